@@ -1,0 +1,39 @@
+PYTHON ?= python3
+CORES ?= all
+BIN := .venv/bin
+READY := .venv/.installed
+
+.PHONY: run test lint benchmark data lock clean
+
+run: $(READY)  ## the default workflow; pass more with ARGS="--configfile examples/alaska.yaml"
+	$(BIN)/snakemake --cores $(CORES) $(ARGS)
+
+test: $(READY)
+	$(BIN)/python -m pytest -n 2 --dist loadfile $(ARGS)
+
+lint: $(READY)
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	PATH="$(CURDIR)/$(BIN):$$PATH" snakefmt --check Snakefile rules
+	$(BIN)/snakemake --lint
+
+benchmark: $(READY)  ## speed beside pyshtools and ctplanet, into results/benchmarks.csv
+	$(BIN)/python -m benchmarks.speed $(ARGS)
+
+data: $(READY)  ## rebuild the bundled inputs; needs the package index
+	$(BIN)/python maintenance/rebuild_data.py
+
+lock:  ## needs uv
+	uv pip compile pyproject.toml --all-extras --universal --python-version 3.11 \
+		--no-header --no-annotate --output-file envs/requirements.lock
+
+clean:  ## forget all results; downloads are kept
+	rm -rf .snakemake $(filter-out results/README.md,$(wildcard results/*))
+
+$(READY): envs/requirements.lock pyproject.toml
+	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "Python 3.11 or later is needed: set PYTHON=")'
+	$(PYTHON) -m venv .venv
+	$(BIN)/python -m pip install --quiet --no-deps --requirement envs/requirements.lock
+	$(BIN)/python -m pip install --quiet --no-deps --no-build-isolation --editable .
+	touch $@
