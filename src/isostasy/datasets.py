@@ -1,0 +1,144 @@
+"""The named data sets: where each one is, how it is read, and who made it."""
+
+import os
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+from isostasy.errors import InputError
+
+DOWNLOADS = Path("downloads")
+
+_GITHUB = "https://raw.githubusercontent.com/"
+_ICGEM = "http://icgem.gfz-potsdam.de/getmodel/gfc/"
+_CURTIN = "http://ddfe.curtin.edu.au/models/Earth2014/data_5min/shcs_to2160/"
+
+
+@dataclass(frozen=True)
+class Dataset:
+    """A data set for one key of ``inputs``. ``address`` is a file in data/, or a URL if there is a hash."""
+
+    role: str
+    credit: str
+    address: str
+    sha256: str | None = None
+    degree: int | None = None
+    options: dict[str, Any] = field(default_factory=dict)
+
+    @property
+    def filename(self) -> str:
+        """The name under which the file is looked for and kept."""
+        return self.address.rsplit("/", 1)[-1]
+
+    def locate(self, bundled: Path) -> Path:
+        """The bundled file, the one in ``ISOSTASY_DATA``, or else the place to download it to."""
+        if self.sha256 is None:
+            return bundled / self.address
+        folder = os.environ.get("ISOSTASY_DATA")
+        if folder and Path(folder, self.filename).is_file():
+            return Path(folder, self.filename)
+        return DOWNLOADS / self.filename
+
+
+DATASETS = {
+    "egm2008-360": Dataset("gravity", "EGM2008 (Pavlis et al. 2012)", "EGM2008_to360.gfc.xz", degree=360),
+    "etopo1": Dataset(
+        "relief",
+        "ETOPO1 bedrock (Amante and Eakins 2009)",
+        "ETOPO1_bedrock.nc",
+        degree=900,
+        options={"surface": "bedrock"},
+    ),
+    "seton2020": Dataset("seafloor_age", "Seafloor age (Seton et al. 2020)", "seafloor_age.nc"),
+    "crust1.0": Dataset("crust1", "CRUST1.0 (Laske et al. 2013)", "crust1.0.tar.xz"),
+    "crust2.0": Dataset("crust2", "CRUST2.0 (Bassin et al. 2000)", "crust2.0.tar.xz"),
+    # The source states no datum. Receiver functions measure from the station, so the surface is assumed.
+    "alaska": Dataset(
+        "picks",
+        "Alaska receiver functions (Miller and Moresi 2018)",
+        "alaska_picks.txt",
+        options={"datum": "surface"},
+    ),
+    "dtm2006": Dataset(
+        "relief",
+        "DTM2006.0 (Pavlis et al. 2007)",
+        _GITHUB + "blazej-bucha/graflab/2965d53e0f2782667ee1e40ee739d20fb1d79bf2/data/input/DTM2006.mat",
+        "8934eff79c4a235b0cdbf1e9a116aeb43de976abca50b3a88f32104f05b45f1f",
+        360,
+        {"units": "m", "surface": "ice"},
+    ),
+    "seiscrust": Dataset(
+        "picks",
+        "SeisCruST (Stephenson et al. 2024), which asks that its original studies be cited too",
+        _GITHUB + "sstephenson2/SeisCRUST/71320387af8290273bcb7027872a963fdbd3912e/CRUSTAL_THICKNESS/"
+        "seisCRUST_thickness.csv",
+        "4b16dcd732dd0e0c5ab5d09e4b78ab5878d8b58a860f97cf26b575570487a31f",
+        options={"datum": "surface"},
+    ),
+    "egm2008": Dataset(
+        "gravity",
+        "EGM2008 (Pavlis et al. 2012)",
+        _ICGEM + "c50128797a9cb62e936337c890e4425f03f0461d7329b09a8cc8561504465340/EGM2008.gfc",
+        "ab5b524da073e63b5bdceb7ca47a0de07a26dd44a1c5798f39fc98dc80af70fd",
+        2190,
+    ),
+    "eigen-6c4": Dataset(
+        "gravity",
+        "EIGEN-6C4 (Förste et al. 2014)",
+        _ICGEM + "7fd8fe44aa1518cd79ca84300aef4b41ddb2364aef9e82b7cdaabdb60a9053f1/EIGEN-6C4.gfc",
+        "2ac274a66a25fb25bdddcec7074669867939345ad003bbc1ece3967450d48dc1",
+        2190,
+    ),
+    "xgm2019e": Dataset(
+        "gravity",
+        "XGM2019e (Zingerle et al. 2019)",
+        _ICGEM + "eeb03971cf6e533e6eeb6b010336463286dcda0846684248d5530acf8e800055/XGM2019e_2159.gfc",
+        "ee24f7cf68f45b44cdbf3ccbf57e7382c7667869356061419f00f2ca951861e4",
+        2190,
+    ),
+    "goco06s": Dataset(
+        "gravity",
+        "GOCO06s (Kvas et al. 2019)",
+        _ICGEM + "32ec2884630a02670476f752d2a2bf1c395d8c8d6d768090ed95b4f04b0d5863/GOCO06s.gfc",
+        "351d9d20b84cd2c0f52ce77146b1e3b774f408200b579ffaf98593cf3d271819",
+        300,
+    ),
+    "earth2014": Dataset(
+        "relief",
+        "Earth2014 bedrock (Hirt and Rexer 2015)",
+        _CURTIN + "Earth2014.BED2014.degree2160.bshc",
+        "146dcc80f17d201352d391aa90f487f5ed16006a6a3966add2d023b998727af7",
+        2160,
+        {"units": "m", "surface": "bedrock"},
+    ),
+    "earth2014-ice": Dataset(
+        "ice",
+        "Earth2014 ice thickness (Hirt and Rexer 2015)",
+        _CURTIN + "Earth2014.ICE2014.degree2160.bshc",
+        "04cd185cc668eba6f9bd1db527c4985703cce8d1a9fb993509e625e2bbecc78e",
+        2160,
+        {"units": "m"},
+    ),
+}
+
+
+def download(address: str, sha256: str, destination: Path, retries: int = 3) -> None:
+    """Fetch a file, with a progress bar. Nothing appears at ``destination`` unless its hash is right."""
+    import pooch
+
+    name = destination.name
+    store = pooch.create(
+        destination.parent,
+        "",
+        registry={name: f"sha256:{sha256}"},
+        urls={name: address},
+        retry_if_failed=retries,
+    )
+    try:
+        store.fetch(name, downloader=pooch.HTTPDownloader(progressbar=True, timeout=30))
+    except (OSError, ValueError) as error:
+        cause = "its SHA-256 is not the pinned one" if "hash" in str(error) else type(error).__name__
+        raise InputError(
+            f"could not download {name} ({cause}). Fetch it from {address} (SHA-256 {sha256}) and put it at "
+            f"{destination}, or in the folder that ISOSTASY_DATA names"
+        ) from None
