@@ -1,0 +1,180 @@
+"""The gravity Moho conditioned on seismic picks. Depths and heights here are in km.
+
+Continents and oceans each have their own Gaussian process, fitted to their own picks only, so a correction
+cannot cross a margin.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from isostasy import decluster, grids, harmonics, kriging
+from isostasy.constants import KM, RADIUS
+from isostasy.harmonics import Array
+
+DOMAINS = ("continent", "ocean")
+
+# Prior values of kriging.NAMES and their firmness. Oceanic ones refer to a crust of normal thickness.
+_PRIORS = {
+    "continent": ((3.0, 250, 3.0, 1500, 2.0, 1.0, 2.0), 2.0),
+    "ocean": ((1.0, 150, 0.7, 1000, 1.0, 0.3, 0.7), 25.0),
+}
+_OCEANIC_CRUST = 7.0
+_FINEST_ROWS = 360
+
+
+@dataclass(frozen=True, eq=False)
+class Setting:
+    """What is known everywhere, on global grids of one size.
+
+    Attributes
+    ----------
+    bedrock, ice, sediments
+        Height of the rock surface, and two thicknesses, km.
+    ruggedness
+        Standard deviation of the relief within each cell, km.
+    gravity
+        Gravity disturbance, mGal.
+    continent
+        Fraction of continent, 0 to 1.
+    shallowest
+        The least depth that the Moho may have, km.
+    """
+
+    bedrock: Array
+    ice: Array
+    sediments: Array
+    ruggedness: Array
+    gravity: Array
+    continent: Array
+    shallowest: Array
+
+    @property
+    def land_share(self) -> Array:
+        """The weight of the continental process: none of it reaches cells that are mostly ocean."""
+        return np.clip((self.continent - 0.1) / 0.3, 0, 1)
+
+
+def _covariates(setting: Setting, prior: Array) -> dict[str, dict[str, list[Array]]]:
+    """Grids of the covariates of `kriging.Sites`, by domain.
+
+    The continental trend is a linear filter of five fields in five bands: the picks decide how much of each
+    wavelength of gravity, load and sediment the Moho really follows.
+    """
+    land = setting.land_share > 0.5
+    load = np.where(setting.bedrock < 0, 0.61, 1) * setting.bedrock + 0.34 * setting.ice
+    sources = {
+        "prior": prior,
+        "load": load,
+        "gravity": setting.gravity,
+        "sediments": setting.sediments,
+        "continent": setting.continent,
+        "ruggedness": np.log(setting.ruggedness + 0.02),
+    }
+
+    def standard(field: Array) -> Array:
+        return (field - field[land].mean()) / (field[land].std() + 1e-9) if land.any() else 0 * field
+
+    bands = {
+        (name, width): standard(harmonics.smooth(field, width) if width else field)
+        for name, field in sources.items()
+        for width in (0, 1, 2, 5, 12)
+    }
+    like = [("prior", 1), ("load", 2), ("continent", 2), ("sediments", 1), ("gravity", 2)]
+    thickness = np.maximum(prior + setting.bedrock - setting.sediments, _OCEANIC_CRUST)
+    return {
+        "continent": {
+            "trend": [2 + 0 * prior, *bands.values(), standard(np.maximum(load, 0))],
+            "likeness": [bands[key] / np.sqrt(len(like)) for key in like],
+            "roughness": [bands["ruggedness", 2], bands["prior", 1]],
+            "offset": [0 * prior],
+        },
+        # Errors at sea grow with the crust's thickness, and what holds on an island does not on the deep floor.
+        "ocean": {
+            "trend": [],
+            "likeness": [setting.bedrock],
+            "roughness": [],
+            "offset": [np.log(thickness / _OCEANIC_CRUST)],
+        },
+    }
+
+
+class Conditioned:
+    """A prior Moho with the picks' corrections.
+
+    Parameters
+    ----------
+    prior
+        The gravity Moho on a global grid; None for kriging alone, about each domain's mean pick.
+    setting
+        On the same grid.
+    picks
+        ``lon``, ``lat``, ``depth_km`` below sea level, and optionally ``sigma_km``.
+    """
+
+    def __init__(self, prior: Array | None, setting: Setting, picks: pd.DataFrame, seed: int = 0) -> None:
+        self.setting = setting
+        cells = decluster.cell_medians(picks, _FINEST_ROWS)
+        on_land = self._on_land(cells)
+        members = dict(zip(DOMAINS, (cells[on_land], cells[~on_land]), strict=True))
+        if prior is None:
+            land, sea = ((part if len(part) else cells)["depth_km"].mean() for part in members.values())
+            self.prior = sea + (land - sea) * setting.land_share
+            plain: dict[str, list[Array]] = {
+                "trend": [],
+                "likeness": [],
+                "roughness": [],
+                "offset": [0 * self.prior],
+            }
+            self._grids = dict.fromkeys(DOMAINS, plain)
+        else:
+            self.prior, self._grids = prior, _covariates(setting, prior)
+        self.processes = {}
+        for domain, part in members.items():
+            values = part["depth_km"].to_numpy() - grids.sample(self.prior, part["lon"], part["lat"])
+            start, firmness = _PRIORS["continent" if prior is None else domain]
+            self.processes[domain] = kriging.Process.fit(
+                self._sites(domain, part), values, start, firmness, seed
+            )
+
+    def _on_land(self, points: pd.DataFrame) -> NDArray[np.bool_]:
+        return grids.sample(self.setting.land_share, points["lon"], points["lat"]) > 0.5
+
+    def _sites(self, domain: str, points: pd.DataFrame) -> kriging.Sites:
+        lon, lat = points["lon"].to_numpy(), points["lat"].to_numpy()
+        trend, likeness, roughness, offset = (
+            np.array([grids.sample(grid, lon, lat) for grid in group]).reshape(len(group), lon.size).T
+            for group in self._grids[domain].values()
+        )
+        position = grids.unit_vectors(lon, lat) * RADIUS / KM
+        return kriging.Sites(position, trend, likeness, roughness, offset[:, 0], points["count"].to_numpy())
+
+    def maps(self, wanted: NDArray[np.bool_] | None = None) -> tuple[Array, Array]:
+        """The Moho and its standard deviation on the prior's grid; NaN outside the ``wanted`` cells."""
+        lon, lat = grids.centres(self.prior.shape[0])
+        wanted = np.ones(lon.shape, bool) if wanted is None else wanted
+        depth, variance = np.where(wanted, self.prior, np.nan), np.where(wanted, 0.0, np.nan)
+        for domain, share in zip(
+            DOMAINS, (self.setting.land_share, 1 - self.setting.land_share), strict=True
+        ):
+            chosen = wanted & (share > 0)
+            points = pd.DataFrame({"lon": lon[chosen], "lat": lat[chosen], "count": 1.0})
+            correction, spread = self.processes[domain].predict(self._sites(domain, points))
+            depth[chosen] += share[chosen] * correction
+            variance[chosen] += share[chosen] * spread
+        return np.maximum(depth, self.setting.shallowest), np.sqrt(variance)
+
+    def noise(self, cells: pd.DataFrame) -> Array:
+        """The standard deviation by which each cell's median pick scatters about the true Moho."""
+        land, sea = (self.processes[domain].noise_variance(self._sites(domain, cells)) for domain in DOMAINS)
+        return np.sqrt(np.where(self._on_land(cells), land, sea))
+
+    def summary(self) -> pd.DataFrame:
+        """The covariance of each domain, and how many cells it rests on."""
+        return pd.DataFrame(
+            {"domain": domain, "cells": len(process.sites), "outliers": process.outliers}
+            | dict(zip(kriging.NAMES, np.exp(process.parameters), strict=False))
+            for domain, process in self.processes.items()
+        )

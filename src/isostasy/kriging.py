@@ -1,0 +1,225 @@
+"""A robust, non-stationary Gaussian process on the sphere, for any number of points.
+
+The covariance of two points a chord d apart, whose ``likeness`` covariates differ by f, is
+
+    s s' [ σ₁² exp(-√((d/l₁)² + (f/λ)²)) + σ₂² exp(-√((d/l₂)² + (f/λ)²)) ],
+
+with a local amplitude s = exp(offset + γ·``roughness``). It is positive definite because it is exponential
+in a Euclidean distance. Each point is conditioned on its nearest neighbours only, in the likelihood
+(Vecchia 1988) and in prediction, so time and memory grow linearly. Depths and lengths are in km.
+"""
+
+from dataclasses import dataclass, fields, replace
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy.spatial import KDTree
+
+from isostasy.harmonics import Array
+
+Index = NDArray[np.intp]
+
+NAMES = (
+    "short_sigma_km",
+    "short_range_km",
+    "long_sigma_km",
+    "long_range_km",
+    "likeness_range",
+    "cell_noise_km",
+    "pick_noise_km",
+)
+
+_FREEDOM = 8  # of the Student-t likelihood, which keeps outliers from steering the fit
+_VARIANCE = _FREEDOM / (_FREEDOM - 2)  # from its squared scale to its variance
+_OUTLIER = 2.5  # standard deviations beyond which a point starts to lose weight
+_TREND_REACH = 3000.0  # km from the data over which the fitted trend fades
+_FIT_NEIGHBOURS, _NEIGHBOURS, _FIT_ROWS_PER_LEVEL, _CHUNK = 20, 64, 250, 256
+
+
+@dataclass(frozen=True, eq=False)
+class Sites:
+    """Points and what is known at them, one row each. ``count`` is how many picks a value rests on."""
+
+    position: Array
+    trend: Array
+    likeness: Array
+    roughness: Array
+    offset: Array
+    count: Array
+
+    def __getitem__(self, index: NDArray[np.generic] | slice) -> "Sites":
+        return Sites(*(getattr(self, field.name)[index] for field in fields(self)))
+
+    def __len__(self) -> int:
+        return len(self.position)
+
+
+def _squared_distances(points: Array) -> Array:
+    centred = points - points[:, :1]
+    squares = np.einsum("bik,bik->bi", centred, centred)
+    return np.maximum(squares[:, :, None] + squares[:, None, :] - 2 * centred @ centred.transpose(0, 2, 1), 0)
+
+
+class _Groups:
+    """Batches of points in which the first is conditioned on the others."""
+
+    def __init__(self, sites: Sites) -> None:
+        self.sites = sites
+        self.space, self.likeness = _squared_distances(sites.position), _squared_distances(sites.likeness)
+
+    def weights(self, parameters: Array, noise: Array) -> tuple[Array, Array]:
+        """Kriging weights, and the squared scale of the first point's error."""
+        short, near, long, far, likeness = np.exp(parameters[:5])
+        unlike = self.likeness / likeness**2
+        covariance = short**2 * np.exp(-np.sqrt(self.space / near**2 + unlike))
+        covariance += long**2 * np.exp(-np.sqrt(self.space / far**2 + unlike))
+        amplitude = _amplitude(parameters, self.sites)
+        covariance *= amplitude[:, :, None] * amplitude[:, None, :]
+        np.einsum("bii->bi", covariance)[...] += noise
+        weights = np.linalg.solve(covariance[:, 1:, 1:], covariance[:, 1:, :1])[..., 0]
+        return weights, np.maximum(
+            covariance[:, 0, 0] - np.einsum("bi,bi->b", weights, covariance[:, 0, 1:]), 1e-9
+        )
+
+
+def _amplitude(parameters: Array, sites: Sites) -> Array:
+    return np.exp(sites.offset + sites.roughness @ parameters[len(NAMES) :])
+
+
+def _noise(parameters: Array, sites: Sites) -> Array:
+    cell, pick = np.exp(parameters[5:7])
+    return (cell**2 + pick**2 / sites.count) * _amplitude(parameters, sites) ** 2
+
+
+def _innovation(values: Array, groups: Index, weights: Array) -> Array:
+    return values[groups[:, 0]] - np.einsum("bi,bi...->b...", weights, values[groups[:, 1:]])
+
+
+def _ordered_groups(position: Array, generator: np.random.Generator, most: int) -> Index:
+    """Points in random order, each with its nearest predecessors: far ones at first, then ever closer."""
+    order, groups, start = generator.permutation(len(position)), [], _FIT_NEIGHBOURS
+    while start < len(order):
+        stop = start + max(1, start // 4)
+        targets = order[start:stop][:most]
+        nearest = KDTree(position[order[:start]]).query(position[targets], _FIT_NEIGHBOURS)[1]
+        groups.append(np.column_stack([targets, order[nearest]]))
+        start = stop
+    return np.concatenate(groups)
+
+
+@dataclass(frozen=True, eq=False)
+class Process:
+    """A fitted process. ``parameters`` are the logarithms of `NAMES`, then γ."""
+
+    sites: Sites
+    residual: Array
+    parameters: Array
+    slopes: Array
+    extra_noise: Array
+
+    @classmethod
+    def fit(
+        cls, sites: Sites, values: Array, prior: tuple[float, ...], firmness: float, seed: int
+    ) -> "Process":
+        """Fit to ``values``, drawn towards the ``prior`` values of `NAMES`, which stand if points are few.
+
+        ``firmness`` is the precision of that prior, for the logarithms.
+        """
+        centre = np.concatenate([np.log(prior), np.zeros(sites.roughness.shape[1])])
+        parameters, slopes = centre, np.zeros(sites.trend.shape[1])
+        if len(sites) > 2 * _FIT_NEIGHBOURS:
+            generator = np.random.default_rng(seed)
+            index = _ordered_groups(sites.position, generator, _FIT_ROWS_PER_LEVEL)
+            groups = _Groups(sites[index])
+            for _ in range(8):
+                slopes = _trend(parameters, sites, values, index, groups)
+                step = _scoring_step(
+                    parameters, centre, firmness, values - sites.trend @ slopes, index, groups
+                )
+                parameters = parameters + step
+                if np.abs(step).max() < 0.03:
+                    break
+            index = _ordered_groups(sites.position, generator, 10 * _FIT_ROWS_PER_LEVEL)
+            slopes = _trend(parameters, sites, values, index, _Groups(sites[index]))
+        process = cls(sites, values - sites.trend @ slopes, parameters, slopes, np.zeros(len(sites)))
+        for _ in range(3 if len(sites) > 1 else 0):
+            process = process._reweighted()
+        return process
+
+    def _reweighted(self) -> "Process":
+        """Add noise to the points that their neighbours contradict, until they are no longer outliers."""
+        estimate, variance = self._krige(self.sites, _FIT_NEIGHBOURS, skip=1)
+        variance = variance + _noise(self.parameters, self.sites)
+        excess = (self.residual - estimate) ** 2 / (variance * _VARIANCE * _OUTLIER**2)
+        return replace(self, extra_noise=variance * np.maximum(excess**3 - 1, 0))
+
+    def _krige(self, targets: Sites, neighbours: int, skip: int = 0) -> tuple[Array, Array]:
+        ranks = list(range(1 + skip, min(neighbours + skip, len(self.sites)) + 1))
+        tree, noise = KDTree(self.sites.position), _noise(self.parameters, self.sites) + self.extra_noise
+        estimate, variance = np.zeros((2, len(targets)))
+        for start in range(0, len(targets), _CHUNK):
+            part = slice(start, start + _CHUNK)
+            nearest = tree.query(targets.position[part], ranks)[1]
+            own, others = targets[part], self.sites[nearest]
+            joined = [
+                np.concatenate([getattr(own, f.name)[:, None], getattr(others, f.name)], 1)
+                for f in fields(own)
+            ]
+            weights, variance[part] = _Groups(Sites(*joined)).weights(
+                self.parameters, np.pad(noise[nearest], ((0, 0), (1, 0)))
+            )
+            estimate[part] = np.einsum("bi,bi->b", weights, self.residual[nearest])
+        return estimate, variance
+
+    def predict(self, targets: Sites) -> tuple[Array, Array]:
+        """The mean and variance of the noise-free field."""
+        short, _, long, far = np.exp(self.parameters[:4])
+        estimate = np.zeros(len(targets))
+        variance = (short**2 + long**2) * _amplitude(self.parameters, targets) ** 2
+        if len(self.sites):
+            distance = KDTree(self.sites.position).query(targets.position)[0]
+            near = distance < 8 * max(far, np.exp(self.parameters[1]))
+            estimate[near], variance[near] = self._krige(targets[near], _NEIGHBOURS)
+            # A trend is trusted neither beyond the covariates it was fitted on nor far from its data.
+            covariates = np.clip(targets.trend, self.sites.trend.min(axis=0), self.sites.trend.max(axis=0))
+            estimate += covariates @ self.slopes * np.exp(-((distance / _TREND_REACH) ** 4))
+        return estimate, variance * _VARIANCE
+
+    def noise_variance(self, targets: Sites) -> Array:
+        """The variance by which a cell's picks scatter about the field."""
+        return _noise(self.parameters, targets) * _VARIANCE
+
+    @property
+    def outliers(self) -> int:
+        """How many points lost most of their weight."""
+        return int(np.count_nonzero(self.extra_noise > 10 * _noise(self.parameters, self.sites)))
+
+
+def _trend(parameters: Array, sites: Sites, values: Array, index: Index, groups: _Groups) -> Array:
+    """Robust generalised least squares, with a ridge of 1 km on each standardised covariate."""
+    weights, variance = groups.weights(parameters, _noise(parameters, groups.sites))
+    design, target = _innovation(sites.trend, index, weights), _innovation(values, index, weights)
+    slopes = np.zeros(design.shape[1])
+    for _ in range(3):
+        trust = (_FREEDOM + 1) / (_FREEDOM * variance + (target - design @ slopes) ** 2)
+        slopes = np.linalg.solve(design.T * trust @ design + np.eye(slopes.size), design.T @ (trust * target))
+    return slopes
+
+
+def _scoring_step(
+    parameters: Array, centre: Array, firmness: float, residual: Array, index: Index, groups: _Groups
+) -> Array:
+    """A Newton step on the posterior, with the outer product of the points' gradients as its curvature."""
+
+    def loss(trial: Array) -> Array:
+        weights, variance = groups.weights(trial, _noise(trial, groups.sites))
+        misfit = _innovation(residual, index, weights) ** 2 / variance
+        return (np.log(variance) + (_FREEDOM + 1) * np.log1p(misfit / _FREEDOM)) / 2
+
+    base, unit = loss(parameters), np.eye(parameters.size)
+    gradients = np.column_stack([(loss(parameters + 1e-4 * move) - base) / 1e-4 for move in unit])
+    slope = gradients.sum(axis=0) + firmness * (parameters - centre)
+    # Centring keeps a poor start, where all gradients point one way, from passing for high curvature.
+    centred = gradients - gradients.mean(axis=0)
+    step = -np.linalg.solve(centred.T @ centred + (firmness + 1) * unit, slope)
+    return step / max(1, np.abs(step).max() / 0.7)
