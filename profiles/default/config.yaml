@@ -1,0 +1,4 @@
+# Snakemake reads this by itself. Both settings let a killed run resume without any flag.
+rerun-incomplete: true
+# The workflow holds its own lock on results/<run>/, which ends with the process.
+nolock: true

@@ -1,0 +1,13 @@
+"""Score the predictions of withheld blocks, within the region if one is set."""
+
+import pandas as pd
+
+from isostasy import grids, store, validation
+from isostasy.pipeline.job import Job
+
+job = Job(globals())
+cells = pd.concat([store.load(path) for path in job.input["predictions"]])
+table = validation.summarise(cells[grids.inside(cells["lon"], cells["lat"], job.settings["region"])])
+if table.empty:
+    job.warn("the picks fill too few blocks to be cross-validated")
+job.save("table", table)

@@ -1,0 +1,66 @@
+"""Global isostasy and gravimetric Moho recovery.
+
+The names below are the public interface; docs/python.md is a tutorial. Modules are internal. Each name is
+imported on first use, so that the workflow's short scripts load only what they need.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from isostasy.criteria import airy_depths
+    from isostasy.errors import ConvergenceError, InputError
+    from isostasy.forward import Layer, layer_potential
+    from isostasy.gravity import GravityModel
+    from isostasy.inversion import invert_moho
+    from isostasy.iteration import Solution
+    from isostasy.readers.gravity import read_gravity
+    from isostasy.readers.grids import read_grid
+    from isostasy.readers.picks import read_picks
+    from isostasy.sampling import profile, sample, to_grid
+    from isostasy.vmm import solve_vmm
+
+_HOMES = {
+    "criteria": ("airy_depths",),
+    "errors": ("ConvergenceError", "InputError"),
+    "forward": ("Layer", "layer_potential"),
+    "gravity": ("GravityModel",),
+    "inversion": ("invert_moho",),
+    "iteration": ("Solution",),
+    "readers.gravity": ("read_gravity",),
+    "readers.grids": ("read_grid",),
+    "readers.picks": ("read_picks",),
+    "sampling": ("profile", "sample", "to_grid"),
+    "vmm": ("solve_vmm",),
+}
+
+__all__ = [
+    "ConvergenceError",
+    "GravityModel",
+    "InputError",
+    "Layer",
+    "Solution",
+    "airy_depths",
+    "invert_moho",
+    "layer_potential",
+    "profile",
+    "read_gravity",
+    "read_grid",
+    "read_picks",
+    "sample",
+    "solve_vmm",
+    "to_grid",
+]
+
+
+def __getattr__(name: str) -> Any:
+    if name == "__version__":
+        return import_module("importlib.metadata").version(__name__)
+    for module, names in _HOMES.items():
+        if name in names:
+            return getattr(import_module(f"{__name__}.{module}"), name)
+    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return __all__

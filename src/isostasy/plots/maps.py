@@ -1,0 +1,130 @@
+"""Equal-area maps, with coastlines from the relief so that they draw offline."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import numpy as np
+from contourpy import contour_generator
+from matplotlib.colors import Normalize
+from matplotlib.figure import Figure
+from matplotlib.ticker import MaxNLocator
+
+from isostasy import grids
+from isostasy.harmonics import Array, Mesh
+from isostasy.plots import style
+
+_EQUAL_EARTH = np.polynomial.Polynomial([0, 1.340264, 0, -0.081106, 0, 0, 0, 0.000893, 0, 0.003796])
+_PIXELS = 500
+
+
+def _equal_earth(lon: Any, lat: Any) -> tuple[Array, Array]:
+    """The Equal Earth projection (Šavrič, Patterson and Jenny 2018)."""
+    theta = np.arcsin(np.sqrt(3) / 2 * np.sin(np.radians(lat)))
+    return 2 / np.sqrt(3) * np.radians(lon) * np.cos(theta) / _EQUAL_EARTH.deriv()(theta), _EQUAL_EARTH(theta)
+
+
+class Atlas:
+    """Draws global grids in the Equal Earth projection, or a region in a cylindrical equal-area one."""
+
+    def __init__(self, surface: Array, region: Sequence[float] | None = None) -> None:
+        self.region = region
+        west, east, south, north = region or (-180, 180, -90, 90)
+        self._west, self._span = west, (east - west) % 360 or 360
+        self._stretch = np.cos(np.radians((south + north) / 2)) ** -2
+        latitudes = np.linspace(south, north, 2001)
+        edge, heights = self.project(np.full(latitudes.size, west + self._span), latitudes, wrap=False)
+        self._outline = np.r_[edge, -edge[::-1], edge[0]], np.r_[heights, heights[::-1], heights[0]]
+        self._extent = (-edge.max(), edge.max(), heights[0], heights[-1])
+        self.aspect = np.ptp(heights) / (2 * edge.max())
+        # Both projections space meridians evenly, so each row of pixels needs only its latitude and width.
+        y = np.interp((np.arange(_PIXELS) + 0.5) / _PIXELS, (0, 1), self._extent[2:])
+        x = np.interp((np.arange(2 * _PIXELS) + 0.5) / (2 * _PIXELS), (0, 1), self._extent[:2])
+        across = x / np.interp(y, heights, edge)[:, None]
+        self._outside = np.abs(across) > 1
+        self._pixels = west + self._span * (across + 1) / 2, np.interp(y, heights, latitudes)[:, None] + 0 * x
+        self._coast = self._coastline(grids.to_rows(surface, 900 if region else 300))
+
+    def project(self, lon: Any, lat: Any, wrap: bool = True) -> tuple[Array, Array]:
+        """Map coordinates of points given in degrees."""
+        offset = np.asarray(lon) - self._west - self._span / 2
+        offset = (offset + 180) % 360 - 180 if wrap else offset
+        return (
+            (np.radians(offset), np.sin(np.radians(lat)) * self._stretch)
+            if self.region
+            else _equal_earth(offset, lat)
+        )
+
+    def _coastline(self, surface: Array) -> tuple[Array, Array]:
+        mesh = Mesh.cells(len(surface))
+        lines = contour_generator(mesh.longitudes, mesh.latitudes, surface).lines(0)
+        parts = [np.vstack([line, [np.nan, np.nan]]) for line in lines if len(line) > 6]
+        x, y = self.project(*np.concatenate(parts or [np.empty((0, 2))]).T)
+        x[1:][np.abs(np.diff(x)) > 1] = (
+            np.nan
+        )  # where a line leaves one edge of the map and returns at the other
+        return x, y
+
+    def scale(self, fields: Sequence[Array], diverging: bool) -> Normalize:
+        """Colour limits that hold nearly all that the maps show, centred on zero if ``diverging``."""
+        shown = np.concatenate([self._raster(field)[::4, ::4].ravel() for field in fields])
+        low, high = np.nanpercentile(shown, (0.2, 99.8)) if np.isfinite(shown).any() else (0, 0)
+        limit = max(abs(low), abs(high)) or 1
+        return Normalize(-limit, limit) if diverging else Normalize(low, high if high > low else low + 1)
+
+    def _raster(self, values: Array) -> Array:
+        gaps = np.isnan(values).any()
+        raster = (
+            values.ravel()[grids.cell_index(*self._pixels, len(values))]
+            if gaps
+            else grids.sample(values, *self._pixels)
+        )
+        return np.where(self._outside, np.nan, raster)
+
+    def paint(self, axes: Any, values: Array, colours: Any, norm: Normalize) -> Any:
+        """Draw a global grid with its coastlines and frame."""
+        axes.fill(*self._outline, color="0.93", zorder=-1)
+        image = axes.imshow(
+            self._raster(values), colours, norm, extent=self._extent, origin="lower", interpolation="nearest"
+        )
+        axes.plot(*self._coast, color="0.1", linewidth=0.35)
+        axes.plot(*self._outline, color="0.1", linewidth=0.6, clip_on=False)
+        axes.set(xlim=self._extent[:2], ylim=self._extent[2:])
+        if self.region is None:
+            axes.set_axis_off()
+            return image
+        west, _, south, north = self.region
+        ticks = MaxNLocator(5, steps=[1, 2, 5, 10])
+        lon = [v for v in ticks.tick_values(west, west + self._span) if west <= v <= west + self._span]
+        lat = [v for v in ticks.tick_values(south, north) if south <= v <= north]
+        axes.set_xticks(
+            self.project(lon, 0, wrap=False)[0], [_degrees((v + 180) % 360 - 180, "EW") for v in lon]
+        )
+        axes.set_yticks(self.project(0, lat)[1], [_degrees(v, "NS") for v in lat])
+        return image
+
+    def figure(
+        self, fields: Mapping[str, Array], label: str, diverging: bool = False, colours: Any = None
+    ) -> Figure:
+        """Maps by title, two abreast, on one colour scale."""
+        columns = min(len(fields), 2)
+        rows = -(-len(fields) // columns)
+        height = min(style.WIDTH / columns * self.aspect, 4.5) * (0.9 if self.region else 0.97) + (
+            0.5 if self.region else 0.3
+        )
+        figure, axes = style.panels(rows, columns, rows * height + 0.6, squeeze=False)
+        norm = self.scale(list(fields.values()), diverging)
+        for panel, (title, values) in zip(axes.flat, fields.items(), strict=False):
+            image = self.paint(
+                panel, values, colours or (style.DIVERGING if diverging else style.SEQUENTIAL), norm
+            )
+            panel.set_title(style.plain(title))
+        for unused in axes.flat[len(fields) :]:
+            unused.set_axis_off()
+        figure.colorbar(
+            image, ax=axes, location="bottom", label=label, shrink=0.55, aspect=30, extend="both", pad=0.02
+        )
+        return figure
+
+
+def _degrees(value: float, hemispheres: str) -> str:
+    return f"{abs(value):g}°{hemispheres[int(value < 0)] if value % 180 else ''}"

@@ -1,0 +1,157 @@
+"""Figures 1-8 of Rummel et al. (1988), and the response of continents and oceans."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+from matplotlib.figure import Figure
+
+from isostasy.constants import KM, RADIUS
+from isostasy.plots import style
+from isostasy.plots.maps import Atlas
+
+_CARIBBEAN = (-90, -55, -15, 25)
+_COLOURS = dict(
+    zip(
+        ("fixed D", "criterion I", "criterion II", "criterion III", "Vening Meinesz"),
+        style.COLOURS,
+        strict=False,
+    )
+)
+_COLOURS |= {"observed": "black", "topography": "0.55"}
+
+
+def _published(data: Any, table: str, column: str) -> tuple[Any, Any]:
+    values = data["published"]
+    chosen = values[(values["table"] == table) & (values["column"] == column) & values["row"].str.isdigit()]
+    return chosen["row"].astype(int), chosen["published"]
+
+
+def _spectra(data: Any, names: list[str]) -> Figure:
+    curves = data["rummel"]["rummel_curves"].frame
+    figure, axes = style.panels()
+    for name in names:
+        axes.semilogy(curves["degree"], curves[f"power {name}"], color=_COLOURS[name], label=name)
+        degree, variance = _published(data, "rummel_table_5", name)
+        axes.plot(degree, variance / (9.82e5 * (degree - 1)) ** 2, color=_COLOURS[name], **style.PUBLISHED)
+    axes.plot([], [], color="0.3", label="published (from Table 5)", **style.PUBLISHED)
+    axes.set(
+        xlabel="degree",
+        ylabel="potential degree variance (dimensionless)",
+        xlim=(0, curves["degree"].max() + 2),
+    )
+    axes.legend()
+    return figure
+
+
+def _depths(data: Any) -> Figure:
+    depths = data["depths"][data["depths"]["degree"] <= 180]
+    figure, axes = style.panels(height=4.2)
+    columns = ("criterion_1_km", "criterion_2_km", "criterion_3_km", "vening_meinesz_km")
+    for name, column in zip(list(_COLOURS)[1:5], columns, strict=True):
+        axes.plot(depths["degree"], depths[column], color=_COLOURS[name], label=name, linewidth=0.9)
+        axes.plot(*_published(data, "rummel_table_2", name), color=_COLOURS[name], **style.PUBLISHED)
+    axes.plot([], [], color="0.3", label="published (Table 2)", **style.PUBLISHED)
+    axes.set(
+        xlabel="degree",
+        ylabel="depth of compensation (km)",
+        ylim=(-3, 160),
+        xlim=(0, depths["degree"].max() + 2),
+    )
+    axes.legend(ncols=2)
+    return figure
+
+
+def _by_wavelength(axes: Any, label: str) -> None:
+    axes.set(xscale="log", xlabel="wavelength (km)", ylabel=label)
+    axes.set_xticks([200, 500, 1000, 2000, 5000, 10000], ["200", "500", "1000", "2000", "5000", "10000"])
+    axes.minorticks_off()
+
+
+def _wavelength(degree: Any) -> Any:
+    return 2 * np.pi * RADIUS / KM / (degree + 0.5)
+
+
+def _responses(data: Any, kind: str, label: str) -> Figure:
+    curves = data["rummel"]["rummel_curves"].frame
+    figure, axes = style.panels()
+    for name in list(_COLOURS)[:5]:
+        axes.plot(
+            _wavelength(curves["degree"]),
+            curves[f"{kind} {name}"],
+            color=_COLOURS[name],
+            label=name,
+            linewidth=0.9,
+        )
+    axes.plot(
+        _wavelength(curves["degree"]),
+        curves[f"{kind} observed"],
+        ".",
+        color="black",
+        markersize=3,
+        label="from the data",
+    )
+    _by_wavelength(axes, f"{label} response (mGal/m)")
+    axes.legend()
+    return figure
+
+
+def _localised(data: Any) -> Figure:
+    curves = data["rummel"]["rummel_curves"].frame
+    figure, (left, right) = style.panels(1, 2, 3.3)
+    for region, part in data["admittance"].groupby("region"):
+        left.plot(part["degree"], part["free_air_mgal_per_m"], label=region)
+        right.plot(part["degree"], part["correlation"])
+    left.plot(curves["degree"], curves["free-air fixed D"], "--", color="0.3", label="Airy, fixed D")
+    left.set(xlabel="degree", ylabel="free-air response (mGal/m)")
+    right.set(xlabel="degree", ylabel="correlation with rock height", ylim=(0, 1))
+    left.legend()
+    return figure
+
+
+def draw(data: Any, settings: Mapping[str, Any]) -> style.Figures:
+    """The figures, in the paper's order."""
+    terms = data["rummel"]["rummel_series_terms"].frame
+    figure, axes = style.panels()
+    for column in terms.columns[1:]:
+        axes.plot(terms["degree"], terms[column], label=column)
+    axes.set(xlabel="degree", ylabel="size relative to the first term (%)", xlim=(0, 200), ylim=(0, None))
+    axes.legend()
+    yield (
+        "figure_1",
+        "Figure 1. The second and third terms of the topographic-isostatic series, for an extreme and a typical height.",
+        figure,
+    )
+    caption = "Figure 2. Spectra of the observed field, the bare topography, and the topography compensated at a fixed depth."
+    yield "figure_2", caption, _spectra(data, ["observed", "topography", "fixed D"])
+    yield (
+        "figure_3",
+        "Figure 3. Depth of compensation by degree. Degrees without a root are drawn at 0 km.",
+        _depths(data),
+    )
+    caption = "Figure 4. Spectra of the observed field, the criterion III model and the Vening Meinesz model."
+    yield "figure_4", caption, _spectra(data, ["observed", "criterion III", "Vening Meinesz"])
+    fields = {
+        "Figure 5: observed": data["rummel_maps"]["observed"],
+        "Figure 6: Vening Meinesz model": data["rummel_maps"]["vening_meinesz"],
+    }
+    figure = Atlas(data["relief"]["surface"], _CARIBBEAN).figure(
+        fields, "gravity anomaly (mGal)", diverging=True
+    )
+    yield (
+        "figures_5_and_6",
+        "Figures 5 and 6. Anomalies of the Caribbean and northern South America, from degree 30 up.",
+        figure,
+    )
+    yield (
+        "figure_7",
+        "Figure 7. Free-air response functions of the five models and of the data.",
+        _responses(data, "free-air", "free-air"),
+    )
+    caption = "Figure 8. Bouguer response functions. The regional values that the paper adds are not tabulated there, and are left out."
+    yield "figure_8", caption, _responses(data, "bouguer", "Bouguer")
+    yield (
+        "localised_response",
+        "Beyond the paper: continents and oceans apart, by multitaper admittance.",
+        _localised(data),
+    )

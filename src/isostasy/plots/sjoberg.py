@@ -1,0 +1,36 @@
+"""The closed-loop errors of Sjöberg's solvers."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from isostasy.plots import style
+
+_SHOWN = (
+    "approximate",
+    "first_order",
+    "second_order",
+    "second_order_iterative",
+    "successive",
+    "modified",
+    "exact",
+)
+
+
+def draw(data: Any, settings: Mapping[str, Any]) -> style.Figures:
+    """Error against degree."""
+    table = data["closed_loop"]
+    figure, axes = style.panels()
+    for method in _SHOWN:
+        part = table[table["method"] == method]
+        axes.loglog(part["lmax"], part["rms_m"], "o-", markersize=3.5, label=method.replace("_", " "))
+    axes.axhline(25, color="0.3", linestyle="--", label="claimed for second order")
+    degrees = sorted(set(table["lmax"]))
+    axes.set(xlabel="highest degree of the known Moho", ylabel="RMS error (m)")
+    axes.set_xticks(degrees, map(str, degrees))
+    axes.set_xticks([], minor=True)
+    figure.legend(loc="outside right center")
+    yield (
+        "closed_loop",
+        "Each solver's error on a known Moho. A line stops where its iteration diverges.",
+        figure,
+    )

@@ -1,0 +1,56 @@
+"""What all figures share."""
+
+from collections.abc import Iterator
+from typing import Any
+
+import matplotlib as mpl
+from cmcrameri import cm
+from matplotlib.figure import Figure
+
+Figures = Iterator[tuple[str, str, Figure]]
+
+SEQUENTIAL, DIVERGING, SPREAD = cm.batlow, cm.vik, cm.lajolla_r
+COLOURS = (
+    "#0072b2",
+    "#d55e00",
+    "#009e73",
+    "#cc79a7",
+    "#e69f00",
+    "#56b4e9",
+    "#555555",
+    "#8c510a",
+)  # Okabe-Ito, and two more
+PUBLISHED: dict[str, Any] = {
+    "marker": "o",
+    "linestyle": "none",
+    "markerfacecolor": "white",
+    "markersize": 5,
+    "zorder": 3,
+}
+WIDTH = 7.2  # inches: two columns of a journal
+
+mpl.rcParams.update(
+    {
+        "font.size": 9,
+        "axes.titlesize": 9.5,
+        "axes.prop_cycle": mpl.cycler(color=COLOURS),
+        "axes.spines.top": False,
+        "axes.spines.right": False,
+        "lines.linewidth": 1.2,
+        "legend.frameon": False,
+        "legend.fontsize": 8,
+        "savefig.dpi": 150,
+        "pdf.fonttype": 42,
+    }
+)
+
+
+def panels(rows: int = 1, columns: int = 1, height: float = 3.8, **options: Any) -> tuple[Figure, Any]:
+    """A figure of full width, and its axes."""
+    figure = Figure((WIDTH, height), layout="constrained")
+    return figure, figure.subplots(rows, columns, **options)
+
+
+def plain(text: object) -> str:
+    """Text from a config or a file name, kept from being read as mathematics."""
+    return str(text).replace("$", r"\$")

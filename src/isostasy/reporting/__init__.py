@@ -1,0 +1,1 @@
+"""The scorecard, the tables and the report."""

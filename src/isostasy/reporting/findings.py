@@ -1,0 +1,88 @@
+"""The headline figures of a run, read from its result files."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+
+from isostasy import grids, scores
+
+Facts = dict[str, Any]
+
+
+def _misfits(comparison: Any, area: str) -> dict[str, dict[str, float]]:
+    """For each model, the RMS against CRUST2.0 (plain, as published) and against CRUST1.0 (by area)."""
+    rms = (
+        comparison[comparison["region"] == area]
+        .set_index(["model", "reference", "weighting"])["rms_km"]
+        .to_dict()
+    )
+    models = dict.fromkeys(comparison["model"])
+    return {
+        name: {"crust2": rms[name, "crust2", "plain"], "crust1": rms[name, "crust1", "area"]}
+        for name in models
+    }
+
+
+def gather(data: Any, config: Mapping[str, Any]) -> Facts:
+    """What the report's findings and the run's summary quote."""
+    card = data["scorecard"].set_index("id")
+    reproduced = card["verdict"] == "reproduced"
+    papers = card["source"].str.split(",").str[0]
+    reference = grids.to_rows(data[config["exact"]["calibration"]]["moho_depth"], scores.ROWS)
+    weights, withheld = grids.area_weights(scores.ROWS), data["exact_withheld"]["moho_depth"]
+    error = np.abs(withheld - reference) / grids.to_rows(data["exact"]["moho_sigma"], scores.ROWS).clip(1e-9)
+    facts = {
+        "reproduced": int(reproduced.sum()),
+        "values": len(card),
+        "papers": {
+            paper: (int(part.sum()), len(part)) for paper, part in reproduced.groupby(papers, sort=False)
+        },
+        "shown": int(card["note"].fillna("").astype(str).str.startswith("Shown").sum()),
+        "card": card.to_dict("index"),
+        "misfits": _misfits(data["comparison"], "region" if config["region"] else "global"),
+        "region": config["region"],
+        "vmm": data["vmm"].attrs,
+        "exact": data["exact"].attrs,
+        "fitted": int(data["exact_scalars"]["fitted"].sum()),
+        "on_limit": list(data["exact_scalars"].query("on_limit")["name"]),
+        "withheld_rms": scores.describe(withheld - reference, weights)["rms"],
+        "ensemble_coverage": [float(np.average(error <= k, weights=weights)) for k in (1, 2)],
+        "closed_loop": data["closed_loop"].set_index(["method", "lmax"])["rms_m"].to_dict(),
+        "skipped": {
+            name.removeprefix("skipped_"): len(data[name])
+            for name in data.input
+            if name.startswith("skipped_")
+        },
+        "validation": None,
+    }
+    if "cross_validation" in data.input and len(scored := data["cross_validation"]):
+        block = min(scored["block_deg"], key=lambda size: abs(size - 5))
+        facts["validation"] = scored[scored["block_deg"] == block].set_index("model").to_dict("index")
+    return facts
+
+
+def summary(facts: Facts, report: str) -> str:
+    """The lines that end a run."""
+    lines = [
+        f"RMS misfit of the Moho, km{' (in the region)' if facts['region'] else ''}",
+        f"  {'':14}CRUST2.0, plain   CRUST1.0, by area",
+    ]
+    lines += [
+        f"  {name:14}{rms['crust2']:15.2f}{rms['crust1']:20.2f}" for name, rms in facts["misfits"].items()
+    ]
+    for model in ("vmm", "exact"):
+        lines += [f"  {model} and {name}: {note}" for name, note in facts[model]["used"].items()]
+    if scored := facts["validation"]:
+        own = scored["combined"]
+        lines.append(
+            f"combined at picks in withheld {own['block_deg']:g}° blocks: {own['rms_km']:.2f} km RMS; "
+            f"{own['within_1_sigma']:.0%} within one sigma, {own['within_2_sigma']:.0%} within two"
+        )
+    lines += [
+        f"{count} rows of the picks '{name}' were skipped"
+        for name, count in facts["skipped"].items()
+        if count
+    ]
+    lines.append(f"Published values reproduced: {facts['reproduced']} of {facts['values']} (scorecard.csv)")
+    return "\n".join([*lines, f"Report: {report}, beside all other results", ""])
