@@ -9,6 +9,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
+from scipy.spatial import KDTree
 
 from isostasy import decluster, grids, harmonics, kriging
 from isostasy.constants import KM, RADIUS
@@ -18,8 +19,8 @@ DOMAINS = ("continent", "ocean")
 
 # Prior values of kriging.NAMES and their firmness. Oceanic ones refer to a crust of normal thickness.
 _PRIORS = {
-    "continent": ((3.0, 250, 3.0, 1500, 2.0, 1.0, 2.0), 2.0),
-    "ocean": ((1.0, 150, 0.7, 1000, 1.0, 0.3, 0.7), 25.0),
+    "continent": ((3.0, 250, 3.0, 1500, 2.0, 1.0, 2.0, 1.0), 2.0),
+    "ocean": ((1.0, 150, 0.7, 1000, 1.0, 0.3, 0.7, 1.0), 25.0),
 }
 _OCEANIC_CRUST = 7.0
 _FINEST_ROWS = 360
@@ -53,19 +54,29 @@ class Setting:
 
     @property
     def land_share(self) -> Array:
-        """The weight of the continental process: none of it reaches cells that are mostly ocean."""
-        return np.clip((self.continent - 0.1) / 0.3, 0, 1)
+        """1 on continents, falling to 0 across their margins."""
+        return np.clip((self.continent - 0.2) / 0.3, 0, 1)
+
+    @property
+    def fringe(self) -> Array:
+        """1 in cells with any land to speak of. A pick there is taken to stand on that land."""
+        return np.clip((self.continent - 0.02) / 0.13, 0, 1)
 
 
 def _covariates(setting: Setting, prior: Array) -> dict[str, dict[str, list[Array]]]:
     """Grids of the covariates of `kriging.Sites`, by domain.
 
-    The continental trend is a linear filter of five fields in five bands: the picks decide how much of each
+    The continental trend is a linear filter of nine fields in five bands: the picks decide how much of each
     wavelength of gravity, load and sediment the Moho really follows.
     """
     land = setting.land_share > 0.5
     load = np.where(setting.bedrock < 0, 0.61, 1) * setting.bedrock + 0.34 * setting.ice
+    local = setting.gravity - harmonics.smooth(setting.gravity, 3)
+    trenches = np.maximum(-local - 50, 0) * (setting.bedrock < -3)
     sources = {
+        "relief": np.maximum(load, 0),
+        "gravity ruggedness": np.log(np.maximum(harmonics.smooth(local**2, 1), 0) + 30),
+        "trenches": np.sqrt(np.maximum(harmonics.smooth(trenches, 3), 0)),
         "prior": prior,
         "load": load,
         "gravity": setting.gravity,
@@ -75,7 +86,11 @@ def _covariates(setting: Setting, prior: Array) -> dict[str, dict[str, list[Arra
     }
 
     def standard(field: Array) -> Array:
-        return (field - field[land].mean()) / (field[land].std() + 1e-9) if land.any() else 0 * field
+        return (
+            np.clip((field - field[land].mean()) / (field[land].std() + 1e-9), -6, 6)
+            if land.any()
+            else 0 * field
+        )
 
     bands = {
         (name, width): standard(harmonics.smooth(field, width) if width else field)
@@ -86,7 +101,8 @@ def _covariates(setting: Setting, prior: Array) -> dict[str, dict[str, list[Arra
     thickness = np.maximum(prior + setting.bedrock - setting.sediments, _OCEANIC_CRUST)
     return {
         "continent": {
-            "trend": [2 + 0 * prior, *bands.values(), standard(np.maximum(load, 0))],
+            "trend": [4 + 0 * prior, *bands.values()],
+            "drift": [bands["prior", 0], bands["load", 0], bands["sediments", 0], bands["gravity", 1]],
             "likeness": [bands[key] / np.sqrt(len(like)) for key in like],
             "roughness": [bands["ruggedness", 2], bands["prior", 1]],
             "offset": [0 * prior],
@@ -94,11 +110,19 @@ def _covariates(setting: Setting, prior: Array) -> dict[str, dict[str, list[Arra
         # Errors at sea grow with the crust's thickness, and what holds on an island does not on the deep floor.
         "ocean": {
             "trend": [],
+            "drift": [],
             "likeness": [setting.bedrock],
             "roughness": [],
             "offset": [np.log(thickness / _OCEANIC_CRUST)],
         },
     }
+
+
+def _nearness(cells: pd.DataFrame, rows: int) -> Array:
+    """1 beside a pick and 0 from 2° away: how far into the fringe the continental corrections may go."""
+    tree = KDTree(grids.unit_vectors(cells["lon"], cells["lat"]))
+    distance = tree.query(grids.unit_vectors(*grids.centres(rows)), distance_upper_bound=np.radians(2))[0]
+    return np.clip(2 - np.degrees(distance), 0, 1)
 
 
 class Conditioned:
@@ -119,11 +143,15 @@ class Conditioned:
         cells = decluster.cell_medians(picks, _FINEST_ROWS)
         on_land = self._on_land(cells)
         members = dict(zip(DOMAINS, (cells[on_land], cells[~on_land]), strict=True))
+        self._share = np.maximum(
+            setting.land_share, setting.fringe * _nearness(members["continent"], len(setting.fringe))
+        )
         if prior is None:
             land, sea = ((part if len(part) else cells)["depth_km"].mean() for part in members.values())
-            self.prior = sea + (land - sea) * setting.land_share
+            self.prior = sea + (land - sea) * self._share
             plain: dict[str, list[Array]] = {
                 "trend": [],
+                "drift": [],
                 "likeness": [],
                 "roughness": [],
                 "offset": [0 * self.prior],
@@ -140,27 +168,27 @@ class Conditioned:
             )
 
     def _on_land(self, points: pd.DataFrame) -> NDArray[np.bool_]:
-        return grids.sample(self.setting.land_share, points["lon"], points["lat"]) > 0.5
+        return grids.sample(self.setting.fringe, points["lon"], points["lat"]) > 0.5
 
     def _sites(self, domain: str, points: pd.DataFrame) -> kriging.Sites:
         lon, lat = points["lon"].to_numpy(), points["lat"].to_numpy()
-        trend, likeness, roughness, offset = (
+        trend, drift, likeness, roughness, offset = (
             np.array([grids.sample(grid, lon, lat) for grid in group]).reshape(len(group), lon.size).T
             for group in self._grids[domain].values()
         )
         position = grids.unit_vectors(lon, lat) * RADIUS / KM
-        return kriging.Sites(position, trend, likeness, roughness, offset[:, 0], points["count"].to_numpy())
+        return kriging.Sites(
+            position, trend, drift, likeness, roughness, offset[:, 0], *points[["count", "sigma_km"]].to_numpy().T
+        )
 
     def maps(self, wanted: NDArray[np.bool_] | None = None) -> tuple[Array, Array]:
         """The Moho and its standard deviation on the prior's grid; NaN outside the ``wanted`` cells."""
         lon, lat = grids.centres(self.prior.shape[0])
         wanted = np.ones(lon.shape, bool) if wanted is None else wanted
         depth, variance = np.where(wanted, self.prior, np.nan), np.where(wanted, 0.0, np.nan)
-        for domain, share in zip(
-            DOMAINS, (self.setting.land_share, 1 - self.setting.land_share), strict=True
-        ):
+        for domain, share in zip(DOMAINS, (self._share, 1 - self._share), strict=True):
             chosen = wanted & (share > 0)
-            points = pd.DataFrame({"lon": lon[chosen], "lat": lat[chosen], "count": 1.0})
+            points = pd.DataFrame({"lon": lon[chosen], "lat": lat[chosen], "count": 1.0, "sigma_km": 0.0})
             correction, spread = self.processes[domain].predict(self._sites(domain, points))
             depth[chosen] += share[chosen] * correction
             variance[chosen] += share[chosen] * spread
@@ -174,7 +202,7 @@ class Conditioned:
     def summary(self) -> pd.DataFrame:
         """The covariance of each domain, and how many cells it rests on."""
         return pd.DataFrame(
-            {"domain": domain, "cells": len(process.sites), "outliers": process.outliers}
+            {"domain": domain, "cells": len(process.sites), "outliers": process.outliers.sum()}
             | dict(zip(kriging.NAMES, np.exp(process.parameters), strict=False))
             for domain, process in self.processes.items()
         )

@@ -39,7 +39,7 @@ def _slopes(cells: pd.DataFrame, x: Array) -> tuple[Array, Array]:
     y, sites = cells["depth_km"].to_numpy(), grids.unit_vectors(cells["lon"], cells["lat"])
     columns = (
         np.column_stack([np.ones_like(x), x, y, x * x, x * y, y * y])
-        * np.minimum(cells["count"].to_numpy(), 1)[:, None]
+        * (1 / (1 + (cells["sigma_km"].to_numpy() / _SCATTER_KM) ** 2))[:, None]
     )
     sums = np.array(
         [

@@ -20,8 +20,8 @@ def below_sea_level(picks: pd.DataFrame, datum: str, surface: Array) -> pd.DataF
 def cell_medians(picks: pd.DataFrame, rows: int = 180) -> pd.DataFrame:
     """``depth_km`` (the median), ``lon`` and ``lat`` (the mean position) and ``count`` of each occupied cell.
 
-    Stated uncertainties weight all three, and ``count`` is the number of typical picks that the cell's are
-    worth. Without uncertainties these are the plain median, mean and count.
+    Stated uncertainties weight all three: ``count`` is the number of typical picks that the cell's are worth,
+    and where that is below one, ``sigma_km`` is the error they add. Otherwise these are the plain figures.
     """
     sigma = picks["sigma_km"].fillna(0) if "sigma_km" in picks else 0.0
     lon = (picks["lon"] + 180) % 360 - 180
@@ -35,5 +35,7 @@ def cell_medians(picks: pd.DataFrame, rows: int = 180) -> pd.DataFrame:
     lower = table[above >= total * (0.5 - 1e-9)].groupby("cell")["depth_km"].first()
     upper = table[above > total * (0.5 + 1e-9)].groupby("cell")["depth_km"].first()
     position = table[["lon", "lat"]].mul(table["count"] / total, axis=0).groupby(table["cell"]).sum()
-    cells = position.assign(depth_km=(lower + upper) / 2, count=weights.sum())
+    count = weights.sum().clip(lower=1)
+    added = _TYPICAL_SIGMA_KM * np.sqrt(1 / weights.sum() - 1 / count)
+    cells = position.assign(depth_km=(lower + upper) / 2, count=count, sigma_km=added)
     return cells.reset_index(drop=True).astype(np.float64)

@@ -9,7 +9,7 @@ by `isostasy.series`, the integrals of all layers are summed on the grid and tra
 """
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -22,7 +22,9 @@ from isostasy.harmonics import Array, Mesh
 Field = float | Array
 """A constant, a global grid of cells, or coefficients of shape (2, L+1, L+1)."""
 
-_BLOCK_VALUES = 32768  # two arrays of this size stay in a core's second-level cache
+_BLOCK_VALUES = 110_000  # stay within a second-level cache of 1 MiB
+_MOMENT_VALUES = 2**28  # 2 GiB of moments at a time
+_SMALL_MESH, _LARGEST_MESH = 2**22, 2**28  # points
 _STEP = 500.0  # m; height ranges are rounded outward to this, so that iterations reuse an expansion
 
 
@@ -89,7 +91,29 @@ def layer_potential(
     surfaces = {id(surface) for layer in layers for surface in layer.fields[:2]}
     if not surfaces:
         return np.zeros((2, lmax + 1, lmax + 1))
-    mesh = mesh or _working_mesh(fields, surfaces, lmax, tolerance)
+    previous = None
+    for candidate in [mesh] if mesh else _working_meshes(fields, surfaces, lmax, tolerance):
+        if previous is not None and candidate.rows * candidate.columns > _LARGEST_MESH:
+            raise InputError(
+                f"no grid that fits in memory meets the tolerance {tolerance:g}; give a larger one"
+            )
+        result = _integrate(layers, fields, surfaces, candidate, lmax, tolerance)
+        if previous is not None and np.linalg.norm(result - previous) <= tolerance * np.linalg.norm(result):
+            break
+        previous = result
+    return result * sheet_factor(lmax)
+
+
+def _integrate(
+    layers: Sequence[Layer],
+    fields: dict[int, Array],
+    surfaces: set[int],
+    mesh: Mesh,
+    lmax: int,
+    tolerance: float,
+) -> Array:
+    """Coefficients of ∫ ρ (1 + z/R)^(n+2) dz on one mesh."""
+    size = mesh.rows * mesh.columns
     values = {key: _sampled(field, mesh) for key, field in fields.items()}
     lowest, highest = _height_range([values[key] for key in surfaces])
 
@@ -99,14 +123,17 @@ def layer_potential(
     for low, high in zip(bounds, bounds[1:], strict=False):
         clipped = values if slabs == 1 else values | {k: np.clip(values[k], low, high) for k in surfaces}
         expansion = series.expand(low, high, lmax, tolerance)
-        moments = _column_moments(layers, clipped, expansion, mesh.rows * mesh.columns)
-        for moment, factor in zip(moments, expansion.by_degree, strict=True):
-            packed = harmonics.project(moment.reshape(mesh.rows, mesh.columns), mesh, lmax)
-            packed *= factor[harmonics.packed_degrees(lmax)]
-            total += packed
+        for part in expansion.split(max(_MOMENT_VALUES // size, 1)):
+            for moment, factor in zip(
+                _column_moments(layers, clipped, part, size), part.by_degree, strict=True
+            ):
+                packed = harmonics.project(moment.reshape(mesh.rows, mesh.columns), mesh, lmax)
+                packed *= factor[harmonics.packed_degrees(lmax)]
+                total += packed
+            del moment  # a view that would keep these moments alive beside the next
     if not np.isfinite(total).all():
         raise InputError("a layer's density holds NaN or infinite values")
-    return harmonics.unpack(total, lmax) * sheet_factor(lmax)
+    return harmonics.unpack(total, lmax)
 
 
 def _checked(field: Field, mesh: Mesh | None) -> Array:
@@ -128,23 +155,33 @@ def _height_range(surfaces: list[Array]) -> tuple[float, float]:
     return max(math.floor(lowest / _STEP) * _STEP, -RADIUS), math.ceil(highest / _STEP) * _STEP
 
 
-def _working_mesh(fields: dict[int, Array], surfaces: set[int], lmax: int, tolerance: float) -> Mesh:
-    """A mesh on which every power of the surfaces that matters at ``tolerance`` is free of aliasing."""
-    spectral = {key: field for key, field in fields.items() if field.ndim == 3}
-    shapes = [field for key, field in spectral.items() if key in surfaces]
-    bandwidth = max(
-        (harmonics.max_degree(f) for key, f in spectral.items() if key not in surfaces), default=0
-    )
-    if shapes:
-        degree = max(map(harmonics.max_degree, shapes))
-        ranges = [_height_range([harmonics.synthesise(shape, degree + 1)]) for shape in shapes]
-        amplitude = max(high - low for low, high in ranges) / 2
-        bandwidth += degree * series.significant_power(amplitude, lmax, tolerance)
+def _working_meshes(fields: dict[int, Array], surfaces: set[int], lmax: int, tolerance: float) -> list[Mesh]:
+    """Ever finer meshes. On the last, no power of the surfaces that matters at ``tolerance`` aliases.
+
+    That bound is far from tight for real relief, whose powers have little left at high degree. So where the
+    last mesh is large, coarser ones come first, and the caller stops when two of them agree.
+    """
+    spectral = {key: harmonics.max_degree(field) for key, field in fields.items() if field.ndim == 3}
+    density_degree = max((degree for key, degree in spectral.items() if key not in surfaces), default=0)
+    degree = max((degree for key, degree in spectral.items() if key in surfaces), default=0)
+    shapes = [harmonics.synthesise(fields[key], degree + 1) for key in spectral.keys() & surfaces]
+    amplitude = max((np.ptp(_height_range([shape])) / 2 for shape in shapes), default=0)
+    highest = series.significant_power(amplitude, lmax, tolerance)
     rows = max((field.shape[0] for field in fields.values() if field.ndim == 2), default=0)
-    if not rows:
-        return Mesh.alias_free(bandwidth, lmax)
-    # Cells are not band-limited. Split them evenly until the quadrature resolves lmax.
-    return Mesh.cells(rows * max(1, math.ceil(max(2 * lmax, bandwidth + lmax) / rows)))
+
+    def mesh(power: int) -> Mesh:
+        bandwidth = density_degree + power * degree
+        if not rows:
+            return Mesh.alias_free(bandwidth, lmax)
+        # Cells are not band-limited. Split them evenly until the quadrature resolves lmax.
+        return Mesh.cells(rows * max(1, math.ceil((max(lmax, bandwidth) + lmax) / rows)))
+
+    last = mesh(highest)
+    # Finer meshes also integrate flat cells differently, so with grids among the fields they would not agree.
+    if rows and degree and last.rows * last.columns > _LARGEST_MESH:
+        raise InputError("at this degree, give all surfaces as grids, or all fields as coefficients")
+    coarser = () if rows or last.rows * last.columns < _SMALL_MESH else (2, 3, 4, 5, 7, 10, 14)
+    return [*(mesh(power) for power in coarser if power < highest), last]
 
 
 def _sampled(field: Array, mesh: Mesh) -> Array:
@@ -153,60 +190,69 @@ def _sampled(field: Array, mesh: Mesh) -> Array:
     return grids.to_rows(field, mesh.rows).ravel() if field.ndim else field
 
 
-def _blocks(size: int, count: int) -> Iterator[slice]:
-    step = max(_BLOCK_VALUES // count, 1024)
-    return (slice(start, min(start + step, size)) for start in range(0, size, step))
+Jump = list[tuple[float, Array]]
+"""The change of density across a surface, as a sum of factors times density fields."""
 
 
-def _column_moments(
-    layers: Sequence[Layer], values: dict[int, Array], expansion: series.Series, size: int
-) -> Array:
-    """∫ ρ(z) vₖ(z) dz through the whole stack, for each height function vₖ of the expansion."""
-    centre, half_range = expansion.centre, expansion.half_range
-    order = expansion.by_height.shape[1]
-    moments = np.zeros((expansion.terms, size))
-    for power in range(1 + max(len(layer.depth_terms) for layer in layers)):
-        # The part of the density that goes with x^power, as jumps across each distinct surface.
-        jumps: dict[int, list[tuple[float, Array]]] = {}
-        for layer in layers:
-            for i, term in list(enumerate(layer.fields[2:]))[power:]:
-                factor = math.comb(i, power) * (-centre) ** (i - power) * (-half_range) ** power
-                jumps.setdefault(id(layer.top), []).append((factor, values[id(term)]))
-                jumps.setdefault(id(layer.bottom), []).append((-factor, values[id(term)]))
-        mixing = half_range * expansion.by_height / (np.arange(order) + power + 1)
-        for key in [key for key in jumps if values[key].ndim == 0]:
-            level = (values[key] - centre) / half_range
-            column = mixing @ level ** (np.arange(order) + power + 1)
-            jump = sum(factor * term for factor, term in jumps.pop(key))
-            for moment, weight in zip(moments, column, strict=True):
-                moment += weight * jump
-        if jumps:
-            _add_relief(
-                moments, [(values[key], jump) for key, jump in jumps.items()], expansion, mixing, power
-            )
+def _jumps(layers: Sequence[Layer], values: dict[int, Array], expansion: series.Series) -> list[dict[int, Jump]]:
+    """For each power of the scaled height x in the density, its jump across each distinct surface."""
+    jumps: list[dict[int, Jump]] = [{} for _ in range(1 + max(len(layer.depth_terms) for layer in layers))]
+    for layer in layers:
+        for i, term in enumerate(layer.fields[2:]):
+            for power in range(i + 1):
+                factor = math.comb(i, power) * (-expansion.centre) ** (i - power) * (-expansion.half_range) ** power
+                jumps[power].setdefault(id(layer.top), []).append((factor, values[id(term)]))
+                jumps[power].setdefault(id(layer.bottom), []).append((-factor, values[id(term)]))
+    return jumps
+
+
+def _evaluate(jump: Jump, block: slice, out: Array) -> None:
+    (first, a), *others = ((factor, density[block] if density.ndim else density) for factor, density in jump)
+    if [first, *(factor for factor, _ in others)] == [-1, 1]:  # the usual case: one layer on another
+        np.subtract(others[0][1], a, out=out)
+        return
+    np.multiply(a, first, out=out)
+    for factor, density in others:
+        out += factor * density
+
+
+def _column_moments(layers: Sequence[Layer], values: dict[int, Array], expansion: series.Series, size: int) -> Array:
+    """∫ ρ(z) vₖ(z) dz through the whole stack, for each height function vₖ of the expansion.
+
+    That is one matrix times a list of fields: the power sums Σ jump·xʲ over the surfaces with relief, and the
+    jump across each level surface. They are formed block by block, so that the work stays in cache.
+    """
+    centre, half_range, order = expansion.centre, expansion.half_range, expansion.by_height.shape[1]
+    groups, levels, columns, level_columns = [], [], [], []
+    for power, jumps in enumerate(_jumps(layers, values, expansion)):
+        exponents = np.arange(order) + power + 1
+        mixing = half_range * expansion.by_height / exponents
+        if relief := [(values[key], jump) for key, jump in jumps.items() if values[key].ndim]:
+            groups.append((power, relief))
+            columns.append(mixing)
+        for key in [key for key in jumps if not values[key].ndim]:
+            levels.append(jumps[key])
+            level_columns.append(mixing @ ((values[key] - centre) / half_range) ** exponents)
+    matrix, count = np.column_stack([*columns, *level_columns]), max((len(relief) for _, relief in groups), default=0)
+    step = max(_BLOCK_VALUES // (2 * count + matrix.shape[1]), 1024)
+    moments, work = np.empty((expansion.terms, size)), np.empty((2 * count + matrix.shape[1]) * step)
+    for start in range(0, size, step):
+        block, width = slice(start, start + step), min(step, size - start)
+        scratch = work[: work.size // step * width].reshape(-1, width)
+        fields = scratch[2 * count :]
+        for i, (power, relief) in enumerate(groups):
+            x, term, ones = scratch[: len(relief)], scratch[count : count + len(relief)], np.ones(len(relief))
+            for row, (surface, jump) in enumerate(relief):
+                np.subtract(surface[block], centre, out=x[row])
+                _evaluate(jump, block, term[row])
+            x *= 1 / half_range
+            for j in range(-power, order):
+                term *= x
+                if j >= 0 and len(relief) > 1:
+                    np.matmul(ones, term, out=fields[i * order + j])  # BLAS adds rows twice as fast as a sum
+                elif j >= 0:
+                    fields[i * order + j] = term[0]
+        for row, jump in enumerate(levels, len(groups) * order):
+            _evaluate(jump, block, fields[row])
+        np.matmul(matrix, fields, out=moments[:, block])
     return moments
-
-
-def _add_relief(
-    moments: Array,
-    interfaces: list[tuple[Array, list[tuple[float, Array]]]],
-    expansion: series.Series,
-    mixing: Array,
-    power: int,
-) -> None:
-    """Add the power sums of the variable surfaces, block by block so that the work stays in cache."""
-    count = len(interfaces)
-    for block in _blocks(moments.shape[1], count + 2):
-        width = block.stop - block.start
-        x, term, sums = np.empty((count, width)), np.zeros((count, width)), np.empty((mixing.shape[1], width))
-        for row, (surface, jump) in enumerate(interfaces):
-            np.subtract(surface[block], expansion.centre, out=x[row])
-            for factor, density in jump:
-                term[row] += factor * (density[block] if density.ndim else density)
-        x *= 1 / expansion.half_range
-        for _ in range(power):
-            term *= x
-        for total in sums:
-            term *= x
-            np.add.reduce(term, axis=0, out=total)
-        moments[:, block] += mixing @ sums

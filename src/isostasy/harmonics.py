@@ -25,7 +25,10 @@ def set_threads(count: int) -> None:
 
 @dataclass(frozen=True)
 class Mesh:
-    """Sampling points: equal-angle cell centres (``F1``) or Gauss-Legendre rings (``GL``)."""
+    """Sampling points: equal-angle cell centres (``F1``) or Gauss-Legendre rings (``GL``).
+
+    The transforms also take ducc0's other geometries, with their rings mirrored in the equator.
+    """
 
     rows: int
     columns: int

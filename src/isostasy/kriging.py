@@ -4,8 +4,11 @@ The covariance of two points a chord d apart, whose ``likeness`` covariates diff
 
     s s' [ σ₁² exp(-√((d/l₁)² + (f/λ)²)) + σ₂² exp(-√((d/l₂)² + (f/λ)²)) ],
 
-with a local amplitude s = exp(offset + γ·``roughness``). It is positive definite because it is exponential
-in a Euclidean distance. Each point is conditioned on its nearest neighbours only, in the likelihood
+with a local amplitude s = exp(offset + γ·``roughness``), plus σ₃² (t·t') exp(-d/1000 km), which lets the
+slopes on the ``drift`` covariates t vary by region. It is positive definite because each part is exponential
+in a Euclidean distance.
+
+Each point is conditioned on its nearest neighbours only, in the likelihood
 (Vecchia 1988) and in prediction, so time and memory grow linearly. Depths and lengths are in km.
 """
 
@@ -27,25 +30,31 @@ NAMES = (
     "likeness_range",
     "cell_noise_km",
     "pick_noise_km",
+    "drift_sigma_km",
 )
 
 _FREEDOM = 8  # of the Student-t likelihood, which keeps outliers from steering the fit
 _VARIANCE = _FREEDOM / (_FREEDOM - 2)  # from its squared scale to its variance
-_OUTLIER = 2.5  # standard deviations beyond which a point starts to lose weight
+_OUTLIER = 3.5  # standard deviations beyond which a point starts to lose weight
+_DRIFT_RANGE = 1000.0  # km
 _TREND_REACH = 3000.0  # km from the data over which the fitted trend fades
-_FIT_NEIGHBOURS, _NEIGHBOURS, _FIT_ROWS_PER_LEVEL, _CHUNK = 20, 64, 250, 256
+_FIT_NEIGHBOURS, _NEIGHBOURS, _FIT_ROWS_PER_LEVEL, _CHUNK = 20, 128, 120, 32
 
 
 @dataclass(frozen=True, eq=False)
 class Sites:
-    """Points and what is known at them, one row each. ``count`` is how many picks a value rests on."""
+    """Points and what is known at them, one row each. ``count`` is how many picks a value rests on, and
+    ``sigma`` any further error that they state.
+    """
 
     position: Array
     trend: Array
+    drift: Array
     likeness: Array
     roughness: Array
     offset: Array
     count: Array
+    sigma: Array
 
     def __getitem__(self, index: NDArray[np.generic] | slice) -> "Sites":
         return Sites(*(getattr(self, field.name)[index] for field in fields(self)))
@@ -66,6 +75,9 @@ class _Groups:
     def __init__(self, sites: Sites) -> None:
         self.sites = sites
         self.space, self.likeness = _squared_distances(sites.position), _squared_distances(sites.likeness)
+        self.drift = (
+            sites.drift @ sites.drift.transpose(0, 2, 1) * np.exp(-np.sqrt(self.space) / _DRIFT_RANGE)
+        )
 
     def weights(self, parameters: Array, noise: Array) -> tuple[Array, Array]:
         """Kriging weights, and the squared scale of the first point's error."""
@@ -75,6 +87,7 @@ class _Groups:
         covariance += long**2 * np.exp(-np.sqrt(self.space / far**2 + unlike))
         amplitude = _amplitude(parameters, self.sites)
         covariance *= amplitude[:, :, None] * amplitude[:, None, :]
+        covariance += np.exp(2 * parameters[7]) * self.drift
         np.einsum("bii->bi", covariance)[...] += noise
         weights = np.linalg.solve(covariance[:, 1:, 1:], covariance[:, 1:, :1])[..., 0]
         return weights, np.maximum(
@@ -88,7 +101,7 @@ def _amplitude(parameters: Array, sites: Sites) -> Array:
 
 def _noise(parameters: Array, sites: Sites) -> Array:
     cell, pick = np.exp(parameters[5:7])
-    return (cell**2 + pick**2 / sites.count) * _amplitude(parameters, sites) ** 2
+    return (cell**2 + pick**2 / sites.count) * _amplitude(parameters, sites) ** 2 + sites.sigma**2
 
 
 def _innovation(values: Array, groups: Index, weights: Array) -> Array:
@@ -126,24 +139,16 @@ class Process:
         ``firmness`` is the precision of that prior, for the logarithms.
         """
         centre = np.concatenate([np.log(prior), np.zeros(sites.roughness.shape[1])])
-        parameters, slopes = centre, np.zeros(sites.trend.shape[1])
-        if len(sites) > 2 * _FIT_NEIGHBOURS:
-            generator = np.random.default_rng(seed)
-            index = _ordered_groups(sites.position, generator, _FIT_ROWS_PER_LEVEL)
-            groups = _Groups(sites[index])
-            for _ in range(8):
-                slopes = _trend(parameters, sites, values, index, groups)
-                step = _scoring_step(
-                    parameters, centre, firmness, values - sites.trend @ slopes, index, groups
-                )
-                parameters = parameters + step
-                if np.abs(step).max() < 0.03:
-                    break
-            index = _ordered_groups(sites.position, generator, 10 * _FIT_ROWS_PER_LEVEL)
-            slopes = _trend(parameters, sites, values, index, _Groups(sites[index]))
-        process = cls(sites, values - sites.trend @ slopes, parameters, slopes, np.zeros(len(sites)))
-        for _ in range(3 if len(sites) > 1 else 0):
-            process = process._reweighted()
+        trusted = np.ones(len(sites), bool)
+        for _ in range(3):
+            parameters, slopes = _estimate(sites[trusted], values[trusted], centre, firmness, seed)
+            process = cls(sites, values - sites.trend @ slopes, parameters, slopes, np.zeros(len(sites)))
+            for _ in range(3 if len(sites) > 1 else 0):
+                process = process._reweighted()
+            # Many outliers widen the fitted covariance, and so hide each other. Fit again without them.
+            if np.count_nonzero(process.outliers & trusted) <= 0.01 * len(sites):
+                break
+            trusted = ~process.outliers
         return process
 
     def _reweighted(self) -> "Process":
@@ -153,13 +158,33 @@ class Process:
         excess = (self.residual - estimate) ** 2 / (variance * _VARIANCE * _OUTLIER**2)
         return replace(self, extra_noise=variance * np.maximum(excess**3 - 1, 0))
 
+    def _tiers(self, neighbours: int, skip: int) -> list[tuple[Index, list[int]]]:
+        """Disjoint subsets of the points, and the ranks of the neighbours to take from each.
+
+        The nearest points of a dense network all lie on one side; thinned sets reach round and further.
+        """
+        size = len(self.sites)
+        if skip or size < 4 * neighbours:
+            return [(np.arange(size), list(range(1 + skip, min(neighbours + skip, size) + 1)))]
+        order = np.random.default_rng(0).permutation(size)
+        subsets = np.split(order, [max(size // 24, neighbours), max(size // 4, 2 * neighbours)])
+        return [
+            (index, list(range(1, 1 + neighbours * k // 8)))
+            for index, k in zip(subsets, (2, 3, 3), strict=True)
+        ]
+
     def _krige(self, targets: Sites, neighbours: int, skip: int = 0) -> tuple[Array, Array]:
-        ranks = list(range(1 + skip, min(neighbours + skip, len(self.sites)) + 1))
-        tree, noise = KDTree(self.sites.position), _noise(self.parameters, self.sites) + self.extra_noise
+        noise = _noise(self.parameters, self.sites) + self.extra_noise
+        tiers = [
+            (KDTree(self.sites.position[index]), index, ranks)
+            for index, ranks in self._tiers(neighbours, skip)
+        ]
         estimate, variance = np.zeros((2, len(targets)))
         for start in range(0, len(targets), _CHUNK):
             part = slice(start, start + _CHUNK)
-            nearest = tree.query(targets.position[part], ranks)[1]
+            nearest = np.hstack(
+                [index[tree.query(targets.position[part], ranks)[1]] for tree, index, ranks in tiers]
+            )
             own, others = targets[part], self.sites[nearest]
             joined = [
                 np.concatenate([getattr(own, f.name)[:, None], getattr(others, f.name)], 1)
@@ -176,9 +201,10 @@ class Process:
         short, _, long, far = np.exp(self.parameters[:4])
         estimate = np.zeros(len(targets))
         variance = (short**2 + long**2) * _amplitude(self.parameters, targets) ** 2
+        variance += np.exp(2 * self.parameters[7]) * np.sum(targets.drift**2, axis=1)
         if len(self.sites):
             distance = KDTree(self.sites.position).query(targets.position)[0]
-            near = distance < 8 * max(far, np.exp(self.parameters[1]))
+            near = distance < 4 * max(far, np.exp(self.parameters[1]), _DRIFT_RANGE * targets.drift.any())
             estimate[near], variance[near] = self._krige(targets[near], _NEIGHBOURS)
             # A trend is trusted neither beyond the covariates it was fitted on nor far from its data.
             covariates = np.clip(targets.trend, self.sites.trend.min(axis=0), self.sites.trend.max(axis=0))
@@ -190,19 +216,39 @@ class Process:
         return _noise(self.parameters, targets) * _VARIANCE
 
     @property
-    def outliers(self) -> int:
-        """How many points lost most of their weight."""
-        return int(np.count_nonzero(self.extra_noise > 10 * _noise(self.parameters, self.sites)))
+    def outliers(self) -> NDArray[np.bool_]:
+        """Which points lost most of their weight."""
+        return self.extra_noise > 3 * _noise(self.parameters, self.sites)
+
+
+def _estimate(sites: Sites, values: Array, centre: Array, firmness: float, seed: int) -> tuple[Array, Array]:
+    """The most probable covariance parameters and trend slopes."""
+    parameters = centre
+    if len(sites) <= 2 * _FIT_NEIGHBOURS:
+        return parameters, np.zeros(sites.trend.shape[1])
+    generator = np.random.default_rng(seed)
+    index = _ordered_groups(sites.position, generator, _FIT_ROWS_PER_LEVEL)
+    groups = _Groups(sites[index])
+    for _ in range(8):
+        residual = values - sites.trend @ _trend(parameters, sites, values, index, groups)
+        step = _scoring_step(parameters, centre, firmness, residual, index, groups)
+        parameters = parameters + step
+        if np.abs(step).max() < 0.03:
+            break
+    index = _ordered_groups(sites.position, generator, 10 * _FIT_ROWS_PER_LEVEL)
+    return parameters, _trend(parameters, sites, values, index, _Groups(sites[index]))
 
 
 def _trend(parameters: Array, sites: Sites, values: Array, index: Index, groups: _Groups) -> Array:
-    """Robust generalised least squares, with a ridge of 1 km on each standardised covariate."""
+    """Robust generalised least squares, with a prior of 0 ± 0.7 km on the slope of each standardised covariate."""
     weights, variance = groups.weights(parameters, _noise(parameters, groups.sites))
     design, target = _innovation(sites.trend, index, weights), _innovation(values, index, weights)
     slopes = np.zeros(design.shape[1])
     for _ in range(3):
         trust = (_FREEDOM + 1) / (_FREEDOM * variance + (target - design @ slopes) ** 2)
-        slopes = np.linalg.solve(design.T * trust @ design + np.eye(slopes.size), design.T @ (trust * target))
+        slopes = np.linalg.solve(
+            design.T * trust @ design + 2 * np.eye(slopes.size), design.T @ (trust * target)
+        )
     return slopes
 
 

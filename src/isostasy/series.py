@@ -31,6 +31,11 @@ class Series:
         """The rank, which is the number of transforms needed."""
         return self.by_degree.shape[0]
 
+    def split(self, most: int) -> list["Series"]:
+        """Parts of at most that many terms, which add up to the whole."""
+        parts = (slice(start, start + most) for start in range(0, self.terms, most))
+        return [Series(self.centre, self.half_range, self.by_degree[p], self.by_height[p]) for p in parts]
+
 
 def widest_range(lmax: int) -> float:
     """The greatest range of heights, in m, that one expansion covers without losing digits."""

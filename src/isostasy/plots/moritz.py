@@ -114,7 +114,7 @@ def draw(data: Any, settings: Mapping[str, Any]) -> style.Figures:
     )
     yield (
         "inverse_pratt",
-        "The isostatic response, and the regularised density kernel that explains it.",
+        "The isostatic response, and a regularised density kernel. The data fix its sum, but not its swings.",
         _inverse_pratt(tables),
     )
     yield (

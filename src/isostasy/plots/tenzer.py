@@ -48,7 +48,13 @@ def draw(data: Any, settings: Mapping[str, Any]) -> style.Figures:
     atlas = Atlas(data["relief"]["surface"])
     for number, caption, names, label, diverging in _MAPS:
         fields = {title: data["tenzer_maps"][name] for title, name in names.items()}
-        yield f"figure_{number}", f"Figure {number}. {caption}", atlas.figure(fields, label, diverging)
+        # A correction is pale where it vanishes, so that the coastlines show.
+        colours = {2: style.SPREAD.reversed(), 3: style.SPREAD, 4: style.SPREAD, 5: style.SPREAD}.get(number)
+        yield (
+            f"figure_{number}",
+            f"Figure {number}. {caption}",
+            atlas.figure(fields, label, diverging, colours),
+        )
 
     scan, published = (
         data["tenzer"]["tenzer_scan"].frame,

@@ -61,6 +61,22 @@ def number(token: str, decimal_comma: bool = False) -> float | None:
     return float(token) if _NUMBER.fullmatch(token) else None
 
 
+def coordinate(token: str, hemispheres: str) -> float | None:
+    """Decimal degrees, with or without a degree sign and one of the letters ``EW`` or ``NS``.
+
+    >>> coordinate("12.5° W", "EW"), coordinate("-12.5 W", "EW"), coordinate("12 N", "EW")
+    (-12.5, None, None)
+    """
+    match = re.fullmatch(rf"\s*([\d.,]+)\s*[°º]?\s*([{hemispheres}])\s*", token)
+    value = number(match[1] if match else token.rstrip("°º "), decimal_comma=True)
+    return -value if value and match and match[2] in "WS" else value
+
+
+def count_numbers(cells: Iterable[str]) -> int:
+    """How many cells are numbers or coordinates."""
+    return sum(coordinate(cell, "EWNS") is not None for cell in cells)
+
+
 def finite(token: str, line: int) -> float:
     """The value of a token that must be a finite number."""
     value = number(token, decimal_comma=True)
@@ -111,7 +127,7 @@ def find_delimiter(sample: Sequence[str]) -> str | None:
 
     def score(delimiter: str | None) -> int:
         rows = (split(line, delimiter) for line in sample)
-        return sum(sum(number(cell, decimal_comma=True) is not None for cell in row) >= 3 for row in rows)
+        return sum(count_numbers(row) >= 3 for row in rows)
 
     scores = {delimiter: score(delimiter) for delimiter in (";", "\t", "|", ",", None)}
     # White space also splits most rows of a delimited file, and can find more numbers in one with gaps.

@@ -125,7 +125,7 @@ def _cause(
     outcome = f"with {EXPERIMENTS[best]} it is {trials[best]:.4g}"
     # Some input always moves a value a little. Only a change that closes most of the gap is called a cause.
     if gaps[best] <= row["tolerance"] and gaps[best] <= own / 2:
-        return f"Shown by a run: this depends on the inputs or conventions; {outcome}, within tolerance."
+        return f"Shown by a run: a change of input or convention spans the gap; {outcome}, within tolerance."
     if gaps[best] <= 0.9 * own:
         return f"{guess} Of the changes that were run, the closest goes part of the way: {outcome}."
     return f"{guess} None of the changes that were run closes a tenth of the gap."

@@ -1,0 +1,162 @@
+"""The real and synthetic problems that the benchmarks and the peer tests share."""
+
+from dataclasses import dataclass
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from scipy.fft import next_fast_len
+
+import isostasy
+from isostasy import airy, grids, harmonics, inversion
+from isostasy.constants import GM, RADIUS, G
+from isostasy.harmonics import Array, Mesh
+from isostasy.readers.crust import read_crust
+from isostasy.readers.fields import read_field
+
+DATA = Path(__file__).parents[1] / "data"
+CRUST_DENSITY = 2670.0
+
+
+def worst_degree_error(found: Array, truth: Array) -> float:
+    """The largest relative RMS difference of any one degree."""
+    return float(np.sqrt(np.max(harmonics.power(found - truth) / harmonics.power(truth))))
+
+
+def red_field(lmax: int, rms: float, seed: int) -> Array:
+    """Random coefficients whose power falls with the square of the degree, like that of relief."""
+    values = np.tril(np.random.default_rng(seed).standard_normal((2, lmax + 1, lmax + 1)))
+    values[1, :, 0] = values[0, 0, 0] = 0
+    values /= (harmonics.degrees(lmax) + 1) ** 1.5
+    return values * rms / np.sqrt(harmonics.power(values).sum())
+
+
+class Interfaces:
+    """CRUST1.0's nine interfaces and their density jumps, sampled on the grid that pyshtools needs."""
+
+    def __init__(self, lmax: int) -> None:
+        crust = read_crust(DATA / "crust1.0.tar.xz")
+        rows = 2 * next_fast_len(lmax + 1, real=True)  # so that neither side pays for an FFT of prime length
+        self.lmax, self.mesh = lmax, Mesh(rows, 2 * rows, "DH")
+        step = 180 / self.mesh.rows
+        lon, lat = np.arange(self.mesh.columns) * step, 90 - np.arange(self.mesh.rows)[:, None] * step
+        self.tops = [grids.sample(top, lon, lat) for top in crust.tops]
+        self.densities = [grids.sample(density, lon, lat) for density in crust.densities]
+        self.base = -80e3
+
+    def ours(self, tolerance: float) -> Array:
+        """The potential of the stack, in the frame of the samples."""
+        layers = map(isostasy.Layer, self.tops, [*self.tops[1:], self.base], self.densities)
+        return isostasy.layer_potential(list(layers), self.lmax, tolerance=tolerance, mesh=self.mesh)
+
+    def in_pyshtools_frame(self, potential: Array) -> Array:
+        """Our meshes start in the south and half a cell east of 180° W; pyshtools' in the north, at 0°."""
+        n, m = harmonics.degrees(self.lmax), np.arange(self.lmax + 1)
+        turned = (potential[0] + 1j * potential[1]) * np.exp(-1j * m * (np.pi / self.mesh.columns - np.pi))
+        return np.stack([turned.real, turned.imag]) * (-1.0) ** (n + m)
+
+    def pyshtools_inputs(self) -> list[tuple[Array, Array]]:
+        """The radius of each interface, and the density below it minus that above."""
+        above = [0 * self.densities[0], *self.densities]
+        return [
+            (RADIUS + top, below - over)
+            for top, below, over in zip(self.tops, self.densities, above, strict=False)
+        ]
+
+    def binomial_terms(self, accuracy: float) -> int:
+        """How many terms pyshtools' series needs at the top degree; found with our transforms, as its own are slow."""
+        n, inputs = self.lmax, self.pyshtools_inputs()
+        weights = np.cos(np.radians(np.linspace(90, -90, self.mesh.rows, endpoint=False)))
+        means = [np.average(radius.mean(axis=1), weights=weights) for radius, _ in inputs]
+        relief = [radius / mean - 1 for (radius, _), mean in zip(inputs, means, strict=True)]
+        terms = [jump * (mean / RADIUS) ** (n + 3) for (_, jump), mean in zip(inputs, means, strict=True)]
+        rest = sum(term * (1 + x) ** (n + 3) for term, x in zip(terms, relief, strict=True))
+
+        def size(field: Array) -> float:
+            return float(
+                np.linalg.norm(harmonics.project(field, self.mesh, n)[harmonics.packed_degrees(n) == n])
+            )
+
+        whole = size(rest)
+        for count in range(60):
+            rest = rest - sum(terms)
+            if size(rest) < accuracy * whole:
+                break
+            terms = [term * x * (n + 3 - count) / (count + 1) for term, x in zip(terms, relief, strict=True)]
+        return count
+
+    def pyshtools(self, inputs: list[tuple[Array, Array]], terms: int) -> list[tuple[Array, float]]:
+        """Each interface's potential, about its own mean radius."""
+        from pyshtools.gravmag import CilmPlusRhoHDH
+
+        return [CilmPlusRhoHDH(radius, terms, GM / G, jump, lmax=self.lmax) for radius, jump in inputs]
+
+    def assemble(self, parts: list[tuple[Array, float]]) -> Array:
+        """The stack's potential from those parts, adding the lateral density down to the base."""
+        from pyshtools.expand import SHExpandDH
+
+        n, total = harmonics.degrees(self.lmax), np.zeros_like(parts[0][0])
+        for (relief, mean), (_, jump) in zip(parts, self.pyshtools_inputs(), strict=True):
+            shell = (mean / RADIUS) ** (n + 3) - (1 + self.base / RADIUS) ** (n + 3)
+            factor = 4 * np.pi * G * RADIUS**3 / (GM * (2 * n + 1) * (n + 3))
+            total += (
+                relief * (mean / RADIUS) ** n
+                + SHExpandDH(jump, sampling=2, lmax_calc=self.lmax) * shell * factor
+            )
+        return total
+
+
+@cache
+def _observed(lmax: int) -> tuple[Array, Array]:
+    potential = isostasy.read_gravity(DATA / "EGM2008_to360.gfc.xz", lmax).disturbing().coefficients
+    bedrock, _ = read_field(DATA / "ETOPO1_bedrock.nc", "relief", 900)
+    height = harmonics.analyse(airy.equivalent_rock_height(bedrock, CRUST_DENSITY, 1030), lmax)
+    return harmonics.band(potential, 1), harmonics.band(height, 1)
+
+
+@dataclass(frozen=True)
+class OneLayer:
+    """EGM2008 and the rock relief over a uniform crust: the problem that ctplanet's ``pyMoho`` solves.
+
+    The relief's mean is removed, so that both programs refer their filter to the same sphere.
+    """
+
+    lmax: int
+    filter_degree: int
+    contrast: float = 500.0
+    mean_depth: float = 21.5e3
+
+    def __post_init__(self) -> None:
+        _observed(self.lmax)  # so that reading the files is never timed
+
+    def ours(self, tolerance: float) -> Array:
+        """Coefficients of the depth, to an RMS change of ``tolerance`` m. Includes the Bouguer correction."""
+        potential, height = _observed(self.lmax)
+        mesh = inversion.working_mesh(self.lmax)
+        relief = isostasy.layer_potential(
+            [isostasy.Layer(height, 0, CRUST_DENSITY)], self.lmax, tolerance=1e-6, mesh=mesh
+        )
+        solution = isostasy.invert_moho(
+            potential - relief,
+            self.contrast,
+            self.mean_depth,
+            filter_degree=self.filter_degree,
+            tolerance=tolerance,
+        )
+        return solution.require("the inversion")
+
+    def ctplanet(self, delta_max: float) -> Array:
+        """The same, to a largest change of ``delta_max`` m."""
+        import pyshtools
+        from ctplanet import pyMoho
+
+        potential, height = _observed(self.lmax)
+        shape: Any = pyshtools.SHCoeffs.from_array(height)
+        shape.coeffs[0, 0, 0] = RADIUS
+        field = isostasy.GravityModel(potential).to_pyshtools()
+        densities = CRUST_DENSITY, CRUST_DENSITY + self.contrast
+        options = {"filter_type": 1, "half": self.filter_degree, "delta_max": delta_max, "quiet": True}
+        depth = -pyMoho(field, shape, self.lmax, *densities, self.mean_depth, **options).coeffs
+        depth[0, 0, 0] += RADIUS
+        return depth

@@ -1,0 +1,6 @@
+"""``python -m isostasy``."""
+
+from isostasy.cli import main
+
+if __name__ == "__main__":
+    raise SystemExit(main())

@@ -1,0 +1,136 @@
+"""Find the header of a table of picks, and which columns hold position, depth and uncertainty."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+import numpy as np
+
+from isostasy.errors import InputError
+from isostasy.readers import text
+from isostasy.readers.rows import Row
+
+Columns = Mapping[str, str | int]
+
+REQUIRED = ("lon", "lat", "depth")
+ROLES = (*REQUIRED, "sigma")
+
+_UNITS = {"km", "m", "meters", "metres", "kilometers", "kilometres", "ft", "feet"}
+_SIGMA = {"sigma", "error", "err", "uncertainty", "unc", "std", "sd", "stdev", "stddev", "dh"}
+_FILLERS = {"to", "of", "in", "the", "bsl", "below", "sea", "level"}
+# From the most to the least explicit name.
+_DEPTHS = (
+    {"moho", "mohodepth", "depthmoho", "zmoho", "mohoz", "hmoho", "mohoh", "mohotiefe"},
+    {"crustalthickness", "crustthickness", "thicknesscrust", "thickness", "hk"},
+    {"depth", "tiefe", "profondeur", "profundidad"},
+    {"h", "z"},
+)
+
+
+@dataclass(frozen=True)
+class Layout:
+    """The column names (none without a header), the index of each role, and the rows that should be picks."""
+
+    names: list[str]
+    index: dict[str, int]
+    body: list[Row]
+
+    def unit(self, role: str) -> str | None:
+        """The unit that a role's column name states."""
+        return _unit_in(self.names[self.index[role]]) if self.names and role in self.index else None
+
+
+def _unit_in(name: str) -> str | None:
+    return next((word for word in text.words(name) if word in _UNITS), None)
+
+
+def find_layout(rows: list[Row], columns: Columns, spaced: bool) -> Layout:
+    """The layout from the nearest header above the data, from the user's ``columns``, or from the values."""
+    first = next((i for i, row in enumerate(rows) if row.is_data), None)
+    if first is None:
+        raise InputError("has no row with a longitude, a latitude and a depth as numbers")
+    named = [text.words(name) for name in columns.values() if isinstance(name, str)]
+    positional = all(isinstance(columns.get(role), int) for role in REQUIRED)
+    for position in reversed(range(first)):
+        names = _names(rows[position].cells)
+        has_axes = {"lon", "lat"} <= set(map(text.axis_of, names))
+        if not has_axes and not (named and all(name in map(text.words, names) for name in named)):
+            continue
+        if not spaced or any(len(row.cells) >= len(names) for row in rows[first:]):
+            body = [row for row in rows[position + 1 :] if row.cells != rows[position].cells]
+            return _with_header(names, body, columns)
+        if not positional:
+            raise InputError(
+                f"line {rows[position].line} has more names than the rows have columns; set 'columns' by position"
+            )
+    return _without_header(rows, first, columns)
+
+
+def _names(cells: list[str]) -> list[str]:
+    first = cells[0].lstrip("#%!/> ")
+    return text.attach_units([first, *cells[1:]] if first or not cells[0] else cells[1:])
+
+
+def _with_header(names: list[str], body: list[Row], columns: Columns) -> Layout:
+    index = _recognise(names, text.locate(columns, names, len(names), ROLES))
+    if missing := [role for role in REQUIRED if role not in index]:
+        raise InputError(f"has no {missing[0]} column among {names}; set 'columns'")
+    units = body[0].cells + [""] * len(names)
+    if not text.count_numbers(units) and _unit_in(units[index["depth"]]):
+        names, body = [f"{name} ({unit})" for name, unit in zip(names, units, strict=False)], body[1:]
+    return Layout(names, index, [row for row in body if not row.is_comment])
+
+
+def _without_header(rows: list[Row], first: int, columns: Columns) -> Layout:
+    cells = rows[first].cells
+    above = [row for row in rows[:first] if not row.is_comment]
+    header = above[-1].cells if above and not text.count_numbers(above[-1].cells) else []
+    index = text.locate(columns, header, len(cells), ROLES)
+    if not index.keys() >= set(REQUIRED):
+        if len(header) == len(cells) and all(header):
+            raise InputError(f"has no longitude and latitude among the columns {header}; set 'columns'")
+        numeric = [i for i, cell in enumerate(cells) if text.count_numbers([cell])]
+        if len(numeric) > 3:
+            raise InputError(
+                f"has {len(numeric)} columns of numbers and no names; add a header row, or set 'columns', such as {{lon: 1, lat: 2, depth: 3}}"
+            )
+        if not index.keys() >= {"lon", "lat"}:
+            pairs = [
+                [text.number(row.cells[i], True) for i in numeric[:2]]
+                for row in rows[first:]
+                if len(row.cells) >= len(cells)
+            ]
+            lon, lat = text.unnamed_axes(*np.array(pairs, float).T)
+            index |= {"lon": numeric[lon], "lat": numeric[lat]}
+        index.setdefault("depth", next(i for i in reversed(numeric) if i not in (index["lon"], index["lat"])))
+    damaged = [row for row in above if text.count_numbers(row.cells) >= 2]
+    return Layout([], index, damaged + [row for row in rows[first:] if not row.is_comment])
+
+
+def _candidates(names: list[str], role: str) -> list[list[int]]:
+    """The columns that could play a role, in groups from the most to the least likely."""
+    cores = [[word for word in text.words(name) if word not in _UNITS | _FILLERS] for name in names]
+    if role == "depth":
+        return [[i for i, core in enumerate(cores) if "".join(core) in known] for known in _DEPTHS]
+    if role == "sigma":
+        subjects = {
+            i: "".join(word for word in core if word not in _SIGMA)
+            for i, core in enumerate(cores)
+            if _SIGMA & set(core)
+        }
+        return [[i for i, subject in subjects.items() if subject in known] for known in (*_DEPTHS, {""})]
+    found = [i for i, name in enumerate(names) if text.axis_of(name) == role]
+    return [[i for i in found if len(names[i]) > 1], found]  # "lon" before "x"
+
+
+def _recognise(names: list[str], given: Mapping[str, int]) -> dict[str, int]:
+    index = dict(given)
+    for role in [role for role in ROLES if role not in given]:
+        groups = ([i for i in group if i not in given.values()] for group in _candidates(names, role))
+        found = next(filter(None, groups), [])
+        if len(found) > 1:
+            raise InputError(
+                f"the columns {[names[i] for i in found]} could each be the {role}; set 'columns'"
+            )
+        if found:
+            index[role] = found[0]
+    return index

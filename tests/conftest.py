@@ -1,0 +1,62 @@
+import os
+import subprocess
+import sys
+from pathlib import Path
+
+import numpy as np
+import pytest
+import yaml
+from hypothesis import settings
+
+from isostasy.readers.crust import read_crust
+from isostasy.readers.fields import read_field
+from isostasy.readers.gravity import read_gravity
+
+ROOT = Path(__file__).parents[1]
+DATA = ROOT / "data"
+
+settings.register_profile("quick", max_examples=30, deadline=None, derandomize=True, database=None)
+settings.load_profile("quick")
+
+
+def external(name):
+    """A real file that the project may not hold, from the folder that ISOSTASY_DATA names."""
+    path = Path(os.environ.get("ISOSTASY_DATA", "unset"), name).resolve()
+    if not path.exists():
+        pytest.skip(f"needs {name} in the folder that ISOSTASY_DATA names")
+    return path
+
+
+def command(*arguments):
+    return [sys.executable, "-m", "isostasy", *map(str, arguments)]
+
+
+def run(folder, *arguments, config=None, check=True, env=None):
+    """`isostasy run` in a folder, with `config` as its config.yaml. Returns all that it printed."""
+    if config is not None:
+        (folder / "config.yaml").write_text(yaml.safe_dump(config, sort_keys=False))
+    done = subprocess.run(
+        command("run", *arguments), cwd=folder, env=env, capture_output=True, text=True, timeout=900
+    )
+    output = done.stdout + done.stderr
+    assert (done.returncode == 0) == check, output[-6000:]
+    return output
+
+
+def relative(found, truth):
+    return np.linalg.norm(np.asarray(found) - truth) / np.linalg.norm(truth)
+
+
+@pytest.fixture(scope="session")
+def egm2008():
+    return read_gravity(DATA / "EGM2008_to360.gfc.xz")
+
+
+@pytest.fixture(scope="session")
+def bedrock():
+    return read_field(DATA / "ETOPO1_bedrock.nc", "relief", 900)[0]
+
+
+@pytest.fixture(scope="session")
+def crust1():
+    return read_crust(DATA / "crust1.0.tar.xz")

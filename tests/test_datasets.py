@@ -1,0 +1,75 @@
+import hashlib
+import http.server
+import threading
+from pathlib import Path
+
+import pytest
+
+from isostasy import InputError, datasets
+
+CONTENT = b"relief " * 5000
+DIGEST = hashlib.sha256(CONTENT).hexdigest()
+
+
+@pytest.fixture
+def server(monkeypatch):
+    """A loopback server that gives the queued replies in turn: (status, body, promised length)."""
+    replies = []
+
+    class Handler(http.server.BaseHTTPRequestHandler):
+        def do_GET(self):
+            status, body, length = replies.pop(0)
+            self.send_response(status)
+            self.send_header("Content-Length", str(length))
+            self.end_headers()
+            self.wfile.write(body)
+
+        def log_message(self, *arguments):
+            pass
+
+    monkeypatch.setenv("no_proxy", "127.0.0.1")
+    monkeypatch.setattr("time.sleep", lambda seconds: None)
+    with http.server.HTTPServer(("127.0.0.1", 0), Handler) as instance:
+        threading.Thread(target=instance.serve_forever, daemon=True).start()
+        yield f"http://127.0.0.1:{instance.server_port}/a.dat", replies
+        instance.shutdown()
+
+
+def test_a_download_is_retried_and_shows_progress(server, tmp_path, capsys):
+    address, replies = server
+    replies += [(503, b"", 0), (200, CONTENT[:99], len(CONTENT)), (200, CONTENT, len(CONTENT))]
+    datasets.download(address, DIGEST, tmp_path / "a.dat")
+    assert [file.read_bytes() for file in tmp_path.iterdir()] == [CONTENT]
+    assert "100%" in capsys.readouterr().err
+
+
+@pytest.mark.parametrize(
+    ("reply", "cause"),
+    [((200, b"other", 5), "not the pinned one"), ((404, b"", 0), "HTTPError"), ((200, b"r", 99), "Error")],
+)
+def test_a_failed_download_leaves_nothing_and_says_what_to_do(server, tmp_path, reply, cause):
+    address, replies = server
+    replies += [reply] * 4
+    with pytest.raises(InputError, match=f"{cause}.*Fetch it from {address}.*a.dat.*ISOSTASY_DATA"):
+        datasets.download(address, DIGEST, tmp_path / "a.dat")
+    assert not list(tmp_path.iterdir())
+
+
+def test_isostasy_data_comes_first(tmp_path, monkeypatch):
+    monkeypatch.setenv("ISOSTASY_DATA", str(tmp_path))
+    dataset = datasets.DATASETS["dtm2006"]
+    assert dataset.locate(Path("data")) == Path("downloads/DTM2006.mat")
+    (tmp_path / "DTM2006.mat").touch()
+    assert dataset.locate(Path("data")) == tmp_path / "DTM2006.mat"
+
+
+def test_addresses_and_hashes_are_those_of_pyshtools():
+    import pyshtools.datasets.Earth
+
+    catalogue = "".join(
+        path.read_text() for path in Path(pyshtools.datasets.Earth.__file__).parent.rglob("*.py")
+    )
+    listed = [item for item in datasets.DATASETS.values() if item.sha256 and "github" not in item.address]
+    assert len(listed) == 6
+    for item in listed:
+        assert item.sha256 in catalogue[catalogue.index(item.address) :][:300]
