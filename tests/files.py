@@ -2,8 +2,8 @@
 
 import numpy as np
 import xarray as xr
-from benchmarks.problems import red_field
 
+from benchmarks.problems import red_field
 from isostasy import harmonics
 
 GM, RADIUS = 3.986004415e14, 6378136.3

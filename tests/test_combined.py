@@ -3,9 +3,9 @@ import tracemalloc
 import numpy as np
 import pandas as pd
 import pytest
-from benchmarks.problems import red_field
 from scipy.spatial.distance import cdist
 
+from benchmarks.problems import red_field
 from isostasy import contrast, decluster, grids, harmonics, kriging, scores
 from isostasy.combined import Conditioned, Setting
 
@@ -32,7 +32,14 @@ def land_picks(depth, count=1500, noise=1.0, seed=0):
 def plain_sites(lon, lat):
     none = np.zeros((len(lon), 0))
     return kriging.Sites(
-        6371 * grids.unit_vectors(lon, lat), none, none, none, none, np.zeros(len(lon)), np.ones(len(lon)), np.zeros(len(lon))
+        6371 * grids.unit_vectors(lon, lat),
+        none,
+        none,
+        none,
+        none,
+        np.zeros(len(lon)),
+        np.ones(len(lon)),
+        np.zeros(len(lon)),
     )
 
 

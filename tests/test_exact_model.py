@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
-from benchmarks.problems import red_field
 
+from benchmarks.problems import red_field
 from isostasy import Layer, calibration, exact, grids, harmonics, layer_potential, mantle
 from isostasy.constants import MYR
 

@@ -3,12 +3,12 @@ import numpy as np
 import pyshtools
 import pytest
 import xarray as xr
-from benchmarks.problems import Interfaces, red_field, worst_degree_error
 from conftest import relative
 from hypothesis import given
 from hypothesis import strategies as st
 from numpy.polynomial import Polynomial
 
+from benchmarks.problems import Interfaces, red_field, worst_degree_error
 from isostasy import (
     GravityModel,
     InputError,

@@ -1,11 +1,11 @@
 import numpy as np
 import pyshtools
 import pytest
-from benchmarks.problems import red_field
 from conftest import relative
 from hypothesis import given
 from hypothesis import strategies as st
 
+from benchmarks.problems import red_field
 from isostasy import grids, harmonics
 from isostasy.harmonics import Mesh
 

@@ -1,10 +1,10 @@
 import numpy as np
 import pytest
-from benchmarks.problems import red_field
 from conftest import relative
 from hypothesis import given
 from hypothesis import strategies as st
 
+from benchmarks.problems import red_field
 from isostasy import (
     Layer,
     airy,

@@ -71,6 +71,22 @@ def test_relief_as_coefficients(tmp_path, form):
         relief_coefficients(path, units="m")
 
 
+def test_remarks_are_ignored_and_doubtful_text_is_refused(tmp_path):
+    lines = xyz().splitlines()
+    xr.testing.assert_allclose(
+        read_grid(write(tmp_path, "".join(f"{line} checked\n" for line in lines))), grid(), atol=1e-3
+    )
+    with pytest.raises(InputError, match="line 1: '#N/A' is not a number"):
+        read_grid(write(tmp_path, xyz().replace("-172.500", "#N/A", 1)))
+    grouped = "".join(f"{lon};{lat};{value:,.0f}\n" for (lat, lon), value in grid().to_series().items())
+    with pytest.raises(InputError, match="decimals or thousands"):
+        read_grid(write(tmp_path, grouped))
+    reordered = "S;C;m;n\n" + "".join(
+        ";".join(line.split()[::-1]) + "\n" for line in rows(RELIEF).splitlines()
+    )
+    assert relative(relief_coefficients(write(tmp_path, reordered), units="m"), RELIEF) < 1e-12
+
+
 def test_packed_integers_fill_values_and_gaps(tmp_path):
     data = grid().where(grid()["lat"] < 80)
     data.to_netcdf(

@@ -1,9 +1,9 @@
 import numpy as np
 import pytest
-from benchmarks.problems import OneLayer, red_field
 from conftest import relative
 from scipy.integrate import quad
 
+from benchmarks.problems import OneLayer, red_field
 from isostasy import (
     ConvergenceError,
     GravityModel,
@@ -14,8 +14,13 @@ from isostasy import (
     harmonics,
     inversion,
     invert_moho,
+    kernels,
+    layer_potential,
+    planar,
+    singular,
+    solve_vmm,
+    vmm,
 )
-from isostasy import kernels, layer_potential, planar, singular, solve_vmm, vmm
 from isostasy.constants import MGAL, RADIUS, G
 from isostasy.iteration import iterate
 from isostasy.pipeline import schema

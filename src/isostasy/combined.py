@@ -178,7 +178,13 @@ class Conditioned:
         )
         position = grids.unit_vectors(lon, lat) * RADIUS / KM
         return kriging.Sites(
-            position, trend, drift, likeness, roughness, offset[:, 0], *points[["count", "sigma_km"]].to_numpy().T
+            position,
+            trend,
+            drift,
+            likeness,
+            roughness,
+            offset[:, 0],
+            *points[["count", "sigma_km"]].to_numpy().T,
         )
 
     def maps(self, wanted: NDArray[np.bool_] | None = None) -> tuple[Array, Array]:

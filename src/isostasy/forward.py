@@ -194,13 +194,19 @@ Jump = list[tuple[float, Array]]
 """The change of density across a surface, as a sum of factors times density fields."""
 
 
-def _jumps(layers: Sequence[Layer], values: dict[int, Array], expansion: series.Series) -> list[dict[int, Jump]]:
+def _jumps(
+    layers: Sequence[Layer], values: dict[int, Array], expansion: series.Series
+) -> list[dict[int, Jump]]:
     """For each power of the scaled height x in the density, its jump across each distinct surface."""
     jumps: list[dict[int, Jump]] = [{} for _ in range(1 + max(len(layer.depth_terms) for layer in layers))]
     for layer in layers:
         for i, term in enumerate(layer.fields[2:]):
             for power in range(i + 1):
-                factor = math.comb(i, power) * (-expansion.centre) ** (i - power) * (-expansion.half_range) ** power
+                factor = (
+                    math.comb(i, power)
+                    * (-expansion.centre) ** (i - power)
+                    * (-expansion.half_range) ** power
+                )
                 jumps[power].setdefault(id(layer.top), []).append((factor, values[id(term)]))
                 jumps[power].setdefault(id(layer.bottom), []).append((-factor, values[id(term)]))
     return jumps
@@ -216,7 +222,9 @@ def _evaluate(jump: Jump, block: slice, out: Array) -> None:
         out += factor * density
 
 
-def _column_moments(layers: Sequence[Layer], values: dict[int, Array], expansion: series.Series, size: int) -> Array:
+def _column_moments(
+    layers: Sequence[Layer], values: dict[int, Array], expansion: series.Series, size: int
+) -> Array:
     """∫ ρ(z) vₖ(z) dz through the whole stack, for each height function vₖ of the expansion.
 
     That is one matrix times a list of fields: the power sums Σ jump·xʲ over the surfaces with relief, and the
@@ -233,7 +241,10 @@ def _column_moments(layers: Sequence[Layer], values: dict[int, Array], expansion
         for key in [key for key in jumps if not values[key].ndim]:
             levels.append(jumps[key])
             level_columns.append(mixing @ ((values[key] - centre) / half_range) ** exponents)
-    matrix, count = np.column_stack([*columns, *level_columns]), max((len(relief) for _, relief in groups), default=0)
+    matrix, count = (
+        np.column_stack([*columns, *level_columns]),
+        max((len(relief) for _, relief in groups), default=0),
+    )
     step = max(_BLOCK_VALUES // (2 * count + matrix.shape[1]), 1024)
     moments, work = np.empty((expansion.terms, size)), np.empty((2 * count + matrix.shape[1]) * step)
     for start in range(0, size, step):

@@ -43,7 +43,8 @@ def read(path: str | Path) -> Settings:
     except UnicodeError:
         raise InputError(f"{path}: is not UTF-8 text; save it as UTF-8") from None
     except (OSError, ValueError, yaml.YAMLError) as error:
-        raise InputError(f"{path}: {' '.join(str(error).split())}") from None
+        cause = " ".join(str(error).replace(' in "<unicode string>",', " at").split())
+        raise InputError(f"{path}: {cause}") from None
     if not isinstance(content, dict | None):
         raise InputError(f"{path}: expected 'key: value' lines")
     return content or {}

@@ -207,7 +207,8 @@ class Plan:
         batches = {}
         for shared, indices in groups.items():
             degree = self._derived[name][indices[0]]["degree"]
-            size = min(max(int(BATCH_SIZE * (180 / degree) ** 3), 1), BATCH_SIZE)
+            cost = (degree / 180) ** 3 / (1 if sweep["model"] == "exact" else 10)
+            size = min(max(int(BATCH_SIZE / cost), 1), BATCH_SIZE)
             for start in range(0, len(indices), size):
                 part = indices[start : start + size]
                 own = [config.subset(self._derived[name][i], keys) for i in part]

@@ -159,22 +159,23 @@ def _from_bshc(stream: IO[bytes], lmax: int | None) -> Table:
 def _from_text(stream: IO[bytes], lmax: int | None) -> Table:
     table = text.NumberTable(streams.lines(stream))
     header = table.take_header_row()
-    layout = _column_order(table.preamble)
+    layout = named_columns(table.preamble)
     cosines, sines = Collector(lmax), None
     for lines, rows in table.blocks():
-        if rows.shape[1] < 3:
-            raise InputError(f"line {lines[0]:.0f}: expected the columns n, m, C, S")
-        if rows.shape[1] == 3 or sines or (rows[:, 1] < 0).any():
+        if layout and max(layout) >= rows.shape[1]:
+            raise InputError(f"line {lines[0]:.0f} has fewer columns than the header names")
+        rows = rows[:, layout] if layout else rows
+        if rows.shape[1] >= 3 and (sines or (rows[:, 1] < 0).any()) and not layout:
             # pyshtools' "dov" format: one value a row, with negative orders for the sine terms.
             sines = sines or Collector(lmax)
             single = np.column_stack([rows[:, 0], np.abs(rows[:, 1]), rows[:, 2], np.zeros(len(rows))])
             for collector, chosen in ((cosines, ~(rows[:, 1] < 0)), (sines, rows[:, 1] <= 0)):
                 if chosen.any():
                     collector.add(lines[chosen], single[chosen])
-        elif max(layout) >= rows.shape[1]:
-            raise InputError(f"line {lines[0]:.0f} has fewer columns than the header names")
+        elif rows.shape[1] < 4:
+            raise InputError(f"line {lines[0]:.0f} has {rows.shape[1]} columns: expected n, m, C and S")
         else:
-            cosines.add(lines, rows[:, layout])
+            cosines.add(lines, rows)
     stated = _constants(header)
     result = cosines.finish(stated.pop("degree", None))
     if sines:
@@ -183,12 +184,15 @@ def _from_text(stream: IO[bytes], lmax: int | None) -> Table:
     return result
 
 
-def _column_order(preamble: list[list[str]]) -> list[int]:
-    """Where n, m, C and S stand: as a header row names them, or else in that order."""
+def named_columns(preamble: list[list[str]]) -> list[int] | None:
+    """Where n, m, C and S stand, if a header row names them."""
     usual = (("n", "l", "degree"), ("m", "order"), ("c", "cnm", "clm", "cos"), ("s", "snm", "slm", "sin"))
     names = ["".join(text.words(cell)) for cell in preamble[-1]] if preamble else []
     found = [next((i for i, name in enumerate(names) if name in options), -1) for options in usual]
-    return found if -1 not in found and 0 in found else [0, 1, 2, 3]
+    if -1 in found:
+        return None
+    # ICGEM's line of names starts with "key", which a table cut from such a file no longer has.
+    return [i - (names[0] == "key") for i in found]
 
 
 def _constants(header: list[float]) -> dict[str, Any]:

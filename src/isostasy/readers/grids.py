@@ -157,7 +157,7 @@ def _all_rows(blocks: Iterable[tuple[Array, Array]]) -> Array:
 
 def _from_points(rows: Array, preamble: list[list[str]], columns: Columns) -> _Raw:
     width = rows.shape[1]
-    headers = (text.attach_units(cells) for cells in reversed(preamble))
+    headers = reversed(preamble)
     wanted = [name for name in columns.values() if isinstance(name, str)]
     names = next((h for h in headers if len(h) == width and (wanted or any(map(text.axis_of, h)))), [])
     index = {axis: i for i, name in enumerate(names) if (axis := text.axis_of(name))}

@@ -3,7 +3,7 @@
 import numpy as np
 
 from isostasy.errors import InputError
-from isostasy.readers import crust, icgem, netcdf, streams, text
+from isostasy.readers import coefficients, crust, icgem, netcdf, streams, text
 from isostasy.readers.streams import PathLike
 
 
@@ -27,11 +27,10 @@ def kind(path: PathLike, member: str | None = None) -> str:
             rows = table.peek()
         except InputError:
             return "points"
+    if coefficients.named_columns(table.preamble):
+        return "coefficients"
     if any(map(text.axis_of, table.preamble[-1] if table.preamble else [])) or not len(rows):
         return "points"
     n, m = rows.T
-    return (
-        "coefficients"
-        if np.mean((n % 1 == 0) & (m % 1 == 0) & (np.abs(m) <= n)) > 0.98 and n.min() <= 2
-        else "points"
-    )
+    indexed = np.mean((n % 1 == 0) & (m % 1 == 0) & (np.abs(m) <= n)) > 0.98
+    return "coefficients" if indexed and n.min() <= 2 else "points"

@@ -2,7 +2,6 @@
 
 import csv
 import io
-import re
 import zipfile
 from typing import IO, NamedTuple
 
@@ -21,7 +20,7 @@ class Row(NamedTuple):
     @property
     def is_comment(self) -> bool:
         """Whether it starts with a comment mark, and not with a spreadsheet's #N/A or #REF!."""
-        return self.cells[0].startswith(text.COMMENTS) and not re.match(r"#[A-Z/0]+[!?A]$", self.cells[0])
+        return self.cells[0].startswith(text.COMMENTS) and self.cells[0] not in text.SPREADSHEET_ERRORS
 
     @property
     def is_data(self) -> bool:

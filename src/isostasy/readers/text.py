@@ -13,6 +13,7 @@ from isostasy.errors import InputError
 from isostasy.harmonics import Array
 
 COMMENTS = ("#", "%", "!", "//", ">")
+SPREADSHEET_ERRORS = ("#N/A", "#REF!", "#VALUE!", "#DIV/0!", "#NUM!", "#NAME?", "#NULL!")
 _SPELLING = str.maketrans({"D": "e", "d": "e", "−": "-", "–": "-", "'": None, '"': None})
 _NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?|[+-]?(nan|inf)", re.ASCII | re.IGNORECASE)
 _AXES = {
@@ -165,19 +166,39 @@ class NumberTable:
         self._delimiter = find_delimiter(
             [text for _, text in sample if not text.lstrip().startswith(COMMENTS)]
         )
-        self.preamble: list[list[str]] = []
-        for index, (_, text) in enumerate(sample):
-            cells = self._cells(text)
-            if len(cells) >= 3 and all(number(cell, True) is not None for cell in cells[:2]):
-                self._rows = chain(sample[index:], numbered)
-                return
-            if text.strip():
-                self.preamble.append(split(text.strip().lstrip("#%!/> "), self._delimiter))
-        raise InputError("has no rows of three or more numbers in its first 400 lines")
+        self._width: int | None = None
+        rows = [self._cells(text) for _, text in sample]
+        counts = [count_numbers(cells) for cells in rows]
+        start = next(
+            (i for i, cells in enumerate(rows) if len(cells) >= 3 and count_numbers(cells[:2]) == 2), None
+        )
+        if start is None:
+            raise InputError("has no rows of three or more numbers in its first 400 lines")
+        if start and len(rows[start - 1]) == len(rows[start]) and counts[start - 1] >= 2:
+            start -= 1  # a damaged first row, which is no title
+        # Columns of remarks to the right of the numbers are left out.
+        widest = max(counts[start:])
+        if widest >= 3 and all(
+            count_numbers(cells[:widest]) == widest < len(cells) for cells in rows[start + 1 :] if cells
+        ):
+            self._width = widest if any(rows[start + 1 :]) else None
+        titles = (text.strip().lstrip("#%!/> ") for _, text in sample[:start] if text.strip())
+        self.preamble = [attach_units(split(title, self._delimiter))[: self._width] for title in titles]
+        self._rows = chain(sample[start:], numbered)
+        commas = [cell for cells in rows[start:] for cell in cells if "," in cell]
+        if (
+            commas
+            and all(re.fullmatch(r"[+-]?[1-9]\d{0,2},\d{3}", cell) for cell in commas)
+            and len(commas) < sum(counts[start:])
+        ):
+            raise InputError(
+                f"the comma in '{commas[0]}' may mark decimals or thousands; save the numbers with a decimal point"
+            )
 
     def _cells(self, text: str) -> list[str]:
         text = text.strip()
-        return [] if text.startswith(COMMENTS) else split(text.partition("#")[0], self._delimiter)
+        is_comment = text.startswith(COMMENTS) and not text.startswith(SPREADSHEET_ERRORS)
+        return [] if is_comment else split(re.split(r"\s#\s", text)[0], self._delimiter)[: self._width]
 
     def take_header_row(self) -> list[float]:
         """Remove and return the first row if it holds constants rather than a degree and an order."""
@@ -214,7 +235,7 @@ class NumberTable:
 
     def _quickly(self, block: list[tuple[int, str]]) -> tuple[Array, Array] | None:
         texts = [text.replace("D", "e") for _, text in block]
-        if not texts[0].strip():
+        if not texts[0].strip() or self._width:
             return None
         try:
             values = np.loadtxt(texts, delimiter=self._delimiter, comments=None, ndmin=2)

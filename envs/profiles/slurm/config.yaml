@@ -1,0 +1,33 @@
+# snakemake --profile envs/profiles/slurm
+# Each rule brings its own threads, memory and run time. Add your site's account and partition:
+#   --default-resources slurm_account=NAME slurm_partition=NAME
+executor: slurm
+jobs: 100
+local-cores: 1
+latency-wait: 60
+keep-going: true
+slurm-init-seconds-before-status-checks: 10
+
+# Short rules share a job, so that they do not each wait in the queue.
+groups:
+  - gravity=prepare
+  - crust=prepare
+  - relief=prepare
+  - reference_grid=prepare
+  - reference_picks=prepare
+  - potentials=prepare
+  - mantle=prepare
+  - relief_powers=prepare
+  - corrections=prepare
+  - airy_depths=prepare
+  - airy_moho=prepare
+  - vmm=prepare
+  - rummel=papers
+  - moritz=papers
+  - tenzer=papers
+  - sjoberg=papers
+  - admittance=papers
+  - scorecard=papers
+  - tables=publish
+  - figures=publish
+  - report=publish

@@ -1,0 +1,70 @@
+"""Coverage-guided fuzzing of the text parsers. Anything but a result or an InputError is a defect.
+
+pip install atheris
+python maintenance/fuzz_readers.py CORPUS_FOLDER -max_total_time=300
+"""
+
+import contextlib
+import sys
+import tempfile
+import warnings
+from pathlib import Path
+
+import atheris
+
+ROOT = Path(__file__).parents[1]
+sys.path[:0] = [str(ROOT), str(ROOT / "tests")]
+
+with atheris.instrument_imports(include=["isostasy"]):
+    from isostasy import InputError, read_gravity, read_grid, read_picks
+    from isostasy.pipeline import config, plan
+    from isostasy.readers.describe import describe
+
+
+def seed(corpus: Path) -> None:
+    """Start from one small valid file of each kind."""
+    import files
+
+    timed = "gfct 2 0 -4e-4 0 0 0 20050101\ntrnd 2 0 1e-6 0 0 0\nacos 2 0 2e-7 0 0 0 1.0\ngfc 2 1 0 0\ngfc 2 2 0 0\n"
+    grid = files.xyz(files.grid(60.0))
+    samples = [
+        files.gfc(timed, max_degree=2),
+        files.gfc(timed.replace("0101", "0101 20100101"), max_degree=2, format="icgem2.0"),
+        "6378136.3, 3.986e14, 0, 2\n" + files.rows(files.POTENTIAL[:, :3, :3]),
+        "lon lat z[m]\n" + grid,
+        "unit meter\ngridstep 60\nnumber_of_gridpoints 18\ngapvalue 9\nend_of_head\n" + grid,
+        files.picks(),
+        files.picks("", " "),
+        'Title\nlat;lon;H (km);error;name\n1,5N;2°W;30;±1;"a\nb"\n',
+        "degree: 90\nregion: [0, 9, 0, 9]\ninputs: {picks: alaska}\nsweeps: {s: {list: [{degree: 20}]}}\n",
+    ]
+    corpus.mkdir(parents=True, exist_ok=True)
+    for i, sample in enumerate(samples):
+        (corpus / f"seed{i}").write_text(sample)
+
+
+def main() -> None:
+    """Feed each input to every reader."""
+    warnings.simplefilter("ignore")
+    seed(Path(sys.argv[1]))
+    readers = (
+        describe,
+        read_grid,
+        read_picks,
+        lambda path: read_gravity(path, 2, epoch=2007),
+        lambda path: config.read(path) and plan.Plan(config.load([path])),
+    )
+    with tempfile.NamedTemporaryFile() as file:
+
+        def attempt(data: bytes) -> None:
+            Path(file.name).write_bytes(data)
+            for reader in readers:
+                with contextlib.suppress(InputError):
+                    reader(file.name)
+
+        atheris.Setup(sys.argv, attempt)
+        atheris.Fuzz()
+
+
+if __name__ == "__main__":
+    main()
