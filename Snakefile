@@ -1,4 +1,4 @@
-"""Global isostasy and gravimetric Moho recovery. The settings are in config.yaml."""
+# Global isostasy and gravimetric Moho recovery. The settings are in config.yaml.
 
 from snakemake.utils import min_version
 

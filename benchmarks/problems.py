@@ -47,7 +47,8 @@ class Interfaces:
 
     def ours(self, tolerance: float) -> Array:
         """The potential of the stack, in the frame of the samples."""
-        layers = map(isostasy.Layer, self.tops, [*self.tops[1:], self.base], self.densities)
+        bottoms: list[Any] = [*self.tops[1:], self.base]
+        layers = map(isostasy.Layer, self.tops, bottoms, self.densities)
         return isostasy.layer_potential(list(layers), self.lmax, tolerance=tolerance, mesh=self.mesh)
 
     def in_pyshtools_frame(self, potential: Array) -> Array:
@@ -60,8 +61,7 @@ class Interfaces:
         """The radius of each interface, and the density below it minus that above."""
         above = [0 * self.densities[0], *self.densities]
         return [
-            (RADIUS + top, below - over)
-            for top, below, over in zip(self.tops, self.densities, above, strict=False)
+            (RADIUS + top, below - over) for top, below, over in zip(self.tops, self.densities, above, strict=False)
         ]
 
     def binomial_terms(self, accuracy: float) -> int:
@@ -71,12 +71,10 @@ class Interfaces:
         means = [np.average(radius.mean(axis=1), weights=weights) for radius, _ in inputs]
         relief = [radius / mean - 1 for (radius, _), mean in zip(inputs, means, strict=True)]
         terms = [jump * (mean / RADIUS) ** (n + 3) for (_, jump), mean in zip(inputs, means, strict=True)]
-        rest = sum(term * (1 + x) ** (n + 3) for term, x in zip(terms, relief, strict=True))
+        rest: Any = sum(term * (1 + x) ** (n + 3) for term, x in zip(terms, relief, strict=True))
 
         def size(field: Array) -> float:
-            return float(
-                np.linalg.norm(harmonics.project(field, self.mesh, n)[harmonics.packed_degrees(n) == n])
-            )
+            return float(np.linalg.norm(harmonics.project(field, self.mesh, n)[harmonics.packed_degrees(n) == n]))
 
         whole = size(rest)
         for count in range(60):
@@ -100,10 +98,7 @@ class Interfaces:
         for (relief, mean), (_, jump) in zip(parts, self.pyshtools_inputs(), strict=True):
             shell = (mean / RADIUS) ** (n + 3) - (1 + self.base / RADIUS) ** (n + 3)
             factor = 4 * np.pi * G * RADIUS**3 / (GM * (2 * n + 1) * (n + 3))
-            total += (
-                relief * (mean / RADIUS) ** n
-                + SHExpandDH(jump, sampling=2, lmax_calc=self.lmax) * shell * factor
-            )
+            total += relief * (mean / RADIUS) ** n + SHExpandDH(jump, sampling=2, lmax_calc=self.lmax) * shell * factor
         return total
 
 
@@ -138,11 +133,7 @@ class OneLayer:
             [isostasy.Layer(height, 0, CRUST_DENSITY)], self.lmax, tolerance=1e-6, mesh=mesh
         )
         solution = isostasy.invert_moho(
-            potential - relief,
-            self.contrast,
-            self.mean_depth,
-            filter_degree=self.filter_degree,
-            tolerance=tolerance,
+            potential - relief, self.contrast, self.mean_depth, filter_degree=self.filter_degree, tolerance=tolerance
         )
         return solution.require("the inversion")
 

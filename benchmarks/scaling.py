@@ -19,19 +19,12 @@ def scale(lmax: int) -> list[Row]:
     mesh = inversion.working_mesh(lmax)
     height = -harmonics.synthesise(truth, mesh)
     layer = isostasy.Layer(height, -_DEPTH, _CONTRAST)
-    forward_s, potential = timed(
-        lambda: isostasy.layer_potential([layer], lmax, tolerance=_TOLERANCE, mesh=mesh)
-    )
+    forward_s, potential = timed(lambda: isostasy.layer_potential([layer], lmax, tolerance=_TOLERANCE, mesh=mesh))
     transform_s, _ = timed(lambda: harmonics.project(height, mesh, lmax))
     errors = []
     for n in np.linspace(2, lmax, 5).astype(int):
         # No series: the radial integral in closed form, transformed for this one degree.
-        column = (
-            _CONTRAST
-            * RADIUS
-            / (n + 3)
-            * ((1 + height / RADIUS) ** (n + 3) - (1 - _DEPTH / RADIUS) ** (n + 3))
-        )
+        column = _CONTRAST * RADIUS / (n + 3) * ((1 + height / RADIUS) ** (n + 3) - (1 - _DEPTH / RADIUS) ** (n + 3))
         direct = (harmonics.analyse(column, n, mesh) * sheet_factor(n))[:, n]
         errors.append(np.linalg.norm(potential[:, n, : n + 1] - direct) / np.linalg.norm(direct))
     inversion_s, solution = timed(lambda: isostasy.invert_moho(potential, _CONTRAST, _DEPTH, tolerance=0.05))

@@ -49,14 +49,10 @@ def forward(lmax: int) -> list[Row]:
     """Each side gets the fewest terms with which every degree is within `ACCURACY` of the converged sum."""
     problem = Interfaces(lmax)
     truth = problem.ours(1e-13)
-    tolerance = next(
-        t for t in 10.0 ** -np.arange(5, 13, 0.5) if worst_degree_error(problem.ours(t), truth) < ACCURACY
-    )
+    tolerance = next(t for t in 10.0 ** -np.arange(5, 13, 0.5) if worst_degree_error(problem.ours(t), truth) < ACCURACY)
     ours, result = timed(lambda: problem.ours(tolerance), 5)
     count = series.expand(problem.base, np.ceil(problem.tops[0].max() / 500) * 500, lmax, tolerance).terms
-    bare, _ = timed(
-        lambda: [harmonics.project(problem.tops[k % 9], problem.mesh, lmax) for k in range(count)], 5
-    )
+    bare, _ = timed(lambda: [harmonics.project(problem.tops[k % 9], problem.mesh, lmax) for k in range(count)], 5)
     peak, inputs, terms = peak_mb(), problem.pyshtools_inputs(), problem.binomial_terms(ACCURACY)
     select_ducc()
     peer, parts = timed(lambda: problem.pyshtools(inputs, terms))
@@ -99,7 +95,8 @@ def inversion(lmax: int) -> list[Row]:
     select_ducc()
     peer, theirs = timed(lambda: problem.ctplanet(TIGHT[1]))
     converged = problem.ours(1e-4)
-    note = f"largest distance from convergence: ours {_largest(result - converged):.2f} m, peer {_largest(theirs - converged):.2f} m"
+    distances = (_largest(moho - converged) for moho in (result, theirs))
+    note = "largest distance from convergence: ours {:.2f} m, peer {:.2f} m".format(*distances)
     error = np.linalg.norm(result - theirs) / np.linalg.norm(harmonics.band(theirs, 1))
     times = {"ours_s": ours, "peer_s": peer, "relative_error": error, "peak_mb": peak}
     return [{"case": "inversion", "lmax": lmax, "peer": "ctplanet pyMoho", **times, "note": note}]
@@ -110,9 +107,7 @@ def sweep(lmax: int) -> list[Row]:
     with tempfile.TemporaryDirectory() as folder:
         command = [sys.executable, "-m", "snakemake", "sweeps", f"--cores={CORES}", "--quiet=all"]
         files = [f"--snakefile={ROOT / 'Snakefile'}", f"--configfile={ROOT / 'examples/sweep.yaml'}"]
-        ours, _ = timed(
-            lambda: subprocess.run([*command, *files], cwd=folder, check=True, capture_output=True)
-        )
+        ours, _ = timed(lambda: subprocess.run([*command, *files], cwd=folder, check=True, capture_output=True))
         members = pd.read_csv(Path(folder, "results/sweep/sweeps/exact_grid.csv"))
     peak = peak_mb(resource.RUSAGE_CHILDREN)
     select_ducc()
@@ -121,10 +116,8 @@ def sweep(lmax: int) -> list[Row]:
         problem = OneLayer(lmax, int(member["exact.filter_degree"]), member["exact.continent_contrast"])
         seconds, theirs = timed(lambda problem=problem: problem.ctplanet(DEFAULTS[1]))  # type: ignore[misc]
         times.append(seconds)
-        errors.append(
-            np.linalg.norm(problem.ours(DEFAULTS[0]) - theirs) / np.linalg.norm(harmonics.band(theirs, 1))
-        )
-    note = f"{(members['status'] == 'converged').sum()} of {len(members)} converged; peer and error from 8 one-layer members"
+        errors.append(np.linalg.norm(problem.ours(DEFAULTS[0]) - theirs) / np.linalg.norm(harmonics.band(theirs, 1)))
+    note = f"{members['rms_km'].count()} of {len(members)} converged; peer and error from 8 one-layer members"
     figures = {
         "ours_s": ours,
         "peer_s": np.mean(times) * len(members) / CORES,

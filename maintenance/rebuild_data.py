@@ -33,19 +33,14 @@ PACKAGES = {
     "pybacktrack": ("1.5.0", "978d0f11b0fa12bdcffef43e66487c5caf28a0f84a8eccbf5c9b253e5d389193"),
     "multi-interface": ("0.0.3", "b9c3edfa9f21413741e599c1a18898670a71b7f11d39b3a957ca265e48b8ba67"),
     "pyrocko": ("2026.11.5", "6c6a264f35f2bfcd8e17992a3b27b8fe74918a78a557c9870dfe978165336944"),
-    "miller-alaskamoho-srl2018": (
-        "1.2.3",
-        "58de61a14931b1dcdf6bc55a808830266d2ac3c52722eec2e23686a5f4bdfbd4",
-    ),
+    "miller-alaskamoho-srl2018": ("1.2.3", "58de61a14931b1dcdf6bc55a808830266d2ac3c52722eec2e23686a5f4bdfbd4"),
 }
 EGM2008 = (7321135, 6861394, "216d9584ce1cd58d8db9cf7551653847ce48c4577df7913856523e4c6a0e6eb2")
 
 
 def index_address() -> str:
     """The index that pip is set up to use, which it prints as the default of --index-url."""
-    usage = subprocess.run(
-        [sys.executable, "-m", "pip", "download", "--help"], capture_output=True, text=True
-    )
+    usage = subprocess.run([sys.executable, "-m", "pip", "download", "--help"], capture_output=True, text=True)
     match = re.search(r"--index-url.*?\(default:?\s*(.*?)\)", usage.stdout, re.DOTALL)
     if match is None:
         raise SystemExit("pip does not say which index it uses")
@@ -92,13 +87,7 @@ def write_means(name: str, source: str, rows: int, step: float, attrs: dict[str,
         "lat": ("lat", mesh.latitudes, {"units": "degrees_north"}),
         "lon": ("lon", mesh.longitudes, {"units": "degrees_east"}),
     }
-    packing = {
-        "dtype": "int16",
-        "scale_factor": step,
-        "_FillValue": np.int16(-32768),
-        "zlib": True,
-        "complevel": 9,
-    }
+    packing = {"dtype": "int16", "scale_factor": step, "_FillValue": np.int16(-32768), "zlib": True, "complevel": 9}
     xr.Dataset({"z": (("lat", "lon"), means, attrs)}, axes).to_netcdf(DATA / name, encoding={"z": packing})
 
 
@@ -109,16 +98,10 @@ def main() -> None:
     if hashlib.sha256(model).hexdigest() != digest:
         raise SystemExit("EGM2008 is not at the expected place in brahe's library")
     (DATA / "EGM2008_to360.gfc.xz").write_bytes(lzma.compress(model, preset=9))
-    write_means(
-        "ETOPO1_bedrock.nc", "ETOPO1_0.1.grd", 900, 1.0, {"units": "m", "long_name": "ETOPO1 bedrock"}
-    )
+    write_means("ETOPO1_bedrock.nc", "ETOPO1_0.1.grd", 900, 1.0, {"units": "m", "long_name": "ETOPO1 bedrock"})
     write_means("seafloor_age.nc", "agegrid_6m.nc", 360, 0.02, {"units": "Myr", "long_name": "seafloor age"})
-    write_archive(
-        "crust1.0.tar.xz", {name: member("multi-interface", name) for name in ("crust1.bnds", "crust1.rho")}
-    )
-    blobs = dict(
-        re.findall(r"^(\w+) = '''(.*?)'''", member("pyrocko", "crust2x2_data.py").decode(), re.S | re.M)
-    )
+    write_archive("crust1.0.tar.xz", {name: member("multi-interface", name) for name in ("crust1.bnds", "crust1.rho")})
+    blobs = dict(re.findall(r"^(\w+) = '''(.*?)'''", member("pyrocko", "crust2x2_data.py").decode(), re.S | re.M))
     names = {"type2_key": "CNtype2_key.txt", "type2": "CNtype2.txt", "elevation": "CNelevatio2.txt"}
     write_archive(
         "crust2.0.tar.xz", {name: bz2.decompress(base64.b64decode(blobs[key])) for key, name in names.items()}

@@ -28,16 +28,7 @@ def scorecard(folder: Path, overlay: dict[str, Any]) -> pd.Series:
     """The computed values of a run. All runs share a folder, so only what a change touches is redone."""
     (folder / "config.yaml").write_text(json.dumps(overlay))
     target = "results/default/scorecard.csv"
-    command = [
-        sys.executable,
-        "-m",
-        "snakemake",
-        target,
-        "-s",
-        str(ROOT / "Snakefile"),
-        "--cores=all",
-        "--quiet=all",
-    ]
+    command = [sys.executable, "-m", "snakemake", target, "-s", str(ROOT / "Snakefile"), "--cores=all", "--quiet=all"]
     subprocess.run(command, cwd=folder, check=True)
     return pd.read_csv(folder / target, index_col="id")["computed"]
 
@@ -46,9 +37,7 @@ def main() -> None:
     """Run every experiment."""
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
     for model in ("egm96", "ggm05s"):
-        parser.add_argument(
-            f"--{model}", type=lambda path: str(Path(path).resolve(strict=True)), required=True
-        )
+        parser.add_argument(f"--{model}", type=lambda path: str(Path(path).resolve(strict=True)), required=True)
     options = parser.parse_args()
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)

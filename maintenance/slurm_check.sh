@@ -9,7 +9,7 @@
 set -euo pipefail
 
 if [ -z "${INSIDE_NAMESPACE:-}" ]; then
-    exec unshare --net env INSIDE_NAMESPACE=1 bash "$0" "$@"
+    exec unshare --net --mount env INSIDE_NAMESPACE=1 bash "$0" "$@"
 fi
 ip link set lo up
 # Slurm resolves names with AI_ADDRCONFIG, which ignores 127.0.0.1 when it looks for a configured address.
@@ -27,10 +27,12 @@ finish() {
 }
 trap finish EXIT
 chmod 755 "$work"
-mkdir "$work"/{state,spool,cluster,local}
-export PATH="$root/.venv/bin:$PATH" SLURM_CONF="$work/slurm.conf"
+mkdir "$work"/{etc,state,spool,cluster,local}
+export PATH="$root/.venv/bin:$PATH"
+# The executor drops SLURM_CONF, so the config must be in its usual place. Only this namespace sees it there.
+mount --bind "$work/etc" /etc/slurm
 
-cat >"$SLURM_CONF" <<CONF
+cat >"$work/etc/slurm.conf" <<CONF
 ClusterName=loopback
 SlurmctldHost=$(hostname -s)(127.0.0.1)
 SlurmUser=root

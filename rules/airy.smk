@@ -1,4 +1,4 @@
-"""Airy and Vening Meinesz compensation."""
+# Airy and Vening Meinesz compensation.
 
 
 rule airy:

@@ -1,4 +1,4 @@
-"""Fetch and read the inputs."""
+# Fetch and read the inputs.
 
 
 rule download:

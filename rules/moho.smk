@@ -1,4 +1,4 @@
-"""The gravimetric Mohos, and their comparison with the references."""
+# The gravimetric Mohos, and their comparison with the references.
 
 
 rule moho:

@@ -1,4 +1,4 @@
-"""Tables, figures and the report."""
+# Tables, figures and the report.
 
 
 rule tables:
@@ -6,7 +6,9 @@ rule tables:
     input:
         **deliverables.table_inputs(plan),
     output:
-        tables=report(directory(f"{OUT}/tables"), patterns=["{table}.csv"], caption="captions/table.rst", category="Tables"),
+        tables=report(
+            directory(f"{OUT}/tables"), patterns=["{table}.csv"], caption="captions/table.rst", category="Tables"
+        ),
     log:
         f"{OUT}/logs/tables.log",
     conda:
@@ -25,7 +27,13 @@ rule figures:
     input:
         unpack(deliverables.figure_inputs(plan)),
     output:
-        figures=report(directory(f"{OUT}/figures/{{group}}"), patterns=["{figure}.png"], caption="captions/figure.rst", category="Figures", subcategory="{group}"),
+        figures=report(
+            directory(f"{OUT}/figures/{{group}}"),
+            patterns=["{figure}.png"],
+            caption="captions/figure.rst",
+            category="Figures",
+            subcategory="{group}",
+        ),
     log:
         f"{OUT}/logs/figures/{{group}}.log",
     conda:

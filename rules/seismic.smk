@@ -1,4 +1,4 @@
-"""The combined Moho and its validation. These rules run only when the config names picks."""
+# The combined Moho and its validation. These rules run only when the config names picks.
 
 
 rule combined:
@@ -52,7 +52,9 @@ rule withheld:
 rule cross_validation:
     """The scores on withheld blocks."""
     input:
-        predictions=expand(f"{OUT}/moho/validation/blocks_{{block}}.csv", block=sorted(set(plan.settings["combined"]["blocks_deg"]))),
+        predictions=expand(
+            f"{OUT}/moho/validation/blocks_{{block}}.csv", block=sorted(set(plan.settings["combined"]["blocks_deg"]))
+        ),
     output:
         table=report(f"{OUT}/moho/cross_validation.csv", caption="captions/cross_validation.rst", category="Results"),
     log:

@@ -1,4 +1,4 @@
-"""Strip topography, water, ice, sediments and mantle from the gravity field."""
+# Strip topography, water, ice, sediments and mantle from the gravity field.
 
 
 rule stripping:

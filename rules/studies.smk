@@ -1,4 +1,4 @@
-"""The four papers, and the scorecard of their published values."""
+# The four papers, and the scorecard of their published values.
 
 
 rule studies:

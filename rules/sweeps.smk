@@ -1,4 +1,4 @@
-"""Parameter sweeps."""
+# Parameter sweeps.
 
 
 rule sweeps:

@@ -20,8 +20,6 @@ for region, mask in (("continents", land), ("oceans", ~land)):
     )
     columns = {"free_air_mgal_per_m": free_air / MGAL, "bouguer_mgal_per_m": (free_air - bare[degree]) / MGAL}
     parts.append(
-        pd.DataFrame(
-            {"region": region, "degree": degree, **columns, "correlation": correlation, "tapers": tapers}
-        )
+        pd.DataFrame({"region": region, "degree": degree, **columns, "correlation": correlation, "tapers": tapers})
     )
 job.save("table", pd.concat(parts))

@@ -12,13 +12,9 @@ terms = stripping.select(job["potentials"], **job.settings["stripping"])
 names = {"disturbance": "gravity disturbance", "refined": "refined gravity disturbance"}
 potentials = {"disturbance": observed, **terms, "refined": observed + sum(terms.values())}
 variables = {
-    name: Variable(
-        GravityModel(values).grid("disturbance", rows) / MGAL, "mGal", names.get(name, f"{name} correction")
-    )
+    name: Variable(GravityModel(values).grid("disturbance", rows) / MGAL, "mGal", names.get(name, f"{name} correction"))
     for name, values in potentials.items()
 }
-variables["anomaly"] = Variable(
-    GravityModel(observed).grid("anomaly", rows) / MGAL, "mGal", "gravity anomaly"
-)
+variables["anomaly"] = Variable(GravityModel(observed).grid("anomaly", rows) / MGAL, "mGal", "gravity anomaly")
 variables["geoid"] = Variable(GravityModel(observed).grid("geoid", rows), "m", "geoid height")
 job.save("grids", variables)

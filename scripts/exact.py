@@ -26,23 +26,11 @@ if options["crystalline"]:
         ("crust1", "crust2"), "NOT INDEPENDENT: the stripped crystalline layers end at the CRUST1.0 Moho"
     )
 variables = mohos.depth_variable(depth / KM) | {
-    "moho_sigma": Variable(
-        sigma / KM, "km", "spread of the Moho over the uncertain scalars; not its whole error"
-    ),
+    "moho_sigma": Variable(sigma / KM, "km", "spread of the Moho over the uncertain scalars; not its whole error"),
     "density_contrast": Variable(
         exact.contrast(scalars, grids.to_rows(model.smooth_continent, rows)), "kg m-3", "assumed contrast"
     ),
 }
 limited = int((depth <= grids.to_rows(model.shallowest, rows)).sum())
-job.save(
-    "moho",
-    variables,
-    scalars=scalars,
-    used=used,
-    iterations=solution.iterations,
-    cells_at_least_depth=limited,
-)
-job.save(
-    "convergence",
-    pd.DataFrame({"iteration": range(1, solution.iterations + 1), "rms_change_m": solution.steps}),
-)
+job.save("moho", variables, scalars=scalars, used=used, iterations=solution.iterations, cells_at_least_depth=limited)
+job.save("convergence", pd.DataFrame({"iteration": range(1, solution.iterations + 1), "rms_change_m": solution.steps}))

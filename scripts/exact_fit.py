@@ -20,9 +20,7 @@ table["fold_std"] = pd.DataFrame(folds).std().to_numpy().round(8)
 table["search_from"], table["search_to"], table["ensemble_std"] = zip(
     *((kind.lowest, kind.highest, kind.spread) for kind in exact.SCALARS.values()), strict=True
 )
-table["on_limit"] = [
-    name in fit.free and calibration.on_limit(name, fit.scalars[name]) for name in table["name"]
-]
+table["on_limit"] = [name in fit.free and calibration.on_limit(name, fit.scalars[name]) for name in table["name"]]
 for name in table["name"][table["on_limit"]]:
     job.warn(f"the fitted exact.{name}, {fit.scalars[name]:.4g}, is on the limit of its search")
 job.save("scalars", table)

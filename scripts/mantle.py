@@ -29,9 +29,7 @@ stacks = {
 variables = {
     # These are given on 0.5° cells, which resolve degree 360.
     name: Variable(
-        harmonics.resize(layer_potential(layers, min(degree, 360), tolerance=1e-7), degree),
-        "1",
-        f"potential of {text}",
+        harmonics.resize(layer_potential(layers, min(degree, 360), tolerance=1e-7), degree), "1", f"potential of {text}"
     )
     for name, (layers, text) in stacks.items()
 }

@@ -9,9 +9,7 @@ from isostasy.store import Variable
 job = Job(globals())
 degree, density, relief = job.settings["degree"], job.settings["density"], job["relief"]
 if degree > relief.attrs["resolved_degree"]:
-    raise InputError(
-        f"degree: {degree} is above {relief.attrs['resolved_degree']}, which inputs.relief resolves"
-    )
+    raise InputError(f"degree: {degree} is above {relief.attrs['resolved_degree']}, which inputs.relief resolves")
 shared = {"crust_density": density["crust"], "tolerance": job.settings["stripping"]["tolerance"]}
 potentials = stripping.surface_corrections(
     relief["surface"],
@@ -24,6 +22,4 @@ potentials = stripping.surface_corrections(
 for model in ("crust1", "crust2"):
     parts = stripping.crust_corrections(Crust(job[model]["tops"], job[model]["densities"]), degree, **shared)
     potentials |= {f"{model}_{name}": values for name, values in parts.items()}
-job.save(
-    "potentials", {name: Variable(values, "1", f"{name} correction") for name, values in potentials.items()}
-)
+job.save("potentials", {name: Variable(values, "1", f"{name} correction") for name, values in potentials.items()})

@@ -13,7 +13,5 @@ job = Job(globals())
 path, options = job.source()
 depth, _ = read_field(path, "Moho depth", scores.ROWS, **options)
 if np.isnan(depth).all():
-    raise InputError(
-        f"{path}: does not cover half of any 1° cell; give it a 'datum' to use its points as picks"
-    )
+    raise InputError(f"{path}: does not cover half of any 1° cell; give it a 'datum' to use its points as picks")
 job.save("grid", {"moho_depth": Variable(depth / KM, "km", "depth of the Moho below sea level")})

@@ -20,9 +20,7 @@ relief, degree = fields.read_field(path, "relief", rows, **options)
 with streams.naming(path):
     surface, ice, kind = fields.surface_and_ice(relief, ice, stated)
 if stated is None:
-    job.warn(
-        f"{path} is taken as the {kind} surface, from its height under the ice sheets; 'surface' overrides"
-    )
+    job.warn(f"{path} is taken as the {kind} surface, from its height under the ice sheets; 'surface' overrides")
 variables = {
     "surface": Variable(surface, "m", "height of the land, ice or sea floor"),
     "ice_thickness": Variable(ice, "m", "thickness of the ice"),

@@ -8,7 +8,4 @@ job = Job(globals())
 density = job.settings["density"]
 height = airy.equivalent_rock_height(job["relief"]["surface"], density["crust"], density["water"])
 powers = enumerate(airy.relief_powers(height, job.settings["degree"]), 1)
-job.save(
-    "powers",
-    {f"power_{k}": Variable(values, "1", f"(equivalent rock height / R)^{k}") for k, values in powers},
-)
+job.save("powers", {f"power_{k}": Variable(values, "1", f"(equivalent rock height / R)^{k}") for k, values in powers})

@@ -16,10 +16,7 @@ context = [
     {name: sweeps.content_hash(path) for name, path in job.input.items()},
 ]
 scorer = sweeps.Scorer(job, settings["model"], settings["region"])
-files = [
-    Path(settings["cache"], f"{fingerprints.digest([context, member])}.json")
-    for member in settings["members"]
-]
+files = [Path(settings["cache"], f"{fingerprints.digest([context, member])}.json") for member in settings["members"]]
 new = sum(not file.exists() for file in files)
 rows = [scorer.cached(member, file) for member, file in zip(settings["members"], files, strict=True)]
 job.log(f"computed {new} members, reused {len(files) - new}")

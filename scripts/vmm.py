@@ -19,10 +19,6 @@ if options["density_contrast"] == "fit":
 
 for name in job.output:
     solution = mohos.solve_vmm(fields[name], contrast, job, job.settings)
-    depth = harmonics.synthesise(
-        solution.require(f"vmm.solver '{options['solver']}'"), job.settings["output_rows"]
-    )
+    depth = harmonics.synthesise(solution.require(f"vmm.solver '{options['solver']}'"), job.settings["output_rows"])
     normal = mohos.normal_depth(job, job.settings) / KM
-    job.save(
-        name, mohos.depth_variable(depth / KM), density_contrast=contrast, normal_depth_km=normal, used=used
-    )
+    job.save(name, mohos.depth_variable(depth / KM), density_contrast=contrast, normal_depth_km=normal, used=used)

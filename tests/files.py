@@ -25,9 +25,7 @@ PICKS = [
 def rows(values=POTENTIAL, first=0, key="", extra=""):
     indices = zip(*np.tril_indices(values.shape[1]), strict=True)
     return "".join(
-        f"{key}{n:3} {m:3} {values[0, n, m]: .15e} {values[1, n, m]: .15e}{extra}\n"
-        for n, m in indices
-        if n >= first
+        f"{key}{n:3} {m:3} {values[0, n, m]: .15e} {values[1, n, m]: .15e}{extra}\n" for n, m in indices if n >= first
     )
 
 

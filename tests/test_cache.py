@@ -105,9 +105,7 @@ def test_a_member_is_the_run_with_its_settings(folder):
         xr.load_dataset(folder / "results/default" / name)["moho_depth"].values
         for name in ("moho/vmm.nc", "inputs/crust2.nc")
     )
-    assert table["rms_km"].iloc[-1] == pytest.approx(
-        ((moho - crust.repeat(2, 0).repeat(2, 1)) ** 2).mean() ** 0.5
-    )
+    assert table["rms_km"].iloc[-1] == pytest.approx(((moho - crust.repeat(2, 0).repeat(2, 1)) ** 2).mean() ** 0.5)
 
 
 def assert_resumes(folder, original):
@@ -121,11 +119,7 @@ def assert_resumes(folder, original):
 def test_a_killed_run_resumes_to_the_same_bytes_and_a_second_run_is_kept_out(tmp_path, original):
     arguments = command("run", *TARGETS, "-c1")
     with subprocess.Popen(
-        arguments,
-        cwd=prepare(tmp_path),
-        start_new_session=True,
-        stdout=subprocess.DEVNULL,
-        stderr=subprocess.DEVNULL,
+        arguments, cwd=prepare(tmp_path), start_new_session=True, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL
     ) as process:
         try:
             while not list(tmp_path.glob("results/default/inputs/*relief.nc*")):

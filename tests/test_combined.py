@@ -21,11 +21,7 @@ def land_picks(depth, count=1500, noise=1.0, seed=0):
     generator = np.random.default_rng(seed)
     lon, lat = generator.uniform(-58, 58, count), generator.uniform(-48, 48, count)
     return pd.DataFrame(
-        {
-            "lon": lon,
-            "lat": lat,
-            "depth_km": grids.sample(depth, lon, lat) + generator.normal(0, noise, count),
-        }
+        {"lon": lon, "lat": lat, "depth_km": grids.sample(depth, lon, lat) + generator.normal(0, noise, count)}
     )
 
 
@@ -44,9 +40,7 @@ def plain_sites(lon, lat):
 
 
 def test_cell_medians_are_plain_without_uncertainties_and_weighted_with_them():
-    picks = pd.DataFrame(
-        {"lon": [10.1, 10.2, 10.6, 10.9, 200.5], "lat": 5.5, "depth_km": [30, 34, 36, 70, 20.0]}
-    )
+    picks = pd.DataFrame({"lon": [10.1, 10.2, 10.6, 10.9, 200.5], "lat": 5.5, "depth_km": [30, 34, 36, 70, 20.0]})
     assert decluster.cell_medians(picks).values.tolist() == [
         [-159.5, 5.5, 20, 1, 0],
         [pytest.approx(10.45), 5.5, 35, 4, 0],
@@ -57,9 +51,7 @@ def test_cell_medians_are_plain_without_uncertainties_and_weighted_with_them():
 
 def test_the_datum_is_honoured():
     picks, surface = pd.DataFrame({"lon": [0.0], "lat": [0.0], "depth_km": [70.0]}), np.full((4, 8), 5e3)
-    assert [
-        decluster.below_sea_level(picks, d, surface)["depth_km"][0] for d in ("sea_level", "surface")
-    ] == [70, 65]
+    assert [decluster.below_sea_level(picks, d, surface)["depth_km"][0] for d in ("sea_level", "surface")] == [70, 65]
 
 
 def test_kriging_is_the_dense_solution_when_all_points_are_neighbours():
@@ -69,9 +61,7 @@ def test_kriging_is_the_dense_solution_when_all_points_are_neighbours():
     process = kriging.Process.fit(sites, values, (3, 200, 2, 900, 1, 0.6, 0.8, 1), 1, 0)
 
     def covariance(a, b):
-        return 9 * np.exp(-cdist(a.position, b.position) / 200) + 4 * np.exp(
-            -cdist(a.position, b.position) / 900
-        )
+        return 9 * np.exp(-cdist(a.position, b.position) / 200) + 4 * np.exp(-cdist(a.position, b.position) / 900)
 
     weights = np.linalg.solve(covariance(sites, sites) + np.eye(35), covariance(sites, targets))
     mean, variance = process.predict(targets)
@@ -82,9 +72,9 @@ def test_kriging_is_the_dense_solution_when_all_points_are_neighbours():
 def test_the_fitted_process_has_honest_error_bars():
     generator = np.random.default_rng(1)
     sites = plain_sites(*generator.uniform(-25, 25, (2, 2500)))
-    field = np.linalg.cholesky(
-        36 * np.exp(-cdist(sites.position, sites.position) / 600)
-    ) @ generator.standard_normal(2500)
+    field = np.linalg.cholesky(36 * np.exp(-cdist(sites.position, sites.position) / 600)) @ generator.standard_normal(
+        2500
+    )
     process = kriging.Process.fit(
         sites[:1800], field[:1800] + generator.normal(0, 1, 1800), (1, 100, 1, 3000, 1, 3, 3, 1), 1, 0
     )
@@ -116,16 +106,12 @@ def test_outliers_and_uncertain_picks_do_little_harm(truth):
     wild = picks.assign(depth_km=picks["depth_km"] + 30 * (picks.index % 20 == 0))
     assert land_error(wild, truth) < 1.2 * clean
     biased = land_picks(truth + 6, seed=1)
-    unflagged, flagged = (
-        land_error(pd.concat([picks, biased.assign(sigma_km=s)]), truth) for s in (np.nan, 30)
-    )
+    unflagged, flagged = (land_error(pd.concat([picks, biased.assign(sigma_km=s)]), truth) for s in (np.nan, 30))
     assert flagged < 1.2 * clean < 2 < unflagged
 
 
 def test_a_single_pick_at_sea_changes_only_its_surroundings():
-    depth, _ = Conditioned(
-        PRIOR, SETTING, pd.DataFrame({"lon": [151.0], "lat": [1.0], "depth_km": [14.0]})
-    ).maps()
+    depth, _ = Conditioned(PRIOR, SETTING, pd.DataFrame({"lon": [151.0], "lat": [1.0], "depth_km": [14.0]})).maps()
     assert 13 < grids.sample(depth, 151, 1) < 14
     assert np.abs(depth - PRIOR)[np.abs(LON) < 90].max() < 0.01
 

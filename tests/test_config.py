@@ -21,15 +21,9 @@ def load(text):
         ("degre: 90", "degre: unknown key; did you mean 'degree'"),
         ("vmm: {density_contrst: 400}", "vmm.density_contrst: unknown key; did you mean 'density_contrast'"),
         ("density_contrast: 400", "did you mean 'vmm.density_contrast'"),
-        (
-            "inputs: {relief: {path: etopo1, unit: m}}",
-            "inputs.relief.unit: unknown key; did you mean 'units'",
-        ),
+        ("inputs: {relief: {path: etopo1, unit: m}}", "inputs.relief.unit: unknown key; did you mean 'units'"),
         ("vmm: {solver: second_ordr}", "vmm.solver: .*did you mean 'second_order'"),
-        (
-            "density: {crust: 2.67}",
-            "density.crust: expected a number from 2000 to 3300 kg/m³, not 2.67 .*not g/cm³",
-        ),
+        ("density: {crust: 2.67}", "density.crust: expected a number from 2000 to 3300 kg/m³, not 2.67 .*not g/cm³"),
         ("density: {mantle: 2600}", "density.mantle: .*denser than density.crust: expected 2720 to 4000"),
         ("degree: 361", "degree: expected 8 to 360, the degree of inputs.gravity"),
         ("degree: 90.5", "degree: expected a whole number"),
@@ -43,14 +37,8 @@ def load(text):
         ("inputs: {picks: README.md}", "inputs.picks: say where the depths count from"),
         ("references: {crust1: alaska}", "name is taken"),
         ("references: {a: {path: README.md, sheet: x}}", "picks need a datum"),
-        (
-            "sweeps: {s: {grid: {vmm.density_contrst: [1]}}}",
-            "sweeps.s: .*did you mean 'vmm.density_contrast'",
-        ),
-        (
-            "sweeps: {s: {grid: {vmm.density_contrast: [400, 0.4]}}}",
-            "sweeps.s: vmm.density_contrast: expected",
-        ),
+        ("sweeps: {s: {grid: {vmm.density_contrst: [1]}}}", "sweeps.s: .*did you mean 'vmm.density_contrast'"),
+        ("sweeps: {s: {grid: {vmm.density_contrast: [400, 0.4]}}}", "sweeps.s: vmm.density_contrast: expected"),
         ("sweeps: {s: {grid: {exact.filter_degree: [40]}}}", "does not change the vmm model"),
         ("sweeps: {s: {grid: {degree: 90}}}", "expected a list of values"),
         ("sweeps: {s: {grid: {degree: [90]}, reference: crust3}}", "sweeps.s.reference"),
@@ -69,9 +57,7 @@ def test_the_degree_of_a_users_model_is_checked_before_any_job(tmp_path):
 
 
 def test_the_file_may_have_a_mark_crlf_and_bare_exponents_but_no_key_twice(tmp_path):
-    settings = config.load(
-        [write(tmp_path, "density:\r\n  crust: 28e2\r\nrun: 2024\r\n".encode("utf-8-sig"))]
-    )
+    settings = config.load([write(tmp_path, "density:\r\n  crust: 28e2\r\nrun: 2024\r\n".encode("utf-8-sig"))])
     assert (settings["density"], settings["run"]) == (
         {"crust": 2800, "mantle": 3270, "water": 1030, "ice": 917},
         "2024",
@@ -104,8 +90,11 @@ def test_the_scalars_of_the_rules_are_those_of_the_model():
 
 def test_a_hypercube_fills_every_stratum_and_extends_without_moving():
     def contrasts(samples):
-        text = f"sweeps: {{s: {{latin_hypercube: {{samples: {samples}, ranges: {{vmm.density_contrast: [300, 400]}}}}}}}}"
-        return [point["vmm.density_contrast"] for point, _ in members.expand("s", load(text).config)]
+        text = "sweeps: {s: {latin_hypercube: {samples: N, ranges: {vmm.density_contrast: [300, 400]}}}}"
+        return [
+            point["vmm.density_contrast"]
+            for point, _ in members.expand("s", load(text.replace("N", str(samples))).config)
+        ]
 
     assert sorted(int(value // 10) for value in contrasts(10)) == list(range(30, 40))
     assert contrasts([10, 5])[:10] == contrasts(10)
@@ -136,15 +125,7 @@ def test_the_code_hash_follows_imports_and_physics_stays_clear_of_io():
         }
 
     assert {"forward.py", "series.py", "harmonics.py", "singular.py"} <= imported("vmm.py")
-    for name in (
-        "vmm.py",
-        "criteria.py",
-        "regional.py",
-        "pratt.py",
-        "calibration.py",
-        "validation.py",
-        "stripping.py",
-    ):
+    for name in ("vmm.py", "criteria.py", "regional.py", "pratt.py", "calibration.py", "validation.py", "stripping.py"):
         assert not imported(name) & {"readers", "store.py", "pipeline", "plots", "reporting"}
     sources = [path.read_text() for path in [*fingerprints.PACKAGE.rglob("*.py"), *ROOT.glob("scripts/*.py")]]
     # The hash sees only `from isostasy... import`, so no other form may be used.

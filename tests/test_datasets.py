@@ -66,9 +66,7 @@ def test_isostasy_data_comes_first(tmp_path, monkeypatch):
 def test_addresses_and_hashes_are_those_of_pyshtools():
     import pyshtools.datasets.Earth
 
-    catalogue = "".join(
-        path.read_text() for path in Path(pyshtools.datasets.Earth.__file__).parent.rglob("*.py")
-    )
+    catalogue = "".join(path.read_text() for path in Path(pyshtools.datasets.Earth.__file__).parent.rglob("*.py"))
     listed = [item for item in datasets.DATASETS.values() if item.sha256 and "github" not in item.address]
     assert len(listed) == 6
     for item in listed:

@@ -38,9 +38,7 @@ def test_the_plate_subsides_like_a_half_space_when_young_and_not_at_all_when_old
 
 
 def test_low_degree_treatments():
-    keep, remove, taper = (
-        mantle.low_degree_share(40, name, 10, 0.5)[:, 0] for name in ("keep", "remove", "taper")
-    )
+    keep, remove, taper = (mantle.low_degree_share(40, name, 10, 0.5)[:, 0] for name in ("keep", "remove", "taper"))
     assert (keep.sum(), remove.sum(), taper[10]) == pytest.approx((0, 11, 0.5 / np.e))
 
 
@@ -60,9 +58,7 @@ def test_a_scalar_on_its_limit_is_reported(model):
 
 def test_withheld_blocks_do_not_steer_their_own_fit(model):
     folds = calibration.block_folds(*grids.centres(60), 30, seed=0)
-    assert all(
-        np.ptp(folds[i : i + 10, j : j + 10]) == 0 for i in range(0, 60, 10) for j in range(0, 120, 10)
-    )
+    assert all(np.ptp(folds[i : i + 10, j : j + 10]) == 0 for i in range(0, 60, 10) for j in range(0, 120, 10))
     clean = model.depth(TRUTH, 60)
     fit = calibration.fit(
         model, clean + 10e3 * (folds == 0), *calibration.start(TRUTH | {"mean_depth_km": "fit"} | OPTIONS)

@@ -9,17 +9,7 @@ from hypothesis import strategies as st
 from numpy.polynomial import Polynomial
 
 from benchmarks.problems import Interfaces, red_field, worst_degree_error
-from isostasy import (
-    GravityModel,
-    InputError,
-    Layer,
-    forward,
-    grids,
-    harmonics,
-    layer_potential,
-    series,
-    stripping,
-)
+from isostasy import GravityModel, InputError, Layer, forward, grids, harmonics, layer_potential, series, stripping
 from isostasy.constants import GM, RADIUS, G
 
 
@@ -31,9 +21,7 @@ def shell_coefficient(top, bottom, polynomial, n=0):
     return 4 * np.pi * G * RADIUS**2 / (GM * (2 * n + 1)) * integral
 
 
-@pytest.mark.parametrize(
-    ("top", "bottom"), [(1, 0), (8e3, -2e3), (-30e3, -30.1e3), (0, -660e3), (0, -RADIUS + 1)]
-)
+@pytest.mark.parametrize(("top", "bottom"), [(1, 0), (8e3, -2e3), (-30e3, -30.1e3), (0, -660e3), (0, -RADIUS + 1)])
 def test_a_uniform_shell_has_its_closed_form_mass(top, bottom):
     potential = layer_potential([Layer(top, bottom, 2670)], 60)
     outer, inner = RADIUS + top, RADIUS + bottom
@@ -90,14 +78,10 @@ def test_blocks_match_harmonicas_tesseroids():
 @given(st.integers(0, 2**31), st.floats(0.05, 0.95))
 def test_a_layer_is_the_sum_of_its_parts_and_changes_sign_upside_down(seed, fraction):
     generator = np.random.default_rng(seed)
-    top, bottom, density = (
-        generator.uniform(*limits, (16, 32)) for limits in ((-5e3, 5e3), (-70e3, -6e3), (1e3, 3e3))
-    )
+    top, bottom, density = (generator.uniform(*limits, (16, 32)) for limits in ((-5e3, 5e3), (-70e3, -6e3), (1e3, 3e3)))
     middle = bottom + fraction * (top - bottom)
     whole = layer_potential([Layer(top, bottom, density, (0.01,))], 8)
-    parts = layer_potential(
-        [Layer(top, middle, density, (0.01,)), Layer(middle, bottom, density, (0.01,))], 8
-    )
+    parts = layer_potential([Layer(top, middle, density, (0.01,)), Layer(middle, bottom, density, (0.01,))], 8)
     assert relative(parts, whole) < 1e-10
     assert relative(-layer_potential([Layer(bottom, top, density, (0.01,))], 8), whole) < 1e-10
 
@@ -125,10 +109,7 @@ def test_a_data_array_is_oriented_by_its_coordinates():
     values, mesh = harmonics.synthesise(red_field(8, 1e3, 1), 20), harmonics.Mesh.cells(20)
     labelled = xr.DataArray(values, {"lat": mesh.latitudes, "lon": mesh.longitudes % 360}, ("lat", "lon"))
     turned = labelled.isel(lat=slice(None, None, -1)).T
-    assert (
-        relative(layer_potential([Layer(turned, 0, 1e3)], 8), layer_potential([Layer(values, 0, 1e3)], 8))
-        < 1e-10
-    )
+    assert relative(layer_potential([Layer(turned, 0, 1e3)], 8), layer_potential([Layer(values, 0, 1e3)], 8)) < 1e-10
 
 
 @pytest.mark.parametrize(

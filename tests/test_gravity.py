@@ -29,20 +29,13 @@ def test_points_at_many_radii_match_pyshtools(egm2008):
     found = field.at("disturbance", lon, lat, radius)
     assert np.allclose(found, truth, rtol=1e-9, atol=0)
     potential = field.at("potential", lon, lat, radius)
-    assert np.allclose(
-        field.at("anomaly", lon, lat, radius), found - 2 * potential / radius, rtol=1e-9, atol=0
-    )
-    assert np.allclose(
-        field.at("geoid", lon, lat, radius), potential * radius**2 / field.gm, rtol=1e-9, atol=0
-    )
+    assert np.allclose(field.at("anomaly", lon, lat, radius), found - 2 * potential / radius, rtol=1e-9, atol=0)
+    assert np.allclose(field.at("geoid", lon, lat, radius), potential * radius**2 / field.gm, rtol=1e-9, atol=0)
 
 
 def test_grids_and_points_agree(egm2008):
     field = egm2008.disturbing()
-    assert (
-        relative(field.grid("geoid", 9, RADIUS + 1e5), field.at("geoid", *grids.centres(9), RADIUS + 1e5))
-        < 1e-10
-    )
+    assert relative(field.grid("geoid", 9, RADIUS + 1e5), field.at("geoid", *grids.centres(9), RADIUS + 1e5)) < 1e-10
 
 
 def test_rescaling_continues_the_field_down(egm2008):
@@ -52,9 +45,7 @@ def test_rescaling_continues_the_field_down(egm2008):
 
 
 def test_tide_conversion_gives_the_published_zero_tide_c20(egm2008):
-    assert egm2008.in_tide_system("zero_tide").coefficients[0, 2, 0] == pytest.approx(
-        -0.484169317366974e-3, abs=1e-13
-    )
+    assert egm2008.in_tide_system("zero_tide").coefficients[0, 2, 0] == pytest.approx(-0.484169317366974e-3, abs=1e-13)
 
 
 def _on_the_ellipsoid(name):

@@ -57,9 +57,7 @@ def test_smooth_regridding_keeps_the_power_that_a_staircase_loses():
     field, mesh = harmonics.band(red_field(20, 1, 1), 20), Mesh.cells(45)
     means = grids.to_rows(harmonics.synthesise(field, 450), 45)
     flat, smooth = (
-        relative(
-            harmonics.analyse(grids.regrid(means, mesh.longitudes, mesh.latitudes, 450, smooth=s), 20), field
-        )
+        relative(harmonics.analyse(grids.regrid(means, mesh.longitudes, mesh.latitudes, 450, smooth=s), 20), field)
         for s in (False, True)
     )
     assert smooth < 0.02 < 0.08 < flat
@@ -76,7 +74,5 @@ def test_sampling_crosses_the_poles_and_the_date_line():
     field = red_field(4, 1, 2)
     lon, lat = np.array([179.99, -180, 359, 12, 77]), np.array([10, -20, 0, 90, -89.9])
     assert np.allclose(
-        grids.sample(harmonics.synthesise(field, 180), lon, lat),
-        harmonics.evaluate(field, lon, lat),
-        atol=1e-3,
+        grids.sample(harmonics.synthesise(field, 180), lon, lat), harmonics.evaluate(field, lon, lat), atol=1e-3
     )

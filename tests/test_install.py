@@ -10,9 +10,7 @@ from conftest import ROOT
 
 
 def call(*arguments, **options):
-    return subprocess.run(
-        list(map(str, arguments)), check=True, capture_output=True, text=True, **options
-    ).stdout
+    return subprocess.run(list(map(str, arguments)), check=True, capture_output=True, text=True, **options).stdout
 
 
 @pytest.mark.parametrize("source", ["wheel", "git"])
@@ -49,9 +47,7 @@ def test_an_installed_copy_runs_anywhere(tmp_path, source):
     call(target / "bin/isostasy", "init", **options)
     call(target / "bin/isostasy", "run", "stripping", "--config", "degree=12", **options)
     assert (work / "results/default/stripping/corrections.nc").exists()
-    plan = call(
-        target / "bin/isostasy", "run", "--dry-run", "--configfile", "examples/alaska.yaml", **options
-    )
+    plan = call(target / "bin/isostasy", "run", "--dry-run", "--configfile", "examples/alaska.yaml", **options)
     assert "results/alaska/report.html" in plan
     assert str(target / "isostasy/workflow/data") in plan
     assert str(ROOT / "data") not in plan

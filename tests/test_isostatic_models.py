@@ -33,9 +33,7 @@ def height(bedrock):
 def test_the_root_has_the_mass_of_the_load(height, depth):
     root = MODEL.root(height, depth)
     load = 2670 * ((RADIUS + height) ** 3 - RADIUS**3)
-    assert 600 * ((RADIUS - depth) ** 3 - (RADIUS - depth - root) ** 3) == pytest.approx(
-        load, rel=1e-9, abs=1e9
-    )
+    assert 600 * ((RADIUS - depth) ** 3 - (RADIUS - depth - root) ** 3) == pytest.approx(load, rel=1e-9, abs=1e9)
     assert MODEL.root(height, depth, linear=True) == pytest.approx(root, rel=0.01, abs=1e-6)
 
 
@@ -54,17 +52,12 @@ def test_all_criteria_return_the_depth_of_a_synthetic_earth(height, depth):
 
 
 def test_the_criteria_hold_on_real_data(egm2008, height):
-    potential, powers = (
-        harmonics.resize(egm2008.disturbing().coefficients, 60),
-        airy.relief_powers(height, 60, 2),
-    )
+    potential, powers = (harmonics.resize(egm2008.disturbing().coefficients, 60), airy.relief_powers(height, 60, 2))
     table = airy_depths(potential, height).set_index("degree").reindex(range(61))
     first, second, third = (table[column].fillna(0).to_numpy() * KM for column in COLUMNS)
     solved = (table.filter(like="flag") == "ok").all(axis=1).to_numpy()
     assert solved.sum() > 50
-    assert np.allclose(
-        harmonics.power(MODEL.potential(powers, first))[solved] / harmonics.power(potential)[solved], 1
-    )
+    assert np.allclose(harmonics.power(MODEL.potential(powers, first))[solved] / harmonics.power(potential)[solved], 1)
     residual = potential - MODEL.potential(powers, second)
     assert np.abs(harmonics.correlation(residual, MODEL.topography(powers))[solved]).max() < 1e-8
     below, at, above = (
@@ -96,9 +89,7 @@ def test_the_plate_smoother_is_that_of_its_rigidity():
     plate = regional.Regional(MODEL, "plate", 30e3, 0.005)
     rigidity = regional.YOUNG * plate.elastic_thickness**3 / (12 * (1 - regional.POISSON**2))
     wavenumber = np.sqrt(100 * 101) / RADIUS
-    assert plate.eigenvalues(100)[100, 0] == pytest.approx(
-        1 / (1 + rigidity * wavenumber**4 / (600 * GRAVITY))
-    )
+    assert plate.eigenvalues(100)[100, 0] == pytest.approx(1 / (1 + rigidity * wavenumber**4 / (600 * GRAVITY)))
 
 
 def test_the_response_of_a_linear_airy_earth_is_the_theoretical_one(height):
@@ -123,9 +114,7 @@ def _quadrature(field, lon, lat, integrand):
     azimuth = np.linspace(0, 2 * np.pi, 64, endpoint=False)[:, None]
     ring = np.cos(azimuth) * east + np.sin(azimuth) * np.cross(centre, east)
     x, y, z = np.moveaxis(np.cos(psi)[:, None, None] * centre + np.sin(psi)[:, None, None] * ring, -1, 0)
-    values = harmonics.evaluate(
-        field, np.degrees(np.arctan2(y, x)), np.degrees(np.arctan2(z, np.hypot(x, y)))
-    )
+    values = harmonics.evaluate(field, np.degrees(np.arctan2(y, x)), np.degrees(np.arctan2(z, np.hypot(x, y))))
     means = integrand(values, harmonics.evaluate(field, lon, lat), psi[:, None]).mean(axis=1)
     return 2 * np.pi * np.sum(means * np.sin(psi) * weights)
 
@@ -135,27 +124,20 @@ def test_the_dipole_integrals_match_direct_integration():
 
     def weight(psi):
         return (
-            RADIUS**2
-            * depth
-            / (2 * np.pi)
-            / (depth**2 + 4 * RADIUS * (RADIUS - depth) * np.sin(psi / 2) ** 2) ** 1.5
+            RADIUS**2 * depth / (2 * np.pi) / (depth**2 + 4 * RADIUS * (RADIUS - depth) * np.sin(psi / 2) ** 2) ** 1.5
         )
 
     mean = _quadrature(field, 15.0, 45.0, lambda h, own, psi: h * weight(psi))
     assert harmonics.evaluate(dipole.mean_elevation(field, depth), 15, 45) == pytest.approx(mean, rel=1e-8)
     terrain = _quadrature(field, 15.0, 45.0, lambda h, own, psi: (h - own) ** 2 / (2 * np.sin(psi / 2)) ** 3)
-    assert dipole.terrain_correction(field, 2670, 6)[4, 6] == pytest.approx(
-        G * 2670 / (2 * RADIUS) * terrain, rel=1e-5
-    )
+    assert dipole.terrain_correction(field, 2670, 6)[4, 6] == pytest.approx(G * 2670 / (2 * RADIUS) * terrain, rel=1e-5)
 
 
 def test_pratt_conserves_mass_and_gives_back_its_kernel(height):
     potential = pratt.pratt_potential(height / 100, 2670, 100e3, 60)
     bare = layer_potential([Layer(height / 100, 0, 2670)], 60)
     assert abs(potential[0, 0, 0]) < 1e-7 * abs(bare[0, 0, 0])
-    found, _ = pratt.isostatic_response(
-        gravity.disturbance(bare - potential), harmonics.analyse(height / 100, 60)
-    )
+    found, _ = pratt.isostatic_response(gravity.disturbance(bare - potential), harmonics.analyse(height / 100, 60))
     kernel = 2670 * 3 / RADIUS / (1 - (1 - 100e3 / RADIUS) ** 3)
     assert relative(found, kernel * pratt.response_matrix(np.arange(61), np.array([0, 100e3]))[:, 0]) < 1e-4
 

@@ -14,11 +14,7 @@ pytestmark = pytest.mark.filterwarnings("ignore:.*skipped")
 
 CASES = {
     "gfc": (files.gfc(), 6, lambda path: read_gravity(path).coefficients),
-    "table": (
-        files.rows(),
-        0,
-        lambda path: read_gravity(path, 8, gm=files.GM, radius=files.RADIUS).coefficients,
-    ),
+    "table": (files.rows(), 0, lambda path: read_gravity(path, 8, gm=files.GM, radius=files.RADIUS).coefficients),
     "gdf": (files.gdf(), 6, lambda path: read_grid(path).values),
     "xyz": (files.xyz(files.grid(nodes=True)), 0, lambda path: read_field(path, "relief", 12, units="m")[0]),
 }

@@ -47,8 +47,7 @@ FORMS = {
     "reversed": gfc("".join(rows(key="gfc ").splitlines(True)[::-1])),
     "Latin-1": ("Förste, Universität\n" + gfc()).encode("latin-1"),
     "UTF-16 and CRLF": gfc().replace("\n", "\r\n").encode("utf-16"),
-    "radius in comments": "radius 1234 km was tried in the first solution\nThe mean radius 6371000\nradius of the Earth\n"
-    + gfc(),
+    "radius in comments": "radius 1234 km was tried\nThe mean radius 6371000\nradius of the Earth\n" + gfc(),
     "keys before begin_of_head": "radius 1\nbegin_of_head\n" + gfc(),
     "no final newline": gfc().rstrip(),
     "gz": gzip.compress(PLAIN),
@@ -135,9 +134,7 @@ def test_plain_tables_need_their_constants_and_may_not_contradict_them(tmp_path)
 @pytest.mark.parametrize("errors", [False, True])
 @pytest.mark.parametrize("form", ["shtools", "dov", "icgem", "bshc", "npy", "netcdf"])
 def test_what_pyshtools_writes(tmp_path, form, errors):
-    theirs = pyshtools.SHGravCoeffs.from_array(
-        POTENTIAL, GM, RADIUS, errors=np.abs(POTENTIAL) / 9 if errors else None
-    )
+    theirs = pyshtools.SHGravCoeffs.from_array(POTENTIAL, GM, RADIUS, errors=np.abs(POTENTIAL) / 9 if errors else None)
     path = tmp_path / f"model.{form}"
     if form == "netcdf":
         theirs.to_netcdf(str(path))
@@ -153,9 +150,7 @@ def test_what_pyshtools_writes(tmp_path, form, errors):
 def test_our_own_export_reads_back_here_and_in_pyshtools(tmp_path):
     store.save_icgem(tmp_path / "out.gfc", POTENTIAL, GM, RADIUS, "a b", "tide_free")
     assert_is_the_model(read_gravity(tmp_path / "out.gfc"))
-    assert np.allclose(
-        pyshtools.shio.read_icgem_gfc(str(tmp_path / "out.gfc"))[0], POTENTIAL, rtol=1e-14, atol=0
-    )
+    assert np.allclose(pyshtools.shio.read_icgem_gfc(str(tmp_path / "out.gfc"))[0], POTENTIAL, rtol=1e-14, atol=0)
 
 
 def _with_c20(text, **keys):

@@ -81,9 +81,7 @@ def test_remarks_are_ignored_and_doubtful_text_is_refused(tmp_path):
     grouped = "".join(f"{lon};{lat};{value:,.0f}\n" for (lat, lon), value in grid().to_series().items())
     with pytest.raises(InputError, match="decimals or thousands"):
         read_grid(write(tmp_path, grouped))
-    reordered = "S;C;m;n\n" + "".join(
-        ";".join(line.split()[::-1]) + "\n" for line in rows(RELIEF).splitlines()
-    )
+    reordered = "S;C;m;n\n" + "".join(";".join(line.split()[::-1]) + "\n" for line in rows(RELIEF).splitlines())
     assert relative(relief_coefficients(write(tmp_path, reordered), units="m"), RELIEF) < 1e-12
 
 
@@ -94,9 +92,7 @@ def test_packed_integers_fill_values_and_gaps(tmp_path):
         encoding={"z": {"dtype": "int16", "scale_factor": 0.5, "add_offset": -100, "_FillValue": -32768}},
     )
     xr.testing.assert_allclose(read_grid(tmp_path / "a.nc"), data, atol=0.26)
-    xr.testing.assert_allclose(
-        read_grid(write(tmp_path, xyz(data.fillna(-9999))), fill_value=-9999), data, atol=1e-3
-    )
+    xr.testing.assert_allclose(read_grid(write(tmp_path, xyz(data.fillna(-9999))), fill_value=-9999), data, atol=1e-3)
     with pytest.raises(InputError, match="24 missing values"):
         relief_coefficients(tmp_path / "a.nc")
 
@@ -104,11 +100,7 @@ def test_packed_integers_fill_values_and_gaps(tmp_path):
 def test_gdf_old_gmt_and_text_with_a_header(tmp_path):
     nodes = grid(nodes=True)
     xr.testing.assert_allclose(read_grid(write(tmp_path, gdf())), nodes, atol=1e-3)
-    ranges = {
-        "x_range": ("side", [-180.0, 180]),
-        "y_range": ("side", [-90.0, 90]),
-        "dimension": ("side", [24, 12]),
-    }
+    ranges = {"x_range": ("side", [-180.0, 180]), "y_range": ("side", [-90.0, 90]), "dimension": ("side", [24, 12])}
     xr.Dataset(ranges | {"z": ("size", grid().values[::-1].ravel(), {"node_offset": 1})}).to_netcdf(
         tmp_path / "old.grd"
     )
@@ -156,9 +148,7 @@ def test_units_and_sign_come_from_the_file_or_the_config(tmp_path):
 def test_a_regional_moho_across_the_date_line(tmp_path):
     lon = np.r_[np.arange(-179.75, -170, 0.5), np.arange(170.25, 180, 0.5)]
     moho = xr.DataArray(
-        np.tile(-30 - lon % 360 / 100, (20, 1)),
-        {"lat": np.arange(50.25, 60, 0.5), "lon": lon},
-        ("lat", "lon"),
+        np.tile(-30 - lon % 360 / 100, (20, 1)), {"lat": np.arange(50.25, 60, 0.5), "lon": lon}, ("lat", "lon")
     )
     moho.to_netcdf(tmp_path / "moho.nc")
     with pytest.raises(InputError, match="'positive'"):
@@ -214,9 +204,7 @@ def test_real_relief_files_agree_with_the_bundled_one(bedrock):
         other = read_field(external(name), "relief", 900, **options)[0]
         assert abs(grids.to_rows(other - bedrock, 180)[ice_free].mean()) < 10
         shifts = [(0, 0), (1, 0), (-1, 0), (0, 1), (0, -1)]
-        spreads = [
-            grids.to_rows(np.roll(other, shift, (0, 1)) - bedrock, 180)[ice_free].std() for shift in shifts
-        ]
+        spreads = [grids.to_rows(np.roll(other, shift, (0, 1)) - bedrock, 180)[ice_free].std() for shift in shifts]
         assert np.argmin(spreads) == 0
 
 

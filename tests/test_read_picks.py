@@ -18,8 +18,7 @@ FORMS = {
     "UTF-16 without a mark": picks().encode("utf-16-le"),
     "code page and decimal commas": EUROPEAN.encode("cp1252"),
     "old Mac": picks().replace("\n", "\r"),
-    "title, comments and blanks": "Survey 12, 2019\n\n# by us\n"
-    + picks().replace("ST2\n", "ST2\n,,,\n\n# leg 2\n"),
+    "title, comments and blanks": "Survey 12, 2019\n\n# by us\n" + picks().replace("ST2\n", "ST2\n,,,\n\n# leg 2\n"),
     "quoted line break": picks().replace("ST1", '"north,\nflank"'),
     "repeated header": picks().replace("ST2\n", "ST2\nlon,lat,depth_km,station\n"),
     "upper case": picks("LONG,LAT,MOHO_DEPTH,NAME"),
@@ -47,12 +46,7 @@ def test_xlsx(tmp_path):
     book = openpyxl.Workbook()
     book.active.append(["Notes only"])
     sheet = book.create_sheet("data")
-    for row in (
-        ["Moho picks"],
-        [],
-        ["Lon", "Lat", "Depth (km)", "Error (km)"],
-        *([*pick, 1.5] for pick in PICKS),
-    ):
+    for row in (["Moho picks"], [], ["Lon", "Lat", "Depth (km)", "Error (km)"], *([*pick, 1.5] for pick in PICKS)):
         sheet.append(row)
     book.save(tmp_path / "picks.xlsx")
     table = read_picks(tmp_path / "picks.xlsx")
@@ -65,9 +59,7 @@ def test_xlsx(tmp_path):
     assert len(read_picks(tmp_path / "picks.xlsx", sheet="data")) == 6
 
 
-@pytest.mark.parametrize(
-    "columns", [{"lon": "A", "lat": "b", "depth": "c"}, {"lon": 1, "lat": 2, "depth": 3}]
-)
+@pytest.mark.parametrize("columns", [{"lon": "A", "lat": "b", "depth": "c"}, {"lon": 1, "lat": 2, "depth": 3}])
 def test_named_columns(tmp_path, columns):
     assert np.allclose(values(read_picks(write(tmp_path, picks("a,b,c,d")), columns=columns)), PICKS)
 

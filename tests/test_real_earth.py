@@ -40,21 +40,13 @@ def test_the_exact_moho_beats_the_papers_method(results):
     assert rms["exact", "crust1", "area"] < 4.2
     assert not pd.read_csv(results / "moho/exact_scalars.csv")["on_limit"].any()
     bedrock = xr.load_dataset(results / "stripping/mantle.nc")["bedrock"].coarsen(lat=2, lon=2).mean()
-    assert (
-        np.min(xr.load_dataset(results / "moho/exact.nc")["moho_depth"].values + bedrock.values / 1e3) > 2.9
-    )
+    assert np.min(xr.load_dataset(results / "moho/exact.nc")["moho_depth"].values + bedrock.values / 1e3) > 2.9
 
 
 def test_egm96_and_the_etopo1_ice_surface_give_nearly_the_same_moho(results, tmp_path):
-    inputs = {
-        "gravity": str(external("samples/egm96.gfc.tar.gz")),
-        "relief": str(external("samples/etopo1.gdf.xz")),
-    }
-    assert "taken as the ice surface" in run(
-        tmp_path, "results/default/moho/vmm.nc", config={"inputs": inputs}
-    )
+    inputs = {"gravity": str(external("samples/egm96.gfc.tar.gz")), "relief": str(external("samples/etopo1.gdf.xz"))}
+    assert "taken as the ice surface" in run(tmp_path, "results/default/moho/vmm.nc", config={"inputs": inputs})
     ours, theirs = (
-        xr.load_dataset(folder / "moho/vmm.nc")["moho_depth"]
-        for folder in (results, tmp_path / "results/default")
+        xr.load_dataset(folder / "moho/vmm.nc")["moho_depth"] for folder in (results, tmp_path / "results/default")
     )
     assert 0.05 < (ours - theirs).std() < 1.5

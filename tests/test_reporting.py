@@ -28,21 +28,13 @@ CAUSES = pd.DataFrame([{"pattern": "^t", "applies": "default", "basis": "guess",
 
 def judge(value, default_inputs=True, baseline=12.0, egm96=12.0):
     trials = pd.DataFrame(
-        [
-            {"id": "t.x", "default": baseline}
-            | dict.fromkeys(scorecard.EXPERIMENTS, baseline)
-            | {"egm96": egm96}
-        ]
+        [{"id": "t.x", "default": baseline} | dict.fromkeys(scorecard.EXPERIMENTS, baseline) | {"egm96": egm96}]
     )
-    return scorecard.score(
-        PUBLISHED, {"t": layout.values("", {"x": value})}, CAUSES, trials, default_inputs
-    ).iloc[0]
+    return scorecard.score(PUBLISHED, {"t": layout.values("", {"x": value})}, CAUSES, trials, default_inputs).iloc[0]
 
 
 def test_the_verdict_turns_exactly_at_the_tolerance():
-    assert [judge(value)["verdict"] for value in (9.0, 11.0, 11.001, np.nan)] == ["reproduced"] * 2 + [
-        "differs"
-    ] * 2
+    assert [judge(value)["verdict"] for value in (9.0, 11.0, 11.001, np.nan)] == ["reproduced"] * 2 + ["differs"] * 2
     assert judge(11.0)["note"] == ""
 
 

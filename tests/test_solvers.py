@@ -62,9 +62,7 @@ def test_the_attraction_kernel_is_newtons_integral(psi):
     def attraction(r):
         return r**2 * (1 - r * np.cos(psi)) / ((1 - r) ** 2 + 4 * r * np.sin(psi / 2) ** 2) ** 1.5
 
-    assert kernels.attraction_kernel(psi, S) == pytest.approx(
-        quad(attraction, S, 1, epsrel=1e-11)[0], rel=1e-7
-    )
+    assert kernels.attraction_kernel(psi, S) == pytest.approx(quad(attraction, S, 1, epsrel=1e-11)[0], rel=1e-7)
     if psi < 0.01:
         assert RADIUS * kernels.planar_kernel(RADIUS * psi, 35e3) == pytest.approx(
             kernels.attraction_kernel(psi, S), rel=0.01
@@ -125,8 +123,8 @@ def test_divergence_stops_and_says_so(low):
     solution = solve_vmm(gravity.disturbance(low[2]), 600, low[1], "successive", relaxation=0.35)
     assert (solution.status, solution.converged) == ("diverged", False)
     assert solution.iterations < 10
-    with pytest.raises(ConvergenceError, match="eq. 29 diverged after"):
-        solution.require("eq. 29")
+    with pytest.raises(ConvergenceError, match="successive diverged after"):
+        solution.require("successive")
     assert invert_moho(low[2], 600, low[1], max_iterations=1).status == "iteration_limit"
     assert not invert_moho(100 * low[2], 600, low[1]).converged
 
@@ -140,8 +138,7 @@ def test_data_above_the_sphere_give_the_same_moho(low):
 
 def test_low_degrees_can_be_cut(low):
     whole, cut = (
-        solve_vmm(gravity.disturbance(low[2]), 600, low[1], "first_order", min_degree=k).coefficients
-        for k in (0, 11)
+        solve_vmm(gravity.disturbance(low[2]), 600, low[1], "first_order", min_degree=k).coefficients for k in (0, 11)
     )
     assert not cut[:, 1:11].any()
     assert np.array_equal(cut[:, 11:], whole[:, 11:])
@@ -179,10 +176,7 @@ def test_exact_with_a_lateral_contrast(low):
     contrast[0, 0, 0] = 450
     potential = layer_potential([Layer(-truth, -truth[0, 0, 0], contrast)], 30)
     assert rms(invert_moho(potential, contrast, truth[0, 0, 0]).require("exact") - truth) < 1
-    assert (
-        rms(invert_moho(potential, harmonics.synthesise(contrast, 360), truth[0, 0, 0]).coefficients - truth)
-        < 2
-    )
+    assert rms(invert_moho(potential, harmonics.synthesise(contrast, 360), truth[0, 0, 0]).coefficients - truth) < 2
     assert rms(invert_moho(potential, 450, truth[0, 0, 0]).coefficients - truth) > 500
 
 

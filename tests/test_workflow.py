@@ -23,10 +23,7 @@ CONFIG = {
     "combined": {"blocks_deg": [5]},
     "sweeps": {
         "listed": {"list": [{"vmm.solver": "modified", "vmm.density_contrast": c} for c in (50, 450)]},
-        "cube": {
-            "model": "exact",
-            "latin_hypercube": {"samples": 4, "ranges": {"exact.ocean_contrast": [400, 600]}},
-        },
+        "cube": {"model": "exact", "latin_hypercube": {"samples": 4, "ranges": {"exact.ocean_contrast": [400, 600]}}},
     },
     "figures": {"pdf": True},
 }
@@ -113,9 +110,7 @@ def test_the_comparison_is_cut_to_the_region_and_says_what_was_seen(results):
 
 def test_the_scorecard_follows_its_rule_and_drops_default_notes(results):
     card = pd.read_csv(results / "scorecard.csv")
-    assert ((card["computed"] - card["published"]).abs() <= card["tolerance"]).equals(
-        card["verdict"] == "reproduced"
-    )
+    assert ((card["computed"] - card["published"]).abs() <= card["tolerance"]).equals(card["verdict"] == "reproduced")
     assert card.query("verdict == 'differs'")["note"].str.match("Shown by|Guess").all()
     assert not card["note"].str.contains("EGM96|OSU81|917", na=False).any()
 
@@ -151,9 +146,7 @@ def test_a_bad_setting_stops_before_any_job(tmp_path):
 
 def test_a_bad_file_stops_with_one_line_and_no_result(tmp_path):
     shutil.copy(ROOT / "data/seafloor_age.nc", tmp_path)
-    output = run(
-        tmp_path, "stripping", config={"degree": 24, "inputs": {"relief": "seafloor_age.nc"}}, check=False
-    )
+    output = run(tmp_path, "stripping", config={"degree": 24, "inputs": {"relief": "seafloor_age.nc"}}, check=False)
     assert re.search("Error: seafloor_age.nc: has .* missing values", output)
     assert "Traceback" not in output
     assert not list(tmp_path.glob("results/default/*/relief.nc"))

@@ -88,9 +88,7 @@ def start(settings: Mapping[str, float | str]) -> tuple[dict[str, float], tuple[
         "low_degree_weight": settings["low_degrees"] != "taper",
         "sediment_scale": settings["sediments"] == "none",
     }
-    scalars = {
-        name: kind.start if name in wanted else float(settings[name]) for name, kind in SCALARS.items()
-    }
+    scalars = {name: kind.start if name in wanted else float(settings[name]) for name, kind in SCALARS.items()}
     return scalars, tuple(name for name in wanted if not unused.get(name))
 
 

@@ -40,9 +40,7 @@ def _run(arguments: list[str]) -> int:
                 config.read(arguments[i])  # Snakemake would meet a damaged file first, and with a traceback
     if not any(re.match(r"-[cj](\d*|all)$|--(cores|jobs|profile)", argument) for argument in arguments):
         arguments = ["--cores=all", *arguments]
-    os.execv(
-        sys.executable, [sys.executable, "-m", "snakemake", f"--snakefile={folder / 'Snakefile'}", *arguments]
-    )
+    os.execv(sys.executable, [sys.executable, "-m", "snakemake", f"--snakefile={folder / 'Snakefile'}", *arguments])
 
 
 def _init(path: Path) -> None:
@@ -51,9 +49,7 @@ def _init(path: Path) -> None:
     if path.exists():
         raise InputError(f"{path}: already exists; it is left as it is")
     path.write_text(_STARTER + re.sub(r"^(?=.)", "# ", body, flags=re.MULTILINE), encoding="utf-8")
-    print(
-        f"Wrote {path}. Next: isostasy run" + ("" if path == Path("config.yaml") else f" --configfile {path}")
-    )
+    print(f"Wrote {path}. Next: isostasy run" + ("" if path == Path("config.yaml") else f" --configfile {path}"))
 
 
 def _inspect(options: argparse.Namespace) -> None:
@@ -64,9 +60,7 @@ def _inspect(options: argparse.Namespace) -> None:
 
 
 def _parser() -> argparse.ArgumentParser:
-    parser = argparse.ArgumentParser(
-        prog="isostasy", description="Global isostasy and gravimetric Moho recovery."
-    )
+    parser = argparse.ArgumentParser(prog="isostasy", description="Global isostasy and gravimetric Moho recovery.")
     parser.add_argument("--version", action="version", version=version("isostasy"))
     commands = parser.add_subparsers(dest="command", required=True)
     commands.add_parser("run", help="run the workflow in this folder; all further arguments go to Snakemake")
@@ -75,9 +69,7 @@ def _parser() -> argparse.ArgumentParser:
     inspect = commands.add_parser("inspect", help="say what a data file holds and how it is read")
     inspect.add_argument("file")
     inspect.add_argument("--member", help="the file to read, in an archive that holds several")
-    inspect.add_argument(
-        "--variable", help="the variable to read, in a netCDF or .mat file that holds several"
-    )
+    inspect.add_argument("--variable", help="the variable to read, in a netCDF or .mat file that holds several")
     commands.add_parser("schema", help="print the JSON schema of the config, for editors")
     return parser
 

@@ -86,11 +86,7 @@ def _covariates(setting: Setting, prior: Array) -> dict[str, dict[str, list[Arra
     }
 
     def standard(field: Array) -> Array:
-        return (
-            np.clip((field - field[land].mean()) / (field[land].std() + 1e-9), -6, 6)
-            if land.any()
-            else 0 * field
-        )
+        return np.clip((field - field[land].mean()) / (field[land].std() + 1e-9), -6, 6) if land.any() else 0 * field
 
     bands = {
         (name, width): standard(harmonics.smooth(field, width) if width else field)
@@ -163,9 +159,7 @@ class Conditioned:
         for domain, part in members.items():
             values = part["depth_km"].to_numpy() - grids.sample(self.prior, part["lon"], part["lat"])
             start, firmness = _PRIORS["continent" if prior is None else domain]
-            self.processes[domain] = kriging.Process.fit(
-                self._sites(domain, part), values, start, firmness, seed
-            )
+            self.processes[domain] = kriging.Process.fit(self._sites(domain, part), values, start, firmness, seed)
 
     def _on_land(self, points: pd.DataFrame) -> NDArray[np.bool_]:
         return grids.sample(self.setting.fringe, points["lon"], points["lat"]) > 0.5
@@ -178,13 +172,7 @@ class Conditioned:
         )
         position = grids.unit_vectors(lon, lat) * RADIUS / KM
         return kriging.Sites(
-            position,
-            trend,
-            drift,
-            likeness,
-            roughness,
-            offset[:, 0],
-            *points[["count", "sigma_km"]].to_numpy().T,
+            position, trend, drift, likeness, roughness, offset[:, 0], *points[["count", "sigma_km"]].to_numpy().T
         )
 
     def maps(self, wanted: NDArray[np.bool_] | None = None) -> tuple[Array, Array]:

@@ -42,10 +42,7 @@ def _slopes(cells: pd.DataFrame, x: Array) -> tuple[Array, Array]:
         * (1 / (1 + (cells["sigma_km"].to_numpy() / _SCATTER_KM) ** 2))[:, None]
     )
     sums = np.array(
-        [
-            np.exp((row @ sites.T - 1) / _WINDOW**2) @ columns
-            for row in grids.unit_vectors(*grids.centres(_ROWS))
-        ]
+        [np.exp((row @ sites.T - 1) / _WINDOW**2) @ columns for row in grids.unit_vectors(*grids.centres(_ROWS))]
     )
     count, sx, sy, sxx, sxy, syy = np.moveaxis(sums, 2, 0)
     count = count + 1e-9

@@ -23,12 +23,7 @@ _TRIAL_DEPTHS = np.concatenate([[0], np.geomspace(250, RADIUS / 2, 160)])
 
 
 def airy_depths(
-    potential: Array,
-    height: Array,
-    *,
-    crust_density: float = 2670.0,
-    mantle_density: float = 3270.0,
-    terms: int = 2,
+    potential: Array, height: Array, *, crust_density: float = 2670.0, mantle_density: float = 3270.0, terms: int = 2
 ) -> pd.DataFrame:
     """Compensation depth by degree, from a disturbing potential and a grid of rock heights.
 
@@ -53,9 +48,7 @@ def airy_depths(
         raise InputError(f"height must be a finite global grid of at least {2 * lmax} rows for degree {lmax}")
     if not 0 < crust_density < mantle_density or terms < 1:
         raise InputError("expected 0 < crust_density < mantle_density, and at least one term")
-    return compensation_depths(
-        potential, relief_powers(height, lmax, terms), Airy(crust_density, mantle_density)
-    )
+    return compensation_depths(potential, relief_powers(height, lmax, terms), Airy(crust_density, mantle_density))
 
 
 def compensation_depths(potential: Array, powers: Array, model: Airy) -> pd.DataFrame:
@@ -78,14 +71,12 @@ def compensation_depths(potential: Array, powers: Array, model: Airy) -> pd.Data
         if criterion == 1:
             return observed - np.einsum("kn,kln,ln->n", fitted, gram, fitted)
         # The derivative of the model by depth is (n - 3k) times the roots' weights, over R - D.
-        return covariance(
-            topography if criterion == 2 else roots * (n - 3 * np.arange(terms)[:, None]), fitted
-        )
+        return covariance(topography if criterion == 2 else roots * (n - 3 * np.arange(terms)[:, None]), fitted)
 
     with np.errstate(divide="ignore", invalid="ignore"):
         by_power = np.sqrt(observed / gram[0, 0]) / topography[0]
         by_covariance = cross[0] / gram[0, 0] / topography[0]
-    table = {"degree": n}
+    table: dict[str, Array] = {"degree": n}
     details = {}
     for criterion, uncompensated in zip(CRITERIA, (by_power, by_covariance, by_covariance), strict=True):
         start = RADIUS * (1 - np.clip(1 - uncompensated, 0, 1) ** (1 / np.maximum(n, 1)))  # eqs. 34 and 41
@@ -110,5 +101,5 @@ def _nearest_root(condition: Callable[[Array], Array], start: Array) -> tuple[Ar
         middle = (low + high) / 2
         deeper = condition(middle) > 0
         low, high = np.where(deeper, middle, low), np.where(deeper, high, middle)
-    found = crossing.any(axis=0)
+    found = np.asarray(crossing.any(axis=0))
     return np.where(found, (low + high) / 2, np.where(values[0] > 0, RADIUS, 0.0)), found

@@ -54,10 +54,7 @@ DATASETS = {
     "crust2.0": Dataset("crust2", "CRUST2.0 (Bassin et al. 2000)", "crust2.0.tar.xz"),
     # The source states no datum. Receiver functions measure from the station, so the surface is assumed.
     "alaska": Dataset(
-        "picks",
-        "Alaska receiver functions (Miller and Moresi 2018)",
-        "alaska_picks.txt",
-        options={"datum": "surface"},
+        "picks", "Alaska receiver functions (Miller and Moresi 2018)", "alaska_picks.txt", options={"datum": "surface"}
     ),
     "dtm2006": Dataset(
         "relief",
@@ -128,11 +125,7 @@ def download(address: str, sha256: str, destination: Path, retries: int = 3) -> 
 
     name = destination.name
     store = pooch.create(
-        destination.parent,
-        "",
-        registry={name: f"sha256:{sha256}"},
-        urls={name: address},
-        retry_if_failed=retries,
+        destination.parent, "", registry={name: f"sha256:{sha256}"}, urls={name: address}, retry_if_failed=retries
     )
     try:
         store.fetch(name, downloader=pooch.HTTPDownloader(progressbar=True, timeout=30))

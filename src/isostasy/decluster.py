@@ -26,9 +26,7 @@ def cell_medians(picks: pd.DataFrame, rows: int = 180) -> pd.DataFrame:
     sigma = picks["sigma_km"].fillna(0) if "sigma_km" in picks else 0.0
     lon = (picks["lon"] + 180) % 360 - 180
     table = picks.assign(
-        lon=lon,
-        cell=grids.cell_index(lon, picks["lat"], rows),
-        count=1 / (1 + (sigma / _TYPICAL_SIGMA_KM) ** 2),
+        lon=lon, cell=grids.cell_index(lon, picks["lat"], rows), count=1 / (1 + (sigma / _TYPICAL_SIGMA_KM) ** 2)
     ).sort_values(["cell", "depth_km"], kind="stable")
     weights = table.groupby("cell")["count"]
     above, total = weights.cumsum(), weights.transform("sum")

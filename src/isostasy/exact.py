@@ -86,13 +86,9 @@ class Model:
 
     def potential(self, scalars: Scalars) -> Array:
         """What is left for the Moho to explain."""
-        deep = mantle.low_degree_share(
-            self.lmax, self.low_degrees, self.low_degree_limit, scalars["low_degree_weight"]
-        )
+        deep = mantle.low_degree_share(self.lmax, self.low_degrees, self.low_degree_limit, scalars["low_degree_weight"])
         known = scalars["cooling_scale"] * self.cooling + scalars["lithosphere_density"] * self.lithosphere
-        return (
-            self.observed * (1 - deep) + self.corrections + scalars["sediment_scale"] * self.sediments - known
-        )
+        return self.observed * (1 - deep) + self.corrections + scalars["sediment_scale"] * self.sediments - known
 
     def solve(self, scalars: Scalars, tolerance: float = 1.0, max_iterations: int = 200) -> Solution:
         """Invert for the Moho, to an RMS change of ``tolerance`` m."""
@@ -136,9 +132,7 @@ def ensemble_sigma(model: Model, scalars: Scalars, members: int, rows: int, seed
     total, squares = np.zeros((2, rows, 2 * rows))
     for i in range(members):
         member = {
-            name: float(
-                np.clip(scalars[name] + kind.spread * draws[name][i], min(kind.lowest, scalars[name]), np.inf)
-            )
+            name: float(np.clip(scalars[name] + kind.spread * draws[name][i], min(kind.lowest, scalars[name]), np.inf))
             for name, kind in SCALARS.items()
         }
         depth = model.depth(member, rows)

@@ -11,6 +11,7 @@ by `isostasy.series`, the integrals of all layers are summed on the grid and tra
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import pairwise
 
 import numpy as np
 
@@ -61,9 +62,7 @@ def sheet_factor(lmax: int) -> Array:
     return 4 * np.pi * G * RADIUS**2 / (GM * (2 * harmonics.degrees(lmax) + 1))
 
 
-def layer_potential(
-    layers: Sequence[Layer], lmax: int, *, tolerance: float = 1e-11, mesh: Mesh | None = None
-) -> Array:
+def layer_potential(layers: Sequence[Layer], lmax: int, *, tolerance: float = 1e-11, mesh: Mesh | None = None) -> Array:
     """Potential coefficients of a stack of layers, for GM of GRS80 and R = 6371 km.
 
     Parameters
@@ -94,9 +93,7 @@ def layer_potential(
     previous = None
     for candidate in [mesh] if mesh else _working_meshes(fields, surfaces, lmax, tolerance):
         if previous is not None and candidate.rows * candidate.columns > _LARGEST_MESH:
-            raise InputError(
-                f"no grid that fits in memory meets the tolerance {tolerance:g}; give a larger one"
-            )
+            raise InputError(f"no grid that fits in memory meets the tolerance {tolerance:g}; give a larger one")
         result = _integrate(layers, fields, surfaces, candidate, lmax, tolerance)
         if previous is not None and np.linalg.norm(result - previous) <= tolerance * np.linalg.norm(result):
             break
@@ -105,12 +102,7 @@ def layer_potential(
 
 
 def _integrate(
-    layers: Sequence[Layer],
-    fields: dict[int, Array],
-    surfaces: set[int],
-    mesh: Mesh,
-    lmax: int,
-    tolerance: float,
+    layers: Sequence[Layer], fields: dict[int, Array], surfaces: set[int], mesh: Mesh, lmax: int, tolerance: float
 ) -> Array:
     """Coefficients of ∫ ρ (1 + z/R)^(n+2) dz on one mesh."""
     size = mesh.rows * mesh.columns
@@ -120,13 +112,11 @@ def _integrate(
     total = np.zeros(harmonics.packed_degrees(lmax).size, complex)
     slabs = math.ceil((highest - lowest) / series.widest_range(lmax)) or 1
     bounds = np.linspace(lowest, highest, slabs + 1).tolist()
-    for low, high in zip(bounds, bounds[1:], strict=False):
+    for low, high in pairwise(bounds):
         clipped = values if slabs == 1 else values | {k: np.clip(values[k], low, high) for k in surfaces}
         expansion = series.expand(low, high, lmax, tolerance)
         for part in expansion.split(max(_MOMENT_VALUES // size, 1)):
-            for moment, factor in zip(
-                _column_moments(layers, clipped, part, size), part.by_degree, strict=True
-            ):
+            for moment, factor in zip(_column_moments(layers, clipped, part, size), part.by_degree, strict=True):
                 packed = harmonics.project(moment.reshape(mesh.rows, mesh.columns), mesh, lmax)
                 packed *= factor[harmonics.packed_degrees(lmax)]
                 total += packed
@@ -194,19 +184,13 @@ Jump = list[tuple[float, Array]]
 """The change of density across a surface, as a sum of factors times density fields."""
 
 
-def _jumps(
-    layers: Sequence[Layer], values: dict[int, Array], expansion: series.Series
-) -> list[dict[int, Jump]]:
+def _jumps(layers: Sequence[Layer], values: dict[int, Array], expansion: series.Series) -> list[dict[int, Jump]]:
     """For each power of the scaled height x in the density, its jump across each distinct surface."""
     jumps: list[dict[int, Jump]] = [{} for _ in range(1 + max(len(layer.depth_terms) for layer in layers))]
     for layer in layers:
         for i, term in enumerate(layer.fields[2:]):
             for power in range(i + 1):
-                factor = (
-                    math.comb(i, power)
-                    * (-expansion.centre) ** (i - power)
-                    * (-expansion.half_range) ** power
-                )
+                factor = math.comb(i, power) * (-expansion.centre) ** (i - power) * (-expansion.half_range) ** power
                 jumps[power].setdefault(id(layer.top), []).append((factor, values[id(term)]))
                 jumps[power].setdefault(id(layer.bottom), []).append((-factor, values[id(term)]))
     return jumps
@@ -222,9 +206,7 @@ def _evaluate(jump: Jump, block: slice, out: Array) -> None:
         out += factor * density
 
 
-def _column_moments(
-    layers: Sequence[Layer], values: dict[int, Array], expansion: series.Series, size: int
-) -> Array:
+def _column_moments(layers: Sequence[Layer], values: dict[int, Array], expansion: series.Series, size: int) -> Array:
     """∫ ρ(z) vₖ(z) dz through the whole stack, for each height function vₖ of the expansion.
 
     That is one matrix times a list of fields: the power sums Σ jump·xʲ over the surfaces with relief, and the
@@ -241,10 +223,7 @@ def _column_moments(
         for key in [key for key in jumps if not values[key].ndim]:
             levels.append(jumps[key])
             level_columns.append(mixing @ ((values[key] - centre) / half_range) ** exponents)
-    matrix, count = (
-        np.column_stack([*columns, *level_columns]),
-        max((len(relief) for _, relief in groups), default=0),
-    )
+    matrix, count = (np.column_stack([*columns, *level_columns]), max((len(relief) for _, relief in groups), default=0))
     step = max(_BLOCK_VALUES // (2 * count + matrix.shape[1]), 1024)
     moments, work = np.empty((expansion.terms, size)), np.empty((2 * count + matrix.shape[1]) * step)
     for start in range(0, size, step):

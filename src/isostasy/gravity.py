@@ -81,9 +81,7 @@ class GravityModel:
         field = replace(
             own, coefficients=harmonics.band(own.coefficients - normal.coefficients, 0 if zero_degree else 1)
         )
-        return (
-            field.rescaled(GM, RADIUS) if radius_convention == "rescaled" else replace(field, radius=RADIUS)
-        )
+        return field.rescaled(GM, RADIUS) if radius_convention == "rescaled" else replace(field, radius=RADIUS)
 
     def require_earth(self) -> None:
         """Refuse a model that is not a whole, fully normalised field of the Earth."""
@@ -106,25 +104,21 @@ class GravityModel:
         """
         r = self.radius if radius is None else radius
         n = harmonics.degrees(self.lmax)
-        factors = {
+        factors: dict[str, Any] = {
             "potential": 1,
             "disturbance": (n + 1) / r,
             "anomaly": (n - 1) / r,
             "geoid": r * r / self.gm,
         }
         if quantity not in factors or not r > 0:
-            raise InputError(
-                f"expected one of {', '.join(factors)} at a positive radius, not '{quantity}' at {r}"
-            )
+            raise InputError(f"expected one of {', '.join(factors)} at a positive radius, not '{quantity}' at {r}")
         return self.coefficients * (self.gm / r * (self.radius / r) ** n * factors[quantity])
 
     def grid(self, quantity: Quantity, rows: int = 180, radius: float | None = None) -> Array:
         """A quantity at the cell centres of a global grid, in SI units."""
         return harmonics.synthesise(self.spectrum(quantity, radius), rows)
 
-    def at(
-        self, quantity: Quantity, lon: ArrayLike, lat: ArrayLike, radius: ArrayLike | None = None
-    ) -> Array:
+    def at(self, quantity: Quantity, lon: ArrayLike, lat: ArrayLike, radius: ArrayLike | None = None) -> Array:
         """A quantity at points, each with its own geocentric latitude and radius (m), in SI units."""
         arrays = (np.asarray(a, float) for a in (lon, lat, self.radius if radius is None else radius))
         x, y, r = np.broadcast_arrays(*arrays)

@@ -6,12 +6,13 @@ Condon-Shortley phase, as in geodesy and pyshtools. Grids run from south to nort
 
 from dataclasses import dataclass
 from functools import lru_cache
+from typing import Any
 
 import ducc0
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-Array = NDArray[np.float64]
+Array = NDArray[Any]
 Packed = NDArray[np.complex128]
 
 _threads = 1
@@ -104,7 +105,7 @@ def _layout(lmax: int) -> tuple[NDArray[np.intp], NDArray[np.intp], Array]:
     order, degree = np.triu_indices(lmax + 1)
     # (-1)^m undoes the Condon-Shortley phase and (-1)^(n+m) puts the south pole first.
     scale = np.where(order == 0, np.sqrt(4 * np.pi), np.sqrt(2 * np.pi)) * (1 - 2 * (degree % 2))
-    return degree, degree * (lmax + 1) + order, scale
+    return degree, degree * (lmax + 1) + order, np.asarray(scale)
 
 
 def packed_degrees(lmax: int) -> NDArray[np.intp]:
@@ -174,12 +175,7 @@ def evaluate(coefficients: Array, lon: ArrayLike, lat: ArrayLike) -> Array:
     lon, lat = np.broadcast_arrays(np.asarray(lon, float), np.asarray(lat, float))
     where = np.radians(np.column_stack([lat.ravel() + 90, lon.ravel() % 360]))
     values = ducc0.sht.synthesis_general(
-        alm=_pack(coefficients),
-        spin=0,
-        lmax=max_degree(coefficients),
-        loc=where,
-        epsilon=3e-13,
-        nthreads=_threads,
+        alm=_pack(coefficients), spin=0, lmax=max_degree(coefficients), loc=where, epsilon=3e-13, nthreads=_threads
     )
     return values[0].reshape(lon.shape)
 

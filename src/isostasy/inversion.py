@@ -79,9 +79,7 @@ def invert_moho(
     ceiling = None if shallowest is None else -_on_mesh(shallowest, mesh, lmax)
     mesh = mesh or working_mesh(lmax)
     if not (np.all(contrast > 10) and 100 < mean_depth < DEEPEST and np.isfinite(potential).all()):
-        raise InputError(
-            "expected a positive density_contrast in kg/m³, a mean_depth in m and a finite potential"
-        )
+        raise InputError("expected a positive density_contrast in kg/m³, a mean_depth in m and a finite potential")
     weights = continuation_filter(lmax, mean_depth, filter_degree, filter_kind)
     n = harmonics.degrees(lmax)
     # Linearised about the mean depth: the depth that a unit of potential asks for, by degree.

@@ -45,9 +45,7 @@ class Solution:
     def require(self, name: str) -> Array:
         """The coefficients, or a ConvergenceError that says what went wrong."""
         if not self.converged:
-            last = (
-                f", the last of which asked for a change of {self.steps[-1]:.3g} m RMS" if self.steps else ""
-            )
+            last = f", the last of which asked for a change of {self.steps[-1]:.3g} m RMS" if self.steps else ""
             outcome = "diverged" if self.status == "diverged" else "reached its iteration limit"
             raise ConvergenceError(f"{name} {outcome} after {self.iterations} iterations{last}")
         return self.coefficients

@@ -75,9 +75,7 @@ class _Groups:
     def __init__(self, sites: Sites) -> None:
         self.sites = sites
         self.space, self.likeness = _squared_distances(sites.position), _squared_distances(sites.likeness)
-        self.drift = (
-            sites.drift @ sites.drift.transpose(0, 2, 1) * np.exp(-np.sqrt(self.space) / _DRIFT_RANGE)
-        )
+        self.drift = sites.drift @ sites.drift.transpose(0, 2, 1) * np.exp(-np.sqrt(self.space) / _DRIFT_RANGE)
 
     def weights(self, parameters: Array, noise: Array) -> tuple[Array, Array]:
         """Kriging weights, and the squared scale of the first point's error."""
@@ -90,9 +88,7 @@ class _Groups:
         covariance += np.exp(2 * parameters[7]) * self.drift
         np.einsum("bii->bi", covariance)[...] += noise
         weights = np.linalg.solve(covariance[:, 1:, 1:], covariance[:, 1:, :1])[..., 0]
-        return weights, np.maximum(
-            covariance[:, 0, 0] - np.einsum("bi,bi->b", weights, covariance[:, 0, 1:]), 1e-9
-        )
+        return weights, np.maximum(covariance[:, 0, 0] - np.einsum("bi,bi->b", weights, covariance[:, 0, 1:]), 1e-9)
 
 
 def _amplitude(parameters: Array, sites: Sites) -> Array:
@@ -131,9 +127,7 @@ class Process:
     extra_noise: Array
 
     @classmethod
-    def fit(
-        cls, sites: Sites, values: Array, prior: tuple[float, ...], firmness: float, seed: int
-    ) -> "Process":
+    def fit(cls, sites: Sites, values: Array, prior: tuple[float, ...], firmness: float, seed: int) -> "Process":
         """Fit to ``values``, drawn towards the ``prior`` values of `NAMES`, which stand if points are few.
 
         ``firmness`` is the precision of that prior, for the logarithms.
@@ -168,28 +162,17 @@ class Process:
             return [(np.arange(size), list(range(1 + skip, min(neighbours + skip, size) + 1)))]
         order = np.random.default_rng(0).permutation(size)
         subsets = np.split(order, [max(size // 24, neighbours), max(size // 4, 2 * neighbours)])
-        return [
-            (index, list(range(1, 1 + neighbours * k // 8)))
-            for index, k in zip(subsets, (2, 3, 3), strict=True)
-        ]
+        return [(index, list(range(1, 1 + neighbours * k // 8))) for index, k in zip(subsets, (2, 3, 3), strict=True)]
 
     def _krige(self, targets: Sites, neighbours: int, skip: int = 0) -> tuple[Array, Array]:
         noise = _noise(self.parameters, self.sites) + self.extra_noise
-        tiers = [
-            (KDTree(self.sites.position[index]), index, ranks)
-            for index, ranks in self._tiers(neighbours, skip)
-        ]
+        tiers = [(KDTree(self.sites.position[index]), index, ranks) for index, ranks in self._tiers(neighbours, skip)]
         estimate, variance = np.zeros((2, len(targets)))
         for start in range(0, len(targets), _CHUNK):
             part = slice(start, start + _CHUNK)
-            nearest = np.hstack(
-                [index[tree.query(targets.position[part], ranks)[1]] for tree, index, ranks in tiers]
-            )
+            nearest = np.hstack([index[tree.query(targets.position[part], ranks)[1]] for tree, index, ranks in tiers])
             own, others = targets[part], self.sites[nearest]
-            joined = [
-                np.concatenate([getattr(own, f.name)[:, None], getattr(others, f.name)], 1)
-                for f in fields(own)
-            ]
+            joined = [np.concatenate([getattr(own, f.name)[:, None], getattr(others, f.name)], 1) for f in fields(own)]
             weights, variance[part] = _Groups(Sites(*joined)).weights(
                 self.parameters, np.pad(noise[nearest], ((0, 0), (1, 0)))
             )
@@ -243,12 +226,10 @@ def _trend(parameters: Array, sites: Sites, values: Array, index: Index, groups:
     """Robust generalised least squares, with a prior of 0 ± 0.7 km on the slope of each standardised covariate."""
     weights, variance = groups.weights(parameters, _noise(parameters, groups.sites))
     design, target = _innovation(sites.trend, index, weights), _innovation(values, index, weights)
-    slopes = np.zeros(design.shape[1])
+    slopes: Array = np.zeros(design.shape[1])
     for _ in range(3):
         trust = (_FREEDOM + 1) / (_FREEDOM * variance + (target - design @ slopes) ** 2)
-        slopes = np.linalg.solve(
-            design.T * trust @ design + 2 * np.eye(slopes.size), design.T @ (trust * target)
-        )
+        slopes = np.linalg.solve(design.T * trust @ design + 2 * np.eye(slopes.size), design.T @ (trust * target))
     return slopes
 
 

@@ -8,9 +8,7 @@ from isostasy.iteration import Solution, iterate
 
 
 def _wavenumbers(shape: tuple[int, ...], spacing: float) -> Array:
-    return (
-        2 * np.pi * np.hypot(np.fft.fftfreq(shape[0], spacing)[:, None], np.fft.rfftfreq(shape[1], spacing))
-    )
+    return 2 * np.pi * np.hypot(np.fft.fftfreq(shape[0], spacing)[:, None], np.fft.rfftfreq(shape[1], spacing))
 
 
 def attraction(depth: Array, spacing: float, density_contrast: float) -> Array:
@@ -30,9 +28,7 @@ def attraction(depth: Array, spacing: float, density_contrast: float) -> Array:
     return -2 * np.pi * G * density_contrast * np.fft.irfft2(total, depth.shape)
 
 
-def invert(
-    gravity: Array, spacing: float, density_contrast: float, mean_depth: float, shortest: float
-) -> Solution:
+def invert(gravity: Array, spacing: float, density_contrast: float, mean_depth: float, shortest: float) -> Solution:
     """Iterate eq. 61 for wavelengths above ``shortest``. The solution's ``coefficients`` are the depth grid."""
     k = _wavenumbers(gravity.shape, spacing)
     gain = np.where((k > 0) & (k * shortest <= 2 * np.pi), np.exp(k * mean_depth), 0)

@@ -25,9 +25,7 @@ def isostatic_response(attraction: Array, height: Array) -> tuple[Array, Array]:
     """Fₙ (eq. 8-138) by least squares over the orders, and its standard error, from coefficients of A_C and h."""
     n = np.arange(harmonics.max_degree(height) + 1)
     ratio = response.admittance(attraction, height)
-    scatter = (
-        harmonics.power(attraction - ratio[:, None] * height) / harmonics.power(height) / np.maximum(2 * n, 1)
-    )
+    scatter = harmonics.power(attraction - ratio[:, None] * height) / harmonics.power(height) / np.maximum(2 * n, 1)
     factor = (2 * n + 1) / (4 * np.pi)
     return factor * ratio, factor * np.sqrt(scatter)
 
@@ -40,9 +38,7 @@ def moments(response: Array) -> Array:
 def _shifted_legendre(order: int) -> Array:
     """aₙₖ of eq. 8-162."""
     rows = range(order + 1)
-    return np.array(
-        [[(-1) ** (n + k) * math.comb(n, k) * math.comb(n + k, k) for k in rows] for n in rows], float
-    )
+    return np.array([[(-1) ** (n + k) * math.comb(n, k) * math.comb(n + k, k) for k in rows] for n in rows], float)
 
 
 def legendre_kernel(moments: Array, order: int, depths: Array) -> Array:
@@ -81,11 +77,7 @@ def regularised_kernel(degrees: Array, response: Array, sigma: Array, edges: Arr
         left, singular, right = np.linalg.svd(design @ basis, full_matrices=False)
         projected, sizes = left.T @ data, np.geomspace(1, 1e16, 81)[:, None] / singular[0] ** 2
         variance = 1 + sizes * singular**2
-        costs = np.sum(projected**2 / variance + np.log(variance), axis=1) + np.sum(
-            (data - left @ projected) ** 2
-        )
+        costs = np.sum(projected**2 / variance + np.log(variance), axis=1) + np.sum((data - left @ projected) ** 2)
         best = costs.argmin()
-        candidates.append(
-            (costs[best], basis @ right.T @ (sizes[best] * singular * projected / variance[best]))
-        )
+        candidates.append((costs[best], basis @ right.T @ (sizes[best] * singular * projected / variance[best])))
     return min(candidates, key=lambda candidate: candidate[0])[1]

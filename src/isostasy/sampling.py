@@ -22,9 +22,7 @@ def to_grid(coefficients: Array, step_deg: float = 1.0) -> xr.DataArray:
         raise InputError(f"step_deg must divide 180, and {step_deg} does not")
     mesh = Mesh.cells(round(180 / step_deg))
     return xr.DataArray(
-        harmonics.synthesise(coefficients, mesh),
-        {"lat": mesh.latitudes, "lon": mesh.longitudes},
-        ("lat", "lon"),
+        harmonics.synthesise(coefficients, mesh), {"lat": mesh.latitudes, "lon": mesh.longitudes}, ("lat", "lon")
     )
 
 
@@ -43,10 +41,7 @@ def sample(grid: Grid, lon: ArrayLike, lat: ArrayLike) -> Array:
     if grids.is_global(east, north):
         # Each pole gets the mean of the row next to it, unless the grid has a row there.
         polar = (int(north[0] > -90), int(north[-1] < 90))
-        north, values = (
-            np.pad(north, polar, constant_values=(-90, 90)),
-            np.pad(values, (polar, (0, 0)), "edge"),
-        )
+        north, values = (np.pad(north, polar, constant_values=(-90, 90)), np.pad(values, (polar, (0, 0)), "edge"))
         for row in [row for row, added in zip((0, -1), polar, strict=True) if added]:
             values[row] = values[row].mean()
     if grids.wraps(east):
@@ -55,22 +50,16 @@ def sample(grid: Grid, lon: ArrayLike, lat: ArrayLike) -> Array:
     return interpolate(np.stack([y, (x - east[0]) % 360 + east[0]], axis=-1)).reshape(x.shape)
 
 
-def profile(
-    grid: Grid, start: tuple[float, float], end: tuple[float, float], count: int = 200
-) -> pd.DataFrame:
+def profile(grid: Grid, start: tuple[float, float], end: tuple[float, float], count: int = 200) -> pd.DataFrame:
     """``distance_km``, ``lon``, ``lat`` and ``value`` along the great circle between two (lon, lat) points."""
     if not (abs(start[1]) <= 90 and abs(end[1]) <= 90):
         raise InputError("start and end must each be (lon, lat), with a latitude within ±90°")
     first, last = grids.unit_vectors(*start), grids.unit_vectors(*end)
     sine = np.linalg.norm(np.cross(first, last))
     if sine < 1e-9 or count < 2:
-        raise InputError(
-            "a profile needs two or more samples, and ends that are neither the same nor antipodal"
-        )
+        raise InputError("a profile needs two or more samples, and ends that are neither the same nor antipodal")
     arc = np.arctan2(sine, first @ last)
     angle = np.linspace(0, arc, count)
     x, y, z = np.outer(first, np.sin(arc - angle)) + np.outer(last, np.sin(angle))
     lon, lat = np.degrees(np.arctan2(y, x)), np.degrees(np.arctan2(z, np.hypot(x, y)))
-    return pd.DataFrame(
-        {"distance_km": angle * RADIUS / KM, "lon": lon, "lat": lat, "value": sample(grid, lon, lat)}
-    )
+    return pd.DataFrame({"distance_km": angle * RADIUS / KM, "lon": lon, "lat": lat, "value": sample(grid, lon, lat)})

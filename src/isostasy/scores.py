@@ -20,13 +20,7 @@ def describe(values: Array, weights: Array | None = None) -> dict[str, float]:
     """Minimum, maximum, mean, standard deviation and RMS."""
     mean = float(np.average(values, weights=weights))
     deviation = float(np.sqrt(np.average((values - mean) ** 2, weights=weights)))
-    return {
-        "min": values.min(),
-        "max": values.max(),
-        "mean": mean,
-        "std": deviation,
-        "rms": np.hypot(mean, deviation),
-    }
+    return {"min": values.min(), "max": values.max(), "mean": mean, "std": deviation, "rms": np.hypot(mean, deviation)}
 
 
 def correlation(first: Array, second: Array, weights: Array | None = None) -> float:
@@ -58,9 +52,7 @@ def paired(depth: Array, reference: Any) -> tuple[Array, Array, Array, Array]:
     return lon[known], lat[known], grids.to_rows(depth, ROWS)[known], values[known]
 
 
-def compare(
-    depth: Array, reference: Any, surface: Array, region: Sequence[float] | None
-) -> Iterator[dict[str, Any]]:
+def compare(depth: Array, reference: Any, surface: Array, region: Sequence[float] | None) -> Iterator[dict[str, Any]]:
     """A row of statistics for each region and weighting that has data. Depths are in km, ``surface`` in m."""
     lon, lat, model, values = paired(depth, reference)
     inside = grids.inside(lon, lat, region)
@@ -83,11 +75,6 @@ def degree_correlation(models: Mapping[str, Array], references: Mapping[str, Any
         for model, spectrum in spectra.items():
             top = min(harmonics.max_degree(spectrum), len(reference) - 1)
             values = harmonics.correlation(harmonics.resize(spectrum, top), harmonics.analyse(reference, top))
-            columns = {
-                "model": model,
-                "reference": name,
-                "degree": np.arange(1, top + 1),
-                "correlation": values[1:],
-            }
+            columns = {"model": model, "reference": name, "degree": np.arange(1, top + 1), "correlation": values[1:]}
             parts.append(pd.DataFrame(columns))
     return pd.concat(parts)

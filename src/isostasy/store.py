@@ -176,9 +176,7 @@ def load_attributes(path: PathLike) -> dict[str, Any]:
 def load(path: PathLike) -> Any:
     """A netCDF file as `Stored`, a CSV file as a DataFrame, or a folder as its tables by name."""
     if Path(path).is_dir():
-        return {
-            name: Table(title, load(Path(path, f"{name}.csv"))) for name, title in load_index(path).items()
-        }
+        return {name: Table(title, load(Path(path, f"{name}.csv"))) for name, title in load_index(path).items()}
     if Path(path).suffix == ".csv":
         import pandas as pd
 
@@ -191,9 +189,7 @@ def load(path: PathLike) -> Any:
     return stored
 
 
-def save_icgem(
-    path: PathLike, coefficients: Array, gm: float, radius: float, name: str, tide_system: str
-) -> None:
+def save_icgem(path: PathLike, coefficients: Array, gm: float, radius: float, name: str, tide_system: str) -> None:
     """Write potential coefficients as an ICGEM .gfc file."""
     header = {
         "product_type": "gravity_field",
@@ -206,11 +202,7 @@ def save_icgem(
         "tide_system": tide_system,
     }
     with atomic(path) as partial, open(partial, "w", encoding="utf-8") as file:
-        file.write(
-            "begin_of_head\n"
-            + "".join(f"{key:24}{value}\n" for key, value in header.items())
-            + "end_of_head\n"
-        )
+        file.write("begin_of_head\n" + "".join(f"{key:24}{value}\n" for key, value in header.items()) + "end_of_head\n")
         for n in range(coefficients.shape[-1]):
             rows = enumerate(coefficients[:, n, : n + 1].T.tolist())
             file.writelines(f"gfc {n:5} {m:5} {c:24.16e} {s:24.16e}\n" for m, (c, s) in rows)

@@ -34,9 +34,7 @@ def surface_corrections(
     water = SEAWATER if water_density is None else (water_density,)
     layers = {
         "topography": Layer(np.maximum(surface, 0), 0, -crust_density),
-        "bathymetry": Layer(
-            0, np.minimum(surface, 0), crust_density - water[0], tuple(-a for a in water[1:])
-        ),
+        "bathymetry": Layer(0, np.minimum(surface, 0), crust_density - water[0], tuple(-a for a in water[1:])),
         "ice": Layer(surface, surface - ice_thickness, crust_density - ice_density),
     }
     return {name: layer_potential([layer], lmax, tolerance=tolerance) for name, layer in layers.items()}

@@ -38,9 +38,7 @@ def withheld_predictions(
     blocks = round(180 / block_deg)
 
     def within(lon: Array, lat: Array, withheld: pd.DataFrame) -> Array:
-        return np.isin(
-            grids.cell_index(lon, lat, blocks), grids.cell_index(withheld["lon"], withheld["lat"], blocks)
-        )
+        return np.isin(grids.cell_index(lon, lat, blocks), grids.cell_index(withheld["lon"], withheld["lat"], blocks))
 
     parts = []
     for fold in np.unique(folds) if folds.any() else ():
@@ -56,15 +54,12 @@ def withheld_predictions(
         for name, start in (("kriging", None), ("combined", prior)):
             model = Conditioned(start, setting, training, seed)
             depth, sigma = (
-                grids.sample(np.nan_to_num(grid), lon, lat)
-                for grid in model.maps(needed.reshape(prior.shape))
+                grids.sample(np.nan_to_num(grid), lon, lat) for grid in model.maps(needed.reshape(prior.shape))
             )
             noise = model.noise(test)
             test[f"{name}_km"], test[f"{name}_sigma_km"], test[f"{name}_noise_km"] = depth, sigma, noise
         test["exact_km"], test["exact_noise_km"] = grids.sample(prior, lon, lat), noise
-        parts.append(
-            test.assign(**{f"{name}_km": grids.sample(grid, lon, lat) for name, grid in others.items()})
-        )
+        parts.append(test.assign(**{f"{name}_km": grids.sample(grid, lon, lat) for name, grid in others.items()}))
     return pd.concat(parts) if parts else cells.iloc[:0].assign(block_deg=block_deg)
 
 

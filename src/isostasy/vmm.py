@@ -95,9 +95,7 @@ def _second_order_integral(p: _Problem) -> Solution:
 def _successive(p: _Problem) -> Solution:
     first, hotine = p.first_order(), (2 * p.n + 1) / (p.n + 1)
     step = p.relaxation * 4 * np.pi / hotine  # f - R∬K dσ is 4π/Hₙ times F - R M{B}
-    return p.iterate(
-        lambda depth: depth + step * (first - p.modified_integral(depth)), _approximate(p).coefficients
-    )
+    return p.iterate(lambda depth: depth + step * (first - p.modified_integral(depth)), _approximate(p).coefficients)
 
 
 def _modified(p: _Problem) -> Solution:
@@ -111,9 +109,7 @@ def _moritz(p: _Problem, third_factor: Array) -> Solution:
 
     def update(depth: Array) -> Array:
         _, square, cube = harmonics.powers(depth, 3, p.lmax)
-        return p.with_mean(
-            first + (n - 1) / 2 * square / RADIUS - third_factor * cube / RADIUS**2, p.normal_depth
-        )
+        return p.with_mean(first + (n - 1) / 2 * square / RADIUS - third_factor * cube / RADIUS**2, p.normal_depth)
 
     return p.iterate(update, first)
 
@@ -123,9 +119,7 @@ def _exact(p: _Problem) -> Solution:
     # The mean depth that conserves the mass of T₀ depends on the relief, but only in its second order.
     relief = harmonics.power(_second_order(p).coefficients)[1:].sum()
     mean = p.normal_depth + relief / (RADIUS - p.normal_depth)
-    return inversion.invert_moho(
-        potential, p.contrast, mean, tolerance=p.tolerance / 10, max_iterations=p.limit
-    )
+    return inversion.invert_moho(potential, p.contrast, mean, tolerance=p.tolerance / 10, max_iterations=p.limit)
 
 
 SOLVERS: dict[str, Callable[[_Problem], Solution]] = {

@@ -122,9 +122,7 @@ def _explain(error: Any) -> str:
     if error["type"] == "extra_forbidden":
         known = _keys_at(location[:-1])
         if len(location) == 1:
-            known += [
-                f"{name}.{inner}" for name in known for inner in _keys_at((name,)) if inner == location[0]
-            ]
+            known += [f"{name}.{inner}" for name in known for inner in _keys_at((name,)) if inner == location[0]]
         return f"{key}: unknown key; {suggestion(str(location[-1]), known)}"
     if error["type"] == "literal_error":
         choices = re.findall(r"'([^']*)'", error["ctx"]["expected"])
@@ -144,9 +142,7 @@ def validate(raw: Mapping[str, Any]) -> Settings:
         raise InputError("\n".join(map(_explain, error.errors()))) from None
     for name in ("references", "sweeps"):
         settings[name] = {key: value for key, value in (settings[name] or {}).items() if value}
-    problems = [
-        problem for key, role, source in sources(settings) if (problem := _resolve(key, role, source))
-    ]
+    problems = [problem for key, role, source in sources(settings) if (problem := _resolve(key, role, source))]
     if problems := problems or list(_conflicts(settings)):
         raise InputError("\n".join(problems))
     return settings
@@ -178,12 +174,11 @@ def _resolve(key: str, role: str, source: Settings) -> str | None:
     elif source["path"] in DATASETS:
         source["path"] = f"./{source['path']}"
     if role == "picks" and "datum" not in source:
-        return (
-            f"{key}: say where the depths count from: {{path: {source['path']}, datum: sea_level or surface}}"
-        )
+        return f"{key}: say where the depths count from: {{path: {source['path']}, datum: sea_level or surface}}"
     allowed = (schema.PicksSource if "datum" in source else schema.FieldSource).model_fields
     if role == "reference" and (foreign := source.keys() - allowed.keys()):
-        return f"{key}: '{min(foreign)}' does not apply to {'picks' if 'datum' in source else 'a grid; picks need a datum'}"
+        kind = "picks" if "datum" in source else "a grid; picks need a datum"
+        return f"{key}: '{min(foreign)}' does not apply to {kind}"
     return None
 
 
@@ -203,18 +198,14 @@ def _conflicts(settings: Settings) -> Iterator[str]:
         )
     for role in ("gravity", "relief"):
         source = settings["inputs"][role]
-        limit = source.get("max_degree") or (
-            DATASETS[source["path"]].degree if source["path"] in DATASETS else None
-        )
+        limit = source.get("max_degree") or (DATASETS[source["path"]].degree if source["path"] in DATASETS else None)
         if role == "gravity" and limit is None:
             limit = _header_degree(source["path"], source.get("member"))
         if limit is not None and degree > limit:
             yield f"degree: expected 8 to {limit}, the degree of inputs.{role} ({source['path']}), not {degree}"
     if settings["vmm"]["min_degree"] >= degree:
         yield f"vmm.min_degree: expected 0 to {degree - 1}, below degree, not {settings['vmm']['min_degree']}"
-    if region and (
-        region[3] - region[2] < 1 or 0 < (region[1] - region[0]) % 360 < 1 or region[0] == region[1]
-    ):
+    if region and (region[3] - region[2] < 1 or 0 < (region[1] - region[0]) % 360 < 1 or region[0] == region[1]):
         yield f"region: expected [west, east, south, north], at least 1° across, not {region}"
     for name in settings["references"].keys() & {"crust1", "crust2", "picks"}:
         yield f"references.{name}: this name is taken; choose another"

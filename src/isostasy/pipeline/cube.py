@@ -15,11 +15,7 @@ def tidy(points: pd.DataFrame, results: pd.DataFrame, sweep: Mapping[str, Any]) 
     """One row a member: its swept settings, status and misfit, with the smallest RMS marked ``best``."""
     statistics = results.reindex(columns=[f"{sweep['weighting']}_{name}" for name in STATISTICS])
     labels = {name: sweep[name] for name in ("model", "reference", "weighting")}
-    parts = [
-        points.assign(**labels),
-        results[["status", "iterations"]],
-        statistics.set_axis(STATISTICS, axis=1),
-    ]
+    parts = [points.assign(**labels), results[["status", "iterations"]], statistics.set_axis(STATISTICS, axis=1)]
     table = pd.concat([*parts, results["fitted"]], axis=1).sort_values("member", ignore_index=True)
     best = table["rms_km"] == table["rms_km"].min()
     return table.assign(best=best & (best.cumsum() == 1))
@@ -32,17 +28,13 @@ def save(path: str, table: pd.DataFrame, axes: list[str], attrs: Mapping[str, An
         for axis, name in zip(axes, names, strict=True):
             codes, values = pd.factorize(table[axis])
             numeric = values.dtype.kind in "if"
-            variable = file.createVariable(
-                name, "f8" if numeric else str, file.createDimension(name, len(values))
-            )
+            variable = file.createVariable(name, "f8" if numeric else str, file.createDimension(name, len(values)))
             variable[:] = values.to_numpy(float) if numeric else np.array(list(map(str, values)), object)
             variable.long_name = axis
             index.append(codes)
         for column in (*STATISTICS, "iterations", "status"):
             text = column == "status"
-            cube = np.full(
-                [codes.max() + 1 for codes in index], "" if text else np.nan, object if text else float
-            )
+            cube = np.full([codes.max() + 1 for codes in index], "" if text else np.nan, object if text else float)
             cube[tuple(index)] = table[column]
             variable = file.createVariable(column, str if text else "f8", names)
             variable[...] = cube

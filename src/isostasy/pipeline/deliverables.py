@@ -31,9 +31,7 @@ def _groups(plan: Plan) -> dict[str, tuple[dict[str, str], dict[str, Any]]]:
     coast, region = plan.files("relief"), {"region": plan.settings["region"]}
     groups: dict[str, tuple[dict[str, str], dict[str, Any]]] = {
         "rummel": (
-            coast
-            | plan.published("published")
-            | _results(plan, "rummel", "rummel_maps", "depths", "admittance"),
+            coast | plan.published("published") | _results(plan, "rummel", "rummel_maps", "depths", "admittance"),
             {},
         ),
         "moritz": (coast | _results(plan, "moritz", "moritz_maps"), {}),
@@ -43,18 +41,11 @@ def _groups(plan: Plan) -> dict[str, tuple[dict[str, str], dict[str, Any]]]:
             coast | plan.mohos | plan.reference_inputs | _results(plan, "degree_correlation"),
             region | plan.comparison,
         ),
-        "exact": (
-            coast | {"exact": plan.mohos["exact"]} | _results(plan, "ablation", "exact_convergence"),
-            region,
-        ),
+        "exact": (coast | {"exact": plan.mohos["exact"]} | _results(plan, "ablation", "exact_convergence"), region),
         "sweeps": (plan.sweep_tables, {"sweeps": list(plan.batches)}),
     }
     if plan.has_picks:
-        own = {
-            "combined": plan.mohos["combined"],
-            "exact": plan.mohos["exact"],
-            "picks": plan.references["picks"],
-        }
+        own = {"combined": plan.mohos["combined"], "exact": plan.mohos["exact"], "picks": plan.references["picks"]}
         groups["combined"] = (coast | own | _results(plan, "density_contrast", "cross_validation"), region)
     return groups
 
@@ -84,14 +75,10 @@ def report_inputs(plan: Plan) -> dict[str, str]:
     """Everything that the report shows or quotes."""
     figures = {f"figures_{group}": f"{plan.out}/figures/{group}" for group in _groups(plan)}
     inputs = (
-        table_inputs(plan)
-        | _results(plan, "scorecard", "tables", "exact_withheld")
-        | plan.files("crust1", "crust2")
+        table_inputs(plan) | _results(plan, "scorecard", "tables", "exact_withheld") | plan.files("crust1", "crust2")
     )
     for name, source in plan.named_references.items():
         if "datum" in source:
             inputs[f"skipped_{name}"] = f"{plan.out}/references/skipped/{name}.csv"
-        inputs[f"record_{name}"] = (
-            f"{plan.out}/references/{'provenance/' if 'datum' in source else ''}{name}.nc"
-        )
+        inputs[f"record_{name}"] = f"{plan.out}/references/{'provenance/' if 'datum' in source else ''}{name}.nc"
     return inputs | figures | plan.mohos | plan.sweep_tables

@@ -38,11 +38,7 @@ class Job:
         atexit.register(self._finish)
         harmonics.set_threads(snakemake.threads)
         threadpool_limits(snakemake.threads)
-        for name in (
-            "OMP_NUM_THREADS",
-            "OPENBLAS_NUM_THREADS",
-            "MKL_NUM_THREADS",
-        ):  # for libraries loaded later
+        for name in ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"):  # for libraries loaded later
             os.environ[name] = str(snakemake.threads)
 
     def log(self, message: str) -> None:
@@ -62,9 +58,7 @@ class Job:
         self._log.write(text)
 
     def _finish(self) -> None:
-        peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / (
-            2**20 if sys.platform == "darwin" else 2**10
-        )
+        peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10)
         self.log(f"{self._name}: {time.perf_counter() - self._started:.1f} s, peak memory {peak:.0f} MB")
 
     def __getitem__(self, name: str) -> Any:
@@ -87,9 +81,7 @@ class Job:
     @cached_property
     def _inherited(self) -> list[dict[str, Any]]:
         files = [
-            path
-            for name, path in self.input.items()
-            if not name.startswith("source") and str(path).endswith(".nc")
+            path for name, path in self.input.items() if not name.startswith("source") and str(path).endswith(".nc")
         ]
         return [store.load_attributes(path) for path in files]
 

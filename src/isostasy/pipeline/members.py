@@ -22,12 +22,7 @@ def expand(name: str, settings: Mapping[str, Any]) -> list[tuple[dict[str, Any],
     designs = [design for design in ("grid", "list", "latin_hypercube") if sweep[design]]
     if len(designs) != 1:
         raise InputError(f"{key}: give exactly one of grid, list and latin_hypercube")
-    references = [
-        "crust1",
-        "crust2",
-        *settings["references"],
-        *(["picks"] if settings["inputs"]["picks"] else []),
-    ]
+    references = ["crust1", "crust2", *settings["references"], *(["picks"] if settings["inputs"]["picks"] else [])]
     if sweep["reference"] not in references:
         raise InputError(
             f"{key}.reference: '{sweep['reference']}' is unknown; {config.suggestion(sweep['reference'], references)}"

@@ -52,17 +52,15 @@ def airy_depth(data: Any, settings: Settings) -> Array:
 def corrections(data: Any, settings: Settings, sediments: str | None = None) -> dict[str, Array]:
     """The potentials of the four corrections as configured."""
     switches = {name: settings["stripping"][name] for name in ("topography", "bathymetry", "ice")}
-    return stripping.select(
-        data["potentials"], **switches, sediments=sediments or settings["stripping"]["sediments"]
-    )
+    return stripping.select(data["potentials"], **switches, sediments=sediments or settings["stripping"]["sediments"])
 
 
 def refined_gravity(data: Any, settings: Settings) -> dict[str, Array]:
     """Coefficients of the refined field, m/s², for the disturbance and both readings of the anomaly."""
-    observed, total = data["gravity"]["disturbing"], sum(corrections(data, settings).values())
+    observed, total = data["gravity"]["disturbing"], np.sum(list(corrections(data, settings).values()), axis=0)
     return {
         "vmm": gravity.disturbance(observed + total),
-        "vmm_anomaly": gravity.anomaly(observed) + gravity.disturbance(total),  # type: ignore[arg-type]
+        "vmm_anomaly": gravity.anomaly(observed) + gravity.disturbance(total),
         "vmm_anomaly_throughout": gravity.anomaly(observed + total),
     }
 
@@ -97,9 +95,7 @@ def vmm_contrast(field: Array, data: Any, settings: Settings) -> float:
         return settings["vmm"]["density_contrast"]
     target = grids.to_rows(data["crust2"]["moho_depth"], 180)
     return float(
-        CONTRASTS[
-            contrast_scan(field, normal_depth(data, settings), target, settings["vmm"]["min_degree"]).argmin()
-        ]
+        CONTRASTS[contrast_scan(field, normal_depth(data, settings), target, settings["vmm"]["min_degree"]).argmin()]
     )
 
 

@@ -35,9 +35,7 @@ class Plan:
         self._variants: dict[tuple[str, str], Settings] = {}
         self._keys: dict[tuple[str, int], str] = {}
         self._members = {name: members.expand(name, settings) for name in settings["sweeps"]}
-        self._derived = {
-            name: [stages.with_derived(m) for _, m in found] for name, found in self._members.items()
-        }
+        self._derived = {name: [stages.with_derived(m) for _, m in found] for name, found in self._members.items()}
         self.batches = {name: self._batches(name) for name in self._members}
 
     @property
@@ -54,18 +52,13 @@ class Plan:
     @property
     def named_references(self) -> dict[str, Settings]:
         """The sources of all references but the CRUST models. The run's own picks are one."""
-        return self.settings["references"] | (
-            {"picks": self.settings["inputs"]["picks"]} if self.has_picks else {}
-        )
+        return self.settings["references"] | ({"picks": self.settings["inputs"]["picks"]} if self.has_picks else {})
 
     @property
     def references(self) -> dict[str, str]:
         """The file of every reference."""
         named = self.named_references.items()
-        files = {
-            name: f"{self.out}/references/{name}.{'csv' if 'datum' in source else 'nc'}"
-            for name, source in named
-        }
+        files = {name: f"{self.out}/references/{name}.{'csv' if 'datum' in source else 'nc'}" for name, source in named}
         return self.files("crust2", "crust1") | files
 
     @property
@@ -198,9 +191,7 @@ class Plan:
         keys, upstream = MODELS[sweep["model"]]
         groups: dict[tuple[tuple[str, str], ...], list[int]] = defaultdict(list)
         for index, member in enumerate(self._derived[name]):
-            inputs = self.files(*upstream, settings=member) | {
-                "reference": self.references[sweep["reference"]]
-            }
+            inputs = self.files(*upstream, settings=member) | {"reference": self.references[sweep["reference"]]}
             if sweep["model"] == "exact" and "fit" in member["exact"].values():
                 inputs["scalars"] = f"{self.out}/moho/exact_scalars.csv"
             groups[tuple(inputs.items())].append(index)
@@ -242,10 +233,7 @@ class Plan:
 
     def batch_files(self, wildcards: Any) -> list[str]:
         """The input function of a sweep's table."""
-        return [
-            f"{self.out}/sweeps/batches/{wildcards.sweep}/{batch}.csv"
-            for batch in self.batches[wildcards.sweep]
-        ]
+        return [f"{self.out}/sweeps/batches/{wildcards.sweep}/{batch}.csv" for batch in self.batches[wildcards.sweep]]
 
     def sweep_job(self, wildcards: Any) -> Settings:
         """The parameter function of a sweep's table: the swept values, in the order of the batches."""

@@ -3,9 +3,7 @@
 import math
 
 # Peak memory (MB) and time on one core (s) at degrees 180 and 720, from the last line of each job's log.
-_MEASURED = {
-    "default": ((300, 3), (600, 10)),
-}
+_MEASURED = {"default": ((300, 3), (600, 10))}
 _MEMORY_MARGIN, _TIME_MARGIN = 1.5, 4
 
 

@@ -22,9 +22,7 @@ STAGES = {
     "gravity": Stage("coefficients/gravity.nc", "gravity", ("inputs.gravity", "degree", "gravity")),
     "crust1": Stage("inputs/crust1.nc", "crust", ("inputs.crust1",)),
     "crust2": Stage("inputs/crust2.nc", "crust", ("inputs.crust2",)),
-    "relief": Stage(
-        "inputs/relief.nc", "relief", ("inputs.relief", "inputs.ice", "working_rows"), ("crust1",)
-    ),
+    "relief": Stage("inputs/relief.nc", "relief", ("inputs.relief", "inputs.ice", "working_rows"), ("crust1",)),
     "powers": Stage(
         "coefficients/relief.nc", "relief_powers", ("degree", "density.crust", "density.water"), ("relief",)
     ),
@@ -57,10 +55,7 @@ _OPTIONS = ("sediments", "crystalline", "low_degrees", "low_degree_limit", "filt
 EXACT_MODEL = (*SWITCHES, *(f"exact.{name}" for name in (*SCALARS, *_OPTIONS)))
 EXACT_FIT = (*EXACT_MODEL, "exact.calibration", "exact.block_deg", "seed")
 
-_VMM = (
-    (*SWITCHES, "stripping.sediments", "vmm", "output_rows"),
-    ("gravity", "potentials", "crust1", "crust2"),
-)
+_VMM = ((*SWITCHES, "stripping.sediments", "vmm", "output_rows"), ("gravity", "potentials", "crust1", "crust2"))
 MODELS = {
     "vmm": _VMM,
     "vmm_anomaly": _VMM,

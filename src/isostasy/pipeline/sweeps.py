@@ -60,15 +60,11 @@ class Scorer:
             return mohos.airy_depth(data, member), {"status": "converged", "iterations": 0, "fitted": ""}
         if self._model == "exact":
             options = member["exact"]
-            fixed = repr(
-                [member["stripping"], [value for key, value in options.items() if key not in exact.SCALARS]]
-            )
+            fixed = repr([member["stripping"], [value for key, value in options.items() if key not in exact.SCALARS]])
             if fixed not in self._exact:
                 self._exact = {fixed: mohos.exact_model(data, member)}
             model = self._exact[fixed]
-            solution = model.solve(
-                mohos.exact_scalars(data, member), options["tolerance_m"], options["max_iterations"]
-            )
+            solution = model.solve(mohos.exact_scalars(data, member), options["tolerance_m"], options["max_iterations"])
             depth = model.grid(solution.coefficients, rows)
             fitted = " ".join(name for name in exact.SCALARS if options[name] == "fit")
         else:

@@ -34,10 +34,7 @@ def draw(data: Any, settings: Mapping[str, Any]) -> style.Figures:
         rasterized=True,
     )
     yield "correction", "What the picks (dots) change.", figure
-    value, sigma = (
-        data["density_contrast"]["density_contrast"],
-        data["density_contrast"]["density_contrast_sigma"],
-    )
+    value, sigma = (data["density_contrast"]["density_contrast"], data["density_contrast"]["density_contrast_sigma"])
     figure = atlas.figure(
         {"": np.where(sigma < _RESOLVED * value, value, np.nan)}, "effective density contrast (kg/m³)"
     )

@@ -18,19 +18,10 @@ _NAMES = {"crust1": "CRUST1.0", "crust2": "CRUST2.0"}
 def _scatter(depths: Mapping[str, Array], picks: pd.DataFrame, region: Any) -> Figure:
     cells = decluster.cell_medians(picks)
     cells = cells[grids.inside(cells["lon"], cells["lat"], region)]
-    figure, panels = style.panels(
-        1, len(depths), 0.75 + style.WIDTH / len(depths) * 0.85, sharex=True, sharey=True
-    )
+    figure, panels = style.panels(1, len(depths), 0.75 + style.WIDTH / len(depths) * 0.85, sharex=True, sharey=True)
     for axes, (name, depth) in zip(panels, depths.items(), strict=True):
         model = grids.sample(depth, cells["lon"], cells["lat"])
-        axes.plot(
-            cells["depth_km"],
-            model,
-            ".",
-            markersize=3 if len(cells) < 1000 else 1,
-            alpha=0.5,
-            rasterized=True,
-        )
+        axes.plot(cells["depth_km"], model, ".", markersize=3 if len(cells) < 1000 else 1, alpha=0.5, rasterized=True)
         axes.axline((30, 30), slope=1, color="0.3", linewidth=0.7)
         axes.set(title=name, xlabel="picks (km)", aspect="equal")
     limits = np.array([panels[0].get_xlim(), panels[0].get_ylim()])

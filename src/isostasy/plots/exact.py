@@ -18,9 +18,7 @@ def draw(data: Any, settings: Mapping[str, Any]) -> style.Figures:
         "The Moho from gravity alone.",
         atlas.figure({"": moho["moho_depth"]}, "Moho depth below sea level (km)"),
     )
-    caption = (
-        "Its spread over the uncertain scalars. Unmodelled density in the crust and mantle is not included."
-    )
+    caption = "Its spread over the uncertain scalars. Unmodelled density in the crust and mantle is not included."
     yield (
         "sigma",
         caption,
@@ -30,10 +28,7 @@ def draw(data: Any, settings: Mapping[str, Any]) -> style.Figures:
     ablation, steps = data["ablation"], data["exact_convergence"]
     figure, (left, right) = style.panels(1, 2, 3.5, width_ratios=(1.7, 1))
     rows = np.arange(len(ablation))
-    for column, label in (
-        ("crust1_area_rms_km", "CRUST1.0, area"),
-        ("crust2_plain_rms_km", "CRUST2.0, plain"),
-    ):
+    for column, label in (("crust1_area_rms_km", "CRUST1.0, area"), ("crust2_plain_rms_km", "CRUST2.0, plain")):
         (points,) = left.plot(ablation[column], rows, "o", label=label)
         left.axvline(ablation[column].iloc[0], color=points.get_color(), linewidth=0.6)
     left.set_yticks(rows, ablation["case"])
@@ -42,8 +37,4 @@ def draw(data: Any, settings: Mapping[str, Any]) -> style.Figures:
     right.semilogy(steps["iteration"], steps["rms_change_m"], "o-")
     right.set(xlabel="iteration", ylabel="RMS change (m)")
     right.xaxis.set_major_locator(MaxNLocator(integer=True))
-    yield (
-        "ablation",
-        "What each ingredient buys (left), and the convergence of the inversion (right).",
-        figure,
-    )
+    yield ("ablation", "What each ingredient buys (left), and the convergence of the inversion (right).", figure)

@@ -49,19 +49,15 @@ class Atlas:
         offset = np.asarray(lon) - self._west - self._span / 2
         offset = (offset + 180) % 360 - 180 if wrap else offset
         return (
-            (np.radians(offset), np.sin(np.radians(lat)) * self._stretch)
-            if self.region
-            else _equal_earth(offset, lat)
+            (np.radians(offset), np.sin(np.radians(lat)) * self._stretch) if self.region else _equal_earth(offset, lat)
         )
 
     def _coastline(self, surface: Array) -> tuple[Array, Array]:
         mesh = Mesh.cells(len(surface))
-        lines = contour_generator(mesh.longitudes, mesh.latitudes, surface).lines(0)
+        lines: Any = contour_generator(mesh.longitudes, mesh.latitudes, surface).lines(0)
         parts = [np.vstack([line, [np.nan, np.nan]]) for line in lines if len(line) > 6]
         x, y = self.project(*np.concatenate(parts or [np.empty((0, 2))]).T)
-        x[1:][np.abs(np.diff(x)) > 1] = (
-            np.nan
-        )  # where a line leaves one edge of the map and returns at the other
+        x[1:][np.abs(np.diff(x)) > 1] = np.nan  # where a line leaves one edge of the map and returns at the other
         return x, y
 
     def scale(self, fields: Sequence[Array], diverging: bool) -> Normalize:
@@ -96,15 +92,11 @@ class Atlas:
         ticks = MaxNLocator(5, steps=[1, 2, 5, 10])
         lon = [v for v in ticks.tick_values(west, west + self._span) if west <= v <= west + self._span]
         lat = [v for v in ticks.tick_values(south, north) if south <= v <= north]
-        axes.set_xticks(
-            self.project(lon, 0, wrap=False)[0], [_degrees((v + 180) % 360 - 180, "EW") for v in lon]
-        )
+        axes.set_xticks(self.project(lon, 0, wrap=False)[0], [_degrees((v + 180) % 360 - 180, "EW") for v in lon])
         axes.set_yticks(self.project(0, lat)[1], [_degrees(v, "NS") for v in lat])
         return image
 
-    def figure(
-        self, fields: Mapping[str, Array], label: str, diverging: bool = False, colours: Any = None
-    ) -> Figure:
+    def figure(self, fields: Mapping[str, Array], label: str, diverging: bool = False, colours: Any = None) -> Figure:
         """Maps by title, two abreast, on one colour scale."""
         columns = min(len(fields), 2)
         rows = -(-len(fields) // columns)
@@ -114,15 +106,11 @@ class Atlas:
         figure, axes = style.panels(rows, columns, rows * height + 0.6, squeeze=False)
         norm = self.scale(list(fields.values()), diverging)
         for panel, (title, values) in zip(axes.flat, fields.items(), strict=False):
-            image = self.paint(
-                panel, values, colours or (style.DIVERGING if diverging else style.SEQUENTIAL), norm
-            )
+            image = self.paint(panel, values, colours or (style.DIVERGING if diverging else style.SEQUENTIAL), norm)
             panel.set_title(style.plain(title))
         for unused in axes.flat[len(fields) :]:
             unused.set_axis_off()
-        figure.colorbar(
-            image, ax=axes, location="bottom", label=label, shrink=0.55, aspect=30, extend="both", pad=0.02
-        )
+        figure.colorbar(image, ax=axes, location="bottom", label=label, shrink=0.55, aspect=30, extend="both", pad=0.02)
         return figure
 
 

@@ -73,10 +73,7 @@ def _recovery(tables: Any) -> Figure:
     for column in ("0.01% noise", "the real data's noise"):
         right.plot(kernel[column] * 1e3, kernel["depth_km"], "--", label=column)
     right.set(
-        xlabel="density deficit (kg/m³ per km of height)",
-        ylabel="depth (km)",
-        ylim=(200, 0),
-        title="regularised",
+        xlabel="density deficit (kg/m³ per km of height)", ylabel="depth (km)", ylim=(200, 0), title="regularised"
     )
     right.legend(loc="lower right")
     return figure
@@ -86,9 +83,7 @@ def draw(data: Any, settings: Mapping[str, Any]) -> style.Figures:
     """The figures of the three parts."""
     atlas, maps, tables = Atlas(data["relief"]["surface"]), data["moritz_maps"], data["moritz"]
     figure = atlas.figure(
-        {"rock height h": maps["height"], "weighted mean elevation hₘ": maps["mean_elevation"]},
-        "height (km)",
-        True,
+        {"rock height h": maps["height"], "weighted mean elevation hₘ": maps["mean_elevation"]}, "height (km)", True
     )
     yield "mean_elevation", "The height, and the weighted mean of it that the compensation feels.", figure
     figure = atlas.figure({"": maps["terrain_correction"]}, "terrain correction (mGal)", colours=style.SPREAD)
@@ -117,8 +112,4 @@ def draw(data: Any, settings: Mapping[str, Any]) -> style.Figures:
         "The isostatic response, and a regularised density kernel. The data fix its sum, but not its swings.",
         _inverse_pratt(tables),
     )
-    yield (
-        "kernel_recovery",
-        "Both solutions of the inverse Pratt problem on known kernels.",
-        _recovery(tables),
-    )
+    yield ("kernel_recovery", "Both solutions of the inverse Pratt problem on known kernels.", _recovery(tables))

@@ -12,11 +12,7 @@ from isostasy.plots.maps import Atlas
 
 _CARIBBEAN = (-90, -55, -15, 25)
 _COLOURS = dict(
-    zip(
-        ("fixed D", "criterion I", "criterion II", "criterion III", "Vening Meinesz"),
-        style.COLOURS,
-        strict=False,
-    )
+    zip(("fixed D", "criterion I", "criterion II", "criterion III", "Vening Meinesz"), style.COLOURS, strict=False)
 )
 _COLOURS |= {"observed": "black", "topography": "0.55"}
 
@@ -35,11 +31,7 @@ def _spectra(data: Any, names: list[str]) -> Figure:
         degree, variance = _published(data, "rummel_table_5", name)
         axes.plot(degree, variance / (9.82e5 * (degree - 1)) ** 2, color=_COLOURS[name], **style.PUBLISHED)
     axes.plot([], [], color="0.3", label="published (from Table 5)", **style.PUBLISHED)
-    axes.set(
-        xlabel="degree",
-        ylabel="potential degree variance (dimensionless)",
-        xlim=(0, curves["degree"].max() + 2),
-    )
+    axes.set(xlabel="degree", ylabel="potential degree variance (dimensionless)", xlim=(0, curves["degree"].max() + 2))
     axes.legend()
     return figure
 
@@ -52,12 +44,7 @@ def _depths(data: Any) -> Figure:
         axes.plot(depths["degree"], depths[column], color=_COLOURS[name], label=name, linewidth=0.9)
         axes.plot(*_published(data, "rummel_table_2", name), color=_COLOURS[name], **style.PUBLISHED)
     axes.plot([], [], color="0.3", label="published (Table 2)", **style.PUBLISHED)
-    axes.set(
-        xlabel="degree",
-        ylabel="depth of compensation (km)",
-        ylim=(-3, 160),
-        xlim=(0, depths["degree"].max() + 2),
-    )
+    axes.set(xlabel="degree", ylabel="depth of compensation (km)", ylim=(-3, 160), xlim=(0, depths["degree"].max() + 2))
     axes.legend(ncols=2)
     return figure
 
@@ -77,11 +64,7 @@ def _responses(data: Any, kind: str, label: str) -> Figure:
     figure, axes = style.panels()
     for name in list(_COLOURS)[:5]:
         axes.plot(
-            _wavelength(curves["degree"]),
-            curves[f"{kind} {name}"],
-            color=_COLOURS[name],
-            label=name,
-            linewidth=0.9,
+            _wavelength(curves["degree"]), curves[f"{kind} {name}"], color=_COLOURS[name], label=name, linewidth=0.9
         )
     axes.plot(
         _wavelength(curves["degree"]),
@@ -119,10 +102,10 @@ def draw(data: Any, settings: Mapping[str, Any]) -> style.Figures:
     axes.legend()
     yield (
         "figure_1",
-        "Figure 1. The second and third terms of the topographic-isostatic series, for an extreme and a typical height.",
+        "Figure 1. The second and third terms of the series, for an extreme and a typical height.",
         figure,
     )
-    caption = "Figure 2. Spectra of the observed field, the bare topography, and the topography compensated at a fixed depth."
+    caption = "Figure 2. Spectra of the observed field and of the topography, bare and compensated at a fixed depth."
     yield "figure_2", caption, _spectra(data, ["observed", "topography", "fixed D"])
     yield (
         "figure_3",
@@ -135,9 +118,7 @@ def draw(data: Any, settings: Mapping[str, Any]) -> style.Figures:
         "Figure 5: observed": data["rummel_maps"]["observed"],
         "Figure 6: Vening Meinesz model": data["rummel_maps"]["vening_meinesz"],
     }
-    figure = Atlas(data["relief"]["surface"], _CARIBBEAN).figure(
-        fields, "gravity anomaly (mGal)", diverging=True
-    )
+    figure = Atlas(data["relief"]["surface"], _CARIBBEAN).figure(fields, "gravity anomaly (mGal)", diverging=True)
     yield (
         "figures_5_and_6",
         "Figures 5 and 6. Anomalies of the Caribbean and northern South America, from degree 30 up.",
@@ -148,7 +129,9 @@ def draw(data: Any, settings: Mapping[str, Any]) -> style.Figures:
         "Figure 7. Free-air response functions of the five models and of the data.",
         _responses(data, "free-air", "free-air"),
     )
-    caption = "Figure 8. Bouguer response functions. The regional values that the paper adds are not tabulated there, and are left out."
+    caption = (
+        "Figure 8. Bouguer response functions, without the regional values that the paper draws but does not list."
+    )
     yield "figure_8", caption, _responses(data, "bouguer", "Bouguer")
     yield (
         "localised_response",

@@ -5,15 +5,7 @@ from typing import Any
 
 from isostasy.plots import style
 
-_SHOWN = (
-    "approximate",
-    "first_order",
-    "second_order",
-    "second_order_iterative",
-    "successive",
-    "modified",
-    "exact",
-)
+_SHOWN = ("approximate", "first_order", "second_order", "second_order_iterative", "successive", "modified", "exact")
 
 
 def draw(data: Any, settings: Mapping[str, Any]) -> style.Figures:
@@ -29,8 +21,4 @@ def draw(data: Any, settings: Mapping[str, Any]) -> style.Figures:
     axes.set_xticks(degrees, map(str, degrees))
     axes.set_xticks([], minor=True)
     figure.legend(loc="outside right center")
-    yield (
-        "closed_loop",
-        "Each solver's error on a known Moho. A line stops where its iteration diverges.",
-        figure,
-    )
+    yield ("closed_loop", "Each solver's error on a known Moho. A line stops where its iteration diverges.", figure)

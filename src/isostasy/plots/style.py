@@ -6,6 +6,7 @@ from typing import Any
 import matplotlib as mpl
 from cmcrameri import cm
 from matplotlib.figure import Figure
+from matplotlib.rcsetup import cycler
 
 Figures = Iterator[tuple[str, str, Figure]]
 
@@ -33,7 +34,7 @@ mpl.rcParams.update(
     {
         "font.size": 9,
         "axes.titlesize": 9.5,
-        "axes.prop_cycle": mpl.cycler(color=COLOURS),
+        "axes.prop_cycle": cycler(color=COLOURS),
         "axes.spines.top": False,
         "axes.spines.right": False,
         "lines.linewidth": 1.2,

@@ -63,9 +63,7 @@ def _surfaces(table: pd.DataFrame, swept: list[str], label: str) -> Figure:
         )
         axes.plot(table[x][table["best"]], table[y][table["best"]], **_BEST)
         axes.set(xlabel=_label(x), ylabel=_label(y))
-    figure.colorbar(
-        mesh, ax=panels, label=label, location="right" if len(pairs) == 1 else "bottom", aspect=35
-    )
+    figure.colorbar(mesh, ax=panels, label=label, location="right" if len(pairs) == 1 else "bottom", aspect=35)
     return figure
 
 

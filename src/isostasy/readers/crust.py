@@ -12,10 +12,7 @@ from isostasy.harmonics import Array
 from isostasy.readers import streams, text
 from isostasy.readers.streams import PathLike
 
-_FILES = {
-    "CRUST1.0": ("crust1.bnds", "crust1.rho"),
-    "CRUST2.0": ("cntype2_key.txt", "cntype2.txt", "cnelevatio2.txt"),
-}
+_FILES = {"CRUST1.0": ("crust1.bnds", "crust1.rho"), "CRUST2.0": ("cntype2_key.txt", "cntype2.txt", "cnelevatio2.txt")}
 
 
 def find_files(path: PathLike) -> tuple[str, PathLike, list[str]] | None:
@@ -41,9 +38,7 @@ def read_crust(path: PathLike, model: str | None = None) -> Crust:
     found = find_files(path)
     with streams.naming(path):
         if found is None or model not in (None, found[0]):
-            expected = (
-                f"{name} ({', '.join(files)})" for name, files in _FILES.items() if model in (None, name)
-            )
+            expected = (f"{name} ({', '.join(files)})" for name, files in _FILES.items() if model in (None, name))
             raise InputError(f"does not hold {' or '.join(expected)}")
         name, folder, members = found
         contents = []
@@ -73,9 +68,7 @@ def _crust1(*files: list[str]) -> tuple[Array, Array]:
 def _tiles(lines: list[str], name: str) -> list[list[str]]:
     """The 90 x 180 entries of a CRUST2.0 map, without its row of longitudes and column of latitudes."""
     rows = [line.split() for line in lines[1:]]
-    if [row[0] for row in rows] != [str(lat) for lat in range(90, -90, -2)] or {len(r) for r in rows} != {
-        181
-    }:
+    if [row[0] for row in rows] != [str(lat) for lat in range(90, -90, -2)] or {len(r) for r in rows} != {181}:
         raise InputError(f"{name}: expected 90 rows from latitude 90 down, each with 180 entries")
     return [row[1:] for row in rows]
 
@@ -83,10 +76,10 @@ def _tiles(lines: list[str], name: str) -> list[list[str]]:
 def _crust2(key: list[str], types: list[str], elevations: list[str]) -> tuple[Array, Array]:
     profiles = {}
     for start in range(5, len(key) - 4, 5):
-        density, thickness = key[start + 3].split()[:8], key[start + 4].split()[:7]
-        if len(density) + len(thickness) != 15:
+        cells = key[start + 3].split()[:8] + key[start + 4].split()[:7]  # densities, then thicknesses
+        if len(cells) != 15:
             raise InputError(f"CNtype2_key.txt: the profile '{key[start].split()[0]}' is incomplete")
-        profiles[key[start].split()[0]] = [text.finite(value, start + 4) for value in density + thickness]
+        profiles[key[start].split()[0]] = [text.finite(value, start + 4) for value in cells]
     try:
         columns = np.array([[profiles[code] for code in row] for row in _tiles(types, "CNtype2.txt")])
     except KeyError as error:
@@ -96,6 +89,4 @@ def _crust2(key: list[str], types: list[str], elevations: list[str]) -> tuple[Ar
     surface = np.array([[text.finite(value, line) for value in row] for line, row in rows]) / KM
     # Profiles list ice before water, and their water depth is only nominal: the elevation gives it.
     below = np.cumsum([thickness[0], thickness[2], thickness[3], 0 * surface, *thickness[4:]], axis=0)
-    return np.stack([np.maximum(surface, 0), surface, *(surface - below)]), density[
-        [1, 0, 2, 3, 3, 4, 5, 6, 7]
-    ]
+    return np.stack([np.maximum(surface, 0), surface, *(surface - below)]), density[[1, 0, 2, 3, 3, 4, 5, 6, 7]]

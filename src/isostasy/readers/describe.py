@@ -73,9 +73,7 @@ def _coefficients(path: PathLike, member: str | None, variable: str | None) -> D
     if table.file_degree >= 2:
         found["C20"] = f"{values[0, 2, 0]:.11e}"
     if "epoch" in stated:
-        found["epoch"] = (
-            f"{stated['epoch']:.3f} (time-variable; reference values are used unless 'epoch' is set)"
-        )
+        found["epoch"] = f"{stated['epoch']:.3f} (time-variable; reference values are used unless 'epoch' is set)"
     if {"gm", "radius"} <= stated.keys():
         try:
             GravityModel(values, stated["gm"], stated["radius"], stated.get("name", "this")).require_earth()
@@ -104,7 +102,7 @@ def _grid(path: PathLike, member: str | None, variable: str | None) -> Descripti
         "latitude": _span(lat),
         "units": unit or "not stated; set 'units'",
         "range": _span(grid.values),
-        "mean": f"{grid.weighted(np.cos(np.radians(grid['lat']))).mean():.6g} (area-weighted)",
+        "mean": f"{grid.weighted(grid['lat'].copy(data=np.cos(np.radians(lat)))).mean():.6g} (area-weighted)",
         "missing values": int(grid.isnull().sum()),
         **({"plausible as": ", ".join(usable) or "none of the workflow's inputs"} if unit else {}),
     }

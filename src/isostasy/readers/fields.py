@@ -31,9 +31,7 @@ def read_field(path: PathLike, quantity: str, rows: int, **options: Any) -> tupl
             if table.first_degree:
                 raise InputError(f"is incomplete: {quantity} needs its degrees 0 and 1")
             stated, axes = table.stated, None
-            series = coefficients.normalised(
-                table.coefficients, normalisation or stated.get("normalisation", "4pi")
-            )
+            series = coefficients.normalised(table.coefficients, normalisation or stated.get("normalisation", "4pi"))
             values = harmonics.synthesise(series, rows)
         else:
             grid = read_grid(path, **options)

@@ -13,9 +13,7 @@ from isostasy.readers import coefficients, icgem, streams
 from isostasy.readers.streams import PathLike
 
 
-def read_potential_table(
-    stream: IO[bytes], lmax: int | None, epoch: float | None = None
-) -> coefficients.Table:
+def read_potential_table(stream: IO[bytes], lmax: int | None, epoch: float | None = None) -> coefficients.Table:
     """The coefficients of any supported file, and the constants that it states."""
     if streams.binary_format(streams.head(stream)) is None:
         lines = streams.lines(stream)
@@ -74,9 +72,7 @@ def read_gravity(
         table = read_potential_table(stream, lmax, None if epoch is None else icgem.decimal_year(epoch))
         coefficients.require_degree(table, max(lmax or 0, 2))
         stated = table.stated
-        constants = [
-            _constant(key, stated.get(key), given) for key, given in (("gm", gm), ("radius", radius))
-        ]
+        constants = [_constant(key, stated.get(key), given) for key, given in (("gm", gm), ("radius", radius))]
         own = stated.get("normalisation")
         values = coefficients.normalised(table.coefficients, own or normalisation or "4pi")
         if own and normalisation:

@@ -86,9 +86,7 @@ def _from_netcdf(stream: IO[bytes], variable: str | None) -> _Raw:
             if item.ndim == 1 and item.size > 1 and (axis := _axis_of(str(name), item.attrs))
         }
         if len(axes) < 2 or axes["lat"].dims == axes["lon"].dims:
-            raise InputError(
-                f"has no longitude and latitude axes among: {', '.join(map(str, data.variables))}"
-            )
+            raise InputError(f"has no longitude and latitude axes among: {', '.join(map(str, data.variables))}")
         dims = (*axes["lat"].dims, *axes["lon"].dims)
         names = [str(name) for name, item in data.data_vars.items() if set(dims) <= set(item.dims)]
         if variable is None and "moho_depth" in names and "format_version" in data.attrs:
@@ -98,9 +96,7 @@ def _from_netcdf(stream: IO[bytes], variable: str | None) -> _Raw:
             raise InputError(f"'{grid.name}' has the dimensions {dict(grid.sizes)}: expected a single map")
         values = np.array(grid.transpose(*dims).values, np.result_type(grid.dtype, np.float32))
         values[np.abs(values) > 9e36] = np.nan  # netCDF's default fill, which files do not declare
-        attrs = {
-            key: str(grid.attrs[key]) for key in ("units", "positive", "long_name") if grid.attrs.get(key)
-        }
+        attrs = {key: str(grid.attrs[key]) for key in ("units", "positive", "long_name") if grid.attrs.get(key)}
         if "units" not in attrs and (match := re.search(r"[\[(](.+)[\])]$", attrs.get("long_name", ""))):
             attrs["units"] = match[1]
         return _Raw(values, np.array(axes["lon"].values, float), np.array(axes["lat"].values, float), attrs)
@@ -133,9 +129,7 @@ def _from_text(stream: IO[bytes], columns: Columns) -> _Raw:
     rows = _all_rows(text.NumberTable(lines, header.length + 1).blocks())
     expected = header.number("number_of_gridpoints")
     if expected is not None and expected != len(rows):
-        raise InputError(
-            f"is incomplete or damaged: the header promises {expected:.0f} points, not {len(rows)}"
-        )
+        raise InputError(f"is incomplete or damaged: the header promises {expected:.0f} points, not {len(rows)}")
     order = (2, 1) if header.get("grid_format").startswith("lat") else (1, 2)
     raw = _from_points(rows, [], {"lon": order[0], "lat": order[1], "value": rows.shape[1], **columns})
     raw.values[raw.values == header.number("gapvalue")] = np.nan
@@ -205,9 +199,7 @@ def _orient(raw: _Raw) -> xr.DataArray:
     if lon.size > 2 and abs(lon[-1] - lon[0] - 360) < 0.1 * (lon[1] - lon[0]):
         gap = np.nan_to_num(np.abs(values[:, 0] - values[:, -1])).mean()
         if gap > 0.25 * np.nanstd(values[:: max(1, len(lat) // 200)]) + 1e-6 * np.nanmax(np.abs(values)):
-            raise InputError(
-                f"the meridians {lon[0]:g}° and {lon[-1]:g}° are the same, but their values differ"
-            )
+            raise InputError(f"the meridians {lon[0]:g}° and {lon[-1]:g}° are the same, but their values differ")
         lon, values = lon[:-1], values[:, :-1]
     if lon[-1] - lon[0] >= 360:
         raise InputError("its longitudes span more than 360°")
@@ -228,9 +220,7 @@ def oriented_grid(grid: xr.DataArray) -> xr.DataArray:
     """A DataArray on ``lat`` and ``lon``, arranged as `read_grid` returns one."""
     if set(grid.dims) != {"lat", "lon"}:
         raise InputError(f"a grid has the dimensions {grid.dims}: expected lat and lon")
-    return _orient(
-        _Raw(grid.transpose("lat", "lon").values, grid["lon"].values, grid["lat"].values, grid.attrs)
-    )
+    return _orient(_Raw(grid.transpose("lat", "lon").values, grid["lon"].values, grid["lat"].values, grid.attrs))
 
 
 def looks_gridded(path: PathLike, member: str | None = None) -> bool:

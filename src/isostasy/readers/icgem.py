@@ -107,9 +107,7 @@ def _term(cells: list[str], line: int, piecewise: bool) -> _Term:
         start, end = [*(decimal_year(cell) for cell in cells[len(cells) - times :]), None, None][:2]
     except InputError as error:
         raise InputError(f"line {line}: {error}") from None
-    return _Term(
-        key, line, complex(text.finite(cells[3], line), text.finite(cells[4], line)), start, end, period
-    )
+    return _Term(key, line, complex(text.finite(cells[3], line), text.finite(cells[4], line)), start, end, period)
 
 
 def _at_epoch(terms: list[_Term], epoch: float | None) -> complex:
@@ -132,10 +130,7 @@ def _at_epoch(terms: list[_Term], epoch: float | None) -> complex:
     for term in valid:
         years = epoch - (term.start or bases[0].start or 0)
         phase = 2 * math.pi * years / term.period
-        total += (
-            term.value
-            * {"gfct": 1, "trnd": years, "acos": math.cos(phase), "asin": math.sin(phase)}[term.key]
-        )
+        total += term.value * {"gfct": 1, "trnd": years, "acos": math.cos(phase), "asin": math.sin(phase)}[term.key]
     return total
 
 
@@ -191,9 +186,7 @@ def read_rows(lines: Iterator[str], header: Header, lmax: int | None, epoch: flo
         rows.append((terms[0].line, n, m, value.real, value.imag))
     flush()
     table = collector.finish(degree)
-    starts = [
-        term.start for terms in variable.values() for term in terms if term.key == "gfct" and term.start
-    ]
+    starts = [term.start for terms in variable.values() for term in terms if term.key == "gfct" and term.start]
     stated = {
         "gm": header.number("gravity_constant"),
         "radius": header.number("radius"),

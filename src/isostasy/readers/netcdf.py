@@ -25,18 +25,14 @@ def opened(stream: IO[bytes]) -> Iterator[Any]:
     try:
         if classic:
             # The C library pads a classic file that was cut short with zeros; SciPy's reader notices.
-            data = xr.open_dataset(
-                source if on_disk else io.BytesIO(source), engine="scipy", decode_times=False
-            )
+            data = xr.open_dataset(source if on_disk else io.BytesIO(source), engine="scipy", decode_times=False)
         else:
             file = netCDF4.Dataset(source) if on_disk else netCDF4.Dataset("stream", memory=source)
             data = xr.open_dataset(xr.backends.NetCDF4DataStore(file), decode_times=False)
         with data:
             for name, variable in data.variables.items():
                 if variable.size > MAX_GRID_VALUES:
-                    raise InputError(
-                        f"'{name}' has {variable.size:,} values; the limit is {MAX_GRID_VALUES:,}"
-                    )
+                    raise InputError(f"'{name}' has {variable.size:,} values; the limit is {MAX_GRID_VALUES:,}")
             yield data
     except InputError:
         raise

@@ -91,7 +91,8 @@ def _without_header(rows: list[Row], first: int, columns: Columns) -> Layout:
         numeric = [i for i, cell in enumerate(cells) if text.count_numbers([cell])]
         if len(numeric) > 3:
             raise InputError(
-                f"has {len(numeric)} columns of numbers and no names; add a header row, or set 'columns', such as {{lon: 1, lat: 2, depth: 3}}"
+                f"has {len(numeric)} columns of numbers and no names; "
+                f"add a header row, or set 'columns', such as {{lon: 1, lat: 2, depth: 3}}"
             )
         if not index.keys() >= {"lon", "lat"}:
             pairs = [
@@ -128,9 +129,7 @@ def _recognise(names: list[str], given: Mapping[str, int]) -> dict[str, int]:
         groups = ([i for i in group if i not in given.values()] for group in _candidates(names, role))
         found = next(filter(None, groups), [])
         if len(found) > 1:
-            raise InputError(
-                f"the columns {[names[i] for i in found]} could each be the {role}; set 'columns'"
-            )
+            raise InputError(f"the columns {[names[i] for i in found]} could each be the {role}; set 'columns'")
         if found:
             index[role] = found[0]
     return index

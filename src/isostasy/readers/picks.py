@@ -51,9 +51,7 @@ def read_picks(
         scale = unit_table.conversion(stated, units or stated or "km", "Moho depth") / KM
         sigma_scale = unit_table.factor(unit, "Moho depth") / KM if (unit := layout.unit("sigma")) else scale
         widths = Counter(len(row.cells) for row in layout.body if row.is_data)
-        usual = next(
-            row.cells for row in layout.body if row.is_data and widths[len(row.cells)] == max(widths.values())
-        )
+        usual = next(row.cells for row in layout.body if row.is_data and widths[len(row.cells)] == max(widths.values()))
         picks, skipped = [], []
         for line, cells in layout.body:
             try:

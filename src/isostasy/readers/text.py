@@ -17,36 +17,10 @@ SPREADSHEET_ERRORS = ("#N/A", "#REF!", "#VALUE!", "#DIV/0!", "#NUM!", "#NAME?", 
 _SPELLING = str.maketrans({"D": "e", "d": "e", "−": "-", "–": "-", "'": None, '"': None})
 _NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?|[+-]?(nan|inf)", re.ASCII | re.IGNORECASE)
 _AXES = {
-    "lon": {
-        "lon",
-        "long",
-        "longitude",
-        "lng",
-        "lons",
-        "x",
-        "glon",
-        "stlo",
-        "elon",
-        "longitud",
-        "laenge",
-        "länge",
-    },
+    "lon": {"lon", "long", "longitude", "lng", "lons", "x", "glon", "stlo", "elon", "longitud", "laenge", "länge"},
     "lat": {"lat", "latitude", "lats", "y", "glat", "stla", "nlat", "latitud", "breite"},
 }
-_AXIS_EXTRAS = {
-    "deg",
-    "degree",
-    "degrees",
-    "dd",
-    "decimal",
-    "e",
-    "n",
-    "east",
-    "north",
-    "station",
-    "sta",
-    "wgs84",
-}
+_AXIS_EXTRAS = {"deg", "degree", "degrees", "dd", "decimal", "e", "n", "east", "north", "station", "sta", "wgs84"}
 _BLOCK_ROWS = 20_000
 
 
@@ -163,15 +137,11 @@ class NumberTable:
     def __init__(self, lines: Iterable[str], first_line: int = 1) -> None:
         numbered = enumerate(lines, first_line)
         sample = list(islice(numbered, 400))
-        self._delimiter = find_delimiter(
-            [text for _, text in sample if not text.lstrip().startswith(COMMENTS)]
-        )
+        self._delimiter = find_delimiter([text for _, text in sample if not text.lstrip().startswith(COMMENTS)])
         self._width: int | None = None
         rows = [self._cells(text) for _, text in sample]
         counts = [count_numbers(cells) for cells in rows]
-        start = next(
-            (i for i, cells in enumerate(rows) if len(cells) >= 3 and count_numbers(cells[:2]) == 2), None
-        )
+        start = next((i for i, cells in enumerate(rows) if len(cells) >= 3 and count_numbers(cells[:2]) == 2), None)
         if start is None:
             raise InputError("has no rows of three or more numbers in its first 400 lines")
         if start and len(rows[start - 1]) == len(rows[start]) and counts[start - 1] >= 2:
@@ -271,9 +241,7 @@ def attach_units(cells: list[str]) -> list[str]:
     return joined
 
 
-def locate(
-    columns: Mapping[str, str | int], names: Sequence[str], width: int, roles: Sequence[str]
-) -> dict[str, int]:
+def locate(columns: Mapping[str, str | int], names: Sequence[str], width: int, roles: Sequence[str]) -> dict[str, int]:
     """The index of each column that the user gave by name or by position (from 1)."""
     index = {}
     for role, column in columns.items():

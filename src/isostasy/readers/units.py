@@ -50,9 +50,7 @@ def conversion(stated: str | None, given: str | None, quantity: str) -> float:
     """The factor for a file's own unit, or for the one the user gave. They may not disagree."""
     units = given or stated
     if not units:
-        raise InputError(
-            f"does not state the unit of its {quantity}; set 'units', such as {QUANTITIES[quantity].unit}"
-        )
+        raise InputError(f"does not state the unit of its {quantity}; set 'units', such as {QUANTITIES[quantity].unit}")
     try:
         own = factor(stated or units, quantity)
     except InputError:

@@ -12,16 +12,9 @@ Facts = dict[str, Any]
 
 def _misfits(comparison: Any, area: str) -> dict[str, dict[str, float]]:
     """For each model, the RMS against CRUST2.0 (plain, as published) and against CRUST1.0 (by area)."""
-    rms = (
-        comparison[comparison["region"] == area]
-        .set_index(["model", "reference", "weighting"])["rms_km"]
-        .to_dict()
-    )
+    rms = comparison[comparison["region"] == area].set_index(["model", "reference", "weighting"])["rms_km"].to_dict()
     models = dict.fromkeys(comparison["model"])
-    return {
-        name: {"crust2": rms[name, "crust2", "plain"], "crust1": rms[name, "crust1", "area"]}
-        for name in models
-    }
+    return {name: {"crust2": rms[name, "crust2", "plain"], "crust1": rms[name, "crust1", "area"]} for name in models}
 
 
 def gather(data: Any, config: Mapping[str, Any]) -> Facts:
@@ -35,9 +28,7 @@ def gather(data: Any, config: Mapping[str, Any]) -> Facts:
     facts = {
         "reproduced": int(reproduced.sum()),
         "values": len(card),
-        "papers": {
-            paper: (int(part.sum()), len(part)) for paper, part in reproduced.groupby(papers, sort=False)
-        },
+        "papers": {paper: (int(part.sum()), len(part)) for paper, part in reproduced.groupby(papers, sort=False)},
         "shown": int(card["note"].fillna("").astype(str).str.startswith("Shown").sum()),
         "card": card.to_dict("index"),
         "misfits": _misfits(data["comparison"], "region" if config["region"] else "global"),
@@ -50,9 +41,7 @@ def gather(data: Any, config: Mapping[str, Any]) -> Facts:
         "ensemble_coverage": [float(np.average(error <= k, weights=weights)) for k in (1, 2)],
         "closed_loop": data["closed_loop"].set_index(["method", "lmax"])["rms_m"].to_dict(),
         "skipped": {
-            name.removeprefix("skipped_"): len(data[name])
-            for name in data.input
-            if name.startswith("skipped_")
+            name.removeprefix("skipped_"): len(data[name]) for name in data.input if name.startswith("skipped_")
         },
         "validation": None,
     }
@@ -68,9 +57,7 @@ def summary(facts: Facts, report: str) -> str:
         f"RMS misfit of the Moho, km{' (in the region)' if facts['region'] else ''}",
         f"  {'':14}CRUST2.0, plain   CRUST1.0, by area",
     ]
-    lines += [
-        f"  {name:14}{rms['crust2']:15.2f}{rms['crust1']:20.2f}" for name, rms in facts["misfits"].items()
-    ]
+    lines += [f"  {name:14}{rms['crust2']:15.2f}{rms['crust1']:20.2f}" for name, rms in facts["misfits"].items()]
     for model in ("vmm", "exact"):
         lines += [f"  {model} and {name}: {note}" for name, note in facts[model]["used"].items()]
     if scored := facts["validation"]:
@@ -79,10 +66,6 @@ def summary(facts: Facts, report: str) -> str:
             f"combined at picks in withheld {own['block_deg']:g}° blocks: {own['rms_km']:.2f} km RMS; "
             f"{own['within_1_sigma']:.0%} within one sigma, {own['within_2_sigma']:.0%} within two"
         )
-    lines += [
-        f"{count} rows of the picks '{name}' were skipped"
-        for name, count in facts["skipped"].items()
-        if count
-    ]
+    lines += [f"{count} rows of the picks '{name}' were skipped" for name, count in facts["skipped"].items() if count]
     lines.append(f"Published values reproduced: {facts['reproduced']} of {facts['values']} (scorecard.csv)")
     return "\n".join([*lines, f"Report: {report}, beside all other results", ""])

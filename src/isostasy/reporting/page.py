@@ -35,9 +35,7 @@ def render(data: Any, facts: Facts, config: Mapping[str, Any], hashes: Mapping[s
         "Each Moho minus each reference", overall.drop(columns=["region", "min_km", "max_km", "std_km"])
     )
     differing = data["scorecard"].query("verdict == 'differs'")
-    found["differences"] = store.Table(
-        "The values that differ, and why", differing.drop(columns=["id", "verdict"])
-    )
+    found["differences"] = store.Table("The values that differ, and why", differing.drop(columns=["id", "verdict"]))
     sweeps = {name: data[f"sweep_{name}"] for name in config["sweeps"]}
     for name, table in sweeps.items():
         best = (
@@ -58,20 +56,14 @@ def render(data: Any, facts: Facts, config: Mapping[str, Any], hashes: Mapping[s
         for theirs in [tables.printed(published, name)]
     }
     credits = [
-        (
-            key,
-            DATASETS[source["path"]].credit if source["path"] in DATASETS else source["path"],
-            hashes.get(key, ""),
-        )
+        (key, DATASETS[source["path"]].credit if source["path"] in DATASETS else source["path"], hashes.get(key, ""))
         for key, _, source in sources(config)
     ]
     environment = jinja2.Environment(
         autoescape=True, undefined=jinja2.StrictUndefined, trim_blocks=True, lstrip_blocks=True
     )
     environment.filters["f"] = lambda value, digits=1: f"{value:.{digits}f}".replace("nan", "not computed")
-    return environment.from_string(
-        Path(__file__).with_name("report.html").read_text(encoding="utf-8")
-    ).render(
+    return environment.from_string(Path(__file__).with_name("report.html").read_text(encoding="utf-8")).render(
         facts,
         config=config,
         tables=shown,
@@ -80,13 +72,9 @@ def render(data: Any, facts: Facts, config: Mapping[str, Any], hashes: Mapping[s
             for name, path in data.input.items()
             if name.startswith("figures_")
         },
-        sweeps={
-            name: (len(table), int((table["status"] != "converged").sum())) for name, table in sweeps.items()
-        },
+        sweeps={name: (len(table), int((table["status"] != "converged").sum())) for name, table in sweeps.items()},
         kinds=[text for _, _, text in scorecard.KINDS.values()],
-        settings=yaml.safe_dump(
-            dict(config), sort_keys=False, allow_unicode=True, default_flow_style=None, width=70
-        ),
+        settings=yaml.safe_dump(dict(config), sort_keys=False, allow_unicode=True, default_flow_style=None, width=70),
         credits=credits,
         versions={"Python": platform.python_version()} | {name: version(name) for name in _PACKAGES},
     )

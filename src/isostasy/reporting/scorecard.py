@@ -43,8 +43,7 @@ def read_published(path: PathLike) -> pd.DataFrame:
     table = pd.read_csv(path, dtype=str, keep_default_na=False)
     names = zip(table["table"], table["row"], table["column"], strict=True)
     slugs = [
-        ".".join(re.sub(r"\W+", "_", part.lower()).strip("_") for part in name if part != "value")
-        for name in names
+        ".".join(re.sub(r"\W+", "_", part.lower()).strip("_") for part in name if part != "value") for name in names
     ]
     return table.assign(id=slugs)
 
@@ -79,9 +78,7 @@ def score(
     for item in published.to_dict("records"):
         value, allowed = float(item["published"]), tolerance(item["published"], item["kind"], item["scale"])
         computed = lookup(tables, item["table"], item["row"], item["column"])
-        label = (
-            f"degree {item['row']}" if item["row"][0].isdigit() and item["column"] != "value" else item["row"]
-        )
+        label = f"degree {item['row']}" if item["row"][0].isdigit() and item["column"] != "value" else item["row"]
         row = item | {
             "quantity": label if item["column"] == "value" else f"{label}: {item['column']}",
             "published": value,
@@ -102,15 +99,11 @@ def score(
     return pd.DataFrame(rows)[COLUMNS]
 
 
-def _cause(
-    row: Mapping[str, Any], causes: pd.DataFrame, trials: pd.Series | None, default_inputs: bool
-) -> str:
+def _cause(row: Mapping[str, Any], causes: pd.DataFrame, trials: pd.Series | None, default_inputs: bool) -> str:
     if np.isnan(row["computed"]):
         return "Shown by this run: its degree does not reach this quantity."
     applies = causes[(causes["applies"] == "always") | default_inputs]
-    known = next(
-        (cause for cause in applies.to_dict("records") if re.search(cause["pattern"], row["id"])), None
-    )
+    known = next((cause for cause in applies.to_dict("records") if re.search(cause["pattern"], row["id"])), None)
     if known and known["basis"] == "shown":
         return f"Shown by a run: {known['note']}"
     guess = (

@@ -65,14 +65,8 @@ def cells(frame: pd.DataFrame, published: Printed) -> list[list[tuple[str, str |
 
 
 def _text_rows(table: Table, published: Printed) -> tuple[str, list[list[str]]]:
-    body = [
-        [f"{ours} ({theirs})" if theirs else ours for ours, theirs in row]
-        for row in cells(table.frame, published)
-    ]
-    return table.title + ("; published values in brackets" if published else ""), [
-        list(table.frame.columns),
-        *body,
-    ]
+    body = [[f"{ours} ({theirs})" if theirs else ours for ours, theirs in row] for row in cells(table.frame, published)]
+    return table.title + ("; published values in brackets" if published else ""), [list(table.frame.columns), *body]
 
 
 def markdown(table: Table, published: Printed) -> str:
@@ -80,8 +74,7 @@ def markdown(table: Table, published: Printed) -> str:
     title, (header, *body) = _text_rows(table, published)
     rule = ["---:" if dtype.kind in "if" else ":---" for dtype in table.frame.dtypes]
     lines = [
-        "| " + " | ".join(re.sub(r"([|<*\\])", r"\\\1", cell) for cell in row) + " |"
-        for row in (header, rule, *body)
+        "| " + " | ".join(re.sub(r"([|<*\\])", r"\\\1", cell) for cell in row) + " |" for row in (header, rule, *body)
     ]
     return f"**{title}**\n\n" + "\n".join(lines) + "\n"
 
@@ -99,17 +92,7 @@ def latex(table: Table, published: Printed) -> str:
         rf"\begin{{tabular}}{{{alignment}}}",
     ]
     return "\n".join(
-        [
-            *opening,
-            r"\toprule",
-            header,
-            r"\midrule",
-            *body,
-            r"\bottomrule",
-            r"\end{tabular}",
-            r"\end{table}",
-            "",
-        ]
+        [*opening, r"\toprule", header, r"\midrule", *body, r"\bottomrule", r"\end{tabular}", r"\end{table}", ""]
     )
 
 

@@ -1,7 +1,7 @@
 """What each ingredient of the gravity-only Moho buys: take it out, fit the rest again, and score."""
 
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, fields, replace
 from typing import Any
 
 import numpy as np
@@ -33,9 +33,7 @@ class _Reduced(exact.Model):
 
 def _cases(model: exact.Model) -> Iterator[tuple[str, exact.Model, dict[str, float]]]:
     """Each case's name, its model, and the scalars that it holds fixed."""
-    uniform = _Reduced(
-        *(getattr(model, name) for name in exact.Model.__dataclass_fields__), one_contrast=True
-    )
+    uniform = _Reduced(**{field.name: getattr(model, field.name) for field in fields(model)}, one_contrast=True)
     kept = replace(model, low_degrees="keep")
     yield "the whole model", model, {}
     yield "without plate cooling", model, {"cooling_scale": 0.0}
@@ -49,11 +47,7 @@ def _cases(model: exact.Model) -> Iterator[tuple[str, exact.Model, dict[str, flo
 
 
 def table(
-    model: exact.Model,
-    scalars: exact.Scalars,
-    options: Mapping[str, Any],
-    references: Mapping[str, Array],
-    seed: int,
+    model: exact.Model, scalars: exact.Scalars, options: Mapping[str, Any], references: Mapping[str, Array], seed: int
 ) -> pd.DataFrame:
     """RMS in km of each case on withheld blocks. ``references`` are the two CRUST models, 1° grids in km."""
     rows, weights = [], grids.area_weights(scores.ROWS)
@@ -61,15 +55,10 @@ def table(
         free = tuple(key for key in calibration.start(options)[1] if key not in fixed)
         row: dict[str, Any] = {"case": name, "fitted_scalars": len(free)}
         try:
-            fit = calibration.fit(
-                reduced, references[options["calibration"]] * KM, {**scalars, **fixed}, free
-            )
+            fit = calibration.fit(reduced, references[options["calibration"]] * KM, {**scalars, **fixed}, free)
             depth = calibration.cross_validate(fit, options["block_deg"], seed)[0] / KM
         except ConvergenceError:
-            rows.append(
-                row
-                | {"crust1_area_rms_km": np.nan, "crust2_plain_rms_km": np.nan, "note": "did not converge"}
-            )
+            rows.append(row | {"crust1_area_rms_km": np.nan, "crust2_plain_rms_km": np.nan, "note": "did not converge"})
             continue
         limited = [key for key in free if calibration.on_limit(key, fit.scalars[key])]
         row["crust1_area_rms_km"] = scores.describe(depth - references["crust1"], weights)["rms"]

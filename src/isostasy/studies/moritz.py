@@ -36,8 +36,7 @@ def run(data: Any, settings: Mapping[str, Any]) -> tuple[dict[str, Table], dict[
         "Vening Meinesz": smoothed.potential(powers, regional.fine_relief(height, lmax)),
     }
     anomalies = {
-        name: harmonics.band(gravity.anomaly(observed - values), 2) / MGAL
-        for name, values in potentials.items()
+        name: harmonics.band(gravity.anomaly(observed - values), 2) / MGAL for name, values in potentials.items()
     }
     maps = {name: harmonics.synthesise(values, ROWS) for name, values in anomalies.items()}
     rows = {
@@ -45,15 +44,11 @@ def run(data: Any, settings: Mapping[str, Any]) -> tuple[dict[str, Table], dict[
         | {"rms from degree 15": np.sqrt(harmonics.power(anomalies[name])[15:].sum())}
         for name, values in maps.items()
     }
-    tables, variables = _dipole(
-        observed, RADIUS * powers[0], grids.to_rows(surface, ROWS) > 0, density, depth
-    )
+    tables, variables = _dipole(observed, RADIUS * powers[0], grids.to_rows(surface, ROWS) > 0, density, depth)
     tables["moritz_isostatic"] = layout.by_row(
         "Isostatic anomalies (mGal), area-weighted; Vening Meinesz is fitted to this field", "model", rows
     )
-    tables |= _inverse_pratt(
-        gravity.disturbance(model.topography(powers) - observed), RADIUS * powers[0], density
-    )
+    tables |= _inverse_pratt(gravity.disturbance(model.topography(powers) - observed), RADIUS * powers[0], density)
     for name in list(maps)[1:]:
         variables[name.lower().replace("-", "_").replace(" ", "_")] = Variable(
             maps[name], "mGal", f"{name} isostatic anomaly"
@@ -77,9 +72,7 @@ def _dipole(
     """Gravity is taken on the band-limited relief, as Moritz takes it at the surface point P."""
     lon, lat = (values[land] for values in grids.centres(ROWS))
     weights, gradient = grids.area_weights(ROWS)[land], dipole.bouguer_gradient(density) * KM / MGAL
-    own, mean = (
-        harmonics.synthesise(values, ROWS) / KM for values in (height, dipole.mean_elevation(height, depth))
-    )
+    own, mean = (harmonics.synthesise(values, ROWS) / KM for values in (height, dipole.mean_elevation(height, depth)))
     h, h_mean, radius = own[land], mean[land], RADIUS + own[land] * KM
     terrain = dipole.terrain_correction(height, density, ROWS) / MGAL
     free_air = GravityModel(observed).at("anomaly", lon, lat, radius) / MGAL
@@ -91,9 +84,7 @@ def _dipole(
         "Bouguer on hm": _regression(h_mean, bouguer, weights, -gradient),
     }
     # Eqs. 8-83 and 8-89: the relief at P against its condensed sheet at P₀.
-    solid = GravityModel(
-        layer_potential([Layer(height, 0, density)], 2 * harmonics.max_degree(height), tolerance=1e-4)
-    )
+    solid = GravityModel(layer_potential([Layer(height, 0, density)], 2 * harmonics.max_degree(height), tolerance=1e-4))
     sheet = GravityModel(dipole.condensed_potential(height, density))
     change = (solid.at("disturbance", lon, lat, radius) - sheet.at("disturbance", lon, lat)) / MGAL
     potentials = solid.at("potential", lon, lat, radius), sheet.at("potential", lon, lat)
@@ -152,8 +143,7 @@ def _inverse_pratt(attraction: Array, height: Array, density: float) -> dict[str
     }
     profiles = {"depth_km": centres / KM, "regularised": kernel, "synthetic": known, **recovered}
     profiles |= {
-        f"Legendre, order {order}": pratt.legendre_kernel(pratt.moments(response), order, centres)
-        for order in (4, 8)
+        f"Legendre, order {order}": pratt.legendre_kernel(pratt.moments(response), order, centres) for order in (4, 8)
     }
     mass = np.cumsum(kernel * np.diff(EDGES))
     summary = {
@@ -167,12 +157,7 @@ def _inverse_pratt(attraction: Array, height: Array, density: float) -> dict[str
             for name, found in recovered.items()
         },
     }
-    curve = {
-        "degree": degrees,
-        "response": response[degrees],
-        "sigma": sigma[degrees],
-        "fitted": matrix @ kernel,
-    }
+    curve = {"degree": degrees, "response": response[degrees], "sigma": sigma[degrees], "fitted": matrix @ kernel}
     return {
         "moritz_pratt": layout.values("The regularised inverse Pratt solution", summary),
         "moritz_legendre": _legendre_limits(),
@@ -192,10 +177,7 @@ def _legendre_limits() -> Table:
     }
     rows = {
         order: {"amplification": pratt.legendre_amplification(order)}
-        | {
-            name: _relative(pratt.legendre_kernel(moments, order, depths), truth)
-            for name, moments in cases.items()
-        }
+        | {name: _relative(pratt.legendre_kernel(moments, order, depths), truth) for name, moments in cases.items()}
         for order in (2, 4, 6, 8, 10, 15, 20, 25, 30)
     }
     return layout.by_row("Relative error of the shifted-Legendre solution on the kernel β⁶", "order", rows)

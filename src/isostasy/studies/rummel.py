@@ -59,11 +59,7 @@ def run(data: Any, settings: Mapping[str, Any]) -> tuple[dict[str, Table], dict[
     fitted = data["regional"].set_index("smoother").loc["gaussian"]
     smoothed = regional.Regional(model, "gaussian", fitted["depth_km"] * KM, fitted["b"])
 
-    by_degree = (
-        data["depths"]
-        .set_index("degree")[list(DEPTH_COLUMNS.values())]
-        .reindex(range(lmax + 1), fill_value=0)
-    )
+    by_degree = data["depths"].set_index("degree")[list(DEPTH_COLUMNS.values())].reindex(range(lmax + 1), fill_value=0)
     depths = {"fixed D": np.full(lmax + 1, depth)} | {
         name: by_degree[key].to_numpy() * KM for name, key in DEPTH_COLUMNS.items()
     }
@@ -116,10 +112,7 @@ def run(data: Any, settings: Mapping[str, Any]) -> tuple[dict[str, Table], dict[
 def _table_1() -> Table:
     """With the paper's own constants, and the root of the cubic, which its figures follow."""
     height, depth = 10 * KM, 30 * KM
-    ratios = {
-        "topography": height / RADIUS,
-        "compensation": float(airy.Airy().root(height, depth)) / (RADIUS - depth),
-    }
+    ratios = {"topography": height / RADIUS, "compensation": float(airy.Airy().root(height, depth)) / (RADIUS - depth)}
     rows = {
         n: {
             f"{part}, {order} order": value
@@ -128,9 +121,7 @@ def _table_1() -> Table:
         }
         for n in (2, 10, 50, 100, 200)
     }
-    return layout.by_row(
-        "Rummel et al., Table 1: higher terms relative to the first, for h = 10 km", "degree", rows
-    )
+    return layout.by_row("Rummel et al., Table 1: higher terms relative to the first, for h = 10 km", "degree", rows)
 
 
 def _series_terms() -> Table:
@@ -141,16 +132,12 @@ def _series_terms() -> Table:
         for height in (10, 2.5)
         for k, order in ((1, "second"), (2, "third"))
     }
-    return Table(
-        "Higher terms of eq. 20 relative to the first (%)", pd.DataFrame({"degree": range(2, 201), **columns})
-    )
+    return Table("Higher terms of eq. 20 relative to the first (%)", pd.DataFrame({"degree": range(2, 201), **columns}))
 
 
 def _table_2(study: _Study) -> Table:
     rows = {n: {name: study.depths[name][n] / KM for name in DEPTH_COLUMNS} for n in study.degrees(2)}
-    return layout.by_row(
-        "Rummel et al., Table 2: depth of compensation (km); 0 means no root", "degree", rows
-    )
+    return layout.by_row("Rummel et al., Table 2: depth of compensation (km); 0 means no root", "degree", rows)
 
 
 def _differences(reference: Array, model: Array, degrees: slice) -> dict[str, float]:
@@ -159,8 +146,7 @@ def _differences(reference: Array, model: Array, degrees: slice) -> dict[str, fl
     return {
         "anomaly (mGal)": np.sqrt(harmonics.power(gravity.anomaly(residual))[degrees].sum()) / MGAL,
         "undulation (m)": RADIUS * np.sqrt(harmonics.power(residual)[degrees].sum()),
-        "percentage": 100
-        * np.mean(np.sqrt(harmonics.power(residual)[degrees] / harmonics.power(reference)[degrees])),
+        "percentage": 100 * np.mean(np.sqrt(harmonics.power(residual)[degrees] / harmonics.power(reference)[degrees])),
         "correlation": harmonics.correlation(reference, model)[degrees].mean(),
     }
 
@@ -168,13 +154,9 @@ def _differences(reference: Array, model: Array, degrees: slice) -> dict[str, fl
 def _table_3(study: _Study) -> Table:
     rows = {}
     for name, model in study.models.items():
-        found = {
-            label: _differences(study.observed, model, degrees) for label, degrees in study.ranges.items()
-        }
+        found = {label: _differences(study.observed, model, degrees) for label, degrees in study.ranges.items()}
         quantities = next(iter(found.values()))
-        rows[name] = {
-            f"{quantity} {label}": found[label][quantity] for quantity in quantities for label in found
-        }
+        rows[name] = {f"{quantity} {label}": found[label][quantity] for quantity in quantities for label in found}
     return layout.by_row(
         "Rummel et al., Table 3: the observed field against five models, by degree range", "model", rows
     )
@@ -182,9 +164,7 @@ def _table_3(study: _Study) -> Table:
 
 def _table_4(study: _Study) -> Table:
     observed = np.maximum(harmonics.power(study.observed), 1e-300)
-    ratios = {
-        name: harmonics.power(study.observed - model) / observed for name, model in study.models.items()
-    }
+    ratios = {name: harmonics.power(study.observed - model) / observed for name, model in study.models.items()}
     rows: dict[Any, Any] = {n: {name: ratio[n] for name, ratio in ratios.items()} for n in study.degrees(4)}
     # The paper's range rows are the squares of Table 3's mean percentages, not means of the coefficient.
     for label, degrees in study.ranges.items():
@@ -222,7 +202,7 @@ def _series(study: _Study, height: Array, depth: float) -> dict[str, float]:
     """How the series converges, at the fixed depth."""
     one, two, three = (study.model.potential(study.powers[:k], depth) for k in (1, 2, 3))
     rigorous = study.model.rigorous_potential(height, depth, study.lmax)
-    found = {}
+    found: dict[str, float] = {}
     for name, term in (("second", two - one), ("third", three - two)):
         share = 100 * np.sqrt(harmonics.power(term)[2:] / harmonics.power(one)[2:])
         found |= {f"{name} term, mean (%)": share.mean(), f"{name} term, largest (%)": share.max()}
@@ -249,17 +229,12 @@ def _radius_conventions(study: _Study, terms: int, own: str) -> Table:
 
 def _curves(study: _Study, terms: int) -> pd.DataFrame:
     density, lmax = study.model.crust_density, study.lmax
-    fields = {
-        "observed": study.observed,
-        "topography": study.model.topography(study.powers[:terms]),
-        **study.models,
-    }
+    fields = {"observed": study.observed, "topography": study.model.topography(study.powers[:terms]), **study.models}
     free_air = {"observed": response.admittance(gravity.anomaly(study.observed), RADIUS * study.powers[0])}
     free_air |= {name: response.compensated(lmax, density, depths) for name, depths in study.depths.items()}
     columns = {f"power {name}": harmonics.power(field) for name, field in fields.items()}
     columns |= {f"free-air {name}": values / MGAL for name, values in free_air.items()}
     columns |= {
-        f"bouguer {name}": (values - response.uncompensated(lmax, density)) / MGAL
-        for name, values in free_air.items()
+        f"bouguer {name}": (values - response.uncompensated(lmax, density)) / MGAL for name, values in free_air.items()
     }
     return pd.DataFrame({"degree": range(lmax + 1), **columns}).iloc[2:]

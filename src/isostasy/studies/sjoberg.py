@@ -47,15 +47,10 @@ def run(moho: Array) -> tuple[pd.DataFrame, dict[str, Table]]:
     closed_loop = pd.DataFrame(rows)
     errors = closed_loop.set_index(["method", "lmax"])
     relaxations = _relaxations(*known[DEGREES[0]])
-    in_text = {
-        f"second-order error at degree {n}, RMS (m)": errors.loc[("second_order", n), "rms_m"]
-        for n in DEGREES
-    }
+    in_text = {f"second-order error at degree {n}, RMS (m)": errors.loc[("second_order", n), "rms_m"] for n in DEGREES}
     in_text |= {
         "nonlinear part at degree 180, largest (km)": errors.loc[("first_order", 180), "max_m"] / KM,
-        "largest constant c that converges": max(
-            c for c, row in relaxations.items() if row["status"] == "converged"
-        ),
+        "largest constant c that converges": max(c for c, row in relaxations.items() if row["status"] == "converged"),
         "Upsilon (Gal)": 4 * np.pi * G * RADIUS * _CONTRAST / (1e3 * MGAL),
     }
     return closed_loop, {
@@ -70,17 +65,13 @@ def run(moho: Array) -> tuple[pd.DataFrame, dict[str, Table]]:
 
 
 def _error(solution: vmm.Solution, truth: Array) -> float:
-    return (
-        float(np.sqrt(harmonics.power(solution.coefficients - truth).sum())) if solution.converged else np.nan
-    )
+    return float(np.sqrt(harmonics.power(solution.coefficients - truth).sum())) if solution.converged else np.nan
 
 
 def _relaxations(truth: Array, normal: float, potential: Array) -> dict[float, dict[str, object]]:
-    rows = {}
+    rows: dict[float, dict[str, object]] = {}
     for c in (-0.1, 0.02, 0.05, 0.1, 0.14, 0.155, 0.17, 0.25, 0.35):
-        solution = vmm.solve_vmm(
-            gravity.disturbance(potential), _CONTRAST, normal, "successive", relaxation=c
-        )
+        solution = vmm.solve_vmm(gravity.disturbance(potential), _CONTRAST, normal, "successive", relaxation=c)
         rows[c] = {
             "status": solution.status,
             "iterations": solution.iterations,
@@ -117,10 +108,7 @@ def _kernels() -> Table:
     }
     columns = {"distance (°)": degrees}
     for name, (closed, spectrum) in pairs.items():
-        columns |= {
-            name: closed,
-            f"{name}, series minus closed": kernels.legendre_sum(spectrum, psi) - closed,
-        }
+        columns |= {name: closed, f"{name}, series minus closed": kernels.legendre_sum(spectrum, psi) - closed}
     columns["K, planar"] = RADIUS * kernels.planar_kernel(RADIUS * psi, 30 * KM)
     return Table("The kernels for T = 30 km, in closed form and as series", pd.DataFrame(columns))
 
@@ -146,6 +134,4 @@ def _planar() -> Table:
             "the planar solver"
         )
         rows[width] = {"error under the centre (m)": (found - root(distance))[size // 2, size // 2]}
-    return layout.by_row(
-        "The planar solver (eqs. 60-63) on a spherical root 20 km deep", "root width σ (km)", rows
-    )
+    return layout.by_row("The planar solver (eqs. 60-63) on a spherical root 20 km deep", "root width σ (km)", rows)

@@ -19,14 +19,11 @@ Settings = Mapping[str, Any]
 
 def run(data: Any, settings: Settings) -> tuple[dict[str, Table], dict[str, Variable]]:
     """Every statistic of the text, the contrast scan, the search for 5.3 km, and the maps of Figures 1-9."""
-    fields = {
-        name: harmonics.synthesise(values, ROWS) / MGAL for name, values in _fields(data, settings).items()
-    }
+    fields = {name: harmonics.synthesise(values, ROWS) / MGAL for name, values in _fields(data, settings).items()}
     crust2 = grids.to_rows(data["crust2"]["moho_depth"], ROWS)
     refined, contrast = mohos.refined_gravity(data, settings), data["vmm"].attrs["density_contrast"]
     depth, swapped, throughout = (
-        harmonics.synthesise(mohos.solve_vmm(field, contrast, data, settings).require("vmm.solver"), ROWS)
-        / KM
+        harmonics.synthesise(mohos.solve_vmm(field, contrast, data, settings).require("vmm.solver"), ROWS) / KM
         for field in refined.values()
     )
     depths = {
@@ -39,12 +36,8 @@ def run(data: Any, settings: Settings) -> tuple[dict[str, Table], dict[str, Vari
     }
     own, *others = (scores.describe(values)["rms"] for values in list(depths.values())[1:4])
     in_text = {
-        "correlation of refined gravity with CRUST2.0, absolute": abs(
-            scores.correlation(fields["refined"], crust2)
-        ),
-        "correlation of refined gravity with its own Moho, absolute": abs(
-            scores.correlation(fields["refined"], depth)
-        ),
+        "correlation of refined gravity with CRUST2.0, absolute": abs(scores.correlation(fields["refined"], crust2)),
+        "correlation of refined gravity with its own Moho, absolute": abs(scores.correlation(fields["refined"], depth)),
         "gain over anomalies, observed field only (%)": 100 * (1 - own / others[0]),
         "gain over anomalies, corrections too (%)": 100 * (1 - own / others[1]),
         "range of the disturbance (mGal)": np.ptp(fields["disturbance"]),
@@ -54,17 +47,14 @@ def run(data: Any, settings: Settings) -> tuple[dict[str, Table], dict[str, Vari
     scans = {name: mohos.contrast_scan(field, normal, crust2, cut) for name, field in refined.items()}
     weights = grids.area_weights(ROWS)
     tables = {
-        "tenzer_gravity": _statistics(
-            "Tenzer and Bagherbandi, gravity (mGal), plain statistics", fields, None
-        ),
+        "tenzer_gravity": _statistics("Tenzer and Bagherbandi, gravity (mGal), plain statistics", fields, None),
         "tenzer_gravity_area": _statistics("Gravity (mGal), area-weighted statistics", fields, weights),
         "tenzer_moho": _statistics("Tenzer and Bagherbandi, Moho (km), plain statistics", depths, None),
         "tenzer_moho_area": _statistics("Moho (km), area-weighted statistics", depths, weights),
         "tenzer_text": layout.values("Tenzer and Bagherbandi, other figures in the text", in_text),
         "tenzer_readings": _readings(data, settings, refined["vmm"], normal),
         "tenzer_scan": Table(
-            "Plain RMS against CRUST2.0 (km) by density contrast",
-            pd.DataFrame({"contrast": mohos.CONTRASTS, **scans}),
+            "Plain RMS against CRUST2.0 (km) by density contrast", pd.DataFrame({"contrast": mohos.CONTRASTS, **scans})
         ),
     }
     mapped = (
@@ -79,12 +69,8 @@ def run(data: Any, settings: Settings) -> tuple[dict[str, Table], dict[str, Vari
     )
     maps = {name.replace(" ", "_"): Variable(fields[name], "mGal", name) for name in mapped}
     maps["moho"] = Variable(depth, "km", "Moho from disturbances")
-    maps["minus_observed_only"] = Variable(
-        depth - swapped, "km", "minus the Moho from anomalies, observed field only"
-    )
-    maps["minus_throughout"] = Variable(
-        depth - throughout, "km", "minus the Moho from anomalies, corrections too"
-    )
+    maps["minus_observed_only"] = Variable(depth - swapped, "km", "minus the Moho from anomalies, observed field only")
+    maps["minus_throughout"] = Variable(depth - throughout, "km", "minus the Moho from anomalies, corrections too")
     return tables, maps
 
 
@@ -97,10 +83,7 @@ def _ice_as_density(data: Any, settings: Settings) -> Array:
 def _fields(data: Any, settings: Settings) -> dict[str, Array]:
     observed, terms = data["gravity"]["disturbing"], mohos.corrections(data, settings)
     source = settings["stripping"]["sediments"]
-    parts = {
-        f"{part} sediments": data["potentials"].get(f"{source}_{part}", 0 * observed)
-        for part in ("soft", "hard")
-    }
+    parts = {f"{part} sediments": data["potentials"].get(f"{source}_{part}", 0 * observed) for part in ("soft", "hard")}
     potentials = {
         "disturbance": observed,
         **terms,
@@ -121,9 +104,7 @@ def _fields(data: Any, settings: Settings) -> dict[str, Array]:
 
 
 def _statistics(title: str, fields: Mapping[str, Array], weights: Array | None) -> Table:
-    return layout.by_row(
-        title, "field", {name: scores.describe(values, weights) for name, values in fields.items()}
-    )
+    return layout.by_row(title, "field", {name: scores.describe(values, weights) for name, values in fields.items()})
 
 
 def _readings(data: Any, settings: Settings, field: Array, normal: float) -> Table:
@@ -155,6 +136,4 @@ def _readings(data: Any, settings: Settings, field: Array, normal: float) -> Tab
             "area-weighted rms": scores.describe(depth - target, grids.area_weights(ROWS))["rms"],
             "Moho std": depth.std(),
         }
-    return layout.by_row(
-        "Readings of the method that might give the published fit to CRUST2.0 (km)", "reading", rows
-    )
+    return layout.by_row("Readings of the method that might give the published fit to CRUST2.0 (km)", "reading", rows)
