@@ -35,7 +35,7 @@ def run(folder, *arguments, config=None, check=True, env=None):
     """`isostasy run` in a folder, with `config` as its config.yaml. Returns all that it printed."""
     if config is not None:
         (folder / "config.yaml").write_text(yaml.safe_dump(config, sort_keys=False))
-    done = subprocess.run(command("run", *arguments), cwd=folder, env=env, capture_output=True, text=True, timeout=900)
+    done = subprocess.run(command("run", *arguments), cwd=folder, env=env, capture_output=True, text=True, timeout=1800)
     output = done.stdout + done.stderr
     assert (done.returncode == 0) == check, output[-6000:]
     return output

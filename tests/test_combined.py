@@ -14,7 +14,7 @@ LON, LAT = grids.centres(ROWS)
 LAND = (np.abs(LON) < 60) & (np.abs(LAT) < 50)
 PRIOR = np.where(LAND, 38 + harmonics.synthesise(red_field(40, 8, 1), ROWS), 11)
 ZERO = np.zeros(LON.shape)
-SETTING = Setting(np.where(LAND, 0.5, -4.5), ZERO, ZERO, ZERO + 0.1, ZERO, 1.0 * LAND, ZERO + 5)
+SETTING = Setting(np.where(LAND, 0.5, -4.5), ZERO, ZERO, ZERO + 0.1, ZERO, 1.0 * LAND, 1.0 * LAND, ZERO + 5)
 
 
 def land_picks(depth, count=1500, noise=1.0, seed=0):

@@ -38,8 +38,8 @@ class Setting:
         Standard deviation of the relief within each cell, km.
     gravity
         Gravity disturbance, mGal.
-    continent
-        Fraction of continent, 0 to 1.
+    continent, shelf
+        Fractions of each cell: continental crust, and the part of it that is land or shallow sea.
     shallowest
         The least depth that the Moho may have, km.
     """
@@ -50,16 +50,17 @@ class Setting:
     ruggedness: Array
     gravity: Array
     continent: Array
+    shelf: Array
     shallowest: Array
 
     @property
     def land_share(self) -> Array:
-        """1 on continents, falling to 0 across their margins."""
-        return np.clip((self.continent - 0.2) / 0.3, 0, 1)
+        """1 in cells of which a quarter is land or shelf, and 0 in those without any."""
+        return np.clip(4 * self.shelf, 0, 1)
 
     @property
     def fringe(self) -> Array:
-        """1 in cells with any land to speak of. A pick there is taken to stand on that land."""
+        """1 in cells with any continental crust to speak of. A pick there is taken to stand on it."""
         return np.clip((self.continent - 0.02) / 0.13, 0, 1)
 
 
@@ -115,10 +116,10 @@ def _covariates(setting: Setting, prior: Array) -> dict[str, dict[str, list[Arra
 
 
 def _nearness(cells: pd.DataFrame, rows: int) -> Array:
-    """1 beside a pick and 0 from 2° away: how far into the fringe the continental corrections may go."""
+    """1 beside a pick and 0 from 1.5° away: how far into the fringe the continental corrections may go."""
     tree = KDTree(grids.unit_vectors(cells["lon"], cells["lat"]))
     distance = tree.query(grids.unit_vectors(*grids.centres(rows)), distance_upper_bound=np.radians(2))[0]
-    return np.clip(2 - np.degrees(distance), 0, 1)
+    return np.clip(2 - np.degrees(distance) / 0.75, 0, 1)
 
 
 class Conditioned:

@@ -8,6 +8,8 @@ from isostasy import combined, exact, gravity, grids, harmonics
 from isostasy.constants import KM, MGAL
 from isostasy.pipeline import mohos
 
+_SHELF_EDGE = 200.0  # m of water
+
 
 def setting(data: Any, model: exact.Model, rows: int) -> combined.Setting:
     """Every covariate on a grid of ``rows`` rows."""
@@ -16,6 +18,7 @@ def setting(data: Any, model: exact.Model, rows: int) -> combined.Setting:
     mean = grids.to_rows(bedrock, rows)
     # Ruggedness is always taken over 1°, so that it means the same on any grid.
     variance = grids.to_rows(bedrock**2, 180) - grids.to_rows(bedrock, 180) ** 2
+    shelf = (data["relief"]["surface"] > -_SHELF_EDGE) & (grids.to_rows(model.continent, len(ice)) > 0)
     return combined.Setting(
         bedrock=mean,
         ice=grids.to_rows(ice, rows),
@@ -23,5 +26,6 @@ def setting(data: Any, model: exact.Model, rows: int) -> combined.Setting:
         ruggedness=grids.to_rows(np.sqrt(np.maximum(variance, 0)), rows),
         gravity=harmonics.synthesise(gravity.disturbance(model.observed), rows) / MGAL,
         continent=grids.to_rows(model.continent, rows),
+        shelf=grids.to_rows(1.0 * shelf, rows),
         shallowest=grids.to_rows(model.shallowest, rows) / KM,
     )
