@@ -75,13 +75,13 @@ def test_degrees_without_a_root_get_a_flagged_bound(height):
     assert (opposed["criterion_2_flag"] == "no_root").all()
 
 
-@pytest.mark.parametrize("smoother", ["gaussian", "plate"])
-def test_the_regional_fit_recovers_a_synthetic_earth(height, smoother):
+@pytest.mark.parametrize(("smoother", "joint"), [("gaussian", False), ("plate", False), ("gaussian", True)])
+def test_the_regional_fit_recovers_a_synthetic_earth(height, smoother, joint):
     truth = regional.Regional(MODEL, smoother, 37e3, 0.008)
     smoothed = harmonics.synthesise(harmonics.analyse(height, 160) * truth.eigenvalues(160), 360)
     root = Layer(-truth.depth, -truth.depth - MODEL.root(smoothed, truth.depth, linear=True), -600)
     potential = layer_potential([Layer(height, 0, 2670)], 80) + layer_potential([root], 80)
-    found = regional.fit(potential, height, MODEL, smoother, terms=4)
+    found = regional.fit(potential, height, MODEL, smoother, terms=4, joint=joint)
     assert (found.depth, found.width) == pytest.approx((37e3, 0.008), rel=2e-3)
 
 

@@ -49,6 +49,7 @@ FORMS = {
     "UTF-16 and CRLF": gfc().replace("\n", "\r\n").encode("utf-16"),
     "radius in comments": "radius 1234 km was tried\nThe mean radius 6371000\nradius of the Earth\n" + gfc(),
     "keys before begin_of_head": "radius 1\nbegin_of_head\n" + gfc(),
+    "two words": gfc(norm="fully normalized"),
     "no final newline": gfc().rstrip(),
     "gz": gzip.compress(PLAIN),
     "bz2": bz2.compress(PLAIN),
@@ -117,7 +118,7 @@ def test_normalisations(tmp_path, normalisation):
             normalisation=normalisation.replace("unnorm", "unnormalised"),
         )
     )
-    with pytest.raises(InputError, match="C20"):
+    with pytest.raises(InputError, match=r"C20|C00"):
         read_gravity(write(tmp_path, rows(values)), gm=GM, radius=RADIUS).disturbing()
     if normalisation == "unnorm":
         assert_is_the_model(read_gravity(write(tmp_path, gfc(rows(values, key="gfc "), norm="unnormalized"))))
@@ -163,6 +164,14 @@ def test_time_variable_rows(tmp_path, trend):
     path = write(tmp_path, _with_c20(terms))
     found = [read_gravity(path, epoch=epoch).coefficients[0, 2, 0] for epoch in (None, "2005-01-01", 2007.25)]
     assert found == pytest.approx([-4e-4, -4e-4 + 2e-7, -4e-4 + 2.25e-6 + 3e-8], abs=1e-15)
+
+
+def test_a_missing_trend_and_a_missing_central_term_are_refused(tmp_path):
+    terms = "gfct 2 0 -4e-4 0 20050101\ntrnd 2 0 1e-6 0\ngfct 2 1 0 0 20050101\ngfc 2 2 0 0\n"
+    with pytest.raises(InputError, match="order 1 lacks a 'trnd' row"):
+        read_gravity(write(tmp_path, gfc(terms, max_degree=2)), epoch=2010)
+    with pytest.raises(InputError, match="C00 is 0"):
+        read_gravity(write(tmp_path, gfc("".join(["gfc 0 0 0 0\n", *LINES[1:]])))).disturbing()
 
 
 def test_piecewise_rows(tmp_path):

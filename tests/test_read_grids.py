@@ -85,6 +85,22 @@ def test_remarks_are_ignored_and_doubtful_text_is_refused(tmp_path):
     assert relative(relief_coefficients(write(tmp_path, reordered), units="m"), RELIEF) < 1e-12
 
 
+def test_true_coordinates_win_over_index_axes(tmp_path):
+    axes = {"lon": ("x", grid()["lon"].values), "lat": ("y", grid()["lat"].values), "x": range(24), "y": range(12)}
+    xr.Dataset({"z": (("y", "x"), grid().values)}, axes).to_netcdf(tmp_path / "a.nc")
+    xr.testing.assert_allclose(read_grid(tmp_path / "a.nc"), grid())
+
+
+@pytest.mark.parametrize("gap", ["", "NA"])
+def test_gaps_as_pandas_and_r_write_them(tmp_path, gap):
+    data = grid().where(grid()["lat"] > -80)
+    found = read_grid(write(tmp_path, data.to_series().to_csv(na_rep=gap)))
+    xr.testing.assert_allclose(found, data)
+    assert isostasy.sample(found, 7.5, [-67.5, -70]) == pytest.approx(
+        [data.sel(lon=7.5, lat=-67.5).item(), np.nan], nan_ok=True
+    )
+
+
 def test_packed_integers_fill_values_and_gaps(tmp_path):
     data = grid().where(grid()["lat"] < 80)
     data.to_netcdf(
@@ -123,6 +139,10 @@ def test_gdf_old_gmt_and_text_with_a_header(tmp_path):
         (lambda z: z.assign_coords(lon=z["lon"].assign_attrs(units="km")), {}, "expected degrees"),
         (lambda z: z.rename(lon="a"), {}, "no longitude and latitude"),
         (lambda z: xr.Dataset({"a": z, "b": z}), {}, "set 'variable'"),
+        (lambda z: z.assign_coords(lon=z["lon"].assign_attrs(standard_name="grid_longitude")), {}, "rotated"),
+        (lambda z: z.rename(lon="x", lat="y").assign_coords(lon=(("y", "x"), z.values)), {}, "projected"),
+        (lambda z: z.assign_attrs(valid_max=0.0), {}, "missing values"),
+        (lambda z: z.where(z < 0, -32767).astype("int16"), {}, "missing values"),
         (lambda z: z.expand_dims(time=2), {}, "single map"),
     ],
 )

@@ -11,6 +11,9 @@ FORMS = {
     "csv": picks(),
     "tsv": picks("Longitude\tLatitude\tMoho Depth\tStation name", "\t"),
     "white space": picks("# lon lat depth [km] station", "   "),
+    "numbered rows": "#,lon,lat,moho\n" + "".join(f"{i},{a},{b},{c}\n" for i, (a, b, c) in enumerate(PICKS)),
+    "two-word names": picks("# Columns: lon lat Moho depth (km) station name", " "),
+    "rare last column": picks("lon,lat,moho,name,sigma").replace("ST2", "ST2,1.5"),
     "no header": picks("", " "),
     "ragged text": picks("lon lat moho name", " ").replace(" ST1", "").replace("ST3", "Alice Springs"),
     "byte-order mark": picks().encode("utf-8-sig"),
@@ -65,10 +68,10 @@ def test_named_columns(tmp_path, columns):
 
 
 def test_unusable_rows_are_reported_by_line(tmp_path):
-    bad = ["1,95,30,x", "1,2,,x", "#N/A,2,30,x", "1,2,-999,x", "1,5,2,5,30,x"]
-    with pytest.warns(UserWarning, match="skipped 5 rows. line 8: latitude '95'"):
+    bad = ["1,95,30,x", "1,2,,x", "#N/A,2,30,x", "1,2,-999,x", "1,5,2,5,30,x", "#1,2,30,x"]
+    with pytest.warns(UserWarning, match="skipped 6 rows. line 8: latitude '95'"):
         table = read_picks(write(tmp_path, picks() + "\n".join(bad) + "\n"))
-    assert [line for line, _ in table.attrs["skipped"]] == [8, 9, 10, 11, 12]
+    assert [line for line, _ in table.attrs["skipped"]] == [8, 9, 10, 11, 12, 13]
     assert np.allclose(values(table), PICKS)
 
 
@@ -81,12 +84,25 @@ def test_unusable_rows_are_reported_by_line(tmp_path):
         ("whether longitude or latitude comes first", "10 20 30\n11 21 31\n"),
         ("check 'columns' and 'units'", "lon,lat,depth\n1,2,30000\n"),
         ("quotation mark is opened and not closed", picks().replace("ST1", '"ST1')),
+        ("3 names, but the rows have 4 columns", '"lon" "lat" "moho"\n"1" 10 45 35\n'),
+        ("could each be the depth", "lat,lon,Depth,H\n45,10,3.5,35\n"),
+        ("line 8 starts a second table", picks() + "lat,lon,moho\n45,10,35\n"),
         ("no row with", "lon,lat,depth\n"),
     ],
 )
 def test_doubt_is_an_error(tmp_path, message, content):
     with pytest.raises(InputError, match=f"input.txt: .*{message}"):
         read_picks(write(tmp_path, content))
+
+
+@pytest.mark.parametrize("header", ["lon,lat,H,VpVs,err", "lon,lat,H,error (%),other"])
+def test_another_quantitys_error_is_not_the_depths(tmp_path, header):
+    assert read_picks(write(tmp_path, f"{header}\n10,45,35,1.7,0.05\n"))["sigma_km"].isna().all()
+
+
+def test_positions_settle_a_header_that_does_not_fit(tmp_path):
+    path = write(tmp_path, '"lon" "lat" "moho"\n"1" 10 45 35\n')
+    assert values(read_picks(path, columns={"lon": 2, "lat": 3, "depth": 4})).tolist() == [[10, 45, 35]]
 
 
 def test_the_bundled_picks():

@@ -24,6 +24,7 @@ _PRIORS = {
 }
 _OCEANIC_CRUST = 7.0
 _FINEST_ROWS = 360
+_WAVES, _WAVE_SIZE, _WAVE_LENGTH = 150, 4.0, 0.8  # the length is in standard deviations of the covariates
 
 
 @dataclass(frozen=True, eq=False)
@@ -115,6 +116,16 @@ def _covariates(setting: Setting, prior: Array) -> dict[str, dict[str, list[Arra
     }
 
 
+def _with_waves(trend: Array) -> Array:
+    """The trend's covariates and random cosines of them, which let it bend smoothly (Rahimi and Recht 2007)."""
+    if not trend.shape[1]:
+        return trend
+    generator = np.random.default_rng(1)
+    directions = generator.standard_normal((_WAVES, trend.shape[1] - 1)) / (_WAVE_LENGTH * np.sqrt(trend.shape[1] - 1))
+    waves = np.cos(trend[:, 1:] @ directions.T + generator.uniform(0, 2 * np.pi, _WAVES))
+    return np.hstack([trend, _WAVE_SIZE * np.sqrt(2 / _WAVES) * waves])
+
+
 def _nearness(cells: pd.DataFrame, rows: int) -> Array:
     """1 beside a pick and 0 from 1.5° away: how far into the fringe the continental corrections may go."""
     tree = KDTree(grids.unit_vectors(cells["lon"], cells["lat"]))
@@ -173,7 +184,13 @@ class Conditioned:
         )
         position = grids.unit_vectors(lon, lat) * RADIUS / KM
         return kriging.Sites(
-            position, trend, drift, likeness, roughness, offset[:, 0], *points[["count", "sigma_km"]].to_numpy().T
+            position,
+            _with_waves(trend),
+            drift,
+            likeness,
+            roughness,
+            offset[:, 0],
+            *points[["count", "sigma_km"]].to_numpy().T,
         )
 
     def maps(self, wanted: NDArray[np.bool_] | None = None) -> tuple[Array, Array]:

@@ -90,6 +90,8 @@ class GravityModel:
                 f"{self.name} is not a model of the Earth: its GM is {self.gm:.6g} m³/s² and its radius "
                 f"{self.radius:.0f} m. The normal field, relief and crust used here are the Earth's"
             )
+        if abs(self.coefficients[0, 0, 0] - 1) > 1e-3:
+            raise InputError(f"{self.name}: C00 is {self.coefficients[0, 0, 0]:.5g}; it must be 1, or left out")
         flattening = self.coefficients[0, 2, 0] if self.lmax >= 2 else 0.0
         if abs(flattening / -4.8417e-4 - 1) > 0.02:
             raise InputError(

@@ -164,12 +164,17 @@ def on_mesh(values: Array, mesh: Mesh) -> Array:
     return sample(values, mesh.longitudes[None, :], mesh.latitudes[:, None])
 
 
+def require_axes(grid: Any) -> None:
+    """Refuse a DataArray that does not lie on the coordinates ``lat`` and ``lon``."""
+    if set(grid.dims) != {"lat", "lon"} or not {"lat", "lon"} <= set(grid.coords):
+        raise InputError(f"a grid has the dimensions {grid.dims}: expected lat and lon, each with coordinates")
+
+
 def oriented(field: Any) -> Array:
     """A field as a plain array. One with ``lat`` and ``lon`` coordinates becomes a global cell grid."""
     if not hasattr(field, "dims") or field.ndim != 2:
         return np.asarray(field, float)
-    if set(field.dims) != {"lat", "lon"}:
-        raise InputError(f"a grid has the dimensions {field.dims}: expected lat and lon")
+    require_axes(field)
     field = field.transpose("lat", "lon").sortby(["lat", "lon"])
     lon, lat, values = field["lon"].values, field["lat"].values, np.asarray(field.values, float)
     if np.isclose(lon[-1] - lon[0], 360):

@@ -59,6 +59,10 @@ class Sites:
     def __getitem__(self, index: NDArray[np.generic] | slice) -> "Sites":
         return Sites(*(getattr(self, field.name)[index] for field in fields(self)))
 
+    def grouped(self, index: Index | slice) -> "Sites":
+        """Batches of these points, without the trend's covariates, which are many and not needed there."""
+        return replace(self, trend=self.trend[:, :0])[index]
+
     def __len__(self) -> int:
         return len(self.position)
 
@@ -101,7 +105,8 @@ def _noise(parameters: Array, sites: Sites) -> Array:
 
 
 def _innovation(values: Array, groups: Index, weights: Array) -> Array:
-    return values[groups[:, 0]] - np.einsum("bi,bi...->b...", weights, values[groups[:, 1:]])
+    """What the neighbours do not predict of each group's first value, or row of values."""
+    return (values[groups[:, 0]].T - sum(w * values[i].T for w, i in zip(weights.T, groups.T[1:], strict=True))).T
 
 
 def _ordered_groups(position: Array, generator: np.random.Generator, most: int) -> Index:
@@ -171,7 +176,7 @@ class Process:
         for start in range(0, len(targets), _CHUNK):
             part = slice(start, start + _CHUNK)
             nearest = np.hstack([index[tree.query(targets.position[part], ranks)[1]] for tree, index, ranks in tiers])
-            own, others = targets[part], self.sites[nearest]
+            own, others = targets.grouped(part), self.sites.grouped(nearest)
             joined = [np.concatenate([getattr(own, f.name)[:, None], getattr(others, f.name)], 1) for f in fields(own)]
             weights, variance[part] = _Groups(Sites(*joined)).weights(
                 self.parameters, np.pad(noise[nearest], ((0, 0), (1, 0)))
@@ -211,7 +216,7 @@ def _estimate(sites: Sites, values: Array, centre: Array, firmness: float, seed:
         return parameters, np.zeros(sites.trend.shape[1])
     generator = np.random.default_rng(seed)
     index = _ordered_groups(sites.position, generator, _FIT_ROWS_PER_LEVEL)
-    groups = _Groups(sites[index])
+    groups = _Groups(sites.grouped(index))
     for _ in range(8):
         residual = values - sites.trend @ _trend(parameters, sites, values, index, groups)
         step = _scoring_step(parameters, centre, firmness, residual, index, groups)
@@ -219,7 +224,7 @@ def _estimate(sites: Sites, values: Array, centre: Array, firmness: float, seed:
         if np.abs(step).max() < 0.03:
             break
     index = _ordered_groups(sites.position, generator, 10 * _FIT_ROWS_PER_LEVEL)
-    return parameters, _trend(parameters, sites, values, index, _Groups(sites[index]))
+    return parameters, _trend(parameters, sites, values, index, _Groups(sites.grouped(index)))
 
 
 def _trend(parameters: Array, sites: Sites, values: Array, index: Index, groups: _Groups) -> Array:

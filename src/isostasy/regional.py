@@ -14,6 +14,8 @@ from isostasy.harmonics import Array
 FIT_DEGREES = (15, 180)
 """Below these the mantle dominates; above them the paper has no data."""
 
+_BOUNDS = ([0, 0], [500, 200])  # depth in km, and a thousand times the width
+
 YOUNG, POISSON = 70e9, 0.25
 """Elastic constants that turn a flexural rigidity into a plate thickness: Pa, and a ratio."""
 
@@ -68,10 +70,11 @@ def fine_relief(height: Array, lmax: int) -> Array:
     return harmonics.analyse(height / RADIUS, min(2 * lmax, len(height) - 1))
 
 
-def fit(potential: Array, height: Array, model: Airy, smoother: str, terms: int) -> Regional:
+def fit(potential: Array, height: Array, model: Airy, smoother: str, terms: int, *, joint: bool = False) -> Regional:
     """The depth and width that minimise the residual anomaly over `FIT_DEGREES`, for a grid of rock heights.
 
     As in the paper, each pass holds the higher powers of the smoothed relief fixed and adjusts the linear term.
+    That stops a little short of the true minimum, which a ``joint`` fit of all terms finds.
     """
     lmax = min(harmonics.max_degree(potential), FIT_DEGREES[1])
     min_degree = min(FIT_DEGREES[0], lmax // 2)
@@ -93,11 +96,18 @@ def fit(potential: Array, height: Array, model: Airy, smoother: str, terms: int)
     def residuals(values: Array, wanted: Array) -> Array:
         return (1e6 * (n - 1) * np.sqrt(height_power) * (linear(candidate(values)) - wanted))[min_degree:]
 
+    def anomaly(values: Array) -> Array:
+        return harmonics.band(
+            1e6 * (n[:, None] - 1) * (potential - candidate(values).potential(powers, relief)), min_degree
+        ).ravel()
+
+    if joint:
+        return candidate(least_squares(anomaly, [30, 2], bounds=_BOUNDS, diff_step=1e-5).x)
     for _ in range(50):
         residual = potential - current.potential(powers, relief)
         wanted = linear(current) - harmonics.cross_power(residual, powers[0]) / height_power
         start = np.array([current.depth / KM, current.width * 1e3])
-        values = least_squares(residuals, start, bounds=([0, 0], [500, 200]), args=(wanted,), xtol=1e-10).x
+        values = least_squares(residuals, start, bounds=_BOUNDS, args=(wanted,), xtol=1e-10).x
         current = candidate(values)
         if np.abs(values - start).max() < 2e-3:
             return current

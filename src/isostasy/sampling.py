@@ -33,8 +33,13 @@ def sample(grid: Grid, lon: ArrayLike, lat: ArrayLike) -> Array:
     """
     from scipy.interpolate import RegularGridInterpolator
 
+    if isinstance(grid, xr.Dataset):
+        raise InputError(f"choose one variable of the Dataset: {', '.join(map(str, grid.data_vars))}")
     data = oriented_grid(grid) if isinstance(grid, xr.DataArray) else read_grid(grid)
-    x, y = np.broadcast_arrays(np.asarray(lon, float), np.asarray(lat, float))
+    try:
+        x, y = np.broadcast_arrays(np.asarray(lon, float), np.asarray(lat, float))
+    except ValueError as error:
+        raise InputError(f"lon and lat must be numbers, and equally many ({error})") from None
     if not np.all(np.isfinite(x) & (np.abs(y) <= 90)):
         raise InputError("points need a finite longitude and a latitude within ±90°; are the two swapped?")
     east, north, values = data["lon"].values, data["lat"].values, data.values.astype(float)
@@ -46,8 +51,11 @@ def sample(grid: Grid, lon: ArrayLike, lat: ArrayLike) -> Array:
             values[row] = values[row].mean()
     if grids.wraps(east):
         east, values = np.append(east, east[0] + 360), np.column_stack([values, values[:, 0]])
-    interpolate = RegularGridInterpolator((north, east), values, bounds_error=False)
-    return interpolate(np.stack([y, (x - east[0]) % 360 + east[0]], axis=-1)).reshape(x.shape)
+    # Gaps are interpolated apart, so that one with no weight does not spoil the node beside it.
+    layers = np.stack([np.nan_to_num(values), np.isnan(values)], axis=-1)
+    points = np.column_stack([y.ravel(), (x.ravel() - east[0]) % 360 + east[0]])
+    found, gaps = RegularGridInterpolator((north, east), layers, bounds_error=False)(points).T
+    return np.where(gaps < 1e-9, found, np.nan).reshape(x.shape)
 
 
 def profile(grid: Grid, start: tuple[float, float], end: tuple[float, float], count: int = 200) -> pd.DataFrame:

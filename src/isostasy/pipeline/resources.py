@@ -2,8 +2,24 @@
 
 import math
 
-# Peak memory (MB) and time on one core (s) at degrees 180 and 720, from the last line of each job's log.
-_MEASURED = {"default": ((300, 3), (600, 10))}
+# Peak memory (MB) and time on one core (s) at degrees 180 and 720, rounded up from the last line of each job's
+# log. Rules that read picks are sized for 100,000 of them.
+_MEASURED = {
+    "default": ((250, 3), (450, 10)),
+    "crust": ((150, 2), (150, 2)),
+    "relief": ((460, 2), (750, 4)),
+    "potentials": ((200, 1), (750, 6)),
+    "exact": ((200, 3), (650, 30)),
+    "ablation": ((250, 20), (400, 25)),
+    "sjoberg": ((250, 5), (250, 5)),
+    "rummel": ((300, 2), (800, 5)),
+    "moritz": ((350, 2), (800, 8)),
+    "tenzer": ((200, 1), (450, 15)),
+    "figures": ((350, 8), (500, 13)),
+    "combined": ((1500, 120), (2500, 600)),
+    "withheld": ((1500, 600), (2500, 1800)),
+    "sweep_batch": ((250, 10), (650, 12)),
+}
 _MEMORY_MARGIN, _TIME_MARGIN = 1.5, 4
 
 

@@ -65,28 +65,57 @@ def read_grid(
         return _orient(raw)
 
 
-def _axis_of(name: str, attrs: Mapping[str, Any]) -> str | None:
+def _axis_of(name: str, attrs: Mapping[str, Any]) -> tuple[str | None, bool]:
+    """Which axis a variable is, and whether it says so plainly rather than as a mere x or y."""
     units = str(attrs.get("units", "")).lower()
     if match := re.fullmatch(r"degrees?_?(e|n)(ast|orth)?", units):
-        return "lon" if match[1] == "e" else "lat"
-    named = (text.axis_of(str(attrs.get(key, ""))) for key in ("standard_name", "long_name", "axis"))
-    axis = next(filter(None, named), None) or text.axis_of(name)
-    if axis and units and not units.startswith("deg") and text.axis_of(units) is None:
-        raise InputError(f"the axis '{name}' is in '{units}': expected degrees of longitude and latitude")
-    return axis
+        return "lon" if match[1] == "e" else "lat", True
+    labels = [str(attrs.get("standard_name", "")), str(attrs.get("long_name", "")), name, str(attrs.get("axis", ""))]
+    label = max(filter(text.axis_of, labels), key=len, default="")
+    return text.axis_of(label), len(label) > 1
+
+
+def _axes(data: Any) -> dict[str, Any]:
+    """The longitude and latitude variables. Projected, rotated and curvilinear grids are refused."""
+    found = {name: _axis_of(str(name), item.attrs) for name, item in data.variables.items() if item.size > 1}
+    axes = {}
+    for axis in ("lon", "lat"):
+        names = [name for name, (kind, _) in found.items() if kind == axis]
+        if not names:
+            raise InputError(f"has no longitude and latitude axes among: {', '.join(map(str, data.variables))}")
+        name = max(names, key=lambda name: (found[name][1], -data[name].ndim))
+        item = data.variables[name]
+        units, standard = (str(item.attrs.get(key, "")).lower() for key in ("units", "standard_name"))
+        if item.ndim != 1 or standard.startswith(("grid_", "projection_")):
+            raise InputError(
+                f"'{name}' is the axis of a projected or rotated grid; regrid it to longitude and latitude"
+            )
+        if units and "deg" not in units and text.axis_of(units) is None:
+            raise InputError(f"the axis '{name}' is in '{units}': expected degrees of longitude and latitude")
+        axes[axis] = item
+    if axes["lon"].dims == axes["lat"].dims:
+        raise InputError("holds scattered points, where a grid is expected")
+    return axes
+
+
+def _blank_undeclared_gaps(values: Array, grid: Any) -> None:
+    """Set to NaN what xarray leaves: cells never written, and values outside a declared valid range."""
+    scale, offset = grid.encoding.get("scale_factor", 1), grid.encoding.get("add_offset", 0)
+    stored = np.dtype(grid.encoding.get("dtype", grid.dtype))
+    limits = grid.attrs.get("valid_range", [grid.attrs.get("valid_min", -np.inf), grid.attrs.get("valid_max", np.inf)])
+    # CF gives the range in stored units, but many packed files give it, as floats, in unpacked ones.
+    low, high = sorted(x * scale + offset if np.asarray(x).dtype.kind in "iu" else x for x in limits)
+    margin = abs(scale) / 2 if stored.kind in "iu" else 0
+    values[(values < low - margin) | (values > high + margin) | (np.abs(values) > 9e36)] = np.nan
+    if stored.kind == "i" and stored.itemsize in (2, 4) and "_FillValue" not in grid.encoding:
+        values[np.abs(values - ((np.iinfo(stored).min + 1) * scale + offset)) <= margin] = np.nan
 
 
 def _from_netcdf(stream: IO[bytes], variable: str | None) -> _Raw:
     with netcdf.opened(stream) as data:
         if {"x_range", "y_range", "dimension", "z"} <= set(data.variables):
             return _from_old_gmt(data)
-        axes = {
-            axis: item
-            for name, item in data.variables.items()
-            if item.ndim == 1 and item.size > 1 and (axis := _axis_of(str(name), item.attrs))
-        }
-        if len(axes) < 2 or axes["lat"].dims == axes["lon"].dims:
-            raise InputError(f"has no longitude and latitude axes among: {', '.join(map(str, data.variables))}")
+        axes = _axes(data)
         dims = (*axes["lat"].dims, *axes["lon"].dims)
         names = [str(name) for name, item in data.data_vars.items() if set(dims) <= set(item.dims)]
         if variable is None and "moho_depth" in names and "format_version" in data.attrs:
@@ -95,7 +124,7 @@ def _from_netcdf(stream: IO[bytes], variable: str | None) -> _Raw:
         if grid.ndim != 2:
             raise InputError(f"'{grid.name}' has the dimensions {dict(grid.sizes)}: expected a single map")
         values = np.array(grid.transpose(*dims).values, np.result_type(grid.dtype, np.float32))
-        values[np.abs(values) > 9e36] = np.nan  # netCDF's default fill, which files do not declare
+        _blank_undeclared_gaps(values, grid)
         attrs = {key: str(grid.attrs[key]) for key in ("units", "positive", "long_name") if grid.attrs.get(key)}
         if "units" not in attrs and (match := re.search(r"[\[(](.+)[\])]$", attrs.get("long_name", ""))):
             attrs["units"] = match[1]
@@ -218,8 +247,7 @@ def _orient(raw: _Raw) -> xr.DataArray:
 
 def oriented_grid(grid: xr.DataArray) -> xr.DataArray:
     """A DataArray on ``lat`` and ``lon``, arranged as `read_grid` returns one."""
-    if set(grid.dims) != {"lat", "lon"}:
-        raise InputError(f"a grid has the dimensions {grid.dims}: expected lat and lon")
+    grids.require_axes(grid)
     return _orient(_Raw(grid.transpose("lat", "lon").values, grid["lon"].values, grid["lat"].values, grid.attrs))
 
 

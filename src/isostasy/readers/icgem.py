@@ -27,7 +27,6 @@ class Header:
 
     values: dict[str, list[str]]
     length: int
-    last_lines: list[list[str]]
 
     def get(self, key: str, default: str = "") -> str:
         """The last value of a key."""
@@ -44,19 +43,18 @@ class Header:
 def read_header(lines: Iterator[str]) -> Header | None:
     """Consume the lines up to ``end_of_head``; None if there is no such line."""
     values: dict[str, list[str]] = defaultdict(list)
-    recent: list[list[str]] = []
     for count, line in enumerate(islice(lines, MAX_HEADER_LINES), 1):
         key, *rest = line.split() or [""]
         key = key.lower().replace("earth_gravity_constant", "gravity_constant")
         if key.startswith("end_of_head"):
-            return Header(dict(values), count, recent[-2:])
+            return Header(dict(values), count)
         if key.startswith("begin_of_head"):
             values.clear()
         # Free text precedes the keys, and a sentence of it may begin with one.
         is_prose = len(rest) > 2 and key in _NUMERIC_KEYS + _WORD_KEYS and rest[1][0] not in "([#"
         if rest and not is_prose:
-            values[key].append(rest[0])
-            recent.append([key, *rest])
+            two_words = key in _WORD_KEYS and len(rest) == 2 and rest[1].isalpha()  # "zero tide"
+            values[key].append("_".join(rest) if two_words else rest[0])
     return None
 
 
@@ -134,6 +132,17 @@ def _at_epoch(terms: list[_Term], epoch: float | None) -> complex:
     return total
 
 
+def _require_same_terms(variable: dict[tuple[float, float], list[_Term]]) -> None:
+    """Within a degree, the time-variable coefficients of a whole file all have the same terms."""
+    kinds = {index: {(term.key, term.period) for term in terms} for index, terms in variable.items()}
+    usual: dict[float, set[tuple[str, float]]] = defaultdict(set)
+    for (n, _), own in kinds.items():
+        usual[n] |= own
+    for (n, m), own in kinds.items():
+        if missing := usual[n] - own:
+            raise InputError(f"is incomplete: degree {n:.0f}, order {m:.0f} lacks a '{min(missing)[0]}' row")
+
+
 def declared_degree(header: Header) -> int | None:
     """The header's ``max_degree``."""
     degree = header.number("max_degree")
@@ -181,6 +190,8 @@ def read_rows(lines: Iterator[str], header: Header, lmax: int | None, epoch: flo
             rows.append((line, n, m, 0.0, 0.0))
         if len(rows) >= 20_000:
             flush()
+    if epoch is not None and not piecewise:
+        _require_same_terms(variable)
     for (n, m), terms in variable.items():
         value = _at_epoch(terms, epoch)
         rows.append((terms[0].line, n, m, value.real, value.imag))

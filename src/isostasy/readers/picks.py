@@ -53,9 +53,12 @@ def read_picks(
         widths = Counter(len(row.cells) for row in layout.body if row.is_data)
         usual = next(row.cells for row in layout.body if row.is_data and widths[len(row.cells)] == max(widths.values()))
         picks, skipped = [], []
-        for line, cells in layout.body:
+        for row in layout.body:
+            line, cells = row
             try:
-                _require_aligned(cells, usual, max(layout.index[role] for role in REQUIRED), spaced)
+                if row.is_comment:
+                    raise InputError("starts with a comment mark")
+                _require_aligned(cells, usual, len(layout.names), max(layout.index[role] for role in REQUIRED), spaced)
                 picks.append((*_pick(cells, layout.index, scale, sigma_scale), line))
             except InputError as error:
                 skipped.append((line, str(error)))
@@ -78,9 +81,9 @@ def describe_skipped(skipped: list[tuple[int, str]], most: int = 5) -> str:
     return shown + (f"; and {len(skipped) - most} more" if len(skipped) > most else "")
 
 
-def _require_aligned(cells: list[str], usual: list[str], last: int, spaced: bool) -> None:
+def _require_aligned(cells: list[str], usual: list[str], named: int, last: int, spaced: bool) -> None:
     """Refuse a row whose length suggests that its cells up to index ``last`` are not in their columns."""
-    if len(cells) > len(usual):
+    if len(cells) > max(len(usual), named):
         # A decimal comma in a comma-separated row pushes a number out past the last column that matters.
         shifted = any(cells[len(usual) :]) and text.count_numbers(cells[last + 1 : last + 2]) > 0
     else:

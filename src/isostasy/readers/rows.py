@@ -23,6 +23,12 @@ class Row(NamedTuple):
         return self.cells[0].startswith(text.COMMENTS) and self.cells[0] not in text.SPREADSHEET_ERRORS
 
     @property
+    def is_remark(self) -> bool:
+        """Whether it is a comment that cannot be a pick, as one for the station "#12" could."""
+        unmarked = [self.cells[0].lstrip("#%!/> "), *self.cells[1:]]
+        return self.is_comment and text.count_numbers(unmarked) < max(3, len(self.cells) / 2)
+
+    @property
     def is_data(self) -> bool:
         """Whether it holds three or more numbers."""
         return not self.is_comment and text.count_numbers(self.cells) >= 3
@@ -68,9 +74,10 @@ def _from_text(lines: list[str]) -> tuple[list[Row], bool]:
             rows.append(Row(position + 1, cells))
         position += taken
     if len(rows) > 1 and content and content[-1] is lines[-1] and not lines[-1].endswith("\n"):
-        text.require_whole_last_line(content[-30:-1][1:], content[-1], len(lines))
-        if len(rows[-1].cells) < len(rows[-2].cells):
-            rows[-1].cells[-1] = ""  # the file may have been cut in this cell
+        *earlier, last = (row.cells for row in rows[-12:])
+        fixed = len(earlier) > 10 and text.looks_cut([cells[-1] for cells in earlier], last[-1])
+        if fixed or len(last) < len(earlier[-1]):
+            last[-1] += " (cut short?)"  # no longer a number, so the row is reported if this cell matters
     return rows, delimiter is None
 
 

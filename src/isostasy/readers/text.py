@@ -21,6 +21,8 @@ _AXES = {
     "lat": {"lat", "latitude", "lats", "y", "glat", "stla", "nlat", "latitud", "breite"},
 }
 _AXIS_EXTRAS = {"deg", "degree", "degrees", "dd", "decimal", "e", "n", "east", "north", "station", "sta", "wgs84"}
+_TWO_WORDS = re.compile(r"(moho|crust|crustal|ice) (depth|thickness)|(station|site) (name|code|id)", re.IGNORECASE)
+_GAPS = ("", "NA", "N/A", "#N/A", "NULL")
 _BLOCK_ROWS = 20_000
 
 
@@ -110,18 +112,25 @@ def find_delimiter(sample: Sequence[str]) -> str | None:
     return marked if scores[marked] and scores[marked] >= scores[None] / 2 else None
 
 
-def require_whole_last_line(earlier: Sequence[str], last: str, line: int) -> None:
-    """Refuse a file that stops, without a line end, in the middle of a fixed-format number."""
+def looks_cut(earlier: Sequence[str], last: str) -> bool:
+    """Whether a number is the beginning of one in the format that all the earlier ones share.
 
-    def ending(text: str) -> str:
-        token = re.split(r"[\s;|]+|,(?=[^,]*[.eE])", text.strip())[-1]
+    >>> looks_cut(["1.50e-09"] * 3, "2.25e-0"), looks_cut(["1.5", "2.25", "3.5"], "4")
+    (True, False)
+    """
+
+    def ending(token: str) -> str:
         return re.sub(r"[\d+-]", "0", re.sub(r"^[+-]?\d*", "", token)).lower().replace("d", "e")
 
-    if last.endswith("\n") or len(earlier) < 3:
-        return
-    endings = {ending(text) for text in earlier}
-    usual = endings.pop()
-    if not endings and usual != ending(last) and usual.startswith(ending(last)):
+    endings = set(map(ending, earlier))
+    numeric = count_numbers(earlier) == len(earlier) >= 3
+    return numeric and len(endings) == 1 and ending(last) not in endings and endings.pop().startswith(ending(last))
+
+
+def require_whole_last_line(earlier: Sequence[str], last: str, line: int, delimiter: str | None = None) -> None:
+    """Refuse a file whose last line, which has no line end, stops in the middle of a fixed-format number."""
+    *others, own = ((split(text, delimiter) or [""])[-1] for text in (*earlier, last))
+    if looks_cut(others, own):
         raise InputError(f"line {line}: the file ends in the middle of a number; it was cut short")
 
 
@@ -153,7 +162,8 @@ class NumberTable:
         ):
             self._width = widest if any(rows[start + 1 :]) else None
         titles = (text.strip().lstrip("#%!/> ") for _, text in sample[:start] if text.strip())
-        self.preamble = [attach_units(split(title, self._delimiter))[: self._width] for title in titles]
+        names = (split(title, self._delimiter) for title in titles)
+        self.preamble = [(cells if self._delimiter else join_names(cells))[: self._width] for cells in names]
         self._rows = chain(sample[start:], numbered)
         commas = [cell for cells in rows[start:] for cell in cells if "," in cell]
         if (
@@ -166,9 +176,13 @@ class NumberTable:
             )
 
     def _cells(self, text: str) -> list[str]:
-        text = text.strip()
-        is_comment = text.startswith(COMMENTS) and not text.startswith(SPREADSHEET_ERRORS)
-        return [] if is_comment else split(re.split(r"\s#\s", text)[0], self._delimiter)[: self._width]
+        if text.lstrip().startswith(COMMENTS) and not text.lstrip().startswith(SPREADSHEET_ERRORS):
+            return []
+        cells = split(re.split(r"\s#\s", text.strip())[0], self._delimiter)[: self._width]
+        if len(cells) == 2 and self._delimiter and text.count(self._delimiter) >= 2:
+            cells.append("")
+        # A grid's value may be a gap, as pandas, R and spreadsheets write one.
+        return [*cells[:2], "nan"] if len(cells) == 3 and cells[2] in _GAPS and count_numbers(cells) == 2 else cells
 
     def take_header_row(self) -> list[float]:
         """Remove and return the first row if it holds constants rather than a degree and an order."""
@@ -200,7 +214,7 @@ class NumberTable:
                 self._carefully(block, width)
             width = values.shape[1]
             if not block[-1][1].endswith("\n") and recent[-1] == block[-1][1]:
-                require_whole_last_line(recent[:-1], recent[-1], block[-1][0])
+                require_whole_last_line(recent[:-1], recent[-1], block[-1][0], self._delimiter)
             yield numbers, values
 
     def _quickly(self, block: list[tuple[int, str]]) -> tuple[Array, Array] | None:
@@ -230,11 +244,11 @@ class NumberTable:
         return np.array(numbers, float), np.array(rows, float)
 
 
-def attach_units(cells: list[str]) -> list[str]:
-    """Rejoin a bracketed unit that white space split from its column name."""
+def join_names(cells: list[str]) -> list[str]:
+    """Rejoin the column names that white space split: "Moho depth (km)", "station name". Drop a "Columns:"."""
     joined: list[str] = []
-    for cell in cells:
-        if joined and re.fullmatch(r"[\[(].*[\])]", cell):
+    for cell in cells[1:] if cells and cells[0].endswith(":") else cells:
+        if joined and (re.fullmatch(r"[\[(].*[\])]", cell) or _TWO_WORDS.fullmatch(f"{joined[-1]} {cell}")):
             joined[-1] += f" {cell}"
         else:
             joined.append(cell)
