@@ -14,7 +14,7 @@ _DEPTH, _CONTRAST, _TOLERANCE = 20e3, 500.0, 1e-8
 
 def scale(lmax: int) -> list[Row]:
     """A random Moho is modelled, checked by direct evaluation at five degrees, and recovered."""
-    truth = red_field(lmax, 3e3, seed=1)
+    truth = red_field(lmax, 1.5e3, seed=1)
     truth[0, 0, 0] = _DEPTH
     mesh = inversion.working_mesh(lmax)
     height = -harmonics.synthesise(truth, mesh)

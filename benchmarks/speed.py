@@ -47,12 +47,12 @@ def peak_mb(who: int = resource.RUSAGE_SELF) -> float:
 
 def forward(lmax: int) -> list[Row]:
     """Each side gets the fewest terms with which every degree is within `ACCURACY` of the converged sum."""
-    problem = Interfaces(lmax)
+    problem, repeats = Interfaces(lmax), 3600 // lmax
     truth = problem.ours(1e-13)
     tolerance = next(t for t in 10.0 ** -np.arange(5, 13, 0.5) if worst_degree_error(problem.ours(t), truth) < ACCURACY)
-    ours, result = timed(lambda: problem.ours(tolerance), 5)
+    ours, result = timed(lambda: problem.ours(tolerance), repeats)
     count = series.expand(problem.base, np.ceil(problem.tops[0].max() / 500) * 500, lmax, tolerance).terms
-    bare, _ = timed(lambda: [harmonics.project(problem.tops[k % 9], problem.mesh, lmax) for k in range(count)], 5)
+    bare, _ = timed(lambda: [harmonics.project(problem.tops[k % 9], problem.mesh, lmax) for k in range(count)], repeats)
     peak, inputs, terms = peak_mb(), problem.pyshtools_inputs(), problem.binomial_terms(ACCURACY)
     select_ducc()
     peer, parts = timed(lambda: problem.pyshtools(inputs, terms))

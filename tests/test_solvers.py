@@ -171,6 +171,13 @@ def test_exact_recovers_degree_180_to_under_a_metre(high):
     assert rms(invert_moho(potential, 600, truth[0, 0, 0]).require("exact") - truth) < 1
 
 
+def test_exact_converges_where_shallow_relief_responds_tens_of_times_over():
+    truth = red_field(90, 60e3, 1)  # degree times relief is as at degree 1800 with 3 km
+    truth[0, 0, 0] = 260e3
+    potential = layer_potential([Layer(-truth, -260e3, 500)], 90, mesh=inversion.working_mesh(90))
+    assert rms(invert_moho(potential, 500, 260e3, tolerance=1).require("exact") - truth) < 20
+
+
 def test_exact_with_a_lateral_contrast(low):
     truth, contrast = low[0], red_field(10, 60, 1)
     contrast[0, 0, 0] = 450

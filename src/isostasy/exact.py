@@ -84,6 +84,10 @@ class Model:
         mesh = inversion.working_mesh(self.lmax)
         return grids.on_mesh(self.smooth_continent, mesh), grids.on_mesh(self.shallowest, mesh)
 
+    @cached_property
+    def _least_depths(self) -> dict[int, Array]:
+        return {}
+
     def potential(self, scalars: Scalars) -> Array:
         """What is left for the Moho to explain."""
         deep = mantle.low_degree_share(self.lmax, self.low_degrees, self.low_degree_limit, scalars["low_degree_weight"])
@@ -107,7 +111,9 @@ class Model:
 
     def grid(self, coefficients: Array, rows: int) -> Array:
         """A solution on a global grid, m, held to the least depth."""
-        return np.maximum(harmonics.synthesise(coefficients, rows), grids.to_rows(self.shallowest, rows))
+        if rows not in self._least_depths:
+            self._least_depths[rows] = grids.to_rows(self.shallowest, rows)
+        return np.maximum(harmonics.synthesise(coefficients, rows), self._least_depths[rows])
 
     def depth(self, scalars: Scalars, rows: int = 180) -> Array:
         """The Moho on a global grid, m. Raises ConvergenceError if the inversion fails."""

@@ -83,30 +83,43 @@ def invert_moho(
     weights = continuation_filter(lmax, mean_depth, filter_degree, filter_kind)
     n = harmonics.degrees(lmax)
     # Linearised about the mean depth: the depth that a unit of potential asks for, by degree.
-    gain = -weights / (contrast.mean() * sheet_factor(lmax) * (1 - mean_depth / RADIUS) ** (n + 2))
+    mean_contrast = contrast.mean()
+    gain = -weights / (mean_contrast * sheet_factor(lmax) * (1 - mean_depth / RADIUS) ** (n + 2))
     gain[0] = 0
-
-    def update(depth: Array) -> Array | None:
-        height = harmonics.synthesise(-depth, mesh)
-        if not max(height.max(), -height.min()) < DEEPEST:
-            return None
-        if ceiling is not None:
-            # Only the higher-order terms see the limit, or the depth would chase what the limit forbids.
-            excess = np.maximum(height - ceiling, 0)
-            height -= excess
-        # The kernel's error is relative to the top of the relief, where the filter's gain is greatest.
-        amplification = (weights * ((RADIUS + height.max()) / (RADIUS - mean_depth)) ** n).max()
-        accuracy = 10.0 ** np.floor(np.log10(tolerance / (mean_depth * max(amplification, 1)) * 3))
-        model = layer_potential([Layer(height, -mean_depth, contrast)], lmax, tolerance=accuracy, mesh=mesh)
-        result = weights * depth + gain * (potential - model)
-        if ceiling is not None and excess.any():
-            result += weights * harmonics.analyse(excess, lmax, mesh)
-        result[0, 0, 0] = mean_depth
-        return result
 
     start = gain * potential
     start[0, 0, 0] = mean_depth
-    return iterate(update, start, tolerance=tolerance, limit=max_iterations, memory=_MEMORY)
+    step = 0.05 * np.linalg.norm(start[:, 1:])
+
+    def sensitivity(highest: float) -> Array:
+        """How much more than at the mean depth the filtered solution responds at that height, by degree."""
+        return np.maximum(weights * ((RADIUS + highest) / (RADIUS - mean_depth)) ** n, 1)
+
+    def update(depth: Array) -> Array | None:
+        nonlocal step
+        height = harmonics.synthesise(-depth, mesh)
+        if not max(height.max(), -height.min()) < DEEPEST:
+            return None
+        layers = []
+        if ceiling is not None and (excess := np.maximum(height - ceiling, 0)).any():
+            # What the limit cuts off stays, as a sheet at the mean depth, or the Moho would chase it for ever.
+            height -= excess
+            layers.append(Layer(0.5 - mean_depth, -0.5 - mean_depth, excess * mean_contrast))
+        # The series need only be a hundred times finer than the last step. Its error is relative to the top.
+        allowed = 3 * max(tolerance, step / 100) / (mean_depth * sensitivity(height.max()).max())
+        accuracy = min(2.0 ** np.floor(np.log2(allowed)), 1e-3)
+        layers.append(Layer(height, -mean_depth, contrast))
+        result = weights * depth + gain * (potential - layer_potential(layers, lmax, tolerance=accuracy, mesh=mesh))
+        result[0, 0, 0] = mean_depth
+        step = np.linalg.norm(result - depth)
+        return result
+
+    # Where high degrees respond many times over, under shallow Moho, full steps would overshoot.
+    damping = np.minimum(2 / sensitivity(0), 1)
+    if damping.min() < 1:
+        highest = -harmonics.synthesise(harmonics.resize(start, min(lmax, 180)), 90).min()
+        damping = np.minimum(2 / sensitivity(min(highest, 0)), 1)
+    return iterate(update, start * damping, tolerance=tolerance, limit=max_iterations, memory=_MEMORY, damping=damping)
 
 
 def _on_mesh(field: Field, given: Mesh | None, lmax: int) -> Array:

@@ -52,11 +52,18 @@ class Solution:
 
 
 def iterate(
-    update: Callable[[Array], Array | None], start: Array, *, tolerance: float, limit: int, memory: int = 0
+    update: Callable[[Array], Array | None],
+    start: Array,
+    *,
+    tolerance: float,
+    limit: int,
+    memory: int = 0,
+    damping: Array | float = 1.0,
 ) -> Solution:
     """Solve x = update(x) to an RMS change of ``tolerance``. ``update`` returns None for an unphysical x.
 
     With ``memory``, each step combines that many earlier ones to cancel their residuals (Anderson 1965).
+    ``damping`` shortens the steps that are taken, but not the change that must meet the tolerance.
     """
     current, steps = start, list[float]()
     results: list[Array] = []
@@ -72,7 +79,7 @@ def iterate(
             return Solution(result, "converged", tuple(steps))
         if not steps[-1] < _GROWTH * min(steps):
             return Solution(current, "diverged", tuple(steps))
-        current = result
+        current = result = current + damping * (result - current)
         if memory:
             drop = int(len(results) > memory)
             results, residuals = [*results[drop:], result], [*residuals[drop:], residual]

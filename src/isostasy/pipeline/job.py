@@ -1,6 +1,7 @@
 """The frame that each rule's script runs in: its log, threads, inputs, outputs and their provenance."""
 
 import atexit
+import ctypes
 import os
 import resource
 import sys
@@ -20,6 +21,13 @@ from isostasy.errors import ConvergenceError, InputError
 from isostasy.pipeline import fingerprints
 
 
+def _keep_freed_memory() -> None:
+    """Stop glibc from handing each freed grid back to the system, which costs an inversion a tenth of its time."""
+    if mallopt := getattr(ctypes.CDLL(None), "mallopt", None):
+        mallopt(-3, 2**25)  # M_MMAP_THRESHOLD
+        mallopt(-1, 2**27)  # M_TRIM_THRESHOLD
+
+
 class Job:
     """One run of a script. ``namespace`` is its ``globals()``, where Snakemake puts its own object."""
 
@@ -36,6 +44,7 @@ class Job:
         self._log = open(snakemake.log[0], "w", encoding="utf-8", buffering=1)  # noqa: SIM115
         sys.excepthook = self._report
         atexit.register(self._finish)
+        _keep_freed_memory()
         harmonics.set_threads(snakemake.threads)
         threadpool_limits(snakemake.threads)
         for name in ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"):  # for libraries loaded later
