@@ -15,7 +15,7 @@ NOTES = {
     "combined": "gravity scalars, covariance and trend all refitted without the withheld blocks",
     "kriging": "picks alone",
     "exact": "gravity alone; scalars refitted without the withheld blocks",
-    "crust1": "not withheld: CRUST1.0 was built from many of these picks",
+    "crust1": "not withheld: CRUST1.0 may have seen these picks, as it has many of SeisCruST",
 }
 
 

@@ -9,7 +9,7 @@ from isostasy import grids
 from isostasy.plots import style
 from isostasy.plots.maps import Atlas
 
-_RESOLVED = 0.25  # relative standard deviation below which the picks, not the prior, set the contrast
+_RESOLVED = 150  # kg/m³ of standard deviation, below which the picks, not the prior, set the contrast
 
 
 def draw(data: Any, settings: Mapping[str, Any]) -> style.Figures:
@@ -35,12 +35,11 @@ def draw(data: Any, settings: Mapping[str, Any]) -> style.Figures:
     )
     yield "correction", "What the picks (dots) change.", figure
     value, sigma = (data["density_contrast"]["density_contrast"], data["density_contrast"]["density_contrast_sigma"])
-    figure = atlas.figure(
-        {"": np.where(sigma < _RESOLVED * value, value, np.nan)}, "effective density contrast (kg/m³)"
-    )
+    figure = atlas.figure({"": np.where(sigma < _RESOLVED, value, np.nan)}, "effective density contrast (kg/m³)")
     yield (
         "density_contrast",
-        f"The density contrast from gravity and picks, where it is known to {_RESOLVED:.0%} or better.",
+        f"The density contrast from gravity and picks; grey where its sigma exceeds {_RESOLVED} kg/m³. "
+        "Values near zero mean that gravity does not follow the picks.",
         figure,
     )
 

@@ -24,7 +24,7 @@ _BEST: dict[str, Any] = {
 
 def _label(setting: str) -> str:
     unit = next((unit for mark, unit in _UNITS.items() if mark in setting.removesuffix("_degree")), None)
-    return f"{setting} ({unit})" if unit else setting
+    return f"{setting}\n({unit})" if unit else setting
 
 
 def _values(column: pd.Series) -> pd.Series:
