@@ -2,11 +2,11 @@
 
 from snakemake.utils import min_version
 
-from isostasy.pipeline import deliverables, session, stages
+from isostasy.pipeline import deliverables, lifecycle, stages
 
 min_version("9.27")
 
-plan = session.begin(workflow.config_settings.configfiles, workflow.config_settings.config)
+plan = lifecycle.begin(workflow.config_settings.configfiles, workflow.config_settings.config)
 OUT = plan.out
 
 
@@ -37,8 +37,8 @@ include: "rules/report.smk"
 
 
 onstart:
-    session.claim(plan)
+    lifecycle.claim(plan)
 
 
 onsuccess:
-    session.conclude(plan)
+    lifecycle.conclude(plan)
