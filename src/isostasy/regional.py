@@ -1,6 +1,7 @@
 """Vening Meinesz's regional compensation: an Airy root smoothed by an isotropic filter (Rummel et al., 7)."""
 
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 from scipy.optimize import least_squares
@@ -63,6 +64,12 @@ class Regional:
         """The topographic-isostatic potential. Only the compensation is smoothed."""
         smoothed = self.smoothed_powers(relief, len(powers), harmonics.max_degree(powers))
         return self.model.topography(powers) - self.model.compensation(smoothed, self.depth)
+
+
+def from_table(table: Any, model: Airy) -> Regional:
+    """The paper's Gaussian model, from the table of fits that the workflow stores."""
+    row = table.set_index("smoother").loc["gaussian"]
+    return Regional(model, "gaussian", row["depth_km"] * KM, row["b"])
 
 
 def fine_relief(height: Array, lmax: int) -> Array:

@@ -37,6 +37,11 @@ def misfit(model: Array, reference: Array, weights: Array | None = None) -> dict
     return ordered | {"correlation": correlation(model, reference, weights)}
 
 
+def misfits(model: Array, reference: Array, lat: Array) -> dict[str, dict[str, float]]:
+    """`misfit` with ``plain`` and with ``area`` weights, for cells at these latitudes."""
+    return {"plain": misfit(model, reference), "area": misfit(model, reference, np.cos(np.radians(lat)))}
+
+
 def paired(depth: Array, reference: Any) -> tuple[Array, Array, Array, Array]:
     """Longitude, latitude, model and reference wherever the reference has a value.
 
@@ -59,9 +64,8 @@ def compare(depth: Array, reference: Any, surface: Array, region: Sequence[float
     land = grids.to_rows(surface, ROWS).ravel()[grids.cell_index(lon, lat, ROWS)] > -SHELF_DEPTH
     parts = {"region" if region else "global": inside, "continents": inside & land, "oceans": inside & ~land}
     for name, chosen in parts.items():
-        for weighting, weights in (("plain", None), ("area", np.cos(np.radians(lat[chosen])))):
-            if chosen.any():
-                statistics = misfit(model[chosen], values[chosen], weights)
+        if chosen.any():
+            for weighting, statistics in misfits(model[chosen], values[chosen], lat[chosen]).items():
                 yield {"region": name, "weighting": weighting, **statistics, "cells": int(chosen.sum())}
 
 

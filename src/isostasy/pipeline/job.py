@@ -80,7 +80,7 @@ class Job:
         """The path and reader options of the file that a config key names, after checking any pinned hash."""
         key = key or next(iter(self._sources))
         options = dict(self._sources[key])
-        path = self.input.get("source") or self.input["source_" + key.replace(".", "_")]
+        path = self.input[options.pop("slot")]
         self._hashes[key] = fingerprints.sha256(Path(path))
         if (pinned := options.pop("sha256", self._hashes[key])) != self._hashes[key]:
             raise InputError(f"{path}: its SHA-256 is {self._hashes[key]}, but {key} pins {pinned}")
@@ -89,9 +89,8 @@ class Job:
 
     @cached_property
     def _inherited(self) -> list[dict[str, Any]]:
-        files = [
-            path for name, path in self.input.items() if not name.startswith("source") and str(path).endswith(".nc")
-        ]
+        raw = {source["slot"] for source in self._sources.values()}
+        files = [path for name, path in self.input.items() if name not in raw and str(path).endswith(".nc")]
         return [store.load_attributes(path) for path in files]
 
     @property

@@ -91,6 +91,9 @@ class Plan:
     def _sources(self, settings: Settings) -> dict[str, Settings]:
         return {key: source for key, _, source in config.sources(settings)}
 
+    def _source_inputs(self, sources: Mapping[str, Settings]) -> dict[str, str]:
+        return {_slot(key): self.locate(source) for key, source in sources.items()}
+
     def _fingerprint(self, source: Mapping[str, Any]) -> str:
         pinned = DATASETS[source["path"]].sha256 if source["path"] in DATASETS else None
         return pinned or fingerprints.of_input(Path(self.locate(source)))
@@ -104,7 +107,10 @@ class Plan:
         return {"settings": config.subset(self.settings, keys) | values, "code": fingerprints.of_code(files)}
 
     def _reading(self, script: str, settings: Settings, sources: Mapping[str, Settings]) -> Settings:
-        found = {key: {**source, "fingerprint": self._fingerprint(source)} for key, source in sources.items()}
+        found = {
+            key: {**source, "slot": _slot(key), "fingerprint": self._fingerprint(source)}
+            for key, source in sources.items()
+        }
         return self.job(script, **settings) | {"sources": found}
 
     def _key(self, stage: str, settings: Settings) -> str:
@@ -136,9 +142,7 @@ class Plan:
         def inputs(wildcards: Any) -> dict[str, str]:
             stage, settings = self._stage(name, wildcards)
             sources = self._sources(config.subset(settings, stage.keys))
-            return self.files(*stage.upstream, settings=settings) | {
-                slot(k): self.locate(s) for k, s in sources.items()
-            }
+            return self.files(*stage.upstream, settings=settings) | self._source_inputs(sources)
 
         return inputs
 
@@ -152,20 +156,21 @@ class Plan:
 
         return job
 
+    def _reference_source(self, name: str) -> dict[str, Settings]:
+        return {"inputs.picks" if name == "picks" else f"references.{name}": self.named_references[name]}
+
     def reference_job(self, script: str) -> ByWildcards:
         """The parameter function of the rules that read a reference."""
 
         def job(wildcards: Any) -> Settings:
-            key = "inputs.picks" if wildcards.name == "picks" else f"references.{wildcards.name}"
-            return self._reading(
-                script, config.subset(self.settings, [key]), {key: self.named_references[wildcards.name]}
-            )
+            source = self._reference_source(wildcards.name)
+            return self._reading(script, config.subset(self.settings, source), source)
 
         return job
 
     def reference_input(self, wildcards: Any) -> dict[str, str]:
         """The input function of those rules."""
-        return {"source": self.locate(self.named_references[wildcards.name])}
+        return self._source_inputs(self._reference_source(wildcards.name))
 
     def _degree(self, wildcards: Any) -> int:
         if batch := getattr(wildcards, "batch", None):
@@ -242,6 +247,6 @@ class Plan:
         return self.job("sweep_table", sweep=self.settings["sweeps"][wildcards.sweep], points=points)
 
 
-def slot(key: str) -> str:
+def _slot(key: str) -> str:
     """The name, among a rule's inputs, of the file that a config key names."""
     return "source_" + key.replace(".", "_")

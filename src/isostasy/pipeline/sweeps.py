@@ -42,16 +42,16 @@ class Scorer:
     def score(self, member: Settings) -> dict[str, Any]:
         """The member's status and, if it converged, its misfit under both weightings."""
         depth, result = self._solve(member)
-        if depth is not None and not np.isfinite(depth).all():
+        if depth is None:
+            return result
+        if not np.isfinite(depth).all():
             return result | {"status": "unphysical"}
-        if depth is not None:
-            lon, lat, model, values = scores.paired(depth, mohos.reference(self._data["reference"]))
-            chosen = grids.inside(lon, lat, self._region)
-            if not chosen.any():
-                return result | {"status": "no_reference_in_region"}
-            for weighting, weights in (("plain", None), ("area", np.cos(np.radians(lat[chosen])))):
-                statistics = scores.misfit(model[chosen], values[chosen], weights)
-                result |= {f"{weighting}_{name}": float(value) for name, value in statistics.items()}
+        lon, lat, model, values = scores.paired(depth, mohos.reference(self._data["reference"]))
+        chosen = grids.inside(lon, lat, self._region)
+        if not chosen.any():
+            return result | {"status": "no_reference_in_region"}
+        for weighting, statistics in scores.misfits(model[chosen], values[chosen], lat[chosen]).items():
+            result |= {f"{weighting}_{name}": float(value) for name, value in statistics.items()}
         return result
 
     def _solve(self, member: Settings) -> tuple[Array | None, dict[str, Any]]:

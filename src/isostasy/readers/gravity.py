@@ -18,7 +18,7 @@ def read_potential_table(stream: IO[bytes], lmax: int | None, epoch: float | Non
     if streams.binary_format(streams.head(stream)) is None:
         lines = streams.lines(stream)
         if header := icgem.read_header(lines):
-            if "gridstep" in header.values or "grid_format" in header.values:
+            if header.is_grid:
                 raise InputError("is an ICGEM grid, where coefficients are expected")
             return icgem.read_rows(lines, header, lmax, epoch)
         del lines

@@ -28,6 +28,11 @@ class Header:
     values: dict[str, list[str]]
     length: int
 
+    @property
+    def is_grid(self) -> bool:
+        """Whether it heads a .gdf grid rather than coefficients."""
+        return "gridstep" in self.values or "grid_format" in self.values
+
     def get(self, key: str, default: str = "") -> str:
         """The last value of a key."""
         return self.values.get(key, [default])[-1]

@@ -19,7 +19,7 @@ def kind(path: PathLike, member: str | None = None) -> str:
         if binary:
             return "points" if binary.startswith("xls") else "coefficients"
         if header := icgem.read_header(streams.lines(stream)):
-            return "grid" if "gridstep" in header.values or "grid_format" in header.values else "coefficients"
+            return "grid" if header.is_grid else "coefficients"
         stream.seek(0)
         try:
             table = text.NumberTable(streams.lines(stream))

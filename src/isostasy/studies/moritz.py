@@ -27,8 +27,7 @@ def run(data: Any, settings: Mapping[str, Any]) -> tuple[dict[str, Table], dict[
     height = airy.equivalent_rock_height(surface, density, settings["density"]["water"])
     model = airy.Airy(density, settings["density"]["mantle"])
     powers = airy.relief_powers(height, lmax)
-    fitted = data["regional"].set_index("smoother").loc["gaussian"]
-    smoothed = regional.Regional(model, "gaussian", fitted["depth_km"] * KM, fitted["b"])
+    smoothed = regional.from_table(data["regional"], model)
     potentials = {
         "free-air": 0 * observed,
         "Pratt-Hayford": pratt.pratt_potential(height, density, settings["pratt"]["depth_km"] * KM, lmax),

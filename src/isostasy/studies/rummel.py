@@ -56,8 +56,7 @@ def run(data: Any, settings: Mapping[str, Any]) -> tuple[dict[str, Table], dict[
     observed = harmonics.resize(data["gravity"]["disturbing"], lmax)
     powers = np.stack([harmonics.resize(values, lmax) for values in data["powers"].values()])
     height = airy.equivalent_rock_height(data["relief"]["surface"], density["crust"], density["water"])
-    fitted = data["regional"].set_index("smoother").loc["gaussian"]
-    smoothed = regional.Regional(model, "gaussian", fitted["depth_km"] * KM, fitted["b"])
+    smoothed = regional.from_table(data["regional"], model)
 
     by_degree = data["depths"].set_index("degree")[list(DEPTH_COLUMNS.values())].reindex(range(lmax + 1), fill_value=0)
     depths = {"fixed D": np.full(lmax + 1, depth)} | {
