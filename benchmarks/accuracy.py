@@ -15,7 +15,8 @@ import pandas as pd
 
 from benchmarks.problems import OneLayer
 from benchmarks.speed import DEFAULTS, publish, select_ducc
-from isostasy import harmonics, validation
+from isostasy.numerics import harmonics
+from isostasy.seismic import validation
 
 
 def main(run: Path) -> None:

@@ -9,11 +9,13 @@ import numpy as np
 from scipy.fft import next_fast_len
 
 import isostasy
-from isostasy import airy, grids, harmonics, inversion
+from isostasy.compensation import airy
 from isostasy.constants import GM, RADIUS, G
-from isostasy.harmonics import Array, Mesh
-from isostasy.readers.crust import read_crust
-from isostasy.readers.fields import read_field
+from isostasy.files.readers.crust import read_crust
+from isostasy.files.readers.fields import read_field
+from isostasy.moho import inversion
+from isostasy.numerics import grids, harmonics
+from isostasy.numerics.harmonics import Array, Mesh
 
 DATA = Path(__file__).parents[1] / "data"
 CRUST_DENSITY = 2670.0

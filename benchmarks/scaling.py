@@ -5,9 +5,11 @@ import numpy as np
 import isostasy
 from benchmarks.problems import red_field
 from benchmarks.speed import Row, peak_mb, publish, run_apart, timed
-from isostasy import harmonics, inversion, series
 from isostasy.constants import RADIUS
-from isostasy.forward import sheet_factor
+from isostasy.field import series
+from isostasy.field.forward import sheet_factor
+from isostasy.moho import inversion
+from isostasy.numerics import harmonics
 
 _DEPTH, _CONTRAST, _TOLERANCE = 20e3, 500.0, 1e-8
 

@@ -19,7 +19,8 @@ import pandas as pd
 from threadpoolctl import threadpool_limits
 
 from benchmarks.problems import Interfaces, OneLayer, worst_degree_error
-from isostasy import harmonics, series
+from isostasy.field import series
+from isostasy.numerics import harmonics
 
 ROOT = Path(__file__).parents[1]
 Row = dict[str, Any]

@@ -17,8 +17,8 @@ sys.path[:0] = [str(ROOT), str(ROOT / "tests")]
 
 with atheris.instrument_imports(include=["isostasy"]):
     from isostasy import InputError, read_gravity, read_grid, read_picks
+    from isostasy.files.readers.describe import describe
     from isostasy.pipeline import config, plan
-    from isostasy.readers.describe import describe
 
 
 def seed(corpus: Path) -> None:

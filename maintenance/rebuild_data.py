@@ -23,9 +23,9 @@ import numpy as np
 import pooch
 import xarray as xr
 
-from isostasy import grids
-from isostasy.harmonics import Mesh
-from isostasy.readers.grids import read_grid
+from isostasy.files.readers.grids import read_grid
+from isostasy.numerics import grids
+from isostasy.numerics.harmonics import Mesh
 
 DATA = Path(__file__).parents[1] / "data"
 PACKAGES = {

@@ -18,7 +18,8 @@ from typing import Any
 
 import pandas as pd
 
-from isostasy import grids, store
+from isostasy.files import store
+from isostasy.numerics import grids
 from isostasy.reporting.scorecard import EXPERIMENTS
 
 ROOT = Path(__file__).parents[1]

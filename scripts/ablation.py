@@ -1,9 +1,10 @@
 """Show what each ingredient of the gravity-only Moho buys."""
 
-from isostasy import grids, scores
+from isostasy.moho import ablation
+from isostasy.numerics import grids
 from isostasy.pipeline import mohos
 from isostasy.pipeline.job import Job
-from isostasy.studies import ablation
+from isostasy.scoring import scores
 
 job = Job(globals())
 references = {name: grids.to_rows(job[name]["moho_depth"], scores.ROWS) for name in ("crust1", "crust2")}

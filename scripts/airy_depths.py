@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from isostasy import airy, criteria, regional
+from isostasy.compensation import airy, criteria, vening_meinesz
 from isostasy.constants import KM
 from isostasy.pipeline.job import Job
 
@@ -12,8 +12,8 @@ density, potential = job.settings["density"], job["gravity"]["disturbing"]
 model = airy.Airy(density["crust"], density["mantle"])
 powers = np.stack(list(job["powers"].values())[: job.settings["airy"]["terms"]])
 height = airy.equivalent_rock_height(job["relief"]["surface"], density["crust"], density["water"])
-fits = {name: regional.fit(potential, height, model, name, len(powers)) for name in ("gaussian", "plate")}
-fits["gaussian, joint fit"] = regional.fit(potential, height, model, "gaussian", len(powers), joint=True)
+fits = {name: vening_meinesz.fit(potential, height, model, name, len(powers)) for name in ("gaussian", "plate")}
+fits["gaussian, joint fit"] = vening_meinesz.fit(potential, height, model, "gaussian", len(powers), joint=True)
 
 depths = criteria.compensation_depths(potential, powers, model)
 depths.insert(4, "vening_meinesz_km", fits["gaussian"].equivalent_depths(len(depths) + 1)[2:] / KM)

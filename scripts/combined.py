@@ -1,10 +1,10 @@
 """Condition the gravity Moho on the seismic picks, and map the density contrast that they imply."""
 
-from isostasy import contrast
-from isostasy.combined import Conditioned
+from isostasy.files.store import Variable
 from isostasy.pipeline import mohos, seismic
 from isostasy.pipeline.job import Job
-from isostasy.store import Variable
+from isostasy.seismic import density_contrast
+from isostasy.seismic.combined import Conditioned
 
 job = Job(globals())
 prior = job["exact"]
@@ -19,7 +19,9 @@ job.save(
 )
 job.save("covariance", model.summary())
 
-value, spread = contrast.estimate(prior["moho_depth"], prior["density_contrast"], setting.land_share, job["picks"])
+value, spread = density_contrast.estimate(
+    prior["moho_depth"], prior["density_contrast"], setting.land_share, job["picks"]
+)
 variables = {
     "density_contrast": Variable(value, "kg m-3", "effective Moho density contrast"),
     "density_contrast_sigma": Variable(spread, "kg m-3", "its standard deviation"),

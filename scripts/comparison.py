@@ -2,9 +2,10 @@
 
 import pandas as pd
 
-from isostasy import grids, scores
+from isostasy.numerics import grids
 from isostasy.pipeline import mohos
 from isostasy.pipeline.job import Job
+from isostasy.scoring import scores
 
 job = Job(globals())
 settings = job.settings

@@ -1,10 +1,10 @@
 """Map the gravity disturbance, each correction and their sum, the refined disturbance."""
 
-from isostasy import stripping
 from isostasy.constants import MGAL
-from isostasy.gravity import GravityModel
+from isostasy.field import stripping
+from isostasy.field.gravity import GravityModel
+from isostasy.files.store import Variable
 from isostasy.pipeline.job import Job
-from isostasy.store import Variable
 
 job = Job(globals())
 rows, observed = job.settings["output_rows"], job["gravity"]["disturbing"]

@@ -2,8 +2,10 @@
 
 import pandas as pd
 
-from isostasy import grids, store, validation
+from isostasy.files import store
+from isostasy.numerics import grids
 from isostasy.pipeline.job import Job
+from isostasy.seismic import validation
 
 job = Job(globals())
 cells = pd.concat([store.load(path) for path in job.input["predictions"]])

@@ -1,9 +1,9 @@
 """Read CRUST1.0 or CRUST2.0."""
 
 from isostasy.constants import KM
+from isostasy.files.readers.crust import read_crust
+from isostasy.files.store import Variable
 from isostasy.pipeline.job import Job
-from isostasy.readers.crust import read_crust
-from isostasy.store import Variable
 
 job = Job(globals())
 crust = read_crust(job.source()[0], job.wildcards["stage"].upper() + ".0")

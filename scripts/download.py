@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from isostasy import datasets
+from isostasy.files import datasets
 from isostasy.pipeline.job import Job
 
 job = Job(globals())

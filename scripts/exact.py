@@ -2,11 +2,12 @@
 
 import pandas as pd
 
-from isostasy import exact, grids
 from isostasy.constants import KM
+from isostasy.files.store import Variable
+from isostasy.moho import exact
+from isostasy.numerics import grids
 from isostasy.pipeline import mohos
 from isostasy.pipeline.job import Job
-from isostasy.store import Variable
 
 job = Job(globals())
 options, rows = job.settings["exact"], job.settings["output_rows"]

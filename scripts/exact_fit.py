@@ -2,10 +2,12 @@
 
 import pandas as pd
 
-from isostasy import calibration, exact, grids, scores
 from isostasy.constants import KM
+from isostasy.moho import calibration, exact
+from isostasy.numerics import grids
 from isostasy.pipeline import mohos
 from isostasy.pipeline.job import Job
+from isostasy.scoring import scores
 
 job = Job(globals())
 options = job.settings["exact"]

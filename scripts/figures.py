@@ -2,7 +2,7 @@
 
 from importlib import import_module
 
-from isostasy import store
+from isostasy.files import store
 from isostasy.pipeline.job import Job
 
 job = Job(globals())

@@ -1,9 +1,9 @@
 """Read the gravity model and subtract the normal field of GRS80."""
 
-from isostasy import store
+from isostasy.files import store
+from isostasy.files.readers import streams
+from isostasy.files.readers.gravity import read_gravity
 from isostasy.pipeline.job import Job
-from isostasy.readers import streams
-from isostasy.readers.gravity import read_gravity
 
 job = Job(globals())
 path, options = job.source()

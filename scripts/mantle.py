@@ -2,12 +2,13 @@
 
 import numpy as np
 
-from isostasy import grids, harmonics, mantle
 from isostasy.constants import KM
-from isostasy.forward import Layer, layer_potential
+from isostasy.field import mantle
+from isostasy.field.forward import Layer, layer_potential
+from isostasy.files.readers.fields import read_field
+from isostasy.files.store import Variable
+from isostasy.numerics import grids, harmonics
 from isostasy.pipeline.job import Job
-from isostasy.readers.fields import read_field
-from isostasy.store import Variable
 
 job = Job(globals())
 degree, options, relief = job.settings["degree"], job.settings["exact"], job["relief"]

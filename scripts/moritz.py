@@ -1,7 +1,7 @@
 """Recompute the tables and maps of Moritz (1990)."""
 
+from isostasy.papers.moritz import experiments as moritz
 from isostasy.pipeline.job import Job
-from isostasy.studies import moritz
 
 job = Job(globals())
 tables, maps = moritz.run(job, job.settings)

@@ -1,10 +1,10 @@
 """Compute the potential of every stripping correction, whether or not it is switched on."""
 
-from isostasy import stripping
-from isostasy.crust import Crust
 from isostasy.errors import InputError
+from isostasy.field import stripping
+from isostasy.field.crust import Crust
+from isostasy.files.store import Variable
 from isostasy.pipeline.job import Job
-from isostasy.store import Variable
 
 job = Job(globals())
 degree, density, relief = job.settings["degree"], job.settings["density"], job["relief"]

@@ -2,12 +2,12 @@
 
 import numpy as np
 
-from isostasy import scores
 from isostasy.constants import KM
 from isostasy.errors import InputError
+from isostasy.files.readers.fields import read_field
+from isostasy.files.store import Variable
 from isostasy.pipeline.job import Job
-from isostasy.readers.fields import read_field
-from isostasy.store import Variable
+from isostasy.scoring import scores
 
 job = Job(globals())
 path, options = job.source()

@@ -4,9 +4,9 @@ import warnings
 
 import pandas as pd
 
-from isostasy import decluster
+from isostasy.files.readers.picks import read_picks
 from isostasy.pipeline.job import Job
-from isostasy.readers.picks import read_picks
+from isostasy.scoring import decluster
 
 job = Job(globals())
 path, options = job.source()

@@ -1,10 +1,10 @@
 """Put the relief and the ice thickness on the working grid."""
 
-from isostasy import grids
-from isostasy.crust import Crust
+from isostasy.field.crust import Crust
+from isostasy.files.readers import fields, streams
+from isostasy.files.store import Variable
+from isostasy.numerics import grids
 from isostasy.pipeline.job import Job
-from isostasy.readers import fields, streams
-from isostasy.store import Variable
 
 job = Job(globals())
 rows = job.settings["working_rows"]

@@ -1,8 +1,8 @@
 """Expand the equivalent rock height, its square and its cube in spherical harmonics."""
 
-from isostasy import airy
+from isostasy.compensation import airy
+from isostasy.files.store import Variable
 from isostasy.pipeline.job import Job
-from isostasy.store import Variable
 
 job = Job(globals())
 density = job.settings["density"]

@@ -1,7 +1,7 @@
 """Recompute the tables and maps of Rummel et al. (1988)."""
 
+from isostasy.papers.rummel import experiments as rummel
 from isostasy.pipeline.job import Job
-from isostasy.studies import rummel
 
 job = Job(globals())
 tables, maps = rummel.run(job, job.settings)

@@ -1,8 +1,8 @@
 """Test every Moho solver on a known Moho, and the other claims of Sjöberg (2009)."""
 
 from isostasy.constants import KM
+from isostasy.papers.sjoberg import experiments as sjoberg
 from isostasy.pipeline.job import Job
-from isostasy.studies import sjoberg
 
 job = Job(globals())
 closed_loop, tables = sjoberg.run(job["crust1"]["moho_depth"] * KM)

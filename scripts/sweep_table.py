@@ -2,7 +2,7 @@
 
 import pandas as pd
 
-from isostasy import store
+from isostasy.files import store
 from isostasy.pipeline import cube
 from isostasy.pipeline.job import Job
 

@@ -1,7 +1,7 @@
 """Recompute the tables and maps of Tenzer and Bagherbandi (2012)."""
 
+from isostasy.papers.tenzer import experiments as tenzer
 from isostasy.pipeline.job import Job
-from isostasy.studies import tenzer
 
 job = Job(globals())
 tables, maps = tenzer.run(job, job.settings)

@@ -1,7 +1,7 @@
 """Solve the Vening Meinesz-Moritz problem, from disturbances and from anomalies, with one contrast."""
 
-from isostasy import harmonics
 from isostasy.constants import KM
+from isostasy.numerics import harmonics
 from isostasy.pipeline import mohos
 from isostasy.pipeline.job import Job
 

@@ -1,9 +1,12 @@
 """Predict the picks of withheld blocks of one size, with everything refitted in each fold."""
 
-from isostasy import calibration, grids, scores, validation
 from isostasy.constants import KM
+from isostasy.moho import calibration
+from isostasy.numerics import grids
 from isostasy.pipeline import mohos, seismic
 from isostasy.pipeline.job import Job
+from isostasy.scoring import scores
+from isostasy.seismic import validation
 
 job = Job(globals())
 options, model = job.settings["exact"], mohos.exact_model(job, job.settings)

@@ -8,9 +8,9 @@ import pytest
 import yaml
 from hypothesis import settings
 
-from isostasy.readers.crust import read_crust
-from isostasy.readers.fields import read_field
-from isostasy.readers.gravity import read_gravity
+from isostasy.files.readers.crust import read_crust
+from isostasy.files.readers.fields import read_field
+from isostasy.files.readers.gravity import read_gravity
 
 ROOT = Path(__file__).parents[1]
 DATA = ROOT / "data"

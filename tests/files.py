@@ -4,7 +4,7 @@ import numpy as np
 import xarray as xr
 
 from benchmarks.problems import red_field
-from isostasy import harmonics
+from isostasy.numerics import harmonics
 
 GM, RADIUS = 3.986004415e14, 6378136.3
 POTENTIAL = red_field(8, 1e-5, 0)

@@ -6,8 +6,10 @@ import pytest
 from scipy.spatial.distance import cdist
 
 from benchmarks.problems import red_field
-from isostasy import contrast, decluster, grids, harmonics, kriging, scores
-from isostasy.combined import Conditioned, Setting
+from isostasy.numerics import grids, harmonics
+from isostasy.scoring import decluster, scores
+from isostasy.seismic import density_contrast, kriging
+from isostasy.seismic.combined import Conditioned, Setting
 
 ROWS = 90
 LON, LAT = grids.centres(ROWS)
@@ -118,7 +120,7 @@ def test_a_single_pick_at_sea_changes_only_its_surroundings():
 
 def test_the_contrast_is_recovered_where_there_are_picks():
     actual = np.where(LAND, 38 + (PRIOR - 38) * 500 / 350, PRIOR)
-    value, sigma = contrast.estimate(PRIOR, ZERO + 500, SETTING.land_share, land_picks(actual, 4000))
+    value, sigma = density_contrast.estimate(PRIOR, ZERO + 500, SETTING.land_share, land_picks(actual, 4000))
     inland = (np.abs(LON) < 35) & (np.abs(LAT) < 25)
     assert np.median(value[inland]) == pytest.approx(350, rel=0.05)
     assert value[np.abs(LON) > 90] == pytest.approx(500)

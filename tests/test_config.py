@@ -6,7 +6,8 @@ import yaml
 from conftest import ROOT
 from files import gfc, write
 
-from isostasy import InputError, cli, exact
+from isostasy import InputError, cli
+from isostasy.moho import exact
 from isostasy.pipeline import config, fingerprints, members, resources, stages
 from isostasy.pipeline.plan import Plan
 

@@ -5,7 +5,8 @@ from pathlib import Path
 
 import pytest
 
-from isostasy import InputError, datasets
+from isostasy import InputError
+from isostasy.files import datasets
 
 CONTENT = b"relief " * 5000
 DIGEST = hashlib.sha256(CONTENT).hexdigest()

@@ -2,8 +2,11 @@ import numpy as np
 import pytest
 
 from benchmarks.problems import red_field
-from isostasy import Layer, calibration, exact, grids, harmonics, layer_potential, mantle
+from isostasy import Layer, layer_potential
 from isostasy.constants import MYR
+from isostasy.field import mantle
+from isostasy.moho import calibration, exact
+from isostasy.numerics import grids, harmonics
 
 TRUTH = {
     "mean_depth_km": 23.0,

@@ -9,8 +9,10 @@ from hypothesis import strategies as st
 from numpy.polynomial import Polynomial
 
 from benchmarks.problems import Interfaces, red_field, worst_degree_error
-from isostasy import GravityModel, InputError, Layer, forward, grids, harmonics, layer_potential, series, stripping
+from isostasy import GravityModel, InputError, Layer, layer_potential
 from isostasy.constants import GM, RADIUS, G
+from isostasy.field import forward, series, stripping
+from isostasy.numerics import grids, harmonics
 
 
 def shell_coefficient(top, bottom, polynomial, n=0):

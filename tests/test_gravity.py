@@ -5,9 +5,9 @@ import pytest
 from conftest import external, relative
 
 import isostasy
-from isostasy import grids, harmonics
 from isostasy.constants import MGAL, RADIUS
-from isostasy.gravity import normal_field
+from isostasy.field.gravity import normal_field
+from isostasy.numerics import grids, harmonics
 
 
 def test_the_normal_field_is_that_of_the_level_ellipsoid():

@@ -6,8 +6,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from benchmarks.problems import red_field
-from isostasy import grids, harmonics
-from isostasy.harmonics import Mesh
+from isostasy.numerics import grids, harmonics
+from isostasy.numerics.harmonics import Mesh
 
 seeds = st.integers(0, 2**31)
 

@@ -5,20 +5,11 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from benchmarks.problems import red_field
-from isostasy import (
-    Layer,
-    airy,
-    airy_depths,
-    dipole,
-    gravity,
-    grids,
-    harmonics,
-    layer_potential,
-    pratt,
-    regional,
-    response,
-)
+from isostasy import Layer, airy_depths, layer_potential
+from isostasy.compensation import admittance, airy, dipole, pratt, vening_meinesz
 from isostasy.constants import GRAVITY, KM, RADIUS, G
+from isostasy.field import gravity
+from isostasy.numerics import grids, harmonics
 
 MODEL = airy.Airy()
 COLUMNS = [f"criterion_{k}_km" for k in (1, 2, 3)]
@@ -77,25 +68,25 @@ def test_degrees_without_a_root_get_a_flagged_bound(height):
 
 @pytest.mark.parametrize(("smoother", "joint"), [("gaussian", False), ("plate", False), ("gaussian", True)])
 def test_the_regional_fit_recovers_a_synthetic_earth(height, smoother, joint):
-    truth = regional.Regional(MODEL, smoother, 37e3, 0.008)
+    truth = vening_meinesz.Regional(MODEL, smoother, 37e3, 0.008)
     smoothed = harmonics.synthesise(harmonics.analyse(height, 160) * truth.eigenvalues(160), 360)
     root = Layer(-truth.depth, -truth.depth - MODEL.root(smoothed, truth.depth, linear=True), -600)
     potential = layer_potential([Layer(height, 0, 2670)], 80) + layer_potential([root], 80)
-    found = regional.fit(potential, height, MODEL, smoother, terms=4, joint=joint)
+    found = vening_meinesz.fit(potential, height, MODEL, smoother, terms=4, joint=joint)
     assert (found.depth, found.width) == pytest.approx((37e3, 0.008), rel=2e-3)
 
 
 def test_the_plate_smoother_is_that_of_its_rigidity():
-    plate = regional.Regional(MODEL, "plate", 30e3, 0.005)
-    rigidity = regional.YOUNG * plate.elastic_thickness**3 / (12 * (1 - regional.POISSON**2))
+    plate = vening_meinesz.Regional(MODEL, "plate", 30e3, 0.005)
+    rigidity = vening_meinesz.YOUNG * plate.elastic_thickness**3 / (12 * (1 - vening_meinesz.POISSON**2))
     wavenumber = np.sqrt(100 * 101) / RADIUS
     assert plate.eigenvalues(100)[100, 0] == pytest.approx(1 / (1 + rigidity * wavenumber**4 / (600 * GRAVITY)))
 
 
 def test_the_response_of_a_linear_airy_earth_is_the_theoretical_one(height):
     powers = airy.relief_powers(height, 40, 1)
-    found = response.admittance(gravity.anomaly(MODEL.potential(powers, 30e3)), RADIUS * powers[0])
-    assert relative(found, response.compensated(40, 2670, 30e3)) < 1e-12
+    found = admittance.admittance(gravity.anomaly(MODEL.potential(powers, 30e3)), RADIUS * powers[0])
+    assert relative(found, admittance.compensated(40, 2670, 30e3)) < 1e-12
 
 
 def test_localised_admittance_tells_two_hemispheres_apart():
@@ -103,7 +94,7 @@ def test_localised_admittance_tells_two_hemispheres_apart():
     north = 1.0 * (grids.centres(180)[1] > 0)
     field = harmonics.analyse(harmonics.synthesise(harmonics.band(relief, 9), 180) * (1 + 2 * north), 60)
     for mask, expected in ((north, 3), (1 - north, 1)):
-        assert np.allclose(response.localised(field, relief, mask, 8)[1], expected, rtol=0.05)
+        assert np.allclose(admittance.localised(field, relief, mask, 8)[1], expected, rtol=0.05)
 
 
 def _quadrature(field, lon, lat, integrand):

@@ -7,8 +7,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from isostasy import InputError, read_gravity, read_grid, read_picks
-from isostasy.readers.describe import describe
-from isostasy.readers.fields import read_field
+from isostasy.files.readers.describe import describe
+from isostasy.files.readers.fields import read_field
 
 pytestmark = pytest.mark.filterwarnings("ignore:.*skipped")
 

@@ -12,7 +12,8 @@ import pytest
 from conftest import external
 from files import GM, POTENTIAL, RADIUS, gfc, rows, write
 
-from isostasy import InputError, read_gravity, store
+from isostasy import InputError, read_gravity
+from isostasy.files import store
 
 
 def assert_is_the_model(model):

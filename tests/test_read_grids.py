@@ -12,10 +12,11 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import isostasy
-from isostasy import InputError, grids, harmonics, read_grid
-from isostasy.readers import fields
-from isostasy.readers.crust import read_crust
-from isostasy.readers.fields import read_field
+from isostasy import InputError, read_grid
+from isostasy.files.readers import fields
+from isostasy.files.readers.crust import read_crust
+from isostasy.files.readers.fields import read_field
+from isostasy.numerics import grids, harmonics
 
 
 def relief_coefficients(path, **options):

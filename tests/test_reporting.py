@@ -3,10 +3,11 @@ import pandas as pd
 import pytest
 from conftest import DATA
 
-from isostasy import InputError, store
+from isostasy import InputError
 from isostasy.constants import FORMAT_VERSION
+from isostasy.files import store
+from isostasy.papers import layout
 from isostasy.reporting import scorecard, tables
-from isostasy.studies import layout
 
 PUBLISHED = pd.DataFrame(
     [

@@ -4,27 +4,14 @@ from conftest import relative
 from scipy.integrate import quad
 
 from benchmarks.problems import OneLayer, red_field
-from isostasy import (
-    ConvergenceError,
-    GravityModel,
-    InputError,
-    Layer,
-    gravity,
-    grids,
-    harmonics,
-    inversion,
-    invert_moho,
-    kernels,
-    layer_potential,
-    planar,
-    singular,
-    solve_vmm,
-    vmm,
-)
+from isostasy import ConvergenceError, GravityModel, InputError, Layer, invert_moho, layer_potential, solve_vmm
 from isostasy.constants import MGAL, RADIUS, G
-from isostasy.iteration import iterate
+from isostasy.field import gravity
+from isostasy.moho import inversion, kernels, near_zone, planar, vmm
+from isostasy.numerics import grids, harmonics
+from isostasy.numerics.iteration import iterate
+from isostasy.papers.sjoberg.experiments import known_moho
 from isostasy.pipeline import schema
-from isostasy.studies.sjoberg import known_moho
 
 PSI = np.radians([2, 5, 20, 90, 150, 179])
 S = 1 - 35e3 / RADIUS
@@ -71,7 +58,7 @@ def test_the_attraction_kernel_is_newtons_integral(psi):
 
 def test_the_singular_integral_multiplies_by_the_degree():
     field = red_field(25, 1, 0)
-    found = singular.degree_operator(harmonics.synthesise(field, 180))
+    found = near_zone.degree_operator(harmonics.synthesise(field, 180))
     assert relative(harmonics.analyse(found, 25), field * harmonics.degrees(25)) < 0.01
 
 

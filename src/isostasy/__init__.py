@@ -8,30 +8,30 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from isostasy.criteria import airy_depths
+    from isostasy.compensation.criteria import airy_depths
     from isostasy.errors import ConvergenceError, InputError
-    from isostasy.forward import Layer, layer_potential
-    from isostasy.gravity import GravityModel
-    from isostasy.inversion import invert_moho
-    from isostasy.iteration import Solution
-    from isostasy.readers.gravity import read_gravity
-    from isostasy.readers.grids import read_grid
-    from isostasy.readers.picks import read_picks
-    from isostasy.sampling import profile, sample, to_grid
-    from isostasy.vmm import solve_vmm
+    from isostasy.field.forward import Layer, layer_potential
+    from isostasy.field.gravity import GravityModel
+    from isostasy.files.readers.gravity import read_gravity
+    from isostasy.files.readers.grids import read_grid
+    from isostasy.files.readers.picks import read_picks
+    from isostasy.files.sampling import profile, sample, to_grid
+    from isostasy.moho.inversion import invert_moho
+    from isostasy.moho.vmm import solve_vmm
+    from isostasy.numerics.iteration import Solution
 
 _HOMES = {
-    "criteria": ("airy_depths",),
+    "compensation.criteria": ("airy_depths",),
     "errors": ("ConvergenceError", "InputError"),
-    "forward": ("Layer", "layer_potential"),
-    "gravity": ("GravityModel",),
-    "inversion": ("invert_moho",),
-    "iteration": ("Solution",),
-    "readers.gravity": ("read_gravity",),
-    "readers.grids": ("read_grid",),
-    "readers.picks": ("read_picks",),
-    "sampling": ("profile", "sample", "to_grid"),
-    "vmm": ("solve_vmm",),
+    "field.forward": ("Layer", "layer_potential"),
+    "field.gravity": ("GravityModel",),
+    "moho.inversion": ("invert_moho",),
+    "numerics.iteration": ("Solution",),
+    "files.readers.gravity": ("read_gravity",),
+    "files.readers.grids": ("read_grid",),
+    "files.readers.picks": ("read_picks",),
+    "files.sampling": ("profile", "sample", "to_grid"),
+    "moho.vmm": ("solve_vmm",),
 }
 
 __all__ = [

@@ -53,7 +53,7 @@ def _init(path: Path) -> None:
 
 
 def _inspect(options: argparse.Namespace) -> None:
-    from isostasy.readers.describe import describe
+    from isostasy.files.readers.describe import describe
 
     for label, value in describe(options.file, member=options.member, variable=options.variable).items():
         print(f"{label + ':':16} {value}")

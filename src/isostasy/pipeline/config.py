@@ -12,8 +12,8 @@ from typing import Any
 import yaml
 from pydantic import BaseModel, ValidationError
 
-from isostasy.datasets import DATASETS
 from isostasy.errors import InputError
+from isostasy.files.datasets import DATASETS
 from isostasy.pipeline import schema
 
 Settings = dict[str, Any]
@@ -184,7 +184,7 @@ def _resolve(key: str, role: str, source: Settings) -> str | None:
 
 @lru_cache
 def _header_degree(path: str, member: str | None) -> int | None:
-    from isostasy.readers.gravity import stated_degree
+    from isostasy.files.readers.gravity import stated_degree
 
     return stated_degree(Path(path).expanduser(), member)
 

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from isostasy import store
+from isostasy.files import store
 
 STATISTICS = ("mean_km", "std_km", "rms_km", "min_km", "max_km", "correlation")
 

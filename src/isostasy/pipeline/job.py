@@ -16,8 +16,9 @@ from typing import Any
 
 from threadpoolctl import threadpool_limits
 
-from isostasy import harmonics, store
 from isostasy.errors import ConvergenceError, InputError
+from isostasy.files import store
+from isostasy.numerics import harmonics
 from isostasy.pipeline import fingerprints
 
 

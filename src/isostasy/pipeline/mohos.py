@@ -8,13 +8,15 @@ from typing import Any
 
 import numpy as np
 
-from isostasy import exact, gravity, grids, harmonics, stripping, vmm
-from isostasy.airy import Airy
+from isostasy.compensation.airy import Airy
 from isostasy.constants import KM, RADIUS
-from isostasy.crust import Crust
-from isostasy.harmonics import Array
-from isostasy.iteration import Solution
-from isostasy.store import Variable
+from isostasy.field import gravity, stripping
+from isostasy.field.crust import Crust
+from isostasy.files.store import Variable
+from isostasy.moho import exact, vmm
+from isostasy.numerics import grids, harmonics
+from isostasy.numerics.harmonics import Array
+from isostasy.numerics.iteration import Solution
 
 Settings = Mapping[str, Any]
 

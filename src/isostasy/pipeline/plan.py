@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterable, Mapping
 from pathlib import Path
 from typing import Any
 
-from isostasy.datasets import DATASETS
+from isostasy.files.datasets import DATASETS
 from isostasy.pipeline import config, fingerprints, members, resources, stages
 from isostasy.pipeline.config import Settings
 from isostasy.pipeline.stages import MODELS, STAGES

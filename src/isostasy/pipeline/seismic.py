@@ -4,9 +4,12 @@ from typing import Any
 
 import numpy as np
 
-from isostasy import combined, exact, gravity, grids, harmonics
 from isostasy.constants import KM, MGAL
+from isostasy.field import gravity
+from isostasy.moho import exact
+from isostasy.numerics import grids, harmonics
 from isostasy.pipeline import mohos
+from isostasy.seismic import combined
 
 _SHELF_EDGE = 200.0  # m of water
 

@@ -8,10 +8,13 @@ from typing import Any
 
 import numpy as np
 
-from isostasy import exact, grids, harmonics, scores, store
 from isostasy.constants import KM
-from isostasy.harmonics import Array
+from isostasy.files import store
+from isostasy.moho import exact
+from isostasy.numerics import grids, harmonics
+from isostasy.numerics.harmonics import Array
 from isostasy.pipeline import fingerprints, mohos
+from isostasy.scoring import scores
 
 Settings = Mapping[str, Any]
 

@@ -1,1 +1,1 @@
-"""Figures. Each group's ``draw(data, settings)`` yields the name, caption and Figure of each of its own."""
+"""The maps and the style that every figure shares."""

@@ -9,8 +9,8 @@ from matplotlib.colors import Normalize
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
-from isostasy import grids
-from isostasy.harmonics import Array, Mesh
+from isostasy.numerics import grids
+from isostasy.numerics.harmonics import Array, Mesh
 from isostasy.plots import style
 
 _EQUAL_EARTH = np.polynomial.Polynomial([0, 1.340264, 0, -0.081106, 0, 0, 0, 0.000893, 0, 0.003796])

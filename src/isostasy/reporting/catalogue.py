@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from isostasy.store import Table
+from isostasy.files.store import Table
 
 _STUDIES = ("rummel", "moritz", "sjoberg", "tenzer")
 _TITLES = {

@@ -5,7 +5,8 @@ from typing import Any
 
 import numpy as np
 
-from isostasy import grids, scores
+from isostasy.numerics import grids
+from isostasy.scoring import scores
 
 Facts = dict[str, Any]
 

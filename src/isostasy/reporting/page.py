@@ -10,8 +10,8 @@ from typing import Any
 import jinja2
 import yaml
 
-from isostasy import store
-from isostasy.datasets import DATASETS
+from isostasy.files import store
+from isostasy.files.datasets import DATASETS
 from isostasy.pipeline.config import sources
 from isostasy.reporting import catalogue, scorecard, tables
 from isostasy.reporting.findings import Facts

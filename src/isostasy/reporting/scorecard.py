@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from isostasy.store import PathLike, Table
+from isostasy.files.store import PathLike, Table
 
 KINDS = {
     "same_inputs": (0.0, 0.0, "no data, or the paper's own data: print rounding alone"),

@@ -7,8 +7,8 @@ from typing import Any
 
 import pandas as pd
 
-from isostasy import store
-from isostasy.store import PathLike, Table
+from isostasy.files import store
+from isostasy.files.store import PathLike, Table
 
 Printed = Mapping[tuple[str, str], str]
 

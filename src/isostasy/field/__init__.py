@@ -1,0 +1,1 @@
+"""Gravity models, the one forward model, and the masses that are stripped from the field."""

@@ -1,0 +1,60 @@
+"""Density structure of the upper mantle that is known without seismic Moho depths."""
+
+from itertools import pairwise
+
+import numpy as np
+
+from isostasy.constants import MYR
+from isostasy.field.forward import Layer
+from isostasy.numerics import harmonics
+from isostasy.numerics.harmonics import Array
+
+DIFFUSIVITY = 8e-7  # m²/s
+EXPANSIVITY = 3e-5  # 1/K
+TEMPERATURE = 1330.0  # K, of the asthenosphere above that of the sea floor
+DENSITY = 3300.0  # kg/m³
+
+_SEA_FLOOR = 4e3  # m; the plate's top is taken as level
+_LITHOSPHERE = (40e3, 150e3)  # m; depths of the continental anomaly
+_MARGIN_DEPTH = 3e3  # m of water under which crust without an age no longer counts as continent
+
+
+def plate_layers(age: Array, thickness: float, count: int = 8) -> list[Layer]:
+    """The density deficit of a cooling plate, relative to one that has cooled completely.
+
+    ``age`` is in Myr, and NaN (no deficit) on continents. The temperature of a plate of thickness a
+    exceeds its final value by ΔT Σₖ 2/(kπ) sin(kπz/a) exp(-κk²π²t/a²), averaged here over each sublayer.
+    """
+    seconds = np.maximum(age[np.isfinite(age)], 0.25) * MYR
+    k = np.pi * np.arange(1, 41)[:, None]
+    bounds = np.linspace(0, 1, count + 1)
+    modes = 2 / k**2 * -np.diff(np.cos(k * bounds), axis=1) * count
+    heat = modes.T @ np.exp(-DIFFUSIVITY * (k / thickness) ** 2 * seconds)
+    layers = []
+    for (top, bottom), excess in zip(pairwise(-_SEA_FLOOR - thickness * bounds), heat, strict=True):
+        density = np.zeros(age.shape)
+        density[np.isfinite(age)] = -DENSITY * EXPANSIVITY * TEMPERATURE * excess
+        layers.append(Layer(top, bottom, density))
+    return layers
+
+
+def continent_fraction(age: Array, surface: Array) -> Array:
+    """1 on land and shelves, falling to 0 with water depth, and 0 wherever the sea floor has an age."""
+    return np.isnan(age) * np.clip(1 + surface / _MARGIN_DEPTH, 0, 1)
+
+
+def lithosphere_layer(continent: Array) -> Layer:
+    """A mantle anomaly of 1 kg/m³ under continental interiors, fading towards their thinner, warmer edges."""
+    interior = np.clip(harmonics.smooth(continent, 6), 0, 1) ** 2
+    return Layer(-_LITHOSPHERE[0], -_LITHOSPHERE[1], np.clip(harmonics.smooth(continent, 1), 0, 1) * interior)
+
+
+def low_degree_share(lmax: int, treatment: str, limit: int, weight: float) -> Array:
+    """The share, by degree, of the observed field that is ascribed to the deep mantle and removed.
+
+    ``keep`` removes nothing, ``remove`` everything up to degree ``limit``, and ``taper`` the fraction
+    ``weight`` times exp(-(n/limit)²). The stripping corrections stay whole, so that where the observed field
+    is removed the relief is taken to be compensated.
+    """
+    n = harmonics.degrees(lmax)
+    return {"keep": 0 * n, "remove": 1.0 * (n <= limit), "taper": weight * np.exp(-((n / limit) ** 2))}[treatment]

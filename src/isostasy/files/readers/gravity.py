@@ -1,0 +1,102 @@
+"""Gravity models from ICGEM, plain and pyshtools files."""
+
+import datetime
+import math
+from pathlib import Path
+from typing import IO
+
+import numpy as np
+
+from isostasy.errors import InputError
+from isostasy.field.gravity import GravityModel
+from isostasy.files.readers import coefficients, icgem, streams
+from isostasy.files.readers.streams import PathLike
+
+
+def read_potential_table(stream: IO[bytes], lmax: int | None, epoch: float | None = None) -> coefficients.Table:
+    """The coefficients of any supported file, and the constants that it states."""
+    if streams.binary_format(streams.head(stream)) is None:
+        lines = streams.lines(stream)
+        if header := icgem.read_header(lines):
+            if header.is_grid:
+                raise InputError("is an ICGEM grid, where coefficients are expected")
+            return icgem.read_rows(lines, header, lmax, epoch)
+        del lines
+        stream.seek(0)
+        if b"gravity_constant" in streams.head(stream, 2**16):
+            raise InputError("has ICGEM keys but no 'end_of_head' line; it may be cut short")
+    return coefficients.read_table(stream, lmax)
+
+
+def stated_degree(path: PathLike, member: str | None = None) -> int | None:
+    """The degree that an ICGEM header declares; None for files that must be read to tell."""
+    with streams.open_binary(path, member) as stream:
+        is_text = streams.binary_format(streams.head(stream)) is None
+        header = icgem.read_header(streams.lines(stream)) if is_text else None
+        return icgem.declared_degree(header) if header else None
+
+
+def read_gravity(
+    path: PathLike,
+    lmax: int | None = None,
+    *,
+    gm: float | None = None,
+    radius: float | None = None,
+    normalisation: str | None = None,
+    epoch: str | float | datetime.date | None = None,
+    tide_system: str | None = None,
+    member: str | None = None,
+) -> GravityModel:
+    """Read a gravity model.
+
+    Parameters
+    ----------
+    path
+        An ICGEM .gfc file, a table of n, m, C, S, or any format that pyshtools writes; compressed or not.
+    lmax
+        Highest degree to keep. A model that stops below it is refused, never padded.
+    gm, radius, normalisation
+        For files that do not state them: m³/s², m, and ``4pi`` (the default), ``unnormalised``,
+        ``schmidt`` or ``ortho``. They may not contradict the file.
+    epoch
+        Date or year at which to evaluate a time-variable model, with all its terms. By default the
+        reference values are taken, from the latest interval and without seasonal terms.
+    tide_system
+        Convert to ``tide_free``, ``zero_tide`` or ``mean_tide``.
+    member
+        The file to read, in an archive that holds several.
+    """
+    with streams.open_binary(path, member) as stream:
+        if lmax is not None and lmax < 2:
+            raise InputError(f"lmax must be at least 2, not {lmax}")
+        table = read_potential_table(stream, lmax, None if epoch is None else icgem.decimal_year(epoch))
+        coefficients.require_degree(table, max(lmax or 0, 2))
+        stated = table.stated
+        constants = [_constant(key, stated.get(key), given) for key, given in (("gm", gm), ("radius", radius))]
+        own = stated.get("normalisation")
+        values = coefficients.normalised(table.coefficients, own or normalisation or "4pi")
+        if own and normalisation:
+            other = coefficients.normalised(table.coefficients, normalisation)
+            if not np.array_equal(values, other):
+                raise InputError(f"states the normalisation '{own}', but '{normalisation}' was given")
+        if table.first_degree and not values[0, 0, 0]:
+            values[0, 0, 0] = 1
+        if not np.abs(values[:, 1:]).max() < 0.1:
+            raise InputError(
+                f"holds a coefficient of {np.abs(values[:, 1:]).max():.3g}, too large for a planet's potential; "
+                "it may be relief, scaled, or damaged"
+            )
+        name = stated.get("name", Path(path).name)
+        model = GravityModel(values, constants[0], constants[1], name, stated.get("tide_system", "unknown"))
+        return model.in_tide_system(tide_system) if tide_system else model
+
+
+def _constant(key: str, stated: float | None, given: float | None) -> float:
+    value = given if stated is None else stated
+    if value is None:
+        raise InputError(f"does not state its {key}; set 'gm' (m³/s²) and 'radius' (m)")
+    if not 0 < value < math.inf:
+        raise InputError(f"{key} must be positive, not {value}")
+    if given is not None and not math.isclose(given, value, rel_tol=1e-9):
+        raise InputError(f"states {key} = {value:.12g}, but {given:.12g} was given")
+    return float(value)

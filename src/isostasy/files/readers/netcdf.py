@@ -1,0 +1,50 @@
+"""Opening netCDF files, plain or compressed, so that damage is an error rather than zeros."""
+
+import io
+import os
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import IO, Any
+
+from isostasy.errors import InputError
+from isostasy.files.readers import streams
+
+MAX_GRID_VALUES = 250_000_000  # a global one-arcminute grid has 233 million
+_MAX_BYTES = 2 * 2**30
+
+
+@contextmanager
+def opened(stream: IO[bytes]) -> Iterator[Any]:
+    """The stream as an xarray Dataset, with fill values masked and packed integers unpacked."""
+    import netCDF4
+    import xarray as xr
+
+    classic = streams.head(stream, 4) in (b"CDF\x01", b"CDF\x02")
+    on_disk = isinstance(getattr(stream, "raw", None), io.FileIO)
+    source: Any = os.fspath(stream.name) if on_disk else streams.read_all(stream, _MAX_BYTES)
+    try:
+        if classic:
+            # The C library pads a classic file that was cut short with zeros; SciPy's reader notices.
+            data = xr.open_dataset(source if on_disk else io.BytesIO(source), engine="scipy", decode_times=False)
+        else:
+            file = netCDF4.Dataset(source) if on_disk else netCDF4.Dataset("stream", memory=source)
+            data = xr.open_dataset(xr.backends.NetCDF4DataStore(file), decode_times=False)
+        with data:
+            for name, variable in data.variables.items():
+                if variable.size > MAX_GRID_VALUES:
+                    raise InputError(f"'{name}' has {variable.size:,} values; the limit is {MAX_GRID_VALUES:,}")
+            yield data
+    except InputError:
+        raise
+    except (ValueError, RuntimeError, TypeError, KeyError, IndexError, AttributeError, MemoryError) as error:
+        raise InputError(f"is not a readable netCDF file; it may be cut short ({error})") from None
+
+
+def choose_variable(names: list[str], wanted: str | None) -> str:
+    """The one variable a file holds, or the one asked for."""
+    if wanted is None and len(names) == 1:
+        return names[0]
+    if wanted is None or wanted not in names:
+        problem = f"has no variable '{wanted}'" if wanted else f"holds {len(names)} candidate variables"
+        raise InputError(f"{problem}; set 'variable' to one of: {', '.join(names) or 'none found'}")
+    return wanted

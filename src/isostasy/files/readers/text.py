@@ -1,0 +1,273 @@
+"""Numbers and column names in text tables, however they were typed or exported."""
+
+import csv
+import math
+import re
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from itertools import chain, islice
+
+import numpy as np
+
+from isostasy.constants import MAX_DEGREE
+from isostasy.errors import InputError
+from isostasy.numerics.harmonics import Array
+
+COMMENTS = ("#", "%", "!", "//", ">")
+SPREADSHEET_ERRORS = ("#N/A", "#REF!", "#VALUE!", "#DIV/0!", "#NUM!", "#NAME?", "#NULL!")
+_SPELLING = str.maketrans({"D": "e", "d": "e", "−": "-", "–": "-", "'": None, '"': None})
+_NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?|[+-]?(nan|inf)", re.ASCII | re.IGNORECASE)
+_AXES = {
+    "lon": {"lon", "long", "longitude", "lng", "lons", "x", "glon", "stlo", "elon", "longitud", "laenge", "länge"},
+    "lat": {"lat", "latitude", "lats", "y", "glat", "stla", "nlat", "latitud", "breite"},
+}
+_AXIS_EXTRAS = {"deg", "degree", "degrees", "dd", "decimal", "e", "n", "east", "north", "station", "sta", "wgs84"}
+_TWO_WORDS = re.compile(r"(moho|crust|crustal|ice) (depth|thickness)|(station|site) (name|code|id)", re.IGNORECASE)
+_GAPS = ("", "NA", "N/A", "#N/A", "NULL")
+_BLOCK_ROWS = 20_000
+
+
+def number(token: str, decimal_comma: bool = False) -> float | None:
+    """The value of a token, Fortran exponents included; None if it is not a number.
+
+    >>> number("-4.8D-04"), number("1,5", decimal_comma=True), number("1_000")
+    (-0.00048, 1.5, None)
+    """
+    token = token.strip().translate(_SPELLING)
+    if decimal_comma:
+        token = token.replace(",", ".")
+    return float(token) if _NUMBER.fullmatch(token) else None
+
+
+def coordinate(token: str, hemispheres: str) -> float | None:
+    """Decimal degrees, with or without a degree sign and one of the letters ``EW`` or ``NS``.
+
+    >>> coordinate("12.5° W", "EW"), coordinate("-12.5 W", "EW"), coordinate("12 N", "EW")
+    (-12.5, None, None)
+    """
+    match = re.fullmatch(rf"\s*([\d.,]+)\s*[°º]?\s*([{hemispheres}])\s*", token)
+    value = number(match[1] if match else token.rstrip("°º "), decimal_comma=True)
+    return -value if value and match and match[2] in "WS" else value
+
+
+def count_numbers(cells: Iterable[str]) -> int:
+    """How many cells are numbers or coordinates."""
+    return sum(coordinate(cell, "EWNS") is not None for cell in cells)
+
+
+def finite(token: str, line: int) -> float:
+    """The value of a token that must be a finite number."""
+    value = number(token, decimal_comma=True)
+    if value is None or not math.isfinite(value):
+        raise InputError(f"line {line}: '{token[:40]}' is not a finite number")
+    return value
+
+
+def words(name: str) -> list[str]:
+    """The lower-case words of a column name: ``MohoDepth (km)`` gives moho, depth, km."""
+    return re.findall(r"[^\W_]+", re.sub(r"(?<=[a-z]{2})(?=[A-Z][a-z])", " ", name).lower())
+
+
+def axis_of(name: str) -> str | None:
+    """``lon`` or ``lat`` if a name is a usual one for that axis."""
+    core = [word for word in words(name) if word not in _AXIS_EXTRAS]
+    return next((axis for axis, names in _AXES.items() if len(core) == 1 and core[0] in names), None)
+
+
+def unnamed_axes(first: Array, second: Array) -> tuple[int, int]:
+    """Which of two unnamed columns are longitude and latitude, where their values settle it."""
+    wide = [bool(np.mean(np.abs(column) > 90) > 0.05) for column in (first, second)]
+    if wide[0] == wide[1]:
+        raise InputError(
+            "has no column names, and its values do not show whether longitude or latitude comes first; "
+            "add a header row, or set 'columns', such as {lon: 1, lat: 2}"
+        )
+    return (0, 1) if wide[0] else (1, 0)
+
+
+def split(line: str, delimiter: str | None) -> list[str]:
+    """The cells of one line, without empty ones at its end. No delimiter means white space."""
+    if delimiter is None:
+        quoted = re.findall(r'"([^"]*)"|(\S+)', line) if '"' in line else None
+        return line.split() if quoted is None else [inside or bare for inside, bare in quoted]
+    try:
+        cells = next(csv.reader([line], delimiter=delimiter, skipinitialspace=True), [])
+    except csv.Error:
+        cells = line.split(delimiter)
+    cells = [cell.strip() for cell in cells]
+    while cells and not cells[-1]:
+        cells.pop()
+    return cells
+
+
+def find_delimiter(sample: Sequence[str]) -> str | None:
+    """The delimiter under which most lines hold at least three numbers."""
+
+    def score(delimiter: str | None) -> int:
+        rows = (split(line, delimiter) for line in sample)
+        return sum(count_numbers(row) >= 3 for row in rows)
+
+    scores = {delimiter: score(delimiter) for delimiter in (";", "\t", "|", ",", None)}
+    # White space also splits most rows of a delimited file, and can find more numbers in one with gaps.
+    marked = max((";", "\t", "|", ","), key=scores.__getitem__)
+    return marked if scores[marked] and scores[marked] >= scores[None] / 2 else None
+
+
+def looks_cut(earlier: Sequence[str], last: str) -> bool:
+    """Whether a number is the beginning of one in the format that all the earlier ones share.
+
+    >>> looks_cut(["1.50e-09"] * 3, "2.25e-0"), looks_cut(["1.5", "2.25", "3.5"], "4")
+    (True, False)
+    """
+
+    def ending(token: str) -> str:
+        return re.sub(r"[\d+-]", "0", re.sub(r"^[+-]?\d*", "", token)).lower().replace("d", "e")
+
+    endings = set(map(ending, earlier))
+    numeric = count_numbers(earlier) == len(earlier) >= 3
+    return numeric and len(endings) == 1 and ending(last) not in endings and endings.pop().startswith(ending(last))
+
+
+def require_whole_last_line(earlier: Sequence[str], last: str, line: int, delimiter: str | None = None) -> None:
+    """Refuse a file whose last line, which has no line end, stops in the middle of a fixed-format number."""
+    *others, own = ((split(text, delimiter) or [""])[-1] for text in (*earlier, last))
+    if looks_cut(others, own):
+        raise InputError(f"line {line}: the file ends in the middle of a number; it was cut short")
+
+
+class NumberTable:
+    """A stream of rows of numbers below any number of title lines.
+
+    Attributes
+    ----------
+    preamble
+        The cells of each line before the first row of numbers.
+    """
+
+    def __init__(self, lines: Iterable[str], first_line: int = 1) -> None:
+        numbered = enumerate(lines, first_line)
+        sample = list(islice(numbered, 400))
+        self._delimiter = find_delimiter([text for _, text in sample if not text.lstrip().startswith(COMMENTS)])
+        self._width: int | None = None
+        rows = [self._cells(text) for _, text in sample]
+        counts = [count_numbers(cells) for cells in rows]
+        start = next((i for i, cells in enumerate(rows) if len(cells) >= 3 and count_numbers(cells[:2]) == 2), None)
+        if start is None:
+            raise InputError("has no rows of three or more numbers in its first 400 lines")
+        if start and len(rows[start - 1]) == len(rows[start]) and counts[start - 1] >= 2:
+            start -= 1  # a damaged first row, which is no title
+        # Columns of remarks to the right of the numbers are left out.
+        widest = max(counts[start:])
+        if widest >= 3 and all(
+            count_numbers(cells[:widest]) == widest < len(cells) for cells in rows[start + 1 :] if cells
+        ):
+            self._width = widest if any(rows[start + 1 :]) else None
+        titles = (text.strip().lstrip("#%!/> ") for _, text in sample[:start] if text.strip())
+        names = (split(title, self._delimiter) for title in titles)
+        self.preamble = [(cells if self._delimiter else join_names(cells))[: self._width] for cells in names]
+        self._rows = chain(sample[start:], numbered)
+        commas = [cell for cells in rows[start:] for cell in cells if "," in cell]
+        if (
+            commas
+            and all(re.fullmatch(r"[+-]?[1-9]\d{0,2},\d{3}", cell) for cell in commas)
+            and len(commas) < sum(counts[start:])
+        ):
+            raise InputError(
+                f"the comma in '{commas[0]}' may mark decimals or thousands; save the numbers with a decimal point"
+            )
+
+    def _cells(self, text: str) -> list[str]:
+        if text.lstrip().startswith(COMMENTS) and not text.lstrip().startswith(SPREADSHEET_ERRORS):
+            return []
+        cells = split(re.split(r"\s#\s", text.strip())[0], self._delimiter)[: self._width]
+        if len(cells) == 2 and self._delimiter and text.count(self._delimiter) >= 2:
+            cells.append("")
+        # A grid's value may be a gap, as pandas, R and spreadsheets write one.
+        return [*cells[:2], "nan"] if len(cells) == 3 and cells[2] in _GAPS and count_numbers(cells) == 2 else cells
+
+    def take_header_row(self) -> list[float]:
+        """Remove and return the first row if it holds constants rather than a degree and an order."""
+        first = next(self._rows)
+        values = [number(cell, True) for cell in self._cells(first[1])]
+        degree, order = values[0] or 0, values[1] or 0
+        if max(degree, order) > 360 and (max(degree, order) > 10 * MAX_DEGREE or degree % 1 or order % 1):
+            return [value for value in values if value is not None]
+        self._rows = chain([first], self._rows)
+        return []
+
+    def peek(self, count: int = _BLOCK_ROWS) -> Array:
+        """The first two columns of the next rows, as far as they are numbers, without consuming them."""
+        block = list(islice(self._rows, count))
+        self._rows = chain(block, self._rows)
+        pairs = ([number(cell, True) for cell in self._cells(text)[:2]] for _, text in block)
+        return np.array([pair for pair in pairs if len(pair) == 2 and None not in pair], float)
+
+    def blocks(self) -> Iterator[tuple[Array, Array]]:
+        """Line numbers and values, some thousands of rows at a time. All rows must be equally long."""
+        width = 0
+        recent: list[str] = []
+        while block := list(islice(self._rows, _BLOCK_ROWS)):
+            recent = [*recent, *(text for _, text in block[-40:] if self._cells(text))][-40:]
+            numbers, values = self._quickly(block) or self._carefully(block, width)
+            if not values.size:
+                continue
+            if width and values.shape[1] != width:
+                self._carefully(block, width)
+            width = values.shape[1]
+            if not block[-1][1].endswith("\n") and recent[-1] == block[-1][1]:
+                require_whole_last_line(recent[:-1], recent[-1], block[-1][0], self._delimiter)
+            yield numbers, values
+
+    def _quickly(self, block: list[tuple[int, str]]) -> tuple[Array, Array] | None:
+        texts = [text.replace("D", "e") for _, text in block]
+        if not texts[0].strip() or self._width:
+            return None
+        try:
+            values = np.loadtxt(texts, delimiter=self._delimiter, comments=None, ndmin=2)
+        except ValueError:
+            return None
+        return (np.arange(len(block)) + float(block[0][0]), values) if len(values) == len(block) else None
+
+    def _carefully(self, block: list[tuple[int, str]], width: int) -> tuple[Array, Array]:
+        numbers, rows = [], []
+        for line, text in block:
+            cells = self._cells(text)
+            if not cells or cells in self.preamble:
+                continue
+            values = [number(cell, decimal_comma=True) for cell in cells]
+            if None in values:
+                raise InputError(f"line {line}: '{cells[values.index(None)][:40]}' is not a number")
+            width = width or len(values)
+            if len(values) != width:
+                raise InputError(f"line {line}: {len(values)} columns, where the rows before have {width}")
+            numbers.append(line)
+            rows.append(values)
+        return np.array(numbers, float), np.array(rows, float)
+
+
+def join_names(cells: list[str]) -> list[str]:
+    """Rejoin the column names that white space split: "Moho depth (km)", "station name". Drop a "Columns:"."""
+    joined: list[str] = []
+    for cell in cells[1:] if cells and cells[0].endswith(":") else cells:
+        if joined and (re.fullmatch(r"[\[(].*[\])]", cell) or _TWO_WORDS.fullmatch(f"{joined[-1]} {cell}")):
+            joined[-1] += f" {cell}"
+        else:
+            joined.append(cell)
+    return joined
+
+
+def locate(columns: Mapping[str, str | int], names: Sequence[str], width: int, roles: Sequence[str]) -> dict[str, int]:
+    """The index of each column that the user gave by name or by position (from 1)."""
+    index = {}
+    for role, column in columns.items():
+        if role not in roles:
+            raise InputError(f"'columns' has the key '{role}': expected {', '.join(roles)}")
+        if isinstance(column, str):
+            found = [i for i, name in enumerate(names) if words(name) == words(column)]
+        else:
+            found = [column - 1] if 1 <= column <= width else []
+        if len(found) != 1:
+            raise InputError(f"has no single column '{column}' among: {', '.join(names) or f'1 to {width}'}")
+        index[role] = found[0]
+    if len(set(index.values())) < len(index):
+        raise InputError("'columns' names one column twice")
+    return index

@@ -1,0 +1,208 @@
+"""The workflow's own files. Each is written whole or not at all, and netCDF files carry a format version."""
+
+import json
+import os
+import shutil
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import netCDF4
+import numpy as np
+
+from isostasy.constants import FORMAT_VERSION, GM, RADIUS
+from isostasy.errors import InputError
+from isostasy.numerics.harmonics import Array, Mesh
+
+PathLike = str | os.PathLike[str]
+
+
+class Variable(NamedTuple):
+    """A global grid, a stack of such, or coefficients, with its unit and description."""
+
+    values: Array
+    units: str
+    long_name: str
+
+
+class Table(NamedTuple):
+    """A titled DataFrame whose first column labels its rows."""
+
+    title: str
+    frame: Any
+
+
+class Stored(dict[str, Array]):
+    """The variables of a netCDF file, with its attributes."""
+
+    attrs: dict[str, Any]
+
+
+@contextmanager
+def atomic(path: PathLike, folder: bool = False) -> Iterator[Path]:
+    """A hidden file or folder to write, which takes the place of ``path`` only once it is complete."""
+    path = Path(path)
+    path.parent.mkdir(parents=True, exist_ok=True)
+    partial = path.with_name(f".{path.name}.partial")
+    _remove(partial)
+    try:
+        if folder:
+            partial.mkdir()
+        yield partial
+        for file in partial.iterdir() if folder else [partial]:
+            with open(file, "rb") as stream:
+                os.fsync(stream.fileno())  # a full disk may be reported only now
+        if folder:
+            _remove(path)
+        partial.replace(path)
+    finally:
+        _remove(partial)
+
+
+def _remove(path: Path) -> None:
+    if path.is_dir():
+        shutil.rmtree(path)
+    else:
+        path.unlink(missing_ok=True)
+
+
+def save_text(path: PathLike, text: str) -> None:
+    """Write UTF-8 text."""
+    with atomic(path) as partial:
+        partial.write_text(text, encoding="utf-8")
+
+
+def csv_text(frame: Any) -> str:
+    """A DataFrame as CSV, with every digit that matters and none that rounding sets."""
+    return frame.to_csv(index=False, float_format="%.10g", lineterminator="\n")
+
+
+def save_tables(path: PathLike, tables: Mapping[str, Table]) -> None:
+    """Write a folder of CSV files, and their titles as index.json."""
+    with atomic(path, folder=True) as folder:
+        for name, table in tables.items():
+            (folder / f"{name}.csv").write_text(csv_text(table.frame), encoding="utf-8")
+        save_index(folder, {name: table.title for name, table in tables.items()})
+
+
+def save_index(folder: Path, captions: Mapping[str, str]) -> None:
+    """List the items of a folder, in order, with their captions."""
+    index = {"format_version": FORMAT_VERSION, "captions": captions}
+    (folder / "index.json").write_text(json.dumps(index, indent=1), encoding="utf-8")
+
+
+def load_index(folder: PathLike) -> dict[str, str]:
+    """The captions that `save_index` wrote."""
+    index = json.loads(Path(folder, "index.json").read_text(encoding="utf-8"))
+    _require_known_version(folder, index)
+    return index["captions"]
+
+
+@contextmanager
+def creating(path: PathLike, attrs: Mapping[str, Any]) -> Iterator[Any]:
+    """A new netCDF file. Attributes other than numbers and text are stored as JSON."""
+    with atomic(path) as partial:
+        try:
+            with netCDF4.Dataset(partial, "w") as file:
+                file.setncatts({"Conventions": "CF-1.8", "format_version": FORMAT_VERSION})
+                for key, value in attrs.items():
+                    plain = isinstance(value, str | int | float | np.number) and not isinstance(value, bool)
+                    file.setncattr(key, value if plain else json.dumps(value, sort_keys=True))
+                yield file
+        except RuntimeError as error:
+            raise OSError(f"could not write {path}; the disk may be full ({error})") from None
+
+
+def save_variables(path: PathLike, variables: Mapping[str, Variable], attrs: Mapping[str, Any]) -> None:
+    """Write grids (2-D, or 3-D by layer) on one set of cells, and coefficients of one degree."""
+    with creating(path, attrs) as file:
+        for name, (values, units, long_name) in variables.items():
+            spectral = values.ndim == 3 and values.shape[1] == values.shape[2]
+            dimensions = _coefficient_axes(file, values) if spectral else _grid_axes(file, values)
+            variable = file.createVariable(name, "f8", dimensions, fill_value=np.nan)
+            variable.setncatts({"units": units, "long_name": long_name})
+            if name == "moho_depth":
+                variable.positive = "down"
+            variable[...] = values
+
+
+def _grid_axes(file: Any, values: Array) -> tuple[str, ...]:
+    if "lat" not in file.dimensions:
+        mesh = Mesh.cells(values.shape[-2])
+        axes = (
+            ("lat", mesh.latitudes, "latitude", "north", 90.0),
+            ("lon", mesh.longitudes, "longitude", "east", 180.0),
+        )
+        for name, points, standard, direction, limit in axes:
+            axis = file.createVariable(name, "f8", file.createDimension(name, points.size))
+            axis.setncatts(
+                {"units": f"degrees_{direction}", "standard_name": standard, "actual_range": [-limit, limit]}
+            )
+            axis[:] = points
+        file.node_offset = 1  # with actual_range, tells GMT that these are cells
+    if values.ndim == 3 and "layer" not in file.dimensions:
+        file.createDimension("layer", len(values))
+    return ("layer", "lat", "lon")[-values.ndim :]
+
+
+def _coefficient_axes(file: Any, values: Array) -> tuple[str, ...]:
+    names = ("cos_sin", "degree", "order")
+    if "degree" not in file.dimensions:
+        for name, size in zip(names, values.shape, strict=True):
+            file.createVariable(name, "i4", file.createDimension(name, size))[:] = np.arange(size)
+        file.setncatts({"gm": GM, "radius": RADIUS, "normalisation": "4pi, no Condon-Shortley phase"})
+    return names
+
+
+def _require_known_version(path: PathLike, attrs: Mapping[str, Any]) -> None:
+    if attrs.get("format_version", 0) not in range(1, FORMAT_VERSION + 1):
+        raise InputError(
+            f"{path}: has format version {attrs.get('format_version')}, and this release reads 1 to {FORMAT_VERSION}"
+        )
+
+
+def load_attributes(path: PathLike) -> dict[str, Any]:
+    """The attributes of a netCDF file that the workflow wrote."""
+    with netCDF4.Dataset(path) as file:
+        attrs = {key: file.getncattr(key) for key in file.ncattrs()}
+    _require_known_version(path, attrs)
+    return {
+        key: json.loads(v) if isinstance(v, str) and v.startswith("{") and key != "model" else v
+        for key, v in attrs.items()
+    }
+
+
+def load(path: PathLike) -> Any:
+    """A netCDF file as `Stored`, a CSV file as a DataFrame, or a folder as its tables by name."""
+    if Path(path).is_dir():
+        return {name: Table(title, load(Path(path, f"{name}.csv"))) for name, title in load_index(path).items()}
+    if Path(path).suffix == ".csv":
+        import pandas as pd
+
+        return pd.read_csv(path, keep_default_na=False, na_values=[""])
+    stored = Stored()
+    stored.attrs = load_attributes(path)
+    with netCDF4.Dataset(path) as file:
+        file.set_auto_mask(False)
+        stored.update({name: variable[...] for name, variable in file.variables.items() if variable.ndim > 1})
+    return stored
+
+
+def save_icgem(path: PathLike, coefficients: Array, gm: float, radius: float, name: str, tide_system: str) -> None:
+    """Write potential coefficients as an ICGEM .gfc file."""
+    header = {
+        "product_type": "gravity_field",
+        "modelname": "_".join(name.split()),
+        "earth_gravity_constant": repr(gm),
+        "radius": repr(radius),
+        "max_degree": coefficients.shape[-1] - 1,
+        "errors": "no",
+        "norm": "fully_normalized",
+        "tide_system": tide_system,
+    }
+    with atomic(path) as partial, open(partial, "w", encoding="utf-8") as file:
+        file.write("begin_of_head\n" + "".join(f"{key:24}{value}\n" for key, value in header.items()) + "end_of_head\n")
+        for n in range(coefficients.shape[-1]):
+            rows = enumerate(coefficients[:, n, : n + 1].T.tolist())
+            file.writelines(f"gfc {n:5} {m:5} {c:24.16e} {s:24.16e}\n" for m, (c, s) in rows)

@@ -1,0 +1,1 @@
+"""The Moho from gravity: the Vening Meinesz-Moritz solvers, the nonlinear inversion and its calibration."""

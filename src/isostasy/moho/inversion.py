@@ -1,0 +1,133 @@
+"""The nonlinear Moho inversion on the exact forward model."""
+
+import numpy as np
+
+from isostasy.constants import RADIUS
+from isostasy.errors import InputError
+from isostasy.field.forward import Field, Layer, layer_potential, sheet_factor
+from isostasy.numerics import grids, harmonics
+from isostasy.numerics.harmonics import Array, Mesh
+from isostasy.numerics.iteration import Solution, iterate
+
+DEEPEST = 500e3
+"""An iterate that strays this far from sea level, in m, has diverged."""
+
+_MEMORY = 6
+
+
+def continuation_filter(lmax: int, mean_depth: float, half_degree: float | None, kind: str) -> Array:
+    """Weights by degree that tame downward continuation, and equal ½ at ``half_degree``.
+
+    They minimise the misfit plus the ``amplitude`` or the ``curvature`` of the relief (Wieczorek and
+    Phillips 1998).
+    """
+    if kind not in ("amplitude", "curvature"):
+        raise InputError(f"filter_kind must be 'amplitude' or 'curvature', not '{kind}'")
+    n = harmonics.degrees(lmax)
+    if half_degree is None:
+        return np.ones_like(n)
+    penalty = ((2 * n + 1) / (2 * half_degree + 1)) ** 2 * np.exp(
+        np.minimum(2 * (half_degree - n) * np.log1p(-mean_depth / RADIUS), 600)
+    )
+    if kind == "curvature":
+        penalty *= n * (n + 1) / (half_degree * (half_degree + 1))
+    return 1 / (1 + penalty)
+
+
+def working_mesh(lmax: int) -> Mesh:
+    """The grid of the iteration. Squares do not alias on it; higher powers only by their far tails."""
+    return Mesh.alias_free(2 * lmax, lmax)
+
+
+def invert_moho(
+    potential: Array,
+    density_contrast: Field,
+    mean_depth: float,
+    *,
+    filter_degree: float | None = None,
+    filter_kind: str = "amplitude",
+    shallowest: Field | None = None,
+    tolerance: float = 0.1,
+    max_iterations: int = 200,
+    mesh: Mesh | None = None,
+) -> Solution:
+    """Find the Moho whose relief about ``mean_depth`` has a given potential.
+
+    Parameters
+    ----------
+    potential
+        Coefficients of the stripped field, for GM and R = 6371 km. Degree 0 is not used.
+    density_contrast
+        Mantle minus crust, kg/m³: a constant, a global grid or coefficients.
+    mean_depth
+        Area-weighted mean depth of the Moho, m. Gravity does not determine it.
+    filter_degree, filter_kind
+        Where the downward continuation is halved, and whether ``amplitude`` or ``curvature`` is penalised.
+        Without a degree nothing is filtered, which suits only data without noise.
+    shallowest
+        The least depth allowed, m. The iteration holds the Moho to it; since the coefficients returned are
+        band-limited, take the greater of the two depths on any grid made from them.
+    tolerance
+        The RMS change, m, at which to stop.
+    max_iterations
+        When to give up.
+    mesh
+        The working grid, where the caller has already sampled its 2-D fields on one.
+    """
+    lmax = harmonics.max_degree(potential)
+    contrast = _on_mesh(density_contrast, mesh, lmax)
+    ceiling = None if shallowest is None else -_on_mesh(shallowest, mesh, lmax)
+    mesh = mesh or working_mesh(lmax)
+    if not (np.all(contrast > 10) and 100 < mean_depth < DEEPEST and np.isfinite(potential).all()):
+        raise InputError("expected a positive density_contrast in kg/m³, a mean_depth in m and a finite potential")
+    weights = continuation_filter(lmax, mean_depth, filter_degree, filter_kind)
+    n = harmonics.degrees(lmax)
+    # Linearised about the mean depth: the depth that a unit of potential asks for, by degree.
+    mean_contrast = contrast.mean()
+    gain = -weights / (mean_contrast * sheet_factor(lmax) * (1 - mean_depth / RADIUS) ** (n + 2))
+    gain[0] = 0
+
+    start = gain * potential
+    start[0, 0, 0] = mean_depth
+    step = 0.05 * np.linalg.norm(start[:, 1:])
+
+    def sensitivity(highest: float) -> Array:
+        """How much more than at the mean depth the filtered solution responds at that height, by degree."""
+        return np.maximum(weights * ((RADIUS + highest) / (RADIUS - mean_depth)) ** n, 1)
+
+    def update(depth: Array) -> Array | None:
+        nonlocal step
+        height = harmonics.synthesise(-depth, mesh)
+        if not max(height.max(), -height.min()) < DEEPEST:
+            return None
+        layers = []
+        if ceiling is not None and (excess := np.maximum(height - ceiling, 0)).any():
+            # What the limit cuts off stays, as a sheet at the mean depth, or the Moho would chase it for ever.
+            height -= excess
+            layers.append(Layer(0.5 - mean_depth, -0.5 - mean_depth, excess * mean_contrast))
+        # The series need only be a hundred times finer than the last step. Its error is relative to the top.
+        allowed = 3 * max(tolerance, step / 100) / (mean_depth * sensitivity(height.max()).max())
+        accuracy = min(2.0 ** np.floor(np.log2(allowed)), 1e-3)
+        layers.append(Layer(height, -mean_depth, contrast))
+        result = weights * depth + gain * (potential - layer_potential(layers, lmax, tolerance=accuracy, mesh=mesh))
+        result[0, 0, 0] = mean_depth
+        step = np.linalg.norm(result - depth)
+        return result
+
+    # Where high degrees respond many times over, under shallow Moho, full steps would overshoot.
+    damping = np.minimum(2 / sensitivity(0), 1)
+    if damping.min() < 1:
+        highest = -harmonics.synthesise(harmonics.resize(start, min(lmax, 180)), 90).min()
+        damping = np.minimum(2 / sensitivity(min(highest, 0)), 1)
+    return iterate(update, start * damping, tolerance=tolerance, limit=max_iterations, memory=_MEMORY, damping=damping)
+
+
+def _on_mesh(field: Field, given: Mesh | None, lmax: int) -> Array:
+    values, mesh = grids.oriented(field), given or working_mesh(lmax)
+    if values.ndim == 3:
+        return harmonics.synthesise(values, mesh)
+    if values.ndim == 0 or given:
+        return values
+    if values.ndim != 2 or values.shape[1] != 2 * values.shape[0]:
+        raise InputError(f"a field has shape {values.shape}: expected a global grid of n x 2n cells")
+    return grids.on_mesh(values, mesh)

@@ -1,0 +1,1 @@
+"""Transforms, grids and fixed-point iteration: mathematics that knows no planet."""

@@ -1,0 +1,1 @@
+"""Rummel, Rapp, Sünkel and Tscherning (1988)."""

@@ -1,0 +1,1 @@
+"""Tenzer and Bagherbandi (2012)."""

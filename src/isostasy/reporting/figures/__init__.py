@@ -1,0 +1,1 @@
+"""The figures of the report that belong to no paper."""

@@ -1,0 +1,1 @@
+"""Misfit statistics, declustering of picks, and withheld blocks."""

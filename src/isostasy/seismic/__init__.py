@@ -1,0 +1,1 @@
+"""The Moho conditioned on seismic picks, and its validation."""

@@ -1,0 +1,222 @@
+"""The gravity Moho conditioned on seismic picks. Depths and heights here are in km.
+
+Continents and oceans each have their own Gaussian process, fitted to their own picks only, so a correction
+cannot cross a margin.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+from scipy.spatial import KDTree
+
+from isostasy.constants import KM, RADIUS
+from isostasy.numerics import grids, harmonics
+from isostasy.numerics.harmonics import Array
+from isostasy.scoring import decluster
+from isostasy.seismic import kriging
+
+DOMAINS = ("continent", "ocean")
+
+# Prior values of kriging.NAMES and their firmness. Oceanic ones refer to a crust of normal thickness.
+_PRIORS = {
+    "continent": ((3.0, 250, 3.0, 1500, 2.0, 1.0, 2.0, 1.0), 2.0),
+    "ocean": ((1.0, 150, 0.7, 1000, 1.0, 0.3, 0.7, 1.0), 25.0),
+}
+_OCEANIC_CRUST = 7.0
+_FINEST_ROWS = 360
+_WAVES, _WAVE_SIZE, _WAVE_LENGTH = 150, 4.0, 0.8  # the length is in standard deviations of the covariates
+
+
+@dataclass(frozen=True, eq=False)
+class Setting:
+    """What is known everywhere, on global grids of one size.
+
+    Attributes
+    ----------
+    bedrock, ice, sediments
+        Height of the rock surface, and two thicknesses, km.
+    ruggedness
+        Standard deviation of the relief within each cell, km.
+    gravity
+        Gravity disturbance, mGal.
+    continent, shelf
+        Fractions of each cell: continental crust, and the part of it that is land or shallow sea.
+    shallowest
+        The least depth that the Moho may have, km.
+    """
+
+    bedrock: Array
+    ice: Array
+    sediments: Array
+    ruggedness: Array
+    gravity: Array
+    continent: Array
+    shelf: Array
+    shallowest: Array
+
+    @property
+    def land_share(self) -> Array:
+        """1 in cells of which a quarter is land or shelf, and 0 in those without any."""
+        return np.clip(4 * self.shelf, 0, 1)
+
+    @property
+    def fringe(self) -> Array:
+        """1 in cells with any continental crust to speak of. A pick there is taken to stand on it."""
+        return np.clip((self.continent - 0.02) / 0.13, 0, 1)
+
+
+def _covariates(setting: Setting, prior: Array) -> dict[str, dict[str, list[Array]]]:
+    """Grids of the covariates of `kriging.Sites`, by domain.
+
+    The continental trend is a linear filter of nine fields in five bands: the picks decide how much of each
+    wavelength of gravity, load and sediment the Moho really follows.
+    """
+    land = setting.land_share > 0.5
+    load = np.where(setting.bedrock < 0, 0.61, 1) * setting.bedrock + 0.34 * setting.ice
+    local = setting.gravity - harmonics.smooth(setting.gravity, 3)
+    trenches = np.maximum(-local - 50, 0) * (setting.bedrock < -3)
+    sources = {
+        "relief": np.maximum(load, 0),
+        "gravity ruggedness": np.log(np.maximum(harmonics.smooth(local**2, 1), 0) + 30),
+        "trenches": np.sqrt(np.maximum(harmonics.smooth(trenches, 3), 0)),
+        "prior": prior,
+        "load": load,
+        "gravity": setting.gravity,
+        "sediments": setting.sediments,
+        "continent": setting.continent,
+        "ruggedness": np.log(setting.ruggedness + 0.02),
+    }
+
+    def standard(field: Array) -> Array:
+        return np.clip((field - field[land].mean()) / (field[land].std() + 1e-9), -6, 6) if land.any() else 0 * field
+
+    bands = {
+        (name, width): standard(harmonics.smooth(field, width) if width else field)
+        for name, field in sources.items()
+        for width in (0, 1, 2, 5, 12)
+    }
+    like = [("prior", 1), ("load", 2), ("continent", 2), ("sediments", 1), ("gravity", 2)]
+    thickness = np.maximum(prior + setting.bedrock - setting.sediments, _OCEANIC_CRUST)
+    return {
+        "continent": {
+            "trend": [4 + 0 * prior, *bands.values()],
+            "drift": [bands["prior", 0], bands["load", 0], bands["sediments", 0], bands["gravity", 1]],
+            "likeness": [bands[key] / np.sqrt(len(like)) for key in like],
+            "roughness": [bands["ruggedness", 2], bands["prior", 1]],
+            "offset": [0 * prior],
+        },
+        # Errors at sea grow with the crust's thickness, and what holds on an island does not on the deep floor.
+        "ocean": {
+            "trend": [],
+            "drift": [],
+            "likeness": [setting.bedrock],
+            "roughness": [],
+            "offset": [np.log(thickness / _OCEANIC_CRUST)],
+        },
+    }
+
+
+def _with_waves(trend: Array) -> Array:
+    """The trend's covariates and random cosines of them, which let it bend smoothly (Rahimi and Recht 2007)."""
+    if not trend.shape[1]:
+        return trend
+    generator = np.random.default_rng(1)
+    directions = generator.standard_normal((_WAVES, trend.shape[1] - 1)) / (_WAVE_LENGTH * np.sqrt(trend.shape[1] - 1))
+    waves = np.cos(trend[:, 1:] @ directions.T + generator.uniform(0, 2 * np.pi, _WAVES))
+    return np.hstack([trend, _WAVE_SIZE * np.sqrt(2 / _WAVES) * waves])
+
+
+def _nearness(cells: pd.DataFrame, rows: int) -> Array:
+    """1 beside a pick and 0 from 1.5° away: how far into the fringe the continental corrections may go."""
+    tree = KDTree(grids.unit_vectors(cells["lon"], cells["lat"]))
+    distance = tree.query(grids.unit_vectors(*grids.centres(rows)), distance_upper_bound=np.radians(2))[0]
+    return np.clip(2 - np.degrees(distance) / 0.75, 0, 1)
+
+
+class Conditioned:
+    """A prior Moho with the picks' corrections.
+
+    Parameters
+    ----------
+    prior
+        The gravity Moho on a global grid; None for kriging alone, about each domain's mean pick.
+    setting
+        On the same grid.
+    picks
+        ``lon``, ``lat``, ``depth_km`` below sea level, and optionally ``sigma_km``.
+    """
+
+    def __init__(self, prior: Array | None, setting: Setting, picks: pd.DataFrame, seed: int = 0) -> None:
+        self.setting = setting
+        cells = decluster.cell_medians(picks, _FINEST_ROWS)
+        on_land = self._on_land(cells)
+        members = dict(zip(DOMAINS, (cells[on_land], cells[~on_land]), strict=True))
+        self._share = np.maximum(
+            setting.land_share, setting.fringe * _nearness(members["continent"], len(setting.fringe))
+        )
+        if prior is None:
+            land, sea = ((part if len(part) else cells)["depth_km"].mean() for part in members.values())
+            self.prior = sea + (land - sea) * self._share
+            plain: dict[str, list[Array]] = {
+                "trend": [],
+                "drift": [],
+                "likeness": [],
+                "roughness": [],
+                "offset": [0 * self.prior],
+            }
+            self._grids = dict.fromkeys(DOMAINS, plain)
+        else:
+            self.prior, self._grids = prior, _covariates(setting, prior)
+        self.processes = {}
+        for domain, part in members.items():
+            values = part["depth_km"].to_numpy() - grids.sample(self.prior, part["lon"], part["lat"])
+            start, firmness = _PRIORS["continent" if prior is None else domain]
+            self.processes[domain] = kriging.Process.fit(self._sites(domain, part), values, start, firmness, seed)
+
+    def _on_land(self, points: pd.DataFrame) -> NDArray[np.bool_]:
+        return grids.sample(self.setting.fringe, points["lon"], points["lat"]) > 0.5
+
+    def _sites(self, domain: str, points: pd.DataFrame) -> kriging.Sites:
+        lon, lat = points["lon"].to_numpy(), points["lat"].to_numpy()
+        trend, drift, likeness, roughness, offset = (
+            np.array([grids.sample(grid, lon, lat) for grid in group]).reshape(len(group), lon.size).T
+            for group in self._grids[domain].values()
+        )
+        position = grids.unit_vectors(lon, lat) * RADIUS / KM
+        return kriging.Sites(
+            position,
+            _with_waves(trend),
+            drift,
+            likeness,
+            roughness,
+            offset[:, 0],
+            *points[["count", "sigma_km"]].to_numpy().T,
+        )
+
+    def maps(self, wanted: NDArray[np.bool_] | None = None) -> tuple[Array, Array]:
+        """The Moho and its standard deviation on the prior's grid; NaN outside the ``wanted`` cells."""
+        lon, lat = grids.centres(self.prior.shape[0])
+        wanted = np.ones(lon.shape, bool) if wanted is None else wanted
+        depth, variance = np.where(wanted, self.prior, np.nan), np.where(wanted, 0.0, np.nan)
+        for domain, share in zip(DOMAINS, (self._share, 1 - self._share), strict=True):
+            chosen = wanted & (share > 0)
+            points = pd.DataFrame({"lon": lon[chosen], "lat": lat[chosen], "count": 1.0, "sigma_km": 0.0})
+            correction, spread = self.processes[domain].predict(self._sites(domain, points))
+            depth[chosen] += share[chosen] * correction
+            variance[chosen] += share[chosen] * spread
+        return np.maximum(depth, self.setting.shallowest), np.sqrt(variance)
+
+    def noise(self, cells: pd.DataFrame) -> Array:
+        """The standard deviation by which each cell's median pick scatters about the true Moho."""
+        land, sea = (self.processes[domain].noise_variance(self._sites(domain, cells)) for domain in DOMAINS)
+        return np.sqrt(np.where(self._on_land(cells), land, sea))
+
+    def summary(self) -> pd.DataFrame:
+        """The covariance of each domain, and how many cells it rests on."""
+        return pd.DataFrame(
+            {"domain": domain, "cells": len(process.sites), "outliers": process.outliers.sum()}
+            | dict(zip(kriging.NAMES, np.exp(process.parameters), strict=False))
+            for domain, process in self.processes.items()
+        )

@@ -1,0 +1,80 @@
+"""Spatial-block cross-validation of the combined Moho against its simpler rivals."""
+
+from collections.abc import Mapping
+
+import numpy as np
+import pandas as pd
+
+from isostasy.constants import KM
+from isostasy.moho import calibration
+from isostasy.moho.exact import Model
+from isostasy.numerics import grids
+from isostasy.numerics.harmonics import Array
+from isostasy.scoring import decluster
+from isostasy.seismic.combined import Conditioned, Setting
+
+NOTES = {
+    "combined": "gravity scalars, covariance and trend all refitted without the withheld blocks",
+    "kriging": "picks alone",
+    "exact": "gravity alone; scalars refitted without the withheld blocks",
+    "crust1": "not withheld: CRUST1.0 may have seen these picks, as it has many of SeisCruST",
+}
+
+
+def withheld_predictions(
+    gravity: Model,
+    fitted: calibration.Fit,
+    setting: Setting,
+    picks: pd.DataFrame,
+    others: Mapping[str, Array],
+    block_deg: float,
+    seed: int,
+) -> pd.DataFrame:
+    """Each 1° cell's median pick, beside what each model gives there when the cell's block is withheld.
+
+    Models are read from their maps, bilinearly, at the mean position of the cell's picks. ``others`` holds
+    the fixed grids ``crust1`` and ``exact_sigma``, in km. Cells are left out if no other block has picks.
+    """
+    cells, rows = decluster.cell_medians(picks), len(setting.bedrock)
+    folds = calibration.block_folds(picks["lon"], picks["lat"], block_deg, seed)
+    blocks = round(180 / block_deg)
+
+    def within(lon: Array, lat: Array, withheld: pd.DataFrame) -> Array:
+        return np.isin(grids.cell_index(lon, lat, blocks), grids.cell_index(withheld["lon"], withheld["lat"], blocks))
+
+    parts = []
+    for fold in np.unique(folds) if folds.any() else ():
+        training, withheld = picks[folds != fold], picks[folds == fold]
+        test = cells[within(cells["lon"], cells["lat"], withheld)].assign(block_deg=block_deg, fold=fold)
+        lon, lat = test["lon"].to_numpy(), test["lat"].to_numpy()
+        refitted = fitted.without(within(*grids.centres(len(fitted.depth)), withheld))
+        prior = gravity.depth(refitted.scalars, rows) / KM
+        needed = np.zeros(prior.size, bool)
+        for east, north in np.array([(-1, -1), (-1, 1), (1, -1), (1, 1)]) * 90 / rows:
+            needed[grids.cell_index(lon + east, np.clip(lat + north, -90, 90), rows)] = True
+        needed.reshape(prior.shape)[[0, -1]] |= bool(np.abs(lat).max() > 90 - 90 / rows)
+        for name, start in (("kriging", None), ("combined", prior)):
+            model = Conditioned(start, setting, training, seed)
+            depth, sigma = (
+                grids.sample(np.nan_to_num(grid), lon, lat) for grid in model.maps(needed.reshape(prior.shape))
+            )
+            noise = model.noise(test)
+            test[f"{name}_km"], test[f"{name}_sigma_km"], test[f"{name}_noise_km"] = depth, sigma, noise
+        test["exact_km"], test["exact_noise_km"] = grids.sample(prior, lon, lat), noise
+        parts.append(test.assign(**{f"{name}_km": grids.sample(grid, lon, lat) for name, grid in others.items()}))
+    return pd.concat(parts) if parts else cells.iloc[:0].assign(block_deg=block_deg)
+
+
+def summarise(predictions: pd.DataFrame) -> pd.DataFrame:
+    """RMS and coverage by model and block size. Coverage uses √(moho_sigma² + the cell's pick noise²)."""
+    rows = []
+    for block, part in predictions.groupby("block_deg"):
+        for model, note in NOTES.items():
+            error = part[f"{model}_km"] - part["depth_km"]
+            row = {"model": model, "block_deg": block, "rms_km": np.sqrt(np.mean(error**2))}
+            if f"{model}_sigma_km" in part:
+                score = error.abs() / np.hypot(part[f"{model}_sigma_km"], part[f"{model}_noise_km"])
+                row |= {"within_1_sigma": np.mean(score <= 1), "within_2_sigma": np.mean(score <= 2)}
+            rows.append(row | {"mean_km": error.mean(), "cells": len(part), "note": note})
+    columns = ["model", "block_deg", "rms_km", "within_1_sigma", "within_2_sigma", "mean_km", "cells", "note"]
+    return pd.DataFrame(rows, columns=columns)

@@ -1,1 +1,0 @@
-"""The papers' experiments, from loaded artifacts and settings to tables and maps. No I/O happens here."""
