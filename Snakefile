@@ -2,11 +2,11 @@
 
 from snakemake.utils import min_version
 
-from isostasy.pipeline import deliverables, lifecycle, stages
+from isostasy.pipeline import lifecycle
 
 min_version("9.27")
 
-plan = lifecycle.begin(workflow.config_settings.configfiles, workflow.config_settings.config)
+plan, sweeps = lifecycle.begin(workflow.config_settings.configfiles, workflow.config_settings.config)
 OUT = plan.out
 
 
@@ -26,14 +26,42 @@ rule all:
         f"{OUT}/stripping/corrections.nc",
 
 
+rule stripping:
+    """Target: the corrections and the refined disturbance."""
+    input:
+        plan.files(["corrections"]).values(),
+
+
+rule airy:
+    """Target: the depths of compensation and the Airy Moho."""
+    input:
+        plan.files(["depths", "airy"]).values(),
+
+
+rule moho:
+    """Target: every Moho and its scores."""
+    input:
+        plan.files(["comparison", "closed_loop", "ablation", "cross_validation"]).values(),
+
+
+rule studies:
+    """Target: the papers' tables and the scorecard."""
+    input:
+        plan.files(["scorecard", "admittance"]).values(),
+
+
+rule sweeps:
+    """Target: every sweep's table and figure."""
+    input:
+        plan.files(["sweeps"]).values(),
+        f"{OUT}/figures/sweeps",
+
+
 include: "rules/inputs.smk"
-include: "rules/stripping.smk"
-include: "rules/airy.smk"
-include: "rules/moho.smk"
+include: "rules/stages.smk"
 include: "rules/seismic.smk"
-include: "rules/studies.smk"
 include: "rules/sweeps.smk"
-include: "rules/report.smk"
+include: "rules/figures.smk"
 
 
 onstart:

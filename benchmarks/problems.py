@@ -9,8 +9,8 @@ import numpy as np
 from scipy.fft import next_fast_len
 
 import isostasy
+from isostasy.body import EARTH, G
 from isostasy.compensation import airy
-from isostasy.constants import GM, RADIUS, G
 from isostasy.files.readers.crust import read_crust
 from isostasy.files.readers.fields import read_field
 from isostasy.moho import inversion
@@ -63,7 +63,8 @@ class Interfaces:
         """The radius of each interface, and the density below it minus that above."""
         above = [0 * self.densities[0], *self.densities]
         return [
-            (RADIUS + top, below - over) for top, below, over in zip(self.tops, self.densities, above, strict=False)
+            (EARTH.radius + top, below - over)
+            for top, below, over in zip(self.tops, self.densities, above, strict=False)
         ]
 
     def binomial_terms(self, accuracy: float) -> int:
@@ -72,7 +73,7 @@ class Interfaces:
         weights = np.cos(np.radians(np.linspace(90, -90, self.mesh.rows, endpoint=False)))
         means = [np.average(radius.mean(axis=1), weights=weights) for radius, _ in inputs]
         relief = [radius / mean - 1 for (radius, _), mean in zip(inputs, means, strict=True)]
-        terms = [jump * (mean / RADIUS) ** (n + 3) for (_, jump), mean in zip(inputs, means, strict=True)]
+        terms = [jump * (mean / EARTH.radius) ** (n + 3) for (_, jump), mean in zip(inputs, means, strict=True)]
         rest: Any = sum(term * (1 + x) ** (n + 3) for term, x in zip(terms, relief, strict=True))
 
         def size(field: Array) -> float:
@@ -90,7 +91,7 @@ class Interfaces:
         """Each interface's potential, about its own mean radius."""
         from pyshtools.gravmag import CilmPlusRhoHDH
 
-        return [CilmPlusRhoHDH(radius, terms, GM / G, jump, lmax=self.lmax) for radius, jump in inputs]
+        return [CilmPlusRhoHDH(radius, terms, EARTH.gm / G, jump, lmax=self.lmax) for radius, jump in inputs]
 
     def assemble(self, parts: list[tuple[Array, float]]) -> Array:
         """The stack's potential from those parts, adding the lateral density down to the base."""
@@ -98,9 +99,11 @@ class Interfaces:
 
         n, total = harmonics.degrees(self.lmax), np.zeros_like(parts[0][0])
         for (relief, mean), (_, jump) in zip(parts, self.pyshtools_inputs(), strict=True):
-            shell = (mean / RADIUS) ** (n + 3) - (1 + self.base / RADIUS) ** (n + 3)
-            factor = 4 * np.pi * G * RADIUS**3 / (GM * (2 * n + 1) * (n + 3))
-            total += relief * (mean / RADIUS) ** n + SHExpandDH(jump, sampling=2, lmax_calc=self.lmax) * shell * factor
+            shell = (mean / EARTH.radius) ** (n + 3) - (1 + self.base / EARTH.radius) ** (n + 3)
+            factor = 4 * np.pi * G * EARTH.radius**3 / (EARTH.gm * (2 * n + 1) * (n + 3))
+            total += (
+                relief * (mean / EARTH.radius) ** n + SHExpandDH(jump, sampling=2, lmax_calc=self.lmax) * shell * factor
+            )
         return total
 
 
@@ -146,10 +149,10 @@ class OneLayer:
 
         potential, height = _observed(self.lmax)
         shape: Any = pyshtools.SHCoeffs.from_array(height)
-        shape.coeffs[0, 0, 0] = RADIUS
+        shape.coeffs[0, 0, 0] = EARTH.radius
         field = isostasy.GravityModel(potential).to_pyshtools()
         densities = CRUST_DENSITY, CRUST_DENSITY + self.contrast
         options = {"filter_type": 1, "half": self.filter_degree, "delta_max": delta_max, "quiet": True}
         depth = -pyMoho(field, shape, self.lmax, *densities, self.mean_depth, **options).coeffs
-        depth[0, 0, 0] += RADIUS
+        depth[0, 0, 0] += EARTH.radius
         return depth

@@ -5,7 +5,7 @@ import numpy as np
 import isostasy
 from benchmarks.problems import red_field
 from benchmarks.speed import Row, peak_mb, publish, run_apart, timed
-from isostasy.constants import RADIUS
+from isostasy.body import EARTH
 from isostasy.field import series
 from isostasy.field.forward import sheet_factor
 from isostasy.moho import inversion
@@ -26,13 +26,18 @@ def scale(lmax: int) -> list[Row]:
     errors = []
     for n in np.linspace(2, lmax, 5).astype(int):
         # No series: the radial integral in closed form, transformed for this one degree.
-        column = _CONTRAST * RADIUS / (n + 3) * ((1 + height / RADIUS) ** (n + 3) - (1 - _DEPTH / RADIUS) ** (n + 3))
-        direct = (harmonics.analyse(column, n, mesh) * sheet_factor(n))[:, n]
+        column = (
+            _CONTRAST
+            * EARTH.radius
+            / (n + 3)
+            * ((1 + height / EARTH.radius) ** (n + 3) - (1 - _DEPTH / EARTH.radius) ** (n + 3))
+        )
+        direct = (harmonics.analyse(column, n, mesh) * sheet_factor(n, EARTH))[:, n]
         errors.append(np.linalg.norm(potential[:, n, : n + 1] - direct) / np.linalg.norm(direct))
     inversion_s, solution = timed(lambda: isostasy.invert_moho(potential, _CONTRAST, _DEPTH, tolerance=0.05))
     row = {
         "lmax": lmax,
-        "terms": series.expand(height.min(), height.max(), lmax, _TOLERANCE).terms,
+        "terms": series.expand(height.min(), height.max(), lmax, _TOLERANCE, EARTH.radius).terms,
         "transform_s": transform_s,
         "forward_s": forward_s,
         "forward_error": max(errors),

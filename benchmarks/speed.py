@@ -19,6 +19,7 @@ import pandas as pd
 from threadpoolctl import threadpool_limits
 
 from benchmarks.problems import Interfaces, OneLayer, worst_degree_error
+from isostasy import EARTH
 from isostasy.field import series
 from isostasy.numerics import harmonics
 
@@ -52,7 +53,7 @@ def forward(lmax: int) -> list[Row]:
     truth = problem.ours(1e-13)
     tolerance = next(t for t in 10.0 ** -np.arange(5, 13, 0.5) if worst_degree_error(problem.ours(t), truth) < ACCURACY)
     ours, result = timed(lambda: problem.ours(tolerance), repeats)
-    count = series.expand(problem.base, np.ceil(problem.tops[0].max() / 500) * 500, lmax, tolerance).terms
+    count = series.expand(problem.base, np.ceil(problem.tops[0].max() / 500) * 500, lmax, tolerance, EARTH.radius).terms
     bare, _ = timed(lambda: [harmonics.project(problem.tops[k % 9], problem.mesh, lmax) for k in range(count)], repeats)
     peak, inputs, terms = peak_mb(), problem.pyshtools_inputs(), problem.binomial_terms(ACCURACY)
     select_ducc()

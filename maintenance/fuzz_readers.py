@@ -18,23 +18,25 @@ sys.path[:0] = [str(ROOT), str(ROOT / "tests")]
 with atheris.instrument_imports(include=["isostasy"]):
     from isostasy import InputError, read_gravity, read_grid, read_picks
     from isostasy.files.readers.describe import describe
-    from isostasy.pipeline import config, plan
+    from isostasy.pipeline import config, settings
+    from isostasy.pipeline.plan import Plan
+    from isostasy.pipeline.sweeps.batches import Sweeps
 
 
 def seed(corpus: Path) -> None:
     """Start from one small valid file of each kind."""
-    import files
+    import inputs
 
     timed = "gfct 2 0 -4e-4 0 0 0 20050101\ntrnd 2 0 1e-6 0 0 0\nacos 2 0 2e-7 0 0 0 1.0\ngfc 2 1 0 0\ngfc 2 2 0 0\n"
-    grid = files.xyz(files.grid(60.0))
+    grid = inputs.xyz(inputs.grid(60.0))
     samples = [
-        files.gfc(timed, max_degree=2),
-        files.gfc(timed.replace("0101", "0101 20100101"), max_degree=2, format="icgem2.0"),
-        "6378136.3, 3.986e14, 0, 2\n" + files.rows(files.POTENTIAL[:, :3, :3]),
+        inputs.gfc(timed, max_degree=2),
+        inputs.gfc(timed.replace("0101", "0101 20100101"), max_degree=2, format="icgem2.0"),
+        "6378136.3, 3.986e14, 0, 2\n" + inputs.rows(inputs.POTENTIAL[:, :3, :3]),
         "lon lat z[m]\n" + grid,
         "unit meter\ngridstep 60\nnumber_of_gridpoints 18\ngapvalue 9\nend_of_head\n" + grid,
-        files.picks(),
-        files.picks("", " "),
+        inputs.picks(),
+        inputs.picks("", " "),
         'Title\nlat;lon;H (km);error;name\n1,5N;2°W;30;±1;"a\nb"\n',
         "degree: 90\nregion: [0, 9, 0, 9]\ninputs: {picks: alaska}\nsweeps: {s: {list: [{degree: 20}]}}\n",
     ]
@@ -52,7 +54,7 @@ def main() -> None:
         read_grid,
         read_picks,
         lambda path: read_gravity(path, 2, epoch=2007),
-        lambda path: config.read(path) and plan.Plan(config.load([path])),
+        lambda path: config.read(path) and Sweeps(Plan(settings.load([path]))),
     )
     with tempfile.NamedTemporaryFile() as file:
 

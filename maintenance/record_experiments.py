@@ -18,6 +18,7 @@ from typing import Any
 
 import pandas as pd
 
+from isostasy.field.relief import Relief
 from isostasy.files import store
 from isostasy.numerics import grids
 from isostasy.reporting.scorecard import EXPERIMENTS
@@ -45,9 +46,9 @@ def main() -> None:
         values = {"default": scorecard(folder, {})}
         # TUG86, Rummel's relief, held 1° means and was analysed as a staircase.
         surface = store.load(folder / "results/default/inputs/relief.nc")["surface"]
-        stairs = store.Variable(grids.to_rows(grids.to_rows(surface, 180), len(surface)), "m", "1° blocks")
-        store.save_variables(folder / "blocks.nc", {"z": stairs}, {})
-        blocks = {"path": "blocks.nc", "surface": "ice"}
+        stairs = grids.to_rows(grids.to_rows(surface, 180), len(surface))
+        store.save_record(folder / "blocks.nc", Relief(stairs, 0 * stairs, 180), {})
+        blocks = {"path": "blocks.nc", "variable": "surface", "surface": "ice"}
         overlays: dict[str, dict[str, Any]] = {
             "egm96": {"inputs": {"gravity": options.egm96}},
             "ggm05s": {"inputs": {"gravity": options.ggm05s}},

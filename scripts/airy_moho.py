@@ -1,7 +1,8 @@
 """Map the Moho of local Airy compensation."""
 
-from isostasy.pipeline import mohos
+from isostasy.moho.results import Moho
 from isostasy.pipeline.job import Job
+from isostasy.pipeline.models import airy
 
 job = Job(globals())
-job.save("moho", mohos.depth_variable(mohos.airy_depth(job, job.settings)), used={})
+job.outputs.airy = Moho(moho_depth=airy.member(job.inputs, job.settings).moho_depth)

@@ -2,14 +2,13 @@
 
 import pandas as pd
 
-from isostasy.files import store
 from isostasy.numerics import grids
 from isostasy.pipeline.job import Job
 from isostasy.seismic import validation
 
 job = Job(globals())
-cells = pd.concat([store.load(path) for path in job.input["predictions"]])
-table = validation.summarise(cells[grids.inside(cells["lon"], cells["lat"], job.settings["region"])])
+cells = pd.concat(job.inputs.withheld.values())
+table = validation.summarise(cells[grids.inside(cells["lon"], cells["lat"], job.settings.region)])
 if table.empty:
     job.warn("the picks fill too few blocks to be cross-validated")
-job.save("table", table)
+job.outputs.cross_validation = table

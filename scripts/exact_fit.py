@@ -1,29 +1,21 @@
 """Fit the scalars of the gravity-only Moho, and score that fit on withheld blocks."""
 
-import pandas as pd
-
-from isostasy.constants import KM
-from isostasy.moho import calibration, exact
+from isostasy.moho import calibration
+from isostasy.moho.results import Moho
 from isostasy.numerics import grids
-from isostasy.pipeline import mohos
+from isostasy.numerics.units import KM
 from isostasy.pipeline.job import Job
-from isostasy.scoring import scores
+from isostasy.pipeline.models import exact_problem
+from isostasy.scoring.scores import ROWS
 
 job = Job(globals())
-options = job.settings["exact"]
-reference = grids.to_rows(job[options["calibration"]]["moho_depth"], scores.ROWS) * KM
-fit = calibration.fit(mohos.exact_model(job, job.settings), reference, *calibration.start(options))
-withheld, folds = calibration.cross_validate(fit, options["block_deg"], job.settings["seed"])
-
-table = pd.DataFrame({"name": list(exact.SCALARS), "unit": [kind.unit for kind in exact.SCALARS.values()]})
-table["value"] = table["name"].map(fit.scalars)
-table["fitted"] = table["name"].isin(fit.free)
-table["fold_std"] = pd.DataFrame(folds).std().to_numpy().round(8)
-table["search_from"], table["search_to"], table["ensemble_std"] = zip(
-    *((kind.lowest, kind.highest, kind.spread) for kind in exact.SCALARS.values()), strict=True
-)
-table["on_limit"] = [name in fit.free and calibration.on_limit(name, fit.scalars[name]) for name in table["name"]]
-for name in table["name"][table["on_limit"]]:
-    job.warn(f"the fitted exact.{name}, {fit.scalars[name]:.4g}, is on the limit of its search")
-job.save("scalars", table)
-job.save("withheld", mohos.depth_variable(withheld / KM))
+inputs, settings = job.inputs, job.settings
+model = exact_problem.model(inputs, settings)
+target = inputs.crust1 if settings.exact.calibration == "crust1" else inputs.crust2
+reference = grids.to_rows(target.moho_depth, ROWS) * KM
+fit = calibration.fit(model, reference, *calibration.start(exact_problem.choices(settings), model))
+withheld, folds = calibration.cross_validate(fit, settings.exact.block_deg, settings.seed)
+for name in fit.on_limit:
+    job.warn(f"the fitted exact.{name}, {getattr(fit.scalars, name):.4g}, is on the limit of its search")
+job.outputs.exact_scalars = calibration.table(fit, folds)
+job.outputs.exact_withheld = Moho(moho_depth=withheld / KM)

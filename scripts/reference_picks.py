@@ -5,6 +5,7 @@ import warnings
 import pandas as pd
 
 from isostasy.files.readers.picks import read_picks
+from isostasy.files.store import Record
 from isostasy.pipeline.job import Job
 from isostasy.scoring import decluster
 
@@ -14,9 +15,9 @@ datum = options.pop("datum")
 with warnings.catch_warnings(record=True) as caught:
     picks = read_picks(path, **options)
 for warning in caught:
-    job.warn(f"{warning.message} (all are in {job.output['skipped']})")
+    job.warn(f"{warning.message} (all are in {job.output_paths['skipped_rows']})")
 job.log(f"{len(picks)} picks from the columns {picks.attrs['columns']}")
-job.save("skipped", pd.DataFrame(picks.attrs["skipped"], columns=["line", "cause"]))
+job.outputs.skipped_rows = pd.DataFrame(picks.attrs["skipped"], columns=["line", "cause"])
 picks.attrs = {}
-job.save("picks", decluster.below_sea_level(picks, datum, job["relief"]["surface"]))
-job.save("record", {})
+job.outputs.reference = decluster.below_sea_level(picks, datum, job.inputs.relief.surface)
+job.outputs.record = Record()

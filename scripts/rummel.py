@@ -1,9 +1,21 @@
 """Recompute the tables and maps of Rummel et al. (1988)."""
 
-from isostasy.papers.rummel import experiments as rummel
+from isostasy.compensation import airy
+from isostasy.numerics.units import KM
+from isostasy.papers.rummel import experiments
 from isostasy.pipeline.job import Job
 
 job = Job(globals())
-tables, maps = rummel.run(job, job.settings)
-job.save("tables", tables)
-job.save("maps", maps)
+inputs, settings = job.inputs, job.settings
+model = airy.Airy(settings.body, settings.density.crust, settings.density.mantle)
+job.outputs.rummel, job.outputs.rummel_maps = experiments.run(
+    inputs.gravity,
+    inputs.relief.surface,
+    inputs.powers,
+    model,
+    inputs.depths,
+    inputs.regional,
+    water_density=settings.density.water,
+    terms=settings.airy.terms,
+    depth=settings.airy.depth_km * KM,
+)

@@ -1,10 +1,12 @@
 """Set every published value beside ours, with a verdict and, where they differ, a cause."""
 
+from isostasy.papers.published import read_published
 from isostasy.pipeline.job import Job
 from isostasy.reporting import scorecard
 
 job = Job(globals())
-tables = job["rummel"] | job["moritz"] | job["sjoberg"] | job["tenzer"]
-published = scorecard.read_published(job.input["published"])
-card = scorecard.score(published, tables, job["causes"], job["experiments"], job.settings["default_inputs"])
-job.save("scorecard", card)
+inputs = job.inputs
+tables = inputs.rummel | inputs.moritz | inputs.sjoberg | inputs.tenzer
+job.outputs.scorecard = scorecard.score(
+    read_published(inputs.published), tables, inputs.causes, inputs.experiments, job.settings.has_default_inputs
+)

@@ -1,9 +1,18 @@
 """Recompute the tables and maps of Tenzer and Bagherbandi (2012)."""
 
-from isostasy.papers.tenzer import experiments as tenzer
+from isostasy.papers.tenzer import experiments
 from isostasy.pipeline.job import Job
+from isostasy.pipeline.models import vmm
 
 job = Job(globals())
-tables, maps = tenzer.run(job, job.settings)
-job.save("tables", tables)
-job.save("maps", maps)
+inputs, settings = job.inputs, job.settings
+job.outputs.tenzer, job.outputs.tenzer_maps = experiments.run(
+    inputs.gravity,
+    inputs.potentials,
+    vmm.switches(settings),
+    vmm.method(inputs, settings),
+    inputs.crust2.moho_depth,
+    contrast=inputs.vmm.density_contrast,
+    crust_density=settings.density.crust,
+    ice_density=settings.density.ice,
+)

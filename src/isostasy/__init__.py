@@ -8,6 +8,7 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
+    from isostasy.body import EARTH, Body
     from isostasy.compensation.criteria import airy_depths
     from isostasy.errors import ConvergenceError, InputError
     from isostasy.field.forward import Layer, layer_potential
@@ -21,6 +22,7 @@ if TYPE_CHECKING:
     from isostasy.numerics.iteration import Solution
 
 _HOMES = {
+    "body": ("EARTH", "Body"),
     "compensation.criteria": ("airy_depths",),
     "errors": ("ConvergenceError", "InputError"),
     "field.forward": ("Layer", "layer_potential"),
@@ -35,6 +37,8 @@ _HOMES = {
 }
 
 __all__ = [
+    "EARTH",
+    "Body",
     "ConvergenceError",
     "GravityModel",
     "InputError",

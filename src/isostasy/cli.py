@@ -79,6 +79,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
     arguments = list(sys.argv[1:] if arguments is None else arguments)
     try:
         if arguments[:1] == ["run"]:
+            config.require_posix()
             return _run(arguments[1:])
         options = _parser().parse_args(arguments)
         if options.command == "init":
@@ -86,7 +87,9 @@ def main(arguments: Sequence[str] | None = None) -> int:
         elif options.command == "inspect":
             _inspect(options)
         else:
-            print(config.json_schema())
+            from isostasy.pipeline.settings import json_schema
+
+            print(json_schema())
     except (InputError, OSError) as error:
         print(f"Error: {error}", file=sys.stderr)
         return 1

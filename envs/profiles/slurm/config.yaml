@@ -11,7 +11,8 @@ slurm-init-seconds-before-status-checks: 10
 # Short rules share a job, so that they do not each wait in the queue.
 groups:
   - gravity=prepare
-  - crust=prepare
+  - crust1=prepare
+  - crust2=prepare
   - relief=prepare
   - reference_grid=prepare
   - reference_picks=prepare

@@ -1,29 +1,32 @@
 """Response functions: how gravity follows relief, by degree (Rummel et al. 1988, eqs. 59-66)."""
 
 import numpy as np
+import pandas as pd
 
-from isostasy.constants import GRAVITY, RADIUS
+from isostasy.body import Body
+from isostasy.field import gravity
 from isostasy.field.forward import sheet_factor
 from isostasy.numerics import grids, harmonics
-from isostasy.numerics.harmonics import Array
+from isostasy.numerics.harmonics import Array, Coefficients, Grid
+from isostasy.numerics.units import MGAL
 
 
-def admittance(field: Array, height: Array) -> Array:
+def by_degree(field: Coefficients, height: Coefficients) -> Array:
     """The least-squares ratio of a field to the height, by degree."""
     return harmonics.cross_power(field, height) / harmonics.power(height)
 
 
-def uncompensated(lmax: int, density: float) -> Array:
+def uncompensated(lmax: int, density: float, body: Body) -> Array:
     """The anomaly of a metre of bare relief, 1/s², which tends to 2πGρ. Bouguer = free-air minus this."""
-    return GRAVITY * (np.arange(lmax + 1) - 1) * density * sheet_factor(lmax)[:, 0]
+    return body.gravity * (np.arange(lmax + 1) - 1) * density * sheet_factor(lmax, body)[:, 0]
 
 
-def compensated(lmax: int, density: float, depth: Array | float) -> Array:
+def compensated(lmax: int, density: float, depth: Array | float, body: Body) -> Array:
     """The free-air response, 1/s², of relief compensated at ``depth``, which may vary by degree."""
-    return uncompensated(lmax, density) * (1 - (1 - np.asarray(depth) / RADIUS) ** np.arange(lmax + 1))
+    return uncompensated(lmax, density, body) * (1 - (1 - np.asarray(depth) / body.radius) ** np.arange(lmax + 1))
 
 
-def localised(field: Array, height: Array, mask: Array, bandwidth: int) -> tuple[Array, Array, Array, int]:
+def localised(field: Coefficients, height: Coefficients, mask: Grid, bandwidth: int) -> tuple[Array, Array, Array, int]:
     """Multitaper admittance within a region: degrees, admittance, correlation, and the number of tapers.
 
     ``mask`` is a global grid. Degrees up to the tapers' ``bandwidth`` are removed first, or their power would
@@ -43,3 +46,16 @@ def localised(field: Array, height: Array, mask: Array, bandwidth: int) -> tuple
     )
     kept = slice(2 * bandwidth, lmax - bandwidth + 1)
     return np.arange(lmax + 1)[kept], (cross / relief)[kept], (cross / np.sqrt(gravity * relief))[kept], count
+
+
+def by_region(potential: Coefficients, height: Coefficients, land: Grid, density: float, body: Body) -> pd.DataFrame:
+    """The free-air and Bouguer response of the continents, where ``land`` is true, and of the oceans."""
+    lmax = min(harmonics.max_degree(potential), 180)
+    anomaly, height = gravity.anomaly(harmonics.resize(potential, lmax), body), harmonics.resize(height, lmax)
+    bare, parts = uncompensated(lmax, density, body), []
+    for region, mask in (("continents", land), ("oceans", ~land)):
+        degree, free_air, correlation, tapers = localised(anomaly, height, mask.astype(float), min(14, lmax // 4))
+        responses = {"free_air_mgal_per_m": free_air / MGAL, "bouguer_mgal_per_m": (free_air - bare[degree]) / MGAL}
+        columns = {"region": region, "degree": degree, **responses, "correlation": correlation, "tapers": tapers}
+        parts.append(pd.DataFrame(columns))
+    return pd.concat(parts)

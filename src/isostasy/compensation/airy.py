@@ -1,29 +1,44 @@
 """Airy-Heiskanen isostasy on the sphere, after Rummel, Rapp, Sünkel and Tscherning (1988)."""
 
 from dataclasses import dataclass
+from typing import Annotated
 
 import numpy as np
 
-from isostasy.constants import RADIUS
+from isostasy.body import Body
 from isostasy.field.forward import Layer, layer_potential, sheet_factor
 from isostasy.numerics import harmonics
-from isostasy.numerics.harmonics import Array
+from isostasy.numerics.harmonics import Array, Coefficients, Grid
 
 
-def equivalent_rock_height(surface: Array, crust_density: float, water_density: float) -> Array:
+def equivalent_rock_height(surface: Grid, crust_density: float, water_density: float) -> Grid:
     """Relief in m, with the sea compressed to the density of rock (eq. 21)."""
     return np.where(surface < 0, surface * (1 - water_density / crust_density), surface)
 
 
-def relief_powers(height: Array, lmax: int, count: int = 3) -> Array:
+def relief_powers(height: Grid, lmax: int, count: int, body: Body) -> Array:
     """Coefficients of (h/R)ᵏ for k = 1..count, formed on a grid finer than ``lmax`` (eq. 23)."""
-    return np.stack([harmonics.analyse((height / RADIUS) ** k, lmax) for k in range(1, count + 1)])
+    return np.stack([harmonics.analyse((height / body.radius) ** k, lmax) for k in range(1, count + 1)])
+
+
+@dataclass(frozen=True, eq=False)
+class Powers:
+    """The first three `relief_powers`."""
+
+    power_1: Annotated[Coefficients, "1", "equivalent rock height / R"]
+    power_2: Annotated[Coefficients, "1", "(equivalent rock height / R)^2"]
+    power_3: Annotated[Coefficients, "1", "(equivalent rock height / R)^3"]
+
+    def first(self, terms: int, lmax: int) -> Array:
+        """That many powers, cut to a degree and stacked."""
+        return np.stack([harmonics.resize(power, lmax) for power in (self.power_1, self.power_2, self.power_3)[:terms]])
 
 
 @dataclass(frozen=True)
 class Airy:
     """A uniform crust floating on a uniform mantle. Densities are in kg/m³, lengths in m."""
 
+    body: Body
     crust_density: float = 2670.0
     mantle_density: float = 3270.0
 
@@ -35,46 +50,53 @@ class Airy:
     def root(self, height: Array | float, depth: float, *, linear: bool = False) -> Array:
         """Thickness of the root below ``depth`` whose mass balances a height (eq. 13; linear: eq. 17).
 
-        >>> round(float(Airy().root(10e3, 30e3)) / 1e3, 1)
+        >>> from isostasy import EARTH
+        >>> round(float(Airy(EARTH).root(10e3, 30e3)) / 1e3, 1)
         45.3
         """
-        base = RADIUS - depth
+        base = self.body.radius - depth
         if linear:
-            return self.ratio * (RADIUS / base) ** 2 * np.asarray(height)
-        load = self.ratio * (RADIUS / base) ** 3 * np.expm1(3 * np.log1p(np.asarray(height) / RADIUS))
+            return self.ratio * (self.body.radius / base) ** 2 * np.asarray(height)
+        load = (
+            self.ratio * (self.body.radius / base) ** 3 * np.expm1(3 * np.log1p(np.asarray(height) / self.body.radius))
+        )
         return -base * np.expm1(np.log1p(-load) / 3)
+
+    def moho(self, powers: Powers, depth: float, rows: int) -> Grid:
+        """Depth of the Moho: that of compensation plus the exact root of the band-limited relief."""
+        return depth + self.root(self.body.radius * harmonics.synthesise(powers.power_1, rows), depth)
 
     def topography_weights(self, lmax: int, terms: int) -> Array:
         """What multiplies each power of h/R in the potential of the bare relief, by degree (eq. 25a)."""
         n = np.arange(lmax + 1)
         steps = [np.ones(lmax + 1)] + [(n + 4 - k) / k for k in range(2, terms + 1)]
-        return np.cumprod(steps, axis=0) * self.crust_density * RADIUS * sheet_factor(lmax)[:, 0]
+        return np.cumprod(steps, axis=0) * self.crust_density * self.body.radius * sheet_factor(lmax, self.body)[:, 0]
 
     def compensation_weights(self, lmax: int, terms: int, depth: Array | float) -> Array:
         """The same for the linear root (eq. 25b). ``depth`` may vary by degree; R means no compensation."""
         k, n = np.arange(terms)[:, None], np.arange(lmax + 1)
-        level = 1 - np.asarray(depth) / RADIUS
+        level = 1 - np.asarray(depth) / self.body.radius
         decay = np.where(level > 0, np.where(level > 0, level, 1) ** (n - 3.0 * k), 0)
         return self.topography_weights(lmax, terms) * (-self.ratio) ** k * decay
 
-    def topography(self, powers: Array) -> Array:
+    def topography(self, powers: Array) -> Coefficients:
         """Potential of the uncompensated relief, with one term for each power given."""
         return _combine(self.topography_weights(harmonics.max_degree(powers), len(powers)), powers)
 
-    def compensation(self, powers: Array, depth: Array | float) -> Array:
+    def compensation(self, powers: Array, depth: Array | float) -> Coefficients:
         """Potential of the roots, counted positive."""
         return _combine(self.compensation_weights(harmonics.max_degree(powers), len(powers), depth), powers)
 
-    def potential(self, powers: Array, depth: Array | float) -> Array:
+    def potential(self, powers: Array, depth: Array | float) -> Coefficients:
         """The topographic-isostatic potential as a series (eq. 24)."""
         return self.topography(powers) - self.compensation(powers, depth)
 
-    def rigorous_potential(self, height: Array, depth: float, lmax: int, *, linear: bool = False) -> Array:
+    def rigorous_potential(self, height: Grid, depth: float, lmax: int, *, linear: bool = False) -> Coefficients:
         """The same from the forward model, without truncating the series (eqs. 7, 10, 11)."""
         moho = -depth - self.root(height, depth, linear=linear)
         root = Layer(-depth, moho, self.crust_density - self.mantle_density)
-        return layer_potential([Layer(height, 0, self.crust_density), root], lmax)
+        return layer_potential([Layer(height, 0, self.crust_density), root], lmax, body=self.body)
 
 
-def _combine(weights: Array, powers: Array) -> Array:
+def _combine(weights: Array, powers: Array) -> Coefficients:
     return np.einsum("kn,kinm->inm", weights, powers)

@@ -6,37 +6,44 @@ III: the residual field is as small as possible.
 """
 
 from collections.abc import Callable
+from functools import partial
 
 import numpy as np
 import pandas as pd
 
+from isostasy.body import EARTH, Body
 from isostasy.compensation.airy import Airy, relief_powers
-from isostasy.constants import KM, RADIUS
 from isostasy.errors import InputError
 from isostasy.numerics import grids, harmonics
-from isostasy.numerics.harmonics import Array
+from isostasy.numerics.harmonics import Array, Coefficients, Grid
+from isostasy.numerics.units import KM
 
 CRITERIA = (1, 2, 3)
 
-# The series in h/(R-D) means nothing near the centre, so roots are sought in the outer half of the Earth.
-_TRIAL_DEPTHS = np.concatenate([[0], np.geomspace(250, RADIUS / 2, 160)])
-
 
 def airy_depths(
-    potential: Array, height: Array, *, crust_density: float = 2670.0, mantle_density: float = 3270.0, terms: int = 2
+    potential: Coefficients,
+    height: Grid,
+    *,
+    crust_density: float = 2670.0,
+    mantle_density: float = 3270.0,
+    terms: int = 2,
+    body: Body = EARTH,
 ) -> pd.DataFrame:
     """Compensation depth by degree, from a disturbing potential and a grid of rock heights.
 
     Parameters
     ----------
     potential
-        Coefficients for GM and R = 6371 km, such as ``model.disturbing().coefficients``.
+        Coefficients for the body's GM and radius, such as ``model.disturbing().coefficients``.
     height
         Equivalent rock height, m, on a global grid with at least twice as many rows as degrees.
     crust_density, mantle_density
         kg/m³.
     terms
         Powers of the height kept in the series.
+    body
+        By default the Earth.
 
     Returns
     -------
@@ -48,13 +55,14 @@ def airy_depths(
         raise InputError(f"height must be a finite global grid of at least {2 * lmax} rows for degree {lmax}")
     if not 0 < crust_density < mantle_density or terms < 1:
         raise InputError("expected 0 < crust_density < mantle_density, and at least one term")
-    return compensation_depths(potential, relief_powers(height, lmax, terms), Airy(crust_density, mantle_density))
+    model = Airy(body, crust_density, mantle_density)
+    return compensation_depths(potential, relief_powers(height, lmax, terms, body), model)
 
 
-def compensation_depths(potential: Array, powers: Array, model: Airy) -> pd.DataFrame:
+def compensation_depths(potential: Coefficients, powers: Array, model: Airy) -> pd.DataFrame:
     """`airy_depths` from the coefficients of the powers of h/R."""
     lmax, terms = harmonics.max_degree(potential), len(powers)
-    n = np.arange(lmax + 1)
+    n, radius = np.arange(lmax + 1), model.body.radius
     observed = harmonics.power(potential)
     cross = np.einsum("kinm,inm->kn", powers, potential)
     gram = np.einsum("kinm,linm->kln", powers, powers)
@@ -79,27 +87,29 @@ def compensation_depths(potential: Array, powers: Array, model: Airy) -> pd.Data
     table: dict[str, Array] = {"degree": n}
     details = {}
     for criterion, uncompensated in zip(CRITERIA, (by_power, by_covariance, by_covariance), strict=True):
-        start = RADIUS * (1 - np.clip(1 - uncompensated, 0, 1) ** (1 / np.maximum(n, 1)))  # eqs. 34 and 41
-        depth, found = _nearest_root(lambda depth, c=criterion: condition(c, depth), start)  # type: ignore[misc]
+        start = radius * (1 - np.clip(1 - uncompensated, 0, 1) ** (1 / np.maximum(n, 1)))  # eqs. 34 and 41
+        depth, found = _nearest_root(partial(condition, criterion), start, radius)
         table[f"criterion_{criterion}_km"] = depth / KM
         details[f"criterion_{criterion}_flag"] = np.where(found, "ok", "no_root")
         details[f"criterion_{criterion}_linear_km"] = start / KM
     return pd.DataFrame(table | details).iloc[2:].reset_index(drop=True)
 
 
-def _nearest_root(condition: Callable[[Array], Array], start: Array) -> tuple[Array, Array]:
+def _nearest_root(condition: Callable[[Array], Array], start: Array, radius: float) -> tuple[Array, Array]:
     """For each degree, the downward zero crossing nearest to ``start``, or else the better bound.
 
     Bisection replaces the paper's Newton steps, which leave 0..R at the degrees that have no root.
     """
-    values = np.array([condition(np.full(start.size, depth)) for depth in _TRIAL_DEPTHS])
+    # The series in h/(R-D) means nothing near the centre, so roots are sought in the outer half of the body.
+    trials = np.concatenate([[0], np.geomspace(250, radius / 2, 160)])
+    values = np.array([condition(np.full(start.size, depth)) for depth in trials])
     crossing = (values[:-1] > 0) & (values[1:] <= 0)
-    distance = np.where(crossing, np.abs(_TRIAL_DEPTHS[:-1, None] - np.nan_to_num(start)), np.inf)
+    distance = np.where(crossing, np.abs(trials[:-1, None] - np.nan_to_num(start)), np.inf)
     nearest = distance.argmin(axis=0)
-    low, high = _TRIAL_DEPTHS[nearest], _TRIAL_DEPTHS[nearest + 1]
+    low, high = trials[nearest], trials[nearest + 1]
     for _ in range(45):
         middle = (low + high) / 2
         deeper = condition(middle) > 0
         low, high = np.where(deeper, middle, low), np.where(deeper, high, middle)
     found = np.asarray(crossing.any(axis=0))
-    return np.where(found, (low + high) / 2, np.where(values[0] > 0, RADIUS, 0.0)), found
+    return np.where(found, (low + high) / 2, np.where(values[0] > 0, radius, 0.0)), found

@@ -1,16 +1,17 @@
 """Vening Meinesz's regional compensation: an Airy root smoothed by an isotropic filter (Rummel et al., 7)."""
 
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
+import pandas as pd
 from scipy.optimize import least_squares
 
+from isostasy.body import Body
 from isostasy.compensation.airy import Airy, relief_powers
-from isostasy.constants import GRAVITY, KM, RADIUS
 from isostasy.errors import ConvergenceError
 from isostasy.numerics import harmonics
-from isostasy.numerics.harmonics import Array
+from isostasy.numerics.harmonics import Array, Coefficients, Grid
+from isostasy.numerics.units import KM
 
 FIT_DEGREES = (15, 180)
 """Below these the mantle dominates; above them the paper has no data."""
@@ -42,42 +43,54 @@ class Regional:
 
     def equivalent_depths(self, lmax: int) -> Array:
         """The Airy depth, m, that has the same linear effect at each degree."""
-        n = np.maximum(np.arange(lmax + 1), 1)
-        return RADIUS - (RADIUS - self.depth) * self.eigenvalues(lmax)[:, 0] ** (1 / n)
+        n, radius = np.maximum(np.arange(lmax + 1), 1), self.model.body.radius
+        return radius - (radius - self.depth) * self.eigenvalues(lmax)[:, 0] ** (1 / n)
 
     @property
     def rigidity(self) -> float:
         """Flexural rigidity, N m, of the plate whose response falls to one half at the same degree."""
         width = self.width / np.sqrt(np.log(2)) if self.smoother == "gaussian" else self.width
-        return (self.model.mantle_density - self.model.crust_density) * GRAVITY * (width * RADIUS) ** 4
+        contrast, body = self.model.mantle_density - self.model.crust_density, self.model.body
+        return contrast * body.gravity * (width * body.radius) ** 4
 
     @property
     def elastic_thickness(self) -> float:
         """Thickness, m, of that plate."""
         return (12 * (1 - POISSON**2) * self.rigidity / YOUNG) ** (1 / 3)
 
-    def smoothed_powers(self, relief: Array, terms: int, lmax: int) -> Array:
+    def smoothed_powers(self, relief: Coefficients, terms: int, lmax: int) -> Array:
         """Coefficients of the powers of the smoothed h/R, from those of h/R to a degree well above lmax."""
         return harmonics.powers(relief * self.eigenvalues(harmonics.max_degree(relief)), terms, lmax)
 
-    def potential(self, powers: Array, relief: Array) -> Array:
+    def potential(self, powers: Array, relief: Coefficients) -> Array:
         """The topographic-isostatic potential. Only the compensation is smoothed."""
         smoothed = self.smoothed_powers(relief, len(powers), harmonics.max_degree(powers))
         return self.model.topography(powers) - self.model.compensation(smoothed, self.depth)
 
 
-def from_table(table: Any, model: Airy) -> Regional:
-    """The paper's Gaussian model, from the table of fits that the workflow stores."""
+def from_table(table: pd.DataFrame, model: Airy) -> Regional:
+    """The paper's Gaussian model, from the table of `fit_all`."""
     row = table.set_index("smoother").loc["gaussian"]
     return Regional(model, "gaussian", row["depth_km"] * KM, row["b"])
 
 
-def fine_relief(height: Array, lmax: int) -> Array:
+def fit_all(potential: Coefficients, height: Grid, model: Airy, terms: int) -> tuple[Regional, pd.DataFrame]:
+    """The paper's Gaussian model, and a table of it, the plate and the joint fit."""
+    fits = {name: fit(potential, height, model, name, terms) for name in ("gaussian", "plate")}
+    fits["gaussian, joint fit"] = fit(potential, height, model, "gaussian", terms, joint=True)
+    rows = [(name, one.depth / KM, one.width, one.rigidity, one.elastic_thickness / KM) for name, one in fits.items()]
+    columns = ["smoother", "depth_km", "b", "rigidity_n_m", "elastic_thickness_km"]
+    return fits["gaussian"], pd.DataFrame(rows, columns=columns)
+
+
+def fine_relief(height: Grid, lmax: int, body: Body) -> Coefficients:
     """Coefficients of h/R to twice lmax, since the square of the smoothed relief draws on those degrees too."""
-    return harmonics.analyse(height / RADIUS, min(2 * lmax, len(height) - 1))
+    return harmonics.analyse(height / body.radius, min(2 * lmax, len(height) - 1))
 
 
-def fit(potential: Array, height: Array, model: Airy, smoother: str, terms: int, *, joint: bool = False) -> Regional:
+def fit(
+    potential: Coefficients, height: Grid, model: Airy, smoother: str, terms: int, *, joint: bool = False
+) -> Regional:
     """The depth and width that minimise the residual anomaly over `FIT_DEGREES`, for a grid of rock heights.
 
     As in the paper, each pass holds the higher powers of the smoothed relief fixed and adjusts the linear term.
@@ -85,11 +98,8 @@ def fit(potential: Array, height: Array, model: Airy, smoother: str, terms: int,
     """
     lmax = min(harmonics.max_degree(potential), FIT_DEGREES[1])
     min_degree = min(FIT_DEGREES[0], lmax // 2)
-    potential, powers, relief = (
-        harmonics.resize(potential, lmax),
-        relief_powers(height, lmax, terms),
-        fine_relief(height, lmax),
-    )
+    potential = harmonics.resize(potential, lmax)
+    powers, relief = relief_powers(height, lmax, terms, model.body), fine_relief(height, lmax, model.body)
     n = np.arange(lmax + 1)
     height_power = harmonics.power(powers[0])
     current = Regional(model, smoother, 30 * KM, 2e-3)

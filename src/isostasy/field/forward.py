@@ -5,7 +5,7 @@ The potential of masses of density ρ at height z above the sphere R has the coe
     Cₙₘ = 4πGR² / (GM (2n+1)) · mean over the sphere of [ Yₙₘ ∫ ρ(z) (1 + z/R)^(n+2) dz ],
 
 which is Tenzer and Bagherbandi (2012), eqs. 2-9, before their binomial expansion. With the kernel separated
-by `isostasy.series`, the integrals of all layers are summed on the grid and transformed together.
+by `isostasy.field.series`, the integrals of all layers are summed on the grid and transformed together.
 """
 
 import math
@@ -15,11 +15,11 @@ from itertools import pairwise
 
 import numpy as np
 
-from isostasy.constants import GM, RADIUS, G
+from isostasy.body import EARTH, Body, G
 from isostasy.errors import InputError
 from isostasy.field import series
 from isostasy.numerics import grids, harmonics
-from isostasy.numerics.harmonics import Array, Mesh
+from isostasy.numerics.harmonics import Array, Coefficients, Mesh
 
 Field = float | Array
 """A constant, a global grid of cells, or coefficients of shape (2, L+1, L+1)."""
@@ -58,13 +58,15 @@ class Layer:
         return (self.top, self.bottom, self.density, *self.depth_terms)
 
 
-def sheet_factor(lmax: int) -> Array:
+def sheet_factor(lmax: int, body: Body) -> Array:
     """Potential coefficient, by degree, of a surface density of 1 kg/m² at sea level."""
-    return 4 * np.pi * G * RADIUS**2 / (GM * (2 * harmonics.degrees(lmax) + 1))
+    return 4 * np.pi * G * body.radius**2 / (body.gm * (2 * harmonics.degrees(lmax) + 1))
 
 
-def layer_potential(layers: Sequence[Layer], lmax: int, *, tolerance: float = 1e-11, mesh: Mesh | None = None) -> Array:
-    """Potential coefficients of a stack of layers, for GM of GRS80 and R = 6371 km.
+def layer_potential(
+    layers: Sequence[Layer], lmax: int, *, tolerance: float = 1e-11, mesh: Mesh | None = None, body: Body = EARTH
+) -> Coefficients:
+    """Potential coefficients of a stack of layers, for the body's GM and radius.
 
     Parameters
     ----------
@@ -77,6 +79,8 @@ def layer_potential(layers: Sequence[Layer], lmax: int, *, tolerance: float = 1e
         number of series terms and, for fields given as coefficients, the working grid.
     mesh
         The working grid, where the caller has already sampled its 2-D fields on one.
+    body
+        By default the Earth: the GM of GRS80, and a radius of 6371 km.
 
     Examples
     --------
@@ -92,30 +96,36 @@ def layer_potential(layers: Sequence[Layer], lmax: int, *, tolerance: float = 1e
     if not surfaces:
         return np.zeros((2, lmax + 1, lmax + 1))
     previous = None
-    for candidate in [mesh] if mesh else _working_meshes(fields, surfaces, lmax, tolerance):
+    for candidate in [mesh] if mesh else _working_meshes(fields, surfaces, lmax, tolerance, body):
         if previous is not None and candidate.rows * candidate.columns > _LARGEST_MESH:
             raise InputError(f"no grid that fits in memory meets the tolerance {tolerance:g}; give a larger one")
-        result = _integrate(layers, fields, surfaces, candidate, lmax, tolerance)
+        result = _integrate(layers, fields, surfaces, candidate, lmax, tolerance, body)
         if previous is not None and np.linalg.norm(result - previous) <= tolerance * np.linalg.norm(result):
             break
         previous = result
-    return result * sheet_factor(lmax)
+    return result * sheet_factor(lmax, body)
 
 
 def _integrate(
-    layers: Sequence[Layer], fields: dict[int, Array], surfaces: set[int], mesh: Mesh, lmax: int, tolerance: float
-) -> Array:
+    layers: Sequence[Layer],
+    fields: dict[int, Array],
+    surfaces: set[int],
+    mesh: Mesh,
+    lmax: int,
+    tolerance: float,
+    body: Body,
+) -> Coefficients:
     """Coefficients of ∫ ρ (1 + z/R)^(n+2) dz on one mesh."""
     size = mesh.rows * mesh.columns
     values = {key: _sampled(field, mesh) for key, field in fields.items()}
-    lowest, highest = _height_range([values[key] for key in surfaces])
+    lowest, highest = _height_range([values[key] for key in surfaces], body)
 
     total = np.zeros(harmonics.packed_degrees(lmax).size, complex)
-    slabs = math.ceil((highest - lowest) / series.widest_range(lmax)) or 1
+    slabs = math.ceil((highest - lowest) / series.widest_range(lmax, body.radius)) or 1
     bounds = np.linspace(lowest, highest, slabs + 1).tolist()
     for low, high in pairwise(bounds):
         clipped = values if slabs == 1 else values | {k: np.clip(values[k], low, high) for k in surfaces}
-        expansion = series.expand(low, high, lmax, tolerance)
+        expansion = series.expand(low, high, lmax, tolerance, body.radius)
         for part in expansion.split(max(_MOMENT_VALUES // size, 1)):
             for moment, factor in zip(_column_moments(layers, clipped, part, size), part.by_degree, strict=True):
                 packed = harmonics.project(moment.reshape(mesh.rows, mesh.columns), mesh, lmax)
@@ -139,14 +149,16 @@ def _checked(field: Field, mesh: Mesh | None) -> Array:
     return array
 
 
-def _height_range(surfaces: list[Array]) -> tuple[float, float]:
+def _height_range(surfaces: list[Array], body: Body) -> tuple[float, float]:
     lowest, highest = np.min([s.min() for s in surfaces]), np.max([s.max() for s in surfaces])
-    if not -RADIUS < lowest <= highest < RADIUS / 10:
+    if not -body.radius < lowest <= highest < body.radius / 10:
         raise InputError(f"layer surfaces span {lowest:g} to {highest:g}: expected heights in m, without NaN")
-    return max(math.floor(lowest / _STEP) * _STEP, -RADIUS), math.ceil(highest / _STEP) * _STEP
+    return max(math.floor(lowest / _STEP) * _STEP, -body.radius), math.ceil(highest / _STEP) * _STEP
 
 
-def _working_meshes(fields: dict[int, Array], surfaces: set[int], lmax: int, tolerance: float) -> list[Mesh]:
+def _working_meshes(
+    fields: dict[int, Array], surfaces: set[int], lmax: int, tolerance: float, body: Body
+) -> list[Mesh]:
     """Ever finer meshes. On the last, no power of the surfaces that matters at ``tolerance`` aliases.
 
     That bound is far from tight for real relief, whose powers have little left at high degree. So where the
@@ -156,8 +168,8 @@ def _working_meshes(fields: dict[int, Array], surfaces: set[int], lmax: int, tol
     density_degree = max((degree for key, degree in spectral.items() if key not in surfaces), default=0)
     degree = max((degree for key, degree in spectral.items() if key in surfaces), default=0)
     shapes = [harmonics.synthesise(fields[key], degree + 1) for key in spectral.keys() & surfaces]
-    amplitude = max((np.ptp(_height_range([shape])) / 2 for shape in shapes), default=0)
-    highest = series.significant_power(amplitude, lmax, tolerance)
+    amplitude = max((np.ptp(_height_range([shape], body)) / 2 for shape in shapes), default=0)
+    highest = series.significant_power(amplitude, lmax, tolerance, body.radius)
     rows = max((field.shape[0] for field in fields.values() if field.ndim == 2), default=0)
 
     def mesh(power: int) -> Mesh:

@@ -1,17 +1,16 @@
 """Gravity models: the normal field, tide systems, and synthesis of gravity and geoid."""
 
-import math
 from dataclasses import dataclass, replace
-from typing import Any, Literal
+from typing import Annotated, Any, Literal
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from isostasy.constants import GM, GRAVITY, RADIUS
+from isostasy.body import EARTH, Body
 from isostasy.errors import InputError
 from isostasy.field import series
 from isostasy.numerics import harmonics
-from isostasy.numerics.harmonics import Array
+from isostasy.numerics.harmonics import Array, Coefficients, Grid
 
 Quantity = Literal["potential", "disturbance", "anomaly", "geoid"]
 
@@ -32,9 +31,9 @@ class GravityModel:
         The constants they refer to, in m³/s² and m. The defaults are those of `layer_potential`.
     """
 
-    coefficients: Array
-    gm: float = GM
-    radius: float = RADIUS
+    coefficients: Coefficients
+    gm: float = EARTH.gm
+    radius: float = EARTH.radius
     name: str = "unnamed"
     tide_system: str = "unknown"
 
@@ -67,8 +66,10 @@ class GravityModel:
         coefficients[0, 2, 0] += _TIDE_OFFSETS[tide_system] - _TIDE_OFFSETS[self.tide_system]
         return replace(self, coefficients=coefficients, tide_system=tide_system)
 
-    def disturbing(self, radius_convention: str = "unscaled", *, zero_degree: bool = True) -> "GravityModel":
-        """The model minus GRS80, on the 6371 km sphere.
+    def disturbing(
+        self, radius_convention: str = "unscaled", *, zero_degree: bool = True, body: Body = EARTH
+    ) -> "GravityModel":
+        """The model minus the body's normal field, on its sphere: for the Earth, GRS80 and 6371 km.
 
         ``unscaled`` takes the coefficients, which refer to the equatorial radius, over to that sphere
         unchanged, as the papers do. ``rescaled`` continues the field down to it. The ``zero_degree``
@@ -76,31 +77,36 @@ class GravityModel:
         """
         if radius_convention not in ("unscaled", "rescaled"):
             raise InputError(f"radius_convention must be 'unscaled' or 'rescaled', not '{radius_convention}'")
-        self.require_earth()
-        normal = normal_field(self.lmax)
+        self._require(body)
+        normal = normal_field(self.lmax, body)
         own = self.rescaled(normal.gm, normal.radius)
         field = replace(
             own, coefficients=harmonics.band(own.coefficients - normal.coefficients, 0 if zero_degree else 1)
         )
-        return field.rescaled(GM, RADIUS) if radius_convention == "rescaled" else replace(field, radius=RADIUS)
+        if radius_convention == "rescaled":
+            return field.rescaled(body.gm, body.radius)
+        return replace(field, radius=body.radius)
 
     def require_earth(self) -> None:
         """Refuse a model that is not a whole, fully normalised field of the Earth."""
-        if abs(self.gm / GM - 1) > 1e-3 or abs(self.radius / RADIUS - 1) > 1e-2:
+        self._require(EARTH)
+
+    def _require(self, body: Body) -> None:
+        if abs(self.gm / body.gm - 1) > 1e-3 or abs(self.radius / body.radius - 1) > 1e-2:
             raise InputError(
-                f"{self.name} is not a model of the Earth: its GM is {self.gm:.6g} m³/s² and its radius "
-                f"{self.radius:.0f} m. The normal field, relief and crust used here are the Earth's"
+                f"{self.name} is not a model of {body.name}: its GM is {self.gm:.6g} m³/s² and its radius "
+                f"{self.radius:.0f} m. The normal field, relief and crust used here are {body.name}'s"
             )
         if abs(self.coefficients[0, 0, 0] - 1) > 1e-3:
             raise InputError(f"{self.name}: C00 is {self.coefficients[0, 0, 0]:.5g}; it must be 1, or left out")
-        flattening = self.coefficients[0, 2, 0] if self.lmax >= 2 else 0.0
-        if abs(flattening / -4.8417e-4 - 1) > 0.02:
+        flattening, normal = self.coefficients[0, 2, 0] if self.lmax >= 2 else 0.0, body.normal_zonal(2)
+        if normal and abs(flattening / normal - 1) > 0.02:
             raise InputError(
-                f"{self.name}: C20 is {flattening:.5g}, where the Earth's is -4.8417e-04. If the file is not "
+                f"{self.name}: C20 is {flattening:.5g}, where {body.name}'s is {normal:.4e}. If the file is not "
                 "fully normalised, state its normalisation; it must still contain the normal field"
             )
 
-    def spectrum(self, quantity: Quantity, radius: float | None = None) -> Array:
+    def spectrum(self, quantity: Quantity, radius: float | None = None) -> Coefficients:
         """Surface coefficients of a quantity on a sphere, in SI units.
 
         The disturbance is -∂V/∂r, the anomaly -∂V/∂r - 2V/r, and the geoid height V over GM/r².
@@ -117,7 +123,7 @@ class GravityModel:
             raise InputError(f"expected one of {', '.join(factors)} at a positive radius, not '{quantity}' at {r}")
         return self.coefficients * (self.gm / r * (self.radius / r) ** n * factors[quantity])
 
-    def grid(self, quantity: Quantity, rows: int = 180, radius: float | None = None) -> Array:
+    def grid(self, quantity: Quantity, rows: int = 180, radius: float | None = None) -> Grid:
         """A quantity at the cell centres of a global grid, in SI units."""
         return harmonics.synthesise(self.spectrum(quantity, radius), rows)
 
@@ -133,12 +139,12 @@ class GravityModel:
         for index in np.unique(shell):
             chosen = shell == index
             base = r[chosen].min()
-            height = RADIUS * (base / r[chosen] - 1)
+            height = self.radius * (base / r[chosen] - 1)
             spectrum = self.spectrum(quantity, base)
             if not height.any():
                 result[chosen] = harmonics.evaluate(spectrum, x[chosen], y[chosen])
                 continue
-            expansion = series.expand(float(height.min()), 0.0, self.lmax, 1e-14)
+            expansion = series.expand(float(height.min()), 0.0, self.lmax, 1e-14, self.radius)
             scaled = (height - expansion.centre) / expansion.half_range
             values = spectrum[0, 0, 0] * (base / r[chosen]) ** 2
             spectrum[0, 0, 0] = 0  # it would swamp the rest in the rounding of the transforms
@@ -149,30 +155,38 @@ class GravityModel:
         return result
 
 
-def disturbance(potential: Array) -> Array:
-    """Gravity disturbance at sea level, m/s², of potential coefficients for GM and R = 6371 km."""
-    return potential * (GRAVITY * (harmonics.degrees(harmonics.max_degree(potential)) + 1))
+@dataclass(frozen=True, eq=False)
+class Observed:
+    """A gravity model minus the normal field, in one of the radius conventions of `GravityModel.disturbing`."""
+
+    disturbing: Annotated[Coefficients, "1", "disturbing potential"]
+    model: str
+    tide_system: str
+    radius_convention: str
+
+    def in_convention(self, radius_convention: str, body: Body) -> Coefficients:
+        """The potential as ``unscaled`` or as ``rescaled``."""
+        if radius_convention == self.radius_convention:
+            return self.disturbing
+        continuation = (body.equatorial_radius / body.radius) ** harmonics.degrees(
+            harmonics.max_degree(self.disturbing)
+        )
+        return self.disturbing * continuation if radius_convention == "rescaled" else self.disturbing / continuation
 
 
-def anomaly(potential: Array) -> Array:
-    """Gravity anomaly at sea level, m/s², of potential coefficients for GM and R = 6371 km."""
-    return potential * (GRAVITY * (harmonics.degrees(harmonics.max_degree(potential)) - 1))
+def disturbance(potential: Coefficients, body: Body) -> Coefficients:
+    """Gravity disturbance on the body's sphere, m/s², of potential coefficients."""
+    return potential * (body.gravity * (harmonics.degrees(harmonics.max_degree(potential)) + 1))
 
 
-def normal_field(lmax: int) -> GravityModel:
-    """The gravitational potential of the GRS80 level ellipsoid, from its even zonal harmonics."""
-    from boule import GRS80
+def anomaly(potential: Coefficients, body: Body) -> Coefficients:
+    """Gravity anomaly on the body's sphere, m/s², of potential coefficients."""
+    return potential * (body.gravity * (harmonics.degrees(harmonics.max_degree(potential)) - 1))
 
-    j2, e2 = 1.08263e-3, GRS80.first_eccentricity**2  # J2 is one of the four defining constants
+
+def normal_field(lmax: int, body: Body) -> GravityModel:
+    """The gravitational potential of the body's level ellipsoid, whose zonal harmonics vanish beyond degree 20."""
     coefficients = np.zeros((2, lmax + 1, lmax + 1))
-    for k in range(min(lmax // 2, 10) + 1):
-        j = (-1) ** (k + 1) * 3 * e2**k / ((2 * k + 1) * (2 * k + 3)) * (1 - k + 5 * k * j2 / e2)
-        coefficients[0, 2 * k, 0] = -j / math.sqrt(4 * k + 1)
-    return GravityModel(coefficients, GRS80.geocentric_grav_const, GRS80.semimajor_axis, "GRS80")
-
-
-def under_both_conventions(potential: Array, own: str) -> dict[str, Array]:
-    """A disturbing potential in the radius convention ``own``, as ``unscaled`` and as ``rescaled``."""
-    continuation = (normal_field(0).radius / RADIUS) ** harmonics.degrees(harmonics.max_degree(potential))
-    unscaled = potential if own == "unscaled" else potential / continuation
-    return {"unscaled": unscaled, "rescaled": unscaled * continuation}
+    for degree in range(0, min(lmax, 20) + 1, 2):
+        coefficients[0, degree, 0] = body.normal_zonal(degree)
+    return GravityModel(coefficients, body.gm, body.equatorial_radius, "normal field")

@@ -1,25 +1,62 @@
 """Density structure of the upper mantle that is known without seismic Moho depths."""
 
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
 from itertools import pairwise
+from typing import Annotated
 
 import numpy as np
 
-from isostasy.constants import MYR
-from isostasy.field.forward import Layer
-from isostasy.numerics import harmonics
-from isostasy.numerics.harmonics import Array
+from isostasy.body import Body
+from isostasy.field.forward import Layer, layer_potential
+from isostasy.field.relief import Relief
+from isostasy.numerics import grids, harmonics
+from isostasy.numerics.harmonics import Array, Coefficients, Grid
+from isostasy.numerics.units import MYR
 
 DIFFUSIVITY = 8e-7  # m²/s
 EXPANSIVITY = 3e-5  # 1/K
 TEMPERATURE = 1330.0  # K, of the asthenosphere above that of the sea floor
 DENSITY = 3300.0  # kg/m³
 
+ROWS = 360
+"""The mantle is modelled on 0.5° cells, which resolve that degree."""
+
 _SEA_FLOOR = 4e3  # m; the plate's top is taken as level
 _LITHOSPHERE = (40e3, 150e3)  # m; depths of the continental anomaly
 _MARGIN_DEPTH = 3e3  # m of water under which crust without an age no longer counts as continent
 
 
-def plate_layers(age: Array, thickness: float, count: int = 8) -> list[Layer]:
+@dataclass(frozen=True, eq=False)
+class Mantle:
+    """The potentials of the mantle's known structure, and the outline and bed of the continents."""
+
+    cooling: Annotated[Coefficients, "1", "potential of the cooling ocean plate"]
+    lithosphere: Annotated[Coefficients, "1", "potential of 1 kg/m³ in the continental lithosphere"]
+    own_layers: Annotated[Coefficients, "1", "potential of exact.mantle_layers"]
+    continent: Annotated[Grid, "1", "fraction of continent"]
+    bedrock: Annotated[Grid, "m", "height of the bed"]
+
+
+def model(age: Grid, relief: Relief, plate_thickness: float, own: Sequence[Layer], lmax: int, body: Body) -> Mantle:
+    """The mantle under sea floor of an ``age`` in Myr, given on `ROWS` rows, with a user's ``own`` layers."""
+
+    def potential(layers: Sequence[Layer]) -> Coefficients:
+        return harmonics.resize(layer_potential(layers, min(lmax, ROWS), tolerance=1e-7, body=body), lmax)
+
+    rows = max(ROWS, 180 * math.ceil(lmax / 180))
+    continent = continent_fraction(age, grids.to_rows(relief.surface, ROWS))
+    return Mantle(
+        cooling=potential(plate_layers(age, plate_thickness)),
+        lithosphere=potential([lithosphere_layer(continent)]),
+        own_layers=potential(own),
+        continent=grids.to_rows(continent, rows),
+        bedrock=grids.to_rows(relief.surface - relief.ice_thickness, rows),
+    )
+
+
+def plate_layers(age: Grid, thickness: float, count: int = 8) -> list[Layer]:
     """The density deficit of a cooling plate, relative to one that has cooled completely.
 
     ``age`` is in Myr, and NaN (no deficit) on continents. The temperature of a plate of thickness a
@@ -38,12 +75,12 @@ def plate_layers(age: Array, thickness: float, count: int = 8) -> list[Layer]:
     return layers
 
 
-def continent_fraction(age: Array, surface: Array) -> Array:
+def continent_fraction(age: Grid, surface: Grid) -> Grid:
     """1 on land and shelves, falling to 0 with water depth, and 0 wherever the sea floor has an age."""
     return np.isnan(age) * np.clip(1 + surface / _MARGIN_DEPTH, 0, 1)
 
 
-def lithosphere_layer(continent: Array) -> Layer:
+def lithosphere_layer(continent: Grid) -> Layer:
     """A mantle anomaly of 1 kg/m³ under continental interiors, fading towards their thinner, warmer edges."""
     interior = np.clip(harmonics.smooth(continent, 6), 0, 1) ** 2
     return Layer(-_LITHOSPHERE[0], -_LITHOSPHERE[1], np.clip(harmonics.smooth(continent, 1), 0, 1) * interior)

@@ -10,7 +10,6 @@ from functools import lru_cache
 
 import numpy as np
 
-from isostasy.constants import RADIUS
 from isostasy.numerics.harmonics import Array
 
 _NODES = 48
@@ -37,9 +36,9 @@ class Series:
         return [Series(self.centre, self.half_range, self.by_degree[p], self.by_height[p]) for p in parts]
 
 
-def widest_range(lmax: int) -> float:
+def widest_range(lmax: int, radius: float) -> float:
     """The greatest range of heights, in m, that one expansion covers without losing digits."""
-    return min(32 / (lmax + 2), 0.5) * RADIUS
+    return min(32 / (lmax + 2), 0.5) * radius
 
 
 @lru_cache(maxsize=1)
@@ -56,17 +55,17 @@ def _count(errors: Array, tolerance: float) -> int:
 
 
 @lru_cache(maxsize=256)
-def expand(lowest: float, highest: float, lmax: int, tolerance: float) -> Series:
+def expand(lowest: float, highest: float, lmax: int, tolerance: float, radius: float) -> Series:
     """The shortest expansion whose error, at each degree, is ``tolerance`` times the kernel's maximum.
 
-    >>> expand(-75e3, 6e3, 180, 1e-6).terms
+    >>> expand(-75e3, 6e3, 180, 1e-6, 6371e3).terms
     6
     """
     centre, half_range = (highest + lowest) / 2, max((highest - lowest) / 2, 1.0)
     angles = np.pi * (np.arange(_NODES) + 0.5) / _NODES
     exponent = np.arange(lmax + 1.0)[:, None] + 2
-    top = np.log1p((centre + half_range) / RADIUS)
-    kernel = np.exp(exponent * (np.log1p((centre + half_range * np.cos(angles)) / RADIUS) - top))
+    top = np.log1p((centre + half_range) / radius)
+    kernel = np.exp(exponent * (np.log1p((centre + half_range * np.cos(angles)) / radius) - top))
     polynomials = np.cos(np.arange(_NODES)[:, None] * angles)
     chebyshev = kernel @ polynomials.T * (2 / _NODES)
     chebyshev[:, 0] /= 2
@@ -79,9 +78,9 @@ def expand(lowest: float, highest: float, lmax: int, tolerance: float) -> Series
     return Series(centre, half_range, by_degree, right[:rank] @ _chebyshev_to_powers()[:order, :order])
 
 
-def significant_power(half_range: float, lmax: int, tolerance: float) -> int:
+def significant_power(half_range: float, lmax: int, tolerance: float, radius: float) -> int:
     """The highest power of a relief of this amplitude, in m, that matters at ``tolerance``."""
-    ratio = (lmax + 2) * half_range / RADIUS
+    ratio = (lmax + 2) * half_range / radius
     power, size = 1, ratio / 2
     while size > tolerance:
         power += 1

@@ -3,68 +3,143 @@
 Each correction is a potential to be *added* to the observed one (Tenzer and Bagherbandi 2012, section 4).
 """
 
-from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Annotated, NamedTuple
 
 import numpy as np
 
+from isostasy.body import Body
+from isostasy.errors import InputError
 from isostasy.field.crust import CRYSTALLINE, HARD_SEDIMENTS, MANTLE, SOFT_SEDIMENTS, Crust
 from isostasy.field.forward import Layer, layer_potential
+from isostasy.field.gravity import GravityModel, Quantity
+from isostasy.field.relief import Relief
 from isostasy.numerics import harmonics
-from isostasy.numerics.harmonics import Array
+from isostasy.numerics.harmonics import Coefficients, Grid
+from isostasy.numerics.units import MGAL
 
 # Seawater of Gladkikh and Tenzer (2011): kg/m³ at the surface, then per m and per m² of depth.
 SEAWATER = (1027.91, 0.00637 * 0.7595, 0.00637 * -4.3984e-6)
 
 
-def surface_corrections(
-    surface: Array,
-    ice_thickness: Array,
-    lmax: int,
-    *,
-    crust_density: float,
-    ice_density: float,
-    water_density: float | None,
-    tolerance: float,
-) -> dict[str, Array]:
-    """The ``topography``, ``bathymetry`` and ``ice`` corrections.
+class Densities(NamedTuple):
+    """In kg/m³. Without a density of ``water``, seawater gets denser with depth."""
 
-    ``surface`` is the height in m of land, ice or sea floor. All of it below sea level counts as sea.
-    Without a ``water_density``, seawater gets denser with depth.
-    """
-    water = SEAWATER if water_density is None else (water_density,)
-    layers = {
-        "topography": Layer(np.maximum(surface, 0), 0, -crust_density),
-        "bathymetry": Layer(0, np.minimum(surface, 0), crust_density - water[0], tuple(-a for a in water[1:])),
-        "ice": Layer(surface, surface - ice_thickness, crust_density - ice_density),
-    }
-    return {name: layer_potential([layer], lmax, tolerance=tolerance) for name, layer in layers.items()}
+    crust: float
+    ice: float
+    water: float | None
 
 
-def crust_corrections(crust: Crust, lmax: int, *, crust_density: float, tolerance: float) -> dict[str, Array]:
-    """The ``soft`` and ``hard`` sediment and the ``crystalline`` corrections of a crustal model.
+class Switches(NamedTuple):
+    """Which corrections to make. ``sediments`` is ``crust1``, ``crust2`` or ``none``."""
 
-    They stop at the degree that the model's cells resolve: 90 for CRUST2.0, 180 for CRUST1.0.
-    """
-    groups = {
-        "soft": range(SOFT_SEDIMENTS, HARD_SEDIMENTS),
-        "hard": range(HARD_SEDIMENTS, CRYSTALLINE),
-        "crystalline": range(CRYSTALLINE, MANTLE),
-    }
-    tops, resolved = list(crust.tops), min(lmax, crust.tops.shape[1])
-    corrections = {}
-    for name, indices in groups.items():
-        layers = [Layer(tops[i], tops[i + 1], crust_density - crust.densities[i]) for i in indices]
-        corrections[name] = harmonics.resize(layer_potential(layers, resolved, tolerance=tolerance), lmax)
-    return corrections
+    topography: bool
+    bathymetry: bool
+    ice: bool
+    sediments: str
 
 
-def select(
-    potentials: Mapping[str, Array], *, topography: bool, bathymetry: bool, ice: bool, sediments: str
-) -> dict[str, Array]:
-    """The four corrections as configured, with zeros for those switched off."""
-    zero = np.zeros_like(potentials["topography"])
-    switches = {"topography": topography, "bathymetry": bathymetry, "ice": ice}
-    chosen = {name: potentials[name] if on else zero for name, on in switches.items()}
-    if sediments == "none":
-        return chosen | {"sediments": zero}
-    return chosen | {"sediments": potentials[f"{sediments}_soft"] + potentials[f"{sediments}_hard"]}
+class Corrections(NamedTuple):
+    """The potentials of the four corrections, with zeros for those switched off."""
+
+    topography: Coefficients
+    bathymetry: Coefficients
+    ice: Coefficients
+    sediments: Coefficients
+
+    @property
+    def total(self) -> Coefficients:
+        """Their sum."""
+        return self.topography + self.bathymetry + self.ice + self.sediments
+
+
+@dataclass(frozen=True, eq=False)
+class Potentials:
+    """Every correction that can be switched on."""
+
+    topography: Annotated[Coefficients, "1", "topography correction"]
+    bathymetry: Annotated[Coefficients, "1", "bathymetry correction"]
+    ice: Annotated[Coefficients, "1", "ice correction"]
+    crust1_soft: Annotated[Coefficients, "1", "correction for the soft sediments of CRUST1.0"]
+    crust1_hard: Annotated[Coefficients, "1", "correction for the hard sediments of CRUST1.0"]
+    crust1_crystalline: Annotated[Coefficients, "1", "correction for the crystalline crust of CRUST1.0"]
+    crust2_soft: Annotated[Coefficients, "1", "correction for the soft sediments of CRUST2.0"]
+    crust2_hard: Annotated[Coefficients, "1", "correction for the hard sediments of CRUST2.0"]
+    crust2_crystalline: Annotated[Coefficients, "1", "correction for the crystalline crust of CRUST2.0"]
+
+    def sediments(self, source: str) -> tuple[Coefficients, Coefficients]:
+        """The soft and the hard sediments of ``crust1``, ``crust2`` or ``none``."""
+        if source == "none":
+            return np.zeros_like(self.ice), np.zeros_like(self.ice)
+        return (self.crust1_soft, self.crust1_hard) if source == "crust1" else (self.crust2_soft, self.crust2_hard)
+
+    def select(self, switches: Switches) -> Corrections:
+        """The corrections that are switched on."""
+        soft, hard = self.sediments(switches.sediments)
+        return Corrections(
+            self.topography * switches.topography,
+            self.bathymetry * switches.bathymetry,
+            self.ice * switches.ice,
+            soft + hard,
+        )
+
+
+def potentials(
+    relief: Relief, crust1: Crust, crust2: Crust, densities: Densities, lmax: int, tolerance: float, body: Body
+) -> Potentials:
+    """All corrections. Those of a crustal model stop at the degree that its cells resolve: 180 or 90."""
+    if lmax > relief.resolved_degree:
+        raise InputError(f"degree: {lmax} is above {relief.resolved_degree}, which inputs.relief resolves")
+
+    def potential(layers: list[Layer], resolved: int = lmax) -> Coefficients:
+        return harmonics.resize(layer_potential(layers, min(lmax, resolved), tolerance=tolerance, body=body), lmax)
+
+    return Potentials(
+        *(potential(layers) for layers in surface_layers(relief, densities)),
+        *(
+            potential(layers, crust.tops.shape[1])
+            for crust in (crust1, crust2)
+            for layers in crust_layers(crust, densities.crust)
+        ),
+    )
+
+
+def surface_layers(relief: Relief, densities: Densities) -> list[list[Layer]]:
+    """The masses of the topography, bathymetry and ice corrections. All that lies below sea level counts as sea."""
+    surface, water = relief.surface, SEAWATER if densities.water is None else (densities.water,)
+    return [
+        [Layer(np.maximum(surface, 0), 0, -densities.crust)],
+        [Layer(0, np.minimum(surface, 0), densities.crust - water[0], tuple(-term for term in water[1:]))],
+        [Layer(surface, surface - relief.ice_thickness, densities.crust - densities.ice)],
+    ]
+
+
+def crust_layers(crust: Crust, crust_density: float) -> list[list[Layer]]:
+    """The masses of the corrections for soft sediments, hard sediments and crystalline crust."""
+    tops = list(crust.tops)
+    groups = range(SOFT_SEDIMENTS, HARD_SEDIMENTS), range(HARD_SEDIMENTS, CRYSTALLINE), range(CRYSTALLINE, MANTLE)
+    return [[Layer(tops[i], tops[i + 1], crust_density - crust.densities[i]) for i in group] for group in groups]
+
+
+@dataclass(frozen=True, eq=False)
+class Maps:
+    """The observed field, each correction, and their sum."""
+
+    disturbance: Annotated[Grid, "mGal", "gravity disturbance"]
+    topography: Annotated[Grid, "mGal", "topography correction"]
+    bathymetry: Annotated[Grid, "mGal", "bathymetry correction"]
+    ice: Annotated[Grid, "mGal", "ice correction"]
+    sediments: Annotated[Grid, "mGal", "sediments correction"]
+    refined: Annotated[Grid, "mGal", "refined gravity disturbance"]
+    anomaly: Annotated[Grid, "mGal", "gravity anomaly"]
+    geoid: Annotated[Grid, "m", "geoid height"]
+
+
+def maps(observed: Coefficients, corrections: Corrections, rows: int, body: Body) -> Maps:
+    """The fields on the body's sphere."""
+
+    def grid(potential: Coefficients, quantity: Quantity = "disturbance") -> Grid:
+        return GravityModel(potential, body.gm, body.radius).grid(quantity, rows)
+
+    disturbances = (grid(potential) / MGAL for potential in (observed, *corrections, observed + corrections.total))
+    return Maps(*(*disturbances, grid(observed, "anomaly") / MGAL, grid(observed, "geoid")))

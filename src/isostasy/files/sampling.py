@@ -7,16 +7,17 @@ import pandas as pd
 import xarray as xr
 from numpy.typing import ArrayLike
 
-from isostasy.constants import KM, RADIUS
+from isostasy.body import EARTH, Body
 from isostasy.errors import InputError
 from isostasy.files.readers.grids import oriented_grid, read_grid
 from isostasy.numerics import grids, harmonics
-from isostasy.numerics.harmonics import Array, Mesh
+from isostasy.numerics.harmonics import Array, Coefficients, Mesh
+from isostasy.numerics.units import KM
 
-Grid = xr.DataArray | str | os.PathLike[str]
+GridOrFile = xr.DataArray | str | os.PathLike[str]
 
 
-def to_grid(coefficients: Array, step_deg: float = 1.0) -> xr.DataArray:
+def to_grid(coefficients: Coefficients, step_deg: float = 1.0) -> xr.DataArray:
     """Coefficients, such as a `Solution`'s, at the centres of global cells of that size."""
     if not 0 < step_deg <= 90 or abs(180 / step_deg - round(180 / step_deg)) > 1e-6:
         raise InputError(f"step_deg must divide 180, and {step_deg} does not")
@@ -26,7 +27,7 @@ def to_grid(coefficients: Array, step_deg: float = 1.0) -> xr.DataArray:
     )
 
 
-def sample(grid: Grid, lon: ArrayLike, lat: ArrayLike) -> Array:
+def sample(grid: GridOrFile, lon: ArrayLike, lat: ArrayLike) -> Array:
     """Bilinear values of a grid at points in degrees; NaN outside a regional grid.
 
     ``grid`` is a DataArray on ``lat`` and ``lon``, or a file for `read_grid`, such as a Moho of the workflow.
@@ -58,7 +59,9 @@ def sample(grid: Grid, lon: ArrayLike, lat: ArrayLike) -> Array:
     return np.where(gaps < 1e-9, found, np.nan).reshape(x.shape)
 
 
-def profile(grid: Grid, start: tuple[float, float], end: tuple[float, float], count: int = 200) -> pd.DataFrame:
+def profile(
+    grid: GridOrFile, start: tuple[float, float], end: tuple[float, float], count: int = 200, *, body: Body = EARTH
+) -> pd.DataFrame:
     """``distance_km``, ``lon``, ``lat`` and ``value`` along the great circle between two (lon, lat) points."""
     if not (abs(start[1]) <= 90 and abs(end[1]) <= 90):
         raise InputError("start and end must each be (lon, lat), with a latitude within ±90°")
@@ -70,4 +73,6 @@ def profile(grid: Grid, start: tuple[float, float], end: tuple[float, float], co
     angle = np.linspace(0, arc, count)
     x, y, z = np.outer(first, np.sin(arc - angle)) + np.outer(last, np.sin(angle))
     lon, lat = np.degrees(np.arctan2(y, x)), np.degrees(np.arctan2(z, np.hypot(x, y)))
-    return pd.DataFrame({"distance_km": angle * RADIUS / KM, "lon": lon, "lat": lat, "value": sample(grid, lon, lat)})
+    return pd.DataFrame(
+        {"distance_km": angle * body.radius / KM, "lon": lon, "lat": lat, "value": sample(grid, lon, lat)}
+    )

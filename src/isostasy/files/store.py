@@ -1,29 +1,25 @@
 """The workflow's own files. Each is written whole or not at all, and netCDF files carry a format version."""
 
+import dataclasses
 import json
 import os
 import shutil
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, get_args
 
 import netCDF4
 import numpy as np
 
-from isostasy.constants import FORMAT_VERSION, GM, RADIUS
+from isostasy.body import EARTH, Body
 from isostasy.errors import InputError
 from isostasy.numerics.harmonics import Array, Mesh
 
+FORMAT_VERSION = 1
+"""Version of the files that the workflow stores."""
+
 PathLike = str | os.PathLike[str]
-
-
-class Variable(NamedTuple):
-    """A global grid, a stack of such, or coefficients, with its unit and description."""
-
-    values: Array
-    units: str
-    long_name: str
 
 
 class Table(NamedTuple):
@@ -31,6 +27,14 @@ class Table(NamedTuple):
 
     title: str
     frame: Any
+
+
+Tables = dict[str, Table]
+
+
+@dataclasses.dataclass(frozen=True)
+class Record:
+    """A netCDF file that holds nothing but its provenance."""
 
 
 class Stored(dict[str, Array]):
@@ -114,17 +118,31 @@ def creating(path: PathLike, attrs: Mapping[str, Any]) -> Iterator[Any]:
             raise OSError(f"could not write {path}; the disk may be full ({error})") from None
 
 
-def save_variables(path: PathLike, variables: Mapping[str, Variable], attrs: Mapping[str, Any]) -> None:
-    """Write grids (2-D, or 3-D by layer) on one set of cells, and coefficients of one degree."""
-    with creating(path, attrs) as file:
-        for name, (values, units, long_name) in variables.items():
+def save_record(path: PathLike, record: Any, attrs: Mapping[str, Any], body: Body = EARTH) -> None:
+    """Write a dataclass as netCDF.
+
+    What it annotates as ``Annotated[Grid, unit, description]`` becomes a variable: grids (2-D, or 3-D by layer)
+    on one set of cells, and coefficients of one degree. Its other fields join ``attrs``.
+    """
+    arrays = _arrays(type(record))
+    own = {item.name: getattr(record, item.name) for item in dataclasses.fields(record) if item.name not in arrays}
+    with creating(path, {**attrs, **own}) as file:
+        for name, (units, long_name) in arrays.items():
+            values = getattr(record, name)
             spectral = values.ndim == 3 and values.shape[1] == values.shape[2]
-            dimensions = _coefficient_axes(file, values) if spectral else _grid_axes(file, values)
+            dimensions = _coefficient_axes(file, values, body) if spectral else _grid_axes(file, values)
             variable = file.createVariable(name, "f8", dimensions, fill_value=np.nan)
             variable.setncatts({"units": units, "long_name": long_name})
             if name == "moho_depth":
                 variable.positive = "down"
             variable[...] = values
+
+
+def _arrays(kind: type) -> dict[str, tuple[str, str]]:
+    """The unit and description of each field or property of a record that is annotated with them."""
+    hints = {name: item.fget.__annotations__["return"] for name, item in vars(kind).items() if type(item) is property}
+    hints |= {item.name: item.type for item in dataclasses.fields(kind)}
+    return {name: get_args(hint)[1:] for name, hint in hints.items() if hasattr(hint, "__metadata__")}
 
 
 def _grid_axes(file: Any, values: Array) -> tuple[str, ...]:
@@ -146,12 +164,12 @@ def _grid_axes(file: Any, values: Array) -> tuple[str, ...]:
     return ("layer", "lat", "lon")[-values.ndim :]
 
 
-def _coefficient_axes(file: Any, values: Array) -> tuple[str, ...]:
+def _coefficient_axes(file: Any, values: Array, body: Body) -> tuple[str, ...]:
     names = ("cos_sin", "degree", "order")
     if "degree" not in file.dimensions:
         for name, size in zip(names, values.shape, strict=True):
             file.createVariable(name, "i4", file.createDimension(name, size))[:] = np.arange(size)
-        file.setncatts({"gm": GM, "radius": RADIUS, "normalisation": "4pi, no Condon-Shortley phase"})
+        file.setncatts({"gm": body.gm, "radius": body.radius, "normalisation": "4pi, no Condon-Shortley phase"})
     return names
 
 
@@ -187,6 +205,13 @@ def load(path: PathLike) -> Any:
         file.set_auto_mask(False)
         stored.update({name: variable[...] for name, variable in file.variables.items() if variable.ndim > 1})
     return stored
+
+
+def load_record(path: PathLike, kind: type) -> Any:
+    """What `save_record` wrote, as a record of that class or of one that it extends."""
+    stored = load(path)
+    found = stored.attrs | stored
+    return kind(**{item.name: found[item.name] for item in dataclasses.fields(kind) if item.name in found})
 
 
 def save_icgem(path: PathLike, coefficients: Array, gm: float, radius: float, name: str, tide_system: str) -> None:

@@ -7,12 +7,12 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from isostasy.constants import KM
 from isostasy.errors import ConvergenceError
 from isostasy.moho import calibration, exact
 from isostasy.numerics import grids
-from isostasy.numerics.harmonics import Array
+from isostasy.numerics.harmonics import Grid
 from isostasy.numerics.iteration import Solution
+from isostasy.numerics.units import KM
 from isostasy.scoring import scores
 
 _NO_MANTLE = {"cooling_scale": 0.0, "lithosphere_density": 0.0, "low_degree_weight": 0.0}
@@ -27,7 +27,7 @@ class _Reduced(exact.Model):
 
     def solve(self, scalars: exact.Scalars, tolerance: float = 1.0, max_iterations: int = 200) -> Solution:
         if self.one_contrast:
-            scalars = {**scalars, "ocean_contrast": scalars["continent_contrast"]}
+            scalars = replace(scalars, ocean_contrast=scalars.continent_contrast)
         # The iteration starts from the linear solution, so no steps at all leave just that.
         solution = super().solve(scalars, tolerance, 0 if self.linear else max_iterations)
         return Solution(solution.coefficients) if self.linear else solution
@@ -49,21 +49,29 @@ def _cases(model: exact.Model) -> Iterator[tuple[str, exact.Model, dict[str, flo
 
 
 def table(
-    model: exact.Model, scalars: exact.Scalars, options: Mapping[str, Any], references: Mapping[str, Array], seed: int
+    model: exact.Model,
+    scalars: exact.Scalars,
+    fitted: tuple[str, ...],
+    references: Mapping[str, Grid],
+    target: str,
+    block_deg: float,
+    seed: int,
 ) -> pd.DataFrame:
-    """RMS in km of each case on withheld blocks. ``references`` are the two CRUST models, 1° grids in km."""
+    """RMS in km of each case on withheld blocks. ``references`` are the two CRUST models, 1° grids in km.
+
+    The scalars named in ``fitted`` are fitted again, to the reference named ``target``.
+    """
     rows, weights = [], grids.area_weights(scores.ROWS)
     for name, reduced, fixed in _cases(model.truncated(calibration.FIT_DEGREE)):
-        free = tuple(key for key in calibration.start(options)[1] if key not in fixed)
+        free = tuple(key for key in fitted if key not in fixed)
         row: dict[str, Any] = {"case": name, "fitted_scalars": len(free)}
         try:
-            fit = calibration.fit(reduced, references[options["calibration"]] * KM, {**scalars, **fixed}, free)
-            depth = calibration.cross_validate(fit, options["block_deg"], seed)[0] / KM
+            fit = calibration.fit(reduced, references[target] * KM, replace(scalars, **fixed), free)
+            depth = calibration.cross_validate(fit, block_deg, seed)[0] / KM
         except ConvergenceError:
             rows.append(row | {"crust1_area_rms_km": np.nan, "crust2_plain_rms_km": np.nan, "note": "did not converge"})
             continue
-        limited = [key for key in free if calibration.on_limit(key, fit.scalars[key])]
         row["crust1_area_rms_km"] = scores.describe(depth - references["crust1"], weights)["rms"]
         row["crust2_plain_rms_km"] = scores.describe(depth - references["crust2"])["rms"]
-        rows.append(row | {"note": f"on a search limit: {', '.join(limited)}" if limited else ""})
+        rows.append(row | {"note": f"on a search limit: {', '.join(fit.on_limit)}" if fit.on_limit else ""})
     return pd.DataFrame(rows)

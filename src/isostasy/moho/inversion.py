@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from isostasy.constants import RADIUS
+from isostasy.body import EARTH, Body
 from isostasy.errors import InputError
 from isostasy.field.forward import Field, Layer, layer_potential, sheet_factor
 from isostasy.numerics import grids, harmonics
-from isostasy.numerics.harmonics import Array, Mesh
+from isostasy.numerics.harmonics import Array, Coefficients, Mesh
 from isostasy.numerics.iteration import Solution, iterate
 
 DEEPEST = 500e3
@@ -15,7 +15,7 @@ DEEPEST = 500e3
 _MEMORY = 6
 
 
-def continuation_filter(lmax: int, mean_depth: float, half_degree: float | None, kind: str) -> Array:
+def continuation_filter(lmax: int, mean_depth: float, half_degree: float | None, kind: str, body: Body) -> Array:
     """Weights by degree that tame downward continuation, and equal ½ at ``half_degree``.
 
     They minimise the misfit plus the ``amplitude`` or the ``curvature`` of the relief (Wieczorek and
@@ -27,7 +27,7 @@ def continuation_filter(lmax: int, mean_depth: float, half_degree: float | None,
     if half_degree is None:
         return np.ones_like(n)
     penalty = ((2 * n + 1) / (2 * half_degree + 1)) ** 2 * np.exp(
-        np.minimum(2 * (half_degree - n) * np.log1p(-mean_depth / RADIUS), 600)
+        np.minimum(2 * (half_degree - n) * np.log1p(-mean_depth / body.radius), 600)
     )
     if kind == "curvature":
         penalty *= n * (n + 1) / (half_degree * (half_degree + 1))
@@ -40,7 +40,7 @@ def working_mesh(lmax: int) -> Mesh:
 
 
 def invert_moho(
-    potential: Array,
+    potential: Coefficients,
     density_contrast: Field,
     mean_depth: float,
     *,
@@ -50,13 +50,14 @@ def invert_moho(
     tolerance: float = 0.1,
     max_iterations: int = 200,
     mesh: Mesh | None = None,
+    body: Body = EARTH,
 ) -> Solution:
     """Find the Moho whose relief about ``mean_depth`` has a given potential.
 
     Parameters
     ----------
     potential
-        Coefficients of the stripped field, for GM and R = 6371 km. Degree 0 is not used.
+        Coefficients of the stripped field, for the body's GM and radius. Degree 0 is not used.
     density_contrast
         Mantle minus crust, kg/m³: a constant, a global grid or coefficients.
     mean_depth
@@ -73,6 +74,8 @@ def invert_moho(
         When to give up.
     mesh
         The working grid, where the caller has already sampled its 2-D fields on one.
+    body
+        By default the Earth.
     """
     lmax = harmonics.max_degree(potential)
     contrast = _on_mesh(density_contrast, mesh, lmax)
@@ -80,11 +83,11 @@ def invert_moho(
     mesh = mesh or working_mesh(lmax)
     if not (np.all(contrast > 10) and 100 < mean_depth < DEEPEST and np.isfinite(potential).all()):
         raise InputError("expected a positive density_contrast in kg/m³, a mean_depth in m and a finite potential")
-    weights = continuation_filter(lmax, mean_depth, filter_degree, filter_kind)
+    weights = continuation_filter(lmax, mean_depth, filter_degree, filter_kind, body)
     n = harmonics.degrees(lmax)
     # Linearised about the mean depth: the depth that a unit of potential asks for, by degree.
     mean_contrast = contrast.mean()
-    gain = -weights / (mean_contrast * sheet_factor(lmax) * (1 - mean_depth / RADIUS) ** (n + 2))
+    gain = -weights / (mean_contrast * sheet_factor(lmax, body) * (1 - mean_depth / body.radius) ** (n + 2))
     gain[0] = 0
 
     start = gain * potential
@@ -93,9 +96,9 @@ def invert_moho(
 
     def sensitivity(highest: float) -> Array:
         """How much more than at the mean depth the filtered solution responds at that height, by degree."""
-        return np.maximum(weights * ((RADIUS + highest) / (RADIUS - mean_depth)) ** n, 1)
+        return np.maximum(weights * ((body.radius + highest) / (body.radius - mean_depth)) ** n, 1)
 
-    def update(depth: Array) -> Array | None:
+    def update(depth: Coefficients) -> Coefficients | None:
         nonlocal step
         height = harmonics.synthesise(-depth, mesh)
         if not max(height.max(), -height.min()) < DEEPEST:
@@ -109,7 +112,8 @@ def invert_moho(
         allowed = 3 * max(tolerance, step / 100) / (mean_depth * sensitivity(height.max()).max())
         accuracy = min(2.0 ** np.floor(np.log2(allowed)), 1e-3)
         layers.append(Layer(height, -mean_depth, contrast))
-        result = weights * depth + gain * (potential - layer_potential(layers, lmax, tolerance=accuracy, mesh=mesh))
+        residual = potential - layer_potential(layers, lmax, tolerance=accuracy, mesh=mesh, body=body)
+        result = weights * depth + gain * residual
         result[0, 0, 0] = mean_depth
         step = np.linalg.norm(result - depth)
         return result

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from isostasy.constants import G
+from isostasy.body import G
 from isostasy.numerics.harmonics import Array
 from isostasy.numerics.iteration import Solution, iterate
 

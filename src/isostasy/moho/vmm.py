@@ -5,31 +5,32 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from isostasy.constants import GRAVITY, RADIUS, G
+from isostasy.body import EARTH, Body, G
 from isostasy.errors import InputError
 from isostasy.field.forward import Layer, layer_potential, sheet_factor
 from isostasy.moho import inversion, near_zone
 from isostasy.numerics import grids, harmonics
-from isostasy.numerics.harmonics import Array
+from isostasy.numerics.harmonics import Array, Coefficients, Grid
 from isostasy.numerics.iteration import Solution, iterate
 
 STABLE_RELAXATION = 1 / (3 * np.pi)
 """The best constant c of eq. 29. The operator's eigenvalues reach 4π, so c above 1/2π diverges."""
 
 
-def normal_depth(moho_depth: Array) -> float:
+def normal_depth(moho_depth: Grid, body: Body) -> float:
     """T₀ of a global grid of depths in m: the level Moho that encloses the same mass (eq. 23)."""
-    return RADIUS * (1 - grids.mean((1 - moho_depth / RADIUS) ** 3) ** (1 / 3))
+    return body.radius * (1 - grids.mean((1 - moho_depth / body.radius) ** 3) ** (1 / 3))
 
 
 @dataclass(frozen=True, eq=False)
 class _Problem:
-    gravity: Array
+    gravity: Coefficients
     contrast: float
     normal_depth: float
     relaxation: float
     tolerance: float
     limit: int
+    body: Body
 
     @property
     def lmax(self) -> int:
@@ -39,7 +40,7 @@ class _Problem:
     def n(self) -> Array:
         return harmonics.degrees(self.lmax)
 
-    def with_mean(self, depth: Array, mean: float) -> Array:
+    def with_mean(self, depth: Coefficients, mean: float) -> Array:
         depth[0, 0, 0] = mean
         return depth
 
@@ -49,21 +50,22 @@ class _Problem:
 
     def first_order(self) -> Array:
         """T₁ = F of eq. 50. Its mean is the attraction of the normal shell, eq. 21."""
-        shell = RADIUS * (1 - (1 - self.normal_depth / RADIUS) ** 3) / 3
+        shell = self.body.radius * (1 - (1 - self.normal_depth / self.body.radius) ** 3) / 3
         return self.with_mean(self.plate() * (self.n + 0.5) / (self.n + 1), shell)
 
-    def second_term(self, depth: Array) -> Array:
+    def second_term(self, depth: Coefficients) -> Array:
         """T²/R plus the singular integral of eq. 53, which together are Σ (1 + n/2)(T²)ₙ/R."""
-        return (1 + self.n / 2) * harmonics.powers(depth, 2, self.lmax)[1] / RADIUS
+        return (1 + self.n / 2) * harmonics.powers(depth, 2, self.lmax)[1] / self.body.radius
 
-    def modified_integral(self, depth: Array) -> Array:
+    def modified_integral(self, depth: Coefficients) -> Array:
         """R M{B(ψ, s)}: the first-order solution that a Moho's exact gravity would give."""
         mesh = inversion.working_mesh(self.lmax)
         crust = Layer(0, -harmonics.synthesise(depth, mesh), 1)
-        return layer_potential([crust], self.lmax, tolerance=1e-7, mesh=mesh) / sheet_factor(self.lmax)
+        potential = layer_potential([crust], self.lmax, tolerance=1e-7, mesh=mesh, body=self.body)
+        return potential / sheet_factor(self.lmax, self.body)
 
-    def iterate(self, update: Callable[[Array], Array], start: Array) -> Solution:
-        def guarded(depth: Array) -> Array | None:
+    def iterate(self, update: Callable[[Array], Array], start: Coefficients) -> Solution:
+        def guarded(depth: Coefficients) -> Array | None:
             return update(depth) if harmonics.power(depth).sum() < (inversion.DEEPEST / 4) ** 2 else None
 
         return iterate(guarded, start, tolerance=self.tolerance, limit=self.limit)
@@ -90,7 +92,7 @@ def _second_order_iterative(p: _Problem) -> Solution:
 def _second_order_integral(p: _Problem) -> Solution:
     first = p.first_order()
     square = harmonics.synthesise(first, max(2 * p.lmax + 2, 180)) ** 2
-    return Solution(first + harmonics.analyse(square + near_zone.degree_operator(square) / 2, p.lmax) / RADIUS)
+    return Solution(first + harmonics.analyse(square + near_zone.degree_operator(square) / 2, p.lmax) / p.body.radius)
 
 
 def _successive(p: _Problem) -> Solution:
@@ -105,22 +107,24 @@ def _modified(p: _Problem) -> Solution:
 
 
 def _moritz(p: _Problem, third_factor: Array) -> Solution:
-    n = p.n
+    n, radius = p.n, p.body.radius
     first = p.with_mean(p.plate() * (n + 0.5) / np.maximum(n, 1), p.normal_depth)
 
-    def update(depth: Array) -> Array:
+    def update(depth: Coefficients) -> Array:
         _, square, cube = harmonics.powers(depth, 3, p.lmax)
-        return p.with_mean(first + (n - 1) / 2 * square / RADIUS - third_factor * cube / RADIUS**2, p.normal_depth)
+        return p.with_mean(first + (n - 1) / 2 * square / radius - third_factor * cube / radius**2, p.normal_depth)
 
     return p.iterate(update, first)
 
 
 def _exact(p: _Problem) -> Solution:
-    potential = p.gravity / (GRAVITY * (p.n + 1))
+    potential = p.gravity / (p.body.gravity * (p.n + 1))
     # The mean depth that conserves the mass of T₀ depends on the relief, but only in its second order.
     relief = harmonics.power(_second_order(p).coefficients)[1:].sum()
-    mean = p.normal_depth + relief / (RADIUS - p.normal_depth)
-    return inversion.invert_moho(potential, p.contrast, mean, tolerance=p.tolerance / 10, max_iterations=p.limit)
+    mean = p.normal_depth + relief / (p.body.radius - p.normal_depth)
+    return inversion.invert_moho(
+        potential, p.contrast, mean, tolerance=p.tolerance / 10, max_iterations=p.limit, body=p.body
+    )
 
 
 SOLVERS: dict[str, Callable[[_Problem], Solution]] = {
@@ -138,16 +142,17 @@ SOLVERS: dict[str, Callable[[_Problem], Solution]] = {
 
 
 def solve_vmm(
-    gravity: Array,
+    gravity: Coefficients,
     density_contrast: float,
     normal_depth: float,
     method: str = "second_order",
     *,
-    radius: float = RADIUS,
+    radius: float | None = None,
     min_degree: int = 0,
     relaxation: float = STABLE_RELAXATION,
     tolerance: float = 0.1,
     max_iterations: int = 200,
+    body: Body = EARTH,
 ) -> Solution:
     """Solve for the Moho that compensates a refined gravity field.
 
@@ -165,22 +170,25 @@ def solve_vmm(
         ``successive`` (29), ``modified`` (37). From Moritz: ``moritz_series`` (8-188), ``moritz_laplacian``
         (8-213). Or ``exact``, the accelerated iteration of `invert_moho` without a filter.
     radius
-        Radius of the sphere on which ``gravity`` is given, m (eq. 55).
+        Radius of the sphere on which ``gravity`` is given, m (eq. 55); by default the body's.
     min_degree
         Gravity below this degree is left out.
     relaxation
         The constant c of ``successive``.
     tolerance, max_iterations
         The RMS change, m, at which an iteration stops, and when it gives up. See `Solution.status`.
+    body
+        By default the Earth.
     """
     if method not in SOLVERS:
         raise InputError(f"unknown method '{method}': expected one of {', '.join(SOLVERS)}")
-    if not (density_contrast > 10 and 100 < normal_depth < inversion.DEEPEST and radius > RADIUS / 2):
+    radius = body.radius if radius is None else radius
+    if not (density_contrast > 10 and 100 < normal_depth < inversion.DEEPEST and radius > body.radius / 2):
         raise InputError("expected a positive density_contrast in kg/m³, and normal_depth and radius in m")
     if not np.isfinite(gravity).all():
         raise InputError("gravity holds NaN or infinite values")
     n = harmonics.degrees(harmonics.max_degree(gravity))
-    at_sea_level = harmonics.band(gravity, max(min_degree, 1)) * (radius / RADIUS) ** (n + 2)
+    at_sea_level = harmonics.band(gravity, max(min_degree, 1)) * (radius / body.radius) ** (n + 2)
     return SOLVERS[method](
-        _Problem(at_sea_level, density_contrast, normal_depth, relaxation, tolerance, max_iterations)
+        _Problem(at_sea_level, density_contrast, normal_depth, relaxation, tolerance, max_iterations, body)
     )

@@ -10,21 +10,21 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from isostasy.errors import InputError
-from isostasy.numerics.harmonics import Array, Mesh
+from isostasy.numerics.harmonics import Array, Grid, Mesh
 
 
-def area_weights(rows: int) -> Array:
+def area_weights(rows: int) -> Grid:
     """The fraction of the sphere in each cell of a global grid."""
     bands = np.diff(_sine(np.linspace(-90, 90, rows + 1)))
     return np.broadcast_to(bands[:, None] / (4 * rows), (rows, 2 * rows))
 
 
-def mean(values: Array) -> float:
+def mean(values: Grid) -> float:
     """Area-weighted mean of a global grid."""
     return float(np.sum(values * area_weights(values.shape[0])))
 
 
-def centres(rows: int) -> tuple[Array, Array]:
+def centres(rows: int) -> tuple[Grid, Grid]:
     """Longitude and latitude of every cell of a global grid, degrees."""
     mesh = Mesh.cells(rows)
     lon, lat = np.meshgrid(mesh.longitudes, mesh.latitudes)
@@ -94,7 +94,7 @@ def _rebin(values: Array, old: Array, new: Array, *, periodic: bool, smooth: boo
     return np.diff(integral + turns * total[..., -1:], axis=-1) / np.diff(new)
 
 
-def regrid(values: Array, lon: Array, lat: Array, rows: int, *, smooth: bool = False) -> Array:
+def regrid(values: Array, lon: Array, lat: Array, rows: int, *, smooth: bool = False) -> Grid:
     """Means over the cells of a global grid, from values on any ascending axes.
 
     Each value stands for the cell around it, and the area-weighted mean is conserved. Cells are flat
@@ -134,7 +134,7 @@ def regrid(values: Array, lon: Array, lat: Array, rows: int, *, smooth: bool = F
     return np.where(cover > 0.5 - 1e-9, move(np.where(known, values, 0)) / np.maximum(cover, 0.25), np.nan)
 
 
-def to_rows(values: Array, rows: int) -> Array:
+def to_rows(values: Grid, rows: int) -> Grid:
     """A global grid of flat cells on another number of rows, with the same mean."""
     own = values.shape[0]
     if own == rows:
@@ -145,7 +145,7 @@ def to_rows(values: Array, rows: int) -> Array:
     return regrid(values, mesh.longitudes, mesh.latitudes, rows)
 
 
-def sample(values: Array, lon: ArrayLike, lat: ArrayLike) -> Array:
+def sample(values: Grid, lon: ArrayLike, lat: ArrayLike) -> Array:
     """Bilinear interpolation in a global grid, across the date line and over the poles."""
     rows, columns = values.shape
     over = np.roll(values[[0, -1]], columns // 2, axis=1)
@@ -159,7 +159,7 @@ def sample(values: Array, lon: ArrayLike, lat: ArrayLike) -> Array:
     return south * (1 - dy) + north * dy
 
 
-def on_mesh(values: Array, mesh: Mesh) -> Array:
+def on_mesh(values: Grid, mesh: Mesh) -> Array:
     """A global grid interpolated to the points of a mesh."""
     return sample(values, mesh.longitudes[None, :], mesh.latitudes[:, None])
 

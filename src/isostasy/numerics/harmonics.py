@@ -13,6 +13,10 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 Array = NDArray[Any]
+Coefficients = NDArray[Any]
+"""Of shape (2, lmax+1, lmax+1)."""
+Grid = NDArray[Any]
+"""A global grid of n x 2n cells. Values on any other `Mesh` are a plain `Array`."""
 Packed = NDArray[np.complex128]
 
 _threads = 1
@@ -64,12 +68,12 @@ def degrees(lmax: int) -> Array:
     return np.arange(lmax + 1.0)[:, None]
 
 
-def max_degree(coefficients: Array) -> int:
+def max_degree(coefficients: Coefficients) -> int:
     """The highest degree that an array of coefficients holds."""
     return coefficients.shape[-1] - 1
 
 
-def resize(coefficients: Array, lmax: int) -> Array:
+def resize(coefficients: Coefficients, lmax: int) -> Coefficients:
     """A copy cut, or padded with zeros, to ``lmax``."""
     result = np.zeros((2, lmax + 1, lmax + 1))
     size = min(lmax, max_degree(coefficients)) + 1
@@ -77,23 +81,23 @@ def resize(coefficients: Array, lmax: int) -> Array:
     return result
 
 
-def band(coefficients: Array, lowest: int, highest: int | None = None) -> Array:
+def band(coefficients: Coefficients, lowest: int, highest: int | None = None) -> Coefficients:
     """A copy with every degree outside ``lowest..highest`` set to zero."""
     n = degrees(max_degree(coefficients))
     return coefficients * ((n >= lowest) & (n <= (np.inf if highest is None else highest)))
 
 
-def cross_power(first: Array, second: Array) -> Array:
+def cross_power(first: Coefficients, second: Coefficients) -> Array:
     """Sum over order of the products of two sets of coefficients, by degree."""
     return np.einsum("inm,inm->n", first, second)
 
 
-def power(coefficients: Array) -> Array:
+def power(coefficients: Coefficients) -> Array:
     """Degree variances. They add up to the mean square of the field."""
     return cross_power(coefficients, coefficients)
 
 
-def correlation(first: Array, second: Array) -> Array:
+def correlation(first: Coefficients, second: Coefficients) -> Array:
     """Correlation by degree; NaN where either field has no power."""
     with np.errstate(invalid="ignore", divide="ignore"):
         return cross_power(first, second) / np.sqrt(power(first) * power(second))
@@ -113,7 +117,7 @@ def packed_degrees(lmax: int) -> NDArray[np.intp]:
     return _layout(lmax)[0]
 
 
-def _pack(coefficients: Array) -> Packed:
+def _pack(coefficients: Coefficients) -> Packed:
     _, index, scale = _layout(max_degree(coefficients))
     packed = np.empty((1, index.size), complex)
     packed.real = coefficients[0].ravel()[index] * scale
@@ -121,7 +125,7 @@ def _pack(coefficients: Array) -> Packed:
     return packed
 
 
-def unpack(packed: Packed, lmax: int) -> Array:
+def unpack(packed: Packed, lmax: int) -> Coefficients:
     """Turn the output of `project`, or a sum of such, into coefficients."""
     _, index, scale = _layout(lmax)
     coefficients = np.zeros((2, (lmax + 1) ** 2))
@@ -147,7 +151,7 @@ def project(values: Array, mesh: Mesh, lmax: int) -> Packed:
     return ducc0.sht.adjoint_synthesis_2d(map=values[None], ringfactor=_weights(mesh), **options)[0]
 
 
-def synthesise(coefficients: Array, mesh: Mesh | int) -> Array:
+def synthesise(coefficients: Coefficients, mesh: Mesh | int) -> Array:
     """Point values on a mesh, or at the centres of a cell grid with that many rows.
 
     >>> constant = np.zeros((2, 3, 3)); constant[0, 0, 0] = 7
@@ -159,7 +163,7 @@ def synthesise(coefficients: Array, mesh: Mesh | int) -> Array:
     return ducc0.sht.synthesis_2d(alm=_pack(coefficients), ntheta=mesh.rows, nphi=mesh.columns, **options)[0]
 
 
-def analyse(values: Array, lmax: int, mesh: Mesh | None = None) -> Array:
+def analyse(values: Array, lmax: int, mesh: Mesh | None = None) -> Coefficients:
     """Coefficients of point values on ``mesh``, by default the cell centres of a global grid."""
     values = np.asarray(values, float)
     mesh = mesh or Mesh(values.shape[0], values.shape[1])
@@ -170,7 +174,7 @@ def analyse(values: Array, lmax: int, mesh: Mesh | None = None) -> Array:
     return unpack(ducc0.sht.analysis_2d(map=values[None], **_options(mesh, lmax))[0], lmax)
 
 
-def evaluate(coefficients: Array, lon: ArrayLike, lat: ArrayLike) -> Array:
+def evaluate(coefficients: Coefficients, lon: ArrayLike, lat: ArrayLike) -> Array:
     """Values at scattered points, given in degrees."""
     lon, lat = np.broadcast_arrays(np.asarray(lon, float), np.asarray(lat, float))
     where = np.radians(np.column_stack([lat.ravel() + 90, lon.ravel() % 360]))
@@ -180,7 +184,7 @@ def evaluate(coefficients: Array, lon: ArrayLike, lat: ArrayLike) -> Array:
     return values[0].reshape(lon.shape)
 
 
-def powers(coefficients: Array, count: int, lmax: int) -> Array:
+def powers(coefficients: Coefficients, count: int, lmax: int) -> Array:
     """Alias-free coefficients of the powers 1..count of a band-limited field, stacked."""
     mesh = Mesh.alias_free(count * max_degree(coefficients), lmax)
     values = synthesise(coefficients, mesh)
@@ -188,7 +192,7 @@ def powers(coefficients: Array, count: int, lmax: int) -> Array:
     return np.stack([resize(coefficients, lmax), *higher])
 
 
-def smooth(values: Array, width: float) -> Array:
+def smooth(values: Grid, width: float) -> Grid:
     """A global cell grid convolved with a Gaussian of standard deviation ``width`` degrees."""
     rows = values.shape[0]
     lmax = min(rows - 1, int(6 / np.radians(width)))

@@ -1,6 +1,5 @@
 """The start and end of a workflow run."""
 
-import fcntl
 import sys
 import time
 from collections.abc import Iterable, Mapping
@@ -8,24 +7,29 @@ from pathlib import Path
 from typing import IO, Any
 
 from isostasy.errors import InputError
-from isostasy.pipeline import config
+from isostasy.pipeline import config, settings
 from isostasy.pipeline.plan import Plan
+from isostasy.pipeline.sweeps.batches import Sweeps
 
 _STARTED = time.time()
 _held: list[IO[str]] = []
 
 
-def begin(files: Iterable[str | Path], overrides: Mapping[str, Any]) -> Plan:
+def begin(files: Iterable[str | Path], overrides: Mapping[str, Any]) -> tuple[Plan, Sweeps]:
     """The plan for ./config.yaml, if there is one, and the overlays. A bad setting ends the program."""
     local = [Path("config.yaml")] if Path("config.yaml").is_file() else []
     try:
-        return Plan(config.load([*local, *files], overrides))
+        config.require_posix()
+        plan = Plan(settings.load([*local, *files], overrides))
+        return plan, Sweeps(plan)
     except InputError as error:
         sys.exit(f"Error in the configuration:\n{error}")
 
 
 def claim(plan: Plan) -> None:
     """Keep a second run out of the same results. Unlike Snakemake's lock, this one ends with the process."""
+    import fcntl  # not at the top, so that Windows gets as far as the message of `begin`
+
     Path(plan.out).mkdir(parents=True, exist_ok=True)
     _held.append(open(Path(plan.out, ".lock"), "w"))  # noqa: SIM115
     try:

@@ -1,12 +1,18 @@
 """Threads, memory and run time of each rule, as they grow with degree."""
 
 import math
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+from isostasy.pipeline.settings import Settings
 
 # Peak memory (MB) and time on one core (s) at degrees 180 and 720, rounded up from the last line of each job's
 # log. Rules that read picks are sized for 100,000 of them.
 _MEASURED = {
     "default": ((250, 3), (450, 10)),
-    "crust": ((150, 2), (150, 2)),
+    "crust1": ((150, 2), (150, 2)),
+    "crust2": ((150, 2), (150, 2)),
     "relief": ((460, 2), (750, 4)),
     "potentials": ((200, 1), (750, 6)),
     "exact": ((200, 3), (650, 30)),
@@ -21,23 +27,38 @@ _MEASURED = {
     "sweep_batch": ((250, 10), (650, 12)),
 }
 _MEMORY_MARGIN, _TIME_MARGIN = 1.5, 4
+_DOMINATED_BY_TRANSFORMS = (
+    "relief",
+    "relief_powers",
+    "potentials",
+    "mantle",
+    "corrections",
+    "vmm",
+    "exact",
+    "sweep_batch",
+)
 
 
-def threads(degree: int) -> int:
-    """Threads for a rule that is dominated by transforms. Below degree 360 more than one does not pay."""
-    return min(max(degree // 180, 1), 8)
+@dataclass(frozen=True)
+class Request:
+    """The functions of a rule's wildcards that Snakemake calls. ``settings`` gives those of the job."""
 
+    rule: str
+    settings: Callable[[Any], Settings]
 
-def _scaled(rule: str, degree: int, index: int, exponent: int) -> float:
-    low, high = (point[index] for point in _MEASURED.get(rule, _MEASURED["default"]))
-    return low + max(high - low, 0) * max((degree / 180) ** exponent - 1, 0) / (4**exponent - 1)
+    def threads(self, wildcards: Any) -> int:
+        """Below degree 360 more than one does not pay."""
+        return min(max(self.settings(wildcards).degree // 180, 1), 8) if self.rule in _DOMINATED_BY_TRANSFORMS else 1
 
+    def mem_mb(self, wildcards: Any) -> int:
+        """Grids grow with the square of the degree."""
+        return 100 * math.ceil(_MEMORY_MARGIN * self._scaled(wildcards, 0, 2) / 100)
 
-def memory_mb(rule: str, degree: int) -> int:
-    """Memory to ask for. Grids grow with the square of the degree."""
-    return 100 * math.ceil(_MEMORY_MARGIN * _scaled(rule, degree, 0, 2) / 100)
+    def runtime(self, wildcards: Any) -> int:
+        """In minutes. Transforms grow with the cube of the degree."""
+        return 2 + math.ceil(_TIME_MARGIN * self._scaled(wildcards, 1, 3) / 60)
 
-
-def runtime_minutes(rule: str, degree: int) -> int:
-    """Run time to ask for. Transforms grow with the cube of the degree."""
-    return 2 + math.ceil(_TIME_MARGIN * _scaled(rule, degree, 1, 3) / 60)
+    def _scaled(self, wildcards: Any, index: int, exponent: int) -> float:
+        low, high = (point[index] for point in _MEASURED.get(self.rule, _MEASURED["default"]))
+        growth = max((self.settings(wildcards).degree / 180) ** exponent - 1, 0) / (4**exponent - 1)
+        return low + max(high - low, 0) * growth

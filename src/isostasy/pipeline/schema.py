@@ -1,48 +1,53 @@
-"""The type and range of every setting. The defaults live in config.yaml alone."""
+"""The one declaration of each setting: its type and range. Its default and its meaning are in config.yaml."""
 
 import datetime
-from typing import Annotated, Any, Literal
+from dataclasses import dataclass
+from typing import Annotated, Any, Literal, get_args
 
-from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field, model_validator
-
-from isostasy.constants import MAX_DEGREE
-
-SOLVERS = (
-    "approximate",
-    "first_order",
-    "second_order",
-    "second_order_iterative",
-    "second_order_integral",
-    "successive",
-    "modified",
-    "moritz_series",
-    "moritz_laplacian",
-    "exact",
+from pydantic import (
+    AfterValidator,
+    BaseModel,
+    BeforeValidator,
+    ConfigDict,
+    Field,
+    GetCoreSchemaHandler,
+    SerializerFunctionWrapHandler,
+    model_serializer,
+    model_validator,
 )
+from pydantic_core import CoreSchema, core_schema
+
+from isostasy.files.limits import MAX_DEGREE
 
 
-def _number(lowest: float, highest: float, unit: str = "", *words: str, whole: bool = False) -> Any:
-    """A validator of numbers in a range, which YAML may have left as text, or of the given words."""
-    expected = f"{'a whole number' if whole else 'a number'} from {lowest:g} to {highest:g} {unit}".strip()
-    expected = " or ".join([expected, *words])
+@dataclass(frozen=True)
+class Between:
+    """The range of a number, which YAML may have left as text. Words that its type allows pass too."""
 
-    def check(value: Any) -> Any:
-        if value in words:
-            return value
-        try:
-            number = float(value)
-        except (TypeError, ValueError, OverflowError):
-            number = float("nan")
-        if isinstance(value, bool) or not lowest <= number <= highest or (whole and number % 1):
-            hint = " (densities are in kg/m³, not g/cm³)" if unit == "kg/m³" and 0 < number < 10 else ""
-            raise ValueError(f"expected {expected}, not {value!r}{hint}")
-        return int(number) if whole else number
+    lowest: float
+    highest: float
+    unit: str = ""
 
-    return Annotated[
-        (int if whole else float) | str if words else (int if whole else float),
-        BeforeValidator(check),
-        Field(description=expected),
-    ]
+    def __get_pydantic_core_schema__(self, source: Any, handler: GetCoreSchemaHandler) -> CoreSchema:
+        words = [word for option in get_args(source) for word in get_args(option)]
+        whole = source is int
+        numbers = f"{'a whole number' if whole else 'a number'} from {self.lowest:g} to {self.highest:g} {self.unit}"
+        expected = " or ".join([numbers.strip(), *words])
+
+        def check(value: Any) -> Any:
+            if value in words:
+                return value
+            try:
+                number = float(value)
+            except (TypeError, ValueError, OverflowError):
+                number = float("nan")
+            if isinstance(value, bool) or not self.lowest <= number <= self.highest or (whole and number % 1):
+                hint = " (densities are in kg/m³, not g/cm³)" if self.unit == "kg/m³" and 0 < number < 10 else ""
+                raise ValueError(f"expected {expected}, not {value!r}{hint}")
+            return int(number) if whole else number
+
+        described = {"pydantic_js_updates": {"description": expected}}
+        return core_schema.no_info_before_validator_function(check, handler(source), metadata=described)
 
 
 def _divides_globe(step: float) -> float:
@@ -55,12 +60,24 @@ def _text(value: Any) -> Any:
     return str(value) if type(value) in (int, float, datetime.date, datetime.datetime) else value
 
 
-# mypy cannot follow types that a function builds, so the annotations below are opaque to it.
-# mypy: disable-error-code="valid-type"
+def _without_nulls(entries: Any) -> Any:
+    if entries is None or isinstance(entries, dict):
+        return {name: entry for name, entry in (entries or {}).items() if entry is not None}
+    return entries
+
+
+def _droppable(entry: type) -> BeforeValidator:
+    """Lets ``null`` stand for no entries, or drop one of them."""
+    return BeforeValidator(_without_nulls, json_schema_input_type=dict[Name, entry | None] | None)  # type: ignore[valid-type]
+
+
+Fit = Literal["fit"]
 Name = Annotated[str, BeforeValidator(_text), Field(pattern=r"^[A-Za-z0-9][A-Za-z0-9_.-]{0,79}$")]
-Block = Annotated[_number(1, 60, "degrees", whole=True), AfterValidator(_divides_globe)]
-Sediments = Literal["crust1", "crust2", "none"]
+Block = Annotated[int, Between(1, 60, "degrees"), AfterValidator(_divides_globe)]
+Sediments = Annotated[Literal["crust1", "crust2", "none"], BeforeValidator(lambda value: value or "none")]
 Normalisation = Literal["4pi", "unnormalised", "schmidt", "ortho"]
+Longitude = Annotated[float, Between(-360, 360, "degrees")]
+Latitude = Annotated[float, Between(-90, 90, "degrees")]
 Columns = dict[str, int | str]
 
 
@@ -81,11 +98,15 @@ class Source(Section):
     def _from_text(cls, value: Any) -> Any:
         return {"path": value} if isinstance(value, str) else value
 
+    @model_serializer(mode="wrap")
+    def _as_given(self, handler: SerializerFunctionWrapHandler) -> dict[str, Any]:
+        return {option: value for option, value in handler(self).items() if value is not None}
+
 
 class GravitySource(Source):
     member: str | None = None
-    gm: _number(1e6, 1e18, "m³/s²") | None = None
-    radius: _number(1e5, 1e8, "m") | None = None
+    gm: Annotated[float, Between(1e6, 1e18, "m³/s²")] | None = None
+    radius: Annotated[float, Between(1e5, 1e8, "m")] | None = None
     normalisation: Normalisation | None = None
     epoch: Annotated[str, BeforeValidator(_text)] | None = None
     tide_system: Literal["tide_free", "zero_tide", "mean_tide"] | None = None
@@ -99,7 +120,7 @@ class FieldSource(Source):
     fill_value: float | None = None
     positive: Literal["up", "down"] | None = None
     normalisation: Normalisation | None = None
-    max_degree: _number(2, MAX_DEGREE, whole=True) | None = None
+    max_degree: Annotated[int, Between(2, MAX_DEGREE)] | None = None
 
 
 class ReliefSource(FieldSource):
@@ -134,65 +155,76 @@ class Gravity(Section):
 
 
 class Density(Section):
-    crust: _number(2000, 3300, "kg/m³")
-    mantle: _number(2500, 4000, "kg/m³")
-    water: _number(900, 1200, "kg/m³")
-    ice: _number(300, 2000, "kg/m³")
+    crust: Annotated[float, Between(2000, 3300, "kg/m³")]
+    mantle: Annotated[float, Between(2500, 4000, "kg/m³")]
+    water: Annotated[float, Between(900, 1200, "kg/m³")]
+    ice: Annotated[float, Between(300, 2000, "kg/m³")]
 
 
 class Stripping(Section):
     topography: bool
     bathymetry: bool
     ice: bool
-    sediments: Annotated[Sediments, BeforeValidator(lambda value: value or "none")]
+    sediments: Sediments
     seawater: Literal["depth_dependent", "constant"]
-    tolerance: _number(1e-14, 1e-2)
+    tolerance: Annotated[float, Between(1e-14, 1e-2)]
 
 
 class Airy(Section):
-    depth_km: _number(5, 200, "km")
-    terms: _number(1, 3, whole=True)
+    depth_km: Annotated[float, Between(5, 200, "km")]
+    terms: Annotated[int, Between(1, 3)]
 
 
 class Pratt(Section):
-    depth_km: _number(20, 500, "km")
+    depth_km: Annotated[float, Between(20, 500, "km")]
 
 
 class Vmm(Section):
-    density_contrast: _number(50, 1500, "kg/m³", "fit")
-    normal_depth_km: _number(5, 80, "km", "crust1", "crust2")
-    solver: Literal[SOLVERS]
-    min_degree: _number(0, MAX_DEGREE, whole=True)
+    density_contrast: Annotated[float | Fit, Between(50, 1500, "kg/m³")]
+    normal_depth_km: Annotated[float | Literal["crust1", "crust2"], Between(5, 80, "km")]
+    solver: Literal[
+        "approximate",
+        "first_order",
+        "second_order",
+        "second_order_iterative",
+        "second_order_integral",
+        "successive",
+        "modified",
+        "moritz_series",
+        "moritz_laplacian",
+        "exact",
+    ]
+    min_degree: Annotated[int, Between(0, MAX_DEGREE)]
 
 
 class MantleLayer(Section):
-    top_km: _number(0, 2900, "km")
-    bottom_km: _number(0, 2900, "km")
+    top_km: Annotated[float, Between(0, 2900, "km")]
+    bottom_km: Annotated[float, Between(0, 2900, "km")]
     density: FieldSource
 
 
 class Exact(Section):
-    mean_depth_km: _number(5, 80, "km", "fit")
-    continent_contrast: _number(50, 1500, "kg/m³", "fit")
-    ocean_contrast: _number(50, 1500, "kg/m³", "fit")
-    cooling_scale: _number(0, 3, "", "fit")
-    lithosphere_density: _number(-200, 200, "kg/m³", "fit")
-    low_degree_weight: _number(-2, 3, "", "fit")
-    filter_degree: _number(5, MAX_DEGREE, "", "fit")
-    sediment_scale: _number(0, 3, "", "fit")
+    mean_depth_km: Annotated[float | Fit, Between(5, 80, "km")]
+    continent_contrast: Annotated[float | Fit, Between(50, 1500, "kg/m³")]
+    ocean_contrast: Annotated[float | Fit, Between(50, 1500, "kg/m³")]
+    cooling_scale: Annotated[float | Fit, Between(0, 3)]
+    lithosphere_density: Annotated[float | Fit, Between(-200, 200, "kg/m³")]
+    low_degree_weight: Annotated[float | Fit, Between(-2, 3)]
+    filter_degree: Annotated[float | Fit, Between(5, MAX_DEGREE)]
+    sediment_scale: Annotated[float | Fit, Between(0, 3)]
     calibration: Literal["crust1", "crust2"]
     block_deg: Block
-    sediments: Annotated[Sediments, BeforeValidator(lambda value: value or "none")]
+    sediments: Sediments
     crystalline: bool
-    plate_thickness_km: _number(40, 250, "km")
+    plate_thickness_km: Annotated[float, Between(40, 250, "km")]
     mantle_layers: list[MantleLayer]
     low_degrees: Literal["keep", "remove", "taper"]
-    low_degree_limit: _number(1, 100, whole=True)
+    low_degree_limit: Annotated[int, Between(1, 100)]
     filter_kind: Literal["amplitude", "curvature"]
-    min_crust_km: _number(0, 10, "km")
-    tolerance_m: _number(1e-4, 100, "m")
-    max_iterations: _number(1, 10000, whole=True)
-    ensemble: _number(4, 10000, whole=True)
+    min_crust_km: Annotated[float, Between(0, 10, "km")]
+    tolerance_m: Annotated[float, Between(1e-4, 100, "m")]
+    max_iterations: Annotated[int, Between(1, 10000)]
+    ensemble: Annotated[int, Between(4, 10000)]
 
 
 class Combined(Section):
@@ -202,12 +234,12 @@ class Combined(Section):
 class Steps(Section):
     start: float = Field(alias="from")
     to: float
-    count: _number(2, 100000, whole=True)
+    count: Annotated[int, Between(2, 100000)]
 
 
 class Hypercube(Section):
     samples: Annotated[
-        list[_number(1, 100000, whole=True)],
+        list[Annotated[int, Between(1, 100000)]],
         BeforeValidator(lambda value: value if isinstance(value, list) else [value]),
     ]
     ranges: dict[str, tuple[float, float]] = Field(min_length=1)
@@ -230,20 +262,12 @@ class Config(Section):
     """All settings of a run."""
 
     run: Name
-    degree: _number(8, MAX_DEGREE, whole=True)
-    grid_step_deg: Annotated[_number(1 / 60, 5, "degrees"), AfterValidator(_divides_globe)] | None
-    region: (
-        tuple[
-            _number(-360, 360, "degrees"),
-            _number(-360, 360, "degrees"),
-            _number(-90, 90, "degrees"),
-            _number(-90, 90, "degrees"),
-        ]
-        | None
-    )
-    seed: _number(0, 2**32, whole=True)
+    degree: Annotated[int, Between(8, MAX_DEGREE)]
+    grid_step_deg: Annotated[float, Between(1 / 60, 5, "degrees"), AfterValidator(_divides_globe)] | None
+    region: tuple[Longitude, Longitude, Latitude, Latitude] | None
+    seed: Annotated[int, Between(0, 2**32)]
     inputs: Inputs
-    references: dict[Name, Reference | None] | None
+    references: Annotated[dict[Name, Reference], _droppable(Reference)]
     gravity: Gravity
     density: Density
     stripping: Stripping
@@ -252,5 +276,5 @@ class Config(Section):
     vmm: Vmm
     exact: Exact
     combined: Combined
-    sweeps: dict[Name, Sweep | None] | None
+    sweeps: Annotated[dict[Name, Sweep], _droppable(Sweep)]
     figures: Figures

@@ -10,7 +10,7 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
 from isostasy.numerics import grids
-from isostasy.numerics.harmonics import Array, Mesh
+from isostasy.numerics.harmonics import Array, Grid, Mesh
 from isostasy.plots import style
 
 _EQUAL_EARTH = np.polynomial.Polynomial([0, 1.340264, 0, -0.081106, 0, 0, 0, 0.000893, 0, 0.003796])
@@ -26,7 +26,7 @@ def _equal_earth(lon: Any, lat: Any) -> tuple[Array, Array]:
 class Atlas:
     """Draws global grids in the Equal Earth projection, or a region in a cylindrical equal-area one."""
 
-    def __init__(self, surface: Array, region: Sequence[float] | None = None) -> None:
+    def __init__(self, surface: Grid, region: Sequence[float] | None = None) -> None:
         self.region = region
         west, east, south, north = region or (-180, 180, -90, 90)
         self._west, self._span = west, (east - west) % 360 or 360
@@ -52,7 +52,7 @@ class Atlas:
             (np.radians(offset), np.sin(np.radians(lat)) * self._stretch) if self.region else _equal_earth(offset, lat)
         )
 
-    def _coastline(self, surface: Array) -> tuple[Array, Array]:
+    def _coastline(self, surface: Grid) -> tuple[Array, Array]:
         mesh = Mesh.cells(len(surface))
         lines: Any = contour_generator(mesh.longitudes, mesh.latitudes, surface).lines(0)
         parts = [np.vstack([line, [np.nan, np.nan]]) for line in lines if len(line) > 6]
@@ -60,14 +60,14 @@ class Atlas:
         x[1:][np.abs(np.diff(x)) > 1] = np.nan  # where a line leaves one edge of the map and returns at the other
         return x, y
 
-    def scale(self, fields: Sequence[Array], diverging: bool) -> Normalize:
+    def scale(self, fields: Sequence[Grid], diverging: bool) -> Normalize:
         """Colour limits that hold nearly all that the maps show, centred on zero if ``diverging``."""
         shown = np.concatenate([self._raster(field)[::4, ::4].ravel() for field in fields])
         low, high = np.nanpercentile(shown, (0.2, 99.8)) if np.isfinite(shown).any() else (0, 0)
         limit = max(abs(low), abs(high)) or 1
         return Normalize(-limit, limit) if diverging else Normalize(low, high if high > low else low + 1)
 
-    def _raster(self, values: Array) -> Array:
+    def _raster(self, values: Grid) -> Array:
         gaps = np.isnan(values).any()
         raster = (
             values.ravel()[grids.cell_index(*self._pixels, len(values))]
@@ -76,7 +76,7 @@ class Atlas:
         )
         return np.where(self._outside, np.nan, raster)
 
-    def paint(self, axes: Any, values: Array, colours: Any, norm: Normalize) -> Any:
+    def paint(self, axes: Any, values: Grid, colours: Any, norm: Normalize) -> Any:
         """Draw a global grid with its coastlines and frame."""
         axes.fill(*self._outline, color="0.93", zorder=-1)
         image = axes.imshow(
@@ -96,7 +96,7 @@ class Atlas:
         axes.set_yticks(self.project(0, lat)[1], [_degrees(v, "NS") for v in lat])
         return image
 
-    def figure(self, fields: Mapping[str, Array], label: str, diverging: bool = False, colours: Any = None) -> Figure:
+    def figure(self, fields: Mapping[str, Grid], label: str, diverging: bool = False, colours: Any = None) -> Figure:
         """Maps by title, two abreast, on one colour scale."""
         columns = min(len(fields), 2)
         rows = -(-len(fields) // columns)

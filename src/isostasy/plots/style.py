@@ -1,12 +1,15 @@
 """What all figures share."""
 
 from collections.abc import Iterator
+from pathlib import Path
 from typing import Any
 
 import matplotlib as mpl
 from cmcrameri import cm
 from matplotlib.figure import Figure
 from matplotlib.rcsetup import cycler
+
+from isostasy.files import store
 
 Figures = Iterator[tuple[str, str, Figure]]
 
@@ -55,3 +58,15 @@ def panels(rows: int = 1, columns: int = 1, height: float = 3.8, **options: Any)
 def plain(text: object) -> str:
     """Text from a config or a file name, kept from being read as mathematics."""
     return str(text).replace("$", r"\$")
+
+
+def save(folder: Path, figures: Figures, pdf: bool) -> None:
+    """Write a folder of figures, each given with its name and caption, as PNG and perhaps as PDF."""
+    captions = {}
+    with store.atomic(folder, folder=True) as partial:
+        for name, caption, figure in figures:
+            captions[name] = caption
+            figure.savefig(partial / f"{name}.png")
+            if pdf:  # without a date, the same figure is the same file
+                figure.savefig(partial / f"{name}.pdf", metadata={"CreationDate": None})
+        store.save_index(partial, captions)

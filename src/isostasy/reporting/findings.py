@@ -1,11 +1,12 @@
 """The headline figures of a run, read from its result files."""
 
-from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
 
+from isostasy.moho.comparison import depths
 from isostasy.numerics import grids
+from isostasy.pipeline.job import Artifacts, Settings
 from isostasy.scoring import scores
 
 Facts = dict[str, Any]
@@ -18,35 +19,33 @@ def _misfits(comparison: Any, area: str) -> dict[str, dict[str, float]]:
     return {name: {"crust2": rms[name, "crust2", "plain"], "crust1": rms[name, "crust1", "area"]} for name in models}
 
 
-def gather(data: Any, config: Mapping[str, Any]) -> Facts:
+def gather(inputs: Artifacts, settings: Settings) -> Facts:
     """What the report's findings and the run's summary quote."""
-    card = data["scorecard"].set_index("id")
+    card = inputs.scorecard.set_index("id")
     reproduced = card["verdict"] == "reproduced"
     papers = card["source"].str.split(",").str[0]
-    reference = grids.to_rows(data[config["exact"]["calibration"]]["moho_depth"], scores.ROWS)
-    weights, withheld = grids.area_weights(scores.ROWS), data["exact_withheld"]["moho_depth"]
-    error = np.abs(withheld - reference) / grids.to_rows(data["exact"]["moho_sigma"], scores.ROWS).clip(1e-9)
+    reference = grids.to_rows(depths(inputs.references[settings.exact.calibration]), scores.ROWS)
+    weights, withheld = grids.area_weights(scores.ROWS), inputs.exact_withheld.moho_depth
+    error = np.abs(withheld - reference) / grids.to_rows(inputs.exact.moho_sigma, scores.ROWS).clip(1e-9)
     facts = {
         "reproduced": int(reproduced.sum()),
         "values": len(card),
         "papers": {paper: (int(part.sum()), len(part)) for paper, part in reproduced.groupby(papers, sort=False)},
         "shown": int(card["note"].fillna("").astype(str).str.startswith("Shown").sum()),
         "card": card.to_dict("index"),
-        "misfits": _misfits(data["comparison"], "region" if config["region"] else "global"),
-        "region": config["region"],
-        "vmm": data["vmm"].attrs,
-        "exact": data["exact"].attrs,
-        "fitted": int(data["exact_scalars"]["fitted"].sum()),
-        "on_limit": list(data["exact_scalars"].query("on_limit")["name"]),
+        "misfits": _misfits(inputs.comparison, "region" if settings.region else "global"),
+        "region": settings.region,
+        "vmm": inputs.vmm,
+        "exact": inputs.exact,
+        "fitted": int(inputs.exact_scalars["fitted"].sum()),
+        "on_limit": list(inputs.exact_scalars.query("on_limit")["name"]),
         "withheld_rms": scores.describe(withheld - reference, weights)["rms"],
         "ensemble_coverage": [float(np.average(error <= k, weights=weights)) for k in (1, 2)],
-        "closed_loop": data["closed_loop"].set_index(["method", "lmax"])["rms_m"].to_dict(),
-        "skipped": {
-            name.removeprefix("skipped_"): len(data[name]) for name in data.input if name.startswith("skipped_")
-        },
+        "closed_loop": inputs.closed_loop.set_index(["method", "lmax"])["rms_m"].to_dict(),
+        "skipped": {name: len(rows) for name, rows in inputs.skipped.items()},
         "validation": None,
     }
-    if "cross_validation" in data.input and len(scored := data["cross_validation"]):
+    if settings.has_picks and len(scored := inputs.cross_validation):
         block = min(scored["block_deg"], key=lambda size: abs(size - 5))
         facts["validation"] = scored[scored["block_deg"] == block].set_index("model").to_dict("index")
     return facts
@@ -60,7 +59,7 @@ def summary(facts: Facts, report: str) -> str:
     ]
     lines += [f"  {name:14}{rms['crust2']:15.2f}{rms['crust1']:20.2f}" for name, rms in facts["misfits"].items()]
     for model in ("vmm", "exact"):
-        lines += [f"  {model} and {name}: {note}" for name, note in facts[model]["used"].items()]
+        lines += [f"  {model} and {name}: {note}" for name, note in facts[model].used.items()]
     if scored := facts["validation"]:
         own = scored["combined"]
         lines.append(

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from isostasy.files.store import PathLike, Table
+from isostasy.files.store import Table
 
 KINDS = {
     "same_inputs": (0.0, 0.0, "no data, or the paper's own data: print rounding alone"),
@@ -36,16 +36,6 @@ EXPERIMENTS = {
 """The runs behind data/published/experiments.csv, each with one change from the default."""
 
 COLUMNS = ["id", "source", "quantity", "unit", "published", "computed", "tolerance", "verdict", "note"]
-
-
-def read_published(path: PathLike) -> pd.DataFrame:
-    """The published values, as text so that their printed digits are kept, with an ``id`` for each."""
-    table = pd.read_csv(path, dtype=str, keep_default_na=False)
-    names = zip(table["table"], table["row"], table["column"], strict=True)
-    slugs = [
-        ".".join(re.sub(r"\W+", "_", part.lower()).strip("_") for part in name if part != "value") for name in names
-    ]
-    return table.assign(id=slugs)
 
 
 def tolerance(published: str, kind: str, scale: str = "") -> float:

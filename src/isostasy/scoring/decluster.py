@@ -3,14 +3,14 @@
 import numpy as np
 import pandas as pd
 
-from isostasy.constants import KM
 from isostasy.numerics import grids
-from isostasy.numerics.harmonics import Array
+from isostasy.numerics.harmonics import Grid
+from isostasy.numerics.units import KM
 
 _TYPICAL_SIGMA_KM = 2.0  # the error of a pick that states none, which every pick is taken to have as well
 
 
-def below_sea_level(picks: pd.DataFrame, datum: str, surface: Array) -> pd.DataFrame:
+def below_sea_level(picks: pd.DataFrame, datum: str, surface: Grid) -> pd.DataFrame:
     """Picks whose depths count from sea level. ``surface`` is the height in m of land, ice or sea floor."""
     if datum == "sea_level":
         return picks

@@ -1,13 +1,13 @@
 """Statistics of a Moho against reference grids and seismic picks."""
 
 from collections.abc import Iterator, Mapping, Sequence
-from typing import Any
+from typing import Any, TypeAlias
 
 import numpy as np
 import pandas as pd
 
 from isostasy.numerics import grids, harmonics
-from isostasy.numerics.harmonics import Array
+from isostasy.numerics.harmonics import Array, Grid
 from isostasy.scoring import decluster
 
 ROWS = 180
@@ -15,6 +15,14 @@ ROWS = 180
 
 SHELF_DEPTH = 1000.0
 """Cells under less water than this, in m, count as continent in the statistics."""
+
+Reference: TypeAlias = Grid | pd.DataFrame
+"""Moho depths in km: a global grid with NaN where it has none, or picks."""
+
+
+def is_continent(surface: Grid) -> Grid:
+    """Which 1° cells count as continent, from the height in m of land and sea floor."""
+    return grids.to_rows(surface, ROWS) > -SHELF_DEPTH
 
 
 def describe(values: Array, weights: Array | None = None) -> dict[str, float]:
@@ -43,7 +51,7 @@ def misfits(model: Array, reference: Array, lat: Array) -> dict[str, dict[str, f
     return {"plain": misfit(model, reference), "area": misfit(model, reference, np.cos(np.radians(lat)))}
 
 
-def paired(depth: Array, reference: Any) -> tuple[Array, Array, Array, Array]:
+def paired(depth: Grid, reference: Reference) -> tuple[Array, Array, Array, Array]:
     """Longitude, latitude, model and reference wherever the reference has a value.
 
     A grid gives its 1° cells. Picks give each 1° cell's median, at the mean position of its picks.
@@ -58,11 +66,13 @@ def paired(depth: Array, reference: Any) -> tuple[Array, Array, Array, Array]:
     return lon[known], lat[known], grids.to_rows(depth, ROWS)[known], values[known]
 
 
-def compare(depth: Array, reference: Any, surface: Array, region: Sequence[float] | None) -> Iterator[dict[str, Any]]:
+def compare(
+    depth: Grid, reference: Reference, surface: Grid, region: Sequence[float] | None
+) -> Iterator[dict[str, Any]]:
     """A row of statistics for each region and weighting that has data. Depths are in km, ``surface`` in m."""
     lon, lat, model, values = paired(depth, reference)
     inside = grids.inside(lon, lat, region)
-    land = grids.to_rows(surface, ROWS).ravel()[grids.cell_index(lon, lat, ROWS)] > -SHELF_DEPTH
+    land = is_continent(surface).ravel()[grids.cell_index(lon, lat, ROWS)]
     parts = {"region" if region else "global": inside, "continents": inside & land, "oceans": inside & ~land}
     for name, chosen in parts.items():
         if chosen.any():
@@ -70,7 +80,7 @@ def compare(depth: Array, reference: Any, surface: Array, region: Sequence[float
                 yield {"region": name, "weighting": weighting, **statistics, "cells": int(chosen.sum())}
 
 
-def degree_correlation(models: Mapping[str, Array], references: Mapping[str, Any], lmax: int) -> pd.DataFrame:
+def degree_correlation(models: Mapping[str, Grid], references: Mapping[str, Reference], lmax: int) -> pd.DataFrame:
     """Correlation by degree of each model with each global reference grid, as far as both resolve."""
     spectra = {name: harmonics.analyse(depth, min(lmax, len(depth) - 1)) for name, depth in models.items()}
     parts = []

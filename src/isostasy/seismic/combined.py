@@ -4,18 +4,18 @@ Continents and oceans each have their own Gaussian process, fitted to their own 
 cannot cross a margin.
 """
 
-from dataclasses import dataclass
-
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 from scipy.spatial import KDTree
 
-from isostasy.constants import KM, RADIUS
+from isostasy.moho.results import CombinedMoho
 from isostasy.numerics import grids, harmonics
-from isostasy.numerics.harmonics import Array
+from isostasy.numerics.harmonics import Array, Grid
+from isostasy.numerics.units import KM
 from isostasy.scoring import decluster
 from isostasy.seismic import kriging
+from isostasy.seismic.setting import Setting
 
 DOMAINS = ("continent", "ocean")
 
@@ -29,45 +29,7 @@ _FINEST_ROWS = 360
 _WAVES, _WAVE_SIZE, _WAVE_LENGTH = 150, 4.0, 0.8  # the length is in standard deviations of the covariates
 
 
-@dataclass(frozen=True, eq=False)
-class Setting:
-    """What is known everywhere, on global grids of one size.
-
-    Attributes
-    ----------
-    bedrock, ice, sediments
-        Height of the rock surface, and two thicknesses, km.
-    ruggedness
-        Standard deviation of the relief within each cell, km.
-    gravity
-        Gravity disturbance, mGal.
-    continent, shelf
-        Fractions of each cell: continental crust, and the part of it that is land or shallow sea.
-    shallowest
-        The least depth that the Moho may have, km.
-    """
-
-    bedrock: Array
-    ice: Array
-    sediments: Array
-    ruggedness: Array
-    gravity: Array
-    continent: Array
-    shelf: Array
-    shallowest: Array
-
-    @property
-    def land_share(self) -> Array:
-        """1 in cells of which a quarter is land or shelf, and 0 in those without any."""
-        return np.clip(4 * self.shelf, 0, 1)
-
-    @property
-    def fringe(self) -> Array:
-        """1 in cells with any continental crust to speak of. A pick there is taken to stand on it."""
-        return np.clip((self.continent - 0.02) / 0.13, 0, 1)
-
-
-def _covariates(setting: Setting, prior: Array) -> dict[str, dict[str, list[Array]]]:
+def _covariates(setting: Setting, prior: Grid) -> dict[str, dict[str, list[Array]]]:
     """Grids of the covariates of `kriging.Sites`, by domain.
 
     The continental trend is a linear filter of nine fields in five bands: the picks decide how much of each
@@ -148,7 +110,7 @@ class Conditioned:
         ``lon``, ``lat``, ``depth_km`` below sea level, and optionally ``sigma_km``.
     """
 
-    def __init__(self, prior: Array | None, setting: Setting, picks: pd.DataFrame, seed: int = 0) -> None:
+    def __init__(self, prior: Grid | None, setting: Setting, picks: pd.DataFrame, seed: int = 0) -> None:
         self.setting = setting
         cells = decluster.cell_medians(picks, _FINEST_ROWS)
         on_land = self._on_land(cells)
@@ -184,7 +146,7 @@ class Conditioned:
             np.array([grids.sample(grid, lon, lat) for grid in group]).reshape(len(group), lon.size).T
             for group in self._grids[domain].values()
         )
-        position = grids.unit_vectors(lon, lat) * RADIUS / KM
+        position = grids.unit_vectors(lon, lat) * self.setting.body.radius / KM
         return kriging.Sites(
             position,
             _with_waves(trend),
@@ -195,7 +157,7 @@ class Conditioned:
             *points[["count", "sigma_km"]].to_numpy().T,
         )
 
-    def maps(self, wanted: NDArray[np.bool_] | None = None) -> tuple[Array, Array]:
+    def maps(self, wanted: NDArray[np.bool_] | None = None) -> tuple[Grid, Grid]:
         """The Moho and its standard deviation on the prior's grid; NaN outside the ``wanted`` cells."""
         lon, lat = grids.centres(self.prior.shape[0])
         wanted = np.ones(lon.shape, bool) if wanted is None else wanted
@@ -207,6 +169,12 @@ class Conditioned:
             depth[chosen] += share[chosen] * correction
             variance[chosen] += share[chosen] * spread
         return np.maximum(depth, self.setting.shallowest), np.sqrt(variance)
+
+    def result(self, used: dict[str, str]) -> CombinedMoho:
+        """The Moho as it is stored, given the references that the prior has seen."""
+        depth, sigma = self.maps()
+        note = "NOT INDEPENDENT: conditioned on these picks; see cross_validation.csv"
+        return CombinedMoho(moho_depth=depth, moho_sigma=sigma, used=used | {"picks": note})
 
     def noise(self, cells: pd.DataFrame) -> Array:
         """The standard deviation by which each cell's median pick scatters about the true Moho."""

@@ -5,11 +5,14 @@ the contrast is β times the assumed one. That slope is found in Gaussian window
 picks, not the reverse, because it holds the larger error: that of all the masses which the model lacks.
 """
 
+from dataclasses import dataclass
+from typing import Annotated
+
 import numpy as np
 import pandas as pd
 
 from isostasy.numerics import grids
-from isostasy.numerics.harmonics import Array, Mesh
+from isostasy.numerics.harmonics import Array, Grid, Mesh
 from isostasy.scoring import decluster
 
 _ROWS = 90  # cells of 2° are taken as independent samples
@@ -18,7 +21,15 @@ _SLOPE_SIGMA = 0.5  # of the prior β = 1, which stands where there are no picks
 _SCATTER_KM = 3.0  # about the regression, until a window's own cells outweigh it
 
 
-def estimate(prior: Array, assumed: Array, land_share: Array, picks: pd.DataFrame) -> tuple[Array, Array]:
+@dataclass(frozen=True, eq=False)
+class Contrast:
+    """Two global grids."""
+
+    density_contrast: Annotated[Grid, "kg m-3", "effective Moho density contrast"]
+    density_contrast_sigma: Annotated[Grid, "kg m-3", "its standard deviation"]
+
+
+def estimate(prior: Grid, assumed: Grid, land_share: Grid, picks: pd.DataFrame) -> Contrast:
     """The contrast and its standard deviation, on the grid of the gravity Moho ``prior`` (km).
 
     ``assumed`` is the contrast behind that Moho. Continents and oceans each use their own picks.
@@ -31,7 +42,7 @@ def estimate(prior: Array, assumed: Array, land_share: Array, picks: pd.DataFram
     for part, share in ((cells[on_land], land_share), (cells[~on_land], 1 - land_share)):
         for total, values in zip((slope, sigma), _slopes(part), strict=True):
             total += share * grids.on_mesh(values, Mesh.cells(len(prior)))
-    return assumed * np.maximum(slope, 0), assumed * sigma
+    return Contrast(assumed * np.maximum(slope, 0), assumed * sigma)
 
 
 def _slopes(cells: pd.DataFrame) -> tuple[Array, Array]:

@@ -5,13 +5,14 @@ from collections.abc import Mapping
 import numpy as np
 import pandas as pd
 
-from isostasy.constants import KM
 from isostasy.moho import calibration
 from isostasy.moho.exact import Model
 from isostasy.numerics import grids
-from isostasy.numerics.harmonics import Array
-from isostasy.scoring import decluster
-from isostasy.seismic.combined import Conditioned, Setting
+from isostasy.numerics.harmonics import Array, Grid
+from isostasy.numerics.units import KM
+from isostasy.scoring import blocks, decluster
+from isostasy.seismic.combined import Conditioned
+from isostasy.seismic.setting import Setting
 
 NOTES = {
     "combined": "gravity scalars, covariance and trend all refitted without the withheld blocks",
@@ -26,7 +27,7 @@ def withheld_predictions(
     fitted: calibration.Fit,
     setting: Setting,
     picks: pd.DataFrame,
-    others: Mapping[str, Array],
+    others: Mapping[str, Grid],
     block_deg: float,
     seed: int,
 ) -> pd.DataFrame:
@@ -36,11 +37,10 @@ def withheld_predictions(
     the fixed grids ``crust1`` and ``exact_sigma``, in km. Cells are left out if no other block has picks.
     """
     cells, rows = decluster.cell_medians(picks), len(setting.bedrock)
-    folds = calibration.block_folds(picks["lon"], picks["lat"], block_deg, seed)
-    blocks = round(180 / block_deg)
+    folds = blocks.folds(picks["lon"], picks["lat"], block_deg, seed)
 
     def within(lon: Array, lat: Array, withheld: pd.DataFrame) -> Array:
-        return np.isin(grids.cell_index(lon, lat, blocks), grids.cell_index(withheld["lon"], withheld["lat"], blocks))
+        return np.isin(blocks.index(lon, lat, block_deg), blocks.index(withheld["lon"], withheld["lat"], block_deg))
 
     parts = []
     for fold in np.unique(folds) if folds.any() else ():

@@ -6,8 +6,8 @@ from typing import IO, Any
 
 import numpy as np
 
-from isostasy.constants import MAX_DEGREE
 from isostasy.errors import InputError
+from isostasy.files.limits import MAX_DEGREE
 from isostasy.files.readers import netcdf, streams, text
 from isostasy.numerics import harmonics
 from isostasy.numerics.harmonics import Array

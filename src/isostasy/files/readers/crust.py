@@ -5,12 +5,12 @@ from pathlib import Path, PurePosixPath
 
 import numpy as np
 
-from isostasy.constants import KM
 from isostasy.errors import InputError
 from isostasy.field.crust import Crust
 from isostasy.files.readers import streams, text
 from isostasy.files.readers.streams import PathLike
 from isostasy.numerics.harmonics import Array
+from isostasy.numerics.units import KM
 
 _FILES = {"CRUST1.0": ("crust1.bnds", "crust1.rho"), "CRUST2.0": ("cntype2_key.txt", "cntype2.txt", "cnelevatio2.txt")}
 

@@ -5,7 +5,6 @@ from typing import Any
 
 import numpy as np
 
-from isostasy.constants import KM
 from isostasy.errors import InputError
 from isostasy.field.gravity import GravityModel
 from isostasy.files.readers import coefficients, crust, recognise, streams, units
@@ -14,6 +13,7 @@ from isostasy.files.readers.grids import looks_gridded, read_grid
 from isostasy.files.readers.picks import describe_skipped, read_picks
 from isostasy.files.readers.streams import PathLike
 from isostasy.numerics import grids, harmonics
+from isostasy.numerics.units import KM
 
 Description = dict[str, Any]
 
@@ -37,7 +37,7 @@ def _span(values: Any, unit: str = "") -> str:
 
 
 def _crust(path: PathLike) -> Description:
-    depth = crust.read_crust(path).moho_depth
+    depth = crust.read_crust(path).moho_depth * KM
     return {
         "kind": f"crustal model (CRUST{180 // len(depth)}.0)",
         "shape": f"{depth.shape[0]} x {depth.shape[1]} cells",

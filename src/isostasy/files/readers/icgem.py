@@ -10,8 +10,8 @@ from itertools import islice
 
 import numpy as np
 
-from isostasy.constants import MAX_DEGREE
 from isostasy.errors import InputError
+from isostasy.files.limits import MAX_DEGREE
 from isostasy.files.readers import text
 from isostasy.files.readers.coefficients import Collector, Table
 

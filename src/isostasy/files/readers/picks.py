@@ -6,13 +6,13 @@ from collections import Counter
 
 import pandas as pd
 
-from isostasy.constants import KM
 from isostasy.errors import InputError
 from isostasy.files.readers import streams, text
 from isostasy.files.readers import units as unit_table
 from isostasy.files.readers.pick_columns import REQUIRED, Columns, find_layout
 from isostasy.files.readers.rows import read_rows
 from isostasy.files.readers.streams import PathLike
+from isostasy.numerics.units import KM
 
 DEPTH_RANGE_KM = (1.0, 120.0)
 

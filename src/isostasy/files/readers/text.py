@@ -8,8 +8,8 @@ from itertools import chain, islice
 
 import numpy as np
 
-from isostasy.constants import MAX_DEGREE
 from isostasy.errors import InputError
+from isostasy.files.limits import MAX_DEGREE
 from isostasy.numerics.harmonics import Array
 
 COMMENTS = ("#", "%", "!", "//", ">")

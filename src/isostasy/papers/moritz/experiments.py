@@ -1,19 +1,20 @@
 """Moritz (1990), sections 8.2 and 8.3.1: the dipole model, three isostatic anomalies, and inverse Pratt."""
 
-from collections.abc import Mapping
-from typing import Any
+from dataclasses import dataclass
+from typing import Annotated
 
 import numpy as np
 import pandas as pd
 
+from isostasy.body import EARTH
 from isostasy.compensation import airy, dipole, pratt, vening_meinesz
-from isostasy.constants import KM, MGAL, RADIUS
 from isostasy.field import gravity
 from isostasy.field.forward import Layer, layer_potential
 from isostasy.field.gravity import GravityModel
-from isostasy.files.store import Table, Variable
+from isostasy.files.store import Table, Tables
 from isostasy.numerics import grids, harmonics
-from isostasy.numerics.harmonics import Array
+from isostasy.numerics.harmonics import Array, Coefficients, Grid
+from isostasy.numerics.units import KM, MGAL
 from isostasy.papers import layout
 from isostasy.scoring import scores
 from isostasy.scoring.scores import ROWS
@@ -22,23 +23,44 @@ EDGES = np.linspace(0, 300 * KM, 61)
 """The layers of the density kernel."""
 
 
-def run(data: Any, settings: Mapping[str, Any]) -> tuple[dict[str, Table], dict[str, Variable]]:
-    """The tables and maps of all three parts, to degree 180 at most."""
-    density, depth = settings["density"]["crust"], settings["airy"]["depth_km"] * KM
-    lmax = min(harmonics.max_degree(data["gravity"]["disturbing"]), 180)
-    observed, surface = harmonics.resize(data["gravity"]["disturbing"], lmax), data["relief"]["surface"]
-    height = airy.equivalent_rock_height(surface, density, settings["density"]["water"])
-    model = airy.Airy(density, settings["density"]["mantle"])
-    powers = airy.relief_powers(height, lmax)
-    smoothed = vening_meinesz.from_table(data["regional"], model)
+@dataclass(frozen=True, eq=False)
+class Maps:
+    """The dipole model's fields, and the three isostatic anomalies."""
+
+    height: Annotated[Grid, "km", "equivalent rock height"]
+    mean_elevation: Annotated[Grid, "km", "weighted mean elevation"]
+    terrain_correction: Annotated[Grid, "mGal", "terrain correction"]
+    free_air: Annotated[Grid, "mGal", "free-air anomaly on land"]
+    bouguer: Annotated[Grid, "mGal", "Bouguer anomaly on land"]
+    pratt_hayford: Annotated[Grid, "mGal", "Pratt-Hayford isostatic anomaly"]
+    airy_heiskanen: Annotated[Grid, "mGal", "Airy-Heiskanen isostatic anomaly"]
+    vening_meinesz: Annotated[Grid, "mGal", "Vening Meinesz isostatic anomaly"]
+
+
+def run(
+    observed: Coefficients,
+    surface: Grid,
+    model: airy.Airy,
+    regional: pd.DataFrame,
+    *,
+    water_density: float,
+    depth: float,
+    pratt_depth: float,
+) -> tuple[Tables, Maps]:
+    """The tables and maps of all three parts, to degree 180 at most. ``regional`` holds the Vening Meinesz fits."""
+    density, lmax = model.crust_density, min(harmonics.max_degree(observed), 180)
+    observed = harmonics.resize(observed, lmax)
+    height = airy.equivalent_rock_height(surface, density, water_density)
+    powers = airy.relief_powers(height, lmax, 3, EARTH)
+    smoothed = vening_meinesz.from_table(regional, model)
     potentials = {
         "free-air": 0 * observed,
-        "Pratt-Hayford": pratt.pratt_potential(height, density, settings["pratt"]["depth_km"] * KM, lmax),
+        "Pratt-Hayford": pratt.pratt_potential(height, density, pratt_depth, lmax, EARTH),
         "Airy-Heiskanen": model.rigorous_potential(height, depth, lmax),
-        "Vening Meinesz": smoothed.potential(powers, vening_meinesz.fine_relief(height, lmax)),
+        "Vening Meinesz": smoothed.potential(powers, vening_meinesz.fine_relief(height, lmax, EARTH)),
     }
     anomalies = {
-        name: harmonics.band(gravity.anomaly(observed - values), 2) / MGAL for name, values in potentials.items()
+        name: harmonics.band(gravity.anomaly(observed - values, EARTH), 2) / MGAL for name, values in potentials.items()
     }
     maps = {name: harmonics.synthesise(values, ROWS) for name, values in anomalies.items()}
     rows = {
@@ -46,16 +68,14 @@ def run(data: Any, settings: Mapping[str, Any]) -> tuple[dict[str, Table], dict[
         | {"rms from degree 15": np.sqrt(harmonics.power(anomalies[name])[15:].sum())}
         for name, values in maps.items()
     }
-    tables, variables = _dipole(observed, RADIUS * powers[0], grids.to_rows(surface, ROWS) > 0, density, depth)
+    tables, dipole_maps = _dipole(observed, EARTH.radius * powers[0], grids.to_rows(surface, ROWS) > 0, density, depth)
     tables["moritz_isostatic"] = layout.by_row(
         "Isostatic anomalies (mGal), area-weighted; Vening Meinesz is fitted to this field", "model", rows
     )
-    tables |= _inverse_pratt(gravity.disturbance(model.topography(powers) - observed), RADIUS * powers[0], density)
-    for name in list(maps)[1:]:
-        variables[name.lower().replace("-", "_").replace(" ", "_")] = Variable(
-            maps[name], "mGal", f"{name} isostatic anomaly"
-        )
-    return tables, variables
+    tables |= _inverse_pratt(
+        gravity.disturbance(model.topography(powers) - observed, EARTH), EARTH.radius * powers[0], density
+    )
+    return tables, Maps(*dipole_maps, maps["Pratt-Hayford"], maps["Airy-Heiskanen"], maps["Vening Meinesz"])
 
 
 def _regression(x: Array, y: Array, weights: Array, expected: float) -> dict[str, float]:
@@ -69,14 +89,16 @@ def _regression(x: Array, y: Array, weights: Array, expected: float) -> dict[str
 
 
 def _dipole(
-    observed: Array, height: Array, land: Any, density: float, depth: float
-) -> tuple[dict[str, Table], dict[str, Variable]]:
+    observed: Coefficients, height: Coefficients, land: Grid, density: float, depth: float
+) -> tuple[Tables, tuple[Grid, Grid, Grid, Grid, Grid]]:
     """Gravity is taken on the band-limited relief, as Moritz takes it at the surface point P."""
     lon, lat = (values[land] for values in grids.centres(ROWS))
     weights, gradient = grids.area_weights(ROWS)[land], dipole.bouguer_gradient(density) * KM / MGAL
-    own, mean = (harmonics.synthesise(values, ROWS) / KM for values in (height, dipole.mean_elevation(height, depth)))
-    h, h_mean, radius = own[land], mean[land], RADIUS + own[land] * KM
-    terrain = dipole.terrain_correction(height, density, ROWS) / MGAL
+    own, mean = (
+        harmonics.synthesise(values, ROWS) / KM for values in (height, dipole.mean_elevation(height, depth, EARTH))
+    )
+    h, h_mean, radius = own[land], mean[land], EARTH.radius + own[land] * KM
+    terrain = dipole.terrain_correction(height, density, ROWS, EARTH) / MGAL
     free_air = GravityModel(observed).at("anomaly", lon, lat, radius) / MGAL
     bouguer = free_air - gradient * h + terrain[land]
     regressions = {
@@ -87,7 +109,7 @@ def _dipole(
     }
     # Eqs. 8-83 and 8-89: the relief at P against its condensed sheet at P₀.
     solid = GravityModel(layer_potential([Layer(height, 0, density)], 2 * harmonics.max_degree(height), tolerance=1e-4))
-    sheet = GravityModel(dipole.condensed_potential(height, density))
+    sheet = GravityModel(dipole.condensed_potential(height, density, EARTH))
     change = (solid.at("disturbance", lon, lat, radius) - sheet.at("disturbance", lon, lat)) / MGAL
     potentials = solid.at("potential", lon, lat, radius), sheet.at("potential", lon, lat)
     condensation = {
@@ -112,15 +134,9 @@ def _dipole(
             {k: scores.describe(v, weights) for k, v in condensation.items()},
         ),
     }
-    variables = {
-        "height": Variable(own, "km", "equivalent rock height"),
-        "mean_elevation": Variable(mean, "km", "weighted mean elevation"),
-        "terrain_correction": Variable(terrain, "mGal", "terrain correction"),
-    }
-    for name, values in (("free_air", free_air), ("bouguer", bouguer)):
-        variables[name] = Variable(np.full(land.shape, np.nan), "mGal", f"{name} anomaly on land")
-        variables[name].values[land] = values
-    return tables, variables
+    on_land = np.full((2, *land.shape), np.nan)
+    on_land[:, land] = free_air, bouguer
+    return tables, (own, mean, terrain, on_land[0], on_land[1])
 
 
 def synthetic_kernel(depths: Array, density: float) -> Array:
@@ -132,20 +148,21 @@ def _relative(found: Array, truth: Array) -> float:
     return float(np.linalg.norm(found - truth) / np.linalg.norm(truth))
 
 
-def _inverse_pratt(attraction: Array, height: Array, density: float) -> dict[str, Table]:
+def _inverse_pratt(attraction: Coefficients, height: Coefficients, density: float) -> Tables:
     response, sigma = pratt.isostatic_response(attraction, height)
     degrees = np.arange(min(15, response.size // 2), response.size)
     centres = (EDGES[1:] + EDGES[:-1]) / 2
-    kernel = pratt.regularised_kernel(degrees, response[degrees], sigma[degrees], EDGES)
-    matrix, known = pratt.response_matrix(degrees, EDGES), synthetic_kernel(centres, density)
+    kernel = pratt.regularised_kernel(degrees, response[degrees], sigma[degrees], EDGES, EARTH)
+    matrix, known = pratt.response_matrix(degrees, EDGES, EARTH), synthetic_kernel(centres, density)
     noise = np.random.default_rng(0).standard_normal(degrees.size)
     recovered = {
-        name: pratt.regularised_kernel(degrees, matrix @ known + scale * noise, scale, EDGES)
+        name: pratt.regularised_kernel(degrees, matrix @ known + scale * noise, scale, EDGES, EARTH)
         for name, scale in (("0.01% noise", 1e-4 * matrix @ known), ("the real data's noise", sigma[degrees]))
     }
     profiles = {"depth_km": centres / KM, "regularised": kernel, "synthetic": known, **recovered}
     profiles |= {
-        f"Legendre, order {order}": pratt.legendre_kernel(pratt.moments(response), order, centres) for order in (4, 8)
+        f"Legendre, order {order}": pratt.legendre_kernel(pratt.moments(response, EARTH), order, centres, EARTH)
+        for order in (4, 8)
     }
     mass = np.cumsum(kernel * np.diff(EDGES))
     summary = {
@@ -170,8 +187,8 @@ def _inverse_pratt(attraction: Array, height: Array, density: float) -> dict[str
 
 def _legendre_limits() -> Table:
     """The moment solution on K = β⁶, which it represents exactly from order 6, so that only errors remain."""
-    depths = np.linspace(0, RADIUS, 201)
-    truth, exact = (1 - depths / RADIUS) ** 6, 1 / (np.arange(31) + 7)
+    depths = np.linspace(0, EARTH.radius, 201)
+    truth, exact = (1 - depths / EARTH.radius) ** 6, 1 / (np.arange(31) + 7)
     cases = {
         "exact moments": exact,
         "1e-6 relative noise": exact * (1 + 1e-6 * np.random.default_rng(0).standard_normal(exact.size)),
@@ -179,7 +196,10 @@ def _legendre_limits() -> Table:
     }
     rows = {
         order: {"amplification": pratt.legendre_amplification(order)}
-        | {name: _relative(pratt.legendre_kernel(moments, order, depths), truth) for name, moments in cases.items()}
+        | {
+            name: _relative(pratt.legendre_kernel(moments, order, depths, EARTH), truth)
+            for name, moments in cases.items()
+        }
         for order in (2, 4, 6, 8, 10, 15, 20, 25, 30)
     }
     return layout.by_row("Relative error of the shifted-Legendre solution on the kernel β⁶", "order", rows)

@@ -1,27 +1,28 @@
 """Figures for Moritz (1990): the dipole model, the isostatic anomalies and the inverse Pratt problem."""
 
-from collections.abc import Mapping
-from typing import Any
-
 import numpy as np
+import pandas as pd
 from matplotlib.figure import Figure
 
-from isostasy.constants import MGAL
+from isostasy.files.store import Tables
+from isostasy.numerics.harmonics import Grid
+from isostasy.numerics.units import MGAL
+from isostasy.papers.moritz.experiments import Maps
 from isostasy.plots import style
 from isostasy.plots.maps import Atlas
 
 
-def _regressions(maps: Any, table: Any) -> Figure:
-    land = np.isfinite(maps["free_air"])
+def _regressions(maps: Maps, table: pd.DataFrame) -> Figure:
+    land = np.isfinite(maps.free_air)
     cases = (
         (
             "free-air + C on h - hm",
-            maps["height"] - maps["mean_elevation"],
-            maps["free_air"] + maps["terrain_correction"],
+            maps.height - maps.mean_elevation,
+            maps.free_air + maps.terrain_correction,
             "$h - h_m$ (km)",
             "free-air anomaly + C (mGal)",
         ),
-        ("Bouguer on hm", maps["mean_elevation"], maps["bouguer"], "$h_m$ (km)", "Bouguer anomaly (mGal)"),
+        ("Bouguer on hm", maps.mean_elevation, maps.bouguer, "$h_m$ (km)", "Bouguer anomaly (mGal)"),
     )
     figure, panels = style.panels(1, 2, 3.4)
     for axes, (name, x, y, xlabel, ylabel) in zip(panels, cases, strict=True):
@@ -38,7 +39,7 @@ def _regressions(maps: Any, table: Any) -> Figure:
     return figure
 
 
-def _inverse_pratt(tables: Any) -> Figure:
+def _inverse_pratt(tables: Tables) -> Figure:
     response, kernel = tables["moritz_response"].frame, tables["moritz_kernel"].frame
     figure, (left, right) = style.panels(1, 2, 3.5)
     ratio = 4 * np.pi / (2 * response["degree"] + 1) / MGAL
@@ -61,7 +62,7 @@ def _inverse_pratt(tables: Any) -> Figure:
     return figure
 
 
-def _recovery(tables: Any) -> Figure:
+def _recovery(tables: Tables) -> Figure:
     errors, kernel = tables["moritz_legendre"].frame, tables["moritz_kernel"].frame
     figure, (left, right) = style.panels(1, 2, 3.5)
     for column in errors.columns[2:]:
@@ -79,14 +80,14 @@ def _recovery(tables: Any) -> Figure:
     return figure
 
 
-def draw(data: Any, settings: Mapping[str, Any]) -> style.Figures:
+def draw(tables: Tables, maps: Maps, surface: Grid) -> style.Figures:
     """The figures of the three parts."""
-    atlas, maps, tables = Atlas(data["relief"]["surface"]), data["moritz_maps"], data["moritz"]
+    atlas = Atlas(surface)
     figure = atlas.figure(
-        {"rock height h": maps["height"], "weighted mean elevation hₘ": maps["mean_elevation"]}, "height (km)", True
+        {"rock height h": maps.height, "weighted mean elevation hₘ": maps.mean_elevation}, "height (km)", True
     )
     yield "mean_elevation", "The height, and the weighted mean of it that the compensation feels.", figure
-    figure = atlas.figure({"": maps["terrain_correction"]}, "terrain correction (mGal)", colours=style.SPREAD)
+    figure = atlas.figure({"": maps.terrain_correction}, "terrain correction (mGal)", colours=style.SPREAD)
     yield (
         "terrain_correction",
         "The terrain correction of the band-limited relief. That of the real relief is far larger.",
@@ -98,9 +99,9 @@ def draw(data: Any, settings: Mapping[str, Any]) -> style.Figures:
         _regressions(maps, tables["moritz_regression"].frame),
     )
     fields = {
-        "Pratt-Hayford": maps["pratt_hayford"],
-        "Airy-Heiskanen": maps["airy_heiskanen"],
-        "Vening Meinesz": maps["vening_meinesz"],
+        "Pratt-Hayford": maps.pratt_hayford,
+        "Airy-Heiskanen": maps.airy_heiskanen,
+        "Vening Meinesz": maps.vening_meinesz,
     }
     yield (
         "isostatic_anomalies",

@@ -1,18 +1,19 @@
 """Rummel, Rapp, Sünkel and Tscherning (1988): five topographic-isostatic models against the observed field."""
 
-from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import Any
+from typing import Annotated, Any
 
 import numpy as np
 import pandas as pd
 
+from isostasy.body import EARTH
 from isostasy.compensation import admittance, airy, criteria, dipole, vening_meinesz
-from isostasy.constants import KM, MGAL, RADIUS
 from isostasy.field import gravity
-from isostasy.files.store import Table, Variable
+from isostasy.field.gravity import Observed
+from isostasy.files.store import Table, Tables
 from isostasy.numerics import harmonics
-from isostasy.numerics.harmonics import Array
+from isostasy.numerics.harmonics import Array, Coefficients, Grid
+from isostasy.numerics.units import KM, MGAL
 from isostasy.papers import layout
 
 PAPER_DEGREE = 180
@@ -32,11 +33,11 @@ _DEGREES = {
 
 @dataclass(frozen=True, eq=False)
 class _Study:
-    observed: Array
+    observed: Coefficients
     powers: Array
     model: airy.Airy
     depths: dict[str, Array]
-    models: dict[str, Array]
+    models: dict[str, Coefficients]
 
     @property
     def lmax(self) -> int:
@@ -50,22 +51,41 @@ class _Study:
         return [n for n in _DEGREES[table] if n <= self.lmax]
 
 
-def run(data: Any, settings: Mapping[str, Any]) -> tuple[dict[str, Table], dict[str, Variable]]:
-    """Tables 1-5, the figures of the text, the curves of Figures 1-4, 7 and 8, and the maps of 5 and 6."""
-    density, terms, depth = settings["density"], settings["airy"]["terms"], settings["airy"]["depth_km"] * KM
-    model = airy.Airy(density["crust"], density["mantle"])
-    lmax = min(harmonics.max_degree(data["gravity"]["disturbing"]), PAPER_DEGREE)
-    observed = harmonics.resize(data["gravity"]["disturbing"], lmax)
-    powers = np.stack([harmonics.resize(values, lmax) for values in data["powers"].values()])
-    height = airy.equivalent_rock_height(data["relief"]["surface"], density["crust"], density["water"])
-    smoothed = vening_meinesz.from_table(data["regional"], model)
+@dataclass(frozen=True, eq=False)
+class Maps:
+    """Figures 5 and 6."""
 
-    by_degree = data["depths"].set_index("degree")[list(DEPTH_COLUMNS.values())].reindex(range(lmax + 1), fill_value=0)
+    observed: Annotated[Grid, "mGal", "observed anomaly, without its low degrees"]
+    vening_meinesz: Annotated[Grid, "mGal", "anomaly of the Vening Meinesz model, without its low degrees"]
+
+
+def run(
+    field: Observed,
+    surface: Grid,
+    relief_powers: airy.Powers,
+    model: airy.Airy,
+    found_depths: pd.DataFrame,
+    regional: pd.DataFrame,
+    *,
+    water_density: float,
+    terms: int,
+    depth: float,
+) -> tuple[Tables, Maps]:
+    """Tables 1-5, the figures of the text, the curves of Figures 1-4, 7 and 8, and the maps of 5 and 6.
+
+    ``found_depths`` and ``regional`` are the tables of the criteria and of the Vening Meinesz fits.
+    """
+    lmax = min(harmonics.max_degree(field.disturbing), PAPER_DEGREE)
+    observed, powers = harmonics.resize(field.disturbing, lmax), relief_powers.first(3, lmax)
+    height = airy.equivalent_rock_height(surface, model.crust_density, water_density)
+    smoothed = vening_meinesz.from_table(regional, model)
+
+    by_degree = found_depths.set_index("degree")[list(DEPTH_COLUMNS.values())].reindex(range(lmax + 1), fill_value=0)
     depths = {"fixed D": np.full(lmax + 1, depth)} | {
         name: by_degree[key].to_numpy() * KM for name, key in DEPTH_COLUMNS.items()
     }
     models = {name: model.potential(powers[:terms], values) for name, values in depths.items()}
-    models["Vening Meinesz"] = smoothed.potential(powers[:terms], vening_meinesz.fine_relief(height, lmax))
+    models["Vening Meinesz"] = smoothed.potential(powers[:terms], vening_meinesz.fine_relief(height, lmax, EARTH))
     study = _Study(observed, powers, model, depths, models)
 
     curves = _curves(study, terms)
@@ -83,7 +103,7 @@ def run(data: Any, settings: Mapping[str, Any]) -> tuple[dict[str, Table], dict[
             ].mean(),
             "Bouguer gradient (mGal/m)": -dipole.bouguer_gradient(model.crust_density) / MGAL,
             "root over height": model.ratio,
-            "rock equivalent of water depth": 1 - density["water"] / density["crust"],
+            "rock equivalent of water depth": 1 - water_density / model.crust_density,
         }
     )
     tables = {
@@ -93,27 +113,24 @@ def run(data: Any, settings: Mapping[str, Any]) -> tuple[dict[str, Table], dict[
         "rummel_table_4": _table_4(study),
         "rummel_table_5": _table_5(study),
         "rummel_text": layout.values("Rummel et al., figures in the text", in_text),
-        "rummel_radius": _radius_conventions(study, terms, settings["gravity"]["radius_convention"]),
+        "rummel_radius": _radius_conventions(study, terms, field),
         "rummel_series_terms": _series_terms(),
         "rummel_curves": Table("Spectra (dimensionless) and response functions (mGal/m) by degree", curves),
     }
-    fields = {"observed": observed, "vening_meinesz": models["Vening Meinesz"]}
-    lowest = min(30, lmax // 2)
-    maps = {
-        name: Variable(
-            harmonics.synthesise(harmonics.band(gravity.anomaly(field), lowest), 540) / MGAL,
-            "mGal",
-            f"anomaly, degrees {lowest}-{lmax}",
-        )
-        for name, field in fields.items()
-    }
-    return tables, maps
+    anomalies = (
+        harmonics.band(gravity.anomaly(potential, EARTH), min(30, lmax // 2))
+        for potential in (observed, models["Vening Meinesz"])
+    )
+    return tables, Maps(*(harmonics.synthesise(anomaly, 540) / MGAL for anomaly in anomalies))
 
 
 def _table_1() -> Table:
     """With the paper's own constants, and the root of the cubic, which its figures follow."""
     height, depth = 10 * KM, 30 * KM
-    ratios = {"topography": height / RADIUS, "compensation": float(airy.Airy().root(height, depth)) / (RADIUS - depth)}
+    ratios = {
+        "topography": height / EARTH.radius,
+        "compensation": float(airy.Airy(EARTH).root(height, depth)) / (EARTH.radius - depth),
+    }
     rows = {
         n: {
             f"{part}, {order} order": value
@@ -126,10 +143,10 @@ def _table_1() -> Table:
 
 
 def _series_terms() -> Table:
-    model = airy.Airy()
+    model = airy.Airy(EARTH)
     weights = np.abs(model.topography_weights(200, 3) - model.compensation_weights(200, 3, 30 * KM))[:, 2:]
     columns = {
-        f"{order} order, h = {height:g} km": 100 * weights[k] / weights[0] * (height * KM / RADIUS) ** k
+        f"{order} order, h = {height:g} km": 100 * weights[k] / weights[0] * (height * KM / EARTH.radius) ** k
         for height in (10, 2.5)
         for k, order in ((1, "second"), (2, "third"))
     }
@@ -141,12 +158,12 @@ def _table_2(study: _Study) -> Table:
     return layout.by_row("Rummel et al., Table 2: depth of compensation (km); 0 means no root", "degree", rows)
 
 
-def _differences(reference: Array, model: Array, degrees: slice) -> dict[str, float]:
+def _differences(reference: Coefficients, model: Coefficients, degrees: slice) -> dict[str, float]:
     """Eqs. 50-56."""
     residual = reference - model
     return {
-        "anomaly (mGal)": np.sqrt(harmonics.power(gravity.anomaly(residual))[degrees].sum()) / MGAL,
-        "undulation (m)": RADIUS * np.sqrt(harmonics.power(residual)[degrees].sum()),
+        "anomaly (mGal)": np.sqrt(harmonics.power(gravity.anomaly(residual, EARTH))[degrees].sum()) / MGAL,
+        "undulation (m)": EARTH.radius * np.sqrt(harmonics.power(residual)[degrees].sum()),
         "percentage": 100 * np.mean(np.sqrt(harmonics.power(residual)[degrees] / harmonics.power(reference)[degrees])),
         "correlation": harmonics.correlation(reference, model)[degrees].mean(),
     }
@@ -175,7 +192,7 @@ def _table_4(study: _Study) -> Table:
 
 def _table_5(study: _Study) -> Table:
     fields = {"observed": study.observed, **study.models}
-    variances = {name: harmonics.power(gravity.anomaly(field) / MGAL) for name, field in fields.items()}
+    variances = {name: harmonics.power(gravity.anomaly(field, EARTH) / MGAL) for name, field in fields.items()}
     chosen: dict[Any, Any] = {**{n: n for n in study.degrees(5)}, **study.ranges}
     rows = {
         label: {name: variance[degrees].sum() for name, variance in variances.items()}
@@ -186,7 +203,7 @@ def _table_5(study: _Study) -> Table:
 
 def _mean_depth(depths: Array) -> float:
     """Degrees without a root count as 0 km, as in the paper; those bounded at the centre are left out."""
-    finite = depths[depths < 0.99 * RADIUS]
+    finite = depths[depths < 0.99 * EARTH.radius]
     return float(finite.mean() / KM) if finite.size else np.nan
 
 
@@ -199,7 +216,7 @@ def _mean_depths(study: _Study) -> dict[str, float]:
     }
 
 
-def _series(study: _Study, height: Array, depth: float) -> dict[str, float]:
+def _series(study: _Study, height: Grid, depth: float) -> dict[str, float]:
     """How the series converges, at the fixed depth."""
     one, two, three = (study.model.potential(study.powers[:k], depth) for k in (1, 2, 3))
     rigorous = study.model.rigorous_potential(height, depth, study.lmax)
@@ -218,10 +235,11 @@ def _series(study: _Study, height: Array, depth: float) -> dict[str, float]:
     return found
 
 
-def _radius_conventions(study: _Study, terms: int, own: str) -> Table:
+def _radius_conventions(study: _Study, terms: int, field: Observed) -> Table:
     rows = {}
-    for convention, field in gravity.under_both_conventions(study.observed, own).items():
-        depths = criteria.compensation_depths(field, study.powers[:terms], study.model)
+    for convention in ("unscaled", "rescaled"):
+        potential = harmonics.resize(field.in_convention(convention, EARTH), study.lmax)
+        depths = criteria.compensation_depths(potential, study.powers[:terms], study.model)
         rows[convention] = {
             name: _mean_depth(depths[key].to_numpy() * KM) for name, key in list(DEPTH_COLUMNS.items())[:3]
         }
@@ -231,12 +249,14 @@ def _radius_conventions(study: _Study, terms: int, own: str) -> Table:
 def _curves(study: _Study, terms: int) -> pd.DataFrame:
     density, lmax = study.model.crust_density, study.lmax
     fields = {"observed": study.observed, "topography": study.model.topography(study.powers[:terms]), **study.models}
-    free_air = {"observed": admittance.admittance(gravity.anomaly(study.observed), RADIUS * study.powers[0])}
-    free_air |= {name: admittance.compensated(lmax, density, depths) for name, depths in study.depths.items()}
+    free_air = {
+        "observed": admittance.by_degree(gravity.anomaly(study.observed, EARTH), EARTH.radius * study.powers[0])
+    }
+    free_air |= {name: admittance.compensated(lmax, density, depths, EARTH) for name, depths in study.depths.items()}
     columns = {f"power {name}": harmonics.power(field) for name, field in fields.items()}
     columns |= {f"free-air {name}": values / MGAL for name, values in free_air.items()}
     columns |= {
-        f"bouguer {name}": (values - admittance.uncompensated(lmax, density)) / MGAL
+        f"bouguer {name}": (values - admittance.uncompensated(lmax, density, EARTH)) / MGAL
         for name, values in free_air.items()
     }
     return pd.DataFrame({"degree": range(lmax + 1), **columns}).iloc[2:]

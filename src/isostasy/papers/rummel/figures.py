@@ -1,12 +1,16 @@
 """Figures 1-8 of Rummel et al. (1988), and the response of continents and oceans."""
 
-from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
+import pandas as pd
 from matplotlib.figure import Figure
 
-from isostasy.constants import KM, RADIUS
+from isostasy.body import EARTH
+from isostasy.files.store import Tables
+from isostasy.numerics.harmonics import Grid
+from isostasy.numerics.units import KM
+from isostasy.papers.rummel.experiments import Maps
 from isostasy.plots import style
 from isostasy.plots.maps import Atlas
 
@@ -17,18 +21,16 @@ _COLOURS = dict(
 _COLOURS |= {"observed": "black", "topography": "0.55"}
 
 
-def _published(data: Any, table: str, column: str) -> tuple[Any, Any]:
-    values = data["published"]
+def _published(values: pd.DataFrame, table: str, column: str) -> tuple[Any, Any]:
     chosen = values[(values["table"] == table) & (values["column"] == column) & values["row"].str.isdigit()]
-    return chosen["row"].astype(int), chosen["published"]
+    return chosen["row"].astype(int), chosen["published"].astype(float)
 
 
-def _spectra(data: Any, names: list[str]) -> Figure:
-    curves = data["rummel"]["rummel_curves"].frame
+def _spectra(curves: pd.DataFrame, published: pd.DataFrame, names: list[str]) -> Figure:
     figure, axes = style.panels()
     for name in names:
         axes.semilogy(curves["degree"], curves[f"power {name}"], color=_COLOURS[name], label=name)
-        degree, variance = _published(data, "rummel_table_5", name)
+        degree, variance = _published(published, "rummel_table_5", name)
         axes.plot(degree, variance / (9.82e5 * (degree - 1)) ** 2, color=_COLOURS[name], **style.PUBLISHED)
     axes.plot([], [], color="0.3", label="published (from Table 5)", **style.PUBLISHED)
     axes.set(xlabel="degree", ylabel="potential degree variance (dimensionless)", xlim=(0, curves["degree"].max() + 2))
@@ -36,13 +38,13 @@ def _spectra(data: Any, names: list[str]) -> Figure:
     return figure
 
 
-def _depths(data: Any) -> Figure:
-    depths = data["depths"][data["depths"]["degree"] <= 180]
+def _depths(depths: pd.DataFrame, published: pd.DataFrame) -> Figure:
+    depths = depths[depths["degree"] <= 180]
     figure, axes = style.panels(height=4.2)
     columns = ("criterion_1_km", "criterion_2_km", "criterion_3_km", "vening_meinesz_km")
     for name, column in zip(list(_COLOURS)[1:5], columns, strict=True):
         axes.plot(depths["degree"], depths[column], color=_COLOURS[name], label=name, linewidth=0.9)
-        axes.plot(*_published(data, "rummel_table_2", name), color=_COLOURS[name], **style.PUBLISHED)
+        axes.plot(*_published(published, "rummel_table_2", name), color=_COLOURS[name], **style.PUBLISHED)
     axes.plot([], [], color="0.3", label="published (Table 2)", **style.PUBLISHED)
     axes.set(xlabel="degree", ylabel="depth of compensation (km)", ylim=(-3, 160), xlim=(0, depths["degree"].max() + 2))
     axes.legend(ncols=2)
@@ -56,11 +58,10 @@ def _by_wavelength(axes: Any, label: str) -> None:
 
 
 def _wavelength(degree: Any) -> Any:
-    return 2 * np.pi * RADIUS / KM / (degree + 0.5)
+    return 2 * np.pi * EARTH.radius / KM / (degree + 0.5)
 
 
-def _responses(data: Any, kind: str, label: str) -> Figure:
-    curves = data["rummel"]["rummel_curves"].frame
+def _responses(curves: pd.DataFrame, kind: str, label: str) -> Figure:
     figure, axes = style.panels()
     for name in list(_COLOURS)[:5]:
         axes.plot(
@@ -79,10 +80,9 @@ def _responses(data: Any, kind: str, label: str) -> Figure:
     return figure
 
 
-def _localised(data: Any) -> Figure:
-    curves = data["rummel"]["rummel_curves"].frame
+def _localised(admittance: pd.DataFrame, curves: pd.DataFrame) -> Figure:
     figure, (left, right) = style.panels(1, 2, 3.3)
-    for region, part in data["admittance"].groupby("region"):
+    for region, part in admittance.groupby("region"):
         left.plot(part["degree"], part["free_air_mgal_per_m"], label=region)
         right.plot(part["degree"], part["correlation"])
     left.plot(curves["degree"], curves["free-air fixed D"], "--", color="0.3", label="Airy, fixed D")
@@ -92,9 +92,11 @@ def _localised(data: Any) -> Figure:
     return figure
 
 
-def draw(data: Any, settings: Mapping[str, Any]) -> style.Figures:
+def draw(
+    tables: Tables, maps: Maps, depths: pd.DataFrame, admittance: pd.DataFrame, published: pd.DataFrame, surface: Grid
+) -> style.Figures:
     """The figures, in the paper's order."""
-    terms = data["rummel"]["rummel_series_terms"].frame
+    terms, curves = tables["rummel_series_terms"].frame, tables["rummel_curves"].frame
     figure, axes = style.panels()
     for column in terms.columns[1:]:
         axes.plot(terms["degree"], terms[column], label=column)
@@ -106,19 +108,16 @@ def draw(data: Any, settings: Mapping[str, Any]) -> style.Figures:
         figure,
     )
     caption = "Figure 2. Spectra of the observed field and of the topography, bare and compensated at a fixed depth."
-    yield "figure_2", caption, _spectra(data, ["observed", "topography", "fixed D"])
+    yield "figure_2", caption, _spectra(curves, published, ["observed", "topography", "fixed D"])
     yield (
         "figure_3",
         "Figure 3. Depth of compensation by degree. Degrees without a root are drawn at 0 km.",
-        _depths(data),
+        _depths(depths, published),
     )
     caption = "Figure 4. Spectra of the observed field, the criterion III model and the Vening Meinesz model."
-    yield "figure_4", caption, _spectra(data, ["observed", "criterion III", "Vening Meinesz"])
-    fields = {
-        "Figure 5: observed": data["rummel_maps"]["observed"],
-        "Figure 6: Vening Meinesz model": data["rummel_maps"]["vening_meinesz"],
-    }
-    figure = Atlas(data["relief"]["surface"], _CARIBBEAN).figure(fields, "gravity anomaly (mGal)", diverging=True)
+    yield "figure_4", caption, _spectra(curves, published, ["observed", "criterion III", "Vening Meinesz"])
+    fields = {"Figure 5: observed": maps.observed, "Figure 6: Vening Meinesz model": maps.vening_meinesz}
+    figure = Atlas(surface, _CARIBBEAN).figure(fields, "gravity anomaly (mGal)", diverging=True)
     yield (
         "figures_5_and_6",
         "Figures 5 and 6. Anomalies of the Caribbean and northern South America, from degree 30 up.",
@@ -127,14 +126,14 @@ def draw(data: Any, settings: Mapping[str, Any]) -> style.Figures:
     yield (
         "figure_7",
         "Figure 7. Free-air response functions of the five models and of the data.",
-        _responses(data, "free-air", "free-air"),
+        _responses(curves, "free-air", "free-air"),
     )
     caption = (
         "Figure 8. Bouguer response functions, without the regional values that the paper draws but does not list."
     )
-    yield "figure_8", caption, _responses(data, "bouguer", "Bouguer")
+    yield "figure_8", caption, _responses(curves, "bouguer", "Bouguer")
     yield (
         "localised_response",
         "Beyond the paper: continents and oceans apart, by multitaper admittance.",
-        _localised(data),
+        _localised(admittance, curves),
     )

@@ -3,14 +3,15 @@
 import numpy as np
 import pandas as pd
 
-from isostasy.constants import KM, MGAL, RADIUS, G
+from isostasy.body import EARTH, G
 from isostasy.field import gravity
 from isostasy.field.forward import Layer, layer_potential
 from isostasy.field.gravity import GravityModel
-from isostasy.files.store import Table
+from isostasy.files.store import Table, Tables
 from isostasy.moho import kernels, planar, vmm
 from isostasy.numerics import grids, harmonics
-from isostasy.numerics.harmonics import Array
+from isostasy.numerics.harmonics import Array, Coefficients, Grid
+from isostasy.numerics.units import KM, MGAL
 from isostasy.papers import layout
 
 DEGREES = (30, 90, 180)
@@ -19,20 +20,20 @@ _CONTRAST = 600.0  # the paper's; a closed loop does not depend on it
 _PLANAR_DEGREE = 10  # Moritz's planar approximation fails below this, and is also scored above it
 
 
-def known_moho(moho: Array, lmax: int) -> tuple[Array, float, Array]:
+def known_moho(moho: Grid, lmax: int) -> tuple[Coefficients, float, Coefficients]:
     """A Moho grid (m) cut to a degree: its coefficients, its T₀, and the potential of its relief."""
     truth = harmonics.analyse(grids.to_rows(moho, 720), lmax)
-    normal = vmm.normal_depth(harmonics.synthesise(truth, 720))
+    normal = vmm.normal_depth(harmonics.synthesise(truth, 720), EARTH)
     return truth, normal, layer_potential([Layer(-truth, -normal, _CONTRAST)], lmax, tolerance=1e-9)
 
 
-def run(moho: Array) -> tuple[pd.DataFrame, dict[str, Table]]:
+def run(moho: Grid) -> tuple[pd.DataFrame, Tables]:
     """The closed loop on a global grid of Moho depths in m, and the other tables."""
     known = {lmax: known_moho(moho, lmax) for lmax in DEGREES}
     rows = []
     for lmax, (truth, normal, potential) in known.items():
         for method in vmm.SOLVERS:
-            solution = vmm.solve_vmm(gravity.disturbance(potential), _CONTRAST, normal, method)
+            solution = vmm.solve_vmm(gravity.disturbance(potential, EARTH), _CONTRAST, normal, method)
             error = solution.coefficients - truth if solution.converged else np.nan * truth
             rows.append(
                 {
@@ -53,7 +54,7 @@ def run(moho: Array) -> tuple[pd.DataFrame, dict[str, Table]]:
     in_text |= {
         "nonlinear part at degree 180, largest (km)": errors.loc[("first_order", 180), "max_m"] / KM,
         "largest constant c that converges": max(c for c, row in relaxations.items() if row["status"] == "converged"),
-        "Upsilon (Gal)": 4 * np.pi * G * RADIUS * _CONTRAST / (1e3 * MGAL),
+        "Upsilon (Gal)": 4 * np.pi * G * EARTH.radius * _CONTRAST / (1e3 * MGAL),
     }
     return closed_loop, {
         "sjoberg_text": layout.values("Sjöberg, figures in the text", in_text),
@@ -66,14 +67,14 @@ def run(moho: Array) -> tuple[pd.DataFrame, dict[str, Table]]:
     }
 
 
-def _error(solution: vmm.Solution, truth: Array) -> float:
+def _error(solution: vmm.Solution, truth: Coefficients) -> float:
     return float(np.sqrt(harmonics.power(solution.coefficients - truth).sum())) if solution.converged else np.nan
 
 
-def _relaxations(truth: Array, normal: float, potential: Array) -> dict[float, dict[str, object]]:
+def _relaxations(truth: Coefficients, normal: float, potential: Coefficients) -> dict[float, dict[str, object]]:
     rows: dict[float, dict[str, object]] = {}
     for c in (-0.1, 0.02, 0.05, 0.1, 0.14, 0.155, 0.17, 0.25, 0.35):
-        solution = vmm.solve_vmm(gravity.disturbance(potential), _CONTRAST, normal, "successive", relaxation=c)
+        solution = vmm.solve_vmm(gravity.disturbance(potential, EARTH), _CONTRAST, normal, "successive", relaxation=c)
         rows[c] = {
             "status": solution.status,
             "iterations": solution.iterations,
@@ -82,14 +83,14 @@ def _relaxations(truth: Array, normal: float, potential: Array) -> dict[float, d
     return rows
 
 
-def _altitudes(truth: Array, normal: float, potential: Array) -> Table:
+def _altitudes(truth: Coefficients, normal: float, potential: Coefficients) -> Table:
     """Eq. 55, and what it costs: the same white noise, 1 mGal RMS, is added at each height."""
     noise = np.tril(np.random.default_rng(0).standard_normal(truth.shape))
     noise[1, :, 0] = 0
     noise *= MGAL / np.sqrt(harmonics.power(noise).sum())
     rows = {}
     for height in (0, 10, 100, 250):
-        radius = RADIUS + height * KM
+        radius = EARTH.radius + height * KM
         field = GravityModel(potential).spectrum("disturbance", radius)
         rows[height] = {
             name: _error(vmm.solve_vmm(values, _CONTRAST, normal, "exact", radius=radius), truth)
@@ -101,7 +102,7 @@ def _altitudes(truth: Array, normal: float, potential: Array) -> Table:
 
 
 def _kernels() -> Table:
-    degrees, s, terms = np.array([0.5, 1, 2, 5, 10, 30, 90, 170]), 1 - 30 * KM / RADIUS, 8000
+    degrees, s, terms = np.array([0.5, 1, 2, 5, 10, 30, 90, 170]), 1 - 30 * KM / EARTH.radius, 8000
     psi = np.radians(degrees)
     pairs = {
         "K": (kernels.attraction_kernel(psi, s), kernels.attraction_spectrum(terms, s)),
@@ -111,7 +112,7 @@ def _kernels() -> Table:
     columns = {"distance (°)": degrees}
     for name, (closed, spectrum) in pairs.items():
         columns |= {name: closed, f"{name}, series minus closed": kernels.legendre_sum(spectrum, psi) - closed}
-    columns["K, planar"] = RADIUS * kernels.planar_kernel(RADIUS * psi, 30 * KM)
+    columns["K, planar"] = EARTH.radius * kernels.planar_kernel(EARTH.radius * psi, 30 * KM)
     return Table("The kernels for T = 30 km, in closed form and as series", pd.DataFrame(columns))
 
 
@@ -121,17 +122,17 @@ def _planar() -> Table:
     for width in (200, 400, 800, 1600):
         spacing = width * KM / 5
         axis = (np.arange(size) - size // 2) * spacing
-        distance = np.minimum(np.hypot(axis, axis[:, None]), np.pi * RADIUS)
+        distance = np.minimum(np.hypot(axis, axis[:, None]), np.pi * EARTH.radius)
 
         def root(distance: Array, width: float = width) -> Array:
             return 30 * KM + 20 * KM * np.exp(-((distance / (width * KM)) ** 2) / 2)
 
         mesh = harmonics.Mesh.alias_free(3 * lmax, lmax)
-        moho = root(np.radians(90 - mesh.latitudes)[:, None] * RADIUS + np.zeros(mesh.columns))
+        moho = root(np.radians(90 - mesh.latitudes)[:, None] * EARTH.radius + np.zeros(mesh.columns))
         field = gravity.disturbance(
-            layer_potential([Layer(-moho, -30 * KM, _CONTRAST)], lmax, tolerance=1e-7, mesh=mesh)
+            layer_potential([Layer(-moho, -30 * KM, _CONTRAST)], lmax, tolerance=1e-7, mesh=mesh), EARTH
         )
-        observed = harmonics.evaluate(field, 0, 90 - np.degrees(distance / RADIUS))
+        observed = harmonics.evaluate(field, 0, 90 - np.degrees(distance / EARTH.radius))
         found = planar.invert(observed, spacing, _CONTRAST, root(distance).mean(), 3 * spacing).require(
             "the planar solver"
         )

@@ -1,16 +1,14 @@
 """The closed-loop errors of Sjöberg's solvers."""
 
-from collections.abc import Mapping
-from typing import Any
+import pandas as pd
 
 from isostasy.plots import style
 
 _SHOWN = ("approximate", "first_order", "second_order", "second_order_iterative", "successive", "modified", "exact")
 
 
-def draw(data: Any, settings: Mapping[str, Any]) -> style.Figures:
-    """Error against degree."""
-    table = data["closed_loop"]
+def draw(table: pd.DataFrame) -> style.Figures:
+    """Error against degree, from the table of the closed loop."""
     figure, axes = style.panels()
     for method in _SHOWN:
         part = table[table["method"] == method]

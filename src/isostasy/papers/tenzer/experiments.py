@@ -1,33 +1,62 @@
 """Tenzer and Bagherbandi (2012): stripping corrections, and the VMM Moho from gravity disturbances."""
 
 from collections.abc import Mapping
-from typing import Any
+from dataclasses import dataclass
+from typing import Annotated
 
 import numpy as np
 import pandas as pd
 
-from isostasy.constants import KM, MGAL
+from isostasy.body import EARTH
 from isostasy.field import gravity
-from isostasy.files.store import Table, Variable
-from isostasy.moho import vmm
+from isostasy.field.gravity import Observed
+from isostasy.field.stripping import Corrections, Potentials, Switches
+from isostasy.files.store import Table, Tables
+from isostasy.moho.refined import CONTRASTS, Method, refine
 from isostasy.numerics import grids, harmonics
-from isostasy.numerics.harmonics import Array
+from isostasy.numerics.harmonics import Coefficients, Grid
+from isostasy.numerics.units import KM, MGAL
 from isostasy.papers import layout
-from isostasy.pipeline import mohos
 from isostasy.scoring import scores
 from isostasy.scoring.scores import ROWS
 
-Settings = Mapping[str, Any]
+
+@dataclass(frozen=True, eq=False)
+class Maps:
+    """Figures 1-9."""
+
+    disturbance: Annotated[Grid, "mGal", "disturbance"]
+    topography: Annotated[Grid, "mGal", "topography"]
+    bathymetry: Annotated[Grid, "mGal", "bathymetry"]
+    ice: Annotated[Grid, "mGal", "ice"]
+    soft_sediments: Annotated[Grid, "mGal", "soft sediments"]
+    hard_sediments: Annotated[Grid, "mGal", "hard sediments"]
+    refined: Annotated[Grid, "mGal", "refined"]
+    disturbance_minus_anomaly: Annotated[Grid, "mGal", "disturbance minus anomaly"]
+    moho: Annotated[Grid, "km", "Moho from disturbances"]
+    minus_observed_only: Annotated[Grid, "km", "minus the Moho from anomalies, observed field only"]
+    minus_throughout: Annotated[Grid, "km", "minus the Moho from anomalies, corrections too"]
 
 
-def run(data: Any, settings: Settings) -> tuple[dict[str, Table], dict[str, Variable]]:
-    """Every statistic of the text, the contrast scan, the search for 5.3 km, and the maps of Figures 1-9."""
-    fields = {name: harmonics.synthesise(values, ROWS) / MGAL for name, values in _fields(data, settings).items()}
-    crust2 = grids.to_rows(data["crust2"]["moho_depth"], ROWS)
-    refined, contrast = mohos.refined_gravity(data, settings), data["vmm"].attrs["density_contrast"]
+def run(
+    observed: Observed,
+    potentials: Potentials,
+    switches: Switches,
+    method: Method,
+    crust2: Grid,
+    *,
+    contrast: float,
+    crust_density: float,
+    ice_density: float,
+) -> tuple[Tables, Maps]:
+    """Every statistic of the text, the contrast scan, the search for 5.3 km, and the maps. ``crust2`` is in km."""
+    terms, crust2 = potentials.select(switches), grids.to_rows(crust2, ROWS)
+    # The ice correction if the density of ice is put where its contrast belongs.
+    ice_as_density = terms.ice * ice_density / (crust_density - ice_density)
+    fields = _fields(observed, terms, potentials.sediments(switches.sediments), ice_as_density)
+    refined = refine(observed.disturbing, terms.total, EARTH)
     depth, swapped, throughout = (
-        harmonics.synthesise(mohos.solve_vmm(field, contrast, data, settings).require("vmm.solver"), ROWS) / KM
-        for field in refined.values()
+        harmonics.synthesise(method.solve(field, contrast).require("vmm.solver"), ROWS) / KM for field in refined
     )
     depths = {
         "Moho from disturbances": depth,
@@ -46,8 +75,7 @@ def run(data: Any, settings: Settings) -> tuple[dict[str, Table], dict[str, Vari
         "range of the disturbance (mGal)": np.ptp(fields["disturbance"]),
         "range of the refined disturbance (mGal)": np.ptp(fields["refined"]),
     }
-    normal, cut = mohos.normal_depth(data, settings), settings["vmm"]["min_degree"]
-    scans = {name: mohos.contrast_scan(field, normal, crust2, cut) for name, field in refined.items()}
+    scans = {name: method.scan(field, crust2) for name, field in refined._asdict().items()}
     weights = grids.area_weights(ROWS)
     tables = {
         "tenzer_gravity": _statistics("Tenzer and Bagherbandi, gravity (mGal), plain statistics", fields, None),
@@ -55,83 +83,81 @@ def run(data: Any, settings: Settings) -> tuple[dict[str, Table], dict[str, Vari
         "tenzer_moho": _statistics("Tenzer and Bagherbandi, Moho (km), plain statistics", depths, None),
         "tenzer_moho_area": _statistics("Moho (km), area-weighted statistics", depths, weights),
         "tenzer_text": layout.values("Tenzer and Bagherbandi, other figures in the text", in_text),
-        "tenzer_readings": _readings(data, settings, refined["vmm"], normal),
+        "tenzer_readings": _readings(
+            refined.vmm, terms, ice_as_density, potentials.crust2_crystalline, crust2, method.normal_depth
+        ),
         "tenzer_scan": Table(
-            "Plain RMS against CRUST2.0 (km) by density contrast", pd.DataFrame({"contrast": mohos.CONTRASTS, **scans})
+            "Plain RMS against CRUST2.0 (km) by density contrast", pd.DataFrame({"contrast": CONTRASTS, **scans})
         ),
     }
-    mapped = (
-        "disturbance",
-        "topography",
-        "bathymetry",
-        "ice",
-        "soft sediments",
-        "hard sediments",
-        "refined",
-        "disturbance minus anomaly",
+    maps = Maps(
+        disturbance=fields["disturbance"],
+        topography=fields["topography"],
+        bathymetry=fields["bathymetry"],
+        ice=fields["ice"],
+        soft_sediments=fields["soft sediments"],
+        hard_sediments=fields["hard sediments"],
+        refined=fields["refined"],
+        disturbance_minus_anomaly=fields["disturbance minus anomaly"],
+        moho=depth,
+        minus_observed_only=depth - swapped,
+        minus_throughout=depth - throughout,
     )
-    maps = {name.replace(" ", "_"): Variable(fields[name], "mGal", name) for name in mapped}
-    maps["moho"] = Variable(depth, "km", "Moho from disturbances")
-    maps["minus_observed_only"] = Variable(depth - swapped, "km", "minus the Moho from anomalies, observed field only")
-    maps["minus_throughout"] = Variable(depth - throughout, "km", "minus the Moho from anomalies, corrections too")
     return tables, maps
 
 
-def _ice_as_density(data: Any, settings: Settings) -> Array:
-    """The ice correction if the density of ice is put where its contrast belongs."""
-    density = settings["density"]
-    return mohos.corrections(data, settings)["ice"] * density["ice"] / (density["crust"] - density["ice"])
-
-
-def _fields(data: Any, settings: Settings) -> dict[str, Array]:
-    observed, terms = data["gravity"]["disturbing"], mohos.corrections(data, settings)
-    source = settings["stripping"]["sediments"]
-    parts = {f"{part} sediments": data["potentials"].get(f"{source}_{part}", 0 * observed) for part in ("soft", "hard")}
+def _fields(
+    observed: Observed, terms: Corrections, sediments: tuple[Coefficients, Coefficients], ice_as_density: Coefficients
+) -> dict[str, Grid]:
+    """Each gravity field that the paper describes, and three that it might mean, in mGal."""
     potentials = {
-        "disturbance": observed,
-        **terms,
-        **parts,
-        "refined": observed + sum(terms.values()),
-        "ice, density in place of contrast": _ice_as_density(data, settings),
-        **{
-            f"disturbance, {name}": field
-            for name, field in gravity.under_both_conventions(
-                observed, settings["gravity"]["radius_convention"]
-            ).items()
-        },
+        "disturbance": observed.disturbing,
+        **terms._asdict(),
+        "soft sediments": sediments[0],
+        "hard sediments": sediments[1],
+        "refined": observed.disturbing + terms.total,
+        "ice, density in place of contrast": ice_as_density,
+        **{f"disturbance, {name}": observed.in_convention(name, EARTH) for name in ("unscaled", "rescaled")},
     }
-    difference = gravity.disturbance(observed) - gravity.anomaly(observed)
-    return {name: gravity.disturbance(field) for name, field in potentials.items()} | {
-        "disturbance minus anomaly": difference
-    }
+    fields = {name: gravity.disturbance(potential, EARTH) for name, potential in potentials.items()}
+    fields["disturbance minus anomaly"] = fields["disturbance"] - gravity.anomaly(observed.disturbing, EARTH)
+    return {name: harmonics.synthesise(field, ROWS) / MGAL for name, field in fields.items()}
 
 
-def _statistics(title: str, fields: Mapping[str, Array], weights: Array | None) -> Table:
+def _statistics(title: str, fields: Mapping[str, Grid], weights: Grid | None) -> Table:
     return layout.by_row(title, "field", {name: scores.describe(values, weights) for name, values in fields.items()})
 
 
-def _readings(data: Any, settings: Settings, field: Array, normal: float) -> Table:
-    """What the paper may have done without saying so, each with its own best contrast."""
-    blocks = grids.to_rows(data["crust2"]["moho_depth"], ROWS)
-    terms = {name: gravity.disturbance(values) for name, values in mohos.corrections(data, settings).items()}
-    ice = gravity.disturbance(_ice_as_density(data, settings)) - terms["ice"]
-    crystalline = gravity.disturbance(data["potentials"]["crust2_crystalline"])
+def _readings(
+    field: Coefficients,
+    terms: Corrections,
+    ice_as_density: Coefficients,
+    crystalline: Coefficients,
+    blocks: Grid,
+    normal_depth: float,
+) -> Table:
+    """What the paper may have done without saying so, each with its own best contrast. ``blocks`` is CRUST2.0."""
+    method = Method(EARTH, normal_depth)
+    ice, misprinted_ice, sediments, crystalline = (
+        gravity.disturbance(potential, EARTH) for potential in (terms.ice, ice_as_density, terms.sediments, crystalline)
+    )
+    misprint = misprinted_ice - ice
     smooth = harmonics.synthesise(harmonics.analyse(grids.to_rows(blocks, 360), 90), ROWS)
     readings = {
         "as described": (field, blocks),
-        "ice density in place of its contrast": (field + ice, blocks),
-        "no ice correction": (field - terms["ice"], blocks),
-        "no sediment correction": (field - terms["sediments"], blocks),
+        "ice density in place of its contrast": (field + misprint, blocks),
+        "no ice correction": (field - ice, blocks),
+        "no sediment correction": (field - sediments, blocks),
         "CRUST2.0 expanded to degree 90": (field, smooth),
         "both cut to degree 90": (harmonics.band(field, 0, 90), smooth),
-        "both cut to degree 90, and the ice density": (harmonics.band(field + ice, 0, 90), smooth),
+        "both cut to degree 90, and the ice density": (harmonics.band(field + misprint, 0, 90), smooth),
         "gravity cut to degree 45": (harmonics.band(field, 0, 45), blocks),
         "crystalline crust stripped too (not independent)": (field + crystalline, blocks),
     }
     rows = {}
     for name, (values, target) in readings.items():
-        contrast = float(mohos.CONTRASTS[mohos.contrast_scan(values, normal, target).argmin()])
-        depth = harmonics.synthesise(vmm.solve_vmm(values, contrast, normal).coefficients, ROWS) / KM
+        contrast = method.best_contrast(values, target)
+        depth = harmonics.synthesise(method.solve(values, contrast).coefficients, ROWS) / KM
         misfit = scores.describe(depth - target)
         rows[name] = {
             "fitted contrast (kg/m³)": contrast,

@@ -1,31 +1,30 @@
 """The combined Moho: its map, uncertainty, corrections, density contrast and validation."""
 
-from collections.abc import Mapping
-from typing import Any
-
 import numpy as np
+import pandas as pd
 
+from isostasy.moho.results import CombinedMoho, Moho
 from isostasy.numerics import grids
 from isostasy.plots import style
 from isostasy.plots.maps import Atlas
+from isostasy.seismic.density_contrast import Contrast
 
 _RESOLVED = 150  # kg/m³ of standard deviation, below which the picks, not the prior, set the contrast
 
 
-def draw(data: Any, settings: Mapping[str, Any]) -> style.Figures:
+def draw(
+    atlas: Atlas, moho: CombinedMoho, prior: Moho, picks: pd.DataFrame, contrast: Contrast, scores: pd.DataFrame
+) -> style.Figures:
     """Four maps and the scores."""
-    atlas, moho, picks = Atlas(data["relief"]["surface"], settings["region"]), data["combined"], data["picks"]
     yield (
         "moho",
         "The Moho from gravity and seismic picks.",
-        atlas.figure({"": moho["moho_depth"]}, "Moho depth below sea level (km)"),
+        atlas.figure({"": moho.moho_depth}, "Moho depth below sea level (km)"),
     )
-    figure = atlas.figure({"": moho["moho_sigma"]}, "standard deviation (km)", colours=style.SPREAD)
+    figure = atlas.figure({"": moho.moho_sigma}, "standard deviation (km)", colours=style.SPREAD)
     yield "sigma", "The uncertainty of that Moho, without the noise of the picks.", figure
-    figure = atlas.figure(
-        {"": moho["moho_depth"] - data["exact"]["moho_depth"]}, "combined minus gravity-only (km)", True
-    )
-    shown = picks[grids.inside(picks["lon"], picks["lat"], settings["region"])]
+    figure = atlas.figure({"": moho.moho_depth - prior.moho_depth}, "combined minus gravity-only (km)", True)
+    shown = picks[grids.inside(picks["lon"], picks["lat"], atlas.region)]
     figure.axes[0].plot(
         *atlas.project(shown["lon"], shown["lat"]),
         "k.",
@@ -34,7 +33,7 @@ def draw(data: Any, settings: Mapping[str, Any]) -> style.Figures:
         rasterized=True,
     )
     yield "correction", "What the picks (dots) change.", figure
-    value, sigma = (data["density_contrast"]["density_contrast"], data["density_contrast"]["density_contrast_sigma"])
+    value, sigma = contrast.density_contrast, contrast.density_contrast_sigma
     figure = atlas.figure({"": np.where(sigma < _RESOLVED, value, np.nan)}, "effective density contrast (kg/m³)")
     yield (
         "density_contrast",
@@ -44,7 +43,7 @@ def draw(data: Any, settings: Mapping[str, Any]) -> style.Figures:
     )
 
     figure, axes = style.panels(height=3.2)
-    for model, part in data["cross_validation"].groupby("model", sort=False):
+    for model, part in scores.groupby("model", sort=False):
         seen = model == "crust1"
         axes.plot(
             part["block_deg"],

@@ -1,14 +1,14 @@
 """Maps of every Moho and of its misfits, and correlation by degree."""
 
-from collections.abc import Mapping
-from typing import Any
+from collections.abc import Collection, Mapping, Sequence
 
 import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
 
+from isostasy.moho.results import Moho
 from isostasy.numerics import grids
-from isostasy.numerics.harmonics import Array
+from isostasy.numerics.harmonics import Grid
 from isostasy.plots import style
 from isostasy.plots.maps import Atlas
 from isostasy.scoring import decluster, scores
@@ -16,7 +16,7 @@ from isostasy.scoring import decluster, scores
 _NAMES = {"crust1": "CRUST1.0", "crust2": "CRUST2.0"}
 
 
-def _scatter(depths: Mapping[str, Array], picks: pd.DataFrame, region: Any) -> Figure:
+def _scatter(depths: Mapping[str, Grid], picks: pd.DataFrame, region: Sequence[float] | None) -> Figure:
     cells = decluster.cell_medians(picks)
     cells = cells[grids.inside(cells["lon"], cells["lat"], region)]
     figure, panels = style.panels(1, len(depths), 0.75 + style.WIDTH / len(depths) * 0.85, sharex=True, sharey=True)
@@ -30,25 +30,30 @@ def _scatter(depths: Mapping[str, Array], picks: pd.DataFrame, region: Any) -> F
     return figure
 
 
-def draw(data: Any, settings: Mapping[str, Any]) -> style.Figures:
+def draw(
+    atlas: Atlas,
+    models: Mapping[str, Moho],
+    references: Mapping[str, Moho | pd.DataFrame],
+    same_as_picks: Collection[str],
+    correlations: pd.DataFrame,
+) -> style.Figures:
     """One figure of all models, one for each reference, and the correlations."""
-    atlas = Atlas(data["relief"]["surface"], settings["region"])
-    depths = {name: data[name]["moho_depth"] for name in settings["models"]}
-    crusts = {title: data[f"reference_{name}"]["moho_depth"] for name, title in _NAMES.items()}
+    depths = {name: moho.moho_depth for name, moho in models.items()}
+    crusts = {title: crust.moho_depth for name, title in _NAMES.items() if isinstance(crust := references[name], Moho)}
     yield (
         "models",
         "Every Moho of this run, and the two CRUST models.",
         atlas.figure(depths | crusts, "depth below sea level (km)"),
     )
-    for name in settings["reference_names"]:
-        reference, title = data[f"reference_{name}"], _NAMES.get(name, name)
+    for name, reference in references.items():
+        title = _NAMES.get(name, name)
         if isinstance(reference, pd.DataFrame):
-            if name == "picks" or name not in settings["same_as_picks"]:
+            if name == "picks" or name not in same_as_picks:
                 caption = f"Each Moho against the 1° cell medians of the reference '{title}'."
                 caption += " The combined model has seen them." if name == "picks" else ""
-                yield f"against_{name}", caption, _scatter(depths, reference, settings["region"])
+                yield f"against_{name}", caption, _scatter(depths, reference, atlas.region)
             continue
-        target = grids.to_rows(reference["moho_depth"], scores.ROWS)
+        target = grids.to_rows(reference.moho_depth, scores.ROWS)
         misfits = {model: grids.to_rows(depth, scores.ROWS) - target for model, depth in depths.items()}
         yield (
             f"misfit_{name}",
@@ -56,7 +61,7 @@ def draw(data: Any, settings: Mapping[str, Any]) -> style.Figures:
             atlas.figure(misfits, style.plain(f"model minus {title} (km)"), True),
         )
 
-    groups = data["degree_correlation"].groupby("reference", sort=False)
+    groups = correlations.groupby("reference", sort=False)
     figure, panels = style.panels(1, len(groups), 3.3, sharey=True)
     for axes, (name, part) in zip(panels, groups, strict=True):
         for model, curve in part.groupby("model", sort=False):

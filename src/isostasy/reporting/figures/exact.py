@@ -1,31 +1,28 @@
 """The gravity-only Moho: its map, spread, convergence and ablation."""
 
-from collections.abc import Mapping
-from typing import Any
-
 import numpy as np
+import pandas as pd
 from matplotlib.ticker import MaxNLocator
 
+from isostasy.moho.results import ExactMoho
 from isostasy.plots import style
 from isostasy.plots.maps import Atlas
 
 
-def draw(data: Any, settings: Mapping[str, Any]) -> style.Figures:
+def draw(atlas: Atlas, moho: ExactMoho, ablation: pd.DataFrame, steps: pd.DataFrame) -> style.Figures:
     """Two maps and a diagnostic."""
-    atlas, moho = Atlas(data["relief"]["surface"], settings["region"]), data["exact"]
     yield (
         "moho",
         "The Moho from gravity alone.",
-        atlas.figure({"": moho["moho_depth"]}, "Moho depth below sea level (km)"),
+        atlas.figure({"": moho.moho_depth}, "Moho depth below sea level (km)"),
     )
     caption = "Its spread over the uncertain scalars. Unmodelled density in the crust and mantle is not included."
     yield (
         "sigma",
         caption,
-        atlas.figure({"": moho["moho_sigma"]}, "ensemble standard deviation (km)", colours=style.SPREAD),
+        atlas.figure({"": moho.moho_sigma}, "ensemble standard deviation (km)", colours=style.SPREAD),
     )
 
-    ablation, steps = data["ablation"], data["exact_convergence"]
     figure, (left, right) = style.panels(1, 2, 3.5, width_ratios=(1.7, 1))
     rows = np.arange(len(ablation))
     for column, label in (("crust1_area_rms_km", "CRUST1.0, area"), ("crust2_plain_rms_km", "CRUST2.0, plain")):

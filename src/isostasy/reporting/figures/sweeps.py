@@ -67,10 +67,9 @@ def _surfaces(table: pd.DataFrame, swept: list[str], label: str) -> Figure:
     return figure
 
 
-def draw(data: Any, settings: Mapping[str, Any]) -> style.Figures:
+def draw(sweeps: Mapping[str, pd.DataFrame]) -> style.Figures:
     """One figure a sweep."""
-    for name in settings["sweeps"]:
-        table = data[f"sweep_{name}"]
+    for name, table in sweeps.items():
         every = list(table.columns[1 : table.columns.get_loc("model")])
         swept = [setting for setting in every if table[setting].nunique() > 1] or every or ["member"]
         label = f"{table['weighting'][0]} RMS against {table['reference'][0]} (km)"

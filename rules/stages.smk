@@ -1,0 +1,38 @@
+# One rule for each stage that isostasy/pipeline/artifacts.py declares. `snakemake --list-rules` describes them.
+
+from isostasy.pipeline import artifacts, usage
+
+
+def flagged(stage, file):
+    """An output's path, marked if it is a folder or belongs in Snakemake's own report."""
+    path, caption = f"{OUT}/{plan.prefix(stage)}{file.path}", f"captions/{file.caption}.rst"
+    if "." in file.path:
+        return report(path, caption=caption, category="Results") if file.caption else path
+    if file.caption:
+        return report(directory(path), patterns=["{table}.csv"], caption=caption, category="Tables")
+    return directory(path)
+
+
+for stage, files in artifacts.STAGES.items():
+
+    rule:
+        name:
+            stage
+        input:
+            unpack(plan.stage_inputs(stage)),
+        output:
+            **{name: flagged(stage, file) for name, file in files.items()},
+        log:
+            f"{OUT}/logs/{plan.prefix(stage)}{stage}.log",
+        conda:
+            "../envs/environment.yaml"
+        threads: plan.request(stage).threads
+        resources:
+            mem_mb=plan.request(stage).mem_mb,
+            runtime=plan.request(stage).runtime,
+        params:
+            job=plan.stage_job(stage),
+        script:
+            "../scripts/{params.job[script]}.py"
+
+    workflow.get_rule(stage).docstring = usage.purpose(stage)

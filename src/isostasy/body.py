@@ -1,0 +1,66 @@
+"""A planet or moon: the constants that all physics takes as an argument. Everything inside the library is SI."""
+
+import math
+from dataclasses import dataclass
+
+from isostasy.errors import InputError
+
+G = 6.67430e-11
+"""Gravitational constant, m³/(kg s²) (CODATA 2018)."""
+
+
+@dataclass(frozen=True)
+class Body:
+    """A body's sphere, and the level ellipsoid that is its reference figure and gives its normal field.
+
+    Attributes
+    ----------
+    radius
+        Of the sphere that stands for sea level, m. Computed potential coefficients refer to it and to ``gm``.
+    gm
+        Gravitational constant times mass, m³/s².
+    bulge
+        How far the figure's equatorial radius exceeds ``radius``, m.
+    flattening, j2
+        The figure's geometric flattening and dynamic form factor. With the defaults it is the sphere.
+    """
+
+    name: str
+    radius: float
+    gm: float
+    bulge: float = 0.0
+    flattening: float = 0.0
+    j2: float = 0.0
+
+    def __post_init__(self) -> None:
+        if not (1e4 < self.radius < math.inf and 0 < self.gm < math.inf and 0 <= self.flattening < 0.1):
+            raise InputError(f"{self.name}: expected a radius in m, a positive gm in m³/s² and a flattening below 0.1")
+
+    @property
+    def gravity(self) -> float:
+        """Attraction on the sphere, m/s²."""
+        return self.gm / self.radius**2
+
+    @property
+    def equatorial_radius(self) -> float:
+        """Semimajor axis of the figure, m. The coefficients of the normal field refer to it."""
+        return self.radius + self.bulge
+
+    @property
+    def eccentricity_squared(self) -> float:
+        """Square of the figure's first eccentricity."""
+        return self.flattening * (2 - self.flattening)
+
+    def normal_zonal(self, degree: int) -> float:
+        """The 4π-normalised coefficient of an even degree in the figure's gravitational potential.
+
+        >>> f"{EARTH.normal_zonal(2):.8e}"
+        '-4.84166855e-04'
+        """
+        k, e2 = degree // 2, self.eccentricity_squared
+        shape = e2**k * (1 - k) + 5 * k * self.j2 * e2 ** max(k - 1, 0)
+        return (-1) ** k * 3 * shape / ((2 * k + 1) * (2 * k + 3) * math.sqrt(4 * k + 1))
+
+
+EARTH = Body("the Earth", 6371e3, 3.986005e14, bulge=6378137 - 6371e3, flattening=1 / 298.257222101, j2=1.08263e-3)
+"""The papers' sphere of 6371 km, with the Geodetic Reference System 1980 as its figure."""

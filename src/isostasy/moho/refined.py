@@ -1,0 +1,71 @@
+"""The published route to a Moho: refined gravity into a Vening Meinesz-Moritz solver, with a scanned contrast."""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from isostasy.body import Body
+from isostasy.field import gravity
+from isostasy.moho import vmm
+from isostasy.numerics import harmonics
+from isostasy.numerics.harmonics import Array, Coefficients, Grid
+from isostasy.numerics.iteration import Solution
+from isostasy.numerics.units import KM
+
+CONTRASTS = np.arange(300.0, 601.0, 5.0)
+"""The density contrasts, kg/m³, among which ``fit`` chooses."""
+
+
+class Refined(NamedTuple):
+    """The refined field, m/s²: from the disturbance, the observed anomaly, and anomalies in the corrections too."""
+
+    vmm: Coefficients
+    vmm_anomaly: Coefficients
+    vmm_anomaly_throughout: Coefficients
+
+
+def refine(observed: Coefficients, corrections: Coefficients, body: Body) -> Refined:
+    """The refined field, from the potentials of the observed one and of all corrections."""
+    return Refined(
+        gravity.disturbance(observed + corrections, body),
+        gravity.anomaly(observed, body) + gravity.disturbance(corrections, body),
+        gravity.anomaly(observed + corrections, body),
+    )
+
+
+@dataclass(frozen=True)
+class Method:
+    """All that `vmm.solve_vmm` needs but the field and the contrast. ``normal_depth`` is T₀ in m."""
+
+    body: Body
+    normal_depth: float
+    solver: str = "second_order"
+    min_degree: int = 0
+
+    def solve(self, field: Coefficients, contrast: float, solver: str | None = None) -> Solution:
+        """The Moho of a refined field."""
+        solver = solver or self.solver
+        return vmm.solve_vmm(field, contrast, self.normal_depth, solver, min_degree=self.min_degree, body=self.body)
+
+    def scan(self, field: Coefficients, target: Grid) -> Array:
+        """Plain RMS misfit, km, of the second-order Moho to a grid in km, for each of `CONTRASTS`."""
+        # That Moho is a quadratic in 1/contrast, so three solutions give them all.
+        nodes = CONTRASTS[[0, CONTRASTS.size // 2, -1]]
+        solutions = (self.solve(field, node, "second_order").coefficients for node in nodes)
+        errors = np.array([(harmonics.synthesise(s, len(target)) / KM - target).ravel() for s in solutions])
+        weights = np.vander(nodes[0] / CONTRASTS, 3) @ np.linalg.inv(np.vander(nodes[0] / nodes, 3))
+        return np.sqrt(np.einsum("ci,ij,cj->c", weights, errors @ errors.T, weights) / target.size)
+
+    def best_contrast(self, field: Coefficients, target: Grid) -> float:
+        """The contrast with the least misfit in that scan."""
+        return float(CONTRASTS[self.scan(field, target).argmin()])
+
+
+def seen(depth_source: str | None, contrast_source: str | None) -> dict[str, str]:
+    """`Moho.used`, given the references that T₀ is taken from and that the contrast is fitted to."""
+    used = {depth_source: "T0 is taken from this reference"} if depth_source else {}
+    if contrast_source:
+        notes = ["the contrast is fitted to this reference", used.get(contrast_source)]
+        used[contrast_source] = "; ".join(filter(None, notes))
+    return used

@@ -1,0 +1,40 @@
+"""The Moho models as they are stored."""
+
+from dataclasses import dataclass, field
+from typing import Annotated
+
+from isostasy.numerics.harmonics import Grid
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Moho:
+    """A global grid of depths. ``used`` says, for each reference that the model has seen, how it saw it."""
+
+    moho_depth: Annotated[Grid, "km", "depth of the Moho below sea level"]
+    used: dict[str, str] = field(default_factory=dict)
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class VmmMoho(Moho):
+    """The Vening Meinesz-Moritz Moho, with its contrast in kg/m³ and its T₀."""
+
+    density_contrast: float
+    normal_depth_km: float
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class ExactMoho(Moho):
+    """The nonlinear inversion's Moho, and how it was reached."""
+
+    moho_sigma: Annotated[Grid, "km", "spread of the Moho over the uncertain scalars; not its whole error"]
+    density_contrast: Annotated[Grid, "kg m-3", "assumed contrast"]
+    scalars: dict[str, float]
+    iterations: int
+    cells_at_least_depth: int
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class CombinedMoho(Moho):
+    """The Moho conditioned on seismic picks."""
+
+    moho_sigma: Annotated[Grid, "km", "standard deviation of the Moho"]

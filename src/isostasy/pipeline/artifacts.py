@@ -1,0 +1,179 @@
+"""The one declaration of each file that jobs hand to each other: its type, its path and the script that makes it.
+
+A line with ``by`` declares a stage: a rule of that name, which runs ``scripts/<name>.py``. The rule's inputs and
+settings are those that the script reads as ``job.inputs.<name>`` and ``job.settings.<key>``.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from pathlib import Path
+
+    from pandas import DataFrame
+
+    from isostasy.compensation.airy import Powers
+    from isostasy.field.crust import Crust
+    from isostasy.field.gravity import Observed
+    from isostasy.field.mantle import Mantle
+    from isostasy.field.relief import Relief
+    from isostasy.field.stripping import Maps as CorrectionMaps
+    from isostasy.field.stripping import Potentials
+    from isostasy.files.store import Record, Tables
+    from isostasy.moho.results import CombinedMoho, ExactMoho, Moho, VmmMoho
+    from isostasy.papers.moritz.experiments import Maps as MoritzMaps
+    from isostasy.papers.rummel.experiments import Maps as RummelMaps
+    from isostasy.papers.tenzer.experiments import Maps as TenzerMaps
+    from isostasy.pipeline.settings import Settings
+    from isostasy.seismic.density_contrast import Contrast
+
+
+@dataclass(frozen=True)
+class File:
+    """A file or folder under results/<run>/.
+
+    Attributes
+    ----------
+    by
+        The stage that makes it; None for the rules with wildcards, which are written out in rules/.
+    shared
+        Sweep members use it too. One that changes what it depends on gets a copy under variants/<hash>/.
+    needs_picks
+        It is left out of every job's inputs unless the config names picks.
+    caption
+        The file in rules/captions/ that lists it in Snakemake's own report.
+    bundled
+        It comes with the project, and its path starts at data/.
+    """
+
+    path: str
+    by: str | None = None
+    shared: bool = False
+    needs_picks: bool = False
+    caption: str | None = None
+    bundled: bool = False
+
+
+def file(path: str, **options: Any) -> Any:
+    """Declare a `File`."""
+    return File(path, **options)
+
+
+def each(paths: Callable[[Settings], dict[str, str]]) -> Any:
+    """Declare files by name, whose number depends on the settings."""
+    return paths
+
+
+def _mohos(settings: Settings) -> dict[str, str]:
+    names = ["vmm", "vmm_anomaly", "airy", "exact", *(["combined"] if settings.has_picks else [])]
+    return {name: f"moho/{name}.nc" for name in names}
+
+
+def _references(settings: Settings) -> dict[str, str]:
+    named = settings.named_references.items()
+    own = {name: f"references/{name}.{'csv' if source.datum else 'nc'}" for name, source in named}
+    return {"crust2": "inputs/crust2.nc", "crust1": "inputs/crust1.nc", **own}
+
+
+def _skipped(settings: Settings) -> dict[str, str]:
+    return {name: f"references/skipped/{name}.csv" for name, own in settings.named_references.items() if own.datum}
+
+
+def _withheld(settings: Settings) -> dict[str, str]:
+    return {str(size): f"moho/validation/blocks_{size}.csv" for size in sorted(set(settings.combined.blocks_deg))}
+
+
+def _figures(settings: Settings) -> dict[str, str]:
+    groups = ["rummel", "moritz", "sjoberg", "tenzer", "comparison", "exact", "sweeps"]
+    return {group: f"figures/{group}" for group in groups + ["combined"] * settings.has_picks}
+
+
+class Artifacts:
+    """The type of ``job.inputs``, which loads these files, and of ``job.outputs``, which writes what is assigned.
+
+    Dataclasses are stored as netCDF, a DataFrame as CSV, Tables as a folder, and text as it is. A Path is the
+    file's own, to be read or written by the script.
+    """
+
+    gravity: Observed = file("coefficients/gravity.nc", by="gravity", shared=True)
+    gravity_icgem: Path = file("coefficients/gravity.gfc", by="gravity", shared=True)
+    crust1: Crust = file("inputs/crust1.nc", by="crust1", shared=True)
+    crust2: Crust = file("inputs/crust2.nc", by="crust2", shared=True)
+    relief: Relief = file("inputs/relief.nc", by="relief", shared=True)
+    picks: DataFrame = file("references/picks.csv")
+    references: dict[str, Moho | DataFrame] = each(_references)
+    skipped: dict[str, DataFrame] = each(_skipped)
+
+    potentials: Potentials = file("stripping/potentials.nc", by="potentials", shared=True)
+    mantle: Mantle = file("stripping/mantle.nc", by="mantle", shared=True)
+    corrections: CorrectionMaps = file("stripping/corrections.nc", by="corrections")
+
+    powers: Powers = file("coefficients/relief.nc", by="relief_powers", shared=True)
+    depths: DataFrame = file("airy/depths.csv", by="airy_depths", caption="depths")
+    regional: DataFrame = file("airy/regional.csv", by="airy_depths")
+    admittance: DataFrame = file("airy/admittance.csv", by="admittance")
+
+    airy: Moho = file("moho/airy.nc", by="airy_moho")
+    vmm: VmmMoho = file("moho/vmm.nc", by="vmm")
+    vmm_anomaly: VmmMoho = file("moho/vmm_anomaly.nc", by="vmm")
+    exact_scalars: DataFrame = file("moho/exact_scalars.csv", by="exact_fit")
+    exact_withheld: Moho = file("moho/validation/exact_withheld.nc", by="exact_fit")
+    exact: ExactMoho = file("moho/exact.nc", by="exact")
+    exact_convergence: DataFrame = file("moho/exact_convergence.csv", by="exact")
+    ablation: DataFrame = file("moho/ablation.csv", by="ablation")
+
+    combined: CombinedMoho = file("moho/combined.nc", by="combined", needs_picks=True)
+    combined_covariance: DataFrame = file("moho/combined_covariance.csv", by="combined", needs_picks=True)
+    density_contrast: Contrast = file("moho/density_contrast.nc", by="combined", needs_picks=True)
+    withheld: dict[str, DataFrame] = each(_withheld)
+    cross_validation: DataFrame = file(
+        "moho/cross_validation.csv", by="cross_validation", needs_picks=True, caption="cross_validation"
+    )
+
+    mohos: dict[str, Moho] = each(_mohos)
+    comparison: DataFrame = file("moho/comparison.csv", by="comparison", caption="comparison")
+    degree_correlation: DataFrame = file("moho/degree_correlation.csv", by="comparison")
+    sweeps: dict[str, DataFrame] = each(lambda settings: {name: f"sweeps/{name}.csv" for name in settings.sweeps})
+
+    rummel: Tables = file("studies/rummel", by="rummel")
+    rummel_maps: RummelMaps = file("studies/rummel.nc", by="rummel")
+    moritz: Tables = file("studies/moritz", by="moritz")
+    moritz_maps: MoritzMaps = file("studies/moritz.nc", by="moritz")
+    sjoberg: Tables = file("studies/sjoberg", by="sjoberg")
+    closed_loop: DataFrame = file("moho/closed_loop.csv", by="sjoberg", caption="closed_loop")
+    tenzer: Tables = file("studies/tenzer", by="tenzer")
+    tenzer_maps: TenzerMaps = file("studies/tenzer.nc", by="tenzer")
+
+    published: Path = file("published/published.csv", bundled=True)
+    causes: DataFrame = file("published/causes.csv", bundled=True)
+    experiments: DataFrame = file("published/experiments.csv", bundled=True)
+    scorecard: DataFrame = file("scorecard.csv", by="scorecard", caption="scorecard")
+    tables: Path = file("tables", by="tables", caption="table")
+    figures: dict[str, Path] = each(_figures)
+    report: str = file("report.html", by="report")
+    summary: str = file("summary.txt", by="report")
+    manifest: str = file("manifest.json", by="report")
+
+    # The rules with wildcards give these their paths.
+    download: Path
+    reference: Moho | DataFrame
+    skipped_rows: DataFrame
+    record: Record
+    predictions: DataFrame
+    batch: DataFrame
+    batches: dict[str, DataFrame]
+    sweep: DataFrame
+    cube: Path
+    folder: Path
+
+
+FILES = {name: item for name, item in vars(Artifacts).items() if isinstance(item, File)}
+
+STAGES = {
+    stage: {name: item for name, item in FILES.items() if item.by == stage}
+    for stage in dict.fromkeys(item.by for item in FILES.values() if item.by)
+}
+"""The outputs of each stage."""

@@ -1,0 +1,52 @@
+"""What to tell a user whose config does not fit the schema."""
+
+import difflib
+import re
+import typing
+from collections.abc import Iterable
+from typing import Any
+
+from pydantic import BaseModel
+
+from isostasy.pipeline import schema
+
+
+def suggestion(word: str, known: Iterable[str]) -> str:
+    """A hint to follow the report of an unknown word."""
+    known = list(known)
+    close = difflib.get_close_matches(word.lower(), known, 1, 0.55)
+    return f"did you mean '{close[0]}'?" if close else f"expected one of {', '.join(known)}"
+
+
+def _keys_at(location: tuple[Any, ...]) -> list[str]:
+    """The keys that are allowed where an unknown one stands."""
+
+    def section(annotation: Any) -> Any:
+        if isinstance(annotation, type) and issubclass(annotation, BaseModel):
+            return annotation
+        return next(filter(None, map(section, typing.get_args(annotation))), None)
+
+    model: Any = schema.Config
+    for part in location:
+        if part in model.model_fields:
+            model = section(model.model_fields[part].annotation) or model
+    return [field.alias or name for name, field in model.model_fields.items()]
+
+
+def explain(error: Any) -> str:
+    """One of pydantic's errors as a line that names the key and what it allows."""
+    location = error["loc"]
+    key = ".".join(map(str, location))
+    if error["type"] == "extra_forbidden":
+        known = _keys_at(location[:-1])
+        if len(location) == 1:
+            known += [f"{name}.{inner}" for name in known for inner in _keys_at((name,)) if inner == location[0]]
+        return f"{key}: unknown key; {suggestion(str(location[-1]), known)}"
+    if error["type"] == "literal_error":
+        choices = re.findall(r"'([^']*)'", error["ctx"]["expected"])
+        return f"{key}: {error['input']!r} is not allowed; {suggestion(str(error['input']), choices)}"
+    if error["type"] == "string_pattern_mismatch" and location[-1] != "sha256":
+        return f"{key}: a name may hold only letters, digits, '_', '.' and '-', not {error['input']!r}"
+    if error["type"] == "model_type":
+        return f"{key}: expected a block of 'key: value' lines, not {error['input']!r}"
+    return f"{key}: {error['msg'].removeprefix('Value error, ')}"

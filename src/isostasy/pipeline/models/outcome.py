@@ -1,0 +1,14 @@
+"""What each model's ``member`` function returns."""
+
+from typing import NamedTuple
+
+from isostasy.numerics.harmonics import Grid
+
+
+class Outcome(NamedTuple):
+    """A sweep member's Moho in km, how its iteration ended, and the names of the settings that were fitted."""
+
+    moho_depth: Grid
+    status: str = "converged"
+    iterations: int = 0
+    fitted: str = ""

@@ -1,0 +1,49 @@
+"""The Vening Meinesz-Moritz Moho."""
+
+from isostasy.field.stripping import Switches
+from isostasy.moho import refined, vmm
+from isostasy.numerics import grids, harmonics
+from isostasy.numerics.iteration import Solution
+from isostasy.numerics.units import KM
+from isostasy.pipeline.job import Artifacts, Settings
+from isostasy.pipeline.models.outcome import Outcome
+from isostasy.scoring.scores import ROWS
+
+
+def switches(settings: Settings) -> Switches:
+    """The corrections that the model makes."""
+    return Switches(
+        settings.stripping.topography,
+        settings.stripping.bathymetry,
+        settings.stripping.ice,
+        settings.stripping.sediments,
+    )
+
+
+def method(inputs: Artifacts, settings: Settings) -> refined.Method:
+    """The solver and its T₀."""
+    if isinstance(settings.vmm.normal_depth_km, str):
+        crust = inputs.crust1 if settings.vmm.normal_depth_km == "crust1" else inputs.crust2
+        normal_depth = vmm.normal_depth(crust.moho_depth * KM, settings.body)
+    else:
+        normal_depth = settings.vmm.normal_depth_km * KM
+    return refined.Method(settings.body, normal_depth, settings.vmm.solver, settings.vmm.min_degree)
+
+
+def solve(inputs: Artifacts, settings: Settings, name: str) -> tuple[Solution, float]:
+    """The Moho ``vmm`` or ``vmm_anomaly``, and the contrast that both use."""
+    fields = refined.refine(
+        inputs.gravity.disturbing, inputs.potentials.select(switches(settings)).total, settings.body
+    )
+    solver, contrast = method(inputs, settings), settings.vmm.density_contrast
+    if contrast == "fit":
+        contrast = solver.best_contrast(fields.vmm, grids.to_rows(inputs.crust2.moho_depth, ROWS))
+    return solver.solve(fields.vmm if name == "vmm" else fields.vmm_anomaly, contrast), contrast
+
+
+def member(inputs: Artifacts, settings: Settings, name: str) -> Outcome:
+    """That Moho for a sweep."""
+    solution, _ = solve(inputs, settings, name)
+    depth = harmonics.synthesise(solution.coefficients, settings.output_rows) / KM
+    fitted = "density_contrast" if settings.vmm.density_contrast == "fit" else ""
+    return Outcome(depth, solution.status, solution.iterations, fitted)

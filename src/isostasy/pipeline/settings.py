@@ -1,0 +1,147 @@
+"""The settings of a run: validated before any job starts, with the values that follow from them."""
+
+import json
+import math
+from collections.abc import Iterable, Iterator, Mapping
+from pathlib import Path
+from typing import Any
+
+from pydantic import ValidationError
+from pydantic_core import to_jsonable_python
+
+from isostasy.body import EARTH, Body
+from isostasy.errors import InputError
+from isostasy.pipeline import config, messages, schema, sources
+
+_BEHIND_THE_SCORECARD = (
+    *("degree", "grid_step_deg", "gravity", "density", "stripping", "airy", "vmm"),
+    *(f"inputs.{name}" for name in ("gravity", "relief", "ice", "crust1", "crust2")),
+)
+
+
+class Settings(schema.Config):
+    """All settings of a run."""
+
+    # A job that reads one of these properties reruns when its value changes, not whenever its sources do.
+
+    @property
+    def body(self) -> Body:
+        """The planet."""
+        return EARTH
+
+    @property
+    def working_rows(self) -> int:
+        """Powers of the relief are formed on 0.2° cells, and on finer ones from degree 361."""
+        return 180 * max(5, math.ceil(2.5 * self.degree / 180))
+
+    @property
+    def output_rows(self) -> int:
+        """Rows of the grids among the results."""
+        return round(180 / self.grid_step_deg) if self.grid_step_deg else 180 * math.ceil(self.degree / 180)
+
+    @property
+    def seawater_density(self) -> float | None:
+        """None where it depends on depth."""
+        return self.density.water if self.stripping.seawater == "constant" else None
+
+    @property
+    def has_picks(self) -> bool:
+        """Whether the config names picks, and so asks for the combined model."""
+        return self.inputs.picks is not None
+
+    @property
+    def named_references(self) -> dict[str, schema.Reference | schema.PicksSource]:
+        """All references but the CRUST models. The run's own picks are one."""
+        return {**self.references, **({"picks": self.inputs.picks} if self.inputs.picks else {})}
+
+    @property
+    def same_as_picks(self) -> list[str]:
+        """The references that are the very picks that the run is conditioned on."""
+        marks = {name: sources.fingerprint(source) for name, source in self.named_references.items()}
+        return [name for name, mark in marks.items() if mark == marks.get("picks")]
+
+    @property
+    def has_default_inputs(self) -> bool:
+        """Whether everything behind the scorecard is as in config.yaml."""
+        return self.subset(_BEHIND_THE_SCORECARD) == load().subset(_BEHIND_THE_SCORECARD)
+
+    @property
+    def credits(self) -> dict[str, str]:
+        """Who made each file, by its key."""
+        return {key: sources.credit(source) for key, _, source in sources.named(self)}
+
+    @property
+    def plain(self) -> config.Plain:
+        """The whole config, as a file would give it."""
+        return self.model_dump(mode="json", by_alias=True)
+
+    def value(self, key: str) -> Any:
+        """``key`` or ``section.key`` as JSON would hold it."""
+        section, _, name = key.partition(".")
+        found = getattr(self, section)
+        if name:
+            found = found[name] if isinstance(found, dict) else getattr(found, name)
+        return to_jsonable_python(found, by_alias=True)
+
+    def subset(self, keys: Iterable[str]) -> config.Plain:
+        """Only the given keys, nested as in the config."""
+        return config.overlay({key: self.value(key) for key in sorted(keys)})
+
+
+def load(files: Iterable[str | Path] = (), overrides: Mapping[str, Any] | None = None) -> Settings:
+    """The defaults, then each file, then ``overrides``, validated."""
+    raw = config.read(config.workflow_folder() / "config.yaml")
+    for file in files:
+        raw = config.merge(raw, config.read(file))
+    return validate(config.merge(raw, _nulls(overrides or {})))
+
+
+def _nulls(value: Any) -> Any:
+    """Snakemake's --config leaves ``null`` as text."""
+    if isinstance(value, Mapping):
+        return {key: _nulls(item) for key, item in value.items()}
+    return None if value in ("null", "None") else value
+
+
+def validate(raw: Mapping[str, Any]) -> Settings:
+    """Complete settings, or an InputError that lists each bad key and what it allows."""
+    try:
+        settings = Settings.model_validate(raw)
+    except ValidationError as error:
+        raise InputError("\n".join(map(messages.explain, error.errors()))) from None
+    problems = [problem for named in sources.named(settings) if (problem := sources.resolve(*named))]
+    if problems := problems or list(_conflicts(settings)):
+        raise InputError("\n".join(problems))
+    return settings
+
+
+def _conflicts(settings: Settings) -> Iterator[str]:
+    degree, density, region = settings.degree, settings.density, settings.region
+    if density.mantle < density.crust + 50:
+        yield (
+            f"density.mantle: the mantle must be denser than density.crust: expected {density.crust + 50:g} to "
+            f"4000 kg/m³, not {density.mantle:g}"
+        )
+    for role, source in (("gravity", settings.inputs.gravity), ("relief", settings.inputs.relief)):
+        if degree > (limit := sources.highest_degree(source) or degree):
+            yield f"degree: expected 8 to {limit}, the degree of inputs.{role} ({source.path}), not {degree}"
+    if settings.vmm.min_degree >= degree:
+        yield f"vmm.min_degree: expected 0 to {degree - 1}, below degree, not {settings.vmm.min_degree}"
+    if region and (region[3] - region[2] < 1 or 0 < (region[1] - region[0]) % 360 < 1 or region[0] == region[1]):
+        yield f"region: expected [west, east, south, north], at least 1° across, not {list(region)}"
+    for name in settings.references.keys() & {"crust1", "crust2", "picks"}:
+        yield f"references.{name}: this name is taken; choose another"
+    for i, layer in enumerate(settings.exact.mantle_layers):
+        if layer.bottom_km <= layer.top_km:
+            yield f"exact.mantle_layers.{i}.bottom_km: expected a depth below top_km ({layer.top_km:g} km)"
+
+
+def json_schema() -> str:
+    """The schema of an overlay, in which every setting is optional and an input may be a bare path."""
+    document = schema.Config.model_json_schema(by_alias=True)
+    for name, part in [("Config", document), *document["$defs"].items()]:
+        if issubclass(getattr(schema, name), schema.Source):
+            part["type"] = ["object", "string"]
+        else:
+            part.pop("required", None)
+    return json.dumps(document, indent=1)

@@ -1,0 +1,76 @@
+"""The files that the settings name: which they are, where they are, and whether they have changed."""
+
+from collections.abc import Iterator
+from functools import lru_cache
+from pathlib import Path
+
+from isostasy.files.datasets import DATASETS
+from isostasy.pipeline import config, fingerprints, schema
+from isostasy.pipeline.messages import suggestion
+
+
+def named(settings: schema.Config) -> Iterator[tuple[str, str, schema.Source]]:
+    """The key, role and options of each file."""
+    for role, source in settings.inputs:
+        if source and (role, source.path) != ("ice", "crust1"):
+            yield f"inputs.{role}", role, source
+    for name, source in settings.references.items():
+        yield f"references.{name}", "reference", source
+    for i, layer in enumerate(settings.exact.mantle_layers):
+        yield f"exact.mantle_layers.{i}.density", "density", layer.density
+
+
+def resolve(key: str, role: str, source: schema.Source) -> str | None:
+    """Complete a source in place with the options of its data set, or say what is wrong with it."""
+    names = [name for name, dataset in DATASETS.items() if dataset.role == role.replace("reference", "picks")]
+    if source.path.lower() in names:
+        source.path = source.path.lower()
+        dataset = DATASETS[source.path]
+        source.sha256 = dataset.sha256 or source.sha256
+        for option, value in dataset.options.items():
+            setattr(source, option, getattr(source, option) or value)
+    elif not Path(source.path).expanduser().exists():
+        hint = f", nor a named data set; {suggestion(source.path, names)}" if names else ""
+        return f"{key}: '{source.path}' is not a file{hint}"
+    elif source.path in DATASETS:
+        source.path = f"./{source.path}"
+    given = source.model_dump().keys()
+    if role == "picks" and "datum" not in given:
+        return f"{key}: say where the depths count from: {{path: {source.path}, datum: sea_level or surface}}"
+    allowed = (schema.PicksSource if "datum" in given else schema.FieldSource).model_fields
+    if role == "reference" and (foreign := given - allowed.keys()):
+        kind = "picks" if "datum" in given else "a grid; picks need a datum"
+        return f"{key}: '{min(foreign)}' does not apply to {kind}"
+    return None
+
+
+def locate(source: schema.Source) -> Path:
+    """The file behind a named data set or a path."""
+    dataset = DATASETS.get(source.path)
+    return dataset.locate(config.workflow_folder() / "data") if dataset else Path(source.path).expanduser()
+
+
+def fingerprint(source: schema.Source) -> str:
+    """Changes whenever the file does."""
+    pinned = DATASETS[source.path].sha256 if source.path in DATASETS else None
+    return pinned or fingerprints.of_input(locate(source))
+
+
+def credit(source: schema.Source) -> str:
+    """Who made a named data set, or else the path."""
+    return DATASETS[source.path].credit if source.path in DATASETS else source.path
+
+
+def highest_degree(source: schema.GravitySource | schema.FieldSource) -> int | None:
+    """The degree of a model, where it is known without reading the whole file."""
+    listed = DATASETS[source.path].degree if source.path in DATASETS else None
+    if isinstance(source, schema.FieldSource):
+        return source.max_degree or listed
+    return listed or _header_degree(source.path, source.member)
+
+
+@lru_cache
+def _header_degree(path: str, member: str | None) -> int | None:
+    from isostasy.files.readers.gravity import stated_degree
+
+    return stated_degree(Path(path).expanduser(), member)

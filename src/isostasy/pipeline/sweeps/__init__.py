@@ -1,0 +1,1 @@
+"""Parameter sweeps: their members, the jobs that score them, and their tables."""

@@ -1,0 +1,20 @@
+"""Blocks of the globe that are withheld from a fit, so that it can be scored on data that it has not seen."""
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from isostasy.numerics import grids
+
+FOLDS = 5
+
+
+def index(lon: ArrayLike, lat: ArrayLike, block_deg: float) -> NDArray[np.intp]:
+    """The block that holds each point."""
+    return grids.cell_index(lon, lat, round(180 / block_deg))
+
+
+def folds(lon: ArrayLike, lat: ArrayLike, block_deg: float, seed: int) -> NDArray[np.intp]:
+    """The fold of each point. The occupied blocks are dealt out at random, so no block spans two folds."""
+    blocks = index(lon, lat, block_deg)
+    occupied, position = np.unique(blocks, return_inverse=True)
+    return (np.random.default_rng(seed).permutation(occupied.size) % FOLDS)[position].reshape(blocks.shape)

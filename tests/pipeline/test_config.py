@@ -1,0 +1,127 @@
+import json
+
+import jsonschema
+import pytest
+import yaml
+from conftest import ROOT
+from inputs import gfc, write
+
+from isostasy import InputError, cli
+from isostasy.pipeline import config, settings
+from isostasy.pipeline.plan import Plan
+from isostasy.pipeline.sweeps import members
+from isostasy.pipeline.sweeps.batches import Sweeps
+
+
+def load(text):
+    return Sweeps(Plan(settings.load(overrides=yaml.safe_load(text))))
+
+
+@pytest.mark.parametrize(
+    ("overlay", "message"),
+    [
+        ("degre: 90", "degre: unknown key; did you mean 'degree'"),
+        ("vmm: {density_contrst: 400}", "vmm.density_contrst: unknown key; did you mean 'density_contrast'"),
+        ("density_contrast: 400", "did you mean 'vmm.density_contrast'"),
+        ("inputs: {relief: {path: etopo1, unit: m}}", "inputs.relief.unit: unknown key; did you mean 'units'"),
+        ("vmm: {solver: second_ordr}", "vmm.solver: .*did you mean 'second_order'"),
+        ("density: {crust: 2.67}", "density.crust: expected a number from 2000 to 3300 kg/m³, not 2.67 .*not g/cm³"),
+        ("density: {mantle: 2600}", "density.mantle: .*denser than density.crust: expected 2720 to 4000"),
+        ("degree: 361", "degree: expected 8 to 360, the degree of inputs.gravity"),
+        ("degree: 90.5", "degree: expected a whole number"),
+        ("degree: true", "degree: expected a whole number"),
+        ("airy: {depth_km: 30e3}", "airy.depth_km: expected a number from 5 to 200 km"),
+        ("airy: 3", "airy: expected a block"),
+        ("run: ../elsewhere", "run: a name may hold only"),
+        ("grid_step_deg: 0.7", "does not divide 180"),
+        ("region: [0, 10, 50, 40]", "region: expected"),
+        ("inputs: {gravity: egm2080}", "inputs.gravity: 'egm2080' is not a file.*did you mean 'egm2008'"),
+        ("inputs: {picks: README.md}", "inputs.picks: say where the depths count from"),
+        ("references: {crust1: alaska}", "name is taken"),
+        ("references: {a: {path: README.md, sheet: x}}", "picks need a datum"),
+        ("sweeps: {s: {grid: {vmm.density_contrst: [1]}}}", "sweeps.s: .*did you mean 'vmm.density_contrast'"),
+        ("sweeps: {s: {grid: {vmm.density_contrast: [400, 0.4]}}}", "sweeps.s: vmm.density_contrast: expected"),
+        ("sweeps: {s: {grid: {exact.filter_degree: [40]}}}", "does not change the vmm model"),
+        ("sweeps: {s: {grid: {degree: 90}}}", "expected a list of values"),
+        ("sweeps: {s: {grid: {degree: [90]}, reference: crust3}}", "sweeps.s.reference"),
+        ("sweeps: {s: {model: exact}}", "exactly one of"),
+    ],
+)
+def test_bad_settings_name_the_key_and_the_remedy(monkeypatch, overlay, message):
+    monkeypatch.chdir(ROOT)
+    with pytest.raises(InputError, match=message):
+        load(overlay)
+
+
+def test_the_degree_of_a_users_model_is_checked_before_any_job(tmp_path):
+    with pytest.raises(InputError, match="degree: expected 8 to 8"):
+        load(f"inputs: {{gravity: {write(tmp_path, gfc())}}}")
+
+
+def test_the_file_may_have_a_mark_crlf_and_bare_exponents_but_no_key_twice(tmp_path):
+    loaded = settings.load([write(tmp_path, "density:\r\n  crust: 28e2\r\nrun: 2024\r\n".encode("utf-8-sig"))])
+    assert (dict(loaded.density), loaded.run) == ({"crust": 2800, "mantle": 3270, "water": 1030, "ice": 917}, "2024")
+    with pytest.raises(InputError, match="line 3: the key 'crust' was already given on line 2"):
+        settings.load([write(tmp_path, "density:\n  crust: 2700\n  crust: 2800\n")])
+
+
+@pytest.mark.parametrize("example", sorted((ROOT / "examples").glob("*.yaml")), ids=lambda path: path.stem)
+def test_examples_are_valid(example):
+    assert Plan(settings.load([example])).out == f"results/{example.stem}"
+    jsonschema.validate(config.read(example), json.loads(settings.json_schema()))
+
+
+def test_init_writes_the_defaults_and_never_overwrites(tmp_path, capsys):
+    path = tmp_path / "config.yaml"
+    assert cli.main(["init", str(path)]) == 0
+    assert settings.load([path]) == settings.load()
+    text = path.read_text()
+    uncommented = "\n".join(line.removeprefix("# ") for line in text[text.index("# degree") :].splitlines())
+    assert settings.load(overrides=yaml.safe_load(uncommented)) == settings.load()
+    assert cli.main(["init", str(path)]) == 1
+    assert "already exists" in capsys.readouterr().err
+
+
+def test_a_hypercube_fills_every_stratum_and_extends_without_moving():
+    def contrasts(samples):
+        text = "sweeps: {s: {latin_hypercube: {samples: N, ranges: {vmm.density_contrast: [300, 400]}}}}"
+        return [
+            point["vmm.density_contrast"]
+            for point, _ in members.expand(
+                "s", settings.load(overrides=yaml.safe_load(text.replace("N", str(samples))))
+            )
+        ]
+
+    assert sorted(int(value // 10) for value in contrasts(10)) == list(range(30, 40))
+    assert contrasts([10, 5])[:10] == contrasts(10)
+
+
+def test_members_share_what_they_leave_unchanged():
+    plan = load("sweeps: {s: {grid: {density.crust: [2670, 2800], vmm.density_contrast: [400, 500]}}}")
+    same, changed = (batch.inputs for batch in plan.batches["s"].values())
+    assert same["potentials"] == "results/default/stripping/potentials.nc"
+    assert [name for name in same if same[name] != changed[name]] == ["potentials"]
+
+
+def test_the_example_sweep_has_a_thousand_members_in_few_batches():
+    batches = Sweeps(Plan(settings.load([ROOT / "examples/sweep.yaml"]))).batches["exact_grid"]
+    assert (sum(len(batch.members) for batch in batches.values()), len(batches)) == (1000, 10)
+
+
+def test_resources_grow_with_degree():
+    requests = [
+        Plan(
+            settings.load(overrides={"degree": degree, "inputs": {"gravity": "egm2008", "relief": "earth2014"}})
+        ).request("potentials")
+        for degree in (30, 180, 2160)
+    ]
+    for kind in ("mem_mb", "runtime", "threads"):
+        low, usual, high = (getattr(request, kind)({}) for request in requests)
+        assert low == usual < high
+
+
+def test_windows_is_sent_to_wsl(monkeypatch, capsys):
+    monkeypatch.setattr("sys.platform", "win32")
+    monkeypatch.setattr("os.execv", lambda *arguments: pytest.fail("Snakemake was started"))
+    assert cli.main(["run"]) == 1
+    assert "WSL" in capsys.readouterr().err
