@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 import yaml
 from hypothesis import settings
+from threadpoolctl import threadpool_limits
 
 from isostasy.files.readers.crust import read_crust
 from isostasy.files.readers.fields import read_field
@@ -17,6 +18,13 @@ DATA = ROOT / "data"
 
 settings.register_profile("quick", max_examples=30, deadline=None, derandomize=True, database=None)
 settings.load_profile("quick")
+
+
+@pytest.fixture(scope="session", autouse=True)
+def _one_thread():
+    """The tests run side by side, and BLAS threads that wait for a busy core slow them tenfold."""
+    with threadpool_limits(1):
+        yield
 
 
 def external(name):

@@ -14,11 +14,7 @@ pytestmark = pytest.mark.filterwarnings("ignore:.*skipped")
 
 CASES = {
     "gfc": (inputs.gfc(), 6, lambda path: read_gravity(path).coefficients),
-    "table": (
-        inputs.rows(),
-        0,
-        lambda path: read_gravity(path, 8, gm=inputs.EARTH.gm, radius=inputs.EARTH.radius).coefficients,
-    ),
+    "table": (inputs.rows(), 0, lambda path: read_gravity(path, 8, gm=inputs.GM, radius=inputs.RADIUS).coefficients),
     "gdf": (inputs.gdf(), 6, lambda path: read_grid(path).values),
     "xyz": (inputs.xyz(inputs.grid(nodes=True)), 0, lambda path: read_field(path, "relief", 12, units="m")[0]),
 }
@@ -74,7 +70,7 @@ def test_mutated_picks(tmp_path_factory, text):
     ("content", "facts"),
     [
         (inputs.gfc(), {"kind": "gravity model", "degree": 8, "radius": "6378136.3 m"}),
-        (inputs.rows(), {"kind": "gravity model", "EARTH.gm": "not stated; set 'gm'"}),
+        (inputs.rows(), {"kind": "gravity model", "GM": "not stated; set 'gm'"}),
         (inputs.rows(inputs.RELIEF), {"kind": "coefficients of a field, such as relief", "degree": 6}),
         (inputs.gdf(), {"kind": "grid (global, nodes)", "units": "meter", "plausible as": "relief"}),
         (inputs.xyz(), {"kind": "grid (global, cells)", "units": "not stated; set 'units'"}),
