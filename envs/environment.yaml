@@ -9,7 +9,6 @@ dependencies:
   - python=3.11
   - pip
   - pip:
-      - boule==0.6.0
       - cmcrameri==2.0.2
       - contourpy==1.3.3
       - ducc0==0.42.0
