@@ -1,0 +1,88 @@
+# Every setting, at its default. Change them in an overlay: snakemake --cores 2 --configfile mine.yaml
+# docs/configuration.md has the ranges; docs/data.md has the file formats and their options.
+
+run: default          # results go to results/<run>/
+degree: 180           # highest spherical harmonic degree; the bundled gravity model reaches 360
+grid_step_deg: null   # cell size of the output grids; null is 1°, or finer where the degree needs it
+region: null          # [west, east, south, north] in degrees, to cut the Moho maps and statistics
+seed: 0               # for folds, ensembles and Latin hypercubes
+
+inputs:               # each a named data set, a path, or {path: ..., option: ...}
+  gravity: egm2008-360
+  relief: etopo1      # bedrock or ice surface, with bathymetry
+  ice: crust1         # ice thickness: crust1, or a grid or coefficients
+  seafloor_age: seton2020
+  crust1: crust1.0
+  crust2: crust2.0
+  picks: null         # seismic Moho picks, with a datum; naming them turns the combined model on
+
+references:           # compared with every Moho, besides CRUST1.0 and CRUST2.0: grids, or picks with a datum
+  alaska: alaska
+
+gravity:
+  radius_convention: unscaled  # unscaled: coefficients used as they are on the 6371 km sphere; or rescaled
+  zero_degree: true            # keep the difference between the model's GM and that of GRS80
+
+density:              # kg/m³
+  crust: 2670
+  mantle: 3270        # in the Airy and Vening Meinesz models
+  water: 1030         # in equivalent rock heights, and where seawater is constant
+  ice: 917
+
+stripping:
+  topography: true
+  bathymetry: true
+  ice: true
+  sediments: crust2           # crust2, crust1 or none
+  seawater: depth_dependent   # or constant
+  tolerance: 1e-8             # relative error of the forward model's series
+
+airy:
+  depth_km: 30        # depth of compensation, in the models that fix it
+  terms: 2            # powers of the height in the series: 1, 2 or 3
+
+pratt:
+  depth_km: 100       # depth of compensation of the Pratt-Hayford model
+
+vmm:
+  density_contrast: fit     # kg/m³; fit takes the best of 300-600 against CRUST2.0
+  normal_depth_km: crust2   # T0: a number, or the mass-conserving mean of crust2 or crust1
+  solver: second_order      # or any other in docs/methods.md
+  min_degree: 0             # leave out the refined gravity below this degree
+
+exact:                      # the first eight are numbers, or fit
+  mean_depth_km: fit
+  continent_contrast: fit   # kg/m³
+  ocean_contrast: fit       # kg/m³
+  cooling_scale: fit        # times the density deficit of the cooling ocean plate
+  lithosphere_density: fit  # kg/m³ of excess in the mantle under continental interiors
+  low_degree_weight: fit    # share of the observed low degrees that the taper removes
+  filter_degree: fit        # degree at which downward continuation is halved
+  sediment_scale: 1         # times the sediment correction
+  calibration: crust1       # what fitted scalars are fitted to: crust1 or crust2
+  block_deg: 20             # size of the blocks withheld to score that fit
+  sediments: crust1         # crust1, crust2 or none
+  crystalline: false        # also strip CRUST1.0's crystalline layers; the result then depends on its Moho
+  plate_thickness_km: 110
+  mantle_layers: []         # your own: {top_km: 50, bottom_km: 100, density: anomaly.nc}
+  low_degrees: taper        # keep, remove or taper the observed field's low degrees
+  low_degree_limit: 12
+  filter_kind: amplitude    # or curvature
+  min_crust_km: 3           # least thickness of crystalline crust
+  tolerance_m: 0.1          # RMS change at which the iteration stops
+  max_iterations: 200
+  ensemble: 32              # members behind moho_sigma
+
+combined:
+  blocks_deg: [2, 5, 10]    # sizes of the blocks withheld in cross-validation
+
+sweeps:                     # see docs/sweeps.md; set one to null to drop it
+  contrast_depth:
+    model: vmm
+    reference: crust2
+    grid:
+      vmm.density_contrast: {from: 300, to: 600, count: 7}
+      vmm.normal_depth_km: {from: 18, to: 26, count: 5}
+
+figures:
+  pdf: false          # write PDF beside PNG
