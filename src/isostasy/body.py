@@ -47,9 +47,9 @@ class Body:
         return self.radius + self.bulge
 
     @property
-    def eccentricity_squared(self) -> float:
-        """Square of the figure's first eccentricity."""
-        return self.flattening * (2 - self.flattening)
+    def eccentricity(self) -> float:
+        """The figure's first eccentricity."""
+        return math.sqrt(2 * self.flattening - self.flattening**2)
 
     def normal_zonal(self, degree: int) -> float:
         """The 4π-normalised coefficient of an even degree in the figure's gravitational potential.
@@ -57,9 +57,11 @@ class Body:
         >>> f"{EARTH.normal_zonal(2):.8e}"
         '-4.84166855e-04'
         """
-        k, e2 = degree // 2, self.eccentricity_squared
-        shape = e2**k * (1 - k) + 5 * k * self.j2 * e2 ** max(k - 1, 0)
-        return (-1) ** k * 3 * shape / ((2 * k + 1) * (2 * k + 3) * math.sqrt(4 * k + 1))
+        k, e2 = degree // 2, self.eccentricity**2
+        if not e2:
+            return float(degree == 0)
+        j = (-1) ** (k + 1) * 3 * e2**k / ((2 * k + 1) * (2 * k + 3)) * (1 - k + 5 * k * self.j2 / e2)
+        return -j / math.sqrt(4 * k + 1)
 
 
 EARTH = Body("the Earth", 6371e3, 3.986005e14, bulge=6378137 - 6371e3, flattening=1 / 298.257222101, j2=1.08263e-3)
