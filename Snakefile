@@ -22,14 +22,13 @@ wildcard_constraints:
 
 rule all:
     input:
-        f"{OUT}/report.html",
-        f"{OUT}/stripping/corrections.nc",
+        plan.files(["report", "corrections", "survey"]).values(),
 
 
 rule stripping:
-    """Target: the corrections and the refined disturbance."""
+    """Target: the corrections, and the observed and stripped fields."""
     input:
-        plan.files(["corrections"]).values(),
+        plan.files(["corrections", "survey"]).values(),
 
 
 rule airy:
@@ -66,6 +65,7 @@ include: "rules/figures.smk"
 
 onstart:
     lifecycle.claim(plan)
+    lifecycle.warn(plan)
 
 
 onsuccess:

@@ -20,7 +20,7 @@ references:           # compared with every Moho, besides CRUST1.0 and CRUST2.0:
   alaska: alaska
 
 gravity:
-  radius_convention: unscaled  # unscaled: coefficients used as they are on the 6371 km sphere; or rescaled
+  radius_convention: unscaled  # on the sphere: coefficients used as they are at 6371 km; or rescaled
   zero_degree: true            # keep the difference between the model's GM and that of GRS80
 
 density:              # kg/m³
@@ -37,7 +37,11 @@ stripping:
   seawater: depth_dependent   # or constant
   tolerance: 1e-8             # relative error of the forward model's series
 
+synthesis:
+  height_km: surface  # where stripping/field.nc lies: surface, or km above the ellipsoid
+
 airy:
+  geometry: sphere    # as in the papers; or ellipsoid, which degrees above 180 need
   depth_km: 30        # depth of compensation, in the models that fix it
   terms: 2            # powers of the height in the series: 1, 2 or 3
 
@@ -45,6 +49,7 @@ pratt:
   depth_km: 100       # depth of compensation of the Pratt-Hayford model
 
 vmm:
+  geometry: sphere          # as in the papers; or ellipsoid, which degrees above 180 need
   density_contrast: fit     # kg/m³; fit takes the best of 300-600 against CRUST2.0
   normal_depth_km: crust2   # T0: a number, or the mass-conserving mean of crust2 or crust1
   solver: second_order      # or any other in docs/methods.md
@@ -59,6 +64,7 @@ exact:                      # the first eight are numbers, or fit
   low_degree_weight: fit    # share of the observed low degrees that the taper removes
   filter_degree: fit        # degree at which downward continuation is halved
   sediment_scale: 1         # times the sediment correction
+  geometry: ellipsoid       # or sphere
   calibration: crust1       # what fitted scalars are fitted to: crust1 or crust2
   block_deg: 20             # size of the blocks withheld to score that fit
   sediments: crust1         # crust1, crust2 or none

@@ -47,7 +47,7 @@ def main() -> None:
         # TUG86, Rummel's relief, held 1° means and was analysed as a staircase.
         surface = store.load(folder / "results/default/inputs/relief.nc")["surface"]
         stairs = grids.to_rows(grids.to_rows(surface, 180), len(surface))
-        store.save_record(folder / "blocks.nc", Relief(stairs, 0 * stairs, 180), {})
+        store.save_record(folder / "blocks.nc", Relief(stairs, 0 * stairs, 0 * stairs, 180, 180), {})
         blocks = {"path": "blocks.nc", "variable": "surface", "surface": "ice"}
         overlays: dict[str, dict[str, Any]] = {
             "egm96": {"inputs": {"gravity": options.egm96}},

@@ -7,11 +7,12 @@ from isostasy.pipeline.job import Job
 
 job = Job(globals())
 inputs, settings = job.inputs, job.settings
-potential, terms = inputs.gravity.disturbing, settings.airy.terms
+geometry, terms = settings.airy.geometry, settings.airy.terms
+potential = inputs.gravity.potential(geometry, settings.body)
 lmax = harmonics.max_degree(potential)
-model = airy.Airy(settings.body, settings.density.crust, settings.density.mantle)
-height = airy.equivalent_rock_height(inputs.relief.surface, settings.density.crust, settings.density.water)
+model = airy.Airy(settings.body, settings.density.crust, settings.density.mantle, geometry)
+height = airy.rock_height(inputs.relief, settings.density.crust, settings.density.water, geometry)
 gaussian, job.outputs.regional = vening_meinesz.fit_all(potential, height, model, terms)
-depths = criteria.compensation_depths(potential, inputs.powers.first(terms, lmax), model)
+depths = criteria.compensation_depths(potential, inputs.airy_powers.first(terms, lmax), model)
 depths.insert(4, "vening_meinesz_km", gaussian.equivalent_depths(lmax)[2:] / KM)
 job.outputs.depths = depths

@@ -2,11 +2,11 @@
 
 from isostasy.field import stripping
 from isostasy.pipeline.job import Job
+from isostasy.pipeline.models import stripped
 
 job = Job(globals())
-inputs, settings = job.inputs, job.settings
-switches = stripping.Switches(
-    settings.stripping.topography, settings.stripping.bathymetry, settings.stripping.ice, settings.stripping.sediments
+settings = job.settings
+observed, potentials, switches = stripped.fields(job.inputs, settings)
+job.outputs.corrections = stripping.maps(
+    observed.disturbing, potentials.select(switches), settings.output_rows, settings.body
 )
-terms = inputs.potentials.select(switches)
-job.outputs.corrections = stripping.maps(inputs.gravity.disturbing, terms, settings.output_rows, settings.body)

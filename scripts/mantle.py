@@ -18,4 +18,6 @@ for layer in settings.exact.mantle_layers:
     density, _ = read_field(path, "density anomaly", mantle.ROWS, **options)
     own.append(Layer(-layer.top_km * KM, -layer.bottom_km * KM, np.nan_to_num(density)))
 plate_thickness = settings.exact.plate_thickness_km * KM
-job.outputs.mantle = mantle.model(age, job.inputs.relief, plate_thickness, own, settings.degree, settings.body)
+job.outputs.mantle = mantle.model(
+    age, job.inputs.relief, plate_thickness, own, settings.degree, settings.exact.geometry, settings.body
+)

@@ -1,11 +1,7 @@
-"""Compute the potential of every stripping correction, whether or not it is switched on."""
+"""Compute the potential of every stripping correction on the sphere."""
 
-from isostasy.field import stripping
 from isostasy.pipeline.job import Job
+from isostasy.pipeline.models import corrections
 
 job = Job(globals())
-inputs, settings = job.inputs, job.settings
-densities = stripping.Densities(settings.density.crust, settings.density.ice, settings.seawater_density)
-job.outputs.potentials = stripping.potentials(
-    inputs.relief, inputs.crust1, inputs.crust2, densities, settings.degree, settings.stripping.tolerance, settings.body
-)
+job.outputs.potentials = corrections.potentials(job, "sphere")

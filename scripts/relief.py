@@ -17,7 +17,8 @@ path, options = job.source(job.settings.inputs.relief)
 stated = options.pop("surface", None)
 relief, degree = fields.read_field(path, "relief", rows, **options)
 with streams.naming(path):
+    from_grid = not fields.holds_coefficients(path, options)
     surface, ice, kind = fields.surface_and_ice(relief, ice, stated)
 if stated is None:
     job.warn(f"{path} is taken as the {kind} surface, from its height under the ice sheets; 'surface' overrides")
-job.outputs.relief = Relief(surface, ice, degree)
+job.outputs.relief = Relief.of(surface, ice, job.inputs.crust1.water_depth, degree, from_grid=from_grid)

@@ -7,11 +7,11 @@ from isostasy.pipeline.job import Job
 
 job = Job(globals())
 inputs, settings = job.inputs, job.settings
-model = airy.Airy(settings.body, settings.density.crust, settings.density.mantle)
+model = airy.Airy(settings.body, settings.density.crust, settings.density.mantle, settings.airy.geometry)
 job.outputs.rummel, job.outputs.rummel_maps = experiments.run(
     inputs.gravity,
-    inputs.relief.surface,
-    inputs.powers,
+    inputs.relief,
+    inputs.airy_powers,
     model,
     inputs.depths,
     inputs.regional,

@@ -2,14 +2,12 @@
 
 from isostasy.papers.tenzer import experiments
 from isostasy.pipeline.job import Job
-from isostasy.pipeline.models import vmm
+from isostasy.pipeline.models import stripped, vmm
 
 job = Job(globals())
 inputs, settings = job.inputs, job.settings
 job.outputs.tenzer, job.outputs.tenzer_maps = experiments.run(
-    inputs.gravity,
-    inputs.potentials,
-    vmm.switches(settings),
+    *stripped.fields(inputs, settings),
     vmm.method(inputs, settings),
     inputs.crust2.moho_depth,
     contrast=inputs.vmm.density_contrast,

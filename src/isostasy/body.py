@@ -23,6 +23,8 @@ class Body:
         How far the figure's equatorial radius exceeds ``radius``, m.
     flattening, j2
         The figure's geometric flattening and dynamic form factor. With the defaults it is the sphere.
+    rotation
+        Angular velocity, rad/s.
     """
 
     name: str
@@ -31,6 +33,7 @@ class Body:
     bulge: float = 0.0
     flattening: float = 0.0
     j2: float = 0.0
+    rotation: float = 0.0
 
     def __post_init__(self) -> None:
         if not (1e4 < self.radius < math.inf and 0 < self.gm < math.inf and 0 <= self.flattening < 0.1):
@@ -64,5 +67,13 @@ class Body:
         return -j / math.sqrt(4 * k + 1)
 
 
-EARTH = Body("the Earth", 6371e3, 3.986005e14, bulge=6378137 - 6371e3, flattening=1 / 298.257222101, j2=1.08263e-3)
+EARTH = Body(
+    "the Earth",
+    6371e3,
+    3.986005e14,
+    bulge=6378137 - 6371e3,
+    flattening=1 / 298.257222101,
+    j2=1.08263e-3,
+    rotation=7.292115e-5,
+)
 """The papers' sphere of 6371 km, with the Geodetic Reference System 1980 as its figure."""

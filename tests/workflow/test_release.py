@@ -24,7 +24,7 @@ from maintenance import compare_results
 
 RELEASE = ROOT / "tests/releases/0.1.0"
 
-OVERLAY = {}
+OVERLAY = {"exact": {"geometry": "sphere"}}
 """What must be set on top of the release's configuration to get its results."""
 
 LOOSER = {

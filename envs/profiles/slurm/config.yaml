@@ -17,7 +17,11 @@ groups:
   - reference_grid=prepare
   - reference_picks=prepare
   - potentials=prepare
+  - ellipsoid_potentials=prepare
   - mantle=prepare
+  - ellipsoid_powers=prepare
+  - synthesis=prepare
+  - geometry=prepare
   - relief_powers=prepare
   - corrections=prepare
   - airy_depths=prepare

@@ -1,4 +1,4 @@
-"""Airy-Heiskanen isostasy on the sphere, after Rummel, Rapp, Sünkel and Tscherning (1988)."""
+"""Airy-Heiskanen isostasy, after Rummel, Rapp, Sünkel and Tscherning (1988)."""
 
 from dataclasses import dataclass
 from typing import Annotated
@@ -6,7 +6,10 @@ from typing import Annotated
 import numpy as np
 
 from isostasy.body import Body
+from isostasy.field import equivalent
+from isostasy.field.ellipsoid import Geometry
 from isostasy.field.forward import Layer, layer_potential, sheet_factor
+from isostasy.field.relief import Relief
 from isostasy.numerics import harmonics
 from isostasy.numerics.harmonics import Array, Coefficients, Grid
 
@@ -16,9 +19,18 @@ def equivalent_rock_height(surface: Grid, crust_density: float, water_density: f
     return np.where(surface < 0, surface * (1 - water_density / crust_density), surface)
 
 
-def relief_powers(height: Grid, lmax: int, count: int, body: Body) -> Array:
-    """Coefficients of (h/R)ᵏ for k = 1..count, formed on a grid finer than ``lmax`` (eq. 23)."""
-    return np.stack([harmonics.analyse((height / body.radius) ** k, lmax) for k in range(1, count + 1)])
+def rock_height(relief: Relief, crust_density: float, water_density: float, geometry: Geometry) -> Grid:
+    """The same of a relief. On the ellipsoid its dry depressions keep their depth."""
+    height = equivalent_rock_height(relief.surface, crust_density, water_density)
+    return np.where(relief.marine > 0, height, relief.surface) if geometry == "ellipsoid" else height
+
+
+def relief_powers(height: Grid, lmax: int, count: int, body: Body, geometry: Geometry = "sphere") -> Array:
+    """Coefficients of (h/R)ᵏ for k = 1..count, formed on a grid finer than ``lmax`` (eq. 23).
+
+    On the ellipsoid they are those of sheets that lie on it, so that the series holds there too.
+    """
+    return np.stack([equivalent.sheet((height / body.radius) ** k, lmax, geometry, body) for k in range(1, count + 1)])
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,6 +53,7 @@ class Airy:
     body: Body
     crust_density: float = 2670.0
     mantle_density: float = 3270.0
+    geometry: Geometry = "sphere"
 
     @property
     def ratio(self) -> float:
@@ -95,7 +108,9 @@ class Airy:
         """The same from the forward model, without truncating the series (eqs. 7, 10, 11)."""
         moho = -depth - self.root(height, depth, linear=linear)
         root = Layer(-depth, moho, self.crust_density - self.mantle_density)
-        return layer_potential([Layer(height, 0, self.crust_density), root], lmax, body=self.body)
+        return layer_potential(
+            [Layer(height, 0, self.crust_density), root], lmax, geometry=self.geometry, body=self.body
+        )
 
 
 def _combine(weights: Array, powers: Array) -> Coefficients:

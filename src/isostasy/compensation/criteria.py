@@ -14,6 +14,7 @@ import pandas as pd
 from isostasy.body import EARTH, Body
 from isostasy.compensation.airy import Airy, relief_powers
 from isostasy.errors import InputError
+from isostasy.field.ellipsoid import Geometry
 from isostasy.numerics import grids, harmonics
 from isostasy.numerics.harmonics import Array, Coefficients, Grid
 from isostasy.numerics.units import KM
@@ -28,6 +29,7 @@ def airy_depths(
     crust_density: float = 2670.0,
     mantle_density: float = 3270.0,
     terms: int = 2,
+    geometry: Geometry = "sphere",
     body: Body = EARTH,
 ) -> pd.DataFrame:
     """Compensation depth by degree, from a disturbing potential and a grid of rock heights.
@@ -42,6 +44,9 @@ def airy_depths(
         kg/m³.
     terms
         Powers of the height kept in the series.
+    geometry
+        With ``ellipsoid`` the height's latitudes are geodetic, and the potential has its true scale, as from
+        ``model.disturbing("rescaled")``.
     body
         By default the Earth.
 
@@ -55,8 +60,8 @@ def airy_depths(
         raise InputError(f"height must be a finite global grid of at least {2 * lmax} rows for degree {lmax}")
     if not 0 < crust_density < mantle_density or terms < 1:
         raise InputError("expected 0 < crust_density < mantle_density, and at least one term")
-    model = Airy(body, crust_density, mantle_density)
-    return compensation_depths(potential, relief_powers(height, lmax, terms, body), model)
+    model = Airy(body, crust_density, mantle_density, geometry)
+    return compensation_depths(potential, relief_powers(height, lmax, terms, body, geometry), model)
 
 
 def compensation_depths(potential: Coefficients, powers: Array, model: Airy) -> pd.DataFrame:
@@ -113,3 +118,16 @@ def _nearest_root(condition: Callable[[Array], Array], start: Array, radius: flo
         low, high = np.where(deeper, middle, low), np.where(deeper, high, middle)
     found = np.asarray(crossing.any(axis=0))
     return np.where(found, (low + high) / 2, np.where(values[0] > 0, radius, 0.0)), found
+
+
+def by_geometry(cases: dict[str, tuple[Coefficients, Coefficients, Array]], model: Airy) -> pd.DataFrame:
+    """The correlation with the relief's potential and the depths, by degree, for each geometry.
+
+    A case is the observed potential, that of the rock, ice and water, and the powers of the height.
+    """
+    columns: dict[str, Array] = {}
+    for geometry, (observed, relief, powers) in cases.items():
+        depths = compensation_depths(observed, powers, model)
+        columns |= {"degree": depths["degree"], f"{geometry}_correlation": harmonics.correlation(observed, relief)[2:]}
+        columns |= {f"{geometry}_criterion_{k}_km": depths[f"criterion_{k}_km"] for k in CRITERIA}
+    return pd.DataFrame(columns)

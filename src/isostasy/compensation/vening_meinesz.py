@@ -9,8 +9,9 @@ from scipy.optimize import least_squares
 from isostasy.body import Body
 from isostasy.compensation.airy import Airy, relief_powers
 from isostasy.errors import ConvergenceError
+from isostasy.field import ellipsoid, equivalent
 from isostasy.numerics import harmonics
-from isostasy.numerics.harmonics import Array, Coefficients, Grid
+from isostasy.numerics.harmonics import Array, Coefficients, Grid, Mesh
 from isostasy.numerics.units import KM
 
 FIT_DEGREES = (15, 180)
@@ -60,7 +61,12 @@ class Regional:
 
     def smoothed_powers(self, relief: Coefficients, terms: int, lmax: int) -> Array:
         """Coefficients of the powers of the smoothed h/R, from those of h/R to a degree well above lmax."""
-        return harmonics.powers(relief * self.eigenvalues(harmonics.max_degree(relief)), terms, lmax)
+        smoothed, body = relief * self.eigenvalues(harmonics.max_degree(relief)), self.model.body
+        if self.model.geometry == "sphere":
+            return harmonics.powers(smoothed, terms, lmax)
+        mesh = Mesh.alias_free(terms * harmonics.max_degree(relief), lmax + ellipsoid.spread(lmax, body))
+        values = harmonics.synthesise(smoothed, mesh)
+        return np.stack([equivalent.sheet(values**k, lmax, "ellipsoid", body, mesh) for k in range(1, terms + 1)])
 
     def potential(self, powers: Array, relief: Coefficients) -> Array:
         """The topographic-isostatic potential. Only the compensation is smoothed."""
@@ -99,7 +105,10 @@ def fit(
     lmax = min(harmonics.max_degree(potential), FIT_DEGREES[1])
     min_degree = min(FIT_DEGREES[0], lmax // 2)
     potential = harmonics.resize(potential, lmax)
-    powers, relief = relief_powers(height, lmax, terms, model.body), fine_relief(height, lmax, model.body)
+    powers, relief = (
+        relief_powers(height, lmax, terms, model.body, model.geometry),
+        fine_relief(height, lmax, model.body),
+    )
     n = np.arange(lmax + 1)
     height_power = harmonics.power(powers[0])
     current = Regional(model, smoother, 30 * KM, 2e-3)

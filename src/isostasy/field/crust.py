@@ -23,6 +23,11 @@ class Crust:
         return -self.tops[MANTLE] / KM
 
     @property
+    def water_depth(self) -> Grid:
+        """Depth of the water, m."""
+        return self.tops[WATER] - self.tops[ICE]
+
+    @property
     def ice_thickness(self) -> Grid:
         """Thickness of the ice, m."""
         return self.tops[ICE] - self.tops[SOFT_SEDIMENTS]

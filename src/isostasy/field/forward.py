@@ -6,6 +6,8 @@ The potential of masses of density ρ at height z above the sphere R has the coe
 
 which is Tenzer and Bagherbandi (2012), eqs. 2-9, before their binomial expansion. With the kernel separated
 by `isostasy.field.series`, the integrals of all layers are summed on the grid and transformed together.
+
+On the ellipsoid z runs along the normal, and the kernel and Yₙₘ are taken at each mass's geocentric position.
 """
 
 import math
@@ -17,14 +19,15 @@ import numpy as np
 
 from isostasy.body import EARTH, Body, G
 from isostasy.errors import InputError
-from isostasy.field import series
+from isostasy.field import ellipsoid, series
+from isostasy.field.columns import column_moments
+from isostasy.field.ellipsoid import Geometry
 from isostasy.numerics import grids, harmonics
 from isostasy.numerics.harmonics import Array, Coefficients, Mesh
 
 Field = float | Array
 """A constant, a global grid of cells, or coefficients of shape (2, L+1, L+1)."""
 
-_BLOCK_VALUES = 110_000  # stay within a second-level cache of 1 MiB
 _MOMENT_VALUES = 2**28  # 2 GiB of moments at a time
 _SMALL_MESH, _LARGEST_MESH = 2**22, 2**28  # points
 _STEP = 500.0  # m; height ranges are rounded outward to this, so that iterations reuse an expansion
@@ -64,7 +67,13 @@ def sheet_factor(lmax: int, body: Body) -> Array:
 
 
 def layer_potential(
-    layers: Sequence[Layer], lmax: int, *, tolerance: float = 1e-11, mesh: Mesh | None = None, body: Body = EARTH
+    layers: Sequence[Layer],
+    lmax: int,
+    *,
+    tolerance: float = 1e-11,
+    mesh: Mesh | None = None,
+    geometry: Geometry = "sphere",
+    body: Body = EARTH,
 ) -> Coefficients:
     """Potential coefficients of a stack of layers, for the body's GM and radius.
 
@@ -79,6 +88,9 @@ def layer_potential(
         number of series terms and, for fields given as coefficients, the working grid.
     mesh
         The working grid, where the caller has already sampled its 2-D fields on one.
+    geometry
+        With ``ellipsoid`` the fields' latitudes are geodetic and their heights start at the body's ellipsoid.
+        Compare the result with ``model.disturbing("rescaled")``, which keeps the field's true scale.
     body
         By default the Earth: the GM of GRS80, and a radius of 6371 km.
 
@@ -95,11 +107,12 @@ def layer_potential(
     surfaces = {id(surface) for layer in layers for surface in layer.fields[:2]}
     if not surfaces:
         return np.zeros((2, lmax + 1, lmax + 1))
-    previous = None
-    for candidate in [mesh] if mesh else _working_meshes(fields, surfaces, lmax, tolerance, body):
+    previous, flattened = None, ellipsoid.is_ellipsoid(geometry)
+    spread = ellipsoid.spread(lmax, body) if flattened else 0
+    for candidate in [mesh] if mesh else _working_meshes(fields, surfaces, lmax, spread, tolerance, body):
         if previous is not None and candidate.rows * candidate.columns > _LARGEST_MESH:
             raise InputError(f"no grid that fits in memory meets the tolerance {tolerance:g}; give a larger one")
-        result = _integrate(layers, fields, surfaces, candidate, lmax, tolerance, body)
+        result = _integrate(layers, fields, surfaces, candidate, lmax, tolerance, body, flattened)
         if previous is not None and np.linalg.norm(result - previous) <= tolerance * np.linalg.norm(result):
             break
         previous = result
@@ -114,27 +127,49 @@ def _integrate(
     lmax: int,
     tolerance: float,
     body: Body,
+    flattened: bool,
 ) -> Coefficients:
     """Coefficients of ∫ ρ (1 + z/R)^(n+2) dz on one mesh."""
     size = mesh.rows * mesh.columns
     values = {key: _sampled(field, mesh) for key, field in fields.items()}
     lowest, highest = _height_range([values[key] for key in surfaces], body)
+    if flattened and lowest < -ellipsoid.depth_of_equator(np.array(0.0), body):
+        floor = np.repeat(-ellipsoid.depth_of_equator(mesh.latitudes, body), mesh.columns)
+        values |= {key: np.maximum(values[key], floor) for key in surfaces}
 
     total = np.zeros(harmonics.packed_degrees(lmax).size, complex)
-    slabs = math.ceil((highest - lowest) / series.widest_range(lmax, body.radius)) or 1
-    bounds = np.linspace(lowest, highest, slabs + 1).tolist()
+    stack = [[id(field) for field in layer.fields] for layer in layers]
+    bounds = _slabs(lowest, highest, lmax, body, flattened)
     for low, high in pairwise(bounds):
-        clipped = values if slabs == 1 else values | {k: np.clip(values[k], low, high) for k in surfaces}
-        expansion = series.expand(low, high, lmax, tolerance, body.radius)
+        clipped = values if len(bounds) == 2 else values | {k: np.clip(values[k], low, high) for k in surfaces}
+        if flattened:
+            expansion = series.expand_on_ellipsoid(low, high, lmax, tolerance, mesh, body)
+        else:
+            expansion = series.expand(low, high, lmax, tolerance, body.radius)
         for part in expansion.split(max(_MOMENT_VALUES // size, 1)):
-            for moment, factor in zip(_column_moments(layers, clipped, part, size), part.by_degree, strict=True):
-                packed = harmonics.project(moment.reshape(mesh.rows, mesh.columns), mesh, lmax)
+            terms = zip(column_moments(stack, clipped, part, mesh), part.by_degree, part.latitudes, strict=True)
+            for moment, factor, latitudes in terms:
+                packed = harmonics.project(moment, mesh, lmax, latitudes)
                 packed *= factor[harmonics.packed_degrees(lmax)]
                 total += packed
-            del moment  # a view that would keep these moments alive beside the next
+            del moment, terms  # views that would keep these moments alive beside the next
     if not np.isfinite(total).all():
         raise InputError("a layer's density holds NaN or infinite values")
     return harmonics.unpack(total, lmax)
+
+
+def _slabs(lowest: float, highest: float, lmax: int, body: Body, flattened: bool) -> list[float]:
+    """The bounds of ranges of height that one expansion each can cover."""
+    widest = series.widest_range(lmax, body.radius)
+    if not flattened:
+        return np.linspace(lowest, highest, (math.ceil((highest - lowest) / widest) or 1) + 1).tolist()
+    # The ellipsoid's own relief takes up some of the range, and normals bend ever faster towards the centre.
+    own = body.flattening * body.radius
+    bounds = [highest]
+    while bounds[-1] > lowest or len(bounds) < 2:
+        thickness = min(max(widest - own, widest / 2), max((body.radius + bounds[-1]) / 4, own))
+        bounds.append(max(bounds[-1] - thickness, lowest))
+    return bounds[::-1]
 
 
 def _checked(field: Field, mesh: Mesh | None) -> Array:
@@ -157,7 +192,7 @@ def _height_range(surfaces: list[Array], body: Body) -> tuple[float, float]:
 
 
 def _working_meshes(
-    fields: dict[int, Array], surfaces: set[int], lmax: int, tolerance: float, body: Body
+    fields: dict[int, Array], surfaces: set[int], lmax: int, spread: int, tolerance: float, body: Body
 ) -> list[Mesh]:
     """Ever finer meshes. On the last, no power of the surfaces that matters at ``tolerance`` aliases.
 
@@ -175,9 +210,9 @@ def _working_meshes(
     def mesh(power: int) -> Mesh:
         bandwidth = density_degree + power * degree
         if not rows:
-            return Mesh.alias_free(bandwidth, lmax)
+            return Mesh.alias_free(bandwidth, lmax + spread)
         # Cells are not band-limited. Split them evenly until the quadrature resolves lmax.
-        return Mesh.cells(rows * max(1, math.ceil((max(lmax, bandwidth) + lmax) / rows)))
+        return Mesh.cells(rows * max(1, math.ceil((max(lmax, bandwidth + spread) + lmax) / rows)))
 
     last = mesh(highest)
     # Finer meshes also integrate flat cells differently, so with grids among the fields they would not agree.
@@ -191,71 +226,3 @@ def _sampled(field: Array, mesh: Mesh) -> Array:
     if field.ndim == 3:
         return harmonics.synthesise(field, mesh).ravel()
     return grids.to_rows(field, mesh.rows).ravel() if field.ndim else field
-
-
-Jump = list[tuple[float, Array]]
-"""The change of density across a surface, as a sum of factors times density fields."""
-
-
-def _jumps(layers: Sequence[Layer], values: dict[int, Array], expansion: series.Series) -> list[dict[int, Jump]]:
-    """For each power of the scaled height x in the density, its jump across each distinct surface."""
-    jumps: list[dict[int, Jump]] = [{} for _ in range(1 + max(len(layer.depth_terms) for layer in layers))]
-    for layer in layers:
-        for i, term in enumerate(layer.fields[2:]):
-            for power in range(i + 1):
-                factor = math.comb(i, power) * (-expansion.centre) ** (i - power) * (-expansion.half_range) ** power
-                jumps[power].setdefault(id(layer.top), []).append((factor, values[id(term)]))
-                jumps[power].setdefault(id(layer.bottom), []).append((-factor, values[id(term)]))
-    return jumps
-
-
-def _evaluate(jump: Jump, block: slice, out: Array) -> None:
-    (first, a), *others = ((factor, density[block] if density.ndim else density) for factor, density in jump)
-    if [first, *(factor for factor, _ in others)] == [-1, 1]:  # the usual case: one layer on another
-        np.subtract(others[0][1], a, out=out)
-        return
-    np.multiply(a, first, out=out)
-    for factor, density in others:
-        out += factor * density
-
-
-def _column_moments(layers: Sequence[Layer], values: dict[int, Array], expansion: series.Series, size: int) -> Array:
-    """∫ ρ(z) vₖ(z) dz through the whole stack, for each height function vₖ of the expansion.
-
-    That is one matrix times a list of fields: the power sums Σ jump·xʲ over the surfaces with relief, and the
-    jump across each level surface. They are formed block by block, so that the work stays in cache.
-    """
-    centre, half_range, order = expansion.centre, expansion.half_range, expansion.by_height.shape[1]
-    groups, levels, columns, level_columns = [], [], [], []
-    for power, jumps in enumerate(_jumps(layers, values, expansion)):
-        exponents = np.arange(order) + power + 1
-        mixing = half_range * expansion.by_height / exponents
-        if relief := [(values[key], jump) for key, jump in jumps.items() if values[key].ndim]:
-            groups.append((power, relief))
-            columns.append(mixing)
-        for key in [key for key in jumps if not values[key].ndim]:
-            levels.append(jumps[key])
-            level_columns.append(mixing @ ((values[key] - centre) / half_range) ** exponents)
-    matrix, count = (np.column_stack([*columns, *level_columns]), max((len(relief) for _, relief in groups), default=0))
-    step = max(_BLOCK_VALUES // (2 * count + matrix.shape[1]), 1024)
-    moments, work = np.empty((expansion.terms, size)), np.empty((2 * count + matrix.shape[1]) * step)
-    for start in range(0, size, step):
-        block, width = slice(start, start + step), min(step, size - start)
-        scratch = work[: work.size // step * width].reshape(-1, width)
-        fields = scratch[2 * count :]
-        for i, (power, relief) in enumerate(groups):
-            x, term, ones = scratch[: len(relief)], scratch[count : count + len(relief)], np.ones(len(relief))
-            for row, (surface, jump) in enumerate(relief):
-                np.subtract(surface[block], centre, out=x[row])
-                _evaluate(jump, block, term[row])
-            x *= 1 / half_range
-            for j in range(-power, order):
-                term *= x
-                if j >= 0 and len(relief) > 1:
-                    np.matmul(ones, term, out=fields[i * order + j])  # BLAS adds rows twice as fast as a sum
-                elif j >= 0:
-                    fields[i * order + j] = term[0]
-        for row, jump in enumerate(levels, len(groups) * order):
-            _evaluate(jump, block, fields[row])
-        np.matmul(matrix, fields, out=moments[:, block])
-    return moments

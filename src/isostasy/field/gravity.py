@@ -1,18 +1,18 @@
 """Gravity models: the normal field, tide systems, and synthesis of gravity and geoid."""
 
 from dataclasses import dataclass, replace
-from typing import Annotated, Any, Literal
+from typing import Annotated, Any, get_args
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from isostasy.body import EARTH, Body
 from isostasy.errors import InputError
-from isostasy.field import series
-from isostasy.numerics import harmonics
+from isostasy.field import equivalent, synthesis
+from isostasy.field.ellipsoid import Geometry, is_ellipsoid
+from isostasy.field.synthesis import Quantity
+from isostasy.numerics import grids, harmonics
 from isostasy.numerics.harmonics import Array, Coefficients, Grid
-
-Quantity = Literal["potential", "disturbance", "anomaly", "geoid"]
 
 # C20 of each tide system minus that of the tide-free one: the permanent tide, -1.39119e-8, times the Love
 # number 0.3 (zero tide) or 1.3 (mean tide).
@@ -29,6 +29,9 @@ class GravityModel:
         4π-normalised, without Condon-Shortley phase, of shape (2, lmax+1, lmax+1).
     gm, radius
         The constants they refer to, in m³/s² and m. The defaults are those of `layer_potential`.
+    stretch
+        The radius that the coefficients truly refer to, over ``radius``. Only the ``unscaled`` field of
+        `disturbing` has one. Synthesis on the sphere ignores it, as the papers do, and that at a ``height`` heeds it.
     """
 
     coefficients: Coefficients
@@ -36,6 +39,7 @@ class GravityModel:
     radius: float = EARTH.radius
     name: str = "unnamed"
     tide_system: str = "unknown"
+    stretch: float = 1.0
 
     @property
     def lmax(self) -> int:
@@ -85,7 +89,7 @@ class GravityModel:
         )
         if radius_convention == "rescaled":
             return field.rescaled(body.gm, body.radius)
-        return replace(field, radius=body.radius)
+        return replace(field, radius=body.radius, stretch=field.stretch * field.radius / body.radius)
 
     def require_earth(self) -> None:
         """Refuse a model that is not a whole, fully normalised field of the Earth."""
@@ -109,7 +113,8 @@ class GravityModel:
     def spectrum(self, quantity: Quantity, radius: float | None = None) -> Coefficients:
         """Surface coefficients of a quantity on a sphere, in SI units.
 
-        The disturbance is -∂V/∂r, the anomaly -∂V/∂r - 2V/r, and the geoid height V over GM/r².
+        The disturbance is -∂V/∂r, the anomaly -∂V/∂r - 2V/r, the geoid or height anomaly V over GM/r², and the
+        gradient ∂²V/∂r².
         """
         r = self.radius if radius is None else radius
         n = harmonics.degrees(self.lmax)
@@ -118,41 +123,70 @@ class GravityModel:
             "disturbance": (n + 1) / r,
             "anomaly": (n - 1) / r,
             "geoid": r * r / self.gm,
+            "height_anomaly": r * r / self.gm,
+            "gradient": (n + 1) * (n + 2) / r**2,
         }
         if quantity not in factors or not r > 0:
             raise InputError(f"expected one of {', '.join(factors)} at a positive radius, not '{quantity}' at {r}")
         return self.coefficients * (self.gm / r * (self.radius / r) ** n * factors[quantity])
 
-    def grid(self, quantity: Quantity, rows: int = 180, radius: float | None = None) -> Grid:
-        """A quantity at the cell centres of a global grid, in SI units."""
-        return harmonics.synthesise(self.spectrum(quantity, radius), rows)
+    def grid(
+        self,
+        quantity: Quantity,
+        rows: int = 180,
+        radius: float | None = None,
+        *,
+        height: float | Grid | None = None,
+        body: Body = EARTH,
+    ) -> Grid:
+        """A quantity at the cell centres of a global grid, on a sphere or, as in `at`, at a ``height``.
 
-    def at(self, quantity: Quantity, lon: ArrayLike, lat: ArrayLike, radius: ArrayLike | None = None) -> Array:
-        """A quantity at points, each with its own geocentric latitude and radius (m), in SI units."""
-        arrays = (np.asarray(a, float) for a in (lon, lat, self.radius if radius is None else radius))
-        x, y, r = np.broadcast_arrays(*arrays)
-        if not np.all(np.isfinite(x) & (np.abs(y) <= 90) & (r > 0) & np.isfinite(r)):
-            raise InputError("points need a finite longitude, a latitude within ±90° and a positive radius")
-        result = np.empty(r.shape)
-        # Within a thin enough shell, the forward model's expansion also separates (base/r)^(n+2).
-        shell = np.floor(np.log(r / self.radius) * max(self.lmax, 40) / 4)
-        for index in np.unique(shell):
-            chosen = shell == index
-            base = r[chosen].min()
-            height = self.radius * (base / r[chosen] - 1)
-            spectrum = self.spectrum(quantity, base)
-            if not height.any():
-                result[chosen] = harmonics.evaluate(spectrum, x[chosen], y[chosen])
-                continue
-            expansion = series.expand(float(height.min()), 0.0, self.lmax, 1e-14, self.radius)
-            scaled = (height - expansion.centre) / expansion.half_range
-            values = spectrum[0, 0, 0] * (base / r[chosen]) ** 2
-            spectrum[0, 0, 0] = 0  # it would swamp the rest in the rounding of the transforms
-            for factor, polynomial in zip(expansion.by_degree, expansion.by_height, strict=True):
-                term = harmonics.evaluate(spectrum * factor[:, None], x[chosen], y[chosen])
-                values += term * np.polynomial.polynomial.polyval(scaled, polynomial)
-            result[chosen] = values * (r[chosen] / base) ** {"potential": 1, "geoid": 3}.get(quantity, 0)
-        return result
+        That may be a number or a global grid.
+        """
+        if height is None and quantity != "gravitation":
+            return harmonics.synthesise(self.spectrum(quantity, radius), rows)
+        heights = None if height is None else grids.oriented(height)
+        if heights is not None and heights.ndim:
+            if heights.shape != (len(heights), 2 * len(heights)):
+                raise InputError(
+                    f"height has shape {heights.shape}: expected a number or a global grid of n x 2n cells"
+                )
+            heights = grids.to_rows(heights, rows)
+        return self.at(quantity, *grids.centres(rows), radius, height=heights, body=body)
+
+    def at(
+        self,
+        quantity: Quantity,
+        lon: ArrayLike,
+        lat: ArrayLike,
+        radius: ArrayLike | None = None,
+        *,
+        height: ArrayLike | None = None,
+        body: Body = EARTH,
+    ) -> Array:
+        """A quantity at points, in SI units: one of `spectrum`, or ``gravitation``, the size of the attraction.
+
+        Each point has a geocentric latitude and a ``radius``, or a geodetic latitude and a ``height`` above the
+        body's ellipsoid, in m. With a height, derivatives follow the ellipsoid's normal, and normal gravity takes
+        the place of GM/r².
+        """
+        if quantity not in get_args(Quantity):
+            raise InputError(f"expected one of {', '.join(get_args(Quantity))}, not '{quantity}'")
+        if radius is not None and height is not None:
+            raise InputError("give the points a radius or a height, not both")
+        third = next(value for value in (height, radius, self.radius) if value is not None)
+        x, y, z = np.broadcast_arrays(*(np.asarray(values, float) for values in (lon, lat, third)))
+        least = 0 if height is None else -body.radius / 2
+        if not np.all(np.isfinite(x) & (np.abs(y) <= 90) & (z > least) & np.isfinite(z)):
+            raise InputError(
+                "points need a finite longitude, a latitude within ±90° and a positive radius or a height in m"
+            )
+        points = (
+            synthesis.Points(self.coefficients, self.gm, self.radius, x, y, z)
+            if height is None
+            else synthesis.GeodeticPoints(self.coefficients, self.gm, self.radius * self.stretch, x, y, z, body)
+        )
+        return np.asarray(getattr(points, quantity.replace("geoid", "height_anomaly")))
 
 
 @dataclass(frozen=True, eq=False)
@@ -163,6 +197,17 @@ class Observed:
     model: str
     tide_system: str
     radius_convention: str
+
+    def potential(self, geometry: Geometry, body: Body) -> Coefficients:
+        """The potential to set against masses in that geometry. On the ellipsoid it has its true scale."""
+        return self.in_convention("rescaled", body) if is_ellipsoid(geometry) else self.disturbing
+
+    def on_sphere(self, geometry: Geometry, body: Body) -> "Observed":
+        """For the formulas that know only the sphere: see `equivalent.on_sphere`."""
+        if not is_ellipsoid(geometry):
+            return self
+        potential = equivalent.on_sphere(self.potential(geometry, body), geometry, body)
+        return replace(self, disturbing=potential, radius_convention="rescaled")
 
     def in_convention(self, radius_convention: str, body: Body) -> Coefficients:
         """The potential as ``unscaled`` or as ``rescaled``."""

@@ -9,6 +9,7 @@ from typing import Annotated
 import numpy as np
 
 from isostasy.body import Body
+from isostasy.field.ellipsoid import Geometry
 from isostasy.field.forward import Layer, layer_potential
 from isostasy.field.relief import Relief
 from isostasy.numerics import grids, harmonics
@@ -39,11 +40,14 @@ class Mantle:
     bedrock: Annotated[Grid, "m", "height of the bed"]
 
 
-def model(age: Grid, relief: Relief, plate_thickness: float, own: Sequence[Layer], lmax: int, body: Body) -> Mantle:
+def model(
+    age: Grid, relief: Relief, plate_thickness: float, own: Sequence[Layer], lmax: int, geometry: Geometry, body: Body
+) -> Mantle:
     """The mantle under sea floor of an ``age`` in Myr, given on `ROWS` rows, with a user's ``own`` layers."""
 
     def potential(layers: Sequence[Layer]) -> Coefficients:
-        return harmonics.resize(layer_potential(layers, min(lmax, ROWS), tolerance=1e-7, body=body), lmax)
+        found = layer_potential(layers, min(lmax, ROWS), tolerance=1e-7, geometry=geometry, body=body)
+        return harmonics.resize(found, lmax)
 
     rows = max(ROWS, 180 * math.ceil(lmax / 180))
     continent = continent_fraction(age, grids.to_rows(relief.surface, ROWS))

@@ -1,15 +1,78 @@
-"""The solid surface and the ice on it."""
+"""The solid surface, and the ice and sea on it."""
 
 from dataclasses import dataclass
-from typing import Annotated
+from typing import Annotated, NamedTuple
 
+import numpy as np
+
+from isostasy.field.ellipsoid import Geometry, is_ellipsoid
+from isostasy.numerics import grids
 from isostasy.numerics.harmonics import Grid
+
+_SHARP = 0.4  # of the degree that a grid resolves; there its cell means have lost a tenth of the power
+
+
+class Cover(NamedTuple):
+    """Heights, m: of the top of the land or ice, or of the sea where it is open; and of the ice and the water."""
+
+    top: Grid
+    ice_top: Grid
+    ice_bottom: Grid
+    water_top: Grid | float
+    water_bottom: Grid
 
 
 @dataclass(frozen=True, eq=False)
 class Relief:
-    """Two grids of one size, and the highest degree that their source resolves."""
+    """Grids of one size.
 
-    surface: Annotated[Grid, "m", "height of the land, ice or sea floor"]
+    Attributes
+    ----------
+    resolved_degree, sharp_degree
+        The highest degree that the source holds, and the highest at which it has its full power.
+    """
+
+    surface: Annotated[Grid, "m", "height of the land, ice or sea floor, with all ice resting on the bed"]
     ice_thickness: Annotated[Grid, "m", "thickness of the ice"]
+    marine: Annotated[Grid, "1", "1 where the bed lies below sea level and the sea can reach it"]
     resolved_degree: int
+    sharp_degree: int
+
+    @classmethod
+    def of(cls, surface: Grid, ice: Grid, water: Grid, degree: int, *, from_grid: bool) -> "Relief":
+        """The relief, given a coarse grid of the depth of ``water`` that tells seas from dry depressions.
+
+        A basin below sea level is sea if it is the largest, if that grid has water in it, or if no more than two
+        cells part it from one that is.
+        """
+        from scipy import ndimage
+
+        low, around = surface < np.maximum(ice, 0), np.ones((3, 3))
+        basins = ndimage.label(ndimage.binary_dilation(low, around), around)[0] * low
+        wet = np.zeros(basins.max() + 1, bool)
+        wet[basins[grids.to_rows(water, len(low)) > 0]] = True
+        wet[np.bincount(basins[low], minlength=1).argmax()] = True
+        return cls(surface, ice, 1.0 * (wet[basins] & low), degree, round(_SHARP * degree) if from_grid else degree)
+
+    def warnings(self, lmax: int) -> list[str]:
+        """What is too coarse for a degree."""
+        if lmax <= self.sharp_degree:
+            return []
+        return [
+            f"inputs.relief is too coarse for degree {lmax}: its cells lose power above degree {self.sharp_degree}, "
+            "so too little is stripped there; use a finer one"
+        ]
+
+    def cover(self, geometry: Geometry, ice_density: float, water_density: float) -> Cover:
+        """On the sphere, as in the papers, all that lies below sea level is sea and all ice rests on the bed.
+
+        On the ellipsoid depressions stay dry, and ice floats where the sea is deeper than its draught.
+        """
+        surface, bed = self.surface, self.surface - self.ice_thickness
+        if not is_ellipsoid(geometry):
+            return Cover(np.maximum(surface, 0), surface, bed, 0.0, np.minimum(surface, 0))
+        draught = self.ice_thickness * ice_density / water_density
+        afloat = (self.marine > 0) & (bed < -draught)
+        base = np.where(afloat, -draught, bed)
+        top = base + self.ice_thickness
+        return Cover(top, top, base, base * afloat, bed * afloat)

@@ -10,30 +10,46 @@ from functools import lru_cache
 
 import numpy as np
 
-from isostasy.numerics.harmonics import Array
+from isostasy.body import Body
+from isostasy.field import ellipsoid
+from isostasy.numerics.harmonics import Array, Mesh
 
 _NODES = 48
 _FINEST = 2e-15
+_ANGLES = np.pi * (np.arange(_NODES) + 0.5) / _NODES
+_POLYNOMIALS = np.cos(np.arange(_NODES)[:, None] * _ANGLES)
 
 
 @dataclass(frozen=True)
 class Series:
-    """kernel(n, z) ≈ Σₖ by_degree[k, n] Σⱼ by_height[k, j] xʲ, with x = (z - centre) / half_range."""
+    """kernel(n, z) ≈ Σₖ by_degree[k, n] Σⱼ by_height[k, j] xʲ, with x = (z - centre) / half_range.
+
+    On the ellipsoid ``by_height`` has a leading axis for the rows of the mesh, and term k is transformed with
+    those rows at the geocentric ``latitudes[k]``.
+    """
 
     centre: float
     half_range: float
     by_degree: Array
     by_height: Array
+    latitudes: tuple[Array | None, ...]
 
     @property
     def terms(self) -> int:
-        """The rank, which is the number of transforms needed."""
+        """The number of transforms needed."""
         return self.by_degree.shape[0]
 
     def split(self, most: int) -> list["Series"]:
         """Parts of at most that many terms, which add up to the whole."""
         parts = (slice(start, start + most) for start in range(0, self.terms, most))
-        return [Series(self.centre, self.half_range, self.by_degree[p], self.by_height[p]) for p in parts]
+        return [
+            Series(self.centre, self.half_range, self.by_degree[p], self.by_height[..., p, :], self.latitudes[p])
+            for p in parts
+        ]
+
+    def at(self, height: Array) -> Array:
+        """The functions of height of a series on the sphere, stacked."""
+        return np.polynomial.polynomial.polyval((height - self.centre) / self.half_range, self.by_height.T)
 
 
 def widest_range(lmax: int, radius: float) -> float:
@@ -49,6 +65,13 @@ def _chebyshev_to_powers() -> Array:
     return matrix
 
 
+def _chebyshev(values: Array) -> Array:
+    """Chebyshev coefficients, along the last axis, of values at the nodes."""
+    coefficients = values @ _POLYNOMIALS.T * (2 / _NODES)
+    coefficients[..., 0] /= 2
+    return coefficients
+
+
 def _count(errors: Array, tolerance: float) -> int:
     """How many leading terms to keep, given the error left when the series stops before each."""
     return max(1, int(np.count_nonzero(errors > tolerance)))
@@ -62,20 +85,52 @@ def expand(lowest: float, highest: float, lmax: int, tolerance: float, radius: f
     6
     """
     centre, half_range = (highest + lowest) / 2, max((highest - lowest) / 2, 1.0)
-    angles = np.pi * (np.arange(_NODES) + 0.5) / _NODES
     exponent = np.arange(lmax + 1.0)[:, None] + 2
     top = np.log1p((centre + half_range) / radius)
-    kernel = np.exp(exponent * (np.log1p((centre + half_range * np.cos(angles)) / radius) - top))
-    polynomials = np.cos(np.arange(_NODES)[:, None] * angles)
-    chebyshev = kernel @ polynomials.T * (2 / _NODES)
-    chebyshev[:, 0] /= 2
+    kernel = np.exp(exponent * (np.log1p((centre + half_range * np.cos(_ANGLES)) / radius) - top))
+    chebyshev = _chebyshev(kernel)
     order = _count(np.abs(chebyshev).max(axis=0), max(tolerance / 4, _FINEST))
     left, singular, right = np.linalg.svd(chebyshev[:, :order], full_matrices=False)
     left = left * singular
-    sizes = np.abs(left).max(axis=0) * np.abs(right @ polynomials[:order]).max(axis=1)
+    sizes = np.abs(left).max(axis=0) * np.abs(right @ _POLYNOMIALS[:order]).max(axis=1)
     rank = _count(np.cumsum(sizes[::-1])[::-1], max(tolerance / 2, _FINEST))
     by_degree = (left[:, :rank] * np.exp(exponent * top)).T
-    return Series(centre, half_range, by_degree, right[:rank] @ _chebyshev_to_powers()[:order, :order])
+    return Series(centre, half_range, by_degree, right[:rank] @ _chebyshev_to_powers()[:order, :order], (None,) * rank)
+
+
+@lru_cache(maxsize=64)
+def expand_on_ellipsoid(lowest: float, highest: float, lmax: int, tolerance: float, mesh: Mesh, body: Body) -> Series:
+    """The same for heights above the ellipsoid, on a mesh of geodetic latitudes.
+
+    The kernel is (r/R)ⁿ (M+z)(N+z)/R², so each row has its own polynomials in z. And since a normal does not
+    point at the centre, a column's geocentric latitude changes with height: each term is interpolated between
+    as many latitudes as its size asks for.
+    """
+    centre, half_range = (highest + lowest) / 2, max((highest - lowest) / 2, 1.0)
+    lat, x = mesh.latitudes[:, None], np.cos(_ANGLES)
+    heights = centre + half_range * x
+    geocentric, radius = ellipsoid.geocentric(lat, heights, body)
+    ends = ellipsoid.geocentric(lat, np.array([lowest, highest]), body)[1] - body.radius
+    radial = expand(float(ends.min()), float(ends.max()), lmax, tolerance / 2, body.radius)
+    meridian, prime_vertical = ellipsoid.curvature_radii(lat, body)
+    functions = radial.at(radius - body.radius) * ((meridian + heights) * (prime_vertical + heights) / radius**2)
+    sizes = np.abs(radial.by_degree / (1 + ends.max() / body.radius) ** (np.arange(lmax + 1) + 2)).max(axis=1)
+
+    phase, bend = (lmax + 1) * np.radians(np.ptp(geocentric, axis=1).max()) / 2, half_range / radius.mean()
+    errors = 2 * np.cumprod((phase / np.arange(1, _NODES // 2) + bend * (np.arange(_NODES // 2 - 1) > 0)) / 2)
+    terms, shares, latitudes = [], [], []
+    for k, function in enumerate(functions):
+        count = 1 + int(np.count_nonzero(errors * sizes[k] * np.abs(function).max() > max(tolerance / 2, _FINEST)))
+        nodes = np.cos(np.pi * (np.arange(count) + 0.5) / count)
+        for i, node in enumerate(nodes):
+            others = np.delete(nodes, i)[:, None]
+            terms.append(k)
+            shares.append(function * np.prod((x - others) / (node - others), axis=0))
+            latitudes.append(ellipsoid.geocentric(mesh.latitudes, centre + half_range * node, body)[0])
+    chebyshev = _chebyshev(np.stack(shares, axis=1))
+    order = _count((np.abs(chebyshev).max(axis=0) * sizes[terms, None]).max(axis=0), max(tolerance / 4, 5 * _FINEST))
+    by_height = chebyshev[..., :order] @ _chebyshev_to_powers()[:order, :order]
+    return Series(centre, half_range, radial.by_degree[terms], by_height, tuple(latitudes))
 
 
 def significant_power(half_range: float, lmax: int, tolerance: float, radius: float) -> int:

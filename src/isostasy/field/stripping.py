@@ -10,10 +10,13 @@ import numpy as np
 
 from isostasy.body import Body
 from isostasy.errors import InputError
+from isostasy.field import equivalent
 from isostasy.field.crust import CRYSTALLINE, HARD_SEDIMENTS, MANTLE, SOFT_SEDIMENTS, Crust
+from isostasy.field.ellipsoid import Geometry
 from isostasy.field.forward import Layer, layer_potential
-from isostasy.field.gravity import GravityModel, Quantity
-from isostasy.field.relief import Relief
+from isostasy.field.gravity import GravityModel
+from isostasy.field.relief import Cover, Relief
+from isostasy.field.synthesis import Quantity
 from isostasy.numerics import harmonics
 from isostasy.numerics.harmonics import Coefficients, Grid
 from isostasy.numerics.units import MGAL
@@ -28,6 +31,11 @@ class Densities(NamedTuple):
     crust: float
     ice: float
     water: float | None
+
+    @property
+    def seawater(self) -> tuple[float, ...]:
+        """The polynomial in depth."""
+        return SEAWATER if self.water is None else (self.water,)
 
 
 class Switches(NamedTuple):
@@ -67,11 +75,20 @@ class Potentials:
     crust2_hard: Annotated[Coefficients, "1", "correction for the hard sediments of CRUST2.0"]
     crust2_crystalline: Annotated[Coefficients, "1", "correction for the crystalline crust of CRUST2.0"]
 
+    @property
+    def relief(self) -> Coefficients:
+        """The potential of the rock, ice and water, which the first three corrections remove."""
+        return -(self.topography + self.bathymetry + self.ice)
+
     def sediments(self, source: str) -> tuple[Coefficients, Coefficients]:
         """The soft and the hard sediments of ``crust1``, ``crust2`` or ``none``."""
         if source == "none":
             return np.zeros_like(self.ice), np.zeros_like(self.ice)
         return (self.crust1_soft, self.crust1_hard) if source == "crust1" else (self.crust2_soft, self.crust2_hard)
+
+    def on_sphere(self, geometry: Geometry, body: Body) -> "Potentials":
+        """For the formulas that know only the sphere: see `equivalent.on_sphere`."""
+        return Potentials(*(equivalent.on_sphere(potential, geometry, body) for potential in vars(self).values()))
 
     def select(self, switches: Switches) -> Corrections:
         """The corrections that are switched on."""
@@ -85,17 +102,26 @@ class Potentials:
 
 
 def potentials(
-    relief: Relief, crust1: Crust, crust2: Crust, densities: Densities, lmax: int, tolerance: float, body: Body
+    relief: Relief,
+    crust1: Crust,
+    crust2: Crust,
+    densities: Densities,
+    lmax: int,
+    tolerance: float,
+    geometry: Geometry,
+    body: Body,
 ) -> Potentials:
     """All corrections. Those of a crustal model stop at the degree that its cells resolve: 180 or 90."""
     if lmax > relief.resolved_degree:
         raise InputError(f"degree: {lmax} is above {relief.resolved_degree}, which inputs.relief resolves")
 
     def potential(layers: list[Layer], resolved: int = lmax) -> Coefficients:
-        return harmonics.resize(layer_potential(layers, min(lmax, resolved), tolerance=tolerance, body=body), lmax)
+        found = layer_potential(layers, min(lmax, resolved), tolerance=tolerance, geometry=geometry, body=body)
+        return harmonics.resize(found, lmax)
 
+    cover = relief.cover(geometry, densities.ice, densities.seawater[0])
     return Potentials(
-        *(potential(layers) for layers in surface_layers(relief, densities)),
+        *(potential(layers) for layers in surface_layers(cover, densities)),
         *(
             potential(layers, crust.tops.shape[1])
             for crust in (crust1, crust2)
@@ -104,13 +130,13 @@ def potentials(
     )
 
 
-def surface_layers(relief: Relief, densities: Densities) -> list[list[Layer]]:
-    """The masses of the topography, bathymetry and ice corrections. All that lies below sea level counts as sea."""
-    surface, water = relief.surface, SEAWATER if densities.water is None else (densities.water,)
+def surface_layers(cover: Cover, densities: Densities) -> list[list[Layer]]:
+    """The masses of the topography, bathymetry and ice corrections."""
+    water, *compression = densities.seawater
     return [
-        [Layer(np.maximum(surface, 0), 0, -densities.crust)],
-        [Layer(0, np.minimum(surface, 0), densities.crust - water[0], tuple(-term for term in water[1:]))],
-        [Layer(surface, surface - relief.ice_thickness, densities.crust - densities.ice)],
+        [Layer(cover.top, 0, -densities.crust)],
+        [Layer(cover.water_top, cover.water_bottom, densities.crust - water, tuple(-term for term in compression))],
+        [Layer(cover.ice_top, cover.ice_bottom, densities.crust - densities.ice)],
     ]
 
 

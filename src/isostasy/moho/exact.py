@@ -9,6 +9,7 @@ import numpy as np
 from isostasy.body import Body
 from isostasy.field import mantle
 from isostasy.field.crust import Crust
+from isostasy.field.ellipsoid import Geometry
 from isostasy.field.gravity import Observed
 from isostasy.field.stripping import Potentials, Switches
 from isostasy.moho import inversion
@@ -79,6 +80,7 @@ class Model:
     low_degrees: str = "taper"
     low_degree_limit: int = 12
     filter_kind: str = "amplitude"
+    geometry: Geometry = "sphere"
 
     @property
     def lmax(self) -> int:
@@ -125,6 +127,7 @@ class Model:
             tolerance=tolerance,
             max_iterations=max_iterations,
             mesh=inversion.working_mesh(self.lmax),
+            geometry=self.geometry,
             body=self.body,
         )
 
@@ -152,6 +155,7 @@ def assemble(
     low_degrees: str,
     low_degree_limit: int,
     filter_kind: str,
+    geometry: Geometry = "sphere",
 ) -> Model:
     """The model whose Moho stays ``min_crust`` m below the ``sediments`` of a crustal model."""
     terms = potentials.select(switches)
@@ -159,7 +163,7 @@ def assemble(
     cover = grids.to_rows(sediments.sediment_thickness, len(upper_mantle.bedrock)) if sediments else 0
     return Model(
         body,
-        observed.disturbing,
+        observed.potential(geometry, body),
         fixed + potentials.crust1_crystalline if crystalline else fixed,
         terms.sediments,
         upper_mantle.cooling,
@@ -169,6 +173,7 @@ def assemble(
         low_degrees,
         low_degree_limit,
         filter_kind,
+        geometry,
     )
 
 

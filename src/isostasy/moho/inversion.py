@@ -4,6 +4,8 @@ import numpy as np
 
 from isostasy.body import EARTH, Body
 from isostasy.errors import InputError
+from isostasy.field import equivalent
+from isostasy.field.ellipsoid import Geometry
 from isostasy.field.forward import Field, Layer, layer_potential, sheet_factor
 from isostasy.numerics import grids, harmonics
 from isostasy.numerics.harmonics import Array, Coefficients, Mesh
@@ -50,6 +52,7 @@ def invert_moho(
     tolerance: float = 0.1,
     max_iterations: int = 200,
     mesh: Mesh | None = None,
+    geometry: Geometry = "sphere",
     body: Body = EARTH,
 ) -> Solution:
     """Find the Moho whose relief about ``mean_depth`` has a given potential.
@@ -74,6 +77,9 @@ def invert_moho(
         When to give up.
     mesh
         The working grid, where the caller has already sampled its 2-D fields on one.
+    geometry
+        With ``ellipsoid`` the potential has its true scale, as from ``model.disturbing("rescaled")``. Latitudes
+        are then geodetic, and depths start at the ellipsoid.
     body
         By default the Earth.
     """
@@ -90,7 +96,11 @@ def invert_moho(
     gain = -weights / (mean_contrast * sheet_factor(lmax, body) * (1 - mean_depth / body.radius) ** (n + 2))
     gain[0] = 0
 
-    start = gain * potential
+    def linear(field: Coefficients) -> Coefficients:
+        # Moving the field to the sphere first takes out the sensitivity's change with latitude.
+        return gain * equivalent.on_sphere(field, geometry, body, mean_depth)
+
+    start = linear(potential)
     start[0, 0, 0] = mean_depth
     step = 0.05 * np.linalg.norm(start[:, 1:])
 
@@ -112,8 +122,10 @@ def invert_moho(
         allowed = 3 * max(tolerance, step / 100) / (mean_depth * sensitivity(height.max()).max())
         accuracy = min(2.0 ** np.floor(np.log2(allowed)), 1e-3)
         layers.append(Layer(height, -mean_depth, contrast))
-        residual = potential - layer_potential(layers, lmax, tolerance=accuracy, mesh=mesh, body=body)
-        result = weights * depth + gain * residual
+        residual = potential - layer_potential(
+            layers, lmax, tolerance=accuracy, mesh=mesh, geometry=geometry, body=body
+        )
+        result = weights * depth + linear(residual)
         result[0, 0, 0] = mean_depth
         step = np.linalg.norm(result - depth)
         return result

@@ -7,6 +7,8 @@ import numpy as np
 
 from isostasy.body import EARTH, Body, G
 from isostasy.errors import InputError
+from isostasy.field import equivalent
+from isostasy.field.ellipsoid import Geometry, is_ellipsoid
 from isostasy.field.forward import Layer, layer_potential, sheet_factor
 from isostasy.moho import inversion, near_zone
 from isostasy.numerics import grids, harmonics
@@ -152,6 +154,7 @@ def solve_vmm(
     relaxation: float = STABLE_RELAXATION,
     tolerance: float = 0.1,
     max_iterations: int = 200,
+    geometry: Geometry = "sphere",
     body: Body = EARTH,
 ) -> Solution:
     """Solve for the Moho that compensates a refined gravity field.
@@ -177,6 +180,9 @@ def solve_vmm(
         The constant c of ``successive``.
     tolerance, max_iterations
         The RMS change, m, at which an iteration stops, and when it gives up. See `Solution.status`.
+    geometry
+        With ``ellipsoid`` the gravity has its true scale, and the Moho comes in geodetic latitude. The solvers
+        still know only the sphere, so it errs by about the flattening: 0.3% of its relief.
     body
         By default the Earth.
     """
@@ -188,7 +194,10 @@ def solve_vmm(
     if not np.isfinite(gravity).all():
         raise InputError("gravity holds NaN or infinite values")
     n = harmonics.degrees(harmonics.max_degree(gravity))
-    at_sea_level = harmonics.band(gravity, max(min_degree, 1)) * (radius / body.radius) ** (n + 2)
+    at_sea_level = gravity * (radius / body.radius) ** (n + 2)
+    if is_ellipsoid(geometry):
+        at_sea_level = (n + 1) * equivalent.on_sphere(at_sea_level / (n + 1), geometry, body)
+    at_sea_level = harmonics.band(at_sea_level, max(min_degree, 1))
     return SOLVERS[method](
         _Problem(at_sea_level, density_contrast, normal_depth, relaxation, tolerance, max_iterations, body)
     )

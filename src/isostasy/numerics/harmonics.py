@@ -145,20 +145,43 @@ def _weights(mesh: Mesh) -> Array:
     return ducc0.sht.get_gridweights(mesh.geometry, mesh.rows) / mesh.columns
 
 
-def project(values: Array, mesh: Mesh, lmax: int) -> Packed:
-    """One bare quadrature transform, left packed for callers that sum many."""
-    options = _options(mesh, lmax)
-    return ducc0.sht.adjoint_synthesis_2d(map=values[None], ringfactor=_weights(mesh), **options)[0]
+def _rings(mesh: Mesh, lmax: int, latitudes: Array) -> dict[str, object]:
+    """The options of a transform on a mesh whose rows are moved to other latitudes."""
+    counts = np.full(mesh.rows, mesh.columns, np.uint64)
+    places = {"theta": np.radians(latitudes + 90), "phi0": np.full(mesh.rows, np.pi / mesh.columns - np.pi)}
+    return {
+        "spin": 0,
+        "lmax": lmax,
+        "nthreads": _threads,
+        "nphi": counts,
+        "ringstart": counts.cumsum() - counts,
+    } | places
 
 
-def synthesise(coefficients: Coefficients, mesh: Mesh | int) -> Array:
+def project(values: Array, mesh: Mesh, lmax: int, latitudes: Array | None = None) -> Packed:
+    """One bare quadrature transform, left packed for callers that sum many.
+
+    With ``latitudes`` each row keeps its weight, but stands there.
+    """
+    if latitudes is None:
+        return ducc0.sht.adjoint_synthesis_2d(map=values[None], ringfactor=_weights(mesh), **_options(mesh, lmax))[0]
+    options = _rings(mesh, lmax, latitudes)
+    return ducc0.sht.adjoint_synthesis(map=values.reshape(1, -1), ringfactor=_weights(mesh), **options)[0]
+
+
+def synthesise(coefficients: Coefficients, mesh: Mesh | int, latitudes: Array | None = None) -> Array:
     """Point values on a mesh, or at the centres of a cell grid with that many rows.
+
+    With ``latitudes`` the rows stand there instead.
 
     >>> constant = np.zeros((2, 3, 3)); constant[0, 0, 0] = 7
     >>> float(synthesise(constant, 4).round(12).max())
     7.0
     """
     mesh = mesh if isinstance(mesh, Mesh) else Mesh.cells(mesh)
+    if latitudes is not None:
+        options = _rings(mesh, max_degree(coefficients), latitudes)
+        return ducc0.sht.synthesis(alm=_pack(coefficients), **options).reshape(mesh.rows, mesh.columns)
     options = _options(mesh, max_degree(coefficients))
     return ducc0.sht.synthesis_2d(alm=_pack(coefficients), ntheta=mesh.rows, nphi=mesh.columns, **options)[0]
 
@@ -174,14 +197,22 @@ def analyse(values: Array, lmax: int, mesh: Mesh | None = None) -> Coefficients:
     return unpack(ducc0.sht.analysis_2d(map=values[None], **_options(mesh, lmax))[0], lmax)
 
 
-def evaluate(coefficients: Coefficients, lon: ArrayLike, lat: ArrayLike) -> Array:
-    """Values at scattered points, given in degrees."""
+def evaluate(
+    coefficients: Coefficients, lon: ArrayLike, lat: ArrayLike, *, slopes: bool = False, tolerance: float = 0
+) -> Array:
+    """Values at scattered points in degrees; or their ``slopes`` per radian, northward and eastward, stacked."""
     lon, lat = np.broadcast_arrays(np.asarray(lon, float), np.asarray(lat, float))
     where = np.radians(np.column_stack([lat.ravel() + 90, lon.ravel() % 360]))
     values = ducc0.sht.synthesis_general(
-        alm=_pack(coefficients), spin=0, lmax=max_degree(coefficients), loc=where, epsilon=3e-13, nthreads=_threads
+        alm=_pack(coefficients),
+        spin=int(slopes),
+        mode="DERIV1" if slopes else "STANDARD",
+        lmax=max_degree(coefficients),
+        loc=where,
+        epsilon=max(tolerance, 3e-13),
+        nthreads=_threads,
     )
-    return values[0].reshape(lon.shape)
+    return values.reshape(2, *lon.shape) if slopes else values.reshape(lon.shape)
 
 
 def powers(coefficients: Coefficients, count: int, lmax: int) -> Array:

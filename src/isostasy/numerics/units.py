@@ -2,4 +2,5 @@
 
 KM = 1e3
 MGAL = 1e-5
+EOTVOS = 1e-9
 MYR = 1e6 * 365.25 * 86400

@@ -22,6 +22,7 @@ if TYPE_CHECKING:
     from isostasy.field.relief import Relief
     from isostasy.field.stripping import Maps as CorrectionMaps
     from isostasy.field.stripping import Potentials
+    from isostasy.field.survey import Survey
     from isostasy.files.store import Record, Tables
     from isostasy.moho.results import CombinedMoho, ExactMoho, Moho, VmmMoho
     from isostasy.papers.moritz.experiments import Maps as MoritzMaps
@@ -57,6 +58,20 @@ class File:
     bundled: bool = False
 
 
+@dataclass(frozen=True)
+class Either:
+    """One of two declared files, by the ``geometry`` in a section of the settings."""
+
+    section: str
+    sphere: str
+    ellipsoid: str
+
+
+def either(section: str, sphere: str, ellipsoid: str) -> Any:
+    """Declare an `Either`."""
+    return Either(section, sphere, ellipsoid)
+
+
 def file(path: str, **options: Any) -> Any:
     """Declare a `File`."""
     return File(path, **options)
@@ -87,7 +102,7 @@ def _withheld(settings: Settings) -> dict[str, str]:
 
 
 def _figures(settings: Settings) -> dict[str, str]:
-    groups = ["rummel", "moritz", "sjoberg", "tenzer", "comparison", "exact", "sweeps"]
+    groups = ["rummel", "moritz", "sjoberg", "tenzer", "comparison", "geometry", "exact", "sweeps"]
     return {group: f"figures/{group}" for group in groups + ["combined"] * settings.has_picks}
 
 
@@ -108,10 +123,18 @@ class Artifacts:
     skipped: dict[str, DataFrame] = each(_skipped)
 
     potentials: Potentials = file("stripping/potentials.nc", by="potentials", shared=True)
+    ellipsoid_potentials: Potentials = file("stripping/ellipsoid_potentials.nc", by="ellipsoid_potentials", shared=True)
+    vmm_potentials: Potentials = either("vmm", "potentials", "ellipsoid_potentials")
+    exact_potentials: Potentials = either("exact", "potentials", "ellipsoid_potentials")
     mantle: Mantle = file("stripping/mantle.nc", by="mantle", shared=True)
     corrections: CorrectionMaps = file("stripping/corrections.nc", by="corrections")
+    survey: Survey = file("stripping/field.nc", by="synthesis")
+    stripped_icgem: Path = file("coefficients/stripped.gfc", by="synthesis")
 
     powers: Powers = file("coefficients/relief.nc", by="relief_powers", shared=True)
+    ellipsoid_powers: Powers = file("coefficients/ellipsoid_relief.nc", by="ellipsoid_powers")
+    airy_powers: Powers = either("airy", "powers", "ellipsoid_powers")
+    geometry: DataFrame = file("airy/geometry.csv", by="geometry")
     depths: DataFrame = file("airy/depths.csv", by="airy_depths", caption="depths")
     regional: DataFrame = file("airy/regional.csv", by="airy_depths")
     admittance: DataFrame = file("airy/admittance.csv", by="admittance")
@@ -171,6 +194,8 @@ class Artifacts:
 
 
 FILES = {name: item for name, item in vars(Artifacts).items() if isinstance(item, File)}
+
+EITHER = {name: item for name, item in vars(Artifacts).items() if isinstance(item, Either)}
 
 STAGES = {
     stage: {name: item for name, item in FILES.items() if item.by == stage}

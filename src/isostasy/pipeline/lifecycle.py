@@ -26,6 +26,12 @@ def begin(files: Iterable[str | Path], overrides: Mapping[str, Any]) -> tuple[Pl
         sys.exit(f"Error in the configuration:\n{error}")
 
 
+def warn(plan: Plan) -> None:
+    """Say what in the settings does not suit the degree."""
+    for warning in plan.settings.warnings:
+        print(f"Warning: {warning}", file=sys.stderr)
+
+
 def claim(plan: Plan) -> None:
     """Keep a second run out of the same results. Unlike Snakemake's lock, this one ends with the process."""
     import fcntl  # not at the top, so that Windows gets as far as the message of `begin`

@@ -2,11 +2,12 @@
 
 import re
 from collections.abc import Callable, Iterable, Mapping
+from dataclasses import astuple
 from pathlib import Path
 from typing import Any
 
 from isostasy.pipeline import artifacts, config, fingerprints, resources, sources, usage
-from isostasy.pipeline.artifacts import FILES, STAGES, Artifacts
+from isostasy.pipeline.artifacts import EITHER, FILES, STAGES, Artifacts
 from isostasy.pipeline.schema import Source
 from isostasy.pipeline.settings import Settings
 
@@ -27,7 +28,7 @@ class Plan:
         """The paths of artifacts, for the run or for a sweep member."""
         settings, paths = settings or self.settings, Inputs()
         for name in sorted(names):
-            if (file := FILES.get(name)) is None:
+            if (file := FILES.get(_chosen(name, settings))) is None:
                 several: Inputs = getattr(Artifacts, name, lambda _: {})(settings)
                 paths |= {f"{name}:{key}": f"{self.out}/{path}" for key, path in several.items()}
             elif file.bundled:
@@ -115,8 +116,14 @@ class Plan:
 
 def stages_behind(used: usage.Usage) -> list[str]:
     """The stages that make the shared artifacts among some code's inputs."""
-    files = (FILES[name] for name in used.inputs if name in FILES)
+    names = [*used.inputs, *(name for key in used.inputs & EITHER.keys() for name in astuple(EITHER[key])[1:])]
+    files = (FILES[name] for name in names if name in FILES)
     return sorted({file.by for file in files if file.shared and file.by})
+
+
+def _chosen(name: str, settings: Settings) -> str:
+    """The file that a name stands for under these settings."""
+    return getattr(EITHER[name], settings.value(f"{EITHER[name].section}.geometry")) if name in EITHER else name
 
 
 def _sources(settings: Settings, keys: list[str]) -> dict[str, Source]:

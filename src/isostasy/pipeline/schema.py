@@ -72,6 +72,7 @@ def _droppable(entry: type) -> BeforeValidator:
 
 
 Fit = Literal["fit"]
+Geometry = Literal["sphere", "ellipsoid"]
 Name = Annotated[str, BeforeValidator(_text), Field(pattern=r"^[A-Za-z0-9][A-Za-z0-9_.-]{0,79}$")]
 Block = Annotated[int, Between(1, 60, "degrees"), AfterValidator(_divides_globe)]
 Sediments = Annotated[Literal["crust1", "crust2", "none"], BeforeValidator(lambda value: value or "none")]
@@ -170,7 +171,12 @@ class Stripping(Section):
     tolerance: Annotated[float, Between(1e-14, 1e-2)]
 
 
+class Synthesis(Section):
+    height_km: Annotated[float | Literal["surface"], Between(0, 40000, "km")]
+
+
 class Airy(Section):
+    geometry: Geometry
     depth_km: Annotated[float, Between(5, 200, "km")]
     terms: Annotated[int, Between(1, 3)]
 
@@ -180,6 +186,7 @@ class Pratt(Section):
 
 
 class Vmm(Section):
+    geometry: Geometry
     density_contrast: Annotated[float | Fit, Between(50, 1500, "kg/m³")]
     normal_depth_km: Annotated[float | Literal["crust1", "crust2"], Between(5, 80, "km")]
     solver: Literal[
@@ -204,6 +211,7 @@ class MantleLayer(Section):
 
 
 class Exact(Section):
+    geometry: Geometry
     mean_depth_km: Annotated[float | Fit, Between(5, 80, "km")]
     continent_contrast: Annotated[float | Fit, Between(50, 1500, "kg/m³")]
     ocean_contrast: Annotated[float | Fit, Between(50, 1500, "kg/m³")]
@@ -271,6 +279,7 @@ class Config(Section):
     gravity: Gravity
     density: Density
     stripping: Stripping
+    synthesis: Synthesis
     airy: Airy
     pratt: Pratt
     vmm: Vmm

@@ -13,6 +13,7 @@ from isostasy.body import EARTH, Body
 from isostasy.errors import InputError
 from isostasy.pipeline import config, messages, schema, sources
 
+_PAPERS_DEGREE = 180
 _BEHIND_THE_SCORECARD = (
     *("degree", "grid_step_deg", "gravity", "density", "stripping", "airy", "vmm"),
     *(f"inputs.{name}" for name in ("gravity", "relief", "ice", "crust1", "crust2")),
@@ -64,6 +65,25 @@ class Settings(schema.Config):
     def has_default_inputs(self) -> bool:
         """Whether everything behind the scorecard is as in config.yaml."""
         return self.subset(_BEHIND_THE_SCORECARD) == load().subset(_BEHIND_THE_SCORECARD)
+
+    @property
+    def warnings(self) -> list[str]:
+        """What is allowed, but does not suit the degree."""
+        if self.degree <= _PAPERS_DEGREE:
+            return []
+        geometries = {"airy": self.airy.geometry, "vmm": self.vmm.geometry, "exact": self.exact.geometry}
+        found = [
+            f"{name}.geometry is sphere, which misplaces the masses too far for degree {self.degree}; "
+            f"above degree {_PAPERS_DEGREE} set it to ellipsoid"
+            for name, geometry in geometries.items()
+            if geometry == "sphere"
+        ]
+        ice = ", and the ice has their 1° cells" if self.inputs.ice.path == "crust1" else ""
+        return [
+            *found,
+            f"the crustal models are too coarse for degree {self.degree}: sediments are stripped only to degree 180 "
+            f"(CRUST1.0) or 90 (CRUST2.0){ice}",
+        ]
 
     @property
     def credits(self) -> dict[str, str]:

@@ -1,7 +1,25 @@
 """The tables of a run: those of the papers, and the result files that are tables too."""
 
+import pandas as pd
+
 from isostasy.files.store import Table, Tables
 from isostasy.pipeline.job import Artifacts, Settings
+
+
+def _by_band(table: pd.DataFrame) -> pd.DataFrame:
+    """The geometries over the 21 degrees below each of some round ones."""
+    lmax, rows = int(table["degree"].max()), []
+    for top in [*(degree for degree in (45, 90, 180, 360, 540, 720, 1080, 1440) if degree < lmax), lmax]:
+        part = table[table["degree"].between(top - 20, top)]
+        row = {"degrees": f"{part['degree'].min()}-{top}"}
+        row |= {f"correlation, {name}": part[f"{name}_correlation"].mean() for name in ("sphere", "ellipsoid")}
+        for k, criterion in enumerate(("I", "II", "III"), 1):
+            row |= {
+                f"criterion {criterion}, {name} (km)": part[f"{name}_criterion_{k}_km"].median()
+                for name in ("sphere", "ellipsoid")
+            }
+        rows.append(row)
+    return pd.DataFrame(rows)
 
 
 def collect(inputs: Artifacts, settings: Settings) -> Tables:
@@ -15,6 +33,10 @@ def collect(inputs: Artifacts, settings: Settings) -> Tables:
     tables["exact_scalars"] = Table("The scalars of the gravity-only Moho", inputs.exact_scalars)
     tables["ablation"] = Table(
         "RMS on withheld blocks when one ingredient is left out and the rest are fitted again", inputs.ablation
+    )
+    tables["geometry"] = Table(
+        "Both geometries by band of degrees: mean correlation with the relief, and median depth of compensation",
+        _by_band(inputs.geometry),
     )
     if settings.has_picks:
         tables["cross_validation"] = Table(

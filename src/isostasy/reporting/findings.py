@@ -43,6 +43,7 @@ def gather(inputs: Artifacts, settings: Settings) -> Facts:
         "ensemble_coverage": [float(np.average(error <= k, weights=weights)) for k in (1, 2)],
         "closed_loop": inputs.closed_loop.set_index(["method", "lmax"])["rms_m"].to_dict(),
         "skipped": {name: len(rows) for name, rows in inputs.skipped.items()},
+        "warnings": settings.warnings + inputs.relief.warnings(settings.degree),
         "validation": None,
     }
     if settings.has_picks and len(scored := inputs.cross_validation):
@@ -67,5 +68,6 @@ def summary(facts: Facts, report: str) -> str:
             f"{own['within_1_sigma']:.0%} within one sigma, {own['within_2_sigma']:.0%} within two"
         )
     lines += [f"{count} rows of the picks '{name}' were skipped" for name, count in facts["skipped"].items() if count]
+    lines += [f"Warning: {warning}" for warning in facts["warnings"]]
     lines.append(f"Published values reproduced: {facts['reproduced']} of {facts['values']} (scorecard.csv)")
     return "\n".join([*lines, f"Report: {report}, beside all other results", ""])

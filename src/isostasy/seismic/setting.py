@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from isostasy.body import Body
-from isostasy.field import gravity
+from isostasy.field import equivalent, gravity
 from isostasy.field.crust import Crust
 from isostasy.field.relief import Relief
 from isostasy.moho.exact import Model
@@ -52,13 +52,14 @@ class Setting:
         # Ruggedness is always taken over 1°, so that it means the same on any grid.
         variance = grids.to_rows(bedrock**2, 180) - grids.to_rows(bedrock, 180) ** 2
         shelf = (relief.surface > -_SHELF_EDGE) & (grids.to_rows(model.continent, len(ice)) > 0)
+        observed = equivalent.on_sphere(model.observed, model.geometry, model.body)
         return cls(
             body=model.body,
             bedrock=grids.to_rows(bedrock, rows),
             ice=grids.to_rows(ice, rows),
             sediments=grids.to_rows(crust.sediment_thickness, rows) / KM,
             ruggedness=grids.to_rows(np.sqrt(np.maximum(variance, 0)), rows),
-            gravity=harmonics.synthesise(gravity.disturbance(model.observed, model.body), rows) / MGAL,
+            gravity=harmonics.synthesise(gravity.disturbance(observed, model.body), rows) / MGAL,
             continent=grids.to_rows(model.continent, rows),
             shelf=grids.to_rows(1.0 * shelf, rows),
             shallowest=grids.to_rows(model.shallowest, rows) / KM,

@@ -1,5 +1,6 @@
 """A physical field from a grid or a table of coefficients, in known units on the working grid."""
 
+from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
@@ -24,7 +25,7 @@ def read_field(path: PathLike, quantity: str, rows: int, **options: Any) -> tupl
     with streams.naming(path):
         given, positive = options.pop("units", None), options.pop("positive", None)
         normalisation, highest = options.pop("normalisation", None), options.pop("max_degree", None)
-        if not options.get("columns") and recognise.kind(path, options.get("member")) == "coefficients":
+        if holds_coefficients(path, options):
             with streams.open_binary(path, options.get("member")) as stream:
                 table = coefficients.read_table(stream, highest or rows * 2 // 5, options.get("variable"))
             coefficients.require_degree(table, highest)
@@ -46,6 +47,11 @@ def read_field(path: PathLike, quantity: str, rows: int, **options: Any) -> tupl
             return values, highest or table.file_degree
         smooth = quantity == "relief" and axes[1].size < 2 * rows
         return grids.regrid(values, *axes, rows, smooth=smooth), min(axes[1].size, axes[0].size // 2)
+
+
+def holds_coefficients(path: PathLike, options: Mapping[str, Any]) -> bool:
+    """Whether `read_field` takes a file for coefficients rather than for a grid."""
+    return not options.get("columns") and recognise.kind(path, options.get("member")) == "coefficients"
 
 
 def _require_cover(values: Array, lon: Array, lat: Array, quantity: str) -> None:

@@ -10,6 +10,7 @@ from isostasy.body import EARTH
 from isostasy.compensation import admittance, airy, criteria, dipole, vening_meinesz
 from isostasy.field import gravity
 from isostasy.field.gravity import Observed
+from isostasy.field.relief import Relief
 from isostasy.files.store import Table, Tables
 from isostasy.numerics import harmonics
 from isostasy.numerics.harmonics import Array, Coefficients, Grid
@@ -61,7 +62,7 @@ class Maps:
 
 def run(
     field: Observed,
-    surface: Grid,
+    relief: Relief,
     relief_powers: airy.Powers,
     model: airy.Airy,
     found_depths: pd.DataFrame,
@@ -76,8 +77,8 @@ def run(
     ``found_depths`` and ``regional`` are the tables of the criteria and of the Vening Meinesz fits.
     """
     lmax = min(harmonics.max_degree(field.disturbing), PAPER_DEGREE)
-    observed, powers = harmonics.resize(field.disturbing, lmax), relief_powers.first(3, lmax)
-    height = airy.equivalent_rock_height(surface, model.crust_density, water_density)
+    observed, powers = harmonics.resize(field.potential(model.geometry, EARTH), lmax), relief_powers.first(3, lmax)
+    height = airy.rock_height(relief, model.crust_density, water_density, model.geometry)
     smoothed = vening_meinesz.from_table(regional, model)
 
     by_degree = found_depths.set_index("degree")[list(DEPTH_COLUMNS.values())].reindex(range(lmax + 1), fill_value=0)

@@ -16,7 +16,7 @@ def model(inputs: Artifacts, settings: Settings) -> exact.Model:
     return _assemble(
         settings.body,
         inputs.gravity,
-        inputs.potentials,
+        inputs.exact_potentials,
         Switches(settings.stripping.topography, settings.stripping.bathymetry, settings.stripping.ice, sediments),
         inputs.mantle,
         {"crust1": inputs.crust1, "crust2": inputs.crust2, "none": None}[sediments],
@@ -25,6 +25,7 @@ def model(inputs: Artifacts, settings: Settings) -> exact.Model:
         low_degrees=settings.exact.low_degrees,
         low_degree_limit=settings.exact.low_degree_limit,
         filter_kind=settings.exact.filter_kind,
+        geometry=settings.exact.geometry,
     )
 
 

@@ -1,23 +1,13 @@
 """The Vening Meinesz-Moritz Moho."""
 
-from isostasy.field.stripping import Switches
 from isostasy.moho import refined, vmm
 from isostasy.numerics import grids, harmonics
 from isostasy.numerics.iteration import Solution
 from isostasy.numerics.units import KM
 from isostasy.pipeline.job import Artifacts, Settings
+from isostasy.pipeline.models import stripped
 from isostasy.pipeline.models.outcome import Outcome
 from isostasy.scoring.scores import ROWS
-
-
-def switches(settings: Settings) -> Switches:
-    """The corrections that the model makes."""
-    return Switches(
-        settings.stripping.topography,
-        settings.stripping.bathymetry,
-        settings.stripping.ice,
-        settings.stripping.sediments,
-    )
 
 
 def method(inputs: Artifacts, settings: Settings) -> refined.Method:
@@ -32,9 +22,8 @@ def method(inputs: Artifacts, settings: Settings) -> refined.Method:
 
 def solve(inputs: Artifacts, settings: Settings, name: str) -> tuple[Solution, float]:
     """The Moho ``vmm`` or ``vmm_anomaly``, and the contrast that both use."""
-    fields = refined.refine(
-        inputs.gravity.disturbing, inputs.potentials.select(switches(settings)).total, settings.body
-    )
+    observed, potentials, switches = stripped.fields(inputs, settings)
+    fields = refined.refine(observed.disturbing, potentials.select(switches).total, settings.body)
     solver, contrast = method(inputs, settings), settings.vmm.density_contrast
     if contrast == "fit":
         contrast = solver.best_contrast(fields.vmm, grids.to_rows(inputs.crust2.moho_depth, ROWS))
