@@ -165,3 +165,20 @@ def test_the_regularised_solution_recovers_a_known_kernel(noise, limit):
     found = pratt.regularised_kernel(degrees, noisy, noise * data, edges, EARTH)
     assert relative(found, truth) < limit
     assert found.sum() == pytest.approx(truth.sum(), rel=0.02)
+
+
+def test_the_criteria_and_the_regional_fit_hold_on_the_ellipsoid(bedrock):
+    height = grids.to_rows(airy.equivalent_rock_height(bedrock, 2670, 1030), 360)
+    model = airy.Airy(EARTH, geometry="ellipsoid")
+    potential = model.rigorous_potential(height, 30e3, 120, linear=True)
+    right, wrong = (
+        (airy_depths(potential, height, terms=5, geometry=name)[COLUMNS] - 30).abs().iloc[-60:].max(axis=None)
+        for name in ("ellipsoid", "sphere")
+    )
+    assert right < 0.3 < 1 < wrong
+    smoothed = harmonics.synthesise(
+        harmonics.analyse(height, 120) * np.exp(-((0.01 * harmonics.degrees(120)) ** 2)), 360
+    )
+    layers = [Layer(height, 0, 2670), Layer(-37e3, -37e3 - model.root(smoothed, 37e3, linear=True), -600)]
+    found = vening_meinesz.fit(layer_potential(layers, 60, geometry="ellipsoid"), height, model, "gaussian", terms=4)
+    assert (found.depth, found.width) == pytest.approx((37e3, 0.01), rel=0.01)

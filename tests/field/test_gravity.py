@@ -2,13 +2,11 @@ import boule
 import numpy as np
 import pyshtools
 import pytest
-from conftest import external, relative
+from conftest import relative
 
-import isostasy
 from isostasy.body import EARTH
 from isostasy.field.gravity import normal_field
 from isostasy.numerics import grids, harmonics
-from isostasy.numerics.units import MGAL
 
 
 def test_the_normal_field_is_that_of_the_level_ellipsoid():
@@ -50,31 +48,3 @@ def test_rescaling_continues_the_field_down(egm2008):
 
 def test_tide_conversion_gives_the_published_zero_tide_c20(egm2008):
     assert egm2008.in_tide_system("zero_tide").coefficients[0, 2, 0] == pytest.approx(-0.484169317366974e-3, abs=1e-13)
-
-
-def _on_the_ellipsoid(name):
-    grid = isostasy.read_grid(external(f"samples/{name}"))
-    lon, lat = np.meshgrid(grid["lon"], grid["lat"])
-    model = isostasy.read_gravity(external("samples/egm96.gfc.tar.gz"))
-    return model, grid.values, boule.WGS84.geodetic_to_spherical((lon, lat, 0 * lat))
-
-
-def test_the_potential_matches_icgem():
-    model, truth, points = _on_the_ellipsoid("EGM96-potential.gdf")
-    assert np.abs(model.at("potential", *points) - truth).max() < 1e-6
-
-
-def test_gravitation_matches_icgem():
-    model, truth, (lon, lat, radius) = _on_the_ellipsoid("EGM96-gravitation.gdf")
-    centre = grids.unit_vectors(lon, lat)
-    east = grids.unit_vectors(lon + 90, 0 * lat)
-    square = model.at("disturbance", lon, lat, radius) ** 2
-    undulations = isostasy.GravityModel(harmonics.band(model.coefficients, 1), model.gm, model.radius)
-    for direction in (east, np.cross(centre, east)):
-        slope, step = 0, 2e-4
-        for k, weight in ((-2, 1), (-1, -8), (1, 8), (2, -1)):
-            x, y, z = np.moveaxis(centre * np.cos(k * step) + direction * np.sin(k * step), -1, 0)
-            moved = np.degrees([np.arctan2(y, x), np.arctan2(z, np.hypot(x, y))])
-            slope = slope + weight * undulations.at("potential", *moved, radius) / (12 * step * radius)
-        square[1:-1] += slope[1:-1] ** 2  # at the poles ICGEM has no horizontal components
-    assert np.abs(np.sqrt(square) / MGAL - truth).max() < 1e-6

@@ -209,3 +209,23 @@ def test_wrong_units_are_refused(low, arguments):
     for solver in (invert_moho, solve_vmm):
         with pytest.raises(InputError, match="kg/m³"):
             solver(low[2], *arguments)
+
+
+@pytest.mark.parametrize(("lmax", "limit"), [(180, 1), (360, 2)])
+def test_exact_recovers_a_moho_on_the_ellipsoid(high, lmax, limit):
+    truth = harmonics.resize(high[0], lmax) + harmonics.band(red_field(lmax, 2e3, 0), 181)
+    potential = layer_potential([Layer(-truth, -truth[0, 0, 0], 500)], lmax, tolerance=1e-7, geometry="ellipsoid")
+    assert rms(invert_moho(potential, 500, truth[0, 0, 0], geometry="ellipsoid").require("exact") - truth) < limit
+    if lmax == 180:
+        field = gravity.disturbance(potential, EARTH)
+        right, wrong = (
+            rms(solve_vmm(field, 500, high[1], "exact", geometry=name).coefficients - truth)
+            for name in ("ellipsoid", "sphere")
+        )
+        assert right < 70 < 300 < wrong
+
+
+def test_a_uniform_crust_on_the_ellipsoid_gives_a_flat_moho():
+    potential = layer_potential([Layer(0, -30e3, -500)], 30, geometry="ellipsoid")
+    flat, bent = (invert_moho(potential, 500, 30e3, geometry=name).require("exact") for name in ("ellipsoid", "sphere"))
+    assert rms(flat[:, 1:]) < 0.5 < 20 < rms(bent[:, 1:])

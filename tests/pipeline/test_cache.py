@@ -57,8 +57,10 @@ def stale(folder, overlay=None, env=None):
         ({"vmm": {"density_contrast": 450}}, {"vmm"}),
         ({"airy": {"depth_km": 35}}, {"airy_moho"}),
         ({"density": {"mantle": 3300}}, {"airy_depths", "airy_moho"}),
-        ({"stripping": {"ice": False}}, {"corrections", "vmm", *SWEPT}),
-        ({"density": {"ice": 900}}, {"potentials", "corrections", "vmm", *SWEPT}),
+        ({"stripping": {"ice": False}}, {"corrections", "synthesis", "vmm", *SWEPT}),
+        ({"density": {"ice": 900}}, {"potentials", "ellipsoid_potentials", "corrections", "synthesis", "vmm", *SWEPT}),
+        ({"airy": {"geometry": "ellipsoid"}}, {"ellipsoid_powers", "airy_depths"}),
+        ({"synthesis": {"height_km": 250}}, {"synthesis"}),
     ],
 )
 def test_a_setting_reruns_what_depends_on_it_and_no_more(folder, overlay, rules):
@@ -69,7 +71,7 @@ def test_an_input_replaced_by_an_older_file_is_noticed(folder):
     with open(folder / "model.gfc.xz", "ab") as file:
         file.write(bytes(4))
     os.utime(folder / "model.gfc.xz", (1e9, 1e9))
-    assert stale(folder) == {"gravity", "corrections", "airy_depths", "vmm", *SWEPT}
+    assert stale(folder) == {"gravity", "corrections", "synthesis", "airy_depths", "vmm", *SWEPT}
 
 
 def test_a_library_file_reruns_its_users_and_no_more(folder, tmp_path):

@@ -1,6 +1,7 @@
 import json
 
 import jsonschema
+import netCDF4
 import pytest
 import yaml
 from conftest import ROOT
@@ -99,8 +100,8 @@ def test_a_hypercube_fills_every_stratum_and_extends_without_moving():
 def test_members_share_what_they_leave_unchanged():
     plan = load("sweeps: {s: {grid: {density.crust: [2670, 2800], vmm.density_contrast: [400, 500]}}}")
     same, changed = (batch.inputs for batch in plan.batches["s"].values())
-    assert same["potentials"] == "results/default/stripping/potentials.nc"
-    assert [name for name in same if same[name] != changed[name]] == ["potentials"]
+    assert same["vmm_potentials"] == "results/default/stripping/potentials.nc"
+    assert [name for name in same if same[name] != changed[name]] == ["vmm_potentials"]
 
 
 def test_the_example_sweep_has_a_thousand_members_in_few_batches():
@@ -115,9 +116,30 @@ def test_resources_grow_with_degree():
         ).request("potentials")
         for degree in (30, 180, 2160)
     ]
-    for kind in ("mem_mb", "runtime", "threads"):
-        low, usual, high = (getattr(request, kind)({}) for request in requests)
+    for low, usual, high in zip(*((r.mem_mb({}, {}), r.runtime({}), r.threads({})) for r in requests), strict=True):
         assert low == usual < high
+
+
+def test_memory_follows_the_size_of_the_inputs(tmp_path):
+    """Reading a 2' grid was measured at 1010 MB in 16 bits and 1478 MB in 64."""
+    request = Plan(settings.load()).request("relief")
+    for kind, measured in (("i2", 1010), ("f8", 1478)):
+        with netCDF4.Dataset(tmp_path / "relief.nc", "w") as file:
+            file.createVariable("z", kind, (file.createDimension("lat", 5400), file.createDimension("lon", 10800)))
+        assert 1.2 * measured < request.mem_mb({}, {"source:inputs.relief": tmp_path / "relief.nc"}) < 2 * measured
+    assert request.mem_mb({}, {"source:inputs.relief": tmp_path / "absent"}) < 800
+
+
+def test_the_sphere_and_the_crust_are_warned_of_above_degree_180():
+    def warned(text):
+        return [warning.split()[0] for warning in settings.load(overrides=yaml.safe_load(text)).warnings]
+
+    assert warned("degree: 180") == []
+    assert warned("degree: 181") == ["airy.geometry", "vmm.geometry", "the"]
+    assert warned("{degree: 360, airy: {geometry: ellipsoid}, exact: {geometry: sphere}}")[:2] == [
+        "vmm.geometry",
+        "exact.geometry",
+    ]
 
 
 def test_windows_is_sent_to_wsl(monkeypatch, capsys):

@@ -12,7 +12,7 @@ from isostasy.pipeline.models import exact_problem
 from isostasy.pipeline.plan import Plan
 
 SWITCHES = "stripping.topography stripping.bathymetry stripping.ice"
-OPTIONS = ("sediments", "crystalline", "low_degrees", "low_degree_limit", "filter_kind", "min_crust_km")
+OPTIONS = ("sediments", "crystalline", "low_degrees", "low_degree_limit", "filter_kind", "min_crust_km", "geometry")
 EXACT = " ".join([SWITCHES, *(f"exact.{name}" for name in (*exact.SCALARS, *OPTIONS))])
 SCRIPTS = sorted(path.stem for path in (ROOT / "scripts").glob("*.py"))
 
@@ -23,7 +23,7 @@ SCRIPTS = sorted(path.stem for path in (ROOT / "scripts").glob("*.py"))
         ("crust1", "inputs.crust1"),
         ("relief", "inputs.relief inputs.ice working_rows"),
         ("potentials", "degree density.crust density.ice seawater_density stripping.tolerance"),
-        ("corrections", f"{SWITCHES} stripping.sediments output_rows"),
+        ("corrections", f"{SWITCHES} stripping.sediments vmm.geometry output_rows"),
         ("exact_fit", f"{EXACT} exact.calibration exact.block_deg seed"),
         ("combined", f"{EXACT} seed"),
         ("withheld", f"{EXACT} exact.calibration seed"),

@@ -9,9 +9,11 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cache
 
+import boule
 import numpy as np
 import xarray as xr
 from pyshtools.legendre import PlmBar
+from scipy.interpolate import BarycentricInterpolator
 
 DEGREE = 32
 ROWS = 360
@@ -99,6 +101,26 @@ def uniform(top, bottom, density):
     return Layer(top, bottom, lambda depth: density)
 
 
+def on_ellipsoid(layers, lmax):
+    """The same on GRS80. All mass is dealt out to ten level sheets, as interpolation in height would deal it."""
+    levels = -125e3 + 136e3 * np.cos(np.pi * (np.arange(10) + 0.5) / 10)
+    shares, masses = BarycentricInterpolator(levels, np.eye(10)), np.zeros((ROWS, 2 * ROWS, 10))
+    for layer in layers:
+        for height, mass in layer.sheets():
+            masses += shares(height) * np.asarray(mass)[..., None]
+    (lat, _), (_, waves, weights), n = centres(ROWS), _basis(ROWS, lmax), np.arange(lmax + 1)
+    prime = boule.GRS80.prime_vertical_radius(np.sin(np.radians(lat)))
+    meridian = prime**3 * (boule.GRS80.semiminor_axis / GRS80_RADIUS**2) ** 2
+    total = 0
+    for level, mass in zip(levels, np.moveaxis(masses, 2, 0), strict=True):
+        _, geocentric, radius = boule.GRS80.geodetic_to_spherical((0 * lat, lat, level + 0 * lat))
+        legendre = np.zeros((ROWS, lmax + 1, lmax + 1))
+        legendre[:, *np.tril_indices(lmax + 1)] = [PlmBar(lmax, z, csphase=1) for z in np.sin(np.radians(geocentric))]
+        solid, areas = legendre * ((radius[:, None] / RADIUS) ** n)[..., None], (prime + level) * (meridian + level)
+        total = total + np.einsum("inm,cmi->cnm", solid, waves @ mass.T * weights * areas)
+    return 4 * np.pi * G / GRS80_GM * total / (2 * n[:, None] + 1)
+
+
 def potential(layers, lmax):
     """Potential coefficients of a stack of layers on the sphere, for `GRS80_GM` and `RADIUS`."""
     columns = np.zeros((lmax + 1, ROWS, 2 * ROWS))
@@ -162,7 +184,7 @@ class Earth:
             Layer(0.0, np.minimum(on.surface, 0), seawater),
             uniform(on.surface, on.bed, ICE),
             *map(uniform, bounds[:-1], bounds[1:], on.sediment_densities),
-            uniform(bounds[-1], level, CRUST),
+            uniform(bounds[-1], 0.0, CRUST),  # the crust from sea level to the mean Moho is part of the normal Earth
             cooling_plate(on.age),
             uniform(-40e3, -150e3, SCALARS["lithosphere_density"] * margins * interiors**2),
             uniform(-SLAB_KM[0] * 1e3, -SLAB_KM[1] * 1e3, on.slab),
@@ -176,19 +198,22 @@ class Earth:
     def moho_depth(self, rows):
         return synthesise(self.moho, rows)
 
-    def gravity(self):
-        """Coefficients of the whole field, for `MODEL_GM` and `MODEL_RADIUS`, in the ``unscaled`` convention."""
+    def gravity(self, geometry):
+        """Coefficients of the whole field, for `MODEL_GM` and `MODEL_RADIUS`; on the sphere, ``unscaled``."""
         n = np.arange(DEGREE + 1)[:, None]
         deep_share = SCALARS["low_degree_weight"] * np.exp(-((n / 12) ** 2))
-        field = potential(self.layers, DEGREE) / (1 - deep_share)
-        field[0, 0, 0] = 1
+        if geometry == "sphere":
+            field = potential(self.layers, DEGREE) / (1 - deep_share)
+        else:
+            field = on_ellipsoid(self.layers, DEGREE) / (1 - deep_share) * (RADIUS / GRS80_RADIUS) ** n
+        field[0, 0, 0] += 1
         for degree, j in GRS80_ZONALS.items():
             field[0, degree, 0] -= j / np.sqrt(2 * degree + 1)
         return field * GRS80_GM / MODEL_GM * (GRS80_RADIUS / MODEL_RADIUS) ** n
 
-    def write(self, folder):
+    def write(self, folder, geometry):
         """Write the input files, and return the settings that name them and hold the true scalars."""
-        _write_gravity(folder / "gravity.gfc", self.gravity())
+        _write_gravity(folder / "gravity.gfc", self.gravity(geometry))
         _write_grid(folder / "relief.nc", Geography(900).bed, "m")
         _write_grid(folder / "age.nc", self.geography.age, "Myr")
         _write_grid(folder / "slab.nc", self.geography.slab, "kg/m3")
@@ -201,7 +226,7 @@ class Earth:
             "crust1": "crust",
         }
         slab = {"top_km": SLAB_KM[0], "bottom_km": SLAB_KM[1], "density": "slab.nc"}
-        return {"degree": DEGREE, "inputs": inputs, "exact": SCALARS | {"mantle_layers": [slab]}}
+        return {"degree": DEGREE, "inputs": inputs, "exact": SCALARS | {"mantle_layers": [slab], "geometry": geometry}}
 
 
 def _write_gravity(path, field):

@@ -183,6 +183,12 @@ def test_criterion_one_is_about_twice_as_deep_as_the_others(results):
     assert means.tolist() == pytest.approx([64, 32, 33], abs=5)
 
 
+def test_gravity_follows_the_relief_more_closely_on_the_ellipsoid(results):
+    """The figures come from an independent prototype."""
+    band = pd.read_csv(results / "airy/geometry.csv").query("degree >= 160").mean()
+    assert (band["sphere_correlation"], band["ellipsoid_correlation"]) == pytest.approx((0.756, 0.790), abs=0.01)
+
+
 def test_the_exact_moho_beats_the_papers_method(results):
     rms = (
         pd.read_csv(results / "moho/comparison.csv")

@@ -16,13 +16,13 @@ UNCONSTRAINED = {"filter_degree": 10800, "min_crust_km": 1, "tolerance_m": 0.01,
 RMS_M, WORST_M = 3, 30
 
 
-@pytest.fixture(scope="module")
-def invert(tmp_path_factory):
+@pytest.fixture(scope="module", params=["sphere", "ellipsoid"])
+def invert(tmp_path_factory, request):
     """Runs the workflow with some scalars left to the fit. Returns the Moho's error in m, and the scalars."""
     folder = tmp_path_factory.mktemp("synthetic")
     with threadpool_limits(1):
         earth = synthetic_earth.Earth()
-        config, truth = earth.write(folder), earth.moho_depth(180)
+        config, truth = earth.write(folder, request.param), earth.moho_depth(180)
 
     def invert(fitted=()):
         exact = config["exact"] | UNCONSTRAINED | dict.fromkeys(fitted, "fit")

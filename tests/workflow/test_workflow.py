@@ -76,6 +76,15 @@ def test_grids_have_their_public_names_and_provenance(results):
         assert tibet > 45 > 20 > pacific
 
 
+def test_the_stripped_field_lies_on_the_surface_and_its_coefficients_give_it_anywhere(results):
+    field = xr.load_dataset(results / "stripping/field.nc").sel(lon=[88.5, -140.5], lat=32.5)
+    assert field["height"].values[0] > 4000 > field["height"].values[1] == 0
+    assert field["stripped_disturbance"].values[0] < -300 < 300 < field["stripped_disturbance"].values[1]
+    stripped = isostasy.read_gravity(results / "coefficients/stripped.gfc")
+    found = stripped.at("disturbance", field["lon"], 32.5, height=field["height"])
+    assert found * 1e5 == pytest.approx(field["stripped_disturbance"].values, abs=1e-3)
+
+
 def test_tables_have_their_public_columns(results):
     public = {
         "airy/depths.csv": "degree criterion_1_km criterion_2_km criterion_3_km vening_meinesz_km",

@@ -9,6 +9,7 @@ from isostasy.field.ellipsoid import Geometry, is_ellipsoid
 from isostasy.numerics import grids
 from isostasy.numerics.harmonics import Grid
 
+_LOWEST_LAND = -450.0  # m, just below the shore of the Dead Sea
 _SHARP = 0.4  # of the degree that a grid resolves; there its cell means have lost a tenth of the power
 
 
@@ -42,16 +43,15 @@ class Relief:
     def of(cls, surface: Grid, ice: Grid, water: Grid, degree: int, *, from_grid: bool) -> "Relief":
         """The relief, given a coarse grid of the depth of ``water`` that tells seas from dry depressions.
 
-        A basin below sea level is sea if it is the largest, if that grid has water in it, or if no more than two
-        cells part it from one that is.
+        A basin below sea level is sea if that grid has water in it, if it holds ice, or if it is deeper than any
+        dry land.
         """
         from scipy import ndimage
 
-        low, around = surface < np.maximum(ice, 0), np.ones((3, 3))
-        basins = ndimage.label(ndimage.binary_dilation(low, around), around)[0] * low
-        wet = np.zeros(basins.max() + 1, bool)
-        wet[basins[grids.to_rows(water, len(low)) > 0]] = True
-        wet[np.bincount(basins[low], minlength=1).argmax()] = True
+        low = surface < ice
+        basins, count = ndimage.label(low, np.ones((3, 3)))
+        wet = np.zeros(count + 1, bool)
+        wet[basins[(grids.to_rows(water, len(low)) > 0) | (ice > 0) | (surface < _LOWEST_LAND)]] = True
         return cls(surface, ice, 1.0 * (wet[basins] & low), degree, round(_SHARP * degree) if from_grid else degree)
 
     def warnings(self, lmax: int) -> list[str]:

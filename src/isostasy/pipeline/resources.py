@@ -1,10 +1,12 @@
-"""Threads, memory and run time of each rule, as they grow with degree."""
+"""Threads, memory and run time of each rule, as they grow with degree and with the files that it reads."""
 
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
+from pathlib import Path
 from typing import Any
 
+from isostasy.files.readers.footprint import reading_bytes
 from isostasy.pipeline.settings import Settings
 
 # Peak memory (MB) and time on one core (s) at degrees 180 and 720, rounded up from the last line of each job's
@@ -50,9 +52,11 @@ class Request:
         """Below degree 360 more than one does not pay."""
         return min(max(self.settings(wildcards).degree // 180, 1), 8) if self.rule in _DOMINATED_BY_TRANSFORMS else 1
 
-    def mem_mb(self, wildcards: Any) -> int:
-        """Grids grow with the square of the degree."""
-        return 100 * math.ceil(_MEMORY_MARGIN * self._scaled(wildcards, 0, 2) / 100)
+    def mem_mb(self, wildcards: Any, input: Any) -> int:
+        """Grids grow with the square of the degree. Users' files are read one at a time."""
+        files = [Path(path) for name, path in input.items() if name.startswith("source:")]
+        reading = max(map(reading_bytes, files), default=0) / 2**20
+        return 100 * math.ceil(_MEMORY_MARGIN * (self._scaled(wildcards, 0, 2) + reading) / 100)
 
     def runtime(self, wildcards: Any) -> int:
         """In minutes. Transforms grow with the cube of the degree."""
@@ -60,5 +64,6 @@ class Request:
 
     def _scaled(self, wildcards: Any, index: int, exponent: int) -> float:
         low, high = (point[index] for point in _MEASURED.get(self.rule, _MEASURED["default"]))
-        growth = max((self.settings(wildcards).degree / 180) ** exponent - 1, 0) / (4**exponent - 1)
+        settings = self.settings(wildcards)
+        growth = max((max(settings.degree, settings.output_rows) / 180) ** exponent - 1, 0) / (4**exponent - 1)
         return low + max(high - low, 0) * growth

@@ -1,0 +1,28 @@
+"""How much memory reading a file will take, told from its header or its size alone."""
+
+import math
+from pathlib import Path
+
+_NETCDF = (b"CDF", b"\x89HDF")
+_COMPRESSED = (b"\x1f\x8b", b"BZh", b"\xfd7zXZ", b"PK\x03\x04")
+
+
+def reading_bytes(path: Path) -> int:
+    """An estimate from measurements on global reliefs; 0 for a file that is yet to be downloaded."""
+    if not path.is_file():
+        return 0
+    with open(path, "rb") as stream:
+        start = stream.read(8)
+    if start.startswith(_NETCDF):
+        import netCDF4
+
+        try:
+            with netCDF4.Dataset(path) as file:
+                # The values as floats, twice while they are oriented, and some masks.
+                grids = [item for item in file.variables.values() if item.ndim > 1]
+                return max(
+                    (math.prod(v.shape) * (22 if v.dtype in ("f8", "i4", "i8") else 14) for v in grids), default=0
+                )
+        except OSError:
+            return 0  # the job that reads it says what is wrong
+    return path.stat().st_size * (25 if start.startswith(_COMPRESSED) else 4)
