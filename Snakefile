@@ -40,7 +40,7 @@ rule airy:
 rule moho:
     """Target: every Moho and its scores."""
     input:
-        plan.files(["comparison", "closed_loop", "ablation", "cross_validation"]).values(),
+        plan.files(["comparison", "closed_loop", "ablation", "cross_validation", "forecast", "exact_surface"]).values(),
 
 
 rule studies:

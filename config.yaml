@@ -12,9 +12,11 @@ inputs:               # each a named data set, a path, or {path: ..., option: ..
   relief: etopo1      # bedrock or ice surface, with bathymetry
   ice: crust1         # ice thickness: crust1, or a grid or coefficients
   seafloor_age: seton2020
+  lithosphere: litho1.0  # depth of its base; null for an excess that just fades from the coasts
+  tomography: null    # a 3-D model of shear velocity, such as semum
   crust1: crust1.0
   crust2: crust2.0
-  picks: null         # seismic Moho picks, with a datum; naming them turns the combined model on
+  picks: null         # seismic Moho picks, with a datum; naming them turns the combined and fused models on
 
 references:           # compared with every Moho, besides CRUST1.0 and CRUST2.0: grids, or picks with a datum
   alaska: alaska
@@ -55,21 +57,24 @@ vmm:
   solver: second_order      # or any other in docs/methods.md
   min_degree: 0             # leave out the refined gravity below this degree
 
-exact:                      # the first eight are numbers, or fit
+exact:                      # the first nine are numbers, or fit
   mean_depth_km: fit
   continent_contrast: fit   # kg/m³
   ocean_contrast: fit       # kg/m³
   cooling_scale: fit        # times the density deficit of the cooling ocean plate
-  lithosphere_density: fit  # kg/m³ of excess in the mantle under continental interiors
-  low_degree_weight: fit    # share of the observed low degrees that the taper removes
+  lithosphere_density: fit  # kg/m³ of excess in the mantle lithosphere of the continents
+  low_degree_weight: 1      # share of the observed low degrees that the taper removes
   filter_degree: fit        # degree at which downward continuation is halved
-  sediment_scale: 1         # times the sediment correction
+  sediment_scale: fit       # times the sediment correction
+  tomography_density: fit   # kg/m³ for each % of shear velocity in inputs.tomography
+  bounds: rock              # a fit keeps to what rocks allow; or wide
   geometry: ellipsoid       # or sphere
-  calibration: crust1       # what fitted scalars are fitted to: crust1 or crust2
+  calibration: crust1       # what fitted scalars are fitted to, within the region: crust1, crust2, picks or a reference
   block_deg: 20             # size of the blocks withheld to score that fit
   sediments: crust1         # crust1, crust2 or none
   crystalline: false        # also strip CRUST1.0's crystalline layers; the result then depends on its Moho
   plate_thickness_km: 110
+  tomography_km: [80, 200]  # the depths of inputs.tomography that are used
   mantle_layers: []         # your own: {top_km: 50, bottom_km: 100, density: anomaly.nc}
   low_degrees: taper        # keep, remove or taper the observed field's low degrees
   low_degree_limit: 12
@@ -77,10 +82,14 @@ exact:                      # the first eight are numbers, or fit
   min_crust_km: 3           # least thickness of crystalline crust
   tolerance_m: 0.1          # RMS change at which the iteration stops
   max_iterations: 200
-  ensemble: 32              # members behind moho_sigma
+  ensemble: 32              # members behind moho_spread
 
 combined:
   blocks_deg: [2, 5, 10]    # sizes of the blocks withheld in cross-validation
+  forecast_year: 2013       # the forecast trains on picks up to this year, and scores on later ones
+
+fused:                      # the reference grids that are merged with the combined Moho; set one to null to drop it
+  crust1: {year: 2013}      # the last year whose picks it may have seen; or its error, as sigma_km
 
 sweeps:                     # see docs/sweeps.md; set one to null to drop it
   contrast_depth:

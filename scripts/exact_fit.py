@@ -1,21 +1,20 @@
-"""Fit the scalars of the gravity-only Moho, and score that fit on withheld blocks."""
+"""Fit the scalars of the nonlinear inversion, and score that fit and learn its error on withheld blocks."""
 
-from isostasy.moho import calibration
-from isostasy.moho.results import Moho
-from isostasy.numerics import grids
-from isostasy.numerics.units import KM
+from isostasy.moho import calibration, uncertainty
 from isostasy.pipeline.job import Job
-from isostasy.pipeline.models import exact_problem
-from isostasy.scoring.scores import ROWS
+from isostasy.pipeline.models import exact_fit, exact_problem
 
 job = Job(globals())
 inputs, settings = job.inputs, job.settings
-model = exact_problem.model(inputs, settings)
-target = inputs.crust1 if settings.exact.calibration == "crust1" else inputs.crust2
-reference = grids.to_rows(target.moho_depth, ROWS) * KM
-fit = calibration.fit(model, reference, *calibration.start(exact_problem.choices(settings), model))
-withheld, folds = calibration.cross_validate(fit, settings.exact.block_deg, settings.seed)
+model, block_deg, seed = exact_problem.model(inputs, settings), settings.exact.block_deg, settings.seed
+fit = calibration.fit(
+    model, exact_fit.target(inputs, settings), *calibration.start(exact_problem.choices(settings), model)
+)
+depth, folds = calibration.cross_validate(fit, block_deg, seed)
 for name in fit.on_limit:
     job.warn(f"the fitted exact.{name}, {getattr(fit.scalars, name):.4g}, is on the limit of its search")
+if len(folds) == 1:
+    job.warn("the reference of exact.calibration fills one block, so none can be withheld; lower exact.block_deg")
 job.outputs.exact_scalars = calibration.table(fit, folds)
-job.outputs.exact_withheld = Moho(moho_depth=withheld / KM)
+job.outputs.exact_withheld = withheld = uncertainty.calibrate(fit, depth, block_deg, seed)
+job.outputs.exact_validation = uncertainty.scores(fit, withheld, block_deg, seed)

@@ -5,6 +5,7 @@ import numpy as np
 from isostasy.field import mantle
 from isostasy.field.forward import Layer
 from isostasy.files.readers.fields import read_field
+from isostasy.files.readers.tomography import read_tomography
 from isostasy.numerics.units import KM
 from isostasy.pipeline.job import Job
 
@@ -12,12 +13,20 @@ job = Job(globals())
 settings = job.settings
 path, options = job.source(settings.inputs.seafloor_age)
 age, _ = read_field(path, "seafloor age", mantle.ROWS, **options)
-own = []
+base, velocities, own = None, [], []
+if settings.inputs.lithosphere:
+    path, options = job.source(settings.inputs.lithosphere)
+    base, _ = read_field(path, "lithosphere depth", mantle.ROWS, **options)
+if settings.inputs.tomography:
+    path, options = job.source(settings.inputs.tomography)
+    top, bottom = (depth * KM for depth in settings.exact.tomography_km)
+    levels = read_tomography(path, top, bottom, mantle.ROWS, **options)
+    velocities = [Layer(-upper, -lower, percent) for upper, lower, percent in levels]
 for layer in settings.exact.mantle_layers:
     path, options = job.source(layer.density)
     density, _ = read_field(path, "density anomaly", mantle.ROWS, **options)
     own.append(Layer(-layer.top_km * KM, -layer.bottom_km * KM, np.nan_to_num(density)))
-plate_thickness = settings.exact.plate_thickness_km * KM
+given, plate_thickness = mantle.Measured(age, base, velocities, own), settings.exact.plate_thickness_km * KM
 job.outputs.mantle = mantle.model(
-    age, job.inputs.relief, plate_thickness, own, settings.degree, settings.exact.geometry, settings.body
+    given, job.inputs.relief, plate_thickness, settings.degree, settings.exact.geometry, settings.body
 )

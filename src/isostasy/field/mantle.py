@@ -4,7 +4,7 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import pairwise
-from typing import Annotated
+from typing import Annotated, NamedTuple
 
 import numpy as np
 
@@ -25,7 +25,7 @@ ROWS = 360
 """The mantle is modelled on 0.5° cells, which resolve that degree."""
 
 _SEA_FLOOR = 4e3  # m; the plate's top is taken as level
-_LITHOSPHERE = (40e3, 150e3)  # m; depths of the continental anomaly
+_LITHOSPHERE = (40e3, 150e3)  # m; depths of the continental anomaly, where its base is not given
 _MARGIN_DEPTH = 3e3  # m of water under which crust without an age no longer counts as continent
 
 
@@ -35,28 +35,51 @@ class Mantle:
 
     cooling: Annotated[Coefficients, "1", "potential of the cooling ocean plate"]
     lithosphere: Annotated[Coefficients, "1", "potential of 1 kg/m³ in the continental lithosphere"]
+    tomography: Annotated[Coefficients, "1", "potential of 1 kg/m³ for each % of shear velocity"]
     own_layers: Annotated[Coefficients, "1", "potential of exact.mantle_layers"]
     continent: Annotated[Grid, "1", "fraction of continent"]
     bedrock: Annotated[Grid, "m", "height of the bed"]
+    age: Annotated[Grid, "Myr", "age of the sea floor"]
 
 
-def model(
-    age: Grid, relief: Relief, plate_thickness: float, own: Sequence[Layer], lmax: int, geometry: Geometry, body: Body
-) -> Mantle:
-    """The mantle under sea floor of an ``age`` in Myr, given on `ROWS` rows, with a user's ``own`` layers."""
+class Measured(NamedTuple):
+    """What is given of the mantle, on `ROWS` rows.
+
+    Attributes
+    ----------
+    age
+        Of the sea floor, Myr; NaN on continents.
+    base
+        Depth of the base of the lithosphere, m, if it is known.
+    tomography
+        Layers whose density is their anomaly of shear velocity in %.
+    own
+        Layers of known density.
+    """
+
+    age: Grid
+    base: Grid | None = None
+    tomography: Sequence[Layer] = ()
+    own: Sequence[Layer] = ()
+
+
+def model(given: Measured, relief: Relief, plate_thickness: float, lmax: int, geometry: Geometry, body: Body) -> Mantle:
+    """The potential of each part of the mantle, for a fit to scale."""
 
     def potential(layers: Sequence[Layer]) -> Coefficients:
         found = layer_potential(layers, min(lmax, ROWS), tolerance=1e-7, geometry=geometry, body=body)
         return harmonics.resize(found, lmax)
 
     rows = max(ROWS, 180 * math.ceil(lmax / 180))
-    continent = continent_fraction(age, grids.to_rows(relief.surface, ROWS))
+    continent = continent_fraction(given.age, grids.to_rows(relief.surface, ROWS))
     return Mantle(
-        cooling=potential(plate_layers(age, plate_thickness)),
-        lithosphere=potential([lithosphere_layer(continent)]),
-        own_layers=potential(own),
+        cooling=potential(plate_layers(given.age, plate_thickness)),
+        lithosphere=potential([lithosphere_layer(continent, given.base)]),
+        tomography=potential(given.tomography),
+        own_layers=potential(given.own),
         continent=grids.to_rows(continent, rows),
         bedrock=grids.to_rows(relief.surface - relief.ice_thickness, rows),
+        age=grids.to_rows(given.age, rows),
     )
 
 
@@ -84,10 +107,15 @@ def continent_fraction(age: Grid, surface: Grid) -> Grid:
     return np.isnan(age) * np.clip(1 + surface / _MARGIN_DEPTH, 0, 1)
 
 
-def lithosphere_layer(continent: Grid) -> Layer:
-    """A mantle anomaly of 1 kg/m³ under continental interiors, fading towards their thinner, warmer edges."""
-    interior = np.clip(harmonics.smooth(continent, 6), 0, 1) ** 2
-    return Layer(-_LITHOSPHERE[0], -_LITHOSPHERE[1], np.clip(harmonics.smooth(continent, 1), 0, 1) * interior)
+def lithosphere_layer(continent: Grid, base: Grid | None = None) -> Layer:
+    """An excess of 1 kg/m³ in the continents' mantle, down to the ``base`` of the lithosphere in m.
+
+    Without one, the excess has a level base and fades towards the thinner, warmer edges of the continents.
+    """
+    top, share = _LITHOSPHERE[0], np.clip(harmonics.smooth(continent, 1), 0, 1)
+    if base is not None:
+        return Layer(-top, -np.maximum(base, top), share)
+    return Layer(-top, -_LITHOSPHERE[1], share * np.clip(harmonics.smooth(continent, 6), 0, 1) ** 2)
 
 
 def low_degree_share(lmax: int, treatment: str, limit: int, weight: float) -> Array:

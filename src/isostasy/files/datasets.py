@@ -50,6 +50,7 @@ DATASETS = {
         options={"surface": "bedrock"},
     ),
     "seton2020": Dataset("seafloor_age", "Seafloor age (Seton et al. 2020)", "seafloor_age.nc"),
+    "litho1.0": Dataset("lithosphere", "LITHO1.0 (Pasyanos et al. 2014)", "LITHO1.0_lab.nc"),
     "crust1.0": Dataset("crust1", "CRUST1.0 (Laske et al. 2013)", "crust1.0.tar.xz"),
     "crust2.0": Dataset("crust2", "CRUST2.0 (Bassin et al. 2000)", "crust2.0.tar.xz"),
     # The source states no datum. Receiver functions measure from the station, so the surface is assumed.
@@ -70,7 +71,21 @@ DATASETS = {
         _GITHUB + "sstephenson2/SeisCRUST/71320387af8290273bcb7027872a963fdbd3912e/CRUSTAL_THICKNESS/"
         "seisCRUST_thickness.csv",
         "4b16dcd732dd0e0c5ab5d09e4b78ab5878d8b58a860f97cf26b575570487a31f",
-        options={"datum": "surface"},
+        options={"datum": "surface", "columns": {"year": "AUTHOR"}},
+    ),
+    "cam2016": Dataset(
+        "lithosphere",
+        "CAM2016 (Priestley, McKenzie and Ho 2018), as distributed with ASPECT",
+        _GITHUB + "geodynamics/aspect/bf1b061c419e1af0cb0e90aba2a51d8f056ac6ac/data/initial-temperature/"
+        "lithosphere-mask/LAB_CAM2016.txt",
+        "29451220bdc527d1dfffc316ca7a7b97bcb350b22ff49f9596df504d25a76f53",
+        options={"units": "m"},
+    ),
+    "semum": Dataset(
+        "tomography",
+        "SEMum (Lekić and Romanowicz 2011)",
+        _GITHUB + "shuleyu/seismic-tomography-models/5219df27963f398cd06a5a64221e2d266dac5be8/SEMum_vs.nc",
+        "f0e86f7f852a257103eec7d53a8cde86b82f2c70fa200e64fa31ec9e7b2dbe44",
     ),
     "egm2008": Dataset(
         "gravity",

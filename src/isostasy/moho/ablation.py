@@ -1,21 +1,23 @@
-"""What each ingredient of the gravity-only Moho buys: take it out, fit the rest again, and score."""
+"""What each ingredient of the nonlinear inversion buys: take it out, fit the rest again, and score."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, fields, replace
-from typing import Any
+from typing import Annotated, Any
 
 import numpy as np
 import pandas as pd
 
 from isostasy.errors import ConvergenceError
+from isostasy.field.mantle import Mantle
 from isostasy.moho import calibration, exact
-from isostasy.numerics import grids
-from isostasy.numerics.harmonics import Grid
+from isostasy.numerics import grids, harmonics
+from isostasy.numerics.harmonics import Array, Grid
 from isostasy.numerics.iteration import Solution
 from isostasy.numerics.units import KM
-from isostasy.scoring import scores
+from isostasy.scoring import blocks, scores
 
-_NO_MANTLE = {"cooling_scale": 0.0, "lithosphere_density": 0.0, "low_degree_weight": 0.0}
+_NO_MANTLE = {"cooling_scale": 0.0, "lithosphere_density": 0.0, "low_degree_weight": 0.0, "tomography_density": 0.0}
+_MOUNTAIN, _SHIELD = 1500.0, 1000.0  # m: the least height of the one; the most height and sediment of the other
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,32 +48,107 @@ def _cases(model: exact.Model) -> Iterator[tuple[str, exact.Model, dict[str, flo
     yield "without the filter", model, {"filter_degree": 1e4}
     yield "with one contrast", uniform, {"ocean_contrast": 500.0}
     yield "with one contrast, linearised", replace(uniform, linear=True), {"ocean_contrast": 500.0}
+    yield "without observed gravity", replace(kept, observed=0 * model.observed), {"low_degree_weight": 0.0}
+    if model.tomography.any():
+        yield "without tomography", model, {"tomography_density": 0.0}
 
 
-def table(
-    model: exact.Model,
-    scalars: exact.Scalars,
-    fitted: tuple[str, ...],
-    references: Mapping[str, Grid],
-    target: str,
-    block_deg: float,
-    seed: int,
-) -> pd.DataFrame:
-    """RMS in km of each case on withheld blocks. ``references`` are the two CRUST models, 1° grids in km.
+@dataclass(frozen=True, eq=False)
+class Cases:
+    """The Moho of each case on withheld blocks, and by name its ``layer``, ``fitted_scalars`` and ``note``."""
 
-    The scalars named in ``fitted`` are fitted again, to the reference named ``target``.
-    """
-    rows, weights = [], grids.area_weights(scores.ROWS)
-    for name, reduced, fixed in _cases(model.truncated(calibration.FIT_DEGREE)):
-        free = tuple(key for key in fitted if key not in fixed)
-        row: dict[str, Any] = {"case": name, "fitted_scalars": len(free)}
+    depths: Annotated[Array, "km", "depth of the Moho below sea level; NaN if the case did not converge"]
+    cases: dict[str, dict[str, Any]]
+
+
+def run(full: calibration.Fit, covariates: Sequence[Grid], block_deg: float, seed: int) -> Cases:
+    """Every case, fitted as ``full`` was, and last a regression on ``covariates`` that knows no physics."""
+    found = []
+    for name, reduced, fixed in _cases(full.model):
+        free = tuple(key for key in full.free if key not in fixed)
         try:
-            fit = calibration.fit(reduced, references[target] * KM, replace(scalars, **fixed), free)
-            depth = calibration.cross_validate(fit, block_deg, seed)[0] / KM
+            fit = calibration.fit(reduced, full.reference, replace(full.scalars, **fixed), free)
+            depth = calibration.cross_validate(fit, block_deg, seed)[0]
+            note = f"on a search limit: {', '.join(fit.on_limit)}" if fit.on_limit else ""
         except ConvergenceError:
-            rows.append(row | {"crust1_area_rms_km": np.nan, "crust2_plain_rms_km": np.nan, "note": "did not converge"})
-            continue
-        row["crust1_area_rms_km"] = scores.describe(depth - references["crust1"], weights)["rms"]
-        row["crust2_plain_rms_km"] = scores.describe(depth - references["crust2"])["rms"]
-        rows.append(row | {"note": f"on a search limit: {', '.join(fit.on_limit)}" if fit.on_limit else ""})
-    return pd.DataFrame(rows)
+            depth, note = np.full_like(full.depth, np.nan), "did not converge"
+        found.append((name, depth, len(free), note))
+    regression = _regression(np.stack([np.ones_like(full.depth), *covariates], axis=-1), full, block_deg, seed)
+    found.append(("a regression without physics or gravity", regression, 1 + len(covariates), ""))
+    cases = {name: {"layer": i, "fitted_scalars": n, "note": note} for i, (name, _, n, note) in enumerate(found)}
+    return Cases(np.stack([depth for _, depth, _, _ in found]) / KM, cases)
+
+
+def covariates(mantle: Mantle, sediments: Grid) -> list[Grid]:
+    """Load, sediments, age and the outline of the continents on 1° cells, with load and outline at two scales."""
+    bedrock, continent, age, sediments = (
+        grids.to_rows(grid, scores.ROWS)
+        for grid in (mantle.bedrock, mantle.continent, np.nan_to_num(mantle.age), sediments)
+    )
+    load = np.where(bedrock < 0, 0.61, 1) * bedrock
+    return [load, harmonics.smooth(load, 2), sediments, np.sqrt(age.clip(0)), continent, harmonics.smooth(continent, 6)]
+
+
+def _regression(design: Array, full: calibration.Fit, block_deg: float, seed: int) -> Grid:
+    def predicted(weights: Grid) -> Grid:
+        root = np.sqrt(weights[weights > 0])
+        return design @ np.linalg.lstsq(design[weights > 0] * root[:, None], full.reference[weights > 0] * root)[0]
+
+    depth = predicted(full.weights)
+    for mask in blocks.masks(full.weights > 0, block_deg, seed):
+        if full.weights[~mask].any():
+            depth[mask] = predicted(full.weights * ~mask)[mask]
+    return depth
+
+
+def terrains(mantle: Mantle, sediments: Grid) -> dict[str, Grid]:
+    """Which 1° cells belong to each setting. Shields are the low interiors with little sediment."""
+    bedrock, continent, sediments = (
+        grids.to_rows(g, scores.ROWS) for g in (mantle.bedrock, mantle.continent, sediments)
+    )
+    share, mountains = harmonics.smooth(continent, 1.5), bedrock > _MOUNTAIN
+    interiors = (share >= 0.9) & ~mountains
+    shields = interiors & (bedrock < _SHIELD) & (sediments < _SHIELD)
+    oceans = (share <= 0.1) & ~mountains
+    margins = ~(oceans | interiors | mountains)
+    return {
+        "oceans": oceans,
+        "margins": margins,
+        "shields": shields,
+        "mountains": mountains,
+        "other interiors": interiors & ~shields,
+    }
+
+
+def tables(
+    found: Cases,
+    references: Mapping[str, scores.Reference],
+    settings: Mapping[str, Grid],
+    region: Sequence[float] | None,
+) -> tuple[pd.DataFrame, pd.DataFrame]:
+    """The RMS of each case in km: against the CRUST models and the picks, and against every reference by setting.
+
+    The second weights grids by area, and the cells of picks alike.
+    """
+    overall, by_setting = [], []
+    for case, about in sorted(found.cases.items(), key=lambda item: item[1]["layer"]):
+        plain, weighted = {}, {}
+        for name, reference in references.items():
+            lon, lat, model, values = scores.paired(found.depths[about["layer"]], reference)
+            weights = np.ones(lat.size) if isinstance(reference, pd.DataFrame) else np.cos(np.radians(lat))
+            inside, cells = grids.inside(lon, lat, region), grids.cell_index(lon, lat, scores.ROWS)
+            for setting, chosen in {
+                "all": inside,
+                **{k: inside & v.ravel()[cells] for k, v in settings.items()},
+            }.items():
+                if chosen.any():
+                    rms = scores.describe((model - values)[chosen], weights[chosen])["rms"]
+                    by_setting.append(
+                        {"case": case, "reference": name, "setting": setting, "rms_km": rms, "cells": chosen.sum()}
+                    )
+                    if setting == "all":
+                        weighted[name], plain[name] = rms, scores.describe((model - values)[chosen])["rms"]
+        row = {"case": case, "fitted_scalars": about["fitted_scalars"], "crust1_area_rms_km": weighted["crust1"]}
+        row |= {"crust2_plain_rms_km": plain["crust2"], "note": about["note"]}
+        overall.append(row | ({"picks_rms_km": plain.get("picks", np.nan)} if "picks" in references else {}))
+    return pd.DataFrame(overall), pd.DataFrame(by_setting)

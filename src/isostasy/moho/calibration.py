@@ -1,6 +1,6 @@
-"""Fit the scalars of the gravity-only Moho to a reference, and score the fit on withheld blocks."""
+"""Fit the scalars of the nonlinear inversion to a reference, and score the fit on withheld blocks."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import asdict, dataclass, replace
 
 import numpy as np
@@ -8,16 +8,26 @@ import pandas as pd
 from numpy.typing import NDArray
 from scipy.optimize import lsq_linear
 
-from isostasy.errors import ConvergenceError
+from isostasy.errors import ConvergenceError, InputError
 from isostasy.moho.exact import SCALARS, Model, Scalars
 from isostasy.numerics import grids
 from isostasy.numerics.harmonics import Array, Grid
-from isostasy.scoring import blocks
+from isostasy.numerics.units import KM
+from isostasy.scoring import blocks, scores
 
 FIT_DEGREE = 180
 """Fits use no higher degree than this, since the references are 1° grids."""
 
 _ENOUGH = 2e-3  # relative gain in RMS below which a fit stops
+
+
+def target(reference: scores.Reference, region: Sequence[float] | None) -> Grid:
+    """What a fit aims at: depths in m on 1° cells, and NaN where the reference has none or outside the region."""
+    depths = scores.on_cells(reference)
+    depths = np.where(grids.inside(*grids.centres(scores.ROWS), region), depths * KM, np.nan)
+    if np.isnan(depths).all():
+        raise InputError("exact.calibration: that reference has no value" + (" inside the region" if region else ""))
+    return depths
 
 
 @dataclass(frozen=True, eq=False)
@@ -33,7 +43,7 @@ class Fit:
 
     @classmethod
     def at(cls, model: Model, reference: Grid, scalars: Scalars, free: tuple[str, ...]) -> "Fit":
-        """Linearise about given scalars. ``reference`` is a global grid of depths in m."""
+        """Linearise about given scalars. ``reference`` is a `target`."""
         model, rows = model.truncated(FIT_DEGREE), reference.shape[0]
         depth = model.depth(scalars, rows)
         jacobian = np.empty((len(free), *depth.shape))
@@ -43,30 +53,33 @@ class Fit:
         return cls(model, reference, scalars, free, depth, jacobian)
 
     @property
+    def weights(self) -> Grid:
+        """Each cell's share of the area in which the reference has values."""
+        area, known = grids.area_weights(len(self.reference)), np.isfinite(self.reference)
+        return area if known.all() else area * known / np.sum(area * known)
+
+    @property
     def on_limit(self) -> list[str]:
-        """The fitted scalars that stopped at the edge of their search range."""
-        shares = {
-            name: (getattr(self.scalars, name) - kind.lowest) / (kind.highest - kind.lowest)
-            for name, kind in SCALARS.items()
-        }
-        return [name for name in self.free if not 0.005 <= shares[name] <= 0.995]
+        """The fitted scalars that stopped at the edge of their range."""
+        shares = {name: np.interp(getattr(self.scalars, name), self.model.range(name), (0, 1)) for name in self.free}
+        return [name for name, share in shares.items() if not 0.005 <= share <= 0.995]
 
     def rms(self, weights: Grid) -> float:
         """Weighted RMS misfit, m."""
-        return float(np.sqrt(np.average((self.depth - self.reference) ** 2, weights=weights)))
+        return rms(self.depth - self.reference, weights)
 
     def step(self, weights: Grid) -> "Fit":
         """One bounded Gauss-Newton step, shortened until it lowers the misfit. The derivatives are kept."""
-        if not self.free:
+        if not (self.free and weights.any()):
             return self
-        kinds = [SCALARS[name] for name in self.free]
-        values, spread = np.array([getattr(self.scalars, n) for n in self.free]), np.array([k.spread for k in kinds])
-        limits = np.array([(k.lowest, k.highest) for k in kinds]).T
-        design = (self.jacobian * np.sqrt(weights)).reshape(len(kinds), -1)
-        target = ((self.reference - self.depth) * np.sqrt(weights)).ravel()
-        root = np.linalg.cholesky(design @ design.T + np.eye(len(kinds))).T  # the ridge is 1 m per spread
+        values = np.array([getattr(self.scalars, name) for name in self.free])
+        spread = np.array([SCALARS[name].spread for name in self.free])
+        limits = np.array([self.model.range(name) for name in self.free]).T
+        design = (self.jacobian * np.sqrt(weights)).reshape(values.size, -1)
+        wanted = (np.nan_to_num(self.reference - self.depth) * np.sqrt(weights)).ravel()
+        root = np.linalg.cholesky(design @ design.T + np.eye(values.size)).T  # the ridge is 1 m per spread
         bounds = tuple((limits - values) / spread)
-        move = lsq_linear(root, np.linalg.solve(root.T, design @ target), bounds, method="bvls").x * spread
+        move = lsq_linear(root, np.linalg.solve(root.T, design @ wanted), bounds, method="bvls").x * spread
         for fraction in (1, 0.5, 0.2):
             moved = np.clip(values + fraction * move, *limits).tolist()
             scalars = replace(self.scalars, **dict(zip(self.free, moved, strict=True)))
@@ -80,22 +93,31 @@ class Fit:
 
     def without(self, withheld: NDArray[np.bool_]) -> "Fit":
         """Fitted again to the cells that are not withheld."""
-        weights = grids.area_weights(self.depth.shape[0]) * ~withheld
+        weights = self.weights * ~withheld
         return self.step(weights).step(weights)
+
+
+def rms(error: Grid, weights: Grid) -> float:
+    """Weighted RMS of a grid that may be NaN where it has no weight."""
+    return float(np.sqrt(np.average(np.nan_to_num(error) ** 2, weights=weights)))
 
 
 def start(choices: Mapping[str, float | str], model: Model) -> tuple[Scalars, tuple[str, ...]]:
     """Starting scalars, and the names of those whose choice is ``fit`` and that the model uses."""
-    unused = {"low_degree_weight": model.low_degrees != "taper", "sediment_scale": not model.sediments.any()}
+    unused = {
+        "low_degree_weight": model.low_degrees != "taper",
+        "sediment_scale": not model.sediments.any(),
+        "tomography_density": not model.tomography.any(),
+    }
     fixed = {name: float(value) for name, value in choices.items() if value != "fit"}
     return Scalars(**fixed), tuple(name for name in SCALARS if name not in fixed and not unused.get(name))
 
 
 def fit(model: Model, reference: Grid, scalars: Scalars, free: tuple[str, ...]) -> Fit:
-    """The ``free`` scalars that minimise the area-weighted misfit to a global grid of depths in m."""
-    weights = grids.area_weights(reference.shape[0])
+    """The ``free`` scalars that minimise the area-weighted misfit to a `target`."""
     for _ in range(12):
         before = Fit.at(model, reference, scalars, free)
+        weights = before.weights
         after = before.step(weights)
         if after.rms(weights) >= (1 - _ENOUGH) * before.rms(weights):
             break
@@ -104,25 +126,28 @@ def fit(model: Model, reference: Grid, scalars: Scalars, free: tuple[str, ...]) 
 
 
 def cross_validate(fitted: Fit, block_deg: float, seed: int) -> tuple[Grid, list[Scalars]]:
-    """A Moho in which each block comes from a fit that did not see it, and each fold's scalars."""
-    folds = blocks.folds(*grids.centres(fitted.depth.shape[0]), block_deg, seed)
-    fits = [fitted.without(folds == fold) for fold in range(blocks.FOLDS)]
-    return np.choose(folds, [each.depth for each in fits]), [each.scalars for each in fits]
+    """A Moho in which each block of the reference comes from a fit that did not see it, and each fold's scalars."""
+    depth, scalars = fitted.depth.copy(), []
+    for withheld in blocks.masks(np.isfinite(fitted.reference), block_deg, seed):
+        refitted = fitted.without(withheld)
+        depth[withheld] = refitted.depth[withheld]
+        scalars.append(refitted.scalars)
+    return depth, scalars
 
 
 def table(fitted: Fit, folds: list[Scalars]) -> pd.DataFrame:
     """Each scalar, whether it was fitted, its spread over the folds, and its search."""
-    kinds = pd.DataFrame(map(asdict, SCALARS.values()))
+    lowest, highest = zip(*map(fitted.model.range, SCALARS), strict=True)
     return pd.DataFrame(
         {
             "name": list(SCALARS),
-            "unit": kinds["unit"],
+            "unit": [kind.unit for kind in SCALARS.values()],
             "value": asdict(fitted.scalars).values(),
             "fitted": [name in fitted.free for name in SCALARS],
             "fold_std": pd.DataFrame(map(asdict, folds)).std().to_numpy().round(8),
-            "search_from": kinds["lowest"],
-            "search_to": kinds["highest"],
-            "ensemble_std": kinds["spread"],
+            "search_from": lowest,
+            "search_to": highest,
+            "ensemble_std": [kind.spread for kind in SCALARS.values()],
             "on_limit": [name in fitted.on_limit for name in SCALARS],
         }
     )
@@ -132,3 +157,22 @@ def chosen(choices: Mapping[str, float | str], fitted: pd.DataFrame | None) -> S
     """The scalars as chosen, with the value in a `table` for each that says ``fit``."""
     values = {} if fitted is None else dict(zip(fitted["name"], fitted["value"], strict=True))
     return Scalars(**{name: float(values[name] if choice == "fit" else choice) for name, choice in choices.items()})
+
+
+def misfit_surface(fitted: Fit) -> pd.DataFrame:
+    """The RMS in km over one contrast for the whole Earth and the mean depth, with the other scalars held.
+
+    The Moho is so nearly linear in its mean depth that a parabola through three depths gives all the others.
+    """
+    model, centre, weights, rows = fitted.model, max(round(fitted.scalars.mean_depth_km), 8), fitted.weights, []
+    nodes, depths = centre + np.array([-4.0, 0, 4]), centre + np.arange(-4, 4.1, 0.5)
+    shares = np.vander(depths, 3) @ np.linalg.inv(np.vander(nodes, 3))
+    for contrast in range(250, 651, 50):
+        uniform = replace(fitted.scalars, continent_contrast=contrast, ocean_contrast=contrast)
+        solutions = [model.solve(replace(uniform, mean_depth_km=node), tolerance=20) for node in nodes]
+        errors = [model.grid(solution.coefficients, len(weights)) - fitted.reference for solution in solutions]
+        converged = all(solution.converged for solution in solutions)
+        for depth, share in zip(depths, shares, strict=True):
+            misfit = rms(np.tensordot(share, errors, 1), weights) / KM if converged else np.nan
+            rows.append({"density_contrast": contrast, "mean_depth_km": depth, "rms_km": misfit})
+    return pd.DataFrame(rows)

@@ -26,7 +26,9 @@ def table(
     surface, rows = grids.to_rows(surface, scores.ROWS), []
     for model, moho in models.items():
         for name, reference in references.items():
-            note = moho.used.get("picks" if name in same_as_picks else name, "")
+            # The same picks may go by several names.
+            names = ["picks", *same_as_picks] if name in same_as_picks else [name]
+            note = next((moho.used[alias] for alias in names if alias in moho.used), "")
             found = scores.compare(moho.moho_depth, depths(reference), surface, region)
             rows += [{"model": model, "reference": name, **row, "note": note} for row in found]
     return pd.DataFrame(rows)

@@ -1,4 +1,4 @@
-"""The gravity-only Moho: a stripped field, a mantle model and a few scalars, inverted exactly."""
+"""The Moho without picks: a stripped field, a mantle model and a few scalars, inverted exactly."""
 
 from dataclasses import asdict, dataclass, field, fields, replace
 from functools import cached_property
@@ -19,33 +19,39 @@ from isostasy.numerics.harmonics import Array, Coefficients, Grid
 from isostasy.numerics.iteration import Solution
 from isostasy.numerics.units import KM
 
+Range = tuple[float, float]
+
 
 @dataclass(frozen=True)
 class Scalar:
-    """A scalar of the model: where a fit may go, and its standard deviation in the ensemble."""
+    """A scalar of the model: the range that rocks allow, a wider one, and its standard deviation in the ensemble."""
 
     unit: str
-    lowest: float
-    highest: float
+    rock: Range
+    wide: Range
     spread: float
 
 
-def _scalar(start: float, unit: str, lowest: float, highest: float, spread: float) -> Any:
-    return field(default=start, metadata={"kind": Scalar(unit, lowest, highest, spread)})
+def _scalar(start: float, unit: str, *, rock: Range, wide: Range, spread: float) -> Any:
+    return field(default=start, metadata={"kind": Scalar(unit, rock, wide, spread)})
 
 
 @dataclass(frozen=True)
 class Scalars:
     """The values of the model's scalars. The defaults are where a fit starts."""
 
-    mean_depth_km: float = _scalar(21.5, "km", 15, 30, 0.5)
-    continent_contrast: float = _scalar(500, "kg/m³", 200, 900, 70)
-    ocean_contrast: float = _scalar(500, "kg/m³", 200, 900, 70)
-    cooling_scale: float = _scalar(1.0, "1", 0, 2, 0.15)
-    lithosphere_density: float = _scalar(40, "kg/m³", -50, 150, 15)
-    low_degree_weight: float = _scalar(0.5, "1", -1, 2, 0.4)
-    filter_degree: float = _scalar(80, "degree", 20, 180, 20)
-    sediment_scale: float = _scalar(1.0, "1", 0, 2, 0.25)
+    mean_depth_km: float = _scalar(21.5, "km", rock=(15, 30), wide=(15, 30), spread=0.5)
+    continent_contrast: float = _scalar(500, "kg/m³", rock=(250, 550), wide=(200, 900), spread=70)
+    ocean_contrast: float = _scalar(500, "kg/m³", rock=(250, 550), wide=(200, 900), spread=70)
+    # Thermal expansivity and the temperature of the mantle are each known to a fifth or so.
+    cooling_scale: float = _scalar(1.0, "1", rock=(0.5, 1.5), wide=(0, 2), spread=0.15)
+    # Cold lithosphere is some 45 kg/m³ denser than the asthenosphere, and depletion can cancel that.
+    lithosphere_density: float = _scalar(40, "kg/m³", rock=(0, 60), wide=(-50, 150), spread=15)
+    low_degree_weight: float = _scalar(0.5, "1", rock=(0, 1), wide=(-1, 2), spread=0.4)
+    filter_degree: float = _scalar(80, "degree", rock=(20, 180), wide=(20, 180), spread=20)
+    sediment_scale: float = _scalar(1.0, "1", rock=(0.5, 1.5), wide=(0, 2), spread=0.25)
+    # Temperature changes density by at most 0.4 times as much as shear velocity.
+    tomography_density: float = _scalar(7, "kg/m³ per %", rock=(0, 13), wide=(-10, 30), spread=3)
 
     def contrast(self, continent: Array) -> Array:
         """The density contrast, kg/m³, for given fractions of continent."""
@@ -63,10 +69,13 @@ class Model:
     ----------
     observed, corrections, sediments
         Potentials: the disturbing one, the sum of all fixed corrections, and the sediment correction.
-    cooling, lithosphere
-        Potentials of the cooling ocean plate, and of 1 kg/m³ in the continental lithosphere.
+    cooling, lithosphere, tomography
+        Potentials of the cooling ocean plate, of 1 kg/m³ in the continental lithosphere, and of 1 kg/m³ for
+        each % of shear velocity.
     continent, shallowest
         Global grids: the fraction of continent, and the least depth in m that the Moho may have.
+    bounds
+        Whether a fit keeps to the ``rock`` or to the ``wide`` range of each `Scalar`.
     """
 
     body: Body
@@ -75,23 +84,29 @@ class Model:
     sediments: Coefficients
     cooling: Coefficients
     lithosphere: Coefficients
+    tomography: Coefficients
     continent: Grid
     shallowest: Grid
     low_degrees: str = "taper"
     low_degree_limit: int = 12
     filter_kind: str = "amplitude"
     geometry: Geometry = "sphere"
+    bounds: str = "rock"
 
     @property
     def lmax(self) -> int:
         """The highest degree."""
         return harmonics.max_degree(self.observed)
 
+    def range(self, name: str) -> Range:
+        """Where a fit may take a scalar."""
+        return SCALARS[name].rock if self.bounds == "rock" else SCALARS[name].wide
+
     def truncated(self, lmax: int) -> "Model":
         """The model up to a lower degree, for fits and ensembles that need many inversions."""
         if lmax >= self.lmax:
             return self
-        names = ("observed", "corrections", "sediments", "cooling", "lithosphere")
+        names = ("observed", "corrections", "sediments", "cooling", "lithosphere", "tomography")
         return replace(self, **{name: harmonics.resize(getattr(self, name), lmax) for name in names})  # type: ignore[arg-type]
 
     @cached_property
@@ -112,6 +127,7 @@ class Model:
         """What is left for the Moho to explain."""
         deep = mantle.low_degree_share(self.lmax, self.low_degrees, self.low_degree_limit, scalars.low_degree_weight)
         known = scalars.cooling_scale * self.cooling + scalars.lithosphere_density * self.lithosphere
+        known += scalars.tomography_density * self.tomography
         return self.observed * (1 - deep) + self.corrections + scalars.sediment_scale * self.sediments - known
 
     def solve(self, scalars: Scalars, tolerance: float = 1.0, max_iterations: int = 200) -> Solution:
@@ -156,6 +172,7 @@ def assemble(
     low_degree_limit: int,
     filter_kind: str,
     geometry: Geometry = "sphere",
+    bounds: str = "rock",
 ) -> Model:
     """The model whose Moho stays ``min_crust`` m below the ``sediments`` of a crustal model."""
     terms = potentials.select(switches)
@@ -168,22 +185,27 @@ def assemble(
         terms.sediments,
         upper_mantle.cooling,
         upper_mantle.lithosphere,
+        upper_mantle.tomography,
         upper_mantle.continent,
         cover - upper_mantle.bedrock + min_crust,
         low_degrees,
         low_degree_limit,
         filter_kind,
         geometry,
+        bounds,
     )
 
 
-def result(model: Model, scalars: Scalars, solution: Solution, sigma: Grid, used: dict[str, str]) -> ExactMoho:
-    """A solution as it is stored, on the grid of its ``sigma`` in m."""
-    rows = len(sigma)
+def result(
+    model: Model, scalars: Scalars, solution: Solution, sigma_km: Grid, spread: Grid, used: dict[str, str]
+) -> ExactMoho:
+    """A solution as it is stored, on the grid of its ensemble's ``spread`` in m."""
+    rows = len(spread)
     depth = model.grid(solution.require("the exact inversion"), rows)
     return ExactMoho(
         moho_depth=depth / KM,
-        moho_sigma=sigma / KM,
+        moho_sigma=grids.on_mesh(sigma_km, harmonics.Mesh.cells(rows)),
+        moho_spread=spread / KM,
         density_contrast=scalars.contrast(grids.to_rows(model.smooth_continent, rows)),
         scalars=asdict(scalars),
         used=used,
@@ -192,18 +214,21 @@ def result(model: Model, scalars: Scalars, solution: Solution, sigma: Grid, used
     )
 
 
-def seen(calibration: str, fitted: int, crystalline: bool) -> dict[str, str]:
-    """`Moho.used`, when that many scalars are fitted to a CRUST model."""
-    crusts = ("crust1", "crust2")
+def seen(calibration: str, fitted: int, *, crystalline: bool, litho1: bool) -> dict[str, str]:
+    """`Moho.used`, when that many scalars are fitted to a reference. ``litho1`` says that LITHO1.0 is in the model."""
+    crusts, used = ("crust1", "crust2"), {}
+    if fitted and calibration in crusts:
+        used = dict.fromkeys(crusts, "fitted to the other CRUST model, which shares data")
+    if fitted:
+        used[calibration] = f"{fitted} scalars are fitted to this reference"
+    if litho1:
+        used["crust1"] = "; ".join(filter(None, [used.get("crust1"), "LITHO1.0, in the mantle model, started from it"]))
     if crystalline:
-        return dict.fromkeys(crusts, "NOT INDEPENDENT: the stripped crystalline layers end at the CRUST1.0 Moho")
-    if not fitted:
-        return {}
-    other = dict.fromkeys(crusts, "fitted to the other CRUST model, which shares data")
-    return other | {calibration: f"{fitted} scalars are fitted to this reference"}
+        used |= dict.fromkeys(crusts, "NOT INDEPENDENT: the stripped crystalline layers end at the CRUST1.0 Moho")
+    return used
 
 
-def ensemble_sigma(model: Model, scalars: Scalars, members: int, rows: int, seed: int) -> Grid:
+def ensemble_spread(model: Model, scalars: Scalars, members: int, rows: int, seed: int) -> Grid:
     """Standard deviation of the Moho, m, when each scalar varies independently by its `Scalar.spread`.
 
     The draws form a Latin hypercube of normal quantiles, so that few members sample every scalar evenly.
@@ -216,7 +241,7 @@ def ensemble_sigma(model: Model, scalars: Scalars, members: int, rows: int, seed
     total, squares = np.zeros((2, rows, 2 * rows))
     for i in range(members):
         member = {
-            name: max(value + SCALARS[name].spread * draws[name][i], min(SCALARS[name].lowest, value))
+            name: max(value + SCALARS[name].spread * draws[name][i], min(SCALARS[name].wide[0], value))
             for name, value in asdict(scalars).items()
         }
         depth = model.depth(Scalars(**member), rows)

@@ -6,7 +6,10 @@ from typing import NamedTuple
 import numpy as np
 
 from isostasy.body import Body
-from isostasy.field import gravity
+from isostasy.field import equivalent, gravity
+from isostasy.field.ellipsoid import Geometry
+from isostasy.field.gravity import Observed
+from isostasy.field.stripping import Potentials, Switches
 from isostasy.moho import vmm
 from isostasy.numerics import harmonics
 from isostasy.numerics.harmonics import Array, Coefficients, Grid
@@ -32,6 +35,14 @@ def refine(observed: Coefficients, corrections: Coefficients, body: Body) -> Ref
         gravity.anomaly(observed, body) + gravity.disturbance(corrections, body),
         gravity.anomaly(observed + corrections, body),
     )
+
+
+def refine_in(
+    observed: Observed, potentials: Potentials, switches: Switches, geometry: Geometry, body: Body
+) -> Refined:
+    """The same from potentials in either geometry, as the solvers for the sphere take it."""
+    total = equivalent.on_sphere(potentials.select(switches).total, geometry, body)
+    return refine(observed.on_sphere(geometry, body).disturbing, total, body)
 
 
 @dataclass(frozen=True)

@@ -26,7 +26,8 @@ class VmmMoho(Moho):
 class ExactMoho(Moho):
     """The nonlinear inversion's Moho, and how it was reached."""
 
-    moho_sigma: Annotated[Grid, "km", "spread of the Moho over the uncertain scalars; not its whole error"]
+    moho_sigma: Annotated[Grid, "km", "whole error of the Moho, calibrated on withheld blocks"]
+    moho_spread: Annotated[Grid, "km", "spread of the Moho over the uncertain scalars; not its whole error"]
     density_contrast: Annotated[Grid, "kg m-3", "assumed contrast"]
     scalars: dict[str, float]
     iterations: int
@@ -34,7 +35,26 @@ class ExactMoho(Moho):
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
-class CombinedMoho(Moho):
-    """The Moho conditioned on seismic picks."""
+class WithheldMoho(Moho):
+    """The nonlinear inversion with each block taken from a fit that did not see it."""
 
-    moho_sigma: Annotated[Grid, "km", "standard deviation of the Moho"]
+    moho_sigma: Annotated[Grid, "km", "whole error, calibrated without each block"]
+    calibrated_sigma: Annotated[Grid, "km", "whole error, calibrated on all blocks"]
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class CombinedMoho(Moho):
+    """The Moho conditioned on picks. The median of n picks scatters about it by √(cell_noise² + pick_noise²/n)."""
+
+    moho_sigma: Annotated[Grid, "km", "standard deviation of the Moho, without the noise of the picks"]
+    cell_noise: Annotated[Grid, "km", "noise that the picks of one cell share"]
+    pick_noise: Annotated[Grid, "km", "noise of each pick"]
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class FusedMoho(Moho):
+    """The combined Moho merged with published grids. ``errors`` says how each one's error was set."""
+
+    moho_sigma: Annotated[Grid, "km", "standard deviation of the Moho, without the noise of the picks"]
+    combined_weight: Annotated[Grid, "1", "share of the combined Moho"]
+    errors: dict[str, str]

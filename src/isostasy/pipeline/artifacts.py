@@ -6,7 +6,7 @@ settings are those that the script reads as ``job.inputs.<name>`` and ``job.sett
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
@@ -24,7 +24,8 @@ if TYPE_CHECKING:
     from isostasy.field.stripping import Potentials
     from isostasy.field.survey import Survey
     from isostasy.files.store import Record, Tables
-    from isostasy.moho.results import CombinedMoho, ExactMoho, Moho, VmmMoho
+    from isostasy.moho.ablation import Cases
+    from isostasy.moho.results import CombinedMoho, ExactMoho, FusedMoho, Moho, VmmMoho, WithheldMoho
     from isostasy.papers.moritz.experiments import Maps as MoritzMaps
     from isostasy.papers.rummel.experiments import Maps as RummelMaps
     from isostasy.papers.tenzer.experiments import Maps as TenzerMaps
@@ -83,7 +84,7 @@ def each(paths: Callable[[Settings], dict[str, str]]) -> Any:
 
 
 def _mohos(settings: Settings) -> dict[str, str]:
-    names = ["vmm", "vmm_anomaly", "airy", "exact", *(["combined"] if settings.has_picks else [])]
+    names = ["vmm", "vmm_anomaly", "airy", "exact", *(["combined", "fused"] if settings.has_picks else [])]
     return {name: f"moho/{name}.nc" for name in names}
 
 
@@ -91,6 +92,10 @@ def _references(settings: Settings) -> dict[str, str]:
     named = settings.named_references.items()
     own = {name: f"references/{name}.{'csv' if source.datum else 'nc'}" for name, source in named}
     return {"crust2": "inputs/crust2.nc", "crust1": "inputs/crust1.nc", **own}
+
+
+def _some(settings: Settings, names: Iterable[str]) -> dict[str, str]:
+    return {name: _references(settings)[name] for name in names}
 
 
 def _skipped(settings: Settings) -> dict[str, str]:
@@ -142,11 +147,16 @@ class Artifacts:
     airy: Moho = file("moho/airy.nc", by="airy_moho")
     vmm: VmmMoho = file("moho/vmm.nc", by="vmm")
     vmm_anomaly: VmmMoho = file("moho/vmm_anomaly.nc", by="vmm")
+    calibration: dict[str, Moho | DataFrame] = each(lambda settings: _some(settings, [settings.exact.calibration]))
     exact_scalars: DataFrame = file("moho/exact_scalars.csv", by="exact_fit")
-    exact_withheld: Moho = file("moho/validation/exact_withheld.nc", by="exact_fit")
+    exact_withheld: WithheldMoho = file("moho/validation/exact_withheld.nc", by="exact_fit")
+    exact_validation: DataFrame = file("moho/exact_validation.csv", by="exact_fit")
+    exact_surface: DataFrame = file("moho/exact_surface.csv", by="exact_surface")
     exact: ExactMoho = file("moho/exact.nc", by="exact")
     exact_convergence: DataFrame = file("moho/exact_convergence.csv", by="exact")
+    ablation_cases: Cases = file("moho/validation/ablation.nc", by="ablation_cases")
     ablation: DataFrame = file("moho/ablation.csv", by="ablation")
+    ablation_by_setting: DataFrame = file("moho/ablation_by_setting.csv", by="ablation")
 
     combined: CombinedMoho = file("moho/combined.nc", by="combined", needs_picks=True)
     combined_covariance: DataFrame = file("moho/combined_covariance.csv", by="combined", needs_picks=True)
@@ -155,6 +165,11 @@ class Artifacts:
     cross_validation: DataFrame = file(
         "moho/cross_validation.csv", by="cross_validation", needs_picks=True, caption="cross_validation"
     )
+
+    fused_grids: dict[str, Moho] = each(lambda settings: _some(settings, settings.fused))
+    fused: FusedMoho = file("moho/fused.nc", by="fused", needs_picks=True)
+    forecast_cells: DataFrame = file("moho/validation/forecast.csv", by="forecast", needs_picks=True)
+    forecast: DataFrame = file("moho/forecast.csv", by="forecast", needs_picks=True)
 
     mohos: dict[str, Moho] = each(_mohos)
     comparison: DataFrame = file("moho/comparison.csv", by="comparison", caption="comparison")

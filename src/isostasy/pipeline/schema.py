@@ -79,6 +79,8 @@ Sediments = Annotated[Literal["crust1", "crust2", "none"], BeforeValidator(lambd
 Normalisation = Literal["4pi", "unnormalised", "schmidt", "ortho"]
 Longitude = Annotated[float, Between(-360, 360, "degrees")]
 Latitude = Annotated[float, Between(-90, 90, "degrees")]
+Depth = Annotated[float, Between(0, 2900, "km")]
+Year = Annotated[int, Between(1900, 2099)]
 Columns = dict[str, int | str]
 
 
@@ -136,6 +138,12 @@ class PicksSource(Source):
     sheet: Annotated[str, BeforeValidator(_text)] | None = None
 
 
+class TomographySource(Source):
+    member: str | None = None
+    variable: str | None = None
+    units: str | None = None
+
+
 class Reference(FieldSource, PicksSource):
     """Picks if it has a ``datum``, and otherwise a Moho grid."""
 
@@ -145,6 +153,8 @@ class Inputs(Section):
     relief: ReliefSource
     ice: FieldSource
     seafloor_age: FieldSource
+    lithosphere: FieldSource | None
+    tomography: TomographySource | None
     crust1: Source
     crust2: Source
     picks: PicksSource | None
@@ -205,8 +215,8 @@ class Vmm(Section):
 
 
 class MantleLayer(Section):
-    top_km: Annotated[float, Between(0, 2900, "km")]
-    bottom_km: Annotated[float, Between(0, 2900, "km")]
+    top_km: Depth
+    bottom_km: Depth
     density: FieldSource
 
 
@@ -220,11 +230,14 @@ class Exact(Section):
     low_degree_weight: Annotated[float | Fit, Between(-2, 3)]
     filter_degree: Annotated[float | Fit, Between(5, MAX_DEGREE)]
     sediment_scale: Annotated[float | Fit, Between(0, 3)]
-    calibration: Literal["crust1", "crust2"]
+    tomography_density: Annotated[float | Fit, Between(-30, 50, "kg/m³ per %")]
+    bounds: Literal["rock", "wide"]
+    calibration: Name
     block_deg: Block
     sediments: Sediments
     crystalline: bool
     plate_thickness_km: Annotated[float, Between(40, 250, "km")]
+    tomography_km: tuple[Depth, Depth]
     mantle_layers: list[MantleLayer]
     low_degrees: Literal["keep", "remove", "taper"]
     low_degree_limit: Annotated[int, Between(1, 100)]
@@ -237,6 +250,12 @@ class Exact(Section):
 
 class Combined(Section):
     blocks_deg: list[Block] = Field(min_length=1)
+    forecast_year: Year
+
+
+class Fused(Section):
+    sigma_km: Annotated[float, Between(0.1, 50, "km")] | None = None
+    year: Year | None = None
 
 
 class Steps(Section):
@@ -285,5 +304,6 @@ class Config(Section):
     vmm: Vmm
     exact: Exact
     combined: Combined
+    fused: Annotated[dict[Name, Fused], _droppable(Fused)]
     sweeps: Annotated[dict[Name, Sweep], _droppable(Sweep)]
     figures: Figures

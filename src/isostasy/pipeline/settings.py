@@ -56,6 +56,16 @@ class Settings(schema.Config):
         return {**self.references, **({"picks": self.inputs.picks} if self.inputs.picks else {})}
 
     @property
+    def reference_names(self) -> list[str]:
+        """The names of all references."""
+        return ["crust1", "crust2", *self.named_references]
+
+    @property
+    def has_litho1(self) -> bool:
+        """Whether the mantle model draws on LITHO1.0, and so on CRUST1.0."""
+        return self.inputs.lithosphere is not None and self.inputs.lithosphere.path == "litho1.0"
+
+    @property
     def same_as_picks(self) -> list[str]:
         """The references that are the very picks that the run is conditioned on."""
         marks = {name: sources.fingerprint(source) for name, source in self.named_references.items()}
@@ -151,6 +161,13 @@ def _conflicts(settings: Settings) -> Iterator[str]:
         yield f"region: expected [west, east, south, north], at least 1° across, not {list(region)}"
     for name in settings.references.keys() & {"crust1", "crust2", "picks"}:
         yield f"references.{name}: this name is taken; choose another"
+    if (name := settings.exact.calibration) not in settings.reference_names:
+        yield f"exact.calibration: '{name}' is not a reference; {messages.suggestion(name, settings.reference_names)}"
+    grids = ["crust1", "crust2", *(name for name, source in settings.references.items() if not source.datum)]
+    for name in settings.fused.keys() - grids:
+        yield f"fused.{name}: is not a grid among the references; {messages.suggestion(name, grids)}"
+    if settings.exact.tomography_km[0] >= settings.exact.tomography_km[1]:
+        yield "exact.tomography_km: expected [top, bottom], with the bottom below the top"
     for i, layer in enumerate(settings.exact.mantle_layers):
         if layer.bottom_km <= layer.top_km:
             yield f"exact.mantle_layers.{i}.bottom_km: expected a depth below top_km ({layer.top_km:g} km)"

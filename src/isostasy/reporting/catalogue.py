@@ -30,10 +30,15 @@ def collect(inputs: Artifacts, settings: Settings) -> Tables:
     )
     tables["closed_loop"] = Table("Each solver's error on a known Moho", inputs.closed_loop)
     tables["comparison"] = Table("Each Moho minus each reference", inputs.comparison)
-    tables["exact_scalars"] = Table("The scalars of the gravity-only Moho", inputs.exact_scalars)
+    tables["exact_scalars"] = Table("The scalars of the Moho without picks", inputs.exact_scalars)
     tables["ablation"] = Table(
         "RMS on withheld blocks when one ingredient is left out and the rest are fitted again", inputs.ablation
     )
+    tables["ablation_by_setting"] = Table(
+        "The same by setting, km; grids are weighted by area",
+        inputs.ablation_by_setting.pivot_table("rms_km", ["reference", "case"], "setting", sort=False).reset_index(),
+    )
+    tables["exact_validation"] = Table("The misfit to the reference of the fit, by area", inputs.exact_validation)
     tables["geometry"] = Table(
         "Both geometries by band of degrees: mean correlation with the relief, and median depth of compensation",
         _by_band(inputs.geometry),
@@ -45,4 +50,5 @@ def collect(inputs: Artifacts, settings: Settings) -> Tables:
         tables["combined_covariance"] = Table(
             "The fitted covariance of the picks' corrections", inputs.combined_covariance
         )
+        tables["forecast"] = Table("Scores at the picks that came after those trained on", inputs.forecast)
     return tables

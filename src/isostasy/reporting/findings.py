@@ -2,12 +2,7 @@
 
 from typing import Any
 
-import numpy as np
-
-from isostasy.moho.comparison import depths
-from isostasy.numerics import grids
 from isostasy.pipeline.job import Artifacts, Settings
-from isostasy.scoring import scores
 
 Facts = dict[str, Any]
 
@@ -24,9 +19,7 @@ def gather(inputs: Artifacts, settings: Settings) -> Facts:
     card = inputs.scorecard.set_index("id")
     reproduced = card["verdict"] == "reproduced"
     papers = card["source"].str.split(",").str[0]
-    reference = grids.to_rows(depths(inputs.references[settings.exact.calibration]), scores.ROWS)
-    weights, withheld = grids.area_weights(scores.ROWS), inputs.exact_withheld.moho_depth
-    error = np.abs(withheld - reference) / grids.to_rows(inputs.exact.moho_sigma, scores.ROWS).clip(1e-9)
+    ablation = inputs.ablation.set_index("case")
     facts = {
         "reproduced": int(reproduced.sum()),
         "values": len(card),
@@ -39,8 +32,14 @@ def gather(inputs: Artifacts, settings: Settings) -> Facts:
         "exact": inputs.exact,
         "fitted": int(inputs.exact_scalars["fitted"].sum()),
         "on_limit": list(inputs.exact_scalars.query("on_limit")["name"]),
-        "withheld_rms": scores.describe(withheld - reference, weights)["rms"],
-        "ensemble_coverage": [float(np.average(error <= k, weights=weights)) for k in (1, 2)],
+        "withheld": inputs.exact_validation.set_index("case").to_dict("index").get("withheld blocks"),
+        "rivals": {
+            "whole": ablation.loc["the whole model"].to_dict(),
+            "no_gravity": ablation.loc["without observed gravity"].to_dict(),
+            "regression": ablation.loc["a regression without physics or gravity"].to_dict(),
+        },
+        "forecast": inputs.forecast.set_index("model").to_dict("index") if settings.has_picks else {},
+        "fused": inputs.fused if settings.has_picks else None,
         "closed_loop": inputs.closed_loop.set_index(["method", "lmax"])["rms_m"].to_dict(),
         "skipped": {name: len(rows) for name, rows in inputs.skipped.items()},
         "warnings": settings.warnings + inputs.relief.warnings(settings.degree),
@@ -65,8 +64,13 @@ def summary(facts: Facts, report: str) -> str:
         own = scored["combined"]
         lines.append(
             f"combined at picks in withheld {own['block_deg']:g}° blocks: {own['rms_km']:.2f} km RMS; "
-            f"{own['within_1_sigma']:.0%} within one sigma, {own['within_2_sigma']:.0%} within two"
+            f"{own['within_1_sigma']:.0%} within one sigma, {own['within_2_sigma']:.0%} within two, with pick noise"
         )
+    if facts["fused"]:
+        lines += [f"fused has seen the picks and {', '.join(facts['fused'].errors) or 'no grid'}"]
+    if race := facts["forecast"]:
+        scores = ", ".join(f"{name} {race[name]['rms_km']:.2f}" for name in ("fused", "combined", "exact", "crust1"))
+        lines.append(f"At later picks, km RMS: {scores} (moho/forecast.csv)")
     lines += [f"{count} rows of the picks '{name}' were skipped" for name, count in facts["skipped"].items() if count]
     lines += [f"Warning: {warning}" for warning in facts["warnings"]]
     lines.append(f"Published values reproduced: {facts['reproduced']} of {facts['values']} (scorecard.csv)")

@@ -63,6 +63,7 @@ def render(inputs: Artifacts, settings: Settings, facts: Facts, hashes: Mapping[
         lstrip_blocks=True,
     )
     environment.filters["f"] = lambda value, digits=1: f"{value:.{digits}f}".replace("nan", "not computed")
+    environment.filters["percent"] = "{:.0%}".format
     return environment.get_template("reporting/report.html").render(
         facts,
         config=settings.plain,

@@ -18,3 +18,10 @@ def folds(lon: ArrayLike, lat: ArrayLike, block_deg: float, seed: int) -> NDArra
     blocks = index(lon, lat, block_deg)
     occupied, position = np.unique(blocks, return_inverse=True)
     return (np.random.default_rng(seed).permutation(occupied.size) % FOLDS)[position].reshape(blocks.shape)
+
+
+def masks(known: NDArray[np.bool_], block_deg: float, seed: int) -> list[NDArray[np.bool_]]:
+    """For each fold that has any, the cells of its blocks, where the ``known`` cells of a global grid occupy them."""
+    lon, lat = grids.centres(len(known))
+    everywhere, dealt = index(lon, lat, block_deg), folds(lon[known], lat[known], block_deg, seed)
+    return [np.isin(everywhere, everywhere[known][dealt == fold]) for fold in np.unique(dealt)]

@@ -51,6 +51,15 @@ def misfits(model: Array, reference: Array, lat: Array) -> dict[str, dict[str, f
     return {"plain": misfit(model, reference), "area": misfit(model, reference, np.cos(np.radians(lat)))}
 
 
+def on_cells(reference: Reference) -> Grid:
+    """A reference on 1° cells: the means of a grid, or the medians of picks."""
+    if not isinstance(reference, pd.DataFrame):
+        return grids.to_rows(reference, ROWS)
+    cells, depths = decluster.cell_medians(reference, ROWS), np.full((ROWS, 2 * ROWS), np.nan)
+    depths.flat[grids.cell_index(cells["lon"], cells["lat"], ROWS)] = cells["depth_km"]
+    return depths
+
+
 def paired(depth: Grid, reference: Reference) -> tuple[Array, Array, Array, Array]:
     """Longitude, latitude, model and reference wherever the reference has a value.
 

@@ -1,4 +1,4 @@
-"""The gravity Moho conditioned on seismic picks. Depths and heights here are in km.
+"""The nonlinear inversion conditioned on seismic picks. Depths and heights here are in km.
 
 Continents and oceans each have their own Gaussian process, fitted to their own picks only, so a correction
 cannot cross a margin.
@@ -103,7 +103,7 @@ class Conditioned:
     Parameters
     ----------
     prior
-        The gravity Moho on a global grid; None for kriging alone, about each domain's mean pick.
+        The Moho without picks on a global grid; None for kriging alone, about each domain's mean pick.
     setting
         On the same grid.
     picks
@@ -140,16 +140,17 @@ class Conditioned:
     def _on_land(self, points: pd.DataFrame) -> NDArray[np.bool_]:
         return grids.sample(self.setting.fringe, points["lon"], points["lat"]) > 0.5
 
-    def _sites(self, domain: str, points: pd.DataFrame) -> kriging.Sites:
+    def _sites(self, domain: str, points: pd.DataFrame, *, trend: bool = True) -> kriging.Sites:
         lon, lat = points["lon"].to_numpy(), points["lat"].to_numpy()
-        trend, drift, likeness, roughness, offset = (
+        groups = self._grids[domain] if trend else self._grids[domain] | {"trend": []}
+        covariates, drift, likeness, roughness, offset = (
             np.array([grids.sample(grid, lon, lat) for grid in group]).reshape(len(group), lon.size).T
-            for group in self._grids[domain].values()
+            for group in groups.values()
         )
         position = grids.unit_vectors(lon, lat) * self.setting.body.radius / KM
         return kriging.Sites(
             position,
-            _with_waves(trend),
+            _with_waves(covariates),
             drift,
             likeness,
             roughness,
@@ -174,11 +175,17 @@ class Conditioned:
         """The Moho as it is stored, given the references that the prior has seen."""
         depth, sigma = self.maps()
         note = "NOT INDEPENDENT: conditioned on these picks; see cross_validation.csv"
-        return CombinedMoho(moho_depth=depth, moho_sigma=sigma, used=used | {"picks": note})
+        lon, lat = grids.centres(len(depth))
+        cells = pd.DataFrame({"lon": lon.ravel(), "lat": lat.ravel(), "sigma_km": 0.0})
+        shared, single = (self.noise(cells.assign(count=count)).reshape(lon.shape) for count in (np.inf, 1.0))
+        noises = {"cell_noise": shared, "pick_noise": np.sqrt(single**2 - shared**2)}
+        return CombinedMoho(moho_depth=depth, moho_sigma=sigma, used=used | {"picks": note}, **noises)
 
     def noise(self, cells: pd.DataFrame) -> Array:
         """The standard deviation by which each cell's median pick scatters about the true Moho."""
-        land, sea = (self.processes[domain].noise_variance(self._sites(domain, cells)) for domain in DOMAINS)
+        land, sea = (
+            self.processes[domain].noise_variance(self._sites(domain, cells, trend=False)) for domain in DOMAINS
+        )
         return np.sqrt(np.where(self._on_land(cells), land, sea))
 
     def summary(self) -> pd.DataFrame:

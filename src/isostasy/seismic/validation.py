@@ -4,6 +4,7 @@ from collections.abc import Mapping
 
 import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 
 from isostasy.moho import calibration
 from isostasy.moho.exact import Model
@@ -17,9 +18,18 @@ from isostasy.seismic.setting import Setting
 NOTES = {
     "combined": "gravity scalars, covariance and trend all refitted without the withheld blocks",
     "kriging": "picks alone",
-    "exact": "gravity alone; scalars refitted without the withheld blocks",
+    "exact": "no picks; scalars refitted without the withheld blocks",
     "crust1": "not withheld: CRUST1.0 may have seen these picks, as it has many of SeisCruST",
 }
+
+
+def around(lon: Array, lat: Array, rows: int) -> NDArray[np.bool_]:
+    """The cells of a global grid that bilinear interpolation reads at these points."""
+    needed = np.zeros((rows, 2 * rows), bool)
+    for east, north in np.array([(-1, -1), (-1, 1), (1, -1), (1, 1)]) * 90 / rows:
+        needed.flat[grids.cell_index(lon + east, np.clip(lat + north, -90, 90), rows)] = True
+    needed[[0, -1]] |= bool(np.abs(lat).max() > 90 - 90 / rows)
+    return needed
 
 
 def withheld_predictions(
@@ -49,15 +59,9 @@ def withheld_predictions(
         lon, lat = test["lon"].to_numpy(), test["lat"].to_numpy()
         refitted = fitted.without(within(*grids.centres(len(fitted.depth)), withheld))
         prior = gravity.depth(refitted.scalars, rows) / KM
-        needed = np.zeros(prior.size, bool)
-        for east, north in np.array([(-1, -1), (-1, 1), (1, -1), (1, 1)]) * 90 / rows:
-            needed[grids.cell_index(lon + east, np.clip(lat + north, -90, 90), rows)] = True
-        needed.reshape(prior.shape)[[0, -1]] |= bool(np.abs(lat).max() > 90 - 90 / rows)
         for name, start in (("kriging", None), ("combined", prior)):
             model = Conditioned(start, setting, training, seed)
-            depth, sigma = (
-                grids.sample(np.nan_to_num(grid), lon, lat) for grid in model.maps(needed.reshape(prior.shape))
-            )
+            depth, sigma = (grids.sample(np.nan_to_num(grid), lon, lat) for grid in model.maps(around(lon, lat, rows)))
             noise = model.noise(test)
             test[f"{name}_km"], test[f"{name}_sigma_km"], test[f"{name}_noise_km"] = depth, sigma, noise
         test["exact_km"], test["exact_noise_km"] = grids.sample(prior, lon, lat), noise
@@ -66,7 +70,10 @@ def withheld_predictions(
 
 
 def summarise(predictions: pd.DataFrame) -> pd.DataFrame:
-    """RMS and coverage by model and block size. Coverage uses √(moho_sigma² + the cell's pick noise²)."""
+    """RMS and coverage by model and block size.
+
+    ``within_k_sigma`` is for √(moho_sigma² + the cell's pick noise²), and ``within_k_moho_sigma`` leaves the noise out.
+    """
     rows = []
     for block, part in predictions.groupby("block_deg"):
         for model, note in NOTES.items():
@@ -74,7 +81,8 @@ def summarise(predictions: pd.DataFrame) -> pd.DataFrame:
             row = {"model": model, "block_deg": block, "rms_km": np.sqrt(np.mean(error**2))}
             if f"{model}_sigma_km" in part:
                 score = error.abs() / np.hypot(part[f"{model}_sigma_km"], part[f"{model}_noise_km"])
-                row |= {"within_1_sigma": np.mean(score <= 1), "within_2_sigma": np.mean(score <= 2)}
+                row |= {f"within_{k}_sigma": np.mean(score <= k) for k in (1, 2)}
+                row |= {f"within_{k}_moho_sigma": np.mean(error.abs() <= k * part[f"{model}_sigma_km"]) for k in (1, 2)}
             rows.append(row | {"mean_km": error.mean(), "cells": len(part), "note": note})
     columns = ["model", "block_deg", "rms_km", "within_1_sigma", "within_2_sigma", "mean_km", "cells", "note"]
-    return pd.DataFrame(rows, columns=columns)
+    return pd.DataFrame(rows, columns=[*columns, "within_1_moho_sigma", "within_2_moho_sigma"])

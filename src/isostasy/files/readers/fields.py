@@ -13,7 +13,7 @@ from isostasy.numerics import grids, harmonics
 from isostasy.numerics.harmonics import Array
 
 _GAPS_ALLOWED = ("Moho depth", "seafloor age", "ice thickness", "density anomaly")
-_DOWNWARD = ("Moho depth",)
+_DOWNWARD = ("Moho depth", "lithosphere depth")
 
 
 def read_field(path: PathLike, quantity: str, rows: int, **options: Any) -> tuple[Array, int]:
@@ -39,7 +39,7 @@ def read_field(path: PathLike, quantity: str, rows: int, **options: Any) -> tupl
             stated, values, axes = grid.attrs, grid.values, (grid["lon"].values, grid["lat"].values)
             _require_cover(values, *axes, quantity)
         natural = "down" if quantity in _DOWNWARD else "up"
-        signed = quantity in ("relief", "Moho depth")
+        signed = quantity in ("relief", *_DOWNWARD)
         sign = -1 if signed and (positive or stated.get("positive", natural)).lower() != natural else 1
         values = values * (sign * units.conversion(stated.get("units"), given, quantity))
         units.require_plausible(values, quantity)

@@ -15,6 +15,7 @@ from isostasy.numerics import grids
 from isostasy.numerics.harmonics import Array
 
 MAX_TEXT_POINTS = 60_000_000
+_ASPECT = re.compile(r"POINTS:.*\bphi theta\b")  # its spherical grids have longitude and colatitude in radians
 Columns = Mapping[str, str | int]
 
 
@@ -75,7 +76,7 @@ def _axis_of(name: str, attrs: Mapping[str, Any]) -> tuple[str | None, bool]:
     return text.axis_of(label), len(label) > 1
 
 
-def _axes(data: Any) -> dict[str, Any]:
+def horizontal_axes(data: Any) -> dict[str, Any]:
     """The longitude and latitude variables. Projected, rotated and curvilinear grids are refused."""
     found = {name: _axis_of(str(name), item.attrs) for name, item in data.variables.items() if item.size > 1}
     axes = {}
@@ -98,7 +99,7 @@ def _axes(data: Any) -> dict[str, Any]:
     return axes
 
 
-def _blank_undeclared_gaps(values: Array, grid: Any) -> None:
+def blank_undeclared_gaps(values: Array, grid: Any) -> None:
     """Set to NaN what xarray leaves: cells never written, and values outside a declared valid range."""
     scale, offset = grid.encoding.get("scale_factor", 1), grid.encoding.get("add_offset", 0)
     stored = np.dtype(grid.encoding.get("dtype", grid.dtype))
@@ -115,7 +116,7 @@ def _from_netcdf(stream: IO[bytes], variable: str | None) -> _Raw:
     with netcdf.opened(stream) as data:
         if {"x_range", "y_range", "dimension", "z"} <= set(data.variables):
             return _from_old_gmt(data)
-        axes = _axes(data)
+        axes = horizontal_axes(data)
         dims = (*axes["lat"].dims, *axes["lon"].dims)
         names = [str(name) for name, item in data.data_vars.items() if set(dims) <= set(item.dims)]
         if variable is None and "moho_depth" in names and "format_version" in data.attrs:
@@ -124,7 +125,7 @@ def _from_netcdf(stream: IO[bytes], variable: str | None) -> _Raw:
         if grid.ndim != 2:
             raise InputError(f"'{grid.name}' has the dimensions {dict(grid.sizes)}: expected a single map")
         values = np.array(grid.transpose(*dims).values, np.result_type(grid.dtype, np.float32))
-        _blank_undeclared_gaps(values, grid)
+        blank_undeclared_gaps(values, grid)
         attrs = {key: str(grid.attrs[key]) for key in ("units", "positive", "long_name") if grid.attrs.get(key)}
         if "units" not in attrs and (match := re.search(r"[\[(](.+)[\])]$", attrs.get("long_name", ""))):
             attrs["units"] = match[1]
@@ -152,6 +153,9 @@ def _from_text(stream: IO[bytes], columns: Columns) -> _Raw:
         stream.seek(0)
         table = text.NumberTable(streams.lines(stream))
         rows = _all_rows(table.blocks())
+        if not columns and rows.shape[1] == 3 and _ASPECT.search(" ".join(map(" ".join, table.preamble))):
+            rows[:, 0], rows[:, 1] = np.degrees(rows[:, 0]), 90 - np.degrees(rows[:, 1])
+            columns = {"lon": 1, "lat": 2}
         return _from_points(rows, table.preamble, columns)
     if "gravity_constant" in header.values and "gridstep" not in header.values:
         raise InputError("holds ICGEM coefficients, where a grid is expected")

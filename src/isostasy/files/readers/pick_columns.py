@@ -12,11 +12,12 @@ from isostasy.files.readers.rows import Row
 Columns = Mapping[str, str | int]
 
 REQUIRED = ("lon", "lat", "depth")
-ROLES = (*REQUIRED, "sigma")
+ROLES = (*REQUIRED, "sigma", "year")
 
 _UNITS = {"km", "m", "meters", "metres", "kilometers", "kilometres", "ft", "feet"}
 _SIGMA = {"sigma", "error", "err", "uncertainty", "unc", "std", "sd", "stdev", "stddev", "dh"}
 _FILLERS = {"to", "of", "in", "the", "bsl", "below", "sea", "level"}
+_YEARS = {"year", "yr", "pubyear", "publicationyear", "yearpublished"}
 # From the most to the least explicit name.
 _DEPTHS = (
     {"moho", "mohodepth", "depthmoho", "zmoho", "mohoz", "hmoho", "mohoh", "mohotiefe"},
@@ -128,6 +129,8 @@ def _candidates(names: list[str], role: str, depth: int) -> list[list[int]]:
     cores = [[word for word in text.words(name) if word not in _UNITS | _FILLERS] for name in names]
     if role == "depth":
         return [[i for i, core in enumerate(cores) if "".join(core) in known] for known in _DEPTHS]
+    if role == "year":
+        return [[i for i, core in enumerate(cores) if "".join(core) in _YEARS]]
     if role == "sigma":
         errors = [i for i, core in enumerate(cores) if _SIGMA & set(core) and "%" not in names[i]]
         subjects = {i: "".join(word for word in cores[i] if word not in _SIGMA) for i in errors}

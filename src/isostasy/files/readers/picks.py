@@ -1,6 +1,7 @@
 """Seismic Moho picks from CSV, TSV, white-space and xlsx tables."""
 
 import math
+import re
 import warnings
 from collections import Counter
 
@@ -28,15 +29,16 @@ def read_picks(
     """Read Moho picks, with depths from the file's own datum.
 
     Returns ``lon`` (-180..180), ``lat``, ``depth_km``, ``sigma_km`` (NaN where not given) and the ``line`` of
-    each pick. Rows that cannot be used raise a warning, and ``attrs["skipped"]`` lists their lines and causes.
+    each pick, and its ``year`` if the file has such a column.
+    Rows that cannot be used raise a warning, and ``attrs["skipped"]`` lists their lines and causes.
 
     Parameters
     ----------
     path
         A CSV, TSV, white-space or xlsx table; compressed or not.
     columns
-        The name or position (from 1) of ``lon``, ``lat``, ``depth`` and ``sigma``, where the header
-        does not use a usual name.
+        The name or position (from 1) of ``lon``, ``lat``, ``depth``, ``sigma`` and ``year``, where the
+        header does not use a usual name. A year may stand in a citation.
     units
         Unit of the depths, where the header does not state it; km by default.
     sheet
@@ -59,10 +61,11 @@ def read_picks(
                 if row.is_comment:
                     raise InputError("starts with a comment mark")
                 _require_aligned(cells, usual, len(layout.names), max(layout.index[role] for role in REQUIRED), spaced)
-                picks.append((*_pick(cells, layout.index, scale, sigma_scale), line))
+                picks.append((*_pick(cells, layout.index, scale, sigma_scale), line, _year(cells, layout.index)))
             except InputError as error:
                 skipped.append((line, str(error)))
-        table = pd.DataFrame(picks, columns=["lon", "lat", "depth_km", "sigma_km", "line"])
+        table = pd.DataFrame(picks, columns=["lon", "lat", "depth_km", "sigma_km", "line", "year"])
+        table = table if "year" in layout.index else table.drop(columns="year")
         if len(table) < max(len(skipped), 1):
             raise InputError(
                 f"only {len(table)} of {len(table) + len(skipped)} rows are usable; check 'columns' and 'units'. "
@@ -92,6 +95,12 @@ def _require_aligned(cells: list[str], usual: list[str], named: int, last: int, 
         )
     if shifted or len(cells) <= last:
         raise InputError(f"{len(cells)} columns, where most rows have {len(usual)}")
+
+
+def _year(cells: list[str], index: dict[str, int]) -> float:
+    """The latest year in a row's date or citations; NaN if it has none."""
+    cell = cells[index["year"]] if index.get("year", len(cells)) < len(cells) else ""
+    return max(map(float, re.findall(r"(?<!\d)(?:19|20)\d\d(?!\d)", cell)), default=math.nan)
 
 
 def _pick(cells: list[str], index: dict[str, int], scale: float, sigma_scale: float) -> tuple[float, ...]:

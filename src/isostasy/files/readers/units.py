@@ -28,6 +28,7 @@ QUANTITIES = {
     "relief": Quantity("m", _LENGTH, -12_500, 10_000, 100),
     "ice thickness": Quantity("m", _LENGTH, -1_500, 6_000, 20),  # a truncated series rings below zero
     "Moho depth": Quantity("m", _LENGTH, 0, 120_000, 3_000),
+    "lithosphere depth": Quantity("m", _LENGTH, 0, 450_000, 40_000),
     "seafloor age": Quantity("Myr", _AGE, 0, 400, 5),
     "density anomaly": Quantity("kg/m³", _DENSITY, -1_000, 1_000, 0.5),
 }

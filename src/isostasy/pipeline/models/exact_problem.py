@@ -26,6 +26,7 @@ def model(inputs: Artifacts, settings: Settings) -> exact.Model:
         low_degree_limit=settings.exact.low_degree_limit,
         filter_kind=settings.exact.filter_kind,
         geometry=settings.exact.geometry,
+        bounds=settings.exact.bounds,
     )
 
 
@@ -40,4 +41,5 @@ def choices(settings: Settings) -> dict[str, float | str]:
         "low_degree_weight": settings.exact.low_degree_weight,
         "filter_degree": settings.exact.filter_degree,
         "sediment_scale": settings.exact.sediment_scale,
+        "tomography_density": settings.exact.tomography_density,
     }

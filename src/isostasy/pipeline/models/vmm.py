@@ -1,5 +1,7 @@
 """The Vening Meinesz-Moritz Moho."""
 
+from functools import lru_cache
+
 from isostasy.moho import refined, vmm
 from isostasy.numerics import grids, harmonics
 from isostasy.numerics.iteration import Solution
@@ -8,6 +10,8 @@ from isostasy.pipeline.job import Artifacts, Settings
 from isostasy.pipeline.models import stripped
 from isostasy.pipeline.models.outcome import Outcome
 from isostasy.scoring.scores import ROWS
+
+_refine = lru_cache(maxsize=1)(refined.refine_in)  # most members of a sweep share it
 
 
 def method(inputs: Artifacts, settings: Settings) -> refined.Method:
@@ -22,8 +26,9 @@ def method(inputs: Artifacts, settings: Settings) -> refined.Method:
 
 def solve(inputs: Artifacts, settings: Settings, name: str) -> tuple[Solution, float]:
     """The Moho ``vmm`` or ``vmm_anomaly``, and the contrast that both use."""
-    observed, potentials, switches = stripped.fields(inputs, settings)
-    fields = refined.refine(observed.disturbing, potentials.select(switches).total, settings.body)
+    fields = _refine(
+        inputs.gravity, inputs.vmm_potentials, stripped.switches(settings), settings.vmm.geometry, settings.body
+    )
     solver, contrast = method(inputs, settings), settings.vmm.density_contrast
     if contrast == "fit":
         contrast = solver.best_contrast(fields.vmm, grids.to_rows(inputs.crust2.moho_depth, ROWS))

@@ -30,7 +30,7 @@ def expand(name: str, settings: Settings) -> list[tuple[dict[str, Any], Settings
     sweep, key = settings.sweeps[name], f"sweeps.{name}"
     if sum(map(bool, (sweep.grid, sweep.members, sweep.latin_hypercube))) != 1:
         raise InputError(f"{key}: give exactly one of grid, list and latin_hypercube")
-    references = ["crust1", "crust2", *settings.named_references]
+    references = settings.reference_names
     if sweep.reference not in references:
         raise InputError(f"{key}.reference: '{sweep.reference}' is unknown; {suggestion(sweep.reference, references)}")
     if sweep.grid:

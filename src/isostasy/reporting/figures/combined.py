@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from isostasy.moho.results import CombinedMoho, Moho
+from isostasy.moho.results import CombinedMoho, FusedMoho, Moho
 from isostasy.numerics import grids
 from isostasy.plots import style
 from isostasy.plots.maps import Atlas
@@ -23,7 +23,7 @@ def draw(
     )
     figure = atlas.figure({"": moho.moho_sigma}, "standard deviation (km)", colours=style.SPREAD)
     yield "sigma", "The uncertainty of that Moho, without the noise of the picks.", figure
-    figure = atlas.figure({"": moho.moho_depth - prior.moho_depth}, "combined minus gravity-only (km)", True)
+    figure = atlas.figure({"": moho.moho_depth - prior.moho_depth}, "combined minus exact (km)", True)
     shown = picks[grids.inside(picks["lon"], picks["lat"], atlas.region)]
     figure.axes[0].plot(
         *atlas.project(shown["lon"], shown["lat"]),
@@ -55,3 +55,13 @@ def draw(
     if axes.lines:
         figure.legend(loc="outside right center")
     yield "cross_validation", "Misfit to the picks in withheld blocks.", figure
+
+
+def draw_fused(atlas: Atlas, moho: FusedMoho) -> style.Figures:
+    """The fused Moho, its error and its weights."""
+    figure = atlas.figure({"": moho.moho_depth}, "Moho depth below sea level (km)")
+    yield "fused", "The best estimate: gravity, seismic picks and published grids.", figure
+    figure = atlas.figure({"": moho.moho_sigma}, "standard deviation (km)", colours=style.SPREAD)
+    yield "fused_sigma", "The uncertainty of the fused Moho, without the noise of the picks.", figure
+    figure = atlas.figure({"": moho.combined_weight}, "weight of the combined Moho")
+    yield "fused_weight", "The share of the combined Moho. The published grids have the rest.", figure

@@ -1,0 +1,8 @@
+# The best mantle that can be downloaded, scored at SeisCruST's picks. All three are fetched once, or found in
+# ISOSTASY_DATA.
+run: mantle
+inputs:
+  lithosphere: cam2016
+  tomography: semum
+references:
+  seiscrust: seiscrust

@@ -1,0 +1,12 @@
+"""Fit the nonlinear inversion again without each of its ingredients, and fit its simplest rival."""
+
+from isostasy.moho import ablation
+from isostasy.pipeline.job import Job
+from isostasy.pipeline.models import exact_fitted
+
+job = Job(globals())
+inputs, settings = job.inputs, job.settings
+covariates = ablation.covariates(inputs.mantle, inputs.crust1.sediment_thickness)
+job.outputs.ablation_cases = ablation.run(
+    exact_fitted.fit(inputs, settings), covariates, settings.exact.block_deg, settings.seed
+)
