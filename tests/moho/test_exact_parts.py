@@ -1,0 +1,184 @@
+from dataclasses import asdict, fields, replace
+
+import numpy as np
+import pandas as pd
+import pytest
+from conftest import relative
+
+from benchmarks.problems import red_field
+from isostasy import EARTH, Layer, layer_potential
+from isostasy.body import G
+from isostasy.field.crust import Crust
+from isostasy.field.gravity import Observed
+from isostasy.field.mantle import Mantle
+from isostasy.field.stripping import Potentials, Switches
+from isostasy.moho import ablation, calibration, comparison, exact, inversion
+from isostasy.moho.results import Moho
+from isostasy.numerics import grids, harmonics
+from isostasy.numerics.iteration import Solution
+
+LMAX = 6
+N = harmonics.degrees(LMAX)
+SCALARS = exact.Scalars(23, 420, 600, 0.7, 20, 0.3, 25, 1.2)
+NORTH = 1.0 * (grids.centres(30)[1] > 0)
+
+
+def synthetic_model(**changes):
+    sizes = 1e3, 4e3, 500, 2e3, 30
+    potentials = (layer_potential([Layer(red_field(LMAX, m, i), 0, 500)], LMAX) for i, m in enumerate(sizes))
+    return replace(exact.Model(EARTH, *potentials, NORTH, np.zeros((30, 60))), **changes)
+
+
+def assembled(switches, sediments, crystalline):
+    """Each of the potentials is its own power of two, so that a sum shows its terms."""
+    bits = [np.full((2, 1, 1), 2.0**i) for i in range(13)]
+    mantle = Mantle(*bits[9:12], continent=NORTH, bedrock=np.where(NORTH, 1e3, -4e3))
+    observed, potentials = Observed(bits[12], "", "", "unscaled"), Potentials(*bits[: len(fields(Potentials))])
+    options = {"min_crust": 3e3, "low_degrees": "remove", "low_degree_limit": 4, "filter_kind": "curvature"}
+    return exact.assemble(EARTH, observed, potentials, switches, mantle, sediments, crystalline=crystalline, **options)
+
+
+def test_assembly_adds_the_corrections_and_takes_away_the_users_masses():
+    model = assembled(Switches(True, True, True, "crust1"), None, False)
+    parts = model.corrections, model.sediments, model.cooling, model.lithosphere, model.observed
+    assert [part[0, 0, 0] for part in parts] == [1 + 2 + 4 - 2048, 8 + 16, 512, 1024, 4096]
+    assert (model.low_degrees, model.low_degree_limit, model.filter_kind) == ("remove", 4, "curvature")
+    assert assembled(Switches(True, False, True, "none"), None, True).corrections[0, 0, 0] == 1 + 4 + 32 - 2048
+
+
+def test_the_least_depth_is_the_thinnest_crust_below_bed_and_sediments():
+    tops = -1e3 * np.array([0, 0, 0, 0.5, 1, 2, 10, 20, 30])[:, None, None] * np.ones((3, 6))
+    for sediments, land, sea in ((None, 2e3, 7e3), (Crust(tops, tops), 4e3, 9e3)):
+        model = assembled(Switches(True, True, True, "crust1"), sediments, False)
+        assert np.array_equal(model.shallowest, np.where(NORTH, land, sea))
+
+
+def test_a_known_moho_is_recovered_from_under_sediments_and_mantle():
+    truth, model = red_field(LMAX, 4e3, 7), synthetic_model(low_degree_limit=3)
+    truth[0, 0, 0] = 23e3
+    continent = (1 + np.sin(np.radians(grids.centres(180)[1]))) / 2
+    contrast = harmonics.analyse(420 * continent + 600 * (1 - continent), 1)
+    masses = layer_potential([Layer(-truth, -23e3, contrast)], LMAX) + 0.7 * model.cooling + 20 * model.lithosphere
+    deep = 0.3 * np.exp(-(N**2) / 9) * model.observed
+    corrections = masses + deep - model.observed - 1.2 * model.sediments
+    model = replace(model, corrections=corrections, continent=continent)
+    assert np.abs(model.depth(replace(SCALARS, filter_degree=1e4), 30) - harmonics.synthesise(truth, 30)).max() < 3
+
+
+def test_the_stored_result_is_in_km_and_held_to_the_least_depth():
+    level = np.zeros((2, LMAX + 1, LMAX + 1))
+    level[0, 0, 0] = 20e3
+    model, solution = synthetic_model(shallowest=25e3 * NORTH), Solution(level, steps=(9.0, 0.5))
+    found = exact.result(model, SCALARS, solution, np.full((30, 60), 1500.0), {"crust1": "seen"})
+    assert found.moho_depth == pytest.approx(20 + 5 * NORTH)
+    assert found.moho_sigma == pytest.approx(1.5)
+    assert found.density_contrast[[5, 25], 0] == pytest.approx([600, 420], abs=5)
+    assert (found.iterations, found.cells_at_least_depth, found.scalars) == (2, 900, asdict(SCALARS))
+
+
+def test_both_crust_models_are_marked_as_seen_unless_nothing_is_fitted():
+    assert exact.seen("crust1", 0, False) == {}
+    fitted = exact.seen("crust2", 7, False)
+    assert "7 scalars" in fitted["crust2"]
+    assert "other" in fitted["crust1"]
+    assert all(exact.seen("crust1", 0, True)[name].startswith("NOT INDEPENDENT") for name in fitted)
+
+
+class Linear:
+    """A model whose depth is the sum of a pattern for each scalar, so that a fit is a regression."""
+
+    patterns = np.random.default_rng(0).normal(0, 1e3, (10, 20, 8))
+
+    def truncated(self, lmax):
+        return self
+
+    def depth(self, scalars, rows):
+        return self.patterns @ list(asdict(scalars).values())
+
+
+def test_a_fit_of_a_linear_model_is_the_area_weighted_regression():
+    reference = Linear().depth(SCALARS, 10) + np.random.default_rng(1).normal(0, 1e3, (10, 20))
+    free, withheld = ("mean_depth_km", "cooling_scale"), grids.centres(10)[0] > 90
+    start = replace(SCALARS, mean_depth_km=18, cooling_scale=1.5)
+    first = calibration.Fit.at(Linear(), reference, start, free).step(grids.area_weights(10))
+    fit = calibration.fit(Linear(), reference, start, free)
+    for found, used in ((first, True), (fit, True), (fit.without(withheld), ~withheld)):
+        weights = np.cos(np.radians(grids.centres(10)[1])) * used
+        design = (Linear.patterns[..., [0, 3]] * np.sqrt(weights)[..., None]).reshape(-1, 2)
+        move, squares, *_ = np.linalg.lstsq(
+            design, ((reference - Linear().depth(start, 10)) * np.sqrt(weights)).ravel()
+        )
+        scalars = found.scalars.mean_depth_km, found.scalars.cooling_scale
+        assert scalars == pytest.approx(move + np.array([18, 1.5]), abs=1e-4)
+        assert found.rms(weights) == pytest.approx(np.sqrt(squares[0] / weights.sum()))
+
+
+def test_the_table_of_scalars_and_the_choice_from_it():
+    kinds = exact.SCALARS
+    scalars = replace(
+        SCALARS, cooling_scale=kinds["cooling_scale"].highest, filter_degree=kinds["filter_degree"].lowest
+    )
+    free = ("mean_depth_km", "cooling_scale", "filter_degree")
+    fit = calibration.Fit.at(Linear(), np.zeros((10, 20)), scalars, free)
+    table = calibration.table(fit, [replace(scalars, mean_depth_km=km) for km in (21, 23, 25)])
+    assert dict(zip(table["name"], table["value"], strict=True)) == asdict(scalars)
+    assert tuple(table["name"][table["fitted"]]) == free
+    assert tuple(table["name"][table["on_limit"]]) == free[1:]
+    assert table["fold_std"].tolist() == [2] + [0] * 7
+    assert (
+        pd.Series(asdict(exact.Scalars()).values()).between(table["search_from"], table["search_to"], "neither").all()
+    )
+    choices = dict.fromkeys(kinds, "fit") | {"ocean_contrast": 555}
+    assert calibration.chosen(choices, table) == replace(scalars, ocean_contrast=555)
+
+
+def test_scalars_that_a_model_does_not_use_are_not_fitted():
+    model = synthetic_model(low_degrees="keep", sediments=np.zeros((2, LMAX + 1, LMAX + 1)))
+    free = calibration.start(dict.fromkeys(exact.SCALARS, "fit"), model)[1]
+    assert set(exact.SCALARS) - set(free) == {"low_degree_weight", "sediment_scale"}
+
+
+def test_each_ablation_scores_the_model_without_that_ingredient():
+    model, (_, lat) = synthetic_model(), grids.centres(180)
+    nothing, whole, uniform = 0 * model.observed, model.depth(SCALARS) / 1e3, replace(SCALARS, ocean_contrast=420)
+    sheet = 4 * np.pi * G * 420 * EARTH.radius**2 / (EARTH.gm * (2 * N + 1)) * (1 - 23e3 / EARTH.radius) ** (N + 2)
+    linear = -model.potential(SCALARS) / sheet * inversion.continuation_filter(LMAX, 23e3, 25, "amplitude", EARTH)
+    linear[0, 0, 0] = 23e3
+    depths = [
+        1e3 * whole,
+        replace(model, cooling=nothing).depth(SCALARS),
+        replace(model, lithosphere=nothing).depth(SCALARS),
+        replace(model, low_degrees="keep").depth(SCALARS),
+        replace(model, low_degrees="keep", cooling=nothing, lithosphere=nothing).depth(SCALARS),
+        replace(model, sediments=nothing).depth(SCALARS),
+        model.depth(replace(SCALARS, filter_degree=None)),
+        model.depth(uniform),
+        harmonics.synthesise(linear, 180),
+    ]
+    references = {"crust1": whole, "crust2": whole + 2 * (lat > 30)}
+    table = ablation.table(model, SCALARS, (), references, "crust1", 30, seed=0)
+    for depth, row in zip(depths, table.itertuples(), strict=True):
+        area = np.average((depth / 1e3 - whole) ** 2, weights=np.cos(np.radians(lat)))
+        plain = np.mean((depth / 1e3 - references["crust2"]) ** 2)
+        assert (row.crust1_area_rms_km, row.crust2_plain_rms_km) == pytest.approx(np.sqrt([area, plain]), abs=1e-5)
+
+
+def test_an_ablation_refits_the_remaining_scalars_to_its_target():
+    model = synthetic_model()
+    references = {"crust1": model.depth(replace(SCALARS, sediment_scale=0.5)) / 1e3, "crust2": np.zeros((180, 360))}
+    table = ablation.table(model, SCALARS, ("sediment_scale",), references, "crust1", 30, seed=0).set_index("case")
+    assert table.loc["the whole model", "crust1_area_rms_km"] < 1e-3
+    assert table.index[table["fitted_scalars"] != 1].tolist() == ["without sediments"]
+
+
+def test_the_comparison_pairs_every_model_with_every_reference_and_notes_what_it_saw():
+    level = np.ones((30, 60))
+    models = {"a": Moho(moho_depth=30 * level, used={"picks": "seen"}), "b": Moho(moho_depth=34 * level)}
+    picks = pd.DataFrame({"lon": [5.5, 5.5, 99.5], "lat": [10.5, -10.5, 0.5], "depth_km": [31.0, 25.0, 70.0]})
+    references = {"grid": Moho(moho_depth=20 * level), "own": picks}
+    table = comparison.table(models, references, np.where(NORTH, 0, -4e3), (0, 10, -20, 20), ["own"])
+    plain = table[table["weighting"] == "plain"]
+    assert plain["region"].tolist() == ["region", "continents", "oceans"] * 4
+    assert relative(plain["mean_km"], np.array([10, 10, 10, 2, -1, 5, 14, 14, 14, 6, 3, 9])) < 1e-12
+    assert plain["cells"].tolist() == [400, 200, 200, 2, 1, 1] * 2
+    assert plain["note"].tolist() == [""] * 3 + ["seen"] * 3 + [""] * 6

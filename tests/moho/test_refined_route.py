@@ -1,0 +1,65 @@
+import numpy as np
+import pytest
+from conftest import relative
+
+from benchmarks.problems import red_field
+from isostasy import EARTH, GravityModel, InputError, Layer, invert_moho, layer_potential, solve_vmm
+from isostasy.body import G
+from isostasy.moho import inversion, near_zone, refined
+from isostasy.numerics import harmonics
+from isostasy.numerics.harmonics import Mesh
+
+FIELD = red_field(10, 2e-3, 0)
+
+
+def moho_km(contrast, **options):
+    return harmonics.synthesise(solve_vmm(FIELD, contrast, 25e3, **options).coefficients, 12) / 1e3
+
+
+def test_the_three_refined_fields():
+    observed, corrections = red_field(6, 1e-6, 0), red_field(6, 1e-5, 1)
+    readings = [("disturbance", "disturbance"), ("anomaly", "disturbance"), ("anomaly", "anomaly")]
+    for found, (first, second) in zip(refined.refine(observed, corrections, EARTH), readings, strict=True):
+        truth = GravityModel(observed).spectrum(first) + GravityModel(corrections).spectrum(second)
+        assert relative(found, truth) < 1e-12
+
+
+@pytest.mark.parametrize("min_degree", [0, 3])
+def test_the_scan_is_that_of_solving_for_every_contrast(min_degree):
+    method, target = refined.Method(EARTH, 25e3, "first_order", min_degree), moho_km(445, min_degree=min_degree) + 0.5
+    truth = [np.sqrt(np.mean((moho_km(c, min_degree=min_degree) - target) ** 2)) for c in refined.CONTRASTS]
+    assert method.scan(FIELD, target) == pytest.approx(truth, rel=1e-8)
+    assert method.best_contrast(FIELD, target - 0.499) == 445
+
+
+def test_a_reference_is_marked_for_each_use():
+    assert refined.seen(None, None) == {}
+    apart, together = refined.seen("crust1", "crust2"), refined.seen("crust1", "crust1")
+    assert together == {"crust1": f"{apart['crust2']}; {apart['crust1']}"}
+
+
+def test_the_approximate_moho_is_a_bouguer_plate():
+    assert (
+        relative(moho_km(500, method="approximate"), 25 - harmonics.synthesise(FIELD, 12) / (1e6 * np.pi * G)) < 1e-12
+    )
+
+
+def test_the_near_zones_laplacian_has_the_harmonics_as_eigenfunctions():
+    field, n = red_field(5, 1, 0), harmonics.degrees(5)
+    lat = np.radians(Mesh.cells(180).latitudes)
+    found = near_zone._laplacian(harmonics.synthesise(field, 180), lat, np.pi / 180)
+    assert relative(found, harmonics.synthesise(-n * (n + 1) * field, 180)) < 2e-3
+
+
+@pytest.mark.parametrize("tolerance", [1, 1e-2, 1e-4])
+def test_the_exact_inversion_is_as_accurate_as_its_tolerance(tolerance):
+    truth = red_field(30, 8e3, 1)
+    truth[0, 0, 0] = 35e3
+    potential = layer_potential([Layer(-truth, -35e3, 500)], 30, mesh=inversion.working_mesh(30))
+    assert np.linalg.norm(invert_moho(potential, 500, 35e3, tolerance=tolerance).require("exact") - truth) < tolerance
+
+
+@pytest.mark.parametrize("shape", [(8,), (8, 8), (8, 24)])
+def test_a_contrast_that_is_no_global_grid_is_refused(shape):
+    with pytest.raises(InputError, match="n x 2n"):
+        invert_moho(1e-3 * FIELD, np.full(shape, 500.0), 25e3)

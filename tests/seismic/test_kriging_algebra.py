@@ -1,0 +1,157 @@
+"""The Gaussian process against dense linear algebra and scipy's Student-t."""
+
+from dataclasses import replace
+
+import numpy as np
+import pytest
+from conftest import relative
+from scipy import stats
+from scipy.optimize import minimize
+from scipy.spatial.distance import cdist
+
+from isostasy.numerics import grids
+from isostasy.seismic import kriging
+
+VALUES = (3, 200, 2, 900, 1.5, 0.6, 0.8, 0.7)
+PARAMETERS = np.r_[np.log(VALUES), 0.2, -0.1]
+STUDENT = stats.t(kriging._FREEDOM)
+
+
+def random_sites(size, seed, east=0.0, span=10.0):
+    generator = np.random.default_rng(seed)
+    lon, lat = generator.uniform(0, span, (2, size))
+    trend, drift, likeness, roughness = generator.standard_normal((4, size, 2))
+    offset, count, sigma = generator.normal(0, 0.2, size), generator.uniform(1, 4, size), generator.random(size)
+    position = 6371 * grids.unit_vectors(lon + east, lat)
+    return kriging.Sites(position, trend, drift, likeness, roughness, offset, count, sigma)
+
+
+def amplitude(sites, parameters):
+    return np.exp(sites.offset + sites.roughness @ parameters[8:])
+
+
+def covariance(a, b, parameters=PARAMETERS):
+    """The formula in the docstring of `kriging`."""
+    short, near, long, far, alike, _, _, drift = np.exp(parameters[:8])
+    d, f = cdist(a.position, b.position), cdist(a.likeness, b.likeness) / alike
+    scales = short**2 * np.exp(-np.hypot(d / near, f)) + long**2 * np.exp(-np.hypot(d / far, f))
+    local = np.outer(amplitude(a, parameters), amplitude(b, parameters))
+    return local * scales + drift**2 * a.drift @ b.drift.T * np.exp(-d / 1000)
+
+
+def noise(sites, parameters=PARAMETERS):
+    cell, pick = amplitude(sites, parameters) * np.exp(parameters[5:7, None])
+    return cell**2 + pick**2 / sites.count + sites.sigma**2
+
+
+def with_noise(sites, parameters=PARAMETERS):
+    return covariance(sites, sites, parameters) + np.diag(noise(sites, parameters))
+
+
+def draw(sites):
+    return np.linalg.cholesky(with_noise(sites)) @ np.random.default_rng(9).standard_normal(len(sites))
+
+
+def plain_process(sites, values):
+    return kriging.Process(sites, values, PARAMETERS, np.zeros(2), np.zeros(len(sites)))
+
+
+def log_likelihood(sites, residual, index, parameters):
+    """Of the first point of each group, given the others."""
+    precision = np.linalg.inv(with_noise(sites, parameters)[index[:, :, None], index[:, None, :]])[:, 0]
+    scale = precision[:, 0] ** -0.5
+    return np.sum(STUDENT.logpdf(np.sum(precision * residual[index], axis=1) * scale) - np.log(scale))
+
+
+@pytest.mark.parametrize("east", [0, 25, 170])
+def test_prediction_is_the_dense_solution_plus_a_trend_that_fades(east):
+    sites, targets = random_sites(30, 0), random_sites(40, 1, east)
+    targets = replace(targets, trend=3 * targets.trend)
+    residual, slopes, extra = draw(sites), np.array([2, -1]), 5.0 * (np.arange(30) % 3)
+    process = kriging.Process(sites, residual, PARAMETERS, slopes, extra)
+    weights = np.linalg.solve(with_noise(sites) + np.diag(extra), covariance(sites, targets))
+    fade = np.exp(-((cdist(sites.position, targets.position).min(axis=0) / 3000) ** 4))
+    trend = np.clip(targets.trend, sites.trend.min(axis=0), sites.trend.max(axis=0)) @ slopes * fade
+    scale = np.diag(covariance(targets, targets) - weights.T @ covariance(sites, targets))
+    mean, variance = process.predict(targets)
+    assert mean == pytest.approx(residual @ weights + trend, abs=1e-4)
+    assert variance == pytest.approx(scale * STUDENT.var(), rel=1e-5)
+    assert process.noise_variance(targets) == pytest.approx(noise(targets) * STUDENT.var())
+
+
+def test_128_neighbours_come_close_to_the_dense_solution():
+    sites, targets = random_sites(700, 0, span=30), random_sites(30, 1, span=30)
+    values, weights = draw(sites), np.linalg.solve(with_noise(sites), covariance(sites, targets))
+    process = plain_process(sites, values)
+    tiers = process._tiers(kriging._NEIGHBOURS, 0)
+    assert sum(len(ranks) for _, ranks in tiers) == 128
+    assert all(ranks[0] == 1 for _, ranks in tiers)
+    assert sorted(np.concatenate([index for index, _ in tiers])) == list(range(700))
+    assert relative(process.predict(targets)[0], values @ weights) < 0.15
+
+
+@pytest.mark.parametrize(("sigmas", "loses", "outlier"), [(3.45, False, False), (-3.55, True, False), (8, True, True)])
+def test_a_point_loses_weight_when_its_neighbours_contradict_it_by_three_and_a_half_sigma(sigmas, loses, outlier):
+    sites = random_sites(15, 0)
+    values, precision = 4 + draw(sites), np.linalg.inv(with_noise(sites))[0]
+    values[0] += sigmas * STUDENT.std() / np.sqrt(precision[0]) - precision @ values / precision[0]
+    process = plain_process(sites, values)._reweighted()
+    assert process.extra_noise.min() == 0
+    assert (process.extra_noise[0] > 0, process.outliers[0]) == (loses, outlier)
+
+
+@pytest.mark.parametrize(("wild", "fitted_on"), [(2, [200]), (3, [200, 197])])
+def test_the_fit_is_repeated_without_the_outliers_if_they_exceed_one_percent(monkeypatch, wild, fitted_on):
+    sizes = []
+    monkeypatch.setattr(kriging, "_estimate", lambda sites, *_: sizes.append(len(sites)) or (PARAMETERS, np.zeros(2)))
+    process = kriging.Process.fit(random_sites(200, 0, span=60), 60.0 * (np.arange(200) < wild), VALUES, 1, 0)
+    assert np.flatnonzero(process.outliers).tolist() == list(range(wild))
+    assert sizes == fitted_on
+
+
+@pytest.fixture(scope="module")
+def sample():
+    sites = random_sites(100, 0)
+    index = kriging._ordered_groups(sites.position, np.random.default_rng(0), 100)
+    return sites, index, kriging._Groups(sites.grouped(index))
+
+
+def test_each_point_is_conditioned_once_and_only_on_its_predecessors(sample):
+    index = sample[1]
+    assert len(set(index[:, 0])) == len(index) == 100 - kriging._FIT_NEIGHBOURS
+    assert all(set(group[1:]).isdisjoint(index[i:, 0]) for i, group in enumerate(index))
+
+
+def test_the_trend_maximises_the_student_posterior(sample):
+    sites, index, groups = sample
+    values = draw(sites) + sites.trend @ [2, -1] + 25 * (np.arange(100) == index[-1, 0])
+
+    def cost(slopes):
+        prior = stats.norm(0, 0.7).logpdf(slopes).sum()
+        return -prior - log_likelihood(sites, values - sites.trend @ slopes, index, PARAMETERS)
+
+    assert kriging._trend(PARAMETERS, sites, values, index, groups) == pytest.approx(
+        minimize(cost, [2, -1]).x, abs=0.02
+    )
+
+
+def test_scoring_steps_end_at_the_maximum_of_the_student_posterior(sample):
+    sites, index, groups = sample
+    values, centre = draw(sites), PARAMETERS + 0.3
+    parameters = centre
+    for _ in range(20):  # with so few points, whole steps swing about the maximum
+        parameters = parameters + kriging._scoring_step(parameters, centre, 5, values, index, groups) / 2
+
+    def posterior(trial):
+        return log_likelihood(sites, values, index, trial) + stats.norm(centre, 5**-0.5).logpdf(trial).sum()
+
+    slope = [(posterior(parameters + move) - posterior(parameters - move)) / 2e-3 for move in 1e-3 * np.eye(10)]
+    assert slope == pytest.approx(np.zeros(10), abs=0.03)
+
+
+def test_a_fit_separates_trend_from_field():
+    sites = random_sites(300, 0)
+    field = draw(sites)
+    process = kriging.Process.fit(sites, field + sites.trend @ [2, -1], VALUES, 2, 0)
+    assert process.slopes == pytest.approx([2, -1], abs=0.35)
+    assert relative(process.residual, field) < 0.15
