@@ -1,6 +1,7 @@
 import numpy as np
 import pytest
 from conftest import relative
+from pyshtools.spectralanalysis import SHReturnTapers
 from scipy.optimize import least_squares, minimize
 from scipy.special import sh_legendre
 
@@ -153,3 +154,16 @@ def test_the_table_of_fits_holds_the_least_residual_anomaly_from_degree_15():
     least = least_squares(residual, [35, 0.015], x_scale=[35, 0.015]).x
     assert joint[:2] == pytest.approx(least, rel=1e-4)
     assert gaussian[:2] == pytest.approx(least, rel=0.01)
+
+
+def test_the_regularised_kernel_does_not_depend_on_the_unit_of_its_data():
+    edges, degrees = np.linspace(0, 300e3, 11), np.arange(15, 181, 15)
+    response = pratt.response_matrix(degrees, edges, EARTH) @ np.exp(-edges[1:] / 50e3)
+    one, scaled = (pratt.regularised_kernel(degrees, k * response, k * response / 100, edges, EARTH) for k in (1, 7))
+    assert relative(scaled, 7 * one) < 1e-8
+
+
+def test_a_cap_gets_only_the_tapers_that_are_concentrated_in_it():
+    concentration = SHReturnTapers(np.radians(45), 6)[1]
+    cap, field = 1.0 * (grids.centres(180)[1] > 45), harmonics.resize(RELIEF, 20)
+    assert admittance.localised(field, field, cap, 6)[3] == np.count_nonzero(concentration > 0.95)

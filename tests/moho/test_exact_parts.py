@@ -182,3 +182,8 @@ def test_the_comparison_pairs_every_model_with_every_reference_and_notes_what_it
     assert relative(plain["mean_km"], np.array([10, 10, 10, 2, -1, 5, 14, 14, 14, 6, 3, 9])) < 1e-12
     assert plain["cells"].tolist() == [400, 200, 200, 2, 1, 1] * 2
     assert plain["note"].tolist() == [""] * 3 + ["seen"] * 3 + [""] * 6
+
+
+def test_a_fit_works_at_degree_180_at_most():
+    model = exact.Model(EARTH, *np.zeros((5, 2, 201, 201)), NORTH, 0 * NORTH)
+    assert calibration.Fit.at(model, 0 * NORTH, SCALARS, ()).model.lmax == 180
