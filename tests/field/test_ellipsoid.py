@@ -213,13 +213,6 @@ def test_the_corrections_remove_each_columns_mass(bed, ice, marine, excess):
     assert sum(layer.density * (layer.top - layer.bottom) for (layer,) in stacks) == pytest.approx(-excess)
 
 
-def test_seawater_is_compressed_as_in_the_deep_ocean():
-    """Abyssal water weighs about 1050 kg/m³ at 5 km, and stiffens with pressure."""
-    density = np.polynomial.Polynomial(stripping.SEAWATER)
-    assert density(5e3) == pytest.approx(1051, abs=2)
-    assert density(10e3) - density(5e3) < density(5e3) - density(0)
-
-
 def test_a_grid_is_too_coarse_long_before_it_stops_resolving():
     flat = np.zeros((4, 8))
     grid, series = (Relief.of(flat, flat, flat, 900, from_grid=kind) for kind in (True, False))

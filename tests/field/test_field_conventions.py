@@ -19,7 +19,7 @@ def earth_like(lmax=8):
 def test_the_earths_figure_is_grs80():
     theirs = boule.GRS80
     assert (EARTH.equatorial_radius, EARTH.gm) == (theirs.semimajor_axis, theirs.geocentric_grav_const)
-    assert EARTH.eccentricity_squared == pytest.approx(theirs.first_eccentricity**2, rel=1e-10)
+    assert EARTH.eccentricity**2 == pytest.approx(theirs.first_eccentricity**2, rel=1e-10)
     assert EARTH.radius == pytest.approx(theirs.volume_equivalent_radius, abs=1)
 
 

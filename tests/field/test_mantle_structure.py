@@ -24,9 +24,10 @@ def shell(upper, lower):
     return G / EARTH.gm * 4 / 3 * np.pi * ((EARTH.radius - upper) ** 3 - (EARTH.radius - lower) ** 3)
 
 
-def mantle_of(age, surface, ice, own=()):
+def mantle_of(age, surface, ice, own=(), base=None):
     cells = np.zeros((mantle.ROWS, 2 * mantle.ROWS))
-    return mantle.model(cells + age, Relief(cells + surface, cells + ice, 4), PLATE, own, 4, EARTH)
+    given = mantle.Measured(cells + age, None if base is None else cells + base, [Layer(-80e3, -90e3, 2)], own)
+    return mantle.model(given, Relief(cells + surface, cells + ice, cells, 4, 4), PLATE, 4, "sphere", EARTH)
 
 
 @pytest.mark.parametrize("myr", [1.0, 20.0, 150.0])
@@ -54,6 +55,14 @@ def test_a_continental_world_has_only_lithosphere_and_the_users_layers():
     assert not found.cooling.any()
     assert (found.continent == 1).all()
     assert (found.bedrock == -200).all()
+
+
+@pytest.mark.parametrize(("base", "bottom"), [(220e3, 220e3), (25e3, 40e3)])
+def test_a_keel_reaches_from_40_km_to_the_measured_base_and_only_under_continents(base, bottom):
+    land, sea = (mantle_of(age, 0, 0, base=base) for age in (np.nan, 50))
+    assert land.lithosphere[0, 0, 0] == pytest.approx(shell(40e3, bottom), rel=1e-6, abs=1e-18)
+    assert not sea.lithosphere.any()
+    assert sea.tomography[0, 0, 0] == pytest.approx(2 * shell(80e3, 90e3), rel=1e-6)
 
 
 def test_continent_is_discounted_with_water_depth_down_to_three_kilometres():

@@ -22,9 +22,9 @@ def random_crust(seed, rows=12):
 
 
 def corrections(surface=0.0, ice=0.0, water=WATER, crust2_rows=12, resolved=LMAX):
-    relief = Relief(np.zeros(SHAPE) + surface, np.zeros(SHAPE) + ice, resolved)
+    relief = Relief(np.zeros(SHAPE) + surface, np.zeros(SHAPE) + ice, np.ones(SHAPE), resolved, resolved)
     crusts = random_crust(1), random_crust(2, crust2_rows)
-    return stripping.potentials(relief, *crusts, stripping.Densities(ROCK, ICE, water), LMAX, 1e-11, EARTH)
+    return stripping.potentials(relief, *crusts, stripping.Densities(ROCK, ICE, water), LMAX, 1e-11, "sphere", EARTH)
 
 
 def shell(top, bottom):

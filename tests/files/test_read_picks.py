@@ -120,3 +120,10 @@ def test_real_picks_agree_with_pandas(name):
     assert len(table) + len(table.attrs["skipped"]) == len(truth)
     assert np.allclose(table[["lat", "depth_km"]], truth.loc[table["line"] - 2, ["LAT", "MOHO_DEPTH"]])
     assert len(table) > 0.99 * len(truth)
+
+
+@pytest.mark.parametrize(("header", "columns"), [("Year", None), ("source", {"year": "source"})])
+def test_a_year_is_the_latest_in_its_cell(tmp_path, header, columns):
+    cells = ["2016", "Lee1998_Kim2004b", "-", "ST120150"]
+    text = f"lon,lat,depth,{header}\n" + "".join(f"1,2,30,{cell}\n" for cell in cells)
+    assert read_picks(write(tmp_path, text), columns=columns)["year"].fillna(0).tolist() == [2016, 2004, 0, 0]

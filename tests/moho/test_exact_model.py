@@ -1,13 +1,14 @@
 from dataclasses import asdict, replace
 
 import numpy as np
+import pandas as pd
 import pytest
 
 from benchmarks.problems import red_field
-from isostasy import EARTH, Layer, layer_potential
-from isostasy.moho import calibration, exact
+from isostasy import EARTH, InputError, Layer, layer_potential
+from isostasy.moho import calibration, exact, uncertainty
 from isostasy.numerics import grids, harmonics
-from isostasy.scoring import blocks
+from isostasy.scoring import blocks, scores
 
 CHOICES = {
     "mean_depth_km": 23.0,
@@ -18,6 +19,7 @@ CHOICES = {
     "low_degree_weight": 0.2,
     "filter_degree": 40.0,
     "sediment_scale": 1.0,
+    "tomography_density": 5.0,
 }
 TRUTH = exact.Scalars(**CHOICES)
 
@@ -28,14 +30,14 @@ def model():
         return layer_potential([Layer(red_field(30, rms, seed), 0, 500)], 30)
 
     continent = 1.0 * (harmonics.synthesise(red_field(5, 1, 9), 60) > 0)
-    fields = [potential(size, seed) for seed, size in enumerate((1e3, 5e3, 500, 2e3, 30))]
-    return exact.Model(EARTH, *fields, continent, np.full((60, 120), 3e3))
+    fields = [potential(size, seed) for seed, size in enumerate((1e3, 5e3, 500, 2e3, 30, 100))]
+    return exact.Model(EARTH, *fields, continent, np.full((60, 120), 3e3), bounds="wide")
 
 
 def test_calibration_recovers_the_scalars_of_a_synthetic_earth(model):
     settings = dict.fromkeys(exact.SCALARS, "fit") | {"sediment_scale": 1}
     fit = calibration.fit(model, model.depth(TRUTH, 60), *calibration.start(settings, model))
-    assert len(fit.free) == 7
+    assert len(fit.free) == 8
     assert asdict(fit.scalars) == pytest.approx(CHOICES, rel=0.02)
     assert not fit.on_limit
 
@@ -68,5 +70,51 @@ def test_the_ensemble_is_the_linear_propagation_of_the_spreads(model):
     jacobian = calibration.Fit.at(
         model, np.zeros((60, 120)), replace(TRUTH, filter_degree=90), tuple(exact.SCALARS)
     ).jacobian
-    sigma = exact.ensemble_sigma(model, replace(TRUTH, filter_degree=90), 200, 60, seed=0)
+    sigma = exact.ensemble_spread(model, replace(TRUTH, filter_degree=90), 200, 60, seed=0)
     assert np.median(sigma / np.sqrt(1e-9 + np.sum(jacobian**2, axis=0))) == pytest.approx(1, abs=0.1)
+
+
+def test_a_fit_keeps_to_what_rocks_allow_and_says_so(model):
+    rock = replace(model, bounds="rock")
+    fit = calibration.fit(rock, model.depth(TRUTH, 60), *calibration.start(CHOICES | {"ocean_contrast": "fit"}, rock))
+    assert (fit.scalars.ocean_contrast, fit.on_limit) == (pytest.approx(550), ["ocean_contrast"])
+
+
+@pytest.mark.parametrize("as_picks", [False, True])
+def test_a_regional_fit_sees_only_its_region_and_its_surface_has_the_minimum_there(model, as_picks):
+    true, region = replace(TRUTH, continent_contrast=350, ocean_contrast=350), (-80, -20, -40, 20)
+    lon, lat = grids.centres(180)
+    reference = model.depth(true) / 1e3 + 9 * ~grids.inside(lon, lat, region)
+    if as_picks:
+        reference = pd.DataFrame({"lon": lon.ravel(), "lat": lat.ravel(), "depth_km": reference.ravel()})[::7]
+    choices = asdict(true) | dict.fromkeys(("mean_depth_km", "continent_contrast"), "fit")
+    fit = calibration.fit(model, calibration.target(reference, region), *calibration.start(choices, model))
+    assert asdict(fit.scalars) == pytest.approx(asdict(true), rel=2e-3)
+    surface = calibration.misfit_surface(fit).set_index(["density_contrast", "mean_depth_km"])["rms_km"]
+    assert surface.idxmin() == (350, 23)
+    other = model.depth(replace(fit.scalars, continent_contrast=500, ocean_contrast=500, mean_depth_km=24.5))
+    assert surface[500, 24.5] == pytest.approx(calibration.rms(other - fit.reference, fit.weights) / 1e3, abs=0.02)
+
+
+def test_a_reference_outside_the_region_is_refused():
+    with pytest.raises(InputError, match="no value inside the region"):
+        calibration.target(pd.DataFrame({"lon": [0.0], "lat": [0.0], "depth_km": [30.0]}), (10, 20, 10, 20))
+
+
+def test_the_whole_error_finds_a_known_noise_and_is_not_learnt_from_its_own_block(model):
+    truth, share = model.depth(TRUTH), np.clip(harmonics.smooth(grids.to_rows(model.continent, 180), 2), 0, 1)
+    sigma = 1.5 * 3**share
+    reference = truth + 1e3 * sigma * np.random.default_rng(0).standard_normal(truth.shape)
+    fit = calibration.Fit.at(model, reference, TRUTH, ())
+    found = uncertainty.calibrate(fit, truth, 30, seed=0)
+    assert np.abs(found.calibrated_sigma / sigma - 1).max() < 0.05
+    table = uncertainty.scores(fit, found, 30, seed=0).set_index("case")
+    assert table.loc["withheld blocks", ["within_1_sigma", "within_2_sigma"]].tolist() == pytest.approx(
+        [0.683, 0.954], abs=0.01
+    )
+    level = scores.describe(reference / 1e3, grids.area_weights(180))["std"]
+    assert level < table.loc["a level Moho, on withheld blocks", "rms_km"] < 1.1 * level
+    block = blocks.masks(np.isfinite(truth), 30, seed=0)[0]
+    poisoned = uncertainty.calibrate(replace(fit, reference=reference + 20e3 * block), truth, 30, seed=0)
+    assert np.allclose(poisoned.moho_sigma[block], found.moho_sigma[block])
+    assert poisoned.moho_sigma[~block].mean() > 2 * found.moho_sigma[~block].mean()

@@ -16,23 +16,24 @@ from isostasy.moho import ablation, calibration, comparison, exact, inversion
 from isostasy.moho.results import Moho
 from isostasy.numerics import grids, harmonics
 from isostasy.numerics.iteration import Solution
+from isostasy.scoring import blocks
 
 LMAX = 6
 N = harmonics.degrees(LMAX)
-SCALARS = exact.Scalars(23, 420, 600, 0.7, 20, 0.3, 25, 1.2)
+SCALARS = exact.Scalars(23, 420, 600, 0.7, 20, 0.3, 25, 1.2, 4)
 NORTH = 1.0 * (grids.centres(30)[1] > 0)
 
 
 def synthetic_model(**changes):
-    sizes = 1e3, 4e3, 500, 2e3, 30
+    sizes = 1e3, 4e3, 500, 2e3, 30, 50
     potentials = (layer_potential([Layer(red_field(LMAX, m, i), 0, 500)], LMAX) for i, m in enumerate(sizes))
-    return replace(exact.Model(EARTH, *potentials, NORTH, np.zeros((30, 60))), **changes)
+    return replace(exact.Model(EARTH, *potentials, NORTH, np.zeros((30, 60)), bounds="wide"), **changes)
 
 
 def assembled(switches, sediments, crystalline):
     """Each of the potentials is its own power of two, so that a sum shows its terms."""
-    bits = [np.full((2, 1, 1), 2.0**i) for i in range(13)]
-    mantle = Mantle(*bits[9:12], continent=NORTH, bedrock=np.where(NORTH, 1e3, -4e3))
+    bits = [np.full((2, 1, 1), 2.0**i) for i in range(14)]
+    mantle = Mantle(*bits[9:11], bits[13], bits[11], age=NORTH, continent=NORTH, bedrock=np.where(NORTH, 1e3, -4e3))
     observed, potentials = Observed(bits[12], "", "", "unscaled"), Potentials(*bits[: len(fields(Potentials))])
     options = {"min_crust": 3e3, "low_degrees": "remove", "low_degree_limit": 4, "filter_kind": "curvature"}
     return exact.assemble(EARTH, observed, potentials, switches, mantle, sediments, crystalline=crystalline, **options)
@@ -40,8 +41,8 @@ def assembled(switches, sediments, crystalline):
 
 def test_assembly_adds_the_corrections_and_takes_away_the_users_masses():
     model = assembled(Switches(True, True, True, "crust1"), None, False)
-    parts = model.corrections, model.sediments, model.cooling, model.lithosphere, model.observed
-    assert [part[0, 0, 0] for part in parts] == [1 + 2 + 4 - 2048, 8 + 16, 512, 1024, 4096]
+    parts = model.corrections, model.sediments, model.cooling, model.lithosphere, model.observed, model.tomography
+    assert [part[0, 0, 0] for part in parts] == [1 + 2 + 4 - 2048, 8 + 16, 512, 1024, 4096, 8192]
     assert (model.low_degrees, model.low_degree_limit, model.filter_kind) == ("remove", 4, "curvature")
     assert assembled(Switches(True, False, True, "none"), None, True).corrections[0, 0, 0] == 1 + 4 + 32 - 2048
 
@@ -60,7 +61,7 @@ def test_a_known_moho_is_recovered_from_under_sediments_and_mantle():
     contrast = harmonics.analyse(420 * continent + 600 * (1 - continent), 1)
     masses = layer_potential([Layer(-truth, -23e3, contrast)], LMAX) + 0.7 * model.cooling + 20 * model.lithosphere
     deep = 0.3 * np.exp(-(N**2) / 9) * model.observed
-    corrections = masses + deep - model.observed - 1.2 * model.sediments
+    corrections = masses + deep - model.observed - 1.2 * model.sediments + 4 * model.tomography
     model = replace(model, corrections=corrections, continent=continent)
     assert np.abs(model.depth(replace(SCALARS, filter_degree=1e4), 30) - harmonics.synthesise(truth, 30)).max() < 3
 
@@ -69,28 +70,36 @@ def test_the_stored_result_is_in_km_and_held_to_the_least_depth():
     level = np.zeros((2, LMAX + 1, LMAX + 1))
     level[0, 0, 0] = 20e3
     model, solution = synthetic_model(shallowest=25e3 * NORTH), Solution(level, steps=(9.0, 0.5))
-    found = exact.result(model, SCALARS, solution, np.full((30, 60), 1500.0), {"crust1": "seen"})
+    found = exact.result(model, SCALARS, solution, np.full((6, 12), 4.0), np.full((30, 60), 1500.0), {"crust1": "seen"})
     assert found.moho_depth == pytest.approx(20 + 5 * NORTH)
-    assert found.moho_sigma == pytest.approx(1.5)
+    assert found.moho_spread == pytest.approx(1.5)
+    assert found.moho_sigma == pytest.approx(np.full((30, 60), 4))
     assert found.density_contrast[[5, 25], 0] == pytest.approx([600, 420], abs=5)
     assert (found.iterations, found.cells_at_least_depth, found.scalars) == (2, 900, asdict(SCALARS))
 
 
 def test_both_crust_models_are_marked_as_seen_unless_nothing_is_fitted():
-    assert exact.seen("crust1", 0, False) == {}
-    fitted = exact.seen("crust2", 7, False)
+    assert exact.seen("crust1", 0, crystalline=False, litho1=False) == {}
+    fitted = exact.seen("crust2", 7, crystalline=False, litho1=False)
     assert "7 scalars" in fitted["crust2"]
     assert "other" in fitted["crust1"]
-    assert all(exact.seen("crust1", 0, True)[name].startswith("NOT INDEPENDENT") for name in fitted)
+    regional = exact.seen("andes", 2, crystalline=False, litho1=True)
+    assert (regional.keys(), regional["crust1"][:8]) == ({"andes", "crust1"}, "LITHO1.0")
+    assert all(
+        exact.seen("crust1", 0, crystalline=True, litho1=False)[name].startswith("NOT INDEPENDENT") for name in fitted
+    )
 
 
 class Linear:
     """A model whose depth is the sum of a pattern for each scalar, so that a fit is a regression."""
 
-    patterns = np.random.default_rng(0).normal(0, 1e3, (10, 20, 8))
+    patterns = np.random.default_rng(0).normal(0, 1e3, (10, 20, 9))
 
     def truncated(self, lmax):
         return self
+
+    def range(self, name):
+        return exact.SCALARS[name].wide
 
     def depth(self, scalars, rows):
         return self.patterns @ list(asdict(scalars).values())
@@ -116,7 +125,7 @@ def test_a_fit_of_a_linear_model_is_the_area_weighted_regression():
 def test_the_table_of_scalars_and_the_choice_from_it():
     kinds = exact.SCALARS
     scalars = replace(
-        SCALARS, cooling_scale=kinds["cooling_scale"].highest, filter_degree=kinds["filter_degree"].lowest
+        SCALARS, cooling_scale=kinds["cooling_scale"].wide[1], filter_degree=kinds["filter_degree"].wide[0]
     )
     free = ("mean_depth_km", "cooling_scale", "filter_degree")
     fit = calibration.Fit.at(Linear(), np.zeros((10, 20)), scalars, free)
@@ -124,7 +133,7 @@ def test_the_table_of_scalars_and_the_choice_from_it():
     assert dict(zip(table["name"], table["value"], strict=True)) == asdict(scalars)
     assert tuple(table["name"][table["fitted"]]) == free
     assert tuple(table["name"][table["on_limit"]]) == free[1:]
-    assert table["fold_std"].tolist() == [2] + [0] * 7
+    assert table["fold_std"].tolist() == [2] + [0] * 8
     assert (
         pd.Series(asdict(exact.Scalars()).values()).between(table["search_from"], table["search_to"], "neither").all()
     )
@@ -138,6 +147,39 @@ def test_scalars_that_a_model_does_not_use_are_not_fitted():
     assert set(exact.SCALARS) - set(free) == {"low_degree_weight", "sediment_scale"}
 
 
+def ablated(model, free, references, covariates=()):
+    found = ablation.run(calibration.Fit.at(model, 1e3 * references["crust1"], SCALARS, free), covariates, 30, seed=0)
+    return ablation.tables(found, references, {"north": grids.centres(180)[1] > 30}, None)
+
+
+def test_the_ablation_scores_picks_alike_by_setting_and_its_regression_on_withheld_blocks():
+    model = synthetic_model()
+    whole, places = model.depth(SCALARS) / 1e3, {"lon": [0.5, 0.5, 0.5], "lat": [0.5, 40.5, 80.5]}
+    picks = pd.DataFrame(places | {"depth_km": grids.sample(whole, **places) + np.array([1, 2, 6])})
+    block = 1.0 * (blocks.index(*grids.centres(180), 30) == 40)
+    overall, by_setting = ablated(model, (), {"crust1": 20 + 30 * block, "crust2": whole, "picks": picks}, [block])
+    assert overall["picks_rms_km"][0] == pytest.approx(np.sqrt(41 / 3))
+    north = by_setting.query("reference == 'picks' and setting == 'north'").iloc[0]
+    assert (north["rms_km"], north["cells"]) == pytest.approx((np.sqrt(20), 2))
+    # The covariate explains its block wholly, but only to a fit that has seen the block.
+    assert overall["crust1_area_rms_km"].iloc[-1] == pytest.approx(30 * np.sqrt(grids.mean(block)))
+
+
+def test_the_terrains_of_real_places(bedrock, crust1):
+    bed, nothing = grids.to_rows(bedrock, 180), np.zeros((2, 1, 1))
+    mantle = Mantle(nothing, nothing, nothing, nothing, 1.0 * (bed > -1e3), bed, 0 * bed)
+    terrains = ablation.terrains(mantle, crust1.sediment_thickness)
+    assert (sum(terrains.values()) == 1).all()
+    places = {
+        "oceans": (-140, 10),
+        "margins": (12.5, -10),
+        "shields": (-90, 52),
+        "mountains": (88, 33),
+        "other interiors": (75, 62),
+    }
+    assert [name for name, place in places.items() if not terrains[name].flat[grids.cell_index(*place, 180)]] == []
+
+
 def test_each_ablation_scores_the_model_without_that_ingredient():
     model, (_, lat) = synthetic_model(), grids.centres(180)
     nothing, whole, uniform = 0 * model.observed, model.depth(SCALARS) / 1e3, replace(SCALARS, ocean_contrast=420)
@@ -149,14 +191,17 @@ def test_each_ablation_scores_the_model_without_that_ingredient():
         replace(model, cooling=nothing).depth(SCALARS),
         replace(model, lithosphere=nothing).depth(SCALARS),
         replace(model, low_degrees="keep").depth(SCALARS),
-        replace(model, low_degrees="keep", cooling=nothing, lithosphere=nothing).depth(SCALARS),
+        replace(model, low_degrees="keep", cooling=nothing, lithosphere=nothing, tomography=nothing).depth(SCALARS),
         replace(model, sediments=nothing).depth(SCALARS),
         model.depth(replace(SCALARS, filter_degree=None)),
         model.depth(uniform),
         harmonics.synthesise(linear, 180),
+        replace(model, observed=nothing).depth(SCALARS),
+        replace(model, tomography=nothing).depth(SCALARS),
+        1e3 * whole,  # the regression is given the answer
     ]
     references = {"crust1": whole, "crust2": whole + 2 * (lat > 30)}
-    table = ablation.table(model, SCALARS, (), references, "crust1", 30, seed=0)
+    table = ablated(model, (), references, [3 * whole])[0]
     for depth, row in zip(depths, table.itertuples(), strict=True):
         area = np.average((depth / 1e3 - whole) ** 2, weights=np.cos(np.radians(lat)))
         plain = np.mean((depth / 1e3 - references["crust2"]) ** 2)
@@ -166,7 +211,7 @@ def test_each_ablation_scores_the_model_without_that_ingredient():
 def test_an_ablation_refits_the_remaining_scalars_to_its_target():
     model = synthetic_model()
     references = {"crust1": model.depth(replace(SCALARS, sediment_scale=0.5)) / 1e3, "crust2": np.zeros((180, 360))}
-    table = ablation.table(model, SCALARS, ("sediment_scale",), references, "crust1", 30, seed=0).set_index("case")
+    table = ablated(model, ("sediment_scale",), references)[0].set_index("case")
     assert table.loc["the whole model", "crust1_area_rms_km"] < 1e-3
     assert table.index[table["fitted_scalars"] != 1].tolist() == ["without sediments"]
 
@@ -185,5 +230,5 @@ def test_the_comparison_pairs_every_model_with_every_reference_and_notes_what_it
 
 
 def test_a_fit_works_at_degree_180_at_most():
-    model = exact.Model(EARTH, *np.zeros((5, 2, 201, 201)), NORTH, 0 * NORTH)
+    model = exact.Model(EARTH, *np.zeros((6, 2, 201, 201)), NORTH, 0 * NORTH)
     assert calibration.Fit.at(model, 0 * NORTH, SCALARS, ()).model.lmax == 180

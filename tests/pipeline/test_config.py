@@ -45,6 +45,9 @@ def load(text):
         ("sweeps: {s: {grid: {exact.filter_degree: [40]}}}", "does not change the vmm model"),
         ("sweeps: {s: {grid: {degree: 90}}}", "expected a list of values"),
         ("sweeps: {s: {grid: {degree: [90]}, reference: crust3}}", "sweeps.s.reference"),
+        ("exact: {calibration: alaksa}", "exact.calibration: .*did you mean 'alaska'"),
+        ("fused: {alaska: {sigma_km: 3}}", "fused.alaska: is not a grid"),
+        ("exact: {tomography_km: [200, 80]}", "exact.tomography_km: expected"),
         ("sweeps: {s: {model: exact}}", "exactly one of"),
     ],
 )
@@ -81,6 +84,10 @@ def test_init_writes_the_defaults_and_never_overwrites(tmp_path, capsys):
     assert settings.load(overrides=yaml.safe_load(uncommented)) == settings.load()
     assert cli.main(["init", str(path)]) == 1
     assert "already exists" in capsys.readouterr().err
+
+
+def test_at_most_eight_scalars_are_fitted_by_default():
+    assert list(dict(settings.load().exact).values()).count("fit") <= 8
 
 
 def test_a_hypercube_fills_every_stratum_and_extends_without_moving():

@@ -12,7 +12,16 @@ from isostasy.pipeline.models import exact_problem
 from isostasy.pipeline.plan import Plan
 
 SWITCHES = "stripping.topography stripping.bathymetry stripping.ice"
-OPTIONS = ("sediments", "crystalline", "low_degrees", "low_degree_limit", "filter_kind", "min_crust_km", "geometry")
+OPTIONS = (
+    "sediments",
+    "crystalline",
+    "low_degrees",
+    "low_degree_limit",
+    "filter_kind",
+    "min_crust_km",
+    "geometry",
+    "bounds",
+)
 EXACT = " ".join([SWITCHES, *(f"exact.{name}" for name in (*exact.SCALARS, *OPTIONS))])
 SCRIPTS = sorted(path.stem for path in (ROOT / "scripts").glob("*.py"))
 
@@ -24,9 +33,9 @@ SCRIPTS = sorted(path.stem for path in (ROOT / "scripts").glob("*.py"))
         ("relief", "inputs.relief inputs.ice working_rows"),
         ("potentials", "degree density.crust density.ice seawater_density stripping.tolerance"),
         ("corrections", f"{SWITCHES} stripping.sediments vmm.geometry output_rows"),
-        ("exact_fit", f"{EXACT} exact.calibration exact.block_deg seed"),
+        ("exact_fit", f"{EXACT} exact.calibration exact.block_deg region seed"),
         ("combined", f"{EXACT} seed"),
-        ("withheld", f"{EXACT} exact.calibration seed"),
+        ("withheld", f"{EXACT} exact.calibration region seed"),
         ("sjoberg", ""),
         ("figures_moritz", "figures.pdf"),
     ],
@@ -42,7 +51,7 @@ def test_every_setting_is_read_and_everything_that_is_read_is_declared():
         assert plan.job(script)["types"].keys() <= artifacts.Artifacts.__annotations__.keys()
         read |= usage.of(usage.script(script)).settings
     sections = {name: value for name, value in plan.settings.plain.items() if isinstance(value, dict)}
-    keys = {f"{name}.{key}" for name in sections.keys() - {"references", "sweeps"} for key in sections[name]}
+    keys = {f"{name}.{key}" for name in sections.keys() - {"references", "sweeps", "fused"} for key in sections[name]}
     # These three act through a derived value, or through the plan.
     assert keys - read == {"stripping.seawater", "inputs.picks", "combined.blocks_deg"}
     assert list(exact_problem.choices(plan.settings)) == list(exact.SCALARS)

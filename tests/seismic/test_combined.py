@@ -128,7 +128,7 @@ def test_many_picks_need_no_dense_matrix(truth):
 def test_poisoning_the_withheld_picks_and_reference_leaves_their_predictions_alone():
     nothing, true = np.zeros((2, 13, 13)), exact.Scalars(mean_depth_km=25)
     potential = layer_potential([Layer(red_field(12, 4e3, 3), 0, 500)], 12)
-    model = exact.Model(EARTH, nothing, potential, nothing, nothing, nothing, 1.0 * LAND, ZERO + 3e3)
+    model = exact.Model(EARTH, nothing, potential, nothing, nothing, nothing, nothing, 1.0 * LAND, ZERO + 3e3)
     reference = model.depth(true, ROWS)
     picks = land_picks(reference / 1e3 + 2, 200)
 

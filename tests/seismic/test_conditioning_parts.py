@@ -35,7 +35,7 @@ def setting(**changes):
 
 def gravity_model(continent=1.0 * LAND):
     nothing, observed = np.zeros((2, 5, 5)), layer_potential([Layer(red_field(4, 3e3, 3), 0, 500)], 4)
-    return exact.Model(EARTH, observed, nothing, nothing, nothing, nothing, continent, ZERO + 3e3)
+    return exact.Model(EARTH, observed, nothing, nothing, nothing, nothing, nothing, continent, ZERO + 3e3)
 
 
 def picks_at(*rows):
@@ -48,7 +48,7 @@ def test_the_setting_of_a_striped_earth():
     surface = np.where(lon < 0, np.where(first, 3e3, 1e3), np.where(first, -150, -250))
     tops = -1e3 * np.array([0, 0, 0, 0.5, 1, 2, 10, 20, 30])[:, None, None] * np.ones((3, 6))
     model = gravity_model(0.5 * (LAT > 0))
-    found = Setting.of(model, Relief(surface, 500.0 * (lon < 0) + 0 * lat, 360), Crust(tops, tops), ROWS)
+    found = Setting.of(model, Relief(surface, 500.0 * (lon < 0) + 0 * lat, 0 * lat, 360, 360), Crust(tops, tops), ROWS)
     truth = {
         "bedrock": np.where(LAND, 1.5, -0.2),
         "ice": 0.5 * LAND,
@@ -172,6 +172,6 @@ def test_the_summary_by_hand():
     for name in ("combined", "kriging", "exact"):
         table[f"{name}_km"], table[f"{name}_sigma_km"], table[f"{name}_noise_km"] = 30 + errors, 3.0, 4.0
     found = validation.summarise(table).set_index(["model", "block_deg"]).drop(columns="note")
-    assert found.loc["combined", 10].tolist() == pytest.approx([np.sqrt(62.51), 0.25, 0.75, -0.1, 4])
-    assert found.loc["kriging", 30].tolist() == pytest.approx([3, 1, 1, 3, 1])
-    assert found.loc["crust1", 10].tolist() == pytest.approx([2, np.nan, np.nan, -2, 4], nan_ok=True)
+    assert found.loc["combined", 10].tolist() == pytest.approx([np.sqrt(62.51), 0.25, 0.75, -0.1, 4, 0, 0.5])
+    assert found.loc["kriging", 30].tolist() == pytest.approx([3, 1, 1, 3, 1, 1, 1])
+    assert found.loc["crust1", 10].tolist() == pytest.approx([2, np.nan, np.nan, -2, 4, np.nan, np.nan], nan_ok=True)

@@ -26,11 +26,13 @@ MODEL_GM, MODEL_RADIUS = 3.986004415e14, 6378136.3
 CRUST, ICE, SEDIMENTS = 2670.0, 917.0, (2000.0, 2300.0, 2500.0)  # kg/m³
 SCALARS = {
     "mean_depth_km": 28.0,
-    "continent_contrast": 620.0,
-    "ocean_contrast": 380.0,
+    "continent_contrast": 520.0,
+    "ocean_contrast": 330.0,
     "cooling_scale": 0.8,
     "lithosphere_density": 25.0,
     "low_degree_weight": 0.3,
+    "sediment_scale": 1.0,
+    "tomography_density": 6.0,
 }
 """The true values of the settings under ``exact``."""
 
@@ -168,6 +170,8 @@ class Geography:
         self.sediment_bounds = [self.bed, *(self.bed - np.cumsum(thicknesses, axis=0))]
         self.sediment_densities = [mean + 50 * field(7 + i, 1, 6) for i, mean in enumerate(SEDIMENTS)]
         self.age = np.where(self.surface < -3000, 95 + 85 * np.tanh(field(10, 1, 6)), np.nan)
+        self.base = 140e3 + 90e3 * np.tanh(field(13, 2, 8))
+        self.velocity = 2 * field(14, 2, 10)  # in % of its mean
         self.slab = 3 * field(11, 3, 10)
 
 
@@ -177,7 +181,7 @@ class Earth:
     def __init__(self):
         self.geography = on = Geography(ROWS)
         continent = np.isnan(on.age) * np.clip(1 + on.surface / 3000, 0, 1)
-        margins, interiors = (np.clip(blurred(continent, width), 0, 1) for width in (1, 6))
+        margins = np.clip(blurred(continent, 1), 0, 1)
         self.contrast = SCALARS["continent_contrast"] * margins + SCALARS["ocean_contrast"] * (1 - margins)
         level, bounds = -SCALARS["mean_depth_km"] * 1e3, on.sediment_bounds
         loads = [
@@ -186,7 +190,8 @@ class Earth:
             *map(uniform, bounds[:-1], bounds[1:], on.sediment_densities),
             uniform(bounds[-1], 0.0, CRUST),  # the crust from sea level to the mean Moho is part of the normal Earth
             cooling_plate(on.age),
-            uniform(-40e3, -150e3, SCALARS["lithosphere_density"] * margins * interiors**2),
+            uniform(-40e3, -on.base, SCALARS["lithosphere_density"] * margins),
+            uniform(-80e3, -200e3, SCALARS["tomography_density"] * on.velocity),
             uniform(-SLAB_KM[0] * 1e3, -SLAB_KM[1] * 1e3, on.slab),
         ]
         mass = sum(sheet for layer in loads for _, sheet in layer.sheets())
@@ -217,12 +222,19 @@ class Earth:
         _write_grid(folder / "relief.nc", Geography(900).bed, "m")
         _write_grid(folder / "age.nc", self.geography.age, "Myr")
         _write_grid(folder / "slab.nc", self.geography.slab, "kg/m3")
+        _write_grid(folder / "base.nc", self.geography.base, "m")
+        axes = {"depth": [50.0, 300], **dict(zip(("latitude", "longitude"), centres(ROWS), strict=True))}
+        xr.DataArray([4.5 + 0.045 * self.geography.velocity] * 2, axes, list(axes), name="vs").to_netcdf(
+            folder / "vs.nc"
+        )
         _write_crust(folder / "crust", Geography(180), self.moho_depth(180))
         inputs = {
             "gravity": "gravity.gfc",
             "relief": {"path": "relief.nc", "surface": "bedrock"},
             "ice": "crust1",
             "seafloor_age": "age.nc",
+            "lithosphere": "base.nc",
+            "tomography": "vs.nc",
             "crust1": "crust",
         }
         slab = {"top_km": SLAB_KM[0], "bottom_km": SLAB_KM[1], "density": "slab.nc"}

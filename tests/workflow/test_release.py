@@ -24,8 +24,19 @@ from maintenance import compare_results
 
 RELEASE = ROOT / "tests/releases/0.1.0"
 
-OVERLAY = {"exact": {"geometry": "sphere"}}
+OVERLAY = {"inputs": {"lithosphere": None}, "exact": {"geometry": "sphere", "bounds": "wide"}}
 """What must be set on top of the release's configuration to get its results."""
+
+ADDED_ROWS = {
+    "*/exact_scalars.csv": "tomography_density,",
+    "*/ablation.csv": "without observed gravity,|a regression",
+    "*/comparison.csv": "fused,",
+    "*/degree_correlation.csv": "fused,",
+}
+"""How the rows begin that have been added since."""
+
+CORRECTED = ("moho/validation/blocks_*.csv: exact_sigma_km", "*/cross_validation.csv: within_*")
+"""The sigma of ``exact`` is now its whole error. The release's is ``moho_spread``."""
 
 LOOSER = {
     # The regional model's D and b lie in a flat minimum, and these follow from them.
@@ -97,7 +108,20 @@ def run_release(folder, *examples):
     run(folder, "--configfile", *(RELEASE / f"examples/{name}.yaml" for name in examples), "overlay.yaml")
 
 
+def as_released(results, folder):
+    """A copy of a run's results without the added rows, and with ``moho_spread`` under its old name."""
+    copy = shutil.copytree(results, folder / results.name, ignore=shutil.ignore_patterns("inputs", "figures"))
+    for pattern, start in ADDED_ROWS.items():
+        for file in copy.glob(pattern):
+            file.write_text(re.sub(f"(?m)^({start}).*\n", "", file.read_text(encoding="utf-8")), encoding="utf-8")
+    moho = xr.load_dataset(copy / "moho/exact.nc")
+    moho.assign(moho_sigma=moho["moho_spread"]).to_netcdf(copy / "moho/exact.nc")
+    return copy
+
+
 def tolerance(file, name):
+    if any(fnmatchcase(f"{file}: {name}", pattern) for pattern in CORRECTED):
+        return np.inf
     matches = (limit for pattern, limit in LOOSER.items() if fnmatchcase(f"{file}: {name}", pattern))
     return next(matches, compare_results.TOLERANCE)
 
@@ -113,7 +137,7 @@ def changes(results):
 def results(tmp_path_factory):
     folder = tmp_path_factory.mktemp("earth")
     run_release(folder)
-    return folder / "results/default"
+    return as_released(folder / "results/default", folder)
 
 
 def test_the_tutorial_runs(monkeypatch):
@@ -139,7 +163,7 @@ def test_the_default_results_are_those_of_the_release(results):
 def test_the_seismic_results_are_those_of_the_release(tmp_path, monkeypatch):
     monkeypatch.setenv("ISOSTASY_DATA", str(external("seisCRUST_thickness.csv").parent))
     run_release(tmp_path, "seismic")
-    assert changes(tmp_path / "results/seismic") == {}
+    assert changes(as_released(tmp_path / "results/seismic", tmp_path)) == {}
 
 
 def test_small_changes_are_noticed_and_additions_are_not(results, tmp_path):
@@ -200,6 +224,16 @@ def test_the_exact_moho_beats_the_papers_method(results):
     assert not pd.read_csv(results / "moho/exact_scalars.csv")["on_limit"].any()
     bedrock = isostasy.read_grid(DATA / "ETOPO1_bedrock.nc").coarsen(lat=5, lon=5).mean()
     assert np.min(xr.load_dataset(results / "moho/exact.nc")["moho_depth"].values + bedrock.values / 1e3) > 2.9
+
+
+def test_the_default_moho_is_made_of_rock_and_knows_its_error(tmp_path):
+    run(tmp_path, "results/default/moho/exact.nc")
+    moho, folder = xr.load_dataset(tmp_path / "results/default/moho/exact.nc"), tmp_path / "results/default/moho"
+    assert 250 <= moho["density_contrast"].min() <= moho["density_contrast"].max() <= 550
+    withheld = pd.read_csv(folder / "exact_validation.csv", index_col="case").loc["withheld blocks"]
+    assert withheld["rms_km"] < 4
+    assert 0.6 < withheld["within_1_sigma"] < 0.8
+    assert withheld["within_2_sigma"] > 0.9
 
 
 def test_egm96_and_the_etopo1_ice_surface_give_nearly_the_same_moho(results, tmp_path):

@@ -11,8 +11,7 @@ from threadpoolctl import threadpool_limits
 # No filter to speak of, and a least thickness that this crust does not reach.
 UNCONSTRAINED = {"filter_degree": 10800, "min_crust_km": 1, "tolerance_m": 0.01, "ensemble": 4}
 
-# The error is 1.3 m RMS, and 15 m at worst. The contrast is not band-limited and aliases on the iteration's grid, and
-# the ice reaches the workflow as flat 1° cells. With one contrast and no ice it is 0.1 m, and 0.9 m at worst.
+# The contrast is not band-limited and aliases on the iteration's grid, and the ice reaches the workflow as flat cells.
 RMS_M, WORST_M = 3, 30
 
 

@@ -19,7 +19,13 @@ CONFIG = {
     "region": [170, -128, 50, 72],
     "inputs": {"picks": {"path": HOSTILE, "datum": "surface"}},
     "references": {"regional": {"path": "moho.nc", "units": "km"}},
-    "exact": {"ensemble": 4, "mantle_layers": [{"top_km": 100, "bottom_km": 200, "density": "mantle.nc"}]},
+    "fused": {"regional": {"sigma_km": 3}},
+    "exact": {
+        "calibration": "picks",
+        "block_deg": 5,
+        "ensemble": 4,
+        "mantle_layers": [{"top_km": 100, "bottom_km": 200, "density": "mantle.nc"}],
+    },
     "combined": {"blocks_deg": [5]},
     "sweeps": {
         "listed": {"list": [{"vmm.solver": "second_order_iterative", "vmm.density_contrast": c} for c in (50, 450)]},
@@ -32,7 +38,9 @@ CONFIG = {
 @pytest.fixture(scope="module")
 def finished(tmp_path_factory):
     folder = tmp_path_factory.mktemp("workflow")
-    (folder / HOSTILE).write_text((ROOT / "data/alaska_picks.txt").read_text() + "0 99 30 1 lost\n")
+    header, *rows = (ROOT / "data/alaska_picks.txt").read_text().splitlines()
+    dated = [f"{row} {2010 + i % 8}" for i, row in enumerate(rows)]
+    (folder / HOSTILE).write_text("\n".join([f"{header} year", *dated, "0 99 30 1 lost 2000\n"]))
     axes = {"lat": np.arange(55, 70, 0.5), "lon": np.arange(200, 220, 0.5)}
     xr.DataArray(np.full((30, 40), 35.0), axes, ("lat", "lon")).to_netcdf(folder / "moho.nc")
     pattern = np.zeros((2, 3, 3))
@@ -51,6 +59,7 @@ def test_a_run_ends_with_its_headlines(finished):
     for words in (
         "RMS misfit",
         "combined at picks in withheld 5° blocks",
+        "At later picks, km RMS: fused",
         "1 rows of the picks 'picks' were skipped",
         "results/default/report.html",
     ):
@@ -66,14 +75,14 @@ def test_grids_have_their_public_names_and_provenance(results):
     parts = sum(grids[name] for name in ("disturbance", "topography", "bathymetry", "ice", "sediments"))
     assert np.allclose(parts, grids["refined"])
     assert (grids["refined"].units, grids["lat"].values[0], grids["lon"].values[-1]) == ("mGal", -89.5, 179.5)
-    for model in ("vmm", "vmm_anomaly", "airy", "exact", "combined"):
+    for model in ("vmm", "vmm_anomaly", "airy", "exact", "combined", "fused"):
         moho = xr.load_dataset(results / f"moho/{model}.nc")
-        assert ("moho_sigma" in moho) == (model in ("exact", "combined"))
+        assert ("moho_sigma" in moho) == (model in ("exact", "combined", "fused"))
         assert (moho.attrs["format_version"], moho.attrs["isostasy_version"]) == (1, isostasy.__version__)
         assert '"degree": 24' in moho.attrs["settings"]
         assert re.search('"inputs.relief": "[0-9a-f]{64}"', moho.attrs["input_sha256"])
         tibet, pacific = isostasy.sample(results / f"moho/{model}.nc", [88, -140], [33, 10])
-        assert tibet > 45 > 20 > pacific
+        assert tibet > 45 > 20 > pacific, model
 
 
 def test_the_stripped_field_lies_on_the_surface_and_its_coefficients_give_it_anywhere(results):
@@ -91,6 +100,7 @@ def test_tables_have_their_public_columns(results):
         "moho/comparison.csv": "model reference region weighting mean_km std_km rms_km min_km max_km correlation",
         "moho/closed_loop.csv": "method lmax rms_m max_m iterations converged",
         "moho/cross_validation.csv": "model block_deg rms_km within_1_sigma within_2_sigma",
+        "moho/forecast.csv": "model rms_km cells",
         "scorecard.csv": " ".join(COLUMNS),
     }
     for name, columns in public.items():
@@ -113,7 +123,9 @@ def test_the_comparison_is_cut_to_the_region_and_says_what_was_seen(results):
     inside = error.where((error["lon"] > 170) | (error["lon"] < -128))
     assert table.loc[("airy", "crust1"), "rms_km"] == pytest.approx(float(np.sqrt((inside**2).mean())))
     assert "NOT INDEPENDENT" in table.loc[("combined", "picks"), "note"]
-    assert "fitted" in table.loc[("exact", "crust1"), "note"]
+    assert "fitted" in table.loc[("exact", "picks"), "note"]
+    assert "LITHO1.0" in table.loc[("exact", "crust1"), "note"]
+    assert table.loc[[("fused", name) for name in ("picks", "crust1", "regional")], "note"].str.match("NOT IND").all()
     assert 250 < table.loc[("vmm", "regional"), "cells"] < 340
 
 

@@ -15,7 +15,7 @@ from isostasy.numerics import grids
 from isostasy.numerics.harmonics import Array
 
 MAX_TEXT_POINTS = 60_000_000
-_ASPECT = re.compile(r"POINTS:.*\bphi theta\b")  # its spherical grids have longitude and colatitude in radians
+_ASPECT = re.compile(rb"(?s)POINTS:.*\bphi theta\b")  # its spherical grids have longitude and colatitude in radians
 Columns = Mapping[str, str | int]
 
 
@@ -151,9 +151,10 @@ def _from_text(stream: IO[bytes], columns: Columns) -> _Raw:
     if header is None:
         del lines
         stream.seek(0)
+        is_aspect = _ASPECT.search(streams.head(stream, 4096))
         table = text.NumberTable(streams.lines(stream))
         rows = _all_rows(table.blocks())
-        if not columns and rows.shape[1] == 3 and _ASPECT.search(" ".join(map(" ".join, table.preamble))):
+        if not columns and rows.shape[1] == 3 and is_aspect:
             rows[:, 0], rows[:, 1] = np.degrees(rows[:, 0]), 90 - np.degrees(rows[:, 1])
             columns = {"lon": 1, "lat": 2}
         return _from_points(rows, table.preamble, columns)

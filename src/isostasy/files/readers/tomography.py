@@ -43,8 +43,10 @@ def read_tomography(
                 raise InputError("has no variable on the axes 'depth', latitude and longitude")
             shear = [name for name in names if name.lower() in _SHEAR]
             cube = data[netcdf.choose_variable(names if variable or not shear else shear, variable)]
-            cube = cube.transpose(*dims).sortby("depth")
-            depths = cube["depth"].values * unit_table.factor(cube["depth"].attrs.get("units", "km"), "Moho depth")
+            order = np.argsort(cube["depth"].values)
+            depths = cube["depth"].values[order] * unit_table.factor(
+                cube["depth"].attrs.get("units", "km"), "Moho depth"
+            )
             bounds = np.clip([depths[0], *(depths[1:] + depths[:-1]) / 2, depths[-1]], top, bottom)
             if bounds[0] == bounds[-1]:
                 raise InputError(
@@ -52,7 +54,7 @@ def read_tomography(
                 )
             layers = []
             for i in np.flatnonzero(np.diff(bounds)):
-                values = np.array(cube[i].values, float)
+                values = np.array(cube.isel(depth=order[i]).load().transpose(*dims[1:]).values, float)
                 blank_undeclared_gaps(values, cube)
                 level = oriented_grid(xr.DataArray(values, {a: axes[a].values for a in ("lat", "lon")}, ("lat", "lon")))
                 values = grids.regrid(level.values, level["lon"].values, level["lat"].values, rows)
