@@ -9,5 +9,5 @@ job = Job(globals())
 inputs, settings = job.inputs, job.settings
 setting = Setting.of(exact_problem.model(inputs, settings), inputs.relief, inputs.crust1, len(inputs.exact.moho_depth))
 job.outputs.fused = Fusion(inputs.combined, inputs.exact.moho_sigma, setting, inputs.picks).merge(
-    fusion.published(inputs, settings), inputs.picks
+    fusion.published(inputs, settings), inputs.picks, inputs.forecast_cells
 )

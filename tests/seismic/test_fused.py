@@ -34,34 +34,49 @@ def at(grid, lon, lat):
     return grid.flat[grids.cell_index(lon, lat, len(grid))]
 
 
-def test_weights_are_inverse_variances_and_far_from_picks_the_prior_error_holds():
-    fused = fusion().merge({"grid": Published(40 * ONE, sigma=4)}, NO_PICKS)
-    assert [at(fused.moho_depth, lon, 0) for lon in (2, 150)] == pytest.approx([32, 35])
-    covariance = np.array([[4, 0.5 * 2 * 4], [0.5 * 2 * 4, 16]])
-    assert at(fused.moho_sigma, 2, 0) ** 2 == pytest.approx([0.8, 0.2] @ covariance @ [0.8, 0.2])
-    assert fused.used["grid"].startswith("NOT INDEPENDENT")
+def test_the_weights_are_inverse_variances():
+    published = {"a": Published(40 * ONE, sigma=2.5), "b": Published(20 * ONE, sigma=3)}
+    fused = fusion().merge(published, NO_PICKS, NO_PICKS)
+    for lon, own in ((2, 2), (150, 4)):  # at sea and far from picks, the prior's error holds
+        covariance = np.outer([own, 2.5, 3], [own, 2.5, 3]) * (1 + np.eye(3)) / 2
+        weights = 1 / np.diag(covariance)
+        weights /= weights.sum()
+        assert at(fused.moho_depth, lon, 0) == pytest.approx(weights @ [30, 40, 20])
+        assert at(fused.moho_sigma, lon, 0) ** 2 == pytest.approx(weights @ covariance @ weights)
+    assert fused.used["a"].startswith("NOT INDEPENDENT")
 
 
-def test_without_unseen_picks_a_grid_has_half_the_weight_on_land_and_two_thirds_at_sea():
-    fused = fusion().merge({"crust1": Published(40 * ONE, year=2013)}, picks_of(40 * ONE, 50, 0, 2013))
-    assert [at(fused.combined_weight, lon, 0) for lon in (50, 150)] == pytest.approx([1 / 2, 1 / 3])
+def test_without_later_picks_a_grid_is_as_good_as_the_prior_on_land_and_better_at_sea():
+    fused = fusion(sigma=4).merge({"crust1": Published(40 * ONE, year=2013)}, picks_of(40 * ONE, 50, 0, 2013), NO_PICKS)
+    assert at(fused.combined_weight, 50, 0) == pytest.approx(0.5)
+    assert at(fused.combined_weight, 150, 0) == pytest.approx(1 / 3)
     assert fused.errors["crust1"].startswith("assumed")
+
+
+def test_a_forecast_that_errs_more_than_it_claimed_widens_the_error_on_land():
+    cells = pd.DataFrame({"depth_km": [30.0] * 10**5, "combined_km": 35, "combined_sigma_km": 3, "noise_km": 2})
+    sigma = fusion().merge({}, NO_PICKS, cells).moho_sigma
+    assert [at(sigma, lon, 0) for lon in (2, 150)] == pytest.approx([np.sqrt(4 + 25 - 13), 4], rel=1e-3)
 
 
 def test_a_regional_grid_changes_only_its_region_and_no_moho_rises_above_the_least_depth():
     lon, lat = grids.centres(180)
     regional = np.where(grids.inside(lon, lat, (100, 140, 0, 40)), 2.0, np.nan)
-    depth = fusion().merge({"own": Published(regional, sigma=0.1)}, NO_PICKS).moho_depth
+    depth = fusion().merge({"own": Published(regional, sigma=0.1)}, NO_PICKS, NO_PICKS).moho_depth
     assert at(depth, 120, 20) == 5
     assert depth[~grids.inside(LON, LAT, (99, 141, -1, 41))] == pytest.approx(30)
 
 
-def test_a_grids_error_comes_only_from_picks_later_than_it():
-    later = picks_of(40 * ONE, 3000, np.hypot(6, 1), 2015)
-    seen = pd.concat([picks_of(40 * ONE, 3000, 0, year, seed=1) for year in (2013, np.nan)])
-    alone, with_seen = (fusion().error(Published(40 * ONE, year=2013), p)[0] for p in (later, pd.concat([later, seen])))
-    assert np.array_equal(alone, with_seen)
-    assert at(alone, 0, 0) == pytest.approx(6, rel=0.08)
+def test_a_grids_error_comes_only_from_later_picks_and_is_smaller_near_earlier_ones():
+    later = picks_of(40 * ONE, 6000, 1, 2015)
+    later["depth_km"] += np.where(later["lon"] < 0, 2, 6) * np.random.default_rng(2).standard_normal(len(later))
+    seen = pd.DataFrame({"lon": LON[LON < 0], "lat": LAT[LON < 0], "year": np.where(LAT[LON < 0] > 0, 2013, np.nan)})
+    first, second = (
+        fusion().error(Published(40 * ONE, year=2013), pd.concat([later, seen.assign(depth_km=km)]))[0]
+        for km in (40, 90)
+    )
+    assert np.array_equal(first, second)
+    assert [at(first, lon, 0) for lon in (-30, 30)] == pytest.approx([2, 6], rel=0.25)
 
 
 @pytest.fixture(scope="module")

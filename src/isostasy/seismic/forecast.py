@@ -50,7 +50,7 @@ def predictions(
         withheld = np.isin(
             blocks.index(picks["lon"], picks["lat"], _BLOCK_DEG), blocks.index(lon, lat, _BLOCK_DEG)[test]
         )
-        fused = fusion.merge(fair, picks[~(withheld & is_later)])
+        fused = fusion.merge(fair, picks[~(withheld & is_later)], cells[~test])
         for name, grid in (("fused_km", fused.moho_depth), ("fused_sigma_km", fused.moho_sigma)):
             cells.loc[test, name] = grids.sample(grid, lon[test], lat[test])
     return cells

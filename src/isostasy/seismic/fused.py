@@ -19,8 +19,8 @@ CORRELATION = 0.5
 """Between the errors of any two models, which miss the same fine structure. It sets the sigma, not the weights."""
 
 _AT_SEA = 0.5**0.5  # a grid's error there, over that on land: it sums up marine surveys, which the picks do not
-_REACH = 200.0  # km from the picks, beyond which the combined Moho is trusted no more than its prior
-_PRIOR_CELLS = 30  # the weight, in cells of picks, of the prior that a grid is as good as the prior Moho
+_REACH = 200.0  # km over which the help of a pick fades
+_PRIOR_CELLS = 10  # the weight, in cells of picks, of the prior that a grid is as good as the prior Moho
 
 
 class Published(NamedTuple):
@@ -42,41 +42,65 @@ class Fusion:
 
     @property
     def _usual_error(self) -> Grid:
-        """Where a published grid errs most is taken to be where the prior does."""
-        return self.prior_sigma * (_AT_SEA + (1 - _AT_SEA) * self.setting.land_share)
+        """A grid's error before any is measured: the prior's, and on land spread as the picks' noise is.
 
-    @property
-    def _own_error(self) -> Grid:
-        """The Gaussian processes' sigma rests on an assumption wherever they have no picks, as at sea."""
-        tree = KDTree(grids.unit_vectors(self.picks["lon"], self.picks["lat"]))
+        There both follow the ruggedness of the terrain, so that it cancels from the weights.
+        """
+        land, rough = self.setting.land_share, self.combined.cell_noise
+        level = np.sum(land * self.prior_sigma) / max(np.sum(land * rough), 1e-9)
+        return land * level * rough + (1 - land) * _AT_SEA * self.prior_sigma
+
+    def _remoteness(self, picks: pd.DataFrame) -> Grid:
+        """0 at a pick, rising to 1 far from all."""
+        tree = KDTree(grids.unit_vectors(picks["lon"], picks["lat"]))
         distance = tree.query(grids.unit_vectors(*grids.centres(len(self.prior_sigma))))[0] * self.setting.body.radius
-        return np.maximum(self.combined.moho_sigma, self.prior_sigma * -np.expm1(-distance / KM / _REACH))
+        return -np.expm1(-distance / KM / _REACH)
+
+    def _own_error(self, forecast: pd.DataFrame) -> Grid:
+        """The combined Moho's error, measured as a grid's is: at the later picks of a ``forecast``, if there is one.
+
+        At sea the Gaussian process's sigma is mostly an assumption, so away from picks the prior's error holds.
+        """
+        excess = 0.0
+        if len(forecast):
+            claimed = forecast["combined_sigma_km"] ** 2 + forecast["noise_km"] ** 2
+            found = (forecast["combined_km"] - forecast["depth_km"]) ** 2
+            excess = max((found - claimed).sum() / (len(forecast) + _PRIOR_CELLS), 0)
+        at_sea = self.prior_sigma * self._remoteness(self.picks) * (1 - self.setting.land_share)
+        return np.maximum(np.sqrt(self.combined.moho_sigma**2 + excess * self.setting.land_share), at_sea)
 
     def error(self, grid: Published, picks: pd.DataFrame) -> tuple[Grid, str]:
-        """A grid's error and how it was set. Of the ``picks``, only those later than the grid's year are used."""
+        """A grid's error and how it was set.
+
+        A grid is best where it had data. So its variance has one scale near the picks that it may have seen and
+        another far from them, and both are fitted to the depths of the ``picks`` that came later.
+        """
         if grid.sigma is not None:
             return np.full(self.prior_sigma.shape, grid.sigma), f"given: {grid.sigma:g} km"
-        later = picks[picks["year"] > grid.year] if grid.year is not None and "year" in picks else picks.iloc[:0]
-        cells = decluster.cell_medians(later)
-        depth, usual, shared, single = (
+        is_later = picks["year"] > grid.year if grid.year and "year" in picks else np.zeros(len(picks), bool)
+        cells, remote = decluster.cell_medians(picks[is_later]), self._remoteness(picks[~is_later])
+        parts = self._usual_error**2 * np.array([1 - remote, remote])
+        depth, shared, single, *design = (
             grids.sample(values, cells["lon"], cells["lat"])
-            for values in (grid.depth, self._usual_error, self.combined.cell_noise, self.combined.pick_noise)
+            for values in (grid.depth, self.combined.cell_noise, self.combined.pick_noise, *parts)
         )
         noise = shared**2 + single**2 / cells["count"] + cells["sigma_km"] ** 2
-        excess = ((depth - cells["depth_km"]) ** 2 - noise).to_numpy()[np.isfinite(depth)]
-        if not excess.size:
-            return self._usual_error, "assumed: that of exact; there are no picks that the grid cannot have seen"
-        measured = max(excess.sum() / np.sum(usual[np.isfinite(depth)] ** 2), 0.1)
-        ratio = np.sqrt((excess.size * measured + _PRIOR_CELLS) / (excess.size + _PRIOR_CELLS))
-        return (
-            ratio * self._usual_error,
-            f"fitted: {ratio:.2f} times that of exact, at {excess.size} cells of picks after {grid.year}",
-        )
+        covered, total = np.isfinite(depth), np.sum(design, axis=0)
+        if not covered.any():
+            return self._usual_error, "assumed: that of exact, since no picks are known to be later than the grid"
+        shares, excess = (design / total)[:, covered], (((depth - cells["depth_km"]) ** 2 - noise) / total)[covered]
+        scales = np.linalg.solve(shares @ shares.T + _PRIOR_CELLS * np.eye(2), shares @ excess + _PRIOR_CELLS).clip(0.1)
+        note = "fitted: {:.2f} times that of exact near earlier picks and {:.2f} far from them".format(*np.sqrt(scales))
+        return np.sqrt(np.tensordot(scales, parts, 1)), f"{note}, at {covered.sum()} cells of picks after {grid.year}"
 
-    def merge(self, published: Mapping[str, Published], picks: pd.DataFrame) -> FusedMoho:
-        """The mean weighted by the inverse variances. The grids' errors may be fitted to these ``picks``."""
+    def merge(self, published: Mapping[str, Published], picks: pd.DataFrame, forecast: pd.DataFrame) -> FusedMoho:
+        """The mean weighted by inverse variances, which are measured at these ``picks`` and forecast cells."""
         mesh, notes = Mesh.cells(len(self.prior_sigma)), {}
-        depths, errors, covers = [self.combined.moho_depth], [self._own_error], [np.ones_like(self.prior_sigma)]
+        depths, errors, covers = (
+            [self.combined.moho_depth],
+            [self._own_error(forecast)],
+            [np.ones_like(self.prior_sigma)],
+        )
         for name, grid in published.items():
             known = np.isfinite(grid.depth)
             cover = grids.on_mesh(1.0 * known, mesh)
