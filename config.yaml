@@ -21,6 +21,13 @@ inputs:               # each a named data set, a path, or {path: ..., option: ..
 references:           # compared with every Moho, besides CRUST1.0 and CRUST2.0: grids, or picks with a datum
   alaska: alaska
 
+period:               # each paper is computed a second time, on the nearest inputs to its own
+  rummel_gravity: egm84       # for OSU81; Moritz uses these two as well
+  rummel_relief: etopo60      # for TUG86
+  tenzer_gravity: egm2008-360
+  tenzer_relief: null         # dtm2006 where it has been downloaded or is in ISOSTASY_DATA, or else etopo1
+  gravity_models: [egm84, egm96-180, egm2008-360]  # to show how far values at single degrees move
+
 gravity:
   radius_convention: unscaled  # on the sphere: coefficients used as they are at 6371 km; or rescaled
   zero_degree: true            # keep the difference between the model's GM and that of GRS80
@@ -55,6 +62,7 @@ vmm:
   density_contrast: fit     # kg/m³; fit takes the best of 300-600 against CRUST2.0
   normal_depth_km: crust2   # T0: a number, or the mass-conserving mean of crust2 or crust1
   solver: second_order      # or any other in docs/methods.md
+  zero_degree: false        # let the mean of the refined gravity move the Moho from T0, as Tenzer's eq. 16 does
   min_degree: 0             # leave out the refined gravity below this degree
 
 exact:                      # the first nine are numbers, or fit

@@ -1,8 +1,7 @@
 """Estimate the depth of compensation by degree under criteria I-III, and fit the regional models."""
 
-from isostasy.compensation import airy, criteria, vening_meinesz
+from isostasy.compensation import airy, vening_meinesz
 from isostasy.numerics import harmonics
-from isostasy.numerics.units import KM
 from isostasy.pipeline.job import Job
 
 job = Job(globals())
@@ -13,6 +12,4 @@ lmax = harmonics.max_degree(potential)
 model = airy.Airy(settings.body, settings.density.crust, settings.density.mantle, geometry)
 height = airy.rock_height(inputs.relief, settings.density.crust, settings.density.water, geometry)
 gaussian, job.outputs.regional = vening_meinesz.fit_all(potential, height, model, terms)
-depths = criteria.compensation_depths(potential, inputs.airy_powers.first(terms, lmax), model)
-depths.insert(4, "vening_meinesz_km", gaussian.equivalent_depths(lmax)[2:] / KM)
-job.outputs.depths = depths
+job.outputs.depths = vening_meinesz.depths_by_degree(potential, inputs.airy_powers.first(terms, lmax), gaussian)

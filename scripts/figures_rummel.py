@@ -9,6 +9,7 @@ job = Job(globals())
 inputs = job.inputs
 figures = draw(
     inputs.rummel,
+    inputs.rummel_period,
     inputs.rummel_maps,
     inputs.depths,
     inputs.admittance,

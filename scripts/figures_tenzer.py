@@ -7,5 +7,7 @@ from isostasy.plots import style
 
 job = Job(globals())
 inputs = job.inputs
-figures = draw(inputs.tenzer, inputs.tenzer_maps, read_published(inputs.published), inputs.relief.surface)
+figures = draw(
+    inputs.tenzer, inputs.tenzer_period, inputs.tenzer_maps, read_published(inputs.published), inputs.relief.surface
+)
 style.save(job.outputs.folder, figures, job.settings.figures.pdf)

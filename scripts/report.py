@@ -9,7 +9,7 @@ from isostasy.reporting import findings, page
 
 job = Job(globals())
 facts = findings.gather(job.inputs, job.settings)
-hashes = job.provenance["input_sha256"]
+hashes = job.provenance["input_sha256"] | job.settings.period_hashes
 job.outputs.report = page.render(job.inputs, job.settings, facts, hashes)
 job.outputs.summary = findings.summary(facts, job.output_paths["report"])
 manifest = {"format_version": FORMAT_VERSION, "isostasy_version": version("isostasy"), "input_sha256": hashes}

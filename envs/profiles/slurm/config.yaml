@@ -32,6 +32,10 @@ groups:
   - tenzer=papers
   - sjoberg=papers
   - admittance=papers
+  - moritz_solvers=papers
+  - rummel_period=papers
+  - moritz_period=papers
+  - tenzer_period=papers
   - scorecard=papers
   - tables=publish
   - figures=publish

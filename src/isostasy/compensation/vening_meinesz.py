@@ -7,6 +7,7 @@ import pandas as pd
 from scipy.optimize import least_squares
 
 from isostasy.body import Body
+from isostasy.compensation import criteria
 from isostasy.compensation.airy import Airy, relief_powers
 from isostasy.errors import ConvergenceError
 from isostasy.field import ellipsoid, equivalent
@@ -84,9 +85,20 @@ def fit_all(potential: Coefficients, height: Grid, model: Airy, terms: int) -> t
     """The paper's Gaussian model, and a table of it, the plate and the joint fit."""
     fits = {name: fit(potential, height, model, name, terms) for name in ("gaussian", "plate")}
     fits["gaussian, joint fit"] = fit(potential, height, model, "gaussian", terms, joint=True)
+    return fits["gaussian"], table(fits)
+
+
+def table(fits: dict[str, Regional]) -> pd.DataFrame:
+    """Models by name, with the elastic plates that they stand for."""
     rows = [(name, one.depth / KM, one.width, one.rigidity, one.elastic_thickness / KM) for name, one in fits.items()]
-    columns = ["smoother", "depth_km", "b", "rigidity_n_m", "elastic_thickness_km"]
-    return fits["gaussian"], pd.DataFrame(rows, columns=columns)
+    return pd.DataFrame(rows, columns=["smoother", "depth_km", "b", "rigidity_n_m", "elastic_thickness_km"])
+
+
+def depths_by_degree(potential: Coefficients, powers: Array, regional: Regional) -> pd.DataFrame:
+    """The depths of the Airy criteria, and beside them those that the regional model amounts to."""
+    depths = criteria.compensation_depths(potential, powers, regional.model)
+    depths.insert(4, "vening_meinesz_km", regional.equivalent_depths(harmonics.max_degree(potential))[2:] / KM)
+    return depths
 
 
 def fine_relief(height: Grid, lmax: int, body: Body) -> Coefficients:

@@ -42,6 +42,11 @@ class Dataset:
 
 DATASETS = {
     "egm2008-360": Dataset("gravity", "EGM2008 (Pavlis et al. 2012)", "EGM2008_to360.gfc.xz", degree=360),
+    "egm96-180": Dataset("gravity", "EGM96 (Lemoine et al. 1998)", "EGM96_to180.gfc.xz", degree=180),
+    "egm84": Dataset("gravity", "EGM84 (US Defense Mapping Agency)", "EGM84.gfc.xz", degree=180),
+    "etopo60": Dataset(
+        "relief", "1° relief of the ETOPO5 generation (NOAA)", "ETOPO60.nc", degree=180, options={"surface": "ice"}
+    ),
     "etopo1": Dataset(
         "relief",
         "ETOPO1 bedrock (Amante and Eakins 2009)",

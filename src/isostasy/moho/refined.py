@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from isostasy.body import Body
+from isostasy.body import Body, G
 from isostasy.field import equivalent, gravity
 from isostasy.field.ellipsoid import Geometry
 from isostasy.field.gravity import Observed
@@ -47,25 +47,35 @@ def refine_in(
 
 @dataclass(frozen=True)
 class Method:
-    """All that `vmm.solve_vmm` needs but the field and the contrast. ``normal_depth`` is T₀ in m."""
+    """All that `vmm.solve_vmm` needs but the field and the contrast. ``normal_depth`` is T₀ in m.
+
+    With ``zero_degree`` the mean of the field moves the Moho from T₀, as in eq. 16 of Tenzer and Bagherbandi.
+    """
 
     body: Body
     normal_depth: float
     solver: str = "second_order"
     min_degree: int = 0
+    zero_degree: bool = False
 
     def solve(self, field: Coefficients, contrast: float, solver: str | None = None) -> Solution:
         """The Moho of a refined field."""
-        solver = solver or self.solver
-        return vmm.solve_vmm(field, contrast, self.normal_depth, solver, min_degree=self.min_degree, body=self.body)
+        depth = self.normal_depth - self.zero_degree * field[0, 0, 0] / (4 * np.pi * G * contrast)
+        return vmm.solve_vmm(field, contrast, depth, solver or self.solver, min_degree=self.min_degree, body=self.body)
+
+    def by_contrast(self, field: Coefficients, contrasts: Array) -> tuple[Array, list[Coefficients]]:
+        """Three second-order Mohos, and the weights that make of them that of each contrast.
+
+        That Moho is a quadratic in 1/contrast.
+        """
+        nodes = CONTRASTS[[0, CONTRASTS.size // 2, -1]]
+        weights = np.vander(nodes[0] / contrasts, 3) @ np.linalg.inv(np.vander(nodes[0] / nodes, 3))
+        return weights, [self.solve(field, node, "second_order").coefficients for node in nodes]
 
     def scan(self, field: Coefficients, target: Grid) -> Array:
         """Plain RMS misfit, km, of the second-order Moho to a grid in km, for each of `CONTRASTS`."""
-        # That Moho is a quadratic in 1/contrast, so three solutions give them all.
-        nodes = CONTRASTS[[0, CONTRASTS.size // 2, -1]]
-        solutions = (self.solve(field, node, "second_order").coefficients for node in nodes)
+        weights, solutions = self.by_contrast(field, CONTRASTS)
         errors = np.array([(harmonics.synthesise(s, len(target)) / KM - target).ravel() for s in solutions])
-        weights = np.vander(nodes[0] / CONTRASTS, 3) @ np.linalg.inv(np.vander(nodes[0] / nodes, 3))
         return np.sqrt(np.einsum("ci,ij,cj->c", weights, errors @ errors.T, weights) / target.size)
 
     def best_contrast(self, field: Coefficients, target: Grid) -> float:

@@ -73,6 +73,19 @@ def either(section: str, sphere: str, ellipsoid: str) -> Any:
     return Either(section, sphere, ellipsoid)
 
 
+@dataclass(frozen=True)
+class Variant:
+    """A shared file as other settings make it; or, for settings by name, several."""
+
+    name: str
+    settings: Callable[[Settings], Settings | dict[str, Settings]]
+
+
+def variant(name: str, settings: Callable[[Settings], Settings | dict[str, Settings]]) -> Any:
+    """Declare a `Variant`."""
+    return Variant(name, settings)
+
+
 def file(path: str, **options: Any) -> Any:
     """Declare a `File`."""
     return File(path, **options)
@@ -81,6 +94,19 @@ def file(path: str, **options: Any) -> Any:
 def each(paths: Callable[[Settings], dict[str, str]]) -> Any:
     """Declare files by name, whose number depends on the settings."""
     return paths
+
+
+def _rummel(settings: Settings) -> Settings:
+    return settings.on_inputs(settings.period.rummel_gravity, settings.period.rummel_relief)
+
+
+def _tenzer(settings: Settings) -> Settings:
+    return settings.on_inputs(settings.period.tenzer_gravity, settings.period.tenzer_relief)
+
+
+def _gravity_models(settings: Settings) -> dict[str, Settings]:
+    models = settings.period.gravity_models
+    return {str(i): settings.on_inputs(model, settings.period.rummel_relief) for i, model in enumerate(models, 1)}
 
 
 def _mohos(settings: Settings) -> dict[str, str]:
@@ -107,7 +133,7 @@ def _withheld(settings: Settings) -> dict[str, str]:
 
 
 def _figures(settings: Settings) -> dict[str, str]:
-    groups = ["rummel", "moritz", "sjoberg", "tenzer", "comparison", "geometry", "exact", "sweeps"]
+    groups = ["rummel", "moritz", "sjoberg", "tenzer", "scorecard", "comparison", "geometry", "exact", "sweeps"]
     return {group: f"figures/{group}" for group in groups + ["combined"] * settings.has_picks}
 
 
@@ -184,10 +210,25 @@ class Artifacts:
     closed_loop: DataFrame = file("moho/closed_loop.csv", by="sjoberg", caption="closed_loop")
     tenzer: Tables = file("studies/tenzer", by="tenzer")
     tenzer_maps: TenzerMaps = file("studies/tenzer.nc", by="tenzer")
+    moritz_solvers: Tables = file("studies/moritz_solvers", by="moritz_solvers")
+
+    rummel_gravity: Observed = variant("gravity", _rummel)
+    rummel_relief: Relief = variant("relief", _rummel)
+    gravity_models: dict[str, Observed] = variant("gravity", _gravity_models)
+    tenzer_gravity: Observed = variant("gravity", _tenzer)
+    tenzer_relief: Relief = variant("relief", _tenzer)
+    tenzer_potentials: Potentials = variant("potentials", _tenzer)
+    rummel_period: Tables = file("studies/period/rummel", by="rummel_period")
+    rummel_trials: DataFrame = file("studies/period/rummel_trials.csv", by="rummel_period")
+    moritz_trials: DataFrame = file("studies/period/moritz_trials.csv", by="moritz_period")
+    tenzer_period: Tables = file("studies/period/tenzer", by="tenzer_period")
+    tenzer_trials: DataFrame = file("studies/period/tenzer_trials.csv", by="tenzer_period")
+    tenzer_sweep: Tables = file("studies/period/tenzer_sweep", by="tenzer_period")
+    trials: DataFrame = file("scorecard_trials.csv", by="scorecard")
 
     published: Path = file("published/published.csv", bundled=True)
     causes: DataFrame = file("published/causes.csv", bundled=True)
-    experiments: DataFrame = file("published/experiments.csv", bundled=True)
+    cells: Path = file("studies/cells.csv", by="scorecard")
     scorecard: DataFrame = file("scorecard.csv", by="scorecard", caption="scorecard")
     tables: Path = file("tables", by="tables", caption="table")
     figures: dict[str, Path] = each(_figures)

@@ -22,13 +22,19 @@ class Plan:
         self.settings = settings
         self.out = f"results/{settings.run}"
         self._variants: dict[str, Settings] = {"": settings}
-        self._digests: dict[tuple[str, int], str] = {}
+        self._digests: dict[tuple[str, int], tuple[str, Settings]] = {}
+        # Now, so that a mistake in them stops the run at once, and a job on a cluster finds its variant.
+        self.files(name for name, item in vars(Artifacts).items() if isinstance(item, artifacts.Variant))
 
     def files(self, names: Iterable[str], settings: Settings | None = None) -> Inputs:
-        """The paths of artifacts, for the run or for a sweep member."""
+        """The paths of artifacts, for the run or for other settings."""
         settings, paths = settings or self.settings, Inputs()
         for name in sorted(names):
-            if (file := FILES.get(_chosen(name, settings))) is None:
+            if isinstance(declared := getattr(Artifacts, name, None), artifacts.Variant):
+                others = declared.settings(settings)
+                named = {f"{name}:{k}": v for k, v in others.items()} if isinstance(others, dict) else {name: others}
+                paths |= {key: self.files([declared.name], other)[declared.name] for key, other in named.items()}
+            elif (file := FILES.get(_chosen(name, settings))) is None:
                 several: Inputs = getattr(Artifacts, name, lambda _: {})(settings)
                 paths |= {f"{name}:{key}": f"{self.out}/{path}" for key, path in several.items()}
             elif file.bundled:
@@ -51,8 +57,9 @@ class Plan:
         if (stage, id(settings)) not in self._digests:
             used = usage.of(usage.script(stage))
             upstream = [self._digest(before, settings) for before in stages_behind(used)]
-            self._digests[stage, id(settings)] = fingerprints.digest([stage, settings.subset(used.settings), upstream])
-        return self._digests[stage, id(settings)]
+            digest = fingerprints.digest([stage, settings.subset(used.settings), upstream])
+            self._digests[stage, id(settings)] = digest, settings  # kept, so that no other settings get its id
+        return self._digests[stage, id(settings)][0]
 
     def inputs(self, script: str, settings: Settings | None = None, keys: Iterable[str] = ()) -> Inputs:
         """The artifacts and users' files that a script reads, and those of any further ``keys``."""

@@ -94,7 +94,7 @@ class Source(Section):
     """A named data set or a path, and how to read it. A bare string stands for ``path``."""
 
     path: str = Field(min_length=1)
-    sha256: str | None = Field(None, pattern="^[0-9a-f]{64}$")
+    sha256: str | None = Field(default=None, pattern="^[0-9a-f]{64}$")
 
     @model_validator(mode="before")
     @classmethod
@@ -160,6 +160,14 @@ class Inputs(Section):
     picks: PicksSource | None
 
 
+class Period(Section):
+    rummel_gravity: GravitySource
+    rummel_relief: ReliefSource
+    tenzer_gravity: GravitySource
+    tenzer_relief: ReliefSource | None
+    gravity_models: list[GravitySource]
+
+
 class Gravity(Section):
     radius_convention: Literal["unscaled", "rescaled"]
     zero_degree: bool
@@ -211,6 +219,7 @@ class Vmm(Section):
         "moritz_laplacian",
         "exact",
     ]
+    zero_degree: bool
     min_degree: Annotated[int, Between(0, MAX_DEGREE)]
 
 
@@ -295,6 +304,7 @@ class Config(Section):
     seed: Annotated[int, Between(0, 2**32)]
     inputs: Inputs
     references: Annotated[dict[Name, Reference], _droppable(Reference)]
+    period: Period
     gravity: Gravity
     density: Density
     stripping: Stripping

@@ -11,7 +11,7 @@ from pydantic_core import to_jsonable_python
 
 from isostasy.body import EARTH, Body
 from isostasy.errors import InputError
-from isostasy.pipeline import config, messages, schema, sources
+from isostasy.pipeline import config, fingerprints, messages, schema, sources
 
 _PAPERS_DEGREE = 180
 _BEHIND_THE_SCORECARD = (
@@ -105,6 +105,24 @@ class Settings(schema.Config):
         """The whole config, as a file would give it."""
         return self.model_dump(mode="json", by_alias=True)
 
+    @property
+    def period_hashes(self) -> dict[str, str]:
+        """The SHA-256 of each input of the period, which the artifacts know only by the key that it stands in for."""
+        named = [(key, source) for key, _, source in sources.named(self) if key.startswith("period.")]
+        return {key: source.sha256 or fingerprints.sha256(sources.locate(source)) for key, source in named}
+
+    def on_inputs(self, gravity: schema.GravitySource, relief: schema.ReliefSource | None) -> "Settings":
+        """These settings for other inputs, to the papers' degree at most."""
+        inputs = {"gravity": gravity.model_dump(), "relief": relief and relief.model_dump(), "ice": "crust1"}
+        try:
+            return validate(
+                config.merge(
+                    self.plain, {"degree": min(self.degree, _PAPERS_DEGREE), "inputs": inputs, "vmm": {"min_degree": 0}}
+                )
+            )
+        except InputError as error:
+            raise InputError(f"period: {error}") from None
+
     def value(self, key: str) -> Any:
         """``key`` or ``section.key`` as JSON would hold it."""
         section, _, name = key.partition(".")
@@ -139,6 +157,8 @@ def validate(raw: Mapping[str, Any]) -> Settings:
         settings = Settings.model_validate(raw)
     except ValidationError as error:
         raise InputError("\n".join(map(messages.explain, error.errors()))) from None
+    if settings.period.tenzer_relief is None:
+        settings.period.tenzer_relief = schema.ReliefSource(path=sources.first_at_hand("dtm2006", "etopo1"))
     problems = [problem for named in sources.named(settings) if (problem := sources.resolve(*named))]
     if problems := problems or list(_conflicts(settings)):
         raise InputError("\n".join(problems))

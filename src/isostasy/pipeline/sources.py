@@ -14,6 +14,11 @@ def named(settings: schema.Config) -> Iterator[tuple[str, str, schema.Source]]:
     for role, source in settings.inputs:
         if source and (role, source.path) != ("ice", "crust1"):
             yield f"inputs.{role}", role, source
+    for name, source in settings.period:
+        if isinstance(source, schema.Source):
+            yield f"period.{name}", name.partition("_")[2], source
+    for i, source in enumerate(settings.period.gravity_models):
+        yield f"period.gravity_models.{i}", "gravity", source
     for name, source in settings.references.items():
         yield f"references.{name}", "reference", source
     for i, layer in enumerate(settings.exact.mantle_layers):
@@ -48,6 +53,11 @@ def locate(source: schema.Source) -> Path:
     """The file behind a named data set or a path."""
     dataset = DATASETS.get(source.path)
     return dataset.locate(config.workflow_folder() / "data") if dataset else Path(source.path).expanduser()
+
+
+def first_at_hand(*names: str) -> str:
+    """The first of some named data sets that needs no download."""
+    return next(name for name in names if locate(schema.Source(path=name)).is_file())
 
 
 def fingerprint(source: schema.Source) -> str:

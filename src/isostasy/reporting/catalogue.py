@@ -24,7 +24,9 @@ def _by_band(table: pd.DataFrame) -> pd.DataFrame:
 
 def collect(inputs: Artifacts, settings: Settings) -> Tables:
     """Every table, by name."""
-    tables = inputs.rummel | inputs.moritz | inputs.sjoberg | inputs.tenzer
+    tables = (
+        inputs.rummel | inputs.moritz | inputs.sjoberg | inputs.tenzer | inputs.tenzer_sweep | inputs.moritz_solvers
+    )
     tables["regional"] = Table(
         "The fitted Vening Meinesz models, and the elastic plates that they stand for", inputs.regional
     )

@@ -2,7 +2,10 @@
 
 from typing import Any
 
+import pandas as pd
+
 from isostasy.pipeline.job import Artifacts, Settings
+from isostasy.reporting import tables
 
 Facts = dict[str, Any]
 
@@ -17,15 +20,16 @@ def _misfits(comparison: Any, area: str) -> dict[str, dict[str, float]]:
 def gather(inputs: Artifacts, settings: Settings) -> Facts:
     """What the report's findings and the run's summary quote."""
     card = inputs.scorecard.set_index("id")
-    reproduced = card["verdict"] == "reproduced"
-    papers = card["source"].str.split(",").str[0]
+    counts = pd.DataFrame(
+        {"values": 1, "reproduced": card["verdict"] == "reproduced", "period": card["period_verdict"] == "reproduced"}
+    )
+    counts["circular"] = counts["reproduced"] & card["circular"]
     ablation = inputs.ablation.set_index("case")
     facts = {
-        "reproduced": int(reproduced.sum()),
-        "values": len(card),
-        "papers": {paper: (int(part.sum()), len(part)) for paper, part in reproduced.groupby(papers, sort=False)},
-        "shown": int(card["note"].fillna("").astype(str).str.startswith("Shown").sum()),
-        "card": card.to_dict("index"),
+        "total": counts.sum().to_dict(),
+        "papers": counts.groupby(card["source"].str.split(",").str[0], sort=False).sum().to_dict("index"),
+        "causes": card["cause"].value_counts().to_dict(),
+        "card": tables.read_cells(inputs.cells).astype({"published": float}).set_index("id").to_dict("index"),
         "misfits": _misfits(inputs.comparison, "region" if settings.region else "global"),
         "region": settings.region,
         "vmm": inputs.vmm,
@@ -73,5 +77,8 @@ def summary(facts: Facts, report: str) -> str:
         lines.append(f"At later picks, km RMS: {scores} (moho/forecast.csv)")
     lines += [f"{count} rows of the picks '{name}' were skipped" for name, count in facts["skipped"].items() if count]
     lines += [f"Warning: {warning}" for warning in facts["warnings"]]
-    lines.append(f"Published values reproduced: {facts['reproduced']} of {facts['values']} (scorecard.csv)")
+    lines.append(
+        "Published values reproduced, of {values}: {reproduced} on this run's inputs, {period} on those of the "
+        "papers' time (scorecard.csv)".format(**facts["total"])
+    )
     return "\n".join([*lines, f"Report: {report}, beside all other results", ""])

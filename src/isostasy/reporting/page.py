@@ -11,9 +11,9 @@ import jinja2
 import yaml
 
 from isostasy.files import store
-from isostasy.papers.published import read_published
+from isostasy.papers.published import KINDS
 from isostasy.pipeline.job import Artifacts, Settings
-from isostasy.reporting import catalogue, scorecard, tables
+from isostasy.reporting import catalogue, tables
 from isostasy.reporting.findings import Facts
 
 _PACKAGES = ("isostasy", "snakemake", "numpy", "scipy", "pandas", "ducc0", "pyshtools", "matplotlib")
@@ -28,14 +28,19 @@ def _figures(folder: Path) -> dict[str, dict[str, str]]:
 
 def render(inputs: Artifacts, settings: Settings, facts: Facts, hashes: Mapping[str, str]) -> str:
     """The page. The template escapes everything that it is given."""
-    published, found = read_published(inputs.published), catalogue.collect(inputs, settings)
+    published, found = tables.read_cells(inputs.cells), catalogue.collect(inputs, settings)
     comparison = found["comparison"].frame
     overall = comparison[comparison["region"].isin(["global", "region"])]
     found["overall"] = store.Table(
         "Each Moho minus each reference", overall.drop(columns=["region", "min_km", "max_km", "std_km"])
     )
     differing = inputs.scorecard.query("verdict == 'differs'")
-    found["differences"] = store.Table("The values that differ, and why", differing.drop(columns=["id", "verdict"]))
+    found["differences"] = store.Table(
+        "The values that differ, and why",
+        differing[
+            ["source", "quantity", "unit", "published", "period_computed", "computed", "tolerance", "note", "readings"]
+        ],
+    )
     sweeps = inputs.sweeps
     for name, table in sweeps.items():
         best = (
@@ -53,6 +58,7 @@ def render(inputs: Artifacts, settings: Settings, facts: Facts, hashes: Mapping[
             "published": bool(theirs),
         }
         for name, table in found.items()
+        if name != "tenzer_sweep"
         for theirs in [tables.printed(published, name)]
     }
     environment = jinja2.Environment(
@@ -67,11 +73,14 @@ def render(inputs: Artifacts, settings: Settings, facts: Facts, hashes: Mapping[
     return environment.get_template("reporting/report.html").render(
         facts,
         config=settings.plain,
+        sweep=inputs.tenzer_sweep["tenzer_sweep"].frame,
+        moritz_solvers=inputs.moritz_solvers["moritz_solvers"].frame.set_index("solver").to_dict("index"),
+        period=settings.credits,
         tables=shown,
         table_count=len(store.load_index(inputs.tables)),
         figures={group: _figures(folder) for group, folder in inputs.figures.items()},
         sweeps={name: (len(table), int((table["status"] != "converged").sum())) for name, table in sweeps.items()},
-        kinds=[text for _, _, text in scorecard.KINDS.values()],
+        kinds=[text for _, text in KINDS.values()],
         settings=yaml.safe_dump(
             json.loads(json.dumps(settings.plain)),
             sort_keys=False,

@@ -1,114 +1,106 @@
-"""Judge each published value against ours, by a tolerance that is fixed before the result is known."""
+"""Judge each published value against ours, and say what is known of why it differs."""
 
 import re
-from collections.abc import Mapping
-from decimal import Decimal
+from collections.abc import Collection, Mapping
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from isostasy.files.store import Table
-
-KINDS = {
-    "same_inputs": (0.0, 0.0, "no data, or the paper's own data: print rounding alone"),
-    "aggregate": (0.05, 0.0, "a statistic over many degrees or cells, from substitute data: 5%"),
-    "single_degree": (0.10, 0.0, "a value at one degree, from substitute data: 10%"),
-    "correlation": (0.0, 0.05, "a correlation, from substitute data: 0.05"),
-    "round_figure": (0.5, 0.0, "a figure given as 'about' or 'of the order of': 50%"),
-}
-"""The relative and absolute tolerance of each kind of quantity, on top of half the last printed digit.
-
-The relative part refers to the published value, except that a field's mean refers to its published standard
-deviation or RMS, and its extremes to its published range.
-"""
-
-EXPERIMENTS = {
-    "egm96": "EGM96",
-    "ggm05s": "GGM05S",
-    "dtm2006": "DTM2006.0",
-    "block_relief": "the relief as 1° blocks",
-    "egm96_block_relief": "EGM96 and the relief as 1° blocks",
-    "rescaled": "the rescaled radius convention",
-    "ice_density": "917 kg/m³ as the ice contrast",
-    "no_zero_degree": "no zero-degree term",
-}
-"""The runs behind data/published/experiments.csv, each with one change from the default."""
+from isostasy.files.store import Tables
+from isostasy.papers import published as printed
 
 COLUMNS = ["id", "source", "quantity", "unit", "published", "computed", "tolerance", "verdict", "note"]
+COLUMNS += ["period_computed", "period_verdict", "cause", "circular", "model_spread", "readings"]
+
+CAUSES = {"shown": "Shown", "spread": "Within the spread", "guess": "Guess"}
+"""What is known of the cause of a difference, and how its note begins."""
 
 
-def tolerance(published: str, kind: str, scale: str = "") -> float:
-    """The absolute tolerance of a printed value.
-
-    >>> tolerance("0.080", "same_inputs"), tolerance("-70", "aggregate", scale="102")
-    (0.0005, 5.6)
-    """
-    relative, absolute, _ = KINDS[kind]
-    rounding = 0.5 * 10.0 ** int(Decimal(published).as_tuple().exponent)
-    return float(f"{rounding + absolute + relative * abs(float(scale or published)):.10g}")
-
-
-def lookup(tables: Mapping[str, Table], table: str, row: str, column: str) -> float:
-    """Our value of a published cell; NaN where this run does not reach it."""
-    frame = tables[table].frame
-    found = frame.loc[frame.iloc[:, 0].astype(str) == row, column] if column in frame else []
-    return float(next(iter(found), np.nan))
+def cells(published: pd.DataFrame, tables: Tables, trials: pd.DataFrame) -> pd.DataFrame:
+    """Every published cell with this run's value and the period's. A paper without data has no other period."""
+    computed, period = (
+        printed.ours(published, tables),
+        trials[trials["trial"] == printed.PERIOD].set_index("id")["value"],
+    )
+    period = pd.concat([period, computed.drop(period.index)])
+    return published.assign(computed=published["id"].map(computed), period_computed=published["id"].map(period))
 
 
 def score(
-    published: pd.DataFrame,
-    tables: Mapping[str, Table],
-    causes: pd.DataFrame,
-    experiments: pd.DataFrame,
-    default_inputs: bool,
+    cells: pd.DataFrame, trials: pd.DataFrame, causes: pd.DataFrame, default_inputs: bool, circular: Collection[str]
 ) -> pd.DataFrame:
-    """One row for each published value. ``default_inputs`` admits the notes that hold only for those."""
-    trials, rows = experiments.set_index("id"), []
-    for item in published.to_dict("records"):
-        value, allowed = float(item["published"]), tolerance(item["published"], item["kind"], item["scale"])
-        computed = lookup(tables, item["table"], item["row"], item["column"])
-        label = f"degree {item['row']}" if item["row"][0].isdigit() and item["column"] != "value" else item["row"]
-        row = item | {
-            "quantity": label if item["column"] == "value" else f"{label}: {item['column']}",
-            "published": value,
-            "computed": computed,
-            "tolerance": allowed,
-            "verdict": "reproduced" if abs(computed - value) <= allowed else "differs",
-            "note": "",
-        }
-        if row["verdict"] == "differs":
-            # A recorded experiment counts only if its baseline is the value that this run computed.
-            recorded = (
-                default_inputs
-                and row["id"] in trials.index
-                and np.isclose(trials.loc[row["id"], "default"], computed, 1e-3)
+    """One row for each printed value.
+
+    ``default_inputs`` admits the notes that hold only for those, and ``circular`` lists the ids that a fit sets.
+    """
+    card = cells[cells["reading_of"] == ""].astype({"published": float}).set_index("id", drop=False)
+    for prefix in ("", "period_"):
+        card[f"{prefix}verdict"] = np.where(_gaps(card, card[f"{prefix}computed"]) <= 1, "reproduced", "differs")
+    values = trials.pivot(index="id", columns="trial", values="value").reindex(card.index)[trials["trial"].unique()]
+    models = values.filter(regex=f"^{printed.SPREAD}")
+    card["model_spread"] = (models.max(axis=1) - models.min(axis=1)).where(card["kind"] == "single_degree")
+    card["circular"], causes = card["id"].isin(circular), causes[(causes["applies"] == "always") | default_inputs]
+    rows = []
+    for _, table in card.groupby("table", sort=False):
+        best = _best_trial(table, values.loc[table.index].drop(columns=models.columns))
+        for row in table.to_dict("records"):
+            cause, note = _cause(row, best, causes) if row["verdict"] == "differs" else ("", "")
+            if row["circular"]:
+                note = f"{note} Circular: the level of this Moho, or its contrast, is taken from CRUST2.0.".strip()
+            rows.append(
+                row | {"quantity": _quantity(row), "cause": cause, "note": note, "readings": _readings(row, cells)}
             )
-            row["note"] = _cause(row, causes, trials.loc[row["id"]] if recorded else None, default_inputs)
-        rows.append(row)
     return pd.DataFrame(rows)[COLUMNS]
 
 
-def _cause(row: Mapping[str, Any], causes: pd.DataFrame, trials: pd.Series | None, default_inputs: bool) -> str:
+def _gaps(card: pd.DataFrame, values: pd.Series) -> pd.Series:
+    """Distances from the published values, in tolerances."""
+    return (values - card["published"]).abs() / card["tolerance"]
+
+
+def _best_trial(table: pd.DataFrame, values: pd.DataFrame) -> tuple[str, pd.Series] | None:
+    """The one trial that most improves a whole table, described, and its values.
+
+    To improve it, a trial must reproduce more of the cells that it may be scored on, and narrow their median gap.
+    """
+    found, most = None, 0
+    for name, trial in values.items():
+        scored = table[trial.notna()]
+        own, theirs = _gaps(scored, scored["computed"]).fillna(np.inf), _gaps(scored, trial.dropna())
+        before, after = int((own <= 1).sum()), int((theirs <= 1).sum())
+        if after - before > most and theirs.median() <= own.median():
+            most = after - before
+            found = f"with {name}, the table goes from {before} to {after} of {len(scored)} reproduced", trial
+    return found
+
+
+def _cause(row: Mapping[str, Any], best: tuple[str, pd.Series] | None, causes: pd.DataFrame) -> tuple[str, str]:
     if np.isnan(row["computed"]):
-        return "Shown by this run: its degree does not reach this quantity."
-    applies = causes[(causes["applies"] == "always") | default_inputs]
-    known = next((cause for cause in applies.to_dict("records") if re.search(cause["pattern"], row["id"])), None)
+        return "shown", "Shown by this run: its degree does not reach this quantity."
+    known = next((cause for cause in causes.to_dict("records") if re.search(cause["pattern"], row["id"])), None)
     if known and known["basis"] == "shown":
-        return f"Shown by a run: {known['note']}"
-    guess = (
-        f"Guess: {known['note']}"
-        if known
-        else "Guess: this run's inputs or settings are not the paper's; no run has tested that."
-    )
-    if trials is None:
-        return guess
-    gaps = (trials[list(EXPERIMENTS)].astype(float) - row["published"]).abs()
-    best, own = gaps.idxmin(), abs(row["computed"] - row["published"])
-    outcome = f"with {EXPERIMENTS[best]} it is {trials[best]:.4g}"
-    # Some input always moves a value a little. Only a change that closes most of the gap is called a cause.
-    if gaps[best] <= row["tolerance"] and gaps[best] <= own / 2:
-        return f"Shown by a run: a change of input or convention spans the gap; {outcome}, within tolerance."
-    if gaps[best] <= 0.9 * own:
-        return f"{guess} Of the changes that were run, the closest goes part of the way: {outcome}."
-    return f"{guess} None of the changes that were run closes a tenth of the gap."
+        return "shown", f"Shown by this run: {known['note']}"
+    value = best[1][row["id"]] if best else np.nan
+    if best and abs(value - row["published"]) <= row["tolerance"]:
+        return "shown", f"Shown by this run: {best[0]}, and this value to {value:.4g}."
+    gap, spread = abs(row["period_computed"] - row["published"]), row["model_spread"]
+    if max(gap, row["tolerance"]) <= spread:
+        return "spread", (
+            f"Within the spread: this value moves by {spread:.3g} between the gravity models at hand, and that of "
+            f"the period is {gap:.3g} from the printed one. No trial that improves the whole table reproduces it."
+        )
+    guess = known["note"] if known else "this run's inputs or settings are not the paper's."
+    return "guess", f"Guess: {guess}" + (f" The table's best trial gives {value:.4g}." if np.isfinite(value) else "")
+
+
+def _quantity(row: Mapping[str, Any]) -> str:
+    if row["column"] == "value":
+        return row["row"]
+    return f"{'degree ' * row['row'][0].isdigit()}{row['row']}: {row['column']}"
+
+
+def _readings(row: Mapping[str, Any], cells: pd.DataFrame) -> str:
+    """Our values under the other readings of a printed one."""
+    others = cells[(cells["reading_of"] == row["row"]) & (cells["column"] == row["column"])]
+    return "; ".join(f"{name}: {value:.4g}" for name, value in zip(others["row"], others["computed"], strict=True))

@@ -1,4 +1,4 @@
-"""Tables as CSV, Markdown and LaTeX, with each published value beside ours."""
+"""Tables as CSV, Markdown and LaTeX, with each published value and that of the period beside ours."""
 
 import math
 import re
@@ -10,7 +10,8 @@ import pandas as pd
 from isostasy.files import store
 from isostasy.files.store import PathLike, Table
 
-Printed = Mapping[tuple[str, str], str]
+Printed = Mapping[tuple[str, str], tuple[str, float]]
+"""By row and column: the published value as printed, and ours on the inputs of the period."""
 
 _LATEX = {character: f"\\{character}" for character in "&%$#_{}"} | {
     "\\": r"\textbackslash{}",
@@ -30,10 +31,26 @@ _LATEX = {character: f"\\{character}" for character in "&%$#_{}"} | {
 }
 
 
+def read_cells(path: PathLike) -> pd.DataFrame:
+    """The published cells with our values, as the scorecard stores them."""
+    return pd.read_csv(
+        path,
+        dtype={"row": str, "published": str},
+        keep_default_na=False,
+        na_values={"computed": [""], "period_computed": [""]},
+    )
+
+
 def printed(published: pd.DataFrame, name: str) -> Printed:
     """The published cells of one table, by row and column."""
     own = published[published["table"] == name]
-    return dict(zip(zip(own["row"], own["column"], strict=True), own["published"], strict=True))
+    return dict(
+        zip(
+            zip(own["row"], own["column"], strict=True),
+            zip(own["published"], own["period_computed"], strict=True),
+            strict=True,
+        )
+    )
 
 
 def number(value: Any, like: str | None = None) -> str:
@@ -55,18 +72,30 @@ def number(value: Any, like: str | None = None) -> str:
     return f"{value:.{max(0, 2 - math.floor(math.log10(abs(value))))}f}"
 
 
-def cells(frame: pd.DataFrame, published: Printed) -> list[list[tuple[str, str | None]]]:
-    """Each cell's text, and the published value if it has one."""
+def cells(frame: pd.DataFrame, published: Printed) -> list[list[tuple[str, str | None, str | None]]]:
+    """Each cell's text, that of the period if the table differs there, and the published value if it has one."""
     rows = []
     for row in frame.to_dict("records"):
-        theirs = [published.get((str(next(iter(row.values()))), column)) for column in row]
-        rows.append([(number(value, like), like) for value, like in zip(row.values(), theirs, strict=True)])
-    return rows
+        others = [published.get((str(next(iter(row.values()))), column), (None, math.nan)) for column in row]
+        rows.append(
+            [
+                (number(value, like), number(period, like), like)
+                for value, (like, period) in zip(row.values(), others, strict=True)
+            ]
+        )
+    differs = any(like and period != ours for row in rows for ours, period, like in row)
+    return [[(ours, period if differs and like else None, like) for ours, period, like in row] for row in rows]
 
 
 def _text_rows(table: Table, published: Printed) -> tuple[str, list[list[str]]]:
-    body = [[f"{ours} ({theirs})" if theirs else ours for ours, theirs in row] for row in cells(table.frame, published)]
-    return table.title + ("; published values in brackets" if published else ""), [list(table.frame.columns), *body]
+    found = cells(table.frame, published)
+    body = [
+        [" ".join(filter(None, [ours, period and f"[{period}]", like and f"({like})"])) for ours, period, like in row]
+        for row in found
+    ]
+    key = "; published values in round brackets" * bool(published)
+    key += ", and ours on the inputs of the period in square ones" * any(cell[1] for row in found for cell in row)
+    return table.title + key, [list(table.frame.columns), *body]
 
 
 def markdown(table: Table, published: Printed) -> str:
@@ -97,13 +126,14 @@ def latex(table: Table, published: Printed) -> str:
 
 
 def side_by_side(frame: pd.DataFrame, published: Printed) -> pd.DataFrame:
-    """The table with a column of published values after each column that has any."""
+    """The table with the published and the period's values after each column that has any."""
     columns = {}
     for column in frame:
         columns[column] = frame[column]
-        theirs = [published.get((str(label), column)) for label in frame.iloc[:, 0]]
-        if any(theirs):
-            columns[f"{column} (published)"] = pd.Series(theirs, frame.index)
+        others = [published.get((str(label), column), (None, math.nan)) for label in frame.iloc[:, 0]]
+        if any(like for like, _ in others):
+            for name, values in zip(("published", "period"), zip(*others, strict=True), strict=True):
+                columns[f"{column} ({name})"] = pd.Series(values, frame.index)
     return pd.DataFrame(columns)
 
 

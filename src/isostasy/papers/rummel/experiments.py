@@ -6,7 +6,7 @@ from typing import Annotated, Any
 import numpy as np
 import pandas as pd
 
-from isostasy.body import EARTH
+from isostasy.body import EARTH, Body
 from isostasy.compensation import admittance, airy, criteria, dipole, vening_meinesz
 from isostasy.field import gravity
 from isostasy.field.gravity import Observed
@@ -108,7 +108,7 @@ def run(
         }
     )
     tables = {
-        "rummel_table_1": _table_1(),
+        "rummel_table_1": table_1(),
         "rummel_table_2": _table_2(study),
         "rummel_table_3": _table_3(study),
         "rummel_table_4": _table_4(study),
@@ -125,13 +125,11 @@ def run(
     return tables, Maps(*(harmonics.synthesise(anomaly, 540) / MGAL for anomaly in anomalies))
 
 
-def _table_1() -> Table:
+def table_1(body: Body = EARTH) -> Table:
     """With the paper's own constants, and the root of the cubic, which its figures follow."""
     height, depth = 10 * KM, 30 * KM
-    ratios = {
-        "topography": height / EARTH.radius,
-        "compensation": float(airy.Airy(EARTH).root(height, depth)) / (EARTH.radius - depth),
-    }
+    root = float(airy.Airy(body).root(height, depth))
+    ratios = {"topography": height / body.radius, "compensation": root / (body.radius - depth)}
     rows = {
         n: {
             f"{part}, {order} order": value

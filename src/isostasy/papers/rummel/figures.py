@@ -19,6 +19,7 @@ _COLOURS = dict(
     zip(("fixed D", "criterion I", "criterion II", "criterion III", "Vening Meinesz"), style.COLOURS, strict=False)
 )
 _COLOURS |= {"observed": "black", "topography": "0.55"}
+_PERIOD: dict[str, Any] = {"linestyle": ":", "linewidth": 0.9}
 
 
 def _published(values: pd.DataFrame, table: str, column: str) -> tuple[Any, Any]:
@@ -26,28 +27,32 @@ def _published(values: pd.DataFrame, table: str, column: str) -> tuple[Any, Any]
     return chosen["row"].astype(int), chosen["published"].astype(float)
 
 
-def _spectra(curves: pd.DataFrame, published: pd.DataFrame, names: list[str]) -> Figure:
+def _spectra(curves: pd.DataFrame, period: pd.DataFrame, published: pd.DataFrame, names: list[str]) -> Figure:
     figure, axes = style.panels()
     for name in names:
         axes.semilogy(curves["degree"], curves[f"power {name}"], color=_COLOURS[name], label=name)
+        axes.semilogy(period["degree"], period[f"power {name}"], color=_COLOURS[name], **_PERIOD)
         degree, variance = _published(published, "rummel_table_5", name)
         axes.plot(degree, variance / (9.82e5 * (degree - 1)) ** 2, color=_COLOURS[name], **style.PUBLISHED)
+    axes.plot([], [], color="0.3", label="inputs of the period", **_PERIOD)
     axes.plot([], [], color="0.3", label="published (from Table 5)", **style.PUBLISHED)
     axes.set(xlabel="degree", ylabel="potential degree variance (dimensionless)", xlim=(0, curves["degree"].max() + 2))
     axes.legend()
     return figure
 
 
-def _depths(depths: pd.DataFrame, published: pd.DataFrame) -> Figure:
-    depths = depths[depths["degree"] <= 180]
-    figure, axes = style.panels(height=4.2)
+def _depths(runs: dict[str, pd.DataFrame], published: pd.DataFrame) -> Figure:
+    figure, panels = style.panels(2, 1, 6, sharex=True)
     columns = ("criterion_1_km", "criterion_2_km", "criterion_3_km", "vening_meinesz_km")
-    for name, column in zip(list(_COLOURS)[1:5], columns, strict=True):
-        axes.plot(depths["degree"], depths[column], color=_COLOURS[name], label=name, linewidth=0.9)
-        axes.plot(*_published(published, "rummel_table_2", name), color=_COLOURS[name], **style.PUBLISHED)
-    axes.plot([], [], color="0.3", label="published (Table 2)", **style.PUBLISHED)
-    axes.set(xlabel="degree", ylabel="depth of compensation (km)", ylim=(-3, 160), xlim=(0, depths["degree"].max() + 2))
-    axes.legend(ncols=2)
+    for axes, (title, table) in zip(panels, runs.items(), strict=True):
+        depths = table[table["degree"] <= 180]
+        for name, column in zip(list(_COLOURS)[1:5], columns, strict=True):
+            axes.plot(depths["degree"], depths[column], color=_COLOURS[name], label=name, linewidth=0.9)
+            axes.plot(*_published(published, "rummel_table_2", name), color=_COLOURS[name], **style.PUBLISHED)
+        axes.plot([], [], color="0.3", label="published (Table 2)", **style.PUBLISHED)
+        axes.set(title=title, ylabel="depth of compensation (km)", ylim=(-3, 160), xlim=(0, depths["degree"].max() + 2))
+    axes.set_xlabel("degree")
+    panels[0].legend(ncols=3)
     return figure
 
 
@@ -61,7 +66,7 @@ def _wavelength(degree: Any) -> Any:
     return 2 * np.pi * EARTH.radius / KM / (degree + 0.5)
 
 
-def _responses(curves: pd.DataFrame, kind: str, label: str) -> Figure:
+def _responses(curves: pd.DataFrame, period: pd.DataFrame, kind: str, label: str) -> Figure:
     figure, axes = style.panels()
     for name in list(_COLOURS)[:5]:
         axes.plot(
@@ -74,6 +79,14 @@ def _responses(curves: pd.DataFrame, kind: str, label: str) -> Figure:
         color="black",
         markersize=3,
         label="from the data",
+    )
+    axes.plot(
+        _wavelength(period["degree"]),
+        period[f"{kind} observed"],
+        "+",
+        color="0.55",
+        markersize=3,
+        label="from the data of the period",
     )
     _by_wavelength(axes, f"{label} response (mGal/m)")
     axes.legend()
@@ -93,10 +106,17 @@ def _localised(admittance: pd.DataFrame, curves: pd.DataFrame) -> Figure:
 
 
 def draw(
-    tables: Tables, maps: Maps, depths: pd.DataFrame, admittance: pd.DataFrame, published: pd.DataFrame, surface: Grid
+    tables: Tables,
+    period: Tables,
+    maps: Maps,
+    depths: pd.DataFrame,
+    admittance: pd.DataFrame,
+    published: pd.DataFrame,
+    surface: Grid,
 ) -> style.Figures:
     """The figures, in the paper's order."""
     terms, curves = tables["rummel_series_terms"].frame, tables["rummel_curves"].frame
+    period_curves = period["rummel_curves"].frame
     figure, axes = style.panels()
     for column in terms.columns[1:]:
         axes.plot(terms["degree"], terms[column], label=column)
@@ -108,14 +128,18 @@ def draw(
         figure,
     )
     caption = "Figure 2. Spectra of the observed field and of the topography, bare and compensated at a fixed depth."
-    yield "figure_2", caption, _spectra(curves, published, ["observed", "topography", "fixed D"])
+    yield "figure_2", caption, _spectra(curves, period_curves, published, ["observed", "topography", "fixed D"])
     yield (
         "figure_3",
         "Figure 3. Depth of compensation by degree. Degrees without a root are drawn at 0 km.",
-        _depths(depths, published),
+        _depths({"inputs of the period": period["depths"].frame, "this run": depths}, published),
     )
     caption = "Figure 4. Spectra of the observed field, the criterion III model and the Vening Meinesz model."
-    yield "figure_4", caption, _spectra(curves, published, ["observed", "criterion III", "Vening Meinesz"])
+    yield (
+        "figure_4",
+        caption,
+        _spectra(curves, period_curves, published, ["observed", "criterion III", "Vening Meinesz"]),
+    )
     fields = {"Figure 5: observed": maps.observed, "Figure 6: Vening Meinesz model": maps.vening_meinesz}
     figure = Atlas(surface, _CARIBBEAN).figure(fields, "gravity anomaly (mGal)", diverging=True)
     yield (
@@ -126,12 +150,12 @@ def draw(
     yield (
         "figure_7",
         "Figure 7. Free-air response functions of the five models and of the data.",
-        _responses(curves, "free-air", "free-air"),
+        _responses(curves, period_curves, "free-air", "free-air"),
     )
     caption = (
         "Figure 8. Bouguer response functions, without the regional values that the paper draws but does not list."
     )
-    yield "figure_8", caption, _responses(curves, "bouguer", "Bouguer")
+    yield "figure_8", caption, _responses(curves, period_curves, "bouguer", "Bouguer")
     yield (
         "localised_response",
         "Beyond the paper: continents and oceans apart, by multitaper admittance.",

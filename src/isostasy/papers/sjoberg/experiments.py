@@ -16,7 +16,7 @@ from isostasy.papers import layout
 
 DEGREES = (30, 90, 180)
 
-_CONTRAST = 600.0  # the paper's; a closed loop does not depend on it
+CONTRAST = 600.0  # the paper's; a closed loop does not depend on it
 _PLANAR_DEGREE = 10  # Moritz's planar approximation fails below this, and is also scored above it
 
 
@@ -24,7 +24,7 @@ def known_moho(moho: Grid, lmax: int) -> tuple[Coefficients, float, Coefficients
     """A Moho grid (m) cut to a degree: its coefficients, its T₀, and the potential of its relief."""
     truth = harmonics.analyse(grids.to_rows(moho, 720), lmax)
     normal = vmm.normal_depth(harmonics.synthesise(truth, 720), EARTH)
-    return truth, normal, layer_potential([Layer(-truth, -normal, _CONTRAST)], lmax, tolerance=1e-9)
+    return truth, normal, layer_potential([Layer(-truth, -normal, CONTRAST)], lmax, tolerance=1e-9)
 
 
 def run(moho: Grid) -> tuple[pd.DataFrame, Tables]:
@@ -33,7 +33,7 @@ def run(moho: Grid) -> tuple[pd.DataFrame, Tables]:
     rows = []
     for lmax, (truth, normal, potential) in known.items():
         for method in vmm.SOLVERS:
-            solution = vmm.solve_vmm(gravity.disturbance(potential, EARTH), _CONTRAST, normal, method)
+            solution = vmm.solve_vmm(gravity.disturbance(potential, EARTH), CONTRAST, normal, method)
             error = solution.coefficients - truth if solution.converged else np.nan * truth
             rows.append(
                 {
@@ -50,12 +50,17 @@ def run(moho: Grid) -> tuple[pd.DataFrame, Tables]:
     closed_loop = pd.DataFrame(rows)
     errors = closed_loop.set_index(["method", "lmax"])
     relaxations = _relaxations(*known[DEGREES[0]])
-    in_text = {f"second-order error at degree {n}, RMS (m)": errors.loc[("second_order", n), "rms_m"] for n in DEGREES}
-    in_text |= {
-        "nonlinear part at degree 180, largest (km)": errors.loc[("first_order", 180), "max_m"] / KM,
+    in_text = {
         "largest constant c that converges": max(c for c, row in relaxations.items() if row["status"] == "converged"),
-        "Upsilon (Gal)": 4 * np.pi * G * EARTH.radius * _CONTRAST / (1e3 * MGAL),
+        "Upsilon (Gal)": 4 * np.pi * G * EARTH.radius * CONTRAST / (1e3 * MGAL),
     }
+    for name, method, unit, size in (
+        ("second-order error", "second_order", "m", 1),
+        ("nonlinear part", "first_order", "km", KM),
+    ):
+        for n in DEGREES:
+            for statistic, column in (("RMS", "rms_m"), ("largest", "max_m")):
+                in_text[f"{name} at degree {n}, {statistic} ({unit})"] = errors.loc[(method, n), column] / size
     return closed_loop, {
         "sjoberg_text": layout.values("Sjöberg, figures in the text", in_text),
         "sjoberg_relaxation": layout.by_row(
@@ -74,7 +79,7 @@ def _error(solution: vmm.Solution, truth: Coefficients) -> float:
 def _relaxations(truth: Coefficients, normal: float, potential: Coefficients) -> dict[float, dict[str, object]]:
     rows: dict[float, dict[str, object]] = {}
     for c in (-0.1, 0.02, 0.05, 0.1, 0.14, 0.155, 0.17, 0.25, 0.35):
-        solution = vmm.solve_vmm(gravity.disturbance(potential, EARTH), _CONTRAST, normal, "successive", relaxation=c)
+        solution = vmm.solve_vmm(gravity.disturbance(potential, EARTH), CONTRAST, normal, "successive", relaxation=c)
         rows[c] = {
             "status": solution.status,
             "iterations": solution.iterations,
@@ -93,7 +98,7 @@ def _altitudes(truth: Coefficients, normal: float, potential: Coefficients) -> T
         radius = EARTH.radius + height * KM
         field = GravityModel(potential).spectrum("disturbance", radius)
         rows[height] = {
-            name: _error(vmm.solve_vmm(values, _CONTRAST, normal, "exact", radius=radius), truth)
+            name: _error(vmm.solve_vmm(values, CONTRAST, normal, "exact", radius=radius), truth)
             for name, values in (("rms error (m)", field), ("with 1 mGal of noise", field + noise))
         }
     return layout.by_row(
@@ -130,10 +135,10 @@ def _planar() -> Table:
         mesh = harmonics.Mesh.alias_free(3 * lmax, lmax)
         moho = root(np.radians(90 - mesh.latitudes)[:, None] * EARTH.radius + np.zeros(mesh.columns))
         field = gravity.disturbance(
-            layer_potential([Layer(-moho, -30 * KM, _CONTRAST)], lmax, tolerance=1e-7, mesh=mesh), EARTH
+            layer_potential([Layer(-moho, -30 * KM, CONTRAST)], lmax, tolerance=1e-7, mesh=mesh), EARTH
         )
         observed = harmonics.evaluate(field, 0, 90 - np.degrees(distance / EARTH.radius))
-        found = planar.invert(observed, spacing, _CONTRAST, root(distance).mean(), 3 * spacing).require(
+        found = planar.invert(observed, spacing, CONTRAST, root(distance).mean(), 3 * spacing).require(
             "the planar solver"
         )
         rows[width] = {"error under the centre (m)": (found - root(distance))[size // 2, size // 2]}

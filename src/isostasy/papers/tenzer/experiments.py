@@ -106,6 +106,12 @@ def run(
     return tables, maps
 
 
+def circular(level_from_crust2: bool, contrast_fitted: bool) -> list[str]:
+    """The ids of the published values that such a run takes from CRUST2.0, rather than tests against it."""
+    ids = ["moho_from_disturbances.mean", "disturbances_minus_crust2_0.mean"] * level_from_crust2
+    return [f"tenzer_moho.{name}" for name in ids + ["disturbances_minus_crust2_0.rms"] * contrast_fitted]
+
+
 def _fields(
     observed: Observed, terms: Corrections, sediments: tuple[Coefficients, Coefficients], ice_as_density: Coefficients
 ) -> dict[str, Grid]:

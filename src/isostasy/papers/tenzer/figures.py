@@ -15,7 +15,7 @@ _SCANS = {
 }
 
 
-def draw(tables: Tables, maps: Maps, published: pd.DataFrame, surface: Grid) -> style.Figures:
+def draw(tables: Tables, period: Tables, maps: Maps, published: pd.DataFrame, surface: Grid) -> style.Figures:
     """The figures, in the paper's order."""
     atlas = Atlas(surface)
     # Number, caption, panels by title, label, and whether the values lie about zero.
@@ -56,7 +56,9 @@ def draw(tables: Tables, maps: Maps, published: pd.DataFrame, surface: Grid) -> 
     scan, printed = tables["tenzer_scan"].frame, published.set_index(["row", "column"])["published"].to_dict()
     figure, axes = style.panels()
     for column, label in _SCANS.items():
-        axes.plot(scan["contrast"], scan[column], label=label)
+        (line,) = axes.plot(scan["contrast"], scan[column], label=label)
+        axes.plot(scan["contrast"][::4], period["tenzer_scan"].frame[column][::4], "+", color=line.get_color())
+    axes.plot([], [], "+", color="0.3", label="inputs of the period")
     best = scan.loc[scan["vmm"].idxmin()]
     axes.plot(
         best["contrast"], best["vmm"], "k*", markersize=9, label=f"best fit: {best['contrast']:.0f} kg/m³ (fitted)"

@@ -21,7 +21,9 @@ def method(inputs: Artifacts, settings: Settings) -> refined.Method:
         normal_depth = vmm.normal_depth(crust.moho_depth * KM, settings.body)
     else:
         normal_depth = settings.vmm.normal_depth_km * KM
-    return refined.Method(settings.body, normal_depth, settings.vmm.solver, settings.vmm.min_degree)
+    return refined.Method(
+        settings.body, normal_depth, settings.vmm.solver, settings.vmm.min_degree, settings.vmm.zero_degree
+    )
 
 
 def solve(inputs: Artifacts, settings: Settings, name: str) -> tuple[Solution, float]:

@@ -1,0 +1,22 @@
+"""Recompute Rummel et al. (1988) on inputs of their time, and try what else may set them apart."""
+
+from isostasy.compensation import airy
+from isostasy.numerics.units import KM
+from isostasy.papers.published import read_published
+from isostasy.papers.rummel import period
+from isostasy.pipeline.job import Job
+
+job = Job(globals())
+inputs, settings = job.inputs, job.settings
+model = airy.Airy(settings.body, settings.density.crust, settings.density.mantle)
+others = {f"{i}, {field.model}": field for i, field in inputs.gravity_models.items()}
+job.outputs.rummel_period, job.outputs.rummel_trials = period.run(
+    inputs.rummel_gravity,
+    inputs.rummel_relief,
+    others,
+    read_published(inputs.published),
+    model,
+    water_density=settings.density.water,
+    terms=settings.airy.terms,
+    depth=settings.airy.depth_km * KM,
+)
