@@ -46,6 +46,7 @@ def load(text):
         ("sweeps: {s: {grid: {degree: 90}}}", "expected a list of values"),
         ("sweeps: {s: {grid: {degree: [90]}, reference: crust3}}", "sweeps.s.reference"),
         ("exact: {calibration: alaksa}", "exact.calibration: .*did you mean 'alaska'"),
+        ("period: {rummel_gravity: osu81}", "period.rummel_gravity: 'osu81' is not a file"),
         ("fused: {alaska: {sigma_km: 3}}", "fused.alaska: is not a grid"),
         ("exact: {tomography_km: [200, 80]}", "exact.tomography_km: expected"),
         ("sweeps: {s: {model: exact}}", "exactly one of"),
@@ -84,6 +85,17 @@ def test_init_writes_the_defaults_and_never_overwrites(tmp_path, capsys):
     assert settings.load(overrides=yaml.safe_load(uncommented)) == settings.load()
     assert cli.main(["init", str(path)]) == 1
     assert "already exists" in capsys.readouterr().err
+
+
+def test_the_period_shares_what_it_can_and_never_asks_for_a_download(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setenv("ISOSTASY_DATA", str(tmp_path))
+    files = Plan(settings.load()).files(["tenzer_potentials", "rummel_gravity", "gravity_models"])
+    assert files["tenzer_potentials"] == "results/default/stripping/potentials.nc"
+    assert files["gravity_models:3"] == "results/default/coefficients/gravity.nc"
+    assert "variants" in files["rummel_gravity"] == files["gravity_models:1"]
+    (tmp_path / "DTM2006.mat").touch()
+    assert settings.load().period.tenzer_relief.path == "dtm2006"
 
 
 def test_at_most_eight_scalars_are_fitted_by_default():

@@ -51,7 +51,11 @@ def test_every_setting_is_read_and_everything_that_is_read_is_declared():
         assert plan.job(script)["types"].keys() <= artifacts.Artifacts.__annotations__.keys()
         read |= usage.of(usage.script(script)).settings
     sections = {name: value for name, value in plan.settings.plain.items() if isinstance(value, dict)}
-    keys = {f"{name}.{key}" for name in sections.keys() - {"references", "sweeps", "fused"} for key in sections[name]}
+    keys = {
+        f"{name}.{key}"
+        for name in sections.keys() - {"references", "sweeps", "fused", "period"}
+        for key in sections[name]
+    }
     # These three act through a derived value, or through the plan.
     assert keys - read == {"stripping.seawater", "inputs.picks", "combined.blocks_deg"}
     assert list(exact_problem.choices(plan.settings)) == list(exact.SCALARS)

@@ -36,7 +36,9 @@ ADDED_ROWS = {
 """How the rows begin that have been added since."""
 
 CORRECTED = ("moho/validation/blocks_*.csv: exact_sigma_km", "*/cross_validation.csv: within_*")
-"""The sigma of ``exact`` is now its whole error. The release's is ``moho_spread``."""
+CORRECTED += ("scorecard.csv: *", "tables/sjoberg_text.csv: *")
+"""The sigma of ``exact`` is now its whole error; the release's is ``moho_spread``. The scorecard counts each printed
+value once, and has both statistics of Sjöberg's. The values behind it are those of the other tables."""
 
 LOOSER = {
     # The regional model's D and b lie in a flat minimum, and these follow from them.
@@ -46,7 +48,6 @@ LOOSER = {
     "tables/rummel_table_3.csv: *[0-9]": 1e-8,
     "tables/rummel_text.csv: value": 1e-7,
     "tables/moritz_isostatic.csv: *": 1e-7,
-    "scorecard.csv: computed": 1e-8,
     # Differences of nearly equal numbers, and a series that is there to show how it amplifies errors.
     "tables/sjoberg_kernels.csv: *series minus closed": 1e-5,
     "tables/moritz_legendre.csv: exact moments": 5e-2,
@@ -205,6 +206,14 @@ def test_the_corrections_are_the_published_ones(results):
 def test_criterion_one_is_about_twice_as_deep_as_the_others(results):
     means = pd.read_csv(results / "airy/depths.csv").iloc[:, 1:4].mean()
     assert means.tolist() == pytest.approx([64, 32, 33], abs=5)
+
+
+def test_inputs_of_the_period_bring_rummels_tables_closer(results):
+    """The counts come from an independent prototype."""
+    card = pd.read_csv(results / "scorecard.csv").set_index("id")
+    rummel = card[card.index.str.startswith("rummel")]
+    assert [(rummel[column] == "reproduced").sum() for column in ("verdict", "period_verdict")] == [130, 200]
+    assert card.loc["rummel_table_3.fixed_d.correlation_15_180", "period_computed"] == pytest.approx(0.60, abs=0.005)
 
 
 def test_gravity_follows_the_relief_more_closely_on_the_ellipsoid(results):

@@ -132,8 +132,11 @@ def test_the_comparison_is_cut_to_the_region_and_says_what_was_seen(results):
 def test_the_scorecard_follows_its_rule_and_drops_default_notes(results):
     card = pd.read_csv(results / "scorecard.csv")
     assert ((card["computed"] - card["published"]).abs() <= card["tolerance"]).equals(card["verdict"] == "reproduced")
-    assert card.query("verdict == 'differs'")["note"].str.match("Shown by|Guess").all()
-    assert not card["note"].str.contains("EGM96|OSU81|917", na=False).any()
+    assert ((card["period_computed"] - card["published"]).abs() <= card["tolerance"]).equals(
+        card["period_verdict"] == "reproduced"
+    )
+    assert card.query("verdict == 'differs'")["note"].str.match("Shown by|Within the spread|Guess").all()
+    assert not card["note"].str.contains("6.67e-11|mislabelled", na=False).any()
 
 
 def test_a_diverging_member_is_a_row(results):

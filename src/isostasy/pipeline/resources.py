@@ -9,31 +9,42 @@ from typing import Any
 from isostasy.files.readers.footprint import reading_bytes
 from isostasy.pipeline.settings import Settings
 
-# Peak memory (MB) and time on one core (s) at degrees 180 and 720, rounded up from the last line of each job's
-# log. Rules that read picks are sized for 100,000 of them.
+# Peak memory (MB) and time on one core (s) at degrees 180 and 1800, rounded up from the last line of each job's
+# log. Rules that read picks are sized for 100,000 of them, and scaled up from degree 720.
 _MEASURED = {
-    "default": ((250, 3), (450, 10)),
+    "default": ((250, 5), (1800, 30)),
     "crust1": ((150, 2), (150, 2)),
     "crust2": ((150, 2), (150, 2)),
-    "relief": ((460, 2), (750, 4)),
-    "potentials": ((200, 1), (750, 6)),
-    "exact": ((200, 3), (650, 30)),
-    "ablation_cases": ((250, 60), (400, 70)),
+    "relief": ((460, 2), (2800, 40)),
+    "relief_powers": ((250, 1), (2200, 20)),
+    "ellipsoid_powers": ((250, 2), (3900, 150)),
+    "potentials": ((200, 1), (4200, 60)),
+    "ellipsoid_potentials": ((350, 3), (4600, 480)),
+    "mantle": ((300, 2), (2200, 20)),
+    "synthesis": ((200, 2), (4100, 400)),
+    "airy_depths": ((250, 2), (3700, 140)),
+    "exact": ((220, 7), (4800, 300)),
+    "ablation_cases": ((270, 60), (1500, 90)),
     "sjoberg": ((250, 5), (250, 5)),
-    "rummel": ((300, 2), (800, 5)),
-    "moritz": ((350, 2), (800, 8)),
-    "tenzer": ((200, 1), (450, 15)),
-    "figures": ((350, 8), (500, 13)),
-    "combined": ((1500, 120), (2500, 600)),
-    "forecast": ((1500, 120), (2500, 600)),
-    "withheld": ((1500, 600), (2500, 1800)),
-    "sweep_batch": ((250, 10), (650, 12)),
+    "rummel": ((300, 2), (3900, 150)),
+    "rummel_period": ((400, 7), (400, 7)),
+    "moritz": ((350, 3), (4000, 90)),
+    "moritz_period": ((350, 3), (350, 3)),
+    "tenzer": ((200, 1), (2300, 120)),
+    "figures": ((350, 8), (1500, 25)),
+    "combined": ((1500, 120), (8000, 7700)),
+    "forecast": ((1500, 120), (8000, 7700)),
+    "withheld": ((1500, 600), (8000, 20000)),
+    "sweep_batch": ((250, 10), (1800, 60)),
 }
 _MEMORY_MARGIN, _TIME_MARGIN = 1.5, 4
 _DOMINATED_BY_TRANSFORMS = (
     "relief",
     "relief_powers",
     "potentials",
+    "ellipsoid_powers",
+    "ellipsoid_potentials",
+    "synthesis",
     "mantle",
     "corrections",
     "vmm",
@@ -66,5 +77,5 @@ class Request:
     def _scaled(self, wildcards: Any, index: int, exponent: int) -> float:
         low, high = (point[index] for point in _MEASURED.get(self.rule, _MEASURED["default"]))
         settings = self.settings(wildcards)
-        growth = max((max(settings.degree, settings.output_rows) / 180) ** exponent - 1, 0) / (4**exponent - 1)
+        growth = max((max(settings.degree, settings.output_rows) / 180) ** exponent - 1, 0) / (10**exponent - 1)
         return low + max(high - low, 0) * growth

@@ -37,13 +37,22 @@ def score(
     card = cells[cells["reading_of"] == ""].astype({"published": float}).set_index("id", drop=False)
     for prefix in ("", "period_"):
         card[f"{prefix}verdict"] = np.where(_gaps(card, card[f"{prefix}computed"]) <= 1, "reproduced", "differs")
-    values = trials.pivot(index="id", columns="trial", values="value").reindex(card.index)[trials["trial"].unique()]
+    values = trials.pivot(index="id", columns="trial", values="value").reindex(card.index)
     models = values.filter(regex=f"^{printed.SPREAD}")
     card["model_spread"] = (models.max(axis=1) - models.min(axis=1)).where(card["kind"] == "single_degree")
     card["circular"], causes = card["id"].isin(circular), causes[(causes["applies"] == "always") | default_inputs]
     rows = []
-    for _, table in card.groupby("table", sort=False):
-        best = _best_trial(table, values.loc[table.index].drop(columns=models.columns))
+    # Trials are ranked by what they gain over the whole paper, so that no table picks its own favourite.
+    hits = values.drop(columns=models.columns).apply(lambda trial: (_gaps(card, trial) <= 1).where(trial.notna()))
+    gains = (
+        hits.astype(float)
+        .sub(card["verdict"] == "reproduced", axis=0)
+        .groupby(card["table"].str.split("_").str[0])
+        .sum()
+    )
+    for name, table in card.groupby("table", sort=False):
+        ranked = gains.loc[name.split("_")[0]].sort_values(ascending=False, kind="stable")
+        best = _best_trial(table, values.loc[table.index, ranked.index[ranked > 0]])
         for row in table.to_dict("records"):
             cause, note = _cause(row, best, causes) if row["verdict"] == "differs" else ("", "")
             if row["circular"]:
@@ -60,19 +69,17 @@ def _gaps(card: pd.DataFrame, values: pd.Series) -> pd.Series:
 
 
 def _best_trial(table: pd.DataFrame, values: pd.DataFrame) -> tuple[str, pd.Series] | None:
-    """The one trial that most improves a whole table, described, and its values.
+    """The first trial that improves a whole table, described, and its values.
 
-    To improve it, a trial must reproduce more of the cells that it may be scored on, and narrow their median gap.
+    To improve it, a trial must reproduce more of the cells that it may be scored on, and not widen their median gap.
     """
-    found, most = None, 0
     for name, trial in values.items():
         scored = table[trial.notna()]
         own, theirs = _gaps(scored, scored["computed"]).fillna(np.inf), _gaps(scored, trial.dropna())
         before, after = int((own <= 1).sum()), int((theirs <= 1).sum())
-        if after - before > most and theirs.median() <= own.median():
-            most = after - before
-            found = f"with {name}, the table goes from {before} to {after} of {len(scored)} reproduced", trial
-    return found
+        if after > before and theirs.median() <= own.median():
+            return f"with {name}, the table goes from {before} to {after} of {len(scored)} reproduced", trial
+    return None
 
 
 def _cause(row: Mapping[str, Any], best: tuple[str, pd.Series] | None, causes: pd.DataFrame) -> tuple[str, str]:

@@ -97,7 +97,11 @@ def sweep(inputs: Inputs, published: pd.DataFrame) -> Tables:
     members.insert(len(_READINGS), "reproduced", (gaps <= 1).sum(axis=1))
     members.insert(len(_READINGS) + 1, "median gap in tolerances", gaps.median(axis=1))
     members = members.sort_values(["reproduced", "median gap in tolerances"], ascending=[False, True], kind="stable")
-    best = members.head(3).astype(object).T.set_axis(["best", "second", "third"], axis=1)
+    best = (
+        members.head(3)
+        .map(lambda cell: f"{cell:.3g}" if isinstance(cell, float) else cell)
+        .T.set_axis(["best", "second", "third"], axis=1)
+    )
     best.insert(0, "published", dict(zip(names, cells["published"], strict=True)))
     return {
         "tenzer_sweep": Table(
