@@ -31,6 +31,7 @@ def gather(inputs: Artifacts, settings: Settings) -> Facts:
         "causes": card["cause"].value_counts().to_dict(),
         "card": tables.read_cells(inputs.cells).astype({"published": float}).set_index("id").to_dict("index"),
         "misfits": _misfits(inputs.comparison, "region" if settings.region else "global"),
+        "references": list(inputs.references),
         "region": settings.region,
         "vmm": inputs.vmm,
         "exact": inputs.exact,
