@@ -20,8 +20,10 @@ dependencies:
       - pandas==3.1.2
       - pooch==1.9.0
       - pydantic==2.14.4
+      - pyproj==3.7.2
       - pyshtools==4.14.1
       - pyyaml==6.0.5
+      - rasterio==1.4.4
       - scipy==1.17.1
       - threadpoolctl==3.8.0
       - tqdm==4.70.2
