@@ -25,11 +25,11 @@ MODEL_GM, MODEL_RADIUS = 3.986004415e14, 6378136.3
 
 CRUST, ICE, SEDIMENTS = 2670.0, 917.0, (2000.0, 2300.0, 2500.0)  # kg/m³
 SCALARS = {
-    "mean_depth_km": 28.0,
+    "mean_depth_km": 29.5,
     "continent_contrast": 520.0,
     "ocean_contrast": 330.0,
     "cooling_scale": 0.8,
-    "lithosphere_density": 25.0,
+    "lithosphere_density": 15.0,
     "low_degree_weight": 0.3,
     "sediment_scale": 1.0,
     "tomography_density": 6.0,
@@ -171,7 +171,7 @@ class Geography:
         self.sediment_densities = [mean + 50 * field(7 + i, 1, 6) for i, mean in enumerate(SEDIMENTS)]
         self.age = np.where(self.surface < -3000, 95 + 85 * np.tanh(field(10, 1, 6)), np.nan)
         self.base = 140e3 + 90e3 * np.tanh(field(13, 2, 8))
-        self.velocity = 2 * field(14, 2, 10)  # in % of its mean
+        self.velocity = 0.5 * field(14, 2, 10)  # in % of its mean
         self.slab = 3 * field(11, 3, 10)
 
 

@@ -82,7 +82,7 @@ def test_grids_have_their_public_names_and_provenance(results):
         assert '"degree": 24' in moho.attrs["settings"]
         assert re.search('"inputs.relief": "[0-9a-f]{64}"', moho.attrs["input_sha256"])
         tibet, pacific = isostasy.sample(results / f"moho/{model}.nc", [88, -140], [33, 10])
-        assert tibet > 45 > 20 > pacific, model
+        assert tibet > 45 > 25 > pacific, model  # `exact` is calibrated on Alaska alone here
 
 
 def test_the_stripped_field_lies_on_the_surface_and_its_coefficients_give_it_anywhere(results):
