@@ -22,7 +22,7 @@ wildcard_constraints:
 
 rule all:
     input:
-        plan.files(["report", "corrections", "survey"]).values(),
+        plan.files(["report", "corrections", "survey", "agreement"]).values(),
 
 
 rule stripping:

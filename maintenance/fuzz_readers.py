@@ -41,6 +41,9 @@ def seed(corpus: Path) -> None:
         "degree: 90\nregion: [0, 9, 0, 9]\ninputs: {picks: alaska}\nsweeps: {s: {list: [{degree: 20}]}}\n",
     ]
     corpus.mkdir(parents=True, exist_ok=True)
+    for file in (ROOT / "tests/files/samples").iterdir():
+        if file.suffix not in (".nc", ".tif"):  # those would fuzz other people's libraries
+            (corpus / file.name).write_bytes(file.read_bytes())
     for i, sample in enumerate(samples):
         (corpus / f"seed{i}").write_text(sample)
 

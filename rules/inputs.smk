@@ -1,10 +1,12 @@
 # Fetch named data sets, and read the references.
 
+from isostasy.files import datasets
+
 
 rule download:
     """Download a named data set that is neither bundled nor in ISOSTASY_DATA."""
     output:
-        download="downloads/{name}",
+        download=f"{datasets.LINKS}/{{name}}",
     log:
         "downloads/logs/{name}.log",
     localrule: True
@@ -17,6 +19,16 @@ rule download:
         job=plan.job("download") | {"code": ""},
     script:
         "../scripts/download.py"
+
+
+for filename in (item.filename for item in datasets.DATASETS.values() if item.sha256):
+
+    rule:
+        """Target: this download alone."""
+        name:
+            f"{datasets.DOWNLOADS}/{filename}"
+        input:
+            f"{datasets.LINKS}/{filename}",
 
 
 rule reference_grid:

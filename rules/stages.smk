@@ -20,6 +20,7 @@ for stage, files in artifacts.STAGES.items():
             stage
         input:
             unpack(plan.stage_inputs(stage)),
+            ancient(plan.gate(stage)),
         output:
             **{name: flagged(stage, file) for name, file in files.items()},
         log:
@@ -35,4 +36,5 @@ for stage, files in artifacts.STAGES.items():
         script:
             "../scripts/{params.job[script]}.py"
 
+    workflow.get_rule(stage).script = f"../scripts/{stage}.py"  # for Snakemake's report, which fills in no params
     workflow.get_rule(stage).docstring = usage.purpose(stage)

@@ -5,13 +5,18 @@ import numpy as np
 from isostasy.errors import InputError
 from isostasy.files.readers.fields import read_field
 from isostasy.moho.results import Moho
+from isostasy.numerics import grids
 from isostasy.numerics.units import KM
 from isostasy.pipeline.job import Job
-from isostasy.scoring import scores
+from isostasy.scoring import agreement, scores
 
 job = Job(globals())
 path, options = job.source()
 depth, _ = read_field(path, "Moho depth", scores.ROWS, **options)
-if np.isnan(depth).all():
-    raise InputError(f"{path}: does not cover half of any 1° cell; give it a 'datum' to use its points as picks")
-job.outputs.reference = Moho(moho_depth=depth / KM)
+known = np.isfinite(depth)
+if not known.any():
+    raise InputError(f"{path}: does not cover half of any 1° cell; a table with a 'datum' is used as picks")
+surface = grids.to_rows(job.inputs.relief.surface, scores.ROWS)
+lon, lat = grids.centres(scores.ROWS)
+agreement.require_matching_moho(path, lon[known], lat[known], depth[known], surface)
+job.outputs.reference = Moho(moho_depth=(depth - surface if options.get("datum") == "surface" else depth) / KM)

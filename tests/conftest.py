@@ -15,6 +15,7 @@ from isostasy.files.readers.gravity import read_gravity
 
 ROOT = Path(__file__).parents[1]
 DATA = ROOT / "data"
+SAMPLES = ROOT / "tests/files/samples"
 
 settings.register_profile("quick", max_examples=30, deadline=None, derandomize=True, database=None)
 settings.load_profile("quick")

@@ -3,7 +3,7 @@
 import math
 from dataclasses import dataclass
 
-from isostasy.errors import InputError
+from isostasy.errors import InputError, public
 
 G = 6.67430e-11
 """Gravitational constant, m³/(kg s²) (CODATA 2018)."""
@@ -35,6 +35,7 @@ class Body:
     j2: float = 0.0
     rotation: float = 0.0
 
+    @public
     def __post_init__(self) -> None:
         if not (1e4 < self.radius < math.inf and 0 < self.gm < math.inf and 0 <= self.flattening < 0.1):
             raise InputError(f"{self.name}: expected a radius in m, a positive gm in m³/s² and a flattening below 0.1")

@@ -55,7 +55,8 @@ def _init(path: Path) -> None:
 def _inspect(options: argparse.Namespace) -> None:
     from isostasy.files.readers.describe import describe
 
-    for label, value in describe(options.file, member=options.member, variable=options.variable).items():
+    given = {key: getattr(options, key) for key in ("member", "variable", "level", "crs", "positive")}
+    for label, value in describe(options.file, **given).items():
         print(f"{label + ':':16} {value}")
 
 
@@ -70,6 +71,9 @@ def _parser() -> argparse.ArgumentParser:
     inspect.add_argument("file")
     inspect.add_argument("--member", help="the file to read, in an archive that holds several")
     inspect.add_argument("--variable", help="the variable to read, in a netCDF or .mat file that holds several")
+    inspect.add_argument("--level", type=float, help="the depth or band to read, in a 3-D file")
+    inspect.add_argument("--crs", help="the CRS of a projected grid that does not state it, such as EPSG:3031")
+    inspect.add_argument("--positive", choices=("up", "down"), help="up, for picks that are negative heights")
     commands.add_parser("schema", help="print the JSON schema of the config, for editors")
     return parser
 

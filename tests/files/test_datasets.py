@@ -42,11 +42,23 @@ def test_a_download_is_retried_and_shows_progress(server, tmp_path, capsys):
     datasets.download(address, DIGEST, tmp_path / "a.dat")
     assert [file.read_bytes() for file in tmp_path.iterdir()] == [CONTENT]
     assert "100%" in capsys.readouterr().err
+    (tmp_path / "usual").touch()
+    assert (tmp_path / "a.dat").stat().st_mode == (tmp_path / "usual").stat().st_mode
+
+
+def test_a_file_that_is_there_is_never_replaced(server, tmp_path):
+    address, replies = server
+    replies.append((200, CONTENT, len(CONTENT)))
+    (tmp_path / "a.dat").write_bytes(b"my own")
+    with pytest.raises(InputError, match="not the pinned file, and is left as it is"):
+        datasets.download(address, DIGEST, tmp_path / "a.dat")
+    datasets.download(address, hashlib.sha256(b"my own").hexdigest(), tmp_path / "a.dat")
+    assert ((tmp_path / "a.dat").read_bytes(), len(replies)) == (b"my own", 1)
 
 
 @pytest.mark.parametrize(
     ("reply", "cause"),
-    [((200, b"other", 5), "not the pinned one"), ((404, b"", 0), "HTTPError"), ((200, b"r", 99), "Error")],
+    [((200, b"other", 5), "not the pinned one"), ((404, b"", 0), "HTTP status 404"), ((200, b"r", 99), "Error")],
 )
 def test_a_failed_download_leaves_nothing_and_says_what_to_do(server, tmp_path, reply, cause):
     address, replies = server
@@ -64,11 +76,11 @@ def test_isostasy_data_comes_first(tmp_path, monkeypatch):
     assert dataset.locate(Path("data")) == tmp_path / "DTM2006.mat"
 
 
-def test_addresses_and_hashes_are_those_of_pyshtools():
+def test_paths_and_hashes_are_those_of_pyshtools():
     import pyshtools.datasets.Earth
 
     catalogue = "".join(path.read_text() for path in Path(pyshtools.datasets.Earth.__file__).parent.rglob("*.py"))
     listed = [item for item in datasets.DATASETS.values() if item.sha256 and "github" not in item.address]
     assert len(listed) == 6
     for item in listed:
-        assert item.sha256 in catalogue[catalogue.index(item.address) :][:300]
+        assert item.sha256 in catalogue[catalogue.index(item.address.split("/", 3)[3]) :][:300]

@@ -137,7 +137,7 @@ def test_gdf_old_gmt_and_text_with_a_header(tmp_path):
         (lambda z: z.assign_attrs(units="mGal"), {}, "not a known unit"),
         (lambda z: z.isel(lon=slice(9)), {}, "is regional .* must be global"),
         (lambda z: z.drop_isel(lat=4), {}, "not evenly spaced"),
-        (lambda z: z.assign_coords(lon=z["lon"].assign_attrs(units="km")), {}, "expected degrees"),
+        (lambda z: z.assign_coords(lon=z["lon"].assign_attrs(units="km")), {}, "states no CRS"),
         (lambda z: z.rename(lon="a"), {}, "no longitude and latitude"),
         (lambda z: xr.Dataset({"a": z, "b": z}), {}, "set 'variable'"),
         (lambda z: z.assign_coords(lon=z["lon"].assign_attrs(standard_name="grid_longitude")), {}, "rotated"),

@@ -13,7 +13,7 @@ import pandas as pd
 
 from isostasy.body import EARTH, Body
 from isostasy.compensation.airy import Airy, relief_powers
-from isostasy.errors import InputError
+from isostasy.errors import InputError, public
 from isostasy.field.ellipsoid import Geometry
 from isostasy.numerics import grids, harmonics
 from isostasy.numerics.harmonics import Array, Coefficients, Grid
@@ -22,6 +22,7 @@ from isostasy.numerics.units import KM
 CRITERIA = (1, 2, 3)
 
 
+@public
 def airy_depths(
     potential: Coefficients,
     height: Grid,

@@ -18,7 +18,7 @@ from itertools import pairwise
 import numpy as np
 
 from isostasy.body import EARTH, Body, G
-from isostasy.errors import InputError
+from isostasy.errors import InputError, public
 from isostasy.field import ellipsoid, series
 from isostasy.field.columns import column_moments
 from isostasy.field.ellipsoid import Geometry
@@ -66,6 +66,7 @@ def sheet_factor(lmax: int, body: Body) -> Array:
     return 4 * np.pi * G * body.radius**2 / (body.gm * (2 * harmonics.degrees(lmax) + 1))
 
 
+@public
 def layer_potential(
     layers: Sequence[Layer],
     lmax: int,

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from isostasy.body import EARTH, Body
-from isostasy.errors import InputError
+from isostasy.errors import InputError, public
 from isostasy.field import equivalent, synthesis
 from isostasy.field.ellipsoid import Geometry, is_ellipsoid
 from isostasy.field.synthesis import Quantity
@@ -70,6 +70,7 @@ class GravityModel:
         coefficients[0, 2, 0] += _TIDE_OFFSETS[tide_system] - _TIDE_OFFSETS[self.tide_system]
         return replace(self, coefficients=coefficients, tide_system=tide_system)
 
+    @public
     def disturbing(
         self, radius_convention: str = "unscaled", *, zero_degree: bool = True, body: Body = EARTH
     ) -> "GravityModel":
@@ -130,6 +131,7 @@ class GravityModel:
             raise InputError(f"expected one of {', '.join(factors)} at a positive radius, not '{quantity}' at {r}")
         return self.coefficients * (self.gm / r * (self.radius / r) ** n * factors[quantity])
 
+    @public
     def grid(
         self,
         quantity: Quantity,
@@ -154,6 +156,7 @@ class GravityModel:
             heights = grids.to_rows(heights, rows)
         return self.at(quantity, *grids.centres(rows), radius, height=heights, body=body)
 
+    @public
     def at(
         self,
         quantity: Quantity,

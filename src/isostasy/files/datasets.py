@@ -1,5 +1,6 @@
 """The named data sets: where each one is, how it is read, and who made it."""
 
+import hashlib
 import os
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -8,9 +9,11 @@ from typing import Any
 from isostasy.errors import InputError
 
 DOWNLOADS = Path("downloads")
+LINKS = DOWNLOADS / "checked"
+"""Snakemake deletes the outputs of a rule that it reruns. So the output is a link here, and never the data."""
 
 _GITHUB = "https://raw.githubusercontent.com/"
-_ICGEM = "http://icgem.gfz-potsdam.de/getmodel/gfc/"
+_ICGEM = "https://icgem.gfz.de/getmodel/gfc/"
 _CURTIN = "http://ddfe.curtin.edu.au/models/Earth2014/data_5min/shcs_to2160/"
 
 
@@ -140,10 +143,19 @@ DATASETS = {
 
 
 def download(address: str, sha256: str, destination: Path, retries: int = 3) -> None:
-    """Fetch a file, with a progress bar. Nothing appears at ``destination`` unless its hash is right."""
+    """Fetch a file, unless it is there. Nothing appears unless its hash is right, and nothing is replaced."""
     import pooch
 
     name = destination.name
+    remedy = (
+        f"Fetch it from {address} (SHA-256 {sha256}) and put it at {destination}, "
+        "or in the folder that ISOSTASY_DATA names"
+    )
+    if destination.exists():
+        with open(destination, "rb") as stream:
+            if hashlib.file_digest(stream, "sha256").hexdigest() == sha256:
+                return
+        raise InputError(f"{destination}: is not the pinned file, and is left as it is; move it away. {remedy}")
     store = pooch.create(
         destination.parent, "", registry={name: f"sha256:{sha256}"}, urls={name: address}, retry_if_failed=retries
     )
@@ -151,7 +163,8 @@ def download(address: str, sha256: str, destination: Path, retries: int = 3) -> 
         store.fetch(name, downloader=pooch.HTTPDownloader(progressbar=True, timeout=30))
     except (OSError, ValueError) as error:
         cause = "its SHA-256 is not the pinned one" if "hash" in str(error) else type(error).__name__
-        raise InputError(
-            f"could not download {name} ({cause}). Fetch it from {address} (SHA-256 {sha256}) and put it at "
-            f"{destination}, or in the folder that ISOSTASY_DATA names"
-        ) from None
+        if (reply := getattr(error, "response", None)) is not None:
+            cause = f"HTTP status {reply.status_code} {reply.reason}"
+        raise InputError(f"could not download {name} ({cause}). {remedy}") from None
+    os.umask(mask := os.umask(0o077))
+    destination.chmod(0o666 & ~mask)  # pooch's temporary file was private

@@ -8,7 +8,7 @@ import xarray as xr
 from numpy.typing import ArrayLike
 
 from isostasy.body import EARTH, Body
-from isostasy.errors import InputError
+from isostasy.errors import InputError, public
 from isostasy.files.readers.grids import oriented_grid, read_grid
 from isostasy.numerics import grids, harmonics
 from isostasy.numerics.harmonics import Array, Coefficients, Mesh
@@ -17,6 +17,7 @@ from isostasy.numerics.units import KM
 GridOrFile = xr.DataArray | str | os.PathLike[str]
 
 
+@public
 def to_grid(coefficients: Coefficients, step_deg: float = 1.0) -> xr.DataArray:
     """Coefficients, such as a `Solution`'s, at the centres of global cells of that size."""
     if not 0 < step_deg <= 90 or abs(180 / step_deg - round(180 / step_deg)) > 1e-6:
@@ -27,6 +28,7 @@ def to_grid(coefficients: Coefficients, step_deg: float = 1.0) -> xr.DataArray:
     )
 
 
+@public
 def sample(grid: GridOrFile, lon: ArrayLike, lat: ArrayLike) -> Array:
     """Bilinear values of a grid at points in degrees; NaN outside a regional grid.
 
@@ -59,6 +61,7 @@ def sample(grid: GridOrFile, lon: ArrayLike, lat: ArrayLike) -> Array:
     return np.where(gaps < 1e-9, found, np.nan).reshape(x.shape)
 
 
+@public
 def profile(
     grid: GridOrFile, start: tuple[float, float], end: tuple[float, float], count: int = 200, *, body: Body = EARTH
 ) -> pd.DataFrame:

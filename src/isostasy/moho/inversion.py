@@ -3,7 +3,7 @@
 import numpy as np
 
 from isostasy.body import EARTH, Body
-from isostasy.errors import InputError
+from isostasy.errors import InputError, public
 from isostasy.field import equivalent
 from isostasy.field.ellipsoid import Geometry
 from isostasy.field.forward import Field, Layer, layer_potential, sheet_factor
@@ -41,6 +41,7 @@ def working_mesh(lmax: int) -> Mesh:
     return Mesh.alias_free(2 * lmax, lmax)
 
 
+@public
 def invert_moho(
     potential: Coefficients,
     density_contrast: Field,

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from isostasy.body import EARTH, Body, G
-from isostasy.errors import InputError
+from isostasy.errors import InputError, public
 from isostasy.field import equivalent
 from isostasy.field.ellipsoid import Geometry, is_ellipsoid
 from isostasy.field.forward import Layer, layer_potential, sheet_factor
@@ -143,6 +143,7 @@ SOLVERS: dict[str, Callable[[_Problem], Solution]] = {
 }
 
 
+@public
 def solve_vmm(
     gravity: Coefficients,
     density_contrast: float,

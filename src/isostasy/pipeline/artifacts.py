@@ -115,8 +115,8 @@ def _mohos(settings: Settings) -> dict[str, str]:
 
 
 def _references(settings: Settings) -> dict[str, str]:
-    named = settings.named_references.items()
-    own = {name: f"references/{name}.{'csv' if source.datum else 'nc'}" for name, source in named}
+    picks = settings.picks_names
+    own = {name: f"references/{name}.{'csv' if name in picks else 'nc'}" for name in settings.named_references}
     return {"crust2": "inputs/crust2.nc", "crust1": "inputs/crust1.nc", **own}
 
 
@@ -125,7 +125,7 @@ def _some(settings: Settings, names: Iterable[str]) -> dict[str, str]:
 
 
 def _skipped(settings: Settings) -> dict[str, str]:
-    return {name: f"references/skipped/{name}.csv" for name, own in settings.named_references.items() if own.datum}
+    return {name: f"references/skipped/{name}.csv" for name in settings.picks_names}
 
 
 def _withheld(settings: Settings) -> dict[str, str]:
@@ -149,6 +149,7 @@ class Artifacts:
     crust1: Crust = file("inputs/crust1.nc", by="crust1", shared=True)
     crust2: Crust = file("inputs/crust2.nc", by="crust2", shared=True)
     relief: Relief = file("inputs/relief.nc", by="relief", shared=True)
+    agreement: DataFrame = file("inputs/agreement.csv", by="agreement")
     picks: DataFrame = file("references/picks.csv")
     references: dict[str, Moho | DataFrame] = each(_references)
     skipped: dict[str, DataFrame] = each(_skipped)

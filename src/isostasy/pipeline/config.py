@@ -1,7 +1,9 @@
 """Config files as plain, nested dicts: reading them, and laying one over another."""
 
+import math
 import sys
 from collections.abc import Mapping
+from itertools import chain
 from pathlib import Path
 from typing import Any
 
@@ -10,6 +12,8 @@ import yaml
 from isostasy.errors import InputError
 
 Plain = dict[str, Any]
+
+_MAX_VALUES = 2_000_000
 
 
 def workflow_folder() -> Path:
@@ -24,7 +28,22 @@ def require_posix() -> None:
         raise InputError("the workflow does not run on Windows itself; run it in WSL, the Windows Subsystem for Linux")
 
 
+def _count(node: yaml.Node, sizes: dict[int, float]) -> float:
+    """How many values a node expands to, without expanding it; infinitely many if it holds itself."""
+    if id(node) not in sizes:
+        sizes[id(node)] = math.inf
+        items = node.value if isinstance(node, yaml.CollectionNode) else []
+        children = chain.from_iterable(items) if isinstance(node, yaml.MappingNode) else items
+        sizes[id(node)] = 1 + sum(_count(child, sizes) for child in children)
+    return sizes[id(node)]
+
+
 class _Loader(getattr(yaml, "CSafeLoader", yaml.SafeLoader)):  # type: ignore[misc]
+    def construct_document(self, node: yaml.Node) -> Any:
+        if _count(node, {}) > _MAX_VALUES:
+            raise InputError(f"its aliases expand to more than the limit of {_MAX_VALUES:,} values")
+        return super().construct_document(node)
+
     def construct_mapping(self, node: yaml.MappingNode, deep: bool = False) -> dict[Any, Any]:
         lines: dict[str, int] = {}
         for key, _ in node.value:
@@ -41,7 +60,7 @@ def read(path: str | Path) -> Plain:
         content = yaml.load(Path(path).read_text(encoding="utf-8-sig"), _Loader)
     except UnicodeError:
         raise InputError(f"{path}: is not UTF-8 text; save it as UTF-8") from None
-    except (OSError, ValueError, yaml.YAMLError) as error:
+    except (OSError, ValueError, RecursionError, yaml.YAMLError) as error:
         cause = " ".join(str(error).replace(' in "<unicode string>",', " at").split())
         raise InputError(f"{path}: {cause}") from None
     if not isinstance(content, dict | None):

@@ -7,6 +7,8 @@ from functools import cache
 from pathlib import Path
 from typing import Any
 
+from isostasy.files.readers.streams import companions
+
 _HASHED_BYTES = 32 * 2**20  # larger inputs are told apart by size and time, to keep start-up quick
 _CRUST_FILE = re.compile(r"crust1\.(bnds|rho)|cn(type2|elevatio2)", re.IGNORECASE)
 
@@ -37,7 +39,8 @@ def sha256(path: Path) -> str:
 @cache
 def of_input(path: Path) -> str:
     """Changes whenever an input does, even if an older file is put in its place."""
-    stats = [file.stat() for file in _files(path)]
+    beside = companions(path)
+    stats = [file.stat() for file in (*_files(path), *beside)]
     if sum(stat.st_size for stat in stats) <= _HASHED_BYTES:
-        return sha256(path)
+        return "".join(map(sha256, (path, *beside)))
     return digest([(stat.st_size, stat.st_mtime_ns) for stat in stats])

@@ -10,6 +10,7 @@ import resource
 import sys
 import time
 import traceback
+import warnings
 from collections.abc import Mapping
 from functools import cached_property
 from importlib.metadata import version
@@ -120,6 +121,10 @@ class Job:
         self._name, self._started = snakemake.rule, time.perf_counter()
         self._log = open(snakemake.log[0], "w", encoding="utf-8", buffering=1)  # noqa: SIM115
         sys.excepthook = self._report
+        self._reading = ""
+        warnings.showwarning = lambda text, *_, **__: self.warn(
+            f"{self._reading}{str(text).removeprefix(self._reading)}"
+        )
         atexit.register(self._finish)
         _keep_freed_memory()
         harmonics.set_threads(snakemake.threads)
@@ -156,6 +161,7 @@ class Job:
         if (pinned := options.pop("sha256", found)) != found:
             raise InputError(f"{path}: its SHA-256 is {found}, but {keys[0]} pins {pinned}")
         del options["path"]
+        self._reading = f"{path}: "  # so that a reader's warning names its file
         return path, options
 
     @cached_property

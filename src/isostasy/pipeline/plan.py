@@ -69,7 +69,7 @@ class Plan:
             if picks := re.fullmatch(rf"({re.escape(self.out)}/references)/([^/]+)\.csv", path):
                 paths[f"record:{picks[2]}"] = f"{picks[1]}/provenance/{picks[2]}.nc"
         named = _sources(settings, [*used.settings, *keys])
-        return paths | {f"source:{key}": str(sources.locate(source)) for key, source in named.items()}
+        return paths | {f"source:{key}": str(sources.as_input(source)) for key, source in named.items()}
 
     def job(
         self,
@@ -104,6 +104,11 @@ class Plan:
     def stage_job(self, stage: str) -> Callable[[Any], config.Plain]:
         """The parameter function of a stage's rule."""
         return lambda wildcards: self.job(stage, self._settings(wildcards))
+
+    def gate(self, stage: str) -> list[str]:
+        """What a stage waits for but is never rerun by: the check that the relief and the gravity agree."""
+        waits = stage != "agreement" and {"relief", "gravity"} & usage.of(usage.script(stage)).inputs
+        return list(self.files(["agreement"]).values()) if waits else []
 
     def prefix(self, stage: str) -> str:
         """The wildcard in the paths of a stage that sweep members share."""

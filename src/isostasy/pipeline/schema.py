@@ -121,6 +121,8 @@ class FieldSource(Source):
     variable: str | None = None
     columns: Columns | None = None
     fill_value: float | None = None
+    level: float | None = None
+    crs: str | None = None
     positive: Literal["up", "down"] | None = None
     normalisation: Normalisation | None = None
     max_degree: Annotated[int, Between(2, MAX_DEGREE)] | None = None
@@ -135,6 +137,7 @@ class PicksSource(Source):
     datum: Literal["sea_level", "surface"] | None = None
     units: str | None = None
     columns: Columns | None = None
+    positive: Literal["up", "down"] | None = None
     sheet: Annotated[str, BeforeValidator(_text)] | None = None
 
 
@@ -145,7 +148,7 @@ class TomographySource(Source):
 
 
 class Reference(FieldSource, PicksSource):
-    """Picks if it has a ``datum``, and otherwise a Moho grid."""
+    """A Moho grid, or picks: a table with a ``datum``."""
 
 
 class Inputs(Section):

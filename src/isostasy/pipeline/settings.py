@@ -61,6 +61,11 @@ class Settings(schema.Config):
         return ["crust1", "crust2", *self.named_references]
 
     @property
+    def picks_names(self) -> list[str]:
+        """The references that are picks rather than grids."""
+        return [name for name, source in self.named_references.items() if sources.is_picks(source)]
+
+    @property
     def has_litho1(self) -> bool:
         """Whether the mantle model draws on LITHO1.0, and so on CRUST1.0."""
         return self.inputs.lithosphere is not None and self.inputs.lithosphere.path == "litho1.0"
@@ -183,7 +188,7 @@ def _conflicts(settings: Settings) -> Iterator[str]:
         yield f"references.{name}: this name is taken; choose another"
     if (name := settings.exact.calibration) not in settings.reference_names:
         yield f"exact.calibration: '{name}' is not a reference; {messages.suggestion(name, settings.reference_names)}"
-    grids = ["crust1", "crust2", *(name for name, source in settings.references.items() if not source.datum)]
+    grids = [name for name in settings.reference_names if name not in settings.picks_names]
     for name in settings.fused.keys() - grids:
         yield f"fused.{name}: is not a grid among the references; {messages.suggestion(name, grids)}"
     if settings.exact.tomography_km[0] >= settings.exact.tomography_km[1]:

@@ -4,7 +4,8 @@ from collections.abc import Iterator
 from functools import lru_cache
 from pathlib import Path
 
-from isostasy.files.datasets import DATASETS
+from isostasy.files.datasets import DATASETS, DOWNLOADS, LINKS
+from isostasy.files.readers import formats
 from isostasy.pipeline import config, fingerprints, schema
 from isostasy.pipeline.messages import suggestion
 
@@ -42,10 +43,8 @@ def resolve(key: str, role: str, source: schema.Source) -> str | None:
     given = source.model_dump().keys()
     if role == "picks" and "datum" not in given:
         return f"{key}: say where the depths count from: {{path: {source.path}, datum: sea_level or surface}}"
-    allowed = (schema.PicksSource if "datum" in given else schema.FieldSource).model_fields
-    if role == "reference" and (foreign := given - allowed.keys()):
-        kind = "picks" if "datum" in given else "a grid; picks need a datum"
-        return f"{key}: '{min(foreign)}' does not apply to {kind}"
+    if isinstance(source, schema.Reference) and source.sheet and not is_picks(source):
+        return f"{key}: 'sheet' does not apply to a grid; picks need a datum, and take no option of a grid"
     return None
 
 
@@ -53,6 +52,27 @@ def locate(source: schema.Source) -> Path:
     """The file behind a named data set or a path."""
     dataset = DATASETS.get(source.path)
     return dataset.locate(config.workflow_folder() / "data") if dataset else Path(source.path).expanduser()
+
+
+def as_input(source: schema.Source) -> Path:
+    """What a rule asks for: the file, or for a download the link to it."""
+    path = locate(source)
+    return LINKS / path.name if source.path in DATASETS and path.parent == DOWNLOADS else path
+
+
+def is_picks(source: schema.Reference | schema.PicksSource) -> bool:
+    """Whether a reference is read as picks: it has a datum, and neither its format nor an option makes it a grid."""
+    given = source.model_dump()
+    if not source.datum or given.keys() - schema.PicksSource.model_fields.keys() or "value" in (source.columns or {}):
+        return False
+    return (
+        source.path in DATASETS or not isinstance(source, schema.Reference) or not _is_grid(source.path, source.member)
+    )
+
+
+@lru_cache
+def _is_grid(path: str, member: str | None) -> bool:
+    return "grid" in formats.of_file(Path(path).expanduser(), member).holds
 
 
 def first_at_hand(*names: str) -> str:

@@ -1,6 +1,7 @@
 """Tables of spherical harmonic coefficients: text, .mat, .bshc, and pyshtools' .npy and netCDF."""
 
 import io
+import re
 from dataclasses import dataclass, field
 from typing import IO, Any
 
@@ -8,12 +9,14 @@ import numpy as np
 
 from isostasy.errors import InputError
 from isostasy.files.limits import MAX_DEGREE
-from isostasy.files.readers import netcdf, streams, text
+from isostasy.files.readers import formats, netcdf, streams, text
+from isostasy.files.readers.names import words
 from isostasy.numerics import harmonics
 from isostasy.numerics.harmonics import Array
 
 _LAST_REQUIRED_ORDER = 2159  # EGM2008 and its successors go on to degree 2190 without further orders
 _MAX_BYTES = 2 * 2**30
+_COMPLEX = "its coefficients are complex; save real ones, as pyshtools' convert(kind='real') makes them"
 
 
 @dataclass
@@ -85,16 +88,16 @@ def _enlarged(array: Any, size: int) -> Any:
 
 
 def read_table(stream: IO[bytes], lmax: int | None, variable: str | None = None) -> Table:
-    """Any coefficient file but ICGEM's, cut to ``lmax`` if it goes further."""
-    kind = streams.binary_format(streams.head(stream))
-    if kind is None:
+    """Any coefficient file but those that only hold gravity, cut to ``lmax`` if it goes further."""
+    kind = formats.require(stream, "coefficients")
+    if kind == "table":
         return _from_text(stream, lmax)
     if kind == "bshc":
         return _from_bshc(stream, lmax)
     if kind == "netcdf":
         return _from_netcdf(stream, lmax)
     if kind not in ("mat", "npy"):
-        raise InputError("is a spreadsheet; save the coefficients as text")
+        raise InputError(f"is {formats.identify(stream).name}, which holds gravity and no other field")
     content = io.BytesIO(streams.read_all(stream, _MAX_BYTES))
     try:
         if kind == "npy":
@@ -110,7 +113,7 @@ def read_table(stream: IO[bytes], lmax: int | None, variable: str | None = None)
 
 def _from_array(array: Any, lmax: int | None) -> Table:
     if array.dtype.kind not in "fiu":
-        raise InputError("does not hold real numbers")
+        raise InputError(_COMPLEX if array.dtype.kind == "c" else "does not hold real numbers")
     if array.ndim == 3 and array.shape[:2] == (2, array.shape[2]):
         if np.triu(array, 1).any():
             raise InputError("has values at orders above the degree; expected [cos|sin, degree, order]")
@@ -157,6 +160,8 @@ def _from_bshc(stream: IO[bytes], lmax: int | None) -> Table:
 
 
 def _from_text(stream: IO[bytes], lmax: int | None) -> Table:
+    if has_complex_rows(stream):
+        raise InputError(_COMPLEX)
     table = text.NumberTable(streams.lines(stream))
     header = table.take_header_row()
     layout = named_columns(table.preamble)
@@ -184,10 +189,15 @@ def _from_text(stream: IO[bytes], lmax: int | None) -> Table:
     return result
 
 
+def has_complex_rows(stream: IO[bytes]) -> bool:
+    """Whether a text has a degree, an order and a complex number in a row."""
+    return bool(re.search(rb"(?m)^ *\d+[, \t]+\d+[, \t]+\(?[\d.eE+-]+\d[ij]\b", streams.head(stream, 4096)))
+
+
 def named_columns(preamble: list[list[str]]) -> list[int] | None:
     """Where n, m, C and S stand, if a header row names them."""
     usual = (("n", "l", "degree"), ("m", "order"), ("c", "cnm", "clm", "cos"), ("s", "snm", "slm", "sin"))
-    names = ["".join(text.words(cell)) for cell in preamble[-1]] if preamble else []
+    names = ["".join(words(cell)) for cell in preamble[-1]] if preamble else []
     found = [next((i for i, name in enumerate(names) if name in options), -1) for options in usual]
     if -1 in found:
         return None
@@ -196,7 +206,9 @@ def named_columns(preamble: list[list[str]]) -> list[int] | None:
 
 
 def _constants(header: list[float]) -> dict[str, Any]:
-    """GM, radius and degree from the first row of a pyshtools or PDS file, which may be in km."""
+    """GM, radius and degree from the first row of a pyshtools, PDS or CHarm file, which may be in km."""
+    if len(header) == 3 and header[0] % 1 == 0 and 0 < header[2] < header[1] and header[0] < header[2] / 100:
+        header = header[::-1]  # CHarm starts with the degree
     for radius, gm in (header[:2], header[1::-1]) if header else ():
         # GM/r³ of any planet lies in this range, whatever the unit of length.
         if 1 < radius < 1e9 and 1e-7 < gm / radius**3 < 1e-5:

@@ -20,16 +20,23 @@ Description = dict[str, Any]
 _PREVIEW_DEGREE = 180
 
 
-def describe(path: PathLike, *, member: str | None = None, variable: str | None = None) -> Description:
-    """Facts about a file by their labels, or the InputError that the workflow would raise."""
+def describe(path: PathLike, *, member: str | None = None, variable: str | None = None, **options: Any) -> Description:
+    """Facts about a file by their labels, or the InputError that the workflow would raise.
+
+    ``options`` are further ones of `read_grid` or `read_picks`.
+    """
     kind = recognise.kind(path, member)
     if kind == "crust":
         return _crust(path)
     if kind == "coefficients":
         return _coefficients(path, member, variable)
     if kind == "grid" or looks_gridded(path, member):
-        return _grid(path, member, variable)
-    return _picks(path, member)
+        with warnings.catch_warnings(record=True, action="always") as caught:
+            facts = _grid(
+                read_grid(path, member=member, variable=variable, level=options.get("level"), crs=options.get("crs"))
+            )
+        return facts | ({"warning": "; ".join(str(item.message) for item in caught)} if caught else {})
+    return _picks(path, member, options.get("positive"))
 
 
 def _span(values: Any, unit: str = "") -> str:
@@ -50,7 +57,7 @@ def _coefficients(path: PathLike, member: str | None, variable: str | None) -> D
         table = (
             coefficients.read_table(stream, _PREVIEW_DEGREE, variable)
             if variable
-            else read_potential_table(stream, _PREVIEW_DEGREE)
+            else read_potential_table(path, member, _PREVIEW_DEGREE)
         )
         stated = table.stated
         values = coefficients.normalised(table.coefficients, stated.get("normalisation", "4pi"))
@@ -82,18 +89,17 @@ def _coefficients(path: PathLike, member: str | None, variable: str | None) -> D
     return found
 
 
-def _grid(path: PathLike, member: str | None, variable: str | None) -> Description:
-    grid = read_grid(path, member=member, variable=variable)
+def _grid(grid: Any) -> Description:
     lon, lat, unit = grid["lon"].values, grid["lat"].values, grid.attrs.get("units")
     whole = grids.is_global(lon, lat)
     usable = []
     for quantity in units.QUANTITIES:
         try:
-            units.require_plausible(grid.values * units.factor(unit or "", quantity), quantity)
+            if whole or quantity == "Moho depth":
+                units.plausible(grid.values * units.factor(unit or "", quantity), quantity)
+                usable.append(quantity)
         except InputError:
             continue
-        if whole or quantity == "Moho depth":
-            usable.append(quantity)
     registration = (", nodes" if np.abs(lat).max() == 90 else ", cells") if whole else ""
     return {
         "kind": f"grid ({'global' if whole else 'regional'}{registration})",
@@ -101,6 +107,7 @@ def _grid(path: PathLike, member: str | None, variable: str | None) -> Descripti
         "longitude": _span(lon),
         "latitude": _span(lat),
         "units": unit or "not stated; set 'units'",
+        **({"datum": "a thickness; set 'datum'"} if "thick" in grid.attrs.get("long_name", "").lower() else {}),
         "range": _span(grid.values),
         "mean": f"{grid.weighted(grid['lat'].copy(data=np.cos(np.radians(lat)))).mean():.6g} (area-weighted)",
         "missing values": int(grid.isnull().sum()),
@@ -108,9 +115,9 @@ def _grid(path: PathLike, member: str | None, variable: str | None) -> Descripti
     }
 
 
-def _picks(path: PathLike, member: str | None) -> Description:
+def _picks(path: PathLike, member: str | None, positive: str | None) -> Description:
     with warnings.catch_warnings(action="ignore"):
-        picks = read_picks(path, member=member)
+        picks = read_picks(path, member=member, positive=positive)
     skipped = picks.attrs["skipped"]
     return {
         "kind": "Moho picks",

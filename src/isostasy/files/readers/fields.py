@@ -12,7 +12,6 @@ from isostasy.files.readers.streams import PathLike
 from isostasy.numerics import grids, harmonics
 from isostasy.numerics.harmonics import Array
 
-_GAPS_ALLOWED = ("Moho depth", "seafloor age", "ice thickness", "density anomaly")
 _DOWNWARD = ("Moho depth", "lithosphere depth")
 
 
@@ -20,10 +19,11 @@ def read_field(path: PathLike, quantity: str, rows: int, **options: Any) -> tupl
     """A field of `units.QUANTITIES` on a global grid, NaN where it has no data, and the degree it resolves.
 
     Only a Moho may be regional. ``options`` are those of `read_grid`,
-    and ``units``, ``positive`` and, for coefficients, ``normalisation`` and ``max_degree``.
+    and ``units``, ``positive``, a Moho's ``datum`` and, for coefficients, ``normalisation`` and ``max_degree``.
     """
     with streams.naming(path):
         given, positive = options.pop("units", None), options.pop("positive", None)
+        datum = options.pop("datum", None)
         normalisation, highest = options.pop("normalisation", None), options.pop("max_degree", None)
         if holds_coefficients(path, options):
             with streams.open_binary(path, options.get("member")) as stream:
@@ -38,11 +38,16 @@ def read_field(path: PathLike, quantity: str, rows: int, **options: Any) -> tupl
             grid = read_grid(path, **options)
             stated, values, axes = grid.attrs, grid.values, (grid["lon"].values, grid["lat"].values)
             _require_cover(values, *axes, quantity)
+        if quantity == "Moho depth" and not datum and "thick" in (name := stated.get("long_name", "")).lower():
+            raise InputError(
+                f"calls its values '{name}', and a thickness is not a depth below sea level; set 'datum' to surface, "
+                "or to sea_level if they are depths all the same"
+            )
         natural = "down" if quantity in _DOWNWARD else "up"
         signed = quantity in ("relief", *_DOWNWARD)
         sign = -1 if signed and (positive or stated.get("positive", natural)).lower() != natural else 1
         values = values * (sign * units.conversion(stated.get("units"), given, quantity))
-        units.require_plausible(values, quantity)
+        values = units.plausible(values, quantity, blank=axes is not None)
         if axes is None:
             return values, highest or table.file_degree
         smooth = quantity == "relief" and axes[1].size < 2 * rows
@@ -60,7 +65,7 @@ def _require_cover(values: Array, lon: Array, lat: Array, quantity: str) -> None
             f"is regional (longitude {lon[0]:g} to {lon[-1]:g}, latitude {lat[0]:g} to {lat[-1]:g}), "
             f"but {quantity} must be global"
         )
-    if quantity not in _GAPS_ALLOWED and (gaps := int(np.isnan(values).sum())):
+    if quantity not in units.GAPS_ALLOWED and (gaps := int(np.isnan(values).sum())):
         raise InputError(f"has {gaps} missing values, but {quantity} must be known everywhere")
 
 

@@ -1,41 +1,43 @@
-"""Gravity models from ICGEM, plain and pyshtools files."""
+"""Gravity models, from any of the formats that hold one."""
 
 import datetime
 import math
 from pathlib import Path
-from typing import IO
 
 import numpy as np
 
-from isostasy.errors import InputError
+from isostasy.errors import InputError, public
 from isostasy.field.gravity import GravityModel
-from isostasy.files.readers import coefficients, icgem, streams
+from isostasy.files.readers import coefficients, dialects, formats, icgem, streams
 from isostasy.files.readers.streams import PathLike
 
 
-def read_potential_table(stream: IO[bytes], lmax: int | None, epoch: float | None = None) -> coefficients.Table:
+def read_potential_table(
+    path: PathLike, member: str | None, lmax: int | None, epoch: float | None = None
+) -> coefficients.Table:
     """The coefficients of any supported file, and the constants that it states."""
-    if streams.binary_format(streams.head(stream)) is None:
-        lines = streams.lines(stream)
-        if header := icgem.read_header(lines):
-            if header.is_grid:
-                raise InputError("is an ICGEM grid, where coefficients are expected")
-            return icgem.read_rows(lines, header, lmax, epoch)
-        del lines
-        stream.seek(0)
-        if b"gravity_constant" in streams.head(stream, 2**16):
+    with streams.open_binary(path, member) as stream:
+        kind = formats.require(stream, "coefficients")
+        if kind == "egm":
+            return dialects.read_geographiclib(path, member, lmax)
+        if kind in dialects.DIALECTS:
+            return dialects.read(kind, streams.lines(stream), lmax, epoch)
+        if kind == "table" and b"gravity_constant" in streams.head(stream, 2**16):
             raise InputError("has ICGEM keys but no 'end_of_head' line; it may be cut short")
-    return coefficients.read_table(stream, lmax)
+        if kind != "gfc":
+            return coefficients.read_table(stream, lmax)
+        lines = streams.lines(stream)
+        return icgem.read_rows(lines, icgem.read_header(lines), lmax, epoch)
 
 
 def stated_degree(path: PathLike, member: str | None = None) -> int | None:
     """The degree that an ICGEM header declares; None for files that must be read to tell."""
     with streams.open_binary(path, member) as stream:
-        is_text = streams.binary_format(streams.head(stream)) is None
-        header = icgem.read_header(streams.lines(stream)) if is_text else None
-        return icgem.declared_degree(header) if header else None
+        is_icgem = formats.identify(stream).key == "gfc"
+        return icgem.declared_degree(icgem.read_header(streams.lines(stream))) if is_icgem else None
 
 
+@public
 def read_gravity(
     path: PathLike,
     lmax: int | None = None,
@@ -52,7 +54,8 @@ def read_gravity(
     Parameters
     ----------
     path
-        An ICGEM .gfc file, a table of n, m, C, S, or any format that pyshtools writes; compressed or not.
+        A model in the format of ICGEM, GRACE Level-2, GMAT, STK, CHarm, GeographicLib or pyshtools, or a table of
+        n, m, C, S; compressed or not.
     lmax
         Highest degree to keep. A model that stops below it is refused, never padded.
     gm, radius, normalisation
@@ -66,10 +69,10 @@ def read_gravity(
     member
         The file to read, in an archive that holds several.
     """
-    with streams.open_binary(path, member) as stream:
+    with streams.naming(path):
         if lmax is not None and lmax < 2:
             raise InputError(f"lmax must be at least 2, not {lmax}")
-        table = read_potential_table(stream, lmax, None if epoch is None else icgem.decimal_year(epoch))
+        table = read_potential_table(path, member, lmax, None if epoch is None else icgem.decimal_year(epoch))
         coefficients.require_degree(table, max(lmax or 0, 2))
         stated = table.stated
         constants = [_constant(key, stated.get(key), given) for key, given in (("gm", gm), ("radius", radius))]

@@ -6,7 +6,7 @@ import re
 from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass
-from itertools import islice
+from itertools import islice, takewhile
 
 import numpy as np
 
@@ -18,7 +18,11 @@ from isostasy.files.readers.coefficients import Collector, Table
 MAX_HEADER_LINES = 5000
 _TIME_KEYS = ("gfct", "trnd", "dot", "acos", "asin")
 _NUMERIC_KEYS = ("radius", "gravity_constant", "max_degree")
-_WORD_KEYS = ("norm", "tide_system", "errors", "format")
+_WORD_KEYS = {
+    "norm": r"fully[_ ]normali[sz]ed|unnormali[sz]ed",
+    "tide_system": r"tide[_ -]free|(zero|mean)[_ -]tide",
+    "format": r"icgem[12]\.0",
+}
 
 
 @dataclass
@@ -27,11 +31,6 @@ class Header:
 
     values: dict[str, list[str]]
     length: int
-
-    @property
-    def is_grid(self) -> bool:
-        """Whether it heads a .gdf grid rather than coefficients."""
-        return "gridstep" in self.values or "grid_format" in self.values
 
     def get(self, key: str, default: str = "") -> str:
         """The last value of a key."""
@@ -45,22 +44,25 @@ class Header:
         return found.pop() if found else None
 
 
-def read_header(lines: Iterator[str]) -> Header | None:
-    """Consume the lines up to ``end_of_head``; None if there is no such line."""
-    values: dict[str, list[str]] = defaultdict(list)
+def read_header(lines: Iterator[str]) -> Header:
+    """Consume the lines up to ``end_of_head``."""
+    # Free text precedes the keys, and a sentence of it may begin with one. So a line that runs on after its value
+    # counts only for a key that has no plain line.
+    plain: dict[str, list[str]] = defaultdict(list)
+    wordy: dict[str, list[str]] = defaultdict(list)
     for count, line in enumerate(islice(lines, MAX_HEADER_LINES), 1):
         key, *rest = line.split() or [""]
-        key = key.lower().replace("earth_gravity_constant", "gravity_constant")
+        key = "gravity_constant" if key.lower().endswith("gravity_constant") else key.lower()
         if key.startswith("end_of_head"):
-            return Header(dict(values), count)
+            return Header(wordy | plain, count)
         if key.startswith("begin_of_head"):
-            values.clear()
-        # Free text precedes the keys, and a sentence of it may begin with one.
-        is_prose = len(rest) > 2 and key in _NUMERIC_KEYS + _WORD_KEYS and rest[1][0] not in "([#"
-        if rest and not is_prose:
-            two_words = key in _WORD_KEYS and len(rest) == 2 and rest[1].isalpha()  # "zero tide"
-            values[key].append("_".join(rest) if two_words else rest[0])
-    return None
+            plain.clear()
+            wordy.clear()
+        runs_on = len(rest) > 2 and rest[1][0] not in "([#" and (key in _NUMERIC_KEYS or key in _WORD_KEYS)
+        known = re.match(_WORD_KEYS[key], " ".join(rest), re.IGNORECASE) if key in _WORD_KEYS else None
+        if known or (rest and not (runs_on and key in _WORD_KEYS)):
+            (wordy if runs_on else plain)[key].append(known[0].replace(" ", "_") if known else rest[0])
+    raise InputError(f"has no 'end_of_head' in its first {MAX_HEADER_LINES} lines")
 
 
 def decimal_year(epoch: str | float | datetime.date) -> float:
@@ -99,6 +101,7 @@ class _Term:
 
 def _term(cells: list[str], line: int, piecewise: bool) -> _Term:
     key = "trnd" if cells[0] == "dot" else cells[0]
+    cells = [cells[0], *takewhile(re.compile(r"[-+.\d]|nan$", re.IGNORECASE).match, cells[1:])]  # without a remark
     periodic = key in ("acos", "asin")
     times = 2 if piecewise else int(key == "gfct")
     if len(cells) - times - periodic not in (5, 7, 9):

@@ -7,10 +7,11 @@ from contextlib import contextmanager
 from typing import IO, Any
 
 from isostasy.errors import InputError
+from isostasy.files.limits import MAX_WHOLE
 from isostasy.files.readers import streams
 
-MAX_GRID_VALUES = 250_000_000  # a global one-arcminute grid has 233 million
 _MAX_BYTES = 2 * 2**30
+_BEST_COMPRESSION = 2000
 
 
 @contextmanager
@@ -20,8 +21,9 @@ def opened(stream: IO[bytes]) -> Iterator[Any]:
     import xarray as xr
 
     classic = streams.head(stream, 4) in (b"CDF\x01", b"CDF\x02")
-    on_disk = isinstance(getattr(stream, "raw", None), io.FileIO)
-    source: Any = os.fspath(stream.name) if on_disk else streams.read_all(stream, _MAX_BYTES)
+    on_disk = streams.on_disk(stream)
+    source: Any = on_disk or streams.read_all(stream, _MAX_BYTES)
+    size = os.path.getsize(source) if on_disk else len(source)
     try:
         if classic:
             # The C library pads a classic file that was cut short with zeros; SciPy's reader notices.
@@ -31,8 +33,10 @@ def opened(stream: IO[bytes]) -> Iterator[Any]:
             data = xr.open_dataset(xr.backends.NetCDF4DataStore(file), decode_times=False)
         with data:
             for name, variable in data.variables.items():
-                if variable.size > MAX_GRID_VALUES:
-                    raise InputError(f"'{name}' has {variable.size:,} values; the limit is {MAX_GRID_VALUES:,}")
+                if variable.size > max(MAX_WHOLE, _BEST_COMPRESSION * size):
+                    raise InputError(
+                        f"declares {variable.size:,} values of '{name}', but holds no values in its {size:,} bytes"
+                    )
             yield data
     except InputError:
         raise

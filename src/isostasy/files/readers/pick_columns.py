@@ -1,155 +1,189 @@
-"""Find the header of a table of picks, and which columns hold position, depth and uncertainty."""
+"""Which columns of a table of picks hold position, depth and uncertainty, by their names and their content."""
 
+import re
+import warnings
 from collections.abc import Mapping
-from dataclasses import dataclass
 
 import numpy as np
 
 from isostasy.errors import InputError
 from isostasy.files.readers import text
-from isostasy.files.readers.rows import Row
+from isostasy.files.readers.names import LENGTHS, axis_of, length_in, unnamed_axes, words
 
-Columns = Mapping[str, str | int]
+Table = list[list[str]]
 
 REQUIRED = ("lon", "lat", "depth")
-ROLES = (*REQUIRED, "sigma", "year")
+PARTS = ("min", "sec", "hemisphere")
+ROLES = (*REQUIRED, "sigma", "year", *(f"{axis}_{part}" for axis in ("lon", "lat") for part in PARTS))
 
-_UNITS = {"km", "m", "meters", "metres", "kilometers", "kilometres", "ft", "feet"}
-_SIGMA = {"sigma", "error", "err", "uncertainty", "unc", "std", "sd", "stdev", "stddev", "dh"}
+_SIGMA = {"sigma", "sig", "error", "err", "uncertainty", "unc", "std", "sd", "stdev", "stddev", "dh"}
 _FILLERS = {"to", "of", "in", "the", "bsl", "below", "sea", "level"}
 _YEARS = {"year", "yr", "pubyear", "publicationyear", "yearpublished"}
-# From the most to the least explicit name.
+# From the most to the least explicit name. Those of the last two groups could be the depth of something else.
 _DEPTHS = (
     {"moho", "mohodepth", "depthmoho", "zmoho", "mohoz", "hmoho", "mohoh", "mohotiefe"},
-    {"crustalthickness", "crustthickness", "thicknesscrust", "thickness", "hk"},
-    {"depth", "tiefe", "profondeur", "profundidad", "h"},
+    {"crustalthickness", "crustthickness", "thicknesscrust", "hk"},
+    {"depth", "thickness", "tiefe", "profondeur", "profundidad", "h"},
     {"z"},
 )
+_SEXAGESIMAL = {"min": {"m", "min", "mins", "minute", "minutes"}, "sec": {"s", "sec", "secs", "second", "seconds"}}
+_SIDE_NAME = re.compile(
+    r"(lat|lon|long|latitude|longitude)?(ns|ew|we|hemi?|hemisphere|dir|direction|ref)(lat|lon)?|(lat|lon)h"
+)
+_SIDES = {"lon": r"(?i)[NS]?[EW]|east|west", "lat": r"(?i)[NS][EW]?|north|south"}
 
 
-@dataclass(frozen=True)
-class Layout:
-    """The column names (none without a header), the index of each role, and the rows that should be picks."""
-
-    names: list[str]
-    index: dict[str, int]
-    body: list[Row]
-
-    def unit(self, role: str) -> str | None:
-        """The unit that a role's column name states."""
-        return _unit_in(self.names[self.index[role]]) if self.names and role in self.index else None
+def _core(name: str) -> list[str]:
+    """The words of a name without its unit, and without the "± error" of one that heads both."""
+    name = re.sub(rf"(?<=\S)\s*{text.PLUS_MINUS}\s*[^\s(\[]+", " ", name)
+    name = re.sub(r"(?i)^(sigma|sig|err|std|sd)(?=h|moho)|(?<=^h)(?=err|sd|std|sig)", r"\1 ", name)
+    return [word for word in words(name) if word not in LENGTHS and word not in _FILLERS]
 
 
-def _unit_in(name: str) -> str | None:
-    return next((word for word in text.words(name) if word in _UNITS), None)
+def hint(name: str) -> str:
+    """``lon``, ``lat``, ``sigma`` or ``side`` from a name alone, or nothing."""
+    if _SIDE_NAME.fullmatch("".join(words(name))):
+        return "side"
+    return axis_of(name) or ("sigma" if _SIGMA & set(_core(name)) else "")
 
 
-def find_layout(rows: list[Row], columns: Columns, spaced: bool) -> Layout:
-    """The layout from the nearest header above the data, from the user's ``columns``, or from the values."""
-    first = next((i for i, row in enumerate(rows) if row.is_data), None)
-    if first is None:
-        raise InputError("has no row with a longitude, a latitude and a depth as numbers")
-    named = [text.words(name) for name in columns.values() if isinstance(name, str)]
-    positional = all(isinstance(columns.get(role), int) for role in REQUIRED)
-    for position in reversed(range(first)):
-        names = _names(rows[position].cells, spaced)
-        if not _has_axes(names) and not (named and all(name in map(text.words, names) for name in named)):
-            continue
-        if _fits(names, [row for row in rows[first:] if row.is_data], spaced):
-            return _with_header(names, rows[position + 1 :], columns, spaced)
-        if not positional:
-            raise InputError(
-                f"line {rows[position].line} has {len(names)} names, but the rows have {len(rows[first].cells)} "
-                "columns; mend it, or set 'columns' by position"
-            )
-        return _without_header(rows[position + 1 :], first - position - 1, columns)
-    return _without_header(rows, first, columns)
+def _column(table: Table, i: int) -> list[str]:
+    return [cells[i] for cells in table if i < len(cells) and cells[i]]
 
 
-def _names(cells: list[str], spaced: bool) -> list[str]:
-    names = [cells[0].lstrip("#%!/> "), *cells[1:]]
-    # In a delimited row a lone "#" heads a column of row numbers; in a spaced one it marks a comment.
-    return text.join_names([name for name in names if name]) if spaced else names
+def _numeric(table: Table, i: int) -> bool:
+    return 2 * text.count_numbers(_column(table, i)) > len(table)
 
 
-def _has_axes(names: list[str]) -> bool:
-    return {"lon", "lat"} <= set(map(text.axis_of, names))
+def _values(table: Table, i: int) -> np.ndarray:
+    return np.array([text.coordinate(cell, "EWNS") for cell in _column(table, i)], float)
 
 
-def _fits(names: list[str], data: list[Row], spaced: bool) -> bool:
-    """Whether the names can stand over the columns one for one. Text may run on past them, but not numbers."""
-    overflowing = sum(text.count_numbers(row.cells[len(names) :]) > 0 for row in data)
-    return overflowing <= len(data) / 2 and (not spaced or any(len(row.cells) >= len(names) for row in data))
-
-
-def _with_header(names: list[str], body: list[Row], columns: Columns, spaced: bool) -> Layout:
-    later = {row.line: _names(row.cells, spaced) for row in body if not text.count_numbers(row.cells)}
-    for line, other in later.items():
-        if other != names and _has_axes(other) and len(other) >= 3:
-            raise InputError(f"line {line} starts a second table with other columns; keep one table in a file")
-    body = [row for row in body if later.get(row.line) != names]
-    index = _recognise(names, text.locate(columns, names, len(names), ROLES))
-    if missing := [role for role in REQUIRED if role not in index]:
-        raise InputError(f"has no {missing[0]} column among {names}; set 'columns'")
-    units = body[0].cells + [""] * len(names)
-    if not text.count_numbers(units) and _unit_in(units[index["depth"]]):
-        names, body = [f"{name} ({unit})" for name, unit in zip(names, units, strict=False)], body[1:]
-    return Layout(names, index, [row for row in body if not row.is_remark])
-
-
-def _without_header(rows: list[Row], first: int, columns: Columns) -> Layout:
-    cells = rows[first].cells
-    above = [row for row in rows[:first] if not row.is_comment]
-    header = above[-1].cells if above and not text.count_numbers(above[-1].cells) else []
-    index = text.locate(columns, header, len(cells), ROLES)
-    if not index.keys() >= set(REQUIRED):
-        if len(header) == len(cells) and all(header):
-            raise InputError(f"has no longitude and latitude among the columns {header}; set 'columns'")
-        numeric = [i for i, cell in enumerate(cells) if text.count_numbers([cell])]
-        if len(numeric) > 3:
-            raise InputError(
-                f"has {len(numeric)} columns of numbers and no names; "
-                f"add a header row, or set 'columns', such as {{lon: 1, lat: 2, depth: 3}}"
-            )
-        if not index.keys() >= {"lon", "lat"}:
-            pairs = [
-                [text.number(row.cells[i], True) for i in numeric[:2]]
-                for row in rows[first:]
-                if len(row.cells) >= len(cells)
-            ]
-            lon, lat = text.unnamed_axes(*np.array(pairs, float).T)
-            index |= {"lon": numeric[lon], "lat": numeric[lat]}
-        index.setdefault("depth", next(i for i in reversed(numeric) if i not in (index["lon"], index["lat"])))
-    damaged = [row for row in above if text.count_numbers(row.cells) >= 2]
-    return Layout([], index, damaged + [row for row in rows[first:] if not row.is_remark])
-
-
-def _candidates(names: list[str], role: str, depth: int) -> list[list[int]]:
+def _candidates(names: list[str], role: str, index: Mapping[str, int], table: Table) -> list[list[int]]:
     """The columns that could play a role, in groups from the most to the least likely."""
-    cores = [[word for word in text.words(name) if word not in _UNITS | _FILLERS] for name in names]
+    cores = list(map(_core, names))
     if role == "depth":
-        return [[i for i, core in enumerate(cores) if "".join(core) in known] for known in _DEPTHS]
+        groups = [[i for i, core in enumerate(cores) if "".join(core) in known] for known in _DEPTHS]
+        others = _SIGMA | {"vp", "vs", "vpvs", "k", "ratio", "velocity", "density", "type", "age", "quality"}
+        rivals = [
+            i
+            for i, core in enumerate(cores)
+            if re.search("moho|crust", "".join(core)) and not others & set(core) and _numeric(table, i)
+        ]
+        return [*groups[:2], *(group and group + rivals for group in groups[2:])]
     if role == "year":
         return [[i for i, core in enumerate(cores) if "".join(core) in _YEARS]]
     if role == "sigma":
         errors = [i for i, core in enumerate(cores) if _SIGMA & set(core) and "%" not in names[i]]
         subjects = {i: "".join(word for word in cores[i] if word not in _SIGMA) for i in errors}
-        # A bare "error" belongs to the depth only where it follows it.
-        bare = [i for i in errors if not subjects[i] and i == depth + 1]
-        return [*([i for i in errors if subjects[i] in known] for known in _DEPTHS), bare]
-    found = [i for i, name in enumerate(names) if text.axis_of(name) == role]
+        own, depth = "".join(cores[index["depth"]]), index["depth"]
+        bare = [i for i in errors if (not subjects[i] and _numeric(table, i)) or (not subjects[i] and i == depth + 1)]
+        # A bare "error" belongs to the quantity before it, unless that is none or is in another unit.
+        free = [
+            i
+            for i in bare
+            if i == 0
+            or not _numeric(table, i - 1)
+            or (axis_of(names[i - 1]) and len(bare) == 1 and "deg" not in names[i])
+            or length_in(names[i]) not in (None, length_in(names[i - 1]))
+        ]
+        named = ([i for i in errors if subjects[i] in known] for known in ({own}, *_DEPTHS))
+        groups = [*named, [i for i in bare if i == depth + 1], free]
+        if bare and not any(groups):
+            warnings.warn(
+                f"'{names[bare[0]]}' may not be the depth's, and is not used; 'columns' can name it", stacklevel=2
+            )
+        return groups
+    found = [i for i, name in enumerate(names) if axis_of(name) == role]
+    found = [i for i in found if not (i and "s" in words(names[i]) and _SEXAGESIMAL["min"] & set(words(names[i - 1])))]
+    found = [i for i in found if _numeric(table, i)] or found
     return [[i for i in found if len(names[i]) > 1], found]  # "lon" before "x"
 
 
-def _recognise(names: list[str], given: Mapping[str, int]) -> dict[str, int]:
+def by_name(names: list[str], given: Mapping[str, int], table: Table) -> dict[str, int]:
+    """The user's columns, completed from the header."""
     index = dict(given)
-    for role in [role for role in ROLES if role not in given]:
-        groups = (
-            [i for i in group if i not in given.values()] for group in _candidates(names, role, index.get("depth", -2))
-        )
+    for role in [role for role in ROLES[:5] if role not in given]:
+        groups = ([i for i in group if i not in index.values()] for group in _candidates(names, role, index, table))
         found = next(filter(None, groups), [])
         if len(found) > 1:
             raise InputError(f"the columns {[names[i] for i in found]} could each be the {role}; set 'columns'")
         if found:
             index[role] = found[0]
+        elif role in REQUIRED:
+            raise InputError(f"has no {role} column among {names}; set 'columns'")
+    return index
+
+
+def by_content(given: Mapping[str, int], table: Table) -> dict[str, int]:
+    """The user's columns, completed where a table without a header has just three columns of numbers."""
+    width, index = max(map(len, table)), dict(given)
+    numeric = [i for i in range(width) if _numeric(table, i) or text.count_numbers(table[0][i : i + 1])]
+    # "60.2(1.1)" or "60.2?" may be the depth, in a notation that is not read.
+    unread = [
+        i
+        for i in range(numeric[0], width)
+        if i not in numeric and re.match(r"[~<>(]?\d+\.\d", "".join(table[0][i : i + 1]))
+    ]
+    if len(numeric) + len(unread) != 3:
+        raise InputError(
+            f"has {len(numeric) + len(unread)} columns of numbers and no names; "
+            "add a header row, or set 'columns', such as {lon: 1, lat: 2, depth: 3}"
+        )
+    if not index.keys() >= {"lon", "lat"}:
+        first = {i: _column(table, i)[0].strip() for i in numeric}
+        lettered = [[i for i in numeric if {first[i][0], first[i][-1]} & set(letters)] for letters in ("EW", "NS")]
+        if all(len(found) == 1 for found in lettered) and lettered[0] != lettered[1]:
+            index |= {"lon": lettered[0][0], "lat": lettered[1][0]}
+        else:
+            lon, lat = unnamed_axes(*(_values(table, i) for i in numeric[:2]))
+            index |= {"lon": numeric[lon], "lat": numeric[lat]}
+    index.setdefault("depth", next(i for i in reversed(numeric) if i not in (index["lon"], index["lat"])))
+    return index
+
+
+def with_parts(names: list[str], given: Mapping[str, int], table: Table) -> dict[str, int]:
+    """The columns, with those that hold the minutes, seconds and hemisphere of each coordinate."""
+    index, width = dict(given), max(map(len, table))
+    labels = [*names, *[""] * width][:width]
+    sides = {
+        axis: [
+            i for i in range(width) if (cells := _column(table, i)) and all(re.fullmatch(side, cell) for cell in cells)
+        ]
+        for axis, side in _SIDES.items()
+    }
+    unnamed = []
+    for axis in ("lon", "lat"):
+        # Letters under another name may be a phase or a region, unless the other coordinate has them too.
+        paired = bool(set(sides["lon"]) - set(sides["lat"])) and bool(set(sides["lat"]) - set(sides["lon"]))
+        found = [
+            i
+            for i in sides[axis]
+            if hint(labels[i]) in ("side", axis)
+            or paired
+            or (not labels[i] and i == index[axis] + 1 and i not in index.values())
+        ]
+        if found:
+            index.setdefault(
+                f"{axis}_hemisphere", min(found, key=lambda i: (hint(labels[i]) != "side", abs(i - index[axis] - 0.1)))
+            )
+        last = index[axis]
+        if np.mean(_values(table, last) % 1 == 0) <= 0.5 or any("max" in words(label) for label in labels):
+            continue
+        for part, spellings in _SEXAGESIMAL.items():
+            for i, label in enumerate(labels):
+                spelt = re.sub(r"\"|″|''", " sec", label).replace("'", " min").replace("′", " min")
+                rest = " ".join(word for word in words(spelt) if word not in spellings)
+                mine = axis_of(rest) == axis or (i == last + 1 and not rest)
+                if mine and spellings & set(words(spelt)) and i not in index.values():
+                    last = index.setdefault(f"{axis}_{part}", i)
+            if f"{axis}_{part}" not in index:
+                break
+        if last == index[axis] and last + 1 not in index.values() and _numeric(table, last + 1):
+            unnamed.append(bool(np.all(np.abs(_values(table, last + 1) - 30) <= 30)))
+    if unnamed == [True, True]:
+        raise InputError(
+            "its positions are whole degrees, and the columns after them may be minutes; "
+            "add lon_min and lat_min to 'columns', and lon_sec and lat_sec if it has seconds"
+        )
     return index

@@ -4,25 +4,34 @@ import math
 import re
 import warnings
 from collections import Counter
+from functools import cache
+from itertools import takewhile
+from statistics import mode
 
+import numpy as np
 import pandas as pd
 
-from isostasy.errors import InputError
-from isostasy.files.readers import streams, text
+from isostasy.errors import InputError, public
+from isostasy.files.readers import names, recognise, streams, text
 from isostasy.files.readers import units as unit_table
-from isostasy.files.readers.pick_columns import REQUIRED, Columns, find_layout
+from isostasy.files.readers.pick_columns import REQUIRED
+from isostasy.files.readers.pick_layout import Columns, Layout, find_layout
 from isostasy.files.readers.rows import read_rows
 from isostasy.files.readers.streams import PathLike
 from isostasy.numerics.units import KM
 
 DEPTH_RANGE_KM = (1.0, 120.0)
+_THINNEST_KM = 3.0
+_BLANKS = ("", "-", "--", "NA", "N/A", "n/a", "NULL", "?")
 
 
+@public
 def read_picks(
     path: PathLike,
     *,
     columns: Columns | None = None,
     units: str | None = None,
+    positive: str | None = None,
     sheet: str | None = None,
     member: str | None = None,
 ) -> pd.DataFrame:
@@ -38,30 +47,35 @@ def read_picks(
         A CSV, TSV, white-space or xlsx table; compressed or not.
     columns
         The name or position (from 1) of ``lon``, ``lat``, ``depth``, ``sigma`` and ``year``, where the
-        header does not use a usual name. A year may stand in a citation.
+        header does not use a usual name. A year may stand in a citation. Also ``lon_min``, ``lon_sec``,
+        ``lon_hemisphere`` and the same for ``lat``.
     units
         Unit of the depths, where the header does not state it; km by default.
+    positive
+        ``up`` where the Moho is given as a negative height.
     sheet
         The worksheet, where several hold data.
     member
         The file to read, in an archive that holds several.
     """
-    with streams.open_binary(path, member) as stream:
+    with recognise.not_coefficients(path, member, "picks"), streams.open_binary(path, member) as stream:
+        if positive not in (None, "up", "down"):
+            raise InputError(f"'positive' is {positive!r}: expected up or down")
         rows, spaced = read_rows(stream, sheet)
         layout = find_layout(rows, columns or {}, spaced)
-        stated = layout.unit("depth")
-        scale = unit_table.conversion(stated, units or stated or "km", "Moho depth") / KM
-        sigma_scale = unit_table.factor(unit, "Moho depth") / KM if (unit := layout.unit("sigma")) else scale
-        widths = Counter(len(row.cells) for row in layout.body if row.is_data)
-        usual = next(row.cells for row in layout.body if row.is_data and widths[len(row.cells)] == max(widths.values()))
+        _to_km(layout.units["depth"], units)  # so that a unit that is unknown or contradicted stops here
+        _require_one_sign(layout)
+        shape, sign = _Shape(layout, spaced), -1 if positive == "up" else 1
         picks, skipped = [], []
         for row in layout.body:
             line, cells = row
             try:
                 if row.is_comment:
                     raise InputError("starts with a comment mark")
-                _require_aligned(cells, usual, len(layout.names), max(layout.index[role] for role in REQUIRED), spaced)
-                picks.append((*_pick(cells, layout.index, scale, sigma_scale), line, _year(cells, layout.index)))
+                shape.require_aligned(cells)
+                lon, lat = (_position(cells, layout, axis) for axis in ("lon", "lat"))
+                lon = lon if -180 <= lon < 180 else (lon + 180) % 360 - 180
+                picks.append((lon, lat, *_depth(cells, layout, units, sign), line, _year(_cell(cells, layout, "year"))))
             except InputError as error:
                 skipped.append((line, str(error)))
         table = pd.DataFrame(picks, columns=["lon", "lat", "depth_km", "sigma_km", "line", "year"])
@@ -71,9 +85,14 @@ def read_picks(
                 f"only {len(table)} of {len(table) + len(skipped)} rows are usable; check 'columns' and 'units'. "
                 + describe_skipped(skipped)
             )
+        if "depth" not in (columns or {}) and table["depth_km"].max() < _THINNEST_KM:
+            raise InputError(
+                f"no depth in column {layout.index['depth'] + 1} reaches {_THINNEST_KM:g} km, so it may hold Vp/Vs or "
+                "the depth of the water; name the Moho's column in 'columns'"
+            )
     if skipped:
         warnings.warn(f"{path}: skipped {len(skipped)} rows. {describe_skipped(skipped)}", stacklevel=2)
-    found = {role: layout.names[i] if layout.names else i + 1 for role, i in layout.index.items()}
+    found = {role: layout.name(role) or i + 1 for role, i in layout.index.items()}
     table.attrs = {"skipped": skipped, "columns": found}
     return table
 
@@ -84,36 +103,88 @@ def describe_skipped(skipped: list[tuple[int, str]], most: int = 5) -> str:
     return shown + (f"; and {len(skipped) - most} more" if len(skipped) > most else "")
 
 
-def _require_aligned(cells: list[str], usual: list[str], named: int, last: int, spaced: bool) -> None:
-    """Refuse a row whose length suggests that its cells up to index ``last`` are not in their columns."""
-    if len(cells) > max(len(usual), named):
-        # A decimal comma in a comma-separated row pushes a number out past the last column that matters.
-        shifted = any(cells[len(usual) :]) and text.count_numbers(cells[last + 1 : last + 2]) > 0
-    else:
-        shifted = len(cells) <= last or (
-            spaced and text.count_numbers(cells) < text.count_numbers(usual) and len(cells) < len(usual)
-        )
-    if shifted or len(cells) <= last:
-        raise InputError(f"{len(cells)} columns, where most rows have {len(usual)}")
+class _Shape:
+    """How most rows look: how long they are, and how many numbers follow the last column that is required."""
+
+    def __init__(self, layout: Layout, spaced: bool) -> None:
+        self._last, self._named, self._spaced = max(layout.index[role] for role in REQUIRED), len(layout.names), spaced
+        data = [row.cells for row in layout.body if row.is_data]
+        widths = Counter(map(len, data))
+        self._width, self._run = widths.most_common(1)[0][0], mode(map(self._numbers_after, data))
+        self._ragged = widths[self._width] < 0.9 * len(data)
+
+    def _numbers_after(self, cells: list[str]) -> int:
+        return sum(1 for _ in takewhile(lambda cell: text.is_number(cell) or cell in _BLANKS, cells[self._last + 1 :]))
+
+    def require_aligned(self, cells: list[str]) -> None:
+        """Refuse a row whose cells may not be in their columns.
+
+        A decimal comma, or a space in a name, pushes a number past that column, and a missing cell takes one away.
+        """
+        longer, run = len(cells) > max(self._width, self._named), self._numbers_after(cells)
+        pushed = longer and run > self._run and any(cells[self._width :])
+        pulled = self._spaced and run < self._run and (self._ragged or len(cells) != self._width)
+        if pushed or pulled or len(cells) <= self._last:
+            raise InputError(
+                f"{len(cells)} columns, where most rows have {self._width}, or its numbers are out of line"
+            )
 
 
-def _year(cells: list[str], index: dict[str, int]) -> float:
-    """The latest year in a row's date or citations; NaN if it has none."""
-    cell = cells[index["year"]] if index.get("year", len(cells)) < len(cells) else ""
+def _cell(cells: list[str], layout: Layout, role: str) -> str:
+    return cells[layout.index[role]] if layout.index.get(role, len(cells)) < len(cells) else ""
+
+
+def _year(cell: str) -> float:
+    """The latest year in a date or in citations; NaN if there is none."""
     return max(map(float, re.findall(r"(?<!\d)(?:19|20)\d\d(?!\d)", cell)), default=math.nan)
 
 
-def _pick(cells: list[str], index: dict[str, int], scale: float, sigma_scale: float) -> tuple[float, ...]:
-    east, north, down = (cells[index[role]] for role in REQUIRED)
-    lon, lat, depth = text.coordinate(east, "EW"), text.coordinate(north, "NS"), text.number(down, True)
-    if lon is None or not -360 <= lon <= 360:
-        raise InputError(f"longitude '{east[:30]}' is not a number within ±360")
-    if lat is None or not -90 <= lat <= 90:
-        raise InputError(f"latitude '{north[:30]}' is not a number within ±90")
-    lowest, highest = DEPTH_RANGE_KM
-    if depth is None or not lowest <= depth * scale <= highest:
-        raise InputError(f"depth '{down[:30]}' is not {lowest:g} to {highest:g} km")
-    stated = index.get("sigma", len(cells)) < len(cells)
-    sigma = text.number(cells[index["sigma"]].lstrip("±"), True) if stated else None
-    known = sigma * sigma_scale if sigma is not None and 0 < sigma < math.inf else math.nan
-    return lon if -180 <= lon < 180 else (lon + 180) % 360 - 180, lat, depth * scale, known
+def _require_one_sign(layout: Layout) -> None:
+    for axis in ("lon", "lat"):
+        if layout.backward[axis]:
+            values = [text.number(_cell(row.cells, layout, axis), True) for row in layout.body if row.is_data]
+            names.signed(np.array(values, float), layout.name(axis), axis)
+
+
+def _position(cells: list[str], layout: Layout, axis: str) -> float:
+    """Degrees east or north. A letter in the cell counts before one in a column, and that before the header's."""
+    word, letters, limit = {"lon": ("longitude", "EW", 360), "lat": ("latitude", "NS", 90)}[axis]
+    parts = [_cell(cells, layout, role) for role in (axis, f"{axis}_min", f"{axis}_sec") if role in layout.index]
+    if len(parts) > 1:
+        parts = [part if (value := text.number(part, True)) is None else f"{value:.9f}" for part in parts]
+    written = " ".join(parts)
+    value = text.coordinate(written, letters) if all(parts) else None
+    if value is None or not abs(value) <= limit:
+        raise InputError(f"{word} '{written[:30]}' is not a number within ±{limit}")
+    if text.coordinate(written, "") is None:
+        return value
+    if f"{axis}_hemisphere" not in layout.index:
+        return -value if layout.backward[axis] else value
+    side = _cell(cells, layout, f"{axis}_hemisphere").upper()
+    side = side[0] if len(side) > 2 else side
+    if letters[1] in side:
+        return -abs(value)
+    if (letters[0] in side) == (value < 0):
+        raise InputError(f"{word} '{written[:30]}' has no hemisphere, or one that contradicts its sign")
+    return value
+
+
+def _depth(cells: list[str], layout: Layout, given: str | None, sign: int) -> tuple[float, float]:
+    """Depth and uncertainty in km."""
+    cell, (lowest, highest) = _cell(cells, layout, "depth"), DEPTH_RANGE_KM
+    value, sigma, own = text.measurement(cell) or (math.nan, None, None)
+    scale = _to_km(own, given or layout.units["depth"])
+    if not lowest <= sign * value * scale <= highest:
+        advice = "; if it is a height, set 'positive: up'" if sign > 0 and lowest <= -value * scale <= highest else ""
+        raise InputError(f"depth '{cell[:30]}' is not {lowest:g} to {highest:g} km{advice}")
+    apart = text.measurement(re.sub(rf"^{text.PLUS_MINUS}", "", _cell(cells, layout, "sigma")))
+    error = (sigma or 0) * scale
+    if apart:
+        unit = apart[2] or layout.units["sigma"]
+        error = apart[0] * (_to_km(unit, None) if unit else scale)
+    return sign * value * scale, error if 0 < error < math.inf else math.nan
+
+
+@cache
+def _to_km(own: str | None, stated: str | None) -> float:
+    return unit_table.conversion(own, stated or own or "km", "Moho depth") / KM

@@ -1,9 +1,12 @@
 """Tell what kind of data a file holds, from its content."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
+
 import numpy as np
 
 from isostasy.errors import InputError
-from isostasy.files.readers import coefficients, crust, icgem, netcdf, streams, text
+from isostasy.files.readers import coefficients, crust, formats, names, netcdf, streams, text
 from isostasy.files.readers.streams import PathLike
 
 
@@ -12,15 +15,16 @@ def kind(path: PathLike, member: str | None = None) -> str:
     if member is None and crust.find_files(path):
         return "crust"
     with streams.open_binary(path, member) as stream:
-        binary = streams.binary_format(streams.head(stream))
-        if binary == "netcdf":
+        found = formats.identify(stream)
+        if not found.holds:
+            raise InputError(f"is {found.name}")
+        if found.key == "netcdf":
             with netcdf.opened(stream) as data:
                 return "coefficients" if "coeffs" in data else "grid"
-        if binary:
-            return "points" if binary.startswith("xls") else "coefficients"
-        if header := icgem.read_header(streams.lines(stream)):
-            return "grid" if header.is_grid else "coefficients"
-        stream.seek(0)
+        if found.key != "table":
+            return found.holds[0].replace("picks", "points")
+        if coefficients.has_complex_rows(stream):
+            return "coefficients"
         try:
             table = text.NumberTable(streams.lines(stream))
             table.take_header_row()
@@ -29,8 +33,19 @@ def kind(path: PathLike, member: str | None = None) -> str:
             return "points"
     if coefficients.named_columns(table.preamble):
         return "coefficients"
-    if any(map(text.axis_of, table.preamble[-1] if table.preamble else [])) or not len(rows):
+    if any(map(names.axis_of, table.preamble[-1] if table.preamble else [])) or not len(rows):
         return "points"
     n, m = rows.T
     indexed = np.mean((n % 1 == 0) & (m % 1 == 0) & (np.abs(m) <= n)) > 0.98
     return "coefficients" if indexed and n.min() <= 2 else "points"
+
+
+@contextmanager
+def not_coefficients(path: PathLike, member: str | None, wanted: str) -> Iterator[None]:
+    """If reading fails on a table of coefficients, say what it is, in place of advice on its columns."""
+    try:
+        yield
+    except InputError:
+        if kind(path, member) == "coefficients" and formats.of_file(path, member) == formats.TABLE:
+            raise InputError(f"{path}: holds rows of spherical harmonic coefficients, not {wanted}") from None
+        raise

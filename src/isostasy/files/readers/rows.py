@@ -2,11 +2,13 @@
 
 import csv
 import io
+import re
 import zipfile
+from collections.abc import Sequence
 from typing import IO, NamedTuple
 
 from isostasy.errors import InputError
-from isostasy.files.readers import streams, text
+from isostasy.files.readers import formats, streams, text
 
 MAX_BYTES = 512 * 2**20
 
@@ -33,14 +35,46 @@ class Row(NamedTuple):
         """Whether it holds three or more numbers."""
         return not self.is_comment and text.count_numbers(self.cells) >= 3
 
+    def joined(self, roles: Sequence[str] | None, *, in_place: bool = False) -> "Row":
+        """The row with the cells that white space split put together: ``70.2 ± 1.1``, ``42 km``, ``46° 54' N``.
+
+        ``roles`` says which columns are ``lon``, ``lat``, ``sigma`` and ``side``, where that is known.
+        ``in_place`` keeps every cell's position, and the parts of a cell after it.
+        """
+        cells: list[str] = []
+        start = 0
+        while start < len(self.cells):
+            own, following = [*roles[len(cells) :], "", ""][:2] if roles else ("", "")
+            letters = {"lon": "EW", "lat": "NS"}.get(own, "") * (following != "side")
+            if roles is None and text.count_numbers(cells) < 2:
+                letters = "EWNS"
+            cell, end = self.cells[start], start + 1
+            while end < len(self.cells) and _continues(cell, self.cells[end], letters):
+                cell, end = f"{cell} {self.cells[end]}", end + 1
+            apart = following == "sigma" and not in_place
+            cells += re.split(rf"\s*{text.PLUS_MINUS}\s*", cell, maxsplit=1) if apart else [cell]
+            start = start + 1 if in_place else end
+        return Row(self.line, cells)
+
+
+_PART = re.compile(rf"{text.PLUS_MINUS}.*|km|m|ft|[°º]")
+
+
+def _continues(cell: str, token: str, letters: str) -> bool:
+    if len(cell) == 1 and cell in letters:
+        return text.is_number(token) and len(letters) == 2
+    if cell.endswith(("±", "+/-", "+-")):
+        return text.number(token.rstrip("kmft"), True) is not None
+    minutes = cell[-1:] in "°º'′’" and re.fullmatch(r"[\d.,]+['′’\"″”]+[NSEW]?", token)
+    side = token.lstrip("°º") in (*letters,)
+    return bool(_PART.fullmatch(token) or minutes or side) and text.is_number(cell)
+
 
 def read_rows(stream: IO[bytes], sheet: str | None) -> tuple[list[Row], bool]:
     """The rows, and whether white space alone separates their cells, so that an empty cell shifts the rest."""
-    kind = streams.binary_format(streams.head(stream))
-    if kind not in (None, "xlsx"):
-        raise InputError(f"is a .{kind} file; save the table as CSV or xlsx")
+    is_sheet = formats.require(stream, "picks") == "xlsx"
     content = io.BytesIO(streams.read_all(stream, MAX_BYTES))
-    return (_from_sheet(content, sheet), False) if kind else _from_text(list(streams.lines(content)))
+    return (_from_sheet(content, sheet), False) if is_sheet else _from_text(list(streams.lines(content)))
 
 
 def _from_sheet(content: io.BytesIO, sheet: str | None) -> list[Row]:

@@ -89,7 +89,7 @@ def naming(name: object) -> Iterator[None]:
 
 
 def _unwrap(path: PathLike, stack: ExitStack) -> tuple[IO[bytes], int]:
-    stream: IO[bytes] = stack.enter_context(open(path, "rb"))  # noqa: SIM115
+    stream: IO[bytes] = stack.enter_context(open(os.fspath(path), "rb"))  # noqa: SIM115
     limit = min(MAX_EXPANDED_BYTES, max(RATIO_FROM_BYTES, MAX_RATIO * os.path.getsize(path)))
     return _decompress(stream, limit, stack), limit
 
@@ -143,6 +143,7 @@ def member_names(path: PathLike) -> list[str]:
 def _choose(names: list[str], member: str | None) -> str:
     if member is None:
         found = [name for name in names if not PurePosixPath(name).name.lower().startswith(_SIDE_FILES)]
+        found = [name for name in found if not name.endswith((".prj", ".egm.cof"))] or found
     else:
         found = [n for n in names if n == member] or [n for n in names if PurePosixPath(n).name == member]
     if len(found) != 1:
@@ -171,7 +172,37 @@ def open_binary(path: PathLike, member: str | None = None) -> Iterator[IO[bytes]
         yield stream
 
 
-def _encoding(start: bytes) -> str:
+def _beside(name: str) -> list[str]:
+    stem = name.removesuffix(".cof") if name.endswith(".egm.cof") else name
+    names = (
+        [stem, f"{stem}.cof"] if stem.endswith(".egm") else [os.path.splitext(name)[0] + e for e in (".prj", ".tfw")]
+    )
+    return [other for other in names if other != name]
+
+
+def companions(path: PathLike) -> list[Path]:
+    """The files that complete one: a grid's CRS and position, or the other half of a GeographicLib model."""
+    return [Path(name) for name in _beside(os.fspath(path)) if os.path.isfile(name)]
+
+
+def read_companion(path: PathLike, member: str | None, ending: str) -> bytes | None:
+    """The file with that ending among a file and its `companions`, in a folder or an archive."""
+    names = member_names(path)
+    own = _choose(names, member) if names else os.fspath(path)
+    for name in (own, *_beside(own)):
+        if name.endswith(ending) and (name in names if names else os.path.isfile(name)):
+            with open_binary(path, name) if names else open_binary(name) as stream:
+                return read_all(stream, 2**30)
+    return None
+
+
+def on_disk(stream: IO[bytes]) -> str | None:
+    """The path of a stream that is a plain file, which a library can then read piecewise."""
+    return os.path.abspath(stream.name) if isinstance(getattr(stream, "raw", None), io.FileIO) else None
+
+
+def encoding(start: bytes) -> str:
+    """The encoding that the first bytes of a text mark, or else UTF-8."""
     if start.startswith((codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE)):
         return "utf-32"
     if start.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
@@ -184,9 +215,8 @@ def _encoding(start: bytes) -> str:
 
 def lines(stream: IO[bytes]) -> Iterator[str]:
     """The lines of a text stream, one at a time, in whatever encoding it marks."""
-    encoding = _encoding(head(stream))
-    errors = "isostasy.code_page" if encoding == "utf-8-sig" else "strict"
-    text = io.TextIOWrapper(stream, encoding, errors)
+    marked = encoding(head(stream))
+    text = io.TextIOWrapper(stream, marked, "isostasy.code_page" if marked == "utf-8-sig" else "strict")
     rest = ""
     try:
         while chunk := text.read(2**16):
@@ -202,17 +232,6 @@ def lines(stream: IO[bytes]) -> Iterator[str]:
     finally:
         if not stream.closed:
             text.detach()
-
-
-def binary_format(start: bytes) -> str | None:
-    """``netcdf``, ``mat``, ``npy``, ``xlsx``, ``xls`` or ``bshc`` from a file's first bytes; None for text."""
-    marks = {b"CDF\x01": "netcdf", b"CDF\x02": "netcdf", b"CDF\x05": "netcdf", b"\x89HDF": "netcdf"}
-    marks |= {b"MATLAB ": "mat", b"\x93NUMPY": "npy", b"PK\x03\x04": "xlsx", b"\xd0\xcf\x11\xe0": "xls"}
-    for mark, name in marks.items():
-        if start.startswith(mark):
-            return name
-    # A .bshc file opens with two whole numbers as doubles, whose low bytes are zero.
-    return "bshc" if len(start) >= 24 and start[:4] == start[8:12] == bytes(4) and start[15] == 0x40 else None
 
 
 def read_all(stream: IO[bytes], limit: int) -> bytes:

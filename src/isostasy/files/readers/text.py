@@ -1,27 +1,33 @@
-"""Numbers and column names in text tables, however they were typed or exported."""
+"""Numbers in text tables, however they were typed or exported."""
 
 import csv
 import math
 import re
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from itertools import chain, islice
 
 import numpy as np
 
 from isostasy.errors import InputError
 from isostasy.files.limits import MAX_DEGREE
+from isostasy.files.readers.names import join_names
 from isostasy.numerics.harmonics import Array
 
 COMMENTS = ("#", "%", "!", "//", ">")
 SPREADSHEET_ERRORS = ("#N/A", "#REF!", "#VALUE!", "#DIV/0!", "#NUM!", "#NAME?", "#NULL!")
 _SPELLING = str.maketrans({"D": "e", "d": "e", "−": "-", "–": "-", "'": None, '"': None})
 _NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?|[+-]?(nan|inf)", re.ASCII | re.IGNORECASE)
-_AXES = {
-    "lon": {"lon", "long", "longitude", "lng", "lons", "x", "glon", "stlo", "elon", "longitud", "laenge", "länge"},
-    "lat": {"lat", "latitude", "lats", "y", "glat", "stla", "nlat", "latitud", "breite"},
-}
-_AXIS_EXTRAS = {"deg", "degree", "degrees", "dd", "decimal", "e", "n", "east", "north", "station", "sta", "wgs84"}
-_TWO_WORDS = re.compile(r"(moho|crust|crustal|ice) (depth|thickness)|(station|site) (name|code|id)", re.IGNORECASE)
+PLUS_MINUS = r"(?:±|\+/?-)"
+_DECIMAL, _SIDE = r"(?:\d+(?:[.,]\d*)?|[.,]\d+)", r"(?i:north|south|east|west|[NSEW])"
+_ANGLE = re.compile(
+    rf"""(?P<before>[NSEW])?\s*(?P<sign>[-+−–]?)(?P<deg>{_DECIMAL})
+    (?: (?:\s*[°º˚:]\s*|d\s*(?=[\d.]+[m'])|\s+) (?P<min>{_DECIMAL})
+        (?: (?:\s*['′’m:]\s*|\s+) (?P<sec>{_DECIMAL}) (?:\s*(?:["″”]|''|′′|’’)|s)? | \s*['′’m] )?
+      | \s*(?:[°º˚]|deg) )?
+    \s*(?P<after>{_SIDE})?""",
+    re.VERBOSE | re.ASCII,
+)
+_MEASUREMENT = re.compile(rf"([-+−–]?{_DECIMAL})\s*(km|m|ft)?(?:\s*\(?{PLUS_MINUS}\s*({_DECIMAL})\s*(km|m|ft)?\)?)?")
 _GAPS = ("", "NA", "N/A", "#N/A", "NULL")
 _BLOCK_ROWS = 20_000
 
@@ -39,19 +45,60 @@ def number(token: str, decimal_comma: bool = False) -> float | None:
 
 
 def coordinate(token: str, hemispheres: str) -> float | None:
-    """Decimal degrees, with or without a degree sign and one of the letters ``EW`` or ``NS``.
+    """Degrees, decimal or with minutes and seconds, and with or without one of the letters ``EW`` or ``NS``.
 
-    >>> coordinate("12.5° W", "EW"), coordinate("-12.5 W", "EW"), coordinate("12 N", "EW")
-    (-12.5, None, None)
+    >>> coordinate("12.5° W", "EW"), coordinate("S 0°30'36\\"", "NS"), coordinate("-0:30", "EW")
+    (-12.5, -0.51, -0.5)
+    >>> coordinate("-12.5 W", "EW"), coordinate("12 N", "EW"), coordinate("12°61'", "EW")
+    (None, None, None)
     """
-    match = re.fullmatch(rf"\s*([\d.,]+)\s*[°º]?\s*([{hemispheres}])\s*", token)
-    value = number(match[1] if match else token.rstrip("°º "), decimal_comma=True)
-    return -value if value and match and match[2] in "WS" else value
+    if _NUMBER.fullmatch(token):
+        return float(token)
+    match = _ANGLE.fullmatch(token.strip().strip("\"'") if token[:1] in "\"'" else token.strip())
+    if match is None:
+        return None if re.search(r"\d['\"]+\d", token) else number(token, decimal_comma=True)
+    letter = (match["before"] or match["after"] or "")[:1].upper()
+    parts = [float(part.replace(",", ".")) for part in match.group("deg", "min", "sec") if part]
+    negative = match["sign"] not in ("", "+")
+    if letter and (letter not in hemispheres or negative or (match["before"] and match["after"])):
+        return None
+    value = sexagesimal(*parts)
+    return -value if value and (negative or letter in ("W", "S")) else value
+
+
+def sexagesimal(*parts: float) -> float | None:
+    """Degrees from degrees, minutes and seconds. Only the last may have a fraction."""
+    if any(part % 1 for part in parts[:-1]) or not all(0 <= part <= 60 for part in parts[1:]):
+        return None
+    return sum(part / 60**place for place, part in enumerate(parts))
+
+
+def measurement(token: str) -> tuple[float, float | None, str | None] | None:
+    """A value, with the uncertainty and the unit of length that its cell may hold.
+
+    >>> measurement("70.2 ± 1.1 km"), measurement("-35000m"), measurement("30-35")
+    ((70.2, 1.1, 'km'), (-35000.0, None, 'm'), None)
+    """
+    if (value := number(token, decimal_comma=True)) is not None:
+        return value, None, None
+    match = _MEASUREMENT.fullmatch(token.strip())
+    if not match or (value := number(match[1], True)) is None or (match[2] and match[4] and match[2] != match[4]):
+        return None
+    return value, number(match[3] or "", True), match[2] or match[4]
+
+
+def is_number(cell: str) -> bool:
+    """Whether a cell is a number, a coordinate or a measurement. A station such as S12 is none."""
+    if _NUMBER.fullmatch(cell):
+        return True
+    if re.fullmatch(r"[NSEW]\d+|\d+[nsewm]", cell):
+        return False
+    return coordinate(cell, "EWNS") is not None or measurement(cell) is not None
 
 
 def count_numbers(cells: Iterable[str]) -> int:
-    """How many cells are numbers or coordinates."""
-    return sum(coordinate(cell, "EWNS") is not None for cell in cells)
+    """How many cells are numbers."""
+    return sum(map(is_number, cells))
 
 
 def finite(token: str, line: int) -> float:
@@ -60,28 +107,6 @@ def finite(token: str, line: int) -> float:
     if value is None or not math.isfinite(value):
         raise InputError(f"line {line}: '{token[:40]}' is not a finite number")
     return value
-
-
-def words(name: str) -> list[str]:
-    """The lower-case words of a column name: ``MohoDepth (km)`` gives moho, depth, km."""
-    return re.findall(r"[^\W_]+", re.sub(r"(?<=[a-z]{2})(?=[A-Z][a-z])", " ", name).lower())
-
-
-def axis_of(name: str) -> str | None:
-    """``lon`` or ``lat`` if a name is a usual one for that axis."""
-    core = [word for word in words(name) if word not in _AXIS_EXTRAS]
-    return next((axis for axis, names in _AXES.items() if len(core) == 1 and core[0] in names), None)
-
-
-def unnamed_axes(first: Array, second: Array) -> tuple[int, int]:
-    """Which of two unnamed columns are longitude and latitude, where their values settle it."""
-    wide = [bool(np.mean(np.abs(column) > 90) > 0.05) for column in (first, second)]
-    if wide[0] == wide[1]:
-        raise InputError(
-            "has no column names, and its values do not show whether longitude or latitude comes first; "
-            "add a header row, or set 'columns', such as {lon: 1, lat: 2}"
-        )
-    return (0, 1) if wide[0] else (1, 0)
 
 
 def split(line: str, delimiter: str | None) -> list[str]:
@@ -242,32 +267,3 @@ class NumberTable:
             numbers.append(line)
             rows.append(values)
         return np.array(numbers, float), np.array(rows, float)
-
-
-def join_names(cells: list[str]) -> list[str]:
-    """Rejoin the column names that white space split: "Moho depth (km)", "station name". Drop a "Columns:"."""
-    joined: list[str] = []
-    for cell in cells[1:] if cells and cells[0].endswith(":") else cells:
-        if joined and (re.fullmatch(r"[\[(].*[\])]", cell) or _TWO_WORDS.fullmatch(f"{joined[-1]} {cell}")):
-            joined[-1] += f" {cell}"
-        else:
-            joined.append(cell)
-    return joined
-
-
-def locate(columns: Mapping[str, str | int], names: Sequence[str], width: int, roles: Sequence[str]) -> dict[str, int]:
-    """The index of each column that the user gave by name or by position (from 1)."""
-    index = {}
-    for role, column in columns.items():
-        if role not in roles:
-            raise InputError(f"'columns' has the key '{role}': expected {', '.join(roles)}")
-        if isinstance(column, str):
-            found = [i for i, name in enumerate(names) if words(name) == words(column)]
-        else:
-            found = [column - 1] if 1 <= column <= width else []
-        if len(found) != 1:
-            raise InputError(f"has no single column '{column}' among: {', '.join(names) or f'1 to {width}'}")
-        index[role] = found[0]
-    if len(set(index.values())) < len(index):
-        raise InputError("'columns' names one column twice")
-    return index

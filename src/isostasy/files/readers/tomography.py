@@ -6,9 +6,9 @@ import numpy as np
 import xarray as xr
 
 from isostasy.errors import InputError
-from isostasy.files.readers import netcdf, streams
+from isostasy.files.readers import formats, grid_netcdf, netcdf, streams
 from isostasy.files.readers import units as unit_table
-from isostasy.files.readers.grids import blank_undeclared_gaps, horizontal_axes, oriented_grid
+from isostasy.files.readers.grids import oriented_grid
 from isostasy.files.readers.streams import PathLike
 from isostasy.numerics import grids
 from isostasy.numerics.harmonics import Grid
@@ -33,10 +33,10 @@ def read_tomography(
     Each level stands for the depths that are nearest to it. Outside a regional model the anomaly is zero.
     """
     with streams.open_binary(path, member) as stream:
-        if streams.binary_format(streams.head(stream)) != "netcdf":
-            raise InputError("is not netCDF: expected shear velocity on depth, latitude and longitude")
+        if (found := formats.identify(stream)).key != "netcdf":
+            raise InputError(f"is {found.name}, not netCDF: expected shear velocity on depth, latitude and longitude")
         with netcdf.opened(stream) as data:
-            axes = horizontal_axes(data)
+            axes = grid_netcdf.horizontal_axes(data)
             dims = ("depth", *axes["lat"].dims, *axes["lon"].dims)
             names = [str(name) for name, item in data.data_vars.items() if set(item.dims) == set(dims)]
             if not names or "depth" not in data.variables:
@@ -55,7 +55,7 @@ def read_tomography(
             layers = []
             for i in np.flatnonzero(np.diff(bounds)):
                 values = np.array(cube.isel(depth=order[i]).load().transpose(*dims[1:]).values, float)
-                blank_undeclared_gaps(values, cube)
+                grid_netcdf.blank_undeclared_gaps(values, cube)
                 level = oriented_grid(xr.DataArray(values, {a: axes[a].values for a in ("lat", "lon")}, ("lat", "lon")))
                 values = grids.regrid(level.values, level["lon"].values, level["lat"].values, rows)
                 layers.append((bounds[i], bounds[i + 1], _percent(values, units or cube.attrs.get("units", ""))))

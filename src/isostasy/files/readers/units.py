@@ -1,6 +1,7 @@
 """Units of the fields that users supply, and the values that are plausible on Earth."""
 
 import re
+import warnings
 from dataclasses import dataclass
 
 import numpy as np
@@ -32,6 +33,8 @@ QUANTITIES = {
     "seafloor age": Quantity("Myr", _AGE, 0, 400, 5),
     "density anomaly": Quantity("kg/m³", _DENSITY, -1_000, 1_000, 0.5),
 }
+GAPS_ALLOWED = ("Moho depth", "seafloor age", "ice thickness", "density anomaly")
+_FEW = 0.05
 
 
 def factor(units: str, quantity: str) -> float:
@@ -61,9 +64,15 @@ def conversion(stated: str | None, given: str | None, quantity: str) -> float:
     return own
 
 
-def require_plausible(values: Array, quantity: str) -> None:
-    """Refuse values, in the quantity's own unit, that the Earth cannot have."""
+def plausible(values: Array, quantity: str, *, blank: bool = True) -> Array:
+    """Refuse values, in the quantity's own unit, that the Earth cannot have; or ``blank`` a few, where gaps may be."""
     kind = QUANTITIES[quantity]
+    if blank and quantity in GAPS_ALLOWED:
+        impossible = (values < kind.lowest) | (values > kind.highest)
+        if 0 < (count := int(impossible.sum())) <= _FEW * np.isfinite(values).sum():
+            bounds = f"{kind.lowest:g} to {kind.highest:g} {kind.unit}"
+            warnings.warn(f"{count} of its nodes lie outside {bounds}, and are taken as gaps", stacklevel=2)
+            values = np.where(impossible, np.nan, values)
     lowest, highest = float(np.nanmin(values)), float(np.nanmax(values))
     peak = max(-lowest, highest)
     may_vanish = peak == 0 and quantity in ("ice thickness", "density anomaly")
@@ -73,3 +82,4 @@ def require_plausible(values: Array, quantity: str) -> None:
             f"{kind.lowest:g} to {kind.highest:g} and reaches at least {kind.least_peak:g} {kind.unit}; "
             "check 'units', 'positive' and 'fill_value'"
         )
+    return values
