@@ -3,19 +3,22 @@ CORES ?= all
 BIN := .venv/bin
 READY := .venv/.installed
 
-.PHONY: run test lint benchmark data lock clean
+.PHONY: help run test lint benchmark data lock clean
 
 run: $(READY)  ## the default workflow; pass more with ARGS="--configfile examples/alaska.yaml"
-	$(BIN)/snakemake --cores $(CORES) $(ARGS)
+	@$(BIN)/isostasy run --cores=$(CORES) $(ARGS)
 
-test: $(READY)
+help:  ## this list; `.venv/bin/isostasy run --help` has the workflow's targets and options
+	@awk -F ':.*## ' '/^[a-z]+:.*## / {printf "make %-10s %s\n", $$1, $$2}' Makefile
+
+test: $(READY)  ## all tests; the explorer's need Chromium on the PATH
 	$(BIN)/python -m pytest -n 2 --dist loadfile $(ARGS)
 
-lint: $(READY)
+lint: $(READY)  ## ruff, mypy and Snakemake's own checks
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
-	PATH="$(CURDIR)/$(BIN):$$PATH" snakefmt --check Snakefile rules
+	PATH="$(CURDIR)/$(BIN):$$PATH" snakefmt --check Snakefile rules examples/module
 	$(BIN)/snakemake --lint
 
 benchmark: $(READY)  ## speed beside pyshtools and ctplanet, into results/benchmarks.csv
@@ -24,7 +27,7 @@ benchmark: $(READY)  ## speed beside pyshtools and ctplanet, into results/benchm
 data: $(READY)  ## rebuild the bundled inputs; needs the package index
 	$(BIN)/python maintenance/rebuild_data.py
 
-lock:  ## needs uv
+lock:  ## pin the dependencies anew; needs uv
 	uv pip compile pyproject.toml --all-extras --universal --python-version 3.11 \
 		--no-header --no-annotate --output-file envs/requirements.lock
 

@@ -6,8 +6,12 @@ from isostasy.pipeline import lifecycle
 
 min_version("9.27")
 
-plan, sweeps = lifecycle.begin(workflow.config_settings.configfiles, workflow.config_settings.config)
+if workflow.modifier.is_main_snakefile():
+    plan, sweeps = lifecycle.begin(workflow.config_settings.configfiles, workflow.config_settings.config)
+else:  # as a module, it has only the settings that it is given
+    plan, sweeps = lifecycle.begin([], config, local=False)
 OUT = plan.out
+logger.info(f"Results are in {OUT}/")
 
 
 report: "rules/captions/workflow.rst"
@@ -22,7 +26,7 @@ wildcard_constraints:
 
 rule all:
     input:
-        plan.files(["report", "corrections", "survey", "agreement"]).values(),
+        plan.files(["report", "corrections", "survey", "agreement", "explorer"]).values(),
 
 
 rule stripping:

@@ -36,5 +36,7 @@ for stage, files in artifacts.STAGES.items():
         script:
             "../scripts/{params.job[script]}.py"
 
-    workflow.get_rule(stage).script = f"../scripts/{stage}.py"  # for Snakemake's report, which fills in no params
-    workflow.get_rule(stage).docstring = usage.purpose(stage)
+    if workflow.modifier.avail_rulename(stage):  # a parent workflow may leave it out, or rename it
+        made = workflow.get_rule(workflow.modifier.modify_rulename(stage))
+        made.docstring = usage.purpose(stage)
+        made.script = f"../scripts/{stage}.py"  # for Snakemake's report, which fills in no params

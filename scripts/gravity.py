@@ -15,6 +15,7 @@ with streams.naming(path):
     field = model.disturbing(convention, zero_degree=settings.gravity.zero_degree, body=settings.body)
 job.log(f"{model.name}: GM {model.gm} m³/s², radius {model.radius} m, tide system {model.tide_system}")
 job.outputs.gravity = Observed(field.coefficients, model.name, model.tide_system, convention)
+true_radius = field.radius * field.stretch  # the one that the coefficients refer to, whatever the convention
 store.save_icgem(
-    job.outputs.gravity_icgem, field.coefficients, field.gm, field.radius, f"{model.name}-GRS80", model.tide_system
+    job.outputs.gravity_icgem, field.coefficients, field.gm, true_radius, f"{model.name}-GRS80", model.tide_system
 )

@@ -20,6 +20,7 @@ if TYPE_CHECKING:
     from isostasy.moho.inversion import invert_moho
     from isostasy.moho.vmm import solve_vmm
     from isostasy.numerics.iteration import Solution
+    from isostasy.pipeline.config import snakefile
 
 _HOMES = {
     "body": ("EARTH", "Body"),
@@ -34,6 +35,7 @@ _HOMES = {
     "files.readers.picks": ("read_picks",),
     "files.sampling": ("profile", "sample", "to_grid"),
     "moho.vmm": ("solve_vmm",),
+    "pipeline.config": ("snakefile",),
 }
 
 __all__ = [
@@ -52,6 +54,7 @@ __all__ = [
     "read_grid",
     "read_picks",
     "sample",
+    "snakefile",
     "solve_vmm",
     "to_grid",
 ]

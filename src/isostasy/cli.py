@@ -7,9 +7,10 @@ import sys
 from collections.abc import Sequence
 from importlib.metadata import version
 from pathlib import Path
+from typing import Any
 
 from isostasy.errors import InputError
-from isostasy.pipeline import config
+from isostasy.pipeline import config, console
 
 _STARTER = """\
 # Your settings for `isostasy run`. Each line below shows a default: uncomment it, and its section, to change it.
@@ -25,8 +26,44 @@ run: default  # results go to results/<run>/
 """
 
 
+_RUN_HELP = """\
+usage: isostasy run [TARGET ...] [OPTION ...]
+
+Run the workflow in this folder, with its config.yaml if there is one. Results go to results/<run>/.
+
+targets:
+  (none)       everything, with report.html and explorer.html
+  stripping    the corrections, and the observed and stripped fields
+  airy         the depths of compensation and the Airy Moho
+  moho         every Moho and its scores
+  explorer     the interactive map
+  studies      the papers' experiments and the scorecard
+  sweeps       every sweep's table and figure
+  FILE         any one result, such as results/default/moho/exact.nc
+
+options, after any target:
+  --configfile FILE ...    settings to lay over the defaults, such as examples/alaska.yaml
+  --config KEY=VALUE ...   single settings, such as degree=90 run=coarse
+  --cores N                how many cores to use (default: all)
+  --dry-run                list what would run, and why
+  --keep-going             after a failure, finish the jobs that do not need it
+  --forceall               compute everything again
+  --profile FOLDER         run on a cluster, such as envs/profiles/slurm
+  --details                show each job's record in place of the progress bar
+
+Any other option goes to Snakemake; `snakemake --help` lists them.
+"""
+
+
 def _run(arguments: list[str]) -> int:
-    """Hand over to Snakemake, so that signals reach it directly."""
+    if {"-h", "--help"} & set(arguments):
+        print(_RUN_HELP, end="")
+        return 0
+    # With these, what Snakemake itself says is the answer.
+    detailed = any(
+        re.match(r"--(details|verbose|debug|lint|dry-?run|delete-|unlock)|-[a-z]*n[a-z]*$", a) for a in arguments
+    )
+    arguments = [argument for argument in arguments if argument != "--details"]
     folder = config.workflow_folder()
     in_files = False
     for i, argument in enumerate(arguments):
@@ -40,7 +77,10 @@ def _run(arguments: list[str]) -> int:
                 config.read(arguments[i])  # Snakemake would meet a damaged file first, and with a traceback
     if not any(re.match(r"-[cj](\d*|all)$|--(cores|jobs|profile)", argument) for argument in arguments):
         arguments = ["--cores=all", *arguments]
-    os.execv(sys.executable, [sys.executable, "-m", "snakemake", f"--snakefile={folder / 'Snakefile'}", *arguments])
+    command = [sys.executable, "-m", "snakemake", f"--snakefile={config.snakefile()}", *arguments]
+    if detailed:
+        os.execv(sys.executable, command)
+    return console.run(command)
 
 
 def _init(path: Path) -> None:
@@ -60,11 +100,30 @@ def _inspect(options: argparse.Namespace) -> None:
         print(f"{label + ':':16} {value}")
 
 
+def _add_queries(commands: Any) -> None:
+    shared = argparse.ArgumentParser(add_help=False)
+    shared.add_argument("result", help="a grid file, or the name of a Moho or a reference, such as exact or crust1")
+    shared.add_argument("--run", default="default", help="the run in which to look for that name")
+    shared.add_argument("--variable", help="one variable of the file")
+    sample = commands.add_parser("sample", parents=[shared], help="a result's values at points, as CSV")
+    sample.add_argument("position", nargs="*", type=float, metavar="LON LAT", help="in degrees; one pair or several")
+    sample.add_argument("--points", metavar="FILE", help="a table with lon and lat; its other columns are kept")
+    sample.add_argument("-o", "--output", type=Path, help="a CSV file (default: standard output)")
+    profile = commands.add_parser("profile", parents=[shared], help="a result along a great circle")
+    profile.add_argument(
+        "ends", nargs=4, type=float, metavar="DEGREES", help="lon and lat of the start, then of the end"
+    )
+    profile.add_argument("--count", type=int, default=200, help="the number of samples (default: 200)")
+    profile.add_argument("-o", "--output", type=Path, help="a CSV file, or a .png, .pdf or .svg figure")
+    export = commands.add_parser("export", parents=[shared], help="a result as GeoTIFF, xyz or ICGEM gdf")
+    export.add_argument("output", type=Path, help="a .tif, .xyz or .gdf file")
+
+
 def _parser() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(prog="isostasy", description="Global isostasy and gravimetric Moho recovery.")
     parser.add_argument("--version", action="version", version=version("isostasy"))
     commands = parser.add_subparsers(dest="command", required=True)
-    commands.add_parser("run", help="run the workflow in this folder; all further arguments go to Snakemake")
+    commands.add_parser("run", help="run the workflow in this folder")
     starter = commands.add_parser("init", help="write a starter config")
     starter.add_argument("file", nargs="?", type=Path, default=Path("config.yaml"))
     inspect = commands.add_parser("inspect", help="say what a data file holds and how it is read")
@@ -74,6 +133,7 @@ def _parser() -> argparse.ArgumentParser:
     inspect.add_argument("--level", type=float, help="the depth or band to read, in a 3-D file")
     inspect.add_argument("--crs", help="the CRS of a projected grid that does not state it, such as EPSG:3031")
     inspect.add_argument("--positive", choices=("up", "down"), help="up, for picks that are negative heights")
+    _add_queries(commands)
     commands.add_parser("schema", help="print the JSON schema of the config, for editors")
     return parser
 
@@ -85,11 +145,19 @@ def main(arguments: Sequence[str] | None = None) -> int:
         if arguments[:1] == ["run"]:
             config.require_posix()
             return _run(arguments[1:])
-        options = _parser().parse_args(arguments)
+        options, rest = _parser().parse_known_args(arguments)
+        if options.command == "sample" and all(re.fullmatch(r"-?\d+\.?\d*", word) for word in rest):
+            options.position += map(float, rest)  # argparse leaves positions that follow an option
+        elif rest:
+            raise InputError(f"unknown arguments: {' '.join(rest)}")
         if options.command == "init":
             _init(options.file)
         elif options.command == "inspect":
             _inspect(options)
+        elif options.command in ("sample", "profile", "export"):
+            from isostasy.reporting import queries
+
+            {"sample": queries.sample, "profile": queries.profile, "export": queries.convert}[options.command](options)
         else:
             from isostasy.pipeline.settings import json_schema
 

@@ -3,14 +3,20 @@
 import html
 import re
 import shutil
+import subprocess
+import sys
 
 import numpy as np
 import pandas as pd
+import pyshtools
 import pytest
+import rasterio
 import xarray as xr
 from conftest import ROOT, run
+from explorer_checks import check_explorer
 
 import isostasy
+from isostasy.cli import main
 from isostasy.reporting.scorecard import COLUMNS
 
 HOSTILE = "<img src=x onerror=alert(1)>&.csv"
@@ -64,10 +70,15 @@ def test_a_run_ends_with_its_headlines(finished):
         "results/default/report.html",
     ):
         assert words in ending
+    assert len(ending.splitlines()) < 70
+    assert "jobid" not in ending
 
 
 def test_a_second_run_does_nothing(finished):
-    assert "Nothing to be done" in run(finished[0])
+    output = run(finished[0])
+    assert "Nothing to be done" in output
+    assert "Results are in results/default/" in output
+    assert len(output.splitlines()) == 2
 
 
 def test_grids_have_their_public_names_and_provenance(results):
@@ -150,8 +161,92 @@ def test_the_report_is_self_contained_and_escaped(results):
     page = (results / "report.html").read_text()
     assert HOSTILE not in page
     assert html.escape(HOSTILE) in page
-    assert not re.search(r'(src|href)="(?!data:|#)', page)
+    assert not re.search(r'(src|href)="(?!data:|#|explorer.html)', page)
     assert page.count("<img ") >= len(list(results.glob("figures/*/*.png")))
+
+
+@pytest.mark.parametrize("width", [1300, 380])
+def test_the_explorer_shows_what_the_files_hold(results, width):
+    assert (results / "explorer.html").stat().st_size < 10e6
+    check_explorer(results, width)
+
+
+def test_pyshtools_reads_the_true_field_from_the_gfc(results, egm2008):
+    found = pyshtools.SHGravCoeffs.from_file(str(results / "coefficients/gravity.gfc"), format="icgem")
+    found = found.change_ref(gm=egm2008.gm, r0=egm2008.radius)
+    # The normal field has no terms of order one and above.
+    assert np.allclose(found.coeffs[:, :, 1:], egm2008.coefficients[:, :25, 1:25], rtol=1e-9, atol=0)
+
+
+def test_gdal_finds_the_crs_and_every_variable_is_described(results):
+    with rasterio.open(f"netcdf:{results / 'moho/exact.nc'}:moho_depth") as file:
+        assert (file.crs.to_epsg(), tuple(file.bounds)) == (4326, (-180, -90, 180, 90))
+    assert xr.load_dataarray(results / "moho/airy.nc").name == "moho_depth"
+    for path in results.glob("*/*.nc"):
+        for name, item in xr.load_dataset(path).variables.items():
+            assert item.attrs["long_name"], (path, name)
+            if "actual_range" in item.attrs or item.dims[-2:] == ("lat", "lon"):
+                assert item.attrs["actual_range"].tolist() == [item.min(), item.max()], (path, name)
+
+
+@pytest.mark.skipif(not shutil.which("pdflatex"), reason="needs pdflatex on the PATH")
+def test_every_table_compiles_and_fits_an_article(results, tmp_path):
+    tables = "".join(
+        path.read_text(encoding="ascii") + "\\clearpage\n" for path in sorted(results.glob("tables/*.tex"))
+    )
+    (tmp_path / "a.tex").write_text(
+        rf"\documentclass{{article}}\usepackage{{booktabs}}\begin{{document}}{tables}\end{{document}}"
+    )
+    subprocess.run(["pdflatex", "-draftmode", "-interaction=batchmode", "a"], cwd=tmp_path, check=True)
+    assert not re.findall(r"Overfull.*|Float too large.*", (tmp_path / "a.log").read_text(errors="replace"))
+
+
+def test_sample_profile_and_export(finished, results, tmp_path, monkeypatch, capsys):
+    monkeypatch.chdir(finished[0])
+    moho = xr.load_dataset(results / "moho/exact.nc")
+    node = moho.sel(lon=-68.5, lat=-20.5)
+    (tmp_path / "in.csv").write_text("name;Lat (°S);Lon\nA;20,5;68°30'W\n")
+    (tmp_path / "in.txt").write_text("-68.5 -20.5\n")
+    for where in (
+        ["-68.5", "-20.5"],
+        ["--run", "default", "-68.5", "-20.5"],
+        *(["--points", str(f)] for f in tmp_path.iterdir()),
+    ):
+        assert main(["sample", "exact", *where, "-o", str(tmp_path / "out")]) == 0
+        row = pd.read_csv(tmp_path / "out").iloc[0]
+        assert (row["moho_depth"], row["moho_sigma"]) == pytest.approx((node["moho_depth"], node["moho_sigma"]))
+    for name in ("line.csv", "line.png"):
+        assert (
+            main(["profile", "exact", "-68.5", "-30.5", "-68.5", "-10.5", "--count=21", "-o", str(tmp_path / name)])
+            == 0
+        )
+    assert np.allclose(
+        pd.read_csv(tmp_path / "line.csv")["moho_depth"], moho["moho_depth"].sel(lon=-68.5, lat=slice(-31, -10))
+    )
+    assert (tmp_path / "line.png").read_bytes().startswith(b"\x89PNG")
+    regional = isostasy.read_grid(results / "references/regional.nc")
+    for suffix in ("tif", "xyz", "gdf"):
+        for name, truth in (("exact", moho["moho_depth"]), ("regional", regional)):
+            assert main(["export", name, str(tmp_path / f"a.{suffix}")]) == 0
+            found = isostasy.read_grid(tmp_path / f"a.{suffix}")
+            assert (found.units, found["lon"].values[0], found["lat"].values[0]) == ("km", -179.5, -89.5)
+            assert np.allclose(found, truth, rtol=1e-6, equal_nan=True)
+    for arguments, message in (
+        (["sample", "exakt", "1", "2"], "which has: airy, combined"),
+        (["sample", "exact", "1"], "a longitude and a latitude"),
+        (["export", "exact", "a.jpg"], "expected one of .tif"),
+        (["export", *[str(tmp_path / "a.tif")] * 2], "is the input"),
+    ):
+        assert main(arguments) == 1
+        assert message in capsys.readouterr().err
+
+
+def test_as_a_module_it_takes_the_parents_settings(tmp_path):
+    folder = shutil.copytree(ROOT / "examples/module", tmp_path / "parent")
+    done = subprocess.run([sys.executable, "-m", "snakemake", "-c2"], cwd=folder, capture_output=True, text=True)
+    assert done.returncode == 0, done.stderr[-3000:]
+    assert '"degree": 30' in xr.load_dataset(folder / "results/coarse/moho/vmm.nc").attrs["settings"]
+    assert float((folder / "depths.txt").read_text().split()[1]) > 45
 
 
 def test_snakemakes_own_report_lists_captioned_results(finished, tmp_path):
@@ -171,6 +266,12 @@ def test_a_bad_setting_stops_before_any_job(tmp_path):
 def test_a_bad_file_stops_with_one_line_and_no_result(tmp_path):
     shutil.copy(ROOT / "data/seafloor_age.nc", tmp_path)
     output = run(tmp_path, "stripping", config={"degree": 24, "inputs": {"relief": "seafloor_age.nc"}}, check=False)
-    assert re.search("Error: seafloor_age.nc: has .* missing values", output)
+    assert re.match("Error: seafloor_age.nc: has .* missing values", output.splitlines()[-1])
     assert "Traceback" not in output
     assert not list(tmp_path.glob("results/default/*/relief.nc"))
+
+
+def test_snakemakes_own_complaints_and_our_help_are_shown(tmp_path):
+    assert "No rule to produce mohoo" in run(tmp_path, "mohoo", check=False)
+    assert "unrecognized arguments: --degree" in run(tmp_path, "--degree", check=False)
+    assert re.match(r"(?s)usage: isostasy run.*stripping.*--details", run(tmp_path, "--help"))

@@ -109,7 +109,9 @@ def creating(path: PathLike, attrs: Mapping[str, Any]) -> Iterator[Any]:
     with atomic(path) as partial:
         try:
             with netCDF4.Dataset(partial, "w") as file:
-                file.setncatts({"Conventions": "CF-1.8", "format_version": FORMAT_VERSION})
+                title = f"{Path(path).stem}, a result of the isostasy workflow"
+                file.setncatts({"Conventions": "CF-1.8", "format_version": FORMAT_VERSION, "title": title})
+                file.history = "isostasy run"  # without a date, the same result is the same file
                 for key, value in attrs.items():
                     plain = isinstance(value, str | int | float | np.number) and not isinstance(value, bool)
                     file.setncattr(key, value if plain else json.dumps(value, sort_keys=True))
@@ -130,9 +132,14 @@ def save_record(path: PathLike, record: Any, attrs: Mapping[str, Any], body: Bod
         for name, (units, long_name) in arrays.items():
             values = getattr(record, name)
             spectral = values.ndim == 3 and values.shape[1] == values.shape[2]
-            dimensions = _coefficient_axes(file, values, body) if spectral else _grid_axes(file, values)
+            dimensions = _coefficient_axes(file, values, body) if spectral else _grid_axes(file, values, body)
             variable = file.createVariable(name, "f8", dimensions, fill_value=np.nan)
             variable.setncatts({"units": units, "long_name": long_name})
+            if not spectral:
+                # As a coordinate, the CRS does not count among the file's data variables.
+                variable.setncatts({"grid_mapping": "crs", "coordinates": "crs"})
+                if np.isfinite(values).any():
+                    variable.actual_range = np.array([np.nanmin(values), np.nanmax(values)], float)
             if name == "moho_depth":
                 variable.positive = "down"
             variable[...] = values
@@ -145,30 +152,52 @@ def _arrays(kind: type) -> dict[str, tuple[str, str]]:
     return {name: get_args(hint)[1:] for name, hint in hints.items() if hasattr(hint, "__metadata__")}
 
 
-def _grid_axes(file: Any, values: Array) -> tuple[str, ...]:
+def _index_axis(file: Any, name: str, size: int, meaning: str) -> None:
+    axis = file.createVariable(name, "i4", file.createDimension(name, size))
+    axis.setncatts({"long_name": meaning, "units": "1"})
+    axis[:] = np.arange(size)
+
+
+def _grid_axes(file: Any, values: Array, body: Body) -> tuple[str, ...]:
     if "lat" not in file.dimensions:
         mesh = Mesh.cells(values.shape[-2])
-        axes = (
-            ("lat", mesh.latitudes, "latitude", "north", 90.0),
-            ("lon", mesh.longitudes, "longitude", "east", 180.0),
-        )
-        for name, points, standard, direction, limit in axes:
+        axes = ("lat", mesh.latitudes, "latitude", "north", "Y"), ("lon", mesh.longitudes, "longitude", "east", "X")
+        for name, points, standard, direction, letter in axes:
             axis = file.createVariable(name, "f8", file.createDimension(name, points.size))
             axis.setncatts(
-                {"units": f"degrees_{direction}", "standard_name": standard, "actual_range": [-limit, limit]}
+                {"units": f"degrees_{direction}", "standard_name": standard, "long_name": standard, "axis": letter}
             )
             axis[:] = points
-        file.node_offset = 1  # with actual_range, tells GMT that these are cells
+        file.node_offset = 1  # tells GMT that these are cells
+        file.createVariable("crs", "i4").setncatts(_grid_mapping(body))
+        file["crs"][...] = 0
     if values.ndim == 3 and "layer" not in file.dimensions:
-        file.createDimension("layer", len(values))
+        _index_axis(file, "layer", len(values), "layer, from the top")
     return ("layer", "lat", "lon")[-values.ndim :]
+
+
+def _grid_mapping(body: Body) -> dict[str, Any]:
+    """The Earth's grids are labelled WGS 84, whose ellipsoid is within 0.1 mm of GRS80's."""
+    radius, inverse = body.equatorial_radius, 1 / body.flattening if body.flattening else 0.0
+    name, datum, code = body.name, body.name, ""
+    if body == EARTH:
+        radius, inverse, name, datum, code = 6378137.0, 298.257223563, "WGS 84", "WGS_1984", ',AUTHORITY["EPSG","4326"]'
+    return {
+        "long_name": "coordinate reference system",
+        "grid_mapping_name": "latitude_longitude",
+        "semi_major_axis": radius,
+        "inverse_flattening": inverse,
+        "crs_wkt": f'GEOGCS["{name}",DATUM["{datum}",SPHEROID["{name}",{radius},{inverse}]],'
+        f'PRIMEM["Greenwich",0],UNIT["degree",0.0174532925199433]{code}]',
+    }
 
 
 def _coefficient_axes(file: Any, values: Array, body: Body) -> tuple[str, ...]:
     names = ("cos_sin", "degree", "order")
     if "degree" not in file.dimensions:
-        for name, size in zip(names, values.shape, strict=True):
-            file.createVariable(name, "i4", file.createDimension(name, size))[:] = np.arange(size)
+        meanings = ("0 for the cosine terms, 1 for the sine terms", "spherical harmonic degree", "order")
+        for name, size, meaning in zip(names, values.shape, meanings, strict=True):
+            _index_axis(file, name, size, meaning)
         file.setncatts({"gm": body.gm, "radius": body.radius, "normalisation": "4pi, no Condon-Shortley phase"})
     return names
 

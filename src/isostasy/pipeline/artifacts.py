@@ -234,6 +234,7 @@ class Artifacts:
     tables: Path = file("tables", by="tables", caption="table")
     figures: dict[str, Path] = each(_figures)
     report: str = file("report.html", by="report")
+    explorer: str = file("explorer.html", by="explorer")
     summary: str = file("summary.txt", by="report")
     manifest: str = file("manifest.json", by="report")
 

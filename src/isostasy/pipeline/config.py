@@ -22,6 +22,11 @@ def workflow_folder() -> Path:
     return package / "workflow" if (package / "workflow" / "Snakefile").exists() else package.parents[1]
 
 
+def snakefile() -> str:
+    """The path of the workflow's Snakefile, for a ``module`` of another workflow."""
+    return str(workflow_folder() / "Snakefile")
+
+
 def require_posix() -> None:
     """Refuse to run the workflow on Windows, which lacks the locks and process limits that it uses."""
     if sys.platform == "win32":

@@ -144,7 +144,8 @@ class Job:
     def _report(self, kind: type[BaseException], error: BaseException, trace: TracebackType | None) -> None:
         """What users can mend gets one line; a defect gets its traceback."""
         expected = isinstance(error, InputError | ConvergenceError | OSError)
-        text = f"Error: {error}\n" if expected else "".join(traceback.format_exception(kind, error, trace))
+        cause = error if expected else f"{self._name} failed with {error!r}; the traceback is in {self._log.name}"
+        text = "".join([] if expected else traceback.format_exception(kind, error, trace)) + f"Error: {cause}\n"
         sys.stderr.write(text)
         self._log.write(text)
 

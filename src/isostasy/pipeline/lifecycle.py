@@ -15,12 +15,12 @@ _STARTED = time.time()
 _held: list[IO[str]] = []
 
 
-def begin(files: Iterable[str | Path], overrides: Mapping[str, Any]) -> tuple[Plan, Sweeps]:
-    """The plan for ./config.yaml, if there is one, and the overlays. A bad setting ends the program."""
-    local = [Path("config.yaml")] if Path("config.yaml").is_file() else []
+def begin(files: Iterable[str | Path], overrides: Mapping[str, Any], *, local: bool = True) -> tuple[Plan, Sweeps]:
+    """The plan for the ``local`` config.yaml, if there is one, and the overlays. A bad setting ends the program."""
+    own = [Path("config.yaml")] if local and Path("config.yaml").is_file() else []
     try:
         config.require_posix()
-        plan = Plan(settings.load([*local, *files], overrides))
+        plan = Plan(settings.load([*own, *files], overrides))
         return plan, Sweeps(plan)
     except InputError as error:
         sys.exit(f"Error in the configuration:\n{error}")

@@ -82,4 +82,4 @@ def summary(facts: Facts, report: str) -> str:
         "Published values reproduced, of {values}: {reproduced} on this run's inputs, {period} on those of the "
         "papers' time (scorecard.csv)".format(**facts["total"])
     )
-    return "\n".join([*lines, f"Report: {report}, beside all other results", ""])
+    return "\n".join([*lines, f"Report: {report}, beside explorer.html and all other results", ""])

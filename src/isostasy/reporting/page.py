@@ -13,7 +13,7 @@ import yaml
 from isostasy.files import store
 from isostasy.papers.published import KINDS
 from isostasy.pipeline.job import Artifacts, Settings
-from isostasy.reporting import catalogue, tables
+from isostasy.reporting import catalogue, headings, tables
 from isostasy.reporting.findings import Facts
 
 _PACKAGES = ("isostasy", "snakemake", "numpy", "scipy", "pandas", "ducc0", "pyshtools", "matplotlib")
@@ -53,7 +53,7 @@ def render(inputs: Artifacts, settings: Settings, facts: Facts, hashes: Mapping[
     shown = {
         name: {
             "title": table.title,
-            "header": list(table.frame.columns),
+            "header": list(map(headings.heading, table.frame.columns)),
             "rows": tables.cells(table.frame, theirs),
             "published": bool(theirs),
         }

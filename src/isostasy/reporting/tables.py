@@ -9,26 +9,10 @@ import pandas as pd
 
 from isostasy.files import store
 from isostasy.files.store import PathLike, Table
+from isostasy.reporting import headings, typeset
 
 Printed = Mapping[tuple[str, str], tuple[str, float]]
 """By row and column: the published value as printed, and ours on the inputs of the period."""
-
-_LATEX = {character: f"\\{character}" for character in "&%$#_{}"} | {
-    "\\": r"\textbackslash{}",
-    "^": r"\^{}",
-    "~": r"\~{}",
-    "<": "$<$",
-    ">": "$>$",
-    "°": r"$^\circ$",
-    "²": "$^2$",
-    "³": "$^3$",
-    "⁶": "$^6$",
-    "π": r"$\pi$",
-    "ρ": r"$\rho$",
-    "σ": r"$\sigma$",
-    "β": r"$\beta$",
-    "ö": r"\"o",
-}
 
 
 def read_cells(path: PathLike) -> pd.DataFrame:
@@ -72,6 +56,16 @@ def number(value: Any, like: str | None = None) -> str:
     return f"{value:.{max(0, 2 - math.floor(math.log10(abs(value))))}f}"
 
 
+def _plain(row: Mapping[Any, Any], column: str) -> str:
+    """A cell without a published value. The statistics of one field all get the decimals of its RMS."""
+    value, layout = row[column], headings.layout(column)
+    if not isinstance(value, float) or not math.isfinite(value):
+        return headings.MODELS.get(value) or number(value)
+    if column in ("min", "max", "mean", "std") and 1e-4 < row.get("rms", 0) < 1e6:
+        layout = f".{len(number(row['rms']).partition('.')[2])}f"
+    return format(value, f"z{layout}") if layout else number(value)
+
+
 def cells(frame: pd.DataFrame, published: Printed) -> list[list[tuple[str, str | None, str | None]]]:
     """Each cell's text, that of the period if the table differs there, and the published value if it has one."""
     rows = []
@@ -79,8 +73,8 @@ def cells(frame: pd.DataFrame, published: Printed) -> list[list[tuple[str, str |
         others = [published.get((str(next(iter(row.values()))), column), (None, math.nan)) for column in row]
         rows.append(
             [
-                (number(value, like), number(period, like), like)
-                for value, (like, period) in zip(row.values(), others, strict=True)
+                (number(row[column], like) if like else _plain(row, column), number(period, like), like)
+                for column, (like, period) in zip(row, others, strict=True)
             ]
         )
     differs = any(like and period != ours for row in rows for ours, period, like in row)
@@ -95,7 +89,7 @@ def _text_rows(table: Table, published: Printed) -> tuple[str, list[list[str]]]:
     ]
     key = "; published values in round brackets" * bool(published)
     key += ", and ours on the inputs of the period in square ones" * any(cell[1] for row in found for cell in row)
-    return table.title + key, [list(table.frame.columns), *body]
+    return table.title + key, [list(map(headings.heading, table.frame.columns)), *body]
 
 
 def markdown(table: Table, published: Printed) -> str:
@@ -109,20 +103,9 @@ def markdown(table: Table, published: Printed) -> str:
 
 
 def latex(table: Table, published: Printed) -> str:
-    """A table environment in plain ASCII, for the booktabs package."""
+    """Table environments in plain ASCII, for the booktabs package."""
     title, rows = _text_rows(table, published)
-    escape = str.maketrans(_LATEX)
-    header, *body = (" & ".join(cell.translate(escape) for cell in row) + r" \\" for row in rows)
-    alignment = "".join("r" if dtype.kind in "if" else "l" for dtype in table.frame.dtypes)
-    opening = [
-        r"\begin{table}",
-        r"\centering",
-        rf"\caption{{{title.translate(escape)}}}",
-        rf"\begin{{tabular}}{{{alignment}}}",
-    ]
-    return "\n".join(
-        [*opening, r"\toprule", header, r"\midrule", *body, r"\bottomrule", r"\end{tabular}", r"\end{table}", ""]
-    )
+    return typeset.floats(title, rows, [dtype.kind in "if" for dtype in table.frame.dtypes])
 
 
 def side_by_side(frame: pd.DataFrame, published: Printed) -> pd.DataFrame:

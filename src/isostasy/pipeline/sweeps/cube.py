@@ -46,5 +46,6 @@ def save(path: Path, table: pd.DataFrame, axes: list[str], attrs: Mapping[str, A
             cube[tuple(index)] = table[column]
             variable = file.createVariable(column, str if text else "f8", names)
             variable[...] = cube
+            variable.long_name = column.removesuffix("_km") + " of the misfit" * (column in STATISTICS)
             if not text:
                 variable.units = "km" if column.endswith("_km") else "1"

@@ -1,0 +1,7 @@
+"""Write the interactive map."""
+
+from isostasy.pipeline.job import Job
+from isostasy.reporting.explorer import page
+
+job = Job(globals())
+job.outputs.explorer = page.render(job.inputs, job.settings)

@@ -1,0 +1,117 @@
+"""Pack a run's grids and picks into the page. explorer.js reads them, and does the rest."""
+
+import base64
+import gzip
+import json
+from collections.abc import Iterator
+from importlib import resources
+from typing import Any, NamedTuple
+
+import numpy as np
+import pandas as pd
+from contourpy import contour_generator
+from matplotlib.colors import to_hex
+
+from isostasy.numerics import grids
+from isostasy.numerics.harmonics import Grid, Mesh
+from isostasy.numerics.units import KM
+from isostasy.pipeline.job import Artifacts, Settings
+from isostasy.plots import style
+from isostasy.reporting.headings import MODELS
+
+MAX_BYTES = 9_500_000
+_ROWS = (720, 360, 180, 90, 45)  # the finest that keeps the page within its size is taken
+_STEPS = {"km": 0.01, "mGal": 0.1}
+_GAP = -32768
+_MOST_PICKS = 100_000
+
+
+class _Layer(NamedTuple):
+    key: str
+    group: str
+    label: str
+    unit: str
+    values: Grid
+    note: str = ""
+
+
+def _layers(inputs: Artifacts) -> Iterator[_Layer]:
+    for name, moho in reversed(inputs.mohos.items()):
+        note = " ".join(f"{MODELS.get(other, other)}: {how}." for other, how in moho.used.items())
+        yield _Layer(name, "Models", name, "km", moho.moho_depth, note)
+        if (sigma := getattr(moho, "moho_sigma", None)) is not None:
+            yield _Layer(f"sigma:{name}", "Sigma", f"sigma of {name}", "km", sigma)
+    for name, reference in inputs.references.items():
+        if not isinstance(reference, pd.DataFrame):
+            yield _Layer(f"reference:{name}", "References", MODELS.get(name, name), "km", reference.moho_depth)
+    maps, relief = inputs.corrections, inputs.relief
+    yield _Layer("gravity:observed", "Gravity", "observed disturbance", "mGal", maps.disturbance)
+    stripped = maps.disturbance
+    for name in ("topography", "bathymetry", "ice", "sediments"):
+        stripped = stripped + getattr(maps, name)
+        last = name == "sediments"
+        key, label = ("refined", "refined disturbance") if last else (name, f"after the {name} correction")
+        yield _Layer(f"gravity:{key}", "Gravity", label, "mGal", stripped)
+        yield _Layer(f"correction:{name}", "Corrections", f"{name} correction", "mGal", getattr(maps, name))
+    rows = max(len(maps.disturbance), 360)
+    yield _Layer("crust:relief", "Crust", "height of the surface", "km", grids.to_rows(relief.surface, rows) / KM)
+    yield _Layer("crust:ice", "Crust", "ice thickness", "km", grids.to_rows(relief.ice_thickness, rows) / KM)
+    yield _Layer("crust:sediments", "Crust", "sediments of CRUST1.0", "km", inputs.crust1.sediment_thickness / KM)
+
+
+def _packed(content: bytes) -> str:
+    return base64.b64encode(gzip.compress(content, 6, mtime=0)).decode()
+
+
+def _encoded(layer: _Layer, rows: int) -> dict[str, Any]:
+    """Whole multiples of a step, each as its difference from the one before, which compresses well."""
+    values = grids.to_rows(layer.values, min(rows, len(layer.values)))
+    step = _STEPS[layer.unit] * 10 ** np.ceil(np.log10(max(np.nanmax(np.abs(values)) / _STEPS[layer.unit] / 32767, 1)))
+    counts = np.nan_to_num(np.round(values / step), nan=_GAP).astype("<i2").ravel()
+    changes = np.diff(counts, prepend=np.int16(0))
+    return layer._asdict() | {"rows": len(values), "step": step, "values": _packed(changes.tobytes())}
+
+
+def _coast(surface: Grid) -> list[list[float | None]]:
+    mesh = Mesh.cells(450)
+    lines: Any = contour_generator(mesh.longitudes, mesh.latitudes, grids.to_rows(surface, 450)).lines(0)
+    kept = [line.round(2) for line in lines if len(line) > 10]
+    return [[value for line in kept for value in (*line[:, axis].tolist(), None)] for axis in (0, 1)]
+
+
+def _picks(inputs: Artifacts) -> list[list[Any]]:
+    """Longitude, latitude, depth, sigma and the name of the reference; evenly thinned if there are very many."""
+    tables = {name: table for name, table in inputs.references.items() if isinstance(table, pd.DataFrame)}
+    every = 1 + sum(map(len, tables.values())) // (_MOST_PICKS + 1)
+    columns = ["lon", "lat", "depth_km", "sigma_km"]
+    return [
+        [*row, name]
+        for name, table in tables.items()
+        for row in table[columns][::every].fillna(0).round(3).values.tolist()
+    ]
+
+
+def render(inputs: Artifacts, settings: Settings) -> str:
+    """The page. All that comes from the run is packed, so no text of a user's is ever read as HTML."""
+    scales = {"sequential": style.SEQUENTIAL, "diverging": style.DIVERGING, "spread": style.SPREAD}
+    shared = {
+        "run": settings.run,
+        "region": settings.region,
+        "coast": _coast(inputs.relief.surface),
+        "picks": _picks(inputs),
+        "colours": style.COLOURS,
+        "scales": {name: [[i / 32, to_hex(scale(i / 32))] for i in range(33)] for name, scale in scales.items()},
+    }
+    own, layers = resources.files(__package__), list(_layers(inputs))
+    library = _packed(resources.files("plotly").joinpath("package_data/plotly.min.js").read_bytes())
+    frame = (
+        own.joinpath("explorer.html")
+        .read_text("utf-8")
+        .replace("{script}", own.joinpath("explorer.js").read_text("utf-8"))
+    )
+    for rows in _ROWS:
+        data = json.dumps(shared | {"layers": [_encoded(layer, rows) for layer in layers]}, separators=(",", ":"))
+        page = frame.replace("{data}", _packed(data.encode())).replace("{library}", library)
+        if len(page) < MAX_BYTES:
+            break
+    return page

@@ -1,0 +1,97 @@
+"""The commands that question a result: sample, profile and export."""
+
+import sys
+from argparse import Namespace
+from pathlib import Path
+
+import pandas as pd
+import xarray as xr
+
+from isostasy.errors import InputError
+from isostasy.files import export, sampling, store
+from isostasy.files.readers import formats, netcdf, streams
+from isostasy.files.readers.grids import read_grid
+from isostasy.files.readers.points import read_points
+
+
+def _path(options: Namespace) -> Path:
+    """The file itself, or the Moho of that name in the run."""
+    folder = Path("results", options.run)
+    places = [
+        Path(options.result),
+        *(folder / part / f"{options.result}.nc" for part in ("moho", "references", "inputs")),
+    ]
+    path = next((place for place in places if place.is_file()), None)
+    if path is None:
+        known = ", ".join(sorted(file.stem for file in folder.glob("moho/*.nc"))) or "none yet"
+        raise InputError(f"{options.result}: is no file, and no Moho of {folder}, which has: {known}")
+    if getattr(options, "output", None) and options.output.resolve() == path.resolve():
+        raise InputError(f"{path}: is the input, and is left as it is; choose another output")
+    return path
+
+
+def _grids(options: Namespace) -> dict[str, xr.DataArray]:
+    """The chosen variable, or else every map of the file."""
+    path, variables = _path(options), [options.variable]
+    with streams.open_binary(path) as stream:
+        if options.variable is None and formats.identify(stream).key == "netcdf":
+            with netcdf.opened(stream) as data:
+                variables = [name for name, item in data.data_vars.items() if item.ndim == 2] or [None]
+    return {name or "value": read_grid(path, variable=name) for name in variables}
+
+
+def _write(table: pd.DataFrame, output: Path | None) -> None:
+    if output is None:
+        sys.stdout.write(store.csv_text(table))
+    else:
+        store.save_text(output, store.csv_text(table))
+
+
+def sample(options: Namespace) -> None:
+    """Each map's value at some points."""
+    if bool(options.points) == bool(options.position) or len(options.position) % 2:
+        raise InputError("give a longitude and a latitude for each point, or else --points FILE")
+    if options.points:
+        table, lon, lat = read_points(options.points)
+    else:
+        table = pd.DataFrame({"lon": (lon := options.position[::2]), "lat": (lat := options.position[1::2])})
+    values = {name: sampling.sample(grid, lon, lat) for name, grid in _grids(options).items()}
+    _write(
+        pd.concat(
+            [table, pd.DataFrame(values).rename(columns=lambda name: name + "_sampled" * (name in table))], axis=1
+        ),
+        options.output,
+    )
+
+
+def profile(options: Namespace) -> None:
+    """Each map along a great circle, as a table or as a figure of the first."""
+    ends, found = (tuple(options.ends[:2]), tuple(options.ends[2:])), _grids(options)
+    lines = {name: sampling.profile(grid, *ends, options.count) for name, grid in found.items()}
+    table = (
+        next(iter(lines.values())).drop(columns="value").assign(**{name: line["value"] for name, line in lines.items()})
+    )
+    if options.output is None or options.output.suffix.lower() not in (".png", ".pdf", ".svg"):
+        _write(table, options.output)
+        return
+    from isostasy.plots import style
+
+    name = "moho_depth" if "moho_depth" in found else next(iter(found))
+    attrs, distance, values = found[name].attrs, table["distance_km"], table[name]
+    figure, axes = style.panels(height=3.2)
+    axes.plot(distance, values)
+    if name == "moho_depth" and "moho_sigma" in found:
+        sigma = table["moho_sigma"]
+        axes.fill_between(distance, values - sigma, values + sigma, alpha=0.2, linewidth=0, label="one sigma")
+        axes.legend()
+    unit = f" ({attrs['units']})" if "units" in attrs else ""
+    axes.set(xlabel="distance (km)", ylabel=style.plain(attrs.get("long_name", name) + unit), xlim=(0, distance.max()))
+    axes.set_title(style.plain("{}, from ({:g}°, {:g}°) to ({:g}°, {:g}°)".format(options.result, *options.ends)))
+    axes.yaxis.set_inverted(attrs.get("positive") == "down")
+    with store.atomic(options.output) as partial:
+        figure.savefig(partial, format=options.output.suffix[1:].lower())
+
+
+def convert(options: Namespace) -> None:
+    """One map in another format."""
+    export.save(read_grid(_path(options), variable=options.variable), options.output)

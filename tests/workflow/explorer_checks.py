@@ -1,0 +1,117 @@
+"""Drive the explorer in Chromium, and hold what it shows against the run's netCDF files."""
+
+import io
+import shutil
+
+import numpy as np
+import pandas as pd
+import pytest
+from playwright.sync_api import expect, sync_playwright
+
+import isostasy
+
+BROWSER = next(filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))), None)
+
+
+def check_explorer(results, width):
+    if BROWSER is None:
+        pytest.skip("needs Chromium on the PATH")
+    with sync_playwright() as playwright, playwright.chromium.launch(executable_path=BROWSER) as browser:
+        page, trouble = browser.new_page(viewport={"width": width, "height": 900}), []
+        page.on("pageerror", lambda error: trouble.append(error))
+        page.on(
+            "request", lambda request: request.url.startswith(("file:", "blob:", "data:")) or trouble.append(request)
+        )
+        page.goto((results / "explorer.html").as_uri() + "#show=<img src=x>&view=a,b&line=0,0,0,0")
+        page.wait_for_selector("body[data-ready]")
+        assert page.evaluate("document.documentElement.scrollWidth") <= width
+        for check in (_places, _map, _section):
+            check(page, results)
+        address, caption = page.url, page.inner_text("caption")
+        page.reload()
+        page.wait_for_selector("body[data-ready]")
+        assert (page.url, page.input_value("#minus")) == (address, "reference:crust1")
+        assert page.inner_text("caption") == caption
+        assert not trouble
+
+
+def _kept(page, key):
+    page.evaluate("new Promise(done => requestAnimationFrame(() => requestAnimationFrame(done)))")
+    return [
+        float(part) for part in page.evaluate(f"new URLSearchParams(location.hash.slice(1)).get('{key}')").split(",")
+    ]
+
+
+def _grid(results, file, variable):
+    return isostasy.read_grid(results / f"{file}.nc", variable=variable)
+
+
+def _places(page, results):
+    shown = {name: (f"moho/{name}", "moho_depth", "moho_sigma") for name in ("exact", "combined", "fused")}
+    shown |= {name: (f"moho/{name}", "moho_depth") for name in ("vmm", "vmm_anomaly", "airy")}
+    shown |= {
+        "reference:crust1": ("inputs/crust1", "moho_depth"),
+        "gravity:refined": ("stripping/corrections", "refined"),
+    }
+    for lon, lat in ((88.3, 33.1), (-179.9, -40.7), (-150.2, 62)):
+        page.fill("#at", f"{lon}, {lat}")
+        page.press("#at", "Enter")
+        for key, (file, *variables) in shown.items():
+            found = [float(word) for word in page.inner_text(f"tr[data-layer='{key}'] td").split()[::2]]
+            truth = [isostasy.sample(_grid(results, file, variable), lon, lat) for variable in variables]
+            assert found == pytest.approx(truth, abs=0.101 if "gravity" in key else 0.0101), key
+        assert page.inner_text("tr[data-layer='reference:regional'] td") == ("35.00 km" if lat == 62 else "no data")
+    page.fill("#at", "<b>10</b>, 95")
+    page.press("#at", "Enter")
+    expect(page.locator("#problem")).to_contain_text("<b>10</b>")
+
+
+def _map(page, results):
+    page.select_option("#show", "exact")
+    page.select_option("#minus", "reference:crust1")
+    drawn = page.evaluate("document.getElementById('map').data[0].z[120].slice(180, 540)")
+    truth = _grid(results, "moho/exact", "moho_depth") - _grid(results, "inputs/crust1", "moho_depth")
+    assert np.allclose(drawn, truth[120], atol=0.011)
+    assert page.evaluate("document.getElementById('map').data[2].x.length") > 10
+    lon, _, width = _kept(page, "view")
+    for key in ("+", "ArrowRight"):
+        page.press("#map", key)
+    assert _kept(page, "view")[::2] == pytest.approx([lon + width / 20, width / 2])
+    # A click on the drawn centre of the plot must read the centre of the view.
+    box = page.locator("#map .bglayer rect").bounding_box()
+    x, y = box["x"] + box["width"] / 2, box["y"] + box["height"] / 2
+    page.mouse.click(x, y)
+    assert _kept(page, "at") == pytest.approx(_kept(page, "view")[:2], abs=0.3)
+    for drawing in (False, True):
+        before = _kept(page, "view")
+        if drawing:
+            page.click("#draw")
+        page.mouse.move(x, y)
+        page.mouse.down()
+        page.mouse.move(x - box["width"] / 4, y, steps=2)
+        page.mouse.up()
+        if drawing:
+            assert _kept(page, "line")[::2] == pytest.approx([before[0], before[0] - before[2] / 4], abs=0.3)
+        else:
+            assert _kept(page, "view")[0] == pytest.approx(before[0] + before[2] / 4, abs=0.3)
+
+
+def _section(page, results):
+    for field, text in (("#from", "175 55"), ("#to", "-140, 64"), ("#near", "80")):
+        page.fill(field, text)
+    page.press("#near", "Enter")
+    saved = {}
+    for kind in ("csv", "png"):
+        with page.expect_download() as download:
+            page.click(f"#{kind}")
+        saved[kind] = download.value.path().read_bytes()
+    assert saved["png"].startswith(b"\x89PNG")
+    table = pd.read_csv(io.BytesIO(saved["csv"]))
+    line, picks = table.query("kind == 'profile'"), table.query("kind != 'profile'")
+    truth = isostasy.profile(results / "moho/fused.nc", (175, 55), (-140, 64), len(line))
+    assert np.allclose(line[["distance_km", "lon", "lat", "fused_km"]], truth, atol=0.006)
+    drawn = page.evaluate("document.getElementById('section').data.find(trace => trace.name == 'fused').y")
+    assert np.allclose(drawn, truth["value"], atol=0.006)
+    known = pd.read_csv(results / "references/picks.csv")
+    assert 10 < len(picks) < len(known) / 2
+    assert np.abs(picks["pick_depth_km"].values[:, None] - known["depth_km"].values).min(axis=1).max() < 1e-3
