@@ -45,18 +45,21 @@ rule moho:
     """Target: every Moho and its scores."""
     input:
         plan.files(["comparison", "closed_loop", "ablation", "cross_validation", "forecast", "exact_surface"]).values(),
+        plan.files(["mohos"]).values(),
 
 
-rule studies:
-    """Target: the papers' tables and the scorecard."""
-    input:
-        plan.files(["scorecard", "admittance"]).values(),
+if plan.settings.is_earth:
+
+    rule studies:
+        """Target: the papers' tables and the scorecard."""
+        input:
+            plan.files(["scorecard", "admittance"]).values(),
 
 
 rule sweeps:
     """Target: every sweep's table and figure."""
     input:
-        plan.files(["sweeps"]).values(),
+        plan.files(["sweeps", "spreads"]).values(),
         f"{OUT}/figures/sweeps",
 
 

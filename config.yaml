@@ -2,6 +2,7 @@
 # docs/configuration.md has the ranges; docs/data.md has the file formats and their options.
 
 run: default          # results go to results/<run>/
+body: earth           # or moon, mars, or {radius_km: ..., gm: ..., rotation: ...}; see docs/planets.md
 degree: 180           # highest spherical harmonic degree; the bundled gravity model reaches 360
 grid_step_deg: null   # cell size of the output grids; null is 1°, or finer where the degree needs it
 region: null          # [west, east, south, north] in degrees, to cut the Moho maps and statistics
@@ -16,6 +17,7 @@ inputs:               # each a named data set, a path, or {path: ..., option: ..
   tomography: null    # a 3-D model of shear velocity, such as semum
   crust1: crust1.0
   crust2: crust2.0
+  crust_density: null # on other bodies: a map of the crust's bulk density, in place of density.crust
   picks: null         # seismic Moho picks, with a datum; naming them turns the combined and fused models on
 
 references:           # compared with every Moho, besides CRUST1.0 and CRUST2.0: grids, or picks with a datum
@@ -91,6 +93,15 @@ exact:                      # the first nine are numbers, or fit
   tolerance_m: 0.1          # RMS change at which the iteration stops
   max_iterations: 200
   ensemble: 32              # members behind moho_spread
+
+planet:                     # for other bodies than the Earth; the Moon and Mars have defaults of their own
+  anchor: mean              # which thickness of the crust is known: the mean, the least, or the mean at the stations
+  anchor_km: 40             # that thickness
+  stations: {}              # name: [longitude, latitude]
+  station_range_km: null    # [low, high]: the thickness at the stations that an admissible member of a sweep may have
+  core_radius_km: null      # a fluid core, whose hydrostatic flattening is taken out of the field
+  core_density: 6000        # kg/m³
+  density_degrees: null     # [low, high]: the degrees that give the bulk density; null is the upper half of the run's
 
 combined:
   blocks_deg: [2, 5, 10]    # sizes of the blocks withheld in cross-validation

@@ -1,6 +1,6 @@
 # One rule for each stage that isostasy/pipeline/artifacts.py declares. `snakemake --list-rules` describes them.
 
-from isostasy.pipeline import artifacts, usage
+from isostasy.pipeline import usage
 
 
 def flagged(stage, file):
@@ -13,7 +13,7 @@ def flagged(stage, file):
     return directory(path)
 
 
-for stage, files in artifacts.STAGES.items():
+for stage, files in plan.stages.items():
 
     rule:
         name:

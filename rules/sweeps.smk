@@ -48,3 +48,22 @@ use rule sweep_table as sweep_cube with:
         cube=f"{OUT}/sweeps/{{sweep}}.nc",
     wildcard_constraints:
         sweep=sweeps.pattern(grid=True),
+
+
+rule sweep_spread:
+    """On other bodies: the mean and the spread of the crust over the admissible members."""
+    input:
+        unpack(sweeps.table_inputs),
+    output:
+        spread=f"{OUT}/sweeps/spread/{{sweep}}.nc",
+    log:
+        f"{OUT}/logs/sweeps/spread/{{sweep}}.log",
+    conda:
+        "../envs/environment.yaml"
+    resources:
+        mem_mb=plan.request("sweep_table").mem_mb,
+        runtime=plan.request("sweep_table").runtime,
+    params:
+        job=plan.stage_job("sweep_spread"),
+    script:
+        "../scripts/sweep_spread.py"

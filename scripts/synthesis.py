@@ -12,7 +12,7 @@ switches = stripping.Switches(
     settings.stripping.topography, settings.stripping.bathymetry, settings.stripping.ice, settings.stripping.sediments
 )
 observed = inputs.gravity.potential("ellipsoid", body)
-stripped = observed + inputs.ellipsoid_potentials.select(switches).total
+stripped = observed + inputs.figure_potentials.select(switches).total
 top = inputs.relief.cover("ellipsoid", settings.density.ice, settings.seawater_density or stripping.SEAWATER[0]).top
 job.outputs.survey = survey.survey(
     observed, stripped, top if height == "surface" else height * KM, settings.output_rows, body

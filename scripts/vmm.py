@@ -1,5 +1,6 @@
 """Solve the Vening Meinesz-Moritz problem, from disturbances and from anomalies, with one contrast."""
 
+from isostasy.body import EARTH
 from isostasy.moho import refined
 from isostasy.moho.results import VmmMoho
 from isostasy.numerics import harmonics
@@ -24,6 +25,7 @@ def moho(name: str) -> VmmMoho:
 
 
 job.outputs.vmm = result = moho("vmm")
-job.outputs.vmm_anomaly = moho("vmm_anomaly")
+if settings.body == EARTH:  # elsewhere the anomaly would hold the flattening
+    job.outputs.vmm_anomaly = moho("vmm_anomaly")
 if is_fitted and result.density_contrast in refined.CONTRASTS[[0, -1]]:
     job.warn(f"the fitted vmm.density_contrast, {result.density_contrast:g} kg/m³, is on the limit of its scan")

@@ -8,7 +8,7 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from isostasy.body import EARTH, Body
+    from isostasy.body import EARTH, MARS, MOON, Body
     from isostasy.compensation.criteria import airy_depths
     from isostasy.errors import ConvergenceError, InputError
     from isostasy.field.forward import Layer, layer_potential
@@ -23,7 +23,7 @@ if TYPE_CHECKING:
     from isostasy.pipeline.config import snakefile
 
 _HOMES = {
-    "body": ("EARTH", "Body"),
+    "body": ("EARTH", "MARS", "MOON", "Body"),
     "compensation.criteria": ("airy_depths",),
     "errors": ("ConvergenceError", "InputError"),
     "field.forward": ("Layer", "layer_potential"),
@@ -40,6 +40,8 @@ _HOMES = {
 
 __all__ = [
     "EARTH",
+    "MARS",
+    "MOON",
     "Body",
     "ConvergenceError",
     "GravityModel",

@@ -78,3 +78,7 @@ EARTH = Body(
     rotation=7.292115e-5,
 )
 """The papers' sphere of 6371 km, with the Geodetic Reference System 1980 as its figure."""
+
+MOON = Body("the Moon", 1737151.0, 4.9028001e12, rotation=2.6617073e-6)
+MARS = Body("Mars", 3389500.0, 4.2828373e13, rotation=7.0882181e-5)
+"""Spheres of the mean radius. Their flattening is part of their relief."""

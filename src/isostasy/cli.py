@@ -85,7 +85,7 @@ def _run(arguments: list[str]) -> int:
 
 def _init(path: Path) -> None:
     defaults = (config.workflow_folder() / "config.yaml").read_text(encoding="utf-8")
-    body = defaults[defaults.index("degree:") :]
+    body = defaults[defaults.index("body:") :]
     if path.exists():
         raise InputError(f"{path}: already exists; it is left as it is")
     path.write_text(_STARTER + re.sub(r"^(?=.)", "# ", body, flags=re.MULTILINE), encoding="utf-8")

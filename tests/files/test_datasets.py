@@ -77,10 +77,12 @@ def test_isostasy_data_comes_first(tmp_path, monkeypatch):
 
 
 def test_paths_and_hashes_are_those_of_pyshtools():
-    import pyshtools.datasets.Earth
+    import pyshtools.datasets
 
-    catalogue = "".join(path.read_text() for path in Path(pyshtools.datasets.Earth.__file__).parent.rglob("*.py"))
+    catalogue = "".join(path.read_text() for path in Path(pyshtools.datasets.__file__).parent.rglob("*.py"))
     listed = [item for item in datasets.DATASETS.values() if item.sha256 and "github" not in item.address]
-    assert len(listed) == 6
+    assert len(listed) == 13
     for item in listed:
-        assert item.sha256 in catalogue[catalogue.index(item.address.split("/", 3)[3]) :][:300]
+        assert item.sha256 in catalogue[catalogue.index(item.filename) :][:300]
+        host, path = item.address.split("/", 3)[2:]
+        assert (f"zenodo.{path.split('/')[1]}" if host == "zenodo.org" else path) in catalogue

@@ -2,6 +2,7 @@
 
 import io
 import shutil
+from contextlib import contextmanager
 
 import numpy as np
 import pandas as pd
@@ -13,18 +14,24 @@ import isostasy
 BROWSER = next(filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))), None)
 
 
-def check_explorer(results, width):
+@contextmanager
+def opened(results, width, address):
+    """The page, which may raise no error, ask nothing of the network, and not be wider than its window."""
     if BROWSER is None:
         pytest.skip("needs Chromium on the PATH")
     with sync_playwright() as playwright, playwright.chromium.launch(executable_path=BROWSER) as browser:
         page, trouble = browser.new_page(viewport={"width": width, "height": 900}), []
         page.on("pageerror", lambda error: trouble.append(error))
-        page.on(
-            "request", lambda request: request.url.startswith(("file:", "blob:", "data:")) or trouble.append(request)
-        )
-        page.goto((results / "explorer.html").as_uri() + "#show=<img src=x>&view=a,b&line=0,0,0,0")
+        page.on("request", lambda asked: asked.url.startswith(("file:", "blob:", "data:")) or trouble.append(asked))
+        page.goto((results / "explorer.html").as_uri() + address)
         page.wait_for_selector("body[data-ready]")
         assert page.evaluate("document.documentElement.scrollWidth") <= width
+        yield page
+        assert not trouble
+
+
+def check_explorer(results, width):
+    with opened(results, width, "#show=<img src=x>&view=a,b&line=0,0,0,0") as page:
         for check in (_places, _map, _section):
             check(page, results)
         address, caption = page.url, page.inner_text("caption")
@@ -32,7 +39,6 @@ def check_explorer(results, width):
         page.wait_for_selector("body[data-ready]")
         assert (page.url, page.input_value("#minus")) == (address, "reference:crust1")
         assert page.inner_text("caption") == caption
-        assert not trouble
 
 
 def _kept(page, key):

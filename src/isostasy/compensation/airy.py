@@ -79,6 +79,15 @@ class Airy:
         """Depth of the Moho: that of compensation plus the exact root of the band-limited relief."""
         return depth + self.root(self.body.radius * harmonics.synthesise(powers.power_1, rows), depth)
 
+    def flattened_moho(self, powers: Powers, depth: float, rows: int) -> Grid:
+        """The same where the relief includes the body's flattening, which is no load: the Moho follows it."""
+        figure = np.zeros_like(powers.power_1)
+        figure[0, 2, 0] = powers.power_1[0, 2, 0]
+        load, level = (
+            self.body.radius * harmonics.synthesise(part, rows) for part in (powers.power_1 - figure, figure)
+        )
+        return depth - level + self.root(load, depth)
+
     def topography_weights(self, lmax: int, terms: int) -> Array:
         """What multiplies each power of h/R in the potential of the bare relief, by degree (eq. 25a)."""
         n = np.arange(lmax + 1)

@@ -100,7 +100,7 @@ class GravityModel:
         if abs(self.gm / body.gm - 1) > 1e-3 or abs(self.radius / body.radius - 1) > 1e-2:
             raise InputError(
                 f"{self.name} is not a model of {body.name}: its GM is {self.gm:.6g} m³/s² and its radius "
-                f"{self.radius:.0f} m. The normal field, relief and crust used here are {body.name}'s"
+                f"{self.radius:.0f} m. For another planet or moon, set 'body'"
             )
         if abs(self.coefficients[0, 0, 0] - 1) > 1e-3:
             raise InputError(f"{self.name}: C00 is {self.coefficients[0, 0, 0]:.5g}; it must be 1, or left out")

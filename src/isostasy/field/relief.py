@@ -5,6 +5,8 @@ from typing import Annotated, NamedTuple
 
 import numpy as np
 
+from isostasy.body import Body
+from isostasy.errors import InputError
 from isostasy.field.ellipsoid import Geometry, is_ellipsoid
 from isostasy.numerics import grids
 from isostasy.numerics.harmonics import Grid
@@ -53,6 +55,17 @@ class Relief:
         wet = np.zeros(count + 1, bool)
         wet[basins[(grids.to_rows(water, len(low)) > 0) | (ice > 0) | (surface < _LOWEST_LAND)]] = True
         return cls(surface, ice, 1.0 * (wet[basins] & low), degree, round(_SHARP * degree) if from_grid else degree)
+
+    @classmethod
+    def dry(cls, shape: Grid, degree: int, body: Body, *, from_grid: bool) -> "Relief":
+        """The relief of a body without ice or sea, from its radii or from heights above its sphere."""
+        surface = shape - body.radius if shape.mean() > body.radius / 2 else shape
+        if not np.abs(surface).max() < body.radius / 10 or np.ptp(surface) < 100:
+            raise InputError(
+                f"values of {shape.min():.7g} to {shape.max():.7g} m are neither radii nor heights of {body.name}, "
+                f"within a tenth of its radius of {body.radius:.0f} m; check 'units'"
+            )
+        return cls(surface, 0 * surface, 0 * surface, degree, round(_SHARP * degree) if from_grid else degree)
 
     def warnings(self, lmax: int) -> list[str]:
         """What is too coarse for a degree."""

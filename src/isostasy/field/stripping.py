@@ -3,7 +3,7 @@
 Each correction is a potential to be *added* to the observed one (Tenzer and Bagherbandi 2012, section 4).
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
 from typing import Annotated, NamedTuple
 
 import numpy as np
@@ -13,7 +13,7 @@ from isostasy.errors import InputError
 from isostasy.field import equivalent
 from isostasy.field.crust import CRYSTALLINE, HARD_SEDIMENTS, MANTLE, SOFT_SEDIMENTS, Crust
 from isostasy.field.ellipsoid import Geometry
-from isostasy.field.forward import Layer, layer_potential
+from isostasy.field.forward import Field, Layer, layer_potential
 from isostasy.field.gravity import GravityModel
 from isostasy.field.relief import Cover, Relief
 from isostasy.field.synthesis import Quantity
@@ -112,8 +112,7 @@ def potentials(
     body: Body,
 ) -> Potentials:
     """All corrections. Those of a crustal model stop at the degree that its cells resolve: 180 or 90."""
-    if lmax > relief.resolved_degree:
-        raise InputError(f"degree: {lmax} is above {relief.resolved_degree}, which inputs.relief resolves")
+    _require_resolved(relief, lmax)
 
     def potential(layers: list[Layer], resolved: int = lmax) -> Coefficients:
         found = layer_potential(layers, min(lmax, resolved), tolerance=tolerance, geometry=geometry, body=body)
@@ -128,6 +127,18 @@ def potentials(
             for layers in crust_layers(crust, densities.crust)
         ),
     )
+
+
+def bouguer(relief: Relief, density: Field, lmax: int, tolerance: float, body: Body) -> Potentials:
+    """The one correction of a body without water, ice or sediments: its relief, above and below its sphere."""
+    _require_resolved(relief, lmax)
+    rock = layer_potential([Layer(relief.surface, 0, -density)], lmax, tolerance=tolerance, body=body)
+    return Potentials(rock, *[np.zeros_like(rock)] * (len(fields(Potentials)) - 1))
+
+
+def _require_resolved(relief: Relief, lmax: int) -> None:
+    if lmax > relief.resolved_degree:
+        raise InputError(f"degree: {lmax} is above {relief.resolved_degree}, which inputs.relief resolves")
 
 
 def surface_layers(cover: Cover, densities: Densities) -> list[list[Layer]]:

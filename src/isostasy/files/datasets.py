@@ -15,6 +15,9 @@ LINKS = DOWNLOADS / "checked"
 _GITHUB = "https://raw.githubusercontent.com/"
 _ICGEM = "https://icgem.gfz.de/getmodel/gfc/"
 _CURTIN = "http://ddfe.curtin.edu.au/models/Earth2014/data_5min/shcs_to2160/"
+_GRAIL = "https://pds-geosciences.wustl.edu/grail/grail-l-lgrs-5-rdr-v1/grail_1001/shadr/"
+_SHTOOLS = _GITHUB + "SHTOOLS/SHTOOLS/{}/examples/ExampleDataFiles/{}"
+_ZENODO = "https://zenodo.org/records/"
 
 
 @dataclass(frozen=True)
@@ -27,6 +30,7 @@ class Dataset:
     sha256: str | None = None
     degree: int | None = None
     options: dict[str, Any] = field(default_factory=dict)
+    body: str = "earth"
 
     @property
     def filename(self) -> str:
@@ -138,6 +142,87 @@ DATASETS = {
         "04cd185cc668eba6f9bd1db527c4985703cce8d1a9fb993509e625e2bbecc78e",
         2160,
         {"units": "m"},
+    ),
+    "grgm1200a-310": Dataset(
+        "gravity", "GRGM1200A (Lemoine et al. 2014)", "GRGM1200A_to310.gfc.xz", degree=310, body="moon"
+    ),
+    "lola-360": Dataset(
+        "relief", "LOLA shape (NASA)", "LOLA_to360.npy.xz", degree=360, options={"units": "m"}, body="moon"
+    ),
+    "grgm900c": Dataset(
+        "gravity",
+        "GRGM900C (Lemoine et al. 2014)",
+        _GRAIL + "gggrx_0900c_sha.tab",
+        "dab6ab06e0d3d7cbc594ea4bd03151a65534ed5fdf4f147ae38662428c04454e",
+        900,
+        body="moon",
+    ),
+    "grgm1200b": Dataset(
+        "gravity",
+        "GRGM1200B (Goossens et al. 2020)",
+        "https://pgda.gsfc.nasa.gov/data/MoonRM1/sha.grgm1200b_sigma",
+        "f08a988b43f3eaa5a2089045a9b7e41e02f16542c7912b87ea34366fafa39bc5",
+        1200,
+        body="moon",
+    ),
+    "gl1500e": Dataset(
+        "gravity",
+        "GL1500E (JPL)",
+        _GRAIL + "jggrx_1500e_sha.tab",
+        "93a7467b9241f6f94c131126c87fd3b81cfc3d223c474ee3444bf162b7c97f5a",
+        1500,
+        body="moon",
+    ),
+    "gl1800f": Dataset(
+        "gravity",
+        "GL1800F (JPL)",
+        _GRAIL + "jggrx_1800f_sha.tab",
+        "d2a552067a78bf1d2755807ae14ee1d6843a8f6a4228e01ce59a665516738fec",
+        1800,
+        body="moon",
+    ),
+    "ldem128": Dataset(
+        "relief",
+        "LOLA shape in the principal axes (Wieczorek 2024)",
+        _ZENODO + "11533784/files/Moon_LDEM128_shape_pa_5759.sh.gz",
+        "c3aaca21de1355e8e235104432d2d5ac3f76ef43717da69b313e9a1a44b6c7e3",
+        5759,
+        options={"units": "m"},
+        body="moon",
+    ),
+    "gmm3": Dataset(
+        "gravity",
+        "GMM-3 (Genova et al. 2016)",
+        _SHTOOLS.format("98c15efd26b224859e1a8f8ab0c1298368657f59", "gmm3_120_sha.tab"),
+        "c8d01d54142d9681607c201f08e385e7cfedd0f2518313c29949eb2681f9ace4",
+        120,
+        body="mars",
+    ),
+    "mro120f": Dataset(
+        "gravity",
+        "MRO120F (Konopliv et al. 2020)",
+        "https://pds-geosciences.wustl.edu/mro/mro-m-rss-5-sdp-v1/mrors_1xxx/data/shadr/jgmro_120f_sha.tab",
+        "ddd3de9c30d75879fe37aa17a1149e7c96c141c095962954cb7ea865a2c025b6",
+        120,
+        body="mars",
+    ),
+    "mola-110": Dataset(
+        "relief",
+        "MOLA shape (Wieczorek 2007)",
+        _SHTOOLS.format("128b7bff07e9decf550164c254e783ebd3a88e72", "MarsTopo719.shape"),
+        "4620d095c85691a2db8ce3b50b82611e46b3a16cd6472cd3c0a493dd22f15a2f",
+        110,
+        options={"units": "m"},
+        body="mars",
+    ),
+    "mola": Dataset(
+        "relief",
+        "MOLA shape (Wieczorek 2024)",
+        _ZENODO + "10820719/files/Mars_MOLA_shape_5759.bshc.gz",
+        "d876aa19d37cf86d9059bd3a97835436fff677695b8037396fb479f1f6f490ad",
+        5759,
+        options={"units": "m"},
+        body="mars",
     ),
 }
 

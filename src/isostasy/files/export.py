@@ -12,7 +12,7 @@ SUFFIXES = (".tif", ".tiff", ".xyz", ".gdf")
 _GAP = 9999999.0
 
 
-def save(grid: xr.DataArray, path: Path) -> None:
+def save(grid: xr.DataArray, path: Path, crs: str) -> None:
     """Write what `read_grid` returns as GeoTIFF, xyz or ICGEM's gdf, by the file's suffix."""
     suffix = path.suffix.lower()
     if suffix not in SUFFIXES:
@@ -28,9 +28,7 @@ def save(grid: xr.DataArray, path: Path) -> None:
 
             place = rasterio.Affine(step[0], 0, lon[0] - step[0] / 2, 0, -step[1], lat[0] + step[1] / 2)
             layout = {"width": lon.size, "height": lat.size, "count": 1, "dtype": "float32", "compress": "deflate"}
-            with rasterio.open(
-                partial, "w", "GTiff", crs="EPSG:4326", transform=place, nodata=np.nan, **layout
-            ) as file:
+            with rasterio.open(partial, "w", "GTiff", crs=crs, transform=place, nodata=np.nan, **layout) as file:
                 file.write(values.astype("float32"), 1)
                 file.units, file.descriptions = [unit], [meaning]
             return
@@ -40,7 +38,7 @@ def save(grid: xr.DataArray, path: Path) -> None:
                 "generating_institute": "isostasy",
                 "functional": "_".join(meaning.split()),
                 "unit": unit.replace(" ", "") or "1",
-                "refsysname": "GRS80",
+                "refsysname": "GRS80" if crs == "EPSG:4326" else "sphere",
                 "long_lat_unit": "degree",
                 "latlimit_north": lat[0],
                 "latlimit_south": lat[-1],

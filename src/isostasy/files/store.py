@@ -134,7 +134,7 @@ def save_record(path: PathLike, record: Any, attrs: Mapping[str, Any], body: Bod
             spectral = values.ndim == 3 and values.shape[1] == values.shape[2]
             dimensions = _coefficient_axes(file, values, body) if spectral else _grid_axes(file, values, body)
             variable = file.createVariable(name, "f8", dimensions, fill_value=np.nan)
-            variable.setncatts({"units": units, "long_name": long_name})
+            variable.setncatts({"units": units, "long_name": long_name if body == EARTH else _dry(long_name)})
             if not spectral:
                 # As a coordinate, the CRS does not count among the file's data variables.
                 variable.setncatts({"grid_mapping": "crs", "coordinates": "crs"})
@@ -143,6 +143,10 @@ def save_record(path: PathLike, record: Any, attrs: Mapping[str, Any], body: Bod
             if name == "moho_depth":
                 variable.positive = "down"
             variable[...] = values
+
+
+def _dry(description: str) -> str:
+    return description.replace("sea level", "the mean sphere").replace("the ellipsoid", "the mean sphere")
 
 
 def _arrays(kind: type) -> dict[str, tuple[str, str]]:

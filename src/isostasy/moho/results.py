@@ -58,3 +58,20 @@ class FusedMoho(Moho):
     moho_sigma: Annotated[Grid, "km", "standard deviation of the Moho, without the noise of the picks"]
     combined_weight: Annotated[Grid, "1", "share of the combined Moho"]
     errors: dict[str, str]
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class PlanetMoho(Moho):
+    """The crust of another body. ``thickness_km`` holds its mean, its extremes and its values at the stations."""
+
+    crustal_thickness: Annotated[Grid, "km", "thickness of the crust"]
+    thickness_km: dict[str, float]
+
+
+@dataclass(frozen=True, eq=False)
+class Spread:
+    """The crust over the admissible members of a sweep; NaN if there are none."""
+
+    mean_thickness: Annotated[Grid, "km", "mean thickness of the crust over the admissible members"]
+    thickness_spread: Annotated[Grid, "km", "standard deviation of the thickness over the admissible members"]
+    members: int

@@ -8,7 +8,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, Literal
 
 if TYPE_CHECKING:
     from pathlib import Path
@@ -19,13 +19,23 @@ if TYPE_CHECKING:
     from isostasy.field.crust import Crust
     from isostasy.field.gravity import Observed
     from isostasy.field.mantle import Mantle
+    from isostasy.field.planet import CrustDensity
     from isostasy.field.relief import Relief
     from isostasy.field.stripping import Maps as CorrectionMaps
     from isostasy.field.stripping import Potentials
     from isostasy.field.survey import Survey
     from isostasy.files.store import Record, Tables
     from isostasy.moho.ablation import Cases
-    from isostasy.moho.results import CombinedMoho, ExactMoho, FusedMoho, Moho, VmmMoho, WithheldMoho
+    from isostasy.moho.results import (
+        CombinedMoho,
+        ExactMoho,
+        FusedMoho,
+        Moho,
+        PlanetMoho,
+        Spread,
+        VmmMoho,
+        WithheldMoho,
+    )
     from isostasy.papers.moritz.experiments import Maps as MoritzMaps
     from isostasy.papers.rummel.experiments import Maps as RummelMaps
     from isostasy.papers.tenzer.experiments import Maps as TenzerMaps
@@ -49,6 +59,8 @@ class File:
         The file in rules/captions/ that lists it in Snakemake's own report.
     bundled
         It comes with the project, and its path starts at data/.
+    on
+        The bodies that have it. For the rest it is no job's input or output.
     """
 
     path: str
@@ -57,11 +69,16 @@ class File:
     needs_picks: bool = False
     caption: str | None = None
     bundled: bool = False
+    on: Literal["earth", "others", "all"] = "earth"
+
+    def belongs(self, settings: Settings) -> bool:
+        """Whether the run's body has it."""
+        return self.on in ("all", "earth" if settings.is_earth else "others")
 
 
 @dataclass(frozen=True)
 class Either:
-    """One of two declared files, by the ``geometry`` in a section of the settings."""
+    """One of two declared files, by the ``geometry`` in a section of the settings; or for ``figure``, by the body's."""
 
     section: str
     sphere: str
@@ -110,18 +127,18 @@ def _gravity_models(settings: Settings) -> dict[str, Settings]:
 
 
 def _mohos(settings: Settings) -> dict[str, str]:
-    names = ["vmm", "vmm_anomaly", "airy", "exact", *(["combined", "fused"] if settings.has_picks else [])]
+    names = ["vmm", *["vmm_anomaly"] * settings.is_earth, "airy", "exact", *["combined", "fused"] * settings.has_picks]
     return {name: f"moho/{name}.nc" for name in names}
 
 
 def _references(settings: Settings) -> dict[str, str]:
     picks = settings.picks_names
     own = {name: f"references/{name}.{'csv' if name in picks else 'nc'}" for name in settings.named_references}
-    return {"crust2": "inputs/crust2.nc", "crust1": "inputs/crust1.nc", **own}
+    return {"crust2": "inputs/crust2.nc", "crust1": "inputs/crust1.nc", **own} if settings.is_earth else {}
 
 
 def _some(settings: Settings, names: Iterable[str]) -> dict[str, str]:
-    return {name: _references(settings)[name] for name in names}
+    return {name: _references(settings)[name] for name in names if settings.is_earth}
 
 
 def _skipped(settings: Settings) -> dict[str, str]:
@@ -132,7 +149,13 @@ def _withheld(settings: Settings) -> dict[str, str]:
     return {str(size): f"moho/validation/blocks_{size}.csv" for size in sorted(set(settings.combined.blocks_deg))}
 
 
+def _spreads(settings: Settings) -> dict[str, str]:
+    return {} if settings.is_earth else {name: f"sweeps/spread/{name}.nc" for name in settings.sweeps}
+
+
 def _figures(settings: Settings) -> dict[str, str]:
+    if not settings.is_earth:
+        return {group: f"figures/{group}" for group in ("planet", "sweeps")}
     groups = ["rummel", "moritz", "sjoberg", "tenzer", "scorecard", "comparison", "geometry", "exact", "sweeps"]
     return {group: f"figures/{group}" for group in groups + ["combined"] * settings.has_picks}
 
@@ -144,35 +167,38 @@ class Artifacts:
     file's own, to be read or written by the script.
     """
 
-    gravity: Observed = file("coefficients/gravity.nc", by="gravity", shared=True)
-    gravity_icgem: Path = file("coefficients/gravity.gfc", by="gravity", shared=True)
+    gravity: Observed = file("coefficients/gravity.nc", by="gravity", shared=True, on="all")
+    gravity_icgem: Path = file("coefficients/gravity.gfc", by="gravity", shared=True, on="all")
     crust1: Crust = file("inputs/crust1.nc", by="crust1", shared=True)
     crust2: Crust = file("inputs/crust2.nc", by="crust2", shared=True)
-    relief: Relief = file("inputs/relief.nc", by="relief", shared=True)
-    agreement: DataFrame = file("inputs/agreement.csv", by="agreement")
+    relief: Relief = file("inputs/relief.nc", by="relief", shared=True, on="all")
+    agreement: DataFrame = file("inputs/agreement.csv", by="agreement", on="all")
+    crust_density: CrustDensity = file("inputs/crust_density.nc", by="crust_density", shared=True, on="others")
+    bulk_density: DataFrame = file("airy/bulk_density.csv", by="bulk_density", on="others")
     picks: DataFrame = file("references/picks.csv")
     references: dict[str, Moho | DataFrame] = each(_references)
     skipped: dict[str, DataFrame] = each(_skipped)
 
-    potentials: Potentials = file("stripping/potentials.nc", by="potentials", shared=True)
+    potentials: Potentials = file("stripping/potentials.nc", by="potentials", shared=True, on="all")
     ellipsoid_potentials: Potentials = file("stripping/ellipsoid_potentials.nc", by="ellipsoid_potentials", shared=True)
     vmm_potentials: Potentials = either("vmm", "potentials", "ellipsoid_potentials")
     exact_potentials: Potentials = either("exact", "potentials", "ellipsoid_potentials")
+    figure_potentials: Potentials = either("figure", "potentials", "ellipsoid_potentials")
     mantle: Mantle = file("stripping/mantle.nc", by="mantle", shared=True)
-    corrections: CorrectionMaps = file("stripping/corrections.nc", by="corrections")
-    survey: Survey = file("stripping/field.nc", by="synthesis")
-    stripped_icgem: Path = file("coefficients/stripped.gfc", by="synthesis")
+    corrections: CorrectionMaps = file("stripping/corrections.nc", by="corrections", on="all")
+    survey: Survey = file("stripping/field.nc", by="synthesis", on="all")
+    stripped_icgem: Path = file("coefficients/stripped.gfc", by="synthesis", on="all")
 
-    powers: Powers = file("coefficients/relief.nc", by="relief_powers", shared=True)
+    powers: Powers = file("coefficients/relief.nc", by="relief_powers", shared=True, on="all")
     ellipsoid_powers: Powers = file("coefficients/ellipsoid_relief.nc", by="ellipsoid_powers")
     airy_powers: Powers = either("airy", "powers", "ellipsoid_powers")
     geometry: DataFrame = file("airy/geometry.csv", by="geometry")
-    depths: DataFrame = file("airy/depths.csv", by="airy_depths", caption="depths")
+    depths: DataFrame = file("airy/depths.csv", by="airy_depths", caption="depths", on="all")
     regional: DataFrame = file("airy/regional.csv", by="airy_depths")
     admittance: DataFrame = file("airy/admittance.csv", by="admittance")
 
-    airy: Moho = file("moho/airy.nc", by="airy_moho")
-    vmm: VmmMoho = file("moho/vmm.nc", by="vmm")
+    airy: Moho = file("moho/airy.nc", by="airy_moho", on="all")
+    vmm: VmmMoho = file("moho/vmm.nc", by="vmm", on="all")
     vmm_anomaly: VmmMoho = file("moho/vmm_anomaly.nc", by="vmm")
     calibration: dict[str, Moho | DataFrame] = each(lambda settings: _some(settings, [settings.exact.calibration]))
     exact_scalars: DataFrame = file("moho/exact_scalars.csv", by="exact_fit")
@@ -180,7 +206,8 @@ class Artifacts:
     exact_validation: DataFrame = file("moho/exact_validation.csv", by="exact_fit")
     exact_surface: DataFrame = file("moho/exact_surface.csv", by="exact_surface")
     exact: ExactMoho = file("moho/exact.nc", by="exact")
-    exact_convergence: DataFrame = file("moho/exact_convergence.csv", by="exact")
+    planet_exact: PlanetMoho = file("moho/exact.nc", by="exact", on="others")
+    exact_convergence: DataFrame = file("moho/exact_convergence.csv", by="exact", on="all")
     ablation_cases: Cases = file("moho/validation/ablation.nc", by="ablation_cases")
     ablation: DataFrame = file("moho/ablation.csv", by="ablation")
     ablation_by_setting: DataFrame = file("moho/ablation_by_setting.csv", by="ablation")
@@ -199,9 +226,11 @@ class Artifacts:
     forecast: DataFrame = file("moho/forecast.csv", by="forecast", needs_picks=True)
 
     mohos: dict[str, Moho] = each(_mohos)
+    moho_files: dict[str, Path] = each(_mohos)
     comparison: DataFrame = file("moho/comparison.csv", by="comparison", caption="comparison")
     degree_correlation: DataFrame = file("moho/degree_correlation.csv", by="comparison")
     sweeps: dict[str, DataFrame] = each(lambda settings: {name: f"sweeps/{name}.csv" for name in settings.sweeps})
+    spreads: dict[str, Spread] = each(_spreads)
 
     rummel: Tables = file("studies/rummel", by="rummel")
     rummel_maps: RummelMaps = file("studies/rummel.nc", by="rummel")
@@ -233,10 +262,10 @@ class Artifacts:
     scorecard: DataFrame = file("scorecard.csv", by="scorecard", caption="scorecard")
     tables: Path = file("tables", by="tables", caption="table")
     figures: dict[str, Path] = each(_figures)
-    report: str = file("report.html", by="report")
-    explorer: str = file("explorer.html", by="explorer")
-    summary: str = file("summary.txt", by="report")
-    manifest: str = file("manifest.json", by="report")
+    report: str = file("report.html", by="report", on="all")
+    explorer: str = file("explorer.html", by="explorer", on="all")
+    summary: str = file("summary.txt", by="report", on="all")
+    manifest: str = file("manifest.json", by="report", on="all")
 
     # The rules with wildcards give these their paths.
     download: Path
@@ -248,6 +277,7 @@ class Artifacts:
     batches: dict[str, DataFrame]
     sweep: DataFrame
     cube: Path
+    spread: Spread
     folder: Path
 
 

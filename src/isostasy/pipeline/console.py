@@ -12,6 +12,7 @@ from tqdm import tqdm
 _PROGRESS = re.compile(r"(?:(\d+) of |total +)(\d+)(?: steps|$)")
 _SHOWN = re.compile(r"Warning|Nothing to be done|Report created")
 _TROUBLE = re.compile(r"\w*(Error|Exception)\b|.*: error: ")
+_BAR = "{percentage:3.0f}% |{bar:30}| {n} of {total} jobs, {elapsed}{postfix}"
 _COLOURS = re.compile(r"\x1b\[[\d;]*m")
 
 
@@ -30,27 +31,26 @@ def run(command: Sequence[str]) -> int:
 
 
 def _follow(stream: Iterable[str]) -> list[str]:
-    lines, bar = [], None
+    """The lines that are no progress. Off a terminal, the bar is a line for each quarter of the jobs."""
+    lines, quarter, bar = [], -1, tqdm(disable=True)
     for line in (_COLOURS.sub("", line).rstrip() for line in stream):
         if progress := _PROGRESS.match(line):
-            if bar is None:
-                layout = "{percentage:3.0f}% |{bar:30}| {n} of {total} jobs, {elapsed}{postfix}"
-                bar = tqdm(
-                    bar_format=layout, total=1, mininterval=0.2 if sys.stderr.isatty() else 30, miniters=0, leave=False
-                )
-            bar.total = int(progress[2])
-            bar.update(int(progress[1] or 0) - bar.n)
-            if bar.n == bar.total:
+            done, total = int(progress[1] or 0), int(progress[2])
+            if quarter < 0:
+                bar = tqdm(bar_format=_BAR, total=total, disable=None, miniters=0, mininterval=0, leave=False)
+            if not sys.stderr.isatty() and quarter < 4 * done // total < 4:
+                print(f"{done} of {total} jobs done", file=sys.stderr)
+            quarter = 4 * done // total
+            bar.update(done - bar.n)
+            if done == total:
                 bar.close()
-        elif bar is not None and (download := re.match(r" *(\d+%)\|", line)):
-            bar.set_postfix_str("" if download[1] == "100%" else f"download {download[1]}", refresh=False)
-            bar.update(0)
+        elif (download := re.match(r" *(\d+%)\|", line)) and not bar.disable:
+            bar.set_postfix_str("" if download[1] == "100%" else f"download {download[1]}")
         else:
             if _SHOWN.match(line) and line not in lines:
                 tqdm.write(line, sys.stderr)
             lines.append(line)
-    if bar is not None:
-        bar.close()
+    bar.close()
     return lines
 
 

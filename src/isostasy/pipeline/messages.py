@@ -27,7 +27,7 @@ def _keys_at(location: tuple[Any, ...]) -> list[str]:
         return next(filter(None, map(section, typing.get_args(annotation))), None)
 
     model: Any = schema.Config
-    for part in location:
+    for part in ("world" if part == "body" else part for part in location):
         if part in model.model_fields:
             model = section(model.model_fields[part].annotation) or model
     return [field.alias or name for name, field in model.model_fields.items()]
@@ -36,7 +36,7 @@ def _keys_at(location: tuple[Any, ...]) -> list[str]:
 def explain(error: Any) -> str:
     """One of pydantic's errors as a line that names the key and what it allows."""
     location = error["loc"]
-    key = ".".join(map(str, location))
+    key = ".".join(str(part) for part in location if not re.fullmatch(r"Constants|literal\[.*", str(part)))
     if error["type"] == "extra_forbidden":
         known = _keys_at(location[:-1])
         if len(location) == 1:

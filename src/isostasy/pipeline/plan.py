@@ -3,6 +3,7 @@
 import re
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import astuple
+from functools import cached_property
 from pathlib import Path
 from typing import Any
 
@@ -31,12 +32,14 @@ class Plan:
         settings, paths = settings or self.settings, Inputs()
         for name in sorted(names):
             if isinstance(declared := getattr(Artifacts, name, None), artifacts.Variant):
-                others = declared.settings(settings)
+                others = declared.settings(settings) if settings.is_earth else {}
                 named = {f"{name}:{k}": v for k, v in others.items()} if isinstance(others, dict) else {name: others}
                 paths |= {key: self.files([declared.name], other)[declared.name] for key, other in named.items()}
             elif (file := FILES.get(_chosen(name, settings))) is None:
                 several: Inputs = getattr(Artifacts, name, lambda _: {})(settings)
                 paths |= {f"{name}:{key}": f"{self.out}/{path}" for key, path in several.items()}
+            elif not file.belongs(settings):
+                continue
             elif file.bundled:
                 paths[name] = str(config.workflow_folder() / "data" / file.path)
             elif settings.has_picks or not file.needs_picks:
@@ -56,7 +59,7 @@ class Plan:
         """A hash of the settings of a stage and of all before it."""
         if (stage, id(settings)) not in self._digests:
             used = usage.of(usage.script(stage))
-            upstream = [self._digest(before, settings) for before in stages_behind(used)]
+            upstream = [self._digest(before, settings) for before in stages_behind(used) if before in self.stages]
             digest = fingerprints.digest([stage, settings.subset(used.settings), upstream])
             self._digests[stage, id(settings)] = digest, settings  # kept, so that no other settings get its id
         return self._digests[stage, id(settings)][0]
@@ -105,6 +108,12 @@ class Plan:
         """The parameter function of a stage's rule."""
         return lambda wildcards: self.job(stage, self._settings(wildcards))
 
+    @cached_property
+    def stages(self) -> dict[str, dict[str, artifacts.File]]:
+        """The outputs of each stage that the run's body has."""
+        own = {stage: {k: v for k, v in files.items() if v.belongs(self.settings)} for stage, files in STAGES.items()}
+        return {stage: files for stage, files in own.items() if files}
+
     def gate(self, stage: str) -> list[str]:
         """What a stage waits for but is never rerun by: the check that the relief and the gravity agree."""
         waits = stage != "agreement" and {"relief", "gravity"} & usage.of(usage.script(stage)).inputs
@@ -135,7 +144,11 @@ def stages_behind(used: usage.Usage) -> list[str]:
 
 def _chosen(name: str, settings: Settings) -> str:
     """The file that a name stands for under these settings."""
-    return getattr(EITHER[name], settings.value(f"{EITHER[name].section}.geometry")) if name in EITHER else name
+    if name not in EITHER:
+        return name
+    if (either := EITHER[name]).section == "figure":
+        return either.ellipsoid if settings.is_earth else either.sphere
+    return str(getattr(either, settings.value(f"{either.section}.geometry")))
 
 
 def _sources(settings: Settings, keys: list[str]) -> dict[str, Source]:

@@ -160,6 +160,7 @@ class Inputs(Section):
     tomography: TomographySource | None
     crust1: Source
     crust2: Source
+    crust_density: FieldSource | None
     picks: PicksSource | None
 
 
@@ -260,6 +261,23 @@ class Exact(Section):
     ensemble: Annotated[int, Between(4, 10000)]
 
 
+class Constants(Section):
+    name: Name = "the-body"
+    radius_km: Annotated[float, Between(100, 20000, "km")]
+    gm: Annotated[float, Between(1e8, 1e16, "m³/s²")]
+    rotation: Annotated[float, Between(0, 1e-3, "rad/s")] = 0
+
+
+class Planet(Section):
+    anchor: Literal["mean", "least", "stations"]
+    anchor_km: Annotated[float, Between(0, 250, "km")]
+    stations: dict[Name, tuple[Longitude, Latitude]]
+    station_range_km: tuple[Depth, Depth] | None
+    core_radius_km: Annotated[float, Between(10, 20000, "km")] | None
+    core_density: Annotated[float, Between(2000, 20000, "kg/m³")]
+    density_degrees: tuple[Annotated[int, Between(2, MAX_DEGREE)], Annotated[int, Between(3, MAX_DEGREE)]] | None
+
+
 class Combined(Section):
     blocks_deg: list[Block] = Field(min_length=1)
     forecast_year: Year
@@ -291,6 +309,7 @@ class Sweep(Section):
     grid: dict[str, Any] | None = None
     members: list[dict[str, Any]] | None = Field(None, alias="list")
     latin_hypercube: Hypercube | None = None
+    published: list[dict[Name, float]] | None = Field(None)
 
 
 class Figures(Section):
@@ -301,6 +320,7 @@ class Config(Section):
     """All settings of a run."""
 
     run: Name
+    world: Literal["earth", "moon", "mars"] | Constants = Field(alias="body")
     degree: Annotated[int, Between(8, MAX_DEGREE)]
     grid_step_deg: Annotated[float, Between(1 / 60, 5, "degrees"), AfterValidator(_divides_globe)] | None
     region: tuple[Longitude, Longitude, Latitude, Latitude] | None
@@ -316,6 +336,7 @@ class Config(Section):
     pratt: Pratt
     vmm: Vmm
     exact: Exact
+    planet: Planet
     combined: Combined
     fused: Annotated[dict[Name, Fused], _droppable(Fused)]
     sweeps: Annotated[dict[Name, Sweep], _droppable(Sweep)]

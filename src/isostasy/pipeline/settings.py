@@ -3,15 +3,16 @@
 import json
 import math
 from collections.abc import Iterable, Iterator, Mapping
+from functools import reduce
 from pathlib import Path
 from typing import Any
 
 from pydantic import ValidationError
 from pydantic_core import to_jsonable_python
 
-from isostasy.body import EARTH, Body
+from isostasy.body import Body
 from isostasy.errors import InputError
-from isostasy.pipeline import config, fingerprints, messages, schema, sources
+from isostasy.pipeline import bodies, config, fingerprints, messages, schema, sources
 
 _PAPERS_DEGREE = 180
 _BEHIND_THE_SCORECARD = (
@@ -28,7 +29,17 @@ class Settings(schema.Config):
     @property
     def body(self) -> Body:
         """The planet."""
-        return EARTH
+        return bodies.constants(self.world)
+
+    @property
+    def is_earth(self) -> bool:
+        """Whether the stages of the Earth run, or those of other bodies."""
+        return self.world == "earth"
+
+    @property
+    def water_density(self) -> float:
+        """Of what fills the hollows below the sphere: nothing, on other bodies."""
+        return self.density.water if self.world == "earth" else 0.0
 
     @property
     def working_rows(self) -> int:
@@ -84,7 +95,7 @@ class Settings(schema.Config):
     @property
     def warnings(self) -> list[str]:
         """What is allowed, but does not suit the degree."""
-        if self.degree <= _PAPERS_DEGREE:
+        if self.degree <= _PAPERS_DEGREE or not self.is_earth:
             return []
         geometries = {"airy": self.airy.geometry, "vmm": self.vmm.geometry, "exact": self.exact.geometry}
         found = [
@@ -143,10 +154,22 @@ class Settings(schema.Config):
 
 def load(files: Iterable[str | Path] = (), overrides: Mapping[str, Any] | None = None) -> Settings:
     """The defaults, then each file, then ``overrides``, validated."""
-    raw = config.read(config.workflow_folder() / "config.yaml")
-    for file in files:
-        raw = config.merge(raw, config.read(file))
-    return validate(config.merge(raw, _nulls(overrides or {})))
+    own = config.workflow_folder() / "config.yaml"
+    earths = config.read(own)
+    overlays = [
+        *(config.read(file) for file in files if Path(file).resolve() != own.resolve()),
+        _nulls(overrides or {}),
+    ]
+    world = next(part["body"] for part in reversed([earths, *overlays]) if "body" in part)
+    settings = validate(reduce(config.merge, overlays, bodies.defaults(earths, world)))
+    # A whole copy of the defaults is a valid config for the Earth.
+    usual = bodies.flat(earths) if settings.is_earth else {}
+    given = [
+        key for part in overlays for key, value in bodies.flat(part).items() if key not in usual or value != usual[key]
+    ]
+    if problems := list(bodies.misplaced(given, settings.body)):
+        raise InputError("\n".join(problems))
+    return settings
 
 
 def _nulls(value: Any) -> Any:
@@ -161,7 +184,10 @@ def validate(raw: Mapping[str, Any]) -> Settings:
     try:
         settings = Settings.model_validate(raw)
     except ValidationError as error:
-        raise InputError("\n".join(map(messages.explain, error.errors()))) from None
+        # A body is a word or a block, and only the complaint about what was given is of use.
+        other = "literal" if isinstance(raw.get("body"), Mapping) else "Constants"
+        errors = [item for item in error.errors() if item["loc"][0] != "body" or other not in str(item["loc"][1:2])]
+        raise InputError("\n".join(map(messages.explain, errors))) from None
     if settings.period.tenzer_relief is None:
         settings.period.tenzer_relief = schema.ReliefSource(path=sources.first_at_hand("dtm2006", "etopo1"))
     problems = [problem for named in sources.named(settings) if (problem := sources.resolve(*named))]
@@ -177,7 +203,11 @@ def _conflicts(settings: Settings) -> Iterator[str]:
             f"density.mantle: the mantle must be denser than density.crust: expected {density.crust + 50:g} to "
             f"4000 kg/m³, not {density.mantle:g}"
         )
+    if not settings.is_earth:
+        yield from _planet_conflicts(settings)
     for role, source in (("gravity", settings.inputs.gravity), ("relief", settings.inputs.relief)):
+        if (home := sources.body_of(source)) and abs(bodies.constants(home).gm / settings.body.gm - 1) > 1e-3:
+            yield f"inputs.{role}: '{source.path}' belongs to the body '{home}'; name one of {settings.body.name}"
         if degree > (limit := sources.highest_degree(source) or degree):
             yield f"degree: expected 8 to {limit}, the degree of inputs.{role} ({source.path}), not {degree}"
     if settings.vmm.min_degree >= degree:
@@ -196,6 +226,20 @@ def _conflicts(settings: Settings) -> Iterator[str]:
     for i, layer in enumerate(settings.exact.mantle_layers):
         if layer.bottom_km <= layer.top_km:
             yield f"exact.mantle_layers.{i}.bottom_km: expected a depth below top_km ({layer.top_km:g} km)"
+
+
+def _planet_conflicts(settings: Settings) -> Iterator[str]:
+    for key in ("vmm.density_contrast", "vmm.normal_depth_km", "exact.filter_degree"):
+        if isinstance(word := settings.value(key), str):
+            yield f"{key}: '{word}' does not apply to {settings.body.name}, which has no crustal model; give a number"
+    planet = settings.planet
+    if (planet.anchor == "stations" or planet.station_range_km) and not planet.stations:
+        yield "planet.stations: is empty, but planet.anchor or planet.station_range_km needs one"
+    if planet.anchor == "mean" and planet.anchor_km < 5:
+        yield f"planet.anchor_km: expected a mean thickness of at least 5 km, not {planet.anchor_km:g}"
+    for key in ("planet.station_range_km", "planet.density_degrees"):
+        if (limits := settings.value(key)) and limits[0] >= limits[1]:
+            yield f"{key}: expected [low, high], not {limits}"
 
 
 def json_schema() -> str:

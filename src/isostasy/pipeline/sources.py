@@ -6,15 +6,18 @@ from pathlib import Path
 
 from isostasy.files.datasets import DATASETS, DOWNLOADS, LINKS
 from isostasy.files.readers import formats
-from isostasy.pipeline import config, fingerprints, schema
+from isostasy.pipeline import bodies, config, fingerprints, schema
 from isostasy.pipeline.messages import suggestion
 
 
 def named(settings: schema.Config) -> Iterator[tuple[str, str, schema.Source]]:
     """The key, role and options of each file."""
+    earth = settings.world == "earth"
     for role, source in settings.inputs:
-        if source and (role, source.path) != ("ice", "crust1"):
+        if source and (role, source.path) != ("ice", "crust1") and bodies.applies(f"inputs.{role}", earth=earth):
             yield f"inputs.{role}", role, source
+    if not earth:
+        return
     for name, source in settings.period:
         if isinstance(source, schema.Source):
             yield f"period.{name}", name.partition("_")[2], source
@@ -84,6 +87,11 @@ def fingerprint(source: schema.Source) -> str:
     """Changes whenever the file does."""
     pinned = DATASETS[source.path].sha256 if source.path in DATASETS else None
     return pinned or fingerprints.of_input(locate(source))
+
+
+def body_of(source: schema.Source) -> str | None:
+    """The body of a named data set."""
+    return DATASETS[source.path].body if source.path in DATASETS else None
 
 
 def credit(source: schema.Source) -> str:

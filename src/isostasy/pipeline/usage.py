@@ -16,7 +16,7 @@ PACKAGE = Path(__file__).parents[1]
 
 _IMPORT = re.compile(r"^\s*from isostasy([\w.]*) import (\([^)]*\)|.*)", re.MULTILINE)
 _FOR_TYPES_ONLY = re.compile(r"^if TYPE_CHECKING:\n(?:(?: .*)?\n)+", re.MULTILINE)
-_TEMPLATE = re.compile(r'"([\w/]+\.html)"')
+_TEMPLATE = re.compile(r'"([\w/]+\.(?:html|js))"')
 
 
 class Usage(NamedTuple):

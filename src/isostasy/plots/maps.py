@@ -24,9 +24,12 @@ def _equal_earth(lon: Any, lat: Any) -> tuple[Array, Array]:
 
 
 class Atlas:
-    """Draws global grids in the Equal Earth projection, or a region in a cylindrical equal-area one."""
+    """Draws global grids in the Equal Earth projection, or a region in a cylindrical equal-area one.
 
-    def __init__(self, surface: Grid, region: Sequence[float] | None = None) -> None:
+    The coastlines are those of a ``surface``, if there is one.
+    """
+
+    def __init__(self, surface: Grid | None, region: Sequence[float] | None = None) -> None:
         self.region = region
         west, east, south, north = region or (-180, 180, -90, 90)
         self._west, self._span = west, (east - west) % 360 or 360
@@ -42,7 +45,7 @@ class Atlas:
         across = x / np.interp(y, heights, edge)[:, None]
         self._outside = np.abs(across) > 1
         self._pixels = west + self._span * (across + 1) / 2, np.interp(y, heights, latitudes)[:, None] + 0 * x
-        self._coast = self._coastline(grids.to_rows(surface, 900 if region else 300))
+        self._coast = ([], []) if surface is None else self._coastline(grids.to_rows(surface, 900 if region else 300))
 
     def project(self, lon: Any, lat: Any, wrap: bool = True) -> tuple[Array, Array]:
         """Map coordinates of points given in degrees."""

@@ -18,6 +18,8 @@ _NAMES = {
     "period_computed": "On the period's inputs",
     "pick_noise_km": "Noise of a pick (km)",
     "picks_rms_km": "RMS at the picks (km)",
+    "stations_km": "At the stations (km)",
+    "published_stations_km": "Published, at the stations (km)",
     "rigidity_n_m": "Rigidity (N m)",
     "rms_above_degree_10_m": "RMS above degree 10 (m)",
     "search_from": "Searched from",
@@ -41,7 +43,7 @@ def heading(column: str) -> str:
         return _NAMES.get(column, column)
     spelt = re.sub(r"_(k?m)$", r" (\1)", column).replace("_", " ")
     spelt = re.sub(r"[a-z]+", lambda word: _WORDS.get(word[0], word[0]), spelt)
-    return spelt[0].upper() + spelt[1:]
+    return spelt[0].upper() + spelt[1:] if spelt[0].isascii() else spelt
 
 
 def layout(column: str) -> str | None:
@@ -52,7 +54,7 @@ def layout(column: str) -> str | None:
         return ".3f"
     return (
         ".2f"
-        if re.search(r"(mean|std|rms|sigma|noise)_km$", column)
+        if re.search(r"(mean|std|rms|sigma|noise|least|greatest|stations|thickness)_km$", column)
         else ".1f"
         if column in ("min_km", "max_km")
         else None

@@ -13,7 +13,7 @@ import yaml
 from isostasy.files import store
 from isostasy.papers.published import KINDS
 from isostasy.pipeline.job import Artifacts, Settings
-from isostasy.reporting import catalogue, headings, tables
+from isostasy.reporting import catalogue, headings, planet, tables
 from isostasy.reporting.findings import Facts
 
 _PACKAGES = ("isostasy", "snakemake", "numpy", "scipy", "pandas", "ducc0", "pyshtools", "matplotlib")
@@ -26,9 +26,9 @@ def _figures(folder: Path) -> dict[str, dict[str, str]]:
     }
 
 
-def render(inputs: Artifacts, settings: Settings, facts: Facts, hashes: Mapping[str, str]) -> str:
-    """The page. The template escapes everything that it is given."""
-    published, found = tables.read_cells(inputs.cells), catalogue.collect(inputs, settings)
+def _earth(inputs: Artifacts, settings: Settings) -> tuple[store.Tables, Facts]:
+    """The tables of the Earth's report, and what it quotes besides the findings."""
+    found = catalogue.collect(inputs, settings)
     comparison = found["comparison"].frame
     overall = comparison[comparison["region"].isin(["global", "region"])]
     found["overall"] = store.Table(
@@ -49,7 +49,20 @@ def render(inputs: Artifacts, settings: Settings, facts: Facts, hashes: Mapping[
             .drop(columns=["best", "model", "reference", "weighting", "min_km", "max_km"])
         )
         found[f"sweep_{name}"] = store.Table(f"The best members of '{name}'", best)
+    return found, {
+        "sweep": inputs.tenzer_sweep["tenzer_sweep"].frame,
+        "moritz_solvers": inputs.moritz_solvers["moritz_solvers"].frame.set_index("solver").to_dict("index"),
+        "period": settings.credits,
+        "table_count": len(store.load_index(inputs.tables)),
+        "sweeps": {name: (len(table), int((table["status"] != "converged").sum())) for name, table in sweeps.items()},
+        "kinds": [text for _, text in KINDS.values()],
+    }
 
+
+def render(inputs: Artifacts, settings: Settings, facts: Facts, hashes: Mapping[str, str]) -> str:
+    """The page. The template escapes everything that it is given."""
+    found, more = _earth(inputs, settings) if settings.is_earth else (planet.tables(inputs, facts), {})
+    published = tables.read_cells(inputs.cells) if settings.is_earth else None
     shown = {
         name: {
             "title": table.title,
@@ -59,7 +72,7 @@ def render(inputs: Artifacts, settings: Settings, facts: Facts, hashes: Mapping[
         }
         for name, table in found.items()
         if name != "tenzer_sweep"
-        for theirs in [tables.printed(published, name)]
+        for theirs in [{} if published is None else tables.printed(published, name)]
     }
     environment = jinja2.Environment(
         loader=jinja2.PackageLoader("isostasy", ""),
@@ -71,16 +84,10 @@ def render(inputs: Artifacts, settings: Settings, facts: Facts, hashes: Mapping[
     environment.filters["f"] = lambda value, digits=1: f"{value:.{digits}f}".replace("nan", "not computed")
     environment.filters["percent"] = "{:.0%}".format
     return environment.get_template("reporting/report.html").render(
-        facts,
+        facts | more,
         config=settings.plain,
-        sweep=inputs.tenzer_sweep["tenzer_sweep"].frame,
-        moritz_solvers=inputs.moritz_solvers["moritz_solvers"].frame.set_index("solver").to_dict("index"),
-        period=settings.credits,
         tables=shown,
-        table_count=len(store.load_index(inputs.tables)),
         figures={group: _figures(folder) for group, folder in inputs.figures.items()},
-        sweeps={name: (len(table), int((table["status"] != "converged").sum())) for name, table in sweeps.items()},
-        kinds=[text for _, text in KINDS.values()],
         settings=yaml.safe_dump(
             json.loads(json.dumps(settings.plain)),
             sort_keys=False,

@@ -2,11 +2,13 @@
 
 import sys
 from argparse import Namespace
+from dataclasses import replace
 from pathlib import Path
 
 import pandas as pd
 import xarray as xr
 
+from isostasy.body import EARTH, MOON, Body
 from isostasy.errors import InputError
 from isostasy.files import export, sampling, store
 from isostasy.files.readers import formats, netcdf, streams
@@ -40,6 +42,16 @@ def _grids(options: Namespace) -> dict[str, xr.DataArray]:
     return {name or "value": read_grid(path, variable=name) for name in variables}
 
 
+def _body(path: Path) -> tuple[Body, str]:
+    """The body of a grid, as far as its size goes, and its CRS. Only our own files can name another than the Earth."""
+    with streams.open_binary(path) as stream:
+        if formats.identify(stream).key == "netcdf":
+            with netcdf.opened(stream) as data:
+                if "format_version" in data.attrs and "crs" in data.variables and not data["crs"].inverse_flattening:
+                    return replace(MOON, radius=float(data["crs"].semi_major_axis)), data["crs"].crs_wkt
+    return EARTH, "EPSG:4326"
+
+
 def _write(table: pd.DataFrame, output: Path | None) -> None:
     if output is None:
         sys.stdout.write(store.csv_text(table))
@@ -67,7 +79,10 @@ def sample(options: Namespace) -> None:
 def profile(options: Namespace) -> None:
     """Each map along a great circle, as a table or as a figure of the first."""
     ends, found = (tuple(options.ends[:2]), tuple(options.ends[2:])), _grids(options)
-    lines = {name: sampling.profile(grid, *ends, options.count) for name, grid in found.items()}
+    lines = {
+        name: sampling.profile(grid, *ends, options.count, body=_body(_path(options))[0])
+        for name, grid in found.items()
+    }
     table = (
         next(iter(lines.values())).drop(columns="value").assign(**{name: line["value"] for name, line in lines.items()})
     )
@@ -94,4 +109,4 @@ def profile(options: Namespace) -> None:
 
 def convert(options: Namespace) -> None:
     """One map in another format."""
-    export.save(read_grid(_path(options), variable=options.variable), options.output)
+    export.save(read_grid(_path(options), variable=options.variable), options.output, _body(_path(options))[1])

@@ -75,7 +75,7 @@ def require_matching_moho(name: str, lon: Array, lat: Array, depth: Array, surfa
         f"{name}: does not match the relief. Its depths are {own / 1e3:.0f} km from a rough Airy crust, "
         f"and would be {best / 1e3:.0f} km from it if {change}"
     )
-    if depth.size >= 10 and own_absurd > max(0.1, 4 * best_absurd) and best < 0.6 * own:
+    if depth.size >= 10 and own_absurd > max(0.1, 4 * best_absurd) and own > max(9e3, best / 0.6):
         raise InputError(message)
     if (own > 20e3 or own_absurd > 0.3) and best < own / 2:
         warnings.warn(message, stacklevel=2)

@@ -93,7 +93,7 @@ def _grid(grid: Any) -> Description:
     lon, lat, unit = grid["lon"].values, grid["lat"].values, grid.attrs.get("units")
     whole = grids.is_global(lon, lat)
     usable = []
-    for quantity in units.QUANTITIES:
+    for quantity in (name for name in units.QUANTITIES if name != "shape"):
         try:
             if whole or quantity == "Moho depth":
                 units.plausible(grid.values * units.factor(unit or "", quantity), quantity)

@@ -44,13 +44,13 @@ def read_field(path: PathLike, quantity: str, rows: int, **options: Any) -> tupl
                 "or to sea_level if they are depths all the same"
             )
         natural = "down" if quantity in _DOWNWARD else "up"
-        signed = quantity in ("relief", *_DOWNWARD)
+        signed = quantity in ("relief", "shape", *_DOWNWARD)
         sign = -1 if signed and (positive or stated.get("positive", natural)).lower() != natural else 1
         values = values * (sign * units.conversion(stated.get("units"), given, quantity))
         values = units.plausible(values, quantity, blank=axes is not None)
         if axes is None:
             return values, highest or table.file_degree
-        smooth = quantity == "relief" and axes[1].size < 2 * rows
+        smooth = quantity in ("relief", "shape") and axes[1].size < 2 * rows
         return grids.regrid(values, *axes, rows, smooth=smooth), min(axes[1].size, axes[0].size // 2)
 
 

@@ -1,4 +1,4 @@
-"""Units of the fields that users supply, and the values that are plausible on Earth."""
+"""Units of the fields that users supply, and the values that are plausible."""
 
 import re
 import warnings
@@ -32,6 +32,8 @@ QUANTITIES = {
     "lithosphere depth": Quantity("m", _LENGTH, 0, 450_000, 40_000),
     "seafloor age": Quantity("Myr", _AGE, 0, 400, 5),
     "density anomaly": Quantity("kg/m³", _DENSITY, -1_000, 1_000, 0.5),
+    "shape": Quantity("m", _LENGTH, -1e7, 1e8, 100),  # radii, or heights; they are checked against the body
+    "crustal density": Quantity("kg/m³", _DENSITY, 500, 4_000, 500),
 }
 GAPS_ALLOWED = ("Moho depth", "seafloor age", "ice thickness", "density anomaly")
 _FEW = 0.05
@@ -65,7 +67,7 @@ def conversion(stated: str | None, given: str | None, quantity: str) -> float:
 
 
 def plausible(values: Array, quantity: str, *, blank: bool = True) -> Array:
-    """Refuse values, in the quantity's own unit, that the Earth cannot have; or ``blank`` a few, where gaps may be."""
+    """Refuse values, in the quantity's own unit, that are implausible; or ``blank`` a few, where gaps may be."""
     kind = QUANTITIES[quantity]
     if blank and quantity in GAPS_ALLOWED:
         impossible = (values < kind.lowest) | (values > kind.highest)

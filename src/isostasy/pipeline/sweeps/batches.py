@@ -32,12 +32,12 @@ class Sweeps:
 
     def _deal(self, name: str) -> dict[str, Batch]:
         sweep, settings = self._plan.settings.sweeps[name], [member for _, member in self._members[name]]
-        used = usage.of(members.model_file(sweep.model))
-        reference = self._plan.files(["references"])[f"references:{sweep.reference}"]
+        used = usage.of(members.model_file(members.model_of(name, self._plan.settings)))
+        reference = self._plan.files(["references"]).get(f"references:{sweep.reference}")
         groups: dict[tuple[tuple[str, str], ...], list[int]] = defaultdict(list)
         for index, member in enumerate(settings):
             unused = set() if "fit" in dict(member.exact).values() else {"exact_scalars"}
-            inputs = self._plan.files(used.inputs - unused, member) | {"reference": reference}
+            inputs = self._plan.files(used.inputs - unused, member) | ({"reference": reference} if reference else {})
             groups[tuple(inputs.items())].append(index)
         batches = {}
         for shared, indices in groups.items():
@@ -66,7 +66,7 @@ class Sweeps:
 
     def batch_job(self, wildcards: Any) -> config.Plain:
         """The parameter function of a batch."""
-        model = self._plan.settings.sweeps[wildcards.sweep].model
+        model = members.model_of(wildcards.sweep, self._plan.settings)
         task = {"model": model, "members": self._batch(wildcards).members, "cache": f"{self._plan.out}/sweeps/members"}
         return self._plan.job("sweep_batch", task=task, loads=[members.model_file(model)])
 

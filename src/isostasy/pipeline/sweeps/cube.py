@@ -1,5 +1,7 @@
 """A sweep's results as a tidy table, and as a netCDF cube when its members form a grid."""
 
+import base64
+import zlib
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Any, TypedDict
@@ -8,8 +10,13 @@ import numpy as np
 import pandas as pd
 
 from isostasy.files import store
+from isostasy.moho.results import Spread
+from isostasy.numerics.harmonics import Grid
+from isostasy.numerics.units import KM
+from isostasy.scoring.scores import ROWS
 
 STATISTICS = ("mean_km", "std_km", "rms_km", "min_km", "max_km", "correlation")
+THICKNESSES = ("mean_km", "least_km", "greatest_km", "stations_km")
 
 
 class Task(TypedDict):
@@ -20,13 +27,38 @@ class Task(TypedDict):
 
 
 def tidy(points: pd.DataFrame, results: pd.DataFrame, sweep: Mapping[str, Any]) -> pd.DataFrame:
-    """One row a member: its swept settings, status and misfit, with the smallest RMS marked ``best``."""
+    """One row a member: its swept settings, status and misfit, with the smallest RMS marked ``best``.
+
+    On other bodies a row has the thicknesses of its crust, and whether it is ``admissible``.
+    """
+    if published := sweep["published"]:
+        theirs = pd.DataFrame(published).add_prefix("published_")
+        return tidy(points, results, {**sweep, "published": None}).join(theirs)
+    if "admissible" in results:
+        facts = results.reindex(columns=["status", "iterations", *THICKNESSES, "admissible"])
+        return pd.concat([points.assign(model=sweep["model"]), facts], axis=1).sort_values("member", ignore_index=True)
     statistics = results.reindex(columns=[f"{sweep['weighting']}_{name}" for name in STATISTICS])
     labels = {name: sweep[name] for name in ("model", "reference", "weighting")}
     parts = [points.assign(**labels), results[["status", "iterations"]], statistics.set_axis(STATISTICS, axis=1)]
     table = pd.concat([*parts, results["fitted"]], axis=1).sort_values("member", ignore_index=True)
     best = table["rms_km"] == table["rms_km"].min()
     return table.assign(best=best & (best.cumsum() == 1))
+
+
+def packed(thickness_km: Grid) -> str:
+    """A member's map, to the metre, as one cell of its batch's table."""
+    return base64.b64encode(zlib.compress(np.round(thickness_km * KM).astype("<i4").tobytes())).decode()
+
+
+def spread(results: pd.DataFrame) -> Spread:
+    """Over the admissible members, all weighted alike."""
+    total, squares = np.zeros((2, ROWS, 2 * ROWS))
+    maps = results.query("admissible")["thickness"]
+    for text in maps:
+        thickness = np.frombuffer(zlib.decompress(base64.b64decode(text)), "<i4").reshape(total.shape) / KM
+        total, squares = total + thickness, squares + thickness**2
+    count = len(maps) or np.nan
+    return Spread(total / count, np.sqrt(np.maximum(squares / count - (total / count) ** 2, 0)), len(maps))
 
 
 def save(path: Path, table: pd.DataFrame, axes: list[str], attrs: Mapping[str, Any]) -> None:
@@ -40,12 +72,13 @@ def save(path: Path, table: pd.DataFrame, axes: list[str], attrs: Mapping[str, A
             variable[:] = values.to_numpy(float) if numeric else np.array(list(map(str, values)), object)
             variable.long_name = axis
             index.append(codes)
-        for column in (*STATISTICS, "iterations", "status"):
+        own, subject = ((*THICKNESSES, "admissible"), "thickness") if "admissible" in table else (STATISTICS, "misfit")
+        for column in (*own, "iterations", "status"):
             text = column == "status"
             cube = np.full([codes.max() + 1 for codes in index], "" if text else np.nan, object if text else float)
             cube[tuple(index)] = table[column]
             variable = file.createVariable(column, str if text else "f8", names)
             variable[...] = cube
-            variable.long_name = column.removesuffix("_km") + " of the misfit" * (column in STATISTICS)
+            variable.long_name = column.removesuffix("_km") + f" ({subject})" * column.endswith("_km")
             if not text:
                 variable.units = "km" if column.endswith("_km") else "1"

@@ -12,7 +12,7 @@ from typing import Any
 from pydantic import ValidationError
 
 from isostasy.errors import InputError
-from isostasy.pipeline import config, schema, usage
+from isostasy.pipeline import bodies, config, schema, usage
 from isostasy.pipeline.messages import suggestion
 from isostasy.pipeline.plan import stages_behind
 from isostasy.pipeline.settings import Settings, validate
@@ -25,23 +25,32 @@ def model_file(model: str) -> Path:
     return usage.PACKAGE / "pipeline" / "models" / f"{model.removesuffix('_anomaly')}.py"
 
 
+def model_of(name: str, settings: Settings) -> str:
+    """What solves the members of a sweep."""
+    return settings.sweeps[name].model if settings.is_earth else "planet"
+
+
 def expand(name: str, settings: Settings) -> list[tuple[dict[str, Any], Settings]]:
     """The swept values and the complete, validated settings of each distinct member."""
     sweep, key = settings.sweeps[name], f"sweeps.{name}"
     if sum(map(bool, (sweep.grid, sweep.members, sweep.latin_hypercube))) != 1:
         raise InputError(f"{key}: give exactly one of grid, list and latin_hypercube")
+    if not settings.is_earth and (sweep.model, sweep.reference, sweep.weighting) != ("exact", "crust2", "plain"):
+        raise InputError(
+            f"{key}: on {settings.body.name} a sweep needs 'model: exact', and has no reference or weighting"
+        )
     references = settings.reference_names
     if sweep.reference not in references:
         raise InputError(f"{key}.reference: '{sweep.reference}' is unknown; {suggestion(sweep.reference, references)}")
     if sweep.grid:
         points = _grid(sweep.grid, key)
     elif sweep.latin_hypercube:
-        _require_influence(list(sweep.latin_hypercube.ranges), sweep.model, settings.plain, key)
+        _require_influence(list(sweep.latin_hypercube.ranges), name, settings)
         points = list(_hypercube(sweep.latin_hypercube, settings, key))
     else:
         points = sweep.members or []
     swept = list(dict.fromkeys(setting for point in points for setting in point))
-    _require_influence(swept, sweep.model, settings.plain, key)
+    _require_influence(swept, name, settings)
     base, members = config.merge(settings.plain, {"sweeps": None}), {}
     for point in points:
         try:
@@ -50,6 +59,8 @@ def expand(name: str, settings: Settings) -> list[tuple[dict[str, Any], Settings
             raise InputError(f"{key}: {error}") from None
         values = {setting: _label(member.value(setting)) for setting in swept}
         members[repr([member.value(setting) for setting in swept])] = (values, member)
+    if sweep.published and len(sweep.published) != len(members):
+        raise InputError(f"{key}.published: has {len(sweep.published)} entries for {len(members)} distinct members")
     return list(members.values())
 
 
@@ -70,16 +81,14 @@ def _influences(used: usage.Usage) -> set[str]:
     return found.union(*(_influences(usage.of(usage.script(stage))) for stage in stages_behind(used)))
 
 
-def _require_influence(swept: list[str], model: str, settings: Mapping[str, Any], key: str) -> None:
-    known = [
-        name
-        for section, value in settings.items()
-        for name in ([f"{section}.{inner}" for inner in value] if isinstance(value, dict) else [section])
-    ]
-    influences = _influences(usage.of(model_file(model)))
+def _require_influence(swept: list[str], sweep: str, settings: Settings) -> None:
+    key, model, known = f"sweeps.{sweep}", settings.sweeps[sweep].model, list(bodies.flat(settings.plain))
+    influences = _influences(usage.of(model_file(model_of(sweep, settings))))
     for setting in swept:
         if setting not in known:
             raise InputError(f"{key}: '{setting}' is not a setting; {suggestion(setting, known)}")
+        for problem in bodies.misplaced([setting], settings.body):
+            raise InputError(f"{key}: {problem}")
         if not {setting, setting.partition(".")[0]} & influences:
             raise InputError(f"{key}: '{setting}' does not change the {model} model; set the sweep's 'model'")
 

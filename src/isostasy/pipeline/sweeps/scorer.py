@@ -15,6 +15,7 @@ from isostasy.numerics import grids
 from isostasy.pipeline import fingerprints
 from isostasy.pipeline.job import Artifacts, Job, typed
 from isostasy.pipeline.models.outcome import Outcome
+from isostasy.pipeline.sweeps import cube
 from isostasy.scoring import scores
 
 
@@ -53,6 +54,8 @@ def _content_hash(path: str) -> str:
 def _score(outcome: Outcome, inputs: Artifacts, region: Sequence[float] | None) -> dict[str, Any]:
     """The member's status and, if it converged, its misfit under both weightings."""
     result = {"status": outcome.status, "iterations": outcome.iterations, "fitted": outcome.fitted}
+    if outcome.facts is not None:
+        return result | outcome.facts | {"thickness": cube.packed(outcome.moho_depth)}
     if outcome.status != "converged":
         return result
     if not np.isfinite(outcome.moho_depth).all():

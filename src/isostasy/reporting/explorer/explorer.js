@@ -1,5 +1,5 @@
 const $ = (id) => document.getElementById(id);
-const RADIUS = 6371, RADIAN = Math.PI / 180, SAMPLES = 300, GAP = -32768;
+const RADIAN = Math.PI / 180, SAMPLES = 300, GAP = -32768;
 const wrap = (lon) => ((lon % 360) + 540) % 360 - 180;
 const range = (count, value) => Array.from({ length: count }, (_, i) => value(i));
 
@@ -55,13 +55,13 @@ function greatCircle(ends) {
   const points = range(SAMPLES, (i) => {
     const angle = (arc * i) / (SAMPLES - 1);
     const [x, y, z] = start.map((part, k) => part * Math.cos(angle) + ahead[k] * Math.sin(angle));
-    return { km: angle * RADIUS, lon: Math.atan2(y, x) / RADIAN, lat: Math.atan2(z, Math.hypot(x, y)) / RADIAN };
+    return { km: angle * data.radius, lon: Math.atan2(y, x) / RADIAN, lat: Math.atan2(z, Math.hypot(x, y)) / RADIAN };
   });
   function locate(lon, lat) {
     const point = direction(lon, lat);
-    return [Math.atan2(dot(point, ahead), dot(point, start)) * RADIUS, Math.asin(dot(point, pole)) * RADIUS];
+    return [Math.atan2(dot(point, ahead), dot(point, start)) * data.radius, Math.asin(dot(point, pole)) * data.radius];
   }
-  return { points, locate, length: arc * RADIUS };
+  return { points, locate, length: arc * data.radius };
 }
 
 // The state, which the address keeps
@@ -69,7 +69,7 @@ function greatCircle(ends) {
 const [west, east, south, north] = data.region ?? [-180, 180, -90, 90];
 const span = (((east - west) % 360) + 360) % 360 || 360, middle = [wrap(west + span / 2), (south + north) / 2];
 const defaults = {
-  show: mohos[0].key,
+  show: data.layers[0].key,
   minus: "",
   picks: "1",
   view: [...middle, Math.min(Math.max(span, 2.2 * (north - south)), 360)], // the centre, and the width in degrees
@@ -133,7 +133,7 @@ function fillControls(changed) {
 
 function readOut(lon, lat) {
   const text = (layer) => sample(layer, lon, lat).toFixed(layer.unit === "km" ? 2 : 1);
-  const listed = new Set([...mohos, ...["crust:relief", "gravity:observed", "gravity:refined", state.show].map((key) => layers.get(key))]);
+  const listed = new Set([...mohos, ...["crust:thickness", "crust:relief", "gravity:observed", "gravity:refined", state.show].flatMap((key) => layers.get(key) ?? [])]);
   const rows = [...listed].map((layer) => {
     const row = document.createElement("tr"), sigma = sigmaOf(layer);
     row.dataset.layer = layer.key;
@@ -232,18 +232,25 @@ function section() {
 
 function drawSection() {
   const { points, along, picks, length } = section(), x = points.map((point) => point.km);
-  const [height, ice, sediments, observed, refined] = ["crust:relief", "crust:ice", "crust:sediments", "gravity:observed", "gravity:refined"].map((key) => along(layers.get(key)));
+  const [height, observed, refined] = ["crust:relief", "gravity:observed", "gravity:refined"].map((key) => along(layers.get(key)));
   const between = (top, bottom, fillcolor, more) => ({
     x: [...x, ...x.toReversed()], y: [...top, ...bottom.toReversed()], fill: "toself", fillcolor, mode: "none", hoverinfo: "skip", ...more,
   });
   const curve = (y, name, line, more) => ({ x, y, name, mode: "lines", line, ...more });
-  const top = height.map((value) => -value), bed = top.map((value, i) => value + ice[i]);
+  const top = height.map((value) => -value), cover = [];
+  if (layers.has("crust:ice")) {
+    const below = (upper, key) => along(layers.get(key)).map((thickness, i) => upper[i] + thickness);
+    const bed = below(top, "crust:ice");
+    cover.push(
+      between(top.map((value) => Math.min(value, 0)), top, "#a9cdea", { name: "water" }),
+      between(top, bed, "#c9f3f0", { name: "ice" }),
+      between(bed, below(bed, "crust:sediments"), "#e3cc8f", { name: "sediments" }),
+    );
+  }
   const traces = [
     curve(observed, "observed gravity", { color: "#888", width: 1.5 }, { yaxis: "y2" }),
     curve(refined, "refined gravity", { color: "#111", width: 1.5 }, { yaxis: "y2" }),
-    between(top.map((value) => Math.min(value, 0)), top, "#a9cdea", { name: "water" }),
-    between(top, bed, "#c9f3f0", { name: "ice" }),
-    between(bed, bed.map((value, i) => value + sediments[i]), "#e3cc8f", { name: "sediments" }),
+    ...cover,
     curve(top, "surface", { color: "#5b4632", width: 1 }),
   ];
   mohos.forEach((layer, i) => {
@@ -369,6 +376,7 @@ window.onhashchange = fromAddress;
 window.onresize = () => Promise.all([drawMap(), drawSection()]);
 
 $("run").textContent = `“${data.run}”`;
+$("datum").textContent = data.datum;
 $("has-picks").hidden = !data.picks.length;
 await fromAddress();
 document.body.dataset.ready = "true";

@@ -12,6 +12,7 @@ import pandas as pd
 from contourpy import contour_generator
 from matplotlib.colors import to_hex
 
+from isostasy.files import store
 from isostasy.numerics import grids
 from isostasy.numerics.harmonics import Grid, Mesh
 from isostasy.numerics.units import KM
@@ -35,28 +36,34 @@ class _Layer(NamedTuple):
     note: str = ""
 
 
-def _layers(inputs: Artifacts) -> Iterator[_Layer]:
-    for name, moho in reversed(inputs.mohos.items()):
-        note = " ".join(f"{MODELS.get(other, other)}: {how}." for other, how in moho.used.items())
-        yield _Layer(name, "Models", name, "km", moho.moho_depth, note)
-        if (sigma := getattr(moho, "moho_sigma", None)) is not None:
-            yield _Layer(f"sigma:{name}", "Sigma", f"sigma of {name}", "km", sigma)
+def _layers(inputs: Artifacts, earth: bool) -> Iterator[_Layer]:
+    for name, path in reversed(inputs.moho_files.items()):
+        moho = store.load(path)
+        note = " ".join(f"{MODELS.get(other, other)}: {how}." for other, how in moho.attrs["used"].items())
+        if "crustal_thickness" in moho:
+            yield _Layer("crust:thickness", "Crust", "thickness of the crust", "km", moho["crustal_thickness"])
+        yield _Layer(name, "Models", name, "km", moho["moho_depth"], note)
+        if "moho_sigma" in moho:
+            yield _Layer(f"sigma:{name}", "Sigma", f"sigma of {name}", "km", moho["moho_sigma"])
+    for name, spread in inputs.spreads.items():
+        if spread.members:
+            yield _Layer(f"spread:{name}", "Sigma", f"spread of the sweep {name}", "km", spread.thickness_spread)
     for name, reference in inputs.references.items():
         if not isinstance(reference, pd.DataFrame):
             yield _Layer(f"reference:{name}", "References", MODELS.get(name, name), "km", reference.moho_depth)
     maps, relief = inputs.corrections, inputs.relief
     yield _Layer("gravity:observed", "Gravity", "observed disturbance", "mGal", maps.disturbance)
-    stripped = maps.disturbance
-    for name in ("topography", "bathymetry", "ice", "sediments"):
+    stripped, steps = maps.disturbance, ("topography", "bathymetry", "ice", "sediments")[: 4 if earth else 1]
+    for name in steps:
         stripped = stripped + getattr(maps, name)
-        last = name == "sediments"
-        key, label = ("refined", "refined disturbance") if last else (name, f"after the {name} correction")
+        key, label = ("refined", "refined disturbance") if name == steps[-1] else (name, f"after the {name} correction")
         yield _Layer(f"gravity:{key}", "Gravity", label, "mGal", stripped)
         yield _Layer(f"correction:{name}", "Corrections", f"{name} correction", "mGal", getattr(maps, name))
     rows = max(len(maps.disturbance), 360)
     yield _Layer("crust:relief", "Crust", "height of the surface", "km", grids.to_rows(relief.surface, rows) / KM)
-    yield _Layer("crust:ice", "Crust", "ice thickness", "km", grids.to_rows(relief.ice_thickness, rows) / KM)
-    yield _Layer("crust:sediments", "Crust", "sediments of CRUST1.0", "km", inputs.crust1.sediment_thickness / KM)
+    if earth:
+        yield _Layer("crust:ice", "Crust", "ice thickness", "km", grids.to_rows(relief.ice_thickness, rows) / KM)
+        yield _Layer("crust:sediments", "Crust", "sediments of CRUST1.0", "km", inputs.crust1.sediment_thickness / KM)
 
 
 def _packed(content: bytes) -> str:
@@ -94,20 +101,22 @@ def _picks(inputs: Artifacts) -> list[list[Any]]:
 def render(inputs: Artifacts, settings: Settings) -> str:
     """The page. All that comes from the run is packed, so no text of a user's is ever read as HTML."""
     scales = {"sequential": style.SEQUENTIAL, "diverging": style.DIVERGING, "spread": style.SPREAD}
-    shared = {
+    shared: dict[str, Any] = {
         "run": settings.run,
         "region": settings.region,
-        "coast": _coast(inputs.relief.surface),
+        "radius": settings.body.radius / KM,
+        "datum": "sea level" if settings.is_earth else f"the mean sphere of {settings.body.name}",
+        "coast": _coast(inputs.relief.surface) if settings.is_earth else [[], []],
         "picks": _picks(inputs),
         "colours": style.COLOURS,
         "scales": {name: [[i / 32, to_hex(scale(i / 32))] for i in range(33)] for name, scale in scales.items()},
     }
-    own, layers = resources.files(__package__), list(_layers(inputs))
+    own, layers = resources.files("isostasy"), list(_layers(inputs, settings.is_earth))
     library = _packed(resources.files("plotly").joinpath("package_data/plotly.min.js").read_bytes())
     frame = (
-        own.joinpath("explorer.html")
+        own.joinpath("reporting/explorer/explorer.html")
         .read_text("utf-8")
-        .replace("{script}", own.joinpath("explorer.js").read_text("utf-8"))
+        .replace("{script}", own.joinpath("reporting/explorer/explorer.js").read_text("utf-8"))
     )
     for rows in _ROWS:
         data = json.dumps(shared | {"layers": [_encoded(layer, rows) for layer in layers]}, separators=(",", ":"))

@@ -67,9 +67,36 @@ def _surfaces(table: pd.DataFrame, swept: list[str], label: str) -> Figure:
     return figure
 
 
+def _admissible(table: pd.DataFrame) -> Figure:
+    """The least thickness, and that at the stations, against the mean."""
+    columns = {"least_km": "least thickness (km)", "stations_km": "thickness at the stations (km)"}
+    shown = [column for column in columns if column == "least_km" or table[column].notna().any()]
+    figure, panels = style.panels(1, len(shown), 3.2, squeeze=False)
+    for axes, column in zip(panels.flat, shown, strict=True):
+        for label, marker, part in (
+            ("admissible", "o", table["admissible"]),
+            ("not admissible", "x", ~table["admissible"]),
+        ):
+            axes.plot(table["mean_km"][part], table[column][part], marker, markersize=4, label=label)
+        if {"published_mean_km", f"published_{column}"} <= set(table):
+            axes.plot(
+                table["published_mean_km"],
+                table[f"published_{column}"],
+                color="k",
+                label="published",
+                **style.PUBLISHED,
+            )
+        axes.set(xlabel="mean thickness (km)", ylabel=columns[column])
+    axes.legend()
+    return figure
+
+
 def draw(sweeps: Mapping[str, pd.DataFrame]) -> style.Figures:
     """One figure a sweep."""
     for name, table in sweeps.items():
+        if "admissible" in table:
+            yield name, f"The crusts of the sweep '{name}'.", _admissible(table)
+            continue
         every = list(table.columns[1 : table.columns.get_loc("model")])
         swept = [setting for setting in every if table[setting].nunique() > 1] or every or ["member"]
         label = f"{table['weighting'][0]} RMS against {table['reference'][0]} (km)"

@@ -1,0 +1,45 @@
+"""The crust of another body than the Earth."""
+
+import numpy as np
+
+from isostasy.errors import InputError
+from isostasy.moho import anchored
+from isostasy.numerics.iteration import Solution
+from isostasy.numerics.units import KM
+from isostasy.pipeline.job import Artifacts, Settings
+from isostasy.pipeline.models.outcome import Outcome
+from isostasy.scoring.scores import ROWS
+
+_START_KM = 50  # the mean thickness from which the search for another anchor starts
+
+
+def solve(inputs: Artifacts, settings: Settings) -> tuple[anchored.Problem, Solution]:
+    """The problem as configured, and its Moho."""
+    if (densest := np.max(inputs.crust_density.field)) > settings.density.mantle - 50:
+        raise InputError(f"inputs.crust_density reaches {densest:.0f} kg/m³; density.mantle must be at least 50 more")
+    problem = anchored.Problem(
+        settings.body,
+        inputs.gravity.disturbing + inputs.exact_potentials.topography,
+        inputs.relief.surface,
+        inputs.crust_density.field,
+        settings.density.mantle,
+        settings.planet.stations,
+        float(settings.exact.filter_degree),
+        settings.exact.filter_kind,
+        settings.exact.tolerance_m,
+        settings.exact.max_iterations,
+    )
+    anchor = anchored.Anchor(settings.planet.anchor, settings.planet.anchor_km * KM)
+    return problem, problem.solve(anchor, _START_KM * KM)
+
+
+def member(inputs: Artifacts, settings: Settings, name: str) -> Outcome:
+    """That crust for a sweep. It is admissible if it is nowhere absent, and as thick at the stations as they allow."""
+    problem, solution = solve(inputs, settings)
+    if solution.status != "converged":
+        return Outcome(np.empty(0), solution.status, solution.iterations, facts={"admissible": False})
+    crust = problem.result(solution.coefficients, ROWS)
+    found, allowed = crust.thickness_km, settings.planet.station_range_km
+    admissible = found["least"] > 0 and (not allowed or allowed[0] <= found["stations"] <= allowed[1])
+    facts = {f"{name}_km": value for name, value in found.items() if not name.startswith("at ")}
+    return Outcome(crust.crustal_thickness, iterations=solution.iterations, facts=facts | {"admissible": admissible})
