@@ -2,6 +2,8 @@ PYTHON ?= python3
 CORES ?= all
 BIN := .venv/bin
 READY := .venv/.installed
+TOOLS := .venv/.tools
+INSTALL := $(BIN)/python -m pip install --quiet --no-compile
 
 .PHONY: help run test lint benchmark data lock clean
 
@@ -11,17 +13,17 @@ run: $(READY)  ## the default workflow; pass more with ARGS="--configfile exampl
 help:  ## this list; `.venv/bin/isostasy run --help` has the workflow's targets and options
 	@awk -F ':.*## ' '/^[a-z]+:.*## / {printf "make %-10s %s\n", $$1, $$2}' Makefile
 
-test: $(READY)  ## all tests; the explorer's need Chromium on the PATH
+test: $(TOOLS)  ## all tests; the explorer's need Chromium on the PATH
 	$(BIN)/python -m pytest -n 2 --dist loadfile $(ARGS)
 
-lint: $(READY)  ## ruff, mypy and Snakemake's own checks
+lint: $(TOOLS)  ## ruff, mypy and Snakemake's own checks
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	PATH="$(CURDIR)/$(BIN):$$PATH" snakefmt --check Snakefile rules examples/module
 	$(BIN)/snakemake --lint
 
-benchmark: $(READY)  ## speed beside pyshtools and ctplanet, into results/benchmarks.csv
+benchmark: $(TOOLS)  ## speed beside pyshtools and ctplanet, into results/benchmarks.csv
 	$(BIN)/python -m benchmarks.speed $(ARGS)
 
 data: $(READY)  ## rebuild the bundled inputs; needs the package index
@@ -37,6 +39,10 @@ clean:  ## forget all results; downloads are kept
 $(READY): envs/requirements.lock pyproject.toml
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "Python 3.11 or later is needed: set PYTHON=")'
 	$(PYTHON) -m venv .venv
-	$(BIN)/python -m pip install --quiet --no-deps --requirement envs/requirements.lock
-	$(BIN)/python -m pip install --quiet --no-deps --no-build-isolation --editable .
+	$(INSTALL) --constraint envs/requirements.lock hatchling editables
+	$(INSTALL) --constraint envs/requirements.lock --no-build-isolation --editable .
+	touch $@
+
+$(TOOLS): $(READY)
+	$(INSTALL) --no-deps --requirement envs/requirements.lock
 	touch $@

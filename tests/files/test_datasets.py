@@ -83,6 +83,6 @@ def test_paths_and_hashes_are_those_of_pyshtools():
     listed = [item for item in datasets.DATASETS.values() if item.sha256 and "github" not in item.address]
     assert len(listed) == 13
     for item in listed:
-        assert item.sha256 in catalogue[catalogue.index(item.filename) :][:300]
+        assert any(item.sha256 in after[:300] for after in catalogue.split(item.filename)[1:])
         host, path = item.address.split("/", 3)[2:]
         assert (f"zenodo.{path.split('/')[1]}" if host == "zenodo.org" else path) in catalogue

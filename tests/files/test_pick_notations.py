@@ -76,7 +76,8 @@ def test_a_degree_sign_in_another_code_page(tmp_path):
 
 
 def test_letters_under_another_name_are_no_hemisphere(tmp_path):
-    assert read_picks(write(tmp_path, "lon,lat,phase,H\n10,45,S,35\n"))["lat"][0] == 45
+    for content in ("lon,lat,phase,H\n10,45,S,35\n", "lon lat phase H\n10 45 S 35\n", "100,45,SW,35\n"):
+        assert read_picks(write(tmp_path, content))["lat"][0] == 45
 
 
 @pytest.mark.parametrize(
@@ -84,6 +85,7 @@ def test_letters_under_another_name_are_no_hemisphere(tmp_path):
     [
         ("4 columns of numbers and no names", (SAMPLES / "picks_plusminus_nohead.txt").read_text()),
         ("4 columns of numbers and no names", "100.2 30.1 60.2(1.1) 1.75\n"),
+        ("looks like a latitude", "42 118.7 53.2\n36.7 -90.9 -39.1\n"),
         ("may hold Vp/Vs", "100.2 30.1 - 1.75\n"),
         ("set 'positive: up'", (SAMPLES / "picks_negative_m.txt").read_text()),
         ("could each be the depth", "lon,lat,depth,moho_estimate\n10,45,4.5,11\n"),

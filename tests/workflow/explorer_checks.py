@@ -64,7 +64,7 @@ def _places(page, results):
         page.press("#at", "Enter")
         for key, (file, *variables) in shown.items():
             found = [float(word) for word in page.inner_text(f"tr[data-layer='{key}'] td").split()[::2]]
-            truth = [isostasy.sample(_grid(results, file, variable), lon, lat) for variable in variables]
+            truth = [float(isostasy.sample(_grid(results, file, variable), lon, lat)) for variable in variables]
             assert found == pytest.approx(truth, abs=0.101 if "gravity" in key else 0.0101), key
         assert page.inner_text("tr[data-layer='reference:regional'] td") == ("35.00 km" if lat == 62 else "no data")
     page.fill("#at", "<b>10</b>, 95")

@@ -40,7 +40,7 @@ def ctplanets_misfit(path, gravity, shape, body, degree, densities, mean, half):
 def moon(tmp_path_factory):
     folder = tmp_path_factory.mktemp("moon")
     config = yaml.safe_load((ROOT / "examples/moon.yaml").read_text()) | {"degree": DEGREE}
-    config["sweeps"]["anchors"]["grid"] = {"planet.anchor_km": [20, 36, 40]}
+    config["sweeps"]["anchors"]["grid"] = {"planet.anchor_km": [20, 40, 44]}
     assert "Thickness of the crust of the Moon" in run(folder, config=config)
     return folder / "results/moon"
 
@@ -84,7 +84,7 @@ def test_sweeps_give_published_values_admissible_members_and_their_spread(moon):
     spread = xr.load_dataset(moon / "sweeps/spread/anchors.nc")
     area = np.cos(np.radians(spread["lat"]))
     means = [float(spread[name].weighted(area).mean()) for name in ("mean_thickness", "thickness_spread")]
-    assert means == pytest.approx([38, 2], abs=0.01)
+    assert means == pytest.approx([42, 2], abs=0.01)
 
 
 def test_the_pages_and_the_commands_know_the_body(moon, tmp_path):

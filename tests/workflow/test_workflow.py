@@ -214,7 +214,9 @@ def test_sample_profile_and_export(finished, results, tmp_path, monkeypatch, cap
     ):
         assert main(["sample", "exact", *where, "-o", str(tmp_path / "out")]) == 0
         row = pd.read_csv(tmp_path / "out").iloc[0]
-        assert (row["moho_depth"], row["moho_sigma"]) == pytest.approx((node["moho_depth"], node["moho_sigma"]))
+        assert (row["moho_depth"], row["moho_sigma"]) == pytest.approx(
+            (node["moho_depth"].item(), node["moho_sigma"].item())
+        )
     for name in ("line.csv", "line.png"):
         assert (
             main(["profile", "exact", "-68.5", "-30.5", "-68.5", "-10.5", "--count=21", "-o", str(tmp_path / name)])

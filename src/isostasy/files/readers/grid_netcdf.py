@@ -46,6 +46,12 @@ def _label(axis: Any) -> str:
     return f"{axis.name} {axis.attrs.get('long_name', '')} {axis.attrs.get('units', '')}"
 
 
+def _length(axis: Any) -> float | None:
+    """The size in m of an axis' unit, if that is a length. A long name counts only where the axis is no angle."""
+    is_angle = _axis_of(str(axis.name), axis.attrs)[1] or "deg" in str(axis.attrs.get("units"))
+    return names.length_in(str(axis.attrs.get("units", "")) if is_angle else _label(axis))
+
+
 def _is_projected(data: Any, axis: Any) -> bool:
     """Whether an axis is in a unit of length, calls itself projected, or has maps of true latitude beside it."""
     units = str(axis.attrs.get("units", "")).lower()
@@ -53,7 +59,7 @@ def _is_projected(data: Any, axis: Any) -> bool:
         raise InputError(f"the axis '{axis.name}' is in '{units}': expected degrees of longitude and latitude")
     curved = any(item.ndim > 1 and _axis_of(str(name), item.attrs)[1] for name, item in data.variables.items())
     return bool(
-        names.length_in(_label(axis))
+        _length(axis)
         or str(axis.attrs.get("standard_name")).startswith(("grid_", "projection_"))
         or names.plane_axis_of(str(axis.name))
         or (curved and not _axis_of(str(axis.name), axis.attrs)[1])
@@ -113,7 +119,7 @@ def read(data: Any, variable: str | None, level: float | None, crs: str | None) 
     attrs = {key: str(grid.attrs[key]) for key in ("units", "positive", "long_name") if grid.attrs.get(key)}
     attrs = names.described(attrs.get("long_name") or f"{grid.attrs.get('standard_name', '')} {grid.name}") | attrs
     x, y = (names.signed(np.array(axes[axis].values, float), _label(axes[axis]), axis) for axis in ("lon", "lat"))
-    return Raster(rows, x, y, attrs, own, names.length_in(_label(axes["lon"])))
+    return Raster(rows, x, y, attrs, own, _length(axes["lon"]))
 
 
 def _crs(data: Any, grid: Any) -> Any:

@@ -59,7 +59,7 @@ def length_in(name: str) -> float | None:
 def points_back(name: str, axis: str) -> bool:
     """Whether a name says that its longitudes count to the west, or its latitudes to the south."""
     forward, back = (bool(side & set(words(name))) for side in _SIDES[axis])
-    return back and not forward
+    return back and not forward and not re.search(r"(?i)neg|minus|[WS] ?[=:<]? ?-|<", name)
 
 
 def signed(values: Array, name: str, axis: str) -> Array:

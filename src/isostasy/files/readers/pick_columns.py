@@ -119,6 +119,8 @@ def by_content(given: Mapping[str, int], table: Table) -> dict[str, int]:
     """The user's columns, completed where a table without a header has just three columns of numbers."""
     width, index = max(map(len, table)), dict(given)
     numeric = [i for i in range(width) if _numeric(table, i) or text.count_numbers(table[0][i : i + 1])]
+    if len(numeric) == 4 and len(clocks := [i for i in numeric if _column(table, i)[0].count(":") == 2]) == 1:
+        numeric.remove(clocks[0])  # a time of day, since a position would take two such columns
     # "60.2(1.1)" or "60.2?" may be the depth, in a notation that is not read.
     unread = [
         i
@@ -139,6 +141,9 @@ def by_content(given: Mapping[str, int], table: Table) -> dict[str, int]:
             lon, lat = unnamed_axes(*(_values(table, i) for i in numeric[:2]))
             index |= {"lon": numeric[lon], "lat": numeric[lat]}
     index.setdefault("depth", next(i for i in reversed(numeric) if i not in (index["lon"], index["lat"])))
+    north, down = (_values(table, index[role]) for role in ("lat", "depth"))
+    if not given and (north > 3).all() and ((down < 0) & (down >= -90)).any() and (down > 0).any():
+        raise InputError("has no column names, and its last column looks like a latitude; set 'columns'")
     return index
 
 
@@ -155,14 +160,13 @@ def with_parts(names: list[str], given: Mapping[str, int], table: Table) -> dict
     unnamed = []
     for axis in ("lon", "lat"):
         # Letters under another name may be a phase or a region, unless the other coordinate has them too.
-        paired = bool(set(sides["lon"]) - set(sides["lat"])) and bool(set(sides["lat"]) - set(sides["lon"]))
-        found = [
-            i
-            for i in sides[axis]
-            if hint(labels[i]) in ("side", axis)
-            or paired
-            or (not labels[i] and i == index[axis] + 1 and i not in index.values())
-        ]
+        paired = all(set(sides[one]) - set(sides[other]) for one, other in (("lon", "lat"), ("lat", "lon")))
+        unsigned = not any((_values(table, index[either]) < 0).any() for either in ("lon", "lat"))
+        own = [i for i in sides[axis] if i not in sides["lat" if axis == "lon" else "lon"]]
+        beside = [i for i in own if i == index[axis] + 1 and not labels[i] and not (_values(table, i - 1) < 0).any()]
+        found = [i for i in sides[axis] if hint(labels[i]) in ("side", axis)] or (
+            own if paired and unsigned else beside
+        )
         if found:
             index.setdefault(
                 f"{axis}_hemisphere", min(found, key=lambda i: (hint(labels[i]) != "side", abs(i - index[axis] - 0.1)))

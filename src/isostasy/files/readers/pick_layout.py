@@ -89,7 +89,8 @@ def _find(rows: list[Row], first: int, columns: Columns, spaced: bool) -> Layout
         if not _has_axes(names) and not (named and all(name in map(naming.words, names) for name in named)):
             continue
         body = rows[position + 1 :]
-        if spaced and not positional:
+        one_for_one = all(len(cells) == len(names) and "±" not in "".join(cells) for cells in _sample(body))
+        if spaced and not positional and not one_for_one:
             hints = list(map(pick_columns.hint, names))
             body = [row.joined(hints) if row.is_data else row for row in body]
         if _fits(names, _sample(body), spaced):

@@ -66,7 +66,9 @@ def _continues(cell: str, token: str, letters: str) -> bool:
     if cell.endswith(("±", "+/-", "+-")):
         return text.number(token.rstrip("kmft"), True) is not None
     minutes = cell[-1:] in "°º'′’" and re.fullmatch(r"[\d.,]+['′’\"″”]+[NSEW]?", token)
-    side = token.lstrip("°º") in (*letters,)
+    side = token.lstrip("°º") in (*letters,) and not (cell[0] == "-" and token in "NE")
+    if len(letters) == 2 and token.isalpha() and not side:
+        return False  # a position has no unit of length
     return bool(_PART.fullmatch(token) or minutes or side) and text.is_number(cell)
 
 
