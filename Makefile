@@ -40,7 +40,7 @@ $(READY): envs/requirements.lock pyproject.toml
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "Python 3.11 or later is needed: set PYTHON=")'
 	$(PYTHON) -m venv .venv
 	$(INSTALL) --constraint envs/requirements.lock hatchling editables
-	$(INSTALL) --constraint envs/requirements.lock --no-build-isolation --editable .
+	$(INSTALL) --constraint envs/requirements.lock --no-build-isolation --editable ".[cluster]"
 	touch $@
 
 $(TOOLS): $(READY)

@@ -11,6 +11,7 @@ from scipy.fft import next_fast_len
 import isostasy
 from isostasy.body import EARTH, G
 from isostasy.compensation import airy
+from isostasy.field.forward import sheet_factor
 from isostasy.files.readers.crust import read_crust
 from isostasy.files.readers.fields import read_field
 from isostasy.moho import inversion
@@ -52,6 +53,19 @@ class Interfaces:
         bottoms: list[Any] = [*self.tops[1:], self.base]
         layers = map(isostasy.Layer, self.tops, bottoms, self.densities)
         return isostasy.layer_potential(list(layers), self.lmax, tolerance=tolerance, mesh=self.mesh)
+
+    def binomial(self, terms: int, level: float) -> Array:
+        """The simplest rival: a binomial series about one height, with one ducc0 transform for each power."""
+        n, radius = harmonics.packed_degrees(self.lmax), EARTH.radius + level
+        powers = list(np.diff([0 * self.densities[0], *self.densities, 0 * self.densities[0]], axis=0))
+        heights = [(np.asarray(top) - level) / radius for top in (*self.tops, self.base)]
+        total, factor = np.zeros(n.size, complex), radius * (radius / EARTH.radius) ** (n + 2) / (n + 3)
+        for k in range(terms):
+            for power, height in zip(powers, heights, strict=True):
+                power *= height
+            factor = factor * (n + 3 - k) / (k + 1)
+            total += factor * harmonics.project(sum(powers[1:], powers[0]), self.mesh, self.lmax)
+        return harmonics.unpack(total, self.lmax) * sheet_factor(self.lmax, EARTH)
 
     def in_pyshtools_frame(self, potential: Array) -> Array:
         """Our meshes start in the south and half a cell east of 180° W; pyshtools' in the north, at 0°."""
@@ -142,8 +156,8 @@ class OneLayer:
         )
         return solution.require("the inversion")
 
-    def ctplanet(self, delta_max: float) -> Array:
-        """The same, to a largest change of ``delta_max`` m."""
+    def ctplanet(self, delta_max: float, terms: int = 8) -> Array:
+        """The same, to a largest change of ``delta_max`` m, with that many powers of the relief."""
         import pyshtools
         from ctplanet import pyMoho
 
@@ -152,7 +166,7 @@ class OneLayer:
         shape.coeffs[0, 0, 0] = EARTH.radius
         field = isostasy.GravityModel(potential).to_pyshtools()
         densities = CRUST_DENSITY, CRUST_DENSITY + self.contrast
-        options = {"filter_type": 1, "half": self.filter_degree, "delta_max": delta_max, "quiet": True}
+        options = {"filter_type": 1, "half": self.filter_degree, "delta_max": delta_max, "nmax": terms, "quiet": True}
         depth = -pyMoho(field, shape, self.lmax, *densities, self.mean_depth, **options).coeffs
         depth[0, 0, 0] += EARTH.radius
         return depth

@@ -11,6 +11,7 @@ import sys
 import tempfile
 import time
 from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -55,17 +56,29 @@ def forward(lmax: int) -> list[Row]:
     ours, result = timed(lambda: problem.ours(tolerance), repeats)
     count = series.expand(problem.base, np.ceil(problem.tops[0].max() / 500) * 500, lmax, tolerance, EARTH.radius).terms
     bare, _ = timed(lambda: [harmonics.project(problem.tops[k % 9], problem.mesh, lmax) for k in range(count)], repeats)
-    peak, inputs, terms = peak_mb(), problem.pyshtools_inputs(), problem.binomial_terms(ACCURACY)
+    peak = peak_mb()
+    powers, level = next(
+        (powers, level)
+        for powers in range(count, 60)
+        for level in (-35e3, -25e3)
+        if worst_degree_error(problem.binomial(powers, level), truth) < ACCURACY
+    )
+    plain, summed = timed(lambda: problem.binomial(powers, level), repeats)
+    inputs, terms = problem.pyshtools_inputs(), problem.binomial_terms(ACCURACY)
     select_ducc()
     peer, parts = timed(lambda: problem.pyshtools(inputs, terms))
     error = worst_degree_error(problem.in_pyshtools_frame(result), problem.assemble(parts))
     row = {"case": "forward", "lmax": lmax, "ours_s": ours, "relative_error": error, "peak_mb": peak}
     return [
         row
+        | {"peer": "pyshtools CilmPlusRhoHDH", "peer_s": peer, "note": f"9 x {terms} of its own Fortran transforms"},
+        row
         | {
-            "peer": "pyshtools CilmPlusRhoHDH",
-            "peer_s": peer,
-            "note": f"9 x {terms} transforms, which on ducc0 would take {bare / count * 9 * terms:.2f} s",
+            "case": "forward_binomial",
+            "peer": "a plain binomial sum on ducc0",
+            "peer_s": plain,
+            "relative_error": worst_degree_error(result, summed),
+            "note": f"{powers} transforms",
         },
         row
         | {
@@ -89,16 +102,25 @@ def _largest(coefficients: Any) -> float:
     return float(np.abs(harmonics.synthesise(coefficients, 2 * harmonics.max_degree(coefficients))).max())
 
 
+def _tuned(problem: OneLayer, delta_max: float, converged: Any) -> tuple[int, float, Any]:
+    """ctplanet with the fewest terms that bring it within its own tolerance: their number, its time and its Moho."""
+    for terms in range(3, 13):
+        seconds, moho = timed(partial(problem.ctplanet, delta_max, terms))
+        if _largest(moho - converged) < delta_max:
+            break
+    return terms, seconds, moho
+
+
 def inversion(lmax: int) -> list[Row]:
     """The one-layer Moho, filtered at half the degree."""
     problem = OneLayer(lmax, lmax // 2)
     ours, result = timed(lambda: problem.ours(TIGHT[0]), 3)
     peak = peak_mb()
     select_ducc()
-    peer, theirs = timed(lambda: problem.ctplanet(TIGHT[1]))
     converged = problem.ours(1e-4)
+    terms, peer, theirs = _tuned(problem, TIGHT[1], converged)
     distances = (_largest(moho - converged) for moho in (result, theirs))
-    note = "largest distance from convergence: ours {:.2f} m, peer {:.2f} m".format(*distances)
+    note = "{} terms; largest distance from convergence: ours {:.2f} m, peer {:.2f} m".format(terms, *distances)
     error = np.linalg.norm(result - theirs) / np.linalg.norm(harmonics.band(theirs, 1))
     times = {"ours_s": ours, "peer_s": peer, "relative_error": error, "peak_mb": peak}
     return [{"case": "inversion", "lmax": lmax, "peer": "ctplanet pyMoho", **times, "note": note}]
@@ -116,7 +138,7 @@ def sweep(lmax: int) -> list[Row]:
     times, errors = [], []
     for _, member in members.sample(8, random_state=0).iterrows():
         problem = OneLayer(lmax, int(member["exact.filter_degree"]), member["exact.continent_contrast"])
-        seconds, theirs = timed(lambda problem=problem: problem.ctplanet(DEFAULTS[1]))  # type: ignore[misc]
+        _, seconds, theirs = _tuned(problem, DEFAULTS[1], problem.ours(1e-3))
         times.append(seconds)
         errors.append(np.linalg.norm(problem.ours(DEFAULTS[0]) - theirs) / np.linalg.norm(harmonics.band(theirs, 1)))
     note = f"{members['rms_km'].count()} of {len(members)} converged; peer and error from 8 one-layer members"

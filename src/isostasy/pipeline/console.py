@@ -37,7 +37,16 @@ def _follow(stream: Iterable[str]) -> list[str]:
         if progress := _PROGRESS.match(line):
             done, total = int(progress[1] or 0), int(progress[2])
             if quarter < 0:
-                bar = tqdm(bar_format=_BAR, total=total, disable=None, miniters=0, mininterval=0, leave=False)
+                bar = tqdm(
+                    bar_format=_BAR,
+                    total=total,
+                    disable=None,
+                    ncols=79,
+                    nrows=2,
+                    miniters=0,
+                    mininterval=0,
+                    leave=False,
+                )
             if not sys.stderr.isatty() and quarter < 4 * done // total < 4:
                 print(f"{done} of {total} jobs done", file=sys.stderr)
             quarter = 4 * done // total
