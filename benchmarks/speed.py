@@ -103,10 +103,10 @@ def _largest(coefficients: Any) -> float:
 
 
 def _tuned(problem: OneLayer, delta_max: float, converged: Any) -> tuple[int, float, Any]:
-    """ctplanet with the fewest terms that bring it within its own tolerance: their number, its time and its Moho."""
+    """ctplanet with the fewest terms that bring it within twice its tolerance: their number, its time, its Moho."""
     for terms in range(3, 13):
         seconds, moho = timed(partial(problem.ctplanet, delta_max, terms))
-        if _largest(moho - converged) < delta_max:
+        if _largest(moho - converged) < 2 * delta_max:
             break
     return terms, seconds, moho
 
@@ -138,7 +138,7 @@ def sweep(lmax: int) -> list[Row]:
     times, errors = [], []
     for _, member in members.sample(8, random_state=0).iterrows():
         problem = OneLayer(lmax, int(member["exact.filter_degree"]), member["exact.continent_contrast"])
-        _, seconds, theirs = _tuned(problem, DEFAULTS[1], problem.ours(1e-3))
+        seconds, theirs = timed(partial(problem.ctplanet, DEFAULTS[1]))
         times.append(seconds)
         errors.append(np.linalg.norm(problem.ours(DEFAULTS[0]) - theirs) / np.linalg.norm(harmonics.band(theirs, 1)))
     note = f"{members['rms_km'].count()} of {len(members)} converged; peer and error from 8 one-layer members"

@@ -71,7 +71,7 @@ def test_an_input_replaced_by_an_older_file_is_noticed(folder):
     with open(folder / "model.gfc.xz", "ab") as file:
         file.write(bytes(4))
     os.utime(folder / "model.gfc.xz", (1e9, 1e9))
-    assert stale(folder) == {"gravity", "corrections", "synthesis", "airy_depths", "vmm", *SWEPT}
+    assert stale(folder) == {"gravity", "agreement", "corrections", "synthesis", "airy_depths", "vmm", *SWEPT}
 
 
 def test_a_library_file_reruns_its_users_and_no_more(folder, tmp_path):

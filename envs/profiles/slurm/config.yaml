@@ -14,6 +14,9 @@ groups:
   - crust1=prepare
   - crust2=prepare
   - relief=prepare
+  - agreement=prepare
+  - crust_density=prepare
+  - bulk_density=prepare
   - reference_grid=prepare
   - reference_picks=prepare
   - potentials=prepare
@@ -40,3 +43,4 @@ groups:
   - tables=publish
   - figures=publish
   - report=publish
+  - explorer=publish
