@@ -8,7 +8,8 @@ import xarray as xr
 from conftest import SAMPLES, run
 
 from isostasy import InputError
-from isostasy.pipeline import config
+from isostasy.pipeline import config, settings
+from isostasy.pipeline.plan import Plan
 
 
 def test_no_command_removes_a_file_in_downloads(tmp_path):
@@ -27,10 +28,8 @@ def test_no_command_removes_a_file_in_downloads(tmp_path):
 
 
 def test_a_turned_relief_stops_the_run_before_the_long_jobs(tmp_path):
-    settings = {"degree": 30, "inputs": {"relief": str(SAMPLES / "relief_5deg_lon_mislabelled.nc")}}
-    assert "if the relief were turned by 180°" in run(
-        tmp_path, "stripping", "--keep-going", config=settings, check=False
-    )
+    turned = {"degree": 30, "inputs": {"relief": str(SAMPLES / "relief_5deg_lon_mislabelled.nc")}}
+    assert "if the relief were turned by 180°" in run(tmp_path, "stripping", "--keep-going", config=turned, check=False)
     assert not list(tmp_path.glob("results/default/stripping/*"))
 
 
@@ -39,6 +38,8 @@ def test_a_thickness_grid_is_referred_to_sea_level_and_a_table_stays_picks(tmp_p
         "tibet": {"path": str(SAMPLES / "thickness_tibet.nc"), "datum": "surface"},
         "alps": {"path": str(SAMPLES / "moho_outline.xyz"), "datum": "sea_level"},
     }
+    planned = Plan(settings.load(overrides={"references": references})).files(["references"])
+    assert [planned[f"references:{name}"].rpartition("/")[2] for name in references] == ["tibet.nc", "alps.csv"]
     folder = tmp_path / "results/default/references"
     targets = (f"results/default/references/{name}" for name in ("tibet.nc", "alps.csv"))
     run(tmp_path, *targets, config={"degree": 30, "references": references})

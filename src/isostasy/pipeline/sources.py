@@ -75,7 +75,8 @@ def is_picks(source: schema.Reference | schema.PicksSource) -> bool:
 
 @lru_cache
 def _is_grid(path: str, member: str | None) -> bool:
-    return "grid" in formats.of_file(Path(path).expanduser(), member).holds
+    holds = formats.of_file(Path(path).expanduser(), member).holds
+    return "grid" in holds and "picks" not in holds  # a text table can hold either
 
 
 def first_at_hand(*names: str) -> str:
