@@ -79,10 +79,8 @@ def sample(options: Namespace) -> None:
 def profile(options: Namespace) -> None:
     """Each map along a great circle, as a table or as a figure of the first."""
     ends, found = (tuple(options.ends[:2]), tuple(options.ends[2:])), _grids(options)
-    lines = {
-        name: sampling.profile(grid, *ends, options.count, body=_body(_path(options))[0])
-        for name, grid in found.items()
-    }
+    body, _ = _body(_path(options))
+    lines = {name: sampling.profile(grid, *ends, options.count, body=body) for name, grid in found.items()}
     table = (
         next(iter(lines.values())).drop(columns="value").assign(**{name: line["value"] for name, line in lines.items()})
     )
@@ -109,4 +107,5 @@ def profile(options: Namespace) -> None:
 
 def convert(options: Namespace) -> None:
     """One map in another format."""
-    export.save(read_grid(_path(options), variable=options.variable), options.output, _body(_path(options))[1])
+    path = _path(options)
+    export.save(read_grid(path, variable=options.variable), options.output, _body(path)[1])

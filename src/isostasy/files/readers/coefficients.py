@@ -8,14 +8,13 @@ from typing import IO, Any
 import numpy as np
 
 from isostasy.errors import InputError
-from isostasy.files.limits import MAX_DEGREE
+from isostasy.files.limits import MAX_DEGREE, MAX_WHOLE_BYTES
 from isostasy.files.readers import formats, netcdf, streams, text
 from isostasy.files.readers.names import words
 from isostasy.numerics import harmonics
 from isostasy.numerics.harmonics import Array
 
 _LAST_REQUIRED_ORDER = 2159  # EGM2008 and its successors go on to degree 2190 without further orders
-_MAX_BYTES = 2 * 2**30
 _COMPLEX = "its coefficients are complex; save real ones, as pyshtools' convert(kind='real') makes them"
 
 
@@ -98,7 +97,7 @@ def read_table(stream: IO[bytes], lmax: int | None, variable: str | None = None)
         return _from_netcdf(stream, lmax)
     if kind not in ("mat", "npy"):
         raise InputError(f"is {formats.identify(stream).name}, which holds gravity and no other field")
-    content = io.BytesIO(streams.read_all(stream, _MAX_BYTES))
+    content = io.BytesIO(streams.read_all(stream, MAX_WHOLE_BYTES))
     try:
         if kind == "npy":
             arrays = {"array": np.load(content, allow_pickle=False)}

@@ -8,12 +8,11 @@ from typing import IO, Any
 import numpy as np
 
 from isostasy.errors import InputError
-from isostasy.files.limits import MAX_VALUES
+from isostasy.files.limits import MAX_VALUES, MAX_WHOLE_BYTES
 from isostasy.files.readers import formats, names, streams, text
 from isostasy.files.readers.raster import Raster, level_index
 from isostasy.numerics.harmonics import Array
 
-_MAX_BYTES = 2 * 2**30
 _CACHE_MB = 256
 
 
@@ -34,7 +33,7 @@ def read(stream: IO[bytes], kind: str, level: float | None, stack: ExitStack) ->
         content = ""
         source = (
             streams.on_disk(stream)
-            or stack.enter_context(rasterio.MemoryFile(streams.read_all(stream, _MAX_BYTES))).name
+            or stack.enter_context(rasterio.MemoryFile(streams.read_all(stream, MAX_WHOLE_BYTES))).name
         )
     stack.enter_context(
         rasterio.Env(GDAL_CACHEMAX=_CACHE_MB * 2**20, AAIGRID_DATATYPE="Float64", GDAL_PAM_ENABLED="NO")
@@ -103,7 +102,7 @@ def _isg_as_esri(content: str) -> tuple[str, dict[str, str]]:
 
 def _from_gmt(stream: IO[bytes]) -> Raster:
     """GMT's native format: a header, then rows from the north, of a type that only the file's size shows."""
-    content = streams.read_all(stream, _MAX_BYTES)
+    content = streams.read_all(stream, MAX_WHOLE_BYTES)
     columns, rows, pixel, west, _, _, north, low, high, dx, dy, scale, offset, *words = formats.GMT_HEADER.unpack_from(
         content
     )

@@ -7,10 +7,9 @@ from contextlib import contextmanager
 from typing import IO, Any
 
 from isostasy.errors import InputError
-from isostasy.files.limits import MAX_WHOLE
+from isostasy.files.limits import MAX_WHOLE, MAX_WHOLE_BYTES
 from isostasy.files.readers import streams
 
-_MAX_BYTES = 2 * 2**30
 _BEST_COMPRESSION = 2000
 
 
@@ -22,7 +21,7 @@ def opened(stream: IO[bytes]) -> Iterator[Any]:
 
     classic = streams.head(stream, 4) in (b"CDF\x01", b"CDF\x02")
     on_disk = streams.on_disk(stream)
-    source: Any = on_disk or streams.read_all(stream, _MAX_BYTES)
+    source: Any = on_disk or streams.read_all(stream, MAX_WHOLE_BYTES)
     size = os.path.getsize(source) if on_disk else len(source)
     try:
         if classic:

@@ -77,7 +77,7 @@ def _candidates(names: list[str], role: str, index: Mapping[str, int], table: Ta
         errors = [i for i, core in enumerate(cores) if _SIGMA & set(core) and "%" not in names[i]]
         subjects = {i: "".join(word for word in cores[i] if word not in _SIGMA) for i in errors}
         own, depth = "".join(cores[index["depth"]]), index["depth"]
-        bare = [i for i in errors if (not subjects[i] and _numeric(table, i)) or (not subjects[i] and i == depth + 1)]
+        bare = [i for i in errors if not subjects[i] and (_numeric(table, i) or i == depth + 1)]
         # A bare "error" belongs to the quantity before it, unless that is none or is in another unit.
         free = [
             i
@@ -157,11 +157,11 @@ def with_parts(names: list[str], given: Mapping[str, int], table: Table) -> dict
         ]
         for axis, side in _SIDES.items()
     }
+    # Letters under another name may be a phase or a region, unless the other coordinate has them too.
+    paired = all(set(sides[one]) - set(sides[other]) for one, other in (("lon", "lat"), ("lat", "lon")))
+    unsigned = not any((_values(table, index[either]) < 0).any() for either in ("lon", "lat"))
     unnamed = []
     for axis in ("lon", "lat"):
-        # Letters under another name may be a phase or a region, unless the other coordinate has them too.
-        paired = all(set(sides[one]) - set(sides[other]) for one, other in (("lon", "lat"), ("lat", "lon")))
-        unsigned = not any((_values(table, index[either]) < 0).any() for either in ("lon", "lat"))
         own = [i for i in sides[axis] if i not in sides["lat" if axis == "lon" else "lon"]]
         beside = [i for i in own if i == index[axis] + 1 and not labels[i] and not (_values(table, i - 1) < 0).any()]
         found = [i for i in sides[axis] if hint(labels[i]) in ("side", axis)] or (
