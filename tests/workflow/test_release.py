@@ -115,6 +115,9 @@ def as_released(results, folder):
     for pattern, start in ADDED_ROWS.items():
         for file in copy.glob(pattern):
             file.write_text(re.sub(f"(?m)^({start}).*\n", "", file.read_text(encoding="utf-8")), encoding="utf-8")
+    for file in copy.glob("*/cross_validation.csv"):  # the release called `exact` "gravity alone", which it is not
+        text = file.read_text(encoding="utf-8")
+        file.write_text(text.replace("no picks; scalars", "gravity alone; scalars"), encoding="utf-8")
     moho = xr.load_dataset(copy / "moho/exact.nc")
     moho.assign(moho_sigma=moho["moho_spread"]).to_netcdf(copy / "moho/exact.nc")
     return copy
