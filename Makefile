@@ -3,7 +3,10 @@ CORES ?= all
 BIN := .venv/bin
 READY := .venv/.installed
 TOOLS := .venv/.tools
-INSTALL := $(BIN)/python -m pip install --quiet
+# uv is ten times faster than pip, but reads none of pip's settings, such as a mirror.
+INSTALL = $(BIN)/uv pip install --quiet --python $(BIN)/python $(1) || $(BIN)/python -m pip install --quiet $(1)
+# Where Python may not keep its bytecode, every job would compile its packages again.
+COMPILE := $(BIN)/python -m compileall -qq -j0 -x '/(tests|plotly|pip)/' src .venv/lib
 
 .PHONY: help run test lint benchmark data lock clean
 
@@ -29,8 +32,8 @@ benchmark: $(TOOLS)  ## speed beside pyshtools and ctplanet, into results/benchm
 data: $(READY)  ## rebuild the bundled inputs; needs the package index
 	$(BIN)/python maintenance/rebuild_data.py
 
-lock:  ## pin the dependencies anew; needs uv
-	uv pip compile pyproject.toml --all-extras --universal --python-version 3.11 \
+lock: $(READY)  ## pin the dependencies anew
+	$(BIN)/uv pip compile pyproject.toml --all-extras --universal --python-version 3.11 \
 		--no-header --no-annotate --output-file envs/requirements.lock
 
 clean:  ## forget all results; downloads are kept
@@ -39,10 +42,12 @@ clean:  ## forget all results; downloads are kept
 $(READY): envs/requirements.lock pyproject.toml
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "Python 3.11 or later is needed: set PYTHON=")'
 	$(PYTHON) -m venv .venv
-	$(INSTALL) --constraint envs/requirements.lock hatchling editables
-	$(INSTALL) --constraint envs/requirements.lock --no-build-isolation --editable ".[cluster]"
+	-$(BIN)/python -m pip install --quiet --only-binary uv uv
+	$(call INSTALL,--constraint envs/requirements.lock --editable ".[cluster]")
+	-@$(COMPILE)
 	touch $@
 
 $(TOOLS): $(READY)
-	$(INSTALL) --no-deps --requirement envs/requirements.lock
+	$(call INSTALL,--no-deps --requirement envs/requirements.lock)
+	-@$(COMPILE)
 	touch $@
