@@ -68,11 +68,13 @@ include: "rules/stages.smk"
 include: "rules/seismic.smk"
 include: "rules/sweeps.smk"
 include: "rules/figures.smk"
+include: "rules/workers.smk"
 
 
 onstart:
     lifecycle.claim(plan)
     lifecycle.warn(plan)
+    use_workers()
 
 
 onsuccess:

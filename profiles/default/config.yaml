@@ -2,3 +2,5 @@
 rerun-incomplete: true
 # The workflow holds its own lock on results/<run>/, which ends with the process.
 nolock: true
+# The default starts a solver for each decision, which takes longer than many jobs do.
+scheduler: greedy

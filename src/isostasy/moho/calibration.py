@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 from scipy.optimize import lsq_linear
 
 from isostasy.errors import ConvergenceError, InputError
-from isostasy.moho.exact import SCALARS, Model, Scalars
+from isostasy.moho.exact import LOOSE, SCALARS, Model, Scalars
 from isostasy.numerics import grids
 from isostasy.numerics.harmonics import Array, Grid
 from isostasy.numerics.units import KM
@@ -19,6 +19,7 @@ FIT_DEGREE = 180
 """Fits use no higher degree than this, since the references are 1° grids."""
 
 _ENOUGH = 2e-3  # relative gain in RMS below which a fit stops
+_LINEAR = 300.0  # m RMS; the derivatives give a change of this size to a few m
 
 
 def target(reference: scores.Reference, region: Sequence[float] | None) -> Grid:
@@ -42,15 +43,20 @@ class Fit:
     jacobian: Array
 
     @classmethod
-    def at(cls, model: Model, reference: Grid, scalars: Scalars, free: tuple[str, ...]) -> "Fit":
-        """Linearise about given scalars. ``reference`` is a `target`."""
-        model, rows = model.truncated(FIT_DEGREE), reference.shape[0]
-        depth = model.depth(scalars, rows)
-        jacobian = np.empty((len(free), *depth.shape))
-        for i, name in enumerate(free):
-            moved = model.depth(replace(scalars, **{name: getattr(scalars, name) + 0.2 * SCALARS[name].spread}), rows)
-            jacobian[i] = (moved - depth) / 0.2
-        return cls(model, reference, scalars, free, depth, jacobian)
+    def at(cls, model: Model, reference: Grid, scalars: Scalars, free: tuple[str, ...], quick: bool = False) -> "Fit":
+        """Linearise about given scalars. ``reference`` is a `target`. If ``quick``, by the model's sketch."""
+        model = model.truncated(FIT_DEGREE)
+        return cls(model, reference, scalars, free, model.depth(scalars, len(reference)), np.empty(0)).linearised(quick)
+
+    def linearised(self, quick: bool) -> "Fit":
+        """With the derivatives at its present scalars."""
+        model, rows = self.model.sketch if quick else self.model, len(self.depth)
+        centre = model.depth(self.scalars, rows) if quick else self.depth
+        jacobian = np.empty((len(self.free), *centre.shape))
+        for i, name in enumerate(self.free):
+            moved = replace(self.scalars, **{name: getattr(self.scalars, name) + 0.2 * SCALARS[name].spread})
+            jacobian[i] = (model.depth(moved, rows) - centre) / 0.2
+        return replace(self, jacobian=jacobian)
 
     @property
     def weights(self) -> Grid:
@@ -68,8 +74,11 @@ class Fit:
         """Weighted RMS misfit, m."""
         return rms(self.depth - self.reference, weights)
 
-    def step(self, weights: Grid) -> "Fit":
-        """One bounded Gauss-Newton step, shortened until it lowers the misfit. The derivatives are kept."""
+    def step(self, weights: Grid, linear: float = 0) -> "Fit":
+        """One bounded Gauss-Newton step, shortened until it lowers the misfit. The derivatives are kept.
+
+        They give the new Moho if it moves by less than ``linear`` m RMS.
+        """
         if not (self.free and weights.any()):
             return self
         values = np.array([getattr(self.scalars, name) for name in self.free])
@@ -83,6 +92,9 @@ class Fit:
         for fraction in (1, 0.5, 0.2):
             moved = np.clip(values + fraction * move, *limits).tolist()
             scalars = replace(self.scalars, **dict(zip(self.free, moved, strict=True)))
+            change = np.tensordot((moved - values) / spread, self.jacobian, 1)
+            if np.sqrt(np.mean(change**2)) < linear:
+                return replace(self, scalars=scalars, depth=self.depth + change)
             try:
                 trial = replace(self, scalars=scalars, depth=self.model.depth(scalars, self.depth.shape[0]))
             except ConvergenceError:
@@ -94,7 +106,7 @@ class Fit:
     def without(self, withheld: NDArray[np.bool_]) -> "Fit":
         """Fitted again to the cells that are not withheld."""
         weights = self.weights * ~withheld
-        return self.step(weights).step(weights)
+        return self.step(weights, _LINEAR).step(weights, _LINEAR)
 
 
 def rms(error: Grid, weights: Grid) -> float:
@@ -113,15 +125,15 @@ def start(choices: Mapping[str, float | str], model: Model) -> tuple[Scalars, tu
     return Scalars(**fixed), tuple(name for name in SCALARS if name not in fixed and not unused.get(name))
 
 
-def fit(model: Model, reference: Grid, scalars: Scalars, free: tuple[str, ...]) -> Fit:
+def fit(model: Model, reference: Grid, scalars: Scalars, free: tuple[str, ...], quick: bool = False) -> Fit:
     """The ``free`` scalars that minimise the area-weighted misfit to a `target`."""
+    before = Fit.at(model, reference, scalars, free, quick)
+    weights, linear = before.weights, quick * _LINEAR
     for _ in range(12):
-        before = Fit.at(model, reference, scalars, free)
-        weights = before.weights
-        after = before.step(weights)
+        after = before.step(weights, linear)
         if after.rms(weights) >= (1 - _ENOUGH) * before.rms(weights):
             break
-        scalars = after.step(weights).scalars
+        before = after.step(weights, linear).linearised(quick)
     return after
 
 
@@ -169,7 +181,7 @@ def misfit_surface(fitted: Fit) -> pd.DataFrame:
     shares = np.vander(depths, 3) @ np.linalg.inv(np.vander(nodes, 3))
     for contrast in range(250, 651, 50):
         uniform = replace(fitted.scalars, continent_contrast=contrast, ocean_contrast=contrast)
-        solutions = [model.solve(replace(uniform, mean_depth_km=node), tolerance=20) for node in nodes]
+        solutions = [model.solve(replace(uniform, mean_depth_km=node), LOOSE) for node in nodes]
         errors = [model.grid(solution.coefficients, len(weights)) - fitted.reference for solution in solutions]
         converged = all(solution.converged for solution in solutions)
         for depth, share in zip(depths, shares, strict=True):

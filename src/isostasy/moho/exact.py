@@ -1,5 +1,6 @@
 """The Moho without picks: a stripped field, a mantle model and a few scalars, inverted exactly."""
 
+from collections.abc import Callable
 from dataclasses import asdict, dataclass, field, fields, replace
 from functools import cached_property
 from typing import Any
@@ -7,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from isostasy.body import Body
-from isostasy.field import mantle
+from isostasy.field import equivalent, mantle
 from isostasy.field.crust import Crust
 from isostasy.field.ellipsoid import Geometry
 from isostasy.field.gravity import Observed
@@ -15,11 +16,16 @@ from isostasy.field.stripping import Potentials, Switches
 from isostasy.moho import inversion
 from isostasy.moho.results import ExactMoho
 from isostasy.numerics import grids, harmonics
-from isostasy.numerics.harmonics import Array, Coefficients, Grid
+from isostasy.numerics.harmonics import Array, Coefficients, Grid, Mesh
 from isostasy.numerics.iteration import Solution
 from isostasy.numerics.units import KM
 
 Range = tuple[float, float]
+
+LOOSE = 10.0
+"""The RMS change, m, at which an inversion stops if only statistics are taken from it. A few m of error remain."""
+
+_POTENTIALS = ("observed", "corrections", "sediments", "cooling", "lithosphere", "tomography")
 
 
 @dataclass(frozen=True)
@@ -76,6 +82,10 @@ class Model:
         Global grids: the fraction of continent, and the least depth in m that the Moho may have.
     bounds
         Whether a fit keeps to the ``rock`` or to the ``wide`` range of each `Scalar`.
+    tolerance
+        The RMS change, m, at which `depth` stops.
+    passes
+        If given, `depth` takes just that many iterations, on the smallest grid. See `sketch`.
     """
 
     body: Body
@@ -92,6 +102,8 @@ class Model:
     filter_kind: str = "amplitude"
     geometry: Geometry = "sphere"
     bounds: str = "rock"
+    tolerance: float = 1.0
+    passes: int | None = None
 
     @property
     def lmax(self) -> int:
@@ -106,8 +118,17 @@ class Model:
         """The model up to a lower degree, for fits and ensembles that need many inversions."""
         if lmax >= self.lmax:
             return self
-        names = ("observed", "corrections", "sediments", "cooling", "lithosphere", "tomography")
-        return replace(self, **{name: harmonics.resize(getattr(self, name), lmax) for name in names})  # type: ignore[arg-type]
+        return self._with(lambda potential: harmonics.resize(potential, lmax))
+
+    @cached_property
+    def sketch(self) -> "Model":
+        """A stand-in on the sphere, five times faster. Its error is smooth in the scalars, so it gives their effects."""
+        flat = self._with(lambda field: equivalent.on_sphere(field, self.geometry, self.body, Scalars.mean_depth_km * KM))
+        return replace(flat, geometry="sphere", passes=3)
+
+    def _with(self, change: Callable[[Coefficients], Coefficients]) -> "Model":
+        changed: dict[str, Any] = {name: change(getattr(self, name)) for name in _POTENTIALS}
+        return replace(self, **changed)
 
     @cached_property
     def smooth_continent(self) -> Grid:
@@ -115,9 +136,9 @@ class Model:
         return np.clip(harmonics.smooth(self.continent, 1), 0, 1)
 
     @cached_property
-    def _on_mesh(self) -> tuple[Array, Array]:
-        mesh = inversion.working_mesh(self.lmax)
-        return grids.on_mesh(self.smooth_continent, mesh), grids.on_mesh(self.shallowest, mesh)
+    def _on_mesh(self) -> tuple[Mesh, Array, Array]:
+        mesh = Mesh.alias_free(self.lmax + 10, self.lmax) if self.passes else inversion.working_mesh(self.lmax)
+        return mesh, grids.on_mesh(self.smooth_continent, mesh), grids.on_mesh(self.shallowest, mesh)
 
     @cached_property
     def _least_depths(self) -> dict[int, Array]:
@@ -132,7 +153,7 @@ class Model:
 
     def solve(self, scalars: Scalars, tolerance: float = 1.0, max_iterations: int = 200) -> Solution:
         """Invert for the Moho, to an RMS change of ``tolerance`` m."""
-        continent, shallowest = self._on_mesh
+        mesh, continent, shallowest = self._on_mesh
         return inversion.invert_moho(
             self.potential(scalars),
             scalars.contrast(continent),
@@ -142,7 +163,7 @@ class Model:
             shallowest=shallowest,
             tolerance=tolerance,
             max_iterations=max_iterations,
-            mesh=inversion.working_mesh(self.lmax),
+            mesh=mesh,
             geometry=self.geometry,
             body=self.body,
         )
@@ -155,7 +176,9 @@ class Model:
 
     def depth(self, scalars: Scalars, rows: int = 180) -> Grid:
         """The Moho on a global grid, m. Raises ConvergenceError if the inversion fails."""
-        return self.grid(self.solve(scalars).require("the exact inversion"), rows)
+        if self.passes is not None:
+            return self.grid(self.solve(scalars, LOOSE, self.passes).coefficients, rows)
+        return self.grid(self.solve(scalars, self.tolerance).require("the exact inversion"), rows)
 
 
 def assemble(
@@ -235,7 +258,7 @@ def ensemble_spread(model: Model, scalars: Scalars, members: int, rows: int, see
     """
     from scipy.special import ndtri
 
-    generator = np.random.default_rng(seed)
+    model, generator = replace(model, tolerance=LOOSE), np.random.default_rng(seed)
     quantiles = ndtri((np.arange(members) + 0.5) / members)
     draws = {name: generator.permutation(quantiles / quantiles.std()) for name in SCALARS}
     total, squares = np.zeros((2, rows, 2 * rows))

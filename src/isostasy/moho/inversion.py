@@ -112,16 +112,19 @@ def invert_moho(
     def update(depth: Coefficients) -> Coefficients | None:
         nonlocal step
         height = harmonics.synthesise(-depth, mesh)
-        if not max(height.max(), -height.min()) < DEEPEST:
+        highest = height.max()
+        if not max(highest, -height.min()) < DEEPEST:
             return None
         layers = []
         if ceiling is not None and (excess := np.maximum(height - ceiling, 0)).any():
             # What the limit cuts off stays, as a sheet at the mean depth, or the Moho would chase it for ever.
             height -= excess
+            highest = height.max()
             layers.append(Layer(0.5 - mean_depth, -0.5 - mean_depth, excess * mean_contrast))
-        # The series need only be a hundred times finer than the last step. Its error is relative to the top.
-        allowed = 3 * max(tolerance, step / 100) / (mean_depth * sensitivity(height.max()).max())
-        accuracy = min(2.0 ** np.floor(np.log2(allowed)), 1e-3)
+        # The series need only be a hundred times finer than the last step. Its tolerance bounds the worst height and
+        # degree, relative to the top; in the RMS of a Moho under a hundredth of that remains.
+        allowed = 30 * max(tolerance, step / 100) / (mean_depth * sensitivity(highest).max())
+        accuracy = min(2.0 ** np.floor(np.log2(allowed)), 1e-2)
         layers.append(Layer(height, -mean_depth, contrast))
         residual = potential - layer_potential(
             layers, lmax, tolerance=accuracy, mesh=mesh, geometry=geometry, body=body

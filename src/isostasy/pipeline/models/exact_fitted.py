@@ -9,4 +9,4 @@ def fit(inputs: Artifacts, settings: Settings) -> calibration.Fit:
     """The fitted scalars, with the Moho's derivatives by them."""
     model, choices = exact_problem.model(inputs, settings), exact_problem.choices(settings)
     scalars, (_, free) = calibration.chosen(choices, inputs.exact_scalars), calibration.start(choices, model)
-    return calibration.Fit.at(model, exact_fit.target(inputs, settings), scalars, free)
+    return calibration.Fit.at(model, exact_fit.target(inputs, settings), scalars, free, quick=True)
