@@ -74,7 +74,6 @@ include: "rules/workers.smk"
 onstart:
     lifecycle.claim(plan)
     lifecycle.warn(plan)
-    use_workers()
 
 
 onsuccess:

@@ -17,6 +17,7 @@ rule figures:
         f"{OUT}/logs/figures/{{group}}.log",
     conda:
         "../envs/environment.yaml"
+    priority: plan.request("figures").priority
     resources:
         mem_mb=plan.request("figures").mem_mb,
         runtime=plan.request("figures").runtime,

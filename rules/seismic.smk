@@ -11,6 +11,7 @@ rule withheld:
         f"{OUT}/logs/withheld_{{block}}.log",
     conda:
         "../envs/environment.yaml"
+    priority: plan.request("withheld").priority
     resources:
         mem_mb=plan.request("withheld").mem_mb,
         runtime=plan.request("withheld").runtime,

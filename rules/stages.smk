@@ -28,6 +28,7 @@ for stage, files in plan.stages.items():
         conda:
             "../envs/environment.yaml"
         threads: plan.request(stage).threads
+        priority: plan.request(stage).priority
         resources:
             mem_mb=plan.request(stage).mem_mb,
             runtime=plan.request(stage).runtime,

@@ -3,6 +3,7 @@ import pytest
 from conftest import relative
 from hypothesis import given
 from hypothesis import strategies as st
+from pyshtools import spectralanalysis
 
 from benchmarks.problems import red_field
 from isostasy import Layer, airy_depths, layer_potential
@@ -101,6 +102,16 @@ def test_localised_admittance_tells_two_hemispheres_apart():
     field = harmonics.analyse(harmonics.synthesise(harmonics.band(relief, 9), 180) * (1 + 2 * north), 60)
     for mask, expected in ((north, 3), (1 - north, 1)):
         assert np.allclose(admittance.localised(field, relief, mask, 8)[1], expected, rtol=0.05)
+
+
+def test_localised_admittance_is_that_of_pyshtools():
+    field, relief = (harmonics.band(red_field(30, 1, seed), 7) for seed in (0, 1))
+    lon, lat = np.meshgrid(np.arange(360.0), 90 - np.arange(180.0))
+    mask = 1.0 * (grids.unit_vectors(*grids.centres(180)) @ [0.6, 0.64, 0.48] > -0.2)
+    degrees, found, _, count = admittance.localised(field, relief, mask, 6)
+    tapers = spectralanalysis.SHReturnTapersMap((grids.sample(mask, lon, lat) > 0.5).astype(np.int32), 6)[0]
+    cross, power = (spectralanalysis.SHMultiTaperMaskCSE(a, relief, tapers, k=count)[0] for a in (field, relief))
+    assert found == pytest.approx((cross / power)[degrees], abs=1e-8)
 
 
 def _quadrature(field, lon, lat, integrand):

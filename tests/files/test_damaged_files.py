@@ -1,5 +1,7 @@
 """A damaged file gives the right result or an InputError: never another result, never a traceback."""
 
+from functools import cache
+
 import inputs
 import numpy as np
 import pytest
@@ -37,13 +39,19 @@ def mutated(draw, text, header):
     return "".join(lines)
 
 
+@cache
+def undamaged(case, folder):
+    text, _, read = CASES[case]
+    return read(inputs.write(folder, text))
+
+
 @pytest.mark.parametrize("case", CASES)
 @settings(max_examples=200)
 @given(data=st.data())
 def test_mutated_models_and_grids(tmp_path_factory, case, data):
     text, header, read = CASES[case]
     folder = tmp_path_factory.getbasetemp()
-    truth = read(inputs.write(folder, text))
+    truth = undamaged(case, folder)
     try:
         found = read(inputs.write(folder, data.draw(mutated(text, header))))
     except InputError as error:

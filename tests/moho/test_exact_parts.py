@@ -122,6 +122,13 @@ def test_a_fit_of_a_linear_model_is_the_area_weighted_regression():
         assert found.rms(weights) == pytest.approx(np.sqrt(squares[0] / weights.sum()))
 
 
+def test_the_sketch_gives_the_derivatives_of_the_model_on_the_ellipsoid():
+    model, free = synthetic_model(geometry="ellipsoid"), tuple(exact.SCALARS)
+    full, quick = (calibration.Fit.at(model, 0 * NORTH, SCALARS, free, quick) for quick in (False, True))
+    assert np.array_equal(full.depth, quick.depth)
+    assert 0 < max(map(relative, quick.jacobian, full.jacobian)) < 0.02
+
+
 def test_the_table_of_scalars_and_the_choice_from_it():
     kinds = exact.SCALARS
     scalars = replace(

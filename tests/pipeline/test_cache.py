@@ -7,11 +7,13 @@ import shutil
 import signal
 import subprocess
 import time
+from functools import partial
 
 import pandas as pd
 import pytest
 import xarray as xr
-from conftest import ROOT, command, run
+import yaml
+from conftest import ROOT, command, run, snakemake
 
 from isostasy.pipeline import config
 
@@ -23,7 +25,7 @@ SWEPT = {"sweep_batch", "sweep_cube"}
 
 def prepare(folder):
     shutil.copy(ROOT / "data/EGM2008_to360.gfc.xz", folder / "model.gfc.xz")
-    run(folder, "--list-rules", config=CONFIG)
+    (folder / "config.yaml").write_text(yaml.safe_dump(CONFIG, sort_keys=False))
     return folder
 
 
@@ -35,7 +37,7 @@ def contents(folder):
 @pytest.fixture(scope="module")
 def original(tmp_path_factory):
     folder = prepare(tmp_path_factory.mktemp("original"))
-    run(folder, *TARGETS)
+    snakemake(folder, *TARGETS)
     return folder
 
 
@@ -45,7 +47,8 @@ def folder(original, tmp_path):
 
 
 def stale(folder, overlay=None, env=None):
-    output = run(folder, *TARGETS, "--dry-run", config=config.merge(CONFIG, overlay or {}), env=env)
+    start = partial(run, env=env) if env else snakemake
+    output = start(folder, *TARGETS, "--dry-run", config=config.merge(CONFIG, overlay or {}))
     return set(re.findall(r"^(?:local)?rule (\w+):", output, re.MULTILINE)) - {"stripping", "airy"}
 
 
@@ -90,7 +93,7 @@ def test_extending_a_sweep_computes_only_the_new_members(folder):
     members = folder / "results/default/sweeps/members"
     before = {path: path.stat().st_mtime_ns for path in members.iterdir()}
     longer = {"grid": SWEEP["grid"] | {"vmm.density_contrast": [350, 400, 500]}}
-    run(folder, *TARGETS, config=CONFIG | {"sweeps": {"contrast_depth": longer}})
+    snakemake(folder, *TARGETS, config=CONFIG | {"sweeps": {"contrast_depth": longer}})
     after = {path: path.stat().st_mtime_ns for path in members.iterdir()}
     assert (len(before), len(after)) == (4, 6)
     assert before.items() <= after.items()
@@ -102,7 +105,7 @@ def test_extending_a_sweep_computes_only_the_new_members(folder):
 
 def test_a_member_is_the_run_with_its_settings(folder):
     table = pd.read_csv(folder / "results/default/sweeps/contrast_depth.csv")
-    run(folder, TARGETS[2], config=CONFIG | {"vmm": {"density_contrast": 500}, "density": {"crust": 2800}})
+    snakemake(folder, TARGETS[2], config=CONFIG | {"vmm": {"density_contrast": 500}, "density": {"crust": 2800}})
     moho, crust = (
         xr.load_dataset(folder / "results/default" / name)["moho_depth"].values
         for name in ("moho/vmm.nc", "inputs/crust2.nc")
@@ -114,7 +117,7 @@ def assert_resumes(folder, original):
     whole, left = contents(original), contents(folder)
     assert 0 < len(left) < len(whole)
     assert left.items() <= whole.items()
-    run(folder, *TARGETS)
+    snakemake(folder, *TARGETS)
     assert contents(folder) == whole
 
 

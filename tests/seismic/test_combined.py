@@ -10,7 +10,7 @@ from isostasy import EARTH, Layer, layer_potential
 from isostasy.moho import calibration, exact
 from isostasy.numerics import grids, harmonics
 from isostasy.scoring import decluster
-from isostasy.seismic import density_contrast, kriging, validation
+from isostasy.seismic import covariance, density_contrast, kriging, validation
 from isostasy.seismic.combined import Conditioned
 from isostasy.seismic.setting import Setting
 
@@ -32,7 +32,7 @@ def land_picks(depth, count=1500, noise=1.0, seed=0):
 
 def plain_sites(lon, lat):
     none = np.zeros((len(lon), 0))
-    return kriging.Sites(
+    return covariance.Sites(
         6371 * grids.unit_vectors(lon, lat),
         none,
         none,

@@ -110,7 +110,8 @@ def test_errors_at_sea_are_proportional_to_the_thickness_of_the_crust():
 
 
 def test_continental_corrections_reach_a_degree_and_a_half_from_a_pick():
-    nearness = combined._nearness(picks_at((0.25, 0.25, 30)), 360)[180, 360:]
+    fringe = replace(setting(), continent=np.ones((360, 720)), shelf=np.zeros((360, 720)))
+    nearness = combined._continental_share(fringe, picks_at((0.25, 0.25, 30)))[180, 360:]
     assert nearness[[0, 1, 3, 4]] == pytest.approx([1, 1, 0, 0], abs=1e-3)
     assert 0 < nearness[2] < 1
 

@@ -11,6 +11,7 @@ from scipy.spatial.distance import cdist
 
 from isostasy.numerics import grids
 from isostasy.seismic import kriging
+from isostasy.seismic.covariance import Conditionals, Groups, Sites
 
 VALUES = (3, 200, 2, 900, 1.5, 0.6, 0.8, 0.7)
 PARAMETERS = np.r_[np.log(VALUES), 0.2, -0.1]
@@ -23,7 +24,7 @@ def random_sites(size, seed, east=0.0, span=10.0):
     trend, drift, likeness, roughness = generator.standard_normal((4, size, 2))
     offset, count, sigma = generator.normal(0, 0.2, size), generator.uniform(1, 4, size), generator.random(size)
     position = 6371 * grids.unit_vectors(lon + east, lat)
-    return kriging.Sites(position, trend, drift, likeness, roughness, offset, count, sigma)
+    return Sites(position, trend, drift, likeness, roughness, offset, count, sigma)
 
 
 def amplitude(sites, parameters):
@@ -83,7 +84,7 @@ def test_128_neighbours_come_close_to_the_dense_solution():
     sites, targets = random_sites(700, 0, span=30), random_sites(30, 1, span=30)
     values, weights = draw(sites), np.linalg.solve(with_noise(sites), covariance(sites, targets))
     process = plain_process(sites, values)
-    tiers = process._tiers(kriging._NEIGHBOURS, 0)
+    tiers = process._tiers()
     assert sum(len(ranks) for _, ranks in tiers) == 128
     assert all(ranks[0] == 1 for _, ranks in tiers)
     assert sorted(np.concatenate([index for index, _ in tiers])) == list(range(700))
@@ -95,7 +96,7 @@ def test_a_point_loses_weight_when_its_neighbours_contradict_it_by_three_and_a_h
     sites = random_sites(15, 0)
     values, precision = 4 + draw(sites), np.linalg.inv(with_noise(sites))[0]
     values[0] += sigmas * STUDENT.std() / np.sqrt(precision[0]) - precision @ values / precision[0]
-    process = plain_process(sites, values)._reweighted()
+    process = plain_process(sites, values)._reweighted(1)
     assert process.extra_noise.min() == 0
     assert (process.extra_noise[0] > 0, process.outliers[0]) == (loses, outlier)
 
@@ -113,7 +114,7 @@ def test_the_fit_is_repeated_without_the_outliers_if_they_exceed_one_percent(mon
 def sample():
     sites = random_sites(100, 0)
     index = kriging._ordered_groups(sites.position, np.random.default_rng(0), 100)
-    return sites, index, kriging._Groups(sites.grouped(index))
+    return sites, index, Groups(sites, index)
 
 
 def test_each_point_is_conditioned_once_and_only_on_its_predecessors(sample):
@@ -130,7 +131,7 @@ def test_the_trend_maximises_the_student_posterior(sample):
         prior = stats.norm(0, 0.7).logpdf(slopes).sum()
         return -prior - log_likelihood(sites, values - sites.trend @ slopes, index, PARAMETERS)
 
-    assert kriging._trend(PARAMETERS, sites, values, index, groups) == pytest.approx(
+    assert kriging._trend(sites, values, [Conditionals(groups, PARAMETERS)]) == pytest.approx(
         minimize(cost, [2, -1]).x, abs=0.02
     )
 
@@ -140,13 +141,35 @@ def test_scoring_steps_end_at_the_maximum_of_the_student_posterior(sample):
     values, centre = draw(sites), PARAMETERS + 0.3
     parameters = centre
     for _ in range(20):  # with so few points, whole steps swing about the maximum
-        parameters = parameters + kriging._scoring_step(parameters, centre, 5, values, index, groups) / 2
+        found = [Conditionals(groups, parameters)]
+        parameters = parameters + kriging._scoring_step(parameters - centre, 5, values, found) / 2
 
     def posterior(trial):
         return log_likelihood(sites, values, index, trial) + stats.norm(centre, 5**-0.5).logpdf(trial).sum()
 
     slope = [(posterior(parameters + move) - posterior(parameters - move)) / 2e-3 for move in 1e-3 * np.eye(10)]
     assert slope == pytest.approx(np.zeros(10), abs=0.03)
+
+
+def test_the_gradients_are_those_of_the_dense_likelihood(sample):
+    sites, index, groups = sample
+    values, found = draw(sites), Conditionals(groups, PARAMETERS)
+    by_variance, by_innovation = np.random.default_rng(1).standard_normal((2, len(index)))
+
+    def loss(parameters):
+        precision = np.linalg.inv(with_noise(sites, parameters)[index[:, :, None], index[:, None, :]])[:, 0]
+        return (by_variance + by_innovation * np.sum(precision * values[index], axis=1)) / precision[:, 0]
+
+    slopes = [(loss(PARAMETERS + move) - loss(PARAMETERS - move)) / 2e-5 for move in 1e-5 * np.eye(10)]
+    assert found.gradients(values, by_variance, by_innovation) == pytest.approx(np.array(slopes), abs=1e-6)
+
+
+def test_later_passes_of_reweighting_skip_nothing_that_changed():
+    sites = random_sites(600, 0, span=40)
+    process = plain_process(sites, draw(sites) + 30 * (np.arange(600) % 70 == 0))
+    one_by_one = process._reweighted(1)._reweighted(1)._reweighted(1).extra_noise
+    assert process._reweighted(3).extra_noise == pytest.approx(one_by_one)
+    assert process._reweighted(1).extra_noise != pytest.approx(one_by_one)
 
 
 def test_a_fit_separates_trend_from_field():

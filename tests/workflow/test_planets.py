@@ -10,7 +10,7 @@ import pytest
 import rasterio
 import xarray as xr
 import yaml
-from conftest import DATA, ROOT, external, run
+from conftest import DATA, ROOT, external, run, snakemake
 from explorer_checks import opened
 
 import isostasy
@@ -58,7 +58,7 @@ def test_mars_agrees_with_ctplanet_and_its_core_thickens_the_equators_crust(tmp_
     inputs = {"gravity": str(files[0]), "relief": {"path": str(files[1]), "units": "m"}}
     for name, core in (("bare", None), ("core", 1830)):
         target = f"results/{name}/moho/exact.nc"
-        run(
+        snakemake(
             tmp_path, target, config={"run": name, "body": "mars", "inputs": inputs, "planet": {"core_radius_km": core}}
         )
         found[name] = xr.load_dataset(tmp_path / target)["crustal_thickness"]
@@ -117,7 +117,7 @@ def test_a_body_by_its_constants_with_heights_and_a_map_of_density(moon, tmp_pat
         "exact": {"filter_degree": 80},
         "planet": {"anchor_km": 34},
     }
-    run(tmp_path, "results/default/moho/exact.nc", config=config)
+    snakemake(tmp_path, "results/default/moho/exact.nc", config=config)
     found, truth = (xr.load_dataset(folder / "moho/exact.nc") for folder in (tmp_path / "results/default", moon))
     assert 1e-5 < np.abs(found - truth)["crustal_thickness"].max() < 0.005
 

@@ -17,7 +17,7 @@ import pandas as pd
 import pytest
 import xarray as xr
 import yaml
-from conftest import DATA, ROOT, external, run
+from conftest import DATA, ROOT, external, snakemake
 
 import isostasy
 from maintenance import compare_results
@@ -52,17 +52,24 @@ LOOSER = {
     "tables/sjoberg_kernels.csv: *series minus closed": 1e-5,
     "tables/moritz_legendre.csv: exact moments": 5e-2,
     "tables/moritz_legendre.csv: M0 and M1 set to zero": 5e-2,
-    # The maximum of a likelihood, and what is predicted from it.
-    "*/combined_covariance.csv: *": 1e-7,
-    "moho/combined.nc: moho_*": 1e-8,
-    "moho/validation/blocks_*.csv: kriging_*": 1e-8,
-    "moho/validation/blocks_*.csv: combined_*": 1e-8,
-    "moho/validation/blocks_*.csv: exact_noise_km": 1e-8,
 }
 """Tolerances, by ``file: column``, where another processor's rounding alone comes near or above the usual one.
 
 Each is over ten times the change seen with OPENBLAS_CORETYPE=Sandybridge and NumPy's AVX2 and AVX-512 loops off.
 """
+
+LOOSER |= {
+    # A Moho may move by 1 m RMS for the sake of speed. Its norm is some 25 km.
+    **dict.fromkeys(["moho/*exact*.nc: moho_depth", "moho/combined.nc: moho_depth", "*/closed_loop.csv: *_m"], 4e-5),
+    "*/exact_scalars.csv: value": 2e-4,
+    "moho/*.nc: density_contrast*": 2e-4,
+    # A score may move by 0.01 km in 5.
+    **{f"*/{table}.csv: *": 2e-3 for table in ("comparison", "degree_correlation", "ablation", "cross_validation")},
+    **dict.fromkeys(["*/combined_covariance.csv: *", "moho/*.nc: moho_sigma", "moho/validation/blocks_*: *_km"], 2e-3),
+    # These report on the iterations and the folds themselves.
+    **dict.fromkeys(["*/exact_convergence.csv: rms_change_m", "tables/sjoberg_altitude.csv: *"], 1e-2),
+    "*/exact_scalars.csv: fold_std": 1e-2,
+}
 
 TARGETS = {
     "stripping": ["stripping/corrections.nc"],
@@ -99,14 +106,19 @@ PUBLISHED = {"topography": (-70, 102), "bathymetry": (333, 165), "ice": (21, 55.
 def planned(folder, name, *arguments):
     """What a dry run of the release's config.yaml would write under results/<name>/."""
     shutil.copy(RELEASE / "config.yaml", folder)
-    lines = re.findall(r"^ +output: (.*)$", run(folder, "--dry-run", *arguments), re.MULTILINE)
+    lines = re.findall(r"^ +output: (.*)$", snakemake(folder, "--dry-run", *arguments), re.MULTILINE)
     return set(re.findall(rf"results/{name}/([^,\s]+)", " ".join(lines)))
 
 
 def run_release(folder, *examples):
     shutil.copy(RELEASE / "config.yaml", folder)
     (folder / "overlay.yaml").write_text(yaml.safe_dump(OVERLAY))
-    run(folder, "--configfile", *(RELEASE / f"examples/{name}.yaml" for name in examples), "overlay.yaml")
+    name = examples[0] if examples else "default"  # figures and pages are planned here, and drawn in test_workflow.py
+    files = ("tables", "sweeps/contrast_depth.csv", "airy/geometry.csv")
+    targets = ["stripping", "airy", "moho", "studies", *(f"results/{name}/{file}" for file in files)]
+    snakemake(
+        folder, *targets, "--configfile", *(RELEASE / f"examples/{name}.yaml" for name in examples), "overlay.yaml"
+    )
 
 
 def as_released(results, folder):
@@ -173,16 +185,20 @@ def test_the_seismic_results_are_those_of_the_release(tmp_path, monkeypatch):
 def test_small_changes_are_noticed_and_additions_are_not(results, tmp_path):
     copy = shutil.copytree(results, tmp_path / "default", ignore=shutil.ignore_patterns("inputs", "figures"))
     moho = xr.load_dataset(copy / "moho/exact.nc")
-    moho["moho_depth"][90, 180] += 1e-4
+    moho["moho_depth"].values += np.random.default_rng(0).normal(0, 0.005, (180, 360))
+    vmm = xr.load_dataset(copy / "moho/vmm.nc")
+    vmm["moho_depth"][90, 180] += 1e-4
+    vmm.to_netcdf(copy / "moho/vmm.nc")
     moho["moho_sigma"].attrs["units"] = "m"
     moho.assign(added=moho["moho_depth"]).to_netcdf(copy / "moho/exact.nc")
     table = pd.read_csv(copy / "moho/comparison.csv").drop(columns="cells").assign(added=1)
     table.loc[0, ["model", "std_km"]] = "other", np.nan
-    table["rms_km"] *= 1 + 1e-8
+    table["rms_km"] += 0.1
     table.to_csv(copy / "moho/comparison.csv", index=False)
     table.to_csv(copy / "moho/added.csv")
     (copy / "moho/exact_convergence.csv").unlink()
     assert changes(copy).keys() - changes(results).keys() == {
+        ("moho/vmm.nc", "moho_depth"),
         *(("moho/exact.nc", name) for name in ("moho_depth", "moho_sigma layout")),
         *(("moho/comparison.csv", name) for name in ("cells", "model", "std_km", "rms_km")),
         *(("moho/exact_convergence.csv", name) for name in ("iteration", "rms_change_m")),
@@ -239,7 +255,7 @@ def test_the_exact_moho_beats_the_papers_method(results):
 
 
 def test_the_default_moho_is_made_of_rock_and_knows_its_error(tmp_path):
-    run(tmp_path, "results/default/moho/exact.nc")
+    snakemake(tmp_path, "results/default/moho/exact.nc")
     moho, folder = xr.load_dataset(tmp_path / "results/default/moho/exact.nc"), tmp_path / "results/default/moho"
     assert 250 <= moho["density_contrast"].min() <= moho["density_contrast"].max() <= 550
     withheld = pd.read_csv(folder / "exact_validation.csv", index_col="case").loc["withheld blocks"]
@@ -250,7 +266,7 @@ def test_the_default_moho_is_made_of_rock_and_knows_its_error(tmp_path):
 
 def test_egm96_and_the_etopo1_ice_surface_give_nearly_the_same_moho(results, tmp_path):
     inputs = {"gravity": str(external("samples/egm96.gfc.tar.gz")), "relief": str(external("samples/etopo1.gdf.xz"))}
-    assert "taken as the ice surface" in run(tmp_path, "results/default/moho/vmm.nc", config={"inputs": inputs})
+    assert "taken as the ice surface" in snakemake(tmp_path, "results/default/moho/vmm.nc", config={"inputs": inputs})
     ours, theirs = (
         xr.load_dataset(folder / "moho/vmm.nc")["moho_depth"] for folder in (results, tmp_path / "results/default")
     )

@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 import synthetic_earth
 import xarray as xr
-from conftest import run
+from conftest import snakemake
 from threadpoolctl import threadpool_limits
 
 # No filter to speak of, and a least thickness that this crust does not reach.
@@ -25,7 +25,7 @@ def invert(tmp_path_factory, request):
 
     def invert(fitted=()):
         exact = config["exact"] | UNCONSTRAINED | dict.fromkeys(fitted, "fit")
-        run(folder, "results/default/moho/exact.nc", config=config | {"exact": exact})
+        snakemake(folder, "results/default/moho/exact.nc", config=config | {"exact": exact})
         moho = folder / "results/default/moho"
         error = xr.load_dataset(moho / "exact.nc")["moho_depth"].values * 1e3 - truth
         return error, pd.read_csv(moho / "exact_scalars.csv", index_col="name")

@@ -5,7 +5,7 @@ import os
 import pandas as pd
 import pytest
 import xarray as xr
-from conftest import SAMPLES, run
+from conftest import SAMPLES, run, snakemake
 
 from isostasy import InputError
 from isostasy.pipeline import config, settings
@@ -42,7 +42,7 @@ def test_a_thickness_grid_is_referred_to_sea_level_and_a_table_stays_picks(tmp_p
     assert [planned[f"references:{name}"].rpartition("/")[2] for name in references] == ["tibet.nc", "alps.csv"]
     folder = tmp_path / "results/default/references"
     targets = (f"results/default/references/{name}" for name in ("tibet.nc", "alps.csv"))
-    run(tmp_path, *targets, config={"degree": 30, "references": references})
+    snakemake(tmp_path, *targets, config={"degree": 30, "references": references})
     assert float(xr.load_dataset(folder / "tibet.nc")["moho_depth"].mean()) == pytest.approx(65, abs=0.3)
     assert len(pd.read_csv(folder / "alps.csv")) == 27
 

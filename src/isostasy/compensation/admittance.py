@@ -32,19 +32,21 @@ def localised(field: Coefficients, height: Coefficients, mask: Grid, bandwidth: 
     ``mask`` is a global grid. Degrees up to the tapers' ``bandwidth`` are removed first, or their power would
     leak upwards, and only those that the window keeps clear of both ends of the spectrum are returned.
     """
-    from pyshtools import spectralanalysis
+    from pyshtools import shio, spectralanalysis
 
     rows, lmax = 180, harmonics.max_degree(field)
     # pyshtools wants nodes from the north pole and from Greenwich.
     nodes = grids.sample(mask, np.arange(2 * rows) * 180 / rows, 90 - np.arange(rows)[:, None] * 180 / rows)
     tapers, concentration = spectralanalysis.SHReturnTapersMap((nodes > 0.5).astype(np.int32), bandwidth)
     count = int(np.clip(np.count_nonzero(concentration > 0.95), 1, 16))
-    field, height = (harmonics.band(values, bandwidth + 1) for values in (field, height))
-    cross, gravity, relief = (
-        spectralanalysis.SHMultiTaperMaskCSE(a, b, tapers[:, :count], k=count)[0]
-        for a, b in ((field, height), (field, field), (height, height))
-    )
-    kept = slice(2 * bandwidth, lmax - bandwidth + 1)
+    mesh, top = harmonics.Mesh.alias_free(lmax + bandwidth, lmax - bandwidth), lmax - bandwidth
+    maps = [harmonics.synthesise(harmonics.band(values, bandwidth + 1), mesh) for values in (field, height)]
+    spectra = np.zeros((3, top + 1))
+    for taper in tapers.T[:count]:
+        window = harmonics.synthesise(shio.SHVectorToCilm(taper), mesh)
+        a, b = (harmonics.analyse(window * values, top, mesh) for values in maps)
+        spectra += [harmonics.cross_power(a, b), harmonics.power(a), harmonics.power(b)]
+    (cross, gravity, relief), kept = spectra, slice(2 * bandwidth, top + 1)
     return np.arange(lmax + 1)[kept], (cross / relief)[kept], (cross / np.sqrt(gravity * relief))[kept], count
 
 

@@ -1,6 +1,7 @@
 """Airy-Heiskanen isostasy, after Rummel, Rapp, Sünkel and Tscherning (1988)."""
 
 from dataclasses import dataclass
+from itertools import accumulate
 from typing import Annotated
 
 import numpy as np
@@ -30,7 +31,8 @@ def relief_powers(height: Grid, lmax: int, count: int, body: Body, geometry: Geo
 
     On the ellipsoid they are those of sheets that lie on it, so that the series holds there too.
     """
-    return np.stack([equivalent.sheet((height / body.radius) ** k, lmax, geometry, body) for k in range(1, count + 1)])
+    powers = accumulate([height / body.radius] * count, np.multiply)
+    return np.stack([equivalent.sheet(power, lmax, geometry, body) for power in powers])
 
 
 @dataclass(frozen=True, eq=False)

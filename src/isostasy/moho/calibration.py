@@ -33,7 +33,10 @@ def target(reference: scores.Reference, region: Sequence[float] | None) -> Grid:
 
 @dataclass(frozen=True, eq=False)
 class Fit:
-    """A set of scalars, their Moho, and the derivatives of that Moho by the ``free`` ones."""
+    """A set of scalars, their Moho, and the derivatives of that Moho by the ``free`` ones.
+
+    A ``quick`` fit, which serves only for scores, takes those from the model's sketch and trusts them over small steps.
+    """
 
     model: Model
     reference: Grid
@@ -41,17 +44,19 @@ class Fit:
     free: tuple[str, ...]
     depth: Grid
     jacobian: Array
+    quick: bool
 
     @classmethod
     def at(cls, model: Model, reference: Grid, scalars: Scalars, free: tuple[str, ...], quick: bool = False) -> "Fit":
-        """Linearise about given scalars. ``reference`` is a `target`. If ``quick``, by the model's sketch."""
+        """Linearise about given scalars. ``reference`` is a `target`."""
         model = model.truncated(FIT_DEGREE)
-        return cls(model, reference, scalars, free, model.depth(scalars, len(reference)), np.empty(0)).linearised(quick)
+        depth = model.depth(scalars, len(reference))
+        return cls(model, reference, scalars, free, depth, np.empty(0), quick).linearised()
 
-    def linearised(self, quick: bool) -> "Fit":
+    def linearised(self) -> "Fit":
         """With the derivatives at its present scalars."""
-        model, rows = self.model.sketch if quick else self.model, len(self.depth)
-        centre = model.depth(self.scalars, rows) if quick else self.depth
+        model, rows = self.model.sketch if self.quick else self.model, len(self.depth)
+        centre = model.depth(self.scalars, rows) if self.quick else self.depth
         jacobian = np.empty((len(self.free), *centre.shape))
         for i, name in enumerate(self.free):
             moved = replace(self.scalars, **{name: getattr(self.scalars, name) + 0.2 * SCALARS[name].spread})
@@ -74,11 +79,8 @@ class Fit:
         """Weighted RMS misfit, m."""
         return rms(self.depth - self.reference, weights)
 
-    def step(self, weights: Grid, linear: float = 0) -> "Fit":
-        """One bounded Gauss-Newton step, shortened until it lowers the misfit. The derivatives are kept.
-
-        They give the new Moho if it moves by less than ``linear`` m RMS.
-        """
+    def step(self, weights: Grid) -> "Fit":
+        """One bounded Gauss-Newton step, shortened until it lowers the misfit. The derivatives are kept."""
         if not (self.free and weights.any()):
             return self
         values = np.array([getattr(self.scalars, name) for name in self.free])
@@ -93,7 +95,7 @@ class Fit:
             moved = np.clip(values + fraction * move, *limits).tolist()
             scalars = replace(self.scalars, **dict(zip(self.free, moved, strict=True)))
             change = np.tensordot((moved - values) / spread, self.jacobian, 1)
-            if np.sqrt(np.mean(change**2)) < linear:
+            if self.quick and np.sqrt(np.mean(change**2)) < _LINEAR:
                 return replace(self, scalars=scalars, depth=self.depth + change)
             try:
                 trial = replace(self, scalars=scalars, depth=self.model.depth(scalars, self.depth.shape[0]))
@@ -106,7 +108,7 @@ class Fit:
     def without(self, withheld: NDArray[np.bool_]) -> "Fit":
         """Fitted again to the cells that are not withheld."""
         weights = self.weights * ~withheld
-        return self.step(weights, _LINEAR).step(weights, _LINEAR)
+        return self.step(weights).step(weights)
 
 
 def rms(error: Grid, weights: Grid) -> float:
@@ -128,12 +130,12 @@ def start(choices: Mapping[str, float | str], model: Model) -> tuple[Scalars, tu
 def fit(model: Model, reference: Grid, scalars: Scalars, free: tuple[str, ...], quick: bool = False) -> Fit:
     """The ``free`` scalars that minimise the area-weighted misfit to a `target`."""
     before = Fit.at(model, reference, scalars, free, quick)
-    weights, linear = before.weights, quick * _LINEAR
+    weights = before.weights
     for _ in range(12):
-        after = before.step(weights, linear)
+        after = before.step(weights)
         if after.rms(weights) >= (1 - _ENOUGH) * before.rms(weights):
             break
-        before = after.step(weights, linear).linearised(quick)
+        before = after.step(weights).linearised()
     return after
 
 

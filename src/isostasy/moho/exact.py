@@ -122,8 +122,9 @@ class Model:
 
     @cached_property
     def sketch(self) -> "Model":
-        """A stand-in on the sphere, five times faster. Its error is smooth in the scalars, so it gives their effects."""
-        flat = self._with(lambda field: equivalent.on_sphere(field, self.geometry, self.body, Scalars.mean_depth_km * KM))
+        """A faster stand-in on the sphere. Its error is smooth in the scalars, so it gives their effects."""
+        depth = Scalars.mean_depth_km * KM
+        flat = self._with(lambda field: equivalent.on_sphere(field, self.geometry, self.body, depth))
         return replace(flat, geometry="sphere", passes=3)
 
     def _with(self, change: Callable[[Coefficients], Coefficients]) -> "Model":

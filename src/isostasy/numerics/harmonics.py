@@ -6,6 +6,7 @@ Condon-Shortley phase, as in geodesy and pyshtools. Grids run from south to nort
 
 from dataclasses import dataclass
 from functools import lru_cache
+from itertools import accumulate
 from typing import Any
 
 import ducc0
@@ -219,7 +220,8 @@ def powers(coefficients: Coefficients, count: int, lmax: int) -> Array:
     """Alias-free coefficients of the powers 1..count of a band-limited field, stacked."""
     mesh = Mesh.alias_free(count * max_degree(coefficients), lmax)
     values = synthesise(coefficients, mesh)
-    higher = [analyse(values**k, lmax, mesh) for k in range(2, count + 1)]
+    _, *products = accumulate([values] * count, np.multiply)  # a cube by ** takes twenty times longer
+    higher = [analyse(product, lmax, mesh) for product in products]
     return np.stack([resize(coefficients, lmax), *higher])
 
 

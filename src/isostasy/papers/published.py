@@ -58,13 +58,11 @@ def tolerance(published: str, kind: str, scale: str = "") -> float:
 
 def ours(published: pd.DataFrame, tables: Tables) -> pd.Series:
     """Our value of each published cell of these tables, by id; NaN where the run does not reach it."""
-    found = {}
-    for cell in published[published["table"].isin(list(tables))].to_dict("records"):
-        frame = tables[cell["table"]].frame
-        values = (
-            frame.loc[frame.iloc[:, 0].astype(str) == cell["row"], cell["column"]] if cell["column"] in frame else []
-        )
-        found[cell["id"]] = float(next(iter(values), np.nan))
+    cells, found = published[published["table"].isin(list(tables))], {}
+    rows = {name: tables[name].frame.to_dict("records") for name in set(cells["table"])}
+    for cell in cells.to_dict("records"):
+        own = (row for row in rows[cell["table"]] if str(next(iter(row.values()))) == cell["row"])
+        found[cell["id"]] = float(next(own, {}).get(cell["column"], np.nan))
     return pd.Series(found, dtype=float)
 
 

@@ -38,6 +38,7 @@ _MEASURED = {
     "sweep_batch": ((250, 10), (1800, 60)),
 }
 _MEMORY_MARGIN, _TIME_MARGIN = 1.5, 4
+_FIRST = ("gravity", "crust1", "crust2", "relief", "agreement", "mantle", "ellipsoid_potentials", "exact_fit", "exact")
 _DOMINATED_BY_TRANSFORMS = (
     "relief",
     "relief_powers",
@@ -59,6 +60,11 @@ class Request:
 
     rule: str
     settings: Callable[[Any], Settings]
+
+    @property
+    def priority(self) -> int:
+        """The jobs that the longest ones wait for go first, then the longest, so that all cores end together."""
+        return 1000 if self.rule in _FIRST else _MEASURED.get(self.rule, _MEASURED["default"])[0][1]
 
     def threads(self, wildcards: Any) -> int:
         """Below degree 360 more than one does not pay."""

@@ -96,7 +96,10 @@ def _scan(file: Path) -> tuple[str, frozenset[Path]]:
 @cache
 def _attribute_chains(file: Path) -> set[tuple[str, ...]]:
     """Each whole dotted name in a file, without a leading ``job``."""
-    nodes = [node for node in ast.walk(ast.parse(file.read_text(encoding="utf-8"))) if isinstance(node, ast.Attribute)]
+    source = file.read_text(encoding="utf-8")
+    if not re.search(r"\b(settings|inputs)\b", source):
+        return set()
+    nodes = [node for node in ast.walk(ast.parse(source)) if isinstance(node, ast.Attribute)]
     inner = {node.value for node in nodes}
     names = (ast.unparse(node).removeprefix("job.") for node in nodes if node not in inner)
     return {tuple(name.split(".")) for name in names if re.fullmatch(r"[\w.]+", name)}

@@ -6,6 +6,7 @@ Most jobs take less time than importing NumPy, SciPy and pandas does. Each is st
 import ast
 import atexit
 import contextlib
+import gc
 import json
 import os
 import queue
@@ -40,12 +41,14 @@ def run(script: str, tmpdir: str) -> int:
 
 def _serve() -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is for the job
+    gc.disable()
     with contextlib.suppress(OSError), socket.socket(fileno=0).makefile("rw") as caller:
         for script, os.environ["TMPDIR"] in map(json.loads, caller):
             with contextlib.suppress(Exception):  # the job will meet it again, and report it
                 body = ast.parse(Path(script).read_bytes()).body
                 imports: list[ast.stmt] = [line for line in body if isinstance(line, ast.Import | ast.ImportFrom)]
                 exec(compile(ast.Module(imports, []), script, "exec"), {})
+            gc.freeze()  # or each job would search all those modules for garbage
             if not (job := os.fork()):
                 _work(script)
             print(os.waitstatus_to_exitcode(os.waitpid(job, 0)[1]), file=caller, flush=True)
@@ -55,6 +58,7 @@ def _work(script: str) -> NoReturn:
     status = 1
     try:
         signal.signal(signal.SIGINT, signal.default_int_handler)
+        gc.enable()
         runpy.run_path(script, run_name="__main__")
         status = 0
     except BaseException as error:

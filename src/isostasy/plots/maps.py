@@ -7,6 +7,7 @@ import numpy as np
 from contourpy import contour_generator
 from matplotlib.colors import Normalize
 from matplotlib.figure import Figure
+from matplotlib.patches import Polygon
 from matplotlib.ticker import MaxNLocator
 
 from isostasy.numerics import grids
@@ -36,7 +37,7 @@ class Atlas:
         self._stretch = np.cos(np.radians((south + north) / 2)) ** -2
         latitudes = np.linspace(south, north, 2001)
         edge, heights = self.project(np.full(latitudes.size, west + self._span), latitudes, wrap=False)
-        self._outline = np.r_[edge, -edge[::-1], edge[0]], np.r_[heights, heights[::-1], heights[0]]
+        self._outline = np.column_stack([np.r_[edge[::20], -edge[::-20]], np.r_[heights[::20], heights[::-20]]])
         self._extent = (-edge.max(), edge.max(), heights[0], heights[-1])
         self.aspect = np.ptp(heights) / (2 * edge.max())
         # Both projections space meridians evenly, so each row of pixels needs only its latitude and width.
@@ -44,7 +45,7 @@ class Atlas:
         x = np.interp((np.arange(2 * _PIXELS) + 0.5) / (2 * _PIXELS), (0, 1), self._extent[:2])
         across = x / np.interp(y, heights, edge)[:, None]
         self._outside = np.abs(across) > 1
-        self._pixels = west + self._span * (across + 1) / 2, np.interp(y, heights, latitudes)[:, None] + 0 * x
+        self._pixels = west + self._span * (across + 1) / 2, np.interp(y, heights, latitudes)[:, None]
         self._coast = ([], []) if surface is None else self._coastline(grids.to_rows(surface, 900 if region else 300))
 
     def project(self, lon: Any, lat: Any, wrap: bool = True) -> tuple[Array, Array]:
@@ -65,28 +66,27 @@ class Atlas:
 
     def scale(self, fields: Sequence[Grid], diverging: bool) -> Normalize:
         """Colour limits that hold nearly all that the maps show, centred on zero if ``diverging``."""
-        shown = np.concatenate([self._raster(field)[::4, ::4].ravel() for field in fields])
+        shown = np.concatenate([self._raster(field, 4).ravel() for field in fields])
         low, high = np.nanpercentile(shown, (0.2, 99.8)) if np.isfinite(shown).any() else (0, 0)
         limit = max(abs(low), abs(high)) or 1
         return Normalize(-limit, limit) if diverging else Normalize(low, high if high > low else low + 1)
 
-    def _raster(self, values: Grid) -> Array:
+    def _raster(self, values: Grid, step: int = 1) -> Array:
+        """A grid at every ``step``-th pixel."""
+        lon, lat, outside = (pixels[::step, ::step] for pixels in (*self._pixels, self._outside))
         gaps = np.isnan(values).any()
-        raster = (
-            values.ravel()[grids.cell_index(*self._pixels, len(values))]
-            if gaps
-            else grids.sample(values, *self._pixels)
-        )
-        return np.where(self._outside, np.nan, raster)
+        raster = values.ravel()[grids.cell_index(lon, lat, len(values))] if gaps else grids.sample(values, lon, lat)
+        return np.where(outside, np.nan, raster)
 
     def paint(self, axes: Any, values: Grid, colours: Any, norm: Normalize) -> Any:
         """Draw a global grid with its coastlines and frame."""
-        axes.fill(*self._outline, color="0.93", zorder=-1)
+        axes.add_artist(Polygon(self._outline, color="0.93", zorder=-1))
+        step = 2 if axes.get_position(original=True).width < 0.5 else 1  # no finer than the panel can show
         image = axes.imshow(
-            self._raster(values), colours, norm, extent=self._extent, origin="lower", interpolation="nearest"
+            self._raster(values, step), colours, norm, extent=self._extent, origin="lower", interpolation="nearest"
         )
         axes.plot(*self._coast, color="0.1", linewidth=0.35)
-        axes.plot(*self._outline, color="0.1", linewidth=0.6, clip_on=False)
+        axes.add_artist(Polygon(self._outline, fill=False, color="0.1", linewidth=0.6, clip_on=False, zorder=2))
         axes.set(xlim=self._extent[:2], ylim=self._extent[2:])
         if self.region is None:
             axes.set_axis_off()

@@ -43,7 +43,8 @@ mpl.rcParams.update(
         "lines.linewidth": 1.2,
         "legend.frameon": False,
         "legend.fontsize": 8,
-        "savefig.dpi": 150,
+        "figure.dpi": 150,
+        "axes.titley": 1.0,
         "pdf.fonttype": 42,
     }
 )
@@ -66,7 +67,11 @@ def save(folder: Path, figures: Figures, pdf: bool) -> None:
     with store.atomic(folder, folder=True) as partial:
         for name, caption, figure in figures:
             captions[name] = caption
-            figure.savefig(partial / f"{name}.png")
+            # Left to savefig, the layout would cost a drawing of its own for each format.
+            if engine := figure.get_layout_engine():
+                engine.execute(figure)
+            figure.set_layout_engine(None)
+            figure.savefig(partial / f"{name}.png", pil_kwargs={"compress_level": 3})
             if pdf:  # without a date, the same figure is the same file
                 figure.savefig(partial / f"{name}.pdf", metadata={"CreationDate": None})
         store.save_index(partial, captions)

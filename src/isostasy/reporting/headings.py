@@ -1,6 +1,7 @@
 """The columns of result files as people should read them: a name with its unit, and the digits that matter."""
 
 import re
+from functools import cache
 
 _NAMES = {
     "b": "Width b",
@@ -46,6 +47,7 @@ def heading(column: str) -> str:
     return spelt[0].upper() + spelt[1:] if spelt[0].isascii() else spelt
 
 
+@cache
 def layout(column: str) -> str | None:
     """The format of a column whose values are all of one kind."""
     if column.startswith("within_"):

@@ -5,6 +5,7 @@ A table that is too wide or too long continues in further floats of the same num
 
 import math
 from collections.abc import Iterator
+from functools import cache
 
 _TEXT_WIDTH, _PADDING, _PROSE = 345.0, 6.0, 130.0  # pt
 _LINES = 46  # that a page holds below a caption
@@ -27,6 +28,7 @@ _SYMBOLS = {character: f"\\{character}" for character in "&%$#_{}"} | {
 _ESCAPE = str.maketrans(_SYMBOLS)
 
 
+@cache
 def _width(text: str) -> float:
     """A little more than the width in Computer Modern at 8 pt."""
     return sum(

@@ -4,6 +4,8 @@ Continents and oceans each have their own Gaussian process, fitted to their own 
 cannot cross a margin.
 """
 
+from functools import lru_cache
+
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
@@ -14,12 +16,12 @@ from isostasy.numerics import grids, harmonics
 from isostasy.numerics.harmonics import Array, Grid
 from isostasy.numerics.units import KM
 from isostasy.scoring import decluster
-from isostasy.seismic import kriging
+from isostasy.seismic import covariance, kriging
 from isostasy.seismic.setting import Setting
 
 DOMAINS = ("continent", "ocean")
 
-# Prior values of kriging.NAMES and their firmness. Oceanic ones refer to a crust of normal thickness.
+# Prior values of covariance.NAMES and their firmness. Oceanic ones refer to a crust of normal thickness.
 _PRIORS = {
     "continent": ((3.0, 250, 3.0, 1500, 2.0, 1.0, 2.0, 1.0), 2.0),
     "ocean": ((1.0, 150, 0.7, 1000, 1.0, 0.3, 0.7, 1.0), 25.0),
@@ -29,36 +31,49 @@ _FINEST_ROWS = 360
 _WAVES, _WAVE_SIZE, _WAVE_LENGTH = 150, 4.0, 0.8  # the length is in standard deviations of the covariates
 
 
-def _covariates(setting: Setting, prior: Grid) -> dict[str, dict[str, list[Array]]]:
-    """Grids of the covariates of `kriging.Sites`, by domain.
-
-    The continental trend is a linear filter of nine fields in five bands: the picks decide how much of each
-    wavelength of gravity, load and sediment the Moho really follows.
-    """
+def _bands(setting: Setting, sources: dict[str, Grid]) -> dict[tuple[str, int], Grid]:
+    """Each field at five wavelengths, standardised on land."""
     land = setting.land_share > 0.5
+
+    def standard(field: Array) -> Array:
+        return np.clip((field - field[land].mean()) / (field[land].std() + 1e-9), -6, 6) if land.any() else 0 * field
+
+    return {
+        (name, width): standard(harmonics.smooth(field, width) if width else field)
+        for name, field in sources.items()
+        for width in (0, 1, 2, 5, 12)
+    }
+
+
+@lru_cache(maxsize=1)  # the folds of a cross-validation share these
+def _fixed_bands(setting: Setting) -> list[dict[tuple[str, int], Grid]]:
+    """The bands that come before and after those of the prior."""
     load = np.where(setting.bedrock < 0, 0.61, 1) * setting.bedrock + 0.34 * setting.ice
     local = setting.gravity - harmonics.smooth(setting.gravity, 3)
     trenches = np.maximum(-local - 50, 0) * (setting.bedrock < -3)
-    sources = {
+    derived = {
         "relief": np.maximum(load, 0),
         "gravity ruggedness": np.log(np.maximum(harmonics.smooth(local**2, 1), 0) + 30),
         "trenches": np.sqrt(np.maximum(harmonics.smooth(trenches, 3), 0)),
-        "prior": prior,
+    }
+    given = {
         "load": load,
         "gravity": setting.gravity,
         "sediments": setting.sediments,
         "continent": setting.continent,
         "ruggedness": np.log(setting.ruggedness + 0.02),
     }
+    return [_bands(setting, derived), _bands(setting, given)]
 
-    def standard(field: Array) -> Array:
-        return np.clip((field - field[land].mean()) / (field[land].std() + 1e-9), -6, 6) if land.any() else 0 * field
 
-    bands = {
-        (name, width): standard(harmonics.smooth(field, width) if width else field)
-        for name, field in sources.items()
-        for width in (0, 1, 2, 5, 12)
-    }
+def _covariates(setting: Setting, prior: Grid) -> dict[str, dict[str, list[Array]]]:
+    """Grids of the covariates of `covariance.Sites`, by domain.
+
+    The continental trend is a linear filter of nine fields in five bands: the picks decide how much of each
+    wavelength of gravity, load and sediment the Moho really follows.
+    """
+    derived, given = _fixed_bands(setting)
+    bands = derived | _bands(setting, {"prior": prior}) | given
     like = [("prior", 1), ("load", 2), ("continent", 2), ("sediments", 1), ("gravity", 2)]
     thickness = np.maximum(prior + setting.bedrock - setting.sediments, _OCEANIC_CRUST)
     return {
@@ -90,11 +105,14 @@ def _with_waves(trend: Array) -> Array:
     return np.hstack([trend, _WAVE_SIZE * np.sqrt(2 / _WAVES) * waves])
 
 
-def _nearness(cells: pd.DataFrame, rows: int) -> Array:
-    """1 beside a pick and 0 from 1.5° away: how far into the fringe the continental corrections may go."""
-    tree = KDTree(grids.unit_vectors(cells["lon"], cells["lat"]))
-    distance = tree.query(grids.unit_vectors(*grids.centres(rows)), distance_upper_bound=np.radians(2))[0]
-    return np.clip(2 - np.degrees(distance) / 0.75, 0, 1)
+def _continental_share(setting: Setting, cells: pd.DataFrame) -> Grid:
+    """Where the continental corrections apply: on land, and in the fringe up to 1.5° from one of these cells."""
+    share, tree = setting.land_share, KDTree(grids.unit_vectors(cells["lon"], cells["lat"]))
+    beyond = setting.fringe > share
+    places = grids.unit_vectors(*(axis[beyond] for axis in grids.centres(len(share))))
+    nearness = np.clip(2 - np.degrees(tree.query(places, distance_upper_bound=np.radians(2))[0]) / 0.75, 0, 1)
+    share[beyond] = np.maximum(share[beyond], setting.fringe[beyond] * nearness)
+    return share
 
 
 class Conditioned:
@@ -115,9 +133,7 @@ class Conditioned:
         cells = decluster.cell_medians(picks, _FINEST_ROWS)
         on_land = self._on_land(cells)
         members = dict(zip(DOMAINS, (cells[on_land], cells[~on_land]), strict=True))
-        self._share = np.maximum(
-            setting.land_share, setting.fringe * _nearness(members["continent"], len(setting.fringe))
-        )
+        self._share = _continental_share(setting, members["continent"])
         if prior is None:
             land, sea = ((part if len(part) else cells)["depth_km"].mean() for part in members.values())
             self.prior = sea + (land - sea) * self._share
@@ -140,15 +156,14 @@ class Conditioned:
     def _on_land(self, points: pd.DataFrame) -> NDArray[np.bool_]:
         return grids.sample(self.setting.fringe, points["lon"], points["lat"]) > 0.5
 
-    def _sites(self, domain: str, points: pd.DataFrame, *, trend: bool = True) -> kriging.Sites:
+    def _sites(self, domain: str, points: pd.DataFrame, *, trend: bool = True) -> covariance.Sites:
         lon, lat = points["lon"].to_numpy(), points["lat"].to_numpy()
         groups = self._grids[domain] if trend else self._grids[domain] | {"trend": []}
-        covariates, drift, likeness, roughness, offset = (
-            np.array([grids.sample(grid, lon, lat) for grid in group]).reshape(len(group), lon.size).T
-            for group in groups.values()
-        )
+        stack = np.stack([grid for group in groups.values() for grid in group], axis=-1)
+        ends = np.cumsum([len(group) for group in groups.values()])
+        covariates, drift, likeness, roughness, offset, _ = np.split(grids.sample(stack, lon, lat), ends, axis=1)
         position = grids.unit_vectors(lon, lat) * self.setting.body.radius / KM
-        return kriging.Sites(
+        return covariance.Sites(
             position,
             _with_waves(covariates),
             drift,
@@ -171,9 +186,9 @@ class Conditioned:
             variance[chosen] += share[chosen] * spread
         return np.maximum(depth, self.setting.shallowest), np.sqrt(variance)
 
-    def result(self, used: dict[str, str]) -> CombinedMoho:
+    def result(self, used: dict[str, str], wanted: NDArray[np.bool_] | None = None) -> CombinedMoho:
         """The Moho as it is stored, given the references that the prior has seen."""
-        depth, sigma = self.maps()
+        depth, sigma = self.maps(wanted)
         note = "NOT INDEPENDENT: conditioned on these picks; see cross_validation.csv"
         lon, lat = grids.centres(len(depth))
         cells = pd.DataFrame({"lon": lon.ravel(), "lat": lat.ravel(), "sigma_km": 0.0})
@@ -192,6 +207,6 @@ class Conditioned:
         """The covariance of each domain, and how many cells it rests on."""
         return pd.DataFrame(
             {"domain": domain, "cells": len(process.sites), "outliers": process.outliers.sum()}
-            | dict(zip(kriging.NAMES, np.exp(process.parameters), strict=False))
+            | dict(zip(covariance.NAMES, np.exp(process.parameters), strict=False))
             for domain, process in self.processes.items()
         )

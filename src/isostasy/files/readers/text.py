@@ -128,7 +128,7 @@ def find_delimiter(sample: Sequence[str]) -> str | None:
     """The delimiter under which most lines hold at least three numbers."""
 
     def score(delimiter: str | None) -> int:
-        rows = (split(line, delimiter) for line in sample)
+        rows = (split(line, delimiter) for line in sample if delimiter is None or delimiter in line)
         return sum(count_numbers(row) >= 3 for row in rows)
 
     scores = {delimiter: score(delimiter) for delimiter in (";", "\t", "|", ",", None)}

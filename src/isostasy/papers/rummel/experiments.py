@@ -1,6 +1,7 @@
 """Rummel, Rapp, Sünkel and Tscherning (1988): five topographic-isostatic models against the observed field."""
 
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import Annotated, Any
 
 import numpy as np
@@ -92,7 +93,7 @@ def run(
     curves = _curves(study, terms)
     in_text = (
         _mean_depths(study)
-        | _series(study, height, depth)
+        | _series(study, _rigorous(relief, model, water_density, depth, lmax), depth)
         | {
             "Vening Meinesz depth D (km)": smoothed.depth / KM,
             "Vening Meinesz parameter b": smoothed.width,
@@ -215,10 +216,15 @@ def _mean_depths(study: _Study) -> dict[str, float]:
     }
 
 
-def _series(study: _Study, height: Grid, depth: float) -> dict[str, float]:
+@lru_cache(maxsize=2)  # the trials vary the gravity model far more often than the relief
+def _rigorous(relief: Relief, model: airy.Airy, water_density: float, depth: float, lmax: int) -> Coefficients:
+    height = airy.rock_height(relief, model.crust_density, water_density, model.geometry)
+    return model.rigorous_potential(height, depth, lmax)
+
+
+def _series(study: _Study, rigorous: Coefficients, depth: float) -> dict[str, float]:
     """How the series converges, at the fixed depth."""
     one, two, three = (study.model.potential(study.powers[:k], depth) for k in (1, 2, 3))
-    rigorous = study.model.rigorous_potential(height, depth, study.lmax)
     found: dict[str, float] = {}
     for name, term in (("second", two - one), ("third", three - two)):
         share = 100 * np.sqrt(harmonics.power(term)[2:] / harmonics.power(one)[2:])
