@@ -14,7 +14,7 @@ import numpy as np
 import pandas as pd
 
 from benchmarks.problems import OneLayer
-from benchmarks.speed import DEFAULTS, publish, select_ducc
+from benchmarks.speed import publish, select_ducc
 from isostasy.numerics import harmonics
 from isostasy.seismic import validation
 
@@ -27,7 +27,7 @@ def main(run: Path) -> None:
     cells = pd.concat(map(pd.read_csv, files), ignore_index=True)
     select_ducc()
     mohos = [
-        OneLayer(180, half, contrast).ctplanet(DEFAULTS[1])
+        OneLayer(180, half, contrast).ctplanet(delta_max=5.0)
         for half, contrast in product((40, 60, 90), (300, 350, 400, 500))
     ]
     errors = np.array(

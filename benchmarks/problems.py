@@ -11,6 +11,7 @@ from scipy.fft import next_fast_len
 import isostasy
 from isostasy.body import EARTH, G
 from isostasy.compensation import airy
+from isostasy.field.ellipsoid import Geometry
 from isostasy.field.forward import sheet_factor
 from isostasy.files.readers.crust import read_crust
 from isostasy.files.readers.fields import read_field
@@ -48,11 +49,13 @@ class Interfaces:
         self.densities = [grids.sample(density, lon, lat) for density in crust.densities]
         self.base = -80e3
 
-    def ours(self, tolerance: float) -> Array:
+    def ours(self, tolerance: float, mesh: Mesh | None = None, geometry: Geometry = "sphere") -> Array:
         """The potential of the stack, in the frame of the samples."""
         bottoms: list[Any] = [*self.tops[1:], self.base]
         layers = map(isostasy.Layer, self.tops, bottoms, self.densities)
-        return isostasy.layer_potential(list(layers), self.lmax, tolerance=tolerance, mesh=self.mesh)
+        return isostasy.layer_potential(
+            list(layers), self.lmax, tolerance=tolerance, mesh=mesh or self.mesh, geometry=geometry
+        )
 
     def binomial(self, terms: int, level: float) -> Array:
         """The simplest rival: a binomial series about one height, with one ducc0 transform for each power."""
@@ -149,7 +152,7 @@ class OneLayer:
         potential, height = _observed(self.lmax)
         mesh = inversion.working_mesh(self.lmax)
         relief = isostasy.layer_potential(
-            [isostasy.Layer(height, 0, CRUST_DENSITY)], self.lmax, tolerance=1e-6, mesh=mesh
+            [isostasy.Layer(height, 0, CRUST_DENSITY)], self.lmax, tolerance=1e-4 * tolerance, mesh=mesh
         )
         solution = isostasy.invert_moho(
             potential - relief, self.contrast, self.mean_depth, filter_degree=self.filter_degree, tolerance=tolerance

@@ -1,7 +1,7 @@
 """Time us beside pyshtools and ctplanet, into results/benchmarks.csv (``make benchmark``).
 
-Each case runs in a process of its own, on one thread. The sweep gets two cores, and the peer's time is halved
-to match. ``peak_mb`` is our peak memory, taken before the peer runs. Name cases to run only those.
+Each case runs in a process of its own, on one thread unless it measures two. The sweep gets two cores, and the peer's
+time is halved to match. ``peak_mb`` is our peak memory, taken before the peer runs. Name cases to run only those.
 """
 
 import multiprocessing
@@ -10,7 +10,7 @@ import subprocess
 import sys
 import tempfile
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -19,17 +19,17 @@ import numpy as np
 import pandas as pd
 from threadpoolctl import threadpool_limits
 
-from benchmarks.problems import Interfaces, OneLayer, worst_degree_error
-from isostasy import EARTH
+from benchmarks.problems import Interfaces, OneLayer, red_field, worst_degree_error
+from isostasy import EARTH, Layer, invert_moho, layer_potential
 from isostasy.field import series
+from isostasy.moho.inversion import working_mesh
 from isostasy.numerics import harmonics
 
 ROOT = Path(__file__).parents[1]
 Row = dict[str, Any]
 
 ACCURACY = 1e-6
-# Our RMS change and ctplanet's largest change, m, in pairs that end about equally far from convergence.
-TIGHT, DEFAULTS = (0.01, 1.0), (0.1, 5.0)
+WITHIN_M = 2.0  # the largest distance of either side's Moho from the converged one
 CORES = 2
 
 
@@ -43,9 +43,9 @@ def timed(work: Callable[[], Any], repeats: int = 1) -> tuple[float, Any]:
     return min(times), result
 
 
-def peak_mb(who: int = resource.RUSAGE_SELF) -> float:
+def peak_mb() -> float:
     """Peak resident memory so far."""
-    return resource.getrusage(who).ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10)
+    return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10)
 
 
 def forward(lmax: int) -> list[Row]:
@@ -56,7 +56,7 @@ def forward(lmax: int) -> list[Row]:
     ours, result = timed(lambda: problem.ours(tolerance), repeats)
     count = series.expand(problem.base, np.ceil(problem.tops[0].max() / 500) * 500, lmax, tolerance, EARTH.radius).terms
     bare, _ = timed(lambda: [harmonics.project(problem.tops[k % 9], problem.mesh, lmax) for k in range(count)], repeats)
-    peak = peak_mb()
+    peak, flattened = peak_mb(), _on_ellipsoid(problem, tolerance, repeats)
     powers, level = next(
         (powers, level)
         for powers in range(count, 60)
@@ -87,7 +87,18 @@ def forward(lmax: int) -> list[Row]:
             "peer_s": bare,
             "note": f"{count} transforms",
         },
+        {"case": "forward_ellipsoid", "lmax": lmax, "peer": "bare ducc0 transforms"} | flattened,
     ]
+
+
+def _on_ellipsoid(problem: Interfaces, tolerance: float, repeats: int) -> Row:
+    """The same samples taken as cells on the ellipsoid, and the transforms that this costs."""
+    mesh = harmonics.Mesh.cells(problem.mesh.rows)
+    ours, _ = timed(lambda: problem.ours(tolerance, mesh, "ellipsoid"), repeats)
+    top = np.ceil(problem.tops[0].max() / 500) * 500
+    places = series.expand_on_ellipsoid(problem.base, top, problem.lmax, tolerance, mesh, EARTH).latitudes
+    bare, _ = timed(lambda: [harmonics.project(problem.tops[0], mesh, problem.lmax, lat) for lat in places], repeats)
+    return {"ours_s": ours, "peer_s": bare, "note": f"{len(places)} transforms"}
 
 
 def select_ducc() -> None:
@@ -102,53 +113,83 @@ def _largest(coefficients: Any) -> float:
     return float(np.abs(harmonics.synthesise(coefficients, 2 * harmonics.max_degree(coefficients))).max())
 
 
-def _tuned(problem: OneLayer, delta_max: float, converged: Any) -> tuple[int, float, Any]:
-    """ctplanet with the fewest terms that bring it within twice its tolerance: their number, its time, its Moho."""
-    for terms in range(3, 13):
-        seconds, moho = timed(partial(problem.ctplanet, delta_max, terms))
-        if _largest(moho - converged) < 2 * delta_max:
-            break
-    return terms, seconds, moho
+def _loosest(solve: Callable[[Any], Any], settings: Iterable[Any], converged: Any) -> Any:
+    """The first of the settings that brings a Moho within `WITHIN_M` of the converged one."""
+    return next(setting for setting in settings if _largest(solve(setting) - converged) < WITHIN_M)
+
+
+def _tuned(problem: OneLayer) -> tuple[float, Callable[[], Any], str]:
+    """Our loosest tolerance; ctplanet with its fewest terms and its loosest tolerance, and what those are."""
+    select_ducc()
+    converged = problem.ours(1e-4)
+    terms = _loosest(partial(problem.ctplanet, 0.25), range(4, 13), converged)
+    change = _loosest(partial(problem.ctplanet, terms=terms), (4, 2, 1, 0.5, 0.25), converged)
+    ours = _loosest(problem.ours, (1, 0.5, 0.3, 0.2, 0.1, 0.05, 0.02, 0.01), converged)
+    return ours, partial(problem.ctplanet, change, terms), f"{terms} terms, to a change of {change} m"
+
+
+def _difference(ours: Any, theirs: Any) -> float:
+    return float(np.linalg.norm(ours - theirs) / np.linalg.norm(harmonics.band(theirs, 1)))
 
 
 def inversion(lmax: int) -> list[Row]:
     """The one-layer Moho, filtered at half the degree."""
     problem = OneLayer(lmax, lmax // 2)
-    ours, result = timed(lambda: problem.ours(TIGHT[0]), 3)
+    problem.ours(0.1)
     peak = peak_mb()
-    select_ducc()
-    converged = problem.ours(1e-4)
-    terms, peer, theirs = _tuned(problem, TIGHT[1], converged)
-    distances = (_largest(moho - converged) for moho in (result, theirs))
-    note = "{} terms; largest distance from convergence: ours {:.2f} m, peer {:.2f} m".format(terms, *distances)
-    error = np.linalg.norm(result - theirs) / np.linalg.norm(harmonics.band(theirs, 1))
-    times = {"ours_s": ours, "peer_s": peer, "relative_error": error, "peak_mb": peak}
+    tolerance, peer, note = _tuned(problem)
+    (ours, result), (peer_s, theirs) = timed(lambda: problem.ours(tolerance), 5), timed(peer, 2)
+    times = {"ours_s": ours, "peer_s": peer_s, "relative_error": _difference(result, theirs), "peak_mb": peak}
     return [{"case": "inversion", "lmax": lmax, "peer": "ctplanet pyMoho", **times, "note": note}]
 
 
-def sweep(lmax: int) -> list[Row]:
-    """examples/sweep.yaml from an empty folder, with all its upstream rules and Snakemake's start-up."""
+def _swept(geometry: str, tolerance: float) -> tuple[float, pd.DataFrame]:
     with tempfile.TemporaryDirectory() as folder:
-        command = [sys.executable, "-m", "snakemake", "sweeps", f"--cores={CORES}", "--quiet=all"]
-        files = [f"--snakefile={ROOT / 'Snakefile'}", f"--configfile={ROOT / 'examples/sweep.yaml'}"]
-        ours, _ = timed(lambda: subprocess.run([*command, *files], cwd=folder, check=True, capture_output=True))
-        members = pd.read_csv(Path(folder, "results/sweep/sweeps/exact_grid.csv"))
-    peak = peak_mb(resource.RUSAGE_CHILDREN)
-    select_ducc()
-    times, errors = [], []
-    for _, member in members.sample(8, random_state=0).iterrows():
-        problem = OneLayer(lmax, int(member["exact.filter_degree"]), member["exact.continent_contrast"])
-        seconds, theirs = timed(partial(problem.ctplanet, DEFAULTS[1]))
-        times.append(seconds)
-        errors.append(np.linalg.norm(problem.ours(DEFAULTS[0]) - theirs) / np.linalg.norm(harmonics.band(theirs, 1)))
-    note = f"{members['rms_km'].count()} of {len(members)} converged; peer and error from 8 one-layer members"
-    figures = {
-        "ours_s": ours,
-        "peer_s": np.mean(times) * len(members) / CORES,
-        "relative_error": max(errors),
-        "peak_mb": peak,
+        command = [sys.executable, "-m", "isostasy", "run", "sweeps", f"--cores={CORES}"]
+        command += ["--configfile", "examples/sweep.yaml", "overlay.yaml"]
+        Path(folder, "overlay.yaml").write_text(f"exact: {{geometry: {geometry}, tolerance_m: {tolerance}}}")
+        seconds, _ = timed(lambda: subprocess.run(command, cwd=folder, check=True, capture_output=True))
+        return seconds, pd.read_csv(Path(folder, "results/sweep/sweeps/exact_grid.csv"))
+
+
+def sweep(lmax: int) -> list[Row]:
+    """examples/sweep.yaml from an empty folder, with all its upstream rules and Snakemake's start-up.
+
+    The peer is tuned anew for each of six members across the sweep. All of ours get the tightest of their tolerances.
+    """
+    problems = [OneLayer(lmax, degree, contrast) for degree in (55, 115, 160) for contrast in (500, 750)]
+    tolerances, peers, _ = zip(*map(_tuned, problems), strict=True)
+    times, mohos = zip(*map(timed, peers), strict=True)
+    error = max(_difference(problem.ours(min(tolerances)), moho) for problem, moho in zip(problems, mohos, strict=True))
+    rows = []
+    for geometry in ("sphere", "ellipsoid"):
+        ours, members = _swept(geometry, min(tolerances))
+        note = f"{members['rms_km'].count()} of {len(members)} converged; the peer has one contrast, on the sphere"
+        figures = {"ours_s": ours, "peer_s": np.mean(times) * len(members) / CORES, "relative_error": error}
+        name = "sweep" if geometry == "sphere" else "sweep_ellipsoid"
+        rows.append({"case": name, "lmax": lmax, "peer": "ctplanet pyMoho in a loop", **figures, "note": note})
+    return rows
+
+
+def threads(lmax: int) -> list[Row]:
+    """Two threads against one: the forward model of nine interfaces, an inversion, and the transforms alone."""
+    stack, truth = Interfaces(lmax), red_field(lmax, 1.5e3, seed=1)
+    truth[0, 0, 0] = 20e3
+    potential = layer_potential([Layer(-truth, -20e3, 500)], lmax, tolerance=1e-6, mesh=working_mesh(lmax))
+    cases: dict[str, Callable[[], Any]] = {
+        "forward": lambda: stack.ours(1e-7),
+        "inversion": lambda: invert_moho(potential, 500, 20e3),
+        "transforms": lambda: [harmonics.project(top, stack.mesh, lmax) for top in stack.tops],
     }
-    return [{"case": "sweep", "lmax": lmax, "peer": "ctplanet pyMoho in a loop", **figures, "note": note}]
+    rows = []
+    for name, work in cases.items():
+        times: dict[int, list[float]] = {1: [], CORES: []}
+        for count in [*times] * 3:
+            harmonics.set_threads(count)
+            times[count].append(timed(work)[0])
+        figures = {"ours_s": min(times[CORES]), "peer_s": min(times[1]), "peak_mb": peak_mb()}
+        rows.append({"case": f"threads_{name}", "lmax": lmax, "peer": "the same on one thread", **figures})
+    return rows
 
 
 def _on_one_thread(case: Callable[[int], list[Row]], lmax: int) -> list[Row]:
@@ -175,6 +216,7 @@ def publish(table: pd.DataFrame, name: str) -> None:
 
 if __name__ == "__main__":
     every = [(forward, 180), (forward, 720), (inversion, 180), (inversion, 360), (sweep, 180)]
+    every += [(threads, 720), (threads, 1440)]
     found = run_apart([case for case in every if case[0].__name__ in sys.argv or len(sys.argv) == 1])
     found["speedup"] = found["peer_s"] / found["ours_s"]
     publish(

@@ -5,9 +5,10 @@ import math
 import numpy as np
 
 from isostasy.field.series import Series
+from isostasy.numerics import harmonics
 from isostasy.numerics.harmonics import Array, Mesh
 
-_BLOCK_VALUES = 110_000  # stay within a second-level cache of 1 MiB
+_BLOCK_VALUES = 250_000  # few enough to stay in cache, and enough for threads not to wait for the interpreter
 
 Stack = list[list[int]]
 """For each layer, the keys of its top, its bottom and the terms of its density polynomial."""
@@ -60,30 +61,35 @@ def column_moments(stack: Stack, values: dict[int, Array], expansion: Series, me
     step = max(_BLOCK_VALUES // (2 * count + matrix.shape[-1]), 1024)
     if matrix.ndim == 3:  # each row of the mesh has its own matrix, so blocks hold whole rows
         step = mesh.columns * max(step // mesh.columns, 1)
-    moments, work = np.empty((expansion.terms, size)), np.empty((2 * count + matrix.shape[-1]) * step)
-    for start in range(0, size, step):
-        block, width = slice(start, start + step), min(step, size - start)
-        scratch = work[: work.size // step * width].reshape(-1, width)
-        fields = scratch[2 * count :]
-        for i, (power, relief) in enumerate(groups):
-            x, term, ones = scratch[: len(relief)], scratch[count : count + len(relief)], np.ones(len(relief))
-            for row, (surface, jump) in enumerate(relief):
-                np.subtract(surface[block], centre, out=x[row])
-                _evaluate(jump, block, term[row])
-            x *= 1 / half_range
-            for j in range(-power, order):
-                term *= x
-                if j >= 0 and len(relief) > 1:
-                    np.matmul(ones, term, out=fields[i * order + j])  # BLAS adds rows twice as fast as a sum
-                elif j >= 0:
-                    fields[i * order + j] = term[0]
-        for row, jump in enumerate(levels, len(groups) * order):
-            _evaluate(jump, block, fields[row])
-        if matrix.ndim == 3:
-            rows = slice(start // mesh.columns, (start + width) // mesh.columns)
-            np.matmul(matrix[rows], _by_row(fields, mesh), out=_by_row(moments, mesh)[rows])
-        else:
-            np.matmul(matrix, fields, out=moments[:, block])
+    moments = np.empty((expansion.terms, size))
+
+    def fill(starts: range) -> None:
+        work = np.empty((2 * count + matrix.shape[-1]) * step)
+        for start in starts:
+            block, width = slice(start, start + step), min(step, size - start)
+            scratch = work[: work.size // step * width].reshape(-1, width)
+            fields = scratch[2 * count :]
+            for i, (power, relief) in enumerate(groups):
+                x, term, ones = scratch[: len(relief)], scratch[count : count + len(relief)], np.ones(len(relief))
+                for row, (surface, jump) in enumerate(relief):
+                    np.subtract(surface[block], centre, out=x[row])
+                    _evaluate(jump, block, term[row])
+                x *= 1 / half_range
+                for j in range(-power, order):
+                    term *= x
+                    if j >= 0 and len(relief) > 1:
+                        np.matmul(ones, term, out=fields[i * order + j])  # BLAS adds rows twice as fast as a sum
+                    elif j >= 0:
+                        fields[i * order + j] = term[0]
+            for row, jump in enumerate(levels, len(groups) * order):
+                _evaluate(jump, block, fields[row])
+            if matrix.ndim == 3:
+                rows = slice(start // mesh.columns, (start + width) // mesh.columns)
+                np.matmul(matrix[rows], _by_row(fields, mesh), out=_by_row(moments, mesh)[rows])
+            else:
+                np.matmul(matrix, fields, out=moments[:, block])
+
+    harmonics.in_shares(fill, range(0, size, step))
     return moments.reshape(-1, mesh.rows, mesh.columns)
 
 

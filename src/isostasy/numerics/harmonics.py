@@ -4,6 +4,8 @@ Coefficients are real arrays ``[cosine | sine, degree, order]``, 4π-normalised 
 Condon-Shortley phase, as in geodesy and pyshtools. Grids run from south to north and eastward from 180° W.
 """
 
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from functools import lru_cache
 from itertools import accumulate
@@ -27,6 +29,15 @@ def set_threads(count: int) -> None:
     """Set the number of threads of every later transform."""
     global _threads
     _threads = count
+
+
+def in_shares(work: Callable[[range], None], items: range) -> None:
+    """Give each of those threads a share of the items. NumPy's loops let the others run meanwhile."""
+    if _threads == 1:
+        return work(items)
+    size = -(-len(items) // _threads)
+    with ThreadPoolExecutor(_threads) as pool:
+        list(pool.map(work, (items[start : start + size] for start in range(0, len(items), size))))
 
 
 @dataclass(frozen=True)
