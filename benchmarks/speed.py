@@ -4,6 +4,7 @@ Each case runs in a process of its own, on one thread unless it measures two. Th
 time is halved to match. ``peak_mb`` is our peak memory, taken before the peer runs. Name cases to run only those.
 """
 
+import json
 import multiprocessing
 import resource
 import subprocess
@@ -11,7 +12,9 @@ import sys
 import tempfile
 import time
 from collections.abc import Callable, Iterable
+from dataclasses import asdict
 from functools import partial
+from itertools import product
 from pathlib import Path
 from typing import Any
 
@@ -22,6 +25,7 @@ from threadpoolctl import threadpool_limits
 from benchmarks.problems import Interfaces, OneLayer, red_field, worst_degree_error
 from isostasy import EARTH, Layer, invert_moho, layer_potential
 from isostasy.field import series
+from isostasy.moho.exact import Scalars
 from isostasy.moho.inversion import working_mesh
 from isostasy.numerics import harmonics
 
@@ -34,13 +38,13 @@ CORES = 2
 
 
 def timed(work: Callable[[], Any], repeats: int = 1) -> tuple[float, Any]:
-    """The best time of several calls, and the result."""
+    """The median time of several calls, and the result."""
     times = []
     for _ in range(repeats):
         start = time.perf_counter()
         result = work()
         times.append(time.perf_counter() - start)
-    return min(times), result
+    return float(np.median(times)), result
 
 
 def peak_mb() -> float:
@@ -138,22 +142,24 @@ def inversion(lmax: int) -> list[Row]:
     problem.ours(0.1)
     peak = peak_mb()
     tolerance, peer, note = _tuned(problem)
-    (ours, result), (peer_s, theirs) = timed(lambda: problem.ours(tolerance), 5), timed(peer, 2)
+    (ours, result), (peer_s, theirs) = timed(lambda: problem.ours(tolerance), 15), timed(peer, 3)
     times = {"ours_s": ours, "peer_s": peer_s, "relative_error": _difference(result, theirs), "peak_mb": peak}
     return [{"case": "inversion", "lmax": lmax, "peer": "ctplanet pyMoho", **times, "note": note}]
 
 
-def _swept(geometry: str, tolerance: float) -> tuple[float, pd.DataFrame]:
+def _swept(overlay: dict[str, Any]) -> Row:
+    """examples/sweep.yaml and an overlay from an empty folder, with all upstream rules and Snakemake's start-up."""
     with tempfile.TemporaryDirectory() as folder:
         command = [sys.executable, "-m", "isostasy", "run", "sweeps", f"--cores={CORES}"]
         command += ["--configfile", "examples/sweep.yaml", "overlay.yaml"]
-        Path(folder, "overlay.yaml").write_text(f"exact: {{geometry: {geometry}, tolerance_m: {tolerance}}}")
+        Path(folder, "overlay.yaml").write_text(json.dumps(overlay))
         seconds, _ = timed(lambda: subprocess.run(command, cwd=folder, check=True, capture_output=True))
-        return seconds, pd.read_csv(Path(folder, "results/sweep/sweeps/exact_grid.csv"))
+        (members,) = map(pd.read_csv, Path(folder).glob("results/sweep/sweeps/*.csv"))
+    return {"ours_s": seconds, "note": f"{members['rms_km'].count()} of {len(members)} converged"}
 
 
 def sweep(lmax: int) -> list[Row]:
-    """examples/sweep.yaml from an empty folder, with all its upstream rules and Snakemake's start-up.
+    """1,000 Mohos of one contrast on the sphere, as the peer finds them; and the example, which it cannot.
 
     The peer is tuned anew for each of six members across the sweep. All of ours get the tightest of their tolerances.
     """
@@ -161,14 +167,18 @@ def sweep(lmax: int) -> list[Row]:
     tolerances, peers, _ = zip(*map(_tuned, problems), strict=True)
     times, mohos = zip(*map(timed, peers), strict=True)
     error = max(_difference(problem.ours(min(tolerances)), moho) for problem, moho in zip(problems, mohos, strict=True))
-    rows = []
-    for geometry in ("sphere", "ellipsoid"):
-        ours, members = _swept(geometry, min(tolerances))
-        note = f"{members['rms_km'].count()} of {len(members)} converged; the peer has one contrast, on the sphere"
-        figures = {"ours_s": ours, "peer_s": np.mean(times) * len(members) / CORES, "relative_error": error}
-        name = "sweep" if geometry == "sphere" else "sweep_ellipsoid"
-        rows.append({"case": name, "lmax": lmax, "peer": "ctplanet pyMoho in a loop", **figures, "note": note})
-    return rows
+    names = ("exact.continent_contrast", "exact.ocean_contrast", "exact.filter_degree", "exact.mean_depth_km")
+    grid = product(range(400, 851, 50), range(40, 176, 15), np.linspace(20, 23, 10).tolist())
+    members = [dict(zip(names, (contrast, contrast, *others), strict=True)) for contrast, *others in grid]
+    alike = {
+        "exact": asdict(Scalars()) | {"geometry": "sphere", "tolerance_m": min(tolerances)},
+        "sweeps": {"exact_grid": None, "alike": {"model": "exact", "reference": "crust1", "list": members}},
+    }
+    row = {"lmax": lmax, "peer": "ctplanet pyMoho in a loop", "peer_s": np.mean(times) * len(members) / CORES}
+    return [
+        row | {"case": "sweep", "relative_error": error} | _swept(alike),
+        row | {"case": "sweep_ellipsoid"} | _swept({"run": "sweep"}),
+    ]
 
 
 def threads(lmax: int) -> list[Row]:
@@ -187,7 +197,7 @@ def threads(lmax: int) -> list[Row]:
         for count in [*times] * 3:
             harmonics.set_threads(count)
             times[count].append(timed(work)[0])
-        figures = {"ours_s": min(times[CORES]), "peer_s": min(times[1]), "peak_mb": peak_mb()}
+        figures = {"ours_s": np.median(times[CORES]), "peer_s": np.median(times[1]), "peak_mb": peak_mb()}
         rows.append({"case": f"threads_{name}", "lmax": lmax, "peer": "the same on one thread", **figures})
     return rows
 

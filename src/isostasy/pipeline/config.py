@@ -3,6 +3,7 @@
 import math
 import sys
 from collections.abc import Mapping
+from functools import cache
 from itertools import chain
 from pathlib import Path
 from typing import Any
@@ -16,6 +17,7 @@ Plain = dict[str, Any]
 _MAX_VALUES = 2_000_000
 
 
+@cache
 def workflow_folder() -> Path:
     """The folder of the Snakefile: inside an installed package, or the checkout."""
     package = Path(__file__).parents[1]

@@ -43,8 +43,7 @@ def resolve(key: str, role: str, source: schema.Source) -> str | None:
         return f"{key}: '{source.path}' is not a file{hint}"
     elif source.path in DATASETS:
         source.path = f"./{source.path}"
-    given = source.model_dump().keys()
-    if role == "picks" and "datum" not in given:
+    if role == "picks" and "datum" not in source.model_dump():
         return f"{key}: say where the depths count from: {{path: {source.path}, datum: sea_level or surface}}"
     if isinstance(source, schema.Reference) and source.sheet and not is_picks(source):
         return f"{key}: 'sheet' does not apply to a grid; picks need a datum, and take no option of a grid"

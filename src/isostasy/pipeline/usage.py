@@ -27,6 +27,7 @@ class Usage(NamedTuple):
     inputs: frozenset[str]
 
 
+@cache
 def script(name: str) -> Path:
     """A rule's script."""
     return config.workflow_folder() / "scripts" / f"{name}.py"
