@@ -13,7 +13,7 @@ def execute_script(script, path, edit=False, usual=PythonScript.execute_script):
     apart = script.conda_env or script.container_img or script.env_modules or script.shadow_dir
     if apart or script.threads > 1 or "isostasy.pipeline.job" not in script.source:
         usual(script, path, edit)
-    elif status := workers.run(str(path), script.resources.tmpdir):
+    elif status := workers.run(str(path)):
         raise subprocess.CalledProcessError(status, f"python {path}")
 
 

@@ -80,7 +80,7 @@ def snakemake(folder, *arguments, config=None):
         data = {key: value for key, value in os.environ.items() if key == "ISOSTASY_DATA"}
         options = ["--cores=1", f"--snakefile={ROOT / 'Snakefile'}", *map(str, arguments)]
         script.write_text(_FORKED.format(folder=str(folder), data=data, log=str(log), arguments=options))
-        assert workers.run(str(script), tempfile.gettempdir()) == 0, log.read_text()[-6000:]
+        assert workers.run(str(script)) == 0, log.read_text()[-6000:]
         return log.read_text()
 
 

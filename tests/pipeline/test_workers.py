@@ -10,7 +10,7 @@ pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="workers are use
 
 def run(folder, code):
     (folder / "script.py").write_text(code)
-    return workers.run(str(folder / "script.py"), str(folder))
+    return workers.run(str(folder / "script.py"))
 
 
 def test_scripts_share_a_worker_and_its_imports_but_no_state(tmp_path):
@@ -28,7 +28,7 @@ def test_scripts_share_a_worker_and_its_imports_but_no_state(tmp_path):
 )
 def test_a_failure_is_reported_and_the_next_script_runs(tmp_path, code, status):
     assert run(tmp_path, code) == status
-    assert run(tmp_path, f"import os\nassert os.environ['TMPDIR'] == {str(tmp_path)!r}") == 0
+    assert run(tmp_path, "") == 0
 
 
 def test_a_worker_that_is_killed_fails_its_job_and_is_replaced(tmp_path):

@@ -154,7 +154,11 @@ def test_a_diverging_member_is_a_row(results):
     table = pd.read_csv(results / "sweeps/listed.csv")
     assert table["status"].tolist() == ["diverged", "converged"]
     assert table["best"].tolist() == table["rms_km"].notna().tolist() == [False, True]
-    assert pd.read_csv(results / "sweeps/cube.csv")["rms_km"].nunique() == 4
+    cube = pd.read_csv(results / "sweeps/cube.csv")
+    assert cube["rms_km"].nunique() == 4
+    assert {"cooling_scale", "ocean_contrast", "tomography_density"} & set(cube["fitted"][0].split()) == {
+        "cooling_scale"
+    }
 
 
 def test_the_report_is_self_contained_and_escaped(results):

@@ -22,17 +22,19 @@ _ONE_THREAD = {f"{name}_NUM_THREADS": "1" for name in ("OMP", "GOTO", "OPENBLAS"
 _idle: queue.LifoQueue[IO[str]] = queue.LifoQueue()
 
 
-def run(script: str, tmpdir: str) -> int:
+def run(script: str) -> int:
     """The exit status of a script on one thread. There are as many workers as calls at a time."""
     try:
         worker = _idle.get_nowait()
     except queue.Empty:
         ours, theirs = socket.socketpair()
         with ours, theirs:  # the worker ends when this process does, and so closes its end
-            subprocess.Popen([sys.executable, "-P", "-m", __name__], stdin=theirs, env=os.environ | _ONE_THREAD)
+            subprocess.Popen(
+                [sys.executable, "-P", "-m", __name__], stdin=theirs.fileno(), env=os.environ | _ONE_THREAD
+            )
             worker = ours.makefile("rw")
     with contextlib.suppress(OSError):
-        print(json.dumps([script, tmpdir]), file=worker, flush=True)
+        print(json.dumps(script), file=worker, flush=True)
         if status := worker.readline():
             _idle.put(worker)
             return int(status)
@@ -43,7 +45,7 @@ def _serve() -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is for the job
     gc.disable()
     with contextlib.suppress(OSError), socket.socket(fileno=0).makefile("rw") as caller:
-        for script, os.environ["TMPDIR"] in map(json.loads, caller):
+        for script in map(json.loads, caller):
             with contextlib.suppress(Exception):  # the job will meet it again, and report it
                 body = ast.parse(Path(script).read_bytes()).body
                 imports: list[ast.stmt] = [line for line in body if isinstance(line, ast.Import | ast.ImportFrom)]

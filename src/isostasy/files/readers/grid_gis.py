@@ -79,7 +79,7 @@ def _isg_as_esri(content: str) -> tuple[str, dict[str, str]]:
     """An ISG grid under an ESRI header. Its limits are nodes or cell edges, and only its size shows which."""
     head, body = [*re.split(r"end_of_head.*", content, maxsplit=1), ""][:2]
     keys = {key.lower(): value for key, value in re.findall(r"(?m)^(\w+(?: \w+)?) *[:=] *(.*?)\s*$", head)}
-    if keys.get("data format", "grid") != "grid" or keys.get("data ordering", "N-to-S")[0] not in "N-":
+    if keys.get("data format", "grid") != "grid" or keys.get("data ordering", "N-to-S")[:1] not in "N-":
         raise InputError("is an ISG file, but not a grid from north to south")
     header = ""
     for axis, letter, size in (("lon", "x", "ncols"), ("lat", "y", "nrows")):

@@ -21,5 +21,6 @@ def member(inputs: Artifacts, settings: Settings, name: str) -> Outcome:
     """That Moho for a sweep."""
     solution, _ = solve(inputs, settings)
     depth = exact_problem.model(inputs, settings).grid(solution.coefficients, settings.output_rows) / KM
-    fitted = " ".join(name for name, choice in exact_problem.choices(settings).items() if choice == "fit")
-    return Outcome(depth, solution.status, solution.iterations, fitted)
+    taken = [name for name, choice in exact_problem.choices(settings).items() if choice == "fit"]
+    fitted = [name for name in taken if inputs.exact_scalars.set_index("name")["fitted"][name]]
+    return Outcome(depth, solution.status, solution.iterations, " ".join(fitted))
