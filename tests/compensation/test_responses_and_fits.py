@@ -167,3 +167,9 @@ def test_a_cap_gets_only_the_tapers_that_are_concentrated_in_it():
     concentration = SHReturnTapers(np.radians(45), 6)[1]
     cap, field = 1.0 * (grids.centres(180)[1] > 45), harmonics.resize(RELIEF, 20)
     assert admittance.localised(field, field, cap, 6)[3] == np.count_nonzero(concentration > 0.95)
+
+
+def test_gravity_that_opposes_the_relief_starts_from_no_depth():
+    powers = airy.relief_powers(HEIGHT, 40, 1, EARTH)
+    depths = criteria.compensation_depths(-MODEL.topography(powers), powers, MODEL)
+    assert (depths["criterion_2_linear_km"] == 0).all()

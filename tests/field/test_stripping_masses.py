@@ -108,3 +108,10 @@ def test_the_maps_of_a_zonal_field():
 def test_the_thicknesses_of_a_crustal_column():
     crust = Crust(np.array([3e3, 3e3, 1e3, 500, -500, -2e3, -12e3, -25e3, -38e3]), np.zeros(9))
     assert (crust.ice_thickness, crust.sediment_thickness, crust.moho_depth) == (2e3, 3e3, 38)
+
+
+def test_a_dry_body_has_no_ice_and_no_sea():
+    heights = np.linspace(-3e3, 3e3, 288).reshape(SHAPE)
+    relief = Relief.dry(EARTH.radius + heights, LMAX, EARTH, from_grid=False)
+    assert relief.surface == pytest.approx(heights)
+    assert not (relief.ice_thickness.any() or relief.marine.any())

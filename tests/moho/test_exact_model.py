@@ -118,3 +118,19 @@ def test_the_whole_error_finds_a_known_noise_and_is_not_learnt_from_its_own_bloc
     poisoned = uncertainty.calibrate(replace(fit, reference=reference + 20e3 * block), truth, 30, seed=0)
     assert np.allclose(poisoned.moho_sigma[block], found.moho_sigma[block])
     assert poisoned.moho_sigma[~block].mean() > 2 * found.moho_sigma[~block].mean()
+
+
+def test_the_coverage_of_a_regional_fit_is_a_share_of_its_region(model):
+    truth = model.depth(TRUTH)
+    noisy = truth / 1e3 + 2 * np.random.default_rng(0).standard_normal(truth.shape)
+    fit = calibration.Fit.at(model, calibration.target(noisy, (-80, -20, -40, 20)), TRUTH, ())
+    table = uncertainty.scores(fit, uncertainty.calibrate(fit, truth, 10, seed=0), 10, seed=0).set_index("case")
+    assert table.loc["withheld blocks", "within_1_sigma"] == pytest.approx(0.683, abs=0.03)
+
+
+def test_a_keel_may_be_fitted_to_nothing_but_not_to_less(model):
+    rock, choices = replace(model, bounds="rock"), CHOICES | {"lithosphere_density": "fit"}
+    fit = calibration.fit(
+        rock, model.depth(replace(TRUTH, lithosphere_density=-20), 60), *calibration.start(choices, rock)
+    )
+    assert fit.scalars.lithosphere_density == 0

@@ -172,6 +172,14 @@ def test_the_ablation_scores_picks_alike_by_setting_and_its_regression_on_withhe
     assert overall["crust1_area_rms_km"].iloc[-1] == pytest.approx(30 * np.sqrt(grids.mean(block)))
 
 
+def test_the_regression_gets_the_load_as_rock_and_the_root_of_the_age():
+    nothing, age = np.zeros((2, 1, 1)), np.where(NORTH, np.nan, 49.0)
+    mantle = Mantle(nothing, nothing, nothing, nothing, NORTH, np.where(NORTH, 1e3, -4e3), age)
+    found = np.array(ablation.covariates(mantle, 500 * NORTH))[:, [170, 10], 0]
+    truth = [[1e3, -2440], [1e3, -2440], [500, 0], [0, 7], [1, 0], [1, 0]]
+    assert found == pytest.approx(np.array(truth), rel=1e-3, abs=1e-3)
+
+
 def test_the_terrains_of_real_places(bedrock, crust1):
     bed, nothing = grids.to_rows(bedrock, 180), np.zeros((2, 1, 1))
     mantle = Mantle(nothing, nothing, nothing, nothing, 1.0 * (bed > -1e3), bed, 0 * bed)

@@ -93,6 +93,15 @@ def test_each_solver_recovers_a_known_moho(low, method, limit):
     )
 
 
+def test_moritz_series_is_exact_up_to_degree_three_where_his_kernel_is_a_cubic():
+    truth, field = red_field(3, 8e3, 0), np.zeros((2, 4, 4))
+    truth[0, 0, 0] = 60e3
+    ratio = 1 - harmonics.synthesise(truth, 30) / EARTH.radius
+    for k in (1, 2, 3):
+        field[:, k] = harmonics.analyse(1 - ratio**k, 3)[:, k] * -4 * np.pi * G * 600 * EARTH.radius / (2 * k + 1)
+    assert rms(solve_vmm(field, 600, 60e3, "moritz_series", tolerance=1e-6).coefficients - truth) < 1e-5
+
+
 @pytest.mark.parametrize(("method", "limit"), [("moritz_series", 1), ("moritz_laplacian", 10)])
 def test_moritz_solvers_invert_his_own_kernel(low, method, limit):
     truth, n = low[0], harmonics.degrees(30)

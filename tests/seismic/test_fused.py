@@ -25,8 +25,8 @@ def picks_of(depth, count, noise, year, seed=0):
     return pd.DataFrame({"lon": lon, "lat": lat, "depth_km": values, "year": year})
 
 
-def fusion(sigma=2.0, prior_sigma=4.0):
-    combined = CombinedMoho(moho_depth=30 * ONE, moho_sigma=sigma * ONE, cell_noise=0.6 * ONE, pick_noise=0.8 * ONE)
+def fusion(sigma=2.0, prior_sigma=4.0, noise=0.8):
+    combined = CombinedMoho(moho_depth=30 * ONE, moho_sigma=sigma * ONE, cell_noise=0.6 * ONE, pick_noise=noise * ONE)
     return Fusion(combined, prior_sigma * ONE, SETTING, pd.DataFrame({"lon": [2.0], "lat": [0.0]}))
 
 
@@ -118,3 +118,14 @@ def test_the_stored_noise_is_that_of_the_cross_validation(world):
     model = Conditioned(truth, SETTING, picks)
     stored, cell = model.result({}), pd.DataFrame({"lon": [2.0], "lat": [0.0], "count": [4.0], "sigma_km": [0.0]})
     assert np.hypot(at(stored.cell_noise, 2, 0), at(stored.pick_noise, 2, 0) / 2) == pytest.approx(model.noise(cell)[0])
+
+
+def test_the_stated_errors_of_the_later_picks_are_not_charged_to_a_grid():
+    grid, chosen = Published(40 * ONE, year=2013), grids.centres(180)
+    lon, lat = (axis[(np.abs(chosen[0]) < 55) & (np.abs(chosen[1]) < 43)] for axis in chosen)
+    found = []
+    for stated in (0.0, 4.0):  # each pick misses by just what the grid's 5 km, its noise and its own error add up to
+        miss = np.sqrt(5**2 + 0.6**2 + 3**2 + stated**2)
+        later = pd.DataFrame({"lon": lon, "lat": lat, "depth_km": 40 + miss, "sigma_km": stated, "year": 2015})
+        found.append(at(fusion(noise=3).error(grid, later)[0], 0, 0))
+    assert found == pytest.approx([5, 5], rel=0.01)
