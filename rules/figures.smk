@@ -15,9 +15,9 @@ rule figures:
         ),
     log:
         f"{OUT}/logs/figures/{{group}}.log",
+    priority: plan.request("figures").priority
     conda:
         "../envs/environment.yaml"
-    priority: plan.request("figures").priority
     resources:
         mem_mb=plan.request("figures").mem_mb,
         runtime=plan.request("figures").runtime,

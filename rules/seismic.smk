@@ -9,9 +9,9 @@ rule withheld:
         predictions=f"{OUT}/moho/validation/blocks_{{block,[0-9]+}}.csv",
     log:
         f"{OUT}/logs/withheld_{{block}}.log",
+    priority: plan.request("withheld").priority
     conda:
         "../envs/environment.yaml"
-    priority: plan.request("withheld").priority
     resources:
         mem_mb=plan.request("withheld").mem_mb,
         runtime=plan.request("withheld").runtime,

@@ -25,10 +25,10 @@ for stage, files in plan.stages.items():
             **{name: flagged(stage, file) for name, file in files.items()},
         log:
             f"{OUT}/logs/{plan.prefix(stage)}{stage}.log",
+        priority: plan.request(stage).priority
         conda:
             "../envs/environment.yaml"
         threads: plan.request(stage).threads
-        priority: plan.request(stage).priority
         resources:
             mem_mb=plan.request(stage).mem_mb,
             runtime=plan.request(stage).runtime,
