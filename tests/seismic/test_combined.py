@@ -44,6 +44,13 @@ def plain_sites(lon, lat):
     )
 
 
+def test_a_map_made_in_parts_is_the_same(monkeypatch):
+    model = Conditioned(PRIOR, SETTING, land_picks(PRIOR + 3 * np.sin(LON / 9), 200))
+    whole = model.maps()
+    monkeypatch.setattr("isostasy.seismic.combined._CELLS_AT_ONCE", 1700)
+    assert np.array(model.maps()) == pytest.approx(np.array(whole), abs=1e-9)
+
+
 def test_kriging_is_the_dense_solution_when_all_points_are_neighbours():
     generator = np.random.default_rng(0)
     sites, targets = (plain_sites(*generator.uniform(0, 10, (2, size))) for size in (35, 10))

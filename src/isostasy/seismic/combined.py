@@ -28,6 +28,7 @@ _PRIORS = {
 }
 _OCEANIC_CRUST = 7.0
 _FINEST_ROWS = 360
+_CELLS_AT_ONCE = 100_000  # each has some 200 covariates
 _WAVES, _WAVE_SIZE, _WAVE_LENGTH = 150, 4.0, 0.8  # the length is in standard deviations of the covariates
 
 
@@ -179,11 +180,13 @@ class Conditioned:
         wanted = np.ones(lon.shape, bool) if wanted is None else wanted
         depth, variance = np.where(wanted, self.prior, np.nan), np.where(wanted, 0.0, np.nan)
         for domain, share in zip(DOMAINS, (self._share, 1 - self._share), strict=True):
-            chosen = wanted & (share > 0)
-            points = pd.DataFrame({"lon": lon[chosen], "lat": lat[chosen], "count": 1.0, "sigma_km": 0.0})
-            correction, spread = self.processes[domain].predict(self._sites(domain, points))
-            depth[chosen] += share[chosen] * correction
-            variance[chosen] += share[chosen] * spread
+            cells = np.flatnonzero(wanted & (share > 0))
+            for start in range(0, len(cells), _CELLS_AT_ONCE):
+                chosen = np.unravel_index(cells[start : start + _CELLS_AT_ONCE], lon.shape)
+                points = pd.DataFrame({"lon": lon[chosen], "lat": lat[chosen], "count": 1.0, "sigma_km": 0.0})
+                correction, spread = self.processes[domain].predict(self._sites(domain, points))
+                depth[chosen] += share[chosen] * correction
+                variance[chosen] += share[chosen] * spread
         return np.maximum(depth, self.setting.shallowest), np.sqrt(variance)
 
     def result(self, used: dict[str, str], wanted: NDArray[np.bool_] | None = None) -> CombinedMoho:
