@@ -47,6 +47,11 @@ def timed(work: Callable[[], Any], repeats: int = 1) -> tuple[float, Any]:
     return float(np.median(times)), result
 
 
+def in_turns(*works: Callable[[], Any], rounds: int = 5, repeats: int = 1) -> list[float]:
+    """The median time of each. They take turns, so that a machine whose speed drifts treats them alike."""
+    return np.median([[timed(work, repeats)[0] for work in works] for _ in range(rounds)], axis=0).tolist()
+
+
 def peak_mb() -> float:
     """Peak resident memory so far."""
     return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10)
@@ -54,12 +59,11 @@ def peak_mb() -> float:
 
 def forward(lmax: int) -> list[Row]:
     """Each side gets the fewest terms with which every degree is within `ACCURACY` of the converged sum."""
-    problem, repeats = Interfaces(lmax), 3600 // lmax
+    problem, repeats = Interfaces(lmax), max(900 // lmax, 1)
     truth = problem.ours(1e-13)
     tolerance = next(t for t in 10.0 ** -np.arange(5, 13, 0.5) if worst_degree_error(problem.ours(t), truth) < ACCURACY)
-    ours, result = timed(lambda: problem.ours(tolerance), repeats)
+    result = problem.ours(tolerance)
     count = series.expand(problem.base, np.ceil(problem.tops[0].max() / 500) * 500, lmax, tolerance, EARTH.radius).terms
-    bare, _ = timed(lambda: [harmonics.project(problem.tops[k % 9], problem.mesh, lmax) for k in range(count)], repeats)
     peak, flattened = peak_mb(), _on_ellipsoid(problem, tolerance, repeats)
     powers, level = next(
         (powers, level)
@@ -67,7 +71,12 @@ def forward(lmax: int) -> list[Row]:
         for level in (-35e3, -25e3)
         if worst_degree_error(problem.binomial(powers, level), truth) < ACCURACY
     )
-    plain, summed = timed(lambda: problem.binomial(powers, level), repeats)
+    ours, plain, bare = in_turns(
+        lambda: problem.ours(tolerance),
+        lambda: problem.binomial(powers, level),
+        lambda: [harmonics.project(problem.tops[k % 9], problem.mesh, lmax) for k in range(count)],
+        repeats=repeats,
+    )
     inputs, terms = problem.pyshtools_inputs(), problem.binomial_terms(ACCURACY)
     select_ducc()
     peer, parts = timed(lambda: problem.pyshtools(inputs, terms))
@@ -81,7 +90,7 @@ def forward(lmax: int) -> list[Row]:
             "case": "forward_binomial",
             "peer": "a plain binomial sum on ducc0",
             "peer_s": plain,
-            "relative_error": worst_degree_error(result, summed),
+            "relative_error": worst_degree_error(result, problem.binomial(powers, level)),
             "note": f"{powers} transforms",
         },
         row
@@ -98,10 +107,13 @@ def forward(lmax: int) -> list[Row]:
 def _on_ellipsoid(problem: Interfaces, tolerance: float, repeats: int) -> Row:
     """The same samples taken as cells on the ellipsoid, and the transforms that this costs."""
     mesh = harmonics.Mesh.cells(problem.mesh.rows)
-    ours, _ = timed(lambda: problem.ours(tolerance, mesh, "ellipsoid"), repeats)
     top = np.ceil(problem.tops[0].max() / 500) * 500
     places = series.expand_on_ellipsoid(problem.base, top, problem.lmax, tolerance, mesh, EARTH).latitudes
-    bare, _ = timed(lambda: [harmonics.project(problem.tops[0], mesh, problem.lmax, lat) for lat in places], repeats)
+    ours, bare = in_turns(
+        lambda: problem.ours(tolerance, mesh, "ellipsoid"),
+        lambda: [harmonics.project(problem.tops[0], mesh, problem.lmax, lat) for lat in places],
+        repeats=repeats,
+    )
     return {"ours_s": ours, "peer_s": bare, "note": f"{len(places)} transforms"}
 
 
@@ -142,8 +154,9 @@ def inversion(lmax: int) -> list[Row]:
     problem.ours(0.1)
     peak = peak_mb()
     tolerance, peer, note = _tuned(problem)
-    (ours, result), (peer_s, theirs) = timed(lambda: problem.ours(tolerance), 15), timed(peer, 3)
-    times = {"ours_s": ours, "peer_s": peer_s, "relative_error": _difference(result, theirs), "peak_mb": peak}
+    ours, peer_s = in_turns(lambda: problem.ours(tolerance), peer, rounds=2700 // lmax)
+    error = _difference(problem.ours(tolerance), peer())
+    times = {"ours_s": ours, "peer_s": peer_s, "relative_error": error, "peak_mb": peak}
     return [{"case": "inversion", "lmax": lmax, "peer": "ctplanet pyMoho", **times, "note": note}]
 
 
@@ -191,13 +204,15 @@ def threads(lmax: int) -> list[Row]:
         "inversion": lambda: invert_moho(potential, 500, 20e3),
         "transforms": lambda: [harmonics.project(top, stack.mesh, lmax) for top in stack.tops],
     }
+
+    def on(count: int, work: Callable[[], Any]) -> None:
+        harmonics.set_threads(count)
+        work()
+
     rows = []
     for name, work in cases.items():
-        times: dict[int, list[float]] = {1: [], CORES: []}
-        for count in [*times] * 3:
-            harmonics.set_threads(count)
-            times[count].append(timed(work)[0])
-        figures = {"ours_s": np.median(times[CORES]), "peer_s": np.median(times[1]), "peak_mb": peak_mb()}
+        ours, single = in_turns(partial(on, CORES, work), partial(on, 1, work), rounds=7)
+        figures = {"ours_s": ours, "peer_s": single, "peak_mb": peak_mb()}
         rows.append({"case": f"threads_{name}", "lmax": lmax, "peer": "the same on one thread", **figures})
     return rows
 
