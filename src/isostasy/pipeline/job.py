@@ -143,6 +143,8 @@ class Job:
 
     def _report(self, kind: type[BaseException], error: BaseException, trace: TracebackType | None) -> None:
         """What users can mend gets one line; a defect gets its traceback."""
+        if isinstance(error, KeyboardInterrupt):
+            error = OSError("interrupted; the same command resumes the run")
         expected = isinstance(error, InputError | ConvergenceError | OSError)
         cause = error if expected else f"{self._name} failed with {error!r}; the traceback is in {self._log.name}"
         text = "".join([] if expected else traceback.format_exception(kind, error, trace)) + f"Error: {cause}\n"
