@@ -64,10 +64,10 @@ class Cases:
 def run(full: calibration.Fit, covariates: Sequence[Grid], block_deg: float, seed: int) -> Cases:
     """Every case, fitted as ``full`` was, and last a regression on ``covariates`` that knows no physics."""
     found = []
-    for name, reduced, fixed in _cases(replace(full.model, tolerance=exact.LOOSE)):
+    for name, reduced, fixed in _cases(full.model):
         free = tuple(key for key in full.free if key not in fixed)
         try:
-            fit = calibration.fit(reduced, full.reference, replace(full.scalars, **fixed), free, quick=True)
+            fit = calibration.fit(reduced, full.reference, replace(full.scalars, **fixed), free)
             depth = calibration.cross_validate(fit, block_deg, seed)[0]
             note = f"on a search limit: {', '.join(fit.on_limit)}" if fit.on_limit else ""
         except ConvergenceError:

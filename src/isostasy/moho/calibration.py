@@ -127,9 +127,9 @@ def start(choices: Mapping[str, float | str], model: Model) -> tuple[Scalars, tu
     return Scalars(**fixed), tuple(name for name in SCALARS if name not in fixed and not unused.get(name))
 
 
-def fit(model: Model, reference: Grid, scalars: Scalars, free: tuple[str, ...], quick: bool = False) -> Fit:
+def fit(model: Model, reference: Grid, scalars: Scalars, free: tuple[str, ...]) -> Fit:
     """The ``free`` scalars that minimise the area-weighted misfit to a `target`."""
-    before = Fit.at(model, reference, scalars, free, quick)
+    before = Fit.at(model, reference, scalars, free)
     weights = before.weights
     for _ in range(12):
         after = before.step(weights)
