@@ -82,8 +82,6 @@ class Model:
         Global grids: the fraction of continent, and the least depth in m that the Moho may have.
     bounds
         Whether a fit keeps to the ``rock`` or to the ``wide`` range of each `Scalar`.
-    tolerance
-        The RMS change, m, at which `depth` stops.
     passes
         If given, `depth` takes just that many iterations, on the smallest grid. See `sketch`.
     """
@@ -102,7 +100,6 @@ class Model:
     filter_kind: str = "amplitude"
     geometry: Geometry = "sphere"
     bounds: str = "rock"
-    tolerance: float = 1.0
     passes: int | None = None
 
     @property
@@ -175,11 +172,11 @@ class Model:
             self._least_depths[rows] = grids.to_rows(self.shallowest, rows)
         return np.maximum(harmonics.synthesise(coefficients, rows), self._least_depths[rows])
 
-    def depth(self, scalars: Scalars, rows: int = 180) -> Grid:
+    def depth(self, scalars: Scalars, rows: int = 180, tolerance: float = 1.0) -> Grid:
         """The Moho on a global grid, m. Raises ConvergenceError if the inversion fails."""
         if self.passes is not None:
             return self.grid(self.solve(scalars, LOOSE, self.passes).coefficients, rows)
-        return self.grid(self.solve(scalars, self.tolerance).require("the exact inversion"), rows)
+        return self.grid(self.solve(scalars, tolerance).require("the exact inversion"), rows)
 
 
 def assemble(
@@ -259,7 +256,7 @@ def ensemble_spread(model: Model, scalars: Scalars, members: int, rows: int, see
     """
     from scipy.special import ndtri
 
-    model, generator = replace(model, tolerance=LOOSE), np.random.default_rng(seed)
+    generator = np.random.default_rng(seed)
     quantiles = ndtri((np.arange(members) + 0.5) / members)
     draws = {name: generator.permutation(quantiles / quantiles.std()) for name in SCALARS}
     total, squares = np.zeros((2, rows, 2 * rows))
@@ -268,6 +265,6 @@ def ensemble_spread(model: Model, scalars: Scalars, members: int, rows: int, see
             name: max(value + SCALARS[name].spread * draws[name][i], min(SCALARS[name].wide[0], value))
             for name, value in asdict(scalars).items()
         }
-        depth = model.depth(Scalars(**member), rows)
+        depth = model.depth(Scalars(**member), rows, LOOSE)
         total, squares = total + depth, squares + depth**2
     return np.sqrt(np.maximum(squares / members - (total / members) ** 2, 0))
