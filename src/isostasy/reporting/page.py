@@ -18,6 +18,8 @@ from isostasy.reporting.findings import Facts
 
 _PACKAGES = ("isostasy", "snakemake", "numpy", "scipy", "pandas", "ducc0", "pyshtools", "matplotlib")
 
+_PROSE = 34  # characters; a column with a longer cell is set flush left, and wraps
+
 
 def _figures(folder: Path) -> dict[str, dict[str, str]]:
     return {
@@ -67,12 +69,14 @@ def render(inputs: Artifacts, settings: Settings, facts: Facts, hashes: Mapping[
         name: {
             "title": table.title,
             "header": list(map(headings.heading, table.frame.columns)),
-            "rows": tables.cells(table.frame, theirs),
+            "rows": rows,
+            "prose": [any(len(row[i][0]) > _PROSE for row in rows) for i in range(table.frame.shape[1])],
             "published": bool(theirs),
         }
         for name, table in found.items()
         if name != "tenzer_sweep"
         for theirs in [{} if published is None else tables.printed(published, name)]
+        for rows in [tables.cells(table.frame, theirs)]
     }
     environment = jinja2.Environment(
         loader=jinja2.PackageLoader("isostasy", ""),
