@@ -6,3 +6,5 @@ inputs:
   tomography: semum
 references:
   seiscrust: seiscrust
+exact:
+  tomography_km: [200, 410]  # below the plates and keels, which the model already has, down to the transition zone
