@@ -84,7 +84,7 @@ exact:                      # the first nine are numbers, or fit
   sediments: crust1         # crust1, crust2 or none
   crystalline: false        # also strip CRUST1.0's crystalline layers; the result then depends on its Moho
   plate_thickness_km: 110
-  tomography_km: [80, 200]  # the depths of inputs.tomography that are used
+  tomography_km: [80, 200]  # the depths of inputs.tomography that are used; see examples/mantle.yaml
   mantle_layers: []         # your own: {top_km: 50, bottom_km: 100, density: anomaly.nc}
   low_degrees: taper        # keep, remove or taper the observed field's low degrees
   low_degree_limit: 12
@@ -108,7 +108,9 @@ combined:
   forecast_year: 2013       # the forecast trains on picks up to this year, and scores on later ones
 
 fused:                      # the reference grids that are merged with the combined Moho; set one to null to drop it
-  crust1: {year: 2013}      # the last year whose picks it may have seen; or its error, as sigma_km
+  crust1:
+    year: 2013              # the last year whose picks it may have seen; or its error, as sigma_km
+    smoothing_deg: 0.5      # on land, finer detail comes from the combined Moho; 0 if an entry leaves it out
 
 sweeps:                     # see docs/sweeps.md; set one to null to drop it
   contrast_depth:

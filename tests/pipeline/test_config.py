@@ -1,4 +1,5 @@
 import json
+from types import SimpleNamespace
 
 import jsonschema
 import netCDF4
@@ -9,6 +10,7 @@ from inputs import gfc, write
 
 from isostasy import InputError, cli
 from isostasy.pipeline import config, settings
+from isostasy.pipeline.models import fusion
 from isostasy.pipeline.plan import Plan
 from isostasy.pipeline.sweeps import members
 from isostasy.pipeline.sweeps.batches import Sweeps
@@ -47,6 +49,7 @@ def load(text):
         ("sweeps: {s: {grid: {degree: [90]}, reference: crust3}}", "sweeps.s.reference"),
         ("exact: {calibration: alaksa}", "exact.calibration: .*did you mean 'alaska'"),
         ("period: {rummel_gravity: osu81}", "period.rummel_gravity: 'osu81' is not a file"),
+        ("fused: {crust1: {smoothing_deg: 50}}", "fused.crust1.smoothing_deg"),
         ("fused: {alaska: {sigma_km: 3}}", "fused.alaska: is not a grid"),
         ("exact: {tomography_km: [200, 80]}", "exact.tomography_km: expected"),
         ("sweeps: {s: {model: exact}}", "exactly one of"),
@@ -166,3 +169,9 @@ def test_windows_is_sent_to_wsl(monkeypatch, capsys):
     monkeypatch.setattr("os.execv", lambda *arguments: pytest.fail("Snakemake was started"))
     assert cli.main(["run"]) == 1
     assert "WSL" in capsys.readouterr().err
+
+
+@pytest.mark.parametrize(("overlay", "width"), [({}, 0.5), ({"fused": {"crust1": {"year": 2013}}}, 0)])
+def test_a_fused_grid_is_smoothed_only_where_its_entry_says_so(overlay, width):
+    inputs = SimpleNamespace(fused_grids={"crust1": SimpleNamespace(moho_depth=None)})
+    assert fusion.published(inputs, settings.load(overrides=overlay))["crust1"] == (None, None, 2013, width)

@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -65,6 +67,22 @@ def test_a_regional_grid_changes_only_its_region_and_no_moho_rises_above_the_lea
     depth = fusion().merge({"own": Published(regional, sigma=0.1)}, NO_PICKS, NO_PICKS).moho_depth
     assert at(depth, 120, 20) == 5
     assert depth[~grids.inside(LON, LAT, (99, 141, -1, 41))] == pytest.approx(30)
+
+
+@pytest.mark.parametrize(("degree", "width"), [(4, 4), (20, 4), (20, 8), (20, 0)])
+def test_smoothing_passes_a_grids_long_waves_on_land_and_all_of_them_at_sea(degree, width):
+    wave = 5 * np.cos(np.radians(LAT)) ** degree * np.cos(degree * np.radians(LON))  # a sectoral harmonic
+    detailed = replace(fusion(), combined=replace(fusion().combined, moho_depth=30 + wave))
+    fused = detailed.merge({"own": Published(32 * ONE, sigma=2, smoothing=width)}, NO_PICKS, NO_PICKS)
+    passed = np.where(LAND, np.exp(-degree * (degree + 1) * np.radians(width) ** 2 / 2), 1)
+    assert fused.moho_depth == pytest.approx(30 + wave + (1 - fused.combined_weight) * (2 - passed * wave), abs=1e-6)
+
+
+def test_smoothing_does_not_draw_a_regional_grids_gaps_into_it():
+    regional = np.where(grids.inside(LON, LAT, (-30, 30, -30, 30)), 30.0, np.nan)
+    fused = fusion().merge({"own": Published(regional, sigma=1, smoothing=8)}, NO_PICKS, NO_PICKS)
+    assert at(fused.combined_weight, 0, 0) < 0.5
+    assert fused.moho_depth == pytest.approx(30)
 
 
 def test_a_grids_error_comes_only_from_later_picks_and_is_smaller_near_earlier_ones():

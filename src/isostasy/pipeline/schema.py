@@ -286,6 +286,7 @@ class Combined(Section):
 class Fused(Section):
     sigma_km: Annotated[float, Between(0.1, 50, "km")] | None = None
     year: Year | None = None
+    smoothing_deg: Annotated[float, Between(0, 10, "degrees")] = 0
 
 
 class Steps(Section):

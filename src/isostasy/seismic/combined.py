@@ -189,9 +189,9 @@ class Conditioned:
                 variance[chosen] += share[chosen] * spread
         return np.maximum(depth, self.setting.shallowest), np.sqrt(variance)
 
-    def result(self, used: dict[str, str], wanted: NDArray[np.bool_] | None = None) -> CombinedMoho:
+    def result(self, used: dict[str, str]) -> CombinedMoho:
         """The Moho as it is stored, given the references that the prior has seen."""
-        depth, sigma = self.maps(wanted)
+        depth, sigma = self.maps()
         note = "NOT INDEPENDENT: conditioned on these picks; see cross_validation.csv"
         lon, lat = grids.centres(len(depth))
         cells = pd.DataFrame({"lon": lon.ravel(), "lat": lat.ravel(), "sigma_km": 0.0})

@@ -11,7 +11,6 @@ from isostasy.scoring import blocks, decluster
 from isostasy.seismic.combined import Conditioned
 from isostasy.seismic.fused import Fusion, Published
 from isostasy.seismic.setting import Setting
-from isostasy.seismic.validation import around
 
 COLUMNS = ["model", "rms_km", "cells", "mean_km", "within_1_sigma", "within_2_sigma", "note"]
 _BLOCK_DEG = 5
@@ -38,10 +37,10 @@ def predictions(
     cells = decluster.cell_medians(later)
     lon, lat = cells["lon"].to_numpy(), cells["lat"].to_numpy()
     model = Conditioned(prior, setting, early, seed)
-    fusion = Fusion(model.result({}, around(lon, lat, len(prior))), prior_sigma, setting, early)
+    fusion = Fusion(model.result({}), prior_sigma, setting, early)
     maps = {"crust1": crust1, "exact": prior, "exact_sigma": prior_sigma, "combined": fusion.combined.moho_depth}
     for name, grid in (maps | {"combined_sigma": fusion.combined.moho_sigma}).items():
-        cells[f"{name}_km"] = grids.sample(np.nan_to_num(grid), lon, lat)
+        cells[f"{name}_km"] = grids.sample(grid, lon, lat)
     cells["plain_mean_km"], cells["noise_km"] = (cells["crust1_km"] + cells["combined_km"]) / 2, model.noise(cells)
 
     fair = {name: grid for name, grid in published.items() if grid.year is not None and grid.year <= year}
@@ -53,7 +52,7 @@ def predictions(
         )
         fused = fusion.merge(fair, picks[~(withheld & is_later)], cells[~test])
         for name, grid in (("fused_km", fused.moho_depth), ("fused_sigma_km", fused.moho_sigma)):
-            cells.loc[test, name] = grids.sample(np.nan_to_num(grid), lon[test], lat[test])
+            cells.loc[test, name] = grids.sample(grid, lon[test], lat[test])
     return cells
 
 

@@ -24,11 +24,15 @@ _PRIOR_CELLS = 10  # the weight, in cells of picks, of the prior that a grid is 
 
 
 class Published(NamedTuple):
-    """A grid of 1° or coarser cells with NaN where it has no value; its error, or else the last year it has seen."""
+    """A grid of 1° or coarser cells with NaN where it has no value; its error, or else the last year it has seen.
+
+    On land its difference from the combined Moho is smoothed over ``smoothing`` degrees.
+    """
 
     depth: Grid
     sigma: float | None = None
     year: int | None = None
+    smoothing: float = 0
 
 
 @dataclass(frozen=True, eq=False)
@@ -104,7 +108,10 @@ class Fusion:
         for name, grid in published.items():
             known = np.isfinite(grid.depth)
             cover = grids.on_mesh(1.0 * known, mesh)
-            depths.append(grids.on_mesh(np.nan_to_num(grid.depth), mesh) / np.maximum(cover, 1e-9))
+            change = grids.on_mesh(np.nan_to_num(grid.depth), mesh) / np.maximum(cover, 1e-9) - depths[0]
+            if grid.smoothing:  # not at sea, where no picks show whose detail is better
+                change += self.setting.land_share * (harmonics.smooth(cover * change, grid.smoothing) - change)
+            depths.append(depths[0] + change)
             # A regional grid fades in over its outer cells, so that its edge leaves no step.
             covers.append(cover * grids.on_mesh(np.clip(2 * harmonics.smooth(1.0 * known, 1) - 1, 0, 1), mesh))
             error, notes[name] = self.error(grid, picks)

@@ -7,6 +7,6 @@ from isostasy.seismic.fused import Published
 def published(inputs: Artifacts, settings: Settings) -> dict[str, Published]:
     """The grids that are merged in."""
     return {
-        name: Published(inputs.fused_grids[name].moho_depth, about.sigma_km, about.year)
+        name: Published(inputs.fused_grids[name].moho_depth, about.sigma_km, about.year, about.smoothing_deg)
         for name, about in settings.fused.items()
     }
