@@ -3,7 +3,7 @@
     python -m benchmarks.accuracy results/seismic
 
 ctplanet inverts the same observed field for a one-layer crust. In each fold its contrast, filter and mean
-depth are those that fit the training cells best, which favours it over our gravity-only model.
+depth are those that fit the training cells best, which favours it over our model without picks.
 """
 
 import sys
