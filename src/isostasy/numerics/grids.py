@@ -146,16 +146,16 @@ def to_rows(values: Grid, rows: int) -> Grid:
 
 
 def sample(values: Grid, lon: ArrayLike, lat: ArrayLike) -> Array:
-    """Bilinear interpolation in a global grid, across the date line and over the poles. Further axes are kept."""
-    rows, columns, *further = values.shape
+    """Bilinear interpolation in a global grid, across the date line and over the poles."""
+    rows, columns = values.shape
     over = np.roll(values[[0, -1]], columns // 2, axis=1)
-    padded = np.concatenate([over[:1], values, over[1:]]).reshape(-1, *further)
+    padded = np.concatenate([over[:1], values, over[1:]]).ravel()
     y = (np.asarray(lat, float) + 90) * rows / 180 + 0.5
     x = (np.asarray(lon, float) + 180) * columns / 360 - 0.5
     row, column = np.floor(y).astype(int), np.floor(x).astype(int)
-    dx, dy = (share.reshape(share.shape + (1,) * len(further)) for share in (x - column, y - row))
+    dx, dy = x - column, y - row
     west, east = row * columns + column % columns, row * columns + (column + 1) % columns
-    south, north = (part.take(west, 0) * (1 - dx) + part.take(east, 0) * dx for part in (padded, padded[columns:]))
+    south, north = (part.take(west) * (1 - dx) + part.take(east) * dx for part in (padded, padded[columns:]))
     return south * (1 - dy) + north * dy
 
 

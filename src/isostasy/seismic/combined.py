@@ -160,9 +160,9 @@ class Conditioned:
     def _sites(self, domain: str, points: pd.DataFrame, *, trend: bool = True) -> covariance.Sites:
         lon, lat = points["lon"].to_numpy(), points["lat"].to_numpy()
         groups = self._grids[domain] if trend else self._grids[domain] | {"trend": []}
-        stack = np.stack([grid for group in groups.values() for grid in group], axis=-1)
+        values = np.column_stack([grids.sample(grid, lon, lat) for group in groups.values() for grid in group])
         ends = np.cumsum([len(group) for group in groups.values()])
-        covariates, drift, likeness, roughness, offset, _ = np.split(grids.sample(stack, lon, lat), ends, axis=1)
+        covariates, drift, likeness, roughness, offset, _ = np.split(values, ends, axis=1)
         position = grids.unit_vectors(lon, lat) * self.setting.body.radius / KM
         return covariance.Sites(
             position,
