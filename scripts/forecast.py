@@ -2,13 +2,12 @@
 
 from isostasy.numerics import grids, harmonics
 from isostasy.pipeline.job import Job
-from isostasy.pipeline.models import exact_problem, fusion
+from isostasy.pipeline.models import fusion, surroundings
 from isostasy.seismic import forecast
-from isostasy.seismic.setting import Setting
 
 job = Job(globals())
 inputs, settings = job.inputs, job.settings
-setting = Setting.of(exact_problem.model(inputs, settings), inputs.relief, inputs.crust1, len(inputs.exact.moho_depth))
+setting = surroundings.setting(inputs, settings)
 year, prior, sigma = settings.combined.forecast_year, inputs.exact.moho_depth, inputs.exact.moho_sigma
 if settings.exact.calibration not in ("crust1", "crust2"):  # it may hold the later picks
     mesh = harmonics.Mesh.cells(len(prior))

@@ -1,14 +1,13 @@
 """Predict the picks of withheld blocks of one size, with everything refitted in each fold."""
 
 from isostasy.pipeline.job import Job
-from isostasy.pipeline.models import exact_fitted, exact_problem
+from isostasy.pipeline.models import exact_fitted, exact_problem, surroundings
 from isostasy.seismic import validation
-from isostasy.seismic.setting import Setting
 
 job = Job(globals())
 inputs, settings = job.inputs, job.settings
 model, fitted = exact_problem.model(inputs, settings), exact_fitted.fit(inputs, settings)
-setting = Setting.of(model, inputs.relief, inputs.crust1, len(inputs.exact.moho_depth))
+setting = surroundings.setting(inputs, settings)
 others = {"crust1": inputs.crust1.moho_depth, "exact_sigma": inputs.exact.moho_sigma}
 job.outputs.predictions = validation.withheld_predictions(
     model, fitted, setting, inputs.picks, others, int(job.wildcards["block"]), settings.seed
