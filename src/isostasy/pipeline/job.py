@@ -49,7 +49,7 @@ def typed(plain: Mapping[str, Any]) -> Settings:
     return cast(Settings, json.loads(json.dumps(plain), object_hook=_Section))
 
 
-class _Inputs:
+class LazyInputs:
     """Loads each artifact when it is first read."""
 
     def __init__(self, paths: Mapping[str, str], types: Mapping[str, str]) -> None:
@@ -109,7 +109,7 @@ class Job:
         parameter = snakemake.params.job
         self.input_paths: dict[str, str] = dict(snakemake.input.items())
         self.output_paths: dict[str, str] = dict(snakemake.output.items())
-        self.inputs = cast(Artifacts, _Inputs(self.input_paths, parameter["types"]))
+        self.inputs = cast(Artifacts, LazyInputs(self.input_paths, parameter["types"]))
         self.outputs = cast(Artifacts, _Outputs(self))
         self.settings = typed(parameter["settings"])
         self.wildcards: dict[str, str] = dict(snakemake.wildcards.items())
