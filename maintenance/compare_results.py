@@ -1,7 +1,7 @@
 """Compare the results of two runs, or record a release's results as fingerprints for the tests.
 
     python maintenance/compare_results.py compare OLD/results/default NEW/results/default
-    python maintenance/compare_results.py record results/default tests/releases/0.1.0/default.json
+    python maintenance/compare_results.py record results/default tests/releases/VERSION/default.json
 
 `compare` reads every CSV and netCDF file of the first folder, cache included, and prints the largest difference in
 each, relative to the largest value of its column or variable. It fails if one exceeds the tolerance. What only the
@@ -23,12 +23,15 @@ import xarray as xr
 from numpy.typing import NDArray
 
 PUBLIC = (
-    "scorecard.csv",
+    "scorecard*.csv",
+    "inputs/agreement.csv",
     "stripping/corrections.nc",
+    "stripping/field.nc",
     "coefficients/gravity.nc",
     "airy/*",
     "moho/**/*",
     "sweeps/*",
+    "sweeps/spread/*",
     "tables/*",
     "references/skipped/*",
 )

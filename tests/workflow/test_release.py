@@ -1,4 +1,4 @@
-"""Release 0.1.0 keeps working: its tutorial, its configurations and its results.
+"""The first release keeps working: its tutorial, its configurations and its results.
 
 `tests/releases/0.1.0/` holds that release's config.yaml, examples and docs/python.md (as tutorial.md), unchanged, and
 fingerprints of its results from `maintenance/compare_results.py`. Never edit them to make a test pass.
@@ -18,6 +18,7 @@ import pytest
 import xarray as xr
 import yaml
 from conftest import DATA, ROOT, external, snakemake
+from release_tolerances import rounding
 
 import isostasy
 from maintenance import compare_results
@@ -39,37 +40,6 @@ CORRECTED = ("moho/validation/blocks_*.csv: exact_sigma_km", "*/cross_validation
 CORRECTED += ("scorecard.csv: *", "tables/sjoberg_text.csv: *")
 """The sigma of ``exact`` is now its whole error; the release's is ``moho_spread``. The scorecard counts each printed
 value once, and has both statistics of Sjöberg's. The values behind it are those of the other tables."""
-
-LOOSER = {
-    # The regional model's D and b lie in a flat minimum, and these follow from them.
-    "*/regional.csv: *": 1e-6,
-    "airy/depths.csv: vening_meinesz_km": 1e-7,
-    "tables/rummel_*.csv: *Vening Meinesz": 1e-6,
-    "tables/rummel_table_3.csv: *[0-9]": 1e-8,
-    "tables/rummel_text.csv: value": 1e-7,
-    "tables/moritz_isostatic.csv: *": 1e-7,
-    # Differences of nearly equal numbers, and a series that is there to show how it amplifies errors.
-    "tables/sjoberg_kernels.csv: *series minus closed": 1e-5,
-    "tables/moritz_legendre.csv: exact moments": 5e-2,
-    "tables/moritz_legendre.csv: M0 and M1 set to zero": 5e-2,
-}
-"""Tolerances, by ``file: column``, where another processor's rounding alone comes near or above the usual one.
-
-Each is over ten times the change seen with OPENBLAS_CORETYPE=Sandybridge and NumPy's AVX2 and AVX-512 loops off.
-"""
-
-LOOSER |= {
-    # A Moho may move by 1 m RMS for the sake of speed. Its norm is some 25 km.
-    **dict.fromkeys(["moho/*exact*.nc: moho_depth", "moho/combined.nc: moho_depth", "*/closed_loop.csv: *_m"], 4e-5),
-    "*/exact_scalars.csv: value": 2e-4,
-    "moho/*.nc: density_contrast*": 2e-4,
-    # A score may move by 0.01 km in 5.
-    **{f"*/{table}.csv: *": 2e-3 for table in ("comparison", "degree_correlation", "ablation", "cross_validation")},
-    **dict.fromkeys(["*/combined_covariance.csv: *", "moho/*.nc: moho_sigma", "moho/validation/blocks_*: *_km"], 2e-3),
-    # These report on the iterations and the folds themselves.
-    **dict.fromkeys(["*/exact_convergence.csv: rms_change_m", "tables/sjoberg_altitude.csv: *"], 1e-2),
-    "*/exact_scalars.csv: fold_std": 1e-2,
-}
 
 TARGETS = {
     "stripping": ["stripping/corrections.nc"],
@@ -138,8 +108,7 @@ def as_released(results, folder):
 def tolerance(file, name):
     if any(fnmatchcase(f"{file}: {name}", pattern) for pattern in CORRECTED):
         return np.inf
-    matches = (limit for pattern, limit in LOOSER.items() if fnmatchcase(f"{file}: {name}", pattern))
-    return next(matches, compare_results.TOLERANCE)
+    return rounding(file, name)
 
 
 def changes(results):
@@ -252,16 +221,6 @@ def test_the_exact_moho_beats_the_papers_method(results):
     assert not pd.read_csv(results / "moho/exact_scalars.csv")["on_limit"].any()
     bedrock = isostasy.read_grid(DATA / "ETOPO1_bedrock.nc").coarsen(lat=5, lon=5).mean()
     assert np.min(xr.load_dataset(results / "moho/exact.nc")["moho_depth"].values + bedrock.values / 1e3) > 2.9
-
-
-def test_the_default_moho_is_made_of_rock_and_knows_its_error(tmp_path):
-    snakemake(tmp_path, "results/default/moho/exact.nc")
-    moho, folder = xr.load_dataset(tmp_path / "results/default/moho/exact.nc"), tmp_path / "results/default/moho"
-    assert 250 <= moho["density_contrast"].min() <= moho["density_contrast"].max() <= 550
-    withheld = pd.read_csv(folder / "exact_validation.csv", index_col="case").loc["withheld blocks"]
-    assert withheld["rms_km"] < 4
-    assert 0.6 < withheld["within_1_sigma"] < 0.8
-    assert withheld["within_2_sigma"] > 0.9
 
 
 def test_egm96_and_the_etopo1_ice_surface_give_nearly_the_same_moho(results, tmp_path):

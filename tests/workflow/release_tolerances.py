@@ -1,0 +1,42 @@
+"""How far a result may lie from the fingerprint of a release."""
+
+from fnmatch import fnmatchcase
+
+from maintenance import compare_results
+
+LOOSER = {
+    # The regional model's D and b lie in a flat minimum, and these follow from them.
+    "*/regional.csv: *": 1e-6,
+    "airy/depths.csv: vening_meinesz_km": 1e-7,
+    "tables/rummel_*.csv: *Vening Meinesz": 1e-6,
+    "tables/rummel_table_3.csv: *[0-9]": 1e-8,
+    "tables/rummel_text.csv: value": 1e-7,
+    "tables/moritz_isostatic.csv: *": 1e-7,
+    # Differences of nearly equal numbers, and a series that is there to show how it amplifies errors.
+    "tables/sjoberg_kernels.csv: *series minus closed": 1e-5,
+    "tables/moritz_legendre.csv: exact moments": 5e-2,
+    "tables/moritz_legendre.csv: M0 and M1 set to zero": 5e-2,
+}
+"""Tolerances, by ``file: column``, where another processor's rounding alone comes near or above the usual one.
+
+Each is over ten times the change seen with OPENBLAS_CORETYPE=Sandybridge and NumPy's AVX2 and AVX-512 loops off.
+"""
+
+LOOSER |= {
+    # A Moho may move by 1 m RMS for the sake of speed. Its norm is some 25 km.
+    **dict.fromkeys(["moho/*exact*.nc: moho_depth", "moho/combined.nc: moho_depth", "*/closed_loop.csv: *_m"], 4e-5),
+    "*/exact_scalars.csv: value": 2e-4,
+    "moho/*.nc: density_contrast*": 2e-4,
+    # A score may move by 0.01 km in 5.
+    **{f"*/{table}.csv: *": 2e-3 for table in ("comparison", "degree_correlation", "ablation", "cross_validation")},
+    **dict.fromkeys(["*/combined_covariance.csv: *", "moho/*.nc: moho_sigma", "moho/validation/blocks_*: *_km"], 2e-3),
+    # These report on the iterations and the folds themselves.
+    **dict.fromkeys(["*/exact_convergence.csv: rms_change_m", "tables/sjoberg_altitude.csv: *"], 1e-2),
+    "*/exact_scalars.csv: fold_std": 1e-2,
+}
+
+
+def rounding(file, name):
+    """The tolerance of one column or variable, relative to its norm."""
+    matches = (limit for pattern, limit in LOOSER.items() if fnmatchcase(f"{file}: {name}", pattern))
+    return next(matches, compare_results.TOLERANCE)
