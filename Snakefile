@@ -1,4 +1,8 @@
-# Global isostasy and gravimetric Moho recovery. The settings are in config.yaml.
+# Global isostasy and gravimetric Moho recovery.
+#
+# The study strips the gravity of the known masses from a gravity model, asks how deep the compensation of the relief
+# lies, and inverts what is left for the Moho, the base of the crust. On the Earth it scores each Moho against seismic
+# models, and recomputes four classic papers. Every setting is explained in config.yaml.
 
 from snakemake.utils import min_version
 
@@ -6,74 +10,133 @@ from isostasy.pipeline import lifecycle
 
 min_version("9.27")
 
-if workflow.modifier.is_main_snakefile():
-    plan, sweeps = lifecycle.begin(workflow.config_settings.configfiles, workflow.config_settings.config)
-else:  # as a module, it has only the settings that it is given
-    plan, sweeps = lifecycle.begin([], config, local=False)
-OUT = plan.out
-logger.info(f"Results are in {OUT}/")
+plan, sweeps = lifecycle.begin(workflow, config)
+settings = plan.settings
+OUT = plan.out  # results/<run>
+logger.info(f"Results are in {OUT}/", extra={"results": OUT})
 
 
 report: "rules/captions/workflow.rst"
 
 
 wildcard_constraints:
-    variant="(variants/[0-9a-f]+/)?",
+    variant="[0-9a-f]+",
+    block="[0-9]+",
     name="[^/]+",
     sweep="[^/]+",
-    group="[a-z]+",
+
+
+# The helpers that the rules use. Read this file first.
+include: "rules/common.smk"
+
+
+# The targets. Any rule without wildcards, and any result file, is a target too.
 
 
 rule all:
+    """Target: everything, with the report and the explorer."""
     input:
-        plan.files(["report", "corrections", "survey", "agreement", "explorer"]).values(),
+        f"{OUT}/report.html",
+        f"{OUT}/explorer.html",
+        f"{OUT}/stripping/corrections.nc",
+        f"{OUT}/stripping/field.nc",
+        f"{OUT}/inputs/agreement.csv",
 
 
 rule stripping:
     """Target: the corrections, and the observed and stripped fields."""
     input:
-        plan.files(["corrections", "survey"]).values(),
+        f"{OUT}/stripping/corrections.nc",
+        f"{OUT}/stripping/field.nc",
 
 
 rule airy:
     """Target: the depths of compensation and the Airy Moho."""
     input:
-        plan.files(["depths", "airy"]).values(),
+        f"{OUT}/airy/depths.csv",
+        f"{OUT}/moho/airy.nc",
 
 
 rule moho:
     """Target: every Moho and its scores."""
     input:
-        plan.files(["comparison", "closed_loop", "ablation", "cross_validation", "forecast", "exact_surface"]).values(),
-        plan.files(["mohos"]).values(),
+        MOHOS,
+        on_earth(f"{OUT}/moho/comparison.csv"),
+        on_earth(f"{OUT}/moho/closed_loop.csv"),
+        on_earth(f"{OUT}/moho/ablation.csv"),
+        on_earth(f"{OUT}/moho/exact_surface.csv"),
+        with_picks(f"{OUT}/moho/cross_validation.csv"),
+        with_picks(f"{OUT}/moho/forecast.csv"),
 
 
-if plan.settings.is_earth:
+if settings.is_earth:
 
     rule studies:
-        """Target: the papers' tables and the scorecard."""
+        """Target: the papers' experiments and the scorecard."""
         input:
-            plan.files(["scorecard", "admittance"]).values(),
+            f"{OUT}/scorecard.csv",
+            f"{OUT}/airy/admittance.csv",
 
 
 rule sweeps:
     """Target: every sweep's table and figure."""
     input:
-        plan.files(["sweeps", "spreads"]).values(),
+        SWEEP_TABLES,
+        SWEEP_SPREADS,
         f"{OUT}/figures/sweeps",
 
 
+rule figures:
+    """Target: every figure."""
+    input:
+        FIGURES,
+
+
+# The study, in its order.
 include: "rules/inputs.smk"
-include: "rules/stages.smk"
-include: "rules/seismic.smk"
+
+
+if settings.is_earth:
+
+    include: "rules/references.smk"
+
+
+include: "rules/stripping.smk"
+include: "rules/airy.smk"
+include: "rules/moho.smk"
+
+
+if settings.is_earth:
+
+    include: "rules/exact.smk"
+
+
+if settings.has_picks:
+
+    include: "rules/seismic.smk"
+
+
+if settings.is_earth:
+
+    include: "rules/comparison.smk"
+    include: "rules/papers.smk"
+
+else:
+
+    include: "rules/planets.smk"
+
+
+include: "rules/variants.smk"
 include: "rules/sweeps.smk"
 include: "rules/figures.smk"
-include: "rules/workers.smk"
+include: "rules/report.smk"
+
+
+lifecycle.distrust_unrecorded_results(workflow, plan)
 
 
 onstart:
-    lifecycle.claim(plan)
-    lifecycle.warn(plan)
+    lifecycle.start(plan)
 
 
 onsuccess:

@@ -27,7 +27,7 @@ period:               # each paper is computed a second time, on the nearest inp
   rummel_gravity: egm84       # for OSU81; Moritz uses these two as well
   rummel_relief: etopo60      # for TUG86
   tenzer_gravity: egm2008-360
-  tenzer_relief: null         # dtm2006 where it has been downloaded or is in ISOSTASY_DATA, or else etopo1
+  tenzer_relief: null         # dtm2006 is his own, and a download; null is etopo1, unless inputs.relief is dtm2006
   gravity_models: [egm84, egm96-180, egm2008-360]  # to show how far values at single degrees move
 
 gravity:

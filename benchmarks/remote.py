@@ -8,21 +8,26 @@ Each region's picks are withheld whole, and the models are scored at its picks a
 import json
 import sys
 from pathlib import Path
-from typing import cast
 
 import numpy as np
 import pandas as pd
 
 from benchmarks.speed import publish
 from isostasy.numerics import grids
-from isostasy.pipeline.job import Artifacts, LazyInputs
-from isostasy.pipeline.models import fusion, surroundings
-from isostasy.pipeline.plan import Plan
+from isostasy.pipeline import models
+from isostasy.pipeline.job import lazily_loaded
+from isostasy.pipeline.models import seismic
 from isostasy.pipeline.settings import validate
 from isostasy.scoring import decluster
 from isostasy.seismic.combined import Conditioned
 from isostasy.seismic.fused import Fusion
 
+FILES = {
+    "relief": "inputs/relief.nc",
+    "picks": "references/picks.csv",
+    "exact": "moho/exact.nc",
+    "forecast_cells": "moho/validation/forecast.csv",
+}
 REGIONS = {
     "north of 60°": (-180, 180, 60, 90),
     "Africa": (-20, 52, -36, 36),
@@ -39,11 +44,14 @@ def main(run: Path) -> None:
     if not all((run / name).exists() for name in ("moho/fused.nc", "manifest.json")):
         raise SystemExit(f"{run} is no finished run with a fused Moho; run examples/seismic.yaml first")
     settings = validate(json.loads((run / "manifest.json").read_text(encoding="utf-8"))["settings"])
-    plan = Plan(settings)
-    plan.out = str(run)
-    inputs = cast(Artifacts, LazyInputs(plan.inputs("fused"), plan.job("fused")["types"]))
+    model_files = models.of_run(settings)["exact"].solver.inputs(settings)  # type: ignore[union-attr]
+    paths: dict[str, str | list[str]] = {name: f"{run}/{file}" for name, file in (model_files | FILES).items()}
+    paths["fused_grids"] = [
+        settings.reference_files[name].replace(str(settings.folder), str(run)) for name in settings.fused
+    ]
+    inputs = lazily_loaded(paths)
     picks, forecast, prior = inputs.picks, inputs.forecast_cells, inputs.exact
-    published, setting = fusion.published(inputs, settings), surroundings.setting(inputs, settings)
+    published, setting = seismic.published(inputs, settings), seismic.setting(inputs, settings)
     errors = []
     for name, region in REGIONS.items():
         inside, scored = (grids.inside(table["lon"], table["lat"], region) for table in (picks, forecast))

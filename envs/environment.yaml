@@ -26,6 +26,5 @@ dependencies:
       - pyyaml==6.0.5
       - rasterio==1.4.4
       - scipy==1.17.1
-      - threadpoolctl==3.8.0
       - tqdm==4.70.2
       - xarray==2026.9.0

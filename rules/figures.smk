@@ -1,27 +1,251 @@
 # The figures, one job for each group.
 
 
-rule figures:
-    """One group of figures."""
+rule figures_sweeps:
+    """Draw the sweeps."""
     input:
-        unpack(lambda wildcards: plan.inputs(f"figures_{wildcards.group}")),
+        sweeps=SWEEP_TABLES,
     output:
-        folder=report(
-            directory(f"{OUT}/figures/{{group}}"),
-            patterns=["{figure}.png"],
-            caption="captions/figure.rst",
-            category="Figures",
-            subcategory="{group}",
-        ),
+        folder=figures("sweeps"),
     log:
-        f"{OUT}/logs/figures/{{group}}.log",
-    priority: plan.request("figures").priority
+        f"{OUT}/logs/figures_sweeps.log",
     conda:
-        "../envs/environment.yaml"
+        ENVIRONMENT
     resources:
-        mem_mb=plan.request("figures").mem_mb,
-        runtime=plan.request("figures").runtime,
+        mem_mb=memory(350, 1500),
+        runtime=runtime(3, 5),
     params:
-        job=lambda wildcards: plan.job(f"figures_{wildcards.group}"),
+        settings=pick("figures.pdf"),
+        code=PRESENTATION,
     script:
-        "../scripts/figures_{wildcards.group}.py"
+        "../scripts/figures_sweeps.py"
+
+
+if settings.is_earth:
+
+    rule figures_rummel:
+        """Draw the figures of Rummel et al. (1988)."""
+        input:
+            rummel=f"{OUT}/studies/rummel",
+            rummel_period=f"{OUT}/studies/period/rummel",
+            rummel_maps=f"{OUT}/studies/rummel.nc",
+            depths=f"{OUT}/airy/depths.csv",
+            admittance=f"{OUT}/airy/admittance.csv",
+            relief=f"{OUT}/inputs/relief.nc",
+            published=PUBLISHED,
+        output:
+            folder=figures("rummel"),
+        log:
+            f"{OUT}/logs/figures_rummel.log",
+        conda:
+            ENVIRONMENT
+        resources:
+            mem_mb=memory(350, 1500),
+            runtime=runtime(3, 5),
+        params:
+            settings=pick("figures.pdf"),
+            code=PRESENTATION,
+        script:
+            "../scripts/figures_rummel.py"
+
+    rule figures_moritz:
+        """Draw the figures of Moritz (1990)."""
+        input:
+            moritz=f"{OUT}/studies/moritz",
+            moritz_maps=f"{OUT}/studies/moritz.nc",
+            relief=f"{OUT}/inputs/relief.nc",
+        output:
+            folder=figures("moritz"),
+        log:
+            f"{OUT}/logs/figures_moritz.log",
+        conda:
+            ENVIRONMENT
+        resources:
+            mem_mb=memory(350, 1500),
+            runtime=runtime(3, 5),
+        params:
+            settings=pick("figures.pdf"),
+            code=PRESENTATION,
+        script:
+            "../scripts/figures_moritz.py"
+
+    rule figures_sjoberg:
+        """Draw the figures of Sjöberg (2009)."""
+        input:
+            closed_loop=f"{OUT}/moho/closed_loop.csv",
+        output:
+            folder=figures("sjoberg"),
+        log:
+            f"{OUT}/logs/figures_sjoberg.log",
+        conda:
+            ENVIRONMENT
+        resources:
+            mem_mb=memory(350, 1500),
+            runtime=runtime(3, 5),
+        params:
+            settings=pick("figures.pdf"),
+            code=PRESENTATION,
+        script:
+            "../scripts/figures_sjoberg.py"
+
+    rule figures_tenzer:
+        """Draw the figures of Tenzer and Bagherbandi (2012)."""
+        input:
+            tenzer=f"{OUT}/studies/tenzer",
+            tenzer_period=f"{OUT}/studies/period/tenzer",
+            tenzer_maps=f"{OUT}/studies/tenzer.nc",
+            relief=f"{OUT}/inputs/relief.nc",
+            published=PUBLISHED,
+        output:
+            folder=figures("tenzer"),
+        log:
+            f"{OUT}/logs/figures_tenzer.log",
+        conda:
+            ENVIRONMENT
+        resources:
+            mem_mb=memory(350, 1500),
+            runtime=runtime(3, 5),
+        params:
+            settings=pick("figures.pdf"),
+            code=PRESENTATION,
+        script:
+            "../scripts/figures_tenzer.py"
+
+    rule figures_scorecard:
+        """Draw each paper's scorecard."""
+        input:
+            scorecard=f"{OUT}/scorecard.csv",
+        output:
+            folder=figures("scorecard"),
+        log:
+            f"{OUT}/logs/figures_scorecard.log",
+        conda:
+            ENVIRONMENT
+        resources:
+            mem_mb=memory(350, 1500),
+            runtime=runtime(3, 5),
+        params:
+            settings=pick("figures.pdf"),
+            code=PRESENTATION,
+        script:
+            "../scripts/figures_scorecard.py"
+
+    rule figures_geometry:
+        """Draw the sphere beside the ellipsoid."""
+        input:
+            geometry=f"{OUT}/airy/geometry.csv",
+        output:
+            folder=figures("geometry"),
+        log:
+            f"{OUT}/logs/figures_geometry.log",
+        conda:
+            ENVIRONMENT
+        resources:
+            mem_mb=memory(350, 1500),
+            runtime=runtime(3, 5),
+        params:
+            settings=pick("figures.pdf"),
+            code=PRESENTATION,
+        script:
+            "../scripts/figures_geometry.py"
+
+    rule figures_exact:
+        """Draw the Moho without picks, its error, and what each of its ingredients is worth."""
+        input:
+            exact=f"{OUT}/moho/exact.nc",
+            exact_convergence=f"{OUT}/moho/exact_convergence.csv",
+            exact_surface=f"{OUT}/moho/exact_surface.csv",
+            ablation=f"{OUT}/moho/ablation.csv",
+            ablation_by_setting=f"{OUT}/moho/ablation_by_setting.csv",
+            relief=f"{OUT}/inputs/relief.nc",
+        output:
+            folder=figures("exact"),
+        log:
+            f"{OUT}/logs/figures_exact.log",
+        conda:
+            ENVIRONMENT
+        resources:
+            mem_mb=memory(350, 1500),
+            runtime=runtime(3, 5),
+        params:
+            settings=pick("figures.pdf", "region"),
+            code=PRESENTATION,
+        script:
+            "../scripts/figures_exact.py"
+
+    rule figures_comparison:
+        """Draw every Moho against the references."""
+        input:
+            mohos=MOHOS,
+            references=list(REFERENCES.values()),
+            degree_correlation=f"{OUT}/moho/degree_correlation.csv",
+            relief=f"{OUT}/inputs/relief.nc",
+        output:
+            folder=figures("comparison"),
+        log:
+            f"{OUT}/logs/figures_comparison.log",
+        conda:
+            ENVIRONMENT
+        resources:
+            mem_mb=memory(350, 1500),
+            runtime=runtime(3, 5),
+        params:
+            settings=pick("figures.pdf", "region", "same_as_picks"),
+            code=PRESENTATION,
+        script:
+            "../scripts/figures_comparison.py"
+
+else:
+
+    rule figures_planet:
+        """Draw the shape, the gravity and the crust of another body."""
+        input:
+            relief=f"{OUT}/inputs/relief.nc",
+            corrections=f"{OUT}/stripping/corrections.nc",
+            depths=f"{OUT}/airy/depths.csv",
+            bulk_density=f"{OUT}/airy/bulk_density.csv",
+            planet_exact=f"{OUT}/moho/exact.nc",
+            mohos=MOHOS,
+            spreads=SWEEP_SPREADS,
+        output:
+            folder=figures("planet"),
+        log:
+            f"{OUT}/logs/figures_planet.log",
+        conda:
+            ENVIRONMENT
+        resources:
+            mem_mb=memory(350, 1500),
+            runtime=runtime(3, 5),
+        params:
+            settings=pick("figures.pdf", "region"),
+            code=PRESENTATION,
+        script:
+            "../scripts/figures_planet.py"
+
+
+if settings.has_picks:
+
+    rule figures_combined:
+        """Draw the combined and the fused Moho."""
+        input:
+            exact=f"{OUT}/moho/exact.nc",
+            combined=f"{OUT}/moho/combined.nc",
+            fused=f"{OUT}/moho/fused.nc",
+            density_contrast=f"{OUT}/moho/density_contrast.nc",
+            cross_validation=f"{OUT}/moho/cross_validation.csv",
+            picks=f"{OUT}/references/picks.csv",
+            relief=f"{OUT}/inputs/relief.nc",
+        output:
+            folder=figures("combined"),
+        log:
+            f"{OUT}/logs/figures_combined.log",
+        conda:
+            ENVIRONMENT
+        resources:
+            mem_mb=memory(350, 1500),
+            runtime=runtime(3, 5),
+        params:
+            settings=pick("figures.pdf", "region"),
+            code=PRESENTATION,
+        script:
+            "../scripts/figures_combined.py"

@@ -1,22 +1,25 @@
-# Fetch named data sets, and read the references.
+# Read the gravity model and the relief, and check that they agree. Named data sets are downloaded on the way.
 
 from isostasy.files import datasets
 
 
 rule download:
-    """Download a named data set that is neither bundled nor in ISOSTASY_DATA."""
+    """Link a named data set into the run, and download it first unless it is in ISOSTASY_DATA or downloads/.
+
+    Snakemake deletes the output of a rule that it reruns, so the output is a link and never the data.
+    """
     output:
-        download=f"{datasets.LINKS}/{{name}}",
+        download=f"{OUT}/downloads/{{name}}",
     log:
-        "downloads/logs/{name}.log",
+        f"{OUT}/logs/downloads/{{name}}.log",
     localrule: True
     conda:
-        "../envs/environment.yaml"
+        ENVIRONMENT
     resources:
-        mem_mb=plan.request("download").mem_mb,
-        runtime=plan.request("download").runtime,
+        mem_mb=memory(250, 250),
+        runtime=runtime(2, 2),
     params:
-        job=plan.job("download") | {"code": ""},
+        settings=pick(),
     script:
         "../scripts/download.py"
 
@@ -26,46 +29,74 @@ for filename in (item.filename for item in datasets.DATASETS.values() if item.sh
     rule:
         """Target: this download alone."""
         name:
-            f"{datasets.DOWNLOADS}/{filename}"
+            f"downloads/{filename}"
         input:
-            f"{datasets.LINKS}/{filename}",
+            f"{OUT}/downloads/{filename}",
 
 
-rule reference_grid:
-    """A further Moho grid to compare with."""
+rule gravity:
+    """Read the gravity model and subtract the normal field."""
     input:
-        unpack(lambda wildcards: plan.inputs("reference_grid", keys=plan.reference_keys(wildcards))),
+        model=source("inputs.gravity"),
     output:
-        reference=f"{OUT}/references/{{name}}.nc",
+        gravity=f"{OUT}/coefficients/gravity.nc",
+        gravity_icgem=f"{OUT}/coefficients/gravity.gfc",
     log:
-        f"{OUT}/logs/references/{{name}}.log",
+        f"{OUT}/logs/gravity.log",
+    priority: FIRST
     conda:
-        "../envs/environment.yaml"
+        ENVIRONMENT
     resources:
-        mem_mb=plan.request("reference_grid").mem_mb,
-        runtime=plan.request("reference_grid").runtime,
+        mem_mb=memory(250, 1900),
+        runtime=runtime(2, 10),
     params:
-        job=lambda wildcards: plan.job("reference_grid", keys=plan.reference_keys(wildcards)),
+        settings=pick("inputs.gravity", "degree", "gravity", "planet.core_radius_km", "planet.core_density"),
+        code=PHYSICS,
     script:
-        "../scripts/reference_grid.py"
+        "../scripts/gravity.py"
 
 
-rule reference_picks:
-    """Seismic picks below sea level, the rows that were skipped, and where they came from."""
+rule relief:
+    """Put the relief and the thickness of the ice on the working grid."""
     input:
-        unpack(lambda wildcards: plan.inputs("reference_picks", keys=plan.reference_keys(wildcards))),
+        relief_file=source("inputs.relief"),
+        ice_file=source("inputs.ice"),
+        crust1=on_earth(shared("inputs/crust1.nc")),
     output:
-        reference=f"{OUT}/references/{{name}}.csv",
-        skipped_rows=f"{OUT}/references/skipped/{{name}}.csv",
-        record=f"{OUT}/references/provenance/{{name}}.nc",
+        relief=f"{OUT}/inputs/relief.nc",
     log:
-        f"{OUT}/logs/references/{{name}}.log",
+        f"{OUT}/logs/relief.log",
+    priority: FIRST
     conda:
-        "../envs/environment.yaml"
+        ENVIRONMENT
+    threads: transform_threads
     resources:
-        mem_mb=plan.request("reference_picks").mem_mb,
-        runtime=plan.request("reference_picks").runtime,
+        mem_mb=memory(460, 2800),
+        runtime=runtime(2, 15),
     params:
-        job=lambda wildcards: plan.job("reference_picks", keys=plan.reference_keys(wildcards)),
+        settings=pick("inputs.relief", "inputs.ice", "working_rows"),
+        code=PHYSICS,
     script:
-        "../scripts/reference_picks.py"
+        "../scripts/relief.py"
+
+
+rule agreement:
+    """Stop before the long jobs if the relief matches the gravity only when it is turned, flipped or negated."""
+    input:
+        gravity=f"{OUT}/coefficients/gravity.nc",
+        relief=f"{OUT}/inputs/relief.nc",
+    output:
+        agreement=f"{OUT}/inputs/agreement.csv",
+    log:
+        f"{OUT}/logs/agreement.log",
+    priority: FIRST
+    conda:
+        ENVIRONMENT
+    resources:
+        mem_mb=memory(250, 1900),
+        runtime=runtime(2, 10),
+    params:
+        settings=pick(),
+        code=PHYSICS,
+    script:
+        "../scripts/agreement.py"

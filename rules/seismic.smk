@@ -1,21 +1,130 @@
-# Cross-validation at the picks, one job for each size of block.
+# The Moho with seismic picks. These rules exist when the config names inputs.picks.
+# Their memory and time are for 100,000 picks, and are scaled up from degree 720.
+
+
+rule combined:
+    """Correct the Moho without picks by the picks, and map the density contrast that they imply."""
+    input:
+        **EXACT_INPUTS,
+        exact=f"{OUT}/moho/exact.nc",
+        relief=f"{OUT}/inputs/relief.nc",
+        picks=f"{OUT}/references/picks.csv",
+        provenance=provenance_of_picks(["picks"]),
+    output:
+        combined=f"{OUT}/moho/combined.nc",
+        combined_covariance=f"{OUT}/moho/combined_covariance.csv",
+        density_contrast=f"{OUT}/moho/density_contrast.nc",
+    log:
+        f"{OUT}/logs/combined.log",
+    priority: LONG
+    conda:
+        ENVIRONMENT
+    resources:
+        mem_mb=memory(600, 11500),
+        runtime=runtime(25, 1600),
+    params:
+        settings=pick(*EXACT_MODEL, "seed"),
+        code=PHYSICS,
+    script:
+        "../scripts/combined.py"
 
 
 rule withheld:
-    """Predictions for withheld blocks of one size."""
+    """Predict the picks in withheld blocks of one size, with everything fitted again without them."""
     input:
-        unpack(plan.stage_inputs("withheld")),
+        **EXACT_INPUTS,
+        calibration=REFERENCES[settings.exact.calibration],
+        exact_scalars=f"{OUT}/moho/exact_scalars.csv",
+        exact=f"{OUT}/moho/exact.nc",
+        relief=f"{OUT}/inputs/relief.nc",
+        picks=f"{OUT}/references/picks.csv",
     output:
-        predictions=f"{OUT}/moho/validation/blocks_{{block,[0-9]+}}.csv",
+        predictions=f"{OUT}/moho/validation/blocks_{{block}}.csv",
     log:
         f"{OUT}/logs/withheld_{{block}}.log",
-    priority: plan.request("withheld").priority
+    priority: LONG
     conda:
-        "../envs/environment.yaml"
+        ENVIRONMENT
     resources:
-        mem_mb=plan.request("withheld").mem_mb,
-        runtime=plan.request("withheld").runtime,
+        mem_mb=memory(600, 12500),
+        runtime=runtime(70, 700),
     params:
-        job=plan.stage_job("withheld"),
+        settings=pick(*EXACT_MODEL, *EXACT_SCALARS, "exact.calibration", "region", "seed"),
+        code=PHYSICS,
     script:
         "../scripts/withheld.py"
+
+
+rule cross_validation:
+    """Score those predictions."""
+    input:
+        withheld=expand(f"{OUT}/moho/validation/blocks_{{block}}.csv", block=sorted(set(settings.combined.blocks_deg))),
+    output:
+        cross_validation=report(
+            f"{OUT}/moho/cross_validation.csv", caption="captions/cross_validation.rst", category="Results"
+        ),
+    log:
+        f"{OUT}/logs/cross_validation.log",
+    conda:
+        ENVIRONMENT
+    resources:
+        mem_mb=memory(250, 1900),
+        runtime=runtime(2, 10),
+    params:
+        settings=pick("region"),
+        code=PHYSICS,
+    script:
+        "../scripts/cross_validation.py"
+
+
+rule forecast:
+    """Train on the picks up to a year, and score every model on the later ones."""
+    input:
+        **EXACT_INPUTS,
+        exact=f"{OUT}/moho/exact.nc",
+        exact_withheld=f"{OUT}/moho/validation/exact_withheld.nc",
+        relief=f"{OUT}/inputs/relief.nc",
+        picks=f"{OUT}/references/picks.csv",
+        fused_grids=[REFERENCES[name] for name in settings.fused],
+    output:
+        forecast_cells=f"{OUT}/moho/validation/forecast.csv",
+        forecast=f"{OUT}/moho/forecast.csv",
+    log:
+        f"{OUT}/logs/forecast.log",
+    priority: LONG
+    conda:
+        ENVIRONMENT
+    resources:
+        mem_mb=memory(600, 11500),
+        runtime=runtime(25, 1600),
+    params:
+        settings=pick(*EXACT_MODEL, "exact.calibration", "combined.forecast_year", "fused", "region", "seed"),
+        code=PHYSICS,
+    script:
+        "../scripts/forecast.py"
+
+
+rule fused:
+    """Merge the combined Moho with published Moho grids. This is the best estimate."""
+    input:
+        **EXACT_INPUTS,
+        exact=f"{OUT}/moho/exact.nc",
+        relief=f"{OUT}/inputs/relief.nc",
+        picks=f"{OUT}/references/picks.csv",
+        combined=f"{OUT}/moho/combined.nc",
+        forecast_cells=f"{OUT}/moho/validation/forecast.csv",
+        fused_grids=[REFERENCES[name] for name in settings.fused],
+    output:
+        fused=f"{OUT}/moho/fused.nc",
+    log:
+        f"{OUT}/logs/fused.log",
+    conda:
+        ENVIRONMENT
+    resources:
+        mem_mb=memory(300, 4200),
+        runtime=runtime(2, 20),
+    params:
+        settings=pick(*EXACT_MODEL, "fused"),
+        code=PHYSICS,
+    script:
+        "../scripts/fused.py"

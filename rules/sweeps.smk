@@ -1,30 +1,58 @@
-# Parameter sweeps.
+# Parameter sweeps. Their members are dealt into batches, and each batch is one job.
+
+batches = Requests(sweeps.first_member)
+
+
+rule sweep_cache:
+    """Make the folder that keeps each member's result, so that a longer sweep computes only its new members.
+
+    The folder is emptied whenever this rule reruns, as it does when the code changes and under --forceall.
+    """
+    output:
+        folder=directory(f"{OUT}/sweeps/members"),
+    log:
+        f"{OUT}/logs/sweep_cache.log",
+    localrule: True
+    conda:
+        ENVIRONMENT
+    resources:
+        mem_mb=memory(150, 150),
+        runtime=runtime(1, 1),
+    params:
+        settings=pick(),
+        code=PHYSICS,
+    script:
+        "../scripts/sweep_cache.py"
 
 
 rule sweep_batch:
-    """Score a batch of members that share their inputs."""
+    """Solve and score a batch of members. The table of models lists the files and settings that each reads."""
     input:
-        unpack(sweeps.batch_inputs),
+        unpack(sweeps.model_inputs),
+        cache=f"{OUT}/sweeps/members",
     output:
         batch=f"{OUT}/sweeps/batches/{{sweep}}/{{batch}}.csv",
     log:
         f"{OUT}/logs/sweeps/{{sweep}}/{{batch}}.log",
     conda:
-        "../envs/environment.yaml"
-    threads: sweeps.request.threads
+        ENVIRONMENT
+    threads: batches.transform_threads
     resources:
-        mem_mb=sweeps.request.mem_mb,
-        runtime=sweeps.request.runtime,
+        mem_mb=batches.memory(250, 1500),
+        runtime=batches.runtime(10, 60),
     params:
-        job=sweeps.batch_job,
+        settings=pick("region"),
+        task=sweeps.batch_task,
+        code=PHYSICS,
     script:
         "../scripts/sweep_batch.py"
 
 
 rule sweep_table:
-    """The table of a list or a Latin hypercube."""
+    """Join the batches of a list or of a Latin hypercube into one table."""
     input:
-        unpack(sweeps.table_inputs),
+        batches=sweeps.batch_files,
+        provenance=sweeps.first_inputs,
     output:
         sweep=f"{OUT}/sweeps/{{sweep}}.csv",
     log:
@@ -32,16 +60,19 @@ rule sweep_table:
     wildcard_constraints:
         sweep=sweeps.pattern(grid=False),
     conda:
-        "../envs/environment.yaml"
+        ENVIRONMENT
     resources:
-        mem_mb=plan.request("sweep_table").mem_mb,
-        runtime=plan.request("sweep_table").runtime,
+        mem_mb=memory(250, 1900),
+        runtime=runtime(2, 10),
     params:
-        job=sweeps.table_job,
+        settings=pick(),
+        task=sweeps.table_task,
+        code=PHYSICS,
     script:
         "../scripts/sweep_table.py"
 
 
+# A grid of settings gives a netCDF cube as well.
 use rule sweep_table as sweep_cube with:
     output:
         sweep=f"{OUT}/sweeps/{{sweep}}.csv",
@@ -51,19 +82,21 @@ use rule sweep_table as sweep_cube with:
 
 
 rule sweep_spread:
-    """On other bodies: the mean and the spread of the crust over the admissible members."""
+    """On other bodies, map the mean and the spread of the crust over a sweep's admissible members."""
     input:
-        unpack(sweeps.table_inputs),
+        batches=sweeps.batch_files,
+        provenance=sweeps.first_inputs,
     output:
         spread=f"{OUT}/sweeps/spread/{{sweep}}.nc",
     log:
         f"{OUT}/logs/sweeps/spread/{{sweep}}.log",
     conda:
-        "../envs/environment.yaml"
+        ENVIRONMENT
     resources:
-        mem_mb=plan.request("sweep_table").mem_mb,
-        runtime=plan.request("sweep_table").runtime,
+        mem_mb=memory(250, 1900),
+        runtime=runtime(2, 10),
     params:
-        job=plan.stage_job("sweep_spread"),
+        settings=pick(),
+        code=PHYSICS,
     script:
         "../scripts/sweep_spread.py"

@@ -2,11 +2,11 @@
 
 from isostasy.moho import ablation
 from isostasy.pipeline.job import Job
-from isostasy.pipeline.models import exact_fitted
+from isostasy.pipeline.models import exact
 
 job = Job(globals())
 inputs, settings = job.inputs, job.settings
 covariates = ablation.covariates(inputs.mantle, inputs.crust1.sediment_thickness)
 job.outputs.ablation_cases = ablation.run(
-    exact_fitted.fit(inputs, settings), covariates, settings.exact.block_deg, settings.seed
+    exact.finished_fit(inputs, settings), covariates, settings.exact.block_deg, settings.seed
 )

@@ -11,7 +11,7 @@ geometry, terms = settings.airy.geometry, settings.airy.terms
 potential = inputs.gravity.potential(geometry, settings.body)
 lmax = harmonics.max_degree(potential)
 model = airy.Airy(settings.body, settings.density.crust, settings.density.mantle, geometry)
-powers = inputs.airy_powers.first(terms, lmax)
+powers = inputs.powers.first(terms, lmax)
 if settings.body == EARTH:
     height = airy.rock_height(inputs.relief, settings.density.crust, settings.density.water, geometry)
     gaussian, job.outputs.regional = vening_meinesz.fit_all(potential, height, model, terms)

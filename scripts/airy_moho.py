@@ -5,4 +5,4 @@ from isostasy.pipeline.job import Job
 from isostasy.pipeline.models import airy
 
 job = Job(globals())
-job.outputs.airy = Moho(moho_depth=airy.member(job.inputs, job.settings).moho_depth)
+job.outputs.moho = Moho(moho_depth=airy.member(job.inputs, job.settings).moho_depth)

@@ -1,13 +1,13 @@
 """Condition the gravity Moho on the seismic picks, and map the density contrast that they imply."""
 
 from isostasy.pipeline.job import Job
-from isostasy.pipeline.models import surroundings
+from isostasy.pipeline.models import seismic
 from isostasy.seismic import density_contrast
 from isostasy.seismic.combined import Conditioned
 
 job = Job(globals())
 inputs, prior = job.inputs, job.inputs.exact
-setting = surroundings.setting(inputs, job.settings)
+setting = seismic.setting(inputs, job.settings)
 model = Conditioned(prior.moho_depth, setting, inputs.picks, job.settings.seed)
 job.outputs.combined = model.result(prior.used)
 job.outputs.combined_covariance = model.summary()

@@ -7,7 +7,6 @@ from isostasy.files.readers.fields import read_field
 from isostasy.pipeline.job import Job
 
 job = Job(globals())
-job.log(f"the crust of {job.settings.body.name}")
 if job.settings.inputs.crust_density:
     path, options = job.source(job.settings.inputs.crust_density)
     density, _ = read_field(path, "crustal density", job.settings.working_rows, **options)

@@ -1,4 +1,4 @@
-"""Download a named data set, unless it is there, and check its hash."""
+"""Link a named data set into the run, after checking its hash. It is downloaded unless it is on disk."""
 
 from isostasy.files import datasets
 from isostasy.pipeline.job import Job
@@ -6,6 +6,6 @@ from isostasy.pipeline.job import Job
 job = Job(globals())
 link = job.outputs.download
 dataset = next(item for item in datasets.DATASETS.values() if item.filename == link.name)
-datasets.download(dataset.address, str(dataset.sha256), link.parents[1] / link.name)
+file = datasets.obtain(dataset)
 link.unlink(missing_ok=True)
-link.symlink_to(f"../{link.name}")
+link.symlink_to(file.resolve())

@@ -1,7 +1,9 @@
 """Compute the potential of every stripping correction on the ellipsoid."""
 
 from isostasy.pipeline.job import Job
-from isostasy.pipeline.models import corrections
+from isostasy.pipeline.models import stripping
 
 job = Job(globals())
-job.outputs.ellipsoid_potentials = corrections.potentials(job, "ellipsoid")
+for warning in job.inputs.relief.warnings(job.settings.degree):
+    job.warn(warning)
+job.outputs.ellipsoid_potentials = stripping.potentials(job.inputs, job.settings, "ellipsoid")

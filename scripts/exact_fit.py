@@ -2,14 +2,12 @@
 
 from isostasy.moho import calibration, uncertainty
 from isostasy.pipeline.job import Job
-from isostasy.pipeline.models import exact_fit, exact_problem
+from isostasy.pipeline.models import exact
 
 job = Job(globals())
 inputs, settings = job.inputs, job.settings
-model, block_deg, seed = exact_problem.model(inputs, settings), settings.exact.block_deg, settings.seed
-fit = calibration.fit(
-    model, exact_fit.target(inputs, settings), *calibration.start(exact_problem.choices(settings), model)
-)
+model, block_deg, seed = exact.model(inputs, settings), settings.exact.block_deg, settings.seed
+fit = calibration.fit(model, exact.target(inputs, settings), *calibration.start(exact.choices(settings), model))
 depth, folds = calibration.cross_validate(fit, block_deg, seed)
 for name in fit.on_limit:
     job.warn(f"the fitted exact.{name}, {getattr(fit.scalars, name):.4g}, is on the limit of its search")

@@ -2,7 +2,7 @@
 
 from isostasy.moho import calibration
 from isostasy.pipeline.job import Job
-from isostasy.pipeline.models import exact_fitted
+from isostasy.pipeline.models import exact
 
 job = Job(globals())
-job.outputs.exact_surface = calibration.misfit_surface(exact_fitted.fit(job.inputs, job.settings))
+job.outputs.exact_surface = calibration.misfit_surface(exact.finished_fit(job.inputs, job.settings))

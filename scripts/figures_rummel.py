@@ -13,7 +13,7 @@ figures = draw(
     inputs.rummel_maps,
     inputs.depths,
     inputs.admittance,
-    read_published(inputs.published),
+    read_published(job.input_paths["published"]),
     inputs.relief.surface,
 )
 style.save(job.outputs.folder, figures, job.settings.figures.pdf)

@@ -8,6 +8,10 @@ from isostasy.plots import style
 job = Job(globals())
 inputs = job.inputs
 figures = draw(
-    inputs.tenzer, inputs.tenzer_period, inputs.tenzer_maps, read_published(inputs.published), inputs.relief.surface
+    inputs.tenzer,
+    inputs.tenzer_period,
+    inputs.tenzer_maps,
+    read_published(job.input_paths["published"]),
+    inputs.relief.surface,
 )
 style.save(job.outputs.folder, figures, job.settings.figures.pdf)

@@ -2,19 +2,19 @@
 
 from isostasy.numerics import grids, harmonics
 from isostasy.pipeline.job import Job
-from isostasy.pipeline.models import fusion, surroundings
+from isostasy.pipeline.models import seismic
 from isostasy.seismic import forecast
 
 job = Job(globals())
 inputs, settings = job.inputs, job.settings
-setting = surroundings.setting(inputs, settings)
+setting = seismic.setting(inputs, settings)
 year, prior, sigma = settings.combined.forecast_year, inputs.exact.moho_depth, inputs.exact.moho_sigma
 if settings.exact.calibration not in ("crust1", "crust2"):  # it may hold the later picks
     mesh = harmonics.Mesh.cells(len(prior))
     prior, sigma = (
         grids.on_mesh(grid, mesh) for grid in (inputs.exact_withheld.moho_depth, inputs.exact_withheld.moho_sigma)
     )
-published = fusion.published(inputs, settings)
+published = seismic.published(inputs, settings)
 cells = forecast.predictions(
     prior, sigma, setting, inputs.picks, inputs.crust1.moho_depth, published, year, settings.seed
 )

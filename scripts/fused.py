@@ -1,12 +1,12 @@
 """Merge the combined Moho with published Moho grids."""
 
 from isostasy.pipeline.job import Job
-from isostasy.pipeline.models import fusion, surroundings
+from isostasy.pipeline.models import seismic
 from isostasy.seismic.fused import Fusion
 
 job = Job(globals())
 inputs, settings = job.inputs, job.settings
-setting = surroundings.setting(inputs, settings)
+setting = seismic.setting(inputs, settings)
 job.outputs.fused = Fusion(inputs.combined, inputs.exact.moho_sigma, setting, inputs.picks).merge(
-    fusion.published(inputs, settings), inputs.picks, inputs.forecast_cells
+    seismic.published(inputs, settings), inputs.picks, inputs.forecast_cells
 )

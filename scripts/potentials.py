@@ -1,7 +1,9 @@
 """Compute the potential of every stripping correction on the sphere."""
 
 from isostasy.pipeline.job import Job
-from isostasy.pipeline.models import corrections
+from isostasy.pipeline.models import stripping
 
 job = Job(globals())
-job.outputs.potentials = corrections.potentials(job, "sphere")
+for warning in job.inputs.relief.warnings(job.settings.degree):
+    job.warn(warning)
+job.outputs.potentials = stripping.potentials(job.inputs, job.settings, "sphere")

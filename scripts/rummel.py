@@ -11,7 +11,7 @@ model = airy.Airy(settings.body, settings.density.crust, settings.density.mantle
 job.outputs.rummel, job.outputs.rummel_maps = experiments.run(
     inputs.gravity,
     inputs.relief,
-    inputs.airy_powers,
+    inputs.powers,
     model,
     inputs.depths,
     inputs.regional,

@@ -1,6 +1,7 @@
 """Recompute Rummel et al. (1988) on inputs of their time, and try what else may set them apart."""
 
 from isostasy.compensation import airy
+from isostasy.files import store
 from isostasy.numerics.units import KM
 from isostasy.papers.published import read_published
 from isostasy.papers.rummel import period
@@ -9,12 +10,13 @@ from isostasy.pipeline.job import Job
 job = Job(globals())
 inputs, settings = job.inputs, job.settings
 model = airy.Airy(settings.body, settings.density.crust, settings.density.mantle)
-others = {f"{i}, {field.model}": field for i, field in inputs.gravity_models.items()}
+fields = map(store.load_artifact, job.input_paths["gravity_models"])
+others = {f"{number}, {field.model}": field for number, field in enumerate(fields, 1)}
 job.outputs.rummel_period, job.outputs.rummel_trials = period.run(
-    inputs.rummel_gravity,
-    inputs.rummel_relief,
+    inputs.gravity,
+    inputs.relief,
     others,
-    read_published(inputs.published),
+    read_published(job.input_paths["published"]),
     model,
     water_density=settings.density.water,
     terms=settings.airy.terms,

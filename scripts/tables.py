@@ -4,4 +4,5 @@ from isostasy.pipeline.job import Job
 from isostasy.reporting import catalogue, tables
 
 job = Job(globals())
-tables.write(job.outputs.tables, catalogue.collect(job.inputs, job.settings), tables.read_cells(job.inputs.cells))
+published = tables.read_cells(job.input_paths["cells"])
+tables.write(job.outputs.folder, catalogue.collect(job.inputs, job.settings), published)

@@ -2,12 +2,13 @@
 
 from isostasy.papers.tenzer import experiments
 from isostasy.pipeline.job import Job
-from isostasy.pipeline.models import stripped, vmm
+from isostasy.pipeline.models import stripping, vmm
 
 job = Job(globals())
 inputs, settings = job.inputs, job.settings
 job.outputs.tenzer, job.outputs.tenzer_maps = experiments.run(
-    *stripped.fields(inputs, settings),
+    *stripping.on_sphere(inputs, settings),
+    stripping.switches(settings),
     vmm.method(inputs, settings),
     inputs.crust2.moho_depth,
     contrast=inputs.vmm.density_contrast,

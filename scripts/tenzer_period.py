@@ -3,22 +3,22 @@
 from isostasy.papers.published import read_published
 from isostasy.papers.tenzer import period
 from isostasy.pipeline.job import Job
-from isostasy.pipeline.models import stripped, vmm
+from isostasy.pipeline.models import stripping, vmm
 
 job = Job(globals())
 inputs, settings = job.inputs, job.settings
 given = period.Inputs(
-    inputs.tenzer_gravity,
-    inputs.tenzer_potentials,
-    inputs.tenzer_relief.surface,
+    inputs.gravity,
+    inputs.potentials,
+    inputs.relief.surface,
     inputs.crust2.moho_depth,
     settings.density.crust,
     settings.density.ice,
     settings.density.water,
 )
 contrast = None if settings.vmm.density_contrast == "fit" else settings.vmm.density_contrast
-published, method = read_published(inputs.published), vmm.method(inputs, settings)
+published, method = read_published(job.input_paths["published"]), vmm.method(inputs, settings)
 job.outputs.tenzer_period, job.outputs.tenzer_trials = period.run(
-    given, stripped.switches(settings), method, contrast, published
+    given, stripping.switches(settings), method, contrast, published
 )
 job.outputs.tenzer_sweep = period.sweep(given, published)

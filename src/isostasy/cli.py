@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import Any
 
 from isostasy.errors import InputError
-from isostasy.pipeline import config, console
+from isostasy.pipeline import config
 
 _STARTER = """\
 # Your settings for `isostasy run`. Each line below shows a default: uncomment it, and its section, to change it.
@@ -48,6 +48,7 @@ options, after any target:
   --dry-run                list what would run, and why
   --keep-going             after a failure, finish the jobs that do not need it
   --forceall               compute everything again
+  --retries N              try a failed job again, with twice the memory and time
   --profile FOLDER         run on a cluster, such as envs/profiles/slurm
   --details                show each job's record in place of the progress bar
 
@@ -77,10 +78,10 @@ def _run(arguments: list[str]) -> int:
                 config.read(arguments[i])  # Snakemake would meet a damaged file first, and with a traceback
     if not any(re.match(r"-[cj](\d*|all)$|--(cores|jobs|profile)", argument) for argument in arguments):
         arguments = ["--cores=all", *arguments]
-    command = [sys.executable, "-m", "snakemake", f"--snakefile={config.snakefile()}", *arguments]
-    if detailed:
-        os.execv(sys.executable, command)
-    return console.run(command)
+    console = [] if detailed else ["--logger=isostasy"]
+    os.execv(
+        sys.executable, [sys.executable, "-m", "snakemake", *console, f"--snakefile={config.snakefile()}", *arguments]
+    )
 
 
 def _init(path: Path) -> None:

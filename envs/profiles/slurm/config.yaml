@@ -6,6 +6,7 @@ jobs: 100
 local-cores: 1
 latency-wait: 60
 keep-going: true
+retries: 2  # each retry asks for twice the memory and time
 slurm-init-seconds-before-status-checks: 10
 
 # Short rules share a job, so that they do not each wait in the queue.
@@ -30,6 +31,15 @@ groups:
   - airy_depths=prepare
   - airy_moho=prepare
   - vmm=prepare
+  - gravity_variant=prepare
+  - crust1_variant=prepare
+  - crust2_variant=prepare
+  - relief_variant=prepare
+  - crust_density_variant=prepare
+  - relief_powers_variant=prepare
+  - potentials_variant=prepare
+  - ellipsoid_potentials_variant=prepare
+  - mantle_variant=prepare
   - rummel=papers
   - moritz=papers
   - tenzer=papers
@@ -41,6 +51,16 @@ groups:
   - tenzer_period=papers
   - scorecard=papers
   - tables=publish
-  - figures=publish
+  - figures_rummel=publish
+  - figures_moritz=publish
+  - figures_sjoberg=publish
+  - figures_tenzer=publish
+  - figures_scorecard=publish
+  - figures_geometry=publish
+  - figures_exact=publish
+  - figures_comparison=publish
+  - figures_combined=publish
+  - figures_planet=publish
+  - figures_sweeps=publish
   - report=publish
   - explorer=publish

@@ -2,6 +2,7 @@
 
 import hashlib
 import os
+import sys
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
@@ -9,8 +10,6 @@ from typing import Any
 from isostasy.errors import InputError
 
 DOWNLOADS = Path("downloads")
-LINKS = DOWNLOADS / "checked"
-"""Snakemake deletes the outputs of a rule that it reruns. So the output is a link here, and never the data."""
 
 _GITHUB = "https://raw.githubusercontent.com/"
 _ICGEM = "https://icgem.gfz.de/getmodel/gfc/"
@@ -36,15 +35,6 @@ class Dataset:
     def filename(self) -> str:
         """The name under which the file is looked for and kept."""
         return self.address.rsplit("/", 1)[-1]
-
-    def locate(self, bundled: Path) -> Path:
-        """The bundled file, the one in ``ISOSTASY_DATA``, or else the place to download it to."""
-        if self.sha256 is None:
-            return bundled / self.address
-        folder = os.environ.get("ISOSTASY_DATA")
-        if folder and Path(folder, self.filename).is_file():
-            return Path(folder, self.filename)
-        return DOWNLOADS / self.filename
 
 
 DATASETS = {
@@ -227,10 +217,16 @@ DATASETS = {
 }
 
 
+def obtain(dataset: Dataset) -> Path:
+    """A download with the right hash: the one in the folder that ``ISOSTASY_DATA`` names, or else in downloads/."""
+    supplied = Path(os.environ.get("ISOSTASY_DATA") or DOWNLOADS, dataset.filename)
+    path = supplied if supplied.is_file() else DOWNLOADS / dataset.filename
+    download(dataset.address, str(dataset.sha256), path)
+    return path
+
+
 def download(address: str, sha256: str, destination: Path, retries: int = 3) -> None:
     """Fetch a file, unless it is there. Nothing appears unless its hash is right, and nothing is replaced."""
-    import pooch
-
     name = destination.name
     remedy = (
         f"Fetch it from {address} (SHA-256 {sha256}) and put it at {destination}, "
@@ -241,11 +237,14 @@ def download(address: str, sha256: str, destination: Path, retries: int = 3) -> 
             if hashlib.file_digest(stream, "sha256").hexdigest() == sha256:
                 return
         raise InputError(f"{destination}: is not the pinned file, and is left as it is; move it away. {remedy}")
+
+    import pooch
+
     store = pooch.create(
         destination.parent, "", registry={name: f"sha256:{sha256}"}, urls={name: address}, retry_if_failed=retries
     )
     try:
-        store.fetch(name, downloader=pooch.HTTPDownloader(progressbar=True, timeout=30))
+        store.fetch(name, downloader=pooch.HTTPDownloader(progressbar=sys.stderr.isatty(), timeout=30))
     except (OSError, ValueError) as error:
         cause = "its SHA-256 is not the pinned one" if "hash" in str(error) else type(error).__name__
         if (reply := getattr(error, "response", None)) is not None:

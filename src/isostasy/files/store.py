@@ -3,6 +3,8 @@
 import dataclasses
 import json
 import os
+import pkgutil
+import re
 import shutil
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
@@ -128,7 +130,8 @@ def save_record(path: PathLike, record: Any, attrs: Mapping[str, Any], body: Bod
     """
     arrays = _arrays(type(record))
     own = {item.name: getattr(record, item.name) for item in dataclasses.fields(record) if item.name not in arrays}
-    with creating(path, {**attrs, **own}) as file:
+    kind = f"{type(record).__module__}:{type(record).__name__}"
+    with creating(path, {**attrs, **own, "isostasy_class": kind}) as file:
         for name, (units, long_name) in arrays.items():
             values = getattr(record, name)
             spectral = values.ndim == 3 and values.shape[1] == values.shape[2]
@@ -245,6 +248,16 @@ def load_record(path: PathLike, kind: type) -> Any:
     stored = load(path)
     found = stored.attrs | stored
     return kind(**{item.name: found[item.name] for item in dataclasses.fields(kind) if item.name in found})
+
+
+def load_artifact(path: PathLike) -> Any:
+    """A netCDF file as the record that `save_record` was given, and anything else as `load` gives it."""
+    if Path(path).suffix != ".nc":
+        return load(path)
+    name = load_attributes(path).get("isostasy_class", "")
+    if not re.fullmatch(r"isostasy(\.[a-z]\w*)+:\w+", name):
+        raise InputError(f"{path}: was not written by this release; run the workflow to make it again")
+    return load_record(path, pkgutil.resolve_name(name))
 
 
 def save_icgem(path: PathLike, coefficients: Array, gm: float, radius: float, name: str, tide_system: str) -> None:

@@ -1,23 +1,28 @@
 """Every Moho against every reference, with a note where a model has seen its reference."""
 
 from collections.abc import Collection, Mapping, Sequence
+from typing import TypeAlias
 
 import pandas as pd
 
+from isostasy.field.crust import Crust
 from isostasy.moho.results import Moho
 from isostasy.numerics import grids
 from isostasy.numerics.harmonics import Grid
 from isostasy.scoring import scores
 
+Reference: TypeAlias = Moho | Crust | pd.DataFrame
+"""What a Moho is compared with: a grid, a CRUST model or picks."""
 
-def depths(reference: Moho | pd.DataFrame) -> scores.Reference:
+
+def depths(reference: Reference) -> scores.Reference:
     """A stored reference as `scores` takes it."""
-    return reference.moho_depth if isinstance(reference, Moho) else reference
+    return reference if isinstance(reference, pd.DataFrame) else reference.moho_depth
 
 
 def table(
     models: Mapping[str, Moho],
-    references: Mapping[str, Moho | pd.DataFrame],
+    references: Mapping[str, Reference],
     surface: Grid,
     region: Sequence[float] | None,
     same_as_picks: Collection[str],

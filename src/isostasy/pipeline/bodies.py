@@ -1,6 +1,6 @@
 """What the choice of ``body`` does to the settings: its own defaults, and the keys that do not apply."""
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator
 from pathlib import Path
 from typing import Any
 
@@ -37,13 +37,6 @@ def applies(key: str, *, earth: bool) -> bool:
     """Whether a setting, as ``key`` or ``section.key``, acts on the Earth, or on other bodies."""
     listed = {key, key.partition(".")[0]} & set(_NOT_ON_EARTH if earth else _ELSEWHERE)
     return bool(listed) != earth
-
-
-def flat(settings: Mapping[str, Any]) -> config.Plain:
-    """Values by ``key`` or ``section.key``."""
-    sections = {name: value for name, value in settings.items() if isinstance(value, Mapping) and name != "body"}
-    inner = {f"{name}.{key}": value for name, section in sections.items() for key, value in section.items()}
-    return {key: value for key, value in settings.items() if key not in sections} | inner
 
 
 def misplaced(keys: Iterable[str], body: Body) -> Iterator[str]:

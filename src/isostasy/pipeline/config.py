@@ -91,3 +91,14 @@ def overlay(values: Mapping[str, Any]) -> Plain:
         section, _, name = key.partition(".")
         nested = merge(nested, {section: {name: value} if name else value})
     return nested
+
+
+def flat(settings: Mapping[str, Any]) -> Plain:
+    """Nested settings as values by ``key`` or ``section.key``."""
+    values = {}
+    for name, value in settings.items():
+        if isinstance(value, Mapping) and name != "body":
+            values |= {f"{name}.{key}": item for key, item in value.items()}
+        else:
+            values[name] = value
+    return values

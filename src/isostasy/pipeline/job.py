@@ -1,38 +1,32 @@
-"""The frame that each rule's script runs in: its log, threads, inputs, outputs and their provenance."""
+"""The frame that each rule's script runs in: its settings, inputs and outputs, and their provenance."""
 
-import atexit
+from __future__ import annotations
+
 import ctypes
 import json
-import os
-import pkgutil
-import re
-import resource
 import sys
-import time
-import traceback
+import uuid
 import warnings
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from functools import cached_property
 from importlib.metadata import version
 from pathlib import Path
-from types import TracebackType
 from typing import TYPE_CHECKING, Any, cast
 
-from threadpoolctl import threadpool_limits
-
-from isostasy.body import EARTH, Body
-from isostasy.errors import ConvergenceError, InputError
+from isostasy.body import Body
+from isostasy.errors import InputError
 from isostasy.files import store
 from isostasy.numerics import harmonics
-from isostasy.pipeline import fingerprints
+from isostasy.pipeline import config, fingerprints, locks, logs, provenance
+from isostasy.pipeline.artifacts import Artifacts
+from isostasy.pipeline.variants import SHARED
 
-# These are types only, so that a job's code hash does not change with every declaration.
-if TYPE_CHECKING:
-    from isostasy.pipeline.artifacts import Artifacts as Artifacts
+if TYPE_CHECKING:  # a job has no need to import pydantic
     from isostasy.pipeline.schema import Source
-    from isostasy.pipeline.settings import Settings as Settings
-else:
-    Artifacts = Settings = Source = Any
+    from isostasy.pipeline.settings import Settings
+
+Paths = Mapping[str, str | list[str]]
+"""The files of a rule's ``input`` or ``output``, by name."""
 
 
 class _Section(dict[str, Any]):
@@ -40,42 +34,40 @@ class _Section(dict[str, Any]):
 
     def __getattr__(self, key: str) -> Any:
         if key not in self:
-            raise AttributeError(f"the job was not given '{key}'; read a setting by its whole name, as settings.a.b")
+            raise AttributeError(f"the job was not given '{key}'; add that setting to pick(...) in its rule")
         return Body(**self[key]) if key == "body" else self[key]
 
 
 def typed(plain: Mapping[str, Any]) -> Settings:
-    """Settings from the plain dict that Snakemake compares."""
-    return cast(Settings, json.loads(json.dumps(plain), object_hook=_Section))
+    """Settings from the plain dict that Snakemake compares. Reading any other setting is an error."""
+    return cast("Settings", json.loads(json.dumps(plain), object_hook=_Section))
 
 
-class LazyInputs:
-    """Loads each artifact when it is first read."""
-
-    def __init__(self, paths: Mapping[str, str], types: Mapping[str, str]) -> None:
-        self._paths, self._types = paths, types
+class _Inputs:
+    def __init__(self, paths: Paths) -> None:
+        self._paths = paths
 
     def __getattr__(self, name: str) -> Any:
-        declared = self._types[name]
-        if declared.startswith("dict"):
-            own = {key.partition(":")[2]: path for key, path in self._paths.items() if key.startswith(f"{name}:")}
-            content = {key: _load(path, declared) for key, path in own.items()}
+        if name not in self._paths:
+            raise AttributeError(f"the job was not given '{name}'; add that file to the input of its rule")
+        paths = self._paths[name]
+        if isinstance(paths, str):
+            content = store.load_artifact(paths)
         else:
-            content = _load(self._paths[name], declared)
+            content = {Path(path).stem: store.load_artifact(path) for path in paths}
         setattr(self, name, content)
         return content
 
 
-def _load(path: str, declared: str) -> Any:
-    if path.endswith(".nc") and (record := re.search(r"isostasy[\w.]+", declared)):
-        return store.load_record(path, pkgutil.resolve_name(record[0]))
-    return Path(path) if "Path" in declared else store.load(path)
+def lazily_loaded(paths: Paths) -> Artifacts:
+    """Artifacts, each of which is loaded when it is first read."""
+    return cast(Artifacts, _Inputs(paths))
 
 
 class _Outputs:
     """Writes each artifact when it is assigned, and gives its path when it is read."""
 
-    def __init__(self, job: "Job") -> None:
+    def __init__(self, job: Job) -> None:
         vars(self)["_job"] = job
 
     def __getattr__(self, name: str) -> Path:
@@ -89,9 +81,47 @@ class _Outputs:
         elif path.endswith(".csv"):
             store.save_text(path, store.csv_text(content))
         elif path.endswith(".nc"):
-            store.save_record(path, content, job.provenance, getattr(job.settings, "body", EARTH))
+            _require_listed_settings(path, job.provenance["settings"])
+            store.save_record(path, content, job.provenance, job.settings.body)
         else:
             store.save_tables(path, content)
+
+
+def _require_listed_settings(path: str, used: Mapping[str, Any]) -> None:
+    """A setting that `SHARED` does not list for a file would let a sweep member read the wrong copy of that file."""
+    listed = SHARED.get("/".join(Path(path).parts[-2:]))
+    if listed and (missing := config.flat(used).keys() - {"body", *listed}):
+        raise LookupError(f"{path} depends on {', '.join(sorted(missing))}; list that in pipeline/variants.py")
+
+
+def _described(snakemake: Any) -> dict[str, Any]:
+    """All that a job is told, as plain data."""
+
+    def by_name(files: Any) -> Paths:
+        return {name: str(paths) if isinstance(paths, str) else list(paths) for name, paths in files.items()}
+
+    return {
+        "format_version": store.FORMAT_VERSION,
+        "rule": snakemake.rule,
+        "input": by_name(snakemake.input),
+        "output": by_name(snakemake.output),
+        "params": dict(snakemake.params.items()),
+        "wildcards": dict(snakemake.wildcards.items()),
+        "threads": snakemake.threads,
+    }
+
+
+def _described_earlier(script: Path) -> dict[str, Any]:
+    """The description of a job that Snakemake once started, for a script that now runs alone."""
+    path = Path(sys.argv[1] if len(sys.argv) > 1 else f"results/default/logs/{script.stem}.json")
+    if not (path.is_file() and path.suffix == ".json"):
+        sys.exit(
+            f"Error: {path} does not describe a job. Each job that Snakemake starts leaves such a file beside its "
+            f"log. Let it start this one once, and then run: python {script} results/<run>/logs/<rule>.json"
+        )
+    description: dict[str, Any] = json.loads(path.read_text(encoding="utf-8"))
+    description["params"]["code"] = uuid.uuid4().hex  # the code may have changed, so nothing cached applies
+    return description
 
 
 def _keep_freed_memory() -> None:
@@ -102,83 +132,88 @@ def _keep_freed_memory() -> None:
 
 
 class Job:
-    """One run of a script. ``namespace`` is its ``globals()``, where Snakemake puts its own object."""
+    """One run of a script. ``namespace`` is the script's ``globals()``, where Snakemake puts its own object.
+
+    Without that object the script is running alone. It then repeats a job that Snakemake once started, writes to the
+    terminal in place of the log, and leaves any error to the debugger.
+    """
 
     def __init__(self, namespace: Mapping[str, Any]) -> None:
-        snakemake = namespace["snakemake"]
-        parameter = snakemake.params.job
-        self.input_paths: dict[str, str] = dict(snakemake.input.items())
-        self.output_paths: dict[str, str] = dict(snakemake.output.items())
-        self.inputs = cast(Artifacts, LazyInputs(self.input_paths, parameter["types"]))
+        self._log: logs.Log | None = None
+        if snakemake := namespace.get("snakemake"):
+            description, log = _described(snakemake), Path(snakemake.log[0])
+            locks.join(Path(*log.parts[:2]))  # results/<run>/
+            self._log = logs.Log(log, snakemake.rule, snakemake.resources.get("mem_mb"))
+            store.save_text(log.with_suffix(".json"), json.dumps(description, indent=1))
+        else:
+            description = _described_earlier(Path(namespace["__file__"]))
+
+        params = description["params"]
+        self.rule: str = description["rule"]
+        self.wildcards: dict[str, str] = description["wildcards"]
+        self.input_paths: dict[str, Any] = description["input"]
+        self.output_paths: dict[str, str] = description["output"]
+        self.inputs = lazily_loaded(self.input_paths)
         self.outputs = cast(Artifacts, _Outputs(self))
-        self.settings = typed(parameter["settings"])
-        self.wildcards: dict[str, str] = dict(snakemake.wildcards.items())
-        self.task: Any = parameter["task"]
-        self.code: str = parameter["code"]
-        self._plain: dict[str, Any] = parameter["settings"]
-        self._sources: dict[str, dict[str, Any]] = {key: item["given"] for key, item in parameter["sources"].items()}
+        self.settings = typed(params["settings"]["values"])
+        self.task: Any = params.get("task")
+        self.code: str = params.get("code", "")
+        self._values: dict[str, Any] = params["settings"]["values"]
+        self._files: dict[str, dict[str, Any]] = params["settings"]["files"]
         self._hashes: dict[str, str] = {}
-        self._name, self._started = snakemake.rule, time.perf_counter()
-        self._log = open(snakemake.log[0], "w", encoding="utf-8", buffering=1)  # noqa: SIM115
-        sys.excepthook = self._report
         self._reading = ""
-        warnings.showwarning = lambda text, *_, **__: self.warn(
-            f"{self._reading}{str(text).removeprefix(self._reading)}"
-        )
-        atexit.register(self._finish)
+
+        warnings.showwarning = self._show_warning
         _keep_freed_memory()
-        harmonics.set_threads(snakemake.threads)
-        threadpool_limits(snakemake.threads)
-        for name in ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"):  # for libraries loaded later
-            os.environ[name] = str(snakemake.threads)
+        harmonics.set_threads(description["threads"])  # Snakemake itself limits the threads of BLAS
 
     def log(self, message: str) -> None:
         """Write a line to the job's log."""
-        print(message, file=self._log)
+        if self._log:
+            self._log.write(message)
+        else:
+            print(message, file=sys.stderr)
 
     def warn(self, message: str) -> None:
-        """Write a line to the log and to the terminal."""
-        print(f"Warning ({self._name}): {message}", file=sys.stderr)
-        self.log(f"Warning: {message}")
+        """Write a line to the log, and show it to the user."""
+        write = self._log.show if self._log else self.log
+        write(f"Warning ({self.rule}): {message}")
 
-    def _report(self, kind: type[BaseException], error: BaseException, trace: TracebackType | None) -> None:
-        """What users can mend gets one line; a defect gets its traceback."""
-        if isinstance(error, KeyboardInterrupt):
-            error = OSError("interrupted; the same command resumes the run")
-        expected = isinstance(error, InputError | ConvergenceError | OSError)
-        cause = error if expected else f"{self._name} failed with {error!r}; the traceback is in {self._log.name}"
-        text = "".join([] if expected else traceback.format_exception(kind, error, trace)) + f"Error: {cause}\n"
-        sys.stderr.write(text)
-        self._log.write(text)
-
-    def _finish(self) -> None:
-        peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10)
-        self.log(f"{self._name}: {time.perf_counter() - self._started:.1f} s, peak memory {peak:.0f} MB")
+    def _show_warning(self, message: Warning | str, *_: Any, **__: Any) -> None:
+        """A reader's warning begins with the name of the file that is being read."""
+        self.warn(self._reading + str(message).removeprefix(self._reading))
 
     def source(self, source: Source | None = None) -> tuple[str, dict[str, Any]]:
-        """The path and reader options of a file in the settings, or of the job's only one. Checks any pinned hash."""
-        keys = [key for key, given in self._sources.items() if source is None or given == cast(Any, source)]
-        path, options = self.input_paths[f"source:{keys[0]}"], dict(self._sources[keys[0]])
-        found = fingerprints.sha256(Path(path))
-        self._hashes |= dict.fromkeys(keys, found)
+        """The path and reader options of a file in the settings, or of the job's only one.
+
+        The hashes of the files that will be opened join the provenance, and any pinned hash is checked.
+        """
+        keys = [key for key, file in self._files.items() if source is None or file["given"] == cast(Any, source)]
+        file = self._files[keys[0]]
+        path, options = file["path"], dict(file["given"])
+        found = fingerprints.sha256(*map(Path, file["content"]))
         if (pinned := options.pop("sha256", found)) != found:
             raise InputError(f"{path}: its SHA-256 is {found}, but {keys[0]} pins {pinned}")
+        for key in keys:
+            self._hashes[key] = found
+            for side_file in map(Path, file["side_files"]):
+                self._hashes[f"{key}: {side_file.name}"] = fingerprints.sha256(side_file)
         del options["path"]
-        self._reading = f"{path}: "  # so that a reader's warning names its file
+        self._reading = f"{path}: "
         return path, options
 
     @cached_property
     def _inherited(self) -> list[dict[str, Any]]:
-        artifacts = [path for name, path in self.input_paths.items() if not name.startswith("source:")]
+        users_files = {file["path"] for file in self._files.values()}
+        artifacts = [path for path in _flat(self.input_paths.values()) if path not in users_files]
         return [store.load_attributes(path) for path in artifacts if path.endswith(".nc")]
 
     @property
     def provenance(self) -> dict[str, Any]:
         """The settings and input hashes of this job and of all before it, and the package's version."""
-        merged: dict[str, Any] = {}
-        hashes: dict[str, str] = {}
-        for attrs in [*self._inherited, {"settings": self._plain, "input_sha256": self._hashes}]:
-            hashes |= attrs["input_sha256"]
-            for key, value in attrs["settings"].items():
-                merged[key] = merged.get(key, {}) | value if isinstance(value, dict) else value
-        return {"settings": merged, "input_sha256": hashes, "isostasy_version": version("isostasy")}
+        own = {"settings": self._values, "input_sha256": self._hashes}
+        return provenance.merged([*self._inherited, own]) | {"isostasy_version": version("isostasy")}
+
+
+def _flat(groups: Iterable[str | list[str]]) -> list[str]:
+    return [path for group in groups for path in ([group] if isinstance(group, str) else group)]

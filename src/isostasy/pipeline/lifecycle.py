@@ -1,49 +1,80 @@
 """The start and end of a workflow run."""
 
+import os
 import sys
 import time
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 from pathlib import Path
-from typing import IO, Any
+from typing import Any
 
 from isostasy.errors import InputError
-from isostasy.pipeline import config, settings
+from isostasy.pipeline import config, internals, locks, settings
 from isostasy.pipeline.plan import Plan
 from isostasy.pipeline.sweeps.batches import Sweeps
 
 _STARTED = time.time()
-_held: list[IO[str]] = []
+_LONG_AGO = 1.0  # seconds after 1970; Snakemake takes 0 for no time at all
+_TIME_TOLERANCE = 1.0  # seconds; archives and some file systems keep no fractions of one
 
 
-def begin(files: Iterable[str | Path], overrides: Mapping[str, Any], *, local: bool = True) -> tuple[Plan, Sweeps]:
-    """The plan for the ``local`` config.yaml, if there is one, and the overlays. A bad setting ends the program."""
-    own = [Path("config.yaml")] if local and Path("config.yaml").is_file() else []
+def begin(workflow: Any, module_config: Mapping[str, Any]) -> tuple[Plan, Sweeps]:
+    """The plan for a run's settings. A bad setting ends the program.
+
+    A module has only the settings that its parent gives it. Otherwise they come from config.yaml in the working
+    folder, if there is one, and from the command line.
+    """
     try:
         config.require_posix()
-        plan = Plan(settings.load([*own, *files], overrides))
+        if internals.is_module(workflow):
+            chosen = settings.load([], module_config)
+        else:
+            local = [Path("config.yaml")] if Path("config.yaml").is_file() else []
+            files, values = internals.command_line_config(workflow)
+            chosen = settings.load([*local, *files], values)
+        plan = Plan(chosen)
         return plan, Sweeps(plan)
     except InputError as error:
         sys.exit(f"Error in the configuration:\n{error}")
 
 
-def warn(plan: Plan) -> None:
-    """Say what in the settings does not suit the degree."""
+def distrust_unrecorded_results(workflow: Any, plan: Plan) -> None:
+    """Have every result made again that Snakemake has no record of, such as those of a copied folder.
+
+    Without a record, Snakemake cannot see that the settings have changed, and takes the result to be current. It does
+    make a result again that is older than its script, so such a result is given an old date. Its content is kept.
+    """
+    if internals.is_cluster_job(workflow):
+        return
+    patterns = [pattern for pattern in internals.output_patterns(workflow) if pattern.startswith(f"{plan.out}/")]
+    for result in (path for pattern in patterns for path in Path().glob(pattern)):
+        if result.is_symlink():  # a link to a download, whose hash each job checks
+            continue
+        stamp = result / ".snakemake_timestamp"  # what Snakemake dates a folder by
+        dated = stamp if stamp.exists() else result
+        recorded = internals.recorded_time(result)
+        if recorded is None or abs(dated.stat().st_mtime - recorded) > _TIME_TOLERANCE:
+            _backdate(dated)
+
+
+def _backdate(path: Path) -> None:
+    try:
+        os.utime(path, (_LONG_AGO, _LONG_AGO))
+    except OSError as error:
+        sys.exit(
+            f"Error: {path}: Snakemake has no record of this result, and it cannot be marked to be made again "
+            f"({error.strerror}); set a different 'run'"
+        )
+
+
+def start(plan: Plan) -> None:
+    """Keep a second run out of the same results, and say what in the settings does not suit the degree."""
+    try:
+        if not locks.claim(Path(plan.out)):
+            print(f"Warning: this file system has no locks; start no second run in {plan.out}", file=sys.stderr)
+    except InputError as error:
+        sys.exit(f"Error: {error}")
     for warning in plan.settings.warnings:
         print(f"Warning: {warning}", file=sys.stderr)
-
-
-def claim(plan: Plan) -> None:
-    """Keep a second run out of the same results. Unlike Snakemake's lock, this one ends with the process."""
-    import fcntl  # not at the top, so that Windows gets as far as the message of `begin`
-
-    Path(plan.out).mkdir(parents=True, exist_ok=True)
-    _held.append(open(Path(plan.out, ".lock"), "w"))  # noqa: SIM115
-    try:
-        fcntl.flock(_held[-1], fcntl.LOCK_EX | fcntl.LOCK_NB)
-    except BlockingIOError:
-        sys.exit(f"Error: another run is writing to {plan.out}; wait for it, or set a different 'run'")
-    except OSError:
-        print(f"Warning: this file system has no locks; start no second run in {plan.out}", file=sys.stderr)
 
 
 def conclude(plan: Plan) -> None:

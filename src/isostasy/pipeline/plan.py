@@ -1,163 +1,91 @@
-"""What the rules ask of the settings: the inputs of each job, and the one parameter that decides when it reruns."""
+"""What the rules ask of the settings: the values that a job is given, and where its input files are."""
 
-import re
-from collections.abc import Callable, Iterable, Mapping
-from dataclasses import astuple
-from functools import cached_property
-from pathlib import Path
+from collections.abc import Callable, Iterable
 from typing import Any
 
-from isostasy.pipeline import artifacts, config, fingerprints, resources, sources, usage
-from isostasy.pipeline.artifacts import EITHER, FILES, STAGES, Artifacts
+from isostasy.pipeline import config, fingerprints, sources
 from isostasy.pipeline.schema import Source
 from isostasy.pipeline.settings import Settings
+from isostasy.pipeline.variants import SHARED
 
-Inputs = dict[str, str]
-"""Paths by the artifact's name; by ``<name>:<key>`` for one of several; and by ``source:<key>`` for users' files."""
+_BEHIND_ANY_VARIANT = sorted({key for keys in SHARED.values() for key in keys})
 
 
 class Plan:
-    """The jobs of one run."""
+    """The settings of one run, and of the variants of its shared files.
+
+    The methods that return a function are for the rules. Snakemake calls that function with a job's wildcards.
+    """
 
     def __init__(self, settings: Settings) -> None:
         self.settings = settings
-        self.out = f"results/{settings.run}"
-        self._variants: dict[str, Settings] = {"": settings}
-        self._digests: dict[tuple[str, int], tuple[str, Settings]] = {}
-        # Now, so that a mistake in them stops the run at once, and a job on a cluster finds its variant.
-        self.files(name for name, item in vars(Artifacts).items() if isinstance(item, artifacts.Variant))
+        self.out = settings.folder.as_posix()
+        self.source_paths: set[str] = set()
+        """Every file of the config that a rule has asked for."""
+        self._variants: dict[str, Settings] = {}
+        self._own_hashes = _hashes(settings)
 
-    def files(self, names: Iterable[str], settings: Settings | None = None) -> Inputs:
-        """The paths of artifacts, for the run or for other settings."""
-        settings, paths = settings or self.settings, Inputs()
-        for name in sorted(names):
-            if isinstance(declared := getattr(Artifacts, name, None), artifacts.Variant):
-                others = declared.settings(settings) if settings.is_earth else {}
-                named = {f"{name}:{k}": v for k, v in others.items()} if isinstance(others, dict) else {name: others}
-                paths |= {key: self.files([declared.name], other)[declared.name] for key, other in named.items()}
-            elif (file := FILES.get(_chosen(name, settings))) is None:
-                several: Inputs = getattr(Artifacts, name, lambda _: {})(settings)
-                paths |= {f"{name}:{key}": f"{self.out}/{path}" for key, path in several.items()}
-            elif not file.belongs(settings):
-                continue
-            elif file.bundled:
-                paths[name] = str(config.workflow_folder() / "data" / file.path)
-            elif settings.has_picks or not file.needs_picks:
-                paths[name] = f"{self.out}/{self._variant(file, settings)}{file.path}"
-        return paths
+    def settings_of(self, wildcards: Any) -> Settings:
+        """The settings of a job: those of its variant, or else the run's."""
+        variant = wildcards.get("variant")
+        return self._variants[variant] if variant else self.settings
 
-    def _variant(self, file: artifacts.File, settings: Settings) -> str:
-        """The folder of a sweep member's own copy of a file, or nothing if it shares the run's."""
-        if not (file.shared and file.by) or self._digest(file.by, settings) == self._digest(file.by, self.settings):
-            return ""
-        folder = f"variants/{self._digest(file.by, settings)}/"
-        self._variants[folder] = settings
-        self.inputs(file.by, settings)  # so that the variants before this one are known too
-        return folder
+    def pick(self, *keys: str) -> Callable[[Any], config.Plain]:
+        """The settings that a job may read, besides ``body``, with a fingerprint of each file that they name.
 
-    def _digest(self, stage: str, settings: Settings) -> str:
-        """A hash of the settings of a stage and of all before it."""
-        if (stage, id(settings)) not in self._digests:
-            used = usage.of(usage.script(stage))
-            upstream = [self._digest(before, settings) for before in stages_behind(used) if before in self.stages]
-            digest = fingerprints.digest([stage, settings.subset(used.settings), upstream])
-            self._digests[stage, id(settings)] = digest, settings  # kept, so that no other settings get its id
-        return self._digests[stage, id(settings)][0]
-
-    def inputs(self, script: str, settings: Settings | None = None, keys: Iterable[str] = ()) -> Inputs:
-        """The artifacts and users' files that a script reads, and those of any further ``keys``."""
-        used, settings = usage.of(usage.script(script)), settings or self.settings
-        paths = self.files(used.inputs, settings)
-        for path in list(paths.values()):  # CSV holds no provenance, so picks have a file for that beside them
-            if picks := re.fullmatch(rf"({re.escape(self.out)}/references)/([^/]+)\.csv", path):
-                paths[f"record:{picks[2]}"] = f"{picks[1]}/provenance/{picks[2]}.nc"
-        named = _sources(settings, [*used.settings, *keys])
-        return paths | {f"source:{key}": str(sources.as_input(source)) for key, source in named.items()}
-
-    def job(
-        self,
-        script: str,
-        settings: Settings | None = None,
-        keys: Iterable[str] = (),
-        task: Mapping[str, Any] | None = None,
-        loads: Iterable[Path] = (),
-    ) -> config.Plain:
-        """A rule's one parameter: just the settings that its script reads, and hashes of its code and files.
-
-        ``task`` holds what else the script needs to know, and ``loads`` the modules that it imports by name.
+        They stay plain data, because Snakemake would not notice a change in any other kind of parameter.
         """
-        settings, everything = settings or self.settings, usage.of(usage.script(script), *loads)
-        keys = [*usage.of(usage.script(script)).settings, *keys]
+
+        def picked(wildcards: Any) -> config.Plain:
+            settings = self.settings_of(wildcards)
+            files = {key: self._file(source, role) for key, role, source in sources.under(settings, keys)}
+            return {"values": settings.subset(["body", *keys]), "files": files}
+
+        return picked
+
+    def _file(self, source: Source, role: str) -> config.Plain:
+        opened = sources.opened(source, role, self.settings.folder)
         return {
-            "script": script,
-            "code": everything.code,
-            "settings": settings.subset(keys),
-            "sources": {
-                key: {"given": source.model_dump(), "fingerprint": sources.fingerprint(source)}
-                for key, source in _sources(settings, keys).items()
-            },
-            "types": {name: _stored_type(name) for name in sorted(everything.inputs)},
-            "task": task,
+            "given": source.model_dump(),
+            "path": self._path(source),
+            "content": [str(file) for file in opened.content],
+            "side_files": [str(file) for file in opened.side_files],
+            "fingerprint": opened.fingerprint,
         }
 
-    def stage_inputs(self, stage: str) -> Callable[[Any], Inputs]:
-        """The input function of a stage's rule."""
-        return lambda wildcards: self.inputs(stage, self._settings(wildcards))
+    def source(self, key: str) -> Callable[[Any], list[str]]:
+        """The files that a setting names. There are none if it is null, or does not apply to the body."""
 
-    def stage_job(self, stage: str) -> Callable[[Any], config.Plain]:
-        """The parameter function of a stage's rule."""
-        return lambda wildcards: self.job(stage, self._settings(wildcards))
+        def paths(wildcards: Any) -> list[str]:
+            return [self._path(source) for _, _, source in sources.under(self.settings_of(wildcards), [key])]
 
-    @cached_property
-    def stages(self) -> dict[str, dict[str, artifacts.File]]:
-        """The outputs of each stage that the run's body has."""
-        own = {stage: {k: v for k, v in files.items() if v.belongs(self.settings)} for stage, files in STAGES.items()}
-        return {stage: files for stage, files in own.items() if files}
+        return paths
 
-    def gate(self, stage: str) -> list[str]:
-        """What a stage waits for but is never rerun by: the check that the relief and the gravity agree."""
-        waits = stage != "agreement" and {"relief", "gravity"} & usage.of(usage.script(stage)).inputs
-        return list(self.files(["agreement"]).values()) if waits else []
+    def _path(self, source: Source) -> str:
+        path = str(sources.locate(source, self.settings.folder))
+        self.source_paths.add(path)
+        return path
 
-    def prefix(self, stage: str) -> str:
-        """The wildcard in the paths of a stage that sweep members share."""
-        return "{variant}" if any(file.shared for file in STAGES[stage].values()) else ""
+    def shared(self, file: str) -> Callable[[Any], str]:
+        """One of the `SHARED` files, as the job's own settings make it."""
+        return lambda wildcards: self.made_with(self.settings_of(wildcards), file)
 
-    def reference_keys(self, wildcards: Any) -> list[str]:
-        """The key of the reference that a rule's ``name`` wildcard stands for."""
-        return ["inputs.picks" if wildcards.name == "picks" else f"references.{wildcards.name}"]
+    def made_with(self, settings: Settings, file: str) -> str:
+        """The path of a `SHARED` file under other settings. It is the run's own where they make no difference."""
+        return self.all_made_with(settings, [file])[file]
 
-    def _settings(self, wildcards: Any) -> Settings:
-        return self._variants[wildcards.get("variant", "")]
-
-    def request(self, rule: str) -> resources.Request:
-        """A rule's threads, memory and time."""
-        return resources.Request(rule, self._settings)
+    def all_made_with(self, settings: Settings, files: Iterable[str]) -> dict[str, str]:
+        """The same for several files. One that is not shared is always the run's own."""
+        paths = {}
+        for file, variant in _hashes(settings).items():
+            if variant != self._own_hashes[file]:
+                # Every file is noted, and not only those asked for, since a job on a cluster may be any of them.
+                self._variants.setdefault(variant, settings)
+                paths[file] = f"{self.out}/variants/{variant}/{file}"
+        return {file: paths.get(file, f"{self.out}/{file}") for file in files}
 
 
-def stages_behind(used: usage.Usage) -> list[str]:
-    """The stages that make the shared artifacts among some code's inputs."""
-    names = [*used.inputs, *(name for key in used.inputs & EITHER.keys() for name in astuple(EITHER[key])[1:])]
-    files = (FILES[name] for name in names if name in FILES)
-    return sorted({file.by for file in files if file.shared and file.by})
-
-
-def _chosen(name: str, settings: Settings) -> str:
-    """The file that a name stands for under these settings."""
-    if name not in EITHER:
-        return name
-    if (either := EITHER[name]).section == "figure":
-        return either.ellipsoid if settings.is_earth else either.sphere
-    return str(getattr(either, settings.value(f"{either.section}.geometry")))
-
-
-def _sources(settings: Settings, keys: list[str]) -> dict[str, Source]:
-    """The files of the given keys. Those of the mantle layers go by the key of their list."""
-    named = sources.named(settings)
-    return {key: source for key, _, source in named if re.sub(r"\.\d+\.density$", "", key) in keys}
-
-
-def _stored_type(name: str) -> str:
-    """The declared type of an artifact, with the library's class in it spelt out so that a job can import it."""
-    known = usage.imported_names(Path(artifacts.__file__))
-    return re.sub(r"\w+", lambda word: known.get(word[0], word[0]), Artifacts.__annotations__[name])
+def _hashes(settings: Settings) -> dict[str, str]:
+    """For each shared file, a hash of the settings behind it."""
+    values = {key: settings.value(key) for key in _BEHIND_ANY_VARIANT}
+    return {file: fingerprints.digest({key: values[key] for key in keys}) for file, keys in SHARED.items()}

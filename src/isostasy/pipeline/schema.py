@@ -18,6 +18,7 @@ from pydantic import (
 from pydantic_core import CoreSchema, core_schema
 
 from isostasy.files.limits import MAX_DEGREE
+from isostasy.pipeline.models import MODELS
 
 
 @dataclass(frozen=True)
@@ -82,6 +83,7 @@ Latitude = Annotated[float, Between(-90, 90, "degrees")]
 Depth = Annotated[float, Between(0, 2900, "km")]
 Year = Annotated[int, Between(1900, 2099)]
 Columns = dict[str, int | str]
+Sweepable: Any = Literal[tuple(model.name for model in MODELS if model.solver)]
 
 
 class Section(BaseModel):
@@ -304,7 +306,7 @@ class Hypercube(Section):
 
 
 class Sweep(Section):
-    model: Literal["vmm", "vmm_anomaly", "airy", "exact"] = "vmm"
+    model: Sweepable = "vmm"  # type: ignore[valid-type]
     reference: Name = "crust2"
     weighting: Literal["plain", "area"] = "plain"
     grid: dict[str, Any] | None = None

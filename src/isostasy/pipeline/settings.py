@@ -20,11 +20,24 @@ _BEHIND_THE_SCORECARD = (
     *(f"inputs.{name}" for name in ("gravity", "relief", "ice", "crust1", "crust2")),
 )
 
+DERIVED_FROM = {
+    "working_rows": ("degree",),
+    "output_rows": ("degree", "grid_step_deg"),
+    "water_density": ("density.water",),
+    "seawater_density": ("density.water", "stripping.seawater"),
+}
+"""The keys of the config behind each derived value that a Moho model reads. A sweep may vary those keys."""
+
 
 class Settings(schema.Config):
     """All settings of a run."""
 
     # A job that reads one of these properties reruns when its value changes, not whenever its sources do.
+
+    @property
+    def folder(self) -> Path:
+        """Where the results go."""
+        return Path("results", self.run)
 
     @property
     def body(self) -> Body:
@@ -77,6 +90,17 @@ class Settings(schema.Config):
         return [name for name, source in self.named_references.items() if sources.is_picks(source)]
 
     @property
+    def reference_files(self) -> dict[str, str]:
+        """The path of each reference among the results. Other bodies have none."""
+        if not self.is_earth:
+            return {}
+        files = {"crust2": "inputs/crust2.nc", "crust1": "inputs/crust1.nc"}
+        picks = self.picks_names
+        for name in self.named_references:
+            files[name] = f"references/{name}.csv" if name in picks else f"references/{name}.nc"
+        return {name: f"{self.folder}/{file}" for name, file in files.items()}
+
+    @property
     def has_litho1(self) -> bool:
         """Whether the mantle model draws on LITHO1.0, and so on CRUST1.0."""
         return self.inputs.lithosphere is not None and self.inputs.lithosphere.path == "litho1.0"
@@ -84,7 +108,8 @@ class Settings(schema.Config):
     @property
     def same_as_picks(self) -> list[str]:
         """The references that are the very picks that the run is conditioned on."""
-        marks = {name: sources.fingerprint(source) for name, source in self.named_references.items()}
+        references = self.named_references.items()
+        marks = {name: sources.opened(source, "reference", self.folder).fingerprint for name, source in references}
         return [name for name, mark in marks.items() if mark == marks.get("picks")]
 
     @property
@@ -124,8 +149,10 @@ class Settings(schema.Config):
     @property
     def period_hashes(self) -> dict[str, str]:
         """The SHA-256 of each input of the period, which the artifacts know only by the key that it stands in for."""
-        named = [(key, source) for key, _, source in sources.named(self) if key.startswith("period.")]
-        return {key: source.sha256 or fingerprints.sha256(sources.locate(source)) for key, source in named}
+        return {
+            key: source.sha256 or fingerprints.sha256(*sources.opened(source, role, self.folder).content)
+            for key, role, source in sources.under(self, ["period"])
+        }
 
     def on_inputs(self, gravity: schema.GravitySource, relief: schema.ReliefSource | None) -> "Settings":
         """These settings for other inputs, to the papers' degree at most."""
@@ -163,9 +190,9 @@ def load(files: Iterable[str | Path] = (), overrides: Mapping[str, Any] | None =
     world = next(part["body"] for part in reversed([earths, *overlays]) if "body" in part)
     settings = validate(reduce(config.merge, overlays, bodies.defaults(earths, world)))
     # A whole copy of the defaults is a valid config for the Earth.
-    usual = bodies.flat(earths) if settings.is_earth else {}
+    usual = config.flat(earths) if settings.is_earth else {}
     given = [
-        key for part in overlays for key, value in bodies.flat(part).items() if key not in usual or value != usual[key]
+        key for part in overlays for key, value in config.flat(part).items() if key not in usual or value != usual[key]
     ]
     if problems := list(bodies.misplaced(given, settings.body)):
         raise InputError("\n".join(problems))
@@ -189,7 +216,8 @@ def validate(raw: Mapping[str, Any]) -> Settings:
         errors = [item for item in error.errors() if item["loc"][0] != "body" or other not in str(item["loc"][1:2])]
         raise InputError("\n".join(map(messages.explain, errors))) from None
     if settings.period.tenzer_relief is None:
-        settings.period.tenzer_relief = schema.ReliefSource(path=sources.first_at_hand("dtm2006", "etopo1"))
+        has_his_relief = settings.inputs.relief.path.lower() == "dtm2006"
+        settings.period.tenzer_relief = schema.ReliefSource(path="dtm2006" if has_his_relief else "etopo1")
     problems = [problem for named in sources.named(settings) if (problem := sources.resolve(*named))]
     if problems := problems or list(_conflicts(settings)):
         raise InputError("\n".join(problems))

@@ -1,11 +1,13 @@
 """The files that the settings name: which they are, where they are, and whether they have changed."""
 
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
+from dataclasses import dataclass
 from functools import lru_cache
 from pathlib import Path
 
-from isostasy.files.datasets import DATASETS, DOWNLOADS, LINKS
+from isostasy.files.datasets import DATASETS
 from isostasy.files.readers import formats
+from isostasy.files.readers import opened as opened_files
 from isostasy.pipeline import bodies, config, fingerprints, schema
 from isostasy.pipeline.messages import suggestion
 
@@ -29,6 +31,16 @@ def named(settings: schema.Config) -> Iterator[tuple[str, str, schema.Source]]:
         yield f"exact.mantle_layers.{i}.density", "density", layer.density
 
 
+def under(settings: schema.Config, keys: Collection[str]) -> Iterator[tuple[str, str, schema.Source]]:
+    """The same for the files that some settings name, whether each is a whole section, a list or one file."""
+    for key, role, source in named(settings):
+        parts = key.split(".")
+        # The name of a reference may hold dots, and has nothing under it.
+        holders = [parts[0], key] if role == "reference" else [parts[0], ".".join(parts[:2])]
+        if any(holder in keys for holder in holders):
+            yield key, role, source
+
+
 def resolve(key: str, role: str, source: schema.Source) -> str | None:
     """Complete a source in place with the options of its data set, or say what is wrong with it."""
     names = [name for name, dataset in DATASETS.items() if dataset.role == role.replace("reference", "picks")]
@@ -50,16 +62,16 @@ def resolve(key: str, role: str, source: schema.Source) -> str | None:
     return None
 
 
-def locate(source: schema.Source) -> Path:
-    """The file behind a named data set or a path."""
+def locate(source: schema.Source, results: Path) -> Path:
+    """The file behind a named data set or a path. For a download it is the link among the run's ``results``."""
     dataset = DATASETS.get(source.path)
-    return dataset.locate(config.workflow_folder() / "data") if dataset else Path(source.path).expanduser()
+    if dataset is None:
+        return Path(source.path).expanduser()
+    return results / "downloads" / dataset.filename if dataset.sha256 else _bundled(source.path)
 
 
-def as_input(source: schema.Source) -> Path:
-    """What a rule asks for: the file, or for a download the link to it."""
-    path = locate(source)
-    return LINKS / path.name if source.path in DATASETS and path.parent == DOWNLOADS else path
+def _bundled(name: str) -> Path:
+    return config.workflow_folder() / "data" / DATASETS[name].address
 
 
 def is_picks(source: schema.Reference | schema.PicksSource) -> bool:
@@ -78,15 +90,23 @@ def _is_grid(path: str, member: str | None) -> bool:
     return "grid" in holds and "picks" not in holds  # a text table can hold either
 
 
-def first_at_hand(*names: str) -> str:
-    """The first of some named data sets that needs no download."""
-    return next(name for name in names if locate(schema.Source(path=name)).is_file())
+@dataclass(frozen=True)
+class Opened:
+    """The files that are opened for one input, and a mark that changes whenever one of them does."""
+
+    content: tuple[Path, ...]
+    side_files: tuple[Path, ...]
+    fingerprint: str
 
 
-def fingerprint(source: schema.Source) -> str:
-    """Changes whenever the file does."""
-    pinned = DATASETS[source.path].sha256 if source.path in DATASETS else None
-    return pinned or fingerprints.of_input(locate(source))
+def opened(source: schema.Source, role: str, results: Path) -> Opened:
+    """A download is known by its pinned hash, whether or not it is on disk yet."""
+    path = locate(source, results)
+    if source.path in DATASETS:
+        return Opened((path,), (), DATASETS[source.path].sha256 or fingerprints.of_input([path]))
+    content = opened_files.content(path, getattr(source, "member", None), crust=role in ("crust1", "crust2"))
+    side_files = [other for file in content for other in opened_files.side_files(file)]
+    return Opened(tuple(content), tuple(side_files), fingerprints.of_input(content + side_files))
 
 
 def body_of(source: schema.Source) -> str | None:

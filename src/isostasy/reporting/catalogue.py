@@ -1,9 +1,16 @@
 """The tables of a run: those of the papers, and the result files that are tables too."""
 
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
 import pandas as pd
 
 from isostasy.files.store import Table, Tables
-from isostasy.pipeline.job import Artifacts, Settings
+
+if TYPE_CHECKING:
+    from isostasy.pipeline.artifacts import Artifacts
+    from isostasy.pipeline.settings import Settings
 
 
 def _by_band(table: pd.DataFrame) -> pd.DataFrame:

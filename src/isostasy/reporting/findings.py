@@ -1,11 +1,14 @@
 """The headline figures of a run, read from its result files."""
 
-from typing import Any
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Any
 
 import pandas as pd
 
-from isostasy.pipeline.job import Artifacts, Settings
-from isostasy.reporting import tables
+if TYPE_CHECKING:
+    from isostasy.pipeline.artifacts import Artifacts
+    from isostasy.pipeline.settings import Settings
 
 Facts = dict[str, Any]
 
@@ -17,8 +20,8 @@ def _misfits(comparison: Any, area: str) -> dict[str, dict[str, float]]:
     return {name: {"crust2": rms[name, "crust2", "plain"], "crust1": rms[name, "crust1", "area"]} for name in models}
 
 
-def gather(inputs: Artifacts, settings: Settings) -> Facts:
-    """What the report's findings and the run's summary quote."""
+def gather(inputs: Artifacts, settings: Settings, cells: pd.DataFrame) -> Facts:
+    """What the report's findings and the run's summary quote. ``cells`` are the published values beside ours."""
     card = inputs.scorecard.set_index("id")
     counts = pd.DataFrame(
         {"values": 1, "reproduced": card["verdict"] == "reproduced", "period": card["period_verdict"] == "reproduced"}
@@ -29,7 +32,7 @@ def gather(inputs: Artifacts, settings: Settings) -> Facts:
         "total": counts.sum().to_dict(),
         "papers": counts.groupby(card["source"].str.split(",").str[0], sort=False).sum().to_dict("index"),
         "causes": card["cause"].value_counts().to_dict(),
-        "card": tables.read_cells(inputs.cells).astype({"published": float}).set_index("id").to_dict("index"),
+        "card": cells.astype({"published": float}).set_index("id").to_dict("index"),
         "misfits": _misfits(inputs.comparison, "region" if settings.region else "global"),
         "references": list(inputs.references),
         "region": settings.region,

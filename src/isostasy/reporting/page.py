@@ -1,20 +1,26 @@
 """The report: one HTML page that holds its own figures and needs no network."""
 
+from __future__ import annotations
+
 import base64
 import json
 import platform
 from collections.abc import Mapping
 from importlib.metadata import version
 from pathlib import Path
+from typing import TYPE_CHECKING, Any
 
 import jinja2
 import yaml
 
 from isostasy.files import store
 from isostasy.papers.published import KINDS
-from isostasy.pipeline.job import Artifacts, Settings
 from isostasy.reporting import catalogue, headings, planet, tables
 from isostasy.reporting.findings import Facts
+
+if TYPE_CHECKING:
+    from isostasy.pipeline.artifacts import Artifacts
+    from isostasy.pipeline.settings import Settings
 
 _PACKAGES = ("isostasy", "snakemake", "numpy", "scipy", "pandas", "ducc0", "pyshtools", "matplotlib")
 
@@ -28,7 +34,7 @@ def _figures(folder: Path) -> dict[str, dict[str, str]]:
     }
 
 
-def _earth(inputs: Artifacts, settings: Settings) -> tuple[store.Tables, Facts]:
+def _earth(inputs: Artifacts, settings: Settings, paths: Mapping[str, Any]) -> tuple[store.Tables, Facts]:
     """The tables of the Earth's report, and what it quotes besides the findings."""
     found = catalogue.collect(inputs, settings)
     comparison = found["comparison"].frame
@@ -55,16 +61,18 @@ def _earth(inputs: Artifacts, settings: Settings) -> tuple[store.Tables, Facts]:
         "sweep": inputs.tenzer_sweep["tenzer_sweep"].frame,
         "moritz_solvers": inputs.moritz_solvers["moritz_solvers"].frame.set_index("solver").to_dict("index"),
         "period": settings.credits,
-        "table_count": len(store.load_index(inputs.tables)),
+        "table_count": len(store.load_index(paths["tables"])),
         "sweeps": {name: (len(table), int((table["status"] != "converged").sum())) for name, table in sweeps.items()},
         "kinds": [text for _, text in KINDS.values()],
     }
 
 
-def render(inputs: Artifacts, settings: Settings, facts: Facts, hashes: Mapping[str, str]) -> str:
-    """The page. The template escapes everything that it is given."""
-    found, more = _earth(inputs, settings) if settings.is_earth else (planet.tables(inputs, facts), {})
-    published = tables.read_cells(inputs.cells) if settings.is_earth else None
+def render(
+    inputs: Artifacts, paths: Mapping[str, Any], settings: Settings, facts: Facts, hashes: Mapping[str, str]
+) -> str:
+    """The page, from the job's inputs and their ``paths``. The template escapes everything that it is given."""
+    found, more = _earth(inputs, settings, paths) if settings.is_earth else (planet.tables(inputs, facts), {})
+    published = tables.read_cells(paths["cells"]) if settings.is_earth else None
     shown = {
         name: {
             "title": table.title,
@@ -91,7 +99,7 @@ def render(inputs: Artifacts, settings: Settings, facts: Facts, hashes: Mapping[
         facts | more,
         config=settings.plain,
         tables=shown,
-        figures={group: _figures(folder) for group, folder in inputs.figures.items()},
+        figures={folder.name: _figures(folder) for folder in map(Path, paths["figures"])},
         settings=yaml.safe_dump(
             json.loads(json.dumps(settings.plain)),
             sort_keys=False,

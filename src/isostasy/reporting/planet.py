@@ -1,11 +1,18 @@
 """What the report and the summary say of another body than the Earth."""
 
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
 import pandas as pd
 
 from isostasy.field.planet import bulk_density
 from isostasy.files.store import Table, Tables
-from isostasy.pipeline.job import Artifacts, Settings
 from isostasy.reporting.findings import Facts
+
+if TYPE_CHECKING:
+    from isostasy.pipeline.artifacts import Artifacts
+    from isostasy.pipeline.settings import Settings
 
 
 def gather(inputs: Artifacts, settings: Settings) -> Facts:

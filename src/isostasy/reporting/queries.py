@@ -14,6 +14,7 @@ from isostasy.files import export, sampling, store
 from isostasy.files.readers import formats, netcdf, streams
 from isostasy.files.readers.grids import read_grid
 from isostasy.files.readers.points import read_points
+from isostasy.pipeline import provenance
 
 
 def _path(options: Namespace) -> Path:
@@ -27,6 +28,8 @@ def _path(options: Namespace) -> Path:
     if path is None:
         known = ", ".join(sorted(file.stem for file in folder.glob("moho/*.nc"))) or "none yet"
         raise InputError(f"{options.result}: is no file, and no Moho of {folder}, which has: {known}")
+    if path != places[0]:
+        provenance.require_current(path, folder)
     if getattr(options, "output", None) and options.output.resolve() == path.resolve():
         raise InputError(f"{path}: is the input, and is left as it is; choose another output")
     return path

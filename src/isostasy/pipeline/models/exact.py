@@ -1,26 +1,73 @@
-"""The Moho of the nonlinear inversion."""
+"""The Earth's Moho from the nonlinear inversion: its model, its fit and its solution."""
 
-from isostasy.moho import calibration
-from isostasy.moho.exact import Scalars
+from __future__ import annotations
+
+from functools import lru_cache
+from typing import TYPE_CHECKING
+
+from isostasy.field.stripping import Switches
+from isostasy.moho import calibration, comparison, exact
+from isostasy.numerics.harmonics import Grid
 from isostasy.numerics.iteration import Solution
 from isostasy.numerics.units import KM
-from isostasy.pipeline.job import Artifacts, Settings
-from isostasy.pipeline.models import exact_problem
-from isostasy.pipeline.models.outcome import Outcome
+from isostasy.pipeline.models import Outcome
+
+if TYPE_CHECKING:
+    from isostasy.pipeline.artifacts import Artifacts
+    from isostasy.pipeline.settings import Settings
+
+_assemble = lru_cache(maxsize=1)(exact.assemble)  # most members of a sweep differ only in their scalars
 
 
-def solve(inputs: Artifacts, settings: Settings) -> tuple[Solution, Scalars]:
+def model(inputs: Artifacts, settings: Settings) -> exact.Model:
+    """The model as configured, before any scalar has a value."""
+    stripping, options = settings.stripping, settings.exact
+    return _assemble(
+        settings.body,
+        inputs.gravity,
+        inputs.potentials,
+        Switches(stripping.topography, stripping.bathymetry, stripping.ice, options.sediments),
+        inputs.mantle,
+        {"crust1": inputs.crust1, "crust2": inputs.crust2, "none": None}[options.sediments],
+        crystalline=options.crystalline,
+        min_crust=options.min_crust_km * KM,
+        low_degrees=options.low_degrees,
+        low_degree_limit=options.low_degree_limit,
+        filter_kind=options.filter_kind,
+        geometry=options.geometry,
+        bounds=options.bounds,
+    )
+
+
+def choices(settings: Settings) -> dict[str, float | str]:
+    """Each scalar's value, or ``fit``."""
+    return {name: getattr(settings.exact, name) for name in exact.SCALARS}
+
+
+def target(inputs: Artifacts, settings: Settings) -> Grid:
+    """The reference that the scalars are fitted to, within the region."""
+    return calibration.target(comparison.depths(inputs.calibration), settings.region)
+
+
+def finished_fit(inputs: Artifacts, settings: Settings) -> calibration.Fit:
+    """The fitted scalars with the Moho's derivatives by them, for the jobs that vary the fit."""
+    problem, chosen = model(inputs, settings), choices(settings)
+    scalars = calibration.chosen(chosen, inputs.exact_scalars)
+    _, free = calibration.start(chosen, problem)
+    return calibration.Fit.at(problem, target(inputs, settings), scalars, free, quick=True)
+
+
+def solve(inputs: Artifacts, settings: Settings) -> tuple[Solution, exact.Scalars]:
     """The Moho and its scalars, with the run's fitted value for each that says ``fit``."""
-    choices = exact_problem.choices(settings)
-    scalars = calibration.chosen(choices, inputs.exact_scalars if "fit" in choices.values() else None)
-    model = exact_problem.model(inputs, settings)
-    return model.solve(scalars, settings.exact.tolerance_m, settings.exact.max_iterations), scalars
+    chosen = choices(settings)
+    scalars = calibration.chosen(chosen, inputs.exact_scalars if "fit" in chosen.values() else None)
+    return model(inputs, settings).solve(scalars, settings.exact.tolerance_m, settings.exact.max_iterations), scalars
 
 
-def member(inputs: Artifacts, settings: Settings, name: str) -> Outcome:
+def member(inputs: Artifacts, settings: Settings) -> Outcome:
     """That Moho for a sweep."""
     solution, _ = solve(inputs, settings)
-    depth = exact_problem.model(inputs, settings).grid(solution.coefficients, settings.output_rows) / KM
-    taken = [name for name, choice in exact_problem.choices(settings).items() if choice == "fit"]
+    depth = model(inputs, settings).grid(solution.coefficients, settings.output_rows) / KM
+    taken = [name for name, choice in choices(settings).items() if choice == "fit"]
     fitted = [name for name in taken if inputs.exact_scalars.set_index("name")["fitted"][name]]
     return Outcome(depth, solution.status, solution.iterations, " ".join(fitted))

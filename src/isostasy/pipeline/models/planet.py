@@ -1,14 +1,21 @@
 """The crust of another body than the Earth."""
 
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
 import numpy as np
 
 from isostasy.errors import InputError
 from isostasy.moho import anchored
 from isostasy.numerics.iteration import Solution
 from isostasy.numerics.units import KM
-from isostasy.pipeline.job import Artifacts, Settings
-from isostasy.pipeline.models.outcome import Outcome
+from isostasy.pipeline.models import Outcome
 from isostasy.scoring.scores import ROWS
+
+if TYPE_CHECKING:
+    from isostasy.pipeline.artifacts import Artifacts
+    from isostasy.pipeline.settings import Settings
 
 _START_KM = 50  # the mean thickness from which the search for another anchor starts
 
@@ -19,7 +26,7 @@ def solve(inputs: Artifacts, settings: Settings) -> tuple[anchored.Problem, Solu
         raise InputError(f"inputs.crust_density reaches {densest:.0f} kg/m³; density.mantle must be at least 50 more")
     problem = anchored.Problem(
         settings.body,
-        inputs.gravity.disturbing + inputs.exact_potentials.topography,
+        inputs.gravity.disturbing + inputs.potentials.topography,
         inputs.relief.surface,
         inputs.crust_density.field,
         settings.density.mantle,
@@ -33,7 +40,7 @@ def solve(inputs: Artifacts, settings: Settings) -> tuple[anchored.Problem, Solu
     return problem, problem.solve(anchor, _START_KM * KM)
 
 
-def member(inputs: Artifacts, settings: Settings, name: str) -> Outcome:
+def member(inputs: Artifacts, settings: Settings) -> Outcome:
     """That crust for a sweep. It is admissible if it is nowhere absent, and as thick at the stations as they allow."""
     problem, solution = solve(inputs, settings)
     if solution.status != "converged":

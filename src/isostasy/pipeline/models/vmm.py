@@ -1,15 +1,20 @@
 """The Vening Meinesz-Moritz Moho."""
 
+from __future__ import annotations
+
 from functools import lru_cache
+from typing import TYPE_CHECKING
 
 from isostasy.moho import refined, vmm
 from isostasy.numerics import grids, harmonics
 from isostasy.numerics.iteration import Solution
 from isostasy.numerics.units import KM
-from isostasy.pipeline.job import Artifacts, Settings
-from isostasy.pipeline.models import stripped
-from isostasy.pipeline.models.outcome import Outcome
+from isostasy.pipeline.models import Outcome, stripping
 from isostasy.scoring.scores import ROWS
+
+if TYPE_CHECKING:
+    from isostasy.pipeline.artifacts import Artifacts
+    from isostasy.pipeline.settings import Settings
 
 _refine = lru_cache(maxsize=1)(refined.refine_in)  # most members of a sweep share it
 
@@ -29,7 +34,7 @@ def method(inputs: Artifacts, settings: Settings) -> refined.Method:
 def solve(inputs: Artifacts, settings: Settings, name: str) -> tuple[Solution, float]:
     """The Moho ``vmm`` or ``vmm_anomaly``, and the contrast that both use."""
     fields = _refine(
-        inputs.gravity, inputs.vmm_potentials, stripped.switches(settings), settings.vmm.geometry, settings.body
+        inputs.gravity, inputs.potentials, stripping.switches(settings), settings.vmm.geometry, settings.body
     )
     solver, contrast = method(inputs, settings), settings.vmm.density_contrast
     if contrast == "fit":
@@ -37,8 +42,17 @@ def solve(inputs: Artifacts, settings: Settings, name: str) -> tuple[Solution, f
     return solver.solve(fields.vmm if name == "vmm" else fields.vmm_anomaly, contrast), contrast
 
 
-def member(inputs: Artifacts, settings: Settings, name: str) -> Outcome:
-    """That Moho for a sweep."""
+def from_disturbances(inputs: Artifacts, settings: Settings) -> Outcome:
+    """The Moho ``vmm`` for a sweep."""
+    return _member(inputs, settings, "vmm")
+
+
+def from_anomalies(inputs: Artifacts, settings: Settings) -> Outcome:
+    """The Moho ``vmm_anomaly`` for a sweep."""
+    return _member(inputs, settings, "vmm_anomaly")
+
+
+def _member(inputs: Artifacts, settings: Settings, name: str) -> Outcome:
     solution, _ = solve(inputs, settings, name)
     depth = harmonics.synthesise(solution.coefficients, settings.output_rows) / KM
     fitted = "density_contrast" if settings.vmm.density_contrast == "fit" else ""

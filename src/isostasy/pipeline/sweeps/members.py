@@ -1,33 +1,27 @@
 """Expand a sweep's block in the config into its members."""
 
-import inspect
 import itertools
 import math
 import random
-import re
 from collections.abc import Iterator, Mapping
-from pathlib import Path
 from typing import Any
 
 from pydantic import ValidationError
 
 from isostasy.errors import InputError
-from isostasy.pipeline import bodies, config, schema, usage
+from isostasy.pipeline import bodies, config, models, schema
 from isostasy.pipeline.messages import suggestion
-from isostasy.pipeline.plan import stages_behind
-from isostasy.pipeline.settings import Settings, validate
+from isostasy.pipeline.settings import DERIVED_FROM, Settings, validate
+from isostasy.pipeline.variants import SHARED
 
 MAX_MEMBERS = 100_000
 
 
-def model_file(model: str) -> Path:
-    """The module that solves the members of a sweep."""
-    return usage.PACKAGE / "pipeline" / "models" / f"{model.removesuffix('_anomaly')}.py"
-
-
-def model_of(name: str, settings: Settings) -> str:
+def solver_of(name: str, settings: Settings) -> models.Solver:
     """What solves the members of a sweep."""
-    return settings.sweeps[name].model if settings.is_earth else "planet"
+    solver = models.of_run(settings)[settings.sweeps[name].model].solver
+    assert solver, "the schema admits only the models that have one"
+    return solver
 
 
 def expand(name: str, settings: Settings) -> list[tuple[dict[str, Any], Settings]]:
@@ -39,6 +33,8 @@ def expand(name: str, settings: Settings) -> list[tuple[dict[str, Any], Settings
         raise InputError(
             f"{key}: on {settings.body.name} a sweep needs 'model: exact', and has no reference or weighting"
         )
+    if sweep.model not in models.of_run(settings):
+        raise InputError(f"{key}.model: this run has no model '{sweep.model}'")
     references = settings.reference_names
     if sweep.reference not in references:
         raise InputError(f"{key}.reference: '{sweep.reference}' is unknown; {suggestion(sweep.reference, references)}")
@@ -72,18 +68,17 @@ def _label(value: Any) -> Any:
     return str(value) if isinstance(value, dict | list) or value is None else value
 
 
-def _influences(used: usage.Usage) -> set[str]:
-    """Every setting or section that can change what some code computes."""
-    found = set()
-    for key in used.settings:
-        derived = getattr(Settings, key, None)
-        found |= set(re.findall(r"self\.([\w.]+)", inspect.getsource(derived.fget))) if derived else {key}
-    return found.union(*(_influences(usage.of(usage.script(stage))) for stage in stages_behind(used)))
+def _influences(solver: models.Solver, settings: Settings) -> set[str]:
+    """Every setting or section that can change a model: its own, and those behind the files that it reads."""
+    keys = set(solver.settings)
+    for file in solver.inputs(settings).values():
+        keys.update(SHARED.get(file, ()))
+    return {source for key in keys for source in DERIVED_FROM.get(key, [key])}
 
 
 def _require_influence(swept: list[str], sweep: str, settings: Settings) -> None:
-    key, model, known = f"sweeps.{sweep}", settings.sweeps[sweep].model, list(bodies.flat(settings.plain))
-    influences = _influences(usage.of(model_file(model_of(sweep, settings))))
+    key, model, known = f"sweeps.{sweep}", settings.sweeps[sweep].model, list(config.flat(settings.plain))
+    influences = _influences(solver_of(sweep, settings), settings)
     for setting in swept:
         if setting not in known:
             raise InputError(f"{key}: '{setting}' is not a setting; {suggestion(setting, known)}")

@@ -2,8 +2,8 @@
 
 import hashlib
 import json
+import pkgutil
 from collections.abc import Sequence
-from importlib import import_module
 from pathlib import Path
 from typing import Any, TypedDict
 
@@ -13,32 +13,38 @@ from isostasy.files import store
 from isostasy.moho import comparison
 from isostasy.numerics import grids
 from isostasy.pipeline import fingerprints
-from isostasy.pipeline.job import Artifacts, Job, typed
-from isostasy.pipeline.models.outcome import Outcome
+from isostasy.pipeline.artifacts import Artifacts
+from isostasy.pipeline.job import Job, typed
+from isostasy.pipeline.models import Outcome
 from isostasy.pipeline.sweeps import cube
 from isostasy.scoring import scores
 
 
 class Task(TypedDict):
-    """A batch: the model, the settings of each member, and the folder that keeps their results."""
+    """A batch: the function that solves its members, as the table of models names it, and the settings of each."""
 
-    model: str
+    solver: str
     members: list[dict[str, Any]]
-    cache: str
 
 
 def results(job: Job) -> list[dict[str, Any]]:
     """The status and misfit of each member of a batch."""
     task: Task = job.task
     region = job.settings.region
-    solve = import_module(f"isostasy.pipeline.models.{task['model'].removesuffix('_anomaly')}").member
-    context = [job.code, task["model"], region, {name: _content_hash(path) for name, path in job.input_paths.items()}]
-    files = [Path(task["cache"], f"{fingerprints.digest([context, member])}.json") for member in task["members"]]
-    new = [(member, file) for member, file in zip(task["members"], files, strict=True) if not file.exists()]
-    for member, file in new:
-        store.save_text(file, json.dumps(_score(solve(job.inputs, typed(member), task["model"]), job.inputs, region)))
-    job.log(f"computed {len(new)} members, reused {len(files) - len(new)}")
-    return [json.loads(file.read_text(encoding="utf-8")) for file in files]
+    solve = pkgutil.resolve_name(f"isostasy.pipeline.models.{task['solver']}")
+    contents = {name: _content_hash(path) for name, path in job.input_paths.items() if name != "cache"}
+    context = [job.code, task["solver"], region, contents]
+
+    found, computed = [], 0
+    for member in task["members"]:
+        file = Path(job.input_paths["cache"], f"{fingerprints.digest([context, member])}.json")
+        if not file.exists():
+            outcome = solve(job.inputs, typed(member))
+            store.save_text(file, json.dumps(_score(outcome, job.inputs, region)))
+            computed += 1
+        found.append(json.loads(file.read_text(encoding="utf-8")))
+    job.log(f"computed {computed} members, reused {len(found) - computed}")
+    return found
 
 
 def _content_hash(path: str) -> str:

@@ -1,24 +1,29 @@
 """Pack a run's grids and picks into the page. explorer.js reads them, and does the rest."""
 
+from __future__ import annotations
+
 import base64
 import gzip
 import json
 from collections.abc import Iterator
 from importlib import resources
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 import pandas as pd
 from contourpy import contour_generator
 from matplotlib.colors import to_hex
 
-from isostasy.files import store
+from isostasy.moho.results import PlanetMoho
 from isostasy.numerics import grids
 from isostasy.numerics.harmonics import Grid, Mesh
 from isostasy.numerics.units import KM
-from isostasy.pipeline.job import Artifacts, Settings
 from isostasy.plots import style
 from isostasy.reporting.headings import MODELS
+
+if TYPE_CHECKING:
+    from isostasy.pipeline.artifacts import Artifacts
+    from isostasy.pipeline.settings import Settings
 
 MAX_BYTES = 9_500_000
 _ROWS = (720, 360, 180, 90, 45)  # the finest that keeps the page within its size is taken
@@ -37,14 +42,13 @@ class _Layer(NamedTuple):
 
 
 def _layers(inputs: Artifacts, earth: bool) -> Iterator[_Layer]:
-    for name, path in reversed(inputs.moho_files.items()):
-        moho = store.load(path)
-        note = " ".join(f"{MODELS.get(other, other)}: {how}." for other, how in moho.attrs["used"].items())
-        if "crustal_thickness" in moho:
-            yield _Layer("crust:thickness", "Crust", "thickness of the crust", "km", moho["crustal_thickness"])
-        yield _Layer(name, "Models", name, "km", moho["moho_depth"], note)
-        if "moho_sigma" in moho:
-            yield _Layer(f"sigma:{name}", "Sigma", f"sigma of {name}", "km", moho["moho_sigma"])
+    for name, moho in reversed(inputs.mohos.items()):
+        note = " ".join(f"{MODELS.get(other, other)}: {how}." for other, how in moho.used.items())
+        if isinstance(moho, PlanetMoho):
+            yield _Layer("crust:thickness", "Crust", "thickness of the crust", "km", moho.crustal_thickness)
+        yield _Layer(name, "Models", name, "km", moho.moho_depth, note)
+        if hasattr(moho, "moho_sigma"):
+            yield _Layer(f"sigma:{name}", "Sigma", f"sigma of {name}", "km", moho.moho_sigma)
     for name, spread in inputs.spreads.items():
         if spread.members:
             yield _Layer(f"spread:{name}", "Sigma", f"spread of the sweep {name}", "km", spread.thickness_spread)

@@ -6,6 +6,8 @@ import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
 
+from isostasy.field.crust import Crust
+from isostasy.moho.comparison import Reference
 from isostasy.moho.results import Moho
 from isostasy.numerics import grids
 from isostasy.numerics.harmonics import Grid
@@ -33,13 +35,13 @@ def _scatter(depths: Mapping[str, Grid], picks: pd.DataFrame, region: Sequence[f
 def draw(
     atlas: Atlas,
     models: Mapping[str, Moho],
-    references: Mapping[str, Moho | pd.DataFrame],
+    references: Mapping[str, Reference],
     same_as_picks: Collection[str],
     correlations: pd.DataFrame,
 ) -> style.Figures:
     """One figure of all models, one for each reference, and the correlations."""
     depths = {name: moho.moho_depth for name, moho in models.items()}
-    crusts = {title: crust.moho_depth for name, title in _NAMES.items() if isinstance(crust := references[name], Moho)}
+    crusts = {title: crust.moho_depth for name, title in _NAMES.items() if isinstance(crust := references[name], Crust)}
     yield (
         "models",
         "Every Moho of this run, and the two CRUST models.",

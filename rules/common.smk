@@ -1,0 +1,101 @@
+# What all rules share.
+
+from isostasy.pipeline import fingerprints, models, variants
+from isostasy.pipeline.config import workflow_folder
+from isostasy.pipeline.resources import Requests
+
+# pick("a.b", "c") gives a job the setting a.b and the whole section c of config.yaml, and `body` as well. The job can
+# read no other setting, and reruns when one of these changes, or a file that they name. Some names are values that
+# follow from the config, each a property in isostasy/pipeline/settings.py:
+#
+#   output_rows        the rows of the grids among the results, from degree and grid_step_deg
+#   working_rows       the rows of the finer grid on which the relief is held, from degree
+#   seawater_density   density.water if stripping.seawater is constant, or else none, since it varies with depth
+#   water_density      density.water on the Earth, and 0 elsewhere
+pick = plan.pick
+
+# source("inputs.gravity") is the file that this setting names: a bundled one, a download, or the user's own.
+source = plan.source
+
+# shared("inputs/relief.nc") is that file under OUT. In a job of rules/variants.smk it may be that variant's copy.
+# made_with(other_settings, "inputs/relief.nc") is the same file as other settings make it.
+shared, made_with = plan.shared, plan.made_with
+
+# Hashes of the code, so that a job reruns when the code changes. PHYSICS leaves out the figures and the report.
+PHYSICS, PRESENTATION = fingerprints.of_code(workflow_folder())
+
+# memory(a, b) and runtime(a, b) take the MB and the seconds that were measured at degrees 180 and 1800.
+requests = Requests(plan.settings_of, plan.source_paths)
+memory, runtime, transform_threads = requests.memory, requests.runtime, requests.transform_threads
+
+# Priorities. The jobs that the long ones wait for start first, and then the long ones, so that all cores end together.
+FIRST, LONG = 2, 1
+
+ENVIRONMENT = "../envs/environment.yaml"
+
+# A rule with this input waits for the check that the relief and the gravity agree, but is never rerun because of it.
+AFTER_AGREEMENT = ancient(f"{OUT}/inputs/agreement.csv")
+
+# The values that the papers print, and the known causes of our differences from them.
+PUBLISHED = workflow_folder() / "data/published/published.csv"
+CAUSES = workflow_folder() / "data/published/causes.csv"
+
+# Every Moho of this run, from the table of models in isostasy/pipeline/models/__init__.py.
+MOHOS = expand(f"{OUT}/moho/{{model}}.nc", model=models.of_run(settings))
+
+# The file of each reference, by name: crust1, crust2, those under `references`, and picks.
+REFERENCES = settings.reference_files
+
+SWEEP_TABLES = expand(f"{OUT}/sweeps/{{sweep}}.csv", sweep=settings.sweeps)
+SWEEP_SPREADS = [] if settings.is_earth else expand(f"{OUT}/sweeps/spread/{{sweep}}.nc", sweep=settings.sweeps)
+
+if settings.is_earth:
+    FIGURE_GROUPS = ["rummel", "moritz", "sjoberg", "tenzer", "scorecard", "comparison", "geometry", "exact", "sweeps"]
+else:
+    FIGURE_GROUPS = ["planet", "sweeps"]
+if settings.has_picks:
+    FIGURE_GROUPS.append("combined")
+FIGURES = expand(f"{OUT}/figures/{{group}}", group=FIGURE_GROUPS)
+
+
+def on_earth(file):
+    """A file that only the Earth has."""
+    return file if settings.is_earth else []
+
+
+def on_other_bodies(file):
+    """A file that only the other bodies have."""
+    return [] if settings.is_earth else file
+
+
+def with_picks(file):
+    """A file that only a run with inputs.picks has."""
+    return file if settings.has_picks else []
+
+
+def potentials(geometry):
+    """stripping/potentials.nc for the sphere, and stripping/ellipsoid_potentials.nc for the ellipsoid."""
+    return f"{OUT}/{variants.potentials(geometry)}"
+
+
+def powers(geometry):
+    """The powers of the relief, on the sphere or on the ellipsoid."""
+    return f"{OUT}/coefficients/relief.nc" if geometry == "sphere" else f"{OUT}/coefficients/ellipsoid_relief.nc"
+
+
+def reference_key(name):
+    """The setting that names a reference."""
+    return "inputs.picks" if name == "picks" else f"references.{name}"
+
+
+def provenance_of_picks(references):
+    """A CSV file cannot say what it was made from, so each table of picks has a netCDF file that does."""
+    return [f"{OUT}/references/provenance/{name}.nc" for name in references if name in settings.picks_names]
+
+
+def figures(group):
+    """The folder of a group of figures, listed in Snakemake's own report."""
+    folder = directory(f"{OUT}/figures/{group}")
+    return report(
+        folder, patterns=["{figure}.png"], caption="captions/figure.rst", category="Figures", subcategory=group
+    )

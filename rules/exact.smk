@@ -1,0 +1,203 @@
+# The Earth's Moho without picks: a nonlinear inversion with a model of the mantle, whose scalars are fitted.
+
+# Every rule that builds this inversion reads these files and these settings.
+EXACT_INPUTS = dict(
+    agreement=AFTER_AGREEMENT,
+    gravity=f"{OUT}/coefficients/gravity.nc",
+    potentials=potentials(settings.exact.geometry),
+    mantle=f"{OUT}/stripping/mantle.nc",
+    crust1=f"{OUT}/inputs/crust1.nc",
+    crust2=f"{OUT}/inputs/crust2.nc",
+)
+EXACT_MODEL = [
+    "stripping.topography",
+    "stripping.bathymetry",
+    "stripping.ice",
+    "exact.sediments",
+    "exact.crystalline",
+    "exact.geometry",
+    "exact.bounds",
+    "exact.low_degrees",
+    "exact.low_degree_limit",
+    "exact.filter_kind",
+    "exact.min_crust_km",
+]
+
+# Each of these is a number, or `fit`.
+EXACT_SCALARS = [
+    "exact.mean_depth_km",
+    "exact.continent_contrast",
+    "exact.ocean_contrast",
+    "exact.cooling_scale",
+    "exact.lithosphere_density",
+    "exact.low_degree_weight",
+    "exact.filter_degree",
+    "exact.sediment_scale",
+    "exact.tomography_density",
+]
+
+
+rule mantle:
+    """Compute the potentials of the mantle's known structure, and the outline of the continents."""
+    input:
+        AFTER_AGREEMENT,
+        relief=shared("inputs/relief.nc"),
+        seafloor_age=source("inputs.seafloor_age"),
+        lithosphere=source("inputs.lithosphere"),
+        tomography=source("inputs.tomography"),
+        layers=source("exact.mantle_layers"),
+    output:
+        mantle=f"{OUT}/stripping/mantle.nc",
+    log:
+        f"{OUT}/logs/mantle.log",
+    priority: FIRST
+    conda:
+        ENVIRONMENT
+    threads: transform_threads
+    resources:
+        mem_mb=memory(300, 2200),
+        runtime=runtime(2, 5),
+    params:
+        settings=pick(
+            "inputs.seafloor_age",
+            "inputs.lithosphere",
+            "inputs.tomography",
+            "exact.mantle_layers",
+            "exact.tomography_km",
+            "exact.plate_thickness_km",
+            "exact.geometry",
+            "degree",
+        ),
+        code=PHYSICS,
+    script:
+        "../scripts/mantle.py"
+
+
+rule exact_fit:
+    """Fit the scalars to a reference. Score that fit, and learn its error, on blocks that are withheld from it."""
+    input:
+        **EXACT_INPUTS,
+        calibration=REFERENCES[settings.exact.calibration],
+        provenance=provenance_of_picks([settings.exact.calibration]),
+    output:
+        exact_scalars=f"{OUT}/moho/exact_scalars.csv",
+        exact_withheld=f"{OUT}/moho/validation/exact_withheld.nc",
+        exact_validation=f"{OUT}/moho/exact_validation.csv",
+    log:
+        f"{OUT}/logs/exact_fit.log",
+    priority: FIRST
+    conda:
+        ENVIRONMENT
+    resources:
+        mem_mb=memory(250, 1900),
+        runtime=runtime(6, 10),
+    params:
+        settings=pick(*EXACT_MODEL, *EXACT_SCALARS, "exact.calibration", "exact.block_deg", "region", "seed"),
+        code=PHYSICS,
+    script:
+        "../scripts/exact_fit.py"
+
+
+rule exact:
+    """Invert the gravity for the Moho with those scalars, and spread an ensemble about it."""
+    input:
+        **EXACT_INPUTS,
+        exact_scalars=f"{OUT}/moho/exact_scalars.csv",
+        exact_withheld=f"{OUT}/moho/validation/exact_withheld.nc",
+    output:
+        exact=f"{OUT}/moho/exact.nc",
+        exact_convergence=f"{OUT}/moho/exact_convergence.csv",
+    log:
+        f"{OUT}/logs/exact.log",
+    priority: FIRST
+    conda:
+        ENVIRONMENT
+    threads: transform_threads
+    resources:
+        mem_mb=memory(230, 5000),
+        runtime=runtime(3, 100),
+    params:
+        settings=pick(
+            *EXACT_MODEL,
+            *EXACT_SCALARS,
+            "exact.calibration",
+            "exact.tolerance_m",
+            "exact.max_iterations",
+            "exact.ensemble",
+            "has_litho1",
+            "output_rows",
+            "seed",
+        ),
+        code=PHYSICS,
+    script:
+        "../scripts/exact.py"
+
+
+rule exact_surface:
+    """Map the misfit of the inversion over its density contrast and its mean depth."""
+    input:
+        **EXACT_INPUTS,
+        calibration=REFERENCES[settings.exact.calibration],
+        exact_scalars=f"{OUT}/moho/exact_scalars.csv",
+    output:
+        exact_surface=f"{OUT}/moho/exact_surface.csv",
+    log:
+        f"{OUT}/logs/exact_surface.log",
+    conda:
+        ENVIRONMENT
+    resources:
+        mem_mb=memory(250, 1900),
+        runtime=runtime(2, 10),
+    params:
+        settings=pick(*EXACT_MODEL, *EXACT_SCALARS, "exact.calibration", "region"),
+        code=PHYSICS,
+    script:
+        "../scripts/exact_surface.py"
+
+
+rule ablation_cases:
+    """Fit the inversion again without each of its ingredients, and fit its simplest rival."""
+    input:
+        **EXACT_INPUTS,
+        calibration=REFERENCES[settings.exact.calibration],
+        provenance=provenance_of_picks([settings.exact.calibration]),
+        exact_scalars=f"{OUT}/moho/exact_scalars.csv",
+    output:
+        ablation_cases=f"{OUT}/moho/validation/ablation.nc",
+    log:
+        f"{OUT}/logs/ablation_cases.log",
+    priority: LONG
+    conda:
+        ENVIRONMENT
+    resources:
+        mem_mb=memory(300, 2000),
+        runtime=runtime(30, 40),
+    params:
+        settings=pick(*EXACT_MODEL, *EXACT_SCALARS, "exact.calibration", "exact.block_deg", "region", "seed"),
+        code=PHYSICS,
+    script:
+        "../scripts/ablation_cases.py"
+
+
+rule ablation:
+    """Score those fits, to show what each ingredient is worth."""
+    input:
+        ablation_cases=f"{OUT}/moho/validation/ablation.nc",
+        references=list(REFERENCES.values()),
+        mantle=f"{OUT}/stripping/mantle.nc",
+        crust1=f"{OUT}/inputs/crust1.nc",
+    output:
+        ablation=f"{OUT}/moho/ablation.csv",
+        ablation_by_setting=f"{OUT}/moho/ablation_by_setting.csv",
+    log:
+        f"{OUT}/logs/ablation.log",
+    conda:
+        ENVIRONMENT
+    resources:
+        mem_mb=memory(250, 1900),
+        runtime=runtime(2, 10),
+    params:
+        settings=pick("region"),
+        code=PHYSICS,
+    script:
+        "../scripts/ablation.py"

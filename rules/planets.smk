@@ -1,0 +1,79 @@
+# The crust of the Moon, Mars or another body that has no seismic model to be fitted to.
+
+
+rule crust_density:
+    """Put the density of the crust, a number or a map, on a grid."""
+    input:
+        density_map=source("inputs.crust_density"),
+    output:
+        crust_density=f"{OUT}/inputs/crust_density.nc",
+    log:
+        f"{OUT}/logs/crust_density.log",
+    conda:
+        ENVIRONMENT
+    resources:
+        mem_mb=memory(250, 1900),
+        runtime=runtime(2, 10),
+    params:
+        settings=pick("inputs.crust_density", "density.crust", "working_rows"),
+        code=PHYSICS,
+    script:
+        "../scripts/crust_density.py"
+
+
+rule bulk_density:
+    """Estimate the bulk density of the crust from the gravity and the relief at high degrees."""
+    input:
+        AFTER_AGREEMENT,
+        model=source("inputs.gravity"),
+        relief=f"{OUT}/inputs/relief.nc",
+    output:
+        bulk_density=f"{OUT}/airy/bulk_density.csv",
+    log:
+        f"{OUT}/logs/bulk_density.log",
+    conda:
+        ENVIRONMENT
+    resources:
+        mem_mb=memory(250, 1900),
+        runtime=runtime(2, 10),
+    params:
+        settings=pick("inputs.gravity", "planet.density_degrees", "degree"),
+        code=PHYSICS,
+    script:
+        "../scripts/bulk_density.py"
+
+
+rule exact:
+    """Invert the gravity for the Moho with the exact forward model, given one thickness of the crust."""
+    input:
+        AFTER_AGREEMENT,
+        gravity=f"{OUT}/coefficients/gravity.nc",
+        relief=f"{OUT}/inputs/relief.nc",
+        potentials=f"{OUT}/stripping/potentials.nc",
+        crust_density=f"{OUT}/inputs/crust_density.nc",
+    output:
+        planet_exact=f"{OUT}/moho/exact.nc",
+        exact_convergence=f"{OUT}/moho/exact_convergence.csv",
+    log:
+        f"{OUT}/logs/exact.log",
+    conda:
+        ENVIRONMENT
+    threads: transform_threads
+    resources:
+        mem_mb=memory(230, 5000),
+        runtime=runtime(3, 100),
+    params:
+        settings=pick(
+            "planet.anchor",
+            "planet.anchor_km",
+            "planet.stations",
+            "density.mantle",
+            "exact.filter_degree",
+            "exact.filter_kind",
+            "exact.tolerance_m",
+            "exact.max_iterations",
+            "output_rows",
+        ),
+        code=PHYSICS,
+    script:
+        "../scripts/planet_exact.py"

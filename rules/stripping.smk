@@ -1,0 +1,117 @@
+# Strip the gravity of the relief, the water, the ice and the sediments from the observed field.
+
+
+rule potentials:
+    """Compute the potential of every stripping correction on the sphere."""
+    input:
+        AFTER_AGREEMENT,
+        relief=shared("inputs/relief.nc"),
+        crust1=on_earth(shared("inputs/crust1.nc")),
+        crust2=on_earth(shared("inputs/crust2.nc")),
+        crust_density=on_other_bodies(shared("inputs/crust_density.nc")),
+    output:
+        potentials=f"{OUT}/stripping/potentials.nc",
+    log:
+        f"{OUT}/logs/potentials.log",
+    conda:
+        ENVIRONMENT
+    threads: transform_threads
+    resources:
+        mem_mb=memory(300, 4300),
+        runtime=runtime(1, 30),
+    params:
+        settings=pick("degree", "density.crust", "density.ice", "seawater_density", "stripping.tolerance"),
+        code=PHYSICS,
+    script:
+        "../scripts/potentials.py"
+
+
+if settings.is_earth:
+
+    rule ellipsoid_potentials:
+        """Compute the potential of every stripping correction on the ellipsoid."""
+        input:
+            AFTER_AGREEMENT,
+            relief=shared("inputs/relief.nc"),
+            crust1=shared("inputs/crust1.nc"),
+            crust2=shared("inputs/crust2.nc"),
+        output:
+            ellipsoid_potentials=f"{OUT}/stripping/ellipsoid_potentials.nc",
+        log:
+            f"{OUT}/logs/ellipsoid_potentials.log",
+        priority: FIRST
+        conda:
+            ENVIRONMENT
+        threads: transform_threads
+        resources:
+            mem_mb=memory(420, 4600),
+            runtime=runtime(2, 120),
+        params:
+            settings=pick("degree", "density.crust", "density.ice", "seawater_density", "stripping.tolerance"),
+            code=PHYSICS,
+        script:
+            "../scripts/ellipsoid_potentials.py"
+
+
+rule corrections:
+    """Map the gravity disturbance, each correction, and their sum, which is the refined disturbance."""
+    input:
+        AFTER_AGREEMENT,
+        gravity=f"{OUT}/coefficients/gravity.nc",
+        potentials=potentials(settings.vmm.geometry),
+    output:
+        corrections=f"{OUT}/stripping/corrections.nc",
+    log:
+        f"{OUT}/logs/corrections.log",
+    conda:
+        ENVIRONMENT
+    threads: transform_threads
+    resources:
+        mem_mb=memory(250, 1900),
+        runtime=runtime(2, 10),
+    params:
+        settings=pick(
+            "stripping.topography",
+            "stripping.bathymetry",
+            "stripping.ice",
+            "stripping.sediments",
+            "vmm.geometry",
+            "output_rows",
+        ),
+        code=PHYSICS,
+    script:
+        "../scripts/corrections.py"
+
+
+rule synthesis:
+    """Synthesise the observed and the stripped field at geodetic latitudes, on the surface or at a height."""
+    input:
+        AFTER_AGREEMENT,
+        gravity=f"{OUT}/coefficients/gravity.nc",
+        relief=f"{OUT}/inputs/relief.nc",
+        potentials=potentials("ellipsoid" if settings.is_earth else "sphere"),
+    output:
+        survey=f"{OUT}/stripping/field.nc",
+        stripped_icgem=f"{OUT}/coefficients/stripped.gfc",
+    log:
+        f"{OUT}/logs/synthesis.log",
+    conda:
+        ENVIRONMENT
+    threads: transform_threads
+    resources:
+        mem_mb=memory(270, 4100),
+        runtime=runtime(1, 170),
+    params:
+        settings=pick(
+            "synthesis.height_km",
+            "stripping.topography",
+            "stripping.bathymetry",
+            "stripping.ice",
+            "stripping.sediments",
+            "density.ice",
+            "seawater_density",
+            "output_rows",
+        ),
+        code=PHYSICS,
+    script:
+        "../scripts/synthesis.py"

@@ -1,0 +1,68 @@
+# The same rules under other settings, for the members of sweeps and for the papers' periods.
+# The wildcard is a hash of those settings. isostasy/pipeline/variants.py says when a copy of a file is needed.
+
+VARIANT = f"{OUT}/variants/{{variant}}"
+
+
+use rule gravity as gravity_variant with:
+    output:
+        gravity=f"{VARIANT}/coefficients/gravity.nc",
+        gravity_icgem=f"{VARIANT}/coefficients/gravity.gfc",
+    log:
+        f"{OUT}/logs/variants/{{variant}}/gravity.log",
+
+
+use rule relief as relief_variant with:
+    output:
+        relief=f"{VARIANT}/inputs/relief.nc",
+    log:
+        f"{OUT}/logs/variants/{{variant}}/relief.log",
+
+
+use rule relief_powers as relief_powers_variant with:
+    output:
+        powers=f"{VARIANT}/coefficients/relief.nc",
+    log:
+        f"{OUT}/logs/variants/{{variant}}/relief_powers.log",
+
+
+use rule potentials as potentials_variant with:
+    output:
+        potentials=f"{VARIANT}/stripping/potentials.nc",
+    log:
+        f"{OUT}/logs/variants/{{variant}}/potentials.log",
+
+
+if settings.is_earth:
+
+    use rule crust1 as crust1_variant with:
+        output:
+            crust1=f"{VARIANT}/inputs/crust1.nc",
+        log:
+            f"{OUT}/logs/variants/{{variant}}/crust1.log",
+
+    use rule crust2 as crust2_variant with:
+        output:
+            crust2=f"{VARIANT}/inputs/crust2.nc",
+        log:
+            f"{OUT}/logs/variants/{{variant}}/crust2.log",
+
+    use rule ellipsoid_potentials as ellipsoid_potentials_variant with:
+        output:
+            ellipsoid_potentials=f"{VARIANT}/stripping/ellipsoid_potentials.nc",
+        log:
+            f"{OUT}/logs/variants/{{variant}}/ellipsoid_potentials.log",
+
+    use rule mantle as mantle_variant with:
+        output:
+            mantle=f"{VARIANT}/stripping/mantle.nc",
+        log:
+            f"{OUT}/logs/variants/{{variant}}/mantle.log",
+
+else:
+
+    use rule crust_density as crust_density_variant with:
+        output:
+            crust_density=f"{VARIANT}/inputs/crust_density.nc",
+        log:
+            f"{OUT}/logs/variants/{{variant}}/crust_density.log",

@@ -1,0 +1,27 @@
+"""What the models with picks share, from a job's artifacts and settings."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+from isostasy.pipeline.models import exact
+from isostasy.seismic.fused import Published
+from isostasy.seismic.setting import Setting
+
+if TYPE_CHECKING:
+    from isostasy.pipeline.artifacts import Artifacts
+    from isostasy.pipeline.settings import Settings
+
+
+def setting(inputs: Artifacts, settings: Settings) -> Setting:
+    """What is known everywhere, on the grid of the Moho without picks."""
+    rows = len(inputs.exact.moho_depth)
+    return Setting.of(exact.model(inputs, settings), inputs.relief, inputs.crust1, rows)
+
+
+def published(inputs: Artifacts, settings: Settings) -> dict[str, Published]:
+    """The grids that the fused Moho merges in."""
+    return {
+        name: Published(inputs.fused_grids[name].moho_depth, about.sigma_km, about.year, about.smoothing_deg)
+        for name, about in settings.fused.items()
+    }
