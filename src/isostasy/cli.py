@@ -57,6 +57,7 @@ Any other option goes to Snakemake; `snakemake --help` lists them.
 
 
 def _run(arguments: list[str]) -> int:
+    """Become Snakemake, with this workflow and its console."""
     if {"-h", "--help"} & set(arguments):
         print(_RUN_HELP, end="")
         return 0
@@ -78,10 +79,20 @@ def _run(arguments: list[str]) -> int:
                 config.read(arguments[i])  # Snakemake would meet a damaged file first, and with a traceback
     if not any(re.match(r"-[cj](\d*|all)$|--(cores|jobs|profile)", argument) for argument in arguments):
         arguments = ["--cores=all", *arguments]
-    console = [] if detailed else ["--logger=isostasy"]
-    os.execv(
-        sys.executable, [sys.executable, "-m", "snakemake", *console, f"--snakefile={config.snakefile()}", *arguments]
-    )
+    console = [] if detailed else ["--logger=isostasy", *_default_profile_as_options(arguments)]
+    command = [sys.executable, "-m", "snakemake", *console, f"--snakefile={config.snakefile()}", *arguments]
+    os.execv(sys.executable, command)
+
+
+def _default_profile_as_options(arguments: list[str]) -> list[str]:
+    """Snakemake announces each profile that it reads, which would be the first line of every run."""
+    ours, local = config.workflow_folder() / "profiles/default", Path("profiles/default")
+    is_replaced = local.exists() and not local.samefile(ours)
+    if is_replaced or any(argument.startswith("--workflow-profile") for argument in arguments):
+        return []
+    profile = config.read(ours / "config.yaml")
+    options = [f"--{name}" if value is True else f"--{name}={value}" for name, value in profile.items()]
+    return ["--workflow-profile=none", *options]
 
 
 def _init(path: Path) -> None:
