@@ -114,7 +114,7 @@ def main() -> None:
     parser.add_argument("--sample", type=int, help="check only this many changes of each body")
     options = parser.parse_args()
 
-    found = {}
+    found: dict[str, list[str]] = {}
     for body in [options.body] if options.body else staleness_study.STUDIES:
         changes = staleness_study.changes(body, options.seed)
         if options.sample:

@@ -1,7 +1,7 @@
 import os
+import shutil
 import subprocess
 import sys
-import tempfile
 from pathlib import Path
 
 import numpy as np
@@ -13,7 +13,6 @@ from threadpoolctl import threadpool_limits
 from isostasy.files.readers.crust import read_crust
 from isostasy.files.readers.fields import read_field
 from isostasy.files.readers.gravity import read_gravity
-from isostasy.pipeline import workers
 
 ROOT = Path(__file__).parents[1]
 DATA = ROOT / "data"
@@ -52,36 +51,20 @@ def run(folder, *arguments, config=None, check=True, env=None):
     return output
 
 
-_FORKED = """
-import os, sys
-import snakemake.cli, snakemake.executors.local, snakemake_executor_plugin_slurm
-import isostasy.pipeline.lifecycle
-os.chdir({folder!r})
-os.environ.pop("ISOSTASY_DATA", None)
-os.environ.update({data!r})
-os.dup2(output := os.open({log!r}, os.O_WRONLY | os.O_CREAT), 1), os.dup2(output, 2)
-try:
-    snakemake.cli.main({arguments!r})
-except SystemExit as end:
-    assert not end.code
-finally:
-    sys.stdout.flush()
-"""
-
-
 def snakemake(folder, *arguments, config=None):
-    """The same without the console, on one core, and two seconds sooner: Snakemake is imported only once."""
-    if config is not None:
-        (folder / "config.yaml").write_text(yaml.safe_dump(config, sort_keys=False))
-    if sys.platform != "linux":
-        return run(folder, *arguments)
-    with tempfile.TemporaryDirectory() as scratch:
-        script, log = Path(scratch, "run.py"), Path(scratch, "log")
-        data = {key: value for key, value in os.environ.items() if key == "ISOSTASY_DATA"}
-        options = ["--cores=1", f"--snakefile={ROOT / 'Snakefile'}", *map(str, arguments)]
-        script.write_text(_FORKED.format(folder=str(folder), data=data, log=str(log), arguments=options))
-        assert workers.run(str(script)) == 0, log.read_text()[-6000:]
-        return log.read_text()
+    """The same on one core, and with Snakemake's own account of each job in place of the console."""
+    return run(folder, *arguments, "--details", "--cores=1", config=config)
+
+
+def checkout(folder):
+    """Copy the workflow and the library for a test to edit. Returns the environment in which the copy runs."""
+    for name in ("src", "scripts", "rules"):
+        shutil.copytree(ROOT / name, folder / name)
+    for name in ("Snakefile", "config.yaml"):
+        shutil.copy(ROOT / name, folder)
+    for name in ("data", "envs", "profiles"):
+        (folder / name).symlink_to(ROOT / name)
+    return os.environ | {"PYTHONPATH": str(folder / "src")}
 
 
 def relative(found, truth):

@@ -1,19 +1,33 @@
 """The shape of the library: which package may import which, and where the Earth may be named."""
 
+import ast
 import re
 
 import pytest
+from conftest import ROOT
 
-from isostasy.pipeline import usage
+from isostasy.pipeline import fingerprints
 
+PACKAGE = ROOT / "src/isostasy"
 ORDER = ["errors", "body", "numerics", "field", "compensation", "scoring", "moho", "seismic", "files", "plots"]
 ORDER += ["papers", "pipeline", "reporting", "cli", "__main__", "__init__"]
 PHYSICS = ORDER[: ORDER.index("files")]
-MODULES = {file: file.relative_to(usage.PACKAGE).parts[0].removesuffix(".py") for file in usage.PACKAGE.rglob("*.py")}
+MODULES = {file: file.relative_to(PACKAGE).parts[0].removesuffix(".py") for file in PACKAGE.rglob("*.py")}
+
+
+def imports(file):
+    """The full name of everything that a file imports from the library, in a function or for types too."""
+    nodes = list(ast.walk(ast.parse(file.read_text())))
+    names = [alias.name for node in nodes if isinstance(node, ast.Import) for alias in node.names]
+    for node in (node for node in nodes if isinstance(node, ast.ImportFrom)):
+        assert not node.level, f"{file.name} has a relative import"
+        names += [f"{node.module}.{alias.name}" for alias in node.names]
+    assert not [name for name in names if name.startswith("snakemake")], file.name
+    return [name for name in names if name.split(".")[0] == "isostasy"]
 
 
 def test_at_most_five_modules_lie_loose():
-    assert len(list(usage.PACKAGE.glob("*.py"))) <= 5
+    assert len(list(PACKAGE.glob("*.py"))) <= 5
     assert set(MODULES.values()) == set(ORDER)
 
 
@@ -21,7 +35,7 @@ def test_at_most_five_modules_lie_loose():
 def test_a_package_imports_only_those_before_it(package):
     allowed = ORDER[: ORDER.index(package) + 1]
     for file in (file for file, home in MODULES.items() if home == package):
-        for name in usage.imported_names(file).values():
+        for name in imports(file):
             assert name.split(".")[1] in allowed, f"{file.name} imports {name}"
 
 
@@ -34,7 +48,20 @@ def test_the_physics_does_no_input_or_output_and_knows_the_earth_only_as_a_defau
         assert "EARTH" not in uses, file.name
 
 
-def test_every_import_has_the_one_form_that_the_code_hash_sees():
-    others = ("import isostasy", "from isostasy import", "from .", "import snakemake", "from snakemake")
-    for file in [*MODULES, *usage.script("any").parent.glob("*.py")]:
-        assert not [line for line in file.read_text().splitlines() if line.strip().startswith(others)], file.name
+def test_no_code_that_computes_imports_code_that_only_presents():
+    """Otherwise an edit of that code would leave results stale, since the hash of the physics leaves it out."""
+    presenting = [file for file in MODULES if fingerprints.presents_only(file)]
+    names = [".".join(file.relative_to(PACKAGE.parent).with_suffix("").parts) for file in presenting]
+    assert {"isostasy.plots.maps", "isostasy.papers.tenzer.figures", "isostasy.reporting.explorer.page"} <= set(names)
+    for file in [*MODULES, *ROOT.glob("scripts/*.py")]:
+        if not fingerprints.presents_only(file) and file.name != "__main__.py":
+            for imported in imports(file):
+                assert not [name for name in names if f"{imported}.".startswith(f"{name}.")], file.name
+
+
+def test_each_script_has_a_rule_with_the_hash_that_covers_it():
+    rules = "".join(file.read_text() for file in ROOT.glob("rules/*.smk"))
+    hashes = {script: code for code, script in re.findall(r'code=(\w+),\s+script:\s+"../(\S+)"', rules)}
+    for script in set(ROOT.glob("scripts/*.py")) - {ROOT / "scripts/download.py"}:  # a download has its own hash
+        expected = "PRESENTATION" if fingerprints.presents_only(script) else "PHYSICS"
+        assert hashes[f"scripts/{script.name}"] == expected

@@ -68,12 +68,17 @@ def test_a_failed_download_leaves_nothing_and_says_what_to_do(server, tmp_path, 
     assert not list(tmp_path.iterdir())
 
 
-def test_isostasy_data_comes_first(tmp_path, monkeypatch):
-    monkeypatch.setenv("ISOSTASY_DATA", str(tmp_path))
-    dataset = datasets.DATASETS["dtm2006"]
-    assert dataset.locate(Path("data")) == Path("downloads/DTM2006.mat")
-    (tmp_path / "DTM2006.mat").touch()
-    assert dataset.locate(Path("data")) == tmp_path / "DTM2006.mat"
+def test_isostasy_data_comes_first_and_is_checked_too(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setenv("ISOSTASY_DATA", "supplied")
+    dataset = datasets.Dataset("relief", "a test", "http://127.0.0.1:1/a.dat", hashlib.sha256(b"right").hexdigest())
+    for folder in map(Path, ("downloads", "supplied")):
+        folder.mkdir()
+        (folder / "a.dat").write_bytes(b"right")
+        assert datasets.obtain(dataset) == folder / "a.dat"
+    Path("supplied/a.dat").write_bytes(b"wrong")
+    with pytest.raises(InputError, match=r"supplied/a\.dat: is not the pinned file"):
+        datasets.obtain(dataset)
 
 
 def test_paths_and_hashes_are_those_of_pyshtools():

@@ -7,7 +7,6 @@ import shutil
 import signal
 import subprocess
 import time
-from functools import partial
 
 import pandas as pd
 import pytest
@@ -46,10 +45,10 @@ def folder(original, tmp_path):
     return shutil.copytree(original, tmp_path / "copy")
 
 
-def stale(folder, overlay=None, env=None):
-    start = partial(run, env=env) if env else snakemake
-    output = start(folder, *TARGETS, "--dry-run", config=config.merge(CONFIG, overlay or {}))
-    return set(re.findall(r"^(?:local)?rule (\w+):", output, re.MULTILINE)) - {"stripping", "airy"}
+def stale(folder, overlay=None):
+    output = snakemake(folder, *TARGETS, "--dry-run", config=config.merge(CONFIG, overlay or {}))
+    rules = re.findall(r"^(?:local)?rule (\w+):", output, re.MULTILINE)
+    return {rule.removesuffix("_variant") for rule in rules} - {"stripping", "airy"}
 
 
 @pytest.mark.parametrize(
@@ -77,24 +76,12 @@ def test_an_input_replaced_by_an_older_file_is_noticed(folder):
     assert stale(folder) == {"gravity", "agreement", "corrections", "synthesis", "airy_depths", "vmm", *SWEPT}
 
 
-def test_a_library_file_reruns_its_users_and_no_more(folder, tmp_path):
-    library = shutil.copytree(ROOT / "src", tmp_path / "checkout/src")
-    for name in ("Snakefile", "config.yaml", "data", "scripts", "rules", "envs", "profiles"):
-        (tmp_path / "checkout" / name).symlink_to(ROOT / name)
-    env = os.environ | {"PYTHONPATH": str(library)}
-    run(folder, *TARGETS, env=env)
-    for name, rules in (("plots/maps.py", set()), ("compensation/criteria.py", {"airy_depths"})):
-        with open(library / "isostasy" / name, "a") as file:
-            file.write("# edited\n")
-        assert stale(folder, env=env) == rules
-
-
 def test_extending_a_sweep_computes_only_the_new_members(folder):
     members = folder / "results/default/sweeps/members"
-    before = {path: path.stat().st_mtime_ns for path in members.iterdir()}
+    before = {path: path.stat().st_mtime_ns for path in members.glob("*.json")}
     longer = {"grid": SWEEP["grid"] | {"vmm.density_contrast": [350, 400, 500]}}
     snakemake(folder, *TARGETS, config=CONFIG | {"sweeps": {"contrast_depth": longer}})
-    after = {path: path.stat().st_mtime_ns for path in members.iterdir()}
+    after = {path: path.stat().st_mtime_ns for path in members.glob("*.json")}
     assert (len(before), len(after)) == (4, 6)
     assert before.items() <= after.items()
     table = pd.read_csv(folder / "results/default/sweeps/contrast_depth.csv")
@@ -177,6 +164,7 @@ def test_the_cluster_path_gives_the_same_bytes(tmp_path, original):
         "--seconds-between-status-checks=1",
     )
     assert contents(tmp_path) == contents(original)
+    assert "Nothing to be done" in run(tmp_path, *TARGETS)
     requests = [line.split() for line in (tmp_path / "jobs").read_text().splitlines()]
     assert 1 < len(requests) < len(list(tmp_path.rglob("logs/**/*.log")))
     assert all(int(memory) >= 200 and int(minutes) >= 2 for _, memory, minutes in requests)

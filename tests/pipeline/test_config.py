@@ -10,8 +10,9 @@ from inputs import gfc, write
 
 from isostasy import InputError, cli
 from isostasy.pipeline import config, settings
-from isostasy.pipeline.models import fusion
+from isostasy.pipeline.models import seismic
 from isostasy.pipeline.plan import Plan
+from isostasy.pipeline.resources import Requests
 from isostasy.pipeline.sweeps import members
 from isostasy.pipeline.sweeps.batches import Sweeps
 
@@ -90,15 +91,18 @@ def test_init_writes_the_defaults_and_never_overwrites(tmp_path, capsys):
     assert "already exists" in capsys.readouterr().err
 
 
-def test_the_period_shares_what_it_can_and_never_asks_for_a_download(tmp_path, monkeypatch):
-    monkeypatch.chdir(tmp_path)
-    monkeypatch.setenv("ISOSTASY_DATA", str(tmp_path))
-    files = Plan(settings.load()).files(["tenzer_potentials", "rummel_gravity", "gravity_models"])
-    assert files["tenzer_potentials"] == "results/default/stripping/potentials.nc"
-    assert files["gravity_models:3"] == "results/default/coefficients/gravity.nc"
-    assert "variants" in files["rummel_gravity"] == files["gravity_models:1"]
-    (tmp_path / "DTM2006.mat").touch()
-    assert settings.load().period.tenzer_relief.path == "dtm2006"
+def test_the_period_shares_what_it_can_and_never_asks_for_a_download():
+    plan = Plan(run := settings.load())
+    tenzers = run.on_inputs(run.period.tenzer_gravity, run.period.tenzer_relief)
+    assert plan.made_with(tenzers, "stripping/potentials.nc") == "results/default/stripping/potentials.nc"
+    models = [run.period.rummel_gravity, *run.period.gravity_models]
+    rummels, first, _, third = (
+        plan.made_with(run.on_inputs(model, run.period.rummel_relief), "coefficients/gravity.nc") for model in models
+    )
+    assert third == "results/default/coefficients/gravity.nc"
+    assert "variants" in rummels == first
+    assert run.period.tenzer_relief.path == "etopo1"
+    assert settings.load(overrides={"inputs": {"relief": "dtm2006"}}).period.tenzer_relief.path == "dtm2006"
 
 
 def test_at_most_eight_scalars_are_fitted_by_default():
@@ -122,8 +126,8 @@ def test_a_hypercube_fills_every_stratum_and_extends_without_moving():
 def test_members_share_what_they_leave_unchanged():
     plan = load("sweeps: {s: {grid: {density.crust: [2670, 2800], vmm.density_contrast: [400, 500]}}}")
     same, changed = (batch.inputs for batch in plan.batches["s"].values())
-    assert same["vmm_potentials"] == "results/default/stripping/potentials.nc"
-    assert [name for name in same if same[name] != changed[name]] == ["vmm_potentials"]
+    assert same["potentials"] == "results/default/stripping/potentials.nc"
+    assert [name for name in same if same[name] != changed[name]] == ["potentials"]
 
 
 def test_the_example_sweep_has_a_thousand_members_in_few_batches():
@@ -131,25 +135,27 @@ def test_the_example_sweep_has_a_thousand_members_in_few_batches():
     assert (sum(len(batch.members) for batch in batches.values()), len(batches)) == (1000, 10)
 
 
-def test_resources_grow_with_degree():
-    requests = [
-        Plan(
-            settings.load(overrides={"degree": degree, "inputs": {"gravity": "egm2008", "relief": "earth2014"}})
-        ).request("potentials")
-        for degree in (30, 180, 2160)
-    ]
-    for low, usual, high in zip(*((r.mem_mb({}, {}), r.runtime({}), r.threads({})) for r in requests), strict=True):
+def test_resources_grow_with_degree_and_with_each_attempt():
+    def requested(degree, attempt=1):
+        inputs = {"gravity": "egm2008", "relief": "earth2014"}
+        requests = Requests(Plan(settings.load(overrides={"degree": degree, "inputs": inputs})).settings_of)
+        memory, runtime = requests.memory(300, 4300), requests.runtime(1, 30)
+        return memory({}, [], attempt), runtime({}, attempt), requests.transform_threads({})
+
+    for low, usual, high in zip(*map(requested, (30, 180, 2160)), strict=True):
         assert low == usual < high
+    assert (requested(180), requested(180, attempt=3)) == ((500, 3, 1), (2000, 12, 1))
 
 
 def test_memory_follows_the_size_of_the_inputs(tmp_path):
     """Reading a 2' grid was measured at 1010 MB in 16 bits and 1478 MB in 64."""
-    request = Plan(settings.load()).request("relief")
+    relief, absent = str(tmp_path / "relief.nc"), str(tmp_path / "absent")
+    memory = Requests(Plan(settings.load()).settings_of, {relief, absent}).memory(460, 2800)
     for kind, measured in (("i2", 1010), ("f8", 1478)):
-        with netCDF4.Dataset(tmp_path / "relief.nc", "w") as file:
+        with netCDF4.Dataset(relief, "w") as file:
             file.createVariable("z", kind, (file.createDimension("lat", 5400), file.createDimension("lon", 10800)))
-        assert 1.2 * measured < request.mem_mb({}, {"source:inputs.relief": tmp_path / "relief.nc"}) < 2 * measured
-    assert request.mem_mb({}, {"source:inputs.relief": tmp_path / "absent"}) < 800
+        assert 1.2 * measured < memory({}, [relief], 1) < 2 * measured
+    assert memory({}, [absent], 1) < 800
 
 
 def test_the_sphere_and_the_crust_are_warned_of_above_degree_180():
@@ -174,4 +180,4 @@ def test_windows_is_sent_to_wsl(monkeypatch, capsys):
 @pytest.mark.parametrize(("overlay", "width"), [({}, 0.5), ({"fused": {"crust1": {"year": 2013}}}, 0)])
 def test_a_fused_grid_is_smoothed_only_where_its_entry_says_so(overlay, width):
     inputs = SimpleNamespace(fused_grids={"crust1": SimpleNamespace(moho_depth=None)})
-    assert fusion.published(inputs, settings.load(overrides=overlay))["crust1"] == (None, None, 2013, width)
+    assert seismic.published(inputs, settings.load(overrides=overlay))["crust1"] == (None, None, 2013, width)

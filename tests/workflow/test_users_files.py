@@ -9,7 +9,6 @@ from conftest import SAMPLES, run, snakemake
 
 from isostasy import InputError
 from isostasy.pipeline import config, settings
-from isostasy.pipeline.plan import Plan
 
 
 def test_no_command_removes_a_file_in_downloads(tmp_path):
@@ -21,10 +20,11 @@ def test_no_command_removes_a_file_in_downloads(tmp_path):
     env = {key: value for key, value in os.environ.items() if key != "ISOSTASY_DATA"}
     for flags in ([], ["--forceall"]):
         assert "left as it is" in run(tmp_path, "downloads/DTM2006.mat", *flags, check=False, env=env)
-    (tmp_path / "downloads/checked").mkdir(exist_ok=True)
-    (tmp_path / "downloads/checked/DTM2006.mat").symlink_to("../DTM2006.mat")
+    links = tmp_path / "results/default/downloads"
+    links.mkdir(exist_ok=True)
+    (links / "DTM2006.mat").symlink_to(file)
     run(tmp_path, "--delete-all-output", config={"inputs": {"relief": "dtm2006"}}, env=env)
-    assert (file.read_text(), list((tmp_path / "downloads/checked").iterdir())) == ("mine", [])
+    assert (file.read_text(), list(links.iterdir())) == ("mine", [])
 
 
 def test_a_turned_relief_stops_the_run_before_the_long_jobs(tmp_path):
@@ -38,8 +38,8 @@ def test_a_thickness_grid_is_referred_to_sea_level_and_a_table_stays_picks(tmp_p
         "tibet": {"path": str(SAMPLES / "thickness_tibet.nc"), "datum": "surface"},
         "alps": {"path": str(SAMPLES / "moho_outline.xyz"), "datum": "sea_level"},
     }
-    planned = Plan(settings.load(overrides={"references": references})).files(["references"])
-    assert [planned[f"references:{name}"].rpartition("/")[2] for name in references] == ["tibet.nc", "alps.csv"]
+    planned = settings.load(overrides={"references": references}).reference_files
+    assert [planned[name].rpartition("/")[2] for name in references] == ["tibet.nc", "alps.csv"]
     folder = tmp_path / "results/default/references"
     targets = (f"results/default/references/{name}" for name in ("tibet.nc", "alps.csv"))
     snakemake(tmp_path, *targets, config={"degree": 30, "references": references})

@@ -2,7 +2,6 @@
 
 import hashlib
 import os
-import sys
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
@@ -244,7 +243,7 @@ def download(address: str, sha256: str, destination: Path, retries: int = 3) -> 
         destination.parent, "", registry={name: f"sha256:{sha256}"}, urls={name: address}, retry_if_failed=retries
     )
     try:
-        store.fetch(name, downloader=pooch.HTTPDownloader(progressbar=sys.stderr.isatty(), timeout=30))
+        store.fetch(name, downloader=pooch.HTTPDownloader(progressbar=True, timeout=30))
     except (OSError, ValueError) as error:
         cause = "its SHA-256 is not the pinned one" if "hash" in str(error) else type(error).__name__
         if (reply := getattr(error, "response", None)) is not None:

@@ -95,7 +95,7 @@ def overlay(values: Mapping[str, Any]) -> Plain:
 
 def flat(settings: Mapping[str, Any]) -> Plain:
     """Nested settings as values by ``key`` or ``section.key``."""
-    values = {}
+    values: Plain = {}
     for name, value in settings.items():
         if isinstance(value, Mapping) and name != "body":
             values |= {f"{name}.{key}": item for key, item in value.items()}

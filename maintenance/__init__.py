@@ -1,0 +1,1 @@
+"""Checks and chores for those who maintain the project."""
