@@ -2,7 +2,15 @@
 #
 # The study strips the gravity of the known masses from a gravity model, asks how deep the compensation of the relief
 # lies, and inverts what is left for the Moho, the base of the crust. On the Earth it scores each Moho against seismic
-# models, and recomputes four classic papers. Every setting is explained in config.yaml.
+# models, and recomputes four classic papers. It also runs for the Moon, Mars and other bodies.
+#
+#   airy       The crust floats, with a root under each mountain.                               rules/moho.smk
+#   vmm        The papers' Vening Meinesz-Moritz inversion of the stripped gravity.             rules/moho.smk
+#   exact      An inversion whose forward model makes no approximation.                         rules/exact.smk
+#   combined   That Moho, corrected by picks: depths that seismologists have measured.          rules/seismic.smk
+#   fused      The best estimate: the combined Moho, merged with published grids.               rules/seismic.smk
+#
+# config.yaml lists every setting, with its meaning and its default.
 
 from snakemake.utils import min_version
 
@@ -10,6 +18,7 @@ from isostasy.pipeline import lifecycle
 
 min_version("9.27")
 
+# Read and check the config. The plan holds the settings and paths of this run.
 plan, sweeps = lifecycle.begin(workflow, config)
 settings = plan.settings
 OUT = plan.out  # results/<run>
@@ -132,6 +141,7 @@ include: "rules/figures.smk"
 include: "rules/report.smk"
 
 
+# Have any result made again that Snakemake has no record of, as in a copied folder. Nothing is deleted.
 lifecycle.distrust_unrecorded_results(workflow, plan)
 
 

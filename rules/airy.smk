@@ -4,7 +4,7 @@
 rule relief_powers:
     """Expand the equivalent rock height, its square and its cube in spherical harmonics."""
     input:
-        AFTER_AGREEMENT,
+        agreement=AGREEMENT,
         relief=shared("inputs/relief.nc"),
     output:
         powers=f"{OUT}/coefficients/relief.nc",
@@ -24,9 +24,12 @@ rule relief_powers:
 
 
 rule airy_depths:
-    """Estimate the depth of compensation by degree under criteria I-III, and fit the Earth's regional models."""
+    """Estimate the depth of compensation of each degree, under the three criteria of Rummel et al. (1988).
+
+    The model matches the field's power (I), or its residual is uncorrelated with the relief (II) or is least (III).
+    On the Earth, Vening Meinesz's models are fitted too, whose compensation is spread over a region.
+    """
     input:
-        AFTER_AGREEMENT,
         gravity=f"{OUT}/coefficients/gravity.nc",
         relief=f"{OUT}/inputs/relief.nc",
         powers=powers(settings.airy.geometry),
@@ -52,7 +55,7 @@ if settings.is_earth:
     rule ellipsoid_powers:
         """Expand the same powers of the height as sheets of mass on the ellipsoid."""
         input:
-            AFTER_AGREEMENT,
+            agreement=AGREEMENT,
             relief=f"{OUT}/inputs/relief.nc",
         output:
             ellipsoid_powers=f"{OUT}/coefficients/ellipsoid_relief.nc",
@@ -73,7 +76,6 @@ if settings.is_earth:
     rule geometry:
         """Set the sphere beside the ellipsoid: how well gravity follows the relief, and the depths that follow."""
         input:
-            AFTER_AGREEMENT,
             gravity=f"{OUT}/coefficients/gravity.nc",
             potentials=f"{OUT}/stripping/potentials.nc",
             ellipsoid_potentials=f"{OUT}/stripping/ellipsoid_potentials.nc",
@@ -97,7 +99,6 @@ if settings.is_earth:
     rule admittance:
         """Estimate how the gravity of continents and of oceans responds to their relief."""
         input:
-            AFTER_AGREEMENT,
             gravity=f"{OUT}/coefficients/gravity.nc",
             relief=f"{OUT}/inputs/relief.nc",
             powers=powers(settings.airy.geometry),

@@ -12,12 +12,18 @@ from isostasy.pipeline.resources import Requests
 #   working_rows       the rows of the finer grid on which the relief is held, from degree
 #   seawater_density   density.water if stripping.seawater is constant, or else none, since it varies with depth
 #   water_density      density.water on the Earth, and 0 elsewhere
+#   is_earth, has_picks, has_litho1    whether body is earth, inputs.picks is set, and inputs.lithosphere is litho1.0
+#   same_as_picks      the references that are the same file as inputs.picks
+#   has_default_inputs whether every setting behind the scorecard is at its default
+#   plain, credits, period_hashes, warnings    for the report: the whole config, who made each input, the hashes of the
+#                      inputs under `period`, and what does not suit the degree
 pick = plan.pick
 
 # source("inputs.gravity") is the file that this setting names: a bundled one, a download, or the user's own.
 source = plan.source
 
-# shared("inputs/relief.nc") is that file under OUT. In a job of rules/variants.smk it may be that variant's copy.
+# shared("inputs/relief.nc") is simply that file under OUT. The rules that rules/variants.smk reuses need it: in a job
+# with the wildcard {variant}, pick, source and shared all follow that variant's settings in place of the run's.
 # made_with(other_settings, "inputs/relief.nc") is the same file as other settings make it.
 shared, made_with = plan.shared, plan.made_with
 
@@ -33,8 +39,9 @@ FIRST, LONG = 2, 1
 
 ENVIRONMENT = "../envs/environment.yaml"
 
-# A rule with this input waits for the check that the relief and the gravity agree, but is never rerun because of it.
-AFTER_AGREEMENT = ancient(f"{OUT}/inputs/agreement.csv")
+# The check that the relief and the gravity agree. The first long jobs have it as an input only to wait for it.
+# Do not make it ancient(): while its rule is due to rerun, Snakemake would overlook changes in their own settings.
+AGREEMENT = f"{OUT}/inputs/agreement.csv"
 
 # The values that the papers print, and the known causes of our differences from them.
 PUBLISHED = workflow_folder() / "data/published/published.csv"
@@ -79,7 +86,7 @@ def potentials(geometry):
 
 
 def powers(geometry):
-    """The powers of the relief, on the sphere or on the ellipsoid."""
+    """The coefficients of the height, its square and its cube, on the sphere or on the ellipsoid."""
     return f"{OUT}/coefficients/relief.nc" if geometry == "sphere" else f"{OUT}/coefficients/ellipsoid_relief.nc"
 
 

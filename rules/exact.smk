@@ -1,8 +1,9 @@
-# The Earth's Moho without picks: a nonlinear inversion with a model of the mantle, whose scalars are fitted.
+# The Earth's `exact` Moho. It is named for its forward model, which makes no approximation; the Moho itself has errors.
+# The inversion strips a model of the mantle too. Its free parameters, the scalars, are fitted to the reference that
+# exact.calibration names, which is CRUST1.0 by default. Other bodies have their own rule, in rules/planets.smk.
 
 # Every rule that builds this inversion reads these files and these settings.
 EXACT_INPUTS = dict(
-    agreement=AFTER_AGREEMENT,
     gravity=f"{OUT}/coefficients/gravity.nc",
     potentials=potentials(settings.exact.geometry),
     mantle=f"{OUT}/stripping/mantle.nc",
@@ -40,7 +41,7 @@ EXACT_SCALARS = [
 rule mantle:
     """Compute the potentials of the mantle's known structure, and the outline of the continents."""
     input:
-        AFTER_AGREEMENT,
+        agreement=AGREEMENT,
         relief=shared("inputs/relief.nc"),
         seafloor_age=source("inputs.seafloor_age"),
         lithosphere=source("inputs.lithosphere"),
@@ -156,7 +157,10 @@ rule exact_surface:
 
 
 rule ablation_cases:
-    """Fit the inversion again without each of its ingredients, and fit its simplest rival."""
+    """Fit the inversion again without each ingredient, such as the mantle, the sediments or the observed gravity.
+
+    A regression on the relief, which knows no physics, is fitted too, as the simplest rival.
+    """
     input:
         **EXACT_INPUTS,
         calibration=REFERENCES[settings.exact.calibration],

@@ -150,7 +150,7 @@ if settings.is_earth:
             "../scripts/figures_geometry.py"
 
     rule figures_exact:
-        """Draw the Moho without picks, its error, and what each of its ingredients is worth."""
+        """Draw the exact Moho, its error, and what each of its ingredients is worth."""
         input:
             exact=f"{OUT}/moho/exact.nc",
             exact_convergence=f"{OUT}/moho/exact_convergence.csv",

@@ -35,7 +35,10 @@ for filename in (item.filename for item in datasets.DATASETS.values() if item.sh
 
 
 rule gravity:
-    """Read the gravity model and subtract the normal field."""
+    """Read the gravity model and subtract the normal field.
+
+    The section `gravity` sets the conventions for the Earth. On other bodies, the field of a core may be subtracted.
+    """
     input:
         model=source("inputs.gravity"),
     output:
@@ -57,7 +60,10 @@ rule gravity:
 
 
 rule relief:
-    """Put the relief and the thickness of the ice on the working grid."""
+    """Put the relief and the thickness of the ice on the working grid.
+
+    CRUST1.0 says which basins hold sea, and gives the ice unless inputs.ice names a file.
+    """
     input:
         relief_file=source("inputs.relief"),
         ice_file=source("inputs.ice"),

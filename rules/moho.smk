@@ -22,13 +22,12 @@ rule airy_moho:
 
 
 rule vmm:
-    """Solve the Vening Meinesz-Moritz (VMM) problem for the Moho, from the stripped gravity.
+    """Apply the corrections that `stripping` chooses to the gravity, and solve the Vening Meinesz-Moritz problem.
 
     CRUST2.0 is what `vmm.density_contrast: fit` is fitted to, and `vmm.normal_depth_km` may name either CRUST model.
     The second output is the same Moho from gravity anomalies in place of disturbances.
     """
     input:
-        AFTER_AGREEMENT,
         gravity=f"{OUT}/coefficients/gravity.nc",
         potentials=potentials(settings.vmm.geometry),
         crust1=on_earth(f"{OUT}/inputs/crust1.nc"),

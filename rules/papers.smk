@@ -1,4 +1,6 @@
-# The four papers. Each is computed on the run's inputs, and again on the inputs nearest to those of its own period.
+# The four papers: Rummel et al. (1988), Moritz (1990), Sjöberg (2009), and Tenzer and Bagherbandi (2012).
+# Each is computed on the run's inputs. All but Sjöberg's, which needs no gravity data, are computed again on the data
+# of their own time, which the section `period` names.
 
 RUMMELS_PERIOD = settings.on_inputs(settings.period.rummel_gravity, settings.period.rummel_relief)
 TENZERS_PERIOD = settings.on_inputs(settings.period.tenzer_gravity, settings.period.tenzer_relief)

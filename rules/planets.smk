@@ -24,7 +24,7 @@ rule crust_density:
 rule bulk_density:
     """Estimate the bulk density of the crust from the gravity and the relief at high degrees."""
     input:
-        AFTER_AGREEMENT,
+        agreement=AGREEMENT,
         model=source("inputs.gravity"),
         relief=f"{OUT}/inputs/relief.nc",
     output:
@@ -46,7 +46,6 @@ rule bulk_density:
 rule exact:
     """Invert the gravity for the Moho with the exact forward model, given one thickness of the crust."""
     input:
-        AFTER_AGREEMENT,
         gravity=f"{OUT}/coefficients/gravity.nc",
         relief=f"{OUT}/inputs/relief.nc",
         potentials=f"{OUT}/stripping/potentials.nc",

@@ -46,7 +46,7 @@ rule crust2:
 rule reference_grid:
     """Read a further Moho grid, as means over the 1° cells on which models are compared."""
     input:
-        AFTER_AGREEMENT,
+        agreement=AGREEMENT,
         reference_file=lambda wildcards: source(reference_key(wildcards.name)),
         relief=f"{OUT}/inputs/relief.nc",
     output:
@@ -68,7 +68,7 @@ rule reference_grid:
 rule reference_picks:
     """Read seismic picks, refer them to sea level, and list the rows that could not be used."""
     input:
-        AFTER_AGREEMENT,
+        agreement=AGREEMENT,
         reference_file=lambda wildcards: source(reference_key(wildcards.name)),
         relief=f"{OUT}/inputs/relief.nc",
     output:

@@ -3,7 +3,7 @@
 
 
 rule combined:
-    """Correct the Moho without picks by the picks, and map the density contrast that they imply."""
+    """Correct the exact Moho by the picks, and map the density contrast that they imply."""
     input:
         **EXACT_INPUTS,
         exact=f"{OUT}/moho/exact.nc",

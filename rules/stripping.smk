@@ -1,10 +1,11 @@
 # Strip the gravity of the relief, the water, the ice and the sediments from the observed field.
+# The CRUST models give the sediments. Every correction is computed, and later rules use those that `stripping` chooses.
 
 
 rule potentials:
     """Compute the potential of every stripping correction on the sphere."""
     input:
-        AFTER_AGREEMENT,
+        agreement=AGREEMENT,
         relief=shared("inputs/relief.nc"),
         crust1=on_earth(shared("inputs/crust1.nc")),
         crust2=on_earth(shared("inputs/crust2.nc")),
@@ -31,7 +32,7 @@ if settings.is_earth:
     rule ellipsoid_potentials:
         """Compute the potential of every stripping correction on the ellipsoid."""
         input:
-            AFTER_AGREEMENT,
+            agreement=AGREEMENT,
             relief=shared("inputs/relief.nc"),
             crust1=shared("inputs/crust1.nc"),
             crust2=shared("inputs/crust2.nc"),
@@ -56,7 +57,6 @@ if settings.is_earth:
 rule corrections:
     """Map the gravity disturbance, each correction, and their sum, which is the refined disturbance."""
     input:
-        AFTER_AGREEMENT,
         gravity=f"{OUT}/coefficients/gravity.nc",
         potentials=potentials(settings.vmm.geometry),
     output:
@@ -86,7 +86,6 @@ rule corrections:
 rule synthesis:
     """Synthesise the observed and the stripped field at geodetic latitudes, on the surface or at a height."""
     input:
-        AFTER_AGREEMENT,
         gravity=f"{OUT}/coefficients/gravity.nc",
         relief=f"{OUT}/inputs/relief.nc",
         potentials=potentials("ellipsoid" if settings.is_earth else "sphere"),

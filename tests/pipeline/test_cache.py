@@ -73,7 +73,13 @@ def test_an_input_replaced_by_an_older_file_is_noticed(folder):
     with open(folder / "model.gfc.xz", "ab") as file:
         file.write(bytes(4))
     os.utime(folder / "model.gfc.xz", (1e9, 1e9))
-    assert stale(folder) == {"gravity", "agreement", "corrections", "synthesis", "airy_depths", "vmm", *SWEPT}
+    direct = {"gravity", "agreement", "corrections", "synthesis", "airy_depths", "vmm", *SWEPT}
+    after_the_agreement = {"potentials", "ellipsoid_potentials", "relief_powers", "airy_moho"}
+    assert stale(folder) == direct | after_the_agreement
+
+
+def test_a_setting_is_noticed_even_while_the_agreement_is_checked_again(folder):
+    assert {"agreement", "potentials", "relief_powers"} <= stale(folder, {"degree": 22})
 
 
 def test_extending_a_sweep_computes_only_the_new_members(folder):
