@@ -43,8 +43,8 @@ def answers(folder, *arguments):
 
 def test_the_command_line_the_outputs_and_their_records(tmp_path, monkeypatch):
     (tmp_path / "mine.yaml").write_text("a: 1")
-    found = answers(tmp_path, "--configfile", "mine.yaml", "--config", "b=2")
-    assert found == [False, False, ["mine.yaml"], {"b": 2}, ["*.txt"]]
+    found = answers(tmp_path, "--configfile", "mine.yaml", "--config", "bee=2")
+    assert found == [False, False, ["mine.yaml"], {"bee": 2}, ["*.txt"]]
     monkeypatch.chdir(tmp_path)
     for output in map(Path, ("one.txt", LONG)):
         assert internals.recorded_time(output) == pytest.approx(output.stat().st_mtime, abs=1e-3, rel=0)
