@@ -74,7 +74,7 @@ exact:                      # the first nine are numbers, or fit
   cooling_scale: fit        # times the density deficit of the cooling ocean plate
   lithosphere_density: fit  # kg/m³ of excess in the mantle lithosphere of the continents
   low_degree_weight: 1      # share of the observed low degrees that the taper removes
-  filter_degree: fit        # degree at which downward continuation is halved
+  filter_degree: 150        # degree at which downward continuation is halved; docs/methods.md says why
   sediment_scale: fit       # times the sediment correction
   tomography_density: fit   # kg/m³ for each % of shear velocity in inputs.tomography
   bounds: rock              # a fit keeps to what rocks allow; or wide

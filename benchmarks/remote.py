@@ -15,9 +15,10 @@ import pandas as pd
 from benchmarks.speed import publish
 from isostasy.numerics import grids
 from isostasy.pipeline import models
+from isostasy.pipeline.artifacts import Artifacts
 from isostasy.pipeline.job import lazily_loaded
 from isostasy.pipeline.models import seismic
-from isostasy.pipeline.settings import validate
+from isostasy.pipeline.settings import Settings, validate
 from isostasy.scoring import decluster
 from isostasy.seismic.combined import Conditioned
 from isostasy.seismic.fused import Fusion
@@ -39,8 +40,8 @@ REGIONS = {
 }
 
 
-def main(run: Path) -> None:
-    """The RMS in km of each model, by region."""
+def finished_run(run: Path) -> tuple[Artifacts, Settings]:
+    """The results and the settings of a run with picks."""
     if not all((run / name).exists() for name in ("moho/fused.nc", "manifest.json")):
         raise SystemExit(f"{run} is no finished run with a fused Moho; run examples/seismic.yaml first")
     settings = validate(json.loads((run / "manifest.json").read_text(encoding="utf-8"))["settings"])
@@ -49,7 +50,12 @@ def main(run: Path) -> None:
     paths["fused_grids"] = [
         settings.reference_files[name].replace(str(settings.folder), str(run)) for name in settings.fused
     ]
-    inputs = lazily_loaded(paths)
+    return lazily_loaded(paths), settings
+
+
+def main(run: Path) -> None:
+    """The RMS in km of each model, by region."""
+    inputs, settings = finished_run(run)
     picks, forecast, prior = inputs.picks, inputs.forecast_cells, inputs.exact
     published, setting = seismic.published(inputs, settings), seismic.setting(inputs, settings)
     errors = []

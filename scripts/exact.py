@@ -14,6 +14,7 @@ solution.require("the exact inversion")
 spread = ensemble_spread(model.truncated(360), scalars, settings.exact.ensemble, settings.output_rows, settings.seed)
 fitted = int(inputs.exact_scalars["fitted"].sum())
 used = seen(settings.exact.calibration, fitted, crystalline=settings.exact.crystalline, litho1=settings.has_litho1)
-job.outputs.exact = result(model, scalars, solution, inputs.exact_withheld.calibrated_sigma, spread, used)
+sigma = inputs.exact_withheld.calibrated_sigma
+job.outputs.exact = result(model, scalars, solution, inputs.mantle.bedrock, sigma, spread, used)
 iterations = range(1, solution.iterations + 1)
 job.outputs.exact_convergence = pd.DataFrame({"iteration": iterations, "rms_change_m": solution.steps})

@@ -14,7 +14,7 @@ from isostasy.field.ellipsoid import Geometry
 from isostasy.field.gravity import Observed
 from isostasy.field.stripping import Potentials, Switches
 from isostasy.moho import inversion
-from isostasy.moho.results import ExactMoho
+from isostasy.moho.results import ExactMoho, thicknesses
 from isostasy.numerics import grids, harmonics
 from isostasy.numerics.harmonics import Array, Coefficients, Grid, Mesh
 from isostasy.numerics.iteration import Solution
@@ -82,6 +82,8 @@ class Model:
         Global grids: the fraction of continent, and the least depth in m that the Moho may have.
     bounds
         Whether a fit keeps to the ``rock`` or to the ``wide`` range of each `Scalar`.
+    min_crust
+        How far ``shallowest`` lies below the sediments, m.
     passes
         If given, `depth` takes just that many iterations, on the smallest grid. See `sketch`.
     """
@@ -100,6 +102,7 @@ class Model:
     filter_kind: str = "amplitude"
     geometry: Geometry = "sphere"
     bounds: str = "rock"
+    min_crust: float = 0.0
     passes: int | None = None
 
     @property
@@ -214,24 +217,34 @@ def assemble(
         filter_kind,
         geometry,
         bounds,
+        min_crust,
     )
 
 
 def result(
-    model: Model, scalars: Scalars, solution: Solution, sigma_km: Grid, spread: Grid, used: dict[str, str]
+    model: Model,
+    scalars: Scalars,
+    solution: Solution,
+    bedrock: Grid,
+    sigma_km: Grid,
+    spread: Grid,
+    used: dict[str, str],
 ) -> ExactMoho:
-    """A solution as it is stored, on the grid of its ensemble's ``spread`` in m."""
+    """A solution as it is stored, on the grid of its ensemble's ``spread``. That and the ``bedrock`` are in m."""
     rows = len(spread)
     depth = model.grid(solution.require("the exact inversion"), rows)
+    shallowest = grids.to_rows(model.shallowest, rows)
+    basement = shallowest - model.min_crust
     return ExactMoho(
         moho_depth=depth / KM,
+        **thicknesses(depth / KM, grids.to_rows(bedrock, rows) / KM, basement / KM),
         moho_sigma=grids.on_mesh(sigma_km, harmonics.Mesh.cells(rows)),
         moho_spread=spread / KM,
         density_contrast=scalars.contrast(grids.to_rows(model.smooth_continent, rows)),
         scalars=asdict(scalars),
         used=used,
         iterations=solution.iterations,
-        cells_at_least_depth=int((depth <= grids.to_rows(model.shallowest, rows)).sum()),
+        cells_at_least_depth=int((depth <= shallowest).sum()),
     )
 
 

@@ -12,12 +12,25 @@ if TYPE_CHECKING:
 
 Facts = dict[str, Any]
 
+_SJOBERGS_BOUND = "sjoberg_text.second_order_error_at_degree_30_largest_m"
+
 
 def _misfits(comparison: Any, area: str) -> dict[str, dict[str, float]]:
     """For each model, the RMS against CRUST2.0 (plain, as published) and against CRUST1.0 (by area)."""
     rms = comparison[comparison["region"] == area].set_index(["model", "reference", "weighting"])["rms_km"].to_dict()
     models = dict.fromkeys(comparison["model"])
     return {name: {"crust2": rms[name, "crust2", "plain"], "crust1": rms[name, "crust1", "area"]} for name in models}
+
+
+def _unseen(comparison: Any, area: str) -> dict[str, list[dict[str, Any]]]:
+    """For each reference but the CRUST models that `exact` has not seen, the scores of the models that have not."""
+    overall = comparison[(comparison["region"] == area) & (comparison["weighting"] == "plain")]
+    unseen = overall[overall["note"].isna() & ~overall["reference"].isin(["crust1", "crust2", "picks"])]
+    return {
+        name: scores.sort_values("correlation", ascending=False, kind="stable").to_dict("records")
+        for name, scores in unseen.groupby("reference", sort=False)
+        if "exact" in set(scores["model"])
+    }
 
 
 def gather(inputs: Artifacts, settings: Settings, cells: pd.DataFrame) -> Facts:
@@ -28,12 +41,14 @@ def gather(inputs: Artifacts, settings: Settings, cells: pd.DataFrame) -> Facts:
     )
     counts["circular"] = counts["reproduced"] & card["circular"]
     ablation = inputs.ablation.set_index("case")
+    area = "region" if settings.region else "global"
     facts = {
         "total": counts.sum().to_dict(),
         "papers": counts.groupby(card["source"].str.split(",").str[0], sort=False).sum().to_dict("index"),
         "causes": card["cause"].value_counts().to_dict(),
         "card": cells.astype({"published": float}).set_index("id").to_dict("index"),
-        "misfits": _misfits(inputs.comparison, "region" if settings.region else "global"),
+        "misfits": _misfits(inputs.comparison, area),
+        "unseen": _unseen(inputs.comparison, area),
         "references": list(inputs.references),
         "region": settings.region,
         "vmm": inputs.vmm,
@@ -48,6 +63,7 @@ def gather(inputs: Artifacts, settings: Settings, cells: pd.DataFrame) -> Facts:
         },
         "forecast": inputs.forecast.set_index("model").to_dict("index") if settings.has_picks else {},
         "fused": inputs.fused if settings.has_picks else None,
+        "sjoberg_reproduces": card.loc[_SJOBERGS_BOUND, "verdict"] == "reproduced",
         "closed_loop": inputs.closed_loop.set_index(["method", "lmax"])["rms_m"].to_dict(),
         "skipped": {name: len(rows) for name, rows in inputs.skipped.items()},
         "warnings": settings.warnings + inputs.relief.warnings(settings.degree),

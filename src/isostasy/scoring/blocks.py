@@ -14,10 +14,12 @@ def index(lon: ArrayLike, lat: ArrayLike, block_deg: float) -> NDArray[np.intp]:
 
 
 def folds(lon: ArrayLike, lat: ArrayLike, block_deg: float, seed: int) -> NDArray[np.intp]:
-    """The fold of each point. The occupied blocks are dealt out at random, so no block spans two folds."""
-    blocks = index(lon, lat, block_deg)
-    occupied, position = np.unique(blocks, return_inverse=True)
-    return (np.random.default_rng(seed).permutation(occupied.size) % FOLDS)[position].reshape(blocks.shape)
+    """The fold of each point. All blocks of the globe are dealt out at random, so no block spans two folds.
+
+    Empty blocks are dealt too, so that one more point changes the fold of no other.
+    """
+    count = 2 * round(180 / block_deg) ** 2
+    return (np.random.default_rng(seed).permutation(count) % FOLDS)[index(lon, lat, block_deg)]
 
 
 def masks(known: NDArray[np.bool_], block_deg: float, seed: int) -> list[NDArray[np.bool_]]:

@@ -28,6 +28,9 @@ _PRIORS = {
 }
 _OCEANIC_CRUST = 7.0
 _FINEST_ROWS = 360
+_FULL_REACH = 0.75  # degrees from a pick
+_NEARBY_PICKS = 32  # more cells of picks than lie within twice that reach, except near the poles
+_OPEN_SEA = 0.01  # below this `Setting.ashore`, all places are alike
 _CELLS_AT_ONCE = 100_000  # each has some 200 covariates
 _WAVES, _WAVE_SIZE, _WAVE_LENGTH = 150, 4.0, 0.8  # the length is in standard deviations of the covariates
 
@@ -106,14 +109,41 @@ def _with_waves(trend: Array) -> Array:
     return np.hstack([trend, _WAVE_SIZE * np.sqrt(2 / _WAVES) * waves])
 
 
+def _nearby(cells: pd.DataFrame, wanted: NDArray[np.bool_], count: int) -> tuple[Array, NDArray[np.intp]]:
+    """For each ``wanted`` cell of a global grid, how near its nearest picks are, and which they are.
+
+    The nearness is 1 up to 0.75°, and 0 from 1.5°. Where there are too few picks, the index is one past the last.
+    """
+    tree = KDTree(grids.unit_vectors(cells["lon"], cells["lat"]))
+    places = grids.unit_vectors(*(axis[wanted] for axis in grids.centres(len(wanted))))
+    distance, index = tree.query(places, range(1, count + 1), distance_upper_bound=np.radians(2 * _FULL_REACH))
+    return np.clip(2 - np.degrees(distance) / _FULL_REACH, 0, 1), index
+
+
 def _continental_share(setting: Setting, cells: pd.DataFrame) -> Grid:
-    """Where the continental corrections apply: on land, and in the fringe up to 1.5° from one of these cells."""
-    share, tree = setting.land_share, KDTree(grids.unit_vectors(cells["lon"], cells["lat"]))
+    """Where the continental process holds: on land and shelves, and in the fringe near one of these cells."""
+    share = setting.land_share
     beyond = setting.fringe > share
-    places = grids.unit_vectors(*(axis[beyond] for axis in grids.centres(len(share))))
-    nearness = np.clip(2 - np.degrees(tree.query(places, distance_upper_bound=np.radians(2))[0]) / 0.75, 0, 1)
-    share[beyond] = np.maximum(share[beyond], setting.fringe[beyond] * nearness)
+    nearness, _ = _nearby(cells, beyond, 1)
+    share[beyond] = np.maximum(share[beyond], setting.fringe[beyond] * nearness[:, 0])
     return share
+
+
+def _carried_to_sea(setting: Setting, cells: pd.DataFrame) -> Grid:
+    """How much of the continental correction each cell gets.
+
+    Nearly all picks stand on land, where the crust is thicker than under the sea beside it. So their correction fades
+    with the depth of the water. Near a pick, it fades only where the sea is deeper than around that pick. One on a
+    shelf therefore counts in full on that shelf, and one on a coast does not reach down the slope.
+    """
+    carried = np.array(np.broadcast_to(setting.ashore, setting.bedrock.shape))
+    at_picks = np.append(grids.sample(carried, cells["lon"], cells["lat"]), 1)
+    wet = carried < 1
+    nearness, index = _nearby(cells, wet, _NEARBY_PICKS)
+    own = carried[wet][:, None]
+    relative = np.minimum((own + _OPEN_SEA) / (at_picks[index] + _OPEN_SEA), 1)
+    carried[wet] += np.max(nearness * (relative - own), axis=1, initial=0)
+    return carried
 
 
 class Conditioned:
@@ -148,6 +178,9 @@ class Conditioned:
             self._grids = dict.fromkeys(DOMAINS, plain)
         else:
             self.prior, self._grids = prior, _covariates(setting, prior)
+        # Kriging alone has no better Moho to fall back on at sea.
+        carried = np.ones_like(self.prior) if prior is None else _carried_to_sea(setting, members["continent"])
+        self._carried = {"continent": carried, "ocean": np.ones_like(carried)}
         self.processes = {}
         for domain, part in members.items():
             values = part["depth_km"].to_numpy() - grids.sample(self.prior, part["lon"], part["lat"])
@@ -185,8 +218,9 @@ class Conditioned:
                 chosen = np.unravel_index(cells[start : start + _CELLS_AT_ONCE], lon.shape)
                 points = pd.DataFrame({"lon": lon[chosen], "lat": lat[chosen], "count": 1.0, "sigma_km": 0.0})
                 correction, spread = self.processes[domain].predict(self._sites(domain, points))
-                depth[chosen] += share[chosen] * correction
-                variance[chosen] += share[chosen] * spread
+                applied = self._carried[domain][chosen] * correction
+                depth[chosen] += share[chosen] * applied
+                variance[chosen] += share[chosen] * (spread + (correction - applied) ** 2)  # the rest may be real
         return np.maximum(depth, self.setting.shallowest), np.sqrt(variance)
 
     def result(self, used: dict[str, str]) -> CombinedMoho:
@@ -197,7 +231,8 @@ class Conditioned:
         cells = pd.DataFrame({"lon": lon.ravel(), "lat": lat.ravel(), "sigma_km": 0.0})
         shared, single = (self.noise(cells.assign(count=count)).reshape(lon.shape) for count in (np.inf, 1.0))
         noises = {"cell_noise": shared, "pick_noise": np.sqrt(single**2 - shared**2)}
-        return CombinedMoho(moho_depth=depth, moho_sigma=sigma, used=used | {"picks": note}, **noises)
+        thicknesses = self.setting.thicknesses(depth)
+        return CombinedMoho(moho_depth=depth, moho_sigma=sigma, used=used | {"picks": note}, **noises, **thicknesses)
 
     def noise(self, cells: pd.DataFrame) -> Array:
         """The standard deviation by which each cell's median pick scatters about the true Moho."""

@@ -10,16 +10,17 @@ from scipy.spatial import KDTree
 
 from isostasy.moho.results import CombinedMoho, FusedMoho
 from isostasy.numerics import grids, harmonics
-from isostasy.numerics.harmonics import Grid, Mesh
+from isostasy.numerics.harmonics import Array, Grid, Mesh
 from isostasy.numerics.units import KM
 from isostasy.scoring import decluster
 from isostasy.seismic.setting import Setting
 
 CORRELATION = 0.5
-"""Between the errors of any two models, which miss the same fine structure. It sets the sigma, not the weights."""
+"""Between the errors of any two models, which miss the same fine structure. It sets the weights and the sigma."""
 
 _AT_SEA = 0.5**0.5  # a grid's error there, over that on land: it sums up marine surveys, which the picks do not
 _REACH = 200.0  # km over which the help of a pick fades
+_VOUCHED = 120.0  # km over which a pick vouches for the map, enough for the 1° cells around it; none at twice that
 _PRIOR_CELLS = 10  # the weight, in cells of picks, of the prior that a grid is as good as the prior Moho
 
 
@@ -33,6 +34,22 @@ class Published(NamedTuple):
     sigma: float | None = None
     year: int | None = None
     smoothing: float = 0
+
+
+def _best_weights(precisions: Array) -> Array:
+    """The weights, none of them negative, that give a mean of models its least variance.
+
+    ``precisions`` are one over each model's error, along the first axis. Since all errors have the same `CORRELATION`,
+    each weight is proportional to p (p - t), with a threshold t that all share. A model below it adds nothing to the
+    better ones. It is dropped, and the threshold is found again.
+    """
+    kept = np.ones(precisions.shape, bool)
+    for _ in precisions:
+        others = kept.sum(axis=0) - 1
+        threshold = CORRELATION * np.sum(precisions, axis=0, where=kept) / (1 + CORRELATION * others)
+        kept = precisions > threshold
+    weights = precisions * np.maximum(precisions - threshold, 0)
+    return weights / weights.sum(axis=0)
 
 
 @dataclass(frozen=True, eq=False)
@@ -54,24 +71,32 @@ class Fusion:
         level = np.sum(land * self.prior_sigma) / max(np.sum(land * rough), 1e-9)
         return land * level * rough + (1 - land) * _AT_SEA * self.prior_sigma
 
+    def _distance(self, picks: pd.DataFrame) -> Grid:
+        """From each cell to the nearest pick; infinite if there is none."""
+        tree = KDTree(grids.unit_vectors(picks["lon"], picks["lat"]))
+        chord, _ = tree.query(grids.unit_vectors(*grids.centres(len(self.prior_sigma))))
+        return chord * self.setting.body.radius / KM
+
     def _remoteness(self, picks: pd.DataFrame) -> Grid:
         """0 at a pick, rising to 1 far from all."""
-        tree = KDTree(grids.unit_vectors(picks["lon"], picks["lat"]))
-        distance = tree.query(grids.unit_vectors(*grids.centres(len(self.prior_sigma))))[0] * self.setting.body.radius
-        return -np.expm1(-distance / KM / _REACH)
+        return -np.expm1(-self._distance(picks) / _REACH)
 
     def _own_error(self, forecast: pd.DataFrame) -> Grid:
         """The combined Moho's error, measured as a grid's is: at the later picks of a ``forecast``, if there is one.
 
-        At sea the Gaussian process's sigma is mostly an assumption, so away from picks the prior's error holds.
+        What the forecast misses beyond its sigma is put down to errors that the picks do not state, so it is not added
+        around picks that do state theirs. At sea the Gaussian process's sigma is mostly an assumption, so away from
+        picks the prior's error holds.
         """
         excess = 0.0
         if len(forecast):
             claimed = forecast["combined_sigma_km"] ** 2 + forecast["noise_km"] ** 2
             found = (forecast["combined_km"] - forecast["depth_km"]) ** 2
             excess = max((found - claimed).sum() / (len(forecast) + _PRIOR_CELLS), 0)
+        stated = self.picks[self.picks["sigma_km"].notna()] if "sigma_km" in self.picks else self.picks.iloc[:0]
+        unvouched = self.setting.land_share * np.clip(self._distance(stated) / _VOUCHED - 1, 0, 1)
         at_sea = self.prior_sigma * self._remoteness(self.picks) * (1 - self.setting.land_share)
-        return np.maximum(np.sqrt(self.combined.moho_sigma**2 + excess * self.setting.land_share), at_sea)
+        return np.maximum(np.sqrt(self.combined.moho_sigma**2 + excess * unvouched), at_sea)
 
     def error(self, grid: Published, picks: pd.DataFrame) -> tuple[Grid, str]:
         """A grid's error and how it was set.
@@ -98,7 +123,7 @@ class Fusion:
         return np.sqrt(np.tensordot(scales, parts, 1)), f"{note}, at {covered.sum()} cells of picks after {grid.year}"
 
     def merge(self, published: Mapping[str, Published], picks: pd.DataFrame, forecast: pd.DataFrame) -> FusedMoho:
-        """The mean weighted by inverse variances, which are measured at these ``picks`` and forecast cells."""
+        """The mean of least variance, with errors that are measured at these ``picks`` and forecast cells."""
         mesh, notes = Mesh.cells(len(self.prior_sigma)), {}
         depths, errors, covers = (
             [self.combined.moho_depth],
@@ -116,15 +141,16 @@ class Fusion:
             covers.append(cover * grids.on_mesh(np.clip(2 * harmonics.smooth(1.0 * known, 1) - 1, 0, 1), mesh))
             error, notes[name] = self.error(grid, picks)
             errors.append(error)
-        weights = np.array(covers) / np.square(errors)
-        weights /= weights.sum(axis=0)
+        weights = _best_weights(np.sqrt(covers) / errors)
         parts = weights * errors
         variance = CORRELATION * parts.sum(axis=0) ** 2 + (1 - CORRELATION) * np.sum(parts**2, axis=0)
         seen = dict.fromkeys(published, "NOT INDEPENDENT: this grid is merged in; see forecast.csv")
         if "crust1" in published:
             seen.setdefault("crust2", "merged with CRUST1.0, which shares its data")
+        depth = np.maximum(np.sum(weights * depths, axis=0), self.setting.shallowest)
         return FusedMoho(
-            moho_depth=np.maximum(np.sum(weights * depths, axis=0), self.setting.shallowest),
+            moho_depth=depth,
+            **self.setting.thicknesses(depth),
             moho_sigma=np.sqrt(variance),
             combined_weight=weights[0],
             errors=notes,

@@ -2,6 +2,9 @@
 
 Each point is conditioned on its nearest neighbours only, in the likelihood
 (Vecchia 1988) and in prediction, so time and memory grow linearly. Depths and lengths are in km.
+
+One more point must not shake the result far from it. So whatever is drawn at random is drawn for each place on the
+globe, never by permuting the points, and every loop has a fixed length in place of a threshold.
 """
 
 from collections import defaultdict
@@ -14,25 +17,48 @@ from numpy.typing import NDArray
 from scipy.linalg.lapack import dposv
 from scipy.spatial import KDTree
 
+from isostasy.numerics import grids
 from isostasy.numerics.harmonics import Array
-from isostasy.seismic.covariance import DRIFT_RANGE, Conditionals, Groups, Index, Sites, matrix
+from isostasy.seismic.covariance import Conditionals, Groups, Index, Sites, matrix
 
 _FREEDOM = 8  # of the Student-t likelihood, which keeps outliers from steering the fit
 _VARIANCE = _FREEDOM / (_FREEDOM - 2)  # from its squared scale to its variance
 _OUTLIER = 3.5  # standard deviations beyond which a point starts to lose weight
+_SLOPE_SIGMA = 0.7  # km, of the prior on the slope of each standardised covariate
 _TREND_REACH = 3000.0  # km from the data over which the fitted trend fades
-_FIT_NEIGHBOURS, _NEIGHBOURS, _FIT_ROWS_PER_LEVEL = 20, 128, 120
+_FIT_NEIGHBOURS = 20
+_FIT_ROWS_PER_LEVEL = 1200  # bounds the cost of a fit; up to some 6,000 points, all of them count
+_SCORING_STEPS = (4, 2, 2)  # in each round of the fit, after which the outliers are weighted anew
+_DAMPING = 10  # of each step; with less, a parameter that the points hardly determine swings to and fro
+_TIERS = (
+    (0, 1 / 24, 32),
+    (1 / 24, 1 / 4, 48),
+    (1 / 4, 1, 48),
+)  # a range of the draws, and the neighbours taken from it
+_DRAW_ROWS = 360  # each cell of this global grid has one draw
 _TILE, _BATCH = 48, 512  # targets that share a covariance matrix; groups that stay in cache
 
 
-def _ordered_groups(position: Array, generator: np.random.Generator, most: int) -> Index:
-    """Points in random order, each with its nearest predecessors: far ones at first, then ever closer."""
-    order, groups, start = generator.permutation(len(position)), [], _FIT_NEIGHBOURS
+def _draws(position: Array, seed: int) -> Array:
+    """A random number between 0 and 1 for each point, which depends only on the cell that it lies in."""
+    x, y, z = position.T
+    lon, lat = np.degrees(np.arctan2(y, x)), np.degrees(np.arctan2(z, np.hypot(x, y)))
+    # A cell's edge is a common place for a pick, so rounding must not decide which side it is on.
+    cells = grids.cell_index(lon.round(9), lat.round(9), _DRAW_ROWS)
+    return np.random.default_rng(seed).random(2 * _DRAW_ROWS**2)[cells]
+
+
+def _ordered_groups(position: Array, draws: Array, most: int) -> Index:
+    """Points in the order of their draws, each with its nearest predecessors: far ones at first, then ever closer."""
+    order, groups, start = np.argsort(draws, kind="stable"), [], _FIT_NEIGHBOURS
     while start < len(order):
-        stop = start + max(1, start // 4)
-        targets = order[start:stop][:most]
-        nearest = KDTree(position[order[:start]]).query(position[targets], _FIT_NEIGHBOURS)[1]
-        groups.append(np.column_stack([targets, order[nearest]]))
+        # The points are searched a level at a time. At least four fifths of those in its tree precede each one.
+        stop = min(start + start // 4, len(order))
+        ranks = np.arange(start, stop)[:most]
+        tree = KDTree(position[order[: ranks[-1] + 1]])
+        candidates = tree.query(position[order[ranks]], min(3 * _FIT_NEIGHBOURS, tree.n))[1]
+        earlier_first = np.argsort(candidates >= ranks[:, None], axis=1, kind="stable")[:, :_FIT_NEIGHBOURS]
+        groups.append(order[np.column_stack([ranks, np.take_along_axis(candidates, earlier_first, axis=1)])])
         start = stop
     return np.concatenate(groups)
 
@@ -55,6 +81,7 @@ class Process:
     parameters: Array
     slopes: Array
     extra_noise: Array
+    seed: int = 0
 
     @classmethod
     def fit(cls, sites: Sites, values: Array, prior: tuple[float, ...], firmness: float, seed: int) -> "Process":
@@ -63,15 +90,13 @@ class Process:
         ``firmness`` is the precision of that prior, for the logarithms.
         """
         centre = np.concatenate([np.log(prior), np.zeros(sites.roughness.shape[1])])
-        trusted = np.ones(len(sites), bool)
-        for _ in range(3):
-            parameters, slopes = _estimate(sites[trusted], values[trusted], centre, firmness, seed)
-            process = cls(sites, values - sites.trend @ slopes, parameters, slopes, np.zeros(len(sites)))
+        process = cls(sites, values, centre, np.zeros(sites.trend.shape[1]), np.zeros(len(sites)), seed)
+        for steps in _SCORING_STEPS:
+            # Many outliers widen the fitted covariance, and so hide each other. Each round gives them less weight.
+            weighted = replace(sites, sigma=np.sqrt(sites.sigma**2 + process.extra_noise))
+            parameters, slopes = _estimate(weighted, values, process.parameters, centre, firmness, steps, seed)
+            process = cls(sites, values - sites.trend @ slopes, parameters, slopes, np.zeros(len(sites)), seed)
             process = process._reweighted(3) if len(sites) > 1 else process
-            # Many outliers widen the fitted covariance, and so hide each other. Fit again without them.
-            if np.count_nonzero(process.outliers & trusted) <= 0.01 * len(sites):
-                break
-            trusted = ~process.outliers
         return process
 
     def _reweighted(self, passes: int) -> "Process":
@@ -94,12 +119,9 @@ class Process:
 
         The nearest points of a dense network all lie on one side; thinned sets reach round and further.
         """
-        size = len(self.sites)
-        if size < 4 * _NEIGHBOURS:
-            return [(np.arange(size), list(range(1, min(_NEIGHBOURS, size) + 1)))]
-        order = np.random.default_rng(0).permutation(size)
-        subsets = np.split(order, [max(size // 24, _NEIGHBOURS), max(size // 4, 2 * _NEIGHBOURS)])
-        return [(index, list(range(1, 1 + _NEIGHBOURS * k // 8))) for index, k in zip(subsets, (2, 3, 3), strict=True)]
+        draws = _draws(self.sites.position, self.seed)
+        subsets = [(np.flatnonzero((draws >= low) & (draws < high)), count) for low, high, count in _TIERS]
+        return [(index, list(range(1, min(count, len(index)) + 1))) for index, count in subsets if len(index)]
 
     def _krige(self, targets: Sites) -> tuple[Array, Array]:
         """The estimate, and the squared scale that it explains. Close targets share most of their neighbours."""
@@ -127,16 +149,14 @@ class Process:
 
     def predict(self, targets: Sites) -> tuple[Array, Array]:
         """The mean and variance of the noise-free field."""
-        short, _, long, far = np.exp(self.parameters[:4])
+        short, _, long, _ = np.exp(self.parameters[:4])
         estimate = np.zeros(len(targets))
         variance = (short**2 + long**2) * targets.amplitude(self.parameters) ** 2
         variance += np.exp(2 * self.parameters[7]) * np.sum(targets.drift**2, axis=1)
         if len(self.sites):
             distance = KDTree(self.sites.position).query(targets.position)[0]
-            near = distance < 4 * max(far, np.exp(self.parameters[1]), DRIFT_RANGE * targets.drift.any())
-            if near.any():
-                estimate[near], explained = self._krige(targets[near])
-                variance[near] = np.maximum(variance[near] - explained, 1e-9)
+            estimate, explained = self._krige(targets)
+            variance = np.maximum(variance - explained, 1e-9)
             # A trend is trusted neither beyond the covariates it was fitted on nor far from its data.
             covariates = np.clip(targets.trend, self.sites.trend.min(axis=0), self.sites.trend.max(axis=0))
             estimate += covariates @ self.slopes * np.exp(-((distance / _TREND_REACH) ** 4))
@@ -152,30 +172,23 @@ class Process:
         return self.extra_noise > 3 * self.sites.noise(self.parameters)
 
 
-def _estimate(sites: Sites, values: Array, centre: Array, firmness: float, seed: int) -> tuple[Array, Array]:
-    """The most probable covariance parameters and trend slopes."""
-    parameters = centre
-    if len(sites) <= 2 * _FIT_NEIGHBOURS:
-        return parameters, np.zeros(sites.trend.shape[1])
-    generator = np.random.default_rng(seed)
-    batches = _batches(sites, _ordered_groups(sites.position, generator, _FIT_ROWS_PER_LEVEL))
-    for _ in range(8):
+def _estimate(
+    sites: Sites, values: Array, start: Array, centre: Array, firmness: float, steps: int, seed: int
+) -> tuple[Array, Array]:
+    """The most probable covariance parameters and trend slopes, after some steps from the parameters ``start``."""
+    if len(sites) <= _FIT_NEIGHBOURS:
+        return centre, np.zeros(sites.trend.shape[1])
+    batches = _batches(sites, _ordered_groups(sites.position, _draws(sites.position, seed), _FIT_ROWS_PER_LEVEL))
+    parameters = start
+    for _ in range(steps):
         found = [Conditionals(groups, parameters) for groups in batches]
         residual = values - sites.trend @ _trend(sites, values, found)
-        step = _scoring_step(parameters - centre, firmness, residual, found)
-        parameters = parameters + step
-        if np.abs(step).max() < 0.03:
-            break
-    batches = (
-        _batches(sites, _ordered_groups(sites.position, generator, 10 * _FIT_ROWS_PER_LEVEL))
-        if sites.trend.size
-        else []
-    )
+        parameters = parameters + _scoring_step(parameters - centre, firmness, residual, found)
     return parameters, _trend(sites, values, (Conditionals(groups, parameters) for groups in batches))
 
 
 def _trend(sites: Sites, values: Array, found: Iterable[Conditionals]) -> Array:
-    """Robust generalised least squares, with a prior of 0 ± 0.7 km on the slope of each standardised covariate."""
+    """Robust generalised least squares, with each slope drawn towards zero."""
     slopes: Array = np.zeros(sites.trend.shape[1])
     if not slopes.size:
         return slopes
@@ -184,7 +197,9 @@ def _trend(sites: Sites, values: Array, found: Iterable[Conditionals]) -> Array:
     for _ in range(3):
         root = np.sqrt((_FREEDOM + 1) / (_FREEDOM * variance + (target - design @ slopes) ** 2))
         weighted = design * root[:, None]
-        slopes = np.linalg.solve(weighted.T @ weighted + 2 * np.eye(slopes.size), weighted.T @ (root * target))
+        slopes = np.linalg.solve(
+            weighted.T @ weighted + np.eye(slopes.size) / _SLOPE_SIGMA**2, weighted.T @ (root * target)
+        )
     return slopes
 
 
@@ -202,5 +217,5 @@ def _scoring_step(departure: Array, firmness: float, residual: Array, found: Ite
     slope = gradients.sum(axis=0) + firmness * departure
     # Centring keeps a poor start, where all gradients point one way, from passing for high curvature.
     centred = gradients - gradients.mean(axis=0)
-    step = -np.linalg.solve(centred.T @ centred + (firmness + 1) * np.eye(slope.size), slope)
+    step = -np.linalg.solve(centred.T @ centred + (firmness + _DAMPING) * np.eye(slope.size), slope)
     return step / max(1, np.abs(step).max() / 0.7)

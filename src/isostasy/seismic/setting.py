@@ -8,12 +8,16 @@ from isostasy.body import Body
 from isostasy.field import equivalent, gravity
 from isostasy.field.crust import Crust
 from isostasy.field.relief import Relief
+from isostasy.moho import results
 from isostasy.moho.exact import Model
 from isostasy.numerics import grids, harmonics
 from isostasy.numerics.harmonics import Grid
 from isostasy.numerics.units import KM, MGAL
 
 _SHELF_EDGE = 200.0  # m of water
+_FADING_DEPTH = (
+    50.0  # m of water over which what is learnt on land fades by a factor of e; at the shelf edge it is gone
+)
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,6 +36,10 @@ class Setting:
         Fractions of each cell: continental crust, and the part of it that is land or shallow sea.
     shallowest
         The least depth that the Moho may have, km.
+    min_crust
+        The thickness of crystalline crust that this least depth leaves, km.
+    ashore
+        The mean over each cell of a weight that is 1 on land and fades with the depth of the sea.
     """
 
     body: Body
@@ -43,6 +51,8 @@ class Setting:
     continent: Grid
     shelf: Grid
     shallowest: Grid
+    min_crust: float = 0.0
+    ashore: Grid | float = 1.0
 
     @classmethod
     def of(cls, model: Model, relief: Relief, crust: Crust, rows: int) -> "Setting":
@@ -52,6 +62,7 @@ class Setting:
         # Ruggedness is always taken over 1°, so that it means the same on any grid.
         variance = grids.to_rows(bedrock**2, 180) - grids.to_rows(bedrock, 180) ** 2
         shelf = (relief.surface > -_SHELF_EDGE) & (grids.to_rows(model.continent, len(ice)) > 0)
+        water_depth = np.maximum(-relief.surface, 0) * relief.marine
         observed = equivalent.on_sphere(model.observed, model.geometry, model.body)
         return cls(
             body=model.body,
@@ -63,7 +74,13 @@ class Setting:
             continent=grids.to_rows(model.continent, rows),
             shelf=grids.to_rows(1.0 * shelf, rows),
             shallowest=grids.to_rows(model.shallowest, rows) / KM,
+            min_crust=model.min_crust / KM,
+            ashore=grids.to_rows(np.exp(-water_depth / _FADING_DEPTH), rows),
         )
+
+    def thicknesses(self, depth: Grid) -> dict[str, Grid]:
+        """The thicknesses of the crust above a Moho, as `results.thicknesses` gives them."""
+        return results.thicknesses(depth, self.bedrock, self.shallowest - self.min_crust)
 
     @property
     def land_share(self) -> Grid:

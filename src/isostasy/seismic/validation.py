@@ -44,7 +44,7 @@ def withheld_predictions(
     """Each 1° cell's median pick, beside what each model gives there when the cell's block is withheld.
 
     Models are read from their maps, bilinearly, at the mean position of the cell's picks. ``others`` holds
-    the fixed grids ``crust1`` and ``exact_sigma``, in km. Cells are left out if no other block has picks.
+    the fixed grids ``crust1`` and ``exact_sigma``, in km. Cells are left out if no other fold has picks.
     """
     cells, rows = decluster.cell_medians(picks), len(setting.bedrock)
     folds = blocks.folds(picks["lon"], picks["lat"], block_deg, seed)
@@ -53,7 +53,7 @@ def withheld_predictions(
         return np.isin(blocks.index(lon, lat, block_deg), blocks.index(withheld["lon"], withheld["lat"], block_deg))
 
     parts = []
-    for fold in np.unique(folds) if folds.any() else ():
+    for fold in np.unique(folds) if np.ptp(folds) else ():
         training, withheld = picks[folds != fold], picks[folds == fold]
         test = cells[within(cells["lon"], cells["lat"], withheld)].assign(block_deg=block_deg, fold=fold)
         lon, lat = test["lon"].to_numpy(), test["lat"].to_numpy()

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from functools import lru_cache
 from typing import TYPE_CHECKING
 
@@ -15,6 +16,8 @@ from isostasy.pipeline.models import Outcome
 if TYPE_CHECKING:
     from isostasy.pipeline.artifacts import Artifacts
     from isostasy.pipeline.settings import Settings
+
+_KNOWN_LIMITS = {"ocean_contrast": 550, "sediment_scale": 0.5}  # a user can do nothing about these; the report has them
 
 _assemble = lru_cache(maxsize=1)(exact.assemble)  # most members of a sweep differ only in their scalars
 
@@ -47,6 +50,17 @@ def choices(settings: Settings) -> dict[str, float | str]:
 def target(inputs: Artifacts, settings: Settings) -> Grid:
     """The reference that the scalars are fitted to, within the region."""
     return calibration.target(comparison.depths(inputs.calibration), settings.region)
+
+
+def unexpected_limits(fit: calibration.Fit, settings: Settings) -> list[str]:
+    """The fitted scalars that end on a limit, except those that do so in the default fit too."""
+    is_default_fit = settings.exact.calibration == "crust1" and settings.exact.bounds == "rock" and not settings.region
+    known = _KNOWN_LIMITS if is_default_fit else {}
+    return [
+        name
+        for name in fit.on_limit
+        if not math.isclose(getattr(fit.scalars, name), known.get(name, math.inf), rel_tol=0.05)
+    ]
 
 
 def finished_fit(inputs: Artifacts, settings: Settings) -> calibration.Fit:

@@ -14,7 +14,7 @@ import pandas as pd
 from contourpy import contour_generator
 from matplotlib.colors import to_hex
 
-from isostasy.moho.results import PlanetMoho
+from isostasy.moho.results import EarthMoho, PlanetMoho
 from isostasy.numerics import grids
 from isostasy.numerics.harmonics import Grid, Mesh
 from isostasy.numerics.units import KM
@@ -49,6 +49,11 @@ def _layers(inputs: Artifacts, earth: bool) -> Iterator[_Layer]:
         yield _Layer(name, "Models", name, "km", moho.moho_depth, note)
         if hasattr(moho, "moho_sigma"):
             yield _Layer(f"sigma:{name}", "Sigma", f"sigma of {name}", "km", moho.moho_sigma)
+    name, best = list(inputs.mohos.items())[-1]
+    if isinstance(best, EarthMoho):
+        yield _Layer("crust:thickness", "Crust", f"thickness of the crust in {name}", "km", best.crustal_thickness)
+        label = f"thickness of the crystalline crust in {name}"
+        yield _Layer("crust:crystalline", "Crust", label, "km", best.crystalline_thickness)
     for name, spread in inputs.spreads.items():
         if spread.members:
             yield _Layer(f"spread:{name}", "Sigma", f"spread of the sweep {name}", "km", spread.thickness_spread)

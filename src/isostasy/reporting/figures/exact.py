@@ -74,7 +74,10 @@ def draw(
     """Maps and diagnostics."""
     yield "moho", "The Moho without picks.", atlas.figure({"": moho.moho_depth}, "Moho depth below sea level (km)")
     errors = {"whole error": moho.moho_sigma, "spread over the scalars": moho.moho_spread}
-    caption = "Its whole error, and the part that the uncertainty of the scalars explains."
+    caption = (
+        "The error of the Moho without picks, learnt from its misfit, and its spread if each scalar varies by an "
+        "assumed amount. The spread is no part of the error. It is found separately, and in places it is the larger."
+    )
     yield "sigma", caption, atlas.figure(errors, "standard deviation (km)", colours=style.SPREAD)
     caption = "The misfit over one contrast and the mean depth, with the other scalars held. The marks are the model's."
     yield "surface", caption, _surface(surface, moho.scalars)
