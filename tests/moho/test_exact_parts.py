@@ -70,8 +70,17 @@ def test_the_stored_result_is_in_km_and_held_to_the_least_depth():
     level = np.zeros((2, LMAX + 1, LMAX + 1))
     level[0, 0, 0] = 20e3
     model, solution = synthetic_model(shallowest=25e3 * NORTH), Solution(level, steps=(9.0, 0.5))
-    found = exact.result(model, SCALARS, solution, np.full((6, 12), 4.0), np.full((30, 60), 1500.0), {"crust1": "seen"})
+    found = exact.result(
+        model,
+        SCALARS,
+        solution,
+        np.full((6, 12), -2e3),
+        np.full((6, 12), 4.0),
+        np.full((30, 60), 1500.0),
+        {"crust1": "seen"},
+    )
     assert found.moho_depth == pytest.approx(20 + 5 * NORTH)
+    assert found.crustal_thickness == pytest.approx(18 + 5 * NORTH)
     assert found.moho_spread == pytest.approx(1.5)
     assert found.moho_sigma == pytest.approx(np.full((30, 60), 4))
     assert found.density_contrast[[5, 25], 0] == pytest.approx([600, 420], abs=5)

@@ -3,7 +3,7 @@ import pandas as pd
 import pytest
 
 from benchmarks.problems import red_field
-from isostasy.numerics import harmonics
+from isostasy.numerics import grids, harmonics
 from isostasy.scoring import blocks, decluster, scores
 
 
@@ -39,7 +39,7 @@ def test_a_stated_uncertainty_weights_count_and_position():
 
 def test_blocks_have_their_size_and_are_dealt_evenly_into_five_folds():
     assert np.diff(blocks.index([0.1, 0.9, 1.1, 179.1, 179.9], [0.5] * 5, 1)).tolist() == [0, 1, 178, 0]
-    assert np.bincount(blocks.folds(np.arange(-175, 125, 10), np.full(30, 5), 20, seed=0)).tolist() == [6] * 5
+    assert np.bincount(blocks.folds(*grids.centres(30), 12, seed=0).ravel()).tolist() == [360] * 5
 
 
 def test_degree_correlation_goes_as_far_as_both_grids_resolve_and_skips_partial_references():

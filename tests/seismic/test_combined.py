@@ -53,14 +53,14 @@ def test_a_map_made_in_parts_is_the_same(monkeypatch):
 
 def test_kriging_is_the_dense_solution_when_all_points_are_neighbours():
     generator = np.random.default_rng(0)
-    sites, targets = (plain_sites(*generator.uniform(0, 10, (2, size))) for size in (35, 10))
+    sites, targets = (plain_sites(*generator.uniform(0, 10, (2, size))) for size in (20, 10))
     values = np.sin(sites.position[:, 1] / 300)
     process = kriging.Process.fit(sites, values, (3, 200, 2, 900, 1, 0.6, 0.8, 1), 1, 0)
 
     def covariance(a, b):
         return 9 * np.exp(-cdist(a.position, b.position) / 200) + 4 * np.exp(-cdist(a.position, b.position) / 900)
 
-    weights = np.linalg.solve(covariance(sites, sites) + np.eye(35), covariance(sites, targets))
+    weights = np.linalg.solve(covariance(sites, sites) + np.eye(20), covariance(sites, targets))
     mean, variance = process.predict(targets)
     assert mean == pytest.approx(values @ weights)
     assert variance == pytest.approx(8 / 6 * (13 - np.sum(weights * covariance(sites, targets), axis=0)))
@@ -144,7 +144,7 @@ def test_poisoning_the_withheld_picks_and_reference_leaves_their_predictions_alo
         return validation.withheld_predictions(model, fitted, SETTING, picks, {}, 30, seed=0)
 
     clean = predict(picks, reference)
-    first = clean["fold"] == 0
+    first = clean["fold"] == clean["fold"].min()
 
     def withheld(lon, lat):
         cells = clean[first]

@@ -12,6 +12,7 @@ from isostasy.field.crust import Crust
 from isostasy.field.relief import Relief
 from isostasy.moho import calibration, exact
 from isostasy.numerics import grids, harmonics
+from isostasy.scoring import blocks
 from isostasy.seismic import combined, density_contrast, validation
 from isostasy.seismic.combined import Conditioned
 from isostasy.seismic.setting import Setting
@@ -48,7 +49,9 @@ def test_the_setting_of_a_striped_earth():
     surface = np.where(lon < 0, np.where(first, 3e3, 1e3), np.where(first, -150, -250))
     tops = -1e3 * np.array([0, 0, 0, 0.5, 1, 2, 10, 20, 30])[:, None, None] * np.ones((3, 6))
     model = gravity_model(0.5 * (LAT > 0))
-    found = Setting.of(model, Relief(surface, 500.0 * (lon < 0) + 0 * lat, 0 * lat, 360, 360), Crust(tops, tops), ROWS)
+    found = Setting.of(
+        model, Relief(surface, 500.0 * (lon < 0) + 0 * lat, 1.0 * (lon > 0), 360, 360), Crust(tops, tops), ROWS
+    )
     truth = {
         "bedrock": np.where(LAND, 1.5, -0.2),
         "ice": 0.5 * LAND,
@@ -58,6 +61,7 @@ def test_the_setting_of_a_striped_earth():
         "continent": 0.5 * (LAT > 0),
         "shelf": np.where(LAND, 1, 0.5) * (LAT > 0),
         "shallowest": 3,
+        "ashore": np.where(LAND, 1, (np.exp(-3) + np.exp(-5)) / 2),
     }
     for name, values in truth.items():
         np.testing.assert_allclose(getattr(found, name), values, atol=1e-7, err_msg=name)
@@ -161,7 +165,9 @@ def test_withheld_predictions_are_read_from_the_whole_map_of_the_other_picks():
     assert len(table) == 3
     for row in table.itertuples():
         for name, start in (("kriging", None), ("combined", prior / 1e3)):
-            maps = Conditioned(start, setting(), picks[picks["depth_km"] != row.depth_km]).maps()
+            maps = Conditioned(
+                start, setting(), picks[blocks.folds(picks["lon"], picks["lat"], 30, 0) != row.fold]
+            ).maps()
             truth = np.array([grids.sample(grid, row.lon, row.lat) for grid in maps])
             assert relative([getattr(row, f"{name}_km"), getattr(row, f"{name}_sigma_km")], truth) < 1e-7
         assert row.exact_km == pytest.approx(grids.sample(prior, row.lon, row.lat) / 1e3)

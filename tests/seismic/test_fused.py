@@ -3,6 +3,7 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 import pytest
+from scipy.optimize import nnls
 
 from benchmarks.problems import red_field
 from isostasy import EARTH
@@ -28,7 +29,8 @@ def picks_of(depth, count, noise, year, seed=0):
 
 
 def fusion(sigma=2.0, prior_sigma=4.0, noise=0.8):
-    combined = CombinedMoho(moho_depth=30 * ONE, moho_sigma=sigma * ONE, cell_noise=0.6 * ONE, pick_noise=noise * ONE)
+    noises = {"cell_noise": 0.6 * ONE, "pick_noise": noise * ONE}
+    combined = CombinedMoho(moho_depth=30 * ONE, moho_sigma=sigma * ONE, **noises, **SETTING.thicknesses(30 * ONE))
     return Fusion(combined, prior_sigma * ONE, SETTING, pd.DataFrame({"lon": [2.0], "lat": [0.0]}))
 
 
@@ -36,12 +38,13 @@ def at(grid, lon, lat):
     return grid.flat[grids.cell_index(lon, lat, len(grid))]
 
 
-def test_the_weights_are_inverse_variances():
+def test_the_weights_give_the_least_variance_that_positive_weights_can():
     published = {"a": Published(40 * ONE, sigma=2.5), "b": Published(20 * ONE, sigma=3)}
     fused = fusion().merge(published, NO_PICKS, NO_PICKS)
     for lon, own in ((2, 2), (150, 4)):  # at sea and far from picks, the prior's error holds
         covariance = np.outer([own, 2.5, 3], [own, 2.5, 3]) * (1 + np.eye(3)) / 2
-        weights = 1 / np.diag(covariance)
+        root = np.linalg.cholesky(covariance)
+        weights, _ = nnls(root.T, np.linalg.solve(root, np.ones(3)))
         weights /= weights.sum()
         assert at(fused.moho_depth, lon, 0) == pytest.approx(weights @ [30, 40, 20])
         assert at(fused.moho_sigma, lon, 0) ** 2 == pytest.approx(weights @ covariance @ weights)
@@ -51,7 +54,7 @@ def test_the_weights_are_inverse_variances():
 def test_without_later_picks_a_grid_is_as_good_as_the_prior_on_land_and_better_at_sea():
     fused = fusion(sigma=4).merge({"crust1": Published(40 * ONE, year=2013)}, picks_of(40 * ONE, 50, 0, 2013), NO_PICKS)
     assert at(fused.combined_weight, 50, 0) == pytest.approx(0.5)
-    assert at(fused.combined_weight, 150, 0) == pytest.approx(1 / 3)
+    assert at(fused.combined_weight, 150, 0) == pytest.approx((0.5 - 0.5**1.5) / (1.5 - 0.5**0.5))
     assert fused.errors["crust1"].startswith("assumed")
 
 
@@ -59,6 +62,22 @@ def test_a_forecast_that_errs_more_than_it_claimed_widens_the_error_on_land():
     cells = pd.DataFrame({"depth_km": [30.0] * 10**5, "combined_km": 35, "combined_sigma_km": 3, "noise_km": 2})
     sigma = fusion().merge({}, NO_PICKS, cells).moho_sigma
     assert [at(sigma, lon, 0) for lon in (2, 150)] == pytest.approx([np.sqrt(4 + 25 - 13), 4], rel=1e-3)
+
+
+def test_no_grid_widens_the_error_and_a_poor_one_is_left_out():
+    for sigma in (0.5, 1.9, 2.5, 3.9, 4.1, 30):
+        fused = fusion(sigma=2).merge({"own": Published(40 * ONE, sigma=sigma)}, NO_PICKS, NO_PICKS)
+        assert at(fused.moho_sigma, 2, 0) <= min(2, sigma) + 1e-9
+        assert (at(fused.moho_depth, 2, 0) == pytest.approx(30)) == (sigma > 4)
+
+
+def test_picks_that_state_their_error_are_honoured():
+    poor_forecast = pd.DataFrame({"depth_km": [30.0] * 1000, "combined_km": 35, "combined_sigma_km": 3, "noise_km": 2})
+    stations = pd.DataFrame({"lon": [2.0, 42.0], "lat": 0.0, "sigma_km": [1, np.nan]})
+    merging = replace(fusion(sigma=2), picks=stations)
+    fused = merging.merge({"own": Published(40 * ONE, sigma=3.5)}, NO_PICKS, poor_forecast)
+    assert at(fused.moho_sigma, 2, 0) < 2 < 3 < at(fused.moho_sigma, 42, 0)
+    assert at(fused.combined_weight, 2, 0) > 0.9 > 0.5 > at(fused.combined_weight, 42, 0)
 
 
 def test_a_regional_grid_changes_only_its_region_and_no_moho_rises_above_the_least_depth():

@@ -72,7 +72,8 @@ def test_prediction_is_the_dense_solution_plus_a_trend_that_fades(east):
     process = kriging.Process(sites, residual, PARAMETERS, slopes, extra)
     weights = np.linalg.solve(with_noise(sites) + np.diag(extra), covariance(sites, targets))
     fade = np.exp(-((cdist(sites.position, targets.position).min(axis=0) / 3000) ** 4))
-    trend = np.clip(targets.trend, sites.trend.min(axis=0), sites.trend.max(axis=0)) @ slopes * fade
+    lowest, *_, highest = np.sort(sites.trend, axis=0).reshape(6, 5, 2).mean(axis=1)
+    trend = np.clip(targets.trend, lowest, highest) @ slopes * fade
     scale = np.diag(covariance(targets, targets) - weights.T @ covariance(sites, targets))
     mean, variance = process.predict(targets)
     assert mean == pytest.approx(residual @ weights + trend, abs=1e-4)
@@ -85,7 +86,7 @@ def test_128_neighbours_come_close_to_the_dense_solution():
     values, weights = draw(sites), np.linalg.solve(with_noise(sites), covariance(sites, targets))
     process = plain_process(sites, values)
     tiers = process._tiers()
-    assert sum(len(ranks) for _, ranks in tiers) == 128
+    assert [len(ranks) for _, ranks in tiers] == [min(32, len(tiers[0][0])), 48, 48]
     assert all(ranks[0] == 1 for _, ranks in tiers)
     assert sorted(np.concatenate([index for index, _ in tiers])) == list(range(700))
     assert relative(process.predict(targets)[0], values @ weights) < 0.15
@@ -101,26 +102,29 @@ def test_a_point_loses_weight_when_its_neighbours_contradict_it_by_three_and_a_h
     assert (process.extra_noise[0] > 0, process.outliers[0]) == (loses, outlier)
 
 
-@pytest.mark.parametrize(("wild", "fitted_on"), [(2, [200]), (3, [200, 197])])
-def test_the_fit_is_repeated_without_the_outliers_if_they_exceed_one_percent(monkeypatch, wild, fitted_on):
-    sizes = []
-    monkeypatch.setattr(kriging, "_estimate", lambda sites, *_: sizes.append(len(sites)) or (PARAMETERS, np.zeros(2)))
-    process = kriging.Process.fit(random_sites(200, 0, span=60), 60.0 * (np.arange(200) < wild), VALUES, 1, 0)
-    assert np.flatnonzero(process.outliers).tolist() == list(range(wild))
-    assert sizes == fitted_on
+@pytest.mark.parametrize("wild", [1, 3])
+def test_the_fit_is_repeated_with_less_weight_on_the_outliers(monkeypatch, wild):
+    sigmas, sites = [], random_sites(200, 0, span=60)
+    monkeypatch.setattr(kriging, "_estimate", lambda sites, *_: sigmas.append(sites.sigma) or (PARAMETERS, np.zeros(2)))
+    process = kriging.Process.fit(sites, 60.0 * (np.arange(200) < wild), VALUES, 1, 0)
+    assert np.flatnonzero(process.outliers).tolist() == np.flatnonzero(sigmas[-1] > 60).tolist() == list(range(wild))
+    assert sigmas[0] == pytest.approx(sites.sigma)
 
 
 @pytest.fixture(scope="module")
 def sample():
     sites = random_sites(100, 0)
-    index = kriging._ordered_groups(sites.position, np.random.default_rng(0), 100)
+    index = kriging._ordered_groups(sites.position, np.random.default_rng(0).random(100), 100)
     return sites, index, Groups(sites, index)
 
 
-def test_each_point_is_conditioned_once_and_only_on_its_predecessors(sample):
+def test_each_point_is_conditioned_once_and_on_its_nearest_predecessors(sample):
     index = sample[1]
     assert len(set(index[:, 0])) == len(index) == 100 - kriging._FIT_NEIGHBOURS
     assert all(set(group[1:]).isdisjoint(index[i:, 0]) for i, group in enumerate(index))
+    first, distance = set(range(100)) - set(index[:, 0]), cdist(sample[0].position, sample[0].position)
+    for i, (own, *neighbours) in enumerate(index):
+        assert neighbours == sorted(first | set(index[:i, 0]), key=distance[own].__getitem__)[:20]
 
 
 def test_the_trend_maximises_the_student_posterior(sample):
@@ -140,9 +144,9 @@ def test_scoring_steps_end_at_the_maximum_of_the_student_posterior(sample):
     sites, index, groups = sample
     values, centre = draw(sites), PARAMETERS + 0.3
     parameters = centre
-    for _ in range(20):  # with so few points, whole steps swing about the maximum
+    for _ in range(30):
         found = [Conditionals(groups, parameters)]
-        parameters = parameters + kriging._scoring_step(parameters - centre, 5, values, found) / 2
+        parameters = parameters + kriging._scoring_step(parameters - centre, 5, values, found)
 
     def posterior(trial):
         return log_likelihood(sites, values, index, trial) + stats.norm(centre, 5**-0.5).logpdf(trial).sum()

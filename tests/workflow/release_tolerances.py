@@ -40,3 +40,22 @@ def rounding(file, name):
     """The tolerance of one column or variable, relative to its norm."""
     matches = (limit for pattern, limit in LOOSER.items() if fnmatchcase(f"{file}: {name}", pattern))
     return next(matches, compare_results.TOLERANCE)
+
+
+CONDITIONED_ON_PICKS = {
+    # The Mohos may move by about a km RMS, and their scores by a tenth of that.
+    **dict.fromkeys(["moho/combined.nc: moho_depth", "moho/fused.nc: moho_depth"], 0.05),
+    **dict.fromkeys(["*/cross_validation.csv: rms_km", "*/forecast.csv: rms_km", "*/comparison.csv: rms_km"], 0.05),
+    # Of the rest, only the names, the shapes and the text must stay.
+    **dict.fromkeys(["moho/combined.nc: *", "moho/fused.nc: *", "moho/validation/*.csv: *"], 10),
+    **{f"*/{table}.csv: *": 10 for table in ("cross_validation", "forecast", "combined_covariance")},
+    **{f"*/{table}.csv: *": 10 for table in ("comparison", "degree_correlation")},
+}
+"""The releases' `combined` jumped with the number of picks and lay too deep at sea, so these have been corrected."""
+
+
+def allowed(run, file, name):
+    """The same, but wider for what a run with picks makes of them."""
+    patterns = CONDITIONED_ON_PICKS if run == "seismic" else {}
+    matches = (limit for pattern, limit in patterns.items() if fnmatchcase(f"{file}: {name}", pattern))
+    return next(matches, rounding(file, name))

@@ -18,7 +18,7 @@ import pytest
 import xarray as xr
 import yaml
 from conftest import DATA, ROOT, external, snakemake
-from release_tolerances import rounding
+from release_tolerances import allowed
 
 import isostasy
 from maintenance import compare_results
@@ -105,17 +105,17 @@ def as_released(results, folder):
     return copy
 
 
-def tolerance(file, name):
+def tolerance(run, file, name):
     if any(fnmatchcase(f"{file}: {name}", pattern) for pattern in CORRECTED):
         return np.inf
-    return rounding(file, name)
+    return allowed(run, file, name)
 
 
 def changes(results):
     """Each column or variable that has moved further from the release's than it may, and how far."""
     recorded = json.loads((RELEASE / f"{results.name}.json").read_text(encoding="utf-8"))
     moved = compare_results.departures(results, recorded)
-    return {key: size for key, size in moved.items() if not size <= tolerance(*key)}
+    return {key: size for key, size in moved.items() if not size <= tolerance(results.name, *key)}
 
 
 @pytest.fixture(scope="module")

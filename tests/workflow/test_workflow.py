@@ -17,6 +17,7 @@ from explorer_checks import check_explorer
 
 import isostasy
 from isostasy.cli import main
+from isostasy.files.readers.crust import read_crust
 from isostasy.reporting.scorecard import COLUMNS
 
 HOSTILE = "<img src=x onerror=alert(1)>&.csv"
@@ -72,6 +73,7 @@ def test_a_run_ends_with_its_headlines(finished):
         assert words in ending
     assert len(ending.splitlines()) < 70
     assert "jobid" not in ending
+    assert "is on the limit of its search" in ending  # here the user has chosen the reference of the fit
 
 
 def test_a_second_run_does_nothing(finished):
@@ -94,6 +96,25 @@ def test_grids_have_their_public_names_and_provenance(results):
         assert re.search('"inputs.relief": "[0-9a-f]{64}"', moho.attrs["input_sha256"])
         tibet, pacific = isostasy.sample(results / f"moho/{model}.nc", [88, -140], [33, 10])
         assert tibet > 45 > 25 > pacific, model  # `exact` is calibrated on Alaska alone here
+
+
+@pytest.mark.parametrize("model", ["exact", "combined", "fused"])
+def test_the_thicknesses_leave_out_water_and_ice_and_then_the_sediments(results, model):
+    moho, crust = xr.load_dataset(results / f"moho/{model}.nc"), read_crust(ROOT / "data/crust1.0.tar.xz")
+    bedrock_km = isostasy.read_grid(ROOT / "data/ETOPO1_bedrock.nc").coarsen(lat=5, lon=5).mean().values / 1e3
+    assert np.abs(moho["crustal_thickness"] - moho["moho_depth"] - bedrock_km).max() < 0.2
+    sediments = moho["crustal_thickness"] - moho["crystalline_thickness"]
+    assert sediments.values == pytest.approx(crust.sediment_thickness / 1e3, abs=1e-6)
+    assert moho["crystalline_thickness"].min() > 3 - 1e-6
+
+
+def test_the_findings_give_the_independent_test_and_agree_with_the_scorecard(results):
+    page = (results / "report.html").read_text()
+    scores = pd.read_csv(results / "moho/comparison.csv").query("region == 'region' and weighting == 'plain'")
+    own = scores.set_index(["model", "reference"]).loc["exact", "alaska"]
+    assert re.search(f"reference “alaska”.*has a correlation of {own['correlation']:.2f}", page)
+    assert "reference “picks”" not in page
+    assert "formula does not reproduce" in page
 
 
 def test_the_stripped_field_lies_on_the_surface_and_its_coefficients_give_it_anywhere(results):

@@ -25,9 +25,10 @@ _FREEDOM = 8  # of the Student-t likelihood, which keeps outliers from steering 
 _VARIANCE = _FREEDOM / (_FREEDOM - 2)  # from its squared scale to its variance
 _OUTLIER = 3.5  # standard deviations beyond which a point starts to lose weight
 _SLOPE_SIGMA = 0.7  # km, of the prior on the slope of each standardised covariate
+_EXTREMES = 5  # the mean of so many points ends a covariate's range, so that no single one decides it
 _TREND_REACH = 3000.0  # km from the data over which the fitted trend fades
 _FIT_NEIGHBOURS = 20
-_FIT_ROWS_PER_LEVEL = 1200  # bounds the cost of a fit; up to some 6,000 points, all of them count
+_FIT_ROWS_PER_LEVEL = 3000  # bounds the cost of a fit; up to 15,000 points, all of them count
 _SCORING_STEPS = (4, 2, 2)  # in each round of the fit, after which the outliers are weighted anew
 _DAMPING = 10  # of each step; with less, a parameter that the points hardly determine swings to and fro
 _TIERS = (
@@ -90,6 +91,8 @@ class Process:
         ``firmness`` is the precision of that prior, for the logarithms.
         """
         centre = np.concatenate([np.log(prior), np.zeros(sites.roughness.shape[1])])
+        # Picks often lie on a lattice. A few mm decide between equally near ones, where a k-d tree's shape would.
+        sites = replace(sites, position=sites.position * (1 + 1e-9 * _draws(sites.position, seed))[:, None])
         process = cls(sites, values, centre, np.zeros(sites.trend.shape[1]), np.zeros(len(sites)), seed)
         for steps in _SCORING_STEPS:
             # Many outliers widen the fitted covariance, and so hide each other. Each round gives them less weight.
@@ -158,7 +161,8 @@ class Process:
             estimate, explained = self._krige(targets)
             variance = np.maximum(variance - explained, 1e-9)
             # A trend is trusted neither beyond the covariates it was fitted on nor far from its data.
-            covariates = np.clip(targets.trend, self.sites.trend.min(axis=0), self.sites.trend.max(axis=0))
+            ordered = np.sort(self.sites.trend, axis=0)
+            covariates = np.clip(targets.trend, ordered[:_EXTREMES].mean(axis=0), ordered[-_EXTREMES:].mean(axis=0))
             estimate += covariates @ self.slopes * np.exp(-((distance / _TREND_REACH) ** 4))
         return estimate, variance * _VARIANCE
 
@@ -184,7 +188,11 @@ def _estimate(
         found = [Conditionals(groups, parameters) for groups in batches]
         residual = values - sites.trend @ _trend(sites, values, found)
         parameters = parameters + _scoring_step(parameters - centre, firmness, residual, found)
-    return parameters, _trend(sites, values, (Conditionals(groups, parameters) for groups in batches))
+    slopes = _trend(sites, values, (Conditionals(groups, parameters) for groups in batches))
+    # The first few points with enough neighbours would decide everything at once, so the fit fades in.
+    rows = len(sites) - _FIT_NEIGHBOURS
+    trust = rows**2 / (rows**2 + _FIT_NEIGHBOURS**2)
+    return centre + trust * (parameters - centre), trust * slopes
 
 
 def _trend(sites: Sites, values: Array, found: Iterable[Conditionals]) -> Array:
