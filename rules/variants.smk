@@ -1,39 +1,48 @@
 # The same rules under other settings, for the members of sweeps and for the papers' periods.
 # The wildcard is a hash of those settings. isostasy/pipeline/variants.py says when a copy of a file is needed.
+# A rule is absent if the body has no such file, or if a workflow that imports this one leaves the rule out.
 
 VARIANT = f"{OUT}/variants/{{variant}}"
 
 
-use rule gravity as gravity_variant with:
-    output:
-        gravity=f"{VARIANT}/coefficients/gravity.nc",
-        gravity_icgem=f"{VARIANT}/coefficients/gravity.gfc",
-    log:
-        f"{OUT}/logs/variants/{{variant}}/gravity.log",
+if rules.has("gravity"):
+
+    use rule gravity as gravity_variant with:
+        output:
+            gravity=f"{VARIANT}/coefficients/gravity.nc",
+            gravity_icgem=f"{VARIANT}/coefficients/gravity.gfc",
+        log:
+            f"{OUT}/logs/variants/{{variant}}/gravity.log",
 
 
-use rule relief as relief_variant with:
-    output:
-        relief=f"{VARIANT}/inputs/relief.nc",
-    log:
-        f"{OUT}/logs/variants/{{variant}}/relief.log",
+if rules.has("relief"):
+
+    use rule relief as relief_variant with:
+        output:
+            relief=f"{VARIANT}/inputs/relief.nc",
+        log:
+            f"{OUT}/logs/variants/{{variant}}/relief.log",
 
 
-use rule relief_powers as relief_powers_variant with:
-    output:
-        powers=f"{VARIANT}/coefficients/relief.nc",
-    log:
-        f"{OUT}/logs/variants/{{variant}}/relief_powers.log",
+if rules.has("relief_powers"):
+
+    use rule relief_powers as relief_powers_variant with:
+        output:
+            powers=f"{VARIANT}/coefficients/relief.nc",
+        log:
+            f"{OUT}/logs/variants/{{variant}}/relief_powers.log",
 
 
-use rule potentials as potentials_variant with:
-    output:
-        potentials=f"{VARIANT}/stripping/potentials.nc",
-    log:
-        f"{OUT}/logs/variants/{{variant}}/potentials.log",
+if rules.has("potentials"):
+
+    use rule potentials as potentials_variant with:
+        output:
+            potentials=f"{VARIANT}/stripping/potentials.nc",
+        log:
+            f"{OUT}/logs/variants/{{variant}}/potentials.log",
 
 
-if settings.is_earth:
+if rules.has("crust1"):
 
     use rule crust1 as crust1_variant with:
         output:
@@ -41,11 +50,17 @@ if settings.is_earth:
         log:
             f"{OUT}/logs/variants/{{variant}}/crust1.log",
 
+
+if rules.has("crust2"):
+
     use rule crust2 as crust2_variant with:
         output:
             crust2=f"{VARIANT}/inputs/crust2.nc",
         log:
             f"{OUT}/logs/variants/{{variant}}/crust2.log",
+
+
+if rules.has("ellipsoid_potentials"):
 
     use rule ellipsoid_potentials as ellipsoid_potentials_variant with:
         output:
@@ -53,13 +68,17 @@ if settings.is_earth:
         log:
             f"{OUT}/logs/variants/{{variant}}/ellipsoid_potentials.log",
 
+
+if rules.has("mantle"):
+
     use rule mantle as mantle_variant with:
         output:
             mantle=f"{VARIANT}/stripping/mantle.nc",
         log:
             f"{OUT}/logs/variants/{{variant}}/mantle.log",
 
-else:
+
+if rules.has("crust_density"):
 
     use rule crust_density as crust_density_variant with:
         output:

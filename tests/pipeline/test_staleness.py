@@ -92,6 +92,14 @@ def test_every_part_of_a_crustal_model_is_hashed(tmp_path, named):
     assert fingerprint("inputs.crust1", overlay) != before
 
 
+def test_a_crustal_model_may_be_any_archive_and_an_incomplete_one_is_left_to_its_job(tmp_path):
+    shutil.copy(DATA / "crust2.0.tar.xz", tmp_path / "model")
+    snakemake(tmp_path, "crust2", config={"inputs": {"crust2": "model"}})
+    (tmp_path / "crust1.bnds").write_text("without crust1.rho")
+    output = run(tmp_path, "crust1", config={"inputs": {"crust1": "crust1.bnds"}}, check=False)
+    assert re.match("Error: .*holds part of CRUST1.0", output.splitlines()[-1])
+
+
 def test_an_edit_of_an_inputs_class_reruns_its_users_and_a_figures_reruns_no_physics(tmp_path):
     env, depths = checkout(tmp_path / "checkout"), tmp_path / "results/default/airy/depths.csv"
     run(tmp_path, "stripping", "airy", config=SMALL, env=env)
@@ -142,6 +150,8 @@ def test_a_result_is_made_again_once_its_record_is_lost(folder):
     assert planned(snakemake(folder, "airy_moho", "--dry-run")) == set()
     shutil.rmtree(folder / ".snakemake/metadata")
     assert {"relief", "airy_moho"} <= planned(snakemake(folder, "airy_moho", "--dry-run"))
+    run(folder, "airy_moho", "--touch")
+    assert planned(snakemake(folder, "airy_moho", "--dry-run")) == set()
 
 
 def test_a_result_that_is_put_back_from_a_backup_is_made_again(folder):

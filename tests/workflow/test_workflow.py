@@ -276,6 +276,14 @@ def test_as_a_module_it_takes_the_parents_settings(tmp_path):
     assert float((folder / "depths.txt").read_text().split()[1]) > 45
 
 
+@pytest.mark.parametrize("chosen", ["* from moho exclude gravity, report", "crust1, sjoberg from moho"])
+def test_a_parent_may_leave_rules_out(tmp_path, chosen):
+    lines = ["import isostasy", "module moho:", "    snakefile: isostasy.snakefile()", f"use rule {chosen} as moho_*"]
+    (tmp_path / "Snakefile").write_text("\n".join(lines) + "\n")
+    command = [sys.executable, "-m", "snakemake", "results/default/moho/closed_loop.csv", "--dry-run"]
+    assert "rule moho_sjoberg:" in subprocess.run(command, cwd=tmp_path, capture_output=True, text=True).stdout
+
+
 def test_snakemakes_own_report_lists_captioned_results(finished, tmp_path):
     run(finished[0], "--report", tmp_path / "snakemake.html")
     page = (tmp_path / "snakemake.html").read_text()

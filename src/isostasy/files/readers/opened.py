@@ -14,19 +14,24 @@ def content(path: Path, member: str | None = None, *, crust: bool = False) -> li
 
     The list is empty where the input cannot be read. The job that reads it then says why.
     """
-    if crust and not _is_archive(path):
-        from isostasy.files.readers.crust import find_files
-
-        if found := find_files(path):
-            _, folder, members = found
-            return [Path(folder, name) for name in sorted(members)]
+    if crust and (parts := _crust_parts(path)):
+        return parts
     file = path / member if member and path.is_dir() else path
     return [file] if file.is_file() else []
 
 
-def _is_archive(path: Path) -> bool:
-    """Told from the name, since listing a compressed archive means unpacking it."""
-    return path.is_file() and bool({".tar", ".tgz", ".zip"} & set(path.suffixes))
+def _crust_parts(path: Path) -> list[Path]:
+    """The files of a CRUST model that lies in a folder. An archive is one file, and has none."""
+    from isostasy.files.readers.crust import find_files
+
+    try:
+        found = find_files(path)
+    except InputError:
+        return []
+    if found is None:
+        return []
+    _, folder, members = found
+    return [Path(folder, name) for name in sorted(members)] if Path(folder).is_dir() else []
 
 
 def side_files(file: Path) -> list[Path]:
