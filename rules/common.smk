@@ -1,6 +1,6 @@
 # What all rules share.
 
-from isostasy.pipeline import fingerprints, models, variants
+from isostasy.pipeline import fingerprints, internals, models, variants
 from isostasy.pipeline.config import workflow_folder
 from isostasy.pipeline.resources import Requests
 
@@ -78,6 +78,11 @@ def on_other_bodies(file):
 def with_picks(file):
     """A file that only a run with inputs.picks has."""
     return file if settings.has_picks else []
+
+
+def has_rule(name):
+    """Whether this body has a rule, and no parent workflow has left it out."""
+    return rules.has(name) and internals.is_imported(workflow, name)
 
 
 def potentials(geometry):

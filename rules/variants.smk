@@ -5,7 +5,7 @@
 VARIANT = f"{OUT}/variants/{{variant}}"
 
 
-if rules.has("gravity"):
+if has_rule("gravity"):
 
     use rule gravity as gravity_variant with:
         output:
@@ -15,7 +15,7 @@ if rules.has("gravity"):
             f"{OUT}/logs/variants/{{variant}}/gravity.log",
 
 
-if rules.has("relief"):
+if has_rule("relief"):
 
     use rule relief as relief_variant with:
         output:
@@ -24,7 +24,7 @@ if rules.has("relief"):
             f"{OUT}/logs/variants/{{variant}}/relief.log",
 
 
-if rules.has("relief_powers"):
+if has_rule("relief_powers"):
 
     use rule relief_powers as relief_powers_variant with:
         output:
@@ -33,7 +33,7 @@ if rules.has("relief_powers"):
             f"{OUT}/logs/variants/{{variant}}/relief_powers.log",
 
 
-if rules.has("potentials"):
+if has_rule("potentials"):
 
     use rule potentials as potentials_variant with:
         output:
@@ -42,7 +42,7 @@ if rules.has("potentials"):
             f"{OUT}/logs/variants/{{variant}}/potentials.log",
 
 
-if rules.has("crust1"):
+if has_rule("crust1"):
 
     use rule crust1 as crust1_variant with:
         output:
@@ -51,7 +51,7 @@ if rules.has("crust1"):
             f"{OUT}/logs/variants/{{variant}}/crust1.log",
 
 
-if rules.has("crust2"):
+if has_rule("crust2"):
 
     use rule crust2 as crust2_variant with:
         output:
@@ -60,7 +60,7 @@ if rules.has("crust2"):
             f"{OUT}/logs/variants/{{variant}}/crust2.log",
 
 
-if rules.has("ellipsoid_potentials"):
+if has_rule("ellipsoid_potentials"):
 
     use rule ellipsoid_potentials as ellipsoid_potentials_variant with:
         output:
@@ -69,7 +69,7 @@ if rules.has("ellipsoid_potentials"):
             f"{OUT}/logs/variants/{{variant}}/ellipsoid_potentials.log",
 
 
-if rules.has("mantle"):
+if has_rule("mantle"):
 
     use rule mantle as mantle_variant with:
         output:
@@ -78,7 +78,7 @@ if rules.has("mantle"):
             f"{OUT}/logs/variants/{{variant}}/mantle.log",
 
 
-if rules.has("crust_density"):
+if has_rule("crust_density"):
 
     use rule crust_density as crust_density_variant with:
         output:

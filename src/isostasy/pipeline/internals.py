@@ -27,6 +27,11 @@ def command_line_config(workflow: Any) -> tuple[list[Path], Mapping[str, Any]]:
     return list(workflow.config_settings.configfiles), workflow.config_settings.config
 
 
+def is_imported(workflow: Any, rule: str) -> bool:
+    """Whether a rule is in use. A workflow that imports this one may leave it out."""
+    return bool(workflow.modifier.avail_rulename(rule))
+
+
 def is_cluster_job(workflow: Any) -> bool:
     """Whether this Snakemake process was started by another one, to run some of its jobs."""
     return not workflow.is_main_process
