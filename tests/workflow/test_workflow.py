@@ -102,7 +102,8 @@ def test_grids_have_their_public_names_and_provenance(results):
 def test_the_thicknesses_leave_out_water_and_ice_and_then_the_sediments(results, model):
     moho, crust = xr.load_dataset(results / f"moho/{model}.nc"), read_crust(ROOT / "data/crust1.0.tar.xz")
     bedrock_km = isostasy.read_grid(ROOT / "data/ETOPO1_bedrock.nc").coarsen(lat=5, lon=5).mean().values / 1e3
-    assert np.abs(moho["crustal_thickness"] - moho["moho_depth"] - bedrock_km).max() < 0.2
+    error = moho["crustal_thickness"] - moho["moho_depth"] - bedrock_km
+    assert np.abs(error.sel(lat=slice(-85, 85))).max() < 0.1  # nearer the poles, a plain mean is not one by area
     sediments = moho["crustal_thickness"] - moho["crystalline_thickness"]
     assert sediments.values == pytest.approx(crust.sediment_thickness / 1e3, abs=1e-6)
     assert moho["crystalline_thickness"].min() > 3 - 1e-6
