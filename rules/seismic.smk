@@ -20,8 +20,8 @@ rule combined:
     conda:
         ENVIRONMENT
     resources:
-        mem_mb=memory(600, 11500),
-        runtime=runtime(25, 1600),
+        mem_mb=memory(1400, 12300),
+        runtime=runtime(70, 1650),
     params:
         settings=pick(*EXACT_MODEL, "seed"),
         code=PHYSICS,
@@ -46,8 +46,8 @@ rule withheld:
     conda:
         ENVIRONMENT
     resources:
-        mem_mb=memory(600, 12500),
-        runtime=runtime(70, 700),
+        mem_mb=memory(1300, 13200),
+        runtime=runtime(190, 820),
     params:
         settings=pick(*EXACT_MODEL, *EXACT_SCALARS, "exact.calibration", "region", "seed"),
         code=PHYSICS,
@@ -95,8 +95,8 @@ rule forecast:
     conda:
         ENVIRONMENT
     resources:
-        mem_mb=memory(600, 11500),
-        runtime=runtime(25, 1600),
+        mem_mb=memory(1400, 12300),
+        runtime=runtime(70, 1650),
     params:
         settings=pick(*EXACT_MODEL, "exact.calibration", "combined.forecast_year", "fused", "region", "seed"),
         code=PHYSICS,
