@@ -31,11 +31,8 @@ _FIT_NEIGHBOURS = 20
 _FIT_ROWS_PER_LEVEL = 3000  # bounds the cost of a fit; up to 15,000 points, all of them count
 _SCORING_STEPS = (4, 2, 2)  # in each round of the fit, after which the outliers are weighted anew
 _DAMPING = 10  # of each step; with less, a parameter that the points hardly determine swings to and fro
-_TIERS = (
-    (0, 1 / 24, 32),
-    (1 / 24, 1 / 4, 48),
-    (1 / 4, 1, 48),
-)  # a range of the draws, and the neighbours taken from it
+# Each tier is a range of the draws, and the number of neighbours that a target takes from it.
+_TIERS = ((0, 1 / 24, 32), (1 / 24, 1 / 4, 48), (1 / 4, 1, 48))
 _DRAW_ROWS = 360  # each cell of this global grid has one draw
 _TILE, _BATCH = 48, 512  # targets that share a covariance matrix; groups that stay in cache
 

@@ -15,9 +15,8 @@ from isostasy.numerics.harmonics import Grid
 from isostasy.numerics.units import KM, MGAL
 
 _SHELF_EDGE = 200.0  # m of water
-_FADING_DEPTH = (
-    50.0  # m of water over which what is learnt on land fades by a factor of e; at the shelf edge it is gone
-)
+# The depth of water, m, over which what is learnt on land fades by a factor of e. At the shelf edge it is all but gone.
+_FADING_DEPTH = 50.0
 
 
 @dataclass(frozen=True, eq=False)
