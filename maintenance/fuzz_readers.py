@@ -18,6 +18,8 @@ sys.path[:0] = [str(ROOT), str(ROOT / "tests")]
 with atheris.instrument_imports(include=["isostasy"]):
     from isostasy import InputError, read_gravity, read_grid, read_picks
     from isostasy.files.readers.describe import describe
+    from isostasy.files.readers.fields import read_field
+    from isostasy.files.readers.tomography import read_tomography
     from isostasy.pipeline import config, settings
     from isostasy.pipeline.plan import Plan
     from isostasy.pipeline.sweeps.batches import Sweeps
@@ -29,19 +31,21 @@ def seed(corpus: Path) -> None:
 
     timed = "gfct 2 0 -4e-4 0 0 0 20050101\ntrnd 2 0 1e-6 0 0 0\nacos 2 0 2e-7 0 0 0 1.0\ngfc 2 1 0 0\ngfc 2 2 0 0\n"
     grid = inputs.xyz(inputs.grid(60.0))
+    rows = grid.splitlines()
     samples = [
         inputs.gfc(timed, max_degree=2),
         inputs.gfc(timed.replace("0101", "0101 20100101"), max_degree=2, format="icgem2.0"),
         "6378136.3, 3.986e14, 0, 2\n" + inputs.rows(inputs.POTENTIAL[:, :3, :3]),
         "lon lat z[m]\n" + grid,
         "unit meter\ngridstep 60\nnumber_of_gridpoints 18\ngapvalue 9\nend_of_head\n" + grid,
+        "depth,lon,lat,dvs (%)\n" + "".join(f"{z},{row.replace(' ', ',')[:-7]}\n" for z in (90, 150) for row in rows),
         inputs.picks(),
         inputs.picks("", " "),
         'Title\nlat;lon;H (km);error;name\n1,5N;2°W;30;±1;"a\nb"\n',
         "degree: 90\nregion: [0, 9, 0, 9]\ninputs: {picks: alaska}\nsweeps: {s: {list: [{degree: 20}]}}\n",
     ]
     corpus.mkdir(parents=True, exist_ok=True)
-    for file in (ROOT / "tests/files/samples").iterdir():
+    for file in (*(ROOT / "tests/files/samples").iterdir(), *(ROOT / "tests/files/mistakable").iterdir()):
         if file.suffix not in (".nc", ".tif"):  # those would fuzz other people's libraries
             (corpus / file.name).write_bytes(file.read_bytes())
     for i, sample in enumerate(samples):
@@ -56,6 +60,8 @@ def main() -> None:
         describe,
         read_grid,
         read_picks,
+        lambda path: read_field(path, "Moho depth", 6, units="km"),
+        lambda path: read_tomography(path, 80e3, 200e3, 6),
         lambda path: read_gravity(path, 2, epoch=2007),
         lambda path: config.read(path) and Sweeps(Plan(settings.load([path]))),
     )

@@ -87,7 +87,10 @@ rule relief:
 
 
 rule agreement:
-    """Stop before the long jobs if the relief matches the gravity only when it is turned, flipped or negated."""
+    """Stop before the long jobs if the relief matches the gravity only when it is turned, flipped or negated.
+
+    On other bodies, stop too if the relief is not a shape but heights above the geoid.
+    """
     input:
         gravity=f"{OUT}/coefficients/gravity.nc",
         relief=f"{OUT}/inputs/relief.nc",

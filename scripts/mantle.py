@@ -8,11 +8,13 @@ from isostasy.files.readers.fields import read_field
 from isostasy.files.readers.tomography import read_tomography
 from isostasy.numerics.units import KM
 from isostasy.pipeline.job import Job
+from isostasy.scoring import agreement
 
 job = Job(globals())
 settings = job.settings
 path, options = job.source(settings.inputs.seafloor_age)
 age, _ = read_field(path, "seafloor age", mantle.ROWS, **options)
+agreement.require_ages_at_sea(path, age, job.inputs.relief.surface)
 base, velocities, own = None, [], []
 if settings.inputs.lithosphere:
     path, options = job.source(settings.inputs.lithosphere)

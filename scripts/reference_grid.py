@@ -19,4 +19,8 @@ if not known.any():
 surface = grids.to_rows(job.inputs.relief.surface, scores.ROWS)
 lon, lat = grids.centres(scores.ROWS)
 agreement.require_matching_moho(path, lon[known], lat[known], depth[known], surface)
+impossible = agreement.above_the_floor(path, depth[known], surface[known], options.get("datum"))
+if impossible.any():
+    job.warn(f"{path}: {impossible.sum()} of its cells lie above the sea floor, and are taken as gaps")
+    depth[known] = np.where(impossible, np.nan, depth[known])
 job.outputs.reference = Moho(moho_depth=(depth - surface if options.get("datum") == "surface" else depth) / KM)

@@ -17,6 +17,7 @@ from isostasy.files.readers.gravity import read_gravity
 ROOT = Path(__file__).parents[1]
 DATA = ROOT / "data"
 SAMPLES = ROOT / "tests/files/samples"
+MISTAKABLE = ROOT / "tests/files/mistakable"
 
 settings.register_profile("quick", max_examples=30, deadline=None, derandomize=True, database=None)
 settings.load_profile("quick")

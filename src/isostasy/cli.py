@@ -4,6 +4,7 @@ import argparse
 import os
 import re
 import sys
+import tempfile
 from collections.abc import Sequence
 from importlib.metadata import version
 from pathlib import Path
@@ -79,9 +80,25 @@ def _run(arguments: list[str]) -> int:
                 config.read(arguments[i])  # Snakemake would meet a damaged file first, and with a traceback
     if not any(re.match(r"-[cj](\d*|all)$|--(cores|jobs|profile)", argument) for argument in arguments):
         arguments = ["--cores=all", *arguments]
+    _require_writable_cache()
     console = [] if detailed else ["--logger=isostasy", *_default_profile_as_options(arguments)]
     command = [sys.executable, "-m", "snakemake", *console, f"--snakefile={config.snakefile()}", *arguments]
     os.execv(sys.executable, command)
+
+
+def _require_writable_cache() -> None:
+    """Snakemake keeps a cache in the home folder, and ends with a traceback where it cannot."""
+    from platformdirs import user_cache_path
+
+    cache = user_cache_path("snakemake")
+    try:
+        cache.mkdir(parents=True, exist_ok=True)
+        tempfile.TemporaryFile(dir=cache).close()
+    except OSError as error:
+        raise InputError(
+            f"{cache}: Snakemake cannot keep its cache here ({error.strerror}); set the environment variable "
+            "XDG_CACHE_HOME to a folder that you can write to"
+        ) from None
 
 
 def _default_profile_as_options(arguments: list[str]) -> list[str]:
@@ -104,10 +121,36 @@ def _init(path: Path) -> None:
     print(f"Wrote {path}. Next: isostasy run" + ("" if path == Path("config.yaml") else f" --configfile {path}"))
 
 
+def _columns(text: str) -> dict[str, str | int]:
+    """``{lon: 1, depth: H (km)}`` as the config has it, or ``lon=1,depth=H (km)``."""
+    pairs = [re.split(r"\s*[:=]\s*", pair.strip(), maxsplit=1) for pair in text.strip("{ }").split(",")]
+    return {role: int(column) if column.isdecimal() else column.strip("'\"") for role, column in pairs}
+
+
+# The options of an input in the config, which `inspect` takes too.
+_READER_OPTIONS: dict[str, dict[str, Any]] = {
+    "member": {"help": "the file to read, in an archive that holds several"},
+    "variable": {"help": "the variable to read, in a file that holds several"},
+    "columns": {"type": _columns, "help": "the columns of a table, such as '{lon: 1, lat: 2, depth: 3}'"},
+    "sheet": {"help": "the worksheet, where several hold data"},
+    "level": {"type": float, "help": "the depth or band to read, in a 3-D file"},
+    "crs": {"help": "the CRS of a projected grid that does not state it, such as EPSG:3031"},
+    "units": {"help": "the unit of the values"},
+    "positive": {"choices": ("up", "down"), "help": "the direction in which heights or depths count"},
+    "datum": {"choices": ("sea_level", "surface"), "help": "where the depths of a Moho count from"},
+    "fill_value": {"type": float, "help": "a value that marks gaps"},
+    "normalisation": {"choices": ("4pi", "unnormalised", "schmidt", "ortho"), "help": "that of coefficients"},
+    "gm": {"type": float, "help": "the GM of a gravity model, in m³/s²"},
+    "radius": {"type": float, "help": "the radius of a gravity model, in m"},
+    "epoch": {"help": "the date or year at which to evaluate a time-variable gravity model"},
+    "tide_system": {"choices": ("tide_free", "zero_tide", "mean_tide"), "help": "the one to convert to"},
+}
+
+
 def _inspect(options: argparse.Namespace) -> None:
     from isostasy.files.readers.describe import describe
 
-    given = {key: getattr(options, key) for key in ("member", "variable", "level", "crs", "positive")}
+    given = {key: getattr(options, key) for key in _READER_OPTIONS}
     for label, value in describe(options.file, **given).items():
         print(f"{label + ':':16} {value}")
 
@@ -140,11 +183,8 @@ def _parser() -> argparse.ArgumentParser:
     starter.add_argument("file", nargs="?", type=Path, default=Path("config.yaml"))
     inspect = commands.add_parser("inspect", help="say what a data file holds and how it is read")
     inspect.add_argument("file")
-    inspect.add_argument("--member", help="the file to read, in an archive that holds several")
-    inspect.add_argument("--variable", help="the variable to read, in a netCDF or .mat file that holds several")
-    inspect.add_argument("--level", type=float, help="the depth or band to read, in a 3-D file")
-    inspect.add_argument("--crs", help="the CRS of a projected grid that does not state it, such as EPSG:3031")
-    inspect.add_argument("--positive", choices=("up", "down"), help="up, for picks that are negative heights")
+    for key, meaning in _READER_OPTIONS.items():
+        inspect.add_argument(*dict.fromkeys([f"--{key.replace('_', '-')}", f"--{key}"]), **meaning)
     _add_queries(commands)
     commands.add_parser("schema", help="print the JSON schema of the config, for editors")
     return parser

@@ -1,8 +1,8 @@
 import numpy as np
 import pytest
-from conftest import DATA, SAMPLES
+from conftest import DATA, SAMPLES, external
 
-from isostasy import InputError, read_picks
+from isostasy import MARS, InputError, read_gravity, read_picks
 from isostasy.files.readers.fields import read_field
 from isostasy.numerics import grids
 from isostasy.scoring import agreement
@@ -53,3 +53,36 @@ def test_picks_without_their_hemispheres(relief, crust1):
         agreement.require_matching_moho("few", lon[50:53], -lat[50:53], depth[50:53], relief)
     alaska = read_picks(DATA / "alaska_picks.txt")
     agreement.require_matching_moho("alaska", *alaska[["lon", "lat"]].T.values, alaska["depth_km"].values * 1e3, relief)
+
+
+def test_mars_heights_above_the_areoid_are_refused_and_its_shape_is_not():
+    potential = read_gravity(external("gmm3_120_sha.tab"), 8).disturbing("rescaled", body=MARS).coefficients
+    shape, _ = read_field(external("MarsTopo719.shape"), "shape", 90, units="m")
+    agreement.require_shape(shape - MARS.radius, potential, MARS)
+    heights, _ = read_field(external("samples/mars_above_geoid.nc"), "shape", 90, units="m")
+    with pytest.raises(InputError, match="areoid"):
+        agreement.require_shape(heights, potential, MARS)
+
+
+def test_ages_on_land_are_refused(bedrock):
+    age, _ = read_field(DATA / "seafloor_age.nc", "seafloor age", 180)
+    agreement.require_ages_at_sea("ages", age, bedrock)
+    with pytest.raises(InputError, match="if 255 Myr marks land, set 'fill_value'"):
+        agreement.require_ages_at_sea("ages", np.nan_to_num(age, nan=255), bedrock)
+
+
+def test_a_real_grid_with_land_of_age_zero_reads_as_with_that_fill_value():
+    path = external("samples/age_zero_land.nc")
+    with pytest.warns(UserWarning, match="fill_value"):
+        found, _ = read_field(path, "seafloor age", 60)
+    np.testing.assert_array_equal(found, read_field(path, "seafloor age", 60, fill_value=0)[0])
+
+
+def test_no_moho_lies_at_the_sea_floor():
+    water = np.array([4400.0, 4650, 5020])
+    with pytest.raises(InputError, match="at or above the sea floor"):
+        agreement.above_the_floor("picks", water + 200, -water, "sea_level")
+    with pytest.warns(UserWarning, match="depths of the sea floor"):
+        agreement.above_the_floor("picks", water + 200, -water, "surface")
+    found = agreement.above_the_floor("picks", np.array([11e3, 4e3, 12e3]), -water, "sea_level")
+    assert found.tolist() == [False, True, False]

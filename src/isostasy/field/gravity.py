@@ -97,7 +97,9 @@ class GravityModel:
         self._require(EARTH)
 
     def _require(self, body: Body) -> None:
-        if abs(self.gm / body.gm - 1) > 1e-3 or abs(self.radius / body.radius - 1) > 1e-2:
+        # A model's radius is often the equatorial one. Unless the body's figure allows for that, it may be far off.
+        leeway = 0.01 if body.flattening else 0.2
+        if abs(self.gm / body.gm - 1) > 1e-3 or abs(self.radius / body.radius - 1) > leeway:
             raise InputError(
                 f"{self.name} is not a model of {body.name}: its GM is {self.gm:.6g} m³/s² and its radius "
                 f"{self.radius:.0f} m. For another planet or moon, set 'body'"

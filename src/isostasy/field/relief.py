@@ -60,10 +60,17 @@ class Relief:
     def dry(cls, shape: Grid, degree: int, body: Body, *, from_grid: bool) -> "Relief":
         """The relief of a body without ice or sea, from its radii or from heights above its sphere."""
         surface = shape - body.radius if shape.mean() > body.radius / 2 else shape
-        if not np.abs(surface).max() < body.radius / 10 or np.ptp(surface) < 100:
+        values = f"values of {shape.min():.7g} to {shape.max():.7g} m"
+        departure = np.abs(surface).max() / body.radius
+        if np.ptp(surface) < 100 or departure > 0.5 or abs(grids.mean(surface)) > body.radius / 10:
             raise InputError(
-                f"values of {shape.min():.7g} to {shape.max():.7g} m are neither radii nor heights of {body.name}, "
-                f"within a tenth of its radius of {body.radius:.0f} m; check 'units'"
+                f"{values} are neither radii nor heights of {body.name}, whose radius is {body.radius:.0f} m; "
+                "check 'units' and the body's radius"
+            )
+        if departure >= 0.1:
+            raise InputError(
+                f"{values} depart from the sphere of {body.name} by {departure:.0%} of its radius. The limit is 10%, "
+                "since beyond it the series for the field of the relief cannot be trusted"
             )
         return cls(surface, 0 * surface, 0 * surface, degree, round(_SHARP * degree) if from_grid else degree)
 

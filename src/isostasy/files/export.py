@@ -1,5 +1,6 @@
 """A grid in the formats of other programs."""
 
+import re
 from pathlib import Path
 
 import numpy as np
@@ -12,8 +13,8 @@ SUFFIXES = (".tif", ".tiff", ".xyz", ".gdf")
 _GAP = 9999999.0
 
 
-def save(grid: xr.DataArray, path: Path, crs: str) -> None:
-    """Write what `read_grid` returns as GeoTIFF, xyz or ICGEM's gdf, by the file's suffix."""
+def save(grid: xr.DataArray, path: Path, crs: str, name: str | None = None) -> None:
+    """Write what `read_grid` returns as GeoTIFF, xyz or ICGEM's gdf, by the suffix. ``name`` heads its column."""
     suffix = path.suffix.lower()
     if suffix not in SUFFIXES:
         raise InputError(f"{path}: its suffix chooses the format; expected one of {', '.join(SUFFIXES)}")
@@ -51,7 +52,9 @@ def save(grid: xr.DataArray, path: Path, crs: str) -> None:
                 "gapvalue": _GAP,
                 "grid_format": "long_lat_value",
             }
-            header = "".join(f"{key:>24}   {value}\n" for key, value in keys.items()) + "\nend_of_head ========"
+            header = "".join(f"{key:>24}   {value}\n" for key, value in keys.items())
+            column = re.sub(r"\W+", "_", name or "value")
+            header += f"\nlongitude latitude {column}\n[deg.] [deg.] [{keys['unit']}]\nend_of_head ========"
             values = np.nan_to_num(values, nan=_GAP)
         rows = np.column_stack([axis.ravel() for axis in (*np.meshgrid(lon, lat), values)])
         np.savetxt(partial, rows, "%.9g", header=header, comments="", encoding="utf-8")

@@ -23,6 +23,7 @@ class Plan:
         self.source_paths: set[str] = set()
         """Every file of the config that a rule has asked for."""
         self._variants: dict[str, Settings] = {}
+        self._opened: dict[tuple[str, str], sources.Opened] = {}  # so that each file is hashed once
         self._own_hashes = _hashes(settings)
 
     def settings_of(self, wildcards: Any) -> Settings:
@@ -44,7 +45,10 @@ class Plan:
         return picked
 
     def _file(self, source: Source, role: str) -> config.Plain:
-        opened = sources.opened(source, role, self.settings.folder)
+        key = (role, source.model_dump_json())
+        if key not in self._opened:
+            self._opened[key] = sources.opened(source, role, self.settings.folder)
+        opened = self._opened[key]
         return {
             "given": source.model_dump(),
             "path": self._path(source),
@@ -54,10 +58,15 @@ class Plan:
         }
 
     def source(self, key: str) -> Callable[[Any], list[str]]:
-        """The files that a setting names. There are none if it is null, or does not apply to the body."""
+        """The files that a setting names. There are none if it is null, or does not apply to the body.
+
+        A path with braces is left out, because Snakemake would take them for a wildcard and has no escape for them.
+        The job still finds that file, and reruns when it changes, through `pick`.
+        """
 
         def paths(wildcards: Any) -> list[str]:
-            return [self._path(source) for _, _, source in sources.under(self.settings_of(wildcards), [key])]
+            named = [self._path(source) for _, _, source in sources.under(self.settings_of(wildcards), [key])]
+            return [path for path in named if "{" not in path]
 
         return paths
 

@@ -147,6 +147,10 @@ class TomographySource(Source):
     member: str | None = None
     variable: str | None = None
     units: str | None = None
+    columns: Columns | None = None
+    fill_value: float | None = None
+    crs: str | None = None
+    positive: Literal["up", "down"] | None = None
 
 
 class Reference(FieldSource, PicksSource):

@@ -111,4 +111,4 @@ def profile(options: Namespace) -> None:
 def convert(options: Namespace) -> None:
     """One map in another format."""
     path = _path(options)
-    export.save(read_grid(path, variable=options.variable), options.output, _body(path)[1])
+    export.save(read_grid(path, variable=options.variable), options.output, _body(path)[1], options.variable)

@@ -5,13 +5,17 @@ from itertools import product
 
 import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 
+from isostasy.body import Body
 from isostasy.errors import InputError
 from isostasy.numerics import grids, harmonics
 from isostasy.numerics.harmonics import Array, Coefficients, Grid
+from isostasy.numerics.units import KM
 
 _DEGREES = (6, 60)  # below them gravity is the deep mantle's
 _AS_GIVEN = "as given"
+_THINNEST_CRUST = 1e3  # m
 
 
 def _named(changes: dict[str, bool]) -> str:
@@ -46,6 +50,54 @@ def require_matching_relief(table: pd.DataFrame) -> None:
         )
     if own < 0.4 - 3 * chance:
         warnings.warn(f"{found}, and no turn, flip or sign of the relief mends that", stacklevel=2)
+
+
+def require_shape(surface: Grid, potential: Coefficients, body: Body) -> None:
+    """Refuse a relief that lacks the flattening of the body's geoid, as heights above that geoid do.
+
+    This can be seen only where the flattening stands out from the rest of the broad relief, as it does on Mars.
+    """
+    heights = harmonics.analyse(grids.to_rows(surface, 90), 3)
+    spin = body.rotation**2 * body.radius**3 / body.gm
+    geoid = body.radius * (potential[0, 2, 0] - spin / (3 * np.sqrt(5)))
+    shape = heights[0, 2, 0]
+    # Degrees 2 and 3 have eleven other terms.
+    usual = np.sqrt(max(np.sum(heights[:, 2:] ** 2) - shape**2, 0) / 11)
+    if abs(shape - geoid) > 3 * usual and shape * geoid < geoid**2 / 2 and abs(geoid) > 3 * usual:
+        to_km = -1.5 * np.sqrt(5) / KM  # from the coefficient to the equator's radius minus the poles'
+        raise InputError(
+            f"inputs.relief is not the shape of {body.name}: its equator stands {shape * to_km:.1f} km above its "
+            f"poles, where the gravity and the rotation raise it by {geoid * to_km:.1f} km. These may be heights above "
+            "the geoid (on Mars, the areoid) or an ellipsoid; give radii, or heights above a sphere"
+        )
+
+
+def require_ages_at_sea(name: str, age: Grid, surface: Grid) -> None:
+    """Refuse a grid of the sea floor's age that covers most of the high land too."""
+    on_land = age[grids.to_rows(surface, len(age)) > 200]
+    known = on_land[np.isfinite(on_land)]
+    if known.size > on_land.size / 2:
+        median = np.median(known)
+        is_marker = np.isclose(known, median).mean() > 0.5
+        advice = f"if {median:.6g} Myr marks land, set 'fill_value' to it" if is_marker else "make gaps of the land"
+        raise InputError(f"{name}: gives a seafloor age to {known.size / on_land.size:.0%} of the land; {advice}")
+
+
+def above_the_floor(name: str, depth: Array, height: Array, datum: str | None) -> NDArray[np.bool_]:
+    """Which of some Moho depths lie above the sea floor, whose ``height`` is given. Both are in m.
+
+    If most leave no room for a crust, they are not the Moho's, and are refused.
+    """
+    is_near_floor = np.abs(depth + height) < _THINNEST_CRUST
+    advice = "If they are thicknesses, set 'datum' to surface; if they are the water's, name the Moho's in 'columns'"
+    if datum == "surface":
+        if np.mean(np.abs(depth + height) < _THINNEST_CRUST / 2) > 0.8:
+            warnings.warn(f"{name}: its values are the depths of the sea floor there; check 'columns'", stacklevel=2)
+        return np.zeros(depth.shape, bool)
+    is_above = depth + height < 0
+    if np.mean(is_above | is_near_floor) > 0.5:
+        raise InputError(f"{name}: most of its depths lie at or above the sea floor, where no Moho can be. {advice}")
+    return is_above
 
 
 def require_matching_moho(name: str, lon: Array, lat: Array, depth: Array, surface: Grid) -> None:

@@ -15,6 +15,7 @@ from isostasy.numerics import harmonics
 from isostasy.numerics.harmonics import Array
 
 _LAST_REQUIRED_ORDER = 2159  # EGM2008 and its successors go on to degree 2190 without further orders
+_SHADR_HEADER = 8  # values: radius, GM, its error, degree, order, normalisation, and a longitude and latitude
 _COMPLEX = "its coefficients are complex; save real ones, as pyshtools' convert(kind='real') makes them"
 
 
@@ -26,6 +27,14 @@ class Table:
     file_degree: int
     first_degree: int = 0
     stated: dict[str, Any] = field(default_factory=dict)
+
+    def in_4pi(self, given: str | None) -> Array:
+        """The 4π-normalised coefficients. A normalisation that the user gives may not contradict the file's."""
+        own = self.stated.get("normalisation")
+        values = normalised(self.coefficients, own or given or "4pi")
+        if own and given and not np.array_equal(values, normalised(self.coefficients, given)):
+            raise InputError(f"states the normalisation '{own}', but '{given}' was given; remove 'normalisation'")
+        return values
 
 
 class Collector:
@@ -180,8 +189,14 @@ def _from_text(stream: IO[bytes], lmax: int | None) -> Table:
             raise InputError(f"line {lines[0]:.0f} has {rows.shape[1]} columns: expected n, m, C and S")
         else:
             cosines.add(lines, rows)
-    stated = _constants(header)
+    stated = _constants(header or table.pair_above())
+    if header and not stated:
+        raise InputError("its first row of numbers is neither a coefficient nor a radius and GM")
     result = cosines.finish(stated.pop("degree", None))
+    # The mean of a shape is about the radius in the header, which shows its unit.
+    for unit, size in (("m", 1), ("km", 1e3)):
+        if abs(result.coefficients[0, 0, 0] * size - stated.get("radius", 0)) < stated.get("radius", 0) / 4:
+            stated["units"] = unit
     if sines:
         result.coefficients[1, :, 1:] = sines.finish(result.file_degree).coefficients[0, :, 1:]
     result.stated = stated
@@ -208,18 +223,21 @@ def _constants(header: list[float]) -> dict[str, Any]:
     """GM, radius and degree from the first row of a pyshtools, PDS or CHarm file, which may be in km."""
     if len(header) == 3 and header[0] % 1 == 0 and 0 < header[2] < header[1] and header[0] < header[2] / 100:
         header = header[::-1]  # CHarm starts with the degree
-    for radius, gm in (header[:2], header[1::-1]) if header else ():
+    stated: dict[str, Any] = {}
+    for radius, gm in (header[:2], header[1::-1]) if len(header) > 1 else ():
         # GM/r³ of any planet lies in this range, whatever the unit of length.
-        if 1 < radius < 1e9 and 1e-7 < gm / radius**3 < 1e-5:
+        if not stated and 1 < radius < 1e9 and 1e-7 < gm / radius**3 < 1e-5:
             scale = 1e3 if radius < 1e5 else 1.0
-            stated: dict[str, Any] = {"radius": radius * scale, "gm": gm * scale**3}
-            degree = header[3] if len(header) > 3 else header[-1]
-            if len(header) > 5 and header[5] == 0:
-                stated["normalisation"] = "unnormalised"
-            return stated | ({"degree": int(degree)} if 2 <= degree <= MAX_DEGREE and degree % 1 == 0 else {})
-    if header:
-        raise InputError("its first row of numbers is neither a coefficient nor a radius and GM")
-    return {}
+            stated = {"radius": radius * scale, "gm": gm * scale**3}
+    if not stated and len(header) == _SHADR_HEADER and header[1] in (0, 1) and 1 < header[0] < 1e9:
+        stated = {"radius": header[0] * (1e3 if header[0] < 1e5 else 1.0)}  # a shape, which has no GM
+    if stated and len(header) > 2:
+        degree = header[3] if len(header) > 3 else header[-1]
+        if 2 <= degree <= MAX_DEGREE and degree % 1 == 0:
+            stated["degree"] = int(degree)
+        if len(header) > 5 and header[5] == 0:
+            stated["normalisation"] = "unnormalised"
+    return stated
 
 
 def normalised(coefficients: Array, normalisation: str) -> Array:

@@ -1,77 +1,98 @@
-"""What a data file holds and how it is read, for ``isostasy inspect``."""
+"""What a data file holds and how it is read, for ``isostasy inspect``. The workflow's own readers judge it."""
 
 import warnings
+from collections.abc import Callable, Mapping
+from functools import partial
 from typing import Any
 
 import numpy as np
 
+from isostasy.body import EARTH, MARS, MOON
 from isostasy.errors import InputError
-from isostasy.field.gravity import GravityModel
-from isostasy.files.readers import coefficients, crust, recognise, streams, units
-from isostasy.files.readers.gravity import read_potential_table
-from isostasy.files.readers.grids import looks_gridded, read_grid
+from isostasy.files.readers import coefficients, crust, fields, recognise, streams, tomography
+from isostasy.files.readers.gravity import read_gravity, read_potential_table
+from isostasy.files.readers.grids import looks_gridded, opened_maps, read_labelled, read_map
 from isostasy.files.readers.picks import describe_skipped, read_picks
+from isostasy.files.readers.quantities import QUANTITIES
 from isostasy.files.readers.streams import PathLike
 from isostasy.numerics import grids, harmonics
 from isostasy.numerics.units import KM
 
 Description = dict[str, Any]
+Options = Mapping[str, Any]
 
 _PREVIEW_DEGREE = 180
+_GRAVITY_OPTIONS = ("gm", "radius", "normalisation", "epoch", "tide_system", "member")
+_PICKS_OPTIONS = ("columns", "units", "positive", "sheet", "member")
+_MAP_QUANTITIES = [name for name in QUANTITIES if name != "shape" and "velocity" not in name]
 
 
-def describe(path: PathLike, *, member: str | None = None, variable: str | None = None, **options: Any) -> Description:
+def describe(path: PathLike, **options: Any) -> Description:
     """Facts about a file by their labels, or the InputError that the workflow would raise.
 
-    ``options`` are further ones of `read_grid` or `read_picks`.
+    ``options`` are those that an input takes in the config.
     """
-    kind = recognise.kind(path, member)
-    if kind == "crust":
-        return _crust(path)
-    if kind == "coefficients":
-        return _coefficients(path, member, variable)
-    if kind == "grid" or looks_gridded(path, member):
-        with warnings.catch_warnings(record=True, action="always") as caught:
-            facts = _grid(
-                read_grid(path, member=member, variable=variable, level=options.get("level"), crs=options.get("crs"))
-            )
-        return facts | ({"warning": "; ".join(str(item.message) for item in caught)} if caught else {})
-    return _picks(path, member, options.get("positive"))
+    options = {key: value for key, value in options.items() if value is not None}
+    kind, columns = recognise.kind(path, options.get("member")), options.get("columns", {})
+    is_lattice = kind == "points" and "depth" not in columns and looks_gridded(path, options.get("member"))
+    with warnings.catch_warnings(record=True, action="always") as caught:
+        if kind == "crust":
+            facts = _crust(path)
+        elif kind == "coefficients" and not columns:
+            facts = _coefficients(path, options)
+        elif kind == "grid" or "value" in columns or (is_lattice and "datum" not in options):
+            facts = _grid(path, options)
+        else:
+            facts = _picks(path, options)
+    remarks = dict.fromkeys(str(item.message) for item in caught if "skipped" not in str(item.message))
+    return facts | ({"warning": "; ".join(remarks)} if remarks else {})
 
 
 def _span(values: Any, unit: str = "") -> str:
     return f"{np.nanmin(values):.6g} to {np.nanmax(values):.6g} {unit}".strip()
 
 
+def _only(options: Options, keys: tuple[str, ...]) -> dict[str, Any]:
+    return {key: options[key] for key in keys if key in options}
+
+
+def _refusal(read: Callable[[], Any]) -> str | None:
+    """Why a reader refuses a file, if it does."""
+    try:
+        read()
+    except InputError as error:
+        return str(error)
+    return None
+
+
 def _crust(path: PathLike) -> Description:
-    depth = crust.read_crust(path).moho_depth * KM
+    depth = crust.read_crust(path).moho_depth
     return {
         "kind": f"crustal model (CRUST{180 // len(depth)}.0)",
         "shape": f"{depth.shape[0]} x {depth.shape[1]} cells",
-        "Moho depth": _span(depth / KM, "km"),
+        "Moho depth": _span(depth, "km"),
     }
 
 
-def _coefficients(path: PathLike, member: str | None, variable: str | None) -> Description:
-    with streams.open_binary(path, member) as stream:
-        table = (
-            coefficients.read_table(stream, _PREVIEW_DEGREE, variable)
-            if variable
-            else read_potential_table(path, member, _PREVIEW_DEGREE)
-        )
-        stated = table.stated
-        values = coefficients.normalised(table.coefficients, stated.get("normalisation", "4pi"))
+def _coefficients(path: PathLike, options: Options) -> Description:
+    with streams.open_binary(path, options.get("member")) as stream:
+        if "variable" in options:
+            table = coefficients.read_table(stream, _PREVIEW_DEGREE, options["variable"])
+        else:
+            table = read_potential_table(path, options.get("member"), _PREVIEW_DEGREE)
+        values, stated = table.in_4pi(options.get("normalisation")), {**options, **table.stated}
     found: Description = {
         "degree": table.file_degree,
         "normalisation": stated.get("normalisation", "not stated; taken as 4pi"),
     }
-    if "gm" not in stated and (table.file_degree < 2 or np.abs(values[:, 1:]).max() >= 0.1):
-        preview = f"{_span(harmonics.synthesise(values, 180))} (to degree {harmonics.max_degree(values)})"
+    is_large = table.file_degree < 2 or np.abs(values[:, 1:]).max() >= 0.1
+    if is_large and ("gm" not in table.stated or "units" in table.stated):
         return {
             "kind": "coefficients of a field, such as relief",
             **found,
             "units": stated.get("units", "not stated; set 'units'"),
-            "range": preview,
+            "mean": f"{values[0, 0, 0]:.9g}",
+            "range": f"{_span(harmonics.synthesise(values, 180))} (to degree {harmonics.max_degree(values)})",
         }
     found = {"kind": "gravity model", "name": stated.get("name", "not stated"), **found}
     for label, key, unit in (("GM", "gm", "m³/s²"), ("radius", "radius", "m")):
@@ -79,45 +100,83 @@ def _coefficients(path: PathLike, member: str | None, variable: str | None) -> D
     found["tide system"] = stated.get("tide_system", "not stated")
     if table.file_degree >= 2:
         found["C20"] = f"{values[0, 2, 0]:.11e}"
-    if "epoch" in stated:
+    if "epoch" in table.stated:
         found["epoch"] = f"{stated['epoch']:.3f} (time-variable; reference values are used unless 'epoch' is set)"
     if {"gm", "radius"} <= stated.keys():
-        try:
-            GravityModel(values, stated["gm"], stated["radius"], stated.get("name", "this")).require_earth()
-        except InputError as error:
-            found["refused by the workflow"] = str(error)
+        body = next((body for body in (EARTH, MOON, MARS) if abs(stated["gm"] / body.gm - 1) < 0.01), None)
+        found["body"] = body.name if body else "none that is built in; give its constants as the config's body"
+
+        def read() -> None:
+            model = read_gravity(path, min(table.file_degree, _PREVIEW_DEGREE), **_only(options, _GRAVITY_OPTIONS))
+            if body:
+                model.disturbing(body=body)
+
+        if refusal := _refusal(read):
+            found["refused by the workflow"] = refusal
     return found
 
 
-def _grid(grid: Any) -> Description:
-    lon, lat, unit = grid["lon"].values, grid["lat"].values, grid.attrs.get("units")
-    whole = grids.is_global(lon, lat)
-    usable = []
-    for quantity in (name for name in units.QUANTITIES if name != "shape"):
-        try:
-            if whole or quantity == "Moho depth":
-                units.plausible(grid.values * units.factor(unit or "", quantity), quantity)
-                usable.append(quantity)
-        except InputError:
-            continue
-    registration = (", nodes" if np.abs(lat).max() == 90 else ", cells") if whole else ""
+def _grid(path: PathLike, options: Options) -> Description:
+    with opened_maps(path, options, tomography.PREFERRED) as maps:
+        if maps.levels.size > 1 and "level" not in options and not _refusal(partial(tomography.depths_of, maps)):
+            depths, grid = tomography.depths_of(maps), read_map(maps, maps.levels.size // 2, options)
+            read = partial(tomography.read_tomography, path, depths.min(), depths.max(), 180, **options)
+            if depths.min() < 80e3 and depths.max() > 200e3:  # the depths that the workflow uses by default
+                read = partial(tomography.read_tomography, path, 80e3, 200e3, 180, **options)
+            refusal = _refusal(read)
+            return {
+                **_layout(grid, "3-D model", options),
+                "variable": maps.label,
+                "depths": f"{depths.size} levels, {_span(depths / KM, 'km')}; 'level' chooses one",
+                "range": f"{_span(grid.values)} at {depths[depths.size // 2] / KM:g} km",
+                **({"refused as tomography": refusal} if refusal else {"plausible as": "tomography"}),
+            }
+    grid, label = read_labelled(path, options)
+    weights = grid["lat"].copy(data=np.cos(np.radians(grid["lat"].values)))
     return {
-        "kind": f"grid ({'global' if whole else 'regional'}{registration})",
-        "shape": f"{lat.size} latitudes x {lon.size} longitudes, every {lat[1] - lat[0]:.6g}° x {lon[1] - lon[0]:.6g}°",
-        "longitude": _span(lon),
-        "latitude": _span(lat),
-        "units": unit or "not stated; set 'units'",
-        **({"datum": "a thickness; set 'datum'"} if "thick" in grid.attrs.get("long_name", "").lower() else {}),
+        **_layout(grid, "grid", options),
+        **({"datum": "a thickness; set 'datum'"} if "thick" in label.lower() and "datum" not in options else {}),
         "range": _span(grid.values),
-        "mean": f"{grid.weighted(grid['lat'].copy(data=np.cos(np.radians(lat)))).mean():.6g} (area-weighted)",
+        "mean": f"{grid.weighted(weights).mean():.6g} (area-weighted)",
         "missing values": int(grid.isnull().sum()),
-        **({"plausible as": ", ".join(usable) or "none of the workflow's inputs"} if unit else {}),
+        **_roles(partial(fields.interpret, grid, label, path, options=options), grid.attrs | dict(options)),
     }
 
 
-def _picks(path: PathLike, member: str | None, positive: str | None) -> Description:
-    with warnings.catch_warnings(action="ignore"):
-        picks = read_picks(path, member=member, positive=positive)
+def _layout(grid: Any, kind: str, options: Options) -> Description:
+    lon, lat = grid["lon"].values, grid["lat"].values
+    registration = "nodes" if np.abs(lat).max() == 90 else "cells"
+    return {
+        "kind": f"{kind} ({f'global, {registration}' if grids.is_global(lon, lat) else 'regional'})",
+        "shape": f"{lat.size} latitudes x {lon.size} longitudes, every {lat[1] - lat[0]:.6g}° x {lon[1] - lon[0]:.6g}°",
+        "longitude": _span(lon),
+        "latitude": _span(lat),
+        "units": options.get("units") or grid.attrs.get("units") or "not stated; set 'units'",
+    }
+
+
+def _roles(interpret: Callable[[str], Any], stated: Options) -> Description:
+    """The quantities that the workflow would accept a grid as, with the warnings that it would give."""
+    if not stated.get("units"):
+        return {}
+    accepted, doubtful, refusals = [], {}, {}
+    for quantity in _MAP_QUANTITIES:
+        with warnings.catch_warnings(record=True, action="always") as caught:
+            refusal = _refusal(partial(interpret, quantity))
+        remarks = "; ".join(str(item.message) for item in caught)
+        if refusal is None and remarks:
+            doubtful[f"as {quantity}"] = f"accepted, with a warning: {remarks}"
+        elif refusal is None:
+            accepted.append(quantity)
+        elif QUANTITIES[quantity].size_of(stated["units"]):
+            refusals[f"as {quantity}"] = f"refused: {refusal}"
+    if accepted:
+        return {"plausible as": ", ".join(accepted)}
+    return doubtful or {"plausible as": "none of the workflow's inputs", **refusals}
+
+
+def _picks(path: PathLike, options: Options) -> Description:
+    picks = read_picks(path, **_only(options, _PICKS_OPTIONS))
     skipped = picks.attrs["skipped"]
     return {
         "kind": "Moho picks",
@@ -126,6 +185,6 @@ def _picks(path: PathLike, member: str | None, positive: str | None) -> Descript
         "longitude": _span(picks["lon"]),
         "latitude": _span(picks["lat"]),
         "depth": f"{_span(picks['depth_km'], 'km')}, mean {picks['depth_km'].mean():.6g} km",
-        "datum": "set 'datum' to sea_level or surface",
+        "datum": options.get("datum", "set 'datum' to sea_level or surface"),
         "rows skipped": f"{len(skipped)} ({describe_skipped(skipped, 20)})" if skipped else 0,
     }

@@ -1,57 +1,35 @@
 """A physical field from a grid or a table of coefficients, in known units on the working grid."""
 
+import warnings
 from collections.abc import Mapping
+from pathlib import Path
 from typing import Any
 
 import numpy as np
+import xarray as xr
 
 from isostasy.errors import InputError
-from isostasy.files.readers import coefficients, recognise, streams, units
-from isostasy.files.readers.grids import read_grid
+from isostasy.files.readers import coefficients, quantities, recognise, streams
+from isostasy.files.readers.grids import read_labelled
 from isostasy.files.readers.streams import PathLike
 from isostasy.numerics import grids, harmonics
 from isostasy.numerics.harmonics import Array
 
-_DOWNWARD = ("Moho depth", "lithosphere depth")
-
 
 def read_field(path: PathLike, quantity: str, rows: int, **options: Any) -> tuple[Array, int]:
-    """A field of `units.QUANTITIES` on a global grid, NaN where it has no data, and the degree it resolves.
+    """A field of `quantities.QUANTITIES` on a global grid, NaN where it has no data, and the degree it resolves.
 
     Only a Moho may be regional. ``options`` are those of `read_grid`,
     and ``units``, ``positive``, a Moho's ``datum`` and, for coefficients, ``normalisation`` and ``max_degree``.
     """
     with streams.naming(path):
-        given, positive = options.pop("units", None), options.pop("positive", None)
-        datum = options.pop("datum", None)
-        normalisation, highest = options.pop("normalisation", None), options.pop("max_degree", None)
         if holds_coefficients(path, options):
-            with streams.open_binary(path, options.get("member")) as stream:
-                table = coefficients.read_table(stream, highest or rows * 2 // 5, options.get("variable"))
-            coefficients.require_degree(table, highest)
-            if table.first_degree:
-                raise InputError(f"is incomplete: {quantity} needs its degrees 0 and 1")
-            stated, axes = table.stated, None
-            series = coefficients.normalised(table.coefficients, normalisation or stated.get("normalisation", "4pi"))
-            values = harmonics.synthesise(series, rows)
-        else:
-            grid = read_grid(path, **options)
-            stated, values, axes = grid.attrs, grid.values, (grid["lon"].values, grid["lat"].values)
-            _require_cover(values, *axes, quantity)
-        if quantity == "Moho depth" and not datum and "thick" in (name := stated.get("long_name", "")).lower():
-            raise InputError(
-                f"calls its values '{name}', and a thickness is not a depth below sea level; set 'datum' to surface, "
-                "or to sea_level if they are depths all the same"
-            )
-        natural = "down" if quantity in _DOWNWARD else "up"
-        signed = quantity in ("relief", "shape", *_DOWNWARD)
-        sign = -1 if signed and (positive or stated.get("positive", natural)).lower() != natural else 1
-        values = values * (sign * units.conversion(stated.get("units"), given, quantity))
-        values = units.plausible(values, quantity, blank=axes is not None)
-        if axes is None:
-            return values, highest or table.file_degree
-        smooth = quantity in ("relief", "shape") and axes[1].size < 2 * rows
-        return grids.regrid(values, *axes, rows, smooth=smooth), min(axes[1].size, axes[0].size // 2)
+            return _synthesised(path, quantity, rows, options)
+        grid, label = read_labelled(path, options)
+        values = interpret(grid, label, path, quantity, options)
+        lon, lat = grid["lon"].values, grid["lat"].values
+        smooth = quantity in ("relief", "shape") and lat.size < 2 * rows
+        return grids.regrid(values, lon, lat, rows, smooth=smooth), min(lat.size, lon.size // 2)
 
 
 def holds_coefficients(path: PathLike, options: Mapping[str, Any]) -> bool:
@@ -59,14 +37,51 @@ def holds_coefficients(path: PathLike, options: Mapping[str, Any]) -> bool:
     return not options.get("columns") and recognise.kind(path, options.get("member")) == "coefficients"
 
 
-def _require_cover(values: Array, lon: Array, lat: Array, quantity: str) -> None:
+def _synthesised(path: PathLike, quantity: str, rows: int, options: Mapping[str, Any]) -> tuple[Array, int]:
+    highest = options.get("max_degree")
+    with streams.open_binary(path, options.get("member")) as stream:
+        table = coefficients.read_table(stream, highest or rows * 2 // 5, options.get("variable"))
+    coefficients.require_degree(table, highest)
+    if table.first_degree:
+        raise InputError(f"is incomplete: {quantity} needs its degrees 0 and 1")
+    values = harmonics.synthesise(table.in_4pi(options.get("normalisation")), rows)
+    return quantities.convert(values, quantity, table.stated, options, may_blank=False), highest or table.file_degree
+
+
+def interpret(grid: xr.DataArray, label: str, path: PathLike, quantity: str, options: Mapping[str, Any]) -> Array:
+    """The values of a grid in the quantity's own unit, if they can be that quantity."""
+    lon, lat = grid["lon"].values, grid["lat"].values
     if quantity != "Moho depth" and not grids.is_global(lon, lat):
         raise InputError(
             f"is regional (longitude {lon[0]:g} to {lon[-1]:g}, latitude {lat[0]:g} to {lat[-1]:g}), "
             f"but {quantity} must be global"
         )
-    if quantity not in units.GAPS_ALLOWED and (gaps := int(np.isnan(values).sum())):
+    if quantity == "Moho depth":
+        file_name = Path(options.get("member") or path).name
+        _check_datum(grid.attrs.get("long_name", ""), f"{label} {file_name}", options.get("datum"))
+    values = quantities.convert(grid.values, quantity, grid.attrs, options)
+    if not quantities.QUANTITIES[quantity].has_gaps and (gaps := int(np.isnan(values).sum())):
         raise InputError(f"has {gaps} missing values, but {quantity} must be known everywhere")
+    if complaint := quantities.mistaken(label, quantity):
+        warnings.warn(complaint, stacklevel=2)
+    return values
+
+
+def _check_datum(description: str, names: str, datum: str | None) -> None:
+    """A thickness of the crust counts from the surface, and a depth of the Moho from sea level."""
+    says_thickness = "thick" in description.lower()
+    if says_thickness and not datum:
+        raise InputError(
+            f"calls its values '{description}', and a thickness is not a depth below sea level; set 'datum' to "
+            "surface, or to sea_level if they are depths all the same"
+        )
+    is_called_thickness = says_thickness or ("thick" in names.lower() and not datum)
+    if is_called_thickness and datum != "surface":
+        warnings.warn(
+            "is called a thickness, but is taken as a depth below sea level; if it is a thickness, set 'datum' to "
+            "surface",
+            stacklevel=2,
+        )
 
 
 def surface_and_ice(relief: Array, ice: Array, surface: str | None) -> tuple[Array, Array, str]:
@@ -79,6 +94,8 @@ def surface_and_ice(relief: Array, ice: Array, surface: str | None) -> tuple[Arr
         raise InputError("most of this relief is high land; if it holds depths, set 'positive: down'")
     ice = np.maximum(np.nan_to_num(ice), 0)
     thick = ice > 1500
-    if surface is None:
-        surface = "ice" if thick.any() and relief[thick].mean() > ice[thick].mean() / 2 else "bedrock"
+    seen = "ice" if thick.any() and relief[thick].mean() > ice[thick].mean() / 2 else "bedrock"
+    if surface and thick.any() and surface != seen:
+        warnings.warn(f"'surface' is {surface}, but its heights under the ice sheets suggest {seen}", stacklevel=2)
+    surface = surface or seen
     return (relief + ice if surface == "bedrock" else relief), ice, surface

@@ -76,12 +76,7 @@ def read_gravity(
         coefficients.require_degree(table, max(lmax or 0, 2))
         stated = table.stated
         constants = [_constant(key, stated.get(key), given) for key, given in (("gm", gm), ("radius", radius))]
-        own = stated.get("normalisation")
-        values = coefficients.normalised(table.coefficients, own or normalisation or "4pi")
-        if own and normalisation:
-            other = coefficients.normalised(table.coefficients, normalisation)
-            if not np.array_equal(values, other):
-                raise InputError(f"states the normalisation '{own}', but '{normalisation}' was given")
+        values = table.in_4pi(normalisation)
         if table.first_degree and not values[0, 0, 0]:
             values[0, 0, 0] = 1
         if not np.abs(values[:, 1:]).max() < 0.1:
@@ -101,5 +96,5 @@ def _constant(key: str, stated: float | None, given: float | None) -> float:
     if not 0 < value < math.inf:
         raise InputError(f"{key} must be positive, not {value}")
     if given is not None and not math.isclose(given, value, rel_tol=1e-9):
-        raise InputError(f"states {key} = {value:.12g}, but {given:.12g} was given")
+        raise InputError(f"states {key} = {value:.12g}, but {given:.12g} was given; remove '{key}'")
     return float(value)

@@ -1,8 +1,11 @@
 """Grids in the formats of mapping programs: GeoTIFF, ESRI ASCII, Surfer and ISG through GDAL, and GMT's binary."""
 
 import re
+import uuid
 import warnings
+from collections.abc import Callable
 from contextlib import ExitStack
+from functools import partial
 from typing import IO, Any
 
 import numpy as np
@@ -10,46 +13,48 @@ import numpy as np
 from isostasy.errors import InputError
 from isostasy.files.limits import MAX_VALUES, MAX_WHOLE_BYTES
 from isostasy.files.readers import formats, names, streams, text
-from isostasy.files.readers.raster import Raster, level_index
+from isostasy.files.readers.raster import Maps, Raster
 from isostasy.numerics.harmonics import Array
 
 _CACHE_MB = 256
 
 
-def read(stream: IO[bytes], kind: str, level: float | None, stack: ExitStack) -> Raster:
-    """One band of a file, which stays open as long as ``stack``."""
+def read(stream: IO[bytes], kind: str, companion: Callable[[str], bytes | None], stack: ExitStack) -> Maps:
+    """The bands of a file, which stays open as long as ``stack``. ``companion`` gives a side file by its ending."""
+    own_crs = (companion(".prj") or b"").decode(errors="replace")
     if kind == "gmt":
-        return _from_gmt(stream)
+        return _from_gmt(stream, own_crs)
     import rasterio
     from rasterio.errors import RasterioError
 
-    attrs: dict[str, str] = {}
+    content, label = "", ""
+    stated: dict[str, str] = {}
     if kind in ("isg", "AAIGrid", "GSAG"):
         content = "".join(streams.lines(stream))
         if kind == "isg":
-            kind, (content, attrs) = "AAIGrid", _isg_as_esri(content)
-        source = stack.enter_context(rasterio.MemoryFile(content.encode())).name
-    else:
-        content = ""
-        source = (
-            streams.on_disk(stream)
-            or stack.enter_context(rasterio.MemoryFile(streams.read_all(stream, MAX_WHOLE_BYTES))).name
-        )
-    stack.enter_context(
-        rasterio.Env(GDAL_CACHEMAX=_CACHE_MB * 2**20, AAIGRID_DATATYPE="Float64", GDAL_PAM_ENABLED="NO")
-    )
+            kind, (content, label, stated) = "AAIGrid", _isg_as_esri(content)
+    source = None if content else streams.on_disk(stream)
+    if source is None:
+        # GDAL is shown the file in memory, with its side files beside it as they would be on disk.
+        folder = uuid.uuid4().hex
+        files = {f"grid{ending}": companion(ending) for ending in (".tfw", ".aux.xml")}
+        files["grid"] = content.encode() or streams.read_all(stream, MAX_WHOLE_BYTES)
+        for name, data in files.items():
+            if data:
+                source = stack.enter_context(rasterio.MemoryFile(data, dirname=folder, filename=name)).name
+    stack.enter_context(rasterio.Env(GDAL_CACHEMAX=_CACHE_MB * 2**20, AAIGRID_DATATYPE="Float64"))
     try:
         with warnings.catch_warnings(action="ignore"):
             file = stack.enter_context(rasterio.open(source, driver=kind))
     except (RasterioError, ValueError) as error:
         raise InputError(f"is not a readable grid; it may be cut short ({error})") from None
-    place, band = file.transform, level_index(np.arange(1.0, file.count + 1), level, "the band")
+    place = file.transform
     if place.is_identity or place.b or place.d or file.width * file.height > MAX_VALUES or "complex" in file.dtypes[0]:
         raise InputError("does not say where its cells lie, or is skewed, complex or too large")
     if content:
         _require_all_values(content, kind, file.width * file.height)
 
-    def rows(part: slice) -> Array:
+    def rows(band: int, part: slice) -> Array:
         try:
             strip = file.read(band + 1, window=((part.start, part.stop), (0, file.width)), masked=True)
         except RasterioError as error:
@@ -58,11 +63,16 @@ def read(stream: IO[bytes], kind: str, level: float | None, stack: ExitStack) ->
         values[np.abs(values) > 9e36] = np.nan
         return np.asarray(values * file.scales[band] + file.offsets[band])
 
-    attrs |= names.described(file.descriptions[band] or "")
-    if unit := file.units[band] or file.tags(band + 1).get("units"):
-        attrs["units"] = unit
     x, y = place.c + place.a * (np.arange(file.width) + 0.5), place.f + place.e * (np.arange(file.height) + 0.5)
-    return Raster(rows, x, y, attrs, file.crs and file.crs.to_wkt())
+
+    def raster(band: int) -> Raster:
+        attrs = stated | names.described(file.descriptions[band] or "")
+        if unit := file.units[band] or file.tags(band + 1).get("units"):
+            attrs["units"] = unit
+        return Raster(partial(rows, band), x, y, attrs, file.crs.to_wkt() if file.crs else own_crs)
+
+    label = label or (file.descriptions[0] if file.count == 1 else "") or ""
+    return Maps(raster, label, np.arange(1.0, file.count + 1), "band")
 
 
 def _require_all_values(content: str, kind: str, expected: int) -> None:
@@ -75,8 +85,11 @@ def _require_all_values(content: str, kind: str, expected: int) -> None:
         raise InputError(f"is incomplete or damaged: the header promises {expected} values, not {count}")
 
 
-def _isg_as_esri(content: str) -> tuple[str, dict[str, str]]:
-    """An ISG grid under an ESRI header. Its limits are nodes or cell edges, and only its size shows which."""
+def _isg_as_esri(content: str) -> tuple[str, str, dict[str, str]]:
+    """An ISG grid under an ESRI header, its label and its unit.
+
+    Its limits are nodes or cell edges, and only its size shows which.
+    """
     head, body = [*re.split(r"end_of_head.*", content, maxsplit=1), ""][:2]
     keys = {key.lower(): value for key, value in re.findall(r"(?m)^(\w+(?: \w+)?) *[:=] *(.*?)\s*$", head)}
     if keys.get("data format", "grid") != "grid" or keys.get("data ordering", "N-to-S")[:1] not in "N-":
@@ -97,10 +110,11 @@ def _isg_as_esri(content: str) -> tuple[str, dict[str, str]]:
     if text.number(keys.get("nodata", "")) is not None:
         header += f"nodata_value {keys['nodata']}\n"
     unit = keys.get("data units", keys.get("units", "")).strip("-")
-    return header + body, names.described(keys.get("data type", "")) | ({"units": unit} if unit else {})
+    label = keys.get("data type", "")
+    return header + body, label, names.described(label) | ({"units": unit} if unit else {})
 
 
-def _from_gmt(stream: IO[bytes]) -> Raster:
+def _from_gmt(stream: IO[bytes], crs: str) -> Maps:
     """GMT's native format: a header, then rows from the north, of a type that only the file's size shows."""
     content = streams.read_all(stream, MAX_WHOLE_BYTES)
     columns, rows, pixel, west, _, _, north, low, high, dx, dy, scale, offset, *words = formats.GMT_HEADER.unpack_from(
@@ -121,5 +135,6 @@ def _from_gmt(stream: IO[bytes]) -> Raster:
                 | names.described(unit)
                 | ({"units": unit} if unit.isalpha() and unit != "z" else {})
             )
-            return Raster(values.__getitem__, x, y, attrs, axis_unit=names.length_in(x_unit))
+            found = Raster(values.__getitem__, x, y, attrs, crs, names.length_in(x_unit))
+            return Maps([found].__getitem__, f"{title} {unit}".strip())
     raise InputError("is a GMT binary grid whose values do not fit its header; it may be cut short")

@@ -1,14 +1,15 @@
 """Grids in netCDF files: CF, COARDS, and GMT's old and new layouts."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
+from functools import partial
 from typing import Any
 
 import numpy as np
 
 from isostasy.errors import InputError
 from isostasy.files.readers import names, netcdf
-from isostasy.files.readers.raster import PROJECTED, Raster, level_index
+from isostasy.files.readers.raster import PROJECTED, Maps, Raster
 from isostasy.numerics.harmonics import Array
 
 _CRS_KEYS = ("crs_wkt", "spatial_ref", "proj4", "proj4text", "proj4_string", "proj4string")
@@ -66,15 +67,7 @@ def _is_projected(data: Any, axis: Any) -> bool:
     )
 
 
-def horizontal_axes(data: Any) -> dict[str, Any]:
-    """The longitude and latitude variables, of a grid that must have them."""
-    axes = _axes(data)
-    if any(_is_projected(data, axis) for axis in axes.values()):
-        raise InputError("is on a projected or rotated grid; regrid it to longitude and latitude")
-    return axes
-
-
-def blank_undeclared_gaps(values: Array, grid: Any) -> None:
+def _blank_undeclared_gaps(values: Array, grid: Any) -> None:
     """Set to NaN what xarray leaves: cells never written, and values outside a declared valid range."""
     scale, offset = grid.encoding.get("scale_factor", 1), grid.encoding.get("add_offset", 0)
     stored = np.dtype(grid.encoding.get("dtype", grid.dtype))
@@ -83,43 +76,50 @@ def blank_undeclared_gaps(values: Array, grid: Any) -> None:
     low, high = sorted(x * scale + offset if np.asarray(x).dtype.kind in "iu" else x for x in limits)
     margin = abs(scale) / 2 if stored.kind in "iu" else 0
     values[(values < low - margin) | (values > high + margin) | (np.abs(values) > 9e36)] = np.nan
-    if stored.kind == "i" and stored.itemsize in (2, 4) and "_FillValue" not in grid.encoding:
+    if stored.kind == "i" and stored.itemsize in (2, 4) and not grid.encoding.keys() & {"_FillValue", "_Unsigned"}:
         values[np.abs(values - ((np.iinfo(stored).min + 1) * scale + offset)) <= margin] = np.nan
 
 
-def read(data: Any, variable: str | None, level: float | None, crs: str | None) -> Raster:
-    """One map of an open file."""
+def read(data: Any, variable: str | None, crs: str | None, preferred: Sequence[str]) -> Maps:
+    """One variable of an open file."""
     if {"x_range", "y_range", "dimension", "z"} <= set(data.variables):
-        return _from_old_gmt(data)
+        return Maps(lambda _: _from_old_gmt(data))
     axes = _axes(data)
     dims = (*axes["lat"].dims, *axes["lon"].dims)
     maps = [str(name) for name, item in data.data_vars.items() if set(dims) <= set(item.dims)]
     maps = [name for name in maps if not _axis_of(name, data[name].attrs)[1]] or maps
     if variable is None and "moho_depth" in maps and "format_version" in data.attrs:
         variable = "moho_depth"
-    grid = data[netcdf.choose_variable(maps, variable)]
+    grid = data[netcdf.choose_variable(maps, variable, preferred)]
     others = [dim for dim in grid.dims if dim not in dims and grid.sizes[dim] > 1]
     if len(others) > 1:
         raise InputError(f"'{grid.name}' has the dimensions {dict(grid.sizes)}: expected a single map")
-    for dim in others:
-        levels = np.asarray(grid[dim].values if dim in grid.coords else np.arange(grid.sizes[dim]) + 1, float)
-        grid = grid.isel({dim: level_index(levels, level, f"'{dim}'")})
     grid = grid.squeeze()
     projected = any(_is_projected(data, axis) for axis in axes.values())
     own = _crs(data, grid) if projected or not _axis_of(str(axes["lon"].name), axes["lon"].attrs)[1] else None
     if projected and not (own or crs):
         raise InputError(PROJECTED)
 
-    def rows(chosen: slice) -> Array:
-        strip = grid.isel({dims[0]: chosen}).compute().transpose(*dims)
+    def rows(level: int, chosen: slice) -> Array:
+        strip = grid.isel({dims[0]: chosen} | dict.fromkeys(others, level)).compute().transpose(*dims)
         values = np.array(strip.values, np.result_type(grid.dtype, np.float32))
-        blank_undeclared_gaps(values, grid)
+        _blank_undeclared_gaps(values, grid)
         return values
 
     attrs = {key: str(grid.attrs[key]) for key in ("units", "positive", "long_name") if grid.attrs.get(key)}
     attrs = names.described(attrs.get("long_name") or f"{grid.attrs.get('standard_name', '')} {grid.name}") | attrs
     x, y = (names.signed(np.array(axes[axis].values, float), _label(axes[axis]), axis) for axis in ("lon", "lat"))
-    return Raster(rows, x, y, attrs, own, _length(axes["lon"]))
+    titles = (attrs.get("long_name"), grid.attrs.get("standard_name"), grid.name)
+    found = Maps(
+        lambda level: Raster(partial(rows, level), x, y, attrs, own, _length(axes["lon"])),
+        ", ".join(dict.fromkeys(str(title) for title in titles if title)),
+    )
+    for dim in others:
+        found.levels, found.axis = np.arange(1.0, grid.sizes[dim] + 1), "index"
+        if dim in grid.coords:
+            found.levels, found.axis = np.asarray(grid[dim].values, float), str(dim)
+            found.axis_unit = str(grid[dim].attrs.get("units", ""))
+    return found
 
 
 def _crs(data: Any, grid: Any) -> Any:

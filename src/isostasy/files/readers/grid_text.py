@@ -2,14 +2,15 @@
 
 import re
 import warnings
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
 from typing import IO, Any
 
 import numpy as np
 
 from isostasy.errors import InputError
-from isostasy.files.readers import icgem, names, streams, text
-from isostasy.files.readers.raster import Raster, level_index
+from isostasy.files.readers import icgem, names, netcdf, streams, text
+from isostasy.files.readers.raster import Maps, Raster
 from isostasy.numerics.harmonics import Array
 
 MAX_TEXT_POINTS = 60_000_000
@@ -17,29 +18,53 @@ _ASPECT = re.compile(rb"(?s)POINTS:.*\bphi theta\b")  # its spherical grids have
 Columns = Mapping[str, str | int]
 
 
-def read_table(stream: IO[bytes], columns: Columns, level: float | None) -> Raster:
-    """A table with or without a header."""
+def read_table(stream: IO[bytes], columns: Columns, variable: str | None, preferred: Sequence[str]) -> Maps:
+    """A table with or without a header. It has levels if its points repeat at several depths."""
     start = streams.head(stream, 2**14)
     table = text.NumberTable(streams.lines(stream))
-    rows = _all_rows(table.blocks())
+    lines, rows = _all_rows(table.blocks())
     if not columns and rows.shape[1] == 3 and _ASPECT.search(start):
         rows[:, 0], rows[:, 1] = np.degrees(rows[:, 0]), 90 - np.degrees(rows[:, 1])
         columns = {"lon": 1, "lat": 2}
     header, index = _columns(rows, table.preamble, columns)
-    third = [i for i, name in enumerate(header) if i not in index.values() and names.words(name)[:1] == ["depth"]]
-    if third and rows.shape[1] > 3 and len(np.unique(rows[:, [index["lon"], index["lat"]]], axis=0)) < len(rows):
-        levels, index["level"] = np.unique(rows[:, third[0]]), third[0]
-        rows = rows[rows[:, third[0]] == levels[level_index(levels, level, "depth")]]
-    others = [i for i in range(rows.shape[1]) if i not in index.values()]
-    if "value" not in index and len(others) != 1:
-        raise InputError(f"has {rows.shape[1]} columns; set 'columns', such as {{value: 3}}")
-    east, north, chosen = index["lon"], index["lat"], index["value"] if "value" in index else others[0]
     header = header or [""] * rows.shape[1]
+    east, north = index["lon"], index["lat"]
     lon, lat = names.signed(rows[:, east], header[east], "lon"), names.signed(rows[:, north], header[north], "lat")
-    raster = _on_lattice(lon, lat, rows[:, chosen])
-    raster.attrs = _geocsv(start.decode(errors="replace"), header[chosen], chosen) | names.described(header[chosen])
-    raster.axis_unit = names.length_in(header[east]) or (1.0 if names.plane_axis_of(header[east]) else None)
-    return raster
+
+    others = [i for i in range(rows.shape[1]) if i not in index.values()]
+    vertical = [i for i in others if names.VERTICAL.intersection(names.words(header[i])[:1])]
+    vertical.sort(key=lambda i: "depth" not in names.words(header[i]))
+    has_levels = vertical and rows.shape[1] > 3 and 2 * len(np.unique(rows[:, [east, north]], axis=0)) <= len(rows)
+    level_of_row = rows[:, vertical[0]] if has_levels else np.zeros(len(rows))
+    others = [i for i in others if not has_levels or i != vertical[0]]
+    chosen = index["value"] if "value" in index else _value_column(header, others, variable, preferred)
+    comments = start.decode(errors="replace")
+    attrs = _geocsv(comments, header[chosen], chosen) | names.described(header[chosen])
+    axis_unit = names.length_in(header[east]) or (1.0 if names.plane_axis_of(header[east]) else None)
+
+    def raster(level: int) -> Raster:
+        kept = level_of_row == maps.levels[level]
+        return replace(
+            _on_lattice(lon[kept], lat[kept], rows[kept, chosen], lines[kept]), attrs=attrs, axis_unit=axis_unit
+        )
+
+    if np.isnan(level_of_row).any():
+        raise InputError(f"line {lines[np.isnan(level_of_row).argmax()]:.0f} has no depth")
+    maps = Maps(raster, header[chosen], np.unique(level_of_row))
+    if has_levels:
+        maps.axis = header[vertical[0]]
+        maps.axis_unit = _geocsv(comments, maps.axis, vertical[0]).get("units", "")
+    return maps
+
+
+def _value_column(header: list[str], others: list[int], variable: str | None, preferred: Sequence[str]) -> int:
+    """The only column that is left, or the one that is named or preferred."""
+    wanted = [re.escape(variable) + r"\b.*"] if variable else preferred
+    candidates = netcdf.narrowed([header[i] for i in others], wanted)
+    if len(candidates) != 1:
+        example = others[0] + 1 if others else 3
+        raise InputError(f"has {len(header)} columns; set 'columns', such as {{value: {example}}}")
+    return next(i for i in others if header[i] == candidates[0])
 
 
 def _columns(rows: Array, preamble: list[list[str]], columns: Columns) -> tuple[list[str], dict[str, int]]:
@@ -70,42 +95,50 @@ def _geocsv(start: str, name: str, column: int) -> dict[str, str]:
     return names.described(keys.get(f"{name}_long_name", "")) | ({"units": unit} if unit else {})
 
 
-def read_gdf(stream: IO[bytes], columns: Columns) -> Raster:
+def read_gdf(stream: IO[bytes], columns: Columns) -> Maps:
     """A grid from ICGEM's calculation service."""
     lines = streams.lines(stream)
     header = icgem.read_header(lines)
-    rows = _all_rows(text.NumberTable(lines, header.length + 1).blocks())
+    numbers, rows = _all_rows(text.NumberTable(lines, header.length + 1).blocks())
     expected = header.number("number_of_gridpoints")
     if expected is not None and expected != len(rows):
         raise InputError(f"is incomplete or damaged: the header promises {expected:.0f} points, not {len(rows)}")
     order = (2, 1) if header.get("grid_format").startswith("lat") else (1, 2)
     _, index = _columns(rows, [], {"lon": order[0], "lat": order[1], "value": rows.shape[1], **columns})
     lon, lat, values = (rows[:, index[role]] for role in ("lon", "lat", "value"))
-    raster = _on_lattice(lon, lat, np.where(values == header.number("gapvalue"), np.nan, values))
+    raster = _on_lattice(lon, lat, np.where(values == header.number("gapvalue"), np.nan, values), numbers)
     raster.attrs = {"units": header.get("unit")} if header.get("unit") else {}
-    return raster
+    label = header.get("functional").replace("_", " ")
+    raster.attrs = names.described(label) | raster.attrs
+    return Maps(lambda _: raster, label)
 
 
-def _all_rows(blocks: Iterable[tuple[Array, Array]]) -> Array:
+def _all_rows(blocks: Iterable[tuple[Array, Array]]) -> tuple[Array, Array]:
+    """The number of each line, and its values."""
     parts, count = [], 0
-    for _, rows in blocks:
-        parts.append(rows)
+    for lines, rows in blocks:
+        parts.append((lines, rows))
         count += len(rows)
         if count > MAX_TEXT_POINTS:
             raise InputError(f"has more than the limit of {MAX_TEXT_POINTS:,} points for text; use netCDF")
     if not parts:
         raise InputError("has no rows of numbers")
-    return np.concatenate(parts)
+    return np.concatenate([lines for lines, _ in parts]), np.concatenate([rows for _, rows in parts])
 
 
-def _on_lattice(x: Array, y: Array, values: Array) -> Raster:
+def _on_lattice(x: Array, y: Array, values: Array, lines: Array) -> Raster:
     """Points in any order. They may fill only an outline, and the rest of its rectangle is gaps."""
     if not np.isfinite([x, y]).all():
         raise InputError("has a longitude or latitude that is NaN or infinite")
     (lon, column), (lat, row) = np.unique(x, return_inverse=True), np.unique(y, return_inverse=True)
     nodes = lon.size * lat.size
-    if np.unique(row * lon.size + column).size != values.size:
-        raise InputError("is not a complete grid with each point once: it repeats a longitude and latitude")
+    _, first_seen, point = np.unique(row * lon.size + column, return_index=True, return_inverse=True)
+    if first_seen.size != values.size:
+        again = int(np.argmax(first_seen[point] != np.arange(values.size)))
+        raise InputError(
+            f"is not a complete grid with each point once: line {lines[again]:.0f} repeats the point "
+            f"({x[again]:g}, {y[again]:g}) of line {lines[first_seen[point[again]]]:.0f}"
+        )
     if nodes > values.size and (nodes > 10 * values.size or values.size < 1.5 * max(lon.size, lat.size)):
         raise InputError(
             f"is not a complete grid, nor an outline on one: its {values.size} points have {lon.size} longitudes and "

@@ -1,7 +1,8 @@
 """A grid from any of the formats that hold one, oriented by its coordinates alone."""
 
-from collections.abc import Mapping
-from contextlib import ExitStack
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import ExitStack, contextmanager
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -36,7 +37,7 @@ def read_grid(
     path
         A netCDF, GMT, GeoTIFF, ESRI ASCII, Surfer, ISG or ICGEM grid, or xyz text; compressed or not.
     variable
-        The netCDF variable, where there are several.
+        The netCDF variable or the named column, where there are several.
     columns
         For text: the name or position (from 1) of ``lon``, ``lat`` and ``value``.
     fill_value
@@ -48,19 +49,39 @@ def read_grid(
     member
         The file to read, in an archive that holds several.
     """
+    options = {"variable": variable, "columns": columns, "fill_value": fill_value, "level": level, "crs": crs}
+    return read_labelled(path, options | {"member": member})[0]
+
+
+def read_labelled(path: PathLike, options: Mapping[str, Any]) -> tuple[xr.DataArray, str]:
+    """What `read_grid` returns for some of its options, and all that the file calls the values."""
+    with opened_maps(path, options) as maps:
+        grid = read_map(maps, maps.index(options.get("level")), options)
+        return grid, maps.label or grid.attrs.get("long_name", "")
+
+
+@contextmanager
+def opened_maps(path: PathLike, options: Mapping[str, Any], preferred: Sequence[str] = ()) -> Iterator[raster.Maps]:
+    """One variable of a file. Among several, it is the one that a ``preferred`` pattern singles out."""
+    member, columns = options.get("member"), options.get("columns") or {}
     with recognise.not_coefficients(path, member, "a grid"), ExitStack() as stack:
         stream = stack.enter_context(streams.open_binary(path, member))
         kind = formats.require(stream, "grid")
         if kind == "netcdf":
-            found = grid_netcdf.read(stack.enter_context(netcdf.opened(stream)), variable, level, crs)
+            data = stack.enter_context(netcdf.opened(stream))
+            yield grid_netcdf.read(data, options.get("variable"), options.get("crs"), preferred)
         elif kind == "gdf":
-            found = grid_text.read_gdf(stream, columns or {})
+            yield grid_text.read_gdf(stream, columns)
         elif kind == "table":
-            found = grid_text.read_table(stream, columns or {}, level)
+            yield grid_text.read_table(stream, columns, options.get("variable"), preferred)
         else:
-            found = grid_gis.read(stream, kind, level, stack)
-            found.crs = found.crs or (streams.read_companion(path, member, ".prj") or b"").decode(errors="replace")
-        return _orient(*raster.geographic(found, fill_value, crs), found.attrs)
+            yield grid_gis.read(stream, kind, partial(streams.read_companion, path, member), stack)
+
+
+def read_map(maps: raster.Maps, index: int, options: Mapping[str, Any]) -> xr.DataArray:
+    """The map at one level, on longitude and latitude."""
+    found = maps.raster(index)
+    return _orient(*raster.geographic(found, options.get("fill_value"), options.get("crs")), found.attrs)
 
 
 def _even(axis: Array, name: str) -> Array:

@@ -18,6 +18,7 @@ _AXIS_EXTRAS |= {word for pair in _SIDES.values() for side in pair for word in s
 _PLANE = {"x": "lon", "easting": "lon", "y": "lat", "northing": "lat"}
 LENGTHS = dict.fromkeys(("m", "meter", "metre", "meters", "metres"), 1.0) | {"ft": 0.3048, "feet": 0.3048}
 LENGTHS |= dict.fromkeys(("km", "kilometer", "kilometre", "kilometers", "kilometres"), 1e3)
+VERTICAL = {"depth", "dep", "z", "height", "elevation", "altitude", "radius", "r"}
 _TWO_WORDS = re.compile(
     r"(moho|crust|crustal|ice|water|sediment|basement|sensor) (depth|thickness)|(station|site) (name|code|id)",
     re.IGNORECASE,
@@ -75,7 +76,7 @@ def signed(values: Array, name: str, axis: str) -> Array:
 
 def described(name: str) -> dict[str, str]:
     """The ``units`` at the end of the name of a grid's values, and the name itself if it speaks of a thickness."""
-    unit = re.search(r"[\[(]([^\[(]+)[\])]$|[_ ](m|km|myr|ma)$", name, re.IGNORECASE)
+    unit = re.search(r"[\[(]([^\[(]+)[\])]$|[_ ](m|km|myr|ma|mgal)$", name, re.IGNORECASE)
     return ({"units": unit[1] or unit[2]} if unit else {}) | (
         {"long_name": name.strip()} if "thick" in name.lower() else {}
     )

@@ -56,9 +56,9 @@ def find_layout(rows: list[Row], columns: Columns, spaced: bool) -> Layout:
     if first is None:
         raise InputError("has no row with a longitude, a latitude and a depth as numbers")
     layout = _find(rows, first, columns, spaced)
-    layout = Layout(
-        layout.names, pick_columns.with_parts(layout.names, layout.index, _sample(layout.body)), layout.body
-    )
+    required = [layout.index[role] for role in REQUIRED]
+    body = [row for row in layout.body if not row.is_remark(required)]
+    layout = Layout(layout.names, pick_columns.with_parts(layout.names, layout.index, _sample(body)), body)
     for axis, pattern in _BACKWARD.items():
         said = next((row for row in rows[:first] if pattern.search(" ".join(row.cells))), None)
         bare = (re.fullmatch(r"[\d.,°]+", "".join(cells[layout.index[axis] :][:1])) for cells in _sample(layout.body))
@@ -142,7 +142,7 @@ def _with_header(names: list[str], body: list[Row], columns: Columns, spaced: bo
             units = [units[numeric.index(i)] if i in numeric else "" for i in range(len(names))]
         if not spaced or len(units) == len(names):
             names, body = naming.with_units(names, units), body[1:]
-    return Layout(names, index, [row for row in body if not row.is_remark])
+    return Layout(names, index, body)
 
 
 def _without_header(rows: list[Row], first: int, columns: Columns, spaced: bool) -> Layout:
@@ -151,11 +151,11 @@ def _without_header(rows: list[Row], first: int, columns: Columns, spaced: bool)
     header = above[-1].cells if above and not text.count_numbers(above[-1].cells) else []
     index = naming.locate(columns, header, len(cells), ROLES)
     body = [row for row in above if text.count_numbers(row.cells) >= 2]  # damaged, and reported as such
-    body += [row for row in rows[first:] if not row.is_remark]
+    body = sorted([*body, *(row for row in rows[:first] if row.is_comment), *rows[first:]])
     if spaced:
         roles = {i: role for role, i in index.items()}
         hints = [roles.get(i, "") for i in range(len(cells))] if index else None
-        body = [row.joined(hints, in_place=bool(index)) for row in body]
+        body = [row if row.is_comment else row.joined(hints, in_place=bool(index)) for row in body]
     if not index.keys() >= set(REQUIRED):
         if len(header) == len(cells) and all(header):
             raise InputError(f"has no longitude and latitude among the columns {header}; set 'columns'")

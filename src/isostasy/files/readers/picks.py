@@ -13,15 +13,15 @@ import pandas as pd
 
 from isostasy.errors import InputError, public
 from isostasy.files.readers import names, recognise, streams, text
-from isostasy.files.readers import units as unit_table
 from isostasy.files.readers.pick_columns import REQUIRED
 from isostasy.files.readers.pick_layout import Columns, Layout, find_layout
 from isostasy.files.readers.rows import read_rows
 from isostasy.files.readers.streams import PathLike
+from isostasy.files.readers.units import metres
 from isostasy.numerics.units import KM
 
 DEPTH_RANGE_KM = (1.0, 120.0)
-_THINNEST_KM = 3.0
+_THINNEST_KM, _DEEPEST_SEA_KM = 3.0, 11.0
 _BLANKS = ("", "-", "--", "NA", "N/A", "n/a", "NULL", "?")
 
 
@@ -80,21 +80,36 @@ def read_picks(
                 skipped.append((line, str(error)))
         table = pd.DataFrame(picks, columns=["lon", "lat", "depth_km", "sigma_km", "line", "year"])
         table = table if "year" in layout.index else table.drop(columns="year")
-        if len(table) < max(len(skipped), 1):
+        if len(table) < max(len(skipped) - sum(row.is_comment for row in layout.body), 1):
             raise InputError(
                 f"only {len(table)} of {len(table) + len(skipped)} rows are usable; check 'columns' and 'units'. "
                 + describe_skipped(skipped)
             )
-        if "depth" not in (columns or {}) and table["depth_km"].max() < _THINNEST_KM:
-            raise InputError(
-                f"no depth in column {layout.index['depth'] + 1} reaches {_THINNEST_KM:g} km, so it may hold Vp/Vs or "
-                "the depth of the water; name the Moho's column in 'columns'"
-            )
+        if "depth" not in (columns or {}):
+            _require_moho(layout, table["depth_km"].max())
     if skipped:
         warnings.warn(f"{path}: skipped {len(skipped)} rows. {describe_skipped(skipped)}", stacklevel=2)
     found = {role: layout.name(role) or i + 1 for role, i in layout.index.items()}
     table.attrs = {"skipped": skipped, "columns": found}
     return table
+
+
+def _require_moho(layout: Layout, deepest_km: float) -> None:
+    """Refuse a column that was not named by the user, and whose values could be those of something else."""
+    if deepest_km < _THINNEST_KM:
+        raise InputError(
+            f"no depth in column {layout.index['depth'] + 1} reaches {_THINNEST_KM:g} km, so it may hold Vp/Vs or "
+            "the depth of the water; name the Moho's column in 'columns'"
+        )
+    name = layout.name("depth")
+    if deepest_km > _DEEPEST_SEA_KM or not set(names.words(name)) - names.LENGTHS.keys() <= {"depth", "z"}:
+        return
+    unused = [other for i, other in enumerate(layout.names) if i not in layout.index.values()]
+    if name and (lengths := [other for other in unused if names.length_in(other)]):
+        raise InputError(
+            f"'{name}' reaches only {deepest_km:.3g} km, and may be the depth of the sea floor; name the Moho's "
+            f"column in 'columns', such as {{depth: {lengths[0]}}}"
+        )
 
 
 def describe_skipped(skipped: list[tuple[int, str]], most: int = 5) -> str:
@@ -187,4 +202,6 @@ def _depth(cells: list[str], layout: Layout, given: str | None, sign: int) -> tu
 
 @cache
 def _to_km(own: str | None, stated: str | None) -> float:
-    return unit_table.conversion(own, stated or own or "km", "Moho depth") / KM
+    if own and stated and metres(own) != metres(stated):
+        raise InputError(f"states the unit '{own}', but '{stated}' was given; remove 'units', or correct the file")
+    return metres(own or stated or "km") / KM

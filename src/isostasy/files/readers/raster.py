@@ -1,6 +1,7 @@
 """A grid as its file holds it, and how it becomes values in memory on longitude and latitude."""
 
 import math
+import warnings
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import Any
@@ -9,10 +10,11 @@ import numpy as np
 
 from isostasy.errors import InputError
 from isostasy.files.limits import MAX_AVERAGED, MAX_VALUES, MAX_WHOLE
+from isostasy.files.readers import projections
 from isostasy.numerics.harmonics import Array
 
 PROJECTED = "is on a projected or rotated grid, and states no CRS; set 'crs', such as EPSG:3031"
-_STRIP, _MAX_PROJECTED = 16_000_000, 8_000_000
+_STRIP = 16_000_000
 
 
 @dataclass
@@ -30,11 +32,45 @@ class Raster:
     axis_unit: float | None = None
 
 
+@dataclass
+class Maps:
+    """One variable of a file: a single map, or one for each of the ``levels`` of a third ``axis``.
+
+    ``raster`` gives the map of a level by its index, and ``label`` is all that the file calls the variable.
+    """
+
+    raster: Callable[[int], Raster]
+    label: str = ""
+    levels: Array = field(default_factory=lambda: np.zeros(1))
+    axis: str = ""
+    axis_unit: str = ""
+
+    def index(self, level: float | None) -> int:
+        """Which of the maps is meant."""
+        if self.levels.size == 1:
+            if level is not None and not (self.axis and np.isclose(self.levels[0], level)):
+                warnings.warn("holds a single map, so 'level' is not used", stacklevel=2)
+            return 0
+        matches = np.flatnonzero(np.isclose(self.levels, np.nan if level is None else level))
+        if matches.size != 1:
+            listed = ", ".join(f"{value:g}" for value in self.levels[:30]) + ", ..." * (self.levels.size > 30)
+            raise InputError(
+                f"has {self.levels.size} values of '{self.axis}', where a single map is expected; "
+                f"set 'level' to one of: {listed}"
+            )
+        return int(matches[0])
+
+
 def geographic(raster: Raster, fill_value: float | None, crs: str | None) -> tuple[Array, Array, Array]:
     """Values, longitudes and latitudes. ``crs`` stands in for the file's own."""
-    system = _projection(crs or raster.crs)
-    if system is None and (raster.axis_unit or np.abs(raster.x).max() > 720):
+    system = projections.system_of(raster.crs, crs)
+    x, y = raster.x, raster.y
+    if system is None and (raster.axis_unit or np.abs(x).max() > 720):
         raise InputError(PROJECTED)
+    if system is not None:
+        x, y = projections.in_own_unit(x, y, raster.axis_unit, system)
+        if axes := projections.as_plain_axes(x, y, system):
+            (x, y), system = axes, None
     if (size := raster.x.size * raster.y.size) > MAX_VALUES:
         raise InputError(f"has {size:,} values; the limit is {MAX_VALUES:,}")
 
@@ -44,14 +80,11 @@ def geographic(raster: Raster, fill_value: float | None, crs: str | None) -> tup
             values[np.isclose(values, fill_value, rtol=1e-7, atol=0)] = np.nan
         return values
 
-    if size > (_MAX_PROJECTED if system else MAX_WHOLE):
-        values, x, y = _averaged(read, raster.x, raster.y, _MAX_PROJECTED if system else MAX_AVERAGED)
+    if size > (projections.MAX_PROJECTED if system else MAX_WHOLE):
+        values, x, y = _averaged(read, x, y, projections.MAX_PROJECTED if system else MAX_AVERAGED)
     else:
-        values, x, y = read(slice(0, raster.y.size)), raster.x, raster.y
-    if system is None:
-        return values, x, y
-    scale = raster.axis_unit / system.axis_info[0].unit_conversion_factor if raster.axis_unit else 1
-    return _reprojected(values, x * scale, y * scale, system)
+        values = read(slice(0, y.size))
+    return (values, x, y) if system is None else projections.reprojected(values, x, y, system)
 
 
 def _averaged(read: Callable[[slice], Array], x: Array, y: Array, most: int) -> tuple[Array, Array, Array]:
@@ -72,67 +105,3 @@ def _averaged(read: Callable[[slice], Array], x: Array, y: Array, most: int) -> 
         strip[gaps] = 0
         means[row : row + step] = sums(strip) / np.where(2 * counts >= side**2, counts, np.nan)
     return means, *(axis[: axis.size // side * side].reshape(-1, side).mean(axis=1) for axis in (x, y))  # type: ignore[return-value]
-
-
-def _projection(crs: Any) -> Any:
-    """The CRS of a text or of CF attributes; None if its axes are plain degrees from Greenwich."""
-    if not crs:
-        return None
-    from pyproj import CRS
-    from pyproj.exceptions import CRSError
-
-    try:
-        system = CRS.from_cf(crs) if isinstance(crs, dict) else CRS.from_user_input(crs)
-    except (CRSError, KeyError, ValueError) as error:
-        raise InputError(f"its CRS cannot be read ({str(error)[:120]}); set 'crs', such as EPSG:3031") from None
-    plain = system.is_geographic and not system.is_derived and system.axis_info[0].unit_name.lower().startswith("deg")
-    return None if plain and not getattr(system.prime_meridian, "longitude", 0) else system
-
-
-def _reprojected(values: Array, x: Array, y: Array, system: Any) -> tuple[Array, Array, Array]:
-    """Bilinear values at the centres of cells that divide a degree, and are about as fine as the grid's own."""
-    from pyproj import Transformer
-    from pyproj.exceptions import ProjError
-    from scipy.interpolate import RegularGridInterpolator
-
-    try:
-        transform = Transformer.from_crs(system, "EPSG:4326", always_xy=True).transform
-    except ProjError:
-        raise InputError(f"its CRS, '{system.name}', does not lead to longitude and latitude on the Earth") from None
-    lon, lat = (axis[np.isfinite(axis)] for axis in transform(*np.meshgrid(x, y)))
-    if min(x.size, y.size, lon.size) < 2 or not all(abs(np.sign(np.diff(a)).sum()) == a.size - 1 for a in (x, y)):
-        raise InputError(f"its axes are not ordered, or lie outside its CRS, '{system.name}'")
-    spacing = abs(y[1] - y[0]) * system.axis_info[0].unit_conversion_factor / (1 if system.is_geographic else 6.4e6)
-    step = math.degrees(spacing)
-    if step < 5e-5:
-        raise InputError("its cells are less than 5 m wide in its CRS; the axes may be in km without saying so")
-    lon = min((lon + 180) % 360 - 180, lon % 360, key=np.ptp)
-    west, east = (-180, 180) if np.ptp(lon) > 270 else (lon.min() - step, lon.max() + step)
-    south, north = max(lat.min() - step, -90), min(lat.max() + step, 90)
-    fine = math.ceil(min(1 / step, math.sqrt(_MAX_PROJECTED / ((east - west) * (north - south)))))
-    lon, lat = (
-        (np.arange(math.floor(low * fine), math.ceil(high * fine)) + 0.5) / fine
-        for low, high in ((west, east), (south, north))
-    )
-    # Gaps are interpolated apart, so that they do not eat into the values beside them.
-    interpolate = RegularGridInterpolator(
-        (y, x), np.stack([np.nan_to_num(values), np.isfinite(values)], -1), bounds_error=False
-    )
-    found = np.empty((lat.size, lon.size))
-    for row, latitude in enumerate(lat):
-        across, up = transform(lon, np.full(lon.size, latitude), direction="INVERSE")
-        across = (across - x.min()) % 360 + x.min() if system.is_geographic else across
-        total, weight = interpolate(np.nan_to_num(np.column_stack([up, across]), posinf=1e30)).T
-        found[row] = total / np.where(weight >= 0.5, weight, np.nan)
-    return found, lon, lat
-
-
-def level_index(levels: Array, level: float | None, what: str) -> int:
-    """Which of a third axis' values is meant."""
-    matches = np.flatnonzero(np.isclose(levels, np.nan if level is None else level))
-    if matches.size == 1 or (level is None and levels.size == 1):
-        return int(matches[0]) if matches.size else 0
-    listed = ", ".join(f"{value:g}" for value in levels[:30]) + ", ..." * (levels.size > 30)
-    raise InputError(
-        f"has {levels.size} values of {what}, where a single map is expected; set 'level' to one of: {listed}"
-    )

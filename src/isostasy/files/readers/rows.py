@@ -24,11 +24,15 @@ class Row(NamedTuple):
         """Whether it starts with a comment mark, and not with a spreadsheet's #N/A or #REF!."""
         return self.cells[0].startswith(text.COMMENTS) and self.cells[0] not in text.SPREADSHEET_ERRORS
 
-    @property
-    def is_remark(self) -> bool:
-        """Whether it is a comment that cannot be a pick, as one for the station "#12" could."""
+    def is_remark(self, columns: Sequence[int]) -> bool:
+        """Whether it is a comment that cannot be a pick, as a row with numbers in all these columns could."""
+        if not self.is_comment:
+            return False
         unmarked = [self.cells[0].lstrip("#%!/> "), *self.cells[1:]]
-        return self.is_comment and text.count_numbers(unmarked) < max(3, len(self.cells) / 2)
+        if text.count_numbers(unmarked) >= max(3, len(self.cells) / 2):
+            return False
+        placings = [unmarked] if unmarked[0] else [unmarked, unmarked[1:]]  # a lone mark may stand in no column
+        return not any(all(text.count_numbers(cells[i : i + 1]) for i in columns) for cells in placings)
 
     @property
     def is_data(self) -> bool:

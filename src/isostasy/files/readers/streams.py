@@ -6,6 +6,7 @@ import gzip
 import io
 import lzma
 import os
+import re
 import tarfile
 import zipfile
 import zlib
@@ -143,7 +144,7 @@ def member_names(path: PathLike) -> list[str]:
 def _choose(names: list[str], member: str | None) -> str:
     if member is None:
         found = [name for name in names if not PurePosixPath(name).name.lower().startswith(_SIDE_FILES)]
-        found = [name for name in found if not name.endswith((".prj", ".egm.cof"))] or found
+        found = [name for name in found if not name.endswith((".prj", ".tfw", ".aux.xml", ".egm.cof"))] or found
     else:
         found = [n for n in names if n == member] or [n for n in names if PurePosixPath(n).name == member]
     if len(found) != 1:
@@ -174,14 +175,16 @@ def open_binary(path: PathLike, member: str | None = None) -> Iterator[IO[bytes]
 
 def _beside(name: str) -> list[str]:
     stem = name.removesuffix(".cof") if name.endswith(".egm.cof") else name
-    names = (
-        [stem, f"{stem}.cof"] if stem.endswith(".egm") else [os.path.splitext(name)[0] + e for e in (".prj", ".tfw")]
-    )
+    if stem.endswith(".egm"):
+        return [other for other in (stem, f"{stem}.cof") if other != name]
+    expanded = re.sub(r"\.(gz|bz2|xz)$", "", name)
+    stems = dict.fromkeys(os.path.splitext(file)[0] for file in (name, expanded))
+    names = [f"{expanded}.aux.xml", *(stem + ending for stem in stems for ending in (".prj", ".tfw"))]
     return [other for other in names if other != name]
 
 
 def companions(path: PathLike) -> list[Path]:
-    """The files that complete one: a grid's CRS and position, or the other half of a GeographicLib model."""
+    """The files that complete one: a grid's CRS, position and scale, or the other half of a GeographicLib model."""
     return [Path(name) for name in _beside(os.fspath(path)) if os.path.isfile(name)]
 
 

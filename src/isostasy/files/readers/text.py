@@ -214,10 +214,20 @@ class NumberTable:
         first = next(self._rows)
         values = [number(cell, True) for cell in self._cells(first[1])]
         degree, order = values[0] or 0, values[1] or 0
-        if max(degree, order) > 360 and (max(degree, order) > 10 * MAX_DEGREE or degree % 1 or order % 1):
+        following = list(islice(self._rows, 1))
+        self._rows = chain(following, self._rows)
+        is_longer = any(0 < len(self._cells(text)) < len(values) for _, text in following)
+        is_no_index = max(degree, order) > 10 * MAX_DEGREE or degree % 1 or order % 1
+        if (max(degree, order) > 360 and is_no_index) or (degree > 2 and is_longer):
             return [value for value in values if value is not None]
         self._rows = chain([first], self._rows)
         return []
+
+    def pair_above(self) -> list[float]:
+        """The last line of just two numbers among the titles, such as GM and a radius."""
+        titles = ([number(word) for word in re.split(r"[\s,;]+", " ".join(cells))] for cells in self.preamble)
+        pairs = [[value for value in values if value] for values in titles if len(values) == 2 and all(values)]
+        return pairs[-1] if pairs else []
 
     def peek(self, count: int = _BLOCK_ROWS) -> Array:
         """The first two columns of the next rows, as far as they are numbers, without consuming them."""

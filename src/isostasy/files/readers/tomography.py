@@ -1,83 +1,108 @@
-"""A 3-D model of shear velocity in the netCDF layout of the IRIS Earth Model Collaboration."""
+"""A 3-D model of shear velocity, such as those of the IRIS Earth Model Collaboration."""
 
-import re
+import warnings
+from typing import Any
 
 import numpy as np
-import xarray as xr
 
+from isostasy.body import EARTH
 from isostasy.errors import InputError
-from isostasy.files.readers import formats, grid_netcdf, netcdf, streams
-from isostasy.files.readers import units as unit_table
-from isostasy.files.readers.grids import oriented_grid
+from isostasy.files.readers import names, quantities, units
+from isostasy.files.readers.grids import opened_maps, read_map
+from isostasy.files.readers.raster import Maps
 from isostasy.files.readers.streams import PathLike
 from isostasy.numerics import grids
-from isostasy.numerics.harmonics import Grid
+from isostasy.numerics.harmonics import Array, Grid
 from isostasy.numerics.units import KM
 
-_SHEAR = ("vs", "dvs", "dlnvs")
-_LARGEST_PERCENT = 40
+# Among several variables, the isotropic shear velocity is taken, or else the only shear velocity that there is.
+PREFERRED = (r"d?(ln)?vs", r"d?(ln)?vs[vh]?([\W_].*)?")
+
+# At each depth in km, the mean shear velocity of any region lies between these two, in km/s. Below the crust, the
+# density in g/cm³ is under the first and the P velocity over the second.
+_DEPTHS = (0, 40, 90, 400, 700, 2900)
+_SLOWEST = (1.5, 3.0, 3.8, 4.3, 5.2, 6.5)
+_FASTEST = (5.1, 5.2, 5.3, 5.6, 6.8, 7.8)
 
 
 def read_tomography(
-    path: PathLike,
-    top: float,
-    bottom: float,
-    rows: int,
-    *,
-    variable: str | None = None,
-    units: str | None = None,
-    member: str | None = None,
+    path: PathLike, top: float, bottom: float, rows: int, **options: Any
 ) -> list[tuple[float, float, Grid]]:
     """Layers between two depths in m: the top and bottom of each, and its velocity in % above that depth's mean.
 
     Each level stands for the depths that are nearest to it. Outside a regional model the anomaly is zero.
+    ``options`` are ``units`` and those of `read_grid`; ``positive`` is the direction of the axis of depth.
     """
-    with streams.open_binary(path, member) as stream:
-        if (found := formats.identify(stream)).key != "netcdf":
-            raise InputError(f"is {found.name}, not netCDF: expected shear velocity on depth, latitude and longitude")
-        with netcdf.opened(stream) as data:
-            axes = grid_netcdf.horizontal_axes(data)
-            dims = ("depth", *axes["lat"].dims, *axes["lon"].dims)
-            names = [str(name) for name, item in data.data_vars.items() if set(item.dims) == set(dims)]
-            if not names or "depth" not in data.variables:
-                raise InputError("has no variable on the axes 'depth', latitude and longitude")
-            shear = [name for name in names if name.lower() in _SHEAR]
-            cube = data[netcdf.choose_variable(names if variable or not shear else shear, variable)]
-            order = np.argsort(cube["depth"].values)
-            depths = cube["depth"].values[order] * unit_table.factor(
-                cube["depth"].attrs.get("units", "km"), "Moho depth"
-            )
-            bounds = np.clip([depths[0], *(depths[1:] + depths[:-1]) / 2, depths[-1]], top, bottom)
-            if bounds[0] == bounds[-1]:
-                raise InputError(
-                    f"its depths, {depths[0] / KM:g} to {depths[-1] / KM:g} km, do not overlap exact.tomography_km"
-                )
-            layers = []
-            for i in np.flatnonzero(np.diff(bounds)):
-                values = np.array(cube.isel(depth=order[i]).load().transpose(*dims[1:]).values, float)
-                grid_netcdf.blank_undeclared_gaps(values, cube)
-                level = oriented_grid(xr.DataArray(values, {a: axes[a].values for a in ("lat", "lon")}, ("lat", "lon")))
-                values = grids.regrid(level.values, level["lon"].values, level["lat"].values, rows)
-                layers.append((bounds[i], bounds[i + 1], _percent(values, units or cube.attrs.get("units", ""))))
-            return layers
+    with opened_maps(path, options, PREFERRED) as maps:
+        if complaint := quantities.mistaken(maps.label, "shear velocity"):
+            raise InputError(complaint)
+        depths = depths_of(maps, options.get("positive"))
+        order = np.argsort(depths)
+        depths = depths[order]
+        bounds = np.clip([depths[0], *(depths[1:] + depths[:-1]) / 2, depths[-1]], top, bottom)
+        _check_cover(depths, top, bottom)
+        used = np.flatnonzero(np.diff(bounds))
+        levels = [read_map(maps, order[i], options) for i in used]
+        values, is_anomaly = _converted(np.stack(levels), levels[0].attrs, options.get("units"))
+
+        layers = []
+        for i, level in zip(used, values, strict=True):
+            level = grids.regrid(level, levels[0]["lon"].values, levels[0]["lat"].values, rows)
+            layers.append((bounds[i], bounds[i + 1], _percent(level, depths[i], is_anomaly)))
+        return layers
 
 
-def _percent(values: Grid, units: str) -> Grid:
+def depths_of(maps: Maps, positive: str | None = None) -> Array:
+    """The depth of each level in m. The mantle lies below sea level, so the values show which way the axis points."""
+    words, stated = set(names.words(maps.axis)), units.parse(maps.axis_unit)
+    size = stated.size if stated and stated.dimension == "length" else names.length_in(maps.axis)
+    if maps.levels.size < 2 or not (size or words & names.VERTICAL) or not np.isfinite(maps.levels).all():
+        raise InputError("has no variable on the axes of depth, latitude and longitude")
+    if maps.axis_unit and not size:
+        size = units.metres(maps.axis_unit)
+    levels = maps.levels * (size or (KM if np.abs(maps.levels).max() < 1.01 * EARTH.radius / KM else 1))
+    if words & {"r", "radius"} or levels.min() > EARTH.radius / 2:  # deeper than that is the core
+        return EARTH.radius - levels
+    direction = "down" if levels.mean() > 0 else "up"
+    if positive and positive != direction:
+        warnings.warn(f"'positive' is {positive}, but the values of '{maps.axis}' count {direction}", stacklevel=2)
+    return levels if direction == "down" else -levels
+
+
+def _check_cover(depths: Array, top: float, bottom: float) -> None:
+    own = f"its depths, {depths[0] / KM:g} to {depths[-1] / KM:g} km"
+    wanted = f"exact.tomography_km, {top / KM:g} to {bottom / KM:g} km"
+    if depths[0] >= bottom or depths[-1] <= top:
+        raise InputError(f"{own}, do not overlap {wanted}")
+    if depths[0] > top + 1 or depths[-1] < bottom - 1:
+        warnings.warn(f"{own}, cover only part of {wanted}; the rest is left without anomalies", stacklevel=2)
+
+
+def _converted(values: Array, stated: dict[Any, Any], given: str | None) -> tuple[Array, bool]:
+    """Velocities in m/s, or anomalies in %, and whether they are anomalies."""
+    lower, median, upper = np.nanpercentile(values, [60, 75, 90])  # above any gaps that are marked by zero or less
+    looks_absolute = median > 2 and upper - lower < median / 10
+    if looks_absolute and not (given or stated.get("units")):
+        given = "km/s" if median < 100 else "m/s"
+    unit = units.parse(given or stated.get("units"))
+    is_anomaly = unit.dimension == "share" if unit else not looks_absolute
+    if is_anomaly and np.nanmin(values) > 2 and looks_absolute and not units.parse(stated.get("units")):
+        raise InputError(f"its values all lie near {median:.3g}, as velocities do and anomalies do not; remove 'units'")
+    quantity = "shear velocity anomaly" if is_anomaly else "shear velocity"
+    return quantities.convert(values, quantity, stated, {"units": given}), is_anomaly
+
+
+def _percent(values: Grid, depth: float, is_anomaly: bool) -> Grid:
     known = np.isfinite(values)
     if not known.any():
         raise InputError(f"does not cover half of any {180 / len(values):g}° cell")
     mean = np.average(values[known], weights=grids.area_weights(len(values))[known])
-    if re.search("%|percent", units, re.IGNORECASE):
-        anomaly = values - mean
-    elif re.fullmatch(r"(k?m ?(/ ?s(ec)?|\.?s\^?-1))?", units.strip().lower()) and (
-        3 < mean < 6.5 or 3e3 < mean < 6.5e3
-    ):
-        anomaly = 100 * (values / mean - 1)
-    else:
+    if is_anomaly:
+        return np.nan_to_num(values - mean)
+    slowest, fastest = (np.interp(depth / KM, _DEPTHS, limits) for limits in (_SLOWEST, _FASTEST))
+    if not slowest < mean / KM < fastest:
         raise InputError(
-            f"values about {mean:.4g} {units} are not the shear velocity of the upper mantle; choose it with "
-            "'variable', or set 'units' to % for a perturbation"
+            f"values about {mean / KM:.3g} km/s are not the shear velocity at {depth / KM:g} km, which is "
+            f"{slowest:.2g} to {fastest:.2g} km/s; they may be P velocities or densities"
         )
-    if (largest := np.abs(anomaly[known]).max()) > _LARGEST_PERCENT:
-        raise InputError(f"its velocity departs from the mean by {largest:.3g}%; it may mark gaps by a number")
-    return np.nan_to_num(anomaly)
+    return np.nan_to_num(100 * (values / mean - 1))

@@ -1,87 +1,63 @@
-"""Units of the fields that users supply, and the values that are plausible."""
+"""The one table of units, in all the ways that files spell them."""
 
 import re
-import warnings
-from dataclasses import dataclass
-
-import numpy as np
+import unicodedata
+from typing import NamedTuple
 
 from isostasy.errors import InputError
-from isostasy.numerics.harmonics import Array
 
-_LENGTH = {r"m|met(er|re)s?": 1.0, r"km|kilomet(er|re)s?": 1e3, r"ft|feet|foot": 0.3048}
-_AGE = {r"myrs?|ma|m\.?y\.?|millions? (of )?years?": 1.0, r"k(yr|a)": 1e-3, r"yr|years?": 1e-6}
-_DENSITY = {r"kg ?(/ ?m\^?[3³]|m\^?-3)": 1.0, r"g ?(/ ?(cm\^?[3³]|cc)|cm\^?-3)": 1e3}
+_METRE, _KILOMETRE = r"(m|met(er|re)s?)", r"(km|kilomet(er|re)s?)"
+_PER_SECOND = r"((/|p|per)s(ec(ond)?s?)?|s(ec)?-1)"
 
-
-@dataclass(frozen=True)
-class Quantity:
-    """The unit of a field inside the library, the bounds of its values, and how large its peak must be."""
-
-    unit: str
-    spellings: dict[str, float]
-    lowest: float
-    highest: float
-    least_peak: float
-
-
-QUANTITIES = {
-    "relief": Quantity("m", _LENGTH, -12_500, 10_000, 100),
-    "ice thickness": Quantity("m", _LENGTH, -1_500, 6_000, 20),  # a truncated series rings below zero
-    "Moho depth": Quantity("m", _LENGTH, 0, 120_000, 3_000),
-    "lithosphere depth": Quantity("m", _LENGTH, 0, 450_000, 40_000),
-    "seafloor age": Quantity("Myr", _AGE, 0, 400, 5),
-    "density anomaly": Quantity("kg/m³", _DENSITY, -1_000, 1_000, 0.5),
-    "shape": Quantity("m", _LENGTH, -1e7, 1e8, 100),  # radii, or heights; they are checked against the body
-    "crustal density": Quantity("kg/m³", _DENSITY, 500, 4_000, 500),
+# The patterns match a unit in lower case, without its spaces, dots and brackets. Each has its size in the first unit
+# of its dimension.
+_SPELLINGS = {
+    "length": {_METRE: 1.0, _KILOMETRE: 1e3, r"ft|feet|foot": 0.3048},
+    "age": {r"myrs?|ma|my|millions?(of)?years?": 1.0, r"k(yr|a)": 1e-3, r"yr|years?": 1e-6},
+    "density": {r"kg(/m3|m-3)": 1.0, r"g(/cm3|/cc|cm-3)": 1e3},
+    "velocity": {_METRE + _PER_SECOND: 1.0, _KILOMETRE + _PER_SECOND: 1e3},
+    "share": {r".*(%|percent).*|pct": 1.0, r"1|fraction|dimensionless|unitless": 100.0},
 }
-GAPS_ALLOWED = ("Moho depth", "seafloor age", "ice thickness", "density anomaly")
-_FEW = 0.05
+_DIRECTIONS = {
+    "down": r"(positive)?down(wards?)?|below(mean)?sealevel|bm?sl",
+    "up": r"(positive)?up(wards?)?|above(mean)?sealevel|am?sl",
+}
+_MULTIPLE = re.compile(r"(\d*\.?\d+(?:e-?\d+)?)\s*(?=[a-z%])")
 
 
-def factor(units: str, quantity: str) -> float:
-    """What turns values in ``units`` into the quantity's own unit.
+class Unit(NamedTuple):
+    """``positive`` is ``up`` or ``down``, where the unit says so."""
 
-    >>> factor("km", "relief"), factor("0.01 Myr", "seafloor age")
-    (1000.0, 0.01)
+    dimension: str
+    size: float
+    positive: str | None = None
+
+
+def parse(text: str | None) -> Unit | None:
+    """The unit that a text spells, if it is a known one.
+
+    >>> parse("0.01 Myr"), parse("km_downward")
+    (Unit(dimension='age', size=0.01, positive=None), Unit(dimension='length', size=1000.0, positive='down'))
     """
-    kind = QUANTITIES[quantity]
-    for spelling, size in kind.spellings.items():
-        if match := re.fullmatch(rf"(\d*\.?\d+(?:e-?\d+)?)?\s*(?:{spelling})", units.strip(), re.IGNORECASE):
-            return float(match[1] or 1) * size
-    raise InputError(f"'{units}' is not a known unit of {quantity}; set 'units', such as {kind.unit}")
+    spelt = unicodedata.normalize("NFKC", str(text or "")).lower().replace("−", "-").strip()
+    multiple = 1.0
+    if number := _MULTIPLE.match(spelt):
+        multiple, spelt = float(number[1]), spelt[number.end() :]
+    spelt = re.sub(r"[\s._,^*·()\[\]{}]", "", spelt)
+    positive = None
+    for direction, ending in _DIRECTIONS.items():
+        spelt, found = re.subn(f"({ending})$", "", spelt)
+        positive = direction if found else positive
+    for dimension, spellings in _SPELLINGS.items():
+        for pattern, size in spellings.items():
+            if re.fullmatch(pattern, spelt):
+                return Unit(dimension, multiple * size, positive)
+    return None
 
 
-def conversion(stated: str | None, given: str | None, quantity: str) -> float:
-    """The factor for a file's own unit, or for the one the user gave. They may not disagree."""
-    units = given or stated
-    if not units:
-        raise InputError(f"does not state the unit of its {quantity}; set 'units', such as {QUANTITIES[quantity].unit}")
-    try:
-        own = factor(stated or units, quantity)
-    except InputError:
-        return factor(units, quantity)
-    if own != factor(units, quantity):
-        raise InputError(f"states the unit '{stated}', but '{given}' was given")
-    return own
-
-
-def plausible(values: Array, quantity: str, *, blank: bool = True) -> Array:
-    """Refuse values, in the quantity's own unit, that are implausible; or ``blank`` a few, where gaps may be."""
-    kind = QUANTITIES[quantity]
-    if blank and quantity in GAPS_ALLOWED:
-        impossible = (values < kind.lowest) | (values > kind.highest)
-        if 0 < (count := int(impossible.sum())) <= _FEW * np.isfinite(values).sum():
-            bounds = f"{kind.lowest:g} to {kind.highest:g} {kind.unit}"
-            warnings.warn(f"{count} of its nodes lie outside {bounds}, and are taken as gaps", stacklevel=2)
-            values = np.where(impossible, np.nan, values)
-    lowest, highest = float(np.nanmin(values)), float(np.nanmax(values))
-    peak = max(-lowest, highest)
-    may_vanish = peak == 0 and quantity in ("ice thickness", "density anomaly")
-    if lowest < kind.lowest or highest > kind.highest or (peak < kind.least_peak and not may_vanish):
-        raise InputError(
-            f"values of {lowest:.6g} to {highest:.6g} {kind.unit} are implausible for {quantity}, which lies in "
-            f"{kind.lowest:g} to {kind.highest:g} and reaches at least {kind.least_peak:g} {kind.unit}; "
-            "check 'units', 'positive' and 'fill_value'"
-        )
-    return values
+def metres(text: str) -> float:
+    """The size of a unit of length."""
+    unit = parse(text)
+    if unit is None or unit.dimension != "length":
+        raise InputError(f"'{text}' is not a known unit of length, such as km or m")
+    return unit.size
