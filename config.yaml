@@ -5,13 +5,14 @@ run: default          # results go to results/<run>/
 body: earth           # or moon, mars, or {radius_km: ..., gm: ..., rotation: ...}; see docs/planets.md
 degree: 180           # highest spherical harmonic degree; the bundled gravity model reaches 360
 grid_step_deg: null   # cell size of the output grids; null is 1°, or finer where the degree needs it
-region: null          # [west, east, south, north] in degrees, to cut the Moho maps and statistics
+region: null          # [west, east, south, north] in degrees, to cut the Moho maps, statistics and exports
 seed: 0               # for folds, ensembles and Latin hypercubes
 
-inputs:               # each a named data set, a path, or {path: ..., option: ...}
+inputs:               # each a named data set, a path, {path: ..., option: ...}, or a list of those; see docs/regions.md
   gravity: egm2008-360
   relief: etopo1      # bedrock or ice surface, with bathymetry
   ice: crust1         # ice thickness: crust1, or a grid or coefficients
+  sediments: null     # their thickness, in place of those that stripping.sediments and exact.sediments choose
   seafloor_age: seton2020
   lithosphere: litho1.0  # depth of its base; null for an excess that just fades from the coasts
   tomography: null    # a 3-D model of shear velocity, such as semum
@@ -39,6 +40,11 @@ density:              # kg/m³
   mantle: 3270        # in the Airy and Vening Meinesz models
   water: 1030         # in equivalent rock heights, and where seawater is constant
   ice: 917
+
+sediments:            # the density of inputs.sediments; these are Sclater and Christie's (1980) shaly sand
+  surface_porosity: 0.56
+  decay_km: 2.56      # the depth over which the porosity falls by a factor of e
+  grain_density: 2680 # kg/m³
 
 stripping:
   topography: true

@@ -19,7 +19,7 @@ from isostasy.pipeline.resources import Requests
 #                      inputs under `period`, and what does not suit the degree
 pick = plan.pick
 
-# source("inputs.gravity") is the file that this setting names: a bundled one, a download, or the user's own.
+# source("inputs.gravity") lists the files that this setting names: bundled ones, downloads, or the user's own.
 source = plan.source
 
 # shared("inputs/relief.nc") is simply that file under OUT. The rules that rules/variants.smk reuses need it: in a job
@@ -63,6 +63,10 @@ else:
 if settings.has_picks:
     FIGURE_GROUPS.append("combined")
 FIGURES = expand(f"{OUT}/figures/{{group}}", group=FIGURE_GROUPS)
+
+
+# The user's own sediments. Where the config names none, the crustal models' are used.
+SEDIMENTS = f"{OUT}/stripping/sediments.nc" if settings.inputs.sediments else []
 
 
 def on_earth(file):

@@ -6,6 +6,7 @@
 EXACT_INPUTS = dict(
     gravity=f"{OUT}/coefficients/gravity.nc",
     potentials=potentials(settings.exact.geometry),
+    sediments=SEDIMENTS,
     mantle=f"{OUT}/stripping/mantle.nc",
     crust1=f"{OUT}/inputs/crust1.nc",
     crust2=f"{OUT}/inputs/crust2.nc",

@@ -30,6 +30,7 @@ rule vmm:
     input:
         gravity=f"{OUT}/coefficients/gravity.nc",
         potentials=potentials(settings.vmm.geometry),
+        sediments=SEDIMENTS,
         crust1=on_earth(f"{OUT}/inputs/crust1.nc"),
         crust2=on_earth(f"{OUT}/inputs/crust2.nc"),
     output:

@@ -145,6 +145,7 @@ rule explorer:
         corrections=f"{OUT}/stripping/corrections.nc",
         relief=f"{OUT}/inputs/relief.nc",
         crust1=on_earth(f"{OUT}/inputs/crust1.nc"),
+        sediments=SEDIMENTS,
     output:
         explorer=f"{OUT}/explorer.html",
     log:

@@ -1,5 +1,6 @@
 # Strip the gravity of the relief, the water, the ice and the sediments from the observed field.
-# The CRUST models give the sediments. Every correction is computed, and later rules use those that `stripping` chooses.
+# The CRUST models give the sediments, unless inputs.sediments does. Every correction is computed, and later rules use
+# those that `stripping` chooses.
 
 
 rule potentials:
@@ -53,12 +54,38 @@ if settings.is_earth:
         script:
             "../scripts/ellipsoid_potentials.py"
 
+    rule sediments:
+        """Read the thickness that inputs.sediments gives, and compute its correction in both geometries."""
+        input:
+            agreement=AGREEMENT,
+            thickness=source("inputs.sediments"),
+            relief=shared("inputs/relief.nc"),
+            crust1=shared("inputs/crust1.nc"),
+            crust2=shared("inputs/crust2.nc"),
+        output:
+            sediments=f"{OUT}/stripping/sediments.nc",
+        log:
+            f"{OUT}/logs/sediments.log",
+        priority: FIRST
+        conda:
+            ENVIRONMENT
+        threads: transform_threads
+        resources:
+            mem_mb=memory(500, 8000),
+            runtime=runtime(3, 120),
+        params:
+            settings=pick("inputs.sediments", "sediments", "degree", "density.crust", "density.water"),
+            code=PHYSICS,
+        script:
+            "../scripts/sediments.py"
+
 
 rule corrections:
     """Map the gravity disturbance, each correction, and their sum, which is the refined disturbance."""
     input:
         gravity=f"{OUT}/coefficients/gravity.nc",
         potentials=potentials(settings.vmm.geometry),
+        sediments=SEDIMENTS,
     output:
         corrections=f"{OUT}/stripping/corrections.nc",
     log:
@@ -89,6 +116,7 @@ rule synthesis:
         gravity=f"{OUT}/coefficients/gravity.nc",
         relief=f"{OUT}/inputs/relief.nc",
         potentials=potentials("ellipsoid" if settings.is_earth else "sphere"),
+        sediments=SEDIMENTS,
     output:
         survey=f"{OUT}/stripping/field.nc",
         stripped_icgem=f"{OUT}/coefficients/stripped.gfc",

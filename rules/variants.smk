@@ -69,6 +69,15 @@ if has_rule("ellipsoid_potentials"):
             f"{OUT}/logs/variants/{{variant}}/ellipsoid_potentials.log",
 
 
+if has_rule("sediments"):
+
+    use rule sediments as sediments_variant with:
+        output:
+            sediments=f"{VARIANT}/stripping/sediments.nc",
+        log:
+            f"{OUT}/logs/variants/{{variant}}/sediments.log",
+
+
 if has_rule("mantle"):
 
     use rule mantle as mantle_variant with:

@@ -9,7 +9,7 @@ from isostasy.pipeline.job import Job
 job = Job(globals())
 settings, relief = job.settings, job.inputs.relief
 lowest, highest = settings.planet.density_degrees or (settings.degree // 2, settings.degree)
-path, options = job.source(settings.inputs.gravity)
+path, options = next(job.sources(settings.inputs.gravity))  # the global model, without any grids
 with streams.naming("planet.density_degrees"):
     if highest > (limit := min(relief.resolved_degree, len(relief.surface) * 2 // 5)):
         raise InputError(f"{highest} is above {limit}, which inputs.relief resolves at this 'degree'")

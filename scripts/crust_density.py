@@ -3,13 +3,13 @@
 import numpy as np
 
 from isostasy.field.planet import CrustDensity
-from isostasy.files.readers.fields import read_field
+from isostasy.files.readers.layers import read_layers
 from isostasy.pipeline.job import Job
 
 job = Job(globals())
 if job.settings.inputs.crust_density:
-    path, options = job.source(job.settings.inputs.crust_density)
-    density, _ = read_field(path, "crustal density", job.settings.working_rows, **options)
+    entries = job.sources(job.settings.inputs.crust_density)
+    density, _ = read_layers(entries, "crustal density", job.settings.working_rows)
 else:
     density = np.full((180, 360), job.settings.density.crust)
 job.outputs.crust_density = CrustDensity(density)

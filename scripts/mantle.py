@@ -5,25 +5,21 @@ import numpy as np
 from isostasy.field import mantle
 from isostasy.field.forward import Layer
 from isostasy.files.readers.fields import read_field
-from isostasy.files.readers.tomography import read_tomography
+from isostasy.files.readers.layers import read_layers, read_tomographies
 from isostasy.numerics.units import KM
 from isostasy.pipeline.job import Job
 from isostasy.scoring import agreement
 
 job = Job(globals())
 settings = job.settings
-path, options = job.source(settings.inputs.seafloor_age)
-age, _ = read_field(path, "seafloor age", mantle.ROWS, **options)
-agreement.require_ages_at_sea(path, age, job.inputs.relief.surface)
-base, velocities, own = None, [], []
+age, _ = read_layers(job.sources(settings.inputs.seafloor_age), "seafloor age", mantle.ROWS)
+agreement.require_ages_at_sea("inputs.seafloor_age", age, job.inputs.relief.surface)
+base, own = None, []
 if settings.inputs.lithosphere:
-    path, options = job.source(settings.inputs.lithosphere)
-    base, _ = read_field(path, "lithosphere depth", mantle.ROWS, **options)
-if settings.inputs.tomography:
-    path, options = job.source(settings.inputs.tomography)
-    top, bottom = (depth * KM for depth in settings.exact.tomography_km)
-    levels = read_tomography(path, top, bottom, mantle.ROWS, **options)
-    velocities = [Layer(-upper, -lower, percent) for upper, lower, percent in levels]
+    base, _ = read_layers(job.sources(settings.inputs.lithosphere), "lithosphere depth", mantle.ROWS)
+top, bottom = (depth * KM for depth in settings.exact.tomography_km)
+levels = read_tomographies(job.sources(settings.inputs.tomography), top, bottom, mantle.ROWS)
+velocities = [Layer(-upper, -lower, percent) for upper, lower, percent in levels]
 for layer in settings.exact.mantle_layers:
     path, options = job.source(layer.density)
     density, _ = read_field(path, "density anomaly", mantle.ROWS, **options)

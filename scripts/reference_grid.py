@@ -12,6 +12,8 @@ from isostasy.scoring import agreement, scores
 
 job = Job(globals())
 path, options = job.source()
+if "depth" in options.get("columns", {}):  # a model's nodes, whose columns are named as those of picks
+    options["columns"] = {role.replace("depth", "value"): column for role, column in options["columns"].items()}
 depth, _ = read_field(path, "Moho depth", scores.ROWS, **options)
 known = np.isfinite(depth)
 if not known.any():

@@ -5,6 +5,7 @@ import os
 import re
 import sys
 import tempfile
+import warnings
 from collections.abc import Sequence
 from importlib.metadata import version
 from pathlib import Path
@@ -169,9 +170,15 @@ def _add_queries(commands: Any) -> None:
         "ends", nargs=4, type=float, metavar="DEGREES", help="lon and lat of the start, then of the end"
     )
     profile.add_argument("--count", type=int, default=200, help="the number of samples (default: 200)")
+    profile.add_argument(
+        "--near", type=float, default=50, metavar="KM", help="draw the picks within this (default: 50)"
+    )
     profile.add_argument("-o", "--output", type=Path, help="a CSV file, or a .png, .pdf or .svg figure")
-    export = commands.add_parser("export", parents=[shared], help="a result as GeoTIFF, xyz or ICGEM gdf")
-    export.add_argument("output", type=Path, help="a .tif, .xyz or .gdf file")
+    export = commands.add_parser("export", parents=[shared], help="a result as GeoTIFF, xyz or ICGEM gdf, or as a map")
+    export.add_argument("output", type=Path, help="a .tif, .xyz or .gdf file, or a .png, .pdf or .svg figure")
+    extent = export.add_mutually_exclusive_group()
+    extent.add_argument("--region", nargs=4, type=float, metavar=("W", "E", "S", "N"), help="in place of the run's")
+    extent.add_argument("--global", dest="whole", action="store_true", help="the whole globe, whatever the region")
 
 
 def _parser() -> argparse.ArgumentParser:
@@ -209,7 +216,10 @@ def main(arguments: Sequence[str] | None = None) -> int:
         elif options.command in ("sample", "profile", "export"):
             from isostasy.reporting import queries
 
-            {"sample": queries.sample, "profile": queries.profile, "export": queries.convert}[options.command](options)
+            query = {"sample": queries.sample, "profile": queries.profile, "export": queries.convert}[options.command]
+            with warnings.catch_warnings():
+                warnings.showwarning = lambda message, *_, **__: print(f"Warning: {message}", file=sys.stderr)
+                query(options)
         else:
             from isostasy.pipeline.settings import json_schema
 

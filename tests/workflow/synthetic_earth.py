@@ -211,18 +211,15 @@ class Earth:
             field = potential(self.layers, DEGREE) / (1 - deep_share)
         else:
             field = on_ellipsoid(self.layers, DEGREE) / (1 - deep_share) * (RADIUS / GRS80_RADIUS) ** n
-        field[0, 0, 0] += 1
-        for degree, j in GRS80_ZONALS.items():
-            field[0, degree, 0] -= j / np.sqrt(2 * degree + 1)
-        return field * GRS80_GM / MODEL_GM * (GRS80_RADIUS / MODEL_RADIUS) ** n
+        return with_normal_field(field)
 
     def write(self, folder, geometry):
         """Write the input files, and return the settings that name them and hold the true scalars."""
-        _write_gravity(folder / "gravity.gfc", self.gravity(geometry))
-        _write_grid(folder / "relief.nc", Geography(900).bed, "m")
-        _write_grid(folder / "age.nc", self.geography.age, "Myr")
-        _write_grid(folder / "slab.nc", self.geography.slab, "kg/m3")
-        _write_grid(folder / "base.nc", self.geography.base, "m")
+        write_gravity(folder / "gravity.gfc", self.gravity(geometry))
+        write_grid(folder / "relief.nc", Geography(900).bed, "m")
+        write_grid(folder / "age.nc", self.geography.age, "Myr")
+        write_grid(folder / "slab.nc", self.geography.slab, "kg/m3")
+        write_grid(folder / "base.nc", self.geography.base, "m")
         axes = {"depth": [50.0, 300], **dict(zip(("latitude", "longitude"), centres(ROWS), strict=True))}
         xr.DataArray([4.5 + 0.045 * self.geography.velocity] * 2, axes, list(axes), name="vs").to_netcdf(
             folder / "vs.nc"
@@ -241,14 +238,24 @@ class Earth:
         return {"degree": DEGREE, "inputs": inputs, "exact": SCALARS | {"mantle_layers": [slab], "geometry": geometry}}
 
 
-def _write_gravity(path, field):
-    header = f"modelname SYNTHETIC\nearth_gravity_constant {MODEL_GM}\nradius {MODEL_RADIUS}\nmax_degree {DEGREE}\n"
-    indices = zip(*np.tril_indices(DEGREE + 1), strict=True)
+def with_normal_field(disturbing):
+    """From a disturbing potential for GRS80's constants to the whole one for `MODEL_GM` and `MODEL_RADIUS`."""
+    field, n = disturbing.copy(), np.arange(disturbing.shape[1])[:, None]
+    field[0, 0, 0] += 1
+    for degree, j in GRS80_ZONALS.items():
+        field[0, degree, 0] -= j / np.sqrt(2 * degree + 1)
+    return field * GRS80_GM / MODEL_GM * (GRS80_RADIUS / MODEL_RADIUS) ** n
+
+
+def write_gravity(path, field):
+    lmax = field.shape[1] - 1
+    header = f"modelname SYNTHETIC\nearth_gravity_constant {MODEL_GM}\nradius {MODEL_RADIUS}\nmax_degree {lmax}\n"
+    indices = zip(*np.tril_indices(lmax + 1), strict=True)
     rows = "".join(f"gfc {n} {m} {field[0, n, m]:.16e} {field[1, n, m]:.16e}\n" for n, m in indices)
     path.write_text(f"{header}end_of_head\n{rows}")
 
 
-def _write_grid(path, values, units):
+def write_grid(path, values, units):
     lat, lon = centres(len(values))
     xr.DataArray(values, {"lat": lat, "lon": lon}, ("lat", "lon"), name="z", attrs={"units": units}).to_netcdf(path)
 

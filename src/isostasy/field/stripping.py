@@ -3,7 +3,7 @@
 Each correction is a potential to be *added* to the observed one (Tenzer and Bagherbandi 2012, section 4).
 """
 
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, fields, replace
 from typing import Annotated, NamedTuple
 
 import numpy as np
@@ -85,6 +85,11 @@ class Potentials:
         if source == "none":
             return np.zeros_like(self.ice), np.zeros_like(self.ice)
         return (self.crust1_soft, self.crust1_hard) if source == "crust1" else (self.crust2_soft, self.crust2_hard)
+
+    def with_sediments(self, correction: Coefficients) -> "Potentials":
+        """With one correction in place of the sediments of both crustal models."""
+        none = np.zeros_like(correction)
+        return replace(self, crust1_soft=correction, crust1_hard=none, crust2_soft=correction, crust2_hard=none)
 
     def on_sphere(self, geometry: Geometry, body: Body) -> "Potentials":
         """For the formulas that know only the sphere: see `equivalent.on_sphere`."""

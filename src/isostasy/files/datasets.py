@@ -52,6 +52,7 @@ DATASETS = {
     ),
     "seton2020": Dataset("seafloor_age", "Seafloor age (Seton et al. 2020)", "seafloor_age.nc"),
     "litho1.0": Dataset("lithosphere", "LITHO1.0 (Pasyanos et al. 2014)", "LITHO1.0_lab.nc"),
+    "globsed-scs": Dataset("sediments", "GlobSed (Straume et al. 2019), South China Sea", "GlobSed_south_china_sea.nc"),
     "crust1.0": Dataset("crust1", "CRUST1.0 (Laske et al. 2013)", "crust1.0.tar.xz"),
     "crust2.0": Dataset("crust2", "CRUST2.0 (Bassin et al. 2000)", "crust2.0.tar.xz"),
     # The source states no datum. Receiver functions measure from the station, so the surface is assumed.

@@ -1,6 +1,7 @@
 """A Moho, or any other field, on a grid, at users' own points or along a profile."""
 
 import os
+from pathlib import Path
 
 import numpy as np
 import pandas as pd
@@ -9,6 +10,7 @@ from numpy.typing import ArrayLike
 
 from isostasy.body import EARTH, Body
 from isostasy.errors import InputError, public
+from isostasy.files import regions
 from isostasy.files.readers.grids import oriented_grid, read_grid
 from isostasy.numerics import grids, harmonics
 from isostasy.numerics.harmonics import Array, Coefficients, Mesh
@@ -33,6 +35,7 @@ def sample(grid: GridOrFile, lon: ArrayLike, lat: ArrayLike) -> Array:
     """Bilinear values of a grid at points in degrees; NaN outside a regional grid.
 
     ``grid`` is a DataArray on ``lat`` and ``lon``, or a file for `read_grid`, such as a Moho of the workflow.
+    Points outside the region of such a file's run raise a warning.
     """
     from scipy.interpolate import RegularGridInterpolator
 
@@ -45,6 +48,8 @@ def sample(grid: GridOrFile, lon: ArrayLike, lat: ArrayLike) -> Array:
         raise InputError(f"lon and lat must be numbers, and equally many ({error})") from None
     if not np.all(np.isfinite(x) & (np.abs(y) <= 90)):
         raise InputError("points need a finite longitude and a latitude within ±90°; are the two swapped?")
+    if not isinstance(grid, xr.DataArray):
+        regions.warn_outside(Path(grid), x, y)
     east, north, values = data["lon"].values, data["lat"].values, data.values.astype(float)
     if grids.is_global(east, north):
         # Each pole gets the mean of the row next to it, unless the grid has a row there.

@@ -9,7 +9,7 @@ from isostasy.field.crust import Crust
 from isostasy.moho.results import Moho
 from isostasy.numerics import grids
 from isostasy.numerics.harmonics import Grid
-from isostasy.scoring import scores
+from isostasy.scoring import pick_tables, scores
 
 Reference: TypeAlias = Moho | Crust | pd.DataFrame
 """What a Moho is compared with: a grid, a CRUST model or picks."""
@@ -27,13 +27,18 @@ def table(
     region: Sequence[float] | None,
     same_as_picks: Collection[str],
 ) -> pd.DataFrame:
-    """The statistics of each pair. ``same_as_picks`` names the references that are the run's own picks."""
+    """The statistics of each pair, and of each table of picks apart.
+
+    ``same_as_picks`` names the references that are the run's own picks.
+    """
     surface, rows = grids.to_rows(surface, scores.ROWS), []
     for model, moho in models.items():
         for name, reference in references.items():
             # The same picks may go by several names.
             names = ["picks", *same_as_picks] if name in same_as_picks else [name]
             note = next((moho.used[alias] for alias in names if alias in moho.used), "")
-            found = scores.compare(moho.moho_depth, depths(reference), surface, region)
-            rows += [{"model": model, "reference": name, **row, "note": note} for row in found]
+            parts = pick_tables.parts(name, reference) if isinstance(reference, pd.DataFrame) else {}
+            for title, part in {name: reference, **parts}.items():
+                found = scores.compare(moho.moho_depth, depths(part), surface, region)
+                rows += [{"model": model, "reference": title, **row, "note": note} for row in found]
     return pd.DataFrame(rows)

@@ -12,6 +12,7 @@ from isostasy.field import equivalent, mantle
 from isostasy.field.crust import Crust
 from isostasy.field.ellipsoid import Geometry
 from isostasy.field.gravity import Observed
+from isostasy.field.sediments import Sediments
 from isostasy.field.stripping import Potentials, Switches
 from isostasy.moho import inversion
 from isostasy.moho.results import ExactMoho, thicknesses
@@ -188,7 +189,7 @@ def assemble(
     potentials: Potentials,
     switches: Switches,
     upper_mantle: mantle.Mantle,
-    sediments: Crust | None,
+    sediments: Crust | Sediments | None,
     *,
     crystalline: bool,
     min_crust: float,
@@ -198,7 +199,7 @@ def assemble(
     geometry: Geometry = "sphere",
     bounds: str = "rock",
 ) -> Model:
-    """The model whose Moho stays ``min_crust`` m below the ``sediments`` of a crustal model."""
+    """The model whose Moho stays ``min_crust`` m below the ``sediments``."""
     terms = potentials.select(switches)
     fixed = terms.topography + terms.bathymetry + terms.ice - upper_mantle.own_layers
     cover = grids.to_rows(sediments.sediment_thickness, len(upper_mantle.bedrock)) if sediments else 0

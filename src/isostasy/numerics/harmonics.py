@@ -227,6 +227,15 @@ def evaluate(
     return values.reshape(2, *lon.shape) if slopes else values.reshape(lon.shape)
 
 
+def gather(values: Array, lon: Array, lat: Array, lmax: int, tolerance: float = 1e-6) -> Coefficients:
+    """The sum over scattered points of each value times each harmonic. It is the transpose of `evaluate`."""
+    where = np.radians(np.column_stack([lat + 90, lon % 360]))
+    packed = ducc0.sht.adjoint_synthesis_general(
+        map=values[None], spin=0, lmax=lmax, loc=where, epsilon=tolerance, nthreads=_threads
+    )
+    return 4 * np.pi * unpack(packed[0], lmax)
+
+
 def powers(coefficients: Coefficients, count: int, lmax: int) -> Array:
     """Alias-free coefficients of the powers 1..count of a band-limited field, stacked."""
     mesh = Mesh.alias_free(count * max_degree(coefficients), lmax)

@@ -15,6 +15,7 @@ if TYPE_CHECKING:
     from isostasy.field.mantle import Mantle
     from isostasy.field.planet import CrustDensity
     from isostasy.field.relief import Relief
+    from isostasy.field.sediments import Sediments
     from isostasy.field.stripping import Maps as CorrectionMaps
     from isostasy.field.stripping import Potentials
     from isostasy.field.survey import Survey
@@ -54,6 +55,7 @@ class Artifacts:
     # Stripping
     potentials: Potentials
     ellipsoid_potentials: Potentials
+    sediments: Sediments
     corrections: CorrectionMaps
     survey: Survey
     stripped_icgem: Path

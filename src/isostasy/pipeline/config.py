@@ -6,13 +6,17 @@ from collections.abc import Mapping
 from functools import cache
 from itertools import chain
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeVar
 
 import yaml
 
 from isostasy.errors import InputError
 
 Plain = dict[str, Any]
+_Entry = TypeVar("_Entry")
+
+CRUSTAL_LAYERS = {"ice": ("crust1",), "sediments": ("crust1", "crust2")}
+"""The inputs that may name a crustal model in place of a file."""
 
 _MAX_VALUES = 2_000_000
 
@@ -91,6 +95,13 @@ def overlay(values: Mapping[str, Any]) -> Plain:
         section, _, name = key.partition(".")
         nested = merge(nested, {section: {name: value} if name else value})
     return nested
+
+
+def entries(setting: _Entry | list[_Entry] | None) -> list[_Entry]:
+    """The files of an input, which may be null, one file or a list."""
+    if setting is None:
+        return []
+    return setting if isinstance(setting, list) else [setting]
 
 
 def flat(settings: Mapping[str, Any]) -> Plain:

@@ -7,7 +7,7 @@ import json
 import sys
 import uuid
 import warnings
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from functools import cached_property
 from importlib.metadata import version
 from pathlib import Path
@@ -201,6 +201,13 @@ class Job:
         del options["path"]
         self._reading = f"{path}: "
         return path, options
+
+    def sources(self, setting: Source | Sequence[Source] | None) -> Iterator[tuple[str, dict[str, Any]]]:
+        """The same for each entry of an input in turn. An entry that names a crustal model has just that name."""
+        for entry in cast("list[Source]", config.entries(setting)):
+            is_file = any(file["given"] == cast(Any, entry) for file in self._files.values())
+            self._reading = f"{entry.path}: "
+            yield self.source(entry) if is_file else (entry.path, {})
 
     @cached_property
     def _inherited(self) -> list[dict[str, Any]]:

@@ -6,7 +6,7 @@ from typing import Any
 from isostasy.pipeline import config, fingerprints, sources
 from isostasy.pipeline.schema import Source
 from isostasy.pipeline.settings import Settings
-from isostasy.pipeline.variants import SHARED
+from isostasy.pipeline.variants import SHARED, behind
 
 _BEHIND_ANY_VARIANT = sorted({key for keys in SHARED.values() for key in keys})
 
@@ -97,4 +97,5 @@ class Plan:
 def _hashes(settings: Settings) -> dict[str, str]:
     """For each shared file, a hash of the settings behind it."""
     values = {key: settings.value(key) for key in _BEHIND_ANY_VARIANT}
-    return {file: fingerprints.digest({key: values[key] for key in keys}) for file, keys in SHARED.items()}
+    keys = {file: behind(file, has_gravity_grids=bool(settings.gravity_grids)) for file in SHARED}
+    return {file: fingerprints.digest({key: values[key] for key in keys[file]}) for file in SHARED}

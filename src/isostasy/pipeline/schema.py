@@ -2,16 +2,18 @@
 
 import datetime
 from dataclasses import dataclass
-from typing import Annotated, Any, Literal, get_args
+from typing import Annotated, Any, Literal, TypeVar, get_args
 
 from pydantic import (
     AfterValidator,
     BaseModel,
     BeforeValidator,
     ConfigDict,
+    Discriminator,
     Field,
     GetCoreSchemaHandler,
     SerializerFunctionWrapHandler,
+    Tag,
     model_serializer,
     model_validator,
 )
@@ -130,6 +132,13 @@ class FieldSource(Source):
     max_degree: Annotated[int, Between(2, MAX_DEGREE)] | None = None
 
 
+class GravityEntry(GravitySource, FieldSource):
+    """An entry of a list: the first is a gravity model, and each later one a grid."""
+
+    quantity: Literal["anomaly", "disturbance"] | None = None
+    height_km: Annotated[float | Literal["surface"], Between(-1, 2000, "km")] | None = None
+
+
 class ReliefSource(FieldSource):
     surface: Literal["bedrock", "ice"] | None = None
 
@@ -157,17 +166,28 @@ class Reference(FieldSource, PicksSource):
     """A Moho grid, or picks: a table with a ``datum``."""
 
 
+_One = TypeVar("_One")
+_Entry = TypeVar("_Entry")
+ONE, LIST = "(one file)", "(a list)"
+Layers = Annotated[
+    Annotated[_One, Tag(ONE)] | Annotated[list[_Entry], Field(min_length=1), Tag(LIST)],
+    Discriminator(lambda value: LIST if isinstance(value, list) else ONE),
+]
+"""One file, or a list in which each entry is laid over those before it."""
+
+
 class Inputs(Section):
-    gravity: GravitySource
-    relief: ReliefSource
-    ice: FieldSource
-    seafloor_age: FieldSource
-    lithosphere: FieldSource | None
-    tomography: TomographySource | None
+    gravity: Layers[GravitySource, GravityEntry]
+    relief: Layers[ReliefSource, ReliefSource]
+    ice: Layers[FieldSource, FieldSource]
+    sediments: Layers[FieldSource, FieldSource] | None
+    seafloor_age: Layers[FieldSource, FieldSource]
+    lithosphere: Layers[FieldSource, FieldSource] | None
+    tomography: Layers[TomographySource, TomographySource] | None
     crust1: Source
     crust2: Source
-    crust_density: FieldSource | None
-    picks: PicksSource | None
+    crust_density: Layers[FieldSource, FieldSource] | None
+    picks: Layers[PicksSource, PicksSource] | None
 
 
 class Period(Section):
@@ -188,6 +208,12 @@ class Density(Section):
     mantle: Annotated[float, Between(2500, 4000, "kg/m³")]
     water: Annotated[float, Between(900, 1200, "kg/m³")]
     ice: Annotated[float, Between(300, 2000, "kg/m³")]
+
+
+class Compaction(Section):
+    surface_porosity: Annotated[float, Between(0, 0.9)]
+    decay_km: Annotated[float, Between(0.1, 100, "km")]
+    grain_density: Annotated[float, Between(1500, 3200, "kg/m³")]
 
 
 class Stripping(Section):
@@ -337,6 +363,7 @@ class Config(Section):
     period: Period
     gravity: Gravity
     density: Density
+    sediments: Compaction
     stripping: Stripping
     synthesis: Synthesis
     airy: Airy

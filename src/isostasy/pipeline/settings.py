@@ -12,12 +12,13 @@ from pydantic_core import to_jsonable_python
 
 from isostasy.body import Body
 from isostasy.errors import InputError
+from isostasy.files.datasets import DATASETS
 from isostasy.pipeline import bodies, config, fingerprints, messages, schema, sources
 
 _PAPERS_DEGREE = 180
 _BEHIND_THE_SCORECARD = (
     *("degree", "grid_step_deg", "gravity", "density", "stripping", "airy", "vmm"),
-    *(f"inputs.{name}" for name in ("gravity", "relief", "ice", "crust1", "crust2")),
+    *(f"inputs.{name}" for name in ("gravity", "relief", "ice", "sediments", "crust1", "crust2")),
 )
 
 DERIVED_FROM = {
@@ -75,9 +76,14 @@ class Settings(schema.Config):
         return self.inputs.picks is not None
 
     @property
-    def named_references(self) -> dict[str, schema.Reference | schema.PicksSource]:
+    def gravity_grids(self) -> list[schema.GravityEntry]:
+        """The grids that are laid over the gravity model."""
+        return self.inputs.gravity[1:] if isinstance(self.inputs.gravity, list) else []
+
+    @property
+    def named_references(self) -> list[str]:
         """All references but the CRUST models. The run's own picks are one."""
-        return {**self.references, **({"picks": self.inputs.picks} if self.inputs.picks else {})}
+        return list(dict.fromkeys([*self.references, *(["picks"] if self.has_picks else [])]))
 
     @property
     def reference_names(self) -> list[str]:
@@ -86,8 +92,10 @@ class Settings(schema.Config):
 
     @property
     def picks_names(self) -> list[str]:
-        """The references that are picks rather than grids."""
-        return [name for name, source in self.named_references.items() if sources.is_picks(source)]
+        """The references that are picks rather than grids. A table of the user's that is fused is a model's nodes."""
+        tables = [name for name, source in self.references.items() if sources.is_picks(source)]
+        picks = [name for name in tables if name not in self.fused or self.references[name].path in DATASETS]
+        return [*picks, "picks"] if self.has_picks else picks
 
     @property
     def reference_files(self) -> dict[str, str]:
@@ -103,14 +111,17 @@ class Settings(schema.Config):
     @property
     def has_litho1(self) -> bool:
         """Whether the mantle model draws on LITHO1.0, and so on CRUST1.0."""
-        return self.inputs.lithosphere is not None and self.inputs.lithosphere.path == "litho1.0"
+        return any(source.path == "litho1.0" for source in config.entries(self.inputs.lithosphere))
 
     @property
     def same_as_picks(self) -> list[str]:
         """The references that are the very picks that the run is conditioned on."""
-        references = self.named_references.items()
-        marks = {name: sources.opened(source, "reference", self.folder).fingerprint for name, source in references}
-        return [name for name, mark in marks.items() if mark == marks.get("picks")]
+
+        def mark(source: schema.Source) -> str:
+            return sources.opened(source, "reference", self.folder).fingerprint
+
+        own = [mark(source) for source in config.entries(self.inputs.picks)]
+        return [*(name for name, source in self.references.items() if mark(source) in own), "picks"] if own else []
 
     @property
     def has_default_inputs(self) -> bool:
@@ -129,12 +140,13 @@ class Settings(schema.Config):
             for name, geometry in geometries.items()
             if geometry == "sphere"
         ]
-        ice = ", and the ice has their 1° cells" if self.inputs.ice.path == "crust1" else ""
-        return [
-            *found,
-            f"the crustal models are too coarse for degree {self.degree}: sediments are stripped only to degree 180 "
-            f"(CRUST1.0) or 90 (CRUST2.0){ice}",
-        ]
+        if self.inputs.sediments is None:
+            ice = ", and the ice has their 1° cells" if config.entries(self.inputs.ice)[-1].path == "crust1" else ""
+            found.append(
+                f"the crustal models are too coarse for degree {self.degree}: sediments are stripped only to degree "
+                f"180 (CRUST1.0) or 90 (CRUST2.0){ice}"
+            )
+        return found
 
     @property
     def credits(self) -> dict[str, str]:
@@ -157,6 +169,7 @@ class Settings(schema.Config):
     def on_inputs(self, gravity: schema.GravitySource, relief: schema.ReliefSource | None) -> "Settings":
         """These settings for other inputs, to the papers' degree at most."""
         inputs = {"gravity": gravity.model_dump(), "relief": relief and relief.model_dump(), "ice": "crust1"}
+        inputs["sediments"] = None
         try:
             return validate(
                 config.merge(
@@ -216,9 +229,10 @@ def validate(raw: Mapping[str, Any]) -> Settings:
         errors = [item for item in error.errors() if item["loc"][0] != "body" or other not in str(item["loc"][1:2])]
         raise InputError("\n".join(map(messages.explain, errors))) from None
     if settings.period.tenzer_relief is None:
-        has_his_relief = settings.inputs.relief.path.lower() == "dtm2006"
+        has_his_relief = config.entries(settings.inputs.relief)[0].path.lower() == "dtm2006"
         settings.period.tenzer_relief = schema.ReliefSource(path="dtm2006" if has_his_relief else "etopo1")
     problems = [problem for named in sources.named(settings) if (problem := sources.resolve(*named))]
+    problems += _gravity_conflicts(settings)
     if problems := problems or list(_conflicts(settings)):
         raise InputError("\n".join(problems))
     return settings
@@ -233,9 +247,12 @@ def _conflicts(settings: Settings) -> Iterator[str]:
         )
     if not settings.is_earth:
         yield from _planet_conflicts(settings)
-    for role, source in (("gravity", settings.inputs.gravity), ("relief", settings.inputs.relief)):
+    for role in ("gravity", "relief"):
+        source = config.entries(getattr(settings.inputs, role))[0]
         if (home := sources.body_of(source)) and abs(bodies.constants(home).gm / settings.body.gm - 1) > 1e-3:
             yield f"inputs.{role}: '{source.path}' belongs to the body '{home}'; name one of {settings.body.name}"
+        if role == "gravity" and settings.gravity_grids:
+            continue  # the grids can go beyond the model's degree
         if degree > (limit := sources.highest_degree(source) or degree):
             yield f"degree: expected 8 to {limit}, the degree of inputs.{role} ({source.path}), not {degree}"
     if settings.vmm.min_degree >= degree:
@@ -254,6 +271,22 @@ def _conflicts(settings: Settings) -> Iterator[str]:
     for i, layer in enumerate(settings.exact.mantle_layers):
         if layer.bottom_km <= layer.top_km:
             yield f"exact.mantle_layers.{i}.bottom_km: expected a depth below top_km ({layer.top_km:g} km)"
+
+
+def _gravity_conflicts(settings: Settings) -> Iterator[str]:
+    if not isinstance(settings.inputs.gravity, list):
+        return
+    model, *grids = settings.inputs.gravity
+    for key in model.model_dump().keys() - schema.GravitySource.model_fields.keys():
+        yield f"inputs.gravity.0.{key}: is an option of a grid, but the first entry must be a gravity model"
+    for i, grid in enumerate(grids, 1):
+        if grid.quantity is None or grid.height_km is None:
+            yield (
+                f"inputs.gravity.{i}: a later entry is a grid; say what it holds and where: {{path: {grid.path}, "
+                "quantity: anomaly or disturbance, height_km: a number or surface}"
+            )
+        for key in grid.model_dump().keys() & {"gm", "radius", "normalisation", "epoch", "tide_system", "max_degree"}:
+            yield f"inputs.gravity.{i}.{key}: does not apply to a grid"
 
 
 def _planet_conflicts(settings: Settings) -> Iterator[str]:

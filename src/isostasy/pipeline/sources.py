@@ -15,9 +15,11 @@ from isostasy.pipeline.messages import suggestion
 def named(settings: schema.Config) -> Iterator[tuple[str, str, schema.Source]]:
     """The key, role and options of each file."""
     earth = settings.world == "earth"
-    for role, source in settings.inputs:
-        if source and (role, source.path) != ("ice", "crust1") and bodies.applies(f"inputs.{role}", earth=earth):
-            yield f"inputs.{role}", role, source
+    for role, setting in settings.inputs:
+        for i, source in enumerate(config.entries(setting)):
+            is_file = source.path not in config.CRUSTAL_LAYERS.get(role, ())
+            if is_file and bodies.applies(f"inputs.{role}", earth=earth):
+                yield f"inputs.{role}" + (f".{i}" if i else ""), role, source
     if not earth:
         return
     for name, source in settings.period:
@@ -122,7 +124,7 @@ def credit(source: schema.Source) -> str:
 def highest_degree(source: schema.GravitySource | schema.FieldSource) -> int | None:
     """The degree of a model, where it is known without reading the whole file."""
     listed = DATASETS[source.path].degree if source.path in DATASETS else None
-    if isinstance(source, schema.FieldSource):
+    if not isinstance(source, schema.GravitySource):
         return source.max_degree or listed
     return listed or _header_degree(source.path, source.member)
 

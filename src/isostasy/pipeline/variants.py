@@ -23,6 +23,17 @@ _POTENTIALS = (
     "seawater_density",
     "stripping.tolerance",
 )
+_SEDIMENTS = (
+    *_RELIEF,
+    "inputs.sediments",
+    "inputs.crust2",
+    "sediments.surface_porosity",
+    "sediments.decay_km",
+    "sediments.grain_density",
+    "degree",
+    "density.crust",
+    "density.water",
+)
 _MANTLE = (
     *_RELIEF,
     "inputs.seafloor_age",
@@ -36,7 +47,7 @@ _MANTLE = (
 )
 
 SHARED = {
-    "coefficients/gravity.nc": _GRAVITY,
+    "coefficients/gravity.nc": (*_GRAVITY, *_RELIEF),
     "inputs/crust1.nc": ("inputs.crust1",),
     "inputs/crust2.nc": ("inputs.crust2",),
     "inputs/relief.nc": _RELIEF,
@@ -45,9 +56,15 @@ SHARED = {
     "stripping/potentials.nc": _POTENTIALS,
     "stripping/ellipsoid_potentials.nc": _POTENTIALS,
     "stripping/mantle.nc": _MANTLE,
+    "stripping/sediments.nc": _SEDIMENTS,
 }
 """For each file, the settings of its rule and of all rules before it. A job refuses to write one of these files if
 any other setting has gone into it, so this table cannot fall behind the rules unnoticed."""
+
+
+def behind(file: str, *, has_gravity_grids: bool) -> tuple[str, ...]:
+    """The settings behind a shared file. The gravity depends on the relief only where grids are laid over it."""
+    return _GRAVITY if file == "coefficients/gravity.nc" and not has_gravity_grids else SHARED[file]
 
 
 def potentials(geometry: str) -> str:

@@ -4,17 +4,22 @@ import sys
 from argparse import Namespace
 from dataclasses import replace
 from pathlib import Path
+from typing import Any
 
 import pandas as pd
 import xarray as xr
 
 from isostasy.body import EARTH, MOON, Body
 from isostasy.errors import InputError
-from isostasy.files import export, sampling, store
+from isostasy.files import export, regions, sampling, store
 from isostasy.files.readers import formats, netcdf, streams
 from isostasy.files.readers.grids import read_grid
 from isostasy.files.readers.points import read_points
+from isostasy.numerics import grids
 from isostasy.pipeline import provenance
+
+_FIGURES = (".png", ".pdf", ".svg")
+_MOST_ROWS = 3600  # of the global grid from which a map is drawn
 
 
 def _path(options: Namespace) -> Path:
@@ -71,6 +76,7 @@ def sample(options: Namespace) -> None:
     else:
         table = pd.DataFrame({"lon": (lon := options.position[::2]), "lat": (lat := options.position[1::2])})
     values = {name: sampling.sample(grid, lon, lat) for name, grid in _grids(options).items()}
+    regions.warn_outside(_path(options), lon, lat)
     _write(
         pd.concat(
             [table, pd.DataFrame(values).rename(columns=lambda name: name + "_sampled" * (name in table))], axis=1
@@ -82,33 +88,51 @@ def sample(options: Namespace) -> None:
 def profile(options: Namespace) -> None:
     """Each map along a great circle, as a table or as a figure of the first."""
     ends, found = (tuple(options.ends[:2]), tuple(options.ends[2:])), _grids(options)
-    body, _ = _body(_path(options))
+    path = _path(options)
+    body, _ = _body(path)
     lines = {name: sampling.profile(grid, *ends, options.count, body=body) for name, grid in found.items()}
     table = (
         next(iter(lines.values())).drop(columns="value").assign(**{name: line["value"] for name, line in lines.items()})
     )
-    if options.output is None or options.output.suffix.lower() not in (".png", ".pdf", ".svg"):
+    regions.warn_outside(path, table["lon"], table["lat"])
+    if options.output is None or options.output.suffix.lower() not in _FIGURES:
         _write(table, options.output)
         return
     from isostasy.plots import style
+    from isostasy.reporting.figures import section
 
     name = "moho_depth" if "moho_depth" in found else next(iter(found))
-    attrs, distance, values = found[name].attrs, table["distance_km"], table[name]
-    figure, axes = style.panels(height=3.2)
-    axes.plot(distance, values)
-    if name == "moho_depth" and "moho_sigma" in found:
-        sigma = table["moho_sigma"]
-        axes.fill_between(distance, values - sigma, values + sigma, alpha=0.2, linewidth=0, label="one sigma")
-        axes.legend()
-    unit = f" ({attrs['units']})" if "units" in attrs else ""
-    axes.set(xlabel="distance (km)", ylabel=style.plain(attrs.get("long_name", name) + unit), xlim=(0, distance.max()))
-    axes.set_title(style.plain("{}, from ({:g}°, {:g}°) to ({:g}°, {:g}°)".format(options.result, *options.ends)))
-    axes.yaxis.set_inverted(attrs.get("positive") == "down")
-    with store.atomic(options.output) as partial:
-        figure.savefig(partial, format=options.output.suffix[1:].lower())
+    figure = section.draw(table, name, found[name].attrs, _run_of(path), options.near, body)
+    figure.axes[0].set_title(style.plain("{}, from ({:g}°, {:g}°) to ({:g}°, {:g}°)".format(path.stem, *options.ends)))
+    _save(figure, options.output)
+
+
+def _run_of(path: Path) -> Path | None:
+    """The folder of the run that a result lies in."""
+    folder = path.absolute().parents[1] if len(path.absolute().parents) > 1 else path
+    return folder if (folder / "inputs/relief.nc").is_file() else None
+
+
+def _save(figure: Any, output: Path) -> None:
+    with store.atomic(output) as partial:
+        figure.savefig(partial, format=output.suffix[1:].lower(), dpi=300)
 
 
 def convert(options: Namespace) -> None:
-    """One map in another format."""
+    """One map in another format, or as a figure. It is cut to the run's region, unless another is asked for."""
     path = _path(options)
-    export.save(read_grid(path, variable=options.variable), options.output, _body(path)[1], options.variable)
+    grid, (body, crs) = read_grid(path, variable=options.variable), _body(path)
+    region = None if options.whole else options.region or regions.of_result(path)
+    part = regions.cut(grid, region) if region else grid
+    if options.output.suffix.lower() not in _FIGURES:
+        export.save(part, options.output, crs, options.variable)
+        return
+    from isostasy.plots.maps import Atlas
+
+    run = _run_of(path) if body == EARTH else None
+    atlas = Atlas(store.load(run / "inputs/relief.nc")["surface"] if run else None, region)
+    rows = round(180 / float(grid["lat"][1] - grid["lat"][0]))
+    values = grids.regrid(grid.values, grid["lon"].values, grid["lat"].values, min(rows, _MOST_ROWS))
+    unit = grid.attrs.get("units", "")
+    label = grid.attrs.get("long_name", options.variable or "value") + (f" ({unit})" if unit else "")
+    _save(atlas.figure({path.stem: values}, label, diverging=unit == "mGal"), options.output)

@@ -8,6 +8,7 @@ from isostasy.body import Body
 from isostasy.field import equivalent, gravity
 from isostasy.field.crust import Crust
 from isostasy.field.relief import Relief
+from isostasy.field.sediments import Sediments
 from isostasy.moho import results
 from isostasy.moho.exact import Model
 from isostasy.numerics import grids, harmonics
@@ -54,8 +55,8 @@ class Setting:
     ashore: Grid | float = 1.0
 
     @classmethod
-    def of(cls, model: Model, relief: Relief, crust: Crust, rows: int) -> "Setting":
-        """The setting of a gravity model, with the sediments of a crustal one."""
+    def of(cls, model: Model, relief: Relief, crust: Crust | Sediments, rows: int) -> "Setting":
+        """The setting of a gravity model, with the user's sediments or those of a crustal model."""
         ice = relief.ice_thickness / KM
         bedrock = relief.surface / KM - ice
         # Ruggedness is always taken over 1°, so that it means the same on any grid.

@@ -9,7 +9,7 @@ import numpy as np
 
 from isostasy.body import EARTH, MARS, MOON
 from isostasy.errors import InputError
-from isostasy.files.readers import coefficients, crust, fields, recognise, streams, tomography
+from isostasy.files.readers import coefficients, crust, fields, quantities, recognise, scattered, streams, tomography
 from isostasy.files.readers.gravity import read_gravity, read_potential_table
 from isostasy.files.readers.grids import looks_gridded, opened_maps, read_labelled, read_map
 from isostasy.files.readers.picks import describe_skipped, read_picks
@@ -132,14 +132,15 @@ def _grid(path: PathLike, options: Options) -> Description:
                 **({"refused as tomography": refusal} if refusal else {"plausible as": "tomography"}),
             }
     grid, label = read_labelled(path, options)
+    is_crust = "thick" in label.lower() and not {"sediment thickness", "ice thickness"} & set(quantities.called(label))
     weights = grid["lat"].copy(data=np.cos(np.radians(grid["lat"].values)))
     return {
         **_layout(grid, "grid", options),
-        **({"datum": "a thickness; set 'datum'"} if "thick" in label.lower() and "datum" not in options else {}),
+        **({"datum": "a thickness; set 'datum'"} if is_crust and "datum" not in options else {}),
         "range": _span(grid.values),
         "mean": f"{grid.weighted(weights).mean():.6g} (area-weighted)",
         "missing values": int(grid.isnull().sum()),
-        **_roles(partial(fields.interpret, grid, label, path, options=options), grid.attrs | dict(options)),
+        **_roles(grid, label, path, options),
     }
 
 
@@ -155,29 +156,35 @@ def _layout(grid: Any, kind: str, options: Options) -> Description:
     }
 
 
-def _roles(interpret: Callable[[str], Any], stated: Options) -> Description:
+def _roles(grid: Any, label: str, path: PathLike, options: Options) -> Description:
     """The quantities that the workflow would accept a grid as, with the warnings that it would give."""
+    stated = {**grid.attrs, **options}
     if not stated.get("units"):
-        return {}
-    accepted, doubtful, refusals = [], {}, {}
+        return {"named as": ", ".join(quantities.called(label))} if quantities.called(label) else {}
+    is_regional = not grids.is_global(grid["lon"].values, grid["lat"].values)
+    accepted: list[str] = []
+    later: list[str] = []
+    doubtful, refusals = {}, {}
     for quantity in _MAP_QUANTITIES:
         with warnings.catch_warnings(record=True, action="always") as caught:
-            refusal = _refusal(partial(interpret, quantity))
+            is_later = is_regional and quantity != "Moho depth"
+            refusal = _refusal(partial(fields.interpret, grid, label, path, quantity, options, partial=is_later))
         remarks = "; ".join(str(item.message) for item in caught)
         if refusal is None and remarks:
             doubtful[f"as {quantity}"] = f"accepted, with a warning: {remarks}"
         elif refusal is None:
-            accepted.append(quantity)
+            (later if is_later or quantity == "gravity" else accepted).append(quantity)
         elif QUANTITIES[quantity].size_of(stated["units"]):
             refusals[f"as {quantity}"] = f"refused: {refusal}"
-    if accepted:
-        return {"plausible as": ", ".join(accepted)}
+    if accepted or later:
+        found = {"plausible as": accepted, "over a global one": later}
+        return {title: ", ".join(names) for title, names in found.items() if names}
     return doubtful or {"plausible as": "none of the workflow's inputs", **refusals}
 
 
 def _picks(path: PathLike, options: Options) -> Description:
     picks = read_picks(path, **_only(options, _PICKS_OPTIONS))
-    skipped = picks.attrs["skipped"]
+    skipped, apart = picks.attrs["skipped"], scattered.spacing(picks["lon"].to_numpy(), picks["lat"].to_numpy())
     return {
         "kind": "Moho picks",
         "picks": len(picks),
@@ -186,5 +193,8 @@ def _picks(path: PathLike, options: Options) -> Description:
         "latitude": _span(picks["lat"]),
         "depth": f"{_span(picks['depth_km'], 'km')}, mean {picks['depth_km'].mean():.6g} km",
         "datum": options.get("datum", "set 'datum' to sea_level or surface"),
+        **(
+            {"as a grid": f"its nodes are evenly {apart:.2g}° apart, so without 'datum' it is a model"} if apart else {}
+        ),
         "rows skipped": f"{len(skipped)} ({describe_skipped(skipped, 20)})" if skipped else 0,
     }

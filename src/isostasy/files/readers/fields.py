@@ -16,17 +16,17 @@ from isostasy.numerics import grids, harmonics
 from isostasy.numerics.harmonics import Array
 
 
-def read_field(path: PathLike, quantity: str, rows: int, **options: Any) -> tuple[Array, int]:
+def read_field(path: PathLike, quantity: str, rows: int, *, partial: bool = False, **options: Any) -> tuple[Array, int]:
     """A field of `quantities.QUANTITIES` on a global grid, NaN where it has no data, and the degree it resolves.
 
-    Only a Moho may be regional. ``options`` are those of `read_grid`,
-    and ``units``, ``positive``, a Moho's ``datum`` and, for coefficients, ``normalisation`` and ``max_degree``.
+    A Moho may be regional, as may any ``partial`` field, which is to lie over another. ``options`` are those of
+    `read_grid`, ``units``, ``positive``, a Moho's ``datum``, and the ``normalisation`` and ``max_degree`` of a series.
     """
     with streams.naming(path):
         if holds_coefficients(path, options):
             return _synthesised(path, quantity, rows, options)
         grid, label = read_labelled(path, options)
-        values = interpret(grid, label, path, quantity, options)
+        values = interpret(grid, label, path, quantity, options, partial=partial)
         lon, lat = grid["lon"].values, grid["lat"].values
         smooth = quantity in ("relief", "shape") and lat.size < 2 * rows
         return grids.regrid(values, lon, lat, rows, smooth=smooth), min(lat.size, lon.size // 2)
@@ -48,19 +48,21 @@ def _synthesised(path: PathLike, quantity: str, rows: int, options: Mapping[str,
     return quantities.convert(values, quantity, table.stated, options, may_blank=False), highest or table.file_degree
 
 
-def interpret(grid: xr.DataArray, label: str, path: PathLike, quantity: str, options: Mapping[str, Any]) -> Array:
+def interpret(
+    grid: xr.DataArray, label: str, path: PathLike, quantity: str, options: Mapping[str, Any], *, partial: bool = False
+) -> Array:
     """The values of a grid in the quantity's own unit, if they can be that quantity."""
     lon, lat = grid["lon"].values, grid["lat"].values
-    if quantity != "Moho depth" and not grids.is_global(lon, lat):
+    if not (partial or quantity == "Moho depth") and not grids.is_global(lon, lat):
         raise InputError(
             f"is regional (longitude {lon[0]:g} to {lon[-1]:g}, latitude {lat[0]:g} to {lat[-1]:g}), "
-            f"but {quantity} must be global"
+            f"but the first entry for {quantity} must be global; list a global one before it"
         )
     if quantity == "Moho depth":
         file_name = Path(options.get("member") or path).name
         _check_datum(grid.attrs.get("long_name", ""), f"{label} {file_name}", options.get("datum"))
-    values = quantities.convert(grid.values, quantity, grid.attrs, options)
-    if not quantities.QUANTITIES[quantity].has_gaps and (gaps := int(np.isnan(values).sum())):
+    values = quantities.convert(grid.values, quantity, grid.attrs, options, partial=partial)
+    if not (partial or quantities.QUANTITIES[quantity].has_gaps) and (gaps := int(np.isnan(values).sum())):
         raise InputError(f"has {gaps} missing values, but {quantity} must be known everywhere")
     if complaint := quantities.mistaken(label, quantity):
         warnings.warn(complaint, stacklevel=2)
@@ -93,7 +95,7 @@ def surface_and_ice(relief: Array, ice: Array, surface: str | None) -> tuple[Arr
     if grids.mean(relief) > 0 and np.mean(relief > 2500) > 0.3:
         raise InputError("most of this relief is high land; if it holds depths, set 'positive: down'")
     ice = np.maximum(np.nan_to_num(ice), 0)
-    thick = ice > 1500
+    thick = (ice > 1500) & np.isfinite(relief)
     seen = "ice" if thick.any() and relief[thick].mean() > ice[thick].mean() / 2 else "bedrock"
     if surface and thick.any() and surface != seen:
         warnings.warn(f"'surface' is {surface}, but its heights under the ice sheets suggest {seen}", stacklevel=2)

@@ -9,7 +9,7 @@ from typing import IO, Any
 import numpy as np
 
 from isostasy.errors import InputError
-from isostasy.files.readers import icgem, names, netcdf, streams, text
+from isostasy.files.readers import icgem, names, netcdf, scattered, streams, text
 from isostasy.files.readers.raster import Maps, Raster
 from isostasy.numerics.harmonics import Array
 
@@ -127,22 +127,27 @@ def _all_rows(blocks: Iterable[tuple[Array, Array]]) -> tuple[Array, Array]:
 
 
 def _on_lattice(x: Array, y: Array, values: Array, lines: Array) -> Raster:
-    """Points in any order. They may fill only an outline, and the rest of its rectangle is gaps."""
+    """Points in any order. They may fill only an outline, whose outside is gaps, or be the nodes of a model."""
     if not np.isfinite([x, y]).all():
         raise InputError("has a longitude or latitude that is NaN or infinite")
     (lon, column), (lat, row) = np.unique(x, return_inverse=True), np.unique(y, return_inverse=True)
     nodes = lon.size * lat.size
+    if nodes > values.size and (nodes > 10 * values.size or values.size < 1.5 * max(lon.size, lat.size)):
+        if apart := scattered.spacing(x, y):
+            warnings.warn(f"its {values.size} nodes, about {apart:.2g}° apart, are interpolated linearly", stacklevel=2)
+            grid, lon, lat = scattered.on_lattice(x, y, values, apart)
+            return Raster(grid.__getitem__, lon, lat)
+        raise InputError(
+            f"is not a complete grid, nor an outline on one: its {values.size} points have {lon.size} longitudes and "
+            f"{lat.size} latitudes, and are not evenly spread, as a model's nodes are. Such points can be picks: give "
+            "them a 'datum', and list them under inputs.picks if they are to shape the Moho"
+        )
     _, first_seen, point = np.unique(row * lon.size + column, return_index=True, return_inverse=True)
     if first_seen.size != values.size:
         again = int(np.argmax(first_seen[point] != np.arange(values.size)))
         raise InputError(
             f"is not a complete grid with each point once: line {lines[again]:.0f} repeats the point "
             f"({x[again]:g}, {y[again]:g}) of line {lines[first_seen[point[again]]]:.0f}"
-        )
-    if nodes > values.size and (nodes > 10 * values.size or values.size < 1.5 * max(lon.size, lat.size)):
-        raise InputError(
-            f"is not a complete grid, nor an outline on one: its {values.size} points have {lon.size} longitudes and "
-            f"{lat.size} latitudes. Scattered points are read as picks, if they have a 'datum'"
         )
     if nodes > values.size:
         (lon, column), (lat, row) = _filled(lon, column), _filled(lat, row)

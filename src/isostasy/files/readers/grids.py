@@ -30,7 +30,8 @@ def read_grid(
 
     The result has ascending ``lat`` and ``lon``, and no repeated meridian. Longitudes start in -180..180, and
     run past 180 only in a regional grid that crosses the date line. ``units`` is an attribute only if the
-    file states it. A projected grid is interpolated, and one of over 250 million values is averaged in blocks.
+    file states it. A projected grid is interpolated, as are evenly spread nodes in a table. A grid of over 250 million
+    values is averaged in blocks.
 
     Parameters
     ----------

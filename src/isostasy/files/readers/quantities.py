@@ -3,7 +3,7 @@
 import re
 import warnings
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from itertools import product
 from typing import Any
 
@@ -30,6 +30,8 @@ class Quantity:
         Whether some values may be missing, and whether all may be zero.
     markers
         Possible values that mark gaps all the same, once they fill more than this share of a grid.
+    usual_offset
+        How far two sound grids of one region may differ on average.
     """
 
     usual_units: tuple[str, ...]
@@ -40,6 +42,7 @@ class Quantity:
     has_gaps: bool = False
     may_vanish: bool = False
     markers: dict[float, float] = field(default_factory=dict)
+    usual_offset: float = 0.0
 
     @property
     def unit(self) -> str:
@@ -54,17 +57,21 @@ class Quantity:
 
 _LENGTHS, _DENSITIES = ("m", "km"), ("kg/m3", "g/cm3")
 QUANTITIES = {
-    "relief": Quantity(_LENGTHS, -12_500, 10_000, 100, "up", markers={-9999: 0.001, 9999: 0.001}),
-    # A truncated series of the ice rings below zero.
-    "ice thickness": Quantity(_LENGTHS, -1_500, 6_000, 20, has_gaps=True, may_vanish=True),
+    "relief": Quantity(_LENGTHS, -12_500, 10_000, 100, "up", markers={-9999: 0.001, 9999: 0.001}, usual_offset=30),
+    # A truncated series of a thickness rings below zero.
+    "ice thickness": Quantity(_LENGTHS, -1_500, 6_000, 20, has_gaps=True, may_vanish=True, usual_offset=200),
+    "sediment thickness": Quantity(_LENGTHS, -1_000, 25_000, 100, has_gaps=True, may_vanish=True, usual_offset=500),
     "Moho depth": Quantity(_LENGTHS, 0, 120_000, 3_000, "down", has_gaps=True, markers={0: 0}),
-    "lithosphere depth": Quantity(_LENGTHS, 0, 450_000, 40_000, "down"),
+    "lithosphere depth": Quantity(_LENGTHS, 0, 450_000, 40_000, "down", usual_offset=30_000),
     # The ridges, where an age of 0 is true, cover well under 1% of the Earth.
-    "seafloor age": Quantity(("Myr", "0.01 Myr", "years"), 0, 400, 5, has_gaps=True, markers={0: 0.05}),
+    "seafloor age": Quantity(
+        ("Myr", "0.01 Myr", "years"), 0, 400, 5, has_gaps=True, markers={0: 0.05}, usual_offset=10
+    ),
     "density anomaly": Quantity(_DENSITIES, -1_000, 1_000, 0.5, has_gaps=True, may_vanish=True),
     # Radii, or heights. They are checked against the body.
-    "shape": Quantity(_LENGTHS, -1e7, 1e8, 100, "up"),
-    "crustal density": Quantity(_DENSITIES, 500, 4_000, 500),
+    "shape": Quantity(_LENGTHS, -1e7, 1e8, 100, "up", usual_offset=100),
+    "crustal density": Quantity(_DENSITIES, 500, 4_000, 500, usual_offset=150),
+    "gravity": Quantity(("mGal", "m/s2"), -4_000, 4_000, 1, has_gaps=True, markers={-999: 0.001, 999: 0.001}),
     "shear velocity": Quantity(("m/s", "km/s"), 1_000, 15_000, 2_000, has_gaps=True),
     # As a fraction, no anomaly of the mantle reaches 0.25.
     "shear velocity anomaly": Quantity(("%", "fraction"), -40, 40, 0.25, has_gaps=True, may_vanish=True),
@@ -83,7 +90,8 @@ _CALLED = {
     "P velocity": r"d?(ln)?vp\w*|compressional|alpha|p (wave|velocity)",
     "anisotropy or attenuation": r"xi|eta|anisotropy|q(s|mu)?|attenuation",
     "temperature": r"temp|temperature",
-    "gravity": r"gravity|bouguer|faa|geoid",
+    "gravity": r"grav\w*|bouguer|faa|free air|disturbance",
+    "geoid height": r"geoid",
 }
 _SAME_WORDS = {
     "shape": "relief",
@@ -114,15 +122,21 @@ def mistaken(label: str, quantity: str) -> str | None:
 
 
 def convert(
-    values: Array, quantity: str, stated: Mapping[str, Any], given: Mapping[str, Any], *, may_blank: bool = True
+    values: Array,
+    quantity: str,
+    stated: Mapping[str, Any],
+    given: Mapping[str, Any],
+    *,
+    may_blank: bool = True,
+    partial: bool = False,
 ) -> Array:
     """Values in the quantity's own unit and direction, if they are plausible.
 
     ``stated`` and ``given`` hold the ``units`` and ``positive`` of the file and of the user. The user's unit
     overrides the file's only where the file's would make its values impossible. Unless ``may_blank``, no value
-    may become a gap.
+    may become a gap. A ``partial`` field may have gaps, and need not reach the size that the whole planet's does.
     """
-    kind = QUANTITIES[quantity]
+    kind = replace(QUANTITIES[quantity], least_peak=0, has_gaps=True) if partial else QUANTITIES[quantity]
     unit = given.get("units") or stated.get("units")
     options = {"units": unit, "positive": _direction(kind, unit, stated, given.get("positive"))}
     if kind.size_of(unit) is None:

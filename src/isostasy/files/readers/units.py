@@ -16,6 +16,7 @@ _SPELLINGS = {
     "age": {r"myrs?|ma|my|millions?(of)?years?": 1.0, r"k(yr|a)": 1e-3, r"yr|years?": 1e-6},
     "density": {r"kg(/m3|m-3)": 1.0, r"g(/cm3|/cc|cm-3)": 1e3},
     "velocity": {_METRE + _PER_SECOND: 1.0, _KILOMETRE + _PER_SECOND: 1e3},
+    "acceleration": {r"mgals?|milligals?": 1.0, r"[uμ]gal": 1e-3, _METRE + r"(/s2|s-2)": 1e5, r"[uμ]m(/s2|s-2)": 0.1},
     "share": {r".*(%|percent).*|pct": 1.0, r"1|fraction|dimensionless|unitless": 100.0},
 }
 _DIRECTIONS = {

@@ -83,8 +83,13 @@ _GRAVITY = {"gravity": "coefficients/gravity.nc"}
 _SWITCHES = ("stripping.topography", "stripping.bathymetry", "stripping.ice")
 
 
+def _stripping_inputs(settings: Settings, geometry: str) -> dict[str, str]:
+    sediments = {"sediments": "stripping/sediments.nc"} if settings.inputs.sediments else {}
+    return _GRAVITY | _CRUSTS | sediments | {"potentials": potentials(geometry)}
+
+
 def _vmm_inputs(settings: Settings) -> dict[str, str]:
-    return _GRAVITY | _CRUSTS | {"potentials": potentials(settings.vmm.geometry)}
+    return _stripping_inputs(settings, settings.vmm.geometry)
 
 
 def _airy_inputs(settings: Settings) -> dict[str, str]:
@@ -92,7 +97,7 @@ def _airy_inputs(settings: Settings) -> dict[str, str]:
 
 
 def _exact_inputs(settings: Settings) -> dict[str, str]:
-    inputs = _GRAVITY | _CRUSTS | {"potentials": potentials(settings.exact.geometry), "mantle": "stripping/mantle.nc"}
+    inputs = _stripping_inputs(settings, settings.exact.geometry) | {"mantle": "stripping/mantle.nc"}
     if "fit" in dict(settings.exact).values():  # such a scalar keeps the value of the run's own fit
         inputs["exact_scalars"] = "moho/exact_scalars.csv"
     return inputs

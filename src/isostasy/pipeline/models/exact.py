@@ -12,6 +12,7 @@ from isostasy.numerics.harmonics import Grid
 from isostasy.numerics.iteration import Solution
 from isostasy.numerics.units import KM
 from isostasy.pipeline.models import Outcome
+from isostasy.pipeline.models.stripping import own_sediments, stored
 
 if TYPE_CHECKING:
     from isostasy.pipeline.artifacts import Artifacts
@@ -28,10 +29,10 @@ def model(inputs: Artifacts, settings: Settings) -> exact.Model:
     return _assemble(
         settings.body,
         inputs.gravity,
-        inputs.potentials,
+        stored(inputs, options.geometry),
         Switches(stripping.topography, stripping.bathymetry, stripping.ice, options.sediments),
         inputs.mantle,
-        {"crust1": inputs.crust1, "crust2": inputs.crust2, "none": None}[options.sediments],
+        None if options.sediments == "none" else own_sediments(inputs) or getattr(inputs, options.sediments),
         crystalline=options.crystalline,
         min_crust=options.min_crust_km * KM,
         low_degrees=options.low_degrees,

@@ -5,6 +5,7 @@ from __future__ import annotations
 from typing import TYPE_CHECKING
 
 from isostasy.pipeline.models import exact
+from isostasy.pipeline.models.stripping import own_sediments
 from isostasy.seismic.fused import Published
 from isostasy.seismic.setting import Setting
 
@@ -16,7 +17,7 @@ if TYPE_CHECKING:
 def setting(inputs: Artifacts, settings: Settings) -> Setting:
     """What is known everywhere, on the grid of the Moho without picks."""
     rows = len(inputs.exact.moho_depth)
-    return Setting.of(exact.model(inputs, settings), inputs.relief, inputs.crust1, rows)
+    return Setting.of(exact.model(inputs, settings), inputs.relief, own_sediments(inputs) or inputs.crust1, rows)
 
 
 def published(inputs: Artifacts, settings: Settings) -> dict[str, Published]:

@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
+from functools import lru_cache
 from typing import TYPE_CHECKING
 
 from isostasy.body import EARTH
 from isostasy.field import stripping
 from isostasy.field.ellipsoid import Geometry
 from isostasy.field.gravity import Observed
+from isostasy.field.sediments import Sediments
 from isostasy.field.stripping import Potentials, Switches
 
 if TYPE_CHECKING:
@@ -26,6 +28,21 @@ def potentials(inputs: Artifacts, settings: Settings, geometry: Geometry) -> Pot
     )
 
 
+def own_sediments(inputs: Artifacts) -> Sediments | None:
+    """Those of ``inputs.sediments``. A job is given their file only if the config names any."""
+    return getattr(inputs, "sediments", None) or None
+
+
+def stored(inputs: Artifacts, geometry: Geometry) -> Potentials:
+    """The corrections that a job was given, with the user's sediments in place of the crustal models'."""
+    return _merged(inputs.potentials, own_sediments(inputs), geometry)
+
+
+@lru_cache(maxsize=1)  # the same object again lets the members of a sweep share what is made from it
+def _merged(potentials: Potentials, sediments: Sediments | None, geometry: Geometry) -> Potentials:
+    return potentials.with_sediments(sediments.correction(geometry)) if sediments else potentials
+
+
 def switches(settings: Settings) -> Switches:
     """The corrections to make."""
     chosen = settings.stripping
@@ -35,4 +52,4 @@ def switches(settings: Settings) -> Switches:
 def on_sphere(inputs: Artifacts, settings: Settings) -> tuple[Observed, Potentials]:
     """The observed field and every correction, as the papers' formulas for the sphere take them."""
     geometry, body = settings.vmm.geometry, settings.body
-    return inputs.gravity.on_sphere(geometry, body), inputs.potentials.on_sphere(geometry, body)
+    return inputs.gravity.on_sphere(geometry, body), stored(inputs, geometry).on_sphere(geometry, body)

@@ -33,9 +33,8 @@ def method(inputs: Artifacts, settings: Settings) -> refined.Method:
 
 def solve(inputs: Artifacts, settings: Settings, name: str) -> tuple[Solution, float]:
     """The Moho ``vmm`` or ``vmm_anomaly``, and the contrast that both use."""
-    fields = _refine(
-        inputs.gravity, inputs.potentials, stripping.switches(settings), settings.vmm.geometry, settings.body
-    )
+    potentials = stripping.stored(inputs, settings.vmm.geometry)
+    fields = _refine(inputs.gravity, potentials, stripping.switches(settings), settings.vmm.geometry, settings.body)
     solver, contrast = method(inputs, settings), settings.vmm.density_contrast
     if contrast == "fit":
         contrast = solver.best_contrast(fields.vmm, grids.to_rows(inputs.crust2.moho_depth, ROWS))

@@ -73,6 +73,8 @@ def _influences(solver: models.Solver, settings: Settings) -> set[str]:
     keys = set(solver.settings)
     for file in solver.inputs(settings).values():
         keys.update(SHARED.get(file, ()))
+    if "stripping.sediments" in keys or "exact.sediments" in keys:
+        keys.add("inputs.sediments")  # even if the run itself names none
     return {source for key in keys for source in DERIVED_FROM.get(key, [key])}
 
 

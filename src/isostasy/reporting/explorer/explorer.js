@@ -21,6 +21,9 @@ for (const layer of data.layers) {
 }
 const layers = new Map(data.layers.map((layer) => [layer.key, layer]));
 const mohos = ["Models", "References"].flatMap((group) => data.layers.filter((layer) => layer.group === group));
+const tables = [...new Set(data.picks.map((pick) => pick[4]))];
+const SYMBOLS = [["circle", "●"], ["triangle-up", "▲"], ["square", "■"], ["diamond", "◆"], ["star", "★"]];
+const symbolOf = (table) => SYMBOLS[tables.indexOf(table) % SYMBOLS.length];
 const sigmaOf = (layer) => layers.get(`sigma:${layer.key}`);
 
 /** Bilinear between the centres of cells; NaN beside a gap. */
@@ -196,7 +199,7 @@ function drawMap() {
   const dots = new Map(), cell = (7 * width) / pixels[0];
   for (const pick of state.picks === "1" ? data.picks : []) {
     const lon = near(pick[0]), lat = pick[1];
-    if (lon >= x[0] && lon <= x[1] && lat >= y[0] && lat <= y[1]) dots.set(`${Math.round(lon / cell)} ${Math.round(lat / cell)}`, pick);
+    if (lon >= x[0] && lon <= x[1] && lat >= y[0] && lat <= y[1]) dots.set(`${pick[4]} ${Math.round(lon / cell)} ${Math.round(lat / cell)}`, pick);
   }
   const picks = [...dots.values()], coloured = mohos.includes(layers.get(state.show)) && !state.minus;
   const fill = coloured ? { color: picks.map((pick) => pick[2]), colorscale: trace.colorscale, cmin: trace.zmin, cmax: trace.zmax } : { color: "#fff" };
@@ -211,7 +214,7 @@ function drawMap() {
   const traces = [
     trace,
     coastTrace,
-    { x: picks.map((pick) => near(pick[0])), y: picks.map((pick) => pick[1]), mode: "markers", marker: { size: width > 150 ? 4 : 6, line: { color: "#111", width: 0.5 }, ...fill } },
+    { x: picks.map((pick) => near(pick[0])), y: picks.map((pick) => pick[1]), mode: "markers", marker: { symbol: picks.map((pick) => symbolOf(pick[4])[0]), size: width > 150 ? 4 : 7, line: { color: "#111", width: 0.5 }, ...fill } },
     { ...line, line: { color: "#fff", width: 4 } },
     { ...line, line: { color: "#c00", width: 2 } },
     { x: [near(state.at[0])], y: [state.at[1]], mode: "markers", marker: { symbol: "cross", size: 11, color: "#c00", line: { color: "#fff", width: 1 } } },
@@ -261,10 +264,14 @@ function drawSection() {
     }
     traces.push(curve(depth, layer.label, { color, width: i ? 1.3 : 2.5, dash: layer.group === "Models" ? "solid" : "dot" }, { legendgroup }));
   });
-  traces.push({
-    x: picks.map((pick) => pick.place[0]), y: picks.map((pick) => pick.depth), name: "picks", mode: "markers", hoverinfo: "skip",
-    marker: { color: "#111", size: 4 }, error_y: { array: picks.map((pick) => pick.sigma), thickness: 0.6, width: 0, color: "#555" },
-  });
+  for (const name of tables) {
+    const own = picks.filter((pick) => pick.name === name);
+    traces.push({
+      x: own.map((pick) => pick.place[0]), y: own.map((pick) => pick.depth), name, mode: "markers", hoverinfo: "skip",
+      marker: { color: "#111", size: 5, symbol: symbolOf(name)[0] },
+      error_y: { array: own.map((pick) => pick.sigma), thickness: 0.6, width: 0, color: "#555" },
+    });
+  }
   const narrow = $("section").clientWidth < 700, axis = (text) => ({ title: { text }, zeroline: false, hoverformat: ".1f", fixedrange: true });
   const layout = {
     font: FONT, margin: { l: 55, r: 8, t: 8, b: 42 }, hovermode: "x unified", width: $("section").clientWidth, height: $("section").clientHeight,
@@ -377,6 +384,7 @@ window.onresize = () => Promise.all([drawMap(), drawSection()]);
 
 $("run").textContent = `“${data.run}”`;
 $("datum").textContent = data.datum;
+if (tables.length > 1) $("has-picks").append(` (${tables.map((name) => `${symbolOf(name)[1]} ${name}`).join(", ")})`);
 $("has-picks").hidden = !data.picks.length;
 await fromAddress();
 document.body.dataset.ready = "true";

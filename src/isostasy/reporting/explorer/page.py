@@ -20,6 +20,7 @@ from isostasy.numerics.harmonics import Grid, Mesh
 from isostasy.numerics.units import KM
 from isostasy.plots import style
 from isostasy.reporting.headings import MODELS
+from isostasy.scoring import pick_tables
 
 if TYPE_CHECKING:
     from isostasy.pipeline.artifacts import Artifacts
@@ -72,7 +73,10 @@ def _layers(inputs: Artifacts, earth: bool) -> Iterator[_Layer]:
     yield _Layer("crust:relief", "Crust", "height of the surface", "km", grids.to_rows(relief.surface, rows) / KM)
     if earth:
         yield _Layer("crust:ice", "Crust", "ice thickness", "km", grids.to_rows(relief.ice_thickness, rows) / KM)
-        yield _Layer("crust:sediments", "Crust", "sediments of CRUST1.0", "km", inputs.crust1.sediment_thickness / KM)
+        label, source = (
+            ("sediments", inputs.sediments) if inputs.sediments else ("sediments of CRUST1.0", inputs.crust1)
+        )
+        yield _Layer("crust:sediments", "Crust", label, "km", source.sediment_thickness / KM)
 
 
 def _packed(content: bytes) -> str:
@@ -96,8 +100,11 @@ def _coast(surface: Grid) -> list[list[float | None]]:
 
 
 def _picks(inputs: Artifacts) -> list[list[Any]]:
-    """Longitude, latitude, depth, sigma and the name of the reference; evenly thinned if there are very many."""
-    tables = {name: table for name, table in inputs.references.items() if isinstance(table, pd.DataFrame)}
+    """Longitude, latitude, depth, sigma and the name of the table; evenly thinned if there are very many."""
+    tables: dict[str, pd.DataFrame] = {}
+    for name, reference in inputs.references.items():
+        if isinstance(reference, pd.DataFrame):
+            tables |= pick_tables.parts(name, reference) or {name: reference}
     every = 1 + sum(map(len, tables.values())) // (_MOST_PICKS + 1)
     columns = ["lon", "lat", "depth_km", "sigma_km"]
     return [
