@@ -53,16 +53,14 @@ def rms(values):
 
 
 @pytest.mark.parametrize(
-    ("west", "south", "quantity", "height_km", "limit"),
+    ("west", "south", "quantity", "height_km"),
     [
-        (100, -3, "disturbance", 0, 1.0),
-        (72, 18, "anomaly", "surface", 1.0),  # Tibet
-        (165, 42, "disturbance", 20, 1.0),  # across the date line
+        (100, -3, "disturbance", 0),
+        (72, 18, "anomaly", "surface"),  # Tibet
+        (165, 42, "disturbance", 20),  # across the date line
     ],
 )
-def test_a_patch_of_egm2008_turns_egm84_into_it(
-    tmp_path, egm84, egm2008, bedrock, west, south, quantity, height_km, limit
-):
+def test_a_patch_of_egm2008_turns_egm84_into_it(tmp_path, egm84, egm2008, bedrock, west, south, quantity, height_km):
     lon, lat = west + np.arange(0, 30.1, 0.5), south + np.arange(0, 30.1, 0.5)
     ground = grids.sample(np.maximum(bedrock, 0), *np.meshgrid(lon, lat))
     values = field(egm2008, quantity, lon, lat, ground if height_km == "surface" else height_km * 1e3)
@@ -72,11 +70,8 @@ def test_a_patch_of_egm2008_turns_egm84_into_it(
     everywhere = np.arange(-179, 180, 2.0), np.arange(-89, 90, 2.0)
     change = field(found, quantity, *everywhere, 0) - field(egm84, quantity, *everywhere, 0)
     far = ~grids.inside(*np.meshgrid(*everywhere), [west - 20, west + 50, south - 20, south + 50])
-    print(
-        f"before {rms(before - truth):.2f}, after {rms(after - truth):.2f}, far {rms(change[far]):.3f}, {abs(change[far]).max():.2f}"
-    )
     assert rms(before - truth) > 5
-    assert rms(after - truth) < limit
+    assert rms(after - truth) < 1
     assert rms(change[far]) < 0.3
     assert np.array_equal(found.coefficients[:, :2], egm84.coefficients[:, :2])
 
@@ -86,7 +81,6 @@ def test_detail_beyond_the_degree_does_little_harm(tmp_path, egm84, egm2008, bed
     values = field(egm2008, "disturbance", lon, lat, 0, lmax=360)
     found = patched(tmp_path, egm84, values, lon, lat, bedrock, quantity="disturbance", height_km=0)
     truth, before, after = (field(model, "disturbance", lon, lat, 0) for model in (egm2008, egm84, found))
-    print(f"before {rms(before - truth):.2f}, after {rms(after - truth):.2f}")
     assert rms(after - truth) < rms(before - truth) / 3
 
 

@@ -78,7 +78,6 @@ def test_the_margin_is_recovered_with_its_sediments_and_not_without(study):
     blind = config | {"run": "blind", "inputs": config["inputs"] | {"sediments": None}}
     run(folder, "results/blind/moho/exact.nc", config=blind | {"exact": config["exact"] | {"sediments": "none"}})
     given, missing = errors(folder / EXACT, truth), errors(folder / "results/blind/moho/exact.nc", truth)
-    print(given, missing)
     assert given[0] < 0.05
     assert missing[0] > 1 and missing[1] > 3
     result = xr.load_dataset(folder / EXACT).sel(lon=0.5, lat=10.5)

@@ -22,6 +22,7 @@ groups:
   - reference_picks=prepare
   - potentials=prepare
   - ellipsoid_potentials=prepare
+  - sediments=prepare
   - mantle=prepare
   - ellipsoid_powers=prepare
   - synthesis=prepare
@@ -39,6 +40,7 @@ groups:
   - relief_powers_variant=prepare
   - potentials_variant=prepare
   - ellipsoid_potentials_variant=prepare
+  - sediments_variant=prepare
   - mantle_variant=prepare
   - rummel=papers
   - moritz=papers
