@@ -10,6 +10,8 @@
 #   combined   That Moho, corrected by picks: depths that seismologists have measured.          rules/seismic.smk
 #   fused      The best estimate: the combined Moho, merged with published grids.               rules/seismic.smk
 #
+# It also gives isostatic anomalies, and maps the elastic thickness of the Earth's plates.    rules/flexure.smk
+#
 # config.yaml lists every setting, with its meaning and its default.
 
 from snakemake.utils import min_version
@@ -86,6 +88,12 @@ if settings.is_earth:
             f"{OUT}/scorecard.csv",
             f"{OUT}/airy/admittance.csv",
 
+    rule flexure:
+        """Target: the map of elastic thickness, and its comparison with any published one."""
+        input:
+            f"{OUT}/flexure/elastic_thickness.nc",
+            THICKNESS_COMPARISON,
+
 
 rule sweeps:
     """Target: every sweep's table and figure."""
@@ -135,6 +143,7 @@ else:
     include: "rules/planets.smk"
 
 
+include: "rules/flexure.smk"
 include: "rules/variants.smk"
 include: "rules/sweeps.smk"
 include: "rules/figures.smk"

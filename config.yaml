@@ -19,6 +19,7 @@ inputs:               # each a named data set, a path, {path: ..., option: ...},
   crust1: crust1.0
   crust2: crust2.0
   crust_density: null # on other bodies: a map of the crust's bulk density, in place of density.crust
+  elastic_thickness: null  # a published map to compare ours with, such as audet2011
   picks: null         # seismic Moho picks, with a datum; naming them turns the combined and fused models on
 
 references:           # compared with every Moho, besides CRUST1.0 and CRUST2.0: grids, or picks with a datum
@@ -55,7 +56,7 @@ stripping:
   tolerance: 1e-8             # relative error of the forward model's series
 
 synthesis:
-  height_km: surface  # where stripping/field.nc lies: surface, or km above the ellipsoid
+  height_km: surface  # where stripping/field.nc and airy/isostatic.nc lie: surface, or km above the ellipsoid
 
 airy:
   geometry: sphere    # as in the papers; or ellipsoid, which degrees above 180 need
@@ -64,6 +65,11 @@ airy:
 
 pratt:
   depth_km: 100       # depth of compensation of the Pratt-Hayford model
+
+flexure:
+  elastic_thickness_km: 25  # of the uniform shell behind the isostatic anomaly `flexure`; 0 gives Airy's model
+  young_modulus_gpa: 70     # of that shell, and the one that the map of elastic thickness refers to
+  place: null               # [longitude, latitude] of the figure of coherence; null is the region's centre, or Tibet
 
 vmm:
   geometry: sphere          # as in the papers; or ellipsoid, which degrees above 180 need

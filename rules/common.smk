@@ -60,6 +60,7 @@ if settings.is_earth:
     FIGURE_GROUPS = ["rummel", "moritz", "sjoberg", "tenzer", "scorecard", "comparison", "geometry", "exact", "sweeps"]
 else:
     FIGURE_GROUPS = ["planet", "sweeps"]
+FIGURE_GROUPS.append("isostatic")
 if settings.has_picks:
     FIGURE_GROUPS.append("combined")
 FIGURES = expand(f"{OUT}/figures/{{group}}", group=FIGURE_GROUPS)
@@ -67,6 +68,10 @@ FIGURES = expand(f"{OUT}/figures/{{group}}", group=FIGURE_GROUPS)
 
 # The user's own sediments. Where the config names none, the crustal models' are used.
 SEDIMENTS = f"{OUT}/stripping/sediments.nc" if settings.inputs.sediments else []
+
+
+# The comparison with a published map of elastic thickness, if the config names one.
+THICKNESS_COMPARISON = f"{OUT}/flexure/comparison.csv" if settings.inputs.elastic_thickness else []
 
 
 def on_earth(file):

@@ -21,6 +21,29 @@ rule figures_sweeps:
         "../scripts/figures_sweeps.py"
 
 
+rule figures_isostatic:
+    """Draw the isostatic anomalies and, for the Earth, the elastic thickness."""
+    input:
+        relief=f"{OUT}/inputs/relief.nc",
+        isostatic=f"{OUT}/airy/isostatic.nc",
+        elastic_thickness=on_earth(f"{OUT}/flexure/elastic_thickness.nc"),
+        coherence=on_earth(f"{OUT}/flexure/coherence.csv"),
+    output:
+        folder=figures("isostatic"),
+    log:
+        f"{OUT}/logs/figures_isostatic.log",
+    conda:
+        ENVIRONMENT
+    resources:
+        mem_mb=memory(350, 1500),
+        runtime=runtime(3, 5),
+    params:
+        settings=pick("figures.pdf", "region", "is_earth"),
+        code=PRESENTATION,
+    script:
+        "../scripts/figures_isostatic.py"
+
+
 if settings.is_earth:
 
     rule figures_rummel:

@@ -87,6 +87,9 @@ if settings.is_earth:
             vmm=f"{OUT}/moho/vmm.nc",
             exact=f"{OUT}/moho/exact.nc",
             fused=with_picks(f"{OUT}/moho/fused.nc"),
+            isostatic=f"{OUT}/airy/isostatic.nc",
+            elastic_thickness=f"{OUT}/flexure/elastic_thickness.nc",
+            thickness_comparison=THICKNESS_COMPARISON,
             references=list(REFERENCES.values()),
             skipped=expand(f"{OUT}/references/skipped/{{name}}.csv", name=settings.picks_names),
             provenance=provenance_of_picks(REFERENCES),
@@ -118,6 +121,7 @@ else:
             vmm=f"{OUT}/moho/vmm.nc",
             planet_exact=f"{OUT}/moho/exact.nc",
             bulk_density=f"{OUT}/airy/bulk_density.csv",
+            isostatic=f"{OUT}/airy/isostatic.nc",
         output:
             report=f"{OUT}/report.html",
             summary=f"{OUT}/summary.txt",
@@ -146,6 +150,8 @@ rule explorer:
         relief=f"{OUT}/inputs/relief.nc",
         crust1=on_earth(f"{OUT}/inputs/crust1.nc"),
         sediments=SEDIMENTS,
+        isostatic=f"{OUT}/airy/isostatic.nc",
+        elastic_thickness=on_earth(f"{OUT}/flexure/elastic_thickness.nc"),
     output:
         explorer=f"{OUT}/explorer.html",
     log:

@@ -38,6 +38,8 @@ targets:
   stripping    the corrections, and the observed and stripped fields
   airy         the depths of compensation and the Airy Moho
   moho         every Moho and its scores
+  isostatic    the potential models of the relief, and the isostatic anomalies
+  flexure      the map of elastic thickness
   explorer     the interactive map
   studies      the papers' experiments and the scorecard
   sweeps       every sweep's table and figure

@@ -26,6 +26,7 @@ groups:
   - mantle=prepare
   - ellipsoid_powers=prepare
   - synthesis=prepare
+  - isostatic=prepare
   - geometry=prepare
   - relief_powers=prepare
   - corrections=prepare
@@ -59,6 +60,9 @@ groups:
   - figures_tenzer=publish
   - figures_scorecard=publish
   - figures_geometry=publish
+  - elastic_thickness=publish
+  - elastic_thickness_comparison=publish
+  - figures_isostatic=publish
   - figures_exact=publish
   - figures_comparison=publish
   - figures_combined=publish

@@ -37,10 +37,22 @@ def core_potential(potential: Coefficients, radius: float, density: float, body:
         raise InputError(f"a core of {density:g} kg/m³ and {radius / 1e3:g} km does not fit in {body.name}")
     jump = (density - mean) / (1 - size**3)
     forcing = harmonics.band(potential, 2, 2)
-    forcing[0, 2, 0] -= body.rotation**2 * body.radius**3 / (3 * np.sqrt(5) * body.gm)
+    forcing[0, 2, 0] -= _spin(body)
     # A potential U at the core raises it by U/g, and that relief's own potential there is this much of U.
     response = 3 * jump / (5 * density)
     return forcing * response * size**5 / (1 - response * (1 - size**5))
+
+
+def flattening_of_geoid(potential: Coefficients, body: Body) -> Coefficients:
+    """The height in m of a level surface above the body's sphere, as far as it is zonal and of degree 2."""
+    figure = np.zeros((2, 3, 3))
+    figure[0, 2, 0] = body.radius * (potential[0, 2, 0] - _spin(body))
+    return figure
+
+
+def _spin(body: Body) -> float:
+    """Minus the C20 that stands for the centrifugal potential on the body's sphere."""
+    return float(body.rotation**2 * body.radius**3 / (3 * np.sqrt(5) * body.gm))
 
 
 def effective_density(potential: Coefficients, surface: Grid, lowest: int, body: Body) -> pd.DataFrame:

@@ -89,6 +89,13 @@ DATASETS = {
         _GITHUB + "shuleyu/seismic-tomography-models/5219df27963f398cd06a5a64221e2d266dac5be8/SEMum_vs.nc",
         "f0e86f7f852a257103eec7d53a8cde86b82f2c70fa200e64fa31ec9e7b2dbe44",
     ),
+    "audet2011": Dataset(
+        "elastic_thickness",
+        "Effective elastic thickness (Audet and Bürgmann 2011), without the cells that they found biased",
+        _GITHUB + "paudetseis/GlobalTe/91f54f8654becc34c57dc67740ccf7f4630a2d47/data/te_nobias.xyz",
+        "3b5057e7a445fdbae5bf79af32bd9e03be53cdbe0cd1954139b74bcb3914a0c5",
+        options={"units": "km"},
+    ),
     "egm2008": Dataset(
         "gravity",
         "EGM2008 (Pavlis et al. 2012)",

@@ -52,6 +52,12 @@ def inside(lon: Array, lat: Array, region: Sequence[float] | None) -> NDArray[np
     return ((lon - west) % 360 <= ((east - west) % 360 or 360)) & (lat >= south) & (lat <= north)
 
 
+def middle(region: Sequence[float]) -> tuple[float, float]:
+    """The longitude and latitude of the centre of such a box."""
+    west, east, south, north = region
+    return (west + ((east - west) % 360 or 360) / 2 + 180) % 360 - 180, (south + north) / 2
+
+
 def edges(axis: Array) -> Array:
     """Boundaries of the cells around the points of an ascending axis."""
     middle = (axis[1:] + axis[:-1]) / 2

@@ -198,6 +198,12 @@ def synthesise(coefficients: Coefficients, mesh: Mesh | int, latitudes: Array | 
     return ducc0.sht.synthesis_2d(alm=_pack(coefficients), ntheta=mesh.rows, nphi=mesh.columns, **options)[0]
 
 
+def slopes(coefficients: Coefficients, mesh: Mesh) -> Array:
+    """The slopes per radian on a mesh, northward and eastward, stacked."""
+    options = _options(mesh, max_degree(coefficients)) | {"spin": 1, "mode": "DERIV1"}
+    return ducc0.sht.synthesis_2d(alm=_pack(coefficients), ntheta=mesh.rows, nphi=mesh.columns, **options)
+
+
 def analyse(values: Array, lmax: int, mesh: Mesh | None = None) -> Coefficients:
     """Coefficients of point values on ``mesh``, by default the cell centres of a global grid."""
     values = np.asarray(values, float)

@@ -10,6 +10,8 @@ if TYPE_CHECKING:
     from pandas import DataFrame
 
     from isostasy.compensation.airy import Powers
+    from isostasy.compensation.elastic_thickness import ElasticThickness
+    from isostasy.compensation.isostatic import Anomalies
     from isostasy.field.crust import Crust
     from isostasy.field.gravity import Observed
     from isostasy.field.mantle import Mantle
@@ -67,6 +69,14 @@ class Artifacts:
     depths: DataFrame
     regional: DataFrame
     admittance: DataFrame
+    isostatic: Anomalies
+    topography_icgem: Path
+    airy_icgem: Path
+    pratt_icgem: Path
+    flexure_icgem: Path
+    elastic_thickness: ElasticThickness
+    coherence: DataFrame
+    thickness_comparison: DataFrame
 
     # The Moho without picks
     moho: results.Moho

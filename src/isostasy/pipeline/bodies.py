@@ -15,6 +15,7 @@ _ELSEWHERE = (
     *("inputs.gravity", "inputs.relief", "density.crust", "density.mantle", "stripping.tolerance"),
     *("airy.depth_km", "airy.terms", "vmm.density_contrast", "vmm.normal_depth_km", "vmm.solver", "vmm.min_degree"),
     *("exact.filter_degree", "exact.filter_kind", "exact.tolerance_m", "exact.max_iterations"),
+    *("pratt.depth_km", "flexure.elastic_thickness_km", "flexure.young_modulus_gpa"),
 )
 
 

@@ -8,7 +8,8 @@ from isostasy.errors import InputError
 from isostasy.files import store
 from isostasy.pipeline import config
 
-_OWN_FOLDERS = ("inputs", "coefficients", "stripping", "moho")  # not those of variants, which have other settings
+# Not the folders of variants, which have other settings.
+_OWN_FOLDERS = ("inputs", "coefficients", "stripping", "airy", "flexure", "moho")
 
 
 def merged(records: Iterable[Mapping[str, Any]]) -> dict[str, Any]:

@@ -187,6 +187,7 @@ class Inputs(Section):
     crust1: Source
     crust2: Source
     crust_density: Layers[FieldSource, FieldSource] | None
+    elastic_thickness: FieldSource | None
     picks: Layers[PicksSource, PicksSource] | None
 
 
@@ -237,6 +238,12 @@ class Airy(Section):
 
 class Pratt(Section):
     depth_km: Annotated[float, Between(20, 500, "km")]
+
+
+class Flexure(Section):
+    elastic_thickness_km: Annotated[float, Between(0, 500, "km")]
+    young_modulus_gpa: Annotated[float, Between(1, 300, "GPa")]
+    place: tuple[Longitude, Latitude] | None
 
 
 class Vmm(Section):
@@ -368,6 +375,7 @@ class Config(Section):
     synthesis: Synthesis
     airy: Airy
     pratt: Pratt
+    flexure: Flexure
     vmm: Vmm
     exact: Exact
     planet: Planet

@@ -99,6 +99,11 @@ class Atlas:
         axes.set_yticks(self.project(0, lat)[1], [_degrees(v, "NS") for v in lat])
         return image
 
+    def hatch(self, axes: Any, marked: Grid, pattern: str) -> None:
+        """Hatch the cells of a global grid that are true."""
+        raster = np.nan_to_num(self._raster(1.0 * marked, 2))
+        axes.contourf(raster, [0.5, 1.5], colors="none", hatches=[pattern], extent=self._extent, origin="lower")
+
     def figure(self, fields: Mapping[str, Grid], label: str, diverging: bool = False, colours: Any = None) -> Figure:
         """Maps by title, two abreast, on one colour scale."""
         columns = min(len(fields), 2)

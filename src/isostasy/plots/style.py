@@ -40,6 +40,7 @@ mpl.rcParams.update(
         "axes.prop_cycle": cycler(color=COLOURS),
         "axes.spines.top": False,
         "axes.spines.right": False,
+        "hatch.linewidth": 0.4,
         "lines.linewidth": 1.2,
         "legend.frameon": False,
         "legend.fontsize": 8,

@@ -4,7 +4,11 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING, Any
 
+import numpy as np
 import pandas as pd
+
+from isostasy.numerics import grids
+from isostasy.numerics.harmonics import Grid
 
 if TYPE_CHECKING:
     from isostasy.pipeline.artifacts import Artifacts
@@ -72,6 +76,22 @@ def gather(inputs: Artifacts, settings: Settings, cells: pd.DataFrame) -> Facts:
     if settings.has_picks and len(scored := inputs.cross_validation):
         block = min(scored["block_deg"], key=lambda size: abs(size - 5))
         facts["validation"] = scored[scored["block_deg"] == block].set_index("model").to_dict("index")
+    return facts
+
+
+def isostasy(inputs: Artifacts, settings: Settings) -> Facts:
+    """The RMS of each isostatic disturbance and, for the Earth, what is quoted of the elastic thickness."""
+    region = settings.plain["region"]
+
+    def mean(grid: Grid) -> float:
+        weights = grids.area_weights(len(grid)) * grids.inside(*grids.centres(len(grid)), region)
+        return float(np.sum(grid * weights) / np.sum(weights)) if weights.any() else np.nan
+
+    models = ("bouguer", "airy", "pratt", "flexure")
+    facts: Facts = {"anomaly_rms": {name: np.sqrt(mean(getattr(inputs.isostatic, name) ** 2)) for name in models}}
+    if settings.is_earth:
+        facts["reliable_share"] = mean(inputs.elastic_thickness.reliable)
+        facts["peer"] = inputs.thickness_comparison.iloc[0].to_dict() if len(inputs.thickness_comparison) else None
     return facts
 
 

@@ -15,7 +15,7 @@ import yaml
 
 from isostasy.files import store
 from isostasy.papers.published import KINDS
-from isostasy.reporting import catalogue, headings, planet, tables
+from isostasy.reporting import catalogue, findings, headings, planet, tables
 from isostasy.reporting.findings import Facts
 
 if TYPE_CHECKING:
@@ -96,7 +96,7 @@ def render(
     environment.filters["f"] = lambda value, digits=1: f"{value:.{digits}f}".replace("nan", "not computed")
     environment.filters["percent"] = "{:.0%}".format
     return environment.get_template("reporting/report.html").render(
-        facts | more,
+        facts | more | findings.isostasy(inputs, settings),
         config=settings.plain,
         tables=shown,
         figures={folder.name: _figures(folder) for folder in map(Path, paths["figures"])},

@@ -27,7 +27,7 @@ def _path(options: Namespace) -> Path:
     folder = Path("results", options.run)
     places = [
         Path(options.result),
-        *(folder / part / f"{options.result}.nc" for part in ("moho", "references", "inputs")),
+        *(folder / part / f"{options.result}.nc" for part in ("moho", "references", "inputs", "airy", "flexure")),
     ]
     path = next((place for place in places if place.is_file()), None)
     if path is None:

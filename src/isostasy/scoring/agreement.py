@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 
 from isostasy.body import Body
 from isostasy.errors import InputError
+from isostasy.field.planet import flattening_of_geoid
 from isostasy.numerics import grids, harmonics
 from isostasy.numerics.harmonics import Array, Coefficients, Grid
 from isostasy.numerics.units import KM
@@ -58,9 +59,7 @@ def require_shape(surface: Grid, potential: Coefficients, body: Body) -> None:
     This can be seen only where the flattening stands out from the rest of the broad relief, as it does on Mars.
     """
     heights = harmonics.analyse(grids.to_rows(surface, 90), 3)
-    spin = body.rotation**2 * body.radius**3 / body.gm
-    geoid = body.radius * (potential[0, 2, 0] - spin / (3 * np.sqrt(5)))
-    shape = heights[0, 2, 0]
+    shape, geoid = heights[0, 2, 0], flattening_of_geoid(potential, body)[0, 2, 0]
     # Degrees 2 and 3 have eleven other terms.
     usual = np.sqrt(max(np.sum(heights[:, 2:] ** 2) - shape**2, 0) / 11)
     if abs(shape - geoid) > 3 * usual and shape * geoid < geoid**2 / 2 and abs(geoid) > 3 * usual:

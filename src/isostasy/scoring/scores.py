@@ -51,6 +51,16 @@ def misfits(model: Array, reference: Array, lat: Array) -> dict[str, dict[str, f
     return {"plain": misfit(model, reference), "area": misfit(model, reference, np.cos(np.radians(lat)))}
 
 
+def ratios(model: Array, reference: Array) -> dict[str, float]:
+    """How two positive quantities agree, where it is their ratio that counts. All cells weigh alike."""
+    ratio = model / reference
+    return {
+        "log_correlation": correlation(np.log(model), np.log(reference)),
+        "within_factor_2": float(np.mean((ratio >= 0.5) & (ratio <= 2))),
+        "median_ratio": float(np.median(ratio)),
+    }
+
+
 def on_cells(reference: Reference) -> Grid:
     """A reference on 1° cells: the means of a grid, or the medians of picks."""
     if not isinstance(reference, pd.DataFrame):

@@ -24,7 +24,7 @@ Options = Mapping[str, Any]
 _PREVIEW_DEGREE = 180
 _GRAVITY_OPTIONS = ("gm", "radius", "normalisation", "epoch", "tide_system", "member")
 _PICKS_OPTIONS = ("columns", "units", "positive", "sheet", "member")
-_MAP_QUANTITIES = [name for name in QUANTITIES if name != "shape" and "velocity" not in name]
+_MAP_QUANTITIES = [name for name in QUANTITIES if name not in ("shape", "elastic thickness") and "velocity" not in name]
 
 
 def describe(path: PathLike, **options: Any) -> Description:

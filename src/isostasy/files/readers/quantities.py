@@ -70,6 +70,7 @@ QUANTITIES = {
     "density anomaly": Quantity(_DENSITIES, -1_000, 1_000, 0.5, has_gaps=True, may_vanish=True),
     # Radii, or heights. They are checked against the body.
     "shape": Quantity(_LENGTHS, -1e7, 1e8, 100, "up", usual_offset=100),
+    "elastic thickness": Quantity(_LENGTHS, 0, 400_000, 1_000, has_gaps=True),
     "crustal density": Quantity(_DENSITIES, 500, 4_000, 500, usual_offset=150),
     "gravity": Quantity(("mGal", "m/s2"), -4_000, 4_000, 1, has_gaps=True, markers={-999: 0.001, 999: 0.001}),
     "shear velocity": Quantity(("m/s", "km/s"), 1_000, 15_000, 2_000, has_gaps=True),
@@ -83,6 +84,7 @@ _CALLED = {
     "ice thickness": r"ice(?! surface)",
     "Moho depth": r"moho\w*|crust\w*",
     "lithosphere depth": r"lab|litho\w*",
+    "elastic thickness": r"te|elastic",
     "seafloor age": r"age",
     "sediment thickness": r"sed|sediment\w*|isopach\w*",
     "density": r"d?(ln)?rho\w*|density|dens",

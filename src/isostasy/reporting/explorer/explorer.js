@@ -129,7 +129,7 @@ function fillControls(changed) {
   if (changed("line")) [$("from").value, $("to").value] = [state.line.slice(0, 2).join(", "), state.line.slice(2).join(", ")];
   if (changed("near")) $("near").value = state.near[0];
   $("picks").checked = state.picks === "1";
-  $("note").textContent = `Cells of ${+(180 / shown.rows).toFixed(3)}°. ${shown.note && "What this model has seen: "}${shown.note}`;
+  $("note").textContent = `Cells of ${+(180 / shown.rows).toFixed(3)}°. ${shown.note}`;
 }
 
 // The values at a place

@@ -14,6 +14,7 @@ import pandas as pd
 from contourpy import contour_generator
 from matplotlib.colors import to_hex
 
+from isostasy.compensation.elastic_thickness import ElasticThickness
 from isostasy.moho.results import EarthMoho, PlanetMoho
 from isostasy.numerics import grids
 from isostasy.numerics.harmonics import Grid, Mesh
@@ -31,6 +32,12 @@ _ROWS = (720, 360, 180, 90, 45)  # the finest that keeps the page within its siz
 _STEPS = {"km": 0.01, "mGal": 0.1}
 _GAP = -32768
 _MOST_PICKS = 100_000
+_ANOMALIES = {
+    "bouguer": "Bouguer disturbance",
+    "airy": "isostatic disturbance, Airy",
+    "pratt": "isostatic disturbance, Pratt",
+    "flexure": "isostatic disturbance, elastic shell",
+}
 
 
 class _Layer(NamedTuple):
@@ -44,7 +51,8 @@ class _Layer(NamedTuple):
 
 def _layers(inputs: Artifacts, earth: bool) -> Iterator[_Layer]:
     for name, moho in reversed(inputs.mohos.items()):
-        note = " ".join(f"{MODELS.get(other, other)}: {how}." for other, how in moho.used.items())
+        seen = " ".join(f"{MODELS.get(other, other)}: {how}." for other, how in moho.used.items())
+        note = seen and f"What this model has seen: {seen}"
         if isinstance(moho, PlanetMoho):
             yield _Layer("crust:thickness", "Crust", "thickness of the crust", "km", moho.crustal_thickness)
         yield _Layer(name, "Models", name, "km", moho.moho_depth, note)
@@ -69,6 +77,10 @@ def _layers(inputs: Artifacts, earth: bool) -> Iterator[_Layer]:
         key, label = ("refined", "refined disturbance") if name == steps[-1] else (name, f"after the {name} correction")
         yield _Layer(f"gravity:{key}", "Gravity", label, "mGal", stripped)
         yield _Layer(f"correction:{name}", "Corrections", f"{name} correction", "mGal", getattr(maps, name))
+    for name, label in _ANOMALIES.items():
+        yield _Layer(f"isostatic:{name}", "Isostatic anomalies", label, "mGal", getattr(inputs.isostatic, name))
+    if earth:
+        yield from _plate_layers(inputs.elastic_thickness)
     rows = max(len(maps.disturbance), 360)
     yield _Layer("crust:relief", "Crust", "height of the surface", "km", grids.to_rows(relief.surface, rows) / KM)
     if earth:
@@ -79,6 +91,17 @@ def _layers(inputs: Artifacts, earth: bool) -> Iterator[_Layer]:
         yield _Layer("crust:sediments", "Crust", label, "km", source.sediment_thickness / KM)
 
 
+def _plate_layers(plate: ElasticThickness) -> Iterator[_Layer]:
+    group, reliable = "Elastic thickness", np.where(plate.reliable > 0, plate.elastic_thickness, np.nan)
+    note = f"Young's modulus is {plate.young_modulus_gpa:g} GPa."
+    gaps = " It is blank where the plate is too thin or too thick to be resolved, or the relief is too flat."
+    yield _Layer("flexure:reliable", group, "elastic thickness, where reliable", "km", reliable, note + gaps)
+    doubt = note + " This includes the places where it is not reliable."
+    yield _Layer("flexure:elastic_thickness", group, "elastic thickness", "km", plate.elastic_thickness, doubt)
+    yield _Layer("flexure:lower", group, "lower bound of the elastic thickness", "km", plate.lower, doubt)
+    yield _Layer("flexure:upper", group, "upper bound of the elastic thickness", "km", plate.upper, doubt)
+
+
 def _packed(content: bytes) -> str:
     return base64.b64encode(gzip.compress(content, 6, mtime=0)).decode()
 
@@ -86,7 +109,9 @@ def _packed(content: bytes) -> str:
 def _encoded(layer: _Layer, rows: int) -> dict[str, Any]:
     """Whole multiples of a step, each as its difference from the one before, which compresses well."""
     values = grids.to_rows(layer.values, min(rows, len(layer.values)))
-    step = _STEPS[layer.unit] * 10 ** np.ceil(np.log10(max(np.nanmax(np.abs(values)) / _STEPS[layer.unit] / 32767, 1)))
+    step = _STEPS[layer.unit] * 10 ** np.ceil(
+        np.log10(max(np.abs(np.nan_to_num(values)).max() / _STEPS[layer.unit] / 32767, 1))
+    )
     counts = np.nan_to_num(np.round(values / step), nan=_GAP).astype("<i2").ravel()
     changes = np.diff(counts, prepend=np.int16(0))
     return layer._asdict() | {"rows": len(values), "step": step, "values": _packed(changes.tobytes())}
