@@ -26,7 +26,7 @@ lint: $(TOOLS)  ## ruff, mypy and Snakemake's own checks
 	PATH="$(CURDIR)/$(BIN):$$PATH" snakefmt --check Snakefile rules examples/module
 	$(BIN)/snakemake --lint
 
-benchmark: $(TOOLS)  ## speed beside pyshtools and ctplanet, into results/benchmarks.csv
+benchmark: $(TOOLS)  ## speed beside pyshtools and ctplanet, into results/benchmarks.csv; ARGS=--long for all cases
 	$(BIN)/python -m benchmarks.speed $(ARGS)
 
 data: $(READY)  ## rebuild the bundled inputs; needs the package index

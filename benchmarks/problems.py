@@ -159,6 +159,31 @@ class OneLayer:
         )
         return solution.require("the inversion")
 
+    def fixed_point(self, tolerance: float, terms: int) -> Array:
+        """The simplest rival: Wieczorek and Phillips' (1998) loop on ducc0, with one transform for each power."""
+        potential, height = _observed(self.lmax)
+        mesh, n = inversion.working_mesh(self.lmax), harmonics.degrees(self.lmax)
+        radius, sheet = EARTH.radius - self.mean_depth, sheet_factor(self.lmax, EARTH)
+
+        def higher_powers(relief: Array, radius: float) -> Array:
+            values = harmonics.synthesise(relief, mesh)
+            power, factor, total = values, np.ones_like(n), np.zeros_like(relief)
+            for k in range(2, terms + 1):
+                power, factor = power * values, factor * (n + 4 - k) / (k * radius)
+                total += factor * harmonics.analyse(power, self.lmax, mesh)
+            return total
+
+        bouguer = potential - CRUST_DENSITY * sheet * (height + higher_powers(height, EARTH.radius))
+        linear = bouguer / (self.contrast * sheet * (radius / EARTH.radius) ** (n + 2))
+        weights = inversion.continuation_filter(self.lmax, self.mean_depth, self.filter_degree, "amplitude", EARTH)
+        weights[0] = 0
+        relief, change = weights * linear, np.inf
+        while change > tolerance:
+            before, relief = relief, weights * (linear - higher_powers(relief, radius))
+            change = float(np.linalg.norm(relief - before))
+        relief[0, 0, 0] = -self.mean_depth
+        return -relief
+
     def ctplanet(self, delta_max: float, terms: int = 8) -> Array:
         """The same, to a largest change of ``delta_max`` m, with that many powers of the relief."""
         import pyshtools

@@ -2,6 +2,7 @@
 
 Each case runs in a process of its own, on one thread unless it measures two. The sweep gets two cores, and the peer's
 time is halved to match. ``peak_mb`` is our peak memory, taken before the peer runs. Name cases to run only those.
+``--long`` adds the higher degrees, tunes the peer for more members of the sweep, and repeats each timing more often.
 """
 
 import json
@@ -34,7 +35,9 @@ Row = dict[str, Any]
 
 ACCURACY = 1e-6
 WITHIN_M = 2.0  # the largest distance of either side's Moho from the converged one
+_TOLERANCES = (3, 2, 1, 0.5, 0.3, 0.2, 0.1, 0.05, 0.02, 0.01)  # m RMS, the loosest first
 CORES = 2
+IS_LONG = "--long" in sys.argv
 
 
 def timed(work: Callable[[], Any], repeats: int = 1) -> tuple[float, Any]:
@@ -140,7 +143,7 @@ def _tuned(problem: OneLayer) -> tuple[float, Callable[[], Any], str]:
     converged = problem.ours(1e-4)
     terms = _loosest(partial(problem.ctplanet, 0.25), range(4, 13), converged)
     change = _loosest(partial(problem.ctplanet, terms=terms), (4, 2, 1, 0.5, 0.25), converged)
-    ours = _loosest(problem.ours, (1, 0.5, 0.3, 0.2, 0.1, 0.05, 0.02, 0.01), converged)
+    ours = _loosest(problem.ours, _TOLERANCES, converged)
     return ours, partial(problem.ctplanet, change, terms), f"{terms} terms, to a change of {change} m"
 
 
@@ -154,10 +157,18 @@ def inversion(lmax: int) -> list[Row]:
     problem.ours(0.1)
     peak = peak_mb()
     tolerance, peer, note = _tuned(problem)
-    ours, peer_s = in_turns(lambda: problem.ours(tolerance), peer, rounds=2700 // lmax)
+    converged = problem.ours(1e-4)
+    terms = _loosest(partial(problem.fixed_point, 0.01), range(3, 13), converged)
+    change = _loosest(partial(problem.fixed_point, terms=terms), _TOLERANCES, converged)
+    works = partial(problem.ours, tolerance), peer, partial(problem.fixed_point, change, terms)
+    ours, peer_s, plain_s = in_turns(*works, rounds=2700 // lmax if IS_LONG else 7)
     error = _difference(problem.ours(tolerance), peer())
     times = {"ours_s": ours, "peer_s": peer_s, "relative_error": error, "peak_mb": peak}
-    return [{"case": "inversion", "lmax": lmax, "peer": "ctplanet pyMoho", **times, "note": note}]
+    plain = {"peer": "a plain fixed-point loop on ducc0", "peer_s": plain_s, "note": f"{terms} terms, to {change} m"}
+    return [
+        {"case": "inversion", "lmax": lmax, "peer": "ctplanet pyMoho", **times, "note": note},
+        {"case": "inversion_plain", "lmax": lmax, "ours_s": ours, "peak_mb": peak, **plain},
+    ]
 
 
 def _swept(overlay: dict[str, Any]) -> Row:
@@ -174,9 +185,10 @@ def _swept(overlay: dict[str, Any]) -> Row:
 def sweep(lmax: int) -> list[Row]:
     """1,000 Mohos of one contrast on the sphere, as the peer finds them; and the example, which it cannot.
 
-    The peer is tuned anew for each of six members across the sweep. All of ours get the tightest of their tolerances.
+    The peer is tuned anew for each of some members across the sweep. All of ours get the tightest of their tolerances.
     """
-    problems = [OneLayer(lmax, degree, contrast) for degree in (55, 115, 160) for contrast in (500, 750)]
+    tuned = product((55, 115, 160), (500, 750)) if IS_LONG else ((55, 500), (115, 750), (160, 500))
+    problems = [OneLayer(lmax, degree, contrast) for degree, contrast in tuned]
     tolerances, peers, _ = zip(*map(_tuned, problems), strict=True)
     times, mohos = zip(*map(timed, peers), strict=True)
     error = max(_difference(problem.ours(min(tolerances)), moho) for problem, moho in zip(problems, mohos, strict=True))
@@ -211,7 +223,7 @@ def threads(lmax: int) -> list[Row]:
 
     rows = []
     for name, work in cases.items():
-        ours, single = in_turns(partial(on, CORES, work), partial(on, 1, work), rounds=7)
+        ours, single = in_turns(partial(on, CORES, work), partial(on, 1, work), rounds=7 if IS_LONG else 3)
         figures = {"ours_s": ours, "peer_s": single, "peak_mb": peak_mb()}
         rows.append({"case": f"threads_{name}", "lmax": lmax, "peer": "the same on one thread", **figures})
     return rows
@@ -240,9 +252,10 @@ def publish(table: pd.DataFrame, name: str) -> None:
 
 
 if __name__ == "__main__":
-    every = [(forward, 180), (forward, 720), (inversion, 180), (inversion, 360), (sweep, 180)]
-    every += [(threads, 720), (threads, 1440)]
-    found = run_apart([case for case in every if case[0].__name__ in sys.argv or len(sys.argv) == 1])
+    every = [(forward, 180), (inversion, 180), (sweep, 180), (threads, 720)]
+    every += [(forward, 720), (inversion, 360), (threads, 1440)] if IS_LONG else []
+    named = set(sys.argv[1:]) - {"--long"}
+    found = run_apart([case for case in every if case[0].__name__ in named or not named])
     found["speedup"] = found["peer_s"] / found["ours_s"]
     publish(
         found[["case", "lmax", "peer", "ours_s", "peer_s", "relative_error", "peak_mb", "speedup", "note"]],

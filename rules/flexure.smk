@@ -23,8 +23,8 @@ rule isostatic:
         ENVIRONMENT
     threads: transform_threads
     resources:
-        mem_mb=memory(450, 7000),
-        runtime=runtime(4, 600),
+        mem_mb=memory(550, 7100),
+        runtime=runtime(4, 440),
     params:
         settings=pick(
             "density.crust",

@@ -10,7 +10,7 @@ from isostasy.pipeline import fingerprints
 
 PACKAGE = ROOT / "src/isostasy"
 ORDER = ["errors", "body", "numerics", "field", "compensation", "scoring", "moho", "seismic", "files", "plots"]
-ORDER += ["papers", "pipeline", "reporting", "cli", "__main__", "__init__"]
+ORDER += ["papers", "pipeline", "reporting", "notebook", "cli", "__main__", "__init__"]
 PHYSICS = ORDER[: ORDER.index("files")]
 MODULES = {file: file.relative_to(PACKAGE).parts[0].removesuffix(".py") for file in PACKAGE.rglob("*.py")}
 
@@ -54,7 +54,7 @@ def test_no_code_that_computes_imports_code_that_only_presents():
     names = [".".join(file.relative_to(PACKAGE.parent).with_suffix("").parts) for file in presenting]
     assert {"isostasy.plots.maps", "isostasy.papers.tenzer.figures", "isostasy.reporting.explorer.page"} <= set(names)
     for file in [*MODULES, *ROOT.glob("scripts/*.py")]:
-        if not fingerprints.presents_only(file) and file.name != "__main__.py":
+        if not fingerprints.presents_only(file) and file not in (PACKAGE / "__main__.py", PACKAGE / "__init__.py"):
             for imported in imports(file):
                 assert not [name for name in names if f"{imported}.".startswith(f"{name}.")], file.name
 

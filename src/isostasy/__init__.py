@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any
 if TYPE_CHECKING:
     from isostasy.body import EARTH, MARS, MOON, Body
     from isostasy.compensation.criteria import airy_depths
-    from isostasy.errors import ConvergenceError, InputError
+    from isostasy.errors import ConvergenceError, InputError, WorkflowError
     from isostasy.field.forward import Layer, layer_potential
     from isostasy.field.gravity import GravityModel
     from isostasy.files.readers.gravity import read_gravity
@@ -19,13 +19,16 @@ if TYPE_CHECKING:
     from isostasy.files.sampling import profile, sample, to_grid
     from isostasy.moho.inversion import invert_moho
     from isostasy.moho.vmm import solve_vmm
+    from isostasy.notebook.launch import run
+    from isostasy.notebook.results import Run, open_run
     from isostasy.numerics.iteration import Solution
     from isostasy.pipeline.config import snakefile
+    from isostasy.plots.single import plot
 
 _HOMES = {
     "body": ("EARTH", "MARS", "MOON", "Body"),
     "compensation.criteria": ("airy_depths",),
-    "errors": ("ConvergenceError", "InputError"),
+    "errors": ("ConvergenceError", "InputError", "WorkflowError"),
     "field.forward": ("Layer", "layer_potential"),
     "field.gravity": ("GravityModel",),
     "moho.inversion": ("invert_moho",),
@@ -35,6 +38,9 @@ _HOMES = {
     "files.readers.picks": ("read_picks",),
     "files.sampling": ("profile", "sample", "to_grid"),
     "moho.vmm": ("solve_vmm",),
+    "notebook.launch": ("run",),
+    "notebook.results": ("Run", "open_run"),
+    "plots.single": ("plot",),
     "pipeline.config": ("snakefile",),
 }
 
@@ -47,14 +53,19 @@ __all__ = [
     "GravityModel",
     "InputError",
     "Layer",
+    "Run",
     "Solution",
+    "WorkflowError",
     "airy_depths",
     "invert_moho",
     "layer_potential",
+    "open_run",
+    "plot",
     "profile",
     "read_gravity",
     "read_grid",
     "read_picks",
+    "run",
     "sample",
     "snakefile",
     "solve_vmm",

@@ -13,18 +13,34 @@ G = 6.67430e-11
 class Body:
     """A body's sphere, and the level ellipsoid that is its reference figure and gives its normal field.
 
-    Attributes
+    `EARTH`, `MOON` and `MARS` are ready made.
+
+    Parameters
     ----------
-    radius
+    name : str
+        As it stands in a sentence, such as "the Moon".
+    radius : float
         Of the sphere that stands for sea level, m. Computed potential coefficients refer to it and to ``gm``.
-    gm
+    gm : float
         Gravitational constant times mass, m³/s².
-    bulge
+    bulge : float
         How far the figure's equatorial radius exceeds ``radius``, m.
-    flattening, j2
+    flattening, j2 : float
         The figure's geometric flattening and dynamic form factor. With the defaults it is the sphere.
-    rotation
+    rotation : float
         Angular velocity, rad/s.
+
+    Raises
+    ------
+    InputError
+        If the radius is not in m, GM is not positive, or the flattening is 0.1 or more.
+
+    Examples
+    --------
+    >>> import isostasy
+    >>> mercury = isostasy.Body("Mercury", radius=2439.4e3, gm=2.2031863e13)
+    >>> round(mercury.gravity, 2), isostasy.MOON.radius
+    (3.7, 1737151.0)
     """
 
     name: str
@@ -56,9 +72,22 @@ class Body:
         return math.sqrt(2 * self.flattening - self.flattening**2)
 
     def normal_zonal(self, degree: int) -> float:
-        """The 4π-normalised coefficient of an even degree in the figure's gravitational potential.
+        """The coefficient of one degree in the figure's gravitational potential.
 
-        >>> f"{EARTH.normal_zonal(2):.8e}"
+        Parameters
+        ----------
+        degree : int
+            An even degree.
+
+        Returns
+        -------
+        float
+            4π-normalised, for the equatorial radius.
+
+        Examples
+        --------
+        >>> import isostasy
+        >>> f"{isostasy.EARTH.normal_zonal(2):.8e}"
         '-4.84166855e-04'
         """
         k, e2 = degree // 2, self.eccentricity**2

@@ -70,15 +70,12 @@ def _run(arguments: list[str]) -> int:
         re.match(r"--(details|verbose|debug|lint|dry-?run|delete-|unlock)|-[a-z]*n[a-z]*$", a) for a in arguments
     )
     arguments = [argument for argument in arguments if argument != "--details"]
-    folder = config.workflow_folder()
     in_files = False
     for i, argument in enumerate(arguments):
         if argument.startswith("-"):
             in_files = argument in ("--configfile", "--configfiles", "--profile")
         elif in_files:
-            # The examples and profiles that ship with the package work from any folder.
-            if not Path(argument).exists() and (folder / argument).exists():
-                arguments[i] = str(folder / argument)
+            arguments[i] = str(config.located(argument))
             if argument.endswith((".yaml", ".yml")):
                 config.read(arguments[i])  # Snakemake would meet a damaged file first, and with a traceback
     if not any(re.match(r"-[cj](\d*|all)$|--(cores|jobs|profile)", argument) for argument in arguments):

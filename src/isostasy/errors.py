@@ -14,11 +14,40 @@ _R = TypeVar("_R")
 
 
 class InputError(ValueError):
-    """A file, setting or argument cannot be used. The message names it and the cause."""
+    """A file, setting or argument cannot be used. The message names it and the cause.
+
+    Examples
+    --------
+    >>> import isostasy
+    >>> isostasy.read_grid("absent.nc")
+    Traceback (most recent call last):
+    isostasy.errors.InputError: absent.nc: no such file
+    """
 
 
 class ConvergenceError(RuntimeError):
-    """An iteration diverged or ran out of steps where a solution was required."""
+    """An iteration diverged or ran out of steps where a solution was required.
+
+    Examples
+    --------
+    >>> import isostasy
+    >>> isostasy.Solution(None, "diverged").require("my inversion")
+    Traceback (most recent call last):
+    isostasy.errors.ConvergenceError: my inversion diverged after 0 iterations
+    """
+
+
+class WorkflowError(RuntimeError):
+    """A job of `run` failed for another reason than its input, such as lack of memory or a full disk.
+
+    Examples
+    --------
+    >>> import isostasy
+    >>> try:  # doctest: +SKIP
+    ...     isostasy.run({"degree": 360})
+    ... except isostasy.WorkflowError as error:
+    ...     print(error)
+    """
 
 
 def public(function: Callable[_P, _R]) -> Callable[_P, _R]:

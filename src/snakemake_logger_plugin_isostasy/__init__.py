@@ -14,21 +14,21 @@ from tqdm import tqdm
 
 from isostasy.pipeline import logs
 
-_BAR = "{percentage:3.0f}% |{bar:30}| {n} of {total} jobs, {elapsed}"
-
 
 class _Progress:
     """A bar on a terminal. Elsewhere it is a line for each quarter of the jobs."""
 
     def __init__(self, total: int) -> None:
-        self._bar = tqdm(bar_format=_BAR, total=total, disable=None, ncols=79, nrows=2, mininterval=0, leave=False)
+        self._bar = tqdm(
+            bar_format=logs.PROGRESS_BAR, total=total, disable=None, ncols=79, nrows=2, mininterval=0, leave=False
+        )
         self._quarter = -1
         self.is_complete = False
         self.show(0, total)
 
     def show(self, done: int, total: int) -> None:
         quarter = 4 * done // total
-        if not sys.stderr.isatty() and self._quarter < quarter < 4:
+        if logs.EVERY_JOB_VARIABLE in os.environ or (not sys.stderr.isatty() and self._quarter < quarter < 4):
             print(f"{done} of {total} jobs done", file=sys.stderr)
         self._quarter = quarter
         self._bar.update(done - self._bar.n)

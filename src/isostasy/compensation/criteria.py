@@ -37,24 +37,37 @@ def airy_depths(
 
     Parameters
     ----------
-    potential
+    potential : numpy.ndarray or xarray.DataArray
         Coefficients for the body's GM and radius, such as ``model.disturbing().coefficients``.
-    height
+    height : numpy.ndarray or xarray.DataArray
         Equivalent rock height, m, on a global grid with at least twice as many rows as degrees.
-    crust_density, mantle_density
+    crust_density, mantle_density : float
         kg/m³.
-    terms
+    terms : int
         Powers of the height kept in the series.
-    geometry
+    geometry : {"sphere", "ellipsoid"}
         With ``ellipsoid`` the height's latitudes are geodetic, and the potential has its true scale, as from
         ``model.disturbing("rescaled")``.
-    body
+    body : Body
         By default the Earth.
 
     Returns
     -------
-    ``degree``, and for each criterion k ``criterion_k_km``, its linear start ``criterion_k_linear_km`` and
-    ``criterion_k_flag``. The flag is ``ok``, or ``no_root`` where the depth is a bound: 0 or R.
+    pandas.DataFrame
+        ``degree``, and for each criterion k ``criterion_k_km``, its linear start ``criterion_k_linear_km`` and
+        ``criterion_k_flag``. The flag is ``ok``, or ``no_root`` where the depth is a bound: 0 or the body's radius.
+
+    Raises
+    ------
+    InputError
+        If the grid is too coarse or has gaps, or the mantle is not denser than the crust.
+
+    Examples
+    --------
+    >>> import isostasy
+    >>> field = isostasy.read_gravity("egm84", 60).disturbing()
+    >>> len(isostasy.airy_depths(field.coefficients, isostasy.read_grid("etopo60")))  # degrees 2 to 60
+    59
     """
     height, lmax = grids.oriented(height), harmonics.max_degree(potential)
     if height.ndim != 2 or height.shape[0] < 2 * lmax or not np.isfinite(height).all():
@@ -62,7 +75,7 @@ def airy_depths(
     if not 0 < crust_density < mantle_density or terms < 1:
         raise InputError("expected 0 < crust_density < mantle_density, and at least one term")
     model = Airy(body, crust_density, mantle_density, geometry)
-    return compensation_depths(potential, relief_powers(height, lmax, terms, body, geometry), model)
+    return compensation_depths(np.asarray(potential), relief_powers(height, lmax, terms, body, geometry), model)
 
 
 def compensation_depths(potential: Coefficients, powers: Array, model: Airy) -> pd.DataFrame:

@@ -14,6 +14,7 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import pairwise
+from typing import Any
 
 import numpy as np
 
@@ -22,7 +23,7 @@ from isostasy.errors import InputError, public
 from isostasy.field import ellipsoid, series
 from isostasy.field.columns import column_moments
 from isostasy.field.ellipsoid import Geometry
-from isostasy.numerics import grids, harmonics
+from isostasy.numerics import grids, harmonics, labelled
 from isostasy.numerics.harmonics import Array, Coefficients, Mesh
 
 Field = float | Array
@@ -40,14 +41,20 @@ class Layer:
     Each field is a constant, a global grid of cells (south to north, eastward from 180° W; a DataArray is
     oriented by its coordinates), or 4π-normalised coefficients of shape (2, L+1, L+1).
 
-    Attributes
+    Parameters
     ----------
-    top, bottom
+    top, bottom : float or array
         Heights above sea level, m.
-    density
+    density : float or array
         Density or density contrast at sea level, kg/m³.
-    depth_terms
+    depth_terms : tuple
         a₁, a₂, ... in ρ(d) = density + a₁ d + a₂ d² + ..., with d the depth below sea level in m.
+
+    Examples
+    --------
+    >>> import isostasy
+    >>> relief = isostasy.read_grid("etopo60")
+    >>> sea = isostasy.Layer(top=0, bottom=relief.clip(max=0), density=1030)
     """
 
     top: Field
@@ -75,49 +82,63 @@ def layer_potential(
     mesh: Mesh | None = None,
     geometry: Geometry = "sphere",
     body: Body = EARTH,
-) -> Coefficients:
+    as_xarray: bool = False,
+) -> Any:
     """Potential coefficients of a stack of layers, for the body's GM and radius.
 
     Parameters
     ----------
-    layers
+    layers : list of Layer
         The layers. Give two layers the same array for a shared surface, and it is integrated once.
-    lmax
+    lmax : int
         Highest degree.
-    tolerance
+    tolerance : float
         Error allowed in the radial kernel, relative to its value at the top of the stack. It sets the
         number of series terms and, for fields given as coefficients, the working grid.
-    mesh
+    mesh : optional
         The working grid, where the caller has already sampled its 2-D fields on one.
-    geometry
+    geometry : {"sphere", "ellipsoid"}
         With ``ellipsoid`` the fields' latitudes are geodetic and their heights start at the body's ellipsoid.
         Compare the result with ``model.disturbing("rescaled")``, which keeps the field's true scale.
-    body
+    body : Body
         By default the Earth: the GM of GRS80, and a radius of 6371 km.
+    as_xarray : bool
+        Whether to return an xarray.DataArray, with coordinates and units, in place of a bare array.
+
+    Returns
+    -------
+    numpy.ndarray or xarray.DataArray
+        4π-normalised coefficients without a unit, of shape (2, lmax+1, lmax+1).
+
+    Raises
+    ------
+    InputError
+        If a field has the wrong shape or holds NaN, or a surface is not a height in m.
 
     Examples
     --------
-    A shell of rock 1 km thick adds 0.023% to the mass of the Earth:
-
-    >>> round(float(layer_potential([Layer(1e3, 0, 2670)], 0)[0, 0, 0]), 6)
+    >>> import isostasy
+    >>> shell = isostasy.Layer(top=1e3, bottom=0, density=2670)
+    >>> round(float(isostasy.layer_potential([shell], 0)[0, 0, 0]), 6)  # its share of the Earth's mass
     0.000228
     """
     if lmax < 0 or not 0 < tolerance < 1:
         raise InputError(f"lmax must be 0 or more and tolerance between 0 and 1, not {lmax} and {tolerance}")
     fields = {id(field): _checked(field, mesh) for layer in layers for field in layer.fields}
     surfaces = {id(surface) for layer in layers for surface in layer.fields[:2]}
-    if not surfaces:
-        return np.zeros((2, lmax + 1, lmax + 1))
     previous, flattened = None, ellipsoid.is_ellipsoid(geometry)
     spread = ellipsoid.spread(lmax, body) if flattened else 0
-    for candidate in [mesh] if mesh else _working_meshes(fields, surfaces, lmax, spread, tolerance, body):
+    meshes = [mesh] if mesh else _working_meshes(fields, surfaces, lmax, spread, tolerance, body)
+    result = np.zeros((2, lmax + 1, lmax + 1))
+    for candidate in meshes if layers else []:
         if previous is not None and candidate.rows * candidate.columns > _LARGEST_MESH:
             raise InputError(f"no grid that fits in memory meets the tolerance {tolerance:g}; give a larger one")
         result = _integrate(layers, fields, surfaces, candidate, lmax, tolerance, body, flattened)
         if previous is not None and np.linalg.norm(result - previous) <= tolerance * np.linalg.norm(result):
             break
         previous = result
-    return result * sheet_factor(lmax, body)
+    result = result * sheet_factor(lmax, body)
+    return labelled.coefficients(result, units="1", gm=body.gm, radius=body.radius) if as_xarray else result
 
 
 def _integrate(

@@ -11,27 +11,41 @@ from isostasy.errors import InputError, public
 from isostasy.field import equivalent, synthesis
 from isostasy.field.ellipsoid import Geometry, is_ellipsoid
 from isostasy.field.synthesis import Quantity
-from isostasy.numerics import grids, harmonics
-from isostasy.numerics.harmonics import Array, Coefficients, Grid
+from isostasy.numerics import grids, harmonics, labelled
+from isostasy.numerics.harmonics import Coefficients, Grid
 
 # C20 of each tide system minus that of the tide-free one: the permanent tide, -1.39119e-8, times the Love
 # number 0.3 (zero tide) or 1.3 (mean tide).
 _TIDE_OFFSETS = {"tide_free": 0.0, "zero_tide": -4.1736e-9, "mean_tide": -1.80855e-8}
+_UNITS = {"potential": "m2 s-2", "geoid": "m", "height_anomaly": "m", "gradient": "s-2"}
+
+
+def _described(quantity: str) -> dict[str, str]:
+    return {"long_name": quantity.replace("_", " "), "units": _UNITS.get(quantity, "m s-2")}
 
 
 @dataclass(frozen=True, eq=False)
 class GravityModel:
     """A potential V = GM/r Σ (radius/r)ⁿ Cₙₘ Yₙₘ.
 
-    Attributes
+    Parameters
     ----------
-    coefficients
+    coefficients : numpy.ndarray or xarray.DataArray
         4π-normalised, without Condon-Shortley phase, of shape (2, lmax+1, lmax+1).
-    gm, radius
+    gm, radius : float
         The constants they refer to, in m³/s² and m. The defaults are those of `layer_potential`.
-    stretch
+    name, tide_system : str
+        The second is ``tide_free``, ``zero_tide``, ``mean_tide`` or ``unknown``.
+    stretch : float
         The radius that the coefficients truly refer to, over ``radius``. Only the ``unscaled`` field of
         `disturbing` has one. Synthesis on the sphere ignores it, as the papers do, and that at a ``height`` heeds it.
+
+    Examples
+    --------
+    >>> import isostasy
+    >>> model = isostasy.read_gravity("egm96-180")
+    >>> round(float(model.disturbing().at("geoid", lon=78.5, lat=4.5)))  # m, south of India
+    -106
     """
 
     coefficients: Coefficients
@@ -41,13 +55,28 @@ class GravityModel:
     tide_system: str = "unknown"
     stretch: float = 1.0
 
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "coefficients", np.asarray(self.coefficients))  # they may be given as a DataArray
+
     @property
     def lmax(self) -> int:
         """The highest degree."""
         return harmonics.max_degree(self.coefficients)
 
     def to_pyshtools(self) -> Any:
-        """The same model as a ``pyshtools.SHGravCoeffs``."""
+        """The same model for pyshtools.
+
+        Returns
+        -------
+        pyshtools.SHGravCoeffs
+
+        Examples
+        --------
+        >>> import isostasy
+        >>> model = isostasy.read_gravity("egm96-180")
+        >>> model.to_pyshtools().lmax
+        180
+        """
         import pyshtools
 
         return pyshtools.SHGravCoeffs.from_array(
@@ -55,12 +84,51 @@ class GravityModel:
         )
 
     def rescaled(self, gm: float, radius: float) -> "GravityModel":
-        """The same potential, referred to other constants."""
+        """The same potential, referred to other constants.
+
+        Parameters
+        ----------
+        gm, radius : float
+            In m³/s² and m.
+
+        Returns
+        -------
+        GravityModel
+
+        Examples
+        --------
+        >>> import isostasy
+        >>> model = isostasy.read_gravity("egm96-180")
+        >>> model.rescaled(isostasy.EARTH.gm, 6371e3).radius
+        6371000.0
+        """
         factor = self.gm / gm * (self.radius / radius) ** harmonics.degrees(self.lmax)
         return replace(self, coefficients=self.coefficients * factor, gm=gm, radius=radius)
 
     def in_tide_system(self, tide_system: str) -> "GravityModel":
-        """The model as ``tide_free``, ``zero_tide`` or ``mean_tide``. Only C20 changes."""
+        """The model in another tide system. Only C20 changes.
+
+        Parameters
+        ----------
+        tide_system : {"tide_free", "zero_tide", "mean_tide"}
+            The one to convert to.
+
+        Returns
+        -------
+        GravityModel
+
+        Raises
+        ------
+        InputError
+            If that system, or the model's own, is unknown.
+
+        Examples
+        --------
+        >>> import isostasy
+        >>> model = isostasy.read_gravity("egm96-180")
+        >>> model.in_tide_system("zero_tide").tide_system
+        'zero_tide'
+        """
         if not {tide_system, self.tide_system} <= _TIDE_OFFSETS.keys():
             raise InputError(
                 f"{self.name}: cannot convert tide system '{self.tide_system}' to '{tide_system}'; "
@@ -76,9 +144,32 @@ class GravityModel:
     ) -> "GravityModel":
         """The model minus the body's normal field, on its sphere: for the Earth, GRS80 and 6371 km.
 
-        ``unscaled`` takes the coefficients, which refer to the equatorial radius, over to that sphere
-        unchanged, as the papers do. ``rescaled`` continues the field down to it. The ``zero_degree``
-        term is the difference of the two GM values: -0.14 mGal for EGM2008.
+        Parameters
+        ----------
+        radius_convention : {"unscaled", "rescaled"}
+            The coefficients refer to the equatorial radius. ``unscaled`` takes them over to the sphere unchanged, as
+            the papers do. ``rescaled`` continues the field down to it, and is the one to use on the ellipsoid.
+        zero_degree : bool
+            Whether to keep the difference of the two GM values, which is -0.14 mGal for EGM2008.
+        body : Body
+            By default the Earth.
+
+        Returns
+        -------
+        GravityModel
+            The disturbing potential.
+
+        Raises
+        ------
+        InputError
+            If the model is not a whole, fully normalised field of that body.
+
+        Examples
+        --------
+        >>> import isostasy
+        >>> model = isostasy.read_gravity("egm96-180")
+        >>> model.disturbing("rescaled").radius
+        6371000.0
         """
         if radius_convention not in ("unscaled", "rescaled"):
             raise InputError(f"radius_convention must be 'unscaled' or 'rescaled', not '{radius_convention}'")
@@ -93,7 +184,18 @@ class GravityModel:
         return replace(field, radius=body.radius, stretch=field.stretch * field.radius / body.radius)
 
     def require_earth(self) -> None:
-        """Refuse a model that is not a whole, fully normalised field of the Earth."""
+        """Refuse a model that is not a whole, fully normalised field of the Earth.
+
+        Raises
+        ------
+        InputError
+            If its GM, its radius, its C00 or its C20 is not the Earth's.
+
+        Examples
+        --------
+        >>> import isostasy
+        >>> isostasy.read_gravity("egm84").require_earth()
+        """
         self._require(EARTH)
 
     def _require(self, body: Body) -> None:
@@ -113,11 +215,35 @@ class GravityModel:
                 "fully normalised, state its normalisation; it must still contain the normal field"
             )
 
-    def spectrum(self, quantity: Quantity, radius: float | None = None) -> Coefficients:
-        """Surface coefficients of a quantity on a sphere, in SI units.
+    def spectrum(self, quantity: Quantity, radius: float | None = None, *, as_xarray: bool = False) -> Any:
+        """The coefficients of a quantity on a sphere.
 
-        The disturbance is -∂V/∂r, the anomaly -∂V/∂r - 2V/r, the geoid or height anomaly V over GM/r², and the
-        gradient ∂²V/∂r².
+        Parameters
+        ----------
+        quantity : str
+            The ``potential`` V in m²/s²; the ``disturbance`` -∂V/∂r or the ``anomaly`` -∂V/∂r - 2V/r in m/s²;
+            the ``geoid`` or ``height_anomaly``, V over GM/r², in m; or the ``gradient`` ∂²V/∂r² in 1/s².
+        radius : float, optional
+            Of the sphere, in m. By default it is the model's.
+        as_xarray : bool
+            Whether to return an xarray.DataArray, with coordinates and units, in place of a bare array.
+
+        Returns
+        -------
+        numpy.ndarray or xarray.DataArray
+            4π-normalised, in the quantity's unit.
+
+        Raises
+        ------
+        InputError
+            If the quantity is unknown, or the radius is not positive.
+
+        Examples
+        --------
+        >>> import isostasy
+        >>> model = isostasy.read_gravity("egm96-180")
+        >>> model.disturbing().spectrum("geoid", as_xarray=True).attrs["units"]
+        'm'
         """
         r = self.radius if radius is None else radius
         n = harmonics.degrees(self.lmax)
@@ -131,7 +257,8 @@ class GravityModel:
         }
         if quantity not in factors or not r > 0:
             raise InputError(f"expected one of {', '.join(factors)} at a positive radius, not '{quantity}' at {r}")
-        return self.coefficients * (self.gm / r * (self.radius / r) ** n * factors[quantity])
+        values = self.coefficients * (self.gm / r * (self.radius / r) ** n * factors[quantity])
+        return labelled.coefficients(values, **_described(quantity)) if as_xarray else values
 
     @public
     def grid(
@@ -142,11 +269,44 @@ class GravityModel:
         *,
         height: float | Grid | None = None,
         body: Body = EARTH,
-    ) -> Grid:
-        """A quantity at the cell centres of a global grid, on a sphere or, as in `at`, at a ``height``.
+        as_xarray: bool = False,
+    ) -> Any:
+        """A quantity at the centres of the cells of a global grid.
 
-        That may be a number or a global grid.
+        Parameters
+        ----------
+        quantity : str
+            As in `at`.
+        rows : int
+            The grid has this many rows from south to north, and twice as many columns eastward from 180° W.
+        radius : float, optional
+            Of the sphere on which the grid lies, in m. By default it is the model's.
+        height : float or global grid, optional
+            The height above the ellipsoid in m, in place of a radius. Latitudes are then geodetic.
+        body : Body
+            Whose ellipsoid that is.
+        as_xarray : bool
+            Whether to return an xarray.DataArray, with coordinates and units, in place of a bare array.
+
+        Returns
+        -------
+        numpy.ndarray or xarray.DataArray
+            In SI units.
+
+        Raises
+        ------
+        InputError
+            If the quantity is unknown, or the height has the wrong shape.
+
+        Examples
+        --------
+        >>> import isostasy
+        >>> model = isostasy.read_gravity("egm96-180")
+        >>> model.disturbing().grid("disturbance", height=250e3, as_xarray=True).sizes
+        Frozen({'lat': 180, 'lon': 360})
         """
+        if as_xarray:
+            return labelled.grid(self.grid(quantity, rows, radius, height=height, body=body), **_described(quantity))
         if height is None and quantity != "gravitation":
             return harmonics.synthesise(self.spectrum(quantity, radius), rows)
         heights = None if height is None else grids.oriented(height)
@@ -168,12 +328,42 @@ class GravityModel:
         *,
         height: ArrayLike | None = None,
         body: Body = EARTH,
-    ) -> Array:
-        """A quantity at points, in SI units: one of `spectrum`, or ``gravitation``, the size of the attraction.
+        as_xarray: bool = False,
+    ) -> Any:
+        """A quantity at points.
 
-        Each point has a geocentric latitude and a ``radius``, or a geodetic latitude and a ``height`` above the
-        body's ellipsoid, in m. With a height, derivatives follow the ellipsoid's normal, and normal gravity takes
-        the place of GM/r².
+        Parameters
+        ----------
+        quantity : str
+            One of those of `spectrum`, or ``gravitation``, the size of the attraction in m/s².
+        lon, lat : float or array
+            In degrees. Latitudes are geocentric with a radius, and geodetic with a height.
+        radius : float or array, optional
+            The distance from the centre, in m. By default it is the model's radius.
+        height : float or array, optional
+            The height above the ellipsoid in m, in place of a radius. Derivatives then follow the ellipsoid's normal,
+            and normal gravity takes the place of GM/r².
+        body : Body
+            Whose ellipsoid that is.
+        as_xarray : bool
+            Whether to return an xarray.DataArray, with coordinates and units, in place of a bare array.
+
+        Returns
+        -------
+        numpy.ndarray or xarray.DataArray
+            In SI units, with the shape of the points.
+
+        Raises
+        ------
+        InputError
+            If the quantity is unknown, a position is impossible, or both a radius and a height are given.
+
+        Examples
+        --------
+        >>> import isostasy
+        >>> model = isostasy.read_gravity("egm96-180")
+        >>> model.disturbing().at("disturbance", [87, 88], 28, height=5e3).shape
+        (2,)
         """
         if quantity not in get_args(Quantity):
             raise InputError(f"expected one of {', '.join(get_args(Quantity))}, not '{quantity}'")
@@ -191,7 +381,8 @@ class GravityModel:
             if height is None
             else synthesis.GeodeticPoints(self.coefficients, self.gm, self.radius * self.stretch, x, y, z, body)
         )
-        return np.asarray(getattr(points, quantity.replace("geoid", "height_anomaly")))
+        values = np.asarray(getattr(points, quantity.replace("geoid", "height_anomaly")))
+        return labelled.points(values, x, y, **_described(quantity)) if as_xarray else values
 
 
 @dataclass(frozen=True, eq=False)

@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from isostasy.errors import InputError
+from isostasy.files.home import workflow_folder
 
 DOWNLOADS = Path("downloads")
 
@@ -34,6 +35,11 @@ class Dataset:
     def filename(self) -> str:
         """The name under which the file is looked for and kept."""
         return self.address.rsplit("/", 1)[-1]
+
+    @property
+    def bundled(self) -> Path:
+        """The file of a data set that is no download."""
+        return workflow_folder() / "data" / self.address
 
 
 DATASETS = {
@@ -222,6 +228,14 @@ DATASETS = {
         body="mars",
     ),
 }
+
+
+def find(path: str | os.PathLike[str]) -> tuple[str | os.PathLike[str], dict[str, Any]]:
+    """The file and the options of a named data set, for the public readers. An existing file wins over a name."""
+    dataset = DATASETS.get(path.lower()) if isinstance(path, str) and not os.path.exists(path) else None
+    if dataset is None:
+        return path, {}
+    return obtain(dataset) if dataset.sha256 else dataset.bundled, dict(dataset.options)
 
 
 def obtain(dataset: Dataset) -> Path:

@@ -35,12 +35,11 @@ def of_result(path: Path) -> Region | None:
     return _settings(max(records, key=lambda file: file.stat().st_mtime)).get("region") if records else None
 
 
-def warn_outside(path: Path, lon: Array, lat: Array) -> None:
+def warn_outside(region: Region | None, lon: Array, lat: Array) -> None:
     """Warn if some points lie outside the region of a result."""
-    region = of_result(path)
-    if region and (count := np.sum(~grids.inside(np.asarray(lon), np.asarray(lat), region))):
+    if region is not None and (count := np.sum(~grids.inside(np.asarray(lon), np.asarray(lat), region))):
         warnings.warn(
-            f"{path}: {count} of {np.size(lon)} points lie outside the run's region, {list(region)}. Nothing was "
+            f"{count} of {np.size(lon)} points lie outside the run's region, {list(region)}. Nothing was "
             "fitted or scored there, so neither the values nor their sigma can be trusted",
             stacklevel=3,
         )

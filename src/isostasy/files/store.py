@@ -17,6 +17,7 @@ import numpy as np
 from isostasy.body import EARTH, Body
 from isostasy.errors import InputError
 from isostasy.numerics.harmonics import Array, Mesh
+from isostasy.numerics.labelled import NORMALISATION
 
 FORMAT_VERSION = 1
 """Version of the files that the workflow stores."""
@@ -128,7 +129,7 @@ def save_record(path: PathLike, record: Any, attrs: Mapping[str, Any], body: Bod
     What it annotates as ``Annotated[Grid, unit, description]`` becomes a variable: grids (2-D, or 3-D by layer)
     on one set of cells, and coefficients of one degree. Its other fields join ``attrs``.
     """
-    arrays = _arrays(type(record))
+    arrays = described_arrays(type(record), body)
     own = {item.name: getattr(record, item.name) for item in dataclasses.fields(record) if item.name not in arrays}
     kind = f"{type(record).__module__}:{type(record).__name__}"
     with creating(path, {**attrs, **own, "isostasy_class": kind}) as file:
@@ -137,7 +138,7 @@ def save_record(path: PathLike, record: Any, attrs: Mapping[str, Any], body: Bod
             spectral = values.ndim == 3 and values.shape[1] == values.shape[2]
             dimensions = _coefficient_axes(file, values, body) if spectral else _grid_axes(file, values, body)
             variable = file.createVariable(name, "f8", dimensions, fill_value=np.nan)
-            variable.setncatts({"units": units, "long_name": long_name if body == EARTH else _dry(long_name)})
+            variable.setncatts({"units": units, "long_name": long_name})
             if not spectral:
                 # As a coordinate, the CRS does not count among the file's data variables.
                 variable.setncatts({"grid_mapping": "crs", "coordinates": "crs"})
@@ -152,11 +153,12 @@ def _dry(description: str) -> str:
     return description.replace("sea level", "the mean sphere").replace("the ellipsoid", "the mean sphere")
 
 
-def _arrays(kind: type) -> dict[str, tuple[str, str]]:
+def described_arrays(kind: type, body: Body) -> dict[str, tuple[str, str]]:
     """The unit and description of each field or property of a record that is annotated with them."""
     hints = {name: item.fget.__annotations__["return"] for name, item in vars(kind).items() if type(item) is property}
     hints |= {item.name: item.type for item in dataclasses.fields(kind)}
-    return {name: get_args(hint)[1:] for name, hint in hints.items() if hasattr(hint, "__metadata__")}
+    found = {name: get_args(hint)[1:] for name, hint in hints.items() if hasattr(hint, "__metadata__")}
+    return {name: (unit, text if body == EARTH else _dry(text)) for name, (unit, text) in found.items()}
 
 
 def _index_axis(file: Any, name: str, size: int, meaning: str) -> None:
@@ -205,7 +207,7 @@ def _coefficient_axes(file: Any, values: Array, body: Body) -> tuple[str, ...]:
         meanings = ("0 for the cosine terms, 1 for the sine terms", "spherical harmonic degree", "order")
         for name, size, meaning in zip(names, values.shape, meanings, strict=True):
             _index_axis(file, name, size, meaning)
-        file.setncatts({"gm": body.gm, "radius": body.radius, "normalisation": "4pi, no Condon-Shortley phase"})
+        file.setncatts({"gm": body.gm, "radius": body.radius, "normalisation": NORMALISATION})
     return names
 
 
@@ -214,6 +216,15 @@ def _require_known_version(path: PathLike, attrs: Mapping[str, Any]) -> None:
         raise InputError(
             f"{path}: has format version {attrs.get('format_version')}, and this release reads 1 to {FORMAT_VERSION}"
         )
+
+
+def is_ours(path: PathLike) -> bool:
+    """Whether the workflow wrote a netCDF file, and a user has not merely put it among the results."""
+    try:
+        with netCDF4.Dataset(path) as file:
+            return "format_version" in file.ncattrs()
+    except OSError:
+        return False
 
 
 def load_attributes(path: PathLike) -> dict[str, Any]:

@@ -15,7 +15,7 @@ from isostasy.field.gravity import Observed
 from isostasy.field.sediments import Sediments
 from isostasy.field.stripping import Potentials, Switches
 from isostasy.moho import inversion
-from isostasy.moho.results import ExactMoho, thicknesses
+from isostasy.moho.results import EarthMoho, ExactMoho, thicknesses
 from isostasy.numerics import grids, harmonics
 from isostasy.numerics.harmonics import Array, Coefficients, Grid, Mesh
 from isostasy.numerics.iteration import Solution
@@ -222,6 +222,13 @@ def assemble(
     )
 
 
+def crust(model: Model, solution: Solution, bedrock: Grid, rows: int) -> EarthMoho:
+    """A solution on a global grid, with the thickness of the crust under a ``bedrock`` in m."""
+    depth = model.grid(solution.require("the exact inversion"), rows) / KM
+    basement = (grids.to_rows(model.shallowest, rows) - model.min_crust) / KM
+    return EarthMoho(moho_depth=depth, used={}, **thicknesses(depth, grids.to_rows(bedrock, rows) / KM, basement))
+
+
 def result(
     model: Model,
     scalars: Scalars,
@@ -233,19 +240,18 @@ def result(
 ) -> ExactMoho:
     """A solution as it is stored, on the grid of its ensemble's ``spread``. That and the ``bedrock`` are in m."""
     rows = len(spread)
-    depth = model.grid(solution.require("the exact inversion"), rows)
-    shallowest = grids.to_rows(model.shallowest, rows)
-    basement = shallowest - model.min_crust
+    found = crust(model, solution, bedrock, rows)
     return ExactMoho(
-        moho_depth=depth / KM,
-        **thicknesses(depth / KM, grids.to_rows(bedrock, rows) / KM, basement / KM),
+        moho_depth=found.moho_depth,
+        crustal_thickness=found.crustal_thickness,
+        crystalline_thickness=found.crystalline_thickness,
         moho_sigma=grids.on_mesh(sigma_km, harmonics.Mesh.cells(rows)),
         moho_spread=spread / KM,
         density_contrast=scalars.contrast(grids.to_rows(model.smooth_continent, rows)),
         scalars=asdict(scalars),
         used=used,
         iterations=solution.iterations,
-        cells_at_least_depth=int((depth <= shallowest).sum()),
+        cells_at_least_depth=int((found.moho_depth <= grids.to_rows(model.shallowest, rows) / KM).sum()),
     )
 
 

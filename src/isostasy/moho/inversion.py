@@ -58,33 +58,54 @@ def invert_moho(
 ) -> Solution:
     """Find the Moho whose relief about ``mean_depth`` has a given potential.
 
+    This is the last step of the model ``exact``, and not the whole of it. That model also strips the mantle, takes the
+    lowest degrees out of the observed field, and keeps the Moho below the sediments. To vary it, use `Run.solve`.
+
     Parameters
     ----------
-    potential
+    potential : numpy.ndarray or xarray.DataArray
         Coefficients of the stripped field, for the body's GM and radius. Degree 0 is not used.
-    density_contrast
+    density_contrast : float or array
         Mantle minus crust, kg/m³: a constant, a global grid or coefficients.
-    mean_depth
+    mean_depth : float
         Area-weighted mean depth of the Moho, m. Gravity does not determine it.
-    filter_degree, filter_kind
+    filter_degree, filter_kind : float and str, optional
         Where the downward continuation is halved, and whether ``amplitude`` or ``curvature`` is penalised.
         Without a degree nothing is filtered, which suits only data without noise.
-    shallowest
+    shallowest : float or array, optional
         The least depth allowed, m. The iteration holds the Moho to it; since the coefficients returned are
         band-limited, take the greater of the two depths on any grid made from them.
-    tolerance
+    tolerance : float
         The RMS change, m, at which to stop.
-    max_iterations
+    max_iterations : int
         When to give up.
-    mesh
+    mesh : optional
         The working grid, where the caller has already sampled its 2-D fields on one.
-    geometry
+    geometry : {"sphere", "ellipsoid"}
         With ``ellipsoid`` the potential has its true scale, as from ``model.disturbing("rescaled")``. Latitudes
         are then geodetic, and depths start at the ellipsoid.
-    body
+    body : Body
         By default the Earth.
+
+    Returns
+    -------
+    Solution
+        The coefficients of the depth in m. Its status says whether the iteration converged.
+
+    Raises
+    ------
+    InputError
+        If the contrast or the depth is not in its unit, or a field has the wrong shape or holds NaN.
+
+    Examples
+    --------
+    >>> import isostasy
+    >>> rock = isostasy.Layer(isostasy.read_grid("etopo60"), 0, 2000)
+    >>> stripped = isostasy.read_gravity("egm84", 30).disturbing().coefficients - isostasy.layer_potential([rock], 30)
+    >>> isostasy.invert_moho(stripped, density_contrast=450, mean_depth=22e3).status
+    'converged'
     """
-    lmax = harmonics.max_degree(potential)
+    potential, lmax = np.asarray(potential), harmonics.max_degree(potential)
     contrast = _on_mesh(density_contrast, mesh, lmax)
     ceiling = None if shallowest is None else -_on_mesh(shallowest, mesh, lmax)
     mesh = mesh or working_mesh(lmax)

@@ -162,30 +162,49 @@ def solve_vmm(
 
     Parameters
     ----------
-    gravity
+    gravity : numpy.ndarray or xarray.DataArray
         Surface coefficients of the refined disturbance, m/s². Its mean is not used: T₀ fixes the level.
-    density_contrast
+    density_contrast : float
         Mantle minus crust, kg/m³.
-    normal_depth
+    normal_depth : float
         The mass-conserving mean depth T₀, m.
-    method
+    method : str
         From Sjöberg: ``approximate`` (eq. 28), ``first_order`` (50), ``second_order`` (53b),
         ``second_order_iterative`` (53a), ``second_order_integral`` (53b by quadrature, with 43-45),
         ``successive`` (29), ``modified`` (37). From Moritz: ``moritz_series`` (8-188), ``moritz_laplacian``
         (8-213). Or ``exact``, the accelerated iteration of `invert_moho` without a filter.
-    radius
+    radius : float, optional
         Radius of the sphere on which ``gravity`` is given, m (eq. 55); by default the body's.
-    min_degree
+    min_degree : int
         Gravity below this degree is left out.
-    relaxation
+    relaxation : float
         The constant c of ``successive``.
-    tolerance, max_iterations
+    tolerance, max_iterations : float and int
         The RMS change, m, at which an iteration stops, and when it gives up. See `Solution.status`.
-    geometry
+    geometry : {"sphere", "ellipsoid"}
         With ``ellipsoid`` the gravity has its true scale, and the Moho comes in geodetic latitude. The solvers
         still know only the sphere, so it errs by about the flattening: 0.3% of its relief.
-    body
+    body : Body
         By default the Earth.
+
+    Returns
+    -------
+    Solution
+        The coefficients of the depth in m.
+
+    Raises
+    ------
+    InputError
+        If the method is unknown, an argument is not in its unit, or the gravity holds NaN.
+
+    Examples
+    --------
+    >>> import isostasy
+    >>> rock = isostasy.Layer(isostasy.read_grid("etopo60"), 0, 2000)
+    >>> stripped = isostasy.read_gravity("egm84", 30).disturbing().coefficients - isostasy.layer_potential([rock], 30)
+    >>> refined = isostasy.GravityModel(stripped).spectrum("disturbance")
+    >>> isostasy.solve_vmm(refined, density_contrast=450, normal_depth=22e3).status
+    'converged'
     """
     if method not in SOLVERS:
         raise InputError(f"unknown method '{method}': expected one of {', '.join(SOLVERS)}")
@@ -195,7 +214,7 @@ def solve_vmm(
     if not np.isfinite(gravity).all():
         raise InputError("gravity holds NaN or infinite values")
     n = harmonics.degrees(harmonics.max_degree(gravity))
-    at_sea_level = gravity * (radius / body.radius) ** (n + 2)
+    at_sea_level = np.asarray(gravity) * (radius / body.radius) ** (n + 2)
     if is_ellipsoid(geometry):
         at_sea_level = (n + 1) * equivalent.on_sphere(at_sea_level / (n + 1), geometry, body)
     at_sea_level = harmonics.band(at_sea_level, max(min_degree, 1))

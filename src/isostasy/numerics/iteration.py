@@ -2,11 +2,12 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Literal
+from typing import Any, Literal
 
 import numpy as np
 
 from isostasy.errors import ConvergenceError
+from isostasy.numerics import labelled
 from isostasy.numerics.harmonics import Array
 
 Status = Literal["converged", "diverged", "iteration_limit"]
@@ -16,16 +17,24 @@ _GROWTH = 20  # a step this many times the smallest one so far is divergence
 
 @dataclass(frozen=True, eq=False)
 class Solution:
-    """A Moho and how it was reached.
+    """A Moho and how it was reached. `invert_moho` and `solve_vmm` return it.
 
     Attributes
     ----------
-    coefficients
+    coefficients : numpy.ndarray
         Of the depth below sea level, m. Unless ``converged``, they are the last iterate and not a solution.
-    status
+    status : str
         ``converged``, ``diverged`` or ``iteration_limit``.
-    steps
+    steps : tuple of float
         The RMS change, m, that each iteration asked for. Empty for a direct formula.
+
+    Examples
+    --------
+    >>> import isostasy
+    >>> import numpy as np
+    >>> solution = isostasy.Solution(np.zeros((2, 3, 3)))
+    >>> solution.converged, solution.iterations
+    (True, 0)
     """
 
     coefficients: Array
@@ -42,12 +51,40 @@ class Solution:
         """How many iterations ran."""
         return len(self.steps)
 
-    def require(self, name: str) -> Array:
-        """The coefficients, or a ConvergenceError that says what went wrong."""
+    def require(self, name: str = "the inversion", *, as_xarray: bool = False) -> Any:
+        """The coefficients, if they are a solution.
+
+        Parameters
+        ----------
+        name : str
+            What an error should call the inversion.
+        as_xarray : bool
+            Whether to return an xarray.DataArray, with coordinates and units, in place of a bare array.
+
+        Returns
+        -------
+        numpy.ndarray or xarray.DataArray
+            Of the depth below sea level, in m. `to_grid` makes a map of them.
+
+        Raises
+        ------
+        ConvergenceError
+            If the iteration diverged or reached its limit.
+
+        Examples
+        --------
+        >>> import isostasy
+        >>> import numpy as np
+        >>> solution = isostasy.Solution(np.zeros((2, 3, 3)))
+        >>> solution.require("my inversion", as_xarray=True).attrs["units"]
+        'm'
+        """
         if not self.converged:
             last = f", the last of which asked for a change of {self.steps[-1]:.3g} m RMS" if self.steps else ""
             outcome = "diverged" if self.status == "diverged" else "reached its iteration limit"
             raise ConvergenceError(f"{name} {outcome} after {self.iterations} iterations{last}")
+        if as_xarray:
+            return labelled.coefficients(self.coefficients, units="m", long_name="depth of the Moho", positive="down")
         return self.coefficients
 
 

@@ -26,6 +26,15 @@ def constants(world: str | schema.Constants) -> Body:
     return Body(world.name, world.radius_km * KM, world.gm, rotation=world.rotation)
 
 
+def world_of(recorded: Any) -> Any:
+    """``body`` as the config gives it, from that or from the fields of a `Body`, which results record."""
+    if isinstance(recorded, str) or "radius" not in recorded:
+        return recorded
+    body = Body(**recorded)
+    constants = {"name": body.name, "radius_km": body.radius / KM, "gm": body.gm, "rotation": body.rotation}
+    return next((name for name, known in _KNOWN.items() if known == body), constants)
+
+
 def defaults(earths: config.Plain, world: Any) -> config.Plain:
     """Those of a body."""
     if world == "earth":

@@ -1,9 +1,10 @@
 """Config files as plain, nested dicts: reading them, and laying one over another."""
 
+import json
 import math
+import os
 import sys
 from collections.abc import Mapping
-from functools import cache
 from itertools import chain
 from pathlib import Path
 from typing import Any, TypeVar
@@ -11,6 +12,7 @@ from typing import Any, TypeVar
 import yaml
 
 from isostasy.errors import InputError
+from isostasy.files.home import workflow_folder as workflow_folder
 
 Plain = dict[str, Any]
 _Entry = TypeVar("_Entry")
@@ -21,16 +23,41 @@ CRUSTAL_LAYERS = {"ice": ("crust1",), "sediments": ("crust1", "crust2")}
 _MAX_VALUES = 2_000_000
 
 
-@cache
-def workflow_folder() -> Path:
-    """The folder of the Snakefile: inside an installed package, or the checkout."""
-    package = Path(__file__).parents[1]
-    return package / "workflow" if (package / "workflow" / "Snakefile").exists() else package.parents[1]
-
-
 def snakefile() -> str:
-    """The path of the workflow's Snakefile, for a ``module`` of another workflow."""
+    """The path of the workflow's Snakefile, for a ``module`` of another workflow.
+
+    Returns
+    -------
+    str
+        An absolute path, in the installed package or in the checkout.
+
+    Examples
+    --------
+    >>> import isostasy
+    >>> isostasy.snakefile().endswith("Snakefile")
+    True
+    """
     return str(workflow_folder() / "Snakefile")
+
+
+def local() -> list[Path]:
+    """The config.yaml of the working folder, if it has one."""
+    return [Path("config.yaml")] if Path("config.yaml").is_file() else []
+
+
+def located(path: str | os.PathLike[str]) -> Path:
+    """A file of the user's, or else the example or profile of that name that ships with the package."""
+    shipped = workflow_folder() / path
+    return shipped if not Path(path).exists() and shipped.exists() else Path(path)
+
+
+def plain_copy(settings: Mapping[str, Any]) -> Plain:
+    """Settings from Python as a file could hold them: without NumPy's numbers and arrays, or paths."""
+
+    def converted(value: Any) -> Any:
+        return value.tolist() if hasattr(value, "tolist") else dict(value) if isinstance(value, Mapping) else str(value)
+
+    return dict(json.loads(json.dumps(settings, default=converted)))
 
 
 def require_posix() -> None:

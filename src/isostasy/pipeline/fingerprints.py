@@ -16,6 +16,7 @@ PRESENTATION = (
     "isostasy/cli.py",
     "isostasy/papers/*/figures.py",
     "isostasy/papers/*/*.html",
+    "isostasy/notebook/*",
     "isostasy/plots/*",
     "isostasy/reporting/*",
     "isostasy/reporting/*/*",

@@ -28,9 +28,8 @@ def begin(workflow: Any, module_config: Mapping[str, Any]) -> tuple[Plan, Sweeps
         if internals.is_module(workflow):
             chosen = settings.load([], module_config)
         else:
-            local = [Path("config.yaml")] if Path("config.yaml").is_file() else []
             files, values = internals.command_line_config(workflow)
-            chosen = settings.load([*local, *files], values)
+            chosen = settings.load([*config.local(), *files], values)
         plan = Plan(chosen)
         return plan, Sweeps(plan)
     except InputError as error:

@@ -17,6 +17,12 @@ from isostasy.errors import ConvergenceError, InputError
 CONSOLE_VARIABLE = "ISOSTASY_CONSOLE"
 """The environment variable that tells a job that the console will show the warnings and errors in its log."""
 
+EVERY_JOB_VARIABLE = "ISOSTASY_EVERY_JOB"
+"""The one that tells the console to count every job, for a notebook that draws the progress bar itself."""
+
+PROGRESS_BAR = "{percentage:3.0f}% |{bar:30}| {n} of {total} jobs, {elapsed}"
+
+_KIND = "The job ended on "
 _FIRST_LINE = re.compile(r"(\S+) asks for (\S+) MB")
 _LAST_LINE = re.compile(r".*: [\d.]+ s, peak memory \d+ MB")
 
@@ -57,6 +63,7 @@ class Log:
         else:
             self.show("".join(traceback.format_exception(kind, error, trace)).rstrip())
             cause = f"{self._rule} failed with {error!r}; the traceback is in {self._file.name}"
+        self.write(_KIND + kind.__name__)
         self.show(f"Error: {cause}")
 
     def _finish(self) -> None:
@@ -81,6 +88,11 @@ def _lines(path: Path) -> list[str]:
 def warnings(path: Path) -> list[str]:
     """The warnings in a log."""
     return [line for line in _lines(path) if line.startswith("Warning")]
+
+
+def error_kind(path: Path) -> str | None:
+    """The class of the exception that the job of a log ended on, if any."""
+    return next((line.removeprefix(_KIND) for line in _lines(path) if line.startswith(_KIND)), None)
 
 
 def causes(path: Path) -> list[str]:

@@ -12,6 +12,15 @@ from isostasy.pipeline import config
 _OWN_FOLDERS = ("inputs", "coefficients", "stripping", "airy", "flexure", "moho")
 
 
+class OutOfDate(InputError):
+    """A result was made before a change of the run's settings or files."""
+
+
+def own_files(run: Path) -> list[Path]:
+    """The netCDF files that a run has made with its own settings."""
+    return [file for name in _OWN_FOLDERS for file in sorted(run.glob(f"{name}/*.nc"))]
+
+
 def merged(records: Iterable[Mapping[str, Any]]) -> dict[str, Any]:
     """The ``settings`` and the ``input_sha256`` of several results together."""
     settings: dict[str, Any] = {}
@@ -29,14 +38,13 @@ def require_current(result: Path, run: Path) -> None:
     That happens when the config has changed and only some targets have been run since.
     """
     own, made_at = store.load_attributes(result), result.stat().st_mtime
-    others = [file for name in _OWN_FOLDERS for file in sorted(run.glob(f"{name}/*.nc"))]
-    for newer in (file for file in others if file.stat().st_mtime > made_at):
+    for newer in (file for file in own_files(run) if file.stat().st_mtime > made_at):
         try:
             theirs = store.load_attributes(newer)
         except (InputError, OSError):  # not a result, but a file that the user has put there
             continue
         if differing := _differences(own, theirs):
-            raise InputError(
+            raise OutOfDate(
                 f"{result}: is out of date, since the newer {newer} was made with another {differing[0]}. "
                 "Run the workflow to make it again, or give its path to read it as it is"
             )

@@ -219,8 +219,20 @@ def _nulls(value: Any) -> Any:
     return None if value in ("null", "None") else value
 
 
-def validate(raw: Mapping[str, Any]) -> Settings:
-    """Complete settings, or an InputError that lists each bad key and what it allows."""
+def from_records(records: Iterable[Mapping[str, Any]]) -> config.Plain:
+    """The whole config, from what some results say that they were made with. Later ones win, over the defaults."""
+    values: config.Plain = {"body": "earth"}
+    for record in records:
+        values = config.merge(values, record.get("settings", {}))
+    world = bodies.world_of(values["body"])
+    defaults = bodies.defaults(config.read(config.workflow_folder() / "config.yaml"), world)
+    if "output_rows" in values and values["output_rows"] != 180 * math.ceil(values.get("degree", 180) / 180):
+        values["grid_step_deg"] = 180 / values["output_rows"]  # jobs record the rows that follow from it
+    return config.merge(defaults, {key: value for key, value in values.items() if key in defaults} | {"body": world})
+
+
+def validate_values(raw: Mapping[str, Any]) -> Settings:
+    """Settings whose values are valid, whether or not the files that they name are at hand."""
     try:
         settings = Settings.model_validate(raw)
     except ValidationError as error:
@@ -228,17 +240,25 @@ def validate(raw: Mapping[str, Any]) -> Settings:
         other = "literal" if isinstance(raw.get("body"), Mapping) else "Constants"
         errors = [item for item in error.errors() if item["loc"][0] != "body" or other not in str(item["loc"][1:2])]
         raise InputError("\n".join(map(messages.explain, errors))) from None
+    if problems := list(_value_conflicts(settings)):
+        raise InputError("\n".join(problems))
+    return settings
+
+
+def validate(raw: Mapping[str, Any]) -> Settings:
+    """Complete settings, or an InputError that lists each bad key and what it allows."""
+    settings = validate_values(raw)
     if settings.period.tenzer_relief is None:
         has_his_relief = config.entries(settings.inputs.relief)[0].path.lower() == "dtm2006"
         settings.period.tenzer_relief = schema.ReliefSource(path="dtm2006" if has_his_relief else "etopo1")
     problems = [problem for named in sources.named(settings) if (problem := sources.resolve(*named))]
     problems += _gravity_conflicts(settings)
-    if problems := problems or list(_conflicts(settings)):
+    if problems := problems or list(_file_conflicts(settings)):
         raise InputError("\n".join(problems))
     return settings
 
 
-def _conflicts(settings: Settings) -> Iterator[str]:
+def _value_conflicts(settings: Settings) -> Iterator[str]:
     degree, density, region = settings.degree, settings.density, settings.region
     if density.mantle < density.crust + 50:
         yield (
@@ -247,6 +267,19 @@ def _conflicts(settings: Settings) -> Iterator[str]:
         )
     if not settings.is_earth:
         yield from _planet_conflicts(settings)
+    if settings.vmm.min_degree >= degree:
+        yield f"vmm.min_degree: expected 0 to {degree - 1}, below degree, not {settings.vmm.min_degree}"
+    if region and (region[3] - region[2] < 1 or 0 < (region[1] - region[0]) % 360 < 1 or region[0] == region[1]):
+        yield f"region: expected [west, east, south, north], at least 1° across, not {list(region)}"
+    if settings.exact.tomography_km[0] >= settings.exact.tomography_km[1]:
+        yield "exact.tomography_km: expected [top, bottom], with the bottom below the top"
+    for i, layer in enumerate(settings.exact.mantle_layers):
+        if layer.bottom_km <= layer.top_km:
+            yield f"exact.mantle_layers.{i}.bottom_km: expected a depth below top_km ({layer.top_km:g} km)"
+
+
+def _file_conflicts(settings: Settings) -> Iterator[str]:
+    degree = settings.degree
     for role in ("gravity", "relief"):
         source = config.entries(getattr(settings.inputs, role))[0]
         if (home := sources.body_of(source)) and abs(bodies.constants(home).gm / settings.body.gm - 1) > 1e-3:
@@ -255,10 +288,6 @@ def _conflicts(settings: Settings) -> Iterator[str]:
             continue  # the grids can go beyond the model's degree
         if degree > (limit := sources.highest_degree(source) or degree):
             yield f"degree: expected 8 to {limit}, the degree of inputs.{role} ({source.path}), not {degree}"
-    if settings.vmm.min_degree >= degree:
-        yield f"vmm.min_degree: expected 0 to {degree - 1}, below degree, not {settings.vmm.min_degree}"
-    if region and (region[3] - region[2] < 1 or 0 < (region[1] - region[0]) % 360 < 1 or region[0] == region[1]):
-        yield f"region: expected [west, east, south, north], at least 1° across, not {list(region)}"
     for name in settings.references.keys() & {"crust1", "crust2", "picks"}:
         yield f"references.{name}: this name is taken; choose another"
     if (name := settings.exact.calibration) not in settings.reference_names:
@@ -266,11 +295,6 @@ def _conflicts(settings: Settings) -> Iterator[str]:
     grids = [name for name in settings.reference_names if name not in settings.picks_names]
     for name in settings.fused.keys() - grids:
         yield f"fused.{name}: is not a grid among the references; {messages.suggestion(name, grids)}"
-    if settings.exact.tomography_km[0] >= settings.exact.tomography_km[1]:
-        yield "exact.tomography_km: expected [top, bottom], with the bottom below the top"
-    for i, layer in enumerate(settings.exact.mantle_layers):
-        if layer.bottom_km <= layer.top_km:
-            yield f"exact.mantle_layers.{i}.bottom_km: expected a depth below top_km ({layer.top_km:g} km)"
 
 
 def _gravity_conflicts(settings: Settings) -> Iterator[str]:

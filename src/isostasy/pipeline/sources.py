@@ -69,11 +69,7 @@ def locate(source: schema.Source, results: Path) -> Path:
     dataset = DATASETS.get(source.path)
     if dataset is None:
         return Path(source.path).expanduser()
-    return results / "downloads" / dataset.filename if dataset.sha256 else _bundled(source.path)
-
-
-def _bundled(name: str) -> Path:
-    return config.workflow_folder() / "data" / DATASETS[name].address
+    return results / "downloads" / dataset.filename if dataset.sha256 else dataset.bundled
 
 
 def is_picks(source: schema.Reference | schema.PicksSource) -> bool:

@@ -40,6 +40,7 @@ class Atlas:
         self._outline = np.column_stack([np.r_[edge[::20], -edge[::-20]], np.r_[heights[::20], heights[::-20]]])
         self._extent = (-edge.max(), edge.max(), heights[0], heights[-1])
         self.aspect = np.ptp(heights) / (2 * edge.max())
+        self.height = min(style.WIDTH * self.aspect, 4.5) + 0.9  # inches, of a figure with one map and its colour bar
         # Both projections space meridians evenly, so each row of pixels needs only its latitude and width.
         y = np.interp((np.arange(_PIXELS) + 0.5) / _PIXELS, (0, 1), self._extent[2:])
         x = np.interp((np.arange(2 * _PIXELS) + 0.5) / (2 * _PIXELS), (0, 1), self._extent[:2])
@@ -118,7 +119,7 @@ class Atlas:
             panel.set_title(style.plain(title))
         for unused in axes.flat[len(fields) :]:
             unused.set_axis_off()
-        figure.colorbar(image, ax=axes, location="bottom", label=label, shrink=0.55, aspect=30, extend="both", pad=0.02)
+        figure.colorbar(image, ax=axes, label=label, pad=0.02, **style.COLOUR_BAR)
         return figure
 
 

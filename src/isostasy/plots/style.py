@@ -1,6 +1,7 @@
 """What all figures share."""
 
 from collections.abc import Iterator
+from contextlib import AbstractContextManager
 from pathlib import Path
 from typing import Any
 
@@ -33,22 +34,28 @@ PUBLISHED: dict[str, Any] = {
 }
 WIDTH = 7.2  # inches: two columns of a journal
 
-mpl.rcParams.update(
-    {
-        "font.size": 9,
-        "axes.titlesize": 9.5,
-        "axes.prop_cycle": cycler(color=COLOURS),
-        "axes.spines.top": False,
-        "axes.spines.right": False,
-        "hatch.linewidth": 0.4,
-        "lines.linewidth": 1.2,
-        "legend.frameon": False,
-        "legend.fontsize": 8,
-        "figure.dpi": 150,
-        "axes.titley": 1.0,
-        "pdf.fonttype": 42,
-    }
-)
+ELASTIC_THICKNESS_KM = (5, 200)  # the ends of its logarithmic colour scale
+COLOUR_BAR: dict[str, Any] = {"location": "bottom", "shrink": 0.55, "aspect": 30, "extend": "both"}
+
+_SETTINGS: Any = {
+    "font.size": 9,
+    "axes.titlesize": 9.5,
+    "axes.prop_cycle": cycler(color=COLOURS),
+    "axes.spines.top": False,
+    "axes.spines.right": False,
+    "hatch.linewidth": 0.4,
+    "lines.linewidth": 1.2,
+    "legend.frameon": False,
+    "legend.fontsize": 8,
+    "figure.dpi": 150,
+    "axes.titley": 1.0,
+    "pdf.fonttype": 42,
+}
+
+
+def applied() -> AbstractContextManager[None]:
+    """Our fonts and lines, for the figures that are drawn within it. A notebook's own figures are left as they are."""
+    return mpl.rc_context(_SETTINGS)
 
 
 def panels(rows: int = 1, columns: int = 1, height: float = 3.8, **options: Any) -> tuple[Figure, Any]:
@@ -65,7 +72,7 @@ def plain(text: object) -> str:
 def save(folder: Path, figures: Figures, pdf: bool) -> None:
     """Write a folder of figures, each given with its name and caption, as PNG and perhaps as PDF."""
     captions = {}
-    with store.atomic(folder, folder=True) as partial:
+    with applied(), store.atomic(folder, folder=True) as partial:
         for name, caption, figure in figures:
             captions[name] = caption
             # Left to savefig, the layout would cost a drawing of its own for each format.

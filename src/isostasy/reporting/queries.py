@@ -15,11 +15,9 @@ from isostasy.files import export, regions, sampling, store
 from isostasy.files.readers import formats, netcdf, streams
 from isostasy.files.readers.grids import read_grid
 from isostasy.files.readers.points import read_points
-from isostasy.numerics import grids
 from isostasy.pipeline import provenance
 
 _FIGURES = (".png", ".pdf", ".svg")
-_MOST_ROWS = 3600  # of the global grid from which a map is drawn
 
 
 def _path(options: Namespace) -> Path:
@@ -76,7 +74,7 @@ def sample(options: Namespace) -> None:
     else:
         table = pd.DataFrame({"lon": (lon := options.position[::2]), "lat": (lat := options.position[1::2])})
     values = {name: sampling.sample(grid, lon, lat) for name, grid in _grids(options).items()}
-    regions.warn_outside(_path(options), lon, lat)
+    regions.warn_outside(regions.of_result(_path(options)), lon, lat)
     _write(
         pd.concat(
             [table, pd.DataFrame(values).rename(columns=lambda name: name + "_sampled" * (name in table))], axis=1
@@ -94,7 +92,7 @@ def profile(options: Namespace) -> None:
     table = (
         next(iter(lines.values())).drop(columns="value").assign(**{name: line["value"] for name, line in lines.items()})
     )
-    regions.warn_outside(path, table["lon"], table["lat"])
+    regions.warn_outside(regions.of_result(path), table["lon"], table["lat"])
     if options.output is None or options.output.suffix.lower() not in _FIGURES:
         _write(table, options.output)
         return
@@ -102,9 +100,11 @@ def profile(options: Namespace) -> None:
     from isostasy.reporting.figures import section
 
     name = "moho_depth" if "moho_depth" in found else next(iter(found))
-    figure = section.draw(table, name, found[name].attrs, _run_of(path), options.near, body)
-    figure.axes[0].set_title(style.plain("{}, from ({:g}°, {:g}°) to ({:g}°, {:g}°)".format(path.stem, *options.ends)))
-    _save(figure, options.output)
+    title = "{}, from ({:g}°, {:g}°) to ({:g}°, {:g}°)".format(path.stem, *options.ends)
+    with style.applied():
+        figure = section.draw(table, name, found[name].attrs, _run_of(path), options.near, body)
+        figure.axes[0].set_title(style.plain(title))
+        _save(figure, options.output)
 
 
 def _run_of(path: Path) -> Path | None:
@@ -127,12 +127,9 @@ def convert(options: Namespace) -> None:
     if options.output.suffix.lower() not in _FIGURES:
         export.save(part, options.output, crs, options.variable)
         return
-    from isostasy.plots.maps import Atlas
+    from isostasy.plots import single, style
 
-    run = _run_of(path) if body == EARTH else None
-    atlas = Atlas(store.load(run / "inputs/relief.nc")["surface"] if run else None, region)
-    rows = round(180 / float(grid["lat"][1] - grid["lat"][0]))
-    values = grids.regrid(grid.values, grid["lon"].values, grid["lat"].values, min(rows, _MOST_ROWS))
-    unit = grid.attrs.get("units", "")
-    label = grid.attrs.get("long_name", options.variable or "value") + (f" ({unit})" if unit else "")
-    _save(atlas.figure({path.stem: values}, label, diverging=unit == "mGal"), options.output)
+    with style.applied():
+        figure, axes = style.panels(height=5.2 if region else 4.4)
+        single.plot(grid.rename(options.variable), axes, region=region, coastlines=body == EARTH)
+        _save(figure, options.output)

@@ -8,8 +8,8 @@ from scipy.spatial import KDTree
 
 from isostasy.numerics import grids
 
-SAME_STATION = 1 / 6371
-"""Two picks within this angle in radians, 1 km, stand at one station. That allows for positions rounded to 0.01°."""
+SAME_STATION_DEG = 0.009
+"""Two picks within this angle, 1 km on the Earth, stand at one station. That allows for positions rounded to 0.01°."""
 
 
 def join(tables: Mapping[str, pd.DataFrame]) -> tuple[pd.DataFrame, pd.DataFrame]:
@@ -20,7 +20,7 @@ def join(tables: Mapping[str, pd.DataFrame]) -> tuple[pd.DataFrame, pd.DataFrame
     replaced_by = np.full(len(picks), "", object)
     for position, name in enumerate(tables):
         distance, _ = KDTree(places[order == position]).query(places)
-        replaced_by[(order < position) & (distance < SAME_STATION)] = name
+        replaced_by[(order < position) & (np.degrees(distance) < SAME_STATION_DEG)] = name
     is_kept = replaced_by == ""
     return picks[is_kept], picks[~is_kept].assign(replaced_by=replaced_by[~is_kept])
 

@@ -139,6 +139,7 @@ def _carried_to_sea(setting: Setting, cells: pd.DataFrame) -> Grid:
     carried = np.array(np.broadcast_to(setting.ashore, setting.bedrock.shape))
     at_picks = np.append(grids.sample(carried, cells["lon"], cells["lat"]), 1)
     wet = carried < 1
+    wet[wet] = _nearby(cells, wet, 1)[0][:, 0] > 0  # most of the sea is beyond the reach of any pick
     nearness, index = _nearby(cells, wet, _NEARBY_PICKS)
     own = carried[wet][:, None]
     relative = np.minimum((own + _OPEN_SEA) / (at_picks[index] + _OPEN_SEA), 1)

@@ -8,6 +8,7 @@ import numpy as np
 
 from isostasy.errors import InputError, public
 from isostasy.field.gravity import GravityModel
+from isostasy.files import datasets
 from isostasy.files.readers import coefficients, dialects, formats, icgem, streams
 from isostasy.files.readers.streams import PathLike
 
@@ -53,22 +54,40 @@ def read_gravity(
 
     Parameters
     ----------
-    path
+    path : str or path
         A model in the format of ICGEM, GRACE Level-2, GMAT, STK, CHarm, GeographicLib or pyshtools, or a table of
-        n, m, C, S; compressed or not.
-    lmax
+        n, m, C, S; compressed or not. Or the name of a data set, such as ``egm2008-360``.
+    lmax : int, optional
         Highest degree to keep. A model that stops below it is refused, never padded.
-    gm, radius, normalisation
+    gm, radius, normalisation : float, float and str, optional
         For files that do not state them: m³/s², m, and ``4pi`` (the default), ``unnormalised``,
         ``schmidt`` or ``ortho``. They may not contradict the file.
-    epoch
+    epoch : str, float or datetime.date, optional
         Date or year at which to evaluate a time-variable model, with all its terms. By default the
         reference values are taken, from the latest interval and without seasonal terms.
-    tide_system
+    tide_system : str, optional
         Convert to ``tide_free``, ``zero_tide`` or ``mean_tide``.
-    member
+    member : str, optional
         The file to read, in an archive that holds several.
+
+    Returns
+    -------
+    GravityModel
+        The whole field, with 4π-normalised coefficients.
+
+    Raises
+    ------
+    InputError
+        If the file is missing, damaged or incomplete, stops below ``lmax``, or contradicts an argument.
+
+    Examples
+    --------
+    >>> import isostasy
+    >>> model = isostasy.read_gravity("egm2008-360", lmax=60)
+    >>> model.lmax, model.radius
+    (60, 6378136.3)
     """
+    path, _ = datasets.find(path)
     with streams.naming(path):
         if lmax is not None and lmax < 2:
             raise InputError(f"lmax must be at least 2, not {lmax}")

@@ -9,6 +9,7 @@ import numpy as np
 import xarray as xr
 
 from isostasy.errors import InputError, public
+from isostasy.files import datasets
 from isostasy.files.readers import formats, grid_gis, grid_netcdf, grid_text, netcdf, raster, recognise, streams, text
 from isostasy.files.readers.streams import PathLike
 from isostasy.numerics import grids
@@ -35,23 +36,43 @@ def read_grid(
 
     Parameters
     ----------
-    path
+    path : str or path
         A netCDF, GMT, GeoTIFF, ESRI ASCII, Surfer, ISG or ICGEM grid, or xyz text; compressed or not.
-    variable
+        Or the name of a data set, such as ``etopo1``, which is downloaded if it is not bundled.
+    variable : str, optional
         The netCDF variable or the named column, where there are several.
-    columns
+    columns : dict, optional
         For text: the name or position (from 1) of ``lon``, ``lat`` and ``value``.
-    fill_value
+    fill_value : float, optional
         A value that marks gaps, where the file does not declare it.
-    level
+    level : float, optional
         The depth, or other value of its third axis, at which to read a 3-D file; or the band of a GeoTIFF.
-    crs
+    crs : str, optional
         The coordinate reference system, such as ``EPSG:3031``, of a projected grid that does not state it.
-    member
+    member : str, optional
         The file to read, in an archive that holds several.
+
+    Returns
+    -------
+    xarray.DataArray
+        On ``lat`` and ``lon`` in degrees, with the values in the unit of the file.
+
+    Raises
+    ------
+    InputError
+        If the file is missing or damaged, holds no grid, or needs an option to be understood.
+
+    Examples
+    --------
+    >>> import isostasy
+    >>> relief = isostasy.read_grid("etopo1")
+    >>> relief.shape, relief.attrs["units"]
+    ((900, 1800), 'm')
     """
     options = {"variable": variable, "columns": columns, "fill_value": fill_value, "level": level, "crs": crs}
-    return read_labelled(path, options | {"member": member})[0]
+    file, known = datasets.find(path)
+    grid, _ = read_labelled(file, options | {"member": member})
+    return grid.assign_attrs(units=known["units"]) if "units" in known else grid
 
 
 def read_labelled(path: PathLike, options: Mapping[str, Any]) -> tuple[xr.DataArray, str]:

@@ -12,6 +12,7 @@ import numpy as np
 import pandas as pd
 
 from isostasy.errors import InputError, public
+from isostasy.files import datasets
 from isostasy.files.readers import names, recognise, streams, text
 from isostasy.files.readers.pick_columns import REQUIRED
 from isostasy.files.readers.pick_layout import Columns, Layout, find_layout
@@ -37,27 +38,45 @@ def read_picks(
 ) -> pd.DataFrame:
     """Read Moho picks, with depths from the file's own datum.
 
-    Returns ``lon`` (-180..180), ``lat``, ``depth_km``, ``sigma_km`` (NaN where not given) and the ``line`` of
-    each pick, and its ``year`` if the file has such a column.
-    Rows that cannot be used raise a warning, and ``attrs["skipped"]`` lists their lines and causes.
-
     Parameters
     ----------
-    path
-        A CSV, TSV, white-space or xlsx table; compressed or not.
-    columns
+    path : str or path
+        A CSV, TSV, white-space or xlsx table; compressed or not. Or the name of a data set, such as ``alaska``.
+    columns : dict, optional
         The name or position (from 1) of ``lon``, ``lat``, ``depth``, ``sigma`` and ``year``, where the
         header does not use a usual name. A year may stand in a citation. Also ``lon_min``, ``lon_sec``,
         ``lon_hemisphere`` and the same for ``lat``.
-    units
+    units : str, optional
         Unit of the depths, where the header does not state it; km by default.
-    positive
+    positive : str, optional
         ``up`` where the Moho is given as a negative height.
-    sheet
+    sheet : str, optional
         The worksheet, where several hold data.
-    member
+    member : str, optional
         The file to read, in an archive that holds several.
+
+    Returns
+    -------
+    pandas.DataFrame
+        ``lon`` (-180 to 180) and ``lat`` in degrees, ``depth_km``, ``sigma_km`` (NaN where not given), the ``line`` of
+        each pick, and its ``year`` if the file has one. ``attrs["skipped"]`` lists the lines and causes of the rows
+        that cannot be used, which also raise a warning. For a named data set, ``attrs["datum"]`` says where its depths
+        count from.
+
+    Raises
+    ------
+    InputError
+        If the file is missing, its columns are in doubt, or most of its rows cannot be used.
+
+    Examples
+    --------
+    >>> import isostasy
+    >>> picks = isostasy.read_picks("alaska")
+    >>> picks.attrs["datum"], round(picks["depth_km"].median())
+    ('surface', 36)
     """
+    path, known = datasets.find(path)
+    columns = known.get("columns") if columns is None else columns
     with recognise.not_coefficients(path, member, "picks"), streams.open_binary(path, member) as stream:
         if positive not in (None, "up", "down"):
             raise InputError(f"'positive' is {positive!r}: expected up or down")
@@ -90,7 +109,7 @@ def read_picks(
     if skipped:
         warnings.warn(f"{path}: skipped {len(skipped)} rows. {describe_skipped(skipped)}", stacklevel=2)
     found = {role: layout.name(role) or i + 1 for role, i in layout.index.items()}
-    table.attrs = {"skipped": skipped, "columns": found}
+    table.attrs = {"skipped": skipped, "columns": found} | ({"datum": known["datum"]} if known.get("datum") else {})
     return table
 
 

@@ -60,5 +60,5 @@ def metres(text: str) -> float:
     """The size of a unit of length."""
     unit = parse(text)
     if unit is None or unit.dimension != "length":
-        raise InputError(f"'{text}' is not a known unit of length, such as km or m")
+        raise InputError(f"'{text}' is not a known unit of length, such as km or m; check 'units'")
     return unit.size

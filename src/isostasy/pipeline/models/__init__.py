@@ -42,11 +42,14 @@ class Solver:
         Gives the files that the function reads, by name and by their paths under ``results/<run>/``.
     settings
         The settings that it reads. As in a rule, reading any other file or setting is an error.
+    in_full
+        Another such function, for a notebook, which returns a `Moho` with more maps than its depth.
     """
 
     function: str
     inputs: Callable[[Settings], dict[str, str]]
     settings: tuple[str, ...]
+    in_full: str | None = None
 
 
 @dataclass(frozen=True)
@@ -85,7 +88,8 @@ _SWITCHES = ("stripping.topography", "stripping.bathymetry", "stripping.ice")
 
 def _stripping_inputs(settings: Settings, geometry: str) -> dict[str, str]:
     sediments = {"sediments": "stripping/sediments.nc"} if settings.inputs.sediments else {}
-    return _GRAVITY | _CRUSTS | sediments | {"potentials": potentials(geometry)}
+    crusts = _CRUSTS if settings.is_earth else {}
+    return _GRAVITY | crusts | sediments | {"potentials": potentials(geometry)}
 
 
 def _vmm_inputs(settings: Settings) -> dict[str, str]:
@@ -126,8 +130,8 @@ MODELS = (
     Model("vmm", every_body, Solver("vmm:from_disturbances", _vmm_inputs, _VMM_SETTINGS)),
     Model("vmm_anomaly", earth, Solver("vmm:from_anomalies", _vmm_inputs, _VMM_SETTINGS)),
     Model("airy", every_body, Solver("airy:member", _airy_inputs, _AIRY_SETTINGS)),
-    Model("exact", earth, Solver("exact:member", _exact_inputs, _EXACT_SETTINGS)),
-    Model("exact", other_bodies, Solver("planet:member", _planet_inputs, _PLANET_SETTINGS)),
+    Model("exact", earth, Solver("exact:member", _exact_inputs, _EXACT_SETTINGS, "exact:with_thickness")),
+    Model("exact", other_bodies, Solver("planet:member", _planet_inputs, _PLANET_SETTINGS, "planet:crust")),
     Model("combined", with_picks),
     Model("fused", with_picks),
 )

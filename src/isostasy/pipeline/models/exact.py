@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING
 
 from isostasy.field.stripping import Switches
 from isostasy.moho import calibration, comparison, exact
+from isostasy.moho.results import EarthMoho
 from isostasy.numerics.harmonics import Grid
 from isostasy.numerics.iteration import Solution
 from isostasy.numerics.units import KM
@@ -77,6 +78,12 @@ def solve(inputs: Artifacts, settings: Settings) -> tuple[Solution, exact.Scalar
     chosen = choices(settings)
     scalars = calibration.chosen(chosen, inputs.exact_scalars if "fit" in chosen.values() else None)
     return model(inputs, settings).solve(scalars, settings.exact.tolerance_m, settings.exact.max_iterations), scalars
+
+
+def with_thickness(inputs: Artifacts, settings: Settings) -> EarthMoho:
+    """That Moho with the crust above it, but without its errors."""
+    solution, _ = solve(inputs, settings)
+    return exact.crust(model(inputs, settings), solution, inputs.mantle.bedrock, settings.output_rows)
 
 
 def member(inputs: Artifacts, settings: Settings) -> Outcome:

@@ -8,6 +8,7 @@ import numpy as np
 
 from isostasy.errors import InputError
 from isostasy.moho import anchored
+from isostasy.moho.results import PlanetMoho
 from isostasy.numerics.iteration import Solution
 from isostasy.numerics.units import KM
 from isostasy.pipeline.models import Outcome
@@ -38,6 +39,12 @@ def solve(inputs: Artifacts, settings: Settings) -> tuple[anchored.Problem, Solu
     )
     anchor = anchored.Anchor(settings.planet.anchor, settings.planet.anchor_km * KM)
     return problem, problem.solve(anchor, _START_KM * KM)
+
+
+def crust(inputs: Artifacts, settings: Settings) -> PlanetMoho:
+    """That crust on the grid of the results."""
+    problem, solution = solve(inputs, settings)
+    return problem.result(solution.require("the exact inversion"), settings.output_rows)
 
 
 def member(inputs: Artifacts, settings: Settings) -> Outcome:

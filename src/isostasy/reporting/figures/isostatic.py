@@ -28,12 +28,11 @@ def anomalies(atlas: Atlas, fields: Anomalies) -> style.Figures:
 
 def plate(atlas: Atlas, found: ElasticThickness, coherence: pd.DataFrame) -> style.Figures:
     """The thickness, why it is not reliable in places, and the coherence behind it at one place."""
-    height = min(style.WIDTH * atlas.aspect, 4.5) + 0.9
-    figure, axes = style.panels(height=height)
-    image = atlas.paint(axes, found.elastic_thickness, style.SEQUENTIAL, LogNorm(5, 200))
+    figure, axes = style.panels(height=atlas.height)
+    image = atlas.paint(axes, found.elastic_thickness, style.SEQUENTIAL, LogNorm(*style.ELASTIC_THICKNESS_KM))
     atlas.hatch(axes, found.reliable == 0, _HATCH)
     label = f"effective elastic thickness (km), for a Young's modulus of {found.young_modulus_gpa:g} GPa"
-    bar = figure.colorbar(image, location="bottom", label=label, shrink=0.55, aspect=30, extend="both", pad=0.02)
+    bar = figure.colorbar(image, label=label, pad=0.02, **style.COLOUR_BAR)
     bar.set_ticks([5, 10, 20, 50, 100, 200], labels=["5", "10", "20", "50", "100", "200"])
     figure.legend(handles=[Patch(fill=False, hatch=_HATCH, label="not reliable")], loc="lower right")
     caption = (
@@ -42,7 +41,7 @@ def plate(atlas: Atlas, found: ElasticThickness, coherence: pd.DataFrame) -> sty
     )
     yield "elastic_thickness", caption, figure
 
-    figure, axes = style.panels(height=height - 0.4)
+    figure, axes = style.panels(height=atlas.height - 0.4)
     colours = ["white", *style.COLOURS[5:3:-1], *style.COLOURS[1:3]]
     classes = BoundaryNorm(np.arange(len(LIMITS) + 1) - 0.5, len(LIMITS))
     # With a gap, a grid is drawn cell by cell, and its classes are not blended.
