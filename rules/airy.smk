@@ -12,7 +12,6 @@ rule relief_powers:
         f"{OUT}/logs/relief_powers.log",
     conda:
         ENVIRONMENT
-    threads: transform_threads
     resources:
         mem_mb=memory(250, 2500),
         runtime=runtime(1, 10),

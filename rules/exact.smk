@@ -55,7 +55,6 @@ rule mantle:
     priority: FIRST
     conda:
         ENVIRONMENT
-    threads: transform_threads
     resources:
         mem_mb=memory(300, 2200),
         runtime=runtime(2, 5),

@@ -81,7 +81,6 @@ rule relief:
     priority: FIRST
     conda:
         ENVIRONMENT
-    threads: transform_threads
     resources:
         mem_mb=memory(460, 2800),
         runtime=runtime(2, 15),

@@ -40,7 +40,6 @@ rule vmm:
         f"{OUT}/logs/vmm.log",
     conda:
         ENVIRONMENT
-    threads: transform_threads
     resources:
         mem_mb=memory(250, 1900),
         runtime=runtime(2, 10),

@@ -92,7 +92,6 @@ rule corrections:
         f"{OUT}/logs/corrections.log",
     conda:
         ENVIRONMENT
-    threads: transform_threads
     resources:
         mem_mb=memory(250, 1900),
         runtime=runtime(2, 10),

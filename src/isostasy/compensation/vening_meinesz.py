@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
-from scipy.optimize import least_squares
+import scipy
 
 from isostasy.body import Body
 from isostasy.compensation import criteria
@@ -140,12 +140,12 @@ def fit(
         ).ravel()
 
     if joint:
-        return candidate(least_squares(anomaly, [30, 2], bounds=_BOUNDS, diff_step=1e-5).x)
+        return candidate(scipy.optimize.least_squares(anomaly, [30, 2], bounds=_BOUNDS, diff_step=1e-5).x)
     for _ in range(50):
         residual = potential - current.potential(powers, relief)
         wanted = linear(current) - harmonics.cross_power(residual, powers[0]) / height_power
         start = np.array([current.depth / KM, current.width * 1e3])
-        values = least_squares(residuals, start, bounds=_BOUNDS, args=(wanted,), xtol=1e-10).x
+        values = scipy.optimize.least_squares(residuals, start, bounds=_BOUNDS, args=(wanted,), xtol=1e-10).x
         current = candidate(values)
         if np.abs(values - start).max() < 2e-3:
             return current

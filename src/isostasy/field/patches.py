@@ -5,8 +5,7 @@ from dataclasses import dataclass, replace
 from typing import Literal
 
 import numpy as np
-from scipy.sparse.linalg import LinearOperator, cg
-from scipy.spatial import KDTree
+import scipy
 
 from isostasy.body import Body, G
 from isostasy.errors import InputError
@@ -139,8 +138,8 @@ def _expanded(patch: Patch, left: Array, geocentric: Array, radius: Array, lmax:
             return (from_nodes(at_nodes(field)) + harmonics.band(outside, 2)).ravel()
 
         size = int(np.prod(shape))
-        operator = LinearOperator((size, size), normal_equations, dtype=float)
-        solution, _ = cg(operator, from_nodes(left).ravel(), rtol=1e-3, maxiter=_MOST_STEPS)
+        operator = scipy.sparse.linalg.LinearOperator((size, size), normal_equations, dtype=float)
+        solution, _ = scipy.sparse.linalg.cg(operator, from_nodes(left).ravel(), rtol=1e-3, maxiter=_MOST_STEPS)
         return np.asarray(solution).reshape(shape)
 
     firm = solve(1.0)
@@ -151,7 +150,7 @@ def _expanded(patch: Patch, left: Array, geocentric: Array, radius: Array, lmax:
 def _hold(patch: Patch, geocentric: Array, mesh: Mesh, lmax: int) -> Grid:
     """How firmly each cell keeps the model's field: not at all among the nodes, and fully far from them."""
     among, fade = np.radians(np.hypot(*patch.step)) / 2, _FADE_WAVES * 2 * np.pi / lmax
-    nodes = KDTree(grids.unit_vectors(patch.lon, geocentric))
+    nodes = scipy.spatial.KDTree(grids.unit_vectors(patch.lon, geocentric))
     distance, _ = nodes.query(grids.unit_vectors(*grids.centres(mesh.rows)), distance_upper_bound=among + fade)
     return (distance > among) * np.clip((distance - among) / fade, np.sqrt(_HOLD_AT_EDGE), 1) ** 2
 

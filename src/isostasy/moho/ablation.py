@@ -67,7 +67,9 @@ def run(full: calibration.Fit, covariates: Sequence[Grid], block_deg: float, see
     for name, reduced, fixed in _cases(full.model):
         free = tuple(key for key in full.free if key not in fixed)
         try:
-            fit = calibration.fit(reduced, full.reference, replace(full.scalars, **fixed), free)
+            # A case that loses several scalars ends far from the whole model, further than a quick fit follows well.
+            start, quick = replace(full.scalars, **fixed), len(fixed) <= 1
+            fit = calibration.fit(reduced, full.reference, start, free, quick=quick)
             depth = calibration.cross_validate(fit, block_deg, seed)[0]
             note = f"on a search limit: {', '.join(fit.on_limit)}" if fit.on_limit else ""
         except ConvergenceError:

@@ -5,8 +5,8 @@ from dataclasses import asdict, dataclass, replace
 
 import numpy as np
 import pandas as pd
+import scipy
 from numpy.typing import NDArray
-from scipy.optimize import lsq_linear
 
 from isostasy.errors import ConvergenceError, InputError
 from isostasy.moho.exact import LOOSE, SCALARS, Model, Scalars
@@ -55,6 +55,8 @@ class Fit:
 
     def linearised(self) -> "Fit":
         """With the derivatives at its present scalars."""
+        if not self.free:
+            return replace(self, jacobian=np.empty((0, *self.depth.shape)))
         model, rows = self.model.sketch if self.quick else self.model, len(self.depth)
         centre = model.depth(self.scalars, rows) if self.quick else self.depth
         jacobian = np.empty((len(self.free), *centre.shape))
@@ -90,7 +92,9 @@ class Fit:
         wanted = (np.nan_to_num(self.reference - self.depth) * np.sqrt(weights)).ravel()
         root = np.linalg.cholesky(design @ design.T + np.eye(values.size)).T  # the ridge is 1 m per spread
         bounds = tuple((limits - values) / spread)
-        move = lsq_linear(root, np.linalg.solve(root.T, design @ wanted), bounds, method="bvls").x * spread
+        move = (
+            scipy.optimize.lsq_linear(root, np.linalg.solve(root.T, design @ wanted), bounds, method="bvls").x * spread
+        )
         for fraction in (1, 0.5, 0.2):
             moved = np.clip(values + fraction * move, *limits).tolist()
             scalars = replace(self.scalars, **dict(zip(self.free, moved, strict=True)))
@@ -127,9 +131,9 @@ def start(choices: Mapping[str, float | str], model: Model) -> tuple[Scalars, tu
     return Scalars(**fixed), tuple(name for name in SCALARS if name not in fixed and not unused.get(name))
 
 
-def fit(model: Model, reference: Grid, scalars: Scalars, free: tuple[str, ...]) -> Fit:
+def fit(model: Model, reference: Grid, scalars: Scalars, free: tuple[str, ...], *, quick: bool = False) -> Fit:
     """The ``free`` scalars that minimise the area-weighted misfit to a `target`."""
-    before = Fit.at(model, reference, scalars, free)
+    before = Fit.at(model, reference, scalars, free, quick)
     weights = before.weights
     for _ in range(12):
         after = before.step(weights)

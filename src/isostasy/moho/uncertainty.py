@@ -2,7 +2,7 @@
 
 import numpy as np
 import pandas as pd
-from scipy.optimize import minimize
+import scipy
 
 from isostasy.moho.calibration import Fit, rms
 from isostasy.moho.results import WithheldMoho
@@ -37,7 +37,7 @@ def _sigma(features: Array, error: Grid, weights: Grid) -> Grid:
         value = shares @ (x @ slopes + standardised / 2) + firmness @ slopes**2 / 2
         return value, (shares * (1 - standardised)) @ x + firmness * slopes
 
-    return level * np.exp(design @ minimize(cost, np.zeros(firmness.size), jac=True, tol=1e-9).x)
+    return level * np.exp(design @ scipy.optimize.minimize(cost, np.zeros(firmness.size), jac=True, tol=1e-9).x)
 
 
 def calibrate(fitted: Fit, withheld: Grid, block_deg: float, seed: int) -> WithheldMoho:

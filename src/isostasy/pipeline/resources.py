@@ -24,8 +24,12 @@ class Requests:
     source_paths: Collection[str] = ()
 
     def transform_threads(self, wildcards: Any) -> int:
-        """One thread for each 180 degrees. Below degree 360, more than one does not pay."""
-        return min(max(self.settings_of(wildcards).degree // 180, 1), _MOST_THREADS)
+        """For the rules that are mostly large transforms: one thread up to degree 899, and one more for each 450.
+
+        A second thread makes such a job only about half as fast again. Below that degree, the core does more for the
+        run if it is left to another job.
+        """
+        return min(max(self.settings_of(wildcards).degree // 450, 1), _MOST_THREADS)
 
     def memory(self, low_mb: float, high_mb: float) -> Callable[[Any, Any, int], int]:
         """Grids grow with the square of the degree. Each retry asks for twice as much as the attempt before it."""

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 
 import numpy as np
 import pandas as pd
-from scipy.spatial import KDTree
+import scipy
 
 from isostasy.numerics import grids
 
@@ -19,7 +19,7 @@ def join(tables: Mapping[str, pd.DataFrame]) -> tuple[pd.DataFrame, pd.DataFrame
     places = grids.unit_vectors(picks["lon"], picks["lat"])
     replaced_by = np.full(len(picks), "", object)
     for position, name in enumerate(tables):
-        distance, _ = KDTree(places[order == position]).query(places)
+        distance, _ = scipy.spatial.KDTree(places[order == position]).query(places)
         replaced_by[(order < position) & (np.degrees(distance) < SAME_STATION_DEG)] = name
     is_kept = replaced_by == ""
     return picks[is_kept], picks[~is_kept].assign(replaced_by=replaced_by[~is_kept])

@@ -9,6 +9,7 @@ slopes on the ``drift`` covariates t vary by region. It is positive definite bec
 in a Euclidean distance. ``parameters`` are the logarithms of `NAMES`, then γ. Depths and lengths are in km.
 """
 
+import math
 from dataclasses import dataclass, fields
 from typing import NamedTuple
 
@@ -87,9 +88,9 @@ class _Pairs(NamedTuple):
 
     def scales(self, parameters: Array) -> list[tuple[Array, Array]]:
         """For the short and the long scale, the distance under the root and σ² times its exponential."""
-        unlike, found = self.unlike * np.exp(-2 * parameters[4]), []
-        for log_sigma, log_range in parameters[:4].reshape(2, 2):
-            distance = self.space * np.exp(-2 * log_range)
+        unlike, found = self.unlike * math.exp(-2 * parameters[4]), []
+        for log_sigma, log_range in parameters[:4].reshape(2, 2).tolist():
+            distance = self.space * math.exp(-2 * log_range)
             distance += unlike
             part = 2 * log_sigma - np.sqrt(distance, out=distance)
             found.append((distance, np.exp(part, out=part)))
@@ -118,16 +119,16 @@ class Groups:
     such small matrices than loops over their rows do.
     """
 
-    def __init__(self, sites: Sites, index: Index) -> None:
-        self.sites, self.members = sites, np.ascontiguousarray(index.T[::-1])
+    def __init__(self, sites: Sites, index: Index, precision: type[np.floating] = np.float64) -> None:
+        self.sites, self.members, self.precision = sites, np.ascontiguousarray(index.T[::-1]), precision
         self.lower = np.tril_indices(len(self.members))
         self.pairs = _Pairs.of(self._sums(sites.position), self._sums(sites.likeness), self._sums(sites.drift, False))
 
     def _sums(self, columns: Array, differences: bool = True) -> Array:
         """Over the columns, the squared differences or else the products of each pair in the lower triangle."""
         if not columns.size:
-            return np.zeros(())
-        values, rows = np.ascontiguousarray(columns.T).take(self.members, axis=1), []
+            return np.zeros((), self.precision)
+        values, rows = np.ascontiguousarray(columns.T, self.precision).take(self.members, axis=1), []
         for i in range(len(self.members)):
             others, own = values[:, : i + 1], values[:, i : i + 1]
             if differences:
@@ -145,12 +146,12 @@ class Conditionals:
 
     def __init__(self, groups: Groups, parameters: Array, extra: Array | None = None) -> None:
         self._groups, self._parameters = groups, parameters
-        members, amplitude = groups.members, groups.sites.amplitude(parameters)[groups.members]
+        members, amplitude = groups.members, groups.sites.amplitude(parameters).astype(groups.precision)[groups.members]
         self._scales, self._amplitudes = groups.pairs.scales(parameters), groups.outer(amplitude, amplitude)
         self._field = self._scales[0][1] + self._scales[1][1]
         self._field *= self._amplitudes
-        factor = np.empty((len(members), *members.shape))
-        factor[groups.lower] = self._field + np.exp(2 * parameters[7]) * groups.pairs.drift
+        factor = np.empty((len(members), *members.shape), groups.precision)
+        factor[groups.lower] = self._field + math.exp(2 * parameters[7]) * groups.pairs.drift
         noise = groups.sites.noise(parameters)[members]
         if extra is not None:
             noise[:-1] += extra[members[:-1]]
@@ -184,11 +185,11 @@ class Conditionals:
         With weights u and α = K⁻¹r among the neighbours, these two change by uᵀ dK u and -αᵀ dK u.
         """
         groups, parameters, right = self._groups, self._parameters, self._weights
-        solved = values[groups.members]
+        solved = values.astype(groups.precision)[groups.members]
         for j in range(len(solved) - 1):
             solved[j] -= np.einsum("kb,kb->b", self._factor[j, :j], solved[:j])
             solved[j] /= self._factor[j, j]
-        left = by_variance * right - by_innovation * self._backward(solved)
+        left = (by_variance * right - by_innovation * self._backward(solved)).astype(groups.precision)
         shares, own = groups.outer(left, right) + groups.outer(right, left), left * right
         shares[groups.lower[0] == groups.lower[1]] = own
 
@@ -207,7 +208,8 @@ class Conditionals:
         found[7] = 2 * np.exp(2 * parameters[7]) * total(shares, groups.pairs.drift)
         if groups.sites.roughness.size:  # a point's amplitude scales its noise and each pair that it is in
             points = np.arange(len(own))[:, None]
-            by_point = (1.0 * (groups.lower[0] == points) + (groups.lower[1] == points)) @ (shares * self._field)
+            pairs_of_point = (groups.lower[0] == points).astype(groups.precision) + (groups.lower[1] == points)
+            by_point = pairs_of_point @ (shares * self._field)
             found[len(NAMES) :] = np.einsum(
                 "ib,ibk->kb", by_point + cell + pick, groups.sites.roughness[groups.members]
             )

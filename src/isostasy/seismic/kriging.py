@@ -33,6 +33,8 @@ _SCORING_STEPS = (4, 2, 2)  # in each round of the fit, after which the outliers
 _DAMPING = 10  # of each step; with less, a parameter that the points hardly determine swings to and fro
 # Each tier is a range of the draws, and the number of neighbours that a target takes from it.
 _TIERS = ((0, 1 / 24, 32), (1 / 24, 1 / 4, 48), (1 / 4, 1, 48))
+# The fit's own algebra needs no more: its parameters are uncertain in their second digit. The map is made in double.
+_PRECISION = np.float32
 _DRAW_ROWS = 360  # each cell of this global grid has one draw
 _TILE, _BATCH = 48, 512  # targets that share a covariance matrix; groups that stay in cache
 
@@ -58,7 +60,7 @@ def _ordered_groups(position: Array, draws: Array, most: int) -> Index:
         earlier_first = np.argsort(candidates >= ranks[:, None], axis=1, kind="stable")[:, :_FIT_NEIGHBOURS]
         groups.append(order[np.column_stack([ranks, np.take_along_axis(candidates, earlier_first, axis=1)])])
         start = stop
-    return np.concatenate(groups)
+    return np.concatenate(groups) if groups else np.empty((0, _FIT_NEIGHBOURS + 1), np.intp)
 
 
 def _tiles(node: Any) -> list[Index]:
@@ -67,7 +69,7 @@ def _tiles(node: Any) -> list[Index]:
 
 
 def _batches(sites: Sites, index: Index) -> list[Groups]:
-    return [Groups(sites, index[start : start + _BATCH]) for start in range(0, len(index), _BATCH)]
+    return [Groups(sites, index[start : start + _BATCH], _PRECISION) for start in range(0, len(index), _BATCH)]
 
 
 @dataclass(frozen=True, eq=False)
@@ -91,23 +93,28 @@ class Process:
         # Picks often lie on a lattice. A few mm decide between equally near ones, where a k-d tree's shape would.
         sites = replace(sites, position=sites.position * (1 + 1e-9 * _draws(sites.position, seed))[:, None])
         process = cls(sites, values, centre, np.zeros(sites.trend.shape[1]), np.zeros(len(sites)), seed)
+        groups = _ordered_groups(sites.position, _draws(sites.position, seed), _FIT_ROWS_PER_LEVEL)
+        if len(sites) > 1:
+            neighbours = KDTree(sites.position).query(sites.position, min(_FIT_NEIGHBOURS + 1, len(sites)))[1]
         for steps in _SCORING_STEPS:
             # Many outliers widen the fitted covariance, and so hide each other. Each round gives them less weight.
             weighted = replace(sites, sigma=np.sqrt(sites.sigma**2 + process.extra_noise))
-            parameters, slopes = _estimate(weighted, values, process.parameters, centre, firmness, steps, seed)
+            parameters, slopes = _estimate(weighted, values, process.parameters, centre, firmness, steps, groups)
             process = cls(sites, values - sites.trend @ slopes, parameters, slopes, np.zeros(len(sites)), seed)
-            process = process._reweighted(3) if len(sites) > 1 else process
+            process = process._reweighted(3, neighbours) if len(sites) > 1 else process
         return process
 
-    def _reweighted(self, passes: int) -> "Process":
-        """Add noise to the points that their neighbours contradict, until they are no longer outliers."""
-        position, extra = self.sites.position, self.extra_noise
-        index = KDTree(position).query(position, min(_FIT_NEIGHBOURS + 1, len(position)))[1]
+    def _reweighted(self, passes: int, index: Index) -> "Process":
+        """Add noise to the points that their neighbours contradict, until they are no longer outliers.
+
+        ``index`` has a row for each point: the point itself, and then its neighbours.
+        """
+        extra = self.extra_noise
         (error, variance), stale = np.zeros((2, len(index))), np.arange(len(index))
         for _ in range(passes):
             for start in range(0, len(stale), _BATCH):
                 rows = stale[start : start + _BATCH]
-                found = Conditionals(Groups(self.sites, index[rows]), self.parameters, extra)
+                found = Conditionals(Groups(self.sites, index[rows], _PRECISION), self.parameters, extra)
                 error[rows], variance[rows] = found.innovation @ self.residual, found.variance
             excess = error**2 / (variance * _VARIANCE * _OUTLIER**2)
             before, extra = extra, variance * np.maximum(excess**3 - 1, 0)
@@ -174,12 +181,12 @@ class Process:
 
 
 def _estimate(
-    sites: Sites, values: Array, start: Array, centre: Array, firmness: float, steps: int, seed: int
+    sites: Sites, values: Array, start: Array, centre: Array, firmness: float, steps: int, index: Index
 ) -> tuple[Array, Array]:
     """The most probable covariance parameters and trend slopes, after some steps from the parameters ``start``."""
     if len(sites) <= _FIT_NEIGHBOURS:
         return centre, np.zeros(sites.trend.shape[1])
-    batches = _batches(sites, _ordered_groups(sites.position, _draws(sites.position, seed), _FIT_ROWS_PER_LEVEL))
+    batches = _batches(sites, index)
     parameters = start
     for _ in range(steps):
         found = [Conditionals(groups, parameters) for groups in batches]
@@ -197,13 +204,15 @@ def _trend(sites: Sites, values: Array, found: Iterable[Conditionals]) -> Array:
     slopes: Array = np.zeros(sites.trend.shape[1])
     if not slopes.size:
         return slopes
-    parts = [(part.innovation @ sites.trend, part.innovation @ values, part.variance) for part in found]
+    covariates = sites.trend.astype(_PRECISION)
+    parts = [(part.innovation @ covariates, part.innovation @ values, part.variance) for part in found]
     design, target, variance = map(np.concatenate, zip(*parts, strict=True))
     for _ in range(3):
-        root = np.sqrt((_FREEDOM + 1) / (_FREEDOM * variance + (target - design @ slopes) ** 2))
-        weighted = design * root[:, None]
+        root = np.sqrt((_FREEDOM + 1) / (_FREEDOM * variance + (target - design @ slopes.astype(_PRECISION)) ** 2))
+        weighted = design * root[:, None].astype(_PRECISION)
         slopes = np.linalg.solve(
-            weighted.T @ weighted + np.eye(slopes.size) / _SLOPE_SIGMA**2, weighted.T @ (root * target)
+            weighted.T @ weighted + np.eye(slopes.size) / _SLOPE_SIGMA**2,
+            weighted.T @ (root * target).astype(_PRECISION),
         )
     return slopes
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from dataclasses import replace
 from functools import lru_cache
 from typing import TYPE_CHECKING
 
@@ -66,11 +67,11 @@ def unexpected_limits(fit: calibration.Fit, settings: Settings) -> list[str]:
 
 
 def finished_fit(inputs: Artifacts, settings: Settings) -> calibration.Fit:
-    """The fitted scalars with the Moho's derivatives by them, for the jobs that vary the fit."""
+    """The fitted scalars and their Moho, for the jobs that vary the fit. `Fit.linearised` adds its derivatives."""
     problem, chosen = model(inputs, settings), choices(settings)
     scalars = calibration.chosen(chosen, inputs.exact_scalars)
     _, free = calibration.start(chosen, problem)
-    return calibration.Fit.at(problem, target(inputs, settings), scalars, free, quick=True)
+    return replace(calibration.Fit.at(problem, target(inputs, settings), scalars, (), quick=True), free=free)
 
 
 def solve(inputs: Artifacts, settings: Settings) -> tuple[Solution, exact.Scalars]:
