@@ -57,13 +57,13 @@ def main(run: Path) -> None:
     """The RMS in km of each model, by region."""
     inputs, settings = finished_run(run)
     picks, forecast, prior = inputs.picks, inputs.forecast_cells, inputs.exact
-    published, setting = seismic.published(inputs, settings), seismic.setting(inputs, settings)
+    published, terrain = seismic.published(inputs, settings), seismic.terrain(inputs, settings)
     errors = []
     for name, region in REGIONS.items():
         inside, scored = (grids.inside(table["lon"], table["lat"], region) for table in (picks, forecast))
         training, cells = picks[~inside], decluster.cell_medians(picks[inside & (picks["year"] > 2013)])
-        combined = Conditioned(prior.moho_depth, setting, training, settings.seed).result({})
-        fused = Fusion(combined, prior.moho_sigma, setting, training).merge(published, training, forecast[~scored])
+        combined = Conditioned(prior.moho_depth, terrain, training, settings.seed).result({})
+        fused = Fusion(combined, prior.moho_sigma, terrain, training).merge(published, training, forecast[~scored])
         maps = {"crust1": inputs.crust1.moho_depth, "combined": combined.moho_depth, "fused": fused.moho_depth}
         error = {key: grids.sample(grid, cells["lon"], cells["lat"]) - cells["depth_km"] for key, grid in maps.items()}
         errors.append(pd.DataFrame(error).assign(plain_mean=(error["crust1"] + error["combined"]) / 2, region=name))

@@ -23,14 +23,14 @@ _FAR_DEG = 30
 def main(run: Path) -> None:
     """The RMS change on land and the largest change anywhere, in km. For added picks, only far from them."""
     inputs, settings = finished_run(run)
-    prior, setting = inputs.exact.moho_depth, seismic.setting(inputs, settings)
+    prior, terrain = inputs.exact.moho_depth, seismic.terrain(inputs, settings)
     directions = grids.unit_vectors(*grids.centres(len(prior)))
-    first, _ = Conditioned(prior, setting, inputs.picks, settings.seed).maps()
+    first, _ = Conditioned(prior, terrain, inputs.picks, settings.seed).maps()
     rows = []
 
     def measure(case: str, picks: pd.DataFrame, seed: int, where: np.ndarray) -> None:
-        change = Conditioned(prior, setting, picks, seed).maps()[0] - first
-        on_land = change[where & (setting.land_share > 0.5)]
+        change = Conditioned(prior, terrain, picks, seed).maps()[0] - first
+        on_land = change[where & (terrain.land_share > 0.5)]
         rows.append({"case": case, "rms_km": np.sqrt(np.mean(on_land**2)), "largest_km": np.abs(change[where]).max()})
 
     for seed in settings.seed + np.array([1, 2]):

@@ -18,6 +18,7 @@ dependencies:
       - numpy==2.4.6
       - openpyxl==3.1.5
       - pandas==3.1.2
+      - pillow==13.0.0
       - platformdirs==4.15.1
       - plotly==7.2.0
       - pooch==1.9.0

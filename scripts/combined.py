@@ -7,10 +7,10 @@ from isostasy.seismic.combined import Conditioned
 
 job = Job(globals())
 inputs, prior = job.inputs, job.inputs.exact
-setting = seismic.setting(inputs, job.settings)
-model = Conditioned(prior.moho_depth, setting, inputs.picks, job.settings.seed)
+terrain = seismic.terrain(inputs, job.settings)
+model = Conditioned(prior.moho_depth, terrain, inputs.picks, job.settings.seed)
 job.outputs.combined = model.result(prior.used)
 job.outputs.combined_covariance = model.summary()
 job.outputs.density_contrast = density_contrast.estimate(
-    prior.moho_depth, prior.density_contrast, setting.land_share, inputs.picks
+    prior.moho_depth, prior.density_contrast, terrain.land_share, inputs.picks
 )

@@ -7,7 +7,7 @@ from isostasy.seismic import forecast
 
 job = Job(globals())
 inputs, settings = job.inputs, job.settings
-setting = seismic.setting(inputs, settings)
+terrain = seismic.terrain(inputs, settings)
 year, prior, sigma = settings.combined.forecast_year, inputs.exact.moho_depth, inputs.exact.moho_sigma
 if settings.exact.calibration not in ("crust1", "crust2"):  # it may hold the later picks
     mesh = harmonics.Mesh.cells(len(prior))
@@ -16,7 +16,7 @@ if settings.exact.calibration not in ("crust1", "crust2"):  # it may hold the la
     )
 published = seismic.published(inputs, settings)
 cells = forecast.predictions(
-    prior, sigma, setting, inputs.picks, inputs.crust1.moho_depth, published, year, settings.seed
+    prior, sigma, terrain, inputs.picks, inputs.crust1.moho_depth, published, year, settings.seed
 )
 if cells.empty:
     job.log(f"no forecast: the picks need a year, with some up to {year} and some after it")

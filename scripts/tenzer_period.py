@@ -7,7 +7,7 @@ from isostasy.pipeline.models import stripping, vmm
 
 job = Job(globals())
 inputs, settings = job.inputs, job.settings
-given = period.Inputs(
+given = period.PeriodInputs(
     inputs.gravity,
     inputs.potentials,
     inputs.relief.surface,

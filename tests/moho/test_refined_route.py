@@ -63,3 +63,11 @@ def test_the_exact_inversion_is_as_accurate_as_its_tolerance(tolerance):
 def test_a_contrast_that_is_no_global_grid_is_refused(shape):
     with pytest.raises(InputError, match="n x 2n"):
         invert_moho(1e-3 * FIELD, np.full(shape, 500.0), 25e3)
+
+
+def test_the_mean_of_the_field_lifts_the_moho_by_a_shell_of_that_attraction():
+    field, lift = FIELD.copy(), 4e3
+    field[0, 0, 0] = G * 500 * 4 * np.pi * EARTH.radius**2 * lift / EARTH.radius**2  # Newton's, for the shell's mass
+    found = refined.Method(EARTH, 30e3, "approximate", zero_degree=True).solve(field, 500).coefficients
+    assert found[0, 0, 0] == pytest.approx(30e3 - lift)
+    assert refined.Method(EARTH, 30e3, "approximate").solve(field, 500).coefficients[0, 0, 0] == 30e3

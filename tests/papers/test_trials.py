@@ -48,7 +48,7 @@ def test_a_member_of_the_sweep_is_the_paper_run_with_its_readings():
     observed, *corrections = (red_field(12, size, seed) for seed, size in enumerate([1e-6, *[1e-5] * 9]))
     corrections[1][0, 0, 0] = 3e-4
     crust2 = 22 + harmonics.synthesise(red_field(12, 5, 11), 90)
-    inputs = period.Inputs(
+    inputs = period.PeriodInputs(
         Observed(observed, "", "", "unscaled"), Potentials(*corrections), 0 * crust2, crust2, 2670, 917, 1030
     )
     members = period.sweep(inputs, PUBLISHED)["tenzer_sweep"].frame

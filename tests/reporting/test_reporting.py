@@ -5,7 +5,7 @@ from conftest import DATA
 
 from isostasy.papers import layout
 from isostasy.papers import published as printed
-from isostasy.reporting import scorecard, tables
+from isostasy.reporting import planet, scorecard, tables
 
 CAUSES = pd.DataFrame([{"pattern": "^p", "applies": "default", "basis": "guess", "note": "old data."}])
 
@@ -89,3 +89,11 @@ def test_tables_escape_and_set_published_and_period_values_beside_ours():
     assert text.isascii()
     assert r"A\_b \& 5\%" in text
     assert tables.side_by_side(table.frame, published).iloc[0].tolist() == ["x|y", 1.2345, "1.3", 1.31]
+
+
+@pytest.mark.parametrize(
+    ("density", "correlation", "words"), [(651, 0.9, "this light"), (4000, 0.9, "denser"), (2600, 0.5, "too little")]
+)
+def test_a_bulk_density_that_cannot_be_trusted_says_so(density, correlation, words):
+    assert words in planet.caveat(density, correlation, 3300)
+    assert planet.caveat(2560, 0.98, 3300) == ""

@@ -12,14 +12,14 @@ from isostasy.numerics import grids, harmonics
 from isostasy.scoring import decluster
 from isostasy.seismic import covariance, density_contrast, kriging, validation
 from isostasy.seismic.combined import Conditioned
-from isostasy.seismic.setting import Setting
+from isostasy.seismic.terrain import Terrain
 
 ROWS = 90
 LON, LAT = grids.centres(ROWS)
 LAND = (np.abs(LON) < 60) & (np.abs(LAT) < 50)
 PRIOR = np.where(LAND, 38 + harmonics.synthesise(red_field(40, 8, 1), ROWS), 11)
 ZERO = np.zeros(LON.shape)
-SETTING = Setting(EARTH, np.where(LAND, 0.5, -4.5), ZERO, ZERO, ZERO + 0.1, ZERO, 1.0 * LAND, 1.0 * LAND, ZERO + 5)
+TERRAIN = Terrain(EARTH, np.where(LAND, 0.5, -4.5), ZERO, ZERO, ZERO + 0.1, ZERO, 1.0 * LAND, 1.0 * LAND, ZERO + 5)
 
 
 def land_picks(depth, count=1500, noise=1.0, seed=0):
@@ -45,7 +45,7 @@ def plain_sites(lon, lat):
 
 
 def test_a_map_made_in_parts_is_the_same(monkeypatch):
-    model = Conditioned(PRIOR, SETTING, land_picks(PRIOR + 3 * np.sin(LON / 9), 200))
+    model = Conditioned(PRIOR, TERRAIN, land_picks(PRIOR + 3 * np.sin(LON / 9), 200))
     whole = model.maps()
     monkeypatch.setattr("isostasy.seismic.combined._CELLS_AT_ONCE", 1700)
     assert np.array(model.maps()) == pytest.approx(np.array(whole), abs=1e-9)
@@ -87,11 +87,11 @@ def truth():
 
 
 def land_error(picks, truth):
-    return np.sqrt(np.mean((Conditioned(PRIOR, SETTING, picks).maps(LAND)[0] - truth)[LAND] ** 2))
+    return np.sqrt(np.mean((Conditioned(PRIOR, TERRAIN, picks).maps(LAND)[0] - truth)[LAND] ** 2))
 
 
 def test_picks_correct_the_land_and_leave_the_oceans_alone(truth):
-    depth, sigma = Conditioned(PRIOR, SETTING, land_picks(truth)).maps()
+    depth, sigma = Conditioned(PRIOR, TERRAIN, land_picks(truth)).maps()
     assert np.sqrt(np.mean((depth - truth)[LAND] ** 2)) < 1.5
     assert np.array_equal(depth[~LAND], PRIOR[~LAND])
     assert sigma.min() > 0
@@ -108,14 +108,14 @@ def test_outliers_and_uncertain_picks_do_little_harm(truth):
 
 
 def test_a_single_pick_at_sea_changes_only_its_surroundings():
-    depth, _ = Conditioned(PRIOR, SETTING, pd.DataFrame({"lon": [151.0], "lat": [1.0], "depth_km": [14.0]})).maps()
+    depth, _ = Conditioned(PRIOR, TERRAIN, pd.DataFrame({"lon": [151.0], "lat": [1.0], "depth_km": [14.0]})).maps()
     assert 13 < grids.sample(depth, 151, 1) < 14
     assert np.abs(depth - PRIOR)[np.abs(LON) < 90].max() < 0.01
 
 
 def test_the_contrast_is_recovered_where_there_are_picks():
     actual = np.where(LAND, 38 + (PRIOR - 38) * 500 / 350, PRIOR)
-    found = density_contrast.estimate(PRIOR, ZERO + 500, SETTING.land_share, land_picks(actual, 4000))
+    found = density_contrast.estimate(PRIOR, ZERO + 500, TERRAIN.land_share, land_picks(actual, 4000))
     value, sigma = found.density_contrast, found.density_contrast_sigma
     inland = (np.abs(LON) < 35) & (np.abs(LAT) < 25)
     assert np.median(value[inland]) == pytest.approx(350, rel=0.05)
@@ -126,7 +126,7 @@ def test_the_contrast_is_recovered_where_there_are_picks():
 def test_many_picks_need_no_dense_matrix(truth):
     picks = land_picks(truth, 20_000)
     tracemalloc.start()
-    Conditioned(PRIOR, SETTING, picks)
+    Conditioned(PRIOR, TERRAIN, picks)
     peak = tracemalloc.get_traced_memory()[1]
     tracemalloc.stop()
     assert peak < 1e9  # one dense covariance matrix would take 2 GB
@@ -141,7 +141,7 @@ def test_poisoning_the_withheld_picks_and_reference_leaves_their_predictions_alo
 
     def predict(picks, reference):
         fitted = calibration.Fit.at(model, reference, true, ("mean_depth_km",))
-        return validation.withheld_predictions(model, fitted, SETTING, picks, {}, 30, seed=0)
+        return validation.withheld_predictions(model, fitted, TERRAIN, picks, {}, 30, seed=0)
 
     clean = predict(picks, reference)
     first = clean["fold"] == clean["fold"].min()

@@ -13,9 +13,9 @@ from isostasy.field.relief import Relief
 from isostasy.moho import calibration, exact
 from isostasy.numerics import grids, harmonics
 from isostasy.scoring import blocks
-from isostasy.seismic import combined, density_contrast, validation
+from isostasy.seismic import combined, covariates, density_contrast, validation
 from isostasy.seismic.combined import Conditioned
-from isostasy.seismic.setting import Setting
+from isostasy.seismic.terrain import Terrain
 
 ROWS = 30
 LON, LAT = grids.centres(ROWS)
@@ -27,11 +27,11 @@ def rough(rms, seed):
     return harmonics.synthesise(red_field(20, rms, seed), ROWS)
 
 
-def setting(**changes):
+def terrain(**changes):
     """A western continent and an eastern ocean."""
     bedrock = np.where(LAND, 0.5 + rough(1, 0), -4.5)
     fields = bedrock, ZERO, LAND * rough(1, 1) ** 2, rough(0.5, 2) ** 2, rough(80, 3), 1.0 * LAND, 1.0 * LAND, ZERO + 5
-    return replace(Setting(EARTH, *fields), **changes)
+    return replace(Terrain(EARTH, *fields), **changes)
 
 
 def gravity_model(continent=1.0 * LAND):
@@ -49,7 +49,7 @@ def test_the_setting_of_a_striped_earth():
     surface = np.where(lon < 0, np.where(first, 3e3, 1e3), np.where(first, -150, -250))
     tops = -1e3 * np.array([0, 0, 0, 0.5, 1, 2, 10, 20, 30])[:, None, None] * np.ones((3, 6))
     model = gravity_model(0.5 * (LAT > 0))
-    found = Setting.of(
+    found = Terrain.of(
         model, Relief(surface, 500.0 * (lon < 0) + 0 * lat, 1.0 * (lon > 0), 360, 360), Crust(tops, tops), ROWS
     )
     truth = {
@@ -69,14 +69,14 @@ def test_the_setting_of_a_striped_earth():
 
 def test_a_quarter_of_shelf_makes_land_and_a_little_continent_makes_fringe():
     shares = np.array([0, 0.01, 0.125, 0.25, 1])
-    found = setting(shelf=shares, continent=shares)
+    found = terrain(shelf=shares, continent=shares)
     assert found.land_share == pytest.approx([0, 0.04, 0.5, 1, 1])
     assert found.fringe[[0, 1, 3, 4]].tolist() == [0, 0, 1, 1]
     assert 0.5 < found.fringe[2] < 1
 
 
 def test_the_trend_has_nine_fields_at_five_wavelengths_standardised_on_land():
-    level, *bands = combined._covariates(setting(), PRIOR + rough(5, 4))["continent"]["trend"]
+    level, *bands = covariates.continental(terrain(), PRIOR + rough(5, 4)).trend
     assert np.ptp(level) == 0 < level.min()
     assert len(bands) == 45
     varying = np.array([band[LAND] for band in bands if band[LAND].std() > 0.1])
@@ -87,26 +87,25 @@ def test_the_trend_has_nine_fields_at_five_wavelengths_standardised_on_land():
 
 def test_reversing_gravity_reverses_one_field_of_the_trend_and_moves_only_the_trenches_besides():
     ours, reversed_ = (
-        np.array(combined._covariates(setting(gravity=rough(sign * 400, 3)), PRIOR)["continent"]["trend"][1:])
-        for sign in (1, -1)
+        np.array(covariates.continental(terrain(gravity=rough(sign * 400, 3)), PRIOR).trend[1:]) for sign in (1, -1)
     )
     same, opposite = (np.abs(ours - sign * reversed_).reshape(9, -1).max(axis=1) < 1e-6 for sign in (1, -1))
     assert (same.sum(), opposite.sum()) == (7, 1)
 
 
 def test_the_waves_have_a_gaussian_covariance_in_the_covariates(monkeypatch):
-    monkeypatch.setattr(combined, "_WAVES", 40_000)
-    covariates = np.random.default_rng(0).standard_normal((12, 3))
-    trend = np.column_stack([np.ones(12), covariates])
-    kept, waves = np.hsplit(combined._with_waves(trend), [4])
-    truth = np.exp(-cdist(covariates, covariates, "sqeuclidean") / 3 / (2 * combined._WAVE_LENGTH**2))
+    monkeypatch.setattr(covariates, "_WAVE_COUNT", 40_000)
+    values = np.random.default_rng(0).standard_normal((12, 3))
+    trend = np.column_stack([np.ones(12), values])
+    kept, waves = np.hsplit(covariates.with_waves(trend), [4])
+    truth = np.exp(-cdist(values, values, "sqeuclidean") / 3 / (2 * covariates._WAVE_LENGTH**2))
     assert np.array_equal(kept, trend)
-    assert waves @ waves.T / combined._WAVE_SIZE**2 == pytest.approx(truth, abs=0.02)
+    assert waves @ waves.T / covariates._WAVE_SIZE**2 == pytest.approx(truth, abs=0.02)
 
 
 def test_errors_at_sea_are_proportional_to_the_thickness_of_the_crust():
     prior, sediments = np.where(LAND, 38, np.where(LAT > 0, 36.5, 14.5)), 2.0 * (LAT > 0)  # crusts of 30 and 10 km
-    model = Conditioned(prior, setting(sediments=sediments), picks_at((-93, 3, 40)))
+    model = Conditioned(prior, terrain(sediments=sediments), picks_at((-93, 3, 40)))
     sigma = model.maps()[1]
     assert sigma[~LAND & (LAT > 0)] == pytest.approx(3 * sigma[0, -1])
     cells = pd.DataFrame({"lon": 93.0, "lat": [45.0, -45.0], "count": 1.0, "sigma_km": 0.0})
@@ -114,7 +113,7 @@ def test_errors_at_sea_are_proportional_to_the_thickness_of_the_crust():
 
 
 def test_continental_corrections_reach_a_degree_and_a_half_from_a_pick():
-    fringe = replace(setting(), continent=np.ones((360, 720)), shelf=np.zeros((360, 720)))
+    fringe = replace(terrain(), continent=np.ones((360, 720)), shelf=np.zeros((360, 720)))
     nearness = combined._continental_share(fringe, picks_at((0.25, 0.25, 30)))[180, 360:]
     assert nearness[[0, 1, 3, 4]] == pytest.approx([1, 1, 0, 0], abs=1e-3)
     assert 0 < nearness[2] < 1
@@ -122,7 +121,7 @@ def test_continental_corrections_reach_a_degree_and_a_half_from_a_pick():
 
 def test_each_pick_belongs_to_the_domain_that_it_mostly_stands_on():
     picks = picks_at((-93, 3, 40), (-0.6, 3, 30), (0.6, 3, 20), (93, 3, 10), (99, 33, 12))
-    model = Conditioned(None, setting(), picks)
+    model = Conditioned(None, terrain(), picks)
     assert model.summary().set_index("domain")["cells"].to_dict() == {"continent": 2, "ocean": 3}
     assert model.prior == pytest.approx(np.where(LAND, 35, 14))
 
@@ -130,7 +129,7 @@ def test_each_pick_belongs_to_the_domain_that_it_mostly_stands_on():
 def test_a_cell_that_is_partly_land_blends_the_two_domains():
     picks, cell = picks_at((-9, 3, 44), (-45, 9, 40), (9, 3, 14), (15, 3, 9)), (LON == -3) & (LAT == 9)
     land, sea, mixed = (
-        Conditioned(None, setting(shelf=np.where(cell, shelf, LAND)), picks).result({}) for shelf in (1, 0, 1 / 16)
+        Conditioned(None, terrain(shelf=np.where(cell, shelf, LAND)), picks).result({}) for shelf in (1, 0, 1 / 16)
     )
     assert mixed.moho_depth[cell] == pytest.approx((land.moho_depth + 3 * sea.moho_depth)[cell] / 4)
     assert mixed.moho_sigma[cell] ** 2 == pytest.approx((land.moho_sigma**2 + 3 * sea.moho_sigma**2)[cell] / 4)
@@ -161,12 +160,12 @@ def test_withheld_predictions_are_read_from_the_whole_map_of_the_other_picks():
     model, scalars = gravity_model(), exact.Scalars()
     prior, picks = model.depth(scalars, ROWS), picks_at((-100.1, 88.2, 30), (-1.3, 5.7, 28), (179.4, -40.2, 15))
     fitted = calibration.Fit.at(model, prior, scalars, ())
-    table = validation.withheld_predictions(model, fitted, setting(), picks, {"crust1": LAT}, 30, seed=0)
+    table = validation.withheld_predictions(model, fitted, terrain(), picks, {"crust1": LAT}, 30, seed=0)
     assert len(table) == 3
     for row in table.itertuples():
         for name, start in (("kriging", None), ("combined", prior / 1e3)):
             maps = Conditioned(
-                start, setting(), picks[blocks.folds(picks["lon"], picks["lat"], 30, 0) != row.fold]
+                start, terrain(), picks[blocks.folds(picks["lon"], picks["lat"], 30, 0) != row.fold]
             ).maps()
             truth = np.array([grids.sample(grid, row.lon, row.lat) for grid in maps])
             assert relative([getattr(row, f"{name}_km"), getattr(row, f"{name}_sigma_km")], truth) < 1e-7
@@ -182,3 +181,9 @@ def test_the_summary_by_hand():
     assert found.loc["combined", 10].tolist() == pytest.approx([np.sqrt(62.51), 0.25, 0.75, -0.1, 4, 0, 0.5])
     assert found.loc["kriging", 30].tolist() == pytest.approx([3, 1, 1, 3, 1, 1, 1])
     assert found.loc["crust1", 10].tolist() == pytest.approx([2, np.nan, np.nan, -2, 4, np.nan, np.nan], nan_ok=True)
+
+
+def test_the_load_is_the_mass_of_the_ground_the_water_and_the_ice():
+    icy = terrain(ice=3.0 * LAND)
+    mass = 2670 * icy.bedrock + 1030 * np.maximum(-icy.bedrock, 0) + 917 * icy.ice
+    assert covariates.load(icy) == pytest.approx(mass / 2670, abs=0.02)

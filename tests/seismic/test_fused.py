@@ -13,11 +13,11 @@ from isostasy.scoring import blocks
 from isostasy.seismic import forecast
 from isostasy.seismic.combined import Conditioned
 from isostasy.seismic.fused import Fusion, Published
-from isostasy.seismic.setting import Setting
+from isostasy.seismic.terrain import Terrain
 
 LON, LAT = grids.centres(45)
 ONE, LAND = np.ones(LON.shape), 1.0 * (np.abs(LON) < 60) * (np.abs(LAT) < 48)
-SETTING = Setting(EARTH, np.where(LAND, 0.5, -4.5), 0 * ONE, 0 * ONE, ONE / 10, 0 * ONE, LAND, LAND, 5 * ONE)
+TERRAIN = Terrain(EARTH, np.where(LAND, 0.5, -4.5), 0 * ONE, 0 * ONE, ONE / 10, 0 * ONE, LAND, LAND, 5 * ONE)
 NO_PICKS = pd.DataFrame({"lon": [], "lat": [], "depth_km": []})
 
 
@@ -30,8 +30,8 @@ def picks_of(depth, count, noise, year, seed=0):
 
 def fusion(sigma=2.0, prior_sigma=4.0, noise=0.8):
     noises = {"cell_noise": 0.6 * ONE, "pick_noise": noise * ONE}
-    combined = CombinedMoho(moho_depth=30 * ONE, moho_sigma=sigma * ONE, **noises, **SETTING.thicknesses(30 * ONE))
-    return Fusion(combined, prior_sigma * ONE, SETTING, pd.DataFrame({"lon": [2.0], "lat": [0.0]}))
+    combined = CombinedMoho(moho_depth=30 * ONE, moho_sigma=sigma * ONE, **noises, **TERRAIN.thicknesses(30 * ONE))
+    return Fusion(combined, prior_sigma * ONE, TERRAIN, pd.DataFrame({"lon": [2.0], "lat": [0.0]}))
 
 
 def at(grid, lon, lat):
@@ -124,7 +124,7 @@ def world():
 
     def predict(picks, grids_=None):
         published = {"crust1": Published(grid, year=2013)} | (grids_ or {})
-        return forecast.predictions(prior, 3 * ONE, SETTING, picks, grid, published, 2013, seed=0)
+        return forecast.predictions(prior, 3 * ONE, TERRAIN, picks, grid, published, 2013, seed=0)
 
     return truth, picks, predict
 
@@ -152,7 +152,7 @@ def test_picks_without_later_years_give_an_empty_forecast(world):
 
 def test_the_stored_noise_is_that_of_the_cross_validation(world):
     truth, picks, _ = world
-    model = Conditioned(truth, SETTING, picks)
+    model = Conditioned(truth, TERRAIN, picks)
     stored, cell = model.result({}), pd.DataFrame({"lon": [2.0], "lat": [0.0], "count": [4.0], "sigma_km": [0.0]})
     assert np.hypot(at(stored.cell_noise, 2, 0), at(stored.pick_noise, 2, 0) / 2) == pytest.approx(model.noise(cell)[0])
 

@@ -7,14 +7,14 @@ import pytest
 from isostasy import EARTH
 from isostasy.numerics import grids
 from isostasy.seismic.combined import Conditioned
-from isostasy.seismic.setting import Setting
+from isostasy.seismic.terrain import Terrain
 
 # Land lies west of 0°, then a shelf 150 m deep as far as 6° E, and then a slope.
 LON, LAT = grids.centres(180)
 ONE, CONTINENT = np.ones(LON.shape), 1.0 * (np.abs(LAT) < 15) * (LON > -25) * (LON < 12)
 BEDROCK = np.where(CONTINENT, np.select([LON < 0, LON < 6], [0.3, -0.15], -1.5), -4.5)
 SHELF, ASHORE = CONTINENT * (LON < 6), np.exp(np.minimum(BEDROCK, 0) / 0.05)
-SETTING = Setting(EARTH, BEDROCK, 0 * ONE, 2 * ONE, ONE / 10, 0 * ONE, CONTINENT, SHELF, 5 - BEDROCK, 3, ASHORE)
+TERRAIN = Terrain(EARTH, BEDROCK, 0 * ONE, 2 * ONE, ONE / 10, 0 * ONE, CONTINENT, SHELF, 5 - BEDROCK, 3, ASHORE)
 PRIOR = np.where(CONTINENT, 30.0, 12.0)
 
 
@@ -23,7 +23,7 @@ def corrected(*more):
     lon, lat = np.meshgrid(np.arange(-20.4, 0, 2), np.arange(-12.4, 13, 2))
     land = pd.DataFrame({"lon": lon.ravel(), "lat": lat.ravel(), "depth_km": 35.0})
     picks = pd.concat([land, pd.DataFrame(more, columns=land.columns, dtype=float)], ignore_index=True)
-    return Conditioned(PRIOR, SETTING, picks).result({})
+    return Conditioned(PRIOR, TERRAIN, picks).result({})
 
 
 def test_the_lands_correction_stays_on_land():

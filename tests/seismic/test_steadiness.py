@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 import pytest
-from test_combined import LAND, LAT, LON, PRIOR, ROWS, SETTING, land_picks
+from test_combined import LAND, LAT, LON, PRIOR, ROWS, TERRAIN, land_picks
 
 from benchmarks.problems import red_field
 from isostasy.numerics import grids, harmonics
@@ -15,7 +15,7 @@ SAMPLED = np.indices(LON.shape).sum(axis=0) % 3 == 0
 
 
 def moho(picks):
-    return Conditioned(PRIOR, SETTING, picks).maps(SAMPLED)[0]
+    return Conditioned(PRIOR, TERRAIN, picks).maps(SAMPLED)[0]
 
 
 def largest_change_far_from(place, before, after):
@@ -53,7 +53,7 @@ def test_the_order_of_the_picks_does_not_matter(survey):
 def test_no_number_of_picks_is_a_threshold(count):
     """An added pick that agrees with the map should leave distant cells alone, however few the others are."""
     picks, place = land_picks(TRUTH, count, noise=2), (-45.2, -35.2)
-    before, _ = Conditioned(PRIOR, SETTING, picks).maps()
+    before, _ = Conditioned(PRIOR, TERRAIN, picks).maps()
     added = pd.DataFrame({"lon": [place[0]], "lat": [place[1]], "depth_km": [float(grids.sample(before, *place))]})
     assert largest_change_far_from(place, before, moho(pd.concat([picks, added], ignore_index=True))) < 0.5
 

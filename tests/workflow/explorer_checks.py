@@ -1,11 +1,13 @@
 """Drive the explorer in Chromium, and hold what it shows against the run's netCDF files."""
 
 import io
+import json
 import shutil
 from contextlib import contextmanager
 
 import numpy as np
 import pandas as pd
+import pyproj
 import pytest
 from playwright.sync_api import expect, sync_playwright
 
@@ -32,7 +34,7 @@ def opened(results, width, address):
 
 def check_explorer(results, width):
     with opened(results, width, "#show=<img src=x>&view=a,b&line=0,0,0,0") as page:
-        for check in (_places, _map, _section):
+        for check in (_opening, _places, _poles, _colours, _map, _section):
             check(page, results)
         address, caption = page.url, page.inner_text("caption")
         page.reload()
@@ -52,6 +54,56 @@ def _grid(results, file, variable):
     return isostasy.read_grid(results / f"{file}.nc", variable=variable)
 
 
+def _opening(page, results):
+    """A regional run opens on its region."""
+    west, east, south, north = json.loads((results / "manifest.json").read_text())["settings"]["region"]
+    x, y = (page.evaluate(f"document.getElementById('map').layout.{axis}axis.range") for axis in "xy")
+    width = (east - west) % 360  # the region may cross the date line
+    assert (west - x[0]) % 360 + width <= x[1] - x[0] + 0.01 and x[1] - x[0] < 2 * width
+    assert y[0] < (south + north) / 2 < y[1]
+
+
+def _click(page, across, up):
+    """At some shares of the map's width and height from its centre."""
+    box = page.locator("#map .bglayer rect").bounding_box()
+    page.mouse.click(box["x"] + box["width"] * (0.5 + across), box["y"] + box["height"] * (0.5 - up))
+
+
+def _poles(page, results):
+    page.select_option("#show", "exact")
+    for pole, sign in (("N", 1), ("S", -1)):
+        page.select_option("#pole", pole)
+        assert _kept(page, "view")[:2] == [0, 0]
+        drawn = page.evaluate("(({z, x0, y0, dx}) => ({z, x0, y0, dx}))(document.getElementById('map').data[0])")
+        rows, columns = np.indices(np.shape(drawn["z"]))[:, ::9, ::9]
+        x, y = (np.radians(drawn[start] + drawn["dx"] * index) for start, index in (("x0", columns), ("y0", rows)))
+        lon, lat = pyproj.Proj(proj="laea", lat_0=90 * sign, R=1)(x, y, inverse=True)
+        truth = isostasy.sample(_grid(results, "moho/exact", "moho_depth"), lon, lat)
+        assert np.allclose(np.array(drawn["z"])[::9, ::9][abs(lat) < 89], truth[abs(lat) < 89], atol=0.011)
+        _click(page, 0.1, 0)
+        assert _kept(page, "at") == pytest.approx([90, sign * (90 - _kept(page, "view")[2] / 10)], abs=2)
+    page.select_option("#pole", "")
+
+
+def _colours(page, results):
+    """The buttons zoom about the chosen place, and the colours then span the values in view."""
+    for _ in range(5):
+        page.click("#out")
+        _kept(page, "view")
+    whole = page.evaluate("document.getElementById('map').data[0].zmax")
+    page.fill("#at", "-120, -20")
+    page.press("#at", "Enter")
+    for _ in range(4):
+        page.click("#in")
+        _kept(page, "view")
+    lon, lat, width = _kept(page, "view")
+    assert width == 22.5 and abs(lon + 120) < width / 2 and abs(lat + 20) < width / 4
+    assert page.evaluate("document.getElementById('map').data[0].zmax") < 20 < 40 < whole
+    page.click("#reset")
+    page.fill("#at", "-150.2, 62")
+    page.press("#at", "Enter")
+
+
 def _places(page, results):
     shown = {name: (f"moho/{name}", "moho_depth", "moho_sigma") for name in ("exact", "combined", "fused")}
     shown |= {name: (f"moho/{name}", "moho_depth") for name in ("vmm", "vmm_anomaly", "airy")}
@@ -63,10 +115,13 @@ def _places(page, results):
         page.fill("#at", f"{lon}, {lat}")
         page.press("#at", "Enter")
         for key, (file, *variables) in shown.items():
-            found = [float(word) for word in page.inner_text(f"tr[data-layer='{key}'] td").split()[::2]]
+            words = page.inner_text(f"tr[data-layer='{key}'] td").split()[::2]
             truth = [float(isostasy.sample(_grid(results, file, variable), lon, lat)) for variable in variables]
-            assert found == pytest.approx(truth, abs=0.101 if "gravity" in key else 0.0101), key
-        assert page.inner_text("tr[data-layer='reference:regional'] td") == ("35.00 km" if lat == 62 else "no data")
+            last_digit = 10.0 ** -len(words[0].partition(".")[2])
+            assert list(map(float, words)) == pytest.approx(truth, abs=0.51 * last_digit + 0.05), key
+            if len(truth) == 2:  # an error has one digit, or two if it begins with a 1
+                assert 1.9 < truth[1] / last_digit < 20, words
+        assert page.inner_text("tr[data-layer='reference:regional'] td") == ("35.0 km" if lat == 62 else "no data")
     page.fill("#at", "<b>10</b>, 95")
     page.press("#at", "Enter")
     expect(page.locator("#problem")).to_contain_text("<b>10</b>")

@@ -11,6 +11,12 @@ from isostasy.field.ellipsoid import Geometry, is_ellipsoid
 from isostasy.numerics import grids
 from isostasy.numerics.harmonics import Grid
 
+SEA_AS_ROCK = 0.61
+"""The depth of dry basin that is as light as 1 m of sea: 1 - 1030/2670. It serves statistical fits, and is rounded."""
+
+ICE_AS_ROCK = 0.34
+"""The height of rock that is as heavy as 1 m of ice: 917/2670, rounded likewise."""
+
 _LOWEST_LAND = -450.0  # m, just below the shore of the Dead Sea
 _SHARP = 0.4  # of the degree that a grid resolves; there its cell means have lost a tenth of the power
 

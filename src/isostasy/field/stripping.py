@@ -164,7 +164,7 @@ def crust_layers(crust: Crust, crust_density: float) -> list[list[Layer]]:
 
 
 @dataclass(frozen=True, eq=False)
-class Maps:
+class CorrectionMaps:
     """The observed field, each correction, and their sum."""
 
     disturbance: Annotated[Grid, "mGal", "gravity disturbance"]
@@ -177,11 +177,11 @@ class Maps:
     geoid: Annotated[Grid, "m", "geoid height"]
 
 
-def maps(observed: Coefficients, corrections: Corrections, rows: int, body: Body) -> Maps:
+def maps(observed: Coefficients, corrections: Corrections, rows: int, body: Body) -> CorrectionMaps:
     """The fields on the body's sphere."""
 
     def grid(potential: Coefficients, quantity: Quantity = "disturbance") -> Grid:
         return GravityModel(potential, body.gm, body.radius).grid(quantity, rows)
 
     disturbances = (grid(potential) / MGAL for potential in (observed, *corrections, observed + corrections.total))
-    return Maps(*(*disturbances, grid(observed, "anomaly") / MGAL, grid(observed, "geoid")))
+    return CorrectionMaps(*(*disturbances, grid(observed, "anomaly") / MGAL, grid(observed, "geoid")))

@@ -9,6 +9,7 @@ import pandas as pd
 
 from isostasy.errors import ConvergenceError
 from isostasy.field.mantle import Mantle
+from isostasy.field.relief import SEA_AS_ROCK
 from isostasy.moho import calibration, exact
 from isostasy.numerics import grids, harmonics
 from isostasy.numerics.harmonics import Array, Grid
@@ -17,7 +18,10 @@ from isostasy.numerics.units import KM
 from isostasy.scoring import blocks, scores
 
 _NO_MANTLE = {"cooling_scale": 0.0, "lithosphere_density": 0.0, "low_degree_weight": 0.0, "tomography_density": 0.0}
-_MOUNTAIN, _SHIELD = 1500.0, 1000.0  # m: the least height of the one; the most height and sediment of the other
+_MOUNTAIN = 1500.0  # m, the least height
+_SHIELD = 1000.0  # m, the most height and the most sediment
+# A margin is where the continents' outline, smoothed over this width, is further than this share from land and sea.
+_MARGIN_WIDTH_DEG, _MARGIN = 1.5, 0.1
 
 
 @dataclass(frozen=True, eq=False)
@@ -87,14 +91,16 @@ def covariates(mantle: Mantle, sediments: Grid) -> list[Grid]:
         grids.to_rows(grid, scores.ROWS)
         for grid in (mantle.bedrock, mantle.continent, np.nan_to_num(mantle.age), sediments)
     )
-    load = np.where(bedrock < 0, 0.61, 1) * bedrock
+    load = np.where(bedrock < 0, SEA_AS_ROCK * bedrock, bedrock)
     return [load, harmonics.smooth(load, 2), sediments, np.sqrt(age.clip(0)), continent, harmonics.smooth(continent, 6)]
 
 
 def _regression(design: Array, full: calibration.Fit, block_deg: float, seed: int) -> Grid:
     def predicted(weights: Grid) -> Grid:
-        root = np.sqrt(weights[weights > 0])
-        return design @ np.linalg.lstsq(design[weights > 0] * root[:, None], full.reference[weights > 0] * root)[0]
+        used = weights > 0
+        root = np.sqrt(weights[used])
+        slopes, *_ = np.linalg.lstsq(design[used] * root[:, None], full.reference[used] * root)
+        return design @ slopes
 
     depth = predicted(full.weights)
     for mask in blocks.masks(full.weights > 0, block_deg, seed):
@@ -108,10 +114,10 @@ def terrains(mantle: Mantle, sediments: Grid) -> dict[str, Grid]:
     bedrock, continent, sediments = (
         grids.to_rows(g, scores.ROWS) for g in (mantle.bedrock, mantle.continent, sediments)
     )
-    share, mountains = harmonics.smooth(continent, 1.5), bedrock > _MOUNTAIN
-    interiors = (share >= 0.9) & ~mountains
+    share, mountains = harmonics.smooth(continent, _MARGIN_WIDTH_DEG), bedrock > _MOUNTAIN
+    interiors = (share >= 1 - _MARGIN) & ~mountains
     shields = interiors & (bedrock < _SHIELD) & (sediments < _SHIELD)
-    oceans = (share <= 0.1) & ~mountains
+    oceans = (share <= _MARGIN) & ~mountains
     margins = ~(oceans | interiors | mountains)
     return {
         "oceans": oceans,
@@ -133,24 +139,39 @@ def tables(
     The second weights grids by area, and the cells of picks alike.
     """
     overall, by_setting = [], []
-    for case, about in sorted(found.cases.items(), key=lambda item: item[1]["layer"]):
+    in_order = sorted(found.cases, key=lambda case: found.cases[case]["layer"])
+    for case in in_order:
+        about = found.cases[case]
         plain, weighted = {}, {}
         for name, reference in references.items():
             lon, lat, model, values = scores.paired(found.depths[about["layer"]], reference)
-            weights = np.ones(lat.size) if isinstance(reference, pd.DataFrame) else np.cos(np.radians(lat))
-            inside, cells = grids.inside(lon, lat, region), grids.cell_index(lon, lat, scores.ROWS)
-            for setting, chosen in {
-                "all": inside,
-                **{k: inside & v.ravel()[cells] for k, v in settings.items()},
-            }.items():
-                if chosen.any():
-                    rms = scores.describe((model - values)[chosen], weights[chosen])["rms"]
-                    by_setting.append(
-                        {"case": case, "reference": name, "setting": setting, "rms_km": rms, "cells": chosen.sum()}
-                    )
-                    if setting == "all":
-                        weighted[name], plain[name] = rms, scores.describe((model - values)[chosen])["rms"]
-        row = {"case": case, "fitted_scalars": about["fitted_scalars"], "crust1_area_rms_km": weighted["crust1"]}
-        row |= {"crust2_plain_rms_km": plain["crust2"], "note": about["note"]}
-        overall.append(row | ({"picks_rms_km": plain.get("picks", np.nan)} if "picks" in references else {}))
+            error = model - values
+            is_picks = isinstance(reference, pd.DataFrame)
+            weights = np.ones(lat.size) if is_picks else np.cos(np.radians(lat))
+
+            inside = grids.inside(lon, lat, region)
+            cells = grids.cell_index(lon, lat, scores.ROWS)
+            parts = {"all": inside}
+            for setting, belongs in settings.items():
+                parts[setting] = inside & belongs.ravel()[cells]
+            for setting, chosen in parts.items():
+                if not chosen.any():
+                    continue
+                rms = scores.describe(error[chosen], weights[chosen])["rms"]
+                row = {"case": case, "reference": name, "setting": setting, "rms_km": rms, "cells": chosen.sum()}
+                by_setting.append(row)
+                if setting == "all":
+                    weighted[name] = rms
+                    plain[name] = scores.describe(error[chosen])["rms"]
+
+        row = {
+            "case": case,
+            "fitted_scalars": about["fitted_scalars"],
+            "crust1_area_rms_km": weighted["crust1"],
+            "crust2_plain_rms_km": plain["crust2"],
+            "note": about["note"],
+        }
+        if "picks" in references:
+            row["picks_rms_km"] = plain.get("picks", np.nan)
+        overall.append(row)
     return pd.DataFrame(overall), pd.DataFrame(by_setting)

@@ -16,7 +16,9 @@ from isostasy.numerics.harmonics import Coefficients, Grid
 from isostasy.numerics.iteration import Solution
 from isostasy.numerics.units import KM
 
-_CLOSE_M, _TRIALS = 1.0, 20
+_CLOSE_M = 1.0  # how nearly the anchor must be met
+_TRIALS = 20
+_LEAST_SLOPE = 0.2  # of the anchored thickness against the mean one; a flatter secant would leap too far
 
 
 class Anchor(NamedTuple):
@@ -77,7 +79,9 @@ class Problem:
 
     def solve(self, anchor: Anchor, start: float) -> Solution:
         """By secant steps on the mean thickness from ``start``. If none meets the anchor, it has ``diverged``."""
-        mean, slope, last = anchor.thickness if anchor.kind == "mean" else start, 1.0, None
+        mean = anchor.thickness if anchor.kind == "mean" else start
+        deepest = min(inversion.DEEPEST, self.body.radius) / 2
+        slope, previous = 1.0, None
         for _ in range(_TRIALS):
             solution = self.invert(mean)
             if solution.status != "converged":
@@ -85,10 +89,13 @@ class Problem:
             miss = self.thicknesses(solution.coefficients)[anchor.kind] - anchor.thickness
             if abs(miss) < max(_CLOSE_M, 10 * self.tolerance):
                 return solution
-            if last:
-                slope = max((miss - last[1]) / (mean - last[0]), 0.2)
-            last, mean = (mean, miss), mean - miss / slope
-            if not KM < mean - self._top[0, 0, 0] < min(inversion.DEEPEST, self.body.radius) / 2:
+            if previous:
+                previous_mean, previous_miss = previous
+                slope = max((miss - previous_miss) / (mean - previous_mean), _LEAST_SLOPE)
+            previous = mean, miss
+            mean -= miss / slope
+            mean_depth = mean - self._top[0, 0, 0]
+            if not KM < mean_depth < deepest:
                 break
         return replace(solution, status="diverged")
 

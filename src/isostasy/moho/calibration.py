@@ -18,7 +18,12 @@ from isostasy.scoring import blocks, scores
 FIT_DEGREE = 180
 """Fits use no higher degree than this, since the references are 1° grids."""
 
-_ENOUGH = 2e-3  # relative gain in RMS below which a fit stops
+# A fit stops once a step gains less than this share of the RMS. The minimum is flat, so the score of a single setting,
+# such as the mountains, can depend on that by 0.4 km.
+_ENOUGH = 2e-3
+_MOST_ROUNDS = 12  # each has two steps
+_STEP_FRACTIONS = (1, 0.5, 0.2)  # a step is shortened until it lowers the misfit
+_DIFFERENCE = 0.2  # the share of a scalar's spread over which its derivative is taken
 _LINEAR = 300.0  # m RMS; the derivatives give a change of this size to a few m
 
 
@@ -61,8 +66,8 @@ class Fit:
         centre = model.depth(self.scalars, rows) if self.quick else self.depth
         jacobian = np.empty((len(self.free), *centre.shape))
         for i, name in enumerate(self.free):
-            moved = replace(self.scalars, **{name: getattr(self.scalars, name) + 0.2 * SCALARS[name].spread})
-            jacobian[i] = (model.depth(moved, rows) - centre) / 0.2
+            moved = replace(self.scalars, **{name: getattr(self.scalars, name) + _DIFFERENCE * SCALARS[name].spread})
+            jacobian[i] = (model.depth(moved, rows) - centre) / _DIFFERENCE
         return replace(self, jacobian=jacobian)
 
     @property
@@ -88,18 +93,15 @@ class Fit:
         values = np.array([getattr(self.scalars, name) for name in self.free])
         spread = np.array([SCALARS[name].spread for name in self.free])
         limits = np.array([self.model.range(name) for name in self.free]).T
-        design = (self.jacobian * np.sqrt(weights)).reshape(values.size, -1)
-        wanted = (np.nan_to_num(self.reference - self.depth) * np.sqrt(weights)).ravel()
-        root = np.linalg.cholesky(design @ design.T + np.eye(values.size)).T  # the ridge is 1 m per spread
-        bounds = tuple((limits - values) / spread)
-        move = (
-            scipy.optimize.lsq_linear(root, np.linalg.solve(root.T, design @ wanted), bounds, method="bvls").x * spread
-        )
-        for fraction in (1, 0.5, 0.2):
-            moved = np.clip(values + fraction * move, *limits).tolist()
-            scalars = replace(self.scalars, **dict(zip(self.free, moved, strict=True)))
+        lowest, highest = limits
+        move = self._least_squares(weights, (lowest - values) / spread, (highest - values) / spread) * spread
+
+        for fraction in _STEP_FRACTIONS:
+            moved = np.clip(values + fraction * move, lowest, highest)
+            scalars = replace(self.scalars, **dict(zip(self.free, moved.tolist(), strict=True)))
             change = np.tensordot((moved - values) / spread, self.jacobian, 1)
-            if self.quick and np.sqrt(np.mean(change**2)) < _LINEAR:
+            is_small = np.sqrt(np.mean(change**2)) < _LINEAR
+            if self.quick and is_small:
                 return replace(self, scalars=scalars, depth=self.depth + change)
             try:
                 trial = replace(self, scalars=scalars, depth=self.model.depth(scalars, self.depth.shape[0]))
@@ -108,6 +110,17 @@ class Fit:
             if trial.rms(weights) < self.rms(weights):
                 return trial
         return self
+
+    def _least_squares(self, weights: Grid, lowest: Array, highest: Array) -> Array:
+        """The move of each scalar, in units of its spread and within bounds, that fits best to first order."""
+        root_weights = np.sqrt(weights)
+        design = (self.jacobian * root_weights).reshape(len(self.free), -1)
+        wanted = (np.nan_to_num(self.reference - self.depth) * root_weights).ravel()
+        # The problem has a row for each cell. The root of its normal matrix gives the same one with a few rows.
+        ridge = np.eye(len(self.free))  # 1 m for each spread, so that a scalar without effect stays where it is
+        root = np.linalg.cholesky(design @ design.T + ridge).T
+        target = np.linalg.solve(root.T, design @ wanted)
+        return np.asarray(scipy.optimize.lsq_linear(root, target, (lowest, highest), method="bvls").x)
 
     def without(self, withheld: NDArray[np.bool_]) -> "Fit":
         """Fitted again to the cells that are not withheld."""
@@ -135,7 +148,7 @@ def fit(model: Model, reference: Grid, scalars: Scalars, free: tuple[str, ...], 
     """The ``free`` scalars that minimise the area-weighted misfit to a `target`."""
     before = Fit.at(model, reference, scalars, free, quick)
     weights = before.weights
-    for _ in range(12):
+    for _ in range(_MOST_ROUNDS):
         after = before.step(weights)
         if after.rms(weights) >= (1 - _ENOUGH) * before.rms(weights):
             break

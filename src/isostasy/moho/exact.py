@@ -281,10 +281,13 @@ def ensemble_spread(model: Model, scalars: Scalars, members: int, rows: int, see
     draws = {name: generator.permutation(quantiles / quantiles.std()) for name in SCALARS}
     total, squares = np.zeros((2, rows, 2 * rows))
     for i in range(members):
-        member = {
-            name: max(value + SCALARS[name].spread * draws[name][i], min(SCALARS[name].wide[0], value))
-            for name, value in asdict(scalars).items()
-        }
+        member = {}
+        for name, value in asdict(scalars).items():
+            kind = SCALARS[name]
+            least = min(kind.wide[0], value)  # a contrast or a filter's degree must not be drawn down to nothing
+            member[name] = max(value + kind.spread * draws[name][i], least)
         depth = model.depth(Scalars(**member), rows, LOOSE)
-        total, squares = total + depth, squares + depth**2
-    return np.sqrt(np.maximum(squares / members - (total / members) ** 2, 0))
+        total += depth
+        squares += depth**2
+    variance = squares / members - (total / members) ** 2
+    return np.sqrt(np.maximum(variance, 0))

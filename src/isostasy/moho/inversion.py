@@ -14,7 +14,13 @@ from isostasy.numerics.iteration import Solution, iterate
 DEEPEST = 500e3
 """An iterate that strays this far from sea level, in m, has diverged."""
 
-_MEMORY = 6
+_MEMORY = 6  # earlier steps that Anderson's acceleration combines
+_LARGEST_EXPONENT = 600  # beyond about 700, the exponential overflows
+_FIRST_STEP = 0.05  # the nonlinear terms are about this share of the linear solution
+# The series need only be a hundred times finer than the last step. Its tolerance bounds the worst height and degree,
+# relative to the top. In the RMS of a Moho under a hundredth of that remains, so it may be this many times looser.
+_FINER_THAN_STEP, _WORST_OVER_RMS = 100, 30
+_COARSEST_SERIES = 1e-2
 
 
 def continuation_filter(lmax: int, mean_depth: float, half_degree: float | None, kind: str, body: Body) -> Array:
@@ -28,9 +34,10 @@ def continuation_filter(lmax: int, mean_depth: float, half_degree: float | None,
     n = harmonics.degrees(lmax)
     if half_degree is None:
         return np.ones_like(n)
-    penalty = ((2 * n + 1) / (2 * half_degree + 1)) ** 2 * np.exp(
-        np.minimum(2 * (half_degree - n) * np.log1p(-mean_depth / body.radius), 600)
-    )
+    # Each factor compares a degree with the one that is halved.
+    sheet_ratio = (2 * n + 1) / (2 * half_degree + 1)
+    log_amplification = (half_degree - n) * np.log1p(-mean_depth / body.radius)
+    penalty = sheet_ratio**2 * np.exp(np.minimum(2 * log_amplification, _LARGEST_EXPONENT))
     if kind == "curvature":
         penalty *= n * (n + 1) / (half_degree * (half_degree + 1))
     return 1 / (1 + penalty)
@@ -120,7 +127,8 @@ def invert_moho(
     n = harmonics.degrees(lmax)
     # Linearised about the mean depth: the depth that a unit of potential asks for, by degree.
     mean_contrast = contrast.mean()
-    gain = -weights / (mean_contrast * sheet_factor(lmax, body) * (1 - mean_depth / body.radius) ** (n + 2))
+    attenuation = (1 - mean_depth / body.radius) ** (n + 2)
+    gain = -weights / (mean_contrast * sheet_factor(lmax, body) * attenuation)
     gain[0] = 0
 
     def linear(field: Coefficients) -> Coefficients:
@@ -129,7 +137,7 @@ def invert_moho(
 
     start = linear(potential)
     start[0, 0, 0] = mean_depth
-    step = 0.05 * np.linalg.norm(start[:, 1:])
+    step = _FIRST_STEP * np.linalg.norm(start[:, 1:])
 
     def sensitivity(highest: float) -> Array:
         """How much more than at the mean depth the filtered solution responds at that height, by degree."""
@@ -147,10 +155,10 @@ def invert_moho(
             height -= excess
             highest = height.max()
             layers.append(Layer(0.5 - mean_depth, -0.5 - mean_depth, excess * mean_contrast))
-        # The series need only be a hundred times finer than the last step. Its tolerance bounds the worst height and
-        # degree, relative to the top; in the RMS of a Moho under a hundredth of that remains.
-        allowed = 30 * max(tolerance, step / 100) / (mean_depth * sensitivity(highest).max())
-        accuracy = min(2.0 ** np.floor(np.log2(allowed)), 1e-2)
+        wanted = max(tolerance, step / _FINER_THAN_STEP)
+        allowed = _WORST_OVER_RMS * wanted / (mean_depth * sensitivity(highest).max())
+        rounded = 2.0 ** np.floor(np.log2(allowed))  # so that iterations reuse an expansion
+        accuracy = min(rounded, _COARSEST_SERIES)
         layers.append(Layer(height, -mean_depth, contrast))
         residual = potential - layer_potential(
             layers, lmax, tolerance=accuracy, mesh=mesh, geometry=geometry, body=body

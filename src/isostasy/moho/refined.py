@@ -60,7 +60,10 @@ class Method:
 
     def solve(self, field: Coefficients, contrast: float, solver: str | None = None) -> Solution:
         """The Moho of a refined field."""
-        depth = self.normal_depth - self.zero_degree * field[0, 0, 0] / (4 * np.pi * G * contrast)
+        depth = self.normal_depth
+        if self.zero_degree:
+            mean_gravity = field[0, 0, 0]
+            depth -= mean_gravity / (4 * np.pi * G * contrast)  # the thickness of a shell with that attraction
         return vmm.solve_vmm(field, contrast, depth, solver or self.solver, min_degree=self.min_degree, body=self.body)
 
     def by_contrast(self, field: Coefficients, contrasts: Array) -> tuple[Array, list[Coefficients]]:

@@ -11,33 +11,49 @@ from isostasy.numerics.harmonics import Array, Grid
 from isostasy.numerics.units import KM
 from isostasy.scoring import blocks
 
+_WIDTH_DEG = 2.0  # over which the Moho's relief and the continents' outline are taken
+_LEAST_RELIEF = 200.0  # m; it keeps the logarithm of a flat Moho's relief finite
+_LEAST_SQUARE = 1e-3  # of an error, as a share of their mean; a perfect fit would drive σ to zero
 _CELLS_PER_SAMPLE = 25  # errors are correlated over some 5°
 _SLOPE_SIGMA = 0.3  # of the prior on each slope, which matters only for a small reference
 
 
 def _features(depth: Grid, continent: Grid) -> Array:
     """What the error grows with: the Moho's depth, its relief within 2°, the continents, and their margins."""
-    relief = harmonics.smooth((depth - harmonics.smooth(depth, 2)) ** 2, 2)
-    share = np.clip(harmonics.smooth(continent, 2), 0, 1)
-    return np.stack([np.log(depth.clip(KM)), np.log(relief.clip(0) + 200.0**2), share, share * (1 - share)], axis=-1)
+    detail = depth - harmonics.smooth(depth, _WIDTH_DEG)
+    variance = harmonics.smooth(detail**2, _WIDTH_DEG).clip(0)
+    continental = np.clip(harmonics.smooth(continent, _WIDTH_DEG), 0, 1)
+    margin = continental * (1 - continental)
+    features = [np.log(depth.clip(KM)), np.log(variance + _LEAST_RELIEF**2), continental, margin]
+    return np.stack(features, axis=-1)
 
 
 def _sigma(features: Array, error: Grid, weights: Grid) -> Grid:
     """The most likely σ whose logarithm is linear in the features, which count only within the range it saw."""
     seen = weights > 0
-    features = np.clip(features, features[seen].min(axis=0), features[seen].max(axis=0))
-    features = (features - features[seen].mean(axis=0)) / (features[seen].std(axis=0) + 1e-9)
-    design = np.concatenate([np.ones((*error.shape, 1)), features], axis=-1)
+    known = features[seen]
+    clipped = np.clip(features, known.min(axis=0), known.max(axis=0))
+    standardised = (clipped - known.mean(axis=0)) / (known.std(axis=0) + 1e-9)
+    design = np.concatenate([np.ones((*error.shape, 1)), standardised], axis=-1)
+
     level = max(rms(error, weights), 1.0)
-    x, squares, shares = design[seen], (error[seen] / level) ** 2 + 1e-3, weights[seen] / weights.sum()
-    firmness = np.r_[0, np.full(features.shape[-1], _CELLS_PER_SAMPLE / seen.sum() / _SLOPE_SIGMA**2)]
+    seen_design = design[seen]
+    squares = (error[seen] / level) ** 2 + _LEAST_SQUARE
+    shares = weights[seen] / weights.sum()
+    sample_count = seen.sum() / _CELLS_PER_SAMPLE
+    firmness = np.full(design.shape[-1], 1 / (sample_count * _SLOPE_SIGMA**2))
+    firmness[0] = 0  # the level has no prior
 
     def cost(slopes: Array) -> tuple[float, Array]:
-        standardised = squares * np.exp(-2 * x @ slopes)
-        value = shares @ (x @ slopes + standardised / 2) + firmness @ slopes**2 / 2
-        return value, (shares * (1 - standardised)) @ x + firmness * slopes
+        """Minus the logarithm of the posterior, for one sample, and its gradient."""
+        log_sigma = seen_design @ slopes
+        in_sigmas = squares * np.exp(-2 * log_sigma)
+        value = shares @ (log_sigma + in_sigmas / 2) + firmness @ slopes**2 / 2
+        gradient = (shares * (1 - in_sigmas)) @ seen_design + firmness * slopes
+        return value, gradient
 
-    return level * np.exp(design @ scipy.optimize.minimize(cost, np.zeros(firmness.size), jac=True, tol=1e-9).x)
+    best = scipy.optimize.minimize(cost, np.zeros(firmness.size), jac=True, tol=1e-9)
+    return level * np.exp(design @ best.x)
 
 
 def calibrate(fitted: Fit, withheld: Grid, block_deg: float, seed: int) -> WithheldMoho:

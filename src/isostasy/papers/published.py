@@ -10,15 +10,15 @@ import pandas as pd
 from isostasy.files.store import PathLike, Tables
 
 KINDS = {
-    "same_inputs": (0.0, "no data, or the paper's own data: nothing"),
+    "same_inputs": (0.0, "A value that needs no data, or the paper's own data, has no allowance."),
     "aggregate": (
         0.05,
-        "a statistic over many degrees or cells: 5% of it; for a mean or an extreme, 5% of the field's spread or "
-        "range, but at most 10% of the value",
+        "A statistic over many degrees or cells may differ by 5%. The mean or an extreme of a field may differ by 5% "
+        "of the field's spread or range, but by no more than 10% of the value.",
     ),
-    "single_degree": (0.10, "a value at one degree: 10%"),
-    "correlation": (0.05, "a correlation: 0.05, but at most half of what it lacks of 1"),
-    "round_figure": (0.5, "a figure given as 'about' or 'of the order of': 50%"),
+    "single_degree": (0.10, "A value at one degree may differ by 10%."),
+    "correlation": (0.05, "A correlation r may differ by min(0.05, (1 − r)/2)."),
+    "round_figure": (0.5, "A figure given as 'about' or 'of the order of' may differ by 50%."),
 }
 """The allowance for each kind of quantity, on top of half the last printed digit."""
 

@@ -18,16 +18,15 @@ if TYPE_CHECKING:
     from isostasy.field.planet import CrustDensity
     from isostasy.field.relief import Relief
     from isostasy.field.sediments import Sediments
-    from isostasy.field.stripping import Maps as CorrectionMaps
-    from isostasy.field.stripping import Potentials
+    from isostasy.field.stripping import CorrectionMaps, Potentials
     from isostasy.field.survey import Survey
     from isostasy.files.store import Record, Tables
     from isostasy.moho import results
     from isostasy.moho.ablation import Cases
     from isostasy.moho.comparison import Reference
-    from isostasy.papers.moritz.experiments import Maps as MoritzMaps
-    from isostasy.papers.rummel.experiments import Maps as RummelMaps
-    from isostasy.papers.tenzer.experiments import Maps as TenzerMaps
+    from isostasy.papers.moritz.experiments import MoritzMaps
+    from isostasy.papers.rummel.experiments import RummelMaps
+    from isostasy.papers.tenzer.experiments import TenzerMaps
     from isostasy.seismic.density_contrast import Contrast
 
 

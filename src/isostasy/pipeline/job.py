@@ -43,7 +43,7 @@ def typed(plain: Mapping[str, Any]) -> Settings:
     return cast("Settings", json.loads(json.dumps(plain), object_hook=_Section))
 
 
-class _Inputs:
+class _LazyArtifacts:
     def __init__(self, paths: Paths) -> None:
         self._paths = paths
 
@@ -61,7 +61,7 @@ class _Inputs:
 
 def lazily_loaded(paths: Paths) -> Artifacts:
     """Artifacts, each of which is loaded when it is first read."""
-    return cast(Artifacts, _Inputs(paths))
+    return cast(Artifacts, _LazyArtifacts(paths))
 
 
 class _Outputs:

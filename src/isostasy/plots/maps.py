@@ -16,6 +16,7 @@ from isostasy.plots import style
 
 _EQUAL_EARTH = np.polynomial.Polynomial([0, 1.340264, 0, -0.081106, 0, 0, 0, 0.000893, 0, 0.003796])
 _PIXELS = 500
+_LABEL: dict[str, Any] = {"fontsize": 7, "color": "0.35", "ha": "right", "va": "center", "annotation_clip": False}
 
 
 def _equal_earth(lon: Any, lat: Any) -> tuple[Array, Array]:
@@ -87,18 +88,40 @@ class Atlas:
             self._raster(values, step), colours, norm, extent=self._extent, origin="lower", interpolation="nearest"
         )
         axes.plot(*self._coast, color="0.1", linewidth=0.35)
+        meridians, parallels = self._graticule()
+        axes.plot(*self._lines(meridians, parallels), color="0.5", linewidth=0.3, alpha=0.7)
         axes.add_artist(Polygon(self._outline, fill=False, color="0.1", linewidth=0.6, clip_on=False, zorder=2))
         axes.set(xlim=self._extent[:2], ylim=self._extent[2:])
         if self.region is None:
             axes.set_axis_off()
+            for lat in parallels if step == 1 else []:  # a small panel has no room for labels
+                x, y = self.project(-180, lat, wrap=False)
+                axes.annotate(_degrees(lat, "NS"), (x, y), (-4, 0), textcoords="offset points", **_LABEL)
             return image
-        west, _, south, north = self.region
-        ticks = MaxNLocator(5, steps=[1, 2, 5, 10])
-        lon = [v for v in ticks.tick_values(west, west + self._span) if west <= v <= west + self._span]
-        lat = [v for v in ticks.tick_values(south, north) if south <= v <= north]
-        axes.set_xticks(self.project(lon, 0, wrap=False)[0], [_degrees((v + 180) % 360 - 180, "EW") for v in lon])
-        axes.set_yticks(self.project(0, lat)[1], [_degrees(v, "NS") for v in lat])
+        across, _ = self.project(meridians, 0, wrap=False)
+        _, up = self.project(0, parallels)
+        axes.set_xticks(across, [_degrees((lon + 180) % 360 - 180, "EW") for lon in meridians])
+        axes.set_yticks(up, [_degrees(lat, "NS") for lat in parallels])
         return image
+
+    def _graticule(self) -> tuple[list[float], list[float]]:
+        """The longitudes and the latitudes of its lines. On the globe they are 60° and 30° apart."""
+        if self.region is None:
+            return [-120, -60, 0, 60, 120], [-60, -30, 0, 30, 60]
+        west, _, south, north = self.region
+        east, ticks = west + self._span, MaxNLocator(5, steps=[1, 2, 5, 10])
+        meridians = [lon for lon in ticks.tick_values(west, east) if west <= lon <= east]
+        parallels = [lat for lat in ticks.tick_values(south, north) if south <= lat <= north]
+        return meridians, parallels
+
+    def _lines(self, meridians: list[float], parallels: list[float]) -> tuple[Array, Array]:
+        """The map coordinates of those lines, with a gap after each."""
+        along = np.append(np.linspace(-90, 90, 61), np.nan)
+        across = np.array([self._west, self._west + self._span, np.nan])
+        lines = [(np.full(along.size, lon), along) for lon in meridians]
+        lines += [(across, np.full(across.size, lat)) for lat in parallels]
+        lon, lat = np.hstack(lines)
+        return self.project(lon, lat, wrap=False)
 
     def hatch(self, axes: Any, marked: Grid, pattern: str) -> None:
         """Hatch the cells of a global grid that are true."""

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import base64
+import io
 import json
 import platform
 from collections.abc import Mapping
@@ -12,6 +13,7 @@ from typing import TYPE_CHECKING, Any
 
 import jinja2
 import yaml
+from PIL import Image
 
 from isostasy.files import store
 from isostasy.papers.published import KINDS
@@ -24,14 +26,45 @@ if TYPE_CHECKING:
 
 _PACKAGES = ("isostasy", "snakemake", "numpy", "scipy", "pandas", "ducc0", "pyshtools", "matplotlib")
 
+_LARGEST_PNG = 80_000  # bytes; a plot of a few lines stays below it, and stays sharp
 _PROSE = 34  # characters; a column with a longer cell is set flush left, and wraps
 
 
 def _figures(folder: Path) -> dict[str, dict[str, str]]:
     return {
-        name: {"caption": caption, "png": base64.b64encode(Path(folder, f"{name}.png").read_bytes()).decode()}
+        name: {"caption": caption, "address": _embedded(Path(folder, f"{name}.png"))}
         for name, caption in store.load_index(folder).items()
     }
+
+
+def _embedded(file: Path) -> str:
+    """A figure as a data address. A large one is compressed with loss, so that the page can be mailed."""
+    kind, content = "png", file.read_bytes()
+    if len(content) > _LARGEST_PNG:
+        compressed = io.BytesIO()
+        with Image.open(file) as image:
+            image.convert("RGB").save(compressed, "webp", quality=85, method=2)
+        kind, content = "webp", compressed.getvalue()
+    return f"data:image/{kind};base64,{base64.b64encode(content).decode()}"
+
+
+def _shown(table: store.Table, published: tables.Printed) -> Facts:
+    """A table for the template. Beside a paper's values, each row is followed by the period's and by the paper's."""
+    header = [headings.heading(column) for column in table.frame.columns]
+    rows: list[Facts] = []
+    for cells in tables.cells(table.frame, published):
+        ours, period, theirs = ([text or "" for text in texts] for texts in zip(*cells, strict=True))
+        if not published:
+            rows.append({"kind": "", "cells": ours})
+            continue
+        rows.append({"kind": "ours", "cells": [ours[0], "this run", *ours[1:]]})
+        for kind, source, texts in (("period", "inputs of the period", period), ("theirs", "published", theirs)):
+            if any(texts):
+                rows.append({"kind": kind, "cells": ["", source, *texts[1:]]})
+    if published:
+        header.insert(1, "source")
+    prose = [any(len(row["cells"][i]) > _PROSE for row in rows) for i in range(len(header))]
+    return {"title": table.title, "header": header, "rows": rows, "prose": prose, "published": bool(published)}
 
 
 def _earth(inputs: Artifacts, settings: Settings, paths: Mapping[str, Any]) -> tuple[store.Tables, Facts]:
@@ -74,17 +107,9 @@ def render(
     found, more = _earth(inputs, settings, paths) if settings.is_earth else (planet.tables(inputs, facts), {})
     published = tables.read_cells(paths["cells"]) if settings.is_earth else None
     shown = {
-        name: {
-            "title": table.title,
-            "header": list(map(headings.heading, table.frame.columns)),
-            "rows": rows,
-            "prose": [any(len(row[i][0]) > _PROSE for row in rows) for i in range(table.frame.shape[1])],
-            "published": bool(theirs),
-        }
+        name: _shown(table, {} if published is None else tables.printed(published, name))
         for name, table in found.items()
         if name != "tenzer_sweep"
-        for theirs in [{} if published is None else tables.printed(published, name)]
-        for rows in [tables.cells(table.frame, theirs)]
     }
     environment = jinja2.Environment(
         loader=jinja2.PackageLoader("isostasy", ""),

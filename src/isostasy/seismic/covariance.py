@@ -33,6 +33,10 @@ NAMES = (
     "drift_sigma_km",
 )
 
+_SHORT, _LONG = NAMES.index("short_sigma_km"), NAMES.index("long_sigma_km")  # each is followed by its range
+_LIKENESS, _DRIFT = NAMES.index("likeness_range"), NAMES.index("drift_sigma_km")
+_CELL_NOISE, _PICK_NOISE = NAMES.index("cell_noise_km"), NAMES.index("pick_noise_km")
+
 DRIFT_RANGE = 1000.0  # km
 
 
@@ -61,9 +65,17 @@ class Sites:
         """The local amplitude s."""
         return np.exp(self.offset + self.roughness @ parameters[len(NAMES) :])
 
+    def field_variance(self, parameters: Array) -> Array:
+        """The squared scale of the field at each point, before any pick is seen."""
+        short, long, drift = np.exp(parameters[[_SHORT, _LONG, _DRIFT]])
+        local = (short**2 + long**2) * self.amplitude(parameters) ** 2
+        return local + drift**2 * np.sum(self.drift**2, axis=1)
+
     def noises(self, parameters: Array) -> tuple[Array, Array, Array]:
         """The squared scales of the noise: of the cell, of its picks, and as stated."""
-        cell, pick = (np.exp(parameters[5:7, None]) * self.amplitude(parameters)) ** 2
+        amplitude = self.amplitude(parameters)
+        cell = (np.exp(parameters[_CELL_NOISE]) * amplitude) ** 2
+        pick = (np.exp(parameters[_PICK_NOISE]) * amplitude) ** 2
         return cell, pick / self.count, self.sigma**2
 
     def noise(self, parameters: Array) -> Array:
@@ -88,8 +100,9 @@ class _Pairs(NamedTuple):
 
     def scales(self, parameters: Array) -> list[tuple[Array, Array]]:
         """For the short and the long scale, the distance under the root and σ² times its exponential."""
-        unlike, found = self.unlike * math.exp(-2 * parameters[4]), []
-        for log_sigma, log_range in parameters[:4].reshape(2, 2).tolist():
+        unlike, found = self.unlike * math.exp(-2 * parameters[_LIKENESS]), []
+        for scale in (_SHORT, _LONG):
+            log_sigma, log_range = parameters[scale : scale + 2].tolist()
             distance = self.space * math.exp(-2 * log_range)
             distance += unlike
             part = 2 * log_sigma - np.sqrt(distance, out=distance)
@@ -108,7 +121,7 @@ def matrix(first: Sites, second: Sites, parameters: Array) -> Array:
     covariance += long
     covariance *= first.amplitude(parameters)[:, None]
     covariance *= second.amplitude(parameters)
-    covariance += np.exp(2 * parameters[7]) * pairs.drift
+    covariance += np.exp(2 * parameters[_DRIFT]) * pairs.drift
     return covariance
 
 
@@ -141,6 +154,15 @@ class Groups:
         return np.concatenate([first[i] * second[: i + 1] for i in range(len(first))])
 
 
+def _cholesky(lower: Array, noise: Array) -> None:
+    """Factorise many matrices in place, each with its ``noise`` added to its diagonal. They lie along the last axis."""
+    for j in range(len(lower)):
+        column = lower[j:, j]
+        column -= np.einsum("ikb,kb->ib", lower[j:, :j], lower[j, :j])
+        column[0] += noise[j]
+        column *= np.maximum(column[0], 1e-9) ** -0.5
+
+
 class Conditionals:
     """The kriging of each group's first point from the others, whose noise may be raised by ``extra``."""
 
@@ -148,18 +170,15 @@ class Conditionals:
         self._groups, self._parameters = groups, parameters
         members, amplitude = groups.members, groups.sites.amplitude(parameters).astype(groups.precision)[groups.members]
         self._scales, self._amplitudes = groups.pairs.scales(parameters), groups.outer(amplitude, amplitude)
-        self._field = self._scales[0][1] + self._scales[1][1]
+        (_, short), (_, long) = self._scales
+        self._field = short + long
         self._field *= self._amplitudes
         factor = np.empty((len(members), *members.shape), groups.precision)
-        factor[groups.lower] = self._field + math.exp(2 * parameters[7]) * groups.pairs.drift
+        factor[groups.lower] = self._field + math.exp(2 * parameters[_DRIFT]) * groups.pairs.drift
         noise = groups.sites.noise(parameters)[members]
         if extra is not None:
             noise[:-1] += extra[members[:-1]]
-        for j in range(len(members)):  # Cholesky
-            column = factor[j:, j]
-            column -= np.einsum("ikb,kb->ib", factor[j:, :j], factor[j, :j])
-            column[0] += noise[j]
-            column *= np.maximum(column[0], 1e-9) ** -0.5
+        _cholesky(factor, noise)
         self._factor = factor
         self.variance: Array = factor[-1, -1] ** 2
         """The squared scale of the first point's error, with its noise."""
@@ -190,25 +209,29 @@ class Conditionals:
             solved[j] -= np.einsum("kb,kb->b", self._factor[j, :j], solved[:j])
             solved[j] /= self._factor[j, j]
         left = (by_variance * right - by_innovation * self._backward(solved)).astype(groups.precision)
-        shares, own = groups.outer(left, right) + groups.outer(right, left), left * right
-        shares[groups.lower[0] == groups.lower[1]] = own
+        # Each pair's share in the loss is the product of these two vectors. Off the diagonal a pair counts twice.
+        shares = groups.outer(left, right) + groups.outer(right, left)
+        own = left * right
+        first, second = groups.lower
+        shares[first == second] = own
 
         def total(*factors: Array) -> Array:
             return np.einsum("pb,pb->b", *factors) if factors[1].ndim else np.zeros(own.shape[1])
 
         found, scaled = np.zeros((len(parameters), own.shape[1])), shares * self._amplitudes
-        for k, (distance, part) in zip((0, 2), self._scales, strict=True):
+        for k, (distance, part) in zip((_SHORT, _LONG), self._scales, strict=True):
             slope = scaled * part
             found[k] = 2 * slope.sum(axis=0)
             slope /= distance + 1e-30
             found[k + 1] = total(slope, groups.pairs.space) * np.exp(-2 * parameters[k + 1])
-            found[4] += total(slope, groups.pairs.unlike) * np.exp(-2 * parameters[4])
+            found[_LIKENESS] += total(slope, groups.pairs.unlike) * np.exp(-2 * parameters[_LIKENESS])
         cell, pick, _ = (2 * own * noise[groups.members] for noise in groups.sites.noises(parameters))
-        found[5], found[6] = cell.sum(axis=0), pick.sum(axis=0)
-        found[7] = 2 * np.exp(2 * parameters[7]) * total(shares, groups.pairs.drift)
+        found[_CELL_NOISE] = cell.sum(axis=0)
+        found[_PICK_NOISE] = pick.sum(axis=0)
+        found[_DRIFT] = 2 * np.exp(2 * parameters[_DRIFT]) * total(shares, groups.pairs.drift)
         if groups.sites.roughness.size:  # a point's amplitude scales its noise and each pair that it is in
             points = np.arange(len(own))[:, None]
-            pairs_of_point = (groups.lower[0] == points).astype(groups.precision) + (groups.lower[1] == points)
+            pairs_of_point = (first == points).astype(groups.precision) + (second == points)
             by_point = pairs_of_point @ (shares * self._field)
             found[len(NAMES) :] = np.einsum(
                 "ib,ibk->kb", by_point + cell + pick, groups.sites.roughness[groups.members]

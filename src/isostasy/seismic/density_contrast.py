@@ -19,6 +19,7 @@ _ROWS = 90  # cells of 2° are taken as independent samples
 _WINDOW = np.radians(7.0)
 _SLOPE_SIGMA = 0.5  # of the prior β = 1, which stands where there are no picks or no relief
 _SCATTER_KM = 3.0  # about the regression, until a window's own cells outweigh it
+_PRIOR_CELLS = 3  # how many cells that scatter is worth
 
 
 @dataclass(frozen=True, eq=False)
@@ -47,14 +48,28 @@ def estimate(prior: Grid, assumed: Grid, land_share: Grid, picks: pd.DataFrame) 
 
 def _slopes(cells: pd.DataFrame) -> tuple[Array, Array]:
     """β in the window about each 2° cell, and its standard deviation."""
-    x, y = cells["depth_km"].to_numpy(), cells["gravity_km"].to_numpy()
+    seismic, gravity = cells["depth_km"].to_numpy(), cells["gravity_km"].to_numpy()
     weights = 1 / (1 + (cells["sigma_km"].to_numpy() / _SCATTER_KM) ** 2)
-    columns = np.column_stack([np.ones_like(x), x, y, x * x, x * y, y * y]) * weights[:, None]
-    sites, centres = grids.unit_vectors(cells["lon"], cells["lat"]), grids.unit_vectors(*grids.centres(_ROWS))
-    sums = np.array([np.exp((row @ sites.T - 1) / _WINDOW**2) @ columns for row in centres])
-    count, sx, sy, sxx, sxy, syy = np.moveaxis(sums, 2, 0)
+    products = [np.ones_like(seismic), seismic, gravity, seismic**2, seismic * gravity, gravity**2]
+    weighted = np.column_stack(products) * weights[:, None]
+
+    sites = grids.unit_vectors(cells["lon"], cells["lat"])
+    sums = []
+    for row in grids.unit_vectors(*grids.centres(_ROWS)):
+        window = np.exp((row @ sites.T - 1) / _WINDOW**2)
+        sums.append(window @ weighted)
+    count, seismic_sum, gravity_sum, seismic_squares, cross, gravity_squares = np.moveaxis(np.array(sums), 2, 0)
+
+    # From here on, the sums of products are about each window's own means.
     count = count + 1e-9
-    sxx, sxy, syy = sxx - sx * sx / count, sxy - sx * sy / count, syy - sy * sy / count
-    noise = (np.maximum(syy - sxy**2 / (sxx + 1e-6), 0) + 3 * _SCATTER_KM**2) / (np.maximum(count - 2, 0) + 3)
-    precision = sxx / noise + _SLOPE_SIGMA**-2
-    return (sxy / noise + _SLOPE_SIGMA**-2) / precision, precision**-0.5
+    seismic_squares = seismic_squares - seismic_sum**2 / count
+    gravity_squares = gravity_squares - gravity_sum**2 / count
+    cross = cross - seismic_sum * gravity_sum / count
+
+    unexplained = np.maximum(gravity_squares - cross**2 / (seismic_squares + 1e-6), 0)
+    freedom = np.maximum(count - 2, 0)
+    variance = (unexplained + _PRIOR_CELLS * _SCATTER_KM**2) / (freedom + _PRIOR_CELLS)
+    prior_precision = _SLOPE_SIGMA**-2
+    precision = seismic_squares / variance + prior_precision
+    slope = (cross / variance + prior_precision) / precision
+    return slope, precision**-0.5

@@ -10,7 +10,7 @@ from isostasy.numerics.harmonics import Grid
 from isostasy.scoring import blocks, decluster
 from isostasy.seismic.combined import Conditioned
 from isostasy.seismic.fused import Fusion, Published
-from isostasy.seismic.setting import Setting
+from isostasy.seismic.terrain import Terrain
 
 COLUMNS = ["model", "rms_km", "cells", "mean_km", "within_1_sigma", "within_2_sigma", "note"]
 _BLOCK_DEG = 5
@@ -19,7 +19,7 @@ _BLOCK_DEG = 5
 def predictions(
     prior: Grid,
     prior_sigma: Grid,
-    setting: Setting,
+    terrain: Terrain,
     picks: pd.DataFrame,
     crust1: Grid,
     published: Mapping[str, Published],
@@ -36,8 +36,8 @@ def predictions(
         return decluster.cell_medians(picks.iloc[:0])
     cells = decluster.cell_medians(later)
     lon, lat = cells["lon"].to_numpy(), cells["lat"].to_numpy()
-    model = Conditioned(prior, setting, early, seed)
-    fusion = Fusion(model.result({}), prior_sigma, setting, early)
+    model = Conditioned(prior, terrain, early, seed)
+    fusion = Fusion(model.result({}), prior_sigma, terrain, early)
     maps = {"crust1": crust1, "exact": prior, "exact_sigma": prior_sigma, "combined": fusion.combined.moho_depth}
     for name, grid in (maps | {"combined_sigma": fusion.combined.moho_sigma}).items():
         cells[f"{name}_km"] = grids.sample(grid, lon, lat)

@@ -13,7 +13,7 @@ from isostasy.numerics import grids, harmonics
 from isostasy.numerics.harmonics import Array, Grid, Mesh
 from isostasy.numerics.units import KM
 from isostasy.scoring import decluster
-from isostasy.seismic.setting import Setting
+from isostasy.seismic.terrain import Terrain
 
 CORRELATION = 0.5
 """Between the errors of any two models, which miss the same fine structure. It sets the weights and the sigma."""
@@ -21,6 +21,7 @@ CORRELATION = 0.5
 _AT_SEA = 0.5**0.5  # a grid's error there, over that on land: it sums up marine surveys, which the picks do not
 _REACH = 200.0  # km over which the help of a pick fades
 _VOUCHED = 120.0  # km over which a pick vouches for the map, enough for the 1° cells around it; none at twice that
+_LEAST_SCALE = 0.1  # of a variance; a few lucky cells must not make a grid seem free of error
 _PRIOR_CELLS = 10  # the weight, in cells of picks, of the prior that a grid is as good as the prior Moho
 
 
@@ -58,7 +59,7 @@ class Fusion:
 
     combined: CombinedMoho
     prior_sigma: Grid
-    setting: Setting
+    terrain: Terrain
     picks: pd.DataFrame
 
     @property
@@ -67,7 +68,7 @@ class Fusion:
 
         There both follow the ruggedness of the terrain, so that it cancels from the weights.
         """
-        land, rough = self.setting.land_share, self.combined.cell_noise
+        land, rough = self.terrain.land_share, self.combined.cell_noise
         level = np.sum(land * self.prior_sigma) / max(np.sum(land * rough), 1e-9)
         return land * level * rough + (1 - land) * _AT_SEA * self.prior_sigma
 
@@ -75,7 +76,7 @@ class Fusion:
         """From each cell to the nearest pick; infinite if there is none."""
         tree = KDTree(grids.unit_vectors(picks["lon"], picks["lat"]))
         chord, _ = tree.query(grids.unit_vectors(*grids.centres(len(self.prior_sigma))))
-        return chord * self.setting.body.radius / KM
+        return chord * self.terrain.body.radius / KM
 
     def _remoteness(self, picks: pd.DataFrame) -> Grid:
         """0 at a pick, rising to 1 far from all."""
@@ -93,10 +94,14 @@ class Fusion:
             claimed = forecast["combined_sigma_km"] ** 2 + forecast["noise_km"] ** 2
             found = (forecast["combined_km"] - forecast["depth_km"]) ** 2
             excess = max((found - claimed).sum() / (len(forecast) + _PRIOR_CELLS), 0)
-        stated = self.picks[self.picks["sigma_km"].notna()] if "sigma_km" in self.picks else self.picks.iloc[:0]
-        unvouched = self.setting.land_share * np.clip(self._distance(stated) / _VOUCHED - 1, 0, 1)
-        at_sea = self.prior_sigma * self._remoteness(self.picks) * (1 - self.setting.land_share)
-        return np.maximum(np.sqrt(self.combined.moho_sigma**2 + excess * unvouched), at_sea)
+        stating = self.picks.iloc[:0]
+        if "sigma_km" in self.picks:
+            stating = self.picks[self.picks["sigma_km"].notna()]
+        land = self.terrain.land_share
+        unvouched = land * np.clip(self._distance(stating) / _VOUCHED - 1, 0, 1)
+        widened = np.sqrt(self.combined.moho_sigma**2 + excess * unvouched)
+        at_sea = self.prior_sigma * self._remoteness(self.picks) * (1 - land)
+        return np.maximum(widened, at_sea)
 
     def error(self, grid: Published, picks: pd.DataFrame) -> tuple[Grid, str]:
         """A grid's error and how it was set.
@@ -106,51 +111,83 @@ class Fusion:
         """
         if grid.sigma is not None:
             return np.full(self.prior_sigma.shape, grid.sigma), f"given: {grid.sigma:g} km"
-        is_later = picks["year"] > grid.year if grid.year and "year" in picks else np.zeros(len(picks), bool)
-        cells, remote = decluster.cell_medians(picks[is_later]), self._remoteness(picks[~is_later])
-        parts = self._usual_error**2 * np.array([1 - remote, remote])
-        depth, shared, single, *design = (
-            grids.sample(values, cells["lon"], cells["lat"])
-            for values in (grid.depth, self.combined.cell_noise, self.combined.pick_noise, *parts)
-        )
-        noise = shared**2 + single**2 / cells["count"] + cells["sigma_km"] ** 2
-        covered, total = np.isfinite(depth), np.sum(design, axis=0)
-        if not covered.any():
+        is_later = np.zeros(len(picks), bool)
+        if grid.year and "year" in picks:
+            is_later = (picks["year"] > grid.year).to_numpy()
+        remoteness = self._remoteness(picks[~is_later])
+        usual_variance = self._usual_error**2
+        variances = np.array([usual_variance * (1 - remoteness), usual_variance * remoteness])  # near, and far
+
+        cells = decluster.cell_medians(picks[is_later])
+        cells = cells[np.isfinite(grids.sample(grid.depth, cells["lon"], cells["lat"]))]
+        if cells.empty:
             return self._usual_error, "assumed: that of exact, since no picks are known to be later than the grid"
-        shares, excess = (design / total)[:, covered], (((depth - cells["depth_km"]) ** 2 - noise) / total)[covered]
-        scales = np.linalg.solve(shares @ shares.T + _PRIOR_CELLS * np.eye(2), shares @ excess + _PRIOR_CELLS).clip(0.1)
-        note = "fitted: {:.2f} times that of exact near earlier picks and {:.2f} far from them".format(*np.sqrt(scales))
-        return np.sqrt(np.tensordot(scales, parts, 1)), f"{note}, at {covered.sum()} cells of picks after {grid.year}"
+        scales = self._scales(grid, variances, cells)
+        near, far = np.sqrt(scales)
+        note = (
+            f"fitted: {near:.2f} times that of exact near earlier picks and {far:.2f} far from them, "
+            f"at {len(cells)} cells of picks after {grid.year}"
+        )
+        return np.sqrt(np.tensordot(scales, variances, 1)), note
+
+    def _scales(self, grid: Published, variances: Array, cells: pd.DataFrame) -> Array:
+        """The factors of the two variances that best explain a grid's misfit at some cells, drawn towards 1."""
+
+        def at_cells(values: Grid) -> Array:
+            return grids.sample(values, cells["lon"], cells["lat"])
+
+        misfit = at_cells(grid.depth) - cells["depth_km"]
+        shared_noise = at_cells(self.combined.cell_noise) ** 2
+        own_noise = at_cells(self.combined.pick_noise) ** 2 / cells["count"]
+        noise = shared_noise + own_noise + cells["sigma_km"] ** 2
+
+        expected = np.array([at_cells(variance) for variance in variances])
+        total = expected.sum(axis=0)
+        shares = expected / total
+        found = (misfit**2 - noise) / total
+        normal_matrix = shares @ shares.T + _PRIOR_CELLS * np.eye(2)
+        scales = np.linalg.solve(normal_matrix, shares @ found + _PRIOR_CELLS)
+        return np.maximum(scales, _LEAST_SCALE)
+
+    def _on_own_cells(self, grid: Published) -> tuple[Grid, Grid]:
+        """A grid's depths on the cells of the combined Moho, and how far it counts in each, from 0 to 1."""
+        mesh, own = Mesh.cells(len(self.prior_sigma)), self.combined.moho_depth
+        known = 1.0 * np.isfinite(grid.depth)
+        cover = grids.on_mesh(known, mesh)
+        depth = grids.on_mesh(np.nan_to_num(grid.depth), mesh) / np.maximum(cover, 1e-9)
+        change = depth - own
+        if grid.smoothing:  # not at sea, where no picks show whose detail is better
+            smoothed = harmonics.smooth(cover * change, grid.smoothing)
+            change += self.terrain.land_share * (smoothed - change)
+        # A regional grid fades in over its outer cells, so that its edge leaves no step.
+        inside = np.clip(2 * harmonics.smooth(known, 1) - 1, 0, 1)
+        return own + change, cover * grids.on_mesh(inside, mesh)
 
     def merge(self, published: Mapping[str, Published], picks: pd.DataFrame, forecast: pd.DataFrame) -> FusedMoho:
         """The mean of least variance, with errors that are measured at these ``picks`` and forecast cells."""
-        mesh, notes = Mesh.cells(len(self.prior_sigma)), {}
-        depths, errors, covers = (
-            [self.combined.moho_depth],
-            [self._own_error(forecast)],
-            [np.ones_like(self.prior_sigma)],
-        )
+        depths = [self.combined.moho_depth]
+        errors = [self._own_error(forecast)]
+        covers = [np.ones_like(self.prior_sigma)]
+        notes = {}
         for name, grid in published.items():
-            known = np.isfinite(grid.depth)
-            cover = grids.on_mesh(1.0 * known, mesh)
-            change = grids.on_mesh(np.nan_to_num(grid.depth), mesh) / np.maximum(cover, 1e-9) - depths[0]
-            if grid.smoothing:  # not at sea, where no picks show whose detail is better
-                change += self.setting.land_share * (harmonics.smooth(cover * change, grid.smoothing) - change)
-            depths.append(depths[0] + change)
-            # A regional grid fades in over its outer cells, so that its edge leaves no step.
-            covers.append(cover * grids.on_mesh(np.clip(2 * harmonics.smooth(1.0 * known, 1) - 1, 0, 1), mesh))
+            depth, cover = self._on_own_cells(grid)
             error, notes[name] = self.error(grid, picks)
+            depths.append(depth)
+            covers.append(cover)
             errors.append(error)
+
         weights = _best_weights(np.sqrt(covers) / errors)
-        parts = weights * errors
-        variance = CORRELATION * parts.sum(axis=0) ** 2 + (1 - CORRELATION) * np.sum(parts**2, axis=0)
+        weighted_errors = weights * errors
+        if_alike = weighted_errors.sum(axis=0) ** 2
+        if_independent = np.sum(weighted_errors**2, axis=0)
+        variance = CORRELATION * if_alike + (1 - CORRELATION) * if_independent
         seen = dict.fromkeys(published, "NOT INDEPENDENT: this grid is merged in; see forecast.csv")
         if "crust1" in published:
             seen.setdefault("crust2", "merged with CRUST1.0, which shares its data")
-        depth = np.maximum(np.sum(weights * depths, axis=0), self.setting.shallowest)
+        depth = np.maximum(np.sum(weights * depths, axis=0), self.terrain.shallowest)
         return FusedMoho(
             moho_depth=depth,
-            **self.setting.thicknesses(depth),
+            **self.terrain.thicknesses(depth),
             moho_sigma=np.sqrt(variance),
             combined_weight=weights[0],
             errors=notes,

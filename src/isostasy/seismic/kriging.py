@@ -30,6 +30,8 @@ _TREND_REACH = 3000.0  # km from the data over which the fitted trend fades
 _FIT_NEIGHBOURS = 20
 _FIT_ROWS_PER_LEVEL = 3000  # bounds the cost of a fit; up to 15,000 points, all of them count
 _SCORING_STEPS = (4, 2, 2)  # in each round of the fit, after which the outliers are weighted anew
+_LONGEST_STEP = 0.7  # in the logarithm of any parameter, which is a factor of two
+_REWEIGHTINGS = 3  # of the outliers in each round, and of the residuals in each fit of the trend
 _DAMPING = 10  # of each step; with less, a parameter that the points hardly determine swings to and fro
 # Each tier is a range of the draws, and the number of neighbours that a target takes from it.
 _TIERS = ((0, 1 / 24, 32), (1 / 24, 1 / 4, 48), (1 / 4, 1, 48))
@@ -56,9 +58,11 @@ def _ordered_groups(position: Array, draws: Array, most: int) -> Index:
         stop = min(start + start // 4, len(order))
         ranks = np.arange(start, stop)[:most]
         tree = KDTree(position[order[: ranks[-1] + 1]])
-        candidates = tree.query(position[order[ranks]], min(3 * _FIT_NEIGHBOURS, tree.n))[1]
-        earlier_first = np.argsort(candidates >= ranks[:, None], axis=1, kind="stable")[:, :_FIT_NEIGHBOURS]
-        groups.append(order[np.column_stack([ranks, np.take_along_axis(candidates, earlier_first, axis=1)])])
+        _, candidates = tree.query(position[order[ranks]], min(3 * _FIT_NEIGHBOURS, tree.n))
+        is_later = candidates >= ranks[:, None]
+        earlier_first = np.argsort(is_later, axis=1, kind="stable")[:, :_FIT_NEIGHBOURS]
+        predecessors = np.take_along_axis(candidates, earlier_first, axis=1)
+        groups.append(order[np.column_stack([ranks, predecessors])])
         start = stop
     return np.concatenate(groups) if groups else np.empty((0, _FIT_NEIGHBOURS + 1), np.intp)
 
@@ -101,7 +105,7 @@ class Process:
             weighted = replace(sites, sigma=np.sqrt(sites.sigma**2 + process.extra_noise))
             parameters, slopes = _estimate(weighted, values, process.parameters, centre, firmness, steps, groups)
             process = cls(sites, values - sites.trend @ slopes, parameters, slopes, np.zeros(len(sites)), seed)
-            process = process._reweighted(3, neighbours) if len(sites) > 1 else process
+            process = process._reweighted(_REWEIGHTINGS, neighbours) if len(sites) > 1 else process
         return process
 
     def _reweighted(self, passes: int, index: Index) -> "Process":
@@ -110,15 +114,18 @@ class Process:
         ``index`` has a row for each point: the point itself, and then its neighbours.
         """
         extra = self.extra_noise
-        (error, variance), stale = np.zeros((2, len(index))), np.arange(len(index))
+        error, variance = np.zeros((2, len(index)))
+        stale = np.arange(len(index))  # the points whose neighbours have changed their weights
         for _ in range(passes):
             for start in range(0, len(stale), _BATCH):
                 rows = stale[start : start + _BATCH]
                 found = Conditionals(Groups(self.sites, index[rows], _PRECISION), self.parameters, extra)
                 error[rows], variance[rows] = found.innovation @ self.residual, found.variance
-            excess = error**2 / (variance * _VARIANCE * _OUTLIER**2)
-            before, extra = extra, variance * np.maximum(excess**3 - 1, 0)
-            stale = np.flatnonzero((extra != before)[index[:, 1:]].any(axis=1))
+            excess = error**2 / (variance * _VARIANCE * _OUTLIER**2)  # above 1 for an outlier
+            before = extra
+            extra = variance * np.maximum(excess**3 - 1, 0)
+            has_changed = extra != before
+            stale = np.flatnonzero(has_changed[index[:, 1:]].any(axis=1))
         return replace(self, extra_noise=extra)
 
     def _tiers(self) -> list[tuple[Index, list[int]]]:
@@ -137,37 +144,37 @@ class Process:
         sites, targets = (replace(points, trend=points.trend[:, :0]) for points in (self.sites, targets))
         estimate, explained = np.zeros((2, len(targets)))
         for tile in _tiles(KDTree(targets.position, _TILE).tree):
-            nearest = np.hstack([index[tree.query(targets.position[tile], ranks)[1]] for tree, index, ranks in tiers])
-            pool, places = np.unique(np.sort(nearest), return_inverse=True)
-            among, across = (matrix(points, sites[pool], self.parameters) for points in (sites[pool], targets[tile]))
-            among.flat[:: len(pool) + 1] += noise[pool]
-            places, alike = places.reshape(nearest.shape), defaultdict(list)
-            for i, own in enumerate(places):
-                alike[own.tobytes()].append(i)
-            across = np.take_along_axis(across, places, axis=1)
-            weights = np.empty_like(across)
-            for rows in alike.values():
-                own = places[rows[0]]
-                system = among.take(own, axis=0).take(own, axis=1).T
-                weights[rows] = dposv(system, across[rows].T, lower=True, overwrite_a=True)[1].T
-            estimate[tile] = np.einsum("bi,bi->b", weights, self.residual[pool][places])
-            explained[tile] = np.einsum("bi,bi->b", weights, across)
+            places = targets.position[tile]
+            neighbours = np.hstack([index[tree.query(places, ranks)[1]] for tree, index, ranks in tiers])
+            # The pool holds each neighbour of the tile once. ``members`` says which of those each target has.
+            pool, members = np.unique(np.sort(neighbours), return_inverse=True)
+            members = members.reshape(neighbours.shape)
+            among_pool = matrix(sites[pool], sites[pool], self.parameters)
+            among_pool[np.diag_indices(len(pool))] += noise[pool]
+            with_pool = matrix(targets[tile], sites[pool], self.parameters)
+            with_members = np.take_along_axis(with_pool, members, axis=1)
+
+            weights = _kriging_weights(among_pool, with_members, members)
+            residuals = self.residual[pool][members]
+            estimate[tile] = np.einsum("bi,bi->b", weights, residuals)
+            explained[tile] = np.einsum("bi,bi->b", weights, with_members)
         return estimate, explained
 
     def predict(self, targets: Sites) -> tuple[Array, Array]:
         """The mean and variance of the noise-free field."""
-        short, _, long, _ = np.exp(self.parameters[:4])
         estimate = np.zeros(len(targets))
-        variance = (short**2 + long**2) * targets.amplitude(self.parameters) ** 2
-        variance += np.exp(2 * self.parameters[7]) * np.sum(targets.drift**2, axis=1)
+        variance = targets.field_variance(self.parameters)
         if len(self.sites):
             distance = KDTree(self.sites.position).query(targets.position)[0]
             estimate, explained = self._krige(targets)
             variance = np.maximum(variance - explained, 1e-9)
             # A trend is trusted neither beyond the covariates it was fitted on nor far from its data.
             ordered = np.sort(self.sites.trend, axis=0)
-            covariates = np.clip(targets.trend, ordered[:_EXTREMES].mean(axis=0), ordered[-_EXTREMES:].mean(axis=0))
-            estimate += covariates @ self.slopes * np.exp(-((distance / _TREND_REACH) ** 4))
+            lowest = ordered[:_EXTREMES].mean(axis=0)
+            highest = ordered[-_EXTREMES:].mean(axis=0)
+            trend = np.clip(targets.trend, lowest, highest) @ self.slopes
+            fading = np.exp(-((distance / _TREND_REACH) ** 4))
+            estimate += trend * fading
         return estimate, variance * _VARIANCE
 
     def noise_variance(self, targets: Sites) -> Array:
@@ -178,6 +185,20 @@ class Process:
     def outliers(self) -> NDArray[np.bool_]:
         """Which points lost most of their weight."""
         return self.extra_noise > 3 * self.sites.noise(self.parameters)
+
+
+def _kriging_weights(among_pool: Array, with_members: Array, members: Index) -> Array:
+    """Solve each target's system. Targets that have the same neighbours share one factorisation."""
+    targets_by_members = defaultdict(list)
+    for target, own in enumerate(members):
+        targets_by_members[own.tobytes()].append(target)
+    weights = np.empty_like(with_members)
+    for targets in targets_by_members.values():
+        own = members[targets[0]]
+        system = among_pool.take(own, axis=0).take(own, axis=1)
+        _, solution, _ = dposv(system.T, with_members[targets].T, lower=True, overwrite_a=True)
+        weights[targets] = solution.T
+    return weights
 
 
 def _estimate(
@@ -207,13 +228,15 @@ def _trend(sites: Sites, values: Array, found: Iterable[Conditionals]) -> Array:
     covariates = sites.trend.astype(_PRECISION)
     parts = [(part.innovation @ covariates, part.innovation @ values, part.variance) for part in found]
     design, target, variance = map(np.concatenate, zip(*parts, strict=True))
-    for _ in range(3):
-        root = np.sqrt((_FREEDOM + 1) / (_FREEDOM * variance + (target - design @ slopes.astype(_PRECISION)) ** 2))
-        weighted = design * root[:, None].astype(_PRECISION)
-        slopes = np.linalg.solve(
-            weighted.T @ weighted + np.eye(slopes.size) / _SLOPE_SIGMA**2,
-            weighted.T @ (root * target).astype(_PRECISION),
-        )
+    prior_precision = np.eye(slopes.size) / _SLOPE_SIGMA**2
+    for _ in range(_REWEIGHTINGS):
+        residual = target - design @ slopes.astype(_PRECISION)
+        weights = (_FREEDOM + 1) / (_FREEDOM * variance + residual**2)  # those of Student's t
+        root = np.sqrt(weights)
+        weighted_design = design * root[:, None].astype(_PRECISION)
+        weighted_target = (root * target).astype(_PRECISION)
+        normal_matrix = weighted_design.T @ weighted_design + prior_precision
+        slopes = np.linalg.solve(normal_matrix, weighted_design.T @ weighted_target)
     return slopes
 
 
@@ -226,10 +249,12 @@ def _scoring_step(departure: Array, firmness: float, residual: Array, found: Ite
     for part in found:  # the loss is (log v + (ν + 1) log(1 + e²/νv)) / 2
         error = part.innovation @ residual
         trust = (_FREEDOM + 1) / (_FREEDOM * part.variance + error**2)
-        parts.append(part.gradients(residual, (1 - trust * error**2) / (2 * part.variance), trust * error))
+        by_variance = (1 - trust * error**2) / (2 * part.variance)
+        parts.append(part.gradients(residual, by_variance, by_innovation=trust * error))
     gradients = np.hstack(parts).T
     slope = gradients.sum(axis=0) + firmness * departure
     # Centring keeps a poor start, where all gradients point one way, from passing for high curvature.
     centred = gradients - gradients.mean(axis=0)
-    step = -np.linalg.solve(centred.T @ centred + (firmness + _DAMPING) * np.eye(slope.size), slope)
-    return step / max(1, np.abs(step).max() / 0.7)
+    curvature = centred.T @ centred + (firmness + _DAMPING) * np.eye(slope.size)
+    step = -np.linalg.solve(curvature, slope)
+    return step / max(1, np.abs(step).max() / _LONGEST_STEP)

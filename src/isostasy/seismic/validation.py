@@ -13,7 +13,7 @@ from isostasy.numerics.harmonics import Array, Grid
 from isostasy.numerics.units import KM
 from isostasy.scoring import blocks, decluster
 from isostasy.seismic.combined import Conditioned
-from isostasy.seismic.setting import Setting
+from isostasy.seismic.terrain import Terrain
 
 NOTES = {
     "combined": "gravity scalars, covariance and trend all refitted without the withheld blocks",
@@ -35,7 +35,7 @@ def around(lon: Array, lat: Array, rows: int) -> NDArray[np.bool_]:
 def withheld_predictions(
     gravity: Model,
     fitted: calibration.Fit,
-    setting: Setting,
+    terrain: Terrain,
     picks: pd.DataFrame,
     others: Mapping[str, Grid],
     block_deg: float,
@@ -46,26 +46,32 @@ def withheld_predictions(
     Models are read from their maps, bilinearly, at the mean position of the cell's picks. ``others`` holds
     the fixed grids ``crust1`` and ``exact_sigma``, in km. Cells are left out if no other fold has picks.
     """
-    cells, rows = decluster.cell_medians(picks), len(setting.bedrock)
+    cells, rows = decluster.cell_medians(picks), len(terrain.bedrock)
     folds = blocks.folds(picks["lon"], picks["lat"], block_deg, seed)
 
     def within(lon: Array, lat: Array, withheld: pd.DataFrame) -> Array:
-        return np.isin(blocks.index(lon, lat, block_deg), blocks.index(withheld["lon"], withheld["lat"], block_deg))
+        withheld_blocks = blocks.index(withheld["lon"], withheld["lat"], block_deg)
+        return np.isin(blocks.index(lon, lat, block_deg), withheld_blocks)
 
     parts = []
-    for fold in np.unique(folds) if np.ptp(folds) else ():
+    has_several_folds = np.ptp(folds) > 0
+    for fold in np.unique(folds) if has_several_folds else ():
         training, withheld = picks[folds != fold], picks[folds == fold]
         test = cells[within(cells["lon"], cells["lat"], withheld)].assign(block_deg=block_deg, fold=fold)
         lon, lat = test["lon"].to_numpy(), test["lat"].to_numpy()
         refitted = fitted.without(within(*grids.centres(len(fitted.depth)), withheld))
         prior = gravity.depth(refitted.scalars, rows) / KM
         for name, start in (("kriging", None), ("combined", prior)):
-            model = Conditioned(start, setting, training, seed)
-            depth, sigma = (grids.sample(np.nan_to_num(grid), lon, lat) for grid in model.maps(around(lon, lat, rows)))
-            noise = model.noise(test)
-            test[f"{name}_km"], test[f"{name}_sigma_km"], test[f"{name}_noise_km"] = depth, sigma, noise
-        test["exact_km"], test["exact_noise_km"] = grids.sample(prior, lon, lat), noise
-        parts.append(test.assign(**{f"{name}_km": grids.sample(grid, lon, lat) for name, grid in others.items()}))
+            model = Conditioned(start, terrain, training, seed)
+            depth, sigma = model.maps(around(lon, lat, rows))
+            test[f"{name}_km"] = grids.sample(np.nan_to_num(depth), lon, lat)
+            test[f"{name}_sigma_km"] = grids.sample(np.nan_to_num(sigma), lon, lat)
+            test[f"{name}_noise_km"] = model.noise(test)
+        test["exact_km"] = grids.sample(prior, lon, lat)
+        test["exact_noise_km"] = test["combined_noise_km"]
+        for name, grid in others.items():
+            test[f"{name}_km"] = grids.sample(grid, lon, lat)
+        parts.append(test)
     return pd.concat(parts) if parts else cells.iloc[:0].assign(block_deg=block_deg)
 
 

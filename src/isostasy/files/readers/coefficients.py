@@ -20,7 +20,7 @@ _COMPLEX = "its coefficients are complex; save real ones, as pyshtools' convert(
 
 
 @dataclass
-class Table:
+class CoefficientTable:
     """Coefficients as a file holds them, with the file's own degree and any constants it states."""
 
     coefficients: Array
@@ -71,7 +71,7 @@ class Collector:
         if bad.any():
             raise InputError(f"line {lines[bad.argmax()]:.0f} {problem}")
 
-    def finish(self, declared: int | None = None) -> Table:
+    def finish(self, declared: int | None = None) -> CoefficientTable:
         """The table, if no row from degree 2 up to the last, or the ``declared``, degree is missing."""
         if self._highest < 0:
             raise InputError("holds no coefficients")
@@ -86,7 +86,7 @@ class Collector:
         size = min(self._highest, self._lmax) + 1
         values = self._values[:, :size, :size].copy()
         values[1, :, 0] = 0
-        return Table(values, self._highest, first)
+        return CoefficientTable(values, self._highest, first)
 
 
 def _enlarged(array: Any, size: int) -> Any:
@@ -95,7 +95,7 @@ def _enlarged(array: Any, size: int) -> Any:
     return larger
 
 
-def read_table(stream: IO[bytes], lmax: int | None, variable: str | None = None) -> Table:
+def read_table(stream: IO[bytes], lmax: int | None, variable: str | None = None) -> CoefficientTable:
     """Any coefficient file but those that only hold gravity, cut to ``lmax`` if it goes further."""
     kind = formats.require(stream, "coefficients")
     if kind == "table":
@@ -119,7 +119,7 @@ def read_table(stream: IO[bytes], lmax: int | None, variable: str | None = None)
     return _from_array(arrays[netcdf.choose_variable(list(arrays), variable)], lmax)
 
 
-def _from_array(array: Any, lmax: int | None) -> Table:
+def _from_array(array: Any, lmax: int | None) -> CoefficientTable:
     if array.dtype.kind not in "fiu":
         raise InputError(_COMPLEX if array.dtype.kind == "c" else "does not hold real numbers")
     if array.ndim == 3 and array.shape[:2] == (2, array.shape[2]):
@@ -134,7 +134,7 @@ def _from_array(array: Any, lmax: int | None) -> Table:
     return collector.finish()
 
 
-def _from_netcdf(stream: IO[bytes], lmax: int | None) -> Table:
+def _from_netcdf(stream: IO[bytes], lmax: int | None) -> CoefficientTable:
     with netcdf.opened(stream) as data:
         if "coeffs" not in data or data["coeffs"].ndim != 2:
             raise InputError("is a netCDF file without pyshtools' variable 'coeffs'")
@@ -148,7 +148,7 @@ def _from_netcdf(stream: IO[bytes], lmax: int | None) -> Table:
     return table
 
 
-def _from_bshc(stream: IO[bytes], lmax: int | None) -> Table:
+def _from_bshc(stream: IO[bytes], lmax: int | None) -> CoefficientTable:
     """Two doubles give the first and last degree; all cosine terms follow, then all sine terms."""
     first, last = np.frombuffer(stream.read(16), "<f8")
     if not (0 <= first <= min(last, 2) and last <= MAX_DEGREE and first % 1 == last % 1 == 0):
@@ -164,10 +164,10 @@ def _from_bshc(stream: IO[bytes], lmax: int | None) -> Table:
                 part[n, : n + 1] = np.frombuffer(row, "<f8")
     if stream.read(1) or not np.isfinite(values).all():
         raise InputError("is damaged: it holds NaN, or more values than its degree implies")
-    return Table(values, int(last), int(first))
+    return CoefficientTable(values, int(last), int(first))
 
 
-def _from_text(stream: IO[bytes], lmax: int | None) -> Table:
+def _from_text(stream: IO[bytes], lmax: int | None) -> CoefficientTable:
     if has_complex_rows(stream):
         raise InputError(_COMPLEX)
     table = text.NumberTable(streams.lines(stream))
@@ -261,7 +261,7 @@ def normalised(coefficients: Array, normalisation: str) -> Array:
     return coefficients * np.exp(log_ratio / 2) / np.sqrt((2 * n + 1) * np.where(m == 0, 1, 2))
 
 
-def require_degree(table: Table, lmax: int | None) -> None:
+def require_degree(table: CoefficientTable, lmax: int | None) -> None:
     """Refuse to pad a model with zeros."""
     if lmax is not None and lmax > table.file_degree:
         raise InputError(f"stops at degree {table.file_degree}, below the degree {lmax} asked for")

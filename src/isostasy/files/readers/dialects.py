@@ -10,7 +10,7 @@ import numpy as np
 from isostasy.errors import InputError
 from isostasy.files.limits import MAX_DEGREE
 from isostasy.files.readers import icgem, streams, text
-from isostasy.files.readers.coefficients import Table
+from isostasy.files.readers.coefficients import CoefficientTable
 from isostasy.files.readers.streams import PathLike
 
 
@@ -72,7 +72,7 @@ def _find(patterns: dict[str, str], header: str) -> dict[str, str]:
     return {key: match[match.lastindex or 0] for key, match in found.items() if match}
 
 
-def read(kind: str, lines: Iterator[str], lmax: int | None, epoch: float | None) -> Table:
+def read(kind: str, lines: Iterator[str], lmax: int | None, epoch: float | None) -> CoefficientTable:
     """A model in one of the `DIALECTS`."""
     dialect = DIALECTS[kind]
     row, ignored = (re.compile(rf"\s*(?:{pattern})", re.IGNORECASE) for pattern in (dialect.row, dialect.ignored))
@@ -95,7 +95,7 @@ def read(kind: str, lines: Iterator[str], lmax: int | None, epoch: float | None)
     return icgem.read_rows(translated(), header, lmax, None)
 
 
-def read_geographiclib(path: PathLike, member: str | None, lmax: int | None) -> Table:
+def read_geographiclib(path: PathLike, member: str | None, lmax: int | None) -> CoefficientTable:
     """A header, and beside it an id, the degree and order, then the cosine and the sine terms order by order."""
     header, content = (streams.read_companion(path, member, ending) for ending in (".egm", ".egm.cof"))
     if header is None or content is None:
@@ -118,4 +118,4 @@ def read_geographiclib(path: PathLike, member: str | None, lmax: int | None) -> 
         "name": keys.get("Name"),
         "normalisation": keys.get("Normalization", "full").lower().replace("full", "4pi"),
     }
-    return Table(values, degree, 1, {key: value for key, value in stated.items() if value is not None})
+    return CoefficientTable(values, degree, 1, {key: value for key, value in stated.items() if value is not None})

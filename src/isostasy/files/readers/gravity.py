@@ -15,7 +15,7 @@ from isostasy.files.readers.streams import PathLike
 
 def read_potential_table(
     path: PathLike, member: str | None, lmax: int | None, epoch: float | None = None
-) -> coefficients.Table:
+) -> coefficients.CoefficientTable:
     """The coefficients of any supported file, and the constants that it states."""
     with streams.open_binary(path, member) as stream:
         kind = formats.require(stream, "coefficients")

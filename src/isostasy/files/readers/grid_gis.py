@@ -13,13 +13,13 @@ import numpy as np
 from isostasy.errors import InputError
 from isostasy.files.limits import MAX_VALUES, MAX_WHOLE_BYTES
 from isostasy.files.readers import formats, names, streams, text
-from isostasy.files.readers.raster import Maps, Raster
+from isostasy.files.readers.raster import MapStack, Raster
 from isostasy.numerics.harmonics import Array
 
 _CACHE_MB = 256
 
 
-def read(stream: IO[bytes], kind: str, companion: Callable[[str], bytes | None], stack: ExitStack) -> Maps:
+def read(stream: IO[bytes], kind: str, companion: Callable[[str], bytes | None], stack: ExitStack) -> MapStack:
     """The bands of a file, which stays open as long as ``stack``. ``companion`` gives a side file by its ending."""
     own_crs = (companion(".prj") or b"").decode(errors="replace")
     if kind == "gmt":
@@ -72,7 +72,7 @@ def read(stream: IO[bytes], kind: str, companion: Callable[[str], bytes | None],
         return Raster(partial(rows, band), x, y, attrs, file.crs.to_wkt() if file.crs else own_crs)
 
     label = label or (file.descriptions[0] if file.count == 1 else "") or ""
-    return Maps(raster, label, np.arange(1.0, file.count + 1), "band")
+    return MapStack(raster, label, np.arange(1.0, file.count + 1), "band")
 
 
 def _require_all_values(content: str, kind: str, expected: int) -> None:
@@ -114,7 +114,7 @@ def _isg_as_esri(content: str) -> tuple[str, str, dict[str, str]]:
     return header + body, label, names.described(label) | ({"units": unit} if unit else {})
 
 
-def _from_gmt(stream: IO[bytes], crs: str) -> Maps:
+def _from_gmt(stream: IO[bytes], crs: str) -> MapStack:
     """GMT's native format: a header, then rows from the north, of a type that only the file's size shows."""
     content = streams.read_all(stream, MAX_WHOLE_BYTES)
     columns, rows, pixel, west, _, _, north, low, high, dx, dy, scale, offset, *words = formats.GMT_HEADER.unpack_from(
@@ -136,5 +136,5 @@ def _from_gmt(stream: IO[bytes], crs: str) -> Maps:
                 | ({"units": unit} if unit.isalpha() and unit != "z" else {})
             )
             found = Raster(values.__getitem__, x, y, attrs, crs, names.length_in(x_unit))
-            return Maps([found].__getitem__, f"{title} {unit}".strip())
+            return MapStack([found].__getitem__, f"{title} {unit}".strip())
     raise InputError("is a GMT binary grid whose values do not fit its header; it may be cut short")

@@ -9,7 +9,7 @@ import numpy as np
 
 from isostasy.errors import InputError
 from isostasy.files.readers import names, netcdf
-from isostasy.files.readers.raster import PROJECTED, Maps, Raster
+from isostasy.files.readers.raster import PROJECTED, MapStack, Raster
 from isostasy.numerics.harmonics import Array
 
 _CRS_KEYS = ("crs_wkt", "spatial_ref", "proj4", "proj4text", "proj4_string", "proj4string")
@@ -80,10 +80,10 @@ def _blank_undeclared_gaps(values: Array, grid: Any) -> None:
         values[np.abs(values - ((np.iinfo(stored).min + 1) * scale + offset)) <= margin] = np.nan
 
 
-def read(data: Any, variable: str | None, crs: str | None, preferred: Sequence[str]) -> Maps:
+def read(data: Any, variable: str | None, crs: str | None, preferred: Sequence[str]) -> MapStack:
     """One variable of an open file."""
     if {"x_range", "y_range", "dimension", "z"} <= set(data.variables):
-        return Maps(lambda _: _from_old_gmt(data))
+        return MapStack(lambda _: _from_old_gmt(data))
     axes = _axes(data)
     dims = (*axes["lat"].dims, *axes["lon"].dims)
     maps = [str(name) for name, item in data.data_vars.items() if set(dims) <= set(item.dims)]
@@ -110,7 +110,7 @@ def read(data: Any, variable: str | None, crs: str | None, preferred: Sequence[s
     attrs = names.described(attrs.get("long_name") or f"{grid.attrs.get('standard_name', '')} {grid.name}") | attrs
     x, y = (names.signed(np.array(axes[axis].values, float), _label(axes[axis]), axis) for axis in ("lon", "lat"))
     titles = (attrs.get("long_name"), grid.attrs.get("standard_name"), grid.name)
-    found = Maps(
+    found = MapStack(
         lambda level: Raster(partial(rows, level), x, y, attrs, own, _length(axes["lon"])),
         ", ".join(dict.fromkeys(str(title) for title in titles if title)),
     )

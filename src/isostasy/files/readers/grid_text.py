@@ -10,7 +10,7 @@ import numpy as np
 
 from isostasy.errors import InputError
 from isostasy.files.readers import icgem, names, netcdf, scattered, streams, text
-from isostasy.files.readers.raster import Maps, Raster
+from isostasy.files.readers.raster import MapStack, Raster
 from isostasy.numerics.harmonics import Array
 
 MAX_TEXT_POINTS = 60_000_000
@@ -18,7 +18,7 @@ _ASPECT = re.compile(rb"(?s)POINTS:.*\bphi theta\b")  # its spherical grids have
 Columns = Mapping[str, str | int]
 
 
-def read_table(stream: IO[bytes], columns: Columns, variable: str | None, preferred: Sequence[str]) -> Maps:
+def read_table(stream: IO[bytes], columns: Columns, variable: str | None, preferred: Sequence[str]) -> MapStack:
     """A table with or without a header. It has levels if its points repeat at several depths."""
     start = streams.head(stream, 2**14)
     table = text.NumberTable(streams.lines(stream))
@@ -50,7 +50,7 @@ def read_table(stream: IO[bytes], columns: Columns, variable: str | None, prefer
 
     if np.isnan(level_of_row).any():
         raise InputError(f"line {lines[np.isnan(level_of_row).argmax()]:.0f} has no depth")
-    maps = Maps(raster, header[chosen], np.unique(level_of_row))
+    maps = MapStack(raster, header[chosen], np.unique(level_of_row))
     if has_levels:
         maps.axis = header[vertical[0]]
         maps.axis_unit = _geocsv(comments, maps.axis, vertical[0]).get("units", "")
@@ -95,7 +95,7 @@ def _geocsv(start: str, name: str, column: int) -> dict[str, str]:
     return names.described(keys.get(f"{name}_long_name", "")) | ({"units": unit} if unit else {})
 
 
-def read_gdf(stream: IO[bytes], columns: Columns) -> Maps:
+def read_gdf(stream: IO[bytes], columns: Columns) -> MapStack:
     """A grid from ICGEM's calculation service."""
     lines = streams.lines(stream)
     header = icgem.read_header(lines)
@@ -110,7 +110,7 @@ def read_gdf(stream: IO[bytes], columns: Columns) -> Maps:
     raster.attrs = {"units": header.get("unit")} if header.get("unit") else {}
     label = header.get("functional").replace("_", " ")
     raster.attrs = names.described(label) | raster.attrs
-    return Maps(lambda _: raster, label)
+    return MapStack(lambda _: raster, label)
 
 
 def _all_rows(blocks: Iterable[tuple[Array, Array]]) -> tuple[Array, Array]:

@@ -83,7 +83,7 @@ def read_labelled(path: PathLike, options: Mapping[str, Any]) -> tuple[xr.DataAr
 
 
 @contextmanager
-def opened_maps(path: PathLike, options: Mapping[str, Any], preferred: Sequence[str] = ()) -> Iterator[raster.Maps]:
+def opened_maps(path: PathLike, options: Mapping[str, Any], preferred: Sequence[str] = ()) -> Iterator[raster.MapStack]:
     """One variable of a file. Among several, it is the one that a ``preferred`` pattern singles out."""
     member, columns = options.get("member"), options.get("columns") or {}
     with recognise.not_coefficients(path, member, "a grid"), ExitStack() as stack:
@@ -100,7 +100,7 @@ def opened_maps(path: PathLike, options: Mapping[str, Any], preferred: Sequence[
             yield grid_gis.read(stream, kind, partial(streams.read_companion, path, member), stack)
 
 
-def read_map(maps: raster.Maps, index: int, options: Mapping[str, Any]) -> xr.DataArray:
+def read_map(maps: raster.MapStack, index: int, options: Mapping[str, Any]) -> xr.DataArray:
     """The map at one level, on longitude and latitude."""
     found = maps.raster(index)
     return _orient(*raster.geographic(found, options.get("fill_value"), options.get("crs")), found.attrs)

@@ -13,7 +13,7 @@ import numpy as np
 from isostasy.errors import InputError
 from isostasy.files.limits import MAX_DEGREE
 from isostasy.files.readers import text
-from isostasy.files.readers.coefficients import Collector, Table
+from isostasy.files.readers.coefficients import CoefficientTable, Collector
 
 MAX_HEADER_LINES = 5000
 _TIME_KEYS = ("gfct", "trnd", "dot", "acos", "asin")
@@ -159,7 +159,7 @@ def declared_degree(header: Header) -> int | None:
     return None if degree is None else int(degree)
 
 
-def read_rows(lines: Iterator[str], header: Header, lmax: int | None, epoch: float | None) -> Table:
+def read_rows(lines: Iterator[str], header: Header, lmax: int | None, epoch: float | None) -> CoefficientTable:
     """The coefficients below a .gfc header. Rows above ``lmax`` are checked for completeness and dropped."""
     degree = declared_degree(header)
     collector, piecewise = Collector(lmax), header.get("format").lower() == "icgem2.0"

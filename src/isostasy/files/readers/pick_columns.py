@@ -10,7 +10,7 @@ from isostasy.errors import InputError
 from isostasy.files.readers import text
 from isostasy.files.readers.names import LENGTHS, axis_of, length_in, unnamed_axes, words
 
-Table = list[list[str]]
+CellRows = list[list[str]]
 
 REQUIRED = ("lon", "lat", "depth")
 PARTS = ("min", "sec", "hemisphere")
@@ -47,19 +47,19 @@ def hint(name: str) -> str:
     return axis_of(name) or ("sigma" if _SIGMA & set(_core(name)) else "")
 
 
-def _column(table: Table, i: int) -> list[str]:
+def _column(table: CellRows, i: int) -> list[str]:
     return [cells[i] for cells in table if i < len(cells) and cells[i]]
 
 
-def _numeric(table: Table, i: int) -> bool:
+def _numeric(table: CellRows, i: int) -> bool:
     return 2 * text.count_numbers(_column(table, i)) > len(table)
 
 
-def _values(table: Table, i: int) -> np.ndarray:
+def _values(table: CellRows, i: int) -> np.ndarray:
     return np.array([text.coordinate(cell, "EWNS") for cell in _column(table, i)], float)
 
 
-def _candidates(names: list[str], role: str, index: Mapping[str, int], table: Table) -> list[list[int]]:
+def _candidates(names: list[str], role: str, index: Mapping[str, int], table: CellRows) -> list[list[int]]:
     """The columns that could play a role, in groups from the most to the least likely."""
     cores = list(map(_core, names))
     if role == "depth":
@@ -100,7 +100,7 @@ def _candidates(names: list[str], role: str, index: Mapping[str, int], table: Ta
     return [[i for i in found if len(names[i]) > 1], found]  # "lon" before "x"
 
 
-def by_name(names: list[str], given: Mapping[str, int], table: Table) -> dict[str, int]:
+def by_name(names: list[str], given: Mapping[str, int], table: CellRows) -> dict[str, int]:
     """The user's columns, completed from the header."""
     index = dict(given)
     for role in [role for role in ROLES[:5] if role not in given]:
@@ -115,7 +115,7 @@ def by_name(names: list[str], given: Mapping[str, int], table: Table) -> dict[st
     return index
 
 
-def by_content(given: Mapping[str, int], table: Table) -> dict[str, int]:
+def by_content(given: Mapping[str, int], table: CellRows) -> dict[str, int]:
     """The user's columns, completed where a table without a header has just three columns of numbers."""
     width, index = max(map(len, table)), dict(given)
     numeric = [i for i in range(width) if _numeric(table, i) or text.count_numbers(table[0][i : i + 1])]
@@ -147,7 +147,7 @@ def by_content(given: Mapping[str, int], table: Table) -> dict[str, int]:
     return index
 
 
-def with_parts(names: list[str], given: Mapping[str, int], table: Table) -> dict[str, int]:
+def with_parts(names: list[str], given: Mapping[str, int], table: CellRows) -> dict[str, int]:
     """The columns, with those that hold the minutes, seconds and hemisphere of each coordinate."""
     index, width = dict(given), max(map(len, table))
     labels = [*names, *[""] * width][:width]

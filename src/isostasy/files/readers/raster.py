@@ -33,7 +33,7 @@ class Raster:
 
 
 @dataclass
-class Maps:
+class MapStack:
     """One variable of a file: a single map, or one for each of the ``levels`` of a third ``axis``.
 
     ``raster`` gives the map of a level by its index, and ``label`` is all that the file calls the variable.

@@ -9,7 +9,7 @@ from isostasy.body import EARTH
 from isostasy.errors import InputError
 from isostasy.files.readers import names, quantities, units
 from isostasy.files.readers.grids import opened_maps, read_map
-from isostasy.files.readers.raster import Maps
+from isostasy.files.readers.raster import MapStack
 from isostasy.files.readers.streams import PathLike
 from isostasy.numerics import grids
 from isostasy.numerics.harmonics import Array, Grid
@@ -52,7 +52,7 @@ def read_tomography(
         return layers
 
 
-def depths_of(maps: Maps, positive: str | None = None) -> Array:
+def depths_of(maps: MapStack, positive: str | None = None) -> Array:
     """The depth of each level in m. The mantle lies below sea level, so the values show which way the axis points."""
     words, stated = set(names.words(maps.axis)), units.parse(maps.axis_unit)
     size = stated.size if stated and stated.dimension == "length" else names.length_in(maps.axis)

@@ -24,7 +24,7 @@ EDGES = np.linspace(0, 300 * KM, 61)
 
 
 @dataclass(frozen=True, eq=False)
-class Maps:
+class MoritzMaps:
     """The dipole model's fields, and the three isostatic anomalies."""
 
     height: Annotated[Grid, "km", "equivalent rock height"]
@@ -46,7 +46,7 @@ def run(
     water_density: float,
     depth: float,
     pratt_depth: float,
-) -> tuple[Tables, Maps]:
+) -> tuple[Tables, MoritzMaps]:
     """The tables and maps of all three parts, to degree 180 at most. ``regional`` holds the Vening Meinesz fits."""
     density, lmax = model.crust_density, min(harmonics.max_degree(observed), 180)
     observed = harmonics.resize(observed, lmax)
@@ -75,7 +75,7 @@ def run(
     tables |= _inverse_pratt(
         gravity.disturbance(model.topography(powers) - observed, EARTH), EARTH.radius * powers[0], density
     )
-    return tables, Maps(*dipole_maps, maps["Pratt-Hayford"], maps["Airy-Heiskanen"], maps["Vening Meinesz"])
+    return tables, MoritzMaps(*dipole_maps, maps["Pratt-Hayford"], maps["Airy-Heiskanen"], maps["Vening Meinesz"])
 
 
 def _regression(x: Array, y: Array, weights: Array, expected: float) -> dict[str, float]:

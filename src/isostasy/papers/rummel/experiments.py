@@ -54,7 +54,7 @@ class _Study:
 
 
 @dataclass(frozen=True, eq=False)
-class Maps:
+class RummelMaps:
     """Figures 5 and 6."""
 
     observed: Annotated[Grid, "mGal", "observed anomaly, without its low degrees"]
@@ -72,7 +72,7 @@ def run(
     water_density: float,
     terms: int,
     depth: float,
-) -> tuple[Tables, Maps]:
+) -> tuple[Tables, RummelMaps]:
     """Tables 1-5, the figures of the text, the curves of Figures 1-4, 7 and 8, and the maps of 5 and 6.
 
     ``found_depths`` and ``regional`` are the tables of the criteria and of the Vening Meinesz fits.
@@ -123,7 +123,7 @@ def run(
         harmonics.band(gravity.anomaly(potential, EARTH), min(30, lmax // 2))
         for potential in (observed, models["Vening Meinesz"])
     )
-    return tables, Maps(*(harmonics.synthesise(anomaly, 540) / MGAL for anomaly in anomalies))
+    return tables, RummelMaps(*(harmonics.synthesise(anomaly, 540) / MGAL for anomaly in anomalies))
 
 
 def table_1(body: Body = EARTH) -> Table:

@@ -10,7 +10,7 @@ from isostasy.body import EARTH
 from isostasy.files.store import Tables
 from isostasy.numerics.harmonics import Grid
 from isostasy.numerics.units import KM
-from isostasy.papers.rummel.experiments import Maps
+from isostasy.papers.rummel.experiments import RummelMaps
 from isostasy.plots import style
 from isostasy.plots.maps import Atlas
 
@@ -108,7 +108,7 @@ def _localised(admittance: pd.DataFrame, curves: pd.DataFrame) -> Figure:
 def draw(
     tables: Tables,
     period: Tables,
-    maps: Maps,
+    maps: RummelMaps,
     depths: pd.DataFrame,
     admittance: pd.DataFrame,
     published: pd.DataFrame,
@@ -124,14 +124,15 @@ def draw(
     axes.legend()
     yield (
         "figure_1",
-        "Figure 1. The second and third terms of the series, for an extreme and a typical height.",
+        "Figure 1. The second and third terms of the series for the relief's potential, "
+        "for an extreme and a typical height.",
         figure,
     )
     caption = "Figure 2. Spectra of the observed field and of the topography, bare and compensated at a fixed depth."
     yield "figure_2", caption, _spectra(curves, period_curves, published, ["observed", "topography", "fixed D"])
     yield (
         "figure_3",
-        "Figure 3. Depth of compensation by degree. Degrees without a root are drawn at 0 km.",
+        "Figure 3. Depth of compensation by degree. Where no depth meets a criterion, it is drawn at 0 km.",
         _depths({"inputs of the period": period["depths"].frame, "this run": depths}, published),
     )
     caption = "Figure 4. Spectra of the observed field, the criterion III model and the Vening Meinesz model."
@@ -149,15 +150,13 @@ def draw(
     )
     yield (
         "figure_7",
-        "Figure 7. Free-air response functions of the five models and of the data.",
+        "Figure 7. The free-air anomaly for each metre of height, in the five models and in the data.",
         _responses(curves, period_curves, "free-air", "free-air"),
     )
-    caption = (
-        "Figure 8. Bouguer response functions, without the regional values that the paper draws but does not list."
-    )
+    caption = "Figure 8. The Bouguer anomaly for each metre of height, in the five models and in the data."
     yield "figure_8", caption, _responses(curves, period_curves, "bouguer", "Bouguer")
     yield (
         "localised_response",
-        "Beyond the paper: continents and oceans apart, by multitaper admittance.",
+        "How the free-air anomaly follows the height, for continents and oceans apart. The paper has no such figure.",
         _localised(admittance, curves),
     )

@@ -22,7 +22,7 @@ from isostasy.scoring.scores import ROWS
 
 
 @dataclass(frozen=True, eq=False)
-class Maps:
+class TenzerMaps:
     """Figures 1-9."""
 
     disturbance: Annotated[Grid, "mGal", "disturbance"]
@@ -48,7 +48,7 @@ def run(
     contrast: float,
     crust_density: float,
     ice_density: float,
-) -> tuple[Tables, Maps]:
+) -> tuple[Tables, TenzerMaps]:
     """Every statistic of the text, the contrast scan, the search for 5.3 km, and the maps. ``crust2`` is in km."""
     terms, crust2 = potentials.select(switches), grids.to_rows(crust2, ROWS)
     # The ice correction if the density of ice is put where its contrast belongs.
@@ -90,7 +90,7 @@ def run(
             "Plain RMS against CRUST2.0 (km) by density contrast", pd.DataFrame({"contrast": CONTRASTS, **scans})
         ),
     }
-    maps = Maps(
+    maps = TenzerMaps(
         disturbance=fields["disturbance"],
         topography=fields["topography"],
         bathymetry=fields["bathymetry"],

@@ -4,7 +4,7 @@ import pandas as pd
 
 from isostasy.files.store import Tables
 from isostasy.numerics.harmonics import Grid
-from isostasy.papers.tenzer.experiments import Maps
+from isostasy.papers.tenzer.experiments import TenzerMaps
 from isostasy.plots import style
 from isostasy.plots.maps import Atlas
 
@@ -15,24 +15,42 @@ _SCANS = {
 }
 
 
-def draw(tables: Tables, period: Tables, maps: Maps, published: pd.DataFrame, surface: Grid) -> style.Figures:
+def draw(tables: Tables, period: Tables, maps: TenzerMaps, published: pd.DataFrame, surface: Grid) -> style.Figures:
     """The figures, in the paper's order."""
     atlas = Atlas(surface)
     # Number, caption, panels by title, label, and whether the values lie about zero.
     figures = (
-        (1, "The gravity disturbance.", {"": maps.disturbance}, "gravity disturbance (mGal)", True),
-        (2, "The topographic correction.", {"": maps.topography}, "correction (mGal)", False),
-        (3, "The bathymetric stripping correction.", {"": maps.bathymetry}, "correction (mGal)", False),
-        (4, "The ice stripping correction, with the density contrast.", {"": maps.ice}, "correction (mGal)", False),
+        (1, "The observed gravity disturbance.", {"": maps.disturbance}, "gravity disturbance (mGal)", True),
+        (
+            2,
+            "The correction that removes the attraction of the land above sea level.",
+            {"": maps.topography},
+            "correction (mGal)",
+            False,
+        ),
+        (3, "The correction that fills the oceans with crust.", {"": maps.bathymetry}, "correction (mGal)", False),
+        (4, "The correction that turns the ice into crust.", {"": maps.ice}, "correction (mGal)", False),
         (
             5,
-            "The sediment stripping corrections.",
+            "The corrections that turn the soft and the hard sediments into crust.",
             {"(a) soft": maps.soft_sediments, "(b) hard": maps.hard_sediments},
             "correction (mGal)",
             False,
         ),
-        (6, "The refined gravity disturbance.", {"": maps.refined}, "refined disturbance (mGal)", True),
-        (7, "The VMM Moho from gravity disturbances.", {"": maps.moho}, "depth below sea level (km)", False),
+        (
+            6,
+            "The refined disturbance: the observed one plus all corrections.",
+            {"": maps.refined},
+            "refined disturbance (mGal)",
+            True,
+        ),
+        (
+            7,
+            "The Vening Meinesz-Moritz Moho from the refined disturbance.",
+            {"": maps.moho},
+            "depth below sea level (km)",
+            False,
+        ),
         (
             8,
             "Gravity disturbance minus gravity anomaly.",
@@ -68,4 +86,8 @@ def draw(tables: Tables, period: Tables, maps: Maps, published: pd.DataFrame, su
         axes.axhline(float(printed[row, "rms"]), color="0.3", linestyle=dashes, label=f"published, {label}")
     axes.set(xlabel="Moho density contrast (kg/m³)", ylabel="plain RMS against CRUST2.0 (km)")
     figure.legend(loc="outside lower center", ncols=3)
-    yield "contrast_scan", "The paper does not state its density contrast, so it is scanned.", figure
+    yield (
+        "contrast_scan",
+        "The misfit of the Moho to CRUST2.0 for each density contrast. The paper does not state its own.",
+        figure,
+    )

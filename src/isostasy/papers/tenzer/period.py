@@ -37,7 +37,7 @@ _READINGS = ["mean depth", "sediments", "ice", "anomaly", "both cut to degree", 
 
 
 @dataclass(frozen=True, eq=False)
-class Inputs:
+class PeriodInputs:
     """What the paper started from. ``crust2`` is its Moho in km, and the densities are in kg/m³."""
 
     observed: Observed
@@ -49,18 +49,18 @@ class Inputs:
     water_density: float
 
     @property
-    def with_ice_as_density(self) -> "Inputs":
+    def with_ice_as_density(self) -> "PeriodInputs":
         """With the density of ice put where its contrast belongs."""
         ice = self.potentials.ice * self.ice_density / (self.crust_density - self.ice_density)
         return replace(self, potentials=replace(self.potentials, ice=ice))
 
 
 def run(
-    inputs: Inputs, switches: Switches, method: refined.Method, contrast: float | None, published: pd.DataFrame
+    inputs: PeriodInputs, switches: Switches, method: refined.Method, contrast: float | None, published: pd.DataFrame
 ) -> tuple[Tables, pd.DataFrame]:
     """The tables, and the published cells under each trial. Without a ``contrast`` each trial fits its own."""
 
-    def tables(inputs: Inputs, method: refined.Method) -> Tables:
+    def tables(inputs: PeriodInputs, method: refined.Method) -> Tables:
         field = refined.refine(inputs.observed.disturbing, inputs.potentials.select(switches).total, EARTH).vmm
         return experiments.run(
             inputs.observed,
@@ -85,7 +85,7 @@ def run(
     return runs[printed.PERIOD], printed.trials({name: printed.ours(published, found) for name, found in runs.items()})
 
 
-def sweep(inputs: Inputs, published: pd.DataFrame) -> Tables:
+def sweep(inputs: PeriodInputs, published: pd.DataFrame) -> Tables:
     """Every combination of readings, scored against all the paper's statistics of the Moho at once."""
     cells = published[(published["table"] == "tenzer_moho") & published["row"].isin(_ROWS)]
     names = [
@@ -114,7 +114,7 @@ def sweep(inputs: Inputs, published: pd.DataFrame) -> Tables:
     }
 
 
-def _members(inputs: Inputs) -> Iterator[list[Any]]:
+def _members(inputs: PeriodInputs) -> Iterator[list[Any]]:
     observed, blocks = inputs.observed.disturbing, grids.to_rows(inputs.crust2, ROWS)
     lmax = harmonics.max_degree(observed)
     spectrum = harmonics.analyse(grids.to_rows(blocks, 360), 90)

@@ -7,17 +7,17 @@ from typing import TYPE_CHECKING
 from isostasy.pipeline.models import exact
 from isostasy.pipeline.models.stripping import own_sediments
 from isostasy.seismic.fused import Published
-from isostasy.seismic.setting import Setting
+from isostasy.seismic.terrain import Terrain
 
 if TYPE_CHECKING:
     from isostasy.pipeline.artifacts import Artifacts
     from isostasy.pipeline.settings import Settings
 
 
-def setting(inputs: Artifacts, settings: Settings) -> Setting:
+def terrain(inputs: Artifacts, settings: Settings) -> Terrain:
     """What is known everywhere, on the grid of the Moho without picks."""
     rows = len(inputs.exact.moho_depth)
-    return Setting.of(exact.model(inputs, settings), inputs.relief, own_sediments(inputs) or inputs.crust1, rows)
+    return Terrain.of(exact.model(inputs, settings), inputs.relief, own_sediments(inputs) or inputs.crust1, rows)
 
 
 def published(inputs: Artifacts, settings: Settings) -> dict[str, Published]:

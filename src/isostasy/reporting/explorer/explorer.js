@@ -1,6 +1,7 @@
 const $ = (id) => document.getElementById(id);
 const RADIAN = Math.PI / 180, SAMPLES = 300, GAP = -32768;
 const wrap = (lon) => ((lon % 360) + 540) % 360 - 180;
+const clamp = (value, lowest, highest) => Math.min(Math.max(value, lowest), highest);
 const range = (count, value) => Array.from({ length: count }, (_, i) => value(i));
 
 // The data
@@ -75,7 +76,8 @@ const defaults = {
   show: data.layers[0].key,
   minus: "",
   picks: "1",
-  view: [...middle, Math.min(Math.max(span, 2.2 * (north - south)), 360)], // the centre, and the width in degrees
+  pole: "", // or N or S, for a view from above that pole
+  view: [...middle, Math.min(Math.max(span, 2.2 * (north - south)), 360)], // the centre and the width, in the coordinates of the map
   at: data.region ? middle : [88, 32],
   line: data.region ? [wrap(west), middle[1], wrap(west + Math.min(span, 120)), middle[1]] : [82, 18, 92, 46],
   near: [50],
@@ -94,6 +96,8 @@ function fromAddress() {
   const read = (key, usual) => (Array.isArray(usual) ? numbers(given.get(key), usual.length) : given.get(key)) ?? usual;
   state = Object.fromEntries(Object.entries(defaults).map(([key, usual]) => [key, read(key, usual)]));
   if (!layers.has(state.show)) state.show = defaults.show;
+  if (!["N", "S"].includes(state.pole)) state.pole = "";
+  if (!given.has("view")) state.view = firstView(state.pole);
   if (!greatCircle(state.line)) state.line = defaults.line;
   return update({}, true);
 }
@@ -102,8 +106,8 @@ async function update(changes, everything = false) {
   const changed = (...keys) => everything || keys.some((key) => key in changes);
   Object.assign(state, changes);
   if (layers.get(state.minus)?.unit !== layers.get(state.show).unit) state.minus = "";
-  const [lon, lat, width] = state.view;
-  state.view = [wrap(lon), Math.min(Math.max(lat, -90), 90), Math.min(Math.max(width, 2), 360)];
+  const [x, y, width] = state.view;
+  state.view = [state.pole ? clamp(x, -90, 90) : wrap(x), clamp(y, -90, 90), clamp(width, 2, 360)];
   for (const key of ["view", "at", "line"]) state[key] = state[key].map((value) => +value.toFixed(3));
   history.replaceState(null, "", `#${new URLSearchParams(state)}`.replaceAll("%2C", ",").replaceAll("%3A", ":"));
   $("problem").textContent = "";
@@ -129,19 +133,28 @@ function fillControls(changed) {
   if (changed("line")) [$("from").value, $("to").value] = [state.line.slice(0, 2).join(", "), state.line.slice(2).join(", ")];
   if (changed("near")) $("near").value = state.near[0];
   $("picks").checked = state.picks === "1";
+  $("pole").value = state.pole;
   $("note").textContent = `Cells of ${+(180 / shown.rows).toFixed(3)}°. ${shown.note}`;
 }
 
 // The values at a place
 
+/** A value with no more digits than its error supports. The error has one digit, or two if the first is a 1. */
+function rounded(value, sigma, unit) {
+  if (Number.isNaN(value)) return "no data";
+  const fixed = (number, decimals) => (+number.toFixed(decimals)).toFixed(decimals); // twice, so that no "-0" is left
+  if (!(sigma > 0)) return `${fixed(value, unit === "km" ? 1 : 0)} ${unit}`;
+  const decimals = clamp(-Math.floor(Math.log10(sigma / 1.95)), 0, 2);
+  return `${fixed(value, decimals)} ± ${fixed(sigma, decimals)} ${unit}`;
+}
+
 function readOut(lon, lat) {
-  const text = (layer) => sample(layer, lon, lat).toFixed(layer.unit === "km" ? 2 : 1);
   const listed = new Set([...mohos, ...["crust:thickness", "crust:relief", "gravity:observed", "gravity:refined", state.show].flatMap((key) => layers.get(key) ?? [])]);
   const rows = [...listed].map((layer) => {
     const row = document.createElement("tr"), sigma = sigmaOf(layer);
     row.dataset.layer = layer.key;
     row.append(Object.assign(document.createElement("th"), { scope: "row", textContent: layer.label }));
-    row.insertCell().textContent = text(layer) === "NaN" ? "no data" : `${text(layer)}${sigma ? ` ± ${text(sigma)}` : ""} ${layer.unit}`;
+    row.insertCell().textContent = rounded(sample(layer, lon, lat), sigma && sample(sigma, lon, lat), layer.unit);
     return row;
   });
   const degrees = (value, letters) => `${Math.abs(value).toFixed(2)}°${letters[+(value < 0)]}`;
@@ -149,75 +162,144 @@ function readOut(lon, lat) {
   $("values").tBodies[0].replaceChildren(...rows);
 }
 
-// The map. It spans two turns of the globe, so that the date line can lie anywhere.
+// The map. In longitude and latitude it spans two turns of the globe, so that the date line can lie anywhere.
+// Above a pole it is Lambert's equal-area projection, whose coordinates are degrees of arc near that pole.
 
 const OPTIONS = { displayModeBar: false, doubleClick: false, showTips: false };
 const FONT = { family: "system-ui, sans-serif", size: 12 };
 const MARGIN = { l: 38, r: 8, t: 4, b: 80, autoexpand: false };
-const coast = [-360, 0, 360].flatMap((turn) => data.coast[0].map((lon) => (lon === null || Math.abs(lon + turn) > 360 ? null : lon + turn)));
-const coastTrace = { x: coast, y: [0, 1, 2].flatMap(() => data.coast[1]), mode: "lines", line: { color: "#111", width: 0.6 } };
-let field = {};
+const POLAR_HEIGHT = 66, POLAR_COLUMNS = 420; // a polar view opens down to 57° of latitude
+const poleSign = () => (state.pole === "N" ? 1 : -1);
 
-function heatmap() {
-  const key = `${state.show} ${state.minus}`, shown = layers.get(state.show), other = layers.get(state.minus);
-  if (field.key === key) return field.trace;
-  const rows = Math.max(shown.rows, other?.rows ?? 0), step = 180 / rows;
-  const z = range(rows, (row) => {
-    const turn = range(2 * rows, (column) => {
-      const place = [(column + 0.5) * step, (row + 0.5) * step - 90];
-      return sample(shown, ...place) - (other ? sample(other, ...place) : 0);
+/** From a place to the map. Greenwich points down from the North Pole, and up from the South Pole. */
+function project(lon, lat) {
+  if (!state.pole) return [state.view[0] + wrap(lon - state.view[0]), lat];
+  const radius = (2 * Math.sin(((90 - poleSign() * lat) * RADIAN) / 2)) / RADIAN;
+  return [radius * Math.sin(lon * RADIAN), -poleSign() * radius * Math.cos(lon * RADIAN)];
+}
+
+function unproject(x, y) {
+  if (!state.pole) return [x, clamp(y, -90, 90)];
+  const fromPole = (2 * Math.asin(Math.min((Math.hypot(x, y) * RADIAN) / 2, 1))) / RADIAN;
+  return [Math.atan2(x, -poleSign() * y) / RADIAN, poleSign() * (90 - fromPole)];
+}
+
+/** The size of the map in pixels, and the coordinates that it shows. */
+function frame() {
+  const [x, y, width] = state.view;
+  const pixels = [$("map").clientWidth - MARGIN.l - MARGIN.r, $("map").clientHeight - MARGIN.t - MARGIN.b];
+  const height = (width * pixels[1]) / pixels[0], room = state.pole ? 90 : Math.max(90 - height / 2, 0);
+  const centre = clamp(y, -room, room);
+  return { pixels, width, height, x: [x - width / 2, x + width / 2], y: [centre - height / 2, centre + height / 2] };
+}
+
+function shownAt(lon, lat) {
+  const other = layers.get(state.minus);
+  return sample(layers.get(state.show), lon, lat) - (other ? sample(other, lon, lat) : 0);
+}
+
+/** What is shown, on that many columns of square cells across the view. */
+function viewRaster(columns) {
+  const { x, y, width, height } = frame(), step = width / columns;
+  const x0 = x[0] + step / 2, y0 = y[0] + step / 2;
+  const z = range(Math.ceil(height / step), (row) => range(columns, (column) => shownAt(...unproject(x0 + column * step, y0 + row * step))));
+  return { z, x0, dx: step, y0, dy: step };
+}
+
+let globe = {};
+/** What is shown, on its own cells. It is kept, since panning does not change it. */
+function globeRaster() {
+  const key = `${state.show} ${state.minus}`;
+  if (globe.key !== key) {
+    const rows = Math.max(layers.get(state.show).rows, layers.get(state.minus)?.rows ?? 0), step = 180 / rows;
+    const z = range(rows, (row) => {
+      const turn = range(2 * rows, (column) => shownAt((column + 0.5) * step, (row + 0.5) * step - 90));
+      return [...turn, ...turn];
     });
-    return [...turn, ...turn];
-  });
-  const sorted = Float32Array.from(z.flatMap((row) => row.slice(0, 2 * rows)).filter(Number.isFinite)).sort();
-  const [low, high] = [0.002, 0.998].map((share) => sorted[Math.floor(share * sorted.length)] ?? 0);
-  const signed = other || shown.unit === "mGal" || shown.key === "crust:relief", limit = Math.max(-low, high) || 1;
+    globe = { key, raster: { z, x0: step / 2 - 360, dx: step, y0: step / 2 - 90, dy: step } };
+  }
+  return globe.raster;
+}
+
+/** The colours span nearly all the values in view, so that a zoomed ocean is not all one colour. */
+function heatmap() {
+  const shown = layers.get(state.show), other = layers.get(state.minus);
+  const inView = Float32Array.from(viewRaster(120).z.flat().filter(Number.isFinite)).sort();
+  const [low, high] = [0.002, 0.998].map((share) => inView[Math.floor(share * inView.length)] ?? 0);
+  const canBeSigned = other || shown.unit === "mGal" || shown.key === "crust:relief";
+  const signed = canBeSigned && low <= 0 && high >= 0, limit = Math.max(-low, high) || 1;
   const title = `${shown.label}${other ? ` minus ${other.label}` : mohos.includes(shown) ? ": depth of the Moho" : ""} (${shown.unit})`;
-  const trace = {
-    type: "heatmap", z, x0: step / 2 - 360, dx: step, y0: step / 2 - 90, dy: step, zsmooth: "fast",
+  return {
+    type: "heatmap", ...(state.pole ? viewRaster(POLAR_COLUMNS) : globeRaster()), zsmooth: "fast",
     zmin: signed ? -limit : low, zmax: signed ? limit : Math.max(high, low + 0.1),
     colorscale: data.scales[signed ? "diverging" : shown.group === "Sigma" ? "spread" : "sequential"],
     colorbar: { orientation: "h", yref: "container", y: 0, yanchor: "bottom", ypad: 0, len: 0.7, thickness: 10, title: { text: title, side: "bottom" } },
   };
-  field = { key, trace };
-  return trace;
 }
 
-/** The size of the map in pixels, and the degrees that it shows. */
-function frame() {
-  const [lon, lat, width] = state.view;
-  const pixels = [$("map").clientWidth - MARGIN.l - MARGIN.r, $("map").clientHeight - MARGIN.t - MARGIN.b];
-  const height = (width * pixels[1]) / pixels[0], room = Math.max(90 - height / 2, 0);
-  const centre = Math.min(Math.max(lat, -room), room);
-  return { pixels, width, height, x: [lon - width / 2, lon + width / 2], y: [centre - height / 2, centre + height / 2] };
+/** A line through places, broken at each null and wherever it leaves one edge of the map for the other. */
+function lineThrough(places, line) {
+  const x = [], y = [];
+  for (const place of places) {
+    const [across, up] = place ? project(...place) : [null, null];
+    const jumps = across !== null && x.at(-1) != null && Math.hypot(across - x.at(-1), up - y.at(-1)) > 90;
+    if (jumps) [x, y].forEach((axis) => axis.push(null));
+    x.push(across);
+    y.push(up);
+  }
+  return { x, y, mode: "lines", line };
+}
+
+const coast = data.coast[0].map((lon, i) => (lon === null ? null : [lon, data.coast[1][i]]));
+const degreesOf = (value, letters) => `${Math.abs(wrap(value))}°${value % 180 ? letters[+(wrap(value) < 0)] : ""}`;
+
+/** The meridians and parallels of a polar view, and their labels. The other view has them on its axes. */
+function polarGraticule() {
+  if (!state.pole) return [];
+  const parallels = range(8, (i) => poleSign() * (80 - 10 * i)), meridians = range(12, (i) => 30 * i - 180);
+  const circles = parallels.flatMap((lat) => [...range(121, (i) => [3 * i, lat]), null]);
+  const rays = meridians.flatMap((lon) => [[lon, parallels[0]], [lon, 0], null]);
+  const labels = [
+    ...parallels.map((lat) => [105, lat, degreesOf(lat, "NS")]),
+    ...meridians.map((lon) => [lon, poleSign() * 64, degreesOf(lon, "EW")]),
+  ];
+  const text = { mode: "text", text: labels.map((label) => label[2]), textfont: { size: 11, color: "#111", shadow: "0 0 3px #fff, 0 0 3px #fff" } };
+  const places = labels.map((label) => project(...label));
+  return [lineThrough([...circles, ...rays], { color: "#888", width: 0.5 }), { x: places.map((place) => place[0]), y: places.map((place) => place[1]), ...text }];
+}
+
+/** One pick of each table for every few pixels: more could not be seen, and would slow the page. */
+function pickMarkers({ colorscale, zmin, zmax }) {
+  const { x, y, width, pixels } = frame(), cell = (7 * width) / pixels[0], dots = new Map();
+  for (const [lon, lat, depth, , table] of state.picks === "1" ? data.picks : []) {
+    const [across, up] = project(lon, lat);
+    const isInView = across >= x[0] && across <= x[1] && up >= y[0] && up <= y[1];
+    if (isInView) dots.set(`${table} ${Math.round(across / cell)} ${Math.round(up / cell)}`, { across, up, depth, table });
+  }
+  const picks = [...dots.values()], coloured = mohos.includes(layers.get(state.show)) && !state.minus;
+  const fill = coloured ? { color: picks.map((pick) => pick.depth), colorscale, cmin: zmin, cmax: zmax } : { color: "#fff" };
+  const marker = { symbol: picks.map((pick) => symbolOf(pick.table)[0]), size: width > 150 ? 4 : 7, line: { color: "#111", width: 0.5 }, ...fill };
+  return { x: picks.map((pick) => pick.across), y: picks.map((pick) => pick.up), mode: "markers", marker };
+}
+
+function axis(limits, room, letters) {
+  const step = [1, 2, 5, 10, 20, 30, 60, 90].find((size) => (limits[1] - limits[0]) / size < room) ?? 90;
+  const everyTick = range(Math.ceil(room) + 3, (i) => (Math.floor(limits[0] / step) + i) * step);
+  const ticks = state.pole ? [] : everyTick.filter((value) => letters === "EW" || Math.abs(value) <= 90);
+  return { range: limits, tickvals: ticks, ticktext: ticks.map((value) => degreesOf(value, letters)), showgrid: false, zeroline: false, fixedrange: true };
 }
 
 function drawMap() {
-  const { x, y, width, pixels } = frame(), trace = heatmap();
-  const near = (lon) => state.view[0] + wrap(lon - state.view[0]);
-  // One pick for every few pixels: more could not be seen, and would slow the page.
-  const dots = new Map(), cell = (7 * width) / pixels[0];
-  for (const pick of state.picks === "1" ? data.picks : []) {
-    const lon = near(pick[0]), lat = pick[1];
-    if (lon >= x[0] && lon <= x[1] && lat >= y[0] && lat <= y[1]) dots.set(`${pick[4]} ${Math.round(lon / cell)} ${Math.round(lat / cell)}`, pick);
-  }
-  const picks = [...dots.values()], coloured = mohos.includes(layers.get(state.show)) && !state.minus;
-  const fill = coloured ? { color: picks.map((pick) => pick[2]), colorscale: trace.colorscale, cmin: trace.zmin, cmax: trace.zmax } : { color: "#fff" };
-  const path = greatCircle(state.line).points.flatMap((point, i, all) => (i && Math.abs(near(point.lon) - near(all[i - 1].lon)) > 180 ? [null, point] : [point]));
-  const line = { x: path.map((point) => point && near(point.lon)), y: path.map((point) => point?.lat), mode: "lines" };
-  function axis(limits, room, letters) {
-    const step = [1, 2, 5, 10, 20, 30, 60, 90].find((size) => (limits[1] - limits[0]) / size < room) ?? 90;
-    const ticks = range(Math.ceil(room) + 3, (i) => (Math.floor(limits[0] / step) + i) * step).filter((value) => letters === "EW" || Math.abs(value) <= 90);
-    const name = (value) => `${Math.abs(wrap(value))}°${value % 180 ? letters[+(wrap(value) < 0)] : ""}`;
-    return { range: limits, tickvals: ticks, ticktext: ticks.map(name), showgrid: false, zeroline: false, fixedrange: true };
-  }
+  const { x, y, pixels } = frame(), field = heatmap(), at = project(...state.at);
+  const path = greatCircle(state.line).points.map(({ lon, lat }) => [lon, lat]);
   const traces = [
-    trace,
-    coastTrace,
-    { x: picks.map((pick) => near(pick[0])), y: picks.map((pick) => pick[1]), mode: "markers", marker: { symbol: picks.map((pick) => symbolOf(pick[4])[0]), size: width > 150 ? 4 : 7, line: { color: "#111", width: 0.5 }, ...fill } },
-    { ...line, line: { color: "#fff", width: 4 } },
-    { ...line, line: { color: "#c00", width: 2 } },
-    { x: [near(state.at[0])], y: [state.at[1]], mode: "markers", marker: { symbol: "cross", size: 11, color: "#c00", line: { color: "#fff", width: 1 } } },
+    field,
+    lineThrough(coast, { color: "#111", width: 0.6 }),
+    pickMarkers(field),
+    lineThrough(path, { color: "#fff", width: 4 }),
+    lineThrough(path, { color: "#c00", width: 2 }),
+    { x: [at[0]], y: [at[1]], mode: "markers", marker: { symbol: "cross", size: 11, color: "#c00", line: { color: "#fff", width: 1 } } },
+    ...polarGraticule(),
   ];
   const layout = { font: FONT, margin: MARGIN, showlegend: false, plot_bgcolor: "#eee", width: $("map").clientWidth, height: $("map").clientHeight };
   return Plotly.react("map", traces, { ...layout, xaxis: axis(x, pixels[0] / 70, "EW"), yaxis: axis(y, pixels[1] / 40, "NS") }, { staticPlot: true });
@@ -298,13 +380,29 @@ function saveTable() {
 
 // What people do
 
-function placeOf(event) {
+/** The coordinates of the map under the pointer. */
+function pointOf(event) {
   const box = $("map").getBoundingClientRect(), { pixels, x, y, width, height } = frame();
-  const lon = x[0] + ((event.clientX - box.left - MARGIN.l) / pixels[0]) * width;
-  const lat = y[1] - ((event.clientY - box.top - MARGIN.t) / pixels[1]) * height;
-  return [lon, Math.min(Math.max(lat, -90), 90)];
+  const across = x[0] + ((event.clientX - box.left - MARGIN.l) / pixels[0]) * width;
+  const up = y[1] - ((event.clientY - box.top - MARGIN.t) / pixels[1]) * height;
+  return [across, up];
+}
+function placeOf(point) {
+  const [lon, lat] = unproject(...point);
+  return [wrap(lon), lat];
 }
 const centre = () => [state.view[0], (frame().y[0] + frame().y[1]) / 2];
+
+/** The point that the buttons and the keys zoom about: the chosen place, unless that is out of view. */
+function anchor() {
+  const { x, y } = frame(), [across, up] = project(...state.at);
+  return across >= x[0] && across <= x[1] && up >= y[0] && up <= y[1] ? [across, up] : centre();
+}
+
+function firstView(pole) {
+  const { pixels } = frame();
+  return pole ? [0, 0, POLAR_HEIGHT * Math.max(pixels[0] / pixels[1], 1)] : defaults.view;
+}
 
 /** Changes the view once for each frame of the screen, however many events arrive. */
 let waiting = false;
@@ -313,30 +411,29 @@ function move(view) {
   if (!waiting) requestAnimationFrame(() => { waiting = false; update({}); });
   waiting = true;
 }
-function zoom(factor, about = centre()) {
-  const scale = Math.min(Math.max(state.view[2] * factor, 2), 360) / state.view[2];
+function zoom(factor, about = anchor()) {
+  const scale = clamp(state.view[2] * factor, 2, 360) / state.view[2];
   move([...centre().map((value, i) => about[i] + (value - about[i]) * scale), state.view[2] * scale]);
 }
 
 let drag = null;
 const drawing = () => $("draw").ariaPressed === "true";
 $("map").onpointerdown = (event) => {
-  drag = { start: placeOf(event), pixel: [event.clientX, event.clientY], moved: false };
+  drag = { start: pointOf(event), pixel: [event.clientX, event.clientY], moved: false };
   $("map").setPointerCapture(event.pointerId);
 };
 $("map").onpointermove = (event) => {
-  const place = placeOf(event);
-  if (!drag) return readOut(...place);
+  const point = pointOf(event);
+  if (!drag) return readOut(...placeOf(point));
   drag.moved ||= Math.hypot(event.clientX - drag.pixel[0], event.clientY - drag.pixel[1]) > 4;
   if (!drag.moved) return;
-  if (!drawing()) return move([...centre().map((value, i) => value + drag.start[i] - place[i]), state.view[2]]);
-  const line = [wrap(drag.start[0]), drag.start[1], wrap(place[0]), place[1]];
+  if (!drawing()) return move([...centre().map((value, i) => value + drag.start[i] - point[i]), state.view[2]]);
+  const line = [...placeOf(drag.start), ...placeOf(point)];
   if (greatCircle(line)) state.line = line;
   move(state.view);
 };
 $("map").onpointerup = (event) => {
-  const [lon, lat] = placeOf(event);
-  if (drag && !drag.moved) update({ at: [wrap(lon), lat] });
+  if (drag && !drag.moved) update({ at: placeOf(pointOf(event)) });
   else if (drag && drawing()) update({ line: state.line });
   drag = null;
 };
@@ -344,13 +441,13 @@ $("map").onpointercancel = () => { drag = null; };
 $("map").onpointerleave = () => readOut(...state.at);
 $("map").onwheel = (event) => {
   event.preventDefault();
-  zoom(event.deltaY > 0 ? 1.25 : 0.8, placeOf(event));
+  zoom(event.deltaY > 0 ? 1.25 : 0.8, pointOf(event));
 };
 $("map").onkeydown = (event) => {
   const pan = (east, up) => () => move([centre()[0] + (east * state.view[2]) / 10, centre()[1] + (up * state.view[2]) / 10, state.view[2]]);
   const actions = {
     ArrowLeft: pan(-1, 0), ArrowRight: pan(1, 0), ArrowUp: pan(0, 1), ArrowDown: pan(0, -1),
-    "+": () => zoom(0.5), "=": () => zoom(0.5), "-": () => zoom(2), Enter: () => update({ at: centre() }),
+    "+": () => zoom(0.5), "=": () => zoom(0.5), "-": () => zoom(2), Enter: () => update({ at: placeOf(centre()) }),
   };
   if (!actions[event.key] || event.ctrlKey || event.metaKey || event.altKey) return;
   event.preventDefault();
@@ -359,7 +456,7 @@ $("map").onkeydown = (event) => {
 $("place").onsubmit = (event) => {
   event.preventDefault();
   const at = numbers($("at").value, 2);
-  if (at) update({ at, view: state.view[2] < 360 ? [...at, state.view[2]] : state.view });
+  if (at) update({ at, view: state.view[2] < 360 ? [...project(...at), state.view[2]] : state.view });
   else $("problem").textContent = `“${$("at").value}” is not a longitude and a latitude, such as -68, -20.`;
 };
 $("line").onsubmit = (event) => {
@@ -369,10 +466,11 @@ $("line").onsubmit = (event) => {
   else $("problem").textContent = "Each end needs a longitude and a latitude, and the two may be neither the same nor antipodal.";
 };
 for (const key of ["show", "minus"]) $(key).onchange = () => update({ [key]: $(key).value });
+$("pole").onchange = () => update({ pole: $("pole").value, view: firstView($("pole").value) });
 $("picks").onchange = () => update({ picks: $("picks").checked ? "1" : "0" });
 $("in").onclick = () => zoom(0.5);
 $("out").onclick = () => zoom(2);
-$("reset").onclick = () => move(defaults.view);
+$("reset").onclick = () => move(firstView(state.pole));
 $("draw").onclick = () => {
   $("draw").ariaPressed = String(!drawing());
   $("map").style.cursor = drawing() ? "crosshair" : "";

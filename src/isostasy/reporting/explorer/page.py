@@ -53,6 +53,10 @@ def _layers(inputs: Artifacts, earth: bool) -> Iterator[_Layer]:
     for name, moho in reversed(inputs.mohos.items()):
         seen = " ".join(f"{MODELS.get(other, other)}: {how}." for other, how in moho.used.items())
         note = seen and f"What this model has seen: {seen}"
+        if not earth:
+            note = (
+                f"Its mean depth, {grids.mean(moho.moho_depth):.1f} km, follows from its settings and not from gravity."
+            )
         if isinstance(moho, PlanetMoho):
             yield _Layer("crust:thickness", "Crust", "thickness of the crust", "km", moho.crustal_thickness)
         yield _Layer(name, "Models", name, "km", moho.moho_depth, note)

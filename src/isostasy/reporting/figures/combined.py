@@ -18,11 +18,11 @@ def draw(
     """Four maps and the scores."""
     yield (
         "moho",
-        "The Moho from gravity and seismic picks.",
+        "The depth of the Moho in the model combined: the exact Moho, corrected by seismic picks.",
         atlas.figure({"": moho.moho_depth}, "Moho depth below sea level (km)"),
     )
     figure = atlas.figure({"": moho.moho_sigma}, "standard deviation (km)", colours=style.SPREAD)
-    yield "sigma", "The uncertainty of that Moho, without the noise of the picks.", figure
+    yield "sigma", "The uncertainty of the combined Moho, without the noise of the picks.", figure
     figure = atlas.figure({"": moho.moho_depth - prior.moho_depth}, "combined minus exact (km)", True)
     shown = picks[grids.inside(picks["lon"], picks["lat"], atlas.region)]
     figure.axes[0].plot(
@@ -32,7 +32,7 @@ def draw(
         markeredgewidth=0,
         rasterized=True,
     )
-    yield "correction", "What the picks (dots) change.", figure
+    yield "correction", "The combined Moho minus the exact one. The dots are the picks that make this change.", figure
     value, sigma = contrast.density_contrast, contrast.density_contrast_sigma
     figure = atlas.figure({"": np.where(sigma < _RESOLVED, value, np.nan)}, "effective density contrast (kg/m³)")
     yield (
@@ -54,14 +54,22 @@ def draw(
     axes.set(xlabel="size of the withheld blocks (°)", ylabel="RMS at cell medians (km)")
     if axes.lines:
         figure.legend(loc="outside right center")
-    yield "cross_validation", "Misfit to the picks in withheld blocks.", figure
+    yield "cross_validation", "The misfit of each model to the picks in blocks that were withheld from it.", figure
 
 
 def draw_fused(atlas: Atlas, moho: FusedMoho) -> style.Figures:
     """The fused Moho, its error and its weights."""
     figure = atlas.figure({"": moho.moho_depth}, "Moho depth below sea level (km)")
-    yield "fused", "The best estimate: gravity, seismic picks and published grids.", figure
+    yield (
+        "fused",
+        "The depth of the Moho in the model fused, which merges the combined Moho with published grids.",
+        figure,
+    )
     figure = atlas.figure({"": moho.moho_sigma}, "standard deviation (km)", colours=style.SPREAD)
     yield "fused_sigma", "The uncertainty of the fused Moho, without the noise of the picks.", figure
     figure = atlas.figure({"": moho.combined_weight}, "weight of the combined Moho")
-    yield "fused_weight", "The share of the combined Moho. The published grids have the rest.", figure
+    yield (
+        "fused_weight",
+        "The weight of the combined Moho within the fused one. The published grids have the rest.",
+        figure,
+    )

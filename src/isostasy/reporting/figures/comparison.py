@@ -44,22 +44,22 @@ def draw(
     crusts = {title: crust.moho_depth for name, title in _NAMES.items() if isinstance(crust := references[name], Crust)}
     yield (
         "models",
-        "Every Moho of this run, and the two CRUST models.",
+        "The depth of the Moho in each model of this run, and in the two CRUST models.",
         atlas.figure(depths | crusts, "depth below sea level (km)"),
     )
     for name, reference in references.items():
         title = _NAMES.get(name, name)
         if isinstance(reference, pd.DataFrame):
             if name == "picks" or name not in same_as_picks:
-                caption = f"Each Moho against the 1° cell medians of the reference '{title}'."
-                caption += " The combined model has seen them." if name == "picks" else ""
+                caption = f"Each Moho against the picks of '{title}'. A dot is the median of the picks in a 1° cell."
+                caption += " The combined and fused models have seen them." if name == "picks" else ""
                 yield f"against_{name}", caption, _scatter(depths, reference, atlas.region)
             continue
         target = grids.to_rows(reference.moho_depth, scores.ROWS)
         misfits = {model: grids.to_rows(depth, scores.ROWS) - target for model, depth in depths.items()}
         yield (
             f"misfit_{name}",
-            f"Each Moho minus {title}.",
+            f"Each Moho minus that of {title}. A positive value means that the model is the deeper.",
             atlas.figure(misfits, style.plain(f"model minus {title} (km)"), True),
         )
 

@@ -12,18 +12,23 @@ from isostasy.plots.maps import Atlas
 _SCORES = {"crust1_area_rms_km": "CRUST1.0, area", "crust2_plain_rms_km": "CRUST2.0, plain", "picks_rms_km": "picks"}
 
 
-def _ablation(ablation: pd.DataFrame, steps: pd.DataFrame) -> Figure:
-    figure, (left, right) = style.panels(1, 2, 3.8, width_ratios=(1.9, 1))
+def _ablation(ablation: pd.DataFrame) -> Figure:
+    figure, axes = style.panels(height=3.8)
     rows = np.arange(len(ablation))
     for column in ablation.filter(_SCORES):
-        (points,) = left.plot(ablation[column], rows, "o", label=_SCORES[column])
-        left.axvline(ablation[column].iloc[0], color=points.get_color(), linewidth=0.6)
-    left.set_yticks(rows, ablation["case"])
-    left.set(xlabel="RMS on withheld blocks (km)", ylim=(len(rows) - 0.5, -0.5))
+        (points,) = axes.plot(ablation[column], rows, "o", label=_SCORES[column])
+        axes.axvline(ablation[column].iloc[0], color=points.get_color(), linewidth=0.6)
+    axes.set_yticks(rows, ablation["case"])
+    axes.set(xlabel="RMS on withheld blocks (km)", ylim=(len(rows) - 0.5, -0.5))
     figure.legend(loc="outside upper center", ncols=3)
-    right.semilogy(steps["iteration"], steps["rms_change_m"], "o-")
-    right.set(xlabel="iteration", ylabel="RMS change (m)")
-    right.xaxis.set_major_locator(MaxNLocator(integer=True))
+    return figure
+
+
+def _convergence(steps: pd.DataFrame) -> Figure:
+    figure, axes = style.panels(height=2.4)
+    axes.semilogy(steps["iteration"], steps["rms_change_m"], "o-")
+    axes.set(xlabel="iteration", ylabel="RMS change (m)")
+    axes.xaxis.set_major_locator(MaxNLocator(integer=True))
     return figure
 
 
@@ -72,15 +77,30 @@ def draw(
     steps: pd.DataFrame,
 ) -> style.Figures:
     """Maps and diagnostics."""
-    yield "moho", "The Moho without picks.", atlas.figure({"": moho.moho_depth}, "Moho depth below sea level (km)")
-    errors = {"whole error": moho.moho_sigma, "spread over the scalars": moho.moho_spread}
     caption = (
-        "The error of the Moho without picks, learnt from its misfit, and its spread if each scalar varies by an "
-        "assumed amount. The spread is no part of the error. It is found separately, and in places it is the larger."
+        "The depth of the Moho in the model exact, which is made from gravity, relief and the mantle, without picks."
     )
-    yield "sigma", caption, atlas.figure(errors, "standard deviation (km)", colours=style.SPREAD)
-    caption = "The misfit over one contrast and the mean depth, with the other scalars held. The marks are the model's."
+    yield "moho", caption, atlas.figure({"": moho.moho_depth}, "Moho depth below sea level (km)")
+    caption = "The error of the exact Moho. It is learnt from the misfit in blocks that were withheld from the fit."
+    yield "sigma", caption, atlas.figure({"": moho.moho_sigma}, "standard deviation (km)", colours=style.SPREAD)
+    caption = (
+        "How far the exact Moho moves if each of its parameters varies by an assumed amount. This spread is found "
+        "apart from the error, and in places it is the larger of the two."
+    )
+    yield "spread", caption, atlas.figure({"": moho.moho_spread}, "standard deviation (km)", colours=style.SPREAD)
+    caption = (
+        "The misfit of the exact Moho if the whole Earth had one density contrast, for each contrast and mean depth. "
+        "The star and the circle mark the model's own contrasts, of the continents and of the oceans."
+    )
     yield "surface", caption, _surface(surface, moho.scalars)
-    caption = "What each ingredient buys (left), and the convergence of the inversion (right)."
-    yield "ablation", caption, _ablation(ablation, steps)
-    yield "gravity", "What the observed gravity buys in each setting. Below zero it does harm.", _gravity(by_setting)
+    caption = (
+        "The misfit of the exact Moho when one ingredient is left out and the rest is fitted again. "
+        "The vertical lines mark the misfits of the whole model."
+    )
+    yield "ablation", caption, _ablation(ablation)
+    yield "convergence", "The change of the exact Moho in each iteration of its inversion.", _convergence(steps)
+    caption = (
+        "How much the observed gravity lowers the misfit of the exact Moho, in each geological setting. "
+        "A bar below zero means that the model does better without it."
+    )
+    yield "gravity", caption, _gravity(by_setting)

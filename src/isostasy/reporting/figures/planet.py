@@ -6,7 +6,7 @@ import pandas as pd
 
 from isostasy.compensation.criteria import CRITERIA
 from isostasy.field.planet import bulk_density
-from isostasy.field.stripping import Maps
+from isostasy.field.stripping import CorrectionMaps
 from isostasy.moho.results import Moho, PlanetMoho, Spread
 from isostasy.numerics import grids
 from isostasy.numerics.harmonics import Grid
@@ -18,7 +18,7 @@ from isostasy.plots.maps import Atlas
 def maps(
     atlas: Atlas,
     surface: Grid,
-    gravity: Maps,
+    gravity: CorrectionMaps,
     crust: PlanetMoho,
     mohos: Mapping[str, Moho],
     spreads: Mapping[str, Spread],
@@ -27,12 +27,17 @@ def maps(
     thickness = atlas.figure({"": crust.crustal_thickness}, "thickness of the crust (km)")
     yield "thickness", "The thickness of the crust, from the exact inversion. The maps are centred on 0°.", thickness
     relief = atlas.figure({"": grids.to_rows(surface, 360) / KM}, "height above the mean sphere (km)", diverging=True)
-    yield "relief", "The shape, with its flattening and the offset of its centre.", relief
+    yield "relief", "The height of the surface, with the flattening and the offset from the centre of mass.", relief
     for name, field, what in (("gravity", gravity.disturbance, "with"), ("bouguer", gravity.refined, "without")):
         figure = atlas.figure({"": field}, "gravity disturbance (mGal)", diverging=True)
-        yield name, f"Gravity on the mean sphere, {what} that of the relief.", figure
-    depths = atlas.figure({name: moho.moho_depth for name, moho in mohos.items()}, "depth below the mean sphere (km)")
-    yield "models", "The Moho of each model.", depths
+        yield name, f"The gravity disturbance on the mean sphere, {what} the attraction of the relief.", figure
+    level = grids.mean(crust.moho_depth)
+    depths = {name: moho.moho_depth - grids.mean(moho.moho_depth) + level for name, moho in mohos.items()}
+    caption = (
+        f"The Moho of each model, at one mean depth of {level:.1f} km, which is that of exact. Gravity does not give "
+        "the mean depth, so the others are shifted to it here. Their files keep the depths of their own settings."
+    )
+    yield "models", caption, atlas.figure(depths, "depth below the mean sphere (km)")
     for name, spread in spreads.items():
         if spread.members:
             figure = atlas.figure(
@@ -49,7 +54,11 @@ def spectra(depths: pd.DataFrame, densities: pd.DataFrame) -> style.Figures:
         axes.plot(depths["degree"], found, ".-", markersize=3, linewidth=0.7, label=f"criterion {name}")
     axes.set(xlabel="degree", ylabel="apparent depth of compensation (km)", ylim=(0, None))
     axes.legend()
-    yield "compensation", "The depth of Airy compensation, at the degrees that have one.", figure
+    yield (
+        "compensation",
+        "The depth of Airy compensation that explains the gravity of each degree, where one does.",
+        figure,
+    )
 
     figure, (left, right) = style.panels(1, 2, 3.2)
     used, (mean, _) = densities.query("used")["degree"], bulk_density(densities)
@@ -59,4 +68,4 @@ def spectra(depths: pd.DataFrame, densities: pd.DataFrame) -> style.Figures:
     left.legend(loc="lower right")
     right.plot(densities["degree"], densities["correlation"])
     right.set(xlabel="degree", ylabel="correlation with the relief's gravity", ylim=(None, 1))
-    yield "density", "The density of relief that best explains the gravity of each degree.", figure
+    yield "density", "The density that the relief would need to explain each degree, and how well it then does.", figure

@@ -45,6 +45,7 @@ def draw(card: pd.DataFrame) -> style.Figures:
         figure.legend(loc="outside upper center", ncols=2)
         yield (
             paper,
-            "Each dot is a printed value. Those in the grey band reproduce; the counts are on the right.",
+            f"How far our values lie from those that {own['source'].iloc[0].partition(',')[0]} printed. Each dot is "
+            "one value, and those in the grey band reproduce. Their counts are on the right.",
             figure,
         )

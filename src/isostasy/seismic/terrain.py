@@ -18,10 +18,12 @@ from isostasy.numerics.units import KM, MGAL
 _SHELF_EDGE = 200.0  # m of water
 # The depth of water, m, over which what is learnt on land fades by a factor of e. At the shelf edge it is all but gone.
 _FADING_DEPTH = 50.0
+_ENOUGH_LAND = 0.25  # the share of land and shelf from which a cell counts wholly as land
+_FRINGE = (0.02, 0.15)  # the shares of continental crust at which a cell begins to count as fringe, and counts wholly
 
 
 @dataclass(frozen=True, eq=False)
-class Setting:
+class Terrain:
     """Global grids of one size.
 
     Attributes
@@ -55,27 +57,32 @@ class Setting:
     ashore: Grid | float = 1.0
 
     @classmethod
-    def of(cls, model: Model, relief: Relief, crust: Crust | Sediments, rows: int) -> "Setting":
-        """The setting of a gravity model, with the user's sediments or those of a crustal model."""
+    def of(cls, model: Model, relief: Relief, crust: Crust | Sediments, rows: int) -> "Terrain":
+        """The terrain of a gravity model, with the user's sediments or those of a crustal model."""
         ice = relief.ice_thickness / KM
         bedrock = relief.surface / KM - ice
         # Ruggedness is always taken over 1°, so that it means the same on any grid.
-        variance = grids.to_rows(bedrock**2, 180) - grids.to_rows(bedrock, 180) ** 2
-        shelf = (relief.surface > -_SHELF_EDGE) & (grids.to_rows(model.continent, len(ice)) > 0)
+        mean_height = grids.to_rows(bedrock, 180)
+        variance = grids.to_rows(bedrock**2, 180) - mean_height**2
+        ruggedness = np.sqrt(np.maximum(variance, 0))
+        is_continental = grids.to_rows(model.continent, len(ice)) > 0
+        shelf = is_continental & (relief.surface > -_SHELF_EDGE)
         water_depth = np.maximum(-relief.surface, 0) * relief.marine
-        observed = equivalent.on_sphere(model.observed, model.geometry, model.body)
+        ashore = np.exp(-water_depth / _FADING_DEPTH)
+        potential = equivalent.on_sphere(model.observed, model.geometry, model.body)
+        disturbance = gravity.disturbance(potential, model.body)
         return cls(
             body=model.body,
             bedrock=grids.to_rows(bedrock, rows),
             ice=grids.to_rows(ice, rows),
             sediments=grids.to_rows(crust.sediment_thickness, rows) / KM,
-            ruggedness=grids.to_rows(np.sqrt(np.maximum(variance, 0)), rows),
-            gravity=harmonics.synthesise(gravity.disturbance(observed, model.body), rows) / MGAL,
+            ruggedness=grids.to_rows(ruggedness, rows),
+            gravity=harmonics.synthesise(disturbance, rows) / MGAL,
             continent=grids.to_rows(model.continent, rows),
             shelf=grids.to_rows(1.0 * shelf, rows),
             shallowest=grids.to_rows(model.shallowest, rows) / KM,
             min_crust=model.min_crust / KM,
-            ashore=grids.to_rows(np.exp(-water_depth / _FADING_DEPTH), rows),
+            ashore=grids.to_rows(ashore, rows),
         )
 
     def thicknesses(self, depth: Grid) -> dict[str, Grid]:
@@ -85,9 +92,9 @@ class Setting:
     @property
     def land_share(self) -> Grid:
         """1 in cells of which a quarter is land or shelf, and 0 in those without any."""
-        return np.clip(4 * self.shelf, 0, 1)
+        return np.clip(self.shelf / _ENOUGH_LAND, 0, 1)
 
     @property
     def fringe(self) -> Grid:
         """1 in cells with any continental crust to speak of. A pick there is taken to stand on it."""
-        return np.clip((self.continent - 0.02) / 0.13, 0, 1)
+        return np.interp(self.continent, _FRINGE, (0, 1))
