@@ -162,7 +162,7 @@ class OneLayer:
     def fixed_point(self, tolerance: float, terms: int) -> Array:
         """The simplest rival: Wieczorek and Phillips' (1998) loop on ducc0, with one transform for each power."""
         potential, height = _observed(self.lmax)
-        mesh, n = inversion.working_mesh(self.lmax, self.filter_degree), harmonics.degrees(self.lmax)
+        mesh, n = inversion.working_mesh(self.lmax), harmonics.degrees(self.lmax)
         radius, sheet = EARTH.radius - self.mean_depth, sheet_factor(self.lmax, EARTH)
 
         def higher_powers(relief: Array, radius: float) -> Array:

@@ -85,6 +85,7 @@ _OTHER_VALUES: dict[str, Any] = {
     "exact.cooling_scale": 0.9,
     "exact.lithosphere_density": 10,
     "exact.filter_degree": 60,
+    "exact.low_degree_weight": 0.5,
     "exact.sediment_scale": 0.8,
     "exact.tomography_density": 5,
     "exact.bounds": "wide",

@@ -57,6 +57,11 @@ def plain_process(sites, values):
     return kriging.Process(sites, values, PARAMETERS, np.zeros(2), np.zeros(len(sites)))
 
 
+def reweighted(process, passes):
+    distance = cdist(process.sites.position, process.sites.position)
+    return process._reweighted(passes, np.argsort(distance)[:, :21])
+
+
 def log_likelihood(sites, residual, index, parameters):
     """Of the first point of each group, given the others."""
     precision = np.linalg.inv(with_noise(sites, parameters)[index[:, :, None], index[:, None, :]])[:, 0]
@@ -97,7 +102,7 @@ def test_a_point_loses_weight_when_its_neighbours_contradict_it_by_three_and_a_h
     sites = random_sites(15, 0)
     values, precision = 4 + draw(sites), np.linalg.inv(with_noise(sites))[0]
     values[0] += sigmas * STUDENT.std() / np.sqrt(precision[0]) - precision @ values / precision[0]
-    process = plain_process(sites, values)._reweighted(1)
+    process = reweighted(plain_process(sites, values), 1)
     assert process.extra_noise.min() == 0
     assert (process.extra_noise[0] > 0, process.outliers[0]) == (loses, outlier)
 
@@ -171,9 +176,9 @@ def test_the_gradients_are_those_of_the_dense_likelihood(sample):
 def test_later_passes_of_reweighting_skip_nothing_that_changed():
     sites = random_sites(600, 0, span=40)
     process = plain_process(sites, draw(sites) + 30 * (np.arange(600) % 70 == 0))
-    one_by_one = process._reweighted(1)._reweighted(1)._reweighted(1).extra_noise
-    assert process._reweighted(3).extra_noise == pytest.approx(one_by_one)
-    assert process._reweighted(1).extra_noise != pytest.approx(one_by_one)
+    one_by_one = reweighted(reweighted(reweighted(process, 1), 1), 1).extra_noise
+    assert reweighted(process, 3).extra_noise == pytest.approx(one_by_one)
+    assert reweighted(process, 1).extra_noise != pytest.approx(one_by_one)
 
 
 def test_a_fit_separates_trend_from_field():

@@ -30,6 +30,9 @@ LOOSER |= {
     # A score may move by 0.01 km in 5.
     **{f"*/{table}.csv: *": 2e-3 for table in ("comparison", "degree_correlation", "ablation", "cross_validation")},
     **dict.fromkeys(["*/combined_covariance.csv: *", "moho/*.nc: moho_sigma", "moho/validation/blocks_*: *_km"], 2e-3),
+    # The ablation's quick fits may move a score by terrain by 0.1 km in 5, and its maps by 25 m RMS.
+    "*/ablation_by_setting.csv: *": 2e-2,
+    "moho/validation/ablation.nc: depths": 1e-3,
     # These report on the iterations and the folds themselves.
     **dict.fromkeys(["*/exact_convergence.csv: rms_change_m", "tables/sjoberg_altitude.csv: *"], 1e-2),
     "*/exact_scalars.csv: fold_std": 1e-2,

@@ -99,7 +99,7 @@ def test_the_pages_and_the_commands_know_the_body(moon, tmp_path):
         assert "1737151" in file.crs.to_wkt()
     with opened(moon, 1300, "#at=-23.5,-3.5") as page:
         truth = xr.load_dataset(exact)["crustal_thickness"].sel(lon=-23.5, lat=-3.5)
-        assert page.inner_text("tr[data-layer='crust:thickness'] td") == f"{truth:.2f} km"
+        assert page.inner_text("tr[data-layer='crust:thickness'] td") == f"{truth:.1f} km"
         assert page.evaluate("document.getElementById('map').data[1].x.length") == 0
 
 

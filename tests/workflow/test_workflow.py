@@ -255,7 +255,7 @@ def test_sample_profile_and_export(finished, results, tmp_path, monkeypatch, cap
     regional = isostasy.read_grid(results / "references/regional.nc")
     for suffix in ("tif", "xyz", "gdf"):
         for name, truth in (("exact", moho["moho_depth"]), ("regional", regional)):
-            assert main(["export", name, str(tmp_path / f"a.{suffix}")]) == 0
+            assert main(["export", name, str(tmp_path / f"a.{suffix}"), "--global"]) == 0
             found = isostasy.read_grid(tmp_path / f"a.{suffix}")
             assert (found.units, found["lon"].values[0], found["lat"].values[0]) == ("km", -179.5, -89.5)
             assert np.allclose(found, truth, rtol=1e-6, equal_nan=True)
@@ -302,7 +302,7 @@ def test_a_bad_setting_stops_before_any_job(tmp_path):
 def test_a_bad_file_stops_with_one_line_and_no_result(tmp_path):
     shutil.copy(ROOT / "data/seafloor_age.nc", tmp_path)
     output = run(tmp_path, "stripping", config={"degree": 24, "inputs": {"relief": "seafloor_age.nc"}}, check=False)
-    assert re.match("Error: seafloor_age.nc: has .* missing values", output.splitlines()[-1])
+    assert re.match("Error: seafloor_age.nc: 'Myr' is not a known unit of relief", output.splitlines()[-1])
     assert "Traceback" not in output
     assert not list(tmp_path.glob("results/default/*/relief.nc"))
 

@@ -43,12 +43,12 @@ def continuation_filter(lmax: int, mean_depth: float, half_degree: float | None,
     return 1 / (1 + penalty)
 
 
-def working_mesh(lmax: int, filter_degree: float | None = None) -> Mesh:
+def working_mesh(lmax: int) -> Mesh:
     """The grid of the iteration. Squares do not alias on it; higher powers only by their far tails.
 
-    A filtered Moho has little relief above the filter's degree, so the products of two such terms may alias.
+    A coarser grid for filtered solutions is tempting, but it moves the Moon's Moho by over 1 m RMS.
     """
-    return Mesh.alias_free(lmax + (lmax if filter_degree is None else min(lmax, int(filter_degree))), lmax)
+    return Mesh.alias_free(2 * lmax, lmax)
 
 
 @public
@@ -116,8 +116,6 @@ def invert_moho(
     'converged'
     """
     potential, lmax = np.asarray(potential), harmonics.max_degree(potential)
-    if mesh is None and np.ndim(density_contrast) == 0 and shallowest is None:  # nothing else needs a finer grid
-        mesh = working_mesh(lmax, filter_degree)
     contrast = _on_mesh(density_contrast, mesh, lmax)
     ceiling = None if shallowest is None else -_on_mesh(shallowest, mesh, lmax)
     mesh = mesh or working_mesh(lmax)
