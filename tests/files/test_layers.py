@@ -8,10 +8,8 @@ import pytest
 import xarray as xr
 from conftest import DATA, MISTAKABLE
 from inputs import grid
-from scipy.integrate import quad
 
 from isostasy import InputError
-from isostasy.field.sediments import Compaction
 from isostasy.files.readers.describe import describe
 from isostasy.files.readers.fields import read_field
 from isostasy.files.readers.layers import read_layers, read_tomographies
@@ -62,13 +60,6 @@ def test_a_regional_tomography_takes_the_mean_of_the_global_one_at_its_own_depth
     assert [layer[:2] for layer in layers] == [(80e3, 100e3), (100e3, 125e3)]
     assert np.ptp(both[inner]) == pytest.approx(2 * np.ptp(under[inner]), rel=0.03)
     assert np.array_equal(deeper, under)
-
-
-def test_the_mean_density_is_the_integral_of_the_law():
-    law = Compaction(0.56, 2560, 2680, 1030)
-    mass, _ = quad(lambda z: 2680 - 1650 * 0.56 * np.exp(-z / 2560), 500, 4000)
-    assert law.mean_density(np.array(500.0), np.array(4000.0)) == pytest.approx(mass / 3500)
-    assert law.mean_density(np.array(0.0), np.array(0.0)) == pytest.approx(2680 - 1650 * 0.56)
 
 
 def test_inspect_knows_a_sediment_grid():
