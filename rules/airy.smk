@@ -40,7 +40,7 @@ rule airy_depths:
     conda:
         ENVIRONMENT
     resources:
-        mem_mb=memory(250, 2400),
+        mem_mb=memory(350, 2400),
         runtime=runtime(1, 10),
     params:
         settings=pick("airy.geometry", "airy.terms", "density.crust", "density.mantle", "density.water"),

@@ -31,6 +31,7 @@ shared, made_with = plan.shared, plan.made_with
 PHYSICS, PRESENTATION = fingerprints.of_code(workflow_folder())
 
 # memory(a, b) and runtime(a, b) take the MB and the seconds that were measured at degrees 180 and 1800.
+# The first is raised where a run at degree 360 or 720 needed more than the interpolation gave.
 requests = Requests(plan.settings_of, plan.source_paths)
 memory, runtime, transform_threads = requests.memory, requests.runtime, requests.transform_threads
 

@@ -56,7 +56,7 @@ rule mantle:
     conda:
         ENVIRONMENT
     resources:
-        mem_mb=memory(300, 2200),
+        mem_mb=memory(380, 2200),
         runtime=runtime(2, 5),
     params:
         settings=pick(
@@ -91,7 +91,7 @@ rule exact_fit:
         ENVIRONMENT
     resources:
         mem_mb=memory(250, 1900),
-        runtime=runtime(6, 10),
+        runtime=runtime(7, 10),
     params:
         settings=pick(*EXACT_MODEL, *EXACT_SCALARS, "exact.calibration", "exact.block_deg", "region", "seed"),
         code=PHYSICS,
@@ -116,7 +116,7 @@ rule exact:
     threads: transform_threads
     resources:
         mem_mb=memory(230, 5000),
-        runtime=runtime(3, 100),
+        runtime=runtime(6, 100),
     params:
         settings=pick(
             *EXACT_MODEL,
@@ -175,7 +175,7 @@ rule ablation_cases:
         ENVIRONMENT
     resources:
         mem_mb=memory(300, 2000),
-        runtime=runtime(30, 40),
+        runtime=runtime(20, 40),
     params:
         settings=pick(*EXACT_MODEL, *EXACT_SCALARS, "exact.calibration", "exact.block_deg", "region", "seed"),
         code=PHYSICS,

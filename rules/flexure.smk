@@ -23,7 +23,7 @@ rule isostatic:
         ENVIRONMENT
     threads: transform_threads
     resources:
-        mem_mb=memory(550, 7100),
+        mem_mb=memory(600, 7100),
         runtime=runtime(4, 440),
     params:
         settings=pick(

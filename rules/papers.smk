@@ -23,7 +23,7 @@ rule rummel:
     conda:
         ENVIRONMENT
     resources:
-        mem_mb=memory(360, 4100),
+        mem_mb=memory(950, 4100),
         runtime=runtime(1, 10),
     params:
         settings=pick("airy", "density.crust", "density.mantle", "density.water"),
@@ -47,8 +47,8 @@ rule rummel_period:
     conda:
         ENVIRONMENT
     resources:
-        mem_mb=memory(370, 370),
-        runtime=runtime(3, 3),
+        mem_mb=memory(390, 390),
+        runtime=runtime(6, 6),
     params:
         settings=pick("airy.depth_km", "airy.terms", "density.crust", "density.mantle", "density.water"),
         code=PHYSICS,
@@ -135,7 +135,7 @@ rule sjoberg:
         ENVIRONMENT
     resources:
         mem_mb=memory(250, 250),
-        runtime=runtime(4, 4),
+        runtime=runtime(7, 7),
     params:
         settings=pick(),
         code=PHYSICS,
@@ -195,7 +195,7 @@ rule tenzer_period:
         ENVIRONMENT
     resources:
         mem_mb=memory(280, 280),
-        runtime=runtime(3, 3),
+        runtime=runtime(6, 6),
     params:
         settings=pick(
             "vmm",

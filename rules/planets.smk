@@ -60,7 +60,7 @@ rule exact:
     threads: transform_threads
     resources:
         mem_mb=memory(230, 5000),
-        runtime=runtime(3, 100),
+        runtime=runtime(6, 100),
     params:
         settings=pick(
             "planet.anchor",

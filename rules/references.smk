@@ -13,7 +13,7 @@ rule crust1:
     conda:
         ENVIRONMENT
     resources:
-        mem_mb=memory(150, 150),
+        mem_mb=memory(170, 170),
         runtime=runtime(1, 1),
     params:
         settings=pick("inputs.crust1"),
@@ -34,7 +34,7 @@ rule crust2:
     conda:
         ENVIRONMENT
     resources:
-        mem_mb=memory(150, 150),
+        mem_mb=memory(170, 170),
         runtime=runtime(1, 1),
     params:
         settings=pick("inputs.crust2"),

@@ -16,7 +16,7 @@ rule sweep_cache:
     conda:
         ENVIRONMENT
     resources:
-        mem_mb=memory(150, 150),
+        mem_mb=memory(170, 170),
         runtime=runtime(1, 1),
     params:
         settings=pick(),
