@@ -50,6 +50,13 @@ def test_a_closed_loop_recovers_the_moho_to_a_metre(moon):
     assert np.abs(error).max() < 1
 
 
+def test_the_stored_thicknesses_are_in_km(moon):
+    problem, _, depth = moon
+    stored = problem.result(depth, 90)
+    assert stored.thickness_km["mean"] == pytest.approx(40.3, abs=0.31)
+    assert stored.thickness_km["greatest"] == pytest.approx(stored.crustal_thickness.max(), rel=0.02)
+
+
 @pytest.mark.parametrize("kind", ["least", "stations"])
 def test_any_anchor_finds_the_same_moho(moon, kind):
     problem, surface, depth = moon

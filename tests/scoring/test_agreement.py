@@ -1,10 +1,12 @@
+from contextlib import nullcontext
+
 import numpy as np
 import pytest
 from conftest import DATA, SAMPLES, external
 
 from isostasy import MARS, InputError, read_gravity, read_picks
 from isostasy.files.readers.fields import read_field
-from isostasy.numerics import grids
+from isostasy.numerics import grids, harmonics
 from isostasy.scoring import agreement
 
 pytestmark = pytest.mark.filterwarnings("error:.*not match")
@@ -62,6 +64,18 @@ def test_mars_heights_above_the_areoid_are_refused_and_its_shape_is_not():
     heights, _ = read_field(external("samples/mars_above_geoid.nc"), "shape", 90, units="m")
     with pytest.raises(InputError, match="areoid"):
         agreement.require_shape(heights, potential, MARS)
+
+
+@pytest.mark.parametrize(("roughness", "is_refused"), [(200, True), (1500, False)])
+def test_a_shape_without_its_flattening_is_refused_unless_it_is_too_rough_to_tell(roughness, is_refused):
+    potential = np.zeros((2, 4, 4))
+    potential[0, 2, 0] = -3e-4  # with the rotation, a geoid whose coefficient is -3.3 km
+    heights = roughness * np.stack([np.tri(4), np.tri(4) * (np.arange(4) > 0)])
+    heights[:, :2] = heights[0, 2, 0] = 0
+    with pytest.raises(InputError, match="geoid") if is_refused else nullcontext():
+        agreement.require_shape(harmonics.synthesise(heights, 90), potential, MARS)
+    heights[0, 2, 0] = -3300
+    agreement.require_shape(harmonics.synthesise(heights, 90), potential, MARS)
 
 
 def test_ages_on_land_are_refused(bedrock):

@@ -27,3 +27,8 @@ def test_comparison_statistics_by_hand():
     table = pd.DataFrame(rows).set_index(["region", "weighting"])
     assert table["mean_km"].tolist() == pytest.approx([2 / 3, 0.5, 2, 2, 0, 0])
     assert table.loc[("global", "area"), "rms_km"] == pytest.approx(1)
+
+
+def test_ratios_count_the_cells_within_a_factor_of_two():
+    found = scores.ratios(np.array([4.0, 6, 30, 76, 110]), np.array([10.0, 10, 20, 40, 50]))
+    assert (found["within_factor_2"], found["median_ratio"]) == (0.6, 1.5)

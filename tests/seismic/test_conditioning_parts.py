@@ -187,3 +187,9 @@ def test_the_load_is_the_mass_of_the_ground_the_water_and_the_ice():
     icy = terrain(ice=3.0 * LAND)
     mass = 2670 * icy.bedrock + 1030 * np.maximum(-icy.bedrock, 0) + 917 * icy.ice
     assert covariates.load(icy) == pytest.approx(mass / 2670, abs=0.02)
+
+
+def test_the_cells_around_some_points_are_those_that_interpolation_reads():
+    needed = validation.around(np.array([10.2]), np.array([20.7]), 180)
+    lon, lat = (np.reshape(axis, needed.shape)[needed] for axis in grids.centres(180))
+    assert sorted(zip(lon, lat, strict=True)) == [(9.5, 20.5), (9.5, 21.5), (10.5, 20.5), (10.5, 21.5)]

@@ -124,7 +124,7 @@ def draw(
     axes.legend()
     yield (
         "figure_1",
-        "Figure 1. The second and third terms of the series for the relief's potential, "
+        "Figure 1. The second and third terms of the series for the potential of compensated relief, "
         "for an extreme and a typical height.",
         figure,
     )

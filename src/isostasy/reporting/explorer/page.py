@@ -6,6 +6,7 @@ import base64
 import gzip
 import json
 from collections.abc import Iterator
+from functools import cache
 from importlib import resources
 from typing import TYPE_CHECKING, Any, NamedTuple
 
@@ -28,7 +29,9 @@ if TYPE_CHECKING:
     from isostasy.pipeline.settings import Settings
 
 MAX_BYTES = 9_500_000
-_ROWS = (720, 360, 180, 90, 45)  # the finest that keeps the page within its size is taken
+# The rows of the grids of the crust, and of all other grids. The first pair that keeps the page within its size is taken.
+_ROWS = ((720, 720), (720, 180), (360, 360), (360, 180), (180, 180), (90, 90), (45, 45))
+_CRUST_GROUPS = ("Models", "Crust")
 _STEPS = {"km": 0.01, "mGal": 0.1}
 _GAP = -32768
 _MOST_PICKS = 100_000
@@ -112,7 +115,7 @@ def _packed(content: bytes) -> str:
 
 def _encoded(layer: _Layer, rows: int) -> dict[str, Any]:
     """Whole multiples of a step, each as its difference from the one before, which compresses well."""
-    values = grids.to_rows(layer.values, min(rows, len(layer.values)))
+    values = grids.to_rows(layer.values, rows)
     step = _STEPS[layer.unit] * 10 ** np.ceil(
         np.log10(max(np.abs(np.nan_to_num(values)).max() / _STEPS[layer.unit] / 32767, 1))
     )
@@ -163,8 +166,17 @@ def render(inputs: Artifacts, settings: Settings) -> str:
         .read_text("utf-8")
         .replace("{script}", own.joinpath("reporting/explorer/explorer.js").read_text("utf-8"))
     )
-    for rows in _ROWS:
-        data = json.dumps(shared | {"layers": [_encoded(layer, rows) for layer in layers]}, separators=(",", ":"))
+
+    @cache
+    def encoded(index: int, rows: int) -> dict[str, Any]:
+        return _encoded(layers[index], rows)
+
+    for crust_rows, other_rows in _ROWS:
+        fields = [
+            encoded(index, min(crust_rows if layer.group in _CRUST_GROUPS else other_rows, len(layer.values)))
+            for index, layer in enumerate(layers)
+        ]
+        data = json.dumps(shared | {"layers": fields}, separators=(",", ":"))
         page = frame.replace("{data}", _packed(data.encode())).replace("{library}", library)
         if len(page) < MAX_BYTES:
             break
