@@ -105,6 +105,11 @@ def powers(geometry):
     return f"{OUT}/coefficients/relief.nc" if geometry == "sphere" else f"{OUT}/coefficients/ellipsoid_relief.nc"
 
 
+def relief_under_gravity_grids(wildcards):
+    """A grid of gravity may lie on the relief, and is checked against it. A model alone has no need of it."""
+    return shared("inputs/relief.nc")(wildcards) if plan.settings_of(wildcards).gravity_grids else []
+
+
 def reference_key(name):
     """The setting that names a reference."""
     return "inputs.picks" if name == "picks" else f"references.{name}"

@@ -34,11 +34,6 @@ for filename in (item.filename for item in datasets.DATASETS.values() if item.sh
             f"{OUT}/downloads/{filename}",
 
 
-def relief_under_gravity_grids(wildcards):
-    """A grid of gravity may lie on the relief, and is checked against it. A model alone has no need of it."""
-    return shared("inputs/relief.nc")(wildcards) if plan.settings_of(wildcards).gravity_grids else []
-
-
 rule gravity:
     """Read the gravity model, work any grids into it, and subtract the normal field.
 

@@ -23,7 +23,8 @@ def uncompensated(lmax: int, density: float, body: Body) -> Array:
 
 def compensated(lmax: int, density: float, depth: Array | float, body: Body) -> Array:
     """The free-air response, 1/s², of relief compensated at ``depth``, which may vary by degree."""
-    return uncompensated(lmax, density, body) * (1 - (1 - np.asarray(depth) / body.radius) ** np.arange(lmax + 1))
+    cancelled_by_root = (1 - np.asarray(depth) / body.radius) ** np.arange(lmax + 1)
+    return uncompensated(lmax, density, body) * (1 - cancelled_by_root)
 
 
 def localised(field: Coefficients, height: Coefficients, mask: Grid, bandwidth: int) -> tuple[Array, Array, Array, int]:
@@ -36,7 +37,9 @@ def localised(field: Coefficients, height: Coefficients, mask: Grid, bandwidth: 
 
     rows, lmax = 180, harmonics.max_degree(field)
     # pyshtools wants nodes from the north pole and from Greenwich.
-    nodes = grids.sample(mask, np.arange(2 * rows) * 180 / rows, 90 - np.arange(rows)[:, None] * 180 / rows)
+    lon = np.arange(2 * rows) * 180 / rows
+    lat = 90 - np.arange(rows) * 180 / rows
+    nodes = grids.sample(mask, lon, lat[:, None])
     tapers, concentration = spectralanalysis.SHReturnTapersMap((nodes > 0.5).astype(np.int32), bandwidth)
     count = int(np.clip(np.count_nonzero(concentration > 0.95), 1, 16))
     mesh, top = harmonics.Mesh.alias_free(lmax + bandwidth, lmax - bandwidth), lmax - bandwidth
@@ -46,8 +49,9 @@ def localised(field: Coefficients, height: Coefficients, mask: Grid, bandwidth: 
         window = harmonics.synthesise(shio.SHVectorToCilm(taper), mesh)
         a, b = (harmonics.analyse(window * values, top, mesh) for values in maps)
         spectra += [harmonics.cross_power(a, b), harmonics.power(a), harmonics.power(b)]
-    (cross, gravity, relief), kept = spectra, slice(2 * bandwidth, top + 1)
-    return np.arange(lmax + 1)[kept], (cross / relief)[kept], (cross / np.sqrt(gravity * relief))[kept], count
+    degrees = np.arange(2 * bandwidth, top + 1)
+    cross, gravity, relief = spectra[:, degrees]
+    return degrees, cross / relief, cross / np.sqrt(gravity * relief), count
 
 
 def by_region(potential: Coefficients, height: Coefficients, land: Grid, density: float, body: Body) -> pd.DataFrame:

@@ -72,9 +72,9 @@ class Airy:
         base = self.body.radius - depth
         if linear:
             return self.ratio * (self.body.radius / base) ** 2 * np.asarray(height)
-        load = (
-            self.ratio * (self.body.radius / base) ** 3 * np.expm1(3 * np.log1p(np.asarray(height) / self.body.radius))
-        )
+        # The cubic balances the volumes of two shells. expm1 and log1p keep their precision where they are thin.
+        relief_volume = np.expm1(3 * np.log1p(np.asarray(height) / self.body.radius))  # (1 + h/R)³ - 1
+        load = self.ratio * (self.body.radius / base) ** 3 * relief_volume
         return -base * np.expm1(np.log1p(-load) / 3)
 
     def moho(self, powers: Powers, depth: float, rows: int) -> Grid:
@@ -93,8 +93,9 @@ class Airy:
     def topography_weights(self, lmax: int, terms: int) -> Array:
         """What multiplies each power of h/R in the potential of the bare relief, by degree (eq. 25a)."""
         n = np.arange(lmax + 1)
-        steps = [np.ones(lmax + 1)] + [(n + 4 - k) / k for k in range(2, terms + 1)]
-        return np.cumprod(steps, axis=0) * self.crust_density * self.body.radius * sheet_factor(lmax, self.body)[:, 0]
+        ratios_to_previous = [(n + 4 - k) / k for k in range(2, terms + 1)]
+        binomial = np.cumprod([np.ones(lmax + 1), *ratios_to_previous], axis=0)
+        return binomial * self.crust_density * self.body.radius * sheet_factor(lmax, self.body)[:, 0]
 
     def compensation_weights(self, lmax: int, terms: int, depth: Array | float) -> Array:
         """The same for the linear root (eq. 25b). ``depth`` may vary by degree; R means no compensation."""

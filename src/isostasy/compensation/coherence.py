@@ -34,11 +34,13 @@ def bands(load: Coefficients, bouguer: Coefficients, rows: int) -> list[Band]:
     """Each band from the lowest degree that the lithosphere shapes up to the highest that is given."""
     lmax = harmonics.max_degree(load)
     n = harmonics.degrees(lmax).clip(1)
-    taper = np.sin(np.pi / 2 * np.minimum((1 - n / (lmax + 1)) / _TAPER, 1)) ** 2
+    share_below_top = 1 - n / (lmax + 1)
+    taper = np.sin(np.pi / 2 * np.minimum(share_below_top / _TAPER, 1)) ** 2
     first, last = np.log(min(_LOWEST_DEGREE, lmax / 3)), np.log((1 - _TAPER) * lmax)
     found = []
     for centre in np.linspace(first, last, round((last - first) / _STEP) + 1):
-        window = np.exp(-((np.log(n) - centre) ** 2) / (2 * _WIDTH**2)) * taper * (n > 1)
+        gaussian = np.exp(-((np.log(n) - centre) ** 2) / (2 * _WIDTH**2))
+        window = gaussian * taper * (n > 1)
         highest = min(lmax, int(np.exp(centre + 4 * _WIDTH)))
         fields = [harmonics.resize(field * window, highest) for field in (load, bouguer)]
         # The relief's power falls with the degree, so a band's power lies below its centre.

@@ -18,7 +18,9 @@ from isostasy.numerics.harmonics import Array, Coefficients, Grid
 
 def pratt_potential(height: Grid, density: float, depth: float, lmax: int, body: Body) -> Coefficients:
     """Potential of a grid of rock heights (m), each balanced by an even deficit from sea level to ``depth``."""
-    deficit = density * ((1 + height / body.radius) ** 3 - 1) / (1 - (1 - depth / body.radius) ** 3)
+    relief_volume = (1 + height / body.radius) ** 3 - 1
+    column_volume = 1 - (1 - depth / body.radius) ** 3
+    deficit = density * relief_volume / column_volume
     return layer_potential([Layer(height, 0, density), Layer(0, -depth, -deficit)], lmax, tolerance=1e-8, body=body)
 
 
@@ -26,7 +28,9 @@ def isostatic_response(attraction: Coefficients, height: Coefficients) -> tuple[
     """Fₙ (eq. 8-138) by least squares over the orders, and its standard error, from coefficients of A_C and h."""
     n = np.arange(harmonics.max_degree(height) + 1)
     ratio = admittance.by_degree(attraction, height)
-    scatter = harmonics.power(attraction - ratio[:, None] * height) / harmonics.power(height) / np.maximum(2 * n, 1)
+    residual = attraction - ratio[:, None] * height
+    freedom = np.maximum(2 * n, 1)  # the 2n + 1 coefficients of a degree, less the one ratio
+    scatter = harmonics.power(residual) / harmonics.power(height) / freedom
     factor = (2 * n + 1) / (4 * np.pi)
     return factor * ratio, factor * np.sqrt(scatter)
 
@@ -60,7 +64,8 @@ def legendre_amplification(order: int) -> float:
 def response_matrix(degrees: Array, edges: Array, body: Body) -> Array:
     """Fₙ of a unit kernel in each layer between the depths ``edges`` (m)."""
     n = degrees[:, None]
-    return G * body.radius * (n + 1) / (n + 3) * -np.diff((1 - edges / body.radius) ** (n + 3), axis=1)
+    layer_integrals = -np.diff((1 - edges / body.radius) ** (n + 3), axis=1)
+    return G * body.radius * (n + 1) / (n + 3) * layer_integrals
 
 
 def regularised_kernel(degrees: Array, response: Array, sigma: Array, edges: Array, body: Body) -> Array:
@@ -73,12 +78,16 @@ def regularised_kernel(degrees: Array, response: Array, sigma: Array, edges: Arr
     design, data = response_matrix(degrees, edges, body) / sigma[:, None], response / sigma
     candidates = []
     for fading, length in product(np.geomspace(15e3, 240e3, 9), np.geomspace(10e3, 80e3, 7)):
-        values, vectors = np.linalg.eigh(np.exp(-(((depths - depths[:, None]) / length) ** 2) / 2))
+        correlation = np.exp(-(((depths - depths[:, None]) / length) ** 2) / 2)
+        values, vectors = np.linalg.eigh(correlation)
         basis = np.exp(-depths / fading)[:, None] * vectors * np.sqrt(np.maximum(values, 0))
         left, singular, right = np.linalg.svd(design @ basis, full_matrices=False)
-        projected, sizes = left.T @ data, np.geomspace(1, 1e16, 81)[:, None] / singular[0] ** 2
+        projected = left.T @ data
+        sizes = np.geomspace(1, 1e16, 81)[:, None] / singular[0] ** 2  # the prior variances of K that are tried
         variance = 1 + sizes * singular**2
-        costs = np.sum(projected**2 / variance + np.log(variance), axis=1) + np.sum((data - left @ projected) ** 2)
+        unexplained = np.sum((data - left @ projected) ** 2)
+        costs = np.sum(projected**2 / variance + np.log(variance), axis=1) + unexplained  # -2 log likelihood
         best = costs.argmin()
-        candidates.append((costs[best], basis @ right.T @ (sizes[best] * singular * projected / variance[best])))
+        amplitudes = sizes[best] * singular * projected / variance[best]
+        candidates.append((costs[best], basis @ right.T @ amplitudes))
     return min(candidates, key=lambda candidate: candidate[0])[1]

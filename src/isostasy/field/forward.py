@@ -196,7 +196,8 @@ def _slabs(lowest: float, highest: float, lmax: int, body: Body, flattened: bool
 
 def _checked(field: Field, mesh: Mesh | None) -> Array:
     array = grids.oriented(field)
-    grid_shape = (mesh.rows, mesh.columns) if mesh else (*array.shape[:1], *(2 * n for n in array.shape[:1]))
+    rows = len(array) if array.ndim else 0
+    grid_shape = (mesh.rows, mesh.columns) if mesh else (rows, 2 * rows)
     is_coefficients = array.ndim == 3 and array.shape[:2] == (2, array.shape[2])
     if array.ndim and array.shape != grid_shape and not is_coefficients:
         raise InputError(

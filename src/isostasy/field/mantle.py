@@ -126,4 +126,8 @@ def low_degree_share(lmax: int, treatment: str, limit: int, weight: float) -> Ar
     is removed the relief is taken to be compensated.
     """
     n = harmonics.degrees(lmax)
-    return {"keep": 0 * n, "remove": 1.0 * (n <= limit), "taper": weight * np.exp(-((n / limit) ** 2))}[treatment]
+    if treatment == "keep":
+        return np.zeros_like(n)
+    if treatment == "remove":
+        return np.where(n <= limit, 1.0, 0.0)
+    return weight * np.exp(-((n / limit) ** 2))

@@ -113,14 +113,23 @@ def expand_on_ellipsoid(lowest: float, highest: float, lmax: int, tolerance: flo
     ends = ellipsoid.geocentric(lat, np.array([lowest, highest]), body)[1] - body.radius
     radial = expand(float(ends.min()), float(ends.max()), lmax, tolerance / 2, body.radius)
     meridian, prime_vertical = ellipsoid.curvature_radii(lat, body)
-    functions = radial.at(radius - body.radius) * ((meridian + heights) * (prime_vertical + heights) / radius**2)
-    sizes = np.abs(radial.by_degree / (1 + ends.max() / body.radius) ** (np.arange(lmax + 1) + 2)).max(axis=1)
+    area_ratio = (meridian + heights) * (prime_vertical + heights) / radius**2
+    functions = radial.at(radius - body.radius) * area_ratio
+    kernel_at_top = (1 + ends.max() / body.radius) ** (np.arange(lmax + 1) + 2)
+    sizes = np.abs(radial.by_degree / kernel_at_top).max(axis=1)
 
-    phase, bend = (lmax + 1) * np.radians(np.ptp(geocentric, axis=1).max()) / 2, half_range / radius.mean()
-    errors = 2 * np.cumprod((phase / np.arange(1, _NODES // 2) + bend * (np.arange(_NODES // 2 - 1) > 0)) / 2)
+    # A bound on the error of interpolating between 1, 2, ... latitudes. It grows with the phase through which the
+    # highest degree turns along a column, and with the bend of the column's latitude as a function of its height.
+    latitude_range = np.radians(np.ptp(geocentric, axis=1).max())
+    phase = (lmax + 1) * latitude_range / 2
+    bend = half_range / radius.mean()
+    counts = np.arange(1, _NODES // 2)
+    errors = 2 * np.cumprod((phase / counts + bend * (counts > 1)) / 2)
+    allowed = max(tolerance / 2, _FINEST)
     terms, shares, latitudes = [], [], []
     for k, function in enumerate(functions):
-        count = 1 + int(np.count_nonzero(errors * sizes[k] * np.abs(function).max() > max(tolerance / 2, _FINEST)))
+        term_errors = errors * sizes[k] * np.abs(function).max()
+        count = 1 + int(np.count_nonzero(term_errors > allowed))
         nodes = np.cos(np.pi * (np.arange(count) + 0.5) / count)
         for i, node in enumerate(nodes):
             others = np.delete(nodes, i)[:, None]
@@ -128,7 +137,8 @@ def expand_on_ellipsoid(lowest: float, highest: float, lmax: int, tolerance: flo
             shares.append(function * np.prod((x - others) / (node - others), axis=0))
             latitudes.append(ellipsoid.geocentric(mesh.latitudes, centre + half_range * node, body)[0])
     chebyshev = _chebyshev(np.stack(shares, axis=1))
-    order = _count((np.abs(chebyshev).max(axis=0) * sizes[terms, None]).max(axis=0), max(tolerance / 4, 5 * _FINEST))
+    size_by_term_and_order = np.abs(chebyshev).max(axis=0) * sizes[terms, None]
+    order = _count(size_by_term_and_order.max(axis=0), max(tolerance / 4, 5 * _FINEST))
     by_height = chebyshev[..., :order] @ _chebyshev_to_powers()[:order, :order]
     return Series(centre, half_range, radial.by_degree[terms], by_height, tuple(latitudes))
 

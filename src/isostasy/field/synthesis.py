@@ -149,9 +149,11 @@ def normal_gravity(lat: Array, height: Array, body: Body) -> Array:
     """The gravity of the rotating level ellipsoid, m/s², from its zonal harmonics."""
     geocentric, radius = ellipsoid.geocentric(lat, height, body)
     sine, cosine = np.sin(np.radians(geocentric)), np.cos(np.radians(geocentric))
-    down, north = (-(body.rotation**2) * radius * cosine * part for part in (cosine, sine))
+    centrifugal = body.rotation**2 * radius * cosine
+    down, north = -centrifugal * cosine, -centrifugal * sine
     for n in range(0, 11, 2):
         polynomial = legendre.Legendre.basis(n) * np.sqrt(2 * n + 1) * body.normal_zonal(n)
         size = body.gm / radius**2 * (body.equatorial_radius / radius) ** n
-        down, north = down + size * (n + 1) * polynomial(sine), north + size * cosine * polynomial.deriv()(sine)
+        down = down + size * (n + 1) * polynomial(sine)
+        north = north + size * cosine * polynomial.deriv()(sine)
     return np.hypot(down, north)

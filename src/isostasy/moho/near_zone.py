@@ -22,7 +22,8 @@ def degree_operator(values: Array) -> Array:
     area = 4 * np.pi * grids.area_weights(rows)[:, :1]
     spectra, result = fft.rfft(values), np.empty_like(values)
     for row in range((rows + 1) // 2):
-        square = np.sin((lat - lat[row]) / 2)[:, None] ** 2 + np.cos(lat[row]) * np.cos(lat)[:, None] * along
+        across = np.sin((lat - lat[row]) / 2)[:, None] ** 2
+        square = across + np.cos(lat[row]) * np.cos(lat)[:, None] * along  # sin²(ψ/2), by the haversine formula
         square[row, 0] = np.inf
         kernel = area / (square * np.sqrt(square))
         close = slice(max(row - 8, 0), row + 9)

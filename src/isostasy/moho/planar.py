@@ -8,7 +8,9 @@ from isostasy.numerics.iteration import Solution, iterate
 
 
 def _wavenumbers(shape: tuple[int, ...], spacing: float) -> Array:
-    return 2 * np.pi * np.hypot(np.fft.fftfreq(shape[0], spacing)[:, None], np.fft.rfftfreq(shape[1], spacing))
+    north = np.fft.fftfreq(shape[0], spacing)
+    east = np.fft.rfftfreq(shape[1], spacing)
+    return 2 * np.pi * np.hypot(north[:, None], east)
 
 
 def attraction(depth: Array, spacing: float, density_contrast: float) -> Array:

@@ -72,7 +72,9 @@ class Method:
         That Moho is a quadratic in 1/contrast.
         """
         nodes = CONTRASTS[[0, CONTRASTS.size // 2, -1]]
-        weights = np.vander(nodes[0] / contrasts, 3) @ np.linalg.inv(np.vander(nodes[0] / nodes, 3))
+        powers_at_nodes = np.vander(nodes[0] / nodes, 3)
+        powers = np.vander(nodes[0] / contrasts, 3)
+        weights = powers @ np.linalg.inv(powers_at_nodes)
         return weights, [self.solve(field, node, "second_order").coefficients for node in nodes]
 
     def scan(self, field: Coefficients, target: Grid) -> Array:

@@ -61,7 +61,9 @@ def middle(region: Sequence[float]) -> tuple[float, float]:
 def edges(axis: Array) -> Array:
     """Boundaries of the cells around the points of an ascending axis."""
     middle = (axis[1:] + axis[:-1]) / 2
-    return np.concatenate([[2 * axis[0] - middle[0]], middle, [2 * axis[-1] - middle[-1]]])
+    first = 2 * axis[0] - middle[0]
+    last = 2 * axis[-1] - middle[-1]
+    return np.concatenate([[first], middle, [last]])
 
 
 def wraps(lon: Array) -> bool:
@@ -125,7 +127,8 @@ def regrid(values: Array, lon: Array, lat: Array, rows: int, *, smooth: bool = F
     known = np.isfinite(values)
     complete = bool(known.all()) and is_global(lon, lat)
     smooth = smooth and complete
-    new_lon, new_lat = np.linspace(-180, 180, 2 * rows + 1), _sine(np.linspace(-90, 90, rows + 1))
+    new_lon = np.linspace(-180, 180, 2 * rows + 1)
+    new_lat = _sine(np.linspace(-90, 90, rows + 1))  # areas are even in the sine of the latitude
 
     def move(field: NDArray[np.generic]) -> Array:
         strips = [
@@ -137,7 +140,10 @@ def regrid(values: Array, lon: Array, lat: Array, rows: int, *, smooth: bool = F
     if complete:
         return np.ascontiguousarray(move(values))
     cover = move(known)
-    return np.where(cover > 0.5 - 1e-9, move(np.where(known, values, 0)) / np.maximum(cover, 0.25), np.nan)
+    is_half_covered = cover > 0.5 - 1e-9
+    total = move(np.where(known, values, 0))
+    mean = total / np.maximum(cover, 0.25)  # the floor only keeps the cells that are dropped from dividing by zero
+    return np.where(is_half_covered, mean, np.nan)
 
 
 def to_rows(values: Grid, rows: int) -> Grid:
@@ -160,8 +166,11 @@ def sample(values: Grid, lon: ArrayLike, lat: ArrayLike) -> Array:
     x = (np.asarray(lon, float) + 180) * columns / 360 - 0.5
     row, column = np.floor(y).astype(int), np.floor(x).astype(int)
     dx, dy = x - column, y - row
-    west, east = row * columns + column % columns, row * columns + (column + 1) % columns
-    south, north = (part.take(west) * (1 - dx) + part.take(east) * dx for part in (padded, padded[columns:]))
+    west = row * columns + column % columns
+    east = row * columns + (column + 1) % columns
+    one_row_up = padded[columns:]
+    south = padded.take(west) * (1 - dx) + padded.take(east) * dx
+    north = one_row_up.take(west) * (1 - dx) + one_row_up.take(east) * dx
     return south * (1 - dy) + north * dy
 
 

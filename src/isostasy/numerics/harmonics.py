@@ -120,7 +120,9 @@ def _layout(lmax: int) -> tuple[NDArray[np.intp], NDArray[np.intp], Array]:
     """Degree, flat index and scale factor of each entry in ducc0's packed order."""
     order, degree = np.triu_indices(lmax + 1)
     # (-1)^m undoes the Condon-Shortley phase and (-1)^(n+m) puts the south pole first.
-    scale = np.where(order == 0, np.sqrt(4 * np.pi), np.sqrt(2 * np.pi)) * (1 - 2 * (degree % 2))
+    sign = 1 - 2 * (degree % 2)
+    norm = np.where(order == 0, np.sqrt(4 * np.pi), np.sqrt(2 * np.pi))
+    scale = norm * sign
     return degree, degree * (lmax + 1) + order, np.asarray(scale)
 
 
@@ -256,4 +258,5 @@ def smooth(values: Grid, width: float) -> Grid:
     rows = values.shape[0]
     lmax = min(rows - 1, int(6 / np.radians(width)))
     n = degrees(lmax)
-    return synthesise(analyse(values, lmax) * np.exp(-n * (n + 1) * np.radians(width) ** 2 / 2), rows)
+    gaussian = np.exp(-n * (n + 1) * np.radians(width) ** 2 / 2)
+    return synthesise(analyse(values, lmax) * gaussian, rows)

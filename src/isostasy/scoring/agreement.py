@@ -60,9 +60,11 @@ def require_shape(surface: Grid, potential: Coefficients, body: Body) -> None:
     """
     heights = harmonics.analyse(grids.to_rows(surface, 90), 3)
     shape, geoid = heights[0, 2, 0], flattening_of_geoid(potential, body)[0, 2, 0]
-    # Degrees 2 and 3 have eleven other terms.
-    usual = np.sqrt(max(np.sum(heights[:, 2:] ** 2) - shape**2, 0) / 11)
-    if abs(shape - geoid) > 3 * usual and shape * geoid < geoid**2 / 2 and abs(geoid) > 3 * usual:
+    other_power = max(np.sum(heights[:, 2:] ** 2) - shape**2, 0)
+    by_chance = 3 * np.sqrt(other_power / 11)  # three times the RMS of the eleven other terms of degrees 2 and 3
+    can_tell = abs(geoid) > by_chance and abs(shape - geoid) > by_chance
+    lacks_half = shape * geoid < geoid**2 / 2
+    if can_tell and lacks_half:
         to_km = -1.5 * np.sqrt(5) / KM  # from the coefficient to the equator's radius minus the poles'
         raise InputError(
             f"inputs.relief is not the shape of {body.name}: its equator stands {shape * to_km:.1f} km above its "
@@ -110,9 +112,13 @@ def require_matching_moho(name: str, lon: Array, lat: Array, depth: Array, surfa
         x, y = (lat, (lon + 180) % 360 - 180) if swapped else (lon, lat)
         if np.abs(y).max() > 90 or (turned and (swapped or west or south)):
             continue
-        height = heights.ravel()[grids.cell_index((1 - 2 * west) * x + 180 * turned, (1 - 2 * south) * y, 180)]
+        trial_lon = (-x if west else x) + (180 if turned else 0)
+        trial_lat = -y if south else y
+        height = heights.ravel()[grids.cell_index(trial_lon, trial_lat, 180)]
         airy = np.interp(height, [-6000, -4000, 0, 5000], [12e3, 12e3, 35e3, 65e3])
-        absurd = ((height < -3000) & (depth > 28e3)) | ((height > 200) & (depth < 15e3))
+        continent_under_sea = (height < -3000) & (depth > 28e3)
+        ocean_under_land = (height > 200) & (depth < 15e3)
+        absurd = continent_under_sea | ocean_under_land
         changes = {
             "longitude and latitude were swapped": swapped,
             "the longitudes were negated": west,

@@ -29,7 +29,7 @@ if TYPE_CHECKING:
     from isostasy.pipeline.settings import Settings
 
 MAX_BYTES = 9_500_000
-# The rows of the grids of the crust, and of all other grids. The first pair that keeps the page within its size is taken.
+# Rows of the grids of the crust, and of all other grids. The first pair that keeps the page within its size is taken.
 _ROWS = ((720, 720), (720, 180), (360, 360), (360, 180), (180, 180), (90, 90), (45, 45))
 _CRUST_GROUPS = ("Models", "Crust")
 _STEPS = {"km": 0.01, "mGal": 0.1}
