@@ -10,7 +10,10 @@ model, block_deg, seed = exact.model(inputs, settings), settings.exact.block_deg
 fit = calibration.fit(model, exact.target(inputs, settings), *calibration.start(exact.choices(settings), model))
 depth, folds = calibration.cross_validate(fit, block_deg, seed)
 for name in exact.unexpected_limits(fit, settings):
-    job.warn(f"the fitted exact.{name}, {getattr(fit.scalars, name):.4g}, is on the limit of its search")
+    job.warn(
+        f"the fitted exact.{name}, {getattr(fit.scalars, name):.4g}, is on the limit of its search. "
+        "It is no measurement; if you know its value, set it in the config"
+    )
 if len(folds) == 1:
     job.warn("the reference of exact.calibration fills too few blocks for any to be withheld; lower exact.block_deg")
 job.outputs.exact_scalars = calibration.table(fit, folds)

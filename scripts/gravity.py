@@ -35,8 +35,8 @@ for grid_path, options in entries:
     missed = np.sqrt(patch.mean(patch.minus(model, degree, body) ** 2) + averaged_out) / MGAL
     whole = np.sqrt(patch.mean((patch.values - patch.mean(patch.values)) ** 2) + averaged_out) / MGAL
     job.warn(
-        f"{grid_path}: degree {degree} cannot hold {missed:.1f} mGal RMS of its detail, of {whole:.1f} mGal in all. "
-        f"Its nodes resolve degree {patch.degree} or more"
+        f"{grid_path}: degree {degree} leaves out {missed:.1f} of this grid's {whole:.1f} mGal RMS. "
+        f"A higher degree keeps more, and the grid supports {patch.degree} or more"
     )
 
 convention = settings.gravity.radius_convention

@@ -8,6 +8,7 @@ import tempfile
 import warnings
 from collections.abc import Sequence
 from importlib.metadata import version
+from importlib.util import find_spec
 from pathlib import Path
 from typing import Any
 
@@ -81,9 +82,18 @@ def _run(arguments: list[str]) -> int:
     if not any(re.match(r"-[cj](\d*|all)$|--(cores|jobs|profile)", argument) for argument in arguments):
         arguments = ["--cores=all", *arguments]
     _require_writable_cache()
+    _require_slurm_executor(arguments)
     console = [] if detailed else ["--logger=isostasy", *_default_profile_as_options(arguments)]
     command = [sys.executable, "-m", "snakemake", *console, f"--snakefile={config.snakefile()}", *arguments]
     os.execv(sys.executable, command)
+
+
+def _require_slurm_executor(arguments: list[str]) -> None:
+    """Without its plugin, Snakemake prints its whole usage and does not say what to install."""
+    has_profile = any(argument.rstrip("/").endswith("profiles/slurm") for argument in arguments)
+    has_own_executor = any(argument.startswith(("--executor", "-e")) for argument in arguments)
+    if has_profile and not has_own_executor and find_spec("snakemake_executor_plugin_slurm") is None:
+        raise InputError("the Slurm profile needs Snakemake's plugin: pip install snakemake-executor-plugin-slurm")
 
 
 def _require_writable_cache() -> None:

@@ -81,7 +81,7 @@ def test_mutated_picks(tmp_path_factory, text):
         (inputs.rows(), {"kind": "gravity model", "GM": "not stated; set 'gm'"}),
         (inputs.rows(inputs.RELIEF), {"kind": "coefficients of a field, such as relief", "degree": 6}),
         (inputs.gdf(), {"kind": "grid (global, nodes)", "units": "meter", "plausible as": "relief"}),
-        (inputs.xyz(), {"kind": "grid (global, cells)", "units": "not stated; set 'units'"}),
+        (inputs.xyz(), {"kind": "grid (global, cells)", "units": "not stated; set 'units', such as m"}),
         (inputs.xyz(inputs.grid(1.0, nodes=True, west=0)), {"kind": "grid (global, nodes)"}),
         (
             inputs.picks() + "1,2,x,y\n",

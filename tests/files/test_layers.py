@@ -64,7 +64,7 @@ def test_a_regional_tomography_takes_the_mean_of_the_global_one_at_its_own_depth
 
 def test_inspect_knows_a_sediment_grid():
     facts = describe(DATA / "GlobSed_south_china_sea.nc")
-    assert facts["over a global one"] == "sediment thickness"
+    assert facts["usable after a global entry, as"] == "sediment thickness"
     assert "datum" not in facts
 
 

@@ -98,7 +98,11 @@ def _colours(page, results):
         _kept(page, "view")
     lon, lat, width = _kept(page, "view")
     assert width == 22.5 and abs(lon + 120) < width / 2 and abs(lat + 20) < width / 4
-    assert page.evaluate("document.getElementById('map').data[0].zmax") < 20 < 40 < whole
+    x, y = (page.evaluate(f"document.getElementById('map').layout.{axis}axis.range") for axis in "xy")
+    in_view = _grid(results, "moho/exact", "moho_depth").sel(lon=slice(*x), lat=slice(*y))
+    colours = page.evaluate("(({zmin, zmax}) => [zmin, zmax])(document.getElementById('map').data[0])")
+    assert colours == pytest.approx([float(in_view.min()), float(in_view.max())], abs=0.5)
+    assert colours[1] < whole - 20
     page.click("#reset")
     page.fill("#at", "-150.2, 62")
     page.press("#at", "Enter")

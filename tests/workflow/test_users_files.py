@@ -1,6 +1,7 @@
 """Users' own files, through the whole of `isostasy run`."""
 
 import os
+import sys
 
 import pandas as pd
 import pytest
@@ -10,6 +11,7 @@ from inputs import rows
 
 from benchmarks.problems import red_field
 from isostasy import MARS, InputError
+from isostasy.cli import main
 from isostasy.pipeline import config, settings
 
 
@@ -96,3 +98,10 @@ def test_an_unwritable_home_names_the_variable_that_mends_it(tmp_path):
     env = {key: value for key, value in os.environ.items() if key != "XDG_CACHE_HOME"} | {"HOME": f"{tmp_path}/home"}
     assert "XDG_CACHE_HOME" in run(tmp_path, "crust2", env=env, check=False)
     run(tmp_path, "crust2", env=env | {"XDG_CACHE_HOME": str(tmp_path / "cache")})
+
+
+def test_the_slurm_profile_without_its_plugin_says_what_to_install(monkeypatch, capsys):
+    monkeypatch.setitem(sys.modules, "snakemake_executor_plugin_slurm", None)
+    monkeypatch.setattr("os.execv", lambda *_: pytest.fail("Snakemake was started"))
+    assert main(["run", "--profile", "envs/profiles/slurm"]) == 1
+    assert "pip install snakemake-executor-plugin-slurm" in capsys.readouterr().err

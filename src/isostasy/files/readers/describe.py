@@ -152,7 +152,7 @@ def _layout(grid: Any, kind: str, options: Options) -> Description:
         "shape": f"{lat.size} latitudes x {lon.size} longitudes, every {lat[1] - lat[0]:.6g}° x {lon[1] - lon[0]:.6g}°",
         "longitude": _span(lon),
         "latitude": _span(lat),
-        "units": options.get("units") or grid.attrs.get("units") or "not stated; set 'units'",
+        "units": options.get("units") or grid.attrs.get("units") or "not stated; set 'units', such as m",
     }
 
 
@@ -177,7 +177,7 @@ def _roles(grid: Any, label: str, path: PathLike, options: Options) -> Descripti
         elif QUANTITIES[quantity].size_of(stated["units"]):
             refusals[f"as {quantity}"] = f"refused: {refusal}"
     if accepted or later:
-        found = {"plausible as": accepted, "over a global one": later}
+        found = {"plausible as": accepted, "usable after a global entry, as": later}
         return {title: ", ".join(names) for title, names in found.items() if names}
     return doubtful or {"plausible as": "none of the workflow's inputs", **refusals}
 
