@@ -1,5 +1,5 @@
 # Every setting, at its default. Change them in an overlay: snakemake --cores 2 --configfile mine.yaml
-# docs/configuration.md has the ranges; docs/data.md has the file formats and their options.
+# `isostasy schema` prints the ranges; docs/data.md has the file formats and their options.
 
 run: default          # results go to results/<run>/
 body: earth           # or moon, mars, or {radius_km: ..., gm: ..., rotation: ...}; see docs/planets.md
