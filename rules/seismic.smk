@@ -20,8 +20,8 @@ rule combined:
     conda:
         ENVIRONMENT
     resources:
-        mem_mb=memory(1400, 12300),
-        runtime=runtime(70, 1650),
+        mem_mb=memory(850, 12300),
+        runtime=runtime(35, 1650),
     params:
         settings=pick(*EXACT_MODEL, "seed"),
         code=PHYSICS,
@@ -46,8 +46,8 @@ rule withheld:
     conda:
         ENVIRONMENT
     resources:
-        mem_mb=memory(1300, 13200),
-        runtime=runtime(190, 820),
+        mem_mb=memory(850, 13200),
+        runtime=runtime(150, 820),
     params:
         settings=pick(*EXACT_MODEL, *EXACT_SCALARS, "exact.calibration", "region", "seed"),
         code=PHYSICS,
@@ -95,8 +95,8 @@ rule forecast:
     conda:
         ENVIRONMENT
     resources:
-        mem_mb=memory(1400, 12300),
-        runtime=runtime(70, 1650),
+        mem_mb=memory(850, 12300),
+        runtime=runtime(35, 1650),
     params:
         settings=pick(*EXACT_MODEL, "exact.calibration", "combined.forecast_year", "fused", "region", "seed"),
         code=PHYSICS,
