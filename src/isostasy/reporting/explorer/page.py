@@ -101,7 +101,7 @@ def _layers(inputs: Artifacts, earth: bool) -> Iterator[_Layer]:
 def _plate_layers(plate: ElasticThickness) -> Iterator[_Layer]:
     group, reliable = "Elastic thickness", np.where(plate.reliable > 0, plate.elastic_thickness, np.nan)
     note = f"Young's modulus is {plate.young_modulus_gpa:g} GPa."
-    gaps = " It is blank where the plate is too thin or too thick to be resolved, or the relief is too flat."
+    gaps = " It is blank where the plate is too thin or too thick, the relief too flat, or the bounds too wide."
     yield _Layer("flexure:reliable", group, "elastic thickness, where reliable", "km", reliable, note + gaps)
     doubt = note + " This includes the places where it is not reliable."
     yield _Layer("flexure:elastic_thickness", group, "elastic thickness", "km", plate.elastic_thickness, doubt)
@@ -116,9 +116,10 @@ def _packed(content: bytes) -> str:
 def _encoded(layer: _Layer, rows: int) -> dict[str, Any]:
     """Whole multiples of a step, each as its difference from the one before, which compresses well."""
     values = grids.to_rows(layer.values, rows)
-    step = _STEPS[layer.unit] * 10 ** np.ceil(
-        np.log10(max(np.abs(np.nan_to_num(values)).max() / _STEPS[layer.unit] / 32767, 1))
-    )
+    finest = _STEPS[layer.unit]
+    largest = np.abs(np.nan_to_num(values)).max()
+    overflow = max(largest / finest / np.iinfo(np.int16).max, 1)
+    step = finest * 10 ** np.ceil(np.log10(overflow))  # coarser by powers of ten, until the counts fit in 16 bits
     counts = np.nan_to_num(np.round(values / step), nan=_GAP).astype("<i2").ravel()
     changes = np.diff(counts, prepend=np.int16(0))
     return layer._asdict() | {"rows": len(values), "step": step, "values": _packed(changes.tobytes())}
