@@ -19,6 +19,8 @@ DATA = ROOT / "data"
 SAMPLES = ROOT / "tests/files/samples"
 MISTAKABLE = ROOT / "tests/files/mistakable"
 
+pytest_plugins = ["shared_runs"]
+
 settings.register_profile("quick", max_examples=30, deadline=None, derandomize=True, database=None)
 settings.load_profile("quick")
 
@@ -85,3 +87,14 @@ def bedrock():
 @pytest.fixture(scope="session")
 def crust1():
     return read_crust(DATA / "crust1.0.tar.xz")
+
+
+@pytest.fixture(scope="session")
+def default_run(once):
+    """Give the working folder of a run with today's defaults, without its figures."""
+
+    def make(folder):
+        targets = ("stripping", "airy", "moho", "studies", "results/default/airy/geometry.csv")
+        (folder / "printed.txt").write_text(run(folder, *targets), encoding="utf-8")
+
+    return once("default", make)

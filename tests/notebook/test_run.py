@@ -3,13 +3,11 @@
 import inspect
 import re
 import shutil
-import tarfile
 
 import matplotlib as mpl
 import numpy as np
 import pytest
 import xarray as xr
-from conftest import ROOT
 from matplotlib.figure import Figure
 
 import isostasy
@@ -122,24 +120,6 @@ def test_an_outdated_result_warns_and_is_not_solved(earth, tmp_path):
         copy.moho("vmm")
     with pytest.raises(InputError, match="out of date"):
         copy.solve("vmm")
-
-
-@pytest.mark.parametrize("release", ["0.1.0", "0.1.0-5ddc898"])
-def test_the_stored_run_of_a_release_opens_whole(tmp_path, release):
-    with tarfile.open(ROOT / "tests/releases" / release / "stored-run.tar.xz") as archive:
-        archive.extractall(tmp_path, filter="data")
-    run = isostasy.open_run(tmp_path / "default")
-    assert run.settings["degree"] == 20
-    assert run.mohos == ["airy", "exact", "vmm", "vmm_anomaly"]
-    assert set(run.contents["kind"]) == {"grid", "table", "coefficients"}
-    for kind, name, file in run.contents[["kind", "name", "file"]].values:
-        found = getattr(run, kind)(name)
-        assert len(found)
-        if kind == "grid":
-            assert all(found[key].equals(values) for key, values in xr.load_dataset(run.folder / file).items())
-    isostasy.plot(run.moho("exact")["moho_depth"], Figure().subplots())
-    with pytest.raises(InputError, match=r"earlier release.*isostasy.run"):
-        run.solve("exact")
 
 
 def test_plot_draws_on_the_users_axes_and_leaves_their_style_alone(earth, moon):

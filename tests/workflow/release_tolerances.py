@@ -12,6 +12,22 @@ LOOSER = {
     "tables/rummel_table_3.csv: *[0-9]": 1e-8,
     "tables/rummel_text.csv: value": 1e-7,
     "tables/moritz_isostatic.csv: *": 1e-7,
+    "tables/rummel_*.csv: *Vening Meinesz (period)": 1e-7,
+    "tables/rummel_text.csv: value (period)": 1e-7,
+    "scorecard.csv: *computed": 1e-8,
+    "scorecard.csv: model_spread": 2e-7,
+    "scorecard_trials.csv: value": 2e-8,
+    # These lie on the relief, where the transform depends on the processor's vectors.
+    "stripping/field.nc: *": 2e-7,
+    "airy/isostatic.nc: *": 2e-6,
+    # These follow from fits, which end within their own tolerances.
+    "flexure/*: *": 1e-5,
+    "moho/combined.nc: *_thickness": 2e-6,
+    "moho/combined.nc: *_noise": 2e-6,
+    "moho/fused.nc: moho_depth": 2e-6,
+    "moho/fused.nc: *_thickness": 2e-6,
+    "moho/fused.nc: combined_weight": 2e-6,
+    "*/forecast.csv: *_km": 2e-6,
     # Differences of nearly equal numbers, and a series that is there to show how it amplifies errors.
     "tables/sjoberg_kernels.csv: *series minus closed": 1e-5,
     "tables/moritz_legendre.csv: exact moments": 5e-2,
@@ -19,7 +35,8 @@ LOOSER = {
 }
 """Tolerances, by ``file: column``, where another processor's rounding alone comes near or above the usual one.
 
-Each is over ten times the change seen with OPENBLAS_CORETYPE=Sandybridge and NumPy's AVX2 and AVX-512 loops off.
+Each is over ten times the change seen with OPENBLAS_CORETYPE=Sandybridge,
+DUCC0_MAX_PSABI_LEVEL=2 and NumPy's AVX2 and AVX-512 loops off.
 """
 
 LOOSER |= {
@@ -45,20 +62,7 @@ def rounding(file, name):
     return next(matches, compare_results.TOLERANCE)
 
 
-CONDITIONED_ON_PICKS = {
-    # The Mohos may move by about a km RMS, and their scores by a tenth of that.
-    **dict.fromkeys(["moho/combined.nc: moho_depth", "moho/fused.nc: moho_depth"], 0.05),
-    **dict.fromkeys(["*/cross_validation.csv: rms_km", "*/forecast.csv: rms_km", "*/comparison.csv: rms_km"], 0.05),
-    # Of the rest, only the names, the shapes and the text must stay.
-    **dict.fromkeys(["moho/combined.nc: *", "moho/fused.nc: *", "moho/validation/*.csv: *"], 10),
-    **{f"*/{table}.csv: *": 10 for table in ("cross_validation", "forecast", "combined_covariance")},
-    **{f"*/{table}.csv: *": 10 for table in ("comparison", "degree_correlation")},
-}
-"""The releases' `combined` jumped with the number of picks and lay too deep at sea, so these have been corrected."""
-
-
-def allowed(run, file, name):
-    """The same, but wider for what a run with picks makes of them."""
-    patterns = CONDITIONED_ON_PICKS if run == "seismic" else {}
-    matches = (limit for pattern, limit in patterns.items() if fnmatchcase(f"{file}: {name}", pattern))
-    return next(matches, rounding(file, name))
+def moved(results, fingerprints):
+    """Return the columns and variables that rounding cannot have moved so far."""
+    departures = compare_results.departures(results, fingerprints)
+    return {key for key, size in departures.items() if not size <= rounding(*key)}
