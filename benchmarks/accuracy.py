@@ -23,7 +23,9 @@ def main(run: Path) -> None:
     """Add ctplanet's rows to the run's own."""
     files = sorted(run.glob("moho/validation/blocks_*.csv"))
     if not files:
-        raise SystemExit(f"{run} has no cross-validation; run a config that names picks first")
+        raise SystemExit(
+            f"{run} has no cross-validation; run a config that names picks first"
+        )
     cells = pd.concat(map(pd.read_csv, files), ignore_index=True)
     select_ducc()
     mohos = [
@@ -31,7 +33,11 @@ def main(run: Path) -> None:
         for half, contrast in product((40, 60, 90), (300, 350, 400, 500))
     ]
     errors = np.array(
-        [harmonics.evaluate(moho, cells["lon"], cells["lat"]) / 1e3 - cells["depth_km"] for moho in mohos]
+        [
+            harmonics.evaluate(moho, cells["lon"], cells["lat"]) / 1e3
+            - cells["depth_km"]
+            for moho in mohos
+        ]
     )
     rows = []
     for block, part in cells.groupby("block_deg"):

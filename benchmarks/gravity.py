@@ -29,17 +29,34 @@ def main(run: Path) -> None:
     inputs, settings = finished_run(run)
     model, picks = exact.model(inputs, settings), inputs.picks
     reference = calibration.target(inputs.crust1.moho_depth, None)
-    cells = {"picks": decluster.cell_medians(picks), "later": decluster.cell_medians(picks[picks["year"] > 2013])}
-    sides = {"with": model, "without": replace(model, observed=0 * model.observed, low_degrees="keep")}
+    cells = {
+        "picks": decluster.cell_medians(picks),
+        "later": decluster.cell_medians(picks[picks["year"] > 2013]),
+    }
+    sides = {
+        "with": model,
+        "without": replace(model, observed=0 * model.observed, low_degrees="keep"),
+    }
     rows = []
     for side, problem in sides.items():
         scalars = calibration.chosen(exact.choices(settings), inputs.exact_scalars)
-        _, free = calibration.start(exact.choices(settings) | {"filter_degree": FILTERS[0]}, problem)
+        _, free = calibration.start(
+            exact.choices(settings) | {"filter_degree": FILTERS[0]}, problem
+        )
         for degree in FILTERS:
-            fit = calibration.fit(problem, reference, replace(scalars, filter_degree=degree), free)
-            row = {"gravity": side, "filter_degree": degree, "crust1_km": fit.rms(fit.weights) / KM}
+            fit = calibration.fit(
+                problem, reference, replace(scalars, filter_degree=degree), free
+            )
+            row = {
+                "gravity": side,
+                "filter_degree": degree,
+                "crust1_km": fit.rms(fit.weights) / KM,
+            }
             for name, part in cells.items():
-                error = grids.sample(fit.depth / KM, part["lon"], part["lat"]) - part["depth_km"]
+                error = (
+                    grids.sample(fit.depth / KM, part["lon"], part["lat"])
+                    - part["depth_km"]
+                )
                 row[f"{name}_km"] = np.sqrt(np.mean(error**2))
             rows.append(row)
             scalars = fit.scalars

@@ -25,12 +25,16 @@ CRUST_DENSITY = 2670.0
 
 def worst_degree_error(found: Array, truth: Array) -> float:
     """The largest relative RMS difference of any one degree."""
-    return float(np.sqrt(np.max(harmonics.power(found - truth) / harmonics.power(truth))))
+    return float(
+        np.sqrt(np.max(harmonics.power(found - truth) / harmonics.power(truth)))
+    )
 
 
 def red_field(lmax: int, rms: float, seed: int) -> Array:
     """Random coefficients whose power falls with the square of the degree, like that of relief."""
-    values = np.tril(np.random.default_rng(seed).standard_normal((2, lmax + 1, lmax + 1)))
+    values = np.tril(
+        np.random.default_rng(seed).standard_normal((2, lmax + 1, lmax + 1))
+    )
     values[1, :, 0] = values[0, 0, 0] = 0
     values /= (harmonics.degrees(lmax) + 1) ** 1.5
     return values * rms / np.sqrt(harmonics.power(values).sum())
@@ -41,39 +45,65 @@ class Interfaces:
 
     def __init__(self, lmax: int) -> None:
         crust = read_crust(DATA / "crust1.0.tar.xz")
-        rows = 2 * next_fast_len(lmax + 1, real=True)  # so that neither side pays for an FFT of prime length
+        rows = 2 * next_fast_len(
+            lmax + 1, real=True
+        )  # so that neither side pays for an FFT of prime length
         self.lmax, self.mesh = lmax, Mesh(rows, 2 * rows, "DH")
         step = 180 / self.mesh.rows
-        lon, lat = np.arange(self.mesh.columns) * step, 90 - np.arange(self.mesh.rows)[:, None] * step
+        lon, lat = (
+            np.arange(self.mesh.columns) * step,
+            90 - np.arange(self.mesh.rows)[:, None] * step,
+        )
         self.tops = [grids.sample(top, lon, lat) for top in crust.tops]
-        self.densities = [grids.sample(density, lon, lat) for density in crust.densities]
+        self.densities = [
+            grids.sample(density, lon, lat) for density in crust.densities
+        ]
         self.base = -80e3
 
-    def ours(self, tolerance: float, mesh: Mesh | None = None, geometry: Geometry = "sphere") -> Array:
+    def ours(
+        self, tolerance: float, mesh: Mesh | None = None, geometry: Geometry = "sphere"
+    ) -> Array:
         """The potential of the stack, in the frame of the samples."""
         bottoms: list[Any] = [*self.tops[1:], self.base]
         layers = map(isostasy.Layer, self.tops, bottoms, self.densities)
         return isostasy.layer_potential(
-            list(layers), self.lmax, tolerance=tolerance, mesh=mesh or self.mesh, geometry=geometry
+            list(layers),
+            self.lmax,
+            tolerance=tolerance,
+            mesh=mesh or self.mesh,
+            geometry=geometry,
         )
 
     def binomial(self, terms: int, level: float) -> Array:
         """The simplest rival: a binomial series about one height, with one ducc0 transform for each power."""
         n, radius = harmonics.packed_degrees(self.lmax), EARTH.radius + level
-        powers = list(np.diff([0 * self.densities[0], *self.densities, 0 * self.densities[0]], axis=0))
-        heights = [(np.asarray(top) - level) / radius for top in (*self.tops, self.base)]
-        total, factor = np.zeros(n.size, complex), radius * (radius / EARTH.radius) ** (n + 2) / (n + 3)
+        powers = list(
+            np.diff(
+                [0 * self.densities[0], *self.densities, 0 * self.densities[0]], axis=0
+            )
+        )
+        heights = [
+            (np.asarray(top) - level) / radius for top in (*self.tops, self.base)
+        ]
+        total, factor = (
+            np.zeros(n.size, complex),
+            radius * (radius / EARTH.radius) ** (n + 2) / (n + 3),
+        )
         for k in range(terms):
             for power, height in zip(powers, heights, strict=True):
                 power *= height
             factor = factor * (n + 3 - k) / (k + 1)
-            total += factor * harmonics.project(sum(powers[1:], powers[0]), self.mesh, self.lmax)
+            total += factor * harmonics.project(
+                sum(powers[1:], powers[0]), self.mesh, self.lmax
+            )
         return harmonics.unpack(total, self.lmax) * sheet_factor(self.lmax, EARTH)
 
     def in_pyshtools_frame(self, potential: Array) -> Array:
         """Our meshes start in the south and half a cell east of 180° W; pyshtools' in the north, at 0°."""
         n, m = harmonics.degrees(self.lmax), np.arange(self.lmax + 1)
-        turned = (potential[0] + 1j * potential[1]) * np.exp(-1j * m * (np.pi / self.mesh.columns - np.pi))
+        turned = (potential[0] + 1j * potential[1]) * np.exp(
+            -1j * m * (np.pi / self.mesh.columns - np.pi)
+        )
         return np.stack([turned.real, turned.imag]) * (-1.0) ** (n + m)
 
     def pyshtools_inputs(self) -> list[tuple[Array, Array]]:
@@ -87,48 +117,86 @@ class Interfaces:
     def binomial_terms(self, accuracy: float) -> int:
         """How many terms pyshtools' series needs at the top degree; found with our transforms, as its own are slow."""
         n, inputs = self.lmax, self.pyshtools_inputs()
-        weights = np.cos(np.radians(np.linspace(90, -90, self.mesh.rows, endpoint=False)))
-        means = [np.average(radius.mean(axis=1), weights=weights) for radius, _ in inputs]
-        relief = [radius / mean - 1 for (radius, _), mean in zip(inputs, means, strict=True)]
-        terms = [jump * (mean / EARTH.radius) ** (n + 3) for (_, jump), mean in zip(inputs, means, strict=True)]
-        rest: Any = sum(term * (1 + x) ** (n + 3) for term, x in zip(terms, relief, strict=True))
+        weights = np.cos(
+            np.radians(np.linspace(90, -90, self.mesh.rows, endpoint=False))
+        )
+        means = [
+            np.average(radius.mean(axis=1), weights=weights) for radius, _ in inputs
+        ]
+        relief = [
+            radius / mean - 1 for (radius, _), mean in zip(inputs, means, strict=True)
+        ]
+        terms = [
+            jump * (mean / EARTH.radius) ** (n + 3)
+            for (_, jump), mean in zip(inputs, means, strict=True)
+        ]
+        rest: Any = sum(
+            term * (1 + x) ** (n + 3) for term, x in zip(terms, relief, strict=True)
+        )
 
         def size(field: Array) -> float:
-            return float(np.linalg.norm(harmonics.project(field, self.mesh, n)[harmonics.packed_degrees(n) == n]))
+            return float(
+                np.linalg.norm(
+                    harmonics.project(field, self.mesh, n)[
+                        harmonics.packed_degrees(n) == n
+                    ]
+                )
+            )
 
         whole = size(rest)
         for count in range(60):
             rest = rest - sum(terms)
             if size(rest) < accuracy * whole:
                 break
-            terms = [term * x * (n + 3 - count) / (count + 1) for term, x in zip(terms, relief, strict=True)]
+            terms = [
+                term * x * (n + 3 - count) / (count + 1)
+                for term, x in zip(terms, relief, strict=True)
+            ]
         return count
 
-    def pyshtools(self, inputs: list[tuple[Array, Array]], terms: int) -> list[tuple[Array, float]]:
+    def pyshtools(
+        self, inputs: list[tuple[Array, Array]], terms: int
+    ) -> list[tuple[Array, float]]:
         """Each interface's potential, about its own mean radius."""
         from pyshtools.gravmag import CilmPlusRhoHDH
 
-        return [CilmPlusRhoHDH(radius, terms, EARTH.gm / G, jump, lmax=self.lmax) for radius, jump in inputs]
+        return [
+            CilmPlusRhoHDH(radius, terms, EARTH.gm / G, jump, lmax=self.lmax)
+            for radius, jump in inputs
+        ]
 
     def assemble(self, parts: list[tuple[Array, float]]) -> Array:
         """The stack's potential from those parts, adding the lateral density down to the base."""
         from pyshtools.expand import SHExpandDH
 
         n, total = harmonics.degrees(self.lmax), np.zeros_like(parts[0][0])
-        for (relief, mean), (_, jump) in zip(parts, self.pyshtools_inputs(), strict=True):
-            shell = (mean / EARTH.radius) ** (n + 3) - (1 + self.base / EARTH.radius) ** (n + 3)
-            factor = 4 * np.pi * G * EARTH.radius**3 / (EARTH.gm * (2 * n + 1) * (n + 3))
+        for (relief, mean), (_, jump) in zip(
+            parts, self.pyshtools_inputs(), strict=True
+        ):
+            shell = (mean / EARTH.radius) ** (n + 3) - (
+                1 + self.base / EARTH.radius
+            ) ** (n + 3)
+            factor = (
+                4 * np.pi * G * EARTH.radius**3 / (EARTH.gm * (2 * n + 1) * (n + 3))
+            )
             total += (
-                relief * (mean / EARTH.radius) ** n + SHExpandDH(jump, sampling=2, lmax_calc=self.lmax) * shell * factor
+                relief * (mean / EARTH.radius) ** n
+                + SHExpandDH(jump, sampling=2, lmax_calc=self.lmax) * shell * factor
             )
         return total
 
 
 @cache
 def _observed(lmax: int) -> tuple[Array, Array]:
-    potential = isostasy.read_gravity(DATA / "EGM2008_to360.gfc.xz", lmax).disturbing().coefficients
+    potential = (
+        isostasy.read_gravity(DATA / "EGM2008_to360.gfc.xz", lmax)
+        .disturbing()
+        .coefficients
+    )
     bedrock, _ = read_field(DATA / "ETOPO1_bedrock.nc", "relief", 900)
-    height = harmonics.analyse(airy.equivalent_rock_height(bedrock, CRUST_DENSITY, 1030), lmax)
+    height = harmonics.analyse(
+        airy.equivalent_rock_height(bedrock, CRUST_DENSITY, 1030), lmax
+    )
     return harmonics.band(potential, 1), harmonics.band(height, 1)
 
 
@@ -152,10 +220,17 @@ class OneLayer:
         potential, height = _observed(self.lmax)
         mesh = inversion.working_mesh(self.lmax)
         relief = isostasy.layer_potential(
-            [isostasy.Layer(height, 0, CRUST_DENSITY)], self.lmax, tolerance=1e-4 * tolerance, mesh=mesh
+            [isostasy.Layer(height, 0, CRUST_DENSITY)],
+            self.lmax,
+            tolerance=1e-4 * tolerance,
+            mesh=mesh,
         )
         solution = isostasy.invert_moho(
-            potential - relief, self.contrast, self.mean_depth, filter_degree=self.filter_degree, tolerance=tolerance
+            potential - relief,
+            self.contrast,
+            self.mean_depth,
+            filter_degree=self.filter_degree,
+            tolerance=tolerance,
         )
         return solution.require("the inversion")
 
@@ -173,9 +248,13 @@ class OneLayer:
                 total += factor * harmonics.analyse(power, self.lmax, mesh)
             return total
 
-        bouguer = potential - CRUST_DENSITY * sheet * (height + higher_powers(height, EARTH.radius))
+        bouguer = potential - CRUST_DENSITY * sheet * (
+            height + higher_powers(height, EARTH.radius)
+        )
         linear = bouguer / (self.contrast * sheet * (radius / EARTH.radius) ** (n + 2))
-        weights = inversion.continuation_filter(self.lmax, self.mean_depth, self.filter_degree, "amplitude", EARTH)
+        weights = inversion.continuation_filter(
+            self.lmax, self.mean_depth, self.filter_degree, "amplitude", EARTH
+        )
         weights[0] = 0
         relief, change = weights * linear, np.inf
         while change > tolerance:
@@ -194,7 +273,15 @@ class OneLayer:
         shape.coeffs[0, 0, 0] = EARTH.radius
         field = isostasy.GravityModel(potential).to_pyshtools()
         densities = CRUST_DENSITY, CRUST_DENSITY + self.contrast
-        options = {"filter_type": 1, "half": self.filter_degree, "delta_max": delta_max, "nmax": terms, "quiet": True}
-        depth = -pyMoho(field, shape, self.lmax, *densities, self.mean_depth, **options).coeffs
+        options = {
+            "filter_type": 1,
+            "half": self.filter_degree,
+            "delta_max": delta_max,
+            "nmax": terms,
+            "quiet": True,
+        }
+        depth = -pyMoho(
+            field, shape, self.lmax, *densities, self.mean_depth, **options
+        ).coeffs
         depth[0, 0, 0] += EARTH.radius
         return depth

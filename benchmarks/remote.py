@@ -43,12 +43,19 @@ REGIONS = {
 def finished_run(run: Path) -> tuple[Artifacts, Settings]:
     """The results and the settings of a run with picks."""
     if not all((run / name).exists() for name in ("moho/fused.nc", "manifest.json")):
-        raise SystemExit(f"{run} is no finished run with a fused Moho; run examples/seismic.yaml first")
-    settings = validate(json.loads((run / "manifest.json").read_text(encoding="utf-8"))["settings"])
+        raise SystemExit(
+            f"{run} is no finished run with a fused Moho; run examples/seismic.yaml first"
+        )
+    settings = validate(
+        json.loads((run / "manifest.json").read_text(encoding="utf-8"))["settings"]
+    )
     model_files = models.of_run(settings)["exact"].solver.inputs(settings)  # type: ignore[union-attr]
-    paths: dict[str, str | list[str]] = {name: f"{run}/{file}" for name, file in (model_files | FILES).items()}
+    paths: dict[str, str | list[str]] = {
+        name: f"{run}/{file}" for name, file in (model_files | FILES).items()
+    }
     paths["fused_grids"] = [
-        settings.reference_files[name].replace(str(settings.folder), str(run)) for name in settings.fused
+        settings.reference_files[name].replace(str(settings.folder), str(run))
+        for name in settings.fused
     ]
     return lazily_loaded(paths), settings
 
@@ -57,18 +64,49 @@ def main(run: Path) -> None:
     """The RMS in km of each model, by region."""
     inputs, settings = finished_run(run)
     picks, forecast, prior = inputs.picks, inputs.forecast_cells, inputs.exact
-    published, terrain = seismic.published(inputs, settings), seismic.terrain(inputs, settings)
+    published, terrain = (
+        seismic.published(inputs, settings),
+        seismic.terrain(inputs, settings),
+    )
     errors = []
     for name, region in REGIONS.items():
-        inside, scored = (grids.inside(table["lon"], table["lat"], region) for table in (picks, forecast))
-        training, cells = picks[~inside], decluster.cell_medians(picks[inside & (picks["year"] > 2013)])
-        combined = Conditioned(prior.moho_depth, terrain, training, settings.seed).result({})
-        fused = Fusion(combined, prior.moho_sigma, terrain, training).merge(published, training, forecast[~scored])
-        maps = {"crust1": inputs.crust1.moho_depth, "combined": combined.moho_depth, "fused": fused.moho_depth}
-        error = {key: grids.sample(grid, cells["lon"], cells["lat"]) - cells["depth_km"] for key, grid in maps.items()}
-        errors.append(pd.DataFrame(error).assign(plain_mean=(error["crust1"] + error["combined"]) / 2, region=name))
-    groups = pd.concat([*errors, pd.concat(errors).assign(region="all")]).groupby("region", sort=False)
-    publish(groups.agg(lambda km: np.sqrt(np.mean(km**2))).assign(cells=groups.size()).reset_index(), "remote.csv")
+        inside, scored = (
+            grids.inside(table["lon"], table["lat"], region)
+            for table in (picks, forecast)
+        )
+        training, cells = (
+            picks[~inside],
+            decluster.cell_medians(picks[inside & (picks["year"] > 2013)]),
+        )
+        combined = Conditioned(
+            prior.moho_depth, terrain, training, settings.seed
+        ).result({})
+        fused = Fusion(combined, prior.moho_sigma, terrain, training).merge(
+            published, training, forecast[~scored]
+        )
+        maps = {
+            "crust1": inputs.crust1.moho_depth,
+            "combined": combined.moho_depth,
+            "fused": fused.moho_depth,
+        }
+        error = {
+            key: grids.sample(grid, cells["lon"], cells["lat"]) - cells["depth_km"]
+            for key, grid in maps.items()
+        }
+        errors.append(
+            pd.DataFrame(error).assign(
+                plain_mean=(error["crust1"] + error["combined"]) / 2, region=name
+            )
+        )
+    groups = pd.concat([*errors, pd.concat(errors).assign(region="all")]).groupby(
+        "region", sort=False
+    )
+    publish(
+        groups.agg(lambda km: np.sqrt(np.mean(km**2)))
+        .assign(cells=groups.size())
+        .reset_index(),
+        "remote.csv",
+    )
 
 
 if __name__ == "__main__":

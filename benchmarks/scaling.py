@@ -21,7 +21,9 @@ def scale(lmax: int) -> list[Row]:
     mesh = inversion.working_mesh(lmax)
     height = -harmonics.synthesise(truth, mesh)
     layer = isostasy.Layer(height, -_DEPTH, _CONTRAST)
-    forward_s, potential = timed(lambda: isostasy.layer_potential([layer], lmax, tolerance=_TOLERANCE, mesh=mesh))
+    forward_s, potential = timed(
+        lambda: isostasy.layer_potential([layer], lmax, tolerance=_TOLERANCE, mesh=mesh)
+    )
     transform_s, _ = timed(lambda: harmonics.project(height, mesh, lmax))
     errors = []
     for n in np.linspace(2, lmax, 5).astype(int):
@@ -30,14 +32,23 @@ def scale(lmax: int) -> list[Row]:
             _CONTRAST
             * EARTH.radius
             / (n + 3)
-            * ((1 + height / EARTH.radius) ** (n + 3) - (1 - _DEPTH / EARTH.radius) ** (n + 3))
+            * (
+                (1 + height / EARTH.radius) ** (n + 3)
+                - (1 - _DEPTH / EARTH.radius) ** (n + 3)
+            )
         )
         direct = (harmonics.analyse(column, n, mesh) * sheet_factor(n, EARTH))[:, n]
-        errors.append(np.linalg.norm(potential[:, n, : n + 1] - direct) / np.linalg.norm(direct))
-    inversion_s, solution = timed(lambda: isostasy.invert_moho(potential, _CONTRAST, _DEPTH, tolerance=0.05))
+        errors.append(
+            np.linalg.norm(potential[:, n, : n + 1] - direct) / np.linalg.norm(direct)
+        )
+    inversion_s, solution = timed(
+        lambda: isostasy.invert_moho(potential, _CONTRAST, _DEPTH, tolerance=0.05)
+    )
     row = {
         "lmax": lmax,
-        "terms": series.expand(height.min(), height.max(), lmax, _TOLERANCE, EARTH.radius).terms,
+        "terms": series.expand(
+            height.min(), height.max(), lmax, _TOLERANCE, EARTH.radius
+        ).terms,
         "transform_s": transform_s,
         "forward_s": forward_s,
         "forward_error": max(errors),

@@ -31,16 +31,35 @@ def main(run: Path) -> None:
     def measure(case: str, picks: pd.DataFrame, seed: int, where: np.ndarray) -> None:
         change = Conditioned(prior, terrain, picks, seed).maps()[0] - first
         on_land = change[where & (terrain.land_share > 0.5)]
-        rows.append({"case": case, "rms_km": np.sqrt(np.mean(on_land**2)), "largest_km": np.abs(change[where]).max()})
+        rows.append(
+            {
+                "case": case,
+                "rms_km": np.sqrt(np.mean(on_land**2)),
+                "largest_km": np.abs(change[where]).max(),
+            }
+        )
 
     for seed in settings.seed + np.array([1, 2]):
         measure(f"seed {seed}", inputs.picks, seed, np.ones(prior.shape, bool))
     for name, place in PLACES.items():
         far = directions @ grids.unit_vectors(*place) < np.cos(np.radians(_FAR_DEG))
         for count in (1, 30):
-            lon, lat = (place + np.random.default_rng(0).uniform(-1.5, 1.5, (count, 2))).T
-            added = pd.DataFrame({"lon": lon, "lat": lat, "depth_km": grids.sample(prior, lon, lat) + _DEEPER_KM})
-            measure(f"{count} in {name}", pd.concat([inputs.picks, added], ignore_index=True), settings.seed, far)
+            lon, lat = (
+                place + np.random.default_rng(0).uniform(-1.5, 1.5, (count, 2))
+            ).T
+            added = pd.DataFrame(
+                {
+                    "lon": lon,
+                    "lat": lat,
+                    "depth_km": grids.sample(prior, lon, lat) + _DEEPER_KM,
+                }
+            )
+            measure(
+                f"{count} in {name}",
+                pd.concat([inputs.picks, added], ignore_index=True),
+                settings.seed,
+                far,
+            )
     publish(pd.DataFrame(rows), "steadiness.csv")
 
 

@@ -27,7 +27,14 @@ _TOLERANCE = 1e-8  # the tenth digit of airy/admittance.csv, which pyshtools com
 
 def snakemake(folder: Path, *arguments: str) -> str:
     """The standard output of a Snakemake command."""
-    command = [sys.executable, "-m", "snakemake", *arguments, f"--snakefile={isostasy.snakefile()}", "--cores=all"]
+    command = [
+        sys.executable,
+        "-m",
+        "snakemake",
+        *arguments,
+        f"--snakefile={isostasy.snakefile()}",
+        "--cores=all",
+    ]
     done = subprocess.run(command, cwd=folder, capture_output=True, text=True)
     if done.returncode:
         raise RuntimeError(f"Snakemake failed in {folder}:\n{done.stderr[-4000:]}")
@@ -36,9 +43,16 @@ def snakemake(folder: Path, *arguments: str) -> str:
 
 def kept(folder: Path, targets: Sequence[str]) -> frozenset[str]:
     """The results that Snakemake would not make again."""
-    rows = [line.split("\t") for line in snakemake(folder, *targets, "--summary").splitlines()]
-    results = {row[0] for row in rows if row[-1] == "no update" and (folder / row[0]).exists()}
-    return frozenset(results - {"results/default/sweeps/members"})  # a cache that its rule leaves empty
+    rows = [
+        line.split("\t")
+        for line in snakemake(folder, *targets, "--summary").splitlines()
+    ]
+    results = {
+        row[0] for row in rows if row[-1] == "no update" and (folder / row[0]).exists()
+    }
+    return frozenset(
+        results - {"results/default/sweeps/members"}
+    )  # a cache that its rule leaves empty
 
 
 def differing(results: Collection[str], old: Path, new: Path) -> list[str]:
@@ -62,7 +76,10 @@ def _same(old: Path, new: Path) -> bool:
         return False
     found = compare_results.read(new)
     columns = compare_results.read(old).items()
-    return all(compare_results.difference(values, found.get(name)) < _TOLERANCE for name, values in columns)
+    return all(
+        compare_results.difference(values, found.get(name)) < _TOLERANCE
+        for name, values in columns
+    )
 
 
 class Check:
@@ -75,7 +92,9 @@ class Check:
         self.results = kept(self._first, targets)
 
     def _lay_out(self, name: str, changes: list[Change]) -> Path:
-        staleness_study.write(self._scratch / name, self._body, changes, self._scratch / "files")
+        staleness_study.write(
+            self._scratch / name, self._body, changes, self._scratch / "files"
+        )
         return self._scratch / name
 
     def kept_after(self, change: Change) -> frozenset[str]:
@@ -102,28 +121,44 @@ class Check:
             names = ", ".join(change.name for change in group)
             if stale := self.changed_by(group, results):
                 found[names] = stale
-            print(f"{len(results):3} of {len(self.results)} kept, {len(stale)} stale: {names}", flush=True)
+            print(
+                f"{len(results):3} of {len(self.results)} kept, {len(stale)} stale: {names}",
+                flush=True,
+            )
         return found
 
 
 def main() -> None:
     """Run the check, and fail if anything is stale."""
-    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
+    parser = argparse.ArgumentParser(
+        description=__doc__, formatter_class=argparse.RawTextHelpFormatter
+    )
     parser.add_argument("--body", choices=staleness_study.STUDIES, help="default: both")
-    parser.add_argument("--seed", type=int, default=0, help="for the new values and for the sample")
-    parser.add_argument("--sample", type=int, help="check only this many changes of each body")
+    parser.add_argument(
+        "--seed", type=int, default=0, help="for the new values and for the sample"
+    )
+    parser.add_argument(
+        "--sample", type=int, help="check only this many changes of each body"
+    )
     options = parser.parse_args()
 
     found: dict[str, list[str]] = {}
     for body in [options.body] if options.body else staleness_study.STUDIES:
         changes = staleness_study.changes(body, options.seed)
         if options.sample:
-            changes = random.Random(options.seed).sample(changes, min(options.sample, len(changes)))
+            changes = random.Random(options.seed).sample(
+                changes, min(options.sample, len(changes))
+            )
         print(f"{body}: {len(changes)} changes", flush=True)
         with tempfile.TemporaryDirectory() as scratch:
             found |= Check(Path(scratch), body).stale(changes)
     if found:
-        sys.exit("\n".join(f"After changing {names}, stale: {', '.join(files)}" for names, files in found.items()))
+        sys.exit(
+            "\n".join(
+                f"After changing {names}, stale: {', '.join(files)}"
+                for names, files in found.items()
+            )
+        )
     print("No change leaves a stale result")
 
 

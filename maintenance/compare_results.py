@@ -49,7 +49,12 @@ Fingerprint = list[Any]
 
 def files(folder: Path, patterns: Iterable[str]) -> list[str]:
     """The CSV and netCDF files that match, by their paths within the folder."""
-    paths = {path for pattern in patterns for path in folder.glob(pattern) if path.suffix in (".csv", ".nc")}
+    paths = {
+        path
+        for pattern in patterns
+        for path in folder.glob(pattern)
+        if path.suffix in (".csv", ".nc")
+    }
     return sorted(path.relative_to(folder).as_posix() for path in paths)
 
 
@@ -68,15 +73,24 @@ def read(path: Path) -> dict[str, Values]:
         for name, variable in data.variables.items():
             found[name], stated = variable.values, data.attrs | variable.attrs
             if name in data.data_vars:
-                meaning = [f"{key}={stated[key]}" for key in _ATTRIBUTES if key in stated]
+                meaning = [
+                    f"{key}={stated[key]}" for key in _ATTRIBUTES if key in stated
+                ]
                 found[f"{name} layout"] = np.array([*variable.dims, *meaning])
-    return {str(name): values.astype(float if values.dtype.kind in "iuf" else str) for name, values in found.items()}
+    return {
+        str(name): values.astype(float if values.dtype.kind in "iuf" else str)
+        for name, values in found.items()
+    }
 
 
 def _digest(values: Values) -> str:
     """A hash of the shape, and of the text or the places of numbers that are not finite."""
-    exact = values if values.dtype.kind == "U" else np.where(np.isfinite(values), 0, values)
-    return hashlib.sha256(json.dumps([values.shape, exact.tolist()]).encode()).hexdigest()[:10]
+    exact = (
+        values if values.dtype.kind == "U" else np.where(np.isfinite(values), 0, values)
+    )
+    return hashlib.sha256(
+        json.dumps([values.shape, exact.tolist()]).encode()
+    ).hexdigest()[:10]
 
 
 def fingerprint(values: Values) -> Fingerprint:
@@ -85,16 +99,23 @@ def fingerprint(values: Values) -> Fingerprint:
         return [_digest(values)]
     finite = values[np.isfinite(values)]
     # NumPy does not promise the same random numbers in its later versions.
-    noise = np.frombuffer(hashlib.shake_128(b"isostasy").digest(2 * _PROJECTIONS * finite.size), "<i2")
+    noise = np.frombuffer(
+        hashlib.shake_128(b"isostasy").digest(2 * _PROJECTIONS * finite.size), "<i2"
+    )
     projections = noise.reshape(_PROJECTIONS, finite.size) / 2**15 @ finite
-    return [_digest(values), *(float(f"{number:.12g}") for number in (np.linalg.norm(finite), *projections))]
+    return [
+        _digest(values),
+        *(float(f"{number:.12g}") for number in (np.linalg.norm(finite), *projections)),
+    ]
 
 
 def _ratio(change: float, size: float) -> float:
     return float(change / size) if size else math.inf if change else 0.0
 
 
-def departures(folder: Path, recorded: dict[str, dict[str, Fingerprint]]) -> dict[tuple[str, str], float]:
+def departures(
+    folder: Path, recorded: dict[str, dict[str, Fingerprint]]
+) -> dict[tuple[str, str], float]:
     """How far each recorded column or variable has moved, relative to its norm.
 
     That is infinite if it is absent, or if its shape, gaps or text have changed.
@@ -105,7 +126,11 @@ def departures(folder: Path, recorded: dict[str, dict[str, Fingerprint]]) -> dic
         for name, (digest, *old) in fingerprints.items():
             moved[file, name] = math.inf
             if name in found and (new := fingerprint(found[name]))[0] == digest:
-                moved[file, name] = _ratio(np.abs(np.subtract(new[1:], old)).max(), old[0]) if old else 0.0
+                moved[file, name] = (
+                    _ratio(np.abs(np.subtract(new[1:], old)).max(), old[0])
+                    if old
+                    else 0.0
+                )
     return moved
 
 
@@ -116,7 +141,10 @@ def difference(old: Values, new: Values | None) -> float:
     if old.dtype.kind == "U":
         return 0.0
     finite = np.isfinite(old)
-    return _ratio(np.abs(new[finite] - old[finite]).max(initial=0), np.abs(old[finite]).max(initial=0))
+    return _ratio(
+        np.abs(new[finite] - old[finite]).max(initial=0),
+        np.abs(old[finite]).max(initial=0),
+    )
 
 
 def compare(old: Path, new: Path) -> float:
@@ -124,9 +152,15 @@ def compare(old: Path, new: Path) -> float:
     largest = 0.0
     for file in files(old, ["**/*"]):
         found = read(new / file)
-        differences = [(difference(values, found.get(name)), name) for name, values in read(old / file).items()]
+        differences = [
+            (difference(values, found.get(name)), name)
+            for name, values in read(old / file).items()
+        ]
         worst, where = max(differences, default=(0.0, ""))
-        print(f"{worst:8.1e}  {file}" + (f": {where if found else 'absent'}" if worst else ""))
+        print(
+            f"{worst:8.1e}  {file}"
+            + (f": {where if found else 'absent'}" if worst else "")
+        )
         largest = max(largest, worst)
     return largest
 
@@ -135,25 +169,42 @@ def record(folder: Path, target: Path) -> None:
     """Write the fingerprints of a run's public files as JSON, a line for each file."""
     lines = []
     for file in files(folder, PUBLIC):
-        fingerprints = {name: fingerprint(values) for name, values in read(folder / file).items()}
-        lines.append(f"{json.dumps(file)}:{json.dumps(fingerprints, ensure_ascii=False, separators=(',', ':'))}")
+        fingerprints = {
+            name: fingerprint(values) for name, values in read(folder / file).items()
+        }
+        lines.append(
+            f"{json.dumps(file)}:{json.dumps(fingerprints, ensure_ascii=False, separators=(',', ':'))}"
+        )
     target.write_text("{\n" + ",\n".join(lines) + "\n}\n", encoding="utf-8")
 
 
 def main() -> None:
     """Run a command."""
-    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
+    parser = argparse.ArgumentParser(
+        description=__doc__, formatter_class=argparse.RawTextHelpFormatter
+    )
     parser.add_argument("command", choices=("compare", "record"))
     parser.add_argument("folder", type=Path, help="the results of one run")
-    parser.add_argument("other", type=Path, help="the results to compare with them, or the file to record them in")
-    parser.add_argument("--tolerance", type=float, default=TOLERANCE, help="for compare (default: %(default)g)")
+    parser.add_argument(
+        "other",
+        type=Path,
+        help="the results to compare with them, or the file to record them in",
+    )
+    parser.add_argument(
+        "--tolerance",
+        type=float,
+        default=TOLERANCE,
+        help="for compare (default: %(default)g)",
+    )
     options = parser.parse_args()
     if not files(options.folder, PUBLIC):
         parser.error(f"{options.folder} does not hold the results of a run")
     if options.command == "record":
         record(options.folder, options.other)
     elif (largest := compare(options.folder, options.other)) > options.tolerance:
-        sys.exit(f"The largest difference, {largest:.1e}, exceeds {options.tolerance:g}")
+        sys.exit(
+            f"The largest difference, {largest:.1e}, exceeds {options.tolerance:g}"
+        )
 
 
 if __name__ == "__main__":

@@ -34,19 +34,31 @@ def seed(corpus: Path) -> None:
     rows = grid.splitlines()
     samples = [
         inputs.gfc(timed, max_degree=2),
-        inputs.gfc(timed.replace("0101", "0101 20100101"), max_degree=2, format="icgem2.0"),
+        inputs.gfc(
+            timed.replace("0101", "0101 20100101"), max_degree=2, format="icgem2.0"
+        ),
         "6378136.3, 3.986e14, 0, 2\n" + inputs.rows(inputs.POTENTIAL[:, :3, :3]),
         "lon lat z[m]\n" + grid,
-        "unit meter\ngridstep 60\nnumber_of_gridpoints 18\ngapvalue 9\nend_of_head\n" + grid,
-        "depth,lon,lat,dvs (%)\n" + "".join(f"{z},{row.replace(' ', ',')[:-7]}\n" for z in (90, 150) for row in rows),
+        "unit meter\ngridstep 60\nnumber_of_gridpoints 18\ngapvalue 9\nend_of_head\n"
+        + grid,
+        "depth,lon,lat,dvs (%)\n"
+        + "".join(
+            f"{z},{row.replace(' ', ',')[:-7]}\n" for z in (90, 150) for row in rows
+        ),
         inputs.picks(),
         inputs.picks("", " "),
         'Title\nlat;lon;H (km);error;name\n1,5N;2°W;30;±1;"a\nb"\n',
         "degree: 90\nregion: [0, 9, 0, 9]\ninputs: {picks: alaska}\nsweeps: {s: {list: [{degree: 20}]}}\n",
     ]
     corpus.mkdir(parents=True, exist_ok=True)
-    for file in (*(ROOT / "tests/files/samples").iterdir(), *(ROOT / "tests/files/mistakable").iterdir()):
-        if file.suffix not in (".nc", ".tif"):  # those would fuzz other people's libraries
+    for file in (
+        *(ROOT / "tests/files/samples").iterdir(),
+        *(ROOT / "tests/files/mistakable").iterdir(),
+    ):
+        if file.suffix not in (
+            ".nc",
+            ".tif",
+        ):  # those would fuzz other people's libraries
             (corpus / file.name).write_bytes(file.read_bytes())
     for i, sample in enumerate(samples):
         (corpus / f"seed{i}").write_text(sample)

@@ -22,10 +22,28 @@ ROOT = Path(__file__).parents[1]
 
 FINGERPRINTED_RUNS = ("default", "seismic", "moon")
 
-TARGETS = ("all", "stripping", "airy", "moho", "isostatic", "flexure", "explorer", "studies", "sweeps", "figures")
+TARGETS = (
+    "all",
+    "stripping",
+    "airy",
+    "moho",
+    "isostatic",
+    "flexure",
+    "explorer",
+    "studies",
+    "sweeps",
+    "figures",
+)
 """The targets that the manual describes."""
 
-OTHER_PUBLIC_RESULTS = ("*.html", "summary.txt", "manifest.json", "coefficients/*.gfc", "figures/*", "tables")
+OTHER_PUBLIC_RESULTS = (
+    "*.html",
+    "summary.txt",
+    "manifest.json",
+    "coefficients/*.gfc",
+    "figures/*",
+    "tables",
+)
 """The results of results/README.md that have no fingerprint."""
 
 STORED_RUN_SETTINGS = ("degree=20", "grid_step_deg=5")
@@ -70,7 +88,9 @@ def record_plans(scratch: Path, release: Path) -> None:
     """Write the names of all targets, and the results of each target and example."""
     examples = sorted(file.stem for file in ROOT.glob("examples/*.yaml"))
     plans = {
-        "targets": {name: planned_results(scratch, "default", name) for name in TARGETS},
+        "targets": {
+            name: planned_results(scratch, "default", name) for name in TARGETS
+        },
         "examples": {name: planned_results(scratch, name, "all") for name in examples},
     }
     (release / "planned.json").write_text(json.dumps(plans, indent=1) + "\n")

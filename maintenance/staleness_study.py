@@ -25,7 +25,10 @@ STUDIES: dict[str, config.Plain] = {
     "earth": {
         "degree": 20,
         "inputs": {
-            "gravity": ["gravity.gfc", {"path": "survey.nc", "quantity": "anomaly", "height_km": "surface"}],
+            "gravity": [
+                "gravity.gfc",
+                {"path": "survey.nc", "quantity": "anomaly", "height_km": "surface"},
+            ],
             "relief": {"path": "relief.nc", "surface": "ice"},
             "ice": "ice.nc",
             "sediments": ["crust1", "basin.nc"],
@@ -45,16 +48,25 @@ STUDIES: dict[str, config.Plain] = {
             "tenzer_relief": {"path": "tenzer.nc", "surface": "ice"},
             "gravity_models": ["other.gfc"],
         },
-        "exact": {"ensemble": 4, "mantle_layers": [{"top_km": 100, "bottom_km": 200, "density": "layer.nc"}]},
+        "exact": {
+            "ensemble": 4,
+            "mantle_layers": [{"top_km": 100, "bottom_km": 200, "density": "layer.nc"}],
+        },
         "combined": {"blocks_deg": [10]},
         "sweeps": {"contrast_depth": {"grid": {"vmm.density_contrast": [400, 500]}}},
     },
     "moon": {
         "body": "moon",
         "degree": 20,
-        "inputs": {"gravity": "moon.gfc", "relief": "moon.nc", "crust_density": "density.nc"},
+        "inputs": {
+            "gravity": "moon.gfc",
+            "relief": "moon.nc",
+            "crust_density": "density.nc",
+        },
         "planet": {"density_degrees": [10, 20], "core_radius_km": 350},
-        "sweeps": {"anchors": {"model": "exact", "grid": {"planet.anchor_km": [38, 42]}}},
+        "sweeps": {
+            "anchors": {"model": "exact", "grid": {"planet.anchor_km": [38, 42]}}
+        },
     },
 }
 
@@ -124,7 +136,9 @@ class Change:
 def changes(body: str, seed: int) -> list[Change]:
     """One change for each setting that applies to the body, and one for each file that its study reads."""
     generator, study = random.Random(seed), STUDIES[body]
-    defaults = bodies.defaults(config.read(config.workflow_folder() / "config.yaml"), body)
+    defaults = bodies.defaults(
+        config.read(config.workflow_folder() / "config.yaml"), body
+    )
     found = []
     for key, value in config.flat(config.merge(defaults, study)).items():
         is_file = key.startswith(("inputs.", "period."))
@@ -133,7 +147,14 @@ def changes(body: str, seed: int) -> list[Change]:
         if is_file or is_dropped or key == "run" or (key, body) == ("body", "earth"):
             continue
         if bodies.applies(key, earth=body == "earth"):
-            found.append(Change(key, _OTHER_VALUES[key] if key in _OTHER_VALUES else _other(key, value, generator)))
+            found.append(
+                Change(
+                    key,
+                    _OTHER_VALUES[key]
+                    if key in _OTHER_VALUES
+                    else _other(key, value, generator),
+                )
+            )
     named = yaml.safe_dump(study).split()
     return found + [Change(name) for name in _FILES if name in named]
 
@@ -154,9 +175,15 @@ def write(folder: Path, body: str, applied: list[Change], library: Path) -> None
     folder.mkdir(parents=True, exist_ok=True)
     values = {change.name: change.value for change in applied if not change.is_file}
     study = config.merge(STUDIES[body], config.overlay(values))
-    if "body" in values:  # a body that is given by its constants lacks the Moon's defaults
-        study = config.merge(config.read(Path(settings.__file__).with_name("bodies.yaml"))[body], study)
-    (folder / "config.yaml").write_text(yaml.safe_dump(study, sort_keys=False), encoding="utf-8")
+    if (
+        "body" in values
+    ):  # a body that is given by its constants lacks the Moon's defaults
+        study = config.merge(
+            config.read(Path(settings.__file__).with_name("bodies.yaml"))[body], study
+        )
+    (folder / "config.yaml").write_text(
+        yaml.safe_dump(study, sort_keys=False), encoding="utf-8"
+    )
 
     for name in (change.name for change in changes(body, 0) if change.is_file):
         is_changed = Change(name) in applied
@@ -181,14 +208,18 @@ def _gravity(name: str) -> Writer:
         model = isostasy.read_gravity(DATA / name, 24)
         coefficients = model.coefficients.copy()
         coefficients[:, 3:] *= factor
-        store.save_icgem(path, coefficients, model.gm, model.radius, path.stem, model.tide_system)
+        store.save_icgem(
+            path, coefficients, model.gm, model.radius, path.stem, model.tide_system
+        )
 
     return writer
 
 
 def _grid(make: Callable[[], xr.DataArray], units: str) -> Writer:
     def writer(path: Path, factor: float) -> None:
-        (make() * factor).drop_attrs().rename("z").assign_attrs(units=units).to_netcdf(path)
+        (make() * factor).drop_attrs().rename("z").assign_attrs(units=units).to_netcdf(
+            path
+        )
 
     return writer
 
@@ -234,9 +265,13 @@ def _crust(archive: str, member: str, old: str, new: str) -> Writer:
 
 
 def _picks(path: Path, factor: float) -> None:
-    picks = pd.read_csv(DATA / "alaska_picks.txt", sep=" ")[["lon", "lat", "depth_km"]][::4]
+    picks = pd.read_csv(DATA / "alaska_picks.txt", sep=" ")[["lon", "lat", "depth_km"]][
+        ::4
+    ]
     years = 2010 + np.arange(len(picks)) % 8
-    picks.assign(depth_km=picks["depth_km"] * factor, year=years).to_csv(path, index=False)
+    picks.assign(depth_km=picks["depth_km"] * factor, year=years).to_csv(
+        path, index=False
+    )
 
 
 _FILES: dict[str, Writer] = {

@@ -33,7 +33,9 @@ rule airy_depths:
         relief=f"{OUT}/inputs/relief.nc",
         powers=powers(settings.airy.geometry),
     output:
-        depths=report(f"{OUT}/airy/depths.csv", caption="captions/depths.rst", category="Results"),
+        depths=report(
+            f"{OUT}/airy/depths.csv", caption="captions/depths.rst", category="Results"
+        ),
         regional=on_earth(f"{OUT}/airy/regional.csv"),
     log:
         f"{OUT}/logs/airy_depths.log",
@@ -43,7 +45,13 @@ rule airy_depths:
         mem_mb=memory(350, 2400),
         runtime=runtime(1, 10),
     params:
-        settings=pick("airy.geometry", "airy.terms", "density.crust", "density.mantle", "density.water"),
+        settings=pick(
+            "airy.geometry",
+            "airy.terms",
+            "density.crust",
+            "density.mantle",
+            "density.water",
+        ),
         code=PHYSICS,
     script:
         "../scripts/airy_depths.py"

@@ -33,7 +33,11 @@ PHYSICS, PRESENTATION = fingerprints.of_code(workflow_folder())
 # memory(a, b) and runtime(a, b) take the MB and the seconds that were measured at degrees 180 and 1800.
 # The first is raised where a run at degree 360 or 720 needed more than the interpolation gave.
 requests = Requests(plan.settings_of, plan.source_paths)
-memory, runtime, transform_threads = requests.memory, requests.runtime, requests.transform_threads
+memory, runtime, transform_threads = (
+    requests.memory,
+    requests.runtime,
+    requests.transform_threads,
+)
 
 # Priorities. The jobs that the long ones wait for start first, and then the long ones, so that all cores end together.
 FIRST, LONG = 2, 1
@@ -55,10 +59,24 @@ MOHOS = expand(f"{OUT}/moho/{{model}}.nc", model=models.of_run(settings))
 REFERENCES = settings.reference_files
 
 SWEEP_TABLES = expand(f"{OUT}/sweeps/{{sweep}}.csv", sweep=settings.sweeps)
-SWEEP_SPREADS = [] if settings.is_earth else expand(f"{OUT}/sweeps/spread/{{sweep}}.nc", sweep=settings.sweeps)
+SWEEP_SPREADS = (
+    []
+    if settings.is_earth
+    else expand(f"{OUT}/sweeps/spread/{{sweep}}.nc", sweep=settings.sweeps)
+)
 
 if settings.is_earth:
-    FIGURE_GROUPS = ["rummel", "moritz", "sjoberg", "tenzer", "scorecard", "comparison", "geometry", "exact", "sweeps"]
+    FIGURE_GROUPS = [
+        "rummel",
+        "moritz",
+        "sjoberg",
+        "tenzer",
+        "scorecard",
+        "comparison",
+        "geometry",
+        "exact",
+        "sweeps",
+    ]
 else:
     FIGURE_GROUPS = ["planet", "sweeps"]
 FIGURE_GROUPS.append("isostatic")
@@ -72,7 +90,9 @@ SEDIMENTS = f"{OUT}/stripping/sediments.nc" if settings.inputs.sediments else []
 
 
 # The comparison with a published map of elastic thickness, if the config names one.
-THICKNESS_COMPARISON = f"{OUT}/flexure/comparison.csv" if settings.inputs.elastic_thickness else []
+THICKNESS_COMPARISON = (
+    f"{OUT}/flexure/comparison.csv" if settings.inputs.elastic_thickness else []
+)
 
 
 def on_earth(file):
@@ -102,12 +122,20 @@ def potentials(geometry):
 
 def powers(geometry):
     """The coefficients of the height, its square and its cube, on the sphere or on the ellipsoid."""
-    return f"{OUT}/coefficients/relief.nc" if geometry == "sphere" else f"{OUT}/coefficients/ellipsoid_relief.nc"
+    return (
+        f"{OUT}/coefficients/relief.nc"
+        if geometry == "sphere"
+        else f"{OUT}/coefficients/ellipsoid_relief.nc"
+    )
 
 
 def relief_under_gravity_grids(wildcards):
     """A grid of gravity may lie on the relief, and is checked against it. A model alone has no need of it."""
-    return shared("inputs/relief.nc")(wildcards) if plan.settings_of(wildcards).gravity_grids else []
+    return (
+        shared("inputs/relief.nc")(wildcards)
+        if plan.settings_of(wildcards).gravity_grids
+        else []
+    )
 
 
 def reference_key(name):
@@ -117,12 +145,20 @@ def reference_key(name):
 
 def provenance_of_picks(references):
     """A CSV file cannot say what it was made from, so each table of picks has a netCDF file that does."""
-    return [f"{OUT}/references/provenance/{name}.nc" for name in references if name in settings.picks_names]
+    return [
+        f"{OUT}/references/provenance/{name}.nc"
+        for name in references
+        if name in settings.picks_names
+    ]
 
 
 def figures(group):
     """The folder of a group of figures, listed in Snakemake's own report."""
     folder = directory(f"{OUT}/figures/{group}")
     return report(
-        folder, patterns=["{figure}.png"], caption="captions/figure.rst", category="Figures", subcategory=group
+        folder,
+        patterns=["{figure}.png"],
+        caption="captions/figure.rst",
+        category="Figures",
+        subcategory=group,
     )

@@ -8,7 +8,11 @@ rule comparison:
         references=list(REFERENCES.values()),
         relief=f"{OUT}/inputs/relief.nc",
     output:
-        comparison=report(f"{OUT}/moho/comparison.csv", caption="captions/comparison.rst", category="Results"),
+        comparison=report(
+            f"{OUT}/moho/comparison.csv",
+            caption="captions/comparison.rst",
+            category="Results",
+        ),
         degree_correlation=f"{OUT}/moho/degree_correlation.csv",
     log:
         f"{OUT}/logs/comparison.log",

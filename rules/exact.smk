@@ -93,7 +93,14 @@ rule exact_fit:
         mem_mb=memory(250, 1900),
         runtime=runtime(7, 10),
     params:
-        settings=pick(*EXACT_MODEL, *EXACT_SCALARS, "exact.calibration", "exact.block_deg", "region", "seed"),
+        settings=pick(
+            *EXACT_MODEL,
+            *EXACT_SCALARS,
+            "exact.calibration",
+            "exact.block_deg",
+            "region",
+            "seed",
+        ),
         code=PHYSICS,
     script:
         "../scripts/exact_fit.py"
@@ -177,7 +184,14 @@ rule ablation_cases:
         mem_mb=memory(300, 2000),
         runtime=runtime(20, 40),
     params:
-        settings=pick(*EXACT_MODEL, *EXACT_SCALARS, "exact.calibration", "exact.block_deg", "region", "seed"),
+        settings=pick(
+            *EXACT_MODEL,
+            *EXACT_SCALARS,
+            "exact.calibration",
+            "exact.block_deg",
+            "region",
+            "seed",
+        ),
         code=PHYSICS,
     script:
         "../scripts/ablation_cases.py"

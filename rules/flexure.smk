@@ -66,7 +66,13 @@ if settings.is_earth:
             mem_mb=memory(300, 2500),
             runtime=runtime(4, 20),
         params:
-            settings=pick("density.crust", "density.water", "flexure.young_modulus_gpa", "flexure.place", "region"),
+            settings=pick(
+                "density.crust",
+                "density.water",
+                "flexure.young_modulus_gpa",
+                "flexure.place",
+                "region",
+            ),
             code=PHYSICS,
         script:
             "../scripts/elastic_thickness.py"

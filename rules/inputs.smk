@@ -54,7 +54,13 @@ rule gravity:
         mem_mb=memory(250, 1900),
         runtime=runtime(2, 10),
     params:
-        settings=pick("inputs.gravity", "degree", "gravity", "planet.core_radius_km", "planet.core_density"),
+        settings=pick(
+            "inputs.gravity",
+            "degree",
+            "gravity",
+            "planet.core_radius_km",
+            "planet.core_density",
+        ),
         code=PHYSICS,
     script:
         "../scripts/gravity.py"

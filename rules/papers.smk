@@ -2,9 +2,16 @@
 # Each is computed on the run's inputs. All but Sjöberg's, which needs no gravity data, are computed again on the data
 # of their own time, which the section `period` names.
 
-RUMMELS_PERIOD = settings.on_inputs(settings.period.rummel_gravity, settings.period.rummel_relief)
-TENZERS_PERIOD = settings.on_inputs(settings.period.tenzer_gravity, settings.period.tenzer_relief)
-OTHER_GRAVITY = [settings.on_inputs(model, settings.period.rummel_relief) for model in settings.period.gravity_models]
+RUMMELS_PERIOD = settings.on_inputs(
+    settings.period.rummel_gravity, settings.period.rummel_relief
+)
+TENZERS_PERIOD = settings.on_inputs(
+    settings.period.tenzer_gravity, settings.period.tenzer_relief
+)
+OTHER_GRAVITY = [
+    settings.on_inputs(model, settings.period.rummel_relief)
+    for model in settings.period.gravity_models
+]
 
 
 rule rummel:
@@ -37,7 +44,9 @@ rule rummel_period:
     input:
         gravity=made_with(RUMMELS_PERIOD, "coefficients/gravity.nc"),
         relief=made_with(RUMMELS_PERIOD, "inputs/relief.nc"),
-        gravity_models=[made_with(other, "coefficients/gravity.nc") for other in OTHER_GRAVITY],
+        gravity_models=[
+            made_with(other, "coefficients/gravity.nc") for other in OTHER_GRAVITY
+        ],
         published=PUBLISHED,
     output:
         rummel_period=directory(f"{OUT}/studies/period/rummel"),
@@ -50,7 +59,13 @@ rule rummel_period:
         mem_mb=memory(390, 390),
         runtime=runtime(6, 6),
     params:
-        settings=pick("airy.depth_km", "airy.terms", "density.crust", "density.mantle", "density.water"),
+        settings=pick(
+            "airy.depth_km",
+            "airy.terms",
+            "density.crust",
+            "density.mantle",
+            "density.water",
+        ),
         code=PHYSICS,
     script:
         "../scripts/rummel_period.py"
@@ -73,7 +88,13 @@ rule moritz:
         mem_mb=memory(350, 4000),
         runtime=runtime(2, 20),
     params:
-        settings=pick("airy.depth_km", "pratt.depth_km", "density.crust", "density.mantle", "density.water"),
+        settings=pick(
+            "airy.depth_km",
+            "pratt.depth_km",
+            "density.crust",
+            "density.mantle",
+            "density.water",
+        ),
         code=PHYSICS,
     script:
         "../scripts/moritz.py"
@@ -96,7 +117,13 @@ rule moritz_period:
         mem_mb=memory(350, 350),
         runtime=runtime(2, 2),
     params:
-        settings=pick("airy.depth_km", "pratt.depth_km", "density.crust", "density.mantle", "density.water"),
+        settings=pick(
+            "airy.depth_km",
+            "pratt.depth_km",
+            "density.crust",
+            "density.mantle",
+            "density.water",
+        ),
         code=PHYSICS,
     script:
         "../scripts/moritz_period.py"
@@ -128,7 +155,11 @@ rule sjoberg:
         crust1=f"{OUT}/inputs/crust1.nc",
     output:
         sjoberg=directory(f"{OUT}/studies/sjoberg"),
-        closed_loop=report(f"{OUT}/moho/closed_loop.csv", caption="captions/closed_loop.rst", category="Results"),
+        closed_loop=report(
+            f"{OUT}/moho/closed_loop.csv",
+            caption="captions/closed_loop.rst",
+            category="Results",
+        ),
     log:
         f"{OUT}/logs/sjoberg.log",
     conda:

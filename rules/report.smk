@@ -38,7 +38,11 @@ if settings.is_earth:
             published=PUBLISHED,
             causes=CAUSES,
         output:
-            scorecard=report(f"{OUT}/scorecard.csv", caption="captions/scorecard.rst", category="Results"),
+            scorecard=report(
+                f"{OUT}/scorecard.csv",
+                caption="captions/scorecard.rst",
+                category="Results",
+            ),
             trials=f"{OUT}/scorecard_trials.csv",
             cells=f"{OUT}/studies/cells.csv",
         log:
@@ -49,7 +53,9 @@ if settings.is_earth:
             mem_mb=memory(250, 1900),
             runtime=runtime(2, 10),
         params:
-            settings=pick("vmm.density_contrast", "vmm.normal_depth_km", "has_default_inputs"),
+            settings=pick(
+                "vmm.density_contrast", "vmm.normal_depth_km", "has_default_inputs"
+            ),
             code=PRESENTATION,
         script:
             "../scripts/scorecard.py"
@@ -60,7 +66,10 @@ if settings.is_earth:
             **TABLE_INPUTS,
         output:
             folder=report(
-                directory(f"{OUT}/tables"), patterns=["{table}.csv"], caption="captions/table.rst", category="Tables"
+                directory(f"{OUT}/tables"),
+                patterns=["{table}.csv"],
+                caption="captions/table.rst",
+                category="Tables",
             ),
         log:
             f"{OUT}/logs/tables.log",
@@ -91,7 +100,9 @@ if settings.is_earth:
             elastic_thickness=f"{OUT}/flexure/elastic_thickness.nc",
             thickness_comparison=THICKNESS_COMPARISON,
             references=list(REFERENCES.values()),
-            skipped=expand(f"{OUT}/references/skipped/{{name}}.csv", name=settings.picks_names),
+            skipped=expand(
+                f"{OUT}/references/skipped/{{name}}.csv", name=settings.picks_names
+            ),
             provenance=provenance_of_picks(REFERENCES),
         output:
             report=f"{OUT}/report.html",
@@ -105,7 +116,16 @@ if settings.is_earth:
             mem_mb=memory(320, 1600),
             runtime=runtime(1, 5),
         params:
-            settings=pick("plain", "credits", "period_hashes", "warnings", "degree", "region", "is_earth", "has_picks"),
+            settings=pick(
+                "plain",
+                "credits",
+                "period_hashes",
+                "warnings",
+                "degree",
+                "region",
+                "is_earth",
+                "has_picks",
+            ),
             code=PRESENTATION,
         script:
             "../scripts/report.py"

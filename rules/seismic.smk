@@ -49,7 +49,9 @@ rule withheld:
         mem_mb=memory(850, 13200),
         runtime=runtime(150, 820),
     params:
-        settings=pick(*EXACT_MODEL, *EXACT_SCALARS, "exact.calibration", "region", "seed"),
+        settings=pick(
+            *EXACT_MODEL, *EXACT_SCALARS, "exact.calibration", "region", "seed"
+        ),
         code=PHYSICS,
     script:
         "../scripts/withheld.py"
@@ -58,10 +60,15 @@ rule withheld:
 rule cross_validation:
     """Score those predictions."""
     input:
-        withheld=expand(f"{OUT}/moho/validation/blocks_{{block}}.csv", block=sorted(set(settings.combined.blocks_deg))),
+        withheld=expand(
+            f"{OUT}/moho/validation/blocks_{{block}}.csv",
+            block=sorted(set(settings.combined.blocks_deg)),
+        ),
     output:
         cross_validation=report(
-            f"{OUT}/moho/cross_validation.csv", caption="captions/cross_validation.rst", category="Results"
+            f"{OUT}/moho/cross_validation.csv",
+            caption="captions/cross_validation.rst",
+            category="Results",
         ),
     log:
         f"{OUT}/logs/cross_validation.log",
@@ -98,7 +105,14 @@ rule forecast:
         mem_mb=memory(850, 12300),
         runtime=runtime(35, 1650),
     params:
-        settings=pick(*EXACT_MODEL, "exact.calibration", "combined.forecast_year", "fused", "region", "seed"),
+        settings=pick(
+            *EXACT_MODEL,
+            "exact.calibration",
+            "combined.forecast_year",
+            "fused",
+            "region",
+            "seed",
+        ),
         code=PHYSICS,
     script:
         "../scripts/forecast.py"

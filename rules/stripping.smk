@@ -22,7 +22,13 @@ rule potentials:
         mem_mb=memory(300, 4300),
         runtime=runtime(1, 30),
     params:
-        settings=pick("degree", "density.crust", "density.ice", "seawater_density", "stripping.tolerance"),
+        settings=pick(
+            "degree",
+            "density.crust",
+            "density.ice",
+            "seawater_density",
+            "stripping.tolerance",
+        ),
         code=PHYSICS,
     script:
         "../scripts/potentials.py"
@@ -49,7 +55,13 @@ if settings.is_earth:
             mem_mb=memory(420, 4600),
             runtime=runtime(2, 120),
         params:
-            settings=pick("degree", "density.crust", "density.ice", "seawater_density", "stripping.tolerance"),
+            settings=pick(
+                "degree",
+                "density.crust",
+                "density.ice",
+                "seawater_density",
+                "stripping.tolerance",
+            ),
             code=PHYSICS,
         script:
             "../scripts/ellipsoid_potentials.py"
@@ -74,7 +86,13 @@ if settings.is_earth:
             mem_mb=memory(500, 8000),
             runtime=runtime(3, 120),
         params:
-            settings=pick("inputs.sediments", "sediments", "degree", "density.crust", "density.water"),
+            settings=pick(
+                "inputs.sediments",
+                "sediments",
+                "degree",
+                "density.crust",
+                "density.water",
+            ),
             code=PHYSICS,
         script:
             "../scripts/sediments.py"

@@ -7,7 +7,12 @@ from isostasy.pipeline.models.stripping import own_sediments
 
 job = Job(globals())
 inputs, settings = job.inputs, job.settings
-covariates = ablation.covariates(inputs.mantle, (own_sediments(inputs) or inputs.crust1).sediment_thickness)
+covariates = ablation.covariates(
+    inputs.mantle, (own_sediments(inputs) or inputs.crust1).sediment_thickness
+)
 job.outputs.ablation_cases = ablation.run(
-    exact.finished_fit(inputs, settings), covariates, settings.exact.block_deg, settings.seed
+    exact.finished_fit(inputs, settings),
+    covariates,
+    settings.exact.block_deg,
+    settings.seed,
 )

@@ -6,8 +6,12 @@ from isostasy.scoring import agreement
 
 job = Job(globals())
 relief = job.inputs.relief
-table = agreement.relief_with_gravity(relief.surface, job.inputs.gravity.disturbing, relief.resolved_degree)
+table = agreement.relief_with_gravity(
+    relief.surface, job.inputs.gravity.disturbing, relief.resolved_degree
+)
 agreement.require_matching_relief(table)
 if job.settings.body != EARTH:
-    agreement.require_shape(relief.surface, job.inputs.gravity.disturbing, job.settings.body)
+    agreement.require_shape(
+        relief.surface, job.inputs.gravity.disturbing, job.settings.body
+    )
 job.outputs.agreement = table

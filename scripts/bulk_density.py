@@ -8,12 +8,23 @@ from isostasy.pipeline.job import Job
 
 job = Job(globals())
 settings, relief = job.settings, job.inputs.relief
-lowest, highest = settings.planet.density_degrees or (settings.degree // 2, settings.degree)
-path, options = next(job.sources(settings.inputs.gravity))  # the global model, without any grids
+lowest, highest = settings.planet.density_degrees or (
+    settings.degree // 2,
+    settings.degree,
+)
+path, options = next(
+    job.sources(settings.inputs.gravity)
+)  # the global model, without any grids
 with streams.naming("planet.density_degrees"):
     if highest > (limit := min(relief.resolved_degree, len(relief.surface) * 2 // 5)):
-        raise InputError(f"{highest} is above {limit}, which inputs.relief resolves at this 'degree'")
-    field = read_gravity(path, highest, **options).disturbing("rescaled", body=settings.body)
+        raise InputError(
+            f"{highest} is above {limit}, which inputs.relief resolves at this 'degree'"
+        )
+    field = read_gravity(path, highest, **options).disturbing(
+        "rescaled", body=settings.body
+    )
 for warning in relief.warnings(highest):
     job.warn(f"the bulk density is too high: {warning}")
-job.outputs.bulk_density = planet.effective_density(field.coefficients, relief.surface, lowest, settings.body)
+job.outputs.bulk_density = planet.effective_density(
+    field.coefficients, relief.surface, lowest, settings.body
+)

@@ -8,4 +8,6 @@ job = Job(globals())
 settings = job.settings
 observed, potentials = stripping.on_sphere(job.inputs, settings)
 chosen = potentials.select(stripping.switches(settings))
-job.outputs.corrections = maps(observed.disturbing, chosen, settings.output_rows, settings.body)
+job.outputs.corrections = maps(
+    observed.disturbing, chosen, settings.output_rows, settings.body
+)

@@ -5,5 +5,9 @@ from isostasy.pipeline.job import Job
 
 job = Job(globals())
 settings = job.settings
-height = airy.rock_height(job.inputs.relief, settings.density.crust, settings.density.water, "ellipsoid")
-job.outputs.ellipsoid_powers = airy.Powers(*airy.relief_powers(height, settings.degree, 3, settings.body, "ellipsoid"))
+height = airy.rock_height(
+    job.inputs.relief, settings.density.crust, settings.density.water, "ellipsoid"
+)
+job.outputs.ellipsoid_powers = airy.Powers(
+    *airy.relief_powers(height, settings.degree, 3, settings.body, "ellipsoid")
+)

@@ -11,10 +11,25 @@ inputs, settings = job.inputs, job.settings
 model = exact.model(inputs, settings)
 solution, scalars = exact.solve(inputs, settings)
 solution.require("the exact inversion")
-spread = ensemble_spread(model.truncated(360), scalars, settings.exact.ensemble, settings.output_rows, settings.seed)
+spread = ensemble_spread(
+    model.truncated(360),
+    scalars,
+    settings.exact.ensemble,
+    settings.output_rows,
+    settings.seed,
+)
 fitted = int(inputs.exact_scalars["fitted"].sum())
-used = seen(settings.exact.calibration, fitted, crystalline=settings.exact.crystalline, litho1=settings.has_litho1)
+used = seen(
+    settings.exact.calibration,
+    fitted,
+    crystalline=settings.exact.crystalline,
+    litho1=settings.has_litho1,
+)
 sigma = inputs.exact_withheld.calibrated_sigma
-job.outputs.exact = result(model, scalars, solution, inputs.mantle.bedrock, sigma, spread, used)
+job.outputs.exact = result(
+    model, scalars, solution, inputs.mantle.bedrock, sigma, spread, used
+)
 iterations = range(1, solution.iterations + 1)
-job.outputs.exact_convergence = pd.DataFrame({"iteration": iterations, "rms_change_m": solution.steps})
+job.outputs.exact_convergence = pd.DataFrame(
+    {"iteration": iterations, "rms_change_m": solution.steps}
+)

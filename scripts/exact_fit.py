@@ -6,8 +6,16 @@ from isostasy.pipeline.models import exact
 
 job = Job(globals())
 inputs, settings = job.inputs, job.settings
-model, block_deg, seed = exact.model(inputs, settings), settings.exact.block_deg, settings.seed
-fit = calibration.fit(model, exact.target(inputs, settings), *calibration.start(exact.choices(settings), model))
+model, block_deg, seed = (
+    exact.model(inputs, settings),
+    settings.exact.block_deg,
+    settings.seed,
+)
+fit = calibration.fit(
+    model,
+    exact.target(inputs, settings),
+    *calibration.start(exact.choices(settings), model),
+)
 depth, folds = calibration.cross_validate(fit, block_deg, seed)
 for name in exact.unexpected_limits(fit, settings):
     job.warn(
@@ -15,7 +23,11 @@ for name in exact.unexpected_limits(fit, settings):
         "It is no measurement; if you know its value, set it in the config"
     )
 if len(folds) == 1:
-    job.warn("the reference of exact.calibration fills too few blocks for any to be withheld; lower exact.block_deg")
+    job.warn(
+        "the reference of exact.calibration fills too few blocks for any to be withheld; lower exact.block_deg"
+    )
 job.outputs.exact_scalars = calibration.table(fit, folds)
-job.outputs.exact_withheld = withheld = uncertainty.calibrate(fit, depth, block_deg, seed)
+job.outputs.exact_withheld = withheld = uncertainty.calibrate(
+    fit, depth, block_deg, seed
+)
 job.outputs.exact_validation = uncertainty.scores(fit, withheld, block_deg, seed)

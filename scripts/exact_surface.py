@@ -5,4 +5,6 @@ from isostasy.pipeline.job import Job
 from isostasy.pipeline.models import exact
 
 job = Job(globals())
-job.outputs.exact_surface = calibration.misfit_surface(exact.finished_fit(job.inputs, job.settings))
+job.outputs.exact_surface = calibration.misfit_surface(
+    exact.finished_fit(job.inputs, job.settings)
+)

@@ -10,5 +10,16 @@ from isostasy.reporting.figures.combined import draw, draw_fused
 job = Job(globals())
 inputs = job.inputs
 atlas = Atlas(inputs.relief.surface, job.settings.region)
-figures = draw(atlas, inputs.combined, inputs.exact, inputs.picks, inputs.density_contrast, inputs.cross_validation)
-style.save(job.outputs.folder, chain(figures, draw_fused(atlas, inputs.fused)), job.settings.figures.pdf)
+figures = draw(
+    atlas,
+    inputs.combined,
+    inputs.exact,
+    inputs.picks,
+    inputs.density_contrast,
+    inputs.cross_validation,
+)
+style.save(
+    job.outputs.folder,
+    chain(figures, draw_fused(atlas, inputs.fused)),
+    job.settings.figures.pdf,
+)

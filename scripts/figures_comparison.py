@@ -8,5 +8,11 @@ from isostasy.reporting.figures.comparison import draw
 job = Job(globals())
 inputs = job.inputs
 atlas = Atlas(inputs.relief.surface, job.settings.region)
-figures = draw(atlas, inputs.mohos, inputs.references, job.settings.same_as_picks, inputs.degree_correlation)
+figures = draw(
+    atlas,
+    inputs.mohos,
+    inputs.references,
+    job.settings.same_as_picks,
+    inputs.degree_correlation,
+)
 style.save(job.outputs.folder, figures, job.settings.figures.pdf)

@@ -9,6 +9,11 @@ job = Job(globals())
 inputs = job.inputs
 atlas = Atlas(inputs.relief.surface, job.settings.region)
 figures = draw(
-    atlas, inputs.exact, inputs.ablation, inputs.ablation_by_setting, inputs.exact_surface, inputs.exact_convergence
+    atlas,
+    inputs.exact,
+    inputs.ablation,
+    inputs.ablation_by_setting,
+    inputs.exact_surface,
+    inputs.exact_convergence,
 )
 style.save(job.outputs.folder, figures, job.settings.figures.pdf)

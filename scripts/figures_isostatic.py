@@ -12,5 +12,7 @@ inputs, settings = job.inputs, job.settings
 atlas = Atlas(inputs.relief.surface if settings.is_earth else None, settings.region)
 figures = isostatic.anomalies(atlas, inputs.isostatic)
 if settings.is_earth:
-    figures = chain(figures, isostatic.plate(atlas, inputs.elastic_thickness, inputs.coherence))
+    figures = chain(
+        figures, isostatic.plate(atlas, inputs.elastic_thickness, inputs.coherence)
+    )
 style.save(job.outputs.folder, figures, settings.figures.pdf)

@@ -9,6 +9,13 @@ from isostasy.reporting.figures import planet
 
 job = Job(globals())
 inputs, atlas = job.inputs, Atlas(None, job.settings.region)
-maps = planet.maps(atlas, inputs.relief.surface, inputs.corrections, inputs.planet_exact, inputs.mohos, inputs.spreads)
+maps = planet.maps(
+    atlas,
+    inputs.relief.surface,
+    inputs.corrections,
+    inputs.planet_exact,
+    inputs.mohos,
+    inputs.spreads,
+)
 figures = chain(maps, planet.spectra(inputs.depths, inputs.bulk_density))
 style.save(job.outputs.folder, figures, job.settings.figures.pdf)

@@ -7,6 +7,6 @@ from isostasy.seismic.fused import Fusion
 job = Job(globals())
 inputs, settings = job.inputs, job.settings
 terrain = seismic.terrain(inputs, settings)
-job.outputs.fused = Fusion(inputs.combined, inputs.exact.moho_sigma, terrain, inputs.picks).merge(
-    seismic.published(inputs, settings), inputs.picks, inputs.forecast_cells
-)
+job.outputs.fused = Fusion(
+    inputs.combined, inputs.exact.moho_sigma, terrain, inputs.picks
+).merge(seismic.published(inputs, settings), inputs.picks, inputs.forecast_cells)

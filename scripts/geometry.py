@@ -6,13 +6,23 @@ from isostasy.pipeline.job import Job
 
 job = Job(globals())
 inputs, settings = job.inputs, job.settings
-body, terms, lmax = settings.body, settings.airy.terms, harmonics.max_degree(inputs.gravity.disturbing)
+body, terms, lmax = (
+    settings.body,
+    settings.airy.terms,
+    harmonics.max_degree(inputs.gravity.disturbing),
+)
 cases = {
-    "sphere": (inputs.gravity.potential("sphere", body), inputs.potentials.relief, inputs.powers.first(terms, lmax)),
+    "sphere": (
+        inputs.gravity.potential("sphere", body),
+        inputs.potentials.relief,
+        inputs.powers.first(terms, lmax),
+    ),
     "ellipsoid": (
         inputs.gravity.potential("ellipsoid", body),
         inputs.ellipsoid_potentials.relief,
         inputs.ellipsoid_powers.first(terms, lmax),
     ),
 }
-job.outputs.geometry = criteria.by_geometry(cases, airy.Airy(body, settings.density.crust, settings.density.mantle))
+job.outputs.geometry = criteria.by_geometry(
+    cases, airy.Airy(body, settings.density.crust, settings.density.mantle)
+)

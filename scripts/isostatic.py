@@ -14,30 +14,57 @@ from isostasy.pipeline.job import Job
 job = Job(globals())
 inputs, settings = job.inputs, job.settings
 body, relief, density = settings.body, inputs.relief, settings.density
-observed, topography = inputs.gravity.potential("ellipsoid", body), inputs.potentials.relief
+observed, topography = (
+    inputs.gravity.potential("ellipsoid", body),
+    inputs.potentials.relief,
+)
 densities = stripping.Densities(density.crust, density.ice, settings.seawater_density)
 cover = relief.cover("ellipsoid", density.ice, densities.seawater[0])
 
 geometry: Geometry = "ellipsoid" if body == EARTH else "sphere"
 level: Field = 0.0
 if body == EARTH:
-    corrections = [layer for layers in stripping.surface_layers(cover, densities) for layer in layers]
-    load = -isostatic.column_mass(corrections, body)  # a correction is the opposite of the mass that it strips
+    corrections = [
+        layer
+        for layers in stripping.surface_layers(cover, densities)
+        for layer in layers
+    ]
+    load = -isostatic.column_mass(
+        corrections, body
+    )  # a correction is the opposite of the mass that it strips
 else:
-    level = harmonics.synthesise(planet.flattening_of_geoid(observed, body), len(relief.surface))
-    crust_density = grids.to_rows(inputs.crust_density.bulk_density, len(relief.surface))
+    level = harmonics.synthesise(
+        planet.flattening_of_geoid(observed, body), len(relief.surface)
+    )
+    crust_density = grids.to_rows(
+        inputs.crust_density.bulk_density, len(relief.surface)
+    )
     load = isostatic.column_mass([Layer(relief.surface, level, crust_density)], body)
 
 lmax, contrast = harmonics.max_degree(observed), density.mantle - density.crust
-compensation = isostatic.Compensation(body, geometry, lmax, load, settings.airy.depth_km * KM, contrast, level)
-shell = Shell(body, settings.flexure.elastic_thickness_km * KM, settings.flexure.young_modulus_gpa * GPA)
+compensation = isostatic.Compensation(
+    body, geometry, lmax, load, settings.airy.depth_km * KM, contrast, level
+)
+shell = Shell(
+    body,
+    settings.flexure.elastic_thickness_km * KM,
+    settings.flexure.young_modulus_gpa * GPA,
+)
 models = {
     "bouguer": topography,
     "airy": topography + compensation.airy(),
-    "pratt": topography + compensation.pratt(settings.pratt.depth_km * KM, relief.surface - relief.ice_thickness),
+    "pratt": topography
+    + compensation.pratt(
+        settings.pratt.depth_km * KM, relief.surface - relief.ice_thickness
+    ),
     "flexure": topography + compensation.flexure(shell),
 }
-files = job.outputs.topography_icgem, job.outputs.airy_icgem, job.outputs.pratt_icgem, job.outputs.flexure_icgem
+files = (
+    job.outputs.topography_icgem,
+    job.outputs.airy_icgem,
+    job.outputs.pratt_icgem,
+    job.outputs.flexure_icgem,
+)
 for file, model in zip(files, models.values(), strict=True):
     store.save_icgem(file, model, body.gm, body.radius, file.stem, "unknown")
 

@@ -12,19 +12,33 @@ from isostasy.scoring import agreement
 
 job = Job(globals())
 settings = job.settings
-age, _ = read_layers(job.sources(settings.inputs.seafloor_age), "seafloor age", mantle.ROWS)
+age, _ = read_layers(
+    job.sources(settings.inputs.seafloor_age), "seafloor age", mantle.ROWS
+)
 agreement.require_ages_at_sea("inputs.seafloor_age", age, job.inputs.relief.surface)
 base, own = None, []
 if settings.inputs.lithosphere:
-    base, _ = read_layers(job.sources(settings.inputs.lithosphere), "lithosphere depth", mantle.ROWS)
+    base, _ = read_layers(
+        job.sources(settings.inputs.lithosphere), "lithosphere depth", mantle.ROWS
+    )
 top, bottom = (depth * KM for depth in settings.exact.tomography_km)
-levels = read_tomographies(job.sources(settings.inputs.tomography), top, bottom, mantle.ROWS)
+levels = read_tomographies(
+    job.sources(settings.inputs.tomography), top, bottom, mantle.ROWS
+)
 velocities = [Layer(-upper, -lower, percent) for upper, lower, percent in levels]
 for layer in settings.exact.mantle_layers:
     path, options = job.source(layer.density)
     density, _ = read_field(path, "density anomaly", mantle.ROWS, **options)
     own.append(Layer(-layer.top_km * KM, -layer.bottom_km * KM, np.nan_to_num(density)))
-given, plate_thickness = mantle.Measured(age, base, velocities, own), settings.exact.plate_thickness_km * KM
+given, plate_thickness = (
+    mantle.Measured(age, base, velocities, own),
+    settings.exact.plate_thickness_km * KM,
+)
 job.outputs.mantle = mantle.model(
-    given, job.inputs.relief, plate_thickness, settings.degree, settings.exact.geometry, settings.body
+    given,
+    job.inputs.relief,
+    plate_thickness,
+    settings.degree,
+    settings.exact.geometry,
+    settings.body,
 )

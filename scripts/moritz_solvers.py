@@ -5,4 +5,6 @@ from isostasy.papers.moritz import low_degrees
 from isostasy.pipeline.job import Job
 
 job = Job(globals())
-job.outputs.moritz_solvers = {"moritz_solvers": low_degrees.table(job.inputs.crust1.moho_depth * KM)}
+job.outputs.moritz_solvers = {
+    "moritz_solvers": low_degrees.table(job.inputs.crust1.moho_depth * KM)
+}

@@ -7,9 +7,15 @@ from isostasy.pipeline.models import planet
 
 job = Job(globals())
 problem, solution = planet.solve(job.inputs, job.settings)
-crust = problem.result(solution.require("the exact inversion"), job.settings.output_rows)
+crust = problem.result(
+    solution.require("the exact inversion"), job.settings.output_rows
+)
 if crust.thickness_km["least"] <= 0:
-    job.warn(f"the crust is {crust.thickness_km['least']:.1f} km thick at its thinnest, which no crust can be")
+    job.warn(
+        f"the crust is {crust.thickness_km['least']:.1f} km thick at its thinnest, which no crust can be"
+    )
 job.outputs.planet_exact = crust
 iterations = range(1, solution.iterations + 1)
-job.outputs.exact_convergence = pd.DataFrame({"iteration": iterations, "rms_change_m": solution.steps})
+job.outputs.exact_convergence = pd.DataFrame(
+    {"iteration": iterations, "rms_change_m": solution.steps}
+)

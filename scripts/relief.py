@@ -29,17 +29,29 @@ def top_of_ice(relief: Grid, options: dict[str, Any]) -> Grid:
     top, _, kind = fields.surface_and_ice(relief, ice, options.get("surface"))
     if "surface" not in options and np.any(np.isfinite(relief) & (ice > 0)):
         warnings.warn(
-            f"is taken as the {kind} surface, from its height under the ice; 'surface' overrides", stacklevel=1
+            f"is taken as the {kind} surface, from its height under the ice; 'surface' overrides",
+            stacklevel=1,
         )
     return top
 
 
 if body == EARTH:
     crust1 = job.inputs.crust1
-    ice, _ = read_layers(job.sources(inputs.ice), "ice thickness", rows, named={"crust1": crust1.ice_thickness})
+    ice, _ = read_layers(
+        job.sources(inputs.ice),
+        "ice thickness",
+        rows,
+        named={"crust1": crust1.ice_thickness},
+    )
     ice = np.maximum(np.nan_to_num(ice), 0)
-    surface, degree = read_layers(job.sources(inputs.relief), "relief", rows, adjust=top_of_ice)
-    job.outputs.relief = Relief.of(surface, ice, crust1.water_depth, degree, from_grid=from_grid)
+    surface, degree = read_layers(
+        job.sources(inputs.relief), "relief", rows, adjust=top_of_ice
+    )
+    job.outputs.relief = Relief.of(
+        surface, ice, crust1.water_depth, degree, from_grid=from_grid
+    )
 else:
-    surface, degree = read_layers(job.sources(inputs.relief), "shape", rows, adjust=height_above_sphere)
+    surface, degree = read_layers(
+        job.sources(inputs.relief), "shape", rows, adjust=height_above_sphere
+    )
     job.outputs.relief = Relief.dry(surface, degree, body, from_grid=from_grid)

@@ -5,5 +5,9 @@ from isostasy.pipeline.job import Job
 
 job = Job(globals())
 settings = job.settings
-height = airy.equivalent_rock_height(job.inputs.relief.surface, settings.density.crust, settings.water_density)
-job.outputs.powers = airy.Powers(*airy.relief_powers(height, settings.degree, 3, settings.body))
+height = airy.equivalent_rock_height(
+    job.inputs.relief.surface, settings.density.crust, settings.water_density
+)
+job.outputs.powers = airy.Powers(
+    *airy.relief_powers(height, settings.degree, 3, settings.body)
+)

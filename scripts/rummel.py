@@ -7,7 +7,12 @@ from isostasy.pipeline.job import Job
 
 job = Job(globals())
 inputs, settings = job.inputs, job.settings
-model = airy.Airy(settings.body, settings.density.crust, settings.density.mantle, settings.airy.geometry)
+model = airy.Airy(
+    settings.body,
+    settings.density.crust,
+    settings.density.mantle,
+    settings.airy.geometry,
+)
 job.outputs.rummel, job.outputs.rummel_maps = experiments.run(
     inputs.gravity,
     inputs.relief,

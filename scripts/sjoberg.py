@@ -5,4 +5,6 @@ from isostasy.papers.sjoberg import experiments
 from isostasy.pipeline.job import Job
 
 job = Job(globals())
-job.outputs.closed_loop, job.outputs.sjoberg = experiments.run(job.inputs.crust1.moho_depth * KM)
+job.outputs.closed_loop, job.outputs.sjoberg = experiments.run(
+    job.inputs.crust1.moho_depth * KM
+)

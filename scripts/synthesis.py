@@ -11,9 +11,17 @@ inputs, settings = job.inputs, job.settings
 body, height = settings.body, settings.synthesis.height_km
 observed = inputs.gravity.potential("ellipsoid", body)
 stripped = observed + stored(inputs, "ellipsoid").select(switches(settings)).total
-top = inputs.relief.cover("ellipsoid", settings.density.ice, settings.seawater_density or stripping.SEAWATER[0]).top
+top = inputs.relief.cover(
+    "ellipsoid",
+    settings.density.ice,
+    settings.seawater_density or stripping.SEAWATER[0],
+).top
 job.outputs.survey = survey.survey(
-    observed, stripped, top if height == "surface" else height * KM, settings.output_rows, body
+    observed,
+    stripped,
+    top if height == "surface" else height * KM,
+    settings.output_rows,
+    body,
 )
 store.save_icgem(
     job.outputs.stripped_icgem,

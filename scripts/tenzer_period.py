@@ -16,8 +16,13 @@ given = period.PeriodInputs(
     settings.density.ice,
     settings.density.water,
 )
-contrast = None if settings.vmm.density_contrast == "fit" else settings.vmm.density_contrast
-published, method = read_published(job.input_paths["published"]), vmm.method(inputs, settings)
+contrast = (
+    None if settings.vmm.density_contrast == "fit" else settings.vmm.density_contrast
+)
+published, method = (
+    read_published(job.input_paths["published"]),
+    vmm.method(inputs, settings),
+)
 job.outputs.tenzer_period, job.outputs.tenzer_trials = period.run(
     given, stripping.switches(settings), method, contrast, published
 )

@@ -6,9 +6,18 @@ from isostasy.seismic import validation
 
 job = Job(globals())
 inputs, settings = job.inputs, job.settings
-model, fitted = exact.model(inputs, settings), exact.finished_fit(inputs, settings).linearised()
+model, fitted = (
+    exact.model(inputs, settings),
+    exact.finished_fit(inputs, settings).linearised(),
+)
 terrain = seismic.terrain(inputs, settings)
 others = {"crust1": inputs.crust1.moho_depth, "exact_sigma": inputs.exact.moho_sigma}
 job.outputs.predictions = validation.withheld_predictions(
-    model, fitted, terrain, inputs.picks, others, int(job.wildcards["block"]), settings.seed
+    model,
+    fitted,
+    terrain,
+    inputs.picks,
+    others,
+    int(job.wildcards["block"]),
+    settings.seed,
 )

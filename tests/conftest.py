@@ -21,7 +21,9 @@ MISTAKABLE = ROOT / "tests/files/mistakable"
 
 pytest_plugins = ["shared_runs"]
 
-settings.register_profile("quick", max_examples=30, deadline=None, derandomize=True, database=None)
+settings.register_profile(
+    "quick", max_examples=30, deadline=None, derandomize=True, database=None
+)
 settings.load_profile("quick")
 
 
@@ -48,7 +50,14 @@ def run(folder, *arguments, config=None, check=True, env=None):
     """`isostasy run` in a folder, with `config` as its config.yaml. Returns all that it printed."""
     if config is not None:
         (folder / "config.yaml").write_text(yaml.safe_dump(config, sort_keys=False))
-    done = subprocess.run(command("run", *arguments), cwd=folder, env=env, capture_output=True, text=True, timeout=1800)
+    done = subprocess.run(
+        command("run", *arguments),
+        cwd=folder,
+        env=env,
+        capture_output=True,
+        text=True,
+        timeout=1800,
+    )
     output = done.stdout + done.stderr
     assert (done.returncode == 0) == check, output[-6000:]
     return output
@@ -94,7 +103,13 @@ def default_run(once):
     """Give the working folder of a run with today's defaults, without its figures."""
 
     def make(folder):
-        targets = ("stripping", "airy", "moho", "studies", "results/default/airy/geometry.csv")
+        targets = (
+            "stripping",
+            "airy",
+            "moho",
+            "studies",
+            "results/default/airy/geometry.csv",
+        )
         (folder / "printed.txt").write_text(run(folder, *targets), encoding="utf-8")
 
     return once("default", make)

@@ -25,21 +25,38 @@ PICKS = [
 def rows(values=POTENTIAL, first=0, key="", extra=""):
     indices = zip(*np.tril_indices(values.shape[1]), strict=True)
     return "".join(
-        f"{key}{n:3} {m:3} {values[0, n, m]: .15e} {values[1, n, m]: .15e}{extra}\n" for n, m in indices if n >= first
+        f"{key}{n:3} {m:3} {values[0, n, m]: .15e} {values[1, n, m]: .15e}{extra}\n"
+        for n, m in indices
+        if n >= first
     )
 
 
 def gfc(body=None, **keys):
-    header = {"modelname": "TEST", "earth_gravity_constant": GM, "radius": RADIUS, "max_degree": 8} | keys
-    lines = "".join(f"{key} {value}\n" for key, value in header.items() if value is not None)
+    header = {
+        "modelname": "TEST",
+        "earth_gravity_constant": GM,
+        "radius": RADIUS,
+        "max_degree": 8,
+    } | keys
+    lines = "".join(
+        f"{key} {value}\n" for key, value in header.items() if value is not None
+    )
     return f"A test model.\n{lines}end_of_head ====\n{rows(key='gfc ') if body is None else body}"
 
 
 def grid(step=15.0, nodes=False, west=-180.0, repeat=False):
-    lat = np.arange(-90, 90 + step / 2, step) if nodes else np.arange(-90 + step / 2, 90, step)
-    lon = west + (0 if nodes else step / 2) + step * np.arange(round(360 / step) + repeat)
+    lat = (
+        np.arange(-90, 90 + step / 2, step)
+        if nodes
+        else np.arange(-90 + step / 2, 90, step)
+    )
+    lon = (
+        west + (0 if nodes else step / 2) + step * np.arange(round(360 / step) + repeat)
+    )
     values = harmonics.evaluate(RELIEF, *np.meshgrid(lon, lat))
-    return xr.DataArray(values, {"lat": lat, "lon": lon}, ("lat", "lon"), name="z", attrs={"units": "m"})
+    return xr.DataArray(
+        values, {"lat": lat, "lon": lon}, ("lat", "lon"), name="z", attrs={"units": "m"}
+    )
 
 
 def xyz(data=None):

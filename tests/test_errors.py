@@ -13,7 +13,10 @@ FIELD = np.zeros((2, 9, 9))
     [
         ("path", lambda: iso.read_grid(None)),
         ("path", lambda: iso.read_picks(3)),
-        ("columns", lambda: iso.read_picks(SAMPLES / "picks_dms.csv", columns=["Lon", "Lat"])),
+        (
+            "columns",
+            lambda: iso.read_picks(SAMPLES / "picks_dms.csv", columns=["Lon", "Lat"]),
+        ),
         ("units", lambda: iso.read_picks(SAMPLES / "picks_dms.csv", units=1000)),
         ("lmax", lambda: iso.read_gravity(SAMPLES / "charm.tbl", "4")),
         ("lmax", lambda: iso.read_gravity(SAMPLES / "charm.tbl", 2.5)),
@@ -23,7 +26,10 @@ FIELD = np.zeros((2, 9, 9))
         ("step_deg", lambda: iso.to_grid(FIELD, "1")),
         ("start", lambda: iso.profile(SAMPLES / "moho.asc", 10, (12, 46))),
         ("grid", lambda: iso.sample([1, 2], 0, 0)),
-        ("potential", lambda: iso.invert_moho(None, density_contrast=400, mean_depth=3e4)),
+        (
+            "potential",
+            lambda: iso.invert_moho(None, density_contrast=400, mean_depth=3e4),
+        ),
         ("radius", lambda: iso.Body("x", "1737 km", 4.9e12)),
     ],
 )

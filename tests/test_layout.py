@@ -9,16 +9,35 @@ from conftest import ROOT
 from isostasy.pipeline import fingerprints
 
 PACKAGE = ROOT / "src/isostasy"
-ORDER = ["errors", "body", "numerics", "field", "compensation", "scoring", "moho", "seismic", "files", "plots"]
+ORDER = [
+    "errors",
+    "body",
+    "numerics",
+    "field",
+    "compensation",
+    "scoring",
+    "moho",
+    "seismic",
+    "files",
+    "plots",
+]
 ORDER += ["papers", "pipeline", "reporting", "notebook", "cli", "__main__", "__init__"]
 PHYSICS = ORDER[: ORDER.index("files")]
-MODULES = {file: file.relative_to(PACKAGE).parts[0].removesuffix(".py") for file in PACKAGE.rglob("*.py")}
+MODULES = {
+    file: file.relative_to(PACKAGE).parts[0].removesuffix(".py")
+    for file in PACKAGE.rglob("*.py")
+}
 
 
 def imports(file):
     """The full name of everything that a file imports from the library, in a function or for types too."""
     nodes = list(ast.walk(ast.parse(file.read_text())))
-    names = [alias.name for node in nodes if isinstance(node, ast.Import) for alias in node.names]
+    names = [
+        alias.name
+        for node in nodes
+        if isinstance(node, ast.Import)
+        for alias in node.names
+    ]
     for node in (node for node in nodes if isinstance(node, ast.ImportFrom)):
         assert not node.level, f"{file.name} has a relative import"
         names += [f"{node.module}.{alias.name}" for alias in node.names]
@@ -40,28 +59,51 @@ def test_a_package_imports_only_those_before_it(package):
 
 
 def test_the_physics_does_no_input_or_output_and_knows_the_earth_only_as_a_default():
-    for file in (file for file, home in MODULES.items() if home in PHYSICS and home != "body"):
+    for file in (
+        file for file, home in MODULES.items() if home in PHYSICS and home != "body"
+    ):
         code = re.sub(r'(?s)""".*?"""|#[^\n]*', "", file.read_text())
-        assert not re.search(r"\b(matplotlib|netCDF4|pathlib|open\(|print\()", code), file.name
+        assert not re.search(r"\b(matplotlib|netCDF4|pathlib|open\(|print\()", code), (
+            file.name
+        )
         assert not re.search(r"637[18]|3\.986", code), file.name
-        uses = re.sub(r"import .*|: (Body|float) = EARTH|self._require\(EARTH\)", "", code)
+        uses = re.sub(
+            r"import .*|: (Body|float) = EARTH|self._require\(EARTH\)", "", code
+        )
         assert "EARTH" not in uses, file.name
 
 
 def test_no_code_that_computes_imports_code_that_only_presents():
     """Otherwise an edit of that code would leave results stale, since the hash of the physics leaves it out."""
     presenting = [file for file in MODULES if fingerprints.presents_only(file)]
-    names = [".".join(file.relative_to(PACKAGE.parent).with_suffix("").parts) for file in presenting]
-    assert {"isostasy.plots.maps", "isostasy.papers.tenzer.figures", "isostasy.reporting.explorer.page"} <= set(names)
+    names = [
+        ".".join(file.relative_to(PACKAGE.parent).with_suffix("").parts)
+        for file in presenting
+    ]
+    assert {
+        "isostasy.plots.maps",
+        "isostasy.papers.tenzer.figures",
+        "isostasy.reporting.explorer.page",
+    } <= set(names)
     for file in [*MODULES, *ROOT.glob("scripts/*.py")]:
-        if not fingerprints.presents_only(file) and file not in (PACKAGE / "__main__.py", PACKAGE / "__init__.py"):
+        if not fingerprints.presents_only(file) and file not in (
+            PACKAGE / "__main__.py",
+            PACKAGE / "__init__.py",
+        ):
             for imported in imports(file):
-                assert not [name for name in names if f"{imported}.".startswith(f"{name}.")], file.name
+                assert not [
+                    name for name in names if f"{imported}.".startswith(f"{name}.")
+                ], file.name
 
 
 def test_each_script_has_a_rule_with_the_hash_that_covers_it():
     rules = "".join(file.read_text() for file in ROOT.glob("rules/*.smk"))
-    hashes = {script: code for code, script in re.findall(r'code=(\w+),\s+script:\s+"../(\S+)"', rules)}
-    for script in set(ROOT.glob("scripts/*.py")) - {ROOT / "scripts/download.py"}:  # a download has its own hash
+    hashes = {
+        script: code
+        for code, script in re.findall(r'code=(\w+),\s+script:\s+"../(\S+)"', rules)
+    }
+    for script in set(ROOT.glob("scripts/*.py")) - {
+        ROOT / "scripts/download.py"
+    }:  # a download has its own hash
         expected = "PRESENTATION" if fingerprints.presents_only(script) else "PHYSICS"
         assert hashes[f"scripts/{script.name}"] == expected

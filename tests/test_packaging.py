@@ -10,31 +10,49 @@ from packaging.requirements import Requirement
 from packaging.utils import canonicalize_name
 from snakemake.common import get_snakemake_searchpaths
 
-PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))["project"]
-DEPENDENCIES = {canonicalize_name(need.name): need for need in map(Requirement, PROJECT["dependencies"])}
-ENVIRONMENT = yaml.safe_load((ROOT / "envs/environment.yaml").read_text(encoding="utf-8"))["dependencies"]
+PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))[
+    "project"
+]
+DEPENDENCIES = {
+    canonicalize_name(need.name): need
+    for need in map(Requirement, PROJECT["dependencies"])
+}
+ENVIRONMENT = yaml.safe_load(
+    (ROOT / "envs/environment.yaml").read_text(encoding="utf-8")
+)["dependencies"]
 
 
 def locked(python):
     """The version of each package in the lock, for one version of Python."""
     markers = {"python_version": python, "python_full_version": f"{python}.0"}
-    pins = map(Requirement, (ROOT / "envs/requirements.lock").read_text(encoding="utf-8").splitlines())
+    pins = map(
+        Requirement,
+        (ROOT / "envs/requirements.lock").read_text(encoding="utf-8").splitlines(),
+    )
     return {
-        pin.name: next(iter(pin.specifier)).version for pin in pins if not pin.marker or pin.marker.evaluate(markers)
+        pin.name: next(iter(pin.specifier)).version
+        for pin in pins
+        if not pin.marker or pin.marker.evaluate(markers)
     }
 
 
 def test_the_conda_environment_names_no_path():
     """Snakemake builds it from a copy in another folder."""
     *packages, section = ENVIRONMENT
-    assert not [line for line in packages + section["pip"] if line.startswith(("-", ".")) or set(line) & set("/@")]
+    assert not [
+        line
+        for line in packages + section["pip"]
+        if line.startswith(("-", ".")) or set(line) & set("/@")
+    ]
 
 
 def test_the_conda_environment_pins_the_dependencies_as_the_lock_does():
     python, _, section = ENVIRONMENT
     versions = locked(python.removeprefix("python="))
     # A job unpickles an object of the Snakemake that started it, so it must not find another.
-    assert sorted(section["pip"]) == sorted(f"{name}=={versions[name]}" for name in DEPENDENCIES.keys() - {"snakemake"})
+    assert sorted(section["pip"]) == sorted(
+        f"{name}=={versions[name]}" for name in DEPENDENCIES.keys() - {"snakemake"}
+    )
 
 
 def test_a_job_in_another_environment_finds_the_library(tmp_path):
@@ -43,14 +61,23 @@ def test_a_job_in_another_environment_finds_the_library(tmp_path):
         f"import sys; sys.path.extend({get_snakemake_searchpaths()!r}); "
         "import isostasy.pipeline.job; print(isostasy.__version__)"
     )
-    done = subprocess.run([sys.executable, "-I", "-S", "-c", code], cwd=tmp_path, capture_output=True, text=True)
+    done = subprocess.run(
+        [sys.executable, "-I", "-S", "-c", code],
+        cwd=tmp_path,
+        capture_output=True,
+        text=True,
+    )
     assert done.stdout.strip() == PROJECT["version"], done.stderr
 
 
 def test_the_lock_meets_the_bounds():
     for python in ("3.11", "3.12"):  # the lock has one branch for each
         versions = locked(python)
-        assert not [name for name, need in DEPENDENCIES.items() if versions[name] not in need.specifier]
+        assert not [
+            name
+            for name, need in DEPENDENCIES.items()
+            if versions[name] not in need.specifier
+        ]
 
 
 def test_the_citation_describes_this_release():

@@ -53,8 +53,14 @@ class Body:
 
     @public
     def __post_init__(self) -> None:
-        if not (1e4 < self.radius < math.inf and 0 < self.gm < math.inf and 0 <= self.flattening < 0.1):
-            raise InputError(f"{self.name}: expected a radius in m, a positive gm in m³/s² and a flattening below 0.1")
+        if not (
+            1e4 < self.radius < math.inf
+            and 0 < self.gm < math.inf
+            and 0 <= self.flattening < 0.1
+        ):
+            raise InputError(
+                f"{self.name}: expected a radius in m, a positive gm in m³/s² and a flattening below 0.1"
+            )
 
     @property
     def gravity(self) -> float:
@@ -93,7 +99,13 @@ class Body:
         k, e2 = degree // 2, self.eccentricity**2
         if not e2:
             return float(degree == 0)
-        j = (-1) ** (k + 1) * 3 * e2**k / ((2 * k + 1) * (2 * k + 3)) * (1 - k + 5 * k * self.j2 / e2)
+        j = (
+            (-1) ** (k + 1)
+            * 3
+            * e2**k
+            / ((2 * k + 1) * (2 * k + 3))
+            * (1 - k + 5 * k * self.j2 / e2)
+        )
         return -j / math.sqrt(4 * k + 1)
 
 

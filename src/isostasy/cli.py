@@ -68,7 +68,10 @@ def _run(arguments: list[str]) -> int:
         return 0
     # With these, what Snakemake itself says is the answer.
     detailed = any(
-        re.match(r"--(details|verbose|debug|lint|dry-?run|delete-|unlock)|-[a-z]*n[a-z]*$", a) for a in arguments
+        re.match(
+            r"--(details|verbose|debug|lint|dry-?run|delete-|unlock)|-[a-z]*n[a-z]*$", a
+        )
+        for a in arguments
     )
     arguments = [argument for argument in arguments if argument != "--details"]
     in_files = False
@@ -78,22 +81,48 @@ def _run(arguments: list[str]) -> int:
         elif in_files:
             arguments[i] = str(config.located(argument))
             if argument.endswith((".yaml", ".yml")):
-                config.read(arguments[i])  # Snakemake would meet a damaged file first, and with a traceback
-    if not any(re.match(r"-[cj](\d*|all)$|--(cores|jobs|profile)", argument) for argument in arguments):
+                config.read(
+                    arguments[i]
+                )  # Snakemake would meet a damaged file first, and with a traceback
+    if not any(
+        re.match(r"-[cj](\d*|all)$|--(cores|jobs|profile)", argument)
+        for argument in arguments
+    ):
         arguments = ["--cores=all", *arguments]
     _require_writable_cache()
     _require_slurm_executor(arguments)
-    console = [] if detailed else ["--logger=isostasy", *_default_profile_as_options(arguments)]
-    command = [sys.executable, "-m", "snakemake", *console, f"--snakefile={config.snakefile()}", *arguments]
+    console = (
+        []
+        if detailed
+        else ["--logger=isostasy", *_default_profile_as_options(arguments)]
+    )
+    command = [
+        sys.executable,
+        "-m",
+        "snakemake",
+        *console,
+        f"--snakefile={config.snakefile()}",
+        *arguments,
+    ]
     os.execv(sys.executable, command)
 
 
 def _require_slurm_executor(arguments: list[str]) -> None:
     """Without its plugin, Snakemake prints its whole usage and does not say what to install."""
-    has_profile = any(argument.rstrip("/").endswith("profiles/slurm") for argument in arguments)
-    has_own_executor = any(argument.startswith(("--executor", "-e")) for argument in arguments)
-    if has_profile and not has_own_executor and find_spec("snakemake_executor_plugin_slurm") is None:
-        raise InputError("the Slurm profile needs Snakemake's plugin: pip install snakemake-executor-plugin-slurm")
+    has_profile = any(
+        argument.rstrip("/").endswith("profiles/slurm") for argument in arguments
+    )
+    has_own_executor = any(
+        argument.startswith(("--executor", "-e")) for argument in arguments
+    )
+    if (
+        has_profile
+        and not has_own_executor
+        and find_spec("snakemake_executor_plugin_slurm") is None
+    ):
+        raise InputError(
+            "the Slurm profile needs Snakemake's plugin: pip install snakemake-executor-plugin-slurm"
+        )
 
 
 def _require_writable_cache() -> None:
@@ -113,12 +142,20 @@ def _require_writable_cache() -> None:
 
 def _default_profile_as_options(arguments: list[str]) -> list[str]:
     """Snakemake announces each profile that it reads, which would be the first line of every run."""
-    ours, local = config.workflow_folder() / "profiles/default", Path("profiles/default")
+    ours, local = (
+        config.workflow_folder() / "profiles/default",
+        Path("profiles/default"),
+    )
     is_replaced = local.exists() and not local.samefile(ours)
-    if is_replaced or any(argument.startswith("--workflow-profile") for argument in arguments):
+    if is_replaced or any(
+        argument.startswith("--workflow-profile") for argument in arguments
+    ):
         return []
     profile = config.read(ours / "config.yaml")
-    options = [f"--{name}" if value is True else f"--{name}={value}" for name, value in profile.items()]
+    options = [
+        f"--{name}" if value is True else f"--{name}={value}"
+        for name, value in profile.items()
+    ]
     return ["--workflow-profile=none", *options]
 
 
@@ -127,33 +164,63 @@ def _init(path: Path) -> None:
     body = defaults[defaults.index("body:") :]
     if path.exists():
         raise InputError(f"{path}: already exists; it is left as it is")
-    path.write_text(_STARTER + re.sub(r"^(?=.)", "# ", body, flags=re.MULTILINE), encoding="utf-8")
-    print(f"Wrote {path}. Next: isostasy run" + ("" if path == Path("config.yaml") else f" --configfile {path}"))
+    path.write_text(
+        _STARTER + re.sub(r"^(?=.)", "# ", body, flags=re.MULTILINE), encoding="utf-8"
+    )
+    print(
+        f"Wrote {path}. Next: isostasy run"
+        + ("" if path == Path("config.yaml") else f" --configfile {path}")
+    )
 
 
 def _columns(text: str) -> dict[str, str | int]:
     """``{lon: 1, depth: H (km)}`` as the config has it, or ``lon=1,depth=H (km)``."""
-    pairs = [re.split(r"\s*[:=]\s*", pair.strip(), maxsplit=1) for pair in text.strip("{ }").split(",")]
-    return {role: int(column) if column.isdecimal() else column.strip("'\"") for role, column in pairs}
+    pairs = [
+        re.split(r"\s*[:=]\s*", pair.strip(), maxsplit=1)
+        for pair in text.strip("{ }").split(",")
+    ]
+    return {
+        role: int(column) if column.isdecimal() else column.strip("'\"")
+        for role, column in pairs
+    }
 
 
 # The options of an input in the config, which `inspect` takes too.
 _READER_OPTIONS: dict[str, dict[str, Any]] = {
     "member": {"help": "the file to read, in an archive that holds several"},
     "variable": {"help": "the variable to read, in a file that holds several"},
-    "columns": {"type": _columns, "help": "the columns of a table, such as '{lon: 1, lat: 2, depth: 3}'"},
+    "columns": {
+        "type": _columns,
+        "help": "the columns of a table, such as '{lon: 1, lat: 2, depth: 3}'",
+    },
     "sheet": {"help": "the worksheet, where several hold data"},
     "level": {"type": float, "help": "the depth or band to read, in a 3-D file"},
-    "crs": {"help": "the CRS of a projected grid that does not state it, such as EPSG:3031"},
+    "crs": {
+        "help": "the CRS of a projected grid that does not state it, such as EPSG:3031"
+    },
     "units": {"help": "the unit of the values"},
-    "positive": {"choices": ("up", "down"), "help": "the direction in which heights or depths count"},
-    "datum": {"choices": ("sea_level", "surface"), "help": "where the depths of a Moho count from"},
+    "positive": {
+        "choices": ("up", "down"),
+        "help": "the direction in which heights or depths count",
+    },
+    "datum": {
+        "choices": ("sea_level", "surface"),
+        "help": "where the depths of a Moho count from",
+    },
     "fill_value": {"type": float, "help": "a value that marks gaps"},
-    "normalisation": {"choices": ("4pi", "unnormalised", "schmidt", "ortho"), "help": "that of coefficients"},
+    "normalisation": {
+        "choices": ("4pi", "unnormalised", "schmidt", "ortho"),
+        "help": "that of coefficients",
+    },
     "gm": {"type": float, "help": "the GM of a gravity model, in m³/s²"},
     "radius": {"type": float, "help": "the radius of a gravity model, in m"},
-    "epoch": {"help": "the date or year at which to evaluate a time-variable gravity model"},
-    "tide_system": {"choices": ("tide_free", "zero_tide", "mean_tide"), "help": "the one to convert to"},
+    "epoch": {
+        "help": "the date or year at which to evaluate a time-variable gravity model"
+    },
+    "tide_system": {
+        "choices": ("tide_free", "zero_tide", "mean_tide"),
+        "help": "the one to convert to",
+    },
 }
 
 
@@ -167,42 +234,102 @@ def _inspect(options: argparse.Namespace) -> None:
 
 def _add_queries(commands: Any) -> None:
     shared = argparse.ArgumentParser(add_help=False)
-    shared.add_argument("result", help="a grid file, or the name of a Moho or a reference, such as exact or crust1")
-    shared.add_argument("--run", default="default", help="the run in which to look for that name")
+    shared.add_argument(
+        "result",
+        help="a grid file, or the name of a Moho or a reference, such as exact or crust1",
+    )
+    shared.add_argument(
+        "--run", default="default", help="the run in which to look for that name"
+    )
     shared.add_argument("--variable", help="one variable of the file")
-    sample = commands.add_parser("sample", parents=[shared], help="a result's values at points, as CSV")
-    sample.add_argument("position", nargs="*", type=float, metavar="LON LAT", help="in degrees; one pair or several")
-    sample.add_argument("--points", metavar="FILE", help="a table with lon and lat; its other columns are kept")
-    sample.add_argument("-o", "--output", type=Path, help="a CSV file (default: standard output)")
-    profile = commands.add_parser("profile", parents=[shared], help="a result along a great circle")
-    profile.add_argument(
-        "ends", nargs=4, type=float, metavar="DEGREES", help="lon and lat of the start, then of the end"
+    sample = commands.add_parser(
+        "sample", parents=[shared], help="a result's values at points, as CSV"
     )
-    profile.add_argument("--count", type=int, default=200, help="the number of samples (default: 200)")
-    profile.add_argument(
-        "--near", type=float, default=50, metavar="KM", help="draw the picks within this (default: 50)"
+    sample.add_argument(
+        "position",
+        nargs="*",
+        type=float,
+        metavar="LON LAT",
+        help="in degrees; one pair or several",
     )
-    profile.add_argument("-o", "--output", type=Path, help="a CSV file, or a .png, .pdf or .svg figure")
-    export = commands.add_parser("export", parents=[shared], help="a result as GeoTIFF, xyz or ICGEM gdf, or as a map")
-    export.add_argument("output", type=Path, help="a .tif, .xyz or .gdf file, or a .png, .pdf or .svg figure")
+    sample.add_argument(
+        "--points",
+        metavar="FILE",
+        help="a table with lon and lat; its other columns are kept",
+    )
+    sample.add_argument(
+        "-o", "--output", type=Path, help="a CSV file (default: standard output)"
+    )
+    profile = commands.add_parser(
+        "profile", parents=[shared], help="a result along a great circle"
+    )
+    profile.add_argument(
+        "ends",
+        nargs=4,
+        type=float,
+        metavar="DEGREES",
+        help="lon and lat of the start, then of the end",
+    )
+    profile.add_argument(
+        "--count", type=int, default=200, help="the number of samples (default: 200)"
+    )
+    profile.add_argument(
+        "--near",
+        type=float,
+        default=50,
+        metavar="KM",
+        help="draw the picks within this (default: 50)",
+    )
+    profile.add_argument(
+        "-o", "--output", type=Path, help="a CSV file, or a .png, .pdf or .svg figure"
+    )
+    export = commands.add_parser(
+        "export",
+        parents=[shared],
+        help="a result as GeoTIFF, xyz or ICGEM gdf, or as a map",
+    )
+    export.add_argument(
+        "output",
+        type=Path,
+        help="a .tif, .xyz or .gdf file, or a .png, .pdf or .svg figure",
+    )
     extent = export.add_mutually_exclusive_group()
-    extent.add_argument("--region", nargs=4, type=float, metavar=("W", "E", "S", "N"), help="in place of the run's")
-    extent.add_argument("--global", dest="whole", action="store_true", help="the whole globe, whatever the region")
+    extent.add_argument(
+        "--region",
+        nargs=4,
+        type=float,
+        metavar=("W", "E", "S", "N"),
+        help="in place of the run's",
+    )
+    extent.add_argument(
+        "--global",
+        dest="whole",
+        action="store_true",
+        help="the whole globe, whatever the region",
+    )
 
 
 def _parser() -> argparse.ArgumentParser:
-    parser = argparse.ArgumentParser(prog="isostasy", description="Global isostasy and gravimetric Moho recovery.")
+    parser = argparse.ArgumentParser(
+        prog="isostasy", description="Global isostasy and gravimetric Moho recovery."
+    )
     parser.add_argument("--version", action="version", version=version("isostasy"))
     commands = parser.add_subparsers(dest="command", required=True)
     commands.add_parser("run", help="run the workflow in this folder")
     starter = commands.add_parser("init", help="write a starter config")
     starter.add_argument("file", nargs="?", type=Path, default=Path("config.yaml"))
-    inspect = commands.add_parser("inspect", help="say what a data file holds and how it is read")
+    inspect = commands.add_parser(
+        "inspect", help="say what a data file holds and how it is read"
+    )
     inspect.add_argument("file")
     for key, meaning in _READER_OPTIONS.items():
-        inspect.add_argument(*dict.fromkeys([f"--{key.replace('_', '-')}", f"--{key}"]), **meaning)
+        inspect.add_argument(
+            *dict.fromkeys([f"--{key.replace('_', '-')}", f"--{key}"]), **meaning
+        )
     _add_queries(commands)
-    commands.add_parser("schema", help="print the JSON schema of the config, for editors")
+    commands.add_parser(
+        "schema", help="print the JSON schema of the config, for editors"
+    )
     return parser
 
 
@@ -214,8 +341,12 @@ def main(arguments: Sequence[str] | None = None) -> int:
             config.require_posix()
             return _run(arguments[1:])
         options, rest = _parser().parse_known_args(arguments)
-        if options.command == "sample" and all(re.fullmatch(r"-?\d+\.?\d*", word) for word in rest):
-            options.position += map(float, rest)  # argparse leaves positions that follow an option
+        if options.command == "sample" and all(
+            re.fullmatch(r"-?\d+\.?\d*", word) for word in rest
+        ):
+            options.position += map(
+                float, rest
+            )  # argparse leaves positions that follow an option
         elif rest:
             raise InputError(f"unknown arguments: {' '.join(rest)}")
         if options.command == "init":
@@ -225,9 +356,15 @@ def main(arguments: Sequence[str] | None = None) -> int:
         elif options.command in ("sample", "profile", "export"):
             from isostasy.reporting import queries
 
-            query = {"sample": queries.sample, "profile": queries.profile, "export": queries.convert}[options.command]
+            query = {
+                "sample": queries.sample,
+                "profile": queries.profile,
+                "export": queries.convert,
+            }[options.command]
             with warnings.catch_warnings():
-                warnings.showwarning = lambda message, *_, **__: print(f"Warning: {message}", file=sys.stderr)
+                warnings.showwarning = lambda message, *_, **__: print(
+                    f"Warning: {message}", file=sys.stderr
+                )
                 query(options)
         else:
             from isostasy.pipeline.settings import json_schema

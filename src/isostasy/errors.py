@@ -7,7 +7,17 @@ import numbers
 import reprlib
 from collections.abc import Callable, Iterable, Mapping
 from types import UnionType
-from typing import Annotated, Any, Literal, ParamSpec, TypeVar, Union, get_args, get_origin, get_type_hints
+from typing import (
+    Annotated,
+    Any,
+    Literal,
+    ParamSpec,
+    TypeVar,
+    Union,
+    get_args,
+    get_origin,
+    get_type_hints,
+)
 
 _P = ParamSpec("_P")
 _R = TypeVar("_R")
@@ -60,7 +70,10 @@ def public(function: Callable[_P, _R]) -> Callable[_P, _R]:
         except (TypeError, ValueError, AttributeError, LookupError) as error:
             if isinstance(error, InputError):
                 raise
-            hints, given = get_type_hints(function), inspect.signature(function).bind(*args, **kwargs).arguments
+            hints, given = (
+                get_type_hints(function),
+                inspect.signature(function).bind(*args, **kwargs).arguments,
+            )
             if dataclasses.is_dataclass(own := given.pop("self", None)):
                 hints, given = get_type_hints(type(own)) | hints, vars(own) | given
             wrong = [
@@ -89,11 +102,27 @@ def _fits(value: Any, hint: Any) -> bool:
     if not isinstance(value, kind):
         return False
     if dataclasses.is_dataclass(value):
-        return all(_fits(getattr(value, name), part) for name, part in get_type_hints(type(value)).items())
+        return all(
+            _fits(getattr(value, name), part)
+            for name, part in get_type_hints(type(value)).items()
+        )
     if isinstance(value, Mapping) and parts:
-        return all(_fits(key, parts[0]) and _fits(item, parts[1]) for key, item in value.items())
+        return all(
+            _fits(key, parts[0]) and _fits(item, parts[1])
+            for key, item in value.items()
+        )
     if hasattr(value, "dtype"):
         return bool(value.dtype.kind in "fiub")
-    if isinstance(value, tuple) and kind is tuple and parts and ... not in parts and len(value) != len(parts):
+    if (
+        isinstance(value, tuple)
+        and kind is tuple
+        and parts
+        and ... not in parts
+        and len(value) != len(parts)
+    ):
         return False
-    return not parts or not isinstance(value, Iterable) or all(_fits(item, parts[0]) for item in value)
+    return (
+        not parts
+        or not isinstance(value, Iterable)
+        or all(_fits(item, parts[0]) for item in value)
+    )

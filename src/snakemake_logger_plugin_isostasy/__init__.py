@@ -20,7 +20,13 @@ class _Progress:
 
     def __init__(self, total: int) -> None:
         self._bar = tqdm(
-            bar_format=logs.PROGRESS_BAR, total=total, disable=None, ncols=79, nrows=2, mininterval=0, leave=False
+            bar_format=logs.PROGRESS_BAR,
+            total=total,
+            disable=None,
+            ncols=79,
+            nrows=2,
+            mininterval=0,
+            leave=False,
         )
         self._quarter = -1
         self.is_complete = False
@@ -28,7 +34,9 @@ class _Progress:
 
     def show(self, done: int, total: int) -> None:
         quarter = 4 * done // total
-        if logs.EVERY_JOB_VARIABLE in os.environ or (not sys.stderr.isatty() and self._quarter < quarter < 4):
+        if logs.EVERY_JOB_VARIABLE in os.environ or (
+            not sys.stderr.isatty() and self._quarter < quarter < 4
+        ):
             print(f"{done} of {total} jobs done", file=sys.stderr)
         self._quarter = quarter
         self._bar.update(done - self._bar.n)
@@ -103,11 +111,23 @@ class LogHandler(LogHandlerBase):
 
     def _last_words(self) -> list[str]:
         if self._failed:
-            files = [Path(log) for job in sorted(self._failed) for log in self._logs.get(job, [])]
-            causes = list(dict.fromkeys(cause for file in files for cause in logs.causes(file)))
-            return ["Snakemake's own log is in .snakemake/log/", *(causes or self._errors)]
+            files = [
+                Path(log)
+                for job in sorted(self._failed)
+                for log in self._logs.get(job, [])
+            ]
+            causes = list(
+                dict.fromkeys(cause for file in files for cause in logs.causes(file))
+            )
+            return [
+                "Snakemake's own log is in .snakemake/log/",
+                *(causes or self._errors),
+            ]
         if not self._executes:
             return self._remarks + self._errors
         if self._progress is None:
-            return self._errors or ["Nothing to be done: every result is up to date.", self._results]
+            return self._errors or [
+                "Nothing to be done: every result is up to date.",
+                self._results,
+            ]
         return [] if self._progress.is_complete else self._errors

@@ -19,12 +19,17 @@ def shell_coefficient(top, bottom, polynomial, n=0):
     """Gauss quadrature of the radial integral, exact for these polynomials."""
     x, w = np.polynomial.legendre.leggauss(n // 2 + 8)
     z = (top + bottom) / 2 + (top - bottom) / 2 * x
-    integral = (top - bottom) / 2 * np.sum(w * Polynomial(polynomial)(-z) * (1 + z / EARTH.radius) ** (n + 2))
+    integral = (
+        (top - bottom)
+        / 2
+        * np.sum(w * Polynomial(polynomial)(-z) * (1 + z / EARTH.radius) ** (n + 2))
+    )
     return 4 * np.pi * G * EARTH.radius**2 / (EARTH.gm * (2 * n + 1)) * integral
 
 
 @pytest.mark.parametrize(
-    ("top", "bottom"), [(1, 0), (8e3, -2e3), (-30e3, -30.1e3), (0, -660e3), (0, -EARTH.radius + 1)]
+    ("top", "bottom"),
+    [(1, 0), (8e3, -2e3), (-30e3, -30.1e3), (0, -660e3), (0, -EARTH.radius + 1)],
 )
 def test_a_uniform_shell_has_its_closed_form_mass(top, bottom):
     potential = layer_potential([Layer(top, bottom, 2670)], 60)
@@ -38,14 +43,22 @@ def test_a_uniform_shell_has_its_closed_form_mass(top, bottom):
 @pytest.mark.parametrize("as_grid", [False, True])
 def test_a_shell_of_polynomial_density(polynomial, as_grid):
     bottom = np.full((8, 16), -11e3) if as_grid else -11e3
-    potential = layer_potential([Layer(-1e3, bottom, polynomial[0], tuple(polynomial[1:]))], 30)
-    assert potential[0, 0, 0] == pytest.approx(shell_coefficient(-1e3, -11e3, polynomial), rel=1e-10)
+    potential = layer_potential(
+        [Layer(-1e3, bottom, polynomial[0], tuple(polynomial[1:]))], 30
+    )
+    assert potential[0, 0, 0] == pytest.approx(
+        shell_coefficient(-1e3, -11e3, polynomial), rel=1e-10
+    )
 
 
 def test_a_deep_shell_of_lateral_density_at_every_degree():
     pattern = red_field(120, 1, 0)
-    factors = np.array([shell_coefficient(-5e3, -900e3, (50, 1e-4), n) for n in range(121)])[:, None]
-    potential = layer_potential([Layer(-5e3, -900e3, 50 * pattern, (1e-4 * pattern,))], 120)
+    factors = np.array(
+        [shell_coefficient(-5e3, -900e3, (50, 1e-4), n) for n in range(121)]
+    )[:, None]
+    potential = layer_potential(
+        [Layer(-5e3, -900e3, 50 * pattern, (1e-4 * pattern,))], 120
+    )
     assert relative(potential, pattern * factors) < 1e-10
 
 
@@ -61,19 +74,44 @@ def test_real_relief_matches_pyshtools(bedrock):
 def test_the_nine_interfaces_of_crust1_match_pyshtools():
     problem = Interfaces(60)
     theirs = problem.assemble(problem.pyshtools(problem.pyshtools_inputs(), 9))
-    assert worst_degree_error(problem.in_pyshtools_frame(problem.ours(1e-10)), theirs) < 1e-8
+    assert (
+        worst_degree_error(problem.in_pyshtools_frame(problem.ours(1e-10)), theirs)
+        < 1e-8
+    )
 
 
 def test_blocks_match_harmonicas_tesseroids():
     generator = np.random.default_rng(4)
-    top, bottom = generator.uniform(0, 5e3, (6, 12)), generator.uniform(-60e3, -10e3, (6, 12))
+    top, bottom = (
+        generator.uniform(0, 5e3, (6, 12)),
+        generator.uniform(-60e3, -10e3, (6, 12)),
+    )
     density = generator.uniform(2000, 3000, (6, 12))
     lon, lat = grids.centres(6)
     blocks = np.column_stack(
-        [a.ravel() for a in (lon - 15, lon + 15, lat - 15, lat + 15, EARTH.radius + bottom, EARTH.radius + top)]
+        [
+            a.ravel()
+            for a in (
+                lon - 15,
+                lon + 15,
+                lat - 15,
+                lat + 15,
+                EARTH.radius + bottom,
+                EARTH.radius + top,
+            )
+        ]
     )
-    points = generator.uniform(-180, 180, 20), generator.uniform(-80, 80, 20), np.full(20, EARTH.radius + 1e6)
-    theirs = harmonica.tesseroid_gravity(points, blocks, density.ravel(), "g_z", parallel=False) * 1e-5
+    points = (
+        generator.uniform(-180, 180, 20),
+        generator.uniform(-80, 80, 20),
+        np.full(20, EARTH.radius + 1e6),
+    )
+    theirs = (
+        harmonica.tesseroid_gravity(
+            points, blocks, density.ravel(), "g_z", parallel=False
+        )
+        * 1e-5
+    )
     layer = Layer(*(grids.to_rows(field, 360) for field in (top, bottom, density)))
     ours = GravityModel(layer_potential([layer], 90)).at("disturbance", *points)
     assert np.abs(ours / theirs - 1).max() < 1e-3  # harmonica's stated accuracy
@@ -82,15 +120,26 @@ def test_blocks_match_harmonicas_tesseroids():
 @given(st.integers(0, 2**31), st.floats(0.05, 0.95))
 def test_a_layer_is_the_sum_of_its_parts_and_changes_sign_upside_down(seed, fraction):
     generator = np.random.default_rng(seed)
-    top, bottom, density = (generator.uniform(*limits, (16, 32)) for limits in ((-5e3, 5e3), (-70e3, -6e3), (1e3, 3e3)))
+    top, bottom, density = (
+        generator.uniform(*limits, (16, 32))
+        for limits in ((-5e3, 5e3), (-70e3, -6e3), (1e3, 3e3))
+    )
     middle = bottom + fraction * (top - bottom)
     whole = layer_potential([Layer(top, bottom, density, (0.01,))], 8)
-    parts = layer_potential([Layer(top, middle, density, (0.01,)), Layer(middle, bottom, density, (0.01,))], 8)
+    parts = layer_potential(
+        [Layer(top, middle, density, (0.01,)), Layer(middle, bottom, density, (0.01,))],
+        8,
+    )
     assert relative(parts, whole) < 1e-10
-    assert relative(-layer_potential([Layer(bottom, top, density, (0.01,))], 8), whole) < 1e-10
+    assert (
+        relative(-layer_potential([Layer(bottom, top, density, (0.01,))], 8), whole)
+        < 1e-10
+    )
 
 
-@given(st.floats(-150e3, 0), st.floats(1e3, 80e3), st.integers(2, 2190), st.integers(3, 12))
+@given(
+    st.floats(-150e3, 0), st.floats(1e3, 80e3), st.integers(2, 2190), st.integers(3, 12)
+)
 def test_the_series_meets_its_tolerance(lowest, span, lmax, digits):
     expansion = series.expand(lowest, lowest + span, lmax, 10.0**-digits, EARTH.radius)
     z = np.linspace(lowest, lowest + span, 101)
@@ -110,10 +159,21 @@ def test_refining_the_mesh_and_splitting_the_series_change_nothing(monkeypatch):
 
 
 def test_a_data_array_is_oriented_by_its_coordinates():
-    values, mesh = harmonics.synthesise(red_field(8, 1e3, 1), 20), harmonics.Mesh.cells(20)
-    labelled = xr.DataArray(values, {"lat": mesh.latitudes, "lon": mesh.longitudes % 360}, ("lat", "lon"))
+    values, mesh = (
+        harmonics.synthesise(red_field(8, 1e3, 1), 20),
+        harmonics.Mesh.cells(20),
+    )
+    labelled = xr.DataArray(
+        values, {"lat": mesh.latitudes, "lon": mesh.longitudes % 360}, ("lat", "lon")
+    )
     turned = labelled.isel(lat=slice(None, None, -1)).T
-    assert relative(layer_potential([Layer(turned, 0, 1e3)], 8), layer_potential([Layer(values, 0, 1e3)], 8)) < 1e-10
+    assert (
+        relative(
+            layer_potential([Layer(turned, 0, 1e3)], 8),
+            layer_potential([Layer(values, 0, 1e3)], 8),
+        )
+        < 1e-10
+    )
 
 
 @pytest.mark.parametrize(

@@ -7,7 +7,10 @@ from isostasy.numerics.units import MYR
 
 def test_the_plate_subsides_like_a_half_space_when_young_and_not_at_all_when_old():
     age = np.array([[10.0, 30.0, 2000.0, np.nan]])
-    deficit = -sum(layer.density * (layer.top - layer.bottom) for layer in mantle.plate_layers(age, 125e3))[0]
+    deficit = -sum(
+        layer.density * (layer.top - layer.bottom)
+        for layer in mantle.plate_layers(age, 125e3)
+    )[0]
     scale = mantle.DENSITY * mantle.EXPANSIVITY * mantle.TEMPERATURE
     half_space = 2 * scale * np.sqrt(mantle.DIFFUSIVITY * age[0, :2] * MYR / np.pi)
     assert scale * 125e3 / 2 - deficit[:2] == pytest.approx(half_space, rel=5e-3)
@@ -15,5 +18,8 @@ def test_the_plate_subsides_like_a_half_space_when_young_and_not_at_all_when_old
 
 
 def test_low_degree_treatments():
-    keep, remove, taper = (mantle.low_degree_share(40, name, 10, 0.5)[:, 0] for name in ("keep", "remove", "taper"))
+    keep, remove, taper = (
+        mantle.low_degree_share(40, name, 10, 0.5)[:, 0]
+        for name in ("keep", "remove", "taper")
+    )
     assert (keep.sum(), remove.sum(), taper[10]) == pytest.approx((0, 11, 0.5 / np.e))

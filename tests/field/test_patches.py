@@ -25,7 +25,13 @@ def field(model, quantity, lon, lat, height, lmax=LMAX):
     coefficients = harmonics.resize(model.coefficients, lmax) * model.gm
     n = np.arange(lmax + 1)[:, None]
     coefficients *= (model.radius / 6378137) ** n
-    for degree, j in {0: -1, 2: 108263e-8, 4: -0.237091222e-5, 6: 0.608347e-8, 8: -0.1427e-10}.items():
+    for degree, j in {
+        0: -1,
+        2: 108263e-8,
+        4: -0.237091222e-5,
+        6: 0.608347e-8,
+        8: -0.1427e-10,
+    }.items():
         coefficients[0, degree, 0] += 3.986005e14 * j / np.sqrt(2 * degree + 1)
     waves = np.array([np.cos(n * np.radians(lon)), np.sin(n * np.radians(lon))])
     height = np.broadcast_to(height, (lat.size, lon.size))
@@ -33,17 +39,33 @@ def field(model, quantity, lon, lat, height, lmax=LMAX):
     for row, latitude in enumerate(lat):
         sums = []
         for level in levels:
-            _, geocentric, radius = boule.GRS80.geodetic_to_spherical((0, latitude, level))
+            _, geocentric, radius = boule.GRS80.geodetic_to_spherical(
+                (0, latitude, level)
+            )
             legendre = np.zeros((lmax + 1, lmax + 1))
-            legendre[np.tril_indices(lmax + 1)] = pyshtools.legendre.PlmBar(lmax, np.sin(np.radians(geocentric)))
-            factor = (n + (1 if quantity == "disturbance" else -1)) * (6378137 / radius) ** n / radius**2
-            sums.append(np.einsum("cm,cmi->i", (coefficients * legendre * factor).sum(axis=1), waves))
-        values[row] = np.polynomial.polynomial.polyval(height[row], np.polyfit(levels, sums, 2)[::-1], tensor=False)
+            legendre[np.tril_indices(lmax + 1)] = pyshtools.legendre.PlmBar(
+                lmax, np.sin(np.radians(geocentric))
+            )
+            factor = (
+                (n + (1 if quantity == "disturbance" else -1))
+                * (6378137 / radius) ** n
+                / radius**2
+            )
+            sums.append(
+                np.einsum(
+                    "cm,cmi->i", (coefficients * legendre * factor).sum(axis=1), waves
+                )
+            )
+        values[row] = np.polynomial.polynomial.polyval(
+            height[row], np.polyfit(levels, sums, 2)[::-1], tensor=False
+        )
     return values * 1e5
 
 
 def patched(tmp_path, model, values, lon, lat, bedrock, **options):
-    xr.DataArray(values, {"lat": lat, "lon": lon}, ("lat", "lon"), "z", {"units": "mGal"}).to_netcdf(tmp_path / "g.nc")
+    xr.DataArray(
+        values, {"lat": lat, "lon": lon}, ("lat", "lon"), "z", {"units": "mGal"}
+    ).to_netcdf(tmp_path / "g.nc")
     patch, _ = read_patch(tmp_path / "g.nc", options, np.maximum(bedrock, 0), LMAX)
     return patches.lay_over(model, patch, bedrock, LMAX, EARTH)
 
@@ -60,16 +82,39 @@ def rms(values):
         (165, 42, "disturbance", 20),  # across the date line
     ],
 )
-def test_a_patch_of_egm2008_turns_egm84_into_it(tmp_path, egm84, egm2008, bedrock, west, south, quantity, height_km):
+def test_a_patch_of_egm2008_turns_egm84_into_it(
+    tmp_path, egm84, egm2008, bedrock, west, south, quantity, height_km
+):
     lon, lat = west + np.arange(0, 30.1, 0.5), south + np.arange(0, 30.1, 0.5)
     ground = grids.sample(np.maximum(bedrock, 0), *np.meshgrid(lon, lat))
-    values = field(egm2008, quantity, lon, lat, ground if height_km == "surface" else height_km * 1e3)
-    found = patched(tmp_path, egm84, values, lon, lat, bedrock, quantity=quantity, height_km=height_km)
+    values = field(
+        egm2008,
+        quantity,
+        lon,
+        lat,
+        ground if height_km == "surface" else height_km * 1e3,
+    )
+    found = patched(
+        tmp_path,
+        egm84,
+        values,
+        lon,
+        lat,
+        bedrock,
+        quantity=quantity,
+        height_km=height_km,
+    )
 
-    truth, before, after = (field(model, quantity, lon, lat, ground) for model in (egm2008, egm84, found))
+    truth, before, after = (
+        field(model, quantity, lon, lat, ground) for model in (egm2008, egm84, found)
+    )
     everywhere = np.arange(-179, 180, 2.0), np.arange(-89, 90, 2.0)
-    change = field(found, quantity, *everywhere, 0) - field(egm84, quantity, *everywhere, 0)
-    far = ~grids.inside(*np.meshgrid(*everywhere), [west - 20, west + 50, south - 20, south + 50])
+    change = field(found, quantity, *everywhere, 0) - field(
+        egm84, quantity, *everywhere, 0
+    )
+    far = ~grids.inside(
+        *np.meshgrid(*everywhere), [west - 20, west + 50, south - 20, south + 50]
+    )
     assert rms(before - truth) > 5
     assert rms(after - truth) < 1
     assert rms(change[far]) < 0.3
@@ -79,13 +124,21 @@ def test_a_patch_of_egm2008_turns_egm84_into_it(tmp_path, egm84, egm2008, bedroc
 def test_detail_beyond_the_degree_does_little_harm(tmp_path, egm84, egm2008, bedrock):
     lon, lat = 100 + np.arange(0, 30.1, 0.25), np.arange(0, 30.1, 0.25)
     values = field(egm2008, "disturbance", lon, lat, 0, lmax=360)
-    found = patched(tmp_path, egm84, values, lon, lat, bedrock, quantity="disturbance", height_km=0)
-    truth, before, after = (field(model, "disturbance", lon, lat, 0) for model in (egm2008, egm84, found))
+    found = patched(
+        tmp_path, egm84, values, lon, lat, bedrock, quantity="disturbance", height_km=0
+    )
+    truth, before, after = (
+        field(model, "disturbance", lon, lat, 0) for model in (egm2008, egm84, found)
+    )
     assert rms(after - truth) < rms(before - truth) / 3
 
 
-@pytest.mark.parametrize(("west", "south", "sea"), [(80, 25, 1), (112, 8, 1), (-75, -25, 0), (2, 42, 0)])
-def test_a_bouguer_anomaly_is_caught_and_a_free_air_one_is_not(tmp_path, egm84, egm2008, bedrock, west, south, sea):
+@pytest.mark.parametrize(
+    ("west", "south", "sea"), [(80, 25, 1), (112, 8, 1), (-75, -25, 0), (2, 42, 0)]
+)
+def test_a_bouguer_anomaly_is_caught_and_a_free_air_one_is_not(
+    tmp_path, egm84, egm2008, bedrock, west, south, sea
+):
     lon, lat = west + np.arange(0, 10.1, 0.5), south + np.arange(0, 10.1, 0.5)
     heights = grids.sample(bedrock, *np.meshgrid(lon, lat))
     free_air = field(egm2008, "anomaly", lon, lat, np.maximum(heights, 0), lmax=360)

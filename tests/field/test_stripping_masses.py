@@ -22,14 +22,35 @@ def random_crust(seed, rows=12):
 
 
 def corrections(surface=0.0, ice=0.0, water=WATER, crust2_rows=12, resolved=LMAX):
-    relief = Relief(np.zeros(SHAPE) + surface, np.zeros(SHAPE) + ice, np.ones(SHAPE), resolved, resolved)
+    relief = Relief(
+        np.zeros(SHAPE) + surface,
+        np.zeros(SHAPE) + ice,
+        np.ones(SHAPE),
+        resolved,
+        resolved,
+    )
     crusts = random_crust(1), random_crust(2, crust2_rows)
-    return stripping.potentials(relief, *crusts, stripping.Densities(ROCK, ICE, water), LMAX, 1e-11, "sphere", EARTH)
+    return stripping.potentials(
+        relief,
+        *crusts,
+        stripping.Densities(ROCK, ICE, water),
+        LMAX,
+        1e-11,
+        "sphere",
+        EARTH,
+    )
 
 
 def shell(top, bottom):
     """C00 of a shell of 1 kg/m³."""
-    return G / EARTH.gm * 4 / 3 * np.pi * ((EARTH.radius + top) ** 3 - (EARTH.radius + bottom) ** 3)
+    return (
+        G
+        / EARTH.gm
+        * 4
+        / 3
+        * np.pi
+        * ((EARTH.radius + top) ** 3 - (EARTH.radius + bottom) ** 3)
+    )
 
 
 def test_relief_sea_and_ice_plus_their_corrections_are_rock_up_to_sea_level():
@@ -37,34 +58,74 @@ def test_relief_sea_and_ice_plus_their_corrections_are_rock_up_to_sea_level():
     surface = generator.uniform(-6e3, 4e3, SHAPE)
     ice = generator.uniform(0, 3e3, SHAPE) * (surface > 0)
     sea = Layer(np.where(surface < 0, 0, surface), surface, WATER)
-    earth = layer_potential([sea, Layer(surface, surface - ice, ICE), Layer(surface - ice, -10e3, ROCK)], LMAX)
-    stripped = earth + corrections(surface, ice).select(stripping.Switches(True, True, True, "none")).total
+    earth = layer_potential(
+        [sea, Layer(surface, surface - ice, ICE), Layer(surface - ice, -10e3, ROCK)],
+        LMAX,
+    )
+    stripped = (
+        earth
+        + corrections(surface, ice)
+        .select(stripping.Switches(True, True, True, "none"))
+        .total
+    )
     assert stripped[0, 0, 0] == pytest.approx(ROCK * shell(0, -10e3), rel=1e-9)
     assert np.abs(stripped[:, 1:]).max() < 1e-8 * np.abs(earth[:, 1:]).max()
 
 
 def test_each_surface_correction_has_the_mass_of_its_own_layer():
     land, sea = corrections(2e3, 500), corrections(-4e3)
-    masses = [getattr(world, name)[0, 0, 0] for world in (land, sea) for name in ("topography", "bathymetry", "ice")]
-    truth = [-ROCK * shell(2e3, 0), 0, (ROCK - ICE) * shell(2e3, 1500), 0, (ROCK - WATER) * shell(0, -4e3), 0]
+    masses = [
+        getattr(world, name)[0, 0, 0]
+        for world in (land, sea)
+        for name in ("topography", "bathymetry", "ice")
+    ]
+    truth = [
+        -ROCK * shell(2e3, 0),
+        0,
+        (ROCK - ICE) * shell(2e3, 1500),
+        0,
+        (ROCK - WATER) * shell(0, -4e3),
+        0,
+    ]
     assert masses == pytest.approx(truth, rel=1e-9, abs=1e-15)
 
 
 def test_seawater_is_compressed_by_its_own_weight_and_stiffens_with_depth():
-    top, middle, deep = (ROCK - corrections(-d, water=None).bathymetry[0, 0, 0] / shell(0, -d) for d in (1, 2e3, 10e3))
+    top, middle, deep = (
+        ROCK - corrections(-d, water=None).bathymetry[0, 0, 0] / shell(0, -d)
+        for d in (1, 2e3, 10e3)
+    )
     assert top == pytest.approx(1028, abs=0.5)
     bulk_modulus = 2.15e9  # Pa, of cold seawater
-    assert middle - top == pytest.approx(top**2 * EARTH.gravity * 1e3 / bulk_modulus, rel=0.03)
+    assert middle - top == pytest.approx(
+        top**2 * EARTH.gravity * 1e3 / bulk_modulus, rel=0.03
+    )
     assert 0.95 < (deep - top) / (5 * (middle - top)) < 0.99
 
 
 @pytest.mark.parametrize("model", [1, 2])
-@pytest.mark.parametrize(("part", "first", "last"), [("soft", 2, 2), ("hard", 3, 4), ("crystalline", 5, 7)])
-def test_crustal_layers_plus_their_correction_are_uniform_rock(model, part, first, last):
+@pytest.mark.parametrize(
+    ("part", "first", "last"), [("soft", 2, 2), ("hard", 3, 4), ("crystalline", 5, 7)]
+)
+def test_crustal_layers_plus_their_correction_are_uniform_rock(
+    model, part, first, last
+):
     crust = random_crust(model)
-    real = [Layer(crust.tops[i], crust.tops[i + 1], crust.densities[i]) for i in range(first, last + 1)]
-    uniform = layer_potential([Layer(crust.tops[first], crust.tops[last + 1], ROCK)], LMAX)
-    assert relative(layer_potential(real, LMAX) + getattr(corrections(), f"crust{model}_{part}"), uniform) < 1e-9
+    real = [
+        Layer(crust.tops[i], crust.tops[i + 1], crust.densities[i])
+        for i in range(first, last + 1)
+    ]
+    uniform = layer_potential(
+        [Layer(crust.tops[first], crust.tops[last + 1], ROCK)], LMAX
+    )
+    assert (
+        relative(
+            layer_potential(real, LMAX)
+            + getattr(corrections(), f"crust{model}_{part}"),
+            uniform,
+        )
+        < 1e-9
+    )
 
 
 def test_no_correction_goes_beyond_the_degree_of_its_source():
@@ -76,7 +137,9 @@ def test_no_correction_goes_beyond_the_degree_of_its_source():
 
 
 def test_switches_pick_their_corrections():
-    one_bit_each = stripping.Potentials(*(np.full((2, 1, 1), 2.0**i) for i in range(len(fields(stripping.Potentials)))))
+    one_bit_each = stripping.Potentials(
+        *(np.full((2, 1, 1), 2.0**i) for i in range(len(fields(stripping.Potentials))))
+    )
     for switches, total in [
         ((True, False, False, "none"), 1),
         ((False, True, False, "crust1"), 2 + 8 + 16),
@@ -88,7 +151,12 @@ def test_switches_pick_their_corrections():
 def test_the_maps_of_a_zonal_field():
     potential = np.zeros((2, 4, 4))
     potential[0, 3, 0] = 1e-6
-    found = stripping.maps(potential, stripping.Corrections(*(k * potential for k in (2, 3, 5, 7))), 6, EARTH)
+    found = stripping.maps(
+        potential,
+        stripping.Corrections(*(k * potential for k in (2, 3, 5, 7))),
+        6,
+        EARTH,
+    )
     sine = np.sin(np.radians(grids.centres(6)[1]))
     shape = 1e-6 * np.sqrt(7) * (5 * sine**3 - 3 * sine) / 2
     mgal = 1e5 * EARTH.gm / EARTH.radius**2 * shape
@@ -106,8 +174,14 @@ def test_the_maps_of_a_zonal_field():
 
 
 def test_the_thicknesses_of_a_crustal_column():
-    crust = Crust(np.array([3e3, 3e3, 1e3, 500, -500, -2e3, -12e3, -25e3, -38e3]), np.zeros(9))
-    assert (crust.ice_thickness, crust.sediment_thickness, crust.moho_depth) == (2e3, 3e3, 38)
+    crust = Crust(
+        np.array([3e3, 3e3, 1e3, 500, -500, -2e3, -12e3, -25e3, -38e3]), np.zeros(9)
+    )
+    assert (crust.ice_thickness, crust.sediment_thickness, crust.moho_depth) == (
+        2e3,
+        3e3,
+        38,
+    )
 
 
 def test_a_dry_body_has_no_ice_and_no_sea():

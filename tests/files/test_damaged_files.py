@@ -16,9 +16,19 @@ pytestmark = pytest.mark.filterwarnings("ignore:.*skipped")
 
 CASES = {
     "gfc": (inputs.gfc(), 6, lambda path: read_gravity(path).coefficients),
-    "table": (inputs.rows(), 0, lambda path: read_gravity(path, 8, gm=inputs.GM, radius=inputs.RADIUS).coefficients),
+    "table": (
+        inputs.rows(),
+        0,
+        lambda path: (
+            read_gravity(path, 8, gm=inputs.GM, radius=inputs.RADIUS).coefficients
+        ),
+    ),
     "gdf": (inputs.gdf(), 6, lambda path: read_grid(path).values),
-    "xyz": (inputs.xyz(inputs.grid(nodes=True)), 0, lambda path: read_field(path, "relief", 12, units="m")[0]),
+    "xyz": (
+        inputs.xyz(inputs.grid(nodes=True)),
+        0,
+        lambda path: read_field(path, "relief", 12, units="m")[0],
+    ),
 }
 
 
@@ -26,16 +36,24 @@ CASES = {
 def mutated(draw, text, header):
     lines = text.splitlines(True)
     index = draw(st.integers(header, len(lines) - 1))
-    kind = draw(st.sampled_from(["cut", "cut near the end", "shuffle", "nan", "repeat", "drop"]))
+    kind = draw(
+        st.sampled_from(["cut", "cut near the end", "shuffle", "nan", "repeat", "drop"])
+    )
     if kind.startswith("cut"):
-        return text[: draw(st.integers(0 if kind == "cut" else len(text) - 40, len(text)))]
+        return text[
+            : draw(st.integers(0 if kind == "cut" else len(text) - 40, len(text)))
+        ]
     if kind == "shuffle":
         order = np.random.default_rng(index).permutation(len(lines) - header)
         return "".join(lines[:header] + [lines[header + i] for i in order])
     separator = "," if "," in text else " "
     cells = lines[index].replace(",", " ").split()
     cells[draw(st.integers(0, len(cells) - 1))] = "NaN"
-    lines[index] = {"nan": separator.join(cells) + "\n", "repeat": lines[index] * 2, "drop": ""}[kind]
+    lines[index] = {
+        "nan": separator.join(cells) + "\n",
+        "repeat": lines[index] * 2,
+        "drop": "",
+    }[kind]
     return "".join(lines)
 
 
@@ -70,7 +88,9 @@ def test_mutated_picks(tmp_path_factory, text):
     except InputError as error:
         assert "input.txt" in str(error)
     else:
-        assert set(map(tuple, table[["lon", "lat", "depth_km"]].to_numpy())) <= set(inputs.PICKS)
+        assert set(map(tuple, table[["lon", "lat", "depth_km"]].to_numpy())) <= set(
+            inputs.PICKS
+        )
         assert len(table) + len(table.attrs["skipped"]) == len(text.splitlines()) - 1
 
 
@@ -79,13 +99,36 @@ def test_mutated_picks(tmp_path_factory, text):
     [
         (inputs.gfc(), {"kind": "gravity model", "degree": 8, "radius": "6378136.3 m"}),
         (inputs.rows(), {"kind": "gravity model", "GM": "not stated; set 'gm'"}),
-        (inputs.rows(inputs.RELIEF), {"kind": "coefficients of a field, such as relief", "degree": 6}),
-        (inputs.gdf(), {"kind": "grid (global, nodes)", "units": "meter", "plausible as": "relief"}),
-        (inputs.xyz(), {"kind": "grid (global, cells)", "units": "not stated; set 'units', such as m"}),
-        (inputs.xyz(inputs.grid(1.0, nodes=True, west=0)), {"kind": "grid (global, nodes)"}),
+        (
+            inputs.rows(inputs.RELIEF),
+            {"kind": "coefficients of a field, such as relief", "degree": 6},
+        ),
+        (
+            inputs.gdf(),
+            {
+                "kind": "grid (global, nodes)",
+                "units": "meter",
+                "plausible as": "relief",
+            },
+        ),
+        (
+            inputs.xyz(),
+            {
+                "kind": "grid (global, cells)",
+                "units": "not stated; set 'units', such as m",
+            },
+        ),
+        (
+            inputs.xyz(inputs.grid(1.0, nodes=True, west=0)),
+            {"kind": "grid (global, nodes)"},
+        ),
         (
             inputs.picks() + "1,2,x,y\n",
-            {"kind": "Moho picks", "picks": 6, "rows skipped": "1 (line 8: depth 'x' is not 1 to 120 km)"},
+            {
+                "kind": "Moho picks",
+                "picks": 6,
+                "rows skipped": "1 (line 8: depth 'x' is not 1 to 120 km)",
+            },
         ),
     ],
     ids=range(7),

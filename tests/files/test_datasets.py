@@ -38,7 +38,11 @@ def server(monkeypatch):
 
 def test_a_download_is_retried_and_shows_progress(server, tmp_path, capsys):
     address, replies = server
-    replies += [(503, b"", 0), (200, CONTENT[:99], len(CONTENT)), (200, CONTENT, len(CONTENT))]
+    replies += [
+        (503, b"", 0),
+        (200, CONTENT[:99], len(CONTENT)),
+        (200, CONTENT, len(CONTENT)),
+    ]
     datasets.download(address, DIGEST, tmp_path / "a.dat")
     assert [file.read_bytes() for file in tmp_path.iterdir()] == [CONTENT]
     assert "100%" in capsys.readouterr().err
@@ -52,18 +56,28 @@ def test_a_file_that_is_there_is_never_replaced(server, tmp_path):
     (tmp_path / "a.dat").write_bytes(b"my own")
     with pytest.raises(InputError, match="not the pinned file, and is left as it is"):
         datasets.download(address, DIGEST, tmp_path / "a.dat")
-    datasets.download(address, hashlib.sha256(b"my own").hexdigest(), tmp_path / "a.dat")
+    datasets.download(
+        address, hashlib.sha256(b"my own").hexdigest(), tmp_path / "a.dat"
+    )
     assert ((tmp_path / "a.dat").read_bytes(), len(replies)) == (b"my own", 1)
 
 
 @pytest.mark.parametrize(
     ("reply", "cause"),
-    [((200, b"other", 5), "not the pinned one"), ((404, b"", 0), "HTTP status 404"), ((200, b"r", 99), "Error")],
+    [
+        ((200, b"other", 5), "not the pinned one"),
+        ((404, b"", 0), "HTTP status 404"),
+        ((200, b"r", 99), "Error"),
+    ],
 )
-def test_a_failed_download_leaves_nothing_and_says_what_to_do(server, tmp_path, reply, cause):
+def test_a_failed_download_leaves_nothing_and_says_what_to_do(
+    server, tmp_path, reply, cause
+):
     address, replies = server
     replies += [reply] * 4
-    with pytest.raises(InputError, match=f"{cause}.*Fetch it from {address}.*a.dat.*ISOSTASY_DATA"):
+    with pytest.raises(
+        InputError, match=f"{cause}.*Fetch it from {address}.*a.dat.*ISOSTASY_DATA"
+    ):
         datasets.download(address, DIGEST, tmp_path / "a.dat")
     assert not list(tmp_path.iterdir())
 
@@ -71,7 +85,12 @@ def test_a_failed_download_leaves_nothing_and_says_what_to_do(server, tmp_path, 
 def test_isostasy_data_comes_first_and_is_checked_too(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     monkeypatch.setenv("ISOSTASY_DATA", "supplied")
-    dataset = datasets.Dataset("relief", "a test", "http://127.0.0.1:1/a.dat", hashlib.sha256(b"right").hexdigest())
+    dataset = datasets.Dataset(
+        "relief",
+        "a test",
+        "http://127.0.0.1:1/a.dat",
+        hashlib.sha256(b"right").hexdigest(),
+    )
     for folder in map(Path, ("downloads", "supplied")):
         folder.mkdir()
         (folder / "a.dat").write_bytes(b"right")
@@ -84,10 +103,21 @@ def test_isostasy_data_comes_first_and_is_checked_too(tmp_path, monkeypatch):
 def test_paths_and_hashes_are_those_of_pyshtools():
     import pyshtools.datasets
 
-    catalogue = "".join(path.read_text() for path in Path(pyshtools.datasets.__file__).parent.rglob("*.py"))
-    listed = [item for item in datasets.DATASETS.values() if item.sha256 and "github" not in item.address]
+    catalogue = "".join(
+        path.read_text()
+        for path in Path(pyshtools.datasets.__file__).parent.rglob("*.py")
+    )
+    listed = [
+        item
+        for item in datasets.DATASETS.values()
+        if item.sha256 and "github" not in item.address
+    ]
     assert len(listed) == 13
     for item in listed:
-        assert any(item.sha256 in after[:300] for after in catalogue.split(item.filename)[1:])
+        assert any(
+            item.sha256 in after[:300] for after in catalogue.split(item.filename)[1:]
+        )
         host, path = item.address.split("/", 3)[2:]
-        assert (f"zenodo.{path.split('/')[1]}" if host == "zenodo.org" else path) in catalogue
+        assert (
+            f"zenodo.{path.split('/')[1]}" if host == "zenodo.org" else path
+        ) in catalogue

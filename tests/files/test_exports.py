@@ -9,17 +9,31 @@ from inputs import grid
 from isostasy import read_grid
 from isostasy.files import export
 
-GRIDS = {"global": grid(), "across the date line": grid(5.0, west=0).sel(lon=slice(150, 210), lat=slice(-20, 30))}
+GRIDS = {
+    "global": grid(),
+    "across the date line": grid(5.0, west=0).sel(
+        lon=slice(150, 210), lat=slice(-20, 30)
+    ),
+}
 
 
 @pytest.mark.parametrize("name", GRIDS)
 def test_harmonica_reads_a_gdf(tmp_path, name):
-    export.save(GRIDS[name].assign_attrs(long_name="depth of the Moho"), tmp_path / "a.gdf", "EPSG:4326", "moho_depth")
+    export.save(
+        GRIDS[name].assign_attrs(long_name="depth of the Moho"),
+        tmp_path / "a.gdf",
+        "EPSG:4326",
+        "moho_depth",
+    )
     found = harmonica.load_icgem_gdf(tmp_path / "a.gdf")
     assert found["moho_depth"].values == pytest.approx(GRIDS[name].values)
     assert found["longitude"].values == pytest.approx(GRIDS[name]["lon"].values)
     assert found["latitude"].values == pytest.approx(GRIDS[name]["lat"].values)
-    assert found.attrs["attributes_units"].split()[-1] == read_grid(tmp_path / "a.gdf").attrs["units"] == "m"
+    assert (
+        found.attrs["attributes_units"].split()[-1]
+        == read_grid(tmp_path / "a.gdf").attrs["units"]
+        == "m"
+    )
 
 
 @pytest.mark.parametrize("name", GRIDS)
@@ -36,4 +50,6 @@ def test_numpy_reads_an_xyz(tmp_path, name):
     export.save(GRIDS[name], tmp_path / "a.xyz", "EPSG:4326")
     lon, lat, values = np.loadtxt(tmp_path / "a.xyz", unpack=True)
     assert values.size == GRIDS[name].size
-    assert values == pytest.approx(GRIDS[name].to_series()[list(zip(lat, lon, strict=True))].values)
+    assert values == pytest.approx(
+        GRIDS[name].to_series()[list(zip(lat, lon, strict=True))].values
+    )

@@ -31,8 +31,15 @@ TEXTS = {
 @pytest.mark.parametrize("name", ["grace_l2.txt", "gmat.cof", "charm.tbl"])
 def test_samples(name):
     model = read_gravity(SAMPLES / name)
-    assert (model.lmax, model.gm, model.radius, model.coefficients[0, 2, 0]) == (4, GM, RADIUS, -4.8416e-4)
-    assert model.coefficients[:, 4, 4] == pytest.approx([-7.81908462e-7, -2.57192241e-7], rel=1e-8)
+    assert (model.lmax, model.gm, model.radius, model.coefficients[0, 2, 0]) == (
+        4,
+        GM,
+        RADIUS,
+        -4.8416e-4,
+    )
+    assert model.coefficients[:, 4, 4] == pytest.approx(
+        [-7.81908462e-7, -2.57192241e-7], rel=1e-8
+    )
     assert describe(SAMPLES / name)["kind"] == "gravity model"
 
 
@@ -47,26 +54,43 @@ def test_keyword_rows(tmp_path, form):
 
 def test_a_remark_after_a_time_variable_row(tmp_path):
     body = "gfct 2 0 -4e-4 0 0 0 20050101 from SLR\ntrnd 2 0 1e-6 0 0 0 ! 2 arcs\ngfc 2 1 0 0\ngfc 2 2 0 0\n"
-    assert read_gravity(write(tmp_path, gfc(body, max_degree=2)), epoch=2007).coefficients[0, 2, 0] == pytest.approx(
-        -3.98e-4
-    )
+    assert read_gravity(
+        write(tmp_path, gfc(body, max_degree=2)), epoch=2007
+    ).coefficients[0, 2, 0] == pytest.approx(-3.98e-4)
 
 
 def test_gmat_fields_of_three_digits_touch(tmp_path):
     body = "".join(
-        f"RECOEF  {n:3}{m:3}   {m * 1e-9:21.14e}{-n * 1e-9:21.14e}\n" for n in range(2, 102) for m in range(n + 1)
+        f"RECOEF  {n:3}{m:3}   {m * 1e-9:21.14e}{-n * 1e-9:21.14e}\n"
+        for n in range(2, 102)
+        for m in range(n + 1)
     )
-    model = read_gravity(write(tmp_path, f"COMMENT 1\nC title\nPOTFIELD101101  1 {GM} {RADIUS} 1.0\n{body}END\n"))
-    assert model.coefficients[:, 101, 100] == pytest.approx([100e-9, -101e-9], rel=1e-12)
+    model = read_gravity(
+        write(
+            tmp_path,
+            f"COMMENT 1\nC title\nPOTFIELD101101  1 {GM} {RADIUS} 1.0\n{body}END\n",
+        )
+    )
+    assert model.coefficients[:, 101, 100] == pytest.approx(
+        [100e-9, -101e-9], rel=1e-12
+    )
 
 
 def test_geographiclib(tmp_path):
     order, degree = np.triu_indices(9)
-    values = np.append(POTENTIAL[0, degree, order] * (degree > 0), POTENTIAL[1, degree[9:], order[9:]])
-    header = write(tmp_path, f"EGMF-1\nName t\nModelRadius {RADIUS}\nModelMass {GM}\nID TESTMODL\n", "t.egm")
+    values = np.append(
+        POTENTIAL[0, degree, order] * (degree > 0), POTENTIAL[1, degree[9:], order[9:]]
+    )
+    header = write(
+        tmp_path,
+        f"EGMF-1\nName t\nModelRadius {RADIUS}\nModelMass {GM}\nID TESTMODL\n",
+        "t.egm",
+    )
     with pytest.raises(InputError, match="two files"):
         read_gravity(header)
-    data = write(tmp_path, b"TESTMODL" + struct.pack("<2i", 8, 8) + values.tobytes(), "t.egm.cof")
+    data = write(
+        tmp_path, b"TESTMODL" + struct.pack("<2i", 8, 8) + values.tobytes(), "t.egm.cof"
+    )
     with tarfile.open(tmp_path / "t.tar.bz2", "w:bz2") as archive:
         for path in (header, data):
             archive.add(path, f"gravity/{path.name}")

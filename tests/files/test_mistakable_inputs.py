@@ -25,7 +25,12 @@ from isostasy.pipeline import schema
 
 
 def tomography(path, **options):
-    return np.array([layer[2] for layer in read_tomography(MISTAKABLE / path, 80e3, 200e3, 18, **options)])
+    return np.array(
+        [
+            layer[2]
+            for layer in read_tomography(MISTAKABLE / path, 80e3, 200e3, 18, **options)
+        ]
+    )
 
 
 def advice(read, **options):
@@ -33,11 +38,21 @@ def advice(read, **options):
     with pytest.raises(InputError) as refusal:
         read(**options)
     message = str(refusal.value)
-    advised = {key: value.strip('"') for key, value in re.findall(r"""'(\w+)' to ("[^"]+"|.+?(?= and '|$))""", message)}
-    advised = {key: float(value) if key == "fill_value" else value for key, value in advised.items()}
+    advised = {
+        key: value.strip('"')
+        for key, value in re.findall(
+            r"""'(\w+)' to ("[^"]+"|.+?(?= and '|$))""", message
+        )
+    }
+    advised = {
+        key: float(value) if key == "fill_value" else value
+        for key, value in advised.items()
+    }
     removed = re.findall(r"remove '(\w+)'", message)
     assert advised or removed, message
-    return {key: value for key, value in (options | advised).items() if key not in removed}
+    return {
+        key: value for key, value in (options | advised).items() if key not in removed
+    }
 
 
 @pytest.mark.parametrize("name", ["unit_spelling", "text_attrs", "depth_axis"])
@@ -46,11 +61,16 @@ def test_tomography_as_real_models_spell_it(name):
 
 
 @pytest.mark.parametrize(
-    ("name", "options"), [("unit_spelling", {"units": "%"}), ("fraction", {"units": "%"}), ("fraction", {})]
+    ("name", "options"),
+    [("unit_spelling", {"units": "%"}), ("fraction", {"units": "%"}), ("fraction", {})],
 )
-def test_tomography_in_the_wrong_unit_is_refused_with_advice_that_mends_it(name, options):
+def test_tomography_in_the_wrong_unit_is_refused_with_advice_that_mends_it(
+    name, options
+):
     mended = advice(lambda **given: tomography(f"tomo_{name}.nc", **given), **options)
-    assert np.abs(tomography(f"tomo_{name}.nc", **mended)).max() == pytest.approx(4, abs=1e-3)
+    assert np.abs(tomography(f"tomo_{name}.nc", **mended)).max() == pytest.approx(
+        4, abs=1e-3
+    )
 
 
 def test_gaps_in_tomography_are_left_without_anomalies():
@@ -63,7 +83,13 @@ def test_gaps_in_tomography_are_left_without_anomalies():
 
 @pytest.mark.parametrize(
     ("name", "scale", "attrs"),
-    [("vp", 1.8, {}), ("v", 1.8, {}), ("v", 0.75, {}), ("v", 750, {}), ("dvp", 1, {"units": "%"})],
+    [
+        ("vp", 1.8, {}),
+        ("v", 1.8, {}),
+        ("v", 0.75, {}),
+        ("v", 750, {}),
+        ("dvp", 1, {"units": "%"}),
+    ],
 )
 def test_no_other_property_passes_as_shear_velocity(tmp_path, name, scale, attrs):
     with pytest.raises(InputError, match="not the shear velocity"):
@@ -76,24 +102,41 @@ def test_no_other_property_passes_as_shear_velocity(tmp_path, name, scale, attrs
 
 
 def test_velocities_without_a_unit_do_not_pass_as_percentages(tmp_path):
-    xr.load_dataarray(MISTAKABLE / "tomo_unit_spelling.nc").drop_attrs().to_netcdf(tmp_path / "bare.nc")
-    assert advice(lambda **given: tomography(tmp_path / "bare.nc", **given), units="%") == {}
+    xr.load_dataarray(MISTAKABLE / "tomo_unit_spelling.nc").drop_attrs().to_netcdf(
+        tmp_path / "bare.nc"
+    )
+    assert (
+        advice(lambda **given: tomography(tmp_path / "bare.nc", **given), units="%")
+        == {}
+    )
     assert np.abs(tomography(tmp_path / "bare.nc")).max() == pytest.approx(4, abs=1e-3)
 
 
 def test_tomography_that_covers_part_of_the_depths_warns():
-    with pytest.warns(UserWarning, match="50 to 250 km, cover only part of exact.tomography_km, 200 to 410"):
+    with pytest.warns(
+        UserWarning,
+        match="50 to 250 km, cover only part of exact.tomography_km, 200 to 410",
+    ):
         read_tomography(MISTAKABLE / "tomo_unit_spelling.nc", 200e3, 410e3, 18)
 
 
 def test_tomography_as_a_table_is_that_of_its_netcdf_file(tmp_path):
-    table = xr.load_dataset(MISTAKABLE / "tomo_unit_spelling.nc").to_dataframe().assign(vp=8.0)
+    table = (
+        xr.load_dataset(MISTAKABLE / "tomo_unit_spelling.nc")
+        .to_dataframe()
+        .assign(vp=8.0)
+    )
     table.to_csv(tmp_path / "model.csv")
-    assert tomography(tmp_path / "model.csv") == pytest.approx(tomography("tomo_unit_spelling.nc"), abs=1e-4)
+    assert tomography(tmp_path / "model.csv") == pytest.approx(
+        tomography("tomo_unit_spelling.nc"), abs=1e-4
+    )
 
 
 SPELLINGS = {
-    1e3: [["km", "kilometers", "kilometre"], ["/s", "ps", ".s-1", " s^-1", " s**-1", " per second", "/sec", " s⁻¹"]],
+    1e3: [
+        ["km", "kilometers", "kilometre"],
+        ["/s", "ps", ".s-1", " s^-1", " s**-1", " per second", "/sec", " s⁻¹"],
+    ],
     1.0: [["m", "meters", "metre"], ["/s", " s-1", "_per_sec", " / s"]],
 }
 
@@ -102,7 +145,9 @@ SPELLINGS = {
 def velocity_units(draw):
     size = draw(st.sampled_from(list(SPELLINGS)))
     spelt = "".join(draw(st.sampled_from(parts)) for parts in SPELLINGS[size])
-    return size, draw(st.sampled_from(["{}", "[{}]", " {} "])).format(draw(st.sampled_from([spelt, spelt.upper()])))
+    return size, draw(st.sampled_from(["{}", "[{}]", " {} "])).format(
+        draw(st.sampled_from([spelt, spelt.upper()]))
+    )
 
 
 AXES = [
@@ -117,32 +162,72 @@ AXES = [
 ]
 
 
-@given(velocity_units(), st.sampled_from(AXES), st.permutations(range(3)), st.tuples(*[st.sampled_from([1, -1])] * 3))
-def test_no_spelling_or_direction_changes_a_model(tmp_path_factory, unit, axis, order, steps):
-    lon, lat, depth = np.arange(-175, 180, 10.0), np.arange(-85, 90, 10.0), np.array([50.0, 100, 180, 250])
+@given(
+    velocity_units(),
+    st.sampled_from(AXES),
+    st.permutations(range(3)),
+    st.tuples(*[st.sampled_from([1, -1])] * 3),
+)
+def test_no_spelling_or_direction_changes_a_model(
+    tmp_path_factory, unit, axis, order, steps
+):
+    lon, lat, depth = (
+        np.arange(-175, 180, 10.0),
+        np.arange(-85, 90, 10.0),
+        np.array([50.0, 100, 180, 250]),
+    )
     percent = np.random.default_rng(0).uniform(-3, 3, (4, 18, 36))
     percent -= (percent * grids.area_weights(18)).sum(axis=(1, 2), keepdims=True)
     name, factor, attrs = axis
-    coords = {name: (name, depth * factor if factor else 6371 - depth, attrs), "lat": lat, "lon": lon}
-    model = xr.DataArray(45 * (100 + percent) / unit[0], coords, list(coords), "vs", {"units": unit[1]})
+    coords = {
+        name: (name, depth * factor if factor else 6371 - depth, attrs),
+        "lat": lat,
+        "lon": lon,
+    }
+    model = xr.DataArray(
+        45 * (100 + percent) / unit[0], coords, list(coords), "vs", {"units": unit[1]}
+    )
     path = tmp_path_factory.mktemp("model") / "model.nc"
-    model[:: steps[0], :: steps[1], :: steps[2]].transpose(*(model.dims[i] for i in order)).to_netcdf(path)
+    model[:: steps[0], :: steps[1], :: steps[2]].transpose(
+        *(model.dims[i] for i in order)
+    ).to_netcdf(path)
     layers = read_tomography(path, 80e3, 200e3, 18)
     assert [layer[:2] for layer in layers] == [(80e3, 140e3), (140e3, 200e3)]
     assert np.array([layer[2] for layer in layers]) == pytest.approx(percent[1:3])
 
 
 @given(
-    st.sampled_from([("m", 1), ("Metres", 1), ("KM", 1e3), ("kilometer", 1e3), ("feet", 0.3048), ("0.5 m", 0.5)]),
-    st.sampled_from([("", 1), ("_downward", -1), (" below sea level", -1), (" a.s.l.", 1), (", positive down", -1)]),
+    st.sampled_from(
+        [
+            ("m", 1),
+            ("Metres", 1),
+            ("KM", 1e3),
+            ("kilometer", 1e3),
+            ("feet", 0.3048),
+            ("0.5 m", 0.5),
+        ]
+    ),
+    st.sampled_from(
+        [
+            ("", 1),
+            ("_downward", -1),
+            (" below sea level", -1),
+            (" a.s.l.", 1),
+            (", positive down", -1),
+        ]
+    ),
 )
 def test_no_spelling_or_direction_changes_a_relief(tmp_path_factory, unit, direction):
     path = tmp_path_factory.mktemp("relief") / "relief.nc"
-    (grid() / unit[1] * direction[1]).assign_attrs(units=unit[0] + direction[0]).to_netcdf(path)
+    (grid() / unit[1] * direction[1]).assign_attrs(
+        units=unit[0] + direction[0]
+    ).to_netcdf(path)
     assert read_field(path, "relief", 12)[0] == pytest.approx(grid().values)
 
 
-@pytest.mark.parametrize("spelling", ["mm", "ms", "km2", "mGal/km", "m/s/s", "kg", "10"])
+@pytest.mark.parametrize(
+    "spelling", ["mm", "ms", "km2", "mGal/km", "m/s/s", "kg", "10"]
+)
 def test_other_units_are_not_taken_for_ours(spelling):
     assert units.parse(spelling) is None
 
@@ -169,21 +254,37 @@ def moho(tmp_path, change, name="moho.nc", label="z", **attrs):
 )
 def test_the_advice_on_a_grid_mends_it(tmp_path, change, attrs, options):
     read = moho(tmp_path, change, **attrs)
-    assert read(**advice(read, **options))[3:] == pytest.approx(35e3 + grid().values[3:])
+    assert read(**advice(read, **options))[3:] == pytest.approx(
+        35e3 + grid().values[3:]
+    )
 
 
 @pytest.mark.parametrize(
     ("made", "options", "warning"),
     [
         ({"units": "m"}, {"units": "km"}, "states the unit 'm', but 'km' was given"),
-        ({"units": "km", "positive": "up"}, {"positive": "down"}, "counts up, but 'positive' is down"),
+        (
+            {"units": "km", "positive": "up"},
+            {"positive": "down"},
+            "counts up, but 'positive' is down",
+        ),
         ({"units": "km"}, {"level": 3}, "'level' is not used"),
         ({"units": "km", "name": "Crustal_Thickness.nc"}, {}, "is called a thickness"),
-        ({"units": "km", "label": "thickness"}, {"datum": "sea_level"}, "is called a thickness"),
-        ({"units": "km", "label": "LAB"}, {}, "lithosphere depth and not the Moho depth"),
+        (
+            {"units": "km", "label": "thickness"},
+            {"datum": "sea_level"},
+            "is called a thickness",
+        ),
+        (
+            {"units": "km", "label": "LAB"},
+            {},
+            "lithosphere depth and not the Moho depth",
+        ),
     ],
 )
-def test_an_option_or_a_name_that_contradicts_the_file_warns(tmp_path, made, options, warning):
+def test_an_option_or_a_name_that_contradicts_the_file_warns(
+    tmp_path, made, options, warning
+):
     with pytest.warns(UserWarning, match=warning):
         moho(tmp_path, lambda z: z, **made)(**options)
     with warnings.catch_warnings(action="error"):
@@ -203,22 +304,32 @@ def test_zero_marks_land_among_ages_but_not_a_ridge(tmp_path):
     age.to_netcdf(tmp_path / "ridge.nc")
     age.where(age.lat < 30, 0).to_netcdf(tmp_path / "land.nc")
     assert read_field(tmp_path / "ridge.nc", "seafloor age", 12)[0][0, 0] == 0
-    with pytest.warns(UserWarning, match="are 0, and are taken as gaps, as 'fill_value'"):
+    with pytest.warns(
+        UserWarning, match="are 0, and are taken as gaps, as 'fill_value'"
+    ):
         found = read_field(tmp_path / "land.nc", "seafloor age", 12)[0]
-    np.testing.assert_array_equal(found, read_field(tmp_path / "land.nc", "seafloor age", 12, fill_value=0)[0])
+    np.testing.assert_array_equal(
+        found, read_field(tmp_path / "land.nc", "seafloor age", 12, fill_value=0)[0]
+    )
     assert np.isnan(found[8:]).all()
 
 
 def test_the_depth_of_a_station_is_not_the_mohos():
-    with pytest.raises(InputError, match=r"sea floor.*'columns', such as \{depth: Tc \(km\)\}"):
+    with pytest.raises(
+        InputError, match=r"sea floor.*'columns', such as \{depth: Tc \(km\)\}"
+    ):
         read_picks(MISTAKABLE / "picks_station_depth.csv")
-    picks = read_picks(MISTAKABLE / "picks_station_depth.csv", columns={"depth": "Tc (km)"})
+    picks = read_picks(
+        MISTAKABLE / "picks_station_depth.csv", columns={"depth": "Tc (km)"}
+    )
     assert picks["depth_km"].tolist() == [6.8, 7.2, 6.1]
 
 
 @pytest.mark.parametrize("spaced", [False, True])
 def test_commented_rows_of_a_wide_table_are_listed(tmp_path, spaced):
-    content = (MISTAKABLE / "picks_commented.csv").read_text() + "# from 3 surveys of 12 stations, in 2019\n"
+    content = (
+        MISTAKABLE / "picks_commented.csv"
+    ).read_text() + "# from 3 surveys of 12 stations, in 2019\n"
     content = re.sub(r",(?=,)", ",x", content).replace(",", " ") if spaced else content
     with pytest.warns(UserWarning, match="skipped 2 rows"):
         picks = read_picks(write(tmp_path, content))
@@ -228,7 +339,10 @@ def test_commented_rows_of_a_wide_table_are_listed(tmp_path, spaced):
 
 @pytest.mark.parametrize("packing", ["plain", "zip", "gz"])
 def test_a_scale_in_a_side_file_is_applied(tmp_path, packing):
-    path, side_file = MISTAKABLE / "scale_sidecar.tif", MISTAKABLE / "scale_sidecar.tif.aux.xml"
+    path, side_file = (
+        MISTAKABLE / "scale_sidecar.tif",
+        MISTAKABLE / "scale_sidecar.tif.aux.xml",
+    )
     if packing == "zip":
         with zipfile.ZipFile(tmp_path / "both.zip", "w") as archive:
             for file in (path, side_file):
@@ -243,7 +357,9 @@ def test_a_scale_in_a_side_file_is_applied(tmp_path, packing):
 
 def test_unlabelled_km_axes_are_refused_with_the_crs_that_reads_them():
     path = MISTAKABLE / "polar_km_axes.nc"
-    found = read_grid(path, **advice(lambda **options: read_grid(path, **options), crs="EPSG:3031"))
+    found = read_grid(
+        path, **advice(lambda **options: read_grid(path, **options), crs="EPSG:3031")
+    )
     # The grid's corners are 2121 km from the pole.
     assert found.dropna("lat", how="all")["lat"].max() == pytest.approx(-70.7, abs=0.7)
     assert found.max() == pytest.approx(40, abs=0.5)
@@ -263,7 +379,9 @@ def test_a_global_equirectangular_grid_keeps_its_own_cells(name):
 
 def test_a_crs_that_contradicts_the_file_warns():
     with pytest.warns(UserWarning, match="'crs' overrides"):
-        read_grid(MISTAKABLE / "earth_equirect.tif", crs="+proj=eqc +lon_0=180 +datum=WGS84")
+        read_grid(
+            MISTAKABLE / "earth_equirect.tif", crs="+proj=eqc +lon_0=180 +datum=WGS84"
+        )
 
 
 def test_unsigned_values():
@@ -287,9 +405,15 @@ def test_a_header_of_just_gm_and_radius():
 
 
 def test_a_repeated_point_is_named_by_its_line():
-    rows = [line.split()[:2] for line in (MISTAKABLE / "grid_repeat.xyz").read_text().splitlines()]
+    rows = [
+        line.split()[:2]
+        for line in (MISTAKABLE / "grid_repeat.xyz").read_text().splitlines()
+    ]
     again = next(i for i, row in enumerate(rows) if row in rows[:i])
-    with pytest.raises(InputError, match=f"line {again + 1} repeats .* of line {rows.index(rows[again]) + 1}$"):
+    with pytest.raises(
+        InputError,
+        match=f"line {again + 1} repeats .* of line {rows.index(rows[again]) + 1}$",
+    ):
         read_grid(MISTAKABLE / "grid_repeat.xyz")
 
 
@@ -299,8 +423,12 @@ def test_inspect_accepts_a_model_without_degree_zero():
     assert "refused by the workflow" not in facts
 
 
-@pytest.mark.parametrize("path", sorted(MISTAKABLE.glob("tomo_*.nc")), ids=lambda path: path.stem)
-@pytest.mark.parametrize("options", [{}, {"units": "%"}, {"units": "fraction"}, {"fill_value": -99}], ids=str)
+@pytest.mark.parametrize(
+    "path", sorted(MISTAKABLE.glob("tomo_*.nc")), ids=lambda path: path.stem
+)
+@pytest.mark.parametrize(
+    "options", [{}, {"units": "%"}, {"units": "fraction"}, {"fill_value": -99}], ids=str
+)
 @pytest.mark.filterwarnings("ignore:states")
 def test_inspect_describes_a_3d_model_and_agrees_with_the_workflow(path, options):
     facts = describe(path, **options)
@@ -316,9 +444,37 @@ def test_inspect_describes_a_3d_model_and_agrees_with_the_workflow(path, options
 
 def test_inspect_takes_the_options_that_messages_name(capsys):
     kinds = (schema.GravitySource, schema.Reference, schema.TomographySource)
-    options = {key for kind in kinds for key in kind.model_fields} - {"path", "sha256", "max_degree"}
+    options = {key for kind in kinds for key in kind.model_fields} - {
+        "path",
+        "sha256",
+        "max_degree",
+    }
     assert options <= cli._READER_OPTIONS.keys()
-    assert cli.main(["inspect", str(MISTAKABLE / "picks_station_depth.csv"), "--columns", "{depth: Tc (km)}"]) == 0
+    assert (
+        cli.main(
+            [
+                "inspect",
+                str(MISTAKABLE / "picks_station_depth.csv"),
+                "--columns",
+                "{depth: Tc (km)}",
+            ]
+        )
+        == 0
+    )
     assert "6.1 to 7.2 km" in capsys.readouterr().out
-    assert cli.main(["inspect", str(MISTAKABLE / "scale_sidecar.tif"), "--units", "km", "--fill-value", "30"]) == 0
-    assert re.search("missing values: +1\nplausible as: +Moho depth", capsys.readouterr().out)
+    assert (
+        cli.main(
+            [
+                "inspect",
+                str(MISTAKABLE / "scale_sidecar.tif"),
+                "--units",
+                "km",
+                "--fill-value",
+                "30",
+            ]
+        )
+        == 0
+    )
+    assert re.search(
+        "missing values: +1\nplausible as: +Moho depth", capsys.readouterr().out
+    )

@@ -10,14 +10,19 @@ from isostasy.moho.results import Moho, VmmMoho
 
 def test_a_failed_write_keeps_the_old_file(tmp_path):
     store.save_text(tmp_path / "a.txt", "old")
-    with pytest.raises(OSError, match="full"), store.atomic(tmp_path / "a.txt") as partial:
+    with (
+        pytest.raises(OSError, match="full"),
+        store.atomic(tmp_path / "a.txt") as partial,
+    ):
         partial.write_text("half")
         raise OSError("full")
     assert [file.read_text() for file in tmp_path.iterdir()] == ["old"]
 
 
 def test_a_file_of_a_later_format_is_refused(tmp_path):
-    store.save_record(tmp_path / "a.nc", store.Record(), {"format_version": FORMAT_VERSION + 1})
+    store.save_record(
+        tmp_path / "a.nc", store.Record(), {"format_version": FORMAT_VERSION + 1}
+    )
     with pytest.raises(InputError, match="format version"):
         store.load(tmp_path / "a.nc")
 
@@ -29,9 +34,25 @@ def test_a_file_of_format_1_still_opens():
 
 
 def test_a_record_comes_back_as_itself_or_as_what_it_extends(tmp_path):
-    moho = VmmMoho(moho_depth=np.arange(8.0).reshape(2, 4), used={"a": "b"}, density_contrast=400, normal_depth_km=21.5)
+    moho = VmmMoho(
+        moho_depth=np.arange(8.0).reshape(2, 4),
+        used={"a": "b"},
+        density_contrast=400,
+        normal_depth_km=21.5,
+    )
     store.save_record(tmp_path / "a.nc", moho, {})
-    whole, part = (store.load_record(tmp_path / "a.nc", kind) for kind in (VmmMoho, Moho))
-    assert (whole.density_contrast, whole.normal_depth_km, part.used) == (400, 21.5, {"a": "b"})
+    whole, part = (
+        store.load_record(tmp_path / "a.nc", kind) for kind in (VmmMoho, Moho)
+    )
+    assert (whole.density_contrast, whole.normal_depth_km, part.used) == (
+        400,
+        21.5,
+        {"a": "b"},
+    )
     assert np.array_equal(part.moho_depth, moho.moho_depth)
-    assert store.load_record(DATA.parent / "tests/formats/moho_v1.nc", Moho).moho_depth.max() == 45
+    assert (
+        store.load_record(
+            DATA.parent / "tests/formats/moho_v1.nc", Moho
+        ).moho_depth.max()
+        == 45
+    )

@@ -26,29 +26,84 @@ NORTH = 1.0 * (grids.centres(30)[1] > 0)
 
 def synthetic_model(**changes):
     sizes = 1e3, 4e3, 500, 2e3, 30, 50
-    potentials = (layer_potential([Layer(red_field(LMAX, m, i), 0, 500)], LMAX) for i, m in enumerate(sizes))
-    return replace(exact.Model(EARTH, *potentials, NORTH, np.zeros((30, 60)), bounds="wide"), **changes)
+    potentials = (
+        layer_potential([Layer(red_field(LMAX, m, i), 0, 500)], LMAX)
+        for i, m in enumerate(sizes)
+    )
+    return replace(
+        exact.Model(EARTH, *potentials, NORTH, np.zeros((30, 60)), bounds="wide"),
+        **changes,
+    )
 
 
 def assembled(switches, sediments, crystalline):
     """Each of the potentials is its own power of two, so that a sum shows its terms."""
     bits = [np.full((2, 1, 1), 2.0**i) for i in range(14)]
-    mantle = Mantle(*bits[9:11], bits[13], bits[11], age=NORTH, continent=NORTH, bedrock=np.where(NORTH, 1e3, -4e3))
-    observed, potentials = Observed(bits[12], "", "", "unscaled"), Potentials(*bits[: len(fields(Potentials))])
-    options = {"min_crust": 3e3, "low_degrees": "remove", "low_degree_limit": 4, "filter_kind": "curvature"}
-    return exact.assemble(EARTH, observed, potentials, switches, mantle, sediments, crystalline=crystalline, **options)
+    mantle = Mantle(
+        *bits[9:11],
+        bits[13],
+        bits[11],
+        age=NORTH,
+        continent=NORTH,
+        bedrock=np.where(NORTH, 1e3, -4e3),
+    )
+    observed, potentials = (
+        Observed(bits[12], "", "", "unscaled"),
+        Potentials(*bits[: len(fields(Potentials))]),
+    )
+    options = {
+        "min_crust": 3e3,
+        "low_degrees": "remove",
+        "low_degree_limit": 4,
+        "filter_kind": "curvature",
+    }
+    return exact.assemble(
+        EARTH,
+        observed,
+        potentials,
+        switches,
+        mantle,
+        sediments,
+        crystalline=crystalline,
+        **options,
+    )
 
 
 def test_assembly_adds_the_corrections_and_takes_away_the_users_masses():
     model = assembled(Switches(True, True, True, "crust1"), None, False)
-    parts = model.corrections, model.sediments, model.cooling, model.lithosphere, model.observed, model.tomography
-    assert [part[0, 0, 0] for part in parts] == [1 + 2 + 4 - 2048, 8 + 16, 512, 1024, 4096, 8192]
-    assert (model.low_degrees, model.low_degree_limit, model.filter_kind) == ("remove", 4, "curvature")
-    assert assembled(Switches(True, False, True, "none"), None, True).corrections[0, 0, 0] == 1 + 4 + 32 - 2048
+    parts = (
+        model.corrections,
+        model.sediments,
+        model.cooling,
+        model.lithosphere,
+        model.observed,
+        model.tomography,
+    )
+    assert [part[0, 0, 0] for part in parts] == [
+        1 + 2 + 4 - 2048,
+        8 + 16,
+        512,
+        1024,
+        4096,
+        8192,
+    ]
+    assert (model.low_degrees, model.low_degree_limit, model.filter_kind) == (
+        "remove",
+        4,
+        "curvature",
+    )
+    assert (
+        assembled(Switches(True, False, True, "none"), None, True).corrections[0, 0, 0]
+        == 1 + 4 + 32 - 2048
+    )
 
 
 def test_the_least_depth_is_the_thinnest_crust_below_bed_and_sediments():
-    tops = -1e3 * np.array([0, 0, 0, 0.5, 1, 2, 10, 20, 30])[:, None, None] * np.ones((3, 6))
+    tops = (
+        -1e3
+        * np.array([0, 0, 0, 0.5, 1, 2, 10, 20, 30])[:, None, None]
+        * np.ones((3, 6))
+    )
     for sediments, land, sea in ((None, 2e3, 7e3), (Crust(tops, tops), 4e3, 9e3)):
         model = assembled(Switches(True, True, True, "crust1"), sediments, False)
         assert np.array_equal(model.shallowest, np.where(NORTH, land, sea))
@@ -59,17 +114,32 @@ def test_a_known_moho_is_recovered_from_under_sediments_and_mantle():
     truth[0, 0, 0] = 23e3
     continent = (1 + np.sin(np.radians(grids.centres(180)[1]))) / 2
     contrast = harmonics.analyse(420 * continent + 600 * (1 - continent), 1)
-    masses = layer_potential([Layer(-truth, -23e3, contrast)], LMAX) + 0.7 * model.cooling + 20 * model.lithosphere
+    masses = (
+        layer_potential([Layer(-truth, -23e3, contrast)], LMAX)
+        + 0.7 * model.cooling
+        + 20 * model.lithosphere
+    )
     deep = 0.3 * np.exp(-(N**2) / 9) * model.observed
-    corrections = masses + deep - model.observed - 1.2 * model.sediments + 4 * model.tomography
+    corrections = (
+        masses + deep - model.observed - 1.2 * model.sediments + 4 * model.tomography
+    )
     model = replace(model, corrections=corrections, continent=continent)
-    assert np.abs(model.depth(replace(SCALARS, filter_degree=1e4), 30) - harmonics.synthesise(truth, 30)).max() < 3
+    assert (
+        np.abs(
+            model.depth(replace(SCALARS, filter_degree=1e4), 30)
+            - harmonics.synthesise(truth, 30)
+        ).max()
+        < 3
+    )
 
 
 def test_the_stored_result_is_in_km_and_held_to_the_least_depth():
     level = np.zeros((2, LMAX + 1, LMAX + 1))
     level[0, 0, 0] = 20e3
-    model, solution = synthetic_model(shallowest=25e3 * NORTH), Solution(level, steps=(9.0, 0.5))
+    model, solution = (
+        synthetic_model(shallowest=25e3 * NORTH),
+        Solution(level, steps=(9.0, 0.5)),
+    )
     found = exact.result(
         model,
         SCALARS,
@@ -84,7 +154,11 @@ def test_the_stored_result_is_in_km_and_held_to_the_least_depth():
     assert found.moho_spread == pytest.approx(1.5)
     assert found.moho_sigma == pytest.approx(np.full((30, 60), 4))
     assert found.density_contrast[[5, 25], 0] == pytest.approx([600, 420], abs=5)
-    assert (found.iterations, found.cells_at_least_depth, found.scalars) == (2, 900, asdict(SCALARS))
+    assert (found.iterations, found.cells_at_least_depth, found.scalars) == (
+        2,
+        900,
+        asdict(SCALARS),
+    )
 
 
 def test_both_crust_models_are_marked_as_seen_unless_nothing_is_fitted():
@@ -93,9 +167,15 @@ def test_both_crust_models_are_marked_as_seen_unless_nothing_is_fitted():
     assert "7 scalars" in fitted["crust2"]
     assert "other" in fitted["crust1"]
     regional = exact.seen("andes", 2, crystalline=False, litho1=True)
-    assert (regional.keys(), regional["crust1"][:8]) == ({"andes", "crust1"}, "LITHO1.0")
+    assert (regional.keys(), regional["crust1"][:8]) == (
+        {"andes", "crust1"},
+        "LITHO1.0",
+    )
     assert all(
-        exact.seen("crust1", 0, crystalline=True, litho1=False)[name].startswith("NOT INDEPENDENT") for name in fitted
+        exact.seen("crust1", 0, crystalline=True, litho1=False)[name].startswith(
+            "NOT INDEPENDENT"
+        )
+        for name in fitted
     )
 
 
@@ -115,14 +195,20 @@ class Linear:
 
 
 def test_a_fit_of_a_linear_model_is_the_area_weighted_regression():
-    reference = Linear().depth(SCALARS, 10) + np.random.default_rng(1).normal(0, 1e3, (10, 20))
+    reference = Linear().depth(SCALARS, 10) + np.random.default_rng(1).normal(
+        0, 1e3, (10, 20)
+    )
     free, withheld = ("mean_depth_km", "cooling_scale"), grids.centres(10)[0] > 90
     start = replace(SCALARS, mean_depth_km=18, cooling_scale=1.5)
-    first = calibration.Fit.at(Linear(), reference, start, free).step(grids.area_weights(10))
+    first = calibration.Fit.at(Linear(), reference, start, free).step(
+        grids.area_weights(10)
+    )
     fit = calibration.fit(Linear(), reference, start, free)
     for found, used in ((first, True), (fit, True), (fit.without(withheld), ~withheld)):
         weights = np.cos(np.radians(grids.centres(10)[1])) * used
-        design = (Linear.patterns[..., [0, 3]] * np.sqrt(weights)[..., None]).reshape(-1, 2)
+        design = (Linear.patterns[..., [0, 3]] * np.sqrt(weights)[..., None]).reshape(
+            -1, 2
+        )
         move, squares, *_ = np.linalg.lstsq(
             design, ((reference - Linear().depth(start, 10)) * np.sqrt(weights)).ravel()
         )
@@ -133,7 +219,10 @@ def test_a_fit_of_a_linear_model_is_the_area_weighted_regression():
 
 def test_the_sketch_gives_the_derivatives_of_the_model_on_the_ellipsoid():
     model, free = synthetic_model(geometry="ellipsoid"), tuple(exact.SCALARS)
-    full, quick = (calibration.Fit.at(model, 0 * NORTH, SCALARS, free, quick) for quick in (False, True))
+    full, quick = (
+        calibration.Fit.at(model, 0 * NORTH, SCALARS, free, quick)
+        for quick in (False, True)
+    )
     assert np.array_equal(full.depth, quick.depth)
     assert 0 < max(map(relative, quick.jacobian, full.jacobian)) < 0.02
 
@@ -141,49 +230,75 @@ def test_the_sketch_gives_the_derivatives_of_the_model_on_the_ellipsoid():
 def test_the_table_of_scalars_and_the_choice_from_it():
     kinds = exact.SCALARS
     scalars = replace(
-        SCALARS, cooling_scale=kinds["cooling_scale"].wide[1], filter_degree=kinds["filter_degree"].wide[0]
+        SCALARS,
+        cooling_scale=kinds["cooling_scale"].wide[1],
+        filter_degree=kinds["filter_degree"].wide[0],
     )
     free = ("mean_depth_km", "cooling_scale", "filter_degree")
     fit = calibration.Fit.at(Linear(), np.zeros((10, 20)), scalars, free)
-    table = calibration.table(fit, [replace(scalars, mean_depth_km=km) for km in (21, 23, 25)])
+    table = calibration.table(
+        fit, [replace(scalars, mean_depth_km=km) for km in (21, 23, 25)]
+    )
     assert dict(zip(table["name"], table["value"], strict=True)) == asdict(scalars)
     assert tuple(table["name"][table["fitted"]]) == free
     assert tuple(table["name"][table["on_limit"]]) == free[1:]
     assert table["fold_std"].tolist() == [2] + [0] * 8
     assert (
-        pd.Series(asdict(exact.Scalars()).values()).between(table["search_from"], table["search_to"], "neither").all()
+        pd.Series(asdict(exact.Scalars()).values())
+        .between(table["search_from"], table["search_to"], "neither")
+        .all()
     )
     choices = dict.fromkeys(kinds, "fit") | {"ocean_contrast": 555}
     assert calibration.chosen(choices, table) == replace(scalars, ocean_contrast=555)
 
 
 def test_scalars_that_a_model_does_not_use_are_not_fitted():
-    model = synthetic_model(low_degrees="keep", sediments=np.zeros((2, LMAX + 1, LMAX + 1)))
+    model = synthetic_model(
+        low_degrees="keep", sediments=np.zeros((2, LMAX + 1, LMAX + 1))
+    )
     free = calibration.start(dict.fromkeys(exact.SCALARS, "fit"), model)[1]
     assert set(exact.SCALARS) - set(free) == {"low_degree_weight", "sediment_scale"}
 
 
 def ablated(model, free, references, covariates=()):
-    found = ablation.run(calibration.Fit.at(model, 1e3 * references["crust1"], SCALARS, free), covariates, 30, seed=0)
-    return ablation.tables(found, references, {"north": grids.centres(180)[1] > 30}, None)
+    found = ablation.run(
+        calibration.Fit.at(model, 1e3 * references["crust1"], SCALARS, free),
+        covariates,
+        30,
+        seed=0,
+    )
+    return ablation.tables(
+        found, references, {"north": grids.centres(180)[1] > 30}, None
+    )
 
 
 def test_the_ablation_scores_picks_alike_by_setting_and_its_regression_on_withheld_blocks():
     model = synthetic_model()
-    whole, places = model.depth(SCALARS) / 1e3, {"lon": [0.5, 0.5, 0.5], "lat": [0.5, 40.5, 80.5]}
-    picks = pd.DataFrame(places | {"depth_km": grids.sample(whole, **places) + np.array([1, 2, 6])})
+    whole, places = (
+        model.depth(SCALARS) / 1e3,
+        {"lon": [0.5, 0.5, 0.5], "lat": [0.5, 40.5, 80.5]},
+    )
+    picks = pd.DataFrame(
+        places | {"depth_km": grids.sample(whole, **places) + np.array([1, 2, 6])}
+    )
     block = 1.0 * (blocks.index(*grids.centres(180), 30) == 40)
-    overall, by_setting = ablated(model, (), {"crust1": 20 + 30 * block, "crust2": whole, "picks": picks}, [block])
+    overall, by_setting = ablated(
+        model, (), {"crust1": 20 + 30 * block, "crust2": whole, "picks": picks}, [block]
+    )
     assert overall["picks_rms_km"][0] == pytest.approx(np.sqrt(41 / 3))
     north = by_setting.query("reference == 'picks' and setting == 'north'").iloc[0]
     assert (north["rms_km"], north["cells"]) == pytest.approx((np.sqrt(20), 2))
     # The covariate explains its block wholly, but only to a fit that has seen the block.
-    assert overall["crust1_area_rms_km"].iloc[-1] == pytest.approx(30 * np.sqrt(grids.mean(block)))
+    assert overall["crust1_area_rms_km"].iloc[-1] == pytest.approx(
+        30 * np.sqrt(grids.mean(block))
+    )
 
 
 def test_the_regression_gets_the_load_as_rock_and_the_root_of_the_age():
     nothing, age = np.zeros((2, 1, 1)), np.where(NORTH, np.nan, 49.0)
-    mantle = Mantle(nothing, nothing, nothing, nothing, NORTH, np.where(NORTH, 1e3, -4e3), age)
+    mantle = Mantle(
+        nothing, nothing, nothing, nothing, NORTH, np.where(NORTH, 1e3, -4e3), age
+    )
     found = np.array(ablation.covariates(mantle, 500 * NORTH))[:, [170, 10], 0]
     truth = [[1e3, -2440], [1e3, -2440], [500, 0], [0, 7], [1, 0], [1, 0]]
     assert found == pytest.approx(np.array(truth), rel=1e-3, abs=1e-3)
@@ -191,7 +306,9 @@ def test_the_regression_gets_the_load_as_rock_and_the_root_of_the_age():
 
 def test_the_terrains_of_real_places(bedrock, crust1):
     bed, nothing = grids.to_rows(bedrock, 180), np.zeros((2, 1, 1))
-    mantle = Mantle(nothing, nothing, nothing, nothing, 1.0 * (bed > -1e3), bed, 0 * bed)
+    mantle = Mantle(
+        nothing, nothing, nothing, nothing, 1.0 * (bed > -1e3), bed, 0 * bed
+    )
     terrains = ablation.terrains(mantle, crust1.sediment_thickness)
     assert (sum(terrains.values()) == 1).all()
     places = {
@@ -201,21 +318,47 @@ def test_the_terrains_of_real_places(bedrock, crust1):
         "mountains": (88, 33),
         "other interiors": (75, 62),
     }
-    assert [name for name, place in places.items() if not terrains[name].flat[grids.cell_index(*place, 180)]] == []
+    assert [
+        name
+        for name, place in places.items()
+        if not terrains[name].flat[grids.cell_index(*place, 180)]
+    ] == []
 
 
 def test_each_ablation_scores_the_model_without_that_ingredient():
     model, (_, lat) = synthetic_model(), grids.centres(180)
-    nothing, whole, uniform = 0 * model.observed, model.depth(SCALARS) / 1e3, replace(SCALARS, ocean_contrast=420)
-    sheet = 4 * np.pi * G * 420 * EARTH.radius**2 / (EARTH.gm * (2 * N + 1)) * (1 - 23e3 / EARTH.radius) ** (N + 2)
-    linear = -model.potential(SCALARS) / sheet * inversion.continuation_filter(LMAX, 23e3, 25, "amplitude", EARTH)
+    nothing, whole, uniform = (
+        0 * model.observed,
+        model.depth(SCALARS) / 1e3,
+        replace(SCALARS, ocean_contrast=420),
+    )
+    sheet = (
+        4
+        * np.pi
+        * G
+        * 420
+        * EARTH.radius**2
+        / (EARTH.gm * (2 * N + 1))
+        * (1 - 23e3 / EARTH.radius) ** (N + 2)
+    )
+    linear = (
+        -model.potential(SCALARS)
+        / sheet
+        * inversion.continuation_filter(LMAX, 23e3, 25, "amplitude", EARTH)
+    )
     linear[0, 0, 0] = 23e3
     depths = [
         1e3 * whole,
         replace(model, cooling=nothing).depth(SCALARS),
         replace(model, lithosphere=nothing).depth(SCALARS),
         replace(model, low_degrees="keep").depth(SCALARS),
-        replace(model, low_degrees="keep", cooling=nothing, lithosphere=nothing, tomography=nothing).depth(SCALARS),
+        replace(
+            model,
+            low_degrees="keep",
+            cooling=nothing,
+            lithosphere=nothing,
+            tomography=nothing,
+        ).depth(SCALARS),
         replace(model, sediments=nothing).depth(SCALARS),
         model.depth(replace(SCALARS, filter_degree=None)),
         model.depth(uniform),
@@ -229,12 +372,17 @@ def test_each_ablation_scores_the_model_without_that_ingredient():
     for depth, row in zip(depths, table.itertuples(), strict=True):
         area = np.average((depth / 1e3 - whole) ** 2, weights=np.cos(np.radians(lat)))
         plain = np.mean((depth / 1e3 - references["crust2"]) ** 2)
-        assert (row.crust1_area_rms_km, row.crust2_plain_rms_km) == pytest.approx(np.sqrt([area, plain]), abs=1e-5)
+        assert (row.crust1_area_rms_km, row.crust2_plain_rms_km) == pytest.approx(
+            np.sqrt([area, plain]), abs=1e-5
+        )
 
 
 def test_an_ablation_refits_the_remaining_scalars_to_its_target():
     model = synthetic_model()
-    references = {"crust1": model.depth(replace(SCALARS, sediment_scale=0.5)) / 1e3, "crust2": np.zeros((180, 360))}
+    references = {
+        "crust1": model.depth(replace(SCALARS, sediment_scale=0.5)) / 1e3,
+        "crust2": np.zeros((180, 360)),
+    }
     table = ablated(model, ("sediment_scale",), references)[0].set_index("case")
     assert table.loc["the whole model", "crust1_area_rms_km"] < 1e-3
     assert table.index[table["fitted_scalars"] != 1].tolist() == ["without sediments"]
@@ -242,13 +390,29 @@ def test_an_ablation_refits_the_remaining_scalars_to_its_target():
 
 def test_the_comparison_pairs_every_model_with_every_reference_and_notes_what_it_saw():
     level = np.ones((30, 60))
-    models = {"a": Moho(moho_depth=30 * level, used={"picks": "seen"}), "b": Moho(moho_depth=34 * level)}
-    picks = pd.DataFrame({"lon": [5.5, 5.5, 99.5], "lat": [10.5, -10.5, 0.5], "depth_km": [31.0, 25.0, 70.0]})
+    models = {
+        "a": Moho(moho_depth=30 * level, used={"picks": "seen"}),
+        "b": Moho(moho_depth=34 * level),
+    }
+    picks = pd.DataFrame(
+        {
+            "lon": [5.5, 5.5, 99.5],
+            "lat": [10.5, -10.5, 0.5],
+            "depth_km": [31.0, 25.0, 70.0],
+        }
+    )
     references = {"grid": Moho(moho_depth=20 * level), "own": picks}
-    table = comparison.table(models, references, np.where(NORTH, 0, -4e3), (0, 10, -20, 20), ["own"])
+    table = comparison.table(
+        models, references, np.where(NORTH, 0, -4e3), (0, 10, -20, 20), ["own"]
+    )
     plain = table[table["weighting"] == "plain"]
     assert plain["region"].tolist() == ["region", "continents", "oceans"] * 4
-    assert relative(plain["mean_km"], np.array([10, 10, 10, 2, -1, 5, 14, 14, 14, 6, 3, 9])) < 1e-12
+    assert (
+        relative(
+            plain["mean_km"], np.array([10, 10, 10, 2, -1, 5, 14, 14, 14, 6, 3, 9])
+        )
+        < 1e-12
+    )
     assert plain["cells"].tolist() == [400, 200, 200, 2, 1, 1] * 2
     assert plain["note"].tolist() == [""] * 3 + ["seen"] * 3 + [""] * 6
 

@@ -3,7 +3,15 @@ import pytest
 from conftest import relative
 
 from benchmarks.problems import red_field
-from isostasy import EARTH, GravityModel, InputError, Layer, invert_moho, layer_potential, solve_vmm
+from isostasy import (
+    EARTH,
+    GravityModel,
+    InputError,
+    Layer,
+    invert_moho,
+    layer_potential,
+    solve_vmm,
+)
 from isostasy.body import G
 from isostasy.moho import inversion, near_zone, refined
 from isostasy.numerics import harmonics
@@ -13,21 +21,40 @@ FIELD = red_field(10, 2e-3, 0)
 
 
 def moho_km(contrast, **options):
-    return harmonics.synthesise(solve_vmm(FIELD, contrast, 25e3, **options).coefficients, 12) / 1e3
+    return (
+        harmonics.synthesise(
+            solve_vmm(FIELD, contrast, 25e3, **options).coefficients, 12
+        )
+        / 1e3
+    )
 
 
 def test_the_three_refined_fields():
     observed, corrections = red_field(6, 1e-6, 0), red_field(6, 1e-5, 1)
-    readings = [("disturbance", "disturbance"), ("anomaly", "disturbance"), ("anomaly", "anomaly")]
-    for found, (first, second) in zip(refined.refine(observed, corrections, EARTH), readings, strict=True):
-        truth = GravityModel(observed).spectrum(first) + GravityModel(corrections).spectrum(second)
+    readings = [
+        ("disturbance", "disturbance"),
+        ("anomaly", "disturbance"),
+        ("anomaly", "anomaly"),
+    ]
+    for found, (first, second) in zip(
+        refined.refine(observed, corrections, EARTH), readings, strict=True
+    ):
+        truth = GravityModel(observed).spectrum(first) + GravityModel(
+            corrections
+        ).spectrum(second)
         assert relative(found, truth) < 1e-12
 
 
 @pytest.mark.parametrize("min_degree", [0, 3])
 def test_the_scan_is_that_of_solving_for_every_contrast(min_degree):
-    method, target = refined.Method(EARTH, 25e3, "first_order", min_degree), moho_km(445, min_degree=min_degree) + 0.5
-    truth = [np.sqrt(np.mean((moho_km(c, min_degree=min_degree) - target) ** 2)) for c in refined.CONTRASTS]
+    method, target = (
+        refined.Method(EARTH, 25e3, "first_order", min_degree),
+        moho_km(445, min_degree=min_degree) + 0.5,
+    )
+    truth = [
+        np.sqrt(np.mean((moho_km(c, min_degree=min_degree) - target) ** 2))
+        for c in refined.CONTRASTS
+    ]
     assert method.scan(FIELD, target) == pytest.approx(truth, rel=1e-8)
     assert method.best_contrast(FIELD, target - 0.499) == 445
 
@@ -40,7 +67,11 @@ def test_a_reference_is_marked_for_each_use():
 
 def test_the_approximate_moho_is_a_bouguer_plate():
     assert (
-        relative(moho_km(500, method="approximate"), 25 - harmonics.synthesise(FIELD, 12) / (1e6 * np.pi * G)) < 1e-12
+        relative(
+            moho_km(500, method="approximate"),
+            25 - harmonics.synthesise(FIELD, 12) / (1e6 * np.pi * G),
+        )
+        < 1e-12
     )
 
 
@@ -55,8 +86,16 @@ def test_the_near_zones_laplacian_has_the_harmonics_as_eigenfunctions():
 def test_the_exact_inversion_is_as_accurate_as_its_tolerance(tolerance):
     truth = red_field(30, 8e3, 1)
     truth[0, 0, 0] = 35e3
-    potential = layer_potential([Layer(-truth, -35e3, 500)], 30, mesh=inversion.working_mesh(30))
-    assert np.linalg.norm(invert_moho(potential, 500, 35e3, tolerance=tolerance).require("exact") - truth) < tolerance
+    potential = layer_potential(
+        [Layer(-truth, -35e3, 500)], 30, mesh=inversion.working_mesh(30)
+    )
+    assert (
+        np.linalg.norm(
+            invert_moho(potential, 500, 35e3, tolerance=tolerance).require("exact")
+            - truth
+        )
+        < tolerance
+    )
 
 
 @pytest.mark.parametrize("shape", [(8,), (8, 8), (8, 24)])
@@ -67,7 +106,18 @@ def test_a_contrast_that_is_no_global_grid_is_refused(shape):
 
 def test_the_mean_of_the_field_lifts_the_moho_by_a_shell_of_that_attraction():
     field, lift = FIELD.copy(), 4e3
-    field[0, 0, 0] = G * 500 * 4 * np.pi * EARTH.radius**2 * lift / EARTH.radius**2  # Newton's, for the shell's mass
-    found = refined.Method(EARTH, 30e3, "approximate", zero_degree=True).solve(field, 500).coefficients
+    field[0, 0, 0] = (
+        G * 500 * 4 * np.pi * EARTH.radius**2 * lift / EARTH.radius**2
+    )  # Newton's, for the shell's mass
+    found = (
+        refined.Method(EARTH, 30e3, "approximate", zero_degree=True)
+        .solve(field, 500)
+        .coefficients
+    )
     assert found[0, 0, 0] == pytest.approx(30e3 - lift)
-    assert refined.Method(EARTH, 30e3, "approximate").solve(field, 500).coefficients[0, 0, 0] == 30e3
+    assert (
+        refined.Method(EARTH, 30e3, "approximate")
+        .solve(field, 500)
+        .coefficients[0, 0, 0]
+        == 30e3
+    )

@@ -6,7 +6,15 @@ from conftest import relative
 from scipy.integrate import quad
 
 from benchmarks.problems import OneLayer, red_field
-from isostasy import ConvergenceError, GravityModel, InputError, Layer, invert_moho, layer_potential, solve_vmm
+from isostasy import (
+    ConvergenceError,
+    GravityModel,
+    InputError,
+    Layer,
+    invert_moho,
+    layer_potential,
+    solve_vmm,
+)
 from isostasy.body import EARTH, G
 from isostasy.field import gravity
 from isostasy.moho import inversion, kernels, near_zone, planar, vmm
@@ -37,25 +45,36 @@ def test_closed_kernels_match_their_series():
     n = np.arange(1, 8000)
     pairs = [
         (kernels.attraction_kernel(PSI, S), kernels.attraction_spectrum(8000, S)),
-        (kernels.attraction_kernel(PSI, S, 1.04), kernels.attraction_spectrum(8000, S, 1.04)),
+        (
+            kernels.attraction_kernel(PSI, S, 1.04),
+            kernels.attraction_spectrum(8000, S, 1.04),
+        ),
         (kernels.hotine_kernel(PSI), kernels.hotine_spectrum(8000)),
         (kernels.modified_kernel(PSI, S), kernels.modified_spectrum(8000, S)),
         (kernels.moritz_kernel(PSI), np.r_[0, (2 * n + 1) / n] / (4 * np.pi)),
     ]
     for closed, spectrum in pairs:
-        assert np.allclose(kernels.legendre_sum(spectrum, PSI), closed, rtol=1e-7, atol=0)
+        assert np.allclose(
+            kernels.legendre_sum(spectrum, PSI), closed, rtol=1e-7, atol=0
+        )
 
 
 @pytest.mark.parametrize("psi", [1e-4, 0.003, 0.5])
 def test_the_attraction_kernel_is_newtons_integral(psi):
     def attraction(r):
-        return r**2 * (1 - r * np.cos(psi)) / ((1 - r) ** 2 + 4 * r * np.sin(psi / 2) ** 2) ** 1.5
-
-    assert kernels.attraction_kernel(psi, S) == pytest.approx(quad(attraction, S, 1, epsrel=1e-11)[0], rel=1e-7)
-    if psi < 0.01:
-        assert EARTH.radius * kernels.planar_kernel(EARTH.radius * psi, 35e3) == pytest.approx(
-            kernels.attraction_kernel(psi, S), rel=0.01
+        return (
+            r**2
+            * (1 - r * np.cos(psi))
+            / ((1 - r) ** 2 + 4 * r * np.sin(psi / 2) ** 2) ** 1.5
         )
+
+    assert kernels.attraction_kernel(psi, S) == pytest.approx(
+        quad(attraction, S, 1, epsrel=1e-11)[0], rel=1e-7
+    )
+    if psi < 0.01:
+        assert EARTH.radius * kernels.planar_kernel(
+            EARTH.radius * psi, 35e3
+        ) == pytest.approx(kernels.attraction_kernel(psi, S), rel=0.01)
 
 
 def test_the_singular_integral_multiplies_by_the_degree():
@@ -88,7 +107,12 @@ def test_each_solver_recovers_a_known_moho(low, method, limit):
     truth, normal, potential = low
     assert (
         limit / 100
-        < rms(solve_vmm(gravity.disturbance(potential, EARTH), 600, normal, method).require(method) - truth)
+        < rms(
+            solve_vmm(
+                gravity.disturbance(potential, EARTH), 600, normal, method
+            ).require(method)
+            - truth
+        )
         < limit
     )
 
@@ -98,11 +122,27 @@ def test_moritz_series_is_exact_up_to_degree_three_where_his_kernel_is_a_cubic()
     truth[0, 0, 0] = 60e3
     ratio = 1 - harmonics.synthesise(truth, 30) / EARTH.radius
     for k in (1, 2, 3):
-        field[:, k] = harmonics.analyse(1 - ratio**k, 3)[:, k] * -4 * np.pi * G * 600 * EARTH.radius / (2 * k + 1)
-    assert rms(solve_vmm(field, 600, 60e3, "moritz_series", tolerance=1e-6).coefficients - truth) < 1e-5
+        field[:, k] = (
+            harmonics.analyse(1 - ratio**k, 3)[:, k]
+            * -4
+            * np.pi
+            * G
+            * 600
+            * EARTH.radius
+            / (2 * k + 1)
+        )
+    assert (
+        rms(
+            solve_vmm(field, 600, 60e3, "moritz_series", tolerance=1e-6).coefficients
+            - truth
+        )
+        < 1e-5
+    )
 
 
-@pytest.mark.parametrize(("method", "limit"), [("moritz_series", 1), ("moritz_laplacian", 10)])
+@pytest.mark.parametrize(
+    ("method", "limit"), [("moritz_series", 1), ("moritz_laplacian", 10)]
+)
 def test_moritz_solvers_invert_his_own_kernel(low, method, limit):
     truth, n = low[0], harmonics.degrees(30)
     ratio = 1 - harmonics.synthesise(truth, 360) / EARTH.radius
@@ -110,7 +150,10 @@ def test_moritz_solvers_invert_his_own_kernel(low, method, limit):
     for k in range(1, 31):  # eq. 8-178, without a series
         field[:, k] = harmonics.analyse(1 - ratio**k, 30)[:, k]
     field *= -4 * np.pi * G * 600 * EARTH.radius / (2 * n + 1)
-    assert rms(solve_vmm(field, 600, truth[0, 0, 0], method).require(method) - truth) < limit * 3
+    assert (
+        rms(solve_vmm(field, 600, truth[0, 0, 0], method).require(method) - truth)
+        < limit * 3
+    )
 
 
 def test_the_config_offers_every_solver():
@@ -118,25 +161,39 @@ def test_the_config_offers_every_solver():
 
 
 def test_divergence_stops_and_says_so(low):
-    solution = solve_vmm(gravity.disturbance(low[2], EARTH), 600, low[1], "successive", relaxation=0.35)
+    solution = solve_vmm(
+        gravity.disturbance(low[2], EARTH), 600, low[1], "successive", relaxation=0.35
+    )
     assert (solution.status, solution.converged) == ("diverged", False)
     assert solution.iterations < 10
     with pytest.raises(ConvergenceError, match="successive diverged after"):
         solution.require("successive")
-    assert invert_moho(low[2], 600, low[1], max_iterations=1).status == "iteration_limit"
+    assert (
+        invert_moho(low[2], 600, low[1], max_iterations=1).status == "iteration_limit"
+    )
     assert not invert_moho(100 * low[2], 600, low[1]).converged
 
 
 def test_data_above_the_sphere_give_the_same_moho(low):
     _, normal, potential = low
     aloft = GravityModel(potential).spectrum("disturbance", EARTH.radius + 250e3)
-    at_sea_level = solve_vmm(gravity.disturbance(potential, EARTH), 600, normal).coefficients
-    assert relative(solve_vmm(aloft, 600, normal, radius=EARTH.radius + 250e3).coefficients, at_sea_level) < 1e-12
+    at_sea_level = solve_vmm(
+        gravity.disturbance(potential, EARTH), 600, normal
+    ).coefficients
+    assert (
+        relative(
+            solve_vmm(aloft, 600, normal, radius=EARTH.radius + 250e3).coefficients,
+            at_sea_level,
+        )
+        < 1e-12
+    )
 
 
 def test_low_degrees_can_be_cut(low):
     whole, cut = (
-        solve_vmm(gravity.disturbance(low[2], EARTH), 600, low[1], "first_order", min_degree=k).coefficients
+        solve_vmm(
+            gravity.disturbance(low[2], EARTH), 600, low[1], "first_order", min_degree=k
+        ).coefficients
         for k in (0, 11)
     )
     assert not cut[:, 1:11].any()
@@ -152,10 +209,23 @@ def test_the_planar_model_is_the_planar_integral_and_inverts():
 
     def direct(offset):
         delta = np.hypot(axis - offset, axis[:, None])
-        return G * 600 * 20e3**2 * np.sum(1 / np.hypot(delta, depth) - 1 / np.hypot(delta, 30e3))
+        return (
+            G
+            * 600
+            * 20e3**2
+            * np.sum(1 / np.hypot(delta, depth) - 1 / np.hypot(delta, 30e3))
+        )
 
-    assert field[64, 64] - field[64, 74] == pytest.approx(direct(0) - direct(200e3), rel=1e-3)
-    assert np.abs(planar.invert(field, 20e3, 600, depth.mean(), 90e3).require("planar") - depth).max() < 2
+    assert field[64, 64] - field[64, 74] == pytest.approx(
+        direct(0) - direct(200e3), rel=1e-3
+    )
+    assert (
+        np.abs(
+            planar.invert(field, 20e3, 600, depth.mean(), 90e3).require("planar")
+            - depth
+        ).max()
+        < 2
+    )
 
 
 def test_exact_recovers_degree_180_to_under_a_metre(high):
@@ -166,25 +236,45 @@ def test_exact_recovers_degree_180_to_under_a_metre(high):
 def test_exact_converges_where_shallow_relief_responds_tens_of_times_over():
     truth = red_field(90, 60e3, 1)  # degree times relief is as at degree 1800 with 3 km
     truth[0, 0, 0] = 260e3
-    potential = layer_potential([Layer(-truth, -260e3, 500)], 90, mesh=inversion.working_mesh(90))
-    assert rms(invert_moho(potential, 500, 260e3, tolerance=1).require("exact") - truth) < 20
+    potential = layer_potential(
+        [Layer(-truth, -260e3, 500)], 90, mesh=inversion.working_mesh(90)
+    )
+    assert (
+        rms(invert_moho(potential, 500, 260e3, tolerance=1).require("exact") - truth)
+        < 20
+    )
 
 
 def test_exact_with_a_lateral_contrast(low):
     truth, contrast = low[0], red_field(10, 60, 1)
     contrast[0, 0, 0] = 450
     potential = layer_potential([Layer(-truth, -truth[0, 0, 0], contrast)], 30)
-    assert rms(invert_moho(potential, contrast, truth[0, 0, 0]).require("exact") - truth) < 1
-    assert rms(invert_moho(potential, harmonics.synthesise(contrast, 360), truth[0, 0, 0]).coefficients - truth) < 2
+    assert (
+        rms(invert_moho(potential, contrast, truth[0, 0, 0]).require("exact") - truth)
+        < 1
+    )
+    assert (
+        rms(
+            invert_moho(
+                potential, harmonics.synthesise(contrast, 360), truth[0, 0, 0]
+            ).coefficients
+            - truth
+        )
+        < 2
+    )
     assert rms(invert_moho(potential, 450, truth[0, 0, 0]).coefficients - truth) > 500
 
 
 def test_exact_is_stable_with_noise_and_the_filter_helps(high):
     truth, _, potential = high
     noise = red_field(180, 1, 2) * harmonics.degrees(180) ** 1.5
-    noise *= 20 * MGAL / rms(noise)  # white, and as large as the Earth's isostatic anomalies
+    noise *= (
+        20 * MGAL / rms(noise)
+    )  # white, and as large as the Earth's isostatic anomalies
     noisy = potential + noise / gravity.disturbance(np.ones((2, 181, 181)), EARTH)
-    filtered = invert_moho(noisy, 600, truth[0, 0, 0], filter_degree=150).require("exact")
+    filtered = invert_moho(noisy, 600, truth[0, 0, 0], filter_degree=150).require(
+        "exact"
+    )
     raw = invert_moho(noisy, 600, truth[0, 0, 0])
     assert rms(filtered - truth) < 1500
     assert rms(filtered - truth) < rms(raw.coefficients - truth)
@@ -203,12 +293,18 @@ def test_the_filter_is_that_of_pyshtools(kind):
 
     theirs = DownContFilterMA if kind == "amplitude" else DownContFilterMC
     truth = [theirs(n, 70, EARTH.radius, EARTH.radius - 25e3) for n in range(1, 181)]
-    assert np.allclose(inversion.continuation_filter(180, 25e3, 70, kind, EARTH)[1:, 0], truth, rtol=1e-9)
+    assert np.allclose(
+        inversion.continuation_filter(180, 25e3, 70, kind, EARTH)[1:, 0],
+        truth,
+        rtol=1e-9,
+    )
 
 
 def test_exact_agrees_with_ctplanet_within_its_tolerance():
     problem = OneLayer(180, 90)
-    difference = harmonics.synthesise(problem.ours(0.01) - problem.ctplanet(delta_max=5.0), 360)
+    difference = harmonics.synthesise(
+        problem.ours(0.01) - problem.ctplanet(delta_max=5.0), 360
+    )
     assert np.abs(difference).max() < 5
     assert grids.mean(np.abs(difference)) < 0.5
 
@@ -222,13 +318,31 @@ def test_wrong_units_are_refused(low, arguments):
 
 @pytest.mark.parametrize(("lmax", "limit"), [(180, 1), (360, 2)])
 def test_exact_recovers_a_moho_on_the_ellipsoid(high, lmax, limit):
-    truth = harmonics.resize(high[0], lmax) + harmonics.band(red_field(lmax, 2e3, 0), 181)
-    potential = layer_potential([Layer(-truth, -truth[0, 0, 0], 500)], lmax, tolerance=1e-7, geometry="ellipsoid")
-    assert rms(invert_moho(potential, 500, truth[0, 0, 0], geometry="ellipsoid").require("exact") - truth) < limit
+    truth = harmonics.resize(high[0], lmax) + harmonics.band(
+        red_field(lmax, 2e3, 0), 181
+    )
+    potential = layer_potential(
+        [Layer(-truth, -truth[0, 0, 0], 500)],
+        lmax,
+        tolerance=1e-7,
+        geometry="ellipsoid",
+    )
+    assert (
+        rms(
+            invert_moho(potential, 500, truth[0, 0, 0], geometry="ellipsoid").require(
+                "exact"
+            )
+            - truth
+        )
+        < limit
+    )
     if lmax == 180:
         field = gravity.disturbance(potential, EARTH)
         right, wrong = (
-            rms(solve_vmm(field, 500, high[1], "exact", geometry=name).coefficients - truth)
+            rms(
+                solve_vmm(field, 500, high[1], "exact", geometry=name).coefficients
+                - truth
+            )
             for name in ("ellipsoid", "sphere")
         )
         assert right < 70 < 300 < wrong
@@ -236,5 +350,8 @@ def test_exact_recovers_a_moho_on_the_ellipsoid(high, lmax, limit):
 
 def test_a_uniform_crust_on_the_ellipsoid_gives_a_flat_moho():
     potential = layer_potential([Layer(0, -30e3, -500)], 30, geometry="ellipsoid")
-    flat, bent = (invert_moho(potential, 500, 30e3, geometry=name).require("exact") for name in ("ellipsoid", "sphere"))
+    flat, bent = (
+        invert_moho(potential, 500, 30e3, geometry=name).require("exact")
+        for name in ("ellipsoid", "sphere")
+    )
     assert rms(flat[:, 1:]) < 0.5 < 20 < rms(bent[:, 1:])

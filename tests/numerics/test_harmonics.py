@@ -12,11 +12,15 @@ from isostasy.numerics.harmonics import Mesh
 seeds = st.integers(0, 2**31)
 
 
-@pytest.mark.parametrize("mesh", [Mesh.cells(4), Mesh.cells(25), Mesh.alias_free(20, 20)])
+@pytest.mark.parametrize(
+    "mesh", [Mesh.cells(4), Mesh.cells(25), Mesh.alias_free(20, 20)]
+)
 def test_synthesis_matches_pyshtools_even_on_a_grid_too_coarse_for_the_degree(mesh):
     field = red_field(20, 1, 0)
     lon, lat = np.meshgrid(mesh.longitudes, mesh.latitudes)
-    truth = pyshtools.expand.MakeGridPoint(field, lat.ravel(), lon.ravel()).reshape(lon.shape)
+    truth = pyshtools.expand.MakeGridPoint(field, lat.ravel(), lon.ravel()).reshape(
+        lon.shape
+    )
     assert relative(harmonics.synthesise(field, mesh), truth) < 1e-13
     assert relative(harmonics.evaluate(field, lon, lat), truth) < 1e-11
 
@@ -24,14 +28,24 @@ def test_synthesis_matches_pyshtools_even_on_a_grid_too_coarse_for_the_degree(me
 @given(seeds, st.integers(1, 40), st.integers(1, 60))
 def test_analysis_inverts_synthesis(seed, lmax, extra):
     field = red_field(lmax, 1, seed)
-    assert relative(harmonics.analyse(harmonics.synthesise(field, lmax + extra), lmax), field) < 1e-12
+    assert (
+        relative(
+            harmonics.analyse(harmonics.synthesise(field, lmax + extra), lmax), field
+        )
+        < 1e-12
+    )
 
 
 def test_degree_2190_survives_a_round_trip():
     field = np.zeros((2, 2191, 2191))
     field[0, 2190, 2190], field[1, 2190, 800], field[0, 2189, 0] = 1, 2, 3
     mesh = Mesh.alias_free(2190, 2190)
-    assert relative(harmonics.analyse(harmonics.synthesise(field, mesh), 2190, mesh), field) < 1e-10
+    assert (
+        relative(
+            harmonics.analyse(harmonics.synthesise(field, mesh), 2190, mesh), field
+        )
+        < 1e-10
+    )
 
 
 def test_a_grid_too_coarse_is_not_analysed():

@@ -5,7 +5,13 @@ from isostasy.numerics.iteration import iterate
 
 
 def test_damping_shortens_the_steps_taken_but_not_those_recorded():
-    solution = iterate(lambda x: np.array([3.0, 4.0]), np.zeros(2), tolerance=0.1, limit=50, damping=0.75)
+    solution = iterate(
+        lambda x: np.array([3.0, 4.0]),
+        np.zeros(2),
+        tolerance=0.1,
+        limit=50,
+        damping=0.75,
+    )
     assert solution.steps == pytest.approx([5, 5 / 4, 5 / 16, 5 / 64])
     assert solution.require("the test").tolist() == [3, 4]
 
@@ -30,4 +36,6 @@ def test_each_anderson_step_is_the_least_squares_mixture_of_those_remembered(mem
     for k in range(1, 6):
         earlier = slice(max(k - memory, 0), k)
         shares = np.linalg.lstsq((residuals[k] - residuals[earlier]).T, residuals[k])[0]
-        assert points[k + 1] == pytest.approx(results[k] - shares @ (results[k] - results[earlier]), abs=1e-6)
+        assert points[k + 1] == pytest.approx(
+            results[k] - shares @ (results[k] - results[earlier]), abs=1e-6
+        )

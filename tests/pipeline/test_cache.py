@@ -17,8 +17,17 @@ from conftest import ROOT, command, run, snakemake
 from isostasy.pipeline import config
 
 SWEEP = {"grid": {"vmm.density_contrast": [400, 500], "density.crust": [2670, 2800]}}
-CONFIG = {"degree": 20, "inputs": {"gravity": "model.gfc.xz"}, "sweeps": {"contrast_depth": SWEEP}}
-TARGETS = ("stripping", "airy", "results/default/moho/vmm.nc", "results/default/sweeps/contrast_depth.csv")
+CONFIG = {
+    "degree": 20,
+    "inputs": {"gravity": "model.gfc.xz"},
+    "sweeps": {"contrast_depth": SWEEP},
+}
+TARGETS = (
+    "stripping",
+    "airy",
+    "results/default/moho/vmm.nc",
+    "results/default/sweeps/contrast_depth.csv",
+)
 SWEPT = {"sweep_batch", "sweep_cube"}
 
 
@@ -29,7 +38,11 @@ def prepare(folder):
 
 
 def contents(folder):
-    files = [path for pattern in ("*.nc", "*.csv", "*.gfc") for path in (folder / "results").rglob(pattern)]
+    files = [
+        path
+        for pattern in ("*.nc", "*.csv", "*.gfc")
+        for path in (folder / "results").rglob(pattern)
+    ]
     return {path.relative_to(folder): path.read_bytes() for path in files}
 
 
@@ -46,7 +59,9 @@ def folder(original, tmp_path):
 
 
 def stale(folder, overlay=None):
-    output = snakemake(folder, *TARGETS, "--dry-run", config=config.merge(CONFIG, overlay or {}))
+    output = snakemake(
+        folder, *TARGETS, "--dry-run", config=config.merge(CONFIG, overlay or {})
+    )
     rules = re.findall(r"^(?:local)?rule (\w+):", output, re.MULTILINE)
     return {rule.removesuffix("_variant") for rule in rules} - {"stripping", "airy"}
 
@@ -60,7 +75,17 @@ def stale(folder, overlay=None):
         ({"airy": {"depth_km": 35}}, {"airy_moho"}),
         ({"density": {"mantle": 3300}}, {"airy_depths", "airy_moho"}),
         ({"stripping": {"ice": False}}, {"corrections", "synthesis", "vmm", *SWEPT}),
-        ({"density": {"ice": 900}}, {"potentials", "ellipsoid_potentials", "corrections", "synthesis", "vmm", *SWEPT}),
+        (
+            {"density": {"ice": 900}},
+            {
+                "potentials",
+                "ellipsoid_potentials",
+                "corrections",
+                "synthesis",
+                "vmm",
+                *SWEPT,
+            },
+        ),
         ({"airy": {"geometry": "ellipsoid"}}, {"ellipsoid_powers", "airy_depths"}),
         ({"synthesis": {"height_km": 250}}, {"synthesis"}),
     ],
@@ -73,8 +98,21 @@ def test_an_input_replaced_by_an_older_file_is_noticed(folder):
     with open(folder / "model.gfc.xz", "ab") as file:
         file.write(bytes(4))
     os.utime(folder / "model.gfc.xz", (1e9, 1e9))
-    direct = {"gravity", "agreement", "corrections", "synthesis", "airy_depths", "vmm", *SWEPT}
-    after_the_agreement = {"potentials", "ellipsoid_potentials", "relief_powers", "airy_moho"}
+    direct = {
+        "gravity",
+        "agreement",
+        "corrections",
+        "synthesis",
+        "airy_depths",
+        "vmm",
+        *SWEPT,
+    }
+    after_the_agreement = {
+        "potentials",
+        "ellipsoid_potentials",
+        "relief_powers",
+        "airy_moho",
+    }
     assert stale(folder) == direct | after_the_agreement
 
 
@@ -91,19 +129,27 @@ def test_extending_a_sweep_computes_only_the_new_members(folder):
     assert (len(before), len(after)) == (4, 6)
     assert before.items() <= after.items()
     table = pd.read_csv(folder / "results/default/sweeps/contrast_depth.csv")
-    cube = xr.load_dataset(folder / "results/default/sweeps/contrast_depth.nc")["rms_km"]
+    cube = xr.load_dataset(folder / "results/default/sweeps/contrast_depth.nc")[
+        "rms_km"
+    ]
     assert cube.dims == ("vmm_density_contrast", "density_crust")
     assert cube.values.ravel() == pytest.approx(table["rms_km"])
 
 
 def test_a_member_is_the_run_with_its_settings(folder):
     table = pd.read_csv(folder / "results/default/sweeps/contrast_depth.csv")
-    snakemake(folder, TARGETS[2], config=CONFIG | {"vmm": {"density_contrast": 500}, "density": {"crust": 2800}})
+    snakemake(
+        folder,
+        TARGETS[2],
+        config=CONFIG | {"vmm": {"density_contrast": 500}, "density": {"crust": 2800}},
+    )
     moho, crust = (
         xr.load_dataset(folder / "results/default" / name)["moho_depth"].values
         for name in ("moho/vmm.nc", "inputs/crust2.nc")
     )
-    assert table["rms_km"].iloc[-1] == pytest.approx(((moho - crust.repeat(2, 0).repeat(2, 1)) ** 2).mean() ** 0.5)
+    assert table["rms_km"].iloc[-1] == pytest.approx(
+        ((moho - crust.repeat(2, 0).repeat(2, 1)) ** 2).mean() ** 0.5
+    )
 
 
 def assert_resumes(folder, original):
@@ -114,10 +160,16 @@ def assert_resumes(folder, original):
     assert contents(folder) == whole
 
 
-def test_a_killed_run_resumes_to_the_same_bytes_and_a_second_run_is_kept_out(tmp_path, original):
+def test_a_killed_run_resumes_to_the_same_bytes_and_a_second_run_is_kept_out(
+    tmp_path, original
+):
     arguments = command("run", *TARGETS, "-c1")
     with subprocess.Popen(
-        arguments, cwd=prepare(tmp_path), start_new_session=True, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL
+        arguments,
+        cwd=prepare(tmp_path),
+        start_new_session=True,
+        stdout=subprocess.DEVNULL,
+        stderr=subprocess.DEVNULL,
     ) as process:
         try:
             while not list(tmp_path.glob("results/default/inputs/*relief.nc*")):
@@ -173,4 +225,6 @@ def test_the_cluster_path_gives_the_same_bytes(tmp_path, original):
     assert "Nothing to be done" in run(tmp_path, *TARGETS)
     requests = [line.split() for line in (tmp_path / "jobs").read_text().splitlines()]
     assert 1 < len(requests) < len(list(tmp_path.rglob("logs/**/*.log")))
-    assert all(int(memory) >= 200 and int(minutes) >= 2 for _, memory, minutes in requests)
+    assert all(
+        int(memory) >= 200 and int(minutes) >= 2 for _, memory, minutes in requests
+    )

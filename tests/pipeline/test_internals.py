@@ -37,7 +37,12 @@ with open("answers.json", "w") as file:
 
 def answers(folder, *arguments):
     (folder / "Snakefile").write_text(SNAKEFILE)
-    subprocess.run([sys.executable, "-m", "snakemake", "-c1", *arguments], cwd=folder, check=True, capture_output=True)
+    subprocess.run(
+        [sys.executable, "-m", "snakemake", "-c1", *arguments],
+        cwd=folder,
+        check=True,
+        capture_output=True,
+    )
     return json.loads((folder / "answers.json").read_text())
 
 
@@ -47,11 +52,15 @@ def test_the_command_line_the_outputs_and_their_records(tmp_path, monkeypatch):
     assert found == [False, False, ["mine.yaml"], {"bee": 2}, ["*.txt"]]
     monkeypatch.chdir(tmp_path)
     for output in map(Path, ("one.txt", LONG)):
-        assert internals.recorded_time(output) == pytest.approx(output.stat().st_mtime, abs=1e-3, rel=0)
+        assert internals.recorded_time(output) == pytest.approx(
+            output.stat().st_mtime, abs=1e-3, rel=0
+        )
     assert internals.recorded_time(Path("mine.yaml")) is None
 
 
 def test_a_module_and_a_job_on_a_cluster_know_themselves(tmp_path):
-    (tmp_path / "parent.smk").write_text('module inner:\n    snakefile: "Snakefile"\nuse rule * from inner\n')
+    (tmp_path / "parent.smk").write_text(
+        'module inner:\n    snakefile: "Snakefile"\nuse rule * from inner\n'
+    )
     assert answers(tmp_path, "--snakefile=parent.smk", "--dry-run")[:2] == [True, False]
     assert answers(tmp_path, "--mode=remote", "--dry-run")[:2] == [False, True]

@@ -23,7 +23,11 @@ def test_a_job_is_given_what_its_rule_picks_and_the_body():
     assert picked["values"].keys() == {"body", "density", "airy", "inputs"}
     assert picked["files"].keys() == {"inputs.crust1"}
     given = job.typed(picked["values"])
-    assert (given.density.crust, given.airy.terms, given.body.name) == (2670, 2, "the Earth")
+    assert (given.density.crust, given.airy.terms, given.body.name) == (
+        2670,
+        2,
+        "the Earth",
+    )
     with pytest.raises(AttributeError, match="not given 'ice'"):
         _ = given.density.ice
     with pytest.raises(AttributeError, match="not given 'relief'"):
@@ -43,12 +47,24 @@ def test_mypy_catches_a_misspelt_name_and_a_wrong_type(tmp_path):
         "job.outputs.depth = job.inputs.depths",
         "job.outputs.exact = job.inputs.vmm",
     ]
-    lines = ["from isostasy.pipeline.job import Job", "job = Job(globals())", "job.inputs.relief.surface", *slips]
+    lines = [
+        "from isostasy.pipeline.job import Job",
+        "job = Job(globals())",
+        "job.inputs.relief.surface",
+        *slips,
+    ]
     (tmp_path / "slips.py").write_text("\n".join(lines))
     done = subprocess.run(
-        [sys.executable, "-m", "mypy", tmp_path / "slips.py"], cwd=ROOT, capture_output=True, text=True
+        [sys.executable, "-m", "mypy", tmp_path / "slips.py"],
+        cwd=ROOT,
+        capture_output=True,
+        text=True,
     )
-    assert [int(line.split(":")[1]) for line in done.stdout.splitlines() if ": error:" in line] == [4, 5, 6, 7, 8, 9]
+    assert [
+        int(line.split(":")[1])
+        for line in done.stdout.splitlines()
+        if ": error:" in line
+    ] == [4, 5, 6, 7, 8, 9]
 
 
 def with_script(folder, name, addition):
@@ -67,12 +83,19 @@ def test_a_job_is_an_ordinary_process(tmp_path):
     """
     (tmp_path / "scratch").mkdir()
     options = ["--default-resources", f"tmpdir={tmp_path / 'scratch'}"]
-    output = run(tmp_path, "crust2", *options, env=with_script(tmp_path, "crust2", code))
+    output = run(
+        tmp_path, "crust2", *options, env=with_script(tmp_path, "crust2", code)
+    )
     assert f"scratch is {tmp_path / 'scratch'}" in output
 
 
 def test_a_job_that_reads_an_undeclared_setting_fails_and_names_it(tmp_path):
-    output = run(tmp_path, "crust2", env=with_script(tmp_path, "crust2", "job.settings.degree"), check=False)
+    output = run(
+        tmp_path,
+        "crust2",
+        env=with_script(tmp_path, "crust2", "job.settings.degree"),
+        check=False,
+    )
     assert "not given 'degree'" in output.splitlines()[-1]
     assert not (tmp_path / "results/default/inputs/crust2.nc").exists()
 
@@ -80,8 +103,14 @@ def test_a_job_that_reads_an_undeclared_setting_fails_and_names_it(tmp_path):
 def test_a_shared_file_cannot_depend_on_a_setting_that_variants_do_not_know(tmp_path):
     env = checkout(tmp_path / "checkout")
     rules = tmp_path / "checkout/rules/references.smk"
-    rules.write_text(rules.read_text().replace('pick("inputs.crust2")', 'pick("inputs.crust2", "seed")'))
-    assert "depends on seed; list that in" in run(tmp_path, "crust2", env=env, check=False)
+    rules.write_text(
+        rules.read_text().replace(
+            'pick("inputs.crust2")', 'pick("inputs.crust2", "seed")'
+        )
+    )
+    assert "depends on seed; list that in" in run(
+        tmp_path, "crust2", env=env, check=False
+    )
 
 
 def test_a_killed_job_says_so_and_a_retry_asks_for_more(tmp_path):
@@ -92,23 +121,39 @@ def test_a_killed_job_says_so_and_a_retry_asks_for_more(tmp_path):
     """
     env = with_script(tmp_path, "crust2", code)
     last = run(tmp_path, "crust2", env=env, check=False).splitlines()[-1]
-    assert last.startswith("Error: crust2 was killed, most likely for lack of memory. It had asked for 300 MB")
+    assert last.startswith(
+        "Error: crust2 was killed, most likely for lack of memory. It had asked for 300 MB"
+    )
     assert "--retries 2" in last
     assert "Error" not in run(tmp_path, "crust2", "--retries", "2", env=env)
-    assert (tmp_path / "results/default/logs/crust2.log").read_text().startswith("crust2 asks for 1200 MB")
+    assert (
+        (tmp_path / "results/default/logs/crust2.log")
+        .read_text()
+        .startswith("crust2 asks for 1200 MB")
+    )
 
 
 def test_a_job_whose_allocation_fails_says_so(tmp_path):
-    output = run(tmp_path, "crust2", env=with_script(tmp_path, "crust2", "bytearray(2**60)"), check=False)
+    output = run(
+        tmp_path,
+        "crust2",
+        env=with_script(tmp_path, "crust2", "bytearray(2**60)"),
+        check=False,
+    )
     assert output.splitlines()[-1].startswith("Error: crust2 ran out of memory")
 
 
 def test_a_script_runs_alone_under_a_debugger_and_its_result_is_not_trusted(tmp_path):
     def alone(*arguments, keys=""):
         command = [sys.executable, *map(str, arguments)]
-        return subprocess.run(command, cwd=tmp_path, input=keys, capture_output=True, text=True)
+        return subprocess.run(
+            command, cwd=tmp_path, input=keys, capture_output=True, text=True
+        )
 
-    script, result = ROOT / "scripts/crust2.py", tmp_path / "results/default/inputs/crust2.nc"
+    script, result = (
+        ROOT / "scripts/crust2.py",
+        tmp_path / "results/default/inputs/crust2.nc",
+    )
     assert "does not describe a job" in alone(script).stderr
     snakemake(tmp_path, "crust2")
     made, when = result.read_bytes(), result.stat().st_mtime
@@ -117,14 +162,21 @@ def test_a_script_runs_alone_under_a_debugger_and_its_result_is_not_trusted(tmp_
     assert result.read_bytes() == made
 
     keys = "until 7\np job.settings.inputs.crust2.path\nquit\n"
-    assert "'crust2.0'" in alone("-m", "pdb", script, "results/default/logs/crust2.json", keys=keys).stdout
+    assert (
+        "'crust2.0'"
+        in alone(
+            "-m", "pdb", script, "results/default/logs/crust2.json", keys=keys
+        ).stdout
+    )
     os.utime(result, (when + 5, when + 5))  # as if the debugging had taken that long
     assert "rule crust2:" in snakemake(tmp_path, "crust2", "--dry-run")
 
 
 def test_a_stage_that_never_mentions_the_body_is_labelled_with_it(tmp_path):
     assert "body" not in (ROOT / "scripts/crust_density.py").read_text().split('"""')[2]
-    snakemake(tmp_path, "crust_density", config=yaml.safe_load("{body: moon, degree: 10}"))
+    snakemake(
+        tmp_path, "crust_density", config=yaml.safe_load("{body: moon, degree: 10}")
+    )
     result = xr.load_dataset(tmp_path / "results/default/inputs/crust_density.nc")
     assert result["crs"].attrs["semi_major_axis"] == 1737151
     assert json.loads(result.attrs["settings"])["body"]["name"] == "the Moon"

@@ -17,7 +17,17 @@ from isostasy.seismic.terrain import Terrain
 
 LON, LAT = grids.centres(45)
 ONE, LAND = np.ones(LON.shape), 1.0 * (np.abs(LON) < 60) * (np.abs(LAT) < 48)
-TERRAIN = Terrain(EARTH, np.where(LAND, 0.5, -4.5), 0 * ONE, 0 * ONE, ONE / 10, 0 * ONE, LAND, LAND, 5 * ONE)
+TERRAIN = Terrain(
+    EARTH,
+    np.where(LAND, 0.5, -4.5),
+    0 * ONE,
+    0 * ONE,
+    ONE / 10,
+    0 * ONE,
+    LAND,
+    LAND,
+    5 * ONE,
+)
 NO_PICKS = pd.DataFrame({"lon": [], "lat": [], "depth_km": []})
 
 
@@ -30,8 +40,15 @@ def picks_of(depth, count, noise, year, seed=0):
 
 def fusion(sigma=2.0, prior_sigma=4.0, noise=0.8):
     noises = {"cell_noise": 0.6 * ONE, "pick_noise": noise * ONE}
-    combined = CombinedMoho(moho_depth=30 * ONE, moho_sigma=sigma * ONE, **noises, **TERRAIN.thicknesses(30 * ONE))
-    return Fusion(combined, prior_sigma * ONE, TERRAIN, pd.DataFrame({"lon": [2.0], "lat": [0.0]}))
+    combined = CombinedMoho(
+        moho_depth=30 * ONE,
+        moho_sigma=sigma * ONE,
+        **noises,
+        **TERRAIN.thicknesses(30 * ONE),
+    )
+    return Fusion(
+        combined, prior_sigma * ONE, TERRAIN, pd.DataFrame({"lon": [2.0], "lat": [0.0]})
+    )
 
 
 def at(grid, lon, lat):
@@ -41,75 +58,136 @@ def at(grid, lon, lat):
 def test_the_weights_give_the_least_variance_that_positive_weights_can():
     published = {"a": Published(40 * ONE, sigma=2.5), "b": Published(20 * ONE, sigma=3)}
     fused = fusion().merge(published, NO_PICKS, NO_PICKS)
-    for lon, own in ((2, 2), (150, 4)):  # at sea and far from picks, the prior's error holds
+    for lon, own in (
+        (2, 2),
+        (150, 4),
+    ):  # at sea and far from picks, the prior's error holds
         covariance = np.outer([own, 2.5, 3], [own, 2.5, 3]) * (1 + np.eye(3)) / 2
         root = np.linalg.cholesky(covariance)
         weights, _ = nnls(root.T, np.linalg.solve(root, np.ones(3)))
         weights /= weights.sum()
         assert at(fused.moho_depth, lon, 0) == pytest.approx(weights @ [30, 40, 20])
-        assert at(fused.moho_sigma, lon, 0) ** 2 == pytest.approx(weights @ covariance @ weights)
+        assert at(fused.moho_sigma, lon, 0) ** 2 == pytest.approx(
+            weights @ covariance @ weights
+        )
     assert fused.used["a"].startswith("NOT INDEPENDENT")
 
 
 def test_without_later_picks_a_grid_is_as_good_as_the_prior_on_land_and_better_at_sea():
-    fused = fusion(sigma=4).merge({"crust1": Published(40 * ONE, year=2013)}, picks_of(40 * ONE, 50, 0, 2013), NO_PICKS)
+    fused = fusion(sigma=4).merge(
+        {"crust1": Published(40 * ONE, year=2013)},
+        picks_of(40 * ONE, 50, 0, 2013),
+        NO_PICKS,
+    )
     assert at(fused.combined_weight, 50, 0) == pytest.approx(0.5)
-    assert at(fused.combined_weight, 150, 0) == pytest.approx((0.5 - 0.5**1.5) / (1.5 - 0.5**0.5))
+    assert at(fused.combined_weight, 150, 0) == pytest.approx(
+        (0.5 - 0.5**1.5) / (1.5 - 0.5**0.5)
+    )
     assert fused.errors["crust1"].startswith("assumed")
 
 
 def test_a_forecast_that_errs_more_than_it_claimed_widens_the_error_on_land():
-    cells = pd.DataFrame({"depth_km": [30.0] * 10**5, "combined_km": 35, "combined_sigma_km": 3, "noise_km": 2})
+    cells = pd.DataFrame(
+        {
+            "depth_km": [30.0] * 10**5,
+            "combined_km": 35,
+            "combined_sigma_km": 3,
+            "noise_km": 2,
+        }
+    )
     sigma = fusion().merge({}, NO_PICKS, cells).moho_sigma
-    assert [at(sigma, lon, 0) for lon in (2, 150)] == pytest.approx([np.sqrt(4 + 25 - 13), 4], rel=1e-3)
+    assert [at(sigma, lon, 0) for lon in (2, 150)] == pytest.approx(
+        [np.sqrt(4 + 25 - 13), 4], rel=1e-3
+    )
 
 
 def test_no_grid_widens_the_error_and_a_poor_one_is_left_out():
     for sigma in (0.5, 1.9, 2.5, 3.9, 4.1, 30):
-        fused = fusion(sigma=2).merge({"own": Published(40 * ONE, sigma=sigma)}, NO_PICKS, NO_PICKS)
+        fused = fusion(sigma=2).merge(
+            {"own": Published(40 * ONE, sigma=sigma)}, NO_PICKS, NO_PICKS
+        )
         assert at(fused.moho_sigma, 2, 0) <= min(2, sigma) + 1e-9
         assert (at(fused.moho_depth, 2, 0) == pytest.approx(30)) == (sigma > 4)
 
 
 def test_picks_that_state_their_error_are_honoured():
-    poor_forecast = pd.DataFrame({"depth_km": [30.0] * 1000, "combined_km": 35, "combined_sigma_km": 3, "noise_km": 2})
+    poor_forecast = pd.DataFrame(
+        {
+            "depth_km": [30.0] * 1000,
+            "combined_km": 35,
+            "combined_sigma_km": 3,
+            "noise_km": 2,
+        }
+    )
     stations = pd.DataFrame({"lon": [2.0, 42.0], "lat": 0.0, "sigma_km": [1, np.nan]})
     merging = replace(fusion(sigma=2), picks=stations)
-    fused = merging.merge({"own": Published(40 * ONE, sigma=3.5)}, NO_PICKS, poor_forecast)
+    fused = merging.merge(
+        {"own": Published(40 * ONE, sigma=3.5)}, NO_PICKS, poor_forecast
+    )
     assert at(fused.moho_sigma, 2, 0) < 2 < 3 < at(fused.moho_sigma, 42, 0)
-    assert at(fused.combined_weight, 2, 0) > 0.9 > 0.5 > at(fused.combined_weight, 42, 0)
+    assert (
+        at(fused.combined_weight, 2, 0) > 0.9 > 0.5 > at(fused.combined_weight, 42, 0)
+    )
 
 
 def test_a_regional_grid_changes_only_its_region_and_no_moho_rises_above_the_least_depth():
     lon, lat = grids.centres(180)
     regional = np.where(grids.inside(lon, lat, (100, 140, 0, 40)), 2.0, np.nan)
-    depth = fusion().merge({"own": Published(regional, sigma=0.1)}, NO_PICKS, NO_PICKS).moho_depth
+    depth = (
+        fusion()
+        .merge({"own": Published(regional, sigma=0.1)}, NO_PICKS, NO_PICKS)
+        .moho_depth
+    )
     assert at(depth, 120, 20) == 5
     assert depth[~grids.inside(LON, LAT, (99, 141, -1, 41))] == pytest.approx(30)
 
 
 @pytest.mark.parametrize(("degree", "width"), [(4, 4), (20, 4), (20, 8), (20, 0)])
-def test_smoothing_passes_a_grids_long_waves_on_land_and_all_of_them_at_sea(degree, width):
-    wave = 5 * np.cos(np.radians(LAT)) ** degree * np.cos(degree * np.radians(LON))  # a sectoral harmonic
-    detailed = replace(fusion(), combined=replace(fusion().combined, moho_depth=30 + wave))
-    fused = detailed.merge({"own": Published(32 * ONE, sigma=2, smoothing=width)}, NO_PICKS, NO_PICKS)
-    passed = np.where(LAND, np.exp(-degree * (degree + 1) * np.radians(width) ** 2 / 2), 1)
-    assert fused.moho_depth == pytest.approx(30 + wave + (1 - fused.combined_weight) * (2 - passed * wave), abs=1e-6)
+def test_smoothing_passes_a_grids_long_waves_on_land_and_all_of_them_at_sea(
+    degree, width
+):
+    wave = (
+        5 * np.cos(np.radians(LAT)) ** degree * np.cos(degree * np.radians(LON))
+    )  # a sectoral harmonic
+    detailed = replace(
+        fusion(), combined=replace(fusion().combined, moho_depth=30 + wave)
+    )
+    fused = detailed.merge(
+        {"own": Published(32 * ONE, sigma=2, smoothing=width)}, NO_PICKS, NO_PICKS
+    )
+    passed = np.where(
+        LAND, np.exp(-degree * (degree + 1) * np.radians(width) ** 2 / 2), 1
+    )
+    assert fused.moho_depth == pytest.approx(
+        30 + wave + (1 - fused.combined_weight) * (2 - passed * wave), abs=1e-6
+    )
 
 
 def test_smoothing_does_not_draw_a_regional_grids_gaps_into_it():
     regional = np.where(grids.inside(LON, LAT, (-30, 30, -30, 30)), 30.0, np.nan)
-    fused = fusion().merge({"own": Published(regional, sigma=1, smoothing=8)}, NO_PICKS, NO_PICKS)
+    fused = fusion().merge(
+        {"own": Published(regional, sigma=1, smoothing=8)}, NO_PICKS, NO_PICKS
+    )
     assert at(fused.combined_weight, 0, 0) < 0.5
     assert fused.moho_depth == pytest.approx(30)
 
 
 def test_a_grids_error_comes_only_from_later_picks_and_is_smaller_near_earlier_ones():
     later = picks_of(40 * ONE, 6000, 1, 2015)
-    later["depth_km"] += np.where(later["lon"] < 0, 2, 6) * np.random.default_rng(2).standard_normal(len(later))
-    seen = pd.DataFrame({"lon": LON[LON < 0], "lat": LAT[LON < 0], "year": np.where(LAT[LON < 0] > 0, 2013, np.nan)})
+    later["depth_km"] += np.where(later["lon"] < 0, 2, 6) * np.random.default_rng(
+        2
+    ).standard_normal(len(later))
+    seen = pd.DataFrame(
+        {
+            "lon": LON[LON < 0],
+            "lat": LAT[LON < 0],
+            "year": np.where(LAT[LON < 0] > 0, 2013, np.nan),
+        }
+    )
     first, second = (
-        fusion().error(Published(40 * ONE, year=2013), pd.concat([later, seen.assign(depth_km=km)]))[0]
+        fusion().error(
+            Published(40 * ONE, year=2013), pd.concat([later, seen.assign(depth_km=km)])
+        )[0]
         for km in (40, 90)
     )
     assert np.array_equal(first, second)
@@ -119,12 +197,21 @@ def test_a_grids_error_comes_only_from_later_picks_and_is_smaller_near_earlier_o
 @pytest.fixture(scope="module")
 def world():
     truth = np.where(LAND, 38 + harmonics.synthesise(red_field(20, 6, 0), 45), 11)
-    prior, grid = (truth + LAND * harmonics.synthesise(harmonics.band(red_field(40, 12, k), 15), 45) for k in (1, 2))
-    picks = pd.concat([picks_of(truth, 60, 1, 2005), picks_of(truth, 300, 1, 2016, seed=1)], ignore_index=True)
+    prior, grid = (
+        truth
+        + LAND * harmonics.synthesise(harmonics.band(red_field(40, 12, k), 15), 45)
+        for k in (1, 2)
+    )
+    picks = pd.concat(
+        [picks_of(truth, 60, 1, 2005), picks_of(truth, 300, 1, 2016, seed=1)],
+        ignore_index=True,
+    )
 
     def predict(picks, grids_=None):
         published = {"crust1": Published(grid, year=2013)} | (grids_ or {})
-        return forecast.predictions(prior, 3 * ONE, TERRAIN, picks, grid, published, 2013, seed=0)
+        return forecast.predictions(
+            prior, 3 * ONE, TERRAIN, picks, grid, published, 2013, seed=0
+        )
 
     return truth, picks, predict
 
@@ -133,36 +220,70 @@ def test_the_forecast_never_sees_what_it_is_scored_on(world):
     truth, picks, predict = world
     clean = predict(picks)
     first = blocks.folds(clean["lon"], clean["lat"], 5, 0) == 0
-    hit = np.isin(blocks.index(picks["lon"], picks["lat"], 5), blocks.index(clean["lon"], clean["lat"], 5)[first])
-    poison = picks.assign(depth_km=picks["depth_km"] + 20 * (hit & (picks["year"] > 2013)))
-    change = (predict(poison, {"newer": Published(truth, year=2020), "undated": Published(truth, 0.1)}) - clean).abs()
+    hit = np.isin(
+        blocks.index(picks["lon"], picks["lat"], 5),
+        blocks.index(clean["lon"], clean["lat"], 5)[first],
+    )
+    poison = picks.assign(
+        depth_km=picks["depth_km"] + 20 * (hit & (picks["year"] > 2013))
+    )
+    change = (
+        predict(
+            poison,
+            {"newer": Published(truth, year=2020), "undated": Published(truth, 0.1)},
+        )
+        - clean
+    ).abs()
     assert change["combined_km"].max() == change["fused_km"][first].max() == 0
     assert change["fused_km"][~first].mean() > 0.3
     rms = forecast.summarise(clean, 2013).set_index("model")["rms_km"]
     assert rms["fused"] < min(rms["combined"], rms["crust1"])
-    assert rms["crust1"] == pytest.approx(np.sqrt(np.mean((clean["crust1_km"] - clean["depth_km"]) ** 2)))
+    assert rms["crust1"] == pytest.approx(
+        np.sqrt(np.mean((clean["crust1_km"] - clean["depth_km"]) ** 2))
+    )
 
 
 def test_picks_without_later_years_give_an_empty_forecast(world):
     _, picks, predict = world
     for early in (picks.drop(columns="year"), picks.assign(year=np.nan)):
         table = forecast.summarise(predict(early), 2013)
-        assert (len(table), list(table.columns[:3])) == (0, ["model", "rms_km", "cells"])
+        assert (len(table), list(table.columns[:3])) == (
+            0,
+            ["model", "rms_km", "cells"],
+        )
 
 
 def test_the_stored_noise_is_that_of_the_cross_validation(world):
     truth, picks, _ = world
     model = Conditioned(truth, TERRAIN, picks)
-    stored, cell = model.result({}), pd.DataFrame({"lon": [2.0], "lat": [0.0], "count": [4.0], "sigma_km": [0.0]})
-    assert np.hypot(at(stored.cell_noise, 2, 0), at(stored.pick_noise, 2, 0) / 2) == pytest.approx(model.noise(cell)[0])
+    stored, cell = (
+        model.result({}),
+        pd.DataFrame({"lon": [2.0], "lat": [0.0], "count": [4.0], "sigma_km": [0.0]}),
+    )
+    assert np.hypot(
+        at(stored.cell_noise, 2, 0), at(stored.pick_noise, 2, 0) / 2
+    ) == pytest.approx(model.noise(cell)[0])
 
 
 def test_the_stated_errors_of_the_later_picks_are_not_charged_to_a_grid():
     grid, chosen = Published(40 * ONE, year=2013), grids.centres(180)
-    lon, lat = (axis[(np.abs(chosen[0]) < 55) & (np.abs(chosen[1]) < 43)] for axis in chosen)
+    lon, lat = (
+        axis[(np.abs(chosen[0]) < 55) & (np.abs(chosen[1]) < 43)] for axis in chosen
+    )
     found = []
-    for stated in (0.0, 4.0):  # each pick misses by just what the grid's 5 km, its noise and its own error add up to
+    for stated in (
+        0.0,
+        4.0,
+    ):  # each pick misses by just what the grid's 5 km, its noise and its own error add up to
         miss = np.sqrt(5**2 + 0.6**2 + 3**2 + stated**2)
-        later = pd.DataFrame({"lon": lon, "lat": lat, "depth_km": 40 + miss, "sigma_km": stated, "year": 2015})
+        later = pd.DataFrame(
+            {
+                "lon": lon,
+                "lat": lat,
+                "depth_km": 40 + miss,
+                "sigma_km": stated,
+                "year": 2015,
+            }
+        )
         found.append(at(fusion(noise=3).error(grid, later)[0], 0, 0))
     assert found == pytest.approx([5, 5], rel=0.01)

@@ -22,7 +22,11 @@ def random_sites(size, seed, east=0.0, span=10.0):
     generator = np.random.default_rng(seed)
     lon, lat = generator.uniform(0, span, (2, size))
     trend, drift, likeness, roughness = generator.standard_normal((4, size, 2))
-    offset, count, sigma = generator.normal(0, 0.2, size), generator.uniform(1, 4, size), generator.random(size)
+    offset, count, sigma = (
+        generator.normal(0, 0.2, size),
+        generator.uniform(1, 4, size),
+        generator.random(size),
+    )
     position = 6371 * grids.unit_vectors(lon + east, lat)
     return Sites(position, trend, drift, likeness, roughness, offset, count, sigma)
 
@@ -35,7 +39,9 @@ def covariance(a, b, parameters=PARAMETERS):
     """The formula in the docstring of `kriging`."""
     short, near, long, far, alike, _, _, drift = np.exp(parameters[:8])
     d, f = cdist(a.position, b.position), cdist(a.likeness, b.likeness) / alike
-    scales = short**2 * np.exp(-np.hypot(d / near, f)) + long**2 * np.exp(-np.hypot(d / far, f))
+    scales = short**2 * np.exp(-np.hypot(d / near, f)) + long**2 * np.exp(
+        -np.hypot(d / far, f)
+    )
     local = np.outer(amplitude(a, parameters), amplitude(b, parameters))
     return local * scales + drift**2 * a.drift @ b.drift.T * np.exp(-d / 1000)
 
@@ -50,7 +56,9 @@ def with_noise(sites, parameters=PARAMETERS):
 
 
 def draw(sites):
-    return np.linalg.cholesky(with_noise(sites)) @ np.random.default_rng(9).standard_normal(len(sites))
+    return np.linalg.cholesky(with_noise(sites)) @ np.random.default_rng(
+        9
+    ).standard_normal(len(sites))
 
 
 def plain_process(sites, values):
@@ -64,9 +72,14 @@ def reweighted(process, passes):
 
 def log_likelihood(sites, residual, index, parameters):
     """Of the first point of each group, given the others."""
-    precision = np.linalg.inv(with_noise(sites, parameters)[index[:, :, None], index[:, None, :]])[:, 0]
+    precision = np.linalg.inv(
+        with_noise(sites, parameters)[index[:, :, None], index[:, None, :]]
+    )[:, 0]
     scale = precision[:, 0] ** -0.5
-    return np.sum(STUDENT.logpdf(np.sum(precision * residual[index], axis=1) * scale) - np.log(scale))
+    return np.sum(
+        STUDENT.logpdf(np.sum(precision * residual[index], axis=1) * scale)
+        - np.log(scale)
+    )
 
 
 @pytest.mark.parametrize("east", [0, 25, 170])
@@ -75,20 +88,29 @@ def test_prediction_is_the_dense_solution_plus_a_trend_that_fades(east):
     targets = replace(targets, trend=3 * targets.trend)
     residual, slopes, extra = draw(sites), np.array([2, -1]), 5.0 * (np.arange(30) % 3)
     process = kriging.Process(sites, residual, PARAMETERS, slopes, extra)
-    weights = np.linalg.solve(with_noise(sites) + np.diag(extra), covariance(sites, targets))
+    weights = np.linalg.solve(
+        with_noise(sites) + np.diag(extra), covariance(sites, targets)
+    )
     fade = np.exp(-((cdist(sites.position, targets.position).min(axis=0) / 3000) ** 4))
     lowest, *_, highest = np.sort(sites.trend, axis=0).reshape(6, 5, 2).mean(axis=1)
     trend = np.clip(targets.trend, lowest, highest) @ slopes * fade
-    scale = np.diag(covariance(targets, targets) - weights.T @ covariance(sites, targets))
+    scale = np.diag(
+        covariance(targets, targets) - weights.T @ covariance(sites, targets)
+    )
     mean, variance = process.predict(targets)
     assert mean == pytest.approx(residual @ weights + trend, abs=1e-4)
     assert variance == pytest.approx(scale * STUDENT.var(), rel=1e-5)
-    assert process.noise_variance(targets) == pytest.approx(noise(targets) * STUDENT.var())
+    assert process.noise_variance(targets) == pytest.approx(
+        noise(targets) * STUDENT.var()
+    )
 
 
 def test_128_neighbours_come_close_to_the_dense_solution():
     sites, targets = random_sites(700, 0, span=30), random_sites(30, 1, span=30)
-    values, weights = draw(sites), np.linalg.solve(with_noise(sites), covariance(sites, targets))
+    values, weights = (
+        draw(sites),
+        np.linalg.solve(with_noise(sites), covariance(sites, targets)),
+    )
     process = plain_process(sites, values)
     tiers = process._tiers()
     assert [len(ranks) for _, ranks in tiers] == [min(32, len(tiers[0][0])), 48, 48]
@@ -97,11 +119,19 @@ def test_128_neighbours_come_close_to_the_dense_solution():
     assert relative(process.predict(targets)[0], values @ weights) < 0.15
 
 
-@pytest.mark.parametrize(("sigmas", "loses", "outlier"), [(3.45, False, False), (-3.55, True, False), (8, True, True)])
-def test_a_point_loses_weight_when_its_neighbours_contradict_it_by_three_and_a_half_sigma(sigmas, loses, outlier):
+@pytest.mark.parametrize(
+    ("sigmas", "loses", "outlier"),
+    [(3.45, False, False), (-3.55, True, False), (8, True, True)],
+)
+def test_a_point_loses_weight_when_its_neighbours_contradict_it_by_three_and_a_half_sigma(
+    sigmas, loses, outlier
+):
     sites = random_sites(15, 0)
     values, precision = 4 + draw(sites), np.linalg.inv(with_noise(sites))[0]
-    values[0] += sigmas * STUDENT.std() / np.sqrt(precision[0]) - precision @ values / precision[0]
+    values[0] += (
+        sigmas * STUDENT.std() / np.sqrt(precision[0])
+        - precision @ values / precision[0]
+    )
     process = reweighted(plain_process(sites, values), 1)
     assert process.extra_noise.min() == 0
     assert (process.extra_noise[0] > 0, process.outliers[0]) == (loses, outlier)
@@ -110,16 +140,26 @@ def test_a_point_loses_weight_when_its_neighbours_contradict_it_by_three_and_a_h
 @pytest.mark.parametrize("wild", [1, 3])
 def test_the_fit_is_repeated_with_less_weight_on_the_outliers(monkeypatch, wild):
     sigmas, sites = [], random_sites(200, 0, span=60)
-    monkeypatch.setattr(kriging, "_estimate", lambda sites, *_: sigmas.append(sites.sigma) or (PARAMETERS, np.zeros(2)))
+    monkeypatch.setattr(
+        kriging,
+        "_estimate",
+        lambda sites, *_: sigmas.append(sites.sigma) or (PARAMETERS, np.zeros(2)),
+    )
     process = kriging.Process.fit(sites, 60.0 * (np.arange(200) < wild), VALUES, 1, 0)
-    assert np.flatnonzero(process.outliers).tolist() == np.flatnonzero(sigmas[-1] > 60).tolist() == list(range(wild))
+    assert (
+        np.flatnonzero(process.outliers).tolist()
+        == np.flatnonzero(sigmas[-1] > 60).tolist()
+        == list(range(wild))
+    )
     assert sigmas[0] == pytest.approx(sites.sigma)
 
 
 @pytest.fixture(scope="module")
 def sample():
     sites = random_sites(100, 0)
-    index = kriging._ordered_groups(sites.position, np.random.default_rng(0).random(100), 100)
+    index = kriging._ordered_groups(
+        sites.position, np.random.default_rng(0).random(100), 100
+    )
     return sites, index, Groups(sites, index)
 
 
@@ -127,9 +167,15 @@ def test_each_point_is_conditioned_once_and_on_its_nearest_predecessors(sample):
     index = sample[1]
     assert len(set(index[:, 0])) == len(index) == 100 - kriging._FIT_NEIGHBOURS
     assert all(set(group[1:]).isdisjoint(index[i:, 0]) for i, group in enumerate(index))
-    first, distance = set(range(100)) - set(index[:, 0]), cdist(sample[0].position, sample[0].position)
+    first, distance = (
+        set(range(100)) - set(index[:, 0]),
+        cdist(sample[0].position, sample[0].position),
+    )
     for i, (own, *neighbours) in enumerate(index):
-        assert neighbours == sorted(first | set(index[:i, 0]), key=distance[own].__getitem__)[:20]
+        assert (
+            neighbours
+            == sorted(first | set(index[:i, 0]), key=distance[own].__getitem__)[:20]
+        )
 
 
 def test_the_trend_maximises_the_student_posterior(sample):
@@ -138,11 +184,13 @@ def test_the_trend_maximises_the_student_posterior(sample):
 
     def cost(slopes):
         prior = stats.norm(0, 0.7).logpdf(slopes).sum()
-        return -prior - log_likelihood(sites, values - sites.trend @ slopes, index, PARAMETERS)
+        return -prior - log_likelihood(
+            sites, values - sites.trend @ slopes, index, PARAMETERS
+        )
 
-    assert kriging._trend(sites, values, [Conditionals(groups, PARAMETERS)]) == pytest.approx(
-        minimize(cost, [2, -1]).x, abs=0.02
-    )
+    assert kriging._trend(
+        sites, values, [Conditionals(groups, PARAMETERS)]
+    ) == pytest.approx(minimize(cost, [2, -1]).x, abs=0.02)
 
 
 def test_scoring_steps_end_at_the_maximum_of_the_student_posterior(sample):
@@ -151,26 +199,45 @@ def test_scoring_steps_end_at_the_maximum_of_the_student_posterior(sample):
     parameters = centre
     for _ in range(30):
         found = [Conditionals(groups, parameters)]
-        parameters = parameters + kriging._scoring_step(parameters - centre, 5, values, found)
+        parameters = parameters + kriging._scoring_step(
+            parameters - centre, 5, values, found
+        )
 
     def posterior(trial):
-        return log_likelihood(sites, values, index, trial) + stats.norm(centre, 5**-0.5).logpdf(trial).sum()
+        return (
+            log_likelihood(sites, values, index, trial)
+            + stats.norm(centre, 5**-0.5).logpdf(trial).sum()
+        )
 
-    slope = [(posterior(parameters + move) - posterior(parameters - move)) / 2e-3 for move in 1e-3 * np.eye(10)]
+    slope = [
+        (posterior(parameters + move) - posterior(parameters - move)) / 2e-3
+        for move in 1e-3 * np.eye(10)
+    ]
     assert slope == pytest.approx(np.zeros(10), abs=0.03)
 
 
 def test_the_gradients_are_those_of_the_dense_likelihood(sample):
     sites, index, groups = sample
     values, found = draw(sites), Conditionals(groups, PARAMETERS)
-    by_variance, by_innovation = np.random.default_rng(1).standard_normal((2, len(index)))
+    by_variance, by_innovation = np.random.default_rng(1).standard_normal(
+        (2, len(index))
+    )
 
     def loss(parameters):
-        precision = np.linalg.inv(with_noise(sites, parameters)[index[:, :, None], index[:, None, :]])[:, 0]
-        return (by_variance + by_innovation * np.sum(precision * values[index], axis=1)) / precision[:, 0]
+        precision = np.linalg.inv(
+            with_noise(sites, parameters)[index[:, :, None], index[:, None, :]]
+        )[:, 0]
+        return (
+            by_variance + by_innovation * np.sum(precision * values[index], axis=1)
+        ) / precision[:, 0]
 
-    slopes = [(loss(PARAMETERS + move) - loss(PARAMETERS - move)) / 2e-5 for move in 1e-5 * np.eye(10)]
-    assert found.gradients(values, by_variance, by_innovation) == pytest.approx(np.array(slopes), abs=1e-6)
+    slopes = [
+        (loss(PARAMETERS + move) - loss(PARAMETERS - move)) / 2e-5
+        for move in 1e-5 * np.eye(10)
+    ]
+    assert found.gradients(values, by_variance, by_innovation) == pytest.approx(
+        np.array(slopes), abs=1e-6
+    )
 
 
 def test_later_passes_of_reweighting_skip_nothing_that_changed():

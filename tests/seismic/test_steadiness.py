@@ -19,7 +19,9 @@ def moho(picks):
 
 
 def largest_change_far_from(place, before, after):
-    far = grids.unit_vectors(LON, LAT) @ grids.unit_vectors(*place) < np.cos(np.radians(30))
+    far = grids.unit_vectors(LON, LAT) @ grids.unit_vectors(*place) < np.cos(
+        np.radians(30)
+    )
     return np.abs(after - before)[far & SAMPLED].max()
 
 
@@ -41,12 +43,18 @@ def survey():
 def test_added_picks_barely_move_distant_cells(survey, place, count, limit_km):
     picks, before = survey
     after = moho(pd.concat([added_near(place, count), picks], ignore_index=True))
-    assert largest_change_far_from(place, before, after) < limit_km < np.nanmax(np.abs(after - before))
+    assert (
+        largest_change_far_from(place, before, after)
+        < limit_km
+        < np.nanmax(np.abs(after - before))
+    )
 
 
 def test_the_order_of_the_picks_does_not_matter(survey):
     picks, before = survey
-    assert moho(picks.sample(frac=1, random_state=0)) == pytest.approx(before, abs=1e-6, nan_ok=True)
+    assert moho(picks.sample(frac=1, random_state=0)) == pytest.approx(
+        before, abs=1e-6, nan_ok=True
+    )
 
 
 @pytest.mark.parametrize("count", [20, 40, 511])
@@ -54,10 +62,24 @@ def test_no_number_of_picks_is_a_threshold(count):
     """An added pick that agrees with the map should leave distant cells alone, however few the others are."""
     picks, place = land_picks(TRUTH, count, noise=2), (-45.2, -35.2)
     before, _ = Conditioned(PRIOR, TERRAIN, picks).maps()
-    added = pd.DataFrame({"lon": [place[0]], "lat": [place[1]], "depth_km": [float(grids.sample(before, *place))]})
-    assert largest_change_far_from(place, before, moho(pd.concat([picks, added], ignore_index=True))) < 0.5
+    added = pd.DataFrame(
+        {
+            "lon": [place[0]],
+            "lat": [place[1]],
+            "depth_km": [float(grids.sample(before, *place))],
+        }
+    )
+    assert (
+        largest_change_far_from(
+            place, before, moho(pd.concat([picks, added], ignore_index=True))
+        )
+        < 0.5
+    )
 
 
 def test_a_new_block_changes_the_fold_of_no_other():
     lon, lat = np.random.default_rng(0).uniform(0, 60, (2, 200))
-    assert np.array_equal(blocks.folds(np.r_[-100, lon], np.r_[-50, lat], 5, 0)[1:], blocks.folds(lon, lat, 5, 0))
+    assert np.array_equal(
+        blocks.folds(np.r_[-100, lon], np.r_[-50, lat], 5, 0)[1:],
+        blocks.folds(lon, lat, 5, 0),
+    )

@@ -13,7 +13,10 @@ from playwright.sync_api import expect, sync_playwright
 
 import isostasy
 
-BROWSER = next(filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))), None)
+BROWSER = next(
+    filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))),
+    None,
+)
 
 
 @contextmanager
@@ -21,10 +24,19 @@ def opened(results, width, address):
     """The page, which may raise no error, ask nothing of the network, and not be wider than its window."""
     if BROWSER is None:
         pytest.skip("needs Chromium on the PATH")
-    with sync_playwright() as playwright, playwright.chromium.launch(executable_path=BROWSER) as browser:
+    with (
+        sync_playwright() as playwright,
+        playwright.chromium.launch(executable_path=BROWSER) as browser,
+    ):
         page, trouble = browser.new_page(viewport={"width": width, "height": 900}), []
         page.on("pageerror", lambda error: trouble.append(error))
-        page.on("request", lambda asked: asked.url.startswith(("file:", "blob:", "data:")) or trouble.append(asked))
+        page.on(
+            "request",
+            lambda asked: (
+                asked.url.startswith(("file:", "blob:", "data:"))
+                or trouble.append(asked)
+            ),
+        )
         page.goto((results / "explorer.html").as_uri() + address)
         page.wait_for_selector("body[data-ready]")
         assert page.evaluate("document.documentElement.scrollWidth") <= width
@@ -44,9 +56,14 @@ def check_explorer(results, width):
 
 
 def _kept(page, key):
-    page.evaluate("new Promise(done => requestAnimationFrame(() => requestAnimationFrame(done)))")
+    page.evaluate(
+        "new Promise(done => requestAnimationFrame(() => requestAnimationFrame(done)))"
+    )
     return [
-        float(part) for part in page.evaluate(f"new URLSearchParams(location.hash.slice(1)).get('{key}')").split(",")
+        float(part)
+        for part in page.evaluate(
+            f"new URLSearchParams(location.hash.slice(1)).get('{key}')"
+        ).split(",")
     ]
 
 
@@ -56,8 +73,13 @@ def _grid(results, file, variable):
 
 def _opening(page, results):
     """A regional run opens on its region."""
-    west, east, south, north = json.loads((results / "manifest.json").read_text())["settings"]["region"]
-    x, y = (page.evaluate(f"document.getElementById('map').layout.{axis}axis.range") for axis in "xy")
+    west, east, south, north = json.loads((results / "manifest.json").read_text())[
+        "settings"
+    ]["region"]
+    x, y = (
+        page.evaluate(f"document.getElementById('map').layout.{axis}axis.range")
+        for axis in "xy"
+    )
     width = (east - west) % 360  # the region may cross the date line
     assert (west - x[0]) % 360 + width <= x[1] - x[0] + 0.01 and x[1] - x[0] < 2 * width
     assert y[0] < (south + north) / 2 < y[1]
@@ -66,7 +88,9 @@ def _opening(page, results):
 def _click(page, across, up):
     """At some shares of the map's width and height from its centre."""
     box = page.locator("#map .bglayer rect").bounding_box()
-    page.mouse.click(box["x"] + box["width"] * (0.5 + across), box["y"] + box["height"] * (0.5 - up))
+    page.mouse.click(
+        box["x"] + box["width"] * (0.5 + across), box["y"] + box["height"] * (0.5 - up)
+    )
 
 
 def _poles(page, results):
@@ -74,14 +98,25 @@ def _poles(page, results):
     for pole, sign in (("N", 1), ("S", -1)):
         page.select_option("#pole", pole)
         assert _kept(page, "view")[:2] == [0, 0]
-        drawn = page.evaluate("(({z, x0, y0, dx}) => ({z, x0, y0, dx}))(document.getElementById('map').data[0])")
+        drawn = page.evaluate(
+            "(({z, x0, y0, dx}) => ({z, x0, y0, dx}))(document.getElementById('map').data[0])"
+        )
         rows, columns = np.indices(np.shape(drawn["z"]))[:, ::9, ::9]
-        x, y = (np.radians(drawn[start] + drawn["dx"] * index) for start, index in (("x0", columns), ("y0", rows)))
+        x, y = (
+            np.radians(drawn[start] + drawn["dx"] * index)
+            for start, index in (("x0", columns), ("y0", rows))
+        )
         lon, lat = pyproj.Proj(proj="laea", lat_0=90 * sign, R=1)(x, y, inverse=True)
         truth = isostasy.sample(_grid(results, "moho/exact", "moho_depth"), lon, lat)
-        assert np.allclose(np.array(drawn["z"])[::9, ::9][abs(lat) < 89], truth[abs(lat) < 89], atol=0.011)
+        assert np.allclose(
+            np.array(drawn["z"])[::9, ::9][abs(lat) < 89],
+            truth[abs(lat) < 89],
+            atol=0.011,
+        )
         _click(page, 0.1, 0)
-        assert _kept(page, "at") == pytest.approx([90, sign * (90 - _kept(page, "view")[2] / 10)], abs=2)
+        assert _kept(page, "at") == pytest.approx(
+            [90, sign * (90 - _kept(page, "view")[2] / 10)], abs=2
+        )
     page.select_option("#pole", "")
 
 
@@ -98,10 +133,19 @@ def _colours(page, results):
         _kept(page, "view")
     lon, lat, width = _kept(page, "view")
     assert width == 22.5 and abs(lon + 120) < width / 2 and abs(lat + 20) < width / 4
-    x, y = (page.evaluate(f"document.getElementById('map').layout.{axis}axis.range") for axis in "xy")
-    in_view = _grid(results, "moho/exact", "moho_depth").sel(lon=slice(*x), lat=slice(*y))
-    colours = page.evaluate("(({zmin, zmax}) => [zmin, zmax])(document.getElementById('map').data[0])")
-    assert colours == pytest.approx([float(in_view.min()), float(in_view.max())], abs=0.5)
+    x, y = (
+        page.evaluate(f"document.getElementById('map').layout.{axis}axis.range")
+        for axis in "xy"
+    )
+    in_view = _grid(results, "moho/exact", "moho_depth").sel(
+        lon=slice(*x), lat=slice(*y)
+    )
+    colours = page.evaluate(
+        "(({zmin, zmax}) => [zmin, zmax])(document.getElementById('map').data[0])"
+    )
+    assert colours == pytest.approx(
+        [float(in_view.min()), float(in_view.max())], abs=0.5
+    )
     assert colours[1] < whole - 20
     page.click("#reset")
     page.fill("#at", "-150.2, 62")
@@ -109,8 +153,13 @@ def _colours(page, results):
 
 
 def _places(page, results):
-    shown = {name: (f"moho/{name}", "moho_depth", "moho_sigma") for name in ("exact", "combined", "fused")}
-    shown |= {name: (f"moho/{name}", "moho_depth") for name in ("vmm", "vmm_anomaly", "airy")}
+    shown = {
+        name: (f"moho/{name}", "moho_depth", "moho_sigma")
+        for name in ("exact", "combined", "fused")
+    }
+    shown |= {
+        name: (f"moho/{name}", "moho_depth") for name in ("vmm", "vmm_anomaly", "airy")
+    }
     shown |= {
         "reference:crust1": ("inputs/crust1", "moho_depth"),
         "gravity:refined": ("stripping/corrections", "refined"),
@@ -120,12 +169,19 @@ def _places(page, results):
         page.press("#at", "Enter")
         for key, (file, *variables) in shown.items():
             words = page.inner_text(f"tr[data-layer='{key}'] td").split()[::2]
-            truth = [float(isostasy.sample(_grid(results, file, variable), lon, lat)) for variable in variables]
+            truth = [
+                float(isostasy.sample(_grid(results, file, variable), lon, lat))
+                for variable in variables
+            ]
             last_digit = 10.0 ** -len(words[0].partition(".")[2])
-            assert list(map(float, words)) == pytest.approx(truth, abs=0.51 * last_digit + 0.05), key
+            assert list(map(float, words)) == pytest.approx(
+                truth, abs=0.51 * last_digit + 0.05
+            ), key
             if len(truth) == 2:  # an error has one digit, or two if it begins with a 1
                 assert 1.9 < truth[1] / last_digit < 20, words
-        assert page.inner_text("tr[data-layer='reference:regional'] td") == ("35.0 km" if lat == 62 else "no data")
+        assert page.inner_text("tr[data-layer='reference:regional'] td") == (
+            "35.0 km" if lat == 62 else "no data"
+        )
     page.fill("#at", "<b>10</b>, 95")
     page.press("#at", "Enter")
     expect(page.locator("#problem")).to_contain_text("<b>10</b>")
@@ -134,8 +190,12 @@ def _places(page, results):
 def _map(page, results):
     page.select_option("#show", "exact")
     page.select_option("#minus", "reference:crust1")
-    drawn = page.evaluate("document.getElementById('map').data[0].z[120].slice(180, 540)")
-    truth = _grid(results, "moho/exact", "moho_depth") - _grid(results, "inputs/crust1", "moho_depth")
+    drawn = page.evaluate(
+        "document.getElementById('map').data[0].z[120].slice(180, 540)"
+    )
+    truth = _grid(results, "moho/exact", "moho_depth") - _grid(
+        results, "inputs/crust1", "moho_depth"
+    )
     assert np.allclose(drawn, truth[120], atol=0.011)
     assert page.evaluate("document.getElementById('map').data[2].x.length") > 10
     lon, _, width = _kept(page, "view")
@@ -156,9 +216,13 @@ def _map(page, results):
         page.mouse.move(x - box["width"] / 4, y, steps=2)
         page.mouse.up()
         if drawing:
-            assert _kept(page, "line")[::2] == pytest.approx([before[0], before[0] - before[2] / 4], abs=0.3)
+            assert _kept(page, "line")[::2] == pytest.approx(
+                [before[0], before[0] - before[2] / 4], abs=0.3
+            )
         else:
-            assert _kept(page, "view")[0] == pytest.approx(before[0] + before[2] / 4, abs=0.3)
+            assert _kept(page, "view")[0] == pytest.approx(
+                before[0] + before[2] / 4, abs=0.3
+            )
 
 
 def _section(page, results):
@@ -173,10 +237,21 @@ def _section(page, results):
     assert saved["png"].startswith(b"\x89PNG")
     table = pd.read_csv(io.BytesIO(saved["csv"]))
     line, picks = table.query("kind == 'profile'"), table.query("kind != 'profile'")
-    truth = isostasy.profile(results / "moho/fused.nc", (175, 55), (-140, 64), len(line))
-    assert np.allclose(line[["distance_km", "lon", "lat", "fused_km"]], truth, atol=0.006)
-    drawn = page.evaluate("document.getElementById('section').data.find(trace => trace.name == 'fused').y")
+    truth = isostasy.profile(
+        results / "moho/fused.nc", (175, 55), (-140, 64), len(line)
+    )
+    assert np.allclose(
+        line[["distance_km", "lon", "lat", "fused_km"]], truth, atol=0.006
+    )
+    drawn = page.evaluate(
+        "document.getElementById('section').data.find(trace => trace.name == 'fused').y"
+    )
     assert np.allclose(drawn, truth["value"], atol=0.006)
     known = pd.read_csv(results / "references/picks.csv")
     assert 10 < len(picks) < len(known) / 2
-    assert np.abs(picks["pick_depth_km"].values[:, None] - known["depth_km"].values).min(axis=1).max() < 1e-3
+    assert (
+        np.abs(picks["pick_depth_km"].values[:, None] - known["depth_km"].values)
+        .min(axis=1)
+        .max()
+        < 1e-3
+    )

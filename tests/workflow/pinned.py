@@ -109,5 +109,7 @@ def _version(release):
     return [int(number) for number in re.findall(r"\d+", release.name)]
 
 
-RELEASES = sorted((Release(file.parent.name) for file in FOLDER.glob("*/config.yaml")), key=_version)
+RELEASES = sorted(
+    (Release(file.parent.name) for file in FOLDER.glob("*/config.yaml")), key=_version
+)
 """All releases, from the oldest."""

@@ -10,7 +10,12 @@ import isostasy
 
 # Mean and standard deviation in mGal: Tenzer and Bagherbandi (2012), except that for the
 # ice, which they misprint, it is their figure times 1753/917.
-PUBLISHED = {"topography": (-70, 102), "bathymetry": (333, 165), "ice": (21, 55.4), "refined": (320, 196)}
+PUBLISHED = {
+    "topography": (-70, 102),
+    "bathymetry": (333, 165),
+    "ice": (21, 55.4),
+    "refined": (320, 196),
+}
 
 
 @pytest.fixture
@@ -21,13 +26,17 @@ def results(default_run):
 def test_the_exact_moho_is_made_of_rock_and_knows_its_error(results):
     contrast = xr.load_dataset(results / "moho/exact.nc")["density_contrast"]
     assert 250 <= contrast.min() <= contrast.max() <= 550
-    withheld = pd.read_csv(results / "moho/exact_validation.csv", index_col="case").loc["withheld blocks"]
+    withheld = pd.read_csv(results / "moho/exact_validation.csv", index_col="case").loc[
+        "withheld blocks"
+    ]
     assert withheld["rms_km"] < 4
     assert 0.6 < withheld["within_1_sigma"] < 0.8
     assert withheld["within_2_sigma"] > 0.9
 
 
-def test_its_filter_is_not_fitted_and_the_defaults_give_no_warning(default_run, results):
+def test_its_filter_is_not_fitted_and_the_defaults_give_no_warning(
+    default_run, results
+):
     scalars = pd.read_csv(results / "moho/exact_scalars.csv", index_col="name")
     assert not scalars.loc["filter_degree", "fitted"]
     assert "Warning" not in (default_run / "printed.txt").read_text(encoding="utf-8")
@@ -35,9 +44,13 @@ def test_its_filter_is_not_fitted_and_the_defaults_give_no_warning(default_run, 
 
 def test_the_corrections_are_the_published_ones(results):
     grids = xr.load_dataset(results / "stripping/corrections.nc")
-    assert (grids["disturbance"].min(), grids["disturbance"].max()) == pytest.approx((-303, 293), abs=0.5)
+    assert (grids["disturbance"].min(), grids["disturbance"].max()) == pytest.approx(
+        (-303, 293), abs=0.5
+    )
     for name, figures in PUBLISHED.items():
-        assert (grids[name].mean(), grids[name].std()) == pytest.approx(figures, rel=0.05)
+        assert (grids[name].mean(), grids[name].std()) == pytest.approx(
+            figures, rel=0.05
+        )
 
 
 def test_criterion_one_is_about_twice_as_deep_as_the_others(results):
@@ -49,14 +62,21 @@ def test_inputs_of_the_period_bring_rummels_tables_closer(results):
     """The counts come from an independent prototype."""
     card = pd.read_csv(results / "scorecard.csv").set_index("id")
     rummel = card[card.index.str.startswith("rummel")]
-    assert [(rummel[column] == "reproduced").sum() for column in ("verdict", "period_verdict")] == [130, 200]
-    assert card.loc["rummel_table_3.fixed_d.correlation_15_180", "period_computed"] == pytest.approx(0.60, abs=0.005)
+    assert [
+        (rummel[column] == "reproduced").sum()
+        for column in ("verdict", "period_verdict")
+    ] == [130, 200]
+    assert card.loc[
+        "rummel_table_3.fixed_d.correlation_15_180", "period_computed"
+    ] == pytest.approx(0.60, abs=0.005)
 
 
 def test_gravity_follows_the_relief_more_closely_on_the_ellipsoid(results):
     """The figures come from an independent prototype."""
     band = pd.read_csv(results / "airy/geometry.csv").query("degree >= 160").mean()
-    assert (band["sphere_correlation"], band["ellipsoid_correlation"]) == pytest.approx((0.756, 0.790), abs=0.01)
+    assert (band["sphere_correlation"], band["ellipsoid_correlation"]) == pytest.approx(
+        (0.756, 0.790), abs=0.01
+    )
 
 
 def test_the_exact_moho_beats_the_papers_method(results):
@@ -67,14 +87,28 @@ def test_the_exact_moho_beats_the_papers_method(results):
     )
     assert rms["exact", "crust2", "plain"] < 5.1 < rms["vmm", "crust2", "plain"]
     assert rms["exact", "crust1", "area"] < 4.2
-    bedrock = isostasy.read_grid(DATA / "ETOPO1_bedrock.nc").coarsen(lat=5, lon=5).mean()
-    assert np.min(xr.load_dataset(results / "moho/exact.nc")["moho_depth"].values + bedrock.values / 1e3) > 2.9
+    bedrock = (
+        isostasy.read_grid(DATA / "ETOPO1_bedrock.nc").coarsen(lat=5, lon=5).mean()
+    )
+    assert (
+        np.min(
+            xr.load_dataset(results / "moho/exact.nc")["moho_depth"].values
+            + bedrock.values / 1e3
+        )
+        > 2.9
+    )
 
 
 def test_egm96_and_the_etopo1_ice_surface_give_nearly_the_same_moho(results, tmp_path):
-    inputs = {"gravity": str(external("samples/egm96.gfc.tar.gz")), "relief": str(external("samples/etopo1.gdf.xz"))}
-    assert "taken as the ice surface" in snakemake(tmp_path, "results/default/moho/vmm.nc", config={"inputs": inputs})
+    inputs = {
+        "gravity": str(external("samples/egm96.gfc.tar.gz")),
+        "relief": str(external("samples/etopo1.gdf.xz")),
+    }
+    assert "taken as the ice surface" in snakemake(
+        tmp_path, "results/default/moho/vmm.nc", config={"inputs": inputs}
+    )
     ours, theirs = (
-        xr.load_dataset(folder / "moho/vmm.nc")["moho_depth"] for folder in (results, tmp_path / "results/default")
+        xr.load_dataset(folder / "moho/vmm.nc")["moho_depth"]
+        for folder in (results, tmp_path / "results/default")
     )
     assert 0.05 < (ours - theirs).std() < 1.5

@@ -19,7 +19,11 @@ MODELS = ("topography", "isostatic_airy", "isostatic_pratt", "isostatic_flexure"
 @pytest.fixture(scope="module")
 def results(tmp_path_factory):
     folder = tmp_path_factory.mktemp("isostatic")
-    config = {"degree": DEGREE, "synthesis": {"height_km": HEIGHT / 1e3}, "stripping": {"seawater": "constant"}}
+    config = {
+        "degree": DEGREE,
+        "synthesis": {"height_km": HEIGHT / 1e3},
+        "stripping": {"seawater": "constant"},
+    }
     run(folder, "isostatic", config=config)
     return folder / "results/default"
 
@@ -27,13 +31,19 @@ def results(tmp_path_factory):
 def disturbance(file, lon, lat):
     """In mGal, along the radius, by pyshtools."""
     model = pyshtools.SHGravCoeffs.from_file(file, format="icgem", set_degree0=False)
-    _, geocentric, radius = boule.GRS80.geodetic_to_spherical((lon, lat, np.full(lon.size, HEIGHT)))
+    _, geocentric, radius = boule.GRS80.geodetic_to_spherical(
+        (lon, lat, np.full(lon.size, HEIGHT))
+    )
     return -1e5 * model.expand(lat=geocentric, lon=lon, r=radius, omega=0)[:, 0]
 
 
 def test_the_target_makes_just_the_models_and_the_anomalies(results):
-    assert {f"{name}.gfc" for name in MODELS} <= {file.name for file in (results / "coefficients").iterdir()}
-    assert not {"moho", "studies", "flexure"} & {folder.name for folder in results.iterdir()}
+    assert {f"{name}.gfc" for name in MODELS} <= {
+        file.name for file in (results / "coefficients").iterdir()
+    }
+    assert not {"moho", "studies", "flexure"} & {
+        folder.name for folder in results.iterdir()
+    }
 
 
 def test_the_topographic_model_agrees_with_a_sum_of_point_masses(results):
@@ -42,31 +52,57 @@ def test_the_topographic_model_agrees_with_a_sum_of_point_masses(results):
     lon, lat = np.meshgrid(relief["lon"], relief["lat"])
     ice, marine = relief["ice_thickness"].values, relief["marine"].values > 0
     bed = relief["surface"].values - ice
-    base = np.where(marine, np.maximum(bed, -ice * 917 / 1030), bed)  # ice floats where the sea is deep enough
+    base = np.where(
+        marine, np.maximum(bed, -ice * 917 / 1030), bed
+    )  # ice floats where the sea is deep enough
     points, masses = [], []
-    for top, bottom, density in ((bed, 0 * bed, 2670), (base, bed, 1030), (base + ice, base, 917)):
+    for top, bottom, density in (
+        (bed, 0 * bed, 2670),
+        (base, bed, 1030),
+        (base + ice, base, 917),
+    ):
         kept = top != bottom
         height, sine = (top + bottom)[kept] / 2, np.sin(np.radians(lat[kept]))
         prime = boule.GRS80.prime_vertical_radius(sine)
         meridian = prime**3 * (boule.GRS80.semiminor_axis / earth.GRS80_RADIUS**2) ** 2
-        area = (prime + height) * (meridian + height) * np.sqrt(1 - sine**2) * np.radians(0.2) ** 2
+        area = (
+            (prime + height)
+            * (meridian + height)
+            * np.sqrt(1 - sine**2)
+            * np.radians(0.2) ** 2
+        )
         points.append(boule.GRS80.geodetic_to_spherical((lon[kept], lat[kept], height)))
         masses.append(density * (top - bottom)[kept] * area)
     at = np.array([88.0, -68, 160, 80, -40]), np.array([32.0, -20, 20, -80, 72])
     observers = boule.GRS80.geodetic_to_spherical((*at, np.full(5, HEIGHT)))
     summed = harmonica.point_gravity(
-        observers, np.hstack(points), np.concatenate(masses), "g_z", coordinate_system="spherical", parallel=False
+        observers,
+        np.hstack(points),
+        np.concatenate(masses),
+        "g_z",
+        coordinate_system="spherical",
+        parallel=False,
     )
     found = disturbance(results / "coefficients/topography.gfc", *at)
     assert found == pytest.approx(summed, abs=0.02)
 
 
-@pytest.mark.parametrize(("name", "model"), list(zip(("bouguer", "airy", "pratt", "flexure"), MODELS, strict=True)))
+@pytest.mark.parametrize(
+    ("name", "model"),
+    list(zip(("bouguer", "airy", "pratt", "flexure"), MODELS, strict=True)),
+)
 def test_each_anomaly_is_the_gravity_minus_its_model(results, name, model):
     lon, lat = np.array([88.5, -68.5, 160.5]), np.array([32.5, -20.5, 60.5])
-    observed, modelled = (disturbance(results / f"coefficients/{file}.gfc", lon, lat) for file in ("gravity", model))
-    stored = xr.load_dataset(results / "airy/isostatic.nc")[name].sel(lon=xr.DataArray(lon), lat=xr.DataArray(lat))
-    assert stored.values == pytest.approx(observed - modelled, abs=0.2)  # the normal is not quite the radius
+    observed, modelled = (
+        disturbance(results / f"coefficients/{file}.gfc", lon, lat)
+        for file in ("gravity", model)
+    )
+    stored = xr.load_dataset(results / "airy/isostatic.nc")[name].sel(
+        lon=xr.DataArray(lon), lat=xr.DataArray(lat)
+    )
+    assert stored.values == pytest.approx(
+        observed - modelled, abs=0.2
+    )  # the normal is not quite the radius
     assert name == "bouguer" or np.abs(modelled).max() < 15
 
 
@@ -74,12 +110,16 @@ def test_an_anomaly_exports_like_any_grid(results, monkeypatch):
     monkeypatch.chdir(results.parents[1])
     assert cli.main(["export", "isostatic", "airy.gdf", "--variable", "airy"]) == 0
     stored = xr.load_dataset(results / "airy/isostatic.nc")["airy"]
-    assert harmonica.load_icgem_gdf("airy.gdf")["airy"].values == pytest.approx(stored.values, abs=1e-5)
+    assert harmonica.load_icgem_gdf("airy.gdf")["airy"].values == pytest.approx(
+        stored.values, abs=1e-5
+    )
 
 
 def test_the_elastic_thickness_agrees_with_a_published_map(tmp_path):
     external("te_nobias.xyz")
     run(tmp_path, "flexure", config={"inputs": {"elastic_thickness": "audet2011"}})
-    scores = pd.read_csv(tmp_path / "results/default/flexure/comparison.csv", index_col="part").loc["all"]
+    scores = pd.read_csv(
+        tmp_path / "results/default/flexure/comparison.csv", index_col="part"
+    ).loc["all"]
     assert scores["log_correlation"] > 0.85
     assert scores["within_factor_2"] > 0.85

@@ -19,8 +19,12 @@ EXACT = "results/default/moho/exact.nc"
 
 def geography(lon, lat):
     """The height of the ground and the thickness of the sediments, in m. The coast winds about the meridian of 0°."""
-    coast = np.cos(np.radians(lat)) * np.sin(np.radians(lon + 4 + 3 * np.sin(np.radians(7 * lat))))
-    return -1800 - 2400 * np.tanh(12 * coast), 6000 * np.exp(-(lon**2 + (lat - 10) ** 2) / (2 * 4.0**2))
+    coast = np.cos(np.radians(lat)) * np.sin(
+        np.radians(lon + 4 + 3 * np.sin(np.radians(7 * lat)))
+    )
+    return -1800 - 2400 * np.tanh(12 * coast), 6000 * np.exp(
+        -(lon**2 + (lat - 10) ** 2) / (2 * 4.0**2)
+    )
 
 
 def compacted(floor):
@@ -38,17 +42,28 @@ def study(tmp_path_factory):
         earth.Layer(ground, ground - basin, compacted(ground), nodes=6),
         earth.uniform(ground - basin, 0.0, earth.CRUST),
     ]
-    moho = earth.analyse(0.9 * sum(mass for layer in loads for _, mass in layer.sheets()) / CONTRAST, DEGREE)
+    moho = earth.analyse(
+        0.9 * sum(mass for layer in loads for _, mass in layer.sheets()) / CONTRAST,
+        DEGREE,
+    )
     moho[0, 0, 0] = MEAN_DEPTH
-    layers = [*loads, earth.uniform(-earth.synthesise(moho, earth.ROWS), -MEAN_DEPTH, CONTRAST)]
+    layers = [
+        *loads,
+        earth.uniform(-earth.synthesise(moho, earth.ROWS), -MEAN_DEPTH, CONTRAST),
+    ]
     to_equator = (earth.RADIUS / earth.GRS80_RADIUS) ** np.arange(DEGREE + 1)[:, None]
-    earth.write_gravity(folder / "g.gfc", earth.with_normal_field(earth.on_ellipsoid(layers, DEGREE) * to_equator))
+    earth.write_gravity(
+        folder / "g.gfc",
+        earth.with_normal_field(earth.on_ellipsoid(layers, DEGREE) * to_equator),
+    )
     earth.write_grid(folder / "relief.nc", ground, "m")
     earth.write_grid(folder / "none.nc", 0 * ground, "m")
     earth.write_grid(folder / "age.nc", np.where(ground < -3000, 80.0, np.nan), "Myr")
     axes = {"lat": np.arange(-8, 28.1, 0.25), "lon": np.arange(-18, 18.1, 0.25)}
     isopachs = geography(*np.meshgrid(axes["lon"], axes["lat"]))[1] / 1e3
-    xr.DataArray(isopachs, axes, list(axes), "z", {"units": "km"}).to_netcdf(folder / "isopachs.nc")
+    xr.DataArray(isopachs, axes, list(axes), "z", {"units": "km"}).to_netcdf(
+        folder / "isopachs.nc"
+    )
     (folder / "old.csv").write_text("lon,lat,moho_km\n-10,10,28\n-5,10.2,24\n0,10,17\n")
     (folder / "new.csv").write_text("lat,lon,H,sigma\n10.001,0.002,14,1\n9.9,8,15,1\n")
     inputs = {
@@ -57,39 +72,71 @@ def study(tmp_path_factory):
         "ice": "none.nc",
         "seafloor_age": "age.nc",
         "sediments": ["none.nc", "isopachs.nc"],
-        "picks": [{"path": "old.csv", "datum": "sea_level"}, {"path": "new.csv", "datum": "surface"}],
+        "picks": [
+            {"path": "old.csv", "datum": "sea_level"},
+            {"path": "new.csv", "datum": "surface"},
+        ],
     }
-    exact = dict.fromkeys(("continent_contrast", "ocean_contrast"), CONTRAST) | {"mean_depth_km": MEAN_DEPTH / 1e3}
-    exact |= {"cooling_scale": 0, "lithosphere_density": 0, "sediment_scale": 1, "low_degrees": "keep"}
+    exact = dict.fromkeys(("continent_contrast", "ocean_contrast"), CONTRAST) | {
+        "mean_depth_km": MEAN_DEPTH / 1e3
+    }
+    exact |= {
+        "cooling_scale": 0,
+        "lithosphere_density": 0,
+        "sediment_scale": 1,
+        "low_degrees": "keep",
+    }
     exact |= {"filter_degree": 10800, "ensemble": 4}
-    config = {"degree": DEGREE, "region": REGION, "inputs": inputs, "exact": exact, "references": None}
+    config = {
+        "degree": DEGREE,
+        "region": REGION,
+        "inputs": inputs,
+        "exact": exact,
+        "references": None,
+    }
     run(folder, EXACT, "results/default/references/picks.csv", config=config)
     return folder, config, earth.synthesise(moho, 180) / 1e3
 
 
 def errors(path, truth):
     """The RMS in the region, and the largest error there, in km."""
-    error = (xr.load_dataset(path)["moho_depth"] - truth).sel(lon=slice(*REGION[:2]), lat=slice(*REGION[2:]))
+    error = (xr.load_dataset(path)["moho_depth"] - truth).sel(
+        lon=slice(*REGION[:2]), lat=slice(*REGION[2:])
+    )
     return float(np.sqrt((error**2).mean())), float(abs(error).max())
 
 
 def test_the_margin_is_recovered_with_its_sediments_and_not_without(study):
     folder, config, truth = study
     blind = config | {"run": "blind", "inputs": config["inputs"] | {"sediments": None}}
-    run(folder, "results/blind/moho/exact.nc", config=blind | {"exact": config["exact"] | {"sediments": "none"}})
-    given, missing = errors(folder / EXACT, truth), errors(folder / "results/blind/moho/exact.nc", truth)
+    run(
+        folder,
+        "results/blind/moho/exact.nc",
+        config=blind | {"exact": config["exact"] | {"sediments": "none"}},
+    )
+    given, missing = (
+        errors(folder / EXACT, truth),
+        errors(folder / "results/blind/moho/exact.nc", truth),
+    )
     assert given[0] < 0.05
     assert missing[0] > 1 and missing[1] > 3
     result = xr.load_dataset(folder / EXACT).sel(lon=0.5, lat=10.5)
-    assert result["crustal_thickness"] - result["crystalline_thickness"] == pytest.approx(5.9, abs=0.05)
+    assert result["crustal_thickness"] - result[
+        "crystalline_thickness"
+    ] == pytest.approx(5.9, abs=0.05)
 
 
 def test_a_station_in_two_tables_counts_once_and_each_table_has_its_datum(study):
     references = study[0] / "results/default/references"
-    picks, skipped = pd.read_csv(references / "picks.csv"), pd.read_csv(references / "skipped/picks.csv")
+    picks, skipped = (
+        pd.read_csv(references / "picks.csv"),
+        pd.read_csv(references / "skipped/picks.csv"),
+    )
     assert picks["table"].tolist() == ["old", "old", "new", "new"]
     water = -geography(picks["lon"], picks["lat"])[0] / 1e3
-    assert picks["depth_km"].tolist() == pytest.approx([28, 24, 14 + water[2], 15 + water[3]], abs=0.02)
+    assert picks["depth_km"].tolist() == pytest.approx(
+        [28, 24, 14 + water[2], 15 + water[3]], abs=0.02
+    )
     assert skipped[["table", "line"]].values.tolist() == [["old", 4]]
 
 
@@ -113,12 +160,23 @@ def test_what_the_run_hands_over_is_regional(study, monkeypatch, capsys):
     with pytest.warns(UserWarning, match="1 of 2 points lie outside"):
         isostasy.sample(EXACT, [0, 88], [10, 32])
 
-    assert cli.main(["profile", "exact", "-14", "10", "14", "10", "-o", "section.svg"]) == 0
-    drawn = re.findall(r"<!-- (.*?) -->", (study[0] / "section.svg").read_text())
-    assert {"water", "sediments", "Moho", "one sigma", "picks:old, within 50 km", "picks:new, within 50 km"} <= set(
-        drawn
+    assert (
+        cli.main(["profile", "exact", "-14", "10", "14", "10", "-o", "section.svg"])
+        == 0
     )
-    assert cli.main(["export", "exact", "map.svg", "--variable", "crystalline_thickness"]) == 0
+    drawn = re.findall(r"<!-- (.*?) -->", (study[0] / "section.svg").read_text())
+    assert {
+        "water",
+        "sediments",
+        "Moho",
+        "one sigma",
+        "picks:old, within 50 km",
+        "picks:new, within 50 km",
+    } <= set(drawn)
+    assert (
+        cli.main(["export", "exact", "map.svg", "--variable", "crystalline_thickness"])
+        == 0
+    )
     assert "below the sediments (km)" in (study[0] / "map.svg").read_text()
 
 
@@ -127,12 +185,22 @@ def test_a_change_to_one_entry_reruns_only_what_depends_on_it(study):
 
     def due(**inputs):
         changed = config | {"inputs": config["inputs"] | inputs}
-        said = snakemake(folder, EXACT, "results/default/references/picks.csv", "--dry-run", config=changed)
+        said = snakemake(
+            folder,
+            EXACT,
+            "results/default/references/picks.csv",
+            "--dry-run",
+            config=changed,
+        )
         return set(re.findall(r"^(?:local)?rule (\w+):", said, re.MULTILINE))
 
     old, new = config["inputs"]["picks"]
     assert due() == set()
     assert due(picks=[old, new | {"datum": "sea_level"}]) == {"reference_picks"}
-    assert due(sediments=["none.nc", {"path": "isopachs.nc", "fill_value": 0}]) == {"sediments", "exact_fit", "exact"}
+    assert due(sediments=["none.nc", {"path": "isopachs.nc", "fill_value": 0}]) == {
+        "sediments",
+        "exact_fit",
+        "exact",
+    }
     survey = {"path": "isopachs.nc", "quantity": "anomaly", "height_km": 0}
     assert "relief" not in due(gravity=["g.gfc", survey]) >= {"gravity", "exact"}

@@ -28,18 +28,40 @@ def ctplanets_misfit(path, gravity, shape, body, degree, densities, mean, half):
     """The RMS, m, between a result and ctplanet's Moho for the same files."""
     model = isostasy.read_gravity(gravity, degree)
     with streams.open_binary(shape) as stream:
-        radii = pysh.SHCoeffs.from_array(coefficients.read_table(stream, None).coefficients)
+        radii = pysh.SHCoeffs.from_array(
+            coefficients.read_table(stream, None).coefficients
+        )
     potential = pysh.SHGravCoeffs.from_array(model.coefficients, model.gm, model.radius)
-    options = {"filter_type": 1, "half": half, "nmax": 8, "delta_max": 0.5, "lmax_calc": degree, "quiet": True}
-    theirs = ctplanet.pyMoho(potential, radii, max(3 * degree, radii.lmax + degree), *densities, mean, **options)
-    error = body.radius - isostasy.to_grid(theirs.coeffs) - 1e3 * xr.load_dataset(path)["moho_depth"]
+    options = {
+        "filter_type": 1,
+        "half": half,
+        "nmax": 8,
+        "delta_max": 0.5,
+        "lmax_calc": degree,
+        "quiet": True,
+    }
+    theirs = ctplanet.pyMoho(
+        potential,
+        radii,
+        max(3 * degree, radii.lmax + degree),
+        *densities,
+        mean,
+        **options,
+    )
+    error = (
+        body.radius
+        - isostasy.to_grid(theirs.coeffs)
+        - 1e3 * xr.load_dataset(path)["moho_depth"]
+    )
     return float(np.sqrt((error**2).mean()))
 
 
 @pytest.fixture(scope="module")
 def moon(tmp_path_factory):
     folder = tmp_path_factory.mktemp("moon")
-    config = yaml.safe_load((ROOT / "examples/moon.yaml").read_text()) | {"degree": DEGREE}
+    config = yaml.safe_load((ROOT / "examples/moon.yaml").read_text()) | {
+        "degree": DEGREE
+    }
     config["sweeps"]["anchors"]["grid"] = {"planet.anchor_km": [20, 40, 44]}
     assert "Thickness of the crust of the Moon" in run(folder, config=config)
     return folder / "results/moon"
@@ -47,10 +69,21 @@ def moon(tmp_path_factory):
 
 def test_the_moon_agrees_with_ctplanet(moon):
     files = DATA / "GRGM1200A_to310.gfc.xz", DATA / "LOLA_to360.npy.xz"
-    assert ctplanets_misfit(moon / "moho/exact.nc", *files, isostasy.MOON, DEGREE, (2550, 3220), 34e3, 80) < 10
-    assert pd.read_csv(moon / "airy/bulk_density.csv").query("used")["density_kg_m3"].mean() == pytest.approx(
-        2550, abs=30
+    assert (
+        ctplanets_misfit(
+            moon / "moho/exact.nc",
+            *files,
+            isostasy.MOON,
+            DEGREE,
+            (2550, 3220),
+            34e3,
+            80,
+        )
+        < 10
     )
+    assert pd.read_csv(moon / "airy/bulk_density.csv").query("used")[
+        "density_kg_m3"
+    ].mean() == pytest.approx(2550, abs=30)
 
 
 def test_mars_agrees_with_ctplanet_and_its_core_thickens_the_equators_crust(tmp_path):
@@ -59,11 +92,26 @@ def test_mars_agrees_with_ctplanet_and_its_core_thickens_the_equators_crust(tmp_
     for name, core in (("bare", None), ("core", 1830)):
         target = f"results/{name}/moho/exact.nc"
         snakemake(
-            tmp_path, target, config={"run": name, "body": "mars", "inputs": inputs, "planet": {"core_radius_km": core}}
+            tmp_path,
+            target,
+            config={
+                "run": name,
+                "body": "mars",
+                "inputs": inputs,
+                "planet": {"core_radius_km": core},
+            },
         )
         found[name] = xr.load_dataset(tmp_path / target)["crustal_thickness"]
     assert (
-        ctplanets_misfit(tmp_path / "results/bare/moho/exact.nc", *files, isostasy.MARS, 90, (2900, 3400), 55e3, 50)
+        ctplanets_misfit(
+            tmp_path / "results/bare/moho/exact.nc",
+            *files,
+            isostasy.MARS,
+            90,
+            (2900, 3400),
+            55e3,
+            50,
+        )
         < 10
     )
     change = (found["core"] - found["bare"]).mean("lon")
@@ -74,67 +122,115 @@ def test_the_other_models_find_the_same_basins_and_farside(moon):
     exact = xr.load_dataset(moon / "moho/exact.nc")["moho_depth"]
     for name, least in (("vmm", 0.95), ("airy", 0.5)):
         assert xr.corr(exact, xr.load_dataarray(moon / f"moho/{name}.nc")) > least
-    assert not [path for path in moon.rglob("*") if re.search("crust[12]|studies|scorecard|ellipsoid", path.name)]
+    assert not [
+        path
+        for path in moon.rglob("*")
+        if re.search("crust[12]|studies|scorecard|ellipsoid", path.name)
+    ]
 
 
 def test_sweeps_give_published_values_admissible_members_and_their_spread(moon):
-    grail, anchors = (pd.read_csv(moon / f"sweeps/{name}.csv") for name in ("grail", "anchors"))
-    assert grail["mean_km"].tolist() == grail["published_mean_km"].tolist() == [34, 35, 43, 43]
+    grail, anchors = (
+        pd.read_csv(moon / f"sweeps/{name}.csv") for name in ("grail", "anchors")
+    )
+    assert (
+        grail["mean_km"].tolist()
+        == grail["published_mean_km"].tolist()
+        == [34, 35, 43, 43]
+    )
     assert anchors["admissible"].tolist() == [False, True, True]
     spread = xr.load_dataset(moon / "sweeps/spread/anchors.nc")
     area = np.cos(np.radians(spread["lat"]))
-    means = [float(spread[name].weighted(area).mean()) for name in ("mean_thickness", "thickness_spread")]
+    means = [
+        float(spread[name].weighted(area).mean())
+        for name in ("mean_thickness", "thickness_spread")
+    ]
     assert means == pytest.approx([42, 2], abs=0.01)
 
 
 def test_the_pages_and_the_commands_know_the_body(moon, tmp_path):
-    report = re.sub(r'src="[^"]*"|(?s:<pre>.*</pre>)', "", (moon / "report.html").read_text())
+    report = re.sub(
+        r'src="[^"]*"|(?s:<pre>.*</pre>)', "", (moon / "report.html").read_text()
+    )
     assert "The crust of the Moon" in report
     assert not re.search("Rummel|CRUST1|sea level", report)
     exact = str(moon / "moho/exact.nc")
-    assert main(["profile", exact, "0", "0", "90", "0", "-o", str(tmp_path / "a.csv")]) == 0
-    assert pd.read_csv(tmp_path / "a.csv")["distance_km"].max() == pytest.approx(1737.151 * np.pi / 2)
+    assert (
+        main(["profile", exact, "0", "0", "90", "0", "-o", str(tmp_path / "a.csv")])
+        == 0
+    )
+    assert pd.read_csv(tmp_path / "a.csv")["distance_km"].max() == pytest.approx(
+        1737.151 * np.pi / 2
+    )
     assert main(["export", exact, str(tmp_path / "a.tif")]) == 0
     with rasterio.open(tmp_path / "a.tif") as file:
         assert "1737151" in file.crs.to_wkt()
     with opened(moon, 1300, "#at=-23.5,-3.5") as page:
         truth = xr.load_dataset(exact)["crustal_thickness"].sel(lon=-23.5, lat=-3.5)
-        assert page.inner_text("tr[data-layer='crust:thickness'] td") == f"{truth:.1f} km"
+        assert (
+            page.inner_text("tr[data-layer='crust:thickness'] td") == f"{truth:.1f} km"
+        )
         assert page.evaluate("document.getElementById('map').data[1].x.length") == 0
 
 
 def test_a_body_by_its_constants_with_heights_and_a_map_of_density(moon, tmp_path):
     """The Moon again, but for a crust whose density varies by next to nothing."""
-    xr.load_dataset(moon / "inputs/relief.nc")["surface"].to_netcdf(tmp_path / "heights.nc")
+    xr.load_dataset(moon / "inputs/relief.nc")["surface"].to_netcdf(
+        tmp_path / "heights.nc"
+    )
     density = np.zeros((2, 2, 2))
     density[0, :, 0] = 2550, 0.01
-    isostasy.to_grid(density, 10).assign_attrs(units="kg/m3").to_netcdf(tmp_path / "density.nc")
+    isostasy.to_grid(density, 10).assign_attrs(units="kg/m3").to_netcdf(
+        tmp_path / "density.nc"
+    )
     config = {
         "body": {"radius_km": 1737.151, "gm": isostasy.MOON.gm},
         "degree": DEGREE,
-        "inputs": {"gravity": "grgm1200a-310", "relief": "heights.nc", "crust_density": "density.nc"},
+        "inputs": {
+            "gravity": "grgm1200a-310",
+            "relief": "heights.nc",
+            "crust_density": "density.nc",
+        },
         "density": {"mantle": 3220},
         "exact": {"filter_degree": 80},
         "planet": {"anchor_km": 34},
     }
     snakemake(tmp_path, "results/default/moho/exact.nc", config=config)
-    found, truth = (xr.load_dataset(folder / "moho/exact.nc") for folder in (tmp_path / "results/default", moon))
+    found, truth = (
+        xr.load_dataset(folder / "moho/exact.nc")
+        for folder in (tmp_path / "results/default", moon)
+    )
     assert 1e-5 < np.abs(found - truth)["crustal_thickness"].max() < 0.005
 
 
 @pytest.mark.parametrize(
     ("text", "message"),
     [
-        ("{body: moon, stripping: {ice: true}}", "stripping.ice: does not apply to the Moon"),
-        ("{body: mars, inputs: {picks: {path: alaska}}}", "inputs.picks: does not apply to Mars"),
+        (
+            "{body: moon, stripping: {ice: true}}",
+            "stripping.ice: does not apply to the Moon",
+        ),
+        (
+            "{body: mars, inputs: {picks: {path: alaska}}}",
+            "inputs.picks: does not apply to Mars",
+        ),
         ("{body: moon, vmm: {density_contrast: fit}}", "'fit' does not apply"),
         ("{planet: {anchor_km: 30}}", "planet.anchor_km: does not apply to the Earth"),
-        ("{body: moon, inputs: {relief: etopo1}}", "'etopo1' belongs to the body 'earth'"),
+        (
+            "{body: moon, inputs: {relief: etopo1}}",
+            "'etopo1' belongs to the body 'earth'",
+        ),
         ("{body: {radius_km: 2440, gm: 2.2e13}}", "inputs.gravity: .* name one of"),
         ("{body: mooon}", "^body: 'mooon' is not allowed; did you mean 'moon'.$"),
-        ("{body: {radius: 3, gm: 2.2e13}}", "body.radius: unknown key; did you mean 'radius_km'"),
+        (
+            "{body: {radius: 3, gm: 2.2e13}}",
+            "body.radius: unknown key; did you mean 'radius_km'",
+        ),
         ("{body: moon, sweeps: {s: {list: [{degree: 20}]}}}", "needs 'model: exact'"),
-        ("{body: moon, sweeps: {s: {model: exact, list: [{density.ice: 900}]}}}", "density.ice: does not apply"),
+        (
+            "{body: moon, sweeps: {s: {model: exact, list: [{density.ice: 900}]}}}",
+            "density.ice: does not apply",
+        ),
     ],
 )
 def test_a_setting_that_does_not_apply_says_so(text, message):

@@ -54,9 +54,14 @@ def made_again(once, default_run):
             if start := most_alike(release, name):
                 copy_run(start, folder)
             overlay = folder / "overlay.yaml"
-            overlay.write_text(yaml.safe_dump(release.since("settings") | {"run": "default"}))
+            overlay.write_text(
+                yaml.safe_dump(release.since("settings") | {"run": "default"})
+            )
             configfiles = [*release.configure(folder, name), overlay]
-            files = {"tables" if file.startswith("tables/") else file for file in release.fingerprints(name)}
+            files = {
+                "tables" if file.startswith("tables/") else file
+                for file in release.fingerprints(name)
+            }
             targets = [f"results/default/{file}" for file in sorted(files)]
             run(folder, *targets, "--configfile", *configfiles)
 
@@ -77,7 +82,9 @@ def test_the_results_are_those_of_the_release(release, name, made_again, tmp_pat
 
     unexplained = (changed - corrected) | moved(results, corrections)
     assert not unexplained, "These have moved, to:\n" + as_pins(results, unexplained)
-    assert not corrected - changed, "These are listed as corrected, but have not changed"
+    assert not corrected - changed, (
+        "These are listed as corrected, but have not changed"
+    )
 
 
 def test_the_first_releases_fit_ends_on_no_limit(made_again):
@@ -108,7 +115,9 @@ def test_each_example_plans_its_results(release, name, tmp_path):
 
 
 @pytest.mark.parametrize(
-    "listing", sorted(FOLDER.glob("*/*-targets.txt")), ids=lambda listing: f"{listing.parent.name}-{listing.stem}"
+    "listing",
+    sorted(FOLDER.glob("*/*-targets.txt")),
+    ids=lambda listing: f"{listing.parent.name}-{listing.stem}",
 )
 def test_each_rule_is_still_a_target(listing, tmp_path):
     # The example `alaska` has picks, and so every rule of the Earth.
@@ -118,7 +127,11 @@ def test_each_rule_is_still_a_target(listing, tmp_path):
     assert "report.html" in planned_results(release, tmp_path, example, *targets)
 
 
-@pytest.mark.parametrize("parent", sorted(FOLDER.glob("*/examples/module")), ids=lambda parent: parent.parents[1].name)
+@pytest.mark.parametrize(
+    "parent",
+    sorted(FOLDER.glob("*/examples/module")),
+    ids=lambda parent: parent.parents[1].name,
+)
 def test_the_parent_workflow_still_imports_ours(parent, tmp_path):
     copy_run(parent, tmp_path)
     planned = dry_run(tmp_path, snakefile=tmp_path / "Snakefile")

@@ -9,7 +9,12 @@ from conftest import snakemake
 from threadpoolctl import threadpool_limits
 
 # No filter to speak of, and a least thickness that this crust does not reach.
-UNCONSTRAINED = {"filter_degree": 10800, "min_crust_km": 1, "tolerance_m": 0.01, "ensemble": 4}
+UNCONSTRAINED = {
+    "filter_degree": 10800,
+    "min_crust_km": 1,
+    "tolerance_m": 0.01,
+    "ensemble": 4,
+}
 
 # The contrast is not band-limited and aliases on the iteration's grid, and the ice reaches the workflow as flat cells.
 RMS_M, WORST_M = 3, 30
@@ -25,7 +30,9 @@ def invert(tmp_path_factory, request):
 
     def invert(fitted=()):
         exact = config["exact"] | UNCONSTRAINED | dict.fromkeys(fitted, "fit")
-        snakemake(folder, "results/default/moho/exact.nc", config=config | {"exact": exact})
+        snakemake(
+            folder, "results/default/moho/exact.nc", config=config | {"exact": exact}
+        )
         moho = folder / "results/default/moho"
         error = xr.load_dataset(moho / "exact.nc")["moho_depth"].values * 1e3 - truth
         return error, pd.read_csv(moho / "exact_scalars.csv", index_col="name")
@@ -35,7 +42,9 @@ def invert(tmp_path_factory, request):
 
 def assert_recovered(error):
     rms, worst = np.sqrt(np.mean(error**2)), np.abs(error).max()
-    assert rms < RMS_M and worst < WORST_M, f"the Moho is off by {rms:.2f} m RMS, and {worst:.2f} m at worst"
+    assert rms < RMS_M and worst < WORST_M, (
+        f"the Moho is off by {rms:.2f} m RMS, and {worst:.2f} m at worst"
+    )
 
 
 def test_the_true_scalars_give_the_true_moho(invert):
@@ -44,5 +53,7 @@ def test_the_true_scalars_give_the_true_moho(invert):
 
 def test_the_fit_finds_the_true_scalars(invert):
     error, scalars = invert(fitted=synthetic_earth.SCALARS)
-    assert scalars.query("fitted")["value"].to_dict() == pytest.approx(synthetic_earth.SCALARS, rel=5e-3)
+    assert scalars.query("fitted")["value"].to_dict() == pytest.approx(
+        synthetic_earth.SCALARS, rel=5e-3
+    )
     assert_recovered(error)

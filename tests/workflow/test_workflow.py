@@ -35,8 +35,19 @@ CONFIG = {
     },
     "combined": {"blocks_deg": [5]},
     "sweeps": {
-        "listed": {"list": [{"vmm.solver": "second_order_iterative", "vmm.density_contrast": c} for c in (50, 450)]},
-        "cube": {"model": "exact", "latin_hypercube": {"samples": 4, "ranges": {"exact.ocean_contrast": [400, 600]}}},
+        "listed": {
+            "list": [
+                {"vmm.solver": "second_order_iterative", "vmm.density_contrast": c}
+                for c in (50, 450)
+            ]
+        },
+        "cube": {
+            "model": "exact",
+            "latin_hypercube": {
+                "samples": 4,
+                "ranges": {"exact.ocean_contrast": [400, 600]},
+            },
+        },
     },
     "figures": {"pdf": True},
 }
@@ -47,12 +58,18 @@ def finished(tmp_path_factory):
     folder = tmp_path_factory.mktemp("workflow")
     header, *rows = (ROOT / "data/alaska_picks.txt").read_text().splitlines()
     dated = [f"{row} {2010 + i % 8}" for i, row in enumerate(rows)]
-    (folder / HOSTILE).write_text("\n".join([f"{header} year", *dated, "0 99 30 1 lost 2000\n"]))
+    (folder / HOSTILE).write_text(
+        "\n".join([f"{header} year", *dated, "0 99 30 1 lost 2000\n"])
+    )
     axes = {"lat": np.arange(55, 70, 0.5), "lon": np.arange(200, 220, 0.5)}
-    xr.DataArray(np.full((30, 40), 35.0), axes, ("lat", "lon")).to_netcdf(folder / "moho.nc")
+    xr.DataArray(np.full((30, 40), 35.0), axes, ("lat", "lon")).to_netcdf(
+        folder / "moho.nc"
+    )
     pattern = np.zeros((2, 3, 3))
     pattern[0, 2, 2] = 2
-    isostasy.to_grid(pattern, 10).assign_attrs(units="kg/m3").to_netcdf(folder / "mantle.nc")
+    isostasy.to_grid(pattern, 10).assign_attrs(units="kg/m3").to_netcdf(
+        folder / "mantle.nc"
+    )
     return folder, run(folder, config=CONFIG)
 
 
@@ -73,7 +90,9 @@ def test_a_run_ends_with_its_headlines(finished):
         assert words in ending
     assert len(ending.splitlines()) < 70
     assert "jobid" not in ending
-    assert "is on the limit of its search" in ending  # here the user has chosen the reference of the fit
+    assert (
+        "is on the limit of its search" in ending
+    )  # here the user has chosen the reference of the fit
 
 
 def test_a_second_run_does_nothing(finished):
@@ -85,25 +104,50 @@ def test_a_second_run_does_nothing(finished):
 
 def test_grids_have_their_public_names_and_provenance(results):
     grids = xr.load_dataset(results / "stripping/corrections.nc")
-    parts = sum(grids[name] for name in ("disturbance", "topography", "bathymetry", "ice", "sediments"))
+    parts = sum(
+        grids[name]
+        for name in ("disturbance", "topography", "bathymetry", "ice", "sediments")
+    )
     assert np.allclose(parts, grids["refined"])
-    assert (grids["refined"].units, grids["lat"].values[0], grids["lon"].values[-1]) == ("mGal", -89.5, 179.5)
+    assert (
+        grids["refined"].units,
+        grids["lat"].values[0],
+        grids["lon"].values[-1],
+    ) == ("mGal", -89.5, 179.5)
     for model in ("vmm", "vmm_anomaly", "airy", "exact", "combined", "fused"):
         moho = xr.load_dataset(results / f"moho/{model}.nc")
         assert ("moho_sigma" in moho) == (model in ("exact", "combined", "fused"))
-        assert (moho.attrs["format_version"], moho.attrs["isostasy_version"]) == (1, isostasy.__version__)
+        assert (moho.attrs["format_version"], moho.attrs["isostasy_version"]) == (
+            1,
+            isostasy.__version__,
+        )
         assert '"degree": 24' in moho.attrs["settings"]
         assert re.search('"inputs.relief": "[0-9a-f]{64}"', moho.attrs["input_sha256"])
-        tibet, pacific = isostasy.sample(results / f"moho/{model}.nc", [88, -140], [33, 10])
-        assert tibet > 45 > 25 > pacific, model  # `exact` is calibrated on Alaska alone here
+        tibet, pacific = isostasy.sample(
+            results / f"moho/{model}.nc", [88, -140], [33, 10]
+        )
+        assert tibet > 45 > 25 > pacific, (
+            model
+        )  # `exact` is calibrated on Alaska alone here
 
 
 @pytest.mark.parametrize("model", ["exact", "combined", "fused"])
 def test_the_thicknesses_leave_out_water_and_ice_and_then_the_sediments(results, model):
-    moho, crust = xr.load_dataset(results / f"moho/{model}.nc"), read_crust(ROOT / "data/crust1.0.tar.xz")
-    bedrock_km = isostasy.read_grid(ROOT / "data/ETOPO1_bedrock.nc").coarsen(lat=5, lon=5).mean().values / 1e3
+    moho, crust = (
+        xr.load_dataset(results / f"moho/{model}.nc"),
+        read_crust(ROOT / "data/crust1.0.tar.xz"),
+    )
+    bedrock_km = (
+        isostasy.read_grid(ROOT / "data/ETOPO1_bedrock.nc")
+        .coarsen(lat=5, lon=5)
+        .mean()
+        .values
+        / 1e3
+    )
     error = moho["crustal_thickness"] - moho["moho_depth"] - bedrock_km
-    assert np.abs(error.sel(lat=slice(-85, 85))).max() < 0.1  # nearer the poles, a plain mean is not one by area
+    assert (
+        np.abs(error.sel(lat=slice(-85, 85))).max() < 0.1
+    )  # nearer the poles, a plain mean is not one by area
     sediments = moho["crustal_thickness"] - moho["crystalline_thickness"]
     assert sediments.values == pytest.approx(crust.sediment_thickness / 1e3, abs=1e-6)
     assert moho["crystalline_thickness"].min() > 3 - 1e-6
@@ -111,17 +155,30 @@ def test_the_thicknesses_leave_out_water_and_ice_and_then_the_sediments(results,
 
 def test_the_findings_give_the_independent_test_and_agree_with_the_scorecard(results):
     page = (results / "report.html").read_text()
-    scores = pd.read_csv(results / "moho/comparison.csv").query("region == 'region' and weighting == 'plain'")
+    scores = pd.read_csv(results / "moho/comparison.csv").query(
+        "region == 'region' and weighting == 'plain'"
+    )
     own = scores.set_index(["model", "reference"]).loc["exact", "alaska"]
-    assert re.search(f"reference “alaska”.*has a correlation of {own['correlation']:.2f}", page)
+    assert re.search(
+        f"reference “alaska”.*has a correlation of {own['correlation']:.2f}", page
+    )
     assert "reference “picks”" not in page
     assert "formula does not reproduce" in page
 
 
-def test_the_stripped_field_lies_on_the_surface_and_its_coefficients_give_it_anywhere(results):
-    field = xr.load_dataset(results / "stripping/field.nc").sel(lon=[88.5, -140.5], lat=32.5)
+def test_the_stripped_field_lies_on_the_surface_and_its_coefficients_give_it_anywhere(
+    results,
+):
+    field = xr.load_dataset(results / "stripping/field.nc").sel(
+        lon=[88.5, -140.5], lat=32.5
+    )
     assert field["height"].values[0] > 4000 > field["height"].values[1] == 0
-    assert field["stripped_disturbance"].values[0] < -300 < 300 < field["stripped_disturbance"].values[1]
+    assert (
+        field["stripped_disturbance"].values[0]
+        < -300
+        < 300
+        < field["stripped_disturbance"].values[1]
+    )
     stripped = isostasy.read_gravity(results / "coefficients/stripped.gfc")
     found = stripped.at("disturbance", field["lon"], 32.5, height=field["height"])
     assert found * 1e5 == pytest.approx(field["stripped_disturbance"].values, abs=1e-3)
@@ -138,8 +195,16 @@ def test_tables_have_their_public_columns(results):
     }
     for name, columns in public.items():
         assert " ".join(pd.read_csv(results / name).columns).startswith(columns)
-    assert {path.suffix for path in results.glob("tables/rummel_table_2.*")} == {".csv", ".md", ".tex"}
-    assert len(list(results.glob("figures/*/*.pdf"))) == len(list(results.glob("figures/*/*.png"))) > 35
+    assert {path.suffix for path in results.glob("tables/rummel_table_2.*")} == {
+        ".csv",
+        ".md",
+        ".tex",
+    }
+    assert (
+        len(list(results.glob("figures/*/*.pdf")))
+        == len(list(results.glob("figures/*/*.png")))
+        > 35
+    )
 
 
 def test_the_comparison_is_cut_to_the_region_and_says_what_was_seen(results):
@@ -154,21 +219,33 @@ def test_the_comparison_is_cut_to_the_region_and_says_what_was_seen(results):
         - xr.load_dataset(results / "inputs/crust1.nc")["moho_depth"]
     ).sel(box)
     inside = error.where((error["lon"] > 170) | (error["lon"] < -128))
-    assert table.loc[("airy", "crust1"), "rms_km"] == pytest.approx(float(np.sqrt((inside**2).mean())))
+    assert table.loc[("airy", "crust1"), "rms_km"] == pytest.approx(
+        float(np.sqrt((inside**2).mean()))
+    )
     assert "NOT INDEPENDENT" in table.loc[("combined", "picks"), "note"]
     assert "fitted" in table.loc[("exact", "picks"), "note"]
     assert "LITHO1.0" in table.loc[("exact", "crust1"), "note"]
-    assert table.loc[[("fused", name) for name in ("picks", "crust1", "regional")], "note"].str.match("NOT IND").all()
+    assert (
+        table.loc[[("fused", name) for name in ("picks", "crust1", "regional")], "note"]
+        .str.match("NOT IND")
+        .all()
+    )
     assert 250 < table.loc[("vmm", "regional"), "cells"] < 340
 
 
 def test_the_scorecard_follows_its_rule_and_drops_default_notes(results):
     card = pd.read_csv(results / "scorecard.csv")
-    assert ((card["computed"] - card["published"]).abs() <= card["tolerance"]).equals(card["verdict"] == "reproduced")
-    assert ((card["period_computed"] - card["published"]).abs() <= card["tolerance"]).equals(
-        card["period_verdict"] == "reproduced"
+    assert ((card["computed"] - card["published"]).abs() <= card["tolerance"]).equals(
+        card["verdict"] == "reproduced"
     )
-    assert card.query("verdict == 'differs'")["note"].str.match("Shown by|Within the spread|Guess").all()
+    assert (
+        (card["period_computed"] - card["published"]).abs() <= card["tolerance"]
+    ).equals(card["period_verdict"] == "reproduced")
+    assert (
+        card.query("verdict == 'differs'")["note"]
+        .str.match("Shown by|Within the spread|Guess")
+        .all()
+    )
     assert not card["note"].str.contains("6.67e-11|mislabelled", na=False).any()
 
 
@@ -178,9 +255,9 @@ def test_a_diverging_member_is_a_row(results):
     assert table["best"].tolist() == table["rms_km"].notna().tolist() == [False, True]
     cube = pd.read_csv(results / "sweeps/cube.csv")
     assert cube["rms_km"].nunique() == 4
-    assert {"cooling_scale", "ocean_contrast", "tomography_density"} & set(cube["fitted"][0].split()) == {
-        "cooling_scale"
-    }
+    assert {"cooling_scale", "ocean_contrast", "tomography_density"} & set(
+        cube["fitted"][0].split()
+    ) == {"cooling_scale"}
 
 
 def test_the_report_is_self_contained_and_escaped(results):
@@ -198,10 +275,14 @@ def test_the_explorer_shows_what_the_files_hold(results, width):
 
 
 def test_pyshtools_reads_the_true_field_from_the_gfc(results, egm2008):
-    found = pyshtools.SHGravCoeffs.from_file(str(results / "coefficients/gravity.gfc"), format="icgem")
+    found = pyshtools.SHGravCoeffs.from_file(
+        str(results / "coefficients/gravity.gfc"), format="icgem"
+    )
     found = found.change_ref(gm=egm2008.gm, r0=egm2008.radius)
     # The normal field has no terms of order one and above.
-    assert np.allclose(found.coeffs[:, :, 1:], egm2008.coefficients[:, :25, 1:25], rtol=1e-9, atol=0)
+    assert np.allclose(
+        found.coeffs[:, :, 1:], egm2008.coefficients[:, :25, 1:25], rtol=1e-9, atol=0
+    )
 
 
 def test_gdal_finds_the_crs_and_every_variable_is_described(results):
@@ -212,19 +293,30 @@ def test_gdal_finds_the_crs_and_every_variable_is_described(results):
         for name, item in xr.load_dataset(path).variables.items():
             assert item.attrs["long_name"], (path, name)
             if "actual_range" in item.attrs or item.dims[-2:] == ("lat", "lon"):
-                assert item.attrs["actual_range"].tolist() == [item.min(), item.max()], (path, name)
+                assert item.attrs["actual_range"].tolist() == [
+                    item.min(),
+                    item.max(),
+                ], (path, name)
 
 
 @pytest.mark.skipif(not shutil.which("pdflatex"), reason="needs pdflatex on the PATH")
 def test_every_table_compiles_and_fits_an_article(results, tmp_path):
     tables = "".join(
-        path.read_text(encoding="ascii") + "\\clearpage\n" for path in sorted(results.glob("tables/*.tex"))
+        path.read_text(encoding="ascii") + "\\clearpage\n"
+        for path in sorted(results.glob("tables/*.tex"))
     )
     (tmp_path / "a.tex").write_text(
         rf"\documentclass{{article}}\usepackage{{booktabs}}\begin{{document}}{tables}\end{{document}}"
     )
-    subprocess.run(["pdflatex", "-draftmode", "-interaction=batchmode", "a"], cwd=tmp_path, check=True)
-    assert not re.findall(r"Overfull.*|Float too large.*", (tmp_path / "a.log").read_text(errors="replace"))
+    subprocess.run(
+        ["pdflatex", "-draftmode", "-interaction=batchmode", "a"],
+        cwd=tmp_path,
+        check=True,
+    )
+    assert not re.findall(
+        r"Overfull.*|Float too large.*",
+        (tmp_path / "a.log").read_text(errors="replace"),
+    )
 
 
 def test_sample_profile_and_export(finished, results, tmp_path, monkeypatch, capsys):
@@ -245,19 +337,38 @@ def test_sample_profile_and_export(finished, results, tmp_path, monkeypatch, cap
         )
     for name in ("line.csv", "line.png"):
         assert (
-            main(["profile", "exact", "-68.5", "-30.5", "-68.5", "-10.5", "--count=21", "-o", str(tmp_path / name)])
+            main(
+                [
+                    "profile",
+                    "exact",
+                    "-68.5",
+                    "-30.5",
+                    "-68.5",
+                    "-10.5",
+                    "--count=21",
+                    "-o",
+                    str(tmp_path / name),
+                ]
+            )
             == 0
         )
     assert np.allclose(
-        pd.read_csv(tmp_path / "line.csv")["moho_depth"], moho["moho_depth"].sel(lon=-68.5, lat=slice(-31, -10))
+        pd.read_csv(tmp_path / "line.csv")["moho_depth"],
+        moho["moho_depth"].sel(lon=-68.5, lat=slice(-31, -10)),
     )
     assert (tmp_path / "line.png").read_bytes().startswith(b"\x89PNG")
     regional = isostasy.read_grid(results / "references/regional.nc")
     for suffix in ("tif", "xyz", "gdf"):
         for name, truth in (("exact", moho["moho_depth"]), ("regional", regional)):
-            assert main(["export", name, str(tmp_path / f"a.{suffix}"), "--global"]) == 0
+            assert (
+                main(["export", name, str(tmp_path / f"a.{suffix}"), "--global"]) == 0
+            )
             found = isostasy.read_grid(tmp_path / f"a.{suffix}")
-            assert (found.units, found["lon"].values[0], found["lat"].values[0]) == ("km", -179.5, -89.5)
+            assert (found.units, found["lon"].values[0], found["lat"].values[0]) == (
+                "km",
+                -179.5,
+                -89.5,
+            )
             assert np.allclose(found, truth, rtol=1e-6, equal_nan=True)
     for arguments, message in (
         (["sample", "exakt", "1", "2"], "which has: airy, combined"),
@@ -271,18 +382,42 @@ def test_sample_profile_and_export(finished, results, tmp_path, monkeypatch, cap
 
 def test_as_a_module_it_takes_the_parents_settings(tmp_path):
     folder = shutil.copytree(ROOT / "examples/module", tmp_path / "parent")
-    done = subprocess.run([sys.executable, "-m", "snakemake", "-c2"], cwd=folder, capture_output=True, text=True)
+    done = subprocess.run(
+        [sys.executable, "-m", "snakemake", "-c2"],
+        cwd=folder,
+        capture_output=True,
+        text=True,
+    )
     assert done.returncode == 0, done.stderr[-3000:]
-    assert '"degree": 30' in xr.load_dataset(folder / "results/coarse/moho/vmm.nc").attrs["settings"]
+    assert (
+        '"degree": 30'
+        in xr.load_dataset(folder / "results/coarse/moho/vmm.nc").attrs["settings"]
+    )
     assert float((folder / "depths.txt").read_text().split()[1]) > 45
 
 
-@pytest.mark.parametrize("chosen", ["* from moho exclude gravity, report", "crust1, sjoberg from moho"])
+@pytest.mark.parametrize(
+    "chosen", ["* from moho exclude gravity, report", "crust1, sjoberg from moho"]
+)
 def test_a_parent_may_leave_rules_out(tmp_path, chosen):
-    lines = ["import isostasy", "module moho:", "    snakefile: isostasy.snakefile()", f"use rule {chosen} as moho_*"]
+    lines = [
+        "import isostasy",
+        "module moho:",
+        "    snakefile: isostasy.snakefile()",
+        f"use rule {chosen} as moho_*",
+    ]
     (tmp_path / "Snakefile").write_text("\n".join(lines) + "\n")
-    command = [sys.executable, "-m", "snakemake", "results/default/moho/closed_loop.csv", "--dry-run"]
-    assert "rule moho_sjoberg:" in subprocess.run(command, cwd=tmp_path, capture_output=True, text=True).stdout
+    command = [
+        sys.executable,
+        "-m",
+        "snakemake",
+        "results/default/moho/closed_loop.csv",
+        "--dry-run",
+    ]
+    assert (
+        "rule moho_sjoberg:"
+        in subprocess.run(command, cwd=tmp_path, capture_output=True, text=True).stdout
+    )
 
 
 def test_snakemakes_own_report_lists_captioned_results(finished, tmp_path):
@@ -301,8 +436,16 @@ def test_a_bad_setting_stops_before_any_job(tmp_path):
 
 def test_a_bad_file_stops_with_one_line_and_no_result(tmp_path):
     shutil.copy(ROOT / "data/seafloor_age.nc", tmp_path)
-    output = run(tmp_path, "stripping", config={"degree": 24, "inputs": {"relief": "seafloor_age.nc"}}, check=False)
-    assert re.match("Error: seafloor_age.nc: 'Myr' is not a known unit of relief", output.splitlines()[-1])
+    output = run(
+        tmp_path,
+        "stripping",
+        config={"degree": 24, "inputs": {"relief": "seafloor_age.nc"}},
+        check=False,
+    )
+    assert re.match(
+        "Error: seafloor_age.nc: 'Myr' is not a known unit of relief",
+        output.splitlines()[-1],
+    )
     assert "Traceback" not in output
     assert not list(tmp_path.glob("results/default/*/relief.nc"))
 
@@ -310,4 +453,6 @@ def test_a_bad_file_stops_with_one_line_and_no_result(tmp_path):
 def test_snakemakes_own_complaints_and_our_help_are_shown(tmp_path):
     assert "No rule to produce mohoo" in run(tmp_path, "mohoo", check=False)
     assert "unrecognized arguments: --degree" in run(tmp_path, "--degree", check=False)
-    assert re.match(r"(?s)usage: isostasy run.*stripping.*--details", run(tmp_path, "--help"))
+    assert re.match(
+        r"(?s)usage: isostasy run.*stripping.*--details", run(tmp_path, "--help")
+    )

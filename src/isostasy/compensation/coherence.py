@@ -11,7 +11,10 @@ WINDOW = 3.0
 """The powers of a band are smoothed by a Gaussian whose width is this many radians, divided by the band's degree."""
 
 _LOWEST_DEGREE = 10.0  # below it, the field is the deep mantle's
-_STEP, _WIDTH = 0.22, 0.22  # in log degree: from one band to the next, and the width of each Gaussian band
+_STEP, _WIDTH = (
+    0.22,
+    0.22,
+)  # in log degree: from one band to the next, and the width of each Gaussian band
 _TAPER = 0.15  # the share of the degrees over which the last bands fade out; a sharp end would ring
 
 
@@ -42,16 +45,26 @@ def bands(load: Coefficients, bouguer: Coefficients, rows: int) -> list[Band]:
         gaussian = np.exp(-((np.log(n) - centre) ** 2) / (2 * _WIDTH**2))
         window = gaussian * taper * (n > 1)
         highest = min(lmax, int(np.exp(centre + 4 * _WIDTH)))
-        fields = [harmonics.resize(field * window, highest) for field in (load, bouguer)]
+        fields = [
+            harmonics.resize(field * window, highest) for field in (load, bouguer)
+        ]
         # The relief's power falls with the degree, so a band's power lies below its centre.
         weights, logs = harmonics.power(fields[0]) + 1e-30, np.log(n[: highest + 1, 0])
         mean = np.average(logs, weights=weights)
         spread = np.sqrt(np.average((logs - mean) ** 2, weights=weights))
-        found.append(Band(np.exp(mean), spread, *_local_powers(*fields, width=WINDOW / np.exp(mean), rows=rows)))
+        found.append(
+            Band(
+                np.exp(mean),
+                spread,
+                *_local_powers(*fields, width=WINDOW / np.exp(mean), rows=rows),
+            )
+        )
     return found
 
 
-def _local_powers(first: Coefficients, second: Coefficients, *, width: float, rows: int) -> tuple[Grid, Grid, Grid]:
+def _local_powers(
+    first: Coefficients, second: Coefficients, *, width: float, rows: int
+) -> tuple[Grid, Grid, Grid]:
     """The power of each field and their cross-power, smoothed by a Gaussian of a ``width`` in radians.
 
     A wave's slope is largest where its value is zero. So the sum of the two squares does not swing with the wave.
@@ -63,17 +76,25 @@ def _local_powers(first: Coefficients, second: Coefficients, *, width: float, ro
 
     def with_slopes(field: Coefficients) -> Array:
         return np.concatenate(
-            [[harmonics.synthesise(field, mesh)], harmonics.slopes(field / np.sqrt(n * (n + 1)), mesh)]
+            [
+                [harmonics.synthesise(field, mesh)],
+                harmonics.slopes(field / np.sqrt(n * (n + 1)), mesh),
+            ]
         )
 
     def smoothed(one: Array, other: Array) -> Grid:
         degree = harmonics.degrees(smooth_degree)
         product = harmonics.analyse(np.sum(one * other, axis=0), smooth_degree, mesh)
-        return harmonics.synthesise(product * np.exp(-degree * (degree + 1) * width**2 / 2), rows)
+        return harmonics.synthesise(
+            product * np.exp(-degree * (degree + 1) * width**2 / 2), rows
+        )
 
     one, other = with_slopes(first), with_slopes(second)
     own_first, own_second = smoothed(one, one), smoothed(other, other)
     # Rounding can leave a power a little below zero where there is none.
-    own_first, own_second = (np.maximum(power, 1e-7 * power.max() + 1e-20) for power in (own_first, own_second))
+    own_first, own_second = (
+        np.maximum(power, 1e-7 * power.max() + 1e-20)
+        for power in (own_first, own_second)
+    )
     limit = np.sqrt(own_first * own_second)
     return own_first, own_second, np.clip(smoothed(one, other), -limit, limit)

@@ -71,14 +71,22 @@ def airy_depths(
     """
     height, lmax = grids.oriented(height), harmonics.max_degree(potential)
     if height.ndim != 2 or height.shape[0] < 2 * lmax or not np.isfinite(height).all():
-        raise InputError(f"height must be a finite global grid of at least {2 * lmax} rows for degree {lmax}")
+        raise InputError(
+            f"height must be a finite global grid of at least {2 * lmax} rows for degree {lmax}"
+        )
     if not 0 < crust_density < mantle_density or terms < 1:
-        raise InputError("expected 0 < crust_density < mantle_density, and at least one term")
+        raise InputError(
+            "expected 0 < crust_density < mantle_density, and at least one term"
+        )
     model = Airy(body, crust_density, mantle_density, geometry)
-    return compensation_depths(np.asarray(potential), relief_powers(height, lmax, terms, body, geometry), model)
+    return compensation_depths(
+        np.asarray(potential), relief_powers(height, lmax, terms, body, geometry), model
+    )
 
 
-def compensation_depths(potential: Coefficients, powers: Array, model: Airy) -> pd.DataFrame:
+def compensation_depths(
+    potential: Coefficients, powers: Array, model: Airy
+) -> pd.DataFrame:
     """`airy_depths` from the coefficients of the powers of h/R."""
     lmax, terms = harmonics.max_degree(potential), len(powers)
     n, radius = np.arange(lmax + 1), model.body.radius
@@ -89,7 +97,9 @@ def compensation_depths(potential: Coefficients, powers: Array, model: Airy) -> 
 
     def covariance(weights: Array, fitted: Array) -> Array:
         """Covariance of a combination of the powers with the residual field."""
-        return np.einsum("kn,kn->n", weights, cross - np.einsum("kln,ln->kn", gram, fitted))
+        return np.einsum(
+            "kn,kn->n", weights, cross - np.einsum("kln,ln->kn", gram, fitted)
+        )
 
     def condition(criterion: int, depth: Array) -> Array:
         """Positive where the depth is too small, and zero at the solution."""
@@ -98,15 +108,24 @@ def compensation_depths(potential: Coefficients, powers: Array, model: Airy) -> 
         if criterion == 1:
             return observed - np.einsum("kn,kln,ln->n", fitted, gram, fitted)
         # The derivative of the model by depth is (n - 3k) times the roots' weights, over R - D.
-        return covariance(topography if criterion == 2 else roots * (n - 3 * np.arange(terms)[:, None]), fitted)
+        return covariance(
+            topography
+            if criterion == 2
+            else roots * (n - 3 * np.arange(terms)[:, None]),
+            fitted,
+        )
 
     with np.errstate(divide="ignore", invalid="ignore"):
         by_power = np.sqrt(observed / gram[0, 0]) / topography[0]
         by_covariance = cross[0] / gram[0, 0] / topography[0]
     table: dict[str, Array] = {"degree": n}
     details = {}
-    for criterion, uncompensated in zip(CRITERIA, (by_power, by_covariance, by_covariance), strict=True):
-        start = radius * (1 - np.clip(1 - uncompensated, 0, 1) ** (1 / np.maximum(n, 1)))  # eqs. 34 and 41
+    for criterion, uncompensated in zip(
+        CRITERIA, (by_power, by_covariance, by_covariance), strict=True
+    ):
+        start = radius * (
+            1 - np.clip(1 - uncompensated, 0, 1) ** (1 / np.maximum(n, 1))
+        )  # eqs. 34 and 41
         depth, found = _nearest_root(partial(condition, criterion), start, radius)
         table[f"criterion_{criterion}_km"] = depth / KM
         details[f"criterion_{criterion}_flag"] = np.where(found, "ok", "no_root")
@@ -114,7 +133,9 @@ def compensation_depths(potential: Coefficients, powers: Array, model: Airy) -> 
     return pd.DataFrame(table | details).iloc[2:].reset_index(drop=True)
 
 
-def _nearest_root(condition: Callable[[Array], Array], start: Array, radius: float) -> tuple[Array, Array]:
+def _nearest_root(
+    condition: Callable[[Array], Array], start: Array, radius: float
+) -> tuple[Array, Array]:
     """For each degree, the downward zero crossing nearest to ``start``, or else the better bound.
 
     Bisection replaces the paper's Newton steps, which leave 0..R at the degrees that have no root.
@@ -123,7 +144,9 @@ def _nearest_root(condition: Callable[[Array], Array], start: Array, radius: flo
     trials = np.concatenate([[0], np.geomspace(250, radius / 2, 160)])
     values = np.array([condition(np.full(start.size, depth)) for depth in trials])
     crossing = (values[:-1] > 0) & (values[1:] <= 0)
-    distance = np.where(crossing, np.abs(trials[:-1, None] - np.nan_to_num(start)), np.inf)
+    distance = np.where(
+        crossing, np.abs(trials[:-1, None] - np.nan_to_num(start)), np.inf
+    )
     nearest = distance.argmin(axis=0)
     low, high = trials[nearest], trials[nearest + 1]
     for _ in range(45):
@@ -131,10 +154,14 @@ def _nearest_root(condition: Callable[[Array], Array], start: Array, radius: flo
         deeper = condition(middle) > 0
         low, high = np.where(deeper, middle, low), np.where(deeper, high, middle)
     found = np.asarray(crossing.any(axis=0))
-    return np.where(found, (low + high) / 2, np.where(values[0] > 0, radius, 0.0)), found
+    return np.where(
+        found, (low + high) / 2, np.where(values[0] > 0, radius, 0.0)
+    ), found
 
 
-def by_geometry(cases: dict[str, tuple[Coefficients, Coefficients, Array]], model: Airy) -> pd.DataFrame:
+def by_geometry(
+    cases: dict[str, tuple[Coefficients, Coefficients, Array]], model: Airy
+) -> pd.DataFrame:
     """The correlation with the relief's potential and the depths, by degree, for each geometry.
 
     A case is the observed potential, that of the rock, ice and water, and the powers of the height.
@@ -142,6 +169,12 @@ def by_geometry(cases: dict[str, tuple[Coefficients, Coefficients, Array]], mode
     columns: dict[str, Array] = {}
     for geometry, (observed, relief, powers) in cases.items():
         depths = compensation_depths(observed, powers, model)
-        columns |= {"degree": depths["degree"], f"{geometry}_correlation": harmonics.correlation(observed, relief)[2:]}
-        columns |= {f"{geometry}_criterion_{k}_km": depths[f"criterion_{k}_km"] for k in CRITERIA}
+        columns |= {
+            "degree": depths["degree"],
+            f"{geometry}_correlation": harmonics.correlation(observed, relief)[2:],
+        }
+        columns |= {
+            f"{geometry}_criterion_{k}_km": depths[f"criterion_{k}_km"]
+            for k in CRITERIA
+        }
     return pd.DataFrame(columns)

@@ -13,7 +13,9 @@ def bouguer_gradient(density: float) -> float:
     return 2 * np.pi * G * density
 
 
-def condensed_potential(height: Coefficients, density: float, body: Body) -> Coefficients:
+def condensed_potential(
+    height: Coefficients, density: float, body: Body
+) -> Coefficients:
     """Potential coefficients of the relief condensed to a sheet at sea level (eq. 8-81)."""
     return height * density * sheet_factor(harmonics.max_degree(height), body)
 
@@ -24,7 +26,9 @@ def mean_elevation(height: Coefficients, depth: float, body: Body) -> Coefficien
     return height * (1 - depth / body.radius) ** n / (1 - depth / (2 * body.radius))
 
 
-def terrain_correction(height: Coefficients, density: float, rows: int, body: Body) -> Grid:
+def terrain_correction(
+    height: Coefficients, density: float, rows: int, body: Body
+) -> Grid:
     """C = ½GρR² ∬ (h - h_P)²/l₀³ dσ (eq. 8-77) at the cell centres of a global grid, m/s².
 
     With (h - h_P)² = (h² - h_P²) - 2h_P(h - h_P), both parts are the integral that multiplies a spectrum by -n/R.
@@ -32,5 +36,7 @@ def terrain_correction(height: Coefficients, density: float, rows: int, body: Bo
     lmax = harmonics.max_degree(height)
     first, second = harmonics.powers(height, 2, 2 * lmax)
     n = harmonics.degrees(2 * lmax)
-    values, slope, square = (harmonics.synthesise(field, rows) for field in (first, n * first, n * second))
+    values, slope, square = (
+        harmonics.synthesise(field, rows) for field in (first, n * first, n * second)
+    )
     return np.pi * G * density / body.radius * (2 * values * slope - square)

@@ -37,14 +37,22 @@ TRIALS = np.geomspace(2e3, 250e3, 32)
 CONFIDENCE = 0.9
 """The share of the probability that lies between the bounds."""
 
-LIMITS = ("none", "too thin for the degree", "too thick for the window", "relief too flat", "poorly constrained")
+LIMITS = (
+    "none",
+    "too thin for the degree",
+    "too thick for the window",
+    "relief too flat",
+    "poorly constrained",
+)
 """Why an estimate is not reliable, by the value of ``limit``."""
 
 # The variance of the misfit of a band. It is calibrated, so that the bounds hold on the benchmark's synthetic planets.
 _VARIANCE = 0.12
 # In a reliable cell, the gravity that the relief does not explain has at most half the amplitude of the relief's own.
 _MOST_UNEXPLAINED = 0.25
-_WIDEST_BOUNDS = 4.0  # the greatest ratio of the upper to the lower bound in a reliable cell
+_WIDEST_BOUNDS = (
+    4.0  # the greatest ratio of the upper to the lower bound in a reliable cell
+)
 
 
 class Ground(NamedTuple):
@@ -69,11 +77,23 @@ class ElasticThickness:
     """Global grids. Cells that are not reliable keep their values."""
 
     elastic_thickness: Annotated[Grid, "km", "effective elastic thickness"]
-    lower: Annotated[Grid, "km", "lower bound of the elastic thickness, of a 90% interval"]
-    upper: Annotated[Grid, "km", "upper bound of the elastic thickness, of a 90% interval"]
-    load_ratio: Annotated[Grid, "1", "weight of the load at the Moho over that on the surface"]
-    reliable: Annotated[Grid, "1", "1 where the elastic thickness is reliable, and 0 elsewhere"]
-    limit: Annotated[Grid, "1", "why it is not: 1 too thin, 2 too thick, 3 relief too flat, 4 poorly constrained"]
+    lower: Annotated[
+        Grid, "km", "lower bound of the elastic thickness, of a 90% interval"
+    ]
+    upper: Annotated[
+        Grid, "km", "upper bound of the elastic thickness, of a 90% interval"
+    ]
+    load_ratio: Annotated[
+        Grid, "1", "weight of the load at the Moho over that on the surface"
+    ]
+    reliable: Annotated[
+        Grid, "1", "1 where the elastic thickness is reliable, and 0 elsewhere"
+    ]
+    limit: Annotated[
+        Grid,
+        "1",
+        "why it is not: 1 too thin, 2 too thick, 3 relief too flat, 4 poorly constrained",
+    ]
     young_modulus_gpa: float
 
 
@@ -100,25 +120,48 @@ class _Trial(NamedTuple):
 class Plate:
     """The observed bands, and what a plate of any thickness would make of them."""
 
-    def __init__(self, load: Coefficients, bouguer: Coefficients, ground: Ground, young: float, body: Body) -> None:
+    def __init__(
+        self,
+        load: Coefficients,
+        bouguer: Coefficients,
+        ground: Ground,
+        young: float,
+        body: Body,
+    ) -> None:
         """``load`` and ``bouguer`` are the sheets of mass at sea level that have the potentials of the two."""
         self._young, self._body = young, body
-        self._surface, self._moho = (np.asarray(contrast, np.float32) for contrast in ground[:2])
+        self._surface, self._moho = (
+            np.asarray(contrast, np.float32) for contrast in ground[:2]
+        )
         # Both fields are continued down to their sources: by degree to the mean Moho, and then by band in each cell.
-        self._mean_depth, lmax = grids.mean(ground.moho_depth), harmonics.max_degree(load)
+        self._mean_depth, lmax = (
+            grids.mean(ground.moho_depth),
+            harmonics.max_degree(load),
+        )
         at_mean_moho = bouguer * self._gain(self._mean_depth, harmonics.degrees(lmax))
         self.bands = coherence.bands(load, at_mean_moho, len(ground.moho_depth))
         self._powers = []
         for band in self.bands:
-            gain = self._gain(ground.moho_depth - self._mean_depth - ground.surface_depth, band.degree)
+            gain = self._gain(
+                ground.moho_depth - self._mean_depth - ground.surface_depth, band.degree
+            )
             powers = band.bouguer * gain**2 / band.load, band.cross * gain / band.load
-            self._powers.append(_Powers(np.ones((), np.float32), *(power.astype(np.float32) for power in powers)))
+            self._powers.append(
+                _Powers(
+                    np.ones((), np.float32),
+                    *(power.astype(np.float32) for power in powers),
+                )
+            )
 
     def _gain(self, depth: Array | float, degree: Array | float) -> Array:
         return np.asarray((1 - depth / self._body.radius) ** -(degree + 2))
 
     def _stiffness(self, thickness: Array, degree: float) -> Array:
-        return Shell(self._body, thickness, self._young).stiffness(np.array(degree)).astype(np.float32)
+        return (
+            Shell(self._body, thickness, self._young)
+            .stiffness(np.array(degree))
+            .astype(np.float32)
+        )
 
     def _loads(self, powers: _Powers, stiffness: Array) -> _Powers:
         """The two loads that would leave the masses of these powers.
@@ -126,20 +169,30 @@ class Plate:
         The plate bears the sum of the two masses that are seen, so that sum over its stiffness is its deflection.
         Each load is the mass that is seen, plus what the deflection has taken away.
         """
-        with_surface, with_moho = powers.surface + powers.cross, powers.moho + powers.cross
+        with_surface, with_moho = (
+            powers.surface + powers.cross,
+            powers.moho + powers.cross,
+        )
         total = np.maximum(with_surface + with_moho, 0)
         top, base = self._surface / stiffness, self._moho / stiffness
         return _Powers(
-            surface=np.maximum(powers.surface + top * (2 * with_surface + top * total), 1e-12),
+            surface=np.maximum(
+                powers.surface + top * (2 * with_surface + top * total), 1e-12
+            ),
             moho=np.maximum(powers.moho + base * (2 * with_moho + base * total), 1e-12),
-            cross=powers.cross + base * with_surface + top * with_moho + top * base * total,
+            cross=powers.cross
+            + base * with_surface
+            + top * with_moho
+            + top * base * total,
         )
 
     def _flexed(self, ratio: Array, thickness: Array, band: coherence.Band) -> _Powers:
         """The masses that two uncorrelated loads would leave, with their powers in a ``ratio``, over a whole band."""
         surface = moho = cross = np.zeros((), np.float32)
         for side in (-1, 1):  # the two nodes of Gauss's rule
-            stiffness = self._stiffness(thickness, band.degree * np.exp(side * band.spread))
+            stiffness = self._stiffness(
+                thickness, band.degree * np.exp(side * band.spread)
+            )
             support = self._surface + self._moho + stiffness
             # The shares of a load by which the surface and the Moho give way.
             top, base = self._surface / support, self._moho / support
@@ -166,12 +219,17 @@ class Plate:
         # that last gap from ruling the fit.
         best = max(grids.mean(band.coherency) for band in self.bands)
         ceiling = float(np.clip(best, 0.9, 0.998))
-        observed = [np.arctanh(ceiling * band.coherency).astype(np.float32) for band in self.bands]
+        observed = [
+            np.arctanh(ceiling * band.coherency).astype(np.float32)
+            for band in self.bands
+        ]
         misfit = np.zeros((TRIALS.size, *observed[0].shape))
         for total, thickness in zip(misfit, TRIALS, strict=True):
             for index, seen in enumerate(observed):
                 trial = self.trial(thickness, index)
-                total += (np.arctanh(ceiling * trial.coherency) - seen) ** 2 + trial.load_correlation**2
+                total += (
+                    np.arctanh(ceiling * trial.coherency) - seen
+                ) ** 2 + trial.load_correlation**2
         least = misfit.min(axis=0)
         # Where even the best plate fits worse than it should, the bounds widen in proportion.
         variance = np.maximum(_VARIANCE, least / (len(observed) - 1))
@@ -180,35 +238,67 @@ class Plate:
         trials = [self.trial(median, index) for index in range(len(observed))]
         fitted = np.array([trial.coherency for trial in trials])
         power_ratios = np.array([trial.power_ratio for trial in trials])
-        telling = fitted**2 * (1 - fitted**2) + 1e-9  # the bands in which the coherence falls
+        telling = (
+            fitted**2 * (1 - fitted**2) + 1e-9
+        )  # the bands in which the coherence falls
         ratio = np.exp(np.average(np.log(power_ratios) / 2, axis=0, weights=telling))
         limit = self._limit(lower, upper, fitted, telling)
         return ElasticThickness(
-            median / KM, lower / KM, upper / KM, ratio, 1.0 * (limit == 0), 1.0 * limit, self._young / 1e9
+            median / KM,
+            lower / KM,
+            upper / KM,
+            ratio,
+            1.0 * (limit == 0),
+            1.0 * limit,
+            self._young / 1e9,
         )
 
     def _limit(self, lower: Grid, upper: Grid, fitted: Array, telling: Array) -> Grid:
         """The index in `LIMITS`."""
         # A load that erosion has levelled still has its gravity, which the relief then cannot explain.
         unexplained = [
-            band.bouguer / self._gain(self._mean_depth, band.degree) ** 2 * (1 - band.coherency**2) / band.load
+            band.bouguer
+            / self._gain(self._mean_depth, band.degree) ** 2
+            * (1 - band.coherency**2)
+            / band.load
             for band in self.bands
         ]
-        is_flat = np.average(np.log(np.maximum(unexplained, 1e-9)), axis=0, weights=telling) > np.log(_MOST_UNEXPLAINED)
-        is_thin = fitted[-1] ** 2 > 0.9  # the coherence has hardly begun to fall in the last band
+        is_flat = np.average(
+            np.log(np.maximum(unexplained, 1e-9)), axis=0, weights=telling
+        ) > np.log(_MOST_UNEXPLAINED)
+        is_thin = (
+            fitted[-1] ** 2 > 0.9
+        )  # the coherence has hardly begun to fall in the last band
         is_thick = (fitted[0] ** 2 < 0.75) | (upper > TRIALS[-2])
-        return np.select([is_thin, is_thick, is_flat, upper > _WIDEST_BOUNDS * lower], [1, 2, 3, 4], 0)
+        return np.select(
+            [is_thin, is_thick, is_flat, upper > _WIDEST_BOUNDS * lower],
+            [1, 2, 3, 4],
+            0,
+        )
 
     def at(self, result: ElasticThickness, lon: float, lat: float) -> pd.DataFrame:
         """The observed coherence of the cell that holds a place, and that of its thickness and of its bounds."""
         cell = grids.cell_index(lon, lat, len(result.lower))
-        plates = {"fitted": result.elastic_thickness, "lower": result.lower, "upper": result.upper}
+        plates = {
+            "fitted": result.elastic_thickness,
+            "lower": result.lower,
+            "upper": result.upper,
+        }
         table = pd.DataFrame({"degree": [band.degree for band in self.bands]})
-        table["observed"] = [band.coherency.clip(0).flat[cell] ** 2 for band in self.bands]
+        table["observed"] = [
+            band.coherency.clip(0).flat[cell] ** 2 for band in self.bands
+        ]
         for name, thickness in plates.items():
-            table[name] = [self.trial(thickness * KM, i).coherency.flat[cell] ** 2 for i in range(len(self.bands))]
-        sizes = {f"{name}_km": thickness.flat[cell] for name, thickness in plates.items()}
-        return table.assign(lon=lon, lat=lat, **sizes, limit=LIMITS[int(result.limit.flat[cell])])
+            table[name] = [
+                self.trial(thickness * KM, i).coherency.flat[cell] ** 2
+                for i in range(len(self.bands))
+            ]
+        sizes = {
+            f"{name}_km": thickness.flat[cell] for name, thickness in plates.items()
+        }
+        return table.assign(
+            lon=lon, lat=lat, **sizes, limit=LIMITS[int(result.limit.flat[cell])]
+        )
 
 
 def _quantiles(probability: Array) -> list[Grid]:
@@ -217,6 +307,8 @@ def _quantiles(probability: Array) -> list[Grid]:
     below = np.cumsum(share, axis=0) - share
     step, found = np.log(TRIALS[1] / TRIALS[0]), []
     for level in ((1 - CONFIDENCE) / 2, 0.5, (1 + CONFIDENCE) / 2):
-        trials_below = np.clip((level - below) / np.maximum(share, 1e-30), 0, 1).sum(axis=0)
+        trials_below = np.clip((level - below) / np.maximum(share, 1e-30), 0, 1).sum(
+            axis=0
+        )
         found.append(TRIALS[0] * np.exp(step * (trials_below - 0.5)))
     return found

@@ -16,20 +16,31 @@ from isostasy.numerics import harmonics
 from isostasy.numerics.harmonics import Array, Coefficients, Grid
 
 
-def pratt_potential(height: Grid, density: float, depth: float, lmax: int, body: Body) -> Coefficients:
+def pratt_potential(
+    height: Grid, density: float, depth: float, lmax: int, body: Body
+) -> Coefficients:
     """Potential of a grid of rock heights (m), each balanced by an even deficit from sea level to ``depth``."""
     relief_volume = (1 + height / body.radius) ** 3 - 1
     column_volume = 1 - (1 - depth / body.radius) ** 3
     deficit = density * relief_volume / column_volume
-    return layer_potential([Layer(height, 0, density), Layer(0, -depth, -deficit)], lmax, tolerance=1e-8, body=body)
+    return layer_potential(
+        [Layer(height, 0, density), Layer(0, -depth, -deficit)],
+        lmax,
+        tolerance=1e-8,
+        body=body,
+    )
 
 
-def isostatic_response(attraction: Coefficients, height: Coefficients) -> tuple[Array, Array]:
+def isostatic_response(
+    attraction: Coefficients, height: Coefficients
+) -> tuple[Array, Array]:
     """Fₙ (eq. 8-138) by least squares over the orders, and its standard error, from coefficients of A_C and h."""
     n = np.arange(harmonics.max_degree(height) + 1)
     ratio = admittance.by_degree(attraction, height)
     residual = attraction - ratio[:, None] * height
-    freedom = np.maximum(2 * n, 1)  # the 2n + 1 coefficients of a degree, less the one ratio
+    freedom = np.maximum(
+        2 * n, 1
+    )  # the 2n + 1 coefficients of a degree, less the one ratio
     scatter = harmonics.power(residual) / harmonics.power(height) / freedom
     factor = (2 * n + 1) / (4 * np.pi)
     return factor * ratio, factor * np.sqrt(scatter)
@@ -37,13 +48,21 @@ def isostatic_response(attraction: Coefficients, height: Coefficients) -> tuple[
 
 def moments(response: Array, body: Body) -> Array:
     """M₀, M₁, ... from F₀, F₁, ... (eq. 8-157). Gravity says nothing of the first two, so they are zero."""
-    return np.concatenate([[0, 0], response / (G * body.radius * (np.arange(response.size) + 1))])
+    return np.concatenate(
+        [[0, 0], response / (G * body.radius * (np.arange(response.size) + 1))]
+    )
 
 
 def _shifted_legendre(order: int) -> Array:
     """aₙₖ of eq. 8-162."""
     rows = range(order + 1)
-    return np.array([[(-1) ** (n + k) * math.comb(n, k) * math.comb(n + k, k) for k in rows] for n in rows], float)
+    return np.array(
+        [
+            [(-1) ** (n + k) * math.comb(n, k) * math.comb(n + k, k) for k in rows]
+            for n in rows
+        ],
+        float,
+    )
 
 
 def legendre_kernel(moments: Array, order: int, depths: Array, body: Body) -> Array:
@@ -52,7 +71,9 @@ def legendre_kernel(moments: Array, order: int, depths: Array, body: Body) -> Ar
     Errors in the moments grow by `legendre_amplification`, about 5.8 times an order, so this fails on real
     data. Use `regularised_kernel`.
     """
-    series = (2 * np.arange(order + 1) + 1) * (_shifted_legendre(order) @ moments[: order + 1])
+    series = (2 * np.arange(order + 1) + 1) * (
+        _shifted_legendre(order) @ moments[: order + 1]
+    )
     return np.polynomial.legendre.legval(1 - 2 * depths / body.radius, series)
 
 
@@ -68,25 +89,38 @@ def response_matrix(degrees: Array, edges: Array, body: Body) -> Array:
     return G * body.radius * (n + 1) / (n + 3) * layer_integrals
 
 
-def regularised_kernel(degrees: Array, response: Array, sigma: Array, edges: Array, body: Body) -> Array:
+def regularised_kernel(
+    degrees: Array, response: Array, sigma: Array, edges: Array, body: Body
+) -> Array:
     """K in each layer, kg/m³ per m of height: the default solution of the inverse Pratt problem.
 
     K is taken to be smooth and to fade with depth. Its size, its correlation length and the depth over which
     it fades are those that make the data most probable (maximum marginal likelihood).
     """
     depths = (edges[1:] + edges[:-1]) / 2
-    design, data = response_matrix(degrees, edges, body) / sigma[:, None], response / sigma
+    design, data = (
+        response_matrix(degrees, edges, body) / sigma[:, None],
+        response / sigma,
+    )
     candidates = []
-    for fading, length in product(np.geomspace(15e3, 240e3, 9), np.geomspace(10e3, 80e3, 7)):
+    for fading, length in product(
+        np.geomspace(15e3, 240e3, 9), np.geomspace(10e3, 80e3, 7)
+    ):
         correlation = np.exp(-(((depths - depths[:, None]) / length) ** 2) / 2)
         values, vectors = np.linalg.eigh(correlation)
-        basis = np.exp(-depths / fading)[:, None] * vectors * np.sqrt(np.maximum(values, 0))
+        basis = (
+            np.exp(-depths / fading)[:, None] * vectors * np.sqrt(np.maximum(values, 0))
+        )
         left, singular, right = np.linalg.svd(design @ basis, full_matrices=False)
         projected = left.T @ data
-        sizes = np.geomspace(1, 1e16, 81)[:, None] / singular[0] ** 2  # the prior variances of K that are tried
+        sizes = (
+            np.geomspace(1, 1e16, 81)[:, None] / singular[0] ** 2
+        )  # the prior variances of K that are tried
         variance = 1 + sizes * singular**2
         unexplained = np.sum((data - left @ projected) ** 2)
-        costs = np.sum(projected**2 / variance + np.log(variance), axis=1) + unexplained  # -2 log likelihood
+        costs = (
+            np.sum(projected**2 / variance + np.log(variance), axis=1) + unexplained
+        )  # -2 log likelihood
         best = costs.argmin()
         amplitudes = sizes[best] * singular * projected / variance[best]
         candidates.append((costs[best], basis @ right.T @ amplitudes))

@@ -34,4 +34,6 @@ class Shell:
 
         The mean of the relief, degree 0, only sets the level of reference, so it counts as wholly compensated.
         """
-        return np.where(degree == 0, 1.0, contrast / (contrast + self.stiffness(degree)))
+        return np.where(
+            degree == 0, 1.0, contrast / (contrast + self.stiffness(degree))
+        )

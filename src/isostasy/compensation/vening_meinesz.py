@@ -51,8 +51,15 @@ class Regional:
     @property
     def rigidity(self) -> float:
         """Flexural rigidity, N m, of the plate whose response falls to one half at the same degree."""
-        width = self.width / np.sqrt(np.log(2)) if self.smoother == "gaussian" else self.width
-        contrast, body = self.model.mantle_density - self.model.crust_density, self.model.body
+        width = (
+            self.width / np.sqrt(np.log(2))
+            if self.smoother == "gaussian"
+            else self.width
+        )
+        contrast, body = (
+            self.model.mantle_density - self.model.crust_density,
+            self.model.body,
+        )
         return contrast * body.gravity * (width * body.radius) ** 4
 
     @property
@@ -62,17 +69,31 @@ class Regional:
 
     def smoothed_powers(self, relief: Coefficients, terms: int, lmax: int) -> Array:
         """Coefficients of the powers of the smoothed h/R, from those of h/R to a degree well above lmax."""
-        smoothed, body = relief * self.eigenvalues(harmonics.max_degree(relief)), self.model.body
+        smoothed, body = (
+            relief * self.eigenvalues(harmonics.max_degree(relief)),
+            self.model.body,
+        )
         if self.model.geometry == "sphere":
             return harmonics.powers(smoothed, terms, lmax)
-        mesh = Mesh.alias_free(terms * harmonics.max_degree(relief), lmax + ellipsoid.spread(lmax, body))
+        mesh = Mesh.alias_free(
+            terms * harmonics.max_degree(relief), lmax + ellipsoid.spread(lmax, body)
+        )
         values = harmonics.synthesise(smoothed, mesh)
-        return np.stack([equivalent.sheet(values**k, lmax, "ellipsoid", body, mesh) for k in range(1, terms + 1)])
+        return np.stack(
+            [
+                equivalent.sheet(values**k, lmax, "ellipsoid", body, mesh)
+                for k in range(1, terms + 1)
+            ]
+        )
 
     def potential(self, powers: Array, relief: Coefficients) -> Array:
         """The topographic-isostatic potential. Only the compensation is smoothed."""
-        smoothed = self.smoothed_powers(relief, len(powers), harmonics.max_degree(powers))
-        return self.model.topography(powers) - self.model.compensation(smoothed, self.depth)
+        smoothed = self.smoothed_powers(
+            relief, len(powers), harmonics.max_degree(powers)
+        )
+        return self.model.topography(powers) - self.model.compensation(
+            smoothed, self.depth
+        )
 
 
 def from_table(table: pd.DataFrame, model: Airy) -> Regional:
@@ -81,23 +102,42 @@ def from_table(table: pd.DataFrame, model: Airy) -> Regional:
     return Regional(model, "gaussian", row["depth_km"] * KM, row["b"])
 
 
-def fit_all(potential: Coefficients, height: Grid, model: Airy, terms: int) -> tuple[Regional, pd.DataFrame]:
+def fit_all(
+    potential: Coefficients, height: Grid, model: Airy, terms: int
+) -> tuple[Regional, pd.DataFrame]:
     """The paper's Gaussian model, and a table of it, the plate and the joint fit."""
-    fits = {name: fit(potential, height, model, name, terms) for name in ("gaussian", "plate")}
-    fits["gaussian, joint fit"] = fit(potential, height, model, "gaussian", terms, joint=True)
+    fits = {
+        name: fit(potential, height, model, name, terms)
+        for name in ("gaussian", "plate")
+    }
+    fits["gaussian, joint fit"] = fit(
+        potential, height, model, "gaussian", terms, joint=True
+    )
     return fits["gaussian"], table(fits)
 
 
 def table(fits: dict[str, Regional]) -> pd.DataFrame:
     """Models by name, with the elastic plates that they stand for."""
-    rows = [(name, one.depth / KM, one.width, one.rigidity, one.elastic_thickness / KM) for name, one in fits.items()]
-    return pd.DataFrame(rows, columns=["smoother", "depth_km", "b", "rigidity_n_m", "elastic_thickness_km"])
+    rows = [
+        (name, one.depth / KM, one.width, one.rigidity, one.elastic_thickness / KM)
+        for name, one in fits.items()
+    ]
+    return pd.DataFrame(
+        rows,
+        columns=["smoother", "depth_km", "b", "rigidity_n_m", "elastic_thickness_km"],
+    )
 
 
-def depths_by_degree(potential: Coefficients, powers: Array, regional: Regional) -> pd.DataFrame:
+def depths_by_degree(
+    potential: Coefficients, powers: Array, regional: Regional
+) -> pd.DataFrame:
     """The depths of the Airy criteria, and beside them those that the regional model amounts to."""
     depths = criteria.compensation_depths(potential, powers, regional.model)
-    depths.insert(4, "vening_meinesz_km", regional.equivalent_depths(harmonics.max_degree(potential))[2:] / KM)
+    depths.insert(
+        4,
+        "vening_meinesz_km",
+        regional.equivalent_depths(harmonics.max_degree(potential))[2:] / KM,
+    )
     return depths
 
 
@@ -107,7 +147,13 @@ def fine_relief(height: Grid, lmax: int, body: Body) -> Coefficients:
 
 
 def fit(
-    potential: Coefficients, height: Grid, model: Airy, smoother: str, terms: int, *, joint: bool = False
+    potential: Coefficients,
+    height: Grid,
+    model: Airy,
+    smoother: str,
+    terms: int,
+    *,
+    joint: bool = False,
 ) -> Regional:
     """The depth and width that minimise the residual anomaly over `FIT_DEGREES`, for a grid of rock heights.
 
@@ -129,24 +175,42 @@ def fit(
         return Regional(model, smoother, values[0] * KM, values[1] / 1e3)
 
     def linear(trial: Regional) -> Array:
-        return model.compensation_weights(lmax, 1, trial.depth)[0] * trial.eigenvalues(lmax)[:, 0]
+        return (
+            model.compensation_weights(lmax, 1, trial.depth)[0]
+            * trial.eigenvalues(lmax)[:, 0]
+        )
 
     def residuals(values: Array, wanted: Array) -> Array:
-        return (1e6 * (n - 1) * np.sqrt(height_power) * (linear(candidate(values)) - wanted))[min_degree:]
+        return (
+            1e6 * (n - 1) * np.sqrt(height_power) * (linear(candidate(values)) - wanted)
+        )[min_degree:]
 
     def anomaly(values: Array) -> Array:
         return harmonics.band(
-            1e6 * (n[:, None] - 1) * (potential - candidate(values).potential(powers, relief)), min_degree
+            1e6
+            * (n[:, None] - 1)
+            * (potential - candidate(values).potential(powers, relief)),
+            min_degree,
         ).ravel()
 
     if joint:
-        return candidate(scipy.optimize.least_squares(anomaly, [30, 2], bounds=_BOUNDS, diff_step=1e-5).x)
+        return candidate(
+            scipy.optimize.least_squares(
+                anomaly, [30, 2], bounds=_BOUNDS, diff_step=1e-5
+            ).x
+        )
     for _ in range(50):
         residual = potential - current.potential(powers, relief)
-        wanted = linear(current) - harmonics.cross_power(residual, powers[0]) / height_power
+        wanted = (
+            linear(current) - harmonics.cross_power(residual, powers[0]) / height_power
+        )
         start = np.array([current.depth / KM, current.width * 1e3])
-        values = scipy.optimize.least_squares(residuals, start, bounds=_BOUNDS, args=(wanted,), xtol=1e-10).x
+        values = scipy.optimize.least_squares(
+            residuals, start, bounds=_BOUNDS, args=(wanted,), xtol=1e-10
+        ).x
         current = candidate(values)
         if np.abs(values - start).max() < 2e-3:
             return current
-    raise ConvergenceError(f"the fit of the {smoother} Vening Meinesz model did not settle in 50 passes")
+    raise ConvergenceError(
+        f"the fit of the {smoother} Vening Meinesz model did not settle in 50 passes"
+    )

@@ -16,7 +16,9 @@ from isostasy.numerics import harmonics
 from isostasy.numerics.harmonics import Array, Mesh
 
 _BLOCK_VALUES = 250_000  # few enough to stay in cache, and enough for threads not to wait for the interpreter
-_LEAST_BLOCK = 1024  # columns; below this, the interpreter takes longer than the arithmetic
+_LEAST_BLOCK = (
+    1024  # columns; below this, the interpreter takes longer than the arithmetic
+)
 
 Stack = list[list[int]]
 """For each layer, the keys of its top, its bottom and the terms of its density polynomial."""
@@ -33,7 +35,9 @@ class _Relief(NamedTuple):
     jumps: list[Jump]
 
 
-def column_moments(stack: Stack, values: dict[int, Array], expansion: Series, mesh: Mesh) -> Array:
+def column_moments(
+    stack: Stack, values: dict[int, Array], expansion: Series, mesh: Mesh
+) -> Array:
     """∫ ρ(z) vₖ(z) dz through the whole stack, for each height function vₖ of the expansion."""
     reliefs, level_jumps, matrix = _arranged(stack, values, expansion)
     order = expansion.by_height.shape[-1]
@@ -56,13 +60,23 @@ def column_moments(stack: Stack, values: dict[int, Array], expansion: Series, me
             scratch = memory[: scratch_rows * (stop - start)].reshape(scratch_rows, -1)
             fields, spare = scratch[:field_count], scratch[field_count:]
             for i, relief in enumerate(reliefs):
-                _power_sums(relief, expansion, block, spare, out=fields[i * order : (i + 1) * order])
+                _power_sums(
+                    relief,
+                    expansion,
+                    block,
+                    spare,
+                    out=fields[i * order : (i + 1) * order],
+                )
             for row, jump in enumerate(level_jumps, len(reliefs) * order):
                 _evaluate(jump, block, out=fields[row])
 
             if has_matrix_for_each_row:
                 rows = slice(start // mesh.columns, stop // mesh.columns)
-                np.matmul(matrix[rows], _by_row(fields, mesh), out=_by_row(moments, mesh)[rows])
+                np.matmul(
+                    matrix[rows],
+                    _by_row(fields, mesh),
+                    out=_by_row(moments, mesh)[rows],
+                )
             else:
                 np.matmul(matrix, fields, out=moments[:, block])
 
@@ -70,7 +84,9 @@ def column_moments(stack: Stack, values: dict[int, Array], expansion: Series, me
     return moments.reshape(-1, mesh.rows, mesh.columns)
 
 
-def _arranged(stack: Stack, values: dict[int, Array], expansion: Series) -> tuple[list[_Relief], list[Jump], Array]:
+def _arranged(
+    stack: Stack, values: dict[int, Array], expansion: Series
+) -> tuple[list[_Relief], list[Jump], Array]:
     """The surfaces with relief, the jumps across the level ones, and the matrix for the fields of both in that order.
 
     A level surface has the same powers of x everywhere. They go into the matrix, and its jump alone is a field.
@@ -95,7 +111,9 @@ def _arranged(stack: Stack, values: dict[int, Array], expansion: Series) -> tupl
     return reliefs, level_jumps, matrix
 
 
-def _jumps(stack: Stack, values: dict[int, Array], expansion: Series) -> list[dict[int, Jump]]:
+def _jumps(
+    stack: Stack, values: dict[int, Array], expansion: Series
+) -> list[dict[int, Jump]]:
     """For each power of x in the density, its jump across each distinct surface."""
     most_terms = max(len(layer) for layer in stack) - 2
     jumps: list[dict[int, Jump]] = [{} for _ in range(most_terms)]
@@ -104,13 +122,19 @@ def _jumps(stack: Stack, values: dict[int, Array], expansion: Series) -> list[di
     for top, bottom, *density_terms in stack:
         for depth_power, key in enumerate(density_terms):
             for power in range(depth_power + 1):
-                factor = math.comb(depth_power, power) * offset ** (depth_power - power) * slope**power
+                factor = (
+                    math.comb(depth_power, power)
+                    * offset ** (depth_power - power)
+                    * slope**power
+                )
                 jumps[power].setdefault(top, []).append((factor, values[key]))
                 jumps[power].setdefault(bottom, []).append((-factor, values[key]))
     return jumps
 
 
-def _power_sums(relief: _Relief, expansion: Series, block: slice, spare: Array, out: Array) -> None:
+def _power_sums(
+    relief: _Relief, expansion: Series, block: slice, spare: Array, out: Array
+) -> None:
     """Fill row j of ``out`` with the sum over the surfaces of jump · x^(power + j + 1)."""
     count = len(relief.surfaces)
     x, term = spare[:count], spare[count : 2 * count]

@@ -41,7 +41,9 @@ def geocentric(lat: Array, height: Array | float, body: Body) -> tuple[Array, Ar
     """
     from_axis = (curvature_radii(lat, body)[1] + height) * np.cos(np.radians(lat))
     from_equator = (depth_of_equator(lat, body) + height) * np.sin(np.radians(lat))
-    return np.degrees(np.arctan2(from_equator, from_axis)), np.hypot(from_axis, from_equator)
+    return np.degrees(np.arctan2(from_equator, from_axis)), np.hypot(
+        from_axis, from_equator
+    )
 
 
 def spread(lmax: int, body: Body) -> int:

@@ -70,7 +70,9 @@ class Layer:
 
 def sheet_factor(lmax: int, body: Body) -> Array:
     """Potential coefficient, by degree, of a surface density of 1 kg/m² at sea level."""
-    return 4 * np.pi * G * body.radius**2 / (body.gm * (2 * harmonics.degrees(lmax) + 1))
+    return (
+        4 * np.pi * G * body.radius**2 / (body.gm * (2 * harmonics.degrees(lmax) + 1))
+    )
 
 
 @public
@@ -123,22 +125,40 @@ def layer_potential(
     0.000228
     """
     if lmax < 0 or not 0 < tolerance < 1:
-        raise InputError(f"lmax must be 0 or more and tolerance between 0 and 1, not {lmax} and {tolerance}")
-    fields = {id(field): _checked(field, mesh) for layer in layers for field in layer.fields}
+        raise InputError(
+            f"lmax must be 0 or more and tolerance between 0 and 1, not {lmax} and {tolerance}"
+        )
+    fields = {
+        id(field): _checked(field, mesh) for layer in layers for field in layer.fields
+    }
     surfaces = {id(surface) for layer in layers for surface in layer.fields[:2]}
     previous, flattened = None, ellipsoid.is_ellipsoid(geometry)
     spread = ellipsoid.spread(lmax, body) if flattened else 0
-    meshes = [mesh] if mesh else _working_meshes(fields, surfaces, lmax, spread, tolerance, body)
+    meshes = (
+        [mesh]
+        if mesh
+        else _working_meshes(fields, surfaces, lmax, spread, tolerance, body)
+    )
     result = np.zeros((2, lmax + 1, lmax + 1))
     for candidate in meshes if layers else []:
         if previous is not None and candidate.rows * candidate.columns > _LARGEST_MESH:
-            raise InputError(f"no grid that fits in memory meets the tolerance {tolerance:g}; give a larger one")
-        result = _integrate(layers, fields, surfaces, candidate, lmax, tolerance, body, flattened)
-        if previous is not None and np.linalg.norm(result - previous) <= tolerance * np.linalg.norm(result):
+            raise InputError(
+                f"no grid that fits in memory meets the tolerance {tolerance:g}; give a larger one"
+            )
+        result = _integrate(
+            layers, fields, surfaces, candidate, lmax, tolerance, body, flattened
+        )
+        if previous is not None and np.linalg.norm(
+            result - previous
+        ) <= tolerance * np.linalg.norm(result):
             break
         previous = result
     result = result * sheet_factor(lmax, body)
-    return labelled.coefficients(result, units="1", gm=body.gm, radius=body.radius) if as_xarray else result
+    return (
+        labelled.coefficients(result, units="1", gm=body.gm, radius=body.radius)
+        if as_xarray
+        else result
+    )
 
 
 def _integrate(
@@ -156,40 +176,62 @@ def _integrate(
     values = {key: _sampled(field, mesh) for key, field in fields.items()}
     lowest, highest = _height_range([values[key] for key in surfaces], body)
     if flattened and lowest < -ellipsoid.depth_of_equator(np.array(0.0), body):
-        floor = np.repeat(-ellipsoid.depth_of_equator(mesh.latitudes, body), mesh.columns)
+        floor = np.repeat(
+            -ellipsoid.depth_of_equator(mesh.latitudes, body), mesh.columns
+        )
         values |= {key: np.maximum(values[key], floor) for key in surfaces}
 
     total = np.zeros(harmonics.packed_degrees(lmax).size, complex)
     stack = [[id(field) for field in layer.fields] for layer in layers]
     bounds = _slabs(lowest, highest, lmax, body, flattened)
     for low, high in pairwise(bounds):
-        clipped = values if len(bounds) == 2 else values | {k: np.clip(values[k], low, high) for k in surfaces}
+        clipped = (
+            values
+            if len(bounds) == 2
+            else values | {k: np.clip(values[k], low, high) for k in surfaces}
+        )
         if flattened:
-            expansion = series.expand_on_ellipsoid(low, high, lmax, tolerance, mesh, body)
+            expansion = series.expand_on_ellipsoid(
+                low, high, lmax, tolerance, mesh, body
+            )
         else:
             expansion = series.expand(low, high, lmax, tolerance, body.radius)
         for part in expansion.split(max(_MOMENT_VALUES // size, 1)):
-            terms = zip(column_moments(stack, clipped, part, mesh), part.by_degree, part.latitudes, strict=True)
+            terms = zip(
+                column_moments(stack, clipped, part, mesh),
+                part.by_degree,
+                part.latitudes,
+                strict=True,
+            )
             for moment, factor, latitudes in terms:
                 packed = harmonics.project(moment, mesh, lmax, latitudes)
                 packed *= factor[harmonics.packed_degrees(lmax)]
                 total += packed
-            del moment, terms  # views that would keep these moments alive beside the next
+            del (
+                moment,
+                terms,
+            )  # views that would keep these moments alive beside the next
     if not np.isfinite(total).all():
         raise InputError("a layer's density holds NaN or infinite values")
     return harmonics.unpack(total, lmax)
 
 
-def _slabs(lowest: float, highest: float, lmax: int, body: Body, flattened: bool) -> list[float]:
+def _slabs(
+    lowest: float, highest: float, lmax: int, body: Body, flattened: bool
+) -> list[float]:
     """The bounds of ranges of height that one expansion each can cover."""
     widest = series.widest_range(lmax, body.radius)
     if not flattened:
-        return np.linspace(lowest, highest, (math.ceil((highest - lowest) / widest) or 1) + 1).tolist()
+        return np.linspace(
+            lowest, highest, (math.ceil((highest - lowest) / widest) or 1) + 1
+        ).tolist()
     # The ellipsoid's own relief takes up some of the range, and normals bend ever faster towards the centre.
     own = body.flattening * body.radius
     bounds = [highest]
     while bounds[-1] > lowest or len(bounds) < 2:
-        thickness = min(max(widest - own, widest / 2), max((body.radius + bounds[-1]) / 4, own))
+        thickness = min(
+            max(widest - own, widest / 2), max((body.radius + bounds[-1]) / 4, own)
+        )
         bounds.append(max(bounds[-1] - thickness, lowest))
     return bounds[::-1]
 
@@ -208,40 +250,75 @@ def _checked(field: Field, mesh: Mesh | None) -> Array:
 
 
 def _height_range(surfaces: list[Array], body: Body) -> tuple[float, float]:
-    lowest, highest = np.min([s.min() for s in surfaces]), np.max([s.max() for s in surfaces])
+    lowest, highest = (
+        np.min([s.min() for s in surfaces]),
+        np.max([s.max() for s in surfaces]),
+    )
     if not -body.radius < lowest <= highest < body.radius / 10:
-        raise InputError(f"layer surfaces span {lowest:g} to {highest:g}: expected heights in m, without NaN")
-    return max(math.floor(lowest / _STEP) * _STEP, -body.radius), math.ceil(highest / _STEP) * _STEP
+        raise InputError(
+            f"layer surfaces span {lowest:g} to {highest:g}: expected heights in m, without NaN"
+        )
+    return max(math.floor(lowest / _STEP) * _STEP, -body.radius), math.ceil(
+        highest / _STEP
+    ) * _STEP
 
 
 def _working_meshes(
-    fields: dict[int, Array], surfaces: set[int], lmax: int, spread: int, tolerance: float, body: Body
+    fields: dict[int, Array],
+    surfaces: set[int],
+    lmax: int,
+    spread: int,
+    tolerance: float,
+    body: Body,
 ) -> list[Mesh]:
     """Ever finer meshes. On the last, no power of the surfaces that matters at ``tolerance`` aliases.
 
     That bound is far from tight for real relief, whose powers have little left at high degree. So where the
     last mesh is large, coarser ones come first, and the caller stops when two of them agree.
     """
-    spectral = {key: harmonics.max_degree(field) for key, field in fields.items() if field.ndim == 3}
-    density_degree = max((degree for key, degree in spectral.items() if key not in surfaces), default=0)
-    degree = max((degree for key, degree in spectral.items() if key in surfaces), default=0)
-    shapes = [harmonics.synthesise(fields[key], degree + 1) for key in spectral.keys() & surfaces]
-    amplitude = max((np.ptp(_height_range([shape], body)) / 2 for shape in shapes), default=0)
+    spectral = {
+        key: harmonics.max_degree(field)
+        for key, field in fields.items()
+        if field.ndim == 3
+    }
+    density_degree = max(
+        (degree for key, degree in spectral.items() if key not in surfaces), default=0
+    )
+    degree = max(
+        (degree for key, degree in spectral.items() if key in surfaces), default=0
+    )
+    shapes = [
+        harmonics.synthesise(fields[key], degree + 1)
+        for key in spectral.keys() & surfaces
+    ]
+    amplitude = max(
+        (np.ptp(_height_range([shape], body)) / 2 for shape in shapes), default=0
+    )
     highest = series.significant_power(amplitude, lmax, tolerance, body.radius)
-    rows = max((field.shape[0] for field in fields.values() if field.ndim == 2), default=0)
+    rows = max(
+        (field.shape[0] for field in fields.values() if field.ndim == 2), default=0
+    )
 
     def mesh(power: int) -> Mesh:
         bandwidth = density_degree + power * degree
         if not rows:
             return Mesh.alias_free(bandwidth, lmax + spread)
         # Cells are not band-limited. Split them evenly until the quadrature resolves lmax.
-        return Mesh.cells(rows * max(1, math.ceil((max(lmax, bandwidth + spread) + lmax) / rows)))
+        return Mesh.cells(
+            rows * max(1, math.ceil((max(lmax, bandwidth + spread) + lmax) / rows))
+        )
 
     last = mesh(highest)
     # Finer meshes also integrate flat cells differently, so with grids among the fields they would not agree.
     if rows and degree and last.rows * last.columns > _LARGEST_MESH:
-        raise InputError("at this degree, give all surfaces as grids, or all fields as coefficients")
-    coarser = () if rows or last.rows * last.columns < _SMALL_MESH else (2, 3, 4, 5, 7, 10, 14)
+        raise InputError(
+            "at this degree, give all surfaces as grids, or all fields as coefficients"
+        )
+    coarser = (
+        ()
+        if rows or last.rows * last.columns < _SMALL_MESH
+        else (2, 3, 4, 5, 7, 10, 14)
+    )
     return [*(mesh(power) for power in coarser if power < highest), last]
 
 

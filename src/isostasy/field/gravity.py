@@ -21,7 +21,10 @@ _UNITS = {"potential": "m2 s-2", "geoid": "m", "height_anomaly": "m", "gradient"
 
 
 def _described(quantity: str) -> dict[str, str]:
-    return {"long_name": quantity.replace("_", " "), "units": _UNITS.get(quantity, "m s-2")}
+    return {
+        "long_name": quantity.replace("_", " "),
+        "units": _UNITS.get(quantity, "m s-2"),
+    }
 
 
 @dataclass(frozen=True, eq=False)
@@ -56,7 +59,9 @@ class GravityModel:
     stretch: float = 1.0
 
     def __post_init__(self) -> None:
-        object.__setattr__(self, "coefficients", np.asarray(self.coefficients))  # they may be given as a DataArray
+        object.__setattr__(
+            self, "coefficients", np.asarray(self.coefficients)
+        )  # they may be given as a DataArray
 
     @property
     def lmax(self) -> int:
@@ -80,7 +85,11 @@ class GravityModel:
         import pyshtools
 
         return pyshtools.SHGravCoeffs.from_array(
-            self.coefficients, gm=self.gm, r0=self.radius, name=self.name, set_degree0=False
+            self.coefficients,
+            gm=self.gm,
+            r0=self.radius,
+            name=self.name,
+            set_degree0=False,
         )
 
     def rescaled(self, gm: float, radius: float) -> "GravityModel":
@@ -103,7 +112,9 @@ class GravityModel:
         6371000.0
         """
         factor = self.gm / gm * (self.radius / radius) ** harmonics.degrees(self.lmax)
-        return replace(self, coefficients=self.coefficients * factor, gm=gm, radius=radius)
+        return replace(
+            self, coefficients=self.coefficients * factor, gm=gm, radius=radius
+        )
 
     def in_tide_system(self, tide_system: str) -> "GravityModel":
         """The model in another tide system. Only C20 changes.
@@ -135,12 +146,18 @@ class GravityModel:
                 f"both must be among {', '.join(_TIDE_OFFSETS)}"
             )
         coefficients = self.coefficients.copy()
-        coefficients[0, 2, 0] += _TIDE_OFFSETS[tide_system] - _TIDE_OFFSETS[self.tide_system]
+        coefficients[0, 2, 0] += (
+            _TIDE_OFFSETS[tide_system] - _TIDE_OFFSETS[self.tide_system]
+        )
         return replace(self, coefficients=coefficients, tide_system=tide_system)
 
     @public
     def disturbing(
-        self, radius_convention: str = "unscaled", *, zero_degree: bool = True, body: Body = EARTH
+        self,
+        radius_convention: str = "unscaled",
+        *,
+        zero_degree: bool = True,
+        body: Body = EARTH,
     ) -> "GravityModel":
         """The model minus the body's normal field, on its sphere: for the Earth, GRS80 and 6371 km.
 
@@ -172,16 +189,25 @@ class GravityModel:
         6371000.0
         """
         if radius_convention not in ("unscaled", "rescaled"):
-            raise InputError(f"radius_convention must be 'unscaled' or 'rescaled', not '{radius_convention}'")
+            raise InputError(
+                f"radius_convention must be 'unscaled' or 'rescaled', not '{radius_convention}'"
+            )
         self._require(body)
         normal = normal_field(self.lmax, body)
         own = self.rescaled(normal.gm, normal.radius)
         field = replace(
-            own, coefficients=harmonics.band(own.coefficients - normal.coefficients, 0 if zero_degree else 1)
+            own,
+            coefficients=harmonics.band(
+                own.coefficients - normal.coefficients, 0 if zero_degree else 1
+            ),
         )
         if radius_convention == "rescaled":
             return field.rescaled(body.gm, body.radius)
-        return replace(field, radius=body.radius, stretch=field.stretch * field.radius / body.radius)
+        return replace(
+            field,
+            radius=body.radius,
+            stretch=field.stretch * field.radius / body.radius,
+        )
 
     def require_earth(self) -> None:
         """Refuse a model that is not a whole, fully normalised field of the Earth.
@@ -201,21 +227,35 @@ class GravityModel:
     def _require(self, body: Body) -> None:
         # A model's radius is often the equatorial one. Unless the body's figure allows for that, it may be far off.
         leeway = 0.01 if body.flattening else 0.2
-        if abs(self.gm / body.gm - 1) > 1e-3 or abs(self.radius / body.radius - 1) > leeway:
+        if (
+            abs(self.gm / body.gm - 1) > 1e-3
+            or abs(self.radius / body.radius - 1) > leeway
+        ):
             raise InputError(
                 f"{self.name} is not a model of {body.name}: its GM is {self.gm:.6g} m³/s² and its radius "
                 f"{self.radius:.0f} m. For another planet or moon, set 'body'"
             )
         if abs(self.coefficients[0, 0, 0] - 1) > 1e-3:
-            raise InputError(f"{self.name}: C00 is {self.coefficients[0, 0, 0]:.5g}; it must be 1, or left out")
-        flattening, normal = self.coefficients[0, 2, 0] if self.lmax >= 2 else 0.0, body.normal_zonal(2)
+            raise InputError(
+                f"{self.name}: C00 is {self.coefficients[0, 0, 0]:.5g}; it must be 1, or left out"
+            )
+        flattening, normal = (
+            self.coefficients[0, 2, 0] if self.lmax >= 2 else 0.0,
+            body.normal_zonal(2),
+        )
         if normal and abs(flattening / normal - 1) > 0.02:
             raise InputError(
                 f"{self.name}: C20 is {flattening:.5g}, where {body.name}'s is {normal:.4e}. If the file is not "
                 "fully normalised, state its normalisation; it must still contain the normal field"
             )
 
-    def spectrum(self, quantity: Quantity, radius: float | None = None, *, as_xarray: bool = False) -> Any:
+    def spectrum(
+        self,
+        quantity: Quantity,
+        radius: float | None = None,
+        *,
+        as_xarray: bool = False,
+    ) -> Any:
         """The coefficients of a quantity on a sphere.
 
         Parameters
@@ -256,9 +296,17 @@ class GravityModel:
             "gradient": (n + 1) * (n + 2) / r**2,
         }
         if quantity not in factors or not r > 0:
-            raise InputError(f"expected one of {', '.join(factors)} at a positive radius, not '{quantity}' at {r}")
-        values = self.coefficients * (self.gm / r * (self.radius / r) ** n * factors[quantity])
-        return labelled.coefficients(values, **_described(quantity)) if as_xarray else values
+            raise InputError(
+                f"expected one of {', '.join(factors)} at a positive radius, not '{quantity}' at {r}"
+            )
+        values = self.coefficients * (
+            self.gm / r * (self.radius / r) ** n * factors[quantity]
+        )
+        return (
+            labelled.coefficients(values, **_described(quantity))
+            if as_xarray
+            else values
+        )
 
     @public
     def grid(
@@ -306,7 +354,10 @@ class GravityModel:
         Frozen({'lat': 180, 'lon': 360})
         """
         if as_xarray:
-            return labelled.grid(self.grid(quantity, rows, radius, height=height, body=body), **_described(quantity))
+            return labelled.grid(
+                self.grid(quantity, rows, radius, height=height, body=body),
+                **_described(quantity),
+            )
         if height is None and quantity != "gravitation":
             return harmonics.synthesise(self.spectrum(quantity, radius), rows)
         heights = None if height is None else grids.oriented(height)
@@ -316,7 +367,9 @@ class GravityModel:
                     f"height has shape {heights.shape}: expected a number or a global grid of n x 2n cells"
                 )
             heights = grids.to_rows(heights, rows)
-        return self.at(quantity, *grids.centres(rows), radius, height=heights, body=body)
+        return self.at(
+            quantity, *grids.centres(rows), radius, height=heights, body=body
+        )
 
     @public
     def at(
@@ -366,23 +419,39 @@ class GravityModel:
         (2,)
         """
         if quantity not in get_args(Quantity):
-            raise InputError(f"expected one of {', '.join(get_args(Quantity))}, not '{quantity}'")
+            raise InputError(
+                f"expected one of {', '.join(get_args(Quantity))}, not '{quantity}'"
+            )
         if radius is not None and height is not None:
             raise InputError("give the points a radius or a height, not both")
-        third = next(value for value in (height, radius, self.radius) if value is not None)
-        x, y, z = np.broadcast_arrays(*(np.asarray(values, float) for values in (lon, lat, third)))
+        third = next(
+            value for value in (height, radius, self.radius) if value is not None
+        )
+        x, y, z = np.broadcast_arrays(
+            *(np.asarray(values, float) for values in (lon, lat, third))
+        )
         least = 0 if height is None else -body.radius / 2
-        if not np.all(np.isfinite(x) & (np.abs(y) <= 90) & (z > least) & np.isfinite(z)):
+        if not np.all(
+            np.isfinite(x) & (np.abs(y) <= 90) & (z > least) & np.isfinite(z)
+        ):
             raise InputError(
                 "points need a finite longitude, a latitude within ±90° and a positive radius or a height in m"
             )
         points = (
             synthesis.Points(self.coefficients, self.gm, self.radius, x, y, z)
             if height is None
-            else synthesis.GeodeticPoints(self.coefficients, self.gm, self.radius * self.stretch, x, y, z, body)
+            else synthesis.GeodeticPoints(
+                self.coefficients, self.gm, self.radius * self.stretch, x, y, z, body
+            )
         )
-        values = np.asarray(getattr(points, quantity.replace("geoid", "height_anomaly")))
-        return labelled.points(values, x, y, **_described(quantity)) if as_xarray else values
+        values = np.asarray(
+            getattr(points, quantity.replace("geoid", "height_anomaly"))
+        )
+        return (
+            labelled.points(values, x, y, **_described(quantity))
+            if as_xarray
+            else values
+        )
 
 
 @dataclass(frozen=True, eq=False)
@@ -396,7 +465,11 @@ class Observed:
 
     def potential(self, geometry: Geometry, body: Body) -> Coefficients:
         """The potential to set against masses in that geometry. On the ellipsoid it has its true scale."""
-        return self.in_convention("rescaled", body) if is_ellipsoid(geometry) else self.disturbing
+        return (
+            self.in_convention("rescaled", body)
+            if is_ellipsoid(geometry)
+            else self.disturbing
+        )
 
     def on_sphere(self, geometry: Geometry, body: Body) -> "Observed":
         """For the formulas that know only the sphere: see `equivalent.on_sphere`."""
@@ -412,17 +485,25 @@ class Observed:
         continuation = (body.equatorial_radius / body.radius) ** harmonics.degrees(
             harmonics.max_degree(self.disturbing)
         )
-        return self.disturbing * continuation if radius_convention == "rescaled" else self.disturbing / continuation
+        return (
+            self.disturbing * continuation
+            if radius_convention == "rescaled"
+            else self.disturbing / continuation
+        )
 
 
 def disturbance(potential: Coefficients, body: Body) -> Coefficients:
     """Gravity disturbance on the body's sphere, m/s², of potential coefficients."""
-    return potential * (body.gravity * (harmonics.degrees(harmonics.max_degree(potential)) + 1))
+    return potential * (
+        body.gravity * (harmonics.degrees(harmonics.max_degree(potential)) + 1)
+    )
 
 
 def anomaly(potential: Coefficients, body: Body) -> Coefficients:
     """Gravity anomaly on the body's sphere, m/s², of potential coefficients."""
-    return potential * (body.gravity * (harmonics.degrees(harmonics.max_degree(potential)) - 1))
+    return potential * (
+        body.gravity * (harmonics.degrees(harmonics.max_degree(potential)) - 1)
+    )
 
 
 def normal_field(lmax: int, body: Body) -> GravityModel:

@@ -25,8 +25,13 @@ ROWS = 360
 """The mantle is modelled on 0.5° cells, which resolve that degree."""
 
 _SEA_FLOOR = 4e3  # m; the plate's top is taken as level
-_LITHOSPHERE = (40e3, 150e3)  # m; depths of the continental anomaly, where its base is not given
-_MARGIN_DEPTH = 3e3  # m of water under which crust without an age no longer counts as continent
+_LITHOSPHERE = (
+    40e3,
+    150e3,
+)  # m; depths of the continental anomaly, where its base is not given
+_MARGIN_DEPTH = (
+    3e3  # m of water under which crust without an age no longer counts as continent
+)
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,8 +39,12 @@ class Mantle:
     """The potentials of the mantle's known structure, and the outline and bed of the continents."""
 
     cooling: Annotated[Coefficients, "1", "potential of the cooling ocean plate"]
-    lithosphere: Annotated[Coefficients, "1", "potential of 1 kg/m³ in the continental lithosphere"]
-    tomography: Annotated[Coefficients, "1", "potential of 1 kg/m³ for each % of shear velocity"]
+    lithosphere: Annotated[
+        Coefficients, "1", "potential of 1 kg/m³ in the continental lithosphere"
+    ]
+    tomography: Annotated[
+        Coefficients, "1", "potential of 1 kg/m³ for each % of shear velocity"
+    ]
     own_layers: Annotated[Coefficients, "1", "potential of exact.mantle_layers"]
     continent: Annotated[Grid, "1", "fraction of continent"]
     bedrock: Annotated[Grid, "m", "height of the bed"]
@@ -63,11 +72,20 @@ class Measured(NamedTuple):
     own: Sequence[Layer] = ()
 
 
-def model(given: Measured, relief: Relief, plate_thickness: float, lmax: int, geometry: Geometry, body: Body) -> Mantle:
+def model(
+    given: Measured,
+    relief: Relief,
+    plate_thickness: float,
+    lmax: int,
+    geometry: Geometry,
+    body: Body,
+) -> Mantle:
     """The potential of each part of the mantle, for a fit to scale."""
 
     def potential(layers: Sequence[Layer]) -> Coefficients:
-        found = layer_potential(layers, min(lmax, ROWS), tolerance=1e-7, geometry=geometry, body=body)
+        found = layer_potential(
+            layers, min(lmax, ROWS), tolerance=1e-7, geometry=geometry, body=body
+        )
         return harmonics.resize(found, lmax)
 
     rows = max(ROWS, 180 * math.ceil(lmax / 180))
@@ -95,7 +113,9 @@ def plate_layers(age: Grid, thickness: float, count: int = 8) -> list[Layer]:
     modes = 2 / k**2 * -np.diff(np.cos(k * bounds), axis=1) * count
     heat = modes.T @ np.exp(-DIFFUSIVITY * (k / thickness) ** 2 * seconds)
     layers = []
-    for (top, bottom), excess in zip(pairwise(-_SEA_FLOOR - thickness * bounds), heat, strict=True):
+    for (top, bottom), excess in zip(
+        pairwise(-_SEA_FLOOR - thickness * bounds), heat, strict=True
+    ):
         density = np.zeros(age.shape)
         density[np.isfinite(age)] = -DENSITY * EXPANSIVITY * TEMPERATURE * excess
         layers.append(Layer(top, bottom, density))
@@ -115,7 +135,11 @@ def lithosphere_layer(continent: Grid, base: Grid | None = None) -> Layer:
     top, share = _LITHOSPHERE[0], np.clip(harmonics.smooth(continent, 1), 0, 1)
     if base is not None:
         return Layer(-top, -np.maximum(base, top), share)
-    return Layer(-top, -_LITHOSPHERE[1], share * np.clip(harmonics.smooth(continent, 6), 0, 1) ** 2)
+    return Layer(
+        -top,
+        -_LITHOSPHERE[1],
+        share * np.clip(harmonics.smooth(continent, 6), 0, 1) ** 2,
+    )
 
 
 def low_degree_share(lmax: int, treatment: str, limit: int, weight: float) -> Array:

@@ -47,7 +47,11 @@ class Patch:
     @property
     def areas(self) -> Array:
         """The share of the sphere that each node stands for."""
-        return np.cos(np.radians(self.lat)).clip(1e-6) * np.prod(np.radians(self.step)) / (4 * np.pi)
+        return (
+            np.cos(np.radians(self.lat)).clip(1e-6)
+            * np.prod(np.radians(self.step))
+            / (4 * np.pi)
+        )
 
     @property
     def degree(self) -> int:
@@ -62,7 +66,14 @@ class Patch:
         """What is left of the values once a model is removed, up to a degree."""
         field = _cut(model, min(lmax, model.lmax)).disturbing("rescaled", body=body)
         points = GeodeticPoints(
-            field.coefficients, field.gm, field.radius, self.lon, self.lat, self.height, body, tolerance=1e-6
+            field.coefficients,
+            field.gm,
+            field.radius,
+            self.lon,
+            self.lat,
+            self.height,
+            body,
+            tolerance=1e-6,
         )
         return self.values - getattr(points, self.quantity)
 
@@ -71,13 +82,21 @@ def _cut(model: GravityModel, lmax: int) -> GravityModel:
     return replace(model, coefficients=harmonics.resize(model.coefficients, lmax))
 
 
-def lay_over(model: GravityModel, patch: Patch, surface: Grid, lmax: int, body: Body) -> GravityModel:
+def lay_over(
+    model: GravityModel, patch: Patch, surface: Grid, lmax: int, body: Body
+) -> GravityModel:
     """The model, changed up to degree ``lmax`` so that it follows the patch. ``surface`` is the relief, in m."""
     # The model's higher degrees are removed too, unless the grid lacks them. What is left is then small and smooth.
-    candidates = (patch.minus(model, degree, body) for degree in {min(lmax, model.lmax), model.lmax})
+    candidates = (
+        patch.minus(model, degree, body)
+        for degree in {min(lmax, model.lmax), model.lmax}
+    )
     left = min(candidates, key=lambda values: patch.mean(values**2))
     _require_no_bouguer(patch, left, grids.sample(surface, patch.lon, patch.lat))
-    offset, scatter = patch.mean(left), np.sqrt(patch.mean((left - patch.mean(left)) ** 2))
+    offset, scatter = (
+        patch.mean(left),
+        np.sqrt(patch.mean((left - patch.mean(left)) ** 2)),
+    )
     if abs(offset) > max(5 * MGAL, scatter / 2):
         warnings.warn(
             f"is offset by {offset / MGAL:+.1f} mGal from the field under it; check its datum, 'units' and 'quantity'",
@@ -85,16 +104,23 @@ def lay_over(model: GravityModel, patch: Patch, surface: Grid, lmax: int, body: 
         )
     highest = min(lmax, patch.degree)
     geocentric, radius = ellipsoid.geocentric(patch.lat, patch.height, body)
-    change = _continued(_expanded(patch, left, geocentric, radius, highest), patch, radius.min(), model)
+    change = _continued(
+        _expanded(patch, left, geocentric, radius, highest), patch, radius.min(), model
+    )
     whole = _cut(model, max(model.lmax, lmax))
-    return replace(whole, coefficients=whole.coefficients + harmonics.resize(change, whole.lmax))
+    return replace(
+        whole, coefficients=whole.coefficients + harmonics.resize(change, whole.lmax)
+    )
 
 
 def _require_no_bouguer(patch: Patch, left: Array, heights: Array) -> None:
     """A Bouguer anomaly differs from the field by the attraction of a plate as thick as the relief."""
     on_land = 2 * np.pi * G * _ROCK * np.maximum(heights, 0)
     at_sea = 2 * np.pi * G * (_ROCK - _WATER) * np.minimum(heights, 0)
-    for plate in (on_land + at_sea, on_land):  # many compilations leave the sea as it is
+    for plate in (
+        on_land + at_sea,
+        on_land,
+    ):  # many compilations leave the sea as it is
         size, common = patch.mean(plate**2), -patch.mean(left * plate)
         likeness = common / max(np.sqrt(size * patch.mean(left**2)), 1e-30)
         if size > (10 * MGAL) ** 2 and common > size / 2 and likeness > 0.7:
@@ -105,7 +131,9 @@ def _require_no_bouguer(patch: Patch, left: Array, heights: Array) -> None:
             )
 
 
-def _expanded(patch: Patch, left: Array, geocentric: Array, radius: Array, lmax: int) -> Coefficients:
+def _expanded(
+    patch: Patch, left: Array, geocentric: Array, radius: Array, lmax: int
+) -> Coefficients:
     """Coefficients of a gravity field on the sphere through the lowest node, by least squares.
 
     It fits ``left`` at the nodes, each at its own radius, and zero away from them. Degrees 0 and 1 stay empty, since
@@ -115,47 +143,76 @@ def _expanded(patch: Patch, left: Array, geocentric: Array, radius: Array, lmax:
     away, only if they hold little finer detail. Otherwise it would swing widely in trying to follow that detail.
     """
     base = float(radius.min())
-    shrinkage = base * (base / radius - 1)  # in the form in which the series gives (base/radius)ⁿ⁺²
+    shrinkage = base * (
+        base / radius - 1
+    )  # in the form in which the series gives (base/radius)ⁿ⁺²
     upward = series.expand(float(shrinkage.min()), 0.0, lmax, 1e-3, base)
-    by_degree = [factor[:, None] * (harmonics.degrees(lmax) > 1) for factor in upward.by_degree]
+    by_degree = [
+        factor[:, None] * (harmonics.degrees(lmax) > 1) for factor in upward.by_degree
+    ]
     terms = list(zip(by_degree, upward.at(shrinkage), strict=True))
     mesh, areas, shape = Mesh.cells(2 * lmax + 2), patch.areas, (2, lmax + 1, lmax + 1)
     hold = _hold(patch, geocentric, mesh, lmax)
 
     def from_nodes(values: Array) -> Coefficients:
         weighted = values * areas
-        parts = [factor * harmonics.gather(weighted * at, patch.lon, geocentric, lmax) for factor, at in terms]
+        parts = [
+            factor * harmonics.gather(weighted * at, patch.lon, geocentric, lmax)
+            for factor, at in terms
+        ]
         return np.sum(parts, axis=0)
 
     def at_nodes(field: Coefficients) -> Array:
-        parts = [at * harmonics.evaluate(factor * field, patch.lon, geocentric, tolerance=1e-6) for factor, at in terms]
+        parts = [
+            at
+            * harmonics.evaluate(factor * field, patch.lon, geocentric, tolerance=1e-6)
+            for factor, at in terms
+        ]
         return np.sum(parts, axis=0)
 
     def solve(firmness: float) -> Coefficients:
         def normal_equations(flat: Array) -> Array:
             field = harmonics.band(flat.reshape(shape), 2)
-            outside = harmonics.analyse(firmness * hold * harmonics.synthesise(field, mesh), lmax)
+            outside = harmonics.analyse(
+                firmness * hold * harmonics.synthesise(field, mesh), lmax
+            )
             return (from_nodes(at_nodes(field)) + harmonics.band(outside, 2)).ravel()
 
         size = int(np.prod(shape))
-        operator = scipy.sparse.linalg.LinearOperator((size, size), normal_equations, dtype=float)
-        solution, _ = scipy.sparse.linalg.cg(operator, from_nodes(left).ravel(), rtol=1e-3, maxiter=_MOST_STEPS)
+        operator = scipy.sparse.linalg.LinearOperator(
+            (size, size), normal_equations, dtype=float
+        )
+        solution, _ = scipy.sparse.linalg.cg(
+            operator, from_nodes(left).ravel(), rtol=1e-3, maxiter=_MOST_STEPS
+        )
         return np.asarray(solution).reshape(shape)
 
     firm = solve(1.0)
-    unexplained = patch.mean((left - at_nodes(firm)) ** 2) / max(patch.mean(left**2), 1e-30)
-    return firm if unexplained >= _NOISY else solve(max(unexplained / _NOISY, _LOOSEST_HOLD))
+    unexplained = patch.mean((left - at_nodes(firm)) ** 2) / max(
+        patch.mean(left**2), 1e-30
+    )
+    return (
+        firm
+        if unexplained >= _NOISY
+        else solve(max(unexplained / _NOISY, _LOOSEST_HOLD))
+    )
 
 
 def _hold(patch: Patch, geocentric: Array, mesh: Mesh, lmax: int) -> Grid:
     """How firmly each cell keeps the model's field: not at all among the nodes, and fully far from them."""
     among, fade = np.radians(np.hypot(*patch.step)) / 2, _FADE_WAVES * 2 * np.pi / lmax
     nodes = scipy.spatial.KDTree(grids.unit_vectors(patch.lon, geocentric))
-    distance, _ = nodes.query(grids.unit_vectors(*grids.centres(mesh.rows)), distance_upper_bound=among + fade)
-    return (distance > among) * np.clip((distance - among) / fade, np.sqrt(_HOLD_AT_EDGE), 1) ** 2
+    distance, _ = nodes.query(
+        grids.unit_vectors(*grids.centres(mesh.rows)), distance_upper_bound=among + fade
+    )
+    return (distance > among) * np.clip(
+        (distance - among) / fade, np.sqrt(_HOLD_AT_EDGE), 1
+    ) ** 2
 
 
-def _continued(field: Coefficients, patch: Patch, radius: float, model: GravityModel) -> Coefficients:
+def _continued(
+    field: Coefficients, patch: Patch, radius: float, model: GravityModel
+) -> Coefficients:
     """The model's coefficients for a field of the patch's quantity on a sphere."""
     n = harmonics.degrees(harmonics.max_degree(field))
     derivative = n + 1 if patch.quantity == "disturbance" else np.maximum(n - 1, 1)
@@ -167,4 +224,8 @@ def _continued(field: Coefficients, patch: Patch, radius: float, model: GravityM
             stacklevel=2,
         )
     damping = 1 / (1 + (gain / _GREATEST_GAIN) ** 4)
-    return field * damping / (model.gm / radius**2 * derivative * (model.radius / radius) ** n)
+    return (
+        field
+        * damping
+        / (model.gm / radius**2 * derivative * (model.radius / radius) ** n)
+    )

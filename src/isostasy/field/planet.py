@@ -22,10 +22,16 @@ class CrustDensity:
     @property
     def field(self) -> Field:
         """A number, if it is the same everywhere."""
-        return self.bulk_density if np.ptp(self.bulk_density) else float(self.bulk_density[0, 0])
+        return (
+            self.bulk_density
+            if np.ptp(self.bulk_density)
+            else float(self.bulk_density[0, 0])
+        )
 
 
-def core_potential(potential: Coefficients, radius: float, density: float, body: Body) -> Coefficients:
+def core_potential(
+    potential: Coefficients, radius: float, density: float, body: Body
+) -> Coefficients:
     """The share of a field that comes from a fluid core of that radius and density, under a uniform mantle.
 
     The core's surface is level at degree 2, to first order, in the potential of the rotation, of the core itself,
@@ -34,7 +40,9 @@ def core_potential(potential: Coefficients, radius: float, density: float, body:
     size = radius / body.radius
     mean = 3 * body.gm / (4 * np.pi * G * body.radius**3)
     if not (size < 0.9 and mean < density < mean / size**3):
-        raise InputError(f"a core of {density:g} kg/m³ and {radius / 1e3:g} km does not fit in {body.name}")
+        raise InputError(
+            f"a core of {density:g} kg/m³ and {radius / 1e3:g} km does not fit in {body.name}"
+        )
     jump = (density - mean) / (1 - size**3)
     forcing = harmonics.band(potential, 2, 2)
     forcing[0, 2, 0] -= _spin(body)
@@ -55,7 +63,9 @@ def _spin(body: Body) -> float:
     return float(body.rotation**2 * body.radius**3 / (3 * np.sqrt(5) * body.gm))
 
 
-def effective_density(potential: Coefficients, surface: Grid, lowest: int, body: Body) -> pd.DataFrame:
+def effective_density(
+    potential: Coefficients, surface: Grid, lowest: int, body: Body
+) -> pd.DataFrame:
     """By ``degree``: the ``density`` of relief that best explains the field, and the ``correlation`` of the two.
 
     At degrees too high for the Moho to show, that is the bulk density of the crust (Wieczorek et al. 2013).

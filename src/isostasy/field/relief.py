@@ -41,14 +41,22 @@ class Relief:
         The highest degree that the source holds, and the highest at which it has its full power.
     """
 
-    surface: Annotated[Grid, "m", "height of the land, ice or sea floor, with all ice resting on the bed"]
+    surface: Annotated[
+        Grid,
+        "m",
+        "height of the land, ice or sea floor, with all ice resting on the bed",
+    ]
     ice_thickness: Annotated[Grid, "m", "thickness of the ice"]
-    marine: Annotated[Grid, "1", "1 where the bed lies below sea level and the sea can reach it"]
+    marine: Annotated[
+        Grid, "1", "1 where the bed lies below sea level and the sea can reach it"
+    ]
     resolved_degree: int
     sharp_degree: int
 
     @classmethod
-    def of(cls, surface: Grid, ice: Grid, water: Grid, degree: int, *, from_grid: bool) -> "Relief":
+    def of(
+        cls, surface: Grid, ice: Grid, water: Grid, degree: int, *, from_grid: bool
+    ) -> "Relief":
         """The relief, given a coarse grid of the depth of ``water`` that tells seas from dry depressions.
 
         A basin below sea level is sea if that grid has water in it, if it holds ice, or if it is deeper than any
@@ -59,8 +67,20 @@ class Relief:
         low = surface < ice
         basins, count = ndimage.label(low, np.ones((3, 3)))
         wet = np.zeros(count + 1, bool)
-        wet[basins[(grids.to_rows(water, len(low)) > 0) | (ice > 0) | (surface < _LOWEST_LAND)]] = True
-        return cls(surface, ice, 1.0 * (wet[basins] & low), degree, round(_SHARP * degree) if from_grid else degree)
+        wet[
+            basins[
+                (grids.to_rows(water, len(low)) > 0)
+                | (ice > 0)
+                | (surface < _LOWEST_LAND)
+            ]
+        ] = True
+        return cls(
+            surface,
+            ice,
+            1.0 * (wet[basins] & low),
+            degree,
+            round(_SHARP * degree) if from_grid else degree,
+        )
 
     @classmethod
     def dry(cls, shape: Grid, degree: int, body: Body, *, from_grid: bool) -> "Relief":
@@ -68,7 +88,11 @@ class Relief:
         surface = shape - body.radius if shape.mean() > body.radius / 2 else shape
         values = f"values of {shape.min():.7g} to {shape.max():.7g} m"
         departure = np.abs(surface).max() / body.radius
-        if np.ptp(surface) < 100 or departure > 0.5 or abs(grids.mean(surface)) > body.radius / 10:
+        if (
+            np.ptp(surface) < 100
+            or departure > 0.5
+            or abs(grids.mean(surface)) > body.radius / 10
+        ):
             raise InputError(
                 f"{values} are neither radii nor heights of {body.name}, whose radius is {body.radius:.0f} m; "
                 "check 'units' and the body's radius"
@@ -78,7 +102,13 @@ class Relief:
                 f"{values} depart from the sphere of {body.name} by {departure:.0%} of its radius. The limit is 10%, "
                 "since beyond it the series for the field of the relief cannot be trusted"
             )
-        return cls(surface, 0 * surface, 0 * surface, degree, round(_SHARP * degree) if from_grid else degree)
+        return cls(
+            surface,
+            0 * surface,
+            0 * surface,
+            degree,
+            round(_SHARP * degree) if from_grid else degree,
+        )
 
     def warnings(self, lmax: int) -> list[str]:
         """What is too coarse for a degree."""
@@ -89,14 +119,18 @@ class Relief:
             "so too little is stripped there; use a finer one"
         ]
 
-    def cover(self, geometry: Geometry, ice_density: float, water_density: float) -> Cover:
+    def cover(
+        self, geometry: Geometry, ice_density: float, water_density: float
+    ) -> Cover:
         """On the sphere, as in the papers, all that lies below sea level is sea and all ice rests on the bed.
 
         On the ellipsoid depressions stay dry, and ice floats where the sea is deeper than its draught.
         """
         surface, bed = self.surface, self.surface - self.ice_thickness
         if not is_ellipsoid(geometry):
-            return Cover(np.maximum(surface, 0), surface, bed, 0.0, np.minimum(surface, 0))
+            return Cover(
+                np.maximum(surface, 0), surface, bed, 0.0, np.minimum(surface, 0)
+            )
         draught = self.ice_thickness * ice_density / water_density
         afloat = (self.marine > 0) & (bed < -draught)
         base = np.where(afloat, -draught, bed)

@@ -30,7 +30,12 @@ class Compaction(NamedTuple):
     def mean_density(self, top: Grid, bottom: Grid) -> Grid:
         """The mean between two depths in m below the top of the sediments."""
         thickness = np.maximum(bottom - top, 1e-6) / self.decay
-        porosity = self.surface_porosity * np.exp(-top / self.decay) * -np.expm1(-thickness) / thickness
+        porosity = (
+            self.surface_porosity
+            * np.exp(-top / self.decay)
+            * -np.expm1(-thickness)
+            / thickness
+        )
         return self.grain_density - (self.grain_density - self.water_density) * porosity
 
 
@@ -47,16 +52,29 @@ class Sediments:
         return self.sphere if geometry == "sphere" else self.ellipsoid
 
 
-def model(thickness: Grid, bed: Grid, law: Compaction, crust_density: float, lmax: int, body: Body) -> Sediments:
+def model(
+    thickness: Grid,
+    bed: Grid,
+    law: Compaction,
+    crust_density: float,
+    lmax: int,
+    body: Body,
+) -> Sediments:
     """Sediments of a thickness, whose top is the height ``bed`` of the ground, the sea floor or the ice's base."""
     depths = [share * thickness for share in _BOUNDS]
     heights = [bed - depth for depth in depths]
     layers = [
         Layer(top, bottom, crust_density - law.mean_density(upper, lower))
-        for (top, bottom), (upper, lower) in zip(pairwise(heights), pairwise(depths), strict=True)
+        for (top, bottom), (upper, lower) in zip(
+            pairwise(heights), pairwise(depths), strict=True
+        )
     ]
     return Sediments(
         thickness,
-        sphere=layer_potential(layers, lmax, tolerance=_TOLERANCE, geometry="sphere", body=body),
-        ellipsoid=layer_potential(layers, lmax, tolerance=_TOLERANCE, geometry="ellipsoid", body=body),
+        sphere=layer_potential(
+            layers, lmax, tolerance=_TOLERANCE, geometry="sphere", body=body
+        ),
+        ellipsoid=layer_potential(
+            layers, lmax, tolerance=_TOLERANCE, geometry="ellipsoid", body=body
+        ),
     )

@@ -43,13 +43,21 @@ class Series:
         """Parts of at most that many terms, which add up to the whole."""
         parts = (slice(start, start + most) for start in range(0, self.terms, most))
         return [
-            Series(self.centre, self.half_range, self.by_degree[p], self.by_height[..., p, :], self.latitudes[p])
+            Series(
+                self.centre,
+                self.half_range,
+                self.by_degree[p],
+                self.by_height[..., p, :],
+                self.latitudes[p],
+            )
             for p in parts
         ]
 
     def at(self, height: Array) -> Array:
         """The functions of height of a series on the sphere, stacked."""
-        return np.polynomial.polynomial.polyval((height - self.centre) / self.half_range, self.by_height.T)
+        return np.polynomial.polynomial.polyval(
+            (height - self.centre) / self.half_range, self.by_height.T
+        )
 
 
 def widest_range(lmax: int, radius: float) -> float:
@@ -78,7 +86,9 @@ def _count(errors: Array, tolerance: float) -> int:
 
 
 @lru_cache(maxsize=256)
-def expand(lowest: float, highest: float, lmax: int, tolerance: float, radius: float) -> Series:
+def expand(
+    lowest: float, highest: float, lmax: int, tolerance: float, radius: float
+) -> Series:
     """The shortest expansion whose error, at each degree, is ``tolerance`` times the kernel's maximum.
 
     >>> expand(-75e3, 6e3, 180, 1e-6, 6371e3).terms
@@ -87,7 +97,9 @@ def expand(lowest: float, highest: float, lmax: int, tolerance: float, radius: f
     centre, half_range = (highest + lowest) / 2, max((highest - lowest) / 2, 1.0)
     exponent = np.arange(lmax + 1.0)[:, None] + 2
     top = np.log1p((centre + half_range) / radius)
-    kernel = np.exp(exponent * (np.log1p((centre + half_range * np.cos(_ANGLES)) / radius) - top))
+    kernel = np.exp(
+        exponent * (np.log1p((centre + half_range * np.cos(_ANGLES)) / radius) - top)
+    )
     chebyshev = _chebyshev(kernel)
     order = _count(np.abs(chebyshev).max(axis=0), max(tolerance / 4, _FINEST))
     left, singular, right = np.linalg.svd(chebyshev[:, :order], full_matrices=False)
@@ -95,11 +107,19 @@ def expand(lowest: float, highest: float, lmax: int, tolerance: float, radius: f
     sizes = np.abs(left).max(axis=0) * np.abs(right @ _POLYNOMIALS[:order]).max(axis=1)
     rank = _count(np.cumsum(sizes[::-1])[::-1], max(tolerance / 2, _FINEST))
     by_degree = (left[:, :rank] * np.exp(exponent * top)).T
-    return Series(centre, half_range, by_degree, right[:rank] @ _chebyshev_to_powers()[:order, :order], (None,) * rank)
+    return Series(
+        centre,
+        half_range,
+        by_degree,
+        right[:rank] @ _chebyshev_to_powers()[:order, :order],
+        (None,) * rank,
+    )
 
 
 @lru_cache(maxsize=64)
-def expand_on_ellipsoid(lowest: float, highest: float, lmax: int, tolerance: float, mesh: Mesh, body: Body) -> Series:
+def expand_on_ellipsoid(
+    lowest: float, highest: float, lmax: int, tolerance: float, mesh: Mesh, body: Body
+) -> Series:
     """The same for heights above the ellipsoid, on a mesh of geodetic latitudes.
 
     The kernel is (r/R)ⁿ (M+z)(N+z)/R², so each row has its own polynomials in z. And since a normal does not
@@ -111,7 +131,9 @@ def expand_on_ellipsoid(lowest: float, highest: float, lmax: int, tolerance: flo
     heights = centre + half_range * x
     geocentric, radius = ellipsoid.geocentric(lat, heights, body)
     ends = ellipsoid.geocentric(lat, np.array([lowest, highest]), body)[1] - body.radius
-    radial = expand(float(ends.min()), float(ends.max()), lmax, tolerance / 2, body.radius)
+    radial = expand(
+        float(ends.min()), float(ends.max()), lmax, tolerance / 2, body.radius
+    )
     meridian, prime_vertical = ellipsoid.curvature_radii(lat, body)
     area_ratio = (meridian + heights) * (prime_vertical + heights) / radius**2
     functions = radial.at(radius - body.radius) * area_ratio
@@ -135,15 +157,23 @@ def expand_on_ellipsoid(lowest: float, highest: float, lmax: int, tolerance: flo
             others = np.delete(nodes, i)[:, None]
             terms.append(k)
             shares.append(function * np.prod((x - others) / (node - others), axis=0))
-            latitudes.append(ellipsoid.geocentric(mesh.latitudes, centre + half_range * node, body)[0])
+            latitudes.append(
+                ellipsoid.geocentric(mesh.latitudes, centre + half_range * node, body)[
+                    0
+                ]
+            )
     chebyshev = _chebyshev(np.stack(shares, axis=1))
     size_by_term_and_order = np.abs(chebyshev).max(axis=0) * sizes[terms, None]
     order = _count(size_by_term_and_order.max(axis=0), max(tolerance / 4, 5 * _FINEST))
     by_height = chebyshev[..., :order] @ _chebyshev_to_powers()[:order, :order]
-    return Series(centre, half_range, radial.by_degree[terms], by_height, tuple(latitudes))
+    return Series(
+        centre, half_range, radial.by_degree[terms], by_height, tuple(latitudes)
+    )
 
 
-def significant_power(half_range: float, lmax: int, tolerance: float, radius: float) -> int:
+def significant_power(
+    half_range: float, lmax: int, tolerance: float, radius: float
+) -> int:
     """The highest power of a relief of this amplitude, in m, that matters at ``tolerance``."""
     ratio = (lmax + 2) * half_range / radius
     power, size = 1, ratio / 2

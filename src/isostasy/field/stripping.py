@@ -11,7 +11,13 @@ import numpy as np
 from isostasy.body import Body
 from isostasy.errors import InputError
 from isostasy.field import equivalent
-from isostasy.field.crust import CRYSTALLINE, HARD_SEDIMENTS, MANTLE, SOFT_SEDIMENTS, Crust
+from isostasy.field.crust import (
+    CRYSTALLINE,
+    HARD_SEDIMENTS,
+    MANTLE,
+    SOFT_SEDIMENTS,
+    Crust,
+)
 from isostasy.field.ellipsoid import Geometry
 from isostasy.field.forward import Field, Layer, layer_potential
 from isostasy.field.gravity import GravityModel
@@ -68,12 +74,24 @@ class Potentials:
     topography: Annotated[Coefficients, "1", "topography correction"]
     bathymetry: Annotated[Coefficients, "1", "bathymetry correction"]
     ice: Annotated[Coefficients, "1", "ice correction"]
-    crust1_soft: Annotated[Coefficients, "1", "correction for the soft sediments of CRUST1.0"]
-    crust1_hard: Annotated[Coefficients, "1", "correction for the hard sediments of CRUST1.0"]
-    crust1_crystalline: Annotated[Coefficients, "1", "correction for the crystalline crust of CRUST1.0"]
-    crust2_soft: Annotated[Coefficients, "1", "correction for the soft sediments of CRUST2.0"]
-    crust2_hard: Annotated[Coefficients, "1", "correction for the hard sediments of CRUST2.0"]
-    crust2_crystalline: Annotated[Coefficients, "1", "correction for the crystalline crust of CRUST2.0"]
+    crust1_soft: Annotated[
+        Coefficients, "1", "correction for the soft sediments of CRUST1.0"
+    ]
+    crust1_hard: Annotated[
+        Coefficients, "1", "correction for the hard sediments of CRUST1.0"
+    ]
+    crust1_crystalline: Annotated[
+        Coefficients, "1", "correction for the crystalline crust of CRUST1.0"
+    ]
+    crust2_soft: Annotated[
+        Coefficients, "1", "correction for the soft sediments of CRUST2.0"
+    ]
+    crust2_hard: Annotated[
+        Coefficients, "1", "correction for the hard sediments of CRUST2.0"
+    ]
+    crust2_crystalline: Annotated[
+        Coefficients, "1", "correction for the crystalline crust of CRUST2.0"
+    ]
 
     @property
     def relief(self) -> Coefficients:
@@ -84,16 +102,31 @@ class Potentials:
         """The soft and the hard sediments of ``crust1``, ``crust2`` or ``none``."""
         if source == "none":
             return np.zeros_like(self.ice), np.zeros_like(self.ice)
-        return (self.crust1_soft, self.crust1_hard) if source == "crust1" else (self.crust2_soft, self.crust2_hard)
+        return (
+            (self.crust1_soft, self.crust1_hard)
+            if source == "crust1"
+            else (self.crust2_soft, self.crust2_hard)
+        )
 
     def with_sediments(self, correction: Coefficients) -> "Potentials":
         """With one correction in place of the sediments of both crustal models."""
         none = np.zeros_like(correction)
-        return replace(self, crust1_soft=correction, crust1_hard=none, crust2_soft=correction, crust2_hard=none)
+        return replace(
+            self,
+            crust1_soft=correction,
+            crust1_hard=none,
+            crust2_soft=correction,
+            crust2_hard=none,
+        )
 
     def on_sphere(self, geometry: Geometry, body: Body) -> "Potentials":
         """For the formulas that know only the sphere: see `equivalent.on_sphere`."""
-        return Potentials(*(equivalent.on_sphere(potential, geometry, body) for potential in vars(self).values()))
+        return Potentials(
+            *(
+                equivalent.on_sphere(potential, geometry, body)
+                for potential in vars(self).values()
+            )
+        )
 
     def select(self, switches: Switches) -> Corrections:
         """The corrections that are switched on."""
@@ -120,7 +153,13 @@ def potentials(
     _require_resolved(relief, lmax)
 
     def potential(layers: list[Layer], resolved: int = lmax) -> Coefficients:
-        found = layer_potential(layers, min(lmax, resolved), tolerance=tolerance, geometry=geometry, body=body)
+        found = layer_potential(
+            layers,
+            min(lmax, resolved),
+            tolerance=tolerance,
+            geometry=geometry,
+            body=body,
+        )
         return harmonics.resize(found, lmax)
 
     cover = relief.cover(geometry, densities.ice, densities.seawater[0])
@@ -134,16 +173,22 @@ def potentials(
     )
 
 
-def bouguer(relief: Relief, density: Field, lmax: int, tolerance: float, body: Body) -> Potentials:
+def bouguer(
+    relief: Relief, density: Field, lmax: int, tolerance: float, body: Body
+) -> Potentials:
     """The one correction of a body without water, ice or sediments: its relief, above and below its sphere."""
     _require_resolved(relief, lmax)
-    rock = layer_potential([Layer(relief.surface, 0, -density)], lmax, tolerance=tolerance, body=body)
+    rock = layer_potential(
+        [Layer(relief.surface, 0, -density)], lmax, tolerance=tolerance, body=body
+    )
     return Potentials(rock, *[np.zeros_like(rock)] * (len(fields(Potentials)) - 1))
 
 
 def _require_resolved(relief: Relief, lmax: int) -> None:
     if lmax > relief.resolved_degree:
-        raise InputError(f"degree: {lmax} is above {relief.resolved_degree}, which inputs.relief resolves")
+        raise InputError(
+            f"degree: {lmax} is above {relief.resolved_degree}, which inputs.relief resolves"
+        )
 
 
 def surface_layers(cover: Cover, densities: Densities) -> list[list[Layer]]:
@@ -151,7 +196,14 @@ def surface_layers(cover: Cover, densities: Densities) -> list[list[Layer]]:
     water, *compression = densities.seawater
     return [
         [Layer(cover.top, 0, -densities.crust)],
-        [Layer(cover.water_top, cover.water_bottom, densities.crust - water, tuple(-term for term in compression))],
+        [
+            Layer(
+                cover.water_top,
+                cover.water_bottom,
+                densities.crust - water,
+                tuple(-term for term in compression),
+            )
+        ],
         [Layer(cover.ice_top, cover.ice_bottom, densities.crust - densities.ice)],
     ]
 
@@ -159,8 +211,15 @@ def surface_layers(cover: Cover, densities: Densities) -> list[list[Layer]]:
 def crust_layers(crust: Crust, crust_density: float) -> list[list[Layer]]:
     """The masses of the corrections for soft sediments, hard sediments and crystalline crust."""
     tops = list(crust.tops)
-    groups = range(SOFT_SEDIMENTS, HARD_SEDIMENTS), range(HARD_SEDIMENTS, CRYSTALLINE), range(CRYSTALLINE, MANTLE)
-    return [[Layer(tops[i], tops[i + 1], crust_density - crust.densities[i]) for i in group] for group in groups]
+    groups = (
+        range(SOFT_SEDIMENTS, HARD_SEDIMENTS),
+        range(HARD_SEDIMENTS, CRYSTALLINE),
+        range(CRYSTALLINE, MANTLE),
+    )
+    return [
+        [Layer(tops[i], tops[i + 1], crust_density - crust.densities[i]) for i in group]
+        for group in groups
+    ]
 
 
 @dataclass(frozen=True, eq=False)
@@ -177,11 +236,18 @@ class CorrectionMaps:
     geoid: Annotated[Grid, "m", "geoid height"]
 
 
-def maps(observed: Coefficients, corrections: Corrections, rows: int, body: Body) -> CorrectionMaps:
+def maps(
+    observed: Coefficients, corrections: Corrections, rows: int, body: Body
+) -> CorrectionMaps:
     """The fields on the body's sphere."""
 
     def grid(potential: Coefficients, quantity: Quantity = "disturbance") -> Grid:
         return GravityModel(potential, body.gm, body.radius).grid(quantity, rows)
 
-    disturbances = (grid(potential) / MGAL for potential in (observed, *corrections, observed + corrections.total))
-    return CorrectionMaps(*(*disturbances, grid(observed, "anomaly") / MGAL, grid(observed, "geoid")))
+    disturbances = (
+        grid(potential) / MGAL
+        for potential in (observed, *corrections, observed + corrections.total)
+    )
+    return CorrectionMaps(
+        *(*disturbances, grid(observed, "anomaly") / MGAL, grid(observed, "geoid"))
+    )

@@ -29,12 +29,30 @@ class Survey:
     stripped_gradient: Annotated[Grid, "1e-9 s-2", "stripped vertical gravity gradient"]
 
 
-def survey(observed: Coefficients, stripped: Coefficients, height: Grid | float, rows: int, body: Body) -> Survey:
+def survey(
+    observed: Coefficients,
+    stripped: Coefficients,
+    height: Grid | float,
+    rows: int,
+    body: Body,
+) -> Survey:
     """Both potentials, which have their true scale, at a height in m above the ellipsoid."""
     lon, lat = grids.centres(rows)
-    heights = grids.to_rows(height, rows) if isinstance(height, np.ndarray) else np.full(lon.shape, height)
+    heights = (
+        grids.to_rows(height, rows)
+        if isinstance(height, np.ndarray)
+        else np.full(lon.shape, height)
+    )
     fields = []
     for potential in (observed, stripped):
-        at = GeodeticPoints(potential, body.gm, body.radius, lon, lat, heights, body, tolerance=1e-7)
-        fields += [at.potential, at.disturbance / MGAL, at.anomaly / MGAL, at.height_anomaly, at.gradient / EOTVOS]
+        at = GeodeticPoints(
+            potential, body.gm, body.radius, lon, lat, heights, body, tolerance=1e-7
+        )
+        fields += [
+            at.potential,
+            at.disturbance / MGAL,
+            at.anomaly / MGAL,
+            at.height_anomaly,
+            at.gradient / EOTVOS,
+        ]
     return Survey(heights, *fields)

@@ -11,7 +11,15 @@ from isostasy.field import ellipsoid, series
 from isostasy.numerics import harmonics
 from isostasy.numerics.harmonics import Array, Coefficients
 
-Quantity = Literal["potential", "disturbance", "anomaly", "geoid", "height_anomaly", "gradient", "gravitation"]
+Quantity = Literal[
+    "potential",
+    "disturbance",
+    "anomaly",
+    "geoid",
+    "height_anomaly",
+    "gradient",
+    "gravitation",
+]
 
 
 class Points:
@@ -28,7 +36,12 @@ class Points:
         tolerance: float = 1e-14,
     ) -> None:
         self._coefficients, self._gm, self._reference = coefficients, gm, reference
-        self._lon, self._lat, self._radius, self._tolerance = lon, lat, radius, tolerance
+        self._lon, self._lat, self._radius, self._tolerance = (
+            lon,
+            lat,
+            radius,
+            tolerance,
+        )
         self._n = harmonics.degrees(harmonics.max_degree(coefficients))
 
     def _sum(self, by_degree: Array, slopes: bool = False) -> Array:
@@ -36,18 +49,30 @@ class Points:
         lmax, radius = len(by_degree) - 1, self._radius
         result = np.zeros((2, *radius.shape) if slopes else radius.shape)
         # Within a thin enough shell, the forward model's expansion also separates (base/r)^(n+2).
-        shell = np.floor(np.log(radius / radius.min(initial=np.inf)) * max(lmax, 40) / 8)
+        shell = np.floor(
+            np.log(radius / radius.min(initial=np.inf)) * max(lmax, 40) / 8
+        )
         for index in np.unique(shell):
             chosen = shell == index
             lon, lat, base = self._lon[chosen], self._lat[chosen], radius[chosen].min()
-            spectrum = self._coefficients * (by_degree * self._gm / base**2 * (self._reference / base) ** self._n)
+            spectrum = self._coefficients * (
+                by_degree * self._gm / base**2 * (self._reference / base) ** self._n
+            )
             values = spectrum[0, 0, 0] * (base / radius[chosen]) ** 2 * (not slopes)
-            spectrum[0, 0, 0] = 0  # it would swamp the rest in the rounding of the transforms
+            spectrum[0, 0, 0] = (
+                0  # it would swamp the rest in the rounding of the transforms
+            )
             height = self._reference * (base / radius[chosen] - 1)
-            expansion = series.expand(float(height.min()), 0.0, lmax, self._tolerance, self._reference)
+            expansion = series.expand(
+                float(height.min()), 0.0, lmax, self._tolerance, self._reference
+            )
             for term in expansion.split(1):
                 found = harmonics.evaluate(
-                    spectrum * term.by_degree.T, lon, lat, slopes=slopes, tolerance=self._tolerance
+                    spectrum * term.by_degree.T,
+                    lon,
+                    lat,
+                    slopes=slopes,
+                    tolerance=self._tolerance,
                 )
                 values = values + found * term.at(height)[0]
             result[..., chosen] = values
@@ -110,8 +135,12 @@ class GeodeticPoints:
     ) -> None:
         self._lat, self._height, self._body = lat, height, body
         geocentric, radius = ellipsoid.geocentric(lat, height, body)
-        self._radial = Points(coefficients, gm, reference, lon, geocentric, radius, tolerance)
-        self._tilt = np.radians(lat - geocentric)  # of the normal from the radius, to the north
+        self._radial = Points(
+            coefficients, gm, reference, lon, geocentric, radius, tolerance
+        )
+        self._tilt = np.radians(
+            lat - geocentric
+        )  # of the normal from the radius, to the north
 
     @property
     def potential(self) -> Array:
@@ -126,7 +155,10 @@ class GeodeticPoints:
     @cached_property
     def disturbance(self) -> Array:
         """-∂V/∂h, m/s²."""
-        return np.cos(self._tilt) * self._radial.disturbance - np.sin(self._tilt) * self._radial.horizontal[0]
+        return (
+            np.cos(self._tilt) * self._radial.disturbance
+            - np.sin(self._tilt) * self._radial.horizontal[0]
+        )
 
     @property
     def gradient(self) -> Array:
@@ -141,7 +173,10 @@ class GeodeticPoints:
     @property
     def anomaly(self) -> Array:
         """-∂V/∂h + V/γ ∂γ/∂h, m/s²."""
-        above, below = (normal_gravity(self._lat, self._height + step, self._body) for step in (50, -50))
+        above, below = (
+            normal_gravity(self._lat, self._height + step, self._body)
+            for step in (50, -50)
+        )
         return self.disturbance + self.height_anomaly * (above - below) / 100
 
 
@@ -152,7 +187,9 @@ def normal_gravity(lat: Array, height: Array, body: Body) -> Array:
     centrifugal = body.rotation**2 * radius * cosine
     down, north = -centrifugal * cosine, -centrifugal * sine
     for n in range(0, 11, 2):
-        polynomial = legendre.Legendre.basis(n) * np.sqrt(2 * n + 1) * body.normal_zonal(n)
+        polynomial = (
+            legendre.Legendre.basis(n) * np.sqrt(2 * n + 1) * body.normal_zonal(n)
+        )
         size = body.gm / radius**2 * (body.equatorial_radius / radius) ** n
         down = down + size * (n + 1) * polynomial(sine)
         north = north + size * cosine * polynomial.deriv()(sine)

@@ -14,7 +14,9 @@ DOWNLOADS = Path("downloads")
 _GITHUB = "https://raw.githubusercontent.com/"
 _ICGEM = "https://icgem.gfz.de/getmodel/gfc/"
 _CURTIN = "http://ddfe.curtin.edu.au/models/Earth2014/data_5min/shcs_to2160/"
-_GRAIL = "https://pds-geosciences.wustl.edu/grail/grail-l-lgrs-5-rdr-v1/grail_1001/shadr/"
+_GRAIL = (
+    "https://pds-geosciences.wustl.edu/grail/grail-l-lgrs-5-rdr-v1/grail_1001/shadr/"
+)
 _SHTOOLS = _GITHUB + "SHTOOLS/SHTOOLS/{}/examples/ExampleDataFiles/{}"
 _ZENODO = "https://zenodo.org/records/"
 
@@ -43,11 +45,21 @@ class Dataset:
 
 
 DATASETS = {
-    "egm2008-360": Dataset("gravity", "EGM2008 (Pavlis et al. 2012)", "EGM2008_to360.gfc.xz", degree=360),
-    "egm96-180": Dataset("gravity", "EGM96 (Lemoine et al. 1998)", "EGM96_to180.gfc.xz", degree=180),
-    "egm84": Dataset("gravity", "EGM84 (US Defense Mapping Agency)", "EGM84.gfc.xz", degree=180),
+    "egm2008-360": Dataset(
+        "gravity", "EGM2008 (Pavlis et al. 2012)", "EGM2008_to360.gfc.xz", degree=360
+    ),
+    "egm96-180": Dataset(
+        "gravity", "EGM96 (Lemoine et al. 1998)", "EGM96_to180.gfc.xz", degree=180
+    ),
+    "egm84": Dataset(
+        "gravity", "EGM84 (US Defense Mapping Agency)", "EGM84.gfc.xz", degree=180
+    ),
     "etopo60": Dataset(
-        "relief", "1° relief of the ETOPO5 generation (NOAA)", "ETOPO60.nc", degree=180, options={"surface": "ice"}
+        "relief",
+        "1° relief of the ETOPO5 generation (NOAA)",
+        "ETOPO60.nc",
+        degree=180,
+        options={"surface": "ice"},
     ),
     "etopo1": Dataset(
         "relief",
@@ -56,19 +68,31 @@ DATASETS = {
         degree=900,
         options={"surface": "bedrock"},
     ),
-    "seton2020": Dataset("seafloor_age", "Seafloor age (Seton et al. 2020)", "seafloor_age.nc"),
-    "litho1.0": Dataset("lithosphere", "LITHO1.0 (Pasyanos et al. 2014)", "LITHO1.0_lab.nc"),
-    "globsed-scs": Dataset("sediments", "GlobSed (Straume et al. 2019), South China Sea", "GlobSed_south_china_sea.nc"),
+    "seton2020": Dataset(
+        "seafloor_age", "Seafloor age (Seton et al. 2020)", "seafloor_age.nc"
+    ),
+    "litho1.0": Dataset(
+        "lithosphere", "LITHO1.0 (Pasyanos et al. 2014)", "LITHO1.0_lab.nc"
+    ),
+    "globsed-scs": Dataset(
+        "sediments",
+        "GlobSed (Straume et al. 2019), South China Sea",
+        "GlobSed_south_china_sea.nc",
+    ),
     "crust1.0": Dataset("crust1", "CRUST1.0 (Laske et al. 2013)", "crust1.0.tar.xz"),
     "crust2.0": Dataset("crust2", "CRUST2.0 (Bassin et al. 2000)", "crust2.0.tar.xz"),
     # The source states no datum. Receiver functions measure from the station, so the surface is assumed.
     "alaska": Dataset(
-        "picks", "Alaska receiver functions (Miller and Moresi 2018)", "alaska_picks.txt", options={"datum": "surface"}
+        "picks",
+        "Alaska receiver functions (Miller and Moresi 2018)",
+        "alaska_picks.txt",
+        options={"datum": "surface"},
     ),
     "dtm2006": Dataset(
         "relief",
         "DTM2006.0 (Pavlis et al. 2007)",
-        _GITHUB + "blazej-bucha/graflab/2965d53e0f2782667ee1e40ee739d20fb1d79bf2/data/input/DTM2006.mat",
+        _GITHUB
+        + "blazej-bucha/graflab/2965d53e0f2782667ee1e40ee739d20fb1d79bf2/data/input/DTM2006.mat",
         "8934eff79c4a235b0cdbf1e9a116aeb43de976abca50b3a88f32104f05b45f1f",
         360,
         {"units": "m", "surface": "ice"},
@@ -76,7 +100,8 @@ DATASETS = {
     "seiscrust": Dataset(
         "picks",
         "SeisCruST (Stephenson et al. 2024), which asks that its original studies be cited too",
-        _GITHUB + "sstephenson2/SeisCRUST/71320387af8290273bcb7027872a963fdbd3912e/CRUSTAL_THICKNESS/"
+        _GITHUB
+        + "sstephenson2/SeisCRUST/71320387af8290273bcb7027872a963fdbd3912e/CRUSTAL_THICKNESS/"
         "seisCRUST_thickness.csv",
         "4b16dcd732dd0e0c5ab5d09e4b78ab5878d8b58a860f97cf26b575570487a31f",
         options={"datum": "surface", "columns": {"year": "AUTHOR"}},
@@ -84,7 +109,8 @@ DATASETS = {
     "cam2016": Dataset(
         "lithosphere",
         "CAM2016 (Priestley, McKenzie and Ho 2018), as distributed with ASPECT",
-        _GITHUB + "geodynamics/aspect/bf1b061c419e1af0cb0e90aba2a51d8f056ac6ac/data/initial-temperature/"
+        _GITHUB
+        + "geodynamics/aspect/bf1b061c419e1af0cb0e90aba2a51d8f056ac6ac/data/initial-temperature/"
         "lithosphere-mask/LAB_CAM2016.txt",
         "29451220bdc527d1dfffc316ca7a7b97bcb350b22ff49f9596df504d25a76f53",
         options={"units": "m"},
@@ -92,41 +118,47 @@ DATASETS = {
     "semum": Dataset(
         "tomography",
         "SEMum (Lekić and Romanowicz 2011)",
-        _GITHUB + "shuleyu/seismic-tomography-models/5219df27963f398cd06a5a64221e2d266dac5be8/SEMum_vs.nc",
+        _GITHUB
+        + "shuleyu/seismic-tomography-models/5219df27963f398cd06a5a64221e2d266dac5be8/SEMum_vs.nc",
         "f0e86f7f852a257103eec7d53a8cde86b82f2c70fa200e64fa31ec9e7b2dbe44",
     ),
     "audet2011": Dataset(
         "elastic_thickness",
         "Effective elastic thickness (Audet and Bürgmann 2011), without the cells that they found biased",
-        _GITHUB + "paudetseis/GlobalTe/91f54f8654becc34c57dc67740ccf7f4630a2d47/data/te_nobias.xyz",
+        _GITHUB
+        + "paudetseis/GlobalTe/91f54f8654becc34c57dc67740ccf7f4630a2d47/data/te_nobias.xyz",
         "3b5057e7a445fdbae5bf79af32bd9e03be53cdbe0cd1954139b74bcb3914a0c5",
         options={"units": "km"},
     ),
     "egm2008": Dataset(
         "gravity",
         "EGM2008 (Pavlis et al. 2012)",
-        _ICGEM + "c50128797a9cb62e936337c890e4425f03f0461d7329b09a8cc8561504465340/EGM2008.gfc",
+        _ICGEM
+        + "c50128797a9cb62e936337c890e4425f03f0461d7329b09a8cc8561504465340/EGM2008.gfc",
         "ab5b524da073e63b5bdceb7ca47a0de07a26dd44a1c5798f39fc98dc80af70fd",
         2190,
     ),
     "eigen-6c4": Dataset(
         "gravity",
         "EIGEN-6C4 (Förste et al. 2014)",
-        _ICGEM + "7fd8fe44aa1518cd79ca84300aef4b41ddb2364aef9e82b7cdaabdb60a9053f1/EIGEN-6C4.gfc",
+        _ICGEM
+        + "7fd8fe44aa1518cd79ca84300aef4b41ddb2364aef9e82b7cdaabdb60a9053f1/EIGEN-6C4.gfc",
         "2ac274a66a25fb25bdddcec7074669867939345ad003bbc1ece3967450d48dc1",
         2190,
     ),
     "xgm2019e": Dataset(
         "gravity",
         "XGM2019e (Zingerle et al. 2019)",
-        _ICGEM + "eeb03971cf6e533e6eeb6b010336463286dcda0846684248d5530acf8e800055/XGM2019e_2159.gfc",
+        _ICGEM
+        + "eeb03971cf6e533e6eeb6b010336463286dcda0846684248d5530acf8e800055/XGM2019e_2159.gfc",
         "ee24f7cf68f45b44cdbf3ccbf57e7382c7667869356061419f00f2ca951861e4",
         2190,
     ),
     "goco06s": Dataset(
         "gravity",
         "GOCO06s (Kvas et al. 2019)",
-        _ICGEM + "32ec2884630a02670476f752d2a2bf1c395d8c8d6d768090ed95b4f04b0d5863/GOCO06s.gfc",
+        _ICGEM
+        + "32ec2884630a02670476f752d2a2bf1c395d8c8d6d768090ed95b4f04b0d5863/GOCO06s.gfc",
         "351d9d20b84cd2c0f52ce77146b1e3b774f408200b579ffaf98593cf3d271819",
         300,
     ),
@@ -147,10 +179,19 @@ DATASETS = {
         {"units": "m"},
     ),
     "grgm1200a-310": Dataset(
-        "gravity", "GRGM1200A (Lemoine et al. 2014)", "GRGM1200A_to310.gfc.xz", degree=310, body="moon"
+        "gravity",
+        "GRGM1200A (Lemoine et al. 2014)",
+        "GRGM1200A_to310.gfc.xz",
+        degree=310,
+        body="moon",
     ),
     "lola-360": Dataset(
-        "relief", "LOLA shape (NASA)", "LOLA_to360.npy.xz", degree=360, options={"units": "m"}, body="moon"
+        "relief",
+        "LOLA shape (NASA)",
+        "LOLA_to360.npy.xz",
+        degree=360,
+        options={"units": "m"},
+        body="moon",
     ),
     "grgm900c": Dataset(
         "gravity",
@@ -212,7 +253,9 @@ DATASETS = {
     "mola-110": Dataset(
         "relief",
         "MOLA shape (Wieczorek 2007)",
-        _SHTOOLS.format("128b7bff07e9decf550164c254e783ebd3a88e72", "MarsTopo719.shape"),
+        _SHTOOLS.format(
+            "128b7bff07e9decf550164c254e783ebd3a88e72", "MarsTopo719.shape"
+        ),
         "4620d095c85691a2db8ce3b50b82611e46b3a16cd6472cd3c0a493dd22f15a2f",
         110,
         options={"units": "m"},
@@ -232,7 +275,11 @@ DATASETS = {
 
 def find(path: str | os.PathLike[str]) -> tuple[str | os.PathLike[str], dict[str, Any]]:
     """The file and the options of a named data set, for the public readers. An existing file wins over a name."""
-    dataset = DATASETS.get(path.lower()) if isinstance(path, str) and not os.path.exists(path) else None
+    dataset = (
+        DATASETS.get(path.lower())
+        if isinstance(path, str) and not os.path.exists(path)
+        else None
+    )
     if dataset is None:
         return path, {}
     return obtain(dataset) if dataset.sha256 else dataset.bundled, dict(dataset.options)
@@ -257,17 +304,27 @@ def download(address: str, sha256: str, destination: Path, retries: int = 3) -> 
         with open(destination, "rb") as stream:
             if hashlib.file_digest(stream, "sha256").hexdigest() == sha256:
                 return
-        raise InputError(f"{destination}: is not the pinned file, and is left as it is; move it away. {remedy}")
+        raise InputError(
+            f"{destination}: is not the pinned file, and is left as it is; move it away. {remedy}"
+        )
 
     import pooch
 
     store = pooch.create(
-        destination.parent, "", registry={name: f"sha256:{sha256}"}, urls={name: address}, retry_if_failed=retries
+        destination.parent,
+        "",
+        registry={name: f"sha256:{sha256}"},
+        urls={name: address},
+        retry_if_failed=retries,
     )
     try:
         store.fetch(name, downloader=pooch.HTTPDownloader(progressbar=True, timeout=30))
     except (OSError, ValueError) as error:
-        cause = "its SHA-256 is not the pinned one" if "hash" in str(error) else type(error).__name__
+        cause = (
+            "its SHA-256 is not the pinned one"
+            if "hash" in str(error)
+            else type(error).__name__
+        )
         if (reply := getattr(error, "response", None)) is not None:
             cause = f"HTTP status {reply.status_code} {reply.reason}"
         raise InputError(f"could not download {name} ({cause}). {remedy}") from None

@@ -8,4 +8,8 @@ from pathlib import Path
 def workflow_folder() -> Path:
     """The folder of the Snakefile and of the bundled data: inside an installed package, or the checkout."""
     package = Path(__file__).parents[1]
-    return package / "workflow" if (package / "workflow" / "Snakefile").exists() else package.parents[1]
+    return (
+        package / "workflow"
+        if (package / "workflow" / "Snakefile").exists()
+        else package.parents[1]
+    )

@@ -19,7 +19,11 @@ Region = Sequence[float]
 
 def _settings(path: Path) -> dict[str, Region | None]:
     try:
-        record = json.loads(path.read_text("utf-8")) if path.suffix == ".json" else store.load_attributes(path)
+        record = (
+            json.loads(path.read_text("utf-8"))
+            if path.suffix == ".json"
+            else store.load_attributes(path)
+        )
         return dict(record["settings"])
     except (OSError, ValueError, KeyError, TypeError):
         return {}  # not one of our results
@@ -31,13 +35,23 @@ def of_result(path: Path) -> Region | None:
     if not own or "region" in own:
         return own.get("region")
     run = path.absolute().parents[1]
-    records = [file for file in (run / "manifest.json", run / "moho/exact.nc") if file.is_file()]
-    return _settings(max(records, key=lambda file: file.stat().st_mtime)).get("region") if records else None
+    records = [
+        file
+        for file in (run / "manifest.json", run / "moho/exact.nc")
+        if file.is_file()
+    ]
+    return (
+        _settings(max(records, key=lambda file: file.stat().st_mtime)).get("region")
+        if records
+        else None
+    )
 
 
 def warn_outside(region: Region | None, lon: Array, lat: Array) -> None:
     """Warn if some points lie outside the region of a result."""
-    if region is not None and (count := np.sum(~grids.inside(np.asarray(lon), np.asarray(lat), region))):
+    if region is not None and (
+        count := np.sum(~grids.inside(np.asarray(lon), np.asarray(lat), region))
+    ):
         warnings.warn(
             f"{count} of {np.size(lon)} points lie outside the run's region, {list(region)}. Nothing was "
             "fitted or scored there, so neither the values nor their sigma can be trusted",
@@ -50,7 +64,11 @@ def cut(grid: xr.DataArray, region: Region) -> xr.DataArray:
     west, east, south, north = region
     west = (west + 180) % 360 - 180
     turned = grid.assign_coords(lon=(grid["lon"] - west) % 360 + west).sortby("lon")
-    part = turned.sel(lon=slice(west, west + ((east - west) % 360 or 360)), lat=slice(south, north))
+    part = turned.sel(
+        lon=slice(west, west + ((east - west) % 360 or 360)), lat=slice(south, north)
+    )
     if min(part.shape) < 2:
-        raise InputError(f"the region {list(region)} holds fewer than 2 x 2 cells of this grid")
+        raise InputError(
+            f"the region {list(region)} holds fewer than 2 x 2 cells of this grid"
+        )
     return part

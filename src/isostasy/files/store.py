@@ -113,52 +113,91 @@ def creating(path: PathLike, attrs: Mapping[str, Any]) -> Iterator[Any]:
         try:
             with netCDF4.Dataset(partial, "w") as file:
                 title = f"{Path(path).stem}, a result of the isostasy workflow"
-                file.setncatts({"Conventions": "CF-1.8", "format_version": FORMAT_VERSION, "title": title})
-                file.history = "isostasy run"  # without a date, the same result is the same file
+                file.setncatts(
+                    {
+                        "Conventions": "CF-1.8",
+                        "format_version": FORMAT_VERSION,
+                        "title": title,
+                    }
+                )
+                file.history = (
+                    "isostasy run"  # without a date, the same result is the same file
+                )
                 for key, value in attrs.items():
-                    plain = isinstance(value, str | int | float | np.number) and not isinstance(value, bool)
-                    file.setncattr(key, value if plain else json.dumps(value, sort_keys=True))
+                    plain = isinstance(
+                        value, str | int | float | np.number
+                    ) and not isinstance(value, bool)
+                    file.setncattr(
+                        key, value if plain else json.dumps(value, sort_keys=True)
+                    )
                 yield file
         except RuntimeError as error:
-            raise OSError(f"could not write {path}; the disk may be full ({error})") from None
+            raise OSError(
+                f"could not write {path}; the disk may be full ({error})"
+            ) from None
 
 
-def save_record(path: PathLike, record: Any, attrs: Mapping[str, Any], body: Body = EARTH) -> None:
+def save_record(
+    path: PathLike, record: Any, attrs: Mapping[str, Any], body: Body = EARTH
+) -> None:
     """Write a dataclass as netCDF.
 
     What it annotates as ``Annotated[Grid, unit, description]`` becomes a variable: grids (2-D, or 3-D by layer)
     on one set of cells, and coefficients of one degree. Its other fields join ``attrs``.
     """
     arrays = described_arrays(type(record), body)
-    own = {item.name: getattr(record, item.name) for item in dataclasses.fields(record) if item.name not in arrays}
+    own = {
+        item.name: getattr(record, item.name)
+        for item in dataclasses.fields(record)
+        if item.name not in arrays
+    }
     kind = f"{type(record).__module__}:{type(record).__name__}"
     with creating(path, {**attrs, **own, "isostasy_class": kind}) as file:
         for name, (units, long_name) in arrays.items():
             values = getattr(record, name)
             spectral = values.ndim == 3 and values.shape[1] == values.shape[2]
-            dimensions = _coefficient_axes(file, values, body) if spectral else _grid_axes(file, values, body)
+            dimensions = (
+                _coefficient_axes(file, values, body)
+                if spectral
+                else _grid_axes(file, values, body)
+            )
             variable = file.createVariable(name, "f8", dimensions, fill_value=np.nan)
             variable.setncatts({"units": units, "long_name": long_name})
             if not spectral:
                 # As a coordinate, the CRS does not count among the file's data variables.
                 variable.setncatts({"grid_mapping": "crs", "coordinates": "crs"})
                 if np.isfinite(values).any():
-                    variable.actual_range = np.array([np.nanmin(values), np.nanmax(values)], float)
+                    variable.actual_range = np.array(
+                        [np.nanmin(values), np.nanmax(values)], float
+                    )
             if name == "moho_depth":
                 variable.positive = "down"
             variable[...] = values
 
 
 def _dry(description: str) -> str:
-    return description.replace("sea level", "the mean sphere").replace("the ellipsoid", "the mean sphere")
+    return description.replace("sea level", "the mean sphere").replace(
+        "the ellipsoid", "the mean sphere"
+    )
 
 
 def described_arrays(kind: type, body: Body) -> dict[str, tuple[str, str]]:
     """The unit and description of each field or property of a record that is annotated with them."""
-    hints = {name: item.fget.__annotations__["return"] for name, item in vars(kind).items() if type(item) is property}
+    hints = {
+        name: item.fget.__annotations__["return"]
+        for name, item in vars(kind).items()
+        if type(item) is property
+    }
     hints |= {item.name: item.type for item in dataclasses.fields(kind)}
-    found = {name: get_args(hint)[1:] for name, hint in hints.items() if hasattr(hint, "__metadata__")}
-    return {name: (unit, text if body == EARTH else _dry(text)) for name, (unit, text) in found.items()}
+    found = {
+        name: get_args(hint)[1:]
+        for name, hint in hints.items()
+        if hasattr(hint, "__metadata__")
+    }
+    return {
+        name: (unit, text if body == EARTH else _dry(text))
+        for name, (unit, text) in found.items()
+    }
 
 
 def _index_axis(file: Any, name: str, size: int, meaning: str) -> None:
@@ -170,11 +209,21 @@ def _index_axis(file: Any, name: str, size: int, meaning: str) -> None:
 def _grid_axes(file: Any, values: Array, body: Body) -> tuple[str, ...]:
     if "lat" not in file.dimensions:
         mesh = Mesh.cells(values.shape[-2])
-        axes = ("lat", mesh.latitudes, "latitude", "north", "Y"), ("lon", mesh.longitudes, "longitude", "east", "X")
+        axes = (
+            ("lat", mesh.latitudes, "latitude", "north", "Y"),
+            ("lon", mesh.longitudes, "longitude", "east", "X"),
+        )
         for name, points, standard, direction, letter in axes:
-            axis = file.createVariable(name, "f8", file.createDimension(name, points.size))
+            axis = file.createVariable(
+                name, "f8", file.createDimension(name, points.size)
+            )
             axis.setncatts(
-                {"units": f"degrees_{direction}", "standard_name": standard, "long_name": standard, "axis": letter}
+                {
+                    "units": f"degrees_{direction}",
+                    "standard_name": standard,
+                    "long_name": standard,
+                    "axis": letter,
+                }
             )
             axis[:] = points
         file.node_offset = 1  # tells GMT that these are cells
@@ -187,10 +236,19 @@ def _grid_axes(file: Any, values: Array, body: Body) -> tuple[str, ...]:
 
 def _grid_mapping(body: Body) -> dict[str, Any]:
     """The Earth's grids are labelled WGS 84, whose ellipsoid is within 0.1 mm of GRS80's."""
-    radius, inverse = body.equatorial_radius, 1 / body.flattening if body.flattening else 0.0
+    radius, inverse = (
+        body.equatorial_radius,
+        1 / body.flattening if body.flattening else 0.0,
+    )
     name, datum, code = body.name, body.name, ""
     if body == EARTH:
-        radius, inverse, name, datum, code = 6378137.0, 298.257223563, "WGS 84", "WGS_1984", ',AUTHORITY["EPSG","4326"]'
+        radius, inverse, name, datum, code = (
+            6378137.0,
+            298.257223563,
+            "WGS 84",
+            "WGS_1984",
+            ',AUTHORITY["EPSG","4326"]',
+        )
     return {
         "long_name": "coordinate reference system",
         "grid_mapping_name": "latitude_longitude",
@@ -204,10 +262,16 @@ def _grid_mapping(body: Body) -> dict[str, Any]:
 def _coefficient_axes(file: Any, values: Array, body: Body) -> tuple[str, ...]:
     names = ("cos_sin", "degree", "order")
     if "degree" not in file.dimensions:
-        meanings = ("0 for the cosine terms, 1 for the sine terms", "spherical harmonic degree", "order")
+        meanings = (
+            "0 for the cosine terms, 1 for the sine terms",
+            "spherical harmonic degree",
+            "order",
+        )
         for name, size, meaning in zip(names, values.shape, meanings, strict=True):
             _index_axis(file, name, size, meaning)
-        file.setncatts({"gm": body.gm, "radius": body.radius, "normalisation": NORMALISATION})
+        file.setncatts(
+            {"gm": body.gm, "radius": body.radius, "normalisation": NORMALISATION}
+        )
     return names
 
 
@@ -233,7 +297,9 @@ def load_attributes(path: PathLike) -> dict[str, Any]:
         attrs = {key: file.getncattr(key) for key in file.ncattrs()}
     _require_known_version(path, attrs)
     return {
-        key: json.loads(v) if isinstance(v, str) and v.startswith("{") and key != "model" else v
+        key: json.loads(v)
+        if isinstance(v, str) and v.startswith("{") and key != "model"
+        else v
         for key, v in attrs.items()
     }
 
@@ -241,7 +307,10 @@ def load_attributes(path: PathLike) -> dict[str, Any]:
 def load(path: PathLike) -> Any:
     """A netCDF file as `Stored`, a CSV file as a DataFrame, or a folder as its tables by name."""
     if Path(path).is_dir():
-        return {name: Table(title, load(Path(path, f"{name}.csv"))) for name, title in load_index(path).items()}
+        return {
+            name: Table(title, load(Path(path, f"{name}.csv")))
+            for name, title in load_index(path).items()
+        }
     if Path(path).suffix == ".csv":
         import pandas as pd
 
@@ -250,7 +319,13 @@ def load(path: PathLike) -> Any:
     stored.attrs = load_attributes(path)
     with netCDF4.Dataset(path) as file:
         file.set_auto_mask(False)
-        stored.update({name: variable[...] for name, variable in file.variables.items() if variable.ndim > 1})
+        stored.update(
+            {
+                name: variable[...]
+                for name, variable in file.variables.items()
+                if variable.ndim > 1
+            }
+        )
     return stored
 
 
@@ -258,7 +333,13 @@ def load_record(path: PathLike, kind: type) -> Any:
     """What `save_record` wrote, as a record of that class or of one that it extends."""
     stored = load(path)
     found = stored.attrs | stored
-    return kind(**{item.name: found[item.name] for item in dataclasses.fields(kind) if item.name in found})
+    return kind(
+        **{
+            item.name: found[item.name]
+            for item in dataclasses.fields(kind)
+            if item.name in found
+        }
+    )
 
 
 def load_artifact(path: PathLike) -> Any:
@@ -267,11 +348,20 @@ def load_artifact(path: PathLike) -> Any:
         return load(path)
     name = load_attributes(path).get("isostasy_class", "")
     if not re.fullmatch(r"isostasy(\.[a-z]\w*)+:\w+", name):
-        raise InputError(f"{path}: was not written by this release; run the workflow to make it again")
+        raise InputError(
+            f"{path}: was not written by this release; run the workflow to make it again"
+        )
     return load_record(path, pkgutil.resolve_name(name))
 
 
-def save_icgem(path: PathLike, coefficients: Array, gm: float, radius: float, name: str, tide_system: str) -> None:
+def save_icgem(
+    path: PathLike,
+    coefficients: Array,
+    gm: float,
+    radius: float,
+    name: str,
+    tide_system: str,
+) -> None:
     """Write potential coefficients as an ICGEM .gfc file."""
     header = {
         "product_type": "gravity_field",
@@ -284,7 +374,13 @@ def save_icgem(path: PathLike, coefficients: Array, gm: float, radius: float, na
         "tide_system": tide_system,
     }
     with atomic(path) as partial, open(partial, "w", encoding="utf-8") as file:
-        file.write("begin_of_head\n" + "".join(f"{key:24}{value}\n" for key, value in header.items()) + "end_of_head\n")
+        file.write(
+            "begin_of_head\n"
+            + "".join(f"{key:24}{value}\n" for key, value in header.items())
+            + "end_of_head\n"
+        )
         for n in range(coefficients.shape[-1]):
             rows = enumerate(coefficients[:, n, : n + 1].T.tolist())
-            file.writelines(f"gfc {n:5} {m:5} {c:24.16e} {s:24.16e}\n" for m, (c, s) in rows)
+            file.writelines(
+                f"gfc {n:5} {m:5} {c:24.16e} {s:24.16e}\n" for m, (c, s) in rows
+            )

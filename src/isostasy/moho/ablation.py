@@ -17,7 +17,12 @@ from isostasy.numerics.iteration import Solution
 from isostasy.numerics.units import KM
 from isostasy.scoring import blocks, scores
 
-_NO_MANTLE = {"cooling_scale": 0.0, "lithosphere_density": 0.0, "low_degree_weight": 0.0, "tomography_density": 0.0}
+_NO_MANTLE = {
+    "cooling_scale": 0.0,
+    "lithosphere_density": 0.0,
+    "low_degree_weight": 0.0,
+    "tomography_density": 0.0,
+}
 _MOUNTAIN = 1500.0  # m, the least height
 _SHIELD = 1000.0  # m, the most height and the most sediment
 # A margin is where the continents' outline, smoothed over this width, is further than this share from land and sea.
@@ -31,17 +36,24 @@ class _Reduced(exact.Model):
     one_contrast: bool = False
     linear: bool = False
 
-    def solve(self, scalars: exact.Scalars, tolerance: float = 1.0, max_iterations: int = 200) -> Solution:
+    def solve(
+        self, scalars: exact.Scalars, tolerance: float = 1.0, max_iterations: int = 200
+    ) -> Solution:
         if self.one_contrast:
             scalars = replace(scalars, ocean_contrast=scalars.continent_contrast)
         # The iteration starts from the linear solution, so no steps at all leave just that.
-        solution = super().solve(scalars, tolerance, 0 if self.linear else max_iterations)
+        solution = super().solve(
+            scalars, tolerance, 0 if self.linear else max_iterations
+        )
         return Solution(solution.coefficients) if self.linear else solution
 
 
 def _cases(model: exact.Model) -> Iterator[tuple[str, exact.Model, dict[str, float]]]:
     """Each case's name, its model, and the scalars that it holds fixed."""
-    uniform = _Reduced(**{field.name: getattr(model, field.name) for field in fields(model)}, one_contrast=True)
+    uniform = _Reduced(
+        **{field.name: getattr(model, field.name) for field in fields(model)},
+        one_contrast=True,
+    )
     kept = replace(model, low_degrees="keep")
     yield "the whole model", model, {}
     yield "without plate cooling", model, {"cooling_scale": 0.0}
@@ -51,8 +63,16 @@ def _cases(model: exact.Model) -> Iterator[tuple[str, exact.Model, dict[str, flo
     yield "without sediments", model, {"sediment_scale": 0.0}
     yield "without the filter", model, {"filter_degree": 1e4}
     yield "with one contrast", uniform, {"ocean_contrast": 500.0}
-    yield "with one contrast, linearised", replace(uniform, linear=True), {"ocean_contrast": 500.0}
-    yield "without observed gravity", replace(kept, observed=0 * model.observed), {"low_degree_weight": 0.0}
+    yield (
+        "with one contrast, linearised",
+        replace(uniform, linear=True),
+        {"ocean_contrast": 500.0},
+    )
+    yield (
+        "without observed gravity",
+        replace(kept, observed=0 * model.observed),
+        {"low_degree_weight": 0.0},
+    )
     if model.tomography.any():
         yield "without tomography", model, {"tomography_density": 0.0}
 
@@ -61,11 +81,17 @@ def _cases(model: exact.Model) -> Iterator[tuple[str, exact.Model, dict[str, flo
 class Cases:
     """The Moho of each case on withheld blocks, and by name its ``layer``, ``fitted_scalars`` and ``note``."""
 
-    depths: Annotated[Array, "km", "depth of the Moho below sea level; NaN if the case did not converge"]
+    depths: Annotated[
+        Array,
+        "km",
+        "depth of the Moho below sea level; NaN if the case did not converge",
+    ]
     cases: dict[str, dict[str, Any]]
 
 
-def run(full: calibration.Fit, covariates: Sequence[Grid], block_deg: float, seed: int) -> Cases:
+def run(
+    full: calibration.Fit, covariates: Sequence[Grid], block_deg: float, seed: int
+) -> Cases:
     """Every case, fitted as ``full`` was, and last a regression on ``covariates`` that knows no physics."""
     found = []
     for name, reduced, fixed in _cases(full.model):
@@ -75,13 +101,25 @@ def run(full: calibration.Fit, covariates: Sequence[Grid], block_deg: float, see
             start, quick = replace(full.scalars, **fixed), len(fixed) <= 1
             fit = calibration.fit(reduced, full.reference, start, free, quick=quick)
             depth = calibration.cross_validate(fit, block_deg, seed)[0]
-            note = f"on a search limit: {', '.join(fit.on_limit)}" if fit.on_limit else ""
+            note = (
+                f"on a search limit: {', '.join(fit.on_limit)}" if fit.on_limit else ""
+            )
         except ConvergenceError:
             depth, note = np.full_like(full.depth, np.nan), "did not converge"
         found.append((name, depth, len(free), note))
-    regression = _regression(np.stack([np.ones_like(full.depth), *covariates], axis=-1), full, block_deg, seed)
-    found.append(("a regression without physics or gravity", regression, 1 + len(covariates), ""))
-    cases = {name: {"layer": i, "fitted_scalars": n, "note": note} for i, (name, _, n, note) in enumerate(found)}
+    regression = _regression(
+        np.stack([np.ones_like(full.depth), *covariates], axis=-1),
+        full,
+        block_deg,
+        seed,
+    )
+    found.append(
+        ("a regression without physics or gravity", regression, 1 + len(covariates), "")
+    )
+    cases = {
+        name: {"layer": i, "fitted_scalars": n, "note": note}
+        for i, (name, _, n, note) in enumerate(found)
+    }
     return Cases(np.stack([depth for _, depth, _, _ in found]) / KM, cases)
 
 
@@ -89,17 +127,33 @@ def covariates(mantle: Mantle, sediments: Grid) -> list[Grid]:
     """Load, sediments, age and the outline of the continents on 1° cells, with load and outline at two scales."""
     bedrock, continent, age, sediments = (
         grids.to_rows(grid, scores.ROWS)
-        for grid in (mantle.bedrock, mantle.continent, np.nan_to_num(mantle.age), sediments)
+        for grid in (
+            mantle.bedrock,
+            mantle.continent,
+            np.nan_to_num(mantle.age),
+            sediments,
+        )
     )
     load = np.where(bedrock < 0, SEA_AS_ROCK * bedrock, bedrock)
-    return [load, harmonics.smooth(load, 2), sediments, np.sqrt(age.clip(0)), continent, harmonics.smooth(continent, 6)]
+    return [
+        load,
+        harmonics.smooth(load, 2),
+        sediments,
+        np.sqrt(age.clip(0)),
+        continent,
+        harmonics.smooth(continent, 6),
+    ]
 
 
-def _regression(design: Array, full: calibration.Fit, block_deg: float, seed: int) -> Grid:
+def _regression(
+    design: Array, full: calibration.Fit, block_deg: float, seed: int
+) -> Grid:
     def predicted(weights: Grid) -> Grid:
         used = weights > 0
         root = np.sqrt(weights[used])
-        slopes, *_ = np.linalg.lstsq(design[used] * root[:, None], full.reference[used] * root)
+        slopes, *_ = np.linalg.lstsq(
+            design[used] * root[:, None], full.reference[used] * root
+        )
         return design @ slopes
 
     depth = predicted(full.weights)
@@ -112,9 +166,13 @@ def _regression(design: Array, full: calibration.Fit, block_deg: float, seed: in
 def terrains(mantle: Mantle, sediments: Grid) -> dict[str, Grid]:
     """Which 1° cells belong to each setting. Shields are the low interiors with little sediment."""
     bedrock, continent, sediments = (
-        grids.to_rows(g, scores.ROWS) for g in (mantle.bedrock, mantle.continent, sediments)
+        grids.to_rows(g, scores.ROWS)
+        for g in (mantle.bedrock, mantle.continent, sediments)
     )
-    share, mountains = harmonics.smooth(continent, _MARGIN_WIDTH_DEG), bedrock > _MOUNTAIN
+    share, mountains = (
+        harmonics.smooth(continent, _MARGIN_WIDTH_DEG),
+        bedrock > _MOUNTAIN,
+    )
     interiors = (share >= 1 - _MARGIN) & ~mountains
     shields = interiors & (bedrock < _SHIELD) & (sediments < _SHIELD)
     oceans = (share <= _MARGIN) & ~mountains
@@ -144,7 +202,9 @@ def tables(
         about = found.cases[case]
         plain, weighted = {}, {}
         for name, reference in references.items():
-            lon, lat, model, values = scores.paired(found.depths[about["layer"]], reference)
+            lon, lat, model, values = scores.paired(
+                found.depths[about["layer"]], reference
+            )
             error = model - values
             is_picks = isinstance(reference, pd.DataFrame)
             weights = np.ones(lat.size) if is_picks else np.cos(np.radians(lat))
@@ -158,7 +218,13 @@ def tables(
                 if not chosen.any():
                     continue
                 rms = scores.describe(error[chosen], weights[chosen])["rms"]
-                row = {"case": case, "reference": name, "setting": setting, "rms_km": rms, "cells": chosen.sum()}
+                row = {
+                    "case": case,
+                    "reference": name,
+                    "setting": setting,
+                    "rms_km": rms,
+                    "cells": chosen.sum(),
+                }
                 by_setting.append(row)
                 if setting == "all":
                     weighted[name] = rms

@@ -53,7 +53,9 @@ class Problem:
         depth, potential = mean_thickness - self._top[0, 0, 0], self.bouguer
         if np.ndim(self.crust_density):
             slab = Layer(0, -depth, self.crust_density)
-            potential = potential - layer_potential([slab], harmonics.max_degree(potential), body=self.body)
+            potential = potential - layer_potential(
+                [slab], harmonics.max_degree(potential), body=self.body
+            )
         return inversion.invert_moho(
             potential,
             self.mantle_density - self.crust_density,
@@ -69,11 +71,18 @@ class Problem:
         """In m: the ``mean``, ``least`` and ``greatest``, the mean at the ``stations``, and that at each."""
         crust = self._top + depth
         fine = harmonics.synthesise(crust, max(4 * harmonics.max_degree(crust), 360))
-        found = {"mean": float(crust[0, 0, 0]), "least": float(fine.min()), "greatest": float(fine.max())}
+        found = {
+            "mean": float(crust[0, 0, 0]),
+            "least": float(fine.min()),
+            "greatest": float(fine.max()),
+        }
         if self.stations:
-            each = harmonics.evaluate(crust, *np.array(list(self.stations.values())).T).tolist()
+            each = harmonics.evaluate(
+                crust, *np.array(list(self.stations.values())).T
+            ).tolist()
             found |= {"stations": float(np.mean(each))} | {
-                f"at {name}": value for name, value in zip(self.stations, each, strict=True)
+                f"at {name}": value
+                for name, value in zip(self.stations, each, strict=True)
             }
         return found
 
@@ -86,12 +95,16 @@ class Problem:
             solution = self.invert(mean)
             if solution.status != "converged":
                 return solution
-            miss = self.thicknesses(solution.coefficients)[anchor.kind] - anchor.thickness
+            miss = (
+                self.thicknesses(solution.coefficients)[anchor.kind] - anchor.thickness
+            )
             if abs(miss) < max(_CLOSE_M, 10 * self.tolerance):
                 return solution
             if previous:
                 previous_mean, previous_miss = previous
-                slope = max((miss - previous_miss) / (mean - previous_mean), _LEAST_SLOPE)
+                slope = max(
+                    (miss - previous_miss) / (mean - previous_mean), _LEAST_SLOPE
+                )
             previous = mean, miss
             mean -= miss / slope
             mean_depth = mean - self._top[0, 0, 0]
@@ -104,5 +117,7 @@ class Problem:
         return PlanetMoho(
             moho_depth=harmonics.synthesise(depth, rows) / KM,
             crustal_thickness=harmonics.synthesise(self._top + depth, rows) / KM,
-            thickness_km={name: value / KM for name, value in self.thicknesses(depth).items()},
+            thickness_km={
+                name: value / KM for name, value in self.thicknesses(depth).items()
+            },
         )

@@ -30,9 +30,14 @@ _LINEAR = 300.0  # m RMS; the derivatives give a change of this size to a few m
 def target(reference: scores.Reference, region: Sequence[float] | None) -> Grid:
     """What a fit aims at: depths in m on 1° cells, and NaN where the reference has none or outside the region."""
     depths = scores.on_cells(reference)
-    depths = np.where(grids.inside(*grids.centres(scores.ROWS), region), depths * KM, np.nan)
+    depths = np.where(
+        grids.inside(*grids.centres(scores.ROWS), region), depths * KM, np.nan
+    )
     if np.isnan(depths).all():
-        raise InputError("exact.calibration: that reference has no value" + (" inside the region" if region else ""))
+        raise InputError(
+            "exact.calibration: that reference has no value"
+            + (" inside the region" if region else "")
+        )
     return depths
 
 
@@ -52,11 +57,20 @@ class Fit:
     quick: bool
 
     @classmethod
-    def at(cls, model: Model, reference: Grid, scalars: Scalars, free: tuple[str, ...], quick: bool = False) -> "Fit":
+    def at(
+        cls,
+        model: Model,
+        reference: Grid,
+        scalars: Scalars,
+        free: tuple[str, ...],
+        quick: bool = False,
+    ) -> "Fit":
         """Linearise about given scalars. ``reference`` is a `target`."""
         model = model.truncated(FIT_DEGREE)
         depth = model.depth(scalars, len(reference))
-        return cls(model, reference, scalars, free, depth, np.empty(0), quick).linearised()
+        return cls(
+            model, reference, scalars, free, depth, np.empty(0), quick
+        ).linearised()
 
     def linearised(self) -> "Fit":
         """With the derivatives at its present scalars."""
@@ -66,20 +80,32 @@ class Fit:
         centre = model.depth(self.scalars, rows) if self.quick else self.depth
         jacobian = np.empty((len(self.free), *centre.shape))
         for i, name in enumerate(self.free):
-            moved = replace(self.scalars, **{name: getattr(self.scalars, name) + _DIFFERENCE * SCALARS[name].spread})
+            moved = replace(
+                self.scalars,
+                **{
+                    name: getattr(self.scalars, name)
+                    + _DIFFERENCE * SCALARS[name].spread
+                },
+            )
             jacobian[i] = (model.depth(moved, rows) - centre) / _DIFFERENCE
         return replace(self, jacobian=jacobian)
 
     @property
     def weights(self) -> Grid:
         """Each cell's share of the area in which the reference has values."""
-        area, known = grids.area_weights(len(self.reference)), np.isfinite(self.reference)
+        area, known = (
+            grids.area_weights(len(self.reference)),
+            np.isfinite(self.reference),
+        )
         return area if known.all() else area * known / np.sum(area * known)
 
     @property
     def on_limit(self) -> list[str]:
         """The fitted scalars that stopped at the edge of their range."""
-        shares = {name: np.interp(getattr(self.scalars, name), self.model.range(name), (0, 1)) for name in self.free}
+        shares = {
+            name: np.interp(getattr(self.scalars, name), self.model.range(name), (0, 1))
+            for name in self.free
+        }
         return [name for name, share in shares.items() if not 0.005 <= share <= 0.995]
 
     def rms(self, weights: Grid) -> float:
@@ -94,17 +120,28 @@ class Fit:
         spread = np.array([SCALARS[name].spread for name in self.free])
         limits = np.array([self.model.range(name) for name in self.free]).T
         lowest, highest = limits
-        move = self._least_squares(weights, (lowest - values) / spread, (highest - values) / spread) * spread
+        move = (
+            self._least_squares(
+                weights, (lowest - values) / spread, (highest - values) / spread
+            )
+            * spread
+        )
 
         for fraction in _STEP_FRACTIONS:
             moved = np.clip(values + fraction * move, lowest, highest)
-            scalars = replace(self.scalars, **dict(zip(self.free, moved.tolist(), strict=True)))
+            scalars = replace(
+                self.scalars, **dict(zip(self.free, moved.tolist(), strict=True))
+            )
             change = np.tensordot((moved - values) / spread, self.jacobian, 1)
             is_small = np.sqrt(np.mean(change**2)) < _LINEAR
             if self.quick and is_small:
                 return replace(self, scalars=scalars, depth=self.depth + change)
             try:
-                trial = replace(self, scalars=scalars, depth=self.model.depth(scalars, self.depth.shape[0]))
+                trial = replace(
+                    self,
+                    scalars=scalars,
+                    depth=self.model.depth(scalars, self.depth.shape[0]),
+                )
             except ConvergenceError:
                 continue
             if trial.rms(weights) < self.rms(weights):
@@ -117,10 +154,14 @@ class Fit:
         design = (self.jacobian * root_weights).reshape(len(self.free), -1)
         wanted = (np.nan_to_num(self.reference - self.depth) * root_weights).ravel()
         # The problem has a row for each cell. The root of its normal matrix gives the same one with a few rows.
-        ridge = np.eye(len(self.free))  # 1 m for each spread, so that a scalar without effect stays where it is
+        ridge = np.eye(
+            len(self.free)
+        )  # 1 m for each spread, so that a scalar without effect stays where it is
         root = np.linalg.cholesky(design @ design.T + ridge).T
         target = np.linalg.solve(root.T, design @ wanted)
-        return np.asarray(scipy.optimize.lsq_linear(root, target, (lowest, highest), method="bvls").x)
+        return np.asarray(
+            scipy.optimize.lsq_linear(root, target, (lowest, highest), method="bvls").x
+        )
 
     def without(self, withheld: NDArray[np.bool_]) -> "Fit":
         """Fitted again to the cells that are not withheld."""
@@ -133,7 +174,9 @@ def rms(error: Grid, weights: Grid) -> float:
     return float(np.sqrt(np.average(np.nan_to_num(error) ** 2, weights=weights)))
 
 
-def start(choices: Mapping[str, float | str], model: Model) -> tuple[Scalars, tuple[str, ...]]:
+def start(
+    choices: Mapping[str, float | str], model: Model
+) -> tuple[Scalars, tuple[str, ...]]:
     """Starting scalars, and the names of those whose choice is ``fit`` and that the model uses."""
     unused = {
         "low_degree_weight": model.low_degrees != "taper",
@@ -141,10 +184,19 @@ def start(choices: Mapping[str, float | str], model: Model) -> tuple[Scalars, tu
         "tomography_density": not model.tomography.any(),
     }
     fixed = {name: float(value) for name, value in choices.items() if value != "fit"}
-    return Scalars(**fixed), tuple(name for name in SCALARS if name not in fixed and not unused.get(name))
+    return Scalars(**fixed), tuple(
+        name for name in SCALARS if name not in fixed and not unused.get(name)
+    )
 
 
-def fit(model: Model, reference: Grid, scalars: Scalars, free: tuple[str, ...], *, quick: bool = False) -> Fit:
+def fit(
+    model: Model,
+    reference: Grid,
+    scalars: Scalars,
+    free: tuple[str, ...],
+    *,
+    quick: bool = False,
+) -> Fit:
     """The ``free`` scalars that minimise the area-weighted misfit to a `target`."""
     before = Fit.at(model, reference, scalars, free, quick)
     weights = before.weights
@@ -156,7 +208,9 @@ def fit(model: Model, reference: Grid, scalars: Scalars, free: tuple[str, ...], 
     return after
 
 
-def cross_validate(fitted: Fit, block_deg: float, seed: int) -> tuple[Grid, list[Scalars]]:
+def cross_validate(
+    fitted: Fit, block_deg: float, seed: int
+) -> tuple[Grid, list[Scalars]]:
     """A Moho in which each block of the reference comes from a fit that did not see it, and each fold's scalars."""
     depth, scalars = fitted.depth.copy(), []
     for withheld in blocks.masks(np.isfinite(fitted.reference), block_deg, seed):
@@ -186,8 +240,17 @@ def table(fitted: Fit, folds: list[Scalars]) -> pd.DataFrame:
 
 def chosen(choices: Mapping[str, float | str], fitted: pd.DataFrame | None) -> Scalars:
     """The scalars as chosen, with the value in a `table` for each that says ``fit``."""
-    values = {} if fitted is None else dict(zip(fitted["name"], fitted["value"], strict=True))
-    return Scalars(**{name: float(values[name] if choice == "fit" else choice) for name, choice in choices.items()})
+    values = (
+        {}
+        if fitted is None
+        else dict(zip(fitted["name"], fitted["value"], strict=True))
+    )
+    return Scalars(
+        **{
+            name: float(values[name] if choice == "fit" else choice)
+            for name, choice in choices.items()
+        }
+    )
 
 
 def misfit_surface(fitted: Fit) -> pd.DataFrame:
@@ -195,15 +258,33 @@ def misfit_surface(fitted: Fit) -> pd.DataFrame:
 
     The Moho is so nearly linear in its mean depth that a parabola through three depths gives all the others.
     """
-    model, centre, weights, rows = fitted.model, max(round(fitted.scalars.mean_depth_km), 8), fitted.weights, []
+    model, centre, weights, rows = (
+        fitted.model,
+        max(round(fitted.scalars.mean_depth_km), 8),
+        fitted.weights,
+        [],
+    )
     nodes, depths = centre + np.array([-4.0, 0, 4]), centre + np.arange(-4, 4.1, 0.5)
     shares = np.vander(depths, 3) @ np.linalg.inv(np.vander(nodes, 3))
     for contrast in range(250, 651, 50):
-        uniform = replace(fitted.scalars, continent_contrast=contrast, ocean_contrast=contrast)
-        solutions = [model.solve(replace(uniform, mean_depth_km=node), LOOSE) for node in nodes]
-        errors = [model.grid(solution.coefficients, len(weights)) - fitted.reference for solution in solutions]
+        uniform = replace(
+            fitted.scalars, continent_contrast=contrast, ocean_contrast=contrast
+        )
+        solutions = [
+            model.solve(replace(uniform, mean_depth_km=node), LOOSE) for node in nodes
+        ]
+        errors = [
+            model.grid(solution.coefficients, len(weights)) - fitted.reference
+            for solution in solutions
+        ]
         converged = all(solution.converged for solution in solutions)
         for depth, share in zip(depths, shares, strict=True):
-            misfit = rms(np.tensordot(share, errors, 1), weights) / KM if converged else np.nan
-            rows.append({"density_contrast": contrast, "mean_depth_km": depth, "rms_km": misfit})
+            misfit = (
+                rms(np.tensordot(share, errors, 1), weights) / KM
+                if converged
+                else np.nan
+            )
+            rows.append(
+                {"density_contrast": contrast, "mean_depth_km": depth, "rms_km": misfit}
+            )
     return pd.DataFrame(rows)

@@ -37,8 +37,15 @@ def table(
             # The same picks may go by several names.
             names = ["picks", *same_as_picks] if name in same_as_picks else [name]
             note = next((moho.used[alias] for alias in names if alias in moho.used), "")
-            parts = pick_tables.parts(name, reference) if isinstance(reference, pd.DataFrame) else {}
+            parts = (
+                pick_tables.parts(name, reference)
+                if isinstance(reference, pd.DataFrame)
+                else {}
+            )
             for title, part in {name: reference, **parts}.items():
                 found = scores.compare(moho.moho_depth, depths(part), surface, region)
-                rows += [{"model": model, "reference": title, **row, "note": note} for row in found]
+                rows += [
+                    {"model": model, "reference": title, **row, "note": note}
+                    for row in found
+                ]
     return pd.DataFrame(rows)

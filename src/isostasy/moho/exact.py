@@ -26,7 +26,14 @@ Range = tuple[float, float]
 LOOSE = 10.0
 """The RMS change, m, at which an inversion stops if only statistics are taken from it. A few m of error remain."""
 
-_POTENTIALS = ("observed", "corrections", "sediments", "cooling", "lithosphere", "tomography")
+_POTENTIALS = (
+    "observed",
+    "corrections",
+    "sediments",
+    "cooling",
+    "lithosphere",
+    "tomography",
+)
 
 
 @dataclass(frozen=True)
@@ -48,24 +55,39 @@ class Scalars:
     """The values of the model's scalars. The defaults are where a fit starts."""
 
     mean_depth_km: float = _scalar(21.5, "km", rock=(15, 30), wide=(15, 30), spread=0.5)
-    continent_contrast: float = _scalar(500, "kg/m³", rock=(250, 550), wide=(200, 900), spread=70)
-    ocean_contrast: float = _scalar(500, "kg/m³", rock=(250, 550), wide=(200, 900), spread=70)
+    continent_contrast: float = _scalar(
+        500, "kg/m³", rock=(250, 550), wide=(200, 900), spread=70
+    )
+    ocean_contrast: float = _scalar(
+        500, "kg/m³", rock=(250, 550), wide=(200, 900), spread=70
+    )
     # Thermal expansivity and the temperature of the mantle are each known to a fifth or so.
     cooling_scale: float = _scalar(1.0, "1", rock=(0.5, 1.5), wide=(0, 2), spread=0.15)
     # Cold lithosphere is some 45 kg/m³ denser than the asthenosphere, and depletion can cancel that.
-    lithosphere_density: float = _scalar(40, "kg/m³", rock=(0, 60), wide=(-50, 150), spread=15)
+    lithosphere_density: float = _scalar(
+        40, "kg/m³", rock=(0, 60), wide=(-50, 150), spread=15
+    )
     low_degree_weight: float = _scalar(0.5, "1", rock=(0, 1), wide=(-1, 2), spread=0.4)
-    filter_degree: float = _scalar(80, "degree", rock=(20, 180), wide=(20, 180), spread=20)
+    filter_degree: float = _scalar(
+        80, "degree", rock=(20, 180), wide=(20, 180), spread=20
+    )
     sediment_scale: float = _scalar(1.0, "1", rock=(0.5, 1.5), wide=(0, 2), spread=0.25)
     # Temperature changes density by at most 0.4 times as much as shear velocity.
-    tomography_density: float = _scalar(7, "kg/m³ per %", rock=(0, 13), wide=(-10, 30), spread=3)
+    tomography_density: float = _scalar(
+        7, "kg/m³ per %", rock=(0, 13), wide=(-10, 30), spread=3
+    )
 
     def contrast(self, continent: Array) -> Array:
         """The density contrast, kg/m³, for given fractions of continent."""
-        return self.ocean_contrast + (self.continent_contrast - self.ocean_contrast) * continent
+        return (
+            self.ocean_contrast
+            + (self.continent_contrast - self.ocean_contrast) * continent
+        )
 
 
-SCALARS: dict[str, Scalar] = {item.name: item.metadata["kind"] for item in fields(Scalars)}
+SCALARS: dict[str, Scalar] = {
+    item.name: item.metadata["kind"] for item in fields(Scalars)
+}
 
 
 @dataclass(frozen=True, eq=False)
@@ -125,11 +147,15 @@ class Model:
     def sketch(self) -> "Model":
         """A faster stand-in on the sphere. Its error is smooth in the scalars, so it gives their effects."""
         depth = Scalars.mean_depth_km * KM
-        flat = self._with(lambda field: equivalent.on_sphere(field, self.geometry, self.body, depth))
+        flat = self._with(
+            lambda field: equivalent.on_sphere(field, self.geometry, self.body, depth)
+        )
         return replace(flat, geometry="sphere", passes=3)
 
     def _with(self, change: Callable[[Coefficients], Coefficients]) -> "Model":
-        changed: dict[str, Any] = {name: change(getattr(self, name)) for name in _POTENTIALS}
+        changed: dict[str, Any] = {
+            name: change(getattr(self, name)) for name in _POTENTIALS
+        }
         return replace(self, **changed)
 
     @cached_property
@@ -139,8 +165,16 @@ class Model:
 
     @cached_property
     def _on_mesh(self) -> tuple[Mesh, Array, Array]:
-        mesh = Mesh.alias_free(self.lmax + 10, self.lmax) if self.passes else inversion.working_mesh(self.lmax)
-        return mesh, grids.on_mesh(self.smooth_continent, mesh), grids.on_mesh(self.shallowest, mesh)
+        mesh = (
+            Mesh.alias_free(self.lmax + 10, self.lmax)
+            if self.passes
+            else inversion.working_mesh(self.lmax)
+        )
+        return (
+            mesh,
+            grids.on_mesh(self.smooth_continent, mesh),
+            grids.on_mesh(self.shallowest, mesh),
+        )
 
     @cached_property
     def _least_depths(self) -> dict[int, Array]:
@@ -148,12 +182,27 @@ class Model:
 
     def potential(self, scalars: Scalars) -> Coefficients:
         """What is left for the Moho to explain."""
-        deep = mantle.low_degree_share(self.lmax, self.low_degrees, self.low_degree_limit, scalars.low_degree_weight)
-        known = scalars.cooling_scale * self.cooling + scalars.lithosphere_density * self.lithosphere
+        deep = mantle.low_degree_share(
+            self.lmax,
+            self.low_degrees,
+            self.low_degree_limit,
+            scalars.low_degree_weight,
+        )
+        known = (
+            scalars.cooling_scale * self.cooling
+            + scalars.lithosphere_density * self.lithosphere
+        )
         known += scalars.tomography_density * self.tomography
-        return self.observed * (1 - deep) + self.corrections + scalars.sediment_scale * self.sediments - known
+        return (
+            self.observed * (1 - deep)
+            + self.corrections
+            + scalars.sediment_scale * self.sediments
+            - known
+        )
 
-    def solve(self, scalars: Scalars, tolerance: float = 1.0, max_iterations: int = 200) -> Solution:
+    def solve(
+        self, scalars: Scalars, tolerance: float = 1.0, max_iterations: int = 200
+    ) -> Solution:
         """Invert for the Moho, to an RMS change of ``tolerance`` m."""
         mesh, continent, shallowest = self._on_mesh
         return inversion.invert_moho(
@@ -174,13 +223,17 @@ class Model:
         """A solution on a global grid, m, held to the least depth."""
         if rows not in self._least_depths:
             self._least_depths[rows] = grids.to_rows(self.shallowest, rows)
-        return np.maximum(harmonics.synthesise(coefficients, rows), self._least_depths[rows])
+        return np.maximum(
+            harmonics.synthesise(coefficients, rows), self._least_depths[rows]
+        )
 
     def depth(self, scalars: Scalars, rows: int = 180, tolerance: float = 1.0) -> Grid:
         """The Moho on a global grid, m. Raises ConvergenceError if the inversion fails."""
         if self.passes is not None:
             return self.grid(self.solve(scalars, LOOSE, self.passes).coefficients, rows)
-        return self.grid(self.solve(scalars, tolerance).require("the exact inversion"), rows)
+        return self.grid(
+            self.solve(scalars, tolerance).require("the exact inversion"), rows
+        )
 
 
 def assemble(
@@ -202,7 +255,11 @@ def assemble(
     """The model whose Moho stays ``min_crust`` m below the ``sediments``."""
     terms = potentials.select(switches)
     fixed = terms.topography + terms.bathymetry + terms.ice - upper_mantle.own_layers
-    cover = grids.to_rows(sediments.sediment_thickness, len(upper_mantle.bedrock)) if sediments else 0
+    cover = (
+        grids.to_rows(sediments.sediment_thickness, len(upper_mantle.bedrock))
+        if sediments
+        else 0
+    )
     return Model(
         body,
         observed.potential(geometry, body),
@@ -226,7 +283,11 @@ def crust(model: Model, solution: Solution, bedrock: Grid, rows: int) -> EarthMo
     """A solution on a global grid, with the thickness of the crust under a ``bedrock`` in m."""
     depth = model.grid(solution.require("the exact inversion"), rows) / KM
     basement = (grids.to_rows(model.shallowest, rows) - model.min_crust) / KM
-    return EarthMoho(moho_depth=depth, used={}, **thicknesses(depth, grids.to_rows(bedrock, rows) / KM, basement))
+    return EarthMoho(
+        moho_depth=depth,
+        used={},
+        **thicknesses(depth, grids.to_rows(bedrock, rows) / KM, basement),
+    )
 
 
 def result(
@@ -251,25 +312,41 @@ def result(
         scalars=asdict(scalars),
         used=used,
         iterations=solution.iterations,
-        cells_at_least_depth=int((found.moho_depth <= grids.to_rows(model.shallowest, rows) / KM).sum()),
+        cells_at_least_depth=int(
+            (found.moho_depth <= grids.to_rows(model.shallowest, rows) / KM).sum()
+        ),
     )
 
 
-def seen(calibration: str, fitted: int, *, crystalline: bool, litho1: bool) -> dict[str, str]:
+def seen(
+    calibration: str, fitted: int, *, crystalline: bool, litho1: bool
+) -> dict[str, str]:
     """`Moho.used`, when that many scalars are fitted to a reference. ``litho1`` says that LITHO1.0 is in the model."""
     crusts, used = ("crust1", "crust2"), {}
     if fitted and calibration in crusts:
-        used = dict.fromkeys(crusts, "fitted to the other CRUST model, which shares data")
+        used = dict.fromkeys(
+            crusts, "fitted to the other CRUST model, which shares data"
+        )
     if fitted:
         used[calibration] = f"{fitted} scalars are fitted to this reference"
     if litho1:
-        used["crust1"] = "; ".join(filter(None, [used.get("crust1"), "LITHO1.0, in the mantle model, started from it"]))
+        used["crust1"] = "; ".join(
+            filter(
+                None,
+                [used.get("crust1"), "LITHO1.0, in the mantle model, started from it"],
+            )
+        )
     if crystalline:
-        used |= dict.fromkeys(crusts, "NOT INDEPENDENT: the stripped crystalline layers end at the CRUST1.0 Moho")
+        used |= dict.fromkeys(
+            crusts,
+            "NOT INDEPENDENT: the stripped crystalline layers end at the CRUST1.0 Moho",
+        )
     return used
 
 
-def ensemble_spread(model: Model, scalars: Scalars, members: int, rows: int, seed: int) -> Grid:
+def ensemble_spread(
+    model: Model, scalars: Scalars, members: int, rows: int, seed: int
+) -> Grid:
     """Standard deviation of the Moho, m, when each scalar varies independently by its `Scalar.spread`.
 
     The draws form a Latin hypercube of normal quantiles, so that few members sample every scalar evenly.
@@ -278,13 +355,17 @@ def ensemble_spread(model: Model, scalars: Scalars, members: int, rows: int, see
 
     generator = np.random.default_rng(seed)
     quantiles = ndtri((np.arange(members) + 0.5) / members)
-    draws = {name: generator.permutation(quantiles / quantiles.std()) for name in SCALARS}
+    draws = {
+        name: generator.permutation(quantiles / quantiles.std()) for name in SCALARS
+    }
     total, squares = np.zeros((2, rows, 2 * rows))
     for i in range(members):
         member = {}
         for name, value in asdict(scalars).items():
             kind = SCALARS[name]
-            least = min(kind.wide[0], value)  # a contrast or a filter's degree must not be drawn down to nothing
+            least = min(
+                kind.wide[0], value
+            )  # a contrast or a filter's degree must not be drawn down to nothing
             member[name] = max(value + kind.spread * draws[name][i], least)
         depth = model.depth(Scalars(**member), rows, LOOSE)
         total += depth

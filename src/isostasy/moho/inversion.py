@@ -23,21 +23,27 @@ _FINER_THAN_STEP, _WORST_OVER_RMS = 100, 30
 _COARSEST_SERIES = 1e-2
 
 
-def continuation_filter(lmax: int, mean_depth: float, half_degree: float | None, kind: str, body: Body) -> Array:
+def continuation_filter(
+    lmax: int, mean_depth: float, half_degree: float | None, kind: str, body: Body
+) -> Array:
     """Weights by degree that tame downward continuation, and equal ½ at ``half_degree``.
 
     They minimise the misfit plus the ``amplitude`` or the ``curvature`` of the relief (Wieczorek and
     Phillips 1998).
     """
     if kind not in ("amplitude", "curvature"):
-        raise InputError(f"filter_kind must be 'amplitude' or 'curvature', not '{kind}'")
+        raise InputError(
+            f"filter_kind must be 'amplitude' or 'curvature', not '{kind}'"
+        )
     n = harmonics.degrees(lmax)
     if half_degree is None:
         return np.ones_like(n)
     # Each factor compares a degree with the one that is halved.
     sheet_ratio = (2 * n + 1) / (2 * half_degree + 1)
     log_amplification = (half_degree - n) * np.log1p(-mean_depth / body.radius)
-    penalty = sheet_ratio**2 * np.exp(np.minimum(2 * log_amplification, _LARGEST_EXPONENT))
+    penalty = sheet_ratio**2 * np.exp(
+        np.minimum(2 * log_amplification, _LARGEST_EXPONENT)
+    )
     if kind == "curvature":
         penalty *= n * (n + 1) / (half_degree * (half_degree + 1))
     return 1 / (1 + penalty)
@@ -119,8 +125,14 @@ def invert_moho(
     contrast = _on_mesh(density_contrast, mesh, lmax)
     ceiling = None if shallowest is None else -_on_mesh(shallowest, mesh, lmax)
     mesh = mesh or working_mesh(lmax)
-    if not (np.all(contrast > 10) and 100 < mean_depth < DEEPEST and np.isfinite(potential).all()):
-        raise InputError("expected a positive density_contrast in kg/m³, a mean_depth in m and a finite potential")
+    if not (
+        np.all(contrast > 10)
+        and 100 < mean_depth < DEEPEST
+        and np.isfinite(potential).all()
+    ):
+        raise InputError(
+            "expected a positive density_contrast in kg/m³, a mean_depth in m and a finite potential"
+        )
     weights = continuation_filter(lmax, mean_depth, filter_degree, filter_kind, body)
     n = harmonics.degrees(lmax)
     # Linearised about the mean depth: the depth that a unit of potential asks for, by degree.
@@ -139,7 +151,9 @@ def invert_moho(
 
     def sensitivity(highest: float) -> Array:
         """How much more than at the mean depth the filtered solution responds at that height, by degree."""
-        return np.maximum(weights * ((body.radius + highest) / (body.radius - mean_depth)) ** n, 1)
+        return np.maximum(
+            weights * ((body.radius + highest) / (body.radius - mean_depth)) ** n, 1
+        )
 
     def update(depth: Coefficients) -> Coefficients | None:
         nonlocal step
@@ -152,10 +166,14 @@ def invert_moho(
             # What the limit cuts off stays, as a sheet at the mean depth, or the Moho would chase it for ever.
             height -= excess
             highest = height.max()
-            layers.append(Layer(0.5 - mean_depth, -0.5 - mean_depth, excess * mean_contrast))
+            layers.append(
+                Layer(0.5 - mean_depth, -0.5 - mean_depth, excess * mean_contrast)
+            )
         wanted = max(tolerance, step / _FINER_THAN_STEP)
         allowed = _WORST_OVER_RMS * wanted / (mean_depth * sensitivity(highest).max())
-        rounded = 2.0 ** np.floor(np.log2(allowed))  # so that iterations reuse an expansion
+        rounded = 2.0 ** np.floor(
+            np.log2(allowed)
+        )  # so that iterations reuse an expansion
         accuracy = min(rounded, _COARSEST_SERIES)
         layers.append(Layer(height, -mean_depth, contrast))
         residual = potential - layer_potential(
@@ -169,9 +187,18 @@ def invert_moho(
     # Where high degrees respond many times over, under shallow Moho, full steps would overshoot.
     damping = np.minimum(2 / sensitivity(0), 1)
     if damping.min() < 1:
-        highest = -harmonics.synthesise(harmonics.resize(start, min(lmax, 180)), 90).min()
+        highest = -harmonics.synthesise(
+            harmonics.resize(start, min(lmax, 180)), 90
+        ).min()
         damping = np.minimum(2 / sensitivity(min(highest, 0)), 1)
-    return iterate(update, start * damping, tolerance=tolerance, limit=max_iterations, memory=_MEMORY, damping=damping)
+    return iterate(
+        update,
+        start * damping,
+        tolerance=tolerance,
+        limit=max_iterations,
+        memory=_MEMORY,
+        damping=damping,
+    )
 
 
 def _on_mesh(field: Field, given: Mesh | None, lmax: int) -> Array:
@@ -181,5 +208,7 @@ def _on_mesh(field: Field, given: Mesh | None, lmax: int) -> Array:
     if values.ndim == 0 or given:
         return values
     if values.ndim != 2 or values.shape[1] != 2 * values.shape[0]:
-        raise InputError(f"a field has shape {values.shape}: expected a global grid of n x 2n cells")
+        raise InputError(
+            f"a field has shape {values.shape}: expected a global grid of n x 2n cells"
+        )
     return grids.on_mesh(values, mesh)

@@ -46,7 +46,9 @@ def _primitive(psi: ArrayLike, s: float) -> Array:
     return ((s + 3 * t) * distance + (3 * t**2 - 1) * np.log(argument)) / 2
 
 
-def _shell(psi: ArrayLike, outer: float, inner: float, direct: float, integral: float) -> Array:
+def _shell(
+    psi: ArrayLike, outer: float, inner: float, direct: float, integral: float
+) -> Array:
     ends = outer**3 / _distance(psi, outer) - inner**3 / _distance(psi, inner)
     return direct * ends - integral * (_primitive(psi, outer) - _primitive(psi, inner))
 

@@ -23,7 +23,9 @@ def degree_operator(values: Array) -> Array:
     spectra, result = fft.rfft(values), np.empty_like(values)
     for row in range((rows + 1) // 2):
         across = np.sin((lat - lat[row]) / 2)[:, None] ** 2
-        square = across + np.cos(lat[row]) * np.cos(lat)[:, None] * along  # sin²(ψ/2), by the haversine formula
+        square = (
+            across + np.cos(lat[row]) * np.cos(lat)[:, None] * along
+        )  # sin²(ψ/2), by the haversine formula
         square[row, 0] = np.inf
         kernel = area / (square * np.sqrt(square))
         close = slice(max(row - 8, 0), row + 9)
@@ -42,5 +44,7 @@ def _laplacian(values: Array, lat: Array, step: float) -> Array:
     cosine = np.cos(lat)[:, None]
     flux = np.diff(values, axis=0) * np.cos(lat[:-1] + step / 2)[:, None]
     north = np.diff(flux, axis=0, prepend=0, append=0) / cosine
-    east = (np.roll(values, 1, axis=1) - 2 * values + np.roll(values, -1, axis=1)) / cosine**2
+    east = (
+        np.roll(values, 1, axis=1) - 2 * values + np.roll(values, -1, axis=1)
+    ) / cosine**2
     return (north + east) / step**2

@@ -30,14 +30,24 @@ def attraction(depth: Array, spacing: float, density_contrast: float) -> Array:
     return -2 * np.pi * G * density_contrast * np.fft.irfft2(total, depth.shape)
 
 
-def invert(gravity: Array, spacing: float, density_contrast: float, mean_depth: float, shortest: float) -> Solution:
+def invert(
+    gravity: Array,
+    spacing: float,
+    density_contrast: float,
+    mean_depth: float,
+    shortest: float,
+) -> Solution:
     """Iterate eq. 61 for wavelengths above ``shortest``. The solution's ``coefficients`` are the depth grid."""
     k = _wavenumbers(gravity.shape, spacing)
     gain = np.where((k > 0) & (k * shortest <= 2 * np.pi), np.exp(k * mean_depth), 0)
 
     def update(depth: Array) -> Array:
         misfit = np.fft.rfft2(gravity - attraction(depth, spacing, density_contrast))
-        return depth - np.fft.irfft2(gain * misfit, depth.shape) / (2 * np.pi * G * density_contrast)
+        return depth - np.fft.irfft2(gain * misfit, depth.shape) / (
+            2 * np.pi * G * density_contrast
+        )
 
     start = np.full(gravity.shape, mean_depth)
-    return iterate(update, start, tolerance=0.01 * np.sqrt(gravity.size), limit=100, memory=4)
+    return iterate(
+        update, start, tolerance=0.01 * np.sqrt(gravity.size), limit=100, memory=4
+    )

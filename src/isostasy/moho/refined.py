@@ -38,7 +38,11 @@ def refine(observed: Coefficients, corrections: Coefficients, body: Body) -> Ref
 
 
 def refine_in(
-    observed: Observed, potentials: Potentials, switches: Switches, geometry: Geometry, body: Body
+    observed: Observed,
+    potentials: Potentials,
+    switches: Switches,
+    geometry: Geometry,
+    body: Body,
 ) -> Refined:
     """The same from potentials in either geometry, as the solvers for the sphere take it."""
     total = equivalent.on_sphere(potentials.select(switches).total, geometry, body)
@@ -58,15 +62,28 @@ class Method:
     min_degree: int = 0
     zero_degree: bool = False
 
-    def solve(self, field: Coefficients, contrast: float, solver: str | None = None) -> Solution:
+    def solve(
+        self, field: Coefficients, contrast: float, solver: str | None = None
+    ) -> Solution:
         """The Moho of a refined field."""
         depth = self.normal_depth
         if self.zero_degree:
             mean_gravity = field[0, 0, 0]
-            depth -= mean_gravity / (4 * np.pi * G * contrast)  # the thickness of a shell with that attraction
-        return vmm.solve_vmm(field, contrast, depth, solver or self.solver, min_degree=self.min_degree, body=self.body)
+            depth -= mean_gravity / (
+                4 * np.pi * G * contrast
+            )  # the thickness of a shell with that attraction
+        return vmm.solve_vmm(
+            field,
+            contrast,
+            depth,
+            solver or self.solver,
+            min_degree=self.min_degree,
+            body=self.body,
+        )
 
-    def by_contrast(self, field: Coefficients, contrasts: Array) -> tuple[Array, list[Coefficients]]:
+    def by_contrast(
+        self, field: Coefficients, contrasts: Array
+    ) -> tuple[Array, list[Coefficients]]:
         """Three second-order Mohos, and the weights that make of them that of each contrast.
 
         That Moho is a quadratic in 1/contrast.
@@ -75,13 +92,22 @@ class Method:
         powers_at_nodes = np.vander(nodes[0] / nodes, 3)
         powers = np.vander(nodes[0] / contrasts, 3)
         weights = powers @ np.linalg.inv(powers_at_nodes)
-        return weights, [self.solve(field, node, "second_order").coefficients for node in nodes]
+        return weights, [
+            self.solve(field, node, "second_order").coefficients for node in nodes
+        ]
 
     def scan(self, field: Coefficients, target: Grid) -> Array:
         """Plain RMS misfit, km, of the second-order Moho to a grid in km, for each of `CONTRASTS`."""
         weights, solutions = self.by_contrast(field, CONTRASTS)
-        errors = np.array([(harmonics.synthesise(s, len(target)) / KM - target).ravel() for s in solutions])
-        return np.sqrt(np.einsum("ci,ij,cj->c", weights, errors @ errors.T, weights) / target.size)
+        errors = np.array(
+            [
+                (harmonics.synthesise(s, len(target)) / KM - target).ravel()
+                for s in solutions
+            ]
+        )
+        return np.sqrt(
+            np.einsum("ci,ij,cj->c", weights, errors @ errors.T, weights) / target.size
+        )
 
     def best_contrast(self, field: Coefficients, target: Grid) -> float:
         """The contrast with the least misfit in that scan."""

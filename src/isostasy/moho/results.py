@@ -26,21 +26,38 @@ class VmmMoho(Moho):
 class EarthMoho(Moho):
     """A Moho with the thickness of the crust above it."""
 
-    crustal_thickness: Annotated[Grid, "km", "thickness of the crust from the top of the ground, without water and ice"]
-    crystalline_thickness: Annotated[Grid, "km", "thickness of the crust below the sediments"]
+    crustal_thickness: Annotated[
+        Grid,
+        "km",
+        "thickness of the crust from the top of the ground, without water and ice",
+    ]
+    crystalline_thickness: Annotated[
+        Grid, "km", "thickness of the crust below the sediments"
+    ]
 
 
-def thicknesses(moho_depth: Grid, bedrock_height: Grid, basement_depth: Grid) -> dict[str, Grid]:
+def thicknesses(
+    moho_depth: Grid, bedrock_height: Grid, basement_depth: Grid
+) -> dict[str, Grid]:
     """The two fields of an `EarthMoho`. The basement is the base of the sediments, and all are in km."""
-    return {"crustal_thickness": moho_depth + bedrock_height, "crystalline_thickness": moho_depth - basement_depth}
+    return {
+        "crustal_thickness": moho_depth + bedrock_height,
+        "crystalline_thickness": moho_depth - basement_depth,
+    }
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class ExactMoho(EarthMoho):
     """The nonlinear inversion's Moho, and how it was reached."""
 
-    moho_sigma: Annotated[Grid, "km", "whole error of the Moho, calibrated on withheld blocks"]
-    moho_spread: Annotated[Grid, "km", "spread of the Moho if each scalar varies by an assumed amount; not its error"]
+    moho_sigma: Annotated[
+        Grid, "km", "whole error of the Moho, calibrated on withheld blocks"
+    ]
+    moho_spread: Annotated[
+        Grid,
+        "km",
+        "spread of the Moho if each scalar varies by an assumed amount; not its error",
+    ]
     density_contrast: Annotated[Grid, "kg m-3", "assumed contrast"]
     scalars: dict[str, float]
     iterations: int
@@ -59,7 +76,9 @@ class WithheldMoho(Moho):
 class CombinedMoho(EarthMoho):
     """The Moho conditioned on picks. The median of n picks scatters about it by √(cell_noise² + pick_noise²/n)."""
 
-    moho_sigma: Annotated[Grid, "km", "standard deviation of the Moho, without the noise of the picks"]
+    moho_sigma: Annotated[
+        Grid, "km", "standard deviation of the Moho, without the noise of the picks"
+    ]
     cell_noise: Annotated[Grid, "km", "noise that the picks of one cell share"]
     pick_noise: Annotated[Grid, "km", "noise of each pick"]
 
@@ -68,7 +87,9 @@ class CombinedMoho(EarthMoho):
 class FusedMoho(EarthMoho):
     """The combined Moho merged with published grids. ``errors`` says how each one's error was set."""
 
-    moho_sigma: Annotated[Grid, "km", "standard deviation of the Moho, without the noise of the picks"]
+    moho_sigma: Annotated[
+        Grid, "km", "standard deviation of the Moho, without the noise of the picks"
+    ]
     combined_weight: Annotated[Grid, "1", "share of the combined Moho"]
     errors: dict[str, str]
 
@@ -85,6 +106,10 @@ class PlanetMoho(Moho):
 class Spread:
     """The crust over the admissible members of a sweep; NaN if there are none."""
 
-    mean_thickness: Annotated[Grid, "km", "mean thickness of the crust over the admissible members"]
-    thickness_spread: Annotated[Grid, "km", "standard deviation of the thickness over the admissible members"]
+    mean_thickness: Annotated[
+        Grid, "km", "mean thickness of the crust over the admissible members"
+    ]
+    thickness_spread: Annotated[
+        Grid, "km", "standard deviation of the thickness over the admissible members"
+    ]
     members: int

@@ -13,9 +13,13 @@ from isostasy.scoring import blocks
 
 _WIDTH_DEG = 2.0  # over which the Moho's relief and the continents' outline are taken
 _LEAST_RELIEF = 200.0  # m; it keeps the logarithm of a flat Moho's relief finite
-_LEAST_SQUARE = 1e-3  # of an error, as a share of their mean; a perfect fit would drive σ to zero
+_LEAST_SQUARE = (
+    1e-3  # of an error, as a share of their mean; a perfect fit would drive σ to zero
+)
 _CELLS_PER_SAMPLE = 25  # errors are correlated over some 5°
-_SLOPE_SIGMA = 0.3  # of the prior on each slope, which matters only for a small reference
+_SLOPE_SIGMA = (
+    0.3  # of the prior on each slope, which matters only for a small reference
+)
 
 
 def _features(depth: Grid, continent: Grid) -> Array:
@@ -24,7 +28,12 @@ def _features(depth: Grid, continent: Grid) -> Array:
     variance = harmonics.smooth(detail**2, _WIDTH_DEG).clip(0)
     continental = np.clip(harmonics.smooth(continent, _WIDTH_DEG), 0, 1)
     margin = continental * (1 - continental)
-    features = [np.log(depth.clip(KM)), np.log(variance + _LEAST_RELIEF**2), continental, margin]
+    features = [
+        np.log(depth.clip(KM)),
+        np.log(variance + _LEAST_RELIEF**2),
+        continental,
+        margin,
+    ]
     return np.stack(features, axis=-1)
 
 
@@ -58,27 +67,48 @@ def _sigma(features: Array, error: Grid, weights: Grid) -> Grid:
 
 def calibrate(fitted: Fit, withheld: Grid, block_deg: float, seed: int) -> WithheldMoho:
     """The Moho of the ``withheld`` blocks, m, with its error learnt from all blocks and from the others only."""
-    features = _features(fitted.depth, grids.to_rows(fitted.model.continent, len(withheld)))
+    features = _features(
+        fitted.depth, grids.to_rows(fitted.model.continent, len(withheld))
+    )
     error, weights = withheld - fitted.reference, fitted.weights
     whole = _sigma(features, error, weights)
     unseen = whole.copy()
     for mask in blocks.masks(weights > 0, block_deg, seed):
         if weights[~mask].any():
             unseen[mask] = _sigma(features, error, weights * ~mask)[mask]
-    return WithheldMoho(moho_depth=withheld / KM, moho_sigma=unseen / KM, calibrated_sigma=whole / KM)
+    return WithheldMoho(
+        moho_depth=withheld / KM, moho_sigma=unseen / KM, calibrated_sigma=whole / KM
+    )
 
 
-def scores(fitted: Fit, withheld: WithheldMoho, block_deg: float, seed: int) -> pd.DataFrame:
+def scores(
+    fitted: Fit, withheld: WithheldMoho, block_deg: float, seed: int
+) -> pd.DataFrame:
     """The area-weighted RMS of the fit, of its withheld blocks with their coverage, and of a level Moho."""
     reference, weights = fitted.reference / KM, fitted.weights
-    masks, level = blocks.masks(weights > 0, block_deg, seed), np.full(weights.shape, np.nan)
+    masks, level = (
+        blocks.masks(weights > 0, block_deg, seed),
+        np.full(weights.shape, np.nan),
+    )
     rows = [{"case": "fitted to all cells", "rms_km": fitted.rms(weights) / KM}]
     if len(masks) > 1:
         for mask in masks:
             level[mask] = np.average(np.nan_to_num(reference), weights=weights * ~mask)
         error = withheld.moho_depth - reference
-        within = {f"within_{k}_sigma": np.sum(weights * (np.abs(error) <= k * withheld.moho_sigma)) for k in (1, 2)}
-        rows.append({"case": "withheld blocks", "rms_km": rms(error, weights), **within})
-        rows.append({"case": "a level Moho, on withheld blocks", "rms_km": rms(level - reference, weights)})
+        within = {
+            f"within_{k}_sigma": np.sum(
+                weights * (np.abs(error) <= k * withheld.moho_sigma)
+            )
+            for k in (1, 2)
+        }
+        rows.append(
+            {"case": "withheld blocks", "rms_km": rms(error, weights), **within}
+        )
+        rows.append(
+            {
+                "case": "a level Moho, on withheld blocks",
+                "rms_km": rms(level - reference, weights),
+            }
+        )
     columns = ["case", "rms_km", "within_1_sigma", "within_2_sigma"]
     return pd.DataFrame(rows, columns=columns).assign(cells=np.count_nonzero(weights))

@@ -21,7 +21,9 @@ STABLE_RELAXATION = 1 / (3 * np.pi)
 
 def normal_depth(moho_depth: Grid, body: Body) -> float:
     """T₀ of a global grid of depths in m: the level Moho that encloses the same mass (eq. 23)."""
-    return body.radius * (1 - grids.mean((1 - moho_depth / body.radius) ** 3) ** (1 / 3))
+    return body.radius * (
+        1 - grids.mean((1 - moho_depth / body.radius) ** 3) ** (1 / 3)
+    )
 
 
 @dataclass(frozen=True, eq=False)
@@ -52,23 +54,37 @@ class _Problem:
 
     def first_order(self) -> Array:
         """T₁ = F of eq. 50. Its mean is the attraction of the normal shell, eq. 21."""
-        shell = self.body.radius * (1 - (1 - self.normal_depth / self.body.radius) ** 3) / 3
+        shell = (
+            self.body.radius * (1 - (1 - self.normal_depth / self.body.radius) ** 3) / 3
+        )
         return self.with_mean(self.plate() * (self.n + 0.5) / (self.n + 1), shell)
 
     def second_term(self, depth: Coefficients) -> Array:
         """T²/R plus the singular integral of eq. 53, which together are Σ (1 + n/2)(T²)ₙ/R."""
-        return (1 + self.n / 2) * harmonics.powers(depth, 2, self.lmax)[1] / self.body.radius
+        return (
+            (1 + self.n / 2)
+            * harmonics.powers(depth, 2, self.lmax)[1]
+            / self.body.radius
+        )
 
     def modified_integral(self, depth: Coefficients) -> Array:
         """R M{B(ψ, s)}: the first-order solution that a Moho's exact gravity would give."""
         mesh = inversion.working_mesh(self.lmax)
         crust = Layer(0, -harmonics.synthesise(depth, mesh), 1)
-        potential = layer_potential([crust], self.lmax, tolerance=1e-7, mesh=mesh, body=self.body)
+        potential = layer_potential(
+            [crust], self.lmax, tolerance=1e-7, mesh=mesh, body=self.body
+        )
         return potential / sheet_factor(self.lmax, self.body)
 
-    def iterate(self, update: Callable[[Array], Array], start: Coefficients) -> Solution:
+    def iterate(
+        self, update: Callable[[Array], Array], start: Coefficients
+    ) -> Solution:
         def guarded(depth: Coefficients) -> Array | None:
-            return update(depth) if harmonics.power(depth).sum() < (inversion.DEEPEST / 4) ** 2 else None
+            return (
+                update(depth)
+                if harmonics.power(depth).sum() < (inversion.DEEPEST / 4) ** 2
+                else None
+            )
 
         return iterate(guarded, start, tolerance=self.tolerance, limit=self.limit)
 
@@ -94,17 +110,26 @@ def _second_order_iterative(p: _Problem) -> Solution:
 def _second_order_integral(p: _Problem) -> Solution:
     first = p.first_order()
     square = harmonics.synthesise(first, max(2 * p.lmax + 2, 180)) ** 2
-    return Solution(first + harmonics.analyse(square + near_zone.degree_operator(square) / 2, p.lmax) / p.body.radius)
+    return Solution(
+        first
+        + harmonics.analyse(square + near_zone.degree_operator(square) / 2, p.lmax)
+        / p.body.radius
+    )
 
 
 def _successive(p: _Problem) -> Solution:
     first, hotine = p.first_order(), (2 * p.n + 1) / (p.n + 1)
     step = p.relaxation * 4 * np.pi / hotine  # f - R∬K dσ is 4π/Hₙ times F - R M{B}
-    return p.iterate(lambda depth: depth + step * (first - p.modified_integral(depth)), _approximate(p).coefficients)
+    return p.iterate(
+        lambda depth: depth + step * (first - p.modified_integral(depth)),
+        _approximate(p).coefficients,
+    )
 
 
 def _modified(p: _Problem) -> Solution:
-    first = p.first_order()  # by eq. 35, the powers of τ and M{B(ψ, s_P)} in eq. 37 add up to τ
+    first = (
+        p.first_order()
+    )  # by eq. 35, the powers of τ and M{B(ψ, s_P)} in eq. 37 add up to τ
     return p.iterate(lambda depth: depth + first - p.modified_integral(depth), first)
 
 
@@ -114,7 +139,10 @@ def _moritz(p: _Problem, third_factor: Array) -> Solution:
 
     def update(depth: Coefficients) -> Array:
         _, square, cube = harmonics.powers(depth, 3, p.lmax)
-        return p.with_mean(first + (n - 1) / 2 * square / radius - third_factor * cube / radius**2, p.normal_depth)
+        return p.with_mean(
+            first + (n - 1) / 2 * square / radius - third_factor * cube / radius**2,
+            p.normal_depth,
+        )
 
     return p.iterate(update, first)
 
@@ -125,7 +153,12 @@ def _exact(p: _Problem) -> Solution:
     relief = harmonics.power(_second_order(p).coefficients)[1:].sum()
     mean = p.normal_depth + relief / (p.body.radius - p.normal_depth)
     return inversion.invert_moho(
-        potential, p.contrast, mean, tolerance=p.tolerance / 10, max_iterations=p.limit, body=p.body
+        potential,
+        p.contrast,
+        mean,
+        tolerance=p.tolerance / 10,
+        max_iterations=p.limit,
+        body=p.body,
     )
 
 
@@ -207,17 +240,35 @@ def solve_vmm(
     'converged'
     """
     if method not in SOLVERS:
-        raise InputError(f"unknown method '{method}': expected one of {', '.join(SOLVERS)}")
+        raise InputError(
+            f"unknown method '{method}': expected one of {', '.join(SOLVERS)}"
+        )
     radius = body.radius if radius is None else radius
-    if not (density_contrast > 10 and 100 < normal_depth < inversion.DEEPEST and radius > body.radius / 2):
-        raise InputError("expected a positive density_contrast in kg/m³, and normal_depth and radius in m")
+    if not (
+        density_contrast > 10
+        and 100 < normal_depth < inversion.DEEPEST
+        and radius > body.radius / 2
+    ):
+        raise InputError(
+            "expected a positive density_contrast in kg/m³, and normal_depth and radius in m"
+        )
     if not np.isfinite(gravity).all():
         raise InputError("gravity holds NaN or infinite values")
     n = harmonics.degrees(harmonics.max_degree(gravity))
     at_sea_level = np.asarray(gravity) * (radius / body.radius) ** (n + 2)
     if is_ellipsoid(geometry):
-        at_sea_level = (n + 1) * equivalent.on_sphere(at_sea_level / (n + 1), geometry, body)
+        at_sea_level = (n + 1) * equivalent.on_sphere(
+            at_sea_level / (n + 1), geometry, body
+        )
     at_sea_level = harmonics.band(at_sea_level, max(min_degree, 1))
     return SOLVERS[method](
-        _Problem(at_sea_level, density_contrast, normal_depth, relaxation, tolerance, max_iterations, body)
+        _Problem(
+            at_sea_level,
+            density_contrast,
+            normal_depth,
+            relaxation,
+            tolerance,
+            max_iterations,
+            body,
+        )
     )

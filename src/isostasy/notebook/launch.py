@@ -66,38 +66,75 @@ def run(
     config_files.require_posix()
     targets = [targets] if isinstance(targets, str) else list(targets)
     if any(target.startswith("-") for target in targets):
-        raise InputError(f"targets must be the names of rules or of result files, not {targets}")
-    given = config if isinstance(config, Mapping | None) else config_files.read(config_files.located(config))
+        raise InputError(
+            f"targets must be the names of rules or of result files, not {targets}"
+        )
+    given = (
+        config
+        if isinstance(config, Mapping | None)
+        else config_files.read(config_files.located(config))
+    )
     with tempfile.TemporaryDirectory() as temporary:
         file = Path(temporary, "settings.json")
-        file.write_text(json.dumps(config_files.overlay(config_files.plain_copy(given or {}))), encoding="utf-8")
+        file.write_text(
+            json.dumps(config_files.overlay(config_files.plain_copy(given or {}))),
+            encoding="utf-8",
+        )
         folder = settings.load([*config_files.local(), file]).folder
         started = time.time()
-        command = [sys.executable, "-m", "isostasy", "run", *targets, f"--cores={cores or 'all'}", "--configfile", file]
+        command = [
+            sys.executable,
+            "-m",
+            "isostasy",
+            "run",
+            *targets,
+            f"--cores={cores or 'all'}",
+            "--configfile",
+            file,
+        ]
         succeeded, said = _follow(command, progress)
     if not succeeded:
-        raise _error(said, [log for log in folder.glob("logs/**/*.log") if log.stat().st_mtime >= started - 1])
+        raise _error(
+            said,
+            [
+                log
+                for log in folder.glob("logs/**/*.log")
+                if log.stat().st_mtime >= started - 1
+            ],
+        )
     return Run(folder)
 
 
 def _follow(command: list[Any], progress: bool) -> tuple[bool, list[str]]:
     """Whether a run succeeded, and all that it said besides its progress and its warnings."""
     environment = os.environ | {logs.EVERY_JOB_VARIABLE: "1"}
-    pipes: dict[str, Any] = {"stdin": subprocess.DEVNULL, "stdout": subprocess.DEVNULL, "stderr": subprocess.PIPE}
+    pipes: dict[str, Any] = {
+        "stdin": subprocess.DEVNULL,
+        "stdout": subprocess.DEVNULL,
+        "stderr": subprocess.PIPE,
+    }
     bar, said = None, []
-    with subprocess.Popen(command, env=environment, encoding="utf-8", errors="replace", **pipes) as process:
+    with subprocess.Popen(
+        command, env=environment, encoding="utf-8", errors="replace", **pipes
+    ) as process:
         try:
             for line in map(str.rstrip, process.stderr or ()):
                 if counts := re.fullmatch(r"(\d+) of (\d+) jobs done", line):
                     if bar is None:
-                        bar = tqdm(total=int(counts[2]), bar_format=logs.PROGRESS_BAR, disable=not progress)
+                        bar = tqdm(
+                            total=int(counts[2]),
+                            bar_format=logs.PROGRESS_BAR,
+                            disable=not progress,
+                        )
                     bar.update(int(counts[1]) - bar.n)
                 elif line.startswith("Warning"):
                     tqdm.write(line, sys.stderr)
                 else:
                     said.append(line)
         except KeyboardInterrupt:
-            process.send_signal(signal.SIGTERM)  # Snakemake starts no further job, and keeps what is finished
+            process.send_signal(
+                signal.SIGTERM
+            )  # Snakemake starts no further job, and keeps what is finished
             process.communicate()
             raise
         finally:
@@ -108,9 +145,17 @@ def _follow(command: list[Any], progress: bool) -> tuple[bool, list[str]]:
 
 def _error(said: list[str], log_files: list[Path]) -> Exception:
     """The error that the failed job ended on. If no job failed, Snakemake has refused what was asked of it."""
-    message = "\n".join(line.removeprefix("Error: ") for line in said if not line.startswith("Snakemake's own log"))
+    message = "\n".join(
+        line.removeprefix("Error: ")
+        for line in said
+        if not line.startswith("Snakemake's own log")
+    )
     failed = [log for log in log_files if logs.causes(log)]
     kinds = {logs.error_kind(log) for log in failed}
     if not failed or "InputError" in kinds:
         return InputError(message)
-    return ConvergenceError(message) if "ConvergenceError" in kinds else WorkflowError(message)
+    return (
+        ConvergenceError(message)
+        if "ConvergenceError" in kinds
+        else WorkflowError(message)
+    )

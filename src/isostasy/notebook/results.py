@@ -23,16 +23,43 @@ from isostasy.pipeline.messages import suggestion
 # Where each kind of result lies. A name that is already taken gets its folder in front, as in ``flexure/comparison``.
 _PLACES = {
     "grid": (
-        *("moho/*.nc", "stripping/corrections.nc", "stripping/field.nc", "stripping/sediments.nc", "airy/*.nc"),
-        *("flexure/*.nc", "inputs/relief.nc", "inputs/crust[12].nc", "references/*.nc", "sweeps/spread/*.nc"),
+        *(
+            "moho/*.nc",
+            "stripping/corrections.nc",
+            "stripping/field.nc",
+            "stripping/sediments.nc",
+            "airy/*.nc",
+        ),
+        *(
+            "flexure/*.nc",
+            "inputs/relief.nc",
+            "inputs/crust[12].nc",
+            "references/*.nc",
+            "sweeps/spread/*.nc",
+        ),
     ),
     "table": (
-        *("*.csv", "moho/*.csv", "airy/*.csv", "flexure/*.csv", "inputs/*.csv", "references/*.csv", "sweeps/*.csv"),
+        *(
+            "*.csv",
+            "moho/*.csv",
+            "airy/*.csv",
+            "flexure/*.csv",
+            "inputs/*.csv",
+            "references/*.csv",
+            "sweeps/*.csv",
+        ),
         "tables/*.csv",
     ),
     "coefficients": ("coefficients/*.gfc",),
 }
-_UNITS_OF_COLUMNS = {"_km": "km", "_m": "m", "_deg": "degree", "_mgal": "mGal", "_kg_m3": "kg m-3", "_n_m": "N m"}
+_UNITS_OF_COLUMNS = {
+    "_km": "km",
+    "_m": "m",
+    "_deg": "degree",
+    "_mgal": "mGal",
+    "_kg_m3": "kg m-3",
+    "_n_m": "N m",
+}
 
 
 @public
@@ -93,20 +120,38 @@ class Run:
         self.folder = Path(folder).expanduser().absolute()
         if not self._records():
             runs = sorted(path.parent.name for path in self.folder.glob("*/logs"))
-            hint = f"; it holds the runs {', '.join(runs)}, so name one of those" if runs else ""
-            raise InputError(f"{folder}: is not a folder with the results of a run{hint}")
+            hint = (
+                f"; it holds the runs {', '.join(runs)}, so name one of those"
+                if runs
+                else ""
+            )
+            raise InputError(
+                f"{folder}: is not a folder with the results of a run{hint}"
+            )
 
     def _records(self) -> list[dict[str, Any]]:
         """What the manifest and each netCDF file say that they were made from, the oldest first."""
-        files = sorted(provenance.own_files(self.folder), key=lambda file: file.stat().st_mtime)
+        files = sorted(
+            provenance.own_files(self.folder), key=lambda file: file.stat().st_mtime
+        )
         records = [store.load_attributes(file) for file in files if store.is_ours(file)]
         manifest = self.folder / "manifest.json"
-        return [json.loads(manifest.read_text("utf-8")), *records] if manifest.is_file() else records
+        return (
+            [json.loads(manifest.read_text("utf-8")), *records]
+            if manifest.is_file()
+            else records
+        )
 
     def _files(self, kind: str) -> dict[str, Path]:
         found: dict[str, Path] = {}
-        for file in (file for pattern in _PLACES[kind] for file in sorted(self.folder.glob(pattern))):
-            found[f"{file.parent.name}/{file.stem}" if file.stem in found else file.stem] = file
+        for file in (
+            file
+            for pattern in _PLACES[kind]
+            for file in sorted(self.folder.glob(pattern))
+        ):
+            found[
+                f"{file.parent.name}/{file.stem}" if file.stem in found else file.stem
+            ] = file
         return found
 
     def _file(self, kind: str, name: str, among: list[str] | None = None) -> Path:
@@ -114,7 +159,9 @@ class Run:
         known = list(files) if among is None else among
         if name not in known:
             hint = suggestion(name, known) if known else "it has none"
-            raise InputError(f"{self.folder}: has no {kind} '{name}'; {hint}. isostasy.run makes what is missing")
+            raise InputError(
+                f"{self.folder}: has no {kind} '{name}'; {hint}. isostasy.run makes what is missing"
+            )
         return files[name]
 
     @property
@@ -126,7 +173,11 @@ class Run:
     def mohos(self) -> list[str]:
         """The names of the run's Moho models."""
         files = self._files("grid").items()
-        return [name for name, file in files if file.parent.name == "moho" and "moho_depth" in _variables(file)]
+        return [
+            name
+            for name, file in files
+            if file.parent.name == "moho" and "moho_depth" in _variables(file)
+        ]
 
     @property
     def contents(self) -> pd.DataFrame:
@@ -134,8 +185,21 @@ class Run:
         rows = []
         for kind in _PLACES:
             for name, file in self._files(kind).items():
-                holds = _variables(file) if kind == "grid" else _columns(file) if kind == "table" else []
-                rows.append((kind, name, ", ".join(holds), file.relative_to(self.folder).as_posix()))
+                holds = (
+                    _variables(file)
+                    if kind == "grid"
+                    else _columns(file)
+                    if kind == "table"
+                    else []
+                )
+                rows.append(
+                    (
+                        kind,
+                        name,
+                        ", ".join(holds),
+                        file.relative_to(self.folder).as_posix(),
+                    )
+                )
         return pd.DataFrame(rows, columns=["kind", "name", "holds", "file"])
 
     def moho(self, name: str = "exact") -> xr.Dataset:
@@ -224,7 +288,12 @@ class Run:
         """
         table: pd.DataFrame = store.load(self._file("table", name))
         endings = _UNITS_OF_COLUMNS.items()
-        table.attrs["units"] = {column: unit for column in table for end, unit in endings if column.endswith(end)}
+        table.attrs["units"] = {
+            column: unit
+            for column in table
+            for end, unit in endings
+            if column.endswith(end)
+        }
         return table
 
     def coefficients(self, name: str) -> xr.DataArray:
@@ -253,10 +322,14 @@ class Run:
         """
         table = read_potential_table(self._file("coefficients", name), None, None)
         constants = {key: table.stated[key] for key in ("gm", "radius")}
-        found: xr.DataArray = labelled.coefficients(table.coefficients, units="1", **constants)
+        found: xr.DataArray = labelled.coefficients(
+            table.coefficients, units="1", **constants
+        )
         return found.rename(name)
 
-    def solve(self, name: str = "exact", changes: Mapping[str, Any] | None = None) -> xr.Dataset:
+    def solve(
+        self, name: str = "exact", changes: Mapping[str, Any] | None = None
+    ) -> xr.Dataset:
         """Solve a Moho model again in memory, with some settings changed. Nothing is stored.
 
         This is what a member of a sweep does. The fitted scalars of ``exact`` keep their values unless they are
@@ -290,31 +363,47 @@ class Run:
         stored = settings.from_records([*self._records(), store.load_attributes(file)])
         solved = solving.solve(self.folder, stored, name, changes or {})
         with xr.open_dataset(file) as original:
-            return self._with_region(solved.assign_coords(crs=original["crs"].variable.load()))
+            return self._with_region(
+                solved.assign_coords(crs=original["crs"].variable.load())
+            )
 
     def _title(self) -> str:
         chosen = self.settings
-        body = chosen["body"] if isinstance(chosen["body"], str) else chosen["body"]["name"]
+        body = (
+            chosen["body"]
+            if isinstance(chosen["body"], str)
+            else chosen["body"]["name"]
+        )
         region = f", region {list(chosen['region'])}" if chosen["region"] else ""
         return f"Run '{chosen['run']}': {body}, degree {chosen['degree']}{region}"
 
     def __repr__(self) -> str:
         names = self.contents.groupby("kind", sort=False)["name"].agg(", ".join)
-        return "\n".join([self._title(), *(f"  {kind}: {listed}" for kind, listed in names.items())])
+        return "\n".join(
+            [self._title(), *(f"  {kind}: {listed}" for kind, listed in names.items())]
+        )
 
     def _repr_html_(self) -> str:
         parts = [f"<p><strong>{html.escape(self._title())}</strong></p>"]
         for kind, rows in self.contents.groupby("kind", sort=False):
-            listing = rows[["name", "holds"] if kind != "coefficients" else ["name"]].to_html(index=False, border=0)
+            listing = rows[
+                ["name", "holds"] if kind != "coefficients" else ["name"]
+            ].to_html(index=False, border=0)
             summary = f"<summary><code>.{kind}(name)</code>: {len(rows)}</summary>"
-            parts.append(f"<details{' open' * (kind == 'grid')}>{summary}{listing}</details>")
+            parts.append(
+                f"<details{' open' * (kind == 'grid')}>{summary}{listing}</details>"
+            )
         return "".join(parts)
 
 
 def _variables(file: Path) -> list[str]:
     """The maps in a netCDF file."""
     with netCDF4.Dataset(file) as data:
-        return [name for name, variable in data.variables.items() if variable.dimensions[-2:] == ("lat", "lon")]
+        return [
+            name
+            for name, variable in data.variables.items()
+            if variable.dimensions[-2:] == ("lat", "lon")
+        ]
 
 
 def _columns(file: Path) -> list[str]:

@@ -41,7 +41,9 @@ def cell_index(lon: ArrayLike, lat: ArrayLike, rows: int) -> NDArray[np.intp]:
 def unit_vectors(lon: ArrayLike, lat: ArrayLike) -> Array:
     """Cartesian directions of points given in degrees, along a new last axis."""
     lon, lat = np.radians(lon), np.radians(lat)
-    return np.stack([np.cos(lat) * np.cos(lon), np.cos(lat) * np.sin(lon), np.sin(lat)], axis=-1)
+    return np.stack(
+        [np.cos(lat) * np.cos(lon), np.cos(lat) * np.sin(lon), np.sin(lat)], axis=-1
+    )
 
 
 def inside(lon: Array, lat: Array, region: Sequence[float] | None) -> NDArray[np.bool_]:
@@ -49,13 +51,19 @@ def inside(lon: Array, lat: Array, region: Sequence[float] | None) -> NDArray[np
     if region is None:
         return np.ones(np.shape(lon), bool)
     west, east, south, north = region
-    return ((lon - west) % 360 <= ((east - west) % 360 or 360)) & (lat >= south) & (lat <= north)
+    return (
+        ((lon - west) % 360 <= ((east - west) % 360 or 360))
+        & (lat >= south)
+        & (lat <= north)
+    )
 
 
 def middle(region: Sequence[float]) -> tuple[float, float]:
     """The longitude and latitude of the centre of such a box."""
     west, east, south, north = region
-    return (west + ((east - west) % 360 or 360) / 2 + 180) % 360 - 180, (south + north) / 2
+    return (west + ((east - west) % 360 or 360) / 2 + 180) % 360 - 180, (
+        south + north
+    ) / 2
 
 
 def edges(axis: Array) -> Array:
@@ -81,7 +89,9 @@ def _sine(lat: Array) -> Array:
     return np.sin(np.radians(np.clip(lat, -90, 90)))
 
 
-def _rebin(values: Array, old: Array, new: Array, *, periodic: bool, smooth: bool) -> Array:
+def _rebin(
+    values: Array, old: Array, new: Array, *, periodic: bool, smooth: bool
+) -> Array:
     """Move means between cell boundaries along the last axis, by differencing the running integral."""
     total = np.zeros((*values.shape[:-1], old.size))
     np.cumsum(values * np.diff(old), axis=-1, out=total[..., 1:])
@@ -94,7 +104,9 @@ def _rebin(values: Array, old: Array, new: Array, *, periodic: bool, smooth: boo
         trend = total[..., -1:] / period
         detrended = total - trend * (old - old[0])
         detrended[..., -1] = 0
-        spline = CubicSpline(old, detrended, axis=-1, bc_type="periodic" if periodic else "not-a-knot")
+        spline = CubicSpline(
+            old, detrended, axis=-1, bc_type="periodic" if periodic else "not-a-knot"
+        )
         integral = spline(where) + trend * (where - old[0])
     else:
         left = np.clip(np.searchsorted(old, where) - 1, 0, old.size - 2)
@@ -102,7 +114,9 @@ def _rebin(values: Array, old: Array, new: Array, *, periodic: bool, smooth: boo
     return np.diff(integral + turns * total[..., -1:], axis=-1) / np.diff(new)
 
 
-def regrid(values: Array, lon: Array, lat: Array, rows: int, *, smooth: bool = False) -> Grid:
+def regrid(
+    values: Array, lon: Array, lat: Array, rows: int, *, smooth: bool = False
+) -> Grid:
     """Means over the cells of a global grid, from values on any ascending axes.
 
     Each value stands for the cell around it, and the area-weighted mean is conserved. Cells are flat
@@ -128,21 +142,37 @@ def regrid(values: Array, lon: Array, lat: Array, rows: int, *, smooth: bool = F
     complete = bool(known.all()) and is_global(lon, lat)
     smooth = smooth and complete
     new_lon = np.linspace(-180, 180, 2 * rows + 1)
-    new_lat = _sine(np.linspace(-90, 90, rows + 1))  # areas are even in the sine of the latitude
+    new_lat = _sine(
+        np.linspace(-90, 90, rows + 1)
+    )  # areas are even in the sine of the latitude
 
     def move(field: NDArray[np.generic]) -> Array:
         strips = [
-            _rebin(field[i : i + 256].astype(float), lon_edges, new_lon, periodic=True, smooth=smooth)
+            _rebin(
+                field[i : i + 256].astype(float),
+                lon_edges,
+                new_lon,
+                periodic=True,
+                smooth=smooth,
+            )
             for i in range(0, field.shape[0], 256)
         ]
-        return _rebin(np.concatenate(strips).T, _sine(lat_edges), new_lat, periodic=False, smooth=smooth).T
+        return _rebin(
+            np.concatenate(strips).T,
+            _sine(lat_edges),
+            new_lat,
+            periodic=False,
+            smooth=smooth,
+        ).T
 
     if complete:
         return np.ascontiguousarray(move(values))
     cover = move(known)
     is_half_covered = cover > 0.5 - 1e-9
     total = move(np.where(known, values, 0))
-    mean = total / np.maximum(cover, 0.25)  # the floor only keeps the cells that are dropped from dividing by zero
+    mean = total / np.maximum(
+        cover, 0.25
+    )  # the floor only keeps the cells that are dropped from dividing by zero
     return np.where(is_half_covered, mean, np.nan)
 
 
@@ -182,7 +212,9 @@ def on_mesh(values: Grid, mesh: Mesh) -> Array:
 def require_axes(grid: Any) -> None:
     """Refuse a DataArray that does not lie on the coordinates ``lat`` and ``lon``."""
     if set(grid.dims) != {"lat", "lon"} or not {"lat", "lon"} <= set(grid.coords):
-        raise InputError(f"a grid has the dimensions {grid.dims}: expected lat and lon, each with coordinates")
+        raise InputError(
+            f"a grid has the dimensions {grid.dims}: expected lat and lon, each with coordinates"
+        )
 
 
 def oriented(field: Any) -> Array:
@@ -191,7 +223,11 @@ def oriented(field: Any) -> Array:
         return np.asarray(field, float)
     require_axes(field)
     field = field.transpose("lat", "lon").sortby(["lat", "lon"])
-    lon, lat, values = field["lon"].values, field["lat"].values, np.asarray(field.values, float)
+    lon, lat, values = (
+        field["lon"].values,
+        field["lat"].values,
+        np.asarray(field.values, float),
+    )
     if np.isclose(lon[-1] - lon[0], 360):
         lon, values = lon[:-1], values[:, :-1]
     if not is_global(lon, lat):

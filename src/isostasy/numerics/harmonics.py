@@ -37,7 +37,12 @@ def in_shares(work: Callable[[range], None], items: range) -> None:
         return work(items)
     size = -(-len(items) // _threads)
     with ThreadPoolExecutor(_threads) as pool:
-        list(pool.map(work, (items[start : start + size] for start in range(0, len(items), size))))
+        list(
+            pool.map(
+                work,
+                (items[start : start + size] for start in range(0, len(items), size)),
+            )
+        )
 
 
 @dataclass(frozen=True)
@@ -93,10 +98,14 @@ def resize(coefficients: Coefficients, lmax: int) -> Coefficients:
     return result
 
 
-def band(coefficients: Coefficients, lowest: int, highest: int | None = None) -> Coefficients:
+def band(
+    coefficients: Coefficients, lowest: int, highest: int | None = None
+) -> Coefficients:
     """A copy with every degree outside ``lowest..highest`` set to zero."""
     n = degrees(max_degree(coefficients))
-    return coefficients * ((n >= lowest) & (n <= (np.inf if highest is None else highest)))
+    return coefficients * (
+        (n >= lowest) & (n <= (np.inf if highest is None else highest))
+    )
 
 
 def cross_power(first: Coefficients, second: Coefficients) -> Array:
@@ -151,7 +160,13 @@ def unpack(packed: Packed, lmax: int) -> Coefficients:
 
 def _options(mesh: Mesh, lmax: int) -> dict[str, object]:
     first = np.pi / mesh.columns - np.pi
-    return {"spin": 0, "lmax": lmax, "geometry": mesh.geometry, "phi0": first, "nthreads": _threads}
+    return {
+        "spin": 0,
+        "lmax": lmax,
+        "geometry": mesh.geometry,
+        "phi0": first,
+        "nthreads": _threads,
+    }
 
 
 @lru_cache(maxsize=16)
@@ -162,7 +177,10 @@ def _weights(mesh: Mesh) -> Array:
 def _rings(mesh: Mesh, lmax: int, latitudes: Array) -> dict[str, object]:
     """The options of a transform on a mesh whose rows are moved to other latitudes."""
     counts = np.full(mesh.rows, mesh.columns, np.uint64)
-    places = {"theta": np.radians(latitudes + 90), "phi0": np.full(mesh.rows, np.pi / mesh.columns - np.pi)}
+    places = {
+        "theta": np.radians(latitudes + 90),
+        "phi0": np.full(mesh.rows, np.pi / mesh.columns - np.pi),
+    }
     return {
         "spin": 0,
         "lmax": lmax,
@@ -172,18 +190,26 @@ def _rings(mesh: Mesh, lmax: int, latitudes: Array) -> dict[str, object]:
     } | places
 
 
-def project(values: Array, mesh: Mesh, lmax: int, latitudes: Array | None = None) -> Packed:
+def project(
+    values: Array, mesh: Mesh, lmax: int, latitudes: Array | None = None
+) -> Packed:
     """One bare quadrature transform, left packed for callers that sum many.
 
     With ``latitudes`` each row keeps its weight, but stands there.
     """
     if latitudes is None:
-        return ducc0.sht.adjoint_synthesis_2d(map=values[None], ringfactor=_weights(mesh), **_options(mesh, lmax))[0]
+        return ducc0.sht.adjoint_synthesis_2d(
+            map=values[None], ringfactor=_weights(mesh), **_options(mesh, lmax)
+        )[0]
     options = _rings(mesh, lmax, latitudes)
-    return ducc0.sht.adjoint_synthesis(map=values.reshape(1, -1), ringfactor=_weights(mesh), **options)[0]
+    return ducc0.sht.adjoint_synthesis(
+        map=values.reshape(1, -1), ringfactor=_weights(mesh), **options
+    )[0]
 
 
-def synthesise(coefficients: Coefficients, mesh: Mesh | int, latitudes: Array | None = None) -> Array:
+def synthesise(
+    coefficients: Coefficients, mesh: Mesh | int, latitudes: Array | None = None
+) -> Array:
     """Point values on a mesh, or at the centres of a cell grid with that many rows.
 
     With ``latitudes`` the rows stand there instead.
@@ -195,15 +221,21 @@ def synthesise(coefficients: Coefficients, mesh: Mesh | int, latitudes: Array | 
     mesh = mesh if isinstance(mesh, Mesh) else Mesh.cells(mesh)
     if latitudes is not None:
         options = _rings(mesh, max_degree(coefficients), latitudes)
-        return ducc0.sht.synthesis(alm=_pack(coefficients), **options).reshape(mesh.rows, mesh.columns)
+        return ducc0.sht.synthesis(alm=_pack(coefficients), **options).reshape(
+            mesh.rows, mesh.columns
+        )
     options = _options(mesh, max_degree(coefficients))
-    return ducc0.sht.synthesis_2d(alm=_pack(coefficients), ntheta=mesh.rows, nphi=mesh.columns, **options)[0]
+    return ducc0.sht.synthesis_2d(
+        alm=_pack(coefficients), ntheta=mesh.rows, nphi=mesh.columns, **options
+    )[0]
 
 
 def slopes(coefficients: Coefficients, mesh: Mesh) -> Array:
     """The slopes per radian on a mesh, northward and eastward, stacked."""
     options = _options(mesh, max_degree(coefficients)) | {"spin": 1, "mode": "DERIV1"}
-    return ducc0.sht.synthesis_2d(alm=_pack(coefficients), ntheta=mesh.rows, nphi=mesh.columns, **options)
+    return ducc0.sht.synthesis_2d(
+        alm=_pack(coefficients), ntheta=mesh.rows, nphi=mesh.columns, **options
+    )
 
 
 def analyse(values: Array, lmax: int, mesh: Mesh | None = None) -> Coefficients:
@@ -211,14 +243,23 @@ def analyse(values: Array, lmax: int, mesh: Mesh | None = None) -> Coefficients:
     values = np.asarray(values, float)
     mesh = mesh or Mesh(values.shape[0], values.shape[1])
     if mesh.rows <= lmax or mesh.columns <= 2 * lmax:
-        raise ValueError(f"a {mesh.rows} x {mesh.columns} grid does not resolve degree {lmax}")
+        raise ValueError(
+            f"a {mesh.rows} x {mesh.columns} grid does not resolve degree {lmax}"
+        )
     if mesh.geometry == "GL" or mesh.rows > 2 * lmax:
         return unpack(project(values, mesh, lmax), lmax)
-    return unpack(ducc0.sht.analysis_2d(map=values[None], **_options(mesh, lmax))[0], lmax)
+    return unpack(
+        ducc0.sht.analysis_2d(map=values[None], **_options(mesh, lmax))[0], lmax
+    )
 
 
 def evaluate(
-    coefficients: Coefficients, lon: ArrayLike, lat: ArrayLike, *, slopes: bool = False, tolerance: float = 0
+    coefficients: Coefficients,
+    lon: ArrayLike,
+    lat: ArrayLike,
+    *,
+    slopes: bool = False,
+    tolerance: float = 0,
 ) -> Array:
     """Values at scattered points in degrees; or their ``slopes`` per radian, northward and eastward, stacked."""
     lon, lat = np.broadcast_arrays(np.asarray(lon, float), np.asarray(lat, float))
@@ -235,11 +276,18 @@ def evaluate(
     return values.reshape(2, *lon.shape) if slopes else values.reshape(lon.shape)
 
 
-def gather(values: Array, lon: Array, lat: Array, lmax: int, tolerance: float = 1e-6) -> Coefficients:
+def gather(
+    values: Array, lon: Array, lat: Array, lmax: int, tolerance: float = 1e-6
+) -> Coefficients:
     """The sum over scattered points of each value times each harmonic. It is the transpose of `evaluate`."""
     where = np.radians(np.column_stack([lat + 90, lon % 360]))
     packed = ducc0.sht.adjoint_synthesis_general(
-        map=values[None], spin=0, lmax=lmax, loc=where, epsilon=tolerance, nthreads=_threads
+        map=values[None],
+        spin=0,
+        lmax=lmax,
+        loc=where,
+        epsilon=tolerance,
+        nthreads=_threads,
     )
     return 4 * np.pi * unpack(packed[0], lmax)
 
@@ -248,7 +296,9 @@ def powers(coefficients: Coefficients, count: int, lmax: int) -> Array:
     """Alias-free coefficients of the powers 1..count of a band-limited field, stacked."""
     mesh = Mesh.alias_free(count * max_degree(coefficients), lmax)
     values = synthesise(coefficients, mesh)
-    _, *products = accumulate([values] * count, np.multiply)  # a cube by ** takes twenty times longer
+    _, *products = accumulate(
+        [values] * count, np.multiply
+    )  # a cube by ** takes twenty times longer
     higher = [analyse(product, lmax, mesh) for product in products]
     return np.stack([resize(coefficients, lmax), *higher])
 

@@ -80,11 +80,26 @@ class Solution:
         'm'
         """
         if not self.converged:
-            last = f", the last of which asked for a change of {self.steps[-1]:.3g} m RMS" if self.steps else ""
-            outcome = "diverged" if self.status == "diverged" else "reached its iteration limit"
-            raise ConvergenceError(f"{name} {outcome} after {self.iterations} iterations{last}")
+            last = (
+                f", the last of which asked for a change of {self.steps[-1]:.3g} m RMS"
+                if self.steps
+                else ""
+            )
+            outcome = (
+                "diverged"
+                if self.status == "diverged"
+                else "reached its iteration limit"
+            )
+            raise ConvergenceError(
+                f"{name} {outcome} after {self.iterations} iterations{last}"
+            )
         if as_xarray:
-            return labelled.coefficients(self.coefficients, units="m", long_name="depth of the Moho", positive="down")
+            return labelled.coefficients(
+                self.coefficients,
+                units="m",
+                long_name="depth of the Moho",
+                positive="down",
+            )
         return self.coefficients
 
 
@@ -119,9 +134,14 @@ def iterate(
         current = result = current + damping * (result - current)
         if memory:
             drop = int(len(results) > memory)
-            results, residuals = [*results[drop:], result], [*residuals[drop:], residual]
+            results, residuals = (
+                [*results[drop:], result],
+                [*residuals[drop:], residual],
+            )
             products = np.pad(products[drop:, drop:], (0, 1))
-            products[-1] = products[:, -1] = [residual @ earlier for earlier in residuals]
+            products[-1] = products[:, -1] = [
+                residual @ earlier for earlier in residuals
+            ]
             scale = 1 / np.sqrt(np.diag(products))
             ridged = products * np.outer(scale, scale) + 1e-10 * np.eye(scale.size)
             weights = scale * np.linalg.solve(ridged, scale)

@@ -10,7 +10,10 @@ import pandas as pd
 from isostasy.files.store import PathLike, Tables
 
 KINDS = {
-    "same_inputs": (0.0, "A value that needs no data, or the paper's own data, has no allowance."),
+    "same_inputs": (
+        0.0,
+        "A value that needs no data, or the paper's own data, has no allowance.",
+    ),
     "aggregate": (
         0.05,
         "A statistic over many degrees or cells may differ by 5%. The mean or an extreme of a field may differ by 5% "
@@ -18,7 +21,10 @@ KINDS = {
     ),
     "single_degree": (0.10, "A value at one degree may differ by 10%."),
     "correlation": (0.05, "A correlation r may differ by min(0.05, (1 − r)/2)."),
-    "round_figure": (0.5, "A figure given as 'about' or 'of the order of' may differ by 50%."),
+    "round_figure": (
+        0.5,
+        "A figure given as 'about' or 'of the order of' may differ by 50%.",
+    ),
 }
 """The allowance for each kind of quantity, on top of half the last printed digit."""
 
@@ -37,9 +43,19 @@ def read_published(path: PathLike) -> pd.DataFrame:
     table = pd.read_csv(path, dtype=str, keep_default_na=False)
     names = zip(table["table"], table["row"], table["column"], strict=True)
     slugs = [
-        ".".join(re.sub(r"\W+", "_", part.lower()).strip("_") for part in name if part != "value") for name in names
+        ".".join(
+            re.sub(r"\W+", "_", part.lower()).strip("_")
+            for part in name
+            if part != "value"
+        )
+        for name in names
     ]
-    return table.assign(id=slugs, tolerance=list(map(tolerance, table["published"], table["kind"], table["scale"])))
+    return table.assign(
+        id=slugs,
+        tolerance=list(
+            map(tolerance, table["published"], table["kind"], table["scale"])
+        ),
+    )
 
 
 def tolerance(published: str, kind: str, scale: str = "") -> float:
@@ -53,7 +69,9 @@ def tolerance(published: str, kind: str, scale: str = "") -> float:
         allowance = min(share, (1 - size) / 2)
     else:
         allowance = min(share * float(scale), size / 10) if scale else share * size
-    return float(f"{0.5 * 10.0 ** int(Decimal(published).as_tuple().exponent) + allowance:.10g}")
+    return float(
+        f"{0.5 * 10.0 ** int(Decimal(published).as_tuple().exponent) + allowance:.10g}"
+    )
 
 
 def ours(published: pd.DataFrame, tables: Tables) -> pd.Series:
@@ -61,7 +79,11 @@ def ours(published: pd.DataFrame, tables: Tables) -> pd.Series:
     cells, found = published[published["table"].isin(list(tables))], {}
     rows = {name: tables[name].frame.to_dict("records") for name in set(cells["table"])}
     for cell in cells.to_dict("records"):
-        own = (row for row in rows[cell["table"]] if str(next(iter(row.values()))) == cell["row"])
+        own = (
+            row
+            for row in rows[cell["table"]]
+            if str(next(iter(row.values()))) == cell["row"]
+        )
         found[cell["id"]] = float(next(own, {}).get(cell["column"], np.nan))
     return pd.Series(found, dtype=float)
 

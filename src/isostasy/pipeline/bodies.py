@@ -11,10 +11,39 @@ from isostasy.pipeline import config, schema
 _KNOWN = {"earth": EARTH, "moon": MOON, "mars": MARS}
 _NOT_ON_EARTH = ("planet", "inputs.crust_density")
 _ELSEWHERE = (
-    *("run", "body", "degree", "grid_step_deg", "region", "seed", "synthesis", "sweeps", "figures", *_NOT_ON_EARTH),
-    *("inputs.gravity", "inputs.relief", "density.crust", "density.mantle", "stripping.tolerance"),
-    *("airy.depth_km", "airy.terms", "vmm.density_contrast", "vmm.normal_depth_km", "vmm.solver", "vmm.min_degree"),
-    *("exact.filter_degree", "exact.filter_kind", "exact.tolerance_m", "exact.max_iterations"),
+    *(
+        "run",
+        "body",
+        "degree",
+        "grid_step_deg",
+        "region",
+        "seed",
+        "synthesis",
+        "sweeps",
+        "figures",
+        *_NOT_ON_EARTH,
+    ),
+    *(
+        "inputs.gravity",
+        "inputs.relief",
+        "density.crust",
+        "density.mantle",
+        "stripping.tolerance",
+    ),
+    *(
+        "airy.depth_km",
+        "airy.terms",
+        "vmm.density_contrast",
+        "vmm.normal_depth_km",
+        "vmm.solver",
+        "vmm.min_degree",
+    ),
+    *(
+        "exact.filter_degree",
+        "exact.filter_kind",
+        "exact.tolerance_m",
+        "exact.max_iterations",
+    ),
     *("pratt.depth_km", "flexure.elastic_thickness_km", "flexure.young_modulus_gpa"),
 )
 
@@ -31,7 +60,12 @@ def world_of(recorded: Any) -> Any:
     if isinstance(recorded, str) or "radius" not in recorded:
         return recorded
     body = Body(**recorded)
-    constants = {"name": body.name, "radius_km": body.radius / KM, "gm": body.gm, "rotation": body.rotation}
+    constants = {
+        "name": body.name,
+        "radius_km": body.radius / KM,
+        "gm": body.gm,
+        "rotation": body.rotation,
+    }
     return next((name for name, known in _KNOWN.items() if known == body), constants)
 
 
@@ -40,7 +74,10 @@ def defaults(earths: config.Plain, world: Any) -> config.Plain:
     if world == "earth":
         return earths
     own = config.read(Path(__file__).with_name("bodies.yaml"))
-    return config.merge(config.merge(earths, own["other"]), own[world] if world in ("moon", "mars") else {})
+    return config.merge(
+        config.merge(earths, own["other"]),
+        own[world] if world in ("moon", "mars") else {},
+    )
 
 
 def applies(key: str, *, earth: bool) -> bool:

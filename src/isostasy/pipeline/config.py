@@ -55,7 +55,13 @@ def plain_copy(settings: Mapping[str, Any]) -> Plain:
     """Settings from Python as a file could hold them: without NumPy's numbers and arrays, or paths."""
 
     def converted(value: Any) -> Any:
-        return value.tolist() if hasattr(value, "tolist") else dict(value) if isinstance(value, Mapping) else str(value)
+        return (
+            value.tolist()
+            if hasattr(value, "tolist")
+            else dict(value)
+            if isinstance(value, Mapping)
+            else str(value)
+        )
 
     return dict(json.loads(json.dumps(settings, default=converted)))
 
@@ -63,7 +69,9 @@ def plain_copy(settings: Mapping[str, Any]) -> Plain:
 def require_posix() -> None:
     """Refuse to run the workflow on Windows, which lacks the locks and process limits that it uses."""
     if sys.platform == "win32":
-        raise InputError("the workflow does not run on Windows itself; run it in WSL, the Windows Subsystem for Linux")
+        raise InputError(
+            "the workflow does not run on Windows itself; run it in WSL, the Windows Subsystem for Linux"
+        )
 
 
 def _count(node: yaml.Node, sizes: dict[int, float]) -> float:
@@ -71,7 +79,9 @@ def _count(node: yaml.Node, sizes: dict[int, float]) -> float:
     if id(node) not in sizes:
         sizes[id(node)] = math.inf
         items = node.value if isinstance(node, yaml.CollectionNode) else []
-        children = chain.from_iterable(items) if isinstance(node, yaml.MappingNode) else items
+        children = (
+            chain.from_iterable(items) if isinstance(node, yaml.MappingNode) else items
+        )
         sizes[id(node)] = 1 + sum(_count(child, sizes) for child in children)
     return sizes[id(node)]
 
@@ -79,15 +89,21 @@ def _count(node: yaml.Node, sizes: dict[int, float]) -> float:
 class _Loader(getattr(yaml, "CSafeLoader", yaml.SafeLoader)):  # type: ignore[misc]
     def construct_document(self, node: yaml.Node) -> Any:
         if _count(node, {}) > _MAX_VALUES:
-            raise InputError(f"its aliases expand to more than the limit of {_MAX_VALUES:,} values")
+            raise InputError(
+                f"its aliases expand to more than the limit of {_MAX_VALUES:,} values"
+            )
         return super().construct_document(node)
 
-    def construct_mapping(self, node: yaml.MappingNode, deep: bool = False) -> dict[Any, Any]:
+    def construct_mapping(
+        self, node: yaml.MappingNode, deep: bool = False
+    ) -> dict[Any, Any]:
         lines: dict[str, int] = {}
         for key, _ in node.value:
             name, line = str(key.value), key.start_mark.line + 1
             if name in lines:
-                raise InputError(f"line {line}: the key '{name}' was already given on line {lines[name]}")
+                raise InputError(
+                    f"line {line}: the key '{name}' was already given on line {lines[name]}"
+                )
             lines[name] = line
         return super().construct_mapping(node, deep)
 

@@ -7,7 +7,9 @@ from importlib.metadata import version
 from pathlib import Path
 from typing import Any
 
-_HASHED_BYTES = 32 * 2**20  # larger inputs are told apart by size and time, to keep start-up quick
+_HASHED_BYTES = (
+    32 * 2**20
+)  # larger inputs are told apart by size and time, to keep start-up quick
 
 _PACKAGE = Path(__file__).parents[1]
 _WORKFLOW_FILES = ("Snakefile", "rules/*.smk", "scripts/*.py", "data/published/*.csv")
@@ -30,7 +32,17 @@ PRESENTATION = (
 )
 """The files that only present results. No other file may import one of them, which a test enforces."""
 
-_PHYSICS_PACKAGES = ("isostasy", "ducc0", "netCDF4", "numpy", "pandas", "pyproj", "pyshtools", "rasterio", "scipy")
+_PHYSICS_PACKAGES = (
+    "isostasy",
+    "ducc0",
+    "netCDF4",
+    "numpy",
+    "pandas",
+    "pyproj",
+    "pyshtools",
+    "rasterio",
+    "scipy",
+)
 _PRESENTATION_PACKAGES = ("cmcrameri", "jinja2", "matplotlib", "plotly")
 
 
@@ -54,7 +66,11 @@ def of_input(files: Iterable[Path]) -> str:
     marks: list[Any] = []
     for file in files:
         stat = file.stat()
-        marks.append(sha256(file) if stat.st_size <= _HASHED_BYTES else [stat.st_size, stat.st_mtime_ns])
+        marks.append(
+            sha256(file)
+            if stat.st_size <= _HASHED_BYTES
+            else [stat.st_size, stat.st_mtime_ns]
+        )
     return digest(marks)
 
 
@@ -68,10 +84,22 @@ def of_code(workflow_folder: Path) -> tuple[str, str]:
 
     Both cover the versions of the main packages that this code calls.
     """
-    library = [file for pattern in ("*.py", "*.html", "*.js") for file in _PACKAGE.rglob(pattern)]
-    library = [file for file in library if not file.is_relative_to(_PACKAGE / "workflow")]  # where a wheel keeps it
-    workflow = [file for pattern in _WORKFLOW_FILES for file in workflow_folder.glob(pattern)]
-    files = [file for file in sorted(library) + sorted(workflow) if not file.name.startswith(".")]
+    library = [
+        file
+        for pattern in ("*.py", "*.html", "*.js")
+        for file in _PACKAGE.rglob(pattern)
+    ]
+    library = [
+        file for file in library if not file.is_relative_to(_PACKAGE / "workflow")
+    ]  # where a wheel keeps it
+    workflow = [
+        file for pattern in _WORKFLOW_FILES for file in workflow_folder.glob(pattern)
+    ]
+    files = [
+        file
+        for file in sorted(library) + sorted(workflow)
+        if not file.name.startswith(".")
+    ]
 
     physics = [sha256(file) for file in files if not presents_only(file)]
     physics += [version(name) for name in _PHYSICS_PACKAGES]

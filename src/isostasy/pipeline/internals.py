@@ -39,7 +39,11 @@ def is_cluster_job(workflow: Any) -> bool:
 
 def output_patterns(workflow: Any) -> set[str]:
     """The outputs of every rule so far, with ``*`` for each wildcard."""
-    return {re.sub(r"\{[^}]*\}", "*", output) for rule in workflow.rules for output in rule.output}
+    return {
+        re.sub(r"\{[^}]*\}", "*", output)
+        for rule in workflow.rules
+        for output in rule.output
+    }
 
 
 def recorded_time(output: Path) -> float | None:
@@ -48,7 +52,11 @@ def recorded_time(output: Path) -> float | None:
     # A name too long for the file system is cut into folders, each of which begins with "@".
     *folders, last = [name[start : start + 254] for start in range(0, len(name), 254)]
     try:
-        record = json.loads(_RECORDS.joinpath(*(f"@{part}" for part in folders), last).read_text(encoding="utf-8"))
+        record = json.loads(
+            _RECORDS.joinpath(*(f"@{part}" for part in folders), last).read_text(
+                encoding="utf-8"
+            )
+        )
     except (OSError, ValueError):
         return None
     return record.get("endtime")

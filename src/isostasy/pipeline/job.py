@@ -34,7 +34,9 @@ class _Section(dict[str, Any]):
 
     def __getattr__(self, key: str) -> Any:
         if key not in self:
-            raise AttributeError(f"the job was not given '{key}'; add that setting to pick(...) in its rule")
+            raise AttributeError(
+                f"the job was not given '{key}'; add that setting to pick(...) in its rule"
+            )
         return Body(**self[key]) if key == "body" else self[key]
 
 
@@ -49,7 +51,9 @@ class _LazyArtifacts:
 
     def __getattr__(self, name: str) -> Any:
         if name not in self._paths:
-            raise AttributeError(f"the job was not given '{name}'; add that file to the input of its rule")
+            raise AttributeError(
+                f"the job was not given '{name}'; add that file to the input of its rule"
+            )
         paths = self._paths[name]
         if isinstance(paths, str):
             content = store.load_artifact(paths)
@@ -91,14 +95,19 @@ def _require_listed_settings(path: str, used: Mapping[str, Any]) -> None:
     """A setting that `SHARED` does not list for a file would let a sweep member read the wrong copy of that file."""
     listed = SHARED.get("/".join(Path(path).parts[-2:]))
     if listed and (missing := config.flat(used).keys() - {"body", *listed}):
-        raise LookupError(f"{path} depends on {', '.join(sorted(missing))}; list that in pipeline/variants.py")
+        raise LookupError(
+            f"{path} depends on {', '.join(sorted(missing))}; list that in pipeline/variants.py"
+        )
 
 
 def _described(snakemake: Any) -> dict[str, Any]:
     """All that a job is told, as plain data."""
 
     def by_name(files: Any) -> Paths:
-        return {name: str(paths) if isinstance(paths, str) else list(paths) for name, paths in files.items()}
+        return {
+            name: str(paths) if isinstance(paths, str) else list(paths)
+            for name, paths in files.items()
+        }
 
     return {
         "format_version": store.FORMAT_VERSION,
@@ -113,14 +122,18 @@ def _described(snakemake: Any) -> dict[str, Any]:
 
 def _described_earlier(script: Path) -> dict[str, Any]:
     """The description of a job that Snakemake once started, for a script that now runs alone."""
-    path = Path(sys.argv[1] if len(sys.argv) > 1 else f"results/default/logs/{script.stem}.json")
+    path = Path(
+        sys.argv[1] if len(sys.argv) > 1 else f"results/default/logs/{script.stem}.json"
+    )
     if not (path.is_file() and path.suffix == ".json"):
         sys.exit(
             f"Error: {path} does not describe a job. Each job that Snakemake starts leaves such a file beside its "
             f"log. Let it start this one once, and then run: python {script} results/<run>/logs/<rule>.json"
         )
     description: dict[str, Any] = json.loads(path.read_text(encoding="utf-8"))
-    description["params"]["code"] = uuid.uuid4().hex  # the code may have changed, so nothing cached applies
+    description["params"]["code"] = (
+        uuid.uuid4().hex
+    )  # the code may have changed, so nothing cached applies
     return description
 
 
@@ -165,7 +178,9 @@ class Job:
 
         warnings.showwarning = self._show_warning
         _keep_freed_memory()
-        harmonics.set_threads(description["threads"])  # Snakemake itself limits the threads of BLAS
+        harmonics.set_threads(
+            description["threads"]
+        )  # Snakemake itself limits the threads of BLAS
 
     def log(self, message: str) -> None:
         """Write a line to the job's log."""
@@ -188,39 +203,61 @@ class Job:
 
         The hashes of the files that will be opened join the provenance, and any pinned hash is checked.
         """
-        keys = [key for key, file in self._files.items() if source is None or file["given"] == cast(Any, source)]
+        keys = [
+            key
+            for key, file in self._files.items()
+            if source is None or file["given"] == cast(Any, source)
+        ]
         file = self._files[keys[0]]
         path, options = file["path"], dict(file["given"])
         found = fingerprints.sha256(*map(Path, file["content"]))
         if (pinned := options.pop("sha256", found)) != found:
-            raise InputError(f"{path}: its SHA-256 is {found}, but {keys[0]} pins {pinned}")
+            raise InputError(
+                f"{path}: its SHA-256 is {found}, but {keys[0]} pins {pinned}"
+            )
         for key in keys:
             self._hashes[key] = found
             for side_file in map(Path, file["side_files"]):
-                self._hashes[f"{key}: {side_file.name}"] = fingerprints.sha256(side_file)
+                self._hashes[f"{key}: {side_file.name}"] = fingerprints.sha256(
+                    side_file
+                )
         del options["path"]
         self._reading = f"{path}: "
         return path, options
 
-    def sources(self, setting: Source | Sequence[Source] | None) -> Iterator[tuple[str, dict[str, Any]]]:
+    def sources(
+        self, setting: Source | Sequence[Source] | None
+    ) -> Iterator[tuple[str, dict[str, Any]]]:
         """The same for each entry of an input in turn. An entry that names a crustal model has just that name."""
         for entry in cast("list[Source]", config.entries(setting)):
-            is_file = any(file["given"] == cast(Any, entry) for file in self._files.values())
+            is_file = any(
+                file["given"] == cast(Any, entry) for file in self._files.values()
+            )
             self._reading = f"{entry.path}: "
             yield self.source(entry) if is_file else (entry.path, {})
 
     @cached_property
     def _inherited(self) -> list[dict[str, Any]]:
         users_files = {file["path"] for file in self._files.values()}
-        artifacts = [path for path in _flat(self.input_paths.values()) if path not in users_files]
-        return [store.load_attributes(path) for path in artifacts if path.endswith(".nc")]
+        artifacts = [
+            path for path in _flat(self.input_paths.values()) if path not in users_files
+        ]
+        return [
+            store.load_attributes(path) for path in artifacts if path.endswith(".nc")
+        ]
 
     @property
     def provenance(self) -> dict[str, Any]:
         """The settings and input hashes of this job and of all before it, and the package's version."""
         own = {"settings": self._values, "input_sha256": self._hashes}
-        return provenance.merged([*self._inherited, own]) | {"isostasy_version": version("isostasy")}
+        return provenance.merged([*self._inherited, own]) | {
+            "isostasy_version": version("isostasy")
+        }
 
 
 def _flat(groups: Iterable[str | list[str]]) -> list[str]:
-    return [path for group in groups for path in ([group] if isinstance(group, str) else group)]
+    return [
+        path
+        for group in groups
+        for path in ([group] if isinstance(group, str) else group)
+    ]

@@ -14,7 +14,9 @@ from isostasy.pipeline.sweeps.batches import Sweeps
 
 _STARTED = time.time()
 _LONG_AGO = 1.0  # seconds after 1970; Snakemake takes 0 for no time at all
-_TIME_TOLERANCE = 1.0  # seconds; archives and some file systems keep no fractions of one
+_TIME_TOLERANCE = (
+    1.0  # seconds; archives and some file systems keep no fractions of one
+)
 
 
 def begin(workflow: Any, module_config: Mapping[str, Any]) -> tuple[Plan, Sweeps]:
@@ -44,7 +46,11 @@ def distrust_unrecorded_results(workflow: Any, plan: Plan) -> None:
     """
     if internals.is_cluster_job(workflow):
         return
-    patterns = [pattern for pattern in internals.output_patterns(workflow) if pattern.startswith(f"{plan.out}/")]
+    patterns = [
+        pattern
+        for pattern in internals.output_patterns(workflow)
+        if pattern.startswith(f"{plan.out}/")
+    ]
     for result in (path for pattern in patterns for path in Path().glob(pattern)):
         if result.is_symlink():  # a link to a download, whose hash each job checks
             continue
@@ -69,7 +75,10 @@ def start(plan: Plan) -> None:
     """Keep a second run out of the same results, and say what in the settings does not suit the degree."""
     try:
         if not locks.claim(Path(plan.out)):
-            print(f"Warning: this file system has no locks; start no second run in {plan.out}", file=sys.stderr)
+            print(
+                f"Warning: this file system has no locks; start no second run in {plan.out}",
+                file=sys.stderr,
+            )
     except InputError as error:
         sys.exit(f"Error: {error}")
     for warning in plan.settings.warnings:

@@ -41,5 +41,7 @@ def join(folder: Path) -> None:
     """Keep new runs out for as long as this job lives."""
     import fcntl
 
-    with contextlib.suppress(OSError):  # `claim` has already said that there are no locks
+    with contextlib.suppress(
+        OSError
+    ):  # `claim` has already said that there are no locks
         fcntl.flock(_lock_file(folder), fcntl.LOCK_SH)

@@ -52,7 +52,12 @@ class Log:
         if CONSOLE_VARIABLE not in os.environ:
             print(line, file=sys.stderr)
 
-    def _report(self, kind: type[BaseException], error: BaseException, trace: TracebackType | None) -> None:
+    def _report(
+        self,
+        kind: type[BaseException],
+        error: BaseException,
+        trace: TracebackType | None,
+    ) -> None:
         """What users can mend gets one line, and a defect gets its traceback."""
         if isinstance(error, KeyboardInterrupt):
             cause = "interrupted; the same command resumes the run"
@@ -68,21 +73,32 @@ class Log:
 
     def _finish(self) -> None:
         bytes_per_unit = 1 if sys.platform == "darwin" else 2**10
-        peak_mb = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * bytes_per_unit / 2**20
-        self.write(f"{self._rule}: {time.perf_counter() - self._started:.1f} s, peak memory {peak_mb:.0f} MB")
+        peak_mb = (
+            resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * bytes_per_unit / 2**20
+        )
+        self.write(
+            f"{self._rule}: {time.perf_counter() - self._started:.1f} s, peak memory {peak_mb:.0f} MB"
+        )
 
 
 _MORE_MEMORY = (
-    "on a cluster, --retries 2 asks for twice as much each time; on one machine, use fewer --cores or a lower degree"
+    "on a cluster, --retries 2 asks for twice as much each time; on one machine, use "
+    "fewer --cores or a lower degree"
 )
 
 
 def _stop(number: int, frame: FrameType | None) -> None:
-    raise OSError("a job was told to stop, by a user or at its time limit; the same command resumes the run")
+    raise OSError(
+        "a job was told to stop, by a user or at its time limit; the same command resumes the run"
+    )
 
 
 def _lines(path: Path) -> list[str]:
-    return path.read_text(encoding="utf-8", errors="replace").splitlines() if path.is_file() else []
+    return (
+        path.read_text(encoding="utf-8", errors="replace").splitlines()
+        if path.is_file()
+        else []
+    )
 
 
 def warnings(path: Path) -> list[str]:
@@ -92,7 +108,10 @@ def warnings(path: Path) -> list[str]:
 
 def error_kind(path: Path) -> str | None:
     """The class of the exception that the job of a log ended on, if any."""
-    return next((line.removeprefix(_KIND) for line in _lines(path) if line.startswith(_KIND)), None)
+    return next(
+        (line.removeprefix(_KIND) for line in _lines(path) if line.startswith(_KIND)),
+        None,
+    )
 
 
 def causes(path: Path) -> list[str]:

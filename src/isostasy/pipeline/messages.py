@@ -15,7 +15,11 @@ def suggestion(word: str, known: Iterable[str]) -> str:
     """A hint to follow the report of an unknown word."""
     known = list(known)
     close = difflib.get_close_matches(word.lower(), known, 1, 0.55)
-    return f"did you mean '{close[0]}'?" if close else f"expected one of {', '.join(known)}"
+    return (
+        f"did you mean '{close[0]}'?"
+        if close
+        else f"expected one of {', '.join(known)}"
+    )
 
 
 def _keys_at(location: tuple[Any, ...]) -> list[str]:
@@ -36,16 +40,30 @@ def _keys_at(location: tuple[Any, ...]) -> list[str]:
 def explain(error: Any) -> str:
     """One of pydantic's errors as a line that names the key and what it allows."""
     is_list = schema.LIST in error["loc"]
-    location = tuple(part for part in error["loc"] if part not in (schema.ONE, schema.LIST))
-    key = ".".join(str(part) for part in location if not re.fullmatch(r"Constants|literal\[.*", str(part)))
+    location = tuple(
+        part for part in error["loc"] if part not in (schema.ONE, schema.LIST)
+    )
+    key = ".".join(
+        str(part)
+        for part in location
+        if not re.fullmatch(r"Constants|literal\[.*", str(part))
+    )
     if error["type"] == "extra_forbidden":
         known = _keys_at(location[:-1])
-        if location[:2] == ("inputs", "gravity") and location[-1] in schema.GravityEntry.model_fields:
+        if (
+            location[:2] == ("inputs", "gravity")
+            and location[-1] in schema.GravityEntry.model_fields
+        ):
             return f"{key}: is an option of a grid, which needs a model under it: gravity: [egm2008-360, {{path: ...}}]"
         if location[:2] == ("inputs", "gravity") and is_list:
             known = list(schema.GravityEntry.model_fields)
         if len(location) == 1:
-            known += [f"{name}.{inner}" for name in known for inner in _keys_at((name,)) if inner == location[0]]
+            known += [
+                f"{name}.{inner}"
+                for name in known
+                for inner in _keys_at((name,))
+                if inner == location[0]
+            ]
         return f"{key}: unknown key; {suggestion(str(location[-1]), known)}"
     if error["type"] == "literal_error":
         choices = re.findall(r"'([^']*)'", error["ctx"]["expected"])

@@ -23,7 +23,9 @@ class Plan:
         self.source_paths: set[str] = set()
         """Every file of the config that a rule has asked for."""
         self._variants: dict[str, Settings] = {}
-        self._opened: dict[tuple[str, str], sources.Opened] = {}  # so that each file is hashed once
+        self._opened: dict[
+            tuple[str, str], sources.Opened
+        ] = {}  # so that each file is hashed once
         self._own_hashes = _hashes(settings)
 
     def settings_of(self, wildcards: Any) -> Settings:
@@ -39,7 +41,10 @@ class Plan:
 
         def picked(wildcards: Any) -> config.Plain:
             settings = self.settings_of(wildcards)
-            files = {key: self._file(source, role) for key, role, source in sources.under(settings, keys)}
+            files = {
+                key: self._file(source, role)
+                for key, role, source in sources.under(settings, keys)
+            }
             return {"values": settings.subset(["body", *keys]), "files": files}
 
         return picked
@@ -65,7 +70,10 @@ class Plan:
         """
 
         def paths(wildcards: Any) -> list[str]:
-            named = [self._path(source) for _, _, source in sources.under(self.settings_of(wildcards), [key])]
+            named = [
+                self._path(source)
+                for _, _, source in sources.under(self.settings_of(wildcards), [key])
+            ]
             return [path for path in named if "{" not in path]
 
         return paths
@@ -97,5 +105,11 @@ class Plan:
 def _hashes(settings: Settings) -> dict[str, str]:
     """For each shared file, a hash of the settings behind it."""
     values = {key: settings.value(key) for key in _BEHIND_ANY_VARIANT}
-    keys = {file: behind(file, has_gravity_grids=bool(settings.gravity_grids)) for file in SHARED}
-    return {file: fingerprints.digest({key: values[key] for key in keys[file]}) for file in SHARED}
+    keys = {
+        file: behind(file, has_gravity_grids=bool(settings.gravity_grids))
+        for file in SHARED
+    }
+    return {
+        file: fingerprints.digest({key: values[key] for key in keys[file]})
+        for file in SHARED
+    }

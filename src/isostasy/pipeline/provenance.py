@@ -28,7 +28,9 @@ def merged(records: Iterable[Mapping[str, Any]]) -> dict[str, Any]:
     for record in records:
         hashes |= record["input_sha256"]
         for name, value in record["settings"].items():
-            settings[name] = settings.get(name, {}) | value if isinstance(value, dict) else value
+            settings[name] = (
+                settings.get(name, {}) | value if isinstance(value, dict) else value
+            )
     return {"settings": settings, "input_sha256": hashes}
 
 
@@ -41,7 +43,10 @@ def require_current(result: Path, run: Path) -> None:
     for newer in (file for file in own_files(run) if file.stat().st_mtime > made_at):
         try:
             theirs = store.load_attributes(newer)
-        except (InputError, OSError):  # not a result, but a file that the user has put there
+        except (
+            InputError,
+            OSError,
+        ):  # not a result, but a file that the user has put there
             continue
         if differing := _differences(own, theirs):
             raise OutOfDate(
@@ -53,7 +58,15 @@ def require_current(result: Path, run: Path) -> None:
 def _differences(first: Mapping[str, Any], second: Mapping[str, Any]) -> list[str]:
     """The keys that two results both depend on, and disagree about."""
     pairs = [
-        (config.flat(first.get("settings", {})), config.flat(second.get("settings", {}))),
+        (
+            config.flat(first.get("settings", {})),
+            config.flat(second.get("settings", {})),
+        ),
         (first.get("input_sha256", {}), second.get("input_sha256", {})),
     ]
-    return [key for ours, theirs in pairs for key in ours if key in theirs and ours[key] != theirs[key]]
+    return [
+        key
+        for ours, theirs in pairs
+        for key in ours
+        if key in theirs and ours[key] != theirs[key]
+    ]

@@ -36,22 +36,34 @@ class Requests:
 
         def request(wildcards: Any, input: Any, attempt: int) -> int:
             files = [Path(path) for path in input if path in self.source_paths]
-            reading_mb = max(map(reading_bytes, files), default=0) / 2**20  # they are read one at a time
-            needed_mb = self._interpolate(wildcards, low_mb, high_mb, exponent=2) + reading_mb
-            return 100 * math.ceil(_MEMORY_MARGIN * needed_mb / 100) * 2 ** (attempt - 1)
+            reading_mb = (
+                max(map(reading_bytes, files), default=0) / 2**20
+            )  # they are read one at a time
+            needed_mb = (
+                self._interpolate(wildcards, low_mb, high_mb, exponent=2) + reading_mb
+            )
+            return (
+                100 * math.ceil(_MEMORY_MARGIN * needed_mb / 100) * 2 ** (attempt - 1)
+            )
 
         return request
 
-    def runtime(self, low_seconds: float, high_seconds: float) -> Callable[[Any, int], int]:
+    def runtime(
+        self, low_seconds: float, high_seconds: float
+    ) -> Callable[[Any, int], int]:
         """In minutes. Transforms grow with the cube of the degree, and each retry asks for twice as long."""
 
         def request(wildcards: Any, attempt: int) -> int:
-            seconds = self._interpolate(wildcards, low_seconds, high_seconds, exponent=3)
+            seconds = self._interpolate(
+                wildcards, low_seconds, high_seconds, exponent=3
+            )
             return (2 + math.ceil(_TIME_MARGIN * seconds / 60)) * 2 ** (attempt - 1)
 
         return request
 
-    def _interpolate(self, wildcards: Any, low: float, high: float, exponent: int) -> float:
+    def _interpolate(
+        self, wildcards: Any, low: float, high: float, exponent: int
+    ) -> float:
         settings = self.settings_of(wildcards)
         relative_degree = max(settings.degree, settings.output_rows, 180) / 180
         growth = (relative_degree**exponent - 1) / (10**exponent - 1)

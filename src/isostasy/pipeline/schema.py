@@ -31,7 +31,9 @@ class Between:
     highest: float
     unit: str = ""
 
-    def __get_pydantic_core_schema__(self, source: Any, handler: GetCoreSchemaHandler) -> CoreSchema:
+    def __get_pydantic_core_schema__(
+        self, source: Any, handler: GetCoreSchemaHandler
+    ) -> CoreSchema:
         words = [word for option in get_args(source) for word in get_args(option)]
         whole = source is int
         numbers = f"{'a whole number' if whole else 'a number'} from {self.lowest:g} to {self.highest:g} {self.unit}"
@@ -44,13 +46,23 @@ class Between:
                 number = float(value)
             except (TypeError, ValueError, OverflowError):
                 number = float("nan")
-            if isinstance(value, bool) or not self.lowest <= number <= self.highest or (whole and number % 1):
-                hint = " (densities are in kg/m³, not g/cm³)" if self.unit == "kg/m³" and 0 < number < 10 else ""
+            if (
+                isinstance(value, bool)
+                or not self.lowest <= number <= self.highest
+                or (whole and number % 1)
+            ):
+                hint = (
+                    " (densities are in kg/m³, not g/cm³)"
+                    if self.unit == "kg/m³" and 0 < number < 10
+                    else ""
+                )
                 raise ValueError(f"expected {expected}, not {value!r}{hint}")
             return int(number) if whole else number
 
         described = {"pydantic_js_updates": {"description": expected}}
-        return core_schema.no_info_before_validator_function(check, handler(source), metadata=described)
+        return core_schema.no_info_before_validator_function(
+            check, handler(source), metadata=described
+        )
 
 
 def _divides_globe(step: float) -> float:
@@ -60,25 +72,38 @@ def _divides_globe(step: float) -> float:
 
 
 def _text(value: Any) -> Any:
-    return str(value) if type(value) in (int, float, datetime.date, datetime.datetime) else value
+    return (
+        str(value)
+        if type(value) in (int, float, datetime.date, datetime.datetime)
+        else value
+    )
 
 
 def _without_nulls(entries: Any) -> Any:
     if entries is None or isinstance(entries, dict):
-        return {name: entry for name, entry in (entries or {}).items() if entry is not None}
+        return {
+            name: entry for name, entry in (entries or {}).items() if entry is not None
+        }
     return entries
 
 
 def _droppable(entry: type) -> BeforeValidator:
     """Lets ``null`` stand for no entries, or drop one of them."""
-    return BeforeValidator(_without_nulls, json_schema_input_type=dict[Name, entry | None] | None)  # type: ignore[valid-type]
+    return BeforeValidator(
+        _without_nulls,
+        json_schema_input_type=dict[Name, entry | None] | None,  # type: ignore[valid-type]
+    )
 
 
 Fit = Literal["fit"]
 Geometry = Literal["sphere", "ellipsoid"]
-Name = Annotated[str, BeforeValidator(_text), Field(pattern=r"^[A-Za-z0-9][A-Za-z0-9_.-]{0,79}$")]
+Name = Annotated[
+    str, BeforeValidator(_text), Field(pattern=r"^[A-Za-z0-9][A-Za-z0-9_.-]{0,79}$")
+]
 Block = Annotated[int, Between(1, 60, "degrees"), AfterValidator(_divides_globe)]
-Sediments = Annotated[Literal["crust1", "crust2", "none"], BeforeValidator(lambda value: value or "none")]
+Sediments = Annotated[
+    Literal["crust1", "crust2", "none"], BeforeValidator(lambda value: value or "none")
+]
 Normalisation = Literal["4pi", "unnormalised", "schmidt", "ortho"]
 Longitude = Annotated[float, Between(-360, 360, "degrees")]
 Latitude = Annotated[float, Between(-90, 90, "degrees")]
@@ -107,7 +132,11 @@ class Source(Section):
 
     @model_serializer(mode="wrap")
     def _as_given(self, handler: SerializerFunctionWrapHandler) -> dict[str, Any]:
-        return {option: value for option, value in handler(self).items() if value is not None}
+        return {
+            option: value
+            for option, value in handler(self).items()
+            if value is not None
+        }
 
 
 class GravitySource(Source):
@@ -136,7 +165,9 @@ class GravityEntry(GravitySource, FieldSource):
     """An entry of a list: the first is a gravity model, and each later one a grid."""
 
     quantity: Literal["anomaly", "disturbance"] | None = None
-    height_km: Annotated[float | Literal["surface"], Between(-1, 2000, "km")] | None = None
+    height_km: Annotated[float | Literal["surface"], Between(-1, 2000, "km")] | None = (
+        None
+    )
 
 
 class ReliefSource(FieldSource):
@@ -249,7 +280,9 @@ class Flexure(Section):
 class Vmm(Section):
     geometry: Geometry
     density_contrast: Annotated[float | Fit, Between(50, 1500, "kg/m³")]
-    normal_depth_km: Annotated[float | Literal["crust1", "crust2"], Between(5, 80, "km")]
+    normal_depth_km: Annotated[
+        float | Literal["crust1", "crust2"], Between(5, 80, "km")
+    ]
     solver: Literal[
         "approximate",
         "first_order",
@@ -314,7 +347,13 @@ class Planet(Section):
     station_range_km: tuple[Depth, Depth] | None
     core_radius_km: Annotated[float, Between(10, 20000, "km")] | None
     core_density: Annotated[float, Between(2000, 20000, "kg/m³")]
-    density_degrees: tuple[Annotated[int, Between(2, MAX_DEGREE)], Annotated[int, Between(3, MAX_DEGREE)]] | None
+    density_degrees: (
+        tuple[
+            Annotated[int, Between(2, MAX_DEGREE)],
+            Annotated[int, Between(3, MAX_DEGREE)],
+        ]
+        | None
+    )
 
 
 class Combined(Section):
@@ -362,7 +401,10 @@ class Config(Section):
     run: Name
     world: Literal["earth", "moon", "mars"] | Constants = Field(alias="body")
     degree: Annotated[int, Between(8, MAX_DEGREE)]
-    grid_step_deg: Annotated[float, Between(1 / 60, 5, "degrees"), AfterValidator(_divides_globe)] | None
+    grid_step_deg: (
+        Annotated[float, Between(1 / 60, 5, "degrees"), AfterValidator(_divides_globe)]
+        | None
+    )
     region: tuple[Longitude, Longitude, Latitude, Latitude] | None
     seed: Annotated[int, Between(0, 2**32)]
     inputs: Inputs

@@ -18,7 +18,10 @@ from isostasy.pipeline import bodies, config, fingerprints, messages, schema, so
 _PAPERS_DEGREE = 180
 _BEHIND_THE_SCORECARD = (
     *("degree", "grid_step_deg", "gravity", "density", "stripping", "airy", "vmm"),
-    *(f"inputs.{name}" for name in ("gravity", "relief", "ice", "sediments", "crust1", "crust2")),
+    *(
+        f"inputs.{name}"
+        for name in ("gravity", "relief", "ice", "sediments", "crust1", "crust2")
+    ),
 )
 
 DERIVED_FROM = {
@@ -63,7 +66,11 @@ class Settings(schema.Config):
     @property
     def output_rows(self) -> int:
         """Rows of the grids among the results."""
-        return round(180 / self.grid_step_deg) if self.grid_step_deg else 180 * math.ceil(self.degree / 180)
+        return (
+            round(180 / self.grid_step_deg)
+            if self.grid_step_deg
+            else 180 * math.ceil(self.degree / 180)
+        )
 
     @property
     def seawater_density(self) -> float | None:
@@ -83,7 +90,9 @@ class Settings(schema.Config):
     @property
     def named_references(self) -> list[str]:
         """All references but the CRUST models. The run's own picks are one."""
-        return list(dict.fromkeys([*self.references, *(["picks"] if self.has_picks else [])]))
+        return list(
+            dict.fromkeys([*self.references, *(["picks"] if self.has_picks else [])])
+        )
 
     @property
     def reference_names(self) -> list[str]:
@@ -93,8 +102,14 @@ class Settings(schema.Config):
     @property
     def picks_names(self) -> list[str]:
         """The references that are picks rather than grids. A table of the user's that is fused is a model's nodes."""
-        tables = [name for name, source in self.references.items() if sources.is_picks(source)]
-        picks = [name for name in tables if name not in self.fused or self.references[name].path in DATASETS]
+        tables = [
+            name for name, source in self.references.items() if sources.is_picks(source)
+        ]
+        picks = [
+            name
+            for name in tables
+            if name not in self.fused or self.references[name].path in DATASETS
+        ]
         return [*picks, "picks"] if self.has_picks else picks
 
     @property
@@ -105,13 +120,18 @@ class Settings(schema.Config):
         files = {"crust2": "inputs/crust2.nc", "crust1": "inputs/crust1.nc"}
         picks = self.picks_names
         for name in self.named_references:
-            files[name] = f"references/{name}.csv" if name in picks else f"references/{name}.nc"
+            files[name] = (
+                f"references/{name}.csv" if name in picks else f"references/{name}.nc"
+            )
         return {name: f"{self.folder}/{file}" for name, file in files.items()}
 
     @property
     def has_litho1(self) -> bool:
         """Whether the mantle model draws on LITHO1.0, and so on CRUST1.0."""
-        return any(source.path == "litho1.0" for source in config.entries(self.inputs.lithosphere))
+        return any(
+            source.path == "litho1.0"
+            for source in config.entries(self.inputs.lithosphere)
+        )
 
     @property
     def same_as_picks(self) -> list[str]:
@@ -121,19 +141,36 @@ class Settings(schema.Config):
             return sources.opened(source, "reference", self.folder).fingerprint
 
         own = [mark(source) for source in config.entries(self.inputs.picks)]
-        return [*(name for name, source in self.references.items() if mark(source) in own), "picks"] if own else []
+        return (
+            [
+                *(
+                    name
+                    for name, source in self.references.items()
+                    if mark(source) in own
+                ),
+                "picks",
+            ]
+            if own
+            else []
+        )
 
     @property
     def has_default_inputs(self) -> bool:
         """Whether everything behind the scorecard is as in config.yaml."""
-        return self.subset(_BEHIND_THE_SCORECARD) == load().subset(_BEHIND_THE_SCORECARD)
+        return self.subset(_BEHIND_THE_SCORECARD) == load().subset(
+            _BEHIND_THE_SCORECARD
+        )
 
     @property
     def warnings(self) -> list[str]:
         """What is allowed, but does not suit the degree."""
         if self.degree <= _PAPERS_DEGREE or not self.is_earth:
             return []
-        geometries = {"airy": self.airy.geometry, "vmm": self.vmm.geometry, "exact": self.exact.geometry}
+        geometries = {
+            "airy": self.airy.geometry,
+            "vmm": self.vmm.geometry,
+            "exact": self.exact.geometry,
+        }
         found = [
             f"{name}.geometry is sphere, which misplaces the masses too far for degree {self.degree}; "
             f"above degree {_PAPERS_DEGREE} set it to ellipsoid"
@@ -141,7 +178,11 @@ class Settings(schema.Config):
             if geometry == "sphere"
         ]
         if self.inputs.sediments is None:
-            ice = ", and the ice has their 1° cells" if config.entries(self.inputs.ice)[-1].path == "crust1" else ""
+            ice = (
+                ", and the ice has their 1° cells"
+                if config.entries(self.inputs.ice)[-1].path == "crust1"
+                else ""
+            )
             found.append(
                 f"the crustal models are too coarse for degree {self.degree}: sediments are stripped only to degree "
                 f"180 (CRUST1.0) or 90 (CRUST2.0){ice}"
@@ -162,18 +203,30 @@ class Settings(schema.Config):
     def period_hashes(self) -> dict[str, str]:
         """The SHA-256 of each input of the period, which the artifacts know only by the key that it stands in for."""
         return {
-            key: source.sha256 or fingerprints.sha256(*sources.opened(source, role, self.folder).content)
+            key: source.sha256
+            or fingerprints.sha256(*sources.opened(source, role, self.folder).content)
             for key, role, source in sources.under(self, ["period"])
         }
 
-    def on_inputs(self, gravity: schema.GravitySource, relief: schema.ReliefSource | None) -> "Settings":
+    def on_inputs(
+        self, gravity: schema.GravitySource, relief: schema.ReliefSource | None
+    ) -> "Settings":
         """These settings for other inputs, to the papers' degree at most."""
-        inputs = {"gravity": gravity.model_dump(), "relief": relief and relief.model_dump(), "ice": "crust1"}
+        inputs = {
+            "gravity": gravity.model_dump(),
+            "relief": relief and relief.model_dump(),
+            "ice": "crust1",
+        }
         inputs["sediments"] = None
         try:
             return validate(
                 config.merge(
-                    self.plain, {"degree": min(self.degree, _PAPERS_DEGREE), "inputs": inputs, "vmm": {"min_degree": 0}}
+                    self.plain,
+                    {
+                        "degree": min(self.degree, _PAPERS_DEGREE),
+                        "inputs": inputs,
+                        "vmm": {"min_degree": 0},
+                    },
                 )
             )
         except InputError as error:
@@ -192,7 +245,9 @@ class Settings(schema.Config):
         return config.overlay({key: self.value(key) for key in sorted(keys)})
 
 
-def load(files: Iterable[str | Path] = (), overrides: Mapping[str, Any] | None = None) -> Settings:
+def load(
+    files: Iterable[str | Path] = (), overrides: Mapping[str, Any] | None = None
+) -> Settings:
     """The defaults, then each file, then ``overrides``, validated."""
     own = config.workflow_folder() / "config.yaml"
     earths = config.read(own)
@@ -200,12 +255,17 @@ def load(files: Iterable[str | Path] = (), overrides: Mapping[str, Any] | None =
         *(config.read(file) for file in files if Path(file).resolve() != own.resolve()),
         _nulls(overrides or {}),
     ]
-    world = next(part["body"] for part in reversed([earths, *overlays]) if "body" in part)
+    world = next(
+        part["body"] for part in reversed([earths, *overlays]) if "body" in part
+    )
     settings = validate(reduce(config.merge, overlays, bodies.defaults(earths, world)))
     # A whole copy of the defaults is a valid config for the Earth.
     usual = config.flat(earths) if settings.is_earth else {}
     given = [
-        key for part in overlays for key, value in config.flat(part).items() if key not in usual or value != usual[key]
+        key
+        for part in overlays
+        for key, value in config.flat(part).items()
+        if key not in usual or value != usual[key]
     ]
     if problems := list(bodies.misplaced(given, settings.body)):
         raise InputError("\n".join(problems))
@@ -225,10 +285,20 @@ def from_records(records: Iterable[Mapping[str, Any]]) -> config.Plain:
     for record in records:
         values = config.merge(values, record.get("settings", {}))
     world = bodies.world_of(values["body"])
-    defaults = bodies.defaults(config.read(config.workflow_folder() / "config.yaml"), world)
-    if "output_rows" in values and values["output_rows"] != 180 * math.ceil(values.get("degree", 180) / 180):
-        values["grid_step_deg"] = 180 / values["output_rows"]  # jobs record the rows that follow from it
-    return config.merge(defaults, {key: value for key, value in values.items() if key in defaults} | {"body": world})
+    defaults = bodies.defaults(
+        config.read(config.workflow_folder() / "config.yaml"), world
+    )
+    if "output_rows" in values and values["output_rows"] != 180 * math.ceil(
+        values.get("degree", 180) / 180
+    ):
+        values["grid_step_deg"] = (
+            180 / values["output_rows"]
+        )  # jobs record the rows that follow from it
+    return config.merge(
+        defaults,
+        {key: value for key, value in values.items() if key in defaults}
+        | {"body": world},
+    )
 
 
 def validate_values(raw: Mapping[str, Any]) -> Settings:
@@ -238,7 +308,11 @@ def validate_values(raw: Mapping[str, Any]) -> Settings:
     except ValidationError as error:
         # A body is a word or a block, and only the complaint about what was given is of use.
         other = "literal" if isinstance(raw.get("body"), Mapping) else "Constants"
-        errors = [item for item in error.errors() if item["loc"][0] != "body" or other not in str(item["loc"][1:2])]
+        errors = [
+            item
+            for item in error.errors()
+            if item["loc"][0] != "body" or other not in str(item["loc"][1:2])
+        ]
         raise InputError("\n".join(map(messages.explain, errors))) from None
     if problems := list(_value_conflicts(settings)):
         raise InputError("\n".join(problems))
@@ -249,9 +323,17 @@ def validate(raw: Mapping[str, Any]) -> Settings:
     """Complete settings, or an InputError that lists each bad key and what it allows."""
     settings = validate_values(raw)
     if settings.period.tenzer_relief is None:
-        has_his_relief = config.entries(settings.inputs.relief)[0].path.lower() == "dtm2006"
-        settings.period.tenzer_relief = schema.ReliefSource(path="dtm2006" if has_his_relief else "etopo1")
-    problems = [problem for named in sources.named(settings) if (problem := sources.resolve(*named))]
+        has_his_relief = (
+            config.entries(settings.inputs.relief)[0].path.lower() == "dtm2006"
+        )
+        settings.period.tenzer_relief = schema.ReliefSource(
+            path="dtm2006" if has_his_relief else "etopo1"
+        )
+    problems = [
+        problem
+        for named in sources.named(settings)
+        if (problem := sources.resolve(*named))
+    ]
     problems += _gravity_conflicts(settings)
     if problems := problems or list(_file_conflicts(settings)):
         raise InputError("\n".join(problems))
@@ -269,7 +351,11 @@ def _value_conflicts(settings: Settings) -> Iterator[str]:
         yield from _planet_conflicts(settings)
     if settings.vmm.min_degree >= degree:
         yield f"vmm.min_degree: expected 0 to {degree - 1}, below degree, not {settings.vmm.min_degree}"
-    if region and (region[3] - region[2] < 1 or 0 < (region[1] - region[0]) % 360 < 1 or region[0] == region[1]):
+    if region and (
+        region[3] - region[2] < 1
+        or 0 < (region[1] - region[0]) % 360 < 1
+        or region[0] == region[1]
+    ):
         yield f"region: expected [west, east, south, north], at least 1° across, not {list(region)}"
     if settings.exact.tomography_km[0] >= settings.exact.tomography_km[1]:
         yield "exact.tomography_km: expected [top, bottom], with the bottom below the top"
@@ -282,7 +368,9 @@ def _file_conflicts(settings: Settings) -> Iterator[str]:
     degree = settings.degree
     for role in ("gravity", "relief"):
         source = config.entries(getattr(settings.inputs, role))[0]
-        if (home := sources.body_of(source)) and abs(bodies.constants(home).gm / settings.body.gm - 1) > 1e-3:
+        if (home := sources.body_of(source)) and abs(
+            bodies.constants(home).gm / settings.body.gm - 1
+        ) > 1e-3:
             yield f"inputs.{role}: '{source.path}' belongs to the body '{home}'; name one of {settings.body.name}"
         if role == "gravity" and settings.gravity_grids:
             continue  # the grids can go beyond the model's degree
@@ -292,7 +380,9 @@ def _file_conflicts(settings: Settings) -> Iterator[str]:
         yield f"references.{name}: this name is taken; choose another"
     if (name := settings.exact.calibration) not in settings.reference_names:
         yield f"exact.calibration: '{name}' is not a reference; {messages.suggestion(name, settings.reference_names)}"
-    grids = [name for name in settings.reference_names if name not in settings.picks_names]
+    grids = [
+        name for name in settings.reference_names if name not in settings.picks_names
+    ]
     for name in settings.fused.keys() - grids:
         yield f"fused.{name}: is not a grid among the references; {messages.suggestion(name, grids)}"
 
@@ -309,7 +399,14 @@ def _gravity_conflicts(settings: Settings) -> Iterator[str]:
                 f"inputs.gravity.{i}: a later entry is a grid; say what it holds and where: {{path: {grid.path}, "
                 "quantity: anomaly or disturbance, height_km: a number or surface}"
             )
-        for key in grid.model_dump().keys() & {"gm", "radius", "normalisation", "epoch", "tide_system", "max_degree"}:
+        for key in grid.model_dump().keys() & {
+            "gm",
+            "radius",
+            "normalisation",
+            "epoch",
+            "tide_system",
+            "max_degree",
+        }:
             yield f"inputs.gravity.{i}.{key}: does not apply to a grid"
 
 

@@ -33,19 +33,27 @@ def named(settings: schema.Config) -> Iterator[tuple[str, str, schema.Source]]:
         yield f"exact.mantle_layers.{i}.density", "density", layer.density
 
 
-def under(settings: schema.Config, keys: Collection[str]) -> Iterator[tuple[str, str, schema.Source]]:
+def under(
+    settings: schema.Config, keys: Collection[str]
+) -> Iterator[tuple[str, str, schema.Source]]:
     """The same for the files that some settings name, whether each is a whole section, a list or one file."""
     for key, role, source in named(settings):
         parts = key.split(".")
         # The name of a reference may hold dots, and has nothing under it.
-        holders = [parts[0], key] if role == "reference" else [parts[0], ".".join(parts[:2])]
+        holders = (
+            [parts[0], key] if role == "reference" else [parts[0], ".".join(parts[:2])]
+        )
         if any(holder in keys for holder in holders):
             yield key, role, source
 
 
 def resolve(key: str, role: str, source: schema.Source) -> str | None:
     """Complete a source in place with the options of its data set, or say what is wrong with it."""
-    names = [name for name, dataset in DATASETS.items() if dataset.role == role.replace("reference", "picks")]
+    names = [
+        name
+        for name, dataset in DATASETS.items()
+        if dataset.role == role.replace("reference", "picks")
+    ]
     if source.path.lower() in names:
         source.path = source.path.lower()
         dataset = DATASETS[source.path]
@@ -53,7 +61,9 @@ def resolve(key: str, role: str, source: schema.Source) -> str | None:
         for option, value in dataset.options.items():
             setattr(source, option, getattr(source, option) or value)
     elif not Path(source.path).expanduser().exists():
-        hint = f", nor a named data set; {suggestion(source.path, names)}" if names else ""
+        hint = (
+            f", nor a named data set; {suggestion(source.path, names)}" if names else ""
+        )
         return f"{key}: '{source.path}' is not a file{hint}"
     elif source.path in DATASETS:
         source.path = f"./{source.path}"
@@ -69,16 +79,24 @@ def locate(source: schema.Source, results: Path) -> Path:
     dataset = DATASETS.get(source.path)
     if dataset is None:
         return Path(source.path).expanduser()
-    return results / "downloads" / dataset.filename if dataset.sha256 else dataset.bundled
+    return (
+        results / "downloads" / dataset.filename if dataset.sha256 else dataset.bundled
+    )
 
 
 def is_picks(source: schema.Reference | schema.PicksSource) -> bool:
     """Whether a reference is read as picks: it has a datum, and neither its format nor an option makes it a grid."""
     given = source.model_dump()
-    if not source.datum or given.keys() - schema.PicksSource.model_fields.keys() or "value" in (source.columns or {}):
+    if (
+        not source.datum
+        or given.keys() - schema.PicksSource.model_fields.keys()
+        or "value" in (source.columns or {})
+    ):
         return False
     return (
-        source.path in DATASETS or not isinstance(source, schema.Reference) or not _is_grid(source.path, source.member)
+        source.path in DATASETS
+        or not isinstance(source, schema.Reference)
+        or not _is_grid(source.path, source.member)
     )
 
 
@@ -101,10 +119,16 @@ def opened(source: schema.Source, role: str, results: Path) -> Opened:
     """A download is known by its pinned hash, whether or not it is on disk yet."""
     path = locate(source, results)
     if source.path in DATASETS:
-        return Opened((path,), (), DATASETS[source.path].sha256 or fingerprints.of_input([path]))
-    content = opened_files.content(path, getattr(source, "member", None), crust=role in ("crust1", "crust2"))
+        return Opened(
+            (path,), (), DATASETS[source.path].sha256 or fingerprints.of_input([path])
+        )
+    content = opened_files.content(
+        path, getattr(source, "member", None), crust=role in ("crust1", "crust2")
+    )
     side_files = [other for file in content for other in opened_files.side_files(file)]
-    return Opened(tuple(content), tuple(side_files), fingerprints.of_input(content + side_files))
+    return Opened(
+        tuple(content), tuple(side_files), fingerprints.of_input(content + side_files)
+    )
 
 
 def body_of(source: schema.Source) -> str | None:

@@ -64,9 +64,17 @@ any other setting has gone into it, so this table cannot fall behind the rules u
 
 def behind(file: str, *, has_gravity_grids: bool) -> tuple[str, ...]:
     """The settings behind a shared file. The gravity depends on the relief only where grids are laid over it."""
-    return _GRAVITY if file == "coefficients/gravity.nc" and not has_gravity_grids else SHARED[file]
+    return (
+        _GRAVITY
+        if file == "coefficients/gravity.nc" and not has_gravity_grids
+        else SHARED[file]
+    )
 
 
 def potentials(geometry: str) -> str:
     """The file with the potentials of the stripping corrections, on the sphere or on the ellipsoid."""
-    return "stripping/potentials.nc" if geometry == "sphere" else "stripping/ellipsoid_potentials.nc"
+    return (
+        "stripping/potentials.nc"
+        if geometry == "sphere"
+        else "stripping/ellipsoid_potentials.nc"
+    )

@@ -72,39 +72,75 @@ def plot(
     '1° means of the ice surface and sea floor (m)'
     """
     if isinstance(grid, xr.Dataset):
-        raise InputError(f"choose one variable of the Dataset: {', '.join(map(str, grid.data_vars))}")
+        raise InputError(
+            f"choose one variable of the Dataset: {', '.join(map(str, grid.data_vars))}"
+        )
     data = oriented_grid(grid)
     lon, lat = data["lon"].values, data["lat"].values
     if region is None:
         box = [*grids.edges(lon)[[0, -1]], *grids.edges(lat)[[0, -1]].clip(-90, 90)]
         region = grid.attrs.get("region", None if grids.is_global(lon, lat) else box)
-    if region is not None and not (len(region) == 4 and -90 <= region[2] < region[3] <= 90):
-        raise InputError(f"region must be [west, east, south, north] in degrees, not {list(region)}")
+    if region is not None and not (
+        len(region) == 4 and -90 <= region[2] < region[3] <= 90
+    ):
+        raise InputError(
+            f"region must be [west, east, south, north] in degrees, not {list(region)}"
+        )
     if coastlines is None:
-        coastlines = "crs" not in grid.coords or grid["crs"].attrs.get("inverse_flattening") != 0
-    atlas = Atlas(_earths_relief() if coastlines else None, None if region is None else list(region))
-    values = grids.regrid(data.values, lon, lat, min(round(180 / (lat[1] - lat[0])), _MOST_ROWS))
+        coastlines = (
+            "crs" not in grid.coords or grid["crs"].attrs.get("inverse_flattening") != 0
+        )
+    atlas = Atlas(
+        _earths_relief() if coastlines else None,
+        None if region is None else list(region),
+    )
+    values = grids.regrid(
+        data.values, lon, lat, min(round(180 / (lat[1] - lat[0])), _MOST_ROWS)
+    )
 
-    colours, norm = _scale(atlas, values, str(grid.name), grid.attrs.get("long_name", ""))
-    norm = type(norm)(norm.vmin if vmin is None else vmin, norm.vmax if vmax is None else vmax)
+    colours, norm = _scale(
+        atlas, values, str(grid.name), grid.attrs.get("long_name", "")
+    )
+    norm = type(norm)(
+        norm.vmin if vmin is None else vmin, norm.vmax if vmax is None else vmax
+    )
     if ax is None:
         import matplotlib.pyplot as plt
 
         _, ax = plt.subplots(figsize=(style.WIDTH, atlas.height), layout="constrained")
-    image = atlas.paint(ax, values, mpl.colormaps.get_cmap(cmap) if cmap else colours, norm)
-    label, unit = grid.attrs.get("long_name") or grid.name or "", grid.attrs.get("units", "1")
+    image = atlas.paint(
+        ax, values, mpl.colormaps.get_cmap(cmap) if cmap else colours, norm
+    )
+    label, unit = (
+        grid.attrs.get("long_name") or grid.name or "",
+        grid.attrs.get("units", "1"),
+    )
     label = style.plain(label if unit == "1" else f"{label} ({unit})")
-    ax.figure.colorbar(image, ax=ax, label=label, pad=0.02 if region is None else 0.07, **style.COLOUR_BAR)
+    ax.figure.colorbar(
+        image,
+        ax=ax,
+        label=label,
+        pad=0.02 if region is None else 0.07,
+        **style.COLOUR_BAR,
+    )
     if isinstance(norm, LogNorm) and image.colorbar:
-        ticks = [tick for tick in (2, 5, 10, 20, 50, 100, 200) if norm(tick) >= 0 and norm(tick) <= 1]
+        ticks = [
+            tick
+            for tick in (2, 5, 10, 20, 50, 100, 200)
+            if norm(tick) >= 0 and norm(tick) <= 1
+        ]
         image.colorbar.set_ticks(ticks, labels=list(map(str, ticks)))
     return ax
 
 
-def _scale(atlas: Atlas, values: Grid, name: str, description: str) -> tuple[Any, Normalize]:
+def _scale(
+    atlas: Atlas, values: Grid, name: str, description: str
+) -> tuple[Any, Normalize]:
     if np.nanmin(values) < 0 < np.nanmax(values) and np.nanpercentile(values, 2) < 0:
         return style.DIVERGING, atlas.scale([values], diverging=True)
     if "elastic thickness" in description and name not in ("reliable", "limit"):
         return style.SEQUENTIAL, LogNorm(*style.ELASTIC_THICKNESS_KM)
     is_error = name.endswith(("sigma", "spread", "noise"))
-    return style.SPREAD if is_error else style.SEQUENTIAL, atlas.scale([values], diverging=False)
+    return style.SPREAD if is_error else style.SEQUENTIAL, atlas.scale(
+        [values], diverging=False
+    )

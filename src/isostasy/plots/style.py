@@ -35,7 +35,12 @@ PUBLISHED: dict[str, Any] = {
 WIDTH = 7.2  # inches: two columns of a journal
 
 ELASTIC_THICKNESS_KM = (5, 200)  # the ends of its logarithmic colour scale
-COLOUR_BAR: dict[str, Any] = {"location": "bottom", "shrink": 0.55, "aspect": 30, "extend": "both"}
+COLOUR_BAR: dict[str, Any] = {
+    "location": "bottom",
+    "shrink": 0.55,
+    "aspect": 30,
+    "extend": "both",
+}
 
 _SETTINGS: Any = {
     "font.size": 9,
@@ -58,7 +63,9 @@ def applied() -> AbstractContextManager[None]:
     return mpl.rc_context(_SETTINGS)
 
 
-def panels(rows: int = 1, columns: int = 1, height: float = 3.8, **options: Any) -> tuple[Figure, Any]:
+def panels(
+    rows: int = 1, columns: int = 1, height: float = 3.8, **options: Any
+) -> tuple[Figure, Any]:
     """A figure of full width, and its axes."""
     figure = Figure((WIDTH, height), layout="constrained")
     return figure, figure.subplots(rows, columns, **options)

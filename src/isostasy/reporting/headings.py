@@ -30,7 +30,14 @@ _NAMES = {
     "within_2_moho_sigma": "Within 2σ, without noise",
     "within_2_sigma": "Within 2σ",
 }
-_WORDS = {"rms": "RMS", "std": "std. dev.", "min": "min.", "max": "max.", "vmm": "VMM", "bouguer": "Bouguer"}
+_WORDS = {
+    "rms": "RMS",
+    "std": "std. dev.",
+    "min": "min.",
+    "max": "max.",
+    "vmm": "VMM",
+    "bouguer": "Bouguer",
+}
 MODELS = {"crust1": "CRUST1.0", "crust2": "CRUST2.0", "plain_mean": "plain mean"}
 
 
@@ -56,7 +63,9 @@ def layout(column: str) -> str | None:
         return ".3f"
     return (
         ".2f"
-        if re.search(r"(mean|std|rms|sigma|noise|least|greatest|stations|thickness)_km$", column)
+        if re.search(
+            r"(mean|std|rms|sigma|noise|least|greatest|stations|thickness)_km$", column
+        )
         else ".1f"
         if column in ("min_km", "max_km")
         else None

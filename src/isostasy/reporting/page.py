@@ -24,7 +24,16 @@ if TYPE_CHECKING:
     from isostasy.pipeline.artifacts import Artifacts
     from isostasy.pipeline.settings import Settings
 
-_PACKAGES = ("isostasy", "snakemake", "numpy", "scipy", "pandas", "ducc0", "pyshtools", "matplotlib")
+_PACKAGES = (
+    "isostasy",
+    "snakemake",
+    "numpy",
+    "scipy",
+    "pandas",
+    "ducc0",
+    "pyshtools",
+    "matplotlib",
+)
 
 _LARGEST_PNG = 80_000  # bytes; a plot of a few lines stays below it, and stays sharp
 _PROSE = 34  # characters; a column with a longer cell is set flush left, and wraps
@@ -53,33 +62,59 @@ def _shown(table: store.Table, published: tables.Printed) -> Facts:
     header = [headings.heading(column) for column in table.frame.columns]
     rows: list[Facts] = []
     for cells in tables.cells(table.frame, published):
-        ours, period, theirs = ([text or "" for text in texts] for texts in zip(*cells, strict=True))
+        ours, period, theirs = (
+            [text or "" for text in texts] for texts in zip(*cells, strict=True)
+        )
         if not published:
             rows.append({"kind": "", "cells": ours})
             continue
         rows.append({"kind": "ours", "cells": [ours[0], "this run", *ours[1:]]})
-        for kind, source, texts in (("period", "inputs of the period", period), ("theirs", "published", theirs)):
+        for kind, source, texts in (
+            ("period", "inputs of the period", period),
+            ("theirs", "published", theirs),
+        ):
             if any(texts):
                 rows.append({"kind": kind, "cells": ["", source, *texts[1:]]})
     if published:
         header.insert(1, "source")
-    prose = [any(len(row["cells"][i]) > _PROSE for row in rows) for i in range(len(header))]
-    return {"title": table.title, "header": header, "rows": rows, "prose": prose, "published": bool(published)}
+    prose = [
+        any(len(row["cells"][i]) > _PROSE for row in rows) for i in range(len(header))
+    ]
+    return {
+        "title": table.title,
+        "header": header,
+        "rows": rows,
+        "prose": prose,
+        "published": bool(published),
+    }
 
 
-def _earth(inputs: Artifacts, settings: Settings, paths: Mapping[str, Any]) -> tuple[store.Tables, Facts]:
+def _earth(
+    inputs: Artifacts, settings: Settings, paths: Mapping[str, Any]
+) -> tuple[store.Tables, Facts]:
     """The tables of the Earth's report, and what it quotes besides the findings."""
     found = catalogue.collect(inputs, settings)
     comparison = found["comparison"].frame
     overall = comparison[comparison["region"].isin(["global", "region"])]
     found["overall"] = store.Table(
-        "Each Moho minus each reference", overall.drop(columns=["region", "min_km", "max_km", "std_km"])
+        "Each Moho minus each reference",
+        overall.drop(columns=["region", "min_km", "max_km", "std_km"]),
     )
     differing = inputs.scorecard.query("verdict == 'differs'")
     found["differences"] = store.Table(
         "The values that differ, and why",
         differing[
-            ["source", "quantity", "unit", "published", "period_computed", "computed", "tolerance", "note", "readings"]
+            [
+                "source",
+                "quantity",
+                "unit",
+                "published",
+                "period_computed",
+                "computed",
+                "tolerance",
+                "note",
+                "readings",
+            ]
         ],
     )
     sweeps = inputs.sweeps
@@ -87,27 +122,44 @@ def _earth(inputs: Artifacts, settings: Settings, paths: Mapping[str, Any]) -> t
         best = (
             table.sort_values("rms_km")
             .head(5)
-            .drop(columns=["best", "model", "reference", "weighting", "min_km", "max_km"])
+            .drop(
+                columns=["best", "model", "reference", "weighting", "min_km", "max_km"]
+            )
         )
         found[f"sweep_{name}"] = store.Table(f"The best members of '{name}'", best)
     return found, {
         "sweep": inputs.tenzer_sweep["tenzer_sweep"].frame,
-        "moritz_solvers": inputs.moritz_solvers["moritz_solvers"].frame.set_index("solver").to_dict("index"),
+        "moritz_solvers": inputs.moritz_solvers["moritz_solvers"]
+        .frame.set_index("solver")
+        .to_dict("index"),
         "period": settings.credits,
         "table_count": len(store.load_index(paths["tables"])),
-        "sweeps": {name: (len(table), int((table["status"] != "converged").sum())) for name, table in sweeps.items()},
+        "sweeps": {
+            name: (len(table), int((table["status"] != "converged").sum()))
+            for name, table in sweeps.items()
+        },
         "kinds": [text for _, text in KINDS.values()],
     }
 
 
 def render(
-    inputs: Artifacts, paths: Mapping[str, Any], settings: Settings, facts: Facts, hashes: Mapping[str, str]
+    inputs: Artifacts,
+    paths: Mapping[str, Any],
+    settings: Settings,
+    facts: Facts,
+    hashes: Mapping[str, str],
 ) -> str:
     """The page, from the job's inputs and their ``paths``. The template escapes everything that it is given."""
-    found, more = _earth(inputs, settings, paths) if settings.is_earth else (planet.tables(inputs, facts), {})
+    found, more = (
+        _earth(inputs, settings, paths)
+        if settings.is_earth
+        else (planet.tables(inputs, facts), {})
+    )
     published = tables.read_cells(paths["cells"]) if settings.is_earth else None
     shown = {
-        name: _shown(table, {} if published is None else tables.printed(published, name))
+        name: _shown(
+            table, {} if published is None else tables.printed(published, name)
+        )
         for name, table in found.items()
         if name != "tenzer_sweep"
     }
@@ -118,13 +170,17 @@ def render(
         trim_blocks=True,
         lstrip_blocks=True,
     )
-    environment.filters["f"] = lambda value, digits=1: f"{value:.{digits}f}".replace("nan", "not computed")
+    environment.filters["f"] = lambda value, digits=1: f"{value:.{digits}f}".replace(
+        "nan", "not computed"
+    )
     environment.filters["percent"] = "{:.0%}".format
     return environment.get_template("reporting/report.html").render(
         facts | more | findings.isostasy(inputs, settings),
         config=settings.plain,
         tables=shown,
-        figures={folder.name: _figures(folder) for folder in map(Path, paths["figures"])},
+        figures={
+            folder.name: _figures(folder) for folder in map(Path, paths["figures"])
+        },
         settings=yaml.safe_dump(
             json.loads(json.dumps(settings.plain)),
             sort_keys=False,
@@ -132,6 +188,10 @@ def render(
             default_flow_style=None,
             width=70,
         ),
-        credits=[(key, credit, hashes.get(key, "")) for key, credit in settings.credits.items()],
-        versions={"Python": platform.python_version()} | {name: version(name) for name in _PACKAGES},
+        credits=[
+            (key, credit, hashes.get(key, ""))
+            for key, credit in settings.credits.items()
+        ],
+        versions={"Python": platform.python_version()}
+        | {name: version(name) for name in _PACKAGES},
     )

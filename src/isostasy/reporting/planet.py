@@ -36,15 +36,25 @@ def gather(inputs: Artifacts, settings: Settings) -> Facts:
     """The headline figures."""
     used = inputs.bulk_density.query("used")
     density = bulk_density(inputs.bulk_density)
-    first, thickness = ("mean", "least", "greatest", "stations"), inputs.planet_exact.thickness_km
+    first, thickness = (
+        ("mean", "least", "greatest", "stations"),
+        inputs.planet_exact.thickness_km,
+    )
     return {
         "body": settings.body,
-        "thickness": {name: thickness[name] for name in (*first, *thickness) if name in thickness},
+        "thickness": {
+            name: thickness[name] for name in (*first, *thickness) if name in thickness
+        },
         "density": density,
-        "density_caveat": caveat(density[0], used["correlation"].mean(), settings.plain["density"]["mantle"]),
+        "density_caveat": caveat(
+            density[0], used["correlation"].mean(), settings.plain["density"]["mantle"]
+        ),
         "density_degrees": (int(used["degree"].min()), int(used["degree"].max())),
         "density_correlation": used["correlation"].mean(),
-        "admissible": {name: (int(table["admissible"].sum()), len(table)) for name, table in inputs.sweeps.items()},
+        "admissible": {
+            name: (int(table["admissible"].sum()), len(table))
+            for name, table in inputs.sweeps.items()
+        },
         "warnings": inputs.relief.warnings(settings.degree),
     }
 
@@ -53,13 +63,26 @@ def tables(inputs: Artifacts, facts: Facts) -> Tables:
     """The thicknesses, and the first members of each sweep."""
     found = {
         "thickness": Table(
-            "The thickness of the crust", pd.DataFrame(facts["thickness"].items(), columns=["quantity", "thickness_km"])
+            "The thickness of the crust",
+            pd.DataFrame(
+                facts["thickness"].items(), columns=["quantity", "thickness_km"]
+            ),
         )
     }
     for name, table in inputs.sweeps.items():
-        shown = table.sort_values("admissible", ascending=False, kind="stable").head(40).sort_index()
-        title = f"The members of '{name}'" if len(table) <= 40 else f"40 members of '{name}', the admissible ones first"
-        found[f"sweep_{name}"] = Table(title, shown.drop(columns=["model", "status", "iterations"]))
+        shown = (
+            table.sort_values("admissible", ascending=False, kind="stable")
+            .head(40)
+            .sort_index()
+        )
+        title = (
+            f"The members of '{name}'"
+            if len(table) <= 40
+            else f"40 members of '{name}', the admissible ones first"
+        )
+        found[f"sweep_{name}"] = Table(
+            title, shown.drop(columns=["model", "status", "iterations"])
+        )
     return found
 
 
@@ -76,4 +99,6 @@ def summary(facts: Facts, report: str) -> str:
             for name, (good, count) in facts["admissible"].items()
         ),
     ]
-    return "\n".join([*lines, f"Report: {report}, beside explorer.html and all other results", ""])
+    return "\n".join(
+        [*lines, f"Report: {report}, beside explorer.html and all other results", ""]
+    )

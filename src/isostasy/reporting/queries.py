@@ -25,16 +25,26 @@ def _path(options: Namespace) -> Path:
     folder = Path("results", options.run)
     places = [
         Path(options.result),
-        *(folder / part / f"{options.result}.nc" for part in ("moho", "references", "inputs", "airy", "flexure")),
+        *(
+            folder / part / f"{options.result}.nc"
+            for part in ("moho", "references", "inputs", "airy", "flexure")
+        ),
     ]
     path = next((place for place in places if place.is_file()), None)
     if path is None:
-        known = ", ".join(sorted(file.stem for file in folder.glob("moho/*.nc"))) or "none yet"
-        raise InputError(f"{options.result}: is no file, and no Moho of {folder}, which has: {known}")
+        known = (
+            ", ".join(sorted(file.stem for file in folder.glob("moho/*.nc")))
+            or "none yet"
+        )
+        raise InputError(
+            f"{options.result}: is no file, and no Moho of {folder}, which has: {known}"
+        )
     if path != places[0]:
         provenance.require_current(path, folder)
     if getattr(options, "output", None) and options.output.resolve() == path.resolve():
-        raise InputError(f"{path}: is the input, and is left as it is; choose another output")
+        raise InputError(
+            f"{path}: is the input, and is left as it is; choose another output"
+        )
     return path
 
 
@@ -44,7 +54,9 @@ def _grids(options: Namespace) -> dict[str, xr.DataArray]:
     with streams.open_binary(path) as stream:
         if options.variable is None and formats.identify(stream).key == "netcdf":
             with netcdf.opened(stream) as data:
-                variables = [name for name, item in data.data_vars.items() if item.ndim == 2] or [None]
+                variables = [
+                    name for name, item in data.data_vars.items() if item.ndim == 2
+                ] or [None]
     return {name or "value": read_grid(path, variable=name) for name in variables}
 
 
@@ -53,8 +65,14 @@ def _body(path: Path) -> tuple[Body, str]:
     with streams.open_binary(path) as stream:
         if formats.identify(stream).key == "netcdf":
             with netcdf.opened(stream) as data:
-                if "format_version" in data.attrs and "crs" in data.variables and not data["crs"].inverse_flattening:
-                    return replace(MOON, radius=float(data["crs"].semi_major_axis)), data["crs"].crs_wkt
+                if (
+                    "format_version" in data.attrs
+                    and "crs" in data.variables
+                    and not data["crs"].inverse_flattening
+                ):
+                    return replace(
+                        MOON, radius=float(data["crs"].semi_major_axis)
+                    ), data["crs"].crs_wkt
     return EARTH, "EPSG:4326"
 
 
@@ -68,16 +86,31 @@ def _write(table: pd.DataFrame, output: Path | None) -> None:
 def sample(options: Namespace) -> None:
     """Each map's value at some points."""
     if bool(options.points) == bool(options.position) or len(options.position) % 2:
-        raise InputError("give a longitude and a latitude for each point, or else --points FILE")
+        raise InputError(
+            "give a longitude and a latitude for each point, or else --points FILE"
+        )
     if options.points:
         table, lon, lat = read_points(options.points)
     else:
-        table = pd.DataFrame({"lon": (lon := options.position[::2]), "lat": (lat := options.position[1::2])})
-    values = {name: sampling.sample(grid, lon, lat) for name, grid in _grids(options).items()}
+        table = pd.DataFrame(
+            {
+                "lon": (lon := options.position[::2]),
+                "lat": (lat := options.position[1::2]),
+            }
+        )
+    values = {
+        name: sampling.sample(grid, lon, lat) for name, grid in _grids(options).items()
+    }
     regions.warn_outside(regions.of_result(_path(options)), lon, lat)
     _write(
         pd.concat(
-            [table, pd.DataFrame(values).rename(columns=lambda name: name + "_sampled" * (name in table))], axis=1
+            [
+                table,
+                pd.DataFrame(values).rename(
+                    columns=lambda name: name + "_sampled" * (name in table)
+                ),
+            ],
+            axis=1,
         ),
         options.output,
     )
@@ -88,9 +121,14 @@ def profile(options: Namespace) -> None:
     ends, found = (tuple(options.ends[:2]), tuple(options.ends[2:])), _grids(options)
     path = _path(options)
     body, _ = _body(path)
-    lines = {name: sampling.profile(grid, *ends, options.count, body=body) for name, grid in found.items()}
+    lines = {
+        name: sampling.profile(grid, *ends, options.count, body=body)
+        for name, grid in found.items()
+    }
     table = (
-        next(iter(lines.values())).drop(columns="value").assign(**{name: line["value"] for name, line in lines.items()})
+        next(iter(lines.values()))
+        .drop(columns="value")
+        .assign(**{name: line["value"] for name, line in lines.items()})
     )
     regions.warn_outside(regions.of_result(path), table["lon"], table["lat"])
     if options.output is None or options.output.suffix.lower() not in _FIGURES:
@@ -102,7 +140,9 @@ def profile(options: Namespace) -> None:
     name = "moho_depth" if "moho_depth" in found else next(iter(found))
     title = "{}, from ({:g}°, {:g}°) to ({:g}°, {:g}°)".format(path.stem, *options.ends)
     with style.applied():
-        figure = section.draw(table, name, found[name].attrs, _run_of(path), options.near, body)
+        figure = section.draw(
+            table, name, found[name].attrs, _run_of(path), options.near, body
+        )
         figure.axes[0].set_title(style.plain(title))
         _save(figure, options.output)
 
@@ -131,5 +171,7 @@ def convert(options: Namespace) -> None:
 
     with style.applied():
         figure, axes = style.panels(height=5.2 if region else 4.4)
-        single.plot(grid.rename(options.variable), axes, region=region, coastlines=body == EARTH)
+        single.plot(
+            grid.rename(options.variable), axes, region=region, coastlines=body == EARTH
+        )
         _save(figure, options.output)

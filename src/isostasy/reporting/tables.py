@@ -44,7 +44,9 @@ def number(value: Any, like: str | None = None) -> str:
     ('3.14', '1234', '2.50e-07', '0.0429', '')
     """
     if not isinstance(value, float):
-        return {"True": "yes", "False": "no"}.get(str(value), "" if pd.isna(value) else str(value))
+        return {"True": "yes", "False": "no"}.get(
+            str(value), "" if pd.isna(value) else str(value)
+        )
     if math.isnan(value):
         return ""
     if like is not None:
@@ -66,29 +68,51 @@ def _plain(row: Mapping[Any, Any], column: str) -> str:
     return format(value, f"z{layout}") if layout else number(value)
 
 
-def cells(frame: pd.DataFrame, published: Printed) -> list[list[tuple[str, str | None, str | None]]]:
+def cells(
+    frame: pd.DataFrame, published: Printed
+) -> list[list[tuple[str, str | None, str | None]]]:
     """Each cell's text, that of the period if the table differs there, and the published value if it has one."""
     rows = []
     for row in frame.to_dict("records"):
-        others = [published.get((str(next(iter(row.values()))), column), (None, math.nan)) for column in row]
+        others = [
+            published.get((str(next(iter(row.values()))), column), (None, math.nan))
+            for column in row
+        ]
         rows.append(
             [
-                (number(row[column], like) if like else _plain(row, column), number(period, like), like)
+                (
+                    number(row[column], like) if like else _plain(row, column),
+                    number(period, like),
+                    like,
+                )
                 for column, (like, period) in zip(row, others, strict=True)
             ]
         )
     differs = any(like and period != ours for row in rows for ours, period, like in row)
-    return [[(ours, period if differs and like else None, like) for ours, period, like in row] for row in rows]
+    return [
+        [
+            (ours, period if differs and like else None, like)
+            for ours, period, like in row
+        ]
+        for row in rows
+    ]
 
 
 def _text_rows(table: Table, published: Printed) -> tuple[str, list[list[str]]]:
     found = cells(table.frame, published)
     body = [
-        [" ".join(filter(None, [ours, period and f"[{period}]", like and f"({like})"])) for ours, period, like in row]
+        [
+            " ".join(
+                filter(None, [ours, period and f"[{period}]", like and f"({like})"])
+            )
+            for ours, period, like in row
+        ]
         for row in found
     ]
     key = "; published values in round brackets" * bool(published)
-    key += ", and ours on the inputs of the period in square ones" * any(cell[1] for row in found for cell in row)
+    key += ", and ours on the inputs of the period in square ones" * any(
+        cell[1] for row in found for cell in row
+    )
     return table.title + key, [list(map(headings.heading, table.frame.columns)), *body]
 
 
@@ -97,7 +121,8 @@ def markdown(table: Table, published: Printed) -> str:
     title, (header, *body) = _text_rows(table, published)
     rule = ["---:" if dtype.kind in "if" else ":---" for dtype in table.frame.dtypes]
     lines = [
-        "| " + " | ".join(re.sub(r"([|<*\\])", r"\\\1", cell) for cell in row) + " |" for row in (header, rule, *body)
+        "| " + " | ".join(re.sub(r"([|<*\\])", r"\\\1", cell) for cell in row) + " |"
+        for row in (header, rule, *body)
     ]
     return f"**{title}**\n\n" + "\n".join(lines) + "\n"
 
@@ -105,7 +130,9 @@ def markdown(table: Table, published: Printed) -> str:
 def latex(table: Table, published: Printed) -> str:
     """Table environments in plain ASCII, for the booktabs package."""
     title, rows = _text_rows(table, published)
-    return typeset.floats(title, rows, [dtype.kind in "if" for dtype in table.frame.dtypes])
+    return typeset.floats(
+        title, rows, [dtype.kind in "if" for dtype in table.frame.dtypes]
+    )
 
 
 def side_by_side(frame: pd.DataFrame, published: Printed) -> pd.DataFrame:
@@ -113,9 +140,14 @@ def side_by_side(frame: pd.DataFrame, published: Printed) -> pd.DataFrame:
     columns = {}
     for column in frame:
         columns[column] = frame[column]
-        others = [published.get((str(label), column), (None, math.nan)) for label in frame.iloc[:, 0]]
+        others = [
+            published.get((str(label), column), (None, math.nan))
+            for label in frame.iloc[:, 0]
+        ]
         if any(like for like, _ in others):
-            for name, values in zip(("published", "period"), zip(*others, strict=True), strict=True):
+            for name, values in zip(
+                ("published", "period"), zip(*others, strict=True), strict=True
+            ):
                 columns[f"{column} ({name})"] = pd.Series(values, frame.index)
     return pd.DataFrame(columns)
 

@@ -32,7 +32,14 @@ _ESCAPE = str.maketrans(_SYMBOLS)
 def _width(text: str) -> float:
     """A little more than the width in Computer Modern at 8 pt."""
     return sum(
-        8 if c in "mwMW%<>+" else 6.7 if c.isupper() else 3.4 if c in " .,:;-()[]iljtfrs" else 4.75 for c in text
+        8
+        if c in "mwMW%<>+"
+        else 6.7
+        if c.isupper()
+        else 3.4
+        if c in " .,:;-()[]iljtfrs"
+        else 4.75
+        for c in text
     )
 
 
@@ -44,7 +51,10 @@ def _blocks(widths: list[float], labels: int) -> Iterator[list[int]]:
     """The columns of each part, as many as fit."""
     block = list(range(labels))
     for column in range(labels, len(widths)):
-        if len(block) > labels and sum(widths[i] + _PADDING for i in (*block, column)) > _TEXT_WIDTH:
+        if (
+            len(block) > labels
+            and sum(widths[i] + _PADDING for i in (*block, column)) > _TEXT_WIDTH
+        ):
             yield block
             block = list(range(labels))
         block.append(column)
@@ -57,9 +67,21 @@ def floats(title: str, rows: list[list[str]], numeric: list[bool]) -> str:
     widths = []
     for name, *cells in zip(*rows, strict=True):
         words = [word for text in (name, *cells) for word in text.split()]
-        widths.append(max([*map(_width, words), *(min(_width(cell), _PROSE) for cell in cells), _width(name) / 3]))
+        widths.append(
+            max(
+                [
+                    *map(_width, words),
+                    *(min(_width(cell), _PROSE) for cell in cells),
+                    _width(name) / 3,
+                ]
+            )
+        )
     labels = 1
-    while labels < len(widths) - 1 and not numeric[labels] and sum(widths[: labels + 1]) < 0.6 * _TEXT_WIDTH:
+    while (
+        labels < len(widths) - 1
+        and not numeric[labels]
+        and sum(widths[: labels + 1]) < 0.6 * _TEXT_WIDTH
+    ):
         labels += 1
 
     def line(cells: list[str], block: list[int], anchor: str) -> str:
@@ -67,7 +89,9 @@ def floats(title: str, rows: list[list[str]], numeric: list[bool]) -> str:
         for place, i in enumerate(block):
             if _width(cells[i]) > widths[i]:
                 side = "left" if numeric[i] else "right"
-                texts[place] = rf"\parbox[{anchor}]{{{widths[i]:.1f}pt}}{{\ragged{side}\strut {texts[place]}\strut}}"
+                texts[place] = (
+                    rf"\parbox[{anchor}]{{{widths[i]:.1f}pt}}{{\ragged{side}\strut {texts[place]}\strut}}"
+                )
         return " & ".join(texts) + r" \\"
 
     parts: list[str] = []
@@ -87,9 +111,30 @@ def floats(title: str, rows: list[list[str]], numeric: list[bool]) -> str:
                 else rf"\caption{{{title.translate(_ESCAPE)}}}"
             )
             alignment = "".join("r" if numeric[i] else "l" for i in block)
-            opening = [r"\begin{table}", r"\centering\footnotesize\setlength{\tabcolsep}{3pt}", caption]
-            opening += [rf"\begin{{tabular}}{{{alignment}}}", r"\toprule", line(header, block, "b"), r"\midrule"]
+            opening = [
+                r"\begin{table}",
+                r"\centering\footnotesize\setlength{\tabcolsep}{3pt}",
+                caption,
+            ]
+            opening += [
+                rf"\begin{{tabular}}{{{alignment}}}",
+                r"\toprule",
+                line(header, block, "b"),
+                r"\midrule",
+            ]
             # LaTeX holds only so many floats at a time.
             flush = [r"\clearpage"] * (len(parts) % 10 == 9)
-            parts.append("\n".join([*opening, *page, r"\bottomrule", r"\end{tabular}", r"\end{table}", *flush, ""]))
+            parts.append(
+                "\n".join(
+                    [
+                        *opening,
+                        *page,
+                        r"\bottomrule",
+                        r"\end{tabular}",
+                        r"\end{table}",
+                        *flush,
+                        "",
+                    ]
+                )
+            )
     return "".join(parts)

@@ -14,7 +14,10 @@ def below_sea_level(picks: pd.DataFrame, datum: str, surface: Grid) -> pd.DataFr
     """Picks whose depths count from sea level. ``surface`` is the height in m of land, ice or sea floor."""
     if datum == "sea_level":
         return picks
-    return picks.assign(depth_km=picks["depth_km"] - grids.sample(surface, picks["lon"], picks["lat"]) / KM)
+    return picks.assign(
+        depth_km=picks["depth_km"]
+        - grids.sample(surface, picks["lon"], picks["lat"]) / KM
+    )
 
 
 def cell_medians(picks: pd.DataFrame, rows: int = 180) -> pd.DataFrame:
@@ -26,13 +29,20 @@ def cell_medians(picks: pd.DataFrame, rows: int = 180) -> pd.DataFrame:
     sigma = picks["sigma_km"].fillna(0) if "sigma_km" in picks else 0.0
     lon = (picks["lon"] + 180) % 360 - 180
     table = picks.assign(
-        lon=lon, cell=grids.cell_index(lon, picks["lat"], rows), count=1 / (1 + (sigma / _TYPICAL_SIGMA_KM) ** 2)
+        lon=lon,
+        cell=grids.cell_index(lon, picks["lat"], rows),
+        count=1 / (1 + (sigma / _TYPICAL_SIGMA_KM) ** 2),
     ).sort_values(["cell", "depth_km"], kind="stable")
     weights = table.groupby("cell")["count"]
     above, total = weights.cumsum(), weights.transform("sum")
     lower = table[above >= total * (0.5 - 1e-9)].groupby("cell")["depth_km"].first()
     upper = table[above > total * (0.5 + 1e-9)].groupby("cell")["depth_km"].first()
-    position = table[["lon", "lat"]].mul(table["count"] / total, axis=0).groupby(table["cell"]).sum()
+    position = (
+        table[["lon", "lat"]]
+        .mul(table["count"] / total, axis=0)
+        .groupby(table["cell"])
+        .sum()
+    )
     count = weights.sum().clip(lower=1)
     added = _TYPICAL_SIGMA_KM * np.sqrt(1 / weights.sum() - 1 / count)
     cells = position.assign(depth_km=(lower + upper) / 2, count=count, sigma_km=added)

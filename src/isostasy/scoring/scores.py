@@ -29,26 +29,41 @@ def describe(values: Array, weights: Array | None = None) -> dict[str, float]:
     """Minimum, maximum, mean, standard deviation and RMS."""
     mean = float(np.average(values, weights=weights))
     deviation = float(np.sqrt(np.average((values - mean) ** 2, weights=weights)))
-    return {"min": values.min(), "max": values.max(), "mean": mean, "std": deviation, "rms": np.hypot(mean, deviation)}
+    return {
+        "min": values.min(),
+        "max": values.max(),
+        "mean": mean,
+        "std": deviation,
+        "rms": np.hypot(mean, deviation),
+    }
 
 
 def correlation(first: Array, second: Array, weights: Array | None = None) -> float:
     """Weighted correlation coefficient; NaN if either side is constant."""
     a, b = (values - np.average(values, weights=weights) for values in (first, second))
-    scale = np.sqrt(np.average(a * a, weights=weights) * np.average(b * b, weights=weights))
+    scale = np.sqrt(
+        np.average(a * a, weights=weights) * np.average(b * b, weights=weights)
+    )
     return float(np.average(a * b, weights=weights) / scale) if scale > 0 else np.nan
 
 
-def misfit(model: Array, reference: Array, weights: Array | None = None) -> dict[str, float]:
+def misfit(
+    model: Array, reference: Array, weights: Array | None = None
+) -> dict[str, float]:
     """Statistics of model minus reference, both in km."""
     statistics = describe(model - reference, weights)
-    ordered = {f"{name}_km": statistics[name] for name in ("mean", "std", "rms", "min", "max")}
+    ordered = {
+        f"{name}_km": statistics[name] for name in ("mean", "std", "rms", "min", "max")
+    }
     return ordered | {"correlation": correlation(model, reference, weights)}
 
 
 def misfits(model: Array, reference: Array, lat: Array) -> dict[str, dict[str, float]]:
     """`misfit` with ``plain`` and with ``area`` weights, for cells at these latitudes."""
-    return {"plain": misfit(model, reference), "area": misfit(model, reference, np.cos(np.radians(lat)))}
+    return {
+        "plain": misfit(model, reference),
+        "area": misfit(model, reference, np.cos(np.radians(lat))),
+    }
 
 
 def ratios(model: Array, reference: Array) -> dict[str, float]:
@@ -65,7 +80,10 @@ def on_cells(reference: Reference) -> Grid:
     """A reference on 1° cells: the means of a grid, or the medians of picks."""
     if not isinstance(reference, pd.DataFrame):
         return grids.to_rows(reference, ROWS)
-    cells, depths = decluster.cell_medians(reference, ROWS), np.full((ROWS, 2 * ROWS), np.nan)
+    cells, depths = (
+        decluster.cell_medians(reference, ROWS),
+        np.full((ROWS, 2 * ROWS), np.nan),
+    )
     depths.flat[grids.cell_index(cells["lon"], cells["lat"], ROWS)] = cells["depth_km"]
     return depths
 
@@ -92,23 +110,46 @@ def compare(
     lon, lat, model, values = paired(depth, reference)
     inside = grids.inside(lon, lat, region)
     land = is_continent(surface).ravel()[grids.cell_index(lon, lat, ROWS)]
-    parts = {"region" if region else "global": inside, "continents": inside & land, "oceans": inside & ~land}
+    parts = {
+        "region" if region else "global": inside,
+        "continents": inside & land,
+        "oceans": inside & ~land,
+    }
     for name, chosen in parts.items():
         if chosen.any():
-            for weighting, statistics in misfits(model[chosen], values[chosen], lat[chosen]).items():
-                yield {"region": name, "weighting": weighting, **statistics, "cells": int(chosen.sum())}
+            for weighting, statistics in misfits(
+                model[chosen], values[chosen], lat[chosen]
+            ).items():
+                yield {
+                    "region": name,
+                    "weighting": weighting,
+                    **statistics,
+                    "cells": int(chosen.sum()),
+                }
 
 
-def degree_correlation(models: Mapping[str, Grid], references: Mapping[str, Reference], lmax: int) -> pd.DataFrame:
+def degree_correlation(
+    models: Mapping[str, Grid], references: Mapping[str, Reference], lmax: int
+) -> pd.DataFrame:
     """Correlation by degree of each model with each global reference grid, as far as both resolve."""
-    spectra = {name: harmonics.analyse(depth, min(lmax, len(depth) - 1)) for name, depth in models.items()}
+    spectra = {
+        name: harmonics.analyse(depth, min(lmax, len(depth) - 1))
+        for name, depth in models.items()
+    }
     parts = []
     for name, reference in references.items():
         if isinstance(reference, pd.DataFrame) or np.isnan(reference).any():
             continue
         for model, spectrum in spectra.items():
             top = min(harmonics.max_degree(spectrum), len(reference) - 1)
-            values = harmonics.correlation(harmonics.resize(spectrum, top), harmonics.analyse(reference, top))
-            columns = {"model": model, "reference": name, "degree": np.arange(1, top + 1), "correlation": values[1:]}
+            values = harmonics.correlation(
+                harmonics.resize(spectrum, top), harmonics.analyse(reference, top)
+            )
+            columns = {
+                "model": model,
+                "reference": name,
+                "degree": np.arange(1, top + 1),
+                "correlation": values[1:],
+            }
             parts.append(pd.DataFrame(columns))
     return pd.concat(parts)

@@ -36,12 +36,16 @@ _PRIORS = {
 }
 _FINEST_ROWS = 360  # picks are reduced to the medians of 0.5° cells
 _FULL_REACH = 0.75  # degrees from a pick
-_NEARBY_PICKS = 32  # more cells of picks than lie within twice that reach, except near the poles
+_NEARBY_PICKS = (
+    32  # more cells of picks than lie within twice that reach, except near the poles
+)
 _OPEN_SEA = 0.01  # below this `Terrain.ashore`, all places are alike
 _CELLS_AT_ONCE = 100_000  # each has some 200 covariates
 
 
-def _nearby(cells: pd.DataFrame, wanted: NDArray[np.bool_], count: int) -> tuple[Array, NDArray[np.intp]]:
+def _nearby(
+    cells: pd.DataFrame, wanted: NDArray[np.bool_], count: int
+) -> tuple[Array, NDArray[np.intp]]:
     """For each ``wanted`` cell of a global grid, how near its nearest picks are, and which they are.
 
     The nearness is 1 up to 0.75°, and 0 from 1.5°. Where there are too few picks, the index is one past the last.
@@ -50,7 +54,9 @@ def _nearby(cells: pd.DataFrame, wanted: NDArray[np.bool_], count: int) -> tuple
     lon, lat = grids.centres(len(wanted))
     places = grids.unit_vectors(lon[wanted], lat[wanted])
     ranks = range(1, count + 1)
-    distance, index = tree.query(places, ranks, distance_upper_bound=np.radians(2 * _FULL_REACH))
+    distance, index = tree.query(
+        places, ranks, distance_upper_bound=np.radians(2 * _FULL_REACH)
+    )
     nearness = 2 - np.degrees(distance) / _FULL_REACH
     return np.clip(nearness, 0, 1), index
 
@@ -100,7 +106,9 @@ class Conditioned:
         ``lon``, ``lat``, ``depth_km`` below sea level, and optionally ``sigma_km``.
     """
 
-    def __init__(self, prior: Grid | None, terrain: Terrain, picks: pd.DataFrame, seed: int = 0) -> None:
+    def __init__(
+        self, prior: Grid | None, terrain: Terrain, picks: pd.DataFrame, seed: int = 0
+    ) -> None:
         self.terrain = terrain
         cells = decluster.cell_medians(picks, _FINEST_ROWS)
         on_land = self._on_land(cells)
@@ -111,7 +119,9 @@ class Conditioned:
             sea = _mean_depth(members["ocean"], otherwise=cells)
             self.prior = sea + (land - sea) * self._share
             self._covariates = dict.fromkeys(DOMAINS, covariates.none(self.prior))
-            carried = np.ones_like(self.prior)  # kriging alone has no better Moho to fall back on at sea
+            carried = np.ones_like(
+                self.prior
+            )  # kriging alone has no better Moho to fall back on at sea
         else:
             self.prior = prior
             self._covariates = {
@@ -127,12 +137,16 @@ class Conditioned:
             misfit = part["depth_km"].to_numpy() - predicted
             start, firmness = _PRIORS["continent" if prior is None else domain]
             sites = self._sites(domain, part)
-            self.processes[domain] = kriging.Process.fit(sites, misfit, start, firmness, seed)
+            self.processes[domain] = kriging.Process.fit(
+                sites, misfit, start, firmness, seed
+            )
 
     def _on_land(self, points: pd.DataFrame) -> NDArray[np.bool_]:
         return grids.sample(self.terrain.fringe, points["lon"], points["lat"]) > 0.5
 
-    def _sites(self, domain: str, points: pd.DataFrame, *, trend: bool = True) -> covariance.Sites:
+    def _sites(
+        self, domain: str, points: pd.DataFrame, *, trend: bool = True
+    ) -> covariance.Sites:
         lon, lat = points["lon"].to_numpy(), points["lat"].to_numpy()
         known = self._covariates[domain]
 
@@ -163,7 +177,14 @@ class Conditioned:
             for start in range(0, len(cells), _CELLS_AT_ONCE):
                 batch = cells[start : start + _CELLS_AT_ONCE]
                 chosen = np.unravel_index(batch, lon.shape)
-                points = pd.DataFrame({"lon": lon[chosen], "lat": lat[chosen], "count": 1.0, "sigma_km": 0.0})
+                points = pd.DataFrame(
+                    {
+                        "lon": lon[chosen],
+                        "lat": lat[chosen],
+                        "count": 1.0,
+                        "sigma_km": 0.0,
+                    }
+                )
                 sites = self._sites(domain, points)
                 correction, own_variance = self.processes[domain].predict(sites)
                 applied = self._carried[domain][chosen] * correction
@@ -193,14 +214,21 @@ class Conditioned:
     def noise(self, cells: pd.DataFrame) -> Array:
         """The standard deviation by which each cell's median pick scatters about the true Moho."""
         land, sea = (
-            self.processes[domain].noise_variance(self._sites(domain, cells, trend=False)) for domain in DOMAINS
+            self.processes[domain].noise_variance(
+                self._sites(domain, cells, trend=False)
+            )
+            for domain in DOMAINS
         )
         return np.sqrt(np.where(self._on_land(cells), land, sea))
 
     def summary(self) -> pd.DataFrame:
         """The covariance of each domain, and how many cells it rests on."""
         return pd.DataFrame(
-            {"domain": domain, "cells": len(process.sites), "outliers": process.outliers.sum()}
+            {
+                "domain": domain,
+                "cells": len(process.sites),
+                "outliers": process.outliers.sum(),
+            }
             | dict(zip(covariance.NAMES, np.exp(process.parameters), strict=False))
             for domain, process in self.processes.items()
         )

@@ -33,7 +33,10 @@ NAMES = (
     "drift_sigma_km",
 )
 
-_SHORT, _LONG = NAMES.index("short_sigma_km"), NAMES.index("long_sigma_km")  # each is followed by its range
+_SHORT, _LONG = (
+    NAMES.index("short_sigma_km"),
+    NAMES.index("long_sigma_km"),
+)  # each is followed by its range
 _LIKENESS, _DRIFT = NAMES.index("likeness_range"), NAMES.index("drift_sigma_km")
 _CELL_NOISE, _PICK_NOISE = NAMES.index("cell_noise_km"), NAMES.index("pick_noise_km")
 
@@ -114,7 +117,9 @@ def matrix(first: Sites, second: Sites, parameters: Array) -> Array:
     """The covariance of each of the first points with each of the second, without noise."""
     pairs = _Pairs.of(
         cdist(first.position, second.position, "sqeuclidean"),
-        cdist(first.likeness, second.likeness, "sqeuclidean") if first.likeness.size else np.zeros(()),
+        cdist(first.likeness, second.likeness, "sqeuclidean")
+        if first.likeness.size
+        else np.zeros(()),
         first.drift @ second.drift.T if first.drift.size else np.zeros(()),
     )
     (_, covariance), (_, long) = pairs.scales(parameters)
@@ -132,16 +137,29 @@ class Groups:
     such small matrices than loops over their rows do.
     """
 
-    def __init__(self, sites: Sites, index: Index, precision: type[np.floating] = np.float64) -> None:
-        self.sites, self.members, self.precision = sites, np.ascontiguousarray(index.T[::-1]), precision
+    def __init__(
+        self, sites: Sites, index: Index, precision: type[np.floating] = np.float64
+    ) -> None:
+        self.sites, self.members, self.precision = (
+            sites,
+            np.ascontiguousarray(index.T[::-1]),
+            precision,
+        )
         self.lower = np.tril_indices(len(self.members))
-        self.pairs = _Pairs.of(self._sums(sites.position), self._sums(sites.likeness), self._sums(sites.drift, False))
+        self.pairs = _Pairs.of(
+            self._sums(sites.position),
+            self._sums(sites.likeness),
+            self._sums(sites.drift, False),
+        )
 
     def _sums(self, columns: Array, differences: bool = True) -> Array:
         """Over the columns, the squared differences or else the products of each pair in the lower triangle."""
         if not columns.size:
             return np.zeros((), self.precision)
-        values, rows = np.ascontiguousarray(columns.T, self.precision).take(self.members, axis=1), []
+        values, rows = (
+            np.ascontiguousarray(columns.T, self.precision).take(self.members, axis=1),
+            [],
+        )
         for i in range(len(self.members)):
             others, own = values[:, : i + 1], values[:, i : i + 1]
             if differences:
@@ -166,15 +184,25 @@ def _cholesky(lower: Array, noise: Array) -> None:
 class Conditionals:
     """The kriging of each group's first point from the others, whose noise may be raised by ``extra``."""
 
-    def __init__(self, groups: Groups, parameters: Array, extra: Array | None = None) -> None:
+    def __init__(
+        self, groups: Groups, parameters: Array, extra: Array | None = None
+    ) -> None:
         self._groups, self._parameters = groups, parameters
-        members, amplitude = groups.members, groups.sites.amplitude(parameters).astype(groups.precision)[groups.members]
-        self._scales, self._amplitudes = groups.pairs.scales(parameters), groups.outer(amplitude, amplitude)
+        members, amplitude = (
+            groups.members,
+            groups.sites.amplitude(parameters).astype(groups.precision)[groups.members],
+        )
+        self._scales, self._amplitudes = (
+            groups.pairs.scales(parameters),
+            groups.outer(amplitude, amplitude),
+        )
         (_, short), (_, long) = self._scales
         self._field = short + long
         self._field *= self._amplitudes
         factor = np.empty((len(members), *members.shape), groups.precision)
-        factor[groups.lower] = self._field + math.exp(2 * parameters[_DRIFT]) * groups.pairs.drift
+        factor[groups.lower] = (
+            self._field + math.exp(2 * parameters[_DRIFT]) * groups.pairs.drift
+        )
         noise = groups.sites.noise(parameters)[members]
         if extra is not None:
             noise[:-1] += extra[members[:-1]]
@@ -186,7 +214,8 @@ class Conditionals:
         self._weights[-1] = 1
         starts = np.arange(0, members.size + 1, len(members))
         self.innovation = csr_array(
-            (self._weights.T.ravel(), members.T.ravel(), starts), (len(starts) - 1, len(groups.sites))
+            (self._weights.T.ravel(), members.T.ravel(), starts),
+            (len(starts) - 1, len(groups.sites)),
         )
         """Times values at all sites, what the neighbours do not predict of each first one."""
 
@@ -194,11 +223,15 @@ class Conditionals:
         """Solve with the transposed factor of the neighbours, in place. The first point gets 0."""
         values[-1] = 0
         for j in reversed(range(len(values) - 1)):
-            values[j] -= np.einsum("ib,ib->b", self._factor[j + 1 :, j], values[j + 1 :])
+            values[j] -= np.einsum(
+                "ib,ib->b", self._factor[j + 1 :, j], values[j + 1 :]
+            )
             values[j] /= self._factor[j, j]
         return values
 
-    def gradients(self, values: Array, by_variance: Array, by_innovation: Array) -> Array:
+    def gradients(
+        self, values: Array, by_variance: Array, by_innovation: Array
+    ) -> Array:
         """By each parameter, a row: the derivative of each group's loss, from those by its variance and innovation.
 
         With weights u and α = K⁻¹r among the neighbours, these two change by uᵀ dK u and -αᵀ dK u.
@@ -208,7 +241,9 @@ class Conditionals:
         for j in range(len(solved) - 1):
             solved[j] -= np.einsum("kb,kb->b", self._factor[j, :j], solved[:j])
             solved[j] /= self._factor[j, j]
-        left = (by_variance * right - by_innovation * self._backward(solved)).astype(groups.precision)
+        left = (by_variance * right - by_innovation * self._backward(solved)).astype(
+            groups.precision
+        )
         # Each pair's share in the loss is the product of these two vectors. Off the diagonal a pair counts twice.
         shares = groups.outer(left, right) + groups.outer(right, left)
         own = left * right
@@ -216,24 +251,45 @@ class Conditionals:
         shares[first == second] = own
 
         def total(*factors: Array) -> Array:
-            return np.einsum("pb,pb->b", *factors) if factors[1].ndim else np.zeros(own.shape[1])
+            return (
+                np.einsum("pb,pb->b", *factors)
+                if factors[1].ndim
+                else np.zeros(own.shape[1])
+            )
 
-        found, scaled = np.zeros((len(parameters), own.shape[1])), shares * self._amplitudes
+        found, scaled = (
+            np.zeros((len(parameters), own.shape[1])),
+            shares * self._amplitudes,
+        )
         for k, (distance, part) in zip((_SHORT, _LONG), self._scales, strict=True):
             slope = scaled * part
             found[k] = 2 * slope.sum(axis=0)
             slope /= distance + 1e-30
-            found[k + 1] = total(slope, groups.pairs.space) * np.exp(-2 * parameters[k + 1])
-            found[_LIKENESS] += total(slope, groups.pairs.unlike) * np.exp(-2 * parameters[_LIKENESS])
-        cell, pick, _ = (2 * own * noise[groups.members] for noise in groups.sites.noises(parameters))
+            found[k + 1] = total(slope, groups.pairs.space) * np.exp(
+                -2 * parameters[k + 1]
+            )
+            found[_LIKENESS] += total(slope, groups.pairs.unlike) * np.exp(
+                -2 * parameters[_LIKENESS]
+            )
+        cell, pick, _ = (
+            2 * own * noise[groups.members] for noise in groups.sites.noises(parameters)
+        )
         found[_CELL_NOISE] = cell.sum(axis=0)
         found[_PICK_NOISE] = pick.sum(axis=0)
-        found[_DRIFT] = 2 * np.exp(2 * parameters[_DRIFT]) * total(shares, groups.pairs.drift)
-        if groups.sites.roughness.size:  # a point's amplitude scales its noise and each pair that it is in
+        found[_DRIFT] = (
+            2 * np.exp(2 * parameters[_DRIFT]) * total(shares, groups.pairs.drift)
+        )
+        if (
+            groups.sites.roughness.size
+        ):  # a point's amplitude scales its noise and each pair that it is in
             points = np.arange(len(own))[:, None]
-            pairs_of_point = (first == points).astype(groups.precision) + (second == points)
+            pairs_of_point = (first == points).astype(groups.precision) + (
+                second == points
+            )
             by_point = pairs_of_point @ (shares * self._field)
             found[len(NAMES) :] = np.einsum(
-                "ib,ibk->kb", by_point + cell + pick, groups.sites.roughness[groups.members]
+                "ib,ibk->kb",
+                by_point + cell + pick,
+                groups.sites.roughness[groups.members],
             )
         return found

@@ -17,7 +17,9 @@ _WIDTHS = (0, 1, 2, 5, 12)
 _MOST_DEVIATIONS = 6  # a standardised field is cut off here, so that the deep sea does not lie far outside all picks
 _OCEANIC_CRUST = 7.0  # its normal thickness
 _DEEP_SEA = -3.0
-_TRENCH_MGAL = 50.0  # a local low of gravity in the deep sea counts as a trench beyond this
+_TRENCH_MGAL = (
+    50.0  # a local low of gravity in the deep sea counts as a trench beyond this
+)
 # These floors keep the logarithms of flat places from standing out.
 _LEAST_GRAVITY_VARIANCE = 30.0  # mGal²
 _LEAST_RUGGEDNESS = 0.02
@@ -40,13 +42,17 @@ class Covariates(NamedTuple):
 
 def load(terrain: Terrain) -> Grid:
     """The height of the rock that would weigh as much as the ground, the water and the ice."""
-    rock_height = np.where(terrain.bedrock < 0, SEA_AS_ROCK * terrain.bedrock, terrain.bedrock)
+    rock_height = np.where(
+        terrain.bedrock < 0, SEA_AS_ROCK * terrain.bedrock, terrain.bedrock
+    )
     return rock_height + ICE_AS_ROCK * terrain.ice
 
 
 def none(like: Grid) -> Covariates:
     """Those of kriging alone."""
-    return Covariates(trend=[], drift=[], likeness=[], roughness=[], offset=np.zeros_like(like))
+    return Covariates(
+        trend=[], drift=[], likeness=[], roughness=[], offset=np.zeros_like(like)
+    )
 
 
 def continental(terrain: Terrain, prior: Grid) -> Covariates:
@@ -56,10 +62,21 @@ def continental(terrain: Terrain, prior: Grid) -> Covariates:
     """
     derived, given = _fixed_bands(terrain)
     bands = derived | _bands(terrain, {"prior": prior}) | given
-    alike = [("prior", 1), ("load", 2), ("continent", 2), ("sediments", 1), ("gravity", 2)]
+    alike = [
+        ("prior", 1),
+        ("load", 2),
+        ("continent", 2),
+        ("sediments", 1),
+        ("gravity", 2),
+    ]
     return Covariates(
         trend=[np.full_like(prior, _CONSTANT), *bands.values()],
-        drift=[bands["prior", 0], bands["load", 0], bands["sediments", 0], bands["gravity", 1]],
+        drift=[
+            bands["prior", 0],
+            bands["load", 0],
+            bands["sediments", 0],
+            bands["gravity", 1],
+        ],
         likeness=[bands[key] / np.sqrt(len(alike)) for key in alike],
         roughness=[bands["ruggedness", 2], bands["prior", 1]],
         offset=np.zeros_like(prior),
@@ -70,7 +87,13 @@ def oceanic(terrain: Terrain, prior: Grid) -> Covariates:
     """Errors at sea grow with the crust's thickness, and what holds on an island does not on the deep floor."""
     crystalline = prior + terrain.bedrock - terrain.sediments
     relative_thickness = np.maximum(crystalline, _OCEANIC_CRUST) / _OCEANIC_CRUST
-    return Covariates(trend=[], drift=[], likeness=[terrain.bedrock], roughness=[], offset=np.log(relative_thickness))
+    return Covariates(
+        trend=[],
+        drift=[],
+        likeness=[terrain.bedrock],
+        roughness=[],
+        offset=np.log(relative_thickness),
+    )
 
 
 def _bands(terrain: Terrain, sources: dict[str, Grid]) -> Bands:
@@ -97,7 +120,9 @@ def _fixed_bands(terrain: Terrain) -> tuple[Bands, Bands]:
     """The bands that do not depend on the prior Moho: those that come before its own, and those that come after."""
     local_gravity = terrain.gravity - harmonics.smooth(terrain.gravity, 3)
     gravity_variance = np.maximum(harmonics.smooth(local_gravity**2, 1), 0)
-    trenches = np.maximum(-local_gravity - _TRENCH_MGAL, 0) * (terrain.bedrock < _DEEP_SEA)
+    trenches = np.maximum(-local_gravity - _TRENCH_MGAL, 0) * (
+        terrain.bedrock < _DEEP_SEA
+    )
     near_trenches = np.maximum(harmonics.smooth(trenches, 3), 0)
     derived = {
         "relief": np.maximum(load(terrain), 0),
@@ -121,7 +146,9 @@ def with_waves(trend: Array) -> Array:
     varying = trend[:, 1:]  # all but the constant
     count = varying.shape[1]
     generator = np.random.default_rng(1)
-    directions = generator.standard_normal((_WAVE_COUNT, count)) / (_WAVE_LENGTH * np.sqrt(count))
+    directions = generator.standard_normal((_WAVE_COUNT, count)) / (
+        _WAVE_LENGTH * np.sqrt(count)
+    )
     phases = generator.uniform(0, 2 * np.pi, _WAVE_COUNT)
     waves = np.cos(varying @ directions.T + phases)
     amplitude = _WAVE_SIZE * np.sqrt(2 / _WAVE_COUNT)

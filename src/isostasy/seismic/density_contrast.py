@@ -17,7 +17,9 @@ from isostasy.scoring import decluster
 
 _ROWS = 90  # cells of 2° are taken as independent samples
 _WINDOW = np.radians(7.0)
-_SLOPE_SIGMA = 0.5  # of the prior β = 1, which stands where there are no picks or no relief
+_SLOPE_SIGMA = (
+    0.5  # of the prior β = 1, which stands where there are no picks or no relief
+)
 _SCATTER_KM = 3.0  # about the regression, until a window's own cells outweigh it
 _PRIOR_CELLS = 3  # how many cells that scatter is worth
 
@@ -30,7 +32,9 @@ class Contrast:
     density_contrast_sigma: Annotated[Grid, "kg m-3", "its standard deviation"]
 
 
-def estimate(prior: Grid, assumed: Grid, land_share: Grid, picks: pd.DataFrame) -> Contrast:
+def estimate(
+    prior: Grid, assumed: Grid, land_share: Grid, picks: pd.DataFrame
+) -> Contrast:
     """The contrast and its standard deviation, on the grid of the gravity Moho ``prior`` (km).
 
     ``assumed`` is the contrast behind that Moho. Continents and oceans each use their own picks.
@@ -40,7 +44,10 @@ def estimate(prior: Grid, assumed: Grid, land_share: Grid, picks: pd.DataFrame) 
     cells["gravity_km"] = decluster.cell_medians(at_picks, _ROWS)["depth_km"]
     on_land = grids.sample(land_share, cells["lon"], cells["lat"]) > 0.5
     slope, sigma = np.zeros((2, *prior.shape))
-    for part, share in ((cells[on_land], land_share), (cells[~on_land], 1 - land_share)):
+    for part, share in (
+        (cells[on_land], land_share),
+        (cells[~on_land], 1 - land_share),
+    ):
         for total, values in zip((slope, sigma), _slopes(part), strict=True):
             total += share * grids.on_mesh(values, Mesh.cells(len(prior)))
     return Contrast(assumed * np.maximum(slope, 0), assumed * sigma)
@@ -50,7 +57,14 @@ def _slopes(cells: pd.DataFrame) -> tuple[Array, Array]:
     """β in the window about each 2° cell, and its standard deviation."""
     seismic, gravity = cells["depth_km"].to_numpy(), cells["gravity_km"].to_numpy()
     weights = 1 / (1 + (cells["sigma_km"].to_numpy() / _SCATTER_KM) ** 2)
-    products = [np.ones_like(seismic), seismic, gravity, seismic**2, seismic * gravity, gravity**2]
+    products = [
+        np.ones_like(seismic),
+        seismic,
+        gravity,
+        seismic**2,
+        seismic * gravity,
+        gravity**2,
+    ]
     weighted = np.column_stack(products) * weights[:, None]
 
     sites = grids.unit_vectors(cells["lon"], cells["lat"])
@@ -58,7 +72,9 @@ def _slopes(cells: pd.DataFrame) -> tuple[Array, Array]:
     for row in grids.unit_vectors(*grids.centres(_ROWS)):
         window = np.exp((row @ sites.T - 1) / _WINDOW**2)
         sums.append(window @ weighted)
-    count, seismic_sum, gravity_sum, seismic_squares, cross, gravity_squares = np.moveaxis(np.array(sums), 2, 0)
+    count, seismic_sum, gravity_sum, seismic_squares, cross, gravity_squares = (
+        np.moveaxis(np.array(sums), 2, 0)
+    )
 
     # From here on, the sums of products are about each window's own means.
     count = count + 1e-9

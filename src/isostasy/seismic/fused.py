@@ -18,10 +18,14 @@ from isostasy.seismic.terrain import Terrain
 CORRELATION = 0.5
 """Between the errors of any two models, which miss the same fine structure. It sets the weights and the sigma."""
 
-_AT_SEA = 0.5**0.5  # a grid's error there, over that on land: it sums up marine surveys, which the picks do not
+_AT_SEA = (
+    0.5**0.5
+)  # a grid's error there, over that on land: it sums up marine surveys, which the picks do not
 _REACH = 200.0  # km over which the help of a pick fades
 _VOUCHED = 120.0  # km over which a pick vouches for the map, enough for the 1° cells around it; none at twice that
-_LEAST_SCALE = 0.1  # of a variance; a few lucky cells must not make a grid seem free of error
+_LEAST_SCALE = (
+    0.1  # of a variance; a few lucky cells must not make a grid seem free of error
+)
 _PRIOR_CELLS = 10  # the weight, in cells of picks, of the prior that a grid is as good as the prior Moho
 
 
@@ -47,7 +51,11 @@ def _best_weights(precisions: Array) -> Array:
     kept = np.ones(precisions.shape, bool)
     for _ in precisions:
         others = kept.sum(axis=0) - 1
-        threshold = CORRELATION * np.sum(precisions, axis=0, where=kept) / (1 + CORRELATION * others)
+        threshold = (
+            CORRELATION
+            * np.sum(precisions, axis=0, where=kept)
+            / (1 + CORRELATION * others)
+        )
         kept = precisions > threshold
     weights = precisions * np.maximum(precisions - threshold, 0)
     return weights / weights.sum(axis=0)
@@ -110,18 +118,25 @@ class Fusion:
         another far from them, and both are fitted to the depths of the ``picks`` that came later.
         """
         if grid.sigma is not None:
-            return np.full(self.prior_sigma.shape, grid.sigma), f"given: {grid.sigma:g} km"
+            return np.full(
+                self.prior_sigma.shape, grid.sigma
+            ), f"given: {grid.sigma:g} km"
         is_later = np.zeros(len(picks), bool)
         if grid.year and "year" in picks:
             is_later = (picks["year"] > grid.year).to_numpy()
         remoteness = self._remoteness(picks[~is_later])
         usual_variance = self._usual_error**2
-        variances = np.array([usual_variance * (1 - remoteness), usual_variance * remoteness])  # near, and far
+        variances = np.array(
+            [usual_variance * (1 - remoteness), usual_variance * remoteness]
+        )  # near, and far
 
         cells = decluster.cell_medians(picks[is_later])
         cells = cells[np.isfinite(grids.sample(grid.depth, cells["lon"], cells["lat"]))]
         if cells.empty:
-            return self._usual_error, "assumed: that of exact, since no picks are known to be later than the grid"
+            return (
+                self._usual_error,
+                "assumed: that of exact, since no picks are known to be later than the grid",
+            )
         scales = self._scales(grid, variances, cells)
         near, far = np.sqrt(scales)
         note = (
@@ -163,7 +178,12 @@ class Fusion:
         inside = np.clip(2 * harmonics.smooth(known, 1) - 1, 0, 1)
         return own + change, cover * grids.on_mesh(inside, mesh)
 
-    def merge(self, published: Mapping[str, Published], picks: pd.DataFrame, forecast: pd.DataFrame) -> FusedMoho:
+    def merge(
+        self,
+        published: Mapping[str, Published],
+        picks: pd.DataFrame,
+        forecast: pd.DataFrame,
+    ) -> FusedMoho:
         """The mean of least variance, with errors that are measured at these ``picks`` and forecast cells."""
         depths = [self.combined.moho_depth]
         errors = [self._own_error(forecast)]
@@ -181,7 +201,9 @@ class Fusion:
         if_alike = weighted_errors.sum(axis=0) ** 2
         if_independent = np.sum(weighted_errors**2, axis=0)
         variance = CORRELATION * if_alike + (1 - CORRELATION) * if_independent
-        seen = dict.fromkeys(published, "NOT INDEPENDENT: this grid is merged in; see forecast.csv")
+        seen = dict.fromkeys(
+            published, "NOT INDEPENDENT: this grid is merged in; see forecast.csv"
+        )
         if "crust1" in published:
             seen.setdefault("crust2", "merged with CRUST1.0, which shares its data")
         depth = np.maximum(np.sum(weights * depths, axis=0), self.terrain.shallowest)

@@ -28,17 +28,28 @@ _SLOPE_SIGMA = 0.7  # km, of the prior on the slope of each standardised covaria
 _EXTREMES = 5  # the mean of so many points ends a covariate's range, so that no single one decides it
 _TREND_REACH = 3000.0  # km from the data over which the fitted trend fades
 _FIT_NEIGHBOURS = 20
-_FIT_ROWS_PER_LEVEL = 3000  # bounds the cost of a fit; up to 15,000 points, all of them count
-_SCORING_STEPS = (4, 2, 2)  # in each round of the fit, after which the outliers are weighted anew
+_FIT_ROWS_PER_LEVEL = (
+    3000  # bounds the cost of a fit; up to 15,000 points, all of them count
+)
+_SCORING_STEPS = (
+    4,
+    2,
+    2,
+)  # in each round of the fit, after which the outliers are weighted anew
 _LONGEST_STEP = 0.7  # in the logarithm of any parameter, which is a factor of two
-_REWEIGHTINGS = 3  # of the outliers in each round, and of the residuals in each fit of the trend
+_REWEIGHTINGS = (
+    3  # of the outliers in each round, and of the residuals in each fit of the trend
+)
 _DAMPING = 10  # of each step; with less, a parameter that the points hardly determine swings to and fro
 # Each tier is a range of the draws, and the number of neighbours that a target takes from it.
 _TIERS = ((0, 1 / 24, 32), (1 / 24, 1 / 4, 48), (1 / 4, 1, 48))
 # The fit's own algebra needs no more: its parameters are uncertain in their second digit. The map is made in double.
 _PRECISION = np.float32
 _DRAW_ROWS = 360  # each cell of this global grid has one draw
-_TILE, _BATCH = 48, 512  # targets that share a covariance matrix; groups that stay in cache
+_TILE, _BATCH = (
+    48,
+    512,
+)  # targets that share a covariance matrix; groups that stay in cache
 
 
 def _draws(position: Array, seed: int) -> Array:
@@ -58,22 +69,35 @@ def _ordered_groups(position: Array, draws: Array, most: int) -> Index:
         stop = min(start + start // 4, len(order))
         ranks = np.arange(start, stop)[:most]
         tree = KDTree(position[order[: ranks[-1] + 1]])
-        _, candidates = tree.query(position[order[ranks]], min(3 * _FIT_NEIGHBOURS, tree.n))
+        _, candidates = tree.query(
+            position[order[ranks]], min(3 * _FIT_NEIGHBOURS, tree.n)
+        )
         is_later = candidates >= ranks[:, None]
         earlier_first = np.argsort(is_later, axis=1, kind="stable")[:, :_FIT_NEIGHBOURS]
         predecessors = np.take_along_axis(candidates, earlier_first, axis=1)
         groups.append(order[np.column_stack([ranks, predecessors])])
         start = stop
-    return np.concatenate(groups) if groups else np.empty((0, _FIT_NEIGHBOURS + 1), np.intp)
+    return (
+        np.concatenate(groups)
+        if groups
+        else np.empty((0, _FIT_NEIGHBOURS + 1), np.intp)
+    )
 
 
 def _tiles(node: Any) -> list[Index]:
     """The points in each leaf of a k-d tree."""
-    return [node.idx] if isinstance(node, KDTree.leafnode) else _tiles(node.less) + _tiles(node.greater)
+    return (
+        [node.idx]
+        if isinstance(node, KDTree.leafnode)
+        else _tiles(node.less) + _tiles(node.greater)
+    )
 
 
 def _batches(sites: Sites, index: Index) -> list[Groups]:
-    return [Groups(sites, index[start : start + _BATCH], _PRECISION) for start in range(0, len(index), _BATCH)]
+    return [
+        Groups(sites, index[start : start + _BATCH], _PRECISION)
+        for start in range(0, len(index), _BATCH)
+    ]
 
 
 @dataclass(frozen=True, eq=False)
@@ -88,24 +112,61 @@ class Process:
     seed: int = 0
 
     @classmethod
-    def fit(cls, sites: Sites, values: Array, prior: tuple[float, ...], firmness: float, seed: int) -> "Process":
+    def fit(
+        cls,
+        sites: Sites,
+        values: Array,
+        prior: tuple[float, ...],
+        firmness: float,
+        seed: int,
+    ) -> "Process":
         """Fit to ``values``, drawn towards the ``prior`` values of `covariance.NAMES`, which stand if points are few.
 
         ``firmness`` is the precision of that prior, for the logarithms.
         """
         centre = np.concatenate([np.log(prior), np.zeros(sites.roughness.shape[1])])
         # Picks often lie on a lattice. A few mm decide between equally near ones, where a k-d tree's shape would.
-        sites = replace(sites, position=sites.position * (1 + 1e-9 * _draws(sites.position, seed))[:, None])
-        process = cls(sites, values, centre, np.zeros(sites.trend.shape[1]), np.zeros(len(sites)), seed)
-        groups = _ordered_groups(sites.position, _draws(sites.position, seed), _FIT_ROWS_PER_LEVEL)
+        sites = replace(
+            sites,
+            position=sites.position
+            * (1 + 1e-9 * _draws(sites.position, seed))[:, None],
+        )
+        process = cls(
+            sites,
+            values,
+            centre,
+            np.zeros(sites.trend.shape[1]),
+            np.zeros(len(sites)),
+            seed,
+        )
+        groups = _ordered_groups(
+            sites.position, _draws(sites.position, seed), _FIT_ROWS_PER_LEVEL
+        )
         if len(sites) > 1:
-            neighbours = KDTree(sites.position).query(sites.position, min(_FIT_NEIGHBOURS + 1, len(sites)))[1]
+            neighbours = KDTree(sites.position).query(
+                sites.position, min(_FIT_NEIGHBOURS + 1, len(sites))
+            )[1]
         for steps in _SCORING_STEPS:
             # Many outliers widen the fitted covariance, and so hide each other. Each round gives them less weight.
-            weighted = replace(sites, sigma=np.sqrt(sites.sigma**2 + process.extra_noise))
-            parameters, slopes = _estimate(weighted, values, process.parameters, centre, firmness, steps, groups)
-            process = cls(sites, values - sites.trend @ slopes, parameters, slopes, np.zeros(len(sites)), seed)
-            process = process._reweighted(_REWEIGHTINGS, neighbours) if len(sites) > 1 else process
+            weighted = replace(
+                sites, sigma=np.sqrt(sites.sigma**2 + process.extra_noise)
+            )
+            parameters, slopes = _estimate(
+                weighted, values, process.parameters, centre, firmness, steps, groups
+            )
+            process = cls(
+                sites,
+                values - sites.trend @ slopes,
+                parameters,
+                slopes,
+                np.zeros(len(sites)),
+                seed,
+            )
+            process = (
+                process._reweighted(_REWEIGHTINGS, neighbours)
+                if len(sites) > 1
+                else process
+            )
         return process
 
     def _reweighted(self, passes: int, index: Index) -> "Process":
@@ -115,13 +176,22 @@ class Process:
         """
         extra = self.extra_noise
         error, variance = np.zeros((2, len(index)))
-        stale = np.arange(len(index))  # the points whose neighbours have changed their weights
+        stale = np.arange(
+            len(index)
+        )  # the points whose neighbours have changed their weights
         for _ in range(passes):
             for start in range(0, len(stale), _BATCH):
                 rows = stale[start : start + _BATCH]
-                found = Conditionals(Groups(self.sites, index[rows], _PRECISION), self.parameters, extra)
-                error[rows], variance[rows] = found.innovation @ self.residual, found.variance
-            excess = error**2 / (variance * _VARIANCE * _OUTLIER**2)  # above 1 for an outlier
+                found = Conditionals(
+                    Groups(self.sites, index[rows], _PRECISION), self.parameters, extra
+                )
+                error[rows], variance[rows] = (
+                    found.innovation @ self.residual,
+                    found.variance,
+                )
+            excess = error**2 / (
+                variance * _VARIANCE * _OUTLIER**2
+            )  # above 1 for an outlier
             before = extra
             extra = variance * np.maximum(excess**3 - 1, 0)
             has_changed = extra != before
@@ -134,18 +204,33 @@ class Process:
         The nearest points of a dense network all lie on one side; thinned sets reach round and further.
         """
         draws = _draws(self.sites.position, self.seed)
-        subsets = [(np.flatnonzero((draws >= low) & (draws < high)), count) for low, high, count in _TIERS]
-        return [(index, list(range(1, min(count, len(index)) + 1))) for index, count in subsets if len(index)]
+        subsets = [
+            (np.flatnonzero((draws >= low) & (draws < high)), count)
+            for low, high, count in _TIERS
+        ]
+        return [
+            (index, list(range(1, min(count, len(index)) + 1)))
+            for index, count in subsets
+            if len(index)
+        ]
 
     def _krige(self, targets: Sites) -> tuple[Array, Array]:
         """The estimate, and the squared scale that it explains. Close targets share most of their neighbours."""
         noise = self.sites.noise(self.parameters) + self.extra_noise
-        tiers = [(KDTree(self.sites.position[index]), index, ranks) for index, ranks in self._tiers()]
-        sites, targets = (replace(points, trend=points.trend[:, :0]) for points in (self.sites, targets))
+        tiers = [
+            (KDTree(self.sites.position[index]), index, ranks)
+            for index, ranks in self._tiers()
+        ]
+        sites, targets = (
+            replace(points, trend=points.trend[:, :0])
+            for points in (self.sites, targets)
+        )
         estimate, explained = np.zeros((2, len(targets)))
         for tile in _tiles(KDTree(targets.position, _TILE).tree):
             places = targets.position[tile]
-            neighbours = np.hstack([index[tree.query(places, ranks)[1]] for tree, index, ranks in tiers])
+            neighbours = np.hstack(
+                [index[tree.query(places, ranks)[1]] for tree, index, ranks in tiers]
+            )
             # The pool holds each neighbour of the tile once. ``members`` says which of those each target has.
             pool, members = np.unique(np.sort(neighbours), return_inverse=True)
             members = members.reshape(neighbours.shape)
@@ -196,13 +281,21 @@ def _kriging_weights(among_pool: Array, with_members: Array, members: Index) -> 
     for targets in targets_by_members.values():
         own = members[targets[0]]
         system = among_pool.take(own, axis=0).take(own, axis=1)
-        _, solution, _ = dposv(system.T, with_members[targets].T, lower=True, overwrite_a=True)
+        _, solution, _ = dposv(
+            system.T, with_members[targets].T, lower=True, overwrite_a=True
+        )
         weights[targets] = solution.T
     return weights
 
 
 def _estimate(
-    sites: Sites, values: Array, start: Array, centre: Array, firmness: float, steps: int, index: Index
+    sites: Sites,
+    values: Array,
+    start: Array,
+    centre: Array,
+    firmness: float,
+    steps: int,
+    index: Index,
 ) -> tuple[Array, Array]:
     """The most probable covariance parameters and trend slopes, after some steps from the parameters ``start``."""
     if len(sites) <= _FIT_NEIGHBOURS:
@@ -212,8 +305,12 @@ def _estimate(
     for _ in range(steps):
         found = [Conditionals(groups, parameters) for groups in batches]
         residual = values - sites.trend @ _trend(sites, values, found)
-        parameters = parameters + _scoring_step(parameters - centre, firmness, residual, found)
-    slopes = _trend(sites, values, (Conditionals(groups, parameters) for groups in batches))
+        parameters = parameters + _scoring_step(
+            parameters - centre, firmness, residual, found
+        )
+    slopes = _trend(
+        sites, values, (Conditionals(groups, parameters) for groups in batches)
+    )
     # The first few points with enough neighbours would decide everything at once, so the fit fades in.
     rows = len(sites) - _FIT_NEIGHBOURS
     trust = rows**2 / (rows**2 + _FIT_NEIGHBOURS**2)
@@ -226,12 +323,17 @@ def _trend(sites: Sites, values: Array, found: Iterable[Conditionals]) -> Array:
     if not slopes.size:
         return slopes
     covariates = sites.trend.astype(_PRECISION)
-    parts = [(part.innovation @ covariates, part.innovation @ values, part.variance) for part in found]
+    parts = [
+        (part.innovation @ covariates, part.innovation @ values, part.variance)
+        for part in found
+    ]
     design, target, variance = map(np.concatenate, zip(*parts, strict=True))
     prior_precision = np.eye(slopes.size) / _SLOPE_SIGMA**2
     for _ in range(_REWEIGHTINGS):
         residual = target - design @ slopes.astype(_PRECISION)
-        weights = (_FREEDOM + 1) / (_FREEDOM * variance + residual**2)  # those of Student's t
+        weights = (_FREEDOM + 1) / (
+            _FREEDOM * variance + residual**2
+        )  # those of Student's t
         root = np.sqrt(weights)
         weighted_design = design * root[:, None].astype(_PRECISION)
         weighted_target = (root * target).astype(_PRECISION)
@@ -240,7 +342,9 @@ def _trend(sites: Sites, values: Array, found: Iterable[Conditionals]) -> Array:
     return slopes
 
 
-def _scoring_step(departure: Array, firmness: float, residual: Array, found: Iterable[Conditionals]) -> Array:
+def _scoring_step(
+    departure: Array, firmness: float, residual: Array, found: Iterable[Conditionals]
+) -> Array:
     """A Newton step on the posterior, with the outer product of the points' gradients as its curvature.
 
     ``departure`` is that of the parameters from their prior.

@@ -18,8 +18,13 @@ from isostasy.numerics.units import KM, MGAL
 _SHELF_EDGE = 200.0  # m of water
 # The depth of water, m, over which what is learnt on land fades by a factor of e. At the shelf edge it is all but gone.
 _FADING_DEPTH = 50.0
-_ENOUGH_LAND = 0.25  # the share of land and shelf from which a cell counts wholly as land
-_FRINGE = (0.02, 0.15)  # the shares of continental crust at which a cell begins to count as fringe, and counts wholly
+_ENOUGH_LAND = (
+    0.25  # the share of land and shelf from which a cell counts wholly as land
+)
+_FRINGE = (
+    0.02,
+    0.15,
+)  # the shares of continental crust at which a cell begins to count as fringe, and counts wholly
 
 
 @dataclass(frozen=True, eq=False)
@@ -57,7 +62,9 @@ class Terrain:
     ashore: Grid | float = 1.0
 
     @classmethod
-    def of(cls, model: Model, relief: Relief, crust: Crust | Sediments, rows: int) -> "Terrain":
+    def of(
+        cls, model: Model, relief: Relief, crust: Crust | Sediments, rows: int
+    ) -> "Terrain":
         """The terrain of a gravity model, with the user's sediments or those of a crustal model."""
         ice = relief.ice_thickness / KM
         bedrock = relief.surface / KM - ice
@@ -87,7 +94,9 @@ class Terrain:
 
     def thicknesses(self, depth: Grid) -> dict[str, Grid]:
         """The thicknesses of the crust above a Moho, as `results.thicknesses` gives them."""
-        return results.thicknesses(depth, self.bedrock, self.shallowest - self.min_crust)
+        return results.thicknesses(
+            depth, self.bedrock, self.shallowest - self.min_crust
+        )
 
     @property
     def land_share(self) -> Grid:

@@ -27,7 +27,9 @@ def around(lon: Array, lat: Array, rows: int) -> NDArray[np.bool_]:
     """The cells of a global grid that bilinear interpolation reads at these points."""
     needed = np.zeros((rows, 2 * rows), bool)
     for east, north in np.array([(-1, -1), (-1, 1), (1, -1), (1, 1)]) * 90 / rows:
-        needed.flat[grids.cell_index(lon + east, np.clip(lat + north, -90, 90), rows)] = True
+        needed.flat[
+            grids.cell_index(lon + east, np.clip(lat + north, -90, 90), rows)
+        ] = True
     needed[[0, -1]] |= bool(np.abs(lat).max() > 90 - 90 / rows)
     return needed
 
@@ -57,7 +59,9 @@ def withheld_predictions(
     has_several_folds = np.ptp(folds) > 0
     for fold in np.unique(folds) if has_several_folds else ():
         training, withheld = picks[folds != fold], picks[folds == fold]
-        test = cells[within(cells["lon"], cells["lat"], withheld)].assign(block_deg=block_deg, fold=fold)
+        test = cells[within(cells["lon"], cells["lat"], withheld)].assign(
+            block_deg=block_deg, fold=fold
+        )
         lon, lat = test["lon"].to_numpy(), test["lat"].to_numpy()
         refitted = fitted.without(within(*grids.centres(len(fitted.depth)), withheld))
         prior = gravity.depth(refitted.scalars, rows) / KM
@@ -84,11 +88,35 @@ def summarise(predictions: pd.DataFrame) -> pd.DataFrame:
     for block, part in predictions.groupby("block_deg"):
         for model, note in NOTES.items():
             error = part[f"{model}_km"] - part["depth_km"]
-            row = {"model": model, "block_deg": block, "rms_km": np.sqrt(np.mean(error**2))}
+            row = {
+                "model": model,
+                "block_deg": block,
+                "rms_km": np.sqrt(np.mean(error**2)),
+            }
             if f"{model}_sigma_km" in part:
-                score = error.abs() / np.hypot(part[f"{model}_sigma_km"], part[f"{model}_noise_km"])
+                score = error.abs() / np.hypot(
+                    part[f"{model}_sigma_km"], part[f"{model}_noise_km"]
+                )
                 row |= {f"within_{k}_sigma": np.mean(score <= k) for k in (1, 2)}
-                row |= {f"within_{k}_moho_sigma": np.mean(error.abs() <= k * part[f"{model}_sigma_km"]) for k in (1, 2)}
-            rows.append(row | {"mean_km": error.mean(), "cells": len(part), "note": note})
-    columns = ["model", "block_deg", "rms_km", "within_1_sigma", "within_2_sigma", "mean_km", "cells", "note"]
-    return pd.DataFrame(rows, columns=[*columns, "within_1_moho_sigma", "within_2_moho_sigma"])
+                row |= {
+                    f"within_{k}_moho_sigma": np.mean(
+                        error.abs() <= k * part[f"{model}_sigma_km"]
+                    )
+                    for k in (1, 2)
+                }
+            rows.append(
+                row | {"mean_km": error.mean(), "cells": len(part), "note": note}
+            )
+    columns = [
+        "model",
+        "block_deg",
+        "rms_km",
+        "within_1_sigma",
+        "within_2_sigma",
+        "mean_km",
+        "cells",
+        "note",
+    ]
+    return pd.DataFrame(
+        rows, columns=[*columns, "within_1_moho_sigma", "within_2_moho_sigma"]
+    )

@@ -14,7 +14,9 @@ from isostasy.files.readers.names import words
 from isostasy.numerics import harmonics
 from isostasy.numerics.harmonics import Array
 
-_LAST_REQUIRED_ORDER = 2159  # EGM2008 and its successors go on to degree 2190 without further orders
+_LAST_REQUIRED_ORDER = (
+    2159  # EGM2008 and its successors go on to degree 2190 without further orders
+)
 _SHADR_HEADER = 8  # values: radius, GM, its error, degree, order, normalisation, and a longitude and latitude
 _COMPLEX = "its coefficients are complex; save real ones, as pyshtools' convert(kind='real') makes them"
 
@@ -32,8 +34,14 @@ class CoefficientTable:
         """The 4π-normalised coefficients. A normalisation that the user gives may not contradict the file's."""
         own = self.stated.get("normalisation")
         values = normalised(self.coefficients, own or given or "4pi")
-        if own and given and not np.array_equal(values, normalised(self.coefficients, given)):
-            raise InputError(f"states the normalisation '{own}', but '{given}' was given; remove 'normalisation'")
+        if (
+            own
+            and given
+            and not np.array_equal(values, normalised(self.coefficients, given))
+        ):
+            raise InputError(
+                f"states the normalisation '{own}', but '{given}' was given; remove 'normalisation'"
+            )
         return values
 
 
@@ -49,9 +57,15 @@ class Collector:
     def add(self, lines: Array, rows: Array) -> None:
         """Take rows whose first columns are n, m, C and S. ``lines`` numbers them for messages."""
         n, m = rows[:, 0], rows[:, 1]
-        self._refuse(lines, ~np.isfinite(rows[:, :4]).all(axis=1), "holds NaN or an infinite value")
+        self._refuse(
+            lines,
+            ~np.isfinite(rows[:, :4]).all(axis=1),
+            "holds NaN or an infinite value",
+        )
         valid = (n == np.round(n)) & (m == np.round(m)) & (m >= 0) & (m <= n)
-        self._refuse(lines, ~valid, "does not start with a degree and an order, 0 ≤ m ≤ n")
+        self._refuse(
+            lines, ~valid, "does not start with a degree and an order, 0 ≤ m ≤ n"
+        )
         self._refuse(lines, n > MAX_DEGREE, f"is past the limit of degree {MAX_DEGREE}")
         n, m = n.astype(int), m.astype(int)
         self._highest = max(self._highest, int(n.max()))
@@ -61,7 +75,11 @@ class Collector:
             self._values = _enlarged(self._values, min(size, self._lmax + 1))
         repeated = np.ones(n.size, bool)
         repeated[np.unique(n * len(self._seen) + m, return_index=True)[1]] = False
-        self._refuse(lines, repeated | self._seen[n, m], "repeats the degree and order of an earlier row")
+        self._refuse(
+            lines,
+            repeated | self._seen[n, m],
+            "repeats the degree and order of an earlier row",
+        )
         self._seen[n, m] = True
         kept = n <= self._lmax
         self._values[:, n[kept], m[kept]] = rows[kept, 2:4].T
@@ -76,12 +94,20 @@ class Collector:
         if self._highest < 0:
             raise InputError("holds no coefficients")
         if declared is not None and declared != self._highest:
-            state = "is incomplete" if declared > self._highest else "contradicts its header"
-            raise InputError(f"{state}: the header says degree {declared}, the rows reach {self._highest}")
+            state = (
+                "is incomplete"
+                if declared > self._highest
+                else "contradicts its header"
+            )
+            raise InputError(
+                f"{state}: the header says degree {declared}, the rows reach {self._highest}"
+            )
         for n in range(2, self._highest + 1):
             present = self._seen[n, : min(n, _LAST_REQUIRED_ORDER) + 1]
             if not present.all():
-                raise InputError(f"is incomplete: degree {n}, order {present.argmin()} is missing")
+                raise InputError(
+                    f"is incomplete: degree {n}, order {present.argmin()} is missing"
+                )
         first = 2 if not self._seen[1:2, :2].all() else int(not self._seen[0, 0])
         size = min(self._highest, self._lmax) + 1
         values = self._values[:, :size, :size].copy()
@@ -95,7 +121,9 @@ def _enlarged(array: Any, size: int) -> Any:
     return larger
 
 
-def read_table(stream: IO[bytes], lmax: int | None, variable: str | None = None) -> CoefficientTable:
+def read_table(
+    stream: IO[bytes], lmax: int | None, variable: str | None = None
+) -> CoefficientTable:
     """Any coefficient file but those that only hold gravity, cut to ``lmax`` if it goes further."""
     kind = formats.require(stream, "coefficients")
     if kind == "table":
@@ -105,7 +133,9 @@ def read_table(stream: IO[bytes], lmax: int | None, variable: str | None = None)
     if kind == "netcdf":
         return _from_netcdf(stream, lmax)
     if kind not in ("mat", "npy"):
-        raise InputError(f"is {formats.identify(stream).name}, which holds gravity and no other field")
+        raise InputError(
+            f"is {formats.identify(stream).name}, which holds gravity and no other field"
+        )
     content = io.BytesIO(streams.read_all(stream, MAX_WHOLE_BYTES))
     try:
         if kind == "npy":
@@ -113,22 +143,36 @@ def read_table(stream: IO[bytes], lmax: int | None, variable: str | None = None)
         else:
             from scipy.io import loadmat
 
-            arrays = {k: v for k, v in loadmat(content).items() if np.ndim(v) >= 2 and np.size(v) >= 4}
-    except Exception as error:  # both libraries raise many kinds of error on a damaged file
-        raise InputError(f"is not a readable .{kind} file; MATLAB must save it as -v7 ({error})") from None
+            arrays = {
+                k: v
+                for k, v in loadmat(content).items()
+                if np.ndim(v) >= 2 and np.size(v) >= 4
+            }
+    except (
+        Exception
+    ) as error:  # both libraries raise many kinds of error on a damaged file
+        raise InputError(
+            f"is not a readable .{kind} file; MATLAB must save it as -v7 ({error})"
+        ) from None
     return _from_array(arrays[netcdf.choose_variable(list(arrays), variable)], lmax)
 
 
 def _from_array(array: Any, lmax: int | None) -> CoefficientTable:
     if array.dtype.kind not in "fiu":
-        raise InputError(_COMPLEX if array.dtype.kind == "c" else "does not hold real numbers")
+        raise InputError(
+            _COMPLEX if array.dtype.kind == "c" else "does not hold real numbers"
+        )
     if array.ndim == 3 and array.shape[:2] == (2, array.shape[2]):
         if np.triu(array, 1).any():
-            raise InputError("has values at orders above the degree; expected [cos|sin, degree, order]")
+            raise InputError(
+                "has values at orders above the degree; expected [cos|sin, degree, order]"
+            )
         n, m = np.tril_indices(array.shape[2])
         array = np.column_stack([n, m, array[0, n, m], array[1, n, m]])
     if array.ndim != 2 or array.shape[1] not in (4, 6) or not array.size:
-        raise InputError(f"holds an array of shape {array.shape}: expected rows of n, m, C, S")
+        raise InputError(
+            f"holds an array of shape {array.shape}: expected rows of n, m, C, S"
+        )
     collector = Collector(lmax)
     collector.add(np.arange(1.0, len(array) + 1), array.astype(float))
     return collector.finish()
@@ -139,20 +183,36 @@ def _from_netcdf(stream: IO[bytes], lmax: int | None) -> CoefficientTable:
         if "coeffs" not in data or data["coeffs"].ndim != 2:
             raise InputError("is a netCDF file without pyshtools' variable 'coeffs'")
         # pyshtools keeps the cosine terms in the lower triangle and the sine terms, transposed, above it.
-        square, stated = np.asarray(data["coeffs"].values), {**data.attrs, **data["coeffs"].attrs}
-    table = _from_array(np.stack([np.tril(square), np.roll(np.triu(square, 1).T, 1, axis=1)]), lmax)
+        square, stated = (
+            np.asarray(data["coeffs"].values),
+            {**data.attrs, **data["coeffs"].attrs},
+        )
+    table = _from_array(
+        np.stack([np.tril(square), np.roll(np.triu(square, 1).T, 1, axis=1)]), lmax
+    )
     if stated.get("csphase", 1) == -1:
         table.coefficients *= (-1.0) ** np.arange(table.coefficients.shape[-1])
-    names = {"GM": "gm", "r0": "radius", "normalization": "normalisation", "units": "units"}
-    table.stated = {ours: stated[theirs] for theirs, ours in names.items() if theirs in stated}
+    names = {
+        "GM": "gm",
+        "r0": "radius",
+        "normalization": "normalisation",
+        "units": "units",
+    }
+    table.stated = {
+        ours: stated[theirs] for theirs, ours in names.items() if theirs in stated
+    }
     return table
 
 
 def _from_bshc(stream: IO[bytes], lmax: int | None) -> CoefficientTable:
     """Two doubles give the first and last degree; all cosine terms follow, then all sine terms."""
     first, last = np.frombuffer(stream.read(16), "<f8")
-    if not (0 <= first <= min(last, 2) and last <= MAX_DEGREE and first % 1 == last % 1 == 0):
-        raise InputError(f"spans degrees {first:g} to {last:g}: expected 0 to at most {MAX_DEGREE}")
+    if not (
+        0 <= first <= min(last, 2) and last <= MAX_DEGREE and first % 1 == last % 1 == 0
+    ):
+        raise InputError(
+            f"spans degrees {first:g} to {last:g}: expected 0 to at most {MAX_DEGREE}"
+        )
     size = int(last if lmax is None else min(last, lmax)) + 1
     values = np.zeros((2, size, size))
     for part in values:
@@ -163,7 +223,9 @@ def _from_bshc(stream: IO[bytes], lmax: int | None) -> CoefficientTable:
             if n < size:
                 part[n, : n + 1] = np.frombuffer(row, "<f8")
     if stream.read(1) or not np.isfinite(values).all():
-        raise InputError("is damaged: it holds NaN, or more values than its degree implies")
+        raise InputError(
+            "is damaged: it holds NaN, or more values than its degree implies"
+        )
     return CoefficientTable(values, int(last), int(first))
 
 
@@ -176,43 +238,72 @@ def _from_text(stream: IO[bytes], lmax: int | None) -> CoefficientTable:
     cosines, sines = Collector(lmax), None
     for lines, rows in table.blocks():
         if layout and max(layout) >= rows.shape[1]:
-            raise InputError(f"line {lines[0]:.0f} has fewer columns than the header names")
+            raise InputError(
+                f"line {lines[0]:.0f} has fewer columns than the header names"
+            )
         rows = rows[:, layout] if layout else rows
         if rows.shape[1] >= 3 and (sines or (rows[:, 1] < 0).any()) and not layout:
             # pyshtools' "dov" format: one value a row, with negative orders for the sine terms.
             sines = sines or Collector(lmax)
-            single = np.column_stack([rows[:, 0], np.abs(rows[:, 1]), rows[:, 2], np.zeros(len(rows))])
-            for collector, chosen in ((cosines, ~(rows[:, 1] < 0)), (sines, rows[:, 1] <= 0)):
+            single = np.column_stack(
+                [rows[:, 0], np.abs(rows[:, 1]), rows[:, 2], np.zeros(len(rows))]
+            )
+            for collector, chosen in (
+                (cosines, ~(rows[:, 1] < 0)),
+                (sines, rows[:, 1] <= 0),
+            ):
                 if chosen.any():
                     collector.add(lines[chosen], single[chosen])
         elif rows.shape[1] < 4:
-            raise InputError(f"line {lines[0]:.0f} has {rows.shape[1]} columns: expected n, m, C and S")
+            raise InputError(
+                f"line {lines[0]:.0f} has {rows.shape[1]} columns: expected n, m, C and S"
+            )
         else:
             cosines.add(lines, rows)
     stated = _constants(header or table.pair_above())
     if header and not stated:
-        raise InputError("its first row of numbers is neither a coefficient nor a radius and GM")
+        raise InputError(
+            "its first row of numbers is neither a coefficient nor a radius and GM"
+        )
     result = cosines.finish(stated.pop("degree", None))
     # The mean of a shape is about the radius in the header, which shows its unit.
     for unit, size in (("m", 1), ("km", 1e3)):
-        if abs(result.coefficients[0, 0, 0] * size - stated.get("radius", 0)) < stated.get("radius", 0) / 4:
+        if (
+            abs(result.coefficients[0, 0, 0] * size - stated.get("radius", 0))
+            < stated.get("radius", 0) / 4
+        ):
             stated["units"] = unit
     if sines:
-        result.coefficients[1, :, 1:] = sines.finish(result.file_degree).coefficients[0, :, 1:]
+        result.coefficients[1, :, 1:] = sines.finish(result.file_degree).coefficients[
+            0, :, 1:
+        ]
     result.stated = stated
     return result
 
 
 def has_complex_rows(stream: IO[bytes]) -> bool:
     """Whether a text has a degree, an order and a complex number in a row."""
-    return bool(re.search(rb"(?m)^ *\d+[, \t]+\d+[, \t]+\(?[\d.eE+-]+\d[ij]\b", streams.head(stream, 4096)))
+    return bool(
+        re.search(
+            rb"(?m)^ *\d+[, \t]+\d+[, \t]+\(?[\d.eE+-]+\d[ij]\b",
+            streams.head(stream, 4096),
+        )
+    )
 
 
 def named_columns(preamble: list[list[str]]) -> list[int] | None:
     """Where n, m, C and S stand, if a header row names them."""
-    usual = (("n", "l", "degree"), ("m", "order"), ("c", "cnm", "clm", "cos"), ("s", "snm", "slm", "sin"))
+    usual = (
+        ("n", "l", "degree"),
+        ("m", "order"),
+        ("c", "cnm", "clm", "cos"),
+        ("s", "snm", "slm", "sin"),
+    )
     names = ["".join(words(cell)) for cell in preamble[-1]] if preamble else []
-    found = [next((i for i, name in enumerate(names) if name in options), -1) for options in usual]
+    found = [
+        next((i for i, name in enumerate(names) if name in options), -1)
+        for options in usual
+    ]
     if -1 in found:
         return None
     # ICGEM's line of names starts with "key", which a table cut from such a file no longer has.
@@ -221,7 +312,12 @@ def named_columns(preamble: list[list[str]]) -> list[int] | None:
 
 def _constants(header: list[float]) -> dict[str, Any]:
     """GM, radius and degree from the first row of a pyshtools, PDS or CHarm file, which may be in km."""
-    if len(header) == 3 and header[0] % 1 == 0 and 0 < header[2] < header[1] and header[0] < header[2] / 100:
+    if (
+        len(header) == 3
+        and header[0] % 1 == 0
+        and 0 < header[2] < header[1]
+        and header[0] < header[2] / 100
+    ):
         header = header[::-1]  # CHarm starts with the degree
     stated: dict[str, Any] = {}
     for radius, gm in (header[:2], header[1::-1]) if len(header) > 1 else ():
@@ -229,8 +325,15 @@ def _constants(header: list[float]) -> dict[str, Any]:
         if not stated and 1 < radius < 1e9 and 1e-7 < gm / radius**3 < 1e-5:
             scale = 1e3 if radius < 1e5 else 1.0
             stated = {"radius": radius * scale, "gm": gm * scale**3}
-    if not stated and len(header) == _SHADR_HEADER and header[1] in (0, 1) and 1 < header[0] < 1e9:
-        stated = {"radius": header[0] * (1e3 if header[0] < 1e5 else 1.0)}  # a shape, which has no GM
+    if (
+        not stated
+        and len(header) == _SHADR_HEADER
+        and header[1] in (0, 1)
+        and 1 < header[0] < 1e9
+    ):
+        stated = {
+            "radius": header[0] * (1e3 if header[0] < 1e5 else 1.0)
+        }  # a shape, which has no GM
     if stated and len(header) > 2:
         degree = header[3] if len(header) > 3 else header[-1]
         if 2 <= degree <= MAX_DEGREE and degree % 1 == 0:
@@ -253,15 +356,23 @@ def normalised(coefficients: Array, normalisation: str) -> Array:
     if name not in ("unnorm", "unnormalised"):
         raise InputError(f"has the unknown normalisation '{normalisation}'")
     if n.size > 151:
-        raise InputError("is unnormalised beyond degree 150, where such coefficients underflow")
+        raise InputError(
+            "is unnormalised beyond degree 150, where such coefficients underflow"
+        )
     from scipy.special import gammaln
 
     m = np.minimum(n.T, n)
     log_ratio = gammaln(n + m + 1) - gammaln(n - m + 1)
-    return coefficients * np.exp(log_ratio / 2) / np.sqrt((2 * n + 1) * np.where(m == 0, 1, 2))
+    return (
+        coefficients
+        * np.exp(log_ratio / 2)
+        / np.sqrt((2 * n + 1) * np.where(m == 0, 1, 2))
+    )
 
 
 def require_degree(table: CoefficientTable, lmax: int | None) -> None:
     """Refuse to pad a model with zeros."""
     if lmax is not None and lmax > table.file_degree:
-        raise InputError(f"stops at degree {table.file_degree}, below the degree {lmax} asked for")
+        raise InputError(
+            f"stops at degree {table.file_degree}, below the degree {lmax} asked for"
+        )

@@ -9,9 +9,23 @@ import numpy as np
 
 from isostasy.body import EARTH, MARS, MOON
 from isostasy.errors import InputError
-from isostasy.files.readers import coefficients, crust, fields, quantities, recognise, scattered, streams, tomography
+from isostasy.files.readers import (
+    coefficients,
+    crust,
+    fields,
+    quantities,
+    recognise,
+    scattered,
+    streams,
+    tomography,
+)
 from isostasy.files.readers.gravity import read_gravity, read_potential_table
-from isostasy.files.readers.grids import looks_gridded, opened_maps, read_labelled, read_map
+from isostasy.files.readers.grids import (
+    looks_gridded,
+    opened_maps,
+    read_labelled,
+    read_map,
+)
 from isostasy.files.readers.picks import describe_skipped, read_picks
 from isostasy.files.readers.quantities import QUANTITIES
 from isostasy.files.readers.streams import PathLike
@@ -24,7 +38,11 @@ Options = Mapping[str, Any]
 _PREVIEW_DEGREE = 180
 _GRAVITY_OPTIONS = ("gm", "radius", "normalisation", "epoch", "tide_system", "member")
 _PICKS_OPTIONS = ("columns", "units", "positive", "sheet", "member")
-_MAP_QUANTITIES = [name for name in QUANTITIES if name not in ("shape", "elastic thickness") and "velocity" not in name]
+_MAP_QUANTITIES = [
+    name
+    for name in QUANTITIES
+    if name not in ("shape", "elastic thickness") and "velocity" not in name
+]
 
 
 def describe(path: PathLike, **options: Any) -> Description:
@@ -33,18 +51,31 @@ def describe(path: PathLike, **options: Any) -> Description:
     ``options`` are those that an input takes in the config.
     """
     options = {key: value for key, value in options.items() if value is not None}
-    kind, columns = recognise.kind(path, options.get("member")), options.get("columns", {})
-    is_lattice = kind == "points" and "depth" not in columns and looks_gridded(path, options.get("member"))
+    kind, columns = (
+        recognise.kind(path, options.get("member")),
+        options.get("columns", {}),
+    )
+    is_lattice = (
+        kind == "points"
+        and "depth" not in columns
+        and looks_gridded(path, options.get("member"))
+    )
     with warnings.catch_warnings(record=True, action="always") as caught:
         if kind == "crust":
             facts = _crust(path)
         elif kind == "coefficients" and not columns:
             facts = _coefficients(path, options)
-        elif kind == "grid" or "value" in columns or (is_lattice and "datum" not in options):
+        elif (
+            kind == "grid"
+            or "value" in columns
+            or (is_lattice and "datum" not in options)
+        ):
             facts = _grid(path, options)
         else:
             facts = _picks(path, options)
-    remarks = dict.fromkeys(str(item.message) for item in caught if "skipped" not in str(item.message))
+    remarks = dict.fromkeys(
+        str(item.message) for item in caught if "skipped" not in str(item.message)
+    )
     return facts | ({"warning": "; ".join(remarks)} if remarks else {})
 
 
@@ -77,10 +108,15 @@ def _crust(path: PathLike) -> Description:
 def _coefficients(path: PathLike, options: Options) -> Description:
     with streams.open_binary(path, options.get("member")) as stream:
         if "variable" in options:
-            table = coefficients.read_table(stream, _PREVIEW_DEGREE, options["variable"])
+            table = coefficients.read_table(
+                stream, _PREVIEW_DEGREE, options["variable"]
+            )
         else:
             table = read_potential_table(path, options.get("member"), _PREVIEW_DEGREE)
-        values, stated = table.in_4pi(options.get("normalisation")), {**options, **table.stated}
+        values, stated = (
+            table.in_4pi(options.get("normalisation")),
+            {**options, **table.stated},
+        )
     found: Description = {
         "degree": table.file_degree,
         "normalisation": stated.get("normalisation", "not stated; taken as 4pi"),
@@ -96,18 +132,39 @@ def _coefficients(path: PathLike, options: Options) -> Description:
         }
     found = {"kind": "gravity model", "name": stated.get("name", "not stated"), **found}
     for label, key, unit in (("GM", "gm", "m³/s²"), ("radius", "radius", "m")):
-        found[label] = f"{stated[key]:.12g} {unit}" if key in stated else f"not stated; set '{key}'"
+        found[label] = (
+            f"{stated[key]:.12g} {unit}"
+            if key in stated
+            else f"not stated; set '{key}'"
+        )
     found["tide system"] = stated.get("tide_system", "not stated")
     if table.file_degree >= 2:
         found["C20"] = f"{values[0, 2, 0]:.11e}"
     if "epoch" in table.stated:
-        found["epoch"] = f"{stated['epoch']:.3f} (time-variable; reference values are used unless 'epoch' is set)"
+        found["epoch"] = (
+            f"{stated['epoch']:.3f} (time-variable; reference values are used unless 'epoch' is set)"
+        )
     if {"gm", "radius"} <= stated.keys():
-        body = next((body for body in (EARTH, MOON, MARS) if abs(stated["gm"] / body.gm - 1) < 0.01), None)
-        found["body"] = body.name if body else "none that is built in; give its constants as the config's body"
+        body = next(
+            (
+                body
+                for body in (EARTH, MOON, MARS)
+                if abs(stated["gm"] / body.gm - 1) < 0.01
+            ),
+            None,
+        )
+        found["body"] = (
+            body.name
+            if body
+            else "none that is built in; give its constants as the config's body"
+        )
 
         def read() -> None:
-            model = read_gravity(path, min(table.file_degree, _PREVIEW_DEGREE), **_only(options, _GRAVITY_OPTIONS))
+            model = read_gravity(
+                path,
+                min(table.file_degree, _PREVIEW_DEGREE),
+                **_only(options, _GRAVITY_OPTIONS),
+            )
             if body:
                 model.disturbing(body=body)
 
@@ -118,25 +175,54 @@ def _coefficients(path: PathLike, options: Options) -> Description:
 
 def _grid(path: PathLike, options: Options) -> Description:
     with opened_maps(path, options, tomography.PREFERRED) as maps:
-        if maps.levels.size > 1 and "level" not in options and not _refusal(partial(tomography.depths_of, maps)):
-            depths, grid = tomography.depths_of(maps), read_map(maps, maps.levels.size // 2, options)
-            read = partial(tomography.read_tomography, path, depths.min(), depths.max(), 180, **options)
-            if depths.min() < 80e3 and depths.max() > 200e3:  # the depths that the workflow uses by default
-                read = partial(tomography.read_tomography, path, 80e3, 200e3, 180, **options)
+        if (
+            maps.levels.size > 1
+            and "level" not in options
+            and not _refusal(partial(tomography.depths_of, maps))
+        ):
+            depths, grid = (
+                tomography.depths_of(maps),
+                read_map(maps, maps.levels.size // 2, options),
+            )
+            read = partial(
+                tomography.read_tomography,
+                path,
+                depths.min(),
+                depths.max(),
+                180,
+                **options,
+            )
+            if (
+                depths.min() < 80e3 and depths.max() > 200e3
+            ):  # the depths that the workflow uses by default
+                read = partial(
+                    tomography.read_tomography, path, 80e3, 200e3, 180, **options
+                )
             refusal = _refusal(read)
             return {
                 **_layout(grid, "3-D model", options),
                 "variable": maps.label,
                 "depths": f"{depths.size} levels, {_span(depths / KM, 'km')}; 'level' chooses one",
                 "range": f"{_span(grid.values)} at {depths[depths.size // 2] / KM:g} km",
-                **({"refused as tomography": refusal} if refusal else {"plausible as": "tomography"}),
+                **(
+                    {"refused as tomography": refusal}
+                    if refusal
+                    else {"plausible as": "tomography"}
+                ),
             }
     grid, label = read_labelled(path, options)
-    is_crust = "thick" in label.lower() and not {"sediment thickness", "ice thickness"} & set(quantities.called(label))
+    is_crust = "thick" in label.lower() and not {
+        "sediment thickness",
+        "ice thickness",
+    } & set(quantities.called(label))
     weights = grid["lat"].copy(data=np.cos(np.radians(grid["lat"].values)))
     return {
         **_layout(grid, "grid", options),
-        **({"datum": "a thickness; set 'datum'"} if is_crust and "datum" not in options else {}),
+        **(
+            {"datum": "a thickness; set 'datum'"}
+            if is_crust and "datum" not in options
+            else {}
+        ),
         "range": _span(grid.values),
         "mean": f"{grid.weighted(weights).mean():.6g} (area-weighted)",
         "missing values": int(grid.isnull().sum()),
@@ -152,7 +238,9 @@ def _layout(grid: Any, kind: str, options: Options) -> Description:
         "shape": f"{lat.size} latitudes x {lon.size} longitudes, every {lat[1] - lat[0]:.6g}° x {lon[1] - lon[0]:.6g}°",
         "longitude": _span(lon),
         "latitude": _span(lat),
-        "units": options.get("units") or grid.attrs.get("units") or "not stated; set 'units', such as m",
+        "units": options.get("units")
+        or grid.attrs.get("units")
+        or "not stated; set 'units', such as m",
     }
 
 
@@ -160,7 +248,11 @@ def _roles(grid: Any, label: str, path: PathLike, options: Options) -> Descripti
     """The quantities that the workflow would accept a grid as, with the warnings that it would give."""
     stated = {**grid.attrs, **options}
     if not stated.get("units"):
-        return {"named as": ", ".join(quantities.called(label))} if quantities.called(label) else {}
+        return (
+            {"named as": ", ".join(quantities.called(label))}
+            if quantities.called(label)
+            else {}
+        )
     is_regional = not grids.is_global(grid["lon"].values, grid["lat"].values)
     accepted: list[str] = []
     later: list[str] = []
@@ -168,7 +260,17 @@ def _roles(grid: Any, label: str, path: PathLike, options: Options) -> Descripti
     for quantity in _MAP_QUANTITIES:
         with warnings.catch_warnings(record=True, action="always") as caught:
             is_later = is_regional and quantity != "Moho depth"
-            refusal = _refusal(partial(fields.interpret, grid, label, path, quantity, options, partial=is_later))
+            refusal = _refusal(
+                partial(
+                    fields.interpret,
+                    grid,
+                    label,
+                    path,
+                    quantity,
+                    options,
+                    partial=is_later,
+                )
+            )
         remarks = "; ".join(str(item.message) for item in caught)
         if refusal is None and remarks:
             doubtful[f"as {quantity}"] = f"accepted, with a warning: {remarks}"
@@ -184,17 +286,28 @@ def _roles(grid: Any, label: str, path: PathLike, options: Options) -> Descripti
 
 def _picks(path: PathLike, options: Options) -> Description:
     picks = read_picks(path, **_only(options, _PICKS_OPTIONS))
-    skipped, apart = picks.attrs["skipped"], scattered.spacing(picks["lon"].to_numpy(), picks["lat"].to_numpy())
+    skipped, apart = (
+        picks.attrs["skipped"],
+        scattered.spacing(picks["lon"].to_numpy(), picks["lat"].to_numpy()),
+    )
     return {
         "kind": "Moho picks",
         "picks": len(picks),
-        "columns": ", ".join(f"{role} = {name}" for role, name in picks.attrs["columns"].items()),
+        "columns": ", ".join(
+            f"{role} = {name}" for role, name in picks.attrs["columns"].items()
+        ),
         "longitude": _span(picks["lon"]),
         "latitude": _span(picks["lat"]),
         "depth": f"{_span(picks['depth_km'], 'km')}, mean {picks['depth_km'].mean():.6g} km",
         "datum": options.get("datum", "set 'datum' to sea_level or surface"),
         **(
-            {"as a grid": f"its nodes are evenly {apart:.2g}° apart, so without 'datum' it is a model"} if apart else {}
+            {
+                "as a grid": f"its nodes are evenly {apart:.2g}° apart, so without 'datum' it is a model"
+            }
+            if apart
+            else {}
         ),
-        "rows skipped": f"{len(skipped)} ({describe_skipped(skipped, 20)})" if skipped else 0,
+        "rows skipped": f"{len(skipped)} ({describe_skipped(skipped, 20)})"
+        if skipped
+        else 0,
     }

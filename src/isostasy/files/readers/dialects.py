@@ -58,33 +58,58 @@ DIALECTS = {
         },
     ),
 }
-_GEOGRAPHICLIB = {key: rf"^{key}\s+(\S+)" for key in ("Name", "ModelMass", "ModelRadius", "ID", "Normalization")}
+_GEOGRAPHICLIB = {
+    key: rf"^{key}\s+(\S+)"
+    for key in ("Name", "ModelMass", "ModelRadius", "ID", "Normalization")
+}
 _WORDS = {
-    "norm": dict.fromkeys(("fully", "1", "yes", "true"), "4pi") | dict.fromkeys(("un", "0", "no", "false"), "unnorm"),
-    "tide_system": {"inclusive": "zero_tide", "yes": "zero_tide", "exclusive": "tide_free", "no": "tide_free"},
+    "norm": dict.fromkeys(("fully", "1", "yes", "true"), "4pi")
+    | dict.fromkeys(("un", "0", "no", "false"), "unnorm"),
+    "tide_system": {
+        "inclusive": "zero_tide",
+        "yes": "zero_tide",
+        "exclusive": "tide_free",
+        "no": "tide_free",
+    },
 }
 # Fixed-width fields touch where a number is negative, or a degree and an order have three digits each.
 _TOUCHING = re.compile(r"(?<=\d)(?=-[\d.])|(?<=^\d{3})(?=\d{3}\b)")
 
 
 def _find(patterns: dict[str, str], header: str) -> dict[str, str]:
-    found = {key: re.search(pattern, header, re.IGNORECASE | re.MULTILINE) for key, pattern in patterns.items()}
+    found = {
+        key: re.search(pattern, header, re.IGNORECASE | re.MULTILINE)
+        for key, pattern in patterns.items()
+    }
     return {key: match[match.lastindex or 0] for key, match in found.items() if match}
 
 
-def read(kind: str, lines: Iterator[str], lmax: int | None, epoch: float | None) -> CoefficientTable:
+def read(
+    kind: str, lines: Iterator[str], lmax: int | None, epoch: float | None
+) -> CoefficientTable:
     """A model in one of the `DIALECTS`."""
     dialect = DIALECTS[kind]
-    row, ignored = (re.compile(rf"\s*(?:{pattern})", re.IGNORECASE) for pattern in (dialect.row, dialect.ignored))
+    row, ignored = (
+        re.compile(rf"\s*(?:{pattern})", re.IGNORECASE)
+        for pattern in (dialect.row, dialect.ignored)
+    )
     start = list(islice(lines, icgem.MAX_HEADER_LINES))
     length = next((i for i, line in enumerate(start) if row.match(line)), len(start))
     keys = _find(dialect.keys, "".join(start[:length]))
-    header = icgem.Header({key: [_WORDS.get(key, {}).get(word.lower(), word)] for key, word in keys.items()}, length)
+    header = icgem.Header(
+        {
+            key: [_WORDS.get(key, {}).get(word.lower(), word)]
+            for key, word in keys.items()
+        },
+        length,
+    )
 
     def translated() -> Iterator[str]:
         for line in chain(start[length:], lines):
             if epoch is not None and line.startswith("GRDOTA"):
-                raise InputError("has rates, which 'epoch' evaluates only in ICGEM's format")
+                raise InputError(
+                    "has rates, which 'epoch' evaluates only in ICGEM's format"
+                )
             if match := row.match(line):
                 cells = _TOUCHING.sub(" ", line[match.end() :].strip()).split()
                 sine = ["0"] if len(cells) == 3 and cells[1] == "0" else []
@@ -95,14 +120,23 @@ def read(kind: str, lines: Iterator[str], lmax: int | None, epoch: float | None)
     return icgem.read_rows(translated(), header, lmax, None)
 
 
-def read_geographiclib(path: PathLike, member: str | None, lmax: int | None) -> CoefficientTable:
+def read_geographiclib(
+    path: PathLike, member: str | None, lmax: int | None
+) -> CoefficientTable:
     """A header, and beside it an id, the degree and order, then the cosine and the sine terms order by order."""
-    header, content = (streams.read_companion(path, member, ending) for ending in (".egm", ".egm.cof"))
+    header, content = (
+        streams.read_companion(path, member, ending) for ending in (".egm", ".egm.cof")
+    )
     if header is None or content is None:
-        raise InputError("is half of a GeographicLib model, which is two files: NAME.egm and NAME.egm.cof")
+        raise InputError(
+            "is half of a GeographicLib model, which is two files: NAME.egm and NAME.egm.cof"
+        )
     keys = _find(_GEOGRAPHICLIB, header.decode(errors="replace"))
     degree, order = map(int, np.frombuffer(content.ljust(16), "<i4", 2, 8))
-    if keys.get("ID", "").encode() != content[:8] or not 0 <= order <= degree <= MAX_DEGREE:
+    if (
+        keys.get("ID", "").encode() != content[:8]
+        or not 0 <= order <= degree <= MAX_DEGREE
+    ):
         raise InputError("its .egm.cof file is damaged, or belongs to another model")
     size, offset = (degree if lmax is None else min(degree, lmax)) + 1, 16
     values = np.zeros((2, size, size))
@@ -111,11 +145,20 @@ def read_geographiclib(path: PathLike, member: str | None, lmax: int | None) -> 
         if offset > len(content):
             raise InputError("its .egm.cof file was cut short")
         if m < size:
-            values[part, m:, m] = np.frombuffer(content, "<f8", size - m, offset - 8 * count)
+            values[part, m:, m] = np.frombuffer(
+                content, "<f8", size - m, offset - 8 * count
+            )
     stated = {
         "gm": text.number(keys.get("ModelMass", "")),
         "radius": text.number(keys.get("ModelRadius", "")),
         "name": keys.get("Name"),
-        "normalisation": keys.get("Normalization", "full").lower().replace("full", "4pi"),
+        "normalisation": keys.get("Normalization", "full")
+        .lower()
+        .replace("full", "4pi"),
     }
-    return CoefficientTable(values, degree, 1, {key: value for key, value in stated.items() if value is not None})
+    return CoefficientTable(
+        values,
+        degree,
+        1,
+        {key: value for key, value in stated.items() if value is not None},
+    )

@@ -16,7 +16,9 @@ from isostasy.numerics import grids, harmonics
 from isostasy.numerics.harmonics import Array
 
 
-def read_field(path: PathLike, quantity: str, rows: int, *, partial: bool = False, **options: Any) -> tuple[Array, int]:
+def read_field(
+    path: PathLike, quantity: str, rows: int, *, partial: bool = False, **options: Any
+) -> tuple[Array, int]:
     """A field of `quantities.QUANTITIES` on a global grid, NaN where it has no data, and the degree it resolves.
 
     A Moho may be regional, as may any ``partial`` field, which is to lie over another. ``options`` are those of
@@ -29,27 +31,44 @@ def read_field(path: PathLike, quantity: str, rows: int, *, partial: bool = Fals
         values = interpret(grid, label, path, quantity, options, partial=partial)
         lon, lat = grid["lon"].values, grid["lat"].values
         smooth = quantity in ("relief", "shape") and lat.size < 2 * rows
-        return grids.regrid(values, lon, lat, rows, smooth=smooth), min(lat.size, lon.size // 2)
+        return grids.regrid(values, lon, lat, rows, smooth=smooth), min(
+            lat.size, lon.size // 2
+        )
 
 
 def holds_coefficients(path: PathLike, options: Mapping[str, Any]) -> bool:
     """Whether `read_field` takes a file for coefficients rather than for a grid."""
-    return not options.get("columns") and recognise.kind(path, options.get("member")) == "coefficients"
+    return (
+        not options.get("columns")
+        and recognise.kind(path, options.get("member")) == "coefficients"
+    )
 
 
-def _synthesised(path: PathLike, quantity: str, rows: int, options: Mapping[str, Any]) -> tuple[Array, int]:
+def _synthesised(
+    path: PathLike, quantity: str, rows: int, options: Mapping[str, Any]
+) -> tuple[Array, int]:
     highest = options.get("max_degree")
     with streams.open_binary(path, options.get("member")) as stream:
-        table = coefficients.read_table(stream, highest or rows * 2 // 5, options.get("variable"))
+        table = coefficients.read_table(
+            stream, highest or rows * 2 // 5, options.get("variable")
+        )
     coefficients.require_degree(table, highest)
     if table.first_degree:
         raise InputError(f"is incomplete: {quantity} needs its degrees 0 and 1")
     values = harmonics.synthesise(table.in_4pi(options.get("normalisation")), rows)
-    return quantities.convert(values, quantity, table.stated, options, may_blank=False), highest or table.file_degree
+    return quantities.convert(
+        values, quantity, table.stated, options, may_blank=False
+    ), highest or table.file_degree
 
 
 def interpret(
-    grid: xr.DataArray, label: str, path: PathLike, quantity: str, options: Mapping[str, Any], *, partial: bool = False
+    grid: xr.DataArray,
+    label: str,
+    path: PathLike,
+    quantity: str,
+    options: Mapping[str, Any],
+    *,
+    partial: bool = False,
 ) -> Array:
     """The values of a grid in the quantity's own unit, if they can be that quantity."""
     lon, lat = grid["lon"].values, grid["lat"].values
@@ -60,10 +79,20 @@ def interpret(
         )
     if quantity == "Moho depth":
         file_name = Path(options.get("member") or path).name
-        _check_datum(grid.attrs.get("long_name", ""), f"{label} {file_name}", options.get("datum"))
-    values = quantities.convert(grid.values, quantity, grid.attrs, options, partial=partial)
-    if not (partial or quantities.QUANTITIES[quantity].has_gaps) and (gaps := int(np.isnan(values).sum())):
-        raise InputError(f"has {gaps} missing values, but {quantity} must be known everywhere")
+        _check_datum(
+            grid.attrs.get("long_name", ""),
+            f"{label} {file_name}",
+            options.get("datum"),
+        )
+    values = quantities.convert(
+        grid.values, quantity, grid.attrs, options, partial=partial
+    )
+    if not (partial or quantities.QUANTITIES[quantity].has_gaps) and (
+        gaps := int(np.isnan(values).sum())
+    ):
+        raise InputError(
+            f"has {gaps} missing values, but {quantity} must be known everywhere"
+        )
     if complaint := quantities.mistaken(label, quantity):
         warnings.warn(complaint, stacklevel=2)
     return values
@@ -86,18 +115,29 @@ def _check_datum(description: str, names: str, datum: str | None) -> None:
         )
 
 
-def surface_and_ice(relief: Array, ice: Array, surface: str | None) -> tuple[Array, Array, str]:
+def surface_and_ice(
+    relief: Array, ice: Array, surface: str | None
+) -> tuple[Array, Array, str]:
     """The top of land, ice or sea floor, the ice thickness, and what the relief was taken to be.
 
     Unless ``surface`` says ``bedrock`` or ``ice``, the heights under thick ice decide: its bed lies near sea
     level, and its top near the thickness.
     """
     if grids.mean(relief) > 0 and np.mean(relief > 2500) > 0.3:
-        raise InputError("most of this relief is high land; if it holds depths, set 'positive: down'")
+        raise InputError(
+            "most of this relief is high land; if it holds depths, set 'positive: down'"
+        )
     ice = np.maximum(np.nan_to_num(ice), 0)
     thick = (ice > 1500) & np.isfinite(relief)
-    seen = "ice" if thick.any() and relief[thick].mean() > ice[thick].mean() / 2 else "bedrock"
+    seen = (
+        "ice"
+        if thick.any() and relief[thick].mean() > ice[thick].mean() / 2
+        else "bedrock"
+    )
     if surface and thick.any() and surface != seen:
-        warnings.warn(f"'surface' is {surface}, but its heights under the ice sheets suggest {seen}", stacklevel=2)
+        warnings.warn(
+            f"'surface' is {surface}, but its heights under the ice sheets suggest {seen}",
+            stacklevel=2,
+        )
     surface = surface or seen
     return (relief + ice if surface == "bedrock" else relief), ice, surface

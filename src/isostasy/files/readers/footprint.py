@@ -23,8 +23,17 @@ def reading_bytes(path: Path) -> int:
             with netCDF4.Dataset(path) as file:
                 # The values as floats, twice while they are oriented, and some masks.
                 grids = [item for item in file.variables.values() if item.ndim > 1]
-                sizes = ((math.prod(v.shape), 22 if v.dtype in ("f8", "i4", "i8") else 14) for v in grids)
-                return max((n * cost if n <= MAX_WHOLE else 20 * MAX_AVERAGED for n, cost in sizes), default=0)
+                sizes = (
+                    (math.prod(v.shape), 22 if v.dtype in ("f8", "i4", "i8") else 14)
+                    for v in grids
+                )
+                return max(
+                    (
+                        n * cost if n <= MAX_WHOLE else 20 * MAX_AVERAGED
+                        for n, cost in sizes
+                    ),
+                    default=0,
+                )
         except OSError:
             return 0  # the job that reads it says what is wrong
     size = path.stat().st_size

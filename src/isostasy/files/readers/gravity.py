@@ -24,7 +24,9 @@ def read_potential_table(
         if kind in dialects.DIALECTS:
             return dialects.read(kind, streams.lines(stream), lmax, epoch)
         if kind == "table" and b"gravity_constant" in streams.head(stream, 2**16):
-            raise InputError("has ICGEM keys but no 'end_of_head' line; it may be cut short")
+            raise InputError(
+                "has ICGEM keys but no 'end_of_head' line; it may be cut short"
+            )
         if kind != "gfc":
             return coefficients.read_table(stream, lmax)
         lines = streams.lines(stream)
@@ -35,7 +37,11 @@ def stated_degree(path: PathLike, member: str | None = None) -> int | None:
     """The degree that an ICGEM header declares; None for files that must be read to tell."""
     with streams.open_binary(path, member) as stream:
         is_icgem = formats.identify(stream).key == "gfc"
-        return icgem.declared_degree(icgem.read_header(streams.lines(stream))) if is_icgem else None
+        return (
+            icgem.declared_degree(icgem.read_header(streams.lines(stream)))
+            if is_icgem
+            else None
+        )
 
 
 @public
@@ -91,10 +97,15 @@ def read_gravity(
     with streams.naming(path):
         if lmax is not None and lmax < 2:
             raise InputError(f"lmax must be at least 2, not {lmax}")
-        table = read_potential_table(path, member, lmax, None if epoch is None else icgem.decimal_year(epoch))
+        table = read_potential_table(
+            path, member, lmax, None if epoch is None else icgem.decimal_year(epoch)
+        )
         coefficients.require_degree(table, max(lmax or 0, 2))
         stated = table.stated
-        constants = [_constant(key, stated.get(key), given) for key, given in (("gm", gm), ("radius", radius))]
+        constants = [
+            _constant(key, stated.get(key), given)
+            for key, given in (("gm", gm), ("radius", radius))
+        ]
         values = table.in_4pi(normalisation)
         if table.first_degree and not values[0, 0, 0]:
             values[0, 0, 0] = 1
@@ -104,7 +115,13 @@ def read_gravity(
                 "it may be relief, scaled, or damaged"
             )
         name = stated.get("name", Path(path).name)
-        model = GravityModel(values, constants[0], constants[1], name, stated.get("tide_system", "unknown"))
+        model = GravityModel(
+            values,
+            constants[0],
+            constants[1],
+            name,
+            stated.get("tide_system", "unknown"),
+        )
         return model.in_tide_system(tide_system) if tide_system else model
 
 
@@ -115,5 +132,7 @@ def _constant(key: str, stated: float | None, given: float | None) -> float:
     if not 0 < value < math.inf:
         raise InputError(f"{key} must be positive, not {value}")
     if given is not None and not math.isclose(given, value, rel_tol=1e-9):
-        raise InputError(f"states {key} = {value:.12g}, but {given:.12g} was given; remove '{key}'")
+        raise InputError(
+            f"states {key} = {value:.12g}, but {given:.12g} was given; remove '{key}'"
+        )
     return float(value)

@@ -19,7 +19,12 @@ from isostasy.numerics.harmonics import Array
 _CACHE_MB = 256
 
 
-def read(stream: IO[bytes], kind: str, companion: Callable[[str], bytes | None], stack: ExitStack) -> MapStack:
+def read(
+    stream: IO[bytes],
+    kind: str,
+    companion: Callable[[str], bytes | None],
+    stack: ExitStack,
+) -> MapStack:
     """The bands of a file, which stays open as long as ``stack``. ``companion`` gives a side file by its ending."""
     own_crs = (companion(".prj") or b"").decode(errors="replace")
     if kind == "gmt":
@@ -41,35 +46,58 @@ def read(stream: IO[bytes], kind: str, companion: Callable[[str], bytes | None],
         files["grid"] = content.encode() or streams.read_all(stream, MAX_WHOLE_BYTES)
         for name, data in files.items():
             if data:
-                source = stack.enter_context(rasterio.MemoryFile(data, dirname=folder, filename=name)).name
-    stack.enter_context(rasterio.Env(GDAL_CACHEMAX=_CACHE_MB * 2**20, AAIGRID_DATATYPE="Float64"))
+                source = stack.enter_context(
+                    rasterio.MemoryFile(data, dirname=folder, filename=name)
+                ).name
+    stack.enter_context(
+        rasterio.Env(GDAL_CACHEMAX=_CACHE_MB * 2**20, AAIGRID_DATATYPE="Float64")
+    )
     try:
         with warnings.catch_warnings(action="ignore"):
             file = stack.enter_context(rasterio.open(source, driver=kind))
     except (RasterioError, ValueError) as error:
-        raise InputError(f"is not a readable grid; it may be cut short ({error})") from None
+        raise InputError(
+            f"is not a readable grid; it may be cut short ({error})"
+        ) from None
     place = file.transform
-    if place.is_identity or place.b or place.d or file.width * file.height > MAX_VALUES or "complex" in file.dtypes[0]:
-        raise InputError("does not say where its cells lie, or is skewed, complex or too large")
+    if (
+        place.is_identity
+        or place.b
+        or place.d
+        or file.width * file.height > MAX_VALUES
+        or "complex" in file.dtypes[0]
+    ):
+        raise InputError(
+            "does not say where its cells lie, or is skewed, complex or too large"
+        )
     if content:
         _require_all_values(content, kind, file.width * file.height)
 
     def rows(band: int, part: slice) -> Array:
         try:
-            strip = file.read(band + 1, window=((part.start, part.stop), (0, file.width)), masked=True)
+            strip = file.read(
+                band + 1, window=((part.start, part.stop), (0, file.width)), masked=True
+            )
         except RasterioError as error:
-            raise InputError(f"is not a readable grid; it may be cut short ({error.__cause__ or error})") from None
+            raise InputError(
+                f"is not a readable grid; it may be cut short ({error.__cause__ or error})"
+            ) from None
         values = strip.astype(np.result_type(strip.dtype, np.float32)).filled(np.nan)
         values[np.abs(values) > 9e36] = np.nan
         return np.asarray(values * file.scales[band] + file.offsets[band])
 
-    x, y = place.c + place.a * (np.arange(file.width) + 0.5), place.f + place.e * (np.arange(file.height) + 0.5)
+    x, y = (
+        place.c + place.a * (np.arange(file.width) + 0.5),
+        place.f + place.e * (np.arange(file.height) + 0.5),
+    )
 
     def raster(band: int) -> Raster:
         attrs = stated | names.described(file.descriptions[band] or "")
         if unit := file.units[band] or file.tags(band + 1).get("units"):
             attrs["units"] = unit
-        return Raster(partial(rows, band), x, y, attrs, file.crs.to_wkt() if file.crs else own_crs)
+        return Raster(
+            partial(rows, band), x, y, attrs, file.crs.to_wkt() if file.crs else own_crs
+        )
 
     label = label or (file.descriptions[0] if file.count == 1 else "") or ""
     return MapStack(raster, label, np.arange(1.0, file.count + 1), "band")
@@ -77,12 +105,18 @@ def read(stream: IO[bytes], kind: str, companion: Callable[[str], bytes | None],
 
 def _require_all_values(content: str, kind: str, expected: int) -> None:
     """GDAL reads a word as zero, and overlooks values that are left over."""
-    header = r"(\s*\S+){9}" if kind == "GSAG" else r"(?i)(\s*(?!nan|null)[a-z_]+\s+\S+)*"
+    header = (
+        r"(\s*\S+){9}" if kind == "GSAG" else r"(?i)(\s*(?!nan|null)[a-z_]+\s+\S+)*"
+    )
     body = re.sub(header, "", content, count=1)
-    if word := re.search(r"(?i)(?<!\S)(?!([+-]?(\d+[.,]?\d*|[.,]\d+)(e[+-]?\d+)?|nan)(?!\S))\S+", body):
+    if word := re.search(
+        r"(?i)(?<!\S)(?!([+-]?(\d+[.,]?\d*|[.,]\d+)(e[+-]?\d+)?|nan)(?!\S))\S+", body
+    ):
         raise InputError(f"'{word[0][:40]}' among its values is not a number")
     if (count := sum(1 for _ in re.finditer(r"\S+", body))) != expected:
-        raise InputError(f"is incomplete or damaged: the header promises {expected} values, not {count}")
+        raise InputError(
+            f"is incomplete or damaged: the header promises {expected} values, not {count}"
+        )
 
 
 def _isg_as_esri(content: str) -> tuple[str, str, dict[str, str]]:
@@ -91,8 +125,14 @@ def _isg_as_esri(content: str) -> tuple[str, str, dict[str, str]]:
     Its limits are nodes or cell edges, and only its size shows which.
     """
     head, body = [*re.split(r"end_of_head.*", content, maxsplit=1), ""][:2]
-    keys = {key.lower(): value for key, value in re.findall(r"(?m)^(\w+(?: \w+)?) *[:=] *(.*?)\s*$", head)}
-    if keys.get("data format", "grid") != "grid" or keys.get("data ordering", "N-to-S")[:1] not in "N-":
+    keys = {
+        key.lower(): value
+        for key, value in re.findall(r"(?m)^(\w+(?: \w+)?) *[:=] *(.*?)\s*$", head)
+    }
+    if (
+        keys.get("data format", "grid") != "grid"
+        or keys.get("data ordering", "N-to-S")[:1] not in "N-"
+    ):
         raise InputError("is an ISG file, but not a grid from north to south")
     header = ""
     for axis, letter, size in (("lon", "x", "ncols"), ("lat", "y", "nrows")):
@@ -100,7 +140,11 @@ def _isg_as_esri(content: str) -> tuple[str, str, dict[str, str]]:
             text.coordinate(keys.get(key, ""), "") or 0.0
             for key in (f"{axis} min", f"{axis} max", f"delta {axis}", size)
         )
-        nodes = round(count - (high - low) / step) if step > 0 and np.isfinite(count - (high - low) / step) else -1
+        nodes = (
+            round(count - (high - low) / step)
+            if step > 0 and np.isfinite(count - (high - low) / step)
+            else -1
+        )
         if nodes not in (0, 1) or count < 2:
             raise InputError(
                 f"its ISG header has no '{axis} min', '{axis} max', 'delta {axis}' and '{size}' that agree"
@@ -111,30 +155,66 @@ def _isg_as_esri(content: str) -> tuple[str, str, dict[str, str]]:
         header += f"nodata_value {keys['nodata']}\n"
     unit = keys.get("data units", keys.get("units", "")).strip("-")
     label = keys.get("data type", "")
-    return header + body, label, names.described(label) | ({"units": unit} if unit else {})
+    return (
+        header + body,
+        label,
+        names.described(label) | ({"units": unit} if unit else {}),
+    )
 
 
 def _from_gmt(stream: IO[bytes], crs: str) -> MapStack:
     """GMT's native format: a header, then rows from the north, of a type that only the file's size shows."""
     content = streams.read_all(stream, MAX_WHOLE_BYTES)
-    columns, rows, pixel, west, _, _, north, low, high, dx, dy, scale, offset, *words = formats.GMT_HEADER.unpack_from(
-        content
+    (
+        columns,
+        rows,
+        pixel,
+        west,
+        _,
+        _,
+        north,
+        low,
+        high,
+        dx,
+        dy,
+        scale,
+        offset,
+        *words,
+    ) = formats.GMT_HEADER.unpack_from(content)
+    x_unit, _, unit, title = (
+        word.partition(b"\0")[0].decode(errors="replace") for word in words[:4]
     )
-    x_unit, _, unit, title = (word.partition(b"\0")[0].decode(errors="replace") for word in words[:4])
     width = (len(content) - formats.GMT_HEADER.size) / max(rows * columns, 1)
-    for kind in {2.0: ["<i2"], 4.0: ["<f4", "<i4"], 8.0: ["<f8"]}.get(width if min(rows, columns) > 0 else 0, []):
-        stored: Any = np.frombuffer(content, kind, offset=formats.GMT_HEADER.size).reshape(rows, columns)
+    for kind in {2.0: ["<i2"], 4.0: ["<f4", "<i4"], 8.0: ["<f8"]}.get(
+        width if min(rows, columns) > 0 else 0, []
+    ):
+        stored: Any = np.frombuffer(
+            content, kind, offset=formats.GMT_HEADER.size
+        ).reshape(rows, columns)
         gaps = np.isnan(stored) if "f" in kind else stored == np.iinfo(kind).min
         # The header's range tells floats from whole numbers. It is in stored or in true units.
-        top = float(stored[~gaps].max(initial=-np.inf if "f" in kind else np.iinfo(kind).min))
-        if width != 4 or low == high or np.isclose([top, top * scale + offset], high, 1e-3).any():
+        top = float(
+            stored[~gaps].max(initial=-np.inf if "f" in kind else np.iinfo(kind).min)
+        )
+        if (
+            width != 4
+            or low == high
+            or np.isclose([top, top * scale + offset], high, 1e-3).any()
+        ):
             values = np.where(gaps, np.nan, stored * (scale or 1) + offset)
-            x, y = west + dx * (np.arange(columns) + pixel / 2), north - dy * (np.arange(rows) + pixel / 2)
+            x, y = (
+                west + dx * (np.arange(columns) + pixel / 2),
+                north - dy * (np.arange(rows) + pixel / 2),
+            )
             attrs = (
                 names.described(title)
                 | names.described(unit)
                 | ({"units": unit} if unit.isalpha() and unit != "z" else {})
             )
-            found = Raster(values.__getitem__, x, y, attrs, crs, names.length_in(x_unit))
+            found = Raster(
+                values.__getitem__, x, y, attrs, crs, names.length_in(x_unit)
+            )
             return MapStack([found].__getitem__, f"{title} {unit}".strip())
-    raise InputError("is a GMT binary grid whose values do not fit its header; it may be cut short")
+    raise InputError(
+        "is a GMT binary grid whose values do not fit its header; it may be cut short"
+    )

@@ -12,7 +12,14 @@ from isostasy.files.readers import names, netcdf
 from isostasy.files.readers.raster import PROJECTED, MapStack, Raster
 from isostasy.numerics.harmonics import Array
 
-_CRS_KEYS = ("crs_wkt", "spatial_ref", "proj4", "proj4text", "proj4_string", "proj4string")
+_CRS_KEYS = (
+    "crs_wkt",
+    "spatial_ref",
+    "proj4",
+    "proj4text",
+    "proj4_string",
+    "proj4string",
+)
 
 
 def _axis_of(name: str, attrs: Mapping[str, Any]) -> tuple[str | None, bool]:
@@ -20,45 +27,79 @@ def _axis_of(name: str, attrs: Mapping[str, Any]) -> tuple[str | None, bool]:
     units = str(attrs.get("units", "")).lower()
     if match := re.fullmatch(r"degrees?[_ ]?([ewns])(ast|est|orth|outh)?", units):
         return "lon" if match[1] in "ew" else "lat", True
-    if match := re.fullmatch(r"projection_([xy])_coordinate|grid_(lon|lat)[a-z]+", str(attrs.get("standard_name"))):
+    if match := re.fullmatch(
+        r"projection_([xy])_coordinate|grid_(lon|lat)[a-z]+",
+        str(attrs.get("standard_name")),
+    ):
         return names.axis_of(match[1] or match[2]), False
-    labels = [str(attrs.get("standard_name", "")), str(attrs.get("long_name", "")), name, str(attrs.get("axis", ""))]
+    labels = [
+        str(attrs.get("standard_name", "")),
+        str(attrs.get("long_name", "")),
+        name,
+        str(attrs.get("axis", "")),
+    ]
     label = max(filter(names.axis_of, labels), key=len, default="")
     return names.axis_of(label) or names.plane_axis_of(name), len(label) > 1
 
 
 def _axes(data: Any) -> dict[str, Any]:
     """The one-dimensional variables along longitude and latitude, or along x and y."""
-    found = {name: _axis_of(str(name), item.attrs) for name, item in data.variables.items() if item.size > 1}
+    found = {
+        name: _axis_of(str(name), item.attrs)
+        for name, item in data.variables.items()
+        if item.size > 1
+    }
     axes = {}
     for axis in ("lon", "lat"):
         candidates = [name for name, (kind, _) in found.items() if kind == axis]
         if not candidates:
-            raise InputError(f"has no longitude and latitude axes among: {', '.join(map(str, data.variables))}")
-        axes[axis] = data[max(candidates, key=lambda name: (-data[name].ndim, found[name][1]))]
+            raise InputError(
+                f"has no longitude and latitude axes among: {', '.join(map(str, data.variables))}"
+            )
+        axes[axis] = data[
+            max(candidates, key=lambda name: (-data[name].ndim, found[name][1]))
+        ]
         if axes[axis].ndim != 1:
-            raise InputError("is on a curvilinear or projected grid without axes; regrid it to longitude and latitude")
+            raise InputError(
+                "is on a curvilinear or projected grid without axes; regrid it to longitude and latitude"
+            )
     if axes["lon"].dims == axes["lat"].dims:
         raise InputError("holds scattered points, where a grid is expected")
     return axes
 
 
 def _label(axis: Any) -> str:
-    return f"{axis.name} {axis.attrs.get('long_name', '')} {axis.attrs.get('units', '')}"
+    return (
+        f"{axis.name} {axis.attrs.get('long_name', '')} {axis.attrs.get('units', '')}"
+    )
 
 
 def _length(axis: Any) -> float | None:
     """The size in m of an axis' unit, if that is a length. A long name counts only where the axis is no angle."""
-    is_angle = _axis_of(str(axis.name), axis.attrs)[1] or "deg" in str(axis.attrs.get("units"))
-    return names.length_in(str(axis.attrs.get("units", "")) if is_angle else _label(axis))
+    is_angle = _axis_of(str(axis.name), axis.attrs)[1] or "deg" in str(
+        axis.attrs.get("units")
+    )
+    return names.length_in(
+        str(axis.attrs.get("units", "")) if is_angle else _label(axis)
+    )
 
 
 def _is_projected(data: Any, axis: Any) -> bool:
     """Whether an axis is in a unit of length, calls itself projected, or has maps of true latitude beside it."""
     units = str(axis.attrs.get("units", "")).lower()
-    if units and "deg" not in units and names.axis_of(units) is None and not names.length_in(units):
-        raise InputError(f"the axis '{axis.name}' is in '{units}': expected degrees of longitude and latitude")
-    curved = any(item.ndim > 1 and _axis_of(str(name), item.attrs)[1] for name, item in data.variables.items())
+    if (
+        units
+        and "deg" not in units
+        and names.axis_of(units) is None
+        and not names.length_in(units)
+    ):
+        raise InputError(
+            f"the axis '{axis.name}' is in '{units}': expected degrees of longitude and latitude"
+        )
+    curved = any(
+        item.ndim > 1 and _axis_of(str(name), item.attrs)[1]
+        for name, item in data.variables.items()
+    )
     return bool(
         _length(axis)
         or str(axis.attrs.get("standard_name")).startswith(("grid_", "projection_"))
@@ -69,49 +110,96 @@ def _is_projected(data: Any, axis: Any) -> bool:
 
 def _blank_undeclared_gaps(values: Array, grid: Any) -> None:
     """Set to NaN what xarray leaves: cells never written, and values outside a declared valid range."""
-    scale, offset = grid.encoding.get("scale_factor", 1), grid.encoding.get("add_offset", 0)
+    scale, offset = (
+        grid.encoding.get("scale_factor", 1),
+        grid.encoding.get("add_offset", 0),
+    )
     stored = np.dtype(grid.encoding.get("dtype", grid.dtype))
-    limits = grid.attrs.get("valid_range", [grid.attrs.get("valid_min", -np.inf), grid.attrs.get("valid_max", np.inf)])
+    limits = grid.attrs.get(
+        "valid_range",
+        [grid.attrs.get("valid_min", -np.inf), grid.attrs.get("valid_max", np.inf)],
+    )
     # CF gives the range in stored units, but many packed files give it, as floats, in unpacked ones.
-    low, high = sorted(x * scale + offset if np.asarray(x).dtype.kind in "iu" else x for x in limits)
+    low, high = sorted(
+        x * scale + offset if np.asarray(x).dtype.kind in "iu" else x for x in limits
+    )
     margin = abs(scale) / 2 if stored.kind in "iu" else 0
-    values[(values < low - margin) | (values > high + margin) | (np.abs(values) > 9e36)] = np.nan
-    if stored.kind == "i" and stored.itemsize in (2, 4) and not grid.encoding.keys() & {"_FillValue", "_Unsigned"}:
-        values[np.abs(values - ((np.iinfo(stored).min + 1) * scale + offset)) <= margin] = np.nan
+    values[
+        (values < low - margin) | (values > high + margin) | (np.abs(values) > 9e36)
+    ] = np.nan
+    if (
+        stored.kind == "i"
+        and stored.itemsize in (2, 4)
+        and not grid.encoding.keys() & {"_FillValue", "_Unsigned"}
+    ):
+        values[
+            np.abs(values - ((np.iinfo(stored).min + 1) * scale + offset)) <= margin
+        ] = np.nan
 
 
-def read(data: Any, variable: str | None, crs: str | None, preferred: Sequence[str]) -> MapStack:
+def read(
+    data: Any, variable: str | None, crs: str | None, preferred: Sequence[str]
+) -> MapStack:
     """One variable of an open file."""
     if {"x_range", "y_range", "dimension", "z"} <= set(data.variables):
         return MapStack(lambda _: _from_old_gmt(data))
     axes = _axes(data)
     dims = (*axes["lat"].dims, *axes["lon"].dims)
-    maps = [str(name) for name, item in data.data_vars.items() if set(dims) <= set(item.dims)]
+    maps = [
+        str(name)
+        for name, item in data.data_vars.items()
+        if set(dims) <= set(item.dims)
+    ]
     maps = [name for name in maps if not _axis_of(name, data[name].attrs)[1]] or maps
     if variable is None and "moho_depth" in maps and "format_version" in data.attrs:
         variable = "moho_depth"
     grid = data[netcdf.choose_variable(maps, variable, preferred)]
     others = [dim for dim in grid.dims if dim not in dims and grid.sizes[dim] > 1]
     if len(others) > 1:
-        raise InputError(f"'{grid.name}' has the dimensions {dict(grid.sizes)}: expected a single map")
+        raise InputError(
+            f"'{grid.name}' has the dimensions {dict(grid.sizes)}: expected a single map"
+        )
     grid = grid.squeeze()
     projected = any(_is_projected(data, axis) for axis in axes.values())
-    own = _crs(data, grid) if projected or not _axis_of(str(axes["lon"].name), axes["lon"].attrs)[1] else None
+    own = (
+        _crs(data, grid)
+        if projected or not _axis_of(str(axes["lon"].name), axes["lon"].attrs)[1]
+        else None
+    )
     if projected and not (own or crs):
         raise InputError(PROJECTED)
 
     def rows(level: int, chosen: slice) -> Array:
-        strip = grid.isel({dims[0]: chosen} | dict.fromkeys(others, level)).compute().transpose(*dims)
+        strip = (
+            grid.isel({dims[0]: chosen} | dict.fromkeys(others, level))
+            .compute()
+            .transpose(*dims)
+        )
         values = np.array(strip.values, np.result_type(grid.dtype, np.float32))
         _blank_undeclared_gaps(values, grid)
         return values
 
-    attrs = {key: str(grid.attrs[key]) for key in ("units", "positive", "long_name") if grid.attrs.get(key)}
-    attrs = names.described(attrs.get("long_name") or f"{grid.attrs.get('standard_name', '')} {grid.name}") | attrs
-    x, y = (names.signed(np.array(axes[axis].values, float), _label(axes[axis]), axis) for axis in ("lon", "lat"))
+    attrs = {
+        key: str(grid.attrs[key])
+        for key in ("units", "positive", "long_name")
+        if grid.attrs.get(key)
+    }
+    attrs = (
+        names.described(
+            attrs.get("long_name")
+            or f"{grid.attrs.get('standard_name', '')} {grid.name}"
+        )
+        | attrs
+    )
+    x, y = (
+        names.signed(np.array(axes[axis].values, float), _label(axes[axis]), axis)
+        for axis in ("lon", "lat")
+    )
     titles = (attrs.get("long_name"), grid.attrs.get("standard_name"), grid.name)
     found = MapStack(
-        lambda level: Raster(partial(rows, level), x, y, attrs, own, _length(axes["lon"])),
+        lambda level: Raster(
+            partial(rows, level), x, y, attrs, own, _length(axes["lon"])
+        ),
         ", ".join(dict.fromkeys(str(title) for title in titles if title)),
     )
     for dim in others:
@@ -124,8 +212,17 @@ def read(data: Any, variable: str | None, crs: str | None, preferred: Sequence[s
 
 def _crs(data: Any, grid: Any) -> Any:
     """The text of a CRS, or else the CF attributes that define one."""
-    mapping = dict(data[name].attrs) if (name := grid.attrs.get("grid_mapping")) in data.variables else {}
-    texts = (attrs[key] for attrs in (mapping, grid.attrs, data.attrs) for key in _CRS_KEYS if key in attrs)
+    mapping = (
+        dict(data[name].attrs)
+        if (name := grid.attrs.get("grid_mapping")) in data.variables
+        else {}
+    )
+    texts = (
+        attrs[key]
+        for attrs in (mapping, grid.attrs, data.attrs)
+        for key in _CRS_KEYS
+        if key in attrs
+    )
     return next(map(str, texts), mapping if "grid_mapping_name" in mapping else None)
 
 
@@ -137,11 +234,16 @@ def _from_old_gmt(data: Any) -> Raster:
         raise InputError(f"has {data['z'].size} values for {rows} x {columns} nodes")
     x, y = (
         low + (np.arange(size) + pixel / 2) * (high - low) / (size - 1 + pixel)
-        for (low, high), size in ((data["x_range"].values, columns), (data["y_range"].values, rows))
+        for (low, high), size in (
+            (data["x_range"].values, columns),
+            (data["y_range"].values, rows),
+        )
     )
     units = data["z_range"].attrs.get("units", "z") if "z_range" in data else "z"
     return Raster(
-        lambda part: np.array(data["z"][part.start * columns : part.stop * columns], float).reshape(-1, columns),
+        lambda part: np.array(
+            data["z"][part.start * columns : part.stop * columns], float
+        ).reshape(-1, columns),
         x,
         y[::-1],
         {} if units in ("", "z", "user_z_unit") else {"units": units},

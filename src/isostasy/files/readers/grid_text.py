@@ -14,11 +14,15 @@ from isostasy.files.readers.raster import MapStack, Raster
 from isostasy.numerics.harmonics import Array
 
 MAX_TEXT_POINTS = 60_000_000
-_ASPECT = re.compile(rb"(?s)POINTS:.*\bphi theta\b")  # its spherical grids have longitude and colatitude in radians
+_ASPECT = re.compile(
+    rb"(?s)POINTS:.*\bphi theta\b"
+)  # its spherical grids have longitude and colatitude in radians
 Columns = Mapping[str, str | int]
 
 
-def read_table(stream: IO[bytes], columns: Columns, variable: str | None, preferred: Sequence[str]) -> MapStack:
+def read_table(
+    stream: IO[bytes], columns: Columns, variable: str | None, preferred: Sequence[str]
+) -> MapStack:
     """A table with or without a header. It has levels if its points repeat at several depths."""
     start = streams.head(stream, 2**14)
     table = text.NumberTable(streams.lines(stream))
@@ -29,27 +33,46 @@ def read_table(stream: IO[bytes], columns: Columns, variable: str | None, prefer
     header, index = _columns(rows, table.preamble, columns)
     header = header or [""] * rows.shape[1]
     east, north = index["lon"], index["lat"]
-    lon, lat = names.signed(rows[:, east], header[east], "lon"), names.signed(rows[:, north], header[north], "lat")
+    lon, lat = (
+        names.signed(rows[:, east], header[east], "lon"),
+        names.signed(rows[:, north], header[north], "lat"),
+    )
 
     others = [i for i in range(rows.shape[1]) if i not in index.values()]
-    vertical = [i for i in others if names.VERTICAL.intersection(names.words(header[i])[:1])]
+    vertical = [
+        i for i in others if names.VERTICAL.intersection(names.words(header[i])[:1])
+    ]
     vertical.sort(key=lambda i: "depth" not in names.words(header[i]))
-    has_levels = vertical and rows.shape[1] > 3 and 2 * len(np.unique(rows[:, [east, north]], axis=0)) <= len(rows)
+    has_levels = (
+        vertical
+        and rows.shape[1] > 3
+        and 2 * len(np.unique(rows[:, [east, north]], axis=0)) <= len(rows)
+    )
     level_of_row = rows[:, vertical[0]] if has_levels else np.zeros(len(rows))
     others = [i for i in others if not has_levels or i != vertical[0]]
-    chosen = index["value"] if "value" in index else _value_column(header, others, variable, preferred)
+    chosen = (
+        index["value"]
+        if "value" in index
+        else _value_column(header, others, variable, preferred)
+    )
     comments = start.decode(errors="replace")
     attrs = _geocsv(comments, header[chosen], chosen) | names.described(header[chosen])
-    axis_unit = names.length_in(header[east]) or (1.0 if names.plane_axis_of(header[east]) else None)
+    axis_unit = names.length_in(header[east]) or (
+        1.0 if names.plane_axis_of(header[east]) else None
+    )
 
     def raster(level: int) -> Raster:
         kept = level_of_row == maps.levels[level]
         return replace(
-            _on_lattice(lon[kept], lat[kept], rows[kept, chosen], lines[kept]), attrs=attrs, axis_unit=axis_unit
+            _on_lattice(lon[kept], lat[kept], rows[kept, chosen], lines[kept]),
+            attrs=attrs,
+            axis_unit=axis_unit,
         )
 
     if np.isnan(level_of_row).any():
-        raise InputError(f"line {lines[np.isnan(level_of_row).argmax()]:.0f} has no depth")
+        raise InputError(
+            f"line {lines[np.isnan(level_of_row).argmax()]:.0f} has no depth"
+        )
     maps = MapStack(raster, header[chosen], np.unique(level_of_row))
     if has_levels:
         maps.axis = header[vertical[0]]
@@ -57,26 +80,36 @@ def read_table(stream: IO[bytes], columns: Columns, variable: str | None, prefer
     return maps
 
 
-def _value_column(header: list[str], others: list[int], variable: str | None, preferred: Sequence[str]) -> int:
+def _value_column(
+    header: list[str], others: list[int], variable: str | None, preferred: Sequence[str]
+) -> int:
     """The only column that is left, or the one that is named or preferred."""
     wanted = [re.escape(variable) + r"\b.*"] if variable else preferred
     candidates = netcdf.narrowed([header[i] for i in others], wanted)
     if len(candidates) != 1:
         example = others[0] + 1 if others else 3
-        raise InputError(f"has {len(header)} columns; set 'columns', such as {{value: {example}}}")
+        raise InputError(
+            f"has {len(header)} columns; set 'columns', such as {{value: {example}}}"
+        )
     return next(i for i in others if header[i] == candidates[0])
 
 
-def _columns(rows: Array, preamble: list[list[str]], columns: Columns) -> tuple[list[str], dict[str, int]]:
+def _columns(
+    rows: Array, preamble: list[list[str]], columns: Columns
+) -> tuple[list[str], dict[str, int]]:
     """The names, with any row of units below them, and which columns are the axes and any that the user chose."""
-    width, wanted = rows.shape[1], [name for name in columns.values() if isinstance(name, str)]
+    width, wanted = (
+        rows.shape[1],
+        [name for name in columns.values() if isinstance(name, str)],
+    )
 
     def axis(name: str) -> str | None:
         return names.axis_of(name) or names.plane_axis_of(name)
 
     titles = [title for title in preamble if len(title) == width]
     header = next(
-        (title for title in reversed(titles) if any(map(axis, title))), titles[-1] if wanted and titles else []
+        (title for title in reversed(titles) if any(map(axis, title))),
+        titles[-1] if wanted and titles else [],
     )
     index = {found: i for i, name in enumerate(header) if (found := axis(name))}
     index |= names.locate(columns, header, width, ("lon", "lat", "value"))
@@ -92,7 +125,9 @@ def _geocsv(start: str, name: str, column: int) -> dict[str, str]:
     keys = dict(re.findall(r"(?m)^# *(\w+) *: *(.*?)\s*$", start))
     listed = re.split(r" *[|,;\t] *", keys.get("field_unit", ""))[column:] or [""]
     unit = keys.get(f"{name}_units", listed[0])
-    return names.described(keys.get(f"{name}_long_name", "")) | ({"units": unit} if unit else {})
+    return names.described(keys.get(f"{name}_long_name", "")) | (
+        {"units": unit} if unit else {}
+    )
 
 
 def read_gdf(stream: IO[bytes], columns: Columns) -> MapStack:
@@ -102,11 +137,17 @@ def read_gdf(stream: IO[bytes], columns: Columns) -> MapStack:
     numbers, rows = _all_rows(text.NumberTable(lines, header.length + 1).blocks())
     expected = header.number("number_of_gridpoints")
     if expected is not None and expected != len(rows):
-        raise InputError(f"is incomplete or damaged: the header promises {expected:.0f} points, not {len(rows)}")
+        raise InputError(
+            f"is incomplete or damaged: the header promises {expected:.0f} points, not {len(rows)}"
+        )
     order = (2, 1) if header.get("grid_format").startswith("lat") else (1, 2)
-    _, index = _columns(rows, [], {"lon": order[0], "lat": order[1], "value": rows.shape[1], **columns})
+    _, index = _columns(
+        rows, [], {"lon": order[0], "lat": order[1], "value": rows.shape[1], **columns}
+    )
     lon, lat, values = (rows[:, index[role]] for role in ("lon", "lat", "value"))
-    raster = _on_lattice(lon, lat, np.where(values == header.number("gapvalue"), np.nan, values), numbers)
+    raster = _on_lattice(
+        lon, lat, np.where(values == header.number("gapvalue"), np.nan, values), numbers
+    )
     raster.attrs = {"units": header.get("unit")} if header.get("unit") else {}
     label = header.get("functional").replace("_", " ")
     raster.attrs = names.described(label) | raster.attrs
@@ -120,21 +161,33 @@ def _all_rows(blocks: Iterable[tuple[Array, Array]]) -> tuple[Array, Array]:
         parts.append((lines, rows))
         count += len(rows)
         if count > MAX_TEXT_POINTS:
-            raise InputError(f"has more than the limit of {MAX_TEXT_POINTS:,} points for text; use netCDF")
+            raise InputError(
+                f"has more than the limit of {MAX_TEXT_POINTS:,} points for text; use netCDF"
+            )
     if not parts:
         raise InputError("has no rows of numbers")
-    return np.concatenate([lines for lines, _ in parts]), np.concatenate([rows for _, rows in parts])
+    return np.concatenate([lines for lines, _ in parts]), np.concatenate(
+        [rows for _, rows in parts]
+    )
 
 
 def _on_lattice(x: Array, y: Array, values: Array, lines: Array) -> Raster:
     """Points in any order. They may fill only an outline, whose outside is gaps, or be the nodes of a model."""
     if not np.isfinite([x, y]).all():
         raise InputError("has a longitude or latitude that is NaN or infinite")
-    (lon, column), (lat, row) = np.unique(x, return_inverse=True), np.unique(y, return_inverse=True)
+    (lon, column), (lat, row) = (
+        np.unique(x, return_inverse=True),
+        np.unique(y, return_inverse=True),
+    )
     nodes = lon.size * lat.size
-    if nodes > values.size and (nodes > 10 * values.size or values.size < 1.5 * max(lon.size, lat.size)):
+    if nodes > values.size and (
+        nodes > 10 * values.size or values.size < 1.5 * max(lon.size, lat.size)
+    ):
         if apart := scattered.spacing(x, y):
-            warnings.warn(f"its {values.size} nodes, about {apart:.2g}° apart, are interpolated linearly", stacklevel=2)
+            warnings.warn(
+                f"its {values.size} nodes, about {apart:.2g}° apart, are interpolated linearly",
+                stacklevel=2,
+            )
             grid, lon, lat = scattered.on_lattice(x, y, values, apart)
             return Raster(grid.__getitem__, lon, lat)
         raise InputError(
@@ -142,7 +195,9 @@ def _on_lattice(x: Array, y: Array, values: Array, lines: Array) -> Raster:
             f"{lat.size} latitudes, and are not evenly spread, as a model's nodes are. Such points can be picks: give "
             "them a 'datum', and list them under inputs.picks if they are to shape the Moho"
         )
-    _, first_seen, point = np.unique(row * lon.size + column, return_index=True, return_inverse=True)
+    _, first_seen, point = np.unique(
+        row * lon.size + column, return_index=True, return_inverse=True
+    )
     if first_seen.size != values.size:
         again = int(np.argmax(first_seen[point] != np.arange(values.size)))
         raise InputError(
@@ -152,7 +207,10 @@ def _on_lattice(x: Array, y: Array, values: Array, lines: Array) -> Raster:
     if nodes > values.size:
         (lon, column), (lat, row) = _filled(lon, column), _filled(lat, row)
         missing = lon.size * lat.size - values.size
-        warnings.warn(f"{missing} of the {lat.size} x {lon.size} nodes have no row, and are gaps", stacklevel=2)
+        warnings.warn(
+            f"{missing} of the {lat.size} x {lon.size} nodes have no row, and are gaps",
+            stacklevel=2,
+        )
     grid = np.full((lat.size, lon.size), np.nan)
     grid[row, column] = values
     return Raster(grid.__getitem__, lon, lat)

@@ -10,7 +10,17 @@ import xarray as xr
 
 from isostasy.errors import InputError, public
 from isostasy.files import datasets
-from isostasy.files.readers import formats, grid_gis, grid_netcdf, grid_text, netcdf, raster, recognise, streams, text
+from isostasy.files.readers import (
+    formats,
+    grid_gis,
+    grid_netcdf,
+    grid_text,
+    netcdf,
+    raster,
+    recognise,
+    streams,
+    text,
+)
 from isostasy.files.readers.streams import PathLike
 from isostasy.numerics import grids
 from isostasy.numerics.harmonics import Array
@@ -69,13 +79,21 @@ def read_grid(
     >>> relief.shape, relief.attrs["units"]
     ((900, 1800), 'm')
     """
-    options = {"variable": variable, "columns": columns, "fill_value": fill_value, "level": level, "crs": crs}
+    options = {
+        "variable": variable,
+        "columns": columns,
+        "fill_value": fill_value,
+        "level": level,
+        "crs": crs,
+    }
     file, known = datasets.find(path)
     grid, _ = read_labelled(file, options | {"member": member})
     return grid.assign_attrs(units=known["units"]) if "units" in known else grid
 
 
-def read_labelled(path: PathLike, options: Mapping[str, Any]) -> tuple[xr.DataArray, str]:
+def read_labelled(
+    path: PathLike, options: Mapping[str, Any]
+) -> tuple[xr.DataArray, str]:
     """What `read_grid` returns for some of its options, and all that the file calls the values."""
     with opened_maps(path, options) as maps:
         grid = read_map(maps, maps.index(options.get("level")), options)
@@ -83,7 +101,9 @@ def read_labelled(path: PathLike, options: Mapping[str, Any]) -> tuple[xr.DataAr
 
 
 @contextmanager
-def opened_maps(path: PathLike, options: Mapping[str, Any], preferred: Sequence[str] = ()) -> Iterator[raster.MapStack]:
+def opened_maps(
+    path: PathLike, options: Mapping[str, Any], preferred: Sequence[str] = ()
+) -> Iterator[raster.MapStack]:
     """One variable of a file. Among several, it is the one that a ``preferred`` pattern singles out."""
     member, columns = options.get("member"), options.get("columns") or {}
     with recognise.not_coefficients(path, member, "a grid"), ExitStack() as stack:
@@ -91,43 +111,72 @@ def opened_maps(path: PathLike, options: Mapping[str, Any], preferred: Sequence[
         kind = formats.require(stream, "grid")
         if kind == "netcdf":
             data = stack.enter_context(netcdf.opened(stream))
-            yield grid_netcdf.read(data, options.get("variable"), options.get("crs"), preferred)
+            yield grid_netcdf.read(
+                data, options.get("variable"), options.get("crs"), preferred
+            )
         elif kind == "gdf":
             yield grid_text.read_gdf(stream, columns)
         elif kind == "table":
-            yield grid_text.read_table(stream, columns, options.get("variable"), preferred)
+            yield grid_text.read_table(
+                stream, columns, options.get("variable"), preferred
+            )
         else:
-            yield grid_gis.read(stream, kind, partial(streams.read_companion, path, member), stack)
+            yield grid_gis.read(
+                stream, kind, partial(streams.read_companion, path, member), stack
+            )
 
 
-def read_map(maps: raster.MapStack, index: int, options: Mapping[str, Any]) -> xr.DataArray:
+def read_map(
+    maps: raster.MapStack, index: int, options: Mapping[str, Any]
+) -> xr.DataArray:
     """The map at one level, on longitude and latitude."""
     found = maps.raster(index)
-    return _orient(*raster.geographic(found, options.get("fill_value"), options.get("crs")), found.attrs)
+    return _orient(
+        *raster.geographic(found, options.get("fill_value"), options.get("crs")),
+        found.attrs,
+    )
 
 
 def _even(axis: Array, name: str) -> Array:
     """The axis without the rounding of its stored values, if it is evenly spaced."""
     exact = np.linspace(axis[0], axis[-1], axis.size)
     if not np.abs(axis - exact).max() < 0.1 * (exact[1] - exact[0]):
-        raise InputError(f"its {name}s are not evenly spaced; rows may be missing or repeated")
+        raise InputError(
+            f"its {name}s are not evenly spaced; rows may be missing or repeated"
+        )
     return exact
 
 
-def _orient(values: Array, lon: Array, lat: Array, attrs: dict[Any, Any]) -> xr.DataArray:
-    if min(lon.size, lat.size) < 2 or not (np.abs(lat).max() <= 90.001 and np.abs(lon).max() <= 720):
-        raise InputError("needs at least 2 x 2 points, in degrees with latitudes within ±90°, or else a 'crs'")
+def _orient(
+    values: Array, lon: Array, lat: Array, attrs: dict[Any, Any]
+) -> xr.DataArray:
+    if min(lon.size, lat.size) < 2 or not (
+        np.abs(lat).max() <= 90.001 and np.abs(lon).max() <= 720
+    ):
+        raise InputError(
+            "needs at least 2 x 2 points, in degrees with latitudes within ±90°, or else a 'crs'"
+        )
     if np.isinf(values).any() or np.isnan(values).all():
         raise InputError("holds infinite values, or no values at all")
     rows, columns = np.argsort(lat), np.argsort(lon)
-    lat, lon, values = np.clip(lat[rows], -90, 90), lon[columns], values[np.ix_(rows, columns)]
+    lat, lon, values = (
+        np.clip(lat[rows], -90, 90),
+        lon[columns],
+        values[np.ix_(rows, columns)],
+    )
     steps = np.diff(lat)
-    if not 0 < steps.max() < 1.05 * steps.min() or np.ptp(steps) < 1e-3:  # Gauss latitudes pass as they are
+    if (
+        not 0 < steps.max() < 1.05 * steps.min() or np.ptp(steps) < 1e-3
+    ):  # Gauss latitudes pass as they are
         lat = _even(lat, "latitude")
     if lon.size > 2 and abs(lon[-1] - lon[0] - 360) < 0.1 * (lon[1] - lon[0]):
         gap = np.nan_to_num(np.abs(values[:, 0] - values[:, -1])).mean()
-        if gap > 0.25 * np.nanstd(values[:: max(1, len(lat) // 200)]) + 1e-6 * np.nanmax(np.abs(values)):
-            raise InputError(f"the meridians {lon[0]:g}° and {lon[-1]:g}° are the same, but their values differ")
+        if gap > 0.25 * np.nanstd(
+            values[:: max(1, len(lat) // 200)]
+        ) + 1e-6 * np.nanmax(np.abs(values)):
+            raise InputError(
+                f"the meridians {lon[0]:g}° and {lon[-1]:g}° are the same, but their values differ"
+            )
         lon, values = lon[:-1], values[:, :-1]
     if lon[-1] - lon[0] >= 360:
         raise InputError("its longitudes span more than 360°")
@@ -139,15 +188,26 @@ def _orient(values: Array, lon: Array, lat: Array, attrs: dict[Any, Any]) -> xr.
         lon = lon[0] + np.arange(lon.size) * 360 / lon.size
     wrapped = np.round((lon + 180 + 1e-7) % 360 - 180 - 1e-7, 9)
     shift = int(wrapped.argmin()) if grids.wraps(lon) else 0
-    lon = np.roll(wrapped, -shift) if grids.wraps(lon) else np.round(lon - lon[0] + wrapped[0], 9)
+    lon = (
+        np.roll(wrapped, -shift)
+        if grids.wraps(lon)
+        else np.round(lon - lon[0] + wrapped[0], 9)
+    )
     values = np.roll(values, -(start + shift), axis=1)
-    return xr.DataArray(values, {"lat": np.round(lat, 9), "lon": lon}, ("lat", "lon"), attrs=attrs)
+    return xr.DataArray(
+        values, {"lat": np.round(lat, 9), "lon": lon}, ("lat", "lon"), attrs=attrs
+    )
 
 
 def oriented_grid(grid: xr.DataArray) -> xr.DataArray:
     """A DataArray on ``lat`` and ``lon``, arranged as `read_grid` returns one."""
     grids.require_axes(grid)
-    return _orient(grid.transpose("lat", "lon").values, grid["lon"].values, grid["lat"].values, grid.attrs)
+    return _orient(
+        grid.transpose("lat", "lon").values,
+        grid["lon"].values,
+        grid["lat"].values,
+        grid.attrs,
+    )
 
 
 def looks_gridded(path: PathLike, member: str | None = None) -> bool:
@@ -158,4 +218,6 @@ def looks_gridded(path: PathLike, member: str | None = None) -> bool:
     except InputError:
         return False
     sizes = [np.unique(column).size for column in points.T]
-    return len(points) >= 9 and min(sizes) > 1 and sizes[0] * sizes[1] <= 2 * len(points)
+    return (
+        len(points) >= 9 and min(sizes) > 1 and sizes[0] * sizes[1] <= 2 * len(points)
+    )

@@ -41,7 +41,9 @@ def read_layers(
             if named and path in named:
                 values, resolved = grids.to_rows(named[path], rows), len(named[path])
             else:
-                values, resolved = read_field(path, quantity, rows, partial=field is not None, **options)
+                values, resolved = read_field(
+                    path, quantity, rows, partial=field is not None, **options
+                )
             values = adjust(values, options) if adjust else values
             if field is None:
                 field, degree = values, resolved
@@ -61,7 +63,9 @@ def lay_over(under: Grid, over: Grid) -> Grid:
         return over
     cells = max(FADE_DEG * len(over) / 180, 3)
     margin = int(cells) + 1
-    around = np.pad(covered, ((0, 0), (margin, margin)), mode="wrap")  # so that the date line is no edge
+    around = np.pad(
+        covered, ((0, 0), (margin, margin)), mode="wrap"
+    )  # so that the date line is no edge
     inside = distance_transform_edt(around)[:, margin:-margin]
     weight = np.sin(np.pi / 2 * np.minimum(inside / cells, 1)) ** 2
     blend = under + weight * (np.nan_to_num(over) - under)
@@ -70,14 +74,18 @@ def lay_over(under: Grid, over: Grid) -> Grid:
 
 def _check_offset(under: Grid, over: Grid, quantity: str) -> None:
     if np.isnan(over).all():
-        raise InputError(f"does not cover half of any of the {180 / len(over):g}° cells on which {quantity} is held")
+        raise InputError(
+            f"does not cover half of any of the {180 / len(over):g}° cells on which {quantity} is held"
+        )
     both = np.isfinite(under) & np.isfinite(over)
     if not both.any():
         return
     kind, difference = QUANTITIES[quantity], (over - under)[both]
     offset = np.median(difference)
     scatter = np.median(np.abs(difference - offset))
-    smaller, larger = sorted(float(np.abs(values[both]).mean()) for values in (under, over))
+    smaller, larger = sorted(
+        float(np.abs(values[both]).mean()) for values in (under, over)
+    )
     is_rescaled = larger > 2.5 * smaller + kind.usual_offset
     if abs(offset) > max(kind.usual_offset, scatter / 2) or is_rescaled:
         warnings.warn(
@@ -94,16 +102,22 @@ def read_tomographies(
 
     A regional model counts from its own mean, so it takes on the mean of the anomalies under it.
     """
-    models = [read_tomography(path, top, bottom, rows, **options) for path, options in entries]
+    models = [
+        read_tomography(path, top, bottom, rows, **options) for path, options in entries
+    ]
     layers = []
-    for upper, lower in pairwise(sorted({depth for model in models for layer in model for depth in layer[:2]})):
+    for upper, lower in pairwise(
+        sorted({depth for model in models for layer in model for depth in layer[:2]})
+    ):
         field = np.zeros((rows, 2 * rows))
         for start, end, anomaly in (layer for model in models for layer in model):
             covered = anomaly != 0
             if start <= upper < end and not field.any():
                 field = anomaly
             elif start <= upper < end and covered.any():
-                mean = np.average(field[covered], weights=grids.area_weights(rows)[covered])
+                mean = np.average(
+                    field[covered], weights=grids.area_weights(rows)[covered]
+                )
                 field = lay_over(field, np.where(covered, anomaly + mean, np.nan))
         layers.append((upper, lower, field))
     return layers

@@ -31,9 +31,17 @@ def opened(stream: IO[bytes]) -> Iterator[Any]:
     try:
         if classic:
             # The C library pads a classic file that was cut short with zeros; SciPy's reader notices.
-            data = xr.open_dataset(source if on_disk else io.BytesIO(source), engine="scipy", decode_cf=False)
+            data = xr.open_dataset(
+                source if on_disk else io.BytesIO(source),
+                engine="scipy",
+                decode_cf=False,
+            )
         else:
-            file = netCDF4.Dataset(source) if on_disk else netCDF4.Dataset("stream", memory=source)
+            file = (
+                netCDF4.Dataset(source)
+                if on_disk
+                else netCDF4.Dataset("stream", memory=source)
+            )
             data = xr.open_dataset(xr.backends.NetCDF4DataStore(file), decode_cf=False)
         with data:
             for name, variable in data.variables.items():
@@ -45,8 +53,18 @@ def opened(stream: IO[bytes]) -> Iterator[Any]:
             yield xr.decode_cf(data, decode_times=False, decode_timedelta=False)
     except InputError:
         raise
-    except (ValueError, RuntimeError, TypeError, KeyError, IndexError, AttributeError, MemoryError) as error:
-        raise InputError(f"is not a readable netCDF file; it may be cut short ({error})") from None
+    except (
+        ValueError,
+        RuntimeError,
+        TypeError,
+        KeyError,
+        IndexError,
+        AttributeError,
+        MemoryError,
+    ) as error:
+        raise InputError(
+            f"is not a readable netCDF file; it may be cut short ({error})"
+        ) from None
 
 
 def _mend_attributes(variable: Any) -> None:
@@ -57,27 +75,39 @@ def _mend_attributes(variable: Any) -> None:
     for key in attrs.keys() & _NUMBERS:
         if isinstance(attrs[key], str):
             words = re.findall(r"[^\s,;]+", attrs.pop(key))
-            numbers = [text.number(re.sub(r"(?<=[\d.nN])[fFdDsSL]$", "", word)) for word in words]
+            numbers = [
+                text.number(re.sub(r"(?<=[\d.nN])[fFdDsSL]$", "", word))
+                for word in words
+            ]
             if numbers and None not in numbers:
                 attrs[key] = np.array(numbers).squeeze()[()]
             elif words and key in ("scale_factor", "add_offset"):
-                raise InputError(f"has the {key} '{' '.join(words)[:40]}', which is not a number")
+                raise InputError(
+                    f"has the {key} '{' '.join(words)[:40]}', which is not a number"
+                )
     if "missing_value" in attrs and variable.dtype.kind == "f":
         attrs["missing_value"] = np.asarray(attrs["missing_value"], variable.dtype)[()]
     if str(attrs.get("_Unsigned")).lower() == "true" and variable.dtype.kind == "i":
         attrs["_Unsigned"] = "true"
         for key in attrs.keys() & {*_LIMITS, "missing_value"}:
             if np.asarray(attrs[key]).dtype.kind == "i":
-                attrs[key] = np.asarray(attrs[key]).astype(f"u{variable.dtype.itemsize}")[()]
+                attrs[key] = np.asarray(attrs[key]).astype(
+                    f"u{variable.dtype.itemsize}"
+                )[()]
 
 
 def narrowed(names: list[str], preferred: Sequence[str]) -> list[str]:
     """The names that match the first pattern which any of them matches, or else all."""
-    matching = ([name for name in names if re.fullmatch(pattern, name, re.IGNORECASE)] for pattern in preferred)
+    matching = (
+        [name for name in names if re.fullmatch(pattern, name, re.IGNORECASE)]
+        for pattern in preferred
+    )
     return next(filter(None, matching), names)
 
 
-def choose_variable(names: list[str], wanted: str | None, preferred: Sequence[str] = ()) -> str:
+def choose_variable(
+    names: list[str], wanted: str | None, preferred: Sequence[str] = ()
+) -> str:
     """The variable that is asked for, or else the only one, or the only ``preferred`` one."""
     candidates = narrowed(names, preferred)
     if wanted is None and len(candidates) == 1:
@@ -85,6 +115,12 @@ def choose_variable(names: list[str], wanted: str | None, preferred: Sequence[st
     if not names:
         raise InputError("holds no variable that could be read")
     if wanted not in names:
-        problem = f"has no variable '{wanted}'" if wanted else f"holds {len(candidates)} candidate variables"
-        raise InputError(f"{problem}; set 'variable' to one of: {', '.join(candidates)}")
+        problem = (
+            f"has no variable '{wanted}'"
+            if wanted
+            else f"holds {len(candidates)} candidate variables"
+        )
+        raise InputError(
+            f"{problem}; set 'variable' to one of: {', '.join(candidates)}"
+        )
     return wanted

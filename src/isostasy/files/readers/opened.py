@@ -9,7 +9,9 @@ from isostasy.files.readers import formats, streams
 _READ_IN_PLACE_BY_GDAL = ("GTiff", "GSBG", "GS7BG")
 
 
-def content(path: Path, member: str | None = None, *, crust: bool = False) -> list[Path]:
+def content(
+    path: Path, member: str | None = None, *, crust: bool = False
+) -> list[Path]:
     """The files that hold an input's values: the file itself, the member of a folder, or the parts of a CRUST model.
 
     The list is empty where the input cannot be read. The job that reads it then says why.
@@ -31,7 +33,11 @@ def _crust_parts(path: Path) -> list[Path]:
     if found is None:
         return []
     _, folder, members = found
-    return [Path(folder, name) for name in sorted(members)] if Path(folder).is_dir() else []
+    return (
+        [Path(folder, name) for name in sorted(members)]
+        if Path(folder).is_dir()
+        else []
+    )
 
 
 def side_files(file: Path) -> list[Path]:
@@ -54,7 +60,10 @@ def _gdal_files(file: Path) -> list[Path]:
     from rasterio.errors import RasterioError
 
     try:
-        with warnings.catch_warnings(action="ignore"), rasterio.open(file.absolute(), driver=driver) as grid:
+        with (
+            warnings.catch_warnings(action="ignore"),
+            rasterio.open(file.absolute(), driver=driver) as grid,
+        ):
             _ = grid.transform  # a world file is looked for only now
             return [file.with_name(Path(name).name) for name in grid.files]
     except (RasterioError, ValueError):

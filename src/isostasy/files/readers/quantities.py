@@ -52,30 +52,65 @@ class Quantity:
     def size_of(self, spelling: str | None) -> float | None:
         """The size of a unit, if it is one of this quantity."""
         found, own = units.parse(spelling), units.parse(self.unit)
-        return found.size if found and own and found.dimension == own.dimension else None
+        return (
+            found.size if found and own and found.dimension == own.dimension else None
+        )
 
 
 _LENGTHS, _DENSITIES = ("m", "km"), ("kg/m3", "g/cm3")
 QUANTITIES = {
-    "relief": Quantity(_LENGTHS, -12_500, 10_000, 100, "up", markers={-9999: 0.001, 9999: 0.001}, usual_offset=30),
+    "relief": Quantity(
+        _LENGTHS,
+        -12_500,
+        10_000,
+        100,
+        "up",
+        markers={-9999: 0.001, 9999: 0.001},
+        usual_offset=30,
+    ),
     # A truncated series of a thickness rings below zero.
-    "ice thickness": Quantity(_LENGTHS, -1_500, 6_000, 20, has_gaps=True, may_vanish=True, usual_offset=200),
-    "sediment thickness": Quantity(_LENGTHS, -1_000, 25_000, 100, has_gaps=True, may_vanish=True, usual_offset=500),
-    "Moho depth": Quantity(_LENGTHS, 0, 120_000, 3_000, "down", has_gaps=True, markers={0: 0}),
-    "lithosphere depth": Quantity(_LENGTHS, 0, 450_000, 40_000, "down", usual_offset=30_000),
+    "ice thickness": Quantity(
+        _LENGTHS, -1_500, 6_000, 20, has_gaps=True, may_vanish=True, usual_offset=200
+    ),
+    "sediment thickness": Quantity(
+        _LENGTHS, -1_000, 25_000, 100, has_gaps=True, may_vanish=True, usual_offset=500
+    ),
+    "Moho depth": Quantity(
+        _LENGTHS, 0, 120_000, 3_000, "down", has_gaps=True, markers={0: 0}
+    ),
+    "lithosphere depth": Quantity(
+        _LENGTHS, 0, 450_000, 40_000, "down", usual_offset=30_000
+    ),
     # The ridges, where an age of 0 is true, cover well under 1% of the Earth.
     "seafloor age": Quantity(
-        ("Myr", "0.01 Myr", "years"), 0, 400, 5, has_gaps=True, markers={0: 0.05}, usual_offset=10
+        ("Myr", "0.01 Myr", "years"),
+        0,
+        400,
+        5,
+        has_gaps=True,
+        markers={0: 0.05},
+        usual_offset=10,
     ),
-    "density anomaly": Quantity(_DENSITIES, -1_000, 1_000, 0.5, has_gaps=True, may_vanish=True),
+    "density anomaly": Quantity(
+        _DENSITIES, -1_000, 1_000, 0.5, has_gaps=True, may_vanish=True
+    ),
     # Radii, or heights. They are checked against the body.
     "shape": Quantity(_LENGTHS, -1e7, 1e8, 100, "up", usual_offset=100),
     "elastic thickness": Quantity(_LENGTHS, 0, 400_000, 1_000, has_gaps=True),
     "crustal density": Quantity(_DENSITIES, 500, 4_000, 500, usual_offset=150),
-    "gravity": Quantity(("mGal", "m/s2"), -4_000, 4_000, 1, has_gaps=True, markers={-999: 0.001, 999: 0.001}),
+    "gravity": Quantity(
+        ("mGal", "m/s2"),
+        -4_000,
+        4_000,
+        1,
+        has_gaps=True,
+        markers={-999: 0.001, 999: 0.001},
+    ),
     "shear velocity": Quantity(("m/s", "km/s"), 1_000, 15_000, 2_000, has_gaps=True),
     # As a fraction, no anomaly of the mantle reaches 0.25.
-    "shear velocity anomaly": Quantity(("%", "fraction"), -40, 40, 0.25, has_gaps=True, may_vanish=True),
+    "shear velocity anomaly": Quantity(
+        ("%", "fraction"), -40, 40, 0.25, has_gaps=True, may_vanish=True
+    ),
 }
 
 # The words by which a file says what its values are. Some of these are no input, but are mistaken for one.
@@ -112,7 +147,11 @@ def called(label: str) -> list[str]:
     (['P velocity'], ['sediment thickness'], [])
     """
     spelt = f"{' '.join(names.words(label))} {label.lower()}"
-    return [name for name, pattern in _CALLED.items() if re.search(rf"\b({pattern})\b", spelt)]
+    return [
+        name
+        for name, pattern in _CALLED.items()
+        if re.search(rf"\b({pattern})\b", spelt)
+    ]
 
 
 def mistaken(label: str, quantity: str) -> str | None:
@@ -138,12 +177,21 @@ def convert(
     overrides the file's only where the file's would make its values impossible. Unless ``may_blank``, no value
     may become a gap. A ``partial`` field may have gaps, and need not reach the size that the whole planet's does.
     """
-    kind = replace(QUANTITIES[quantity], least_peak=0, has_gaps=True) if partial else QUANTITIES[quantity]
+    kind = (
+        replace(QUANTITIES[quantity], least_peak=0, has_gaps=True)
+        if partial
+        else QUANTITIES[quantity]
+    )
     unit = given.get("units") or stated.get("units")
-    options = {"units": unit, "positive": _direction(kind, unit, stated, given.get("positive"))}
+    options = {
+        "units": unit,
+        "positive": _direction(kind, unit, stated, given.get("positive")),
+    }
     if kind.size_of(unit) is None:
         problem = (
-            f"'{unit}' is not a known unit of {quantity}" if unit else f"does not state the unit of its {quantity}"
+            f"'{unit}' is not a known unit of {quantity}"
+            if unit
+            else f"does not state the unit of its {quantity}"
         )
         advice = _advice(values, kind, options) or f"set 'units', such as {kind.unit}"
         raise InputError(f"{problem}; {advice}")
@@ -162,28 +210,52 @@ def convert(
     return converted
 
 
-def _direction(kind: Quantity, unit: str | None, stated: Mapping[str, Any], given: str | None) -> str | None:
+def _direction(
+    kind: Quantity, unit: str | None, stated: Mapping[str, Any], given: str | None
+) -> str | None:
     if kind.positive is None:
         return None
     parsed = units.parse(unit)
-    own = str(stated.get("positive", "")).lower() or (parsed.positive if parsed else None)
+    own = str(stated.get("positive", "")).lower() or (
+        parsed.positive if parsed else None
+    )
     if given and own and given != own:
-        warnings.warn(f"says that it counts {own}, but 'positive' is {given}, and overrides that", stacklevel=2)
+        warnings.warn(
+            f"says that it counts {own}, but 'positive' is {given}, and overrides that",
+            stacklevel=2,
+        )
     return given or own or kind.positive
 
 
-def _require_wrong_unit(values: Array, kind: Quantity, stated: str, options: Mapping[str, Any]) -> None:
+def _require_wrong_unit(
+    values: Array, kind: Quantity, stated: str, options: Mapping[str, Any]
+) -> None:
     """Refuse to override a unit in which the values make sense, as this quantity or as another."""
-    readings = [kind] if kind.size_of(stated) else [other for other in QUANTITIES.values() if other.size_of(stated)]
+    readings = (
+        [kind]
+        if kind.size_of(stated)
+        else [other for other in QUANTITIES.values() if other.size_of(stated)]
+    )
     conflict = f"states the unit '{stated}', but '{options['units']}' was given"
-    if any(_is_plausible(_applied(values, other, {**options, "units": stated})[0], other) for other in readings):
-        raise InputError(f"{conflict}. Its values suit its own unit, so remove 'units' or choose another file")
+    if any(
+        _is_plausible(_applied(values, other, {**options, "units": stated})[0], other)
+        for other in readings
+    ):
+        raise InputError(
+            f"{conflict}. Its values suit its own unit, so remove 'units' or choose another file"
+        )
     warnings.warn(f"{conflict}, and is used", stacklevel=2)
 
 
-def _applied(values: Array, kind: Quantity, options: Mapping[str, Any]) -> tuple[Array, list[str]]:
+def _applied(
+    values: Array, kind: Quantity, options: Mapping[str, Any]
+) -> tuple[Array, list[str]]:
     """The values under some options, and a remark on each kind of value that became a gap."""
-    sign = -1 if kind.positive and (options["positive"] or kind.positive) != kind.positive else 1
+    sign = (
+        -1
+        if kind.positive and (options["positive"] or kind.positive) != kind.positive
+        else 1
+    )
     converted = values * (sign * (kind.size_of(options["units"]) or 1))
     if "fill_value" in options:
         converted[values == options["fill_value"]] = np.nan
@@ -191,13 +263,17 @@ def _applied(values: Array, kind: Quantity, options: Mapping[str, Any]) -> tuple
     for marker, share in kind.markers.items():
         marked = values == marker
         if share * known < (count := marked.sum()) < known:
-            remarks.append(f"{count} of its nodes are {marker:g}, and are taken as gaps, as 'fill_value' would have it")
+            remarks.append(
+                f"{count} of its nodes are {marker:g}, and are taken as gaps, as 'fill_value' would have it"
+            )
             converted[marked] = np.nan
     if kind.has_gaps:
         impossible = (converted < kind.lowest) | (converted > kind.highest)
         if 0 < (count := impossible.sum()) <= _FEW * known:
             bounds = f"{kind.lowest:g} to {kind.highest:g} {kind.unit}"
-            remarks.append(f"{count} of its nodes lie outside {bounds}, and are taken as gaps")
+            remarks.append(
+                f"{count} of its nodes lie outside {bounds}, and are taken as gaps"
+            )
             converted[impossible] = np.nan
     return converted, remarks
 
@@ -215,14 +291,33 @@ def _advice(values: Array, kind: Quantity, options: Mapping[str, Any]) -> str | 
     """The fewest changes of the options that make the values plausible. They are tried, so the advice holds."""
     extremes = [float(np.nanmin(values)), float(np.nanmax(values))]
     trial = np.append(values.ravel()[:: values.size // _TRIAL_SIZE + 1], extremes)
-    other_units = [{"units": unit} for unit in kind.usual_units if unit != options["units"]]
-    turned = [{"positive": "up" if options["positive"] == "down" else "down"}] if kind.positive else []
-    markers = [{"fill_value": value} for value in extremes if kind.has_gaps and (trial == value).sum() > 2]
-    changes = [a | b | c for a, b, c in product([{}, *markers], [{}, *turned], [{}, *other_units])]  # type: ignore[operator]
+    other_units = [
+        {"units": unit} for unit in kind.usual_units if unit != options["units"]
+    ]
+    turned = (
+        [{"positive": "up" if options["positive"] == "down" else "down"}]
+        if kind.positive
+        else []
+    )
+    markers = [
+        {"fill_value": value}
+        for value in extremes
+        if kind.has_gaps and (trial == value).sum() > 2
+    ]
+    changes = [
+        a | b | c
+        for a, b, c in product([{}, *markers], [{}, *turned], [{}, *other_units])
+    ]  # type: ignore[operator]
     for change in sorted(changes, key=len):
         changed = {**options, **change}
-        if kind.size_of(changed["units"]) and _is_plausible(_applied(trial, kind, changed)[0], kind):
+        if kind.size_of(changed["units"]) and _is_plausible(
+            _applied(trial, kind, changed)[0], kind
+        ):
             steps = " and ".join(f"'{key}' to {value}" for key, value in change.items())
-            reason = "a number marks its gaps" if "fill_value" in change else "it does hold this quantity"
+            reason = (
+                "a number marks its gaps"
+                if "fill_value" in change
+                else "it does hold this quantity"
+            )
             return f"if {reason}, set {steps}" if steps else None
     return None

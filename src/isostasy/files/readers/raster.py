@@ -13,7 +13,9 @@ from isostasy.files.limits import MAX_AVERAGED, MAX_VALUES, MAX_WHOLE
 from isostasy.files.readers import projections
 from isostasy.numerics.harmonics import Array
 
-PROJECTED = "is on a projected or rotated grid, and states no CRS; set 'crs', such as EPSG:3031"
+PROJECTED = (
+    "is on a projected or rotated grid, and states no CRS; set 'crs', such as EPSG:3031"
+)
 _STRIP = 16_000_000
 
 
@@ -48,12 +50,20 @@ class MapStack:
     def index(self, level: float | None) -> int:
         """Which of the maps is meant."""
         if self.levels.size == 1:
-            if level is not None and not (self.axis and np.isclose(self.levels[0], level)):
-                warnings.warn("holds a single map, so 'level' is not used", stacklevel=2)
+            if level is not None and not (
+                self.axis and np.isclose(self.levels[0], level)
+            ):
+                warnings.warn(
+                    "holds a single map, so 'level' is not used", stacklevel=2
+                )
             return 0
-        matches = np.flatnonzero(np.isclose(self.levels, np.nan if level is None else level))
+        matches = np.flatnonzero(
+            np.isclose(self.levels, np.nan if level is None else level)
+        )
         if matches.size != 1:
-            listed = ", ".join(f"{value:g}" for value in self.levels[:30]) + ", ..." * (self.levels.size > 30)
+            listed = ", ".join(f"{value:g}" for value in self.levels[:30]) + ", ..." * (
+                self.levels.size > 30
+            )
             raise InputError(
                 f"has {self.levels.size} values of '{self.axis}', where a single map is expected; "
                 f"set 'level' to one of: {listed}"
@@ -61,7 +71,9 @@ class MapStack:
         return int(matches[0])
 
 
-def geographic(raster: Raster, fill_value: float | None, crs: str | None) -> tuple[Array, Array, Array]:
+def geographic(
+    raster: Raster, fill_value: float | None, crs: str | None
+) -> tuple[Array, Array, Array]:
     """Values, longitudes and latitudes. ``crs`` stands in for the file's own."""
     system = projections.system_of(raster.crs, crs)
     x, y = raster.x, raster.y
@@ -81,27 +93,53 @@ def geographic(raster: Raster, fill_value: float | None, crs: str | None) -> tup
         return values
 
     if size > (projections.MAX_PROJECTED if system else MAX_WHOLE):
-        values, x, y = _averaged(read, x, y, projections.MAX_PROJECTED if system else MAX_AVERAGED)
+        values, x, y = _averaged(
+            read, x, y, projections.MAX_PROJECTED if system else MAX_AVERAGED
+        )
     else:
         values = read(slice(0, y.size))
-    return (values, x, y) if system is None else projections.reprojected(values, x, y, system)
+    return (
+        (values, x, y)
+        if system is None
+        else projections.reprojected(values, x, y, system)
+    )
 
 
-def _averaged(read: Callable[[slice], Array], x: Array, y: Array, most: int) -> tuple[Array, Array, Array]:
+def _averaged(
+    read: Callable[[slice], Array], x: Array, y: Array, most: int
+) -> tuple[Array, Array, Array]:
     """Means of square blocks, a strip at a time. A block that is less than half known is a gap."""
     least = math.ceil(math.sqrt(x.size * y.size / most))
     # Best a side that leaves nothing over but the repeated edge of a grid of nodes.
-    side = next((k for k in range(least, 2 * least) if x.size % k <= 1 and y.size % k <= 1), least)
+    side = next(
+        (k for k in range(least, 2 * least) if x.size % k <= 1 and y.size % k <= 1),
+        least,
+    )
     rows, columns = y.size // side, x.size // side
-    means, step = np.empty((rows, columns), np.float32), max(_STRIP // (side * x.size), 1)
+    means, step = (
+        np.empty((rows, columns), np.float32),
+        max(_STRIP // (side * x.size), 1),
+    )
 
     def sums(strip: Any) -> Any:
-        return strip.reshape(-1, side, columns * side).sum(axis=1).reshape(-1, columns, side).sum(axis=2)
+        return (
+            strip.reshape(-1, side, columns * side)
+            .sum(axis=1)
+            .reshape(-1, columns, side)
+            .sum(axis=2)
+        )
 
     for row in range(0, rows, step):
-        strip = read(slice(row * side, min(row + step, rows) * side))[:, : columns * side]
+        strip = read(slice(row * side, min(row + step, rows) * side))[
+            :, : columns * side
+        ]
         gaps = np.isnan(strip)
         counts = side**2 - sums(gaps) if gaps.any() else side**2
         strip[gaps] = 0
-        means[row : row + step] = sums(strip) / np.where(2 * counts >= side**2, counts, np.nan)
-    return means, *(axis[: axis.size // side * side].reshape(-1, side).mean(axis=1) for axis in (x, y))  # type: ignore[return-value]
+        means[row : row + step] = sums(strip) / np.where(
+            2 * counts >= side**2, counts, np.nan
+        )
+    return means, *(
+        axis[: axis.size // side * side].reshape(-1, side).mean(axis=1)
+        for axis in (x, y)
+    )  # type: ignore[return-value]

@@ -6,7 +6,15 @@ from contextlib import contextmanager
 import numpy as np
 
 from isostasy.errors import InputError
-from isostasy.files.readers import coefficients, crust, formats, names, netcdf, streams, text
+from isostasy.files.readers import (
+    coefficients,
+    crust,
+    formats,
+    names,
+    netcdf,
+    streams,
+    text,
+)
 from isostasy.files.readers.streams import PathLike
 
 
@@ -33,7 +41,9 @@ def kind(path: PathLike, member: str | None = None) -> str:
             return "points"
     if coefficients.named_columns(table.preamble):
         return "coefficients"
-    if any(map(names.axis_of, table.preamble[-1] if table.preamble else [])) or not len(rows):
+    if any(map(names.axis_of, table.preamble[-1] if table.preamble else [])) or not len(
+        rows
+    ):
         return "points"
     n, m = rows.T
     indexed = np.mean((n % 1 == 0) & (m % 1 == 0) & (np.abs(m) <= n)) > 0.98
@@ -46,6 +56,11 @@ def not_coefficients(path: PathLike, member: str | None, wanted: str) -> Iterato
     try:
         yield
     except InputError:
-        if kind(path, member) == "coefficients" and formats.of_file(path, member) == formats.TABLE:
-            raise InputError(f"{path}: holds rows of spherical harmonic coefficients, not {wanted}") from None
+        if (
+            kind(path, member) == "coefficients"
+            and formats.of_file(path, member) == formats.TABLE
+        ):
+            raise InputError(
+                f"{path}: holds rows of spherical harmonic coefficients, not {wanted}"
+            ) from None
         raise

@@ -22,7 +22,10 @@ class Row(NamedTuple):
     @property
     def is_comment(self) -> bool:
         """Whether it starts with a comment mark, and not with a spreadsheet's #N/A or #REF!."""
-        return self.cells[0].startswith(text.COMMENTS) and self.cells[0] not in text.SPREADSHEET_ERRORS
+        return (
+            self.cells[0].startswith(text.COMMENTS)
+            and self.cells[0] not in text.SPREADSHEET_ERRORS
+        )
 
     def is_remark(self, columns: Sequence[int]) -> bool:
         """Whether it is a comment that cannot be a pick, as a row with numbers in all these columns could."""
@@ -31,8 +34,13 @@ class Row(NamedTuple):
         unmarked = [self.cells[0].lstrip("#%!/> "), *self.cells[1:]]
         if text.count_numbers(unmarked) >= max(3, len(self.cells) / 2):
             return False
-        placings = [unmarked] if unmarked[0] else [unmarked, unmarked[1:]]  # a lone mark may stand in no column
-        return not any(all(text.count_numbers(cells[i : i + 1]) for i in columns) for cells in placings)
+        placings = (
+            [unmarked] if unmarked[0] else [unmarked, unmarked[1:]]
+        )  # a lone mark may stand in no column
+        return not any(
+            all(text.count_numbers(cells[i : i + 1]) for i in columns)
+            for cells in placings
+        )
 
     @property
     def is_data(self) -> bool:
@@ -56,7 +64,11 @@ class Row(NamedTuple):
             while end < len(self.cells) and _continues(cell, self.cells[end], letters):
                 cell, end = f"{cell} {self.cells[end]}", end + 1
             apart = following == "sigma" and not in_place
-            cells += re.split(rf"\s*{text.PLUS_MINUS}\s*", cell, maxsplit=1) if apart else [cell]
+            cells += (
+                re.split(rf"\s*{text.PLUS_MINUS}\s*", cell, maxsplit=1)
+                if apart
+                else [cell]
+            )
             start = start + 1 if in_place else end
         return Row(self.line, cells)
 
@@ -80,32 +92,54 @@ def read_rows(stream: IO[bytes], sheet: str | None) -> tuple[list[Row], bool]:
     """The rows, and whether white space alone separates their cells, so that an empty cell shifts the rest."""
     is_sheet = formats.require(stream, "picks") == "xlsx"
     content = io.BytesIO(streams.read_all(stream, MAX_BYTES))
-    return (_from_sheet(content, sheet), False) if is_sheet else _from_text(list(streams.lines(content)))
+    return (
+        (_from_sheet(content, sheet), False)
+        if is_sheet
+        else _from_text(list(streams.lines(content)))
+    )
 
 
 def _from_sheet(content: io.BytesIO, sheet: str | None) -> list[Row]:
     import openpyxl
 
-    if sum(item.file_size for item in zipfile.ZipFile(content).infolist()) > 2 * MAX_BYTES:
-        raise InputError(f"expands past the limit of {2 * MAX_BYTES // 2**20} MiB for a spreadsheet")
+    if (
+        sum(item.file_size for item in zipfile.ZipFile(content).infolist())
+        > 2 * MAX_BYTES
+    ):
+        raise InputError(
+            f"expands past the limit of {2 * MAX_BYTES // 2**20} MiB for a spreadsheet"
+        )
     try:
         pages = {}
-        for page in openpyxl.load_workbook(content, read_only=True, data_only=True).worksheets:
+        for page in openpyxl.load_workbook(
+            content, read_only=True, data_only=True
+        ).worksheets:
             page.reset_dimensions()  # some programs record a wrong size, which would cut the table
-            rows = (["" if cell is None else str(cell).strip() for cell in row] for row in page.values)
-            pages[page.title] = [Row(line, cells) for line, cells in enumerate(rows, 1) if any(cells)]
+            rows = (
+                ["" if cell is None else str(cell).strip() for cell in row]
+                for row in page.values
+            )
+            pages[page.title] = [
+                Row(line, cells) for line, cells in enumerate(rows, 1) if any(cells)
+            ]
     except Exception as error:  # openpyxl passes on whatever its XML parser raises
         raise InputError(f"is not a readable xlsx file ({error})") from None
     filled = [name for name, rows in pages.items() if any(row.is_data for row in rows)]
     if sheet not in pages if sheet else len(filled) != 1:
-        raise InputError(f"has {len(filled)} sheets with data; set 'sheet' to one of: {', '.join(pages)}")
+        raise InputError(
+            f"has {len(filled)} sheets with data; set 'sheet' to one of: {', '.join(pages)}"
+        )
     found = pages[sheet or filled[0]]
     width = max((len(row.cells) for row in found), default=0)
     return [Row(line, cells + [""] * (width - len(cells))) for line, cells in found]
 
 
 def _from_text(lines: list[str]) -> tuple[list[Row], bool]:
-    content = [line for line in lines if line.strip() and not line.lstrip().startswith(text.COMMENTS)]
+    content = [
+        line
+        for line in lines
+        if line.strip() and not line.lstrip().startswith(text.COMMENTS)
+    ]
     delimiter = text.find_delimiter(content[:300])
     rows, position = [], 0
     while position < len(lines):
@@ -113,29 +147,47 @@ def _from_text(lines: list[str]) -> tuple[list[Row], bool]:
         if any(cells):
             rows.append(Row(position + 1, cells))
         position += taken
-    if len(rows) > 1 and content and content[-1] is lines[-1] and not lines[-1].endswith("\n"):
+    if (
+        len(rows) > 1
+        and content
+        and content[-1] is lines[-1]
+        and not lines[-1].endswith("\n")
+    ):
         *earlier, last = (row.cells for row in rows[-12:])
-        fixed = len(earlier) > 10 and text.looks_cut([cells[-1] for cells in earlier], last[-1])
+        fixed = len(earlier) > 10 and text.looks_cut(
+            [cells[-1] for cells in earlier], last[-1]
+        )
         if fixed or len(last) < len(earlier[-1]):
-            last[-1] += " (cut short?)"  # no longer a number, so the row is reported if this cell matters
+            last[-1] += (
+                " (cut short?)"  # no longer a number, so the row is reported if this cell matters
+            )
     return rows, delimiter is None
 
 
-def _record(lines: list[str], position: int, delimiter: str | None) -> tuple[list[str], int]:
+def _record(
+    lines: list[str], position: int, delimiter: str | None
+) -> tuple[list[str], int]:
     """The cells that start on a line, and how many lines they take: a quoted cell may hold line breaks."""
     first = lines[position]
     if delimiter is None:
         return text.split(first, None), 1
     if '"' not in first or first.lstrip().startswith(text.COMMENTS):
         return [cell.strip() for cell in first.split(delimiter)], 1
-    reader = csv.reader(lines[position : position + 50], delimiter=delimiter, skipinitialspace=True)
+    reader = csv.reader(
+        lines[position : position + 50], delimiter=delimiter, skipinitialspace=True
+    )
     try:
         cells = [cell.strip() for cell in next(reader)]
     except csv.Error as error:
         raise InputError(f"line {position + 1}: {error}") from None
     # A quote that is never closed would swallow the rows below it without a word.
     inner = lines[position + 1 : position + reader.line_num]
-    swallowed = (text.count_numbers(text.split(line.partition('"')[0], delimiter)) >= 3 for line in inner)
+    swallowed = (
+        text.count_numbers(text.split(line.partition('"')[0], delimiter)) >= 3
+        for line in inner
+    )
     if inner and ('"' not in inner[-1] or any(swallowed)):
-        raise InputError(f"line {position + 1}: a quotation mark is opened and not closed")
+        raise InputError(
+            f"line {position + 1}: a quotation mark is opened and not closed"
+        )
     return cells, reader.line_num

@@ -27,7 +27,9 @@ def spacing(lon: Array, lat: Array) -> float | None:
     return math.degrees(usual) if 0 < far < 1.9 * near else None
 
 
-def on_lattice(lon: Array, lat: Array, values: Array, apart: float) -> tuple[Array, Array, Array]:
+def on_lattice(
+    lon: Array, lat: Array, values: Array, apart: float
+) -> tuple[Array, Array, Array]:
     """Values, longitudes and latitudes of cells a third as wide as the nodes are ``apart``, by linear interpolation.
 
     A cell that is further than that distance from every node is a gap.
@@ -36,17 +38,26 @@ def on_lattice(lon: Array, lat: Array, values: Array, apart: float) -> tuple[Arr
     from scipy.spatial import KDTree
 
     lon = min((lon + 180) % 360 - 180, lon % 360, key=np.ptp)
-    west, east = (-180, 180) if np.ptp(lon) > 360 - 4 * apart else (lon.min(), lon.max())
+    west, east = (
+        (-180, 180) if np.ptp(lon) > 360 - 4 * apart else (lon.min(), lon.max())
+    )
     south, north = max(lat.min() - apart, -90), min(lat.max() + apart, 90)
-    per_degree = math.ceil(min(3 / apart, math.sqrt(_MOST_CELLS / ((east - west) * (north - south)))))
+    per_degree = math.ceil(
+        min(3 / apart, math.sqrt(_MOST_CELLS / ((east - west) * (north - south))))
+    )
     across, up = (
-        (np.arange(math.floor(low * per_degree), math.ceil(high * per_degree)) + 0.5) / per_degree
+        (np.arange(math.floor(low * per_degree), math.ceil(high * per_degree)) + 0.5)
+        / per_degree
         for low, high in ((west, east), (south, north))
     )
     x, y = np.meshgrid(across, up)
     # The nodes stand again on either side of the date line, so that triangles span it.
-    copies = np.column_stack([np.concatenate([lon - 360, lon, lon + 360]), np.tile(lat, 3)])
+    copies = np.column_stack(
+        [np.concatenate([lon - 360, lon, lon + 360]), np.tile(lat, 3)]
+    )
     found = LinearNDInterpolator(copies, np.tile(values, 3))(x, y)
-    distance, nearest = KDTree(grids.unit_vectors(lon, lat)).query(grids.unit_vectors(x, y))
+    distance, nearest = KDTree(grids.unit_vectors(lon, lat)).query(
+        grids.unit_vectors(x, y)
+    )
     found = np.where(np.isnan(found), values[nearest], found)
     return np.where(np.degrees(distance) < apart, found, np.nan), across, up

@@ -24,8 +24,20 @@ MAX_RATIO, RATIO_FROM_BYTES = 200, 128 * 2**20  # real data compress about tenfo
 MAX_LINE = 2**20
 MAX_NESTING = 4
 
-_COMPRESSIONS: dict[bytes, Any] = {b"\x1f\x8b": gzip.open, b"BZh": bz2.open, b"\xfd7zXZ\x00": lzma.open}
-_DAMAGE = (OSError, EOFError, zlib.error, lzma.LZMAError, tarfile.TarError, zipfile.BadZipFile, UnicodeError)
+_COMPRESSIONS: dict[bytes, Any] = {
+    b"\x1f\x8b": gzip.open,
+    b"BZh": bz2.open,
+    b"\xfd7zXZ\x00": lzma.open,
+}
+_DAMAGE = (
+    OSError,
+    EOFError,
+    zlib.error,
+    lzma.LZMAError,
+    tarfile.TarError,
+    zipfile.BadZipFile,
+    UnicodeError,
+)
 _SIDE_FILES = ("readme", "license", "licence", "copying", ".")
 
 
@@ -86,22 +98,35 @@ def naming(name: object) -> Iterator[None]:
     except IsADirectoryError:
         raise InputError(f"{name}: is a folder, where a file is expected") from None
     except _DAMAGE as error:
-        raise InputError(f"{name}: cannot be read; it may be cut short or damaged ({error})") from None
+        raise InputError(
+            f"{name}: cannot be read; it may be cut short or damaged ({error})"
+        ) from None
 
 
 def _unwrap(path: PathLike, stack: ExitStack) -> tuple[IO[bytes], int]:
     stream: IO[bytes] = stack.enter_context(open(os.fspath(path), "rb"))  # noqa: SIM115
-    limit = min(MAX_EXPANDED_BYTES, max(RATIO_FROM_BYTES, MAX_RATIO * os.path.getsize(path)))
+    limit = min(
+        MAX_EXPANDED_BYTES, max(RATIO_FROM_BYTES, MAX_RATIO * os.path.getsize(path))
+    )
     return _decompress(stream, limit, stack), limit
 
 
 def _decompress(stream: IO[bytes], limit: int, stack: ExitStack) -> IO[bytes]:
     for _ in range(MAX_NESTING):
         start = head(stream, 6)
-        opener = next((opener for magic, opener in _COMPRESSIONS.items() if start.startswith(magic)), None)
+        opener = next(
+            (
+                opener
+                for magic, opener in _COMPRESSIONS.items()
+                if start.startswith(magic)
+            ),
+            None,
+        )
         if opener is None:
             return stream
-        stream = io.BufferedReader(_Limited(stack.enter_context(opener(stream)), limit), 2**16)
+        stream = io.BufferedReader(
+            _Limited(stack.enter_context(opener(stream)), limit), 2**16
+        )
     raise InputError(f"is compressed more than {MAX_NESTING - 1} times over")
 
 
@@ -123,11 +148,21 @@ def _archive(stream: IO[bytes], stack: ExitStack) -> dict[str, Any] | None:
         if "[Content_Types].xml" in bundle.namelist():  # a spreadsheet
             stream.seek(0)
             return None
-        return {i.filename: lambda i=i: bundle.open(i) for i in bundle.infolist() if not i.is_dir()}
+        return {
+            i.filename: lambda i=i: bundle.open(i)
+            for i in bundle.infolist()
+            if not i.is_dir()
+        }
     if start[257:262] == b"ustar":
         tar = stack.enter_context(tarfile.open(fileobj=stream, mode="r:"))  # noqa: SIM115
-        members = {item.name: lambda item=item: tar.extractfile(item) for item in tar if item.isfile()}
-        while stream.read(2**20):  # the checksum of a compressed tar is only tested at its end
+        members = {
+            item.name: lambda item=item: tar.extractfile(item)
+            for item in tar
+            if item.isfile()
+        }
+        while stream.read(
+            2**20
+        ):  # the checksum of a compressed tar is only tested at its end
             pass
         return members
     return None
@@ -143,12 +178,26 @@ def member_names(path: PathLike) -> list[str]:
 
 def _choose(names: list[str], member: str | None) -> str:
     if member is None:
-        found = [name for name in names if not PurePosixPath(name).name.lower().startswith(_SIDE_FILES)]
-        found = [name for name in found if not name.endswith((".prj", ".tfw", ".aux.xml", ".egm.cof"))] or found
+        found = [
+            name
+            for name in names
+            if not PurePosixPath(name).name.lower().startswith(_SIDE_FILES)
+        ]
+        found = [
+            name
+            for name in found
+            if not name.endswith((".prj", ".tfw", ".aux.xml", ".egm.cof"))
+        ] or found
     else:
-        found = [n for n in names if n == member] or [n for n in names if PurePosixPath(n).name == member]
+        found = [n for n in names if n == member] or [
+            n for n in names if PurePosixPath(n).name == member
+        ]
     if len(found) != 1:
-        problem = f"has no single member '{member}'" if member else f"holds {len(found)} data files"
+        problem = (
+            f"has no single member '{member}'"
+            if member
+            else f"holds {len(found)} data files"
+        )
         raise InputError(f"{problem}; set 'member' to one of: {', '.join(names[:12])}")
     return found[0]
 
@@ -163,9 +212,16 @@ def open_binary(path: PathLike, member: str | None = None) -> Iterator[IO[bytes]
         if members is not None:
             try:
                 inner = stack.enter_context(members[_choose(list(members), member)]())
-            except (RuntimeError, NotImplementedError) as error:  # encrypted, or an unknown method
-                raise InputError(f"cannot open the archive's member ({error})") from None
-            stream = _decompress(io.BufferedReader(_Limited(inner, limit), 2**16), limit, stack)
+            except (
+                RuntimeError,
+                NotImplementedError,
+            ) as error:  # encrypted, or an unknown method
+                raise InputError(
+                    f"cannot open the archive's member ({error})"
+                ) from None
+            stream = _decompress(
+                io.BufferedReader(_Limited(inner, limit), 2**16), limit, stack
+            )
         elif member and source is path:
             raise InputError(f"is not an archive, so it has no member '{member}'")
         if not head(stream):
@@ -179,7 +235,10 @@ def _beside(name: str) -> list[str]:
         return [other for other in (stem, f"{stem}.cof") if other != name]
     expanded = re.sub(r"\.(gz|bz2|xz)$", "", name)
     stems = dict.fromkeys(os.path.splitext(file)[0] for file in (name, expanded))
-    names = [f"{expanded}.aux.xml", *(stem + ending for stem in stems for ending in (".prj", ".tfw"))]
+    names = [
+        f"{expanded}.aux.xml",
+        *(stem + ending for stem in stems for ending in (".prj", ".tfw")),
+    ]
     return [other for other in names if other != name]
 
 
@@ -201,7 +260,11 @@ def read_companion(path: PathLike, member: str | None, ending: str) -> bytes | N
 
 def on_disk(stream: IO[bytes]) -> str | None:
     """The path of a stream that is a plain file, which a library can then read piecewise."""
-    return os.path.abspath(stream.name) if isinstance(getattr(stream, "raw", None), io.FileIO) else None
+    return (
+        os.path.abspath(stream.name)
+        if isinstance(getattr(stream, "raw", None), io.FileIO)
+        else None
+    )
 
 
 def encoding(start: bytes) -> str:
@@ -219,15 +282,21 @@ def encoding(start: bytes) -> str:
 def lines(stream: IO[bytes]) -> Iterator[str]:
     """The lines of a text stream, one at a time, in whatever encoding it marks."""
     marked = encoding(head(stream))
-    text = io.TextIOWrapper(stream, marked, "isostasy.code_page" if marked == "utf-8-sig" else "strict")
+    text = io.TextIOWrapper(
+        stream, marked, "isostasy.code_page" if marked == "utf-8-sig" else "strict"
+    )
     rest = ""
     try:
         while chunk := text.read(2**16):
             if "\0" in chunk:
                 raise InputError("is not text, nor a binary format that is read here")
-            *whole, rest = (rest + chunk.replace("\ufeff", "").replace("\x1a", "")).split("\n")
+            *whole, rest = (
+                rest + chunk.replace("\ufeff", "").replace("\x1a", "")
+            ).split("\n")
             if len(rest) > MAX_LINE:
-                raise InputError(f"has a line longer than the limit of {MAX_LINE} characters")
+                raise InputError(
+                    f"has a line longer than the limit of {MAX_LINE} characters"
+                )
             for line in whole:
                 yield line + "\n"
         if rest:
@@ -244,5 +313,7 @@ def read_all(stream: IO[bytes], limit: int) -> bytes:
         parts.append(part)
         size += len(part)
         if size > limit:
-            raise InputError(f"is larger than the limit of {limit // 2**20} MiB for this kind of file")
+            raise InputError(
+                f"is larger than the limit of {limit // 2**20} MiB for this kind of file"
+            )
     return b"".join(parts)

@@ -14,9 +14,21 @@ from isostasy.files.readers.names import join_names
 from isostasy.numerics.harmonics import Array
 
 COMMENTS = ("#", "%", "!", "//", ">")
-SPREADSHEET_ERRORS = ("#N/A", "#REF!", "#VALUE!", "#DIV/0!", "#NUM!", "#NAME?", "#NULL!")
-_SPELLING = str.maketrans({"D": "e", "d": "e", "−": "-", "–": "-", "'": None, '"': None})
-_NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?|[+-]?(nan|inf)", re.ASCII | re.IGNORECASE)
+SPREADSHEET_ERRORS = (
+    "#N/A",
+    "#REF!",
+    "#VALUE!",
+    "#DIV/0!",
+    "#NUM!",
+    "#NAME?",
+    "#NULL!",
+)
+_SPELLING = str.maketrans(
+    {"D": "e", "d": "e", "−": "-", "–": "-", "'": None, '"': None}
+)
+_NUMBER = re.compile(
+    r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?|[+-]?(nan|inf)", re.ASCII | re.IGNORECASE
+)
 PLUS_MINUS = r"(?:±|\+/?-)"
 _DECIMAL, _SIDE = r"(?:\d+(?:[.,]\d*)?|[.,]\d+)", r"(?i:north|south|east|west|[NSEW])"
 _ANGLE = re.compile(
@@ -27,7 +39,9 @@ _ANGLE = re.compile(
     \s*(?P<after>{_SIDE})?""",
     re.VERBOSE | re.ASCII,
 )
-_MEASUREMENT = re.compile(rf"([-+−–]?{_DECIMAL})\s*(km|m|ft)?(?:\s*\(?{PLUS_MINUS}\s*({_DECIMAL})\s*(km|m|ft)?\)?)?")
+_MEASUREMENT = re.compile(
+    rf"([-+−–]?{_DECIMAL})\s*(km|m|ft)?(?:\s*\(?{PLUS_MINUS}\s*({_DECIMAL})\s*(km|m|ft)?\)?)?"
+)
 _GAPS = ("", "NA", "N/A", "#N/A", "NULL")
 _BLOCK_ROWS = 20_000
 
@@ -54,13 +68,25 @@ def coordinate(token: str, hemispheres: str) -> float | None:
     """
     if _NUMBER.fullmatch(token):
         return float(token)
-    match = _ANGLE.fullmatch(token.strip().strip("\"'") if token[:1] in "\"'" else token.strip())
+    match = _ANGLE.fullmatch(
+        token.strip().strip("\"'") if token[:1] in "\"'" else token.strip()
+    )
     if match is None:
-        return None if re.search(r"\d['\"]+\d", token) else number(token, decimal_comma=True)
+        return (
+            None
+            if re.search(r"\d['\"]+\d", token)
+            else number(token, decimal_comma=True)
+        )
     letter = (match["before"] or match["after"] or "")[:1].upper()
-    parts = [float(part.replace(",", ".")) for part in match.group("deg", "min", "sec") if part]
+    parts = [
+        float(part.replace(",", "."))
+        for part in match.group("deg", "min", "sec")
+        if part
+    ]
     negative = match["sign"] not in ("", "+")
-    if letter and (letter not in hemispheres or negative or (match["before"] and match["after"])):
+    if letter and (
+        letter not in hemispheres or negative or (match["before"] and match["after"])
+    ):
         return None
     value = sexagesimal(*parts)
     return -value if value and (negative or letter in ("W", "S")) else value
@@ -68,7 +94,9 @@ def coordinate(token: str, hemispheres: str) -> float | None:
 
 def sexagesimal(*parts: float) -> float | None:
     """Degrees from degrees, minutes and seconds. Only the last may have a fraction."""
-    if any(part % 1 for part in parts[:-1]) or not all(0 <= part <= 60 for part in parts[1:]):
+    if any(part % 1 for part in parts[:-1]) or not all(
+        0 <= part <= 60 for part in parts[1:]
+    ):
         return None
     return sum(part / 60**place for place, part in enumerate(parts))
 
@@ -82,7 +110,11 @@ def measurement(token: str) -> tuple[float, float | None, str | None] | None:
     if (value := number(token, decimal_comma=True)) is not None:
         return value, None, None
     match = _MEASUREMENT.fullmatch(token.strip())
-    if not match or (value := number(match[1], True)) is None or (match[2] and match[4] and match[2] != match[4]):
+    if (
+        not match
+        or (value := number(match[1], True)) is None
+        or (match[2] and match[4] and match[2] != match[4])
+    ):
         return None
     return value, number(match[3] or "", True), match[2] or match[4]
 
@@ -113,7 +145,11 @@ def split(line: str, delimiter: str | None) -> list[str]:
     """The cells of one line, without empty ones at its end. No delimiter means white space."""
     if delimiter is None:
         quoted = re.findall(r'"([^"]*)"|(\S+)', line) if '"' in line else None
-        return line.split() if quoted is None else [inside or bare for inside, bare in quoted]
+        return (
+            line.split()
+            if quoted is None
+            else [inside or bare for inside, bare in quoted]
+        )
     try:
         cells = next(csv.reader([line], delimiter=delimiter, skipinitialspace=True), [])
     except csv.Error:
@@ -128,7 +164,11 @@ def find_delimiter(sample: Sequence[str]) -> str | None:
     """The delimiter under which most lines hold at least three numbers."""
 
     def score(delimiter: str | None) -> int:
-        rows = (split(line, delimiter) for line in sample if delimiter is None or delimiter in line)
+        rows = (
+            split(line, delimiter)
+            for line in sample
+            if delimiter is None or delimiter in line
+        )
         return sum(count_numbers(row) >= 3 for row in rows)
 
     scores = {delimiter: score(delimiter) for delimiter in (";", "\t", "|", ",", None)}
@@ -145,18 +185,31 @@ def looks_cut(earlier: Sequence[str], last: str) -> bool:
     """
 
     def ending(token: str) -> str:
-        return re.sub(r"[\d+-]", "0", re.sub(r"^[+-]?\d*", "", token)).lower().replace("d", "e")
+        return (
+            re.sub(r"[\d+-]", "0", re.sub(r"^[+-]?\d*", "", token))
+            .lower()
+            .replace("d", "e")
+        )
 
     endings = set(map(ending, earlier))
     numeric = count_numbers(earlier) == len(earlier) >= 3
-    return numeric and len(endings) == 1 and ending(last) not in endings and endings.pop().startswith(ending(last))
+    return (
+        numeric
+        and len(endings) == 1
+        and ending(last) not in endings
+        and endings.pop().startswith(ending(last))
+    )
 
 
-def require_whole_last_line(earlier: Sequence[str], last: str, line: int, delimiter: str | None = None) -> None:
+def require_whole_last_line(
+    earlier: Sequence[str], last: str, line: int, delimiter: str | None = None
+) -> None:
     """Refuse a file whose last line, which has no line end, stops in the middle of a fixed-format number."""
     *others, own = ((split(text, delimiter) or [""])[-1] for text in (*earlier, last))
     if looks_cut(others, own):
-        raise InputError(f"line {line}: the file ends in the middle of a number; it was cut short")
+        raise InputError(
+            f"line {line}: the file ends in the middle of a number; it was cut short"
+        )
 
 
 class NumberTable:
@@ -171,24 +224,46 @@ class NumberTable:
     def __init__(self, lines: Iterable[str], first_line: int = 1) -> None:
         numbered = enumerate(lines, first_line)
         sample = list(islice(numbered, 400))
-        self._delimiter = find_delimiter([text for _, text in sample if not text.lstrip().startswith(COMMENTS)])
+        self._delimiter = find_delimiter(
+            [text for _, text in sample if not text.lstrip().startswith(COMMENTS)]
+        )
         self._width: int | None = None
         rows = [self._cells(text) for _, text in sample]
         counts = [count_numbers(cells) for cells in rows]
-        start = next((i for i, cells in enumerate(rows) if len(cells) >= 3 and count_numbers(cells[:2]) == 2), None)
+        start = next(
+            (
+                i
+                for i, cells in enumerate(rows)
+                if len(cells) >= 3 and count_numbers(cells[:2]) == 2
+            ),
+            None,
+        )
         if start is None:
-            raise InputError("has no rows of three or more numbers in its first 400 lines")
-        if start and len(rows[start - 1]) == len(rows[start]) and counts[start - 1] >= 2:
+            raise InputError(
+                "has no rows of three or more numbers in its first 400 lines"
+            )
+        if (
+            start
+            and len(rows[start - 1]) == len(rows[start])
+            and counts[start - 1] >= 2
+        ):
             start -= 1  # a damaged first row, which is no title
         # Columns of remarks to the right of the numbers are left out.
         widest = max(counts[start:])
         if widest >= 3 and all(
-            count_numbers(cells[:widest]) == widest < len(cells) for cells in rows[start + 1 :] if cells
+            count_numbers(cells[:widest]) == widest < len(cells)
+            for cells in rows[start + 1 :]
+            if cells
         ):
             self._width = widest if any(rows[start + 1 :]) else None
-        titles = (text.strip().lstrip("#%!/> ") for _, text in sample[:start] if text.strip())
+        titles = (
+            text.strip().lstrip("#%!/> ") for _, text in sample[:start] if text.strip()
+        )
         names = (split(title, self._delimiter) for title in titles)
-        self.preamble = [(cells if self._delimiter else join_names(cells))[: self._width] for cells in names]
+        self.preamble = [
+            (cells if self._delimiter else join_names(cells))[: self._width]
+            for cells in names
+        ]
         self._rows = chain(sample[start:], numbered)
         commas = [cell for cells in rows[start:] for cell in cells if "," in cell]
         if (
@@ -201,13 +276,21 @@ class NumberTable:
             )
 
     def _cells(self, text: str) -> list[str]:
-        if text.lstrip().startswith(COMMENTS) and not text.lstrip().startswith(SPREADSHEET_ERRORS):
+        if text.lstrip().startswith(COMMENTS) and not text.lstrip().startswith(
+            SPREADSHEET_ERRORS
+        ):
             return []
-        cells = split(re.split(r"\s#\s", text.strip())[0], self._delimiter)[: self._width]
+        cells = split(re.split(r"\s#\s", text.strip())[0], self._delimiter)[
+            : self._width
+        ]
         if len(cells) == 2 and self._delimiter and text.count(self._delimiter) >= 2:
             cells.append("")
         # A grid's value may be a gap, as pandas, R and spreadsheets write one.
-        return [*cells[:2], "nan"] if len(cells) == 3 and cells[2] in _GAPS and count_numbers(cells) == 2 else cells
+        return (
+            [*cells[:2], "nan"]
+            if len(cells) == 3 and cells[2] in _GAPS and count_numbers(cells) == 2
+            else cells
+        )
 
     def take_header_row(self) -> list[float]:
         """Remove and return the first row if it holds constants rather than a degree and an order."""
@@ -216,7 +299,9 @@ class NumberTable:
         degree, order = values[0] or 0, values[1] or 0
         following = list(islice(self._rows, 1))
         self._rows = chain(following, self._rows)
-        is_longer = any(0 < len(self._cells(text)) < len(values) for _, text in following)
+        is_longer = any(
+            0 < len(self._cells(text)) < len(values) for _, text in following
+        )
         is_no_index = max(degree, order) > 10 * MAX_DEGREE or degree % 1 or order % 1
         if (max(degree, order) > 360 and is_no_index) or (degree > 2 and is_longer):
             return [value for value in values if value is not None]
@@ -225,23 +310,36 @@ class NumberTable:
 
     def pair_above(self) -> list[float]:
         """The last line of just two numbers among the titles, such as GM and a radius."""
-        titles = ([number(word) for word in re.split(r"[\s,;]+", " ".join(cells))] for cells in self.preamble)
-        pairs = [[value for value in values if value] for values in titles if len(values) == 2 and all(values)]
+        titles = (
+            [number(word) for word in re.split(r"[\s,;]+", " ".join(cells))]
+            for cells in self.preamble
+        )
+        pairs = [
+            [value for value in values if value]
+            for values in titles
+            if len(values) == 2 and all(values)
+        ]
         return pairs[-1] if pairs else []
 
     def peek(self, count: int = _BLOCK_ROWS) -> Array:
         """The first two columns of the next rows, as far as they are numbers, without consuming them."""
         block = list(islice(self._rows, count))
         self._rows = chain(block, self._rows)
-        pairs = ([number(cell, True) for cell in self._cells(text)[:2]] for _, text in block)
-        return np.array([pair for pair in pairs if len(pair) == 2 and None not in pair], float)
+        pairs = (
+            [number(cell, True) for cell in self._cells(text)[:2]] for _, text in block
+        )
+        return np.array(
+            [pair for pair in pairs if len(pair) == 2 and None not in pair], float
+        )
 
     def blocks(self) -> Iterator[tuple[Array, Array]]:
         """Line numbers and values, some thousands of rows at a time. All rows must be equally long."""
         width = 0
         recent: list[str] = []
         while block := list(islice(self._rows, _BLOCK_ROWS)):
-            recent = [*recent, *(text for _, text in block[-40:] if self._cells(text))][-40:]
+            recent = [*recent, *(text for _, text in block[-40:] if self._cells(text))][
+                -40:
+            ]
             numbers, values = self._quickly(block) or self._carefully(block, width)
             if not values.size:
                 continue
@@ -249,7 +347,9 @@ class NumberTable:
                 self._carefully(block, width)
             width = values.shape[1]
             if not block[-1][1].endswith("\n") and recent[-1] == block[-1][1]:
-                require_whole_last_line(recent[:-1], recent[-1], block[-1][0], self._delimiter)
+                require_whole_last_line(
+                    recent[:-1], recent[-1], block[-1][0], self._delimiter
+                )
             yield numbers, values
 
     def _quickly(self, block: list[tuple[int, str]]) -> tuple[Array, Array] | None:
@@ -257,12 +357,20 @@ class NumberTable:
         if not texts[0].strip() or self._width:
             return None
         try:
-            values = np.loadtxt(texts, delimiter=self._delimiter, comments=None, ndmin=2)
+            values = np.loadtxt(
+                texts, delimiter=self._delimiter, comments=None, ndmin=2
+            )
         except ValueError:
             return None
-        return (np.arange(len(block)) + float(block[0][0]), values) if len(values) == len(block) else None
+        return (
+            (np.arange(len(block)) + float(block[0][0]), values)
+            if len(values) == len(block)
+            else None
+        )
 
-    def _carefully(self, block: list[tuple[int, str]], width: int) -> tuple[Array, Array]:
+    def _carefully(
+        self, block: list[tuple[int, str]], width: int
+    ) -> tuple[Array, Array]:
         numbers, rows = [], []
         for line, text in block:
             cells = self._cells(text)
@@ -270,10 +378,14 @@ class NumberTable:
                 continue
             values = [number(cell, decimal_comma=True) for cell in cells]
             if None in values:
-                raise InputError(f"line {line}: '{cells[values.index(None)][:40]}' is not a number")
+                raise InputError(
+                    f"line {line}: '{cells[values.index(None)][:40]}' is not a number"
+                )
             width = width or len(values)
             if len(values) != width:
-                raise InputError(f"line {line}: {len(values)} columns, where the rows before have {width}")
+                raise InputError(
+                    f"line {line}: {len(values)} columns, where the rows before have {width}"
+                )
             numbers.append(line)
             rows.append(values)
         return np.array(numbers, float), np.array(rows, float)

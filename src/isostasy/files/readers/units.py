@@ -13,10 +13,19 @@ _PER_SECOND = r"((/|p|per)s(ec(ond)?s?)?|s(ec)?-1)"
 # of its dimension.
 _SPELLINGS = {
     "length": {_METRE: 1.0, _KILOMETRE: 1e3, r"ft|feet|foot": 0.3048},
-    "age": {r"myrs?|ma|my|millions?(of)?years?": 1.0, r"k(yr|a)": 1e-3, r"yr|years?": 1e-6},
+    "age": {
+        r"myrs?|ma|my|millions?(of)?years?": 1.0,
+        r"k(yr|a)": 1e-3,
+        r"yr|years?": 1e-6,
+    },
     "density": {r"kg(/m3|m-3)": 1.0, r"g(/cm3|/cc|cm-3)": 1e3},
     "velocity": {_METRE + _PER_SECOND: 1.0, _KILOMETRE + _PER_SECOND: 1e3},
-    "acceleration": {r"mgals?|milligals?": 1.0, r"[uμ]gal": 1e-3, _METRE + r"(/s2|s-2)": 1e5, r"[uμ]m(/s2|s-2)": 0.1},
+    "acceleration": {
+        r"mgals?|milligals?": 1.0,
+        r"[uμ]gal": 1e-3,
+        _METRE + r"(/s2|s-2)": 1e5,
+        r"[uμ]m(/s2|s-2)": 0.1,
+    },
     "share": {r".*(%|percent).*|pct": 1.0, r"1|fraction|dimensionless|unitless": 100.0},
 }
 _DIRECTIONS = {
@@ -40,7 +49,9 @@ def parse(text: str | None) -> Unit | None:
     >>> parse("0.01 Myr"), parse("km_downward")
     (Unit(dimension='age', size=0.01, positive=None), Unit(dimension='length', size=1000.0, positive='down'))
     """
-    spelt = unicodedata.normalize("NFKC", str(text or "")).lower().replace("−", "-").strip()
+    spelt = (
+        unicodedata.normalize("NFKC", str(text or "")).lower().replace("−", "-").strip()
+    )
     multiple = 1.0
     if number := _MULTIPLE.match(spelt):
         multiple, spelt = float(number[1]), spelt[number.end() :]
@@ -60,5 +71,7 @@ def metres(text: str) -> float:
     """The size of a unit of length."""
     unit = parse(text)
     if unit is None or unit.dimension != "length":
-        raise InputError(f"'{text}' is not a known unit of length, such as km or m; check 'units'")
+        raise InputError(
+            f"'{text}' is not a known unit of length, such as km or m; check 'units'"
+        )
     return unit.size

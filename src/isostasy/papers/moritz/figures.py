@@ -22,18 +22,40 @@ def _regressions(maps: MoritzMaps, table: pd.DataFrame) -> Figure:
             "$h - h_m$ (km)",
             "free-air anomaly + C (mGal)",
         ),
-        ("Bouguer on hm", maps.mean_elevation, maps.bouguer, "$h_m$ (km)", "Bouguer anomaly (mGal)"),
+        (
+            "Bouguer on hm",
+            maps.mean_elevation,
+            maps.bouguer,
+            "$h_m$ (km)",
+            "Bouguer anomaly (mGal)",
+        ),
     )
     figure, panels = style.panels(1, 2, 3.4)
     for axes, (name, x, y, xlabel, ylabel) in zip(panels, cases, strict=True):
-        fit, ends = table.set_index("regression").loc[name], np.array([x[land].min(), x[land].max()])
-        axes.plot(x[land], y[land], ".", color="0.55", markersize=1, alpha=0.4, rasterized=True)
+        fit, ends = (
+            table.set_index("regression").loc[name],
+            np.array([x[land].min(), x[land].max()]),
+        )
+        axes.plot(
+            x[land],
+            y[land],
+            ".",
+            color="0.55",
+            markersize=1,
+            alpha=0.4,
+            rasterized=True,
+        )
         axes.plot(
             ends,
             fit["intercept (mGal)"] + fit["slope (mGal/km)"] * ends,
             label=f"fitted: {fit['slope (mGal/km)']:.0f} mGal/km",
         )
-        axes.plot(ends, fit["expected"] * ends, "--", label=f"2πGρ: {fit['expected']:.0f} mGal/km")
+        axes.plot(
+            ends,
+            fit["expected"] * ends,
+            "--",
+            label=f"2πGρ: {fit['expected']:.0f} mGal/km",
+        )
         axes.set(xlabel=xlabel, ylabel=ylabel)
         axes.legend()
     return figure
@@ -52,7 +74,9 @@ def _response(response: pd.DataFrame) -> Figure:
         elinewidth=0.4,
         label="data",
     )
-    axes.plot(response["degree"], response["fitted"] * ratio, label="regularised kernel")
+    axes.plot(
+        response["degree"], response["fitted"] * ratio, label="regularised kernel"
+    )
     axes.set(xlabel="degree", ylabel="$4πF_n/(2n+1)$ (mGal/m)")
     axes.legend()
     return figure
@@ -62,7 +86,11 @@ def _kernel(kernel: pd.DataFrame) -> Figure:
     figure, axes = style.panels(height=3.2)
     axes.plot(kernel["regularised"] * 1e3, kernel["depth_km"])
     axes.axvline(0, color="0.7", linewidth=0.6)
-    axes.set(xlabel="density deficit (kg/m³ per km of height)", ylabel="depth (km)", ylim=(300, 0))
+    axes.set(
+        xlabel="density deficit (kg/m³ per km of height)",
+        ylabel="depth (km)",
+        ylim=(300, 0),
+    )
     return figure
 
 
@@ -78,10 +106,19 @@ def _legendre_errors(errors: pd.DataFrame) -> Figure:
 
 def _recovery(kernel: pd.DataFrame) -> Figure:
     figure, axes = style.panels(height=3.2)
-    axes.plot(kernel["synthetic"] * 1e3, kernel["depth_km"], color="black", label="known kernel")
+    axes.plot(
+        kernel["synthetic"] * 1e3,
+        kernel["depth_km"],
+        color="black",
+        label="known kernel",
+    )
     for column in ("0.01% noise", "the real data's noise"):
         axes.plot(kernel[column] * 1e3, kernel["depth_km"], "--", label=column)
-    axes.set(xlabel="density deficit (kg/m³ per km of height)", ylabel="depth (km)", ylim=(200, 0))
+    axes.set(
+        xlabel="density deficit (kg/m³ per km of height)",
+        ylabel="depth (km)",
+        ylim=(200, 0),
+    )
     axes.legend(loc="lower right")
     return figure
 
@@ -90,14 +127,21 @@ def draw(tables: Tables, maps: MoritzMaps, surface: Grid) -> style.Figures:
     """The figures of the three parts."""
     atlas = Atlas(surface)
     figure = atlas.figure(
-        {"rock height h": maps.height, "weighted mean elevation hₘ": maps.mean_elevation}, "height (km)", True
+        {
+            "rock height h": maps.height,
+            "weighted mean elevation hₘ": maps.mean_elevation,
+        },
+        "height (km)",
+        True,
     )
     yield (
         "mean_elevation",
         "The equivalent rock height h, and its weighted local mean hₘ, on which the Bouguer anomaly depends.",
         figure,
     )
-    figure = atlas.figure({"": maps.terrain_correction}, "terrain correction (mGal)", colours=style.SPREAD)
+    figure = atlas.figure(
+        {"": maps.terrain_correction}, "terrain correction (mGal)", colours=style.SPREAD
+    )
     yield (
         "terrain_correction",
         "The terrain correction C of the relief, cut to the run's degree. That of the real relief is far larger.",
@@ -128,7 +172,8 @@ def draw(tables: Tables, maps: MoritzMaps, surface: Grid) -> style.Figures:
     )
     yield "inverse_pratt", caption, _kernel(kernel)
     caption = (
-        "The error of Moritz's solution in shifted Legendre polynomials, on a known kernel. Above 1 it is useless."
+        "The error of Moritz's solution in shifted Legendre polynomials, on a known "
+        "kernel. Above 1 it is useless."
     )
     yield "legendre_errors", caption, _legendre_errors(tables["moritz_legendre"].frame)
     caption = "A known density kernel, and what the regularised solution recovers of it at two levels of noise."

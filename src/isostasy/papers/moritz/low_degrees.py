@@ -23,14 +23,26 @@ def table(moho: Grid) -> Table:
         truth, normal, potential = known_moho(moho, lmax)
         for method in ("moritz_series", "moritz_laplacian", "second_order"):
             row = rows[f"{method}, degree {lmax}"] = {}
-            for name, lowest in (("whole field", 0), ("as prescribed", REFERENCE_DEGREE + 1)):
+            for name, lowest in (
+                ("whole field", 0),
+                ("as prescribed", REFERENCE_DEGREE + 1),
+            ):
                 solution = vmm.solve_vmm(
-                    gravity.disturbance(potential, EARTH), CONTRAST, normal, method, min_degree=lowest
+                    gravity.disturbance(potential, EARTH),
+                    CONTRAST,
+                    normal,
+                    method,
+                    min_degree=lowest,
                 )
-                error = np.linalg.norm(harmonics.band(solution.coefficients - truth, lowest))
+                error = np.linalg.norm(
+                    harmonics.band(solution.coefficients - truth, lowest)
+                )
                 row[name] = error if solution.converged else np.nan
-            row["relief of those degrees"] = np.linalg.norm(harmonics.band(truth, REFERENCE_DEGREE + 1))
+            row["relief of those degrees"] = np.linalg.norm(
+                harmonics.band(truth, REFERENCE_DEGREE + 1)
+            )
     title = (
-        f"RMS error (m) on a known Moho. As prescribed, only the degrees above {REFERENCE_DEGREE} are given and scored"
+        "RMS error (m) on a known Moho. As prescribed, only the degrees above "
+        f"{REFERENCE_DEGREE} are given and scored"
     )
     return layout.by_row(title, "solver", rows)

@@ -16,41 +16,87 @@ from isostasy.plots.maps import Atlas
 
 _CARIBBEAN = (-90, -55, -15, 25)
 _COLOURS = dict(
-    zip(("fixed D", "criterion I", "criterion II", "criterion III", "Vening Meinesz"), style.COLOURS, strict=False)
+    zip(
+        ("fixed D", "criterion I", "criterion II", "criterion III", "Vening Meinesz"),
+        style.COLOURS,
+        strict=False,
+    )
 )
 _COLOURS |= {"observed": "black", "topography": "0.55"}
 _PERIOD: dict[str, Any] = {"linestyle": ":", "linewidth": 0.9}
 
 
 def _published(values: pd.DataFrame, table: str, column: str) -> tuple[Any, Any]:
-    chosen = values[(values["table"] == table) & (values["column"] == column) & values["row"].str.isdigit()]
+    chosen = values[
+        (values["table"] == table)
+        & (values["column"] == column)
+        & values["row"].str.isdigit()
+    ]
     return chosen["row"].astype(int), chosen["published"].astype(float)
 
 
-def _spectra(curves: pd.DataFrame, period: pd.DataFrame, published: pd.DataFrame, names: list[str]) -> Figure:
+def _spectra(
+    curves: pd.DataFrame,
+    period: pd.DataFrame,
+    published: pd.DataFrame,
+    names: list[str],
+) -> Figure:
     figure, axes = style.panels()
     for name in names:
-        axes.semilogy(curves["degree"], curves[f"power {name}"], color=_COLOURS[name], label=name)
-        axes.semilogy(period["degree"], period[f"power {name}"], color=_COLOURS[name], **_PERIOD)
+        axes.semilogy(
+            curves["degree"], curves[f"power {name}"], color=_COLOURS[name], label=name
+        )
+        axes.semilogy(
+            period["degree"], period[f"power {name}"], color=_COLOURS[name], **_PERIOD
+        )
         degree, variance = _published(published, "rummel_table_5", name)
-        axes.plot(degree, variance / (9.82e5 * (degree - 1)) ** 2, color=_COLOURS[name], **style.PUBLISHED)
+        axes.plot(
+            degree,
+            variance / (9.82e5 * (degree - 1)) ** 2,
+            color=_COLOURS[name],
+            **style.PUBLISHED,
+        )
     axes.plot([], [], color="0.3", label="inputs of the period", **_PERIOD)
     axes.plot([], [], color="0.3", label="published (from Table 5)", **style.PUBLISHED)
-    axes.set(xlabel="degree", ylabel="potential degree variance (dimensionless)", xlim=(0, curves["degree"].max() + 2))
+    axes.set(
+        xlabel="degree",
+        ylabel="potential degree variance (dimensionless)",
+        xlim=(0, curves["degree"].max() + 2),
+    )
     axes.legend()
     return figure
 
 
 def _depths(runs: dict[str, pd.DataFrame], published: pd.DataFrame) -> Figure:
     figure, panels = style.panels(2, 1, 6, sharex=True)
-    columns = ("criterion_1_km", "criterion_2_km", "criterion_3_km", "vening_meinesz_km")
+    columns = (
+        "criterion_1_km",
+        "criterion_2_km",
+        "criterion_3_km",
+        "vening_meinesz_km",
+    )
     for axes, (title, table) in zip(panels, runs.items(), strict=True):
         depths = table[table["degree"] <= 180]
         for name, column in zip(list(_COLOURS)[1:5], columns, strict=True):
-            axes.plot(depths["degree"], depths[column], color=_COLOURS[name], label=name, linewidth=0.9)
-            axes.plot(*_published(published, "rummel_table_2", name), color=_COLOURS[name], **style.PUBLISHED)
+            axes.plot(
+                depths["degree"],
+                depths[column],
+                color=_COLOURS[name],
+                label=name,
+                linewidth=0.9,
+            )
+            axes.plot(
+                *_published(published, "rummel_table_2", name),
+                color=_COLOURS[name],
+                **style.PUBLISHED,
+            )
         axes.plot([], [], color="0.3", label="published (Table 2)", **style.PUBLISHED)
-        axes.set(title=title, ylabel="depth of compensation (km)", ylim=(-3, 160), xlim=(0, depths["degree"].max() + 2))
+        axes.set(
+            title=title,
+            ylabel="depth of compensation (km)",
+            ylim=(-3, 160),
+            xlim=(0, depths["degree"].max() + 2),
+        )
     axes.set_xlabel("degree")
     panels[0].legend(ncols=3)
     return figure
@@ -58,7 +104,10 @@ def _depths(runs: dict[str, pd.DataFrame], published: pd.DataFrame) -> Figure:
 
 def _by_wavelength(axes: Any, label: str) -> None:
     axes.set(xscale="log", xlabel="wavelength (km)", ylabel=label)
-    axes.set_xticks([200, 500, 1000, 2000, 5000, 10000], ["200", "500", "1000", "2000", "5000", "10000"])
+    axes.set_xticks(
+        [200, 500, 1000, 2000, 5000, 10000],
+        ["200", "500", "1000", "2000", "5000", "10000"],
+    )
     axes.minorticks_off()
 
 
@@ -66,11 +115,17 @@ def _wavelength(degree: Any) -> Any:
     return 2 * np.pi * EARTH.radius / KM / (degree + 0.5)
 
 
-def _responses(curves: pd.DataFrame, period: pd.DataFrame, kind: str, label: str) -> Figure:
+def _responses(
+    curves: pd.DataFrame, period: pd.DataFrame, kind: str, label: str
+) -> Figure:
     figure, axes = style.panels()
     for name in list(_COLOURS)[:5]:
         axes.plot(
-            _wavelength(curves["degree"]), curves[f"{kind} {name}"], color=_COLOURS[name], label=name, linewidth=0.9
+            _wavelength(curves["degree"]),
+            curves[f"{kind} {name}"],
+            color=_COLOURS[name],
+            label=name,
+            linewidth=0.9,
         )
     axes.plot(
         _wavelength(curves["degree"]),
@@ -98,7 +153,13 @@ def _localised(admittance: pd.DataFrame, curves: pd.DataFrame) -> Figure:
     for region, part in admittance.groupby("region"):
         left.plot(part["degree"], part["free_air_mgal_per_m"], label=region)
         right.plot(part["degree"], part["correlation"])
-    left.plot(curves["degree"], curves["free-air fixed D"], "--", color="0.3", label="Airy, fixed D")
+    left.plot(
+        curves["degree"],
+        curves["free-air fixed D"],
+        "--",
+        color="0.3",
+        label="Airy, fixed D",
+    )
     left.set(xlabel="degree", ylabel="free-air response (mGal/m)")
     right.set(xlabel="degree", ylabel="correlation with rock height", ylim=(0, 1))
     left.legend()
@@ -120,7 +181,12 @@ def draw(
     figure, axes = style.panels()
     for column in terms.columns[1:]:
         axes.plot(terms["degree"], terms[column], label=column)
-    axes.set(xlabel="degree", ylabel="size relative to the first term (%)", xlim=(0, 200), ylim=(0, None))
+    axes.set(
+        xlabel="degree",
+        ylabel="size relative to the first term (%)",
+        xlim=(0, 200),
+        ylim=(0, None),
+    )
     axes.legend()
     yield (
         "figure_1",
@@ -129,20 +195,39 @@ def draw(
         figure,
     )
     caption = "Figure 2. Spectra of the observed field and of the topography, bare and compensated at a fixed depth."
-    yield "figure_2", caption, _spectra(curves, period_curves, published, ["observed", "topography", "fixed D"])
+    yield (
+        "figure_2",
+        caption,
+        _spectra(
+            curves, period_curves, published, ["observed", "topography", "fixed D"]
+        ),
+    )
     yield (
         "figure_3",
         "Figure 3. Depth of compensation by degree. Where no depth meets a criterion, it is drawn at 0 km.",
-        _depths({"inputs of the period": period["depths"].frame, "this run": depths}, published),
+        _depths(
+            {"inputs of the period": period["depths"].frame, "this run": depths},
+            published,
+        ),
     )
     caption = "Figure 4. Spectra of the observed field, the criterion III model and the Vening Meinesz model."
     yield (
         "figure_4",
         caption,
-        _spectra(curves, period_curves, published, ["observed", "criterion III", "Vening Meinesz"]),
+        _spectra(
+            curves,
+            period_curves,
+            published,
+            ["observed", "criterion III", "Vening Meinesz"],
+        ),
     )
-    fields = {"Figure 5: observed": maps.observed, "Figure 6: Vening Meinesz model": maps.vening_meinesz}
-    figure = Atlas(surface, _CARIBBEAN).figure(fields, "gravity anomaly (mGal)", diverging=True)
+    fields = {
+        "Figure 5: observed": maps.observed,
+        "Figure 6: Vening Meinesz model": maps.vening_meinesz,
+    }
+    figure = Atlas(surface, _CARIBBEAN).figure(
+        fields, "gravity anomaly (mGal)", diverging=True
+    )
     yield (
         "figures_5_and_6",
         "Figures 5 and 6. Anomalies of the Caribbean and northern South America, from degree 30 up.",

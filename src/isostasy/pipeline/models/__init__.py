@@ -87,7 +87,9 @@ _SWITCHES = ("stripping.topography", "stripping.bathymetry", "stripping.ice")
 
 
 def _stripping_inputs(settings: Settings, geometry: str) -> dict[str, str]:
-    sediments = {"sediments": "stripping/sediments.nc"} if settings.inputs.sediments else {}
+    sediments = (
+        {"sediments": "stripping/sediments.nc"} if settings.inputs.sediments else {}
+    )
     crusts = _CRUSTS if settings.is_earth else {}
     return _GRAVITY | crusts | sediments | {"potentials": potentials(geometry)}
 
@@ -101,8 +103,12 @@ def _airy_inputs(settings: Settings) -> dict[str, str]:
 
 
 def _exact_inputs(settings: Settings) -> dict[str, str]:
-    inputs = _stripping_inputs(settings, settings.exact.geometry) | {"mantle": "stripping/mantle.nc"}
-    if "fit" in dict(settings.exact).values():  # such a scalar keeps the value of the run's own fit
+    inputs = _stripping_inputs(settings, settings.exact.geometry) | {
+        "mantle": "stripping/mantle.nc"
+    }
+    if (
+        "fit" in dict(settings.exact).values()
+    ):  # such a scalar keeps the value of the run's own fit
         inputs["exact_scalars"] = "moho/exact_scalars.csv"
     return inputs
 
@@ -114,24 +120,68 @@ def _planet_inputs(settings: Settings) -> dict[str, str]:
 
 _VMM_SETTINGS = ("vmm", *_SWITCHES, "stripping.sediments", "output_rows")
 _AIRY_SETTINGS = ("airy.depth_km", "density.crust", "density.mantle", "output_rows")
-_ITERATION = ("exact.filter_degree", "exact.filter_kind", "exact.tolerance_m", "exact.max_iterations")
+_ITERATION = (
+    "exact.filter_degree",
+    "exact.filter_kind",
+    "exact.tolerance_m",
+    "exact.max_iterations",
+)
 _EXACT_SETTINGS = (
-    *("exact.mean_depth_km", "exact.continent_contrast", "exact.ocean_contrast", "exact.cooling_scale"),
-    *("exact.lithosphere_density", "exact.low_degree_weight", "exact.sediment_scale", "exact.tomography_density"),
-    *("exact.geometry", "exact.bounds", "exact.sediments", "exact.crystalline", "exact.min_crust_km"),
-    *("exact.low_degrees", "exact.low_degree_limit", "output_rows", *_ITERATION, *_SWITCHES),
+    *(
+        "exact.mean_depth_km",
+        "exact.continent_contrast",
+        "exact.ocean_contrast",
+        "exact.cooling_scale",
+    ),
+    *(
+        "exact.lithosphere_density",
+        "exact.low_degree_weight",
+        "exact.sediment_scale",
+        "exact.tomography_density",
+    ),
+    *(
+        "exact.geometry",
+        "exact.bounds",
+        "exact.sediments",
+        "exact.crystalline",
+        "exact.min_crust_km",
+    ),
+    *(
+        "exact.low_degrees",
+        "exact.low_degree_limit",
+        "output_rows",
+        *_ITERATION,
+        *_SWITCHES,
+    ),
 )
 _PLANET_SETTINGS = (
-    *("planet.anchor", "planet.anchor_km", "planet.stations", "planet.station_range_km"),
+    *(
+        "planet.anchor",
+        "planet.anchor_km",
+        "planet.stations",
+        "planet.station_range_km",
+    ),
     *("density.mantle", *_ITERATION),
 )
 
 MODELS = (
-    Model("vmm", every_body, Solver("vmm:from_disturbances", _vmm_inputs, _VMM_SETTINGS)),
-    Model("vmm_anomaly", earth, Solver("vmm:from_anomalies", _vmm_inputs, _VMM_SETTINGS)),
+    Model(
+        "vmm", every_body, Solver("vmm:from_disturbances", _vmm_inputs, _VMM_SETTINGS)
+    ),
+    Model(
+        "vmm_anomaly", earth, Solver("vmm:from_anomalies", _vmm_inputs, _VMM_SETTINGS)
+    ),
     Model("airy", every_body, Solver("airy:member", _airy_inputs, _AIRY_SETTINGS)),
-    Model("exact", earth, Solver("exact:member", _exact_inputs, _EXACT_SETTINGS, "exact:with_thickness")),
-    Model("exact", other_bodies, Solver("planet:member", _planet_inputs, _PLANET_SETTINGS, "planet:crust")),
+    Model(
+        "exact",
+        earth,
+        Solver("exact:member", _exact_inputs, _EXACT_SETTINGS, "exact:with_thickness"),
+    ),
+    Model(
+        "exact",
+        other_bodies,
+        Solver("planet:member", _planet_inputs, _PLANET_SETTINGS, "planet:crust"),
+    ),
     Model("combined", with_picks),
     Model("fused", with_picks),
 )

@@ -18,4 +18,6 @@ def member(inputs: Artifacts, settings: Settings) -> Outcome:
     """The Moho as configured."""
     model = Airy(settings.body, settings.density.crust, settings.density.mantle)
     moho = model.moho if settings.body == EARTH else model.flattened_moho
-    return Outcome(moho(inputs.powers, settings.airy.depth_km * KM, settings.output_rows) / KM)
+    return Outcome(
+        moho(inputs.powers, settings.airy.depth_km * KM, settings.output_rows) / KM
+    )

@@ -20,9 +20,14 @@ if TYPE_CHECKING:
     from isostasy.pipeline.artifacts import Artifacts
     from isostasy.pipeline.settings import Settings
 
-_KNOWN_LIMITS = {"ocean_contrast": 550, "sediment_scale": 0.5}  # a user can do nothing about these; the report has them
+_KNOWN_LIMITS = {
+    "ocean_contrast": 550,
+    "sediment_scale": 0.5,
+}  # a user can do nothing about these; the report has them
 
-_assemble = lru_cache(maxsize=1)(exact.assemble)  # most members of a sweep differ only in their scalars
+_assemble = lru_cache(maxsize=1)(
+    exact.assemble
+)  # most members of a sweep differ only in their scalars
 
 
 def model(inputs: Artifacts, settings: Settings) -> exact.Model:
@@ -32,9 +37,13 @@ def model(inputs: Artifacts, settings: Settings) -> exact.Model:
         settings.body,
         inputs.gravity,
         stored(inputs, options.geometry),
-        Switches(stripping.topography, stripping.bathymetry, stripping.ice, options.sediments),
+        Switches(
+            stripping.topography, stripping.bathymetry, stripping.ice, options.sediments
+        ),
         inputs.mantle,
-        None if options.sediments == "none" else own_sediments(inputs) or getattr(inputs, options.sediments),
+        None
+        if options.sediments == "none"
+        else own_sediments(inputs) or getattr(inputs, options.sediments),
         crystalline=options.crystalline,
         min_crust=options.min_crust_km * KM,
         low_degrees=options.low_degrees,
@@ -57,12 +66,18 @@ def target(inputs: Artifacts, settings: Settings) -> Grid:
 
 def unexpected_limits(fit: calibration.Fit, settings: Settings) -> list[str]:
     """The fitted scalars that end on a limit, except those that do so in the default fit too."""
-    is_default_fit = settings.exact.calibration == "crust1" and settings.exact.bounds == "rock" and not settings.region
+    is_default_fit = (
+        settings.exact.calibration == "crust1"
+        and settings.exact.bounds == "rock"
+        and not settings.region
+    )
     known = _KNOWN_LIMITS if is_default_fit else {}
     return [
         name
         for name in fit.on_limit
-        if not math.isclose(getattr(fit.scalars, name), known.get(name, math.inf), rel_tol=0.05)
+        if not math.isclose(
+            getattr(fit.scalars, name), known.get(name, math.inf), rel_tol=0.05
+        )
     ]
 
 
@@ -71,26 +86,39 @@ def finished_fit(inputs: Artifacts, settings: Settings) -> calibration.Fit:
     problem, chosen = model(inputs, settings), choices(settings)
     scalars = calibration.chosen(chosen, inputs.exact_scalars)
     _, free = calibration.start(chosen, problem)
-    return replace(calibration.Fit.at(problem, target(inputs, settings), scalars, (), quick=True), free=free)
+    return replace(
+        calibration.Fit.at(problem, target(inputs, settings), scalars, (), quick=True),
+        free=free,
+    )
 
 
 def solve(inputs: Artifacts, settings: Settings) -> tuple[Solution, exact.Scalars]:
     """The Moho and its scalars, with the run's fitted value for each that says ``fit``."""
     chosen = choices(settings)
-    scalars = calibration.chosen(chosen, inputs.exact_scalars if "fit" in chosen.values() else None)
-    return model(inputs, settings).solve(scalars, settings.exact.tolerance_m, settings.exact.max_iterations), scalars
+    scalars = calibration.chosen(
+        chosen, inputs.exact_scalars if "fit" in chosen.values() else None
+    )
+    return model(inputs, settings).solve(
+        scalars, settings.exact.tolerance_m, settings.exact.max_iterations
+    ), scalars
 
 
 def with_thickness(inputs: Artifacts, settings: Settings) -> EarthMoho:
     """That Moho with the crust above it, but without its errors."""
     solution, _ = solve(inputs, settings)
-    return exact.crust(model(inputs, settings), solution, inputs.mantle.bedrock, settings.output_rows)
+    return exact.crust(
+        model(inputs, settings), solution, inputs.mantle.bedrock, settings.output_rows
+    )
 
 
 def member(inputs: Artifacts, settings: Settings) -> Outcome:
     """That Moho for a sweep."""
     solution, _ = solve(inputs, settings)
-    depth = model(inputs, settings).grid(solution.coefficients, settings.output_rows) / KM
+    depth = (
+        model(inputs, settings).grid(solution.coefficients, settings.output_rows) / KM
+    )
     taken = [name for name, choice in choices(settings).items() if choice == "fit"]
-    fitted = [name for name in taken if inputs.exact_scalars.set_index("name")["fitted"][name]]
+    fitted = [
+        name for name in taken if inputs.exact_scalars.set_index("name")["fitted"][name]
+    ]
     return Outcome(depth, solution.status, solution.iterations, " ".join(fitted))

@@ -24,7 +24,9 @@ _START_KM = 50  # the mean thickness from which the search for another anchor st
 def solve(inputs: Artifacts, settings: Settings) -> tuple[anchored.Problem, Solution]:
     """The problem as configured, and its Moho."""
     if (densest := np.max(inputs.crust_density.field)) > settings.density.mantle - 50:
-        raise InputError(f"inputs.crust_density reaches {densest:.0f} kg/m³; density.mantle must be at least 50 more")
+        raise InputError(
+            f"inputs.crust_density reaches {densest:.0f} kg/m³; density.mantle must be at least 50 more"
+        )
     problem = anchored.Problem(
         settings.body,
         inputs.gravity.disturbing + inputs.potentials.topography,
@@ -51,9 +53,24 @@ def member(inputs: Artifacts, settings: Settings) -> Outcome:
     """That crust for a sweep. It is admissible if it is nowhere absent, and as thick at the stations as they allow."""
     problem, solution = solve(inputs, settings)
     if solution.status != "converged":
-        return Outcome(np.empty(0), solution.status, solution.iterations, facts={"admissible": False})
+        return Outcome(
+            np.empty(0),
+            solution.status,
+            solution.iterations,
+            facts={"admissible": False},
+        )
     crust = problem.result(solution.coefficients, ROWS)
     found, allowed = crust.thickness_km, settings.planet.station_range_km
-    admissible = found["least"] > 0 and (not allowed or allowed[0] <= found["stations"] <= allowed[1])
-    facts = {f"{name}_km": value for name, value in found.items() if not name.startswith("at ")}
-    return Outcome(crust.crustal_thickness, iterations=solution.iterations, facts=facts | {"admissible": admissible})
+    admissible = found["least"] > 0 and (
+        not allowed or allowed[0] <= found["stations"] <= allowed[1]
+    )
+    facts = {
+        f"{name}_km": value
+        for name, value in found.items()
+        if not name.startswith("at ")
+    }
+    return Outcome(
+        crust.crustal_thickness,
+        iterations=solution.iterations,
+        facts=facts | {"admissible": admissible},
+    )

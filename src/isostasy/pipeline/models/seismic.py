@@ -17,12 +17,22 @@ if TYPE_CHECKING:
 def terrain(inputs: Artifacts, settings: Settings) -> Terrain:
     """What is known everywhere, on the grid of the Moho without picks."""
     rows = len(inputs.exact.moho_depth)
-    return Terrain.of(exact.model(inputs, settings), inputs.relief, own_sediments(inputs) or inputs.crust1, rows)
+    return Terrain.of(
+        exact.model(inputs, settings),
+        inputs.relief,
+        own_sediments(inputs) or inputs.crust1,
+        rows,
+    )
 
 
 def published(inputs: Artifacts, settings: Settings) -> dict[str, Published]:
     """The grids that the fused Moho merges in."""
     return {
-        name: Published(inputs.fused_grids[name].moho_depth, about.sigma_km, about.year, about.smoothing_deg)
+        name: Published(
+            inputs.fused_grids[name].moho_depth,
+            about.sigma_km,
+            about.year,
+            about.smoothing_deg,
+        )
         for name, about in settings.fused.items()
     }

@@ -19,12 +19,27 @@ if TYPE_CHECKING:
 
 def potentials(inputs: Artifacts, settings: Settings, geometry: Geometry) -> Potentials:
     """The potential of every correction, whether or not it is switched on."""
-    degree, tolerance, body = settings.degree, settings.stripping.tolerance, settings.body
+    degree, tolerance, body = (
+        settings.degree,
+        settings.stripping.tolerance,
+        settings.body,
+    )
     if body != EARTH:
-        return stripping.bouguer(inputs.relief, inputs.crust_density.field, degree, tolerance, body)
-    densities = stripping.Densities(settings.density.crust, settings.density.ice, settings.seawater_density)
+        return stripping.bouguer(
+            inputs.relief, inputs.crust_density.field, degree, tolerance, body
+        )
+    densities = stripping.Densities(
+        settings.density.crust, settings.density.ice, settings.seawater_density
+    )
     return stripping.potentials(
-        inputs.relief, inputs.crust1, inputs.crust2, densities, degree, tolerance, geometry, body
+        inputs.relief,
+        inputs.crust1,
+        inputs.crust2,
+        densities,
+        degree,
+        tolerance,
+        geometry,
+        body,
     )
 
 
@@ -38,9 +53,17 @@ def stored(inputs: Artifacts, geometry: Geometry) -> Potentials:
     return _merged(inputs.potentials, own_sediments(inputs), geometry)
 
 
-@lru_cache(maxsize=1)  # the same object again lets the members of a sweep share what is made from it
-def _merged(potentials: Potentials, sediments: Sediments | None, geometry: Geometry) -> Potentials:
-    return potentials.with_sediments(sediments.correction(geometry)) if sediments else potentials
+@lru_cache(
+    maxsize=1
+)  # the same object again lets the members of a sweep share what is made from it
+def _merged(
+    potentials: Potentials, sediments: Sediments | None, geometry: Geometry
+) -> Potentials:
+    return (
+        potentials.with_sediments(sediments.correction(geometry))
+        if sediments
+        else potentials
+    )
 
 
 def switches(settings: Settings) -> Switches:
@@ -52,4 +75,6 @@ def switches(settings: Settings) -> Switches:
 def on_sphere(inputs: Artifacts, settings: Settings) -> tuple[Observed, Potentials]:
     """The observed field and every correction, as the papers' formulas for the sphere take them."""
     geometry, body = settings.vmm.geometry, settings.body
-    return inputs.gravity.on_sphere(geometry, body), stored(inputs, geometry).on_sphere(geometry, body)
+    return inputs.gravity.on_sphere(geometry, body), stored(inputs, geometry).on_sphere(
+        geometry, body
+    )

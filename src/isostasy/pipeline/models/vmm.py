@@ -22,23 +22,39 @@ _refine = lru_cache(maxsize=1)(refined.refine_in)  # most members of a sweep sha
 def method(inputs: Artifacts, settings: Settings) -> refined.Method:
     """The solver and its T₀."""
     if isinstance(settings.vmm.normal_depth_km, str):
-        crust = inputs.crust1 if settings.vmm.normal_depth_km == "crust1" else inputs.crust2
+        crust = (
+            inputs.crust1 if settings.vmm.normal_depth_km == "crust1" else inputs.crust2
+        )
         normal_depth = vmm.normal_depth(crust.moho_depth * KM, settings.body)
     else:
         normal_depth = settings.vmm.normal_depth_km * KM
     return refined.Method(
-        settings.body, normal_depth, settings.vmm.solver, settings.vmm.min_degree, settings.vmm.zero_degree
+        settings.body,
+        normal_depth,
+        settings.vmm.solver,
+        settings.vmm.min_degree,
+        settings.vmm.zero_degree,
     )
 
 
 def solve(inputs: Artifacts, settings: Settings, name: str) -> tuple[Solution, float]:
     """The Moho ``vmm`` or ``vmm_anomaly``, and the contrast that both use."""
     potentials = stripping.stored(inputs, settings.vmm.geometry)
-    fields = _refine(inputs.gravity, potentials, stripping.switches(settings), settings.vmm.geometry, settings.body)
+    fields = _refine(
+        inputs.gravity,
+        potentials,
+        stripping.switches(settings),
+        settings.vmm.geometry,
+        settings.body,
+    )
     solver, contrast = method(inputs, settings), settings.vmm.density_contrast
     if contrast == "fit":
-        contrast = solver.best_contrast(fields.vmm, grids.to_rows(inputs.crust2.moho_depth, ROWS))
-    return solver.solve(fields.vmm if name == "vmm" else fields.vmm_anomaly, contrast), contrast
+        contrast = solver.best_contrast(
+            fields.vmm, grids.to_rows(inputs.crust2.moho_depth, ROWS)
+        )
+    return solver.solve(
+        fields.vmm if name == "vmm" else fields.vmm_anomaly, contrast
+    ), contrast
 
 
 def from_disturbances(inputs: Artifacts, settings: Settings) -> Outcome:

@@ -26,11 +26,16 @@ class Sweeps:
 
     def __init__(self, plan: Plan) -> None:
         self._plan = plan
-        self._members = {name: members.expand(name, plan.settings) for name in plan.settings.sweeps}
+        self._members = {
+            name: members.expand(name, plan.settings) for name in plan.settings.sweeps
+        }
         self.batches = {name: self._deal(name) for name in self._members}
 
     def _deal(self, name: str) -> dict[str, Batch]:
-        sweep, solver = self._plan.settings.sweeps[name], members.solver_of(name, self._plan.settings)
+        sweep, solver = (
+            self._plan.settings.sweeps[name],
+            members.solver_of(name, self._plan.settings),
+        )
         settings = [member for _, member in self._members[name]]
         reference = self._plan.settings.reference_files.get(sweep.reference)
 
@@ -45,12 +50,16 @@ class Sweeps:
 
         batches = {}
         for shared, indices in groups.items():
-            cost = (settings[indices[0]].degree / 180) ** 3 / (1 if sweep.model == "exact" else 10)
+            cost = (settings[indices[0]].degree / 180) ** 3 / (
+                1 if sweep.model == "exact" else 10
+            )
             size = min(max(int(BATCH_SIZE / cost), 1), BATCH_SIZE)
             for start in range(0, len(indices), size):
                 part = indices[start : start + size]
                 own = [settings[i].subset(["body", *solver.settings]) for i in part]
-                batches[fingerprints.digest([shared, own])] = Batch(dict(shared), part, own)
+                batches[fingerprints.digest([shared, own])] = Batch(
+                    dict(shared), part, own
+                )
         return batches
 
     def _batch(self, wildcards: Any) -> Batch:
@@ -63,7 +72,11 @@ class Sweeps:
 
     def pattern(self, *, grid: bool) -> str:
         """Matches the names of the sweeps that are grids, or of those that are not."""
-        names = [name for name, sweep in self._plan.settings.sweeps.items() if bool(sweep.grid) == grid]
+        names = [
+            name
+            for name, sweep in self._plan.settings.sweeps.items()
+            if bool(sweep.grid) == grid
+        ]
         return "|".join(map(re.escape, names)) or "(?!)"
 
     def model_inputs(self, wildcards: Any) -> dict[str, str]:
@@ -88,6 +101,8 @@ class Sweeps:
     def table_task(self, wildcards: Any) -> config.Plain:
         """A sweep as the config gives it, and the swept values of its members in the order of the batches."""
         name = wildcards.sweep
-        order = [index for batch in self.batches[name].values() for index in batch.indices]
+        order = [
+            index for batch in self.batches[name].values() for index in batch.indices
+        ]
         points = [{"member": index, **self._members[name][index][0]} for index in order]
         return {"sweep": self._plan.settings.value(f"sweeps.{name}"), "points": points}

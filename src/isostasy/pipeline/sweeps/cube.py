@@ -26,7 +26,9 @@ class Task(TypedDict):
     points: list[dict[str, Any]]
 
 
-def tidy(points: pd.DataFrame, results: pd.DataFrame, sweep: Mapping[str, Any]) -> pd.DataFrame:
+def tidy(
+    points: pd.DataFrame, results: pd.DataFrame, sweep: Mapping[str, Any]
+) -> pd.DataFrame:
     """One row a member: its swept settings, status and misfit, with the smallest RMS marked ``best``.
 
     On other bodies a row has the thicknesses of its crust, and whether it is ``admissible``.
@@ -35,19 +37,33 @@ def tidy(points: pd.DataFrame, results: pd.DataFrame, sweep: Mapping[str, Any]) 
         theirs = pd.DataFrame(published).add_prefix("published_")
         return tidy(points, results, {**sweep, "published": None}).join(theirs)
     if "admissible" in results:
-        facts = results.reindex(columns=["status", "iterations", *THICKNESSES, "admissible"])
-        return pd.concat([points.assign(model=sweep["model"]), facts], axis=1).sort_values("member", ignore_index=True)
-    statistics = results.reindex(columns=[f"{sweep['weighting']}_{name}" for name in STATISTICS])
+        facts = results.reindex(
+            columns=["status", "iterations", *THICKNESSES, "admissible"]
+        )
+        return pd.concat(
+            [points.assign(model=sweep["model"]), facts], axis=1
+        ).sort_values("member", ignore_index=True)
+    statistics = results.reindex(
+        columns=[f"{sweep['weighting']}_{name}" for name in STATISTICS]
+    )
     labels = {name: sweep[name] for name in ("model", "reference", "weighting")}
-    parts = [points.assign(**labels), results[["status", "iterations"]], statistics.set_axis(STATISTICS, axis=1)]
-    table = pd.concat([*parts, results["fitted"]], axis=1).sort_values("member", ignore_index=True)
+    parts = [
+        points.assign(**labels),
+        results[["status", "iterations"]],
+        statistics.set_axis(STATISTICS, axis=1),
+    ]
+    table = pd.concat([*parts, results["fitted"]], axis=1).sort_values(
+        "member", ignore_index=True
+    )
     best = table["rms_km"] == table["rms_km"].min()
     return table.assign(best=best & (best.cumsum() == 1))
 
 
 def packed(thickness_km: Grid) -> str:
     """A member's map, to the metre, as one cell of its batch's table."""
-    return base64.b64encode(zlib.compress(np.round(thickness_km * KM).astype("<i4").tobytes())).decode()
+    return base64.b64encode(
+        zlib.compress(np.round(thickness_km * KM).astype("<i4").tobytes())
+    ).decode()
 
 
 def spread(results: pd.DataFrame) -> Spread:
@@ -55,30 +71,57 @@ def spread(results: pd.DataFrame) -> Spread:
     total, squares = np.zeros((2, ROWS, 2 * ROWS))
     maps = results.query("admissible")["thickness"]
     for text in maps:
-        thickness = np.frombuffer(zlib.decompress(base64.b64decode(text)), "<i4").reshape(total.shape) / KM
+        thickness = (
+            np.frombuffer(zlib.decompress(base64.b64decode(text)), "<i4").reshape(
+                total.shape
+            )
+            / KM
+        )
         total, squares = total + thickness, squares + thickness**2
     count = len(maps) or np.nan
-    return Spread(total / count, np.sqrt(np.maximum(squares / count - (total / count) ** 2, 0)), len(maps))
+    return Spread(
+        total / count,
+        np.sqrt(np.maximum(squares / count - (total / count) ** 2, 0)),
+        len(maps),
+    )
 
 
-def save(path: Path, table: pd.DataFrame, axes: list[str], attrs: Mapping[str, Any]) -> None:
+def save(
+    path: Path, table: pd.DataFrame, axes: list[str], attrs: Mapping[str, Any]
+) -> None:
     """Write a grid's table with one dimension for each swept setting, its dots turned into underscores."""
     with store.creating(path, attrs) as file:
         names, index = [axis.replace(".", "_") for axis in axes], []
         for axis, name in zip(axes, names, strict=True):
             codes, values = pd.factorize(table[axis])
             numeric = values.dtype.kind in "if"
-            variable = file.createVariable(name, "f8" if numeric else str, file.createDimension(name, len(values)))
-            variable[:] = values.to_numpy(float) if numeric else np.array(list(map(str, values)), object)
+            variable = file.createVariable(
+                name, "f8" if numeric else str, file.createDimension(name, len(values))
+            )
+            variable[:] = (
+                values.to_numpy(float)
+                if numeric
+                else np.array(list(map(str, values)), object)
+            )
             variable.long_name = axis
             index.append(codes)
-        own, subject = ((*THICKNESSES, "admissible"), "thickness") if "admissible" in table else (STATISTICS, "misfit")
+        own, subject = (
+            ((*THICKNESSES, "admissible"), "thickness")
+            if "admissible" in table
+            else (STATISTICS, "misfit")
+        )
         for column in (*own, "iterations", "status"):
             text = column == "status"
-            cube = np.full([codes.max() + 1 for codes in index], "" if text else np.nan, object if text else float)
+            cube = np.full(
+                [codes.max() + 1 for codes in index],
+                "" if text else np.nan,
+                object if text else float,
+            )
             cube[tuple(index)] = table[column]
             variable = file.createVariable(column, str if text else "f8", names)
             variable[...] = cube
-            variable.long_name = column.removesuffix("_km") + f" ({subject})" * column.endswith("_km")
+            variable.long_name = column.removesuffix(
+                "_km"
+            ) + f" ({subject})" * column.endswith("_km")
             if not text:
                 variable.units = "km" if column.endswith("_km") else "1"

@@ -29,7 +29,11 @@ def expand(name: str, settings: Settings) -> list[tuple[dict[str, Any], Settings
     sweep, key = settings.sweeps[name], f"sweeps.{name}"
     if sum(map(bool, (sweep.grid, sweep.members, sweep.latin_hypercube))) != 1:
         raise InputError(f"{key}: give exactly one of grid, list and latin_hypercube")
-    if not settings.is_earth and (sweep.model, sweep.reference, sweep.weighting) != ("exact", "crust2", "plain"):
+    if not settings.is_earth and (sweep.model, sweep.reference, sweep.weighting) != (
+        "exact",
+        "crust2",
+        "plain",
+    ):
         raise InputError(
             f"{key}: on {settings.body.name} a sweep needs 'model: exact', and has no reference or weighting"
         )
@@ -37,7 +41,9 @@ def expand(name: str, settings: Settings) -> list[tuple[dict[str, Any], Settings
         raise InputError(f"{key}.model: this run has no model '{sweep.model}'")
     references = settings.reference_names
     if sweep.reference not in references:
-        raise InputError(f"{key}.reference: '{sweep.reference}' is unknown; {suggestion(sweep.reference, references)}")
+        raise InputError(
+            f"{key}.reference: '{sweep.reference}' is unknown; {suggestion(sweep.reference, references)}"
+        )
     if sweep.grid:
         points = _grid(sweep.grid, key)
     elif sweep.latin_hypercube:
@@ -56,14 +62,20 @@ def expand(name: str, settings: Settings) -> list[tuple[dict[str, Any], Settings
         values = {setting: _label(member.value(setting)) for setting in swept}
         members[repr([member.value(setting) for setting in swept])] = (values, member)
     if sweep.published and len(sweep.published) != len(members):
-        raise InputError(f"{key}.published: has {len(sweep.published)} entries for {len(members)} distinct members")
+        raise InputError(
+            f"{key}.published: has {len(sweep.published)} entries for {len(members)} distinct members"
+        )
     return list(members.values())
 
 
 def _label(value: Any) -> Any:
     """A setting as one cell of a table."""
     if isinstance(value, dict) and "path" in value:
-        options = [f"{key}={item}" for key, item in value.items() if key not in ("path", "sha256")]
+        options = [
+            f"{key}={item}"
+            for key, item in value.items()
+            if key not in ("path", "sha256")
+        ]
         return " ".join([value["path"], *options])
     return str(value) if isinstance(value, dict | list) or value is None else value
 
@@ -79,15 +91,23 @@ def _influences(solver: models.Solver, settings: Settings) -> set[str]:
 
 
 def _require_influence(swept: list[str], sweep: str, settings: Settings) -> None:
-    key, model, known = f"sweeps.{sweep}", settings.sweeps[sweep].model, list(config.flat(settings.plain))
+    key, model, known = (
+        f"sweeps.{sweep}",
+        settings.sweeps[sweep].model,
+        list(config.flat(settings.plain)),
+    )
     influences = _influences(solver_of(sweep, settings), settings)
     for setting in swept:
         if setting not in known:
-            raise InputError(f"{key}: '{setting}' is not a setting; {suggestion(setting, known)}")
+            raise InputError(
+                f"{key}: '{setting}' is not a setting; {suggestion(setting, known)}"
+            )
         for problem in bodies.misplaced([setting], settings.body):
             raise InputError(f"{key}: {problem}")
         if not {setting, setting.partition(".")[0]} & influences:
-            raise InputError(f"{key}: '{setting}' does not change the {model} model; set the sweep's 'model'")
+            raise InputError(
+                f"{key}: '{setting}' does not change the {model} model; set the sweep's 'model'"
+            )
 
 
 def _require_size(count: int, key: str) -> None:
@@ -109,12 +129,19 @@ def _grid(axes: Mapping[str, Any], key: str) -> list[dict[str, Any]]:
             ) from None
         # Rounded, so that a longer axis with the same step meets the same members again.
         step = (steps.to - steps.start) / (steps.count - 1)
-        values[setting] = [float(f"{steps.start + i * step:.12g}") for i in range(steps.count)]
+        values[setting] = [
+            float(f"{steps.start + i * step:.12g}") for i in range(steps.count)
+        ]
     _require_size(math.prod(map(len, values.values())), key)
-    return [dict(zip(values, point, strict=True)) for point in itertools.product(*values.values())]
+    return [
+        dict(zip(values, point, strict=True))
+        for point in itertools.product(*values.values())
+    ]
 
 
-def _hypercube(design: schema.Hypercube, settings: Settings, key: str) -> Iterator[dict[str, Any]]:
+def _hypercube(
+    design: schema.Hypercube, settings: Settings, key: str
+) -> Iterator[dict[str, Any]]:
     """One hypercube for each entry of ``samples``, so that appending an entry keeps the earlier members."""
     _require_size(sum(design.samples), key)
     for block, count in enumerate(design.samples):
@@ -122,6 +149,15 @@ def _hypercube(design: schema.Hypercube, settings: Settings, key: str) -> Iterat
         for setting, (low, high) in design.ranges.items():
             generator = random.Random(f"{settings.seed} {block} {setting}")
             strata = sorted(range(count), key=lambda _: generator.random())
-            values = [low + (high - low) * (stratum + generator.random()) / count for stratum in strata]
-            columns[setting] = [round(v) if type(settings.value(setting)) is int else float(f"{v:.8g}") for v in values]
-        yield from (dict(zip(columns, point, strict=True)) for point in zip(*columns.values(), strict=True))
+            values = [
+                low + (high - low) * (stratum + generator.random()) / count
+                for stratum in strata
+            ]
+            columns[setting] = [
+                round(v) if type(settings.value(setting)) is int else float(f"{v:.8g}")
+                for v in values
+            ]
+        yield from (
+            dict(zip(columns, point, strict=True))
+            for point in zip(*columns.values(), strict=True)
+        )

@@ -32,12 +32,18 @@ def results(job: Job) -> list[dict[str, Any]]:
     task: Task = job.task
     region = job.settings.region
     solve = pkgutil.resolve_name(f"isostasy.pipeline.models.{task['solver']}")
-    contents = {name: _content_hash(path) for name, path in job.input_paths.items() if name != "cache"}
+    contents = {
+        name: _content_hash(path)
+        for name, path in job.input_paths.items()
+        if name != "cache"
+    }
     context = [job.code, task["solver"], region, contents]
 
     found, computed = [], 0
     for member in task["members"]:
-        file = Path(job.input_paths["cache"], f"{fingerprints.digest([context, member])}.json")
+        file = Path(
+            job.input_paths["cache"], f"{fingerprints.digest([context, member])}.json"
+        )
         if not file.exists():
             outcome = solve(job.inputs, typed(member))
             store.save_text(file, json.dumps(_score(outcome, job.inputs, region)))
@@ -57,19 +63,31 @@ def _content_hash(path: str) -> str:
     return total.hexdigest()
 
 
-def _score(outcome: Outcome, inputs: Artifacts, region: Sequence[float] | None) -> dict[str, Any]:
+def _score(
+    outcome: Outcome, inputs: Artifacts, region: Sequence[float] | None
+) -> dict[str, Any]:
     """The member's status and, if it converged, its misfit under both weightings."""
-    result = {"status": outcome.status, "iterations": outcome.iterations, "fitted": outcome.fitted}
+    result = {
+        "status": outcome.status,
+        "iterations": outcome.iterations,
+        "fitted": outcome.fitted,
+    }
     if outcome.facts is not None:
         return result | outcome.facts | {"thickness": cube.packed(outcome.moho_depth)}
     if outcome.status != "converged":
         return result
     if not np.isfinite(outcome.moho_depth).all():
         return result | {"status": "unphysical"}
-    lon, lat, model, values = scores.paired(outcome.moho_depth, comparison.depths(inputs.reference))
+    lon, lat, model, values = scores.paired(
+        outcome.moho_depth, comparison.depths(inputs.reference)
+    )
     chosen = grids.inside(lon, lat, region)
     if not chosen.any():
         return result | {"status": "no_reference_in_region"}
-    for weighting, statistics in scores.misfits(model[chosen], values[chosen], lat[chosen]).items():
-        result |= {f"{weighting}_{name}": float(value) for name, value in statistics.items()}
+    for weighting, statistics in scores.misfits(
+        model[chosen], values[chosen], lat[chosen]
+    ).items():
+        result |= {
+            f"{weighting}_{name}": float(value) for name, value in statistics.items()
+        }
     return result

@@ -21,11 +21,28 @@ def draw(card: pd.DataFrame) -> style.Figures:
                 (-0.2, "period_", "inputs of the period", 1),
                 (0.2, "", "this run", 0),
             ):
-                gaps = ((part[f"{prefix}computed"] - part["published"]) / part["tolerance"]).clip(-_FARTHEST, _FARTHEST)
-                heights = row + offset + np.linspace(-0.1, 0.1, len(part)) * (len(part) > 1)
-                options = {"color": style.COLOURS[colour], "label": "" if row else label, "markeredgewidth": 0}
-                axes.plot(gaps, heights, "o", markersize=3.5 if len(part) > 9 else 5, alpha=0.75, **options)
-                count = f"{(part[f'{prefix}verdict'] == 'reproduced').sum()} of {len(part)}"
+                gaps = (
+                    (part[f"{prefix}computed"] - part["published"]) / part["tolerance"]
+                ).clip(-_FARTHEST, _FARTHEST)
+                heights = (
+                    row + offset + np.linspace(-0.1, 0.1, len(part)) * (len(part) > 1)
+                )
+                options = {
+                    "color": style.COLOURS[colour],
+                    "label": "" if row else label,
+                    "markeredgewidth": 0,
+                }
+                axes.plot(
+                    gaps,
+                    heights,
+                    "o",
+                    markersize=3.5 if len(part) > 9 else 5,
+                    alpha=0.75,
+                    **options,
+                )
+                count = (
+                    f"{(part[f'{prefix}verdict'] == 'reproduced').sum()} of {len(part)}"
+                )
                 axes.text(
                     1.01,
                     row + offset,
@@ -37,11 +54,26 @@ def draw(card: pd.DataFrame) -> style.Figures:
         axes.set_xscale("symlog", linthresh=1, linscale=0.6)
         ticks = [-_FARTHEST, -10, -3, -1, 0, 1, 3, 10, _FARTHEST]
         axes.set_xticks(
-            ticks, [f"≤ −{_FARTHEST}", *(str(tick).replace("-", "−") for tick in ticks[1:-1]), f"≥ {_FARTHEST}"]
+            ticks,
+            [
+                f"≤ −{_FARTHEST}",
+                *(str(tick).replace("-", "−") for tick in ticks[1:-1]),
+                f"≥ {_FARTHEST}",
+            ],
         )
         axes.xaxis.set_minor_locator(FixedLocator([]))
-        axes.set_yticks(range(len(parts)), [name.partition("_")[2].replace("_", " ").capitalize() for name, _ in parts])
-        axes.set(xlabel="ours minus the printed value, in tolerances", xlim=(-40, 40), ylim=(len(parts) - 0.5, -0.5))
+        axes.set_yticks(
+            range(len(parts)),
+            [
+                name.partition("_")[2].replace("_", " ").capitalize()
+                for name, _ in parts
+            ],
+        )
+        axes.set(
+            xlabel="ours minus the printed value, in tolerances",
+            xlim=(-40, 40),
+            ylim=(len(parts) - 0.5, -0.5),
+        )
         figure.legend(loc="outside upper center", ncols=2)
         yield (
             paper,

@@ -23,7 +23,14 @@ _BEST: dict[str, Any] = {
 
 
 def _label(setting: str) -> str:
-    unit = next((unit for mark, unit in _UNITS.items() if mark in setting.removesuffix("_degree")), None)
+    unit = next(
+        (
+            unit
+            for mark, unit in _UNITS.items()
+            if mark in setting.removesuffix("_degree")
+        ),
+        None,
+    )
     return f"{setting}\n({unit})" if unit else setting
 
 
@@ -54,30 +61,59 @@ def _curves(table: pd.DataFrame, swept: list[str], label: str) -> Figure:
 def _surfaces(table: pd.DataFrame, swept: list[str], label: str) -> Figure:
     """For each pair of settings, the least misfit over the remaining one."""
     pairs = list(combinations(swept, 2))
-    figure, panels = style.panels(1, len(pairs), 4.2 if len(pairs) == 1 else 3.0, squeeze=False)
+    figure, panels = style.panels(
+        1, len(pairs), 4.2 if len(pairs) == 1 else 3.0, squeeze=False
+    )
     surfaces = [table.groupby([y, x])["rms_km"].min().unstack() for x, y in pairs]
-    limits = {"vmin": table["rms_km"].min(), "vmax": max(np.nanmax(surface) for surface in surfaces)}
+    limits = {
+        "vmin": table["rms_km"].min(),
+        "vmax": max(np.nanmax(surface) for surface in surfaces),
+    }
     for axes, (x, y), surface in zip(panels.flat, pairs, surfaces, strict=True):
         mesh = axes.pcolormesh(
-            surface.columns, surface.index, surface, cmap=style.SEQUENTIAL, shading="nearest", **limits
+            surface.columns,
+            surface.index,
+            surface,
+            cmap=style.SEQUENTIAL,
+            shading="nearest",
+            **limits,
         )
         axes.plot(table[x][table["best"]], table[y][table["best"]], **_BEST)
         axes.set(xlabel=_label(x), ylabel=_label(y))
-    figure.colorbar(mesh, ax=panels, label=label, location="right" if len(pairs) == 1 else "bottom", aspect=35)
+    figure.colorbar(
+        mesh,
+        ax=panels,
+        label=label,
+        location="right" if len(pairs) == 1 else "bottom",
+        aspect=35,
+    )
     return figure
 
 
 def _admissible(table: pd.DataFrame) -> Figure:
     """The least thickness, and that at the stations, against the mean."""
-    columns = {"least_km": "least thickness (km)", "stations_km": "thickness at the stations (km)"}
-    shown = [column for column in columns if column == "least_km" or table[column].notna().any()]
+    columns = {
+        "least_km": "least thickness (km)",
+        "stations_km": "thickness at the stations (km)",
+    }
+    shown = [
+        column
+        for column in columns
+        if column == "least_km" or table[column].notna().any()
+    ]
     figure, panels = style.panels(1, len(shown), 3.2, squeeze=False)
     for axes, column in zip(panels.flat, shown, strict=True):
         for label, marker, part in (
             ("admissible", "o", table["admissible"]),
             ("not admissible", "x", ~table["admissible"]),
         ):
-            axes.plot(table["mean_km"][part], table[column][part], marker, markersize=4, label=label)
+            axes.plot(
+                table["mean_km"][part],
+                table[column][part],
+                marker,
+                markersize=4,
+                label=label,
+            )
         if {"published_mean_km", f"published_{column}"} <= set(table):
             axes.plot(
                 table["published_mean_km"],
@@ -98,11 +134,19 @@ def draw(sweeps: Mapping[str, pd.DataFrame]) -> style.Figures:
             yield name, f"The crusts of the sweep '{name}'.", _admissible(table)
             continue
         every = list(table.columns[1 : table.columns.get_loc("model")])
-        swept = [setting for setting in every if table[setting].nunique() > 1] or every or ["member"]
+        swept = (
+            [setting for setting in every if table[setting].nunique() > 1]
+            or every
+            or ["member"]
+        )
         label = f"{table['weighting'][0]} RMS against {table['reference'][0]} (km)"
         is_grid = np.prod([table[setting].nunique() for setting in swept]) == len(table)
         numeric = all(table[setting].dtype.kind in "if" for setting in swept)
-        chart = _surfaces if is_grid and numeric and len(swept) in (2, 3) and table["best"].any() else _curves
+        chart = (
+            _surfaces
+            if is_grid and numeric and len(swept) in (2, 3) and table["best"].any()
+            else _curves
+        )
         yield (
             name,
             f"The sweep '{name}' of the {table['model'][0]} model. The star marks the best member.",
