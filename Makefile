@@ -7,23 +7,41 @@ TOOLS := .venv/.tools
 INSTALL = $(BIN)/uv pip install --quiet --python $(BIN)/python $(1) || $(BIN)/python -m pip install --quiet $(1)
 # Where Python may not keep its bytecode, every job would compile its packages again.
 COMPILE := $(BIN)/python -m compileall -qq -j0 -x '/(tests|plotly|pip)/' src .venv/lib
+# One worker for each core. An idle worker takes tests from a busy one.
+PYTEST := $(BIN)/python -m pytest --numprocesses=logical --dist=worksteal
+# snakefmt looks for its formatter of shell commands on the PATH.
+SNAKEFMT := PATH="$(CURDIR)/$(BIN):$$PATH" snakefmt Snakefile rules examples/module
 
-.PHONY: help run test lint benchmark data lock clean
+.PHONY: help run test test-slow test-all coverage format lint benchmark data lock clean
 
 run: $(READY)  ## the default workflow; pass more with ARGS="--configfile examples/alaska.yaml"
 	@$(BIN)/isostasy run --cores=$(CORES) $(ARGS)
 
 help:  ## this list; `.venv/bin/isostasy run --help` has the workflow's targets and options
-	@awk -F ':.*## ' '/^[a-z]+:.*## / {printf "make %-10s %s\n", $$1, $$2}' Makefile
+	@awk -F ':.*## ' '/^[a-z-]+:.*## / {printf "make %-10s %s\n", $$1, $$2}' Makefile
 
-test: $(TOOLS)  ## all tests; the explorer's need Chromium on the PATH
-	$(BIN)/python -m pytest -n 2 --dist loadfile $(ARGS)
+test: $(TOOLS)  ## the library's tests, and one small run of the whole workflow
+	$(PYTEST) -m "not slow" $(ARGS)
+
+test-slow: $(TOOLS)  ## the rest: installs, browsers, kernels, releases, clusters, faults and staleness
+	$(PYTEST) -m slow $(ARGS)
+
+test-all: $(TOOLS)  ## both of those
+	$(PYTEST) $(ARGS)
+
+coverage:  ## `make test`, with a report of the lines that it reaches in htmlcov/index.html
+	$(MAKE) test ARGS="--cov --cov-report=term --cov-report=html $(ARGS)"
+
+format: $(TOOLS)  ## sort the imports, and format the code and the rules
+	$(BIN)/ruff check --select I --fix .
+	$(BIN)/ruff format .
+	$(SNAKEFMT)
 
 lint: $(TOOLS)  ## ruff, mypy and Snakemake's own checks
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
-	PATH="$(CURDIR)/$(BIN):$$PATH" snakefmt --check Snakefile rules examples/module
+	$(SNAKEFMT) --check
 	$(BIN)/snakemake --lint
 
 benchmark: $(TOOLS)  ## speed beside pyshtools and ctplanet, into results/benchmarks.csv; ARGS=--long for all cases

@@ -1,12 +1,10 @@
+"""The paths, real data and settings that all tests share."""
+
 import os
-import shutil
-import subprocess
-import sys
 from pathlib import Path
 
 import numpy as np
 import pytest
-import yaml
 from hypothesis import settings
 from threadpoolctl import threadpool_limits
 
@@ -19,7 +17,9 @@ DATA = ROOT / "data"
 SAMPLES = ROOT / "tests/files/samples"
 MISTAKABLE = ROOT / "tests/files/mistakable"
 
-pytest_plugins = ["shared_runs"]
+# The tests work in folders of their own, where a relative path would lead nowhere.
+if os.environ.get("ISOSTASY_DATA"):
+    os.environ["ISOSTASY_DATA"] = str(Path(os.environ["ISOSTASY_DATA"]).resolve())
 
 settings.register_profile(
     "quick", max_examples=30, deadline=None, derandomize=True, database=None
@@ -42,43 +42,6 @@ def external(name):
     return path
 
 
-def command(*arguments):
-    return [sys.executable, "-m", "isostasy", *map(str, arguments)]
-
-
-def run(folder, *arguments, config=None, check=True, env=None):
-    """`isostasy run` in a folder, with `config` as its config.yaml. Returns all that it printed."""
-    if config is not None:
-        (folder / "config.yaml").write_text(yaml.safe_dump(config, sort_keys=False))
-    done = subprocess.run(
-        command("run", *arguments),
-        cwd=folder,
-        env=env,
-        capture_output=True,
-        text=True,
-        timeout=1800,
-    )
-    output = done.stdout + done.stderr
-    assert (done.returncode == 0) == check, output[-6000:]
-    return output
-
-
-def snakemake(folder, *arguments, config=None):
-    """The same on one core, and with Snakemake's own account of each job in place of the console."""
-    return run(folder, *arguments, "--details", "--cores=1", config=config)
-
-
-def checkout(folder):
-    """Copy the workflow and the library for a test to edit. Returns the environment in which the copy runs."""
-    for name in ("src", "scripts", "rules"):
-        shutil.copytree(ROOT / name, folder / name)
-    for name in ("Snakefile", "config.yaml"):
-        shutil.copy(ROOT / name, folder)
-    for name in ("data", "envs", "profiles"):
-        (folder / name).symlink_to(ROOT / name)
-    return os.environ | {"PYTHONPATH": str(folder / "src")}
-
-
 def relative(found, truth):
     return np.linalg.norm(np.asarray(found) - truth) / np.linalg.norm(truth)
 
@@ -96,20 +59,3 @@ def bedrock():
 @pytest.fixture(scope="session")
 def crust1():
     return read_crust(DATA / "crust1.0.tar.xz")
-
-
-@pytest.fixture(scope="session")
-def default_run(once):
-    """Give the working folder of a run with today's defaults, without its figures."""
-
-    def make(folder):
-        targets = (
-            "stripping",
-            "airy",
-            "moho",
-            "studies",
-            "results/default/airy/geometry.csv",
-        )
-        (folder / "printed.txt").write_text(run(folder, *targets), encoding="utf-8")
-
-    return once("default", make)

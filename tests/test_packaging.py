@@ -4,6 +4,7 @@ import subprocess
 import sys
 import tomllib
 
+import pytest
 import yaml
 from conftest import ROOT
 from packaging.requirements import Requirement
@@ -55,6 +56,7 @@ def test_the_conda_environment_pins_the_dependencies_as_the_lock_does():
     )
 
 
+@pytest.mark.slow
 def test_a_job_in_another_environment_finds_the_library(tmp_path):
     """A bare interpreter, given only the folders that Snakemake gives to a script."""
     code = (

@@ -53,10 +53,13 @@ class WorkflowError(RuntimeError):
     Examples
     --------
     >>> import isostasy
-    >>> try:  # doctest: +SKIP
-    ...     isostasy.run({"degree": 360})
+    >>> try:
+    ...     run = isostasy.run({"degree": 20}, "gravity")
     ... except isostasy.WorkflowError as error:
     ...     print(error)
+    ... else:
+    ...     print(run.folder.name, "is complete")
+    default is complete
     """
 
 

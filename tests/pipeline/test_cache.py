@@ -1,40 +1,28 @@
 """What reruns and what does not, and what a kill or a full disk leaves behind."""
 
+import copy
 import os
-import re
 import resource
-import shutil
 import signal
 import subprocess
 import time
+from pathlib import Path
 
 import pandas as pd
 import pytest
 import xarray as xr
-import yaml
-from conftest import ROOT, command, run, snakemake
+from commands import command, run
+from in_process import dry_run, make
+from shared_runs import COARSE_RUN, COARSE_TARGETS, prepare_coarse_run
 
 from isostasy.pipeline import config
 
-SWEEP = {"grid": {"vmm.density_contrast": [400, 500], "density.crust": [2670, 2800]}}
-CONFIG = {
-    "degree": 20,
-    "inputs": {"gravity": "model.gfc.xz"},
-    "sweeps": {"contrast_depth": SWEEP},
-}
-TARGETS = (
-    "stripping",
-    "airy",
-    "results/default/moho/vmm.nc",
-    "results/default/sweeps/contrast_depth.csv",
-)
+pytestmark = pytest.mark.slow
+
 SWEPT = {"sweep_batch", "sweep_cube"}
 
-
-def prepare(folder):
-    shutil.copy(ROOT / "data/EGM2008_to360.gfc.xz", folder / "model.gfc.xz")
-    (folder / "config.yaml").write_text(yaml.safe_dump(CONFIG, sort_keys=False))
-    return folder
+INTERRUPTED = "results/default/moho/airy.nc"
+"""The target of the runs that meet a fault. It has jobs before and after the relief's."""
 
 
 def contents(folder):
@@ -46,23 +34,10 @@ def contents(folder):
     return {path.relative_to(folder): path.read_bytes() for path in files}
 
 
-@pytest.fixture(scope="module")
-def original(tmp_path_factory):
-    folder = prepare(tmp_path_factory.mktemp("original"))
-    snakemake(folder, *TARGETS)
-    return folder
-
-
-@pytest.fixture
-def folder(original, tmp_path):
-    return shutil.copytree(original, tmp_path / "copy")
-
-
 def stale(folder, overlay=None):
-    output = snakemake(
-        folder, *TARGETS, "--dry-run", config=config.merge(CONFIG, overlay or {})
-    )
-    rules = re.findall(r"^(?:local)?rule (\w+):", output, re.MULTILINE)
+    """Return the rules that would run again with some settings changed."""
+    changed = config.merge(COARSE_RUN, overlay or {})
+    rules = dry_run(folder, *COARSE_TARGETS, config=changed).rules
     return {rule.removesuffix("_variant") for rule in rules} - {"stripping", "airy"}
 
 
@@ -90,14 +65,14 @@ def stale(folder, overlay=None):
         ({"synthesis": {"height_km": 250}}, {"synthesis"}),
     ],
 )
-def test_a_setting_reruns_what_depends_on_it_and_no_more(folder, overlay, rules):
-    assert stale(folder, overlay) == rules
+def test_a_setting_reruns_what_depends_on_it_and_no_more(coarse_copy, overlay, rules):
+    assert stale(coarse_copy, overlay) == rules
 
 
-def test_an_input_replaced_by_an_older_file_is_noticed(folder):
-    with open(folder / "model.gfc.xz", "ab") as file:
+def test_an_input_replaced_by_an_older_file_is_noticed(coarse_copy):
+    with open(coarse_copy / "model.gfc.xz", "ab") as file:
         file.write(bytes(4))
-    os.utime(folder / "model.gfc.xz", (1e9, 1e9))
+    os.utime(coarse_copy / "model.gfc.xz", (1e9, 1e9))
     direct = {
         "gravity",
         "agreement",
@@ -113,38 +88,38 @@ def test_an_input_replaced_by_an_older_file_is_noticed(folder):
         "relief_powers",
         "airy_moho",
     }
-    assert stale(folder) == direct | after_the_agreement
+    assert stale(coarse_copy) == direct | after_the_agreement
 
 
-def test_a_setting_is_noticed_even_while_the_agreement_is_checked_again(folder):
-    assert {"agreement", "potentials", "relief_powers"} <= stale(folder, {"degree": 22})
+def test_a_setting_is_noticed_even_while_the_agreement_is_checked_again(coarse_copy):
+    assert {"agreement", "potentials", "relief_powers"} <= stale(
+        coarse_copy, {"degree": 22}
+    )
 
 
-def test_extending_a_sweep_computes_only_the_new_members(folder):
-    members = folder / "results/default/sweeps/members"
+def test_extending_a_sweep_computes_only_the_new_members(coarse_copy):
+    members = coarse_copy / "results/default/sweeps/members"
     before = {path: path.stat().st_mtime_ns for path in members.glob("*.json")}
-    longer = {"grid": SWEEP["grid"] | {"vmm.density_contrast": [350, 400, 500]}}
-    snakemake(folder, *TARGETS, config=CONFIG | {"sweeps": {"contrast_depth": longer}})
+    longer = copy.deepcopy(COARSE_RUN)
+    longer["sweeps"]["contrast_depth"]["grid"]["vmm.density_contrast"].insert(0, 350)
+    make(coarse_copy, *COARSE_TARGETS, config=longer)
     after = {path: path.stat().st_mtime_ns for path in members.glob("*.json")}
     assert (len(before), len(after)) == (4, 6)
     assert before.items() <= after.items()
-    table = pd.read_csv(folder / "results/default/sweeps/contrast_depth.csv")
-    cube = xr.load_dataset(folder / "results/default/sweeps/contrast_depth.nc")[
+    table = pd.read_csv(coarse_copy / "results/default/sweeps/contrast_depth.csv")
+    cube = xr.load_dataset(coarse_copy / "results/default/sweeps/contrast_depth.nc")[
         "rms_km"
     ]
     assert cube.dims == ("vmm_density_contrast", "density_crust")
     assert cube.values.ravel() == pytest.approx(table["rms_km"])
 
 
-def test_a_member_is_the_run_with_its_settings(folder):
-    table = pd.read_csv(folder / "results/default/sweeps/contrast_depth.csv")
-    snakemake(
-        folder,
-        TARGETS[2],
-        config=CONFIG | {"vmm": {"density_contrast": 500}, "density": {"crust": 2800}},
-    )
+def test_a_member_is_the_run_with_its_settings(coarse_copy):
+    table = pd.read_csv(coarse_copy / "results/default/sweeps/contrast_depth.csv")
+    last_member = {"vmm": {"density_contrast": 500}, "density": {"crust": 2800}}
+    make(coarse_copy, "vmm", config=COARSE_RUN | last_member)
     moho, crust = (
-        xr.load_dataset(folder / "results/default" / name)["moho_depth"].values
+        xr.load_dataset(coarse_copy / "results/default" / name)["moho_depth"].values
         for name in ("moho/vmm.nc", "inputs/crust2.nc")
     )
     assert table["rms_km"].iloc[-1] == pytest.approx(
@@ -152,21 +127,26 @@ def test_a_member_is_the_run_with_its_settings(folder):
     )
 
 
-def assert_resumes(folder, original):
-    whole, left = contents(original), contents(folder)
-    assert 0 < len(left) < len(whole)
+def assert_resumes(folder, uninterrupted):
+    """Check that the run left only whole results, and that it goes on to the same bytes."""
+    whole = contents(uninterrupted)
+    left = contents(folder)
+    assert left
     assert left.items() <= whole.items()
-    snakemake(folder, *TARGETS)
-    assert contents(folder) == whole
+
+    make(folder, INTERRUPTED)
+    resumed = contents(folder)
+    assert Path(INTERRUPTED) in resumed.keys() - left.keys()
+    assert resumed.items() <= whole.items()
 
 
 def test_a_killed_run_resumes_to_the_same_bytes_and_a_second_run_is_kept_out(
-    tmp_path, original
+    tmp_path, coarse_run
 ):
-    arguments = command("run", *TARGETS, "-c1")
+    prepare_coarse_run(tmp_path)
     with subprocess.Popen(
-        arguments,
-        cwd=prepare(tmp_path),
+        command("run", INTERRUPTED, "-c1"),
+        cwd=tmp_path,
         start_new_session=True,
         stdout=subprocess.DEVNULL,
         stderr=subprocess.DEVNULL,
@@ -176,19 +156,20 @@ def test_a_killed_run_resumes_to_the_same_bytes_and_a_second_run_is_kept_out(
                 assert process.poll() is None
                 time.sleep(0.002)
             os.killpg(process.pid, signal.SIGSTOP)
-            assert "another run is writing" in run(tmp_path, *TARGETS, check=False)
+            assert "another run is writing" in run(tmp_path, INTERRUPTED, check=False)
         finally:
             os.killpg(process.pid, signal.SIGKILL)
-    assert_resumes(tmp_path, original)
+    assert_resumes(tmp_path, coarse_run)
 
 
-def test_a_write_that_runs_out_of_space_leaves_no_result(tmp_path, original):
+def test_a_write_that_runs_out_of_space_leaves_no_result(tmp_path, coarse_run):
     def limit():
         resource.setrlimit(resource.RLIMIT_FSIZE, (5 * 2**20, 5 * 2**20))
 
+    prepare_coarse_run(tmp_path)
     done = subprocess.run(
-        command("run", *TARGETS, "--keep-going"),
-        cwd=prepare(tmp_path),
+        command("run", INTERRUPTED, "--keep-going"),
+        cwd=tmp_path,
         preexec_fn=limit,
         capture_output=True,
         text=True,
@@ -196,10 +177,10 @@ def test_a_write_that_runs_out_of_space_leaves_no_result(tmp_path, original):
     assert done.returncode
     assert "the disk may be full" in done.stderr
     assert not list(tmp_path.rglob("*.partial"))
-    assert_resumes(tmp_path, original)
+    assert_resumes(tmp_path, coarse_run)
 
 
-def test_the_cluster_path_gives_the_same_bytes(tmp_path, original):
+def test_the_cluster_path_gives_the_same_bytes(tmp_path, coarse_run):
     """The Slurm profile's groups and resources, with a shell in the scheduler's place."""
     submit = tmp_path / "submit"
     submit.write_text(
@@ -212,17 +193,18 @@ def test_the_cluster_path_gives_the_same_bytes(tmp_path, original):
         "--cluster-generic-submit-cmd",
         f"{submit} {{threads}} {{resources.mem_mb}} {{resources.runtime}}",
     ]
+    prepare_coarse_run(tmp_path)
     run(
-        prepare(tmp_path),
-        *TARGETS,
+        tmp_path,
+        *COARSE_TARGETS,
         "--profile",
         "envs/profiles/slurm",
         *options,
         "--jobs=2",
         "--seconds-between-status-checks=1",
     )
-    assert contents(tmp_path) == contents(original)
-    assert "Nothing to be done" in run(tmp_path, *TARGETS)
+    assert contents(tmp_path) == contents(coarse_run)
+    assert not dry_run(tmp_path, *COARSE_TARGETS).rules
     requests = [line.split() for line in (tmp_path / "jobs").read_text().splitlines()]
     assert 1 < len(requests) < len(list(tmp_path.rglob("logs/**/*.log")))
     assert all(

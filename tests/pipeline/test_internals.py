@@ -9,6 +9,8 @@ import pytest
 
 from isostasy.pipeline import internals
 
+pytestmark = pytest.mark.slow
+
 LONG = "folder/" + "".join(map(str, range(110))) + ".txt"
 SNAKEFILE = f"""
 import json

@@ -9,8 +9,9 @@ import textwrap
 
 import pytest
 import xarray as xr
-import yaml
-from conftest import ROOT, checkout, run, snakemake
+from commands import checkout, run
+from conftest import ROOT
+from in_process import dry_run, failures, make
 
 from isostasy.moho import exact
 from isostasy.pipeline import job, settings
@@ -38,6 +39,7 @@ def test_every_scalar_of_the_inversion_is_a_setting():
     assert list(exact_model.choices(settings.load())) == list(exact.SCALARS)
 
 
+@pytest.mark.slow
 def test_mypy_catches_a_misspelt_name_and_a_wrong_type(tmp_path):
     slips = [
         "job.settings.exact.ensembel",
@@ -75,6 +77,7 @@ def with_script(folder, name, addition):
     return env
 
 
+@pytest.mark.slow
 def test_a_job_is_an_ordinary_process(tmp_path):
     code = """
         import sys, tempfile
@@ -89,30 +92,27 @@ def test_a_job_is_an_ordinary_process(tmp_path):
     assert f"scratch is {tmp_path / 'scratch'}" in output
 
 
+def failures_of_the_copy(folder, target):
+    return failures(folder, target, snakefile=folder / "checkout/Snakefile")
+
+
+@pytest.mark.slow
 def test_a_job_that_reads_an_undeclared_setting_fails_and_names_it(tmp_path):
-    output = run(
-        tmp_path,
-        "crust2",
-        env=with_script(tmp_path, "crust2", "job.settings.degree"),
-        check=False,
-    )
-    assert "not given 'degree'" in output.splitlines()[-1]
+    with_script(tmp_path, "crust2", "job.settings.degree")
+    assert "not given 'degree'" in failures_of_the_copy(tmp_path, "crust2")
     assert not (tmp_path / "results/default/inputs/crust2.nc").exists()
 
 
+@pytest.mark.slow
 def test_a_shared_file_cannot_depend_on_a_setting_that_variants_do_not_know(tmp_path):
-    env = checkout(tmp_path / "checkout")
+    checkout(tmp_path / "checkout")
     rules = tmp_path / "checkout/rules/references.smk"
-    rules.write_text(
-        rules.read_text().replace(
-            'pick("inputs.crust2")', 'pick("inputs.crust2", "seed")'
-        )
-    )
-    assert "depends on seed; list that in" in run(
-        tmp_path, "crust2", env=env, check=False
-    )
+    with_seed = 'pick("inputs.crust2", "seed")'
+    rules.write_text(rules.read_text().replace('pick("inputs.crust2")', with_seed))
+    assert "depends on seed; list that in" in failures_of_the_copy(tmp_path, "crust2")
 
 
+@pytest.mark.slow
 def test_a_killed_job_says_so_and_a_retry_asks_for_more(tmp_path):
     code = f"""
         import os
@@ -133,16 +133,14 @@ def test_a_killed_job_says_so_and_a_retry_asks_for_more(tmp_path):
     )
 
 
+@pytest.mark.slow
 def test_a_job_whose_allocation_fails_says_so(tmp_path):
-    output = run(
-        tmp_path,
-        "crust2",
-        env=with_script(tmp_path, "crust2", "bytearray(2**60)"),
-        check=False,
-    )
-    assert output.splitlines()[-1].startswith("Error: crust2 ran out of memory")
+    with_script(tmp_path, "crust2", "bytearray(2**60)")
+    errors = failures_of_the_copy(tmp_path, "crust2")
+    assert errors.startswith("Error: crust2 ran out of memory")
 
 
+@pytest.mark.slow
 def test_a_script_runs_alone_under_a_debugger_and_its_result_is_not_trusted(tmp_path):
     def alone(*arguments, keys=""):
         command = [sys.executable, *map(str, arguments)]
@@ -155,7 +153,7 @@ def test_a_script_runs_alone_under_a_debugger_and_its_result_is_not_trusted(tmp_
         tmp_path / "results/default/inputs/crust2.nc",
     )
     assert "does not describe a job" in alone(script).stderr
-    snakemake(tmp_path, "crust2")
+    make(tmp_path, "crust2")
     made, when = result.read_bytes(), result.stat().st_mtime
     result.unlink()
     assert alone(script).returncode == 0
@@ -169,14 +167,13 @@ def test_a_script_runs_alone_under_a_debugger_and_its_result_is_not_trusted(tmp_
         ).stdout
     )
     os.utime(result, (when + 5, when + 5))  # as if the debugging had taken that long
-    assert "rule crust2:" in snakemake(tmp_path, "crust2", "--dry-run")
+    assert dry_run(tmp_path, "crust2").rules == {"crust2"}
 
 
+@pytest.mark.slow
 def test_a_stage_that_never_mentions_the_body_is_labelled_with_it(tmp_path):
     assert "body" not in (ROOT / "scripts/crust_density.py").read_text().split('"""')[2]
-    snakemake(
-        tmp_path, "crust_density", config=yaml.safe_load("{body: moon, degree: 10}")
-    )
+    make(tmp_path, "crust_density", config={"body": "moon", "degree": 10})
     result = xr.load_dataset(tmp_path / "results/default/inputs/crust_density.nc")
     assert result["crs"].attrs["semi_major_axis"] == 1737151
     assert json.loads(result.attrs["settings"])["body"]["name"] == "the Moon"

@@ -1,5 +1,6 @@
 """Drive the explorer in Chromium, and hold what it shows against the run's netCDF files."""
 
+import functools
 import io
 import json
 import shutil
@@ -67,6 +68,7 @@ def _kept(page, key):
     ]
 
 
+@functools.cache
 def _grid(results, file, variable):
     return isostasy.read_grid(results / f"{file}.nc", variable=variable)
 

@@ -41,42 +41,26 @@ DUCC0_MAX_PSABI_LEVEL=2 and NumPy's AVX2 and AVX-512 loops off.
 
 LOOSER |= {
     # A Moho may move by 1 m RMS for the sake of speed. Its norm is some 25 km.
-    **dict.fromkeys(
-        [
-            "moho/*exact*.nc: moho_depth",
-            "moho/combined.nc: moho_depth",
-            "*/closed_loop.csv: *_m",
-        ],
-        4e-5,
-    ),
+    "moho/*exact*.nc: moho_depth": 4e-5,
+    "moho/combined.nc: moho_depth": 4e-5,
+    "*/closed_loop.csv: *_m": 4e-5,
     "*/exact_scalars.csv: value": 2e-4,
     "moho/*.nc: density_contrast*": 2e-4,
     # A score may move by 0.01 km in 5.
-    **{
-        f"*/{table}.csv: *": 2e-3
-        for table in (
-            "comparison",
-            "degree_correlation",
-            "ablation",
-            "cross_validation",
-        )
-    },
-    **dict.fromkeys(
-        [
-            "*/combined_covariance.csv: *",
-            "moho/*.nc: moho_sigma",
-            "moho/validation/blocks_*: *_km",
-        ],
-        2e-3,
-    ),
-    # The ablation's quick fits may move a score by terrain by 0.1 km in 5, and its maps by 25 m RMS.
+    "*/comparison.csv: *": 2e-3,
+    "*/degree_correlation.csv: *": 2e-3,
+    "*/ablation.csv: *": 2e-3,
+    "*/cross_validation.csv: *": 2e-3,
+    "*/combined_covariance.csv: *": 2e-3,
+    "moho/*.nc: moho_sigma": 2e-3,
+    "moho/validation/blocks_*: *_km": 2e-3,
+    # The ablation's quick fits may move a score by terrain by 0.1 km in 5, and its maps
+    # by 25 m RMS.
     "*/ablation_by_setting.csv: *": 2e-2,
     "moho/validation/ablation.nc: depths": 1e-3,
     # These report on the iterations and the folds themselves.
-    **dict.fromkeys(
-        ["*/exact_convergence.csv: rms_change_m", "tables/sjoberg_altitude.csv: *"],
-        1e-2,
-    ),
+    "*/exact_convergence.csv: rms_change_m": 1e-2,
+    "tables/sjoberg_altitude.csv: *": 1e-2,
     "*/exact_scalars.csv: fold_std": 1e-2,
 }
 

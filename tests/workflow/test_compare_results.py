@@ -11,10 +11,8 @@ from release_tolerances import moved
 from maintenance import compare_results
 
 
-def test_small_changes_are_noticed_and_additions_are_not(default_run, tmp_path):
-    copy = shutil.copytree(
-        default_run / "results/default/moho", tmp_path / "moho"
-    ).parent
+def test_small_changes_are_noticed_and_additions_are_not(small_run, tmp_path):
+    copy = shutil.copytree(small_run / "results/default/moho", tmp_path / "moho").parent
     compare_results.record(copy, tmp_path / "recorded.json")
     recorded = json.loads((tmp_path / "recorded.json").read_text(encoding="utf-8"))
     assert moved(copy, recorded) == set()

@@ -4,9 +4,13 @@ import numpy as np
 import pandas as pd
 import pytest
 import xarray as xr
-from conftest import DATA, external, snakemake
+from conftest import DATA, external
+from in_process import make, warnings
+from shared_runs import PRINTED, copy_run
 
 import isostasy
+
+pytestmark = pytest.mark.slow
 
 # Mean and standard deviation in mGal: Tenzer and Bagherbandi (2012), except that for the
 # ice, which they misprint, it is their figure times 1753/917.
@@ -39,7 +43,7 @@ def test_its_filter_is_not_fitted_and_the_defaults_give_no_warning(
 ):
     scalars = pd.read_csv(results / "moho/exact_scalars.csv", index_col="name")
     assert not scalars.loc["filter_degree", "fitted"]
-    assert "Warning" not in (default_run / "printed.txt").read_text(encoding="utf-8")
+    assert "Warning" not in (default_run / PRINTED).read_text(encoding="utf-8")
 
 
 def test_the_corrections_are_the_published_ones(results):
@@ -99,16 +103,27 @@ def test_the_exact_moho_beats_the_papers_method(results):
     )
 
 
-def test_egm96_and_the_etopo1_ice_surface_give_nearly_the_same_moho(results, tmp_path):
+def test_egm96_and_the_etopo1_ice_surface_give_nearly_the_same_moho(
+    default_run, results, tmp_path
+):
     inputs = {
         "gravity": str(external("samples/egm96.gfc.tar.gz")),
         "relief": str(external("samples/etopo1.gdf.xz")),
     }
-    assert "taken as the ice surface" in snakemake(
-        tmp_path, "results/default/moho/vmm.nc", config={"inputs": inputs}
-    )
+    make(copy_run(default_run, tmp_path), "vmm", config={"inputs": inputs})
+    assert "taken as the ice surface" in warnings(tmp_path)
     ours, theirs = (
         xr.load_dataset(folder / "moho/vmm.nc")["moho_depth"]
         for folder in (results, tmp_path / "results/default")
     )
     assert 0.05 < (ours - theirs).std() < 1.5
+
+
+def test_the_elastic_thickness_agrees_with_a_published_map(default_run, tmp_path):
+    external("te_nobias.xyz")
+    config = {"inputs": {"elastic_thickness": "audet2011"}}
+    make(copy_run(default_run, tmp_path), "flexure", config=config)
+    comparison = tmp_path / "results/default/flexure/comparison.csv"
+    scores = pd.read_csv(comparison, index_col="part").loc["all"]
+    assert scores["log_correlation"] > 0.85
+    assert scores["within_factor_2"] > 0.85

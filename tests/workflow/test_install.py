@@ -11,6 +11,8 @@ import pytest
 from conftest import ROOT
 from nbclient import NotebookClient
 
+pytestmark = pytest.mark.slow
+
 
 def call(*arguments, **options):
     return subprocess.run(
@@ -18,77 +20,75 @@ def call(*arguments, **options):
     ).stdout
 
 
-@pytest.mark.parametrize("source", ["wheel", "git"])
-def test_an_installed_copy_runs_anywhere(tmp_path, source):
-    unwanted = shutil.ignore_patterns(
-        ".*", "results", "downloads", "dist", "__pycache__"
-    )
-    project = shutil.copytree(ROOT, tmp_path / "project", ignore=unwanted)
-    if source == "wheel":
-        call(
-            sys.executable,
-            "-m",
-            "build",
-            "--no-isolation",
-            "--outdir",
-            tmp_path / "dist",
-            project,
-        )
-        requirement = next(tmp_path.glob("dist/*.whl"))
-    else:
-        for step in (
-            ["init"],
-            ["add", "."],
-            [
-                "-c",
-                "user.name=test",
-                "-c",
-                "user.email=test@localhost",
-                "commit",
-                "-m",
-                "test",
-            ],
-        ):
-            call("git", *step, cwd=project)
-        requirement = f"git+{project.as_uri()}"
-    target, work = tmp_path / "site", tmp_path / "work"
+def copy_of_the_project(folder):
+    unwanted = (".*", "results", "downloads", "dist", "htmlcov", "__pycache__")
+    return shutil.copytree(ROOT, folder, ignore=shutil.ignore_patterns(*unwanted))
+
+
+def install(requirement, site):
+    offline = ("--no-index", "--no-deps", "--no-build-isolation")
     call(
-        sys.executable,
-        "-m",
-        "pip",
-        "install",
-        "--no-index",
-        "--no-deps",
-        "--no-build-isolation",
-        "--target",
-        target,
-        requirement,
+        sys.executable, "-m", "pip", "install", *offline, "--target", site, requirement
     )
-    shutil.rmtree(project)
-    work.mkdir()
-    options = {"cwd": work, "env": os.environ | {"PYTHONPATH": str(target)}}
-    call(target / "bin/isostasy", "init", **options)
-    call(
-        target / "bin/isostasy", "run", "stripping", "--config", "degree=12", **options
-    )
-    assert (work / "results/default/stripping/corrections.nc").exists()
-    plan = call(
-        target / "bin/isostasy",
-        "run",
-        "--dry-run",
-        "--configfile",
-        "examples/alaska.yaml",
-        **options,
-    )
+
+
+@pytest.fixture
+def site(once):
+    """Give the folder into which a wheel was installed. Its sources are gone."""
+
+    def fill(folder):
+        project = copy_of_the_project(folder / "project")
+        dist = folder / "dist"
+        call(sys.executable, "-m", "build", "--no-isolation", "--outdir", dist, project)
+        install(next(dist.glob("*.whl")), folder / "site")
+        shutil.rmtree(project)
+
+    return once("wheel", fill) / "site"
+
+
+@pytest.fixture
+def environment(site):
+    return os.environ | {"PYTHONPATH": str(site)}
+
+
+def test_an_installed_wheel_runs_anywhere(site, environment, tmp_path):
+    def isostasy(*arguments):
+        return call(site / "bin/isostasy", *arguments, cwd=tmp_path, env=environment)
+
+    isostasy("init")
+    isostasy("run", "corrections", "--config", "degree=12")
+    assert (tmp_path / "results/default/stripping/corrections.nc").exists()
+    plan = isostasy("run", "--dry-run", "--configfile", "examples/alaska.yaml")
     assert "results/alaska/report.html" in plan
-    assert str(target / "isostasy/workflow/data") in plan
+    assert str(site / "isostasy/workflow/data") in plan
     assert str(ROOT / "data") not in plan
-    if source == "wheel":
-        (tmp_path / "empty").mkdir()
-        follow_the_tutorial(tmp_path / "empty", options["env"], target)
 
 
-def follow_the_tutorial(folder, environment, site):
+def installed_files(site):
+    """Return the content of each file, but for those that say how it was installed."""
+    records = ("RECORD", "direct_url.json")
+    return {
+        file.relative_to(site): file.read_bytes()
+        for file in site.rglob("*")
+        if file.is_file() and file.suffix != ".pyc" and file.name not in records
+    }
+
+
+def test_an_install_from_git_gives_the_same_files_as_the_wheel(site, tmp_path):
+    project = copy_of_the_project(tmp_path / "project")
+    author = ("-c", "user.name=test", "-c", "user.email=test@localhost")
+    call("git", "init", cwd=project)
+    call("git", "add", ".", cwd=project)
+    call("git", *author, "commit", "-m", "test", cwd=project)
+    install(f"git+{project.as_uri()}", tmp_path / "site")
+
+    from_git = installed_files(tmp_path / "site")
+    from_wheel = installed_files(site)
+    assert from_git.keys() == from_wheel.keys()
+    assert not [name for name in from_git if from_git[name] != from_wheel[name]]
+
+
+def test_the_tutorial_runs_in_a_notebook(site, environment, tmp_path):
     """Each example of docs/python.md as a cell of a real Jupyter kernel, which must give the output that it shows."""
     examples = doctest.DocTestParser().get_examples(
         (ROOT / "docs/python.md").read_text(encoding="utf-8")
@@ -99,7 +99,7 @@ def follow_the_tutorial(folder, environment, site):
         cells=[nbformat.v4.new_code_cell(source) for source in sources]
     )
     NotebookClient(notebook, allow_errors=True, timeout=600).execute(
-        cwd=str(folder), env=environment
+        cwd=str(tmp_path), env=environment
     )
 
     *shown, proven, listed = (cell.outputs for cell in notebook.cells)

@@ -3,28 +3,28 @@
 import boule
 import harmonica
 import numpy as np
-import pandas as pd
 import pyshtools
 import pytest
 import synthetic_earth as earth
 import xarray as xr
-from conftest import external, run
+from in_process import make
 
 from isostasy import cli
+
+pytestmark = pytest.mark.slow
 
 DEGREE, HEIGHT = 40, 1500e3  # at that height, what lies beyond the degree has died away
 MODELS = ("topography", "isostatic_airy", "isostatic_pratt", "isostatic_flexure")
 
 
-@pytest.fixture(scope="module")
-def results(tmp_path_factory):
-    folder = tmp_path_factory.mktemp("isostatic")
+@pytest.fixture
+def results(once):
     config = {
         "degree": DEGREE,
         "synthesis": {"height_km": HEIGHT / 1e3},
         "stripping": {"seawater": "constant"},
     }
-    run(folder, "isostatic", config=config)
+    folder = once("isostatic", lambda folder: make(folder, "isostatic", config=config))
     return folder / "results/default"
 
 
@@ -106,20 +106,11 @@ def test_each_anomaly_is_the_gravity_minus_its_model(results, name, model):
     assert name == "bouguer" or np.abs(modelled).max() < 15
 
 
-def test_an_anomaly_exports_like_any_grid(results, monkeypatch):
+def test_an_anomaly_exports_like_any_grid(results, tmp_path, monkeypatch):
     monkeypatch.chdir(results.parents[1])
-    assert cli.main(["export", "isostatic", "airy.gdf", "--variable", "airy"]) == 0
+    exported = str(tmp_path / "airy.gdf")
+    assert cli.main(["export", "isostatic", exported, "--variable", "airy"]) == 0
     stored = xr.load_dataset(results / "airy/isostatic.nc")["airy"]
-    assert harmonica.load_icgem_gdf("airy.gdf")["airy"].values == pytest.approx(
+    assert harmonica.load_icgem_gdf(exported)["airy"].values == pytest.approx(
         stored.values, abs=1e-5
     )
-
-
-def test_the_elastic_thickness_agrees_with_a_published_map(tmp_path):
-    external("te_nobias.xyz")
-    run(tmp_path, "flexure", config={"inputs": {"elastic_thickness": "audet2011"}})
-    scores = pd.read_csv(
-        tmp_path / "results/default/flexure/comparison.csv", index_col="part"
-    ).loc["all"]
-    assert scores["log_correlation"] > 0.85
-    assert scores["within_factor_2"] > 0.85

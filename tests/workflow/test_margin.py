@@ -8,13 +8,46 @@ import pytest
 import rasterio
 import synthetic_earth as earth
 import xarray as xr
-from conftest import run, snakemake
+from in_process import dry_run, make
+from shared_runs import copy_run
 
 import isostasy
 from isostasy import cli
 
+pytestmark = pytest.mark.slow
+
 DEGREE, REGION, MEAN_DEPTH, CONTRAST = 60, [-15, 15, -5, 25], 24e3, 450.0
 EXACT = "results/default/moho/exact.nc"
+PICKS = "results/default/references/picks.csv"
+
+INPUTS = {
+    "gravity": "g.gfc",
+    "relief": {"path": "relief.nc", "surface": "bedrock"},
+    "ice": "none.nc",
+    "seafloor_age": "age.nc",
+    "sediments": ["none.nc", "isopachs.nc"],
+    "picks": [
+        {"path": "old.csv", "datum": "sea_level"},
+        {"path": "new.csv", "datum": "surface"},
+    ],
+}
+CONFIG = {
+    "degree": DEGREE,
+    "region": REGION,
+    "inputs": INPUTS,
+    "references": None,
+    "exact": {
+        "mean_depth_km": MEAN_DEPTH / 1e3,
+        "continent_contrast": CONTRAST,
+        "ocean_contrast": CONTRAST,
+        "cooling_scale": 0,
+        "lithosphere_density": 0,
+        "sediment_scale": 1,
+        "low_degrees": "keep",
+        "filter_degree": 10800,
+        "ensemble": 4,
+    },
+}
 
 
 def geography(lon, lat):
@@ -32,10 +65,11 @@ def compacted(floor):
     return lambda depth: 2680 - (2680 - 1030) * 0.56 * np.exp(-(depth + floor) / 2560)
 
 
-@pytest.fixture(scope="module")
-def study(tmp_path_factory):
-    """The folder, the config and the true Moho on 1° cells. The gravity is Newton's integral, by `synthetic_earth`."""
-    folder = tmp_path_factory.mktemp("margin")
+def write_margin(folder):
+    """Write the inputs, and the true depth of the Moho in km on 1° cells.
+
+    The gravity is Newton's integral, by `synthetic_earth`.
+    """
     ground, basin = geography(*np.meshgrid(*earth.centres(earth.ROWS)[::-1]))
     loads = [
         earth.Layer(0.0, np.minimum(ground, 0), earth.seawater),
@@ -66,36 +100,18 @@ def study(tmp_path_factory):
     )
     (folder / "old.csv").write_text("lon,lat,moho_km\n-10,10,28\n-5,10.2,24\n0,10,17\n")
     (folder / "new.csv").write_text("lat,lon,H,sigma\n10.001,0.002,14,1\n9.9,8,15,1\n")
-    inputs = {
-        "gravity": "g.gfc",
-        "relief": {"path": "relief.nc", "surface": "bedrock"},
-        "ice": "none.nc",
-        "seafloor_age": "age.nc",
-        "sediments": ["none.nc", "isopachs.nc"],
-        "picks": [
-            {"path": "old.csv", "datum": "sea_level"},
-            {"path": "new.csv", "datum": "surface"},
-        ],
-    }
-    exact = dict.fromkeys(("continent_contrast", "ocean_contrast"), CONTRAST) | {
-        "mean_depth_km": MEAN_DEPTH / 1e3
-    }
-    exact |= {
-        "cooling_scale": 0,
-        "lithosphere_density": 0,
-        "sediment_scale": 1,
-        "low_degrees": "keep",
-    }
-    exact |= {"filter_degree": 10800, "ensemble": 4}
-    config = {
-        "degree": DEGREE,
-        "region": REGION,
-        "inputs": inputs,
-        "exact": exact,
-        "references": None,
-    }
-    run(folder, EXACT, "results/default/references/picks.csv", config=config)
-    return folder, config, earth.synthesise(moho, 180) / 1e3
+    np.save(folder / "truth.npy", earth.synthesise(moho, 180) / 1e3)
+
+
+@pytest.fixture
+def study(once, tmp_path):
+    """Give the test's own copy of the finished study."""
+
+    def fill(folder):
+        write_margin(folder)
+        make(folder, EXACT, PICKS, config=CONFIG)
+
+    return copy_run(once("margin", fill), tmp_path)
 
 
 def errors(path, truth):
@@ -107,27 +123,25 @@ def errors(path, truth):
 
 
 def test_the_margin_is_recovered_with_its_sediments_and_not_without(study):
-    folder, config, truth = study
-    blind = config | {"run": "blind", "inputs": config["inputs"] | {"sediments": None}}
-    run(
-        folder,
-        "results/blind/moho/exact.nc",
-        config=blind | {"exact": config["exact"] | {"sediments": "none"}},
-    )
-    given, missing = (
-        errors(folder / EXACT, truth),
-        errors(folder / "results/blind/moho/exact.nc", truth),
-    )
-    assert given[0] < 0.05
-    assert missing[0] > 1 and missing[1] > 3
-    result = xr.load_dataset(folder / EXACT).sel(lon=0.5, lat=10.5)
-    assert result["crustal_thickness"] - result[
-        "crystalline_thickness"
-    ] == pytest.approx(5.9, abs=0.05)
+    truth = np.load(study / "truth.npy")
+    rms_km, _ = errors(study / EXACT, truth)
+    assert rms_km < 0.05
+    basin = xr.load_dataset(study / EXACT).sel(lon=0.5, lat=10.5)
+    sediments_km = basin["crustal_thickness"] - basin["crystalline_thickness"]
+    assert sediments_km == pytest.approx(5.9, abs=0.05)
+
+    blind = {
+        "inputs": INPUTS | {"sediments": None},
+        "exact": CONFIG["exact"] | {"sediments": "none"},
+    }
+    make(study, EXACT, config=CONFIG | blind)
+    rms_km, worst_km = errors(study / EXACT, truth)
+    assert rms_km > 1
+    assert worst_km > 3
 
 
 def test_a_station_in_two_tables_counts_once_and_each_table_has_its_datum(study):
-    references = study[0] / "results/default/references"
+    references = study / "results/default/references"
     picks, skipped = (
         pd.read_csv(references / "picks.csv"),
         pd.read_csv(references / "skipped/picks.csv"),
@@ -141,7 +155,7 @@ def test_a_station_in_two_tables_counts_once_and_each_table_has_its_datum(study)
 
 
 def test_what_the_run_hands_over_is_regional(study, monkeypatch, capsys):
-    monkeypatch.chdir(study[0])
+    monkeypatch.chdir(study)
     for options, bounds in (
         ([], (-15, -5, 15, 25)),
         (["--global"], (-180, -90, 180, 90)),
@@ -164,7 +178,7 @@ def test_what_the_run_hands_over_is_regional(study, monkeypatch, capsys):
         cli.main(["profile", "exact", "-14", "10", "14", "10", "-o", "section.svg"])
         == 0
     )
-    drawn = re.findall(r"<!-- (.*?) -->", (study[0] / "section.svg").read_text())
+    drawn = re.findall(r"<!-- (.*?) -->", (study / "section.svg").read_text())
     assert {
         "water",
         "sediments",
@@ -177,24 +191,15 @@ def test_what_the_run_hands_over_is_regional(study, monkeypatch, capsys):
         cli.main(["export", "exact", "map.svg", "--variable", "crystalline_thickness"])
         == 0
     )
-    assert "below the sediments (km)" in (study[0] / "map.svg").read_text()
+    assert "below the sediments (km)" in (study / "map.svg").read_text()
 
 
 def test_a_change_to_one_entry_reruns_only_what_depends_on_it(study):
-    folder, config, _ = study
-
     def due(**inputs):
-        changed = config | {"inputs": config["inputs"] | inputs}
-        said = snakemake(
-            folder,
-            EXACT,
-            "results/default/references/picks.csv",
-            "--dry-run",
-            config=changed,
-        )
-        return set(re.findall(r"^(?:local)?rule (\w+):", said, re.MULTILINE))
+        changed = CONFIG | {"inputs": INPUTS | inputs}
+        return dry_run(study, EXACT, PICKS, config=changed).rules
 
-    old, new = config["inputs"]["picks"]
+    old, new = INPUTS["picks"]
     assert due() == set()
     assert due(picks=[old, new | {"datum": "sea_level"}]) == {"reference_picks"}
     assert due(sediments=["none.nc", {"path": "isopachs.nc", "fill_value": 0}]) == {

@@ -10,8 +10,10 @@ import pytest
 import rasterio
 import xarray as xr
 import yaml
-from conftest import DATA, ROOT, external, run, snakemake
+from conftest import DATA, external
 from explorer_checks import opened
+from in_process import make
+from shared_runs import MOON_DEGREE, PRINTED
 
 import isostasy
 from isostasy import InputError
@@ -20,8 +22,6 @@ from isostasy.files.readers import coefficients, streams
 from isostasy.pipeline import settings
 from isostasy.pipeline.plan import Plan
 from isostasy.pipeline.sweeps.batches import Sweeps
-
-DEGREE = 90
 
 
 def ctplanets_misfit(path, gravity, shape, body, degree, densities, mean, half):
@@ -56,17 +56,18 @@ def ctplanets_misfit(path, gravity, shape, body, degree, densities, mean, half):
     return float(np.sqrt((error**2).mean()))
 
 
-@pytest.fixture(scope="module")
-def moon(tmp_path_factory):
-    folder = tmp_path_factory.mktemp("moon")
-    config = yaml.safe_load((ROOT / "examples/moon.yaml").read_text()) | {
-        "degree": DEGREE
-    }
-    config["sweeps"]["anchors"]["grid"] = {"planet.anchor_km": [20, 40, 44]}
-    assert "Thickness of the crust of the Moon" in run(folder, config=config)
-    return folder / "results/moon"
+@pytest.fixture
+def moon(moon_run):
+    return moon_run / "results/moon"
 
 
+@pytest.mark.slow
+def test_the_moons_run_ends_with_its_headlines(moon_run):
+    printed = (moon_run / PRINTED).read_text(encoding="utf-8")
+    assert "Thickness of the crust of the Moon" in printed
+
+
+@pytest.mark.slow
 def test_the_moon_agrees_with_ctplanet(moon):
     files = DATA / "GRGM1200A_to310.gfc.xz", DATA / "LOLA_to360.npy.xz"
     assert (
@@ -74,7 +75,7 @@ def test_the_moon_agrees_with_ctplanet(moon):
             moon / "moho/exact.nc",
             *files,
             isostasy.MOON,
-            DEGREE,
+            MOON_DEGREE,
             (2550, 3220),
             34e3,
             80,
@@ -86,38 +87,32 @@ def test_the_moon_agrees_with_ctplanet(moon):
     ].mean() == pytest.approx(2550, abs=30)
 
 
+@pytest.mark.slow
 def test_mars_agrees_with_ctplanet_and_its_core_thickens_the_equators_crust(tmp_path):
-    files, found = (external("gmm3_120_sha.tab"), external("MarsTopo719.shape")), {}
-    inputs = {"gravity": str(files[0]), "relief": {"path": str(files[1]), "units": "m"}}
-    for name, core in (("bare", None), ("core", 1830)):
-        target = f"results/{name}/moho/exact.nc"
-        snakemake(
+    gravity = external("gmm3_120_sha.tab")
+    shape = external("MarsTopo719.shape")
+    inputs = {"gravity": str(gravity), "relief": {"path": str(shape), "units": "m"}}
+    result = tmp_path / "results/default/moho/exact.nc"
+
+    def thickness(core_radius_km):
+        planet = {"core_radius_km": core_radius_km}
+        make(
             tmp_path,
-            target,
-            config={
-                "run": name,
-                "body": "mars",
-                "inputs": inputs,
-                "planet": {"core_radius_km": core},
-            },
+            "exact",
+            config={"body": "mars", "inputs": inputs, "planet": planet},
         )
-        found[name] = xr.load_dataset(tmp_path / target)["crustal_thickness"]
-    assert (
-        ctplanets_misfit(
-            tmp_path / "results/bare/moho/exact.nc",
-            *files,
-            isostasy.MARS,
-            90,
-            (2900, 3400),
-            55e3,
-            50,
-        )
-        < 10
+        return xr.load_dataset(result)["crustal_thickness"]
+
+    without_core = thickness(None)
+    misfit = ctplanets_misfit(
+        result, gravity, shape, isostasy.MARS, 90, (2900, 3400), 55e3, 50
     )
-    change = (found["core"] - found["bare"]).mean("lon")
+    assert misfit < 10
+    change = (thickness(1830) - without_core).mean("lon")
     assert change.sel(lat=0.5) > 0.5 > -1 > change.sel(lat=89.5)
 
 
+@pytest.mark.slow
 def test_the_other_models_find_the_same_basins_and_farside(moon):
     exact = xr.load_dataset(moon / "moho/exact.nc")["moho_depth"]
     for name, least in (("vmm", 0.95), ("airy", 0.5)):
@@ -129,6 +124,7 @@ def test_the_other_models_find_the_same_basins_and_farside(moon):
     ]
 
 
+@pytest.mark.slow
 def test_sweeps_give_published_values_admissible_members_and_their_spread(moon):
     grail, anchors = (
         pd.read_csv(moon / f"sweeps/{name}.csv") for name in ("grail", "anchors")
@@ -148,6 +144,7 @@ def test_sweeps_give_published_values_admissible_members_and_their_spread(moon):
     assert means == pytest.approx([42, 2], abs=0.01)
 
 
+@pytest.mark.slow
 def test_the_pages_and_the_commands_know_the_body(moon, tmp_path):
     report = re.sub(
         r'src="[^"]*"|(?s:<pre>.*</pre>)', "", (moon / "report.html").read_text()
@@ -173,6 +170,7 @@ def test_the_pages_and_the_commands_know_the_body(moon, tmp_path):
         assert page.evaluate("document.getElementById('map').data[1].x.length") == 0
 
 
+@pytest.mark.slow
 def test_a_body_by_its_constants_with_heights_and_a_map_of_density(moon, tmp_path):
     """The Moon again, but for a crust whose density varies by next to nothing."""
     xr.load_dataset(moon / "inputs/relief.nc")["surface"].to_netcdf(
@@ -185,7 +183,7 @@ def test_a_body_by_its_constants_with_heights_and_a_map_of_density(moon, tmp_pat
     )
     config = {
         "body": {"radius_km": 1737.151, "gm": isostasy.MOON.gm},
-        "degree": DEGREE,
+        "degree": MOON_DEGREE,
         "inputs": {
             "gravity": "grgm1200a-310",
             "relief": "heights.nc",
@@ -195,7 +193,7 @@ def test_a_body_by_its_constants_with_heights_and_a_map_of_density(moon, tmp_pat
         "exact": {"filter_degree": 80},
         "planet": {"anchor_km": 34},
     }
-    snakemake(tmp_path, "results/default/moho/exact.nc", config=config)
+    make(tmp_path, "exact", config=config)
     found, truth = (
         xr.load_dataset(folder / "moho/exact.nc")
         for folder in (tmp_path / "results/default", moon)

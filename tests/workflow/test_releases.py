@@ -10,14 +10,16 @@ import pandas as pd
 import pytest
 import xarray as xr
 import yaml
-from conftest import DATA, external, run
+from conftest import DATA, ROOT, external
+from in_process import dry_run, make
 from matplotlib.figure import Figure
 from pinned import FOLDER, RELEASES, Release, as_pins
-from planning import dry_run
 from release_tolerances import moved
 from shared_runs import copy_run
 
 import isostasy
+
+pytestmark = pytest.mark.slow
 
 NEWEST = RELEASES[-1]
 
@@ -50,7 +52,7 @@ def made_again(once, default_run):
         return default_run if name == "default" else None
 
     def made_again(release, name):
-        def make(folder):
+        def fill(folder):
             if start := most_alike(release, name):
                 copy_run(start, folder)
             overlay = folder / "overlay.yaml"
@@ -63,9 +65,9 @@ def made_again(once, default_run):
                 for file in release.fingerprints(name)
             }
             targets = [f"results/default/{file}" for file in sorted(files)]
-            run(folder, *targets, "--configfile", *configfiles)
+            make(folder, *targets, configfiles=configfiles)
 
-        return once(f"release-{release}-{name}", make)
+        return once(f"release-{release}-{name}", fill)
 
     return made_again
 
@@ -92,7 +94,15 @@ def test_the_first_releases_fit_ends_on_no_limit(made_again):
     assert not pd.read_csv(moho / "exact_scalars.csv")["on_limit"].any()
 
 
-@pytest.mark.parametrize("release", RELEASES, ids=str)
+def has_its_own_tutorial(release):
+    """Return whether it differs from today's, which test_install.py follows."""
+    todays = (ROOT / "docs/python.md").read_bytes()
+    return (release.folder / "tutorial.md").read_bytes() != todays
+
+
+@pytest.mark.parametrize(
+    "release", list(filter(has_its_own_tutorial, RELEASES)), ids=str
+)
 def test_the_tutorial_runs(release, tmp_path, monkeypatch):
     (tmp_path / "data").symlink_to(DATA)  # the first tutorials were read in a checkout
     monkeypatch.chdir(tmp_path)

@@ -5,8 +5,9 @@ import pandas as pd
 import pytest
 import synthetic_earth
 import xarray as xr
-from conftest import snakemake
-from threadpoolctl import threadpool_limits
+from in_process import make
+
+pytestmark = pytest.mark.slow
 
 # No filter to speak of, and a least thickness that this crust does not reach.
 UNCONSTRAINED = {
@@ -20,26 +21,6 @@ UNCONSTRAINED = {
 RMS_M, WORST_M = 3, 30
 
 
-@pytest.fixture(scope="module", params=["sphere", "ellipsoid"])
-def invert(tmp_path_factory, request):
-    """Runs the workflow with some scalars left to the fit. Returns the Moho's error in m, and the scalars."""
-    folder = tmp_path_factory.mktemp("synthetic")
-    with threadpool_limits(1):
-        earth = synthetic_earth.Earth()
-        config, truth = earth.write(folder, request.param), earth.moho_depth(180)
-
-    def invert(fitted=()):
-        exact = config["exact"] | UNCONSTRAINED | dict.fromkeys(fitted, "fit")
-        snakemake(
-            folder, "results/default/moho/exact.nc", config=config | {"exact": exact}
-        )
-        moho = folder / "results/default/moho"
-        error = xr.load_dataset(moho / "exact.nc")["moho_depth"].values * 1e3 - truth
-        return error, pd.read_csv(moho / "exact_scalars.csv", index_col="name")
-
-    return invert
-
-
 def assert_recovered(error):
     rms, worst = np.sqrt(np.mean(error**2)), np.abs(error).max()
     assert rms < RMS_M and worst < WORST_M, (
@@ -47,13 +28,21 @@ def assert_recovered(error):
     )
 
 
-def test_the_true_scalars_give_the_true_moho(invert):
-    assert_recovered(invert()[0])
+@pytest.mark.parametrize("geometry", ["sphere", "ellipsoid"])
+def test_the_true_scalars_give_the_true_moho_and_the_fit_finds_them(tmp_path, geometry):
+    earth = synthetic_earth.Earth()
+    config = earth.write(tmp_path, geometry)
+    truth = earth.moho_depth(180)
+    results = tmp_path / "results/default/moho"
 
+    def error_m(fitted):
+        exact = config["exact"] | UNCONSTRAINED | dict.fromkeys(fitted, "fit")
+        make(tmp_path, "exact", config=config | {"exact": exact})
+        return 1e3 * xr.load_dataset(results / "exact.nc")["moho_depth"].values - truth
 
-def test_the_fit_finds_the_true_scalars(invert):
-    error, scalars = invert(fitted=synthetic_earth.SCALARS)
-    assert scalars.query("fitted")["value"].to_dict() == pytest.approx(
-        synthetic_earth.SCALARS, rel=5e-3
-    )
-    assert_recovered(error)
+    assert_recovered(error_m(fitted=()))
+
+    assert_recovered(error_m(fitted=synthetic_earth.SCALARS))
+    scalars = pd.read_csv(results / "exact_scalars.csv", index_col="name")
+    fitted = scalars.query("fitted")["value"].to_dict()
+    assert fitted == pytest.approx(synthetic_earth.SCALARS, rel=5e-3)

@@ -61,7 +61,9 @@ def run(
     Examples
     --------
     >>> import isostasy
-    >>> run = isostasy.run({"degree": 90, "inputs": {"picks": "alaska"}}, targets=["moho"])  # doctest: +SKIP
+    >>> run = isostasy.run({"run": "coarse", "degree": 20}, targets=["gravity"])
+    >>> run.coefficients("gravity").sizes["degree"]
+    21
     """
     config_files.require_posix()
     targets = [targets] if isinstance(targets, str) else list(targets)

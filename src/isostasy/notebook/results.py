@@ -83,8 +83,9 @@ def open_run(folder: str | os.PathLike[str] = "results/default") -> "Run":
     Examples
     --------
     >>> import isostasy
-    >>> isostasy.open_run("results/default").mohos  # doctest: +SKIP
-    ['airy', 'exact', 'vmm', 'vmm_anomaly']
+    >>> run = isostasy.open_run("results/default")
+    >>> "exact" in run.mohos
+    True
     """
     return Run(folder)
 
@@ -112,8 +113,11 @@ class Run:
     Examples
     --------
     >>> import isostasy
-    >>> run = isostasy.open_run("results/default")  # doctest: +SKIP
-    >>> run.contents.query("kind == 'table'")  # doctest: +SKIP
+    >>> run = isostasy.open_run("results/default")
+    >>> run.settings["density"]["crust"]
+    2670.0
+    >>> run.contents.query("name == 'comparison'")["file"].item()
+    'moho/comparison.csv'
     """
 
     def __init__(self, folder: str | os.PathLike[str]) -> None:
@@ -223,7 +227,11 @@ class Run:
 
         Examples
         --------
-        >>> run.moho("exact")["moho_depth"].interp(lon=88, lat=32)  # doctest: +SKIP
+        >>> import isostasy
+        >>> run = isostasy.open_run("results/default")
+        >>> depth = run.moho("exact")["moho_depth"]
+        >>> bool(depth.interp(lon=88, lat=32) > 45)  # km, under Tibet
+        True
         """
         self._file("grid", name, self.mohos)
         return self.grid(name)
@@ -248,7 +256,9 @@ class Run:
 
         Examples
         --------
-        >>> run.grid("isostatic")["airy"].attrs["units"]  # doctest: +SKIP
+        >>> import isostasy
+        >>> run = isostasy.open_run("results/default")
+        >>> run.grid("isostatic")["airy"].attrs["units"]
         'mGal'
         """
         file = self._file("grid", name)
@@ -284,7 +294,13 @@ class Run:
 
         Examples
         --------
-        >>> run.table("comparison").query("reference == 'crust1'")  # doctest: +SKIP
+        >>> import isostasy
+        >>> run = isostasy.open_run("results/default")
+        >>> scores = run.table("comparison")
+        >>> scores.columns[:3].tolist()
+        ['model', 'reference', 'region']
+        >>> scores.attrs["units"]["rms_km"]
+        'km'
         """
         table: pd.DataFrame = store.load(self._file("table", name))
         endings = _UNITS_OF_COLUMNS.items()
@@ -317,8 +333,13 @@ class Run:
 
         Examples
         --------
-        >>> found = run.coefficients("stripped")  # doctest: +SKIP
-        >>> isostasy.GravityModel(found, found.gm, found.radius).at("disturbance", 88, 32, height=5e3)  # doctest: +SKIP
+        >>> import isostasy
+        >>> run = isostasy.open_run("results/default")
+        >>> stripped = run.coefficients("stripped")
+        >>> field = isostasy.GravityModel(stripped, stripped.gm, stripped.radius)
+        >>> over_tibet = field.at("disturbance", 88, 32, height=5e3)
+        >>> bool(1e5 * over_tibet < -300)  # mGal, from the root of the plateau
+        True
         """
         table = read_potential_table(self._file("coefficients", name), None, None)
         constants = {key: table.stated[key] for key in ("gm", "radius")}
@@ -357,7 +378,15 @@ class Run:
 
         Examples
         --------
-        >>> lighter = run.solve("exact", {"exact.continent_contrast": 400})  # doctest: +SKIP
+        With a smaller density contrast, the same gravity needs a deeper root.
+
+        >>> import isostasy
+        >>> run = isostasy.open_run("results/default")
+        >>> lighter = run.solve("exact", {"exact.continent_contrast": 400})
+        >>> denser = run.solve("exact", {"exact.continent_contrast": 500})
+        >>> change = lighter["moho_depth"] - denser["moho_depth"]
+        >>> bool(change.interp(lon=88, lat=32) > 0)
+        True
         """
         file = self._file("grid", name, self.mohos)
         stored = settings.from_records([*self._records(), store.load_attributes(file)])

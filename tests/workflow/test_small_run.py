@@ -1,10 +1,9 @@
-"""The whole workflow at a low degree, through the command line, in folders of its own."""
+"""What the small run prints and writes, from its inputs to its report."""
 
 import html
 import re
 import shutil
 import subprocess
-import sys
 
 import numpy as np
 import pandas as pd
@@ -12,74 +11,23 @@ import pyshtools
 import pytest
 import rasterio
 import xarray as xr
-from conftest import ROOT, run
+from conftest import ROOT
 from explorer_checks import check_explorer
+from shared_runs import HOSTILE, PRINTED
 
 import isostasy
 from isostasy.cli import main
 from isostasy.files.readers.crust import read_crust
 from isostasy.reporting.scorecard import COLUMNS
 
-HOSTILE = "<img src=x onerror=alert(1)>&.csv"
-CONFIG = {
-    "degree": 24,
-    "region": [170, -128, 50, 72],
-    "inputs": {"picks": {"path": HOSTILE, "datum": "surface"}},
-    "references": {"regional": {"path": "moho.nc", "units": "km"}},
-    "fused": {"regional": {"sigma_km": 3}},
-    "exact": {
-        "calibration": "picks",
-        "block_deg": 5,
-        "ensemble": 4,
-        "mantle_layers": [{"top_km": 100, "bottom_km": 200, "density": "mantle.nc"}],
-    },
-    "combined": {"blocks_deg": [5]},
-    "sweeps": {
-        "listed": {
-            "list": [
-                {"vmm.solver": "second_order_iterative", "vmm.density_contrast": c}
-                for c in (50, 450)
-            ]
-        },
-        "cube": {
-            "model": "exact",
-            "latin_hypercube": {
-                "samples": 4,
-                "ranges": {"exact.ocean_contrast": [400, 600]},
-            },
-        },
-    },
-    "figures": {"pdf": True},
-}
-
-
-@pytest.fixture(scope="module")
-def finished(tmp_path_factory):
-    folder = tmp_path_factory.mktemp("workflow")
-    header, *rows = (ROOT / "data/alaska_picks.txt").read_text().splitlines()
-    dated = [f"{row} {2010 + i % 8}" for i, row in enumerate(rows)]
-    (folder / HOSTILE).write_text(
-        "\n".join([f"{header} year", *dated, "0 99 30 1 lost 2000\n"])
-    )
-    axes = {"lat": np.arange(55, 70, 0.5), "lon": np.arange(200, 220, 0.5)}
-    xr.DataArray(np.full((30, 40), 35.0), axes, ("lat", "lon")).to_netcdf(
-        folder / "moho.nc"
-    )
-    pattern = np.zeros((2, 3, 3))
-    pattern[0, 2, 2] = 2
-    isostasy.to_grid(pattern, 10).assign_attrs(units="kg/m3").to_netcdf(
-        folder / "mantle.nc"
-    )
-    return folder, run(folder, config=CONFIG)
-
 
 @pytest.fixture
-def results(finished):
-    return finished[0] / "results/default"
+def results(small_run):
+    return small_run / "results/default"
 
 
-def test_a_run_ends_with_its_headlines(finished):
-    ending = finished[1]
+def test_a_run_ends_with_its_headlines(small_run):
+    ending = (small_run / PRINTED).read_text(encoding="utf-8")
     for words in (
         "RMS misfit",
         "combined at picks in withheld 5° blocks",
@@ -90,16 +38,8 @@ def test_a_run_ends_with_its_headlines(finished):
         assert words in ending
     assert len(ending.splitlines()) < 70
     assert "jobid" not in ending
-    assert (
-        "is on the limit of its search" in ending
-    )  # here the user has chosen the reference of the fit
-
-
-def test_a_second_run_does_nothing(finished):
-    output = run(finished[0])
-    assert "Nothing to be done" in output
-    assert "Results are in results/default/" in output
-    assert len(output.splitlines()) == 2
+    # Here the user has chosen the reference of the fit.
+    assert "is on the limit of its search" in ending
 
 
 def test_grids_have_their_public_names_and_provenance(results):
@@ -268,6 +208,7 @@ def test_the_report_is_self_contained_and_escaped(results):
     assert page.count("<img ") >= len(list(results.glob("figures/*/*.png")))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("width", [1300, 380])
 def test_the_explorer_shows_what_the_files_hold(results, width):
     assert (results / "explorer.html").stat().st_size < 10e6
@@ -299,6 +240,7 @@ def test_gdal_finds_the_crs_and_every_variable_is_described(results):
                 ], (path, name)
 
 
+@pytest.mark.slow
 @pytest.mark.skipif(not shutil.which("pdflatex"), reason="needs pdflatex on the PATH")
 def test_every_table_compiles_and_fits_an_article(results, tmp_path):
     tables = "".join(
@@ -319,8 +261,8 @@ def test_every_table_compiles_and_fits_an_article(results, tmp_path):
     )
 
 
-def test_sample_profile_and_export(finished, results, tmp_path, monkeypatch, capsys):
-    monkeypatch.chdir(finished[0])
+def test_sample_profile_and_export(small_run, results, tmp_path, monkeypatch, capsys):
+    monkeypatch.chdir(small_run)
     moho = xr.load_dataset(results / "moho/exact.nc")
     node = moho.sel(lon=-68.5, lat=-20.5)
     (tmp_path / "in.csv").write_text("name;Lat (°S);Lon\nA;20,5;68°30'W\n")
@@ -378,81 +320,3 @@ def test_sample_profile_and_export(finished, results, tmp_path, monkeypatch, cap
     ):
         assert main(arguments) == 1
         assert message in capsys.readouterr().err
-
-
-def test_as_a_module_it_takes_the_parents_settings(tmp_path):
-    folder = shutil.copytree(ROOT / "examples/module", tmp_path / "parent")
-    done = subprocess.run(
-        [sys.executable, "-m", "snakemake", "-c2"],
-        cwd=folder,
-        capture_output=True,
-        text=True,
-    )
-    assert done.returncode == 0, done.stderr[-3000:]
-    assert (
-        '"degree": 30'
-        in xr.load_dataset(folder / "results/coarse/moho/vmm.nc").attrs["settings"]
-    )
-    assert float((folder / "depths.txt").read_text().split()[1]) > 45
-
-
-@pytest.mark.parametrize(
-    "chosen", ["* from moho exclude gravity, report", "crust1, sjoberg from moho"]
-)
-def test_a_parent_may_leave_rules_out(tmp_path, chosen):
-    lines = [
-        "import isostasy",
-        "module moho:",
-        "    snakefile: isostasy.snakefile()",
-        f"use rule {chosen} as moho_*",
-    ]
-    (tmp_path / "Snakefile").write_text("\n".join(lines) + "\n")
-    command = [
-        sys.executable,
-        "-m",
-        "snakemake",
-        "results/default/moho/closed_loop.csv",
-        "--dry-run",
-    ]
-    assert (
-        "rule moho_sjoberg:"
-        in subprocess.run(command, cwd=tmp_path, capture_output=True, text=True).stdout
-    )
-
-
-def test_snakemakes_own_report_lists_captioned_results(finished, tmp_path):
-    run(finished[0], "--report", tmp_path / "snakemake.html")
-    page = (tmp_path / "snakemake.html").read_text()
-    assert "figure_7" in page
-    assert "Every published value" in page
-
-
-def test_a_bad_setting_stops_before_any_job(tmp_path):
-    output = run(tmp_path, config={"vmm": {"solvr": "exact"}}, check=False)
-    assert "did you mean 'solver'" in output
-    assert "Traceback" not in output
-    assert not (tmp_path / "results").exists()
-
-
-def test_a_bad_file_stops_with_one_line_and_no_result(tmp_path):
-    shutil.copy(ROOT / "data/seafloor_age.nc", tmp_path)
-    output = run(
-        tmp_path,
-        "stripping",
-        config={"degree": 24, "inputs": {"relief": "seafloor_age.nc"}},
-        check=False,
-    )
-    assert re.match(
-        "Error: seafloor_age.nc: 'Myr' is not a known unit of relief",
-        output.splitlines()[-1],
-    )
-    assert "Traceback" not in output
-    assert not list(tmp_path.glob("results/default/*/relief.nc"))
-
-
-def test_snakemakes_own_complaints_and_our_help_are_shown(tmp_path):
-    assert "No rule to produce mohoo" in run(tmp_path, "mohoo", check=False)
-    assert "unrecognized arguments: --degree" in run(tmp_path, "--degree", check=False)
-    assert re.match(
-        r"(?s)usage: isostasy run.*stripping.*--details", run(tmp_path, "--help")
-    )
