@@ -56,14 +56,13 @@ def make(
     config=None,
     configfiles=(),
     snakefile=None,
+    forceall=False,
     executor="local",
-    **selection,
 ):
     """Make the targets in a folder, as `isostasy run --keep-going` does.
 
     A `config` becomes the folder's config.yaml. A `snakefile` is that of a parent
-    workflow, which takes the place of ours. Any other option chooses the jobs, as
-    `forceall` does in Snakemake's `DAGSettings`.
+    workflow, which takes the place of ours.
     """
     if config is not None:
         configure(folder, config)
@@ -76,7 +75,7 @@ def make(
             ConfigSettings(configfiles=[Path(file) for file in configfiles]),
             snakefile=Path(snakefile or isostasy.snakefile()),
         )
-        due = DAGSettings(targets=targets, force_incomplete=True, **selection)
+        due = DAGSettings(targets=targets, forceall=forceall, force_incomplete=True)
         try:
             workflow.dag(due).execute_workflow(
                 executor,
@@ -97,7 +96,7 @@ def dry_run(folder, *targets, **options):
 
 
 def failures(folder, *targets, **options):
-    """Call `make`, which must fail, and return the errors that the console would show."""
+    """Call `make`, which must fail, and return the errors that the console shows."""
     try:
         make(folder, *targets, **options)
     except WorkflowError:
@@ -107,6 +106,6 @@ def failures(folder, *targets, **options):
 
 
 def warnings(folder):
-    """Return the warnings that the console would have shown for the jobs in a folder."""
+    """Return the warnings that the console shows for the jobs in a folder."""
     files = sorted(folder.glob("results/*/logs/**/*.log"))
     return "\n".join(warning for file in files for warning in logs.warnings(file))

@@ -100,7 +100,7 @@ def _made_once(tmp_path_factory, name, fill):
 def once(tmp_path_factory):
     """Give the function `once(name, fill)`, which returns the folder of that name.
 
-    The first worker that asks for it calls `fill(folder)`. Any other waits for that one.
+    The first worker that asks for it calls `fill(folder)`. Any other waits for it.
     """
     return functools.partial(_made_once, tmp_path_factory)
 
@@ -129,7 +129,7 @@ def _write_users_files(folder):
 
 @pytest.fixture(scope="session")
 def small_run(tmp_path_factory):
-    """Give the one run of `make test`: every stage, from inputs to report, at degree 24."""
+    """Give the one run of `make test`, which goes from inputs to report."""
 
     def fill(folder):
         _write_users_files(folder)
@@ -146,7 +146,7 @@ def prepare_coarse_run(folder):
 
 @pytest.fixture(scope="session")
 def coarse_run(once):
-    """Give the first stages and a sweep at degree 20, for tests that change something."""
+    """Give the first stages and a sweep, for tests that change something."""
 
     def fill(folder):
         prepare_coarse_run(folder)
@@ -163,7 +163,7 @@ def coarse_copy(coarse_run, tmp_path):
 
 @pytest.fixture(scope="session")
 def moon_run(once):
-    """Give the whole of examples/moon.yaml, at a lower degree and with a shorter sweep."""
+    """Give all of examples/moon.yaml, with a lower degree and a shorter sweep."""
     config = yaml.safe_load((ROOT / "examples/moon.yaml").read_text(encoding="utf-8"))
     config["degree"] = MOON_DEGREE
     config["sweeps"]["anchors"]["grid"] = {"planet.anchor_km": [20, 40, 44]}

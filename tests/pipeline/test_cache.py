@@ -22,7 +22,7 @@ pytestmark = pytest.mark.slow
 SWEPT = {"sweep_batch", "sweep_cube"}
 
 INTERRUPTED = "results/default/moho/airy.nc"
-"""The target of the runs that meet a fault. It has jobs before and after the relief's."""
+"""The target of a run that meets a fault. It has jobs before and after the relief."""
 
 
 def contents(folder):
@@ -128,7 +128,7 @@ def test_a_member_is_the_run_with_its_settings(coarse_copy):
 
 
 def assert_resumes(folder, uninterrupted):
-    """Check that the run left only whole results, and that it goes on to the same bytes."""
+    """Check that a run left only whole results, and resumes to the same bytes."""
     whole = contents(uninterrupted)
     left = contents(folder)
     assert left

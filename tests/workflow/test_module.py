@@ -44,7 +44,7 @@ def test_a_parent_may_leave_rules_out(tmp_path, chosen):
 
 
 def parent_of_two(folder):
-    """Write a workflow that imports ours twice, with SeisCruST as the reference of both."""
+    """Write a workflow that imports ours twice, each with SeisCruST as a reference."""
     lines = [
         "rule both:",
         "    input: expand('results/{run}/references/all.csv', run=['a', 'b'])",
