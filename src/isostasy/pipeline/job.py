@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+import atexit
 import ctypes
+import gc
 import json
 import sys
 import uuid
@@ -144,6 +146,15 @@ def _keep_freed_memory() -> None:
         mallopt(-1, 2**27)  # M_TRIM_THRESHOLD
 
 
+def _end_without_collecting_garbage() -> None:
+    """Keep Python from searching every imported library for garbage as the job ends.
+
+    That search takes about a sixth of a short job's time, and frees only memory that
+    the system is about to take back.
+    """
+    atexit.register(gc.freeze)
+
+
 class Job:
     """One run of a script. ``namespace`` is the script's ``globals()``, where Snakemake puts its own object.
 
@@ -178,6 +189,7 @@ class Job:
 
         warnings.showwarning = self._show_warning
         _keep_freed_memory()
+        _end_without_collecting_garbage()
         harmonics.set_threads(
             description["threads"]
         )  # Snakemake itself limits the threads of BLAS
