@@ -59,7 +59,7 @@ def public_callables():
             )
 
 
-@pytest.mark.parametrize("item", public_callables())
+@pytest.mark.parametrize("item", list(public_callables()))
 def test_every_public_name_has_a_whole_docstring(item):
     text = inspect.getdoc(item)
     assert "\nExamples\n--------\n" in text

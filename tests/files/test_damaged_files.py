@@ -63,6 +63,7 @@ def undamaged(case, folder):
     return read(inputs.write(folder, text))
 
 
+@pytest.mark.filterwarnings("ignore:.*nodes have no row, and are gaps")
 @pytest.mark.parametrize("case", CASES)
 @settings(max_examples=200)
 @given(data=st.data())

@@ -8,6 +8,11 @@ from isostasy.files.readers.fields import read_field
 from isostasy.files.readers.tomography import read_tomography
 from isostasy.numerics import grids
 
+# These small cubes end above the depth that is asked for. test_layers.py tests that warning.
+pytestmark = pytest.mark.filterwarnings(
+    "ignore:.*cover only part of exact.tomography_km"
+)
+
 AXES = {
     "depth": [200.0, 100, 60],
     "latitude": np.arange(-85, 90, 10.0),

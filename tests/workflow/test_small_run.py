@@ -42,6 +42,7 @@ def test_a_run_ends_with_its_headlines(small_run):
     assert "is on the limit of its search" in ending
 
 
+@pytest.mark.filterwarnings("ignore:.*lie outside the run's region")
 def test_grids_have_their_public_names_and_provenance(results):
     grids = xr.load_dataset(results / "stripping/corrections.nc")
     parts = sum(
