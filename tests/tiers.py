@@ -4,6 +4,7 @@ A quick test may read the small run. Any test that starts Python, or needs anoth
 is marked `slow`, and fails if it is not.
 """
 
+import gc
 import subprocess
 import sys
 
@@ -21,14 +22,33 @@ def _reads_the_small_run(test):
     return is_example or "small_run" in test.fixturenames
 
 
+def _place_in_the_queue(test):
+    """Put the long tests first.
+
+    The first worker then makes the runs, while the others test the library and take the
+    shorter of the slow tests from it. So no core waits for one long test at the end.
+    """
+    if _reads_the_small_run(test):
+        return 0
+    if "default_run" in test.fixturenames:
+        return 1
+    if test.get_closest_marker("slow"):
+        return 2
+    return 3
+
+
 @pytest.hookimpl(tryfirst=True)  # before pytest selects by marker
 def pytest_collection_modifyitems(items):
     for test in items:
         if test.name.startswith(EXAMPLES_THAT_MAKE_A_RUN):
             test.add_marker("slow")
 
-    # One worker then starts the small run at once, while the others test the library.
-    items.sort(key=lambda test: not _reads_the_small_run(test))
+    items.sort(key=_place_in_the_queue)
+
+
+def pytest_collection_finish():
+    # The libraries stay to the end, so the search for garbage may pass over them.
+    gc.freeze()
 
 
 @pytest.fixture
