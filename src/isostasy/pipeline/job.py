@@ -2,9 +2,6 @@
 
 from __future__ import annotations
 
-import atexit
-import ctypes
-import gc
 import json
 import sys
 import uuid
@@ -19,7 +16,7 @@ from isostasy.body import Body
 from isostasy.errors import InputError
 from isostasy.files import store
 from isostasy.numerics import harmonics
-from isostasy.pipeline import config, fingerprints, locks, logs, provenance
+from isostasy.pipeline import config, fingerprints, interpreter, locks, logs, provenance
 from isostasy.pipeline.artifacts import Artifacts
 from isostasy.pipeline.variants import SHARED
 
@@ -139,22 +136,6 @@ def _described_earlier(script: Path) -> dict[str, Any]:
     return description
 
 
-def _keep_freed_memory() -> None:
-    """Stop glibc from handing each freed grid back to the system, which costs an inversion a tenth of its time."""
-    if mallopt := getattr(ctypes.CDLL(None), "mallopt", None):
-        mallopt(-3, 2**25)  # M_MMAP_THRESHOLD
-        mallopt(-1, 2**27)  # M_TRIM_THRESHOLD
-
-
-def _end_without_collecting_garbage() -> None:
-    """Keep Python from searching every imported library for garbage as the job ends.
-
-    That search takes about a sixth of a short job's time, and frees only memory that
-    the system is about to take back.
-    """
-    atexit.register(gc.freeze)
-
-
 class Job:
     """One run of a script. ``namespace`` is the script's ``globals()``, where Snakemake puts its own object.
 
@@ -188,8 +169,8 @@ class Job:
         self._reading = ""
 
         warnings.showwarning = self._show_warning
-        _keep_freed_memory()
-        _end_without_collecting_garbage()
+        interpreter.keep_freed_memory()
+        interpreter.end_without_collecting_garbage()
         harmonics.set_threads(
             description["threads"]
         )  # Snakemake itself limits the threads of BLAS

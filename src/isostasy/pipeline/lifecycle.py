@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from isostasy.errors import InputError
-from isostasy.pipeline import config, internals, locks, settings
+from isostasy.pipeline import config, internals, interpreter, locks, settings
 from isostasy.pipeline.plan import Plan
 from isostasy.pipeline.sweeps.batches import Sweeps
 
@@ -25,6 +25,7 @@ def begin(workflow: Any, module_config: Mapping[str, Any]) -> tuple[Plan, Sweeps
     A module has only the settings that its parent gives it. Otherwise they come from config.yaml in the working
     folder, if there is one, and from the command line.
     """
+    interpreter.end_without_collecting_garbage()
     try:
         config.require_posix()
         if internals.is_module(workflow):
