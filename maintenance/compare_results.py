@@ -9,6 +9,7 @@ second folder has is ignored. `record` covers the public files of results/README
 """
 
 import argparse
+import functools
 import hashlib
 import json
 import math
@@ -83,14 +84,24 @@ def read(path: Path) -> dict[str, Values]:
     }
 
 
+def _hash(values: Values) -> str:
+    text = json.dumps([values.shape, values.tolist()])
+    return hashlib.sha256(text.encode()).hexdigest()[:10]
+
+
+@functools.cache  # most grids have the same shape, and no gaps
+def _hash_of_zeros(shape: tuple[int, ...], dtype: np.dtype[Any]) -> str:
+    return _hash(np.zeros(shape, dtype))
+
+
 def _digest(values: Values) -> str:
     """A hash of the shape, and of the text or the places of numbers that are not finite."""
-    exact = (
-        values if values.dtype.kind == "U" else np.where(np.isfinite(values), 0, values)
-    )
-    return hashlib.sha256(
-        json.dumps([values.shape, exact.tolist()]).encode()
-    ).hexdigest()[:10]
+    if values.dtype.kind == "U":
+        return _hash(values)
+    is_finite = np.isfinite(values)
+    if is_finite.all():
+        return _hash_of_zeros(values.shape, values.dtype)
+    return _hash(np.where(is_finite, 0, values))
 
 
 def fingerprint(values: Values) -> Fingerprint:
