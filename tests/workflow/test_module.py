@@ -4,11 +4,13 @@ import shutil
 import subprocess
 import sys
 
-import pandas as pd
+import numpy as np
 import pytest
 import xarray as xr
 from conftest import ROOT, external
 from in_process import dry_run, make
+
+import isostasy
 
 
 @pytest.mark.slow
@@ -44,18 +46,13 @@ def test_a_parent_may_leave_rules_out(tmp_path, chosen):
 
 
 def parent_of_two(folder):
-    """Write a workflow that imports ours twice, each with SeisCruST as a reference."""
+    """Write a workflow that imports ours twice, each with the gravity of Mars."""
     lines = [
         "rule both:",
-        "    input: expand('results/{run}/references/all.csv', run=['a', 'b'])",
+        "    input: expand('results/{run}/coefficients/gravity.gfc', run=['a', 'b'])",
     ]
     for name in "ab":
-        config = {
-            "run": name,
-            "degree": 12,
-            "inputs": {"relief": "etopo60"},
-            "references": {"all": "seiscrust"},
-        }
+        config = {"run": name, "body": "mars", "degree": 110}
         lines += [
             f"module {name}:",
             "    snakefile: isostasy.snakefile()",
@@ -72,8 +69,9 @@ def test_two_instances_can_plan_one_download(tmp_path):
 
 @pytest.mark.slow
 def test_two_instances_can_read_one_download(tmp_path):
-    external("seisCRUST_thickness.csv")
+    external("gmm3_120_sha.tab")
     make(tmp_path, snakefile=parent_of_two(tmp_path))
-    first = pd.read_csv(tmp_path / "results/a/references/all.csv")
-    second = pd.read_csv(tmp_path / "results/b/references/all.csv")
-    assert len(first) == len(second) > 20_000
+    first = isostasy.read_gravity(tmp_path / "results/a/coefficients/gravity.gfc")
+    second = isostasy.read_gravity(tmp_path / "results/b/coefficients/gravity.gfc")
+    assert np.array_equal(first.coefficients, second.coefficients)
+    assert first.coefficients[0, 110, 110] != 0
