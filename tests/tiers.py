@@ -23,10 +23,10 @@ def _reads_the_small_run(test):
 
 
 def _place_in_the_queue(test):
-    """Put the long tests first.
+    """Put the long tests first, so that the last ones to finish are short.
 
     The first worker then makes the runs, while the others test the library and take the
-    shorter of the slow tests from it. So no core waits for one long test at the end.
+    shorter of the slow tests from it.
     """
     if _reads_the_small_run(test):
         return 0
