@@ -10,7 +10,6 @@ from isostasy.field.gravity import Observed
 from isostasy.files import store
 from isostasy.files.readers import streams
 from isostasy.files.readers.gravity import read_gravity
-from isostasy.files.readers.gravity_grids import read_patch
 from isostasy.numerics import harmonics
 from isostasy.numerics.units import KM, MGAL
 from isostasy.pipeline.job import Job
@@ -33,6 +32,9 @@ if model.lmax < degree:
     )
 
 for grid_path, options in entries:
+    # Importing the readers of grids takes longer than reading most models.
+    from isostasy.files.readers.gravity_grids import read_patch
+
     relief = job.inputs.relief
     ground = np.where(relief.marine > 0, np.maximum(relief.surface, 0), relief.surface)
     with streams.naming(path):

@@ -1,16 +1,18 @@
 """The field of a dry body: its core's hydrostatic shape, and the density that its relief shows."""
 
 from dataclasses import dataclass
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import numpy as np
-import pandas as pd
 
 from isostasy.body import Body, G
 from isostasy.errors import InputError
 from isostasy.field.forward import Field, Layer, layer_potential
 from isostasy.numerics import harmonics
 from isostasy.numerics.harmonics import Coefficients, Grid
+
+if TYPE_CHECKING:  # the job that reads a gravity model has no need of pandas
+    import pandas as pd
 
 
 @dataclass(frozen=True, eq=False)
@@ -65,11 +67,13 @@ def _spin(body: Body) -> float:
 
 def effective_density(
     potential: Coefficients, surface: Grid, lowest: int, body: Body
-) -> pd.DataFrame:
+) -> "pd.DataFrame":
     """By ``degree``: the ``density`` of relief that best explains the field, and the ``correlation`` of the two.
 
     At degrees too high for the Moho to show, that is the bulk density of the crust (Wieczorek et al. 2013).
     """
+    import pandas as pd
+
     lmax = harmonics.max_degree(potential)
     unit = layer_potential([Layer(surface, 0, 1)], lmax, tolerance=1e-6, body=body)
     columns = {
@@ -81,7 +85,7 @@ def effective_density(
     return table.assign(used=table["degree"] >= lowest)
 
 
-def bulk_density(table: pd.DataFrame) -> tuple[float, float]:
+def bulk_density(table: "pd.DataFrame") -> tuple[float, float]:
     """The mean over the degrees that are used, and the standard deviation between them."""
     used = table.query("used")["density_kg_m3"]
     return float(used.mean()), float(used.std())

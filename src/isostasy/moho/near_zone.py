@@ -1,7 +1,7 @@
 """Sjöberg's strongly singular integral by quadrature in space, as a check of its spectral form."""
 
 import numpy as np
-from scipy import fft
+import scipy
 
 from isostasy.numerics import grids
 from isostasy.numerics.harmonics import Array, Mesh
@@ -20,7 +20,7 @@ def degree_operator(values: Array) -> Array:
     near = _NEAR_CELLS * step
     along = np.sin(np.arange(columns) * step / 2) ** 2
     area = 4 * np.pi * grids.area_weights(rows)[:, :1]
-    spectra, result = fft.rfft(values), np.empty_like(values)
+    spectra, result = scipy.fft.rfft(values), np.empty_like(values)
     for row in range((rows + 1) // 2):
         across = np.sin((lat - lat[row]) / 2)[:, None] ** 2
         square = (
@@ -31,9 +31,9 @@ def degree_operator(values: Array) -> Array:
         close = slice(max(row - 8, 0), row + 9)
         kernel[close] *= -np.expm1(-((4 * square[close] / near**2) ** 2))
         # Along a parallel the sum is a convolution, and the mirrored row has the mirrored kernel.
-        response = fft.rfft(kernel).real
+        response = scipy.fft.rfft(kernel).real
         for target, weights in ((row, response), (rows - 1 - row, response[::-1])):
-            weighted = fft.irfft(np.einsum("ij,ij->j", weights, spectra), columns)
+            weighted = scipy.fft.irfft(np.einsum("ij,ij->j", weights, spectra), columns)
             result[target] = weighted - weights[:, 0].sum() * values[target]
     cap = 0.9064024770554771 * near  # ∫ exp(-(ψ/near)⁴) dψ = Γ(5/4) near
     return -result / (16 * np.pi) - cap / 4 * _laplacian(values, lat, step)
