@@ -236,11 +236,11 @@ def test_an_unknown_tide_system_is_not_converted(tmp_path):
 
 def test_a_long_file_is_not_held_in_memory(tmp_path):
     body = "".join(
-        f"gfc {n} {m} 1.0e-9 1.0e-9 {'0' * 80} 0\n"
-        for n in range(701)
+        f"gfc {n} {m} 1.0e-9 1.0e-9 {'0' * 300} 0\n"
+        for n in range(401)
         for m in range(n + 1)
     )
-    path = write(tmp_path, gfc(body, max_degree=700))
+    path = write(tmp_path, gfc(body, max_degree=400))
     tracemalloc.start()
     assert read_gravity(path, 20).lmax == 20
     peak = tracemalloc.get_traced_memory()[1]
