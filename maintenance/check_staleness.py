@@ -9,50 +9,45 @@ Changes after which Snakemake keeps the very same results share one such fresh r
 """
 
 import argparse
+import contextlib
+import io
+import os
 import random
 import shutil
-import subprocess
 import sys
 import tempfile
 from collections import defaultdict
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from pathlib import Path
 
-import isostasy
+from snakemake_interface_common.exceptions import WorkflowError
+
+from isostasy.pipeline import logs
 from maintenance import compare_results, staleness_study
+from maintenance.in_process import dry_run, errors, make
 from maintenance.staleness_study import Change
 
 _TOLERANCE = 1e-8  # the tenth digit of airy/admittance.csv, which pyshtools computes, varies between runs
+_EMPTY_CACHE = "results/default/sweeps/members"  # its rule leaves it empty
 
 
-def snakemake(folder: Path, *arguments: str) -> str:
-    """The standard output of a Snakemake command."""
-    command = [
-        sys.executable,
-        "-m",
-        "snakemake",
-        *arguments,
-        f"--snakefile={isostasy.snakefile()}",
-        "--cores=all",
-    ]
-    done = subprocess.run(command, cwd=folder, capture_output=True, text=True)
-    if done.returncode:
-        raise RuntimeError(f"Snakemake failed in {folder}:\n{done.stderr[-4000:]}")
-    return done.stdout
+@contextlib.contextmanager
+def _quietly(folder: Path) -> Iterator[None]:
+    """Hide what Snakemake says of a folder, and give the jobs' errors if it fails."""
+    hidden = io.StringIO()
+    try:
+        with contextlib.redirect_stdout(hidden), contextlib.redirect_stderr(hidden):
+            yield
+    except WorkflowError as error:
+        raise RuntimeError(f"The run in {folder} failed:\n{errors(folder)}") from error
 
 
 def kept(folder: Path, targets: Sequence[str]) -> frozenset[str]:
-    """The results that Snakemake would not make again."""
-    rows = [
-        line.split("\t")
-        for line in snakemake(folder, *targets, "--summary").splitlines()
-    ]
-    results = {
-        row[0] for row in rows if row[-1] == "no update" and (folder / row[0]).exists()
-    }
-    return frozenset(
-        results - {"results/default/sweeps/members"}
-    )  # a cache that its rule leaves empty
+    """The results that the targets need, and that Snakemake would not make again."""
+    with _quietly(folder):
+        needed = dry_run(folder, *targets, forceall=True).outputs
+        due = dry_run(folder, *targets).outputs
+    return frozenset(needed - due - {_EMPTY_CACHE})
 
 
 def differing(results: Collection[str], old: Path, new: Path) -> list[str]:
@@ -88,7 +83,8 @@ class Check:
     def __init__(self, scratch: Path, body: str, targets: Sequence[str] = ()) -> None:
         self._scratch, self._body, self._targets = scratch, body, targets
         self._first = self._lay_out("first", [])
-        snakemake(self._first, *targets)
+        with _quietly(self._first):
+            make(self._first, *targets)
         self.results = kept(self._first, targets)
 
     def _lay_out(self, name: str, changes: list[Change]) -> Path:
@@ -106,7 +102,8 @@ class Check:
         if not results:
             return []
         fresh = self._lay_out("fresh", changes)
-        snakemake(fresh, *results)
+        with _quietly(fresh):
+            make(fresh, *results)
         found = differing(results, self._first, fresh)
         shutil.rmtree(fresh)
         return found
@@ -141,6 +138,9 @@ def main() -> None:
         "--sample", type=int, help="check only this many changes of each body"
     )
     options = parser.parse_args()
+    os.environ[logs.CONSOLE_VARIABLE] = (
+        "1"  # the jobs keep their warnings to their logs
+    )
 
     found: dict[str, list[str]] = {}
     for body in [options.body] if options.body else staleness_study.STUDIES:

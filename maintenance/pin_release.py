@@ -9,6 +9,7 @@ needs the download SeisCruST.
 
 import json
 import shutil
+import subprocess
 import sys
 import tarfile
 import tempfile
@@ -16,7 +17,6 @@ from pathlib import Path, PurePath
 
 import isostasy
 from maintenance import compare_results
-from maintenance.check_staleness import snakemake
 
 ROOT = Path(__file__).parents[1]
 
@@ -61,6 +61,22 @@ STORED_FILES = (
     "stripping/corrections.nc",
     "sweeps/*.csv",
 )
+
+
+def snakemake(folder: Path, *arguments: str) -> str:
+    """Run Snakemake in a folder, and return its standard output."""
+    command = [
+        sys.executable,
+        "-m",
+        "snakemake",
+        *arguments,
+        f"--snakefile={isostasy.snakefile()}",
+        "--cores=all",
+    ]
+    done = subprocess.run(command, cwd=folder, capture_output=True, text=True)
+    if done.returncode:
+        raise RuntimeError(f"Snakemake failed in {folder}:\n{done.stderr[-4000:]}")
+    return done.stdout
 
 
 def options(example: str) -> list[str]:

@@ -6,7 +6,7 @@ import subprocess
 import sys
 from pathlib import Path
 
-import yaml
+from maintenance.in_process import configure
 
 ROOT = Path(__file__).parents[1]
 
@@ -14,11 +14,6 @@ ROOT = Path(__file__).parents[1]
 def command(*arguments):
     """Return the command line of `isostasy` with some arguments."""
     return [sys.executable, "-m", "isostasy", *map(str, arguments)]
-
-
-def configure(folder, config):
-    """Write the config.yaml of a working folder."""
-    (folder / "config.yaml").write_text(yaml.safe_dump(config, sort_keys=False))
 
 
 def run(folder, *arguments, config=None, check=True, env=None):

@@ -13,9 +13,10 @@ import numpy as np
 import pytest
 import xarray as xr
 import yaml
-from commands import ROOT, configure, run
+from commands import ROOT, run
 
 import isostasy
+from maintenance.in_process import configure
 
 PRINTED = "printed.txt"
 """The file in a working folder that holds all that its run printed."""

@@ -12,10 +12,10 @@ import pandas as pd
 import pytest
 import xarray as xr
 from commands import command, run
-from in_process import dry_run, make
 from shared_runs import COARSE_RUN, COARSE_TARGETS, prepare_coarse_run
 
 from isostasy.pipeline import config
+from maintenance.in_process import dry_run, make
 
 pytestmark = pytest.mark.slow
 

@@ -11,12 +11,12 @@ import pytest
 import xarray as xr
 from commands import checkout, run
 from conftest import ROOT
-from in_process import dry_run, failures, make
 
 from isostasy.moho import exact
 from isostasy.pipeline import job, settings
 from isostasy.pipeline.models import exact as exact_model
 from isostasy.pipeline.plan import Plan
+from maintenance.in_process import dry_run, failures, make
 
 
 def test_a_job_is_given_what_its_rule_picks_and_the_body():

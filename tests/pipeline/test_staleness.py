@@ -19,7 +19,6 @@ import xarray as xr
 import yaml
 from commands import checkout, command, run
 from conftest import DATA, ROOT
-from in_process import dry_run, failures, make
 from shared_runs import COARSE_RUN
 
 import isostasy
@@ -27,6 +26,7 @@ from isostasy.cli import main
 from isostasy.pipeline import settings
 from isostasy.pipeline.plan import Plan
 from maintenance import check_staleness, staleness_study
+from maintenance.in_process import dry_run, failures, make
 
 SMALL = {"degree": 12, "inputs": {"relief": "etopo60"}}
 DEEPER = COARSE_RUN | {"airy": {"depth_km": 40}}  # 10 km below the default

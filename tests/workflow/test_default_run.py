@@ -5,10 +5,10 @@ import pandas as pd
 import pytest
 import xarray as xr
 from conftest import DATA, external
-from in_process import make, warnings
 from shared_runs import PRINTED, copy_run
 
 import isostasy
+from maintenance.in_process import make, warnings
 
 pytestmark = pytest.mark.slow
 

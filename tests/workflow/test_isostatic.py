@@ -7,9 +7,9 @@ import pyshtools
 import pytest
 import synthetic_earth as earth
 import xarray as xr
-from in_process import make
 
 from isostasy import cli
+from maintenance.in_process import make
 
 pytestmark = pytest.mark.slow
 

@@ -8,11 +8,11 @@ import pytest
 import rasterio
 import synthetic_earth as earth
 import xarray as xr
-from in_process import dry_run, make
 from shared_runs import copy_run
 
 import isostasy
 from isostasy import cli
+from maintenance.in_process import dry_run, make
 
 pytestmark = pytest.mark.slow
 

@@ -8,9 +8,9 @@ import numpy as np
 import pytest
 import xarray as xr
 from conftest import ROOT, external
-from in_process import dry_run, make
 
 import isostasy
+from maintenance.in_process import dry_run, make
 
 
 @pytest.mark.slow

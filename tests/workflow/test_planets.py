@@ -12,7 +12,6 @@ import xarray as xr
 import yaml
 from conftest import DATA, external
 from explorer_checks import opened
-from in_process import make
 from shared_runs import MOON_DEGREE, PRINTED
 
 import isostasy

@@ -11,13 +11,13 @@ import pytest
 import xarray as xr
 import yaml
 from conftest import DATA, ROOT, external
-from in_process import dry_run, make
 from matplotlib.figure import Figure
 from pinned import FOLDER, RELEASES, Release, as_pins
 from release_tolerances import moved
 from shared_runs import copy_run
 
 import isostasy
+from maintenance.in_process import dry_run, make
 
 pytestmark = pytest.mark.slow
 

@@ -5,7 +5,8 @@ import pandas as pd
 import pytest
 import synthetic_earth
 import xarray as xr
-from in_process import make
+
+from maintenance.in_process import make
 
 pytestmark = pytest.mark.slow
 

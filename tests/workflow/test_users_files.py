@@ -8,7 +8,6 @@ import pytest
 import xarray as xr
 from commands import run
 from conftest import MISTAKABLE, SAMPLES
-from in_process import failures, make, warnings
 from inputs import rows
 from shared_runs import COARSE_RUN
 
@@ -16,6 +15,7 @@ from benchmarks.problems import red_field
 from isostasy import MARS, InputError
 from isostasy.cli import main
 from isostasy.pipeline import config, settings
+from maintenance.in_process import failures, make, warnings
 
 
 @pytest.fixture

@@ -1,16 +1,19 @@
 """Plan and run the workflow through Snakemake's Python interface.
 
 That saves the two seconds in which a new Snakemake starts. Each job is still a process
-of its own. A test of the command line or of the console uses `commands` instead.
+of its own. The tests and the check for stale results use this. A test of the command
+line or of the console uses tests/commands.py instead.
 """
 
 import contextlib
 import logging
 import os
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
+from typing import Any
 
-from commands import configure
+import yaml
 from snakemake.api import GreedySchedulerSettings, SnakemakeApi
 from snakemake.settings.types import (
     ConfigSettings,
@@ -39,26 +42,32 @@ class Jobs:
 class _Listener(logging.Handler):
     """Takes note of each job that Snakemake announces."""
 
-    def __init__(self):
+    def __init__(self) -> None:
         super().__init__()
         self.jobs = Jobs()
 
-    def emit(self, record):
+    def emit(self, record: Any) -> None:
         if getattr(record, "event", None) == LogEvent.JOB_INFO:
             self.jobs.rules.add(record.rule_name)
             self.jobs.inputs.update(record.input)
             self.jobs.outputs.update(record.output)
 
 
+def configure(folder: Path, config: Mapping[str, Any]) -> None:
+    """Write the config.yaml of a working folder."""
+    text = yaml.safe_dump(config, sort_keys=False)
+    (folder / "config.yaml").write_text(text, encoding="utf-8")
+
+
 def make(
-    folder,
-    *targets,
-    config=None,
-    configfiles=(),
-    snakefile=None,
-    forceall=False,
-    executor="local",
-):
+    folder: Path,
+    *targets: str,
+    config: Mapping[str, Any] | None = None,
+    configfiles: Sequence[Path] = (),
+    snakefile: Path | None = None,
+    forceall: bool = False,
+    executor: str = "local",
+) -> Jobs:
     """Make the targets in a folder, as `isostasy run --keep-going` does.
 
     A `config` becomes the folder's config.yaml. A `snakefile` is that of a parent
@@ -72,7 +81,7 @@ def make(
         logging.getLogger("snakemake.logging").addHandler(listener)
         workflow = api.workflow(
             ResourceSettings(cores=os.cpu_count()),
-            ConfigSettings(configfiles=[Path(file) for file in configfiles]),
+            ConfigSettings(configfiles=configfiles),
             snakefile=Path(snakefile or isostasy.snakefile()),
         )
         due = DAGSettings(targets=targets, forceall=forceall, force_incomplete=True)
@@ -90,22 +99,29 @@ def make(
     return listener.jobs
 
 
-def dry_run(folder, *targets, **options):
+def dry_run(folder: Path, *targets: str, **options: Any) -> Jobs:
     """Return the jobs that `make` would run."""
     return make(folder, *targets, executor="dryrun", **options)
 
 
-def failures(folder, *targets, **options):
+def failures(folder: Path, *targets: str, **options: Any) -> str:
     """Call `make`, which must fail, and return the errors that the console shows."""
     try:
         make(folder, *targets, **options)
     except WorkflowError:
-        files = sorted(folder.glob("results/*/logs/**/*.log"))
-        return "\n".join(cause for file in files for cause in logs.causes(file))
+        return errors(folder)
     raise AssertionError(f"the run in {folder} did not fail")
 
 
-def warnings(folder):
+def _logs(folder: Path) -> list[Path]:
+    return sorted(folder.glob("results/*/logs/**/*.log"))
+
+
+def errors(folder: Path) -> str:
+    """Return the errors that the console shows for the jobs in a folder."""
+    return "\n".join(cause for log in _logs(folder) for cause in logs.causes(log))
+
+
+def warnings(folder: Path) -> str:
     """Return the warnings that the console shows for the jobs in a folder."""
-    files = sorted(folder.glob("results/*/logs/**/*.log"))
-    return "\n".join(warning for file in files for warning in logs.warnings(file))
+    return "\n".join(line for log in _logs(folder) for line in logs.warnings(log))
