@@ -21,6 +21,7 @@ from isostasy.files.readers import coefficients, streams
 from isostasy.pipeline import settings
 from isostasy.pipeline.plan import Plan
 from isostasy.pipeline.sweeps.batches import Sweeps
+from maintenance.in_process import make
 
 
 def ctplanets_misfit(path, gravity, shape, body, degree, densities, mean, half):
@@ -35,14 +36,14 @@ def ctplanets_misfit(path, gravity, shape, body, degree, densities, mean, half):
         "filter_type": 1,
         "half": half,
         "nmax": 8,
-        "delta_max": 0.5,
+        "delta_max": 2,
         "lmax_calc": degree,
         "quiet": True,
     }
     theirs = ctplanet.pyMoho(
         potential,
         radii,
-        max(3 * degree, radii.lmax + degree),
+        max(3 * degree, radii.lmax),
         *densities,
         mean,
         **options,
