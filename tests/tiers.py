@@ -10,6 +10,9 @@ import sys
 
 import pytest
 
+LONGEST_TEST = "test_a_sample_of_changes_leaves_no_stale_result"
+"""It shares no run, so it can start at once. Left to the end, it leaves a core idle."""
+
 EXAMPLES_THAT_READ_A_RUN = "isostasy.notebook.results."
 EXAMPLES_THAT_MAKE_A_RUN = (
     "isostasy.notebook.launch.",
@@ -28,13 +31,15 @@ def _place_in_the_queue(test):
     The first worker then makes the runs, while the others test the library and take the
     shorter of the slow tests from it.
     """
-    if _reads_the_small_run(test):
+    if test.name == LONGEST_TEST:
         return 0
-    if "default_run" in test.fixturenames:
+    if _reads_the_small_run(test):
         return 1
-    if test.get_closest_marker("slow"):
+    if "default_run" in test.fixturenames:
         return 2
-    return 3
+    if test.get_closest_marker("slow"):
+        return 3
+    return 4
 
 
 @pytest.hookimpl(tryfirst=True)  # before pytest selects by marker
