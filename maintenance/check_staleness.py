@@ -138,9 +138,8 @@ def main() -> None:
         "--sample", type=int, help="check only this many changes of each body"
     )
     options = parser.parse_args()
-    os.environ[logs.CONSOLE_VARIABLE] = (
-        "1"  # the jobs keep their warnings to their logs
-    )
+    # The study's made-up inputs draw warnings, which should stay in the jobs' logs.
+    os.environ[logs.CONSOLE_VARIABLE] = "1"
 
     found: dict[str, list[str]] = {}
     for body in [options.body] if options.body else staleness_study.STUDIES:

@@ -289,6 +289,7 @@ def test_a_sample_of_changes_leaves_no_stale_result(tmp_path):
 
     # The check would notice a result that was wrongly kept.
     result = "results/default/coefficients/gravity.nc"
+    assert result in check.results
     assert check.changed_by([staleness_study.Change("gravity.gfc")], [result]) == [
         result
     ]
