@@ -10,9 +10,6 @@ import sys
 
 import pytest
 
-LONGEST_TEST = "test_a_sample_of_changes_leaves_no_stale_result"
-"""It shares no run, so it can start at once. Left to the end, it leaves a core idle."""
-
 EXAMPLES_THAT_READ_A_RUN = "isostasy.notebook.results."
 EXAMPLES_THAT_MAKE_A_RUN = (
     "isostasy.notebook.launch.",
@@ -31,7 +28,7 @@ def _place_in_the_queue(test):
     The first worker then makes the runs, while the others test the library and take the
     shorter of the slow tests from it.
     """
-    if test.name == LONGEST_TEST:
+    if test.get_closest_marker("first"):
         return 0
     if _reads_the_small_run(test):
         return 1

@@ -273,6 +273,7 @@ def test_every_setting_and_file_has_a_valid_change(tmp_path, monkeypatch, body):
 
 
 @pytest.mark.slow
+@pytest.mark.first
 def test_a_sample_of_changes_leaves_no_stale_result(tmp_path):
     """`maintenance/check_staleness.py` makes every change, and checks every result."""
     check = check_staleness.Check(
