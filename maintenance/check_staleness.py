@@ -28,7 +28,8 @@ from maintenance.in_process import dry_run, errors, make
 from maintenance.staleness_study import Change
 
 _TOLERANCE = 1e-8  # the tenth digit of airy/admittance.csv, which pyshtools computes, varies between runs
-_EMPTY_CACHE = "results/default/sweeps/members"  # its rule leaves it empty
+# The rule of this folder only empties it, and the sweeps fill it. So it is no result.
+_SWEEP_CACHE = "results/default/sweeps/members"
 
 
 @contextlib.contextmanager
@@ -47,7 +48,7 @@ def kept(folder: Path, targets: Sequence[str]) -> frozenset[str]:
     with _quietly(folder):
         needed = dry_run(folder, *targets, forceall=True).outputs
         due = dry_run(folder, *targets).outputs
-    return frozenset(needed - due - {_EMPTY_CACHE})
+    return frozenset(needed - due - {_SWEEP_CACHE})
 
 
 def differing(results: Collection[str], old: Path, new: Path) -> list[str]:
