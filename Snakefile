@@ -21,7 +21,7 @@ from isostasy.pipeline import lifecycle
 min_version("9.27")
 
 # Read and check the config. The plan holds the settings and paths of this run.
-plan, sweeps = lifecycle.begin(workflow, config)
+plan = lifecycle.begin(workflow, config, logger)
 settings = plan.settings
 OUT = plan.out  # results/<run>
 logger.info(f"Results are in {OUT}/", extra={"results": OUT})
@@ -150,12 +150,12 @@ include: "rules/figures.smk"
 include: "rules/report.smk"
 
 
-# Have any result made again that Snakemake has no record of, as in a copied folder. Nothing is deleted.
-lifecycle.distrust_unrecorded_results(workflow, plan)
+# All rules are defined now.
+stages.hold()
 
 
 onstart:
-    lifecycle.start(plan)
+    lifecycle.start(plan, cache)
 
 
 onsuccess:

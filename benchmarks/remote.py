@@ -13,8 +13,8 @@ import numpy as np
 import pandas as pd
 
 from benchmarks.speed import publish
+from isostasy.api.solving import stored_files
 from isostasy.numerics import grids
-from isostasy.pipeline import models
 from isostasy.pipeline.artifacts import Artifacts
 from isostasy.pipeline.job import lazily_loaded
 from isostasy.pipeline.models import seismic
@@ -24,7 +24,6 @@ from isostasy.seismic.combined import Conditioned
 from isostasy.seismic.fused import Fusion
 
 FILES = {
-    "relief": "inputs/relief.nc",
     "picks": "references/picks.csv",
     "exact": "moho/exact.nc",
     "forecast_cells": "moho/validation/forecast.csv",
@@ -49,7 +48,7 @@ def finished_run(run: Path) -> tuple[Artifacts, Settings]:
     settings = validate(
         json.loads((run / "manifest.json").read_text(encoding="utf-8"))["settings"]
     )
-    model_files = models.of_run(settings)["exact"].solver.inputs(settings)  # type: ignore[union-attr]
+    model_files = stored_files("exact", settings)
     paths: dict[str, str | list[str]] = {
         name: f"{run}/{file}" for name, file in (model_files | FILES).items()
     }

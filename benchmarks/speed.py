@@ -26,8 +26,8 @@ from threadpoolctl import threadpool_limits
 from benchmarks.problems import Interfaces, OneLayer, red_field, worst_degree_error
 from isostasy import EARTH, Layer, invert_moho, layer_potential
 from isostasy.field import series
-from isostasy.moho.exact import Scalars
 from isostasy.moho.inversion import working_mesh
+from isostasy.moho.nonlinear import Scalars
 from isostasy.numerics import harmonics
 
 ROOT = Path(__file__).parents[1]

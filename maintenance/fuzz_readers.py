@@ -20,9 +20,8 @@ with atheris.instrument_imports(include=["isostasy"]):
     from isostasy.files.readers.describe import describe
     from isostasy.files.readers.fields import read_field
     from isostasy.files.readers.tomography import read_tomography
-    from isostasy.pipeline import config, settings
-    from isostasy.pipeline.plan import Plan
-    from isostasy.pipeline.sweeps.batches import Sweeps
+    from isostasy.pipeline import settings
+    from isostasy.pipeline.sweeps import members
 
 
 def seed(corpus: Path) -> None:
@@ -64,6 +63,13 @@ def seed(corpus: Path) -> None:
         (corpus / f"seed{i}").write_text(sample)
 
 
+def read_config(path: str) -> None:
+    """Check a config, and the members of its sweeps."""
+    chosen = settings.load([path])
+    for name in chosen.sweeps:
+        members.expand(name, chosen)
+
+
 def main() -> None:
     """Feed each input to every reader."""
     warnings.simplefilter("ignore")
@@ -75,7 +81,7 @@ def main() -> None:
         lambda path: read_field(path, "Moho depth", 6, units="km"),
         lambda path: read_tomography(path, 80e3, 200e3, 6),
         lambda path: read_gravity(path, 2, epoch=2007),
-        lambda path: config.read(path) and Sweeps(Plan(settings.load([path]))),
+        read_config,
     )
     with tempfile.NamedTemporaryFile() as file:
 

@@ -15,6 +15,7 @@ from typing import Any
 
 import yaml
 from snakemake.api import GreedySchedulerSettings, SnakemakeApi
+from snakemake.settings.enums import RerunTrigger
 from snakemake.settings.types import (
     ConfigSettings,
     DAGSettings,
@@ -28,6 +29,10 @@ from snakemake_interface_logger_plugins.common import LogEvent
 
 import isostasy
 from isostasy.pipeline import logs
+from isostasy.pipeline.config import read, workflow_folder
+
+_PROFILE = read(workflow_folder() / "profiles/default/config.yaml")
+_RERUN_TRIGGERS = RerunTrigger.parse_choices_set(_PROFILE["rerun-triggers"])
 
 
 @dataclass
@@ -84,7 +89,12 @@ def make(
             ConfigSettings(configfiles=configfiles),
             snakefile=Path(snakefile or isostasy.snakefile()),
         )
-        due = DAGSettings(targets=targets, forceall=forceall, force_incomplete=True)
+        due = DAGSettings(
+            targets=targets,
+            forceall=forceall,
+            force_incomplete=True,
+            rerun_triggers=_RERUN_TRIGGERS,
+        )
         try:
             workflow.dag(due).execute_workflow(
                 executor,

@@ -4,6 +4,7 @@
 rule relief_powers:
     """Expand the equivalent rock height, its square and its cube in spherical harmonics."""
     input:
+        rerun_if_stale("relief_powers"),
         agreement=AGREEMENT,
         relief=shared("inputs/relief.nc"),
     output:
@@ -16,7 +17,7 @@ rule relief_powers:
         mem_mb=memory(250, 2500),
         runtime=runtime(1, 10),
     params:
-        settings=pick("degree", "density.crust", "water_density"),
+        settings=settings_for("degree", "density.crust", "water_density"),
         code=PHYSICS,
     script:
         "../scripts/relief_powers.py"
@@ -29,6 +30,7 @@ rule airy_depths:
     On the Earth, Vening Meinesz's models are fitted too, whose compensation is spread over a region.
     """
     input:
+        rerun_if_stale("airy_depths"),
         gravity=f"{OUT}/coefficients/gravity.nc",
         relief=f"{OUT}/inputs/relief.nc",
         powers=powers(settings.airy.geometry),
@@ -45,7 +47,7 @@ rule airy_depths:
         mem_mb=memory(350, 2400),
         runtime=runtime(1, 10),
     params:
-        settings=pick(
+        settings=settings_for(
             "airy.geometry",
             "airy.terms",
             "density.crust",
@@ -62,6 +64,7 @@ if settings.is_earth:
     rule ellipsoid_powers:
         """Expand the same powers of the height as sheets of mass on the ellipsoid."""
         input:
+            rerun_if_stale("ellipsoid_powers"),
             agreement=AGREEMENT,
             relief=f"{OUT}/inputs/relief.nc",
         output:
@@ -75,7 +78,7 @@ if settings.is_earth:
             mem_mb=memory(330, 4300),
             runtime=runtime(1, 40),
         params:
-            settings=pick("degree", "density.crust", "density.water"),
+            settings=settings_for("degree", "density.crust", "density.water"),
             code=PHYSICS,
         script:
             "../scripts/ellipsoid_powers.py"
@@ -83,6 +86,7 @@ if settings.is_earth:
     rule geometry:
         """Set the sphere beside the ellipsoid: how well gravity follows the relief, and the depths that follow."""
         input:
+            rerun_if_stale("geometry"),
             gravity=f"{OUT}/coefficients/gravity.nc",
             potentials=f"{OUT}/stripping/potentials.nc",
             ellipsoid_potentials=f"{OUT}/stripping/ellipsoid_potentials.nc",
@@ -98,7 +102,7 @@ if settings.is_earth:
             mem_mb=memory(250, 1900),
             runtime=runtime(2, 10),
         params:
-            settings=pick("airy.terms", "density.crust", "density.mantle"),
+            settings=settings_for("airy.terms", "density.crust", "density.mantle"),
             code=PHYSICS,
         script:
             "../scripts/geometry.py"
@@ -106,6 +110,7 @@ if settings.is_earth:
     rule admittance:
         """Estimate how the gravity of continents and of oceans responds to their relief."""
         input:
+            rerun_if_stale("admittance"),
             gravity=f"{OUT}/coefficients/gravity.nc",
             relief=f"{OUT}/inputs/relief.nc",
             powers=powers(settings.airy.geometry),
@@ -119,7 +124,7 @@ if settings.is_earth:
             mem_mb=memory(250, 1900),
             runtime=runtime(2, 10),
         params:
-            settings=pick("airy.geometry", "density.crust"),
+            settings=settings_for("airy.geometry", "density.crust"),
             code=PHYSICS,
         script:
             "../scripts/admittance.py"

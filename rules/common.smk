@@ -1,12 +1,24 @@
 # What all rules share.
 
-from isostasy.pipeline import fingerprints, internals, models, variants
+import re
+
+from isostasy.pipeline import code_hash, internals
+from isostasy.pipeline.cache import Cache
 from isostasy.pipeline.config import workflow_folder
 from isostasy.pipeline.resources import Requests
+from isostasy.pipeline.stages import Stages
+from isostasy.pipeline.variants import Variants
 
-# pick("a.b", "c") gives a job the setting a.b and the whole section c of config.yaml, and `body` as well. The job can
-# read no other setting, and reruns when one of these changes, or a file that they name. Some names are values that
-# follow from the config, each a property in isostasy/pipeline/settings.py:
+# A rule is the one place that says what its stage reads. The cache, the variants and the sweeps ask the rules.
+stages = Stages(rules)
+cache = Cache(
+    settings.folder, stages, is_cluster_job=internals.is_cluster_job(workflow)
+)
+variants = Variants(plan, stages)
+
+# settings_for("a.b", "c") gives a job the setting a.b and the whole section c of config.yaml, and `body` as well. The
+# job can read no other setting, and reruns when one of these changes, or a file that they name. Some names are values
+# that follow from the config, each a property in isostasy/pipeline/settings.py:
 #
 #   output_rows        the rows of the grids among the results, from degree and grid_step_deg
 #   working_rows       the rows of the finer grid on which the relief is held, from degree
@@ -17,18 +29,19 @@ from isostasy.pipeline.resources import Requests
 #   has_default_inputs whether every setting behind the scorecard is at its default
 #   plain, credits, period_hashes, warnings    for the report: the whole config, who made each input, the hashes of the
 #                      inputs under `period`, and what does not suit the degree
-pick = plan.pick
+settings_for = plan.settings_for
 
 # source("inputs.gravity") lists the files that this setting names: bundled ones, downloads, or the user's own.
 source = plan.source
 
-# shared("inputs/relief.nc") is simply that file under OUT. The rules that rules/variants.smk reuses need it: in a job
-# with the wildcard {variant}, pick, source and shared all follow that variant's settings in place of the run's.
-# made_with(other_settings, "inputs/relief.nc") is the same file as other settings make it.
-shared, made_with = plan.shared, plan.made_with
+# shared("inputs/relief.nc") is simply that file under OUT, unless the job has other settings than the run. That is so
+# for a member of a sweep, and for the rules that rules/variants.smk reuses. settings_for, source and shared then all
+# follow those settings. made_with(other_settings, "inputs/relief.nc") is the same file as other settings make it.
+shared = variants.shared
+made_with = variants.made_with
 
 # Hashes of the code, so that a job reruns when the code changes. PHYSICS leaves out the figures and the report.
-PHYSICS, PRESENTATION = fingerprints.of_code(workflow_folder())
+PHYSICS, PRESENTATION = code_hash.of_workflow(workflow_folder())
 
 # memory(a, b) and runtime(a, b) take the MB and the seconds that were measured at degrees 180 and 1800.
 # The first is raised where a run at degree 360 or 720 needed more than the interpolation gave.
@@ -53,7 +66,7 @@ PUBLISHED = workflow_folder() / "data/published/published.csv"
 CAUSES = workflow_folder() / "data/published/causes.csv"
 
 # Every Moho of this run, from the table of models in isostasy/pipeline/models/__init__.py.
-MOHOS = expand(f"{OUT}/moho/{{model}}.nc", model=models.of_run(settings))
+MOHOS = expand(f"{OUT}/moho/{{model}}.nc", model=settings.models)
 
 # The file of each reference, by name: crust1, crust2, those under `references`, and picks.
 REFERENCES = settings.reference_files
@@ -85,14 +98,26 @@ if settings.has_picks:
 FIGURES = expand(f"{OUT}/figures/{{group}}", group=FIGURE_GROUPS)
 
 
-# The user's own sediments. Where the config names none, the crustal models' are used.
-SEDIMENTS = f"{OUT}/stripping/sediments.nc" if settings.inputs.sediments else []
-
-
 # The comparison with a published map of elastic thickness, if the config names one.
 THICKNESS_COMPARISON = (
     f"{OUT}/flexure/comparison.csv" if settings.inputs.elastic_thickness else []
 )
+
+
+def rerun_if_stale(name):
+    """The first input of every rule, which has it run again unless its results are those of this plan.
+
+    `name` is the rule's own. isostasy/pipeline/cache.py says how this works.
+    """
+    stages.add(name)
+
+    def marker(wildcards):
+        if cache.is_current(name, wildcards):
+            return ancient(local(str(cache.marker)))
+        cache.renew_marker()
+        return local(str(cache.marker))
+
+    return marker
 
 
 def on_earth(file):
@@ -110,14 +135,38 @@ def with_picks(file):
     return file if settings.has_picks else []
 
 
+def one_of(names):
+    """The constraint of a wildcard that stands for one of some names. Without any names it matches nothing."""
+    return "|".join(map(re.escape, names)) or "(?!)"
+
+
 def has_rule(name):
     """Whether this body has a rule, and no parent workflow has left it out."""
     return rules.has(name) and internals.is_imported(workflow, name)
 
 
-def potentials(geometry):
-    """stripping/potentials.nc for the sphere, and stripping/ellipsoid_potentials.nc for the ellipsoid."""
-    return f"{OUT}/{variants.potentials(geometry)}"
+def potentials_on(geometry):
+    """The potentials of the stripping corrections, on the "sphere" or on the "ellipsoid"."""
+    if geometry == "sphere":
+        return shared("stripping/potentials.nc")
+    return shared("stripping/ellipsoid_potentials.nc")
+
+
+def potentials_chosen_by(key):
+    """The same, in the geometry that a setting such as vmm.geometry chooses."""
+
+    def file(wildcards):
+        geometry = plan.settings_of(wildcards).value(key)
+        return potentials_on(geometry)(wildcards)
+
+    return file
+
+
+def users_sediments(wildcards):
+    """The sediments of inputs.sediments. Where the config names none, the crustal models' are used."""
+    if plan.settings_of(wildcards).inputs.sediments:
+        return shared("stripping/sediments.nc")(wildcards)
+    return []
 
 
 def powers(geometry):
@@ -131,16 +180,24 @@ def powers(geometry):
 
 def relief_under_gravity_grids(wildcards):
     """A grid of gravity may lie on the relief, and is checked against it. A model alone has no need of it."""
-    return (
-        shared("inputs/relief.nc")(wildcards)
-        if plan.settings_of(wildcards).gravity_grids
-        else []
-    )
+    if plan.settings_of(wildcards).gravity_grids:
+        return shared("inputs/relief.nc")(wildcards)
+    return []
 
 
 def reference_key(name):
     """The setting that names a reference."""
     return "inputs.picks" if name == "picks" else f"references.{name}"
+
+
+def reference_files(wildcards):
+    """The files of the reference that the wildcard {name} names."""
+    return source(reference_key(wildcards.name))(wildcards)
+
+
+def reference_settings(wildcards):
+    """Its entry in the config."""
+    return settings_for(reference_key(wildcards.name))(wildcards)
 
 
 def provenance_of_picks(references):

@@ -4,6 +4,7 @@
 rule comparison:
     """Compare every Moho with every reference, and say where a model has seen its reference."""
     input:
+        rerun_if_stale("comparison"),
         mohos=MOHOS,
         references=list(REFERENCES.values()),
         relief=f"{OUT}/inputs/relief.nc",
@@ -22,7 +23,7 @@ rule comparison:
         mem_mb=memory(250, 1900),
         runtime=runtime(2, 10),
     params:
-        settings=pick("degree", "region", "same_as_picks"),
+        settings=settings_for("degree", "region", "same_as_picks"),
         code=PHYSICS,
     script:
         "../scripts/comparison.py"

@@ -4,12 +4,12 @@
 
 # Every rule that builds this inversion reads these files and these settings.
 EXACT_INPUTS = dict(
-    gravity=f"{OUT}/coefficients/gravity.nc",
-    potentials=potentials(settings.exact.geometry),
-    sediments=SEDIMENTS,
-    mantle=f"{OUT}/stripping/mantle.nc",
-    crust1=f"{OUT}/inputs/crust1.nc",
-    crust2=f"{OUT}/inputs/crust2.nc",
+    gravity=shared("coefficients/gravity.nc"),
+    potentials=potentials_chosen_by("exact.geometry"),
+    sediments=users_sediments,
+    mantle=shared("stripping/mantle.nc"),
+    crust1=shared("inputs/crust1.nc"),
+    crust2=shared("inputs/crust2.nc"),
 )
 EXACT_MODEL = [
     "stripping.topography",
@@ -42,6 +42,7 @@ EXACT_SCALARS = [
 rule mantle:
     """Compute the potentials of the mantle's known structure, and the outline of the continents."""
     input:
+        rerun_if_stale("mantle"),
         agreement=AGREEMENT,
         relief=shared("inputs/relief.nc"),
         seafloor_age=source("inputs.seafloor_age"),
@@ -59,7 +60,7 @@ rule mantle:
         mem_mb=memory(380, 2200),
         runtime=runtime(2, 5),
     params:
-        settings=pick(
+        settings=settings_for(
             "inputs.seafloor_age",
             "inputs.lithosphere",
             "inputs.tomography",
@@ -77,6 +78,7 @@ rule mantle:
 rule exact_fit:
     """Fit the scalars to a reference. Score that fit, and learn its error, on blocks that are withheld from it."""
     input:
+        rerun_if_stale("exact_fit"),
         **EXACT_INPUTS,
         calibration=REFERENCES[settings.exact.calibration],
         provenance=provenance_of_picks([settings.exact.calibration]),
@@ -93,7 +95,7 @@ rule exact_fit:
         mem_mb=memory(250, 1900),
         runtime=runtime(7, 10),
     params:
-        settings=pick(
+        settings=settings_for(
             *EXACT_MODEL,
             *EXACT_SCALARS,
             "exact.calibration",
@@ -109,6 +111,7 @@ rule exact_fit:
 rule exact:
     """Invert the gravity for the Moho with those scalars, and spread an ensemble about it."""
     input:
+        rerun_if_stale("exact"),
         **EXACT_INPUTS,
         exact_scalars=f"{OUT}/moho/exact_scalars.csv",
         exact_withheld=f"{OUT}/moho/validation/exact_withheld.nc",
@@ -125,16 +128,14 @@ rule exact:
         mem_mb=memory(230, 5000),
         runtime=runtime(6, 100),
     params:
-        settings=pick(
+        settings=settings_for(
             *EXACT_MODEL,
             *EXACT_SCALARS,
-            "exact.calibration",
             "exact.tolerance_m",
             "exact.max_iterations",
-            "exact.ensemble",
-            "has_litho1",
             "output_rows",
-            "seed",
+            # These give the Moho its spread and its labels, and leave its depth as it is.
+            unswept=["exact.ensemble", "seed", "exact.calibration", "has_litho1"],
         ),
         code=PHYSICS,
     script:
@@ -144,6 +145,7 @@ rule exact:
 rule exact_surface:
     """Map the misfit of the inversion over its density contrast and its mean depth."""
     input:
+        rerun_if_stale("exact_surface"),
         **EXACT_INPUTS,
         calibration=REFERENCES[settings.exact.calibration],
         exact_scalars=f"{OUT}/moho/exact_scalars.csv",
@@ -157,7 +159,9 @@ rule exact_surface:
         mem_mb=memory(250, 1900),
         runtime=runtime(2, 10),
     params:
-        settings=pick(*EXACT_MODEL, *EXACT_SCALARS, "exact.calibration", "region"),
+        settings=settings_for(
+            *EXACT_MODEL, *EXACT_SCALARS, "exact.calibration", "region"
+        ),
         code=PHYSICS,
     script:
         "../scripts/exact_surface.py"
@@ -169,6 +173,7 @@ rule ablation_cases:
     A regression on the relief, which knows no physics, is fitted too, as the simplest rival.
     """
     input:
+        rerun_if_stale("ablation_cases"),
         **EXACT_INPUTS,
         calibration=REFERENCES[settings.exact.calibration],
         provenance=provenance_of_picks([settings.exact.calibration]),
@@ -184,7 +189,7 @@ rule ablation_cases:
         mem_mb=memory(300, 2000),
         runtime=runtime(20, 40),
     params:
-        settings=pick(
+        settings=settings_for(
             *EXACT_MODEL,
             *EXACT_SCALARS,
             "exact.calibration",
@@ -200,6 +205,7 @@ rule ablation_cases:
 rule ablation:
     """Score those fits, to show what each ingredient is worth."""
     input:
+        rerun_if_stale("ablation"),
         ablation_cases=f"{OUT}/moho/validation/ablation.nc",
         references=list(REFERENCES.values()),
         mantle=f"{OUT}/stripping/mantle.nc",
@@ -215,7 +221,7 @@ rule ablation:
         mem_mb=memory(250, 1900),
         runtime=runtime(2, 10),
     params:
-        settings=pick("region"),
+        settings=settings_for("region"),
         code=PHYSICS,
     script:
         "../scripts/ablation.py"

@@ -4,6 +4,7 @@
 rule figures_sweeps:
     """Draw the sweeps."""
     input:
+        rerun_if_stale("figures_sweeps"),
         sweeps=SWEEP_TABLES,
     output:
         folder=figures("sweeps"),
@@ -15,7 +16,7 @@ rule figures_sweeps:
         mem_mb=memory(350, 1500),
         runtime=runtime(3, 5),
     params:
-        settings=pick("figures.pdf"),
+        settings=settings_for("figures.pdf"),
         code=PRESENTATION,
     script:
         "../scripts/figures_sweeps.py"
@@ -24,6 +25,7 @@ rule figures_sweeps:
 rule figures_isostatic:
     """Draw the isostatic anomalies and, for the Earth, the elastic thickness."""
     input:
+        rerun_if_stale("figures_isostatic"),
         relief=f"{OUT}/inputs/relief.nc",
         isostatic=f"{OUT}/airy/isostatic.nc",
         elastic_thickness=on_earth(f"{OUT}/flexure/elastic_thickness.nc"),
@@ -38,7 +40,7 @@ rule figures_isostatic:
         mem_mb=memory(350, 1500),
         runtime=runtime(3, 5),
     params:
-        settings=pick("figures.pdf", "region", "is_earth"),
+        settings=settings_for("figures.pdf", "region", "is_earth"),
         code=PRESENTATION,
     script:
         "../scripts/figures_isostatic.py"
@@ -49,6 +51,7 @@ if settings.is_earth:
     rule figures_rummel:
         """Draw the figures of Rummel et al. (1988)."""
         input:
+            rerun_if_stale("figures_rummel"),
             rummel=f"{OUT}/studies/rummel",
             rummel_period=f"{OUT}/studies/period/rummel",
             rummel_maps=f"{OUT}/studies/rummel.nc",
@@ -66,7 +69,7 @@ if settings.is_earth:
             mem_mb=memory(350, 1500),
             runtime=runtime(3, 5),
         params:
-            settings=pick("figures.pdf"),
+            settings=settings_for("figures.pdf"),
             code=PRESENTATION,
         script:
             "../scripts/figures_rummel.py"
@@ -74,6 +77,7 @@ if settings.is_earth:
     rule figures_moritz:
         """Draw the figures of Moritz (1990)."""
         input:
+            rerun_if_stale("figures_moritz"),
             moritz=f"{OUT}/studies/moritz",
             moritz_maps=f"{OUT}/studies/moritz.nc",
             relief=f"{OUT}/inputs/relief.nc",
@@ -87,7 +91,7 @@ if settings.is_earth:
             mem_mb=memory(350, 1500),
             runtime=runtime(3, 5),
         params:
-            settings=pick("figures.pdf"),
+            settings=settings_for("figures.pdf"),
             code=PRESENTATION,
         script:
             "../scripts/figures_moritz.py"
@@ -95,6 +99,7 @@ if settings.is_earth:
     rule figures_sjoberg:
         """Draw the figures of Sjöberg (2009)."""
         input:
+            rerun_if_stale("figures_sjoberg"),
             closed_loop=f"{OUT}/moho/closed_loop.csv",
         output:
             folder=figures("sjoberg"),
@@ -106,7 +111,7 @@ if settings.is_earth:
             mem_mb=memory(350, 1500),
             runtime=runtime(3, 5),
         params:
-            settings=pick("figures.pdf"),
+            settings=settings_for("figures.pdf"),
             code=PRESENTATION,
         script:
             "../scripts/figures_sjoberg.py"
@@ -114,6 +119,7 @@ if settings.is_earth:
     rule figures_tenzer:
         """Draw the figures of Tenzer and Bagherbandi (2012)."""
         input:
+            rerun_if_stale("figures_tenzer"),
             tenzer=f"{OUT}/studies/tenzer",
             tenzer_period=f"{OUT}/studies/period/tenzer",
             tenzer_maps=f"{OUT}/studies/tenzer.nc",
@@ -129,7 +135,7 @@ if settings.is_earth:
             mem_mb=memory(350, 1500),
             runtime=runtime(3, 5),
         params:
-            settings=pick("figures.pdf"),
+            settings=settings_for("figures.pdf"),
             code=PRESENTATION,
         script:
             "../scripts/figures_tenzer.py"
@@ -137,6 +143,7 @@ if settings.is_earth:
     rule figures_scorecard:
         """Draw each paper's scorecard."""
         input:
+            rerun_if_stale("figures_scorecard"),
             scorecard=f"{OUT}/scorecard.csv",
         output:
             folder=figures("scorecard"),
@@ -148,7 +155,7 @@ if settings.is_earth:
             mem_mb=memory(350, 1500),
             runtime=runtime(3, 5),
         params:
-            settings=pick("figures.pdf"),
+            settings=settings_for("figures.pdf"),
             code=PRESENTATION,
         script:
             "../scripts/figures_scorecard.py"
@@ -156,6 +163,7 @@ if settings.is_earth:
     rule figures_geometry:
         """Draw the sphere beside the ellipsoid."""
         input:
+            rerun_if_stale("figures_geometry"),
             geometry=f"{OUT}/airy/geometry.csv",
         output:
             folder=figures("geometry"),
@@ -167,7 +175,7 @@ if settings.is_earth:
             mem_mb=memory(350, 1500),
             runtime=runtime(3, 5),
         params:
-            settings=pick("figures.pdf"),
+            settings=settings_for("figures.pdf"),
             code=PRESENTATION,
         script:
             "../scripts/figures_geometry.py"
@@ -175,6 +183,7 @@ if settings.is_earth:
     rule figures_exact:
         """Draw the exact Moho, its error, and what each of its ingredients is worth."""
         input:
+            rerun_if_stale("figures_exact"),
             exact=f"{OUT}/moho/exact.nc",
             exact_convergence=f"{OUT}/moho/exact_convergence.csv",
             exact_surface=f"{OUT}/moho/exact_surface.csv",
@@ -191,7 +200,7 @@ if settings.is_earth:
             mem_mb=memory(350, 1500),
             runtime=runtime(3, 5),
         params:
-            settings=pick("figures.pdf", "region"),
+            settings=settings_for("figures.pdf", "region"),
             code=PRESENTATION,
         script:
             "../scripts/figures_exact.py"
@@ -199,6 +208,7 @@ if settings.is_earth:
     rule figures_comparison:
         """Draw every Moho against the references."""
         input:
+            rerun_if_stale("figures_comparison"),
             mohos=MOHOS,
             references=list(REFERENCES.values()),
             degree_correlation=f"{OUT}/moho/degree_correlation.csv",
@@ -213,7 +223,7 @@ if settings.is_earth:
             mem_mb=memory(350, 1500),
             runtime=runtime(3, 5),
         params:
-            settings=pick("figures.pdf", "region", "same_as_picks"),
+            settings=settings_for("figures.pdf", "region", "same_as_picks"),
             code=PRESENTATION,
         script:
             "../scripts/figures_comparison.py"
@@ -223,6 +233,7 @@ else:
     rule figures_planet:
         """Draw the shape, the gravity and the crust of another body."""
         input:
+            rerun_if_stale("figures_planet"),
             relief=f"{OUT}/inputs/relief.nc",
             corrections=f"{OUT}/stripping/corrections.nc",
             depths=f"{OUT}/airy/depths.csv",
@@ -240,7 +251,7 @@ else:
             mem_mb=memory(350, 1500),
             runtime=runtime(3, 5),
         params:
-            settings=pick("figures.pdf", "region"),
+            settings=settings_for("figures.pdf", "region"),
             code=PRESENTATION,
         script:
             "../scripts/figures_planet.py"
@@ -251,6 +262,7 @@ if settings.has_picks:
     rule figures_combined:
         """Draw the combined and the fused Moho."""
         input:
+            rerun_if_stale("figures_combined"),
             exact=f"{OUT}/moho/exact.nc",
             combined=f"{OUT}/moho/combined.nc",
             fused=f"{OUT}/moho/fused.nc",
@@ -268,7 +280,7 @@ if settings.has_picks:
             mem_mb=memory(350, 1500),
             runtime=runtime(3, 5),
         params:
-            settings=pick("figures.pdf", "region"),
+            settings=settings_for("figures.pdf", "region"),
             code=PRESENTATION,
         script:
             "../scripts/figures_combined.py"

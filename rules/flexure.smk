@@ -1,12 +1,13 @@
 # The classic products of isostasy: models of the relief's potential, isostatic anomalies and elastic thickness.
 
 # The Earth's masses lie on its ellipsoid. Other bodies are spheres, and their flattening is part of their relief.
-RELIEF_POTENTIALS = potentials("ellipsoid" if settings.is_earth else "sphere")
+RELIEF_POTENTIALS = potentials_on("ellipsoid" if settings.is_earth else "sphere")
 
 
 rule isostatic:
     """Write the potential of the relief, alone and with each kind of compensation, and map the anomalies."""
     input:
+        rerun_if_stale("isostatic"),
         gravity=f"{OUT}/coefficients/gravity.nc",
         relief=f"{OUT}/inputs/relief.nc",
         potentials=RELIEF_POTENTIALS,
@@ -26,7 +27,7 @@ rule isostatic:
         mem_mb=memory(600, 7100),
         runtime=runtime(4, 440),
     params:
-        settings=pick(
+        settings=settings_for(
             "density.crust",
             "density.mantle",
             "density.ice",
@@ -51,6 +52,7 @@ if settings.is_earth:
         The exact Moho says how deep the compensation lies, and what its density contrast is.
         """
         input:
+            rerun_if_stale("elastic_thickness"),
             gravity=f"{OUT}/coefficients/gravity.nc",
             relief=f"{OUT}/inputs/relief.nc",
             potentials=RELIEF_POTENTIALS,
@@ -66,7 +68,7 @@ if settings.is_earth:
             mem_mb=memory(300, 2500),
             runtime=runtime(4, 20),
         params:
-            settings=pick(
+            settings=settings_for(
                 "density.crust",
                 "density.water",
                 "flexure.young_modulus_gpa",
@@ -80,6 +82,7 @@ if settings.is_earth:
     rule elastic_thickness_comparison:
         """Compare that map with the published one that inputs.elastic_thickness names. Nothing is fitted to it."""
         input:
+            rerun_if_stale("elastic_thickness_comparison"),
             published_map=source("inputs.elastic_thickness"),
             elastic_thickness=f"{OUT}/flexure/elastic_thickness.nc",
         output:
@@ -92,7 +95,7 @@ if settings.is_earth:
             mem_mb=memory(250, 250),
             runtime=runtime(2, 2),
         params:
-            settings=pick("inputs.elastic_thickness", "region"),
+            settings=settings_for("inputs.elastic_thickness", "region"),
             code=PHYSICS,
         script:
             "../scripts/elastic_thickness_comparison.py"

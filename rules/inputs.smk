@@ -19,7 +19,7 @@ rule download:
         mem_mb=memory(250, 250),
         runtime=runtime(2, 2),
     params:
-        settings=pick(),
+        settings=settings_for(),
     script:
         "../scripts/download.py"
 
@@ -40,6 +40,7 @@ rule gravity:
     The section `gravity` sets the conventions for the Earth. On other bodies, the field of a core may be subtracted.
     """
     input:
+        rerun_if_stale("gravity"),
         files=source("inputs.gravity"),
         relief=relief_under_gravity_grids,
     output:
@@ -54,7 +55,7 @@ rule gravity:
         mem_mb=memory(250, 1900),
         runtime=runtime(2, 10),
     params:
-        settings=pick(
+        settings=settings_for(
             "inputs.gravity",
             "degree",
             "gravity",
@@ -72,6 +73,7 @@ rule relief:
     CRUST1.0 says which basins hold sea, and gives the ice unless inputs.ice names a file.
     """
     input:
+        rerun_if_stale("relief"),
         relief_file=source("inputs.relief"),
         ice_file=source("inputs.ice"),
         crust1=on_earth(shared("inputs/crust1.nc")),
@@ -86,7 +88,7 @@ rule relief:
         mem_mb=memory(460, 2800),
         runtime=runtime(2, 15),
     params:
-        settings=pick("inputs.relief", "inputs.ice", "working_rows"),
+        settings=settings_for("inputs.relief", "inputs.ice", "working_rows"),
         code=PHYSICS,
     script:
         "../scripts/relief.py"
@@ -98,6 +100,7 @@ rule agreement:
     On other bodies, stop too if the relief is not a shape but heights above the geoid.
     """
     input:
+        rerun_if_stale("agreement"),
         gravity=f"{OUT}/coefficients/gravity.nc",
         relief=f"{OUT}/inputs/relief.nc",
     output:
@@ -111,7 +114,7 @@ rule agreement:
         mem_mb=memory(250, 1900),
         runtime=runtime(2, 10),
     params:
-        settings=pick(),
+        settings=settings_for(),
         code=PHYSICS,
     script:
         "../scripts/agreement.py"

@@ -1,10 +1,11 @@
-# The Moho as the papers make it.
+# The Moho as the papers make it. The members of a sweep read what these rules read.
 
 
 rule airy_moho:
     """Map the Moho of local Airy compensation, from the relief alone."""
     input:
-        powers=f"{OUT}/coefficients/relief.nc",
+        rerun_if_stale("airy_moho"),
+        powers=shared("coefficients/relief.nc"),
     output:
         moho=f"{OUT}/moho/airy.nc",
     log:
@@ -15,7 +16,9 @@ rule airy_moho:
         mem_mb=memory(250, 1900),
         runtime=runtime(2, 10),
     params:
-        settings=pick("airy.depth_km", "density.crust", "density.mantle", "output_rows"),
+        settings=settings_for(
+            "airy.depth_km", "density.crust", "density.mantle", "output_rows"
+        ),
         code=PHYSICS,
     script:
         "../scripts/airy_moho.py"
@@ -28,11 +31,12 @@ rule vmm:
     The second output is the same Moho from gravity anomalies in place of disturbances.
     """
     input:
-        gravity=f"{OUT}/coefficients/gravity.nc",
-        potentials=potentials(settings.vmm.geometry),
-        sediments=SEDIMENTS,
-        crust1=on_earth(f"{OUT}/inputs/crust1.nc"),
-        crust2=on_earth(f"{OUT}/inputs/crust2.nc"),
+        rerun_if_stale("vmm"),
+        gravity=shared("coefficients/gravity.nc"),
+        potentials=potentials_chosen_by("vmm.geometry"),
+        sediments=users_sediments,
+        crust1=on_earth(shared("inputs/crust1.nc")),
+        crust2=on_earth(shared("inputs/crust2.nc")),
     output:
         vmm=f"{OUT}/moho/vmm.nc",
         vmm_anomaly=on_earth(f"{OUT}/moho/vmm_anomaly.nc"),
@@ -44,7 +48,7 @@ rule vmm:
         mem_mb=memory(250, 1900),
         runtime=runtime(2, 10),
     params:
-        settings=pick(
+        settings=settings_for(
             "vmm",
             "stripping.topography",
             "stripping.bathymetry",

@@ -17,6 +17,7 @@ OTHER_GRAVITY = [
 rule rummel:
     """Recompute the tables and maps of Rummel et al. (1988)."""
     input:
+        rerun_if_stale("rummel"),
         gravity=f"{OUT}/coefficients/gravity.nc",
         relief=f"{OUT}/inputs/relief.nc",
         powers=powers(settings.airy.geometry),
@@ -33,7 +34,9 @@ rule rummel:
         mem_mb=memory(950, 4100),
         runtime=runtime(1, 10),
     params:
-        settings=pick("airy", "density.crust", "density.mantle", "density.water"),
+        settings=settings_for(
+            "airy", "density.crust", "density.mantle", "density.water"
+        ),
         code=PHYSICS,
     script:
         "../scripts/rummel.py"
@@ -42,6 +45,7 @@ rule rummel:
 rule rummel_period:
     """Recompute Rummel et al. (1988) on inputs of their time, and try what else may set them apart."""
     input:
+        rerun_if_stale("rummel_period"),
         gravity=made_with(RUMMELS_PERIOD, "coefficients/gravity.nc"),
         relief=made_with(RUMMELS_PERIOD, "inputs/relief.nc"),
         gravity_models=[
@@ -59,7 +63,7 @@ rule rummel_period:
         mem_mb=memory(390, 390),
         runtime=runtime(6, 6),
     params:
-        settings=pick(
+        settings=settings_for(
             "airy.depth_km",
             "airy.terms",
             "density.crust",
@@ -74,6 +78,7 @@ rule rummel_period:
 rule moritz:
     """Recompute the tables and maps of Moritz (1990)."""
     input:
+        rerun_if_stale("moritz"),
         gravity=f"{OUT}/coefficients/gravity.nc",
         relief=f"{OUT}/inputs/relief.nc",
         regional=f"{OUT}/airy/regional.csv",
@@ -88,7 +93,7 @@ rule moritz:
         mem_mb=memory(350, 4000),
         runtime=runtime(2, 20),
     params:
-        settings=pick(
+        settings=settings_for(
             "airy.depth_km",
             "pratt.depth_km",
             "density.crust",
@@ -103,6 +108,7 @@ rule moritz:
 rule moritz_period:
     """Recompute Moritz (1990) on inputs of his time."""
     input:
+        rerun_if_stale("moritz_period"),
         gravity=made_with(RUMMELS_PERIOD, "coefficients/gravity.nc"),
         relief=made_with(RUMMELS_PERIOD, "inputs/relief.nc"),
         rummel_period=f"{OUT}/studies/period/rummel",
@@ -117,7 +123,7 @@ rule moritz_period:
         mem_mb=memory(350, 350),
         runtime=runtime(2, 2),
     params:
-        settings=pick(
+        settings=settings_for(
             "airy.depth_km",
             "pratt.depth_km",
             "density.crust",
@@ -132,6 +138,7 @@ rule moritz_period:
 rule moritz_solvers:
     """Test Moritz's Moho solvers on a known Moho, with its low degrees and without them."""
     input:
+        rerun_if_stale("moritz_solvers"),
         crust1=f"{OUT}/inputs/crust1.nc",
     output:
         moritz_solvers=directory(f"{OUT}/studies/moritz_solvers"),
@@ -143,7 +150,7 @@ rule moritz_solvers:
         mem_mb=memory(280, 280),
         runtime=runtime(2, 2),
     params:
-        settings=pick(),
+        settings=settings_for(),
         code=PHYSICS,
     script:
         "../scripts/moritz_solvers.py"
@@ -152,6 +159,7 @@ rule moritz_solvers:
 rule sjoberg:
     """Test every Moho solver on a known Moho, and test the other claims of Sjöberg (2009)."""
     input:
+        rerun_if_stale("sjoberg"),
         crust1=f"{OUT}/inputs/crust1.nc",
     output:
         sjoberg=directory(f"{OUT}/studies/sjoberg"),
@@ -168,7 +176,7 @@ rule sjoberg:
         mem_mb=memory(250, 250),
         runtime=runtime(7, 7),
     params:
-        settings=pick(),
+        settings=settings_for(),
         code=PHYSICS,
     script:
         "../scripts/sjoberg.py"
@@ -177,8 +185,9 @@ rule sjoberg:
 rule tenzer:
     """Recompute the tables and maps of Tenzer and Bagherbandi (2012)."""
     input:
+        rerun_if_stale("tenzer"),
         gravity=f"{OUT}/coefficients/gravity.nc",
-        potentials=potentials(settings.vmm.geometry),
+        potentials=potentials_chosen_by("vmm.geometry"),
         crust1=f"{OUT}/inputs/crust1.nc",
         crust2=f"{OUT}/inputs/crust2.nc",
         vmm=f"{OUT}/moho/vmm.nc",
@@ -193,7 +202,7 @@ rule tenzer:
         mem_mb=memory(250, 2400),
         runtime=runtime(1, 70),
     params:
-        settings=pick(
+        settings=settings_for(
             "vmm",
             "stripping.topography",
             "stripping.bathymetry",
@@ -210,6 +219,7 @@ rule tenzer:
 rule tenzer_period:
     """Recompute Tenzer and Bagherbandi (2012) on their own relief, and try every reading of their method."""
     input:
+        rerun_if_stale("tenzer_period"),
         gravity=made_with(TENZERS_PERIOD, "coefficients/gravity.nc"),
         relief=made_with(TENZERS_PERIOD, "inputs/relief.nc"),
         potentials=made_with(TENZERS_PERIOD, "stripping/potentials.nc"),
@@ -228,7 +238,7 @@ rule tenzer_period:
         mem_mb=memory(280, 280),
         runtime=runtime(6, 6),
     params:
-        settings=pick(
+        settings=settings_for(
             "vmm",
             "stripping.topography",
             "stripping.bathymetry",

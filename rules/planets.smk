@@ -4,6 +4,7 @@
 rule crust_density:
     """Put the density of the crust, a number or a map, on a grid."""
     input:
+        rerun_if_stale("crust_density"),
         density_map=source("inputs.crust_density"),
     output:
         crust_density=f"{OUT}/inputs/crust_density.nc",
@@ -15,7 +16,7 @@ rule crust_density:
         mem_mb=memory(250, 1900),
         runtime=runtime(2, 10),
     params:
-        settings=pick("inputs.crust_density", "density.crust", "working_rows"),
+        settings=settings_for("inputs.crust_density", "density.crust", "working_rows"),
         code=PHYSICS,
     script:
         "../scripts/crust_density.py"
@@ -24,6 +25,7 @@ rule crust_density:
 rule bulk_density:
     """Estimate the bulk density of the crust from the gravity and the relief at high degrees."""
     input:
+        rerun_if_stale("bulk_density"),
         agreement=AGREEMENT,
         model=source("inputs.gravity"),
         relief=f"{OUT}/inputs/relief.nc",
@@ -37,7 +39,7 @@ rule bulk_density:
         mem_mb=memory(250, 1900),
         runtime=runtime(2, 10),
     params:
-        settings=pick("inputs.gravity", "planet.density_degrees", "degree"),
+        settings=settings_for("inputs.gravity", "planet.density_degrees", "degree"),
         code=PHYSICS,
     script:
         "../scripts/bulk_density.py"
@@ -46,10 +48,11 @@ rule bulk_density:
 rule exact:
     """Invert the gravity for the Moho with the exact forward model, given one thickness of the crust."""
     input:
-        gravity=f"{OUT}/coefficients/gravity.nc",
-        relief=f"{OUT}/inputs/relief.nc",
-        potentials=f"{OUT}/stripping/potentials.nc",
-        crust_density=f"{OUT}/inputs/crust_density.nc",
+        rerun_if_stale("exact"),
+        gravity=shared("coefficients/gravity.nc"),
+        relief=shared("inputs/relief.nc"),
+        potentials=shared("stripping/potentials.nc"),
+        crust_density=shared("inputs/crust_density.nc"),
     output:
         planet_exact=f"{OUT}/moho/exact.nc",
         exact_convergence=f"{OUT}/moho/exact_convergence.csv",
@@ -62,10 +65,11 @@ rule exact:
         mem_mb=memory(230, 5000),
         runtime=runtime(6, 100),
     params:
-        settings=pick(
+        settings=settings_for(
             "planet.anchor",
             "planet.anchor_km",
             "planet.stations",
+            "planet.station_range_km",  # for the members of a sweep
             "density.mantle",
             "exact.filter_degree",
             "exact.filter_kind",

@@ -28,6 +28,7 @@ if settings.is_earth:
     rule scorecard:
         """Set every published value beside ours, with a verdict and, where they differ, a cause."""
         input:
+            rerun_if_stale("scorecard"),
             rummel=f"{OUT}/studies/rummel",
             moritz=f"{OUT}/studies/moritz",
             sjoberg=f"{OUT}/studies/sjoberg",
@@ -53,7 +54,7 @@ if settings.is_earth:
             mem_mb=memory(250, 1900),
             runtime=runtime(2, 10),
         params:
-            settings=pick(
+            settings=settings_for(
                 "vmm.density_contrast", "vmm.normal_depth_km", "has_default_inputs"
             ),
             code=PRESENTATION,
@@ -63,6 +64,7 @@ if settings.is_earth:
     rule tables:
         """Write every table as CSV, Markdown and LaTeX, with the published values beside ours."""
         input:
+            rerun_if_stale("tables"),
             **TABLE_INPUTS,
         output:
             folder=report(
@@ -79,7 +81,7 @@ if settings.is_earth:
             mem_mb=memory(250, 1900),
             runtime=runtime(2, 10),
         params:
-            settings=pick("has_picks"),
+            settings=settings_for("has_picks"),
             code=PRESENTATION,
         script:
             "../scripts/tables.py"
@@ -87,6 +89,7 @@ if settings.is_earth:
     rule report:
         """Write the report, the summary that ends a run, and the manifest."""
         input:
+            rerun_if_stale("report"),
             **TABLE_INPUTS,
             tables=f"{OUT}/tables",
             figures=FIGURES,
@@ -116,7 +119,7 @@ if settings.is_earth:
             mem_mb=memory(320, 1600),
             runtime=runtime(1, 5),
         params:
-            settings=pick(
+            settings=settings_for(
                 "plain",
                 "credits",
                 "period_hashes",
@@ -135,6 +138,7 @@ else:
     rule report:
         """Write the report, the summary that ends a run, and the manifest."""
         input:
+            rerun_if_stale("report"),
             figures=FIGURES,
             sweeps=SWEEP_TABLES,
             relief=f"{OUT}/inputs/relief.nc",
@@ -154,7 +158,9 @@ else:
             mem_mb=memory(320, 1600),
             runtime=runtime(1, 5),
         params:
-            settings=pick("plain", "credits", "period_hashes", "degree", "is_earth"),
+            settings=settings_for(
+                "plain", "credits", "period_hashes", "degree", "is_earth"
+            ),
             code=PRESENTATION,
         script:
             "../scripts/report.py"
@@ -163,13 +169,14 @@ else:
 rule explorer:
     """Write the interactive map."""
     input:
+        rerun_if_stale("explorer"),
         mohos=MOHOS,
         references=list(REFERENCES.values()),
         spreads=SWEEP_SPREADS,
         corrections=f"{OUT}/stripping/corrections.nc",
         relief=f"{OUT}/inputs/relief.nc",
         crust1=on_earth(f"{OUT}/inputs/crust1.nc"),
-        sediments=SEDIMENTS,
+        sediments=users_sediments,
         isostatic=f"{OUT}/airy/isostatic.nc",
         elastic_thickness=on_earth(f"{OUT}/flexure/elastic_thickness.nc"),
     output:
@@ -182,7 +189,7 @@ rule explorer:
         mem_mb=memory(250, 3500),
         runtime=runtime(2, 30),
     params:
-        settings=pick("run", "region", "is_earth"),
+        settings=settings_for("run", "region", "is_earth"),
         code=PRESENTATION,
     script:
         "../scripts/explorer.py"

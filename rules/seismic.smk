@@ -5,6 +5,7 @@
 rule combined:
     """Correct the exact Moho by the picks, and map the density contrast that they imply."""
     input:
+        rerun_if_stale("combined"),
         **EXACT_INPUTS,
         exact=f"{OUT}/moho/exact.nc",
         relief=f"{OUT}/inputs/relief.nc",
@@ -23,7 +24,7 @@ rule combined:
         mem_mb=memory(850, 12300),
         runtime=runtime(35, 1650),
     params:
-        settings=pick(*EXACT_MODEL, "seed"),
+        settings=settings_for(*EXACT_MODEL, "seed"),
         code=PHYSICS,
     script:
         "../scripts/combined.py"
@@ -32,6 +33,7 @@ rule combined:
 rule withheld:
     """Predict the picks in withheld blocks of one size, with everything fitted again without them."""
     input:
+        rerun_if_stale("withheld"),
         **EXACT_INPUTS,
         calibration=REFERENCES[settings.exact.calibration],
         exact_scalars=f"{OUT}/moho/exact_scalars.csv",
@@ -49,7 +51,7 @@ rule withheld:
         mem_mb=memory(850, 13200),
         runtime=runtime(150, 820),
     params:
-        settings=pick(
+        settings=settings_for(
             *EXACT_MODEL, *EXACT_SCALARS, "exact.calibration", "region", "seed"
         ),
         code=PHYSICS,
@@ -60,6 +62,7 @@ rule withheld:
 rule cross_validation:
     """Score those predictions."""
     input:
+        rerun_if_stale("cross_validation"),
         withheld=expand(
             f"{OUT}/moho/validation/blocks_{{block}}.csv",
             block=sorted(set(settings.combined.blocks_deg)),
@@ -78,7 +81,7 @@ rule cross_validation:
         mem_mb=memory(250, 1900),
         runtime=runtime(2, 10),
     params:
-        settings=pick("region"),
+        settings=settings_for("region"),
         code=PHYSICS,
     script:
         "../scripts/cross_validation.py"
@@ -87,6 +90,7 @@ rule cross_validation:
 rule forecast:
     """Train on the picks up to a year, and score every model on the later ones."""
     input:
+        rerun_if_stale("forecast"),
         **EXACT_INPUTS,
         exact=f"{OUT}/moho/exact.nc",
         exact_withheld=f"{OUT}/moho/validation/exact_withheld.nc",
@@ -105,7 +109,7 @@ rule forecast:
         mem_mb=memory(850, 12300),
         runtime=runtime(35, 1650),
     params:
-        settings=pick(
+        settings=settings_for(
             *EXACT_MODEL,
             "exact.calibration",
             "combined.forecast_year",
@@ -121,6 +125,7 @@ rule forecast:
 rule fused:
     """Merge the combined Moho with published Moho grids. This is the best estimate."""
     input:
+        rerun_if_stale("fused"),
         **EXACT_INPUTS,
         exact=f"{OUT}/moho/exact.nc",
         relief=f"{OUT}/inputs/relief.nc",
@@ -138,7 +143,7 @@ rule fused:
         mem_mb=memory(300, 4200),
         runtime=runtime(2, 20),
     params:
-        settings=pick(*EXACT_MODEL, "fused"),
+        settings=settings_for(*EXACT_MODEL, "fused"),
         code=PHYSICS,
     script:
         "../scripts/fused.py"

@@ -6,6 +6,7 @@
 rule potentials:
     """Compute the potential of every stripping correction on the sphere."""
     input:
+        rerun_if_stale("potentials"),
         agreement=AGREEMENT,
         relief=shared("inputs/relief.nc"),
         crust1=on_earth(shared("inputs/crust1.nc")),
@@ -22,7 +23,7 @@ rule potentials:
         mem_mb=memory(300, 4300),
         runtime=runtime(1, 30),
     params:
-        settings=pick(
+        settings=settings_for(
             "degree",
             "density.crust",
             "density.ice",
@@ -39,6 +40,7 @@ if settings.is_earth:
     rule ellipsoid_potentials:
         """Compute the potential of every stripping correction on the ellipsoid."""
         input:
+            rerun_if_stale("ellipsoid_potentials"),
             agreement=AGREEMENT,
             relief=shared("inputs/relief.nc"),
             crust1=shared("inputs/crust1.nc"),
@@ -55,7 +57,7 @@ if settings.is_earth:
             mem_mb=memory(420, 4600),
             runtime=runtime(2, 120),
         params:
-            settings=pick(
+            settings=settings_for(
                 "degree",
                 "density.crust",
                 "density.ice",
@@ -69,6 +71,7 @@ if settings.is_earth:
     rule sediments:
         """Read the thickness that inputs.sediments gives, and compute its correction in both geometries."""
         input:
+            rerun_if_stale("sediments"),
             agreement=AGREEMENT,
             thickness=source("inputs.sediments"),
             relief=shared("inputs/relief.nc"),
@@ -86,7 +89,7 @@ if settings.is_earth:
             mem_mb=memory(500, 8000),
             runtime=runtime(3, 120),
         params:
-            settings=pick(
+            settings=settings_for(
                 "inputs.sediments",
                 "sediments",
                 "degree",
@@ -101,9 +104,10 @@ if settings.is_earth:
 rule corrections:
     """Map the gravity disturbance, each correction, and their sum, which is the refined disturbance."""
     input:
+        rerun_if_stale("corrections"),
         gravity=f"{OUT}/coefficients/gravity.nc",
-        potentials=potentials(settings.vmm.geometry),
-        sediments=SEDIMENTS,
+        potentials=potentials_chosen_by("vmm.geometry"),
+        sediments=users_sediments,
     output:
         corrections=f"{OUT}/stripping/corrections.nc",
     log:
@@ -114,7 +118,7 @@ rule corrections:
         mem_mb=memory(250, 1900),
         runtime=runtime(2, 10),
     params:
-        settings=pick(
+        settings=settings_for(
             "stripping.topography",
             "stripping.bathymetry",
             "stripping.ice",
@@ -130,10 +134,11 @@ rule corrections:
 rule synthesis:
     """Synthesise the observed and the stripped field at geodetic latitudes, on the surface or at a height."""
     input:
+        rerun_if_stale("synthesis"),
         gravity=f"{OUT}/coefficients/gravity.nc",
         relief=f"{OUT}/inputs/relief.nc",
-        potentials=potentials("ellipsoid" if settings.is_earth else "sphere"),
-        sediments=SEDIMENTS,
+        potentials=potentials_on("ellipsoid" if settings.is_earth else "sphere"),
+        sediments=users_sediments,
     output:
         survey=f"{OUT}/stripping/field.nc",
         stripped_icgem=f"{OUT}/coefficients/stripped.gfc",
@@ -146,7 +151,7 @@ rule synthesis:
         mem_mb=memory(270, 4100),
         runtime=runtime(1, 170),
     params:
-        settings=pick(
+        settings=settings_for(
             "synthesis.height_km",
             "stripping.topography",
             "stripping.bathymetry",

@@ -1,5 +1,10 @@
 # Parameter sweeps. Their members are dealt into batches, and each batch is one job.
 
+from isostasy.pipeline.sweeps.batches import Sweeps
+
+with lifecycle.checking_the_config():
+    sweeps = Sweeps(plan, stages, variants)
+
 batches = Requests(sweeps.first_member)
 
 
@@ -8,6 +13,8 @@ rule sweep_cache:
 
     The folder is emptied whenever this rule reruns, as it does when the code changes and under --forceall.
     """
+    input:
+        rerun_if_stale("sweep_cache"),
     output:
         folder=directory(f"{OUT}/sweeps/members"),
     log:
@@ -19,19 +26,21 @@ rule sweep_cache:
         mem_mb=memory(170, 170),
         runtime=runtime(1, 1),
     params:
-        settings=pick(),
+        settings=settings_for(),
         code=PHYSICS,
     script:
         "../scripts/sweep_cache.py"
 
 
 rule sweep_batch:
-    """Solve and score a batch of members. The table of models lists the files and settings that each reads."""
+    """Solve and score a batch of members. Each reads the files and settings that its model's rule names."""
     input:
-        unpack(sweeps.model_inputs),
+        rerun_if_stale("sweep_batch"),
+        model_files=sweeps.model_files,
         cache=f"{OUT}/sweeps/members",
     output:
         batch=f"{OUT}/sweeps/batches/{{sweep}}/{{batch}}.csv",
+        batch_maps=on_other_bodies(f"{OUT}/sweeps/batches/{{sweep}}/{{batch}}.npz"),
     log:
         f"{OUT}/logs/sweeps/{{sweep}}/{{batch}}.log",
     conda:
@@ -41,7 +50,7 @@ rule sweep_batch:
         mem_mb=batches.memory(250, 1500),
         runtime=batches.runtime(10, 60),
     params:
-        settings=pick("region"),
+        settings=settings_for("region"),
         task=sweeps.batch_task,
         code=PHYSICS,
     script:
@@ -51,21 +60,22 @@ rule sweep_batch:
 rule sweep_table:
     """Join the batches of a list or of a Latin hypercube into one table."""
     input:
-        batches=sweeps.batch_files,
+        rerun_if_stale("sweep_table"),
+        batches=sweeps.batch_tables,
         provenance=sweeps.first_inputs,
     output:
         sweep=f"{OUT}/sweeps/{{sweep}}.csv",
     log:
         f"{OUT}/logs/sweeps/{{sweep}}.log",
     wildcard_constraints:
-        sweep=sweeps.pattern(grid=False),
+        sweep=one_of(sweeps.names(grid=False)),
     conda:
         ENVIRONMENT
     resources:
         mem_mb=memory(250, 1900),
         runtime=runtime(2, 10),
     params:
-        settings=pick(),
+        settings=settings_for(),
         task=sweeps.table_task,
         code=PHYSICS,
     script:
@@ -74,17 +84,22 @@ rule sweep_table:
 
 # A grid of settings gives a netCDF cube as well.
 use rule sweep_table as sweep_cube with:
+    input:
+        rerun_if_stale("sweep_cube"),
+        batches=sweeps.batch_tables,
+        provenance=sweeps.first_inputs,
     output:
         sweep=f"{OUT}/sweeps/{{sweep}}.csv",
         cube=f"{OUT}/sweeps/{{sweep}}.nc",
     wildcard_constraints:
-        sweep=sweeps.pattern(grid=True),
+        sweep=one_of(sweeps.names(grid=True)),
 
 
 rule sweep_spread:
     """On other bodies, map the mean and the spread of the crust over a sweep's admissible members."""
     input:
-        batches=sweeps.batch_files,
+        rerun_if_stale("sweep_spread"),
+        batch_maps=sweeps.batch_maps,
         provenance=sweeps.first_inputs,
     output:
         spread=f"{OUT}/sweeps/spread/{{sweep}}.nc",
@@ -96,7 +111,7 @@ rule sweep_spread:
         mem_mb=memory(250, 1900),
         runtime=runtime(2, 10),
     params:
-        settings=pick(),
+        settings=settings_for(),
         code=PHYSICS,
     script:
         "../scripts/sweep_spread.py"

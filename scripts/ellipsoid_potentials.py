@@ -6,6 +6,6 @@ from isostasy.pipeline.models import stripping
 job = Job(globals())
 for warning in job.inputs.relief.warnings(job.settings.degree):
     job.warn(warning)
-job.outputs.ellipsoid_potentials = stripping.potentials(
+job.outputs.ellipsoid_potentials = stripping.compute_potentials(
     job.inputs, job.settings, "ellipsoid"
 )

@@ -2,7 +2,7 @@
 
 import pandas as pd
 
-from isostasy.moho.exact import ensemble_spread, result, seen
+from isostasy.moho.nonlinear import ensemble_spread, result, seen
 from isostasy.pipeline.job import Job
 from isostasy.pipeline.models import exact
 

@@ -6,4 +6,6 @@ from isostasy.pipeline.models import stripping
 job = Job(globals())
 for warning in job.inputs.relief.warnings(job.settings.degree):
     job.warn(warning)
-job.outputs.potentials = stripping.potentials(job.inputs, job.settings, "sphere")
+job.outputs.potentials = stripping.compute_potentials(
+    job.inputs, job.settings, "sphere"
+)

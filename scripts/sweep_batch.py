@@ -2,8 +2,13 @@
 
 import pandas as pd
 
+from isostasy.body import EARTH
+from isostasy.files import store
 from isostasy.pipeline.job import Job
 from isostasy.pipeline.sweeps import scorer
 
 job = Job(globals())
-job.outputs.batch = pd.DataFrame(scorer.results(job))
+rows, maps = scorer.results(job)
+job.outputs.batch = pd.DataFrame(rows)
+if job.settings.body != EARTH:
+    store.save_maps(job.outputs.batch_maps, maps)

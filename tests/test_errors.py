@@ -3,7 +3,8 @@ import pytest
 from conftest import SAMPLES
 
 import isostasy as iso
-from isostasy.errors import public
+from isostasy.cli import main
+from isostasy.numerics import harmonics
 
 FIELD = np.zeros((2, 9, 9))
 
@@ -38,9 +39,13 @@ def test_a_wrongly_typed_argument_is_named(argument, call):
         call()
 
 
-def test_a_defect_is_not_blamed_on_the_arguments():
-    def broken(size: float):
-        return size.rows
-
+def test_a_defect_is_not_blamed_on_the_arguments(monkeypatch):
+    monkeypatch.setattr(harmonics, "synthesise", lambda field, rows: field.rows)
     with pytest.raises(AttributeError):
-        public(broken)(3)
+        iso.to_grid(FIELD)
+
+
+def test_a_profile_that_no_memory_could_hold_is_refused(capsys):
+    grid = str(SAMPLES / "moho.asc")
+    assert main(["profile", grid, "10", "45", "12", "46", "--count=10000000000"]) == 1
+    assert "count: expected at most 10,000,000" in capsys.readouterr().err

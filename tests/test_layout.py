@@ -1,12 +1,13 @@
 """The shape of the library: which package may import which, and where the Earth may be named."""
 
 import ast
+import graphlib
 import re
 
 import pytest
 from conftest import ROOT
 
-from isostasy.pipeline import fingerprints
+from isostasy.pipeline import code_hash
 
 PACKAGE = ROOT / "src/isostasy"
 ORDER = [
@@ -21,7 +22,7 @@ ORDER = [
     "files",
     "plots",
 ]
-ORDER += ["papers", "pipeline", "reporting", "notebook", "cli", "__main__", "__init__"]
+ORDER += ["papers", "pipeline", "reporting", "api", "cli", "__main__", "__init__"]
 PHYSICS = ORDER[: ORDER.index("files")]
 MODULES = {
     file: file.relative_to(PACKAGE).parts[0].removesuffix(".py")
@@ -58,6 +59,21 @@ def test_a_package_imports_only_those_before_it(package):
             assert name.split(".")[1] in allowed, f"{file.name} imports {name}"
 
 
+def test_no_modules_import_each_other_in_a_circle():
+    """An import within a function counts, and so does one for types alone."""
+    files = {}
+    for file in MODULES:
+        parts = file.relative_to(PACKAGE.parent).with_suffix("").parts
+        files[".".join(parts).removesuffix(".__init__")] = file
+
+    def module_of(name):
+        return name if name in files else name.rpartition(".")[0]
+
+    graph = {name: set(map(module_of, imports(file))) for name, file in files.items()}
+    assert "isostasy.pipeline.schema" in graph["isostasy.pipeline.settings"]
+    graphlib.TopologicalSorter(graph).prepare()  # its error names the circle
+
+
 def test_the_physics_does_no_input_or_output_and_knows_the_earth_only_as_a_default():
     for file in (
         file for file, home in MODULES.items() if home in PHYSICS and home != "body"
@@ -75,7 +91,7 @@ def test_the_physics_does_no_input_or_output_and_knows_the_earth_only_as_a_defau
 
 def test_no_code_that_computes_imports_code_that_only_presents():
     """Otherwise an edit of that code would leave results stale, since the hash of the physics leaves it out."""
-    presenting = [file for file in MODULES if fingerprints.presents_only(file)]
+    presenting = [file for file in MODULES if code_hash.presents_only(file)]
     names = [
         ".".join(file.relative_to(PACKAGE.parent).with_suffix("").parts)
         for file in presenting
@@ -86,7 +102,7 @@ def test_no_code_that_computes_imports_code_that_only_presents():
         "isostasy.reporting.explorer.page",
     } <= set(names)
     for file in [*MODULES, *ROOT.glob("scripts/*.py")]:
-        if not fingerprints.presents_only(file) and file not in (
+        if not code_hash.presents_only(file) and file not in (
             PACKAGE / "__main__.py",
             PACKAGE / "__init__.py",
         ):
@@ -105,5 +121,5 @@ def test_each_script_has_a_rule_with_the_hash_that_covers_it():
     for script in set(ROOT.glob("scripts/*.py")) - {
         ROOT / "scripts/download.py"
     }:  # a download has its own hash
-        expected = "PRESENTATION" if fingerprints.presents_only(script) else "PHYSICS"
+        expected = "PRESENTATION" if code_hash.presents_only(script) else "PHYSICS"
         assert hashes[f"scripts/{script.name}"] == expected

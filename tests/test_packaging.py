@@ -37,6 +37,12 @@ def locked(python):
     }
 
 
+def test_the_conda_environment_names_only_a_channel_that_a_mirror_has():
+    """Conda 26 asks a mirror for `nodefaults` as if it were a channel, and stops."""
+    text = (ROOT / "envs/environment.yaml").read_text(encoding="utf-8")
+    assert yaml.safe_load(text)["channels"] == ["conda-forge"]
+
+
 def test_the_conda_environment_names_no_path():
     """Snakemake builds it from a copy in another folder."""
     *packages, section = ENVIRONMENT

@@ -40,13 +40,6 @@ def test_the_xarray_forms_hold_the_bare_values_and_are_taken_back():
     np.testing.assert_array_equal(*solved)
 
 
-def test_a_file_wins_over_a_data_set_of_its_name(tmp_path, monkeypatch):
-    monkeypatch.chdir(tmp_path)
-    assert len(isostasy.read_picks("alaska")) > 100
-    (tmp_path / "alaska").write_text("lon,lat,moho\n-150,62,30\n")
-    assert len(isostasy.read_picks("alaska")) == 1
-
-
 def public_callables():
     for name in isostasy.__all__:
         if callable(item := getattr(isostasy, name)):

@@ -10,9 +10,9 @@ import sys
 
 import pytest
 
-EXAMPLES_THAT_READ_A_RUN = "isostasy.notebook.results."
+EXAMPLES_THAT_READ_A_RUN = "isostasy.api.results."
 EXAMPLES_THAT_MAKE_A_RUN = (
-    "isostasy.notebook.launch.",
+    "isostasy.api.launch.",
     "isostasy.errors.WorkflowError",
 )
 

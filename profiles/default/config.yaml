@@ -4,3 +4,5 @@ rerun-incomplete: true
 nolock: true
 # The default starts a solver for each decision, which takes longer than many jobs do.
 scheduler: greedy
+# Without `code`, which goes by the dates of the scripts. Each rule has a hash of the code instead.
+rerun-triggers: [mtime, params, input, software-env]

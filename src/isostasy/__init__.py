@@ -8,6 +8,8 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
+    from isostasy.api.launch import run
+    from isostasy.api.results import Run, open_run
     from isostasy.body import EARTH, MARS, MOON, Body
     from isostasy.compensation.criteria import airy_depths
     from isostasy.errors import ConvergenceError, InputError, WorkflowError
@@ -19,8 +21,6 @@ if TYPE_CHECKING:
     from isostasy.files.sampling import profile, sample, to_grid
     from isostasy.moho.inversion import invert_moho
     from isostasy.moho.vmm import solve_vmm
-    from isostasy.notebook.launch import run
-    from isostasy.notebook.results import Run, open_run
     from isostasy.numerics.iteration import Solution
     from isostasy.pipeline.config import snakefile
     from isostasy.plots.single import plot
@@ -38,8 +38,8 @@ _HOMES = {
     "files.readers.picks": ("read_picks",),
     "files.sampling": ("profile", "sample", "to_grid"),
     "moho.vmm": ("solve_vmm",),
-    "notebook.launch": ("run",),
-    "notebook.results": ("Run", "open_run"),
+    "api.launch": ("run",),
+    "api.results": ("Run", "open_run"),
     "plots.single": ("plot",),
     "pipeline.config": ("snakefile",),
 }

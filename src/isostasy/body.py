@@ -3,7 +3,7 @@
 import math
 from dataclasses import dataclass
 
-from isostasy.errors import InputError, public
+from isostasy.errors import InputError
 
 G = 6.67430e-11
 """Gravitational constant, m³/(kg s²) (CODATA 2018)."""
@@ -51,8 +51,12 @@ class Body:
     j2: float = 0.0
     rotation: float = 0.0
 
-    @public
     def __post_init__(self) -> None:
+        for name in ("radius", "gm", "flattening"):
+            value = getattr(self, name)
+            if not hasattr(value, "__float__"):
+                raise InputError(f"{name}: expected a number, not {value!r}")
+
         if not (
             1e4 < self.radius < math.inf
             and 0 < self.gm < math.inf

@@ -14,6 +14,9 @@ from tqdm import tqdm
 
 from isostasy.pipeline import logs
 
+_TOLD_TO_STOP = "Will exit after finishing currently running jobs"
+"""What Snakemake says on SIGTERM."""
+
 
 class _Progress:
     """A bar on a terminal. Elsewhere it is a line for each quarter of the jobs."""
@@ -34,7 +37,7 @@ class _Progress:
 
     def show(self, done: int, total: int) -> None:
         quarter = 4 * done // total
-        if logs.EVERY_JOB_VARIABLE in os.environ or (
+        if logs.FROM_PYTHON_VARIABLE in os.environ or (
             not sys.stderr.isatty() and self._quarter < quarter < 4
         ):
             print(f"{done} of {total} jobs done", file=sys.stderr)
@@ -90,6 +93,11 @@ class LogHandler(LogHandlerBase):
             self._results = record.getMessage()
         elif record.levelno >= logging.ERROR:
             self._errors.append(record.getMessage())
+        elif record.getMessage().startswith("Creating conda environment"):
+            print(
+                "Creating the conda environment, once; this takes a minute or more",
+                file=sys.stderr,
+            )
         elif event is None:
             self._remarks.append(record.getMessage())
 
@@ -111,18 +119,7 @@ class LogHandler(LogHandlerBase):
 
     def _last_words(self) -> list[str]:
         if self._failed:
-            files = [
-                Path(log)
-                for job in sorted(self._failed)
-                for log in self._logs.get(job, [])
-            ]
-            causes = list(
-                dict.fromkeys(cause for file in files for cause in logs.causes(file))
-            )
-            return [
-                "Snakemake's own log is in .snakemake/log/",
-                *(causes or self._errors),
-            ]
+            return self._causes_of_failure()
         if not self._executes:
             return self._remarks + self._errors
         if self._progress is None:
@@ -130,4 +127,17 @@ class LogHandler(LogHandlerBase):
                 "Nothing to be done: every result is up to date.",
                 self._results,
             ]
+        if _TOLD_TO_STOP in "".join(self._remarks):
+            return [f"Error: the run was told to stop; {logs.RESUME}"]
         return [] if self._progress.is_complete else self._errors
+
+    def _causes_of_failure(self) -> list[str]:
+        files = [
+            Path(log) for job in sorted(self._failed) for log in self._logs.get(job, [])
+        ]
+        causes = [cause for file in files for cause in logs.causes(file)]
+        lines = ["Snakemake's own log is in .snakemake/log/"]
+        if logs.FROM_PYTHON_VARIABLE in os.environ:
+            kinds = filter(None, map(logs.error_kind, files))
+            lines += [logs.ENDED_ON + kind for kind in kinds]
+        return [*lines, *(dict.fromkeys(causes) or self._errors)]

@@ -30,7 +30,7 @@ def corrections(surface=0.0, ice=0.0, water=WATER, crust2_rows=12, resolved=LMAX
         resolved,
     )
     crusts = random_crust(1), random_crust(2, crust2_rows)
-    return stripping.potentials(
+    return stripping.compute_potentials(
         relief,
         *crusts,
         stripping.Densities(ROCK, ICE, water),

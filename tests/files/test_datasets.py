@@ -1,11 +1,13 @@
 import hashlib
 import http.server
+import shutil
 import threading
 from pathlib import Path
 
 import pytest
+from conftest import DATA
 
-from isostasy import InputError
+from isostasy import InputError, read_gravity, run
 from isostasy.files import datasets
 
 CONTENT = b"relief " * 5000
@@ -121,3 +123,34 @@ def test_paths_and_hashes_are_those_of_pyshtools():
         assert (
             f"zenodo.{path.split('/')[1]}" if host == "zenodo.org" else path
         ) in catalogue
+
+
+def test_a_name_wins_over_a_local_file_in_python_as_in_the_config(
+    tmp_path, monkeypatch
+):
+    monkeypatch.chdir(tmp_path)
+    shutil.copy(DATA / "EGM96_to180.gfc.xz", "egm84")
+
+    with pytest.warns(UserWarning, match="write ./egm84 for the local file"):
+        assert (
+            read_gravity("egm84", 4).name == read_gravity(DATA / "EGM84.gfc.xz", 4).name
+        )
+    for local in ("./egm84", Path("egm84")):
+        assert read_gravity(local, 4).name == "EGM96"
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    ("given", "model"),
+    [("egm84", "EGM84"), ("./egm84", "EGM96"), (Path("egm84"), "EGM96")],
+)
+def test_a_run_chooses_between_a_name_and_a_file_as_the_readers_do(
+    tmp_path, monkeypatch, capsys, given, model
+):
+    monkeypatch.chdir(tmp_path)
+    shutil.copy(DATA / "EGM96_to180.gfc.xz", "egm84")
+    run({"degree": 10, "inputs.gravity": given}, "gravity")
+    assert read_gravity("results/default/coefficients/gravity.gfc").name.startswith(
+        model
+    )
+    assert "write ./egm84 for the local file" in capsys.readouterr().err

@@ -6,7 +6,7 @@ import pytest
 
 from benchmarks.problems import red_field
 from isostasy import EARTH, InputError, Layer, layer_potential
-from isostasy.moho import calibration, exact, uncertainty
+from isostasy.moho import calibration, nonlinear, uncertainty
 from isostasy.numerics import grids, harmonics
 from isostasy.scoring import blocks, scores
 
@@ -21,7 +21,7 @@ CHOICES = {
     "sediment_scale": 1.0,
     "tomography_density": 5.0,
 }
-TRUTH = exact.Scalars(**CHOICES)
+TRUTH = nonlinear.Scalars(**CHOICES)
 
 
 @pytest.fixture(scope="module")
@@ -33,13 +33,13 @@ def model():
     fields = [
         potential(size, seed) for seed, size in enumerate((1e3, 5e3, 500, 2e3, 30, 100))
     ]
-    return exact.Model(
+    return nonlinear.Model(
         EARTH, *fields, continent, np.full((60, 120), 3e3), bounds="wide"
     )
 
 
 def test_calibration_recovers_the_scalars_of_a_synthetic_earth(model):
-    settings = dict.fromkeys(exact.SCALARS, "fit") | {"sediment_scale": 1}
+    settings = dict.fromkeys(nonlinear.SCALARS, "fit") | {"sediment_scale": 1}
     fit = calibration.fit(
         model, model.depth(TRUTH, 60), *calibration.start(settings, model)
     )
@@ -85,9 +85,9 @@ def test_the_ensemble_is_the_linear_propagation_of_the_spreads(model):
         model,
         np.zeros((60, 120)),
         replace(TRUTH, filter_degree=90),
-        tuple(exact.SCALARS),
+        tuple(nonlinear.SCALARS),
     ).jacobian
-    sigma = exact.ensemble_spread(
+    sigma = nonlinear.ensemble_spread(
         model, replace(TRUTH, filter_degree=90), 200, 60, seed=0
     )
     assert np.median(

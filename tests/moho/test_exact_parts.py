@@ -12,7 +12,7 @@ from isostasy.field.crust import Crust
 from isostasy.field.gravity import Observed
 from isostasy.field.mantle import Mantle
 from isostasy.field.stripping import Potentials, Switches
-from isostasy.moho import ablation, calibration, comparison, exact, inversion
+from isostasy.moho import ablation, calibration, comparison, inversion, nonlinear
 from isostasy.moho.results import Moho
 from isostasy.numerics import grids, harmonics
 from isostasy.numerics.iteration import Solution
@@ -20,7 +20,7 @@ from isostasy.scoring import blocks
 
 LMAX = 6
 N = harmonics.degrees(LMAX)
-SCALARS = exact.Scalars(23, 420, 600, 0.7, 20, 0.3, 25, 1.2, 4)
+SCALARS = nonlinear.Scalars(23, 420, 600, 0.7, 20, 0.3, 25, 1.2, 4)
 NORTH = 1.0 * (grids.centres(30)[1] > 0)
 
 
@@ -31,7 +31,7 @@ def synthetic_model(**changes):
         for i, m in enumerate(sizes)
     )
     return replace(
-        exact.Model(EARTH, *potentials, NORTH, np.zeros((30, 60)), bounds="wide"),
+        nonlinear.Model(EARTH, *potentials, NORTH, np.zeros((30, 60)), bounds="wide"),
         **changes,
     )
 
@@ -57,7 +57,7 @@ def assembled(switches, sediments, crystalline):
         "low_degree_limit": 4,
         "filter_kind": "curvature",
     }
-    return exact.assemble(
+    return nonlinear.assemble(
         EARTH,
         observed,
         potentials,
@@ -140,7 +140,7 @@ def test_the_stored_result_is_in_km_and_held_to_the_least_depth():
         synthetic_model(shallowest=25e3 * NORTH),
         Solution(level, steps=(9.0, 0.5)),
     )
-    found = exact.result(
+    found = nonlinear.result(
         model,
         SCALARS,
         solution,
@@ -162,17 +162,17 @@ def test_the_stored_result_is_in_km_and_held_to_the_least_depth():
 
 
 def test_both_crust_models_are_marked_as_seen_unless_nothing_is_fitted():
-    assert exact.seen("crust1", 0, crystalline=False, litho1=False) == {}
-    fitted = exact.seen("crust2", 7, crystalline=False, litho1=False)
+    assert nonlinear.seen("crust1", 0, crystalline=False, litho1=False) == {}
+    fitted = nonlinear.seen("crust2", 7, crystalline=False, litho1=False)
     assert "7 scalars" in fitted["crust2"]
     assert "other" in fitted["crust1"]
-    regional = exact.seen("andes", 2, crystalline=False, litho1=True)
+    regional = nonlinear.seen("andes", 2, crystalline=False, litho1=True)
     assert (regional.keys(), regional["crust1"][:8]) == (
         {"andes", "crust1"},
         "LITHO1.0",
     )
     assert all(
-        exact.seen("crust1", 0, crystalline=True, litho1=False)[name].startswith(
+        nonlinear.seen("crust1", 0, crystalline=True, litho1=False)[name].startswith(
             "NOT INDEPENDENT"
         )
         for name in fitted
@@ -188,7 +188,7 @@ class Linear:
         return self
 
     def range(self, name):
-        return exact.SCALARS[name].wide
+        return nonlinear.SCALARS[name].wide
 
     def depth(self, scalars, rows):
         return self.patterns @ list(asdict(scalars).values())
@@ -218,7 +218,7 @@ def test_a_fit_of_a_linear_model_is_the_area_weighted_regression():
 
 
 def test_the_sketch_gives_the_derivatives_of_the_model_on_the_ellipsoid():
-    model, free = synthetic_model(geometry="ellipsoid"), tuple(exact.SCALARS)
+    model, free = synthetic_model(geometry="ellipsoid"), tuple(nonlinear.SCALARS)
     full, quick = (
         calibration.Fit.at(model, 0 * NORTH, SCALARS, free, quick)
         for quick in (False, True)
@@ -228,7 +228,7 @@ def test_the_sketch_gives_the_derivatives_of_the_model_on_the_ellipsoid():
 
 
 def test_the_table_of_scalars_and_the_choice_from_it():
-    kinds = exact.SCALARS
+    kinds = nonlinear.SCALARS
     scalars = replace(
         SCALARS,
         cooling_scale=kinds["cooling_scale"].wide[1],
@@ -244,7 +244,7 @@ def test_the_table_of_scalars_and_the_choice_from_it():
     assert tuple(table["name"][table["on_limit"]]) == free[1:]
     assert table["fold_std"].tolist() == [2] + [0] * 8
     assert (
-        pd.Series(asdict(exact.Scalars()).values())
+        pd.Series(asdict(nonlinear.Scalars()).values())
         .between(table["search_from"], table["search_to"], "neither")
         .all()
     )
@@ -256,8 +256,8 @@ def test_scalars_that_a_model_does_not_use_are_not_fitted():
     model = synthetic_model(
         low_degrees="keep", sediments=np.zeros((2, LMAX + 1, LMAX + 1))
     )
-    free = calibration.start(dict.fromkeys(exact.SCALARS, "fit"), model)[1]
-    assert set(exact.SCALARS) - set(free) == {"low_degree_weight", "sediment_scale"}
+    free = calibration.start(dict.fromkeys(nonlinear.SCALARS, "fit"), model)[1]
+    assert set(nonlinear.SCALARS) - set(free) == {"low_degree_weight", "sediment_scale"}
 
 
 def ablated(model, free, references, covariates=()):
@@ -418,5 +418,5 @@ def test_the_comparison_pairs_every_model_with_every_reference_and_notes_what_it
 
 
 def test_a_fit_works_at_degree_180_at_most():
-    model = exact.Model(EARTH, *np.zeros((6, 2, 201, 201)), NORTH, 0 * NORTH)
+    model = nonlinear.Model(EARTH, *np.zeros((6, 2, 201, 201)), NORTH, 0 * NORTH)
     assert calibration.Fit.at(model, 0 * NORTH, SCALARS, ()).model.lmax == 180

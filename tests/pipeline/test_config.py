@@ -14,11 +14,13 @@ from isostasy.pipeline.models import seismic
 from isostasy.pipeline.plan import Plan
 from isostasy.pipeline.resources import Requests
 from isostasy.pipeline.sweeps import members
-from isostasy.pipeline.sweeps.batches import Sweeps
 
 
 def load(text):
-    return Sweeps(Plan(settings.load(overrides=yaml.safe_load(text))))
+    """Check an overlay as the workflow does before it reads its rules."""
+    chosen = settings.load(overrides=yaml.safe_load(text))
+    for name in chosen.sweeps:
+        members.expand(name, chosen)
 
 
 @pytest.mark.parametrize(
@@ -65,10 +67,6 @@ def load(text):
         (
             "sweeps: {s: {grid: {vmm.density_contrast: [400, 0.4]}}}",
             "sweeps.s: vmm.density_contrast: expected",
-        ),
-        (
-            "sweeps: {s: {grid: {exact.filter_degree: [40]}}}",
-            "does not change the vmm model",
         ),
         ("sweeps: {s: {grid: {degree: 90}}}", "expected a list of values"),
         (
@@ -137,22 +135,8 @@ def test_init_writes_the_defaults_and_never_overwrites(tmp_path, capsys):
     assert "already exists" in capsys.readouterr().err
 
 
-def test_the_period_shares_what_it_can_and_never_asks_for_a_download():
-    plan = Plan(run := settings.load())
-    tenzers = run.on_inputs(run.period.tenzer_gravity, run.period.tenzer_relief)
-    assert (
-        plan.made_with(tenzers, "stripping/potentials.nc")
-        == "results/default/stripping/potentials.nc"
-    )
-    models = [run.period.rummel_gravity, *run.period.gravity_models]
-    rummels, first, _, third = (
-        plan.made_with(
-            run.on_inputs(model, run.period.rummel_relief), "coefficients/gravity.nc"
-        )
-        for model in models
-    )
-    assert third == "results/default/coefficients/gravity.nc"
-    assert "variants" in rummels == first
+def test_the_period_never_asks_for_a_download():
+    run = settings.load()
     assert run.period.tenzer_relief.path == "etopo1"
     assert (
         settings.load(
@@ -183,23 +167,16 @@ def test_a_hypercube_fills_every_stratum_and_extends_without_moving():
     assert contrasts([10, 5])[:10] == contrasts(10)
 
 
-def test_members_share_what_they_leave_unchanged():
-    plan = load(
-        "sweeps: {s: {grid: {density.crust: [2670, 2800], vmm.density_contrast: [400, 500]}}}"
-    )
-    same, changed = (batch.inputs for batch in plan.batches["s"].values())
-    assert same["potentials"] == "results/default/stripping/potentials.nc"
-    assert [name for name in same if same[name] != changed[name]] == ["potentials"]
+def test_the_example_sweep_has_a_thousand_members():
+    chosen = settings.load([ROOT / "examples/sweep.yaml"])
+    assert len(members.expand("exact_grid", chosen)) == 1000
 
 
-def test_the_example_sweep_has_a_thousand_members_in_few_batches():
-    batches = Sweeps(Plan(settings.load([ROOT / "examples/sweep.yaml"]))).batches[
-        "exact_grid"
-    ]
-    assert (sum(len(batch.members) for batch in batches.values()), len(batches)) == (
-        1000,
-        10,
+def test_a_file_may_have_dotted_keys(tmp_path):
+    loaded = settings.load(
+        [write(tmp_path, "density.crust: 2800\ndensity: {ice: 900}")]
     )
+    assert (loaded.density.crust, loaded.density.ice) == (2800, 900)
 
 
 def test_resources_grow_with_degree_and_with_each_attempt():

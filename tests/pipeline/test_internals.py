@@ -3,24 +3,17 @@
 import json
 import subprocess
 import sys
-from pathlib import Path
 
 import pytest
 
-from isostasy.pipeline import internals
-
 pytestmark = pytest.mark.slow
 
-LONG = "folder/" + "".join(map(str, range(110))) + ".txt"
-SNAKEFILE = f"""
+SNAKEFILE = """
 import json
 from isostasy.pipeline import internals
 
 rule files:
-    input: "one.txt", "{LONG}"
-
-rule make:
-    output: touch("{{name,.+}}.txt")
+    output: touch("one.txt")
 
 files, values = internals.command_line_config(workflow)
 with open("answers.json", "w") as file:
@@ -30,7 +23,7 @@ with open("answers.json", "w") as file:
             internals.is_cluster_job(workflow),
             [path.name for path in files],
             values,
-            sorted(internals.output_patterns(workflow)),
+            internals.is_imported(workflow, "files"),
         ],
         file,
     )
@@ -48,16 +41,10 @@ def answers(folder, *arguments):
     return json.loads((folder / "answers.json").read_text())
 
 
-def test_the_command_line_the_outputs_and_their_records(tmp_path, monkeypatch):
+def test_the_command_line_is_known(tmp_path):
     (tmp_path / "mine.yaml").write_text("a: 1")
     found = answers(tmp_path, "--configfile", "mine.yaml", "--config", "bee=2")
-    assert found == [False, False, ["mine.yaml"], {"bee": 2}, ["*.txt"]]
-    monkeypatch.chdir(tmp_path)
-    for output in map(Path, ("one.txt", LONG)):
-        assert internals.recorded_time(output) == pytest.approx(
-            output.stat().st_mtime, abs=1e-3, rel=0
-        )
-    assert internals.recorded_time(Path("mine.yaml")) is None
+    assert found == [False, False, ["mine.yaml"], {"bee": 2}, True]
 
 
 def test_a_module_and_a_job_on_a_cluster_know_themselves(tmp_path):

@@ -1,7 +1,6 @@
 """What a job is given, how it behaves as a process, and that mypy checks what it asks for."""
 
 import json
-import os
 import signal
 import subprocess
 import sys
@@ -12,15 +11,17 @@ import xarray as xr
 from commands import checkout, run
 from conftest import ROOT
 
-from isostasy.moho import exact
+from isostasy.moho import nonlinear
 from isostasy.pipeline import job, settings
-from isostasy.pipeline.models import exact as exact_model
+from isostasy.pipeline.models import exact
 from isostasy.pipeline.plan import Plan
-from maintenance.in_process import dry_run, failures, make
+from maintenance.in_process import dry_run, failures, make, warnings
 
 
-def test_a_job_is_given_what_its_rule_picks_and_the_body():
-    picked = Plan(settings.load()).pick("density.crust", "airy", "inputs.crust1")({})
+def test_a_job_is_given_what_its_rule_names_and_the_body():
+    picked = Plan(settings.load()).settings_for(
+        "density.crust", "airy", "inputs.crust1"
+    )({})
     assert picked["values"].keys() == {"body", "density", "airy", "inputs"}
     assert picked["files"].keys() == {"inputs.crust1"}
     given = job.typed(picked["values"])
@@ -36,7 +37,7 @@ def test_a_job_is_given_what_its_rule_picks_and_the_body():
 
 
 def test_every_scalar_of_the_inversion_is_a_setting():
-    assert list(exact_model.choices(settings.load())) == list(exact.SCALARS)
+    assert list(exact.choices(settings.load())) == list(nonlinear.SCALARS)
 
 
 @pytest.mark.slow
@@ -104,12 +105,19 @@ def test_a_job_that_reads_an_undeclared_setting_fails_and_names_it(tmp_path):
 
 
 @pytest.mark.slow
-def test_a_shared_file_cannot_depend_on_a_setting_that_variants_do_not_know(tmp_path):
-    checkout(tmp_path / "checkout")
-    rules = tmp_path / "checkout/rules/references.smk"
-    with_seed = 'pick("inputs.crust2", "seed")'
-    rules.write_text(rules.read_text().replace('pick("inputs.crust2")', with_seed))
-    assert "depends on seed; list that in" in failures_of_the_copy(tmp_path, "crust2")
+def test_a_warning_names_a_file_only_while_it_is_read(tmp_path):
+    code = """
+        import warnings
+        from isostasy.files.readers import streams
+        with streams.open_binary(job.source()[0], "CNtype2.txt"):
+            warnings.warn("is odd")
+        warnings.warn("the result is odd")
+    """
+    with_script(tmp_path, "crust2", code)
+    make(tmp_path, "crust2", snakefile=tmp_path / "checkout/Snakefile")
+    reading, afterwards = warnings(tmp_path).splitlines()
+    assert reading.endswith("crust2.0.tar.xz: is odd")
+    assert afterwards == "Warning (crust2): the result is odd"
 
 
 @pytest.mark.slow
@@ -154,7 +162,7 @@ def test_a_script_runs_alone_under_a_debugger_and_its_result_is_not_trusted(tmp_
     )
     assert "does not describe a job" in alone(script).stderr
     make(tmp_path, "crust2")
-    made, when = result.read_bytes(), result.stat().st_mtime
+    made = result.read_bytes()
     result.unlink()
     assert alone(script).returncode == 0
     assert result.read_bytes() == made
@@ -166,7 +174,6 @@ def test_a_script_runs_alone_under_a_debugger_and_its_result_is_not_trusted(tmp_
             "-m", "pdb", script, "results/default/logs/crust2.json", keys=keys
         ).stdout
     )
-    os.utime(result, (when + 5, when + 5))  # as if the debugging had taken that long
     assert dry_run(tmp_path, "crust2").rules == {"crust2"}
 
 

@@ -58,7 +58,7 @@ def test_the_member_of_a_folder_is_what_is_hashed(tmp_path, member):
 
 
 def fingerprint(key, overlay):
-    return Plan(settings.load(overrides=overlay)).pick(key)({})["files"][key][
+    return Plan(settings.load(overrides=overlay)).settings_for(key)({})["files"][key][
         "fingerprint"
     ]
 
@@ -138,7 +138,7 @@ def test_an_edit_of_an_inputs_class_reruns_its_users_and_a_figures_reruns_no_phy
         "scripts/figures_exact.py",
     ):
         with open(tmp_path / "checkout" / name, "a") as file:
-            file.write("# edited\n")
+            file.write("EDITED = True\n")
     (tmp_path / "checkout/src/isostasy/reporting/earth.html").write_text("edited")
     assert "Nothing to be done" in run(tmp_path, "airy_depths", env=env)
 
@@ -173,12 +173,22 @@ def test_a_copied_run_is_made_again_with_its_own_settings(coarse_copy):
 
 
 @pytest.mark.slow
-def test_a_result_is_made_again_once_its_record_is_lost(coarse_copy):
-    assert not dry_run(coarse_copy, "airy_moho").rules
-    shutil.rmtree(coarse_copy / ".snakemake/metadata")
-    assert {"relief", "airy_moho"} <= dry_run(coarse_copy, "airy_moho").rules
-    run(coarse_copy, "airy_moho", "--touch")
-    assert not dry_run(coarse_copy, "airy_moho").rules
+def test_a_comment_reruns_nothing_and_keeps_the_members_of_sweeps(tmp_path):
+    env = checkout(tmp_path / "checkout")
+    targets = ["crust2", "sweep_cache"]
+    run(tmp_path, *targets, env=env)
+    member = tmp_path / "results/default/sweeps/members/member.json"
+    member.touch()
+
+    for name in (
+        "src/isostasy/field/crust.py",
+        "scripts/crust2.py",
+        "rules/sweeps.smk",
+    ):
+        with open(tmp_path / "checkout" / name, "a") as file:
+            file.write("# edited\n")
+    assert "Nothing to be done" in run(tmp_path, *targets, env=env)
+    assert member.exists()
 
 
 @pytest.mark.slow
@@ -261,7 +271,7 @@ def test_every_setting_and_file_has_a_valid_change(tmp_path, monkeypatch, body):
     named = {
         source["given"]["path"]
         for source in Plan(first)
-        .pick("inputs", "period", "references", "exact")({})["files"]
+        .settings_for("inputs", "period", "references", "exact")({})["files"]
         .values()
     }
     assert named == {change.name for change in changes if change.is_file}

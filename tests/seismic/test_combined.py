@@ -7,7 +7,7 @@ from scipy.spatial.distance import cdist
 
 from benchmarks.problems import red_field
 from isostasy import EARTH, Layer, layer_potential
-from isostasy.moho import calibration, exact
+from isostasy.moho import calibration, nonlinear
 from isostasy.numerics import grids, harmonics
 from isostasy.scoring import decluster
 from isostasy.seismic import covariance, density_contrast, kriging, validation
@@ -169,9 +169,9 @@ def test_many_picks_need_no_dense_matrix(truth):
 
 
 def test_poisoning_the_withheld_picks_and_reference_leaves_their_predictions_alone():
-    nothing, true = np.zeros((2, 13, 13)), exact.Scalars(mean_depth_km=25)
+    nothing, true = np.zeros((2, 13, 13)), nonlinear.Scalars(mean_depth_km=25)
     potential = layer_potential([Layer(red_field(12, 4e3, 3), 0, 500)], 12)
-    model = exact.Model(
+    model = nonlinear.Model(
         EARTH,
         nothing,
         potential,

@@ -10,7 +10,7 @@ from benchmarks.problems import red_field
 from isostasy import EARTH, GravityModel, Layer, layer_potential
 from isostasy.field.crust import Crust
 from isostasy.field.relief import Relief
-from isostasy.moho import calibration, exact
+from isostasy.moho import calibration, nonlinear
 from isostasy.numerics import grids, harmonics
 from isostasy.scoring import blocks
 from isostasy.seismic import combined, covariates, density_contrast, validation
@@ -48,7 +48,7 @@ def gravity_model(continent=1.0 * LAND):
         np.zeros((2, 5, 5)),
         layer_potential([Layer(red_field(4, 3e3, 3), 0, 500)], 4),
     )
-    return exact.Model(
+    return nonlinear.Model(
         EARTH,
         observed,
         nothing,
@@ -236,7 +236,7 @@ def test_the_contrast_is_a_ridge_regression_in_a_window_of_seven_degrees():
 
 
 def test_withheld_predictions_are_read_from_the_whole_map_of_the_other_picks():
-    model, scalars = gravity_model(), exact.Scalars()
+    model, scalars = gravity_model(), nonlinear.Scalars()
     prior, picks = (
         model.depth(scalars, ROWS),
         picks_at((-100.1, 88.2, 30), (-1.3, 5.7, 28), (179.4, -40.2, 15)),

@@ -1,5 +1,6 @@
 """What `isostasy run` says when there is nothing to do, or something is wrong."""
 
+import os
 import re
 import shutil
 
@@ -7,6 +8,8 @@ import pytest
 from commands import run
 from conftest import ROOT
 from shared_runs import copy_run
+
+import isostasy
 
 pytestmark = pytest.mark.slow
 
@@ -49,8 +52,56 @@ def test_a_bad_file_stops_with_one_line_and_no_result(tmp_path):
 
 
 def test_snakemakes_own_complaints_and_our_help_are_shown(tmp_path):
-    assert "No rule to produce mohoo" in run(tmp_path, "mohoo", check=False)
     assert "unrecognized arguments: --degree" in run(tmp_path, "--degree", check=False)
     assert re.match(
-        r"(?s)usage: isostasy run.*stripping.*--details", run(tmp_path, "--help")
+        r"(?s)usage: isostasy run.*stripping.*\n  tables .*\n  figures .*--details",
+        run(tmp_path, "--help"),
     )
+
+
+@pytest.mark.parametrize(
+    ("arguments", "remedy"),
+    [
+        (["mohoo"], "did you mean 'moho'?"),
+        (["fused"], "set inputs.picks"),
+        (["--dry-run", "results/default/references/picks.csv"], "set inputs.picks"),
+        (["--config", "degree"], "expected KEY=VALUE"),
+    ],
+)
+def test_a_mistake_on_the_command_line_gets_its_remedy(tmp_path, arguments, remedy):
+    output = run(tmp_path, *arguments, check=False)
+    assert remedy in output
+    assert "Exception" not in output
+
+
+def test_a_setting_on_the_command_line_may_have_a_dotted_key(tmp_path):
+    dotted = [
+        "inputs.gravity=egm96-180",
+        "gravity.zero_degree=false",
+        "inputs.picks=null",
+    ]
+    run(tmp_path, "gravity", "--config", "degree=12", *dotted)
+    chosen = isostasy.open_run(tmp_path / "results/default").settings
+    assert chosen["inputs"]["gravity"] == {"path": "egm96-180"}
+    assert (chosen["degree"], chosen["gravity"]["zero_degree"]) == (12, False)
+
+
+# It answers Snakemake's questions, and fails when it is to create the environment.
+STAND_IN_FOR_CONDA = """#!/bin/sh
+case "$*" in
+    *--version*) echo "conda 26.1.0" ;;
+    *info*) echo '{"platform": "linux-64", "conda_prefix": "/none"}' ;;
+    *config*) echo '{"get": {"channel_priority": "strict"}}' ;;
+    *) exit 1 ;;
+esac
+"""
+
+
+def test_the_wait_for_a_conda_environment_is_announced(tmp_path):
+    conda = tmp_path / "bin/conda"
+    conda.parent.mkdir()
+    conda.write_text(STAND_IN_FOR_CONDA)
+    conda.chmod(0o755)
+    env = os.environ | {"PATH": f"{conda.parent}:{os.environ['PATH']}"}
+    output = run(tmp_path, "crust2", "--sdm", "conda", env=env, check=False)
+    assert output.startswith("Creating the conda environment")

@@ -75,3 +75,25 @@ def test_two_instances_can_read_one_download(tmp_path):
     second = isostasy.read_gravity(tmp_path / "results/b/coefficients/gravity.gfc")
     assert np.array_equal(first.coefficients, second.coefficients)
     assert first.coefficients[0, 110, 110] != 0
+
+
+@pytest.mark.slow
+def test_a_parent_may_give_a_prefix_and_change_a_rule(tmp_path):
+    def parent(depth_km):
+        config = {"degree": 12, "airy": {"depth_km": depth_km}}
+        return write_parent(
+            tmp_path,
+            "module moho:",
+            "    snakefile: isostasy.snakefile()",
+            f"    config: {config}",
+            "    prefix: 'study'",
+            "use rule * from moho as moho_*",
+            "use rule relief from moho as moho_relief with:",
+            "    threads: 2",
+        )
+
+    make(tmp_path, "moho_airy_moho", snakefile=parent(30))
+    shutil.rmtree(tmp_path / ".snakemake")
+    assert not dry_run(tmp_path, "moho_airy_moho", snakefile=parent(30)).rules
+    due = dry_run(tmp_path, "moho_airy_moho", snakefile=parent(35))
+    assert due.outputs == {"study/results/default/moho/airy.nc"}

@@ -19,8 +19,7 @@ from isostasy import InputError
 from isostasy.cli import main
 from isostasy.files.readers import coefficients, streams
 from isostasy.pipeline import settings
-from isostasy.pipeline.plan import Plan
-from isostasy.pipeline.sweeps.batches import Sweeps
+from isostasy.pipeline.sweeps import members
 from maintenance.in_process import make
 
 
@@ -233,4 +232,6 @@ def test_a_body_by_its_constants_with_heights_and_a_map_of_density(moon, tmp_pat
 )
 def test_a_setting_that_does_not_apply_says_so(text, message):
     with pytest.raises(InputError, match=message):
-        Sweeps(Plan(settings.load(overrides=yaml.safe_load(text))))
+        chosen = settings.load(overrides=yaml.safe_load(text))
+        for name in chosen.sweeps:
+            members.expand(name, chosen)

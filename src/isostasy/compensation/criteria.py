@@ -13,16 +13,15 @@ import pandas as pd
 
 from isostasy.body import EARTH, Body
 from isostasy.compensation.airy import Airy, relief_powers
-from isostasy.errors import InputError, public
+from isostasy.errors import InputError
 from isostasy.field.ellipsoid import Geometry
-from isostasy.numerics import grids, harmonics
+from isostasy.numerics import arguments, grids, harmonics
 from isostasy.numerics.harmonics import Array, Coefficients, Grid
 from isostasy.numerics.units import KM
 
 CRITERIA = (1, 2, 3)
 
 
-@public
 def airy_depths(
     potential: Coefficients,
     height: Grid,
@@ -69,6 +68,15 @@ def airy_depths(
     >>> len(isostasy.airy_depths(field.coefficients, isostasy.read_grid("etopo60")))  # degrees 2 to 60
     59
     """
+    arguments.require_coefficients(potential=potential)
+    arguments.require_numbers(
+        height=height,
+        crust_density=crust_density,
+        mantle_density=mantle_density,
+    )
+    arguments.require_whole_numbers(terms=terms)
+    arguments.require_body(body)
+
     height, lmax = grids.oriented(height), harmonics.max_degree(potential)
     if height.ndim != 2 or height.shape[0] < 2 * lmax or not np.isfinite(height).all():
         raise InputError(

@@ -11,7 +11,7 @@ On the ellipsoid z runs along the normal, and the kernel and Yₙₘ are taken a
 """
 
 import math
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 from itertools import pairwise
 from typing import Any
@@ -19,11 +19,11 @@ from typing import Any
 import numpy as np
 
 from isostasy.body import EARTH, Body, G
-from isostasy.errors import InputError, public
+from isostasy.errors import InputError
 from isostasy.field import ellipsoid, series
 from isostasy.field.columns import column_moments
 from isostasy.field.ellipsoid import Geometry
-from isostasy.numerics import grids, harmonics, labelled
+from isostasy.numerics import arguments, grids, harmonics, labelled
 from isostasy.numerics.harmonics import Array, Coefficients, Mesh
 
 Field = float | Array
@@ -75,7 +75,6 @@ def sheet_factor(lmax: int, body: Body) -> Array:
     )
 
 
-@public
 def layer_potential(
     layers: Sequence[Layer],
     lmax: int,
@@ -124,6 +123,15 @@ def layer_potential(
     >>> round(float(isostasy.layer_potential([shell], 0)[0, 0, 0]), 6)  # its share of the Earth's mass
     0.000228
     """
+    arguments.require(Collection, "a list of Layers", layers=layers)
+    for layer in layers:
+        arguments.require(Layer, "a list of Layers", layers=layer)
+        for field in layer.fields:
+            arguments.require_fields(layers=field)
+    arguments.require_whole_numbers(lmax=lmax)
+    arguments.require_numbers(tolerance=tolerance)
+    arguments.require_body(body)
+
     if lmax < 0 or not 0 < tolerance < 1:
         raise InputError(
             f"lmax must be 0 or more and tolerance between 0 and 1, not {lmax} and {tolerance}"

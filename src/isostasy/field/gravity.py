@@ -7,11 +7,11 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from isostasy.body import EARTH, Body
-from isostasy.errors import InputError, public
+from isostasy.errors import InputError
 from isostasy.field import equivalent, synthesis
 from isostasy.field.ellipsoid import Geometry, is_ellipsoid
 from isostasy.field.synthesis import Quantity
-from isostasy.numerics import grids, harmonics, labelled
+from isostasy.numerics import arguments, grids, harmonics, labelled
 from isostasy.numerics.harmonics import Coefficients, Grid
 
 # C20 of each tide system minus that of the tide-free one: the permanent tide, -1.39119e-8, times the Love
@@ -151,7 +151,6 @@ class GravityModel:
         )
         return replace(self, coefficients=coefficients, tide_system=tide_system)
 
-    @public
     def disturbing(
         self,
         radius_convention: str = "unscaled",
@@ -188,6 +187,8 @@ class GravityModel:
         >>> model.disturbing("rescaled").radius
         6371000.0
         """
+        arguments.require_body(body)
+
         if radius_convention not in ("unscaled", "rescaled"):
             raise InputError(
                 f"radius_convention must be 'unscaled' or 'rescaled', not '{radius_convention}'"
@@ -308,7 +309,6 @@ class GravityModel:
             else values
         )
 
-    @public
     def grid(
         self,
         quantity: Quantity,
@@ -353,6 +353,9 @@ class GravityModel:
         >>> model.disturbing().grid("disturbance", height=250e3, as_xarray=True).sizes
         Frozen({'lat': 180, 'lon': 360})
         """
+        arguments.require_numbers(rows=rows, **arguments.given(radius=radius))
+        arguments.require_fields(height=height)
+
         if as_xarray:
             return labelled.grid(
                 self.grid(quantity, rows, radius, height=height, body=body),
@@ -371,7 +374,6 @@ class GravityModel:
             quantity, *grids.centres(rows), radius, height=heights, body=body
         )
 
-    @public
     def at(
         self,
         quantity: Quantity,
@@ -418,6 +420,8 @@ class GravityModel:
         >>> model.disturbing().at("disturbance", [87, 88], 28, height=5e3).shape
         (2,)
         """
+        arguments.require_body(body)
+
         if quantity not in get_args(Quantity):
             raise InputError(
                 f"expected one of {', '.join(get_args(Quantity))}, not '{quantity}'"
@@ -427,9 +431,14 @@ class GravityModel:
         third = next(
             value for value in (height, radius, self.radius) if value is not None
         )
-        x, y, z = np.broadcast_arrays(
-            *(np.asarray(values, float) for values in (lon, lat, third))
-        )
+        try:
+            x, y, z = np.broadcast_arrays(
+                *(np.asarray(values, float) for values in (lon, lat, third))
+            )
+        except (TypeError, ValueError) as error:
+            raise InputError(
+                f"lon, lat and any radius or height must be numbers, and equally many ({error})"
+            ) from None
         least = 0 if height is None else -body.radius / 2
         if not np.all(
             np.isfinite(x) & (np.abs(y) <= 90) & (z > least) & np.isfinite(z)

@@ -139,7 +139,7 @@ class Potentials:
         )
 
 
-def potentials(
+def compute_potentials(
     relief: Relief,
     crust1: Crust,
     crust2: Crust,

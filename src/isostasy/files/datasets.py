@@ -2,6 +2,7 @@
 
 import hashlib
 import os
+import warnings
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
@@ -274,15 +275,31 @@ DATASETS = {
 
 
 def find(path: str | os.PathLike[str]) -> tuple[str | os.PathLike[str], dict[str, Any]]:
-    """The file and the options of a named data set, for the public readers. An existing file wins over a name."""
-    dataset = (
-        DATASETS.get(path.lower())
-        if isinstance(path, str) and not os.path.exists(path)
-        else None
-    )
-    if dataset is None:
+    """Return the file and the options of a named data set, for the public readers.
+
+    As in the config, a name wins over a local file of that name. A `pathlib.Path`, or
+    a name with ``./`` in front, is always the file.
+    """
+    if not isinstance(path, str) or path.lower() not in DATASETS:
         return path, {}
-    return obtain(dataset) if dataset.sha256 else dataset.bundled, dict(dataset.options)
+    dataset = DATASETS[path.lower()]
+    if warning := shadowed(path):
+        warnings.warn(warning, stacklevel=3)
+    file = obtain(dataset) if dataset.sha256 else dataset.bundled
+    return file, dict(dataset.options)
+
+
+def shadowed(name: str) -> str | None:
+    """Return a warning if a local file has the name of a data set, and so is not read."""
+    if not os.path.isfile(name):
+        return None
+    return f"'{name}' is taken as the named data set; write ./{name} for the local file"
+
+
+def as_file(path: str | os.PathLike[str]) -> str:
+    """Return a path as text that cannot be taken for the name of a data set."""
+    text = os.fspath(path)
+    return f"./{text}" if text.lower() in DATASETS else text
 
 
 def obtain(dataset: Dataset) -> Path:

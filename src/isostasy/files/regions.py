@@ -34,17 +34,12 @@ def of_result(path: Path) -> Region | None:
     own = _settings(path)
     if not own or "region" in own:
         return own.get("region")
+
+    # The manifest is written after the exact Moho. So if the two disagree, the Moho has
+    # been made again since, and has the run's region.
     run = path.absolute().parents[1]
-    records = [
-        file
-        for file in (run / "manifest.json", run / "moho/exact.nc")
-        if file.is_file()
-    ]
-    return (
-        _settings(max(records, key=lambda file: file.stat().st_mtime)).get("region")
-        if records
-        else None
-    )
+    latest = _settings(run / "manifest.json") | _settings(run / "moho/exact.nc")
+    return latest.get("region")
 
 
 def warn_outside(region: Region | None, lon: Array, lat: Array) -> None:

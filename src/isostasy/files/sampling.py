@@ -10,17 +10,19 @@ import xarray as xr
 from numpy.typing import ArrayLike
 
 from isostasy.body import EARTH, Body
-from isostasy.errors import InputError, public
+from isostasy.errors import InputError
 from isostasy.files import regions
 from isostasy.files.readers.grids import oriented_grid, read_grid
-from isostasy.numerics import grids, harmonics, labelled
+from isostasy.numerics import arguments, grids, harmonics, labelled
 from isostasy.numerics.harmonics import Coefficients
 from isostasy.numerics.units import KM
 
 GridOrFile = xr.DataArray | str | os.PathLike[str]
 
+MAX_SAMPLES = 10_000_000
+"""The most samples of a profile. From pole to pole on the Earth they lie 2 m apart."""
 
-@public
+
 def to_grid(coefficients: Coefficients, step_deg: float = 1.0) -> xr.DataArray:
     """A map of a field that is given by its coefficients.
 
@@ -49,6 +51,9 @@ def to_grid(coefficients: Coefficients, step_deg: float = 1.0) -> xr.DataArray:
     >>> grid.shape, grid.attrs["units"]
     ((90, 180), 'm')
     """
+    arguments.require_coefficients(coefficients=np.asarray(coefficients))
+    arguments.require_numbers(step_deg=step_deg)
+
     if not 0 < step_deg <= 90 or abs(180 / step_deg - round(180 / step_deg)) > 1e-6:
         raise InputError(f"step_deg must divide 180, and {step_deg} does not")
     attrs = getattr(coefficients, "attrs", {})
@@ -61,7 +66,6 @@ def to_grid(coefficients: Coefficients, step_deg: float = 1.0) -> xr.DataArray:
     return grid
 
 
-@public
 def sample(
     grid: GridOrFile, lon: ArrayLike, lat: ArrayLike, *, as_xarray: bool = False
 ) -> Any:
@@ -99,10 +103,13 @@ def sample(
         raise InputError(
             f"choose one variable of the Dataset: {', '.join(map(str, grid.data_vars))}"
         )
+    arguments.require(
+        xr.DataArray | str | os.PathLike, "an xarray.DataArray or a path", grid=grid
+    )
     data = oriented_grid(grid) if isinstance(grid, xr.DataArray) else read_grid(grid)
     try:
         x, y = np.broadcast_arrays(np.asarray(lon, float), np.asarray(lat, float))
-    except ValueError as error:
+    except (TypeError, ValueError) as error:
         raise InputError(
             f"lon and lat must be numbers, and equally many ({error})"
         ) from None
@@ -146,7 +153,6 @@ def sample(
     return labelled.points(found, x, y, **data.attrs) if as_xarray else found
 
 
-@public
 def profile(
     grid: GridOrFile,
     start: tuple[float, float],
@@ -164,7 +170,7 @@ def profile(
     start, end : tuple of float
         The longitude and the latitude of each end, in degrees.
     count : int
-        The number of evenly spaced samples.
+        The number of evenly spaced samples, from 2 to 10 million.
     body : Body
         Whose radius gives the distances. By default it is the Earth.
 
@@ -185,7 +191,16 @@ def profile(
     >>> round(line["distance_km"].max())
     3104
     """
-    if not (abs(start[1]) <= 90 and abs(end[1]) <= 90):
+    arguments.require_numbers(start=start, end=end)
+    arguments.require_whole_numbers(count=count)
+    arguments.require_body(body)
+
+    if count > MAX_SAMPLES:
+        raise InputError(
+            f"count: expected at most {MAX_SAMPLES:,} samples, not {count:,}"
+        )
+    are_pairs = np.shape(start) == np.shape(end) == (2,)
+    if not (are_pairs and abs(start[1]) <= 90 and abs(end[1]) <= 90):
         raise InputError(
             "start and end must each be (lon, lat), with a latitude within ±90°"
         )

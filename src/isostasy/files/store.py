@@ -6,7 +6,7 @@ import os
 import pkgutil
 import re
 import shutil
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Any, NamedTuple, get_args
@@ -91,6 +91,18 @@ def save_tables(path: PathLike, tables: Mapping[str, Table]) -> None:
         for name, table in tables.items():
             (folder / f"{name}.csv").write_text(csv_text(table.frame), encoding="utf-8")
         save_index(folder, {name: table.title for name, table in tables.items()})
+
+
+def save_maps(path: PathLike, maps: Iterable[Array]) -> None:
+    """Write some grids, in their order, as a compressed NumPy archive."""
+    with atomic(path) as partial, open(partial, "wb") as file:
+        np.savez_compressed(file, *maps)
+
+
+def load_maps(path: PathLike) -> list[Array]:
+    """Read the grids that `save_maps` wrote."""
+    with np.load(path) as archive:
+        return list(archive.values())
 
 
 def save_index(folder: Path, captions: Mapping[str, str]) -> None:

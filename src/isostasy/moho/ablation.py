@@ -10,7 +10,7 @@ import pandas as pd
 from isostasy.errors import ConvergenceError
 from isostasy.field.mantle import Mantle
 from isostasy.field.relief import SEA_AS_ROCK
-from isostasy.moho import calibration, exact
+from isostasy.moho import calibration, nonlinear
 from isostasy.numerics import grids, harmonics
 from isostasy.numerics.harmonics import Array, Grid
 from isostasy.numerics.iteration import Solution
@@ -30,14 +30,17 @@ _MARGIN_WIDTH_DEG, _MARGIN = 1.5, 0.1
 
 
 @dataclass(frozen=True, eq=False)
-class _Reduced(exact.Model):
+class _Reduced(nonlinear.Model):
     """The model with one contrast for the whole Earth, or with its nonlinear terms left out."""
 
     one_contrast: bool = False
     linear: bool = False
 
     def solve(
-        self, scalars: exact.Scalars, tolerance: float = 1.0, max_iterations: int = 200
+        self,
+        scalars: nonlinear.Scalars,
+        tolerance: float = 1.0,
+        max_iterations: int = 200,
     ) -> Solution:
         if self.one_contrast:
             scalars = replace(scalars, ocean_contrast=scalars.continent_contrast)
@@ -48,7 +51,9 @@ class _Reduced(exact.Model):
         return Solution(solution.coefficients) if self.linear else solution
 
 
-def _cases(model: exact.Model) -> Iterator[tuple[str, exact.Model, dict[str, float]]]:
+def _cases(
+    model: nonlinear.Model,
+) -> Iterator[tuple[str, nonlinear.Model, dict[str, float]]]:
     """Each case's name, its model, and the scalars that it holds fixed."""
     uniform = _Reduced(
         **{field.name: getattr(model, field.name) for field in fields(model)},

@@ -9,7 +9,7 @@ import scipy
 from numpy.typing import NDArray
 
 from isostasy.errors import ConvergenceError, InputError
-from isostasy.moho.exact import LOOSE, SCALARS, Model, Scalars
+from isostasy.moho.nonlinear import LOOSE, SCALARS, Model, Scalars
 from isostasy.numerics import grids
 from isostasy.numerics.harmonics import Array, Grid
 from isostasy.numerics.units import KM

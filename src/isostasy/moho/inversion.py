@@ -3,11 +3,11 @@
 import numpy as np
 
 from isostasy.body import EARTH, Body
-from isostasy.errors import InputError, public
+from isostasy.errors import InputError
 from isostasy.field import equivalent
 from isostasy.field.ellipsoid import Geometry
 from isostasy.field.forward import Field, Layer, layer_potential, sheet_factor
-from isostasy.numerics import grids, harmonics
+from isostasy.numerics import arguments, grids, harmonics
 from isostasy.numerics.harmonics import Array, Coefficients, Mesh
 from isostasy.numerics.iteration import Solution, iterate
 
@@ -57,7 +57,6 @@ def working_mesh(lmax: int) -> Mesh:
     return Mesh.alias_free(2 * lmax, lmax)
 
 
-@public
 def invert_moho(
     potential: Coefficients,
     density_contrast: Field,
@@ -121,6 +120,13 @@ def invert_moho(
     >>> isostasy.invert_moho(stripped, density_contrast=450, mean_depth=22e3).status
     'converged'
     """
+    arguments.require_coefficients(potential=potential)
+    arguments.require_fields(density_contrast=density_contrast, shallowest=shallowest)
+    arguments.require_numbers(mean_depth=mean_depth, tolerance=tolerance)
+    arguments.require_numbers(**arguments.given(filter_degree=filter_degree))
+    arguments.require_whole_numbers(max_iterations=max_iterations)
+    arguments.require_body(body)
+
     potential, lmax = np.asarray(potential), harmonics.max_degree(potential)
     contrast = _on_mesh(density_contrast, mesh, lmax)
     ceiling = None if shallowest is None else -_on_mesh(shallowest, mesh, lmax)

@@ -6,12 +6,12 @@ from dataclasses import dataclass
 import numpy as np
 
 from isostasy.body import EARTH, Body, G
-from isostasy.errors import InputError, public
+from isostasy.errors import InputError
 from isostasy.field import equivalent
 from isostasy.field.ellipsoid import Geometry, is_ellipsoid
 from isostasy.field.forward import Layer, layer_potential, sheet_factor
 from isostasy.moho import inversion, near_zone
-from isostasy.numerics import grids, harmonics
+from isostasy.numerics import arguments, grids, harmonics
 from isostasy.numerics.harmonics import Array, Coefficients, Grid
 from isostasy.numerics.iteration import Solution, iterate
 
@@ -147,7 +147,7 @@ def _moritz(p: _Problem, third_factor: Array) -> Solution:
     return p.iterate(update, first)
 
 
-def _exact(p: _Problem) -> Solution:
+def _nonlinear(p: _Problem) -> Solution:
     potential = p.gravity / (p.body.gravity * (p.n + 1))
     # The mean depth that conserves the mass of T₀ depends on the relief, but only in its second order.
     relief = harmonics.power(_second_order(p).coefficients)[1:].sum()
@@ -172,11 +172,10 @@ SOLVERS: dict[str, Callable[[_Problem], Solution]] = {
     "modified": _modified,
     "moritz_series": lambda p: _moritz(p, (p.n - 1) * (p.n - 2) / 6),
     "moritz_laplacian": lambda p: _moritz(p, p.n * (p.n + 1) / 6),
-    "exact": _exact,
+    "exact": _nonlinear,  # as released; this solver is not the model `exact`
 }
 
 
-@public
 def solve_vmm(
     gravity: Coefficients,
     density_contrast: float,
@@ -239,6 +238,16 @@ def solve_vmm(
     >>> isostasy.solve_vmm(refined, density_contrast=450, normal_depth=22e3).status
     'converged'
     """
+    arguments.require_coefficients(gravity=gravity)
+    arguments.require_numbers(
+        density_contrast=density_contrast,
+        normal_depth=normal_depth,
+        min_degree=min_degree,
+        **arguments.given(radius=radius),
+    )
+    arguments.require(str, "the name of a solver", method=method)
+    arguments.require_body(body)
+
     if method not in SOLVERS:
         raise InputError(
             f"unknown method '{method}': expected one of {', '.join(SOLVERS)}"

@@ -138,6 +138,7 @@ class Artifacts:
 
     # Sweeps
     batch: DataFrame
+    batch_maps: Path
     batches: dict[str, DataFrame]
     sweep: DataFrame
     sweeps: dict[str, DataFrame]

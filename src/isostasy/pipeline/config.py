@@ -12,6 +12,7 @@ from typing import Any, TypeVar
 import yaml
 
 from isostasy.errors import InputError
+from isostasy.files import datasets
 from isostasy.files.home import workflow_folder as workflow_folder
 
 Plain = dict[str, Any]
@@ -55,13 +56,13 @@ def plain_copy(settings: Mapping[str, Any]) -> Plain:
     """Settings from Python as a file could hold them: without NumPy's numbers and arrays, or paths."""
 
     def converted(value: Any) -> Any:
-        return (
-            value.tolist()
-            if hasattr(value, "tolist")
-            else dict(value)
-            if isinstance(value, Mapping)
-            else str(value)
-        )
+        if hasattr(value, "tolist"):
+            return value.tolist()
+        if isinstance(value, Mapping):
+            return dict(value)
+        if isinstance(value, os.PathLike):
+            return datasets.as_file(value)
+        return str(value)
 
     return dict(json.loads(json.dumps(settings, default=converted)))
 
@@ -135,7 +136,7 @@ def overlay(values: Mapping[str, Any]) -> Plain:
     """``section.key`` values as nested settings."""
     nested: Plain = {}
     for key, value in values.items():
-        section, _, name = key.partition(".")
+        section, _, name = str(key).partition(".")
         nested = merge(nested, {section: {name: value} if name else value})
     return nested
 

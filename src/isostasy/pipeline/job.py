@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
+import atexit
 import json
 import sys
 import uuid
 import warnings
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from functools import cached_property
 from importlib.metadata import version
 from pathlib import Path
@@ -14,18 +15,24 @@ from typing import TYPE_CHECKING, Any, cast
 
 from isostasy.body import Body
 from isostasy.errors import InputError
-from isostasy.files import store
+from isostasy.files import datasets, store
+from isostasy.files.readers import streams
 from isostasy.numerics import harmonics
-from isostasy.pipeline import config, fingerprints, interpreter, locks, logs, provenance
+from isostasy.pipeline import (
+    config,
+    fingerprints,
+    interpreter,
+    locks,
+    logs,
+    provenance,
+    receipts,
+)
 from isostasy.pipeline.artifacts import Artifacts
-from isostasy.pipeline.variants import SHARED
+from isostasy.pipeline.receipts import Paths
 
 if TYPE_CHECKING:  # a job has no need to import pydantic
     from isostasy.pipeline.schema import Source
     from isostasy.pipeline.settings import Settings
-
-Paths = Mapping[str, str | list[str]]
-"""The files of a rule's ``input`` or ``output``, by name."""
 
 
 class _Section(dict[str, Any]):
@@ -34,7 +41,7 @@ class _Section(dict[str, Any]):
     def __getattr__(self, key: str) -> Any:
         if key not in self:
             raise AttributeError(
-                f"the job was not given '{key}'; add that setting to pick(...) in its rule"
+                f"the job was not given '{key}'; add that setting to settings_for(...) in its rule"
             )
         return Body(**self[key]) if key == "body" else self[key]
 
@@ -84,19 +91,9 @@ class _Outputs:
         elif path.endswith(".csv"):
             store.save_text(path, store.csv_text(content))
         elif path.endswith(".nc"):
-            _require_listed_settings(path, job.provenance["settings"])
             store.save_record(path, content, job.provenance, job.settings.body)
         else:
             store.save_tables(path, content)
-
-
-def _require_listed_settings(path: str, used: Mapping[str, Any]) -> None:
-    """A setting that `SHARED` does not list for a file would let a sweep member read the wrong copy of that file."""
-    listed = SHARED.get("/".join(Path(path).parts[-2:]))
-    if listed and (missing := config.flat(used).keys() - {"body", *listed}):
-        raise LookupError(
-            f"{path} depends on {', '.join(sorted(missing))}; list that in pipeline/variants.py"
-        )
 
 
 def _described(snakemake: Any) -> dict[str, Any]:
@@ -166,14 +163,28 @@ class Job:
         self._values: dict[str, Any] = params["settings"]["values"]
         self._files: dict[str, dict[str, Any]] = params["settings"]["files"]
         self._hashes: dict[str, str] = {}
-        self._reading = ""
 
+        recipe = receipts.recipe(params, self.input_paths)
+        atexit.register(self._leave_receipts, recipe)
         warnings.showwarning = self._show_warning
-        interpreter.keep_freed_memory()
         interpreter.end_without_collecting_garbage()
         harmonics.set_threads(
             description["threads"]
         )  # Snakemake itself limits the threads of BLAS
+
+    def _leave_receipts(self, recipe: str) -> None:
+        """Say what made each output. One that exists is whole, even if the job failed."""
+        for paths in self.output_paths.values():
+            for output in map(Path, config.entries(paths)):
+                if not output.exists() or output.is_symlink():
+                    continue  # a link leads to a download, whose hash is pinned
+                try:
+                    text = receipts.text(output, recipe, self.code)
+                    store.save_text(receipts.location(output), text)
+                except OSError as error:
+                    self.warn(
+                        f"{output} has no receipt, and will be made again: {error}"
+                    )
 
     def log(self, message: str) -> None:
         """Write a line to the job's log."""
@@ -188,8 +199,9 @@ class Job:
         write(f"Warning ({self.rule}): {message}")
 
     def _show_warning(self, message: Warning | str, *_: Any, **__: Any) -> None:
-        """A reader's warning begins with the name of the file that is being read."""
-        self.warn(self._reading + str(message).removeprefix(self._reading))
+        """Put the name of the file that is being read, if any, in front of a warning."""
+        prefix = f"{name}: " if (name := streams.subject.get()) else ""
+        self.warn(prefix + str(message).removeprefix(prefix))
 
     def source(self, source: Source | None = None) -> tuple[str, dict[str, Any]]:
         """The path and reader options of a file in the settings, or of the job's only one.
@@ -215,8 +227,7 @@ class Job:
                     side_file
                 )
         del options["path"]
-        self._reading = f"{path}: "
-        return path, options
+        return datasets.as_file(path), options
 
     def sources(
         self, setting: Source | Sequence[Source] | None
@@ -226,31 +237,27 @@ class Job:
             is_file = any(
                 file["given"] == cast(Any, entry) for file in self._files.values()
             )
-            self._reading = f"{entry.path}: "
             yield self.source(entry) if is_file else (entry.path, {})
 
     @cached_property
     def _inherited(self) -> list[dict[str, Any]]:
+        """The attributes of the netCDF results that this job reads."""
         users_files = {file["path"] for file in self._files.values()}
-        artifacts = [
-            path for path in _flat(self.input_paths.values()) if path not in users_files
-        ]
         return [
-            store.load_attributes(path) for path in artifacts if path.endswith(".nc")
+            store.load_attributes(path)
+            for paths in self.input_paths.values()
+            for path in config.entries(paths)
+            if path.endswith(".nc") and path not in users_files
         ]
 
     @property
     def provenance(self) -> dict[str, Any]:
-        """The settings and input hashes of this job and of all before it, and the package's version."""
+        """The attributes that say what a result of this job was made from, and by what.
+
+        The settings and the hashes are those of this job and of all before it.
+        """
         own = {"settings": self._values, "input_sha256": self._hashes}
         return provenance.merged([*self._inherited, own]) | {
-            "isostasy_version": version("isostasy")
+            "isostasy_version": version("isostasy"),
+            "rule": self.rule,
         }
-
-
-def _flat(groups: Iterable[str | list[str]]) -> list[str]:
-    return [
-        path
-        for group in groups
-        for path in ([group] if isinstance(group, str) else group)
-    ]

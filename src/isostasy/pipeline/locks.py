@@ -5,10 +5,12 @@ itself, so a job that outlives a killed Snakemake still keeps the next run out.
 """
 
 import contextlib
+import os
 from pathlib import Path
 from typing import IO
 
 from isostasy.errors import InputError
+from isostasy.pipeline import logs
 
 _held: list[IO[str]] = []
 
@@ -23,7 +25,18 @@ def claim(folder: Path) -> bool:
     """Begin a run. The answer is False on a file system that has no locks."""
     import fcntl  # not at the top, so that Windows gets as far as the message that sends it to WSL
 
-    file = _lock_file(folder)
+    try:
+        file = _lock_file(folder)
+    except OSError as error:
+        raise InputError(
+            f"{folder}: cannot be written ({error.strerror}); {logs.ALLOW_WRITING}"
+        ) from None
+
+    # Snakemake would meet such a folder halfway, and with a traceback.
+    for inner, _, _ in os.walk(folder):
+        if not os.access(inner, os.W_OK):
+            raise InputError(f"{inner}: cannot be written; {logs.ALLOW_WRITING}")
+
     try:
         fcntl.flock(file, fcntl.LOCK_EX | fcntl.LOCK_NB)
         fcntl.flock(file, fcntl.LOCK_SH)

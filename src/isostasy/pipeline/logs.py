@@ -4,7 +4,6 @@ import atexit
 import faulthandler
 import os
 import re
-import resource
 import signal
 import sys
 import time
@@ -17,14 +16,30 @@ from isostasy.errors import ConvergenceError, InputError
 CONSOLE_VARIABLE = "ISOSTASY_CONSOLE"
 """The environment variable that tells a job that the console will show the warnings and errors in its log."""
 
-EVERY_JOB_VARIABLE = "ISOSTASY_EVERY_JOB"
-"""The one that tells the console to count every job, for a notebook that draws the progress bar itself."""
+FROM_PYTHON_VARIABLE = "ISOSTASY_FROM_PYTHON"
+"""The one that tells the console to count every job and to name each exception's class.
+
+`isostasy.run` draws its own progress bar from those counts, and raises such an exception.
+"""
+
+BAD_CONFIG = "Error in the configuration:"
+BAD_TARGET = "Error in the targets:"
+"""How the report of a mistake of the user's begins, if it is found before any job."""
 
 PROGRESS_BAR = "{percentage:3.0f}% |{bar:30}| {n} of {total} jobs, {elapsed}"
 
-_KIND = "The job ended on "
+ALLOW_WRITING = "allow writing there, or set a different 'run'"
+RESUME = "the same command resumes the run"
+
+ENDED_ON = "The job ended on "
+"""How the line begins that names the class of a job's exception."""
+
 _FIRST_LINE = re.compile(r"(\S+) asks for (\S+) MB")
 _LAST_LINE = re.compile(r".*: [\d.]+ s, peak memory \d+ MB")
+
+
+class Stopped(BaseException):
+    """The job was sent SIGTERM. As this is no `Exception`, no reader blames it on a file."""
 
 
 class Log:
@@ -60,7 +75,9 @@ class Log:
     ) -> None:
         """What users can mend gets one line, and a defect gets its traceback."""
         if isinstance(error, KeyboardInterrupt):
-            cause = "interrupted; the same command resumes the run"
+            cause = f"interrupted; {RESUME}"
+        elif isinstance(error, Stopped):
+            cause = f"a job was told to stop, by a user or at its time limit; {RESUME}"
         elif isinstance(error, MemoryError):
             cause = f"{self._rule} ran out of memory; {_MORE_MEMORY}"
         elif isinstance(error, InputError | ConvergenceError | OSError):
@@ -68,10 +85,12 @@ class Log:
         else:
             self.show("".join(traceback.format_exception(kind, error, trace)).rstrip())
             cause = f"{self._rule} failed with {error!r}; the traceback is in {self._file.name}"
-        self.write(_KIND + kind.__name__)
+        self.write(ENDED_ON + kind.__name__)
         self.show(f"Error: {cause}")
 
     def _finish(self) -> None:
+        import resource  # here, so that Windows gets as far as the message about WSL
+
         bytes_per_unit = 1 if sys.platform == "darwin" else 2**10
         peak_mb = (
             resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * bytes_per_unit / 2**20
@@ -88,9 +107,7 @@ _MORE_MEMORY = (
 
 
 def _stop(number: int, frame: FrameType | None) -> None:
-    raise OSError(
-        "a job was told to stop, by a user or at its time limit; the same command resumes the run"
-    )
+    raise Stopped
 
 
 def _lines(path: Path) -> list[str]:
@@ -109,7 +126,11 @@ def warnings(path: Path) -> list[str]:
 def error_kind(path: Path) -> str | None:
     """The class of the exception that the job of a log ended on, if any."""
     return next(
-        (line.removeprefix(_KIND) for line in _lines(path) if line.startswith(_KIND)),
+        (
+            line.removeprefix(ENDED_ON)
+            for line in _lines(path)
+            if line.startswith(ENDED_ON)
+        ),
         None,
     )
 

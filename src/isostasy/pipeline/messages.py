@@ -11,15 +11,18 @@ from pydantic import BaseModel
 from isostasy.pipeline import schema
 
 
+def closest(word: str, known: Iterable[str]) -> str | None:
+    """Return the known word that an unknown one is most like, if any is like it."""
+    close = difflib.get_close_matches(word.lower(), list(known), n=1, cutoff=0.55)
+    return close[0] if close else None
+
+
 def suggestion(word: str, known: Iterable[str]) -> str:
-    """A hint to follow the report of an unknown word."""
+    """Return a hint to follow the report of an unknown word."""
     known = list(known)
-    close = difflib.get_close_matches(word.lower(), known, 1, 0.55)
-    return (
-        f"did you mean '{close[0]}'?"
-        if close
-        else f"expected one of {', '.join(known)}"
-    )
+    if meant := closest(word, known):
+        return f"did you mean '{meant}'?"
+    return f"expected one of {', '.join(known)}"
 
 
 def _keys_at(location: tuple[Any, ...]) -> list[str]:

@@ -1,55 +1,82 @@
-"""What the rules ask of the settings: the values that a job is given, and where its input files are."""
+"""What the rules ask of the settings: the values that a job is given, and its files."""
 
 from collections.abc import Callable, Iterable
+from dataclasses import dataclass
 from typing import Any
 
-from isostasy.pipeline import config, fingerprints, sources
+from isostasy.pipeline import config, sources
 from isostasy.pipeline.schema import Source
 from isostasy.pipeline.settings import Settings
-from isostasy.pipeline.variants import SHARED, behind
 
-_BEHIND_ANY_VARIANT = sorted({key for keys in SHARED.values() for key in keys})
+
+def wildcards_for(settings: Settings) -> dict[str, Settings]:
+    """Return wildcards with which a rule's functions answer for other settings."""
+    return {"settings": settings}
+
+
+@dataclass(frozen=True)
+class SettingsFor:
+    """The ``settings`` parameter of a rule. Snakemake calls it with a job's wildcards.
+
+    ``keys`` are all the settings that the job may read. ``unswept`` are those among them
+    that leave a model's Moho as it is, so that no sweep may vary them.
+    """
+
+    plan: "Plan"
+    keys: tuple[str, ...]
+    unswept: tuple[str, ...]
+
+    def __call__(self, wildcards: Any) -> config.Plain:
+        """Return the values, and a fingerprint of each file that they name.
+
+        They are plain data, because Snakemake compares no other kind of parameter.
+        """
+        settings = self.plan.settings_of(wildcards)
+        files = {
+            key: self.plan.describe_file(source, role)
+            for key, role, source in sources.under(settings, self.keys)
+        }
+        return {"values": settings.subset(["body", *self.keys]), "files": files}
+
+    @property
+    def swept(self) -> list[str]:
+        """The settings that a sweep's member is given."""
+        return [key for key in self.keys if key not in self.unswept]
 
 
 class Plan:
     """The settings of one run, and of the variants of its shared files.
 
-    The methods that return a function are for the rules. Snakemake calls that function with a job's wildcards.
+    Attributes
+    ----------
+    out
+        The folder of the results.
+    variants
+        The settings of each variant, by the hash that is its wildcard.
+    source_paths
+        Every file of the config that a rule has asked for.
     """
 
     def __init__(self, settings: Settings) -> None:
         self.settings = settings
         self.out = settings.folder.as_posix()
+        self.variants: dict[str, Settings] = {}
         self.source_paths: set[str] = set()
-        """Every file of the config that a rule has asked for."""
-        self._variants: dict[str, Settings] = {}
-        self._opened: dict[
-            tuple[str, str], sources.Opened
-        ] = {}  # so that each file is hashed once
-        self._own_hashes = _hashes(settings)
+        self._opened: dict[tuple[str, str], sources.Opened] = {}
 
     def settings_of(self, wildcards: Any) -> Settings:
-        """The settings of a job: those of its variant, or else the run's."""
-        variant = wildcards.get("variant")
-        return self._variants[variant] if variant else self.settings
+        """Return the settings of a job: those of its variant, or else the run's."""
+        if variant := wildcards.get("variant"):
+            return self.variants[variant]
+        return wildcards.get("settings") or self.settings
 
-    def pick(self, *keys: str) -> Callable[[Any], config.Plain]:
-        """The settings that a job may read, besides ``body``, with a fingerprint of each file that they name.
+    def settings_for(self, *keys: str, unswept: Iterable[str] = ()) -> SettingsFor:
+        """Return the parameter that gives a job some settings, and ``body`` as well."""
+        unswept = tuple(unswept)
+        return SettingsFor(self, (*keys, *unswept), unswept)
 
-        They stay plain data, because Snakemake would not notice a change in any other kind of parameter.
-        """
-
-        def picked(wildcards: Any) -> config.Plain:
-            settings = self.settings_of(wildcards)
-            files = {
-                key: self._file(source, role)
-                for key, role, source in sources.under(settings, keys)
-            }
-            return {"values": settings.subset(["body", *keys]), "files": files}
-
-        return picked
-
-    def _file(self, source: Source, role: str) -> config.Plain:
+    def describe_file(self, source: Source, role: str) -> config.Plain:
+        """Return what a job is told of a file in its settings. It is hashed only once."""
         key = (role, source.model_dump_json())
         if key not in self._opened:
             self._opened[key] = sources.opened(source, role, self.settings.folder)
@@ -63,18 +90,18 @@ class Plan:
         }
 
     def source(self, key: str) -> Callable[[Any], list[str]]:
-        """The files that a setting names. There are none if it is null, or does not apply to the body.
+        """Return an input function for the files that a setting names.
 
-        A path with braces is left out, because Snakemake would take them for a wildcard and has no escape for them.
-        The job still finds that file, and reruns when it changes, through `pick`.
+        There are none if it is null, or does not apply to the body. A path with braces
+        is left out, because Snakemake would take them for a wildcard and has no escape
+        for them. The job still finds that file, and reruns when it changes, through
+        its settings.
         """
 
         def paths(wildcards: Any) -> list[str]:
-            named = [
-                self._path(source)
-                for _, _, source in sources.under(self.settings_of(wildcards), [key])
-            ]
-            return [path for path in named if "{" not in path]
+            named = sources.under(self.settings_of(wildcards), [key])
+            found = [self._path(source) for _, _, source in named]
+            return [path for path in found if "{" not in path]
 
         return paths
 
@@ -82,34 +109,3 @@ class Plan:
         path = str(sources.locate(source, self.settings.folder))
         self.source_paths.add(path)
         return path
-
-    def shared(self, file: str) -> Callable[[Any], str]:
-        """One of the `SHARED` files, as the job's own settings make it."""
-        return lambda wildcards: self.made_with(self.settings_of(wildcards), file)
-
-    def made_with(self, settings: Settings, file: str) -> str:
-        """The path of a `SHARED` file under other settings. It is the run's own where they make no difference."""
-        return self.all_made_with(settings, [file])[file]
-
-    def all_made_with(self, settings: Settings, files: Iterable[str]) -> dict[str, str]:
-        """The same for several files. One that is not shared is always the run's own."""
-        paths = {}
-        for file, variant in _hashes(settings).items():
-            if variant != self._own_hashes[file]:
-                # Every file is noted, and not only those asked for, since a job on a cluster may be any of them.
-                self._variants.setdefault(variant, settings)
-                paths[file] = f"{self.out}/variants/{variant}/{file}"
-        return {file: paths.get(file, f"{self.out}/{file}") for file in files}
-
-
-def _hashes(settings: Settings) -> dict[str, str]:
-    """For each shared file, a hash of the settings behind it."""
-    values = {key: settings.value(key) for key in _BEHIND_ANY_VARIANT}
-    keys = {
-        file: behind(file, has_gravity_grids=bool(settings.gravity_grids))
-        for file in SHARED
-    }
-    return {
-        file: fingerprints.digest({key: values[key] for key in keys[file]})
-        for file in SHARED
-    }

@@ -1,12 +1,13 @@
 """What a result was made from, as its netCDF attributes record it."""
 
+import warnings
 from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import Any
 
 from isostasy.errors import InputError
 from isostasy.files import store
-from isostasy.pipeline import config
+from isostasy.pipeline import config, receipts
 
 # Not the folders of variants, which have other settings.
 _OWN_FOLDERS = ("inputs", "coefficients", "stripping", "airy", "flexure", "moho")
@@ -17,8 +18,22 @@ class OutOfDate(InputError):
 
 
 def own_files(run: Path) -> list[Path]:
-    """The netCDF files that a run has made with its own settings."""
-    return [file for name in _OWN_FOLDERS for file in sorted(run.glob(f"{name}/*.nc"))]
+    """Return the netCDF files that a run has made with its own settings, earliest first.
+
+    Those of earlier releases have no receipt, and come before the others. Among them the
+    first stages come last, because an input that disagrees with a result is the later.
+    """
+    files = [
+        file
+        for name in reversed(_OWN_FOLDERS)
+        for file in sorted(run.glob(f"{name}/*.nc"))
+        if store.is_ours(file)
+    ]
+    return sorted(files, key=lambda file: _serial(receipts.read(file)))
+
+
+def _serial(receipt: receipts.Receipt | None) -> int:
+    return receipt.serial if receipt else 0
 
 
 def merged(records: Iterable[Mapping[str, Any]]) -> dict[str, Any]:
@@ -35,38 +50,68 @@ def merged(records: Iterable[Mapping[str, Any]]) -> dict[str, Any]:
 
 
 def require_current(result: Path, run: Path) -> None:
-    """Refuse a result if a newer one of the same run was made from another value of a setting, or from another file.
+    """Refuse a result if a later one of its run was made from other settings or files.
 
     That happens when the config has changed and only some targets have been run since.
+    The receipts say which result is the later. Where there is only a doubt, as about a
+    result of an earlier release, this warns.
     """
-    own, made_at = store.load_attributes(result), result.stat().st_mtime
-    for newer in (file for file in own_files(run) if file.stat().st_mtime > made_at):
-        try:
-            theirs = store.load_attributes(newer)
-        except (
-            InputError,
-            OSError,
-        ):  # not a result, but a file that the user has put there
+    doubts = []
+    own = store.load_attributes(result)
+    own_receipt = receipts.read(result)
+    if own_receipt and not own_receipt.describes(result):
+        doubts.append("is not the file that the workflow wrote last")
+        own_receipt = None
+
+    for other in own_files(run):
+        if other == result:
             continue
-        if differing := _differences(own, theirs):
+        try:
+            theirs = store.load_attributes(other)
+        except InputError:
+            continue  # it is of a later release, and cannot be compared
+        their_receipt = receipts.read(other)
+        may_be_later = _serial(their_receipt) >= _serial(own_receipt)
+        differing = _differences(own, theirs)
+
+        # A file that its receipt does not describe was put there after its job.
+        if (
+            differing
+            and their_receipt
+            and (may_be_later or not their_receipt.describes(other))
+        ):
             raise OutOfDate(
-                f"{result}: is out of date, since the newer {newer} was made with another {differing[0]}. "
-                "Run the workflow to make it again, or give its path to read it as it is"
+                f"{result}: is out of date, since the later {other} was made with "
+                f"another {differing[0]}. Run the workflow to make it again, "
+                "or give its path to read it as it is"
             )
+        if not may_be_later:
+            continue
+
+        release = own.get("isostasy_version")
+        if differing:
+            doubts.append(f"was made with another {differing[0]} than {other}")
+        elif release != theirs.get("isostasy_version"):
+            doubts.append(
+                f"was made by release {release}, "
+                f"and {other} by release {theirs.get('isostasy_version')}"
+            )
+        elif own_receipt and their_receipt and own_receipt.code != their_receipt.code:
+            doubts.append(f"was made by other code than the later {other}")
+
+    if doubts:
+        warnings.warn(
+            f"{result}: {doubts[-1]}. It may be out of date; "
+            "run the workflow to make it again",
+            stacklevel=3,
+        )
 
 
 def _differences(first: Mapping[str, Any], second: Mapping[str, Any]) -> list[str]:
-    """The keys that two results both depend on, and disagree about."""
-    pairs = [
-        (
-            config.flat(first.get("settings", {})),
-            config.flat(second.get("settings", {})),
-        ),
-        (first.get("input_sha256", {}), second.get("input_sha256", {})),
-    ]
-    return [
-        key
-        for ours, theirs in pairs
-        for key in ours
-        if key in theirs and ours[key] != theirs[key]
-    ]
+    """Return the settings and files that two results both depend on, and disagree about."""
+    differing = []
+    for attribute in ("settings", "input_sha256"):
+        ours = config.flat(first.get(attribute, {}))
+        theirs = config.flat(second.get(attribute, {}))
+        differing += [key for key in ours if key in theirs and ours[key] != theirs[key]]
+    return differing

@@ -14,6 +14,7 @@ from isostasy.body import Body
 from isostasy.errors import InputError
 from isostasy.files.datasets import DATASETS
 from isostasy.pipeline import bodies, config, fingerprints, messages, schema, sources
+from isostasy.pipeline.models import MODELS, Model
 
 _PAPERS_DEGREE = 180
 _BEHIND_THE_SCORECARD = (
@@ -24,13 +25,18 @@ _BEHIND_THE_SCORECARD = (
     ),
 )
 
-DERIVED_FROM = {
+_DERIVED_FROM = {
     "working_rows": ("degree",),
     "output_rows": ("degree", "grid_step_deg"),
     "water_density": ("density.water",),
     "seawater_density": ("density.water", "stripping.seawater"),
 }
 """The keys of the config behind each derived value that a Moho model reads. A sweep may vary those keys."""
+
+
+def config_keys(names: Iterable[str]) -> set[str]:
+    """Return the keys of the config behind some settings, which may be derived values."""
+    return {key for name in names for key in _DERIVED_FROM.get(name, [name])}
 
 
 class Settings(schema.Config):
@@ -81,6 +87,17 @@ class Settings(schema.Config):
     def has_picks(self) -> bool:
         """Whether the config names picks, and so asks for the combined model."""
         return self.inputs.picks is not None
+
+    @property
+    def models(self) -> dict[str, Model]:
+        """The run's Moho models, by name, in the order in which they are shown."""
+        has = {
+            None: True,
+            "earth": self.is_earth,
+            "another body": not self.is_earth,
+            "picks": self.has_picks,
+        }
+        return {model.name: model for model in MODELS if has[model.needs]}
 
     @property
     def gravity_grids(self) -> list[schema.GravityEntry]:
@@ -251,10 +268,9 @@ def load(
     """The defaults, then each file, then ``overrides``, validated."""
     own = config.workflow_folder() / "config.yaml"
     earths = config.read(own)
-    overlays = [
-        *(config.read(file) for file in files if Path(file).resolve() != own.resolve()),
-        _nulls(overrides or {}),
-    ]
+    given_files = [file for file in files if Path(file).resolve() != own.resolve()]
+    layers = [*map(config.read, given_files), _nulls(overrides or {})]
+    overlays = [config.overlay(layer) for layer in layers]
     world = next(
         part["body"] for part in reversed([earths, *overlays]) if "body" in part
     )

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from functools import lru_cache
 from pathlib import Path
 
+from isostasy.files import datasets
 from isostasy.files.datasets import DATASETS
 from isostasy.files.readers import formats
 from isostasy.files.readers import opened as opened_files
@@ -65,8 +66,8 @@ def resolve(key: str, role: str, source: schema.Source) -> str | None:
             f", nor a named data set; {suggestion(source.path, names)}" if names else ""
         )
         return f"{key}: '{source.path}' is not a file{hint}"
-    elif source.path in DATASETS:
-        source.path = f"./{source.path}"
+    else:
+        source.path = datasets.as_file(source.path)
     if role == "picks" and "datum" not in source.model_dump():
         return f"{key}: say where the depths count from: {{path: {source.path}, datum: sea_level or surface}}"
     if isinstance(source, schema.Reference) and source.sheet and not is_picks(source):
@@ -129,6 +130,12 @@ def opened(source: schema.Source, role: str, results: Path) -> Opened:
     return Opened(
         tuple(content), tuple(side_files), fingerprints.of_input(content + side_files)
     )
+
+
+def shadowed(settings: schema.Config) -> list[str]:
+    """Return a warning for each named data set whose name a local file has too."""
+    names = {source.path for _, _, source in named(settings) if source.path in DATASETS}
+    return [warning for name in sorted(names) if (warning := datasets.shadowed(name))]
 
 
 def body_of(source: schema.Source) -> str | None:

@@ -1,80 +1,63 @@
-"""Which settings lie behind each file that sweep members and the papers' periods share with the run.
+"""The files that the members of sweeps and the papers' periods share with the run.
 
-A member that changes none of a file's settings reads the run's own file. Any other gets a copy under
-``variants/<hash>/``, which a rule in rules/variants.smk makes.
+Other settings share the run's own file if they agree on all the settings behind it.
+Otherwise they get a copy under ``variants/<hash>/``, which rules/variants.smk makes.
 """
 
-_GRAVITY = (
-    "inputs.gravity",
-    "degree",
-    "gravity.radius_convention",
-    "gravity.zero_degree",
-    "planet.core_radius_km",
-    "planet.core_density",
-)
-_RELIEF = ("inputs.relief", "inputs.ice", "inputs.crust1", "working_rows")
-_CRUST_DENSITY = ("inputs.crust_density", "density.crust", "working_rows")
-_POTENTIALS = (
-    *_RELIEF,
-    *_CRUST_DENSITY,
-    "inputs.crust2",
-    "degree",
-    "density.ice",
-    "seawater_density",
-    "stripping.tolerance",
-)
-_SEDIMENTS = (
-    *_RELIEF,
-    "inputs.sediments",
-    "inputs.crust2",
-    "sediments.surface_porosity",
-    "sediments.decay_km",
-    "sediments.grain_density",
-    "degree",
-    "density.crust",
-    "density.water",
-)
-_MANTLE = (
-    *_RELIEF,
-    "inputs.seafloor_age",
-    "inputs.lithosphere",
-    "inputs.tomography",
-    "degree",
-    "exact.geometry",
-    "exact.mantle_layers",
-    "exact.plate_thickness_km",
-    "exact.tomography_km",
-)
+from collections.abc import Callable
+from pathlib import PurePosixPath
+from typing import Any
 
-SHARED = {
-    "coefficients/gravity.nc": (*_GRAVITY, *_RELIEF),
-    "inputs/crust1.nc": ("inputs.crust1",),
-    "inputs/crust2.nc": ("inputs.crust2",),
-    "inputs/relief.nc": _RELIEF,
-    "inputs/crust_density.nc": _CRUST_DENSITY,
-    "coefficients/relief.nc": (*_RELIEF, "degree", "density.crust", "water_density"),
-    "stripping/potentials.nc": _POTENTIALS,
-    "stripping/ellipsoid_potentials.nc": _POTENTIALS,
-    "stripping/mantle.nc": _MANTLE,
-    "stripping/sediments.nc": _SEDIMENTS,
-}
-"""For each file, the settings of its rule and of all rules before it. A job refuses to write one of these files if
-any other setting has gone into it, so this table cannot fall behind the rules unnoticed."""
+from isostasy.pipeline import config, fingerprints
+from isostasy.pipeline.plan import Plan, wildcards_for
+from isostasy.pipeline.settings import Settings
+from isostasy.pipeline.stages import Stage, Stages
 
 
-def behind(file: str, *, has_gravity_grids: bool) -> tuple[str, ...]:
-    """The settings behind a shared file. The gravity depends on the relief only where grids are laid over it."""
-    return (
-        _GRAVITY
-        if file == "coefficients/gravity.nc" and not has_gravity_grids
-        else SHARED[file]
-    )
+class Variants:
+    """Finds the settings behind a shared file in the rules that lead to it.
 
+    A file is named by its path under ``results/<run>/``, such as ``inputs/relief.nc``.
+    """
 
-def potentials(geometry: str) -> str:
-    """The file with the potentials of the stripping corrections, on the sphere or on the ellipsoid."""
-    return (
-        "stripping/potentials.nc"
-        if geometry == "sphere"
-        else "stripping/ellipsoid_potentials.nc"
-    )
+    def __init__(self, plan: Plan, stages: Stages) -> None:
+        self._plan = plan
+        self._stages = stages
+        self._own_values: dict[str, config.Plain] = {}
+
+    def shared(self, file: str) -> Callable[[Any], str]:
+        """Return an input function for a file, as a job's own settings make it."""
+        return lambda wildcards: self.made_with(self._plan.settings_of(wildcards), file)
+
+    def made_with(self, settings: Settings, file: str) -> str:
+        """Return the path of a file as some settings make it."""
+        own_path = f"{self._plan.out}/{file}"
+        if settings is self._plan.settings:
+            return own_path
+
+        if file not in self._own_values:
+            self._own_values[file] = self._values_behind(file, self._plan.settings)
+        own_values = self._own_values[file].items()
+        if all(settings.value(key) == value for key, value in own_values):
+            return own_path
+
+        variant = fingerprints.digest(self._values_behind(file, settings))
+        self._plan.variants.setdefault(variant, settings)
+        return f"{self._plan.out}/variants/{variant}/{file}"
+
+    def settings_behind_inputs(self, stage: Stage, settings: Settings) -> set[str]:
+        """Return the keys of all the settings behind the shared files that a stage reads."""
+        keys: set[str] = set()
+        for name, path in stage.inputs(wildcards_for(settings)).items():
+            # A list holds the files that a setting names, which no stage makes.
+            if stage.follows_settings(name) and isinstance(path, str):
+                file = "/".join(PurePosixPath(path).parts[-2:])
+                keys |= self._keys_behind(file, settings)
+        return keys
+
+    def _keys_behind(self, file: str, settings: Settings) -> set[str]:
+        stage = self._stages.producer(f"{self._plan.out}/{file}")
+        return {*stage.settings.keys, *self.settings_behind_inputs(stage, settings)}
+
+    def _values_behind(self, file: str, settings: Settings) -> config.Plain:
+        return {key: settings.value(key) for key in self._keys_behind(file, settings)}

@@ -10,9 +10,9 @@ import xarray as xr
 from matplotlib.axes import Axes
 from matplotlib.colors import LogNorm, Normalize
 
-from isostasy.errors import InputError, public
+from isostasy.errors import InputError
 from isostasy.files.readers.grids import oriented_grid, read_grid
-from isostasy.numerics import grids
+from isostasy.numerics import arguments, grids
 from isostasy.numerics.harmonics import Grid
 from isostasy.plots import style
 from isostasy.plots.maps import Atlas
@@ -25,7 +25,6 @@ def _earths_relief() -> Grid:
     return read_grid("etopo1").values
 
 
-@public
 def plot(
     grid: xr.DataArray,
     ax: Axes | None = None,
@@ -75,6 +74,10 @@ def plot(
         raise InputError(
             f"choose one variable of the Dataset: {', '.join(map(str, grid.data_vars))}"
         )
+    arguments.require(xr.DataArray, "an xarray.DataArray", grid=grid)
+    arguments.require(Axes | None, "matplotlib's Axes", ax=ax)
+    arguments.require_numbers(**arguments.given(region=region, vmin=vmin, vmax=vmax))
+
     data = oriented_grid(grid)
     lon, lat = data["lon"].values, data["lat"].values
     if region is None:

@@ -48,11 +48,11 @@ def _path(options: Namespace) -> Path:
     return path
 
 
-def _grids(options: Namespace) -> dict[str, xr.DataArray]:
+def _grids(path: Path, variable: str | None) -> dict[str, xr.DataArray]:
     """The chosen variable, or else every map of the file."""
-    path, variables = _path(options), [options.variable]
+    variables = [variable]
     with streams.open_binary(path) as stream:
-        if options.variable is None and formats.identify(stream).key == "netcdf":
+        if variable is None and formats.identify(stream).key == "netcdf":
             with netcdf.opened(stream) as data:
                 variables = [
                     name for name, item in data.data_vars.items() if item.ndim == 2
@@ -98,10 +98,10 @@ def sample(options: Namespace) -> None:
                 "lat": (lat := options.position[1::2]),
             }
         )
-    values = {
-        name: sampling.sample(grid, lon, lat) for name, grid in _grids(options).items()
-    }
-    regions.warn_outside(regions.of_result(_path(options)), lon, lat)
+    path = _path(options)
+    maps = _grids(path, options.variable)
+    values = {name: sampling.sample(grid, lon, lat) for name, grid in maps.items()}
+    regions.warn_outside(regions.of_result(path), lon, lat)
     _write(
         pd.concat(
             [
@@ -118,8 +118,9 @@ def sample(options: Namespace) -> None:
 
 def profile(options: Namespace) -> None:
     """Each map along a great circle, as a table or as a figure of the first."""
-    ends, found = (tuple(options.ends[:2]), tuple(options.ends[2:])), _grids(options)
+    ends = (tuple(options.ends[:2]), tuple(options.ends[2:]))
     path = _path(options)
+    found = _grids(path, options.variable)
     body, _ = _body(path)
     lines = {
         name: sampling.profile(grid, *ends, options.count, body=body)

@@ -10,7 +10,7 @@ from isostasy.field.crust import Crust
 from isostasy.field.relief import Relief
 from isostasy.field.sediments import Sediments
 from isostasy.moho import results
-from isostasy.moho.exact import Model
+from isostasy.moho.nonlinear import Model
 from isostasy.numerics import grids, harmonics
 from isostasy.numerics.harmonics import Grid
 from isostasy.numerics.units import KM, MGAL

@@ -7,7 +7,7 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from isostasy.moho import calibration
-from isostasy.moho.exact import Model
+from isostasy.moho.nonlinear import Model
 from isostasy.numerics import grids
 from isostasy.numerics.harmonics import Array, Grid
 from isostasy.numerics.units import KM

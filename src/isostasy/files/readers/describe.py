@@ -9,6 +9,7 @@ import numpy as np
 
 from isostasy.body import EARTH, MARS, MOON
 from isostasy.errors import InputError
+from isostasy.files import datasets
 from isostasy.files.readers import (
     coefficients,
     crust,
@@ -50,6 +51,7 @@ def describe(path: PathLike, **options: Any) -> Description:
 
     ``options`` are those that an input takes in the config.
     """
+    path = datasets.as_file(path)
     options = {key: value for key, value in options.items() if value is not None}
     kind, columns = (
         recognise.kind(path, options.get("member")),

@@ -6,11 +6,12 @@ from pathlib import Path
 
 import numpy as np
 
-from isostasy.errors import InputError, public
+from isostasy.errors import InputError
 from isostasy.field.gravity import GravityModel
 from isostasy.files import datasets
 from isostasy.files.readers import coefficients, dialects, formats, icgem, streams
 from isostasy.files.readers.streams import PathLike
+from isostasy.numerics import arguments
 
 
 def read_potential_table(
@@ -44,7 +45,6 @@ def stated_degree(path: PathLike, member: str | None = None) -> int | None:
         )
 
 
-@public
 def read_gravity(
     path: PathLike,
     lmax: int | None = None,
@@ -93,6 +93,13 @@ def read_gravity(
     >>> model.lmax, model.radius
     (60, 6378136.3)
     """
+    arguments.require_paths(path=path)
+    arguments.require_whole_numbers(**arguments.given(lmax=lmax))
+    arguments.require_numbers(**arguments.given(gm=gm, radius=radius))
+    arguments.require(
+        str | None, "text", normalisation=normalisation, tide_system=tide_system
+    )
+
     path, _ = datasets.find(path)
     with streams.naming(path):
         if lmax is not None and lmax < 2:

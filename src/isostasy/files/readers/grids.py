@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
-from isostasy.errors import InputError, public
+from isostasy.errors import InputError
 from isostasy.files import datasets
 from isostasy.files.readers import (
     formats,
@@ -22,11 +22,10 @@ from isostasy.files.readers import (
     text,
 )
 from isostasy.files.readers.streams import PathLike
-from isostasy.numerics import grids
+from isostasy.numerics import arguments, grids
 from isostasy.numerics.harmonics import Array
 
 
-@public
 def read_grid(
     path: PathLike,
     *,
@@ -79,6 +78,10 @@ def read_grid(
     >>> relief.shape, relief.attrs["units"]
     ((900, 1800), 'm')
     """
+    arguments.require_paths(path=path)
+    arguments.require(str | None, "text", member=member)
+    arguments.require_numbers(**arguments.given(fill_value=fill_value, level=level))
+
     options = {
         "variable": variable,
         "columns": columns,

@@ -4,6 +4,7 @@ import math
 import re
 import warnings
 from collections import Counter
+from collections.abc import Mapping
 from functools import cache
 from itertools import takewhile
 from statistics import mode
@@ -11,7 +12,7 @@ from statistics import mode
 import numpy as np
 import pandas as pd
 
-from isostasy.errors import InputError, public
+from isostasy.errors import InputError
 from isostasy.files import datasets
 from isostasy.files.readers import names, recognise, streams, text
 from isostasy.files.readers.pick_columns import REQUIRED
@@ -19,6 +20,7 @@ from isostasy.files.readers.pick_layout import Columns, Layout, find_layout
 from isostasy.files.readers.rows import read_rows
 from isostasy.files.readers.streams import PathLike
 from isostasy.files.readers.units import metres
+from isostasy.numerics import arguments
 from isostasy.numerics.units import KM
 
 DEPTH_RANGE_KM = (1.0, 120.0)
@@ -26,7 +28,6 @@ _THINNEST_KM, _DEEPEST_SEA_KM = 3.0, 11.0
 _BLANKS = ("", "-", "--", "NA", "N/A", "n/a", "NULL", "?")
 
 
-@public
 def read_picks(
     path: PathLike,
     *,
@@ -75,6 +76,12 @@ def read_picks(
     >>> picks.attrs["datum"], round(picks["depth_km"].median())
     ('surface', 36)
     """
+    arguments.require_paths(path=path)
+    arguments.require(
+        Mapping | None, "a dict of columns by their roles", columns=columns
+    )
+    arguments.require(str | None, "text", units=units, member=member)
+
     path, known = datasets.find(path)
     columns = known.get("columns") if columns is None else columns
     with (

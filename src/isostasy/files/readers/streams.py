@@ -12,6 +12,7 @@ import zipfile
 import zlib
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
+from contextvars import ContextVar
 from pathlib import Path, PurePosixPath
 from typing import IO, Any
 
@@ -84,9 +85,14 @@ class _Limited(io.RawIOBase):
             )
 
 
+subject: ContextVar[str | None] = ContextVar("subject", default=None)
+"""The file or key of the innermost `naming`, which any warning is then about."""
+
+
 @contextmanager
 def naming(name: object) -> Iterator[None]:
     """Put the name of a file or key in front of any InputError, and turn damage into one."""
+    outer = subject.set(str(name))
     try:
         yield
     except InputError as error:
@@ -101,6 +107,8 @@ def naming(name: object) -> Iterator[None]:
         raise InputError(
             f"{name}: cannot be read; it may be cut short or damaged ({error})"
         ) from None
+    finally:
+        subject.reset(outer)
 
 
 def _unwrap(path: PathLike, stack: ExitStack) -> tuple[IO[bytes], int]:

@@ -8,7 +8,7 @@ from functools import lru_cache
 from typing import TYPE_CHECKING
 
 from isostasy.field.stripping import Switches
-from isostasy.moho import calibration, comparison, exact
+from isostasy.moho import calibration, comparison, nonlinear
 from isostasy.moho.results import EarthMoho
 from isostasy.numerics.harmonics import Grid
 from isostasy.numerics.iteration import Solution
@@ -26,11 +26,11 @@ _KNOWN_LIMITS = {
 }  # a user can do nothing about these; the report has them
 
 _assemble = lru_cache(maxsize=1)(
-    exact.assemble
+    nonlinear.assemble
 )  # most members of a sweep differ only in their scalars
 
 
-def model(inputs: Artifacts, settings: Settings) -> exact.Model:
+def model(inputs: Artifacts, settings: Settings) -> nonlinear.Model:
     """The model as configured, before any scalar has a value."""
     stripping, options = settings.stripping, settings.exact
     return _assemble(
@@ -56,7 +56,7 @@ def model(inputs: Artifacts, settings: Settings) -> exact.Model:
 
 def choices(settings: Settings) -> dict[str, float | str]:
     """Each scalar's value, or ``fit``."""
-    return {name: getattr(settings.exact, name) for name in exact.SCALARS}
+    return {name: getattr(settings.exact, name) for name in nonlinear.SCALARS}
 
 
 def target(inputs: Artifacts, settings: Settings) -> Grid:
@@ -92,7 +92,7 @@ def finished_fit(inputs: Artifacts, settings: Settings) -> calibration.Fit:
     )
 
 
-def solve(inputs: Artifacts, settings: Settings) -> tuple[Solution, exact.Scalars]:
+def solve(inputs: Artifacts, settings: Settings) -> tuple[Solution, nonlinear.Scalars]:
     """The Moho and its scalars, with the run's fitted value for each that says ``fit``."""
     chosen = choices(settings)
     scalars = calibration.chosen(
@@ -103,22 +103,25 @@ def solve(inputs: Artifacts, settings: Settings) -> tuple[Solution, exact.Scalar
     ), scalars
 
 
-def with_thickness(inputs: Artifacts, settings: Settings) -> EarthMoho:
-    """That Moho with the crust above it, but without its errors."""
-    solution, _ = solve(inputs, settings)
-    return exact.crust(
-        model(inputs, settings), solution, inputs.mantle.bedrock, settings.output_rows
-    )
-
-
 def member(inputs: Artifacts, settings: Settings) -> Outcome:
-    """That Moho for a sweep."""
+    """Solve for that Moho in memory, without its errors."""
     solution, _ = solve(inputs, settings)
-    depth = (
-        model(inputs, settings).grid(solution.coefficients, settings.output_rows) / KM
-    )
+    problem = model(inputs, settings)
+    rows = settings.output_rows
+    depth = problem.grid(solution.coefficients, rows) / KM
+
     taken = [name for name, choice in choices(settings).items() if choice == "fit"]
     fitted = [
         name for name in taken if inputs.exact_scalars.set_index("name")["fitted"][name]
     ]
-    return Outcome(depth, solution.status, solution.iterations, " ".join(fitted))
+
+    def with_thickness() -> EarthMoho:
+        return nonlinear.crust(problem, solution, inputs.mantle.bedrock, rows)
+
+    return Outcome(
+        depth,
+        solution.status,
+        solution.iterations,
+        " ".join(fitted),
+        in_full=with_thickness,
+    )

@@ -43,34 +43,39 @@ def solve(inputs: Artifacts, settings: Settings) -> tuple[anchored.Problem, Solu
     return problem, problem.solve(anchor, _START_KM * KM)
 
 
-def crust(inputs: Artifacts, settings: Settings) -> PlanetMoho:
-    """That crust on the grid of the results."""
-    problem, solution = solve(inputs, settings)
-    return problem.result(solution.require("the exact inversion"), settings.output_rows)
-
-
 def member(inputs: Artifacts, settings: Settings) -> Outcome:
-    """That crust for a sweep. It is admissible if it is nowhere absent, and as thick at the stations as they allow."""
+    """Solve for that crust in memory.
+
+    It is admissible if it is nowhere absent, and as thick at the stations as they allow.
+    """
     problem, solution = solve(inputs, settings)
+
+    def on_output_grid() -> PlanetMoho:
+        moho = solution.require("the exact inversion")
+        return problem.result(moho, settings.output_rows)
+
     if solution.status != "converged":
         return Outcome(
             np.empty(0),
             solution.status,
             solution.iterations,
             facts={"admissible": False},
+            in_full=on_output_grid,
         )
+
     crust = problem.result(solution.coefficients, ROWS)
-    found, allowed = crust.thickness_km, settings.planet.station_range_km
-    admissible = found["least"] > 0 and (
-        not allowed or allowed[0] <= found["stations"] <= allowed[1]
-    )
+    thickness = crust.thickness_km
+    admissible = thickness["least"] > 0
+    if allowed := settings.planet.station_range_km:
+        admissible = admissible and allowed[0] <= thickness["stations"] <= allowed[1]
     facts = {
         f"{name}_km": value
-        for name, value in found.items()
+        for name, value in thickness.items()
         if not name.startswith("at ")
     }
     return Outcome(
         crust.crustal_thickness,
         iterations=solution.iterations,
         facts=facts | {"admissible": admissible},
+        in_full=on_output_grid,
     )

@@ -17,7 +17,9 @@ if TYPE_CHECKING:
     from isostasy.pipeline.settings import Settings
 
 
-def potentials(inputs: Artifacts, settings: Settings, geometry: Geometry) -> Potentials:
+def compute_potentials(
+    inputs: Artifacts, settings: Settings, geometry: Geometry
+) -> Potentials:
     """The potential of every correction, whether or not it is switched on."""
     degree, tolerance, body = (
         settings.degree,
@@ -31,7 +33,7 @@ def potentials(inputs: Artifacts, settings: Settings, geometry: Geometry) -> Pot
     densities = stripping.Densities(
         settings.density.crust, settings.density.ice, settings.seawater_density
     )
-    return stripping.potentials(
+    return stripping.compute_potentials(
         inputs.relief,
         inputs.crust1,
         inputs.crust2,

@@ -1,8 +1,6 @@
 """A sweep's results as a tidy table, and as a netCDF cube when its members form a grid."""
 
-import base64
-import zlib
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import Any, TypedDict
 
@@ -59,31 +57,19 @@ def tidy(
     return table.assign(best=best & (best.cumsum() == 1))
 
 
-def packed(thickness_km: Grid) -> str:
-    """A member's map, to the metre, as one cell of its batch's table."""
-    return base64.b64encode(
-        zlib.compress(np.round(thickness_km * KM).astype("<i4").tobytes())
-    ).decode()
+def spread(maps: Iterable[Grid]) -> Spread:
+    """Return the mean and the spread of some maps of thickness in m, all weighted alike."""
+    total = np.zeros((ROWS, 2 * ROWS))
+    squares = np.zeros((ROWS, 2 * ROWS))
+    count = 0
+    for thickness in maps:
+        total += thickness / KM
+        squares += (thickness / KM) ** 2
+        count += 1
 
-
-def spread(results: pd.DataFrame) -> Spread:
-    """Over the admissible members, all weighted alike."""
-    total, squares = np.zeros((2, ROWS, 2 * ROWS))
-    maps = results.query("admissible")["thickness"]
-    for text in maps:
-        thickness = (
-            np.frombuffer(zlib.decompress(base64.b64decode(text)), "<i4").reshape(
-                total.shape
-            )
-            / KM
-        )
-        total, squares = total + thickness, squares + thickness**2
-    count = len(maps) or np.nan
-    return Spread(
-        total / count,
-        np.sqrt(np.maximum(squares / count - (total / count) ** 2, 0)),
-        len(maps),
-    )
+    mean = total / (count or np.nan)
+    variance = squares / (count or np.nan) - mean**2
+    return Spread(mean, np.sqrt(np.maximum(variance, 0)), count)
 
 
 def save(

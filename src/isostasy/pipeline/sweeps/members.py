@@ -4,68 +4,76 @@ import itertools
 import math
 import random
 from collections.abc import Iterator, Mapping
-from typing import Any
+from typing import Any, NamedTuple
 
 from pydantic import ValidationError
 
 from isostasy.errors import InputError
-from isostasy.pipeline import bodies, config, models, schema
+from isostasy.pipeline import bodies, config, schema
 from isostasy.pipeline.messages import suggestion
-from isostasy.pipeline.settings import DERIVED_FROM, Settings, validate
-from isostasy.pipeline.variants import SHARED
+from isostasy.pipeline.settings import Settings, validate
 
 MAX_MEMBERS = 100_000
 
 
-def solver_of(name: str, settings: Settings) -> models.Solver:
-    """What solves the members of a sweep."""
-    solver = models.of_run(settings)[settings.sweeps[name].model].solver
-    assert solver, "the schema admits only the models that have one"
-    return solver
+class Member(NamedTuple):
+    """The swept values of one member, as its table shows them, and all its settings."""
+
+    point: dict[str, Any]
+    settings: Settings
 
 
-def expand(name: str, settings: Settings) -> list[tuple[dict[str, Any], Settings]]:
-    """The swept values and the complete, validated settings of each distinct member."""
-    sweep, key = settings.sweeps[name], f"sweeps.{name}"
-    if sum(map(bool, (sweep.grid, sweep.members, sweep.latin_hypercube))) != 1:
-        raise InputError(f"{key}: give exactly one of grid, list and latin_hypercube")
-    if not settings.is_earth and (sweep.model, sweep.reference, sweep.weighting) != (
-        "exact",
-        "crust2",
-        "plain",
-    ):
-        raise InputError(
-            f"{key}: on {settings.body.name} a sweep needs 'model: exact', and has no reference or weighting"
-        )
-    if sweep.model not in models.of_run(settings):
-        raise InputError(f"{key}.model: this run has no model '{sweep.model}'")
-    references = settings.reference_names
-    if sweep.reference not in references:
-        raise InputError(
-            f"{key}.reference: '{sweep.reference}' is unknown; {suggestion(sweep.reference, references)}"
-        )
+def expand(name: str, settings: Settings) -> list[Member]:
+    """Return the distinct members of a sweep, with their settings validated."""
+    sweep = settings.sweeps[name]
+    key = f"sweeps.{name}"
+    _require_consistent(sweep, settings, key)
+
     if sweep.grid:
         points = _grid(sweep.grid, key)
     elif sweep.latin_hypercube:
-        _require_influence(list(sweep.latin_hypercube.ranges), name, settings)
+        _require_settings(list(sweep.latin_hypercube.ranges), settings, key)
         points = list(_hypercube(sweep.latin_hypercube, settings, key))
     else:
         points = sweep.members or []
     swept = list(dict.fromkeys(setting for point in points for setting in point))
-    _require_influence(swept, name, settings)
-    base, members = config.merge(settings.plain, {"sweeps": None}), {}
+    _require_settings(swept, settings, key)
+
+    base = config.merge(settings.plain, {"sweeps": None})
+    members = {}
     for point in points:
         try:
             member = validate(config.merge(base, config.overlay(point)))
         except InputError as error:
             raise InputError(f"{key}: {error}") from None
-        values = {setting: _label(member.value(setting)) for setting in swept}
-        members[repr([member.value(setting) for setting in swept])] = (values, member)
+        values = {setting: member.value(setting) for setting in swept}
+        labels = {setting: _label(value) for setting, value in values.items()}
+        members[repr(values)] = Member(labels, member)
+
     if sweep.published and len(sweep.published) != len(members):
         raise InputError(
-            f"{key}.published: has {len(sweep.published)} entries for {len(members)} distinct members"
+            f"{key}.published: has {len(sweep.published)} entries for "
+            f"{len(members)} distinct members"
         )
     return list(members.values())
+
+
+def _require_consistent(sweep: schema.Sweep, settings: Settings, key: str) -> None:
+    """Refuse a sweep whose design, model or reference this run cannot have."""
+    if sum(map(bool, (sweep.grid, sweep.members, sweep.latin_hypercube))) != 1:
+        raise InputError(f"{key}: give exactly one of grid, list and latin_hypercube")
+
+    has_scoring = sweep.reference != "crust2" or sweep.weighting != "plain"
+    if not settings.is_earth and (sweep.model != "exact" or has_scoring):
+        raise InputError(
+            f"{key}: on {settings.body.name} a sweep needs 'model: exact', "
+            "and has no reference or weighting"
+        )
+    if sweep.model not in settings.models:
+        raise InputError(f"{key}.model: this run has no model '{sweep.model}'")
+    if sweep.reference not in settings.reference_names:
+        hint = suggestion(sweep.reference, settings.reference_names)
+        raise InputError(f"{key}.reference: '{sweep.reference}' is unknown; {hint}")
 
 
 def _label(value: Any) -> Any:
@@ -80,34 +88,15 @@ def _label(value: Any) -> Any:
     return str(value) if isinstance(value, dict | list) or value is None else value
 
 
-def _influences(solver: models.Solver, settings: Settings) -> set[str]:
-    """Every setting or section that can change a model: its own, and those behind the files that it reads."""
-    keys = set(solver.settings)
-    for file in solver.inputs(settings).values():
-        keys.update(SHARED.get(file, ()))
-    if "stripping.sediments" in keys or "exact.sediments" in keys:
-        keys.add("inputs.sediments")  # even if the run itself names none
-    return {source for key in keys for source in DERIVED_FROM.get(key, [key])}
-
-
-def _require_influence(swept: list[str], sweep: str, settings: Settings) -> None:
-    key, model, known = (
-        f"sweeps.{sweep}",
-        settings.sweeps[sweep].model,
-        list(config.flat(settings.plain)),
-    )
-    influences = _influences(solver_of(sweep, settings), settings)
+def _require_settings(swept: list[str], settings: Settings, key: str) -> None:
+    """Refuse a swept name that is no setting of this body."""
+    known = list(config.flat(settings.plain))
     for setting in swept:
         if setting not in known:
-            raise InputError(
-                f"{key}: '{setting}' is not a setting; {suggestion(setting, known)}"
-            )
+            hint = suggestion(setting, known)
+            raise InputError(f"{key}: '{setting}' is not a setting; {hint}")
         for problem in bodies.misplaced([setting], settings.body):
             raise InputError(f"{key}: {problem}")
-        if not {setting, setting.partition(".")[0]} & influences:
-            raise InputError(
-                f"{key}: '{setting}' does not change the {model} model; set the sweep's 'model'"
-            )
 
 
 def _require_size(count: int, key: str) -> None:

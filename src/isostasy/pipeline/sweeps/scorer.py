@@ -12,45 +12,60 @@ import numpy as np
 from isostasy.files import store
 from isostasy.moho import comparison
 from isostasy.numerics import grids
+from isostasy.numerics.harmonics import Grid
+from isostasy.numerics.units import KM
 from isostasy.pipeline import fingerprints
 from isostasy.pipeline.artifacts import Artifacts
-from isostasy.pipeline.job import Job, typed
+from isostasy.pipeline.job import Job, lazily_loaded, typed
 from isostasy.pipeline.models import Outcome
-from isostasy.pipeline.sweeps import cube
 from isostasy.scoring import scores
 
 
 class Task(TypedDict):
-    """A batch: the function that solves its members, as the table of models names it, and the settings of each."""
+    """A batch: its solver, the names of its files, and the settings of each member."""
 
     solver: str
+    file_names: list[str]
     members: list[dict[str, Any]]
 
 
-def results(job: Job) -> list[dict[str, Any]]:
-    """The status and misfit of each member of a batch."""
+def results(job: Job) -> tuple[list[dict[str, Any]], list[Grid]]:
+    """Return the status and the misfit of each member of a batch.
+
+    On other bodies, return the thickness of each admissible crust too, in whole metres.
+    """
     task: Task = job.task
-    region = job.settings.region
     solve = pkgutil.resolve_name(f"isostasy.pipeline.models.{task['solver']}")
-    contents = {
-        name: _content_hash(path)
-        for name, path in job.input_paths.items()
-        if name != "cache"
-    }
+    paths = dict(zip(task["file_names"], job.input_paths["model_files"], strict=True))
+    inputs = lazily_loaded(paths)
+    region = job.settings.region
+
+    contents = {name: _content_hash(path) for name, path in paths.items()}
     context = [job.code, task["solver"], region, contents]
 
-    found, computed = [], 0
+    rows = []
+    maps = []
+    computed = 0
     for member in task["members"]:
-        file = Path(
-            job.input_paths["cache"], f"{fingerprints.digest([context, member])}.json"
-        )
-        if not file.exists():
-            outcome = solve(job.inputs, typed(member))
-            store.save_text(file, json.dumps(_score(outcome, job.inputs, region)))
+        stem = Path(job.input_paths["cache"], fingerprints.digest([context, member]))
+        row_file = stem.with_suffix(".json")
+        map_file = stem.with_suffix(".npz")
+
+        if not row_file.exists():
+            outcome = solve(inputs, typed(member))
+            row = _score(outcome, inputs, region)
+            if row.get("admissible"):
+                metres = np.round(outcome.moho_depth * KM).astype(np.int32)
+                store.save_maps(map_file, [metres])
+            store.save_text(row_file, json.dumps(row))
             computed += 1
-        found.append(json.loads(file.read_text(encoding="utf-8")))
-    job.log(f"computed {computed} members, reused {len(found) - computed}")
-    return found
+
+        rows.append(json.loads(row_file.read_text(encoding="utf-8")))
+        if rows[-1].get("admissible"):
+            maps += store.load_maps(map_file)
+
+    job.log(f"computed {computed} members, reused {len(rows) - computed}")
+    return rows, maps
 
 
 def _content_hash(path: str) -> str:
@@ -67,13 +82,13 @@ def _score(
     outcome: Outcome, inputs: Artifacts, region: Sequence[float] | None
 ) -> dict[str, Any]:
     """The member's status and, if it converged, its misfit under both weightings."""
-    result = {
+    result: dict[str, Any] = {
         "status": outcome.status,
         "iterations": outcome.iterations,
         "fitted": outcome.fitted,
     }
     if outcome.facts is not None:
-        return result | outcome.facts | {"thickness": cube.packed(outcome.moho_depth)}
+        return result | outcome.facts
     if outcome.status != "converged":
         return result
     if not np.isfinite(outcome.moho_depth).all():

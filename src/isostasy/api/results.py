@@ -12,11 +12,11 @@ import netCDF4
 import pandas as pd
 import xarray as xr
 
-from isostasy.errors import InputError, public
+from isostasy.api import solving
+from isostasy.errors import InputError
 from isostasy.files import store
 from isostasy.files.readers.gravity import read_potential_table
-from isostasy.notebook import solving
-from isostasy.numerics import labelled
+from isostasy.numerics import arguments, labelled
 from isostasy.pipeline import provenance, settings
 from isostasy.pipeline.messages import suggestion
 
@@ -62,7 +62,6 @@ _UNITS_OF_COLUMNS = {
 }
 
 
-@public
 def open_run(folder: str | os.PathLike[str] = "results/default") -> "Run":
     """Open the results that this release, or any earlier one, has stored. Nothing is computed or changed.
 
@@ -121,6 +120,7 @@ class Run:
     """
 
     def __init__(self, folder: str | os.PathLike[str]) -> None:
+        arguments.require_paths(folder=folder)
         self.folder = Path(folder).expanduser().absolute()
         if not self._records():
             runs = sorted(path.parent.name for path in self.folder.glob("*/logs"))
@@ -134,11 +134,9 @@ class Run:
             )
 
     def _records(self) -> list[dict[str, Any]]:
-        """What the manifest and each netCDF file say that they were made from, the oldest first."""
-        files = sorted(
-            provenance.own_files(self.folder), key=lambda file: file.stat().st_mtime
-        )
-        records = [store.load_attributes(file) for file in files if store.is_ours(file)]
+        """What the manifest and each netCDF file were made from, the earliest first."""
+        files = provenance.own_files(self.folder)
+        records = [store.load_attributes(file) for file in files]
         manifest = self.folder / "manifest.json"
         return (
             [json.loads(manifest.read_text("utf-8")), *records]
@@ -237,7 +235,7 @@ class Run:
         return self.grid(name)
 
     def grid(self, name: str) -> xr.Dataset:
-        """Any of the run's grids. A result that is older than a change of the run's settings raises a warning.
+        """Any of the run's grids. A result that was made before a change of the run's settings raises a warning.
 
         Parameters
         ----------

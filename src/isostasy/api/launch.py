@@ -7,20 +7,19 @@ import signal
 import subprocess
 import sys
 import tempfile
-import time
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
 from tqdm import tqdm
 
-from isostasy.errors import ConvergenceError, InputError, WorkflowError, public
-from isostasy.notebook.results import Run
+from isostasy.api.results import Run
+from isostasy.errors import ConvergenceError, InputError, WorkflowError
+from isostasy.numerics import arguments
 from isostasy.pipeline import config as config_files
 from isostasy.pipeline import logs, settings
 
 
-@public
 def run(
     config: Mapping[str, Any] | str | os.PathLike[str] | None = None,
     targets: Sequence[str] | str = (),
@@ -56,7 +55,8 @@ def run(
     ConvergenceError
         If an inversion does not converge.
     WorkflowError
-        If a job fails for another reason, such as lack of memory.
+        If the run fails for another reason, such as lack of memory or a folder that
+        cannot be written.
 
     Examples
     --------
@@ -65,9 +65,17 @@ def run(
     >>> run.coefficients("gravity").sizes["degree"]
     21
     """
+    arguments.require(
+        Mapping | str | os.PathLike | None, "a dict or a path", config=config
+    )
+    arguments.require(Iterable, "a name or a list of names", targets=targets)
+
+    if not re.fullmatch(r"all|\d+", str(cores or "all")):
+        raise InputError(f"cores: expected a whole number, not {cores!r}")
+
     config_files.require_posix()
     targets = [targets] if isinstance(targets, str) else list(targets)
-    if any(target.startswith("-") for target in targets):
+    if any(not isinstance(target, str) or target.startswith("-") for target in targets):
         raise InputError(
             f"targets must be the names of rules or of result files, not {targets}"
         )
@@ -83,7 +91,6 @@ def run(
             encoding="utf-8",
         )
         folder = settings.load([*config_files.local(), file]).folder
-        started = time.time()
         command = [
             sys.executable,
             "-m",
@@ -96,20 +103,13 @@ def run(
         ]
         succeeded, said = _follow(command, progress)
     if not succeeded:
-        raise _error(
-            said,
-            [
-                log
-                for log in folder.glob("logs/**/*.log")
-                if log.stat().st_mtime >= started - 1
-            ],
-        )
+        raise _error(said)
     return Run(folder)
 
 
 def _follow(command: list[Any], progress: bool) -> tuple[bool, list[str]]:
     """Whether a run succeeded, and all that it said besides its progress and its warnings."""
-    environment = os.environ | {logs.EVERY_JOB_VARIABLE: "1"}
+    environment = os.environ | {logs.FROM_PYTHON_VARIABLE: "1"}
     pipes: dict[str, Any] = {
         "stdin": subprocess.DEVNULL,
         "stdout": subprocess.DEVNULL,
@@ -145,19 +145,19 @@ def _follow(command: list[Any], progress: bool) -> tuple[bool, list[str]]:
     return process.returncode == 0, said
 
 
-def _error(said: list[str], log_files: list[Path]) -> Exception:
-    """The error that the failed job ended on. If no job failed, Snakemake has refused what was asked of it."""
-    message = "\n".join(
-        line.removeprefix("Error: ")
-        for line in said
-        if not line.startswith("Snakemake's own log")
-    )
-    failed = [log for log in log_files if logs.causes(log)]
-    kinds = {logs.error_kind(log) for log in failed}
-    if not failed or "InputError" in kinds:
+def _error(said: list[str]) -> Exception:
+    """Return the error that a run has ended on, from all that its console said."""
+    kinds = set()
+    lines = []
+    for line in said:
+        if line.startswith(logs.ENDED_ON):
+            kinds.add(line.removeprefix(logs.ENDED_ON))
+        elif not line.startswith("Snakemake's own log"):
+            lines.append(line.removeprefix("Error: "))
+    message = "\n".join(lines) or "Snakemake ended without giving a cause"
+
+    if "InputError" in kinds or logs.BAD_CONFIG in said or logs.BAD_TARGET in said:
         return InputError(message)
-    return (
-        ConvergenceError(message)
-        if "ConvergenceError" in kinds
-        else WorkflowError(message)
-    )
+    if "ConvergenceError" in kinds:
+        return ConvergenceError(message)
+    return WorkflowError(message)

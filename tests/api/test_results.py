@@ -56,12 +56,20 @@ def test_a_run_lists_and_gives_all_that_it_holds(small):
         ),
         ("exact", {"exact.continent_contrast": 0.4}, "not g/cm³"),
         ("airy", {"density.mantle": 2600}, "must be denser"),
+        ("exact", {"exact.ensemble": 8}, "is not read in solving exact"),
+        ("vmm", {"body": "moon"}, "body|does not apply"),
         ("fused", {}, "fused cannot be solved in memory"),
     ],
 )
 def test_solve_refuses_what_it_cannot_do(small, model, changes, message):
     with pytest.raises(InputError, match=message):
         small.solve(model, changes)
+
+
+def test_solve_takes_the_corrections_of_the_geometry_that_it_is_given(small):
+    on_sphere = small.solve("vmm")["moho_depth"]
+    on_ellipsoid = small.solve("vmm", {"vmm.geometry": "ellipsoid"})["moho_depth"]
+    assert 0 < abs(on_ellipsoid - on_sphere).max() < 2
 
 
 def test_solve_says_when_it_does_not_converge(small):

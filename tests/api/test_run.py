@@ -35,7 +35,7 @@ def earth_run(once, coarse_run):
         with contextlib.chdir(copy_run(coarse_run, folder)):
             isostasy.run(CONFIG, ["airy_moho", "vmm", "exact"])
 
-    return once("notebook", fill)
+    return once("from-python", fill)
 
 
 @pytest.fixture

@@ -1,17 +1,15 @@
 """The ``isostasy`` command."""
 
 import argparse
-import os
 import re
 import sys
-import tempfile
 import warnings
 from collections.abc import Sequence
 from importlib.metadata import version
-from importlib.util import find_spec
 from pathlib import Path
 from typing import Any
 
+from isostasy.cli import run
 from isostasy.errors import InputError
 from isostasy.pipeline import config
 
@@ -27,136 +25,6 @@ _STARTER = """\
 run: default  # results go to results/<run>/
 
 """
-
-
-_RUN_HELP = """\
-usage: isostasy run [TARGET ...] [OPTION ...]
-
-Run the workflow in this folder, with its config.yaml if there is one. Results go to results/<run>/.
-
-targets:
-  (none)       everything, with report.html and explorer.html
-  stripping    the corrections, and the observed and stripped fields
-  airy         the depths of compensation and the Airy Moho
-  moho         every Moho and its scores
-  isostatic    the potential models of the relief, and the isostatic anomalies
-  flexure      the map of elastic thickness
-  explorer     the interactive map
-  studies      the papers' experiments and the scorecard
-  sweeps       every sweep's table and figure
-  FILE         any one result, such as results/default/moho/exact.nc
-
-options, after any target:
-  --configfile FILE ...    settings to lay over the defaults, such as examples/alaska.yaml
-  --config KEY=VALUE ...   single settings, such as degree=90 run=coarse
-  --cores N                how many cores to use (default: all)
-  --dry-run                list what would run, and why
-  --keep-going             after a failure, finish the jobs that do not need it
-  --forceall               compute everything again
-  --retries N              try a failed job again, with twice the memory and time
-  --profile FOLDER         run on a cluster, such as envs/profiles/slurm
-  --details                show each job's record in place of the progress bar
-
-Any other option goes to Snakemake; `snakemake --help` lists them.
-"""
-
-
-def _run(arguments: list[str]) -> int:
-    """Become Snakemake, with this workflow and its console."""
-    if {"-h", "--help"} & set(arguments):
-        print(_RUN_HELP, end="")
-        return 0
-    # With these, what Snakemake itself says is the answer.
-    detailed = any(
-        re.match(
-            r"--(details|verbose|debug|lint|dry-?run|delete-|unlock)|-[a-z]*n[a-z]*$", a
-        )
-        for a in arguments
-    )
-    arguments = [argument for argument in arguments if argument != "--details"]
-    in_files = False
-    for i, argument in enumerate(arguments):
-        if argument.startswith("-"):
-            in_files = argument in ("--configfile", "--configfiles", "--profile")
-        elif in_files:
-            arguments[i] = str(config.located(argument))
-            if argument.endswith((".yaml", ".yml")):
-                config.read(
-                    arguments[i]
-                )  # Snakemake would meet a damaged file first, and with a traceback
-    if not any(
-        re.match(r"-[cj](\d*|all)$|--(cores|jobs|profile)", argument)
-        for argument in arguments
-    ):
-        arguments = ["--cores=all", *arguments]
-    _require_writable_cache()
-    _require_slurm_executor(arguments)
-    console = (
-        []
-        if detailed
-        else ["--logger=isostasy", *_default_profile_as_options(arguments)]
-    )
-    command = [
-        sys.executable,
-        "-m",
-        "snakemake",
-        *console,
-        f"--snakefile={config.snakefile()}",
-        *arguments,
-    ]
-    os.execv(sys.executable, command)
-
-
-def _require_slurm_executor(arguments: list[str]) -> None:
-    """Without its plugin, Snakemake prints its whole usage and does not say what to install."""
-    has_profile = any(
-        argument.rstrip("/").endswith("profiles/slurm") for argument in arguments
-    )
-    has_own_executor = any(
-        argument.startswith(("--executor", "-e")) for argument in arguments
-    )
-    if (
-        has_profile
-        and not has_own_executor
-        and find_spec("snakemake_executor_plugin_slurm") is None
-    ):
-        raise InputError(
-            "the Slurm profile needs Snakemake's plugin: pip install snakemake-executor-plugin-slurm"
-        )
-
-
-def _require_writable_cache() -> None:
-    """Snakemake keeps a cache in the home folder, and ends with a traceback where it cannot."""
-    from platformdirs import user_cache_path
-
-    cache = user_cache_path("snakemake")
-    try:
-        cache.mkdir(parents=True, exist_ok=True)
-        tempfile.TemporaryFile(dir=cache).close()
-    except OSError as error:
-        raise InputError(
-            f"{cache}: Snakemake cannot keep its cache here ({error.strerror}); set the environment variable "
-            "XDG_CACHE_HOME to a folder that you can write to"
-        ) from None
-
-
-def _default_profile_as_options(arguments: list[str]) -> list[str]:
-    """Snakemake announces each profile that it reads, which would be the first line of every run."""
-    ours, local = (
-        config.workflow_folder() / "profiles/default",
-        Path("profiles/default"),
-    )
-    is_replaced = local.exists() and not local.samefile(ours)
-    if is_replaced or any(
-        argument.startswith("--workflow-profile") for argument in arguments
-    ):
-        return []
-    profile = config.read(ours / "config.yaml")
-    options = [
-        f"--{name}" if value is True else f"--{name}={value}"
-        for name, value in profile.items()
-    ]
-    return ["--workflow-profile=none", *options]
 
 
 def _init(path: Path) -> None:
@@ -339,7 +207,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
     try:
         if arguments[:1] == ["run"]:
             config.require_posix()
-            return _run(arguments[1:])
+            return run.start(arguments[1:])
         options, rest = _parser().parse_known_args(arguments)
         if options.command == "sample" and all(
             re.fullmatch(r"-?\d+\.?\d*", word) for word in rest
