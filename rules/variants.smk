@@ -1,5 +1,6 @@
 # The same rules under other settings, for the members of sweeps and for the papers' periods.
-# The wildcard is a hash of those settings. Each is named <rule>_variant, and gives its inputs with shared(...).
+# The wildcard is a hash of those settings. Each copy of a rule is named <rule>_variant.
+# A rule that is copied here must name the results that it reads with shared(...).
 # A rule is absent if the body has no such file, or if a workflow that imports this one leaves the rule out.
 
 VARIANT = f"{OUT}/variants/{{variant}}"

@@ -4,8 +4,7 @@ No rule is at hand here to say what the model reads. So it is offered the whole 
 a change is refused if it lies behind a file that the model opens, or is never read.
 """
 
-import pkgutil
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from functools import lru_cache
 from pathlib import Path
 from typing import Any
@@ -20,7 +19,7 @@ from isostasy.numerics import labelled
 from isostasy.numerics.iteration import Solution
 from isostasy.pipeline import config, fingerprints, provenance, settings
 from isostasy.pipeline.messages import suggestion
-from isostasy.pipeline.models import Outcome
+from isostasy.pipeline.models import Outcome, load_solver
 from isostasy.pipeline.schema import Section
 from isostasy.pipeline.settings import Settings
 
@@ -45,16 +44,16 @@ def solve(
 
     inputs = _StoredInputs(folder, stored_files(name, chosen), changed)
     read: set[str] = set()
-    outcome: Outcome = solver(inputs, _Watched(chosen, read))
+    outcome = solver(inputs, _Watched(chosen, read))
     if outcome.in_full:
         moho = outcome.in_full()
     else:
         Solution(outcome.moho_depth, outcome.status).require(name)
         moho = Moho(moho_depth=outcome.moho_depth)
 
-    for key in sorted(changed - settings.config_keys(read)):
+    if unread := sorted(changed - settings.config_keys(read)):
         raise InputError(
-            f"{key}: is not read in solving {name}. "
+            f"{unread[0]}: is not read in solving {name}. "
             f"If it acts on an earlier stage, {_USE_RUN}"
         )
     attrs = {"model": name, "changes": repr(changes)}
@@ -85,7 +84,8 @@ def stored_files(model: str, chosen: Settings) -> dict[str, str]:
 def _apply(changes: config.Plain, stored: config.Plain) -> tuple[Settings, set[str]]:
     """Return the settings with some changes, and the keys whose values they change."""
     known = config.flat(stored)
-    for key in changes.keys() - known.keys():
+    if unknown := sorted(changes.keys() - known.keys()):
+        key = unknown[0]
         raise InputError(f"'{key}' is not a setting; {suggestion(key, known)}")
 
     before = settings.validate_values(stored)
@@ -102,14 +102,15 @@ def _apply(changes: config.Plain, stored: config.Plain) -> tuple[Settings, set[s
     return after, changed
 
 
-def _solver(name: str, chosen: Settings) -> Any:
-    offered = [key for key, model in chosen.models.items() if model.solver]
+def _solver(name: str, chosen: Settings) -> Callable[..., Outcome]:
+    offered = {
+        model.name: model.solver for model in chosen.models.values() if model.solver
+    }
     if name not in offered:
         raise InputError(
             f"{name} cannot be solved in memory, as {', '.join(offered)} can; {_USE_RUN}"
         )
-    solver = chosen.models[name].solver
-    return pkgutil.resolve_name(f"isostasy.pipeline.models.{solver}")
+    return load_solver(offered[name])
 
 
 class _Watched:
@@ -148,7 +149,8 @@ class _StoredInputs:
 
         if path.suffix == ".nc":
             behind = config.flat(store.load_attributes(path)["settings"])
-            for key in sorted(self._changed & settings.config_keys(behind)):
+            if changed_behind := sorted(self._changed & settings.config_keys(behind)):
+                key = changed_behind[0]
                 raise InputError(
                     f"{key}: changes {file}, which an earlier stage makes; {_USE_RUN}"
                 )

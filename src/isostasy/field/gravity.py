@@ -431,14 +431,8 @@ class GravityModel:
         third = next(
             value for value in (height, radius, self.radius) if value is not None
         )
-        try:
-            x, y, z = np.broadcast_arrays(
-                *(np.asarray(values, float) for values in (lon, lat, third))
-            )
-        except (TypeError, ValueError) as error:
-            raise InputError(
-                f"lon, lat and any radius or height must be numbers, and equally many ({error})"
-            ) from None
+        names = "lon, lat and any radius or height"
+        x, y, z = arguments.broadcast(names, lon, lat, third)
         least = 0 if height is None else -body.radius / 2
         if not np.all(
             np.isfinite(x) & (np.abs(y) <= 90) & (z > least) & np.isfinite(z)

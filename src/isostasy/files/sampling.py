@@ -107,12 +107,7 @@ def sample(
         xr.DataArray | str | os.PathLike, "an xarray.DataArray or a path", grid=grid
     )
     data = oriented_grid(grid) if isinstance(grid, xr.DataArray) else read_grid(grid)
-    try:
-        x, y = np.broadcast_arrays(np.asarray(lon, float), np.asarray(lat, float))
-    except (TypeError, ValueError) as error:
-        raise InputError(
-            f"lon and lat must be numbers, and equally many ({error})"
-        ) from None
+    x, y = arguments.broadcast("lon and lat", lon, lat)
     if not np.all(np.isfinite(x) & (np.abs(y) <= 90)):
         raise InputError(
             "points need a finite longitude and a latitude within ±90°; are the two swapped?"

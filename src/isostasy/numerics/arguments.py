@@ -6,6 +6,7 @@ from types import UnionType
 from typing import Any, NoReturn
 
 import numpy as np
+from numpy.typing import NDArray
 
 from isostasy.body import Body
 from isostasy.errors import InputError
@@ -65,6 +66,17 @@ def require(kind: type | UnionType, expected: str, /, **arguments: Any) -> None:
     for name, value in arguments.items():
         if not isinstance(value, kind):
             _refuse(name, value, expected)
+
+
+def broadcast(names: str, *values: Any) -> tuple[NDArray[np.float64], ...]:
+    """Return some coordinates as arrays of one shape. An error calls them ``names``."""
+    try:
+        arrays = [np.asarray(value, float) for value in values]
+        return tuple(np.broadcast_arrays(*arrays))
+    except (TypeError, ValueError) as error:
+        raise InputError(
+            f"{names} must be numbers, and equally many ({error})"
+        ) from None
 
 
 def _refuse(name: str, value: Any, expected: str) -> NoReturn:

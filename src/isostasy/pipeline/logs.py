@@ -17,9 +17,10 @@ CONSOLE_VARIABLE = "ISOSTASY_CONSOLE"
 """The environment variable that tells a job that the console will show the warnings and errors in its log."""
 
 FROM_PYTHON_VARIABLE = "ISOSTASY_FROM_PYTHON"
-"""The one that tells the console to count every job and to name each exception's class.
+"""The environment variable that `isostasy.run` sets for the console.
 
-`isostasy.run` draws its own progress bar from those counts, and raises such an exception.
+The console then counts every job, and names the class of any job's exception. From these,
+`isostasy.run` draws its own progress bar and raises an exception of the same class.
 """
 
 BAD_CONFIG = "Error in the configuration:"

@@ -6,6 +6,7 @@ their models from this table. What a model reads is said in its rule alone.
 
 from __future__ import annotations
 
+import pkgutil
 from collections.abc import Callable
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Literal, NamedTuple
@@ -69,3 +70,8 @@ MODELS = (
     Model("combined", needs="picks"),
     Model("fused", needs="picks"),
 )
+
+
+def load_solver(solver: str) -> Callable[..., Outcome]:
+    """Import and return the function that the ``solver`` of a `Model` names."""
+    return pkgutil.resolve_name(f"{__name__}.{solver}")

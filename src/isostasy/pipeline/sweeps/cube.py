@@ -63,12 +63,14 @@ def spread(maps: Iterable[Grid]) -> Spread:
     squares = np.zeros((ROWS, 2 * ROWS))
     count = 0
     for thickness in maps:
-        total += thickness / KM
-        squares += (thickness / KM) ** 2
+        thickness_km = thickness / KM
+        total += thickness_km
+        squares += thickness_km**2
         count += 1
 
-    mean = total / (count or np.nan)
-    variance = squares / (count or np.nan) - mean**2
+    divisor = count or np.nan  # without any map, the results are NaN
+    mean = total / divisor
+    variance = squares / divisor - mean**2
     return Spread(mean, np.sqrt(np.maximum(variance, 0)), count)
 
 

@@ -2,7 +2,6 @@
 
 import hashlib
 import json
-import pkgutil
 from collections.abc import Sequence
 from pathlib import Path
 from typing import Any, TypedDict
@@ -17,7 +16,7 @@ from isostasy.numerics.units import KM
 from isostasy.pipeline import fingerprints
 from isostasy.pipeline.artifacts import Artifacts
 from isostasy.pipeline.job import Job, lazily_loaded, typed
-from isostasy.pipeline.models import Outcome
+from isostasy.pipeline.models import Outcome, load_solver
 from isostasy.scoring import scores
 
 
@@ -35,7 +34,7 @@ def results(job: Job) -> tuple[list[dict[str, Any]], list[Grid]]:
     On other bodies, return the thickness of each admissible crust too, in whole metres.
     """
     task: Task = job.task
-    solve = pkgutil.resolve_name(f"isostasy.pipeline.models.{task['solver']}")
+    solve = load_solver(task["solver"])
     paths = dict(zip(task["file_names"], job.input_paths["model_files"], strict=True))
     inputs = lazily_loaded(paths)
     region = job.settings.region
