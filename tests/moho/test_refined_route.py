@@ -13,7 +13,7 @@ from isostasy import (
     solve_vmm,
 )
 from isostasy.body import G
-from isostasy.moho import inversion, near_zone, refined
+from isostasy.moho import inversion, near_zone, refined, vmm
 from isostasy.numerics import harmonics
 from isostasy.numerics.harmonics import Mesh
 
@@ -48,7 +48,7 @@ def test_the_three_refined_fields():
 @pytest.mark.parametrize("min_degree", [0, 3])
 def test_the_scan_is_that_of_solving_for_every_contrast(min_degree):
     method, target = (
-        refined.Method(EARTH, 25e3, "first_order", min_degree),
+        refined.Method(EARTH, 25e3, "second_order", min_degree),
         moho_km(445, min_degree=min_degree) + 0.5,
     )
     truth = [
@@ -57,6 +57,28 @@ def test_the_scan_is_that_of_solving_for_every_contrast(min_degree):
     ]
     assert method.scan(FIELD, target) == pytest.approx(truth, rel=1e-8)
     assert method.best_contrast(FIELD, target - 0.499) == 445
+
+
+@pytest.mark.parametrize("solver", vmm.SOLVERS)
+def test_the_fit_recovers_the_contrast_with_which_its_own_solver_made_a_moho(solver):
+    field = red_field(4, 2e-3, 0)
+    moho = solve_vmm(field, 345, 25e3, solver).require()
+    target = harmonics.synthesise(moho, 12) / 1e3
+
+    assert refined.Method(EARTH, 25e3, solver).best_contrast(field, target) == 345
+
+
+def test_the_fit_passes_over_contrasts_at_which_the_solver_diverges():
+    field = red_field(30, 0.01, 0)
+    solver = "second_order_iterative"
+    solutions = {c: solve_vmm(field, c, 25e3, solver) for c in refined.CONTRASTS}
+    converging = [c for c, solution in solutions.items() if solution.converged]
+    assert 300 < min(converging) < 600
+
+    # The best fit to this target would be at 300 kg/m³.
+    target = harmonics.synthesise(solve_vmm(field, 300, 25e3).coefficients, 32) / 1e3
+    fitted = refined.Method(EARTH, 25e3, solver).best_contrast(field, target)
+    assert fitted == min(converging)
 
 
 def test_a_reference_is_marked_for_each_use():

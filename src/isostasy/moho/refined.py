@@ -1,6 +1,8 @@
 """The published route to a Moho: refined gravity into a Vening Meinesz-Moritz solver, with a scanned contrast."""
 
+from bisect import bisect_left
 from dataclasses import dataclass
+from functools import cache
 from typing import NamedTuple
 
 import numpy as np
@@ -18,6 +20,14 @@ from isostasy.numerics.units import KM
 
 CONTRASTS = np.arange(300.0, 601.0, 5.0)
 """The density contrasts, kg/m³, among which ``fit`` chooses."""
+
+_DIRECT_SOLVERS = (
+    "approximate",
+    "first_order",
+    "second_order",
+    "second_order_integral",
+)
+"""The solvers that need no iteration. Their Moho is a quadratic in 1/contrast."""
 
 
 class Refined(NamedTuple):
@@ -81,10 +91,17 @@ class Method:
             body=self.body,
         )
 
+    @property
+    def scanned_solver(self) -> str:
+        """The solver that `scan` uses: this one, or ``second_order`` if it iterates."""
+        if self.solver in _DIRECT_SOLVERS:
+            return self.solver
+        return "second_order"
+
     def by_contrast(
         self, field: Coefficients, contrasts: Array
     ) -> tuple[Array, list[Coefficients]]:
-        """Three second-order Mohos, and the weights that make of them that of each contrast.
+        """Three Mohos of `scanned_solver`, and the weights that make of them that of each contrast.
 
         That Moho is a quadratic in 1/contrast.
         """
@@ -93,11 +110,11 @@ class Method:
         powers = np.vander(nodes[0] / contrasts, 3)
         weights = powers @ np.linalg.inv(powers_at_nodes)
         return weights, [
-            self.solve(field, node, "second_order").coefficients for node in nodes
+            self.solve(field, node, self.scanned_solver).coefficients for node in nodes
         ]
 
     def scan(self, field: Coefficients, target: Grid) -> Array:
-        """Plain RMS misfit, km, of the second-order Moho to a grid in km, for each of `CONTRASTS`."""
+        """Plain RMS misfit, km, of `scanned_solver` to a grid in km, for each of `CONTRASTS`."""
         weights, solutions = self.by_contrast(field, CONTRASTS)
         errors = np.array(
             [
@@ -105,13 +122,34 @@ class Method:
                 for s in solutions
             ]
         )
-        return np.sqrt(
-            np.einsum("ci,ij,cj->c", weights, errors @ errors.T, weights) / target.size
-        )
+        squares = np.einsum("ci,ij,cj->c", weights, errors @ errors.T, weights)
+        # Rounding can take a perfect fit below zero.
+        return np.sqrt(np.maximum(squares, 0) / target.size)
 
     def best_contrast(self, field: Coefficients, target: Grid) -> float:
-        """The contrast with the least misfit in that scan."""
-        return float(CONTRASTS[self.scan(field, target).argmin()])
+        """Return the contrast, kg/m³, at which this solver best fits a grid in km.
+
+        It is one of `CONTRASTS`. An iterative solver gets the best of those at which
+        it converges, and the largest if it converges at none.
+        """
+        if self.solver in _DIRECT_SOLVERS:
+            return float(CONTRASTS[self.scan(field, target).argmin()])
+
+        @cache
+        def misfit(index: int) -> float:
+            solution = self.solve(field, CONTRASTS[index])
+            if not solution.converged:
+                return np.inf
+            depth = harmonics.synthesise(solution.coefficients, len(target)) / KM
+            return float(np.sqrt(np.mean((depth - target) ** 2)))
+
+        def misfit_rises_after(index: int) -> bool:
+            return misfit(index) < np.inf and misfit(index) <= misfit(index + 1)
+
+        # The misfit has one minimum, and an iteration fails only below some contrast,
+        # where the relief is too high. So bisection needs 12 solutions in place of 61.
+        best = bisect_left(range(CONTRASTS.size - 1), True, key=misfit_rises_after)
+        return float(CONTRASTS[best])
 
 
 def seen(depth_source: str | None, contrast_source: str | None) -> dict[str, str]:

@@ -92,6 +92,9 @@ def run(
     scans = {
         name: method.scan(field, crust2) for name, field in refined._asdict().items()
     }
+    scan_title = "Plain RMS against CRUST2.0 (km) by density contrast"
+    if method.scanned_solver != method.solver:
+        scan_title += f", with the solver {method.scanned_solver}"
     weights = grids.area_weights(ROWS)
     tables = {
         "tenzer_gravity": _statistics(
@@ -118,7 +121,7 @@ def run(
             method.normal_depth,
         ),
         "tenzer_scan": Table(
-            "Plain RMS against CRUST2.0 (km) by density contrast",
+            scan_title,
             pd.DataFrame({"contrast": CONTRASTS, **scans}),
         ),
     }
