@@ -14,7 +14,7 @@ class InputError(ValueError):
 
 
 class ConvergenceError(RuntimeError):
-    """An iteration diverged or ran out of steps where a solution was required.
+    """An iteration diverged or ran out of steps, or a linear system had no solution.
 
     Examples
     --------

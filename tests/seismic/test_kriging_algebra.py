@@ -9,6 +9,7 @@ from scipy import stats
 from scipy.optimize import minimize
 from scipy.spatial.distance import cdist
 
+from isostasy import ConvergenceError
 from isostasy.numerics import grids
 from isostasy.seismic import kriging
 from isostasy.seismic.covariance import Conditionals, Groups, Sites
@@ -254,3 +255,17 @@ def test_a_fit_separates_trend_from_field():
     process = kriging.Process.fit(sites, field + sites.trend @ [2, -1], VALUES, 2, 0)
     assert process.slopes == pytest.approx([2, -1], abs=0.35)
     assert relative(process.residual, field) < 0.15
+
+
+def test_a_system_that_cannot_be_solved_gives_no_estimate():
+    """Picks at one place without any noise make the covariance matrix singular."""
+    copies = np.zeros(30, int)
+    sites = replace(random_sites(1, 0)[copies], sigma=np.zeros(30))
+    noiseless = PARAMETERS.copy()
+    noiseless[5:7] = -50
+    process = kriging.Process(
+        sites, np.arange(30.0), noiseless, np.zeros(2), np.zeros(30)
+    )
+
+    with pytest.raises(ConvergenceError, match="not positive definite"):
+        process.predict(random_sites(3, 1))

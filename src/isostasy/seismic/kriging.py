@@ -17,6 +17,7 @@ from numpy.typing import NDArray
 from scipy.linalg.lapack import dposv
 from scipy.spatial import KDTree
 
+from isostasy.errors import ConvergenceError
 from isostasy.numerics import grids
 from isostasy.numerics.harmonics import Array
 from isostasy.seismic.covariance import Conditionals, Groups, Index, Sites, matrix
@@ -281,9 +282,15 @@ def _kriging_weights(among_pool: Array, with_members: Array, members: Index) -> 
     for targets in targets_by_members.values():
         own = members[targets[0]]
         system = among_pool.take(own, axis=0).take(own, axis=1)
-        _, solution, _ = dposv(
+        _, solution, info = dposv(
             system.T, with_members[targets].T, lower=True, overwrite_a=True
         )
+        if info != 0:
+            raise ConvergenceError(
+                f"kriging failed: the covariance matrix of {len(own)} neighbouring "
+                "picks is not positive definite, as when two lie at one place and "
+                "the fit leaves them no noise"
+            )
         weights[targets] = solution.T
     return weights
 
