@@ -91,7 +91,7 @@ exact:                      # the first nine are numbers, or fit
   tomography_density: fit   # kg/m³ for each % of shear velocity in inputs.tomography
   bounds: rock              # a fit keeps to what rocks allow; or wide
   geometry: ellipsoid       # or sphere
-  calibration: crust1       # what fitted scalars are fitted to, within the region: crust1, crust2, picks or a reference
+  calibration: crust1       # what fitted parameters are fitted to, within the region: crust1, crust2, picks or a reference
   block_deg: 20             # size of the blocks withheld to score that fit
   sediments: crust1         # crust1, crust2 or none
   crystalline: false        # also strip CRUST1.0's crystalline layers; the result then depends on its Moho

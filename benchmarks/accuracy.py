@@ -53,7 +53,7 @@ def main(run: Path) -> None:
                 "block_deg": block,
                 "rms_km": rms,
                 "cells": len(withheld),
-                "note": "3 scalars fitted in each fold",
+                "note": "3 parameters fitted in each fold",
             }
         )
     table = pd.concat([validation.summarise(cells), pd.DataFrame(rows)])

@@ -39,13 +39,13 @@ def main(run: Path) -> None:
     }
     rows = []
     for side, problem in sides.items():
-        scalars = calibration.chosen(exact.choices(settings), inputs.exact_scalars)
+        parameters = calibration.chosen(exact.choices(settings), inputs.exact_scalars)
         _, free = calibration.start(
             exact.choices(settings) | {"filter_degree": FILTERS[0]}, problem
         )
         for degree in FILTERS:
             fit = calibration.fit(
-                problem, reference, replace(scalars, filter_degree=degree), free
+                problem, reference, replace(parameters, filter_degree=degree), free
             )
             row = {
                 "gravity": side,
@@ -59,7 +59,7 @@ def main(run: Path) -> None:
                 )
                 row[f"{name}_km"] = np.sqrt(np.mean(error**2))
             rows.append(row)
-            scalars = fit.scalars
+            parameters = fit.parameters
     publish(pd.DataFrame(rows), "gravity.csv")
 
 

@@ -27,7 +27,7 @@ from benchmarks.problems import Interfaces, OneLayer, red_field, worst_degree_er
 from isostasy import EARTH, Layer, invert_moho, layer_potential
 from isostasy.field import series
 from isostasy.moho.inversion import working_mesh
-from isostasy.moho.nonlinear import Scalars
+from isostasy.moho.nonlinear import Parameters
 from isostasy.numerics import harmonics
 
 ROOT = Path(__file__).parents[1]
@@ -313,7 +313,7 @@ def sweep(lmax: int) -> list[Row]:
         for contrast, *others in grid
     ]
     alike = {
-        "exact": asdict(Scalars())
+        "exact": asdict(Parameters())
         | {"geometry": "sphere", "tolerance_m": min(tolerances)},
         "sweeps": {
             "exact_grid": None,

@@ -1,5 +1,5 @@
 # The Earth's `exact` Moho. It is named for its forward model, which makes no approximation; the Moho itself has errors.
-# The inversion strips a model of the mantle too. Its free parameters, the scalars, are fitted to the reference that
+# The inversion strips a model of the mantle too. Its free parameters, the parameters, are fitted to the reference that
 # exact.calibration names, which is CRUST1.0 by default. Other bodies have their own rule, in rules/planets.smk.
 
 # Every rule that builds this inversion reads these files and these settings.
@@ -26,7 +26,7 @@ EXACT_MODEL = [
 ]
 
 # Each of these is a number, or `fit`.
-EXACT_SCALARS = [
+EXACT_PARAMETERS = [
     "exact.mean_depth_km",
     "exact.continent_contrast",
     "exact.ocean_contrast",
@@ -76,7 +76,7 @@ rule mantle:
 
 
 rule exact_fit:
-    """Fit the scalars to a reference. Score that fit, and learn its error, on blocks that are withheld from it."""
+    """Fit the parameters to a reference. Score that fit, and learn its error, on blocks that are withheld from it."""
     input:
         rerun_if_stale("exact_fit"),
         **EXACT_INPUTS,
@@ -97,7 +97,7 @@ rule exact_fit:
     params:
         settings=settings_for(
             *EXACT_MODEL,
-            *EXACT_SCALARS,
+            *EXACT_PARAMETERS,
             "exact.calibration",
             "exact.block_deg",
             "region",
@@ -109,7 +109,7 @@ rule exact_fit:
 
 
 rule exact:
-    """Invert the gravity for the Moho with those scalars, and spread an ensemble about it."""
+    """Invert the gravity for the Moho with those parameters, and spread an ensemble about it."""
     input:
         rerun_if_stale("exact"),
         **EXACT_INPUTS,
@@ -130,7 +130,7 @@ rule exact:
     params:
         settings=settings_for(
             *EXACT_MODEL,
-            *EXACT_SCALARS,
+            *EXACT_PARAMETERS,
             "exact.tolerance_m",
             "exact.max_iterations",
             "output_rows",
@@ -160,7 +160,7 @@ rule exact_surface:
         runtime=runtime(2, 10),
     params:
         settings=settings_for(
-            *EXACT_MODEL, *EXACT_SCALARS, "exact.calibration", "region"
+            *EXACT_MODEL, *EXACT_PARAMETERS, "exact.calibration", "region"
         ),
         code=PHYSICS,
     script:
@@ -191,7 +191,7 @@ rule ablation_cases:
     params:
         settings=settings_for(
             *EXACT_MODEL,
-            *EXACT_SCALARS,
+            *EXACT_PARAMETERS,
             "exact.calibration",
             "exact.block_deg",
             "region",

@@ -52,7 +52,7 @@ rule withheld:
         runtime=runtime(150, 820),
     params:
         settings=settings_for(
-            *EXACT_MODEL, *EXACT_SCALARS, "exact.calibration", "region", "seed"
+            *EXACT_MODEL, *EXACT_PARAMETERS, "exact.calibration", "region", "seed"
         ),
         code=PHYSICS,
     script:

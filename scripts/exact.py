@@ -9,11 +9,11 @@ from isostasy.pipeline.models import exact
 job = Job(globals())
 inputs, settings = job.inputs, job.settings
 model = exact.model(inputs, settings)
-solution, scalars = exact.solve(inputs, settings)
+solution, parameters = exact.solve(inputs, settings)
 solution.require("the exact inversion")
 spread = ensemble_spread(
     model.truncated(360),
-    scalars,
+    parameters,
     settings.exact.ensemble,
     settings.output_rows,
     settings.seed,
@@ -27,7 +27,7 @@ used = seen(
 )
 sigma = inputs.exact_withheld.calibrated_sigma
 job.outputs.exact = result(
-    model, scalars, solution, inputs.mantle.bedrock, sigma, spread, used
+    model, parameters, solution, inputs.mantle.bedrock, sigma, spread, used
 )
 iterations = range(1, solution.iterations + 1)
 job.outputs.exact_convergence = pd.DataFrame(

@@ -1,4 +1,4 @@
-"""Fit the scalars of the nonlinear inversion, and score that fit and learn its error on withheld blocks."""
+"""Fit the parameters of the nonlinear inversion, and score that fit and learn its error on withheld blocks."""
 
 from isostasy.moho import calibration, uncertainty
 from isostasy.pipeline.job import Job
@@ -19,7 +19,7 @@ fit = calibration.fit(
 depth, folds = calibration.cross_validate(fit, block_deg, seed)
 for name in exact.unexpected_limits(fit, settings):
     job.warn(
-        f"the fitted exact.{name}, {getattr(fit.scalars, name):.4g}, is on the limit of its search. "
+        f"the fitted exact.{name}, {getattr(fit.parameters, name):.4g}, is on the limit of its search. "
         "It is no measurement; if you know its value, set it in the config"
     )
 if len(folds) == 1:

@@ -21,7 +21,7 @@ CHOICES = {
     "sediment_scale": 1.0,
     "tomography_density": 5.0,
 }
-TRUTH = nonlinear.Scalars(**CHOICES)
+TRUTH = nonlinear.Parameters(**CHOICES)
 
 
 @pytest.fixture(scope="module")
@@ -38,17 +38,17 @@ def model():
     )
 
 
-def test_calibration_recovers_the_scalars_of_a_synthetic_earth(model):
-    settings = dict.fromkeys(nonlinear.SCALARS, "fit") | {"sediment_scale": 1}
+def test_calibration_recovers_the_parameters_of_a_synthetic_earth(model):
+    settings = dict.fromkeys(nonlinear.PARAMETERS, "fit") | {"sediment_scale": 1}
     fit = calibration.fit(
         model, model.depth(TRUTH, 60), *calibration.start(settings, model)
     )
     assert len(fit.free) == 8
-    assert asdict(fit.scalars) == pytest.approx(CHOICES, rel=0.02)
+    assert asdict(fit.parameters) == pytest.approx(CHOICES, rel=0.02)
     assert not fit.on_limit
 
 
-def test_a_scalar_on_its_limit_is_reported(model):
+def test_a_parameter_on_its_limit_is_reported(model):
     reference = model.depth(replace(TRUTH, cooling_scale=2.8), 60)
     fit = calibration.fit(
         model, reference, *calibration.start(CHOICES | {"cooling_scale": "fit"}, model)
@@ -85,7 +85,7 @@ def test_the_ensemble_is_the_linear_propagation_of_the_spreads(model):
         model,
         np.zeros((60, 120)),
         replace(TRUTH, filter_degree=90),
-        tuple(nonlinear.SCALARS),
+        tuple(nonlinear.PARAMETERS),
     ).jacobian
     sigma = nonlinear.ensemble_spread(
         model, replace(TRUTH, filter_degree=90), 200, 60, seed=0
@@ -102,7 +102,7 @@ def test_a_fit_keeps_to_what_rocks_allow_and_says_so(model):
         model.depth(TRUTH, 60),
         *calibration.start(CHOICES | {"ocean_contrast": "fit"}, rock),
     )
-    assert (fit.scalars.ocean_contrast, fit.on_limit) == (
+    assert (fit.parameters.ocean_contrast, fit.on_limit) == (
         pytest.approx(550),
         ["ocean_contrast"],
     )
@@ -128,14 +128,17 @@ def test_a_regional_fit_sees_only_its_region_and_its_surface_has_the_minimum_the
     fit = calibration.fit(
         model, calibration.target(reference, region), *calibration.start(choices, model)
     )
-    assert asdict(fit.scalars) == pytest.approx(asdict(true), rel=2e-3)
+    assert asdict(fit.parameters) == pytest.approx(asdict(true), rel=2e-3)
     surface = calibration.misfit_surface(fit).set_index(
         ["density_contrast", "mean_depth_km"]
     )["rms_km"]
     assert surface.idxmin() == (350, 23)
     other = model.depth(
         replace(
-            fit.scalars, continent_contrast=500, ocean_contrast=500, mean_depth_km=24.5
+            fit.parameters,
+            continent_contrast=500,
+            ocean_contrast=500,
+            mean_depth_km=24.5,
         )
     )
     assert surface[500, 24.5] == pytest.approx(
@@ -203,4 +206,4 @@ def test_a_keel_may_be_fitted_to_nothing_but_not_to_less(model):
         model.depth(replace(TRUTH, lithosphere_density=-20), 60),
         *calibration.start(choices, rock),
     )
-    assert fit.scalars.lithosphere_density == 0
+    assert fit.parameters.lithosphere_density == 0

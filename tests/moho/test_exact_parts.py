@@ -20,7 +20,7 @@ from isostasy.scoring import blocks
 
 LMAX = 6
 N = harmonics.degrees(LMAX)
-SCALARS = nonlinear.Scalars(23, 420, 600, 0.7, 20, 0.3, 25, 1.2, 4)
+PARAMETERS = nonlinear.Parameters(23, 420, 600, 0.7, 20, 0.3, 25, 1.2, 4)
 NORTH = 1.0 * (grids.centres(30)[1] > 0)
 
 
@@ -126,7 +126,7 @@ def test_a_known_moho_is_recovered_from_under_sediments_and_mantle():
     model = replace(model, corrections=corrections, continent=continent)
     assert (
         np.abs(
-            model.depth(replace(SCALARS, filter_degree=1e4), 30)
+            model.depth(replace(PARAMETERS, filter_degree=1e4), 30)
             - harmonics.synthesise(truth, 30)
         ).max()
         < 3
@@ -142,7 +142,7 @@ def test_the_stored_result_is_in_km_and_held_to_the_least_depth():
     )
     found = nonlinear.result(
         model,
-        SCALARS,
+        PARAMETERS,
         solution,
         np.full((6, 12), -2e3),
         np.full((6, 12), 4.0),
@@ -157,7 +157,7 @@ def test_the_stored_result_is_in_km_and_held_to_the_least_depth():
     assert (found.iterations, found.cells_at_least_depth, found.scalars) == (
         2,
         900,
-        asdict(SCALARS),
+        asdict(PARAMETERS),
     )
 
 
@@ -180,7 +180,7 @@ def test_both_crust_models_are_marked_as_seen_unless_nothing_is_fitted():
 
 
 class Linear:
-    """A model whose depth is the sum of a pattern for each scalar, so that a fit is a regression."""
+    """A model whose depth is the sum of a pattern for each parameter, so that a fit is a regression."""
 
     patterns = np.random.default_rng(0).normal(0, 1e3, (10, 20, 9))
 
@@ -188,18 +188,18 @@ class Linear:
         return self
 
     def range(self, name):
-        return nonlinear.SCALARS[name].wide
+        return nonlinear.PARAMETERS[name].wide
 
-    def depth(self, scalars, rows):
-        return self.patterns @ list(asdict(scalars).values())
+    def depth(self, parameters, rows):
+        return self.patterns @ list(asdict(parameters).values())
 
 
 def test_a_fit_of_a_linear_model_is_the_area_weighted_regression():
-    reference = Linear().depth(SCALARS, 10) + np.random.default_rng(1).normal(
+    reference = Linear().depth(PARAMETERS, 10) + np.random.default_rng(1).normal(
         0, 1e3, (10, 20)
     )
     free, withheld = ("mean_depth_km", "cooling_scale"), grids.centres(10)[0] > 90
-    start = replace(SCALARS, mean_depth_km=18, cooling_scale=1.5)
+    start = replace(PARAMETERS, mean_depth_km=18, cooling_scale=1.5)
     first = calibration.Fit.at(Linear(), reference, start, free).step(
         grids.area_weights(10)
     )
@@ -212,57 +212,60 @@ def test_a_fit_of_a_linear_model_is_the_area_weighted_regression():
         move, squares, *_ = np.linalg.lstsq(
             design, ((reference - Linear().depth(start, 10)) * np.sqrt(weights)).ravel()
         )
-        scalars = found.scalars.mean_depth_km, found.scalars.cooling_scale
-        assert scalars == pytest.approx(move + np.array([18, 1.5]), abs=1e-4)
+        parameters = found.parameters.mean_depth_km, found.parameters.cooling_scale
+        assert parameters == pytest.approx(move + np.array([18, 1.5]), abs=1e-4)
         assert found.rms(weights) == pytest.approx(np.sqrt(squares[0] / weights.sum()))
 
 
-def test_the_sketch_gives_the_derivatives_of_the_model_on_the_ellipsoid():
-    model, free = synthetic_model(geometry="ellipsoid"), tuple(nonlinear.SCALARS)
+def test_the_coarse_model_gives_the_derivatives_of_the_model_on_the_ellipsoid():
+    model, free = synthetic_model(geometry="ellipsoid"), tuple(nonlinear.PARAMETERS)
     full, quick = (
-        calibration.Fit.at(model, 0 * NORTH, SCALARS, free, quick)
+        calibration.Fit.at(model, 0 * NORTH, PARAMETERS, free, quick)
         for quick in (False, True)
     )
     assert np.array_equal(full.depth, quick.depth)
     assert 0 < max(map(relative, quick.jacobian, full.jacobian)) < 0.02
 
 
-def test_the_table_of_scalars_and_the_choice_from_it():
-    kinds = nonlinear.SCALARS
-    scalars = replace(
-        SCALARS,
+def test_the_table_of_parameters_and_the_choice_from_it():
+    kinds = nonlinear.PARAMETERS
+    parameters = replace(
+        PARAMETERS,
         cooling_scale=kinds["cooling_scale"].wide[1],
         filter_degree=kinds["filter_degree"].wide[0],
     )
     free = ("mean_depth_km", "cooling_scale", "filter_degree")
-    fit = calibration.Fit.at(Linear(), np.zeros((10, 20)), scalars, free)
+    fit = calibration.Fit.at(Linear(), np.zeros((10, 20)), parameters, free)
     table = calibration.table(
-        fit, [replace(scalars, mean_depth_km=km) for km in (21, 23, 25)]
+        fit, [replace(parameters, mean_depth_km=km) for km in (21, 23, 25)]
     )
-    assert dict(zip(table["name"], table["value"], strict=True)) == asdict(scalars)
+    assert dict(zip(table["name"], table["value"], strict=True)) == asdict(parameters)
     assert tuple(table["name"][table["fitted"]]) == free
     assert tuple(table["name"][table["on_limit"]]) == free[1:]
     assert table["fold_std"].tolist() == [2] + [0] * 8
     assert (
-        pd.Series(asdict(nonlinear.Scalars()).values())
+        pd.Series(asdict(nonlinear.Parameters()).values())
         .between(table["search_from"], table["search_to"], "neither")
         .all()
     )
     choices = dict.fromkeys(kinds, "fit") | {"ocean_contrast": 555}
-    assert calibration.chosen(choices, table) == replace(scalars, ocean_contrast=555)
+    assert calibration.chosen(choices, table) == replace(parameters, ocean_contrast=555)
 
 
-def test_scalars_that_a_model_does_not_use_are_not_fitted():
+def test_parameters_that_a_model_does_not_use_are_not_fitted():
     model = synthetic_model(
         low_degrees="keep", sediments=np.zeros((2, LMAX + 1, LMAX + 1))
     )
-    free = calibration.start(dict.fromkeys(nonlinear.SCALARS, "fit"), model)[1]
-    assert set(nonlinear.SCALARS) - set(free) == {"low_degree_weight", "sediment_scale"}
+    free = calibration.start(dict.fromkeys(nonlinear.PARAMETERS, "fit"), model)[1]
+    assert set(nonlinear.PARAMETERS) - set(free) == {
+        "low_degree_weight",
+        "sediment_scale",
+    }
 
 
 def ablated(model, free, references, covariates=()):
     found = ablation.run(
-        calibration.Fit.at(model, 1e3 * references["crust1"], SCALARS, free),
+        calibration.Fit.at(model, 1e3 * references["crust1"], PARAMETERS, free),
         covariates,
         30,
         seed=0,
@@ -275,7 +278,7 @@ def ablated(model, free, references, covariates=()):
 def test_the_ablation_scores_picks_alike_by_setting_and_its_regression_on_withheld_blocks():
     model = synthetic_model()
     whole, places = (
-        model.depth(SCALARS) / 1e3,
+        model.depth(PARAMETERS) / 1e3,
         {"lon": [0.5, 0.5, 0.5], "lat": [0.5, 40.5, 80.5]},
     )
     picks = pd.DataFrame(
@@ -329,8 +332,8 @@ def test_each_ablation_scores_the_model_without_that_ingredient():
     model, (_, lat) = synthetic_model(), grids.centres(180)
     nothing, whole, uniform = (
         0 * model.observed,
-        model.depth(SCALARS) / 1e3,
-        replace(SCALARS, ocean_contrast=420),
+        model.depth(PARAMETERS) / 1e3,
+        replace(PARAMETERS, ocean_contrast=420),
     )
     sheet = (
         4
@@ -342,29 +345,29 @@ def test_each_ablation_scores_the_model_without_that_ingredient():
         * (1 - 23e3 / EARTH.radius) ** (N + 2)
     )
     linear = (
-        -model.potential(SCALARS)
+        -model.potential(PARAMETERS)
         / sheet
         * inversion.continuation_filter(LMAX, 23e3, 25, "amplitude", EARTH)
     )
     linear[0, 0, 0] = 23e3
     depths = [
         1e3 * whole,
-        replace(model, cooling=nothing).depth(SCALARS),
-        replace(model, lithosphere=nothing).depth(SCALARS),
-        replace(model, low_degrees="keep").depth(SCALARS),
+        replace(model, cooling=nothing).depth(PARAMETERS),
+        replace(model, lithosphere=nothing).depth(PARAMETERS),
+        replace(model, low_degrees="keep").depth(PARAMETERS),
         replace(
             model,
             low_degrees="keep",
             cooling=nothing,
             lithosphere=nothing,
             tomography=nothing,
-        ).depth(SCALARS),
-        replace(model, sediments=nothing).depth(SCALARS),
-        model.depth(replace(SCALARS, filter_degree=None)),
+        ).depth(PARAMETERS),
+        replace(model, sediments=nothing).depth(PARAMETERS),
+        model.depth(replace(PARAMETERS, filter_degree=None)),
         model.depth(uniform),
         harmonics.synthesise(linear, 180),
-        replace(model, observed=nothing).depth(SCALARS),
-        replace(model, tomography=nothing).depth(SCALARS),
+        replace(model, observed=nothing).depth(PARAMETERS),
+        replace(model, tomography=nothing).depth(PARAMETERS),
         1e3 * whole,  # the regression is given the answer
     ]
     references = {"crust1": whole, "crust2": whole + 2 * (lat > 30)}
@@ -377,10 +380,10 @@ def test_each_ablation_scores_the_model_without_that_ingredient():
         )
 
 
-def test_an_ablation_refits_the_remaining_scalars_to_its_target():
+def test_an_ablation_refits_the_remaining_parameters_to_its_target():
     model = synthetic_model()
     references = {
-        "crust1": model.depth(replace(SCALARS, sediment_scale=0.5)) / 1e3,
+        "crust1": model.depth(replace(PARAMETERS, sediment_scale=0.5)) / 1e3,
         "crust2": np.zeros((180, 360)),
     }
     table = ablated(model, ("sediment_scale",), references)[0].set_index("case")
@@ -419,4 +422,4 @@ def test_the_comparison_pairs_every_model_with_every_reference_and_notes_what_it
 
 def test_a_fit_works_at_degree_180_at_most():
     model = nonlinear.Model(EARTH, *np.zeros((6, 2, 201, 201)), NORTH, 0 * NORTH)
-    assert calibration.Fit.at(model, 0 * NORTH, SCALARS, ()).model.lmax == 180
+    assert calibration.Fit.at(model, 0 * NORTH, PARAMETERS, ()).model.lmax == 180

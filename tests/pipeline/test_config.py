@@ -146,7 +146,7 @@ def test_the_period_never_asks_for_a_download():
     )
 
 
-def test_at_most_eight_scalars_are_fitted_by_default():
+def test_at_most_eight_parameters_are_fitted_by_default():
     assert list(dict(settings.load().exact).values()).count("fit") <= 8
 
 

@@ -36,8 +36,8 @@ def test_a_job_is_given_what_its_rule_names_and_the_body():
         _ = job.lazily_loaded({}).relief
 
 
-def test_every_scalar_of_the_inversion_is_a_setting():
-    assert list(exact.choices(settings.load())) == list(nonlinear.SCALARS)
+def test_every_parameter_of_the_inversion_is_a_setting():
+    assert list(exact.choices(settings.load())) == list(nonlinear.PARAMETERS)
 
 
 @pytest.mark.slow

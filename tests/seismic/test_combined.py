@@ -169,7 +169,7 @@ def test_many_picks_need_no_dense_matrix(truth):
 
 
 def test_poisoning_the_withheld_picks_and_reference_leaves_their_predictions_alone():
-    nothing, true = np.zeros((2, 13, 13)), nonlinear.Scalars(mean_depth_km=25)
+    nothing, true = np.zeros((2, 13, 13)), nonlinear.Parameters(mean_depth_km=25)
     potential = layer_potential([Layer(red_field(12, 4e3, 3), 0, 500)], 12)
     model = nonlinear.Model(
         EARTH,

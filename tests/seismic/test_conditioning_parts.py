@@ -236,12 +236,12 @@ def test_the_contrast_is_a_ridge_regression_in_a_window_of_seven_degrees():
 
 
 def test_withheld_predictions_are_read_from_the_whole_map_of_the_other_picks():
-    model, scalars = gravity_model(), nonlinear.Scalars()
+    model, parameters = gravity_model(), nonlinear.Parameters()
     prior, picks = (
-        model.depth(scalars, ROWS),
+        model.depth(parameters, ROWS),
         picks_at((-100.1, 88.2, 30), (-1.3, 5.7, 28), (179.4, -40.2, 15)),
     )
-    fitted = calibration.Fit.at(model, prior, scalars, ())
+    fitted = calibration.Fit.at(model, prior, parameters, ())
     table = validation.withheld_predictions(
         model, fitted, terrain(), picks, {"crust1": LAT}, 30, seed=0
     )

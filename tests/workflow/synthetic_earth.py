@@ -29,7 +29,7 @@ GRS80_ZONALS = {
 MODEL_GM, MODEL_RADIUS = 3.986004415e14, 6378136.3
 
 CRUST, ICE, SEDIMENTS = 2670.0, 917.0, (2000.0, 2300.0, 2500.0)  # kg/m³
-SCALARS = {
+PARAMETERS = {
     "mean_depth_km": 29.5,
     "continent_contrast": 520.0,
     "ocean_contrast": 330.0,
@@ -187,7 +187,7 @@ def cooling_plate(age):
     k = np.pi * np.arange(1, 21)
     seconds = np.nan_to_num(age, nan=np.inf) * 1e6 * 365.25 * 86400
     modes = 2 / k * np.exp(-0.8e-6 * (k / PLATE_THICKNESS) ** 2 * seconds[..., None])
-    scale = -SCALARS["cooling_scale"] * 3300 * 3e-5 * 1330
+    scale = -PARAMETERS["cooling_scale"] * 3300 * 3e-5 * 1330
 
     def density(depth):
         return scale * (modes @ np.sin(k * (depth - PLATE_TOP) / PLATE_THICKNESS))
@@ -231,10 +231,10 @@ class Earth:
         self.geography = on = Geography(ROWS)
         continent = np.isnan(on.age) * np.clip(1 + on.surface / 3000, 0, 1)
         margins = np.clip(blurred(continent, 1), 0, 1)
-        self.contrast = SCALARS["continent_contrast"] * margins + SCALARS[
+        self.contrast = PARAMETERS["continent_contrast"] * margins + PARAMETERS[
             "ocean_contrast"
         ] * (1 - margins)
-        level, bounds = -SCALARS["mean_depth_km"] * 1e3, on.sediment_bounds
+        level, bounds = -PARAMETERS["mean_depth_km"] * 1e3, on.sediment_bounds
         loads = [
             Layer(0.0, np.minimum(on.surface, 0), seawater),
             uniform(on.surface, on.bed, ICE),
@@ -243,8 +243,8 @@ class Earth:
                 bounds[-1], 0.0, CRUST
             ),  # the crust from sea level to the mean Moho is part of the normal Earth
             cooling_plate(on.age),
-            uniform(-40e3, -on.base, SCALARS["lithosphere_density"] * margins),
-            uniform(-80e3, -200e3, SCALARS["tomography_density"] * on.velocity),
+            uniform(-40e3, -on.base, PARAMETERS["lithosphere_density"] * margins),
+            uniform(-80e3, -200e3, PARAMETERS["tomography_density"] * on.velocity),
             uniform(-SLAB_KM[0] * 1e3, -SLAB_KM[1] * 1e3, on.slab),
         ]
         mass = sum(sheet for layer in loads for _, sheet in layer.sheets())
@@ -264,7 +264,7 @@ class Earth:
     def gravity(self, geometry):
         """Coefficients of the whole field, for `MODEL_GM` and `MODEL_RADIUS`; on the sphere, ``unscaled``."""
         n = np.arange(DEGREE + 1)[:, None]
-        deep_share = SCALARS["low_degree_weight"] * np.exp(-((n / 12) ** 2))
+        deep_share = PARAMETERS["low_degree_weight"] * np.exp(-((n / 12) ** 2))
         if geometry == "sphere":
             field = potential(self.layers, DEGREE) / (1 - deep_share)
         else:
@@ -276,7 +276,7 @@ class Earth:
         return with_normal_field(field)
 
     def write(self, folder, geometry):
-        """Write the input files, and return the settings that name them and hold the true scalars."""
+        """Write the input files, and return the settings that name them and hold the true parameters."""
         write_gravity(folder / "gravity.gfc", self.gravity(geometry))
         write_grid(folder / "relief.nc", Geography(900).bed, "m")
         write_grid(folder / "age.nc", self.geography.age, "Myr")
@@ -303,7 +303,7 @@ class Earth:
         return {
             "degree": DEGREE,
             "inputs": inputs,
-            "exact": SCALARS | {"mantle_layers": [slab], "geometry": geometry},
+            "exact": PARAMETERS | {"mantle_layers": [slab], "geometry": geometry},
         }
 
 

@@ -41,8 +41,8 @@ def test_the_exact_moho_is_made_of_rock_and_knows_its_error(results):
 def test_its_filter_is_not_fitted_and_the_defaults_give_no_warning(
     default_run, results
 ):
-    scalars = pd.read_csv(results / "moho/exact_scalars.csv", index_col="name")
-    assert not scalars.loc["filter_degree", "fitted"]
+    parameters = pd.read_csv(results / "moho/exact_scalars.csv", index_col="name")
+    assert not parameters.loc["filter_degree", "fitted"]
     assert "Warning" not in (default_run / PRINTED).read_text(encoding="utf-8")
 
 

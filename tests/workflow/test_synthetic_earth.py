@@ -30,7 +30,9 @@ def assert_recovered(error):
 
 
 @pytest.mark.parametrize("geometry", ["sphere", "ellipsoid"])
-def test_the_true_scalars_give_the_true_moho_and_the_fit_finds_them(tmp_path, geometry):
+def test_the_true_parameters_give_the_true_moho_and_the_fit_finds_them(
+    tmp_path, geometry
+):
     earth = synthetic_earth.Earth()
     config = earth.write(tmp_path, geometry)
     truth = earth.moho_depth(180)
@@ -43,7 +45,7 @@ def test_the_true_scalars_give_the_true_moho_and_the_fit_finds_them(tmp_path, ge
 
     assert_recovered(error_m(fitted=()))
 
-    assert_recovered(error_m(fitted=synthetic_earth.SCALARS))
-    scalars = pd.read_csv(results / "exact_scalars.csv", index_col="name")
-    fitted = scalars.query("fitted")["value"].to_dict()
-    assert fitted == pytest.approx(synthetic_earth.SCALARS, rel=5e-3)
+    assert_recovered(error_m(fitted=synthetic_earth.PARAMETERS))
+    parameters = pd.read_csv(results / "exact_scalars.csv", index_col="name")
+    fitted = parameters.query("fitted")["value"].to_dict()
+    assert fitted == pytest.approx(synthetic_earth.PARAMETERS, rel=5e-3)

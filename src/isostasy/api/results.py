@@ -351,7 +351,7 @@ class Run:
     ) -> xr.Dataset:
         """Solve a Moho model again in memory, with some settings changed. Nothing is stored.
 
-        This is what a member of a sweep does. The fitted scalars of ``exact`` keep their values unless they are
+        This is what a member of a sweep does. The fitted parameters of ``exact`` keep their values unless they are
         changed, and no uncertainty is computed.
 
         Parameters

@@ -38,15 +38,17 @@ class _Reduced(nonlinear.Model):
 
     def solve(
         self,
-        scalars: nonlinear.Scalars,
+        parameters: nonlinear.Parameters,
         tolerance: float = 1.0,
         max_iterations: int = 200,
     ) -> Solution:
         if self.one_contrast:
-            scalars = replace(scalars, ocean_contrast=scalars.continent_contrast)
+            parameters = replace(
+                parameters, ocean_contrast=parameters.continent_contrast
+            )
         # The iteration starts from the linear solution, so no steps at all leave just that.
         solution = super().solve(
-            scalars, tolerance, 0 if self.linear else max_iterations
+            parameters, tolerance, 0 if self.linear else max_iterations
         )
         return Solution(solution.coefficients) if self.linear else solution
 
@@ -54,7 +56,7 @@ class _Reduced(nonlinear.Model):
 def _cases(
     model: nonlinear.Model,
 ) -> Iterator[tuple[str, nonlinear.Model, dict[str, float]]]:
-    """Each case's name, its model, and the scalars that it holds fixed."""
+    """Each case's name, its model, and the parameters that it holds fixed."""
     uniform = _Reduced(
         **{field.name: getattr(model, field.name) for field in fields(model)},
         one_contrast=True,
@@ -102,8 +104,8 @@ def run(
     for name, reduced, fixed in _cases(full.model):
         free = tuple(key for key in full.free if key not in fixed)
         try:
-            # A case that loses several scalars ends far from the whole model, further than a quick fit follows well.
-            start, quick = replace(full.scalars, **fixed), len(fixed) <= 1
+            # A case that loses several parameters ends far from the whole model, further than a quick fit follows well.
+            start, quick = replace(full.parameters, **fixed), len(fixed) <= 1
             fit = calibration.fit(reduced, full.reference, start, free, quick=quick)
             depth = calibration.cross_validate(fit, block_deg, seed)[0]
             note = (

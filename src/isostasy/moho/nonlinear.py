@@ -1,4 +1,4 @@
-"""The Moho without picks: a stripped field, a mantle model and a few scalars, inverted exactly."""
+"""The Moho without picks: a stripped field, a mantle model and a few parameters, inverted exactly."""
 
 from collections.abc import Callable
 from dataclasses import asdict, dataclass, field, fields, replace
@@ -37,8 +37,8 @@ _POTENTIALS = (
 
 
 @dataclass(frozen=True)
-class Scalar:
-    """A scalar of the model: the range that rocks allow, a wider one, and its standard deviation in the ensemble."""
+class ParameterRange:
+    """A parameter of the model: the range that rocks allow, a wider one, and its standard deviation in the ensemble."""
 
     unit: str
     rock: Range
@@ -46,34 +46,46 @@ class Scalar:
     spread: float
 
 
-def _scalar(start: float, unit: str, *, rock: Range, wide: Range, spread: float) -> Any:
-    return field(default=start, metadata={"kind": Scalar(unit, rock, wide, spread)})
+def _parameter(
+    start: float, unit: str, *, rock: Range, wide: Range, spread: float
+) -> Any:
+    return field(
+        default=start, metadata={"kind": ParameterRange(unit, rock, wide, spread)}
+    )
 
 
 @dataclass(frozen=True)
-class Scalars:
-    """The values of the model's scalars. The defaults are where a fit starts."""
+class Parameters:
+    """The values of the model's parameters. The defaults are where a fit starts."""
 
-    mean_depth_km: float = _scalar(21.5, "km", rock=(15, 30), wide=(15, 30), spread=0.5)
-    continent_contrast: float = _scalar(
+    mean_depth_km: float = _parameter(
+        21.5, "km", rock=(15, 30), wide=(15, 30), spread=0.5
+    )
+    continent_contrast: float = _parameter(
         500, "kg/m³", rock=(250, 550), wide=(200, 900), spread=70
     )
-    ocean_contrast: float = _scalar(
+    ocean_contrast: float = _parameter(
         500, "kg/m³", rock=(250, 550), wide=(200, 900), spread=70
     )
     # Thermal expansivity and the temperature of the mantle are each known to a fifth or so.
-    cooling_scale: float = _scalar(1.0, "1", rock=(0.5, 1.5), wide=(0, 2), spread=0.15)
+    cooling_scale: float = _parameter(
+        1.0, "1", rock=(0.5, 1.5), wide=(0, 2), spread=0.15
+    )
     # Cold lithosphere is some 45 kg/m³ denser than the asthenosphere, and depletion can cancel that.
-    lithosphere_density: float = _scalar(
+    lithosphere_density: float = _parameter(
         40, "kg/m³", rock=(0, 60), wide=(-50, 150), spread=15
     )
-    low_degree_weight: float = _scalar(0.5, "1", rock=(0, 1), wide=(-1, 2), spread=0.4)
-    filter_degree: float = _scalar(
+    low_degree_weight: float = _parameter(
+        0.5, "1", rock=(0, 1), wide=(-1, 2), spread=0.4
+    )
+    filter_degree: float = _parameter(
         80, "degree", rock=(20, 180), wide=(20, 180), spread=20
     )
-    sediment_scale: float = _scalar(1.0, "1", rock=(0.5, 1.5), wide=(0, 2), spread=0.25)
+    sediment_scale: float = _parameter(
+        1.0, "1", rock=(0.5, 1.5), wide=(0, 2), spread=0.25
+    )
     # Temperature changes density by at most 0.4 times as much as shear velocity.
-    tomography_density: float = _scalar(
+    tomography_density: float = _parameter(
         7, "kg/m³ per %", rock=(0, 13), wide=(-10, 30), spread=3
     )
 
@@ -85,14 +97,14 @@ class Scalars:
         )
 
 
-SCALARS: dict[str, Scalar] = {
-    item.name: item.metadata["kind"] for item in fields(Scalars)
+PARAMETERS: dict[str, ParameterRange] = {
+    item.name: item.metadata["kind"] for item in fields(Parameters)
 }
 
 
 @dataclass(frozen=True, eq=False)
 class Model:
-    """Everything that the inversion needs but the scalars.
+    """Everything that the inversion needs but the parameters.
 
     Attributes
     ----------
@@ -104,11 +116,11 @@ class Model:
     continent, shallowest
         Global grids: the fraction of continent, and the least depth in m that the Moho may have.
     bounds
-        Whether a fit keeps to the ``rock`` or to the ``wide`` range of each `Scalar`.
+        Whether a fit keeps to the ``rock`` or to the ``wide`` range of each `ParameterRange`.
     min_crust
         How far ``shallowest`` lies below the sediments, m.
     passes
-        If given, `depth` takes just that many iterations, on the smallest grid. See `sketch`.
+        If given, `depth` takes just that many iterations, on the smallest grid. See `coarse_model`.
     """
 
     body: Body
@@ -134,8 +146,8 @@ class Model:
         return harmonics.max_degree(self.observed)
 
     def range(self, name: str) -> Range:
-        """Where a fit may take a scalar."""
-        return SCALARS[name].rock if self.bounds == "rock" else SCALARS[name].wide
+        """Where a fit may take a parameter."""
+        return PARAMETERS[name].rock if self.bounds == "rock" else PARAMETERS[name].wide
 
     def truncated(self, lmax: int) -> "Model":
         """The model up to a lower degree, for fits and ensembles that need many inversions."""
@@ -144,9 +156,9 @@ class Model:
         return self._with(lambda potential: harmonics.resize(potential, lmax))
 
     @cached_property
-    def sketch(self) -> "Model":
-        """A faster stand-in on the sphere. Its error is smooth in the scalars, so it gives their effects."""
-        depth = Scalars.mean_depth_km * KM
+    def coarse_model(self) -> "Model":
+        """A faster stand-in on the sphere. Its error is smooth in the parameters, so it gives their effects."""
+        depth = Parameters.mean_depth_km * KM
         flat = self._with(
             lambda field: equivalent.on_sphere(field, self.geometry, self.body, depth)
         )
@@ -180,36 +192,36 @@ class Model:
     def _least_depths(self) -> dict[int, Array]:
         return {}
 
-    def potential(self, scalars: Scalars) -> Coefficients:
+    def potential(self, parameters: Parameters) -> Coefficients:
         """What is left for the Moho to explain."""
         deep = mantle.low_degree_share(
             self.lmax,
             self.low_degrees,
             self.low_degree_limit,
-            scalars.low_degree_weight,
+            parameters.low_degree_weight,
         )
         known = (
-            scalars.cooling_scale * self.cooling
-            + scalars.lithosphere_density * self.lithosphere
+            parameters.cooling_scale * self.cooling
+            + parameters.lithosphere_density * self.lithosphere
         )
-        known += scalars.tomography_density * self.tomography
+        known += parameters.tomography_density * self.tomography
         return (
             self.observed * (1 - deep)
             + self.corrections
-            + scalars.sediment_scale * self.sediments
+            + parameters.sediment_scale * self.sediments
             - known
         )
 
     def solve(
-        self, scalars: Scalars, tolerance: float = 1.0, max_iterations: int = 200
+        self, parameters: Parameters, tolerance: float = 1.0, max_iterations: int = 200
     ) -> Solution:
         """Invert for the Moho, to an RMS change of ``tolerance`` m."""
         mesh, continent, shallowest = self._on_mesh
         return inversion.invert_moho(
-            self.potential(scalars),
-            scalars.contrast(continent),
-            scalars.mean_depth_km * KM,
-            filter_degree=scalars.filter_degree,
+            self.potential(parameters),
+            parameters.contrast(continent),
+            parameters.mean_depth_km * KM,
+            filter_degree=parameters.filter_degree,
             filter_kind=self.filter_kind,
             shallowest=shallowest,
             tolerance=tolerance,
@@ -227,12 +239,16 @@ class Model:
             harmonics.synthesise(coefficients, rows), self._least_depths[rows]
         )
 
-    def depth(self, scalars: Scalars, rows: int = 180, tolerance: float = 1.0) -> Grid:
+    def depth(
+        self, parameters: Parameters, rows: int = 180, tolerance: float = 1.0
+    ) -> Grid:
         """The Moho on a global grid, m. Raises ConvergenceError if the inversion fails."""
         if self.passes is not None:
-            return self.grid(self.solve(scalars, LOOSE, self.passes).coefficients, rows)
+            return self.grid(
+                self.solve(parameters, LOOSE, self.passes).coefficients, rows
+            )
         return self.grid(
-            self.solve(scalars, tolerance).require("the exact inversion"), rows
+            self.solve(parameters, tolerance).require("the exact inversion"), rows
         )
 
 
@@ -292,7 +308,7 @@ def crust(model: Model, solution: Solution, bedrock: Grid, rows: int) -> EarthMo
 
 def result(
     model: Model,
-    scalars: Scalars,
+    parameters: Parameters,
     solution: Solution,
     bedrock: Grid,
     sigma_km: Grid,
@@ -308,8 +324,10 @@ def result(
         crystalline_thickness=found.crystalline_thickness,
         moho_sigma=grids.on_mesh(sigma_km, harmonics.Mesh.cells(rows)),
         moho_spread=spread / KM,
-        density_contrast=scalars.contrast(grids.to_rows(model.smooth_continent, rows)),
-        scalars=asdict(scalars),
+        density_contrast=parameters.contrast(
+            grids.to_rows(model.smooth_continent, rows)
+        ),
+        scalars=asdict(parameters),
         used=used,
         iterations=solution.iterations,
         cells_at_least_depth=int(
@@ -321,7 +339,7 @@ def result(
 def seen(
     calibration: str, fitted: int, *, crystalline: bool, litho1: bool
 ) -> dict[str, str]:
-    """`Moho.used`, when that many scalars are fitted to a reference. ``litho1`` says that LITHO1.0 is in the model."""
+    """Return `Moho.used` when that many parameters are fitted to a reference."""
     crusts, used = ("crust1", "crust2"), {}
     if fitted and calibration in crusts:
         used = dict.fromkeys(
@@ -345,29 +363,29 @@ def seen(
 
 
 def ensemble_spread(
-    model: Model, scalars: Scalars, members: int, rows: int, seed: int
+    model: Model, parameters: Parameters, members: int, rows: int, seed: int
 ) -> Grid:
-    """Standard deviation of the Moho, m, when each scalar varies independently by its `Scalar.spread`.
+    """Standard deviation of the Moho, m, when each parameter varies independently by its `ParameterRange.spread`.
 
-    The draws form a Latin hypercube of normal quantiles, so that few members sample every scalar evenly.
+    The draws form a Latin hypercube of normal quantiles, so that few members sample every parameter evenly.
     """
     from scipy.special import ndtri
 
     generator = np.random.default_rng(seed)
     quantiles = ndtri((np.arange(members) + 0.5) / members)
     draws = {
-        name: generator.permutation(quantiles / quantiles.std()) for name in SCALARS
+        name: generator.permutation(quantiles / quantiles.std()) for name in PARAMETERS
     }
     total, squares = np.zeros((2, rows, 2 * rows))
     for i in range(members):
         member = {}
-        for name, value in asdict(scalars).items():
-            kind = SCALARS[name]
+        for name, value in asdict(parameters).items():
+            kind = PARAMETERS[name]
             least = min(
                 kind.wide[0], value
             )  # a contrast or a filter's degree must not be drawn down to nothing
             member[name] = max(value + kind.spread * draws[name][i], least)
-        depth = model.depth(Scalars(**member), rows, LOOSE)
+        depth = model.depth(Parameters(**member), rows, LOOSE)
         total += depth
         squares += depth**2
     variance = squares / members - (total / members) ** 2

@@ -64,7 +64,7 @@ def withheld_predictions(
         )
         lon, lat = test["lon"].to_numpy(), test["lat"].to_numpy()
         refitted = fitted.without(within(*grids.centres(len(fitted.depth)), withheld))
-        prior = gravity.depth(refitted.scalars, rows) / KM
+        prior = gravity.depth(refitted.parameters, rows) / KM
         for name, start in (("kriging", None), ("combined", prior)):
             model = Conditioned(start, terrain, training, seed)
             depth, sigma = model.maps(around(lon, lat, rows))

@@ -27,11 +27,11 @@ _KNOWN_LIMITS = {
 
 _assemble = lru_cache(maxsize=1)(
     nonlinear.assemble
-)  # most members of a sweep differ only in their scalars
+)  # most members of a sweep differ only in their parameters
 
 
 def model(inputs: Artifacts, settings: Settings) -> nonlinear.Model:
-    """The model as configured, before any scalar has a value."""
+    """The model as configured, before any parameter has a value."""
     stripping, options = settings.stripping, settings.exact
     return _assemble(
         settings.body,
@@ -55,17 +55,17 @@ def model(inputs: Artifacts, settings: Settings) -> nonlinear.Model:
 
 
 def choices(settings: Settings) -> dict[str, float | str]:
-    """Each scalar's value, or ``fit``."""
-    return {name: getattr(settings.exact, name) for name in nonlinear.SCALARS}
+    """Each parameter's value, or ``fit``."""
+    return {name: getattr(settings.exact, name) for name in nonlinear.PARAMETERS}
 
 
 def target(inputs: Artifacts, settings: Settings) -> Grid:
-    """The reference that the scalars are fitted to, within the region."""
+    """The reference that the parameters are fitted to, within the region."""
     return calibration.target(comparison.depths(inputs.calibration), settings.region)
 
 
 def unexpected_limits(fit: calibration.Fit, settings: Settings) -> list[str]:
-    """The fitted scalars that end on a limit, except those that do so in the default fit too."""
+    """The fitted parameters that end on a limit, except those that do so in the default fit too."""
     is_default_fit = (
         settings.exact.calibration == "crust1"
         and settings.exact.bounds == "rock"
@@ -76,31 +76,35 @@ def unexpected_limits(fit: calibration.Fit, settings: Settings) -> list[str]:
         name
         for name in fit.on_limit
         if not math.isclose(
-            getattr(fit.scalars, name), known.get(name, math.inf), rel_tol=0.05
+            getattr(fit.parameters, name), known.get(name, math.inf), rel_tol=0.05
         )
     ]
 
 
 def finished_fit(inputs: Artifacts, settings: Settings) -> calibration.Fit:
-    """The fitted scalars and their Moho, for the jobs that vary the fit. `Fit.linearised` adds its derivatives."""
+    """The fitted parameters and their Moho, for the jobs that vary the fit. `Fit.linearised` adds its derivatives."""
     problem, chosen = model(inputs, settings), choices(settings)
-    scalars = calibration.chosen(chosen, inputs.exact_scalars)
+    parameters = calibration.chosen(chosen, inputs.exact_scalars)
     _, free = calibration.start(chosen, problem)
     return replace(
-        calibration.Fit.at(problem, target(inputs, settings), scalars, (), quick=True),
+        calibration.Fit.at(
+            problem, target(inputs, settings), parameters, (), quick=True
+        ),
         free=free,
     )
 
 
-def solve(inputs: Artifacts, settings: Settings) -> tuple[Solution, nonlinear.Scalars]:
-    """The Moho and its scalars, with the run's fitted value for each that says ``fit``."""
+def solve(
+    inputs: Artifacts, settings: Settings
+) -> tuple[Solution, nonlinear.Parameters]:
+    """The Moho and its parameters, with the run's fitted value for each that says ``fit``."""
     chosen = choices(settings)
-    scalars = calibration.chosen(
+    parameters = calibration.chosen(
         chosen, inputs.exact_scalars if "fit" in chosen.values() else None
     )
     return model(inputs, settings).solve(
-        scalars, settings.exact.tolerance_m, settings.exact.max_iterations
-    ), scalars
+        parameters, settings.exact.tolerance_m, settings.exact.max_iterations
+    ), parameters
 
 
 def member(inputs: Artifacts, settings: Settings) -> Outcome:

@@ -59,7 +59,7 @@ def _gravity(by_setting: pd.DataFrame) -> Figure:
     return figure
 
 
-def _surface(surface: pd.DataFrame, scalars: dict[str, float]) -> Figure:
+def _surface(surface: pd.DataFrame, parameters: dict[str, float]) -> Figure:
     rms = surface.pivot(
         index="mean_depth_km", columns="density_contrast", values="rms_km"
     )
@@ -68,7 +68,7 @@ def _surface(surface: pd.DataFrame, scalars: dict[str, float]) -> Figure:
         rms.columns, rms.index, rms, cmap=style.SEQUENTIAL, shading="nearest"
     )
     for marker, name in (("*", "continent"), ("o", "ocean")):
-        place = scalars[f"{name}_contrast"], scalars["mean_depth_km"]
+        place = parameters[f"{name}_contrast"], parameters["mean_depth_km"]
         axes.plot(
             *place,
             marker,
