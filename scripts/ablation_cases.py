@@ -1,4 +1,7 @@
-"""Fit the nonlinear inversion again without each of its ingredients, and fit its simplest rival."""
+"""Fit the nonlinear inversion again without each of its ingredients in turn.
+
+Its simplest rival, a regression without physics, is fitted on the same blocks.
+"""
 
 from isostasy.moho import ablation
 from isostasy.pipeline.job import Job
@@ -6,13 +9,13 @@ from isostasy.pipeline.models import exact
 from isostasy.pipeline.models.stripping import own_sediments
 
 job = Job(globals())
-inputs, settings = job.inputs, job.settings
-covariates = ablation.covariates(
-    inputs.mantle, (own_sediments(inputs) or inputs.crust1).sediment_thickness
-)
+inputs = job.inputs
+settings = job.settings
+
+sediments = own_sediments(inputs) or inputs.crust1
+covariates = ablation.covariates(inputs.mantle, sediments.sediment_thickness)
+
+full_fit = exact.finished_fit(inputs, settings)
 job.outputs.ablation_cases = ablation.run(
-    exact.finished_fit(inputs, settings),
-    covariates,
-    settings.exact.block_deg,
-    settings.seed,
+    full_fit, covariates, block_deg=settings.exact.block_deg, seed=settings.seed
 )

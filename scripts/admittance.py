@@ -1,16 +1,23 @@
-"""Estimate the response of continents and of oceans by localised multitaper admittance."""
+"""Estimate the admittance of the continents and of the oceans, with multitapers."""
 
 from isostasy.compensation import admittance
 from isostasy.pipeline.job import Job
 from isostasy.scoring import scores
 
 job = Job(globals())
-inputs, settings = job.inputs, job.settings
-height, land = (
-    settings.body.radius * inputs.powers.power_1,
-    scores.is_continent(inputs.relief.surface),
-)
-potential = inputs.gravity.potential(settings.airy.geometry, settings.body)
+inputs = job.inputs
+settings = job.settings
+body = settings.body
+
+potential = inputs.gravity.potential(settings.airy.geometry, body)
+
+# The stored powers are those of the equivalent rock height divided by the radius.
+rock_height = body.radius * inputs.powers.power_1
+
 job.outputs.admittance = admittance.by_region(
-    potential, height, land, settings.density.crust, settings.body
+    potential,
+    rock_height,
+    land=scores.is_continent(inputs.relief.surface),
+    density=settings.density.crust,
+    body=body,
 )

@@ -1,17 +1,22 @@
-"""Stop before the long jobs if the relief and the gravity do not describe the same body in the same way."""
+"""Check that the relief and the gravity describe the same body in the same way.
+
+The long jobs wait for this one, so a flipped or mistaken input stops the run early.
+"""
 
 from isostasy.body import EARTH
 from isostasy.pipeline.job import Job
 from isostasy.scoring import agreement
 
 job = Job(globals())
+body = job.settings.body
 relief = job.inputs.relief
-table = agreement.relief_with_gravity(
-    relief.surface, job.inputs.gravity.disturbing, relief.resolved_degree
+potential = job.inputs.gravity.disturbing
+
+correlations = agreement.relief_with_gravity(
+    relief.surface, potential, relief.resolved_degree
 )
-agreement.require_matching_relief(table)
-if job.settings.body != EARTH:
-    agreement.require_shape(
-        relief.surface, job.inputs.gravity.disturbing, job.settings.body
-    )
-job.outputs.agreement = table
+agreement.require_matching_relief(correlations)
+if body != EARTH:
+    agreement.require_shape(relief.surface, potential, body)
+
+job.outputs.agreement = correlations

@@ -1,4 +1,7 @@
-"""Estimate the depth of compensation by degree under criteria I-III, and fit the Earth's regional models."""
+"""Estimate the depth of compensation at each degree by Rummel's criteria I-III.
+
+For the Earth, Vening Meinesz's regional models are fitted too.
+"""
 
 from isostasy.body import EARTH
 from isostasy.compensation import airy, criteria, vening_meinesz
@@ -6,21 +9,26 @@ from isostasy.numerics import harmonics
 from isostasy.pipeline.job import Job
 
 job = Job(globals())
-inputs, settings = job.inputs, job.settings
-geometry, terms = settings.airy.geometry, settings.airy.terms
+inputs = job.inputs
+settings = job.settings
+density = settings.density
+geometry = settings.airy.geometry
+terms = settings.airy.terms
+
 potential = inputs.gravity.potential(geometry, settings.body)
-lmax = harmonics.max_degree(potential)
-model = airy.Airy(
-    settings.body, settings.density.crust, settings.density.mantle, geometry
-)
-powers = inputs.powers.first(terms, lmax)
+powers = inputs.powers.first(terms, harmonics.max_degree(potential))
+model = airy.Airy(settings.body, density.crust, density.mantle, geometry)
+
 if settings.body == EARTH:
-    height = airy.rock_height(
-        inputs.relief, settings.density.crust, settings.density.water, geometry
+    rock_height = airy.rock_height(
+        inputs.relief, density.crust, density.water, geometry
     )
-    gaussian, job.outputs.regional = vening_meinesz.fit_all(
-        potential, height, model, terms
+    gaussian_fit, all_fits = vening_meinesz.fit_all(
+        potential, rock_height, model, terms
     )
-    job.outputs.depths = vening_meinesz.depths_by_degree(potential, powers, gaussian)
+    job.outputs.regional = all_fits
+    job.outputs.depths = vening_meinesz.depths_by_degree(
+        potential, powers, gaussian_fit
+    )
 else:
     job.outputs.depths = criteria.compensation_depths(potential, powers, model)

@@ -1,8 +1,10 @@
-"""Map the Moho of local Airy compensation."""
+"""Map the Moho of local Airy compensation, in km."""
 
 from isostasy.moho.results import Moho
 from isostasy.pipeline.job import Job
 from isostasy.pipeline.models import airy
 
 job = Job(globals())
-job.outputs.moho = Moho(moho_depth=airy.member(job.inputs, job.settings).moho_depth)
+
+outcome = airy.member(job.inputs, job.settings)
+job.outputs.moho = Moho(moho_depth=outcome.moho_depth)

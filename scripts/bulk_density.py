@@ -1,4 +1,8 @@
-"""On other bodies: estimate the bulk density of the crust from gravity and relief at high degrees."""
+"""Estimate the bulk density of the crust of another body than the Earth.
+
+At high degrees the Moho no longer shows in the gravity, so the ratio of gravity to
+relief gives the density of the relief.
+"""
 
 from isostasy.errors import InputError
 from isostasy.field import planet
@@ -7,24 +11,31 @@ from isostasy.files.readers.gravity import read_gravity
 from isostasy.pipeline.job import Job
 
 job = Job(globals())
-settings, relief = job.settings, job.inputs.relief
-lowest, highest = settings.planet.density_degrees or (
-    settings.degree // 2,
-    settings.degree,
-)
-path, options = next(
-    job.sources(settings.inputs.gravity)
-)  # the global model, without any grids
+settings = job.settings
+relief = job.inputs.relief
+
+upper_half = (settings.degree // 2, settings.degree)
+lowest_degree, highest_degree = settings.planet.density_degrees or upper_half
+
+# The working grid needs 2.5 rows for each degree, or the powers of the relief alias.
+degree_of_grid = len(relief.surface) * 2 // 5
+degree_limit = min(relief.resolved_degree, degree_of_grid)
+
+# These degrees may lie above the run's, so the gravity model is read again. It is the
+# first entry of the input, and any regional grids after it are left out.
+path, options = next(job.sources(settings.inputs.gravity))
 with streams.naming("planet.density_degrees"):
-    if highest > (limit := min(relief.resolved_degree, len(relief.surface) * 2 // 5)):
+    if highest_degree > degree_limit:
         raise InputError(
-            f"{highest} is above {limit}, which inputs.relief resolves at this 'degree'"
+            f"{highest_degree} is above {degree_limit}, which inputs.relief resolves "
+            "at this 'degree'"
         )
-    field = read_gravity(path, highest, **options).disturbing(
-        "rescaled", body=settings.body
-    )
-for warning in relief.warnings(highest):
+    model = read_gravity(path, highest_degree, **options)
+    disturbing = model.disturbing("rescaled", body=settings.body)
+
+for warning in relief.warnings(highest_degree):
     job.warn(f"the bulk density is too high: {warning}")
+
 job.outputs.bulk_density = planet.effective_density(
-    field.coefficients, relief.surface, lowest, settings.body
+    disturbing.coefficients, relief.surface, lowest_degree, settings.body
 )

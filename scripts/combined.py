@@ -1,4 +1,4 @@
-"""Condition the gravity Moho on the seismic picks, and map the density contrast that they imply."""
+"""Condition the gravity Moho on seismic picks, and map the contrast that they imply."""
 
 from isostasy.pipeline.job import Job
 from isostasy.pipeline.models import seismic
@@ -6,11 +6,16 @@ from isostasy.seismic import density_contrast
 from isostasy.seismic.combined import Conditioned
 
 job = Job(globals())
-inputs, prior = job.inputs, job.inputs.exact
-terrain = seismic.terrain(inputs, job.settings)
-model = Conditioned(prior.moho_depth, terrain, inputs.picks, job.settings.seed)
-job.outputs.combined = model.result(prior.used)
-job.outputs.combined_covariance = model.summary()
+inputs = job.inputs
+settings = job.settings
+
+prior = inputs.exact
+terrain = seismic.terrain(inputs, settings)
+
+conditioned = Conditioned(prior.moho_depth, terrain, inputs.picks, seed=settings.seed)
+job.outputs.combined = conditioned.result(prior.used)
+job.outputs.combined_covariance = conditioned.summary()
+
 job.outputs.density_contrast = density_contrast.estimate(
     prior.moho_depth, prior.density_contrast, terrain.land_share, inputs.picks
 )

@@ -1,22 +1,28 @@
-"""Compare every Moho with every reference, and say where a model has seen its reference."""
+"""Compare every Moho with every reference, in space and by degree.
+
+The table of misfits notes each case in which a model depends on its reference.
+"""
 
 from isostasy.moho import comparison
 from isostasy.pipeline.job import Job
 from isostasy.scoring import scores
 
 job = Job(globals())
-inputs, settings = job.inputs, job.settings
+inputs = job.inputs
+settings = job.settings
+
 job.outputs.comparison = comparison.table(
     inputs.mohos,
     inputs.references,
-    inputs.relief.surface,
-    settings.region,
-    settings.same_as_picks,
+    surface=inputs.relief.surface,
+    region=settings.region,
+    same_as_picks=settings.same_as_picks,
 )
-models = {name: moho.moho_depth for name, moho in inputs.mohos.items()}
-references = {
+
+model_depths = {name: moho.moho_depth for name, moho in inputs.mohos.items()}
+reference_depths = {
     name: comparison.depths(reference) for name, reference in inputs.references.items()
 }
 job.outputs.degree_correlation = scores.degree_correlation(
-    models, references, settings.degree
+    model_depths, reference_depths, settings.degree
 )

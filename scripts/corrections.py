@@ -1,4 +1,7 @@
-"""Map the gravity disturbance, each correction and their sum, the refined disturbance."""
+"""Map the gravity disturbance, each correction, and the refined disturbance.
+
+The refined disturbance is the sum of the others.
+"""
 
 from isostasy.field.stripping import maps
 from isostasy.pipeline.job import Job
@@ -6,8 +9,10 @@ from isostasy.pipeline.models import stripping
 
 job = Job(globals())
 settings = job.settings
+
 observed, potentials = stripping.on_sphere(job.inputs, settings)
-chosen = potentials.select(stripping.switches(settings))
+corrections = potentials.select(stripping.switches(settings))
+
 job.outputs.corrections = maps(
-    observed.disturbing, chosen, settings.output_rows, settings.body
+    observed.disturbing, corrections, settings.output_rows, settings.body
 )

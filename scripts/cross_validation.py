@@ -7,10 +7,12 @@ from isostasy.pipeline.job import Job
 from isostasy.seismic import validation
 
 job = Job(globals())
-cells = pd.concat(job.inputs.withheld.values())
-table = validation.summarise(
-    cells[grids.inside(cells["lon"], cells["lat"], job.settings.region)]
-)
-if table.empty:
+
+# There is one table of predictions for each size of block.
+predictions = pd.concat(job.inputs.withheld.values())
+in_region = grids.inside(predictions["lon"], predictions["lat"], job.settings.region)
+
+scores = validation.summarise(predictions[in_region])
+if scores.empty:
     job.warn("the picks fill too few blocks to be cross-validated")
-job.outputs.cross_validation = table
+job.outputs.cross_validation = scores

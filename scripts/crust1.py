@@ -1,7 +1,9 @@
-"""Read CRUST1.0."""
+"""Read the layers and the Moho of CRUST1.0."""
 
 from isostasy.files.readers.crust import read_crust
 from isostasy.pipeline.job import Job
 
 job = Job(globals())
-job.outputs.crust1 = read_crust(job.source(job.settings.inputs.crust1)[0], "CRUST1.0")
+
+path, _ = job.source(job.settings.inputs.crust1)
+job.outputs.crust1 = read_crust(path, "CRUST1.0")

@@ -1,4 +1,4 @@
-"""On other bodies: put the density of the crust, a number or a map, on a grid."""
+"""Put the density of the crust of another body on a grid, from a number or a map."""
 
 import numpy as np
 
@@ -6,10 +6,16 @@ from isostasy.field.planet import CrustDensity
 from isostasy.files.readers.layers import read_layers
 from isostasy.pipeline.job import Job
 
+UNIFORM_GRID_SHAPE = (180, 360)
+"""One density for all the crust needs no finer cells than 1°."""
+
 job = Job(globals())
-if job.settings.inputs.crust_density:
-    entries = job.sources(job.settings.inputs.crust_density)
-    density, _ = read_layers(entries, "crustal density", job.settings.working_rows)
+settings = job.settings
+
+if settings.inputs.crust_density:
+    entries = job.sources(settings.inputs.crust_density)
+    density, _ = read_layers(entries, "crustal density", settings.working_rows)
 else:
-    density = np.full((180, 360), job.settings.density.crust)
+    density = np.full(UNIFORM_GRID_SHAPE, settings.density.crust)
+
 job.outputs.crust_density = CrustDensity(density)

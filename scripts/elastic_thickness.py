@@ -1,4 +1,6 @@
-"""Map the effective elastic thickness, from the coherence of the Bouguer field with the relief."""
+"""Map the effective elastic thickness, from the Bouguer coherence of the relief."""
+
+import numpy as np
 
 from isostasy.compensation import elastic_thickness
 from isostasy.field import equivalent
@@ -9,42 +11,58 @@ from isostasy.numerics.units import GPA, KM
 from isostasy.pipeline.job import Job
 
 TIBET = (88.0, 32.0)
+"""The longitude and latitude whose coherence is drawn if no place or region is set."""
 
 job = Job(globals())
-inputs, settings = job.inputs, job.settings
-body, relief, moho = settings.body, inputs.relief, inputs.exact
-observed, topography = (
-    inputs.gravity.potential("ellipsoid", body),
-    inputs.potentials.relief,
-)
+inputs = job.inputs
+settings = job.settings
+body = settings.body
+
+observed = inputs.gravity.potential("ellipsoid", body)
 lmax = min(harmonics.max_degree(observed), elastic_thickness.HIGHEST_DEGREE)
 
 
-def as_sheet(potential: Coefficients) -> Coefficients:
-    return equivalent.on_sphere(
-        harmonics.resize(potential, lmax), "ellipsoid", body
-    ) / sheet_factor(lmax, body)
+def equivalent_sheet(potential: Coefficients) -> Coefficients:
+    """Return the sheet of mass at sea level, in kg/m², that has this potential."""
+    truncated = harmonics.resize(potential, lmax)
+    on_sphere = equivalent.on_sphere(truncated, "ellipsoid", body)
+    return on_sphere / sheet_factor(lmax, body)
 
 
 def local_mean(grid: Grid) -> Grid:
-    return harmonics.smooth(
-        grids.to_rows(grid, elastic_thickness.ROWS), elastic_thickness.SMOOTHING_DEG
-    )
+    """Return a global grid smoothed, on the cells of the map of elastic thickness."""
+    on_cells = grids.to_rows(grid, elastic_thickness.ROWS)
+    return harmonics.smooth(on_cells, elastic_thickness.SMOOTHING_DEG)
 
 
+# Describe the two interfaces that can bear a load: the solid surface and the Moho.
+relief = inputs.relief
+is_under_sea = np.where(relief.surface < 0, relief.marine, 0)
+sea_fraction = local_mean(is_under_sea)
 ground = elastic_thickness.Ground(
-    surface_contrast=settings.density.crust
-    - settings.density.water * local_mean(relief.marine * (relief.surface < 0)),
-    moho_contrast=local_mean(moho.density_contrast),
+    surface_contrast=settings.density.crust - settings.density.water * sea_fraction,
+    moho_contrast=local_mean(inputs.exact.density_contrast),
     surface_depth=-local_mean(relief.surface),
-    moho_depth=local_mean(moho.moho_depth) * KM,
+    moho_depth=local_mean(inputs.exact.moho_depth) * KM,
 )
-young = settings.flexure.young_modulus_gpa * GPA
+
+# Find in each cell the plate that best predicts the observed coherence.
+relief_potential = inputs.potentials.relief
 plate = elastic_thickness.Plate(
-    as_sheet(topography), as_sheet(observed - topography), ground, young, body
+    load=equivalent_sheet(relief_potential),
+    bouguer=equivalent_sheet(observed - relief_potential),
+    ground=ground,
+    young=settings.flexure.young_modulus_gpa * GPA,
+    body=body,
 )
-job.outputs.elastic_thickness = result = plate.estimate()
-place = settings.flexure.place or (
-    grids.middle(settings.region) if settings.region else TIBET
-)
-job.outputs.coherence = plate.at(result, *place)
+thickness = plate.estimate()
+job.outputs.elastic_thickness = thickness
+
+# Keep the observed and the predicted coherence of one place, for a figure.
+if settings.flexure.place:
+    lon, lat = settings.flexure.place
+elif settings.region:
+    lon, lat = grids.middle(settings.region)
+else:
+    lon, lat = TIBET
+job.outputs.coherence = plate.at(thickness, lon, lat)

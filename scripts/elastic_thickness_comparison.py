@@ -11,29 +11,33 @@ from isostasy.pipeline.job import Job
 from isostasy.scoring import scores
 
 job = Job(globals())
-if not job.settings.inputs.elastic_thickness:
+settings = job.settings
+if not settings.inputs.elastic_thickness:
     raise InputError(
         "inputs.elastic_thickness: names no map to compare with, such as audet2011"
     )
-ours = job.inputs.elastic_thickness
-path, options = job.source()
-theirs, _ = read_field(
-    path, "elastic thickness", len(ours.reliable), partial=True, **options
-)
-known = (theirs > 0) & grids.inside(*grids.centres(len(theirs)), job.settings.region)
-if not known.any():
-    raise InputError(
-        f"{path}: has no value" + " inside the region" * bool(job.settings.region)
-    )
 
-parts = {"all": known, "reliable": known & (ours.reliable > 0)}
-rows = [
-    {
-        "part": name,
-        **scores.ratios(ours.elastic_thickness[part], theirs[part] / KM),
-        "cells": np.sum(part),
-    }
-    for name, part in parts.items()
-    if part.any()
-]
-job.outputs.thickness_comparison = pd.DataFrame(rows)
+# Put the published map on the cells of ours.
+estimate = job.inputs.elastic_thickness
+rows = len(estimate.elastic_thickness)
+path, options = job.source()
+published, _ = read_field(path, "elastic thickness", rows, partial=True, **options)
+published_km = published / KM
+
+lon, lat = grids.centres(rows)
+is_published = (published > 0) & grids.inside(lon, lat, settings.region)
+if not is_published.any():
+    where = " inside the region" if settings.region else ""
+    raise InputError(f"{path}: has no value{where}")
+
+# Score all of those cells, and then only the ones where our estimate is reliable.
+selections = {
+    "all": is_published,
+    "reliable": is_published & (estimate.reliable > 0),
+}
+table_rows = []
+for name, cells in selections.items():
+    if cells.any():
+        ratios = scores.ratios(estimate.elastic_thickness[cells], published_km[cells])
+        table_rows.append({"part": name, **ratios, "cells": np.sum(cells)})
+job.outputs.thickness_comparison = pd.DataFrame(table_rows)

@@ -4,8 +4,10 @@ from isostasy.pipeline.job import Job
 from isostasy.pipeline.models import stripping
 
 job = Job(globals())
+
 for warning in job.inputs.relief.warnings(job.settings.degree):
     job.warn(warning)
+
 job.outputs.ellipsoid_potentials = stripping.compute_potentials(
-    job.inputs, job.settings, "ellipsoid"
+    job.inputs, job.settings, geometry="ellipsoid"
 )

@@ -1,13 +1,16 @@
-"""Expand the equivalent rock height, its square and its cube as sheets on the ellipsoid."""
+"""Expand the equivalent rock height, its square and its cube on the ellipsoid."""
 
 from isostasy.compensation import airy
 from isostasy.pipeline.job import Job
 
 job = Job(globals())
 settings = job.settings
-height = airy.rock_height(
-    job.inputs.relief, settings.density.crust, settings.density.water, "ellipsoid"
+density = settings.density
+
+rock_height = airy.rock_height(
+    job.inputs.relief, density.crust, density.water, geometry="ellipsoid"
 )
-job.outputs.ellipsoid_powers = airy.Powers(
-    *airy.relief_powers(height, settings.degree, 3, settings.body, "ellipsoid")
+first, square, cube = airy.relief_powers(
+    rock_height, settings.degree, count=3, body=settings.body, geometry="ellipsoid"
 )
+job.outputs.ellipsoid_powers = airy.Powers(first, square, cube)

@@ -1,34 +1,54 @@
-"""Invert the Earth's gravity for the Moho with the exact forward model, and spread an ensemble about it."""
+"""Invert the Earth's gravity for the Moho, with the exact forward model.
+
+An ensemble about that Moho shows how far it depends on the model's parameters.
+"""
 
 import pandas as pd
 
-from isostasy.moho.nonlinear import ensemble_spread, result, seen
+from isostasy.moho import nonlinear
 from isostasy.pipeline.job import Job
 from isostasy.pipeline.models import exact
 
+ENSEMBLE_DEGREE = 360
+"""The highest degree of the ensemble, each member of which costs a whole inversion."""
+
 job = Job(globals())
-inputs, settings = job.inputs, job.settings
+inputs = job.inputs
+settings = job.settings
+
 model = exact.model(inputs, settings)
 solution, parameters = exact.solve(inputs, settings)
+
+# Stop now if the inversion failed, before the ensemble takes its time.
 solution.require("the exact inversion")
-spread = ensemble_spread(
-    model.truncated(360),
+
+spread = nonlinear.ensemble_spread(
+    model.truncated(ENSEMBLE_DEGREE),
     parameters,
-    settings.exact.ensemble,
-    settings.output_rows,
-    settings.seed,
+    members=settings.exact.ensemble,
+    rows=settings.output_rows,
+    seed=settings.seed,
 )
-fitted = int(inputs.exact_scalars["fitted"].sum())
-used = seen(
+
+# Note which references this Moho depends on, so that no score passes for independent.
+fitted_count = int(inputs.exact_scalars["fitted"].sum())
+reference_notes = nonlinear.seen(
     settings.exact.calibration,
-    fitted,
+    fitted_count,
     crystalline=settings.exact.crystalline,
     litho1=settings.has_litho1,
 )
-sigma = inputs.exact_withheld.calibrated_sigma
-job.outputs.exact = result(
-    model, parameters, solution, inputs.mantle.bedrock, sigma, spread, used
+
+job.outputs.exact = nonlinear.result(
+    model,
+    parameters,
+    solution,
+    bedrock=inputs.mantle.bedrock,
+    sigma_km=inputs.exact_withheld.calibrated_sigma,
+    spread=spread,
+    used=reference_notes,
 )
+
 iterations = range(1, solution.iterations + 1)
 job.outputs.exact_convergence = pd.DataFrame(
     {"iteration": iterations, "rms_change_m": solution.steps}

@@ -1,33 +1,41 @@
-"""Fit the parameters of the nonlinear inversion, and score that fit and learn its error on withheld blocks."""
+"""Fit the parameters of the nonlinear inversion to a reference Moho.
+
+The fit is then repeated with blocks of the reference withheld. Its misfit in those
+blocks scores it, and gives the error of the Moho.
+"""
 
 from isostasy.moho import calibration, uncertainty
 from isostasy.pipeline.job import Job
 from isostasy.pipeline.models import exact
 
 job = Job(globals())
-inputs, settings = job.inputs, job.settings
-model, block_deg, seed = (
-    exact.model(inputs, settings),
-    settings.exact.block_deg,
-    settings.seed,
-)
-fit = calibration.fit(
-    model,
-    exact.target(inputs, settings),
-    *calibration.start(exact.choices(settings), model),
-)
-depth, folds = calibration.cross_validate(fit, block_deg, seed)
+inputs = job.inputs
+settings = job.settings
+block_deg = settings.exact.block_deg
+seed = settings.seed
+
+# Fit to the whole reference.
+model = exact.model(inputs, settings)
+reference = exact.target(inputs, settings)
+start, free_names = calibration.start(exact.choices(settings), model)
+fit = calibration.fit(model, reference, start, free_names)
 for name in exact.unexpected_limits(fit, settings):
+    value = getattr(fit.parameters, name)
     job.warn(
-        f"the fitted exact.{name}, {getattr(fit.parameters, name):.4g}, is on the limit of its search. "
+        f"the fitted exact.{name}, {value:.4g}, is on the limit of its search. "
         "It is no measurement; if you know its value, set it in the config"
     )
-if len(folds) == 1:
+
+# Fit again without each fold of blocks.
+withheld_depth, fold_parameters = calibration.cross_validate(fit, block_deg, seed)
+if len(fold_parameters) == 1:
     job.warn(
-        "the reference of exact.calibration fills too few blocks for any to be withheld; lower exact.block_deg"
+        "the reference of exact.calibration fills too few blocks for any to be "
+        "withheld; lower exact.block_deg"
     )
-job.outputs.exact_scalars = calibration.table(fit, folds)
-job.outputs.exact_withheld = withheld = uncertainty.calibrate(
-    fit, depth, block_deg, seed
-)
-job.outputs.exact_validation = uncertainty.scores(fit, withheld, block_deg, seed)
+job.outputs.exact_scalars = calibration.table(fit, fold_parameters)
+
+# Learn the error of the Moho from the misfits in the withheld blocks.
+withheld_moho = uncertainty.calibrate(fit, withheld_depth, block_deg, seed)
+job.outputs.exact_withheld = withheld_moho
+job.outputs.exact_validation = uncertainty.scores(fit, withheld_moho, block_deg, seed)

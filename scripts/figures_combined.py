@@ -1,4 +1,4 @@
-"""Draw the figures of the combined Moho."""
+"""Draw the figures of the combined Moho and of the fused one."""
 
 from itertools import chain
 
@@ -9,17 +9,18 @@ from isostasy.reporting.figures.combined import draw, draw_fused
 
 job = Job(globals())
 inputs = job.inputs
-atlas = Atlas(inputs.relief.surface, job.settings.region)
-figures = draw(
+settings = job.settings
+
+atlas = Atlas(inputs.relief.surface, settings.region)
+combined_figures = draw(
     atlas,
-    inputs.combined,
-    inputs.exact,
-    inputs.picks,
-    inputs.density_contrast,
-    inputs.cross_validation,
+    moho=inputs.combined,
+    prior=inputs.exact,
+    picks=inputs.picks,
+    contrast=inputs.density_contrast,
+    scores=inputs.cross_validation,
 )
-style.save(
-    job.outputs.folder,
-    chain(figures, draw_fused(atlas, inputs.fused)),
-    job.settings.figures.pdf,
-)
+fused_figures = draw_fused(atlas, inputs.fused)
+
+figures = chain(combined_figures, fused_figures)
+style.save(job.outputs.folder, figures, pdf=settings.figures.pdf)

@@ -7,12 +7,13 @@ from isostasy.reporting.figures.comparison import draw
 
 job = Job(globals())
 inputs = job.inputs
-atlas = Atlas(inputs.relief.surface, job.settings.region)
+settings = job.settings
+
 figures = draw(
-    atlas,
-    inputs.mohos,
-    inputs.references,
-    job.settings.same_as_picks,
-    inputs.degree_correlation,
+    Atlas(inputs.relief.surface, settings.region),
+    models=inputs.mohos,
+    references=inputs.references,
+    same_as_picks=settings.same_as_picks,
+    correlations=inputs.degree_correlation,
 )
-style.save(job.outputs.folder, figures, job.settings.figures.pdf)
+style.save(job.outputs.folder, figures, pdf=settings.figures.pdf)

@@ -7,13 +7,14 @@ from isostasy.reporting.figures.exact import draw
 
 job = Job(globals())
 inputs = job.inputs
-atlas = Atlas(inputs.relief.surface, job.settings.region)
+settings = job.settings
+
 figures = draw(
-    atlas,
-    inputs.exact,
-    inputs.ablation,
-    inputs.ablation_by_setting,
-    inputs.exact_surface,
-    inputs.exact_convergence,
+    Atlas(inputs.relief.surface, settings.region),
+    moho=inputs.exact,
+    ablation=inputs.ablation,
+    by_setting=inputs.ablation_by_setting,
+    surface=inputs.exact_surface,
+    steps=inputs.exact_convergence,
 )
-style.save(job.outputs.folder, figures, job.settings.figures.pdf)
+style.save(job.outputs.folder, figures, pdf=settings.figures.pdf)

@@ -1,8 +1,10 @@
-"""Draw the sphere beside the ellipsoid."""
+"""Draw the results on the sphere beside those on the ellipsoid."""
 
 from isostasy.pipeline.job import Job
 from isostasy.plots import style
 from isostasy.reporting.figures.geometry import draw
 
 job = Job(globals())
-style.save(job.outputs.folder, draw(job.inputs.geometry), job.settings.figures.pdf)
+
+figures = draw(job.inputs.geometry)
+style.save(job.outputs.folder, figures, pdf=job.settings.figures.pdf)

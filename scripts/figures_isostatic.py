@@ -8,11 +8,15 @@ from isostasy.plots.maps import Atlas
 from isostasy.reporting.figures import isostatic
 
 job = Job(globals())
-inputs, settings = job.inputs, job.settings
-atlas = Atlas(inputs.relief.surface if settings.is_earth else None, settings.region)
+inputs = job.inputs
+settings = job.settings
+
+# The atlas takes its coastlines from the relief, and only the Earth has any.
+surface = inputs.relief.surface if settings.is_earth else None
+atlas = Atlas(surface, settings.region)
+
 figures = isostatic.anomalies(atlas, inputs.isostatic)
 if settings.is_earth:
-    figures = chain(
-        figures, isostatic.plate(atlas, inputs.elastic_thickness, inputs.coherence)
-    )
-style.save(job.outputs.folder, figures, settings.figures.pdf)
+    plate_figures = isostatic.plate(atlas, inputs.elastic_thickness, inputs.coherence)
+    figures = chain(figures, plate_figures)
+style.save(job.outputs.folder, figures, pdf=settings.figures.pdf)

@@ -6,5 +6,6 @@ from isostasy.plots import style
 
 job = Job(globals())
 inputs = job.inputs
+
 figures = draw(inputs.moritz, inputs.moritz_maps, inputs.relief.surface)
-style.save(job.outputs.folder, figures, job.settings.figures.pdf)
+style.save(job.outputs.folder, figures, pdf=job.settings.figures.pdf)

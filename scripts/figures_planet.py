@@ -1,4 +1,4 @@
-"""Draw the figures of another body than the Earth."""
+"""Draw the maps and the spectra of another body than the Earth."""
 
 from itertools import chain
 
@@ -8,14 +8,19 @@ from isostasy.plots.maps import Atlas
 from isostasy.reporting.figures import planet
 
 job = Job(globals())
-inputs, atlas = job.inputs, Atlas(None, job.settings.region)
+inputs = job.inputs
+settings = job.settings
+
+atlas_without_coasts = Atlas(None, settings.region)
 maps = planet.maps(
-    atlas,
-    inputs.relief.surface,
-    inputs.corrections,
-    inputs.planet_exact,
-    inputs.mohos,
-    inputs.spreads,
+    atlas_without_coasts,
+    surface=inputs.relief.surface,
+    gravity=inputs.corrections,
+    crust=inputs.planet_exact,
+    mohos=inputs.mohos,
+    spreads=inputs.spreads,
 )
-figures = chain(maps, planet.spectra(inputs.depths, inputs.bulk_density))
-style.save(job.outputs.folder, figures, job.settings.figures.pdf)
+spectra = planet.spectra(inputs.depths, inputs.bulk_density)
+
+figures = chain(maps, spectra)
+style.save(job.outputs.folder, figures, pdf=settings.figures.pdf)

@@ -7,13 +7,14 @@ from isostasy.plots import style
 
 job = Job(globals())
 inputs = job.inputs
+
 figures = draw(
-    inputs.rummel,
-    inputs.rummel_period,
-    inputs.rummel_maps,
-    inputs.depths,
-    inputs.admittance,
-    read_published(job.input_paths["published"]),
-    inputs.relief.surface,
+    tables=inputs.rummel,
+    period=inputs.rummel_period,
+    maps=inputs.rummel_maps,
+    depths=inputs.depths,
+    admittance=inputs.admittance,
+    published=read_published(job.input_paths["published"]),
+    surface=inputs.relief.surface,
 )
-style.save(job.outputs.folder, figures, job.settings.figures.pdf)
+style.save(job.outputs.folder, figures, pdf=job.settings.figures.pdf)

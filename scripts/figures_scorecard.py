@@ -1,8 +1,10 @@
-"""Draw each paper's scorecard."""
+"""Draw how many of each paper's published values reproduce."""
 
 from isostasy.pipeline.job import Job
 from isostasy.plots import style
 from isostasy.reporting.figures.scorecard import draw
 
 job = Job(globals())
-style.save(job.outputs.folder, draw(job.inputs.scorecard), job.settings.figures.pdf)
+
+figures = draw(job.inputs.scorecard)
+style.save(job.outputs.folder, figures, pdf=job.settings.figures.pdf)

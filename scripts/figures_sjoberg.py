@@ -1,10 +1,10 @@
-"""Draw the figures of Sjöberg (2009)."""
+"""Draw the errors of the solvers of Sjöberg (2009) in a closed loop."""
 
 from isostasy.papers.sjoberg.figures import draw
 from isostasy.pipeline.job import Job
 from isostasy.plots import style
 
 job = Job(globals())
-inputs = job.inputs
-figures = draw(inputs.closed_loop)
-style.save(job.outputs.folder, figures, job.settings.figures.pdf)
+
+figures = draw(job.inputs.closed_loop)
+style.save(job.outputs.folder, figures, pdf=job.settings.figures.pdf)

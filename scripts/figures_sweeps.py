@@ -1,10 +1,10 @@
-"""Draw the figures of the sweeps."""
+"""Draw the results of each sweep against the settings that it varies."""
 
 from isostasy.pipeline.job import Job
 from isostasy.plots import style
 from isostasy.reporting.figures.sweeps import draw
 
 job = Job(globals())
-inputs = job.inputs
-figures = draw(inputs.sweeps)
-style.save(job.outputs.folder, figures, job.settings.figures.pdf)
+
+figures = draw(job.inputs.sweeps)
+style.save(job.outputs.folder, figures, pdf=job.settings.figures.pdf)

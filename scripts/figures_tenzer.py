@@ -7,11 +7,12 @@ from isostasy.plots import style
 
 job = Job(globals())
 inputs = job.inputs
+
 figures = draw(
-    inputs.tenzer,
-    inputs.tenzer_period,
-    inputs.tenzer_maps,
-    read_published(job.input_paths["published"]),
-    inputs.relief.surface,
+    tables=inputs.tenzer,
+    period=inputs.tenzer_period,
+    maps=inputs.tenzer_maps,
+    published=read_published(job.input_paths["published"]),
+    surface=inputs.relief.surface,
 )
-style.save(job.outputs.folder, figures, job.settings.figures.pdf)
+style.save(job.outputs.folder, figures, pdf=job.settings.figures.pdf)

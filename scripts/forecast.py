@@ -6,38 +6,35 @@ from isostasy.pipeline.models import seismic
 from isostasy.seismic import forecast
 
 job = Job(globals())
-inputs, settings = job.inputs, job.settings
-terrain = seismic.terrain(inputs, settings)
-year, prior, sigma = (
-    settings.combined.forecast_year,
-    inputs.exact.moho_depth,
-    inputs.exact.moho_sigma,
-)
-if settings.exact.calibration not in (
-    "crust1",
-    "crust2",
-):  # it may hold the later picks
-    mesh = harmonics.Mesh.cells(len(prior))
-    prior, sigma = (
-        grids.on_mesh(grid, mesh)
-        for grid in (inputs.exact_withheld.moho_depth, inputs.exact_withheld.moho_sigma)
-    )
-published = seismic.published(inputs, settings)
-cells = forecast.predictions(
+inputs = job.inputs
+settings = job.settings
+year = settings.combined.forecast_year
+
+# The prior is the gravity Moho. If it was fitted to anything but a CRUST model, that
+# reference may hold the later picks, so each block is taken from a fit without it.
+if settings.exact.calibration in ("crust1", "crust2"):
+    prior = inputs.exact.moho_depth
+    prior_sigma = inputs.exact.moho_sigma
+else:
+    mesh = harmonics.Mesh.cells(len(inputs.exact.moho_depth))
+    prior = grids.on_mesh(inputs.exact_withheld.moho_depth, mesh)
+    prior_sigma = grids.on_mesh(inputs.exact_withheld.moho_sigma, mesh)
+
+predictions = forecast.predictions(
     prior,
-    sigma,
-    terrain,
-    inputs.picks,
-    inputs.crust1.moho_depth,
-    published,
-    year,
-    settings.seed,
+    prior_sigma,
+    terrain=seismic.terrain(inputs, settings),
+    picks=inputs.picks,
+    crust1=inputs.crust1.moho_depth,
+    published=seismic.published(inputs, settings),
+    year=year,
+    seed=settings.seed,
 )
-if cells.empty:
+if predictions.empty:
     job.log(
         f"no forecast: the picks need a year, with some up to {year} and some after it"
     )
-job.outputs.forecast_cells = cells
-job.outputs.forecast = forecast.summarise(
-    cells[grids.inside(cells["lon"], cells["lat"], settings.region)], year
-)
+job.outputs.forecast_cells = predictions
+
+in_region = grids.inside(predictions["lon"], predictions["lat"], settings.region)
+job.outputs.forecast = forecast.summarise(predictions[in_region], year)

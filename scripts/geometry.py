@@ -1,16 +1,22 @@
-"""Set the sphere beside the ellipsoid: how well gravity follows the relief, and the depths that this implies."""
+"""Compare the sphere with the ellipsoid, degree by degree.
+
+The table says how well the gravity follows the relief in each geometry, and which depth
+of compensation that implies.
+"""
 
 from isostasy.compensation import airy, criteria
 from isostasy.numerics import harmonics
 from isostasy.pipeline.job import Job
 
 job = Job(globals())
-inputs, settings = job.inputs, job.settings
-body, terms, lmax = (
-    settings.body,
-    settings.airy.terms,
-    harmonics.max_degree(inputs.gravity.disturbing),
-)
+inputs = job.inputs
+settings = job.settings
+body = settings.body
+terms = settings.airy.terms
+lmax = harmonics.max_degree(inputs.gravity.disturbing)
+
+# Each case holds the observed potential, that of the relief, and the powers of the
+# equivalent rock height.
 cases = {
     "sphere": (
         inputs.gravity.potential("sphere", body),
@@ -23,6 +29,6 @@ cases = {
         inputs.ellipsoid_powers.first(terms, lmax),
     ),
 }
-job.outputs.geometry = criteria.by_geometry(
-    cases, airy.Airy(body, settings.density.crust, settings.density.mantle)
-)
+
+model = airy.Airy(body, settings.density.crust, settings.density.mantle)
+job.outputs.geometry = criteria.by_geometry(cases, model)

@@ -1,12 +1,17 @@
-"""Read the gravity model, work any grids into it, and subtract the normal field."""
+"""Read the gravity model, work any regional grids into it, and remove the normal field.
+
+The first entry of ``inputs.gravity`` is a global model in spherical harmonics. Each
+later one is a grid that replaces the field where it has values.
+"""
 
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
 from isostasy.body import EARTH
 from isostasy.field import patches, planet
-from isostasy.field.gravity import Observed
+from isostasy.field.gravity import GravityModel, Observed
 from isostasy.files import store
 from isostasy.files.readers import streams
 from isostasy.files.readers.gravity import read_gravity
@@ -16,77 +21,94 @@ from isostasy.pipeline.job import Job
 
 job = Job(globals())
 settings = job.settings
-body, degree, entries = (
-    settings.body,
-    settings.degree,
-    job.sources(settings.inputs.gravity),
-)
-has_grids = (
-    isinstance(settings.inputs.gravity, list) and len(settings.inputs.gravity) > 1
-)
-path, options = next(entries)
-model = read_gravity(path, None if has_grids else degree, **options)
-if model.lmax < degree:
-    job.warn(
-        f"{path} stops at degree {model.lmax}; beyond it, the field is known only where the grids give it"
-    )
+body = settings.body
+degree = settings.degree
 
-for grid_path, options in entries:
+
+def with_grid(model: GravityModel, path: str, options: dict[str, Any]) -> GravityModel:
+    """Return the model changed to follow a grid, and report what the degree omits."""
     # Importing the readers of grids takes longer than reading most models.
     from isostasy.files.readers.gravity_grids import read_patch
 
+    # A survey "on the surface" lies on the land or the ice, and at sea level at sea.
     relief = job.inputs.relief
-    ground = np.where(relief.marine > 0, np.maximum(relief.surface, 0), relief.surface)
+    sea_or_land = np.maximum(relief.surface, 0)
+    ground = np.where(relief.marine > 0, sea_or_land, relief.surface)
+
     with streams.naming(path):
-        model.disturbing(
-            body=body
-        )  # so that a model of another body is refused under its own name
-    with streams.naming(grid_path):
-        patch, averaged_out = read_patch(grid_path, options, ground, degree)
-        model = patches.lay_over(model, patch, relief.surface, degree, body)
-    missed = (
-        np.sqrt(patch.mean(patch.minus(model, degree, body) ** 2) + averaged_out) / MGAL
-    )
-    whole = (
-        np.sqrt(
-            patch.mean((patch.values - patch.mean(patch.values)) ** 2) + averaged_out
-        )
-        / MGAL
-    )
+        patch, variance_within_cells = read_patch(path, options, ground, degree)
+        model = patches.lay_over(model, patch, relief.surface, lmax=degree, body=body)
+
+    # A very fine grid was averaged into cells. The variance that this removed counts
+    # both in the whole signal and in what the model leaves out.
+    residual = patch.minus(model, degree, body)
+    residual_variance = patch.mean(residual**2) + variance_within_cells
+    signal = patch.values - patch.mean(patch.values)
+    signal_variance = patch.mean(signal**2) + variance_within_cells
+    residual_rms = np.sqrt(residual_variance) / MGAL
+    signal_rms = np.sqrt(signal_variance) / MGAL
     job.warn(
-        f"{grid_path}: degree {degree} leaves out {missed:.1f} of this grid's {whole:.1f} mGal RMS. "
-        f"A higher degree keeps more, and the grid supports {patch.degree} or more"
+        f"{path}: degree {degree} leaves out {residual_rms:.1f} of this grid's "
+        f"{signal_rms:.1f} mGal RMS. A higher degree keeps more, and the grid "
+        f"supports {patch.degree} or more"
+    )
+    return model
+
+
+# Read the global model. A grid is compared with all of its degrees, not just the run's.
+gravity_input = settings.inputs.gravity
+has_grids = isinstance(gravity_input, list) and len(gravity_input) > 1
+entries = job.sources(gravity_input)
+model_path, model_options = next(entries)
+model = read_gravity(model_path, None if has_grids else degree, **model_options)
+if model.lmax < degree:
+    job.warn(
+        f"{model_path} stops at degree {model.lmax}; beyond it, the field is known "
+        "only where the grids give it"
     )
 
-convention = settings.gravity.radius_convention
-with streams.naming(path):
+for grid_path, grid_options in entries:
+    # This call refuses a model of another body. Made here, its error names the
+    # model's file and not the grid's.
+    with streams.naming(model_path):
+        model.disturbing(body=body)
+    model = with_grid(model, grid_path, grid_options)
+
+# Subtract the normal field.
+radius_convention = settings.gravity.radius_convention
+with streams.naming(model_path):
     model = replace(model, coefficients=harmonics.resize(model.coefficients, degree))
-    field = model.disturbing(
-        convention, zero_degree=settings.gravity.zero_degree, body=body
+    disturbing = model.disturbing(
+        radius_convention, zero_degree=settings.gravity.zero_degree, body=body
     )
+
+# The hydrostatic flattening of a fluid core must not be mistaken for that of the Moho.
 if settings.planet.core_radius_km:
-    core = settings.planet.core_radius_km * KM, settings.planet.core_density
     with streams.naming("planet.core_density"):
-        field = replace(
-            field,
-            coefficients=field.coefficients
-            - planet.core_potential(field.coefficients, *core, settings.body),
+        core = planet.core_potential(
+            disturbing.coefficients,
+            radius=settings.planet.core_radius_km * KM,
+            density=settings.planet.core_density,
+            body=body,
         )
+        disturbing = replace(disturbing, coefficients=disturbing.coefficients - core)
+
 job.log(
-    f"{model.name}: GM {model.gm} m³/s², radius {model.radius} m, tide system {model.tide_system}"
+    f"{model.name}: GM {model.gm} m³/s², radius {model.radius} m, "
+    f"tide system {model.tide_system}"
 )
 job.outputs.gravity = Observed(
-    field.coefficients, model.name, model.tide_system, convention
+    disturbing.coefficients, model.name, model.tide_system, radius_convention
 )
-true_radius = (
-    field.radius * field.stretch
-)  # the one that the coefficients refer to, whatever the convention
-name = model.name + ("-GRS80" if settings.body == EARTH else "-normal")
+
+# The ICGEM file states the radius that the coefficients truly refer to, which under the
+# convention "unscaled" is not that of the sphere on which the papers use them.
+normal_field_name = "GRS80" if body == EARTH else "normal"
 store.save_icgem(
     job.outputs.gravity_icgem,
-    field.coefficients,
-    field.gm,
-    true_radius,
-    name,
-    model.tide_system,
+    disturbing.coefficients,
+    gm=disturbing.gm,
+    radius=disturbing.radius * disturbing.stretch,
+    name=f"{model.name}-{normal_field_name}",
+    tide_system=model.tide_system,
 )

@@ -1,4 +1,10 @@
-"""Write the potential of the relief, alone and with each kind of compensation, and map the anomalies."""
+"""Map the Bouguer field, and the isostatic fields of Airy, Pratt and a flexed shell.
+
+The potential of each model, the relief with its compensation, is written as an ICGEM
+file too.
+"""
+
+import numpy as np
 
 from isostasy.body import EARTH
 from isostasy.compensation import isostatic
@@ -12,63 +18,80 @@ from isostasy.numerics.units import GPA, KM
 from isostasy.pipeline.job import Job
 
 job = Job(globals())
-inputs, settings = job.inputs, job.settings
-body, relief, density = settings.body, inputs.relief, settings.density
-observed, topography = (
-    inputs.gravity.potential("ellipsoid", body),
-    inputs.potentials.relief,
-)
+inputs = job.inputs
+settings = job.settings
+body = settings.body
+density = settings.density
+relief = inputs.relief
+
+observed = inputs.gravity.potential("ellipsoid", body)
 densities = stripping.Densities(density.crust, density.ice, settings.seawater_density)
-cover = relief.cover("ellipsoid", density.ice, densities.seawater[0])
+surface_water_density = densities.seawater[0]
+cover = relief.cover("ellipsoid", density.ice, surface_water_density)
 
-geometry: Geometry = "ellipsoid" if body == EARTH else "sphere"
-level: Field = 0.0
+# Find the load to be compensated, in kg/m², and the level surface that it counts from.
+geometry: Geometry
+level: Field
 if body == EARTH:
-    corrections = [
-        layer
-        for layers in stripping.surface_layers(cover, densities)
-        for layer in layers
-    ]
-    load = -isostatic.column_mass(
-        corrections, body
-    )  # a correction is the opposite of the mass that it strips
+    geometry = "ellipsoid"
+    level = 0.0
+    correction_layers = []
+    for layers in stripping.surface_layers(cover, densities):
+        correction_layers.extend(layers)
+    # A correction is the opposite of the mass that it strips.
+    load = -isostatic.column_mass(correction_layers, body)
 else:
-    level = harmonics.synthesise(
-        planet.flattening_of_geoid(observed, body), len(relief.surface)
-    )
-    crust_density = grids.to_rows(
-        inputs.crust_density.bulk_density, len(relief.surface)
-    )
-    load = isostatic.column_mass([Layer(relief.surface, level, crust_density)], body)
+    # The relief counts from a sphere, but the flattening of the geoid is no load.
+    geometry = "sphere"
+    rows = len(relief.surface)
+    level = harmonics.synthesise(planet.flattening_of_geoid(observed, body), rows)
+    crust_density = grids.to_rows(inputs.crust_density.bulk_density, rows)
+    crust_above_level = Layer(relief.surface, level, crust_density)
+    load = isostatic.column_mass([crust_above_level], body)
 
-lmax, contrast = harmonics.max_degree(observed), density.mantle - density.crust
+# Add each kind of compensation to the potential of the relief.
 compensation = isostatic.Compensation(
-    body, geometry, lmax, load, settings.airy.depth_km * KM, contrast, level
+    body=body,
+    geometry=geometry,
+    lmax=harmonics.max_degree(observed),
+    load=load,
+    depth=settings.airy.depth_km * KM,
+    contrast=density.mantle - density.crust,
+    level=level,
 )
 shell = Shell(
     body,
-    settings.flexure.elastic_thickness_km * KM,
-    settings.flexure.young_modulus_gpa * GPA,
+    thickness=settings.flexure.elastic_thickness_km * KM,
+    young=settings.flexure.young_modulus_gpa * GPA,
 )
+bedrock = relief.surface - relief.ice_thickness
+pratt_depth = settings.pratt.depth_km * KM
+relief_potential = inputs.potentials.relief
 models = {
-    "bouguer": topography,
-    "airy": topography + compensation.airy(),
-    "pratt": topography
-    + compensation.pratt(
-        settings.pratt.depth_km * KM, relief.surface - relief.ice_thickness
-    ),
-    "flexure": topography + compensation.flexure(shell),
+    "bouguer": relief_potential,
+    "airy": relief_potential + compensation.airy(),
+    "pratt": relief_potential + compensation.pratt(pratt_depth, bedrock),
+    "flexure": relief_potential + compensation.flexure(shell),
 }
-files = (
-    job.outputs.topography_icgem,
-    job.outputs.airy_icgem,
-    job.outputs.pratt_icgem,
-    job.outputs.flexure_icgem,
-)
-for file, model in zip(files, models.values(), strict=True):
-    store.save_icgem(file, model, body.gm, body.radius, file.stem, "unknown")
 
+files = {
+    "bouguer": job.outputs.topography_icgem,
+    "airy": job.outputs.airy_icgem,
+    "pratt": job.outputs.pratt_icgem,
+    "flexure": job.outputs.flexure_icgem,
+}
+for name, file in files.items():
+    store.save_icgem(
+        file,
+        models[name],
+        gm=body.gm,
+        radius=body.radius,
+        name=file.stem,
+        tide_system="unknown",
+    )
+
+# Subtract each model from the observed field, on the surface or at one height.
 height = grids.to_rows(cover.top, settings.output_rows)
 if settings.synthesis.height_km != "surface":
-    height = 0 * height + settings.synthesis.height_km * KM
+    height = np.full_like(height, settings.synthesis.height_km * KM)
 job.outputs.isostatic = isostatic.anomalies(observed, models, height, body)

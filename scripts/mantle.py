@@ -1,4 +1,8 @@
-"""Compute the potentials of the mantle's known structure, and the outline of the continents."""
+"""Compute the potentials of the upper mantle, and the outline of the continents.
+
+The mantle is modelled from the age of the sea floor and, where the config names them,
+the base of the lithosphere, a tomographic model and the user's layers of density.
+"""
 
 import numpy as np
 
@@ -12,33 +16,41 @@ from isostasy.scoring import agreement
 
 job = Job(globals())
 settings = job.settings
-age, _ = read_layers(
-    job.sources(settings.inputs.seafloor_age), "seafloor age", mantle.ROWS
-)
-agreement.require_ages_at_sea("inputs.seafloor_age", age, job.inputs.relief.surface)
-base, own = None, []
+relief = job.inputs.relief
+
+age_entries = job.sources(settings.inputs.seafloor_age)
+age, _ = read_layers(age_entries, "seafloor age", mantle.ROWS)
+agreement.require_ages_at_sea("inputs.seafloor_age", age, relief.surface)
+
+lithosphere_base = None
 if settings.inputs.lithosphere:
-    base, _ = read_layers(
-        job.sources(settings.inputs.lithosphere), "lithosphere depth", mantle.ROWS
-    )
-top, bottom = (depth * KM for depth in settings.exact.tomography_km)
-levels = read_tomographies(
-    job.sources(settings.inputs.tomography), top, bottom, mantle.ROWS
+    base_entries = job.sources(settings.inputs.lithosphere)
+    lithosphere_base, _ = read_layers(base_entries, "lithosphere depth", mantle.ROWS)
+
+# A layer is bounded by heights, so depths change sign. In these layers the anomaly of
+# shear velocity, in %, stands in for the density, which a fitted factor scales later.
+top_km, bottom_km = settings.exact.tomography_km
+tomography = read_tomographies(
+    job.sources(settings.inputs.tomography), top_km * KM, bottom_km * KM, mantle.ROWS
 )
-velocities = [Layer(-upper, -lower, percent) for upper, lower, percent in levels]
+velocity_layers = [
+    Layer(-top_depth, -bottom_depth, percent)
+    for top_depth, bottom_depth, percent in tomography
+]
+
+user_layers = []
 for layer in settings.exact.mantle_layers:
     path, options = job.source(layer.density)
     density, _ = read_field(path, "density anomaly", mantle.ROWS, **options)
-    own.append(Layer(-layer.top_km * KM, -layer.bottom_km * KM, np.nan_to_num(density)))
-given, plate_thickness = (
-    mantle.Measured(age, base, velocities, own),
-    settings.exact.plate_thickness_km * KM,
-)
+    density = np.nan_to_num(density)
+    user_layers.append(Layer(-layer.top_km * KM, -layer.bottom_km * KM, density))
+
+measured = mantle.Measured(age, lithosphere_base, velocity_layers, user_layers)
 job.outputs.mantle = mantle.model(
-    given,
-    job.inputs.relief,
-    plate_thickness,
-    settings.degree,
-    settings.exact.geometry,
-    settings.body,
+    measured,
+    relief,
+    plate_thickness=settings.exact.plate_thickness_km * KM,
+    lmax=settings.degree,
+    geometry=settings.exact.geometry,
+    body=settings.body,
 )

@@ -6,14 +6,18 @@ from isostasy.papers.moritz import experiments
 from isostasy.pipeline.job import Job
 
 job = Job(globals())
-inputs, settings = job.inputs, job.settings
+inputs = job.inputs
+settings = job.settings
+
 model = airy.Airy(settings.body, settings.density.crust, settings.density.mantle)
-job.outputs.moritz, job.outputs.moritz_maps = experiments.run(
-    inputs.gravity.disturbing,
-    inputs.relief.surface,
-    model,
-    inputs.regional,
+tables, maps = experiments.run(
+    observed=inputs.gravity.disturbing,
+    surface=inputs.relief.surface,
+    model=model,
+    regional=inputs.regional,
     water_density=settings.density.water,
     depth=settings.airy.depth_km * KM,
     pratt_depth=settings.pratt.depth_km * KM,
 )
+job.outputs.moritz = tables
+job.outputs.moritz_maps = maps

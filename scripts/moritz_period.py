@@ -1,4 +1,7 @@
-"""Recompute Moritz (1990) on inputs of his time."""
+"""Recompute the values that Moritz (1990) prints, on inputs of his time.
+
+The rule gives this job the gravity and the relief that ``period`` names in the config.
+"""
 
 from isostasy.compensation import airy
 from isostasy.numerics.units import KM
@@ -7,16 +10,21 @@ from isostasy.papers.moritz import experiments
 from isostasy.pipeline.job import Job
 
 job = Job(globals())
-inputs, settings = job.inputs, job.settings
+inputs = job.inputs
+settings = job.settings
+
 model = airy.Airy(settings.body, settings.density.crust, settings.density.mantle)
 tables, _ = experiments.run(
-    inputs.gravity.disturbing,
-    inputs.relief.surface,
-    model,
-    inputs.rummel_period["regional"].frame,
+    observed=inputs.gravity.disturbing,
+    surface=inputs.relief.surface,
+    model=model,
+    regional=inputs.rummel_period["regional"].frame,
     water_density=settings.density.water,
     depth=settings.airy.depth_km * KM,
     pratt_depth=settings.pratt.depth_km * KM,
 )
-values = published.ours(published.read_published(job.input_paths["published"]), tables)
-job.outputs.moritz_trials = published.trials({published.PERIOD: values})
+
+# Of those tables, keep only our counterpart of each published value.
+published_values = published.read_published(job.input_paths["published"])
+our_values = published.ours(published_values, tables)
+job.outputs.moritz_trials = published.trials({published.PERIOD: our_values})

@@ -1,10 +1,10 @@
-"""Test Moritz's Moho solvers on a known Moho, with its low degrees and without."""
+"""Recover CRUST1.0's Moho with Moritz's solvers, with its low degrees and without."""
 
 from isostasy.numerics.units import KM
 from isostasy.papers.moritz import low_degrees
 from isostasy.pipeline.job import Job
 
 job = Job(globals())
-job.outputs.moritz_solvers = {
-    "moritz_solvers": low_degrees.table(job.inputs.crust1.moho_depth * KM)
-}
+
+true_moho = job.inputs.crust1.moho_depth * KM
+job.outputs.moritz_solvers = {"moritz_solvers": low_degrees.table(true_moho)}

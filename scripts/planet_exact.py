@@ -1,4 +1,4 @@
-"""Invert the gravity of another body than the Earth for its crust, with the exact forward model."""
+"""Invert the gravity of another body for its crust, with the exact forward model."""
 
 import pandas as pd
 
@@ -6,15 +6,18 @@ from isostasy.pipeline.job import Job
 from isostasy.pipeline.models import planet
 
 job = Job(globals())
+
 problem, solution = planet.solve(job.inputs, job.settings)
-crust = problem.result(
-    solution.require("the exact inversion"), job.settings.output_rows
-)
-if crust.thickness_km["least"] <= 0:
+moho = solution.require("the exact inversion")
+
+crust = problem.result(moho, job.settings.output_rows)
+least_km = crust.thickness_km["least"]
+if least_km <= 0:
     job.warn(
-        f"the crust is {crust.thickness_km['least']:.1f} km thick at its thinnest, which no crust can be"
+        f"the crust is {least_km:.1f} km thick at its thinnest, which no crust can be"
     )
 job.outputs.planet_exact = crust
+
 iterations = range(1, solution.iterations + 1)
 job.outputs.exact_convergence = pd.DataFrame(
     {"iteration": iterations, "rms_change_m": solution.steps}

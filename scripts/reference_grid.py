@@ -1,4 +1,7 @@
-"""Read a global or regional Moho grid, as means over the cells on which models are compared."""
+"""Read a global or regional Moho grid, as a reference to compare the models with.
+
+It is stored in km below sea level, as means over the 1° cells of the comparison.
+"""
 
 import numpy as np
 
@@ -12,30 +15,46 @@ from isostasy.scoring import agreement, scores
 
 job = Job(globals())
 path, options = job.source()
-if "depth" in options.get(
-    "columns", {}
-):  # a model's nodes, whose columns are named as those of picks
+datum = options.get("datum")
+
+# A table of a model's nodes may name its column of depths as a table of picks does. The
+# reader of grids calls that column "value".
+columns = options.get("columns", {})
+if "depth" in columns:
     options["columns"] = {
-        role.replace("depth", "value"): column
-        for role, column in options["columns"].items()
+        role.replace("depth", "value"): column for role, column in columns.items()
     }
+
 depth, _ = read_field(path, "Moho depth", scores.ROWS, **options)
-known = np.isfinite(depth)
-if not known.any():
+has_depth = np.isfinite(depth)
+if not has_depth.any():
     raise InputError(
-        f"{path}: does not cover half of any 1° cell; a table with a 'datum' is used as picks"
+        f"{path}: does not cover half of any 1° cell; a table with a 'datum' is used "
+        "as picks"
     )
+
+# Refuse a grid that does not fit the relief, as one that is flipped or shifted.
 surface = grids.to_rows(job.inputs.relief.surface, scores.ROWS)
 lon, lat = grids.centres(scores.ROWS)
-agreement.require_matching_moho(path, lon[known], lat[known], depth[known], surface)
-impossible = agreement.above_the_floor(
-    path, depth[known], surface[known], options.get("datum")
+agreement.require_matching_moho(
+    path,
+    lon=lon[has_depth],
+    lat=lat[has_depth],
+    depth=depth[has_depth],
+    surface=surface,
 )
-if impossible.any():
+
+# Leave out the few cells whose Moho would lie in the water.
+is_impossible = agreement.above_the_floor(
+    path, depth[has_depth], surface[has_depth], datum
+)
+if is_impossible.any():
     job.warn(
-        f"{path}: {impossible.sum()} of its cells lie above the sea floor, and are taken as gaps"
+        f"{path}: {is_impossible.sum()} of its cells lie above the sea floor, and are "
+        "taken as gaps"
     )
-    depth[known] = np.where(impossible, np.nan, depth[known])
-job.outputs.reference = Moho(
-    moho_depth=(depth - surface if options.get("datum") == "surface" else depth) / KM
-)
+    depth[has_depth] = np.where(is_impossible, np.nan, depth[has_depth])
+
+if datum == "surface":
+    depth = depth - surface
+job.outputs.reference = Moho(moho_depth=depth / KM)

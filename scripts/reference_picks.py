@@ -1,7 +1,7 @@
-"""Read seismic picks, refer them to sea level, and list the rows that could not be used."""
+"""Read seismic picks, refer them to sea level, and list the rows that are left out."""
 
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import pandas as pd
 
@@ -14,68 +14,97 @@ from isostasy.pipeline.job import Job
 from isostasy.scoring import agreement, decluster, pick_tables
 
 job = Job(globals())
-surface, name = job.inputs.relief.surface, job.wildcards["name"]
+surface = job.inputs.relief.surface
 
 
-def read(
-    path: str, options: dict[str, Any]
-) -> tuple[pd.DataFrame, list[tuple[int, str]]]:
-    """The picks of one table, and the line and the cause of each row that is skipped."""
+class SkippedRow(NamedTuple):
+    """A line of a table that gives no pick, and the reason."""
+
+    table: str
+    line: int
+    cause: str
+
+
+def unique_titles(paths: list[str]) -> list[str]:
+    """Name each table after its file, and number those whose files share a name."""
+    stems = [Path(path).stem for path in paths]
+    titles = []
+    for number, stem in enumerate(stems, start=1):
+        is_unique = stems.count(stem) == 1
+        titles.append(stem if is_unique else f"{stem}_{number}")
+    return titles
+
+
+def read_table(
+    title: str, path: str, options: dict[str, Any]
+) -> tuple[pd.DataFrame, list[SkippedRow]]:
+    """Return one table's picks, in km below sea level, and the rows that it skips."""
     datum = options.pop("datum")
     picks = read_picks(path, **options)
-    skipped, columns = picks.attrs.pop("skipped"), picks.attrs.pop("columns")
+    unreadable = picks.attrs.pop("skipped")
+    skipped = [SkippedRow(title, line, cause) for line, cause in unreadable]
+
+    # Say which columns were read, and notice a thickness that passes for a depth.
+    columns = picks.attrs.pop("columns")
     job.log(f"{path}: {len(picks)} picks from the columns {columns}")
-    if datum == "sea_level" and "thick" in str(columns["depth"]).lower():
+    depth_column = str(columns["depth"])
+    if datum == "sea_level" and "thick" in depth_column.lower():
         job.warn(
-            f"{path}: '{columns['depth']}' is taken as a depth below sea level; a thickness has 'datum: surface'"
+            f"{path}: '{depth_column}' is taken as a depth below sea level; a "
+            "thickness has 'datum: surface'"
         )
 
+    # Refuse picks that do not fit the relief, as when their coordinates are swapped.
     cells = decluster.cell_medians(picks)
-    lon, lat, depth = (
-        cells[column].to_numpy() for column in ("lon", "lat", "depth_km")
+    agreement.require_matching_moho(
+        path,
+        lon=cells["lon"].to_numpy(),
+        lat=cells["lat"].to_numpy(),
+        depth=cells["depth_km"].to_numpy() * KM,
+        surface=surface,
     )
-    agreement.require_matching_moho(path, lon, lat, depth * KM, surface)
+
+    # Leave out the few picks whose Moho would lie in the water.
+    depth = picks["depth_km"].to_numpy() * KM
     height = grids.sample(surface, picks["lon"], picks["lat"])
-    impossible = agreement.above_the_floor(
-        path, picks["depth_km"].to_numpy() * KM, height, datum
-    )
-    skipped += [
-        (line, "lies above the sea floor") for line in picks["line"][impossible]
-    ]
-    return decluster.below_sea_level(picks[~impossible], datum, surface), skipped
+    is_impossible = agreement.above_the_floor(path, depth, height, datum)
+    for line in picks["line"][is_impossible]:
+        skipped.append(SkippedRow(title, line, "lies above the sea floor"))
+
+    return decluster.below_sea_level(picks[~is_impossible], datum, surface), skipped
 
 
-given: list[Any] = (
-    config.entries(job.settings.inputs.picks)
-    if name == "picks"
-    else [job.settings.references[name]]
-)
-stems = [Path(entry.path).stem for entry in given]
-titles = [
-    stem if stems.count(stem) == 1 else f"{stem}_{i + 1}"
-    for i, stem in enumerate(stems)
-]
-tables, skipped = {}, []
-for title, entry in zip(titles, job.sources(given), strict=True):
-    tables[title], rows = read(*entry)
-    skipped += [(title, *row) for row in rows]
-picks, repeated = pick_tables.join(tables)
-for row in repeated.itertuples():
-    skipped.append(
-        (
-            row.table,
-            row.line,
-            f"its station stands in {row.replaced_by} too, which is used",
-        )
-    )
+# inputs.picks may list several tables, but any other reference is a single one.
+name = job.wildcards["name"]
+entries: list[Any]
+if name == "picks":
+    entries = config.entries(job.settings.inputs.picks)
+else:
+    entries = [job.settings.references[name]]
+titles = unique_titles([entry.path for entry in entries])
 
-if skipped:
-    job.warn(
-        f"all {len(skipped)} skipped rows are in {job.output_paths['skipped_rows']}"
-    )
-needless = ["table"] if len(tables) == 1 else []
-job.outputs.skipped_rows = pd.DataFrame(
-    sorted(skipped), columns=["table", "line", "cause"]
-).drop(columns=needless)
-job.outputs.reference = picks.drop(columns=needless)
+tables = {}
+skipped_rows = []
+for title, (path, options) in zip(titles, job.sources(entries), strict=True):
+    tables[title], skipped_in_table = read_table(title, path, options)
+    skipped_rows.extend(skipped_in_table)
+
+# A station that stands in several tables is taken from the last of them.
+all_picks, replaced_picks = pick_tables.join(tables)
+for pick in replaced_picks.itertuples():
+    cause = f"its station stands in {pick.replaced_by} too, which is used"
+    skipped_rows.append(SkippedRow(pick.table, pick.line, cause))
+
+if skipped_rows:
+    skipped_path = job.output_paths["skipped_rows"]
+    job.warn(f"all {len(skipped_rows)} skipped rows are in {skipped_path}")
+
+skipped_table = pd.DataFrame(sorted(skipped_rows), columns=SkippedRow._fields)
+if len(tables) == 1:
+    skipped_table = skipped_table.drop(columns="table")
+    all_picks = all_picks.drop(columns="table")
+job.outputs.skipped_rows = skipped_table
+job.outputs.reference = all_picks
+
+# A CSV file has no room for its provenance, so an empty netCDF file carries that.
 job.outputs.record = Record()

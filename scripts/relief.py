@@ -1,4 +1,4 @@
-"""Put the relief and the ice thickness on the working grid."""
+"""Put the relief, and on the Earth the thickness of the ice, on the working grid."""
 
 import warnings
 from typing import Any
@@ -14,44 +14,59 @@ from isostasy.numerics.harmonics import Grid
 from isostasy.pipeline.job import Job
 
 job = Job(globals())
-inputs, rows, body = job.settings.inputs, job.settings.working_rows, job.settings.body
-from_grid = not fields.holds_coefficients(*next(job.sources(inputs.relief)))
+settings = job.settings
+body = settings.body
+rows = settings.working_rows
+
+# A grid of cell means loses power near its resolution, and coefficients do not.
+first_path, first_options = next(job.sources(settings.inputs.relief))
+from_grid = not fields.holds_coefficients(first_path, first_options)
 
 
-def height_above_sphere(shape: Grid, options: dict[str, Any]) -> Grid:
-    if "surface" in options:
-        raise InputError(f"'surface' does not apply to {body.name}")
-    are_radii = np.any(shape > body.radius / 2)
-    return shape - body.radius if are_radii else shape
-
-
-def top_of_ice(relief: Grid, options: dict[str, Any]) -> Grid:
-    top, _, kind = fields.surface_and_ice(relief, ice, options.get("surface"))
-    if "surface" not in options and np.any(np.isfinite(relief) & (ice > 0)):
-        warnings.warn(
-            f"is taken as the {kind} surface, from its height under the ice; 'surface' overrides",
-            stacklevel=1,
-        )
-    return top
-
-
-if body == EARTH:
+def read_earth_relief() -> Relief:
+    """Read the Earth's relief as the top of the land, the ice or the sea floor."""
     crust1 = job.inputs.crust1
-    ice, _ = read_layers(
-        job.sources(inputs.ice),
+    ice_thickness, _ = read_layers(
+        job.sources(settings.inputs.ice),
         "ice thickness",
         rows,
         named={"crust1": crust1.ice_thickness},
     )
-    ice = np.maximum(np.nan_to_num(ice), 0)
-    surface, degree = read_layers(
-        job.sources(inputs.relief), "relief", rows, adjust=top_of_ice
+    ice_thickness = np.maximum(np.nan_to_num(ice_thickness), 0)
+
+    def top_of_ice(height: Grid, options: dict[str, Any]) -> Grid:
+        """Return one entry's heights in m, with the ice added if they are bedrock's."""
+        stated_surface = options.get("surface")
+        top, _, taken_as = fields.surface_and_ice(height, ice_thickness, stated_surface)
+        covers_ice = np.any(np.isfinite(height) & (ice_thickness > 0))
+        if covers_ice and "surface" not in options:
+            warnings.warn(
+                f"is taken as the {taken_as} surface, from its height under the ice; "
+                "'surface' overrides",
+                stacklevel=1,
+            )
+        return top
+
+    entries = job.sources(settings.inputs.relief)
+    surface, degree = read_layers(entries, "relief", rows, adjust=top_of_ice)
+    return Relief.of(
+        surface, ice_thickness, crust1.water_depth, degree, from_grid=from_grid
     )
-    job.outputs.relief = Relief.of(
-        surface, ice, crust1.water_depth, degree, from_grid=from_grid
-    )
-else:
-    surface, degree = read_layers(
-        job.sources(inputs.relief), "shape", rows, adjust=height_above_sphere
-    )
-    job.outputs.relief = Relief.dry(surface, degree, body, from_grid=from_grid)
+
+
+def height_above_sphere(shape: Grid, options: dict[str, Any]) -> Grid:
+    """Return one entry's heights in m, whether it holds heights or radii."""
+    if "surface" in options:
+        raise InputError(f"'surface' does not apply to {body.name}")
+    holds_radii = np.any(shape > body.radius / 2)
+    return shape - body.radius if holds_radii else shape
+
+
+def read_dry_relief() -> Relief:
+    """Read the relief of a body that has neither ice nor sea."""
+    entries = job.sources(settings.inputs.relief)
+    surface, degree = read_layers(entries, "shape", rows, adjust=height_above_sphere)
+    return Relief.dry(surface, degree, body, from_grid=from_grid)
+
+
+job.outputs.relief = read_earth_relief() if body == EARTH else read_dry_relief()

@@ -1,13 +1,15 @@
-"""Expand the equivalent rock height, its square and its cube in spherical harmonics."""
+"""Expand the equivalent rock height, its square and its cube on the sphere."""
 
 from isostasy.compensation import airy
 from isostasy.pipeline.job import Job
 
 job = Job(globals())
 settings = job.settings
-height = airy.equivalent_rock_height(
+
+rock_height = airy.equivalent_rock_height(
     job.inputs.relief.surface, settings.density.crust, settings.water_density
 )
-job.outputs.powers = airy.Powers(
-    *airy.relief_powers(height, settings.degree, 3, settings.body)
+first, square, cube = airy.relief_powers(
+    rock_height, settings.degree, count=3, body=settings.body
 )
+job.outputs.powers = airy.Powers(first, square, cube)

@@ -8,22 +8,28 @@ from isostasy.pipeline.job import Job
 from isostasy.reporting import findings, page, planet, tables
 
 job = Job(globals())
-inputs, settings, report = job.inputs, job.settings, job.output_paths["report"]
+inputs = job.inputs
+settings = job.settings
+report_path = job.output_paths["report"]
+
+# The summary and the report quote the same figures, which are gathered once.
 if settings.is_earth:
-    facts = findings.gather(
-        inputs, settings, tables.read_cells(job.input_paths["cells"])
-    )
-    job.outputs.summary = findings.summary(facts, report)
+    published_cells = tables.read_cells(job.input_paths["cells"])
+    facts = findings.gather(inputs, settings, published_cells)
+    job.outputs.summary = findings.summary(facts, report_path)
 else:
     facts = planet.gather(inputs, settings)
-    job.outputs.summary = planet.summary(facts, report)
-hashes = job.provenance["input_sha256"] | settings.period_hashes
-job.outputs.report = page.render(inputs, job.input_paths, settings, facts, hashes)
+    job.outputs.summary = planet.summary(facts, report_path)
+
+input_hashes = job.provenance["input_sha256"] | settings.period_hashes
+job.outputs.report = page.render(
+    inputs, job.input_paths, settings, facts=facts, hashes=input_hashes
+)
+
 manifest = {
     "format_version": FORMAT_VERSION,
     "isostasy_version": version("isostasy"),
-    "input_sha256": hashes,
+    "input_sha256": input_hashes,
+    "settings": settings.plain,
 }
-job.outputs.manifest = (
-    json.dumps(manifest | {"settings": settings.plain}, indent=1) + "\n"
-)
+job.outputs.manifest = json.dumps(manifest, indent=1) + "\n"

@@ -6,21 +6,21 @@ from isostasy.papers.rummel import experiments
 from isostasy.pipeline.job import Job
 
 job = Job(globals())
-inputs, settings = job.inputs, job.settings
-model = airy.Airy(
-    settings.body,
-    settings.density.crust,
-    settings.density.mantle,
-    settings.airy.geometry,
-)
-job.outputs.rummel, job.outputs.rummel_maps = experiments.run(
-    inputs.gravity,
-    inputs.relief,
-    inputs.powers,
-    model,
-    inputs.depths,
-    inputs.regional,
-    water_density=settings.density.water,
+inputs = job.inputs
+settings = job.settings
+density = settings.density
+
+model = airy.Airy(settings.body, density.crust, density.mantle, settings.airy.geometry)
+tables, maps = experiments.run(
+    field=inputs.gravity,
+    relief=inputs.relief,
+    relief_powers=inputs.powers,
+    model=model,
+    found_depths=inputs.depths,
+    regional=inputs.regional,
+    water_density=density.water,
     terms=settings.airy.terms,
     depth=settings.airy.depth_km * KM,
 )
+job.outputs.rummel = tables
+job.outputs.rummel_maps = maps

@@ -1,4 +1,8 @@
-"""Recompute Rummel et al. (1988) on inputs of their time, and try what else may set them apart."""
+"""Recompute Rummel et al. (1988) on inputs of their time.
+
+The rule gives this job the gravity and the relief that ``period`` names in the config.
+Further trials show what else may set our values apart from the published ones.
+"""
 
 from isostasy.compensation import airy
 from isostasy.files import store
@@ -8,17 +12,25 @@ from isostasy.papers.rummel import period
 from isostasy.pipeline.job import Job
 
 job = Job(globals())
-inputs, settings = job.inputs, job.settings
+inputs = job.inputs
+settings = job.settings
+
+# Other gravity models show how far the values at single degrees move.
+other_fields = {}
+for number, path in enumerate(job.input_paths["gravity_models"], start=1):
+    field = store.load_artifact(path)
+    other_fields[f"{number}, {field.model}"] = field
+
 model = airy.Airy(settings.body, settings.density.crust, settings.density.mantle)
-fields = map(store.load_artifact, job.input_paths["gravity_models"])
-others = {f"{number}, {field.model}": field for number, field in enumerate(fields, 1)}
-job.outputs.rummel_period, job.outputs.rummel_trials = period.run(
-    inputs.gravity,
-    inputs.relief,
-    others,
-    read_published(job.input_paths["published"]),
-    model,
+tables, trials = period.run(
+    field=inputs.gravity,
+    relief=inputs.relief,
+    others=other_fields,
+    published=read_published(job.input_paths["published"]),
+    model=model,
     water_density=settings.density.water,
     terms=settings.airy.terms,
     depth=settings.airy.depth_km * KM,
 )
+job.outputs.rummel_period = tables
+job.outputs.rummel_trials = trials

@@ -1,4 +1,4 @@
-"""Set every published value beside ours, with a verdict and, where they differ, a cause."""
+"""Set every published value beside ours, with a verdict and the cause of any miss."""
 
 import pandas as pd
 
@@ -9,16 +9,28 @@ from isostasy.pipeline.job import Job
 from isostasy.reporting import scorecard
 
 job = Job(globals())
-inputs, settings = job.inputs, job.settings
+inputs = job.inputs
+settings = job.settings
+
+# A trial computes a paper's values again, on other inputs or with another reading.
+trials = pd.concat([inputs.rummel_trials, inputs.moritz_trials, inputs.tenzer_trials])
+job.outputs.trials = trials
+
+# Look up our value of each published cell in the tables of the four papers.
+published = read_published(job.input_paths["published"])
 tables = inputs.rummel | inputs.moritz | inputs.sjoberg | inputs.tenzer
-job.outputs.trials = trials = pd.concat(
-    [inputs.rummel_trials, inputs.moritz_trials, inputs.tenzer_trials]
-)
-cells = scorecard.cells(read_published(job.input_paths["published"]), tables, trials)
+cells = scorecard.cells(published, tables, trials)
 store.save_text(job.outputs.cells, store.csv_text(cells))
-fitted = circular(
-    settings.vmm.normal_depth_km == "crust2", settings.vmm.density_contrast == "fit"
+
+# A value that this run takes from CRUST2.0 cannot count as a test against it.
+circular_ids = circular(
+    level_from_crust2=settings.vmm.normal_depth_km == "crust2",
+    contrast_fitted=settings.vmm.density_contrast == "fit",
 )
 job.outputs.scorecard = scorecard.score(
-    cells, trials, inputs.causes, settings.has_default_inputs, fitted
+    cells,
+    trials,
+    inputs.causes,
+    default_inputs=settings.has_default_inputs,
+    circular=circular_ids,
 )

@@ -1,4 +1,4 @@
-"""Put the sediments of inputs.sediments on the working grid, and compute the correction that strips them."""
+"""Put the user's sediments on the working grid, and compute their correction."""
 
 import numpy as np
 
@@ -9,36 +9,49 @@ from isostasy.numerics import grids
 from isostasy.numerics.units import KM
 from isostasy.pipeline.job import Job
 
+TOLERATED_GAPS = 0.01
+"""The share of the Earth that may lack a value, as at the poles, without a warning."""
+
 job = Job(globals())
-settings, relief = job.settings, job.inputs.relief
+inputs = job.inputs
+settings = job.settings
+relief = inputs.relief
 if not settings.inputs.sediments:
     raise InputError(
         "inputs.sediments: names no file, so there are no sediments to read"
     )
-named = {
-    "crust1": job.inputs.crust1.sediment_thickness,
-    "crust2": job.inputs.crust2.sediment_thickness,
+
+# An entry of the input may name a crustal model in place of a file.
+crustal_models = {
+    "crust1": inputs.crust1.sediment_thickness,
+    "crust2": inputs.crust2.sediment_thickness,
 }
 entries = job.sources(settings.inputs.sediments)
 thickness, _ = read_layers(
-    entries, "sediment thickness", len(relief.surface), named=named
+    entries, "sediment thickness", len(relief.surface), named=crustal_models
 )
-if (missing := grids.mean(np.isnan(thickness))) > 0.01:
-    job.warn(
-        f"inputs.sediments has no value on {missing:.0%} of the Earth, which gets none; list crust1 before it"
-    )
 
-chosen = settings.sediments
-law = sediments.Compaction(
-    chosen.surface_porosity,
-    chosen.decay_km * KM,
-    chosen.grain_density,
-    settings.density.water,
+# Gaps and negative values count as no sediments.
+missing_share = grids.mean(np.isnan(thickness))
+if missing_share > TOLERATED_GAPS:
+    job.warn(
+        f"inputs.sediments has no value on {missing_share:.0%} of the Earth, which "
+        "gets none; list crust1 before it"
+    )
+thickness = np.maximum(np.nan_to_num(thickness), 0)
+
+compaction = sediments.Compaction(
+    surface_porosity=settings.sediments.surface_porosity,
+    decay=settings.sediments.decay_km * KM,
+    grain_density=settings.sediments.grain_density,
+    water_density=settings.density.water,
 )
-thickness, bed = (
-    np.maximum(np.nan_to_num(thickness), 0),
-    relief.surface - relief.ice_thickness,
-)
+bedrock = relief.surface - relief.ice_thickness
 job.outputs.sediments = sediments.model(
-    thickness, bed, law, settings.density.crust, settings.degree, settings.body
+    thickness,
+    bedrock,
+    compaction,
+    crust_density=settings.density.crust,
+    lmax=settings.degree,
+    body=settings.body,
 )

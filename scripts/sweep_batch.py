@@ -1,4 +1,4 @@
-"""Score a batch of sweep members, computing only those that no earlier run has."""
+"""Score a batch of a sweep's members, computing only those that no earlier run has."""
 
 import pandas as pd
 
@@ -8,7 +8,10 @@ from isostasy.pipeline.job import Job
 from isostasy.pipeline.sweeps import scorer
 
 job = Job(globals())
-rows, maps = scorer.results(job)
-job.outputs.batch = pd.DataFrame(rows)
+
+member_rows, thickness_maps = scorer.results(job)
+job.outputs.batch = pd.DataFrame(member_rows)
+
+# Other bodies have no reference to score against, so the spread of the maps is shown.
 if job.settings.body != EARTH:
-    store.save_maps(job.outputs.batch_maps, maps)
+    store.save_maps(job.outputs.batch_maps, thickness_maps)

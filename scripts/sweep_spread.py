@@ -7,10 +7,13 @@ from isostasy.pipeline.job import Job
 from isostasy.pipeline.sweeps import cube
 
 job = Job(globals())
+
+# The batches are read one at a time, since the maps of a large sweep can fill memory.
 maps_by_batch = map(store.load_maps, job.input_paths["batch_maps"])
 spread = cube.spread(chain.from_iterable(maps_by_batch))
 job.outputs.spread = spread
-if not spread.members:
-    job.warn(
-        f"no member of '{job.wildcards['sweep']}' is an admissible crust of {job.settings.body.name}"
-    )
+
+if spread.members == 0:
+    sweep_name = job.wildcards["sweep"]
+    body_name = job.settings.body.name
+    job.warn(f"no member of '{sweep_name}' is an admissible crust of {body_name}")

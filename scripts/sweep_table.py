@@ -8,20 +8,20 @@ from isostasy.pipeline.sweeps import cube
 job = Job(globals())
 task: cube.Task = job.task
 sweep = task["sweep"]
-table = cube.tidy(
-    pd.DataFrame(task["points"]),
-    pd.concat(job.inputs.batches.values(), ignore_index=True),
-    sweep,
-)
-if failed := int((table["status"] != "converged").sum()):
+
+# Set the swept settings of each member beside its results.
+member_settings = pd.DataFrame(task["points"])
+member_results = pd.concat(job.inputs.batches.values(), ignore_index=True)
+table = cube.tidy(member_settings, member_results, sweep)
+
+failures = int((table["status"] != "converged").sum())
+if failures:
     job.warn(
-        f"{failed} of {len(table)} members of '{job.wildcards['sweep']}' did not converge; see their status"
+        f"{failures} of {len(table)} members of '{job.wildcards['sweep']}' did not "
+        "converge; see their status"
     )
 job.outputs.sweep = table
+
 if sweep["grid"]:
-    cube.save(
-        job.outputs.cube,
-        table,
-        list(sweep["grid"]),
-        job.provenance | {"settings": {"sweep": sweep}},
-    )
+    attributes = job.provenance | {"settings": {"sweep": sweep}}
+    cube.save(job.outputs.cube, table, axes=list(sweep["grid"]), attrs=attributes)

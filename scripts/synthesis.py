@@ -1,33 +1,42 @@
-"""Synthesise the observed and the stripped field at geodetic latitudes, on the surface or at a height."""
+"""Synthesise the observed and the stripped field, on the surface or at one height.
+
+Both are given at geodetic latitudes, with heights above the ellipsoid.
+"""
 
 from isostasy.field import stripping, survey
 from isostasy.files import store
+from isostasy.numerics.harmonics import Grid
 from isostasy.numerics.units import KM
 from isostasy.pipeline.job import Job
 from isostasy.pipeline.models.stripping import stored, switches
 
 job = Job(globals())
-inputs, settings = job.inputs, job.settings
-body, height = settings.body, settings.synthesis.height_km
+inputs = job.inputs
+settings = job.settings
+body = settings.body
+
 observed = inputs.gravity.potential("ellipsoid", body)
-stripped = observed + stored(inputs, "ellipsoid").select(switches(settings)).total
-top = inputs.relief.cover(
-    "ellipsoid",
-    settings.density.ice,
-    settings.seawater_density or stripping.SEAWATER[0],
-).top
+corrections = stored(inputs, "ellipsoid").select(switches(settings))
+stripped = observed + corrections.total
+
+# The surface is the top of the land, the ice or the sea. The density of the water sets
+# how high floating ice stands.
+surface_water_density = settings.seawater_density or stripping.SEAWATER[0]
+cover = inputs.relief.cover("ellipsoid", settings.density.ice, surface_water_density)
+height: Grid | float
+if settings.synthesis.height_km == "surface":
+    height = cover.top
+else:
+    height = settings.synthesis.height_km * KM
+
 job.outputs.survey = survey.survey(
-    observed,
-    stripped,
-    top if height == "surface" else height * KM,
-    settings.output_rows,
-    body,
+    observed, stripped, height, rows=settings.output_rows, body=body
 )
 store.save_icgem(
     job.outputs.stripped_icgem,
     stripped,
-    body.gm,
-    body.radius,
-    f"{inputs.gravity.model}-stripped",
-    inputs.gravity.tide_system,
+    gm=body.gm,
+    radius=body.radius,
+    name=f"{inputs.gravity.model}-stripped",
+    tide_system=inputs.gravity.tide_system,
 )

@@ -1,8 +1,13 @@
-"""Write every table as CSV, Markdown and LaTeX, with the published values and those of the period beside ours."""
+"""Write every table as CSV, Markdown and LaTeX.
+
+Beside our values stand the published ones, and ours on inputs of the paper's time.
+"""
 
 from isostasy.pipeline.job import Job
 from isostasy.reporting import catalogue, tables
 
 job = Job(globals())
-published = tables.read_cells(job.input_paths["cells"])
-tables.write(job.outputs.folder, catalogue.collect(job.inputs, job.settings), published)
+
+our_tables = catalogue.collect(job.inputs, job.settings)
+published_cells = tables.read_cells(job.input_paths["cells"])
+tables.write(job.outputs.folder, our_tables, published_cells)

@@ -5,13 +5,19 @@ from isostasy.pipeline.job import Job
 from isostasy.pipeline.models import stripping, vmm
 
 job = Job(globals())
-inputs, settings = job.inputs, job.settings
-job.outputs.tenzer, job.outputs.tenzer_maps = experiments.run(
-    *stripping.on_sphere(inputs, settings),
-    stripping.switches(settings),
-    vmm.method(inputs, settings),
-    inputs.crust2.moho_depth,
+inputs = job.inputs
+settings = job.settings
+
+observed, potentials = stripping.on_sphere(inputs, settings)
+tables, maps = experiments.run(
+    observed,
+    potentials,
+    switches=stripping.switches(settings),
+    method=vmm.method(inputs, settings),
+    crust2=inputs.crust2.moho_depth,
     contrast=inputs.vmm.density_contrast,
     crust_density=settings.density.crust,
     ice_density=settings.density.ice,
 )
+job.outputs.tenzer = tables
+job.outputs.tenzer_maps = maps

@@ -1,4 +1,8 @@
-"""Recompute Tenzer and Bagherbandi (2012) on their own relief, and try every reading of their method."""
+"""Recompute Tenzer and Bagherbandi (2012) on inputs of their time.
+
+The rule gives this job the gravity and the relief that ``period`` names in the config.
+A sweep then tries every reading of what the paper leaves unsaid.
+"""
 
 from isostasy.papers.published import read_published
 from isostasy.papers.tenzer import period
@@ -6,24 +10,31 @@ from isostasy.pipeline.job import Job
 from isostasy.pipeline.models import stripping, vmm
 
 job = Job(globals())
-inputs, settings = job.inputs, job.settings
-given = period.PeriodInputs(
-    inputs.gravity,
-    inputs.potentials,
-    inputs.relief.surface,
-    inputs.crust2.moho_depth,
-    settings.density.crust,
-    settings.density.ice,
-    settings.density.water,
+inputs = job.inputs
+settings = job.settings
+
+period_inputs = period.PeriodInputs(
+    observed=inputs.gravity,
+    potentials=inputs.potentials,
+    surface=inputs.relief.surface,
+    crust2=inputs.crust2.moho_depth,
+    crust_density=settings.density.crust,
+    ice_density=settings.density.ice,
+    water_density=settings.density.water,
 )
-contrast = (
-    None if settings.vmm.density_contrast == "fit" else settings.vmm.density_contrast
+published = read_published(job.input_paths["published"])
+
+# Without a fixed contrast, each trial fits one.
+configured_contrast = settings.vmm.density_contrast
+fixed_contrast = None if configured_contrast == "fit" else configured_contrast
+
+tables, trials = period.run(
+    period_inputs,
+    switches=stripping.switches(settings),
+    method=vmm.method(inputs, settings),
+    contrast=fixed_contrast,
+    published=published,
 )
-published, method = (
-    read_published(job.input_paths["published"]),
-    vmm.method(inputs, settings),
-)
-job.outputs.tenzer_period, job.outputs.tenzer_trials = period.run(
-    given, stripping.switches(settings), method, contrast, published
-)
-job.outputs.tenzer_sweep = period.sweep(given, published)
+job.outputs.tenzer_period = tables
+job.outputs.tenzer_trials = trials
+job.outputs.tenzer_sweep = period.sweep(period_inputs, published)

@@ -1,4 +1,7 @@
-"""Solve the Vening Meinesz-Moritz problem, from disturbances and from anomalies, with one contrast."""
+"""Solve the Vening Meinesz-Moritz problem, from disturbances and from anomalies.
+
+Both solutions use one density contrast. If it is fitted, it is fitted to the first.
+"""
 
 from isostasy.body import EARTH
 from isostasy.moho import refined
@@ -9,33 +12,42 @@ from isostasy.pipeline.job import Job
 from isostasy.pipeline.models import vmm
 
 job = Job(globals())
-inputs, settings = job.inputs, job.settings
-depth_source, is_fitted = (
-    settings.vmm.normal_depth_km,
-    settings.vmm.density_contrast == "fit",
+inputs = job.inputs
+settings = job.settings
+
+# Note which references the Moho depends on, so that no score passes for independent.
+depth_setting = settings.vmm.normal_depth_km
+contrast_is_fitted = settings.vmm.density_contrast == "fit"
+reference_notes = refined.seen(
+    depth_source=depth_setting if isinstance(depth_setting, str) else None,
+    contrast_source="crust2" if contrast_is_fitted else None,
 )
 
 
-def moho(name: str) -> VmmMoho:
-    solution, contrast = vmm.solve(inputs, settings, name)
-    depth = harmonics.synthesise(
-        solution.require(f"vmm.solver '{settings.vmm.solver}'"), settings.output_rows
-    )
+def solve_moho(model_name: str) -> VmmMoho:
+    """Solve for the Moho ``vmm`` or ``vmm_anomaly``, in km on the output grid."""
+    solution, contrast = vmm.solve(inputs, settings, model_name)
+    coefficients = solution.require(f"vmm.solver '{settings.vmm.solver}'")
+    depth = harmonics.synthesise(coefficients, settings.output_rows)
+    normal_depth = vmm.method(inputs, settings).normal_depth
     return VmmMoho(
         moho_depth=depth / KM,
         density_contrast=contrast,
-        normal_depth_km=vmm.method(inputs, settings).normal_depth / KM,
-        used=refined.seen(
-            depth_source if isinstance(depth_source, str) else None,
-            "crust2" if is_fitted else None,
-        ),
+        normal_depth_km=normal_depth / KM,
+        used=reference_notes,
     )
 
 
-job.outputs.vmm = result = moho("vmm")
-if settings.body == EARTH:  # elsewhere the anomaly would hold the flattening
-    job.outputs.vmm_anomaly = moho("vmm_anomaly")
-if is_fitted and result.density_contrast in refined.CONTRASTS[[0, -1]]:
+from_disturbances = solve_moho("vmm")
+job.outputs.vmm = from_disturbances
+
+# On other bodies the anomaly would hold the flattening.
+if settings.body == EARTH:
+    job.outputs.vmm_anomaly = solve_moho("vmm_anomaly")
+
+limits_of_scan = (refined.CONTRASTS[0], refined.CONTRASTS[-1])
+if contrast_is_fitted and from_disturbances.density_contrast in limits_of_scan:
     job.warn(
-        f"the fitted vmm.density_contrast, {result.density_contrast:g} kg/m³, is on the limit of its scan"
+        f"the fitted vmm.density_contrast, {from_disturbances.density_contrast:g} "
+        "kg/m³, is on the limit of its scan"
     )

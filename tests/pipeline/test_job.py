@@ -167,7 +167,8 @@ def test_a_script_runs_alone_under_a_debugger_and_its_result_is_not_trusted(tmp_
     assert alone(script).returncode == 0
     assert result.read_bytes() == made
 
-    keys = "until 7\np job.settings.inputs.crust2.path\nquit\n"
+    last_line = len(script.read_text().splitlines())
+    keys = f"until {last_line}\np job.settings.inputs.crust2.path\nquit\n"
     assert (
         "'crust2.0'"
         in alone(
