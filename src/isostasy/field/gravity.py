@@ -1,4 +1,15 @@
-"""Gravity models: the normal field, tide systems, and synthesis of gravity and geoid."""
+"""Gravity models: the normal field, tide systems, and functionals of the potential.
+
+`GravityModel` holds a field with its constants, and `Observed` is the disturbing
+potential as the workflow stores it. `disturbance` and `anomaly` turn bare coefficients
+into gravity on the body's sphere. `isostasy.field.synthesis` does the sums at points.
+
+A model's coefficients refer to about the equatorial radius a, while the papers work on
+a sphere of the mean radius R. There are two *radius conventions* for that step:
+
+- ``unscaled`` uses the coefficients on the sphere unchanged, as the papers do.
+- ``rescaled`` multiplies degree n by (a/R)ⁿ, so that the field keeps its true scale.
+"""
 
 from dataclasses import dataclass, replace
 from typing import Annotated, Any, get_args
@@ -8,46 +19,73 @@ from numpy.typing import ArrayLike
 
 from isostasy.body import EARTH, Body
 from isostasy.errors import InputError
-from isostasy.field import equivalent, synthesis
+from isostasy.field import equivalent
 from isostasy.field.ellipsoid import Geometry, is_ellipsoid
-from isostasy.field.synthesis import Quantity
+from isostasy.field.synthesis import GeocentricPoints, GeodeticPoints, Quantity
 from isostasy.numerics import arguments, grids, harmonics, labelled
-from isostasy.numerics.harmonics import Coefficients, Grid
+from isostasy.numerics.harmonics import Array, Coefficients, Grid
 
-# C20 of each tide system minus that of the tide-free one: the permanent tide, -1.39119e-8, times the Love
-# number 0.3 (zero tide) or 1.3 (mean tide).
+# C20 in each tide system minus C20 in the tide-free one. See `in_tide_system`.
 _TIDE_OFFSETS = {"tide_free": 0.0, "zero_tide": -4.1736e-9, "mean_tide": -1.80855e-8}
-_UNITS = {"potential": "m2 s-2", "geoid": "m", "height_anomaly": "m", "gradient": "s-2"}
 
+_UNITS = {
+    "potential": "m2 s-2",
+    "disturbance": "m s-2",
+    "anomaly": "m s-2",
+    "geoid": "m",
+    "height_anomaly": "m",
+    "gradient": "s-2",
+    "gravitation": "m s-2",
+}
 
-def _described(quantity: str) -> dict[str, str]:
-    return {
-        "long_name": quantity.replace("_", " "),
-        "units": _UNITS.get(quantity, "m s-2"),
-    }
+# The zonal harmonics of a level ellipsoid are lost in rounding beyond this degree.
+_NORMAL_FIELD_LMAX = 20
+
+# How far a model's constants may differ from its body's, relative to them. The limits
+# are loose, and serve only to catch a model of another body or normalisation.
+_MASS_TOLERANCE = 1e-3
+_C20_TOLERANCE = 0.02
+
+# A model's radius is often the equatorial one. It lies near the radius of a body that
+# has an ellipsoid, but may be far from that of a body that is taken as a sphere.
+_RADIUS_TOLERANCE_OF_ELLIPSOID = 0.01
+_RADIUS_TOLERANCE_OF_SPHERE = 0.2
 
 
 @dataclass(frozen=True, eq=False)
 class GravityModel:
-    """A potential V = GM/r Σ (radius/r)ⁿ Cₙₘ Yₙₘ.
+    """A gravitational potential in spherical harmonics.
+
+    At the distance r from the centre it is
+
+        V = GM/r Σₙₘ (R/r)ⁿ Cₙₘ Yₙₘ,
+
+    where Yₙₘ is the harmonic of degree n and order m.
 
     Parameters
     ----------
     coefficients : numpy.ndarray or xarray.DataArray
-        4π-normalised, without Condon-Shortley phase, of shape (2, lmax+1, lmax+1).
+        The Cₙₘ, of shape (2, lmax+1, lmax+1): cosine or sine, degree, order. They are
+        4π-normalised, without the Condon-Shortley phase.
     gm, radius : float
-        The constants they refer to, in m³/s² and m. The defaults are those of `layer_potential`.
-    name, tide_system : str
-        The second is ``tide_free``, ``zero_tide``, ``mean_tide`` or ``unknown``.
+        The GM and R that they refer to, in m³/s² and m. The defaults are those of
+        `layer_potential`.
+    name : str
+        What messages call the model.
+    tide_system : str
+        ``tide_free``, ``zero_tide``, ``mean_tide`` or ``unknown``.
     stretch : float
-        The radius that the coefficients truly refer to, over ``radius``. Only the ``unscaled`` field of
-        `disturbing` has one. Synthesis on the sphere ignores it, as the papers do, and that at a ``height`` heeds it.
+        The radius that the coefficients truly refer to, divided by ``radius``. It is 1
+        except in the ``unscaled`` field of `disturbing`. Synthesis on a sphere ignores
+        it, as the papers do. Synthesis at a ``height`` uses the true radius.
 
     Examples
     --------
+    The geoid south of India, in m:
+
     >>> import isostasy
     >>> model = isostasy.read_gravity("egm96-180")
-    >>> round(float(model.disturbing().at("geoid", lon=78.5, lat=4.5)))  # m, south of India
+    >>> round(float(model.disturbing().at("geoid", lon=78.5, lat=4.5)))
     -106
     """
 
@@ -59,9 +97,8 @@ class GravityModel:
     stretch: float = 1.0
 
     def __post_init__(self) -> None:
-        object.__setattr__(
-            self, "coefficients", np.asarray(self.coefficients)
-        )  # they may be given as a DataArray
+        """Store the coefficients as a bare array, even if they came as a DataArray."""
+        object.__setattr__(self, "coefficients", np.asarray(self.coefficients))
 
     @property
     def lmax(self) -> int:
@@ -69,7 +106,7 @@ class GravityModel:
         return harmonics.max_degree(self.coefficients)
 
     def to_pyshtools(self) -> Any:
-        """The same model for pyshtools.
+        """Convert the model to the class that pyshtools uses.
 
         Returns
         -------
@@ -93,12 +130,14 @@ class GravityModel:
         )
 
     def rescaled(self, gm: float, radius: float) -> "GravityModel":
-        """The same potential, referred to other constants.
+        """Refer the coefficients to other constants, without changing the potential.
+
+            C′ₙₘ = GM/GM′ (R/R′)ⁿ Cₙₘ
 
         Parameters
         ----------
         gm, radius : float
-            In m³/s² and m.
+            The new constants GM′ and R′, in m³/s² and m.
 
         Returns
         -------
@@ -111,18 +150,24 @@ class GravityModel:
         >>> model.rescaled(isostasy.EARTH.gm, 6371e3).radius
         6371000.0
         """
-        factor = self.gm / gm * (self.radius / radius) ** harmonics.degrees(self.lmax)
-        return replace(
-            self, coefficients=self.coefficients * factor, gm=gm, radius=radius
-        )
+        n = harmonics.degrees(self.lmax)
+        factor = self.gm / gm * (self.radius / radius) ** n
+        coefficients = self.coefficients * factor
+        return replace(self, coefficients=coefficients, gm=gm, radius=radius)
 
     def in_tide_system(self, tide_system: str) -> "GravityModel":
-        """The model in another tide system. Only C20 changes.
+        """Convert the model to another tide system, which changes only C20.
+
+        The permanent tide of the Sun and the Moon amounts to P = −1.39119·10⁻⁸ in C20.
+        It deforms the Earth, which adds kP, with the Love number k = 0.3:
+
+            C20(zero tide) = C20(tide free) + kP
+            C20(mean tide) = C20(tide free) + (1 + k) P
 
         Parameters
         ----------
         tide_system : {"tide_free", "zero_tide", "mean_tide"}
-            The one to convert to.
+            The system to convert to.
 
         Returns
         -------
@@ -131,7 +176,7 @@ class GravityModel:
         Raises
         ------
         InputError
-            If that system, or the model's own, is unknown.
+            If that system, or the model's, is unknown.
 
         Examples
         --------
@@ -140,15 +185,14 @@ class GravityModel:
         >>> model.in_tide_system("zero_tide").tide_system
         'zero_tide'
         """
-        if not {tide_system, self.tide_system} <= _TIDE_OFFSETS.keys():
+        if tide_system not in _TIDE_OFFSETS or self.tide_system not in _TIDE_OFFSETS:
             raise InputError(
-                f"{self.name}: cannot convert tide system '{self.tide_system}' to '{tide_system}'; "
-                f"both must be among {', '.join(_TIDE_OFFSETS)}"
+                f"{self.name}: cannot convert tide system '{self.tide_system}' to "
+                f"'{tide_system}'; both must be among {', '.join(_TIDE_OFFSETS)}"
             )
+        c20_change = _TIDE_OFFSETS[tide_system] - _TIDE_OFFSETS[self.tide_system]
         coefficients = self.coefficients.copy()
-        coefficients[0, 2, 0] += (
-            _TIDE_OFFSETS[tide_system] - _TIDE_OFFSETS[self.tide_system]
-        )
+        coefficients[0, 2, 0] += c20_change
         return replace(self, coefficients=coefficients, tide_system=tide_system)
 
     def disturbing(
@@ -158,15 +202,25 @@ class GravityModel:
         zero_degree: bool = True,
         body: Body = EARTH,
     ) -> "GravityModel":
-        """The model minus the body's normal field, on its sphere: for the Earth, GRS80 and 6371 km.
+        """Subtract the body's normal field, and refer the rest to the body's sphere.
+
+        With the model and the normal field both referred to the body's GM and
+        equatorial radius, the disturbing potential has the coefficients
+
+            Tₙₘ = Cₙₘ − Cₙₘ(normal field).
+
+        These are the Tₙₘ of Tenzer and Bagherbandi (2012), eq. 1. The Earth's normal
+        field is that of GRS80, and its sphere has a radius of 6371 km.
 
         Parameters
         ----------
         radius_convention : {"unscaled", "rescaled"}
-            The coefficients refer to the equatorial radius. ``unscaled`` takes them over to the sphere unchanged, as
-            the papers do. ``rescaled`` continues the field down to it, and is the one to use on the ellipsoid.
+            ``unscaled`` takes the Tₙₘ over from the equatorial radius to the sphere
+            unchanged, as the papers do. ``rescaled`` continues the field down to the
+            sphere, and is the one to use on the ellipsoid.
         zero_degree : bool
-            Whether to keep the difference of the two GM values, which is -0.14 mGal for EGM2008.
+            Whether to keep the difference of the two GM values, which is -0.14 mGal
+            for EGM2008.
         body : Body
             By default the Earth.
 
@@ -188,27 +242,27 @@ class GravityModel:
         6371000.0
         """
         arguments.require_body(body)
-
         if radius_convention not in ("unscaled", "rescaled"):
             raise InputError(
-                f"radius_convention must be 'unscaled' or 'rescaled', not '{radius_convention}'"
+                "radius_convention must be 'unscaled' or 'rescaled', "
+                f"not '{radius_convention}'"
             )
         self._require(body)
+
+        # Subtract the normal field, at its GM and its radius, the equatorial one.
         normal = normal_field(self.lmax, body)
-        own = self.rescaled(normal.gm, normal.radius)
-        field = replace(
-            own,
-            coefficients=harmonics.band(
-                own.coefficients - normal.coefficients, 0 if zero_degree else 1
-            ),
-        )
+        whole = self.rescaled(normal.gm, normal.radius)
+        difference = whole.coefficients - normal.coefficients
+        if not zero_degree:
+            difference = harmonics.band(difference, lowest=1)
+        disturbing = replace(whole, coefficients=difference)
+
+        # Go from the equatorial radius to that of the sphere.
         if radius_convention == "rescaled":
-            return field.rescaled(body.gm, body.radius)
-        return replace(
-            field,
-            radius=body.radius,
-            stretch=field.stretch * field.radius / body.radius,
-        )
+            return disturbing.rescaled(body.gm, body.radius)
+        true_radius = disturbing.stretch * disturbing.radius
+        stretch = true_radius / body.radius
+        return replace(disturbing, radius=body.radius, stretch=stretch)
 
     def require_earth(self) -> None:
         """Refuse a model that is not a whole, fully normalised field of the Earth.
@@ -226,28 +280,34 @@ class GravityModel:
         self._require(EARTH)
 
     def _require(self, body: Body) -> None:
-        # A model's radius is often the equatorial one. Unless the body's figure allows for that, it may be far off.
-        leeway = 0.01 if body.flattening else 0.2
-        if (
-            abs(self.gm / body.gm - 1) > 1e-3
-            or abs(self.radius / body.radius - 1) > leeway
-        ):
+        """Refuse a model that is not a whole, fully normalised field of the body."""
+        if body.flattening:
+            radius_tolerance = _RADIUS_TOLERANCE_OF_ELLIPSOID
+        else:
+            radius_tolerance = _RADIUS_TOLERANCE_OF_SPHERE
+        gm_differs = abs(self.gm / body.gm - 1) > _MASS_TOLERANCE
+        radius_differs = abs(self.radius / body.radius - 1) > radius_tolerance
+        if gm_differs or radius_differs:
             raise InputError(
-                f"{self.name} is not a model of {body.name}: its GM is {self.gm:.6g} m³/s² and its radius "
-                f"{self.radius:.0f} m. For another planet or moon, set 'body'"
+                f"{self.name} is not a model of {body.name}: its GM is "
+                f"{self.gm:.6g} m³/s² and its radius {self.radius:.0f} m. "
+                "For another planet or moon, set 'body'"
             )
-        if abs(self.coefficients[0, 0, 0] - 1) > 1e-3:
+
+        c00 = self.coefficients[0, 0, 0]
+        if abs(c00 - 1) > _MASS_TOLERANCE:
             raise InputError(
-                f"{self.name}: C00 is {self.coefficients[0, 0, 0]:.5g}; it must be 1, or left out"
+                f"{self.name}: C00 is {c00:.5g}; it must be 1, or left out"
             )
-        flattening, normal = (
-            self.coefficients[0, 2, 0] if self.lmax >= 2 else 0.0,
-            body.normal_zonal(2),
-        )
-        if normal and abs(flattening / normal - 1) > 0.02:
+
+        # A body that is taken as a sphere has no normal C20 to compare with.
+        c20 = self.coefficients[0, 2, 0] if self.lmax >= 2 else 0.0
+        normal_c20 = body.normal_zonal(2)
+        if normal_c20 != 0 and abs(c20 / normal_c20 - 1) > _C20_TOLERANCE:
             raise InputError(
-                f"{self.name}: C20 is {flattening:.5g}, where {body.name}'s is {normal:.4e}. If the file is not "
-                "fully normalised, state its normalisation; it must still contain the normal field"
+                f"{self.name}: C20 is {c20:.5g}, where {body.name}'s is "
+                f"{normal_c20:.4e}. If the file is not fully normalised, state its "
+                "normalisation; it must still contain the normal field"
             )
 
     def spectrum(
@@ -257,17 +317,29 @@ class GravityModel:
         *,
         as_xarray: bool = False,
     ) -> Any:
-        """The coefficients of a quantity on a sphere.
+        """Compute the coefficients of a functional of the potential on a sphere.
+
+        On the sphere of radius r they are GM/r (R/r)ⁿ Cₙₘ times a factor:
+
+            quantity          definition        factor               unit
+            potential         V                 1                    m²/s²
+            disturbance       −∂V/∂r            (n + 1)/r            m/s²
+            anomaly           −∂V/∂r − 2V/r     (n − 1)/r            m/s²
+            geoid             V / (GM/r²)       r²/GM                m
+            height_anomaly    V / (GM/r²)       r²/GM                m
+            gradient          ∂²V/∂r²           (n + 1)(n + 2)/r²    1/s²
+
+        The disturbance is that of Tenzer and Bagherbandi (2012), eq. 1.
 
         Parameters
         ----------
         quantity : str
-            The ``potential`` V in m²/s²; the ``disturbance`` -∂V/∂r or the ``anomaly`` -∂V/∂r - 2V/r in m/s²;
-            the ``geoid`` or ``height_anomaly``, V over GM/r², in m; or the ``gradient`` ∂²V/∂r² in 1/s².
+            One of the six above.
         radius : float, optional
-            Of the sphere, in m. By default it is the model's.
+            The radius r of the sphere, in m. By default it is the model's.
         as_xarray : bool
-            Whether to return an xarray.DataArray, with coordinates and units, in place of a bare array.
+            Whether to return an xarray.DataArray, with coordinates and units, in place
+            of a bare array.
 
         Returns
         -------
@@ -286,28 +358,29 @@ class GravityModel:
         >>> model.disturbing().spectrum("geoid", as_xarray=True).attrs["units"]
         'm'
         """
-        r = self.radius if radius is None else radius
+        if radius is None:
+            radius = self.radius
         n = harmonics.degrees(self.lmax)
-        factors: dict[str, Any] = {
+
+        factors: dict[str, Array | float] = {
             "potential": 1,
-            "disturbance": (n + 1) / r,
-            "anomaly": (n - 1) / r,
-            "geoid": r * r / self.gm,
-            "height_anomaly": r * r / self.gm,
-            "gradient": (n + 1) * (n + 2) / r**2,
+            "disturbance": (n + 1) / radius,
+            "anomaly": (n - 1) / radius,
+            "geoid": radius * radius / self.gm,
+            "height_anomaly": radius * radius / self.gm,
+            "gradient": (n + 1) * (n + 2) / radius**2,
         }
-        if quantity not in factors or not r > 0:
+        if quantity not in factors or not radius > 0:
             raise InputError(
-                f"expected one of {', '.join(factors)} at a positive radius, not '{quantity}' at {r}"
+                f"expected one of {', '.join(factors)} at a positive radius, "
+                f"not '{quantity}' at {radius}"
             )
-        values = self.coefficients * (
-            self.gm / r * (self.radius / r) ** n * factors[quantity]
-        )
-        return (
-            labelled.coefficients(values, **_described(quantity))
-            if as_xarray
-            else values
-        )
+
+        potential_scale = self.gm / radius * (self.radius / radius) ** n
+        values = self.coefficients * (potential_scale * factors[quantity])
+        if as_xarray:
+            return labelled.coefficients(values, **_xarray_attributes(quantity))
+        return values
 
     def grid(
         self,
@@ -319,22 +392,26 @@ class GravityModel:
         body: Body = EARTH,
         as_xarray: bool = False,
     ) -> Any:
-        """A quantity at the centres of the cells of a global grid.
+        """Synthesise a functional of the potential at the cells of a global grid.
 
         Parameters
         ----------
         quantity : str
-            As in `at`.
+            One of those of `at`.
         rows : int
-            The grid has this many rows from south to north, and twice as many columns eastward from 180° W.
+            The grid has this many rows from south to north, and twice as many columns
+            eastward from 180° W. The values are those at the centres of the cells.
         radius : float, optional
-            Of the sphere on which the grid lies, in m. By default it is the model's.
+            The radius of the sphere on which the grid lies, in m. By default it is the
+            model's.
         height : float or global grid, optional
-            The height above the ellipsoid in m, in place of a radius. Latitudes are then geodetic.
+            The height above the ellipsoid in m, in place of a radius. Latitudes are
+            then geodetic.
         body : Body
-            Whose ellipsoid that is.
+            The body whose ellipsoid that is.
         as_xarray : bool
-            Whether to return an xarray.DataArray, with coordinates and units, in place of a bare array.
+            Whether to return an xarray.DataArray, with coordinates and units, in place
+            of a bare array.
 
         Returns
         -------
@@ -356,23 +433,18 @@ class GravityModel:
         arguments.require_numbers(rows=rows, **arguments.given(radius=radius))
         arguments.require_fields(height=height)
 
-        if as_xarray:
-            return labelled.grid(
-                self.grid(quantity, rows, radius, height=height, body=body),
-                **_described(quantity),
-            )
+        # On a sphere one transform gives the whole grid. That does not hold for the
+        # gravitation, which is not linear in the coefficients and so has no spectrum.
         if height is None and quantity != "gravitation":
-            return harmonics.synthesise(self.spectrum(quantity, radius), rows)
-        heights = None if height is None else grids.oriented(height)
-        if heights is not None and heights.ndim:
-            if heights.shape != (len(heights), 2 * len(heights)):
-                raise InputError(
-                    f"height has shape {heights.shape}: expected a number or a global grid of n x 2n cells"
-                )
-            heights = grids.to_rows(heights, rows)
-        return self.at(
-            quantity, *grids.centres(rows), radius, height=heights, body=body
-        )
+            values = harmonics.synthesise(self.spectrum(quantity, radius), rows)
+        else:
+            heights = None if height is None else _regrid_height(height, rows)
+            lon, lat = grids.centres(rows)
+            values = self.at(quantity, lon, lat, radius, height=heights, body=body)
+
+        if as_xarray:
+            return labelled.grid(values, **_xarray_attributes(quantity))
+        return values
 
     def at(
         self,
@@ -385,23 +457,26 @@ class GravityModel:
         body: Body = EARTH,
         as_xarray: bool = False,
     ) -> Any:
-        """A quantity at points.
+        """Synthesise a functional of the potential at points.
 
         Parameters
         ----------
         quantity : str
-            One of those of `spectrum`, or ``gravitation``, the size of the attraction in m/s².
+            One of those of `spectrum`, or ``gravitation``, the magnitude |∇V| of the
+            attraction in m/s².
         lon, lat : float or array
-            In degrees. Latitudes are geocentric with a radius, and geodetic with a height.
+            In degrees. Latitudes are geocentric with a radius, and geodetic with a
+            height.
         radius : float or array, optional
             The distance from the centre, in m. By default it is the model's radius.
         height : float or array, optional
-            The height above the ellipsoid in m, in place of a radius. Derivatives then follow the ellipsoid's normal,
-            and normal gravity takes the place of GM/r².
+            The height above the ellipsoid in m, in place of a radius. Derivatives then
+            follow the ellipsoid's normal, and normal gravity takes the place of GM/r².
         body : Body
-            Whose ellipsoid that is.
+            The body whose ellipsoid that is.
         as_xarray : bool
-            Whether to return an xarray.DataArray, with coordinates and units, in place of a bare array.
+            Whether to return an xarray.DataArray, with coordinates and units, in place
+            of a bare array.
 
         Returns
         -------
@@ -411,7 +486,8 @@ class GravityModel:
         Raises
         ------
         InputError
-            If the quantity is unknown, a position is impossible, or both a radius and a height are given.
+            If the quantity is unknown, a position is impossible, or both a radius and
+            a height are given.
 
         Examples
         --------
@@ -421,45 +497,101 @@ class GravityModel:
         (2,)
         """
         arguments.require_body(body)
-
         if quantity not in get_args(Quantity):
             raise InputError(
                 f"expected one of {', '.join(get_args(Quantity))}, not '{quantity}'"
             )
         if radius is not None and height is not None:
             raise InputError("give the points a radius or a height, not both")
-        third = next(
-            value for value in (height, radius, self.radius) if value is not None
-        )
-        names = "lon, lat and any radius or height"
-        x, y, z = arguments.broadcast(names, lon, lat, third)
-        least = 0 if height is None else -body.radius / 2
-        if not np.all(
-            np.isfinite(x) & (np.abs(y) <= 90) & (z > least) & np.isfinite(z)
-        ):
-            raise InputError(
-                "points need a finite longitude, a latitude within ±90° and a positive radius or a height in m"
+
+        points: GeocentricPoints | GeodeticPoints
+        if height is None:
+            if radius is None:
+                radius = self.radius
+            lon, lat, radius = _broadcast_positions(lon, lat, radius, lower_limit=0)
+            points = GeocentricPoints(
+                self.coefficients,
+                gm=self.gm,
+                reference_radius=self.radius,
+                lon=lon,
+                lat=lat,
+                radius=radius,
             )
-        points = (
-            synthesis.Points(self.coefficients, self.gm, self.radius, x, y, z)
-            if height is None
-            else synthesis.GeodeticPoints(
-                self.coefficients, self.gm, self.radius * self.stretch, x, y, z, body
+        else:
+            # Geodetic positions become ambiguous near the centre, so stay well clear.
+            lon, lat, height = _broadcast_positions(
+                lon, lat, height, lower_limit=-body.radius / 2
             )
+            points = GeodeticPoints(
+                self.coefficients,
+                gm=self.gm,
+                reference=self.radius * self.stretch,
+                lon=lon,
+                lat=lat,
+                height=height,
+                body=body,
+            )
+
+        # Each quantity is a property of the points. The geoid is taken to be the height
+        # anomaly, which neglects the masses above it.
+        property_name = "height_anomaly" if quantity == "geoid" else quantity
+        values = np.asarray(getattr(points, property_name))
+        if as_xarray:
+            return labelled.points(values, lon, lat, **_xarray_attributes(quantity))
+        return values
+
+
+def _xarray_attributes(quantity: str) -> dict[str, str]:
+    """Return the name and the unit with which a DataArray labels a quantity."""
+    return {"long_name": quantity.replace("_", " "), "units": _UNITS[quantity]}
+
+
+def _regrid_height(height: float | Grid, rows: int) -> Array:
+    """Bring a global grid of heights to ``rows`` rows. A single height stays one."""
+    heights = grids.oriented(height)
+    if heights.ndim == 0:
+        return heights
+    if heights.shape != (len(heights), 2 * len(heights)):
+        raise InputError(
+            f"height has shape {heights.shape}: expected a number or a global grid of "
+            "n x 2n cells"
         )
-        values = np.asarray(
-            getattr(points, quantity.replace("geoid", "height_anomaly"))
+    return grids.to_rows(heights, rows)
+
+
+def _broadcast_positions(
+    lon: ArrayLike, lat: ArrayLike, vertical: ArrayLike, lower_limit: float
+) -> tuple[Array, Array, Array]:
+    """Return three coordinates as arrays of one shape, and refuse impossible points.
+
+    ``vertical`` is a radius or a height in m, and must exceed ``lower_limit``.
+    """
+    lon, lat, vertical = arguments.broadcast(
+        "lon, lat and any radius or height", lon, lat, vertical
+    )
+    valid_direction = np.isfinite(lon) & (np.abs(lat) <= 90)
+    valid_vertical = np.isfinite(vertical) & (vertical > lower_limit)
+    if not np.all(valid_direction & valid_vertical):
+        raise InputError(
+            "points need a finite longitude, a latitude within ±90° and a positive "
+            "radius or a height in m"
         )
-        return (
-            labelled.points(values, x, y, **_described(quantity))
-            if as_xarray
-            else values
-        )
+    return lon, lat, vertical
 
 
 @dataclass(frozen=True, eq=False)
 class Observed:
-    """A gravity model minus the normal field, in one of the radius conventions of `GravityModel.disturbing`."""
+    """The observed disturbing potential: a gravity model minus the normal field.
+
+    Attributes
+    ----------
+    disturbing
+        The coefficients from `GravityModel.disturbing`, for the body's GM and radius.
+    model, tide_system
+        The name and the tide system of the gravity model.
+    radius_convention
+        The convention that ``disturbing`` is in: ``unscaled`` or ``rescaled``.
+    """
 
     disturbing: Annotated[Coefficients, "1", "disturbing potential"]
     model: str
@@ -467,51 +599,81 @@ class Observed:
     radius_convention: str
 
     def potential(self, geometry: Geometry, body: Body) -> Coefficients:
-        """The potential to set against masses in that geometry. On the ellipsoid it has its true scale."""
-        return (
-            self.in_convention("rescaled", body)
-            if is_ellipsoid(geometry)
-            else self.disturbing
-        )
+        """Return the potential to compare with that of masses in this geometry.
+
+        On the ellipsoid it must have its true scale, so it is always ``rescaled``. On
+        the sphere it stays in the stored convention.
+        """
+        if is_ellipsoid(geometry):
+            return self.in_convention("rescaled", body)
+        return self.disturbing
 
     def on_sphere(self, geometry: Geometry, body: Body) -> "Observed":
-        """For the formulas that know only the sphere: see `equivalent.on_sphere`."""
+        """Return the field for use in formulas that hold only on a sphere.
+
+        If the geometry is the ellipsoid, `equivalent.on_sphere` moves the field's
+        sources from there to the sphere. Otherwise the field stays as it is.
+        """
         if not is_ellipsoid(geometry):
             return self
-        potential = equivalent.on_sphere(self.potential(geometry, body), geometry, body)
-        return replace(self, disturbing=potential, radius_convention="rescaled")
+        true_potential = self.potential(geometry, body)
+        moved_potential = equivalent.on_sphere(true_potential, geometry, body)
+        return replace(self, disturbing=moved_potential, radius_convention="rescaled")
 
     def in_convention(self, radius_convention: str, body: Body) -> Coefficients:
-        """The potential as ``unscaled`` or as ``rescaled``."""
+        """Return the potential in the ``unscaled`` or the ``rescaled`` convention.
+
+        For the body's equatorial radius a and the radius R of its sphere,
+
+            Tₙₘ(rescaled) = (a/R)ⁿ Tₙₘ(unscaled).
+        """
         if radius_convention == self.radius_convention:
             return self.disturbing
-        continuation = (body.equatorial_radius / body.radius) ** harmonics.degrees(
-            harmonics.max_degree(self.disturbing)
-        )
-        return (
-            self.disturbing * continuation
-            if radius_convention == "rescaled"
-            else self.disturbing / continuation
-        )
+
+        n = harmonics.degrees(harmonics.max_degree(self.disturbing))
+        continuation = (body.equatorial_radius / body.radius) ** n
+        if radius_convention == "rescaled":
+            return self.disturbing * continuation
+        return self.disturbing / continuation
 
 
 def disturbance(potential: Coefficients, body: Body) -> Coefficients:
-    """Gravity disturbance on the body's sphere, m/s², of potential coefficients."""
-    return potential * (
-        body.gravity * (harmonics.degrees(harmonics.max_degree(potential)) + 1)
-    )
+    """Return the coefficients of the gravity disturbance on the sphere, in m/s².
+
+    This is eq. 1 of Tenzer and Bagherbandi (2012) at r = R:
+
+        δgₙₘ = GM/R² (n + 1) Tₙₘ
+
+    The ``potential`` T is dimensionless, and refers to the body's GM and radius R. For
+    the potential of a layer of mass, the result is its attraction (their eq. 2).
+    """
+    n = harmonics.degrees(harmonics.max_degree(potential))
+    return potential * (body.gravity * (n + 1))
 
 
 def anomaly(potential: Coefficients, body: Body) -> Coefficients:
-    """Gravity anomaly on the body's sphere, m/s², of potential coefficients."""
-    return potential * (
-        body.gravity * (harmonics.degrees(harmonics.max_degree(potential)) - 1)
-    )
+    """Return the coefficients of the gravity anomaly on the sphere, in m/s².
+
+    This is eq. 59 of Rummel et al. (1988), with γ = GM/R²:
+
+        Δgₙₘ = γ (n − 1) Tₙₘ
+
+    The ``potential`` T is dimensionless, and refers to the body's GM and radius R.
+    """
+    n = harmonics.degrees(harmonics.max_degree(potential))
+    return potential * (body.gravity * (n - 1))
 
 
 def normal_field(lmax: int, body: Body) -> GravityModel:
-    """The gravitational potential of the body's level ellipsoid, whose zonal harmonics vanish beyond degree 20."""
+    """Return the gravitational potential of the body's level ellipsoid.
+
+    It has only zonal harmonics of even degree, which `Body.normal_zonal` gives, and
+    refers to the equatorial radius. The centrifugal potential is no part of it.
+    """
     coefficients = np.zeros((2, lmax + 1, lmax + 1))
-    for degree in range(0, min(lmax, 20) + 1, 2):
-        coefficients[0, degree, 0] = body.normal_zonal(degree)
-    return GravityModel(coefficients, body.gm, body.equatorial_radius, "normal field")
+    highest_zonal = min(lmax, _NORMAL_FIELD_LMAX)
+    for n in range(0, highest_zonal + 1, 2):
+        coefficients[0, n, 0] = body.normal_zonal(n)
+    return GravityModel(
+        coefficients, gm=body.gm, radius=body.equatorial_radius, name="normal field"
+    )

@@ -1,7 +1,10 @@
-"""The observed and the stripped field where a survey or a satellite would measure them."""
+"""The observed and the stripped field where a survey or a satellite would measure them.
+
+`isostasy.field.synthesis.GeodeticPoints` gives the formula of each functional.
+"""
 
 from dataclasses import dataclass
-from typing import Annotated
+from typing import Annotated, NamedTuple
 
 import numpy as np
 
@@ -11,10 +14,18 @@ from isostasy.numerics import grids
 from isostasy.numerics.harmonics import Coefficients, Grid
 from isostasy.numerics.units import EOTVOS, MGAL
 
+# The relative error allowed in the synthesis: 0.0001 mGal in a field of 1000 mGal. A
+# smaller one takes more transforms.
+_TOLERANCE = 1e-7
+
 
 @dataclass(frozen=True, eq=False)
 class Survey:
-    """Global grids in geodetic latitude."""
+    """Functionals of the observed and the stripped field, at a height.
+
+    All are global grids in geodetic latitude. The stripped field is the observed one
+    plus the corrections.
+    """
 
     height: Annotated[Grid, "m", "height above the ellipsoid"]
     potential: Annotated[Grid, "m2 s-2", "disturbing potential"]
@@ -29,6 +40,16 @@ class Survey:
     stripped_gradient: Annotated[Grid, "1e-9 s-2", "stripped vertical gravity gradient"]
 
 
+class _Functionals(NamedTuple):
+    """The grids of one field, in the units of `Survey`."""
+
+    potential: Grid
+    disturbance: Grid
+    anomaly: Grid
+    height_anomaly: Grid
+    gradient: Grid
+
+
 def survey(
     observed: Coefficients,
     stripped: Coefficients,
@@ -36,23 +57,59 @@ def survey(
     rows: int,
     body: Body,
 ) -> Survey:
-    """Both potentials, which have their true scale, at a height in m above the ellipsoid."""
-    lon, lat = grids.centres(rows)
-    heights = (
-        grids.to_rows(height, rows)
-        if isinstance(height, np.ndarray)
-        else np.full(lon.shape, height)
+    """Synthesise the observed and the stripped field at a height.
+
+    Parameters
+    ----------
+    observed, stripped
+        The two disturbing potentials. They must truly refer to the body's GM and
+        radius, as in the ``rescaled`` convention of `GravityModel.disturbing`.
+    height
+        The height above the body's ellipsoid in m: a number, or a grid of any size.
+    rows
+        The number of rows of the resulting grids.
+    """
+    if isinstance(height, np.ndarray):
+        heights = grids.to_rows(height, rows)
+    else:
+        heights = np.full((rows, 2 * rows), height)
+
+    observed_grids = _synthesise_functionals(observed, heights, body)
+    stripped_grids = _synthesise_functionals(stripped, heights, body)
+    return Survey(
+        height=heights,
+        potential=observed_grids.potential,
+        disturbance=observed_grids.disturbance,
+        anomaly=observed_grids.anomaly,
+        height_anomaly=observed_grids.height_anomaly,
+        gradient=observed_grids.gradient,
+        stripped_potential=stripped_grids.potential,
+        stripped_disturbance=stripped_grids.disturbance,
+        stripped_anomaly=stripped_grids.anomaly,
+        stripped_height_anomaly=stripped_grids.height_anomaly,
+        stripped_gradient=stripped_grids.gradient,
     )
-    fields = []
-    for potential in (observed, stripped):
-        at = GeodeticPoints(
-            potential, body.gm, body.radius, lon, lat, heights, body, tolerance=1e-7
-        )
-        fields += [
-            at.potential,
-            at.disturbance / MGAL,
-            at.anomaly / MGAL,
-            at.height_anomaly,
-            at.gradient / EOTVOS,
-        ]
-    return Survey(heights, *fields)
+
+
+def _synthesise_functionals(
+    potential: Coefficients, heights: Grid, body: Body
+) -> _Functionals:
+    """Synthesise a potential's functionals at heights in m above the ellipsoid."""
+    lon, lat = grids.centres(len(heights))
+    points = GeodeticPoints(
+        potential,
+        gm=body.gm,
+        reference=body.radius,
+        lon=lon,
+        lat=lat,
+        height=heights,
+        body=body,
+        tolerance=_TOLERANCE,
+    )
+    return _Functionals(
+        potential=points.potential,
+        disturbance=points.disturbance / MGAL,
+        anomaly=points.anomaly / MGAL,
+        height_anomaly=points.height_anomaly,
+        gradient=points.gradient / EOTVOS,
+    )

@@ -1,4 +1,16 @@
-"""A potential and its derivatives at scattered points, along the radius or along the ellipsoid's normal."""
+"""A potential and its functionals, such as the gravity disturbance, at given points.
+
+The potential is the series of spherical harmonics
+
+    V = GM/r Σₙₘ (R/r)ⁿ Cₙₘ Yₙₘ,
+
+where r is the distance from the centre, R the radius that the dimensionless
+coefficients Cₙₘ refer to, and Yₙₘ the 4π-normalised harmonic of degree n and order m.
+The functionals have their usual meaning where V is a disturbing potential.
+
+`GeocentricPoints` gives them in spherical approximation, with derivatives along the
+radius. `GeodeticPoints` takes the derivatives along the ellipsoid's normal.
+"""
 
 from functools import cached_property
 from typing import Literal
@@ -20,107 +32,245 @@ Quantity = Literal[
     "gradient",
     "gravitation",
 ]
+"""The functionals of a potential that can be synthesised."""
+
+# Points are summed in spherical shells. Thicker shells are fewer, but lose more digits.
+# Across one shell, the highest degree decays by at most e to this power.
+_GREATEST_LOG_DECAY = 8
+
+# However low the highest degree is, ln r grows by at most this across one shell.
+_GREATEST_LOG_THICKNESS = 0.2
+
+# Half the step of the central difference that gives ∂γ/∂h, in m. It is tiny beside
+# the radius, yet changes γ by far more than its rounding error.
+_HALF_STEP = 50
+
+# The last zonal harmonic of normal gravity. The Earth's next is below 1e-16.
+_NORMAL_GRAVITY_LMAX = 10
 
 
-class Points:
-    """The potential V = gm/r Σ (reference/r)ⁿ Cₙₘ Yₙₘ at geocentric positions. Each sum is made once, when needed."""
+class GeocentricPoints:
+    """The functionals of a potential at geocentric positions.
+
+    Each functional is computed when it is asked for, and has the shape of the points.
+    Those that others are made of are cached.
+
+    Parameters
+    ----------
+    coefficients
+        The potential's Cₙₘ.
+    gm, reference_radius
+        The GM and R that they refer to, in m³/s² and m.
+    lon, lat, radius
+        Longitude and geocentric latitude in degrees, and r in m, all of one shape.
+    tolerance
+        The relative error allowed in each sum.
+    """
 
     def __init__(
         self,
         coefficients: Coefficients,
         gm: float,
-        reference: float,
+        reference_radius: float,
         lon: Array,
         lat: Array,
         radius: Array,
         tolerance: float = 1e-14,
     ) -> None:
-        self._coefficients, self._gm, self._reference = coefficients, gm, reference
-        self._lon, self._lat, self._radius, self._tolerance = (
-            lon,
-            lat,
-            radius,
-            tolerance,
-        )
-        self._n = harmonics.degrees(harmonics.max_degree(coefficients))
-
-    def _sum(self, by_degree: Array, slopes: bool = False) -> Array:
-        """gm/r² Σ by_degree (reference/r)ⁿ Cₙₘ Yₙₘ, or its slopes per radian to the north and east."""
-        lmax, radius = len(by_degree) - 1, self._radius
-        result = np.zeros((2, *radius.shape) if slopes else radius.shape)
-        # Within a thin enough shell, the forward model's expansion also separates (base/r)^(n+2).
-        shell = np.floor(
-            np.log(radius / radius.min(initial=np.inf)) * max(lmax, 40) / 8
-        )
-        for index in np.unique(shell):
-            chosen = shell == index
-            lon, lat, base = self._lon[chosen], self._lat[chosen], radius[chosen].min()
-            spectrum = self._coefficients * (
-                by_degree * self._gm / base**2 * (self._reference / base) ** self._n
-            )
-            values = spectrum[0, 0, 0] * (base / radius[chosen]) ** 2 * (not slopes)
-            spectrum[0, 0, 0] = (
-                0  # it would swamp the rest in the rounding of the transforms
-            )
-            height = self._reference * (base / radius[chosen] - 1)
-            expansion = series.expand(
-                float(height.min()), 0.0, lmax, self._tolerance, self._reference
-            )
-            for term in expansion.split(1):
-                found = harmonics.evaluate(
-                    spectrum * term.by_degree.T,
-                    lon,
-                    lat,
-                    slopes=slopes,
-                    tolerance=self._tolerance,
-                )
-                values = values + found * term.at(height)[0]
-            result[..., chosen] = values
-        return result
+        self._coefficients = coefficients
+        self._gm = gm
+        self._reference_radius = reference_radius
+        self._lon = lon
+        self._lat = lat
+        self._radius = radius
+        self._tolerance = tolerance
+        self._lmax = harmonics.max_degree(coefficients)
+        self._degrees = harmonics.degrees(self._lmax)
 
     @cached_property
     def potential(self) -> Array:
-        """V, m²/s²."""
-        return self._radius * self._sum(np.ones_like(self._n))
+        """The potential in m²/s².
+
+        It is
+
+            V = GM/r Σₙₘ (R/r)ⁿ Cₙₘ Yₙₘ.
+        """
+        return self._radius * self._sum_series(np.ones_like(self._degrees))
 
     @cached_property
     def disturbance(self) -> Array:
-        """-∂V/∂r, m/s²."""
-        return self._sum(self._n + 1)
+        """The gravity disturbance in m/s², positive downward.
 
-    @cached_property
-    def gradient(self) -> Array:
-        """∂²V/∂r², 1/s²."""
-        return self._sum((self._n + 1) * (self._n + 2)) / self._radius
+        Tenzer and Bagherbandi (2012), eq. 1, with their Tₙₘ for Cₙₘ:
+
+            δg = −∂V/∂r = GM/R² Σₙₘ (R/r)ⁿ⁺² (n + 1) Cₙₘ Yₙₘ
+        """
+        n = self._degrees
+        return self._sum_series(n + 1)
 
     @property
     def anomaly(self) -> Array:
-        """-∂V/∂r - 2V/r, m/s²."""
-        return self._sum(self._n - 1)
+        """The gravity anomaly in m/s², positive downward.
+
+        In spherical approximation it is
+
+            Δg = −∂V/∂r − 2V/r = GM/r² Σₙₘ (R/r)ⁿ (n − 1) Cₙₘ Yₙₘ.
+        """
+        n = self._degrees
+        return self._sum_series(n - 1)
+
+    @cached_property
+    def gradient(self) -> Array:
+        """The vertical gravity gradient in 1/s².
+
+        It is positive above an excess of mass:
+
+            ∂²V/∂r² = GM/r³ Σₙₘ (R/r)ⁿ (n + 1)(n + 2) Cₙₘ Yₙₘ
+        """
+        n = self._degrees
+        return self._sum_series((n + 1) * (n + 2)) / self._radius
 
     @property
     def height_anomaly(self) -> Array:
-        """V over gm/r², m."""
+        """The height anomaly in m.
+
+        Bruns's formula, with the attraction of a sphere for normal gravity, gives
+
+            ζ = V / (GM/r²).
+        """
         return self.potential * self._radius**2 / self._gm
 
     @cached_property
-    def horizontal(self) -> Array:
-        """The attraction to the north and to the east, m/s²."""
-        return self._sum(np.ones_like(self._n), slopes=True)
+    def horizontal_attraction(self) -> Array:
+        """The attraction to the north and to the east in m/s², on a new first axis.
+
+        At latitude φ and longitude λ they are
+
+            g_north = 1/r ∂V/∂φ,    g_east = 1/(r cos φ) ∂V/∂λ.
+        """
+        return self._sum_series(np.ones_like(self._degrees), slopes=True)
 
     @property
     def gravitation(self) -> Array:
-        """The size of the whole attraction, m/s²."""
-        return np.sqrt(self.disturbance**2 + np.sum(self.horizontal**2, axis=0))
+        """The magnitude of the attraction in m/s², without any centrifugal force.
+
+        It is
+
+            |∇V| = √((∂V/∂r)² + g_north² + g_east²).
+        """
+        horizontal_squared = np.sum(self.horizontal_attraction**2, axis=0)
+        return np.sqrt(self.disturbance**2 + horizontal_squared)
 
     @property
-    def shear(self) -> Array:
-        """The change with radius of the attraction to the north, 1/s²."""
-        return -self._sum(self._n + 2, slopes=True)[0] / self._radius
+    def north_radial_gradient(self) -> Array:
+        """The change with radius of the attraction to the north, in 1/s².
+
+        At latitude φ it is
+
+            ∂g_north/∂r = −GM/r³ Σₙₘ (R/r)ⁿ (n + 2) Cₙₘ ∂Yₙₘ/∂φ.
+        """
+        n = self._degrees
+        northward, _ = self._sum_series(n + 2, slopes=True)
+        return -northward / self._radius
+
+    def _sum_series(self, degree_factor: Array, *, slopes: bool = False) -> Array:
+        """Sum the series that all functionals share, in m/s², at each point.
+
+            GM/r² Σₙₘ fₙ (R/r)ⁿ Cₙₘ Yₙₘ
+
+        The ``degree_factor`` fₙ has the shape (lmax+1, 1). With ``slopes``, return
+        instead the sum's slopes per radian to the north and to the east, on a new
+        first axis.
+        """
+        shape = self._radius.shape
+        sums = np.zeros((2, *shape) if slopes else shape)
+
+        # Sort the points into thin spherical shells. There may be no points at all.
+        lowest_radius = self._radius.min(initial=np.inf)
+        log_radius = np.log(self._radius / lowest_radius)
+        shells_per_log_radius = max(
+            self._lmax / _GREATEST_LOG_DECAY,
+            1 / _GREATEST_LOG_THICKNESS,
+        )
+        shell_of_point = np.floor(log_radius * shells_per_log_radius)
+
+        for shell in np.unique(shell_of_point):
+            in_shell = shell_of_point == shell
+            sums[..., in_shell] = self._sum_in_shell(
+                degree_factor, in_shell, slopes=slopes
+            )
+        return sums
+
+    def _sum_in_shell(
+        self, degree_factor: Array, in_shell: Array, *, slopes: bool
+    ) -> Array:
+        """Sum the series of `_sum_series` at the points that a mask selects.
+
+        A fast transform sums a series on one sphere only. So the field is taken to
+        the sphere r₀ through the lowest point, and the factor that continues it up
+        to each point is split into a few terms, each of which takes one transform:
+
+            (r₀/r)ⁿ⁺² ≈ Σₖ aₖ(n) bₖ(r)
+        """
+        lon = self._lon[in_shell]
+        lat = self._lat[in_shell]
+        radius = self._radius[in_shell]
+        base_radius = radius.min()
+
+        # The coefficients of the sum on the sphere r₀.
+        continuation = (self._reference_radius / base_radius) ** self._degrees
+        scale = degree_factor * self._gm / base_radius**2 * continuation
+        spectrum = self._coefficients * scale
+
+        # Degree 0 would swamp the others in the rounding of the transforms, so it is
+        # summed apart. It has no slope.
+        if slopes:
+            sums = np.zeros((2, radius.size))
+        else:
+            sums = spectrum[0, 0, 0] * (base_radius / radius) ** 2
+        spectrum[0, 0, 0] = 0
+
+        # `series` splits (1 + z/R)ⁿ⁺², which is (r₀/r)ⁿ⁺² at this height z.
+        equivalent_height = self._reference_radius * (base_radius / radius - 1)
+        expansion = series.expand(
+            lowest=float(equivalent_height.min()),
+            highest=0.0,
+            lmax=self._lmax,
+            tolerance=self._tolerance,
+            radius=self._reference_radius,
+        )
+        for term in expansion.split(1):
+            on_base_sphere = harmonics.evaluate(
+                spectrum * term.by_degree.T,
+                lon,
+                lat,
+                slopes=slopes,
+                tolerance=self._tolerance,
+            )
+            sums = sums + on_base_sphere * term.at(equivalent_height)[0]
+        return sums
 
 
 class GeodeticPoints:
-    """The same at geodetic positions. Derivatives follow the normal, and gravity is that of the level ellipsoid."""
+    """The functionals of a potential at geodetic positions.
+
+    Derivatives are taken with respect to the height h along the ellipsoid's normal.
+    The normal leans north from the radius by the *tilt* α, which is the geodetic
+    latitude minus the geocentric one. γ is `normal_gravity` at the point.
+
+    Parameters
+    ----------
+    coefficients
+        The potential's Cₙₘ.
+    gm, reference
+        The GM and the radius R that they refer to, in m³/s² and m.
+    lon, lat, height
+        Longitude and geodetic latitude in degrees, and h in m, all of one shape.
+    body
+        The body that gives the ellipsoid and the normal gravity.
+    tolerance
+        The relative error allowed in each sum.
+    """
 
     def __init__(
         self,
@@ -133,64 +283,108 @@ class GeodeticPoints:
         body: Body,
         tolerance: float = 1e-14,
     ) -> None:
-        self._lat, self._height, self._body = lat, height, body
-        geocentric, radius = ellipsoid.geocentric(lat, height, body)
-        self._radial = Points(
-            coefficients, gm, reference, lon, geocentric, radius, tolerance
+        self._lat = lat
+        self._height = height
+        self._body = body
+
+        geocentric_lat, radius = ellipsoid.geocentric(lat, height, body)
+        self._tilt = np.radians(lat - geocentric_lat)
+        self._geocentric = GeocentricPoints(
+            coefficients,
+            gm=gm,
+            reference_radius=reference,
+            lon=lon,
+            lat=geocentric_lat,
+            radius=radius,
+            tolerance=tolerance,
         )
-        self._tilt = np.radians(
-            lat - geocentric
-        )  # of the normal from the radius, to the north
 
     @property
     def potential(self) -> Array:
-        """V, m²/s²."""
-        return self._radial.potential
+        """The potential V in m²/s²."""
+        return self._geocentric.potential
 
     @property
     def gravitation(self) -> Array:
-        """The size of the whole attraction, m/s²."""
-        return self._radial.gravitation
+        """The magnitude |∇V| of the attraction in m/s², without centrifugal force."""
+        return self._geocentric.gravitation
 
     @cached_property
     def disturbance(self) -> Array:
-        """-∂V/∂h, m/s²."""
-        return (
-            np.cos(self._tilt) * self._radial.disturbance
-            - np.sin(self._tilt) * self._radial.horizontal[0]
-        )
+        """The gravity disturbance in m/s², positive downward.
 
-    @property
-    def gradient(self) -> Array:
-        """∂²V/∂h², 1/s², but for the square of the tilt, which is 1e-5 on the Earth."""
-        return self._radial.gradient + 2 * self._tilt * self._radial.shear
+        It is the attraction projected on the normal:
 
-    @cached_property
-    def height_anomaly(self) -> Array:
-        """V/γ by Bruns's formula, m."""
-        return self.potential / normal_gravity(self._lat, self._height, self._body)
+            δg = −∂V/∂h = cos α (−∂V/∂r) − sin α g_north
+        """
+        inward = self._geocentric.disturbance
+        northward, _ = self._geocentric.horizontal_attraction
+        return np.cos(self._tilt) * inward - np.sin(self._tilt) * northward
 
     @property
     def anomaly(self) -> Array:
-        """-∂V/∂h + V/γ ∂γ/∂h, m/s²."""
-        above, below = (
-            normal_gravity(self._lat, self._height + step, self._body)
-            for step in (50, -50)
-        )
-        return self.disturbance + self.height_anomaly * (above - below) / 100
+        """The gravity anomaly in m/s², positive downward.
+
+        The fundamental equation of physical geodesy gives
+
+            Δg = −∂V/∂h + V/γ ∂γ/∂h = δg + ζ ∂γ/∂h.
+        """
+        above = normal_gravity(self._lat, self._height + _HALF_STEP, self._body)
+        below = normal_gravity(self._lat, self._height - _HALF_STEP, self._body)
+        free_air_term = self.height_anomaly * (above - below) / (2 * _HALF_STEP)
+        return self.disturbance + free_air_term
+
+    @property
+    def gradient(self) -> Array:
+        """The vertical gravity gradient in 1/s², positive above an excess of mass.
+
+        Terms in α², which is at most 1e-5 on the Earth, are left out:
+
+            ∂²V/∂h² ≈ ∂²V/∂r² + 2α ∂g_north/∂r
+        """
+        radial_gradient = self._geocentric.gradient
+        return radial_gradient + 2 * self._tilt * self._geocentric.north_radial_gradient
+
+    @cached_property
+    def height_anomaly(self) -> Array:
+        """The height anomaly in m.
+
+        Bruns's formula gives
+
+            ζ = V/γ.
+        """
+        return self.potential / normal_gravity(self._lat, self._height, self._body)
 
 
 def normal_gravity(lat: Array, height: Array, body: Body) -> Array:
-    """The gravity of the rotating level ellipsoid, m/s², from its zonal harmonics."""
-    geocentric, radius = ellipsoid.geocentric(lat, height, body)
-    sine, cosine = np.sin(np.radians(geocentric)), np.cos(np.radians(geocentric))
-    centrifugal = body.rotation**2 * radius * cosine
-    down, north = -centrifugal * cosine, -centrifugal * sine
-    for n in range(0, 11, 2):
-        polynomial = (
-            legendre.Legendre.basis(n) * np.sqrt(2 * n + 1) * body.normal_zonal(n)
-        )
-        size = body.gm / radius**2 * (body.equatorial_radius / radius) ** n
-        down = down + size * (n + 1) * polynomial(sine)
-        north = north + size * cosine * polynomial.deriv()(sine)
-    return np.hypot(down, north)
+    """Compute the gravity γ of the body's rotating level ellipsoid, in m/s².
+
+    It is the magnitude of the gradient of the normal potential
+
+        U = GM/r Σₙ (a/r)ⁿ Cₙ₀ √(2n + 1) Pₙ(sin φ) + ½ ω² r² cos² φ,
+
+    where r and φ are the geocentric radius and latitude, a is the equatorial radius,
+    Cₙ₀ the ellipsoid's zonal coefficients of even degree, Pₙ a Legendre polynomial,
+    and ω the angular velocity. ``lat`` is geodetic, in degrees, and ``height`` is in m
+    above the ellipsoid.
+    """
+    geocentric_lat, radius = ellipsoid.geocentric(lat, height, body)
+    sin_lat = np.sin(np.radians(geocentric_lat))
+    cos_lat = np.cos(np.radians(geocentric_lat))
+
+    # The two components are −∂U/∂r and 1/r ∂U/∂φ. They start with the centrifugal
+    # acceleration, which points away from the axis.
+    centrifugal = body.rotation**2 * radius * cos_lat
+    inward = -centrifugal * cos_lat
+    northward = -centrifugal * sin_lat
+
+    # Add the attraction of each zonal harmonic.
+    for n in range(0, _NORMAL_GRAVITY_LMAX + 1, 2):
+        normalised_legendre = legendre.Legendre.basis(n) * np.sqrt(2 * n + 1)
+        zonal = normalised_legendre * body.normal_zonal(n)
+        zonal_derivative = zonal.deriv()
+        scale = body.gm / radius**2 * (body.equatorial_radius / radius) ** n
+        inward = inward + scale * (n + 1) * zonal(sin_lat)
+        northward = northward + scale * cos_lat * zonal_derivative(sin_lat)
+
+    return np.hypot(inward, northward)
