@@ -1,4 +1,8 @@
-"""The field of a dry body: its core's hydrostatic shape, and the density that its relief shows."""
+"""What the Moon, Mars and other dry bodies need beside the Earth's methods.
+
+That is the field of a flattened core, the flattening of the geoid, and the density of
+the crust. Potentials are dimensionless coefficients for the body's GM and radius R.
+"""
 
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Annotated
@@ -10,82 +14,175 @@ from isostasy.errors import InputError
 from isostasy.field.forward import Field, Layer, layer_potential
 from isostasy.numerics import harmonics
 from isostasy.numerics.harmonics import Coefficients, Grid
+from isostasy.numerics.units import KM
 
-if TYPE_CHECKING:  # the job that reads a gravity model has no need of pandas
+# Importing pandas is slow, and the job that reads a gravity model has no need of it.
+if TYPE_CHECKING:
     import pandas as pd
+
+# The largest core that is accepted, as a share of the body's radius. It leaves room for
+# a mantle and a crust.
+_LARGEST_CORE = 0.9
+
+# The relative error allowed in the potential of the relief. It is far below the scatter
+# of the effective density between degrees.
+_RELIEF_TOLERANCE = 1e-6
 
 
 @dataclass(frozen=True, eq=False)
 class CrustDensity:
-    """The crust has one density from top to bottom at each place."""
+    """A map of the crust's density, which holds from the surface down to the Moho."""
 
     bulk_density: Annotated[Grid, "kg m-3", "bulk density of the crust"]
 
     @property
     def field(self) -> Field:
-        """A number, if it is the same everywhere."""
-        return (
-            self.bulk_density
-            if np.ptp(self.bulk_density)
-            else float(self.bulk_density[0, 0])
-        )
+        """The density for a `Layer`: one number if it is uniform, or else the grid."""
+        if np.ptp(self.bulk_density) == 0:
+            return float(self.bulk_density[0, 0])
+        return self.bulk_density
 
 
 def core_potential(
     potential: Coefficients, radius: float, density: float, body: Body
 ) -> Coefficients:
-    """The share of a field that comes from a fluid core of that radius and density, under a uniform mantle.
+    """Compute the potential of the hydrostatic relief of a fluid core.
 
-    The core's surface is level at degree 2, to first order, in the potential of the rotation, of the core itself,
-    and of the rest of the field, whose masses are taken to lie at the body's surface.
+    The core and the mantle are each uniform. The core's surface is taken to be level,
+    at degree 2 and to first order. Three potentials shape it: the centrifugal one Z,
+    that of the core's relief K, and the rest of the observed field, C − K, whose masses
+    are taken to lie at the body's surface.
+
+    Let s be the core's radius over the body's. A potential U at the core raises its
+    surface by U/g. That relief has the potential kU there, with k = 3Δρ / (5ρ) for a
+    core of density ρ and a density contrast Δρ to the mantle. From the body's
+    surface down to the core, degree 2 of C − K and of Z is multiplied by s², and that
+    of K by 1/s³. So
+
+        K/s³ = k [(C − K + Z) s² + K/s³],
+
+    which gives
+
+        K = (C + Z) k s⁵ / (1 − k (1 − s⁵)).
+
+    Parameters
+    ----------
+    potential
+        The observed field C, with all of its degree 2.
+    radius, density
+        Those of the core, in m and kg/m³.
+
+    Returns
+    -------
+    Coefficients
+        K, of the shape of ``potential``. It is zero but at degree 2.
     """
-    size = radius / body.radius
-    mean = 3 * body.gm / (4 * np.pi * G * body.radius**3)
-    if not (size < 0.9 and mean < density < mean / size**3):
+    radius_ratio = radius / body.radius
+    volume_ratio = radius_ratio**3
+    mean_density = 3 * body.gm / (4 * np.pi * G * body.radius**3)
+
+    # The core must be denser than the mantle, yet lighter than the whole body.
+    fits_inside = radius_ratio < _LARGEST_CORE
+    if not (fits_inside and mean_density < density < mean_density / volume_ratio):
         raise InputError(
-            f"a core of {density:g} kg/m³ and {radius / 1e3:g} km does not fit in {body.name}"
+            f"a core of {density:g} kg/m³ and {radius / KM:g} km does not fit in "
+            f"{body.name}"
         )
-    jump = (density - mean) / (1 - size**3)
-    forcing = harmonics.band(potential, 2, 2)
-    forcing[0, 2, 0] -= _spin(body)
-    # A potential U at the core raises it by U/g, and that relief's own potential there is this much of U.
-    response = 3 * jump / (5 * density)
-    return forcing * response * size**5 / (1 - response * (1 - size**5))
+
+    # The mantle has the density that gives the body its mass.
+    density_contrast = (density - mean_density) / (1 - volume_ratio)
+
+    # k, the share of the potential at the core that comes from the core's relief.
+    self_attraction = 3 * density_contrast / (5 * density)
+
+    # C + Z, at degree 2 alone.
+    forcing = harmonics.band(potential, lowest=2, highest=2)
+    forcing[0, 2, 0] += _centrifugal_c20(body)
+
+    denominator = 1 - self_attraction * (1 - radius_ratio**5)
+    return forcing * self_attraction * radius_ratio**5 / denominator
 
 
 def flattening_of_geoid(potential: Coefficients, body: Body) -> Coefficients:
-    """The height in m of a level surface above the body's sphere, as far as it is zonal and of degree 2."""
-    figure = np.zeros((2, 3, 3))
-    figure[0, 2, 0] = body.radius * (potential[0, 2, 0] - _spin(body))
-    return figure
+    """Compute the zonal term of degree 2 in the geoid's height above the sphere.
+
+    By Bruns's formula, with the centrifugal potential Z added to the field C, it is
+
+        N₂₀ = R (C₂₀ + Z₂₀).
+
+    The result is in m, as coefficients to degree 2 of which all others are zero.
+    """
+    geoid = np.zeros((2, 3, 3))
+    geoid[0, 2, 0] = body.radius * (potential[0, 2, 0] + _centrifugal_c20(body))
+    return geoid
 
 
-def _spin(body: Body) -> float:
-    """Minus the C20 that stands for the centrifugal potential on the body's sphere."""
-    return float(body.rotation**2 * body.radius**3 / (3 * np.sqrt(5) * body.gm))
+def _centrifugal_c20(body: Body) -> float:
+    """Return the coefficient of degree 2 of the centrifugal potential on the sphere.
+
+    For the angular velocity ω it is
+
+        Z₂₀ = −ω²R³ / (3√5 GM).
+    """
+    return float(-(body.rotation**2) * body.radius**3 / (3 * np.sqrt(5) * body.gm))
 
 
 def effective_density(
     potential: Coefficients, surface: Grid, lowest: int, body: Body
 ) -> "pd.DataFrame":
-    """By ``degree``: the ``density`` of relief that best explains the field, and the ``correlation`` of the two.
+    """Compute the density of the relief that best explains each degree of the field.
 
-    At degrees too high for the Moho to show, that is the bulk density of the crust (Wieczorek et al. 2013).
+    With the observed potential C, and the potential B that the relief would have at a
+    density of 1 kg/m³, least squares give
+
+        ρₙ = Σₘ Cₙₘ Bₙₘ / Σₘ Bₙₘ².
+
+    At degrees too high for the Moho to show, that is the bulk density of the crust
+    (Wieczorek et al. 2013).
+
+    Parameters
+    ----------
+    potential
+        The observed field C.
+    surface
+        The relief, in m above the body's sphere.
+    lowest
+        The lowest degree that is to count in `bulk_density`.
+
+    Returns
+    -------
+    pandas.DataFrame
+        A row for each ``degree`` from 2, with ρₙ as ``density_kg_m3``, the
+        ``correlation`` of C and B, and ``used``, which is true from ``lowest`` on.
     """
     import pandas as pd
 
     lmax = harmonics.max_degree(potential)
-    unit = layer_potential([Layer(surface, 0, 1)], lmax, tolerance=1e-6, body=body)
-    columns = {
-        "degree": np.arange(lmax + 1),
-        "density_kg_m3": harmonics.cross_power(potential, unit) / harmonics.power(unit),
-        "correlation": harmonics.correlation(potential, unit),
-    }
-    table = pd.DataFrame(columns).iloc[2:]
-    return table.assign(used=table["degree"] >= lowest)
+    unit_relief = Layer(top=surface, bottom=0, density=1)
+    unit_potential = layer_potential(
+        [unit_relief], lmax, tolerance=_RELIEF_TOLERANCE, body=body
+    )
+    cross_power = harmonics.cross_power(potential, unit_potential)
+    density = cross_power / harmonics.power(unit_potential)
+
+    degrees = np.arange(lmax + 1)
+    table = pd.DataFrame(
+        {
+            "degree": degrees,
+            "density_kg_m3": density,
+            "correlation": harmonics.correlation(potential, unit_potential),
+            "used": degrees >= lowest,
+        }
+    )
+    # Degrees 0 and 1 of the field are the body's mass and its centre.
+    return table.iloc[2:].copy()
 
 
 def bulk_density(table: "pd.DataFrame") -> tuple[float, float]:
-    """The mean over the degrees that are used, and the standard deviation between them."""
-    used = table.query("used")["density_kg_m3"]
-    return float(used.mean()), float(used.std())
+    """Return the crust's bulk density and its scatter between degrees, in kg/m³.
+
+    They are the mean and the standard deviation over those degrees that a table from
+    `effective_density` marks as ``used``.
+    """
+    densities = table.query("used")["density_kg_m3"]
+    return float(densities.mean()), float(densities.std())
