@@ -121,6 +121,46 @@ def test_a_patch_of_egm2008_turns_egm84_into_it(
     assert np.array_equal(found.coefficients[:, :2], egm84.coefficients[:, :2])
 
 
+def test_the_fit_solves_the_least_squares_problem_of_its_docstring():
+    """The same problem as dense matrices, with the harmonics of pyshtools."""
+    lmax, damping = 6, 0.5
+    generator = np.random.default_rng(0)
+    lon, lat = np.meshgrid(np.arange(0, 120, 10.0), np.arange(-40, 50, 10.0))
+    lon, lat = lon.ravel(), lat.ravel()
+    height = generator.uniform(0, 2e5, lon.size)
+    radius = EARTH.radius + height
+    residual = generator.normal(size=lon.size)
+    patch = patches.Patch("disturbance", residual, lon, lat, height, (10, 10))
+
+    cos_sin, n, m = np.indices((2, lmax + 1, lmax + 1))
+    is_unknown = (n >= 2) & (m <= n) & (m >= cos_sin)
+
+    def design_matrix(lon, lat):
+        points = zip(lon.ravel(), lat.ravel(), strict=True)
+        rows = [pyshtools.expand.spharm(lmax, 90 - y, x) for x, y in points]
+        return np.array(rows)[:, is_unknown]
+
+    continuation = (radius.min() / radius[:, None]) ** (n[is_unknown] + 2)
+    at_nodes = continuation * design_matrix(lon, lat)
+
+    # The quadrature weights of the cells are close to their areas.
+    mesh = harmonics.Mesh.cells(2 * lmax + 2)
+    cell_lon, cell_lat = grids.centres(mesh.rows)
+    at_cells = design_matrix(cell_lon, cell_lat)
+    cos_lat = np.cos(np.radians(cell_lat))
+    weights = patches._damping_weight(patch, lat, mesh, lmax) * cos_lat / cos_lat.sum()
+
+    data_matrix = at_nodes.T * patch.areas @ at_nodes
+    damping_matrix = at_cells.T * weights.ravel() @ at_cells
+    truth = np.linalg.solve(
+        data_matrix + damping * damping_matrix, at_nodes.T * patch.areas @ residual
+    )
+
+    fitted = patches._ResidualFit(patch, lat, radius, lmax).solve(residual, damping)
+    assert rms(fitted[is_unknown] - truth) < 0.02 * rms(truth)
+    assert not fitted[~is_unknown].any()
+
+
 def test_detail_beyond_the_degree_does_little_harm(tmp_path, egm84, egm2008, bedrock):
     lon, lat = 100 + np.arange(0, 30.1, 0.25), np.arange(0, 30.1, 0.25)
     values = field(egm2008, "disturbance", lon, lat, 0, lmax=360)

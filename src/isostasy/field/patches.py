@@ -1,5 +1,16 @@
-"""A grid of gravity, worked into a global model: remove the model, expand what is left, and restore the model."""
+"""A regional grid of gravity, merged into a global model by remove-compute-restore.
 
+A *patch* is such a grid, and its *nodes* are the points at which it has values.
+
+1. Remove: subtract the model's gravity at the nodes, which leaves the *residual*.
+2. Compute: fit harmonics to the residual by least squares, on the *base sphere* through
+   the lowest node. Away from the nodes, a *damping* holds the fitted field near zero.
+3. Restore: turn the fitted gravity into potential coefficients, and add the model's.
+
+`lay_over` takes the three steps, and `_ResidualFit` gives the equations of the second.
+"""
+
+import math
 import warnings
 from dataclasses import dataclass, replace
 from typing import Literal
@@ -16,25 +27,73 @@ from isostasy.numerics import grids, harmonics
 from isostasy.numerics.harmonics import Array, Coefficients, Grid, Mesh
 from isostasy.numerics.units import KM, MGAL
 
-_FADE_WAVES = 2.0  # the change dies away outside the grid over this many of the shortest wavelengths
-_HOLD_AT_EDGE = 0.1  # how firmly the model is held just outside the grid, as a share of how firmly it is far away
-_LOOSEST_HOLD = 0.1  # how firmly it is held far away at the least, where a value of the grid counts 1
-_NOISY = 0.2  # from this share of variance that the degree cannot hold, the model is held as firmly as the grid
-_MOST_STEPS = 30
-_GREATEST_GAIN = 30.0  # downward continuation is damped where it would amplify a degree more than this
-_ROCK, _WATER = 2670.0, 1030.0  # kg/m³; those of a usual Bouguer reduction
+# A survey changes neither the planet's mass nor its centre, which are degrees 0 and 1.
+_LOWEST_DEGREE = 2
+
+# The damping sets in outside the patch over this many of the shortest wavelengths, so
+# the fitted field has that distance in which to die away.
+_FADE_WAVELENGTHS = 2.0
+
+# The damping just outside the patch, as a share of that far away.
+_EDGE_WEIGHT = 0.1
+
+# The range of the damping far from the patch. At 1, an area there weighs as much as an
+# equal area of nodes. Less follows the nodes more closely, but rings more outside.
+_FULL_DAMPING = 1.0
+_LEAST_DAMPING = 0.1
+
+# A residual gets the full damping if the fit leaves this share of its mean square.
+_ROUGH_SHARE = 0.2
+
+# Conjugate gradients stop at this relative residual of the normal equations, or after
+# this many steps. Each step takes several transforms. The factor that continues the
+# fitted field up to the nodes needs no more digits than the solver keeps.
+_FIT_TOLERANCE = 1e-3
+_MAX_ITERATIONS = 30
+
+# The relative error allowed in a synthesis at the nodes, far below that of a survey.
+_SYNTHESIS_TOLERANCE = 1e-6
+
+# Downward continuation is filtered where it would amplify a degree more than this, and
+# the errors of the patch with it.
+_GREATEST_GAIN = 30.0
+
+# A mean residual suggests a wrong datum if it exceeds both this, in m/s², and half the
+# residual's standard deviation.
+_LEAST_SUSPECT_OFFSET = 5 * MGAL
+
+# The densities of a usual Bouguer reduction, in kg/m³.
+_ROCK_DENSITY = 2670.0
+_WATER_DENSITY = 1030.0
+
+# A patch is taken for a Bouguer anomaly if three limits are exceeded: the RMS of the
+# Bouguer plate in m/s², the share of the plate that the patch lacks, and the
+# correlation of the two. Lower limits would catch more, and refuse more good patches.
+_LEAST_PLATE_RMS = 10 * MGAL
+_LEAST_MISSING_SHARE = 0.5
+_LEAST_PLATE_CORRELATION = 0.7
+
+# A floor for a mean square in (m/s²)², so that a residual of zero divides nothing by 0.
+_TINY_MEAN_SQUARE = 1e-30
+
+# A floor for the cosine of the latitude, so that a node at a pole has some area.
+_LEAST_COSINE = 1e-6
 
 
 @dataclass(frozen=True, eq=False)
 class Patch:
-    """Gravity in m/s² at the nodes of a grid, without its gaps.
+    """Gravity at the nodes of a grid. Each array lists the nodes, without the gaps.
 
     Attributes
     ----------
+    quantity
+        Whether the values are free-air anomalies or gravity disturbances.
+    values
+        The gravity in m/s².
     lon, lat, height
-        Geodetic positions, in degrees and m.
+        Longitude and geodetic latitude in degrees, and height above the ellipsoid in m.
     step
-        The spacing of the nodes in longitude and in latitude, degrees.
+        The spacing of the nodes in longitude and in latitude, in degrees.
     """
 
     quantity: Literal["anomaly", "disturbance"]
@@ -46,186 +105,335 @@ class Patch:
 
     @property
     def areas(self) -> Array:
-        """The share of the sphere that each node stands for."""
-        return (
-            np.cos(np.radians(self.lat)).clip(1e-6)
-            * np.prod(np.radians(self.step))
-            / (4 * np.pi)
-        )
+        """The share of the sphere's area that each node stands for."""
+        cos_lat = np.cos(np.radians(self.lat)).clip(min=_LEAST_COSINE)
+        solid_angle_at_equator = np.prod(np.radians(self.step))
+        return cos_lat * solid_angle_at_equator / (4 * np.pi)
 
     @property
     def degree(self) -> int:
-        """The highest degree that the nodes resolve."""
+        """The highest harmonic degree that the spacing of the nodes resolves."""
         return round(180 / max(self.step))
 
     def mean(self, values: Array) -> float:
-        """The mean by area of values at the nodes."""
+        """Return the mean of values at the nodes, weighted by area."""
         return float(np.average(values, weights=self.areas))
 
     def minus(self, model: GravityModel, lmax: int, body: Body) -> Array:
-        """What is left of the values once a model is removed, up to a degree."""
-        field = _cut(model, min(lmax, model.lmax)).disturbing("rescaled", body=body)
+        """Return the values less a model's gravity up to degree ``lmax``, in m/s²."""
+        truncated = _resize_model(model, min(lmax, model.lmax))
+        disturbing = truncated.disturbing("rescaled", body=body)
         points = GeodeticPoints(
-            field.coefficients,
-            field.gm,
-            field.radius,
-            self.lon,
-            self.lat,
-            self.height,
-            body,
-            tolerance=1e-6,
+            disturbing.coefficients,
+            gm=disturbing.gm,
+            reference=disturbing.radius,
+            lon=self.lon,
+            lat=self.lat,
+            height=self.height,
+            body=body,
+            tolerance=_SYNTHESIS_TOLERANCE,
         )
-        return self.values - getattr(points, self.quantity)
-
-
-def _cut(model: GravityModel, lmax: int) -> GravityModel:
-    return replace(model, coefficients=harmonics.resize(model.coefficients, lmax))
+        if self.quantity == "disturbance":
+            return self.values - points.disturbance
+        return self.values - points.anomaly
 
 
 def lay_over(
     model: GravityModel, patch: Patch, surface: Grid, lmax: int, body: Body
 ) -> GravityModel:
-    """The model, changed up to degree ``lmax`` so that it follows the patch. ``surface`` is the relief, in m."""
-    # The model's higher degrees are removed too, unless the grid lacks them. What is left is then small and smooth.
-    candidates = (
-        patch.minus(model, degree, body)
-        for degree in {min(lmax, model.lmax), model.lmax}
-    )
-    left = min(candidates, key=lambda values: patch.mean(values**2))
-    _require_no_bouguer(patch, left, grids.sample(surface, patch.lon, patch.lat))
-    offset, scatter = (
-        patch.mean(left),
-        np.sqrt(patch.mean((left - patch.mean(left)) ** 2)),
-    )
-    if abs(offset) > max(5 * MGAL, scatter / 2):
-        warnings.warn(
-            f"is offset by {offset / MGAL:+.1f} mGal from the field under it; check its datum, 'units' and 'quantity'",
-            stacklevel=2,
-        )
-    highest = min(lmax, patch.degree)
-    geocentric, radius = ellipsoid.geocentric(patch.lat, patch.height, body)
-    change = _continued(
-        _expanded(patch, left, geocentric, radius, highest), patch, radius.min(), model
-    )
-    whole = _cut(model, max(model.lmax, lmax))
-    return replace(
-        whole, coefficients=whole.coefficients + harmonics.resize(change, whole.lmax)
-    )
+    """Return the model, changed up to degree ``lmax`` so that it follows the patch.
 
-
-def _require_no_bouguer(patch: Patch, left: Array, heights: Array) -> None:
-    """A Bouguer anomaly differs from the field by the attraction of a plate as thick as the relief."""
-    on_land = 2 * np.pi * G * _ROCK * np.maximum(heights, 0)
-    at_sea = 2 * np.pi * G * (_ROCK - _WATER) * np.minimum(heights, 0)
-    for plate in (
-        on_land + at_sea,
-        on_land,
-    ):  # many compilations leave the sea as it is
-        size, common = patch.mean(plate**2), -patch.mean(left * plate)
-        likeness = common / max(np.sqrt(size * patch.mean(left**2)), 1e-30)
-        if size > (10 * MGAL) ** 2 and common > size / 2 and likeness > 0.7:
-            raise InputError(
-                f"looks like a Bouguer anomaly: its difference from the field under it correlates at {-likeness:.2f} "
-                f"with the relief, and is {common / size:.0%} of the relief's attraction. Give the free-air anomaly "
-                "or the disturbance, from which the workflow strips the relief itself"
-            )
-
-
-def _expanded(
-    patch: Patch, left: Array, geocentric: Array, radius: Array, lmax: int
-) -> Coefficients:
-    """Coefficients of a gravity field on the sphere through the lowest node, by least squares.
-
-    It fits ``left`` at the nodes, each at its own radius, and zero away from them. Degrees 0 and 1 stay empty, since
-    a survey changes neither the planet's mass nor its centre.
-
-    A series that stops at a degree cannot do both exactly. It may follow the nodes closely, and ring a little far
-    away, only if they hold little finer detail. Otherwise it would swing widely in trying to follow that detail.
+    ``model`` is a whole field, with the normal field in it. ``surface`` is the relief
+    in m, which serves only to recognise a Bouguer anomaly and refuse it.
     """
-    base = float(radius.min())
-    shrinkage = base * (
-        base / radius - 1
-    )  # in the form in which the series gives (base/radius)ⁿ⁺²
-    upward = series.expand(float(shrinkage.min()), 0.0, lmax, 1e-3, base)
-    by_degree = [
-        factor[:, None] * (harmonics.degrees(lmax) > 1) for factor in upward.by_degree
-    ]
-    terms = list(zip(by_degree, upward.at(shrinkage), strict=True))
-    mesh, areas, shape = Mesh.cells(2 * lmax + 2), patch.areas, (2, lmax + 1, lmax + 1)
-    hold = _hold(patch, geocentric, mesh, lmax)
+    # Remove the model, and check that what is left is plausible.
+    residual = _remove_model(patch, model, lmax, body)
+    relief_at_nodes = grids.sample(surface, patch.lon, patch.lat)
+    _refuse_bouguer_anomaly(patch, residual, relief_at_nodes)
+    _warn_of_offset(patch, residual)
 
-    def from_nodes(values: Array) -> Coefficients:
-        weighted = values * areas
-        parts = [
-            factor * harmonics.gather(weighted * at, patch.lon, geocentric, lmax)
-            for factor, at in terms
-        ]
-        return np.sum(parts, axis=0)
+    # Compute the potential of the residual.
+    geocentric_lat, radius = ellipsoid.geocentric(patch.lat, patch.height, body)
+    fit = _ResidualFit(patch, geocentric_lat, radius, lmax=min(lmax, patch.degree))
+    residual_gravity = fit.solve_with_adapted_damping(residual)
+    residual_potential = _gravity_to_potential(
+        residual_gravity, patch, fit.base_radius, model
+    )
 
-    def at_nodes(field: Coefficients) -> Array:
-        parts = [
-            at
-            * harmonics.evaluate(factor * field, patch.lon, geocentric, tolerance=1e-6)
-            for factor, at in terms
-        ]
-        return np.sum(parts, axis=0)
+    # Restore the model.
+    padded = _resize_model(model, max(model.lmax, lmax))
+    change = harmonics.resize(residual_potential, padded.lmax)
+    return replace(padded, coefficients=padded.coefficients + change)
 
-    def solve(firmness: float) -> Coefficients:
-        def normal_equations(flat: Array) -> Array:
-            field = harmonics.band(flat.reshape(shape), 2)
-            outside = harmonics.analyse(
-                firmness * hold * harmonics.synthesise(field, mesh), lmax
+
+def _resize_model(model: GravityModel, lmax: int) -> GravityModel:
+    """Return the model cut, or padded with zeros, to degree ``lmax``."""
+    return replace(model, coefficients=harmonics.resize(model.coefficients, lmax))
+
+
+def _remove_model(patch: Patch, model: GravityModel, lmax: int, body: Body) -> Array:
+    """Return the residual at the nodes, in m/s².
+
+    The model's degrees above ``lmax`` are removed too, which leaves a small and smooth
+    residual. But a patch may lack those degrees. Removing them then makes the residual
+    larger, and is left undone.
+    """
+    up_to_lmax = patch.minus(model, lmax, body)
+    if model.lmax <= lmax:
+        return up_to_lmax
+
+    with_all_degrees = patch.minus(model, model.lmax, body)
+    if patch.mean(with_all_degrees**2) < patch.mean(up_to_lmax**2):
+        return with_all_degrees
+    return up_to_lmax
+
+
+def _refuse_bouguer_anomaly(patch: Patch, residual: Array, relief: Array) -> None:
+    """Raise an InputError if the residual mirrors the attraction of the relief.
+
+    A Bouguer anomaly lacks the attraction 2πGρH of a plate as thick as the ``relief``
+    H, in m at the nodes. At sea ρ is the density of rock less that of water. So the
+    residual of a Bouguer anomaly is close to minus that attraction.
+    """
+    land_height = np.maximum(relief, 0)
+    sea_floor_height = np.minimum(relief, 0)
+    land_plate = 2 * np.pi * G * _ROCK_DENSITY * land_height
+    sea_plate = 2 * np.pi * G * (_ROCK_DENSITY - _WATER_DENSITY) * sea_floor_height
+    residual_mean_square = patch.mean(residual**2)
+
+    # Many compilations reduce only the land, and leave the sea as it is.
+    for plate in (land_plate + sea_plate, land_plate):
+        plate_mean_square = patch.mean(plate**2)
+        if plate_mean_square <= _LEAST_PLATE_RMS**2:
+            continue
+
+        # Regress the residual on the plate. The means are not removed, since a Bouguer
+        # reduction shifts the mean too.
+        mean_product = patch.mean(residual * plate)
+        missing_share = -mean_product / plate_mean_square
+        rms_product = np.sqrt(plate_mean_square * residual_mean_square)
+        correlation = mean_product / max(rms_product, _TINY_MEAN_SQUARE)
+
+        mirrors_plate = correlation < -_LEAST_PLATE_CORRELATION
+        if mirrors_plate and missing_share > _LEAST_MISSING_SHARE:
+            raise InputError(
+                "looks like a Bouguer anomaly: its difference from the field under it "
+                f"correlates at {correlation:.2f} with the relief, and is "
+                f"{missing_share:.0%} of the relief's attraction. Give the free-air "
+                "anomaly or the disturbance, from which the workflow strips the "
+                "relief itself"
             )
-            return (from_nodes(at_nodes(field)) + harmonics.band(outside, 2)).ravel()
 
-        size = int(np.prod(shape))
-        operator = scipy.sparse.linalg.LinearOperator(
-            (size, size), normal_equations, dtype=float
+
+def _warn_of_offset(patch: Patch, residual: Array) -> None:
+    """Warn if the mean of the residual is too large to come from the field itself."""
+    offset = patch.mean(residual)
+    standard_deviation = np.sqrt(patch.mean((residual - offset) ** 2))
+    if abs(offset) > max(_LEAST_SUSPECT_OFFSET, standard_deviation / 2):
+        warnings.warn(
+            f"is offset by {offset / MGAL:+.1f} mGal from the field under it; "
+            "check its datum, 'units' and 'quantity'",
+            stacklevel=3,
         )
+
+
+class _ResidualFit:
+    """The least-squares fit of harmonics to a residual at the nodes of a patch.
+
+    The unknowns are the coefficients xₙₘ of gravity in m/s² on the base sphere, of
+    radius r₀, from degree 2 to ``lmax``. At node i, of radius rᵢ, they give
+
+        (Ax)ᵢ = Σₙₘ (r₀/rᵢ)ⁿ⁺² xₙₘ Yₙₘ(i).
+
+    They are to match the residual d at the nodes, and to give zero away from them:
+
+        Σᵢ pᵢ (dᵢ − (Ax)ᵢ)² + λ mean over the sphere of [w (Σₙₘ xₙₘ Yₙₘ)²] = minimum
+
+    Here pᵢ is the node's share of the sphere's area, λ is the damping, and w is
+    `_damping_weight`, which rises from 0 among the nodes to 1 far from them. With P
+    for the diagonal matrix of the pᵢ, the normal equations are
+
+        (AᵀPA + λW) x = AᵀP d,
+
+    where W synthesises x on a grid, multiplies by w, and analyses the product. The
+    matrices are too large to form, so transforms apply them.
+
+    Parameters
+    ----------
+    geocentric_lat, radius
+        The positions of the patch's nodes, in degrees and m.
+    """
+
+    def __init__(
+        self, patch: Patch, geocentric_lat: Array, radius: Array, lmax: int
+    ) -> None:
+        self.base_radius = float(radius.min())
+        self._patch = patch
+        self._geocentric_lat = geocentric_lat
+        self._areas = patch.areas
+        self._lmax = lmax
+
+        # A transform works on one sphere. So split (r₀/rᵢ)ⁿ⁺² into a few terms, each a
+        # factor by degree times a factor by node. `series` does so for (1 + z/r₀)ⁿ⁺²,
+        # which is the same at this height z.
+        equivalent_height = self.base_radius * (self.base_radius / radius - 1)
+        expansion = series.expand(
+            lowest=float(equivalent_height.min()),
+            highest=0.0,
+            lmax=lmax,
+            tolerance=_FIT_TOLERANCE,
+            radius=self.base_radius,
+        )
+        is_fitted = harmonics.degrees(lmax) >= _LOWEST_DEGREE
+        degree_factors = np.where(is_fitted, expansion.by_degree[:, :, None], 0.0)
+        node_factors = expansion.at(equivalent_height)
+        self._terms = list(zip(degree_factors, node_factors, strict=True))
+
+        # With more than 2 lmax rows, analysis is a plain weighted sum over the cells.
+        # That makes W symmetric, as conjugate gradients need.
+        self._mesh = Mesh.cells(2 * lmax + 2)
+        self._damping_weight = _damping_weight(patch, geocentric_lat, self._mesh, lmax)
+
+    def solve_with_adapted_damping(self, residual: Array) -> Coefficients:
+        """Return x for the residual d, with a damping that suits its roughness.
+
+        A series that stops at a degree cannot both match the nodes and vanish away from
+        them. It may follow the nodes closely, and ring a little far away, only if they
+        hold little finer detail. Otherwise it would swing widely in trying to follow
+        that detail. So a first fit, fully damped, measures the detail by what it leaves
+        unexplained. If that is little, a second fit has less damping in proportion.
+        """
+        fully_damped = self.solve(residual, _FULL_DAMPING)
+
+        misfit = residual - self._synthesise_at_nodes(fully_damped)
+        residual_mean_square = max(self._patch.mean(residual**2), _TINY_MEAN_SQUARE)
+        unexplained_share = self._patch.mean(misfit**2) / residual_mean_square
+        if unexplained_share >= _ROUGH_SHARE:
+            return fully_damped
+
+        damping = max(unexplained_share / _ROUGH_SHARE, _LEAST_DAMPING)
+        return self.solve(residual, damping)
+
+    def solve(self, residual: Array, damping: float) -> Coefficients:
+        """Solve the normal equations for x by conjugate gradients, given d and λ."""
+        shape = (2, self._lmax + 1, self._lmax + 1)
+        size = math.prod(shape)
+
+        def apply_normal_matrix(unknowns: Array) -> Array:
+            """Return (AᵀPA + λW) x. SciPy wants both it and x as flat vectors."""
+            gravity = harmonics.band(unknowns.reshape(shape), _LOWEST_DEGREE)
+            data_term = self._analyse_nodes(self._synthesise_at_nodes(gravity))
+            damping_term = self._apply_damping(gravity, damping)
+            return (data_term + damping_term).ravel()
+
+        normal_matrix = scipy.sparse.linalg.LinearOperator(
+            shape=(size, size), matvec=apply_normal_matrix, dtype=float
+        )
+        right_hand_side = self._analyse_nodes(residual).ravel()
+
+        # The last iterate is taken even if it has not reached the tolerance.
         solution, _ = scipy.sparse.linalg.cg(
-            operator, from_nodes(left).ravel(), rtol=1e-3, maxiter=_MOST_STEPS
+            normal_matrix, right_hand_side, rtol=_FIT_TOLERANCE, maxiter=_MAX_ITERATIONS
         )
         return np.asarray(solution).reshape(shape)
 
-    firm = solve(1.0)
-    unexplained = patch.mean((left - at_nodes(firm)) ** 2) / max(
-        patch.mean(left**2), 1e-30
-    )
-    return (
-        firm
-        if unexplained >= _NOISY
-        else solve(max(unexplained / _NOISY, _LOOSEST_HOLD))
-    )
+    def _synthesise_at_nodes(self, gravity: Coefficients) -> Array:
+        """Return Ax, the values at the nodes of the gravity x on the base sphere."""
+        contributions = []
+        for degree_factor, node_factor in self._terms:
+            on_base_sphere = harmonics.evaluate(
+                degree_factor * gravity,
+                self._patch.lon,
+                self._geocentric_lat,
+                tolerance=_SYNTHESIS_TOLERANCE,
+            )
+            contributions.append(node_factor * on_base_sphere)
+        return np.sum(contributions, axis=0)
+
+    def _analyse_nodes(self, values: Array) -> Coefficients:
+        """Return AᵀPv, which sums values v at the nodes into coefficients by area."""
+        weighted = values * self._areas
+        contributions = []
+        for degree_factor, node_factor in self._terms:
+            sums = harmonics.gather(
+                weighted * node_factor,
+                self._patch.lon,
+                self._geocentric_lat,
+                self._lmax,
+            )
+            contributions.append(degree_factor * sums)
+        return np.sum(contributions, axis=0)
+
+    def _apply_damping(self, gravity: Coefficients, damping: float) -> Coefficients:
+        """Return λWx, the coefficients of the gravity x weighted by λw on the grid."""
+        on_grid = harmonics.synthesise(gravity, self._mesh)
+        weighted = damping * self._damping_weight * on_grid
+        return harmonics.band(harmonics.analyse(weighted, self._lmax), _LOWEST_DEGREE)
 
 
-def _hold(patch: Patch, geocentric: Array, mesh: Mesh, lmax: int) -> Grid:
-    """How firmly each cell keeps the model's field: not at all among the nodes, and fully far from them."""
-    among, fade = np.radians(np.hypot(*patch.step)) / 2, _FADE_WAVES * 2 * np.pi / lmax
-    nodes = scipy.spatial.KDTree(grids.unit_vectors(patch.lon, geocentric))
+def _damping_weight(patch: Patch, geocentric_lat: Array, mesh: Mesh, lmax: int) -> Grid:
+    """Return the weight w of the damping in each cell of a global grid.
+
+    It is 0 in the cells that the patch covers. Outside, it starts at `_EDGE_WEIGHT`,
+    and grows with the square of the distance from the patch until it is 1.
+    """
+    # A node covers all within half the diagonal of its cell. Lengths are in radians.
+    node_reach = np.radians(np.hypot(*patch.step)) / 2
+    fade_width = _FADE_WAVELENGTHS * 2 * np.pi / lmax
+
+    # The chord to the nearest node stands for the arc. Beyond the bound it is infinite.
+    nodes = scipy.spatial.KDTree(grids.unit_vectors(patch.lon, geocentric_lat))
+    cell_lon, cell_lat = grids.centres(mesh.rows)
     distance, _ = nodes.query(
-        grids.unit_vectors(*grids.centres(mesh.rows)), distance_upper_bound=among + fade
+        grids.unit_vectors(cell_lon, cell_lat),
+        distance_upper_bound=node_reach + fade_width,
     )
-    return (distance > among) * np.clip(
-        (distance - among) / fade, np.sqrt(_HOLD_AT_EDGE), 1
-    ) ** 2
+
+    share_of_fade = (distance - node_reach) / fade_width
+    weight_outside = np.clip(share_of_fade, np.sqrt(_EDGE_WEIGHT), 1) ** 2
+    return np.where(distance > node_reach, weight_outside, 0.0)
 
 
-def _continued(
-    field: Coefficients, patch: Patch, radius: float, model: GravityModel
+def _gravity_to_potential(
+    gravity: Coefficients, patch: Patch, base_radius: float, model: GravityModel
 ) -> Coefficients:
-    """The model's coefficients for a field of the patch's quantity on a sphere."""
-    n = harmonics.degrees(harmonics.max_degree(field))
-    derivative = n + 1 if patch.quantity == "disturbance" else np.maximum(n - 1, 1)
-    gain = (1 + max(patch.height.min(), 0) / model.radius) ** n
-    if gain[-1, 0] > _GREATEST_GAIN:
+    """Turn gravity on the base sphere into potential coefficients like the model's.
+
+    For the coefficients xₙₘ of the patch's quantity in m/s², on the sphere of radius
+    r₀ in m, and the model's GM and radius R, they are
+
+        Cₙₘ = Fₙ xₙₘ / [GM/r₀² (n ± 1) (R/r₀)ⁿ],
+
+    with n + 1 for a disturbance and n − 1 for an anomaly. F is `_continuation_filter`.
+    """
+    n = harmonics.degrees(harmonics.max_degree(gravity))
+
+    # Degrees 0 and 1 are empty, so any factor but zero will do for them.
+    anomaly_factor = np.maximum(n - 1, 1)
+    degree_factor = n + 1 if patch.quantity == "disturbance" else anomaly_factor
+    continuation = (model.radius / base_radius) ** n
+    gravity_per_coefficient = model.gm / base_radius**2 * degree_factor * continuation
+
+    low_pass = _continuation_filter(n, patch.height.min(), model.radius)
+    return gravity * low_pass / gravity_per_coefficient
+
+
+def _continuation_filter(n: Array, height: float, radius: float) -> Array:
+    """Return a low-pass filter for the degrees ``n``, and warn if it cuts any off.
+
+    Continuing a field down from the ``height`` h to the ``radius`` R, both in m,
+    amplifies degree n by the gain gₙ = (1 + h/R)ⁿ. The filter is
+
+        Fₙ = 1 / (1 + (gₙ / g_max)⁴),
+
+    which halves the degree whose gain is g_max, the `_GREATEST_GAIN`.
+    """
+    gain = (1 + max(height, 0) / radius) ** n
+    if gain.max() > _GREATEST_GAIN:
+        cutoff_degree = np.count_nonzero(gain < _GREATEST_GAIN)
         warnings.warn(
-            f"lies {patch.height.min() / KM:g} km high, where little of the field above degree "
-            f"{np.sum(gain < _GREATEST_GAIN)} is left; those degrees keep the model's values",
-            stacklevel=2,
+            f"lies {height / KM:g} km high, where little of the field above degree "
+            f"{cutoff_degree} is left; those degrees keep the model's values",
+            stacklevel=3,
         )
-    damping = 1 / (1 + (gain / _GREATEST_GAIN) ** 4)
-    return (
-        field
-        * damping
-        / (model.gm / radius**2 * derivative * (model.radius / radius) ** n)
-    )
+    return 1 / (1 + (gain / _GREATEST_GAIN) ** 4)
