@@ -1,4 +1,22 @@
-"""One package for each paper: its experiments, its figures and its section of the report.
+"""One package for each paper that the workflow reproduces.
 
-The papers are about the Earth, so they alone name it instead of taking a body.
+In each package, ``experiments.py`` recomputes the paper's tables and the data of its
+figures, ``figures.py`` draws them, and ``section.html`` is its section of the report.
+`published` holds the rules for comparing our values with the printed ones.
+
+Three words recur in these packages:
+
+period
+    The time at which a paper was written. The *inputs of the period* are the nearest
+    that we have to the paper's data, such as EGM84 for OSU81. A paper is computed once
+    on the inputs of the run, and once on those of its period.
+trial
+    A computation of a paper on the inputs of its period, usually with one thing changed
+    in the data or the method. It tests whether that change explains why our value
+    differs from a printed one.
+reading
+    One interpretation of a passage that leaves open what the authors computed.
+
+The papers are about the Earth, so they use `EARTH` directly, whereas the rest of the
+library takes the planet as an argument.
 """

@@ -1,4 +1,4 @@
-"""The two shapes that the studies' tables take."""
+"""Build the tables of the papers from plain dictionaries."""
 
 from collections.abc import Mapping
 from typing import Any
@@ -9,16 +9,22 @@ from isostasy.files.store import Table
 
 
 def by_row(title: str, label: str, rows: Mapping[Any, Mapping[str, Any]]) -> Table:
-    """A table from its rows, by their labels."""
-    return Table(
-        title, pd.DataFrame([{label: name, **row} for name, row in rows.items()])
-    )
+    """Build a table from its rows.
+
+    Parameters
+    ----------
+    title
+        The title of the table.
+    label
+        The heading of the first column, which holds the names of the rows.
+    rows
+        The cells, as ``rows[row name][column heading]``.
+    """
+    records = [{label: name, **cells} for name, cells in rows.items()]
+    return Table(title, pd.DataFrame(records))
 
 
 def values(title: str, quantities: Mapping[str, float]) -> Table:
-    """A list of single figures."""
-    return by_row(
-        title,
-        "quantity",
-        {name: {"value": value} for name, value in quantities.items()},
-    )
+    """Build a table of named numbers, with the columns ``quantity`` and ``value``."""
+    rows = {name: {"value": value} for name, value in quantities.items()}
+    return by_row(title, "quantity", rows)

@@ -1,93 +1,193 @@
-"""The values that the papers print, how near ours must come to them, and the trials that test why they differ."""
+"""Read the values that the papers print, and look up ours for comparison.
+
+Each row of ``data/published/published.csv`` holds one printed value, and names the
+table, row and column in which we compute the same quantity. We have reproduced the
+value if the two differ by no more than its `tolerance`.
+
+Where they differ by more, *trials* look for the cause. The first trial computes the
+paper on the *inputs of the period*, the nearest that we have to the paper's data. Each
+of the others changes one thing in those inputs or in the method.
+"""
 
 import re
 from collections.abc import Mapping
 from decimal import Decimal
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
 
 from isostasy.files.store import PathLike, Tables
 
+
+class Allowance(NamedTuple):
+    """How far our value may lie from a printed one, beyond the paper's rounding.
+
+    Attributes
+    ----------
+    fraction
+        The allowance as a fraction of the value. `tolerance` gives the exceptions.
+    description
+        The rule in words, for the report.
+    """
+
+    fraction: float
+    description: str
+
+
 KINDS = {
-    "same_inputs": (
+    "same_inputs": Allowance(
         0.0,
         "A value that needs no data, or the paper's own data, has no allowance.",
     ),
-    "aggregate": (
+    "aggregate": Allowance(
         0.05,
-        "A statistic over many degrees or cells may differ by 5%. The mean or an extreme of a field may differ by 5% "
-        "of the field's spread or range, but by no more than 10% of the value.",
+        "A statistic over many degrees or cells may differ by 5%. The mean or an "
+        "extreme of a field may differ by 5% of the field's spread or range, but by no "
+        "more than 10% of the value.",
     ),
-    "single_degree": (0.10, "A value at one degree may differ by 10%."),
-    "correlation": (0.05, "A correlation r may differ by min(0.05, (1 − r)/2)."),
-    "round_figure": (
+    "single_degree": Allowance(
+        0.10,
+        "A value at one degree may differ by 10%.",
+    ),
+    "correlation": Allowance(
+        0.05,
+        "A correlation r may differ by min(0.05, (1 − r)/2).",
+    ),
+    "round_figure": Allowance(
         0.5,
         "A figure given as 'about' or 'of the order of' may differ by 50%.",
     ),
 }
-"""The allowance for each kind of quantity, on top of half the last printed digit."""
+"""The allowance for each entry that the file may have in its column ``kind``."""
 
 PERIOD = "the inputs of the period"
-"""The trial that gives ``period_computed``."""
+"""The name of the trial that uses the inputs of the period and changes nothing.
+
+The scorecard shows its values in the column ``period_computed``.
+"""
 
 SPREAD = "gravity model "
-"""How the names begin of the trials that only show how far a value moves between gravity models."""
+"""The prefix in the name of each trial that only swaps the gravity model.
+
+These trials show how widely a value spreads between gravity models.
+"""
 
 
 def read_published(path: PathLike) -> pd.DataFrame:
-    """The published values, as text so that their printed digits are kept, each with an ``id`` and a ``tolerance``.
+    """Read the file of published values, and give each an id and a tolerance.
 
-    A row that is another ``reading_of`` a printed value names the row that stands for that value.
+    Returns
+    -------
+    pandas.DataFrame
+        One row for each value. The columns of the file stay text, so that a value
+        keeps its printed digits, such as the last zero of 0.080.
+
+        - ``table``, ``row``, ``column``: where our tables hold the same quantity.
+        - ``published``, ``unit``, ``source``: the value, and where it is printed.
+        - ``kind``, ``scale``: the arguments of `tolerance`.
+        - ``reading_of``: usually empty. If the paper can be understood in several ways
+          (*readings*), a value is listed once for each. The reading nearest to the
+          paper's words counts, and the others name its ``row`` here.
+        - ``id``, ``tolerance``: the two columns that this function adds.
     """
-    table = pd.read_csv(path, dtype=str, keep_default_na=False)
-    names = zip(table["table"], table["row"], table["column"], strict=True)
-    slugs = [
-        ".".join(
-            re.sub(r"\W+", "_", part.lower()).strip("_")
-            for part in name
-            if part != "value"
-        )
-        for name in names
-    ]
-    return table.assign(
-        id=slugs,
-        tolerance=list(
-            map(tolerance, table["published"], table["kind"], table["scale"])
-        ),
-    )
+    published = pd.read_csv(path, dtype=str, keep_default_na=False)
+    ids = []
+    tolerances = []
+    for cell in published.to_dict("records"):
+        ids.append(_cell_id(cell["table"], cell["row"], cell["column"]))
+        tolerances.append(tolerance(cell["published"], cell["kind"], cell["scale"]))
+    return published.assign(id=ids, tolerance=tolerances)
+
+
+def _cell_id(table: str, row: str, column: str) -> str:
+    """Join the names that locate a cell into one id, without spaces or capitals.
+
+    The heading ``value``, of a table with a single column of numbers, is left out.
+
+    >>> _cell_id("rummel_table_3", "fixed D", "anomaly (mGal) 2-180")
+    'rummel_table_3.fixed_d.anomaly_mgal_2_180'
+    >>> _cell_id("rummel_text", "root over height", "value")
+    'rummel_text.root_over_height'
+    """
+    names = [name.lower() for name in (table, row, column) if name != "value"]
+    slugs = [re.sub(r"\W+", "_", name).strip("_") for name in names]
+    return ".".join(slugs)
 
 
 def tolerance(published: str, kind: str, scale: str = "") -> float:
-    """The absolute tolerance of a printed value. ``scale`` is the spread or range of a mean's or an extreme's field.
+    """Return how far our value may lie from a printed one, in the unit of that value.
 
-    >>> tolerance("0.080", "same_inputs"), tolerance("-70", "aggregate", "102"), tolerance("9", "aggregate", "705")
-    (0.0005, 5.6, 1.4)
+    The tolerance is half the last printed digit, plus the allowance of `KINDS`.
+
+    Parameters
+    ----------
+    published
+        The value as it is printed.
+    kind
+        A key of `KINDS`.
+    scale
+        For the mean of a field, its standard deviation or RMS. For an extreme of a
+        field, its range. Otherwise empty.
+
+    Examples
+    --------
+    >>> tolerance("0.080", "same_inputs")
+    0.0005
+    >>> tolerance("-70", "aggregate", scale="102")
+    5.6
+    >>> tolerance("9", "aggregate", scale="705")
+    1.4
     """
-    share, size = KINDS[kind][0], abs(float(published))
+    fraction = KINDS[kind].fraction
+    magnitude = abs(float(published))
     if kind == "correlation":
-        allowance = min(share, (1 - size) / 2)
+        # The nearer a correlation is to 1, the more a small difference means.
+        allowance = min(fraction, (1 - magnitude) / 2)
+    elif scale:
+        # The allowance follows the size of the field, up to a tenth of the value.
+        allowance = min(fraction * float(scale), magnitude / 10)
     else:
-        allowance = min(share * float(scale), size / 10) if scale else share * size
-    return float(
-        f"{0.5 * 10.0 ** int(Decimal(published).as_tuple().exponent) + allowance:.10g}"
-    )
+        allowance = fraction * magnitude
+
+    last_digit = 10.0 ** int(Decimal(published).as_tuple().exponent)
+    total = 0.5 * last_digit + allowance
+
+    # Ten significant digits drop the noise of binary fractions, as in 5.6000000000001.
+    return float(f"{total:.10g}")
 
 
 def ours(published: pd.DataFrame, tables: Tables) -> pd.Series:
-    """Our value of each published cell of these tables, by id; NaN where the run does not reach it."""
-    cells, found = published[published["table"].isin(list(tables))], {}
-    rows = {name: tables[name].frame.to_dict("records") for name in set(cells["table"])}
+    """Look up our counterpart of each published value, and return them by id.
+
+    Values that belong to none of the ``tables`` are left out. A value is NaN if its
+    table lacks the row or the column, as in a run that stops below degree 180.
+    """
+    cells = published[published["table"].isin(list(tables))]
+    rows_by_table = {
+        name: tables[name].frame.to_dict("records") for name in set(cells["table"])
+    }
+    computed = {}
     for cell in cells.to_dict("records"):
-        own = (
-            row
-            for row in rows[cell["table"]]
-            if str(next(iter(row.values()))) == cell["row"]
-        )
-        found[cell["id"]] = float(next(own, {}).get(cell["column"], np.nan))
-    return pd.Series(found, dtype=float)
+        rows = rows_by_table[cell["table"]]
+        computed[cell["id"]] = _find_cell(rows, cell["row"], cell["column"])
+    return pd.Series(computed, dtype=float)
+
+
+def _find_cell(rows: list[dict[str, Any]], row_name: str, column: str) -> float:
+    """Return the number in the named row and column, or NaN if there is none."""
+    for row in rows:
+        # The first cell of a row is its name, which may be a number such as a degree.
+        first_cell = next(iter(row.values()))
+        if str(first_cell) == row_name:
+            return float(row.get(column, np.nan))
+    return np.nan
 
 
 def trials(values: Mapping[str, pd.Series]) -> pd.DataFrame:
-    """`ours` of several trials as one table of ``trial``, ``id`` and ``value``."""
-    return pd.concat(values, names=["trial", "id"]).rename("value").reset_index()
+    """Stack the results of several trials into the columns trial, id and value.
+
+    ``values`` maps the name of each trial to what `ours` returns for its tables.
+    """
+    stacked = pd.concat(values, names=["trial", "id"])
+    return stacked.rename("value").reset_index()
