@@ -10,7 +10,7 @@ from isostasy.field.stripping import Potentials, Switches
 from isostasy.moho import refined
 from isostasy.numerics import harmonics
 from isostasy.papers import published
-from isostasy.papers.rummel.period import with_power
+from isostasy.papers.rummel.period import scale_to_osu81
 from isostasy.papers.tenzer import period
 
 PUBLISHED = published.read_published(DATA / "published/published.csv")
@@ -38,7 +38,7 @@ def test_the_older_models_follow_egm2008(egm2008, name, c20, least):
 
 def test_a_field_scaled_to_table_5_has_its_variances_and_keeps_its_pattern():
     field = Observed(red_field(60, 1e-5, 0), "", "", "unscaled")
-    scaled = with_power(
+    scaled = scale_to_osu81(
         field, PUBLISHED[PUBLISHED["table"] == "rummel_table_5"]
     ).disturbing
     variances = (1e5 * EARTH.gravity * (np.arange(61) - 1)) ** 2 * np.sum(

@@ -1,1 +1,11 @@
-"""Rummel, Rapp, Sünkel and Tscherning (1988)."""
+"""Rummel, Rapp, Sünkel and Tscherning (1988): isostatic models and observed gravity.
+
+The paper is "Comparisons of global topographic/isostatic models to the Earth's observed
+gravity field". Start at `experiments.run`, or look for one result:
+
+- `models`: the five models of compensated relief that the paper compares.
+- `tables`: Tables 1 to 5, and the measures of agreement of eqs. 50 to 58.
+- `text`: the values that the paper quotes outside its tables.
+- `experiments`: the curves and maps of Figures 1 to 8, which `figures` draws.
+- `period`: the paper computed again on data of its time.
+"""

@@ -1,14 +1,18 @@
-"""Rummel, Rapp, Sünkel and Tscherning (1988): five topographic-isostatic models against the observed field."""
+"""Recompute Rummel et al. (1988), who compare five isostatic models with gravity.
+
+`run` gathers all results: the tables from `tables`, the values of the text from `text`,
+and the curves and maps of the figures from this module. The five models are described
+in `models`. Equation numbers are the paper's.
+"""
 
 from dataclasses import dataclass
-from functools import lru_cache
-from typing import Annotated, Any
+from typing import Annotated
 
 import numpy as np
 import pandas as pd
 
-from isostasy.body import EARTH, Body
-from isostasy.compensation import admittance, airy, criteria, dipole, vening_meinesz
+from isostasy.body import EARTH
+from isostasy.compensation import admittance, airy, criteria
 from isostasy.field import gravity
 from isostasy.field.gravity import Observed
 from isostasy.field.relief import Relief
@@ -17,49 +21,25 @@ from isostasy.numerics import harmonics
 from isostasy.numerics.harmonics import Array, Coefficients, Grid
 from isostasy.numerics.units import KM, MGAL
 from isostasy.papers import layout
+from isostasy.papers.rummel import models, tables, text
+from isostasy.papers.rummel.models import Study
 
-PAPER_DEGREE = 180
-DEPTH_COLUMNS = {
-    "criterion I": "criterion_1_km",
-    "criterion II": "criterion_2_km",
-    "criterion III": "criterion_3_km",
-    "Vening Meinesz": "vening_meinesz_km",
-}
+FIGURE_1_LMAX = 200
+"""The degree at which the paper's Figure 1 ends."""
 
-_DEGREES = {
-    2: (5, 10, 15, 20, 25, 30, 50, 70, 90, 110, 130, 150, 170, 175, 180),
-    4: (2, 5, 10, 12, 15, 20, 25, 30, 50, 70, 90, 110, 130, 150, 170, 180),
-    5: (15, 30, 50, 70, 90, 100, 120, 140, 160, 180),
-}
+_TYPICAL_HEIGHT = 2.5 * KM
+"""The RMS height of the relief, as the paper rounds it for Figure 1."""
 
+_MAP_LOWEST_DEGREE = 30
+"""The degree from which the paper's Figures 5 and 6 are summed."""
 
-@dataclass(frozen=True, eq=False)
-class _Study:
-    observed: Coefficients
-    powers: Array
-    model: airy.Airy
-    depths: dict[str, Array]
-    models: dict[str, Coefficients]
-
-    @property
-    def lmax(self) -> int:
-        return harmonics.max_degree(self.observed)
-
-    @property
-    def ranges(self) -> dict[str, slice]:
-        return {
-            f"{low}-{self.lmax}": slice(low, None)
-            for low in (2, 15, 30)
-            if low < self.lmax
-        }
-
-    def degrees(self, table: int) -> list[int]:
-        return [n for n in _DEGREES[table] if n <= self.lmax]
+_MAP_ROWS = 540
+"""The rows of those maps. Cells of 20′ are a third of a half wave of degree 180."""
 
 
 @dataclass(frozen=True, eq=False)
 class RummelMaps:
-    """Figures 5 and 6."""
+    """The global grids of gravity anomalies of which Figures 5 and 6 show a region."""
 
     observed: Annotated[Grid, "mGal", "observed anomaly, without its low degrees"]
     vening_meinesz: Annotated[
@@ -79,303 +59,199 @@ def run(
     terms: int,
     depth: float,
 ) -> tuple[Tables, RummelMaps]:
-    """Tables 1-5, the figures of the text, the curves of Figures 1-4, 7 and 8, and the maps of 5 and 6.
+    """Compute all tables, curves and maps of the paper, up to degree 180 at most.
 
-    ``found_depths`` and ``regional`` are the tables of the criteria and of the Vening Meinesz fits.
+    Parameters
+    ----------
+    field, relief
+        The observed gravity field, and the heights of the land and the sea floor.
+    relief_powers
+        The coefficients of the powers of h/R (eq. 23), where h is the equivalent rock
+        height and R the radius of the Earth.
+    model
+        The densities of crust and mantle, and the geometry.
+    found_depths
+        The depths of compensation, as `vening_meinesz.depths_by_degree` returns them.
+    regional
+        The fitted Vening Meinesz models, as `vening_meinesz.table` returns them.
+    water_density
+        The density of seawater, in kg/m³.
+    terms
+        How many terms of the series in h/R the models keep. The paper keeps two.
+    depth
+        The depth of compensation of the model "fixed D", in m.
+
+    Returns
+    -------
+    tables, maps
+        The tables and the curves of the figures by name, and Figures 5 and 6.
     """
-    lmax = min(harmonics.max_degree(field.disturbing), PAPER_DEGREE)
-    observed, powers = (
-        harmonics.resize(field.potential(model.geometry, EARTH), lmax),
-        relief_powers.first(3, lmax),
-    )
-    height = airy.rock_height(
-        relief, model.crust_density, water_density, model.geometry
-    )
-    smoothed = vening_meinesz.from_table(regional, model)
-
-    by_degree = found_depths.set_index("degree")[list(DEPTH_COLUMNS.values())].reindex(
-        range(lmax + 1), fill_value=0
-    )
-    depths = {"fixed D": np.full(lmax + 1, depth)} | {
-        name: by_degree[key].to_numpy() * KM for name, key in DEPTH_COLUMNS.items()
-    }
-    models = {
-        name: model.potential(powers[:terms], values) for name, values in depths.items()
-    }
-    models["Vening Meinesz"] = smoothed.potential(
-        powers[:terms], vening_meinesz.fine_relief(height, lmax, EARTH)
-    )
-    study = _Study(observed, powers, model, depths, models)
-
-    curves = _curves(study, terms)
-    in_text = (
-        _mean_depths(study)
-        | _series(study, _rigorous(relief, model, water_density, depth, lmax), depth)
-        | {
-            "Vening Meinesz depth D (km)": smoothed.depth / KM,
-            "Vening Meinesz parameter b": smoothed.width,
-            "correlation at degree 12": harmonics.correlation(
-                observed, models["fixed D"]
-            )[12]
-            if lmax >= 12
-            else np.nan,
-            "Bouguer response above 2000 km (mGal/m)": curves["bouguer fixed D"][
-                curves["degree"].between(2, 20)
-            ].mean(),
-            "Bouguer gradient (mGal/m)": -dipole.bouguer_gradient(model.crust_density)
-            / MGAL,
-            "root over height": model.ratio,
-            "rock equivalent of water depth": 1 - water_density / model.crust_density,
-        }
-    )
-    tables = {
-        "rummel_table_1": table_1(),
-        "rummel_table_2": _table_2(study),
-        "rummel_table_3": _table_3(study),
-        "rummel_table_4": _table_4(study),
-        "rummel_table_5": _table_5(study),
-        "rummel_text": layout.values("Rummel et al., figures in the text", in_text),
-        "rummel_radius": _radius_conventions(study, terms, field),
-        "rummel_series_terms": _series_terms(),
-        "rummel_curves": Table(
-            "Spectra (dimensionless) and response functions (mGal/m) by degree", curves
-        ),
-    }
-    anomalies = (
-        harmonics.band(gravity.anomaly(potential, EARTH), min(30, lmax // 2))
-        for potential in (observed, models["Vening Meinesz"])
-    )
-    return tables, RummelMaps(
-        *(harmonics.synthesise(anomaly, 540) / MGAL for anomaly in anomalies)
+    study = models.build_study(
+        field,
+        relief,
+        relief_powers=relief_powers,
+        airy_model=model,
+        depths_by_degree=found_depths,
+        regional_fits=regional,
+        water_density=water_density,
+        terms=terms,
+        fixed_depth=depth,
     )
 
-
-def table_1(body: Body = EARTH) -> Table:
-    """With the paper's own constants, and the root of the cubic, which its figures follow."""
-    height, depth = 10 * KM, 30 * KM
-    root = float(airy.Airy(body).root(height, depth))
-    ratios = {
-        "topography": height / body.radius,
-        "compensation": root / (body.radius - depth),
-    }
-    rows = {
-        n: {
-            f"{part}, {order} order": value
-            for part, x in ratios.items()
-            for order, value in (
-                ("second", (n + 2) / 2 * x),
-                ("third", (n + 2) * (n + 1) / 6 * x**2),
-            )
-        }
-        for n in (2, 10, 50, 100, 200)
-    }
-    return layout.by_row(
-        "Rummel et al., Table 1: higher terms relative to the first, for h = 10 km",
-        "degree",
-        rows,
-    )
-
-
-def _series_terms() -> Table:
-    model = airy.Airy(EARTH)
-    weights = np.abs(
-        model.topography_weights(200, 3) - model.compensation_weights(200, 3, 30 * KM)
-    )[:, 2:]
+    # The curves that depend on data share one table, which starts at degree 2.
     columns = {
-        f"{order} order, h = {height:g} km": 100
-        * weights[k]
-        / weights[0]
-        * (height * KM / EARTH.radius) ** k
-        for height in (10, 2.5)
-        for k, order in ((1, "second"), (2, "third"))
+        "degree": range(study.lmax + 1),
+        **figures_2_and_4_spectra(study),
+        **figures_7_and_8_responses(study),
     }
-    return Table(
-        "Higher terms of eq. 20 relative to the first (%)",
-        pd.DataFrame({"degree": range(2, 201), **columns}),
-    )
+    curves = pd.DataFrame(columns).iloc[2:]
+    curves_title = "Spectra (dimensionless) and response functions (mGal/m) by degree"
 
-
-def _table_2(study: _Study) -> Table:
-    rows = {
-        n: {name: study.depths[name][n] / KM for name in DEPTH_COLUMNS}
-        for n in study.degrees(2)
-    }
-    return layout.by_row(
-        "Rummel et al., Table 2: depth of compensation (km); 0 means no root",
-        "degree",
-        rows,
-    )
-
-
-def _differences(
-    reference: Coefficients, model: Coefficients, degrees: slice
-) -> dict[str, float]:
-    """Eqs. 50-56."""
-    residual = reference - model
-    return {
-        "anomaly (mGal)": np.sqrt(
-            harmonics.power(gravity.anomaly(residual, EARTH))[degrees].sum()
-        )
-        / MGAL,
-        "undulation (m)": EARTH.radius
-        * np.sqrt(harmonics.power(residual)[degrees].sum()),
-        "percentage": 100
-        * np.mean(
-            np.sqrt(
-                harmonics.power(residual)[degrees] / harmonics.power(reference)[degrees]
-            )
+    in_text = {
+        **text.mean_depths(study),
+        **text.series_convergence(
+            study, relief, water_density=water_density, depth=depth
         ),
-        "correlation": harmonics.correlation(reference, model)[degrees].mean(),
+        **text.vening_meinesz_parameters(study),
+        **text.correlation_at_degree_12(study),
+        **text.long_wavelength_response(curves, model.crust_density),
+        **text.density_ratios(model, water_density),
     }
 
+    results = {
+        "rummel_table_1": tables.table_1(),
+        "rummel_table_2": tables.table_2(study),
+        "rummel_table_3": tables.table_3(study),
+        "rummel_table_4": tables.table_4(study),
+        "rummel_table_5": tables.table_5(study),
+        "rummel_text": layout.values("Rummel et al., figures in the text", in_text),
+        "rummel_radius": mean_depths_by_radius_convention(study, field),
+        "rummel_series_terms": figure_1_curves(),
+        "rummel_curves": Table(curves_title, curves),
+    }
+    return results, figures_5_and_6_maps(study)
 
-def _table_3(study: _Study) -> Table:
-    rows = {}
-    for name, model in study.models.items():
-        found = {
-            label: _differences(study.observed, model, degrees)
-            for label, degrees in study.ranges.items()
-        }
-        quantities = next(iter(found.values()))
-        rows[name] = {
-            f"{quantity} {label}": found[label][quantity]
-            for quantity in quantities
-            for label in found
-        }
-    return layout.by_row(
-        "Rummel et al., Table 3: the observed field against five models, by degree range",
-        "model",
-        rows,
+
+def figure_1_curves() -> Table:
+    """Compute Figure 1: the higher terms of eq. 20, in percent of the first term.
+
+    Eq. 20 is the series for the potential of a column of height h together with its
+    root. With Q = (R − D)/R and μ = ρ_crust/(ρ_mantle − ρ_crust), its terms go as
+
+        first:   1 − Qⁿ
+        second:  (n + 2)/2 · (1 + μ Qⁿ⁻³) · h/R
+        third:   (n + 2)(n + 1)/6 · (1 − μ² Qⁿ⁻⁶) · (h/R)²
+
+    The curves give their absolute sizes at degrees 2 to 200, for an extreme and for a
+    typical height. They take the paper's densities and its D = 30 km, and need no data.
+    """
+    model = airy.Airy(EARTH)
+    topography = model.topography_weights(FIGURE_1_LMAX, models.PAPER_TERMS)
+    compensation = model.compensation_weights(
+        FIGURE_1_LMAX, models.PAPER_TERMS, tables.NOMINAL_DEPTH
     )
 
+    # These are the three terms without their powers of h/R, from degree 2 up.
+    first, second, third = np.abs(topography - compensation)[:, 2:]
 
-def _table_4(study: _Study) -> Table:
-    observed = np.maximum(harmonics.power(study.observed), 1e-300)
-    ratios = {
-        name: harmonics.power(study.observed - model) / observed
-        for name, model in study.models.items()
+    curves = pd.DataFrame({"degree": range(2, FIGURE_1_LMAX + 1)})
+    for height in (tables.EXTREME_HEIGHT, _TYPICAL_HEIGHT):
+        relative_height = height / EARTH.radius
+        label = f"h = {height / KM:g} km"
+        curves[f"second order, {label}"] = 100 * second / first * relative_height
+        curves[f"third order, {label}"] = 100 * third / first * relative_height**2
+    return Table("Higher terms of eq. 20 relative to the first (%)", curves)
+
+
+def figures_2_and_4_spectra(study: Study) -> dict[str, Array]:
+    """Compute the curves of Figures 2 and 4: potential degree variances (eq. 26).
+
+        σₙ² = Σₘ (Cₙₘ² + Sₙₘ²)
+
+    They are dimensionless, and run from degree 0 to lmax. There is one for the observed
+    field, one for the uncompensated topography (eq. 25a), and one for each model.
+    """
+    topography = study.airy_model.topography(study.relief_powers[: study.terms])
+    potentials = {
+        "observed": study.observed,
+        "topography": topography,
+        **study.potentials,
     }
-    rows: dict[Any, Any] = {
-        n: {name: ratio[n] for name, ratio in ratios.items()} for n in study.degrees(4)
-    }
-    # The paper's range rows are the squares of Table 3's mean percentages, not means of the coefficient.
-    for label, degrees in study.ranges.items():
-        rows[label] = {
-            name: np.mean(np.sqrt(ratio[degrees])) ** 2
-            for name, ratio in ratios.items()
-        }
-    return layout.by_row(
-        "Rummel et al., Table 4: smoothing coefficients", "degree", rows
-    )
-
-
-def _table_5(study: _Study) -> Table:
-    fields = {"observed": study.observed, **study.models}
-    variances = {
-        name: harmonics.power(gravity.anomaly(field, EARTH) / MGAL)
-        for name, field in fields.items()
-    }
-    chosen: dict[Any, Any] = {**{n: n for n in study.degrees(5)}, **study.ranges}
-    rows = {
-        label: {name: variance[degrees].sum() for name, variance in variances.items()}
-        for label, degrees in chosen.items()
-    }
-    return layout.by_row(
-        "Rummel et al., Table 5: anomaly degree variances (mGal²)", "degree", rows
-    )
-
-
-def _mean_depth(depths: Array) -> float:
-    """Degrees without a root count as 0 km, as in the paper; those bounded at the centre are left out."""
-    finite = depths[depths < 0.99 * EARTH.radius]
-    return float(finite.mean() / KM) if finite.size else np.nan
-
-
-def _mean_depths(study: _Study) -> dict[str, float]:
     return {
-        f"mean depth {label}, {name} (km)": _mean_depth(study.depths[name][degrees])
-        for name in list(DEPTH_COLUMNS)[:3]
-        for label, degrees in study.ranges.items()
-        if degrees.start != 15
+        f"power {name}": harmonics.power(potential)
+        for name, potential in potentials.items()
     }
 
 
-@lru_cache(
-    maxsize=2
-)  # the trials vary the gravity model far more often than the relief
-def _rigorous(
-    relief: Relief, model: airy.Airy, water_density: float, depth: float, lmax: int
-) -> Coefficients:
-    height = airy.rock_height(
-        relief, model.crust_density, water_density, model.geometry
+def figures_5_and_6_maps(study: Study) -> RummelMaps:
+    """Compute the maps of Figures 5 and 6: gravity anomalies from degree 30 up.
+
+    Figure 5 is the observed field, and Figure 6 the Vening Meinesz model. A run that
+    stops below degree 60 maps the upper half of its degrees instead.
+    """
+    lowest_degree = min(_MAP_LOWEST_DEGREE, study.lmax // 2)
+    return RummelMaps(
+        observed=_anomaly_map(study.observed, lowest_degree),
+        vening_meinesz=_anomaly_map(study.potentials["Vening Meinesz"], lowest_degree),
     )
-    return model.rigorous_potential(height, depth, lmax)
 
 
-def _series(study: _Study, rigorous: Coefficients, depth: float) -> dict[str, float]:
-    """How the series converges, at the fixed depth."""
-    one, two, three = (
-        study.model.potential(study.powers[:k], depth) for k in (1, 2, 3)
-    )
-    found: dict[str, float] = {}
-    for name, term in (("second", two - one), ("third", three - two)):
-        share = 100 * np.sqrt(harmonics.power(term)[2:] / harmonics.power(one)[2:])
-        found |= {
-            f"{name} term, mean (%)": share.mean(),
-            f"{name} term, largest (%)": share.max(),
-        }
-    pairs = {
-        "three terms minus one": (three, one),
-        "two terms minus one": (two, one),
-        "rigorous minus three terms": (rigorous, three),
-    }
-    for name, pair in pairs.items():
-        differences = list(_differences(*pair, slice(2, None)).items())[:3]
-        found |= {f"{name}, {quantity}": value for quantity, value in differences}
-    return found
+def _anomaly_map(potential: Coefficients, lowest_degree: int) -> Grid:
+    """Return a potential's gravity anomaly from ``lowest_degree`` up, in mGal."""
+    anomaly = gravity.anomaly(potential, EARTH)
+    short_wavelengths = harmonics.band(anomaly, lowest_degree)
+    return harmonics.synthesise(short_wavelengths, _MAP_ROWS) / MGAL
 
 
-def _radius_conventions(study: _Study, terms: int, field: Observed) -> Table:
+def figures_7_and_8_responses(study: Study) -> dict[str, Array]:
+    """Compute the curves of Figures 7 and 8: the anomaly for each metre of height.
+
+    Figure 7 shows the free-air response Zₙ, and Figure 8 the Bouguer response Qₙ:
+
+        of the data:   Zₙ = Σₘ Δgₙₘ hₙₘ / Σₘ hₙₘ²         (eq. 63)
+        of a model:    Zₙ = Uₙ (1 − ((R − Dₙ)/R)ⁿ)       (eq. 65)
+        of either:     Qₙ = Zₙ − Uₙ                      (eqs. 64 and 66)
+
+    Δg is the free-air anomaly, h the equivalent rock height, and Dₙ the model's depth
+    of compensation, which here takes in the smoothing βₙ of eq. 65. The response of
+    uncompensated relief is Uₙ = 4πGρ (n − 1)/(2n + 1), with the crust's density ρ.
+
+    The curves are in mGal/m, and run from degree 0 to lmax. A model's Qₙ is negative,
+    as in the paper's text; eq. 66 is printed without the minus sign.
+    """
+    density = study.airy_model.crust_density
+    anomaly = gravity.anomaly(study.observed, EARTH)
+    height = EARTH.radius * study.relief_powers[0]
+
+    free_air = {"observed": admittance.by_degree(anomaly, height)}
+    for name, depths in study.depths.items():
+        free_air[name] = admittance.compensated(study.lmax, density, depths, EARTH)
+    uncompensated = admittance.uncompensated(study.lmax, density, EARTH)
+
+    curves = {}
+    for name, response in free_air.items():
+        curves[f"free-air {name}"] = response / MGAL
+    for name, response in free_air.items():
+        curves[f"bouguer {name}"] = (response - uncompensated) / MGAL
+    return curves
+
+
+def mean_depths_by_radius_convention(study: Study, field: Observed) -> Table:
+    """Tabulate how the mean depths of section 6, in km, depend on the reference radius.
+
+    A gravity model's coefficients refer to the equatorial radius a, but the isostatic
+    models to the mean radius R. The coefficients can be used as they are
+    (``unscaled``), or multiplied by (a/R)ⁿ (``rescaled``). The paper has no such table.
+    """
+    powers = study.relief_powers[: study.terms]
     rows = {}
     for convention in ("unscaled", "rescaled"):
-        potential = harmonics.resize(field.in_convention(convention, EARTH), study.lmax)
-        depths = criteria.compensation_depths(
-            potential, study.powers[:terms], study.model
-        )
+        observed = harmonics.resize(field.in_convention(convention, EARTH), study.lmax)
+        depths_km = criteria.compensation_depths(observed, powers, study.airy_model)
         rows[convention] = {
-            name: _mean_depth(depths[key].to_numpy() * KM)
-            for name, key in list(DEPTH_COLUMNS.items())[:3]
+            name: text.mean_depth_km(depths_km[column].to_numpy() * KM)
+            for name, column in models.CRITERION_COLUMNS.items()
         }
-    return layout.by_row(
-        "Mean depth of compensation (km) under each radius convention",
-        "convention",
-        rows,
-    )
 
-
-def _curves(study: _Study, terms: int) -> pd.DataFrame:
-    density, lmax = study.model.crust_density, study.lmax
-    fields = {
-        "observed": study.observed,
-        "topography": study.model.topography(study.powers[:terms]),
-        **study.models,
-    }
-    free_air = {
-        "observed": admittance.by_degree(
-            gravity.anomaly(study.observed, EARTH), EARTH.radius * study.powers[0]
-        )
-    }
-    free_air |= {
-        name: admittance.compensated(lmax, density, depths, EARTH)
-        for name, depths in study.depths.items()
-    }
-    columns = {
-        f"power {name}": harmonics.power(field) for name, field in fields.items()
-    }
-    columns |= {f"free-air {name}": values / MGAL for name, values in free_air.items()}
-    columns |= {
-        f"bouguer {name}": (values - admittance.uncompensated(lmax, density, EARTH))
-        / MGAL
-        for name, values in free_air.items()
-    }
-    return pd.DataFrame({"degree": range(lmax + 1), **columns}).iloc[2:]
+    title = "Mean depth of compensation (km) under each radius convention"
+    return layout.by_row(title, "convention", rows)

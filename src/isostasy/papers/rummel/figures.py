@@ -1,169 +1,58 @@
-"""Figures 1-8 of Rummel et al. (1988), and the response of continents and oceans."""
+"""Draw Figures 1 to 8 of Rummel et al. (1988), and one figure that goes beyond them.
+
+The curves and maps are computed in `experiments`, which gives their equations. Most
+figures show two results. One comes from the inputs of this run, and the other from the
+*inputs of the period*, which are the nearest that we have to the paper's data. Values
+that the paper prints in a table are drawn as open circles.
+
+Several functions take these arguments:
+
+curves, period_curves
+    The table ``rummel_curves`` of spectra and responses by degree, for the inputs of
+    this run and for those of the period.
+published
+    The printed values, as `read_published` returns them.
+"""
 
 from typing import Any
 
 import numpy as np
 import pandas as pd
+from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from isostasy.body import EARTH
 from isostasy.files.store import Tables
 from isostasy.numerics.harmonics import Grid
 from isostasy.numerics.units import KM
-from isostasy.papers.rummel.experiments import RummelMaps
+from isostasy.papers.rummel.experiments import FIGURE_1_LMAX, RummelMaps
+from isostasy.papers.rummel.models import DEPTH_COLUMNS, PAPER_LMAX
 from isostasy.plots import style
 from isostasy.plots.maps import Atlas
 
 _CARIBBEAN = (-90, -55, -15, 25)
-_COLOURS = dict(
-    zip(
-        ("fixed D", "criterion I", "criterion II", "criterion III", "Vening Meinesz"),
-        style.COLOURS,
-        strict=False,
-    )
-)
-_COLOURS |= {"observed": "black", "topography": "0.55"}
-_PERIOD: dict[str, Any] = {"linestyle": ":", "linewidth": 0.9}
+"""The west, east, south and north edges of Figures 5 and 6, in degrees."""
 
+_MEAN_GRAVITY_MGAL = 9.82e5
+"""The γ of eq. 58, which turns Table 5's variances into those of the potential."""
 
-def _published(values: pd.DataFrame, table: str, column: str) -> tuple[Any, Any]:
-    chosen = values[
-        (values["table"] == table)
-        & (values["column"] == column)
-        & values["row"].str.isdigit()
-    ]
-    return chosen["row"].astype(int), chosen["published"].astype(float)
+_WAVELENGTH_TICKS_KM = (200, 500, 1000, 2000, 5000, 10000)
 
+_MODELS = ("fixed D", "criterion I", "criterion II", "criterion III", "Vening Meinesz")
 
-def _spectra(
-    curves: pd.DataFrame,
-    period: pd.DataFrame,
-    published: pd.DataFrame,
-    names: list[str],
-) -> Figure:
-    figure, axes = style.panels()
-    for name in names:
-        axes.semilogy(
-            curves["degree"], curves[f"power {name}"], color=_COLOURS[name], label=name
-        )
-        axes.semilogy(
-            period["degree"], period[f"power {name}"], color=_COLOURS[name], **_PERIOD
-        )
-        degree, variance = _published(published, "rummel_table_5", name)
-        axes.plot(
-            degree,
-            variance / (9.82e5 * (degree - 1)) ** 2,
-            color=_COLOURS[name],
-            **style.PUBLISHED,
-        )
-    axes.plot([], [], color="0.3", label="inputs of the period", **_PERIOD)
-    axes.plot([], [], color="0.3", label="published (from Table 5)", **style.PUBLISHED)
-    axes.set(
-        xlabel="degree",
-        ylabel="potential degree variance (dimensionless)",
-        xlim=(0, curves["degree"].max() + 2),
-    )
-    axes.legend()
-    return figure
+# Matplotlib reads a number in a string as a grey, from 0 (black) to 1 (white).
+_DARK_GREY = "0.3"
+_LIGHT_GREY = "0.55"
+_COLOURS = {
+    **dict(zip(_MODELS, style.COLOURS, strict=False)),
+    "observed": "black",
+    "topography": _LIGHT_GREY,
+}
 
+_THIN_LINE = 0.9
+"""The width, in points, of curves that lie close together."""
 
-def _depths(runs: dict[str, pd.DataFrame], published: pd.DataFrame) -> Figure:
-    figure, panels = style.panels(2, 1, 6, sharex=True)
-    columns = (
-        "criterion_1_km",
-        "criterion_2_km",
-        "criterion_3_km",
-        "vening_meinesz_km",
-    )
-    for axes, (title, table) in zip(panels, runs.items(), strict=True):
-        depths = table[table["degree"] <= 180]
-        for name, column in zip(list(_COLOURS)[1:5], columns, strict=True):
-            axes.plot(
-                depths["degree"],
-                depths[column],
-                color=_COLOURS[name],
-                label=name,
-                linewidth=0.9,
-            )
-            axes.plot(
-                *_published(published, "rummel_table_2", name),
-                color=_COLOURS[name],
-                **style.PUBLISHED,
-            )
-        axes.plot([], [], color="0.3", label="published (Table 2)", **style.PUBLISHED)
-        axes.set(
-            title=title,
-            ylabel="depth of compensation (km)",
-            ylim=(-3, 160),
-            xlim=(0, depths["degree"].max() + 2),
-        )
-    axes.set_xlabel("degree")
-    panels[0].legend(ncols=3)
-    return figure
-
-
-def _by_wavelength(axes: Any, label: str) -> None:
-    axes.set(xscale="log", xlabel="wavelength (km)", ylabel=label)
-    axes.set_xticks(
-        [200, 500, 1000, 2000, 5000, 10000],
-        ["200", "500", "1000", "2000", "5000", "10000"],
-    )
-    axes.minorticks_off()
-
-
-def _wavelength(degree: Any) -> Any:
-    return 2 * np.pi * EARTH.radius / KM / (degree + 0.5)
-
-
-def _responses(
-    curves: pd.DataFrame, period: pd.DataFrame, kind: str, label: str
-) -> Figure:
-    figure, axes = style.panels()
-    for name in list(_COLOURS)[:5]:
-        axes.plot(
-            _wavelength(curves["degree"]),
-            curves[f"{kind} {name}"],
-            color=_COLOURS[name],
-            label=name,
-            linewidth=0.9,
-        )
-    axes.plot(
-        _wavelength(curves["degree"]),
-        curves[f"{kind} observed"],
-        ".",
-        color="black",
-        markersize=3,
-        label="from the data",
-    )
-    axes.plot(
-        _wavelength(period["degree"]),
-        period[f"{kind} observed"],
-        "+",
-        color="0.55",
-        markersize=3,
-        label="from the data of the period",
-    )
-    _by_wavelength(axes, f"{label} response (mGal/m)")
-    axes.legend()
-    return figure
-
-
-def _localised(admittance: pd.DataFrame, curves: pd.DataFrame) -> Figure:
-    figure, (left, right) = style.panels(1, 2, 3.3)
-    for region, part in admittance.groupby("region"):
-        left.plot(part["degree"], part["free_air_mgal_per_m"], label=region)
-        right.plot(part["degree"], part["correlation"])
-    left.plot(
-        curves["degree"],
-        curves["free-air fixed D"],
-        "--",
-        color="0.3",
-        label="Airy, fixed D",
-    )
-    left.set(xlabel="degree", ylabel="free-air response (mGal/m)")
-    right.set(xlabel="degree", ylabel="correlation with rock height", ylim=(0, 1))
-    left.legend()
-    return figure
+_PERIOD_LINE: dict[str, Any] = {"linestyle": ":", "linewidth": _THIN_LINE}
 
 
 def draw(
@@ -175,73 +64,311 @@ def draw(
     published: pd.DataFrame,
     surface: Grid,
 ) -> style.Figures:
-    """The figures, in the paper's order."""
-    terms, curves = tables["rummel_series_terms"].frame, tables["rummel_curves"].frame
+    """Yield the file name, the caption and the drawing of each figure in turn.
+
+    Parameters
+    ----------
+    tables, period
+        The paper's tables, for the inputs of this run and for those of the period.
+    maps
+        The anomalies of Figures 5 and 6.
+    depths
+        This run's depths of compensation, from `vening_meinesz.depths_by_degree`.
+    admittance
+        The response of continents and of oceans, from `admittance.by_region`.
+    published
+        The printed values, as `read_published` returns them.
+    surface
+        The heights of the land and the sea floor, in m, which give the coastlines.
+    """
+    curves = tables["rummel_curves"].frame
     period_curves = period["rummel_curves"].frame
+
+    caption = (
+        "Figure 1. The second and third terms of the series for the potential of "
+        "compensated relief, for an extreme and a typical height."
+    )
+    yield "figure_1", caption, figure_1(tables["rummel_series_terms"].frame)
+
+    caption = (
+        "Figure 2. Spectra of the observed field and of the topography, bare and "
+        "compensated at a fixed depth."
+    )
+    yield "figure_2", caption, figure_2(curves, period_curves, published)
+
+    caption = (
+        "Figure 3. Depth of compensation by degree. Where no depth meets a criterion, "
+        "it is drawn at 0 km."
+    )
+    yield "figure_3", caption, figure_3(depths, period["depths"].frame, published)
+
+    caption = (
+        "Figure 4. Spectra of the observed field, the criterion III model and the "
+        "Vening Meinesz model."
+    )
+    yield "figure_4", caption, figure_4(curves, period_curves, published)
+
+    caption = (
+        "Figures 5 and 6. Anomalies of the Caribbean and northern South America, from "
+        "degree 30 up."
+    )
+    yield "figures_5_and_6", caption, figures_5_and_6(maps, surface)
+
+    caption = (
+        "Figure 7. The free-air anomaly for each metre of height, in the five models "
+        "and in the data."
+    )
+    yield "figure_7", caption, figure_7(curves, period_curves)
+
+    caption = (
+        "Figure 8. The Bouguer anomaly for each metre of height, in the five models "
+        "and in the data."
+    )
+    yield "figure_8", caption, figure_8(curves, period_curves)
+
+    caption = (
+        "How the free-air anomaly follows the height, for continents and oceans apart. "
+        "The paper has no such figure."
+    )
+    yield "localised_response", caption, localised_response(admittance, curves)
+
+
+def figure_1(series_terms: pd.DataFrame) -> Figure:
+    """Draw Figure 1: the second and third terms of eq. 20, in percent of the first.
+
+    ``series_terms`` is the table of `experiments.figure_1_curves`.
+    """
     figure, axes = style.panels()
-    for column in terms.columns[1:]:
-        axes.plot(terms["degree"], terms[column], label=column)
+    for column in series_terms.columns.drop("degree"):
+        axes.plot(series_terms["degree"], series_terms[column], label=column)
     axes.set(
         xlabel="degree",
         ylabel="size relative to the first term (%)",
-        xlim=(0, 200),
+        xlim=(0, FIGURE_1_LMAX),
         ylim=(0, None),
     )
     axes.legend()
-    yield (
-        "figure_1",
-        "Figure 1. The second and third terms of the series for the potential of compensated relief, "
-        "for an extreme and a typical height.",
-        figure,
-    )
-    caption = "Figure 2. Spectra of the observed field and of the topography, bare and compensated at a fixed depth."
-    yield (
-        "figure_2",
-        caption,
-        _spectra(
-            curves, period_curves, published, ["observed", "topography", "fixed D"]
-        ),
-    )
-    yield (
-        "figure_3",
-        "Figure 3. Depth of compensation by degree. Where no depth meets a criterion, it is drawn at 0 km.",
-        _depths(
-            {"inputs of the period": period["depths"].frame, "this run": depths},
-            published,
-        ),
-    )
-    caption = "Figure 4. Spectra of the observed field, the criterion III model and the Vening Meinesz model."
-    yield (
-        "figure_4",
-        caption,
-        _spectra(
-            curves,
-            period_curves,
-            published,
-            ["observed", "criterion III", "Vening Meinesz"],
-        ),
-    )
-    fields = {
+    return figure
+
+
+def figure_2(
+    curves: pd.DataFrame, period_curves: pd.DataFrame, published: pd.DataFrame
+) -> Figure:
+    """Draw Figure 2: how far compensation lowers the power of the topography.
+
+    The curves are the dimensionless degree variances (eq. 26) of the observed
+    potential, the bare topography (eq. 25a) and the model "fixed D" (eq. 24).
+    """
+    names = ["observed", "topography", "fixed D"]
+    return _draw_spectra(names, curves, period_curves, published)
+
+
+def figure_3(
+    depths: pd.DataFrame, period_depths: pd.DataFrame, published: pd.DataFrame
+) -> Figure:
+    """Draw Figure 3: the depth of compensation at each degree, in km.
+
+    The curves are those of criteria I, II and III (eqs. 29, 37 and 42), and the
+    equivalent depths of the Vening Meinesz model (section 7). The upper panel is for
+    the inputs of the period, and the lower for this run. Both repeat Table 2.
+    """
+    figure, (upper, lower) = style.panels(rows=2, columns=1, height=6, sharex=True)
+    _plot_depths(upper, period_depths, published, title="inputs of the period")
+    _plot_depths(lower, depths, published, title="this run")
+    lower.set_xlabel("degree")
+    upper.legend(ncols=3)
+    return figure
+
+
+def figure_4(
+    curves: pd.DataFrame, period_curves: pd.DataFrame, published: pd.DataFrame
+) -> Figure:
+    """Draw Figure 4: the power of two fitted models beside the observed power.
+
+    The curves are the dimensionless degree variances (eq. 26) of the observed
+    potential, the model of criterion III (eq. 42) and Vening Meinesz's (section 7).
+    """
+    names = ["observed", "criterion III", "Vening Meinesz"]
+    return _draw_spectra(names, curves, period_curves, published)
+
+
+def figures_5_and_6(maps: RummelMaps, surface: Grid) -> Figure:
+    """Draw Figures 5 and 6: gravity anomalies around the Caribbean, in mGal.
+
+    Figure 5 is the observed field, and Figure 6 the Vening Meinesz model, both from
+    degree 30 up. The heights of ``surface`` give the coastlines.
+    """
+    panels = {
         "Figure 5: observed": maps.observed,
         "Figure 6: Vening Meinesz model": maps.vening_meinesz,
     }
-    figure = Atlas(surface, _CARIBBEAN).figure(
-        fields, "gravity anomaly (mGal)", diverging=True
+    atlas = Atlas(surface, _CARIBBEAN)
+    return atlas.figure(panels, "gravity anomaly (mGal)", diverging=True)
+
+
+def figure_7(curves: pd.DataFrame, period_curves: pd.DataFrame) -> Figure:
+    """Draw Figure 7: the free-air or oceanic response Zₙ, in mGal/m.
+
+    The lines are the five models (eq. 65), and the points the data (eq. 63).
+    """
+    ylabel = "free-air response (mGal/m)"
+    return _draw_responses("free-air", curves, period_curves, ylabel=ylabel)
+
+
+def figure_8(curves: pd.DataFrame, period_curves: pd.DataFrame) -> Figure:
+    """Draw Figure 8: the Bouguer or continental response Qₙ, in mGal/m.
+
+    The lines are the five models (eq. 66), and the points the data (eq. 64). The paper
+    also plots values from regional studies, which we leave out.
+    """
+    ylabel = "Bouguer response (mGal/m)"
+    return _draw_responses("bouguer", curves, period_curves, ylabel=ylabel)
+
+
+def localised_response(admittance: pd.DataFrame, curves: pd.DataFrame) -> Figure:
+    """Draw the free-air response of the continents and of the oceans, in mGal/m.
+
+    The left panel sets them beside the model "fixed D" of Figure 7. The right one shows
+    the correlation of the anomaly with the height. The paper has no such figure.
+    """
+    figure, (left, right) = style.panels(rows=1, columns=2, height=3.3)
+    for region, response in admittance.groupby("region"):
+        left.plot(response["degree"], response["free_air_mgal_per_m"], label=region)
+        right.plot(response["degree"], response["correlation"])
+    left.plot(
+        curves["degree"],
+        curves["free-air fixed D"],
+        "--",
+        color=_DARK_GREY,
+        label="Airy, fixed D",
     )
-    yield (
-        "figures_5_and_6",
-        "Figures 5 and 6. Anomalies of the Caribbean and northern South America, from degree 30 up.",
-        figure,
+    left.set(xlabel="degree", ylabel="free-air response (mGal/m)")
+    right.set(xlabel="degree", ylabel="correlation with rock height", ylim=(0, 1))
+    left.legend()
+    return figure
+
+
+def _draw_spectra(
+    names: list[str],
+    curves: pd.DataFrame,
+    period_curves: pd.DataFrame,
+    published: pd.DataFrame,
+) -> Figure:
+    """Draw the degree variances of the named potentials, for Figure 2 or 4."""
+    figure, axes = style.panels()
+    for name in names:
+        column = f"power {name}"
+        colour = _COLOURS[name]
+        axes.semilogy(curves["degree"], curves[column], color=colour, label=name)
+        axes.semilogy(
+            period_curves["degree"], period_curves[column], color=colour, **_PERIOD_LINE
+        )
+
+        # Table 5 prints variances of the anomaly. Eq. 58 gives those of the potential.
+        n, anomaly_variance = _printed_column(published, "rummel_table_5", name)
+        potential_variance = anomaly_variance / (_MEAN_GRAVITY_MGAL * (n - 1)) ** 2
+        axes.plot(n, potential_variance, color=colour, **style.PUBLISHED)
+
+    # Two empty lines add the dotted line and the circle to the legend.
+    axes.plot([], [], color=_DARK_GREY, label="inputs of the period", **_PERIOD_LINE)
+    label = "published (from Table 5)"
+    axes.plot([], [], color=_DARK_GREY, label=label, **style.PUBLISHED)
+
+    axes.set(
+        xlabel="degree",
+        ylabel="potential degree variance (dimensionless)",
+        xlim=(0, curves["degree"].max() + 2),
     )
-    yield (
-        "figure_7",
-        "Figure 7. The free-air anomaly for each metre of height, in the five models and in the data.",
-        _responses(curves, period_curves, "free-air", "free-air"),
+    axes.legend()
+    return figure
+
+
+def _plot_depths(
+    axes: Axes, depths: pd.DataFrame, published: pd.DataFrame, *, title: str
+) -> None:
+    """Plot one panel of Figure 3: computed depths as lines, and Table 2 as circles."""
+    depths = depths[depths["degree"] <= PAPER_LMAX]
+    for name, column in DEPTH_COLUMNS.items():
+        colour = _COLOURS[name]
+        axes.plot(
+            depths["degree"],
+            depths[column],
+            color=colour,
+            label=name,
+            linewidth=_THIN_LINE,
+        )
+        n, printed_depths = _printed_column(published, "rummel_table_2", name)
+        axes.plot(n, printed_depths, color=colour, **style.PUBLISHED)
+
+    # An empty line adds the circle to the legend.
+    axes.plot([], [], color=_DARK_GREY, label="published (Table 2)", **style.PUBLISHED)
+
+    # The depth axis holds all of Table 2, which runs from 0 to 144 km.
+    axes.set(
+        title=title,
+        ylabel="depth of compensation (km)",
+        ylim=(-3, 160),
+        xlim=(0, depths["degree"].max() + 2),
     )
-    caption = "Figure 8. The Bouguer anomaly for each metre of height, in the five models and in the data."
-    yield "figure_8", caption, _responses(curves, period_curves, "bouguer", "Bouguer")
-    yield (
-        "localised_response",
-        "How the free-air anomaly follows the height, for continents and oceans apart. The paper has no such figure.",
-        _localised(admittance, curves),
+
+
+def _draw_responses(
+    anomaly: str, curves: pd.DataFrame, period_curves: pd.DataFrame, *, ylabel: str
+) -> Figure:
+    """Draw the responses of the models and of the data, for Figure 7 or 8.
+
+    ``anomaly`` is "free-air" or "bouguer", as in the headings of the curves.
+    """
+    figure, axes = style.panels()
+    wavelength = _wavelength_km(curves["degree"])
+    for name in _MODELS:
+        axes.plot(
+            wavelength,
+            curves[f"{anomaly} {name}"],
+            color=_COLOURS[name],
+            label=name,
+            linewidth=_THIN_LINE,
+        )
+    axes.plot(
+        wavelength,
+        curves[f"{anomaly} observed"],
+        ".",
+        color="black",
+        markersize=3,
+        label="from the data",
     )
+    axes.plot(
+        _wavelength_km(period_curves["degree"]),
+        period_curves[f"{anomaly} observed"],
+        "+",
+        color=_LIGHT_GREY,
+        markersize=3,
+        label="from the data of the period",
+    )
+
+    # Label the logarithmic axis with plain numbers in place of powers of ten.
+    axes.set(xscale="log", xlabel="wavelength (km)", ylabel=ylabel)
+    tick_labels = [str(tick) for tick in _WAVELENGTH_TICKS_KM]
+    axes.set_xticks(_WAVELENGTH_TICKS_KM, tick_labels)
+    axes.minorticks_off()
+    axes.legend()
+    return figure
+
+
+def _wavelength_km(degree: pd.Series) -> pd.Series:
+    """Return the wavelength 2πR/(n + ½) of each degree n, in km."""
+    return 2 * np.pi * EARTH.radius / KM / (degree + 0.5)
+
+
+def _printed_column(
+    published: pd.DataFrame, table: str, column: str
+) -> tuple[pd.Series, pd.Series]:
+    """Return the degrees and the values of one column of a table in the paper.
+
+    Rows for a range of degrees are left out. Both results are empty if the table has no
+    such column.
+    """
+    in_column = (published["table"] == table) & (published["column"] == column)
+    is_single_degree = published["row"].str.isdigit()
+    cells = published[in_column & is_single_degree]
+    return cells["row"].astype(int), cells["published"].astype(float)

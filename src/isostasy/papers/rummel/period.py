@@ -1,21 +1,29 @@
-"""The paper on inputs of its own time, and trials of what else may set it apart from us."""
+"""Recompute Rummel et al. (1988) on data of their time, and test why values differ.
+
+The paper used the gravity model OSU81 and the relief TUG86, which we do not have. The
+*inputs of the period* stand in for them: by default EGM84 and a 1° relief of those
+years. A *trial* computes the paper again with one thing changed. If that brings our
+value to a printed one, the change may be why the two differed.
+"""
 
 from collections.abc import Mapping
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 import pandas as pd
 
 from isostasy.body import EARTH
 from isostasy.compensation import airy, vening_meinesz
-from isostasy.field import gravity
 from isostasy.field.gravity import Observed
 from isostasy.field.relief import Relief
 from isostasy.files.store import Table, Tables
 from isostasy.numerics import grids, harmonics
-from isostasy.numerics.units import MGAL
 from isostasy.papers import published as printed
-from isostasy.papers.rummel import experiments
+from isostasy.papers.rummel import experiments, models, tables
+
+_TUG86_ROWS = 180
+"""The rows of the paper's relief, which holds mean heights of 1° blocks."""
 
 
 def run(
@@ -29,83 +37,174 @@ def run(
     terms: int,
     depth: float,
 ) -> tuple[Tables, pd.DataFrame]:
-    """The tables for a period's field and relief, and the published cells under each trial and ``others`` model."""
+    """Compute the paper on the inputs of its period, and then under each trial.
 
-    def tables(field: Observed, relief: Relief) -> Tables:
-        lmax = harmonics.max_degree(field.disturbing)
-        height = airy.rock_height(relief, model.crust_density, water_density, "sphere")
-        powers = airy.Powers(*airy.relief_powers(height, lmax, 3, EARTH))
-        gaussian = vening_meinesz.fit(
-            field.disturbing, height, model, "gaussian", terms
-        )
-        regional = vening_meinesz.table({"gaussian": gaussian})
-        depths = vening_meinesz.depths_by_degree(
-            field.disturbing, powers.first(terms, lmax), gaussian
-        )
-        options = {"water_density": water_density, "depth": depth}
-        found, _ = experiments.run(
-            field, relief, powers, model, depths, regional, terms=terms, **options
-        )
-        return found | {
-            "depths": Table("Depths by degree", depths),
-            "regional": Table("The regional model", regional),
-        }
+    Parameters
+    ----------
+    field, relief
+        The gravity field and the relief that stand in for OSU81 and TUG86.
+    others
+        Further gravity fields by name. Each takes the place of ``field`` in one trial.
+    published
+        The printed values, as `read_published` returns them.
+    model
+        The densities of crust and mantle, on the sphere.
+    water_density
+        The density of seawater, in kg/m³.
+    terms
+        How many terms of the series in h/R the models keep (eq. 24).
+    depth
+        The depth of compensation of the model "fixed D", in m.
 
-    own = tables(field, relief)
-    blocks = replace(
+    Returns
+    -------
+    tables, trials
+        The tables for the inputs of the period, and our counterpart of each printed
+        value under each trial, in the columns ``trial``, ``id`` and ``value``.
+    """
+    compute_paper = partial(
+        _fit_and_tabulate,
+        model=model,
+        water_density=water_density,
+        terms=terms,
+        depth=depth,
+    )
+    period_tables = compute_paper(field, relief)
+    tables_by_trial = {printed.PERIOD: period_tables}
+
+    # The paper analyses mean heights of blocks. Taken as flat steps, they have less
+    # power at high degrees than a smooth relief has.
+    trial = f"{printed.PERIOD}, with the relief analysed as flat 1° blocks"
+    tables_by_trial[trial] = compute_paper(field, _as_flat_blocks(relief))
+
+    # The paper may have treated the reference radius of OSU81 differently.
+    converted = _in_other_radius_convention(field)
+    trial = (
+        f"{printed.PERIOD}, with the {converted.radius_convention} radius convention"
+    )
+    tables_by_trial[trial] = compute_paper(converted, relief)
+
+    # Table 1 needs no data, but depends on the radius that is taken for R.
+    larger_sphere = replace(EARTH, radius=EARTH.equatorial_radius, bulge=0)
+    trial = "the equatorial radius"
+    tables_by_trial[trial] = {"rummel_table_1": tables.table_1(larger_sphere)}
+
+    # Other gravity models show how much a value depends on the choice of model.
+    for name, other_field in others.items():
+        trial = printed.SPREAD + name
+        if np.array_equal(other_field.disturbing, field.disturbing):
+            tables_by_trial[trial] = period_tables
+        else:
+            tables_by_trial[trial] = compute_paper(other_field, relief)
+
+    values_by_trial = {
+        trial: printed.ours(published, trial_tables)
+        for trial, trial_tables in tables_by_trial.items()
+    }
+
+    # Give the field the power that Table 5 prints for OSU81. Two columns of that table
+    # then agree by construction, and are left out of this trial: the observed one, and
+    # that of criterion I, which has the observed power by definition.
+    table_5 = published[published["table"] == "rummel_table_5"]
+    scaled_tables = compute_paper(scale_to_osu81(field, table_5), relief)
+    scaled_values = printed.ours(published, scaled_tables)
+    is_imposed = table_5["column"].isin(["observed", "criterion I"])
+    trial = f"{printed.PERIOD}, scaled to the power of OSU81 in Table 5"
+    values_by_trial[trial] = scaled_values.drop(table_5.loc[is_imposed, "id"])
+
+    return period_tables, printed.trials(values_by_trial)
+
+
+def _fit_and_tabulate(
+    field: Observed,
+    relief: Relief,
+    *,
+    model: airy.Airy,
+    water_density: float,
+    terms: int,
+    depth: float,
+) -> Tables:
+    """Fit the paper's models to a field and a relief, and compute its tables.
+
+    The arguments are as for `run`. Besides the tables of `experiments.run`, the result
+    holds the fits themselves, as ``depths`` and ``regional``.
+    """
+    # Expand the powers of the equivalent rock height (eqs. 21 and 23).
+    lmax = harmonics.max_degree(field.disturbing)
+    height = airy.rock_height(relief, model.crust_density, water_density, "sphere")
+    stacked_powers = airy.relief_powers(height, lmax, models.PAPER_TERMS, EARTH)
+    powers = airy.Powers(*stacked_powers)
+
+    # Fit the Vening Meinesz model (section 7), and solve the criteria (section 6).
+    regional_model = vening_meinesz.fit(
+        field.disturbing, height, model, smoother="gaussian", terms=terms
+    )
+    regional_fits = vening_meinesz.table({"gaussian": regional_model})
+    depths_by_degree = vening_meinesz.depths_by_degree(
+        field.disturbing, powers.first(terms, lmax), regional_model
+    )
+
+    paper_tables, _ = experiments.run(
+        field,
         relief,
-        surface=grids.to_rows(grids.to_rows(relief.surface, 180), len(relief.surface)),
+        relief_powers=powers,
+        model=model,
+        found_depths=depths_by_degree,
+        regional=regional_fits,
+        water_density=water_density,
+        terms=terms,
+        depth=depth,
     )
-    other = "rescaled" if field.radius_convention == "unscaled" else "unscaled"
-    converted = replace(
-        field, disturbing=field.in_convention(other, EARTH), radius_convention=other
-    )
-    equatorial = replace(EARTH, radius=EARTH.equatorial_radius, bulge=0)
-    runs = {
-        printed.PERIOD: own,
-        f"{printed.PERIOD}, with the relief analysed as flat 1° blocks": tables(
-            field, blocks
-        ),
-        f"{printed.PERIOD}, with the {other} radius convention": tables(
-            converted, relief
-        ),
-        "the equatorial radius": {"rummel_table_1": experiments.table_1(equatorial)},
+    return paper_tables | {
+        "depths": Table("Depths by degree", depths_by_degree),
+        "regional": Table("The regional model", regional_fits),
     }
-    for name, each in others.items():
-        runs[printed.SPREAD + name] = (
-            own
-            if np.array_equal(each.disturbing, field.disturbing)
-            else tables(each, relief)
-        )
-    values = {name: printed.ours(published, found) for name, found in runs.items()}
-
-    # Criterion I has the observed power by definition, so its column of Table 5 is used up too.
-    used = published[
-        (published["table"] == "rummel_table_5")
-        & published["column"].isin(["observed", "criterion I"])
-    ]
-    scaled = printed.ours(published, tables(with_power(field, used), relief))
-    values[f"{printed.PERIOD}, scaled to the power of OSU81 in Table 5"] = scaled.drop(
-        used["id"]
-    )
-    return own, printed.trials(values)
 
 
-def with_power(field: Observed, table_5: pd.DataFrame) -> Observed:
-    """A field with the printed anomaly degree variances. The factor is interpolated between them, and 1 at degree 2."""
-    lmax, power = (
-        harmonics.max_degree(field.disturbing),
-        harmonics.power(gravity.anomaly(field.disturbing, EARTH) / MGAL),
-    )
-    cells = table_5[(table_5["column"] == "observed") & table_5["row"].str.isdigit()]
-    printed = {
-        int(n): float(value)
-        for n, value in zip(cells["row"], cells["published"], strict=True)
-        if int(n) <= lmax
-    }
-    factors = np.interp(
+def _as_flat_blocks(relief: Relief) -> Relief:
+    """Return the relief with each cell set to the mean height of its 1° block."""
+    block_means = grids.to_rows(relief.surface, _TUG86_ROWS)
+    staircase = grids.to_rows(block_means, len(relief.surface))
+    return replace(relief, surface=staircase)
+
+
+def _in_other_radius_convention(field: Observed) -> Observed:
+    """Return the field ``rescaled`` if it is ``unscaled``, and the other way round.
+
+    Rescaled coefficients are multiplied by (a/R)ⁿ, which refers them to the mean radius
+    R in place of the equatorial radius a.
+    """
+    convention = "rescaled" if field.radius_convention == "unscaled" else "unscaled"
+    potential = field.in_convention(convention, EARTH)
+    return replace(field, disturbing=potential, radius_convention=convention)
+
+
+def scale_to_osu81(field: Observed, table_5: pd.DataFrame) -> Observed:
+    """Scale each degree of a field to the power that Table 5 prints for OSU81.
+
+    At a printed degree, the coefficients are multiplied by the square root of
+
+        printed anomaly degree variance / anomaly degree variance of the field
+
+    This ratio is taken as 1 at degree 2, is interpolated linearly between the degrees,
+    and stays constant beyond the last. ``table_5`` holds that table's published values.
+    """
+    lmax = harmonics.max_degree(field.disturbing)
+    variances = tables.anomaly_degree_variances(field.disturbing)
+
+    # The rows for a range of degrees, such as "2-180", are of no use here.
+    is_single_degree = table_5["row"].str.isdigit()
+    osu81 = table_5[is_single_degree & (table_5["column"] == "observed")]
+
+    ratio_at_degree = {2: 1.0}
+    for row, printed_variance in zip(osu81["row"], osu81["published"], strict=True):
+        n = int(row)
+        if n <= lmax:
+            ratio_at_degree[n] = float(printed_variance) / variances[n]
+
+    ratios = np.interp(
         harmonics.degrees(lmax),
-        [2, *printed],
-        [1, *(value / power[n] for n, value in printed.items())],
+        xp=list(ratio_at_degree.keys()),
+        fp=list(ratio_at_degree.values()),
     )
-    return replace(field, disturbing=field.disturbing * np.sqrt(factors))
+    return replace(field, disturbing=field.disturbing * np.sqrt(ratios))

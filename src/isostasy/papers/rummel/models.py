@@ -1,0 +1,159 @@
+"""The five topographic-isostatic models of Rummel et al. (1988), sections 4 to 7.
+
+Each model is the potential of the relief less that of the root which compensates it.
+The first four have Airy's local root (eq. 24), and differ in the depth of compensation:
+
+fixed D
+    One depth at all degrees, which is 30 km in the paper.
+criterion I
+    At each degree, the depth at which the model has the observed power (eq. 29).
+criterion II
+    At each degree, the depth at which the observed potential less the model is least
+    correlated with the potential of the relief (eq. 37).
+criterion III
+    At each degree, the depth at which the observed potential less the model is smallest
+    (eq. 42).
+Vening Meinesz
+    One depth at all degrees, and a root that is smoothed by βₙ = exp(−b²n²) (eq. 48).
+
+The package `isostasy.compensation` solves for these depths and for b. This module forms
+the potentials that follow from them.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from isostasy.body import EARTH
+from isostasy.compensation import airy, vening_meinesz
+from isostasy.field.gravity import Observed
+from isostasy.field.relief import Relief
+from isostasy.numerics import harmonics
+from isostasy.numerics.harmonics import Array, Coefficients
+from isostasy.numerics.units import KM
+
+PAPER_LMAX = 180
+"""The highest degree of the paper's gravity model, OSU81, and so of all its results."""
+
+PAPER_TERMS = 3
+"""The number of terms to which the paper develops its series in h/R (eq. 24)."""
+
+CRITERION_COLUMNS = {
+    "criterion I": "criterion_1_km",
+    "criterion II": "criterion_2_km",
+    "criterion III": "criterion_3_km",
+}
+"""For each criterion, its column in the table of `criteria.compensation_depths`."""
+
+DEPTH_COLUMNS = CRITERION_COLUMNS | {"Vening Meinesz": "vening_meinesz_km"}
+"""For each model of Table 2, its column in `vening_meinesz.depths_by_degree`."""
+
+
+@dataclass(frozen=True, eq=False)
+class Study:
+    """The observed potential, and the five models that are compared with it.
+
+    All potentials are dimensionless coefficients, and end at the same degree.
+
+    Attributes
+    ----------
+    observed
+        The observed disturbing potential.
+    relief_powers
+        The coefficients of h/R, (h/R)² and (h/R)³ (eq. 23), stacked along the first
+        axis. h is the equivalent rock height, and R the radius of the Earth.
+    terms
+        How many of those powers the models use. The paper uses two.
+    airy_model
+        The densities of crust and mantle, and the geometry.
+    regional_model
+        The fitted Vening Meinesz model, with its depth D and its parameter b.
+    depths
+        For each model by name, its depth of compensation in m at degrees 0 to lmax.
+        Those of the Vening Meinesz model are its equivalent Airy depths (Table 2).
+    potentials
+        For each model by name, its potential.
+    """
+
+    observed: Coefficients
+    relief_powers: Array
+    terms: int
+    airy_model: airy.Airy
+    regional_model: vening_meinesz.Regional
+    depths: dict[str, Array]
+    potentials: dict[str, Coefficients]
+
+    @property
+    def lmax(self) -> int:
+        """The highest degree of the potentials."""
+        return harmonics.max_degree(self.observed)
+
+
+def build_study(
+    field: Observed,
+    relief: Relief,
+    *,
+    relief_powers: airy.Powers,
+    airy_model: airy.Airy,
+    depths_by_degree: pd.DataFrame,
+    regional_fits: pd.DataFrame,
+    water_density: float,
+    terms: int,
+    fixed_depth: float,
+) -> Study:
+    """Compute the potentials of the five models, up to degree 180 at most.
+
+    Parameters
+    ----------
+    field, relief
+        The observed gravity field, and the heights of the land and the sea floor.
+    relief_powers
+        The coefficients of the powers of h/R (eq. 23).
+    airy_model
+        The densities of crust and mantle, and the geometry.
+    depths_by_degree
+        The depths of compensation, as `vening_meinesz.depths_by_degree` returns them.
+    regional_fits
+        The fitted Vening Meinesz models, as `vening_meinesz.table` returns them.
+    water_density
+        The density of seawater, in kg/m³.
+    terms
+        How many terms of the series in h/R the models keep.
+    fixed_depth
+        The depth of compensation of the model "fixed D", in m.
+    """
+    lmax = min(harmonics.max_degree(field.disturbing), PAPER_LMAX)
+    observed = harmonics.resize(field.potential(airy_model.geometry, EARTH), lmax)
+    powers = relief_powers.first(PAPER_TERMS, lmax)
+
+    # The table of depths starts at degree 2. Degrees 0 and 1 get a depth of zero.
+    depths_km = depths_by_degree.set_index("degree")[list(DEPTH_COLUMNS.values())]
+    depths_km = depths_km.reindex(range(lmax + 1), fill_value=0)
+    depths = {"fixed D": np.full(lmax + 1, fixed_depth)}
+    for name, column in DEPTH_COLUMNS.items():
+        depths[name] = depths_km[column].to_numpy() * KM
+
+    # The four local models are eq. 24, each with its depths.
+    potentials = {}
+    for name in ("fixed D", *CRITERION_COLUMNS):
+        potentials[name] = airy_model.potential(powers[:terms], depths[name])
+
+    # The regional model smooths the relief before it forms the powers of the root. So
+    # it needs the relief itself: its equivalent depths hold only for the linear term.
+    regional_model = vening_meinesz.from_table(regional_fits, airy_model)
+    height = airy.rock_height(
+        relief, airy_model.crust_density, water_density, airy_model.geometry
+    )
+    fine_relief = vening_meinesz.fine_relief(height, lmax, EARTH)
+    potentials["Vening Meinesz"] = regional_model.potential(powers[:terms], fine_relief)
+
+    return Study(
+        observed=observed,
+        relief_powers=powers,
+        terms=terms,
+        airy_model=airy_model,
+        regional_model=regional_model,
+        depths=depths,
+        potentials=potentials,
+    )

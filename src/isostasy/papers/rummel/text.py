@@ -1,0 +1,170 @@
+"""The values that Rummel et al. (1988) quote in their text, outside the tables.
+
+Each function returns the values of one passage, by the name of their row in our table
+``rummel_text``. The five models that they refer to are described in `models`.
+"""
+
+from functools import lru_cache
+
+import numpy as np
+import pandas as pd
+
+from isostasy.body import EARTH
+from isostasy.compensation import airy, dipole
+from isostasy.field.relief import Relief
+from isostasy.numerics import harmonics
+from isostasy.numerics.harmonics import Array, Coefficients
+from isostasy.numerics.units import KM, MGAL
+from isostasy.papers.rummel import tables
+from isostasy.papers.rummel.models import CRITERION_COLUMNS, Study
+
+_MEAN_DEPTH_STARTS = (2, 30)
+"""The lowest degrees of the two ranges over which section 6 averages the depths."""
+
+_NEAR_CENTRE = 0.99 * EARTH.radius
+"""A depth beyond this, in m, is the bound R of a criterion that has no solution."""
+
+_UNCORRELATED_DEGREE = 12
+"""The degree that section 8 singles out for its unusually low correlation."""
+
+_DEGREE_OF_2000_KM = 20
+"""The degree whose wavelength, 2πR/n, is 2000 km."""
+
+
+def mean_depths(study: Study) -> dict[str, float]:
+    """Return each criterion's mean depth of compensation, in km (section 6)."""
+    ranges = tables.degree_ranges(study.lmax, starts=_MEAN_DEPTH_STARTS)
+    values = {}
+    for name in CRITERION_COLUMNS:
+        for label, degrees in ranges.items():
+            depths = study.depths[name][degrees]
+            values[f"mean depth {label}, {name} (km)"] = mean_depth_km(depths)
+    return values
+
+
+def mean_depth_km(depths: Array) -> float:
+    """Average depths of compensation in m over their degrees, and return it in km.
+
+    Where a criterion has no solution, its depth is a bound: 0 or the Earth's radius.
+    A depth of 0 counts, as in the paper. A depth at the centre would swamp the mean,
+    and is left out. The result is NaN if no depth remains.
+    """
+    counted_depths = depths[depths < _NEAR_CENTRE]
+    if counted_depths.size == 0:
+        return np.nan
+    return float(counted_depths.mean() / KM)
+
+
+def series_convergence(
+    study: Study, relief: Relief, *, water_density: float, depth: float
+) -> dict[str, float]:
+    """Return how fast the series of eq. 24 converges on the real relief (section 4).
+
+    The size of the second or the third term at a degree, in percent of the first, is
+
+        100 √(power of that term / power of the first term)
+
+    The series of one, two and three terms and the rigorous potential are also compared
+    by the measures of Table 3. All values refer to the degrees from 2 up.
+    ``water_density`` is in kg/m³, and ``depth`` is that of compensation, in m.
+    """
+    model = study.airy_model
+    one_term = model.potential(study.relief_powers[:1], depth)
+    two_terms = model.potential(study.relief_powers[:2], depth)
+    three_terms = model.potential(study.relief_powers[:3], depth)
+    rigorous = _rigorous_potential(
+        relief, model, water_density=water_density, depth=depth, lmax=study.lmax
+    )
+    degrees = slice(2, None)
+    values = {}
+
+    # Compare each higher term with the first.
+    first_term_power = harmonics.power(one_term)[degrees]
+    higher_terms = {"second": two_terms - one_term, "third": three_terms - two_terms}
+    for name, term in higher_terms.items():
+        term_power = harmonics.power(term)[degrees]
+        percentage = 100 * np.sqrt(term_power / first_term_power)
+        values[f"{name} term, mean (%)"] = percentage.mean()
+        values[f"{name} term, largest (%)"] = percentage.max()
+
+    # Compare each truncated series with a more complete potential.
+    comparisons = {
+        "three terms minus one": (three_terms, one_term),
+        "two terms minus one": (two_terms, one_term),
+        "rigorous minus three terms": (rigorous, three_terms),
+    }
+    measures = {
+        "anomaly (mGal)": tables.anomaly_difference,
+        "undulation (m)": tables.undulation_difference,
+        "percentage": tables.percentage_difference,
+    }
+    for name, (reference, truncated) in comparisons.items():
+        for quantity, measure in measures.items():
+            values[f"{name}, {quantity}"] = measure(reference, truncated, degrees)
+    return values
+
+
+# This potential is costly, and does not depend on the gravity model. `period.run`
+# repeats the paper with many gravity models but only two reliefs, so two are kept.
+@lru_cache(maxsize=2)
+def _rigorous_potential(
+    relief: Relief, model: airy.Airy, *, water_density: float, depth: float, lmax: int
+) -> Coefficients:
+    """Compute the Airy potential without truncating a series (eqs. 7, 10 and 11)."""
+    height = airy.rock_height(
+        relief, model.crust_density, water_density, model.geometry
+    )
+    return model.rigorous_potential(height, depth, lmax)
+
+
+def vening_meinesz_parameters(study: Study) -> dict[str, float]:
+    """Return the fitted depth D, in km, and the b of βₙ = exp(−b²n²) (section 7)."""
+    return {
+        "Vening Meinesz depth D (km)": study.regional_model.depth / KM,
+        "Vening Meinesz parameter b": study.regional_model.width,
+    }
+
+
+def correlation_at_degree_12(study: Study) -> dict[str, float]:
+    """Return the correlation (eq. 55) at the degree that section 8 singles out.
+
+    It is that of the observed field with the model "fixed D", and is NaN in a run that
+    stops below degree 12.
+    """
+    correlation = np.nan
+    if study.lmax >= _UNCORRELATED_DEGREE:
+        by_degree = harmonics.correlation(study.observed, study.potentials["fixed D"])
+        correlation = by_degree[_UNCORRELATED_DEGREE]
+    return {"correlation at degree 12": correlation}
+
+
+def long_wavelength_response(
+    curves: pd.DataFrame, crust_density: float
+) -> dict[str, float]:
+    """Return the Bouguer response at long wavelengths, and that of a plate (section 8).
+
+    The first is the mean of Qₙ (eq. 66) for the model "fixed D", over the wavelengths
+    down to 2000 km. The second is the Bouguer gradient −2πGρ. Both are in mGal/m.
+    ``curves`` holds the responses of Figure 8, and ``crust_density`` is ρ, in kg/m³.
+    """
+    is_long = curves["degree"].between(2, _DEGREE_OF_2000_KM)
+    response = curves.loc[is_long, "bouguer fixed D"].mean()
+    gradient = -dipole.bouguer_gradient(crust_density) / MGAL
+    return {
+        "Bouguer response above 2000 km (mGal/m)": response,
+        "Bouguer gradient (mGal/m)": gradient,
+    }
+
+
+def density_ratios(model: airy.Airy, water_density: float) -> dict[str, float]:
+    """Return the factors that turn a height into a root, and a sea's depth into rock.
+
+    Both are dimensionless, and ``water_density`` is in kg/m³:
+
+        ρ_crust / (ρ_mantle − ρ_crust)    (eq. 17)
+        (ρ_crust − ρ_water) / ρ_crust     (eq. 21)
+    """
+    return {
+        "root over height": model.ratio,
+        "rock equivalent of water depth": 1 - water_density / model.crust_density,
+    }
