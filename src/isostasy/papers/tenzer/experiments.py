@@ -1,8 +1,25 @@
-"""Tenzer and Bagherbandi (2012): stripping corrections, and the VMM Moho from gravity disturbances."""
+"""Recompute Tenzer and Bagherbandi (2012), who invert gravity disturbances for a Moho.
+
+The paper takes three steps:
+
+1. It adds corrections for topography, oceans, ice and sediments to the observed gravity
+   disturbance. The sum is the *refined* disturbance (sections 2 and 4).
+2. It inverts that for the depth of the Moho by the method of Vening Meinesz and Moritz,
+   and compares the result with the seismic model CRUST2.0 (sections 3 and 5).
+3. It repeats the inversion with gravity anomalies, and finds a worse fit (section 5).
+
+Where the paper leaves open what was computed, we call each interpretation a *reading*.
+Step 3 has two, and both are computed. A disturbance has the factor n + 1 at degree n,
+and an anomaly has n − 1. That factor may have been changed in the *observed field
+only*, or in the *corrections too*.
+
+All grids have 1° cells, as in the paper. Its statistics are *plain*: each cell counts
+the same, whatever its area. Equation numbers are the paper's.
+"""
 
 from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import Annotated
+from typing import Annotated, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -12,7 +29,7 @@ from isostasy.field import gravity
 from isostasy.field.gravity import Observed
 from isostasy.field.stripping import Corrections, Potentials, Switches
 from isostasy.files.store import Table, Tables
-from isostasy.moho.refined import CONTRASTS, Method, refine
+from isostasy.moho.refined import CONTRASTS, Method, Refined, refine
 from isostasy.numerics import grids, harmonics
 from isostasy.numerics.harmonics import Coefficients, Grid
 from isostasy.numerics.units import KM, MGAL
@@ -20,10 +37,35 @@ from isostasy.papers import layout
 from isostasy.scoring import scores
 from isostasy.scoring.scores import ROWS
 
+_CRUST2_LMAX = 90
+"""The highest degree that the 2° blocks of CRUST2.0 resolve."""
+
+_CRUST2_ANALYSIS_ROWS = 360
+"""The rows on which those blocks are expanded, so that each is a plateau of cells."""
+
 
 @dataclass(frozen=True, eq=False)
 class TenzerMaps:
-    """Figures 1-9."""
+    """The grids of Figures 1 to 9.
+
+    Attributes
+    ----------
+    disturbance
+        Figure 1, the observed gravity disturbance.
+    topography, bathymetry, ice
+        Figures 2, 3 and 4, the corrections that are added to it.
+    soft_sediments, hard_sediments
+        Figures 5a and 5b, two further corrections.
+    refined
+        Figure 6, the disturbance plus all corrections.
+    disturbance_minus_anomaly
+        Figure 8, for the observed field.
+    moho
+        Figure 7, the depth of the Moho from disturbances, positive downwards.
+    minus_observed_only, minus_throughout
+        Figure 9, that Moho minus the one from anomalies. The anomalies replace the
+        disturbances in the observed field only, or in the corrections too.
+    """
 
     disturbance: Annotated[Grid, "mGal", "disturbance"]
     topography: Annotated[Grid, "mGal", "topography"]
@@ -42,6 +84,24 @@ class TenzerMaps:
     ]
 
 
+class Mohos(NamedTuple):
+    """The three Mohos of section 5, as grids of depth in km.
+
+    Attributes
+    ----------
+    from_disturbances
+        The paper's main result.
+    from_observed_anomaly
+        The Moho from anomalies, in the reading "observed field only".
+    from_anomalies_throughout
+        The Moho from anomalies, in the reading "corrections too".
+    """
+
+    from_disturbances: Grid
+    from_observed_anomaly: Grid
+    from_anomalies_throughout: Grid
+
+
 def run(
     observed: Observed,
     potentials: Potentials,
@@ -53,79 +113,157 @@ def run(
     crust_density: float,
     ice_density: float,
 ) -> tuple[Tables, TenzerMaps]:
-    """Every statistic of the text, the contrast scan, the search for 5.3 km, and the maps. ``crust2`` is in km."""
-    terms, crust2 = potentials.select(switches), grids.to_rows(crust2, ROWS)
-    # The ice correction if the density of ice is put where its contrast belongs.
-    ice_as_density = terms.ice * ice_density / (crust_density - ice_density)
-    fields = _fields(
-        observed, terms, potentials.sediments(switches.sediments), ice_as_density
+    """Compute every statistic and map of the paper, and two tables that go beyond it.
+
+    Parameters
+    ----------
+    observed
+        The observed gravity field.
+    potentials, switches
+        The potentials of all corrections, and which of them to apply.
+    method
+        The solver for the Moho, with its normal depth T₀.
+    crust2
+        The depth of the Moho in CRUST2.0, in km.
+    contrast
+        The density contrast at the Moho, in kg/m³.
+    crust_density, ice_density
+        The densities with which the ice correction was computed, in kg/m³.
+
+    Returns
+    -------
+    tables, maps
+        The tables by name, and the grids of Figures 1 to 9.
+    """
+    crust2 = grids.to_rows(crust2, ROWS)
+
+    # Strip the observed field (section 4).
+    corrections = potentials.select(switches)
+    ice_as_density = ice_correction_as_density(
+        corrections.ice, crust_density=crust_density, ice_density=ice_density
     )
-    refined = refine(observed.disturbing, terms.total, EARTH)
-    depth, swapped, throughout = (
-        harmonics.synthesise(method.solve(field, contrast).require("vmm.solver"), ROWS)
-        / KM
-        for field in refined
+    soft_sediments, hard_sediments = potentials.sediments(switches.sediments)
+    fields = gravity_fields(
+        observed,
+        corrections,
+        soft_sediments=soft_sediments,
+        hard_sediments=hard_sediments,
+        ice_as_density=ice_as_density,
     )
-    depths = {
-        "Moho from disturbances": depth,
-        "disturbances minus CRUST2.0": depth - crust2,
-        "anomalies minus CRUST2.0, observed field only": swapped - crust2,
-        "anomalies minus CRUST2.0, corrections too": throughout - crust2,
-        "disturbances minus anomalies, observed field only": depth - swapped,
-        "disturbances minus anomalies, corrections too": depth - throughout,
-    }
-    own, *others = (
-        scores.describe(values)["rms"] for values in list(depths.values())[1:4]
-    )
-    in_text = {
-        "correlation of refined gravity with CRUST2.0, absolute": abs(
-            scores.correlation(fields["refined"], crust2)
+
+    # Invert it, and compare the Mohos with CRUST2.0 and with each other (section 5).
+    refined = refine(observed.disturbing, corrections.total, EARTH)
+    mohos = Mohos(
+        from_disturbances=moho_depth(refined.vmm, method, contrast),
+        from_observed_anomaly=moho_depth(refined.vmm_anomaly, method, contrast),
+        from_anomalies_throughout=moho_depth(
+            refined.vmm_anomaly_throughout, method, contrast
         ),
-        "correlation of refined gravity with its own Moho, absolute": abs(
-            scores.correlation(fields["refined"], depth)
-        ),
-        "gain over anomalies, observed field only (%)": 100 * (1 - own / others[0]),
-        "gain over anomalies, corrections too (%)": 100 * (1 - own / others[1]),
-        "range of the disturbance (mGal)": np.ptp(fields["disturbance"]),
-        "range of the refined disturbance (mGal)": np.ptp(fields["refined"]),
-    }
-    scans = {
-        name: method.scan(field, crust2) for name, field in refined._asdict().items()
-    }
-    scan_title = "Plain RMS against CRUST2.0 (km) by density contrast"
-    if method.scanned_solver != method.solver:
-        scan_title += f", with the solver {method.scanned_solver}"
-    weights = grids.area_weights(ROWS)
+    )
+
     tables = {
-        "tenzer_gravity": _statistics(
-            "Tenzer and Bagherbandi, gravity (mGal), plain statistics", fields, None
-        ),
-        "tenzer_gravity_area": _statistics(
-            "Gravity (mGal), area-weighted statistics", fields, weights
-        ),
-        "tenzer_moho": _statistics(
-            "Tenzer and Bagherbandi, Moho (km), plain statistics", depths, None
-        ),
-        "tenzer_moho_area": _statistics(
-            "Moho (km), area-weighted statistics", depths, weights
-        ),
-        "tenzer_text": layout.values(
-            "Tenzer and Bagherbandi, other figures in the text", in_text
-        ),
-        "tenzer_readings": _readings(
+        **section_4_statistics(fields),
+        **section_5_statistics(mohos, crust2),
+        "tenzer_text": other_values_in_text(fields, mohos, crust2),
+        "tenzer_readings": misfit_by_reading(
             refined.vmm,
-            terms,
-            ice_as_density,
-            potentials.crust2_crystalline,
-            crust2,
-            method.normal_depth,
+            corrections,
+            ice_as_density=ice_as_density,
+            crystalline_crust=potentials.crust2_crystalline,
+            crust2=crust2,
+            normal_depth=method.normal_depth,
         ),
-        "tenzer_scan": Table(
-            scan_title,
-            pd.DataFrame({"contrast": CONTRASTS, **scans}),
-        ),
+        "tenzer_scan": misfit_by_contrast(refined, method, crust2),
     }
-    maps = TenzerMaps(
+    return tables, figures_1_to_9_maps(fields, mohos)
+
+
+def ice_correction_as_density(
+    ice_correction: Coefficients, *, crust_density: float, ice_density: float
+) -> Coefficients:
+    """Rescale the ice correction as if the density of ice were its density contrast.
+
+    The correction is proportional to the contrast ρ_crust − ρ_ice, which the paper
+    gives as 1753 kg/m³. Yet the statistics that it prints for Figure 4 follow from
+    917 kg/m³, which is ρ_ice itself. So this returns
+
+        correction · ρ_ice / (ρ_crust − ρ_ice)
+    """
+    return ice_correction * ice_density / (crust_density - ice_density)
+
+
+def gravity_fields(
+    observed: Observed,
+    corrections: Corrections,
+    *,
+    soft_sediments: Coefficients,
+    hard_sediments: Coefficients,
+    ice_as_density: Coefficients,
+) -> dict[str, Grid]:
+    """Compute the gravity fields of Figures 1 to 6 and 8 by name, as grids in mGal.
+
+    The observed field (eq. 1) and each correction (eq. 2) are evaluated on the sphere
+    r = R, from the dimensionless coefficients V of their potentials:
+
+        δg = GM/R² Σₙ (n + 1) Σₘ Vₙₘ Yₙₘ
+
+    The three keyword arguments are the potentials of further corrections to evaluate.
+    """
+    potentials = {
+        "disturbance": observed.disturbing,
+        "topography": corrections.topography,
+        "bathymetry": corrections.bathymetry,
+        "ice": corrections.ice,
+        "sediments": corrections.sediments,
+        "soft sediments": soft_sediments,
+        "hard sediments": hard_sediments,
+        "refined": observed.disturbing + corrections.total,
+        # The paper may have computed its Figure 4 in this way.
+        "ice, density in place of contrast": ice_as_density,
+        # It does not say whether it rescaled the coefficients of its Figure 1 from the
+        # equatorial radius of EGM2008 to the mean radius R.
+        "disturbance, unscaled": observed.in_convention("unscaled", EARTH),
+        "disturbance, rescaled": observed.in_convention("rescaled", EARTH),
+    }
+    fields = {
+        name: gravity.disturbance(potential, EARTH)
+        for name, potential in potentials.items()
+    }
+
+    anomaly = gravity.anomaly(observed.disturbing, EARTH)
+    fields["disturbance minus anomaly"] = fields["disturbance"] - anomaly
+
+    return {
+        name: harmonics.synthesise(field, ROWS) / MGAL for name, field in fields.items()
+    }
+
+
+def moho_depth(refined_gravity: Coefficients, method: Method, contrast: float) -> Grid:
+    """Invert refined gravity, in m/s², for a grid of Moho depths in km (eqs. 14 to 17).
+
+    With the default solver, this is Sjöberg's formula of second order for the depth T:
+
+        T₁ = T₀ − Σₙ (2 − 1/(n + 1)) δgₙ / (4πGΔρ)                (eqs. 15 to 17)
+        T = T₁ + T₁²/R − 1/(32πR) ∬ (T₁′² − T₁²)/sin³(ψ/2) dΩ′    (eq. 14)
+
+    δgₙ is degree n of the refined gravity, Δρ the ``contrast`` in kg/m³, and T₁′ is T₁
+    at the spherical distance ψ. T₀ is the normal depth; in its place the solver has the
+    exact term for a shell, (R/3)(1 − (1 − T₀/R)³), which eq. 17 approximates. The sum
+    includes degree 0 only if ``method.zero_degree`` is set.
+
+    Eq. 16 is printed with the opposite sign of δg, which would put a deep Moho under
+    high gravity.
+    """
+    solution = method.solve(refined_gravity, contrast)
+
+    # If the solver has not converged, this raises an error that names its setting.
+    coefficients = solution.require("vmm.solver")
+    return harmonics.synthesise(coefficients, ROWS) / KM
+
+
+def figures_1_to_9_maps(fields: Mapping[str, Grid], mohos: Mohos) -> TenzerMaps:
+    """Collect the grids that the paper maps, from `gravity_fields` and the Mohos."""
+    return TenzerMaps(
         disturbance=fields["disturbance"],
         topography=fields["topography"],
         bathymetry=fields["bathymetry"],
@@ -134,116 +272,232 @@ def run(
         hard_sediments=fields["hard sediments"],
         refined=fields["refined"],
         disturbance_minus_anomaly=fields["disturbance minus anomaly"],
-        moho=depth,
-        minus_observed_only=depth - swapped,
-        minus_throughout=depth - throughout,
+        moho=mohos.from_disturbances,
+        minus_observed_only=mohos.from_disturbances - mohos.from_observed_anomaly,
+        minus_throughout=mohos.from_disturbances - mohos.from_anomalies_throughout,
     )
-    return tables, maps
+
+
+def section_4_statistics(fields: Mapping[str, Grid]) -> Tables:
+    """Tabulate the statistics of `gravity_fields`, in mGal.
+
+    The paper quotes them in section 4, and those of Figure 8 in section 5. The first
+    table is plain, as in the paper, and the second is weighted by area. The paper's
+    means for soft and hard sediments, 33 and 11, do not add up to its total of 35.
+    """
+    plain_title = "Tenzer and Bagherbandi, gravity (mGal), plain statistics"
+    weighted_title = "Gravity (mGal), area-weighted statistics"
+    areas = grids.area_weights(ROWS)
+    return {
+        "tenzer_gravity": _statistics_table(plain_title, fields),
+        "tenzer_gravity_area": _statistics_table(weighted_title, fields, areas),
+    }
+
+
+def section_5_statistics(mohos: Mohos, crust2: Grid) -> Tables:
+    """Tabulate the statistics of the Moho and of its differences (section 5), in km.
+
+    The rows are the Moho of Figure 7, the misfit of each Moho to CRUST2.0, and the
+    differences of Figure 9. The first table is plain, as in the paper, and the second
+    is weighted by area.
+    """
+    moho = mohos.from_disturbances
+    observed_only = mohos.from_observed_anomaly
+    throughout = mohos.from_anomalies_throughout
+    fields = {
+        "Moho from disturbances": moho,
+        "disturbances minus CRUST2.0": moho - crust2,
+        "anomalies minus CRUST2.0, observed field only": observed_only - crust2,
+        "anomalies minus CRUST2.0, corrections too": throughout - crust2,
+        "disturbances minus anomalies, observed field only": moho - observed_only,
+        "disturbances minus anomalies, corrections too": moho - throughout,
+    }
+
+    plain_title = "Tenzer and Bagherbandi, Moho (km), plain statistics"
+    weighted_title = "Moho (km), area-weighted statistics"
+    areas = grids.area_weights(ROWS)
+    return {
+        "tenzer_moho": _statistics_table(plain_title, fields),
+        "tenzer_moho_area": _statistics_table(weighted_title, fields, areas),
+    }
+
+
+def _statistics_table(
+    title: str, fields: Mapping[str, Grid], weights: Grid | None = None
+) -> Table:
+    """Tabulate the minimum, maximum, mean, standard deviation and RMS of each grid."""
+    rows = {name: scores.describe(field, weights) for name, field in fields.items()}
+    return layout.by_row(title, "field", rows)
+
+
+def other_values_in_text(
+    fields: Mapping[str, Grid], mohos: Mohos, crust2: Grid
+) -> Table:
+    """Tabulate the ranges, the correlation and the gain that the paper quotes.
+
+    Section 4 gives the range of the observed and of the refined disturbance, in mGal.
+    Section 6 correlates the latter with the depth of the Moho. It does not say which
+    Moho, so both CRUST2.0 and the computed one are listed. Section 7 gives the gain in
+    percent, from two RMS misfits to CRUST2.0:
+
+        100 (1 − RMS from disturbances / RMS from anomalies)
+    """
+    with_crust2 = scores.correlation(fields["refined"], crust2)
+    with_moho = scores.correlation(fields["refined"], mohos.from_disturbances)
+
+    rms_disturbances = _plain_rms(mohos.from_disturbances - crust2)
+    rms_observed_only = _plain_rms(mohos.from_observed_anomaly - crust2)
+    rms_throughout = _plain_rms(mohos.from_anomalies_throughout - crust2)
+    gain_observed_only = 100 * (1 - rms_disturbances / rms_observed_only)
+    gain_throughout = 100 * (1 - rms_disturbances / rms_throughout)
+
+    values = {
+        "correlation of refined gravity with CRUST2.0, absolute": abs(with_crust2),
+        "correlation of refined gravity with its own Moho, absolute": abs(with_moho),
+        "gain over anomalies, observed field only (%)": gain_observed_only,
+        "gain over anomalies, corrections too (%)": gain_throughout,
+        "range of the disturbance (mGal)": np.ptp(fields["disturbance"]),
+        "range of the refined disturbance (mGal)": np.ptp(fields["refined"]),
+    }
+    return layout.values("Tenzer and Bagherbandi, other figures in the text", values)
+
+
+def _plain_rms(field: Grid) -> float:
+    """Return the root mean square of a grid, with the same weight for every cell."""
+    return scores.describe(field)["rms"]
+
+
+def misfit_by_contrast(refined: Refined, method: Method, crust2: Grid) -> Table:
+    """Tabulate the plain RMS misfit to CRUST2.0, in km, for each density contrast.
+
+    The paper does not state its contrast, so the table scans all of `CONTRASTS`. It has
+    a column for the Moho from disturbances, and one for each Moho from anomalies.
+    """
+    columns = {
+        "contrast": CONTRASTS,
+        "vmm": method.scan(refined.vmm, crust2),
+        "vmm_anomaly": method.scan(refined.vmm_anomaly, crust2),
+        "vmm_anomaly_throughout": method.scan(refined.vmm_anomaly_throughout, crust2),
+    }
+
+    # The scan replaces an iterative solver by a direct one, and the title then says so.
+    title = "Plain RMS against CRUST2.0 (km) by density contrast"
+    if method.scanned_solver != method.solver:
+        title += f", with the solver {method.scanned_solver}"
+    return Table(title, pd.DataFrame(columns))
+
+
+def misfit_by_reading(
+    refined: Coefficients,
+    corrections: Corrections,
+    *,
+    ice_as_density: Coefficients,
+    crystalline_crust: Coefficients,
+    crust2: Grid,
+    normal_depth: float,
+) -> Table:
+    """Tabulate the misfit to CRUST2.0, in km, under several readings of the method.
+
+    The method as described does not give us the paper's RMS misfit of 5.3 km. Each
+    further row tries something that the authors may have done without saying so. All
+    rows use eq. 14, each with the density contrast that fits it best.
+
+    Parameters
+    ----------
+    refined
+        The refined gravity disturbance, in m/s².
+    corrections
+        The potentials of the corrections that it contains.
+    ice_as_density
+        The potential that `ice_correction_as_density` returns.
+    crystalline_crust
+        The potential of the correction for the crystalline layers of CRUST2.0. Their
+        base is the Moho of CRUST2.0, so the misfit with it is no independent test.
+    crust2
+        The depth of the Moho in CRUST2.0, in km.
+    normal_depth
+        T₀, in m.
+    """
+    # Turn the potentials into gravity, which can be added to the refined disturbance.
+    ice = gravity.disturbance(corrections.ice, EARTH)
+    sediments = gravity.disturbance(corrections.sediments, EARTH)
+    crystalline = gravity.disturbance(crystalline_crust, EARTH)
+    change_in_ice = gravity.disturbance(ice_as_density, EARTH) - ice
+    with_ice_density = refined + change_in_ice
+
+    smooth_crust2 = harmonics.synthesise(crust2_coefficients(crust2), ROWS)
+
+    # Each reading is the gravity to invert, and the reference to compare its Moho with.
+    readings = {
+        "as described": (refined, crust2),
+        "ice density in place of its contrast": (with_ice_density, crust2),
+        "no ice correction": (refined - ice, crust2),
+        "no sediment correction": (refined - sediments, crust2),
+        "CRUST2.0 expanded to degree 90": (refined, smooth_crust2),
+        "both cut to degree 90": (harmonics.band(refined, 0, 90), smooth_crust2),
+        "both cut to degree 90, and the ice density": (
+            harmonics.band(with_ice_density, 0, 90),
+            smooth_crust2,
+        ),
+        "gravity cut to degree 45": (harmonics.band(refined, 0, 45), crust2),
+        "crystalline crust stripped too (not independent)": (
+            refined + crystalline,
+            crust2,
+        ),
+    }
+
+    method = Method(EARTH, normal_depth)
+    rows = {
+        name: _best_fit_statistics(field, method, reference)
+        for name, (field, reference) in readings.items()
+    }
+    title = "Readings of the method that might give the published fit to CRUST2.0 (km)"
+    return layout.by_row(title, "reading", rows)
+
+
+def _best_fit_statistics(
+    refined_gravity: Coefficients, method: Method, reference: Grid
+) -> dict[str, float]:
+    """Fit the density contrast to a reference Moho, and describe the misfit in km."""
+    contrast = method.best_contrast(refined_gravity, reference)
+    moho = moho_depth(refined_gravity, method, contrast)
+    misfit = moho - reference
+    plain = scores.describe(misfit)
+    area_weighted = scores.describe(misfit, grids.area_weights(ROWS))
+    return {
+        "fitted contrast (kg/m³)": contrast,
+        "misfit rms": plain["rms"],
+        "misfit min": plain["min"],
+        "misfit max": plain["max"],
+        "area-weighted rms": area_weighted["rms"],
+        "Moho std": moho.std(),
+    }
+
+
+def crust2_coefficients(crust2: Grid) -> Coefficients:
+    """Expand the Moho of CRUST2.0, taken as flat blocks, up to degree 90."""
+    fine_grid = grids.to_rows(crust2, _CRUST2_ANALYSIS_ROWS)
+    return harmonics.analyse(fine_grid, _CRUST2_LMAX)
 
 
 def circular(level_from_crust2: bool, contrast_fitted: bool) -> list[str]:
-    """The ids of the published values that such a run takes from CRUST2.0, rather than tests against it."""
-    ids = [
-        "moho_from_disturbances.mean",
-        "disturbances_minus_crust2_0.mean",
-    ] * level_from_crust2
-    return [
-        f"tenzer_moho.{name}"
-        for name in ids + ["disturbances_minus_crust2_0.rms"] * contrast_fitted
-    ]
+    """Return the ids of the published values whose agreement with ours proves nothing.
 
+    A run that takes a parameter from CRUST2.0 cannot also be tested against CRUST2.0 by
+    the statistics which that parameter controls.
 
-def _fields(
-    observed: Observed,
-    terms: Corrections,
-    sediments: tuple[Coefficients, Coefficients],
-    ice_as_density: Coefficients,
-) -> dict[str, Grid]:
-    """Each gravity field that the paper describes, and three that it might mean, in mGal."""
-    potentials = {
-        "disturbance": observed.disturbing,
-        **terms._asdict(),
-        "soft sediments": sediments[0],
-        "hard sediments": sediments[1],
-        "refined": observed.disturbing + terms.total,
-        "ice, density in place of contrast": ice_as_density,
-        **{
-            f"disturbance, {name}": observed.in_convention(name, EARTH)
-            for name in ("unscaled", "rescaled")
-        },
-    }
-    fields = {
-        name: gravity.disturbance(potential, EARTH)
-        for name, potential in potentials.items()
-    }
-    fields["disturbance minus anomaly"] = fields["disturbance"] - gravity.anomaly(
-        observed.disturbing, EARTH
-    )
-    return {
-        name: harmonics.synthesise(field, ROWS) / MGAL for name, field in fields.items()
-    }
-
-
-def _statistics(title: str, fields: Mapping[str, Grid], weights: Grid | None) -> Table:
-    return layout.by_row(
-        title,
-        "field",
-        {name: scores.describe(values, weights) for name, values in fields.items()},
-    )
-
-
-def _readings(
-    field: Coefficients,
-    terms: Corrections,
-    ice_as_density: Coefficients,
-    crystalline: Coefficients,
-    blocks: Grid,
-    normal_depth: float,
-) -> Table:
-    """What the paper may have done without saying so, each with its own best contrast. ``blocks`` is CRUST2.0."""
-    method = Method(EARTH, normal_depth)
-    ice, misprinted_ice, sediments, crystalline = (
-        gravity.disturbance(potential, EARTH)
-        for potential in (terms.ice, ice_as_density, terms.sediments, crystalline)
-    )
-    misprint = misprinted_ice - ice
-    smooth = harmonics.synthesise(
-        harmonics.analyse(grids.to_rows(blocks, 360), 90), ROWS
-    )
-    readings = {
-        "as described": (field, blocks),
-        "ice density in place of its contrast": (field + misprint, blocks),
-        "no ice correction": (field - ice, blocks),
-        "no sediment correction": (field - sediments, blocks),
-        "CRUST2.0 expanded to degree 90": (field, smooth),
-        "both cut to degree 90": (harmonics.band(field, 0, 90), smooth),
-        "both cut to degree 90, and the ice density": (
-            harmonics.band(field + misprint, 0, 90),
-            smooth,
-        ),
-        "gravity cut to degree 45": (harmonics.band(field, 0, 45), blocks),
-        "crystalline crust stripped too (not independent)": (
-            field + crystalline,
-            blocks,
-        ),
-    }
-    rows = {}
-    for name, (values, target) in readings.items():
-        contrast = method.best_contrast(values, target)
-        depth = (
-            harmonics.synthesise(method.solve(values, contrast).coefficients, ROWS) / KM
-        )
-        misfit = scores.describe(depth - target)
-        rows[name] = {
-            "fitted contrast (kg/m³)": contrast,
-            **{f"misfit {key}": misfit[key] for key in ("rms", "min", "max")},
-            "area-weighted rms": scores.describe(
-                depth - target, grids.area_weights(ROWS)
-            )["rms"],
-            "Moho std": depth.std(),
-        }
-    return layout.by_row(
-        "Readings of the method that might give the published fit to CRUST2.0 (km)",
-        "reading",
-        rows,
-    )
+    Parameters
+    ----------
+    level_from_crust2
+        Whether the normal depth T₀ is taken from CRUST2.0. That sets the mean depth of
+        the Moho, and so its mean misfit.
+    contrast_fitted
+        Whether the density contrast is fitted to CRUST2.0, which minimises the RMS.
+    """
+    ids = []
+    if level_from_crust2:
+        ids.append("tenzer_moho.moho_from_disturbances.mean")
+        ids.append("tenzer_moho.disturbances_minus_crust2_0.mean")
+    if contrast_fitted:
+        ids.append("tenzer_moho.disturbances_minus_crust2_0.rms")
+    return ids

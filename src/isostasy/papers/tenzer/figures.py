@@ -1,6 +1,12 @@
-"""Figures 1-9 of Tenzer and Bagherbandi (2012), and the scan of the density contrast."""
+"""Draw Figures 1 to 9 of Tenzer and Bagherbandi (2012), and a scan of the contrast.
+
+The grids are computed in `experiments`, which gives their equations. A *correction* is
+added to the observed gravity disturbance, to remove the attraction of some masses. Its
+map is pale where it vanishes, so that the coastlines show.
+"""
 
 import pandas as pd
+from matplotlib.figure import Figure
 
 from isostasy.files.store import Tables
 from isostasy.numerics.harmonics import Grid
@@ -8,11 +14,19 @@ from isostasy.papers.tenzer.experiments import TenzerMaps
 from isostasy.plots import style
 from isostasy.plots.maps import Atlas
 
-_SCANS = {
+_CORRECTION_LABEL = "correction (mGal)"
+
+_DARK_GREY = "0.3"
+
+_SCAN_LABELS = {
     "vmm": "disturbances",
     "vmm_anomaly": "anomalies, observed field only",
     "vmm_anomaly_throughout": "anomalies, corrections too",
 }
+"""The legend's entry for each column of `experiments.misfit_by_contrast`."""
+
+_CROSS_SPACING = 4
+"""The scan of the period has a cross at every fourth contrast, to avoid clutter."""
 
 
 def draw(
@@ -22,130 +36,196 @@ def draw(
     published: pd.DataFrame,
     surface: Grid,
 ) -> style.Figures:
-    """The figures, in the paper's order."""
-    atlas = Atlas(surface)
-    # Number, caption, panels by title, label, and whether the values lie about zero.
-    figures = (
-        (
-            1,
-            "The observed gravity disturbance.",
-            {"": maps.disturbance},
-            "gravity disturbance (mGal)",
-            True,
-        ),
-        (
-            2,
-            "The correction that removes the attraction of the land above sea level.",
-            {"": maps.topography},
-            "correction (mGal)",
-            False,
-        ),
-        (
-            3,
-            "The correction that fills the oceans with crust.",
-            {"": maps.bathymetry},
-            "correction (mGal)",
-            False,
-        ),
-        (
-            4,
-            "The correction that turns the ice into crust.",
-            {"": maps.ice},
-            "correction (mGal)",
-            False,
-        ),
-        (
-            5,
-            "The corrections that turn the soft and the hard sediments into crust.",
-            {"(a) soft": maps.soft_sediments, "(b) hard": maps.hard_sediments},
-            "correction (mGal)",
-            False,
-        ),
-        (
-            6,
-            "The refined disturbance: the observed one plus all corrections.",
-            {"": maps.refined},
-            "refined disturbance (mGal)",
-            True,
-        ),
-        (
-            7,
-            "The Vening Meinesz-Moritz Moho from the refined disturbance.",
-            {"": maps.moho},
-            "depth below sea level (km)",
-            False,
-        ),
-        (
-            8,
-            "Gravity disturbance minus gravity anomaly.",
-            {"": maps.disturbance_minus_anomaly},
-            "difference (mGal)",
-            True,
-        ),
-        (
-            9,
-            "The Moho from disturbances minus that from anomalies, in both readings of the experiment.",
-            {
-                "observed field only": maps.minus_observed_only,
-                "corrections too": maps.minus_throughout,
-            },
-            "difference (km)",
-            True,
-        ),
-    )
-    for number, caption, fields, label, diverging in figures:
-        # A correction is pale where it vanishes, so that the coastlines show.
-        colours = {
-            2: style.SPREAD.reversed(),
-            3: style.SPREAD,
-            4: style.SPREAD,
-            5: style.SPREAD,
-        }.get(number)
-        yield (
-            f"figure_{number}",
-            f"Figure {number}. {caption}",
-            atlas.figure(fields, label, diverging, colours),
-        )
+    """Yield the file name, the caption and the drawing of each figure in turn.
 
-    scan, printed = (
-        tables["tenzer_scan"].frame,
-        published.set_index(["row", "column"])["published"].to_dict(),
+    Parameters
+    ----------
+    tables, period
+        The paper's tables, for the inputs of this run and for the *inputs of the
+        period*, which are the nearest that we have to the paper's data.
+    maps
+        The grids of Figures 1 to 9.
+    published
+        The printed values, as `read_published` returns them.
+    surface
+        The heights of the land and the sea floor, in m, which give the coastlines.
+    """
+    atlas = Atlas(surface)
+
+    caption = "Figure 1. The observed gravity disturbance."
+    yield "figure_1", caption, figure_1(atlas, maps)
+
+    caption = (
+        "Figure 2. The correction that removes the attraction of the land above sea "
+        "level."
     )
-    figure, axes = style.panels()
-    for column, label in _SCANS.items():
-        (line,) = axes.plot(scan["contrast"], scan[column], label=label)
-        axes.plot(
-            scan["contrast"][::4],
-            period["tenzer_scan"].frame[column][::4],
-            "+",
-            color=line.get_color(),
-        )
-    axes.plot([], [], "+", color="0.3", label="inputs of the period")
-    best = scan.loc[scan["vmm"].idxmin()]
-    axes.plot(
-        best["contrast"],
-        best["vmm"],
-        "k*",
-        markersize=9,
-        label=f"best fit: {best['contrast']:.0f} kg/m³ (fitted)",
+    yield "figure_2", caption, figure_2(atlas, maps)
+
+    caption = "Figure 3. The correction that fills the oceans with crust."
+    yield "figure_3", caption, figure_3(atlas, maps)
+
+    caption = "Figure 4. The correction that turns the ice into crust."
+    yield "figure_4", caption, figure_4(atlas, maps)
+
+    caption = (
+        "Figure 5. The corrections that turn the soft and the hard sediments into "
+        "crust."
     )
-    rows = {
-        "disturbances": "disturbances minus CRUST2.0",
-        "anomalies": "anomalies minus CRUST2.0, corrections too",
+    yield "figure_5", caption, figure_5(atlas, maps)
+
+    caption = (
+        "Figure 6. The refined disturbance: the observed one plus all corrections."
+    )
+    yield "figure_6", caption, figure_6(atlas, maps)
+
+    caption = "Figure 7. The Vening Meinesz-Moritz Moho from the refined disturbance."
+    yield "figure_7", caption, figure_7(atlas, maps)
+
+    caption = "Figure 8. Gravity disturbance minus gravity anomaly."
+    yield "figure_8", caption, figure_8(atlas, maps)
+
+    caption = (
+        "Figure 9. The Moho from disturbances minus that from anomalies, in both "
+        "readings of the experiment."
+    )
+    yield "figure_9", caption, figure_9(atlas, maps)
+
+    caption = (
+        "The misfit of the Moho to CRUST2.0 for each density contrast. The paper does "
+        "not state its own."
+    )
+    scan = tables["tenzer_scan"].frame
+    period_scan = period["tenzer_scan"].frame
+    yield "contrast_scan", caption, contrast_scan(scan, period_scan, published)
+
+
+def figure_1(atlas: Atlas, maps: TenzerMaps) -> Figure:
+    """Draw Figure 1: the observed gravity disturbance δg (eq. 1), in mGal."""
+    label = "gravity disturbance (mGal)"
+    return atlas.figure({"": maps.disturbance}, label, diverging=True)
+
+
+def figure_2(atlas: Atlas, maps: TenzerMaps) -> Figure:
+    """Draw Figure 2: the topographic correction (eqs. 2 to 7), in mGal.
+
+    It removes the land above sea level. Unlike the other corrections it is mostly
+    negative, so its colours run the other way.
+    """
+    colours = style.SPREAD.reversed()
+    return atlas.figure({"": maps.topography}, _CORRECTION_LABEL, colours=colours)
+
+
+def figure_3(atlas: Atlas, maps: TenzerMaps) -> Figure:
+    """Draw Figure 3: the bathymetric stripping correction (eqs. 2 to 9), in mGal.
+
+    It is the attraction of the oceans, at the density of crust less that of seawater.
+    """
+    return atlas.figure({"": maps.bathymetry}, _CORRECTION_LABEL, colours=style.SPREAD)
+
+
+def figure_4(atlas: Atlas, maps: TenzerMaps) -> Figure:
+    """Draw Figure 4: the ice stripping correction (eqs. 2 to 9), in mGal.
+
+    It is the attraction of the ice, at the density of crust less that of ice. The
+    paper's values are about half of ours: see `experiments.ice_correction_as_density`.
+    """
+    return atlas.figure({"": maps.ice}, _CORRECTION_LABEL, colours=style.SPREAD)
+
+
+def figure_5(atlas: Atlas, maps: TenzerMaps) -> Figure:
+    """Draw Figure 5: the sediment stripping corrections (eqs. 2 to 9), in mGal.
+
+    They are the attractions of the soft and of the hard sediments, at the density of
+    crust less that of the sediment.
+    """
+    panels = {"(a) soft": maps.soft_sediments, "(b) hard": maps.hard_sediments}
+    return atlas.figure(panels, _CORRECTION_LABEL, colours=style.SPREAD)
+
+
+def figure_6(atlas: Atlas, maps: TenzerMaps) -> Figure:
+    """Draw Figure 6: the refined gravity disturbance (section 2), in mGal.
+
+    It is the sum of Figures 1 to 5, and the δg^cs of eq. 10.
+    """
+    label = "refined disturbance (mGal)"
+    return atlas.figure({"": maps.refined}, label, diverging=True)
+
+
+def figure_7(atlas: Atlas, maps: TenzerMaps) -> Figure:
+    """Draw Figure 7: the depth of the Moho from disturbances (eqs. 14 to 17), in km."""
+    return atlas.figure({"": maps.moho}, "depth below sea level (km)")
+
+
+def figure_8(atlas: Atlas, maps: TenzerMaps) -> Figure:
+    """Draw Figure 8: the observed gravity disturbance minus the anomaly, in mGal.
+
+    Their factors at degree n are n + 1 and n − 1, so the difference has the shape of
+    the geoid.
+    """
+    panels = {"": maps.disturbance_minus_anomaly}
+    return atlas.figure(panels, "difference (mGal)", diverging=True)
+
+
+def figure_9(atlas: Atlas, maps: TenzerMaps) -> Figure:
+    """Draw Figure 9: the Moho from disturbances minus that from anomalies, in km.
+
+    The paper does not say whether anomalies replace disturbances in the observed field
+    only, or in the corrections too. Each of these two readings has a panel. The paper's
+    caption gives the unit as m, but its text has km.
+    """
+    panels = {
+        "observed field only": maps.minus_observed_only,
+        "corrections too": maps.minus_throughout,
     }
-    for (label, row), dashes in zip(rows.items(), ("--", ":"), strict=True):
-        axes.axhline(
-            float(printed[row, "rms"]),
-            color="0.3",
-            linestyle=dashes,
-            label=f"published, {label}",
-        )
+    return atlas.figure(panels, "difference (km)", diverging=True)
+
+
+def contrast_scan(
+    scan: pd.DataFrame, period_scan: pd.DataFrame, published: pd.DataFrame
+) -> Figure:
+    """Draw the RMS misfit to CRUST2.0, in km, against the density contrast at the Moho.
+
+    ``scan`` and ``period_scan`` are tables of `experiments.misfit_by_contrast`, for the
+    inputs of this run and for those of the period. The paper has no such figure.
+    """
+    figure, axes = style.panels()
+
+    # Draw this run as lines, and the period as crosses of the same colours.
+    crosses = period_scan.iloc[::_CROSS_SPACING]
+    for column, label in _SCAN_LABELS.items():
+        (line,) = axes.plot(scan["contrast"], scan[column], label=label)
+        axes.plot(crosses["contrast"], crosses[column], "+", color=line.get_color())
+
+    # An empty line adds the cross to the legend.
+    axes.plot([], [], "+", color=_DARK_GREY, label="inputs of the period")
+
+    # Mark the contrast at which the Moho from disturbances fits best.
+    best = scan.loc[scan["vmm"].idxmin()]
+    label = f"best fit: {best['contrast']:.0f} kg/m³ (fitted)"
+    axes.plot(best["contrast"], best["vmm"], "k*", markersize=9, label=label)
+
+    # The paper's two misfits are level lines, since it does not state its contrast.
+    axes.axhline(
+        _printed_rms(published, "disturbances minus CRUST2.0"),
+        color=_DARK_GREY,
+        linestyle="--",
+        label="published, disturbances",
+    )
+    axes.axhline(
+        _printed_rms(published, "anomalies minus CRUST2.0, corrections too"),
+        color=_DARK_GREY,
+        linestyle=":",
+        label="published, anomalies",
+    )
+
     axes.set(
         xlabel="Moho density contrast (kg/m³)", ylabel="plain RMS against CRUST2.0 (km)"
     )
     figure.legend(loc="outside lower center", ncols=3)
-    yield (
-        "contrast_scan",
-        "The misfit of the Moho to CRUST2.0 for each density contrast. The paper does not state its own.",
-        figure,
-    )
+    return figure
+
+
+def _printed_rms(published: pd.DataFrame, row: str) -> float:
+    """Return the RMS, in km, that the paper prints for a row of ``tenzer_moho``."""
+    values = published.set_index(["table", "row", "column"])["published"].to_dict()
+    return float(values["tenzer_moho", row, "rms"])

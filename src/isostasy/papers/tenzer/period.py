@@ -1,9 +1,36 @@
-"""The paper on its own relief, trials of what it may have done, and a sweep over all readings of its method."""
+"""Recompute Tenzer and Bagherbandi (2012) on data of their time, and vary the method.
+
+The *inputs of the period* are the nearest that we have to the paper's data: by default
+EGM2008, CRUST2.0, and ETOPO1 in place of DTM2006.0. Even with them, our Moho does not
+have the statistics that section 5 prints. This module looks for the cause in two ways.
+
+`run` makes *trials*. Each computes the whole paper again with one thing changed.
+
+`sweep` combines *readings*. A reading is one answer to a question that the paper leaves
+open. These are the questions, by their columns in the table of the sweep:
+
+mean depth
+    Is the normal depth T₀ taken from CRUST2.0? Or is it 30 km, and shifted by the mean
+    of the refined gravity, as eq. 16 has it?
+sediments
+    Are the sediments of CRUST2.0 stripped, or none?
+ice
+    Is the ice stripped with its density contrast, or with its density?
+anomaly
+    In the inversion with anomalies, do they replace disturbances in the observed field
+    only, or in the corrections too? Or is the field a simple Bouguer anomaly?
+both cut to degree
+    At which degree are the Moho and CRUST2.0 cut before they are compared?
+contrast (kg/m³)
+    What is the density contrast at the Moho?
+differences
+    Are two Mohos subtracted in the order that the paper states, or in reverse?
+"""
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from itertools import product
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -16,24 +43,33 @@ from isostasy.field.stripping import Potentials, Switches
 from isostasy.files.store import Table, Tables
 from isostasy.moho import refined, vmm
 from isostasy.numerics import grids, harmonics
-from isostasy.numerics.harmonics import Array, Grid
+from isostasy.numerics.harmonics import Array, Coefficients, Grid
 from isostasy.numerics.units import KM
 from isostasy.papers import published as printed
 from isostasy.papers.tenzer import experiments
 from isostasy.scoring.scores import ROWS
 
 NOMINAL_DEPTH = 30 * KM
-"""T₀ for eq. 16 as printed. The paper gives none; this is the customary one."""
+"""T₀ for eqs. 16 and 17, in m. The paper gives none, and this is the customary one."""
 
 _CONTRASTS = np.arange(300.0, 601.0, 25.0)
-_CUTS = (180, 90, 60, 45)
-_ROWS = (
+"""The density contrasts of the sweep, in kg/m³. A finer step makes a longer table."""
+
+_PAPER_LMAX = 180
+"""The highest degree of the paper's gravity field."""
+
+_CUT_DEGREES = (_PAPER_LMAX, 90, 60, 45)
+"""The degrees at which the sweep cuts the Mohos. CRUST2.0 resolves degree 90."""
+
+_SCORED_ROWS = (
     "Moho from disturbances",
     "disturbances minus CRUST2.0",
     "anomalies minus CRUST2.0, observed field only",
     "disturbances minus anomalies, observed field only",
 )
-_READINGS = [
+"""The rows of the published values that hold the 16 statistics of section 5."""
+
+_READING_COLUMNS = [
     "mean depth",
     "sediments",
     "ice",
@@ -46,7 +82,21 @@ _READINGS = [
 
 @dataclass(frozen=True, eq=False)
 class PeriodInputs:
-    """What the paper started from. ``crust2`` is its Moho in km, and the densities are in kg/m³."""
+    """The data that stand in for those of Tenzer and Bagherbandi (2012).
+
+    Attributes
+    ----------
+    observed
+        The observed gravity field.
+    potentials
+        The potentials of the topographic and stripping corrections.
+    surface
+        The heights of the land and the sea floor, in m.
+    crust2
+        The depth of the Moho in CRUST2.0, in km.
+    crust_density, ice_density, water_density
+        In kg/m³.
+    """
 
     observed: Observed
     potentials: Potentials
@@ -58,13 +108,14 @@ class PeriodInputs:
 
     @property
     def with_ice_as_density(self) -> "PeriodInputs":
-        """With the density of ice put where its contrast belongs."""
-        ice = (
-            self.potentials.ice
-            * self.ice_density
-            / (self.crust_density - self.ice_density)
+        """A copy whose ice correction uses the density of ice, and not its contrast."""
+        ice = experiments.ice_correction_as_density(
+            self.potentials.ice,
+            crust_density=self.crust_density,
+            ice_density=self.ice_density,
         )
-        return replace(self, potentials=replace(self.potentials, ice=ice))
+        potentials = replace(self.potentials, ice=ice)
+        return replace(self, potentials=potentials)
 
 
 def run(
@@ -74,170 +125,303 @@ def run(
     contrast: float | None,
     published: pd.DataFrame,
 ) -> tuple[Tables, pd.DataFrame]:
-    """The tables, and the published cells under each trial. Without a ``contrast`` each trial fits its own."""
+    """Compute the paper on the inputs of its period, and then under each trial.
 
-    def tables(inputs: PeriodInputs, method: refined.Method) -> Tables:
-        field = refined.refine(
-            inputs.observed.disturbing, inputs.potentials.select(switches).total, EARTH
-        ).vmm
-        return experiments.run(
-            inputs.observed,
-            inputs.potentials,
-            switches,
-            method,
-            inputs.crust2,
-            contrast=contrast
-            or method.best_contrast(field, grids.to_rows(inputs.crust2, ROWS)),
-            crust_density=inputs.crust_density,
-            ice_density=inputs.ice_density,
-        )[0]
+    Parameters
+    ----------
+    inputs
+        The inputs of the period.
+    switches
+        Which corrections to apply.
+    method
+        The solver for the Moho, with its normal depth T₀.
+    contrast
+        The density contrast at the Moho, in kg/m³. With None, each trial takes the one
+        that fits CRUST2.0 best.
+    published
+        The printed values, as `read_published` returns them.
 
-    runs = {
-        printed.PERIOD: tables(inputs, method),
-        f"{printed.PERIOD}, with the density of ice in place of its contrast": tables(
-            inputs.with_ice_as_density, method
-        ),
-        f"{printed.PERIOD}, with eq. 16 as printed and T0 = 30 km": tables(
-            inputs, replace(method, normal_depth=NOMINAL_DEPTH, zero_degree=True)
-        ),
+    Returns
+    -------
+    tables, trials
+        The tables for the inputs of the period, and our counterpart of each printed
+        value under each trial, in the columns ``trial``, ``id`` and ``value``.
+    """
+    period_tables = _compute_paper(inputs, switches, method, contrast)
+    tables_by_trial = {printed.PERIOD: period_tables}
+
+    # The printed statistics of the ice correction follow from the density of ice.
+    trial = f"{printed.PERIOD}, with the density of ice in place of its contrast"
+    other_inputs = inputs.with_ice_as_density
+    tables_by_trial[trial] = _compute_paper(other_inputs, switches, method, contrast)
+
+    # Eq. 16 keeps degree 0, so that the mean of the refined gravity shifts the Moho.
+    trial = f"{printed.PERIOD}, with eq. 16 as printed and T0 = 30 km"
+    other_method = replace(method, normal_depth=NOMINAL_DEPTH, zero_degree=True)
+    tables_by_trial[trial] = _compute_paper(inputs, switches, other_method, contrast)
+
+    values_by_trial = {
+        trial: printed.ours(published, trial_tables)
+        for trial, trial_tables in tables_by_trial.items()
     }
-    return runs[printed.PERIOD], printed.trials(
-        {name: printed.ours(published, found) for name, found in runs.items()}
+    return period_tables, printed.trials(values_by_trial)
+
+
+def _compute_paper(
+    inputs: PeriodInputs,
+    switches: Switches,
+    method: refined.Method,
+    contrast: float | None,
+) -> Tables:
+    """Compute the paper's tables. If the contrast is None, first fit it to CRUST2.0."""
+    if contrast is None:
+        corrections = inputs.potentials.select(switches)
+        fields = refined.refine(inputs.observed.disturbing, corrections.total, EARTH)
+        reference = grids.to_rows(inputs.crust2, ROWS)
+        contrast = method.best_contrast(fields.vmm, reference)
+
+    tables, _ = experiments.run(
+        inputs.observed,
+        inputs.potentials,
+        switches=switches,
+        method=method,
+        crust2=inputs.crust2,
+        contrast=contrast,
+        crust_density=inputs.crust_density,
+        ice_density=inputs.ice_density,
     )
+    return tables
 
 
 def sweep(inputs: PeriodInputs, published: pd.DataFrame) -> Tables:
-    """Every combination of readings, scored against all the paper's statistics of the Moho at once."""
-    cells = published[
-        (published["table"] == "tenzer_moho") & published["row"].isin(_ROWS)
-    ]
-    names = [
+    """Score every combination of readings against the 16 statistics of section 5.
+
+    The gap between our statistic and the printed one is measured in tolerances, so a
+    gap of at most 1 reproduces it. The combinations are ranked by how many statistics
+    they reproduce, and then by their median gap.
+
+    Returns
+    -------
+    Tables
+        ``tenzer_sweep`` has a row for each combination, with its statistics in km.
+        ``tenzer_sweep_best`` sets the first three beside the printed values.
+    """
+    # The file of published values lists the statistics in the order of section 5, which
+    # is also the order in which `_combinations` yields them.
+    in_moho_table = published["table"] == "tenzer_moho"
+    cells = published[in_moho_table & published["row"].isin(_SCORED_ROWS)]
+    statistic_columns = [
         f"{row.removesuffix(', observed field only')}: {column}"
         for row, column in zip(cells["row"], cells["column"], strict=True)
     ]
-    members = pd.DataFrame(_members(inputs), columns=[*_READINGS, *names])
-    gaps = (members[names] - cells["published"].astype(float).to_numpy()).abs() / cells[
-        "tolerance"
-    ].to_numpy()
-    members.insert(len(_READINGS), "reproduced", (gaps <= 1).sum(axis=1))
-    members.insert(len(_READINGS) + 1, "median gap in tolerances", gaps.median(axis=1))
-    members = members.sort_values(
+    columns = [*_READING_COLUMNS, *statistic_columns]
+    combinations = pd.DataFrame(_combinations(inputs), columns=columns)
+
+    # Put the two scores between the readings and the statistics, and rank by them.
+    printed_values = cells["published"].astype(float).to_numpy()
+    tolerances = cells["tolerance"].to_numpy()
+    gaps = (combinations[statistic_columns] - printed_values).abs() / tolerances
+    is_reproduced = gaps <= 1
+    position = len(_READING_COLUMNS)
+    combinations.insert(position, "reproduced", is_reproduced.sum(axis=1))
+    combinations.insert(position + 1, "median gap in tolerances", gaps.median(axis=1))
+    ranked = combinations.sort_values(
         ["reproduced", "median gap in tolerances"],
         ascending=[False, True],
         kind="stable",
     )
-    best = (
-        members.head(3)
-        .map(lambda cell: f"{cell:.3g}" if isinstance(cell, float) else cell)
-        .T.set_axis(["best", "second", "third"], axis=1)
+
+    as_printed = dict(zip(statistic_columns, cells["published"], strict=True))
+    title = (
+        f"Every reading of the method against the {len(statistic_columns)} published "
+        "statistics of the Moho (km)"
     )
-    best.insert(0, "published", dict(zip(names, cells["published"], strict=True)))
     return {
-        "tenzer_sweep": Table(
-            f"Every reading of the method against the {len(names)} published statistics of the Moho (km)",
-            members,
-        ),
-        "tenzer_sweep_best": Table(
-            f"The best of those {len(members)} readings; their contrasts are fitted",
-            best.rename_axis("quantity").reset_index(),
-        ),
+        "tenzer_sweep": Table(title, ranked),
+        "tenzer_sweep_best": _best_three(ranked, as_printed),
     }
 
 
-def _members(inputs: PeriodInputs) -> Iterator[list[Any]]:
-    observed, blocks = inputs.observed.disturbing, grids.to_rows(inputs.crust2, ROWS)
-    lmax = harmonics.max_degree(observed)
-    spectrum = harmonics.analyse(grids.to_rows(blocks, 360), 90)
-    references = {
-        cut: blocks
-        if cut == 180
-        else harmonics.synthesise(harmonics.band(spectrum, 0, cut), ROWS)
-        for cut in _CUTS
-    }
-    height = harmonics.analyse(
-        airy.equivalent_rock_height(
-            inputs.surface, inputs.crust_density, inputs.water_density
-        ),
-        lmax,
-    )
-    bouguer = (
-        gravity.anomaly(observed, EARTH)
-        - dipole.bouguer_gradient(inputs.crust_density) * height
-    )  # Sjöberg's eq. 51
+def _best_three(ranked: pd.DataFrame, as_printed: dict[str, str]) -> Table:
+    """Tabulate the three best combinations as columns, beside the printed values."""
+    rounded = ranked.head(3).map(_three_digits)
+    best = rounded.transpose().set_axis(["best", "second", "third"], axis=1)
+    best.insert(0, "published", as_printed)
+    title = f"The best of those {len(ranked)} readings; their contrasts are fitted"
+    return Table(title, best.rename_axis("quantity").reset_index())
+
+
+def _three_digits(cell: Any) -> Any:
+    """Format a float to three significant digits, and return any other cell as is."""
+    return f"{cell:.3g}" if isinstance(cell, float) else cell
+
+
+class _MohoByContrast(NamedTuple):
+    """The Moho of one gravity field, for every density contrast of the sweep.
+
+    The Moho of eq. 14 is a quadratic in 1/contrast. So three solutions determine it for
+    all contrasts, and only those three need to be synthesised.
+
+    Attributes
+    ----------
+    weights
+        The weight of each solution at each contrast, with the shape (contrasts, 3).
+    solutions
+        The coefficients of the three Mohos, as depths in m.
+    """
+
+    weights: Array
+    solutions: list[Coefficients]
+
+    def depths(self, cut_degree: int) -> Array:
+        """Return the depths in km up to a degree, with the shape (contrasts, cells)."""
+        solution_depths = []
+        for solution in self.solutions:
+            truncated = harmonics.band(solution, 0, cut_degree)
+            grid = harmonics.synthesise(truncated, ROWS)
+            solution_depths.append(grid.ravel() / KM)
+        return self.weights @ np.array(solution_depths)
+
+
+def _combinations(inputs: PeriodInputs) -> Iterator[list[Any]]:
+    """Yield a row for each combination: its seven readings, then its 16 statistics.
+
+    This function varies the readings that change the inversion. It leaves those that
+    only change how the Mohos are compared to `_comparisons`.
+    """
+    crust2 = grids.to_rows(inputs.crust2, ROWS)
+    references = _references_by_cut_degree(crust2)
+    bouguer_anomaly = _simple_bouguer_anomaly(inputs)
+
+    crust2_normal_depth = vmm.normal_depth(crust2 * KM, EARTH)
     methods = {
-        "from CRUST2.0": refined.Method(EARTH, vmm.normal_depth(blocks * KM, EARTH)),
+        "from CRUST2.0": refined.Method(EARTH, crust2_normal_depth),
         "eq. 16, T0 = 30 km": refined.Method(EARTH, NOMINAL_DEPTH, zero_degree=True),
     }
-    ices = {
+    sediment_sources = ("crust2", "none")
+    potentials = {
         "contrast": inputs.potentials,
         "density": inputs.with_ice_as_density.potentials,
     }
-    for level, sediments, ice in product(methods, ("crust2", "none"), ices):
-        fields = refined.refine(
-            observed,
-            ices[ice].select(Switches(True, True, True, sediments)).total,
-            EARTH,
+
+    for mean_depth, sediments, ice in product(methods, sediment_sources, potentials):
+        # Strip the observed field.
+        switches = Switches(
+            topography=True, bathymetry=True, ice=True, sediments=sediments
         )
-        solutions = [
-            methods[level].by_contrast(field, _CONTRASTS)
-            for field in (*fields, bouguer)
-        ]
-        for cut, reference in references.items():
-            own, *others = (
-                weights
-                @ np.array(
-                    [
-                        harmonics.synthesise(harmonics.band(s, 0, cut), ROWS).ravel()
-                        / KM
-                        for s in three
-                    ]
-                )
-                for weights, three in solutions
-            )
-            depth, misfit = (
-                _statistics(own, centred=True),
-                _statistics(own - reference.ravel()),
-            )
-            for anomaly, other in zip(
-                ("observed field only", "corrections too", "simple Bouguer"),
-                others,
-                strict=True,
-            ):
-                stated = [
-                    misfit,
-                    _statistics(other - reference.ravel()),
-                    _statistics(own - other),
-                ]
-                turned = [
-                    values[:, [1, 0, 2, 3]] * [-1, -1, -1, 1] for values in stated
-                ]
-                for order, differences in (("as stated", stated), ("reversed", turned)):
-                    for contrast, values in zip(
-                        _CONTRASTS, np.hstack([depth, *differences]), strict=True
-                    ):
-                        yield [
-                            level,
-                            sediments,
-                            ice,
-                            anomaly,
-                            cut,
-                            contrast,
-                            order,
-                            *values,
-                        ]
+        corrections = potentials[ice].select(switches)
+        fields = refined.refine(inputs.observed.disturbing, corrections.total, EARTH)
+
+        # Invert the disturbance, and each reading of the anomaly.
+        method = methods[mean_depth]
+        from_disturbances = _invert(fields.vmm, method)
+        from_anomalies = {
+            "observed field only": _invert(fields.vmm_anomaly, method),
+            "corrections too": _invert(fields.vmm_anomaly_throughout, method),
+            "simple Bouguer": _invert(bouguer_anomaly, method),
+        }
+
+        for comparison in _comparisons(from_disturbances, from_anomalies, references):
+            yield [mean_depth, sediments, ice, *comparison]
 
 
-def _statistics(fields: Array, centred: bool = False) -> Array:
-    """Minimum, maximum, mean, and the standard deviation or the RMS of each row."""
-    mean, square = (
-        fields.mean(axis=1),
-        np.einsum("ij,ij->i", fields, fields) / fields.shape[1],
+def _comparisons(
+    from_disturbances: _MohoByContrast,
+    from_anomalies: dict[str, _MohoByContrast],
+    references: dict[int, Array],
+) -> Iterator[list[Any]]:
+    """Yield the last four readings and the 16 statistics of each way to compare Mohos.
+
+    The statistics, in km, are four for each of these, in the order of section 5:
+
+    - the Moho from disturbances;
+    - that Moho minus CRUST2.0;
+    - the Moho from anomalies minus CRUST2.0;
+    - the Moho from disturbances minus that from anomalies.
+    """
+    for cut_degree, reference in references.items():
+        moho = from_disturbances.depths(cut_degree)
+        moho_statistics = _statistics(moho, about_mean=True)
+        misfit_statistics = _statistics(moho - reference)
+
+        for anomaly, anomaly_solutions in from_anomalies.items():
+            anomaly_moho = anomaly_solutions.depths(cut_degree)
+            as_stated = [
+                misfit_statistics,
+                _statistics(anomaly_moho - reference),
+                _statistics(moho - anomaly_moho),
+            ]
+            in_reverse = [_of_negated_fields(statistics) for statistics in as_stated]
+
+            # Each array has a row for each contrast.
+            statistics_by_order = {
+                "as stated": np.hstack([moho_statistics, *as_stated]),
+                "reversed": np.hstack([moho_statistics, *in_reverse]),
+            }
+            for order, rows in statistics_by_order.items():
+                for contrast, statistics in zip(_CONTRASTS, rows, strict=True):
+                    yield [anomaly, cut_degree, contrast, order, *statistics]
+
+
+def _invert(refined_gravity: Coefficients, method: refined.Method) -> _MohoByContrast:
+    """Invert refined gravity, in m/s², for all the density contrasts of the sweep."""
+    weights, solutions = method.by_contrast(refined_gravity, _CONTRASTS)
+    return _MohoByContrast(weights, solutions)
+
+
+def _references_by_cut_degree(crust2: Grid) -> dict[int, Array]:
+    """Return the Moho of CRUST2.0 cut at each degree, as a flat array of depths in km.
+
+    At the paper's full resolution it is not expanded at all, and keeps its blocks.
+    """
+    coefficients = experiments.crust2_coefficients(crust2)
+    references = {}
+    for cut_degree in _CUT_DEGREES:
+        if cut_degree == _PAPER_LMAX:
+            reference = crust2
+        else:
+            truncated = harmonics.band(coefficients, 0, cut_degree)
+            reference = harmonics.synthesise(truncated, ROWS)
+        references[cut_degree] = reference.ravel()
+    return references
+
+
+def _simple_bouguer_anomaly(inputs: PeriodInputs) -> Coefficients:
+    """Return the simple Bouguer anomaly, in m/s², as in eq. 51 of Sjöberg (2009).
+
+        Δg_Bouguer = Δg − 2πGρH
+
+    Δg is the free-air anomaly, ρ the density of the crust, and H the equivalent rock
+    height. Neither ice nor sediments are stripped.
+    """
+    potential = inputs.observed.disturbing
+    height_grid = airy.equivalent_rock_height(
+        inputs.surface, inputs.crust_density, inputs.water_density
     )
-    return np.column_stack(
-        [
-            fields.min(axis=1),
-            fields.max(axis=1),
-            mean,
-            np.sqrt(square - centred * mean**2),
-        ]
-    )
+    height = harmonics.analyse(height_grid, harmonics.max_degree(potential))
+    plate_attraction = dipole.bouguer_gradient(inputs.crust_density) * height
+    return gravity.anomaly(potential, EARTH) - plate_attraction
+
+
+def _statistics(fields: Array, *, about_mean: bool = False) -> Array:
+    """Return the plain minimum, maximum, mean and RMS of each of several fields.
+
+    ``fields`` has the shape (fields, cells), and the result (fields, 4). With
+    ``about_mean``, the RMS is taken about the mean, and so is the standard deviation.
+    """
+    minimum = fields.min(axis=1)
+    maximum = fields.max(axis=1)
+    mean = fields.mean(axis=1)
+
+    # Sum the squares over the cells c of each field f, without an array of squares.
+    cell_count = fields.shape[1]
+    mean_square = np.einsum("fc,fc->f", fields, fields) / cell_count
+    if about_mean:
+        mean_square -= mean**2
+    return np.column_stack([minimum, maximum, mean, np.sqrt(mean_square)])
+
+
+def _of_negated_fields(statistics: Array) -> Array:
+    """Turn the `_statistics` of some fields into those of their negatives."""
+    minimum, maximum, mean, rms = statistics.T
+    return np.column_stack([-maximum, -minimum, -mean, rms])
