@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from isostasy.numerics.iteration import iterate
+from isostasy.numerics.iteration import _anderson_weights, iterate
 
 
 def test_damping_shortens_the_steps_taken_but_not_those_recorded():
@@ -39,3 +39,10 @@ def test_each_anderson_step_is_the_least_squares_mixture_of_those_remembered(mem
         assert points[k + 1] == pytest.approx(
             results[k] - shares @ (results[k] - results[earlier]), abs=1e-6
         )
+
+
+def test_anderson_weights_of_orthogonal_residuals_are_their_inverse_squares():
+    squared_norms = np.array([1.0, 4e-10, 1e-10])
+    weights = _anderson_weights(np.diag(squared_norms))
+    expected = (1 / squared_norms) / np.sum(1 / squared_norms)
+    np.testing.assert_allclose(weights, expected, rtol=1e-8)

@@ -1,1 +1,1 @@
-"""Transforms, grids and fixed-point iteration: mathematics that knows no planet."""
+"""Mathematics that holds for any planet: transforms, grids and iteration."""

@@ -1,4 +1,8 @@
-"""Plain checks of the arguments of the public functions. Each error names the argument."""
+"""Checks of the arguments of the public functions.
+
+Most take the arguments as keywords, as in ``require_numbers(radius=radius)``, so that
+the `InputError` can name the one that is wrong.
+"""
 
 import os
 import reprlib
@@ -11,9 +15,13 @@ from numpy.typing import NDArray
 from isostasy.body import Body
 from isostasy.errors import InputError
 
+# NumPy's codes for types: float, signed integer, unsigned integer and boolean.
+_NUMBER_TYPES = "fiub"
+_WHOLE_NUMBER_TYPES = "iub"
+
 
 def given(**arguments: Any) -> dict[str, Any]:
-    """Return those optional arguments that are not None."""
+    """Return the arguments that are not None, so that a check skips omitted ones."""
     return {name: value for name, value in arguments.items() if value is not None}
 
 
@@ -21,8 +29,9 @@ def require_numbers(**arguments: Any) -> None:
     """Refuse any argument that is neither a number nor an array of numbers."""
     for name, value in arguments.items():
         try:
-            is_numeric = np.asarray(value).dtype.kind in "fiub"
-        except ValueError:  # the rows of a nested list differ in length
+            is_numeric = np.asarray(value).dtype.kind in _NUMBER_TYPES
+        except ValueError:
+            # The rows of a nested list differ in length.
             is_numeric = False
         if not is_numeric:
             _refuse(name, value, "a number, or an array of numbers")
@@ -38,7 +47,7 @@ def require_fields(**arguments: Any) -> None:
 
 
 def require_coefficients(**arguments: Any) -> None:
-    """Refuse any argument that is no array of spherical harmonic coefficients."""
+    """Refuse any argument that is not an array with the three axes of coefficients."""
     for name, value in arguments.items():
         if getattr(value, "ndim", None) != 3:
             _refuse(name, value, "an array of shape (2, L+1, L+1)")
@@ -47,7 +56,8 @@ def require_coefficients(**arguments: Any) -> None:
 def require_whole_numbers(**arguments: Any) -> None:
     """Refuse any argument that cannot be a count or a degree."""
     for name, value in arguments.items():
-        if np.ndim(value) or np.asarray(value).dtype.kind not in "iub":
+        is_array = np.ndim(value) > 0
+        if is_array or np.asarray(value).dtype.kind not in _WHOLE_NUMBER_TYPES:
             _refuse(name, value, "a whole number")
 
 
@@ -57,19 +67,25 @@ def require_paths(**arguments: Any) -> None:
 
 
 def require_body(body: Any) -> None:
-    """Refuse an argument ``body`` that is no `Body`, such as the name of one."""
+    """Refuse an argument ``body`` that is not a `Body`, such as a planet's name."""
     require(Body, "a Body, such as isostasy.MOON", body=body)
 
 
-def require(kind: type | UnionType, expected: str, /, **arguments: Any) -> None:
-    """Refuse any argument that is not of a class, which ``expected`` puts into words."""
+def require(allowed: type | UnionType, expected: str, /, **arguments: Any) -> None:
+    """Refuse any argument that is not an instance of the ``allowed`` class or classes.
+
+    ``expected`` names them in the error, in words such as "a path".
+    """
     for name, value in arguments.items():
-        if not isinstance(value, kind):
+        if not isinstance(value, allowed):
             _refuse(name, value, expected)
 
 
 def broadcast(names: str, *values: Any) -> tuple[NDArray[np.float64], ...]:
-    """Return some coordinates as arrays of one shape. An error calls them ``names``."""
+    """Return coordinates as float arrays of one shape, or refuse them.
+
+    ``names`` is what the error calls them, such as "lon and lat".
+    """
     try:
         arrays = [np.asarray(value, float) for value in values]
         return tuple(np.broadcast_arrays(*arrays))
@@ -80,4 +96,5 @@ def broadcast(names: str, *values: Any) -> tuple[NDArray[np.float64], ...]:
 
 
 def _refuse(name: str, value: Any, expected: str) -> NoReturn:
+    """Raise an `InputError` that names an argument and shows its value, shortened."""
     raise InputError(f"{name}: expected {expected}, not {reprlib.repr(value)}")

@@ -1,6 +1,17 @@
-"""Latitude-longitude grids: areas, mean-conserving regridding, sampling and regions.
+"""Latitude-longitude grids: their cells, regions, regridding and interpolation.
 
-A bare 2-D array is a global grid of cells, from south to north and eastward from 180° W.
+A *grid* is a bare array ``[row, column]`` of n x 2n equal-angle cells that cover the
+globe. Its rows run from south to north and its columns eastward from 180° W, so the
+first cell of a 1° grid is centred on 179.5° W, 89.5° S. The number of rows is all that
+is needed to place it. Data on other *axes*, which are ascending vectors of longitude
+and latitude, become a grid through `regrid`.
+
+A grid can be read in two ways. `mean`, `regrid` and `to_rows` take each value as the
+mean over its cell. `sample` and `on_mesh`, like the transforms in `harmonics`, take it
+as the value at the cell's centre.
+
+A *region* is a box ``[west, east, south, north]``. It runs eastward from ``west``, and
+may cross the date line. All angles are in degrees.
 """
 
 from collections.abc import Sequence
@@ -12,224 +23,396 @@ from numpy.typing import ArrayLike, NDArray
 from isostasy.errors import InputError
 from isostasy.numerics.harmonics import Array, Grid, Mesh
 
+# The coordinates in a file are rounded, so an axis may miss by this share of a step.
+_AXIS_SLACK = 0.01
+
+# Regridding converts this many rows at a time to double precision. More rows would
+# take more memory, and fewer would take more calls.
+_STRIP_ROWS = 256
+
+# A regridded cell needs data on half of its area. The margin is for rounding.
+_MIN_COVERAGE = 0.5 - 1e-9
+
+
+# Cells
+
 
 def area_weights(rows: int) -> Grid:
-    """The fraction of the sphere in each cell of a global grid."""
-    bands = np.diff(_sine(np.linspace(-90, 90, rows + 1)))
-    return np.broadcast_to(bands[:, None] / (4 * rows), (rows, 2 * rows))
+    """Return the share of the sphere in each cell of a grid, as a read-only array.
+
+    The belt between two latitudes holds the share (sin φ_north − sin φ_south) / 2.
+    """
+    edge_latitudes = np.linspace(-90, 90, rows + 1)
+    belt_shares = np.diff(_sine_of_latitude(edge_latitudes)) / 2
+    columns = 2 * rows
+    return np.broadcast_to(belt_shares[:, None] / columns, (rows, columns))
+
+
+def _sine_of_latitude(lat: Array) -> Array:
+    """Return sin φ, in which area is uniform. Latitudes past a pole count as on it."""
+    return np.sin(np.radians(np.clip(lat, -90, 90)))
 
 
 def mean(values: Grid) -> float:
-    """Area-weighted mean of a global grid."""
-    return float(np.sum(values * area_weights(values.shape[0])))
+    """Return the area-weighted mean of a grid."""
+    weights = area_weights(values.shape[0])
+    return float(np.sum(values * weights))
 
 
 def centres(rows: int) -> tuple[Grid, Grid]:
-    """Longitude and latitude of every cell of a global grid, degrees."""
+    """Return the longitude and the latitude of each cell's centre, as two grids."""
     mesh = Mesh.cells(rows)
     lon, lat = np.meshgrid(mesh.longitudes, mesh.latitudes)
     return lon, lat
 
 
 def cell_index(lon: ArrayLike, lat: ArrayLike, rows: int) -> NDArray[np.intp]:
-    """Flat index of the cell of a global grid that holds each point."""
-    row = np.minimum(((np.asarray(lat) + 90) * rows / 180).astype(int), rows - 1)
-    column = ((np.asarray(lon) + 180) % 360 * rows / 180).astype(int) % (2 * rows)
-    return row * 2 * rows + column
+    """Return the index, in a flattened grid, of the cell that holds each point."""
+    columns = 2 * rows
+    from_south_pole = np.asarray(lat) + 90
+    from_date_line = (np.asarray(lon) + 180) % 360
+    row = (from_south_pole * rows / 180).astype(int)
+    column = (from_date_line * rows / 180).astype(int)
+
+    # The north pole belongs to the last row, and 180° E to the first column.
+    row = np.minimum(row, rows - 1)
+    column = column % columns
+    return row * columns + column
 
 
 def unit_vectors(lon: ArrayLike, lat: ArrayLike) -> Array:
-    """Cartesian directions of points given in degrees, along a new last axis."""
-    lon, lat = np.radians(lon), np.radians(lat)
-    return np.stack(
-        [np.cos(lat) * np.cos(lon), np.cos(lat) * np.sin(lon), np.sin(lat)], axis=-1
-    )
+    """Return the Cartesian unit vectors of points, with x, y, z on a new last axis."""
+    lon = np.radians(lon)
+    lat = np.radians(lat)
+    x = np.cos(lat) * np.cos(lon)
+    y = np.cos(lat) * np.sin(lon)
+    z = np.sin(lat)
+    return np.stack([x, y, z], axis=-1)
+
+
+# Regions
 
 
 def inside(lon: Array, lat: Array, region: Sequence[float] | None) -> NDArray[np.bool_]:
-    """Which points lie in ``[west, east, south, north]``. The box may cross the date line."""
+    """Return which points lie in a region or on its border. None is the whole globe."""
     if region is None:
         return np.ones(np.shape(lon), bool)
+
     west, east, south, north = region
-    return (
-        ((lon - west) % 360 <= ((east - west) % 360 or 360))
-        & (lat >= south)
-        & (lat <= north)
-    )
+    from_west_border = (lon - west) % 360
+    within_longitudes = from_west_border <= _longitude_span(west, east)
+    within_latitudes = (lat >= south) & (lat <= north)
+    return within_longitudes & within_latitudes
 
 
 def middle(region: Sequence[float]) -> tuple[float, float]:
-    """The longitude and latitude of the centre of such a box."""
+    """Return the longitude, from −180° to 180°, and latitude of a region's centre."""
     west, east, south, north = region
-    return (west + ((east - west) % 360 or 360) / 2 + 180) % 360 - 180, (
-        south + north
-    ) / 2
+    lon = west + _longitude_span(west, east) / 2
+    lat = (south + north) / 2
+    return (lon + 180) % 360 - 180, lat
+
+
+def _longitude_span(west: float, east: float) -> float:
+    """Return the angle eastward from one meridian to another: 360° if they coincide."""
+    span = (east - west) % 360
+    return 360 if span == 0 else span
+
+
+# Axes
 
 
 def edges(axis: Array) -> Array:
-    """Boundaries of the cells around the points of an ascending axis."""
-    middle = (axis[1:] + axis[:-1]) / 2
-    first = 2 * axis[0] - middle[0]
-    last = 2 * axis[-1] - middle[-1]
-    return np.concatenate([[first], middle, [last]])
+    """Return the n + 1 edges of the cells around the n points of an ascending axis.
+
+    They lie halfway between the points. The outer cells are centred on their points.
+    """
+    inner = (axis[1:] + axis[:-1]) / 2
+    first = 2 * axis[0] - inner[0]
+    last = 2 * axis[-1] - inner[-1]
+    return np.concatenate([[first], inner, [last]])
 
 
 def wraps(lon: Array) -> bool:
-    """Whether an evenly spaced longitude axis goes all the way round."""
-    return bool(abs(np.ptp(edges(lon)) - 360) < 0.01 * (lon[1] - lon[0]))
+    """Return whether the cells of an evenly spaced longitude axis span 360°."""
+    span = np.ptp(edges(lon))
+    step = lon[1] - lon[0]
+    return bool(abs(span - 360) < _AXIS_SLACK * step)
 
 
 def is_global(lon: Array, lat: Array) -> bool:
-    """Whether the cells around these axes cover the sphere. One polar row may be absent."""
-    reach = 1.01 * np.diff(lat).max()
-    return wraps(lon) and bool(lat[0] - reach <= -90 and lat[-1] + reach >= 90)
+    """Return whether the cells around two axes cover the sphere.
+
+    The latitudes may stop one step short of a pole, as they do where a file of nodes
+    leaves out its polar row.
+    """
+    allowed_gap = (1 + _AXIS_SLACK) * np.diff(lat).max()
+    reaches_south_pole = lat[0] - allowed_gap <= -90
+    reaches_north_pole = lat[-1] + allowed_gap >= 90
+    return wraps(lon) and bool(reaches_south_pole and reaches_north_pole)
 
 
-def _sine(lat: Array) -> Array:
-    return np.sin(np.radians(np.clip(lat, -90, 90)))
-
-
-def _rebin(
-    values: Array, old: Array, new: Array, *, periodic: bool, smooth: bool
-) -> Array:
-    """Move means between cell boundaries along the last axis, by differencing the running integral."""
-    total = np.zeros((*values.shape[:-1], old.size))
-    np.cumsum(values * np.diff(old), axis=-1, out=total[..., 1:])
-    period = old[-1] - old[0]
-    turns = np.floor((new - old[0]) / period) if periodic else np.zeros(new.size)
-    where = np.clip(new - turns * period, old[0], old[-1])
-    if smooth:
-        from scipy.interpolate import CubicSpline
-
-        trend = total[..., -1:] / period
-        detrended = total - trend * (old - old[0])
-        detrended[..., -1] = 0
-        spline = CubicSpline(
-            old, detrended, axis=-1, bc_type="periodic" if periodic else "not-a-knot"
-        )
-        integral = spline(where) + trend * (where - old[0])
-    else:
-        left = np.clip(np.searchsorted(old, where) - 1, 0, old.size - 2)
-        integral = total[..., left] + values[..., left] * (where - old[left])
-    return np.diff(integral + turns * total[..., -1:], axis=-1) / np.diff(new)
+# Regridding
 
 
 def regrid(
     values: Array, lon: Array, lat: Array, rows: int, *, smooth: bool = False
 ) -> Grid:
-    """Means over the cells of a global grid, from values on any ascending axes.
+    """Average data on any axes over the cells of a grid, conserving their mean.
 
-    Each value stands for the cell around it, and the area-weighted mean is conserved. Cells are flat
-    unless ``smooth``, which makes them parabolic and so keeps the power that a staircase loses.
-    A target cell that is less than half covered by finite values is NaN.
+    Parameters
+    ----------
+    values : numpy.ndarray
+        Of shape (lat.size, lon.size). Each is the mean over the cell around its point.
+        They may have gaps, which are NaN, and may cover only a region.
+    lon, lat : numpy.ndarray
+        Ascending axes, in degrees.
+    rows : int
+        The number of rows of the new grid.
+    smooth : bool
+        Whether the field is a parabola within each old cell, and not a constant. That
+        keeps the power at high degrees which a staircase loses. It has no effect
+        unless the data are global and without gaps.
+
+    Returns
+    -------
+    numpy.ndarray
+        The area-weighted mean of the data in each new cell. A cell is NaN if they cover
+        less than half of it.
     """
-    target = Mesh.cells(rows)
-    if (
-        values.shape == (rows, 2 * rows)
-        and np.allclose(lon, target.longitudes, 0)
-        and np.allclose(lat, target.latitudes, 0)
-    ):
+    if _is_already_grid(values, lon, lat, rows):
         return np.asarray(values, float)
-    lon_edges, lat_edges = edges(lon), edges(lat)
-    if is_global(lon, lat):
-        lat_edges[[0, -1]] = -90, 90
+
+    # Find the edges of the old cells. Global data are stretched to the poles.
+    covers_globe = is_global(lon, lat)
+    lat_edges = edges(lat)
+    if covers_globe:
+        lat_edges[0] = -90
+        lat_edges[-1] = 90
+
+    # Make the longitudes span exactly 360°. Regional data get one wide column of NaN.
+    lon_edges = edges(lon)
     if wraps(lon):
         lon_edges[-1] = lon_edges[0] + 360
     else:
         lon_edges = np.append(lon_edges, lon_edges[0] + 360)
         values = np.pad(values, ((0, 0), (0, 1)), constant_values=np.nan)
-    known = np.isfinite(values)
-    complete = bool(known.all()) and is_global(lon, lat)
-    smooth = smooth and complete
-    new_lon = np.linspace(-180, 180, 2 * rows + 1)
-    new_lat = _sine(
-        np.linspace(-90, 90, rows + 1)
-    )  # areas are even in the sine of the latitude
 
-    def move(field: NDArray[np.generic]) -> Array:
-        strips = [
-            _rebin(
-                field[i : i + 256].astype(float),
-                lon_edges,
-                new_lon,
-                periodic=True,
-                smooth=smooth,
-            )
-            for i in range(0, field.shape[0], 256)
-        ]
-        return _rebin(
-            np.concatenate(strips).T,
-            _sine(lat_edges),
-            new_lat,
-            periodic=False,
-            smooth=smooth,
-        ).T
+    has_data = np.isfinite(values)
+    if covers_globe and has_data.all():
+        means = _cell_means(values, lon_edges, lat_edges, rows, smooth=smooth)
+        return np.ascontiguousarray(means)
 
-    if complete:
-        return np.ascontiguousarray(move(values))
-    cover = move(known)
-    is_half_covered = cover > 0.5 - 1e-9
-    total = move(np.where(known, values, 0))
-    mean = total / np.maximum(
-        cover, 0.25
-    )  # the floor only keeps the cells that are dropped from dividing by zero
-    return np.where(is_half_covered, mean, np.nan)
+    # Average with zeros in the gaps, then divide by the share of the cell with data.
+    coverage = _cell_means(has_data, lon_edges, lat_edges, rows)
+    zero_filled = np.where(has_data, values, 0)
+    diluted_means = _cell_means(zero_filled, lon_edges, lat_edges, rows)
+
+    # The floor only keeps the cells that become NaN from dividing by zero.
+    means = diluted_means / np.maximum(coverage, _MIN_COVERAGE)
+    return np.where(coverage > _MIN_COVERAGE, means, np.nan)
+
+
+def _is_already_grid(values: Array, lon: Array, lat: Array, rows: int) -> bool:
+    """Return whether data lie at the cell centres of the grid with that many rows."""
+    mesh = Mesh.cells(rows)
+    return (
+        values.shape == (mesh.rows, mesh.columns)
+        and np.allclose(lon, mesh.longitudes, rtol=0)
+        and np.allclose(lat, mesh.latitudes, rtol=0)
+    )
+
+
+def _cell_means(
+    values: Array,
+    lon_edges: Array,
+    lat_edges: Array,
+    rows: int,
+    *,
+    smooth: bool = False,
+) -> Grid:
+    """Average values without gaps over the cells of a grid, one axis after the other.
+
+    The edges are those of the old cells, and ``lon_edges`` must span 360°. The field is
+    zero beyond ``lat_edges``. ``smooth`` is as in `regrid`.
+    """
+    # Average along each old row.
+    new_lon_edges = np.linspace(-180, 180, 2 * rows + 1)
+    strips = []
+    for start in range(0, values.shape[0], _STRIP_ROWS):
+        strip = values[start : start + _STRIP_ROWS].astype(float)
+        strip = _rebin(strip, lon_edges, new_lon_edges, periodic=True, smooth=smooth)
+        strips.append(strip)
+    by_column = np.concatenate(strips).T
+
+    # Average along each new column. A mean over sin φ is weighted by area.
+    old_sines = _sine_of_latitude(lat_edges)
+    new_sines = _sine_of_latitude(np.linspace(-90, 90, rows + 1))
+    by_column = _rebin(by_column, old_sines, new_sines, periodic=False, smooth=smooth)
+    return by_column.T
+
+
+def _rebin(
+    means: Array, old_edges: Array, new_edges: Array, *, periodic: bool, smooth: bool
+) -> Array:
+    """Turn means over one set of intervals into means over another, on the last axis.
+
+    The old means give the running integral F of the field exactly at the old edges. We
+    interpolate F to the new edges, and the mean between two of them, a and b, is
+
+        (F(b) − F(a)) / (b − a).
+
+    The total is conserved however F is interpolated. Straight lines make the field
+    constant in each old interval. With ``smooth``, a cubic spline makes it a parabola.
+    Beyond the old edges the field repeats if it is ``periodic``, and is zero otherwise.
+    """
+    old_integral = np.zeros((*means.shape[:-1], old_edges.size))
+    np.cumsum(means * np.diff(old_edges), axis=-1, out=old_integral[..., 1:])
+    total = old_integral[..., -1:]
+
+    # Bring the new edges into the range of the old, by whole turns if it is periodic.
+    span = old_edges[-1] - old_edges[0]
+    if periodic:
+        turns = np.floor((new_edges - old_edges[0]) / span)
+    else:
+        turns = np.zeros(new_edges.size)
+    positions = np.clip(new_edges - turns * span, old_edges[0], old_edges[-1])
+
+    # Interpolate the integral to those positions.
+    if smooth:
+        new_integral = _spline_integral(
+            old_integral, old_edges, positions, periodic=periodic
+        )
+    else:
+        interval = np.searchsorted(old_edges, positions) - 1
+        interval = np.clip(interval, 0, old_edges.size - 2)
+        offset = positions - old_edges[interval]
+        new_integral = old_integral[..., interval] + means[..., interval] * offset
+
+    # Each turn that was taken off passes over the whole field once.
+    new_integral = new_integral + turns * total
+    return np.diff(new_integral, axis=-1) / np.diff(new_edges)
+
+
+def _spline_integral(
+    integral: Array, knots: Array, positions: Array, *, periodic: bool
+) -> Array:
+    """Interpolate a running integral along its last axis, by a cubic spline.
+
+    The integral is zero at the first of the ``knots``. That of a periodic field is not
+    periodic itself, since it grows with the field's mean. So the spline is laid through
+    the integral less that trend, and the trend is added back.
+    """
+    # SciPy's splines are slow to import, and most jobs do not need them.
+    from scipy.interpolate import CubicSpline
+
+    field_mean = integral[..., -1:] / (knots[-1] - knots[0])
+    detrended = integral - field_mean * (knots - knots[0])
+
+    # A periodic spline needs equal ends, which rounding may have spoilt.
+    detrended[..., -1] = 0
+    end_condition = "periodic" if periodic else "not-a-knot"
+    spline = CubicSpline(knots, detrended, axis=-1, bc_type=end_condition)
+    return spline(positions) + field_mean * (positions - knots[0])
 
 
 def to_rows(values: Grid, rows: int) -> Grid:
-    """A global grid of flat cells on another number of rows, with the same mean."""
-    own = values.shape[0]
-    if own == rows:
+    """Regrid a grid to another number of rows, taking each old cell as constant.
+
+    The mean is conserved. A grid that has those rows already is returned, not copied.
+    """
+    old_rows = values.shape[0]
+    if old_rows == rows:
         return values
-    if rows % own == 0:
-        return values.repeat(rows // own, axis=0).repeat(rows // own, axis=1)
-    mesh = Mesh.cells(own)
+
+    # If the new cells subdivide the old ones, they only repeat their values.
+    if rows % old_rows == 0:
+        repeats = rows // old_rows
+        return values.repeat(repeats, axis=0).repeat(repeats, axis=1)
+
+    mesh = Mesh.cells(old_rows)
     return regrid(values, mesh.longitudes, mesh.latitudes, rows)
 
 
+# Interpolation
+
+
 def sample(values: Grid, lon: ArrayLike, lat: ArrayLike) -> Array:
-    """Bilinear interpolation in a global grid, across the date line and over the poles."""
+    """Interpolate a grid bilinearly to points, across the date line and the poles.
+
+    ``lon`` and ``lat`` are broadcast to one shape, which the result has.
+    """
     rows, columns = values.shape
-    over = np.roll(values[[0, -1]], columns // 2, axis=1)
-    padded = np.concatenate([over[:1], values, over[1:]]).ravel()
+
+    # Add a row beyond each pole. It is the polar row, turned by 180°.
+    beyond_south_pole = np.roll(values[:1], columns // 2, axis=1)
+    beyond_north_pole = np.roll(values[-1:], columns // 2, axis=1)
+    padded = np.concatenate([beyond_south_pole, values, beyond_north_pole])
+
+    # Locate the points in units of cells, from the centre of the first padded cell.
     y = (np.asarray(lat, float) + 90) * rows / 180 + 0.5
     x = (np.asarray(lon, float) + 180) * columns / 360 - 0.5
-    row, column = np.floor(y).astype(int), np.floor(x).astype(int)
-    dx, dy = x - column, y - row
-    west = row * columns + column % columns
-    east = row * columns + (column + 1) % columns
-    one_row_up = padded[columns:]
-    south = padded.take(west) * (1 - dx) + padded.take(east) * dx
-    north = one_row_up.take(west) * (1 - dx) + one_row_up.take(east) * dx
-    return south * (1 - dy) + north * dy
+    south_row = np.floor(y).astype(int)
+    west_column = np.floor(x).astype(int)
+    north_weight = y - south_row
+    east_weight = x - west_column
+
+    # Find the two cells south of each point, as indices into the flattened array.
+    west_index = south_row * columns + west_column % columns
+    east_index = south_row * columns + (west_column + 1) % columns
+
+    def interpolate_in_longitude(cells: Array) -> Array:
+        """Blend the western and the eastern cell of each point."""
+        west_share = cells.take(west_index) * (1 - east_weight)
+        return west_share + cells.take(east_index) * east_weight
+
+    # Without the first row, the same indices give the two cells to the north.
+    south = interpolate_in_longitude(padded.ravel())
+    north = interpolate_in_longitude(padded[1:].ravel())
+    return south * (1 - north_weight) + north * north_weight
 
 
 def on_mesh(values: Grid, mesh: Mesh) -> Array:
-    """A global grid interpolated to the points of a mesh."""
+    """Interpolate a grid bilinearly to the points of a mesh."""
     return sample(values, mesh.longitudes[None, :], mesh.latitudes[:, None])
+
+
+# Grids from xarray
 
 
 def require_axes(grid: Any) -> None:
     """Refuse a DataArray that does not lie on the coordinates ``lat`` and ``lon``."""
-    if set(grid.dims) != {"lat", "lon"} or not {"lat", "lon"} <= set(grid.coords):
+    axes = {"lat", "lon"}
+    if set(grid.dims) != axes or not axes.issubset(grid.coords):
         raise InputError(
-            f"a grid has the dimensions {grid.dims}: expected lat and lon, each with coordinates"
+            f"a grid has the dimensions {grid.dims}: "
+            "expected lat and lon, each with coordinates"
         )
 
 
 def oriented(field: Any) -> Array:
-    """A field as a plain array. One with ``lat`` and ``lon`` coordinates becomes a global cell grid."""
-    if not hasattr(field, "dims") or field.ndim != 2:
+    """Convert a user's field to a bare array that follows our conventions.
+
+    A 2-D DataArray must be global, but may have its ``lat`` and ``lon`` in any order,
+    with any origin, and at nodes or at cell centres. It is regridded to a grid of the
+    same spacing in longitude. Anything else, such as a number, a bare grid or
+    coefficients, is only converted to floats.
+    """
+    is_labelled_map = hasattr(field, "dims") and field.ndim == 2
+    if not is_labelled_map:
         return np.asarray(field, float)
+
     require_axes(field)
     field = field.transpose("lat", "lon").sortby(["lat", "lon"])
-    lon, lat, values = (
-        field["lon"].values,
-        field["lat"].values,
-        np.asarray(field.values, float),
-    )
-    if np.isclose(lon[-1] - lon[0], 360):
-        lon, values = lon[:-1], values[:, :-1]
+    lon = field["lon"].values
+    lat = field["lat"].values
+    values = np.asarray(field.values, float)
+
+    repeats_first_meridian = np.isclose(lon[-1] - lon[0], 360)
+    if repeats_first_meridian:
+        lon = lon[:-1]
+        values = values[:, :-1]
+
     if not is_global(lon, lat):
         raise InputError("a grid is regional, where a global one is needed")
-    return regrid(values, lon, lat, lon.size // 2, smooth=True)
+    return regrid(values, lon, lat, rows=lon.size // 2, smooth=True)

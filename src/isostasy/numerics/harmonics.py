@@ -1,15 +1,59 @@
 """Spherical harmonic transforms and spectra. The only module that calls ducc0.
 
-Coefficients are real arrays ``[cosine | sine, degree, order]``, 4π-normalised and without the
-Condon-Shortley phase, as in geodesy and pyshtools. Grids run from south to north and eastward from 180° W.
+Coefficients
+    A field on the sphere, at latitude φ and longitude λ, is
+
+        f(φ, λ) = Σₙ Σₘ (Cₙₘ cos mλ + Sₙₘ sin mλ) P̄ₙₘ(sin φ),   0 ≤ m ≤ n ≤ lmax.
+
+    The harmonics are 4π-normalised (each has a mean square of 1) and have no
+    Condon-Shortley phase. These are the defaults of pyshtools, and the array is its
+    ``cilm``: ``[0, n, m]`` is Cₙₘ and ``[1, n, m]`` is Sₙₘ. Coefficients have the unit
+    of their field. Below, Yₙₘ stands for either P̄ₙₘ cos mλ or P̄ₙₘ sin mλ.
+
+Meshes and grids
+    A *mesh* is a set of points in rows of equal latitude; see `Mesh`. A *grid* is the
+    usual one, the centres of n x 2n equal-angle cells. Values are indexed
+    ``[row, column]``. Unlike those of pyshtools, the rows run from south to north, the
+    columns run eastward from 180° W, and no point lies on a pole.
+
+Transforms
+    ============  =====================  ==========================================
+    Function      Direction              Nearest in pyshtools
+    ============  =====================  ==========================================
+    `synthesise`  coefficients → mesh    MakeGridDH, MakeGridGLQ
+    `slopes`      coefficients → mesh    MakeGradientDH
+    `evaluate`    coefficients → points  MakeGridPoint
+    `analyse`     mesh → coefficients    SHExpandDH, SHExpandGLQ
+    `project`     mesh → packed          SHExpandGLQ, with no check of the degree
+    `gather`      points → coefficients  None: it is a sum, not a least-squares fit
+    ============  =====================  ==========================================
+
+Adjoint synthesis
+    Synthesis multiplies the coefficients by the matrix of each harmonic at each point.
+    ducc0 calls the product with the transposed matrix the *adjoint* synthesis. It
+    gives the sum Σᵢ fᵢ Yₙₘ(φᵢ, λᵢ) over the points. That sum inverts the synthesis only
+    if the values are first multiplied by the weights of a quadrature. `project` applies
+    such weights, and `gather` does not.
+
+Packed coefficients
+    ducc0 works with orthonormal complex harmonics that have the Condon-Shortley phase.
+    It keeps their coefficients for m ≥ 0 in one vector, which runs through the degrees
+    of order 0, then those of order 1, and so on. We call that vector *packed*:
+
+        aₙ₀ = (−1)ⁿ √(4π) Cₙ₀,        aₙₘ = (−1)ⁿ √(2π) (Cₙₘ − i Sₙₘ)  for m > 0.
+
+    The sign is the product of two. (−1)ᵐ is the Condon-Shortley phase. (−1)ⁿ⁺ᵐ mirrors
+    the field in the equator, so that ducc0's rows, which start at the north pole, come
+    out in our order and no grid has to be flipped. The colatitude that we give ducc0
+    is therefore φ + 90°, the angle from the *south* pole.
 """
 
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from functools import lru_cache
-from itertools import accumulate
-from typing import Any
+from math import ceil
+from typing import Any, NamedTuple
 
 import ducc0
 import numpy as np
@@ -17,39 +61,62 @@ from numpy.typing import ArrayLike, NDArray
 
 Array = NDArray[Any]
 Coefficients = NDArray[Any]
-"""Of shape (2, lmax+1, lmax+1)."""
+"""Real spherical harmonic coefficients, of shape (2, lmax+1, lmax+1)."""
 Grid = NDArray[Any]
 """A global grid of n x 2n cells. Values on any other `Mesh` are a plain `Array`."""
 Packed = NDArray[np.complex128]
+"""Coefficients in ducc0's convention, a vector of (lmax+1)(lmax+2)/2 entries."""
+
+# About the smallest relative error that ducc0 offers at scattered points.
+_FINEST_TOLERANCE = 3e-13
+
+# The spectrum of a Gaussian is cut off after this many of its standard deviations,
+# where it has fallen to exp(−18), or 1.5e-8.
+_GAUSSIAN_CUTOFF = 6
 
 _threads = 1
 
 
 def set_threads(count: int) -> None:
-    """Set the number of threads of every later transform."""
+    """Set the number of threads of every later transform, and of `in_shares`."""
     global _threads
     _threads = count
 
 
 def in_shares(work: Callable[[range], None], items: range) -> None:
-    """Give each of those threads a share of the items. NumPy's loops let the others run meanwhile."""
+    """Split ``items`` into one range for each thread, and call ``work`` on each range.
+
+    `set_threads` sets the number of threads. They run side by side as long as ``work``
+    is inside NumPy's loops, which release the interpreter's lock.
+    """
     if _threads == 1:
-        return work(items)
-    size = -(-len(items) // _threads)
+        work(items)
+        return
+
+    size = ceil(len(items) / _threads)
+    shares = [items[start : start + size] for start in range(0, len(items), size)]
     with ThreadPoolExecutor(_threads) as pool:
-        list(
-            pool.map(
-                work,
-                (items[start : start + size] for start in range(0, len(items), size)),
-            )
-        )
+        # Collecting the results raises any exception that a thread met.
+        list(pool.map(work, shares))
 
 
 @dataclass(frozen=True)
 class Mesh:
-    """Sampling points: equal-angle cell centres (``F1``) or Gauss-Legendre rings (``GL``).
+    """Points that cover the sphere, in rows of equal latitude.
 
-    The transforms also take ducc0's other geometries, with their rings mirrored in the equator.
+    Attributes
+    ----------
+    rows : int
+        The number of latitudes.
+    columns : int
+        The number of evenly spaced longitudes in each row. The first lies half a step
+        east of 180° W.
+    geometry : str
+        ducc0's name for the spacing of the rows. ``F1`` puts them at the centres of
+        equal-angle cells, which are the nodes of Fejér's first quadrature rule. ``GL``
+        puts them at the nodes of Gauss-Legendre quadrature. The transforms also take
+        ducc0's other geometries, with their rows mirrored in the equator, but
+        `latitudes` knows only these two.
     """
 
     rows: int
@@ -58,199 +125,392 @@ class Mesh:
 
     @classmethod
     def cells(cls, rows: int) -> "Mesh":
-        """Centres of ``rows`` x ``2 rows`` equal-angle cells."""
+        """Return the mesh of a grid: the centres of ``rows`` x ``2 rows`` cells."""
         return cls(rows, 2 * rows)
 
     @classmethod
     def alias_free(cls, bandwidth: int, lmax: int) -> "Mesh":
-        """The smallest mesh that analyses a field of degree ``bandwidth`` exactly up to ``lmax``."""
-        total = max(bandwidth, lmax) + lmax
-        return cls(total // 2 + 1, ducc0.fft.good_size(total + 1, True), "GL")
+        """Return the smallest mesh that gives a field's coefficients up to ``lmax``.
+
+        The field may hold degrees up to ``bandwidth``. Analysis integrates its product
+        with a harmonic, and that product reaches the degree bandwidth + lmax. N rows
+        at Gauss-Legendre nodes integrate exactly up to degree 2N − 1, and N columns up
+        to order N − 1.
+        """
+        product_degree = max(bandwidth, lmax) + lmax
+        rows = product_degree // 2 + 1
+
+        # The columns are rounded up to a length at which the FFT is fast.
+        input_is_real = True
+        columns = ducc0.fft.good_size(product_degree + 1, input_is_real)
+        return cls(rows, columns, geometry="GL")
 
     @property
     def latitudes(self) -> Array:
-        """Latitudes of the rows, degrees."""
+        """The latitudes of the rows in degrees, from south to north."""
         if self.geometry == "GL":
-            return np.degrees(ducc0.misc.GL_thetas(self.rows)) - 90
-        return (np.arange(self.rows) + 0.5) * 180 / self.rows - 90
+            from_south_pole = np.degrees(ducc0.misc.GL_thetas(self.rows))
+        else:
+            from_south_pole = (np.arange(self.rows) + 0.5) * 180 / self.rows
+        return from_south_pole - 90
 
     @property
     def longitudes(self) -> Array:
-        """Longitudes of the columns, degrees."""
+        """The longitudes of the columns in degrees, eastward from 180° W."""
         return (np.arange(self.columns) + 0.5) * 360 / self.columns - 180
 
 
+# Coefficients and their spectra
+
+
 def degrees(lmax: int) -> Array:
-    """The degrees 0..lmax as a column, which broadcasts against coefficients."""
+    """Return the degrees 0..lmax as a column, which broadcasts against coefficients."""
     return np.arange(lmax + 1.0)[:, None]
 
 
 def max_degree(coefficients: Coefficients) -> int:
-    """The highest degree that an array of coefficients holds."""
+    """Return the highest degree that an array of coefficients has room for."""
     return coefficients.shape[-1] - 1
 
 
 def resize(coefficients: Coefficients, lmax: int) -> Coefficients:
-    """A copy cut, or padded with zeros, to ``lmax``."""
-    result = np.zeros((2, lmax + 1, lmax + 1))
+    """Return a copy of the coefficients, cut or padded with zeros to ``lmax``."""
+    resized = np.zeros((2, lmax + 1, lmax + 1))
     size = min(lmax, max_degree(coefficients)) + 1
-    result[:, :size, :size] = coefficients[:, :size, :size]
-    return result
+    resized[:, :size, :size] = coefficients[:, :size, :size]
+    return resized
 
 
 def band(
     coefficients: Coefficients, lowest: int, highest: int | None = None
 ) -> Coefficients:
-    """A copy with every degree outside ``lowest..highest`` set to zero."""
+    """Return a copy with zeros at the degrees below ``lowest`` or above ``highest``."""
     n = degrees(max_degree(coefficients))
-    return coefficients * (
-        (n >= lowest) & (n <= (np.inf if highest is None else highest))
-    )
+    is_in_band = n >= lowest
+    if highest is not None:
+        is_in_band &= n <= highest
+    return coefficients * is_in_band
 
 
 def cross_power(first: Coefficients, second: Coefficients) -> Array:
-    """Sum over order of the products of two sets of coefficients, by degree."""
+    """Return the cross-power of two fields at each degree 0..lmax.
+
+        Σₘ (Cₙₘ C′ₙₘ + Sₙₘ S′ₙₘ)
+
+    The prime marks the second field. The sum over all degrees is the mean of the
+    product of the two fields over the sphere.
+    """
+    # i is cosine or sine, n the degree and m the order.
     return np.einsum("inm,inm->n", first, second)
 
 
 def power(coefficients: Coefficients) -> Array:
-    """Degree variances. They add up to the mean square of the field."""
+    """Return the power of a field, or its degree variance, at each degree 0..lmax.
+
+        σₙ² = Σₘ (Cₙₘ² + Sₙₘ²)
+
+    The sum over all degrees is the mean square of the field.
+    """
     return cross_power(coefficients, coefficients)
 
 
 def correlation(first: Coefficients, second: Coefficients) -> Array:
-    """Correlation by degree; NaN where either field has no power."""
+    """Return the correlation of two fields by degree (Rummel et al. 1988, eq. 55).
+
+        ρₙ = Σₘ (Cₙₘ C′ₙₘ + Sₙₘ S′ₙₘ) / (σₙ σ′ₙ)
+
+    The prime marks the second field, and σₙ² is the `power`. The result is NaN at a
+    degree where either field has no power.
+    """
     with np.errstate(invalid="ignore", divide="ignore"):
         return cross_power(first, second) / np.sqrt(power(first) * power(second))
 
 
+# Packed coefficients, which the module's docstring defines
+
+
+class _PackedLayout(NamedTuple):
+    """What each entry of a packed vector stands for.
+
+    Attributes
+    ----------
+    degree : numpy.ndarray
+        The entry's degree n.
+    flat_index : numpy.ndarray
+        Where its degree and order lie in a flattened array ``[n, m]``.
+    scale : numpy.ndarray
+        The factor that turns Cₙₘ − i Sₙₘ into the entry.
+    """
+
+    degree: NDArray[np.intp]
+    flat_index: NDArray[np.intp]
+    scale: Array
+
+
 @lru_cache(maxsize=8)
-def _layout(lmax: int) -> tuple[NDArray[np.intp], NDArray[np.intp], Array]:
-    """Degree, flat index and scale factor of each entry in ducc0's packed order."""
-    order, degree = np.triu_indices(lmax + 1)
-    # (-1)^m undoes the Condon-Shortley phase and (-1)^(n+m) puts the south pole first.
-    sign = 1 - 2 * (degree % 2)
-    norm = np.where(order == 0, np.sqrt(4 * np.pi), np.sqrt(2 * np.pi))
-    scale = norm * sign
-    return degree, degree * (lmax + 1) + order, np.asarray(scale)
+def _packed_layout(lmax: int) -> _PackedLayout:
+    """Return the layout of a packed vector that reaches degree ``lmax``."""
+    # These are all pairs with m ≤ n, sorted by order and then by degree.
+    m, n = np.triu_indices(lmax + 1)
+    normalisation = np.full(m.size, np.sqrt(2 * np.pi))
+    normalisation[m == 0] = np.sqrt(4 * np.pi)
+    sign = np.where(n % 2 == 0, 1, -1)
+    return _PackedLayout(
+        degree=n,
+        flat_index=n * (lmax + 1) + m,
+        scale=normalisation * sign,
+    )
 
 
 def packed_degrees(lmax: int) -> NDArray[np.intp]:
-    """The degree of each entry that `project` returns."""
-    return _layout(lmax)[0]
+    """Return the degree of each entry of a packed vector.
+
+    ``packed * factor[packed_degrees(lmax)]`` multiplies each degree by its factor.
+    """
+    return _packed_layout(lmax).degree
 
 
 def _pack(coefficients: Coefficients) -> Packed:
-    _, index, scale = _layout(max_degree(coefficients))
-    packed = np.empty((1, index.size), complex)
-    packed.real = coefficients[0].ravel()[index] * scale
-    packed.imag = coefficients[1].ravel()[index] * -scale
+    """Pack coefficients, with the leading axis of length 1 that ducc0 expects."""
+    layout = _packed_layout(max_degree(coefficients))
+    cosine = coefficients[0].ravel()
+    sine = coefficients[1].ravel()
+
+    packed = np.empty((1, layout.flat_index.size), complex)
+    packed.real = cosine[layout.flat_index] * layout.scale
+    packed.imag = sine[layout.flat_index] * -layout.scale
     return packed
 
 
 def unpack(packed: Packed, lmax: int) -> Coefficients:
-    """Turn the output of `project`, or a sum of such, into coefficients."""
-    _, index, scale = _layout(lmax)
-    coefficients = np.zeros((2, (lmax + 1) ** 2))
-    coefficients[0, index] = packed.real / scale
-    coefficients[1, index] = packed.imag / -scale
-    coefficients[1, :: lmax + 1] = 0
-    return coefficients.reshape(2, lmax + 1, lmax + 1)
+    """Convert a packed vector, such as one from `project`, into coefficients."""
+    layout = _packed_layout(lmax)
+    flat = np.zeros((2, (lmax + 1) ** 2))
+    flat[0, layout.flat_index] = packed.real / layout.scale
+    flat[1, layout.flat_index] = packed.imag / -layout.scale
+    coefficients = flat.reshape(2, lmax + 1, lmax + 1)
+
+    # Order 0 has no sine term.
+    coefficients[1, :, 0] = 0
+    return coefficients
 
 
-def _options(mesh: Mesh, lmax: int) -> dict[str, object]:
-    first = np.pi / mesh.columns - np.pi
+# Transforms on a mesh
+
+
+def _first_longitude(mesh: Mesh) -> float:
+    """Return the longitude of a mesh's first column, in radians."""
+    return np.pi / mesh.columns - np.pi
+
+
+def _mesh_options(mesh: Mesh, lmax: int) -> dict[str, object]:
+    """Return the arguments that describe a mesh to ducc0's ``*_2d`` transforms."""
     return {
-        "spin": 0,
         "lmax": lmax,
         "geometry": mesh.geometry,
-        "phi0": first,
+        "phi0": _first_longitude(mesh),
+        "nthreads": _threads,
+    }
+
+
+def _moved_row_options(mesh: Mesh, lmax: int, latitudes: Array) -> dict[str, object]:
+    """Return the arguments that describe to ducc0 a mesh with rows at ``latitudes``.
+
+    ducc0 calls a row a ring, and keeps all rings in one flat array. For each it needs
+    the colatitude, the first longitude, the number of points, and the index at which
+    the ring starts.
+    """
+    row_lengths = np.full(mesh.rows, mesh.columns, np.uint64)
+    return {
+        "lmax": lmax,
+        "theta": np.radians(latitudes + 90),
+        "phi0": np.full(mesh.rows, _first_longitude(mesh)),
+        "nphi": row_lengths,
+        "ringstart": row_lengths.cumsum() - row_lengths,
         "nthreads": _threads,
     }
 
 
 @lru_cache(maxsize=16)
-def _weights(mesh: Mesh) -> Array:
-    return ducc0.sht.get_gridweights(mesh.geometry, mesh.rows) / mesh.columns
-
-
-def _rings(mesh: Mesh, lmax: int, latitudes: Array) -> dict[str, object]:
-    """The options of a transform on a mesh whose rows are moved to other latitudes."""
-    counts = np.full(mesh.rows, mesh.columns, np.uint64)
-    places = {
-        "theta": np.radians(latitudes + 90),
-        "phi0": np.full(mesh.rows, np.pi / mesh.columns - np.pi),
-    }
-    return {
-        "spin": 0,
-        "lmax": lmax,
-        "nthreads": _threads,
-        "nphi": counts,
-        "ringstart": counts.cumsum() - counts,
-    } | places
-
-
-def project(
-    values: Array, mesh: Mesh, lmax: int, latitudes: Array | None = None
-) -> Packed:
-    """One bare quadrature transform, left packed for callers that sum many.
-
-    With ``latitudes`` each row keeps its weight, but stands there.
-    """
-    if latitudes is None:
-        return ducc0.sht.adjoint_synthesis_2d(
-            map=values[None], ringfactor=_weights(mesh), **_options(mesh, lmax)
-        )[0]
-    options = _rings(mesh, lmax, latitudes)
-    return ducc0.sht.adjoint_synthesis(
-        map=values.reshape(1, -1), ringfactor=_weights(mesh), **options
-    )[0]
+def _quadrature_weights(mesh: Mesh) -> Array:
+    """Return the weight of one point in each row. All points together weigh 4π."""
+    row_weights = ducc0.sht.get_gridweights(mesh.geometry, mesh.rows)
+    return row_weights / mesh.columns
 
 
 def synthesise(
     coefficients: Coefficients, mesh: Mesh | int, latitudes: Array | None = None
 ) -> Array:
-    """Point values on a mesh, or at the centres of a cell grid with that many rows.
+    """Compute the values of a field at the points of a mesh.
 
-    With ``latitudes`` the rows stand there instead.
+    Parameters
+    ----------
+    coefficients : numpy.ndarray
+        The field. Its degree may be higher than the mesh resolves.
+    mesh : Mesh or int
+        The mesh, or the number of rows of a grid.
+    latitudes : numpy.ndarray, optional
+        A latitude in degrees for each row, in place of the mesh's. The rows of a
+        geodetic grid, for example, can be put at their geocentric latitudes.
 
-    >>> constant = np.zeros((2, 3, 3)); constant[0, 0, 0] = 7
+    Returns
+    -------
+    numpy.ndarray
+        Point values, not means over cells, of shape (rows, columns).
+
+    Examples
+    --------
+    >>> constant = np.zeros((2, 3, 3))
+    >>> constant[0, 0, 0] = 7
     >>> float(synthesise(constant, 4).round(12).max())
     7.0
     """
-    mesh = mesh if isinstance(mesh, Mesh) else Mesh.cells(mesh)
-    if latitudes is not None:
-        options = _rings(mesh, max_degree(coefficients), latitudes)
-        return ducc0.sht.synthesis(alm=_pack(coefficients), **options).reshape(
-            mesh.rows, mesh.columns
+    if not isinstance(mesh, Mesh):
+        mesh = Mesh.cells(mesh)
+    lmax = max_degree(coefficients)
+
+    # In ducc0, spin 0 is a scalar field. It has one component, along a leading axis.
+    if latitudes is None:
+        values = ducc0.sht.synthesis_2d(
+            alm=_pack(coefficients),
+            spin=0,
+            ntheta=mesh.rows,
+            nphi=mesh.columns,
+            **_mesh_options(mesh, lmax),
         )
-    options = _options(mesh, max_degree(coefficients))
-    return ducc0.sht.synthesis_2d(
-        alm=_pack(coefficients), ntheta=mesh.rows, nphi=mesh.columns, **options
-    )[0]
+    else:
+        values = ducc0.sht.synthesis(
+            alm=_pack(coefficients),
+            spin=0,
+            **_moved_row_options(mesh, lmax, latitudes),
+        )
+    return values.reshape(mesh.rows, mesh.columns)
 
 
 def slopes(coefficients: Coefficients, mesh: Mesh) -> Array:
-    """The slopes per radian on a mesh, northward and eastward, stacked."""
-    options = _options(mesh, max_degree(coefficients)) | {"spin": 1, "mode": "DERIV1"}
+    """Compute the horizontal gradient of a field on the unit sphere, on a mesh.
+
+        northward = ∂f/∂φ,        eastward = (1 / cos φ) ∂f/∂λ
+
+    The two are stacked in that order, in an array of shape (2, rows, columns). They
+    are per radian of arc, so dividing by a radius gives slopes per metre.
+    """
+    # ducc0 computes a gradient as a field of spin 1. Its first component is along the
+    # colatitude, which grows northward here because it counts from the south pole.
     return ducc0.sht.synthesis_2d(
-        alm=_pack(coefficients), ntheta=mesh.rows, nphi=mesh.columns, **options
+        alm=_pack(coefficients),
+        spin=1,
+        mode="DERIV1",
+        ntheta=mesh.rows,
+        nphi=mesh.columns,
+        **_mesh_options(mesh, max_degree(coefficients)),
     )
 
 
+def project(
+    values: Array, mesh: Mesh, lmax: int, latitudes: Array | None = None
+) -> Packed:
+    """Integrate a field against each harmonic, by the quadrature of its mesh.
+
+        Cₙₘ or Sₙₘ = (1 / 4π) Σᵢ wᵢ fᵢ Yₙₘ(φᵢ, λᵢ)
+
+    The sum is over the points of the mesh, and the weights wᵢ add up to 4π. Unlike
+    `analyse`, this does not check that the mesh resolves ``lmax``, and it leaves the
+    result packed. A caller that adds up many transforms then has to `unpack` only once.
+
+    ``values`` has the shape (rows, columns). With ``latitudes``, in degrees, the
+    harmonics of each row are taken at that latitude, while the row keeps its weight.
+    """
+    weights = _quadrature_weights(mesh)
+    if latitudes is None:
+        packed = ducc0.sht.adjoint_synthesis_2d(
+            map=values[None],
+            spin=0,
+            ringfactor=weights,
+            **_mesh_options(mesh, lmax),
+        )
+    else:
+        packed = ducc0.sht.adjoint_synthesis(
+            map=values.reshape(1, -1),
+            spin=0,
+            ringfactor=weights,
+            **_moved_row_options(mesh, lmax, latitudes),
+        )
+    return packed[0]
+
+
 def analyse(values: Array, lmax: int, mesh: Mesh | None = None) -> Coefficients:
-    """Coefficients of point values on ``mesh``, by default the cell centres of a global grid."""
+    """Compute the coefficients of a field up to ``lmax``, from its values on a mesh.
+
+    The values count as point values. Without ``mesh`` they lie at the centres of
+    equal-angle cells. The mesh needs more than lmax rows and 2 lmax columns. If the
+    field holds no degree above ``lmax``, this is the exact inverse of `synthesise`.
+    Otherwise higher degrees may alias, unless the mesh is `Mesh.alias_free`.
+    """
     values = np.asarray(values, float)
-    mesh = mesh or Mesh(values.shape[0], values.shape[1])
+    if mesh is None:
+        mesh = Mesh(rows=values.shape[0], columns=values.shape[1])
     if mesh.rows <= lmax or mesh.columns <= 2 * lmax:
         raise ValueError(
             f"a {mesh.rows} x {mesh.columns} grid does not resolve degree {lmax}"
         )
-    if mesh.geometry == "GL" or mesh.rows > 2 * lmax:
-        return unpack(project(values, mesh, lmax), lmax)
-    return unpack(
-        ducc0.sht.analysis_2d(map=values[None], **_options(mesh, lmax))[0], lmax
-    )
+
+    # Plain quadrature needs twice as many equal-angle rows as Gauss-Legendre rows.
+    # With fewer, ducc0's analysis first resamples the field in latitude.
+    quadrature_is_exact = mesh.geometry == "GL" or mesh.rows > 2 * lmax
+    if quadrature_is_exact:
+        packed = project(values, mesh, lmax)
+    else:
+        options = _mesh_options(mesh, lmax)
+        packed = ducc0.sht.analysis_2d(map=values[None], spin=0, **options)[0]
+    return unpack(packed, lmax)
+
+
+def powers(coefficients: Coefficients, count: int, lmax: int) -> Array:
+    """Compute the coefficients of f, f², f³ and so on, up to the exponent ``count``.
+
+    The k-th power of a field reaches k times its degree, so the powers are formed on a
+    mesh that is fine enough for the last not to alias. The result has the shape
+    (count, 2, lmax+1, lmax+1).
+    """
+    bandwidth = count * max_degree(coefficients)
+    mesh = Mesh.alias_free(bandwidth, lmax)
+    values = synthesise(coefficients, mesh)
+
+    by_exponent = [resize(coefficients, lmax)]
+    product = values
+    for _ in range(count - 1):
+        # A cube by ** would take twenty times longer than these multiplications.
+        product = product * values
+        by_exponent.append(analyse(product, lmax, mesh))
+    return np.stack(by_exponent)
+
+
+def smooth(values: Grid, width: float) -> Grid:
+    """Convolve a grid with a Gaussian whose standard deviation is ``width`` degrees.
+
+    With that width as σ in radians, degree n is multiplied by
+
+        exp(−n (n + 1) σ² / 2).
+    """
+    rows = values.shape[0]
+    width_radians = np.radians(width)
+    lmax = min(rows - 1, int(_GAUSSIAN_CUTOFF / width_radians))
+
+    n = degrees(lmax)
+    gaussian = np.exp(-n * (n + 1) * width_radians**2 / 2)
+    smoothed = analyse(values, lmax) * gaussian
+    return synthesise(smoothed, rows)
+
+
+# Transforms at scattered points
+
+
+def _locations(lon: Array, lat: Array) -> Array:
+    """Return ducc0's colatitude and longitude in radians, in a row for each point."""
+    from_south_pole = lat.ravel() + 90
+    east_longitude = lon.ravel() % 360
+    return np.radians(np.column_stack([from_south_pole, east_longitude]))
 
 
 def evaluate(
@@ -261,52 +521,59 @@ def evaluate(
     slopes: bool = False,
     tolerance: float = 0,
 ) -> Array:
-    """Values at scattered points in degrees; or their ``slopes`` per radian, northward and eastward, stacked."""
-    lon, lat = np.broadcast_arrays(np.asarray(lon, float), np.asarray(lat, float))
-    where = np.radians(np.column_stack([lat.ravel() + 90, lon.ravel() % 360]))
+    """Compute the values of a field, or its slopes, at scattered points.
+
+    Parameters
+    ----------
+    coefficients : numpy.ndarray
+        The field.
+    lon, lat : array_like
+        The points in degrees. They are broadcast to one shape, which the result has.
+    slopes : bool
+        Whether to return the northward and the eastward slope per radian, as the
+        function `slopes` defines them. They are stacked along a new first axis.
+    tolerance : float
+        The relative error that is allowed. ducc0 interpolates between the points of a
+        fine mesh, and a larger error makes that faster. Zero asks for its best.
+    """
+    lon = np.asarray(lon, float)
+    lat = np.asarray(lat, float)
+    lon, lat = np.broadcast_arrays(lon, lat)
+
     values = ducc0.sht.synthesis_general(
         alm=_pack(coefficients),
-        spin=int(slopes),
+        spin=1 if slopes else 0,
         mode="DERIV1" if slopes else "STANDARD",
         lmax=max_degree(coefficients),
-        loc=where,
-        epsilon=max(tolerance, 3e-13),
+        loc=_locations(lon, lat),
+        epsilon=max(tolerance, _FINEST_TOLERANCE),
         nthreads=_threads,
     )
-    return values.reshape(2, *lon.shape) if slopes else values.reshape(lon.shape)
+    if slopes:
+        return values.reshape(2, *lon.shape)
+    return values.reshape(lon.shape)
 
 
 def gather(
     values: Array, lon: Array, lat: Array, lmax: int, tolerance: float = 1e-6
 ) -> Coefficients:
-    """The sum over scattered points of each value times each harmonic. It is the transpose of `evaluate`."""
-    where = np.radians(np.column_stack([lat + 90, lon % 360]))
+    """Sum values at scattered points against each harmonic: the adjoint of `evaluate`.
+
+        Σᵢ fᵢ Yₙₘ(φᵢ, λᵢ)
+
+    The sum has no weights. If each value has been multiplied by the share of the sphere
+    that its point stands for, the result approximates the coefficients of the field.
+
+    ``values``, ``lon`` and ``lat`` are vectors, and the last two are in degrees.
+    ``tolerance`` is the relative error that is allowed.
+    """
     packed = ducc0.sht.adjoint_synthesis_general(
         map=values[None],
         spin=0,
         lmax=lmax,
-        loc=where,
+        loc=_locations(lon, lat),
         epsilon=tolerance,
         nthreads=_threads,
     )
+    # Unpacking brings in the 1 / 4π of an analysis, which this sum does not have.
     return 4 * np.pi * unpack(packed[0], lmax)
-
-
-def powers(coefficients: Coefficients, count: int, lmax: int) -> Array:
-    """Alias-free coefficients of the powers 1..count of a band-limited field, stacked."""
-    mesh = Mesh.alias_free(count * max_degree(coefficients), lmax)
-    values = synthesise(coefficients, mesh)
-    _, *products = accumulate(
-        [values] * count, np.multiply
-    )  # a cube by ** takes twenty times longer
-    higher = [analyse(product, lmax, mesh) for product in products]
-    return np.stack([resize(coefficients, lmax), *higher])
-
-
-def smooth(values: Grid, width: float) -> Grid:
-    """A global cell grid convolved with a Gaussian of standard deviation ``width`` degrees."""
-    rows = values.shape[0]
-    lmax = min(rows - 1, int(6 / np.radians(width)))
-    n = degrees(lmax)
-    gaussian = np.exp(-n * (n + 1) * np.radians(width) ** 2 / 2)
-    return synthesise(analyse(values, lmax) * gaussian, rows)

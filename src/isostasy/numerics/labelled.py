@@ -1,4 +1,9 @@
-"""Our arrays as xarray's, with coordinates and units. xarray is imported only when one is asked for."""
+"""Bare arrays turned into xarray's DataArrays, with coordinates and attributes.
+
+Each function takes the attributes, such as ``units`` and ``long_name``, as keywords.
+It imports xarray only when it is called, because that import is slow and most callers
+want bare arrays.
+"""
 
 from typing import Any
 
@@ -8,53 +13,51 @@ from numpy.typing import ArrayLike
 from isostasy.numerics.harmonics import Array, Coefficients, Grid, Mesh
 
 NORMALISATION = "4pi, no Condon-Shortley phase"
+"""The attribute ``normalisation`` of all coefficients, here and in result files."""
 
 
 def grid(values: Grid, **attrs: Any) -> Any:
-    """A global grid on ``lat`` and ``lon``."""
+    """Return a grid as a DataArray on ``lat`` and ``lon``, the centres of its cells."""
     import xarray as xr
 
     mesh = Mesh.cells(len(values))
+    lat_attrs = {"units": "degrees_north", "long_name": "latitude"}
+    lon_attrs = {"units": "degrees_east", "long_name": "longitude"}
     coords = {
-        "lat": (
-            "lat",
-            mesh.latitudes,
-            {"units": "degrees_north", "long_name": "latitude"},
-        ),
-        "lon": (
-            "lon",
-            mesh.longitudes,
-            {"units": "degrees_east", "long_name": "longitude"},
-        ),
+        "lat": ("lat", mesh.latitudes, lat_attrs),
+        "lon": ("lon", mesh.longitudes, lon_attrs),
     }
-    return xr.DataArray(values, coords, ("lat", "lon"), attrs=attrs)
+    return xr.DataArray(values, coords=coords, dims=("lat", "lon"), attrs=attrs)
 
 
 def coefficients(values: Coefficients, **attrs: Any) -> Any:
-    """Coefficients on ``cos_sin``, ``degree`` and ``order``, as in the workflow's files."""
+    """Return coefficients as a DataArray on ``cos_sin``, ``degree`` and ``order``.
+
+    The workflow's files have the same dimensions.
+    """
     import xarray as xr
 
-    coords = {
-        name: np.arange(size)
-        for name, size in zip(("cos_sin", "degree", "order"), values.shape, strict=True)
-    }
-    return xr.DataArray(
-        values, coords, tuple(coords), attrs={**attrs, "normalisation": NORMALISATION}
-    )
+    dims = ("cos_sin", "degree", "order")
+    sizes = zip(dims, values.shape, strict=True)
+    coords = {dim: np.arange(size) for dim, size in sizes}
+    attrs["normalisation"] = NORMALISATION
+    return xr.DataArray(values, coords=coords, dims=dims, attrs=attrs)
 
 
 def points(values: Array, lon: ArrayLike, lat: ArrayLike, **attrs: Any) -> Any:
-    """Values at points, with ``lon`` and ``lat`` as coordinates. A list of points lies along ``point``."""
+    """Return values at points as a DataArray, with coordinates ``lon`` and ``lat``.
+
+    A vector of values has the dimension ``point``. An array of more axes has
+    ``point_0``, ``point_1`` and so on. The positions are broadcast to its shape.
+    """
     import xarray as xr
 
-    dims = (
-        ("point",)
-        if values.ndim == 1
-        else tuple(f"point_{axis}" for axis in range(values.ndim))
-    )
-    places = {"lon": lon, "lat": lat}
-    coords = {
-        name: (dims, np.broadcast_to(np.asarray(place, float), values.shape))
-        for name, place in places.items()
-    }
-    return xr.DataArray(values, coords, dims, attrs=attrs)
+    if values.ndim == 1:
+        dims = ["point"]
+    else:
+        dims = [f"point_{axis}" for axis in range(values.ndim)]
+
+    lon = np.broadcast_to(np.asarray(lon, float), values.shape)
+    lat = np.broadcast_to(np.asarray(lat, float), values.shape)
+    coords = {"lon": (dims, lon), "lat": (dims, lat)}
+    return xr.DataArray(values, coords=coords, dims=dims, attrs=attrs)
