@@ -1,7 +1,20 @@
-"""Whether inputs that are each valid describe the same planet, and which change would make them do so."""
+"""Checks that inputs which are each valid describe the same planet.
+
+A file can be read without error and still lie in the wrong place: its longitudes may
+start at another meridian, its rows may be upside down, or its signs reversed. These
+checks compare one input with another. Where they can, they try each *change* that would
+undo such a mistake, and name the one that makes the two inputs agree.
+
+The thresholds are rules of thumb. Each trades missing a mistake against refusing good
+data, so a doubtful case gets a warning or passes.
+
+Throughout, ``surface`` is the grid of the heights of land and sea floor in m, and
+``name`` is what a message calls the input.
+"""
 
 import warnings
 from itertools import product
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -14,177 +27,390 @@ from isostasy.numerics import grids, harmonics
 from isostasy.numerics.harmonics import Array, Coefficients, Grid
 from isostasy.numerics.units import KM
 
-_DEGREES = (6, 60)  # below them gravity is the deep mantle's
-_AS_GIVEN = "as given"
-_THINNEST_CRUST = 1e3  # m
+# The labels of two changes that the checks look for by name.
+_NO_CHANGE = "as given"
+_TURNED = "turned by 180°"
+
+# A 1° grid shows a misplaced relief, and is quick to transform many times.
+_ROWS = 180
+
+# A difference counts only if it exceeds this many standard deviations of chance.
+_SIGNIFICANT_SIGMAS = 3
+
+# Ground above this height, in m, is clearly land and no coastal mix of land and sea.
+_LAND_HEIGHT = 200
 
 
-def _named(changes: dict[str, bool]) -> str:
-    return " and ".join(name for name, made in changes.items() if made) or _AS_GIVEN
+def _describe_changes(changes: dict[str, bool]) -> str:
+    """Join the descriptions of those changes that were made into one phrase."""
+    descriptions = [text for text, is_made in changes.items() if is_made]
+    if not descriptions:
+        return _NO_CHANGE
+    return " and ".join(descriptions)
+
+
+# The relief against the gravity
+
+# The band in which the two are correlated. Below it, gravity comes from the deep
+# mantle. A higher end would add coefficients, but coarse inputs lack them.
+_LOWEST_DEGREE = 6
+_HIGHEST_DEGREE = 60
+
+# A change shows a mistake if it brings the correlation above the first of these, and
+# raises it by more than the second.
+_CONVINCING_CORRELATION = 0.3
+_CONVINCING_GAIN = 0.25
+
+# A relief whose correlation is significantly below this gets a warning.
+_EXPECTED_CORRELATION = 0.4
 
 
 def relief_with_gravity(
     surface: Grid, potential: Coefficients, resolved_degree: int
 ) -> pd.DataFrame:
-    """The mean correlation over the ``terms`` of a band of degrees, for each ``change`` of the relief; best first."""
-    lmax = min(_DEGREES[1], harmonics.max_degree(potential), resolved_degree)
-    heights, field = grids.to_rows(surface, 180), harmonics.resize(potential, lmax)
-    weights = (2 * np.arange(lmax + 1) + 1) * (np.arange(lmax + 1) >= _DEGREES[0])
+    """Correlate the relief with the gravity, as it is and after each possible change.
+
+    The 16 changes combine turning by 180°, flipping, mirroring and negating. For each,
+    the degree correlations ρₙ are averaged over a band of degrees, weighted by the
+    number of coefficients in each:
+
+        ρ = Σₙ (2n + 1) ρₙ / Σₙ (2n + 1)
+
+    ``potential`` is the disturbing potential. The band ends at ``resolved_degree``, the
+    highest degree that the relief's file resolves, if that is below its usual end.
+
+    Returns
+    -------
+    pandas.DataFrame
+        A row for each ``change``, with the highest ``correlation`` first. The column
+        ``terms`` is the number of coefficients in the band.
+    """
+    lmax = min(_HIGHEST_DEGREE, harmonics.max_degree(potential), resolved_degree)
+    potential = harmonics.resize(potential, lmax)
+    heights = grids.to_rows(surface, _ROWS)
+
+    n = np.arange(lmax + 1)
+    terms_by_degree = np.where(n >= _LOWEST_DEGREE, 2 * n + 1, 0)
+    terms = terms_by_degree.sum()
+
     rows = []
     for turned, flipped, mirrored in product((False, True), repeat=3):
-        moved = np.roll(heights, 180 * turned, axis=1)[
-            :: 1 - 2 * flipped, :: 1 - 2 * mirrored
-        ]
-        by_degree = np.nan_to_num(
-            harmonics.correlation(harmonics.analyse(moved.copy(), lmax), field)
-        )
-        mean = by_degree @ weights / max(weights.sum(), 1)
+        moved = _move_grid(heights, turned=turned, flipped=flipped, mirrored=mirrored)
+        relief = harmonics.analyse(moved, lmax)
+
+        # A degree without power counts as uncorrelated, and so does an empty band.
+        by_degree = np.nan_to_num(harmonics.correlation(relief, potential))
+        correlation = by_degree @ terms_by_degree / max(terms, 1)
+
+        # Negating the relief only negates the correlation, so it needs no transform.
         changes = {
-            "turned by 180°": turned,
+            _TURNED: turned,
             "flipped north to south": flipped,
             "mirrored east to west": mirrored,
         }
-        rows += [
-            (_named(changes | {"negated": sign < 0}), sign * mean, weights.sum())
-            for sign in (1, -1)
-        ]
+        with_negation = changes | {"negated": True}
+        rows.append((_describe_changes(changes), correlation, terms))
+        rows.append((_describe_changes(with_negation), -correlation, terms))
+
     table = pd.DataFrame(rows, columns=["change", "correlation", "terms"])
     return table.sort_values(
         "correlation", ascending=False, kind="stable", ignore_index=True
     )
 
 
+def _move_grid(values: Grid, *, turned: bool, flipped: bool, mirrored: bool) -> Grid:
+    """Return a copy of a grid, turned by 180°, flipped north-south or mirrored."""
+    if turned:
+        values = np.roll(values, values.shape[1] // 2, axis=1)
+    if flipped:
+        values = values[::-1, :]
+    if mirrored:
+        values = values[:, ::-1]
+    return values.copy()
+
+
 def require_matching_relief(table: pd.DataFrame) -> None:
-    """Refuse a relief that a change suits far better than chance would. Warn if nothing suits it."""
-    own, (change, best, terms) = (
-        table.set_index("change").loc[_AS_GIVEN, "correlation"],
-        table.iloc[0],
+    """Refuse a relief that would correlate far better with the gravity if changed.
+
+    Warn if it correlates poorly and no change mends that. ``table`` is the result of
+    `relief_with_gravity`.
+    """
+    correlation = table.set_index("change").loc[_NO_CHANGE, "correlation"]
+    best_change, best_correlation, terms = table.iloc[0]
+    mismatch = (
+        "inputs.relief and inputs.gravity do not match: "
+        f"they correlate at {correlation:.2f}"
     )
-    chance = 1 / np.sqrt(max(terms, 1))
-    found = (
-        f"inputs.relief and inputs.gravity do not match: they correlate at {own:.2f}"
-    )
-    if best > 0.3 and best - own > max(0.25, 3 * chance):
-        phase = (
-            ", or whether the coefficients carry the Condon-Shortley phase"
-            if change == "turned by 180°"
-            else ""
-        )
+
+    # Unrelated fields of N coefficients correlate with a standard deviation of 1 / √N.
+    chance_sigma = 1 / np.sqrt(max(terms, 1))
+    chance_margin = _SIGNIFICANT_SIGMAS * chance_sigma
+
+    gain = best_correlation - correlation
+    gain_is_convincing = gain > max(_CONVINCING_GAIN, chance_margin)
+    if best_correlation > _CONVINCING_CORRELATION and gain_is_convincing:
+        advice = "Check its axes and 'positive'"
+        if best_change == _TURNED:
+            # The phase (−1)ᵐ has the same effect as a turn by 180°.
+            advice += ", or whether the coefficients carry the Condon-Shortley phase"
         raise InputError(
-            f"{found}, and would at {best:.2f} if the relief were {change}. Check its axes and 'positive'{phase}"
+            f"{mismatch}, and would at {best_correlation:.2f} "
+            f"if the relief were {best_change}. {advice}"
         )
-    if own < 0.4 - 3 * chance:
+
+    if correlation < _EXPECTED_CORRELATION - chance_margin:
         warnings.warn(
-            f"{found}, and no turn, flip or sign of the relief mends that", stacklevel=2
+            f"{mismatch}, and no turn, flip or sign of the relief mends that",
+            stacklevel=2,
         )
 
 
 def require_shape(surface: Grid, potential: Coefficients, body: Body) -> None:
-    """Refuse a relief that lacks the flattening of the body's geoid, as heights above that geoid do.
+    """Refuse a relief that has less than half the flattening of the body's geoid.
 
-    This can be seen only where the flattening stands out from the rest of the broad relief, as it does on Mars.
+    On a body whose figure is a sphere, the relief must be its *shape*: heights above
+    that sphere, with the flattening in them. Heights above the geoid have lost it. The
+    check compares the coefficients C₂₀ of the relief and of the geoid, in m. It can
+    tell only where the flattening stands out from the other broad relief, as on Mars.
     """
-    heights = harmonics.analyse(grids.to_rows(surface, 90), 3)
-    shape, geoid = heights[0, 2, 0], flattening_of_geoid(potential, body)[0, 2, 0]
-    other_power = max(np.sum(heights[:, 2:] ** 2) - shape**2, 0)
-    by_chance = 3 * np.sqrt(
-        other_power / 11
-    )  # three times the RMS of the eleven other terms of degrees 2 and 3
-    can_tell = abs(geoid) > by_chance and abs(shape - geoid) > by_chance
-    lacks_half = shape * geoid < geoid**2 / 2
-    if can_tell and lacks_half:
-        to_km = (
-            -1.5 * np.sqrt(5) / KM
-        )  # from the coefficient to the equator's radius minus the poles'
+    # A 2° grid is ample for degrees 2 and 3.
+    coarse_surface = grids.to_rows(surface, rows=90)
+    relief = harmonics.analyse(coarse_surface, lmax=3)
+    relief_c20 = relief[0, 2, 0]
+    geoid_c20 = flattening_of_geoid(potential, body)[0, 2, 0]
+
+    # The other coefficients of degrees 2 and 3 show how large C₂₀ may be by chance.
+    other_terms = 5 + 7 - 1
+    other_power = max(np.sum(relief[:, 2:] ** 2) - relief_c20**2, 0)
+    chance_margin = _SIGNIFICANT_SIGMAS * np.sqrt(other_power / other_terms)
+    geoid_stands_out = abs(geoid_c20) > chance_margin
+    difference_stands_out = abs(relief_c20 - geoid_c20) > chance_margin
+
+    # This is relief_c20 / geoid_c20 < 1/2, without dividing by what may be zero.
+    lacks_half = relief_c20 * geoid_c20 < geoid_c20**2 / 2
+    if geoid_stands_out and difference_stands_out and lacks_half:
+        # P̄₂₀ is −√5 / 2 on the equator and √5 at the poles.
+        equator_minus_pole = -1.5 * np.sqrt(5)
+        relief_bulge_km = relief_c20 * equator_minus_pole / KM
+        geoid_bulge_km = geoid_c20 * equator_minus_pole / KM
         raise InputError(
-            f"inputs.relief is not the shape of {body.name}: its equator stands {shape * to_km:.1f} km above its "
-            f"poles, where the gravity and the rotation raise it by {geoid * to_km:.1f} km. These may be heights above "
-            "the geoid (on Mars, the areoid) or an ellipsoid; give radii, or heights above a sphere"
+            f"inputs.relief is not the shape of {body.name}: its equator stands "
+            f"{relief_bulge_km:.1f} km above its poles, where the gravity and the "
+            f"rotation raise it by {geoid_bulge_km:.1f} km. These may be heights above "
+            "the geoid (on Mars, the areoid) or an ellipsoid; give radii, or heights "
+            "above a sphere"
         )
+
+
+# Ages and Moho depths against the relief
+
+# In m. A Moho closer than this to the sea floor leaves no room for a crust.
+_THINNEST_CRUST = 1e3
+
+# Thicknesses are probably depths of water if more than this share of them equal those
+# depths, to within the tolerance in m.
+_WATER_DEPTH_SHARE = 0.8
+_WATER_DEPTH_TOLERANCE = _THINNEST_CRUST / 2
 
 
 def require_ages_at_sea(name: str, age: Grid, surface: Grid) -> None:
-    """Refuse a grid of the sea floor's age that covers most of the high land too."""
-    on_land = age[grids.to_rows(surface, len(age)) > 200]
-    known = on_land[np.isfinite(on_land)]
-    if known.size > on_land.size / 2:
-        median = np.median(known)
-        is_marker = np.isclose(known, median).mean() > 0.5
-        advice = (
-            f"if {median:.6g} Myr marks land, set 'fill_value' to it"
-            if is_marker
-            else "make gaps of the land"
-        )
-        raise InputError(
-            f"{name}: gives a seafloor age to {known.size / on_land.size:.0%} of the land; {advice}"
-        )
+    """Refuse a grid of seafloor ages, in Myr, that gives an age to most of the land."""
+    is_land = grids.to_rows(surface, len(age)) > _LAND_HEIGHT
+    land_cells = np.count_nonzero(is_land)
+    ages_on_land = age[is_land & np.isfinite(age)]
+    if ages_on_land.size <= land_cells / 2:
+        return
+
+    # If most of those ages are one number, the file uses it to mark land.
+    median = np.median(ages_on_land)
+    share_at_median = np.isclose(ages_on_land, median).mean()
+    if share_at_median > 0.5:
+        advice = f"if {median:.6g} Myr marks land, set 'fill_value' to it"
+    else:
+        advice = "make gaps of the land"
+
+    share_with_age = ages_on_land.size / land_cells
+    raise InputError(
+        f"{name}: gives a seafloor age to {share_with_age:.0%} of the land; {advice}"
+    )
 
 
 def above_the_floor(
     name: str, depth: Array, height: Array, datum: str | None
 ) -> NDArray[np.bool_]:
-    """Which of some Moho depths lie above the sea floor, whose ``height`` is given. Both are in m.
+    """Return which Moho depths lie above the sea floor, and so are impossible.
 
-    If most leave no room for a crust, they are not the Moho's, and are refused.
+    If most of them leave no room for a crust, they are not depths of the Moho at all,
+    and are refused.
+
+    Parameters
+    ----------
+    name : str
+        What a message calls the input.
+    depth : numpy.ndarray
+        The Moho depths in m, positive downward.
+    height : numpy.ndarray
+        The height of the sea floor or the land at the same places, in m.
+    datum : str or None
+        With ``surface`` the depths are thicknesses of the crust. None of those is
+        impossible, but they get a warning if they look like the depths of the water.
+        Otherwise the depths count from sea level.
     """
-    is_near_floor = np.abs(depth + height) < _THINNEST_CRUST
-    advice = "If they are thicknesses, set 'datum' to surface; if they are the water's, name the Moho's in 'columns'"
     if datum == "surface":
-        if np.mean(np.abs(depth + height) < _THINNEST_CRUST / 2) > 0.8:
+        water_depth = -height
+        equals_water_depth = np.abs(depth - water_depth) < _WATER_DEPTH_TOLERANCE
+        if np.mean(equals_water_depth) > _WATER_DEPTH_SHARE:
             warnings.warn(
-                f"{name}: its values are the depths of the sea floor there; check 'columns'",
+                f"{name}: its values are the depths of the sea floor there; "
+                "check 'columns'",
                 stacklevel=2,
             )
         return np.zeros(depth.shape, bool)
-    is_above = depth + height < 0
-    if np.mean(is_above | is_near_floor) > 0.5:
+
+    thickness = depth + height
+    share_without_crust = np.mean(thickness < _THINNEST_CRUST)
+    if share_without_crust > 0.5:
         raise InputError(
-            f"{name}: most of its depths lie at or above the sea floor, where no Moho can be. {advice}"
+            f"{name}: most of its depths lie at or above the sea floor, where no Moho "
+            "can be. If they are thicknesses, set 'datum' to surface; if they are the "
+            "water's, name the Moho's in 'columns'"
         )
-    return is_above
+    return thickness < 0
+
+
+# A rough Airy crust: the Moho depths under deep sea, ordinary sea floor, the coast and
+# a high plateau, in m. It is linear between these heights, and constant beyond them.
+_AIRY_HEIGHTS = (-6000, -4000, 0, 5000)
+_AIRY_DEPTHS = (12e3, 12e3, 35e3, 65e3)
+
+# A depth is *absurd* if it is that of a continent under the deep sea, or that of
+# oceanic crust under land. These are the limits, in m.
+_DEEP_SEA_HEIGHT = -3000
+_CONTINENTAL_MOHO_DEPTH = 28e3
+_OCEANIC_MOHO_DEPTH = 15e3
+
+# Depths are refused only if there are enough of them to judge, and both their absurd
+# share and their misfit to the Airy crust, in m, exceed a limit.
+_REFUSAL_MIN_DEPTHS = 10
+_REFUSAL_ABSURD_SHARE = 0.1
+_REFUSAL_MISFIT = 9e3
+
+# A change of their positions must also shrink each of the two to below this fraction.
+_REFUSAL_ABSURD_FACTOR = 0.25
+_REFUSAL_MISFIT_FACTOR = 0.6
+
+# Depths get a warning if either of the two exceeds its limit here, and a change halves
+# the misfit.
+_WARNING_ABSURD_SHARE = 0.3
+_WARNING_MISFIT = 20e3
+
+
+class _AiryFit(NamedTuple):
+    """How well some Moho depths suit the relief above them.
+
+    Attributes
+    ----------
+    misfit : float
+        Their mean absolute difference from the rough Airy crust, in m.
+    absurd_share : float
+        The share of them that put a continent under deep sea, or an ocean under land.
+    """
+
+    misfit: float
+    absurd_share: float
 
 
 def require_matching_moho(
     name: str, lon: Array, lat: Array, depth: Array, surface: Grid
 ) -> None:
-    """Compare depths in m, one to a cell, with the rough Airy crust of the relief at their places.
+    """Refuse Moho depths that suit the relief only after a change of their positions.
 
-    Ten or more are refused if they put continents under the deep sea or oceanic crust under land, and a change of
-    their positions mends it. Where such a change only fits much better, it is a warning.
+    They are refused if many are absurd where they stand, and a change mends that. If a
+    change merely fits a rough Airy crust much better, they get a warning.
+
+    ``lon`` and ``lat`` in degrees and ``depth`` in m are vectors. They should hold at
+    most one depth for each 1° cell, so that no cluster of picks dominates.
     """
-    heights, trials = grids.to_rows(surface, 180), {}
-    for swapped, west, south, turned in product((False, True), repeat=4):
-        x, y = (lat, (lon + 180) % 360 - 180) if swapped else (lon, lat)
-        if np.abs(y).max() > 90 or (turned and (swapped or west or south)):
+    heights = grids.to_rows(surface, _ROWS).ravel()
+    fits = {}
+    for change, cells in _cells_after_each_change(lon, lat).items():
+        fits[change] = _compare_with_airy(depth, heights[cells])
+
+    best_change = min(fits, key=lambda change: fits[change].misfit)
+    best = fits[best_change]
+    unchanged = fits[_NO_CHANGE]
+    message = (
+        f"{name}: does not match the relief. Its depths are "
+        f"{unchanged.misfit / KM:.0f} km from a rough Airy crust, "
+        f"and would be {best.misfit / KM:.0f} km from it if {best_change}"
+    )
+
+    # Refuse the depths if they are clearly wrong, and the change clearly mends them.
+    is_absurd = (
+        unchanged.absurd_share > _REFUSAL_ABSURD_SHARE
+        and unchanged.misfit > _REFUSAL_MISFIT
+    )
+    change_mends_it = (
+        best.absurd_share < _REFUSAL_ABSURD_FACTOR * unchanged.absurd_share
+        and best.misfit < _REFUSAL_MISFIT_FACTOR * unchanged.misfit
+    )
+    if depth.size >= _REFUSAL_MIN_DEPTHS and is_absurd and change_mends_it:
+        raise InputError(message)
+
+    # With weaker evidence, or few depths, only warn.
+    is_suspect = (
+        unchanged.absurd_share > _WARNING_ABSURD_SHARE
+        or unchanged.misfit > _WARNING_MISFIT
+    )
+    if is_suspect and best.misfit < unchanged.misfit / 2:
+        warnings.warn(message, stacklevel=2)
+
+
+def _cells_after_each_change(lon: Array, lat: Array) -> dict[str, NDArray[np.intp]]:
+    """Return the 1° cells in which points would lie after each change of coordinates.
+
+    The keys describe the changes. Swapping and negating are tried in all combinations,
+    and a turn by 180° only by itself.
+    """
+    cells = {}
+    for swapped, lon_negated, lat_negated, turned in product((False, True), repeat=4):
+        if turned and (swapped or lon_negated or lat_negated):
             continue
-        trial_lon = (-x if west else x) + (180 if turned else 0)
-        trial_lat = -y if south else y
-        height = heights.ravel()[grids.cell_index(trial_lon, trial_lat, 180)]
-        airy = np.interp(height, [-6000, -4000, 0, 5000], [12e3, 12e3, 35e3, 65e3])
-        continent_under_sea = (height < -3000) & (depth > 28e3)
-        ocean_under_land = (height > 200) & (depth < 15e3)
-        absurd = continent_under_sea | ocean_under_land
+
+        new_lon = lon
+        new_lat = lat
+        if swapped:
+            new_lon = lat
+            new_lat = (lon + 180) % 360 - 180
+        if lon_negated:
+            new_lon = -new_lon
+        if lat_negated:
+            new_lat = -new_lat
+        if turned:
+            new_lon = new_lon + 180
+
+        # Longitudes beyond ±90° cannot have been meant as latitudes.
+        if np.abs(new_lat).max() > 90:
+            continue
+
         changes = {
             "longitude and latitude were swapped": swapped,
-            "the longitudes were negated": west,
-            "the latitudes were negated": south,
+            "the longitudes were negated": lon_negated,
+            "the latitudes were negated": lat_negated,
             "the longitudes were turned by 180°": turned,
         }
-        trials[_named(changes)] = (
-            float(np.abs(depth - airy).mean()),
-            float(absurd.mean()),
-        )
-    change = min(trials, key=trials.__getitem__)
-    (own, own_absurd), (best, best_absurd) = trials[_AS_GIVEN], trials[change]
-    message = (
-        f"{name}: does not match the relief. Its depths are {own / 1e3:.0f} km from a rough Airy crust, "
-        f"and would be {best / 1e3:.0f} km from it if {change}"
-    )
-    if (
-        depth.size >= 10
-        and own_absurd > max(0.1, 4 * best_absurd)
-        and own > max(9e3, best / 0.6)
-    ):
-        raise InputError(message)
-    if (own > 20e3 or own_absurd > 0.3) and best < own / 2:
-        warnings.warn(message, stacklevel=2)
+        cells[_describe_changes(changes)] = grids.cell_index(new_lon, new_lat, _ROWS)
+    return cells
+
+
+def _compare_with_airy(depth: Array, height: Array) -> _AiryFit:
+    """Compare Moho depths with the rough Airy crust under these heights, both in m."""
+    airy_depth = np.interp(height, _AIRY_HEIGHTS, _AIRY_DEPTHS)
+    misfit = np.abs(depth - airy_depth).mean()
+
+    is_deep_sea = height < _DEEP_SEA_HEIGHT
+    is_land = height > _LAND_HEIGHT
+    continent_under_sea = is_deep_sea & (depth > _CONTINENTAL_MOHO_DEPTH)
+    ocean_under_land = is_land & (depth < _OCEANIC_MOHO_DEPTH)
+    absurd_share = np.mean(continent_under_sea | ocean_under_land)
+    return _AiryFit(misfit=float(misfit), absurd_share=float(absurd_share))

@@ -1,4 +1,13 @@
-"""Blocks of the globe that are withheld from a fit, so that it can be scored on data that it has not seen."""
+"""Blocks and folds for cross-validation.
+
+Neighbouring points have similar errors, so a model that is scored beside the data that
+it was fitted to looks better than it is. We therefore cut the globe into *blocks*,
+which are the cells of a coarse grid, and deal the blocks at random into *folds*. Each
+fold in turn is *withheld* from the fit, and the model is scored there.
+
+``block_deg`` is the side of a block in degrees. It is rounded so that a whole number of
+blocks reaches from pole to pole.
+"""
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -6,36 +15,49 @@ from numpy.typing import ArrayLike, NDArray
 from isostasy.numerics import grids
 
 FOLDS = 5
+"""The number of folds. More would leave each fit more data, but take more fits."""
+
+
+def _rows_of_blocks(block_deg: float) -> int:
+    """Return the number of blocks from pole to pole."""
+    return round(180 / block_deg)
 
 
 def index(lon: ArrayLike, lat: ArrayLike, block_deg: float) -> NDArray[np.intp]:
-    """The block that holds each point."""
-    return grids.cell_index(lon, lat, round(180 / block_deg))
+    """Return the number of the block that holds each point."""
+    return grids.cell_index(lon, lat, _rows_of_blocks(block_deg))
 
 
 def folds(
     lon: ArrayLike, lat: ArrayLike, block_deg: float, seed: int
 ) -> NDArray[np.intp]:
-    """The fold of each point. All blocks of the globe are dealt out at random, so no block spans two folds.
+    """Return the fold of each point, from 0 to `FOLDS` − 1, which is that of its block.
 
-    Empty blocks are dealt too, so that one more point changes the fold of no other.
+    All blocks of the globe are dealt, even those without a point. So adding a point
+    changes the fold of no other.
     """
-    count = 2 * round(180 / block_deg) ** 2
-    return (np.random.default_rng(seed).permutation(count) % FOLDS)[
-        index(lon, lat, block_deg)
-    ]
+    rows = _rows_of_blocks(block_deg)
+    block_count = 2 * rows**2
+    shuffled = np.random.default_rng(seed).permutation(block_count)
+    fold_of_block = shuffled % FOLDS
+    return fold_of_block[index(lon, lat, block_deg)]
 
 
 def masks(
     known: NDArray[np.bool_], block_deg: float, seed: int
 ) -> list[NDArray[np.bool_]]:
-    """For each fold that has any, the cells of its blocks, where the ``known`` cells of a global grid occupy them."""
+    """Return, for each fold, a grid that is true in the cells to withhold.
+
+    ``known`` is a grid that is true where there are data. A mask covers those blocks of
+    its fold that hold any data, and covers them whole. A fold without data has no mask.
+    """
     lon, lat = grids.centres(len(known))
-    everywhere, dealt = (
-        index(lon, lat, block_deg),
-        folds(lon[known], lat[known], block_deg, seed),
-    )
-    return [
-        np.isin(everywhere, everywhere[known][dealt == fold])
-        for fold in np.unique(dealt)
-    ]
+    block_of_cell = index(lon, lat, block_deg)
+    data_blocks = block_of_cell[known]
+    data_folds = folds(lon[known], lat[known], block_deg, seed)
+
+    withheld_masks = []
+    for fold in np.unique(data_folds):
+        withheld_blocks = data_blocks[data_folds == fold]
+        withheld_masks.append(np.isin(block_of_cell, withheld_blocks))
+    return withheld_masks

@@ -1,4 +1,10 @@
-"""Seismic picks referred to sea level, and reduced to one robust value in each grid cell."""
+"""Seismic picks, referred to sea level and reduced to one value in each grid cell.
+
+A *pick* is one seismic depth of the Moho. Picks come as a table with the columns
+``lon`` and ``lat`` in degrees, ``depth_km``, and perhaps ``sigma_km``, the uncertainty
+that their source states. They cluster where stations are dense. Keeping one value for
+each cell, or *declustering*, stops those places from dominating a statistic or a fit.
+"""
 
 import numpy as np
 import pandas as pd
@@ -7,43 +13,92 @@ from isostasy.numerics import grids
 from isostasy.numerics.harmonics import Grid
 from isostasy.numerics.units import KM
 
-_TYPICAL_SIGMA_KM = 2.0  # the error of a pick that states none, which every pick is taken to have as well
+# Every pick is taken to have this error, in addition to any that it states. The larger
+# it is, the less the stated uncertainties matter.
+_TYPICAL_SIGMA_KM = 2.0
+
+# A sum of weights within this share of half the total counts as exactly half.
+_ROUNDING_MARGIN = 1e-9
 
 
 def below_sea_level(picks: pd.DataFrame, datum: str, surface: Grid) -> pd.DataFrame:
-    """Picks whose depths count from sea level. ``surface`` is the height in m of land, ice or sea floor."""
+    """Return the picks with ``depth_km`` counted from sea level.
+
+    ``datum`` says from where it counts now, ``sea_level`` or ``surface``. The grid
+    ``surface`` is the height of the land, the ice or the sea floor, in m.
+    """
     if datum == "sea_level":
         return picks
-    return picks.assign(
-        depth_km=picks["depth_km"]
-        - grids.sample(surface, picks["lon"], picks["lat"]) / KM
-    )
+    height_km = grids.sample(surface, picks["lon"], picks["lat"]) / KM
+    return picks.assign(depth_km=picks["depth_km"] - height_km)
 
 
 def cell_medians(picks: pd.DataFrame, rows: int = 180) -> pd.DataFrame:
-    """``depth_km`` (the median), ``lon`` and ``lat`` (the mean position) and ``count`` of each occupied cell.
+    """Reduce the picks in each cell of a grid to their weighted median.
 
-    Stated uncertainties weight all three: ``count`` is the number of typical picks that the cell's are worth,
-    and where that is below one, ``sigma_km`` is the error they add. Otherwise these are the plain figures.
+    Every pick has the typical error σ₀, and may state a further error σ. Its weight is
+    its precision relative to that of a pick which states none:
+
+        w = σ₀² / (σ₀² + σ²)
+
+    The weights in a cell add up to W, which gives the cell the variance σ₀² / W. The
+    result expresses that variance as σ₀² / count + sigma_km². If no pick states an
+    error, the median, the mean position and the count are the plain ones.
+
+    Returns
+    -------
+    pandas.DataFrame
+        A row for each cell that holds a pick, with these columns.
+
+        ``lon``, ``lat``
+            The weighted mean position, with longitudes from −180° to 180°.
+        ``depth_km``
+            The weighted median.
+        ``count``
+            W, the number of typical picks that the cell's are worth, but at least 1.
+        ``sigma_km``
+            The error to add where W is below 1. Elsewhere it is zero.
     """
-    sigma = picks["sigma_km"].fillna(0) if "sigma_km" in picks else 0.0
+    # Give each pick its cell and its weight.
+    stated_sigma = picks["sigma_km"].fillna(0) if "sigma_km" in picks else 0.0
+    weight = 1 / (1 + (stated_sigma / _TYPICAL_SIGMA_KM) ** 2)
     lon = (picks["lon"] + 180) % 360 - 180
-    table = picks.assign(
-        lon=lon,
-        cell=grids.cell_index(lon, picks["lat"], rows),
-        count=1 / (1 + (sigma / _TYPICAL_SIGMA_KM) ** 2),
-    ).sort_values(["cell", "depth_km"], kind="stable")
-    weights = table.groupby("cell")["count"]
-    above, total = weights.cumsum(), weights.transform("sum")
-    lower = table[above >= total * (0.5 - 1e-9)].groupby("cell")["depth_km"].first()
-    upper = table[above > total * (0.5 + 1e-9)].groupby("cell")["depth_km"].first()
-    position = (
-        table[["lon", "lat"]]
-        .mul(table["count"] / total, axis=0)
-        .groupby(table["cell"])
-        .sum()
+    cell = grids.cell_index(lon, picks["lat"], rows)
+    picks = picks.assign(lon=lon, cell=cell, weight=weight)
+    picks = picks.sort_values(["cell", "depth_km"], kind="stable")
+
+    # Average the positions in each cell.
+    weights_by_cell = picks.groupby("cell")["weight"]
+    share_of_cell = picks["weight"] / weights_by_cell.transform("sum")
+    weighted_positions = picks[["lon", "lat"]].mul(share_of_cell, axis=0)
+    positions = weighted_positions.groupby(picks["cell"]).sum()
+
+    # Express the variance of each cell as a count and an added error.
+    total_weight = weights_by_cell.sum()
+    count = total_weight.clip(lower=1)
+    added_sigma = _TYPICAL_SIGMA_KM * np.sqrt(1 / total_weight - 1 / count)
+
+    cells = positions.assign(
+        depth_km=_weighted_median_depths(picks),
+        count=count,
+        sigma_km=added_sigma,
     )
-    count = weights.sum().clip(lower=1)
-    added = _TYPICAL_SIGMA_KM * np.sqrt(1 / weights.sum() - 1 / count)
-    cells = position.assign(depth_km=(lower + upper) / 2, count=count, sigma_km=added)
     return cells.reset_index(drop=True).astype(np.float64)
+
+
+def _weighted_median_depths(picks: pd.DataFrame) -> pd.Series:
+    """Return the weighted median of ``depth_km`` in each ``cell``.
+
+    The picks must be sorted by depth within each cell. The median is the depth at which
+    the running sum of ``weight`` passes half of the cell's total. If the sum meets that
+    half exactly, the median lies midway between that pick and the next.
+    """
+    weights_by_cell = picks.groupby("cell")["weight"]
+    running_weight = weights_by_cell.cumsum()
+    total_weight = weights_by_cell.transform("sum")
+
+    reaches_half = running_weight >= total_weight * (0.5 - _ROUNDING_MARGIN)
+    exceeds_half = running_weight > total_weight * (0.5 + _ROUNDING_MARGIN)
+    lower_median = picks[reaches_half].groupby("cell")["depth_km"].first()
+    upper_median = picks[exceeds_half].groupby("cell")["depth_km"].first()
+    return (lower_median + upper_median) / 2

@@ -1,4 +1,4 @@
-"""Picks from several tables."""
+"""Several tables of seismic picks, joined into one and taken apart again."""
 
 from collections.abc import Mapping
 
@@ -9,30 +9,52 @@ import scipy
 from isostasy.numerics import grids
 
 SAME_STATION_DEG = 0.009
-"""Two picks within this angle, 1 km on the Earth, stand at one station. That allows for positions rounded to 0.01°."""
+"""Two picks within this angle, which is 1 km on the Earth, belong to one station.
+
+That allows for positions that were rounded to 0.01°.
+"""
 
 
 def join(tables: Mapping[str, pd.DataFrame]) -> tuple[pd.DataFrame, pd.DataFrame]:
-    """All the picks, each with the name of its ``table``, and those that gave way to a later table's."""
-    picks = pd.concat(
-        [table.assign(table=name) for name, table in tables.items()], ignore_index=True
-    )
-    order = np.repeat(np.arange(len(tables)), [len(table) for table in tables.values()])
-    places = grids.unit_vectors(picks["lon"], picks["lat"])
+    """Join named tables of picks. Where they share a station, the last table wins.
+
+    Picks of the same table never replace each other.
+
+    Returns
+    -------
+    kept : pandas.DataFrame
+        The picks to use. The new column ``table`` names the source of each.
+    replaced : pandas.DataFrame
+        The other picks. Their column ``replaced_by`` names the table that won.
+    """
+    named_tables = [table.assign(table=name) for name, table in tables.items()]
+    picks = pd.concat(named_tables, ignore_index=True)
+    lengths = [len(table) for table in named_tables]
+    table_of_pick = np.repeat(np.arange(len(tables)), lengths)
+    directions = grids.unit_vectors(picks["lon"], picks["lat"])
+
+    # Let each table replace the picks of earlier tables at its stations.
     replaced_by = np.full(len(picks), "", object)
-    for position, name in enumerate(tables):
-        distance, _ = scipy.spatial.KDTree(places[order == position]).query(places)
-        replaced_by[(order < position) & (np.degrees(distance) < SAME_STATION_DEG)] = (
-            name
-        )
+    for table_number, name in enumerate(tables):
+        stations = scipy.spatial.KDTree(directions[table_of_pick == table_number])
+        chord_to_nearest, _ = stations.query(directions)
+
+        # So short a chord of the unit sphere equals its angle in radians.
+        is_at_station = np.degrees(chord_to_nearest) < SAME_STATION_DEG
+        is_earlier = table_of_pick < table_number
+        replaced_by[is_earlier & is_at_station] = name
+
     is_kept = replaced_by == ""
-    return picks[is_kept], picks[~is_kept].assign(replaced_by=replaced_by[~is_kept])
+    replaced = picks[~is_kept].assign(replaced_by=replaced_by[~is_kept])
+    return picks[is_kept], replaced
 
 
 def parts(name: str, picks: pd.DataFrame) -> dict[str, pd.DataFrame]:
-    """The picks of each table under ``name:table``, if there are several."""
+    """Split joined picks by their column ``table``, under keys ``<name>:<table>``.
+
+    Picks from a single table are stored without that column, and give an empty result.
+    """
     if "table" not in picks:
         return {}
-    return {
-        f"{name}:{table}": part for table, part in picks.groupby("table", sort=False)
-    }
+    by_table = picks.groupby("table", sort=False)
+    return {f"{name}:{table_name}": table for table_name, table in by_table}

@@ -1,7 +1,15 @@
-"""Statistics of a Moho against reference grids and seismic picks."""
+"""Statistics of a Moho model against a reference.
+
+A *reference* is a seismic Moho to compare with: a grid, or a table of picks. The
+*misfit* is the model's depth minus the reference's, so it is positive where the model
+is too deep. Depths are in km here, and heights of the surface in m.
+
+Statistics come with two weightings. ``plain`` weights all cells equally, as the papers
+do. ``area`` weights each by its size.
+"""
 
 from collections.abc import Iterator, Mapping, Sequence
-from typing import Any, TypeAlias
+from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 import pandas as pd
@@ -11,145 +19,230 @@ from isostasy.numerics.harmonics import Array, Grid
 from isostasy.scoring import decluster
 
 ROWS = 180
-"""Everything is compared on 1° cells."""
+"""The rows of the grid on which everything is compared, whose cells are 1° wide."""
 
 SHELF_DEPTH = 1000.0
-"""Cells under less water than this, in m, count as continent in the statistics."""
+"""Cells under less water than this, in m, count as continent, as the shelves should."""
 
 Reference: TypeAlias = Grid | pd.DataFrame
-"""Moho depths in km: a global grid with NaN where it has none, or picks."""
+"""Moho depths in km: a grid with NaN where it has none, or a table of picks."""
+
+
+class PairedDepths(NamedTuple):
+    """A model beside a reference, in vectors with an entry for each 1° cell with data.
+
+    Attributes
+    ----------
+    lon, lat : numpy.ndarray
+        The positions, in degrees.
+    model, reference : numpy.ndarray
+        The two Moho depths there, in km.
+    """
+
+    lon: Array
+    lat: Array
+    model: Array
+    reference: Array
 
 
 def is_continent(surface: Grid) -> Grid:
-    """Which 1° cells count as continent, from the height in m of land and sea floor."""
+    """Return which 1° cells are continent, from the height of land and sea floor."""
     return grids.to_rows(surface, ROWS) > -SHELF_DEPTH
 
 
 def describe(values: Array, weights: Array | None = None) -> dict[str, float]:
-    """Minimum, maximum, mean, standard deviation and RMS."""
+    """Return the minimum, maximum, mean, standard deviation and RMS of some values.
+
+    The variance is divided by the sum of the weights, or by N and not N − 1, so that
+    rms² = mean² + std².
+    """
     mean = float(np.average(values, weights=weights))
-    deviation = float(np.sqrt(np.average((values - mean) ** 2, weights=weights)))
+    variance = np.average((values - mean) ** 2, weights=weights)
+    standard_deviation = float(np.sqrt(variance))
     return {
         "min": values.min(),
         "max": values.max(),
         "mean": mean,
-        "std": deviation,
-        "rms": np.hypot(mean, deviation),
+        "std": standard_deviation,
+        "rms": np.hypot(mean, standard_deviation),
     }
 
 
 def correlation(first: Array, second: Array, weights: Array | None = None) -> float:
-    """Weighted correlation coefficient; NaN if either side is constant."""
-    a, b = (values - np.average(values, weights=weights) for values in (first, second))
-    scale = np.sqrt(
-        np.average(a * a, weights=weights) * np.average(b * b, weights=weights)
-    )
-    return float(np.average(a * b, weights=weights) / scale) if scale > 0 else np.nan
+    """Return Pearson's weighted correlation, or NaN if either side is constant."""
+    first_centred = first - np.average(first, weights=weights)
+    second_centred = second - np.average(second, weights=weights)
+    first_variance = np.average(first_centred**2, weights=weights)
+    second_variance = np.average(second_centred**2, weights=weights)
+    covariance = np.average(first_centred * second_centred, weights=weights)
+
+    product_of_deviations = np.sqrt(first_variance * second_variance)
+    if product_of_deviations > 0:
+        return float(covariance / product_of_deviations)
+    return np.nan
 
 
 def misfit(
     model: Array, reference: Array, weights: Array | None = None
 ) -> dict[str, float]:
-    """Statistics of model minus reference, both in km."""
+    """Return the statistics of model minus reference in km, and their correlation."""
     statistics = describe(model - reference, weights)
-    ordered = {
-        f"{name}_km": statistics[name] for name in ("mean", "std", "rms", "min", "max")
+    return {
+        "mean_km": statistics["mean"],
+        "std_km": statistics["std"],
+        "rms_km": statistics["rms"],
+        "min_km": statistics["min"],
+        "max_km": statistics["max"],
+        "correlation": correlation(model, reference, weights),
     }
-    return ordered | {"correlation": correlation(model, reference, weights)}
 
 
 def misfits(model: Array, reference: Array, lat: Array) -> dict[str, dict[str, float]]:
-    """`misfit` with ``plain`` and with ``area`` weights, for cells at these latitudes."""
+    """Return the `misfit` under both weightings, for cells at latitudes in degrees."""
+    relative_areas = np.cos(np.radians(lat))
     return {
         "plain": misfit(model, reference),
-        "area": misfit(model, reference, np.cos(np.radians(lat))),
+        "area": misfit(model, reference, weights=relative_areas),
     }
 
 
 def ratios(model: Array, reference: Array) -> dict[str, float]:
-    """How two positive quantities agree, where it is their ratio that counts. All cells weigh alike."""
+    """Return how well two positive quantities agree, judged by their ratio.
+
+    This suits a quantity that spans orders of magnitude, such as the elastic thickness.
+    The statistics are the correlation of the logarithms, the share of cells that agree
+    within a factor of two, and the median of model / reference. All cells weigh alike.
+    """
     ratio = model / reference
+    is_within_factor_2 = (ratio >= 0.5) & (ratio <= 2)
     return {
         "log_correlation": correlation(np.log(model), np.log(reference)),
-        "within_factor_2": float(np.mean((ratio >= 0.5) & (ratio <= 2))),
+        "within_factor_2": float(np.mean(is_within_factor_2)),
         "median_ratio": float(np.median(ratio)),
     }
 
 
 def on_cells(reference: Reference) -> Grid:
-    """A reference on 1° cells: the means of a grid, or the medians of picks."""
+    """Return a reference as a 1° grid, which is NaN where it has no data.
+
+    Each cell holds the mean of a grid, or the median of picks.
+    """
     if not isinstance(reference, pd.DataFrame):
         return grids.to_rows(reference, ROWS)
-    cells, depths = (
-        decluster.cell_medians(reference, ROWS),
-        np.full((ROWS, 2 * ROWS), np.nan),
-    )
-    depths.flat[grids.cell_index(cells["lon"], cells["lat"], ROWS)] = cells["depth_km"]
+
+    medians = decluster.cell_medians(reference, ROWS)
+    cells_with_picks = grids.cell_index(medians["lon"], medians["lat"], ROWS)
+    depths = np.full((ROWS, 2 * ROWS), np.nan)
+    depths.flat[cells_with_picks] = medians["depth_km"]
     return depths
 
 
-def paired(depth: Grid, reference: Reference) -> tuple[Array, Array, Array, Array]:
-    """Longitude, latitude, model and reference wherever the reference has a value.
+def paired(depth: Grid, reference: Reference) -> PairedDepths:
+    """Pair a model's Moho ``depth`` with a reference, wherever that has data.
 
-    A grid gives its 1° cells. Picks give each 1° cell's median, at the mean position of its picks.
+    Against picks, the model is interpolated to their mean position in each 1° cell, and
+    paired with their median. Against a grid, both are averaged over the 1° cells.
     """
     if isinstance(reference, pd.DataFrame):
-        cells = decluster.cell_medians(reference, ROWS)
-        lon, lat = cells["lon"].to_numpy(), cells["lat"].to_numpy()
-        return lon, lat, grids.sample(depth, lon, lat), cells["depth_km"].to_numpy()
-    values = grids.to_rows(reference, ROWS)
-    known = np.isfinite(values)
+        medians = decluster.cell_medians(reference, ROWS)
+        lon = medians["lon"].to_numpy()
+        lat = medians["lat"].to_numpy()
+        return PairedDepths(
+            lon=lon,
+            lat=lat,
+            model=grids.sample(depth, lon, lat),
+            reference=medians["depth_km"].to_numpy(),
+        )
+
+    model_cells = grids.to_rows(depth, ROWS)
+    reference_cells = grids.to_rows(reference, ROWS)
+    has_data = np.isfinite(reference_cells)
     lon, lat = grids.centres(ROWS)
-    return lon[known], lat[known], grids.to_rows(depth, ROWS)[known], values[known]
+    return PairedDepths(
+        lon=lon[has_data],
+        lat=lat[has_data],
+        model=model_cells[has_data],
+        reference=reference_cells[has_data],
+    )
 
 
 def compare(
     depth: Grid, reference: Reference, surface: Grid, region: Sequence[float] | None
 ) -> Iterator[dict[str, Any]]:
-    """A row of statistics for each region and weighting that has data. Depths are in km, ``surface`` in m."""
-    lon, lat, model, values = paired(depth, reference)
-    inside = grids.inside(lon, lat, region)
-    land = is_continent(surface).ravel()[grids.cell_index(lon, lat, ROWS)]
-    parts = {
-        "region" if region else "global": inside,
-        "continents": inside & land,
-        "oceans": inside & ~land,
+    """Yield the rows of a table of misfits between a model and a reference.
+
+    There are rows for the whole globe or region, for its continents and for its oceans,
+    with each weighting. An area without data has none.
+
+    Parameters
+    ----------
+    depth : numpy.ndarray
+        The grid of the model's Moho depths, in km.
+    reference : numpy.ndarray or pandas.DataFrame
+        The seismic Moho, in km.
+    surface : numpy.ndarray
+        The grid of the heights of land and sea floor in m, which tells the continents.
+    region : sequence of float or None
+        ``[west, east, south, north]`` in degrees, or None for the globe.
+    """
+    pairs = paired(depth, reference)
+
+    # Sort the pairs into the areas that are scored.
+    in_region = grids.inside(pairs.lon, pairs.lat, region)
+    cell_of_pair = grids.cell_index(pairs.lon, pairs.lat, ROWS)
+    on_continent = is_continent(surface).ravel()[cell_of_pair]
+    whole_area = "region" if region else "global"
+    areas = {
+        whole_area: in_region,
+        "continents": in_region & on_continent,
+        "oceans": in_region & ~on_continent,
     }
-    for name, chosen in parts.items():
-        if chosen.any():
-            for weighting, statistics in misfits(
-                model[chosen], values[chosen], lat[chosen]
-            ).items():
-                yield {
-                    "region": name,
-                    "weighting": weighting,
-                    **statistics,
-                    "cells": int(chosen.sum()),
-                }
+
+    for area, in_area in areas.items():
+        if not in_area.any():
+            continue
+        by_weighting = misfits(
+            model=pairs.model[in_area],
+            reference=pairs.reference[in_area],
+            lat=pairs.lat[in_area],
+        )
+        for weighting, statistics in by_weighting.items():
+            yield {
+                "region": area,
+                "weighting": weighting,
+                **statistics,
+                "cells": int(in_area.sum()),
+            }
 
 
 def degree_correlation(
     models: Mapping[str, Grid], references: Mapping[str, Reference], lmax: int
 ) -> pd.DataFrame:
-    """Correlation by degree of each model with each global reference grid, as far as both resolve."""
-    spectra = {
-        name: harmonics.analyse(depth, min(lmax, len(depth) - 1))
-        for name, depth in models.items()
-    }
-    parts = []
-    for name, reference in references.items():
+    """Tabulate the correlation by degree of each model with each global reference.
+
+    Picks and grids with gaps have no spectrum, and are left out. The degrees run from 1
+    to ``lmax``, or as far as both grids resolve: a grid of N rows resolves N − 1.
+    """
+    model_coefficients = {}
+    for model_name, depth in models.items():
+        model_lmax = min(lmax, len(depth) - 1)
+        model_coefficients[model_name] = harmonics.analyse(depth, model_lmax)
+
+    tables = []
+    for reference_name, reference in references.items():
         if isinstance(reference, pd.DataFrame) or np.isnan(reference).any():
             continue
-        for model, spectrum in spectra.items():
-            top = min(harmonics.max_degree(spectrum), len(reference) - 1)
-            values = harmonics.correlation(
-                harmonics.resize(spectrum, top), harmonics.analyse(reference, top)
+        for model_name, coefficients in model_coefficients.items():
+            common_lmax = min(harmonics.max_degree(coefficients), len(reference) - 1)
+            by_degree = harmonics.correlation(
+                harmonics.resize(coefficients, common_lmax),
+                harmonics.analyse(reference, common_lmax),
             )
             columns = {
-                "model": model,
-                "reference": name,
-                "degree": np.arange(1, top + 1),
-                "correlation": values[1:],
+                "model": model_name,
+                "reference": reference_name,
+                "degree": np.arange(1, common_lmax + 1),
+                "correlation": by_degree[1:],
             }
-            parts.append(pd.DataFrame(columns))
-    return pd.concat(parts)
+            tables.append(pd.DataFrame(columns))
+    return pd.concat(tables)
