@@ -1,12 +1,14 @@
 """Global isostasy and gravimetric Moho recovery.
 
-The names below are the public interface; docs/python.md is a tutorial. Modules are internal. Each name is
-imported on first use, so that the workflow's short scripts load only what they need.
+The names in ``__all__`` are the public interface, and docs/python.md is a tutorial. The
+modules are internal. Each name is imported on first use, so that the workflow's short
+scripts load only what they need.
 """
 
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
+# Type checkers and editors read these imports. At run time, __getattr__ does the work.
 if TYPE_CHECKING:
     from isostasy.api.launch import run
     from isostasy.api.results import Run, open_run
@@ -25,7 +27,7 @@ if TYPE_CHECKING:
     from isostasy.pipeline.config import snakefile
     from isostasy.plots.single import plot
 
-_HOMES = {
+_NAMES_BY_MODULE = {
     "body": ("EARTH", "MARS", "MOON", "Body"),
     "compensation.criteria": ("airy_depths",),
     "errors": ("ConvergenceError", "InputError", "WorkflowError"),
@@ -74,13 +76,18 @@ __all__ = [
 
 
 def __getattr__(name: str) -> Any:
+    """Return a public name or the version, importing its module only now."""
     if name == "__version__":
-        return import_module("importlib.metadata").version(__name__)
-    for module, names in _HOMES.items():
+        metadata = import_module("importlib.metadata")
+        return metadata.version(__name__)
+
+    for module_name, names in _NAMES_BY_MODULE.items():
         if name in names:
-            return getattr(import_module(f"{__name__}.{module}"), name)
+            module = import_module(f"{__name__}.{module_name}")
+            return getattr(module, name)
     raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
 
 
 def __dir__() -> list[str]:
+    """List the public names, whether or not they have been imported yet."""
     return __all__

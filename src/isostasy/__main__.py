@@ -1,4 +1,4 @@
-"""``python -m isostasy``."""
+"""The command line, as started by ``python -m isostasy``."""
 
 from isostasy.cli import main
 

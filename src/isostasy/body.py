@@ -1,4 +1,11 @@
-"""A planet or moon: the constants that all physics takes as an argument. Everything inside the library is SI."""
+"""The constants of a planet or moon, which all the physics takes as an argument.
+
+A body has two reference surfaces. Its *sphere* stands for sea level in the spherical
+formulas. Its *figure* is a level ellipsoid: one on which the sum of its own
+gravitational and centrifugal potentials is constant. The gravity of the figure is the
+*normal field*, which is subtracted from a gravity model to leave the disturbing
+potential. Everything inside the library is in SI units.
+"""
 
 import math
 from dataclasses import dataclass
@@ -8,27 +15,39 @@ from isostasy.errors import InputError
 G = 6.67430e-11
 """Gravitational constant, m³/(kg s²) (CODATA 2018)."""
 
+# In m. A smaller radius was probably meant in km: the Earth's would be 6371.
+_MIN_RADIUS = 1e4
+
+# The library is meant for nearly spherical bodies. This limit also catches an inverse
+# flattening, such as 298.257.
+_MAX_FLATTENING = 0.1
+
 
 @dataclass(frozen=True)
 class Body:
-    """A body's sphere, and the level ellipsoid that is its reference figure and gives its normal field.
+    """A planet or moon: its sphere, and the level ellipsoid that is its figure.
 
-    `EARTH`, `MOON` and `MARS` are ready made.
+    The figure gives the normal field. `EARTH`, `MOON` and `MARS` are ready made.
 
     Parameters
     ----------
     name : str
-        As it stands in a sentence, such as "the Moon".
+        The name as it stands in a sentence, such as "the Moon".
     radius : float
-        Of the sphere that stands for sea level, m. Computed potential coefficients refer to it and to ``gm``.
+        The radius R of the sphere that stands for sea level, in m. Computed potential
+        coefficients refer to it and to ``gm``.
     gm : float
-        Gravitational constant times mass, m³/s².
+        The gravitational constant times the body's mass, in m³/s².
     bulge : float
-        How far the figure's equatorial radius exceeds ``radius``, m.
-    flattening, j2 : float
-        The figure's geometric flattening and dynamic form factor. With the defaults it is the sphere.
+        How far the figure's equatorial radius a exceeds ``radius``, in m.
+    flattening : float
+        The figure's geometric flattening (a − b) / a, where b is its polar radius.
+        With no bulge and no flattening, the figure is the sphere.
+    j2 : float
+        The figure's dynamic form factor J₂ = −√5 C₂₀. It has no effect on a figure
+        without flattening.
     rotation : float
-        Angular velocity, rad/s.
+        The angular velocity, in rad/s.
 
     Raises
     ------
@@ -52,47 +71,63 @@ class Body:
     rotation: float = 0.0
 
     def __post_init__(self) -> None:
+        """Refuse constants that are not numbers, or are out of range."""
         for name in ("radius", "gm", "flattening"):
             value = getattr(self, name)
             if not hasattr(value, "__float__"):
                 raise InputError(f"{name}: expected a number, not {value!r}")
 
-        if not (
-            1e4 < self.radius < math.inf
-            and 0 < self.gm < math.inf
-            and 0 <= self.flattening < 0.1
-        ):
+        radius_is_valid = _MIN_RADIUS < self.radius < math.inf
+        gm_is_valid = 0 < self.gm < math.inf
+        flattening_is_valid = 0 <= self.flattening < _MAX_FLATTENING
+        if not (radius_is_valid and gm_is_valid and flattening_is_valid):
             raise InputError(
-                f"{self.name}: expected a radius in m, a positive gm in m³/s² and a flattening below 0.1"
+                f"{self.name}: expected a radius in m, a positive gm in m³/s² "
+                f"and a flattening below {_MAX_FLATTENING}"
             )
 
     @property
     def gravity(self) -> float:
-        """Attraction on the sphere, m/s²."""
+        """The attraction GM / R² on the sphere in m/s², without centrifugal force."""
         return self.gm / self.radius**2
 
     @property
     def equatorial_radius(self) -> float:
-        """Semimajor axis of the figure, m. The coefficients of the normal field refer to it."""
+        """The figure's semimajor axis a in m, to which the normal field refers."""
         return self.radius + self.bulge
 
     @property
     def eccentricity(self) -> float:
-        """The figure's first eccentricity."""
+        """The figure's first eccentricity e = √(2f − f²), for the flattening f."""
         return math.sqrt(2 * self.flattening - self.flattening**2)
 
     def normal_zonal(self, degree: int) -> float:
-        """The coefficient of one degree in the figure's gravitational potential.
+        """Return the coefficient Cₙ₀ of the normal field at an even degree n = 2k.
+
+        The gravitational potential of a level ellipsoid, at radius r and geocentric
+        latitude φ, has only even zonal terms:
+
+            V = (GM / r) Σₖ (a / r)ⁿ Cₙ₀ P̄ₙ₀(sin φ)
+
+        They all follow from J₂ and the first eccentricity e, as in the Geodetic
+        Reference System 1980:
+
+            Jₙ = (−1)ᵏ⁺¹ · 3e²ᵏ / ((2k + 1)(2k + 3)) · (1 − k + 5k J₂ / e²)
+
+            Cₙ₀ = −Jₙ / √(2n + 1)
+
+        V does not include the centrifugal potential.
 
         Parameters
         ----------
         degree : int
-            An even degree.
+            The degree n, which must be even.
 
         Returns
         -------
         float
-            4π-normalised, for the equatorial radius.
+            The dimensionless, 4π-normalised coefficient. It refers to ``gm`` and to the
+            equatorial radius a, and is 1 at degree 0.
 
         Examples
         --------
@@ -100,30 +135,34 @@ class Body:
         >>> f"{isostasy.EARTH.normal_zonal(2):.8e}"
         '-4.84166855e-04'
         """
-        k, e2 = degree // 2, self.eccentricity**2
-        if not e2:
-            return float(degree == 0)
-        j = (
-            (-1) ** (k + 1)
-            * 3
-            * e2**k
-            / ((2 * k + 1) * (2 * k + 3))
-            * (1 - k + 5 * k * self.j2 / e2)
-        )
-        return -j / math.sqrt(4 * k + 1)
+        eccentricity_squared = self.eccentricity**2
+        if eccentricity_squared == 0:
+            # A sphere attracts like a point mass.
+            return 1.0 if degree == 0 else 0.0
+
+        # The first factors are the Jₙ of an ellipsoid of uniform density. Its J₂ is
+        # e² / 5, which makes the last factor 1.
+        k = degree // 2
+        sign = (-1) ** (k + 1)
+        uniform_j = sign * 3 * eccentricity_squared**k / ((2 * k + 1) * (2 * k + 3))
+        level_factor = 1 - k + 5 * k * self.j2 / eccentricity_squared
+        level_j = uniform_j * level_factor
+        return -level_j / math.sqrt(4 * k + 1)
 
 
 EARTH = Body(
     "the Earth",
-    6371e3,
-    3.986005e14,
+    radius=6371e3,
+    gm=3.986005e14,
     bulge=6378137 - 6371e3,
     flattening=1 / 298.257222101,
     j2=1.08263e-3,
     rotation=7.292115e-5,
 )
-"""The papers' sphere of 6371 km, with the Geodetic Reference System 1980 as its figure."""
+"""The papers' sphere of 6371 km, with the Geodetic Reference System 1980 as figure."""
 
-MOON = Body("the Moon", 1737151.0, 4.9028001e12, rotation=2.6617073e-6)
-MARS = Body("Mars", 3389500.0, 4.2828373e13, rotation=7.0882181e-5)
-"""Spheres of the mean radius. Their flattening is part of their relief."""
+MOON = Body("the Moon", radius=1737151.0, gm=4.9028001e12, rotation=2.6617073e-6)
+"""The Moon as a sphere of its mean radius. Its flattening is part of its relief."""
+
+MARS = Body("Mars", radius=3389500.0, gm=4.2828373e13, rotation=7.0882181e-5)
+"""Mars as a sphere of its mean radius. Its flattening is part of its relief."""

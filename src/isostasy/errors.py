@@ -2,7 +2,9 @@
 
 
 class InputError(ValueError):
-    """A file, setting or argument cannot be used. The message names it and the cause.
+    """A file, setting or argument that cannot be used.
+
+    The message names it and gives the cause.
 
     Examples
     --------
@@ -14,7 +16,9 @@ class InputError(ValueError):
 
 
 class ConvergenceError(RuntimeError):
-    """An iteration diverged or ran out of steps, or a linear system had no solution.
+    """A computation that reached no solution.
+
+    An iteration diverged or ran out of steps, or a linear system could not be solved.
 
     Examples
     --------
@@ -26,7 +30,9 @@ class ConvergenceError(RuntimeError):
 
 
 class WorkflowError(RuntimeError):
-    """`run` failed for another reason than its input, such as lack of memory or a full disk.
+    """A failure of `run` that its input did not cause, such as a full disk.
+
+    Lack of memory is another such cause. Bad input raises `InputError` instead.
 
     Examples
     --------
