@@ -1,3 +1,5 @@
+from math import comb
+
 import harmonica
 import numpy as np
 import pyshtools
@@ -60,6 +62,31 @@ def test_a_deep_shell_of_lateral_density_at_every_degree():
         [Layer(-5e3, -900e3, 50 * pattern, (1e-4 * pattern,))], 120
     )
     assert relative(potential, pattern * factors) < 1e-10
+
+
+def test_an_uneven_layer_matches_the_binomial_series_of_tenzer_and_bagherbandi():
+    """Their eqs. 3-7, term by term, for a density that is quadratic in depth."""
+    lmax = 6
+    mesh = harmonics.Mesh.alias_free(60, lmax)
+    upper_depth = 10e3 + harmonics.synthesise(red_field(4, 2e3, 1), mesh)
+    lower_depth = 60e3 + harmonics.synthesise(red_field(4, 9e3, 2), mesh)
+    density = 2500 + harmonics.synthesise(red_field(4, 100, 3), mesh)
+    depth_terms = (5e-3, -2e-8)
+    mean_density = EARTH.gm / G / (4 / 3 * np.pi * EARTH.radius**3)
+
+    expected = np.zeros((2, lmax + 1, lmax + 1))
+    for i, term in enumerate((density, *depth_terms)):
+        for k in range(lmax + 3):
+            power = k + 1 + i
+            lower = harmonics.analyse(term * lower_depth**power, lmax, mesh)
+            upper = harmonics.analyse(term * upper_depth**power, lmax, mesh)
+            binomial = np.array([[comb(n + 2, k)] for n in range(lmax + 1)])
+            factor = binomial * (-1) ** k / (power * EARTH.radius ** (k + 1))
+            expected += factor * (lower - upper)
+    expected *= 3 / ((2 * harmonics.degrees(lmax) + 1) * mean_density)
+
+    layer = Layer(-upper_depth, -lower_depth, density, depth_terms)
+    assert relative(layer_potential([layer], lmax, mesh=mesh), expected) < 1e-10
 
 
 def test_real_relief_matches_pyshtools(bedrock):
@@ -154,7 +181,7 @@ def test_refining_the_mesh_and_splitting_the_series_change_nothing(monkeypatch):
     layers = [Layer(red_field(60, 8e3, 5), -30e3, 500)]
     truth = layer_potential(layers, 60, tolerance=1e-13)
     monkeypatch.setattr(forward, "_SMALL_MESH", 0)
-    monkeypatch.setattr(forward, "_MOMENT_VALUES", 40_000)
+    monkeypatch.setattr(forward, "_MAX_MOMENT_VALUES", 40_000)
     assert relative(layer_potential(layers, 60, tolerance=1e-8), truth) < 1e-8
 
 

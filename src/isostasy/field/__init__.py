@@ -1,1 +1,1 @@
-"""Gravity models, the one forward model, and the masses that are stripped from the field."""
+"""Gravity models, the forward model, and the masses that are stripped from a field."""

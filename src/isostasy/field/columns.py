@@ -1,9 +1,37 @@
-"""The forward model's inner loop: radial integrals through a stack of layers, in every column of a mesh.
+"""The forward model's inner loop: the integral over height in each column of a mesh.
 
-An expansion gives its functions of height as polynomials in the scaled height x = (z - centre) / half_range. The
-density is a polynomial in x too. So the integral through a column is a sum over its surfaces, of the jump in density
-across each surface times powers of that surface's x. Those sums are the *fields* below, and one matrix turns them into
-the integrals. The work is done block by block, so that it stays in the processor's cache.
+`isostasy.field.forward` needs, in each column, the *moments* of the density
+
+    Iₖ = ∫ ρ(z) vₖ(z) dz,
+
+taken through a whole stack of layers. The vₖ are the height functions of a
+`series.Series`. They are polynomials in the scaled height x = (z − centre) / h, where
+h is half the range of heights. A layer's density is a polynomial in x too:
+
+    vₖ = Σⱼ bₖⱼ xʲ,    ρ = Σₚ ρₚ xᵖ.
+
+So the integral through one layer has a closed form,
+
+    Iₖ = Σₚ Σⱼ h bₖⱼ / (j+p+1) · ρₚ (x_topʲ⁺ᵖ⁺¹ − x_bottomʲ⁺ᵖ⁺¹).
+
+The bottom of one layer is usually the top of the next. We therefore sum over the
+distinct surfaces s, in place of the layers. Let the *jump* Δρₚₛ be the ρₚ of the layer
+below a surface, less that of the layer above it. For the whole stack,
+
+    Iₖ = Σₚ Σⱼ Wₖₚⱼ Sₚⱼ,
+    Wₖₚⱼ = h bₖⱼ / (j+p+1),
+    Sₚⱼ = Σₛ Δρₚₛ xₛʲ⁺ᵖ⁺¹.
+
+The *power sums* S differ from column to column, but the *weights* W do not (on the
+ellipsoid, only from row to row). One matrix product thus gives all moments. The power
+sums play the role of the functions L and U in eqs. 6 and 7 of Tenzer and Bagherbandi
+(2012), which are likewise a density times a power of a surface's depth.
+
+A *level* surface, which is given as a constant, has the same x in every column. Its
+powers go into the weights, and its jump alone takes the place of a power sum.
+
+For speed, the mesh is worked through in *blocks* of columns that fit in the processor's
+cache, and the functions here write into arrays that are allocated once.
 """
 
 import math
@@ -15,158 +43,286 @@ from isostasy.field.series import Series
 from isostasy.numerics import harmonics
 from isostasy.numerics.harmonics import Array, Mesh
 
-_BLOCK_VALUES = 250_000  # few enough to stay in cache, and enough for threads not to wait for the interpreter
-_LEAST_BLOCK = (
-    1024  # columns; below this, the interpreter takes longer than the arithmetic
-)
+# The number of values in the work arrays of one block. They are few enough to stay in
+# cache, and enough that threads do not wait for the interpreter.
+_VALUES_PER_BLOCK = 250_000
 
-Stack = list[list[int]]
-"""For each layer, the keys of its top, its bottom and the terms of its density polynomial."""
-
-Jump = list[tuple[float, Array]]
-"""The change of density across a surface, as a sum of factors times density fields."""
+# With fewer columns in a block, the interpreter takes longer than the arithmetic.
+_MIN_COLUMNS_PER_BLOCK = 1024
 
 
-class _Relief(NamedTuple):
-    """The surfaces with relief, and the jump across each in the density's term in x to one ``power``."""
+class LayerKeys(NamedTuple):
+    """The keys under which `Stack.fields` holds the fields of one layer.
 
-    power: int
-    surfaces: list[Array]
-    jumps: list[Jump]
+    Attributes
+    ----------
+    top, bottom
+        The keys of the two surfaces.
+    density_terms
+        The keys of a₀, a₁, ... in ρ(d) = a₀ + a₁ d + ..., with d the depth in m.
+    """
+
+    top: int
+    bottom: int
+    density_terms: list[int]
 
 
-def column_moments(
-    stack: Stack, values: dict[int, Array], expansion: Series, mesh: Mesh
-) -> Array:
-    """∫ ρ(z) vₖ(z) dz through the whole stack, for each height function vₖ of the expansion."""
-    reliefs, level_jumps, matrix = _arranged(stack, values, expansion)
-    order = expansion.by_height.shape[-1]
-    field_count = matrix.shape[-1]
-    has_matrix_for_each_row = matrix.ndim == 3  # as on the ellipsoid
-    most_surfaces = max((len(relief.surfaces) for relief in reliefs), default=0)
-    scratch_rows = field_count + 2 * most_surfaces
+class Stack(NamedTuple):
+    """A stack of layers, in which a field that several layers share is held once.
 
-    block_size = max(_BLOCK_VALUES // scratch_rows, _LEAST_BLOCK)
-    if has_matrix_for_each_row:
+    Attributes
+    ----------
+    layers
+        For each layer, the keys of its fields.
+    fields
+        Each distinct surface (m) and term of a density (kg/m³ per mⁱ), by its key.
+    """
+
+    layers: list[LayerKeys]
+    fields: dict[int, Array]
+
+    @property
+    def surface_keys(self) -> set[int]:
+        """The keys of the fields that are the top or the bottom of a layer."""
+        tops = {layer.top for layer in self.layers}
+        bottoms = {layer.bottom for layer in self.layers}
+        return tops | bottoms
+
+    def clipped(self, lowest: float | Array, highest: float | None) -> "Stack":
+        """Return the stack without its masses below and above two heights, in m."""
+        fields = dict(self.fields)
+        for key in self.surface_keys:
+            fields[key] = np.clip(fields[key], lowest, highest)
+        return Stack(self.layers, fields)
+
+
+_Jump = list[tuple[float, Array]]
+"""A jump Δρₚₛ, as pairs of a factor and a density field, whose products add up to it.
+
+The sum is formed only for one block at a time, by `_evaluate_jump`.
+"""
+
+
+class _UnevenSurfaces(NamedTuple):
+    """The surfaces with relief across which one term ρₚ of the density jumps.
+
+    Attributes
+    ----------
+    density_power
+        The power p of x that this term multiplies.
+    heights, jumps
+        For each surface, its height in m in every column, and its jump Δρₚₛ.
+    """
+
+    density_power: int
+    heights: list[Array]
+    jumps: list[_Jump]
+
+
+class _Integral(NamedTuple):
+    """The moments of a stack, arranged as the matrix product I = W S.
+
+    Attributes
+    ----------
+    uneven
+        The surfaces with relief, by power p. Each entry gives one row of S for each j.
+    level_jumps
+        The jumps across level surfaces. Each gives one more row of S, after those.
+    weights
+        W, of shape (terms, rows of S), or on the ellipsoid
+        (rows of the mesh, terms, rows of S).
+    """
+
+    uneven: list[_UnevenSurfaces]
+    level_jumps: list[_Jump]
+    weights: Array
+
+
+def column_moments(stack: Stack, expansion: Series, mesh: Mesh) -> Array:
+    """Compute the moments Iₖ = ∫ ρ(z) vₖ(z) dz in every column of a mesh.
+
+    Parameters
+    ----------
+    stack : Stack
+        The layers. Each field is a constant, or its values on the mesh, flattened.
+    expansion : Series
+        The series whose height functions are the vₖ. It must cover all surfaces.
+    mesh : Mesh
+        The mesh on which the fields are sampled.
+
+    Returns
+    -------
+    numpy.ndarray
+        The moments in kg/m², of shape (expansion.terms, mesh.rows, mesh.columns).
+    """
+    integral = _arrange_integral(stack, expansion)
+    weights = integral.weights
+    weights_vary_by_row = weights.ndim == 3
+
+    # A block needs one work row for each power sum, and two for each surface.
+    sum_count = weights.shape[-1]
+    surface_count = max((len(group.heights) for group in integral.uneven), default=0)
+    work_rows = sum_count + 2 * surface_count
+    block_size = max(_VALUES_PER_BLOCK // work_rows, _MIN_COLUMNS_PER_BLOCK)
+    if weights_vary_by_row:
+        # Each block must then consist of whole rows of the mesh.
         block_size = mesh.columns * max(block_size // mesh.columns, 1)
-    size = mesh.rows * mesh.columns
-    moments = np.empty((expansion.terms, size))
 
-    def fill(starts: range) -> None:
-        memory = np.empty(scratch_rows * block_size)
-        for start in starts:
-            stop = min(start + block_size, size)
+    point_count = mesh.rows * mesh.columns
+    moments = np.empty((expansion.terms, point_count))
+
+    def integrate_blocks(block_starts: range) -> None:
+        """Fill in the moments of the blocks that are one thread's share."""
+        memory = np.empty(work_rows * block_size)
+        for start in block_starts:
+            stop = min(start + block_size, point_count)
             block = slice(start, stop)
-            scratch = memory[: scratch_rows * (stop - start)].reshape(scratch_rows, -1)
-            fields, spare = scratch[:field_count], scratch[field_count:]
-            for i, relief in enumerate(reliefs):
-                _power_sums(
-                    relief,
-                    expansion,
-                    block,
-                    spare,
-                    out=fields[i * order : (i + 1) * order],
-                )
-            for row, jump in enumerate(level_jumps, len(reliefs) * order):
-                _evaluate(jump, block, out=fields[row])
+            work = memory[: work_rows * (stop - start)].reshape(work_rows, -1)
+            power_sums = work[:sum_count]
+            scratch = work[sum_count:]
 
-            if has_matrix_for_each_row:
+            _fill_all_power_sums(integral, expansion, block, scratch, out=power_sums)
+
+            # I = W S, on the ellipsoid with another W for each row of the mesh.
+            if weights_vary_by_row:
                 rows = slice(start // mesh.columns, stop // mesh.columns)
-                np.matmul(
-                    matrix[rows],
-                    _by_row(fields, mesh),
-                    out=_by_row(moments, mesh)[rows],
-                )
+                sums_by_row = _view_by_mesh_row(power_sums, mesh)
+                moments_by_row = _view_by_mesh_row(moments, mesh)
+                np.matmul(weights[rows], sums_by_row, out=moments_by_row[rows])
             else:
-                np.matmul(matrix, fields, out=moments[:, block])
+                np.matmul(weights, power_sums, out=moments[:, block])
 
-    harmonics.in_shares(fill, range(0, size, block_size))
+    harmonics.in_shares(integrate_blocks, range(0, point_count, block_size))
     return moments.reshape(-1, mesh.rows, mesh.columns)
 
 
-def _arranged(
-    stack: Stack, values: dict[int, Array], expansion: Series
-) -> tuple[list[_Relief], list[Jump], Array]:
-    """The surfaces with relief, the jumps across the level ones, and the matrix for the fields of both in that order.
+def _arrange_integral(stack: Stack, expansion: Series) -> _Integral:
+    """Sort the surfaces into uneven and level ones, and compute the weights W."""
+    uneven = []
+    uneven_weights = []
+    level_jumps = []
+    level_weights = []
+    for density_power, jumps in enumerate(_density_jumps(stack, expansion)):
+        # Integration turns xʲ⁺ᵖ into h xʲ⁺ᵖ⁺¹ / (j+p+1).
+        exponents = np.arange(expansion.power_count) + density_power + 1
+        weights = expansion.half_range * expansion.by_height / exponents
 
-    A level surface has the same powers of x everywhere. They go into the matrix, and its jump alone is a field.
+        uneven_keys = [key for key in jumps if stack.fields[key].ndim > 0]
+        if uneven_keys:
+            surfaces = _UnevenSurfaces(
+                density_power=density_power,
+                heights=[stack.fields[key] for key in uneven_keys],
+                jumps=[jumps[key] for key in uneven_keys],
+            )
+            uneven.append(surfaces)
+            uneven_weights.append(weights)
+
+        # For a level surface, the sum over j is done here, once for all columns.
+        level_keys = [key for key in jumps if stack.fields[key].ndim == 0]
+        for key in level_keys:
+            scaled_height = expansion.scaled_height(stack.fields[key])
+            height_powers = scaled_height ** exponents[:, None]
+            level_jumps.append(jumps[key])
+            level_weights.append(weights @ height_powers)
+
+    all_weights = np.concatenate(uneven_weights + level_weights, axis=-1)
+    return _Integral(uneven, level_jumps, all_weights)
+
+
+def _density_jumps(stack: Stack, expansion: Series) -> list[dict[int, _Jump]]:
+    """Return the jumps Δρₚₛ, indexed by the power p and then by the surface's key.
+
+    A layer's density is given as Σᵢ aᵢ dⁱ in the depth d = −z = offset + slope · x.
+    The binomial theorem, with coefficients C(i, p), turns that into powers of x:
+
+        ρₚ = Σᵢ C(i, p) offsetⁱ⁻ᵖ slopeᵖ aᵢ,    for i ≥ p.
+
+    Each layer adds its ρₚ to the jump at its top, and subtracts it at its bottom.
     """
-    order = expansion.by_height.shape[-1]
-    reliefs, relief_columns = [], []
-    level_jumps, level_columns = [], []
-    for power, jumps in enumerate(_jumps(stack, values, expansion)):
-        exponents = np.arange(order) + power + 1  # of x, once it is integrated
-        integrated = expansion.half_range * expansion.by_height / exponents
-        uneven = [key for key in jumps if values[key].ndim]
-        if uneven:
-            surfaces = [values[key] for key in uneven]
-            reliefs.append(_Relief(power, surfaces, [jumps[key] for key in uneven]))
-            relief_columns.append(integrated)
-        for key, jump in jumps.items():
-            if key not in uneven:
-                x = (values[key] - expansion.centre) / expansion.half_range
-                level_jumps.append(jump)
-                level_columns.append(integrated @ x ** exponents[:, None])
-    matrix = np.concatenate([*relief_columns, *level_columns], axis=-1)
-    return reliefs, level_jumps, matrix
+    offset = -expansion.centre
+    slope = -expansion.half_range
+    term_count = max(len(layer.density_terms) for layer in stack.layers)
+    jumps: list[dict[int, _Jump]] = [{} for _ in range(term_count)]
 
-
-def _jumps(
-    stack: Stack, values: dict[int, Array], expansion: Series
-) -> list[dict[int, Jump]]:
-    """For each power of x in the density, its jump across each distinct surface."""
-    most_terms = max(len(layer) for layer in stack) - 2
-    jumps: list[dict[int, Jump]] = [{} for _ in range(most_terms)]
-    # The density is given in the depth, which is offset + slope · x.
-    offset, slope = -expansion.centre, -expansion.half_range
-    for top, bottom, *density_terms in stack:
-        for depth_power, key in enumerate(density_terms):
+    for layer in stack.layers:
+        for depth_power, key in enumerate(layer.density_terms):
+            density_term = stack.fields[key]
             for power in range(depth_power + 1):
-                factor = (
-                    math.comb(depth_power, power)
-                    * offset ** (depth_power - power)
-                    * slope**power
-                )
-                jumps[power].setdefault(top, []).append((factor, values[key]))
-                jumps[power].setdefault(bottom, []).append((-factor, values[key]))
+                binomial = math.comb(depth_power, power)
+                factor = binomial * offset ** (depth_power - power) * slope**power
+                jump_at_top = jumps[power].setdefault(layer.top, [])
+                jump_at_top.append((factor, density_term))
+                jump_at_bottom = jumps[power].setdefault(layer.bottom, [])
+                jump_at_bottom.append((-factor, density_term))
     return jumps
 
 
-def _power_sums(
-    relief: _Relief, expansion: Series, block: slice, spare: Array, out: Array
+def _fill_all_power_sums(
+    integral: _Integral, expansion: Series, block: slice, scratch: Array, out: Array
 ) -> None:
-    """Fill row j of ``out`` with the sum over the surfaces of jump · x^(power + j + 1)."""
-    count = len(relief.surfaces)
-    x, term = spare[:count], spare[count : 2 * count]
-    for row in range(count):
-        np.subtract(relief.surfaces[row][block], expansion.centre, out=x[row])
-        _evaluate(relief.jumps[row], block, out=term[row])
-    x *= 1 / expansion.half_range
+    """Fill ``out`` with the matrix S of one block, in the order of the weights."""
+    row = 0
+    for surfaces in integral.uneven:
+        rows = slice(row, row + expansion.power_count)
+        _fill_power_sums(surfaces, expansion, block, scratch, out=out[rows])
+        row = rows.stop
+    for jump in integral.level_jumps:
+        _evaluate_jump(jump, block, out=out[row])
+        row += 1
 
-    for _ in range(relief.power):
-        term *= x
+
+def _fill_power_sums(
+    surfaces: _UnevenSurfaces,
+    expansion: Series,
+    block: slice,
+    scratch: Array,
+    out: Array,
+) -> None:
+    """Fill row j of ``out`` with Sₚⱼ = Σₛ Δρₚₛ xₛʲ⁺ᵖ⁺¹, for one p and one block.
+
+    ``scratch`` is overwritten. It needs two rows for each surface.
+    """
+    count = len(surfaces.heights)
+    scaled_heights = scratch[:count]
+    products = scratch[count : 2 * count]
+
+    # Each surface has a row with its x, and a row with the product Δρ xᵖ.
+    for s in range(count):
+        np.subtract(surfaces.heights[s][block], expansion.centre, out=scaled_heights[s])
+        _evaluate_jump(surfaces.jumps[s], block, out=products[s])
+    scaled_heights *= 1 / expansion.half_range
+    for _ in range(surfaces.density_power):
+        products *= scaled_heights
+
+    # For each j, raise the products by one more power of x, and add up the surfaces.
     ones = np.ones(count)
-    for total in out:
-        term *= x
+    for power_sum in out:
+        products *= scaled_heights
         if count == 1:
-            total[:] = term[0]
+            power_sum[:] = products[0]
         else:
-            np.matmul(ones, term, out=total)  # BLAS adds rows twice as fast as a sum
+            # This is products.sum(axis=0), which BLAS does twice as fast.
+            np.matmul(ones, products, out=power_sum)
 
 
-def _evaluate(jump: Jump, block: slice, out: Array) -> None:
-    """Fill ``out`` with the jump in a block of columns."""
+def _evaluate_jump(jump: _Jump, block: slice, out: Array) -> None:
+    """Fill ``out`` with the value of a density jump in each column of a block."""
     factors = [factor for factor, _ in jump]
+    # A constant density has no axis to take the block from.
     densities = [density[block] if density.ndim else density for _, density in jump]
-    if factors == [-1, 1]:  # the usual case: one layer lies on another
+
+    # Usually one layer lies on another, and a single subtraction is enough.
+    if factors == [-1, 1]:
         above, below = densities
         np.subtract(below, above, out=out)
         return
+
     np.multiply(densities[0], factors[0], out=out)
     for factor, density in zip(factors[1:], densities[1:], strict=True):
         out += factor * density
 
 
-def _by_row(fields: Array, mesh: Mesh) -> Array:
-    """A view with the rows of the mesh first."""
-    return fields.reshape(len(fields), -1, mesh.columns).swapaxes(0, 1)
+def _view_by_mesh_row(values: Array, mesh: Mesh) -> Array:
+    """View an array of shape (count, rows · columns) as (rows, count, columns)."""
+    unflattened = values.reshape(len(values), -1, mesh.columns)
+    return unflattened.swapaxes(0, 1)

@@ -1,4 +1,9 @@
-"""Where a geodetic latitude and a height above a body's ellipsoid lie. Latitudes are in degrees, lengths in m."""
+"""The geometry of a body's ellipsoid: where a geodetic latitude and a height lie.
+
+Latitudes are in degrees, and are geodetic unless they are called geocentric. Lengths
+are in m. In the formulas, a is the equatorial radius, e the first eccentricity, φ the
+geodetic latitude, and h the height along the ellipsoid's normal.
+"""
 
 import math
 from typing import Literal, get_args
@@ -12,40 +17,67 @@ from isostasy.numerics.harmonics import Array
 Geometry = Literal["sphere", "ellipsoid"]
 """What sea level is taken to be: the body's sphere, or its ellipsoid."""
 
+# The margins of `spread`: a fixed number of degrees, and a multiple of the flattening
+# times the degree. Larger ones cost finer meshes, and smaller ones let aliasing in.
+_FIXED_EXTRA_DEGREES = 12
+_EXTRA_DEGREES_PER_FLATTENING = 6
+
 
 def is_ellipsoid(geometry: str) -> bool:
-    """Which of the two geometries is meant."""
+    """Return whether a geometry is the ellipsoid, and refuse an unknown one."""
     if geometry not in get_args(Geometry):
         raise InputError(f"geometry must be 'sphere' or 'ellipsoid', not {geometry!r}")
     return geometry == "ellipsoid"
 
 
 def curvature_radii(lat: Array, body: Body) -> tuple[Array, Array]:
-    """The radii of curvature of the meridian, M, and of the prime vertical, N."""
-    shrink = 1 - body.eccentricity**2 * np.sin(np.radians(lat)) ** 2
-    prime_vertical = body.equatorial_radius / np.sqrt(shrink)
-    return prime_vertical * (1 - body.eccentricity**2) / shrink, prime_vertical
+    """Return the radii of curvature of the meridian, M, and the prime vertical, N.
+
+    With W² = 1 − e² sin²φ, they are
+
+        M = a (1 − e²) / W³,    N = a / W.
+    """
+    eccentricity_squared = body.eccentricity**2
+    w_squared = 1 - eccentricity_squared * np.sin(np.radians(lat)) ** 2
+    prime_vertical = body.equatorial_radius / np.sqrt(w_squared)
+    meridian = prime_vertical * (1 - eccentricity_squared) / w_squared
+    return meridian, prime_vertical
 
 
 def depth_of_equator(lat: Array, body: Body) -> Array:
-    """How far down the normal the equatorial plane lies. There a column meets that from the other hemisphere."""
-    return curvature_radii(lat, body)[1] * (1 - body.eccentricity**2)
+    """Return the distance N (1 − e²) down the normal to the equatorial plane.
+
+    There a column meets its mirror image from the other hemisphere.
+    """
+    _, prime_vertical = curvature_radii(lat, body)
+    return prime_vertical * (1 - body.eccentricity**2)
 
 
 def geocentric(lat: Array, height: Array | float, body: Body) -> tuple[Array, Array]:
-    """Geocentric latitude and radius.
+    """Return the geocentric latitude and radius of a geodetic latitude and height.
+
+    The point lies (N + h) cos φ from the axis of rotation, and (N (1 − e²) + h) sin φ
+    from the equatorial plane, where N is the prime vertical's radius of curvature.
 
     >>> from isostasy import EARTH
     >>> [round(float(value), 3) for value in geocentric(np.array(45.0), 0, EARTH)]
     [44.808, 6367489.544]
     """
-    from_axis = (curvature_radii(lat, body)[1] + height) * np.cos(np.radians(lat))
+    _, prime_vertical = curvature_radii(lat, body)
+    from_axis = (prime_vertical + height) * np.cos(np.radians(lat))
     from_equator = (depth_of_equator(lat, body) + height) * np.sin(np.radians(lat))
-    return np.degrees(np.arctan2(from_equator, from_axis)), np.hypot(
-        from_axis, from_equator
-    )
+
+    geocentric_lat = np.degrees(np.arctan2(from_equator, from_axis))
+    radius = np.hypot(from_axis, from_equator)
+    return geocentric_lat, radius
 
 
 def spread(lmax: int, body: Body) -> int:
-    """How many further degrees in geodetic latitude a solid harmonic of degree ``lmax`` reaches, to rounding."""
-    return 12 + math.ceil(6 * body.flattening * lmax)
+    """Return how many degrees beyond ``lmax`` a mesh on the ellipsoid must resolve.
+
+    On the ellipsoid, and as a function of geodetic latitude, a solid harmonic of degree
+    ``lmax`` spreads into the neighbouring degrees. Further away than this, its
+    coefficients are no larger than rounding errors.
+    """
+    from_flattening = _EXTRA_DEGREES_PER_FLATTENING * body.flattening * lmax
+    return _FIXED_EXTRA_DEGREES + math.ceil(from_flattening)

@@ -1,30 +1,55 @@
-"""Between masses on the ellipsoid and the same masses on the sphere, at the same latitudes.
+"""Conversions that let formulas for the sphere be used on the ellipsoid.
 
-Mistaking one for the other errs by the degree times the flattening. After these conversions a formula for the
-sphere errs only by the flattening itself, 0.3% on the Earth, at any degree.
+The formulas of Airy and of Vening Meinesz-Moritz relate a sheet of mass on a sphere to
+its potential, degree by degree. The real masses lie on the ellipsoid. To mistake one
+for the other errs by about the degree times the flattening.
+
+`sheet` finds the sheet on the sphere that has the potential of a sheet on the
+ellipsoid. `on_sphere` goes the other way: it finds the potential that the masses would
+have if they were moved to the sphere, each at its geodetic latitude. After either, a
+formula for the sphere errs only by the flattening, 0.3% on the Earth, at any degree.
 """
 
 from functools import lru_cache
+from typing import NamedTuple
 
 import numpy as np
 
 from isostasy.body import Body
 from isostasy.field import ellipsoid, series
 from isostasy.field.ellipsoid import Geometry
-from isostasy.field.forward import Layer, layer_potential, sheet_factor
+from isostasy.field.forward import Field, Layer, layer_potential, sheet_factor
 from isostasy.numerics import harmonics
 from isostasy.numerics.harmonics import Array, Coefficients, Mesh
+
+# The relative errors allowed in the forward model of a sheet, and in the continuation
+# of a field to the ellipsoid. Both lie below the error of the flattening that remains.
+_SHEET_TOLERANCE = 1e-6
+_CONTINUATION_TOLERANCE = 1e-3
+
+# The potential of a uniform sheet on the ellipsoid falls by about the flattening with
+# every second degree, so nothing is left of it above this degree.
+_UNIFORM_SHEET_LMAX = 20
 
 
 def sheet(
     values: Array, lmax: int, geometry: Geometry, body: Body, mesh: Mesh | None = None
 ) -> Coefficients:
-    """Coefficients of the sheet on the sphere that has the potential of a sheet of ``values`` at sea level."""
+    """Return the sheet on the sphere that has the potential of a sheet at sea level.
+
+    ``values`` is the surface density of the sheet at sea level, or anything in
+    proportion to it, on ``mesh`` or else on a global grid. The result is coefficients
+    in the same unit. If sea level is the sphere, they are just those of ``values``.
+    """
     if not ellipsoid.is_ellipsoid(geometry):
         return harmonics.analyse(values, lmax, mesh)
-    layer = Layer(0.5, -0.5, values)
     potential = layer_potential(
-        [layer], lmax, tolerance=1e-6, mesh=mesh, geometry=geometry, body=body
+        [_thin_layer(values, depth=0.0)],
+        lmax,
+        tolerance=_SHEET_TOLERANCE,
+        mesh=mesh,
+        geometry=geometry,
+        body=body,
     )
     return potential / sheet_factor(lmax, body)
 
@@ -32,53 +57,109 @@ def sheet(
 def on_sphere(
     potential: Coefficients, geometry: Geometry, body: Body, depth: float = 0.0
 ) -> Coefficients:
-    """The potential that a sheet ``depth`` m below sea level would have if sea level were the sphere.
+    """Return the potential that a field's masses would have if sea level were a sphere.
 
-    The sheet's density is the gravity just above it. A uniform sheet becomes degree 0 alone. The last few degrees
-    lack what the degrees beyond the input would add.
+    The masses are taken to be a sheet, ``depth`` m below sea level. A sheet's surface
+    density follows from the field just above it, as (2 δg − V/r) / 4πG, where δg is the
+    attraction and V the potential. In coefficients, that is
+
+        σ = Σₙₘ σₙₘ (R/r)ⁿ⁺² Yₙₘ(φ′, λ),    σₙₘ = Cₙₘ / sheet_factor(n).
+
+    We evaluate this at the radius r and geocentric latitude φ′ where the sheet really
+    lies, and analyse it as if the geodetic latitudes were those of a sphere. A sheet at
+    the radius R − depth has its potential weakened by ((R − depth)/R)ⁿ⁺². That factor
+    is applied before the analysis, by writing R − depth for R in the sum.
+
+    A uniform sheet becomes degree 0 alone. The last few degrees lack what the degrees
+    beyond the input would add. With the geometry ``sphere``, nothing is changed.
     """
     if not ellipsoid.is_ellipsoid(geometry):
         return potential
     lmax = harmonics.max_degree(potential)
-    mesh, latitudes, by_degree, by_row, uniform = _continuation(
-        lmax, round(depth, -3), body
-    )
-    density = (potential - potential[0, 0, 0] * uniform) / sheet_factor(lmax, body)
-    values = sum(
-        weights[:, None]
-        * harmonics.synthesise(density * factors[:, None], mesh, latitudes)
-        for factors, weights in zip(by_degree, by_row, strict=True)
-    )
-    result = harmonics.analyse(np.asarray(values), lmax, mesh) * sheet_factor(
-        lmax, body
-    )
-    result[0, 0, 0] = potential[0, 0, 0]
-    return result
+    # Whole kilometres are close enough, and let an iteration reuse the continuation.
+    continuation = _continuation(lmax, round(depth, -3), body)
+    mesh = continuation.mesh
+
+    # Set the total mass aside, as a uniform sheet. It is put back as degree 0.
+    degree_zero = potential[0, 0, 0]
+    lateral_potential = potential - degree_zero * continuation.uniform_potential
+    surface_density = lateral_potential / sheet_factor(lmax, body)
+
+    # Evaluate the sum on the ellipsoid, with one transform for each term of the series.
+    density_on_mesh = np.zeros((mesh.rows, mesh.columns))
+    for degree_factor, row_factor in zip(
+        continuation.by_degree, continuation.by_row, strict=True
+    ):
+        weighted = surface_density * degree_factor[:, None]
+        term = harmonics.synthesise(weighted, mesh, continuation.geocentric_lat)
+        term *= row_factor[:, None]
+        density_on_mesh += term
+
+    density_on_sphere = harmonics.analyse(density_on_mesh, lmax, mesh)
+    potential_on_sphere = density_on_sphere * sheet_factor(lmax, body)
+    potential_on_sphere[0, 0, 0] = degree_zero
+    return potential_on_sphere
+
+
+class _Continuation(NamedTuple):
+    """What `on_sphere` needs to evaluate a field at one depth below the ellipsoid.
+
+    Attributes
+    ----------
+    mesh
+        A mesh of geodetic latitudes, on which the field does not alias.
+    geocentric_lat
+        The geocentric latitude of each row at that depth, in degrees.
+    by_degree, by_row
+        The series ((R − depth)/r)ⁿ⁺² ≈ Σₖ by_degree[k, n] by_row[k, row], where r is
+        the geocentric radius of a row at that depth.
+    uniform_potential
+        The potential of a uniform sheet at that depth, scaled so that degree 0 is 1.
+    """
+
+    mesh: Mesh
+    geocentric_lat: Array
+    by_degree: Array
+    by_row: Array
+    uniform_potential: Coefficients
 
 
 @lru_cache(maxsize=4)
-def _continuation(
-    lmax: int, depth: float, body: Body
-) -> tuple[Mesh, Array, Array, Array, Coefficients]:
-    """A mesh, its geocentric latitudes, ((R - depth)/r)ⁿ⁺² separated by degree and row, and a uniform sheet's field."""
+def _continuation(lmax: int, depth: float, body: Body) -> _Continuation:
+    """Prepare the continuation of fields to ``depth`` m below the ellipsoid."""
     mesh = Mesh.alias_free(lmax + ellipsoid.spread(lmax, body), lmax)
-    latitudes, radius = ellipsoid.geocentric(mesh.latitudes, -depth, body)
-    height = body.radius * ((body.radius - depth) / radius - 1)
-    # The tolerance is relative to the kernel at the poles, which exceeds that at the equator by this factor.
-    contrast = np.exp(lmax * body.flattening)
+    geocentric_lat, radius = ellipsoid.geocentric(mesh.latitudes, -depth, body)
+
+    # ((R − depth)/r)ⁿ⁺² is the forward model's kernel (1 + z/R)ⁿ⁺² at these heights z.
+    heights = body.radius * ((body.radius - depth) / radius - 1)
+    # A series' tolerance is relative to the kernel at the poles, where it is largest.
+    # It must be tightened to hold at the equator too.
+    pole_to_equator_ratio = np.exp(lmax * body.flattening)
     expansion = series.expand(
-        float(height.min()), float(height.max()), lmax, 1e-3 / contrast**2, body.radius
+        lowest=float(heights.min()),
+        highest=float(heights.max()),
+        lmax=lmax,
+        tolerance=_CONTINUATION_TOLERANCE / pole_to_equator_ratio**2,
+        radius=body.radius,
     )
-    uniform = layer_potential(
-        [Layer(0.5 - depth, -0.5 - depth, 1)],
-        min(lmax, 20),
+
+    uniform_potential = layer_potential(
+        [_thin_layer(1, depth)],
+        min(lmax, _UNIFORM_SHEET_LMAX),
         geometry="ellipsoid",
         body=body,
     )
-    return (
-        mesh,
-        latitudes,
-        expansion.by_degree,
-        expansion.at(height),
-        harmonics.resize(uniform / uniform[0, 0, 0], lmax),
+    uniform_potential = uniform_potential / uniform_potential[0, 0, 0]
+
+    return _Continuation(
+        mesh=mesh,
+        geocentric_lat=geocentric_lat,
+        by_degree=expansion.by_degree,
+        by_row=expansion.at(heights),
+        uniform_potential=harmonics.resize(uniform_potential, lmax),
     )
+
+
+def _thin_layer(surface_density: Field, depth: float) -> Layer:
+    """Return a layer 1 m thick, which stands for a sheet at a depth in m."""
+    return Layer(top=0.5 - depth, bottom=-0.5 - depth, density=surface_density)

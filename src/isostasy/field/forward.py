@@ -1,13 +1,50 @@
-"""The finite-amplitude spectral forward model, for any stack of layers.
+"""The forward model: the potential coefficients of any stack of layers of mass.
 
-The potential of masses of density ρ at height z above the sphere R has the coefficients
+Masses of density ρ, at heights z above the sphere R, have the coefficients
 
-    Cₙₘ = 4πGR² / (GM (2n+1)) · mean over the sphere of [ Yₙₘ ∫ ρ(z) (1 + z/R)^(n+2) dz ],
+    Cₙₘ = 4πGR² / (GM (2n+1)) · mean[ Yₙₘ ∫ ρ(z) (1 + z/R)ⁿ⁺² dz ],
 
-which is Tenzer and Bagherbandi (2012), eqs. 2-9, before their binomial expansion. With the kernel separated
-by `isostasy.field.series`, the integrals of all layers are summed on the grid and transformed together.
+where the mean is over the sphere, and the integral runs through one column of the
+masses. The factor in front is `sheet_factor`, and (1 + z/R)ⁿ⁺² is the *kernel*.
 
-On the ellipsoid z runs along the normal, and the kernel and Yₙₘ are taken at each mass's geocentric position.
+`layer_potential` evaluates this in five steps:
+
+1. Sample the surfaces and densities on a mesh that is fine enough not to alias
+   (`_working_meshes`).
+2. Write the kernel as a short series Σₖ uₖ(n) vₖ(z) (`isostasy.field.series`).
+3. In each column, integrate the *moments* Iₖ = ∫ ρ(z) vₖ(z) dz through all layers
+   (`isostasy.field.columns`).
+4. Transform each moment to spherical harmonics, and add them up (`_integrate`):
+
+       Σₖ uₖ(n) mean[ Yₙₘ Iₖ ].
+
+5. Multiply by `sheet_factor`.
+
+This is the method of Tenzer and Bagherbandi (2012), with another series for the kernel.
+They count depths D = −z, and their equations correspond to ours as follows.
+
+Eq. 2
+    The attraction that belongs to the coefficients, which they call Vₙₘ. It is the
+    gravity disturbance of a `gravity.GravityModel`.
+Eq. 3
+    Vₙₘ = 3 / ((2n+1) ρ̄) Σᵢ (Fₙₘ⁽ⁱ⁾ − Fuₙₘ⁽ⁱ⁾) is the formula above. F and Fu are the
+    mean[...], divided by R, for the masses from sea level down to a layer's lower and
+    upper bound, and i counts the terms of its density. They round the Earth's mean
+    density ρ̄ to 5500 kg/m³, whereas GM and R imply 5513.
+Eqs. 4 and 5
+    Fₙₘ⁽ⁱ⁾ = Σₖ C(n+2, k) (−1)ᵏ Lₙₘ⁽ᵏ⁺¹⁺ⁱ⁾ / ((k+1+i) Rᵏ⁺¹), and likewise Fu from U.
+    C(n+2, k) is the binomial coefficient. This is the kernel's binomial series,
+    integrated term by term: our steps 2 and 4. Eq. 4 misprints k+1+i as k+I+i.
+Eqs. 6 and 7
+    L and U are the coefficients of the density's term i times the power k+1+i of the
+    lower and the upper bound's depth: our step 3, with the transform of step 4. They
+    cost one transform for each power of each bound, whereas we sum all layers on the
+    mesh first. Their factor 4π/(2n+1) is a misprint for its inverse.
+Eqs. 8 and 9
+    The density, or the density contrast, is a polynomial in depth, as in a `Layer`.
+
+On the ellipsoid, z runs along the normal, and the kernel and Yₙₘ are taken at the
+geocentric position of each mass. `series.expand_on_ellipsoid` explains how.
 """
 
 import math
@@ -21,7 +58,7 @@ import numpy as np
 from isostasy.body import EARTH, Body, G
 from isostasy.errors import InputError
 from isostasy.field import ellipsoid, series
-from isostasy.field.columns import column_moments
+from isostasy.field.columns import LayerKeys, Stack, column_moments
 from isostasy.field.ellipsoid import Geometry
 from isostasy.numerics import arguments, grids, harmonics, labelled
 from isostasy.numerics.harmonics import Array, Coefficients, Mesh
@@ -29,17 +66,33 @@ from isostasy.numerics.harmonics import Array, Coefficients, Mesh
 Field = float | Array
 """A constant, a global grid of cells, or coefficients of shape (2, L+1, L+1)."""
 
-_MOMENT_VALUES = 2**28  # 2 GiB of moments at a time
-_SMALL_MESH, _LARGEST_MESH = 2**22, 2**28  # points
-_STEP = 500.0  # m; height ranges are rounded outward to this, so that iterations reuse an expansion
+# The most values of moments that are held at a time, which take 2 GiB.
+_MAX_MOMENT_VALUES = 2**28
+
+# A mesh with fewer points than this is too cheap for coarser ones to be worth a try.
+_SMALL_MESH = 2**22
+
+# No mesh is refined beyond this many points, at which each field takes 2 GiB.
+_LARGEST_MESH = 2**28
+
+# The coarser meshes that are tried resolve these powers of the surfaces. Smaller steps
+# would stop nearer to the mesh that suffices, but would take more trials.
+_TRIAL_POWERS = (2, 3, 4, 5, 7, 10, 14)
+
+# Ranges of height are rounded outward to this step, in m, so that the iterations of an
+# inversion find the series of their range in the cache.
+_HEIGHT_STEP = 500.0
 
 
 @dataclass(frozen=True, eq=False)
 class Layer:
-    """Mass between two surfaces. Where ``top`` lies below ``bottom`` it counts as negative.
+    """The mass between two surfaces.
 
-    Each field is a constant, a global grid of cells (south to north, eastward from 180° W; a DataArray is
-    oriented by its coordinates), or 4π-normalised coefficients of shape (2, L+1, L+1).
+    Where ``top`` lies below ``bottom``, the mass counts as negative.
+
+    Each field is a constant, a global grid of cells, or 4π-normalised coefficients of
+    shape (2, L+1, L+1). A grid runs from south to north and eastward from 180° W,
+    unless it is a DataArray, which is oriented by its coordinates.
 
     Parameters
     ----------
@@ -48,7 +101,9 @@ class Layer:
     density : float or array
         Density or density contrast at sea level, kg/m³.
     depth_terms : tuple
-        a₁, a₂, ... in ρ(d) = density + a₁ d + a₂ d² + ..., with d the depth below sea level in m.
+        The a₁, a₂, ... in ρ(d) = density + a₁ d + a₂ d² + ..., where d is the depth
+        below sea level in m. This is eq. 8 of Tenzer and Bagherbandi (2012), with
+        their factor β included in each term.
 
     Examples
     --------
@@ -64,15 +119,20 @@ class Layer:
 
     @property
     def fields(self) -> tuple[Field, ...]:
-        """The two surfaces, then the density polynomial."""
+        """The top, the bottom, and then the terms of the density polynomial."""
         return (self.top, self.bottom, self.density, *self.depth_terms)
 
 
 def sheet_factor(lmax: int, body: Body) -> Array:
-    """Potential coefficient, by degree, of a surface density of 1 kg/m² at sea level."""
-    return (
-        4 * np.pi * G * body.radius**2 / (body.gm * (2 * harmonics.degrees(lmax) + 1))
-    )
+    """Return the factor that turns a sheet of mass at sea level into its potential.
+
+        Cₙₘ = 4πGR² / (GM (2n+1)) · σₙₘ
+
+    The σₙₘ are the coefficients of the sheet's surface density, in kg/m². The factor
+    has the shape (lmax+1, 1), so that it broadcasts against them.
+    """
+    n = harmonics.degrees(lmax)
+    return 4 * np.pi * G * body.radius**2 / (body.gm * (2 * n + 1))
 
 
 def layer_potential(
@@ -85,26 +145,35 @@ def layer_potential(
     body: Body = EARTH,
     as_xarray: bool = False,
 ) -> Any:
-    """Potential coefficients of a stack of layers, for the body's GM and radius.
+    """Compute the potential coefficients of a stack of layers.
+
+        Cₙₘ = 4πGR² / (GM (2n+1)) · mean[ Yₙₘ ∫ ρ(z) (1 + z/R)ⁿ⁺² dz ]
+
+    Here ρ is the density at the height z, GM and R are the body's, and the mean is over
+    the sphere. These are the Vₙₘ of Tenzer and Bagherbandi (2012), eqs. 3-7.
 
     Parameters
     ----------
     layers : list of Layer
-        The layers. Give two layers the same array for a shared surface, and it is integrated once.
+        The layers. If two are given the same array for the surface that they share,
+        it is integrated only once.
     lmax : int
         Highest degree.
     tolerance : float
-        Error allowed in the radial kernel, relative to its value at the top of the stack. It sets the
-        number of series terms and, for fields given as coefficients, the working grid.
+        Error allowed in the kernel (1 + z/R)ⁿ⁺², relative to its value at the top of
+        the stack. It sets the number of terms in the kernel's series and, for fields
+        given as coefficients, the mesh on which they are sampled.
     mesh : optional
-        The working grid, where the caller has already sampled its 2-D fields on one.
+        The mesh to work on, if the caller has already sampled its 2-D fields on one.
     geometry : {"sphere", "ellipsoid"}
-        With ``ellipsoid`` the fields' latitudes are geodetic and their heights start at the body's ellipsoid.
-        Compare the result with ``model.disturbing("rescaled")``, which keeps the field's true scale.
+        With ``ellipsoid``, the fields' latitudes are geodetic and their heights start
+        at the body's ellipsoid. Compare that result with
+        ``model.disturbing("rescaled")``, which keeps the field's true scale.
     body : Body
         By default the Earth: the GM of GRS80, and a radius of 6371 km.
     as_xarray : bool
-        Whether to return an xarray.DataArray, with coordinates and units, in place of a bare array.
+        Whether to return an xarray.DataArray, with coordinates and units, in place of
+        a bare array.
 
     Returns
     -------
@@ -118,11 +187,46 @@ def layer_potential(
 
     Examples
     --------
+    Degree 0 is a layer's share of the Earth's mass.
+
     >>> import isostasy
     >>> shell = isostasy.Layer(top=1e3, bottom=0, density=2670)
-    >>> round(float(isostasy.layer_potential([shell], 0)[0, 0, 0]), 6)  # its share of the Earth's mass
+    >>> round(float(isostasy.layer_potential([shell], 0)[0, 0, 0]), 6)
     0.000228
     """
+    _check_arguments(layers, lmax, tolerance, body)
+    stack = _build_stack(layers, mesh)
+    on_ellipsoid = ellipsoid.is_ellipsoid(geometry)
+
+    # Steps 1 to 4 of the module's docstring give the surface density of a sheet that
+    # has the layers' field, and step 5 turns it into a potential.
+    if mesh:
+        meshes = [mesh]
+    else:
+        meshes = _working_meshes(
+            stack, lmax, tolerance, body, on_ellipsoid=on_ellipsoid
+        )
+    surface_density = _integrate_until_converged(
+        stack,
+        meshes,
+        lmax=lmax,
+        tolerance=tolerance,
+        body=body,
+        on_ellipsoid=on_ellipsoid,
+    )
+    potential = surface_density * sheet_factor(lmax, body)
+
+    if as_xarray:
+        return labelled.coefficients(
+            potential, units="1", gm=body.gm, radius=body.radius
+        )
+    return potential
+
+
+def _check_arguments(
+    layers: Sequence[Layer], lmax: int, tolerance: float, body: Body
+) -> None:
+    """Raise an InputError if an argument has a wrong type or range."""
     arguments.require(Collection, "a list of Layers", layers=layers)
     for layer in layers:
         arguments.require(Layer, "a list of Layers", layers=layer)
@@ -134,203 +238,255 @@ def layer_potential(
 
     if lmax < 0 or not 0 < tolerance < 1:
         raise InputError(
-            f"lmax must be 0 or more and tolerance between 0 and 1, not {lmax} and {tolerance}"
+            "lmax must be 0 or more and tolerance between 0 and 1, "
+            f"not {lmax} and {tolerance}"
         )
-    fields = {
-        id(field): _checked(field, mesh) for layer in layers for field in layer.fields
-    }
-    surfaces = {id(surface) for layer in layers for surface in layer.fields[:2]}
-    previous, flattened = None, ellipsoid.is_ellipsoid(geometry)
-    spread = ellipsoid.spread(lmax, body) if flattened else 0
-    meshes = (
-        [mesh]
-        if mesh
-        else _working_meshes(fields, surfaces, lmax, spread, tolerance, body)
-    )
-    result = np.zeros((2, lmax + 1, lmax + 1))
-    for candidate in meshes if layers else []:
-        if previous is not None and candidate.rows * candidate.columns > _LARGEST_MESH:
-            raise InputError(
-                f"no grid that fits in memory meets the tolerance {tolerance:g}; give a larger one"
-            )
-        result = _integrate(
-            layers, fields, surfaces, candidate, lmax, tolerance, body, flattened
-        )
-        if previous is not None and np.linalg.norm(
-            result - previous
-        ) <= tolerance * np.linalg.norm(result):
-            break
-        previous = result
-    result = result * sheet_factor(lmax, body)
-    return (
-        labelled.coefficients(result, units="1", gm=body.gm, radius=body.radius)
-        if as_xarray
-        else result
-    )
 
 
-def _integrate(
-    layers: Sequence[Layer],
-    fields: dict[int, Array],
-    surfaces: set[int],
-    mesh: Mesh,
-    lmax: int,
-    tolerance: float,
-    body: Body,
-    flattened: bool,
-) -> Coefficients:
-    """Coefficients of ∫ ρ (1 + z/R)^(n+2) dz on one mesh."""
-    size = mesh.rows * mesh.columns
-    values = {key: _sampled(field, mesh) for key, field in fields.items()}
-    lowest, highest = _height_range([values[key] for key in surfaces], body)
-    if flattened and lowest < -ellipsoid.depth_of_equator(np.array(0.0), body):
-        floor = np.repeat(
-            -ellipsoid.depth_of_equator(mesh.latitudes, body), mesh.columns
-        )
-        values |= {key: np.maximum(values[key], floor) for key in surfaces}
+def _build_stack(layers: Sequence[Layer], mesh: Mesh | None) -> Stack:
+    """Collect the layers' fields as arrays, each distinct one once.
 
-    total = np.zeros(harmonics.packed_degrees(lmax).size, complex)
-    stack = [[id(field) for field in layer.fields] for layer in layers]
-    bounds = _slabs(lowest, highest, lmax, body, flattened)
-    for low, high in pairwise(bounds):
-        clipped = (
-            values
-            if len(bounds) == 2
-            else values | {k: np.clip(values[k], low, high) for k in surfaces}
-        )
-        if flattened:
-            expansion = series.expand_on_ellipsoid(
-                low, high, lmax, tolerance, mesh, body
-            )
-        else:
-            expansion = series.expand(low, high, lmax, tolerance, body.radius)
-        for part in expansion.split(max(_MOMENT_VALUES // size, 1)):
-            terms = zip(
-                column_moments(stack, clipped, part, mesh),
-                part.by_degree,
-                part.latitudes,
-                strict=True,
-            )
-            for moment, factor, latitudes in terms:
-                packed = harmonics.project(moment, mesh, lmax, latitudes)
-                packed *= factor[harmonics.packed_degrees(lmax)]
-                total += packed
-            del (
-                moment,
-                terms,
-            )  # views that would keep these moments alive beside the next
-    if not np.isfinite(total).all():
-        raise InputError("a layer's density holds NaN or infinite values")
-    return harmonics.unpack(total, lmax)
+    The key of a field is its ``id``, so layers share a field if they were given the
+    same object.
+    """
+    layer_keys = []
+    fields = {}
+    for layer in layers:
+        top, bottom, *density_terms = [id(field) for field in layer.fields]
+        layer_keys.append(LayerKeys(top, bottom, density_terms))
+        for field in layer.fields:
+            fields[id(field)] = _as_checked_array(field, mesh)
+    return Stack(layer_keys, fields)
 
 
-def _slabs(
-    lowest: float, highest: float, lmax: int, body: Body, flattened: bool
-) -> list[float]:
-    """The bounds of ranges of height that one expansion each can cover."""
-    widest = series.widest_range(lmax, body.radius)
-    if not flattened:
-        return np.linspace(
-            lowest, highest, (math.ceil((highest - lowest) / widest) or 1) + 1
-        ).tolist()
-    # The ellipsoid's own relief takes up some of the range, and normals bend ever faster towards the centre.
-    own = body.flattening * body.radius
-    bounds = [highest]
-    while bounds[-1] > lowest or len(bounds) < 2:
-        thickness = min(
-            max(widest - own, widest / 2), max((body.radius + bounds[-1]) / 4, own)
-        )
-        bounds.append(max(bounds[-1] - thickness, lowest))
-    return bounds[::-1]
-
-
-def _checked(field: Field, mesh: Mesh | None) -> Array:
+def _as_checked_array(field: Field, mesh: Mesh | None) -> Array:
+    """Return a field as an array of 0 (constant), 2 (grid) or 3 (coefficients) axes."""
     array = grids.oriented(field)
-    rows = len(array) if array.ndim else 0
-    grid_shape = (mesh.rows, mesh.columns) if mesh else (rows, 2 * rows)
-    is_coefficients = array.ndim == 3 and array.shape[:2] == (2, array.shape[2])
-    if array.ndim and array.shape != grid_shape and not is_coefficients:
+    if array.ndim == 0:
+        return array
+
+    if mesh:
+        is_grid = array.shape == (mesh.rows, mesh.columns)
+    else:
+        is_grid = array.shape == (len(array), 2 * len(array))
+    size = array.shape[-1]
+    is_coefficients = array.shape == (2, size, size)
+    if not (is_grid or is_coefficients):
         raise InputError(
-            f"a layer field has shape {array.shape}: expected a constant, a global grid of n x 2n cells, "
-            "or coefficients of shape (2, L+1, L+1)"
+            f"a layer field has shape {array.shape}: expected a constant, "
+            "a global grid of n x 2n cells, or coefficients of shape (2, L+1, L+1)"
         )
     return array
 
 
-def _height_range(surfaces: list[Array], body: Body) -> tuple[float, float]:
-    lowest, highest = (
-        np.min([s.min() for s in surfaces]),
-        np.max([s.max() for s in surfaces]),
-    )
-    if not -body.radius < lowest <= highest < body.radius / 10:
-        raise InputError(
-            f"layer surfaces span {lowest:g} to {highest:g}: expected heights in m, without NaN"
-        )
-    return max(math.floor(lowest / _STEP) * _STEP, -body.radius), math.ceil(
-        highest / _STEP
-    ) * _STEP
-
-
 def _working_meshes(
-    fields: dict[int, Array],
-    surfaces: set[int],
+    stack: Stack, lmax: int, tolerance: float, body: Body, *, on_ellipsoid: bool
+) -> list[Mesh]:
+    """Return the meshes to integrate on, from the coarsest to the finest.
+
+    The moments hold the density times powers of the surfaces. If the density is of
+    degree L_ρ and the surfaces of degree L, then the product with the power p has the
+    *bandwidth* L_ρ + p L. The finest mesh resolves every power that matters at
+    ``tolerance``.
+
+    Real relief needs far less, since its powers have little left at high degree. So if
+    the finest mesh is large, coarser ones come before it, and the caller stops as soon
+    as two of them agree.
+    """
+    # Find the most rows of any grid, and the highest degree of any surface and density
+    # that is given as coefficients. Each stays 0 if there is no such field.
+    grid_rows = 0
+    density_degree = 0
+    surface_degree = 0
+    surface_keys = stack.surface_keys
+    for key, field in stack.fields.items():
+        is_coefficients = field.ndim == 3
+        if field.ndim == 2:
+            grid_rows = max(grid_rows, len(field))
+        elif is_coefficients and key in surface_keys:
+            surface_degree = max(surface_degree, harmonics.max_degree(field))
+        elif is_coefficients:
+            density_degree = max(density_degree, harmonics.max_degree(field))
+
+    # Find the highest power that matters, from the surface with the most relief.
+    amplitude = 0.0
+    for key in surface_keys:
+        if stack.fields[key].ndim == 3:
+            heights = harmonics.synthesise(stack.fields[key], surface_degree + 1)
+            lowest, highest = _height_range([heights], body)
+            amplitude = max(amplitude, (highest - lowest) / 2)
+    highest_power = series.significant_power(amplitude, lmax, tolerance, body.radius)
+
+    extra_degrees = ellipsoid.spread(lmax, body) if on_ellipsoid else 0
+
+    def mesh_for_power(power: int) -> Mesh:
+        """Return the smallest mesh that does not alias this power of the surfaces."""
+        bandwidth = density_degree + power * surface_degree
+        if grid_rows == 0:
+            return Mesh.alias_free(bandwidth, lmax + extra_degrees)
+        # Cells are not band-limited. Split each into equal smaller ones, until the
+        # quadrature resolves lmax.
+        rows_needed = max(lmax, bandwidth + extra_degrees) + lmax
+        splits = max(1, math.ceil(rows_needed / grid_rows))
+        return Mesh.cells(grid_rows * splits)
+
+    finest = mesh_for_power(highest_power)
+    point_count = finest.rows * finest.columns
+
+    # Each mesh integrates flat cells a little differently, so with a grid among the
+    # fields no two meshes would agree, and only the finest is of use.
+    if grid_rows > 0:
+        if surface_degree > 0 and point_count > _LARGEST_MESH:
+            raise InputError(
+                "at this degree, give all surfaces as grids, "
+                "or all fields as coefficients"
+            )
+        return [finest]
+
+    if point_count < _SMALL_MESH:
+        return [finest]
+    lower_powers = [power for power in _TRIAL_POWERS if power < highest_power]
+    return [mesh_for_power(power) for power in lower_powers] + [finest]
+
+
+def _integrate_until_converged(
+    stack: Stack,
+    meshes: list[Mesh],
+    *,
     lmax: int,
-    spread: int,
     tolerance: float,
     body: Body,
-) -> list[Mesh]:
-    """Ever finer meshes. On the last, no power of the surfaces that matters at ``tolerance`` aliases.
+    on_ellipsoid: bool,
+) -> Coefficients:
+    """Run `_integrate` on ever finer meshes, until two agree or none is left."""
+    if not stack.layers:
+        return np.zeros((2, lmax + 1, lmax + 1))
 
-    That bound is far from tight for real relief, whose powers have little left at high degree. So where the
-    last mesh is large, coarser ones come first, and the caller stops when two of them agree.
+    def integrate_on(mesh: Mesh) -> Coefficients:
+        """Return the stack's equivalent surface density, as one mesh gives it."""
+        return _integrate(
+            stack,
+            mesh,
+            lmax=lmax,
+            tolerance=tolerance,
+            body=body,
+            on_ellipsoid=on_ellipsoid,
+        )
+
+    coarsest, *finer_meshes = meshes
+    surface_density = integrate_on(coarsest)
+    for mesh in finer_meshes:
+        if mesh.rows * mesh.columns > _LARGEST_MESH:
+            raise InputError(
+                f"no grid that fits in memory meets the tolerance {tolerance:g}; "
+                "give a larger one"
+            )
+        previous = surface_density
+        surface_density = integrate_on(mesh)
+        change = np.linalg.norm(surface_density - previous)
+        if change <= tolerance * np.linalg.norm(surface_density):
+            break
+    return surface_density
+
+
+def _integrate(
+    stack: Stack,
+    mesh: Mesh,
+    *,
+    lmax: int,
+    tolerance: float,
+    body: Body,
+    on_ellipsoid: bool,
+) -> Coefficients:
+    """Compute the stack's equivalent surface density, in kg/m², on one mesh.
+
+        σₙₘ = mean[ Yₙₘ ∫ ρ(z) (1 + z/R)ⁿ⁺² dz ] = Σₖ uₖ(n) mean[ Yₙₘ Iₖ ]
+
+    A sheet on the sphere with these coefficients has the same outer field as the
+    stack. The uₖ and vₖ are the factors of the kernel's series in degree and in height,
+    and the moments are Iₖ = ∫ ρ(z) vₖ(z) dz.
     """
-    spectral = {
-        key: harmonics.max_degree(field)
-        for key, field in fields.items()
-        if field.ndim == 3
-    }
-    density_degree = max(
-        (degree for key, degree in spectral.items() if key not in surfaces), default=0
-    )
-    degree = max(
-        (degree for key, degree in spectral.items() if key in surfaces), default=0
-    )
-    shapes = [
-        harmonics.synthesise(fields[key], degree + 1)
-        for key in spectral.keys() & surfaces
-    ]
-    amplitude = max(
-        (np.ptp(_height_range([shape], body)) / 2 for shape in shapes), default=0
-    )
-    highest = series.significant_power(amplitude, lmax, tolerance, body.radius)
-    rows = max(
-        (field.shape[0] for field in fields.values() if field.ndim == 2), default=0
-    )
+    # Put all fields on the mesh.
+    fields = {key: _sample(field, mesh) for key, field in stack.fields.items()}
+    stack = Stack(stack.layers, fields)
+    lowest, highest = _height_range([fields[key] for key in stack.surface_keys], body)
 
-    def mesh(power: int) -> Mesh:
-        bandwidth = density_degree + power * degree
-        if not rows:
-            return Mesh.alias_free(bandwidth, lmax + spread)
-        # Cells are not band-limited. Split them evenly until the quadrature resolves lmax.
-        return Mesh.cells(
-            rows * max(1, math.ceil((max(lmax, bandwidth + spread) + lmax) / rows))
-        )
+    # Cut the heights into slabs, each thin enough for one series. One usually does.
+    if on_ellipsoid:
+        bounds = series.slab_bounds_on_ellipsoid(lowest, highest, lmax, body)
+        stack = _end_at_equatorial_plane(stack, lowest, mesh, body)
+    else:
+        bounds = series.slab_bounds(lowest, highest, lmax, body.radius)
+    slabs = list(pairwise(bounds))
 
-    last = mesh(highest)
-    # Finer meshes also integrate flat cells differently, so with grids among the fields they would not agree.
-    if rows and degree and last.rows * last.columns > _LARGEST_MESH:
+    # The sum is kept in the transform's packed layout, and is unpacked only once.
+    packed_degrees = harmonics.packed_degrees(lmax)
+    packed_sum = np.zeros(packed_degrees.size, complex)
+    terms_per_batch = max(_MAX_MOMENT_VALUES // (mesh.rows * mesh.columns), 1)
+    for bottom, top in slabs:
+        slab = stack.clipped(bottom, top) if len(slabs) > 1 else stack
+        if on_ellipsoid:
+            expansion = series.expand_on_ellipsoid(
+                bottom, top, lmax=lmax, tolerance=tolerance, mesh=mesh, body=body
+            )
+        else:
+            expansion = series.expand(
+                bottom, top, lmax=lmax, tolerance=tolerance, radius=body.radius
+            )
+
+        # Add uₖ(n) mean[Yₙₘ Iₖ] for each term, as many at a time as fit in memory.
+        for batch in expansion.split(terms_per_batch):
+            moments = column_moments(slab, batch, mesh)
+            for k, degree_factor in enumerate(batch.by_degree):
+                term = harmonics.project(moments[k], mesh, lmax, batch.latitudes[k])
+                term *= degree_factor[packed_degrees]
+                packed_sum += term
+            # Free these moments before the next ones are allocated.
+            del moments
+
+    # The surfaces were checked with their range, so only a density can be at fault.
+    if not np.isfinite(packed_sum).all():
+        raise InputError("a layer's density holds NaN or infinite values")
+    return harmonics.unpack(packed_sum, lmax)
+
+
+def _sample(field: Array, mesh: Mesh) -> Array:
+    """Return a field's values on a mesh, flattened. A constant stays a constant."""
+    if field.ndim == 0:
+        return field
+    if field.ndim == 2:
+        return grids.to_rows(field, mesh.rows).ravel()
+    return harmonics.synthesise(field, mesh).ravel()
+
+
+def _height_range(surfaces: list[Array], body: Body) -> tuple[float, float]:
+    """Return the lowest and highest height of some surfaces, in m, rounded outward."""
+    lowest = np.min([surface.min() for surface in surfaces])
+    highest = np.max([surface.max() for surface in surfaces])
+
+    # A surface above a tenth of the radius was probably given as radii. NaN fails too.
+    if not -body.radius < lowest <= highest < body.radius / 10:
         raise InputError(
-            "at this degree, give all surfaces as grids, or all fields as coefficients"
+            f"layer surfaces span {lowest:g} to {highest:g}: "
+            "expected heights in m, without NaN"
         )
-    coarser = (
-        ()
-        if rows or last.rows * last.columns < _SMALL_MESH
-        else (2, 3, 4, 5, 7, 10, 14)
-    )
-    return [*(mesh(power) for power in coarser if power < highest), last]
+
+    rounded_down = math.floor(lowest / _HEIGHT_STEP) * _HEIGHT_STEP
+    rounded_up = math.ceil(highest / _HEIGHT_STEP) * _HEIGHT_STEP
+    return max(rounded_down, -body.radius), rounded_up
 
 
-def _sampled(field: Array, mesh: Mesh) -> Array:
-    if field.ndim == 3:
-        return harmonics.synthesise(field, mesh).ravel()
-    return grids.to_rows(field, mesh.rows).ravel() if field.ndim else field
+def _end_at_equatorial_plane(
+    stack: Stack, lowest: float, mesh: Mesh, body: Body
+) -> Stack:
+    """Cut off each column of a stack where its normal reaches the equatorial plane.
+
+    Beyond that plane it would overlap the columns of the other hemisphere. This
+    concerns only a stack whose ``lowest`` height, in m, is near the body's centre.
+    """
+    least_depth = ellipsoid.depth_of_equator(np.array(0.0), body)
+    if lowest >= -least_depth:
+        return stack
+    depth_by_row = ellipsoid.depth_of_equator(mesh.latitudes, body)
+    floor = np.repeat(-depth_by_row, mesh.columns)
+    return stack.clipped(lowest=floor, highest=None)

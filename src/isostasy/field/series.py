@@ -1,10 +1,31 @@
-"""A separable expansion of the radial kernel (1 + z/R)^(n+2) in degree n and height z.
+"""A short series that separates the forward model's kernel into degree and height.
 
-The binomial series of the papers costs one transform per power of height, and needs ever more powers as
-degree or depth grow. Here the kernel is first expanded in Chebyshev polynomials over just the heights that
-occur, then compressed by a singular value decomposition. Only the rank that is left costs transforms.
+A mass at height z above the sphere R adds to the potential's degree n in proportion to
+the *kernel*
+
+    K(n, z) = (1 + z/R)ⁿ⁺².
+
+A spherical harmonic transform treats all degrees at once, so it can be used only after
+the kernel has been written as a sum of products,
+
+    K(n, z) ≈ Σₖ uₖ(n) vₖ(z).
+
+Each *term* k, with its *degree factor* uₖ and its *height function* vₖ, then costs one
+transform. Tenzer and Bagherbandi (2012, eqs. 4 and 5) use the binomial series, in which
+uₖ is the binomial coefficient C(n+2, k), and vₖ = (z/R)ᵏ. That needs ever more terms as
+degree or depth grow. `expand` finds a shorter series, in three steps:
+
+1. It expands the kernel of each degree in Chebyshev polynomials Tⱼ(x), over just the
+   heights that occur. The *scaled height* x runs from −1 to 1 over those heights.
+2. The coefficients form a matrix, by n and j, whose rows are much alike. Its singular
+   value decomposition gives the uₖ and vₖ, and only the largest few are kept.
+3. It rewrites each vₖ in powers of x, which `isostasy.field.columns` integrates.
+
+A range of heights that is too wide for one series is cut into *slabs*, by
+`slab_bounds`, and each slab gets a series of its own.
 """
 
+import math
 from dataclasses import dataclass
 from functools import lru_cache
 
@@ -14,18 +35,46 @@ from isostasy.body import Body
 from isostasy.field import ellipsoid
 from isostasy.numerics.harmonics import Array, Mesh
 
-_NODES = 48
-_FINEST = 2e-15
-_ANGLES = np.pi * (np.arange(_NODES) + 0.5) / _NODES
-_POLYNOMIALS = np.cos(np.arange(_NODES)[:, None] * _ANGLES)
+# Functions of height are sampled at this many Chebyshev nodes, which is also the most
+# polynomials that a series can have. It must be enough for the thickest slab.
+_NODE_COUNT = 48
+_NODE_ANGLES = np.pi * (np.arange(_NODE_COUNT) + 0.5) / _NODE_COUNT
+# The scaled heights xᵢ of the nodes, and the values Tⱼ(xᵢ), indexed [j, i].
+_NODES = np.cos(_NODE_ANGLES)
+_CHEBYSHEV_AT_NODES = np.cos(np.arange(_NODE_COUNT)[:, None] * _NODE_ANGLES)
+
+# Terms below this relative size are rounding errors, and are dropped at any tolerance.
+_ROUNDING_ERROR = 2e-15
+# The height functions on the ellipsoid take more arithmetic, and are rounded more.
+_ROUNDING_ERROR_ON_ELLIPSOID = 5 * _ROUNDING_ERROR
+
+# A series covers at least ±1 m, so that x is defined if all surfaces have one height.
+_MIN_HALF_RANGE = 1.0
+
+# A slab is at most so thick that the kernel grows by about e³² from bottom to top, and
+# at most half the radius. Thicker slabs would be fewer, but would lose digits.
+_MAX_LOG_KERNEL_GROWTH = 32
+_MAX_THICKNESS_IN_RADII = 0.5
 
 
 @dataclass(frozen=True)
 class Series:
-    """kernel(n, z) ≈ Σₖ by_degree[k, n] Σⱼ by_height[k, j] xʲ, with x = (z - centre) / half_range.
+    """The series K(n, z) ≈ Σₖ uₖ(n) vₖ(z), for one range of heights.
 
-    On the ellipsoid ``by_height`` has a leading axis for the rows of the mesh, and term k is transformed with
-    those rows at the geocentric ``latitudes[k]``.
+    Attributes
+    ----------
+    centre, half_range
+        The middle of the range and half its width, in m. They define the scaled
+        height x = (z − centre) / half_range.
+    by_degree
+        The degree factors uₖ(n), of shape (terms, lmax+1).
+    by_height
+        The coefficients bₖⱼ of the height functions vₖ = Σⱼ bₖⱼ xʲ, of shape
+        (terms, powers). On the ellipsoid each row of the mesh has its own, and the
+        shape is (rows, terms, powers).
+    latitudes
+        For each term on the ellipsoid, the geocentric latitudes in degrees at which
+        its transform must place the rows of the mesh. On the sphere each is None.
     """
 
     centre: float
@@ -36,83 +85,104 @@ class Series:
 
     @property
     def terms(self) -> int:
-        """The number of transforms needed."""
+        """The number of terms, which is the number of transforms that they cost."""
         return self.by_degree.shape[0]
 
+    @property
+    def power_count(self) -> int:
+        """The number of powers x⁰, x¹, ... in each height function."""
+        return self.by_height.shape[-1]
+
     def split(self, most: int) -> list["Series"]:
-        """Parts of at most that many terms, which add up to the whole."""
-        parts = (slice(start, start + most) for start in range(0, self.terms, most))
-        return [
-            Series(
-                self.centre,
-                self.half_range,
-                self.by_degree[p],
-                self.by_height[..., p, :],
-                self.latitudes[p],
+        """Split the series into shorter ones, of at most ``most`` terms each."""
+        batches = []
+        for start in range(0, self.terms, most):
+            terms = slice(start, start + most)
+            batch = Series(
+                centre=self.centre,
+                half_range=self.half_range,
+                by_degree=self.by_degree[terms],
+                by_height=self.by_height[..., terms, :],
+                latitudes=self.latitudes[terms],
             )
-            for p in parts
-        ]
+            batches.append(batch)
+        return batches
+
+    def scaled_height(self, height: Array) -> Array:
+        """Return the scaled height x of a height in m."""
+        return (height - self.centre) / self.half_range
 
     def at(self, height: Array) -> Array:
-        """The functions of height of a series on the sphere, stacked."""
-        return np.polynomial.polynomial.polyval(
-            (height - self.centre) / self.half_range, self.by_height.T
-        )
+        """Evaluate the height functions vₖ of a series on the sphere, at heights in m.
 
-
-def widest_range(lmax: int, radius: float) -> float:
-    """The greatest range of heights, in m, that one expansion covers without losing digits."""
-    return min(32 / (lmax + 2), 0.5) * radius
-
-
-@lru_cache(maxsize=1)
-def _chebyshev_to_powers() -> Array:
-    matrix = np.eye(_NODES)
-    for k in range(2, _NODES):
-        matrix[k] = 2 * np.roll(matrix[k - 1], 1) - matrix[k - 2]
-    return matrix
-
-
-def _chebyshev(values: Array) -> Array:
-    """Chebyshev coefficients, along the last axis, of values at the nodes."""
-    coefficients = values @ _POLYNOMIALS.T * (2 / _NODES)
-    coefficients[..., 0] /= 2
-    return coefficients
-
-
-def _count(errors: Array, tolerance: float) -> int:
-    """How many leading terms to keep, given the error left when the series stops before each."""
-    return max(1, int(np.count_nonzero(errors > tolerance)))
+        The result has the shape (terms, *height.shape).
+        """
+        scaled_height = self.scaled_height(height)
+        return np.polynomial.polynomial.polyval(scaled_height, self.by_height.T)
 
 
 @lru_cache(maxsize=256)
 def expand(
     lowest: float, highest: float, lmax: int, tolerance: float, radius: float
 ) -> Series:
-    """The shortest expansion whose error, at each degree, is ``tolerance`` times the kernel's maximum.
+    """Return the shortest series for (1 + z/R)ⁿ⁺² that meets a tolerance.
 
+    Parameters
+    ----------
+    lowest, highest : float
+        The range of the heights z, in m.
+    lmax : int
+        The highest degree n.
+    tolerance : float
+        The error allowed at each degree, relative to the kernel at the highest z.
+    radius : float
+        The radius R of the sphere, in m.
+
+    Examples
+    --------
     >>> expand(-75e3, 6e3, 180, 1e-6, 6371e3).terms
     6
     """
-    centre, half_range = (highest + lowest) / 2, max((highest - lowest) / 2, 1.0)
-    exponent = np.arange(lmax + 1.0)[:, None] + 2
-    top = np.log1p((centre + half_range) / radius)
-    kernel = np.exp(
-        exponent * (np.log1p((centre + half_range * np.cos(_ANGLES)) / radius) - top)
+    centre, half_range = _centre_and_half_range(lowest, highest)
+
+    # Sample the kernel, by degree and node. Dividing each degree by its value at the
+    # top makes all errors below relative ones.
+    exponents = np.arange(lmax + 1.0)[:, None] + 2
+    log_radius_at_top = np.log1p((centre + half_range) / radius)
+    log_radius_at_nodes = np.log1p((centre + half_range * _NODES) / radius)
+    relative_kernel = np.exp(exponents * (log_radius_at_nodes - log_radius_at_top))
+
+    # Step 1: expand in Chebyshev polynomials. Those that are dropped may use up a
+    # quarter of the tolerance.
+    chebyshev = _chebyshev_coefficients(relative_kernel)
+    polynomial_sizes = np.abs(chebyshev).max(axis=0)
+    polynomial_count = _count_above(
+        polynomial_sizes, max(tolerance / 4, _ROUNDING_ERROR)
     )
-    chebyshev = _chebyshev(kernel)
-    order = _count(np.abs(chebyshev).max(axis=0), max(tolerance / 4, _FINEST))
-    left, singular, right = np.linalg.svd(chebyshev[:, :order], full_matrices=False)
-    left = left * singular
-    sizes = np.abs(left).max(axis=0) * np.abs(right @ _POLYNOMIALS[:order]).max(axis=1)
-    rank = _count(np.cumsum(sizes[::-1])[::-1], max(tolerance / 2, _FINEST))
-    by_degree = (left[:, :rank] * np.exp(exponent * top)).T
+    chebyshev = chebyshev[:, :polynomial_count]
+
+    # Step 2: factorise into uₖ, by degree and term, and vₖ, by term and polynomial.
+    left_vectors, singular_values, height_functions = np.linalg.svd(
+        chebyshev, full_matrices=False
+    )
+    degree_factors = left_vectors * singular_values
+
+    # The terms that are dropped may together use up half of the tolerance.
+    functions_at_nodes = height_functions @ _CHEBYSHEV_AT_NODES[:polynomial_count]
+    largest_factors = np.abs(degree_factors).max(axis=0)
+    largest_functions = np.abs(functions_at_nodes).max(axis=1)
+    term_sizes = largest_factors * largest_functions
+    error_if_cut_before = np.cumsum(term_sizes[::-1])[::-1]
+    term_count = _count_above(error_if_cut_before, max(tolerance / 2, _ROUNDING_ERROR))
+
+    # Step 3: undo the division by the value at the top, and change to powers of x.
+    kernel_at_top = np.exp(exponents * log_radius_at_top)
     return Series(
-        centre,
-        half_range,
-        by_degree,
-        right[:rank] @ _chebyshev_to_powers()[:order, :order],
-        (None,) * rank,
+        centre=centre,
+        half_range=half_range,
+        by_degree=(degree_factors[:, :term_count] * kernel_at_top).T,
+        by_height=_chebyshev_to_powers(height_functions[:term_count]),
+        latitudes=(None,) * term_count,
     )
 
 
@@ -120,65 +190,211 @@ def expand(
 def expand_on_ellipsoid(
     lowest: float, highest: float, lmax: int, tolerance: float, mesh: Mesh, body: Body
 ) -> Series:
-    """The same for heights above the ellipsoid, on a mesh of geodetic latitudes.
+    """Return a series for the kernel of masses at heights z above the ellipsoid.
 
-    The kernel is (r/R)ⁿ (M+z)(N+z)/R², so each row has its own polynomials in z. And since a normal does not
-    point at the centre, a column's geocentric latitude changes with height: each term is interpolated between
-    as many latitudes as its size asks for.
+    The rows of ``mesh`` are geodetic latitudes, and z, from ``lowest`` to ``highest``
+    in m, runs along the normal. Two things differ from the sphere of `expand`.
+
+    First, with r the geocentric radius and M and N the radii of curvature, the kernel
+    is
+
+        (r/R)ⁿ (M+z)(N+z) / R² = (r/R)ⁿ⁺² · (M+z)(N+z) / r².
+
+    The first factor is the sphere's kernel at the height r − R, whose series we reuse.
+    The second, a ratio of areas, does not depend on the degree, and joins the height
+    functions. Those then differ from row to row.
+
+    Second, a normal does not point at the centre, so the geocentric latitude φ′ changes
+    along a column, and Yₙₘ with it. We interpolate Yₙₘ between a few heights zᵢ,
+
+        Yₙₘ(φ′(z)) ≈ Σᵢ ℓᵢ(z) Yₙₘ(φ′(zᵢ)),
+
+    where the ℓᵢ are Lagrange's polynomials. Each term vₖ of the sphere's series thus
+    becomes several terms vₖ ℓᵢ, each to be transformed at the latitudes φ′(zᵢ). The
+    smaller the term, the fewer it needs.
     """
-    centre, half_range = (highest + lowest) / 2, max((highest - lowest) / 2, 1.0)
-    lat, x = mesh.latitudes[:, None], np.cos(_ANGLES)
-    heights = centre + half_range * x
-    geocentric, radius = ellipsoid.geocentric(lat, heights, body)
-    ends = ellipsoid.geocentric(lat, np.array([lowest, highest]), body)[1] - body.radius
-    radial = expand(
-        float(ends.min()), float(ends.max()), lmax, tolerance / 2, body.radius
+    centre, half_range = _centre_and_half_range(lowest, highest)
+    lat = mesh.latitudes[:, None]
+
+    # Expand the sphere's kernel, to half the tolerance, over all r − R that occur.
+    _, end_radii = ellipsoid.geocentric(lat, np.array([lowest, highest]), body)
+    lowest_above_sphere = float(end_radii.min() - body.radius)
+    highest_above_sphere = float(end_radii.max() - body.radius)
+    spherical = expand(
+        lowest=lowest_above_sphere,
+        highest=highest_above_sphere,
+        lmax=lmax,
+        tolerance=tolerance / 2,
+        radius=body.radius,
     )
+    exponents = np.arange(lmax + 1) + 2
+    kernel_at_top = (1 + highest_above_sphere / body.radius) ** exponents
+    largest_factors = np.abs(spherical.by_degree / kernel_at_top).max(axis=1)
+
+    # Sample its height functions, times the ratio of areas, by term, row and node.
+    heights = centre + half_range * _NODES
+    geocentric_lat, radius = ellipsoid.geocentric(lat, heights, body)
     meridian, prime_vertical = ellipsoid.curvature_radii(lat, body)
     area_ratio = (meridian + heights) * (prime_vertical + heights) / radius**2
-    functions = radial.at(radius - body.radius) * area_ratio
-    kernel_at_top = (1 + ends.max() / body.radius) ** (np.arange(lmax + 1) + 2)
-    sizes = np.abs(radial.by_degree / kernel_at_top).max(axis=1)
+    height_functions = spherical.at(radius - body.radius) * area_ratio
 
-    # A bound on the error of interpolating between 1, 2, ... latitudes. It grows with the phase through which the
-    # highest degree turns along a column, and with the bend of the column's latitude as a function of its height.
-    latitude_range = np.radians(np.ptp(geocentric, axis=1).max())
-    phase = (lmax + 1) * latitude_range / 2
-    bend = half_range / radius.mean()
-    counts = np.arange(1, _NODES // 2)
-    errors = 2 * np.cumprod((phase / counts + bend * (counts > 1)) / 2)
-    allowed = max(tolerance / 2, _FINEST)
-    terms, shares, latitudes = [], [], []
-    for k, function in enumerate(functions):
-        term_errors = errors * sizes[k] * np.abs(function).max()
-        count = 1 + int(np.count_nonzero(term_errors > allowed))
-        nodes = np.cos(np.pi * (np.arange(count) + 0.5) / count)
-        for i, node in enumerate(nodes):
-            others = np.delete(nodes, i)[:, None]
-            terms.append(k)
-            shares.append(function * np.prod((x - others) / (node - others), axis=0))
-            latitudes.append(
-                ellipsoid.geocentric(mesh.latitudes, centre + half_range * node, body)[
-                    0
-                ]
-            )
-    chebyshev = _chebyshev(np.stack(shares, axis=1))
-    size_by_term_and_order = np.abs(chebyshev).max(axis=0) * sizes[terms, None]
-    order = _count(size_by_term_and_order.max(axis=0), max(tolerance / 4, 5 * _FINEST))
-    by_height = chebyshev[..., :order] @ _chebyshev_to_powers()[:order, :order]
-    return Series(
-        centre, half_range, radial.by_degree[terms], by_height, tuple(latitudes)
+    # Split each term among as many heights zᵢ as keep its error of interpolation
+    # within the other half of the tolerance.
+    errors = _interpolation_errors(geocentric_lat, radius, half_range, lmax)
+    allowed_error = max(tolerance / 2, _ROUNDING_ERROR)
+    parent_terms = []
+    split_functions = []
+    latitudes = []
+    for k, function in enumerate(height_functions):
+        term_errors = errors * largest_factors[k] * np.abs(function).max()
+        point_count = 1 + int(np.count_nonzero(term_errors > allowed_error))
+        points = np.cos(np.pi * (np.arange(point_count) + 0.5) / point_count)
+        for i, point in enumerate(points):
+            height = centre + half_range * point
+            lat_at_height, _ = ellipsoid.geocentric(mesh.latitudes, height, body)
+            parent_terms.append(k)
+            split_functions.append(function * _lagrange_polynomial(points, i))
+            latitudes.append(lat_at_height)
+
+    # Turn the samples into polynomials, by row, term and polynomial, and keep those
+    # that matter in any term.
+    chebyshev = _chebyshev_coefficients(np.stack(split_functions, axis=1))
+    sizes = np.abs(chebyshev).max(axis=0) * largest_factors[parent_terms, None]
+    polynomial_count = _count_above(
+        sizes.max(axis=0), max(tolerance / 4, _ROUNDING_ERROR_ON_ELLIPSOID)
     )
+    return Series(
+        centre=centre,
+        half_range=half_range,
+        by_degree=spherical.by_degree[parent_terms],
+        by_height=_chebyshev_to_powers(chebyshev[..., :polynomial_count]),
+        latitudes=tuple(latitudes),
+    )
+
+
+def _interpolation_errors(
+    geocentric_lat: Array, radius: Array, half_range: float, lmax: int
+) -> Array:
+    """Bound the relative error of interpolating Yₙₘ between 1, 2, ... heights.
+
+    Along a column, the highest degree varies like a wave exp(i · phase · x). Between
+    c Chebyshev points, such a wave is interpolated with the error 2 (phase/2)ᶜ / c!.
+    From the second point on, each factor of that product is enlarged, because the
+    latitude is not quite linear in the height.
+
+    ``geocentric_lat``, in degrees, and ``radius``, in m, are by row and node.
+    ``half_range`` is half the height of a column, in m.
+    """
+    latitude_range = np.radians(np.ptp(geocentric_lat, axis=1).max())
+    phase = (lmax + 1) * latitude_range / 2
+    point_counts = np.arange(1, _NODE_COUNT // 2)
+    nonlinearity = np.where(point_counts > 1, half_range / radius.mean(), 0.0)
+    return 2 * np.cumprod((phase / point_counts + nonlinearity) / 2)
+
+
+def _lagrange_polynomial(points: Array, i: int) -> Array:
+    """Sample at the nodes the polynomial that is 1 at point i, and 0 at the others."""
+    others = np.delete(points, i)[:, None]
+    return np.prod((_NODES - others) / (points[i] - others), axis=0)
+
+
+def slab_bounds(lowest: float, highest: float, lmax: int, radius: float) -> list[float]:
+    """Cut a range of heights into equal slabs that `expand` can cover.
+
+    The bounds are in m, and ascend from ``lowest`` to ``highest``.
+    """
+    max_thickness = _max_slab_thickness(lmax, radius)
+    slab_count = max(math.ceil((highest - lowest) / max_thickness), 1)
+    return np.linspace(lowest, highest, slab_count + 1).tolist()
+
+
+def slab_bounds_on_ellipsoid(
+    lowest: float, highest: float, lmax: int, body: Body
+) -> list[float]:
+    """Cut a range of heights into slabs that `expand_on_ellipsoid` can cover.
+
+    The bounds are in m, and ascend from ``lowest`` to ``highest``.
+    """
+    # The ellipsoid's radius varies from pole to equator, which uses up some of the
+    # range of radii that a series covers.
+    radius_variation = body.flattening * body.radius
+    on_sphere = _max_slab_thickness(lmax, body.radius)
+    max_thickness = max(on_sphere - radius_variation, on_sphere / 2)
+
+    # Cut from the top down. The geocentric latitude along a normal bends ever faster
+    # towards the centre, so a slab spans at most a quarter of the way that is left.
+    # It need not be thinner than the variation in radius, though.
+    bounds = [highest]
+    while True:
+        top = bounds[-1]
+        limit_near_centre = max((body.radius + top) / 4, radius_variation)
+        thickness = min(max_thickness, limit_near_centre)
+        bottom = max(top - thickness, lowest)
+        bounds.append(bottom)
+        if bottom == lowest:
+            return bounds[::-1]
+
+
+def _max_slab_thickness(lmax: int, radius: float) -> float:
+    """Return the widest range of heights, in m, that one series covers accurately."""
+    thickness_in_radii = _MAX_LOG_KERNEL_GROWTH / (lmax + 2)
+    return min(thickness_in_radii, _MAX_THICKNESS_IN_RADII) * radius
 
 
 def significant_power(
     half_range: float, lmax: int, tolerance: float, radius: float
 ) -> int:
-    """The highest power of a relief of this amplitude, in m, that matters at ``tolerance``."""
-    ratio = (lmax + 2) * half_range / radius
-    power, size = 1, ratio / 2
-    while size > tolerance:
+    """Return the highest power of a relief that matters to its potential.
+
+    For a relief of ±``half_range`` in m, the kernel is about exp(growth · x), with
+    growth = (lmax + 2) half_range / R. In its integral over height, the power p + 1 of
+    the relief has the size growthᵖ / (p+1)!, relative to the first power. The result
+    is the lowest p after which the next power is within ``tolerance``.
+    """
+    growth = (lmax + 2) * half_range / radius
+    power = 1
+    next_power_size = growth / 2
+    while next_power_size > tolerance:
         power += 1
         # Chebyshev economisation halves each further term of the exponential series.
-        size *= ratio / (2 * (power + 1))
+        next_power_size *= growth / (2 * (power + 1))
     return power
+
+
+def _centre_and_half_range(lowest: float, highest: float) -> tuple[float, float]:
+    """Return the middle of a range of heights and half its width, in m."""
+    centre = (highest + lowest) / 2
+    half_range = max((highest - lowest) / 2, _MIN_HALF_RANGE)
+    return centre, half_range
+
+
+def _count_above(sizes: Array, threshold: float) -> int:
+    """Count the decreasing ``sizes`` that exceed a threshold, but at least one."""
+    return max(1, int(np.count_nonzero(sizes > threshold)))
+
+
+def _chebyshev_coefficients(values: Array) -> Array:
+    """Turn values at the nodes into Chebyshev coefficients, along the last axis.
+
+    With N nodes, cⱼ = (2/N) Σᵢ f(xᵢ) Tⱼ(xᵢ), and c₀ is half of that.
+    """
+    coefficients = values @ _CHEBYSHEV_AT_NODES.T * (2 / _NODE_COUNT)
+    coefficients[..., 0] /= 2
+    return coefficients
+
+
+def _chebyshev_to_powers(coefficients: Array) -> Array:
+    """Turn coefficients of T₀, T₁, ... into those of x⁰, x¹, ..., on the last axis."""
+    count = coefficients.shape[-1]
+    return coefficients @ _powers_in_chebyshev_polynomials()[:count, :count]
+
+
+@lru_cache(maxsize=1)
+def _powers_in_chebyshev_polynomials() -> Array:
+    """Return the matrix whose entry [j, i] is the coefficient of xⁱ in Tⱼ(x)."""
+    # T₀ = 1 and T₁ = x, and from there on Tⱼ = 2x Tⱼ₋₁ − Tⱼ₋₂.
+    matrix = np.eye(_NODE_COUNT)
+    for j in range(2, _NODE_COUNT):
+        previous_times_x = np.roll(matrix[j - 1], 1)
+        matrix[j] = 2 * previous_times_x - matrix[j - 2]
+    return matrix
