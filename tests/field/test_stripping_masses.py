@@ -1,4 +1,5 @@
 from dataclasses import fields
+from math import comb
 
 import numpy as np
 import pytest
@@ -8,7 +9,7 @@ from isostasy import EARTH, InputError, Layer, layer_potential
 from isostasy.body import G
 from isostasy.field import stripping
 from isostasy.field.crust import Crust
-from isostasy.field.relief import Relief
+from isostasy.field.relief import Cover, Relief
 from isostasy.numerics import grids
 
 ROCK, ICE, WATER = 2700.0, 900.0, 1000.0
@@ -126,6 +127,56 @@ def test_crustal_layers_plus_their_correction_are_uniform_rock(
         )
         < 1e-9
     )
+
+
+def degree_zero_of_eq_3(upper_depth, lower_depth, density_terms):
+    """V00 from Tenzer and Bagherbandi's eqs. 3-5, for a layer between level bounds."""
+    mean_density = EARTH.gm / G / (4 / 3 * np.pi * EARTH.radius**3)
+    total = 0.0
+    for i, term in enumerate(density_terms):
+        for k in range(3):
+            power = k + 1 + i
+            bounds = term * (lower_depth**power - upper_depth**power)
+            total += comb(2, k) * (-1) ** k * bounds / (power * EARTH.radius ** (k + 1))
+    return 3 / mean_density * total
+
+
+PAPER_DENSITIES = stripping.Densities(crust=2670, ice=917, water=None)
+LEVEL_COVER = Cover(
+    top=2e3, ice_top=2e3, ice_bottom=500.0, water_top=0.0, water_bottom=-4e3
+)
+LEVEL_CRUST = Crust(tops=-1e3 * np.arange(9), densities=2000 + 100.0 * np.arange(9))
+
+
+@pytest.mark.parametrize(
+    ("correction", "masses", "expected_layers"),
+    [
+        (stripping.topography_correction, LEVEL_COVER, [(-2e3, 0, [-2670])]),
+        (
+            stripping.bathymetry_correction,
+            LEVEL_COVER,
+            [(0, 4e3, [1642.09, -0.00637 * 0.7595, 0.00637 * 4.3984e-6])],
+        ),
+        (stripping.ice_correction, LEVEL_COVER, [(-2e3, -500, [1753])]),
+        (stripping.soft_sediment_correction, LEVEL_CRUST, [(2e3, 3e3, [470])]),
+        (
+            stripping.hard_sediment_correction,
+            LEVEL_CRUST,
+            [(3e3, 4e3, [370]), (4e3, 5e3, [270])],
+        ),
+        (
+            stripping.crystalline_crust_correction,
+            LEVEL_CRUST,
+            [(5e3, 6e3, [170]), (6e3, 7e3, [70]), (7e3, 8e3, [-30])],
+        ),
+    ],
+)
+def test_each_correction_follows_the_papers_equations(
+    correction, masses, expected_layers
+):
+    potential = layer_potential(correction(masses, PAPER_DENSITIES), 0)
+    expected = sum(degree_zero_of_eq_3(*layer) for layer in expected_layers)
+    assert potential[0, 0, 0] == pytest.approx(expected, rel=1e-9, abs=0)
 
 
 def test_no_correction_goes_beyond_the_degree_of_its_source():

@@ -6,33 +6,46 @@ from typing import Annotated
 from isostasy.numerics.harmonics import Array, Grid
 from isostasy.numerics.units import KM
 
-WATER, ICE, SOFT_SEDIMENTS, HARD_SEDIMENTS, CRYSTALLINE, MANTLE = 0, 1, 2, 3, 5, 8
+# The index of the first layer of each material, from the top down. There are two layers
+# of hard sediments, three of crystalline crust, and one of each other material.
+WATER = 0
+ICE = 1
+SOFT_SEDIMENTS = 2
+HARD_SEDIMENTS = 3
+CRYSTALLINE = 5
+MANTLE = 8
+
 _LAYERS = "water, ice, three sediment layers, three crystalline layers and mantle"
 
 
 @dataclass(frozen=True, eq=False)
 class Crust:
-    """Nine global grids from the top down. CRUST2.0 has two sediment layers, so its third has no thickness."""
+    """A crustal model of nine layers, from the water down to the mantle.
+
+    Both arrays have the shape (9, rows, 2 rows), with a global grid for each layer. The
+    bottom of a layer is the top of the next, and heights count upward from sea level.
+    CRUST2.0 has only two sediment layers, so its third has no thickness.
+    """
 
     tops: Annotated[Array, "m", f"height of the top of {_LAYERS}"]
     densities: Annotated[Array, "kg m-3", f"density of {_LAYERS}"]
 
     @property
     def moho_depth(self) -> Annotated[Grid, "km", "depth of the Moho below sea level"]:
-        """In km, as in every result."""
+        """The depth of the Moho below sea level, in km as in every result."""
         return -self.tops[MANTLE] / KM
 
     @property
     def water_depth(self) -> Grid:
-        """Depth of the water, m."""
+        """The depth of the water, in m."""
         return self.tops[WATER] - self.tops[ICE]
 
     @property
     def ice_thickness(self) -> Grid:
-        """Thickness of the ice, m."""
+        """The thickness of the ice, in m."""
         return self.tops[ICE] - self.tops[SOFT_SEDIMENTS]
 
     @property
     def sediment_thickness(self) -> Grid:
-        """Thickness of all sediments, m."""
+        """The thickness of the soft and hard sediments together, in m."""
         return self.tops[SOFT_SEDIMENTS] - self.tops[CRYSTALLINE]

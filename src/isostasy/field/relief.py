@@ -1,4 +1,8 @@
-"""The solid surface, and the ice and sea on it."""
+"""The relief of a body's solid surface, and the ice and the sea that cover it.
+
+Heights are in m above sea level, or on a dry body above its sphere. The *bed* is the
+top of the rock or sediments, under any ice and water.
+"""
 
 from dataclasses import dataclass
 from typing import Annotated, NamedTuple
@@ -12,17 +16,46 @@ from isostasy.numerics import grids
 from isostasy.numerics.harmonics import Grid
 
 SEA_AS_ROCK = 0.61
-"""The depth of dry basin that is as light as 1 m of sea: 1 - 1030/2670. It serves statistical fits, and is rounded."""
+"""The depth in m of a dry basin that lacks as much mass as 1 m of sea does.
+
+It is 1 − 1030/2670, rounded, since it serves only statistical fits.
+"""
 
 ICE_AS_ROCK = 0.34
-"""The height of rock that is as heavy as 1 m of ice: 917/2670, rounded likewise."""
+"""The height in m of rock that is as heavy as 1 m of ice: 917/2670, rounded."""
 
-_LOWEST_LAND = -450.0  # m, just below the shore of the Dead Sea
-_SHARP = 0.4  # of the degree that a grid resolves; there its cell means have lost a tenth of the power
+# No dry land lies below this height in m, which is just under the Dead Sea's shore.
+_LOWEST_LAND = -450.0
+
+# At this fraction of the degree that a grid resolves, the means over its cells have
+# lost a tenth of the relief's power.
+_SHARP_FRACTION = 0.4
+
+# The shape of a dry body is taken to be in the wrong unit, or of another body, if its
+# heights span less than this many m, or if their extreme or their mean lies further
+# from the sphere than these fractions of the radius.
+_MIN_PLAUSIBLE_SPAN = 100
+_MAX_PLAUSIBLE_DEPARTURE = 0.5
+_MAX_PLAUSIBLE_MEAN = 0.1
+
+# From this fraction of the radius on, the series for a relief's field is not trusted.
+_MAX_DEPARTURE = 0.1
 
 
 class Cover(NamedTuple):
-    """Heights, m: of the top of the land or ice, or of the sea where it is open; and of the ice and the water."""
+    """The surfaces that bound the topography, the ice and the sea, as heights in m.
+
+    Where there is no ice or no sea, its top and its bottom coincide.
+
+    Attributes
+    ----------
+    top
+        The surface under the air: that of the land, the ice or the open sea.
+    ice_top, ice_bottom
+        The bounds of the ice.
+    water_top, water_bottom
+        The bounds of the sea, whose top is sea level or the base of floating ice.
+    """
 
     top: Grid
     ice_top: Grid
@@ -33,12 +66,14 @@ class Cover(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Relief:
-    """Grids of one size.
+    """The solid surface, the ice and the extent of the sea, on grids of one size.
 
     Attributes
     ----------
-    resolved_degree, sharp_degree
-        The highest degree that the source holds, and the highest at which it has its full power.
+    resolved_degree
+        The highest degree that the source of the relief holds.
+    sharp_degree
+        The highest degree at which that source still has its full power.
     """
 
     surface: Annotated[
@@ -57,82 +92,134 @@ class Relief:
     def of(
         cls, surface: Grid, ice: Grid, water: Grid, degree: int, *, from_grid: bool
     ) -> "Relief":
-        """The relief, given a coarse grid of the depth of ``water`` that tells seas from dry depressions.
+        """Build the relief of a body with ice and sea, and find where the sea reaches.
 
-        A basin below sea level is sea if that grid has water in it, if it holds ice, or if it is deeper than any
-        dry land.
+        A *basin* is a connected area whose bed lies below sea level. It is sea if
+        ``water`` has any water in it, if it holds ice, or if it is deeper than any dry
+        land. Otherwise it is a dry depression.
+
+        Parameters
+        ----------
+        surface : numpy.ndarray
+            The height of the land, the ice or the sea floor, in m.
+        ice : numpy.ndarray
+            The thickness of the ice on the same grid, in m.
+        water : numpy.ndarray
+            The depth of the water in m, on a grid that may be coarser.
+        degree : int
+            The highest degree that the source of ``surface`` holds.
+        from_grid : bool
+            Whether that source is a grid of cell means, rather than coefficients.
         """
+        # SciPy is slow to import, and most jobs only read a relief.
         from scipy import ndimage
 
-        low = surface < ice
-        basins, count = ndimage.label(low, np.ones((3, 3)))
-        wet = np.zeros(count + 1, bool)
-        wet[
-            basins[
-                (grids.to_rows(water, len(low)) > 0)
-                | (ice > 0)
-                | (surface < _LOWEST_LAND)
-            ]
-        ] = True
+        # Number the basins from 1. Cells that touch at a corner are connected.
+        bed_below_sea_level = surface < ice
+        neighbours = np.ones((3, 3))
+        basin_of_cell, basin_count = ndimage.label(bed_below_sea_level, neighbours)
+
+        # One cell with a sign of the sea floods its whole basin.
+        has_water = grids.to_rows(water, len(surface)) > 0
+        has_sign_of_sea = has_water | (ice > 0) | (surface < _LOWEST_LAND)
+        basin_is_sea = np.zeros(basin_count + 1, bool)
+        basin_is_sea[basin_of_cell[has_sign_of_sea]] = True
+        marine = basin_is_sea[basin_of_cell] & bed_below_sea_level
+
         return cls(
-            surface,
-            ice,
-            1.0 * (wet[basins] & low),
-            degree,
-            round(_SHARP * degree) if from_grid else degree,
+            surface=surface,
+            ice_thickness=ice,
+            marine=marine.astype(float),
+            resolved_degree=degree,
+            sharp_degree=_sharp_degree(degree, from_grid=from_grid),
         )
 
     @classmethod
     def dry(cls, shape: Grid, degree: int, body: Body, *, from_grid: bool) -> "Relief":
-        """The relief of a body without ice or sea, from its radii or from heights above its sphere."""
-        surface = shape - body.radius if shape.mean() > body.radius / 2 else shape
-        values = f"values of {shape.min():.7g} to {shape.max():.7g} m"
+        """Build the relief of a body without ice or sea.
+
+        ``shape`` holds either radii or heights above the body's sphere, in m.
+        ``degree`` is the highest that its source holds, and ``from_grid`` says whether
+        that source is a grid of cell means, rather than coefficients.
+        """
+        holds_radii = shape.mean() > body.radius / 2
+        surface = shape - body.radius if holds_radii else shape
+
+        # Refuse a shape that cannot be this body's, or that is too far from a sphere.
+        description = f"values of {shape.min():.7g} to {shape.max():.7g} m"
         departure = np.abs(surface).max() / body.radius
         if (
-            np.ptp(surface) < 100
-            or departure > 0.5
-            or abs(grids.mean(surface)) > body.radius / 10
+            np.ptp(surface) < _MIN_PLAUSIBLE_SPAN
+            or departure > _MAX_PLAUSIBLE_DEPARTURE
+            or abs(grids.mean(surface)) > _MAX_PLAUSIBLE_MEAN * body.radius
         ):
             raise InputError(
-                f"{values} are neither radii nor heights of {body.name}, whose radius is {body.radius:.0f} m; "
+                f"{description} are neither radii nor heights of {body.name}, "
+                f"whose radius is {body.radius:.0f} m; "
                 "check 'units' and the body's radius"
             )
-        if departure >= 0.1:
+        if departure >= _MAX_DEPARTURE:
             raise InputError(
-                f"{values} depart from the sphere of {body.name} by {departure:.0%} of its radius. The limit is 10%, "
-                "since beyond it the series for the field of the relief cannot be trusted"
+                f"{description} depart from the sphere of {body.name} "
+                f"by {departure:.0%} of its radius. "
+                f"The limit is {_MAX_DEPARTURE:.0%}, since beyond it "
+                "the series for the field of the relief cannot be trusted"
             )
+
         return cls(
-            surface,
-            0 * surface,
-            0 * surface,
-            degree,
-            round(_SHARP * degree) if from_grid else degree,
+            surface=surface,
+            ice_thickness=np.zeros_like(surface),
+            marine=np.zeros_like(surface),
+            resolved_degree=degree,
+            sharp_degree=_sharp_degree(degree, from_grid=from_grid),
         )
 
     def warnings(self, lmax: int) -> list[str]:
-        """What is too coarse for a degree."""
+        """Return a list that holds a warning if the relief is too coarse for lmax."""
         if lmax <= self.sharp_degree:
             return []
         return [
-            f"inputs.relief is too coarse for degree {lmax}: its cells lose power above degree {self.sharp_degree}, "
+            f"inputs.relief is too coarse for degree {lmax}: "
+            f"its cells lose power above degree {self.sharp_degree}, "
             "so too little is stripped there; use a finer one"
         ]
 
     def cover(
         self, geometry: Geometry, ice_density: float, water_density: float
     ) -> Cover:
-        """On the sphere, as in the papers, all that lies below sea level is sea and all ice rests on the bed.
+        """Return the surfaces that bound the topography, the ice and the sea.
 
-        On the ellipsoid depressions stay dry, and ice floats where the sea is deeper than its draught.
+        On the sphere, as in the papers, all that lies below sea level is sea, and all
+        ice rests on the bed. On the ellipsoid, depressions stay dry, and ice floats
+        where the sea is deeper than its draught. The densities are in kg/m³.
         """
-        surface, bed = self.surface, self.surface - self.ice_thickness
+        bed = self.surface - self.ice_thickness
         if not is_ellipsoid(geometry):
             return Cover(
-                np.maximum(surface, 0), surface, bed, 0.0, np.minimum(surface, 0)
+                top=np.maximum(self.surface, 0),
+                ice_top=self.surface,
+                ice_bottom=bed,
+                water_top=0.0,
+                water_bottom=np.minimum(self.surface, 0),
             )
+
+        # Floating ice displaces its own weight of water. The open sea needs no case of
+        # its own, since it is covered by floating ice of no thickness.
         draught = self.ice_thickness * ice_density / water_density
         afloat = (self.marine > 0) & (bed < -draught)
-        base = np.where(afloat, -draught, bed)
-        top = base + self.ice_thickness
-        return Cover(top, top, base, base * afloat, bed * afloat)
+        ice_bottom = np.where(afloat, -draught, bed)
+        ice_top = ice_bottom + self.ice_thickness
+        return Cover(
+            top=ice_top,
+            ice_top=ice_top,
+            ice_bottom=ice_bottom,
+            water_top=np.where(afloat, ice_bottom, 0.0),
+            water_bottom=np.where(afloat, bed, 0.0),
+        )
+
+
+def _sharp_degree(resolved_degree: int, *, from_grid: bool) -> int:
+    """Return the highest degree at which a source of relief has its full power."""
+    if from_grid:
+        return round(_SHARP_FRACTION * resolved_degree)
+    return resolved_degree

@@ -1,6 +1,22 @@
-"""Topographic and stripping corrections: what makes everything above the Moho one uniform crust.
+"""The topographic and stripping corrections of Tenzer and Bagherbandi (2012).
 
-Each correction is a potential to be *added* to the observed one (Tenzer and Bagherbandi 2012, section 4).
+Together they remove all mass above sea level, and turn what lies between sea level and
+the Moho into one uniform crust, of the reference density ρᶜ. What is left of the field
+then shows the Moho. With all corrections *added* to the observed gravity disturbance
+δg, the refined disturbance of their sections 2 and 4 is
+
+    δgᶜˢ = δg + g_topography + g_bathymetry + g_ice + g_sediments.
+
+The paper has one set of equations for all corrections. Each is the attraction (eqs.
+2-7) of a layer that holds the mass to be added. For a stripping correction, that is the
+density contrast between the reference crust and the real material,
+
+    Δρ = ρᶜ − ρ    (eq. 9).
+
+The functions `topography_correction`, `bathymetry_correction`, `ice_correction`,
+`soft_sediment_correction`, `hard_sediment_correction` and
+`crystalline_crust_correction` each return those layers. `compute_potentials` puts them
+through the forward model, and `maps` turns the potentials into attractions.
 """
 
 from dataclasses import dataclass, fields, replace
@@ -27,12 +43,26 @@ from isostasy.numerics import harmonics
 from isostasy.numerics.harmonics import Coefficients, Grid
 from isostasy.numerics.units import MGAL
 
-# Seawater of Gladkikh and Tenzer (2011): kg/m³ at the surface, then per m and per m² of depth.
 SEAWATER = (1027.91, 0.00637 * 0.7595, 0.00637 * -4.3984e-6)
+"""The density of seawater as a polynomial in depth (Gladkikh and Tenzer 2011).
+
+The terms are ρ₀ in kg/m³, β a₁ in kg/m³ per m, and β a₂ in kg/m³ per m², with the
+values of Tenzer and Bagherbandi (2012), section 4.
+"""
 
 
 class Densities(NamedTuple):
-    """In kg/m³. Without a density of ``water``, seawater gets denser with depth."""
+    """The densities of the corrections, in kg/m³.
+
+    Attributes
+    ----------
+    crust
+        The reference density ρᶜ, which is also that of the topography.
+    ice
+        The density of glacial ice.
+    water
+        A constant density of the sea, or None for `SEAWATER`, which grows with depth.
+    """
 
     crust: float
     ice: float
@@ -40,12 +70,127 @@ class Densities(NamedTuple):
 
     @property
     def seawater(self) -> tuple[float, ...]:
-        """The polynomial in depth."""
+        """The density of the sea as a polynomial in depth, the constant term first."""
         return SEAWATER if self.water is None else (self.water,)
 
 
+def topography_correction(cover: Cover, densities: Densities) -> list[Layer]:
+    """Return the layer whose attraction is the topographic correction.
+
+        ρ = −ρᶜ,    from sea level to the top of the land or ice
+
+    This is eq. 8 of Tenzer and Bagherbandi (2012) for a constant density, negated since
+    the topography is removed (section 4, Figure 2). They take ρᶜ = 2670 kg/m³.
+
+    Ice counts as rock here, and `ice_correction` makes up the difference. In a dry
+    depression the layer is upside down, and so fills it with crust.
+    """
+    return [Layer(top=cover.top, bottom=0, density=-densities.crust)]
+
+
+def bathymetry_correction(cover: Cover, densities: Densities) -> list[Layer]:
+    """Return the layer whose attraction is the bathymetric stripping correction.
+
+        Δρ(d) = (ρᶜ − ρ₀) − β (a₁ d + a₂ d²),    from the sea floor to the sea's top
+
+    This is eq. 9 of Tenzer and Bagherbandi (2012) for seawater that gets denser with
+    the depth d, in m (section 4, Figure 3). Its density at sea level, ρ₀, and the
+    products β a₁ and β a₂ are `SEAWATER`. With their ρᶜ, the contrast at sea level is
+    1642.09 kg/m³. Water of a constant density has no terms in d.
+    """
+    density_at_sea_level, *depth_terms = densities.seawater
+    sea = Layer(
+        top=cover.water_top,
+        bottom=cover.water_bottom,
+        density=densities.crust - density_at_sea_level,
+        depth_terms=tuple(-term for term in depth_terms),
+    )
+    return [sea]
+
+
+def ice_correction(cover: Cover, densities: Densities) -> list[Layer]:
+    """Return the layer whose attraction is the ice stripping correction.
+
+        Δρ = ρᶜ − ρ_ice,    from the base of the ice to its top
+
+    This is eq. 9 of Tenzer and Bagherbandi (2012) for a constant density (section 4,
+    Figure 4). They state the contrast 2670 − 917 = 1753 kg/m³, but the statistics that
+    they print follow from 917 kg/m³, the density of the ice itself.
+    """
+    contrast = densities.crust - densities.ice
+    return [Layer(top=cover.ice_top, bottom=cover.ice_bottom, density=contrast)]
+
+
+def soft_sediment_correction(crust: Crust, densities: Densities) -> list[Layer]:
+    """Return the layer whose attraction is the stripping correction for soft sediments.
+
+        Δρ(Ω) = ρᶜ − ρ(Ω),    in the crustal model's uppermost layer of sediments
+
+    This is eq. 9 of Tenzer and Bagherbandi (2012) for a density ρ that varies with the
+    position Ω, but not with depth (section 4, Figure 5a). They use CRUST2.0.
+    """
+    indices = range(SOFT_SEDIMENTS, HARD_SEDIMENTS)
+    return _contrast_layers(crust, indices, densities.crust)
+
+
+def hard_sediment_correction(crust: Crust, densities: Densities) -> list[Layer]:
+    """Return the layers whose attraction is the correction for hard sediments.
+
+        Δρ(Ω) = ρᶜ − ρ(Ω),    in each of the crustal model's lower layers of sediments
+
+    This is eq. 9 of Tenzer and Bagherbandi (2012) for a density ρ that varies with the
+    position Ω, but not with depth (section 4, Figure 5b). They use CRUST2.0.
+    """
+    indices = range(HARD_SEDIMENTS, CRYSTALLINE)
+    return _contrast_layers(crust, indices, densities.crust)
+
+
+def crystalline_crust_correction(crust: Crust, densities: Densities) -> list[Layer]:
+    """Return the layers whose attraction is the correction for the crystalline crust.
+
+        Δρ(Ω) = ρᶜ − ρ(Ω),    in each of the crustal model's three crystalline layers
+
+    This is eq. 9 of Tenzer and Bagherbandi (2012) for a density ρ that varies with the
+    position Ω. They discuss this correction in section 2, but do not apply it.
+
+    The lowest layer ends at the crustal model's Moho. A Moho that is computed after
+    this correction is therefore not independent of that model.
+    """
+    indices = range(CRYSTALLINE, MANTLE)
+    return _contrast_layers(crust, indices, densities.crust)
+
+
+def _contrast_layers(crust: Crust, indices: range, crust_density: float) -> list[Layer]:
+    """Return some layers of a crustal model, each with the contrast ρᶜ − ρ."""
+    # From a list, neighbouring layers get the very same array for the surface that they
+    # share, and the forward model integrates it once.
+    tops = list(crust.tops)
+    layers = []
+    for i in indices:
+        contrast = crust_density - crust.densities[i]
+        layers.append(Layer(top=tops[i], bottom=tops[i + 1], density=contrast))
+    return layers
+
+
+def surface_layers(cover: Cover, densities: Densities) -> list[list[Layer]]:
+    """Return the layers of the topography, the bathymetry and the ice correction."""
+    return [
+        topography_correction(cover, densities),
+        bathymetry_correction(cover, densities),
+        ice_correction(cover, densities),
+    ]
+
+
 class Switches(NamedTuple):
-    """Which corrections to make. ``sediments`` is ``crust1``, ``crust2`` or ``none``."""
+    """The choice of corrections to make.
+
+    Attributes
+    ----------
+    topography, bathymetry, ice
+        Whether to make that correction.
+    sediments
+        The crustal model whose sediments to strip: ``crust1``, ``crust2`` or ``none``.
+    """
 
     topography: bool
     bathymetry: bool
@@ -63,13 +208,16 @@ class Corrections(NamedTuple):
 
     @property
     def total(self) -> Coefficients:
-        """Their sum."""
+        """The sum of the four, which turns the observed potential into the refined."""
         return self.topography + self.bathymetry + self.ice + self.sediments
 
 
 @dataclass(frozen=True, eq=False)
 class Potentials:
-    """Every correction that can be switched on."""
+    """The potential of every correction that can be switched on.
+
+    Each is to be added to the observed potential.
+    """
 
     topography: Annotated[Coefficients, "1", "topography correction"]
     bathymetry: Annotated[Coefficients, "1", "bathymetry correction"]
@@ -95,47 +243,54 @@ class Potentials:
 
     @property
     def relief(self) -> Coefficients:
-        """The potential of the rock, ice and water, which the first three corrections remove."""
+        """The potential of the topography, sea and ice: minus their corrections."""
         return -(self.topography + self.bathymetry + self.ice)
 
     def sediments(self, source: str) -> tuple[Coefficients, Coefficients]:
-        """The soft and the hard sediments of ``crust1``, ``crust2`` or ``none``."""
+        """Return the corrections for the soft and the hard sediments of a model.
+
+        ``source`` is ``crust1``, ``crust2``, or ``none`` for zeros.
+        """
         if source == "none":
             return np.zeros_like(self.ice), np.zeros_like(self.ice)
-        return (
-            (self.crust1_soft, self.crust1_hard)
-            if source == "crust1"
-            else (self.crust2_soft, self.crust2_hard)
-        )
+        if source == "crust1":
+            return self.crust1_soft, self.crust1_hard
+        return self.crust2_soft, self.crust2_hard
 
     def with_sediments(self, correction: Coefficients) -> "Potentials":
-        """With one correction in place of the sediments of both crustal models."""
-        none = np.zeros_like(correction)
+        """Return a copy with this correction for the sediments of both crustal models.
+
+        It stands in the place of the soft sediments, and the hard ones become zero.
+        """
+        zeros = np.zeros_like(correction)
         return replace(
             self,
             crust1_soft=correction,
-            crust1_hard=none,
+            crust1_hard=zeros,
             crust2_soft=correction,
-            crust2_hard=none,
+            crust2_hard=zeros,
         )
 
     def on_sphere(self, geometry: Geometry, body: Body) -> "Potentials":
-        """For the formulas that know only the sphere: see `equivalent.on_sphere`."""
-        return Potentials(
-            *(
-                equivalent.on_sphere(potential, geometry, body)
-                for potential in vars(self).values()
-            )
-        )
+        """Return the potentials that the masses would have if sea level were a sphere.
+
+        ``geometry`` is the one in which they were computed. The papers' formulas need
+        this conversion, which `equivalent.on_sphere` explains.
+        """
+        converted = {
+            name: equivalent.on_sphere(potential, geometry, body)
+            for name, potential in vars(self).items()
+        }
+        return Potentials(**converted)
 
     def select(self, switches: Switches) -> Corrections:
-        """The corrections that are switched on."""
+        """Return the corrections that are switched on, and zeros for the others."""
         soft, hard = self.sediments(switches.sediments)
         return Corrections(
-            self.topography * switches.topography,
-            self.bathymetry * switches.bathymetry,
-            self.ice * switches.ice,
-            soft + hard,
+            topography=np.where(switches.topography, self.topography, 0.0),
+            bathymetry=np.where(switches.bathymetry, self.bathymetry, 0.0),
+            ice=np.where(switches.ice, self.ice, 0.0),
+            sediments=soft + hard,
         )
 
 
@@ -149,26 +304,60 @@ def compute_potentials(
     geometry: Geometry,
     body: Body,
 ) -> Potentials:
-    """All corrections. Those of a crustal model stop at the degree that its cells resolve: 180 or 90."""
+    """Compute the potential of every correction (Tenzer and Bagherbandi 2012, eq. 3).
+
+    Parameters
+    ----------
+    relief : Relief
+        The topography, the sea floor and the ice.
+    crust1, crust2 : Crust
+        CRUST1.0 and CRUST2.0. Their corrections are zero above the degree that their
+        cells resolve, which is 180 and 90.
+    densities : Densities
+        The densities of the reference crust, the ice and the sea.
+    lmax, tolerance, geometry, body
+        The settings of the forward model, `layer_potential`.
+    """
     _require_resolved(relief, lmax)
 
-    def potential(layers: list[Layer], resolved: int = lmax) -> Coefficients:
-        found = layer_potential(
+    def potential(layers: list[Layer], resolved_degree: int = lmax) -> Coefficients:
+        """Compute the layers' potential, with zeros above the degree they resolve."""
+        coefficients = layer_potential(
             layers,
-            min(lmax, resolved),
+            min(lmax, resolved_degree),
             tolerance=tolerance,
             geometry=geometry,
             body=body,
         )
-        return harmonics.resize(found, lmax)
+        return harmonics.resize(coefficients, lmax)
 
-    cover = relief.cover(geometry, densities.ice, densities.seawater[0])
+    cover = relief.cover(
+        geometry, ice_density=densities.ice, water_density=densities.seawater[0]
+    )
+    # A global grid resolves as many degrees as it has rows.
+    crust1_degree = crust1.tops.shape[1]
+    crust2_degree = crust2.tops.shape[1]
     return Potentials(
-        *(potential(layers) for layers in surface_layers(cover, densities)),
-        *(
-            potential(layers, crust.tops.shape[1])
-            for crust in (crust1, crust2)
-            for layers in crust_layers(crust, densities.crust)
+        topography=potential(topography_correction(cover, densities)),
+        bathymetry=potential(bathymetry_correction(cover, densities)),
+        ice=potential(ice_correction(cover, densities)),
+        crust1_soft=potential(
+            soft_sediment_correction(crust1, densities), crust1_degree
+        ),
+        crust1_hard=potential(
+            hard_sediment_correction(crust1, densities), crust1_degree
+        ),
+        crust1_crystalline=potential(
+            crystalline_crust_correction(crust1, densities), crust1_degree
+        ),
+        crust2_soft=potential(
+            soft_sediment_correction(crust2, densities), crust2_degree
+        ),
+        crust2_hard=potential(
+            hard_sediment_correction(crust2, densities), crust2_degree
+        ),
+        crust2_crystalline=potential(
+            crystalline_crust_correction(crust2, densities), crust2_degree
         ),
     )
 
@@ -176,55 +365,34 @@ def compute_potentials(
 def bouguer(
     relief: Relief, density: Field, lmax: int, tolerance: float, body: Body
 ) -> Potentials:
-    """The one correction of a body without water, ice or sediments: its relief, above and below its sphere."""
+    """Compute the Bouguer correction of a body without water, ice or sediments.
+
+    It removes the relief above the body's sphere, and fills the basins below it, with
+    rock of the given ``density`` in kg/m³. It is returned as the topographic
+    correction, and all others are zero.
+    """
     _require_resolved(relief, lmax)
-    rock = layer_potential(
-        [Layer(relief.surface, 0, -density)], lmax, tolerance=tolerance, body=body
-    )
-    return Potentials(rock, *[np.zeros_like(rock)] * (len(fields(Potentials)) - 1))
+    rock = Layer(top=relief.surface, bottom=0, density=-density)
+    topography = layer_potential([rock], lmax, tolerance=tolerance, body=body)
+
+    zeros = np.zeros_like(topography)
+    potentials = {field.name: zeros for field in fields(Potentials)}
+    potentials["topography"] = topography
+    return Potentials(**potentials)
 
 
 def _require_resolved(relief: Relief, lmax: int) -> None:
+    """Raise an InputError if the relief does not resolve the degree ``lmax``."""
     if lmax > relief.resolved_degree:
         raise InputError(
-            f"degree: {lmax} is above {relief.resolved_degree}, which inputs.relief resolves"
+            f"degree: {lmax} is above {relief.resolved_degree}, "
+            "which inputs.relief resolves"
         )
-
-
-def surface_layers(cover: Cover, densities: Densities) -> list[list[Layer]]:
-    """The masses of the topography, bathymetry and ice corrections."""
-    water, *compression = densities.seawater
-    return [
-        [Layer(cover.top, 0, -densities.crust)],
-        [
-            Layer(
-                cover.water_top,
-                cover.water_bottom,
-                densities.crust - water,
-                tuple(-term for term in compression),
-            )
-        ],
-        [Layer(cover.ice_top, cover.ice_bottom, densities.crust - densities.ice)],
-    ]
-
-
-def crust_layers(crust: Crust, crust_density: float) -> list[list[Layer]]:
-    """The masses of the corrections for soft sediments, hard sediments and crystalline crust."""
-    tops = list(crust.tops)
-    groups = (
-        range(SOFT_SEDIMENTS, HARD_SEDIMENTS),
-        range(HARD_SEDIMENTS, CRYSTALLINE),
-        range(CRYSTALLINE, MANTLE),
-    )
-    return [
-        [Layer(tops[i], tops[i + 1], crust_density - crust.densities[i]) for i in group]
-        for group in groups
-    ]
 
 
 @dataclass(frozen=True, eq=False)
 class CorrectionMaps:
-    """The observed field, each correction, and their sum."""
+    """Global grids of the observed field, each correction, and the refined field."""
 
     disturbance: Annotated[Grid, "mGal", "gravity disturbance"]
     topography: Annotated[Grid, "mGal", "topography correction"]
@@ -239,15 +407,28 @@ class CorrectionMaps:
 def maps(
     observed: Coefficients, corrections: Corrections, rows: int, body: Body
 ) -> CorrectionMaps:
-    """The fields on the body's sphere."""
+    """Map the observed field, the corrections and the refined field on the sphere.
 
-    def grid(potential: Coefficients, quantity: Quantity = "disturbance") -> Grid:
+    The gravity disturbance of the ``observed`` disturbing potential, and the attraction
+    of each correction, are eqs. 1 and 2 of Tenzer and Bagherbandi (2012) at r = R:
+
+        g = GM/R² Σₙₘ (n+1) Vₙₘ Yₙₘ,
+
+    where Vₙₘ are the potential's coefficients. The grids have ``rows`` rows.
+    """
+
+    def grid(potential: Coefficients, quantity: Quantity) -> Grid:
+        """Synthesise one quantity of a potential, in SI units."""
         return GravityModel(potential, body.gm, body.radius).grid(quantity, rows)
 
-    disturbances = (
-        grid(potential) / MGAL
-        for potential in (observed, *corrections, observed + corrections.total)
-    )
+    refined = observed + corrections.total
     return CorrectionMaps(
-        *(*disturbances, grid(observed, "anomaly") / MGAL, grid(observed, "geoid"))
+        disturbance=grid(observed, "disturbance") / MGAL,
+        topography=grid(corrections.topography, "disturbance") / MGAL,
+        bathymetry=grid(corrections.bathymetry, "disturbance") / MGAL,
+        ice=grid(corrections.ice, "disturbance") / MGAL,
+        sediments=grid(corrections.sediments, "disturbance") / MGAL,
+        refined=grid(refined, "disturbance") / MGAL,
+        anomaly=grid(observed, "anomaly") / MGAL,
+        geoid=grid(observed, "geoid"),
     )
