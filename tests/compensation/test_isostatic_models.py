@@ -9,6 +9,7 @@ from benchmarks.problems import red_field
 from isostasy import Layer, airy_depths, layer_potential
 from isostasy.body import EARTH, G
 from isostasy.compensation import admittance, airy, dipole, pratt, vening_meinesz
+from isostasy.compensation.shell import POISSON_RATIO
 from isostasy.field import gravity
 from isostasy.numerics import grids, harmonics
 from isostasy.numerics.units import KM
@@ -29,9 +30,7 @@ def test_the_root_has_the_mass_of_the_load(height, depth):
     assert 600 * (
         (EARTH.radius - depth) ** 3 - (EARTH.radius - depth - root) ** 3
     ) == pytest.approx(load, rel=1e-9, abs=1e9)
-    assert MODEL.root(height, depth, linear=True) == pytest.approx(
-        root, rel=0.01, abs=1e-6
-    )
+    assert MODEL.linear_root(height, depth) == pytest.approx(root, rel=0.01, abs=1e-6)
 
 
 def test_the_series_converges_to_the_rigorous_potential(height):
@@ -104,7 +103,7 @@ def test_the_regional_fit_recovers_a_synthetic_earth(height, smoother, joint):
     )
     root = Layer(
         -truth.depth,
-        -truth.depth - MODEL.root(smoothed, truth.depth, linear=True),
+        -truth.depth - MODEL.linear_root(smoothed, truth.depth),
         -600,
     )
     potential = layer_potential([Layer(height, 0, 2670)], 80) + layer_potential(
@@ -117,9 +116,9 @@ def test_the_regional_fit_recovers_a_synthetic_earth(height, smoother, joint):
 def test_the_plate_smoother_is_that_of_its_rigidity():
     plate = vening_meinesz.Regional(MODEL, "plate", 30e3, 0.005)
     rigidity = (
-        vening_meinesz.YOUNG
+        vening_meinesz.YOUNG_MODULUS
         * plate.elastic_thickness**3
-        / (12 * (1 - vening_meinesz.POISSON**2))
+        / (12 * (1 - POISSON_RATIO**2))
     )
     wavenumber = np.sqrt(100 * 101) / EARTH.radius
     assert plate.eigenvalues(100)[100, 0] == pytest.approx(
@@ -143,7 +142,9 @@ def test_localised_admittance_tells_two_hemispheres_apart():
     )
     for mask, expected in ((north, 3), (1 - north, 1)):
         assert np.allclose(
-            admittance.localised(field, relief, mask, 8)[1], expected, rtol=0.05
+            admittance.localised_response(field, relief, mask, 8).response,
+            expected,
+            rtol=0.05,
         )
 
 
@@ -151,7 +152,7 @@ def test_localised_admittance_is_that_of_pyshtools():
     field, relief = (harmonics.band(red_field(30, 1, seed), 7) for seed in (0, 1))
     lon, lat = np.meshgrid(np.arange(360.0), 90 - np.arange(180.0))
     mask = 1.0 * (grids.unit_vectors(*grids.centres(180)) @ [0.6, 0.64, 0.48] > -0.2)
-    degrees, found, _, count = admittance.localised(field, relief, mask, 6)
+    degrees, found, _, count = admittance.localised_response(field, relief, mask, 6)
     tapers = spectralanalysis.SHReturnTapersMap(
         (grids.sample(mask, lon, lat) > 0.5).astype(np.int32), 6
     )[0]
@@ -281,7 +282,7 @@ def test_the_criteria_and_the_regional_fit_hold_on_the_ellipsoid(bedrock):
     )
     layers = [
         Layer(height, 0, 2670),
-        Layer(-37e3, -37e3 - model.root(smoothed, 37e3, linear=True), -600),
+        Layer(-37e3, -37e3 - model.linear_root(smoothed, 37e3), -600),
     ]
     found = vening_meinesz.fit(
         layer_potential(layers, 60, geometry="ellipsoid"),

@@ -70,10 +70,11 @@ def test_airy_depths_refuses_a_coarse_grid_and_impossible_settings(rows, options
 
 def test_the_root_nearest_to_the_start_is_found_anywhere_in_the_outer_half_of_the_body():
     roots = np.array([10, 30e3, 500e3, 0.499 * EARTH.radius])
-    assert criteria._nearest_root(lambda depth: roots - depth, 0 * roots, EARTH.radius)[
-        0
-    ] == pytest.approx(roots)
-    found, _ = criteria._nearest_root(
+    found, _ = criteria._nearest_zero(
+        lambda depth: roots - depth, 0 * roots, EARTH.radius
+    )
+    assert found == pytest.approx(roots)
+    found, _ = criteria._nearest_zero(
         lambda depth: np.cos(np.pi * depth / 40e3), np.array([5e4, 7e4]), EARTH.radius
     )
     assert found == pytest.approx([20e3, 100e3])
@@ -208,7 +209,7 @@ def test_a_gaussian_has_the_rigidity_of_the_plate_that_halves_the_same_degree():
 def test_the_table_of_fits_holds_the_least_residual_anomaly_from_degree_15():
     n = harmonics.degrees(40)
     smoothed = harmonics.synthesise(RELIEF * np.exp(-((0.015 * n) ** 2)), len(HEIGHT))
-    root = Layer(-35e3, -35e3 - MODEL.root(smoothed, 35e3, linear=True), -400)
+    root = Layer(-35e3, -35e3 - MODEL.linear_root(smoothed, 35e3), -400)
     potential = layer_potential([Layer(HEIGHT, 0, 2800), root], 40) + red_field(
         40, 1e-6, 1
     ) / np.sqrt(n + 1)
@@ -251,9 +252,8 @@ def test_the_regularised_kernel_does_not_depend_on_the_unit_of_its_data():
 def test_a_cap_gets_only_the_tapers_that_are_concentrated_in_it():
     concentration = SHReturnTapers(np.radians(45), 6)[1]
     cap, field = 1.0 * (grids.centres(180)[1] > 45), harmonics.resize(RELIEF, 20)
-    assert admittance.localised(field, field, cap, 6)[3] == np.count_nonzero(
-        concentration > 0.95
-    )
+    response = admittance.localised_response(field, field, cap, 6)
+    assert response.taper_count == np.count_nonzero(concentration > 0.95)
 
 
 def test_gravity_that_opposes_the_relief_starts_from_no_depth():

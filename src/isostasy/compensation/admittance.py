@@ -1,4 +1,13 @@
-"""Response functions: how gravity follows relief, by degree (Rummel et al. 1988, eqs. 59-66)."""
+"""Response functions: how gravity follows the relief (Rummel et al. 1988, eqs. 59-66).
+
+The *response*, or *admittance*, is the gravity anomaly per unit of height at each
+degree. That of the free-air anomaly is Zₙ, and that of the Bouguer anomaly is Qₙ. The
+paper divides heights by the radius R. Here they are in m, so responses are in 1/s².
+
+Beyond the paper, `by_region` estimates the responses of continents and oceans apart.
+"""
+
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -7,66 +16,148 @@ from isostasy.body import Body
 from isostasy.field import gravity
 from isostasy.field.forward import sheet_factor
 from isostasy.numerics import grids, harmonics
-from isostasy.numerics.harmonics import Array, Coefficients, Grid
+from isostasy.numerics.harmonics import Array, Coefficients, Grid, Mesh
 from isostasy.numerics.units import MGAL
+
+# The responses of the regions end at this degree, as the paper's global ones do.
+_HIGHEST_DEGREE = 180
+
+# The highest degree of the tapers. A greater one fits more tapers into a region, but
+# blurs the response over more degrees and loses more of them at both ends.
+_BANDWIDTH = 14
+
+# A taper is kept if more than this share of its power lies in the region. Each further
+# taper lowers the scatter of the estimate and costs three transforms, up to the limit.
+_MIN_CONCENTRATION = 0.95
+_MAX_TAPERS = 16
+
+# A region is outlined on a 1° grid, which is much finer than its tapers.
+_MASK_ROWS = 180
 
 
 def by_degree(field: Coefficients, height: Coefficients) -> Array:
-    """The least-squares ratio of a field to the height, by degree."""
+    """Return the least-squares response of a field (Rummel et al. 1988, eqs. 63, 64).
+
+        Σₘ gₙₘ hₙₘ / Σₘ hₙₘ²
+
+    gₙₘ and hₙₘ are the coefficients of the ``field`` and of the ``height``. The result
+    is Zₙ if the field is the free-air anomaly, and Qₙ if it is the Bouguer anomaly.
+    """
     return harmonics.cross_power(field, height) / harmonics.power(height)
 
 
 def uncompensated(lmax: int, density: float, body: Body) -> Array:
-    """The anomaly of a metre of bare relief, 1/s², which tends to 2πGρ. Bouguer = free-air minus this."""
-    return (
-        body.gravity
-        * (np.arange(lmax + 1) - 1)
-        * density
-        * sheet_factor(lmax, body)[:, 0]
-    )
+    """Return the response of relief without a root (Rummel et al. 1988, in eq. 60).
+
+        4πGρ (n − 1) / (2n + 1)
+
+    ρ is the ``density``, in kg/m³. The response is in 1/s², and tends to that of the
+    Bouguer plate, 2πGρ. A Bouguer response is the free-air response minus this one.
+    """
+    n = np.arange(lmax + 1)
+    anomaly_per_potential = body.gravity * (n - 1)
+    return anomaly_per_potential * density * sheet_factor(lmax, body)[:, 0]
 
 
 def compensated(lmax: int, density: float, depth: Array | float, body: Body) -> Array:
-    """The free-air response, 1/s², of relief compensated at ``depth``, which may vary by degree."""
-    cancelled_by_root = (1 - np.asarray(depth) / body.radius) ** np.arange(lmax + 1)
-    return uncompensated(lmax, density, body) * (1 - cancelled_by_root)
+    """Return the free-air response of an Airy model (Rummel et al. 1988, eq. 65).
 
+        Zₙ = 4πGρ (n − 1) / (2n + 1) [1 − ((R − D) / R)ⁿ]
 
-def localised(
-    field: Coefficients, height: Coefficients, mask: Grid, bandwidth: int
-) -> tuple[Array, Array, Array, int]:
-    """Multitaper admittance within a region: degrees, admittance, correlation, and the number of tapers.
+    ρ is the ``density``, in kg/m³, and Zₙ is in 1/s². The ``depth`` of compensation D,
+    in m, is one number, or one for each degree. The latter stands in for the paper's
+    factor βₙ, so a Vening Meinesz model enters through its equivalent depths.
 
-    ``mask`` is a global grid. Degrees up to the tapers' ``bandwidth`` are removed first, or their power would
-    leak upwards, and only those that the window keeps clear of both ends of the spectrum are returned.
+    The Bouguer response Qₙ of eq. 66 is this minus the `uncompensated` response. It is
+    negative, although the paper prints it without the minus sign.
     """
+    n = np.arange(lmax + 1)
+    compensated_share = (1 - np.asarray(depth) / body.radius) ** n
+    return uncompensated(lmax, density, body) * (1 - compensated_share)
+
+
+class LocalisedResponse(NamedTuple):
+    """The response of a field to the height within one region.
+
+    Attributes
+    ----------
+    degrees
+        The degrees at which it is estimated.
+    response
+        The field per unit of height, at those degrees.
+    correlation
+        The correlation of the field with the height, at those degrees.
+    taper_count
+        The number of tapers over which it is averaged.
+    """
+
+    degrees: Array
+    response: Array
+    correlation: Array
+    taper_count: int
+
+
+def localised_response(
+    field: Coefficients, height: Coefficients, mask: Grid, bandwidth: int
+) -> LocalisedResponse:
+    """Estimate the response within a region, by the multitaper method.
+
+    A *taper* is a window that has no degree above ``bandwidth``, and is concentrated
+    where the global grid ``mask`` is 1. The field and the height are multiplied by each
+    taper w in turn, and their spectra are summed over the tapers:
+
+        response = Σ_w Σₘ (w g)ₙₘ (w h)ₙₘ / Σ_w Σₘ (w h)ₙₘ²
+
+    A taper mixes each degree with those up to ``bandwidth`` away. So only the degrees
+    that stay clear of both ends of the spectrum are returned.
+    """
+    highest_degree = harmonics.max_degree(field) - bandwidth
+    product_degree = harmonics.max_degree(field) + bandwidth
+    mesh = Mesh.alias_free(product_degree, highest_degree)
+
+    # Remove the degrees up to the bandwidth, or their great power would leak upwards.
+    field_values = harmonics.synthesise(harmonics.band(field, bandwidth + 1), mesh)
+    height_values = harmonics.synthesise(harmonics.band(height, bandwidth + 1), mesh)
+
+    # Sum the spectra of the two over the tapers.
+    tapers = _concentrated_tapers(mask, bandwidth)
+    cross_power = np.zeros(highest_degree + 1)
+    field_power = np.zeros(highest_degree + 1)
+    height_power = np.zeros(highest_degree + 1)
+    for taper in tapers:
+        window = harmonics.synthesise(taper, mesh)
+        local_field = harmonics.analyse(window * field_values, highest_degree, mesh)
+        local_height = harmonics.analyse(window * height_values, highest_degree, mesh)
+        cross_power += harmonics.cross_power(local_field, local_height)
+        field_power += harmonics.power(local_field)
+        height_power += harmonics.power(local_height)
+
+    n = np.arange(2 * bandwidth, highest_degree + 1)
+    return LocalisedResponse(
+        degrees=n,
+        response=cross_power[n] / height_power[n],
+        correlation=cross_power[n] / np.sqrt(field_power[n] * height_power[n]),
+        taper_count=len(tapers),
+    )
+
+
+def _concentrated_tapers(mask: Grid, bandwidth: int) -> list[Coefficients]:
+    """Return the tapers that are concentrated where ``mask`` is 1, or the best one."""
+    # pyshtools is slow to import, so only a run that needs tapers imports it.
     from pyshtools import shio, spectralanalysis
 
-    rows, lmax = 180, harmonics.max_degree(field)
     # pyshtools wants nodes from the north pole and from Greenwich.
-    lon = np.arange(2 * rows) * 180 / rows
-    lat = 90 - np.arange(rows) * 180 / rows
-    nodes = grids.sample(mask, lon, lat[:, None])
+    lon = np.arange(2 * _MASK_ROWS) * 180 / _MASK_ROWS
+    lat = 90 - np.arange(_MASK_ROWS) * 180 / _MASK_ROWS
+    is_inside = grids.sample(mask, lon, lat[:, None]) > 0.5
+
+    # It returns a taper in each column, the best concentrated first.
     tapers, concentration = spectralanalysis.SHReturnTapersMap(
-        (nodes > 0.5).astype(np.int32), bandwidth
+        is_inside.astype(np.int32), bandwidth
     )
-    count = int(np.clip(np.count_nonzero(concentration > 0.95), 1, 16))
-    mesh, top = (
-        harmonics.Mesh.alias_free(lmax + bandwidth, lmax - bandwidth),
-        lmax - bandwidth,
-    )
-    maps = [
-        harmonics.synthesise(harmonics.band(values, bandwidth + 1), mesh)
-        for values in (field, height)
-    ]
-    spectra = np.zeros((3, top + 1))
-    for taper in tapers.T[:count]:
-        window = harmonics.synthesise(shio.SHVectorToCilm(taper), mesh)
-        a, b = (harmonics.analyse(window * values, top, mesh) for values in maps)
-        spectra += [harmonics.cross_power(a, b), harmonics.power(a), harmonics.power(b)]
-    degrees = np.arange(2 * bandwidth, top + 1)
-    cross, gravity, relief = spectra[:, degrees]
-    return degrees, cross / relief, cross / np.sqrt(gravity * relief), count
+    concentrated_count = np.count_nonzero(concentration > _MIN_CONCENTRATION)
+    count = int(np.clip(concentrated_count, 1, _MAX_TAPERS))
+    return [shio.SHVectorToCilm(taper) for taper in tapers.T[:count]]
 
 
 def by_region(
@@ -76,27 +167,31 @@ def by_region(
     density: float,
     body: Body,
 ) -> pd.DataFrame:
-    """The free-air and Bouguer response of the continents, where ``land`` is true, and of the oceans."""
-    lmax = min(harmonics.max_degree(potential), 180)
-    anomaly, height = (
-        gravity.anomaly(harmonics.resize(potential, lmax), body),
-        harmonics.resize(height, lmax),
-    )
-    bare, parts = uncompensated(lmax, density, body), []
+    """Tabulate the free-air and Bouguer responses of the continents and of the oceans.
+
+    ``potential`` is the observed one, and ``height`` is the equivalent rock height, in
+    m. The global grid ``land`` is true on the continents. ``density`` is that of the
+    relief, in kg/m³. The table has a row for each region and degree.
+    """
+    lmax = min(harmonics.max_degree(potential), _HIGHEST_DEGREE)
+    anomaly = gravity.anomaly(harmonics.resize(potential, lmax), body)
+    height = harmonics.resize(height, lmax)
+    relief_response = uncompensated(lmax, density, body)
+
+    # The tapers cost three bandwidths of degrees, so this always leaves a quarter.
+    bandwidth = min(_BANDWIDTH, lmax // 4)
+
+    tables = []
     for region, mask in (("continents", land), ("oceans", ~land)):
-        degree, free_air, correlation, tapers = localised(
-            anomaly, height, mask.astype(float), min(14, lmax // 4)
-        )
-        responses = {
-            "free_air_mgal_per_m": free_air / MGAL,
-            "bouguer_mgal_per_m": (free_air - bare[degree]) / MGAL,
-        }
+        free_air = localised_response(anomaly, height, mask.astype(float), bandwidth)
+        bouguer_response = free_air.response - relief_response[free_air.degrees]
         columns = {
             "region": region,
-            "degree": degree,
-            **responses,
-            "correlation": correlation,
-            "tapers": tapers,
+            "degree": free_air.degrees,
+            "free_air_mgal_per_m": free_air.response / MGAL,
+            "bouguer_mgal_per_m": bouguer_response / MGAL,
+            "correlation": free_air.correlation,
+            "tapers": free_air.taper_count,
         }
-        parts.append(pd.DataFrame(columns))
-    return pd.concat(parts)
+        tables.append(pd.DataFrame(columns))
+    return pd.concat(tables)

@@ -1,4 +1,24 @@
-"""Airy-Heiskanen isostasy, after Rummel, Rapp, Sünkel and Tscherning (1988)."""
+"""Airy-Heiskanen isostasy, after Rummel, Rapp, Sünkel and Tscherning (1988).
+
+Each column of relief floats on a *root*: crust that displaces the denser mantle below
+the depth of compensation. The paper expands the potentials of the relief and of the
+roots as series in the powers of the height, so that a few harmonic analyses serve all
+degrees and all depths.
+
+Equation numbers are the paper's. The symbols are:
+
+    h        equivalent rock height, m, negative at sea
+    t        thickness of the root, m, negative under the sea
+    D        depth of compensation, m
+    R        radius of the body, m
+    Q        (R − D) / R
+    ρ, Δρ    density of the crust, and that of the mantle minus it, kg/m³
+    ρ_mean   mean density of the body, kg/m³
+    hₙₘ, h2ₙₘ, h3ₙₘ    coefficients of h/R, (h/R)² and (h/R)³
+
+An argument named ``powers`` holds hₙₘ, h2ₙₘ, ... stacked, with the shape
+(terms, 2, lmax+1, lmax+1). Potentials are dimensionless coefficients.
+"""
 
 from dataclasses import dataclass
 from itertools import accumulate
@@ -18,54 +38,73 @@ from isostasy.numerics.harmonics import Array, Coefficients, Grid
 def equivalent_rock_height(
     surface: Grid, crust_density: float, water_density: float
 ) -> Grid:
-    """Relief in m, with the sea compressed to the density of rock (eq. 21)."""
-    return np.where(surface < 0, surface * (1 - water_density / crust_density), surface)
+    """Return the height, with the sea compressed to rock (Rummel et al. 1988, eq. 21).
+
+        h = d (ρ − ρ_water) / ρ    where d < 0
+
+    d is the height of the solid ``surface``. Land keeps its height. Heights are in m,
+    and densities in kg/m³.
+    """
+    compression = 1 - water_density / crust_density
+    return np.where(surface < 0, surface * compression, surface)
 
 
 def rock_height(
     relief: Relief, crust_density: float, water_density: float, geometry: Geometry
 ) -> Grid:
-    """The same of a relief. On the ellipsoid its dry depressions keep their depth."""
+    """Return the equivalent rock height of a relief, in m, for either geometry.
+
+    On the sphere everything below sea level counts as sea, as in the paper. On the
+    ellipsoid, dry depressions hold no water and keep their depth.
+    """
     height = equivalent_rock_height(relief.surface, crust_density, water_density)
-    return (
-        np.where(relief.marine > 0, height, relief.surface)
-        if geometry == "ellipsoid"
-        else height
-    )
+    if geometry == "ellipsoid":
+        return np.where(relief.marine > 0, height, relief.surface)
+    return height
 
 
 def relief_powers(
     height: Grid, lmax: int, count: int, body: Body, geometry: Geometry = "sphere"
 ) -> Array:
-    """Coefficients of (h/R)ᵏ for k = 1..count, formed on a grid finer than ``lmax`` (eq. 23).
+    """Return the coefficients of the powers of h/R (Rummel et al. 1988, eq. 23).
 
-    On the ellipsoid they are those of sheets that lie on it, so that the series holds there too.
+        hkₙₘ = 1/4π ∬ (h/R)ᵏ Yₙₘ dσ,    k = 1, ..., count
+
+    The powers are formed on the grid of ``height``, in m, which should be finer than
+    ``lmax`` so that they do not alias. On the ellipsoid each power is taken as a sheet
+    of mass that lies on it, and is replaced by the sheet on the sphere that has the
+    same potential. The paper's series then hold there too.
+
+    The result has the shape (count, 2, lmax+1, lmax+1).
     """
-    powers = accumulate([height / body.radius] * count, np.multiply)
-    return np.stack([equivalent.sheet(power, lmax, geometry, body) for power in powers])
+    relative_height = height / body.radius
+    # Repeated products are much faster than **, and are made one grid at a time.
+    power_grids = accumulate([relative_height] * count, np.multiply)
+    powers = [equivalent.sheet(grid, lmax, geometry, body) for grid in power_grids]
+    return np.stack(powers)
 
 
 @dataclass(frozen=True, eq=False)
 class Powers:
-    """The first three `relief_powers`."""
+    """The coefficients of h/R, (h/R)² and (h/R)³, as they are stored in a file."""
 
     power_1: Annotated[Coefficients, "1", "equivalent rock height / R"]
     power_2: Annotated[Coefficients, "1", "(equivalent rock height / R)^2"]
     power_3: Annotated[Coefficients, "1", "(equivalent rock height / R)^3"]
 
     def first(self, terms: int, lmax: int) -> Array:
-        """That many powers, cut to a degree and stacked."""
-        return np.stack(
-            [
-                harmonics.resize(power, lmax)
-                for power in (self.power_1, self.power_2, self.power_3)[:terms]
-            ]
-        )
+        """Return the first ``terms`` powers, cut to ``lmax`` and stacked."""
+        powers = (self.power_1, self.power_2, self.power_3)
+        return np.stack([harmonics.resize(power, lmax) for power in powers[:terms]])
 
 
 @dataclass(frozen=True)
 class Airy:
-    """A uniform crust floating on a uniform mantle. Densities are in kg/m³, lengths in m."""
+    """A uniform crust that floats on a uniform mantle.
+
+    Densities are in kg/m³. In every method, ``height`` is the equivalent rock height h
+    and ``depth`` is the depth of compensation D, both in m.
+    """
 
     body: Body
     crust_density: float = 2670.0
@@ -73,96 +112,174 @@ class Airy:
     geometry: Geometry = "sphere"
 
     @property
+    def density_contrast(self) -> float:
+        """The density of the mantle minus that of the crust, Δρ, in kg/m³."""
+        return self.mantle_density - self.crust_density
+
+    @property
     def ratio(self) -> float:
-        """Root over height on a flat Earth."""
-        return self.crust_density / (self.mantle_density - self.crust_density)
+        """The ratio ρ/Δρ, which is the root per unit of height on a flat Earth."""
+        return self.crust_density / self.density_contrast
 
-    def root(
-        self, height: Array | float, depth: float, *, linear: bool = False
-    ) -> Array:
-        """Thickness of the root below ``depth`` whose mass balances a height (eq. 13; linear: eq. 17).
+    def root(self, height: Array | float, depth: float) -> Array:
+        """Return the thickness t of the root, in m (Rummel et al. 1988, eq. 13).
 
+            ρ [(R + h)³ − R³] = Δρ [(R − D)³ − (R − D − t)³]
+
+        The root displaces as much mass as the relief has. The paper solves this cubic
+        by iteration, and here it is solved in closed form:
+
+            t = (R − D) [1 − ∛(1 − v)],    v = (ρ/Δρ) Q⁻³ [(1 + h/R)³ − 1]
+
+        Examples
+        --------
         >>> from isostasy import EARTH
         >>> round(float(Airy(EARTH).root(10e3, 30e3)) / 1e3, 1)
         45.3
         """
-        base = self.body.radius - depth
-        if linear:
-            return self.ratio * (self.body.radius / base) ** 2 * np.asarray(height)
-        # The cubic balances the volumes of two shells. expm1 and log1p keep their precision where they are thin.
-        relief_volume = np.expm1(
-            3 * np.log1p(np.asarray(height) / self.body.radius)
-        )  # (1 + h/R)³ - 1
-        load = self.ratio * (self.body.radius / base) ** 3 * relief_volume
-        return -base * np.expm1(np.log1p(-load) / 3)
+        radius = self.body.radius
+        compensation_radius = radius - depth
+        relative_height = np.asarray(height) / radius
+
+        # Each volume is that of a shell, as a share of the sphere that it starts from.
+        # expm1(p log1p(x)) is (1 + x)ᵖ − 1, without loss of precision in a thin shell.
+        relief_volume = np.expm1(3 * np.log1p(relative_height))
+        root_volume = self.ratio * (radius / compensation_radius) ** 3 * relief_volume
+        return -compensation_radius * np.expm1(np.log1p(-root_volume) / 3)
+
+    def linear_root(self, height: Array | float, depth: float) -> Array:
+        """Return the root to first order in h, in m (Rummel et al. 1988, eq. 17).
+
+            t = (ρ/Δρ) (R / (R − D))² h
+
+        This is the root that `compensation_series` assumes. On the Earth it is within
+        1% of the exact `root`.
+        """
+        radius = self.body.radius
+        area_ratio = (radius / (radius - depth)) ** 2
+        return self.ratio * area_ratio * np.asarray(height)
 
     def moho(self, powers: Powers, depth: float, rows: int) -> Grid:
-        """Depth of the Moho: that of compensation plus the exact root of the band-limited relief."""
-        return depth + self.root(
-            self.body.radius * harmonics.synthesise(powers.power_1, rows), depth
-        )
+        """Return the Moho depth D + t, in m, on a global grid with ``rows`` rows.
+
+        t is the exact root of the relief, which is cut to the degree of ``powers``.
+        """
+        height = self.body.radius * harmonics.synthesise(powers.power_1, rows)
+        return depth + self.root(height, depth)
 
     def flattened_moho(self, powers: Powers, depth: float, rows: int) -> Grid:
-        """The same where the relief includes the body's flattening, which is no load: the Moho follows it."""
-        figure = np.zeros_like(powers.power_1)
-        figure[0, 2, 0] = powers.power_1[0, 2, 0]
-        load, level = (
-            self.body.radius * harmonics.synthesise(part, rows)
-            for part in (powers.power_1 - figure, figure)
-        )
-        return depth - level + self.root(load, depth)
+        """Return the Moho depth, in m, of a body whose relief includes its flattening.
+
+        The flattening, taken as the relief's term of degree 2 and order 0, is no load.
+        It has no root, and the Moho rises and falls with it. The depth is measured from
+        the sphere, on a global grid with ``rows`` rows.
+        """
+        flattening = np.zeros_like(powers.power_1)
+        flattening[0, 2, 0] = powers.power_1[0, 2, 0]
+        load = powers.power_1 - flattening
+
+        flattening_height = self.body.radius * harmonics.synthesise(flattening, rows)
+        load_height = self.body.radius * harmonics.synthesise(load, rows)
+        return depth - flattening_height + self.root(load_height, depth)
 
     def topography_weights(self, lmax: int, terms: int) -> Array:
-        """What multiplies each power of h/R in the potential of the bare relief, by degree (eq. 25a)."""
+        """Return the factors of hₙₘ, h2ₙₘ, ... in `topography` (eq. 25a).
+
+            Aₙ,    Aₙ (n+2)/2,    Aₙ (n+2)(n+1)/6,    ...
+
+        Here Aₙ = 3ρ / ((2n+1) ρ_mean). The result has the shape (terms, lmax+1).
+        """
         n = np.arange(lmax + 1)
-        ratios_to_previous = [(n + 4 - k) / k for k in range(2, terms + 1)]
-        binomial = np.cumprod([np.ones(lmax + 1), *ratios_to_previous], axis=0)
-        return (
-            binomial
-            * self.crust_density
-            * self.body.radius
-            * sheet_factor(lmax, self.body)[:, 0]
-        )
+
+        # In the binomial series, the factor of the k-th power is (n + 4 − k)/k times
+        # that of the power before it.
+        binomials = [np.ones(lmax + 1)]
+        for k in range(2, terms + 1):
+            binomials.append(binomials[-1] * ((n + 4 - k) / k))
+
+        # Aₙ is the potential of a sheet whose surface density is ρR.
+        unit_sheet = sheet_factor(lmax, self.body)[:, 0]
+        return np.stack(binomials) * self.crust_density * self.body.radius * unit_sheet
 
     def compensation_weights(
         self, lmax: int, terms: int, depth: Array | float
     ) -> Array:
-        """The same for the linear root (eq. 25b). ``depth`` may vary by degree; R means no compensation."""
-        k, n = np.arange(terms)[:, None], np.arange(lmax + 1)
-        level = 1 - np.asarray(depth) / self.body.radius
-        decay = np.where(level > 0, np.where(level > 0, level, 1) ** (n - 3.0 * k), 0)
-        return self.topography_weights(lmax, terms) * (-self.ratio) ** k * decay
+        """Return the factors of hₙₘ, h2ₙₘ, ... in `compensation_series` (eq. 25b).
+
+        They are the `topography_weights`, with term k = 0, 1, ... multiplied by
+
+            (−ρ/Δρ)ᵏ Qⁿ⁻³ᵏ
+
+        ``depth`` is one number, or one for each degree. A depth of R stands for no
+        compensation. The result has the shape (terms, lmax+1).
+        """
+        n = np.arange(lmax + 1)
+        k = np.arange(terms)[:, None]
+        radius_ratio = 1 - np.asarray(depth) / self.body.radius
+
+        # Where D = R, Q is zero and must not be raised to a negative power.
+        is_compensated = radius_ratio > 0
+        nonzero_ratio = np.where(is_compensated, radius_ratio, 1)
+        attenuation = np.where(is_compensated, nonzero_ratio ** (n - 3.0 * k), 0)
+
+        return self.topography_weights(lmax, terms) * (-self.ratio) ** k * attenuation
 
     def topography(self, powers: Array) -> Coefficients:
-        """Potential of the uncompensated relief, with one term for each power given."""
-        return _combine(
-            self.topography_weights(harmonics.max_degree(powers), len(powers)), powers
-        )
+        """Return the potential of the relief alone (Rummel et al. 1988, eq. 25a).
 
-    def compensation(self, powers: Array, depth: Array | float) -> Coefficients:
-        """Potential of the roots, counted positive."""
-        return _combine(
-            self.compensation_weights(harmonics.max_degree(powers), len(powers), depth),
-            powers,
-        )
+            Cᵀₙₘ = Aₙ [hₙₘ + (n+2)/2 h2ₙₘ + (n+2)(n+1)/6 h3ₙₘ + ...]
+
+        Here Aₙ = 3ρ / ((2n+1) ρ_mean). The series has a term for each of ``powers``.
+        """
+        lmax = harmonics.max_degree(powers)
+        weights = self.topography_weights(lmax, terms=len(powers))
+        return _sum_series(weights, powers)
+
+    def compensation_series(self, powers: Array, depth: Array | float) -> Coefficients:
+        """Return the potential of the roots (Rummel et al. 1988, eq. 25b).
+
+            Cᶜₙₘ = Aₙ [Qⁿ hₙₘ − (n+2)/2 (ρ/Δρ) Qⁿ⁻³ h2ₙₘ
+                       + (n+2)(n+1)/6 (ρ/Δρ)² Qⁿ⁻⁶ h3ₙₘ − ...]
+
+        Here Aₙ = 3ρ / ((2n+1) ρ_mean). As in the paper, the deficit of mass counts as
+        positive. ``depth`` is one number, or one for each degree.
+        """
+        lmax = harmonics.max_degree(powers)
+        weights = self.compensation_weights(lmax, terms=len(powers), depth=depth)
+        return _sum_series(weights, powers)
 
     def potential(self, powers: Array, depth: Array | float) -> Coefficients:
-        """The topographic-isostatic potential as a series (eq. 24)."""
-        return self.topography(powers) - self.compensation(powers, depth)
+        """Return the potential of relief and roots (Rummel et al. 1988, eqs. 24, 25c).
+
+            Cᴵₙₘ = Cᵀₙₘ − Cᶜₙₘ
+
+        This is the paper's topographic-isostatic potential, as a series with a term for
+        each of ``powers``. ``depth`` is one number, or one for each degree.
+        """
+        return self.topography(powers) - self.compensation_series(powers, depth)
 
     def rigorous_potential(
         self, height: Grid, depth: float, lmax: int, *, linear: bool = False
     ) -> Coefficients:
-        """The same from the forward model, without truncating the series (eqs. 7, 10, 11)."""
-        moho = -depth - self.root(height, depth, linear=linear)
-        root = Layer(-depth, moho, self.crust_density - self.mantle_density)
-        return layer_potential(
-            [Layer(height, 0, self.crust_density), root],
-            lmax,
-            geometry=self.geometry,
-            body=self.body,
-        )
+        """Return the untruncated Airy potential (Rummel et al. 1988, eqs. 7, 10, 11).
+
+            Cᴵₙₘ = 3 / ((2n+1) ρ_mean R) · 1/4π ∬ (Aᵀ − Aᶜ) Yₙₘ dσ
+            Aᵀ = ρ R/(n+3) [(1 + h/R)ⁿ⁺³ − 1]
+            Aᶜ = Δρ R/(n+3) [Qⁿ⁺³ − (Q − t/R)ⁿ⁺³]
+
+        The forward model evaluates these integrals for the two layers. t is the exact
+        `root`. With ``linear`` it is the `linear_root`, and the result is then the
+        limit to which the series of `potential` converges.
+        """
+        root = self.linear_root(height, depth) if linear else self.root(height, depth)
+        layers = [
+            Layer(top=height, bottom=0, density=self.crust_density),
+            Layer(top=-depth, bottom=-depth - root, density=-self.density_contrast),
+        ]
+        return layer_potential(layers, lmax, geometry=self.geometry, body=self.body)
 
 
-def _combine(weights: Array, powers: Array) -> Coefficients:
+def _sum_series(weights: Array, powers: Array) -> Coefficients:
+    """Return the sum of the powers of h/R, each multiplied by its weight by degree."""
+    # k is the term, i is cosine or sine, n is the degree and m is the order.
     return np.einsum("kn,kinm->inm", weights, powers)

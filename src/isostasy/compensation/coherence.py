@@ -1,4 +1,19 @@
-"""The local power of a load and of its Bouguer field, and their cross-power, in bands of degree."""
+"""The local coherence of the Bouguer field with the topography, in bands of degree.
+
+The *coherence* of two fields is their squared correlation at one wavelength:
+
+    γ² = (cross-power)² / (power of the topography · power of the Bouguer field)
+
+Its square root, with a sign, is the *coherency*. To map it, the powers must belong both
+to a range of degrees and to a place. They are found in three steps:
+
+1. Filter both fields to a *band*, with a Gaussian in the logarithm of the degree.
+2. Multiply the filtered fields at each point. A wave's slope is largest where its value
+   is zero, so the product of the slopes is added, and the sum does not swing with the
+   wave.
+3. Average the products over a Gaussian *window* around each place. The window is the
+   wider, the longer the band's waves are.
+"""
 
 from typing import NamedTuple
 
@@ -7,94 +22,171 @@ import numpy as np
 from isostasy.numerics import harmonics
 from isostasy.numerics.harmonics import Array, Coefficients, Grid, Mesh
 
-WINDOW = 3.0
-"""The powers of a band are smoothed by a Gaussian whose width is this many radians, divided by the band's degree."""
+# The centre of the first band. Below this degree, the field is the deep mantle's.
+_LOWEST_DEGREE = 10.0
 
-_LOWEST_DEGREE = 10.0  # below it, the field is the deep mantle's
-_STEP, _WIDTH = (
-    0.22,
-    0.22,
-)  # in log degree: from one band to the next, and the width of each Gaussian band
-_TAPER = 0.15  # the share of the degrees over which the last bands fade out; a sharp end would ring
+# The step from one band to the next, and the standard deviation of a band's filter,
+# both in log degree. Wider bands scatter less, but blur the fall of the coherence.
+_BAND_STEP = 0.22
+_BAND_WIDTH = 0.22
+
+# A band is cut this many standard deviations above its centre, where little is left of
+# it, so that the low bands need only small transforms.
+_BAND_REACH = 4
+
+# The share of the degrees over which the last bands fade out. A sharp end would ring.
+_TAPER_SHARE = 0.15
+
+# The standard deviation of a band's window, in radians, is this over the band's degree.
+# A wider window scatters less, but blurs the map.
+_WINDOW_WIDTH_TIMES_DEGREE = 3.0
+
+# A window's spectrum has fallen to 1e-8 at a degree of this over its width. A cut any
+# sooner would ring around strong loads.
+_WINDOW_REACH = 6
+
+# Rounding can leave a power a little below zero where there is none. So a local power
+# is at least this share of its greatest value.
+_POWER_FLOOR = 1e-7
+
+# These are added to powers, so that a field of zeros causes no division by zero.
+_TINY_LOCAL_POWER = 1e-20
+_TINY_DEGREE_POWER = 1e-30
 
 
 class Band(NamedTuple):
-    """The mean degree and the spread in log degree of a band, and the three local powers on a global grid."""
+    """The local powers of the topography and the Bouguer field in one band.
+
+    Attributes
+    ----------
+    degree
+        The geometric mean of the band's degrees, weighted by the topography's power.
+    spread
+        The standard deviation of log degree about that mean.
+    topography_power, bouguer_power, cross_power
+        Global grids, in the square of the unit of the two fields.
+    """
 
     degree: float
     spread: float
-    load: Grid
-    bouguer: Grid
-    cross: Grid
+    topography_power: Grid
+    bouguer_power: Grid
+    cross_power: Grid
 
     @property
     def coherency(self) -> Grid:
-        """The root of the coherence, with a sign: it is positive where a deficit of mass lies under the load."""
-        return -self.cross / np.sqrt(self.load * self.bouguer)
+        """The coherency, positive where a deficit of mass lies under high ground."""
+        return -self.cross_power / np.sqrt(self.topography_power * self.bouguer_power)
 
 
-def bands(load: Coefficients, bouguer: Coefficients, rows: int) -> list[Band]:
-    """Each band from the lowest degree that the lithosphere shapes up to the highest that is given."""
-    lmax = harmonics.max_degree(load)
-    n = harmonics.degrees(lmax).clip(1)
-    share_below_top = 1 - n / (lmax + 1)
-    taper = np.sin(np.pi / 2 * np.minimum(share_below_top / _TAPER, 1)) ** 2
-    first, last = np.log(min(_LOWEST_DEGREE, lmax / 3)), np.log((1 - _TAPER) * lmax)
-    found = []
-    for centre in np.linspace(first, last, round((last - first) / _STEP) + 1):
-        gaussian = np.exp(-((np.log(n) - centre) ** 2) / (2 * _WIDTH**2))
-        window = gaussian * taper * (n > 1)
-        highest = min(lmax, int(np.exp(centre + 4 * _WIDTH)))
-        fields = [
-            harmonics.resize(field * window, highest) for field in (load, bouguer)
-        ]
-        # The relief's power falls with the degree, so a band's power lies below its centre.
-        weights, logs = harmonics.power(fields[0]) + 1e-30, np.log(n[: highest + 1, 0])
-        mean = np.average(logs, weights=weights)
-        spread = np.sqrt(np.average((logs - mean) ** 2, weights=weights))
-        found.append(
-            Band(
-                np.exp(mean),
-                spread,
-                *_local_powers(*fields, width=WINDOW / np.exp(mean), rows=rows),
-            )
-        )
-    return found
+def split_into_bands(
+    topography: Coefficients, bouguer: Coefficients, rows: int
+) -> list[Band]:
+    """Return the local powers in each band, from the lowest degree to the highest.
 
-
-def _local_powers(
-    first: Coefficients, second: Coefficients, *, width: float, rows: int
-) -> tuple[Grid, Grid, Grid]:
-    """The power of each field and their cross-power, smoothed by a Gaussian of a ``width`` in radians.
-
-    A wave's slope is largest where its value is zero. So the sum of the two squares does not swing with the wave.
+    The two fields have the same unit and the same highest degree. The powers are global
+    grids with ``rows`` rows.
     """
-    lmax = harmonics.max_degree(first)
-    # The Gaussian has fallen to 1e-8 by this degree. A cut any sooner would ring around strong loads.
-    smooth_degree = min(int(6 / width), 2 * lmax)
-    mesh, n = Mesh.alias_free(2 * lmax, smooth_degree), harmonics.degrees(lmax).clip(1)
+    lmax = harmonics.max_degree(topography)
 
-    def with_slopes(field: Coefficients) -> Array:
-        return np.concatenate(
-            [
-                [harmonics.synthesise(field, mesh)],
-                harmonics.slopes(field / np.sqrt(n * (n + 1)), mesh),
-            ]
-        )
+    # The bands are evenly spaced in log degree, and end where the taper begins. They
+    # start lower for a field of low degree, so that there are still several.
+    first = np.log(min(_LOWEST_DEGREE, lmax / 3))
+    last = np.log((1 - _TAPER_SHARE) * lmax)
+    count = round((last - first) / _BAND_STEP) + 1
 
-    def smoothed(one: Array, other: Array) -> Grid:
-        degree = harmonics.degrees(smooth_degree)
-        product = harmonics.analyse(np.sum(one * other, axis=0), smooth_degree, mesh)
-        return harmonics.synthesise(
-            product * np.exp(-degree * (degree + 1) * width**2 / 2), rows
-        )
+    bands = []
+    for log_centre in np.linspace(first, last, count):
+        band_topography = _band_pass(topography, log_centre)
+        band_bouguer = _band_pass(bouguer, log_centre)
+        bands.append(_measure_band(band_topography, band_bouguer, rows))
+    return bands
 
-    one, other = with_slopes(first), with_slopes(second)
-    own_first, own_second = smoothed(one, one), smoothed(other, other)
-    # Rounding can leave a power a little below zero where there is none.
-    own_first, own_second = (
-        np.maximum(power, 1e-7 * power.max() + 1e-20)
-        for power in (own_first, own_second)
+
+def _band_pass(field: Coefficients, log_centre: float) -> Coefficients:
+    """Filter a field to the band whose centre is at this logarithm of the degree."""
+    lmax = harmonics.max_degree(field)
+    # Degree 0 has no logarithm. It is counted as degree 1, and both are removed below.
+    n = harmonics.degrees(lmax).clip(min=1)
+    gaussian = np.exp(-((np.log(n) - log_centre) ** 2) / (2 * _BAND_WIDTH**2))
+
+    # The taper falls from 1 to 0 over the highest degrees.
+    share_below_top = 1 - n / (lmax + 1)
+    taper_position = np.minimum(share_below_top / _TAPER_SHARE, 1)
+    taper = np.sin(np.pi / 2 * taper_position) ** 2
+
+    gain = np.where(n > 1, gaussian * taper, 0)
+    cut_degree = int(np.exp(log_centre + _BAND_REACH * _BAND_WIDTH))
+    return harmonics.resize(field * gain, min(lmax, cut_degree))
+
+
+def _measure_band(topography: Coefficients, bouguer: Coefficients, rows: int) -> Band:
+    """Return the local powers of two fields that are already filtered to a band."""
+    lmax = harmonics.max_degree(topography)
+    degree, spread = _mean_degree_and_spread(topography)
+
+    # The product of two fields reaches twice their degree. The mesh must give its
+    # coefficients without aliasing, as far as the window lets them pass.
+    window_width = _WINDOW_WIDTH_TIMES_DEGREE / degree
+    window_lmax = min(int(_WINDOW_REACH / window_width), 2 * lmax)
+    mesh = Mesh.alias_free(2 * lmax, window_lmax)
+    n = harmonics.degrees(window_lmax)
+    window = np.exp(-n * (n + 1) * window_width**2 / 2)
+
+    def local_product(first: Array, second: Array) -> Grid:
+        """Multiply two fields' values and slopes, and average over the window."""
+        product = np.sum(first * second, axis=0)
+        coefficients = harmonics.analyse(product, window_lmax, mesh)
+        return harmonics.synthesise(coefficients * window, rows)
+
+    topography_waves = _values_and_slopes(topography, mesh)
+    bouguer_waves = _values_and_slopes(bouguer, mesh)
+    topography_power = local_product(topography_waves, topography_waves)
+    bouguer_power = local_product(bouguer_waves, bouguer_waves)
+    cross_power = local_product(topography_waves, bouguer_waves)
+
+    # Despite rounding, keep the powers positive and the coherency between −1 and 1.
+    topography_power = _keep_positive(topography_power)
+    bouguer_power = _keep_positive(bouguer_power)
+    greatest_cross_power = np.sqrt(topography_power * bouguer_power)
+    cross_power = np.clip(cross_power, -greatest_cross_power, greatest_cross_power)
+
+    return Band(
+        degree=degree,
+        spread=spread,
+        topography_power=topography_power,
+        bouguer_power=bouguer_power,
+        cross_power=cross_power,
     )
-    limit = np.sqrt(own_first * own_second)
-    return own_first, own_second, np.clip(smoothed(one, other), -limit, limit)
+
+
+def _mean_degree_and_spread(field: Coefficients) -> tuple[float, float]:
+    """Return a field's geometric mean degree, and the standard deviation of log degree.
+
+    Both are weighted by the field's power. The topography's power falls with the
+    degree, so its mean degree in a band lies below the centre of the filter.
+    """
+    n = harmonics.degrees(harmonics.max_degree(field))[:, 0]
+    log_degree = np.log(n.clip(min=1))
+    weights = harmonics.power(field) + _TINY_DEGREE_POWER
+
+    mean = np.average(log_degree, weights=weights)
+    variance = np.average((log_degree - mean) ** 2, weights=weights)
+    return np.exp(mean), np.sqrt(variance)
+
+
+def _values_and_slopes(field: Coefficients, mesh: Mesh) -> Array:
+    """Return a field's values and its northward and eastward slopes, stacked.
+
+    The slopes of degree n are divided by √(n(n+1)), which gives the two together the
+    same power as the values. The result has the shape (3, rows, columns) of the mesh.
+    """
+    n = harmonics.degrees(harmonics.max_degree(field)).clip(min=1)
+    values = harmonics.synthesise(field, mesh)
+    northward, eastward = harmonics.slopes(field / np.sqrt(n * (n + 1)), mesh)
+    return np.stack([values, northward, eastward])
+
+
+def _keep_positive(power: Grid) -> Grid:
+    """Raise a local power to a small positive floor, wherever it is below that."""
+    return np.maximum(power, _POWER_FLOOR * power.max() + _TINY_LOCAL_POWER)

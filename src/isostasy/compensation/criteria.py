@@ -1,8 +1,22 @@
-"""The Airy compensation depth of each degree under criteria I-III (Rummel et al. 1988, section 6).
+"""The Airy depth of compensation at each degree (Rummel et al. 1988, section 6).
 
-I:   the model has the power of the observed field.
-II:  the residual field is uncorrelated with the potential of the relief.
-III: the residual field is as small as possible.
+The paper gives three criteria for the depth D:
+
+- I: the model has the power of the observed field.
+- II: the residual field is uncorrelated with the potential of the relief.
+- III: the residual field is as small as possible.
+
+Each is a function of D here, whose zero is the depth that is sought.
+`compensation_depths` starts from the solution of the linear model, which keeps only the
+first term of the series, and finds the nearest zero of the full criterion.
+
+Equation numbers are the paper's. The symbols are those of `airy`, and:
+
+    C     coefficients of the observed potential
+    Cᵀ    those of the topography (eq. 25a)
+    Cᶜ    those of its compensation at the depth D (eq. 25b)
+    dC    those of the residual field, C − (Cᵀ − Cᶜ)
+    Σₘ    the sum over the orders of one degree, cosines and sines
 """
 
 from collections.abc import Callable
@@ -20,6 +34,161 @@ from isostasy.numerics.harmonics import Array, Coefficients, Grid
 from isostasy.numerics.units import KM
 
 CRITERIA = (1, 2, 3)
+"""The numbers of the criteria, as they appear in the names of columns."""
+
+LOWEST_DEGREE = 2
+"""The first degree in the tables. A disturbing potential has no degrees 0 and 1."""
+
+# A zero of a criterion is first bracketed among depths that grow geometrically from
+# this one, in m. More of them would tell closer zeros apart, and take longer.
+_SHALLOWEST_TRIAL = 250
+_TRIAL_COUNT = 160
+
+# This many halvings narrow even the widest bracket to far less than a millimetre.
+_BISECTIONS = 45
+
+
+class Spectra:
+    """The sums over the orders from which the three criteria are evaluated.
+
+    Every model field is a series in the powers of h/R, and only the factors of that
+    series depend on the depth. So the sums over the orders are taken once, here, and a
+    model field is represented by its factors alone. These are called its *weights*, and
+    have the shape (terms, lmax+1). Weights are added and subtracted as the fields are.
+
+    Attributes
+    ----------
+    model
+        The Airy model whose depth is sought.
+    lmax, terms
+        The highest degree, and the number of terms in the series.
+    topography
+        The weights of Cᵀ.
+    observed_power
+        Σₘ C², by degree.
+    observed_cross_power
+        Σₘ C hₙₘ, Σₘ C h2ₙₘ, ..., with the shape (terms, lmax+1).
+    height_cross_power
+        Σₘ of the product of any two of hₙₘ, h2ₙₘ, ..., with the shape
+        (terms, terms, lmax+1).
+    """
+
+    def __init__(self, potential: Coefficients, powers: Array, model: Airy) -> None:
+        """Sum the products of the observed potential and the powers of h/R."""
+        self.model = model
+        self.lmax = harmonics.max_degree(potential)
+        self.terms = len(powers)
+        self.topography = model.topography_weights(self.lmax, self.terms)
+
+        # k and l are terms, i is cosine or sine, n is the degree and m is the order.
+        self.observed_power = harmonics.power(potential)
+        self.observed_cross_power = np.einsum("kinm,inm->kn", powers, potential)
+        self.height_cross_power = np.einsum("kinm,linm->kln", powers, powers)
+
+    def compensation(self, depth: Array) -> Array:
+        """Return the weights of Cᶜ, for a depth in m at each degree."""
+        return self.model.compensation_weights(self.lmax, self.terms, depth)
+
+    def power(self, field: Array) -> Array:
+        """Return the power, by degree, of the field that has these weights."""
+        # k and l are terms, and n is the degree.
+        return np.einsum("kn,kln,ln->n", field, self.height_cross_power, field)
+
+    def covariance_with_residual(self, field: Array, model: Array) -> Array:
+        """Return Σₘ field · (C − model) by degree, from the weights of the two."""
+        # k and l are terms, and n is the degree. The cross-powers are those with each
+        # power of h/R.
+        model_cross_power = np.einsum("kln,ln->kn", self.height_cross_power, model)
+        residual_cross_power = self.observed_cross_power - model_cross_power
+        return np.einsum("kn,kn->n", field, residual_cross_power)
+
+
+def criterion_1(spectra: Spectra, depth: Array) -> Array:
+    """Return the observed power less the model's (Rummel et al. 1988, eq. 29).
+
+        Σₘ C² − Σₘ (Cᵀ − Cᶜ(D))²
+
+    There is a depth D, in m, and a result for each degree. The result is positive where
+    D is too small, and zero at the solution.
+    """
+    model = spectra.topography - spectra.compensation(depth)
+    return spectra.observed_power - spectra.power(model)
+
+
+def criterion_2(spectra: Spectra, depth: Array) -> Array:
+    """Return the residual's covariance with the relief (Rummel et al. 1988, eq. 37).
+
+        Σₘ Cᵀ dC(D)
+
+    There is a depth D, in m, and a result for each degree. The result is positive where
+    D is too small, and zero at the solution.
+    """
+    model = spectra.topography - spectra.compensation(depth)
+    return spectra.covariance_with_residual(spectra.topography, model)
+
+
+def criterion_3(spectra: Spectra, depth: Array) -> Array:
+    """Return how fast the residual's power falls with D (Rummel et al. 1988, eq. 43).
+
+        −(R − D) Σₘ (∂Cᶜ/∂D) dC(D)
+
+    The sum is half the derivative of Σₘ dC², and so is zero where the residual is
+    least. The factor −(R − D) is not in the paper, and moves no zero. With it, as for
+    the other criteria, the result is positive where D is too small. There is a depth D,
+    in m, and a result for each degree.
+    """
+    compensation = spectra.compensation(depth)
+    model = spectra.topography - compensation
+
+    # Term k = 0, 1, ... of Cᶜ is proportional to (R − D)ⁿ⁻³ᵏ, so −(R − D) ∂/∂D
+    # multiplies it by n − 3k.
+    n = np.arange(spectra.lmax + 1)
+    k = np.arange(spectra.terms)[:, None]
+    scaled_derivative = compensation * (n - 3 * k)
+
+    return spectra.covariance_with_residual(scaled_derivative, model)
+
+
+def linear_depth_from_power(spectra: Spectra) -> Array:
+    """Solve criterion I for the linear model (Rummel et al. 1988, eq. 34).
+
+        Dₙ = R [1 − (1 − σₙ(C) / (Aₙ σₙ(h)))^(1/n)]
+
+    σₙ is the square root of the power at degree n, and Aₙ hₙₘ is the first term of Cᵀ.
+    The depths are in m.
+    """
+    height_power = spectra.height_cross_power[0, 0]
+    with np.errstate(divide="ignore", invalid="ignore"):
+        amplitude_ratio = np.sqrt(spectra.observed_power / height_power)
+        uncompensated_share = amplitude_ratio / spectra.topography[0]
+    return _depth_that_leaves(uncompensated_share, spectra.model.body.radius)
+
+
+def linear_depth_from_covariance(spectra: Spectra) -> Array:
+    """Solve criteria II and III for the linear model (Rummel et al. 1988, eq. 41).
+
+        Dₙ = R [1 − (1 − covₙ(C, h) / (Aₙ σₙ²(h)))^(1/n)]
+
+    covₙ is the cross-power at degree n, σₙ² is the power, and Aₙ hₙₘ is the first term
+    of Cᵀ. The two criteria agree in the linear model (eq. 44). The depths are in m.
+    """
+    height_power = spectra.height_cross_power[0, 0]
+    with np.errstate(divide="ignore", invalid="ignore"):
+        regression_slope = spectra.observed_cross_power[0] / height_power
+        uncompensated_share = regression_slope / spectra.topography[0]
+    return _depth_that_leaves(uncompensated_share, spectra.model.body.radius)
+
+
+def _depth_that_leaves(uncompensated_share: Array, radius: float) -> Array:
+    """Return the depth, in m, at which roots leave this share of the relief's field.
+
+    In the linear model the share at degree n is 1 − (1 − D/R)ⁿ (eq. 32). A share below
+    0 gives the depth 0, and one above 1 gives the depth R.
+    """
+    n = np.arange(uncompensated_share.size)
+    compensated_share = np.clip(1 - uncompensated_share, 0, 1)
+    radius_ratio = compensated_share ** (1 / np.maximum(n, 1))
+    return radius * (1 - radius_ratio)
 
 
 def airy_depths(
@@ -32,40 +201,51 @@ def airy_depths(
     geometry: Geometry = "sphere",
     body: Body = EARTH,
 ) -> pd.DataFrame:
-    """Compensation depth by degree, from a disturbing potential and a grid of rock heights.
+    """Estimate the Airy depth of compensation at each degree, by three criteria.
+
+    The criteria are those of Rummel et al. (1988, section 6). Under the first, the
+    model has the power of the observed field. Under the second, the residual field is
+    uncorrelated with the potential of the relief. Under the third, the residual field
+    is as small as possible.
 
     Parameters
     ----------
     potential : numpy.ndarray or xarray.DataArray
-        Coefficients for the body's GM and radius, such as ``model.disturbing().coefficients``.
+        Coefficients of the disturbing potential for the body's GM and radius, such as
+        ``model.disturbing().coefficients``.
     height : numpy.ndarray or xarray.DataArray
-        Equivalent rock height, m, on a global grid with at least twice as many rows as degrees.
+        Equivalent rock height, m, on a global grid with at least twice as many rows as
+        degrees.
     crust_density, mantle_density : float
-        kg/m³.
+        Densities, kg/m³.
     terms : int
         Powers of the height kept in the series.
     geometry : {"sphere", "ellipsoid"}
-        With ``ellipsoid`` the height's latitudes are geodetic, and the potential has its true scale, as from
-        ``model.disturbing("rescaled")``.
+        With ``ellipsoid`` the height's latitudes are geodetic, and the potential has
+        its true scale, as from ``model.disturbing("rescaled")``.
     body : Body
         By default the Earth.
 
     Returns
     -------
     pandas.DataFrame
-        ``degree``, and for each criterion k ``criterion_k_km``, its linear start ``criterion_k_linear_km`` and
-        ``criterion_k_flag``. The flag is ``ok``, or ``no_root`` where the depth is a bound: 0 or the body's radius.
+        ``degree``, and for each criterion k the depth ``criterion_k_km``, the depth of
+        the linear model ``criterion_k_linear_km``, and ``criterion_k_flag``. The flag
+        is ``ok``, or ``no_root`` where no depth meets the criterion. The depth is then
+        a bound: 0 or the body's radius.
 
     Raises
     ------
     InputError
-        If the grid is too coarse or has gaps, or the mantle is not denser than the crust.
+        If the grid is too coarse or has gaps, or the mantle is not denser than the
+        crust.
 
     Examples
     --------
     >>> import isostasy
     >>> field = isostasy.read_gravity("egm84", 60).disturbing()
-    >>> len(isostasy.airy_depths(field.coefficients, isostasy.read_grid("etopo60")))  # degrees 2 to 60
+    >>> height = isostasy.read_grid("etopo60")
+    >>> len(isostasy.airy_depths(field.coefficients, height))  # degrees 2 to 60
     59
     """
     arguments.require_coefficients(potential=potential)
@@ -77,112 +257,112 @@ def airy_depths(
     arguments.require_whole_numbers(terms=terms)
     arguments.require_body(body)
 
-    height, lmax = grids.oriented(height), harmonics.max_degree(potential)
+    height = grids.oriented(height)
+    lmax = harmonics.max_degree(potential)
     if height.ndim != 2 or height.shape[0] < 2 * lmax or not np.isfinite(height).all():
         raise InputError(
-            f"height must be a finite global grid of at least {2 * lmax} rows for degree {lmax}"
+            f"height must be a finite global grid of at least {2 * lmax} rows "
+            f"for degree {lmax}"
         )
     if not 0 < crust_density < mantle_density or terms < 1:
         raise InputError(
             "expected 0 < crust_density < mantle_density, and at least one term"
         )
+
     model = Airy(body, crust_density, mantle_density, geometry)
-    return compensation_depths(
-        np.asarray(potential), relief_powers(height, lmax, terms, body, geometry), model
-    )
+    powers = relief_powers(height, lmax, count=terms, body=body, geometry=geometry)
+    return compensation_depths(np.asarray(potential), powers, model)
 
 
 def compensation_depths(
     potential: Coefficients, powers: Array, model: Airy
 ) -> pd.DataFrame:
-    """`airy_depths` from the coefficients of the powers of h/R."""
-    lmax, terms = harmonics.max_degree(potential), len(powers)
-    n, radius = np.arange(lmax + 1), model.body.radius
-    observed = harmonics.power(potential)
-    cross = np.einsum("kinm,inm->kn", powers, potential)
-    gram = np.einsum("kinm,linm->kln", powers, powers)
-    topography = model.topography_weights(lmax, terms)
+    """Solve the three criteria at each degree (Rummel et al. 1988, Table 2).
 
-    def covariance(weights: Array, fitted: Array) -> Array:
-        """Covariance of a combination of the powers with the residual field."""
-        return np.einsum(
-            "kn,kn->n", weights, cross - np.einsum("kln,ln->kn", gram, fitted)
-        )
-
-    def condition(criterion: int, depth: Array) -> Array:
-        """Positive where the depth is too small, and zero at the solution."""
-        roots = model.compensation_weights(lmax, terms, depth)
-        fitted = topography - roots
-        if criterion == 1:
-            return observed - np.einsum("kn,kln,ln->n", fitted, gram, fitted)
-        # The derivative of the model by depth is (n - 3k) times the roots' weights, over R - D.
-        return covariance(
-            topography
-            if criterion == 2
-            else roots * (n - 3 * np.arange(terms)[:, None]),
-            fitted,
-        )
-
-    with np.errstate(divide="ignore", invalid="ignore"):
-        by_power = np.sqrt(observed / gram[0, 0]) / topography[0]
-        by_covariance = cross[0] / gram[0, 0] / topography[0]
-    table: dict[str, Array] = {"degree": n}
-    details = {}
-    for criterion, uncompensated in zip(
-        CRITERIA, (by_power, by_covariance, by_covariance), strict=True
-    ):
-        start = radius * (
-            1 - np.clip(1 - uncompensated, 0, 1) ** (1 / np.maximum(n, 1))
-        )  # eqs. 34 and 41
-        depth, found = _nearest_root(partial(condition, criterion), start, radius)
-        table[f"criterion_{criterion}_km"] = depth / KM
-        details[f"criterion_{criterion}_flag"] = np.where(found, "ok", "no_root")
-        details[f"criterion_{criterion}_linear_km"] = start / KM
-    return pd.DataFrame(table | details).iloc[2:].reset_index(drop=True)
-
-
-def _nearest_root(
-    condition: Callable[[Array], Array], start: Array, radius: float
-) -> tuple[Array, Array]:
-    """For each degree, the downward zero crossing nearest to ``start``, or else the better bound.
-
-    Bisection replaces the paper's Newton steps, which leave 0..R at the degrees that have no root.
+    ``potential`` is the observed one, and ``powers`` are the stacked coefficients of
+    the powers of h/R. The columns of the result are described in `airy_depths`.
     """
-    # The series in h/(R-D) means nothing near the centre, so roots are sought in the outer half of the body.
-    trials = np.concatenate([[0], np.geomspace(250, radius / 2, 160)])
-    values = np.array([condition(np.full(start.size, depth)) for depth in trials])
-    crossing = (values[:-1] > 0) & (values[1:] <= 0)
-    distance = np.where(
-        crossing, np.abs(trials[:-1, None] - np.nan_to_num(start)), np.inf
-    )
-    nearest = distance.argmin(axis=0)
-    low, high = trials[nearest], trials[nearest + 1]
-    for _ in range(45):
-        middle = (low + high) / 2
-        deeper = condition(middle) > 0
-        low, high = np.where(deeper, middle, low), np.where(deeper, high, middle)
-    found = np.asarray(crossing.any(axis=0))
-    return np.where(
-        found, (low + high) / 2, np.where(values[0] > 0, radius, 0.0)
-    ), found
+    spectra = Spectra(potential, powers, model)
+    criteria = {
+        1: (criterion_1, linear_depth_from_power(spectra)),
+        2: (criterion_2, linear_depth_from_covariance(spectra)),
+        3: (criterion_3, linear_depth_from_covariance(spectra)),
+    }
+
+    # The table has the three depths side by side, and their details after them.
+    depths: dict[str, Array] = {"degree": np.arange(spectra.lmax + 1)}
+    details = {}
+    for number, (criterion, linear_depth) in criteria.items():
+        depth, is_solved = _nearest_zero(
+            partial(criterion, spectra), start=linear_depth, radius=model.body.radius
+        )
+        depths[f"criterion_{number}_km"] = depth / KM
+        details[f"criterion_{number}_flag"] = np.where(is_solved, "ok", "no_root")
+        details[f"criterion_{number}_linear_km"] = linear_depth / KM
+
+    table = pd.DataFrame(depths | details)
+    return table.iloc[LOWEST_DEGREE:].reset_index(drop=True)
+
+
+def _nearest_zero(
+    criterion: Callable[[Array], Array], start: Array, radius: float
+) -> tuple[Array, Array]:
+    """Find the depth nearest to ``start`` at which a criterion falls through zero.
+
+    All degrees are solved at once. Bisection replaces the paper's Newton steps
+    (eq. 35), which leave the range from 0 to R at the degrees that have no zero.
+
+    Returns
+    -------
+    depth
+        The depth at each degree, in m. Where there is no zero it is a bound: R if the
+        criterion asks for a greater depth than 0, and otherwise 0.
+    is_solved
+        Whether each degree has a zero.
+    """
+    # Tabulate the criterion, by trial depth and degree. Only the outer half of the body
+    # is searched, since the series in h/(R − D) means nothing near the centre.
+    trial_depths = np.geomspace(_SHALLOWEST_TRIAL, radius / 2, _TRIAL_COUNT)
+    trial_depths = np.concatenate([[0], trial_depths])
+    depths_by_degree = np.outer(trial_depths, np.ones(start.size))
+    values = np.array([criterion(depths) for depths in depths_by_degree])
+
+    # Of the intervals in which it falls through zero, take the one nearest the start.
+    has_zero = (values[:-1] > 0) & (values[1:] <= 0)
+    distance = np.abs(trial_depths[:-1, None] - np.nan_to_num(start))
+    nearest = np.where(has_zero, distance, np.inf).argmin(axis=0)
+    shallow = trial_depths[nearest]
+    deep = trial_depths[nearest + 1]
+
+    for _ in range(_BISECTIONS):
+        middle = (shallow + deep) / 2
+        is_too_shallow = criterion(middle) > 0
+        shallow = np.where(is_too_shallow, middle, shallow)
+        deep = np.where(is_too_shallow, deep, middle)
+
+    is_solved = np.asarray(has_zero.any(axis=0))
+    bound = np.where(values[0] > 0, radius, 0.0)
+    return np.where(is_solved, (shallow + deep) / 2, bound), is_solved
 
 
 def by_geometry(
     cases: dict[str, tuple[Coefficients, Coefficients, Array]], model: Airy
 ) -> pd.DataFrame:
-    """The correlation with the relief's potential and the depths, by degree, for each geometry.
+    """Tabulate the depths of compensation on the sphere and on the ellipsoid.
 
-    A case is the observed potential, that of the rock, ice and water, and the powers of the height.
+    ``cases`` holds three things for each geometry: the observed potential, the
+    potential of the relief's rock, ice and water, and the stacked powers of h/R. For
+    each geometry, the table gives the correlation of the two potentials and the depth
+    under each criterion, by degree.
     """
     columns: dict[str, Array] = {}
-    for geometry, (observed, relief, powers) in cases.items():
+    for geometry, (observed, relief_potential, powers) in cases.items():
         depths = compensation_depths(observed, powers, model)
-        columns |= {
-            "degree": depths["degree"],
-            f"{geometry}_correlation": harmonics.correlation(observed, relief)[2:],
-        }
-        columns |= {
-            f"{geometry}_criterion_{k}_km": depths[f"criterion_{k}_km"]
-            for k in CRITERIA
-        }
+        correlation = harmonics.correlation(observed, relief_potential)
+
+        columns["degree"] = depths["degree"]
+        columns[f"{geometry}_correlation"] = correlation[LOWEST_DEGREE:]
+        for number in CRITERIA:
+            name = f"criterion_{number}_km"
+            columns[f"{geometry}_{name}"] = depths[name]
     return pd.DataFrame(columns)

@@ -1,4 +1,18 @@
-"""Isostasy as a dipole field (Moritz 1990, section 8.2). Heights are coefficients in m."""
+"""Isostasy as a dipole field (Moritz 1990, section 8.2).
+
+Moritz condenses the relief to a sheet of mass at sea level, and its compensation to the
+opposite sheet at a depth T. The free-air anomaly of this pair of sheets is (eq. 8-101)
+
+    Δg = 2πGρ (h − hₘ) − C
+
+where 2πGρ is the `bouguer_gradient`, hₘ is the `mean_elevation` and C is the
+`terrain_correction`. His integrals over the unit sphere σ are convolutions, and are
+evaluated here degree by degree.
+
+Throughout, ``height`` holds the coefficients hₙₘ of the height h, in m, and ``density``
+is that of the relief, ρ, in kg/m³. R is the body's radius, P is the point of
+computation, and l₀ is the straight distance from P at sea level.
+"""
 
 import numpy as np
 
@@ -9,34 +23,74 @@ from isostasy.numerics.harmonics import Coefficients, Grid
 
 
 def bouguer_gradient(density: float) -> float:
-    """2πGρ, in 1/s²."""
+    """Return the attraction of a Bouguer plate per m of height (Moritz 1990, eq. 8-39).
+
+        A_B / h = 2πGρ
+
+    The result is in 1/s².
+    """
     return 2 * np.pi * G * density
 
 
 def condensed_potential(
     height: Coefficients, density: float, body: Body
 ) -> Coefficients:
-    """Potential coefficients of the relief condensed to a sheet at sea level (eq. 8-81)."""
-    return height * density * sheet_factor(harmonics.max_degree(height), body)
+    """Return the potential of the condensed relief (Moritz 1990, eq. 8-81).
+
+        V_S = GρR² ∬ h / l₀ dσ
+
+    Condensation compresses the relief to a sheet at sea level, with the surface density
+    ρh (eq. 8-80). The result holds the dimensionless coefficients of V_S, which are
+
+        Cₙₘ = 4πR² ρ hₙₘ / ((2n+1) M)
+
+    for a body of mass M.
+    """
+    surface_density = height * density
+    return surface_density * sheet_factor(harmonics.max_degree(height), body)
 
 
 def mean_elevation(height: Coefficients, depth: float, body: Body) -> Coefficients:
-    """The weighted mean elevation hₘ (eq. 8-93). Its kernel R²T/2πl³ is Poisson's, up to a factor near 1."""
+    """Return the coefficients of the mean elevation, in m (Moritz 1990, eq. 8-93).
+
+        hₘ = R²T/2π ∬ h / l_C³ dσ
+
+    T is the ``depth`` of the compensating sheet, in m, and l_C is the distance from P
+    to a point of that sheet. The kernel is that of Poisson's integral, which multiplies
+    degree n by (1 − T/R)ⁿ, divided by 1 − T/2R. So the weights add up to a little more
+    than the 1 of eq. 8-94, which is an approximation.
+    """
     n = harmonics.degrees(harmonics.max_degree(height))
-    return height * (1 - depth / body.radius) ** n / (1 - depth / (2 * body.radius))
+    poisson_integral = height * (1 - depth / body.radius) ** n
+    return poisson_integral / (1 - depth / (2 * body.radius))
 
 
 def terrain_correction(
     height: Coefficients, density: float, rows: int, body: Body
 ) -> Grid:
-    """C = ½GρR² ∬ (h - h_P)²/l₀³ dσ (eq. 8-77) at the cell centres of a global grid, m/s².
+    """Return the terrain correction, in m/s² (Moritz 1990, eq. 8-77).
 
-    With (h - h_P)² = (h² - h_P²) - 2h_P(h - h_P), both parts are the integral that multiplies a spectrum by -n/R.
+        C = ½ GρR² ∬ (h − h_P)² / l₀³ dσ
+
+    The singular integral is avoided. Let N[f] be the field f with its degree n
+    multiplied by n. Then
+
+        R²/2π ∬ (f − f_P) / l₀³ dσ = −N[f] / R
+
+    and since (h − h_P)² = (h² − h_P²) − 2 h_P (h − h_P),
+
+        C = πGρ/R (2 h N[h] − N[h²])
+
+    The result is at the cell centres of a global grid with ``rows`` rows.
     """
-    lmax = harmonics.max_degree(height)
-    first, second = harmonics.powers(height, 2, 2 * lmax)
-    n = harmonics.degrees(2 * lmax)
-    values, slope, square = (
-        harmonics.synthesise(field, rows) for field in (first, n * first, n * second)
-    )
-    return np.pi * G * density / body.radius * (2 * values * slope - square)
+    # The square of the height reaches twice the degree of the height.
+    lmax = 2 * harmonics.max_degree(height)
+    padded_height, squared_height = harmonics.powers(height, 2, lmax)
+    n = harmonics.degrees(lmax)
+
+    height_grid = harmonics.synthesise(padded_height, rows)
+    n_times_height = harmonics.synthesise(n * padded_height, rows)
+    n_times_square = harmonics.synthesise(n * squared_height, rows)
+
+    factor = np.pi * G * density / body.radius
+    return factor * (2 * height_grid * n_times_height - n_times_square)

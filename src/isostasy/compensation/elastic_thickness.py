@@ -1,14 +1,26 @@
-"""The effective elastic thickness, from the coherence of the Bouguer field with the relief (Forsyth 1985).
+"""The effective elastic thickness, from the coherence of gravity with the topography.
 
-A weak plate gives way under every load, so the Moho mirrors the relief and the two are coherent. A stiff plate holds
-up narrow loads, on its surface and at its Moho alike, and these are unrelated. The degree at which the coherence falls
-therefore measures the plate.
+A weak plate gives way under every load, so the Moho mirrors the topography, and the
+Bouguer field is coherent with it. A stiff plate holds up narrow loads, on its surface
+and at its Moho alike, and these are unrelated. The degree at which the coherence falls
+therefore measures the plate (Forsyth 1985).
 
-For each trial thickness, the observed relief and Moho are resolved into the two loads that would have made them. The
-right thickness passes two tests: those loads are uncorrelated, and as such they would give the observed coherence.
-The second alone, which is Forsyth's, cannot tell a thin plate from a thinner one under other loads.
+In each cell of a global grid, the thickness is found as follows:
+
+1. Measure the local powers of the topography and of the Bouguer field, in bands of
+   degree (`coherence`). Continue them down to the masses that cause them.
+2. For each trial thickness, resolve those masses into the two loads that would have
+   made them, and predict the coherence that uncorrelated loads would give (`forsyth`).
+3. Sum a misfit over the bands. The right thickness passes two tests: it predicts the
+   observed coherence, and its loads are indeed uncorrelated. The first alone, which is
+   Forsyth's, cannot tell a thin plate from a thinner one under other loads.
+4. Turn the misfits into a probability, and take its median and its bounds.
+5. Flag the cells in which the estimate is not reliable.
+
+`Plate` takes the first step when it is made, and the others in `Plate.estimate`.
 """
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Annotated, NamedTuple
 
@@ -16,26 +28,29 @@ import numpy as np
 import pandas as pd
 
 from isostasy.body import Body
-from isostasy.compensation import coherence
+from isostasy.compensation import coherence, forsyth
 from isostasy.compensation.shell import Shell
 from isostasy.numerics import grids, harmonics
 from isostasy.numerics.harmonics import Array, Coefficients, Grid
-from isostasy.numerics.units import KM
+from isostasy.numerics.units import GPA, KM
 
 ROWS = 180
 """The thickness is estimated on 1° cells, which are finer than the narrowest window."""
 
 HIGHEST_DEGREE = 360
-"""Beyond it the Moho leaves almost no trace in the gravity, and what is seen comes from the upper crust."""
+"""Beyond this degree, gravity shows the upper crust and almost nothing of the Moho."""
 
 SMOOTHING_DEG = 2.0
-"""The width over which the `Ground` is to be averaged. It is about that of the window at the highest degrees."""
+"""The width over which the grids of `Ground` are to be averaged, in degrees of arc.
 
-TRIALS = np.geomspace(2e3, 250e3, 32)
+It is about that of the window at the highest degrees.
+"""
+
+TRIAL_THICKNESSES = np.geomspace(2e3, 250e3, 32)
 """The thicknesses that are tried, in m."""
 
 CONFIDENCE = 0.9
-"""The share of the probability that lies between the bounds."""
+"""The share of the probability that lies between the lower and the upper bound."""
 
 LIMITS = (
     "none",
@@ -44,26 +59,47 @@ LIMITS = (
     "relief too flat",
     "poorly constrained",
 )
-"""Why an estimate is not reliable, by the value of ``limit``."""
+"""Why an estimate is not reliable, by the value of ``ElasticThickness.limit``."""
 
-# The variance of the misfit of a band. It is calibrated, so that the bounds hold on the benchmark's synthetic planets.
-_VARIANCE = 0.12
-# In a reliable cell, the gravity that the relief does not explain has at most half the amplitude of the relief's own.
-_MOST_UNEXPLAINED = 0.25
-_WIDEST_BOUNDS = (
-    4.0  # the greatest ratio of the upper to the lower bound in a reliable cell
-)
+# The variance of the misfit of one band. It is calibrated so that the bounds hold on
+# the synthetic planets of benchmarks/plates.py.
+_BAND_VARIANCE = 0.12
+
+# The range of the ceiling on the coherency, which `Plate._misfits` explains. Below the
+# range it would flatten real differences, and at 1 its artanh would be infinite.
+_LOWEST_CEILING = 0.9
+_HIGHEST_CEILING = 0.998
+
+# A thickness is measured only if the coherence falls within the bands. It must not be
+# above the first of these in the last band, nor below the second in the first band.
+_MAX_LAST_COHERENCE = 0.9
+_MIN_FIRST_COHERENCE = 0.75
+
+# In a reliable cell, the gravity that the topography does not explain has at most this
+# share of the power of the topography's gravity, which is half of its amplitude.
+_MAX_UNEXPLAINED_SHARE = 0.25
+
+# In a reliable cell, the upper bound is at most this many times the lower.
+_MAX_BOUNDS_RATIO = 4.0
+
+# These stand in for zero in a logarithm or a sum of weights, and in a divisor.
+_TINY_SHARE = 1e-9
+_TINY_PROBABILITY = 1e-30
 
 
 class Ground(NamedTuple):
-    """What is known of each cell: global grids of one size, or numbers. Lengths are in m, and densities in kg/m³.
+    """The surface and the Moho in each cell, as global grids of one size or numbers.
 
     Attributes
     ----------
-    surface_contrast, moho_contrast
-        The density of the crust minus that of the air or water above it; that of the mantle minus the crust's.
-    surface_depth, moho_depth
-        Below sea level.
+    surface_contrast
+        The density of the crust minus that of the air or water above it, in kg/m³.
+    moho_contrast
+        The density of the mantle minus that of the crust, in kg/m³.
+    surface_depth
+        The depth of the solid surface below sea level, in m. It is negative on land.
+    moho_depth
+        The depth of the Moho below sea level, in m. The results are on its grid.
     """
 
     surface_contrast: Grid | float
@@ -74,7 +110,11 @@ class Ground(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class ElasticThickness:
-    """Global grids. Cells that are not reliable keep their values."""
+    """The estimated thickness, its bounds and its reliability, on global grids.
+
+    Cells that are not reliable keep their values. ``young_modulus_gpa`` is the modulus
+    to which the thicknesses refer.
+    """
 
     elastic_thickness: Annotated[Grid, "km", "effective elastic thickness"]
     lower: Annotated[
@@ -92,33 +132,14 @@ class ElasticThickness:
     limit: Annotated[
         Grid,
         "1",
-        "why it is not: 1 too thin, 2 too thick, 3 relief too flat, 4 poorly constrained",
+        "why it is not: 1 too thin, 2 too thick, 3 relief too flat, "
+        "4 poorly constrained",
     ]
     young_modulus_gpa: float
 
 
-class _Powers(NamedTuple):
-    """The powers of a mass on the surface and of one at the Moho, and their cross-power, on any common scale."""
-
-    surface: Array
-    moho: Array
-    cross: Array
-
-    @property
-    def correlation(self) -> Array:
-        return np.asarray(self.cross / np.sqrt(self.surface * self.moho))
-
-
-class _Trial(NamedTuple):
-    """The coherency that is predicted, the correlation of the two loads, and the Moho's power over the surface's."""
-
-    coherency: Array
-    load_correlation: Array
-    power_ratio: Array
-
-
 class Plate:
-    """The observed bands, and what a plate of any thickness would make of them."""
+    """The observed coherence in each band and cell, and the fit of a plate to it."""
 
     def __init__(
         self,
@@ -128,187 +149,232 @@ class Plate:
         young: float,
         body: Body,
     ) -> None:
-        """``load`` and ``bouguer`` are the sheets of mass at sea level that have the potentials of the two."""
-        self._young, self._body = young, body
-        self._surface, self._moho = (
-            np.asarray(contrast, np.float32) for contrast in ground[:2]
-        )
-        # Both fields are continued down to their sources: by degree to the mean Moho, and then by band in each cell.
-        self._mean_depth, lmax = (
-            grids.mean(ground.moho_depth),
-            harmonics.max_degree(load),
-        )
-        at_mean_moho = bouguer * self._gain(self._mean_depth, harmonics.degrees(lmax))
-        self.bands = coherence.bands(load, at_mean_moho, len(ground.moho_depth))
-        self._powers = []
-        for band in self.bands:
-            gain = self._gain(
-                ground.moho_depth - self._mean_depth - ground.surface_depth, band.degree
-            )
-            powers = band.bouguer * gain**2 / band.load, band.cross * gain / band.load
-            self._powers.append(
-                _Powers(
-                    np.ones((), np.float32),
-                    *(power.astype(np.float32) for power in powers),
-                )
-            )
+        """Measure the local powers of the masses at the surface and at the Moho.
 
-    def _gain(self, depth: Array | float, degree: Array | float) -> Array:
-        return np.asarray((1 - depth / self._body.radius) ** -(degree + 2))
-
-    def _stiffness(self, thickness: Array, degree: float) -> Array:
-        return (
-            Shell(self._body, thickness, self._young)
-            .stiffness(np.array(degree))
-            .astype(np.float32)
-        )
-
-    def _loads(self, powers: _Powers, stiffness: Array) -> _Powers:
-        """The two loads that would leave the masses of these powers.
-
-        The plate bears the sum of the two masses that are seen, so that sum over its stiffness is its deflection.
-        Each load is the mass that is seen, plus what the deflection has taken away.
+        Parameters
+        ----------
+        load, bouguer
+            The sheets of mass at sea level, in kg/m², that have the potential of the
+            topography and the Bouguer potential.
+        ground
+            The depths and the density contrasts of the surface and of the Moho.
+        young
+            Young's modulus, in Pa.
+        body
+            The body, which gives the radius and the gravity.
         """
-        with_surface, with_moho = (
-            powers.surface + powers.cross,
-            powers.moho + powers.cross,
-        )
-        total = np.maximum(with_surface + with_moho, 0)
-        top, base = self._surface / stiffness, self._moho / stiffness
-        return _Powers(
-            surface=np.maximum(
-                powers.surface + top * (2 * with_surface + top * total), 1e-12
-            ),
-            moho=np.maximum(powers.moho + base * (2 * with_moho + base * total), 1e-12),
-            cross=powers.cross
-            + base * with_surface
-            + top * with_moho
-            + top * base * total,
+        self._young_modulus = young
+        self._body = body
+        self._contrasts = forsyth.Contrasts(
+            surface=np.asarray(ground.surface_contrast, np.float32),
+            moho=np.asarray(ground.moho_contrast, np.float32),
         )
 
-    def _flexed(self, ratio: Array, thickness: Array, band: coherence.Band) -> _Powers:
-        """The masses that two uncorrelated loads would leave, with their powers in a ``ratio``, over a whole band."""
-        surface = moho = cross = np.zeros((), np.float32)
-        for side in (-1, 1):  # the two nodes of Gauss's rule
-            stiffness = self._stiffness(
-                thickness, band.degree * np.exp(side * band.spread)
+        # Continue the Bouguer field down to the mean Moho, degree by degree.
+        self._mean_moho_depth = grids.mean(ground.moho_depth)
+        n = harmonics.degrees(harmonics.max_degree(load))
+        at_mean_moho = bouguer * self._downward_gain(self._mean_moho_depth, n)
+
+        rows = len(ground.moho_depth)
+        self._bands = coherence.split_into_bands(load, at_mean_moho, rows)
+
+        # In each cell, the Bouguer field has still to be continued to the local Moho,
+        # and the topography to the local surface. Only the ratio of the two matters, so
+        # the first is continued by the difference of the two distances.
+        remaining_depth = (
+            ground.moho_depth - self._mean_moho_depth - ground.surface_depth
+        )
+        self._observed_masses = [
+            self._mass_powers(band, remaining_depth) for band in self._bands
+        ]
+
+    def _downward_gain(self, depth: Array | float, degree: Array | float) -> Array:
+        """Return the factor that continues a sheet of mass down by ``depth``, in m.
+
+            (1 − depth/R)^−(n+2)
+
+        At degree n, the deeper sheet needs this many times the surface density to have
+        the same potential.
+        """
+        radius_ratio = 1 - depth / self._body.radius
+        return np.asarray(radius_ratio ** -(degree + 2))
+
+    def _mass_powers(self, band: coherence.Band, depth: Grid) -> forsyth.MassPowers:
+        """Return a band's powers, relative to the topography's, at the two interfaces.
+
+        The Bouguer field is continued down by a further ``depth``, in m.
+        """
+        gain = self._downward_gain(depth, band.degree)
+        moho_power = band.bouguer_power * gain**2 / band.topography_power
+        cross_power = band.cross_power * gain / band.topography_power
+        return forsyth.MassPowers(
+            surface=np.ones((), np.float32),
+            moho=moho_power.astype(np.float32),
+            cross=cross_power.astype(np.float32),
+        )
+
+    def _predict(self, thickness: Array) -> Iterator[forsyth.Prediction]:
+        """Yield each band's prediction for a thickness in m, or for a grid of them.
+
+        The search over the trials is faster if it holds only one band at a time.
+        """
+        shell = Shell(self._body, thickness, self._young_modulus)
+        for band, observed in zip(self._bands, self._observed_masses, strict=True):
+            yield forsyth.predict(
+                observed, self._contrasts, shell, degree=band.degree, spread=band.spread
             )
-            support = self._surface + self._moho + stiffness
-            # The shares of a load by which the surface and the Moho give way.
-            top, base = self._surface / support, self._moho / support
-            surface = surface + (1 - top) ** 2 + ratio * top**2
-            moho = moho + base**2 + ratio * (1 - base) ** 2
-            cross = cross - (1 - top) * base - ratio * top * (1 - base)
-        return _Powers(surface, moho, cross)
-
-    def trial(self, thickness: Array, index: int) -> _Trial:
-        """What a thickness makes of one band."""
-        band = self.bands[index]
-        stiffness = self._stiffness(thickness, band.degree)
-        loads = self._loads(self._powers[index], stiffness)
-        ratio = loads.moho / loads.surface
-        predicted = self._flexed(ratio, thickness, band)
-        # The stiffness varies within a band, so even uncorrelated loads would be found a little correlated.
-        apparent = self._loads(predicted, stiffness).correlation
-        return _Trial(-predicted.correlation, loads.correlation - apparent, ratio)
 
     def estimate(self) -> ElasticThickness:
-        """The median and the bounds of the probability over `TRIALS`, and how far they can be trusted."""
-        # Misfits are taken in artanh(ceiling · coherency), in which all bands scatter alike. Real coherencies stop
-        # short of 1 for reasons that are not the plate's. The ceiling is the best mean of any band, and keeps
-        # that last gap from ruling the fit.
-        best = max(grids.mean(band.coherency) for band in self.bands)
-        ceiling = float(np.clip(best, 0.9, 0.998))
-        observed = [
-            np.arctanh(ceiling * band.coherency).astype(np.float32)
-            for band in self.bands
-        ]
-        misfit = np.zeros((TRIALS.size, *observed[0].shape))
-        for total, thickness in zip(misfit, TRIALS, strict=True):
-            for index, seen in enumerate(observed):
-                trial = self.trial(thickness, index)
-                total += (
-                    np.arctanh(ceiling * trial.coherency) - seen
-                ) ** 2 + trial.load_correlation**2
-        least = misfit.min(axis=0)
-        # Where even the best plate fits worse than it should, the bounds widen in proportion.
-        variance = np.maximum(_VARIANCE, least / (len(observed) - 1))
-        lower, median, upper = _quantiles(np.exp((least - misfit) / (2 * variance)))
+        """Estimate the thickness in each cell, with its bounds and its reliability."""
+        # The probability of a trial thickness is exp(−misfit / (2 variance)). Where
+        # even the best plate fits worse than it should, the variance grows to match,
+        # and so the bounds widen.
+        misfits = self._misfits()
+        least_misfit = misfits.min(axis=0)
+        degrees_of_freedom = len(self._bands) - 1
+        variance = np.maximum(_BAND_VARIANCE, least_misfit / degrees_of_freedom)
+        likelihood = np.exp((least_misfit - misfits) / (2 * variance))
+        probability = likelihood / likelihood.sum(axis=0)
 
-        trials = [self.trial(median, index) for index in range(len(observed))]
-        fitted = np.array([trial.coherency for trial in trials])
-        power_ratios = np.array([trial.power_ratio for trial in trials])
-        telling = (
-            fitted**2 * (1 - fitted**2) + 1e-9
-        )  # the bands in which the coherence falls
-        ratio = np.exp(np.average(np.log(power_ratios) / 2, axis=0, weights=telling))
-        limit = self._limit(lower, upper, fitted, telling)
+        lower = _thickness_quantile(probability, (1 - CONFIDENCE) / 2)
+        median = _thickness_quantile(probability, 0.5)
+        upper = _thickness_quantile(probability, (1 + CONFIDENCE) / 2)
+
+        # The bands in which the fitted coherence falls, and is neither 1 nor 0, say
+        # most about the plate. They get most weight in the averages over the bands.
+        predictions = list(self._predict(median))
+        fitted_coherence = np.array([fitted.coherency**2 for fitted in predictions])
+        band_weights = fitted_coherence * (1 - fitted_coherence) + _TINY_SHARE
+
+        # The load ratio compares amplitudes, which are the square roots of the powers.
+        power_ratios = np.array([fitted.load_power_ratio for fitted in predictions])
+        load_ratio = np.exp(_mean_logarithm(power_ratios, band_weights) / 2)
+
+        limit = self._limit(lower, upper, fitted_coherence, band_weights)
+        is_reliable = limit == LIMITS.index("none")
         return ElasticThickness(
-            median / KM,
-            lower / KM,
-            upper / KM,
-            ratio,
-            1.0 * (limit == 0),
-            1.0 * limit,
-            self._young / 1e9,
+            elastic_thickness=median / KM,
+            lower=lower / KM,
+            upper=upper / KM,
+            load_ratio=load_ratio,
+            reliable=is_reliable.astype(float),
+            limit=limit.astype(float),
+            young_modulus_gpa=self._young_modulus / GPA,
         )
 
-    def _limit(self, lower: Grid, upper: Grid, fitted: Array, telling: Array) -> Grid:
-        """The index in `LIMITS`."""
-        # A load that erosion has levelled still has its gravity, which the relief then cannot explain.
-        unexplained = [
-            band.bouguer
-            / self._gain(self._mean_depth, band.degree) ** 2
-            * (1 - band.coherency**2)
-            / band.load
-            for band in self.bands
+    def _misfits(self) -> Array:
+        """Return the misfit of each trial thickness, of shape (trials, rows, columns).
+
+            Σ [artanh(c γ_predicted) − artanh(c γ_observed)]² + (loads' correlation)²
+
+        The sum is over the bands, and γ is the coherency. In its artanh, all bands
+        scatter alike. But real coherencies stop short of 1, for reasons that are not
+        the plate's, and artanh would let that last gap rule the fit. The *ceiling* c
+        prevents this. It is the highest global mean of the coherency in any band.
+        """
+        highest_coherency = max(grids.mean(band.coherency) for band in self._bands)
+        ceiling = float(np.clip(highest_coherency, _LOWEST_CEILING, _HIGHEST_CEILING))
+        observed_by_band = [
+            np.arctanh(ceiling * band.coherency).astype(np.float32)
+            for band in self._bands
         ]
-        is_flat = np.average(
-            np.log(np.maximum(unexplained, 1e-9)), axis=0, weights=telling
-        ) > np.log(_MOST_UNEXPLAINED)
-        is_thin = (
-            fitted[-1] ** 2 > 0.9
-        )  # the coherence has hardly begun to fall in the last band
-        is_thick = (fitted[0] ** 2 < 0.75) | (upper > TRIALS[-2])
-        return np.select(
-            [is_thin, is_thick, is_flat, upper > _WIDEST_BOUNDS * lower],
-            [1, 2, 3, 4],
-            0,
-        )
+
+        misfits = np.zeros((TRIAL_THICKNESSES.size, *observed_by_band[0].shape))
+        for trial, thickness in enumerate(TRIAL_THICKNESSES):
+            predictions = self._predict(thickness)
+            for prediction, observed in zip(predictions, observed_by_band, strict=True):
+                coherency_misfit = np.arctanh(ceiling * prediction.coherency) - observed
+                misfits[trial] += coherency_misfit**2 + prediction.load_correlation**2
+        return misfits
+
+    def _limit(
+        self, lower: Grid, upper: Grid, fitted_coherence: Array, band_weights: Array
+    ) -> Grid:
+        """Return the index in `LIMITS` of the first reason to distrust each cell.
+
+        ``lower`` and ``upper`` are the bounds of the thickness, in m. The other two
+        arguments have the shape (bands, rows, columns).
+        """
+        # The coherence has hardly begun to fall in the last band.
+        is_too_thin = fitted_coherence[-1] > _MAX_LAST_COHERENCE
+
+        # It has already fallen in the first band, or the trials end too soon.
+        has_fallen = fitted_coherence[0] < _MIN_FIRST_COHERENCE
+        is_too_thick = has_fallen | (upper > TRIAL_THICKNESSES[-2])
+
+        # A load that erosion has levelled still has its gravity, which the topography
+        # then cannot explain.
+        unexplained = np.array([self._unexplained_share(band) for band in self._bands])
+        log_unexplained = _mean_logarithm(unexplained, band_weights)
+        is_too_flat = log_unexplained > np.log(_MAX_UNEXPLAINED_SHARE)
+
+        reasons = {
+            "too thin for the degree": is_too_thin,
+            "too thick for the window": is_too_thick,
+            "relief too flat": is_too_flat,
+            "poorly constrained": upper > _MAX_BOUNDS_RATIO * lower,
+        }
+        indices = [LIMITS.index(reason) for reason in reasons]
+        return np.select(list(reasons.values()), indices, default=LIMITS.index("none"))
+
+    def _unexplained_share(self, band: coherence.Band) -> Grid:
+        """Return the incoherent Bouguer power over the topography's, at sea level."""
+        gain = self._downward_gain(self._mean_moho_depth, band.degree)
+        power_at_sea_level = band.bouguer_power / gain**2
+        incoherent_power = power_at_sea_level * (1 - band.coherency**2)
+        return np.maximum(incoherent_power / band.topography_power, _TINY_SHARE)
 
     def at(self, result: ElasticThickness, lon: float, lat: float) -> pd.DataFrame:
-        """The observed coherence of the cell that holds a place, and that of its thickness and of its bounds."""
+        """Tabulate the observed and the predicted coherence at one place, by band.
+
+        The place is in degrees, and stands for the cell that holds it. The predictions
+        are those of the thickness and of its two bounds in ``result``, which comes from
+        `estimate`. The last columns repeat the place and its results in every row.
+        """
         cell = grids.cell_index(lon, lat, len(result.lower))
-        plates = {
+        thicknesses_km = {
             "fitted": result.elastic_thickness,
             "lower": result.lower,
             "upper": result.upper,
         }
-        table = pd.DataFrame({"degree": [band.degree for band in self.bands]})
+
+        # A coherency of the wrong sign is no evidence of compensation, and counts as 0.
+        table = pd.DataFrame({"degree": [band.degree for band in self._bands]})
         table["observed"] = [
-            band.coherency.clip(0).flat[cell] ** 2 for band in self.bands
+            band.coherency.clip(min=0).flat[cell] ** 2 for band in self._bands
         ]
-        for name, thickness in plates.items():
+        for name, thickness_km in thicknesses_km.items():
+            predictions = self._predict(thickness_km * KM)
             table[name] = [
-                self.trial(thickness * KM, i).coherency.flat[cell] ** 2
-                for i in range(len(self.bands))
+                prediction.coherency.flat[cell] ** 2 for prediction in predictions
             ]
-        sizes = {
-            f"{name}_km": thickness.flat[cell] for name, thickness in plates.items()
-        }
-        return table.assign(
-            lon=lon, lat=lat, **sizes, limit=LIMITS[int(result.limit.flat[cell])]
-        )
+
+        table["lon"] = lon
+        table["lat"] = lat
+        for name, thickness_km in thicknesses_km.items():
+            table[f"{name}_km"] = thickness_km.flat[cell]
+        table["limit"] = LIMITS[int(result.limit.flat[cell])]
+        return table
 
 
-def _quantiles(probability: Array) -> list[Grid]:
-    """The lower bound, the median and the upper bound, in m. Each trial stands for the thicknesses nearest to it."""
-    share = probability / probability.sum(axis=0)
-    below = np.cumsum(share, axis=0) - share
-    step, found = np.log(TRIALS[1] / TRIALS[0]), []
-    for level in ((1 - CONFIDENCE) / 2, 0.5, (1 + CONFIDENCE) / 2):
-        trials_below = np.clip((level - below) / np.maximum(share, 1e-30), 0, 1).sum(
-            axis=0
-        )
-        found.append(TRIALS[0] * np.exp(step * (trials_below - 0.5)))
-    return found
+def _mean_logarithm(values: Array, band_weights: Array) -> Grid:
+    """Return the weighted mean of the logarithm over the first axis, the bands."""
+    return np.average(np.log(values), axis=0, weights=band_weights)
+
+
+def _thickness_quantile(probability: Array, level: float) -> Grid:
+    """Return the thickness, in m, below which the share ``level`` of probability lies.
+
+    ``probability`` has the shape (trials, rows, columns), and adds up to 1 in each
+    cell. Each trial stands for an interval of log thickness that is centred on it, and
+    its probability is spread evenly over that interval.
+    """
+    # Count the intervals that lie below the quantile, the last of them in part.
+    probability_below = np.cumsum(probability, axis=0) - probability
+    divisor = np.maximum(probability, _TINY_PROBABILITY)
+    share_of_interval = np.clip((level - probability_below) / divisor, 0, 1)
+    interval_count = share_of_interval.sum(axis=0)
+
+    # The first interval begins half a step below the first trial.
+    log_step = np.log(TRIAL_THICKNESSES[1] / TRIAL_THICKNESSES[0])
+    return TRIAL_THICKNESSES[0] * np.exp(log_step * (interval_count - 0.5))

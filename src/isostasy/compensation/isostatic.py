@@ -1,7 +1,12 @@
-"""The potential of the relief together with its compensation, and the isostatic anomalies that it leaves.
+"""The potential of three models of compensation, and the anomalies that they leave.
 
-Each model compensates the same load: the mass of the rock, water and ice in a column, minus that of a column of crust
-that ends at sea level. The compensation has the same mass, with the convergence of the verticals allowed for.
+The models are Airy's, Pratt's and an elastic shell. Each compensates the same *load*:
+the mass of the rock, water and ice in a column, minus that of a column of crust that
+ends at sea level. The compensation is a deficit of the same mass, with the convergence
+of the verticals allowed for.
+
+Unlike the series in `airy`, these potentials come from the forward model. They have the
+true sign of the deficit, and so are added to the potential of the relief.
 """
 
 from dataclasses import dataclass
@@ -18,12 +23,22 @@ from isostasy.numerics import grids, harmonics
 from isostasy.numerics.harmonics import Coefficients, Grid
 from isostasy.numerics.units import MGAL
 
-_TOLERANCE = 1e-6  # of the forward model and of the synthesis; it leaves errors of about 0.001 mGal
+# The relative tolerance of the forward model and of the synthesis. It leaves errors of
+# about 0.001 mGal.
+_TOLERANCE = 1e-6
+
+# With three nodes, Gauss-Legendre quadrature gives the mass of a column exactly for the
+# polynomial that describes the density of seawater.
+_QUADRATURE_NODES = 3
 
 
 @dataclass(frozen=True, eq=False)
 class Anomalies:
-    """The observed gravity disturbance minus that of each model, on global grids in geodetic latitude."""
+    """The observed gravity disturbance minus that of each model.
+
+    The fields are global grids in geodetic latitude. ``height`` is where the
+    disturbances are evaluated.
+    """
 
     bouguer: Annotated[
         Grid,
@@ -37,32 +52,52 @@ class Anomalies:
 
 
 def column_mass(layers: list[Layer], body: Body) -> Grid:
-    """The mass of some layers, in kg for each m² at sea level. Their fields are grids or numbers."""
-    total = np.zeros(())
+    """Return the mass of some layers, in kg for each m² at sea level.
+
+        Σ ∫ ρ(z) (1 + z/R)² dz
+
+    The sum is over the layers, and z is the height, from a layer's bottom to its top.
+    The layers' fields must be grids or numbers, and not coefficients.
+    """
+    nodes, weights = np.polynomial.legendre.leggauss(_QUADRATURE_NODES)
+    mass = np.zeros(())
     for layer in layers:
-        middle, half = (layer.top + layer.bottom) / 2, (layer.top - layer.bottom) / 2
-        for node, weight in zip(
-            *np.polynomial.legendre.leggauss(3), strict=True
-        ):  # exact for seawater's polynomial
-            height = middle + node * half
-            density = layer.density + sum(
-                term * (-height) ** k for k, term in enumerate(layer.depth_terms, 1)
-            )
-            total = total + weight * half * density * (1 + height / body.radius) ** 2
-    return total
+        middle = (layer.top + layer.bottom) / 2
+        half_thickness = (layer.top - layer.bottom) / 2
+        for node, weight in zip(nodes, weights, strict=True):
+            height = middle + node * half_thickness
+            density = _density_at(layer, depth=-height)
+            area_ratio = (1 + height / body.radius) ** 2
+            mass = mass + weight * half_thickness * density * area_ratio
+    return mass
+
+
+def _density_at(layer: Layer, depth: Field) -> Field:
+    """Return a layer's density, in kg/m³, at a depth below sea level in m."""
+    increase = sum(
+        coefficient * depth**exponent
+        for exponent, coefficient in enumerate(layer.depth_terms, start=1)
+    )
+    return layer.density + increase
 
 
 @dataclass(frozen=True, eq=False)
 class Compensation:
-    """A load in kg/m², and the ways in which it can be held up. Depths are in m.
+    """A load, and the three ways in which it can be held up.
 
     Attributes
     ----------
-    depth, contrast
-        Of the Moho under no load, and the density of the mantle minus that of the crust.
+    body, geometry, lmax
+        The body, the geometry and the highest degree of the potentials.
+    load
+        The mass that is to be held up, in kg for each m² at sea level.
+    depth
+        The normal depth of the Moho, which it has under no load, in m.
+    contrast
+        The density of the mantle minus that of the crust, in kg/m³.
     level
-        The height of the surface that bears no load: 0 on an ellipsoid, and the flattening of the geoid on a sphere.
-        The Moho follows it.
+        The height of the surface that bears no load, in m. It is 0 on an ellipsoid, and
+        the flattening of the geoid on a sphere. The Moho follows it.
     """
 
     body: Body
@@ -74,37 +109,66 @@ class Compensation:
     level: Field = 0.0
 
     def airy(self) -> Coefficients:
-        """The potential of a root under each load."""
+        """Return the potential of Airy's compensation: a root right under each load."""
         return self._potential([self._root(self.load)])
 
     def flexure(self, shell: Shell) -> Coefficients:
-        """The potential of the root that an elastic shell spreads out."""
-        highest = len(self.load) // 2 - 1
-        share = shell.compensated_share(harmonics.degrees(highest), self.contrast)
-        # The detail beyond the highest degree keeps that degree's share, so that no thickness gives just Airy's root.
-        last = share[-1, 0]
-        broad = harmonics.synthesise(
-            (share - last) * harmonics.analyse(self.load, highest), len(self.load)
-        )
-        return self._potential([self._root(last * self.load + broad)])
+        """Return the potential of the root that an elastic shell spreads out.
+
+        At each degree the root balances only the share of the load that the shell does
+        not bear itself, which is `Shell.compensated_share`.
+        """
+        # The highest degree that a plain quadrature of the load's grid resolves.
+        rows = len(self.load)
+        resolved_degree = rows // 2 - 1
+        n = harmonics.degrees(resolved_degree)
+        share = shell.compensated_share(n, self.contrast)
+
+        # The detail beyond that degree keeps the last share, so that a shell without
+        # thickness gives exactly Airy's root. So the whole grid is scaled by the last
+        # share, and the resolved degrees then get the rest of theirs.
+        last_share = share[-1, 0]
+        load_coefficients = harmonics.analyse(self.load, resolved_degree)
+        remainder = harmonics.synthesise((share - last_share) * load_coefficients, rows)
+        compensated_load = last_share * self.load + remainder
+
+        return self._potential([self._root(compensated_load)])
 
     def pratt(self, base: float, bed: Grid) -> Coefficients:
-        """The potential of an even change of density from sea level, or from a ``bed`` below it, down to ``base``."""
-        top, bottom = np.minimum(bed, self.level), self.level - base
-        volume = column_mass([Layer(top, bottom, 1.0)], self.body)
-        return self._potential(
-            [Layer(top, bottom, -self.load / volume), self._root(0.0)]
-        )
+        """Return the potential of Pratt's compensation: a lighter column under a load.
+
+        The density changes uniformly from the top of the column down to the depth of
+        compensation, ``base``. The top is sea level, or the rock's surface where that
+        is lower. ``bed`` is the height of that surface. Both are in m.
+        """
+        top = np.minimum(bed, self.level)
+        bottom = self.level - base
+
+        # The volume of a column is its mass at a density of 1.
+        volume = column_mass([Layer(top, bottom, density=1.0)], self.body)
+        columns = Layer(top, bottom, density=-self.load / volume)
+
+        # The Moho has no root in this model, but still follows the flattening.
+        unloaded_moho = self._root(load=0.0)
+        return self._potential([columns, unloaded_moho])
 
     def _root(self, load: Field) -> Layer:
-        """The crust that replaces the mantle, down to where it has the mass of the load."""
+        """Return the layer in which crust displaces enough mantle to balance a load.
+
+            Δρ (r₀³ − r³) / 3 = R² load
+
+        r is the radius of the Moho, r₀ is its radius under no load, and Δρ is the
+        density contrast. The layer reaches from the normal depth down to r, so it also
+        holds the Moho's flattening.
+        """
         radius = self.body.radius
-        cube = (
-            radius + self.level - self.depth
-        ) ** 3 - 3 * radius**2 * load / self.contrast
-        return Layer(-self.depth, np.cbrt(cube) - radius, -self.contrast)
+        unloaded_radius = radius + self.level - self.depth
+        moho_radius = np.cbrt(unloaded_radius**3 - 3 * radius**2 * load / self.contrast)
+        moho_height = moho_radius - radius
+        return Layer(top=-self.depth, bottom=moho_height, density=-self.contrast)
 
     def _potential(self, layers: list[Layer]) -> Coefficients:
+        """Compute the potential of some layers with the forward model."""
         return layer_potential(
             layers,
             self.lmax,
@@ -117,12 +181,23 @@ class Compensation:
 def anomalies(
     observed: Coefficients, models: dict[str, Coefficients], height: Grid, body: Body
 ) -> Anomalies:
-    """The disturbance that each model leaves at a height in m. ``models`` are named as the fields of the result."""
+    """Return the gravity disturbance that each model leaves of the observed potential.
+
+    ``models`` holds the potentials by the names of the fields of `Anomalies`. They are
+    evaluated on the global grid ``height``, in m above the ellipsoid.
+    """
     lon, lat = grids.centres(len(height))
-    found = {}
+    disturbances = {}
     for name, model in models.items():
-        points = GeodeticPoints(
-            observed - model, body.gm, body.radius, lon, lat, height, body, _TOLERANCE
+        residual = GeodeticPoints(
+            observed - model,
+            gm=body.gm,
+            reference=body.radius,
+            lon=lon,
+            lat=lat,
+            height=height,
+            body=body,
+            tolerance=_TOLERANCE,
         )
-        found[name] = points.disturbance / MGAL
-    return Anomalies(**found, height=height)
+        disturbances[name] = residual.disturbance / MGAL
+    return Anomalies(**disturbances, height=height)

@@ -1,7 +1,20 @@
-"""Pratt-Hayford isostasy, and the inverse Pratt problem of Dorman and Lewis (Moritz 1990, section 8.3.1).
+"""Pratt-Hayford isostasy, and the inverse Pratt problem (Moritz 1990, section 8.3.1).
 
-The compensating density deficit is h·K(depth). Its attraction gives the response Fₙ, and with β = r/R
-the moments Mₙ₊₂ = ∫₀¹ K βⁿ⁺² dβ = Fₙ / (GR(n+1)).
+In Pratt's model the relief is held up by a deficit of density in the column beneath it.
+The inverse problem, of Dorman and Lewis, asks how that deficit varies with depth. It
+takes the deficit to be local and proportional to the height h (eq. 8-150):
+
+    Δρ = h K(β),    β = r/R
+
+r is the distance from the centre, and R is the body's radius. The *kernel* K is in
+kg/m³ per m of height, and is positive for a deficit. It is found in three steps:
+
+1. `isostatic_response` regresses the attraction of the compensation on the height.
+2. `moments` turns that response into the moments of K.
+3. `legendre_kernel` rebuilds K from its moments.
+
+The last step is unstable. Beyond the book, `regularised_kernel` therefore goes from the
+response to K with a prior. Equation numbers are Moritz's.
 """
 
 import math
@@ -15,113 +28,233 @@ from isostasy.field.forward import Layer, layer_potential
 from isostasy.numerics import harmonics
 from isostasy.numerics.harmonics import Array, Coefficients, Grid
 
+# The relative error allowed to the forward model. A smaller one needs more terms.
+_FORWARD_TOLERANCE = 1e-8
+
+# The priors among which `regularised_kernel` chooses. The lengths, in m, run from a
+# share of the crust to the whole lithosphere, and each pair of them costs an SVD.
+_FADING_DEPTHS = np.geomspace(15e3, 240e3, 9)
+_CORRELATION_LENGTHS = np.geomspace(10e3, 80e3, 7)
+
+# The size of a prior is tried as the ratio of signal to noise, in variance, that it
+# gives to the best determined mode. These run from noisy data to nearly exact ones.
+_SIGNAL_TO_NOISE_RATIOS = np.geomspace(1, 1e16, 81)
+
 
 def pratt_potential(
     height: Grid, density: float, depth: float, lmax: int, body: Body
 ) -> Coefficients:
-    """Potential of a grid of rock heights (m), each balanced by an even deficit from sea level to ``depth``."""
+    """Return the potential of the relief with its Pratt-Hayford compensation.
+
+    Under each column, a uniform deficit of density reaches from sea level down to the
+    ``depth`` of compensation D, and has the mass of the relief:
+
+        Δρ = ρ [(1 + h/R)³ − 1] / [1 − (1 − D/R)³]
+
+    This is Δρ = ρh/D (Moritz 1990, eq. 8-151), made exact on a sphere. h is the
+    equivalent rock ``height``, and ρ is its ``density`` in kg/m³. Lengths are in m.
+    """
+    # Each volume is that of a shell, as a share of the whole body's.
     relief_volume = (1 + height / body.radius) ** 3 - 1
     column_volume = 1 - (1 - depth / body.radius) ** 3
     deficit = density * relief_volume / column_volume
-    return layer_potential(
-        [Layer(height, 0, density), Layer(0, -depth, -deficit)],
-        lmax,
-        tolerance=1e-8,
-        body=body,
-    )
+
+    layers = [
+        Layer(top=height, bottom=0, density=density),
+        Layer(top=0, bottom=-depth, density=-deficit),
+    ]
+    return layer_potential(layers, lmax, tolerance=_FORWARD_TOLERANCE, body=body)
 
 
 def isostatic_response(
     attraction: Coefficients, height: Coefficients
 ) -> tuple[Array, Array]:
-    """Fₙ (eq. 8-138) by least squares over the orders, and its standard error, from coefficients of A_C and h."""
+    """Return the isostatic response Fₙ and its standard error (Moritz 1990, eq. 8-138).
+
+        Fₙ = (2n + 1)/4π · Aₙₘ / Hₙₘ
+
+    Aₙₘ are the coefficients of the ``attraction`` A_C of the compensation, in m/s². It
+    counts a deficit as positive, and so is minus the Bouguer field (eq. 8-114). Hₙₘ are
+    those of the ``height``, in m. Both results are by degree, in 1/s².
+
+    In theory the ratio is the same for every order m. With real data it is not, so it
+    is fitted over the orders by least squares, and the scatter gives its error.
+    """
     n = np.arange(harmonics.max_degree(height) + 1)
     ratio = admittance.by_degree(attraction, height)
-    residual = attraction - ratio[:, None] * height
-    freedom = np.maximum(
-        2 * n, 1
-    )  # the 2n + 1 coefficients of a degree, less the one ratio
-    scatter = harmonics.power(residual) / harmonics.power(height) / freedom
+
+    # A degree has 2n + 1 coefficients, to which one ratio is fitted.
+    degrees_of_freedom = np.maximum(2 * n, 1)
+    residual_power = harmonics.power(attraction - ratio[:, None] * height)
+    ratio_variance = residual_power / harmonics.power(height) / degrees_of_freedom
+
     factor = (2 * n + 1) / (4 * np.pi)
-    return factor * ratio, factor * np.sqrt(scatter)
+    return factor * ratio, factor * np.sqrt(ratio_variance)
 
 
 def moments(response: Array, body: Body) -> Array:
-    """M₀, M₁, ... from F₀, F₁, ... (eq. 8-157). Gravity says nothing of the first two, so they are zero."""
-    return np.concatenate(
-        [[0, 0], response / (G * body.radius * (np.arange(response.size) + 1))]
-    )
+    """Return the moments M₀, M₁, ... of the kernel (Moritz 1990, eqs. 8-157, 8-158).
+
+        Mₙ₊₂ = ∫₀¹ K(β) βⁿ⁺² dβ = Fₙ / (G R (n + 1))
+
+    ``response`` holds F₀, F₁, ..., in 1/s². Gravity says nothing of M₀ and M₁, so they
+    are set to zero, as Moritz suggests. The moments are in kg/m³ per m of height.
+    """
+    n = np.arange(response.size)
+    higher_moments = response / (G * body.radius * (n + 1))
+    return np.concatenate([[0, 0], higher_moments])
 
 
-def _shifted_legendre(order: int) -> Array:
-    """aₙₖ of eq. 8-162."""
-    rows = range(order + 1)
-    return np.array(
-        [
-            [(-1) ** (n + k) * math.comb(n, k) * math.comb(n + k, k) for k in rows]
-            for n in rows
-        ],
-        float,
-    )
+def _shifted_legendre_coefficients(order: int) -> Array:
+    """Return the matrix aₙₖ for n, k = 0, ..., ``order`` (Moritz 1990, eq. 8-162).
+
+        Pₙ*(β) = Pₙ(2β − 1) = Σₖ aₙₖ βᵏ,    aₙₖ = (−1)ⁿ⁺ᵏ C(n, k) C(n + k, k)
+
+    Pₙ* is the shifted Legendre polynomial, and C is the binomial coefficient.
+    """
+    coefficients = np.zeros((order + 1, order + 1))
+    for n in range(order + 1):
+        for k in range(n + 1):
+            coefficients[n, k] = (-1) ** (n + k) * math.comb(n, k) * math.comb(n + k, k)
+    return coefficients
 
 
 def legendre_kernel(moments: Array, order: int, depths: Array, body: Body) -> Array:
-    """K at ``depths`` (m) from the moments up to ``order``, in shifted Legendre polynomials (eqs. 8-163, 8-164).
+    """Solve the moment problem for the kernel K (Moritz 1990, eqs. 8-163, 8-164).
 
-    Errors in the moments grow by `legendre_amplification`, about 5.8 times an order, so this fails on real
-    data. Use `regularised_kernel`.
+        K(β) = Σₙ kₙ Pₙ*(β),    kₙ = (2n + 1) Σₖ aₙₖ Mₖ
+
+    Mₖ are the ``moments``, and aₙₖ is the coefficient of βᵏ in the shifted Legendre
+    polynomial Pₙ*. The series ends at n = ``order``. K is returned at the ``depths``,
+    which are in m, in kg/m³ per m of height.
+
+    Errors in the moments grow by the `legendre_amplification`, about 5.8 times with
+    each order, so this fails on real data. Use `regularised_kernel` for those.
     """
-    series = (2 * np.arange(order + 1) + 1) * (
-        _shifted_legendre(order) @ moments[: order + 1]
-    )
-    return np.polynomial.legendre.legval(1 - 2 * depths / body.radius, series)
+    n = np.arange(order + 1)
+    projections = _shifted_legendre_coefficients(order) @ moments[: order + 1]
+    series_coefficients = (2 * n + 1) * projections
+
+    # Pₙ*(β) is Pₙ(2β − 1), and β is 1 − depth/R.
+    legendre_argument = 1 - 2 * depths / body.radius
+    return np.polynomial.legendre.legval(legendre_argument, series_coefficients)
 
 
 def legendre_amplification(order: int) -> float:
-    """How much the last coefficient of `legendre_kernel` magnifies an error in the moments."""
-    return (2 * order + 1) * float(np.abs(_shifted_legendre(order)[-1]).sum())
+    """Return how much the last kₙ of `legendre_kernel` can magnify errors.
+
+        (2n + 1) Σₖ |aₙₖ|,    n = order
+
+    This is the error of kₙ in eq. 8-164 if every moment is wrong by 1, with the worst
+    choice of signs.
+    """
+    last_polynomial = _shifted_legendre_coefficients(order)[-1]
+    return (2 * order + 1) * float(np.abs(last_polynomial).sum())
 
 
 def response_matrix(degrees: Array, edges: Array, body: Body) -> Array:
-    """Fₙ of a unit kernel in each layer between the depths ``edges`` (m)."""
+    """Return the matrix that turns a layered kernel into Fₙ (Moritz 1990, eq. 8-157).
+
+        Fₙ = G R (n + 1) ∫₀¹ K(β) βⁿ⁺² dβ
+
+    K is constant in each layer between two of the depths ``edges``, which are in m and
+    increase. A layer then adds G R (n + 1)/(n + 3) (β_topⁿ⁺³ − β_bottomⁿ⁺³) times its
+    K. The matrix has a row for each degree, and a column for each layer.
+    """
     n = degrees[:, None]
-    layer_integrals = -np.diff((1 - edges / body.radius) ** (n + 3), axis=1)
-    return G * body.radius * (n + 1) / (n + 3) * layer_integrals
+    radius_ratio = 1 - edges / body.radius
+    top_minus_bottom = -np.diff(radius_ratio ** (n + 3), axis=1)
+    return G * body.radius * (n + 1) / (n + 3) * top_minus_bottom
 
 
 def regularised_kernel(
     degrees: Array, response: Array, sigma: Array, edges: Array, body: Body
 ) -> Array:
-    """K in each layer, kg/m³ per m of height: the default solution of the inverse Pratt problem.
+    """Solve the inverse Pratt problem stably, with a Gaussian prior on the kernel.
 
-    K is taken to be smooth and to fade with depth. Its size, its correlation length and the depth over which
-    it fades are those that make the data most probable (maximum marginal likelihood).
+    The prior takes K to be smooth, and to fade with depth. Its covariance between the
+    depths z and z' is
+
+        s² exp(−(z + z') / d) exp(−(z − z')² / 2L²)
+
+    The size s, the fading depth d and the correlation length L are those that make the
+    data most probable (maximum marginal likelihood). K is then the posterior mean.
+
+    Parameters
+    ----------
+    degrees
+        The degrees that are fitted.
+    response, sigma
+        Fₙ and its standard error at those degrees, in 1/s².
+    edges
+        The depths that bound the layers, in m.
+    body
+        The body, which gives the radius.
+
+    Returns
+    -------
+    numpy.ndarray
+        K in each layer, in kg/m³ per m of height.
     """
-    depths = (edges[1:] + edges[:-1]) / 2
-    design, data = (
-        response_matrix(degrees, edges, body) / sigma[:, None],
-        response / sigma,
+    layer_depths = (edges[1:] + edges[:-1]) / 2
+
+    # Divide each equation by its standard error, so that the noise has unit variance.
+    design = response_matrix(degrees, edges, body) / sigma[:, None]
+    data = response / sigma
+
+    deviances = []
+    kernels = []
+    for fading_depth, length in product(_FADING_DEPTHS, _CORRELATION_LENGTHS):
+        basis = _prior_basis(layer_depths, fading_depth, correlation_length=length)
+        kernel, deviance = _posterior_mean(design, data, basis)
+        kernels.append(kernel)
+        deviances.append(deviance)
+    return kernels[np.argmin(deviances)]
+
+
+def _prior_basis(
+    depths: Array, fading_depth: float, correlation_length: float
+) -> Array:
+    """Return a matrix B such that B Bᵀ is the prior covariance of K, for the size 1.
+
+    Its columns are profiles over the ``depths``. Under the prior, K is a sum of them
+    with independent amplitudes. All lengths are in m.
+    """
+    separation = (depths - depths[:, None]) / correlation_length
+    correlation = np.exp(-(separation**2) / 2)
+    eigenvalues, eigenvectors = np.linalg.eigh(correlation)
+
+    # Rounding can leave the smallest eigenvalues a little below zero.
+    amplitudes = np.sqrt(np.maximum(eigenvalues, 0))
+    fading = np.exp(-depths / fading_depth)
+    return fading[:, None] * eigenvectors * amplitudes
+
+
+def _posterior_mean(design: Array, data: Array, basis: Array) -> tuple[Array, float]:
+    """Return the posterior mean of K, and the deviance, for the likeliest prior size.
+
+    The ``data`` are ``design`` @ K plus noise of unit variance. The prior covariance of
+    K is s² B Bᵀ, where B is the ``basis``. The *deviance* is −2 log of the marginal
+    likelihood, up to a constant, so the likeliest size s has the least deviance.
+    """
+    # The SVD splits the problem into independent modes. In one whose singular value is
+    # λ, the datum y has the variance 1 + s²λ².
+    data_modes, singular_values, model_modes = np.linalg.svd(
+        design @ basis, full_matrices=False
     )
-    candidates = []
-    for fading, length in product(
-        np.geomspace(15e3, 240e3, 9), np.geomspace(10e3, 80e3, 7)
-    ):
-        correlation = np.exp(-(((depths - depths[:, None]) / length) ** 2) / 2)
-        values, vectors = np.linalg.eigh(correlation)
-        basis = (
-            np.exp(-depths / fading)[:, None] * vectors * np.sqrt(np.maximum(values, 0))
-        )
-        left, singular, right = np.linalg.svd(design @ basis, full_matrices=False)
-        projected = left.T @ data
-        sizes = (
-            np.geomspace(1, 1e16, 81)[:, None] / singular[0] ** 2
-        )  # the prior variances of K that are tried
-        variance = 1 + sizes * singular**2
-        unexplained = np.sum((data - left @ projected) ** 2)
-        costs = (
-            np.sum(projected**2 / variance + np.log(variance), axis=1) + unexplained
-        )  # -2 log likelihood
-        best = costs.argmin()
-        amplitudes = sizes[best] * singular * projected / variance[best]
-        candidates.append((costs[best], basis @ right.T @ amplitudes))
-    return min(candidates, key=lambda candidate: candidate[0])[1]
+    mode_data = data_modes.T @ data
+    power_outside_modes = np.sum((data - data_modes @ mode_data) ** 2)
+
+    # Each mode adds y²/variance + log(variance) to the deviance. There is a row for
+    # each s² that is tried, and a column for each mode.
+    prior_variances = _SIGNAL_TO_NOISE_RATIOS[:, None] / singular_values[0] ** 2
+    data_variances = 1 + prior_variances * singular_values**2
+    mode_deviances = mode_data**2 / data_variances + np.log(data_variances)
+    deviances = mode_deviances.sum(axis=1) + power_outside_modes
+    best = deviances.argmin()
+
+    # The posterior mean of a mode's amplitude is s²λy / (1 + s²λ²).
+    amplitudes = (
+        prior_variances[best] * singular_values * mode_data / data_variances[best]
+    )
+    return basis @ model_modes.T @ amplitudes, deviances[best]

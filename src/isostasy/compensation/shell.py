@@ -1,39 +1,66 @@
-"""The lithosphere as a thin elastic shell, which bears a load by bending and by stretching."""
+"""The lithosphere as a thin elastic shell, which resists by bending and stretching."""
 
 from dataclasses import dataclass
 
 import numpy as np
 
 from isostasy.body import Body
-from isostasy.compensation.vening_meinesz import POISSON
 from isostasy.numerics.harmonics import Array
+
+POISSON_RATIO = 0.25
+"""Poisson's ratio ν of the lithosphere, at its customary value."""
 
 
 @dataclass(frozen=True)
 class Shell:
-    """A shell on a body, with its ``thickness`` in m and Young's modulus in Pa."""
+    """A thin elastic shell that covers a body.
+
+    Attributes
+    ----------
+    body
+        The body, which gives the radius R and the gravity g.
+    thickness
+        The elastic thickness T, in m: one number, or a grid of them.
+    young
+        Young's modulus E, in Pa.
+    """
 
     body: Body
     thickness: float | Array
     young: float
 
+    @property
+    def rigidity(self) -> float | Array:
+        """The flexural rigidity D = E T³ / (12 (1 − ν²)), in N m."""
+        return self.young * self.thickness**3 / (12 * (1 - POISSON_RATIO**2))
+
     def stiffness(self, degree: Array) -> Array:
-        """The load in kg/m² that the shell itself bears when it is deflected by 1 m, at each degree.
+        """Return the load, in kg/m², that the shell bears per m of deflection.
 
-        It has the unit of a density, and so adds to the density contrast that gives the buoyancy. This is the thin
-        shell of Beuthe (2008), in which a shift of the whole shell, degree 1, costs nothing.
+            kₙ = [D λ (λ − 2)² / R⁴ + E T (λ − 2) / R²] / ((λ − 1 + ν) g),    λ = n(n+1)
+
+        The first term is the resistance to bending, and the second that to stretching.
+        kₙ has the unit of a density, and so adds to the density contrast that gives the
+        buoyancy. This is the thin shell of Beuthe (2008), in which a shift of the whole
+        shell, degree 1, meets no resistance.
         """
-        radius, wave = self.body.radius, degree * (degree + 1.0)
-        rigidity = self.young * self.thickness**3 / (12 * (1 - POISSON**2))
-        bending = rigidity / radius**4 * wave * (wave - 2) ** 2
-        stretching = self.young * self.thickness / radius**2 * (wave - 2)
-        return (bending + stretching) / (wave - 1 + POISSON) / self.body.gravity
+        radius = self.body.radius
+        # λ is the eigenvalue of the negative Laplacian on the unit sphere.
+        eigenvalue = degree * (degree + 1.0)
 
-    def compensated_share(self, degree: Array, contrast: float) -> Array:
-        """The root under a relief, as a share of Airy's. ``contrast`` is the mantle's density minus the crust's.
+        bending = self.rigidity / radius**4 * eigenvalue * (eigenvalue - 2) ** 2
+        stretching = self.young * self.thickness / radius**2 * (eigenvalue - 2)
+        pressure_per_metre = (bending + stretching) / (eigenvalue - 1 + POISSON_RATIO)
+        return pressure_per_metre / self.body.gravity
 
-        The mean of the relief, degree 0, only sets the level of reference, so it counts as wholly compensated.
+    def compensated_share(self, degree: Array, density_contrast: float) -> Array:
+        """Return the root under a relief as a share of Airy's root, at each degree.
+
+            Cₙ = Δρ / (Δρ + kₙ)
+
+        Δρ is the density of the mantle minus that of the crust, in kg/m³, and kₙ is the
+        `stiffness`. The mean of the relief, degree 0, only sets the level of reference,
+        so it counts as wholly compensated.
         """
-        return np.where(
-            degree == 0, 1.0, contrast / (contrast + self.stiffness(degree))
-        )
+        share = density_contrast / (density_contrast + self.stiffness(degree))
+        return np.where(degree == 0, 1.0, share)

@@ -1,6 +1,16 @@
-"""Vening Meinesz's regional compensation: an Airy root smoothed by an isotropic filter (Rummel et al., 7)."""
+"""Vening Meinesz's regional compensation (Rummel et al. 1988, section 7).
+
+The lithosphere spreads a load over a region, so the root is Airy's root, smoothed. The
+*smoother* is isotropic, and so multiplies degree n by a number βₙ, its *eigenvalue*
+(eq. 47). The model has two parameters: the depth of compensation D, and the *width* b
+of the smoother. b is an angle in radians, and the smoother damps the degrees above
+about 1/b.
+
+Equation numbers are the paper's, and the other symbols are those of `airy`.
+"""
 
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -9,26 +19,80 @@ import scipy
 from isostasy.body import Body
 from isostasy.compensation import criteria
 from isostasy.compensation.airy import Airy, relief_powers
+from isostasy.compensation.shell import POISSON_RATIO
 from isostasy.errors import ConvergenceError
 from isostasy.field import ellipsoid, equivalent
 from isostasy.numerics import harmonics
 from isostasy.numerics.harmonics import Array, Coefficients, Grid, Mesh
 from isostasy.numerics.units import KM
 
-FIT_DEGREES = (15, 180)
-"""Below these the mantle dominates; above them the paper has no data."""
+YOUNG_MODULUS = 70e9
+"""The modulus, in Pa, with which a flexural rigidity is turned into a thickness."""
 
-_BOUNDS = ([0, 0], [500, 200])  # depth in km, and a thousand times the width
+# The degrees that are fitted. Below them the mantle dominates the field, and above them
+# the paper has no data.
+_LOWEST_FIT_DEGREE = 15
+_HIGHEST_FIT_DEGREE = 180
 
-YOUNG, POISSON = 70e9, 0.25
-"""Elastic constants that turn a flexural rigidity into a plate thickness: Pa, and a ratio."""
+# The optimiser works best with numbers near 1. So its two parameters are D in km and b
+# in milliradians, and its residuals are anomalies in millionths of normal gravity.
+_MILLIRADIANS_PER_RADIAN = 1e3
+_ANOMALY_SCALE = 1e6
+
+# The fits start near the paper's solution, which is 29 km and 2.23 milliradians. The
+# lower and upper bounds only keep them from negative or absurd values.
+_START = (30, 2)
+_BOUNDS = ([0, 0], [500, 200])
+
+# The paper's iteration ends once a pass changes both parameters by less than this, in
+# km and milliradians. Each pass is solved far more closely than that.
+_SETTLED_CHANGE = 2e-3
+_PASS_TOLERANCE = 1e-10
+_MAX_PASSES = 50
+
+# The relative step of the joint fit's finite differences. A smaller step would feel the
+# numerical error of the model, and a larger one its curvature.
+_DIFFERENCE_STEP = 1e-5
+
+
+def gaussian_smoother(n: Array, width: float) -> Array:
+    """Return the eigenvalues of the Gaussian smoother (Rummel et al. 1988, section 7).
+
+        βₙ = exp(−b² n²)
+
+    n is the degree, and b is the ``width`` in radians. This is the smoother that the
+    paper fits. It gives the equation no number.
+    """
+    return np.exp(-((width * n) ** 2))
+
+
+def plate_smoother(n: Array, width: float) -> Array:
+    """Return the eigenvalues of a bending plate (Rummel et al. 1988, section 9).
+
+        βₙ = 1 / (1 + b⁴ n² (n+1)²),    b⁴ = rigidity / (Δρ g R⁴)
+
+    n is the degree, b is the ``width`` in radians, and g is gravity. This is the
+    response of a flat elastic plate, with n(n+1)/R² for the square of the wavenumber.
+    The paper takes this smoother from Turcotte and Schubert (1982), to interpret the
+    Gaussian one, and does not fit it.
+    """
+    return 1 / (1 + width**4 * (n * (n + 1)) ** 2)
 
 
 @dataclass(frozen=True)
 class Regional:
-    """Compensation at ``depth`` (m), smoothed over 1/``width`` degrees.
+    """A Vening Meinesz model: an Airy model whose root is smoothed.
 
-    The ``gaussian`` smoother is βₙ = exp(-b²n²), and the ``plate`` one βₙ = 1/(1 + b⁴n²(n+1)²), with b the width.
+    Attributes
+    ----------
+    model
+        The Airy model, which gives the body, the densities and the geometry.
+    smoother
+        ``gaussian`` for the `gaussian_smoother`, or ``plate`` for the `plate_smoother`.
+    depth
+        The depth of compensation D, in m.
+    width
+        The smoother's parameter b, in radians.
     """
 
     model: Airy
@@ -37,113 +101,135 @@ class Regional:
     width: float
 
     def eigenvalues(self, lmax: int) -> Array:
-        """βₙ as a column."""
+        """Return the smoother's βₙ as a column, which multiplies coefficients."""
         n = harmonics.degrees(lmax)
         if self.smoother == "gaussian":
-            return np.exp(-((self.width * n) ** 2))
-        return 1 / (1 + self.width**4 * (n * (n + 1)) ** 2)
+            return gaussian_smoother(n, self.width)
+        return plate_smoother(n, self.width)
 
     def equivalent_depths(self, lmax: int) -> Array:
-        """The Airy depth, m, that has the same linear effect at each degree."""
-        n, radius = np.maximum(np.arange(lmax + 1), 1), self.model.body.radius
-        return radius - (radius - self.depth) * self.eigenvalues(lmax)[:, 0] ** (1 / n)
+        """Return the equivalent Airy depths (Rummel et al. 1988, section 7, case d).
+
+            βₙ = ((R − Dₙ) / (R − D))ⁿ,    so    Dₙ = R − (R − D) βₙ^(1/n)
+
+        In the linear model, an unsmoothed root at the depth Dₙ has the same potential
+        at degree n as the smoothed root at D. These depths, in m, are the last column
+        of the paper's Table 2. Degree 0 is not smoothed, and gets D.
+        """
+        radius = self.model.body.radius
+        n = np.maximum(np.arange(lmax + 1), 1)
+        eigenvalues = self.eigenvalues(lmax)[:, 0]
+        return radius - (radius - self.depth) * eigenvalues ** (1 / n)
 
     @property
     def rigidity(self) -> float:
-        """Flexural rigidity, N m, of the plate whose response falls to one half at the same degree."""
-        width = (
-            self.width / np.sqrt(np.log(2))
-            if self.smoother == "gaussian"
-            else self.width
-        )
-        contrast, body = (
-            self.model.mantle_density - self.model.crust_density,
-            self.model.body,
-        )
-        return contrast * body.gravity * (width * body.radius) ** 4
+        """The flexural rigidity of the elastic plate that smooths alike, in N m.
+
+            rigidity = Δρ g (b R)⁴
+
+        b is the width of the `plate_smoother`. A Gaussian smoother is matched with the
+        plate whose βₙ falls to one half at the same degree.
+        """
+        plate_width = self.width
+        if self.smoother == "gaussian":
+            # βₙ is one half at n = √(ln 2)/b for the Gaussian, and at 1/b for a plate.
+            plate_width = self.width / np.sqrt(np.log(2))
+
+        body = self.model.body
+        flexural_length = plate_width * body.radius
+        return self.model.density_contrast * body.gravity * flexural_length**4
 
     @property
     def elastic_thickness(self) -> float:
-        """Thickness, m, of that plate."""
-        return (12 * (1 - POISSON**2) * self.rigidity / YOUNG) ** (1 / 3)
+        """The thickness T of a plate that has the model's `rigidity`, in m.
+
+            rigidity = E T³ / (12 (1 − ν²))
+
+        E is `YOUNG_MODULUS`, and ν is Poisson's ratio.
+        """
+        thickness_cubed = 12 * (1 - POISSON_RATIO**2) * self.rigidity / YOUNG_MODULUS
+        return thickness_cubed ** (1 / 3)
 
     def smoothed_powers(self, relief: Coefficients, terms: int, lmax: int) -> Array:
-        """Coefficients of the powers of the smoothed h/R, from those of h/R to a degree well above lmax."""
-        smoothed, body = (
-            relief * self.eigenvalues(harmonics.max_degree(relief)),
-            self.model.body,
-        )
+        """Return the stacked coefficients of the powers of the smoothed h/R.
+
+        ``relief`` holds the coefficients of h/R to a degree well above ``lmax``, as
+        `fine_relief` gives them. It is smoothed first, and then raised to each power.
+        """
+        relief_lmax = harmonics.max_degree(relief)
+        smoothed = relief * self.eigenvalues(relief_lmax)
         if self.model.geometry == "sphere":
             return harmonics.powers(smoothed, terms, lmax)
-        mesh = Mesh.alias_free(
-            terms * harmonics.max_degree(relief), lmax + ellipsoid.spread(lmax, body)
-        )
-        values = harmonics.synthesise(smoothed, mesh)
-        return np.stack(
-            [
-                equivalent.sheet(values**k, lmax, "ellipsoid", body, mesh)
-                for k in range(1, terms + 1)
-            ]
-        )
 
-    def potential(self, powers: Array, relief: Coefficients) -> Array:
-        """The topographic-isostatic potential. Only the compensation is smoothed."""
-        smoothed = self.smoothed_powers(
-            relief, len(powers), harmonics.max_degree(powers)
-        )
-        return self.model.topography(powers) - self.model.compensation(
-            smoothed, self.depth
-        )
+        # On the ellipsoid each power is a sheet that lies on it, as in `relief_powers`.
+        # A harmonic spreads over further degrees there, which the mesh must resolve.
+        body = self.model.body
+        reached_degree = lmax + ellipsoid.spread(lmax, body)
+        mesh = Mesh.alias_free(terms * relief_lmax, reached_degree)
+        relative_height = harmonics.synthesise(smoothed, mesh)
+        powers = [
+            equivalent.sheet(relative_height**k, lmax, "ellipsoid", body, mesh=mesh)
+            for k in range(1, terms + 1)
+        ]
+        return np.stack(powers)
 
+    def potential(self, powers: Array, relief: Coefficients) -> Coefficients:
+        """Return the topographic-isostatic potential (Rummel et al. 1988, eq. 48).
 
-def from_table(table: pd.DataFrame, model: Airy) -> Regional:
-    """The paper's Gaussian model, from the table of `fit_all`."""
-    row = table.set_index("smoother").loc["gaussian"]
-    return Regional(model, "gaussian", row["depth_km"] * KM, row["b"])
+            Cᴵₙₘ = 3ρ / ((2n+1) ρ_mean) [1 − Qⁿ βₙ] hₙₘ + higher terms
 
-
-def fit_all(
-    potential: Coefficients, height: Grid, model: Airy, terms: int
-) -> tuple[Regional, pd.DataFrame]:
-    """The paper's Gaussian model, and a table of it, the plate and the joint fit."""
-    fits = {
-        name: fit(potential, height, model, name, terms)
-        for name in ("gaussian", "plate")
-    }
-    fits["gaussian, joint fit"] = fit(
-        potential, height, model, "gaussian", terms, joint=True
-    )
-    return fits["gaussian"], table(fits)
-
-
-def table(fits: dict[str, Regional]) -> pd.DataFrame:
-    """Models by name, with the elastic plates that they stand for."""
-    rows = [
-        (name, one.depth / KM, one.width, one.rigidity, one.elastic_thickness / KM)
-        for name, one in fits.items()
-    ]
-    return pd.DataFrame(
-        rows,
-        columns=["smoother", "depth_km", "b", "rigidity_n_m", "elastic_thickness_km"],
-    )
-
-
-def depths_by_degree(
-    potential: Coefficients, powers: Array, regional: Regional
-) -> pd.DataFrame:
-    """The depths of the Airy criteria, and beside them those that the regional model amounts to."""
-    depths = criteria.compensation_depths(potential, powers, regional.model)
-    depths.insert(
-        4,
-        "vening_meinesz_km",
-        regional.equivalent_depths(harmonics.max_degree(potential))[2:] / KM,
-    )
-    return depths
+        Only the compensation is smoothed. Its higher terms are those of eq. 25b, with
+        the powers of the smoothed relief. ``powers`` are the stacked coefficients of
+        the powers of h/R, and set the degree and the number of terms. ``relief`` comes
+        from `fine_relief`.
+        """
+        lmax = harmonics.max_degree(powers)
+        smoothed_powers = self.smoothed_powers(relief, terms=len(powers), lmax=lmax)
+        compensation = self.model.compensation_series(smoothed_powers, self.depth)
+        return self.model.topography(powers) - compensation
 
 
 def fine_relief(height: Grid, lmax: int, body: Body) -> Coefficients:
-    """Coefficients of h/R to twice lmax, since the square of the smoothed relief draws on those degrees too."""
-    return harmonics.analyse(height / body.radius, min(2 * lmax, len(height) - 1))
+    """Return the coefficients of h/R to twice ``lmax``, or as far as the grid allows.
+
+    The square of the smoothed relief, up to ``lmax``, draws on those degrees too.
+    ``height`` is the equivalent rock height, in m.
+    """
+    highest_degree = min(2 * lmax, len(height) - 1)
+    return harmonics.analyse(height / body.radius, highest_degree)
+
+
+class _FitProblem(NamedTuple):
+    """What stays fixed while the depth and the width are fitted.
+
+    Attributes
+    ----------
+    model, smoother
+        The Airy model and the name of the smoother, as in `Regional`.
+    observed
+        The observed potential, cut to the highest degree of the fit.
+    powers, relief
+        The two arguments of `Regional.potential`.
+    lowest_degree
+        The lowest degree of the fit.
+    """
+
+    model: Airy
+    smoother: str
+    observed: Coefficients
+    powers: Array
+    relief: Coefficients
+    lowest_degree: int
+
+    def regional(self, parameters: Array) -> Regional:
+        """Return the model for the optimiser's D, in km, and b, in milliradians."""
+        depth = parameters[0] * KM
+        width = parameters[1] / _MILLIRADIANS_PER_RADIAN
+        return Regional(self.model, self.smoother, depth, width)
+
+    def residual(self, regional: Regional) -> Coefficients:
+        """Return the observed potential minus that of a model."""
+        return self.observed - regional.potential(self.powers, self.relief)
 
 
 def fit(
@@ -155,62 +241,161 @@ def fit(
     *,
     joint: bool = False,
 ) -> Regional:
-    """The depth and width that minimise the residual anomaly over `FIT_DEGREES`, for a grid of rock heights.
+    """Fit the depth and the width of a Vening Meinesz model to the observed field.
 
-    As in the paper, each pass holds the higher powers of the smoothed relief fixed and adjusts the linear term.
-    That stops a little short of the true minimum, which a ``joint`` fit of all terms finds.
+    The fit minimises the power of the residual anomaly over degrees 15 to 180:
+
+        Σₙ (n − 1)² Σₘ (Cₙₘ − Cᴵₙₘ(D, b))²
+
+    Parameters
+    ----------
+    potential
+        The coefficients C of the observed potential.
+    height
+        The equivalent rock height, in m.
+    model, smoother
+        The Airy model and the name of the smoother, as in `Regional`.
+    terms
+        The number of terms in the series.
+    joint
+        Whether to adjust all terms at once, which finds the true minimum. By default
+        the fit follows the paper's iteration, which stops a little short of it.
     """
-    lmax = min(harmonics.max_degree(potential), FIT_DEGREES[1])
-    min_degree = min(FIT_DEGREES[0], lmax // 2)
-    potential = harmonics.resize(potential, lmax)
-    powers, relief = (
-        relief_powers(height, lmax, terms, model.body, model.geometry),
-        fine_relief(height, lmax, model.body),
+    lmax = min(harmonics.max_degree(potential), _HIGHEST_FIT_DEGREE)
+    problem = _FitProblem(
+        model=model,
+        smoother=smoother,
+        observed=harmonics.resize(potential, lmax),
+        powers=relief_powers(height, lmax, terms, model.body, geometry=model.geometry),
+        relief=fine_relief(height, lmax, model.body),
+        # A field of low degree keeps at least the upper half of its degrees.
+        lowest_degree=min(_LOWEST_FIT_DEGREE, lmax // 2),
     )
-    n = np.arange(lmax + 1)
-    height_power = harmonics.power(powers[0])
-    current = Regional(model, smoother, 30 * KM, 2e-3)
-
-    def candidate(values: Array) -> Regional:
-        return Regional(model, smoother, values[0] * KM, values[1] / 1e3)
-
-    def linear(trial: Regional) -> Array:
-        return (
-            model.compensation_weights(lmax, 1, trial.depth)[0]
-            * trial.eigenvalues(lmax)[:, 0]
-        )
-
-    def residuals(values: Array, wanted: Array) -> Array:
-        return (
-            1e6 * (n - 1) * np.sqrt(height_power) * (linear(candidate(values)) - wanted)
-        )[min_degree:]
-
-    def anomaly(values: Array) -> Array:
-        return harmonics.band(
-            1e6
-            * (n[:, None] - 1)
-            * (potential - candidate(values).potential(powers, relief)),
-            min_degree,
-        ).ravel()
-
     if joint:
-        return candidate(
-            scipy.optimize.least_squares(
-                anomaly, [30, 2], bounds=_BOUNDS, diff_step=1e-5
-            ).x
+        return _fit_jointly(problem)
+    return _fit_by_iteration(problem)
+
+
+def _fit_by_iteration(problem: _FitProblem) -> Regional:
+    """Fit D and b by the paper's iteration (Rummel et al. 1988, section 7, steps 0-3).
+
+    Each pass holds the higher terms of the compensation at their current values, and
+    adjusts D and b in its linear term alone. That term is wₙ hₙₘ, with the weight
+
+        wₙ = 3ρ / ((2n+1) ρ_mean) Qⁿ βₙ
+
+    The residual power at degree n is then σₙ²(h) (wₙ − best wₙ)² plus a constant, where
+    σₙ²(h) is the power of h/R. So a pass needs only one residual for each degree.
+    """
+    lmax = harmonics.max_degree(problem.observed)
+    n = np.arange(lmax + 1)
+    relative_height = problem.powers[0]
+    height_power = harmonics.power(relative_height)
+    anomaly_per_weight = _ANOMALY_SCALE * (n - 1) * np.sqrt(height_power)
+
+    def linear_weights(regional: Regional) -> Array:
+        """Return the model's wₙ at each degree."""
+        unsmoothed = problem.model.compensation_weights(
+            lmax, terms=1, depth=regional.depth
         )
-    for _ in range(50):
-        residual = potential - current.potential(powers, relief)
-        wanted = (
-            linear(current) - harmonics.cross_power(residual, powers[0]) / height_power
+        return unsmoothed[0] * regional.eigenvalues(lmax)[:, 0]
+
+    def misfits(parameters: Array, best_weights: Array) -> Array:
+        """Return the anomaly that the error in wₙ leaves at each fitted degree."""
+        weights = linear_weights(problem.regional(parameters))
+        anomaly = anomaly_per_weight * (weights - best_weights)
+        return anomaly[problem.lowest_degree :]
+
+    # Step 0: start from prior values.
+    current = problem.regional(np.array(_START))
+    for _ in range(_MAX_PASSES):
+        # Steps 1 and 2: smooth the relief, and evaluate all terms of the series.
+        residual = problem.residual(current)
+
+        # The best wₙ would leave nothing in the residual that follows the relief.
+        excess = harmonics.cross_power(residual, relative_height) / height_power
+        best_weights = linear_weights(current) - excess
+
+        # Step 3: adjust D and b by least squares, and stop once they have settled.
+        start = np.array([current.depth / KM, current.width * _MILLIRADIANS_PER_RADIAN])
+        solution = scipy.optimize.least_squares(
+            misfits, start, bounds=_BOUNDS, args=(best_weights,), xtol=_PASS_TOLERANCE
         )
-        start = np.array([current.depth / KM, current.width * 1e3])
-        values = scipy.optimize.least_squares(
-            residuals, start, bounds=_BOUNDS, args=(wanted,), xtol=1e-10
-        ).x
-        current = candidate(values)
-        if np.abs(values - start).max() < 2e-3:
+        current = problem.regional(solution.x)
+        if np.abs(solution.x - start).max() < _SETTLED_CHANGE:
             return current
+
     raise ConvergenceError(
-        f"the fit of the {smoother} Vening Meinesz model did not settle in 50 passes"
+        f"the fit of the {problem.smoother} Vening Meinesz model did not settle "
+        f"in {_MAX_PASSES} passes"
     )
+
+
+def _fit_jointly(problem: _FitProblem) -> Regional:
+    """Fit D and b by least squares in all terms of the series at once."""
+    n = harmonics.degrees(harmonics.max_degree(problem.observed))
+
+    def misfits(parameters: Array) -> Array:
+        """Return the coefficients of the residual anomaly at the fitted degrees."""
+        residual = problem.residual(problem.regional(parameters))
+        anomaly = _ANOMALY_SCALE * (n - 1) * residual
+        return harmonics.band(anomaly, problem.lowest_degree).ravel()
+
+    solution = scipy.optimize.least_squares(
+        misfits, _START, bounds=_BOUNDS, diff_step=_DIFFERENCE_STEP
+    )
+    return problem.regional(solution.x)
+
+
+def fit_all(
+    potential: Coefficients, height: Grid, model: Airy, terms: int
+) -> tuple[Regional, pd.DataFrame]:
+    """Fit three Vening Meinesz models, and return the paper's and a table of all.
+
+    The paper's has the Gaussian smoother, and is fitted by iteration. The second has
+    the plate smoother, and the third is the Gaussian fitted jointly. The arguments are
+    those of `fit`.
+    """
+    gaussian = fit(potential, height, model, smoother="gaussian", terms=terms)
+    plate = fit(potential, height, model, smoother="plate", terms=terms)
+    joint = fit(potential, height, model, smoother="gaussian", terms=terms, joint=True)
+    fits = {"gaussian": gaussian, "plate": plate, "gaussian, joint fit": joint}
+    return gaussian, table(fits)
+
+
+def table(fits: dict[str, Regional]) -> pd.DataFrame:
+    """Tabulate named models, each with the elastic plate that it stands for."""
+    rows = [
+        {
+            "smoother": name,
+            "depth_km": regional.depth / KM,
+            "b": regional.width,
+            "rigidity_n_m": regional.rigidity,
+            "elastic_thickness_km": regional.elastic_thickness / KM,
+        }
+        for name, regional in fits.items()
+    ]
+    return pd.DataFrame(rows)
+
+
+def from_table(table: pd.DataFrame, model: Airy) -> Regional:
+    """Return the paper's Gaussian model, from the table that `fit_all` makes."""
+    row = table.set_index("smoother").loc["gaussian"]
+    return Regional(model, "gaussian", depth=row["depth_km"] * KM, width=row["b"])
+
+
+def depths_by_degree(
+    potential: Coefficients, powers: Array, regional: Regional
+) -> pd.DataFrame:
+    """Tabulate the criteria's depths and the regional model's equivalent depths.
+
+    These are the four columns of Table 2 in Rummel et al. (1988). ``potential`` is the
+    observed one, and ``powers`` are the stacked coefficients of the powers of h/R.
+    """
+    depths = criteria.compensation_depths(potential, powers, regional.model)
+
+    lmax = harmonics.max_degree(potential)
+    equivalent_depths = regional.equivalent_depths(lmax)[criteria.LOWEST_DEGREE :]
+    after_criteria = depths.columns.get_loc("criterion_3_km") + 1
+    depths.insert(after_criteria, "vening_meinesz_km", equivalent_depths / KM)
+    return depths
