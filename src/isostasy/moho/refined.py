@@ -1,4 +1,10 @@
-"""The published route to a Moho: refined gravity into a Vening Meinesz-Moritz solver, with a scanned contrast."""
+"""The route of Tenzer and Bagherbandi (2012) from observed gravity to a Moho.
+
+The *refined* field is the observed gravity plus the corrections that strip the known
+masses from it. A Vening Meinesz-Moritz solver turns that field into a Moho. The paper
+does not state its density contrast, so we *scan* a range of contrasts for the one at
+which the Moho best fits a seismic reference.
+"""
 
 from bisect import bisect_left
 from dataclasses import dataclass
@@ -19,7 +25,7 @@ from isostasy.numerics.iteration import Solution
 from isostasy.numerics.units import KM
 
 CONTRASTS = np.arange(300.0, 601.0, 5.0)
-"""The density contrasts, kg/m³, among which ``fit`` chooses."""
+"""The density contrasts, in kg/m³, among which the setting ``fit`` chooses."""
 
 _DIRECT_SOLVERS = (
     "approximate",
@@ -31,7 +37,20 @@ _DIRECT_SOLVERS = (
 
 
 class Refined(NamedTuple):
-    """The refined field, m/s²: from the disturbance, the observed anomaly, and anomalies in the corrections too."""
+    """Three versions of the refined field, as coefficients in m/s².
+
+    The paper compares disturbances with anomalies, but does not say whether its
+    corrections become anomalies too. So there are two versions with anomalies.
+
+    Attributes
+    ----------
+    vmm
+        The observed disturbance, plus the corrections as disturbances.
+    vmm_anomaly
+        The observed anomaly, plus the corrections as disturbances.
+    vmm_anomaly_throughout
+        The observed anomaly, plus the corrections as anomalies.
+    """
 
     vmm: Coefficients
     vmm_anomaly: Coefficients
@@ -39,11 +58,17 @@ class Refined(NamedTuple):
 
 
 def refine(observed: Coefficients, corrections: Coefficients, body: Body) -> Refined:
-    """The refined field, from the potentials of the observed one and of all corrections."""
+    """Return the refined field, from the observed potential and the corrections' sum.
+
+    Both arguments are potential coefficients. At degree n, a disturbance is
+    (n + 1) GM/R² times the potential, and an anomaly is (n − 1) GM/R² times it.
+    """
+    refined_potential = observed + corrections
+    observed_anomaly = gravity.anomaly(observed, body)
     return Refined(
-        gravity.disturbance(observed + corrections, body),
-        gravity.anomaly(observed, body) + gravity.disturbance(corrections, body),
-        gravity.anomaly(observed + corrections, body),
+        vmm=gravity.disturbance(refined_potential, body),
+        vmm_anomaly=observed_anomaly + gravity.disturbance(corrections, body),
+        vmm_anomaly_throughout=gravity.anomaly(refined_potential, body),
     )
 
 
@@ -54,16 +79,37 @@ def refine_in(
     geometry: Geometry,
     body: Body,
 ) -> Refined:
-    """The same from potentials in either geometry, as the solvers for the sphere take it."""
-    total = equivalent.on_sphere(potentials.select(switches).total, geometry, body)
-    return refine(observed.on_sphere(geometry, body).disturbing, total, body)
+    """Return the refined field on the sphere, where the solvers need it.
+
+    ``switches`` selects the corrections among ``potentials``, which were computed in
+    ``geometry``. If that is the ellipsoid, they and the observed field are first moved
+    to the sphere.
+    """
+    corrections = potentials.select(switches).total
+    corrections_on_sphere = equivalent.on_sphere(corrections, geometry, body)
+    observed_on_sphere = observed.on_sphere(geometry, body).disturbing
+    return refine(observed_on_sphere, corrections_on_sphere, body)
 
 
 @dataclass(frozen=True)
 class Method:
-    """All that `vmm.solve_vmm` needs but the field and the contrast. ``normal_depth`` is T₀ in m.
+    """A Vening Meinesz-Moritz solver with all its settings but the density contrast.
 
-    With ``zero_degree`` the mean of the field moves the Moho from T₀, as in eq. 16 of Tenzer and Bagherbandi.
+    In its methods, ``field`` holds the coefficients of a refined field in m/s², and
+    contrasts are in kg/m³.
+
+    Attributes
+    ----------
+    body
+        The planet.
+    normal_depth
+        T₀, in m.
+    solver
+        The name of one of `vmm.SOLVERS`.
+    min_degree
+        The lowest degree of the field that is used.
+    zero_degree
+        Whether the mean of the field moves the Moho away from T₀. See `solve`.
     """
 
     body: Body
@@ -75,25 +121,33 @@ class Method:
     def solve(
         self, field: Coefficients, contrast: float, solver: str | None = None
     ) -> Solution:
-        """The Moho of a refined field."""
-        depth = self.normal_depth
+        """Solve for the Moho depth in m, with ``solver`` or else this method's own.
+
+        With ``zero_degree``, the mean δg₀ of the field lifts the Moho by the thickness
+        of a shell with that attraction (Tenzer and Bagherbandi 2012, eqs. 16 and 17):
+
+            T₀ − δg₀ / (4πGΔρ)
+
+        The paper prints eq. 16 with the opposite sign.
+        """
+        normal_depth = self.normal_depth
         if self.zero_degree:
             mean_gravity = field[0, 0, 0]
-            depth -= mean_gravity / (
-                4 * np.pi * G * contrast
-            )  # the thickness of a shell with that attraction
+            shell_thickness = mean_gravity / (4 * np.pi * G * contrast)
+            normal_depth -= shell_thickness
+
         return vmm.solve_vmm(
             field,
-            contrast,
-            depth,
-            solver or self.solver,
+            density_contrast=contrast,
+            normal_depth=normal_depth,
+            method=solver or self.solver,
             min_degree=self.min_degree,
             body=self.body,
         )
 
     @property
     def scanned_solver(self) -> str:
-        """The solver that `scan` uses: this one, or ``second_order`` if it iterates."""
+        """The solver of a scan: this method's, or ``second_order`` if that iterates."""
         if self.solver in _DIRECT_SOLVERS:
             return self.solver
         return "second_order"
@@ -101,61 +155,101 @@ class Method:
     def by_contrast(
         self, field: Coefficients, contrasts: Array
     ) -> tuple[Array, list[Coefficients]]:
-        """Three Mohos of `scanned_solver`, and the weights that make of them that of each contrast.
+        """Express the Moho at each contrast as a weighted sum of only three Mohos.
 
-        That Moho is a quadratic in 1/contrast.
+        The first-order relief is proportional to 1/contrast, and the second-order term
+        holds its square. So the Moho of `scanned_solver` is a quadratic in 1/contrast,
+        which its values at three contrasts, the *nodes*, determine.
+
+        Returns
+        -------
+        weights
+            The weights of the three Mohos, of shape (contrasts, 3). Each row sums to 1.
+        node_mohos
+            The coefficients of the depth, in m, at each node.
         """
         nodes = CONTRASTS[[0, CONTRASTS.size // 2, -1]]
+
+        # Interpolate in x = first node / contrast. Each row holds x², x and 1.
         powers_at_nodes = np.vander(nodes[0] / nodes, 3)
-        powers = np.vander(nodes[0] / contrasts, 3)
-        weights = powers @ np.linalg.inv(powers_at_nodes)
-        return weights, [
+        powers_at_contrasts = np.vander(nodes[0] / contrasts, 3)
+        weights = powers_at_contrasts @ np.linalg.inv(powers_at_nodes)
+
+        node_mohos = [
             self.solve(field, node, self.scanned_solver).coefficients for node in nodes
         ]
+        return weights, node_mohos
 
     def scan(self, field: Coefficients, target: Grid) -> Array:
-        """Plain RMS misfit, km, of `scanned_solver` to a grid in km, for each of `CONTRASTS`."""
-        weights, solutions = self.by_contrast(field, CONTRASTS)
-        errors = np.array(
-            [
-                (harmonics.synthesise(s, len(target)) / KM - target).ravel()
-                for s in solutions
-            ]
-        )
-        squares = np.einsum("ci,ij,cj->c", weights, errors @ errors.T, weights)
+        """Return the RMS misfit of `scanned_solver`, in km, at each of `CONTRASTS`.
+
+        ``target`` is the reference, a global grid of depths in km. The RMS is not
+        weighted by area, as in the paper.
+        """
+        weights, node_mohos = self.by_contrast(field, CONTRASTS)
+        error_grids = np.array([_error_km(moho, target) for moho in node_mohos])
+        node_errors = error_grids.reshape(len(node_mohos), target.size)
+
+        # The error at each contrast is the weighted sum of the errors at the nodes, so
+        # its sum of squares needs only their products. c is a contrast; i, j are nodes.
+        error_products = node_errors @ node_errors.T
+        sum_of_squares = np.einsum("ci,ij,cj->c", weights, error_products, weights)
+
         # Rounding can take a perfect fit below zero.
-        return np.sqrt(np.maximum(squares, 0) / target.size)
+        return np.sqrt(np.maximum(sum_of_squares, 0) / target.size)
 
     def best_contrast(self, field: Coefficients, target: Grid) -> float:
-        """Return the contrast, kg/m³, at which this solver best fits a grid in km.
+        """Return the one of `CONTRASTS` at which this solver best fits a reference.
 
-        It is one of `CONTRASTS`. An iterative solver gets the best of those at which
-        it converges, and the largest if it converges at none.
+        ``target`` is the reference, a global grid of depths in km. An iterative solver
+        gets the best of the contrasts at which it converges, and the largest if it
+        converges at none.
         """
         if self.solver in _DIRECT_SOLVERS:
-            return float(CONTRASTS[self.scan(field, target).argmin()])
+            misfits = self.scan(field, target)
+            return float(CONTRASTS[misfits.argmin()])
 
         @cache
         def misfit(index: int) -> float:
+            """Return the RMS misfit at a contrast, in km, or infinity on failure."""
             solution = self.solve(field, CONTRASTS[index])
             if not solution.converged:
                 return np.inf
-            depth = harmonics.synthesise(solution.coefficients, len(target)) / KM
-            return float(np.sqrt(np.mean((depth - target) ** 2)))
+            error = _error_km(solution.coefficients, target)
+            return float(np.sqrt(np.mean(error**2)))
 
         def misfit_rises_after(index: int) -> bool:
+            """Return whether a contrast converges, and the next one fits no better."""
             return misfit(index) < np.inf and misfit(index) <= misfit(index + 1)
 
         # The misfit has one minimum, and an iteration fails only below some contrast,
-        # where the relief is too high. So bisection needs 12 solutions in place of 61.
-        best = bisect_left(range(CONTRASTS.size - 1), True, key=misfit_rises_after)
-        return float(CONTRASTS[best])
+        # where the relief is too high. So the best contrast is the first after which
+        # the misfit rises, and bisection finds it with 12 solutions in place of 61.
+        all_but_last = range(CONTRASTS.size - 1)
+        best_index = bisect_left(all_but_last, x=True, key=misfit_rises_after)
+        return float(CONTRASTS[best_index])
+
+
+def _error_km(depth: Coefficients, reference: Grid) -> Grid:
+    """Return a Moho (coefficients in m) minus a reference (a grid in km), in km."""
+    return harmonics.synthesise(depth, len(reference)) / KM - reference
 
 
 def seen(depth_source: str | None, contrast_source: str | None) -> dict[str, str]:
-    """`Moho.used`, given the references that T₀ is taken from and that the contrast is fitted to."""
-    used = {depth_source: "T0 is taken from this reference"} if depth_source else {}
+    """Return a note for each seismic reference that a Moho is not independent of.
+
+    ``depth_source`` names the reference that T₀ is taken from, and ``contrast_source``
+    the one that the contrast is fitted to. Either may be None. The notes are keyed by
+    those names, and are stored with the Moho.
+    """
+    depth_note = "T0 is taken from this reference"
+    contrast_note = "the contrast is fitted to this reference"
+    if depth_source and depth_source == contrast_source:
+        return {depth_source: f"{contrast_note}; {depth_note}"}
+
+    notes = {}
+    if depth_source:
+        notes[depth_source] = depth_note
     if contrast_source:
-        notes = ["the contrast is fitted to this reference", used.get(contrast_source)]
-        used[contrast_source] = "; ".join(filter(None, notes))
-    return used
+        notes[contrast_source] = contrast_note
+    return notes
