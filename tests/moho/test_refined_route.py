@@ -15,7 +15,6 @@ from isostasy import (
 from isostasy.body import G
 from isostasy.moho import inversion, near_zone, refined, vmm
 from isostasy.numerics import harmonics
-from isostasy.numerics.harmonics import Mesh
 
 FIELD = red_field(10, 2e-3, 0)
 
@@ -99,9 +98,8 @@ def test_the_approximate_moho_is_a_bouguer_plate():
 
 def test_the_near_zones_laplacian_has_the_harmonics_as_eigenfunctions():
     field, n = red_field(5, 1, 0), harmonics.degrees(5)
-    lat = np.radians(Mesh.cells(180).latitudes)
-    found = near_zone._laplacian(harmonics.synthesise(field, 180), lat, np.pi / 180)
-    assert relative(found, harmonics.synthesise(-n * (n + 1) * field, 180)) < 2e-3
+    laplacian = near_zone._laplacian(harmonics.synthesise(field, 180))
+    assert relative(laplacian, harmonics.synthesise(-n * (n + 1) * field, 180)) < 2e-3
 
 
 @pytest.mark.parametrize("tolerance", [1, 1e-2, 1e-4])
@@ -128,9 +126,8 @@ def test_a_contrast_that_is_no_global_grid_is_refused(shape):
 
 def test_the_mean_of_the_field_lifts_the_moho_by_a_shell_of_that_attraction():
     field, lift = FIELD.copy(), 4e3
-    field[0, 0, 0] = (
-        G * 500 * 4 * np.pi * EARTH.radius**2 * lift / EARTH.radius**2
-    )  # Newton's, for the shell's mass
+    shell_mass = 500 * 4 * np.pi * EARTH.radius**2 * lift
+    field[0, 0, 0] = G * shell_mass / EARTH.radius**2
     found = (
         refined.Method(EARTH, 30e3, "approximate", zero_degree=True)
         .solve(field, 500)

@@ -17,10 +17,19 @@ from isostasy import (
 )
 from isostasy.body import EARTH, G
 from isostasy.field import gravity
-from isostasy.moho import inversion, kernels, near_zone, planar, vmm
+from isostasy.moho import (
+    inversion,
+    kernels,
+    near_zone,
+    planar,
+    vmm,
+    vmm_moritz,
+    vmm_sjoberg,
+)
+from isostasy.moho.vmm_problem import Problem
 from isostasy.numerics import grids, harmonics
 from isostasy.numerics.units import MGAL
-from isostasy.papers.sjoberg.experiments import known_moho
+from isostasy.papers.sjoberg.experiments import synthetic_moho
 from isostasy.pipeline import schema
 
 PSI = np.radians([2, 5, 20, 90, 150, 179])
@@ -33,12 +42,12 @@ def rms(coefficients):
 
 @pytest.fixture(scope="module")
 def low(crust1):
-    return known_moho(crust1.moho_depth * 1e3, 30)
+    return synthetic_moho(crust1.moho_depth * 1e3, 30)
 
 
 @pytest.fixture(scope="module")
 def high(crust1):
-    return known_moho(crust1.moho_depth * 1e3, 180)
+    return synthetic_moho(crust1.moho_depth * 1e3, 180)
 
 
 def test_closed_kernels_match_their_series():
@@ -144,7 +153,7 @@ def test_moritz_series_is_exact_up_to_degree_three_where_his_kernel_is_a_cubic()
     ("method", "limit"), [("moritz_series", 1), ("moritz_laplacian", 10)]
 )
 def test_moritz_solvers_invert_his_own_kernel(low, method, limit):
-    truth, n = low[0], harmonics.degrees(30)
+    truth, n = low.depth, harmonics.degrees(30)
     ratio = 1 - harmonics.synthesise(truth, 360) / EARTH.radius
     field = np.zeros_like(truth)
     for k in range(1, 31):  # eq. 8-178, without a series
@@ -156,22 +165,127 @@ def test_moritz_solvers_invert_his_own_kernel(low, method, limit):
     )
 
 
+def one_step_problem(truth):
+    """Return the problem of a synthetic Moho, for solvers to stop after one step."""
+    return Problem(
+        gravity=harmonics.band(truth.disturbance, 1),
+        density_contrast=600,
+        normal_depth=truth.normal_depth,
+        relaxation=0.1,
+        tolerance=0,
+        max_iterations=1,
+        body=EARTH,
+    )
+
+
+def mean_with_kernel(depth, spectrum):
+    """Return M{kernel(ψ, s)}, degree by degree, without a series in the depth."""
+    moho_radius = 1 - harmonics.synthesise(depth, 360) / EARTH.radius
+    mean = np.zeros_like(depth)
+    for n in range(31):
+        coefficients = harmonics.analyse(spectrum(n, moho_radius), 30)
+        mean[:, n] = coefficients[:, n] / (2 * n + 1)
+    return mean
+
+
+def spectrum_of_k(n, moho_radius):
+    return (n + 1) / (n + 3) * (1 - moho_radius ** (n + 3))
+
+
+def spectrum_of_b(n, moho_radius):
+    return (2 * n + 1) / (n + 3) * (1 - moho_radius ** (n + 3))
+
+
+def sjobergs_f(truth):
+    """Return the right side of the integral equation, from eqs. 12b and 21."""
+    f = -harmonics.band(truth.disturbance, 1) / (G * 600)
+    normal_radius = 1 - truth.normal_depth / EARTH.radius
+    f[0, 0, 0] = 4 * np.pi * EARTH.radius / 3 * (1 - normal_radius**3)
+    return f
+
+
+def test_sjobergs_first_order_is_eq_50_as_printed(low):
+    n = harmonics.degrees(30)
+    expected = (2 - 1 / (n + 1)) * sjobergs_f(low) / (4 * np.pi)
+    solution = vmm_sjoberg.solve_first_order(one_step_problem(low))
+    assert relative(solution.coefficients, expected) < 1e-12
+
+
+def test_the_modified_integral_of_the_true_moho_is_the_first_order_depth(low):
+    integral = vmm_sjoberg.modified_integral(low.depth, EARTH)
+    assert rms(integral - EARTH.radius * mean_with_kernel(low.depth, spectrum_of_b)) < 1
+    assert rms(integral - vmm_sjoberg.first_order_depth(one_step_problem(low))) < 1
+
+
+def test_a_successive_step_is_eq_29_with_the_original_kernel(low):
+    problem = one_step_problem(low)
+    start = vmm_sjoberg.solve_approximate(problem).coefficients
+    integral = 4 * np.pi * EARTH.radius * mean_with_kernel(start, spectrum_of_k)
+    expected = start + problem.relaxation * (sjobergs_f(low) - integral)
+    assert rms(vmm_sjoberg.solve_successive(problem).coefficients - expected) < 1
+
+
+def test_a_modified_step_is_eq_37_with_all_its_terms(low):
+    problem = one_step_problem(low)
+    start = vmm_sjoberg.first_order_depth(problem)
+    tau = harmonics.synthesise(start, 360) / EARTH.radius
+    level_moho_mean = (1 - (1 - tau) ** 3) / 3
+    local_terms = harmonics.analyse(tau**2 - tau**3 / 3 + level_moho_mean, 30)
+    integral = mean_with_kernel(start, spectrum_of_b)
+    expected = start + EARTH.radius * (local_terms - integral)
+    assert rms(vmm_sjoberg.solve_modified(problem).coefficients - expected) < 1
+
+
+def test_the_direct_formula_is_its_integral_and_the_first_step_of_eq_53a(low):
+    problem = one_step_problem(low)
+    direct = vmm_sjoberg.solve_second_order(problem).coefficients
+    by_quadrature = vmm_sjoberg.solve_second_order_integral(problem).coefficients
+    first_step = vmm_sjoberg.solve_second_order_iterative(problem).coefficients
+    assert rms(by_quadrature - direct) < 1
+    assert relative(first_step, direct) < 1e-12
+
+
+def test_a_step_of_moritzs_integral_formula_is_eq_8_213_in_space(low):
+    problem = one_step_problem(low)
+    start = vmm_moritz.first_approximation(problem)
+    tau = harmonics.synthesise(start, 180) / EARTH.radius
+    quadratic = (near_zone.degree_operator(tau**2) - tau**2) / 2
+    cubic = near_zone._laplacian(tau**3) / 6
+    nonlinear = EARTH.radius * harmonics.analyse(quadratic + cubic, 30)
+    expected = start + harmonics.band(nonlinear, 1)
+    assert rms(vmm_moritz.solve_laplacian(problem).coefficients - expected) < 2
+
+
+def test_a_step_of_moritzs_series_is_eq_8_188(low):
+    problem = one_step_problem(low)
+    n = harmonics.degrees(30)[1:]
+    start = vmm_moritz.first_approximation(problem)
+    tau = harmonics.synthesise(start, 180) / EARTH.radius
+    square = harmonics.analyse(tau**2, 30)[:, 1:]
+    cube = harmonics.analyse(tau**3, 30)[:, 1:]
+    a = -problem.gravity[:, 1:] / (4 * np.pi * G * 600 * EARTH.radius)
+    expected = (2 * n + 1) / n * a + (n - 1) / 2 * square - (n - 1) * (n - 2) / 6 * cube
+    step = vmm_moritz.solve_series(problem).coefficients
+    assert relative(step[:, 1:], EARTH.radius * expected) < 1e-10
+
+
 def test_the_config_offers_every_solver():
     assert tuple(vmm.SOLVERS) == get_args(schema.Vmm.model_fields["solver"].annotation)
 
 
 def test_divergence_stops_and_says_so(low):
     solution = solve_vmm(
-        gravity.disturbance(low[2], EARTH), 600, low[1], "successive", relaxation=0.35
+        low.disturbance, 600, low.normal_depth, "successive", relaxation=0.35
     )
     assert (solution.status, solution.converged) == ("diverged", False)
     assert solution.iterations < 10
     with pytest.raises(ConvergenceError, match="successive diverged after"):
         solution.require("successive")
     assert (
-        invert_moho(low[2], 600, low[1], max_iterations=1).status == "iteration_limit"
+        invert_moho(low.potential, 600, low.normal_depth, max_iterations=1).status
+        == "iteration_limit"
     )
-    assert not invert_moho(100 * low[2], 600, low[1]).converged
+    assert not invert_moho(100 * low.potential, 600, low.normal_depth).converged
 
 
 def test_data_above_the_sphere_give_the_same_moho(low):
@@ -192,7 +306,7 @@ def test_data_above_the_sphere_give_the_same_moho(low):
 def test_low_degrees_can_be_cut(low):
     whole, cut = (
         solve_vmm(
-            gravity.disturbance(low[2], EARTH), 600, low[1], "first_order", min_degree=k
+            low.disturbance, 600, low.normal_depth, "first_order", min_degree=k
         ).coefficients
         for k in (0, 11)
     )
@@ -246,7 +360,7 @@ def test_exact_converges_where_shallow_relief_responds_tens_of_times_over():
 
 
 def test_exact_with_a_lateral_contrast(low):
-    truth, contrast = low[0], red_field(10, 60, 1)
+    truth, contrast = low.depth, red_field(10, 60, 1)
     contrast[0, 0, 0] = 450
     potential = layer_potential([Layer(-truth, -truth[0, 0, 0], contrast)], 30)
     assert (
@@ -313,12 +427,12 @@ def test_exact_agrees_with_ctplanet_within_its_tolerance():
 def test_wrong_units_are_refused(low, arguments):
     for solver in (invert_moho, solve_vmm):
         with pytest.raises(InputError, match="kg/m³"):
-            solver(low[2], *arguments)
+            solver(low.potential, *arguments)
 
 
 @pytest.mark.parametrize(("lmax", "limit"), [(180, 1), (360, 2)])
 def test_exact_recovers_a_moho_on_the_ellipsoid(high, lmax, limit):
-    truth = harmonics.resize(high[0], lmax) + harmonics.band(
+    truth = harmonics.resize(high.depth, lmax) + harmonics.band(
         red_field(lmax, 2e3, 0), 181
     )
     potential = layer_potential(
@@ -340,7 +454,9 @@ def test_exact_recovers_a_moho_on_the_ellipsoid(high, lmax, limit):
         field = gravity.disturbance(potential, EARTH)
         right, wrong = (
             rms(
-                solve_vmm(field, 500, high[1], "exact", geometry=name).coefficients
+                solve_vmm(
+                    field, 500, high.normal_depth, "exact", geometry=name
+                ).coefficients
                 - truth
             )
             for name in ("ellipsoid", "sphere")

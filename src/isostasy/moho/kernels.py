@@ -1,7 +1,21 @@
-"""The integral kernels of Sjöberg (2009) and Moritz (1990), as Legendre series and in closed form.
+"""The integral kernels of Sjöberg (2009) and Moritz (1990), closed and as series.
 
-``psi`` is the spherical distance in radians and s = 1 - T/R the relative radius of the Moho. The closed
-forms correct the misprints listed in docs/papers.md.
+The solvers work in spherical harmonics and need none of these. They are here to check
+the papers' closed forms against their series. Equation numbers are Sjöberg's, unless
+Moritz is named. The kernels have no unit, except for `planar_kernel`.
+
+    ψ     ``angle``, the spherical distance from the computation point, in radians
+    t     cos ψ
+    s     ``moho_radius``, which is 1 − T/R for a Moho at depth T on a sphere of
+          radius R
+    L(x)  √(1 + x² − 2xt), the distance from the computation point, at radius 1, to a
+          point at radius x. The paper writes L₀ for L(1), and L for L(s).
+    S(x)  the integral of x²/L(x) from 0 to x
+
+A *spectrum* holds the factors of Pₙ(t) in a kernel's series, from degree 0. Two sums
+turn the series into closed forms (eqs. 19b and 17b):
+
+    Σₙ xⁿ⁺³ Pₙ(t) = x³/L(x)            Σₙ xⁿ⁺³/(n + 3) · Pₙ(t) = S(x)
 """
 
 import numpy as np
@@ -9,72 +23,148 @@ from numpy.typing import ArrayLike
 
 from isostasy.numerics.harmonics import Array
 
+# The taper of a series of N terms is exp(−strength · (n/N)^exponent). The strength
+# takes the last term down to 1e-13, and the high exponent spares the low degrees.
+_TAPER_STRENGTH = 30
+_TAPER_EXPONENT = 6
 
-def legendre_sum(spectrum: Array, psi: ArrayLike) -> Array:
-    """Σ spectrum[n] Pₙ(cos ψ), tapered: the singular kernels' series converge only in that summed sense."""
-    taper = np.exp(-30 * (np.arange(spectrum.size) / spectrum.size) ** 6)
-    return np.polynomial.legendre.legval(np.cos(psi), spectrum * taper)
 
+def attraction_spectrum(
+    terms: int, moho_radius: float, data_radius: float = 1.0
+) -> Array:
+    """Return the spectrum of the attraction kernel K (eqs. 16 and 55b).
 
-def attraction_spectrum(terms: int, s: float, radius_ratio: float = 1.0) -> Array:
-    """Legendre coefficients of K (eq. 16); for data at ``radius_ratio`` times R, eq. 55b."""
+        Kₙ = (n + 1)/(n + 3) · (1 − sⁿ⁺³) · (R/r)ⁿ⁺²
+
+    ``data_radius`` is r/R, the radius of the computation point in units of R.
+    """
     n = np.arange(terms)
-    return (n + 1) / (n + 3) * (1 - s ** (n + 3.0)) * radius_ratio ** -(n + 2.0)
+    at_sea_level = (n + 1) / (n + 3) * (1 - moho_radius ** (n + 3.0))
+    return at_sea_level * data_radius ** -(n + 2.0)
+
+
+def attraction_kernel(
+    angle: ArrayLike, moho_radius: float, data_radius: float = 1.0
+) -> Array:
+    """Return the attraction kernel K of a column of crust (eqs. 17a and 18).
+
+        K = 1/L(1) − s³/L(s) − 2 [S(1) − S(s)]
+
+    This follows from the spectrum, as (n + 1)/(n + 3) = 1 − 2/(n + 3). Eq. 18 as
+    printed inherits a stray factor s from eq. 17b.
+
+    ``data_radius`` is r/R, the radius of the computation point in units of R. Above
+    the sphere (eq. 56), the same form holds with both radii in units of r, times r/R.
+    """
+    top = 1 / data_radius
+    bottom = moho_radius / data_radius
+    end_terms = _end_terms(angle, top, bottom)
+    integral = _column_integral(angle, top, bottom)
+    return data_radius * (end_terms - 2 * integral)
 
 
 def hotine_spectrum(terms: int) -> Array:
-    """Legendre coefficients of H (eq. 30c)."""
+    """Return the spectrum of Hotine's kernel, Hₙ = (2n + 1)/(n + 1) (eq. 30c)."""
     n = np.arange(terms)
     return (2 * n + 1) / (n + 1)
 
 
-def modified_spectrum(terms: int, s: float) -> Array:
-    """Legendre coefficients of B (eq. 30e)."""
-    return hotine_spectrum(terms) * attraction_spectrum(terms, s)
+def hotine_kernel(angle: ArrayLike) -> Array:
+    """Return Hotine's kernel H (eq. 33b).
 
+        H = csc(ψ/2) − ln(1 + csc(ψ/2))
 
-def _distance(psi: ArrayLike, s: float) -> Array:
-    return np.sqrt((1 - s) ** 2 + 4 * s * np.sin(np.asarray(psi) / 2) ** 2)
-
-
-def _primitive(psi: ArrayLike, s: float) -> Array:
-    """An antiderivative of s²/L(s): S of eq. 17b, up to a function of ψ that differences cancel."""
-    t, distance = np.cos(psi), _distance(psi, s)
-    # (L + s - t)(L - s + t) = sin²ψ; use whichever factor does not cancel.
-    away = distance + np.abs(s - t)
-    argument = np.where(s >= t, away, np.sin(psi) ** 2 / away)
-    return ((s + 3 * t) * distance + (3 * t**2 - 1) * np.log(argument)) / 2
-
-
-def _shell(
-    psi: ArrayLike, outer: float, inner: float, direct: float, integral: float
-) -> Array:
-    ends = outer**3 / _distance(psi, outer) - inner**3 / _distance(psi, inner)
-    return direct * ends - integral * (_primitive(psi, outer) - _primitive(psi, inner))
-
-
-def attraction_kernel(psi: ArrayLike, s: float, radius_ratio: float = 1.0) -> Array:
-    """K = 1/L₀ - s³/L - 2[S(1) - S(s)] (eq. 18), or its form above the sphere (eq. 56)."""
-    return radius_ratio * _shell(psi, 1 / radius_ratio, s / radius_ratio, 1, 2)
-
-
-def modified_kernel(psi: ArrayLike, s: float) -> Array:
-    """B = 2/L₀ - 2s³/L - 5[S(1) - S(s)] (eq. 34)."""
-    return _shell(psi, 1.0, s, 2, 5)
-
-
-def hotine_kernel(psi: ArrayLike) -> Array:
-    """H = csc(ψ/2) - ln(1 + csc(ψ/2)) (eq. 33b)."""
-    cosecant = 1 / np.sin(np.asarray(psi) / 2)
+    The paper prints a plus before the logarithm.
+    """
+    cosecant = 1 / np.sin(np.asarray(angle) / 2)
     return cosecant - np.log1p(cosecant)
 
 
-def moritz_kernel(psi: ArrayLike) -> Array:
-    """M = Σ (2n+1)/n Pₙ / 4π from n = 1 (Moritz, eq. 8-202)."""
-    sine = np.sin(np.asarray(psi) / 2)
+def modified_spectrum(terms: int, moho_radius: float) -> Array:
+    """Return the spectrum of the modified kernel B (eq. 30e).
+
+        Bₙ = Hₙ Kₙ = (2n + 1)/(n + 3) · (1 − sⁿ⁺³)
+
+    Hₙ and Kₙ are the spectra of Hotine's kernel and of the attraction kernel.
+    """
+    return hotine_spectrum(terms) * attraction_spectrum(terms, moho_radius)
+
+
+def modified_kernel(angle: ArrayLike, moho_radius: float) -> Array:
+    """Return the kernel B of the modified integral equation (eq. 34).
+
+        B = 2/L(1) − 2s³/L(s) − 5 [S(1) − S(s)]
+
+    This follows from the spectrum, as (2n + 1)/(n + 3) = 2 − 5/(n + 3). The paper
+    prints s² for s³.
+    """
+    end_terms = _end_terms(angle, top=1.0, bottom=moho_radius)
+    integral = _column_integral(angle, top=1.0, bottom=moho_radius)
+    return 2 * end_terms - 5 * integral
+
+
+def moritz_kernel(angle: ArrayLike) -> Array:
+    """Return the kernel M of Moritz's principal term (Moritz 1990, eq. 8-202).
+
+        M = [1/sin(ψ/2) − 2 − ln(sin²(ψ/2) + sin(ψ/2))] / 4π
+
+    Its spectrum is (2n + 1)/(4πn), from degree 1 (eq. 8-193).
+    """
+    sine = np.sin(np.asarray(angle) / 2)
     return (1 / sine - 2 - np.log(sine**2 + sine)) / (4 * np.pi)
 
 
 def planar_kernel(distance: ArrayLike, depth: float) -> Array:
-    """The limit of K/R on a flat Earth (eq. 60), in 1/m for lengths in m."""
+    """Return the limit of K/R on a flat Earth, in 1/m (eq. 60).
+
+        1/δ − 1/√(δ² + T²)
+
+    δ is the horizontal distance and T the depth of the Moho, both in m.
+    """
     return 1 / np.asarray(distance) - 1 / np.hypot(distance, depth)
+
+
+def legendre_sum(spectrum: Array, angle: ArrayLike) -> Array:
+    """Sum the series Σₙ spectrum[n] Pₙ(cos ψ), with its last terms tapered.
+
+    The series of a singular kernel converges only when it is summed with a taper.
+    """
+    relative_degree = np.arange(spectrum.size) / spectrum.size
+    taper = np.exp(-_TAPER_STRENGTH * relative_degree**_TAPER_EXPONENT)
+    return np.polynomial.legendre.legval(np.cos(angle), spectrum * taper)
+
+
+def _distance(angle: ArrayLike, radius: float) -> Array:
+    """Return L(radius), in a form that keeps its precision at small angles."""
+    half_angle_sine = np.sin(np.asarray(angle) / 2)
+    return np.sqrt((1 - radius) ** 2 + 4 * radius * half_angle_sine**2)
+
+
+def _end_terms(angle: ArrayLike, top: float, bottom: float) -> Array:
+    """Return x³/L(x) at the radius of a column's top, minus that at its bottom."""
+    return top**3 / _distance(angle, top) - bottom**3 / _distance(angle, bottom)
+
+
+def _column_integral(angle: ArrayLike, top: float, bottom: float) -> Array:
+    """Return S(top) − S(bottom), the integral of x²/L(x) between two radii."""
+    return _antiderivative(angle, top) - _antiderivative(angle, bottom)
+
+
+def _antiderivative(angle: ArrayLike, radius: float) -> Array:
+    """Return an antiderivative of x²/L(x), at x = ``radius`` (eq. 17b).
+
+        [(x + 3t) L + (3t² − 1) ln(L + x − t)] / 2
+
+    It is S(x) up to a function of ψ, which cancels in differences. The paper prints a
+    stray factor s before it.
+    """
+    cosine = np.cos(angle)
+    distance = _distance(angle, radius)
+
+    # Where x < t, the sum L + x − t loses its digits by cancellation. There it is taken
+    # from (L + x − t)(L − x + t) = sin²ψ, whose second factor does not cancel.
+    larger_factor = distance + np.abs(radius - cosine)
+    smaller_factor = np.sin(angle) ** 2 / larger_factor
+    logarithm = np.log(np.where(radius >= cosine, larger_factor, smaller_factor))
+
+    return ((radius + 3 * cosine) * distance + (3 * cosine**2 - 1) * logarithm) / 2

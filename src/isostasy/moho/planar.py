@@ -1,4 +1,14 @@
-"""The flat-Earth limit of the Moho problem (Sjöberg 2009, eqs. 60-63), on a periodic Cartesian grid."""
+"""The Moho problem on a flat Earth (Sjöberg 2009, eqs. 60-63).
+
+As the radius grows without limit, the integral equation becomes (eq. 63)
+
+    f = ∬ (1/δ − 1/√(δ² + T²)) dx dy
+
+Here δ is the horizontal distance, T the depth of the Moho, and f is −δg/(GΔρ) plus a
+constant, for the gravity δg and the density contrast Δρ. Fields lie on a periodic
+Cartesian grid of square cells, and are handled by Fourier transforms. The wavenumber
+k is in radians per m.
+"""
 
 import numpy as np
 
@@ -6,28 +16,50 @@ from isostasy.body import G
 from isostasy.numerics.harmonics import Array
 from isostasy.numerics.iteration import Solution, iterate
 
+# The series of the attraction ends when a term is this small against the sum, which is
+# close to rounding. The limit on the terms ends it where the relief is too high.
+_SERIES_TOLERANCE = 1e-12
+_MAX_SERIES_TERMS = 40
 
-def _wavenumbers(shape: tuple[int, ...], spacing: float) -> Array:
-    north = np.fft.fftfreq(shape[0], spacing)
-    east = np.fft.rfftfreq(shape[1], spacing)
-    return 2 * np.pi * np.hypot(north[:, None], east)
+# The inversion stops at this RMS change, in m, which is far below the error of taking
+# the Earth as flat. Otherwise it gives up after the number of iterations below.
+_DEPTH_TOLERANCE = 0.01
+_MAX_ITERATIONS = 100
+
+# Anderson's acceleration combines this many earlier steps, and keeps a grid for each.
+_ANDERSON_MEMORY = 4
 
 
 def attraction(depth: Array, spacing: float, density_contrast: float) -> Array:
-    """Gravity at sea level, m/s², of the Moho's relief about its mean depth. Lengths are in m.
+    """Return the gravity at sea level of a Moho's relief, in m/s² (eq. 63).
 
-    The kernel 1/δ - 1/√(δ² + T²) has the transform 2π (1 - exp(-kT))/k, summed here in powers of the relief.
+    The kernel 1/δ − 1/√(δ² + T²) has the Fourier transform 2π (1 − exp(−kT))/k. With
+    T = D + h for the mean depth D, its expansion in powers of the relief h gives
+
+        FT(δg) = −2πGΔρ exp(−kD) Σⱼ (−k)ʲ⁻¹/j! · FT(hʲ),   j = 1, 2, ...
+
+    ``depth`` is the grid of T and ``spacing`` the size of its cells, both in m. The
+    density contrast Δρ is in kg/m³.
     """
-    k, relief = _wavenumbers(depth.shape, spacing), depth - depth.mean()
-    factor, power = np.exp(-k * depth.mean()), relief
-    total = term = factor * np.fft.rfft2(power)
-    order = 1
-    while np.abs(term).max() > 1e-12 * np.abs(total).max() and order < 40:
-        order += 1
-        factor, power = factor * -k / order, power * relief
-        term = factor * np.fft.rfft2(power)
-        total = total + term
-    return -2 * np.pi * G * density_contrast * np.fft.irfft2(total, depth.shape)
+    wavenumber = _wavenumbers(depth.shape, spacing)
+    mean_depth = depth.mean()
+    relief = depth - mean_depth
+
+    # The first term is the relief condensed to a sheet at the mean depth.
+    factor = np.exp(-wavenumber * mean_depth)
+    relief_power = relief
+    term = factor * np.fft.rfft2(relief_power)
+    series = term
+
+    for exponent in range(2, _MAX_SERIES_TERMS + 1):
+        if np.abs(term).max() <= _SERIES_TOLERANCE * np.abs(series).max():
+            break
+        factor = factor * -wavenumber / exponent
+        relief_power = relief_power * relief
+        term = factor * np.fft.rfft2(relief_power)
+        series = series + term
+
+    return -2 * np.pi * G * density_contrast * np.fft.irfft2(series, depth.shape)
 
 
 def invert(
@@ -35,19 +67,58 @@ def invert(
     spacing: float,
     density_contrast: float,
     mean_depth: float,
-    shortest: float,
+    shortest_wavelength: float,
 ) -> Solution:
-    """Iterate eq. 61 for wavelengths above ``shortest``. The solution's ``coefficients`` are the depth grid."""
-    k = _wavenumbers(gravity.shape, spacing)
-    gain = np.where((k > 0) & (k * shortest <= 2 * np.pi), np.exp(k * mean_depth), 0)
+    """Solve eq. 63 for the Moho, by successive approximation as in eq. 61.
 
-    def update(depth: Array) -> Array:
-        misfit = np.fft.rfft2(gravity - attraction(depth, spacing, density_contrast))
-        return depth - np.fft.irfft2(gain * misfit, depth.shape) / (
-            2 * np.pi * G * density_contrast
-        )
+        FT(T) ← FT(T) − exp(kD) · FT(δg − attraction of T) / (2πGΔρ)
 
-    start = np.full(gravity.shape, mean_depth)
+    The paper scales the residual by a constant. Here it is also continued down to the
+    mean depth D, by exp(kD), so that short wavelengths converge as fast as long ones.
+
+    Parameters
+    ----------
+    gravity
+        The grid of δg at sea level, in m/s². Its mean is not used.
+    spacing
+        The size of the cells, in m.
+    density_contrast
+        Δρ, in kg/m³.
+    mean_depth
+        D, in m.
+    shortest_wavelength
+        The wavelength, in m, below which the Moho gets no relief. Downward
+        continuation would amplify the errors there.
+
+    Returns
+    -------
+    Solution
+        Its ``coefficients`` are not coefficients here, but the grid of depths in m.
+    """
+    wavenumber = _wavenumbers(gravity.shape, spacing)
+    is_solved_for = (wavenumber > 0) & (wavenumber * shortest_wavelength <= 2 * np.pi)
+    continuation = np.where(is_solved_for, np.exp(wavenumber * mean_depth), 0)
+    plate_gravity_per_metre = 2 * np.pi * G * density_contrast
+
+    def next_depth(depth: Array) -> Array:
+        """Return the depth, corrected for the gravity that it leaves unexplained."""
+        residual = gravity - attraction(depth, spacing, density_contrast)
+        continued_spectrum = continuation * np.fft.rfft2(residual)
+        residual_at_moho = np.fft.irfft2(continued_spectrum, depth.shape)
+        return depth - residual_at_moho / plate_gravity_per_metre
+
+    # `iterate` measures a step by its norm, which on a grid is the RMS times √(cells).
     return iterate(
-        update, start, tolerance=0.01 * np.sqrt(gravity.size), limit=100, memory=4
+        next_depth,
+        np.full(gravity.shape, mean_depth),
+        tolerance=_DEPTH_TOLERANCE * np.sqrt(gravity.size),
+        limit=_MAX_ITERATIONS,
+        memory=_ANDERSON_MEMORY,
     )
+
+
+def _wavenumbers(shape: tuple[int, ...], spacing: float) -> Array:
+    """Return k, in radians per m, of each element of a grid's real 2-D transform."""
+    north_frequency = np.fft.fftfreq(shape[0], spacing)
+    east_frequency = np.fft.rfftfreq(shape[1], spacing)
+    return 2 * np.pi * np.hypot(north_frequency[:, None], east_frequency)

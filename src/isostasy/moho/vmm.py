@@ -1,179 +1,89 @@
-"""The Vening Meinesz-Moritz problem: every solver of Sjöberg (2009) and Moritz (1990) behind one function."""
+"""The Vening Meinesz-Moritz (VMM) problem: the Moho whose attraction cancels gravity.
+
+The gravity is *refined*: the attraction of the relief, and of any other known mass,
+has been stripped from it. What is left is put down to the depth T of the Moho, across
+which the density changes by a constant contrast Δρ. Gravity does not fix the level of
+the Moho, so the *normal depth* T₀ must come from elsewhere.
+
+`solve_vmm` checks and prepares the input, and passes it to one of `SOLVERS`. These are
+derived in `vmm_sjoberg`, for Sjöberg (2009), and in `vmm_moritz`, for Moritz (1990).
+"""
 
 from collections.abc import Callable
-from dataclasses import dataclass
 
 import numpy as np
 
-from isostasy.body import EARTH, Body, G
+from isostasy.body import EARTH, Body
 from isostasy.errors import InputError
 from isostasy.field import equivalent
 from isostasy.field.ellipsoid import Geometry, is_ellipsoid
-from isostasy.field.forward import Layer, layer_potential, sheet_factor
-from isostasy.moho import inversion, near_zone
+from isostasy.moho import inversion, vmm_moritz, vmm_sjoberg
+from isostasy.moho.vmm_problem import Problem
 from isostasy.numerics import arguments, grids, harmonics
-from isostasy.numerics.harmonics import Array, Coefficients, Grid
-from isostasy.numerics.iteration import Solution, iterate
+from isostasy.numerics.harmonics import Coefficients, Grid
+from isostasy.numerics.iteration import Solution
 
-STABLE_RELAXATION = 1 / (3 * np.pi)
-"""The best constant c of eq. 29. The operator's eigenvalues reach 4π, so c above 1/2π diverges."""
+_EXACT_TOLERANCE_DIVISOR = 10
+"""How many times tighter the tolerance of `solve_exact` is than that of the problem.
+
+That solver is the yardstick for the others, so it trades iterations for accuracy.
+"""
 
 
 def normal_depth(moho_depth: Grid, body: Body) -> float:
-    """T₀ of a global grid of depths in m: the level Moho that encloses the same mass (eq. 23)."""
-    return body.radius * (
-        1 - grids.mean((1 - moho_depth / body.radius) ** 3) ** (1 / 3)
-    )
+    """Return the normal depth T₀ of a global grid of depths T (Sjöberg 2009, eq. 23).
+
+        T₀ = R [1 − ∛(mean of (1 − T/R)³)]
+
+    It is the depth of the level Moho that encloses the same volume, and so conserves
+    mass. The mean is weighted by area, R is the body's radius, and depths are in m.
+    """
+    relative_radius = 1 - moho_depth / body.radius
+    volume_fraction = grids.mean(relative_radius**3)
+    return body.radius * (1 - volume_fraction ** (1 / 3))
 
 
-@dataclass(frozen=True, eq=False)
-class _Problem:
-    gravity: Coefficients
-    contrast: float
-    normal_depth: float
-    relaxation: float
-    tolerance: float
-    limit: int
-    body: Body
+def solve_exact(problem: Problem) -> Solution:
+    """Solve for the depth, in m, with `inversion.invert_moho` and no filter.
 
-    @property
-    def lmax(self) -> int:
-        return harmonics.max_degree(self.gravity)
+    This solver is in neither paper, and is not the model ``exact``, which does much
+    more. The inversion takes the mean depth in place of T₀. To second order in the
+    relief, Sjöberg's eq. 23 gives
 
-    @property
-    def n(self) -> Array:
-        return harmonics.degrees(self.lmax)
+        mean depth = T₀ + (variance of T) / (R − T₀)
+    """
+    body = problem.body
+    n = harmonics.degrees(problem.lmax)
+    potential = problem.gravity / (body.gravity * (n + 1))
 
-    def with_mean(self, depth: Coefficients, mean: float) -> Array:
-        depth[0, 0, 0] = mean
-        return depth
+    # The variance changes the mean so little that an approximate Moho can supply it.
+    second_order = vmm_sjoberg.solve_second_order(problem).coefficients
+    variance = harmonics.power(second_order)[1:].sum()
+    mean_depth = problem.normal_depth + variance / (body.radius - problem.normal_depth)
 
-    def plate(self) -> Array:
-        """The depth of an infinite plate with this gravity. Low gravity means a deep Moho."""
-        return -self.gravity / (2 * np.pi * G * self.contrast)
-
-    def first_order(self) -> Array:
-        """T₁ = F of eq. 50. Its mean is the attraction of the normal shell, eq. 21."""
-        shell = (
-            self.body.radius * (1 - (1 - self.normal_depth / self.body.radius) ** 3) / 3
-        )
-        return self.with_mean(self.plate() * (self.n + 0.5) / (self.n + 1), shell)
-
-    def second_term(self, depth: Coefficients) -> Array:
-        """T²/R plus the singular integral of eq. 53, which together are Σ (1 + n/2)(T²)ₙ/R."""
-        return (
-            (1 + self.n / 2)
-            * harmonics.powers(depth, 2, self.lmax)[1]
-            / self.body.radius
-        )
-
-    def modified_integral(self, depth: Coefficients) -> Array:
-        """R M{B(ψ, s)}: the first-order solution that a Moho's exact gravity would give."""
-        mesh = inversion.working_mesh(self.lmax)
-        crust = Layer(0, -harmonics.synthesise(depth, mesh), 1)
-        potential = layer_potential(
-            [crust], self.lmax, tolerance=1e-7, mesh=mesh, body=self.body
-        )
-        return potential / sheet_factor(self.lmax, self.body)
-
-    def iterate(
-        self, update: Callable[[Array], Array], start: Coefficients
-    ) -> Solution:
-        def guarded(depth: Coefficients) -> Array | None:
-            return (
-                update(depth)
-                if harmonics.power(depth).sum() < (inversion.DEEPEST / 4) ** 2
-                else None
-            )
-
-        return iterate(guarded, start, tolerance=self.tolerance, limit=self.limit)
-
-
-def _approximate(p: _Problem) -> Solution:
-    return Solution(p.with_mean(p.plate(), p.normal_depth))
-
-
-def _first_order(p: _Problem) -> Solution:
-    return Solution(p.first_order())
-
-
-def _second_order(p: _Problem) -> Solution:
-    first = p.first_order()
-    return Solution(first + p.second_term(first))
-
-
-def _second_order_iterative(p: _Problem) -> Solution:
-    first = p.first_order()
-    return p.iterate(lambda depth: first + p.second_term(depth), first)
-
-
-def _second_order_integral(p: _Problem) -> Solution:
-    first = p.first_order()
-    square = harmonics.synthesise(first, max(2 * p.lmax + 2, 180)) ** 2
-    return Solution(
-        first
-        + harmonics.analyse(square + near_zone.degree_operator(square) / 2, p.lmax)
-        / p.body.radius
-    )
-
-
-def _successive(p: _Problem) -> Solution:
-    first, hotine = p.first_order(), (2 * p.n + 1) / (p.n + 1)
-    step = p.relaxation * 4 * np.pi / hotine  # f - R∬K dσ is 4π/Hₙ times F - R M{B}
-    return p.iterate(
-        lambda depth: depth + step * (first - p.modified_integral(depth)),
-        _approximate(p).coefficients,
-    )
-
-
-def _modified(p: _Problem) -> Solution:
-    first = (
-        p.first_order()
-    )  # by eq. 35, the powers of τ and M{B(ψ, s_P)} in eq. 37 add up to τ
-    return p.iterate(lambda depth: depth + first - p.modified_integral(depth), first)
-
-
-def _moritz(p: _Problem, third_factor: Array) -> Solution:
-    n, radius = p.n, p.body.radius
-    first = p.with_mean(p.plate() * (n + 0.5) / np.maximum(n, 1), p.normal_depth)
-
-    def update(depth: Coefficients) -> Array:
-        _, square, cube = harmonics.powers(depth, 3, p.lmax)
-        return p.with_mean(
-            first + (n - 1) / 2 * square / radius - third_factor * cube / radius**2,
-            p.normal_depth,
-        )
-
-    return p.iterate(update, first)
-
-
-def _nonlinear(p: _Problem) -> Solution:
-    potential = p.gravity / (p.body.gravity * (p.n + 1))
-    # The mean depth that conserves the mass of T₀ depends on the relief, but only in its second order.
-    relief = harmonics.power(_second_order(p).coefficients)[1:].sum()
-    mean = p.normal_depth + relief / (p.body.radius - p.normal_depth)
     return inversion.invert_moho(
         potential,
-        p.contrast,
-        mean,
-        tolerance=p.tolerance / 10,
-        max_iterations=p.limit,
-        body=p.body,
+        problem.density_contrast,
+        mean_depth,
+        tolerance=problem.tolerance / _EXACT_TOLERANCE_DIVISOR,
+        max_iterations=problem.max_iterations,
+        body=body,
     )
 
 
-SOLVERS: dict[str, Callable[[_Problem], Solution]] = {
-    "approximate": _approximate,
-    "first_order": _first_order,
-    "second_order": _second_order,
-    "second_order_iterative": _second_order_iterative,
-    "second_order_integral": _second_order_integral,
-    "successive": _successive,
-    "modified": _modified,
-    "moritz_series": lambda p: _moritz(p, (p.n - 1) * (p.n - 2) / 6),
-    "moritz_laplacian": lambda p: _moritz(p, p.n * (p.n + 1) / 6),
-    "exact": _nonlinear,  # as released; this solver is not the model `exact`
+SOLVERS: dict[str, Callable[[Problem], Solution]] = {
+    "approximate": vmm_sjoberg.solve_approximate,
+    "first_order": vmm_sjoberg.solve_first_order,
+    "second_order": vmm_sjoberg.solve_second_order,
+    "second_order_iterative": vmm_sjoberg.solve_second_order_iterative,
+    "second_order_integral": vmm_sjoberg.solve_second_order_integral,
+    "successive": vmm_sjoberg.solve_successive,
+    "modified": vmm_sjoberg.solve_modified,
+    "moritz_series": vmm_moritz.solve_series,
+    "moritz_laplacian": vmm_moritz.solve_laplacian,
+    "exact": solve_exact,
 }
+"""The solvers, by the released names that `solve_vmm` and the config take."""
 
 
 def solve_vmm(
@@ -184,7 +94,7 @@ def solve_vmm(
     *,
     radius: float | None = None,
     min_degree: int = 0,
-    relaxation: float = STABLE_RELAXATION,
+    relaxation: float = vmm_sjoberg.STABLE_RELAXATION,
     tolerance: float = 0.1,
     max_iterations: int = 200,
     geometry: Geometry = "sphere",
@@ -195,27 +105,43 @@ def solve_vmm(
     Parameters
     ----------
     gravity : numpy.ndarray or xarray.DataArray
-        Surface coefficients of the refined disturbance, m/s². Its mean is not used: T₀ fixes the level.
+        Surface coefficients of the refined disturbance, m/s². Its mean is not used,
+        since T₀ fixes the level.
     density_contrast : float
         Mantle minus crust, kg/m³.
     normal_depth : float
         The mass-conserving mean depth T₀, m.
     method : str
-        From Sjöberg: ``approximate`` (eq. 28), ``first_order`` (50), ``second_order`` (53b),
-        ``second_order_iterative`` (53a), ``second_order_integral`` (53b by quadrature, with 43-45),
-        ``successive`` (29), ``modified`` (37). From Moritz: ``moritz_series`` (8-188), ``moritz_laplacian``
-        (8-213). Or ``exact``, the accelerated iteration of `invert_moho` without a filter.
+        The solver. From Sjöberg (2009):
+
+        - ``approximate``: the Bouguer plate, eq. 28.
+        - ``first_order``: eq. 50.
+        - ``second_order``: the direct formula, eq. 53b.
+        - ``second_order_iterative``: eq. 53a.
+        - ``second_order_integral``: eq. 53b by quadrature, with eqs. 43-45.
+        - ``successive``: successive approximation, eq. 29.
+        - ``modified``: the modified integral equation, eq. 37.
+
+        From Moritz (1990):
+
+        - ``moritz_series``: the harmonic series, eq. 8-188.
+        - ``moritz_laplacian``: the integral formula, eq. 8-213.
+
+        Or ``exact``, the accelerated iteration of `invert_moho` without a filter.
     radius : float, optional
-        Radius of the sphere on which ``gravity`` is given, m (eq. 55); by default the body's.
+        Radius of the sphere on which ``gravity`` is given, m (Sjöberg, eq. 55). By
+        default it is the body's.
     min_degree : int
         Gravity below this degree is left out.
     relaxation : float
         The constant c of ``successive``.
     tolerance, max_iterations : float and int
-        The RMS change, m, at which an iteration stops, and when it gives up. See `Solution.status`.
+        The RMS change, m, at which an iteration stops, and the number of iterations
+        after which it gives up. See `Solution.status`.
     geometry : {"sphere", "ellipsoid"}
-        With ``ellipsoid`` the gravity has its true scale, and the Moho comes in geodetic latitude. The solvers
-        still know only the sphere, so it errs by about the flattening: 0.3% of its relief.
+        With ``ellipsoid`` the gravity has its true scale, and the Moho comes in
+        geodetic latitude. The solvers still know only the sphere, so the Moho errs
+        by about the flattening: 0.3% of its relief.
     body : Body
         By default the Earth.
 
@@ -227,13 +153,15 @@ def solve_vmm(
     Raises
     ------
     InputError
-        If the method is unknown, an argument is not in its unit, or the gravity holds NaN.
+        If the method is unknown, an argument is not in its unit, or the gravity holds
+        NaN.
 
     Examples
     --------
     >>> import isostasy
+    >>> observed = isostasy.read_gravity("egm84", 30).disturbing()
     >>> rock = isostasy.Layer(isostasy.read_grid("etopo60"), 0, 2000)
-    >>> stripped = isostasy.read_gravity("egm84", 30).disturbing().coefficients - isostasy.layer_potential([rock], 30)
+    >>> stripped = observed.coefficients - isostasy.layer_potential([rock], 30)
     >>> refined = isostasy.GravityModel(stripped).spectrum("disturbance")
     >>> isostasy.solve_vmm(refined, density_contrast=450, normal_depth=22e3).status
     'converged'
@@ -247,37 +175,66 @@ def solve_vmm(
     )
     arguments.require(str, "the name of a solver", method=method)
     arguments.require_body(body)
+    if radius is None:
+        radius = body.radius
 
     if method not in SOLVERS:
         raise InputError(
             f"unknown method '{method}': expected one of {', '.join(SOLVERS)}"
         )
-    radius = body.radius if radius is None else radius
-    if not (
-        density_contrast > 10
-        and 100 < normal_depth < inversion.DEEPEST
+
+    # Catch a contrast in g/cm³, a length in km, or a height in place of the radius.
+    units_are_plausible = (
+        density_contrast > inversion.LEAST_CONTRAST
+        and inversion.LEAST_MEAN_DEPTH < normal_depth < inversion.DEEPEST
         and radius > body.radius / 2
-    ):
+    )
+    if not units_are_plausible:
         raise InputError(
-            "expected a positive density_contrast in kg/m³, and normal_depth and radius in m"
+            "expected a positive density_contrast in kg/m³, "
+            "and normal_depth and radius in m"
         )
     if not np.isfinite(gravity).all():
         raise InputError("gravity holds NaN or infinite values")
-    n = harmonics.degrees(harmonics.max_degree(gravity))
-    at_sea_level = np.asarray(gravity) * (radius / body.radius) ** (n + 2)
-    if is_ellipsoid(geometry):
-        at_sea_level = (n + 1) * equivalent.on_sphere(
-            at_sea_level / (n + 1), geometry, body
-        )
-    at_sea_level = harmonics.band(at_sea_level, max(min_degree, 1))
-    return SOLVERS[method](
-        _Problem(
-            at_sea_level,
-            density_contrast,
-            normal_depth,
-            relaxation,
-            tolerance,
-            max_iterations,
-            body,
-        )
+
+    # The solvers take the gravity at sea level on a sphere, always without degree 0.
+    at_sea_level = continue_to_sea_level(gravity, radius, body)
+    on_sphere = _gravity_on_sphere(at_sea_level, geometry, body)
+    problem = Problem(
+        gravity=harmonics.band(on_sphere, max(min_degree, 1)),
+        density_contrast=density_contrast,
+        normal_depth=normal_depth,
+        relaxation=relaxation,
+        tolerance=tolerance,
+        max_iterations=max_iterations,
+        body=body,
     )
+    solver = SOLVERS[method]
+    return solver(problem)
+
+
+def continue_to_sea_level(
+    gravity: Coefficients, radius: float, body: Body
+) -> Coefficients:
+    """Continue gravity from a sphere of radius r, in m, to the body's radius R.
+
+        δgₙ(R) = δgₙ(r) · (r/R)ⁿ⁺²
+
+    For data above the sphere, Sjöberg's (2009) kernel gains the factor (R/r)ⁿ⁺² at
+    degree n (eq. 55b). Dividing the data by it restores the equation at sea level.
+    """
+    n = harmonics.degrees(harmonics.max_degree(gravity))
+    return np.asarray(gravity) * (radius / body.radius) ** (n + 2)
+
+
+def _gravity_on_sphere(
+    gravity: Coefficients, geometry: Geometry, body: Body
+) -> Coefficients:
+    """Return the disturbance that the same masses would cause on a spherical body."""
+    if not is_ellipsoid(geometry):
+        return gravity
+
+    # The conversion is linear, so the potential may keep its constant factor GM/R².
+    n = harmonics.degrees(harmonics.max_degree(gravity))
+    scaled_potential = gravity / (n + 1)
+    return (n + 1) * equivalent.on_sphere(scaled_potential, geometry, body)

@@ -1,48 +1,68 @@
-"""Moritz's Moho solvers used as he prescribes in section 8.3.3: without the degrees up to 15."""
+"""Moritz's (1990) Moho solvers, with the low degrees and without them.
 
-from typing import Any
+In section 8.3.3 he prescribes that the low degrees be removed before solving, because
+they come from the mantle. They are also where his flat-Earth kernel fails. The closed
+loop of `papers.sjoberg.experiments` shows how much the solvers gain without them.
+"""
 
 import numpy as np
 
-from isostasy.body import EARTH
-from isostasy.field import gravity
 from isostasy.files.store import Table
 from isostasy.moho import vmm
 from isostasy.numerics import harmonics
 from isostasy.numerics.harmonics import Grid
 from isostasy.papers import layout
-from isostasy.papers.sjoberg.experiments import CONTRAST, DEGREES, known_moho
+from isostasy.papers.sjoberg.experiments import (
+    CONTRAST,
+    DEGREES,
+    SyntheticMoho,
+    synthetic_moho,
+)
 
-REFERENCE_DEGREE = 15
+_HIGHEST_REMOVED_DEGREE = 15
+"""The degree up to which the field is removed. Moritz suggests 15 or 20."""
+
+_SOLVERS = ("moritz_series", "moritz_laplacian", "second_order")
+"""Moritz's two solvers, and Sjöberg's direct formula for comparison."""
 
 
 def table(moho: Grid) -> Table:
-    """The closed loop on a global grid of depths in m, with the whole field and with its low degrees removed."""
-    rows: dict[str, dict[str, Any]] = {}
+    """Tabulate each solver's RMS error on the whole field and on its higher degrees.
+
+    ``moho`` is a global grid of depths in m, from which the true Mohos are cut. The
+    last column is the RMS relief of the higher degrees, against which to judge the
+    error.
+    """
+    min_degree = _HIGHEST_REMOVED_DEGREE + 1
+    rows = {}
     for lmax in DEGREES:
-        truth, normal, potential = known_moho(moho, lmax)
-        for method in ("moritz_series", "moritz_laplacian", "second_order"):
-            row = rows[f"{method}, degree {lmax}"] = {}
-            for name, lowest in (
-                ("whole field", 0),
-                ("as prescribed", REFERENCE_DEGREE + 1),
-            ):
-                solution = vmm.solve_vmm(
-                    gravity.disturbance(potential, EARTH),
-                    CONTRAST,
-                    normal,
-                    method,
-                    min_degree=lowest,
-                )
-                error = np.linalg.norm(
-                    harmonics.band(solution.coefficients - truth, lowest)
-                )
-                row[name] = error if solution.converged else np.nan
-            row["relief of those degrees"] = np.linalg.norm(
-                harmonics.band(truth, REFERENCE_DEGREE + 1)
-            )
+        truth = synthetic_moho(moho, lmax)
+        rms_relief = np.linalg.norm(harmonics.band(truth.depth, min_degree))
+        for method in _SOLVERS:
+            rows[f"{method}, degree {lmax}"] = {
+                "whole field": _rms_error(truth, method, min_degree=0),
+                "as prescribed": _rms_error(truth, method, min_degree=min_degree),
+                "relief of those degrees": rms_relief,
+            }
+
     title = (
         "RMS error (m) on a known Moho. As prescribed, only the degrees above "
-        f"{REFERENCE_DEGREE} are given and scored"
+        f"{_HIGHEST_REMOVED_DEGREE} are given and scored"
     )
     return layout.by_row(title, "solver", rows)
+
+
+def _rms_error(truth: SyntheticMoho, method: str, min_degree: int) -> float:
+    """Return a solver's RMS error, in m, or NaN if it does not converge.
+
+    The degrees below ``min_degree`` are neither given to the solver nor scored.
+    """
+    solution = vmm.solve_vmm(
+        truth.disturbance, CONTRAST, truth.normal_depth, method, min_degree=min_degree
+    )
+    if not solution.converged:
+        return np.nan
+
+    # The norm of fully normalised coefficients is the RMS of their field.
+    error = harmonics.band(solution.coefficients - truth.depth, min_degree)
+    return float(np.linalg.norm(error))

@@ -1,4 +1,11 @@
-"""Sjöberg (2009): every solver on a known Moho, the constant c, the kernels and the planar limit."""
+"""The tables that test the claims of Sjöberg (2009).
+
+The paper uses no data, so most tests are a *closed loop*: take a Moho, compute its
+gravity with the exact forward model, solve for the Moho from that gravity, and compare
+the two. Any difference is the error of the solver. Equation numbers are the paper's.
+"""
+
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -10,199 +17,339 @@ from isostasy.field.gravity import GravityModel
 from isostasy.files.store import Table, Tables
 from isostasy.moho import kernels, planar, vmm
 from isostasy.numerics import grids, harmonics
-from isostasy.numerics.harmonics import Array, Coefficients, Grid
+from isostasy.numerics.harmonics import Array, Coefficients, Grid, Mesh
+from isostasy.numerics.iteration import Solution
 from isostasy.numerics.units import KM, MGAL
 from isostasy.papers import layout
 
 DEGREES = (30, 90, 180)
+"""The degrees to which the Moho is cut for the closed loop. The paper names none."""
 
-CONTRAST = 600.0  # the paper's; a closed loop does not depend on it
-_PLANAR_DEGREE = (
-    10  # Moritz's planar approximation fails below this, and is also scored above it
-)
+CONTRAST = 600.0
+"""The paper's density contrast, in kg/m³. A closed loop does not depend on it."""
+
+# The synthetic Moho is formed on a grid of 0.25°, and the largest error is sought on
+# one of 0.5°. Both are finer than the highest of the degrees needs.
+_SYNTHETIC_ROWS = 720
+_ERROR_ROWS = 360
+
+# The relative tolerances of the forward model lie far below the errors that are
+# measured: centimetres in the closed loop, and hundreds of metres on the plane.
+_CLOSED_LOOP_TOLERANCE = 1e-9
+_ROOT_TOLERANCE = 1e-7
+
+# Moritz's flat-Earth kernel fails up to this degree, so errors are also given above it.
+_FLAT_EARTH_DEGREE = 10
+
+# The constants c of eq. 29 that are tried. They include a negative one, values just
+# below and above the limit 1/2π = 0.159, and the paper's 0.35.
+_RELAXATIONS = (-0.1, 0.02, 0.05, 0.1, 0.14, 0.155, 0.17, 0.25, 0.35)
+
+# The heights of the data, in km, run from sea level to the orbit of a satellite.
+_HEIGHTS_KM = (0, 10, 100, 250)
+
+# The kernels are compared for a Moho at this depth, at these spherical distances. The
+# series need many terms to resolve the shortest distance.
+_KERNEL_DEPTH = 30 * KM
+_KERNEL_DISTANCES_DEGREES = (0.5, 1, 2, 5, 10, 30, 90, 170)
+_KERNEL_TERMS = 8000
+
+# The planar solver is tested on Gaussian roots below a level Moho. The wider a root,
+# the more the Earth's curvature matters. Its gravity is computed to a degree that
+# resolves the narrowest.
+_LEVEL_MOHO_DEPTH = 30 * KM
+_ROOT_AMPLITUDE = 20 * KM
+_ROOT_WIDTHS_KM = (200, 400, 800, 1600)
+_ROOT_LMAX = 120
+
+# The planar grid scales with the root. It spans 19 widths, so that the root dies out
+# well within it, and it is solved down to a wavelength of a few cells.
+_PLANAR_CELLS = 96
+_CELLS_PER_WIDTH = 5
+_SHORTEST_WAVELENGTH_CELLS = 3
 
 
-def known_moho(moho: Grid, lmax: int) -> tuple[Coefficients, float, Coefficients]:
-    """A Moho grid (m) cut to a degree: its coefficients, its T₀, and the potential of its relief."""
-    truth = harmonics.analyse(grids.to_rows(moho, 720), lmax)
-    normal = vmm.normal_depth(harmonics.synthesise(truth, 720), EARTH)
-    return (
-        truth,
-        normal,
-        layer_potential([Layer(-truth, -normal, CONTRAST)], lmax, tolerance=1e-9),
-    )
+class SyntheticMoho(NamedTuple):
+    """The true Moho of a closed loop, and its exact field.
+
+    Attributes
+    ----------
+    depth
+        The coefficients of the depth, in m.
+    normal_depth
+        T₀, in m.
+    potential
+        The potential of the relief about T₀, for the contrast `CONTRAST`.
+    """
+
+    depth: Coefficients
+    normal_depth: float
+    potential: Coefficients
+
+    @property
+    def disturbance(self) -> Coefficients:
+        """The coefficients of the gravity disturbance at sea level, in m/s²."""
+        return gravity.disturbance(self.potential, EARTH)
+
+
+def synthetic_moho(moho: Grid, lmax: int) -> SyntheticMoho:
+    """Cut a global grid of Moho depths, in m, to a degree, and compute its field."""
+    depth = harmonics.analyse(grids.to_rows(moho, _SYNTHETIC_ROWS), lmax)
+    normal_depth = vmm.normal_depth(harmonics.synthesise(depth, _SYNTHETIC_ROWS), EARTH)
+
+    relief = Layer(top=-depth, bottom=-normal_depth, density=CONTRAST)
+    potential = layer_potential([relief], lmax, tolerance=_CLOSED_LOOP_TOLERANCE)
+    return SyntheticMoho(depth, normal_depth, potential)
 
 
 def run(moho: Grid) -> tuple[pd.DataFrame, Tables]:
-    """The closed loop on a global grid of Moho depths in m, and the other tables."""
-    known = {lmax: known_moho(moho, lmax) for lmax in DEGREES}
+    """Return the closed loop's table, and the other tables by name.
+
+    ``moho`` is a global grid of depths in m, from which the true Mohos are cut.
+    """
+    truths = {lmax: synthetic_moho(moho, lmax) for lmax in DEGREES}
+    closed_loop = closed_loop_table(truths)
+
+    low_degree, middle_degree, _ = DEGREES
+    relaxations = relaxation_table(truths[low_degree])
+    tables = {
+        "sjoberg_text": text_table(closed_loop, relaxations.frame),
+        "sjoberg_relaxation": relaxations,
+        "sjoberg_altitude": altitude_table(truths[middle_degree]),
+        "sjoberg_kernels": kernels_table(),
+        "sjoberg_planar": planar_table(),
+    }
+    return closed_loop, tables
+
+
+def closed_loop_table(truths: dict[int, SyntheticMoho]) -> pd.DataFrame:
+    """Tabulate the errors, in m, of every solver on the true Moho of each lmax.
+
+    The errors of a solver that does not converge are NaN.
+    """
     rows = []
-    for lmax, (truth, normal, potential) in known.items():
+    for lmax, truth in truths.items():
         for method in vmm.SOLVERS:
             solution = vmm.solve_vmm(
-                gravity.disturbance(potential, EARTH), CONTRAST, normal, method
+                truth.disturbance, CONTRAST, truth.normal_depth, method
             )
-            error = (
-                solution.coefficients - truth if solution.converged else np.nan * truth
-            )
+            error = _depth_error(solution, truth)
+            error_variances = harmonics.power(error)
+            high_degree_variances = error_variances[_FLAT_EARTH_DEGREE + 1 :]
+            error_grid = harmonics.synthesise(error, _ERROR_ROWS)
             rows.append(
                 {
                     "method": method,
                     "lmax": lmax,
-                    "rms_m": np.sqrt(harmonics.power(error).sum()),
-                    "max_m": np.abs(harmonics.synthesise(error, 360)).max(),
+                    "rms_m": np.sqrt(error_variances.sum()),
+                    "max_m": np.abs(error_grid).max(),
                     "iterations": solution.iterations,
                     "converged": solution.converged,
                     "status": solution.status,
-                    "rms_above_degree_10_m": np.sqrt(
-                        harmonics.power(error)[_PLANAR_DEGREE + 1 :].sum()
-                    ),
+                    "rms_above_degree_10_m": np.sqrt(high_degree_variances.sum()),
                 }
             )
-    closed_loop = pd.DataFrame(rows)
+    return pd.DataFrame(rows)
+
+
+def text_table(closed_loop: pd.DataFrame, relaxations: pd.DataFrame) -> Table:
+    """Tabulate our values of the numbers in the paper's text.
+
+    The paper finds c = 0.35 suitable in eq. 29. It prints Υ = 4πGRΔρ as 2011 Gal
+    (eq. 47), which is a misprint. It puts the error of the second-order formula at
+    25 m, and the nonlinear part of the Moho at 2 km.
+
+    The arguments are the frames of `closed_loop_table` and `relaxation_table`.
+    """
+    converged = relaxations[relaxations["status"] == "converged"]
+    gal = 1e3 * MGAL
+    values = {
+        "largest constant c that converges": converged["c"].max(),
+        "Upsilon (Gal)": 4 * np.pi * G * EARTH.radius * CONTRAST / gal,
+    }
+
     errors = closed_loop.set_index(["method", "lmax"])
-    relaxations = _relaxations(*known[DEGREES[0]])
-    in_text = {
-        "largest constant c that converges": max(
-            c for c, row in relaxations.items() if row["status"] == "converged"
-        ),
-        "Upsilon (Gal)": 4 * np.pi * G * EARTH.radius * CONTRAST / (1e3 * MGAL),
-    }
-    for name, method, unit, size in (
-        ("second-order error", "second_order", "m", 1),
-        ("nonlinear part", "first_order", "km", KM),
-    ):
-        for n in DEGREES:
-            for statistic, column in (("RMS", "rms_m"), ("largest", "max_m")):
-                in_text[f"{name} at degree {n}, {statistic} ({unit})"] = (
-                    errors.loc[(method, n), column] / size
-                )
-    return closed_loop, {
-        "sjoberg_text": layout.values("Sjöberg, figures in the text", in_text),
-        "sjoberg_relaxation": layout.by_row(
-            f"Successive approximation (eq. 29) at degree {DEGREES[0]}, by its constant",
-            "c",
-            relaxations,
-        ),
-        "sjoberg_altitude": _altitudes(*known[DEGREES[1]]),
-        "sjoberg_kernels": _kernels(),
-        "sjoberg_planar": _planar(),
-    }
+    for lmax in DEGREES:
+        error = errors.loc[("second_order", lmax)]
+        label = f"second-order error at degree {lmax}"
+        values[f"{label}, RMS (m)"] = error["rms_m"]
+        values[f"{label}, largest (m)"] = error["max_m"]
+
+    # The nonlinear part is what the first-order solution misses.
+    for lmax in DEGREES:
+        error = errors.loc[("first_order", lmax)]
+        label = f"nonlinear part at degree {lmax}"
+        values[f"{label}, RMS (km)"] = error["rms_m"] / KM
+        values[f"{label}, largest (km)"] = error["max_m"] / KM
+
+    return layout.values("Sjöberg, figures in the text", values)
 
 
-def _error(solution: vmm.Solution, truth: Coefficients) -> float:
-    return (
-        float(np.sqrt(harmonics.power(solution.coefficients - truth).sum()))
-        if solution.converged
-        else np.nan
-    )
-
-
-def _relaxations(
-    truth: Coefficients, normal: float, potential: Coefficients
-) -> dict[float, dict[str, object]]:
-    rows: dict[float, dict[str, object]] = {}
-    for c in (-0.1, 0.02, 0.05, 0.1, 0.14, 0.155, 0.17, 0.25, 0.35):
+def relaxation_table(truth: SyntheticMoho) -> Table:
+    """Tabulate how successive approximation (eq. 29) fares with each constant c."""
+    rows = {}
+    for relaxation in _RELAXATIONS:
         solution = vmm.solve_vmm(
-            gravity.disturbance(potential, EARTH),
+            truth.disturbance,
             CONTRAST,
-            normal,
-            "successive",
-            relaxation=c,
+            truth.normal_depth,
+            method="successive",
+            relaxation=relaxation,
         )
-        rows[c] = {
+        rows[relaxation] = {
             "status": solution.status,
             "iterations": solution.iterations,
-            "rms error (m)": _error(solution, truth),
+            "rms error (m)": _rms_error(solution, truth),
         }
-    return rows
+
+    lmax = harmonics.max_degree(truth.depth)
+    title = f"Successive approximation (eq. 29) at degree {lmax}, by its constant"
+    return layout.by_row(title, "c", rows)
 
 
-def _altitudes(truth: Coefficients, normal: float, potential: Coefficients) -> Table:
-    """Eq. 55, and what it costs: the same white noise, 1 mGal RMS, is added at each height."""
-    noise = np.tril(np.random.default_rng(0).standard_normal(truth.shape))
-    noise[1, :, 0] = 0
-    noise *= MGAL / np.sqrt(harmonics.power(noise).sum())
+def altitude_table(truth: SyntheticMoho) -> Table:
+    """Tabulate the error of the Moho from gravity above the sphere (eq. 55).
+
+    Exact data give the Moho from any height. To show what the height costs, the same
+    white noise is then added at each height, and is continued down with the signal.
+    """
+    noise = _white_noise(truth.depth.shape, rms=MGAL)
+
+    def rms_error_from(disturbance: Coefficients, radius: float) -> float:
+        """Return the RMS error, in m, of the Moho from gravity at a radius in m."""
+        solution = vmm.solve_vmm(
+            disturbance, CONTRAST, truth.normal_depth, method="exact", radius=radius
+        )
+        return _rms_error(solution, truth)
+
     rows = {}
-    for height in (0, 10, 100, 250):
-        radius = EARTH.radius + height * KM
-        field = GravityModel(potential).spectrum("disturbance", radius)
-        rows[height] = {
-            name: _error(
-                vmm.solve_vmm(values, CONTRAST, normal, "exact", radius=radius), truth
-            )
-            for name, values in (
-                ("rms error (m)", field),
-                ("with 1 mGal of noise", field + noise),
-            )
+    for height_km in _HEIGHTS_KM:
+        radius = EARTH.radius + height_km * KM
+        disturbance = GravityModel(truth.potential).spectrum("disturbance", radius)
+        rows[height_km] = {
+            "rms error (m)": rms_error_from(disturbance, radius),
+            "with 1 mGal of noise": rms_error_from(disturbance + noise, radius),
         }
-    return layout.by_row(
-        f"The exact solver on data above the sphere (eq. 55), degree {DEGREES[1]}",
-        "height (km)",
-        rows,
-    )
+
+    lmax = harmonics.max_degree(truth.depth)
+    title = f"The exact solver on data above the sphere (eq. 55), degree {lmax}"
+    return layout.by_row(title, "height (km)", rows)
 
 
-def _kernels() -> Table:
-    degrees, s, terms = (
-        np.array([0.5, 1, 2, 5, 10, 30, 90, 170]),
-        1 - 30 * KM / EARTH.radius,
-        8000,
-    )
-    psi = np.radians(degrees)
-    pairs = {
-        "K": (kernels.attraction_kernel(psi, s), kernels.attraction_spectrum(terms, s)),
-        "H": (kernels.hotine_kernel(psi), kernels.hotine_spectrum(terms)),
-        "B": (kernels.modified_kernel(psi, s), kernels.modified_spectrum(terms, s)),
+def kernels_table() -> Table:
+    """Tabulate the closed forms of K, H and B, and how far their series differ.
+
+    The closed forms are eqs. 18, 33b and 34 without their misprints, and the series
+    are eqs. 16, 30c and 30e. The last column is K on a flat Earth (eq. 60).
+    """
+    distance_degrees = np.array(_KERNEL_DISTANCES_DEGREES)
+    angle = np.radians(distance_degrees)
+    moho_radius = 1 - _KERNEL_DEPTH / EARTH.radius
+    closed_forms = {
+        "K": kernels.attraction_kernel(angle, moho_radius),
+        "H": kernels.hotine_kernel(angle),
+        "B": kernels.modified_kernel(angle, moho_radius),
     }
-    columns = {"distance (°)": degrees}
-    for name, (closed, spectrum) in pairs.items():
-        columns |= {
-            name: closed,
-            f"{name}, series minus closed": kernels.legendre_sum(spectrum, psi)
-            - closed,
-        }
-    columns["K, planar"] = EARTH.radius * kernels.planar_kernel(
-        EARTH.radius * psi, 30 * KM
+    spectra = {
+        "K": kernels.attraction_spectrum(_KERNEL_TERMS, moho_radius),
+        "H": kernels.hotine_spectrum(_KERNEL_TERMS),
+        "B": kernels.modified_spectrum(_KERNEL_TERMS, moho_radius),
+    }
+
+    columns = {"distance (°)": distance_degrees}
+    for symbol, closed_form in closed_forms.items():
+        series = kernels.legendre_sum(spectra[symbol], angle)
+        columns[symbol] = closed_form
+        columns[f"{symbol}, series minus closed"] = series - closed_form
+
+    planar_limit = kernels.planar_kernel(EARTH.radius * angle, _KERNEL_DEPTH)
+    columns["K, planar"] = EARTH.radius * planar_limit
+
+    title = "The kernels for T = 30 km, in closed form and as series"
+    return Table(title, pd.DataFrame(columns))
+
+
+def planar_table() -> Table:
+    """Tabulate the error of taking the Earth as flat (eqs. 60-63), by width of root."""
+    rows = {
+        width_km: {"error under the centre (m)": _planar_error(width_km * KM)}
+        for width_km in _ROOT_WIDTHS_KM
+    }
+    title = "The planar solver (eqs. 60-63) on a spherical root 20 km deep"
+    return layout.by_row(title, "root width σ (km)", rows)
+
+
+def _planar_error(width: float) -> float:
+    """Return the planar solver's error under the centre of a root on the sphere.
+
+    The root lies under the north pole. Its width and the error are in m.
+    """
+    # Lay a square grid around the pole. No cell can be further off than the antipode.
+    spacing = width / _CELLS_PER_WIDTH
+    centre = _PLANAR_CELLS // 2
+    offsets = (np.arange(_PLANAR_CELLS) - centre) * spacing
+    distance = np.minimum(np.hypot(offsets, offsets[:, None]), np.pi * EARTH.radius)
+
+    # Give each cell the gravity that the sphere has at that distance from the pole.
+    lat = 90 - np.degrees(distance / EARTH.radius)
+    disturbance = harmonics.evaluate(_polar_root_disturbance(width), lon=0, lat=lat)
+
+    true_depth = _root_depth(distance, width)
+    solution = planar.invert(
+        disturbance,
+        spacing=spacing,
+        density_contrast=CONTRAST,
+        mean_depth=true_depth.mean(),
+        shortest_wavelength=_SHORTEST_WAVELENGTH_CELLS * spacing,
     )
-    return Table(
-        "The kernels for T = 30 km, in closed form and as series", pd.DataFrame(columns)
+    error = solution.require("the planar solver") - true_depth
+    return error[centre, centre]
+
+
+def _polar_root_disturbance(width: float) -> Coefficients:
+    """Return the gravity disturbance, in m/s², of a root under the north pole."""
+    # On this mesh, the powers of the depth up to the cube do not alias.
+    mesh = Mesh.alias_free(3 * _ROOT_LMAX, _ROOT_LMAX)
+    distance_of_rows = np.radians(90 - mesh.latitudes) * EARTH.radius
+    distance = np.tile(distance_of_rows[:, None], mesh.columns)
+
+    depth = _root_depth(distance, width)
+    root = Layer(top=-depth, bottom=-_LEVEL_MOHO_DEPTH, density=CONTRAST)
+    potential = layer_potential(
+        [root], _ROOT_LMAX, tolerance=_ROOT_TOLERANCE, mesh=mesh
     )
+    return gravity.disturbance(potential, EARTH)
 
 
-def _planar() -> Table:
-    """Gaussian roots under the north pole: spherical gravity, inverted as if the Earth were flat."""
-    rows, size, lmax = {}, 96, 120
-    for width in (200, 400, 800, 1600):
-        spacing = width * KM / 5
-        axis = (np.arange(size) - size // 2) * spacing
-        distance = np.minimum(np.hypot(axis, axis[:, None]), np.pi * EARTH.radius)
+def _root_depth(distance: Array, width: float) -> Array:
+    """Return the Moho depth at a distance from the centre of a Gaussian root.
 
-        def root(distance: Array, width: float = width) -> Array:
-            return 30 * KM + 20 * KM * np.exp(-((distance / (width * KM)) ** 2) / 2)
+    ``width`` is the Gaussian's standard deviation. All lengths are in m.
+    """
+    gaussian = np.exp(-((distance / width) ** 2) / 2)
+    return _LEVEL_MOHO_DEPTH + _ROOT_AMPLITUDE * gaussian
 
-        mesh = harmonics.Mesh.alias_free(3 * lmax, lmax)
-        moho = root(
-            np.radians(90 - mesh.latitudes)[:, None] * EARTH.radius
-            + np.zeros(mesh.columns)
-        )
-        field = gravity.disturbance(
-            layer_potential(
-                [Layer(-moho, -30 * KM, CONTRAST)], lmax, tolerance=1e-7, mesh=mesh
-            ),
-            EARTH,
-        )
-        observed = harmonics.evaluate(
-            field, 0, 90 - np.degrees(distance / EARTH.radius)
-        )
-        found = planar.invert(
-            observed, spacing, CONTRAST, root(distance).mean(), 3 * spacing
-        ).require("the planar solver")
-        rows[width] = {
-            "error under the centre (m)": (found - root(distance))[size // 2, size // 2]
-        }
-    return layout.by_row(
-        "The planar solver (eqs. 60-63) on a spherical root 20 km deep",
-        "root width σ (km)",
-        rows,
-    )
+
+def _white_noise(shape: tuple[int, ...], rms: float) -> Coefficients:
+    """Return the coefficients of white noise with that RMS, the same at each call."""
+    noise = np.random.default_rng(0).standard_normal(shape)
+
+    # No order exceeds its degree, and order 0 has no sine coefficient.
+    noise = np.tril(noise)
+    noise[1, :, 0] = 0
+
+    mean_square = harmonics.power(noise).sum()
+    return noise * (rms / np.sqrt(mean_square))
+
+
+def _depth_error(solution: Solution, truth: SyntheticMoho) -> Coefficients:
+    """Return the solved minus the true depth, in m; NaN if it did not converge."""
+    if not solution.converged:
+        return np.full_like(truth.depth, np.nan)
+    return solution.coefficients - truth.depth
+
+
+def _rms_error(solution: Solution, truth: SyntheticMoho) -> float:
+    """Return the RMS error of a solution, in m; NaN if it did not converge."""
+    error_variances = harmonics.power(_depth_error(solution, truth))
+    return float(np.sqrt(error_variances.sum()))

@@ -1,10 +1,11 @@
-"""The closed-loop errors of Sjöberg's solvers."""
+"""The figure for Sjöberg (2009): the errors of the solvers in the closed loop."""
 
 import pandas as pd
+from matplotlib.figure import Figure
 
 from isostasy.plots import style
 
-_SHOWN = (
+_PLOTTED_SOLVERS = (
     "approximate",
     "first_order",
     "second_order",
@@ -13,28 +14,42 @@ _SHOWN = (
     "modified",
     "exact",
 )
+"""Sjöberg's solvers and ours. The quadrature is left out: it repeats second_order."""
+
+_CLAIMED_ERROR = 25
+"""The paper's estimate of the error of its second-order formula, in m."""
 
 
 def draw(table: pd.DataFrame) -> style.Figures:
-    """Error against degree, from the table of the closed loop."""
+    """Yield the name, caption and figure that show the closed loop's table."""
+    caption = (
+        "Each solver's error on a known Moho. "
+        "A line stops where its iteration diverges."
+    )
+    yield "closed_loop", caption, closed_loop_figure(table)
+
+
+def closed_loop_figure(closed_loop: pd.DataFrame) -> Figure:
+    """Plot each solver's RMS error against the highest degree of the true Moho."""
     figure, axes = style.panels()
-    for method in _SHOWN:
-        part = table[table["method"] == method]
+    for method in _PLOTTED_SOLVERS:
+        errors = closed_loop[closed_loop["method"] == method]
         axes.loglog(
-            part["lmax"],
-            part["rms_m"],
+            errors["lmax"],
+            errors["rms_m"],
             "o-",
             markersize=3.5,
             label=method.replace("_", " "),
         )
-    axes.axhline(25, color="0.3", linestyle="--", label="claimed for second order")
-    degrees = sorted(set(table["lmax"]))
-    axes.set(xlabel="highest degree of the known Moho", ylabel="RMS error (m)")
-    axes.set_xticks(degrees, map(str, degrees))
-    axes.set_xticks([], minor=True)
-    figure.legend(loc="outside right center")
-    yield (
-        "closed_loop",
-        "Each solver's error on a known Moho. A line stops where its iteration diverges.",
-        figure,
+    axes.axhline(
+        _CLAIMED_ERROR, color="0.3", linestyle="--", label="claimed for second order"
     )
+    axes.set(xlabel="highest degree of the known Moho", ylabel="RMS error (m)")
+
+    # Mark only the degrees that were tried, in place of the powers of ten.
+    degrees = sorted(set(closed_loop["lmax"]))
+    axes.set_xticks(degrees, labels=[str(lmax) for lmax in degrees])
+    axes.set_xticks([], minor=True)
+
+    figure.legend(loc="outside right center")
+    return figure

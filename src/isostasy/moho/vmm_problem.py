@@ -1,0 +1,95 @@
+"""The data of a Vening Meinesz-Moritz problem, and the steps that its solvers share.
+
+The solvers themselves are in `vmm_sjoberg` and `vmm_moritz`.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+
+from isostasy.body import Body, G
+from isostasy.moho import inversion
+from isostasy.numerics import harmonics
+from isostasy.numerics.harmonics import Array, Coefficients
+from isostasy.numerics.iteration import Solution, iterate
+
+_LARGEST_RMS_DEPTH = inversion.DEEPEST / 4
+"""The RMS depth, in m, from which an iterate counts as diverged.
+
+It lies well below the limit on single depths, since a Moho's extremes are several
+times its RMS.
+"""
+
+
+@dataclass(frozen=True, eq=False)
+class Problem:
+    """The gravity that a Moho must compensate, and the settings of the solver.
+
+    Attributes
+    ----------
+    gravity
+        The coefficients of the refined gravity δg at sea level, in m/s², with a mean
+        of zero. It takes the place of the papers' Bouguer anomaly.
+    density_contrast
+        Δρ, the density of the mantle minus that of the crust, in kg/m³.
+    normal_depth
+        T₀, in m. It fixes the level of the Moho, which gravity does not.
+    relaxation
+        The constant c of Sjöberg's eq. 29. The other solvers ignore it.
+    tolerance
+        The RMS change of the depth, in m, at which an iteration has converged.
+    max_iterations
+        The number of iterations after which a solver gives up.
+    body
+        The planet, whose radius is the R of the equations.
+    """
+
+    gravity: Coefficients
+    density_contrast: float
+    normal_depth: float
+    relaxation: float
+    tolerance: float
+    max_iterations: int
+    body: Body
+
+    @property
+    def lmax(self) -> int:
+        """The highest degree of the gravity, and so of the Moho."""
+        return harmonics.max_degree(self.gravity)
+
+
+def plate_relief(problem: Problem) -> Coefficients:
+    """Return the relief of the Moho that the Bouguer plate formula gives, in m.
+
+        −δg / (2πGΔρ)
+
+    It is positive downward, so low gravity means a deep Moho. Its mean is zero.
+    """
+    return -problem.gravity / (2 * np.pi * G * problem.density_contrast)
+
+
+def iterate_depth(
+    problem: Problem,
+    next_depth: Callable[[Coefficients], Coefficients],
+    start: Coefficients,
+) -> Solution:
+    """Apply ``next_depth`` repeatedly to the coefficients of a Moho depth in m.
+
+    The iteration is plain, without acceleration, so that it converges or diverges
+    as the papers' own would.
+    """
+
+    def next_depth_unless_diverged(depth: Coefficients) -> Array | None:
+        """Return the next iterate, or None if this one is too deep to be a Moho."""
+        mean_square = harmonics.power(depth).sum()
+        if mean_square < _LARGEST_RMS_DEPTH**2:
+            return next_depth(depth)
+        return None
+
+    return iterate(
+        next_depth_unless_diverged,
+        start,
+        tolerance=problem.tolerance,
+        limit=problem.max_iterations,
+    )
