@@ -1,180 +1,214 @@
-"""Figures for Moritz (1990): the dipole model, the isostatic anomalies and the inverse Pratt problem."""
+"""The figures for Moritz (1990).
+
+They show the dipole model, the isostatic anomalies and the inverse Pratt problem.
+"""
 
 import numpy as np
 import pandas as pd
+from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from isostasy.files.store import Tables
-from isostasy.numerics.harmonics import Grid
-from isostasy.numerics.units import MGAL
+from isostasy.numerics.harmonics import Array, Grid
+from isostasy.numerics.units import KM, MGAL
 from isostasy.papers.moritz.experiments import MoritzMaps
 from isostasy.plots import style
 from isostasy.plots.maps import Atlas
 
+_CURVE_FIGURE_HEIGHT = 3.2
+"""The height of a figure with one panel of curves, in inches."""
 
-def _regressions(maps: MoritzMaps, table: pd.DataFrame) -> Figure:
-    land = np.isfinite(maps.free_air)
-    cases = (
-        (
-            "free-air + C on h - hm",
-            maps.height - maps.mean_elevation,
-            maps.free_air + maps.terrain_correction,
-            "$h - h_m$ (km)",
-            "free-air anomaly + C (mGal)",
-        ),
-        (
-            "Bouguer on hm",
-            maps.mean_elevation,
-            maps.bouguer,
-            "$h_m$ (km)",
-            "Bouguer anomaly (mGal)",
-        ),
+_KERNEL_LABEL = "density deficit (kg/m³ per km of height)"
+"""The axis label of a density kernel. The tables hold it per m, so it is scaled."""
+
+
+def draw(tables: Tables, maps: MoritzMaps, surface: Grid) -> style.Figures:
+    """Yield the name, caption and figure of each result of `experiments.run`.
+
+    ``surface`` is a global grid of heights, from which the maps take their coasts.
+    """
+    atlas = Atlas(surface)
+    regressions = tables["moritz_regression"].frame
+    response = tables["moritz_response"].frame
+    kernels = tables["moritz_kernel"].frame
+    legendre_errors = tables["moritz_legendre"].frame
+
+    caption = (
+        "The equivalent rock height h, and its weighted local mean hₘ, "
+        "on which the Bouguer anomaly depends."
     )
-    figure, panels = style.panels(1, 2, 3.4)
-    for axes, (name, x, y, xlabel, ylabel) in zip(panels, cases, strict=True):
-        fit, ends = (
-            table.set_index("regression").loc[name],
-            np.array([x[land].min(), x[land].max()]),
-        )
-        axes.plot(
-            x[land],
-            y[land],
-            ".",
-            color="0.55",
-            markersize=1,
-            alpha=0.4,
-            rasterized=True,
-        )
-        axes.plot(
-            ends,
-            fit["intercept (mGal)"] + fit["slope (mGal/km)"] * ends,
-            label=f"fitted: {fit['slope (mGal/km)']:.0f} mGal/km",
-        )
-        axes.plot(
-            ends,
-            fit["expected"] * ends,
-            "--",
-            label=f"2πGρ: {fit['expected']:.0f} mGal/km",
-        )
-        axes.set(xlabel=xlabel, ylabel=ylabel)
-        axes.legend()
+    yield "mean_elevation", caption, mean_elevation_figure(maps, atlas)
+
+    caption = (
+        "The terrain correction C of the relief, cut to the run's degree. "
+        "That of the real relief is far larger."
+    )
+    yield "terrain_correction", caption, terrain_correction_figure(maps, atlas)
+
+    caption = (
+        "Gravity anomalies against height, in 1° cells on land. "
+        "Moritz predicts slopes of ±2πGρ. "
+        "Here h is the height, hₘ its local mean, and C the terrain correction."
+    )
+    yield "regression", caption, regression_figure(maps, regressions)
+
+    caption = (
+        "The gravity anomaly that is left by each of the three classical models of "
+        "compensation, on the sphere."
+    )
+    yield "isostatic_anomalies", caption, isostatic_anomalies_figure(maps, atlas)
+
+    caption = (
+        "The attraction of the compensation for each metre of height, by degree, "
+        "and the fit of a density kernel."
+    )
+    yield "response", caption, response_figure(response)
+
+    caption = (
+        "The density kernel: the deficit at each depth that compensates 1 km of "
+        "height. The data fix its sum over depth, but not its swings."
+    )
+    yield "inverse_pratt", caption, inverse_pratt_figure(kernels)
+
+    caption = (
+        "The error of Moritz's solution in shifted Legendre polynomials, on a known "
+        "kernel. Above 1 it is useless."
+    )
+    yield "legendre_errors", caption, legendre_errors_figure(legendre_errors)
+
+    caption = (
+        "A known density kernel, and what the regularised solution recovers of it "
+        "at two levels of noise."
+    )
+    yield "kernel_recovery", caption, kernel_recovery_figure(kernels)
+
+
+def mean_elevation_figure(maps: MoritzMaps, atlas: Atlas) -> Figure:
+    """Map the equivalent rock height beside its weighted mean hₘ (eq. 8-93)."""
+    heights = {
+        "rock height h": maps.height,
+        "weighted mean elevation hₘ": maps.mean_elevation,
+    }
+    return atlas.figure(heights, "height (km)", diverging=True)
+
+
+def terrain_correction_figure(maps: MoritzMaps, atlas: Atlas) -> Figure:
+    """Map the terrain correction C (eq. 8-77), in one panel without a title."""
+    return atlas.figure(
+        {"": maps.terrain_correction}, "terrain correction (mGal)", colours=style.SPREAD
+    )
+
+
+def regression_figure(maps: MoritzMaps, regressions: pd.DataFrame) -> Figure:
+    """Plot the anomalies on land against height (eqs. 8-102 and 8-104)."""
+    is_land = np.isfinite(maps.free_air)
+    fits = regressions.set_index("regression")
+    figure, (free_air_axes, bouguer_axes) = style.panels(1, 2, height=3.4)
+
+    height_above_mean = maps.height - maps.mean_elevation
+    corrected_free_air = maps.free_air + maps.terrain_correction
+    _plot_regression(
+        free_air_axes,
+        height=height_above_mean[is_land],
+        anomaly=corrected_free_air[is_land],
+        fit=fits.loc["free-air + C on h - hm"],
+    )
+    free_air_axes.set(xlabel="$h - h_m$ (km)", ylabel="free-air anomaly + C (mGal)")
+
+    _plot_regression(
+        bouguer_axes,
+        height=maps.mean_elevation[is_land],
+        anomaly=maps.bouguer[is_land],
+        fit=fits.loc["Bouguer on hm"],
+    )
+    bouguer_axes.set(xlabel="$h_m$ (km)", ylabel="Bouguer anomaly (mGal)")
     return figure
 
 
-def _response(response: pd.DataFrame) -> Figure:
-    figure, axes = style.panels(height=3.2)
-    ratio = 4 * np.pi / (2 * response["degree"] + 1) / MGAL
+def _plot_regression(axes: Axes, height: Array, anomaly: Array, fit: pd.Series) -> None:
+    """Plot anomalies (mGal) against heights (km), with the fitted and Moritz's line.
+
+    ``fit`` is a row of the table of regressions.
+    """
+    axes.plot(
+        height, anomaly, ".", color="0.55", markersize=1, alpha=0.4, rasterized=True
+    )
+
+    height_range = np.array([height.min(), height.max()])
+    slope = fit["slope (mGal/km)"]
+    fitted_line = fit["intercept (mGal)"] + slope * height_range
+    axes.plot(height_range, fitted_line, label=f"fitted: {slope:.0f} mGal/km")
+
+    expected_slope = fit["expected"]
+    expected_line = expected_slope * height_range
+    axes.plot(
+        height_range, expected_line, "--", label=f"2πGρ: {expected_slope:.0f} mGal/km"
+    )
+    axes.legend()
+
+
+def isostatic_anomalies_figure(maps: MoritzMaps, atlas: Atlas) -> Figure:
+    """Map the isostatic anomalies of the three classical models."""
+    anomalies = {
+        "Pratt-Hayford": maps.pratt_hayford,
+        "Airy-Heiskanen": maps.airy_heiskanen,
+        "Vening Meinesz": maps.vening_meinesz,
+    }
+    return atlas.figure(anomalies, "isostatic anomaly (mGal)", diverging=True)
+
+
+def response_figure(response: pd.DataFrame) -> Figure:
+    """Plot the observed and the fitted isostatic response against degree."""
+    # By eq. 8-137, 4πFₙ/(2n + 1) is the attraction per height, here in mGal/m.
+    n = response["degree"]
+    to_mgal_per_metre = 4 * np.pi / (2 * n + 1) / MGAL
+
+    figure, axes = style.panels(height=_CURVE_FIGURE_HEIGHT)
     axes.errorbar(
-        response["degree"],
-        response["response"] * ratio,
-        response["sigma"] * ratio,
+        n,
+        response["response"] * to_mgal_per_metre,
+        yerr=response["sigma"] * to_mgal_per_metre,
         fmt=".",
         color="0.4",
         markersize=2,
         elinewidth=0.4,
         label="data",
     )
-    axes.plot(
-        response["degree"], response["fitted"] * ratio, label="regularised kernel"
-    )
+    axes.plot(n, response["fitted"] * to_mgal_per_metre, label="regularised kernel")
     axes.set(xlabel="degree", ylabel="$4πF_n/(2n+1)$ (mGal/m)")
     axes.legend()
     return figure
 
 
-def _kernel(kernel: pd.DataFrame) -> Figure:
-    figure, axes = style.panels(height=3.2)
-    axes.plot(kernel["regularised"] * 1e3, kernel["depth_km"])
+def inverse_pratt_figure(kernels: pd.DataFrame) -> Figure:
+    """Plot the regularised density kernel of the real data against depth."""
+    figure, axes = style.panels(height=_CURVE_FIGURE_HEIGHT)
+    axes.plot(kernels["regularised"] * KM, kernels["depth_km"])
     axes.axvline(0, color="0.7", linewidth=0.6)
-    axes.set(
-        xlabel="density deficit (kg/m³ per km of height)",
-        ylabel="depth (km)",
-        ylim=(300, 0),
-    )
+    axes.set(xlabel=_KERNEL_LABEL, ylabel="depth (km)", ylim=(300, 0))
     return figure
 
 
-def _legendre_errors(errors: pd.DataFrame) -> Figure:
-    figure, axes = style.panels(height=3.2)
-    for column in errors.columns[2:]:
-        axes.semilogy(errors["order"], errors[column], ".-", label=column)
+def legendre_errors_figure(errors: pd.DataFrame) -> Figure:
+    """Plot the error of Moritz's moment solution against the order of its series."""
+    figure, axes = style.panels(height=_CURVE_FIGURE_HEIGHT)
+    for case in errors.columns.drop(["order", "amplification"]):
+        axes.semilogy(errors["order"], errors[case], ".-", label=case)
+
+    # Above this line, the error is larger than the kernel itself.
     axes.axhline(1, color="0.7", linewidth=0.6)
     axes.set(xlabel="order of the series", ylabel="relative error of the kernel")
     axes.legend(loc="upper left")
     return figure
 
 
-def _recovery(kernel: pd.DataFrame) -> Figure:
-    figure, axes = style.panels(height=3.2)
-    axes.plot(
-        kernel["synthetic"] * 1e3,
-        kernel["depth_km"],
-        color="black",
-        label="known kernel",
-    )
-    for column in ("0.01% noise", "the real data's noise"):
-        axes.plot(kernel[column] * 1e3, kernel["depth_km"], "--", label=column)
-    axes.set(
-        xlabel="density deficit (kg/m³ per km of height)",
-        ylabel="depth (km)",
-        ylim=(200, 0),
-    )
+def kernel_recovery_figure(kernels: pd.DataFrame) -> Figure:
+    """Plot the synthetic density kernel, and its recovery at each level of noise."""
+    depth_km = kernels["depth_km"]
+    figure, axes = style.panels(height=_CURVE_FIGURE_HEIGHT)
+    axes.plot(kernels["synthetic"] * KM, depth_km, color="black", label="known kernel")
+    for noise_label in ("0.01% noise", "the real data's noise"):
+        axes.plot(kernels[noise_label] * KM, depth_km, "--", label=noise_label)
+    axes.set(xlabel=_KERNEL_LABEL, ylabel="depth (km)", ylim=(200, 0))
     axes.legend(loc="lower right")
     return figure
-
-
-def draw(tables: Tables, maps: MoritzMaps, surface: Grid) -> style.Figures:
-    """The figures of the three parts."""
-    atlas = Atlas(surface)
-    figure = atlas.figure(
-        {
-            "rock height h": maps.height,
-            "weighted mean elevation hₘ": maps.mean_elevation,
-        },
-        "height (km)",
-        True,
-    )
-    yield (
-        "mean_elevation",
-        "The equivalent rock height h, and its weighted local mean hₘ, on which the Bouguer anomaly depends.",
-        figure,
-    )
-    figure = atlas.figure(
-        {"": maps.terrain_correction}, "terrain correction (mGal)", colours=style.SPREAD
-    )
-    yield (
-        "terrain_correction",
-        "The terrain correction C of the relief, cut to the run's degree. That of the real relief is far larger.",
-        figure,
-    )
-    yield (
-        "regression",
-        "Gravity anomalies against height, in 1° cells on land. Moritz predicts slopes of ±2πGρ. Here h is the height, "
-        "hₘ its local mean, and C the terrain correction.",
-        _regressions(maps, tables["moritz_regression"].frame),
-    )
-    fields = {
-        "Pratt-Hayford": maps.pratt_hayford,
-        "Airy-Heiskanen": maps.airy_heiskanen,
-        "Vening Meinesz": maps.vening_meinesz,
-    }
-    yield (
-        "isostatic_anomalies",
-        "The gravity anomaly that is left by each of the three classical models of compensation, on the sphere.",
-        atlas.figure(fields, "isostatic anomaly (mGal)", True),
-    )
-    kernel = tables["moritz_kernel"].frame
-    caption = "The attraction of the compensation for each metre of height, by degree, and the fit of a density kernel."
-    yield "response", caption, _response(tables["moritz_response"].frame)
-    caption = (
-        "The density kernel: the deficit at each depth that compensates 1 km of height. "
-        "The data fix its sum over depth, but not its swings."
-    )
-    yield "inverse_pratt", caption, _kernel(kernel)
-    caption = (
-        "The error of Moritz's solution in shifted Legendre polynomials, on a known "
-        "kernel. Above 1 it is useless."
-    )
-    yield "legendre_errors", caption, _legendre_errors(tables["moritz_legendre"].frame)
-    caption = "A known density kernel, and what the regularised solution recovers of it at two levels of noise."
-    yield "kernel_recovery", caption, _recovery(kernel)
