@@ -112,10 +112,8 @@ def test_a_fit_keeps_to_what_rocks_allow_and_says_so(model):
 def test_a_regional_fit_sees_only_its_region_and_its_surface_has_the_minimum_there(
     model, as_picks
 ):
-    true, region = (
-        replace(TRUTH, continent_contrast=350, ocean_contrast=350),
-        (-80, -20, -40, 20),
-    )
+    true = replace(TRUTH, continent_contrast=350, ocean_contrast=350)
+    region = (-80, -20, -40, 20)
     lon, lat = grids.centres(180)
     reference = model.depth(true) / 1e3 + 9 * ~grids.inside(lon, lat, region)
     if as_picks:
@@ -142,7 +140,7 @@ def test_a_regional_fit_sees_only_its_region_and_its_surface_has_the_minimum_the
         )
     )
     assert surface[500, 24.5] == pytest.approx(
-        calibration.rms(other - fit.reference, fit.weights) / 1e3, abs=0.02
+        calibration.weighted_rms(other - fit.reference, fit.weights) / 1e3, abs=0.02
     )
 
 
@@ -157,10 +155,9 @@ def test_a_reference_outside_the_region_is_refused():
 def test_the_whole_error_finds_a_known_noise_and_is_not_learnt_from_its_own_block(
     model,
 ):
-    truth, share = (
-        model.depth(TRUTH),
-        np.clip(harmonics.smooth(grids.to_rows(model.continent, 180), 2), 0, 1),
-    )
+    truth = model.depth(TRUTH)
+    continent = grids.to_rows(model.continent, 180)
+    share = np.clip(harmonics.smooth(continent, 2), 0, 1)
     sigma = 1.5 * 3**share
     reference = truth + 1e3 * sigma * np.random.default_rng(0).standard_normal(
         truth.shape
@@ -197,10 +194,8 @@ def test_the_coverage_of_a_regional_fit_is_a_share_of_its_region(model):
 
 
 def test_a_keel_may_be_fitted_to_nothing_but_not_to_less(model):
-    rock, choices = (
-        replace(model, bounds="rock"),
-        CHOICES | {"lithosphere_density": "fit"},
-    )
+    rock = replace(model, bounds="rock")
+    choices = CHOICES | {"lithosphere_density": "fit"}
     fit = calibration.fit(
         rock,
         model.depth(replace(TRUTH, lithosphere_density=-20), 60),

@@ -47,10 +47,8 @@ def assembled(switches, sediments, crystalline):
         continent=NORTH,
         bedrock=np.where(NORTH, 1e3, -4e3),
     )
-    observed, potentials = (
-        Observed(bits[12], "", "", "unscaled"),
-        Potentials(*bits[: len(fields(Potentials))]),
-    )
+    observed = Observed(bits[12], "", "", "unscaled")
+    potentials = Potentials(*bits[: len(fields(Potentials))])
     options = {
         "min_crust": 3e3,
         "low_degrees": "remove",
@@ -136,10 +134,8 @@ def test_a_known_moho_is_recovered_from_under_sediments_and_mantle():
 def test_the_stored_result_is_in_km_and_held_to_the_least_depth():
     level = np.zeros((2, LMAX + 1, LMAX + 1))
     level[0, 0, 0] = 20e3
-    model, solution = (
-        synthetic_model(shallowest=25e3 * NORTH),
-        Solution(level, steps=(9.0, 0.5)),
-    )
+    model = synthetic_model(shallowest=25e3 * NORTH)
+    solution = Solution(level, steps=(9.0, 0.5))
     found = nonlinear.result(
         model,
         PARAMETERS,
@@ -187,7 +183,7 @@ class Linear:
     def truncated(self, lmax):
         return self
 
-    def range(self, name):
+    def search_range(self, name):
         return nonlinear.PARAMETERS[name].wide
 
     def depth(self, parameters, rows):
@@ -200,7 +196,7 @@ def test_a_fit_of_a_linear_model_is_the_area_weighted_regression():
     )
     free, withheld = ("mean_depth_km", "cooling_scale"), grids.centres(10)[0] > 90
     start = replace(PARAMETERS, mean_depth_km=18, cooling_scale=1.5)
-    first = calibration.Fit.at(Linear(), reference, start, free).step(
+    first = calibration.Fit.at(Linear(), reference, start, free).gauss_newton_step(
         grids.area_weights(10)
     )
     fit = calibration.fit(Linear(), reference, start, free)
@@ -215,6 +211,23 @@ def test_a_fit_of_a_linear_model_is_the_area_weighted_regression():
         parameters = found.parameters.mean_depth_km, found.parameters.cooling_scale
         assert parameters == pytest.approx(move + np.array([18, 1.5]), abs=1e-4)
         assert found.rms(weights) == pytest.approx(np.sqrt(squares[0] / weights.sum()))
+
+
+def test_a_step_that_meets_a_bound_fits_the_other_parameter_again():
+    """Clipping the unbounded step would leave the mean depth at its true value."""
+    reference = Linear().depth(replace(PARAMETERS, cooling_scale=5), 10)
+    free = ("mean_depth_km", "cooling_scale")
+    weights = grids.area_weights(10)
+    start = calibration.Fit.at(Linear(), reference, PARAMETERS, free)
+    stepped = start.gauss_newton_step(weights).parameters
+
+    # The cooling stops at 2, and the mean depth takes up its share of the other 3.
+    by_depth = Linear.patterns[..., 0]
+    by_cooling = Linear.patterns[..., 3]
+    share = np.sum(weights * by_depth * by_cooling) / np.sum(weights * by_depth**2)
+    assert abs(share) > 0.01
+    assert stepped.cooling_scale == pytest.approx(2)
+    assert stepped.mean_depth_km == pytest.approx(23 + 3 * share, abs=1e-4)
 
 
 def test_the_coarse_model_gives_the_derivatives_of_the_model_on_the_ellipsoid():
@@ -277,10 +290,8 @@ def ablated(model, free, references, covariates=()):
 
 def test_the_ablation_scores_picks_alike_by_setting_and_its_regression_on_withheld_blocks():
     model = synthetic_model()
-    whole, places = (
-        model.depth(PARAMETERS) / 1e3,
-        {"lon": [0.5, 0.5, 0.5], "lat": [0.5, 40.5, 80.5]},
-    )
+    whole = model.depth(PARAMETERS) / 1e3
+    places = {"lon": [0.5, 0.5, 0.5], "lat": [0.5, 40.5, 80.5]}
     picks = pd.DataFrame(
         places | {"depth_km": grids.sample(whole, **places) + np.array([1, 2, 6])}
     )
@@ -329,12 +340,11 @@ def test_the_terrains_of_real_places(bedrock, crust1):
 
 
 def test_each_ablation_scores_the_model_without_that_ingredient():
-    model, (_, lat) = synthetic_model(), grids.centres(180)
-    nothing, whole, uniform = (
-        0 * model.observed,
-        model.depth(PARAMETERS) / 1e3,
-        replace(PARAMETERS, ocean_contrast=420),
-    )
+    model = synthetic_model()
+    _, lat = grids.centres(180)
+    nothing = 0 * model.observed
+    whole = model.depth(PARAMETERS) / 1e3
+    uniform = replace(PARAMETERS, ocean_contrast=420)
     sheet = (
         4
         * np.pi
@@ -345,7 +355,7 @@ def test_each_ablation_scores_the_model_without_that_ingredient():
         * (1 - 23e3 / EARTH.radius) ** (N + 2)
     )
     linear = (
-        -model.potential(PARAMETERS)
+        -model.stripped_potential(PARAMETERS)
         / sheet
         * inversion.continuation_filter(LMAX, 23e3, 25, "amplitude", EARTH)
     )

@@ -1,8 +1,18 @@
-"""What each ingredient of the nonlinear inversion buys: take it out, fit the rest again, and score."""
+"""Measure what each ingredient of the model ``exact`` is worth.
+
+A *case* leaves out one ingredient, such as the sediments or the observed gravity. The
+remaining parameters are fitted again, so that they can make up for it, and the case is
+scored on withheld blocks. The rise of the misfit above that of the whole model is what
+the ingredient is worth. The last case is a baseline: a linear regression of the
+reference on a few maps, with no gravity and no physics.
+
+`run` computes the Moho of each case. `tables` scores them, over the whole region and in
+each of the `terrains`, such as oceans or mountains.
+"""
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, fields, replace
-from typing import Annotated, Any
+from typing import Annotated, Any, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -17,21 +27,36 @@ from isostasy.numerics.iteration import Solution
 from isostasy.numerics.units import KM
 from isostasy.scoring import blocks, scores
 
-_NO_MANTLE = {
-    "cooling_scale": 0.0,
-    "lithosphere_density": 0.0,
-    "low_degree_weight": 0.0,
-    "tomography_density": 0.0,
-}
-_MOUNTAIN = 1500.0  # m, the least height
-_SHIELD = 1000.0  # m, the most height and the most sediment
-# A margin is where the continents' outline, smoothed over this width, is further than this share from land and sea.
-_MARGIN_WIDTH_DEG, _MARGIN = 1.5, 0.1
+# A filter that halves this degree has no effect on the degrees of a fit.
+_NO_FILTER_DEGREE = 1e4
+
+# Beside the load and the continents, the regression gets copies that are smoothed over
+# these widths. They let it respond differently to narrow and to broad features.
+_REGIONAL_LOAD_DEG = 2
+_REGIONAL_CONTINENT_DEG = 6
+
+# The limits that define two of the terrains, in m.
+_MIN_MOUNTAIN_HEIGHT = 1500.0
+_MAX_SHIELD_HEIGHT = 1000.0
+_MAX_SHIELD_SEDIMENTS = 1000.0
+
+# A margin is where the fraction of continent, smoothed over this width, differs by more
+# than this much from both 0 and 1.
+_MARGIN_WIDTH_DEG = 1.5
+_MARGIN_FRACTION = 0.1
 
 
 @dataclass(frozen=True, eq=False)
-class _Reduced(nonlinear.Model):
-    """The model with one contrast for the whole Earth, or with its nonlinear terms left out."""
+class _SimplifiedModel(nonlinear.Model):
+    """The model with two simplifications that no value of a parameter can express.
+
+    Attributes
+    ----------
+    one_contrast
+        Whether the oceans take the density contrast of the continents.
+    linear
+        Whether the Moho's potential is linearised about the mean depth.
+    """
 
     one_contrast: bool = False
     linear: bool = False
@@ -42,51 +67,76 @@ class _Reduced(nonlinear.Model):
         tolerance: float = 1.0,
         max_iterations: int = 200,
     ) -> Solution:
+        """Invert for the Moho as `Model.solve` does, but with the simplifications."""
         if self.one_contrast:
-            parameters = replace(
-                parameters, ocean_contrast=parameters.continent_contrast
-            )
-        # The iteration starts from the linear solution, so no steps at all leave just that.
-        solution = super().solve(
-            parameters, tolerance, 0 if self.linear else max_iterations
-        )
-        return Solution(solution.coefficients) if self.linear else solution
+            contrast = parameters.continent_contrast
+            parameters = replace(parameters, ocean_contrast=contrast)
+        if not self.linear:
+            return super().solve(parameters, tolerance, max_iterations)
+
+        # The iteration starts from the linear solution, so zero iterations leave just
+        # that. It is the answer that is wanted here, so it counts as converged.
+        start = super().solve(parameters, tolerance, max_iterations=0)
+        return Solution(start.coefficients, status="converged")
 
 
-def _cases(
-    model: nonlinear.Model,
-) -> Iterator[tuple[str, nonlinear.Model, dict[str, float]]]:
-    """Each case's name, its model, and the parameters that it holds fixed."""
-    uniform = _Reduced(
-        **{field.name: getattr(model, field.name) for field in fields(model)},
-        one_contrast=True,
-    )
-    kept = replace(model, low_degrees="keep")
-    yield "the whole model", model, {}
-    yield "without plate cooling", model, {"cooling_scale": 0.0}
-    yield "without continental lithosphere", model, {"lithosphere_density": 0.0}
-    yield "without the low-degree treatment", kept, {"low_degree_weight": 0.0}
-    yield "without any mantle", kept, _NO_MANTLE
-    yield "without sediments", model, {"sediment_scale": 0.0}
-    yield "without the filter", model, {"filter_degree": 1e4}
-    yield "with one contrast", uniform, {"ocean_contrast": 500.0}
-    yield (
-        "with one contrast, linearised",
-        replace(uniform, linear=True),
-        {"ocean_contrast": 500.0},
-    )
-    yield (
-        "without observed gravity",
-        replace(kept, observed=0 * model.observed),
-        {"low_degree_weight": 0.0},
-    )
+class _Case(NamedTuple):
+    """A model without some ingredient, and the parameters that it holds ``fixed``."""
+
+    name: str
+    model: nonlinear.Model
+    fixed: dict[str, float]
+
+
+def _define_cases(model: nonlinear.Model) -> Iterator[_Case]:
+    """Yield the whole model, and then each case that lacks an ingredient."""
+    yield _Case("the whole model", model, {})
+
+    # Leave out each part of the mantle model, and then all of them. The user's mantle
+    # layers have no parameter, so they stay in every case.
+    all_degrees = replace(model, low_degrees="keep")
+    no_taper = {"low_degree_weight": 0.0}
+    no_cooling = {"cooling_scale": 0.0}
+    no_lithosphere = {"lithosphere_density": 0.0}
+    no_tomography = {"tomography_density": 0.0}
+    no_mantle = no_cooling | no_lithosphere | no_taper | no_tomography
+    yield _Case("without plate cooling", model, no_cooling)
+    yield _Case("without continental lithosphere", model, no_lithosphere)
+    yield _Case("without the low-degree treatment", all_degrees, no_taper)
+    yield _Case("without any mantle", all_degrees, no_mantle)
+
+    yield _Case("without sediments", model, {"sediment_scale": 0.0})
+    yield _Case("without the filter", model, {"filter_degree": _NO_FILTER_DEGREE})
+
+    # These two models ignore the ocean's contrast. Any value takes it out of the fit.
+    model_fields = {field.name: getattr(model, field.name) for field in fields(model)}
+    one_contrast = _SimplifiedModel(**model_fields, one_contrast=True)
+    linear = replace(one_contrast, linear=True)
+    no_ocean_contrast = {"ocean_contrast": 500.0}
+    yield _Case("with one contrast", one_contrast, no_ocean_contrast)
+    yield _Case("with one contrast, linearised", linear, no_ocean_contrast)
+
+    # With no observed field, the Moho just cancels the field of the other masses.
+    no_gravity = replace(all_degrees, observed=0 * model.observed)
+    yield _Case("without observed gravity", no_gravity, no_taper)
+
     if model.tomography.any():
-        yield "without tomography", model, {"tomography_density": 0.0}
+        yield _Case("without tomography", model, no_tomography)
 
 
 @dataclass(frozen=True, eq=False)
 class Cases:
-    """The Moho of each case on withheld blocks, and by name its ``layer``, ``fitted_scalars`` and ``note``."""
+    """The Moho of each case on withheld blocks, as it is stored.
+
+    Attributes
+    ----------
+    depths
+        The grids of all cases, with shape (cases, rows, columns).
+    cases
+        Three entries under the name of each case. ``layer`` is its index in ``depths``,
+        and ``fitted_scalars`` the number of its fitted parameters. ``note`` says if the
+        fit failed or ended on a limit.
+    """
 
     depths: Annotated[
         Array,
@@ -99,91 +149,126 @@ class Cases:
 def run(
     full: calibration.Fit, covariates: Sequence[Grid], block_deg: float, seed: int
 ) -> Cases:
-    """Every case, fitted as ``full`` was, and last a regression on ``covariates`` that knows no physics."""
-    found = []
-    for name, reduced, fixed in _cases(full.model):
-        free = tuple(key for key in full.free if key not in fixed)
+    """Fit and cross-validate every case, and last the regression on ``covariates``.
+
+    ``full`` is the finished fit of the whole model. Each case starts from its
+    parameters, and is fitted to its reference. All withhold the same blocks, which are
+    ``block_deg`` degrees wide and are dealt into folds by ``seed``.
+    """
+    depths: list[Grid] = []
+    cases = {}
+
+    def record(name: str, depth: Grid, parameter_count: int, note: str) -> None:
+        """Add the Moho of a case to ``depths``, and its description to ``cases``."""
+        cases[name] = {
+            "layer": len(depths),
+            "fitted_scalars": parameter_count,
+            "note": note,
+        }
+        depths.append(depth)
+
+    for case in _define_cases(full.model):
+        start = replace(full.parameters, **case.fixed)
+        free = tuple(name for name in full.free if name not in case.fixed)
+        # A case that loses several parameters ends further from the whole model than a
+        # quick fit follows well.
+        quick = len(case.fixed) <= 1
         try:
-            # A case that loses several parameters ends far from the whole model, further than a quick fit follows well.
-            start, quick = replace(full.parameters, **fixed), len(fixed) <= 1
-            fit = calibration.fit(reduced, full.reference, start, free, quick=quick)
-            depth = calibration.cross_validate(fit, block_deg, seed)[0]
-            note = (
-                f"on a search limit: {', '.join(fit.on_limit)}" if fit.on_limit else ""
-            )
+            fit = calibration.fit(case.model, full.reference, start, free, quick=quick)
+            depth, _ = calibration.cross_validate(fit, block_deg, seed)
         except ConvergenceError:
-            depth, note = np.full_like(full.depth, np.nan), "did not converge"
-        found.append((name, depth, len(free), note))
-    regression = _regression(
-        np.stack([np.ones_like(full.depth), *covariates], axis=-1),
-        full,
-        block_deg,
-        seed,
-    )
-    found.append(
-        ("a regression without physics or gravity", regression, 1 + len(covariates), "")
-    )
-    cases = {
-        name: {"layer": i, "fitted_scalars": n, "note": note}
-        for i, (name, _, n, note) in enumerate(found)
-    }
-    return Cases(np.stack([depth for _, depth, _, _ in found]) / KM, cases)
+            depth = np.full_like(full.depth, np.nan)
+            note = "did not converge"
+        else:
+            limited = ", ".join(fit.on_limit)
+            note = f"on a search limit: {limited}" if limited else ""
+        record(case.name, depth, parameter_count=len(free), note=note)
+
+    # The regression has a constant term, and a slope for each covariate.
+    terms = [np.ones_like(full.depth), *covariates]
+    design = np.stack(terms, axis=-1)
+    depth = _cross_validate_regression(design, full, block_deg, seed)
+    name = "a regression without physics or gravity"
+    record(name, depth, parameter_count=len(terms), note="")
+
+    return Cases(depths=np.stack(depths) / KM, cases=cases)
 
 
 def covariates(mantle: Mantle, sediments: Grid) -> list[Grid]:
-    """Load, sediments, age and the outline of the continents on 1° cells, with load and outline at two scales."""
-    bedrock, continent, age, sediments = (
-        grids.to_rows(grid, scores.ROWS)
-        for grid in (
-            mantle.bedrock,
-            mantle.continent,
-            np.nan_to_num(mantle.age),
-            sediments,
-        )
-    )
+    """Return the six maps, on 1° cells, from which the regression predicts the Moho.
+
+    They are the load and a smoothed copy of it, the thickness of the ``sediments`` in
+    m, the square root of the sea floor's age, and the fraction of continent and a
+    smoothed copy of it.
+    """
+    bedrock = grids.to_rows(mantle.bedrock, scores.ROWS)
+    continent = grids.to_rows(mantle.continent, scores.ROWS)
+    sediment_thickness = grids.to_rows(sediments, scores.ROWS)
+    # The continents have no age, and get zero.
+    age = grids.to_rows(np.nan_to_num(mantle.age), scores.ROWS)
+
+    # The load is a height of rock, in m. Water makes up for some of a basin's depth.
     load = np.where(bedrock < 0, SEA_AS_ROCK * bedrock, bedrock)
     return [
         load,
-        harmonics.smooth(load, 2),
-        sediments,
-        np.sqrt(age.clip(0)),
+        harmonics.smooth(load, _REGIONAL_LOAD_DEG),
+        sediment_thickness,
+        np.sqrt(age.clip(min=0)),
         continent,
-        harmonics.smooth(continent, 6),
+        harmonics.smooth(continent, _REGIONAL_CONTINENT_DEG),
     ]
 
 
-def _regression(
-    design: Array, full: calibration.Fit, block_deg: float, seed: int
+def _cross_validate_regression(
+    design: Array, whole_fit: calibration.Fit, block_deg: float, seed: int
 ) -> Grid:
-    def predicted(weights: Grid) -> Grid:
-        used = weights > 0
-        root = np.sqrt(weights[used])
-        slopes, *_ = np.linalg.lstsq(
-            design[used] * root[:, None], full.reference[used] * root
-        )
-        return design @ slopes
+    """Return a Moho, in m, in which each fold comes from a regression on the others.
 
-    depth = predicted(full.weights)
-    for mask in blocks.masks(full.weights > 0, block_deg, seed):
-        if full.weights[~mask].any():
-            depth[mask] = predicted(full.weights * ~mask)[mask]
+    ``design`` has the shape (rows, columns, terms). The reference and its weights are
+    those of ``whole_fit``.
+    """
+    reference = whole_fit.reference
+    weights = whole_fit.weights
+
+    # Blocks without a reference, and a fold that holds all of it, keep this Moho.
+    depth = _regress(design, reference, weights)
+    for in_fold in blocks.masks(weights > 0, block_deg, seed):
+        training_weights = np.where(in_fold, 0, weights)
+        if training_weights.any():
+            predicted = _regress(design, reference, training_weights)
+            depth[in_fold] = predicted[in_fold]
     return depth
 
 
+def _regress(design: Array, reference: Grid, weights: Grid) -> Grid:
+    """Fit ``design`` to the reference by weighted least squares, and predict it."""
+    is_training = weights > 0
+    sqrt_weights = np.sqrt(weights[is_training])
+    weighted_design = design[is_training] * sqrt_weights[:, None]
+    weighted_reference = reference[is_training] * sqrt_weights
+    slopes, *_ = np.linalg.lstsq(weighted_design, weighted_reference)
+    return design @ slopes
+
+
 def terrains(mantle: Mantle, sediments: Grid) -> dict[str, Grid]:
-    """Which 1° cells belong to each setting. Shields are the low interiors with little sediment."""
-    bedrock, continent, sediments = (
-        grids.to_rows(g, scores.ROWS)
-        for g in (mantle.bedrock, mantle.continent, sediments)
-    )
-    share, mountains = (
-        harmonics.smooth(continent, _MARGIN_WIDTH_DEG),
-        bedrock > _MOUNTAIN,
-    )
-    interiors = (share >= 1 - _MARGIN) & ~mountains
-    shields = interiors & (bedrock < _SHIELD) & (sediments < _SHIELD)
-    oceans = (share <= _MARGIN) & ~mountains
+    """Divide the 1° cells among five terrains, and return a boolean grid for each.
+
+    Shields are the low interiors of the continents where the thickness of the
+    ``sediments``, in m, is small.
+    """
+    bedrock = grids.to_rows(mantle.bedrock, scores.ROWS)
+    sediment_thickness = grids.to_rows(sediments, scores.ROWS)
+    continent = grids.to_rows(mantle.continent, scores.ROWS)
+    smooth_continent = harmonics.smooth(continent, _MARGIN_WIDTH_DEG)
+
+    mountains = bedrock > _MIN_MOUNTAIN_HEIGHT
+    oceans = (smooth_continent <= _MARGIN_FRACTION) & ~mountains
+    interiors = (smooth_continent >= 1 - _MARGIN_FRACTION) & ~mountains
     margins = ~(oceans | interiors | mountains)
+
+    is_low = bedrock < _MAX_SHIELD_HEIGHT
+    has_thin_cover = sediment_thickness < _MAX_SHIELD_SEDIMENTS
+    shields = interiors & is_low & has_thin_cover
     return {
         "oceans": oceans,
         "margins": margins,
@@ -193,58 +278,110 @@ def terrains(mantle: Mantle, sediments: Grid) -> dict[str, Grid]:
     }
 
 
+class _Score(NamedTuple):
+    """The RMS misfit of a Moho in some 1° cells, and the number of those cells.
+
+    ``plain_rms_km`` weights all cells alike. ``weighted_rms_km`` weights those of a
+    grid by their area, and those of picks alike.
+    """
+
+    plain_rms_km: float
+    weighted_rms_km: float
+    cells: int
+
+
+def _score_by_terrain(
+    depth_km: Grid,
+    reference: scores.Reference,
+    terrain_masks: Mapping[str, Grid],
+    region: Sequence[float] | None,
+) -> dict[str, _Score]:
+    """Score a Moho in the whole region, under the key ``all``, and in each terrain.
+
+    A key is left out if the reference has no value there.
+    """
+    lon, lat, model_km, reference_km = scores.paired(depth_km, reference)
+    misfit = model_km - reference_km
+    if isinstance(reference, pd.DataFrame):
+        weights = np.ones(lat.size)
+    else:
+        weights = np.cos(np.radians(lat))
+
+    inside = grids.inside(lon, lat, region)
+    cell_index = grids.cell_index(lon, lat, scores.ROWS)
+    selections = {"all": inside}
+    for terrain, mask in terrain_masks.items():
+        selections[terrain] = inside & mask.ravel()[cell_index]
+
+    by_terrain = {}
+    for terrain, selected in selections.items():
+        if selected.any():
+            plain = scores.describe(misfit[selected])
+            weighted = scores.describe(misfit[selected], weights[selected])
+            by_terrain[terrain] = _Score(
+                plain_rms_km=plain["rms"],
+                weighted_rms_km=weighted["rms"],
+                cells=selected.sum(),
+            )
+    return by_terrain
+
+
 def tables(
     found: Cases,
     references: Mapping[str, scores.Reference],
     settings: Mapping[str, Grid],
     region: Sequence[float] | None,
 ) -> tuple[pd.DataFrame, pd.DataFrame]:
-    """The RMS of each case in km: against the CRUST models and the picks, and against every reference by setting.
+    """Tabulate the RMS misfit, in km, of each case within the region.
 
-    The second weights grids by area, and the cells of picks alike.
+    ``found`` comes from `run`, and ``settings`` from `terrains`. The ``references``
+    must include ``crust1`` and ``crust2``.
+
+    Returns
+    -------
+    summary
+        A row for each case, with its misfit to the two CRUST models and to any picks.
+    by_terrain
+        A row for each case, reference and terrain. The column of the terrain is called
+        ``setting``. The cells of a grid are weighted by area, and those of picks alike.
     """
-    overall, by_setting = [], []
-    in_order = sorted(found.cases, key=lambda case: found.cases[case]["layer"])
-    for case in in_order:
-        about = found.cases[case]
-        plain, weighted = {}, {}
-        for name, reference in references.items():
-            lon, lat, model, values = scores.paired(
-                found.depths[about["layer"]], reference
-            )
-            error = model - values
-            is_picks = isinstance(reference, pd.DataFrame)
-            weights = np.ones(lat.size) if is_picks else np.cos(np.radians(lat))
+    summary_rows = []
+    terrain_rows = []
+    names_in_order = sorted(found.cases, key=lambda name: found.cases[name]["layer"])
+    for case_name in names_in_order:
+        description = found.cases[case_name]
+        depth_km = found.depths[description["layer"]]
 
-            inside = grids.inside(lon, lat, region)
-            cells = grids.cell_index(lon, lat, scores.ROWS)
-            parts = {"all": inside}
-            for setting, belongs in settings.items():
-                parts[setting] = inside & belongs.ravel()[cells]
-            for setting, chosen in parts.items():
-                if not chosen.any():
-                    continue
-                rms = scores.describe(error[chosen], weights[chosen])["rms"]
-                row = {
-                    "case": case,
-                    "reference": name,
-                    "setting": setting,
-                    "rms_km": rms,
-                    "cells": chosen.sum(),
-                }
-                by_setting.append(row)
-                if setting == "all":
-                    weighted[name] = rms
-                    plain[name] = scores.describe(error[chosen])["rms"]
+        # Score the case against each reference, in each terrain.
+        overall = {}
+        for reference_name, reference in references.items():
+            by_terrain = _score_by_terrain(depth_km, reference, settings, region)
+            if "all" in by_terrain:
+                overall[reference_name] = by_terrain["all"]
+            for terrain, score in by_terrain.items():
+                terrain_rows.append(
+                    {
+                        "case": case_name,
+                        "reference": reference_name,
+                        "setting": terrain,
+                        "rms_km": score.weighted_rms_km,
+                        "cells": score.cells,
+                    }
+                )
 
-        row = {
-            "case": case,
-            "fitted_scalars": about["fitted_scalars"],
-            "crust1_area_rms_km": weighted["crust1"],
-            "crust2_plain_rms_km": plain["crust2"],
-            "note": about["note"],
+        # Sum the case up in one row.
+        summary = {
+            "case": case_name,
+            "fitted_scalars": description["fitted_scalars"],
+            "crust1_area_rms_km": overall["crust1"].weighted_rms_km,
+            "crust2_plain_rms_km": overall["crust2"].plain_rms_km,
+            "note": description["note"],
         }
-        if "picks" in references:
-            row["picks_rms_km"] = plain.get("picks", np.nan)
-        overall.append(row)
-    return pd.DataFrame(overall), pd.DataFrame(by_setting)
+        if "picks" in overall:
+            summary["picks_rms_km"] = overall["picks"].plain_rms_km
+        elif "picks" in references:
+            # There are picks, but none inside the region.
+            summary["picks_rms_km"] = np.nan
+        summary_rows.append(summary)
+
+    return pd.DataFrame(summary_rows), pd.DataFrame(terrain_rows)

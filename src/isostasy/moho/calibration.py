@@ -1,4 +1,27 @@
-"""Fit the parameters of the nonlinear inversion to a reference, and score the fit on withheld blocks."""
+"""Fit the parameters of the model ``exact`` to a seismic Moho, and cross-validate it.
+
+The *free* parameters p minimise the squared misfit to a reference, each within its
+search range:
+
+    Σᵢ wᵢ (Tᵢ(p) − T_referenceᵢ)²,    p_lowest ≤ p ≤ p_highest
+
+T(p) is the Moho of `nonlinear.Model`, in m. The sum is over 1° cells, and the weight wᵢ
+is a cell's share of the area. The method is Gauss-Newton with bounds:
+
+1. `Fit.linearised` takes the derivatives of T by finite differences.
+2. `Fit.gauss_newton_step` solves the linearised problem within the bounds, and shortens
+   the step until the misfit falls.
+3. `fit` repeats the two until a step gains little.
+
+Each T(p) costs an inversion, and each set of derivatives one for every free parameter.
+A *quick* fit, which serves only for scores, saves time in two ways. It takes the
+derivatives from `Model.coarse_model`. And after a small step it updates T from the
+derivatives, without an inversion.
+
+A fit agrees too well with the cells that it was fitted to. So `cross_validate` deals
+square blocks of the globe into *folds*, withholds each fold in turn, and predicts it
+from a fit to the others.
+"""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import asdict, dataclass, replace
@@ -9,45 +32,108 @@ import scipy
 from numpy.typing import NDArray
 
 from isostasy.errors import ConvergenceError, InputError
-from isostasy.moho.nonlinear import LOOSE, PARAMETERS, Model, Parameters
+from isostasy.moho.nonlinear import LOOSE_TOLERANCE, PARAMETERS, Model, Parameters
 from isostasy.numerics import grids
 from isostasy.numerics.harmonics import Array, Grid
 from isostasy.numerics.units import KM
 from isostasy.scoring import blocks, scores
 
 FIT_DEGREE = 180
-"""Fits use no higher degree than this, since the references are 1° grids."""
+"""The highest degree that a fit uses, since the references are 1° grids."""
 
-# A fit stops once a step gains less than this share of the RMS. The minimum is flat, so the score of a single setting,
-# such as the mountains, can depend on that by 0.4 km.
-_ENOUGH = 2e-3
-_MOST_ROUNDS = 12  # each has two steps
-_STEP_FRACTIONS = (1, 0.5, 0.2)  # a step is shortened until it lowers the misfit
-_DIFFERENCE = (
-    0.2  # the share of a parameter's spread over which its derivative is taken
-)
-_LINEAR = 300.0  # m RMS; the derivatives give a change of this size to a few m
+# A fit stops once a step gains less than this share of the RMS misfit. The minimum is
+# flat, so the score of one terrain, such as the mountains, can depend on it by 0.4 km.
+_MIN_RELATIVE_GAIN = 2e-3
+
+# A fit also stops after this many sets of derivatives. Each set serves two steps.
+_MAX_LINEARISATIONS = 12
+
+# The fractions of a Gauss-Newton step that are tried, until one lowers the misfit.
+_STEP_FRACTIONS = (1, 0.5, 0.2)
+
+# The step of a finite difference, in assumed standard deviations. A shorter one would
+# suffer more from the inversion's tolerance, and a longer one from nonlinearity.
+_DIFFERENCE_STEP = 0.2
+
+# The derivatives predict a change of the Moho up to this size, in m RMS, to a few m.
+_MAX_LINEAR_CHANGE = 300.0
+
+# A parameter within this share of its search range from either end is on its limit.
+_LIMIT_MARGIN = 0.005
+
+# The misfit surface covers these contrasts, in kg/m³, and these departures from a
+# central mean depth. Only the departures at the nodes are inverted for. The centre is
+# deep enough for the shallowest node to stay well below sea level.
+_SURFACE_CONTRASTS = range(250, 651, 50)
+_SURFACE_OFFSETS_KM = np.arange(-4, 4.1, 0.5)
+_SURFACE_NODES_KM = np.array([-4.0, 0, 4])
+_SURFACE_MIN_CENTRE_KM = 8
 
 
 def target(reference: scores.Reference, region: Sequence[float] | None) -> Grid:
-    """What a fit aims at: depths in m on 1° cells, and NaN where the reference has none or outside the region."""
-    depths = scores.on_cells(reference)
-    depths = np.where(
-        grids.inside(*grids.centres(scores.ROWS), region), depths * KM, np.nan
-    )
-    if np.isnan(depths).all():
-        raise InputError(
-            "exact.calibration: that reference has no value"
-            + (" inside the region" if region else "")
-        )
-    return depths
+    """Convert a reference, in km, to the depths in m on 1° cells that a fit aims at.
+
+    A cell is NaN if the reference has no value there, or if it is outside the
+    ``region``, which is [west, east, south, north] in degrees.
+    """
+    depth_km = scores.on_cells(reference)
+    lon, lat = grids.centres(scores.ROWS)
+    inside = grids.inside(lon, lat, region)
+    depth = np.where(inside, depth_km * KM, np.nan)
+    if np.isnan(depth).all():
+        place = " inside the region" if region else ""
+        raise InputError(f"exact.calibration: that reference has no value{place}")
+    return depth
+
+
+def start(
+    choices: Mapping[str, float | str], model: Model
+) -> tuple[Parameters, tuple[str, ...]]:
+    """Return the parameters that a fit starts from, and the names of the free ones.
+
+    ``choices`` holds a number or the word ``fit`` for each parameter. Those that say
+    ``fit`` start from their defaults, and are free unless they have no effect on this
+    model.
+    """
+    fixed = {name: float(choice) for name, choice in choices.items() if choice != "fit"}
+
+    not_free = set(fixed)
+    if model.low_degrees != "taper":
+        not_free.add("low_degree_weight")
+    if not model.sediments.any():
+        not_free.add("sediment_scale")
+    if not model.tomography.any():
+        not_free.add("tomography_density")
+
+    free = tuple(name for name in PARAMETERS if name not in not_free)
+    return Parameters(**fixed), free
+
+
+def weighted_rms(misfit: Grid, weights: Grid) -> float:
+    """Return the weighted RMS of a grid, which may be NaN where it has no weight."""
+    squares = np.nan_to_num(misfit) ** 2
+    return float(np.sqrt(np.average(squares, weights=weights)))
 
 
 @dataclass(frozen=True, eq=False)
 class Fit:
-    """A set of parameters, their Moho, and the derivatives of that Moho by the ``free`` ones.
+    """One state of a fit: a set of parameters, their Moho and its derivatives.
 
-    A ``quick`` fit, which serves only for scores, takes those from the coarse model and trusts them over small steps.
+    Attributes
+    ----------
+    reference
+        The depths to fit, in m, on a global grid. They are NaN where there are none.
+    free
+        The names of the parameters that the fit may change.
+    depth
+        The Moho of ``parameters``, in m, on the grid of the reference.
+    jacobian
+        The change of the Moho, in m, for one assumed standard deviation of each free
+        parameter. Its shape is (free parameters, rows, columns). A step does not update
+        it, so it may belong to earlier parameters.
+    quick
+        Whether the derivatives come from the coarse model, and replace the inversion
+        after a small step.
     """
 
     model: Model
@@ -67,133 +153,162 @@ class Fit:
         free: tuple[str, ...],
         quick: bool = False,
     ) -> "Fit":
-        """Linearise about given parameters. ``reference`` is a `target`."""
+        """Compute the Moho and its derivatives at these parameters, without fitting."""
         model = model.truncated(FIT_DEGREE)
-        depth = model.depth(parameters, len(reference))
-        return cls(
-            model, reference, parameters, free, depth, np.empty(0), quick
-        ).linearised()
-
-    def linearised(self) -> "Fit":
-        """With the derivatives at its present parameters."""
-        if not self.free:
-            return replace(self, jacobian=np.empty((0, *self.depth.shape)))
-        model, rows = (
-            self.model.coarse_model if self.quick else self.model,
-            len(self.depth),
+        without_derivatives = cls(
+            model=model,
+            reference=reference,
+            parameters=parameters,
+            free=free,
+            depth=model.depth(parameters, rows=len(reference)),
+            jacobian=np.empty(0),
+            quick=quick,
         )
-        centre = model.depth(self.parameters, rows) if self.quick else self.depth
-        jacobian = np.empty((len(self.free), *centre.shape))
-        for i, name in enumerate(self.free):
-            moved = replace(
-                self.parameters,
-                **{
-                    name: getattr(self.parameters, name)
-                    + _DIFFERENCE * PARAMETERS[name].spread
-                },
-            )
-            jacobian[i] = (model.depth(moved, rows) - centre) / _DIFFERENCE
-        return replace(self, jacobian=jacobian)
+        return without_derivatives.linearised()
 
     @property
     def weights(self) -> Grid:
         """Each cell's share of the area in which the reference has values."""
-        area, known = (
-            grids.area_weights(len(self.reference)),
-            np.isfinite(self.reference),
-        )
-        return area if known.all() else area * known / np.sum(area * known)
+        area = grids.area_weights(len(self.reference))
+        has_reference = np.isfinite(self.reference)
+        if has_reference.all():
+            return area
+        covered_area = np.where(has_reference, area, 0)
+        return covered_area / np.sum(covered_area)
 
     @property
     def on_limit(self) -> list[str]:
-        """The fitted parameters that stopped at the edge of their range."""
-        shares = {
-            name: np.interp(
-                getattr(self.parameters, name), self.model.range(name), (0, 1)
-            )
-            for name in self.free
-        }
-        return [name for name, share in shares.items() if not 0.005 <= share <= 0.995]
+        """The names of the free parameters that lie at an end of their search range."""
+        names = []
+        for name in self.free:
+            value = getattr(self.parameters, name)
+            lowest, highest = self.model.search_range(name)
+            position = (value - lowest) / (highest - lowest)
+            if not _LIMIT_MARGIN <= position <= 1 - _LIMIT_MARGIN:
+                names.append(name)
+        return names
 
     def rms(self, weights: Grid) -> float:
-        """Weighted RMS misfit, m."""
-        return rms(self.depth - self.reference, weights)
+        """Return the weighted RMS misfit of the Moho to the reference, in m."""
+        return weighted_rms(self.depth - self.reference, weights)
 
-    def step(self, weights: Grid) -> "Fit":
-        """One bounded Gauss-Newton step, shortened until it lowers the misfit. The derivatives are kept."""
-        if not (self.free and weights.any()):
+    def linearised(self) -> "Fit":
+        """Return a copy with the derivatives at the present parameters.
+
+            Jₖ = (T(pₖ + h σₖ) − T(pₖ)) / h
+
+        This is a forward difference in the free parameter pₖ. σₖ is its assumed
+        standard deviation, and h the step in that unit.
+        """
+        jacobian = np.empty((len(self.free), *self.depth.shape))
+        if not self.free:
+            return replace(self, jacobian=jacobian)
+
+        # Both terms of a difference come from one model, so that its error cancels.
+        rows = len(self.depth)
+        if self.quick:
+            model = self.model.coarse_model
+            unperturbed_depth = model.depth(self.parameters, rows)
+        else:
+            model = self.model
+            unperturbed_depth = self.depth
+
+        for k, name in enumerate(self.free):
+            value = getattr(self.parameters, name)
+            increment = _DIFFERENCE_STEP * PARAMETERS[name].assumed_std
+            perturbed = replace(self.parameters, **{name: value + increment})
+            perturbed_depth = model.depth(perturbed, rows)
+            jacobian[k] = (perturbed_depth - unperturbed_depth) / _DIFFERENCE_STEP
+        return replace(self, jacobian=jacobian)
+
+    def gauss_newton_step(self, weights: Grid) -> "Fit":
+        """Return the fit after one Gauss-Newton step within the search ranges.
+
+        The step is shortened until it lowers the weighted misfit. If even the shortest
+        does not, the fit is returned unchanged. The derivatives are not updated.
+        """
+        if not self.free or not weights.any():
             return self
+
         values = np.array([getattr(self.parameters, name) for name in self.free])
-        spread = np.array([PARAMETERS[name].spread for name in self.free])
-        limits = np.array([self.model.range(name) for name in self.free]).T
-        lowest, highest = limits
-        move = (
-            self._least_squares(
-                weights, (lowest - values) / spread, (highest - values) / spread
-            )
-            * spread
+        assumed_std = np.array([PARAMETERS[name].assumed_std for name in self.free])
+        ranges = np.array([self.model.search_range(name) for name in self.free])
+        lowest, highest = ranges.T
+
+        # Solve the linearised problem, whose unknowns are in standard deviations.
+        step_in_std = _bounded_least_squares(
+            self.jacobian,
+            residual=self.reference - self.depth,
+            weights=weights,
+            lowest=(lowest - values) / assumed_std,
+            highest=(highest - values) / assumed_std,
         )
+        full_step = step_in_std * assumed_std
 
         for fraction in _STEP_FRACTIONS:
-            moved = np.clip(values + fraction * move, lowest, highest)
-            parameters = replace(
-                self.parameters, **dict(zip(self.free, moved.tolist(), strict=True))
-            )
-            change = np.tensordot((moved - values) / spread, self.jacobian, 1)
-            is_small = np.sqrt(np.mean(change**2)) < _LINEAR
-            if self.quick and is_small:
-                return replace(self, parameters=parameters, depth=self.depth + change)
+            new_values = np.clip(values + fraction * full_step, lowest, highest)
+            values_by_name = dict(zip(self.free, new_values.tolist(), strict=True))
+            parameters = replace(self.parameters, **values_by_name)
+
+            # A quick fit accepts a small step untested, and extrapolates the Moho.
+            if self.quick:
+                taken_in_std = (new_values - values) / assumed_std
+                depth_change = np.tensordot(taken_in_std, self.jacobian, axes=1)
+                if np.sqrt(np.mean(depth_change**2)) < _MAX_LINEAR_CHANGE:
+                    depth = self.depth + depth_change
+                    return replace(self, parameters=parameters, depth=depth)
+
+            # Any other step is tested by an inversion.
             try:
-                trial = replace(
-                    self,
-                    parameters=parameters,
-                    depth=self.model.depth(parameters, self.depth.shape[0]),
-                )
+                depth = self.model.depth(parameters, rows=len(self.depth))
             except ConvergenceError:
                 continue
+            trial = replace(self, parameters=parameters, depth=depth)
             if trial.rms(weights) < self.rms(weights):
                 return trial
         return self
 
-    def _least_squares(self, weights: Grid, lowest: Array, highest: Array) -> Array:
-        """The move of each parameter, in units of its spread and within bounds, that fits best to first order."""
-        root_weights = np.sqrt(weights)
-        design = (self.jacobian * root_weights).reshape(len(self.free), -1)
-        wanted = (np.nan_to_num(self.reference - self.depth) * root_weights).ravel()
-        # The problem has a row for each cell. The root of its normal matrix gives the same one with a few rows.
-        ridge = np.eye(
-            len(self.free)
-        )  # 1 m for each spread, so that a parameter without effect stays where it is
-        root = np.linalg.cholesky(design @ design.T + ridge).T
-        target = np.linalg.solve(root.T, design @ wanted)
-        return np.asarray(
-            scipy.optimize.lsq_linear(root, target, (lowest, highest), method="bvls").x
-        )
-
     def without(self, withheld: NDArray[np.bool_]) -> "Fit":
-        """Fitted again to the cells that are not withheld."""
-        weights = self.weights * ~withheld
-        return self.step(weights).step(weights)
+        """Fit again to the cells that are not ``withheld``.
+
+        The new minimum is taken to be near the present one, so this takes just two
+        steps, with the present derivatives.
+        """
+        weights = np.where(withheld, 0, self.weights)
+        first_step = self.gauss_newton_step(weights)
+        return first_step.gauss_newton_step(weights)
 
 
-def rms(error: Grid, weights: Grid) -> float:
-    """Weighted RMS of a grid that may be NaN where it has no weight."""
-    return float(np.sqrt(np.average(np.nan_to_num(error) ** 2, weights=weights)))
+def _bounded_least_squares(
+    jacobian: Array, *, residual: Grid, weights: Grid, lowest: Array, highest: Array
+) -> Array:
+    """Return the step x that minimises the linearised misfit within bounds.
 
+        Σᵢ wᵢ (rᵢ − Σₖ Jₖᵢ xₖ)² + λ² Σₖ xₖ²,    lowest ≤ x ≤ highest
 
-def start(
-    choices: Mapping[str, float | str], model: Model
-) -> tuple[Parameters, tuple[str, ...]]:
-    """Starting parameters, and the names of those whose choice is ``fit`` and that the model uses."""
-    unused = {
-        "low_degree_weight": model.low_degrees != "taper",
-        "sediment_scale": not model.sediments.any(),
-        "tomography_density": not model.tomography.any(),
-    }
-    fixed = {name: float(value) for name, value in choices.items() if value != "fit"}
-    return Parameters(**fixed), tuple(
-        name for name in PARAMETERS if name not in fixed and not unused.get(name)
+    The ``residual`` rᵢ is the reference less the Moho in cell i, in m, and may be NaN
+    where the weight wᵢ is zero. Jₖᵢ is `Fit.jacobian`, so xₖ is in assumed standard
+    deviations of parameter k. The damping λ is only 1 m. It keeps a parameter without
+    any effect where it is.
+    """
+    parameter_count = len(jacobian)
+    sqrt_weights = np.sqrt(weights)
+    weighted_jacobian = (jacobian * sqrt_weights).reshape(parameter_count, -1)
+    weighted_residual = (np.nan_to_num(residual) * sqrt_weights).ravel()
+
+    # Form the normal equations N x = b.
+    damping = np.eye(parameter_count)
+    normal_matrix = weighted_jacobian @ weighted_jacobian.T + damping
+    right_side = weighted_jacobian @ weighted_residual
+
+    # With N = L Lᵀ, the sum differs from |Lᵀ x − L⁻¹ b|² only by a constant. So the
+    # bounded solver needs a row for each parameter, instead of one for each cell.
+    cholesky_factor = np.linalg.cholesky(normal_matrix)
+    reduced_residual = np.linalg.solve(cholesky_factor, right_side)
+    solution = scipy.optimize.lsq_linear(
+        cholesky_factor.T, reduced_residual, bounds=(lowest, highest), method="bvls"
     )
+    return np.asarray(solution.x)
 
 
 def fit(
@@ -204,96 +319,144 @@ def fit(
     *,
     quick: bool = False,
 ) -> Fit:
-    """The ``free`` parameters that minimise the area-weighted misfit to a `target`."""
-    before = Fit.at(model, reference, parameters, free, quick)
-    weights = before.weights
-    for _ in range(_MOST_ROUNDS):
-        after = before.step(weights)
-        if after.rms(weights) >= (1 - _ENOUGH) * before.rms(weights):
+    """Fit the ``free`` parameters to a reference by area-weighted least squares.
+
+    ``reference`` is a grid of depths in m, as `target` makes it. The search starts from
+    ``parameters``. It ends when a step with fresh derivatives gains little, or else at
+    a limit on the number of steps, which is no error.
+    """
+    current = Fit.at(model, reference, parameters, free, quick=quick)
+    weights = current.weights
+    for _ in range(_MAX_LINEARISATIONS):
+        stepped = current.gauss_newton_step(weights)
+        if stepped.rms(weights) >= (1 - _MIN_RELATIVE_GAIN) * current.rms(weights):
             break
-        before = after.step(weights).linearised()
-    return after
+        # Derivatives cost more than a step, so each set is used a second time.
+        current = stepped.gauss_newton_step(weights).linearised()
+    return stepped
 
 
 def cross_validate(
     fitted: Fit, block_deg: float, seed: int
 ) -> tuple[Grid, list[Parameters]]:
-    """A Moho in which each block of the reference comes from a fit that did not see it, and each fold's parameters."""
-    depth, parameters = fitted.depth.copy(), []
-    for withheld in blocks.masks(np.isfinite(fitted.reference), block_deg, seed):
+    """Predict each fold of blocks from a fit to the other folds.
+
+    The blocks are ``block_deg`` degrees wide, and ``seed`` deals them into folds. To
+    save time, each fold's fit starts from ``fitted``, the fit to all cells.
+
+    Returns
+    -------
+    withheld_depth
+        The Moho, in m, in which each block comes from the fit that withheld it. Blocks
+        without any value of the reference keep the Moho of ``fitted``.
+    fold_parameters
+        The parameters of each fold's fit.
+    """
+    withheld_depth = fitted.depth.copy()
+    fold_parameters = []
+    has_reference = np.isfinite(fitted.reference)
+    for withheld in blocks.masks(has_reference, block_deg, seed):
         refitted = fitted.without(withheld)
-        depth[withheld] = refitted.depth[withheld]
-        parameters.append(refitted.parameters)
-    return depth, parameters
+        withheld_depth[withheld] = refitted.depth[withheld]
+        fold_parameters.append(refitted.parameters)
+    return withheld_depth, fold_parameters
 
 
 def table(fitted: Fit, folds: list[Parameters]) -> pd.DataFrame:
-    """Each parameter, whether it was fitted, its spread over the folds, and its search."""
-    lowest, highest = zip(*map(fitted.model.range, PARAMETERS), strict=True)
-    return pd.DataFrame(
-        {
-            "name": list(PARAMETERS),
-            "unit": [kind.unit for kind in PARAMETERS.values()],
-            "value": asdict(fitted.parameters).values(),
-            "fitted": [name in fitted.free for name in PARAMETERS],
-            "fold_std": pd.DataFrame(map(asdict, folds)).std().to_numpy().round(8),
-            "search_from": lowest,
-            "search_to": highest,
-            "ensemble_std": [kind.spread for kind in PARAMETERS.values()],
-            "on_limit": [name in fitted.on_limit for name in PARAMETERS],
-        }
-    )
+    """Tabulate each parameter's value, its search range and how much it varies.
+
+    ``folds`` are the parameters from `cross_validate`, and the column ``fold_std`` is
+    their standard deviation. ``ensemble_std`` is the assumed one.
+    """
+    # Rounding makes the deviation exactly zero for a parameter that never varies.
+    fold_values = pd.DataFrame([asdict(parameters) for parameters in folds])
+    fold_std = fold_values.std().round(8)
+
+    rows = []
+    for name, allowed in PARAMETERS.items():
+        lowest, highest = fitted.model.search_range(name)
+        rows.append(
+            {
+                "name": name,
+                "unit": allowed.unit,
+                "value": getattr(fitted.parameters, name),
+                "fitted": name in fitted.free,
+                "fold_std": fold_std[name],
+                "search_from": lowest,
+                "search_to": highest,
+                "ensemble_std": allowed.assumed_std,
+                "on_limit": name in fitted.on_limit,
+            }
+        )
+    return pd.DataFrame(rows)
 
 
 def chosen(
     choices: Mapping[str, float | str], fitted: pd.DataFrame | None
 ) -> Parameters:
-    """The parameters as chosen, with the value in a `table` for each that says ``fit``."""
-    values = (
-        {}
-        if fitted is None
-        else dict(zip(fitted["name"], fitted["value"], strict=True))
-    )
-    return Parameters(
-        **{
-            name: float(values[name] if choice == "fit" else choice)
-            for name, choice in choices.items()
-        }
-    )
+    """Return the configured parameters, with fitted values where they say ``fit``.
+
+    ``choices`` holds a number or the word ``fit`` for each parameter. ``fitted`` is the
+    `table` of a finished fit, and may be None if no choice says ``fit``.
+    """
+    fitted_values = {}
+    if fitted is not None:
+        fitted_values = dict(zip(fitted["name"], fitted["value"], strict=True))
+
+    values = {}
+    for name, choice in choices.items():
+        value = fitted_values[name] if choice == "fit" else choice
+        values[name] = float(value)
+    return Parameters(**values)
 
 
 def misfit_surface(fitted: Fit) -> pd.DataFrame:
-    """The RMS in km over one contrast for the whole Earth and the mean depth, with the other parameters held.
+    """Tabulate the RMS misfit, in km, over the density contrast and the mean depth.
 
-    The Moho is so nearly linear in its mean depth that a parabola through three depths gives all the others.
+    One contrast holds for the whole Earth, and the other parameters keep their fitted
+    values. The Moho is so nearly linear in its mean depth that it is inverted for only
+    three mean depths, the nodes. A parabola through them gives it at all the others.
+    The misfit is NaN for a contrast at which one of those inversions fails.
     """
-    model, centre, weights, rows = (
-        fitted.model,
-        max(round(fitted.parameters.mean_depth_km), 8),
-        fitted.weights,
-        [],
-    )
-    nodes, depths = centre + np.array([-4.0, 0, 4]), centre + np.arange(-4, 4.1, 0.5)
-    shares = np.vander(depths, 3) @ np.linalg.inv(np.vander(nodes, 3))
-    for contrast in range(250, 651, 50):
-        uniform = replace(
-            fitted.parameters, continent_contrast=contrast, ocean_contrast=contrast
-        )
-        solutions = [
-            model.solve(replace(uniform, mean_depth_km=node), LOOSE) for node in nodes
-        ]
-        errors = [
-            model.grid(solution.coefficients, len(weights)) - fitted.reference
-            for solution in solutions
-        ]
-        converged = all(solution.converged for solution in solutions)
-        for depth, share in zip(depths, shares, strict=True):
-            misfit = (
-                rms(np.tensordot(share, errors, 1), weights) / KM
-                if converged
-                else np.nan
+    model = fitted.model
+    weights = fitted.weights
+    centre_km = max(round(fitted.parameters.mean_depth_km), _SURFACE_MIN_CENTRE_KM)
+    nodes_km = centre_km + _SURFACE_NODES_KM
+    mean_depths_km = centre_km + _SURFACE_OFFSETS_KM
+
+    # Row j holds the weights of the nodes in the parabola's value at mean depth j.
+    nodes_to_parabola = np.linalg.inv(np.vander(nodes_km, 3))
+    interpolation = np.vander(mean_depths_km, 3) @ nodes_to_parabola
+
+    rows = []
+    for contrast in _SURFACE_CONTRASTS:
+        # Invert at the nodes.
+        node_misfits = []
+        all_converged = True
+        for node_km in nodes_km:
+            parameters = replace(
+                fitted.parameters,
+                continent_contrast=contrast,
+                ocean_contrast=contrast,
+                mean_depth_km=node_km,
             )
+            solution = model.solve(parameters, tolerance=LOOSE_TOLERANCE)
+            depth = model.grid(solution.coefficients, rows=len(weights))
+            node_misfits.append(depth - fitted.reference)
+            all_converged = all_converged and solution.converged
+
+        # Interpolate the misfit of each cell between the nodes.
+        for j, mean_depth_km in enumerate(mean_depths_km):
+            if all_converged:
+                misfit = np.tensordot(interpolation[j], node_misfits, axes=1)
+                rms_km = weighted_rms(misfit, weights) / KM
+            else:
+                rms_km = np.nan
             rows.append(
-                {"density_contrast": contrast, "mean_depth_km": depth, "rms_km": misfit}
+                {
+                    "density_contrast": contrast,
+                    "mean_depth_km": mean_depth_km,
+                    "rms_km": rms_km,
+                }
             )
     return pd.DataFrame(rows)

@@ -1,9 +1,30 @@
-"""The Moho without picks: a stripped field, a mantle model and a few parameters, inverted exactly."""
+"""The model ``exact``: the Earth's Moho from a nonlinear inversion of gravity.
+
+The observed potential is stripped of the relief, the water, the ice, the sediments
+and a model of the mantle. What remains is ascribed to the Moho:
+
+    V_Moho(T) = (1 − dₙ) V_observed + V_corrections + s V_sediments
+                − (c V_cooling + ρ_L V_lithosphere + ρ_v V_tomography)
+
+Each V is a set of dimensionless potential coefficients. The right side is
+`Model.stripped_potential`, which explains its factors. The left side is the potential
+of a layer between the Moho, at the depth T, and its mean depth T₀. The density of that
+layer is the contrast Δρ where the Moho is shallower than T₀, and −Δρ where it is
+deeper.
+
+V_Moho is nonlinear in T, and the model is "exact" in that it keeps all the nonlinear
+terms. `inversion.invert_moho` solves for T by iteration. It filters the high degrees,
+whose errors grow in downward continuation, and holds the Moho below the sediments.
+
+`Model` holds the potentials and the options, and `Parameters` the nine numbers that
+`calibration` can fit. Depths are in m and positive downward, unless a name or a
+docstring says km.
+"""
 
 from collections.abc import Callable
 from dataclasses import asdict, dataclass, field, fields, replace
 from functools import cached_property
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -23,9 +44,21 @@ from isostasy.numerics.units import KM
 
 Range = tuple[float, float]
 
-LOOSE = 10.0
-"""The RMS change, m, at which an inversion stops if only statistics are taken from it. A few m of error remain."""
+LOOSE_TOLERANCE = 10.0
+"""The RMS change, in m, at which an inversion stops if it serves only for statistics.
 
+A few m of error remain.
+"""
+
+# The width of the margins, over which the two density contrasts blend.
+_MARGIN_WIDTH_DEG = 1
+
+# The coarse model iterates at most this often, on a mesh that resolves only this many
+# degrees beyond lmax. More of either would be more accurate, and slower.
+_COARSE_ITERATIONS = 3
+_COARSE_EXTRA_DEGREES = 10
+
+# The fields of `Model` that are potentials.
 _POTENTIALS = (
     "observed",
     "corrections",
@@ -38,68 +71,100 @@ _POTENTIALS = (
 
 @dataclass(frozen=True)
 class ParameterRange:
-    """A parameter of the model: the range that rocks allow, a wider one, and its standard deviation in the ensemble."""
+    """The values that one parameter may take, in its ``unit``.
+
+    Attributes
+    ----------
+    rock
+        The lowest and the highest value that real rocks allow.
+    wide
+        Wider limits, for a fit that need not be physically plausible.
+    assumed_std
+        How uncertain we judge the parameter to be, as a standard deviation. The
+        ensemble varies it by this much, and a fit measures its steps in this unit.
+    """
 
     unit: str
     rock: Range
     wide: Range
-    spread: float
+    assumed_std: float
 
 
 def _parameter(
-    start: float, unit: str, *, rock: Range, wide: Range, spread: float
+    start: float, unit: str, *, rock: Range, wide: Range, assumed_std: float
 ) -> Any:
-    return field(
-        default=start, metadata={"kind": ParameterRange(unit, rock, wide, spread)}
-    )
+    """Declare a field of `Parameters`, with its default and its `ParameterRange`."""
+    allowed = ParameterRange(unit, rock, wide, assumed_std)
+    return field(default=start, metadata={"range": allowed})
 
 
 @dataclass(frozen=True)
 class Parameters:
     """The values of the model's parameters. The defaults are where a fit starts."""
 
+    # T₀, the area-weighted mean depth of the Moho. Gravity does not determine it.
     mean_depth_km: float = _parameter(
-        21.5, "km", rock=(15, 30), wide=(15, 30), spread=0.5
+        21.5, "km", rock=(15, 30), wide=(15, 30), assumed_std=0.5
     )
+    # The density of the mantle less that of the crust, under continents and oceans.
     continent_contrast: float = _parameter(
-        500, "kg/m³", rock=(250, 550), wide=(200, 900), spread=70
+        500, "kg/m³", rock=(250, 550), wide=(200, 900), assumed_std=70
     )
     ocean_contrast: float = _parameter(
-        500, "kg/m³", rock=(250, 550), wide=(200, 900), spread=70
+        500, "kg/m³", rock=(250, 550), wide=(200, 900), assumed_std=70
     )
-    # Thermal expansivity and the temperature of the mantle are each known to a fifth or so.
+    # c, a factor on the density deficit of the cooling ocean plate. Thermal expansivity
+    # and the temperature of the mantle are each known to a fifth or so.
     cooling_scale: float = _parameter(
-        1.0, "1", rock=(0.5, 1.5), wide=(0, 2), spread=0.15
+        1.0, "1", rock=(0.5, 1.5), wide=(0, 2), assumed_std=0.15
     )
-    # Cold lithosphere is some 45 kg/m³ denser than the asthenosphere, and depletion can cancel that.
+    # ρ_L, the excess density of the continental lithosphere. Cold lithosphere is some
+    # 45 kg/m³ denser than the asthenosphere, and depletion can cancel that.
     lithosphere_density: float = _parameter(
-        40, "kg/m³", rock=(0, 60), wide=(-50, 150), spread=15
+        40, "kg/m³", rock=(0, 60), wide=(-50, 150), assumed_std=15
     )
+    # The share of the lowest observed degrees that the taper dₙ ascribes to the deep
+    # mantle.
     low_degree_weight: float = _parameter(
-        0.5, "1", rock=(0, 1), wide=(-1, 2), spread=0.4
+        0.5, "1", rock=(0, 1), wide=(-1, 2), assumed_std=0.4
     )
+    # The degree at which the filter of the downward continuation halves the amplitude.
     filter_degree: float = _parameter(
-        80, "degree", rock=(20, 180), wide=(20, 180), spread=20
+        80, "degree", rock=(20, 180), wide=(20, 180), assumed_std=20
     )
+    # s, a factor on the sediment correction.
     sediment_scale: float = _parameter(
-        1.0, "1", rock=(0.5, 1.5), wide=(0, 2), spread=0.25
+        1.0, "1", rock=(0.5, 1.5), wide=(0, 2), assumed_std=0.25
     )
-    # Temperature changes density by at most 0.4 times as much as shear velocity.
+    # ρ_v, the density that goes with 1% of shear velocity. Temperature changes density
+    # by at most 0.4 times as much as shear velocity.
     tomography_density: float = _parameter(
-        7, "kg/m³ per %", rock=(0, 13), wide=(-10, 30), spread=3
+        7, "kg/m³ per %", rock=(0, 13), wide=(-10, 30), assumed_std=3
     )
 
-    def contrast(self, continent: Array) -> Array:
-        """The density contrast, kg/m³, for given fractions of continent."""
-        return (
-            self.ocean_contrast
-            + (self.continent_contrast - self.ocean_contrast) * continent
-        )
+    def density_contrast(self, continent: Array) -> Array:
+        """Return the density contrast, in kg/m³, as a blend of the two values.
+
+            Δρ = Δρ_ocean + (Δρ_continent − Δρ_ocean) f
+
+        f is the fraction of ``continent``, from 0 to 1.
+        """
+        difference = self.continent_contrast - self.ocean_contrast
+        return self.ocean_contrast + difference * continent
 
 
 PARAMETERS: dict[str, ParameterRange] = {
-    item.name: item.metadata["kind"] for item in fields(Parameters)
+    parameter.name: parameter.metadata["range"] for parameter in fields(Parameters)
 }
+"""The range of each parameter by its name, in the order of `Parameters`."""
+
+
+class _MeshFields(NamedTuple):
+    """The mesh of the iteration, and two grids of a `Model` interpolated to it."""
+
+    mesh: Mesh
+    smooth_continent: Array
+    shallowest: Array
 
 
 @dataclass(frozen=True, eq=False)
@@ -108,19 +173,33 @@ class Model:
 
     Attributes
     ----------
-    observed, corrections, sediments
-        Potentials: the disturbing one, the sum of all fixed corrections, and the sediment correction.
-    cooling, lithosphere, tomography
-        Potentials of the cooling ocean plate, of 1 kg/m³ in the continental lithosphere, and of 1 kg/m³ for
-        each % of shear velocity.
-    continent, shallowest
-        Global grids: the fraction of continent, and the least depth in m that the Moho may have.
+    observed
+        The observed disturbing potential.
+    corrections
+        The sum of the corrections that no parameter scales.
+    sediments
+        The sediment correction.
+    cooling
+        The potential of the density deficit of the cooling ocean plate.
+    lithosphere
+        The potential of an excess of 1 kg/m³ in the continental lithosphere.
+    tomography
+        The potential of 1 kg/m³ for each % of anomaly in shear velocity.
+    continent
+        A global grid of the fraction of continent.
+    shallowest
+        A global grid of the least depth that the Moho may have, in m.
+    low_degrees, low_degree_limit
+        Whether to ``keep``, ``remove`` or ``taper`` the low degrees of the observed
+        potential, and up to which degree. See `mantle.low_degree_share`.
+    filter_kind
+        Whether the filter penalises the ``amplitude`` or the ``curvature`` of the Moho.
     bounds
-        Whether a fit keeps to the ``rock`` or to the ``wide`` range of each `ParameterRange`.
+        Whether a fit keeps to the ``rock`` or the ``wide`` range of each parameter.
     min_crust
-        How far ``shallowest`` lies below the sediments, m.
-    passes
-        If given, `depth` takes just that many iterations, on the smallest grid. See `coarse_model`.
+        How far ``shallowest`` lies below the base of the sediments, in m.
+    coarse
+        Whether the model gives up accuracy for speed. Only `coarse_model` sets it.
     """
 
     body: Body
@@ -138,118 +217,155 @@ class Model:
     geometry: Geometry = "sphere"
     bounds: str = "rock"
     min_crust: float = 0.0
-    passes: int | None = None
+    coarse: bool = False
 
     @property
     def lmax(self) -> int:
-        """The highest degree."""
+        """The highest degree of the potentials."""
         return harmonics.max_degree(self.observed)
 
-    def range(self, name: str) -> Range:
-        """Where a fit may take a parameter."""
-        return PARAMETERS[name].rock if self.bounds == "rock" else PARAMETERS[name].wide
+    def stripped_potential(self, parameters: Parameters) -> Coefficients:
+        """Return the potential that is left for the Moho to explain.
 
-    def truncated(self, lmax: int) -> "Model":
-        """The model up to a lower degree, for fits and ensembles that need many inversions."""
-        if lmax >= self.lmax:
-            return self
-        return self._with(lambda potential: harmonics.resize(potential, lmax))
+            (1 − dₙ) V_observed + V_corrections + s V_sediments
+            − (c V_cooling + ρ_L V_lithosphere + ρ_v V_tomography)
 
-    @cached_property
-    def coarse_model(self) -> "Model":
-        """A faster stand-in on the sphere. Its error is smooth in the parameters, so it gives their effects."""
-        depth = Parameters.mean_depth_km * KM
-        flat = self._with(
-            lambda field: equivalent.on_sphere(field, self.geometry, self.body, depth)
-        )
-        return replace(flat, geometry="sphere", passes=3)
-
-    def _with(self, change: Callable[[Coefficients], Coefficients]) -> "Model":
-        changed: dict[str, Any] = {
-            name: change(getattr(self, name)) for name in _POTENTIALS
-        }
-        return replace(self, **changed)
-
-    @cached_property
-    def smooth_continent(self) -> Grid:
-        """The fraction of continent with margins about a degree wide, which blends the two contrasts."""
-        return np.clip(harmonics.smooth(self.continent, 1), 0, 1)
-
-    @cached_property
-    def _on_mesh(self) -> tuple[Mesh, Array, Array]:
-        mesh = (
-            Mesh.alias_free(self.lmax + 10, self.lmax)
-            if self.passes
-            else inversion.working_mesh(self.lmax)
-        )
-        return (
-            mesh,
-            grids.on_mesh(self.smooth_continent, mesh),
-            grids.on_mesh(self.shallowest, mesh),
-        )
-
-    @cached_property
-    def _least_depths(self) -> dict[int, Array]:
-        return {}
-
-    def potential(self, parameters: Parameters) -> Coefficients:
-        """What is left for the Moho to explain."""
-        deep = mantle.low_degree_share(
+        dₙ is the share of degree n that is ascribed to the deep mantle. The factors s,
+        c, ρ_L and ρ_v are the parameters ``sediment_scale``, ``cooling_scale``,
+        ``lithosphere_density`` and ``tomography_density``. Corrections already have the
+        sign that strips the field, so they are added. The last three terms are the
+        potentials of the mantle's masses themselves, so they are subtracted.
+        """
+        deep_mantle_share = mantle.low_degree_share(
             self.lmax,
             self.low_degrees,
             self.low_degree_limit,
             parameters.low_degree_weight,
         )
-        known = (
-            parameters.cooling_scale * self.cooling
-            + parameters.lithosphere_density * self.lithosphere
-        )
-        known += parameters.tomography_density * self.tomography
-        return (
-            self.observed * (1 - deep)
-            + self.corrections
-            + parameters.sediment_scale * self.sediments
-            - known
-        )
+        observed = self.observed * (1 - deep_mantle_share)
+        sediment_correction = parameters.sediment_scale * self.sediments
+
+        upper_mantle = parameters.cooling_scale * self.cooling
+        upper_mantle += parameters.lithosphere_density * self.lithosphere
+        upper_mantle += parameters.tomography_density * self.tomography
+
+        return observed + self.corrections + sediment_correction - upper_mantle
 
     def solve(
         self, parameters: Parameters, tolerance: float = 1.0, max_iterations: int = 200
     ) -> Solution:
-        """Invert for the Moho, to an RMS change of ``tolerance`` m."""
-        mesh, continent, shallowest = self._on_mesh
+        """Invert the stripped potential for the coefficients of the Moho's depth, in m.
+
+        The iteration stops at an RMS change of ``tolerance`` m. The status of the
+        solution says whether it got there.
+        """
+        on_mesh = self._mesh_fields
         return inversion.invert_moho(
-            self.potential(parameters),
-            parameters.contrast(continent),
-            parameters.mean_depth_km * KM,
+            self.stripped_potential(parameters),
+            density_contrast=parameters.density_contrast(on_mesh.smooth_continent),
+            mean_depth=parameters.mean_depth_km * KM,
             filter_degree=parameters.filter_degree,
             filter_kind=self.filter_kind,
-            shallowest=shallowest,
+            shallowest=on_mesh.shallowest,
             tolerance=tolerance,
             max_iterations=max_iterations,
-            mesh=mesh,
+            mesh=on_mesh.mesh,
             geometry=self.geometry,
             body=self.body,
         )
 
     def grid(self, coefficients: Coefficients, rows: int) -> Grid:
-        """A solution on a global grid, m, held to the least depth."""
-        if rows not in self._least_depths:
-            self._least_depths[rows] = grids.to_rows(self.shallowest, rows)
-        return np.maximum(
-            harmonics.synthesise(coefficients, rows), self._least_depths[rows]
-        )
+        """Synthesise the Moho's depth, in m, on a global grid of ``rows`` rows.
+
+        A series that ends at lmax cannot follow the least depth exactly, so that limit
+        is imposed again on the grid.
+        """
+        if rows not in self._shallowest_by_rows:
+            self._shallowest_by_rows[rows] = grids.to_rows(self.shallowest, rows)
+        depth = harmonics.synthesise(coefficients, rows)
+        return np.maximum(depth, self._shallowest_by_rows[rows])
 
     def depth(
         self, parameters: Parameters, rows: int = 180, tolerance: float = 1.0
     ) -> Grid:
-        """The Moho on a global grid, m. Raises ConvergenceError if the inversion fails."""
-        if self.passes is not None:
-            return self.grid(
-                self.solve(parameters, LOOSE, self.passes).coefficients, rows
+        """Solve for the Moho's depth, in m, on a global grid of ``rows`` rows.
+
+        An inversion that does not converge to ``tolerance`` m raises ConvergenceError.
+        A coarse model is not meant to converge, and returns its last iterate.
+        """
+        if self.coarse:
+            solution = self.solve(
+                parameters, tolerance=LOOSE_TOLERANCE, max_iterations=_COARSE_ITERATIONS
             )
-        return self.grid(
-            self.solve(parameters, tolerance).require("the exact inversion"), rows
+            return self.grid(solution.coefficients, rows)
+
+        solution = self.solve(parameters, tolerance=tolerance)
+        return self.grid(solution.require("the exact inversion"), rows)
+
+    def search_range(self, name: str) -> Range:
+        """Return the lowest and highest value that a fit may give a parameter."""
+        if self.bounds == "rock":
+            return PARAMETERS[name].rock
+        return PARAMETERS[name].wide
+
+    def truncated(self, lmax: int) -> "Model":
+        """Return the model cut to ``lmax``, for work that needs many inversions."""
+        if lmax >= self.lmax:
+            return self
+        return self._map_potentials(lambda potential: harmonics.resize(potential, lmax))
+
+    @cached_property
+    def coarse_model(self) -> "Model":
+        """A faster and less accurate copy of the model, for derivatives.
+
+        It works on the sphere and on a smaller mesh, and stops after a few iterations.
+        Its error varies smoothly with the parameters, and so nearly cancels in the
+        difference of two solutions.
+        """
+        # Each potential is converted as if it came from a sheet at the default T₀.
+        sheet_depth = Parameters.mean_depth_km * KM
+
+        def on_sphere(potential: Coefficients) -> Coefficients:
+            """Convert a potential from the model's geometry to the sphere."""
+            return equivalent.on_sphere(
+                potential, self.geometry, self.body, sheet_depth
+            )
+
+        spherical = self._map_potentials(on_sphere)
+        return replace(spherical, geometry="sphere", coarse=True)
+
+    @cached_property
+    def smooth_continent(self) -> Grid:
+        """The smoothed fraction of continent, which blends the two contrasts."""
+        smoothed = harmonics.smooth(self.continent, _MARGIN_WIDTH_DEG)
+        return np.clip(smoothed, 0, 1)
+
+    def _map_potentials(
+        self, convert: Callable[[Coefficients], Coefficients]
+    ) -> "Model":
+        """Return a copy of the model with ``convert`` applied to each potential."""
+        converted: dict[str, Any] = {
+            name: convert(getattr(self, name)) for name in _POTENTIALS
+        }
+        return replace(self, **converted)
+
+    @cached_property
+    def _mesh_fields(self) -> _MeshFields:
+        """The mesh of the iteration and the fields on it, shared by all inversions."""
+        if self.coarse:
+            mesh = Mesh.alias_free(self.lmax + _COARSE_EXTRA_DEGREES, self.lmax)
+        else:
+            mesh = inversion.working_mesh(self.lmax)
+        return _MeshFields(
+            mesh=mesh,
+            smooth_continent=grids.on_mesh(self.smooth_continent, mesh),
+            shallowest=grids.on_mesh(self.shallowest, mesh),
         )
+
+    @cached_property
+    def _shallowest_by_rows(self) -> dict[int, Grid]:
+        """A cache of ``shallowest`` on grids of other sizes, which `grid` fills."""
+        return {}
 
 
 def assemble(
@@ -268,42 +384,119 @@ def assemble(
     geometry: Geometry = "sphere",
     bounds: str = "rock",
 ) -> Model:
-    """The model whose Moho stays ``min_crust`` m below the ``sediments``."""
-    terms = potentials.select(switches)
-    fixed = terms.topography + terms.bathymetry + terms.ice - upper_mantle.own_layers
-    cover = (
-        grids.to_rows(sediments.sediment_thickness, len(upper_mantle.bedrock))
-        if sediments
-        else 0
+    """Build a `Model` from the observed field, its corrections and the mantle.
+
+    ``switches`` selects the corrections from ``potentials``, and ``crystalline`` adds
+    that for the crystalline layers of CRUST1.0. The Moho must stay ``min_crust`` m
+    below the base of the ``sediments``, or below the bedrock if they are None. The
+    other options are passed on to `Model`.
+    """
+    # Sum the corrections that no parameter scales. The user's mantle layers come as the
+    # potential of their masses, and not as a correction, so they are subtracted.
+    selected = potentials.select(switches)
+    corrections = (
+        selected.topography
+        + selected.bathymetry
+        + selected.ice
+        - upper_mantle.own_layers
     )
+    if crystalline:
+        corrections = corrections + potentials.crust1_crystalline
+
+    # The basement is the base of the sediments. The bedrock is their top, as a height.
+    bedrock = upper_mantle.bedrock
+    if sediments is None:
+        basement_depth = -bedrock
+    else:
+        sediment_thickness = grids.to_rows(sediments.sediment_thickness, len(bedrock))
+        basement_depth = sediment_thickness - bedrock
+
     return Model(
-        body,
-        observed.potential(geometry, body),
-        fixed + potentials.crust1_crystalline if crystalline else fixed,
-        terms.sediments,
-        upper_mantle.cooling,
-        upper_mantle.lithosphere,
-        upper_mantle.tomography,
-        upper_mantle.continent,
-        cover - upper_mantle.bedrock + min_crust,
-        low_degrees,
-        low_degree_limit,
-        filter_kind,
-        geometry,
-        bounds,
-        min_crust,
+        body=body,
+        observed=observed.potential(geometry, body),
+        corrections=corrections,
+        sediments=selected.sediments,
+        cooling=upper_mantle.cooling,
+        lithosphere=upper_mantle.lithosphere,
+        tomography=upper_mantle.tomography,
+        continent=upper_mantle.continent,
+        shallowest=basement_depth + min_crust,
+        low_degrees=low_degrees,
+        low_degree_limit=low_degree_limit,
+        filter_kind=filter_kind,
+        geometry=geometry,
+        bounds=bounds,
+        min_crust=min_crust,
     )
+
+
+def ensemble_spread(
+    model: Model, parameters: Parameters, members: int, rows: int, seed: int
+) -> Grid:
+    """Return the standard deviation of the Moho, in m, over an ensemble.
+
+    In each of the ``members``, every parameter departs independently from its value in
+    ``parameters``, with its assumed standard deviation. The result is a global grid of
+    ``rows`` rows. It shows the effect of those assumptions, and is not the error of the
+    Moho, which `uncertainty` estimates.
+    """
+    # Running sums keep only one member's grid in memory at a time.
+    depth_sum = np.zeros((rows, 2 * rows))
+    square_sum = np.zeros((rows, 2 * rows))
+    for member in _draw_members(parameters, members, seed):
+        depth = model.depth(member, rows, tolerance=LOOSE_TOLERANCE)
+        depth_sum += depth
+        square_sum += depth**2
+
+    mean = depth_sum / members
+    variance = square_sum / members - mean**2
+    # Rounding can make a vanishing variance negative.
+    return np.sqrt(np.maximum(variance, 0))
+
+
+def _draw_members(central: Parameters, count: int, seed: int) -> list[Parameters]:
+    """Draw ``count`` sets of parameters about the ``central`` ones.
+
+    The draws form a Latin hypercube: every parameter takes the same quantiles of the
+    normal distribution, each in a random order. So a few members sample all evenly.
+    """
+    # SciPy is slow to import, and most jobs draw no ensemble.
+    from scipy.special import ndtri
+
+    # ndtri is the normal quantile function. A small set of quantiles misses the tails,
+    # so it is scaled up to a variance of 1.
+    probabilities = (np.arange(count) + 0.5) / count
+    quantiles = ndtri(probabilities)
+    quantiles = quantiles / quantiles.std()
+
+    generator = np.random.default_rng(seed)
+    shuffled = {name: generator.permutation(quantiles) for name in PARAMETERS}
+
+    members = []
+    for i in range(count):
+        values = {}
+        for name, centre in asdict(central).items():
+            allowed = PARAMETERS[name]
+            drawn = centre + allowed.assumed_std * shuffled[name][i]
+            # A contrast or a filter's degree must not be drawn down to nothing.
+            floor = min(allowed.wide[0], centre)
+            values[name] = max(drawn, floor)
+        members.append(Parameters(**values))
+    return members
 
 
 def crust(model: Model, solution: Solution, bedrock: Grid, rows: int) -> EarthMoho:
-    """A solution on a global grid, with the thickness of the crust under a ``bedrock`` in m."""
-    depth = model.grid(solution.require("the exact inversion"), rows) / KM
-    basement = (grids.to_rows(model.shallowest, rows) - model.min_crust) / KM
-    return EarthMoho(
-        moho_depth=depth,
-        used={},
-        **thicknesses(depth, grids.to_rows(bedrock, rows) / KM, basement),
-    )
+    """Return the Moho's depth and the crust's thickness, in km, on ``rows`` rows.
+
+    ``bedrock`` is the height of the ground under water and ice, in m. A solution that
+    has not converged raises ConvergenceError.
+    """
+    coefficients = solution.require("the exact inversion")
+    depth_km = model.grid(coefficients, rows) / KM
+    bedrock_km = grids.to_rows(bedrock, rows) / KM
+    basement_km = (grids.to_rows(model.shallowest, rows) - model.min_crust) / KM
+    thickness_fields = thicknesses(depth_km, bedrock_km, basement_km)
+    return EarthMoho(moho_depth=depth_km, used={}, **thickness_fields)
 
 
 def result(
@@ -315,78 +508,62 @@ def result(
     spread: Grid,
     used: dict[str, str],
 ) -> ExactMoho:
-    """A solution as it is stored, on the grid of its ensemble's ``spread``. That and the ``bedrock`` are in m."""
+    """Gather a solution, its parameters and its errors into the stored `ExactMoho`.
+
+    ``bedrock`` is the height of the ground, in m, and ``sigma_km`` the Moho's error
+    from `uncertainty`. ``spread`` is the `ensemble_spread`, in m, and its grid becomes
+    that of the result. ``used`` holds the notes that `seen` writes.
+    """
     rows = len(spread)
-    found = crust(model, solution, bedrock, rows)
+    moho = crust(model, solution, bedrock, rows)
+    continent = grids.to_rows(model.smooth_continent, rows)
+    shallowest_km = grids.to_rows(model.shallowest, rows) / KM
+    at_least_depth = moho.moho_depth <= shallowest_km
     return ExactMoho(
-        moho_depth=found.moho_depth,
-        crustal_thickness=found.crustal_thickness,
-        crystalline_thickness=found.crystalline_thickness,
-        moho_sigma=grids.on_mesh(sigma_km, harmonics.Mesh.cells(rows)),
+        moho_depth=moho.moho_depth,
+        crustal_thickness=moho.crustal_thickness,
+        crystalline_thickness=moho.crystalline_thickness,
+        moho_sigma=grids.on_mesh(sigma_km, Mesh.cells(rows)),
         moho_spread=spread / KM,
-        density_contrast=parameters.contrast(
-            grids.to_rows(model.smooth_continent, rows)
-        ),
+        density_contrast=parameters.density_contrast(continent),
         scalars=asdict(parameters),
         used=used,
         iterations=solution.iterations,
-        cells_at_least_depth=int(
-            (found.moho_depth <= grids.to_rows(model.shallowest, rows) / KM).sum()
-        ),
+        cells_at_least_depth=int(at_least_depth.sum()),
     )
 
 
 def seen(
     calibration: str, fitted: int, *, crystalline: bool, litho1: bool
 ) -> dict[str, str]:
-    """Return `Moho.used` when that many parameters are fitted to a reference."""
-    crusts, used = ("crust1", "crust2"), {}
-    if fitted and calibration in crusts:
-        used = dict.fromkeys(
-            crusts, "fitted to the other CRUST model, which shares data"
-        )
-    if fitted:
-        used[calibration] = f"{fitted} scalars are fitted to this reference"
-    if litho1:
-        used["crust1"] = "; ".join(
-            filter(
-                None,
-                [used.get("crust1"), "LITHO1.0, in the mantle model, started from it"],
-            )
-        )
-    if crystalline:
-        used |= dict.fromkeys(
-            crusts,
-            "NOT INDEPENDENT: the stripped crystalline layers end at the CRUST1.0 Moho",
-        )
-    return used
+    """Return a note on each reference that the model depends on, for `Moho.used`.
 
-
-def ensemble_spread(
-    model: Model, parameters: Parameters, members: int, rows: int, seed: int
-) -> Grid:
-    """Standard deviation of the Moho, m, when each parameter varies independently by its `ParameterRange.spread`.
-
-    The draws form a Latin hypercube of normal quantiles, so that few members sample every parameter evenly.
+    ``fitted`` is the number of parameters that were fitted to the reference named
+    ``calibration``. ``crystalline`` says whether the crystalline layers of CRUST1.0
+    were stripped, and ``litho1`` whether LITHO1.0 gave the base of the lithosphere.
     """
-    from scipy.special import ndtri
+    crust_models = ("crust1", "crust2")
+    notes = {}
 
-    generator = np.random.default_rng(seed)
-    quantiles = ndtri((np.arange(members) + 0.5) / members)
-    draws = {
-        name: generator.permutation(quantiles / quantiles.std()) for name in PARAMETERS
-    }
-    total, squares = np.zeros((2, rows, 2 * rows))
-    for i in range(members):
-        member = {}
-        for name, value in asdict(parameters).items():
-            kind = PARAMETERS[name]
-            least = min(
-                kind.wide[0], value
-            )  # a contrast or a filter's degree must not be drawn down to nothing
-            member[name] = max(value + kind.spread * draws[name][i], least)
-        depth = model.depth(Parameters(**member), rows, LOOSE)
-        total += depth
-        squares += depth**2
-    variance = squares / members - (total / members) ** 2
-    return np.sqrt(np.maximum(variance, 0))
+    # The stored text calls the parameters "scalars".
+    if fitted:
+        if calibration in crust_models:
+            for name in crust_models:
+                notes[name] = "fitted to the other CRUST model, which shares data"
+        notes[calibration] = f"{fitted} scalars are fitted to this reference"
+
+    if litho1:
+        litho1_note = "LITHO1.0, in the mantle model, started from it"
+        if "crust1" in notes:
+            notes["crust1"] += f"; {litho1_note}"
+        else:
+            notes["crust1"] = litho1_note
+
+    # This dependence is the strongest, so its note replaces the others.
+    if crystalline:
+        for name in crust_models:
+            notes[name] = (
+                "NOT INDEPENDENT: "
+                "the stripped crystalline layers end at the CRUST1.0 Moho"
+            )
+    return notes

@@ -1,114 +1,192 @@
-"""The whole error of the nonlinear inversion, learnt from its misfit on withheld blocks."""
+"""The error of the model ``exact``, estimated from its misfit on withheld blocks.
+
+The misfit of a cell is taken to be normal, with a mean of zero and a standard deviation
+σ that varies from place to place:
+
+    ln σ = ln σ₀ + β₀ + Σₖ βₖ zₖ
+
+σ₀ is the overall RMS misfit. The *predictors* zₖ describe the Moho's depth, its
+roughness and the outline of the continents, and the *slopes* βₖ are fitted to the
+misfits of `calibration.cross_validate`. So σ is the whole error, from every cause, and
+includes the error of the reference.
+"""
 
 import numpy as np
 import pandas as pd
 import scipy
 
-from isostasy.moho.calibration import Fit, rms
+from isostasy.moho.calibration import Fit, weighted_rms
 from isostasy.moho.results import WithheldMoho
 from isostasy.numerics import grids, harmonics
 from isostasy.numerics.harmonics import Array, Grid
 from isostasy.numerics.units import KM
 from isostasy.scoring import blocks
 
-_WIDTH_DEG = 2.0  # over which the Moho's relief and the continents' outline are taken
-_LEAST_RELIEF = 200.0  # m; it keeps the logarithm of a flat Moho's relief finite
-_LEAST_SQUARE = (
-    1e-3  # of an error, as a share of their mean; a perfect fit would drive σ to zero
-)
-_CELLS_PER_SAMPLE = 25  # errors are correlated over some 5°
-_SLOPE_SIGMA = (
-    0.3  # of the prior on each slope, which matters only for a small reference
-)
+# The width over which the Moho's roughness and the continents' outline are taken.
+_SMOOTHING_DEG = 2.0
+
+# Floors, in m, that keep the logarithms finite under a shallow or a flat Moho.
+_MIN_DEPTH = KM
+_MIN_ROUGHNESS = 200.0
+
+# A perfect fit would drive σ to zero. So σ₀ is at least this many m, and this share of
+# σ₀² is added to each squared misfit.
+_MIN_OVERALL_RMS = 1.0
+_MIN_RELATIVE_SQUARE = 1e-3
+
+# This is added to a predictor's standard deviation, which is zero for a constant one.
+_MIN_PREDICTOR_STD = 1e-9
+
+# Misfits are correlated over some 5°, so this many 1° cells count as one sample.
+_CELLS_PER_SAMPLE = 25
+
+# The standard deviation of each slope's prior. It matters only for a small reference.
+_SLOPE_PRIOR_STD = 0.3
+
+# The search for the slopes is cheap beside an inversion, so its tolerance is tight.
+_SLOPE_TOLERANCE = 1e-9
 
 
-def _features(depth: Grid, continent: Grid) -> Array:
-    """What the error grows with: the Moho's depth, its relief within 2°, the continents, and their margins."""
-    detail = depth - harmonics.smooth(depth, _WIDTH_DEG)
-    variance = harmonics.smooth(detail**2, _WIDTH_DEG).clip(0)
-    continental = np.clip(harmonics.smooth(continent, _WIDTH_DEG), 0, 1)
-    margin = continental * (1 - continental)
-    features = [
-        np.log(depth.clip(KM)),
-        np.log(variance + _LEAST_RELIEF**2),
-        continental,
-        margin,
-    ]
-    return np.stack(features, axis=-1)
+def _predictors(depth: Grid, continent: Grid) -> Array:
+    """Return the four fields that the error depends on, with shape (rows, columns, 4).
+
+    They are the logarithms of the Moho's ``depth``, in m, and of its local variance,
+    the smoothed fraction of ``continent``, and a field that peaks at the margins.
+    """
+    log_depth = np.log(depth.clip(min=_MIN_DEPTH))
+
+    local_relief = depth - harmonics.smooth(depth, _SMOOTHING_DEG)
+    local_variance = harmonics.smooth(local_relief**2, _SMOOTHING_DEG).clip(min=0)
+    log_variance = np.log(local_variance + _MIN_ROUGHNESS**2)
+
+    smooth_continent = np.clip(harmonics.smooth(continent, _SMOOTHING_DEG), 0, 1)
+    margin = smooth_continent * (1 - smooth_continent)
+
+    return np.stack([log_depth, log_variance, smooth_continent, margin], axis=-1)
 
 
-def _sigma(features: Array, error: Grid, weights: Grid) -> Grid:
-    """The most likely σ whose logarithm is linear in the features, which count only within the range it saw."""
-    seen = weights > 0
-    known = features[seen]
-    clipped = np.clip(features, known.min(axis=0), known.max(axis=0))
-    standardised = (clipped - known.mean(axis=0)) / (known.std(axis=0) + 1e-9)
-    design = np.concatenate([np.ones((*error.shape, 1)), standardised], axis=-1)
+def _design_matrix(predictors: Array, is_training: Grid) -> Array:
+    """Return a constant 1 and the standardised predictors, along the last axis.
 
-    level = max(rms(error, weights), 1.0)
-    seen_design = design[seen]
-    squares = (error[seen] / level) ** 2 + _LEAST_SQUARE
-    shares = weights[seen] / weights.sum()
-    sample_count = seen.sum() / _CELLS_PER_SAMPLE
-    firmness = np.full(design.shape[-1], 1 / (sample_count * _SLOPE_SIGMA**2))
-    firmness[0] = 0  # the level has no prior
+    The training cells give each predictor's mean and standard deviation. Other cells
+    are clipped to the range of the training cells, so that σ is never extrapolated.
+    """
+    training = predictors[is_training]
+    clipped = np.clip(predictors, training.min(axis=0), training.max(axis=0))
+    mean = training.mean(axis=0)
+    std = training.std(axis=0) + _MIN_PREDICTOR_STD
+    standardised = (clipped - mean) / std
 
-    def cost(slopes: Array) -> tuple[float, Array]:
-        """Minus the logarithm of the posterior, for one sample, and its gradient."""
-        log_sigma = seen_design @ slopes
-        in_sigmas = squares * np.exp(-2 * log_sigma)
-        value = shares @ (log_sigma + in_sigmas / 2) + firmness @ slopes**2 / 2
-        gradient = (shares * (1 - in_sigmas)) @ seen_design + firmness * slopes
-        return value, gradient
+    constant = np.ones((*is_training.shape, 1))
+    return np.concatenate([constant, standardised], axis=-1)
 
-    best = scipy.optimize.minimize(cost, np.zeros(firmness.size), jac=True, tol=1e-9)
-    return level * np.exp(design @ best.x)
+
+def _fit_sigma(predictors: Array, misfit: Grid, weights: Grid) -> Grid:
+    """Fit σ to the cells that have weight, and return it for all cells, in m.
+
+    The slopes have the greatest posterior probability, and so minimise
+
+        Σᵢ wᵢ (ln σᵢ + eᵢ² / (2σᵢ²)) + Σₖ βₖ² / (2 N τ²)
+
+    eᵢ is the ``misfit`` of cell i, and the weights wᵢ are scaled to a sum of 1. The
+    first term is the negative log-likelihood of one sample. The second is a normal
+    prior of standard deviation τ on each slope, shared among N independent samples.
+    """
+    is_training = weights > 0
+    design = _design_matrix(predictors, is_training)
+    training_design = design[is_training]
+    training_weights = weights[is_training] / weights.sum()
+
+    # From here on, the misfits and σ are in units of σ₀.
+    overall_rms = max(weighted_rms(misfit, weights), _MIN_OVERALL_RMS)
+    squared_misfit = (misfit[is_training] / overall_rms) ** 2 + _MIN_RELATIVE_SQUARE
+
+    # The constant term β₀ comes first, and has no prior.
+    slope_count = design.shape[-1]
+    sample_count = is_training.sum() / _CELLS_PER_SAMPLE
+    prior_precision = np.full(slope_count, 1 / (sample_count * _SLOPE_PRIOR_STD**2))
+    prior_precision[0] = 0
+
+    def cost_and_gradient(slopes: Array) -> tuple[float, Array]:
+        """Return the sum that is minimised, and its derivatives by the slopes."""
+        log_sigma = training_design @ slopes
+        squared_ratio = squared_misfit * np.exp(-2 * log_sigma)
+
+        data_cost = training_weights @ (log_sigma + squared_ratio / 2)
+        data_gradient = (training_weights * (1 - squared_ratio)) @ training_design
+        prior_cost = prior_precision @ slopes**2 / 2
+        prior_gradient = prior_precision * slopes
+        return data_cost + prior_cost, data_gradient + prior_gradient
+
+    optimum = scipy.optimize.minimize(
+        cost_and_gradient, x0=np.zeros(slope_count), jac=True, tol=_SLOPE_TOLERANCE
+    )
+    return overall_rms * np.exp(design @ optimum.x)
 
 
 def calibrate(fitted: Fit, withheld: Grid, block_deg: float, seed: int) -> WithheldMoho:
-    """The Moho of the ``withheld`` blocks, m, with its error learnt from all blocks and from the others only."""
-    features = _features(
-        fitted.depth, grids.to_rows(fitted.model.continent, len(withheld))
-    )
-    error, weights = withheld - fitted.reference, fitted.weights
-    whole = _sigma(features, error, weights)
-    unseen = whole.copy()
-    for mask in blocks.masks(weights > 0, block_deg, seed):
-        if weights[~mask].any():
-            unseen[mask] = _sigma(features, error, weights * ~mask)[mask]
+    """Estimate the Moho's error σ from its misfit on withheld blocks.
+
+    ``withheld`` is the Moho in m that `calibration.cross_validate` made with the same
+    ``block_deg`` and ``seed``. The result holds it in km, with two estimates of σ. One
+    is fitted to all blocks, and goes with the final map. In the other, each fold's σ is
+    fitted to the other folds, so that σ itself can be tested.
+    """
+    continent = grids.to_rows(fitted.model.continent, len(withheld))
+    predictors = _predictors(fitted.depth, continent)
+    misfit = withheld - fitted.reference
+    weights = fitted.weights
+
+    sigma_from_all = _fit_sigma(predictors, misfit, weights)
+
+    # A fold that holds the whole reference keeps the σ from all blocks.
+    sigma_from_others = sigma_from_all.copy()
+    for in_fold in blocks.masks(weights > 0, block_deg, seed):
+        training_weights = np.where(in_fold, 0, weights)
+        if training_weights.any():
+            sigma = _fit_sigma(predictors, misfit, training_weights)
+            sigma_from_others[in_fold] = sigma[in_fold]
+
     return WithheldMoho(
-        moho_depth=withheld / KM, moho_sigma=unseen / KM, calibrated_sigma=whole / KM
+        moho_depth=withheld / KM,
+        moho_sigma=sigma_from_others / KM,
+        calibrated_sigma=sigma_from_all / KM,
     )
 
 
 def scores(
     fitted: Fit, withheld: WithheldMoho, block_deg: float, seed: int
 ) -> pd.DataFrame:
-    """The area-weighted RMS of the fit, of its withheld blocks with their coverage, and of a level Moho."""
-    reference, weights = fitted.reference / KM, fitted.weights
-    masks, level = (
-        blocks.masks(weights > 0, block_deg, seed),
-        np.full(weights.shape, np.nan),
-    )
+    """Tabulate the area-weighted RMS misfit, in km, with and without withholding.
+
+    The first row is for the fit to all cells. The second is for the withheld blocks,
+    and also gives the share of their area whose misfit is within 1σ and 2σ. Normal
+    errors would give 68% and 95%. The third is a baseline: a Moho of constant depth.
+    The last two rows are left out if the reference fills only one fold.
+    """
+    reference_km = fitted.reference / KM
+    weights = fitted.weights
+    folds = blocks.masks(weights > 0, block_deg, seed)
     rows = [{"case": "fitted to all cells", "rms_km": fitted.rms(weights) / KM}]
-    if len(masks) > 1:
-        for mask in masks:
-            level[mask] = np.average(np.nan_to_num(reference), weights=weights * ~mask)
-        error = withheld.moho_depth - reference
-        within = {
-            f"within_{k}_sigma": np.sum(
-                weights * (np.abs(error) <= k * withheld.moho_sigma)
+
+    if len(folds) > 1:
+        misfit_km = withheld.moho_depth - reference_km
+        row = {"case": "withheld blocks", "rms_km": weighted_rms(misfit_km, weights)}
+        for k in (1, 2):
+            is_within = np.abs(misfit_km) <= k * withheld.moho_sigma
+            row[f"within_{k}_sigma"] = np.sum(np.where(is_within, weights, 0))
+        rows.append(row)
+
+        # The baseline gives each fold the mean depth of the reference in the others.
+        level_km = np.full(weights.shape, np.nan)
+        for in_fold in folds:
+            training_weights = np.where(in_fold, 0, weights)
+            level_km[in_fold] = np.average(
+                np.nan_to_num(reference_km), weights=training_weights
             )
-            for k in (1, 2)
-        }
-        rows.append(
-            {"case": "withheld blocks", "rms_km": rms(error, weights), **within}
-        )
-        rows.append(
-            {
-                "case": "a level Moho, on withheld blocks",
-                "rms_km": rms(level - reference, weights),
-            }
-        )
+        level_rms = weighted_rms(level_km - reference_km, weights)
+        rows.append({"case": "a level Moho, on withheld blocks", "rms_km": level_rms})
+
     columns = ["case", "rms_km", "within_1_sigma", "within_2_sigma"]
-    return pd.DataFrame(rows, columns=columns).assign(cells=np.count_nonzero(weights))
+    table = pd.DataFrame(rows, columns=columns)
+    return table.assign(cells=np.count_nonzero(weights))
