@@ -45,11 +45,9 @@ def pyshtools_potential(heights, density):
 @pytest.fixture(scope="module", params=[0, 80], ids=["one density", "a map"])
 def moon(request):
     """A problem from a known surface and Moho, both with a degree 1, and that Moho's depth."""
-    surface, depth, density = (
-        red_field(DEGREE, 2500, 1),
-        red_field(DEGREE, 7000, 2),
-        red_field(6, 1, 3) * request.param,
-    )
+    surface = red_field(DEGREE, 2500, 1)
+    depth = red_field(DEGREE, 7000, 2)
+    density = red_field(6, 1, 3) * request.param
     surface[0, 0, 0], depth[0, 0, 0], density[0, 0, 0] = 300, 40e3, 2550
     surface[0, 1, 1], depth[0, 1, 1] = -1000, -4000
     contrast = -density

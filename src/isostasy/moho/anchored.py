@@ -1,4 +1,14 @@
-"""The crust of a body that has no seismic map: the exact inversion, at the level that one known thickness sets."""
+"""The crust of a body without a seismic map of its Moho, such as the Moon or Mars.
+
+The Bouguer potential is inverted for the relief of the Moho, by the iteration that
+serves for the Earth. But gravity does not give the mean thickness of the crust, and
+there is no reference to fit it to. It is set by an *anchor*: one thickness that is
+taken as known, such as that under a seismometer. `Problem.solve` adjusts the mean
+thickness until the crust meets the anchor.
+
+Heights and depths count from the body's sphere, so the thickness of the crust is the
+height of the surface plus the depth of the Moho. All are in m until they are stored.
+"""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
@@ -16,13 +26,30 @@ from isostasy.numerics.harmonics import Coefficients, Grid
 from isostasy.numerics.iteration import Solution
 from isostasy.numerics.units import KM
 
-_CLOSE_M = 1.0  # how nearly the anchor must be met
-_TRIALS = 20
-_LEAST_SLOPE = 0.2  # of the anchored thickness against the mean one; a flatter secant would leap too far
+# The anchor must be met to this many m. A loose inversion cannot do that, so a miss of
+# this many times the inversion's tolerance is accepted too.
+_ANCHOR_TOLERANCE = 1.0
+_INVERSION_TOLERANCE_FACTOR = 10
+
+# The search gives up after this many inversions.
+_MAX_SECANT_STEPS = 20
+
+# The least slope of the anchored thickness against the mean thickness. A flatter secant
+# would leap too far.
+_MIN_SECANT_SLOPE = 0.2
+
+# The extremes of the thickness fall between the points of a coarse grid. So they are
+# sought on one with this many rows for each harmonic degree, and cells of at most 0.5°.
+_EXTREMES_ROWS_PER_DEGREE = 4
+_EXTREMES_MIN_ROWS = 360
 
 
 class Anchor(NamedTuple):
-    """A thickness in m: the ``mean`` or the ``least`` of the body, or the mean at its ``stations``."""
+    """A ``thickness`` of the crust, in m, that is taken as known.
+
+    ``kind`` says which it is: the ``mean`` over the body, the ``least`` anywhere, or
+    the mean over the ``stations``.
+    """
 
     kind: Literal["mean", "least", "stations"]
     thickness: float
@@ -30,7 +57,22 @@ class Anchor(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Problem:
-    """``bouguer`` is the potential without that of the relief. ``stations`` are (lon, lat) by name."""
+    """The data and the options of the inversion for one body's crust.
+
+    Attributes
+    ----------
+    bouguer
+        The observed potential less that of the relief.
+    surface
+        A global grid of the height of the surface, in m.
+    crust_density, mantle_density
+        In kg/m³. That of the crust is a constant, or a map that holds from the surface
+        down to the Moho.
+    stations
+        The longitude and latitude of each seismic station, in degrees, by its name.
+    filter_degree, filter_kind, tolerance, max_iterations
+        The options of `inversion.invert_moho`. The tolerance is in m.
+    """
 
     body: Body
     bouguer: Coefficients
@@ -43,23 +85,37 @@ class Problem:
     tolerance: float = 0.1
     max_iterations: int = 200
 
+    @property
+    def _lmax(self) -> int:
+        """The highest degree of the potential, and so of the Moho."""
+        return harmonics.max_degree(self.bouguer)
+
     @cached_property
-    def _top(self) -> Coefficients:
-        """The surface, cut to the degree of the Moho."""
-        return harmonics.analyse(self.surface, harmonics.max_degree(self.bouguer))
+    def _surface_coefficients(self) -> Coefficients:
+        """The coefficients of the surface's height, in m, to the degree of the Moho."""
+        return harmonics.analyse(self.surface, self._lmax)
+
+    def _mean_depth(self, mean_thickness: float) -> float:
+        """Return the mean depth of the Moho under a crust of this mean thickness."""
+        mean_height = self._surface_coefficients[0, 0, 0]
+        return float(mean_thickness - mean_height)
 
     def invert(self, mean_thickness: float) -> Solution:
-        """The depth of the Moho below the body's sphere."""
-        depth, potential = mean_thickness - self._top[0, 0, 0], self.bouguer
-        if np.ndim(self.crust_density):
-            slab = Layer(0, -depth, self.crust_density)
-            potential = potential - layer_potential(
-                [slab], harmonics.max_degree(potential), body=self.body
-            )
+        """Invert for the Moho's depth, in m, under a crust of this mean thickness."""
+        mean_depth = self._mean_depth(mean_thickness)
+
+        # Strip the shell of crust between the sphere and the mean depth. A shell of
+        # uniform density has only a degree 0, which the inversion ignores.
+        potential = self.bouguer
+        density_varies = np.ndim(self.crust_density) > 0
+        if density_varies:
+            shell = Layer(top=0, bottom=-mean_depth, density=self.crust_density)
+            potential = potential - layer_potential([shell], self._lmax, body=self.body)
+
         return inversion.invert_moho(
             potential,
-            self.mantle_density - self.crust_density,
-            depth,
+            density_contrast=self.mantle_density - self.crust_density,
+            mean_depth=mean_depth,
             filter_degree=self.filter_degree,
             filter_kind=self.filter_kind,
             tolerance=self.tolerance,
@@ -67,57 +123,79 @@ class Problem:
             body=self.body,
         )
 
-    def thicknesses(self, depth: Coefficients) -> dict[str, float]:
-        """In m: the ``mean``, ``least`` and ``greatest``, the mean at the ``stations``, and that at each."""
-        crust = self._top + depth
-        fine = harmonics.synthesise(crust, max(4 * harmonics.max_degree(crust), 360))
-        found = {
-            "mean": float(crust[0, 0, 0]),
-            "least": float(fine.min()),
-            "greatest": float(fine.max()),
+    def thickness_statistics(self, depth: Coefficients) -> dict[str, float]:
+        """Measure the thickness, in m, of the crust above a Moho of this ``depth``.
+
+        The keys are ``mean``, ``least`` and ``greatest``. If there are stations,
+        ``stations`` is the mean over them, and ``at <name>`` the thickness at each.
+        """
+        thickness = self._surface_coefficients + depth
+        rows = max(_EXTREMES_ROWS_PER_DEGREE * self._lmax, _EXTREMES_MIN_ROWS)
+        thickness_grid = harmonics.synthesise(thickness, rows)
+        statistics = {
+            "mean": float(thickness[0, 0, 0]),
+            "least": float(thickness_grid.min()),
+            "greatest": float(thickness_grid.max()),
         }
+
         if self.stations:
-            each = harmonics.evaluate(
-                crust, *np.array(list(self.stations.values())).T
-            ).tolist()
-            found |= {"stations": float(np.mean(each))} | {
-                f"at {name}": value
-                for name, value in zip(self.stations, each, strict=True)
-            }
-        return found
+            lon, lat = np.array(list(self.stations.values())).T
+            at_stations = harmonics.evaluate(thickness, lon, lat)
+            statistics["stations"] = float(at_stations.mean())
+            for name, value in zip(self.stations, at_stations, strict=True):
+                statistics[f"at {name}"] = float(value)
+        return statistics
 
     def solve(self, anchor: Anchor, start: float) -> Solution:
-        """By secant steps on the mean thickness from ``start``. If none meets the anchor, it has ``diverged``."""
-        mean = anchor.thickness if anchor.kind == "mean" else start
-        deepest = min(inversion.DEEPEST, self.body.radius) / 2
-        slope, previous = 1.0, None
-        for _ in range(_TRIALS):
-            solution = self.invert(mean)
-            if solution.status != "converged":
+        """Find the Moho whose crust meets the anchor, by the secant method.
+
+            Hₖ₊₁ = Hₖ − fₖ / sₖ,    sₖ = (fₖ − fₖ₋₁) / (Hₖ − Hₖ₋₁)
+
+        H is the mean thickness, which begins at ``start`` m. The miss f is the anchored
+        thickness of the crust that H gives, less its known value. An anchor on the mean
+        thickness needs no search.
+
+        If an inversion fails, the solution has its status. If no mean thickness meets
+        the anchor, the status is ``diverged``.
+        """
+        mean_thickness = anchor.thickness if anchor.kind == "mean" else start
+        allowed_miss = max(
+            _ANCHOR_TOLERANCE, _INVERSION_TOLERANCE_FACTOR * self.tolerance
+        )
+        # The mean depth must leave the Moho's relief room above and below it.
+        min_depth = KM
+        max_depth = min(inversion.DEEPEST, self.body.radius) / 2
+
+        # The first step assumes that the crust thickens everywhere as its mean does.
+        slope = 1.0
+        previous = None
+        for _ in range(_MAX_SECANT_STEPS):
+            solution = self.invert(mean_thickness)
+            if not solution.converged:
                 return solution
-            miss = (
-                self.thicknesses(solution.coefficients)[anchor.kind] - anchor.thickness
-            )
-            if abs(miss) < max(_CLOSE_M, 10 * self.tolerance):
+
+            statistics = self.thickness_statistics(solution.coefficients)
+            miss = statistics[anchor.kind] - anchor.thickness
+            if abs(miss) < allowed_miss:
                 return solution
-            if previous:
-                previous_mean, previous_miss = previous
-                slope = max(
-                    (miss - previous_miss) / (mean - previous_mean), _LEAST_SLOPE
-                )
-            previous = mean, miss
-            mean -= miss / slope
-            mean_depth = mean - self._top[0, 0, 0]
-            if not KM < mean_depth < deepest:
+
+            if previous is not None:
+                previous_thickness, previous_miss = previous
+                secant = (miss - previous_miss) / (mean_thickness - previous_thickness)
+                slope = max(secant, _MIN_SECANT_SLOPE)
+            previous = (mean_thickness, miss)
+
+            mean_thickness -= miss / slope
+            if not min_depth < self._mean_depth(mean_thickness) < max_depth:
                 break
         return replace(solution, status="diverged")
 
     def result(self, depth: Coefficients, rows: int) -> PlanetMoho:
-        """A solution as it is stored."""
+        """Convert a Moho's ``depth``, in m, to the stored grids of ``rows`` rows."""
+        thickness = self._surface_coefficients + depth
+        statistics = self.thickness_statistics(depth)
         return PlanetMoho(
             moho_depth=harmonics.synthesise(depth, rows) / KM,
-            crustal_thickness=harmonics.synthesise(self._top + depth, rows) / KM,
-            thickness_km={
-                name: value / KM for name, value in self.thicknesses(depth).items()
-            },
+            crustal_thickness=harmonics.synthesise(thickness, rows) / KM,
+            thickness_km={name: value / KM for name, value in statistics.items()},
         )

@@ -1,4 +1,4 @@
-"""Every Moho against every reference, with a note where a model has seen its reference."""
+"""Compare every Moho with every reference, and note where they are not independent."""
 
 from collections.abc import Collection, Mapping, Sequence
 from typing import TypeAlias
@@ -12,12 +12,14 @@ from isostasy.numerics.harmonics import Grid
 from isostasy.scoring import pick_tables, scores
 
 Reference: TypeAlias = Moho | Crust | pd.DataFrame
-"""What a Moho is compared with: a grid, a CRUST model or picks."""
+"""A seismic Moho to compare with: a grid, a CRUST model or a table of picks."""
 
 
 def depths(reference: Reference) -> scores.Reference:
-    """A stored reference as `scores` takes it."""
-    return reference if isinstance(reference, pd.DataFrame) else reference.moho_depth
+    """Return the grid of a reference's depths, in km, or its table if it is picks."""
+    if isinstance(reference, pd.DataFrame):
+        return reference
+    return reference.moho_depth
 
 
 def table(
@@ -27,25 +29,53 @@ def table(
     region: Sequence[float] | None,
     same_as_picks: Collection[str],
 ) -> pd.DataFrame:
-    """The statistics of each pair, and of each table of picks apart.
+    """Tabulate the misfit of each model to each reference.
 
-    ``same_as_picks`` names the references that are the run's own picks.
+    Each pair has the rows of `scores.compare`. Their ``note`` says how the model
+    depends on that reference, and is empty if it does not.
+
+    Parameters
+    ----------
+    models, references
+        Each under the name that the table gives it.
+    surface
+        The height of land and sea floor, in m, which tells continents from oceans.
+    region
+        The box to compare in, as [west, east, south, north] in degrees, or None.
+    same_as_picks
+        The names of the references that are the run's input ``picks``.
     """
-    surface, rows = grids.to_rows(surface, scores.ROWS), []
-    for model, moho in models.items():
-        for name, reference in references.items():
-            # The same picks may go by several names.
-            names = ["picks", *same_as_picks] if name in same_as_picks else [name]
-            note = next((moho.used[alias] for alias in names if alias in moho.used), "")
-            parts = (
-                pick_tables.parts(name, reference)
-                if isinstance(reference, pd.DataFrame)
-                else {}
-            )
-            for title, part in {name: reference, **parts}.items():
-                found = scores.compare(moho.moho_depth, depths(part), surface, region)
-                rows += [
-                    {"model": model, "reference": title, **row, "note": note}
-                    for row in found
-                ]
+    # Regrid the surface once, and not again for each pair.
+    surface = grids.to_rows(surface, scores.ROWS)
+
+    rows = []
+    for model_name, moho in models.items():
+        for reference_name, reference in references.items():
+            note = _dependence_note(moho, reference_name, same_as_picks)
+
+            # Picks that come from several tables are also scored table by table.
+            subsets = {reference_name: depths(reference)}
+            if isinstance(reference, pd.DataFrame):
+                subsets |= pick_tables.parts(reference_name, reference)
+
+            for subset_name, subset in subsets.items():
+                labels = {"model": model_name, "reference": subset_name}
+                for misfit in scores.compare(moho.moho_depth, subset, surface, region):
+                    rows.append({**labels, **misfit, "note": note})
     return pd.DataFrame(rows)
+
+
+def _dependence_note(
+    moho: Moho, reference_name: str, same_as_picks: Collection[str]
+) -> str:
+    """Return the note on how a Moho depends on a reference, or "" if it does not."""
+    # The run's picks may go by several names, and the note may be under any of them.
+    if reference_name in same_as_picks:
+        aliases = ["picks", *same_as_picks]
+    else:
+        aliases = [reference_name]
+
+    for alias in aliases:
+        if alias in moho.used:
+            return moho.used[alias]
+    return ""

@@ -1,4 +1,10 @@
-"""The Moho models as they are stored."""
+"""The Moho models as they are stored.
+
+Each class is saved to a netCDF file. A field ``Annotated[Grid, unit, description]``
+becomes a global grid with that unit and description, and the other fields become
+attributes. Files record the names of the classes and their fields, so renaming one
+would make earlier results unreadable.
+"""
 
 from dataclasses import dataclass, field
 from typing import Annotated
@@ -8,7 +14,15 @@ from isostasy.numerics.harmonics import Grid
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Moho:
-    """A global grid of depths. ``used`` says, for each reference that the model has seen, how it saw it."""
+    """A global grid of the Moho's depth.
+
+    Attributes
+    ----------
+    used
+        The references that were used to make this Moho, each with a note on how, as in
+        ``{"crust1": "6 scalars are fitted to this reference"}``. A comparison with one
+        of them is not an independent test, so the tables print the note beside it.
+    """
 
     moho_depth: Annotated[Grid, "km", "depth of the Moho below sea level"]
     used: dict[str, str] = field(default_factory=dict)
@@ -16,7 +30,15 @@ class Moho:
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class VmmMoho(Moho):
-    """The Vening Meinesz-Moritz Moho, with its contrast in kg/m³ and its T₀."""
+    """The Moho of the Vening Meinesz-Moritz problem.
+
+    Attributes
+    ----------
+    density_contrast
+        The density of the mantle less that of the crust, in kg/m³.
+    normal_depth_km
+        The normal depth T₀, about which the Moho undulates.
+    """
 
     density_contrast: float
     normal_depth_km: float
@@ -24,7 +46,7 @@ class VmmMoho(Moho):
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class EarthMoho(Moho):
-    """A Moho with the thickness of the crust above it."""
+    """A Moho of the Earth, with the thickness of the crust above it."""
 
     crustal_thickness: Annotated[
         Grid,
@@ -39,7 +61,11 @@ class EarthMoho(Moho):
 def thicknesses(
     moho_depth: Grid, bedrock_height: Grid, basement_depth: Grid
 ) -> dict[str, Grid]:
-    """The two fields of an `EarthMoho`. The basement is the base of the sediments, and all are in km."""
+    """Return the two thicknesses of an `EarthMoho`, under the names of its fields.
+
+    The bedrock is the ground under water and ice, and the basement is the base of the
+    sediments. All grids are in km, and heights and depths count from sea level.
+    """
     return {
         "crustal_thickness": moho_depth + bedrock_height,
         "crystalline_thickness": moho_depth - basement_depth,
@@ -48,7 +74,23 @@ def thicknesses(
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class ExactMoho(EarthMoho):
-    """The nonlinear inversion's Moho, and how it was reached."""
+    """The Moho of the model ``exact``, with its errors and its parameters.
+
+    Attributes
+    ----------
+    moho_sigma
+        The standard deviation of the error from all causes, from `uncertainty`.
+    moho_spread
+        The standard deviation over the ensemble of `nonlinear.ensemble_spread`.
+    scalars
+        The value of each of the `nonlinear.Parameters`, by its name. Stored files and
+        tables call a parameter a "scalar".
+    iterations
+        How many iterations the inversion took.
+    cells_at_least_depth
+        The number of cells in which the Moho is held at the least depth allowed,
+        because the inversion would have put it shallower.
+    """
 
     moho_sigma: Annotated[
         Grid, "km", "whole error of the Moho, calibrated on withheld blocks"
@@ -66,7 +108,17 @@ class ExactMoho(EarthMoho):
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class WithheldMoho(Moho):
-    """The nonlinear inversion with each block taken from a fit that did not see it."""
+    """The Moho of ``exact``, with each block taken from a fit that withheld it.
+
+    Attributes
+    ----------
+    moho_sigma
+        The standard deviation of the error, fitted without the fold that holds the
+        cell. It serves to test the model of the error.
+    calibrated_sigma
+        The standard deviation of the error, fitted to all folds. It becomes the
+        ``moho_sigma`` of `ExactMoho`.
+    """
 
     moho_sigma: Annotated[Grid, "km", "whole error, calibrated without each block"]
     calibrated_sigma: Annotated[Grid, "km", "whole error, calibrated on all blocks"]
@@ -74,7 +126,12 @@ class WithheldMoho(Moho):
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class CombinedMoho(EarthMoho):
-    """The Moho conditioned on picks. The median of n picks scatters about it by √(cell_noise² + pick_noise²/n)."""
+    """The Moho of ``exact``, corrected towards seismic picks by kriging.
+
+    The median of N picks in one cell has a noise, which ``moho_sigma`` leaves out, of
+
+        √(cell_noise² + pick_noise² / N)
+    """
 
     moho_sigma: Annotated[
         Grid, "km", "standard deviation of the Moho, without the noise of the picks"
@@ -85,7 +142,14 @@ class CombinedMoho(EarthMoho):
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class FusedMoho(EarthMoho):
-    """The combined Moho merged with published grids. ``errors`` says how each one's error was set."""
+    """A weighted mean of the combined Moho and of published grids.
+
+    Attributes
+    ----------
+    errors
+        A note for each published grid, by its name, on how its error was estimated.
+        The errors set the weights.
+    """
 
     moho_sigma: Annotated[
         Grid, "km", "standard deviation of the Moho, without the noise of the picks"
@@ -96,7 +160,14 @@ class FusedMoho(EarthMoho):
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class PlanetMoho(Moho):
-    """The crust of another body. ``thickness_km`` holds its mean, its extremes and its values at the stations."""
+    """The crust of a body other than the Earth. Depths count from the body's sphere.
+
+    Attributes
+    ----------
+    thickness_km
+        The ``mean``, ``least`` and ``greatest`` thickness. If the body has seismic
+        stations, ``stations`` is the mean over them, and ``at <name>`` is that at each.
+    """
 
     crustal_thickness: Annotated[Grid, "km", "thickness of the crust"]
     thickness_km: dict[str, float]
@@ -104,7 +175,17 @@ class PlanetMoho(Moho):
 
 @dataclass(frozen=True, eq=False)
 class Spread:
-    """The crust over the admissible members of a sweep; NaN if there are none."""
+    """The mean and the scatter of a body's crustal thickness over a sweep.
+
+    A sweep solves for the crust many times, with different settings. One such member is
+    admissible if its crust is nowhere absent, and is as thick at the stations as the
+    config allows.
+
+    Attributes
+    ----------
+    members
+        The number of admissible members. If it is zero, both grids are NaN.
+    """
 
     mean_thickness: Annotated[
         Grid, "km", "mean thickness of the crust over the admissible members"
