@@ -10,7 +10,7 @@ from isostasy import EARTH, Layer, layer_potential
 from isostasy.moho import calibration, nonlinear
 from isostasy.numerics import grids, harmonics
 from isostasy.scoring import decluster
-from isostasy.seismic import covariance, density_contrast, kriging, validation
+from isostasy.seismic import covariance, density_contrast, fitting, validation
 from isostasy.seismic.combined import Conditioned
 from isostasy.seismic.terrain import Terrain
 
@@ -72,7 +72,7 @@ def test_kriging_is_the_dense_solution_when_all_points_are_neighbours():
         plain_sites(*generator.uniform(0, 10, (2, size))) for size in (20, 10)
     )
     values = np.sin(sites.position[:, 1] / 300)
-    process = kriging.Process.fit(sites, values, (3, 200, 2, 900, 1, 0.6, 0.8, 1), 1, 0)
+    process = fitting.fit(sites, values, (3, 200, 2, 900, 1, 0.6, 0.8, 1), 1, 0)
 
     def covariance(a, b):
         return 9 * np.exp(-cdist(a.position, b.position) / 200) + 4 * np.exp(
@@ -95,7 +95,7 @@ def test_the_fitted_process_has_honest_error_bars():
     field = np.linalg.cholesky(
         36 * np.exp(-cdist(sites.position, sites.position) / 600)
     ) @ generator.standard_normal(2500)
-    process = kriging.Process.fit(
+    process = fitting.fit(
         sites[:1800],
         field[:1800] + generator.normal(0, 1, 1800),
         (1, 100, 1, 3000, 1, 3, 3, 1),

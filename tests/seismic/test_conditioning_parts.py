@@ -88,9 +88,9 @@ def test_the_setting_of_a_striped_earth():
         "ruggedness": np.where(LAND, 1, 0.05),
         "gravity": 1e5 * GravityModel(model.observed).grid("disturbance", ROWS),
         "continent": 0.5 * (LAT > 0),
-        "shelf": np.where(LAND, 1, 0.5) * (LAT > 0),
+        "land_or_shelf": np.where(LAND, 1, 0.5) * (LAT > 0),
         "shallowest": 3,
-        "ashore": np.where(LAND, 1, (np.exp(-3) + np.exp(-5)) / 2),
+        "offshore_taper": np.where(LAND, 1, (np.exp(-3) + np.exp(-5)) / 2),
     }
     for name, values in truth.items():
         np.testing.assert_allclose(
@@ -98,12 +98,12 @@ def test_the_setting_of_a_striped_earth():
         )
 
 
-def test_a_quarter_of_shelf_makes_land_and_a_little_continent_makes_fringe():
+def test_a_quarter_of_shelf_makes_land_and_a_little_continent_makes_a_margin():
     shares = np.array([0, 0.01, 0.125, 0.25, 1])
-    found = terrain(shelf=shares, continent=shares)
+    found = terrain(land_or_shelf=shares, continent=shares)
     assert found.land_share == pytest.approx([0, 0.04, 0.5, 1, 1])
-    assert found.fringe[[0, 1, 3, 4]].tolist() == [0, 0, 1, 1]
-    assert 0.5 < found.fringe[2] < 1
+    assert found.continent_or_margin[[0, 1, 3, 4]].tolist() == [0, 0, 1, 1]
+    assert 0.5 < found.continent_or_margin[2] < 1
 
 
 def test_the_trend_has_nine_fields_at_five_wavelengths_standardised_on_land():
@@ -132,16 +132,18 @@ def test_reversing_gravity_reverses_one_field_of_the_trend_and_moves_only_the_tr
     assert (same.sum(), opposite.sum()) == (7, 1)
 
 
-def test_the_waves_have_a_gaussian_covariance_in_the_covariates(monkeypatch):
-    monkeypatch.setattr(covariates, "_WAVE_COUNT", 40_000)
+def test_the_random_cosines_have_a_gaussian_covariance_in_the_covariates(monkeypatch):
+    monkeypatch.setattr(covariates, "_COSINE_COUNT", 40_000)
     values = np.random.default_rng(0).standard_normal((12, 3))
     trend = np.column_stack([np.ones(12), values])
-    kept, waves = np.hsplit(covariates.with_waves(trend), [4])
+    kept, cosines = np.hsplit(covariates.with_random_cosines(trend), [4])
     truth = np.exp(
-        -cdist(values, values, "sqeuclidean") / 3 / (2 * covariates._WAVE_LENGTH**2)
+        -cdist(values, values, "sqeuclidean") / 3 / (2 * covariates._COSINE_LENGTH**2)
     )
     assert np.array_equal(kept, trend)
-    assert waves @ waves.T / covariates._WAVE_SIZE**2 == pytest.approx(truth, abs=0.02)
+    assert cosines @ cosines.T / covariates._COSINE_SIZE**2 == pytest.approx(
+        truth, abs=0.02
+    )
 
 
 def test_errors_at_sea_are_proportional_to_the_thickness_of_the_crust():
@@ -159,10 +161,10 @@ def test_errors_at_sea_are_proportional_to_the_thickness_of_the_crust():
 
 
 def test_continental_corrections_reach_a_degree_and_a_half_from_a_pick():
-    fringe = replace(
-        terrain(), continent=np.ones((360, 720)), shelf=np.zeros((360, 720))
+    margin = replace(
+        terrain(), continent=np.ones((360, 720)), land_or_shelf=np.zeros((360, 720))
     )
-    nearness = combined._continental_share(fringe, picks_at((0.25, 0.25, 30)))[
+    nearness = combined._continental_share(margin, picks_at((0.25, 0.25, 30)))[
         180, 360:
     ]
     assert nearness[[0, 1, 3, 4]] == pytest.approx([1, 1, 0, 0], abs=1e-3)
@@ -187,7 +189,9 @@ def test_a_cell_that_is_partly_land_blends_the_two_domains():
         (LON == -3) & (LAT == 9),
     )
     land, sea, mixed = (
-        Conditioned(None, terrain(shelf=np.where(cell, shelf, LAND)), picks).result({})
+        Conditioned(
+            None, terrain(land_or_shelf=np.where(cell, shelf, LAND)), picks
+        ).result({})
         for shelf in (1, 0, 1 / 16)
     )
     assert mixed.moho_depth[cell] == pytest.approx(
@@ -294,11 +298,13 @@ def test_the_summary_by_hand():
 def test_the_load_is_the_mass_of_the_ground_the_water_and_the_ice():
     icy = terrain(ice=3.0 * LAND)
     mass = 2670 * icy.bedrock + 1030 * np.maximum(-icy.bedrock, 0) + 917 * icy.ice
-    assert covariates.load(icy) == pytest.approx(mass / 2670, abs=0.02)
+    assert covariates.rock_equivalent_height(icy) == pytest.approx(
+        mass / 2670, abs=0.02
+    )
 
 
 def test_the_cells_around_some_points_are_those_that_interpolation_reads():
-    needed = validation.around(np.array([10.2]), np.array([20.7]), 180)
+    needed = validation.interpolation_cells(np.array([10.2]), np.array([20.7]), 180)
     lon, lat = (np.reshape(axis, needed.shape)[needed] for axis in grids.centres(180))
     assert sorted(zip(lon, lat, strict=True)) == [
         (9.5, 20.5),

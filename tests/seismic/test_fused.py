@@ -185,7 +185,7 @@ def test_a_grids_error_comes_only_from_later_picks_and_is_smaller_near_earlier_o
         }
     )
     first, second = (
-        fusion().error(
+        fusion().published_error(
             Published(40 * ONE, year=2013), pd.concat([later, seen.assign(depth_km=km)])
         )[0]
         for km in (40, 90)
@@ -285,5 +285,5 @@ def test_the_stated_errors_of_the_later_picks_are_not_charged_to_a_grid():
                 "year": 2015,
             }
         )
-        found.append(at(fusion(noise=3).error(grid, later)[0], 0, 0))
+        found.append(at(fusion(noise=3).published_error(grid, later)[0], 0, 0))
     assert found == pytest.approx([5, 5], rel=0.01)

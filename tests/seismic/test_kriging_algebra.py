@@ -11,45 +11,52 @@ from scipy.spatial.distance import cdist
 
 from isostasy import ConvergenceError
 from isostasy.numerics import grids
-from isostasy.seismic import kriging
-from isostasy.seismic.covariance import Conditionals, Groups, Sites
+from isostasy.seismic import fitting, kriging, neighbours, student_t
+from isostasy.seismic.conditionals import Batch, Conditionals
+from isostasy.seismic.covariance import Parameters, Sites
 
-VALUES = (3, 200, 2, 900, 1.5, 0.6, 0.8, 0.7)
+VALUES = Parameters(3, 200, 2, 900, 1.5, 0.6, 0.8, 0.7)
 PARAMETERS = np.r_[np.log(VALUES), 0.2, -0.1]
-STUDENT = stats.t(kriging._FREEDOM)
+STUDENT = stats.t(student_t.DEGREES_OF_FREEDOM)
 
 
 def random_sites(size, seed, east=0.0, span=10.0):
     generator = np.random.default_rng(seed)
     lon, lat = generator.uniform(0, span, (2, size))
-    trend, drift, likeness, roughness = generator.standard_normal((4, size, 2))
+    trend, drift, correlation, amplitude = generator.standard_normal((4, size, 2))
     offset, count, sigma = (
         generator.normal(0, 0.2, size),
         generator.uniform(1, 4, size),
         generator.random(size),
     )
     position = 6371 * grids.unit_vectors(lon + east, lat)
-    return Sites(position, trend, drift, likeness, roughness, offset, count, sigma)
+    return Sites(position, trend, drift, correlation, amplitude, offset, count, sigma)
 
 
 def amplitude(sites, parameters):
-    return np.exp(sites.offset + sites.roughness @ parameters[8:])
+    return np.exp(sites.amplitude_offset + sites.amplitude_covariates @ parameters[8:])
 
 
 def covariance(a, b, parameters=PARAMETERS):
-    """The formula in the docstring of `kriging`."""
+    """The formula in the docstring of `covariance`."""
     short, near, long, far, alike, _, _, drift = np.exp(parameters[:8])
-    d, f = cdist(a.position, b.position), cdist(a.likeness, b.likeness) / alike
+    d, f = (
+        cdist(a.position, b.position),
+        cdist(a.correlation_covariates, b.correlation_covariates) / alike,
+    )
     scales = short**2 * np.exp(-np.hypot(d / near, f)) + long**2 * np.exp(
         -np.hypot(d / far, f)
     )
     local = np.outer(amplitude(a, parameters), amplitude(b, parameters))
-    return local * scales + drift**2 * a.drift @ b.drift.T * np.exp(-d / 1000)
+    return (
+        local * scales
+        + drift** 2 * a.drift_covariates @ b.drift_covariates.T * np.exp(-d / 1000)
+    )
 
 
 def noise(sites, parameters=PARAMETERS):
     cell, pick = amplitude(sites, parameters) * np.exp(parameters[5:7, None])
-    return cell**2 + pick**2 / sites.count + sites.sigma**2
+    return cell**2 + pick**2 / sites.pick_count + sites.stated_sigma**2
 
 
 def with_noise(sites, parameters=PARAMETERS):
@@ -68,7 +75,7 @@ def plain_process(sites, values):
 
 def reweighted(process, passes):
     distance = cdist(process.sites.position, process.sites.position)
-    return process._reweighted(passes, np.argsort(distance)[:, :21])
+    return fitting.downweight_outliers(process, np.argsort(distance)[:, :21], passes)
 
 
 def log_likelihood(sites, residual, index, parameters):
@@ -86,15 +93,17 @@ def log_likelihood(sites, residual, index, parameters):
 @pytest.mark.parametrize("east", [0, 25, 170])
 def test_prediction_is_the_dense_solution_plus_a_trend_that_fades(east):
     sites, targets = random_sites(30, 0), random_sites(40, 1, east)
-    targets = replace(targets, trend=3 * targets.trend)
+    targets = replace(targets, trend_covariates=3 * targets.trend_covariates)
     residual, slopes, extra = draw(sites), np.array([2, -1]), 5.0 * (np.arange(30) % 3)
     process = kriging.Process(sites, residual, PARAMETERS, slopes, extra)
     weights = np.linalg.solve(
         with_noise(sites) + np.diag(extra), covariance(sites, targets)
     )
     fade = np.exp(-((cdist(sites.position, targets.position).min(axis=0) / 3000) ** 4))
-    lowest, *_, highest = np.sort(sites.trend, axis=0).reshape(6, 5, 2).mean(axis=1)
-    trend = np.clip(targets.trend, lowest, highest) @ slopes * fade
+    lowest, *_, highest = (
+        np.sort(sites.trend_covariates, axis=0).reshape(6, 5, 2).mean(axis=1)
+    )
+    trend = np.clip(targets.trend_covariates, lowest, highest) @ slopes * fade
     scale = np.diag(
         covariance(targets, targets) - weights.T @ covariance(sites, targets)
     )
@@ -113,10 +122,14 @@ def test_128_neighbours_come_close_to_the_dense_solution():
         np.linalg.solve(with_noise(sites), covariance(sites, targets)),
     )
     process = plain_process(sites, values)
-    tiers = process._tiers()
-    assert [len(ranks) for _, ranks in tiers] == [min(32, len(tiers[0][0])), 48, 48]
-    assert all(ranks[0] == 1 for _, ranks in tiers)
-    assert sorted(np.concatenate([index for index, _ in tiers])) == list(range(700))
+    tiers = neighbours.prediction_tiers(sites.position, process.seed)
+    counts = [tier.neighbour_count for tier in tiers]
+    assert counts == [min(32, len(tiers[0].points)), 48, 48]
+    for tier in tiers:
+        distance = cdist(targets.position, sites.position[tier.points])
+        nearest = tier.points[np.argsort(distance)[:, : tier.neighbour_count]]
+        assert np.array_equal(tier.nearest(targets.position), nearest)
+    assert sorted(np.concatenate([tier.points for tier in tiers])) == list(range(700))
     assert relative(process.predict(targets)[0], values @ weights) < 0.15
 
 
@@ -134,74 +147,80 @@ def test_a_point_loses_weight_when_its_neighbours_contradict_it_by_three_and_a_h
         - precision @ values / precision[0]
     )
     process = reweighted(plain_process(sites, values), 1)
-    assert process.extra_noise.min() == 0
-    assert (process.extra_noise[0] > 0, process.outliers[0]) == (loses, outlier)
+    assert process.outlier_variance.min() == 0
+    assert (process.outlier_variance[0] > 0, process.is_outlier[0]) == (loses, outlier)
 
 
 @pytest.mark.parametrize("wild", [1, 3])
 def test_the_fit_is_repeated_with_less_weight_on_the_outliers(monkeypatch, wild):
     sigmas, sites = [], random_sites(200, 0, span=60)
     monkeypatch.setattr(
-        kriging,
-        "_estimate",
-        lambda sites, *_: sigmas.append(sites.sigma) or (PARAMETERS, np.zeros(2)),
+        fitting,
+        "_maximise_posterior",
+        lambda sites, *_, **__: (
+            sigmas.append(sites.stated_sigma) or (PARAMETERS, np.zeros(2))
+        ),
     )
-    process = kriging.Process.fit(sites, 60.0 * (np.arange(200) < wild), VALUES, 1, 0)
+    process = fitting.fit(sites, 60.0 * (np.arange(200) < wild), VALUES, 1, 0)
     assert (
-        np.flatnonzero(process.outliers).tolist()
+        np.flatnonzero(process.is_outlier).tolist()
         == np.flatnonzero(sigmas[-1] > 60).tolist()
         == list(range(wild))
     )
-    assert sigmas[0] == pytest.approx(sites.sigma)
+    assert sigmas[0] == pytest.approx(sites.stated_sigma)
 
 
 @pytest.fixture(scope="module")
 def sample():
     sites = random_sites(100, 0)
-    index = kriging._ordered_groups(
-        sites.position, np.random.default_rng(0).random(100), 100
+    index = neighbours.vecchia_groups(
+        sites.position, np.random.default_rng(0).random(100)
     )
-    return sites, index, Groups(sites, index)
+    return sites, index, Batch(sites, index)
 
 
 def test_each_point_is_conditioned_once_and_on_its_nearest_predecessors(sample):
     index = sample[1]
-    assert len(set(index[:, 0])) == len(index) == 100 - kriging._FIT_NEIGHBOURS
+    assert len(set(index[:, 0])) == len(index) == 100 - neighbours.FIT_NEIGHBOURS
     assert all(set(group[1:]).isdisjoint(index[i:, 0]) for i, group in enumerate(index))
     first, distance = (
         set(range(100)) - set(index[:, 0]),
         cdist(sample[0].position, sample[0].position),
     )
-    for i, (own, *neighbours) in enumerate(index):
+    for i, (target, *predecessors) in enumerate(index):
         assert (
-            neighbours
-            == sorted(first | set(index[:i, 0]), key=distance[own].__getitem__)[:20]
+            predecessors
+            == sorted(first | set(index[:i, 0]), key=distance[target].__getitem__)[:20]
         )
 
 
 def test_the_trend_maximises_the_student_posterior(sample):
-    sites, index, groups = sample
-    values = draw(sites) + sites.trend @ [2, -1] + 25 * (np.arange(100) == index[-1, 0])
+    sites, index, batch = sample
+    values = (
+        draw(sites)
+        + sites.trend_covariates @ [2, -1]
+        + 25 * (np.arange(100) == index[-1, 0])
+    )
 
     def cost(slopes):
         prior = stats.norm(0, 0.7).logpdf(slopes).sum()
         return -prior - log_likelihood(
-            sites, values - sites.trend @ slopes, index, PARAMETERS
+            sites, values - sites.trend_covariates @ slopes, index, PARAMETERS
         )
 
-    assert kriging._trend(
-        sites, values, [Conditionals(groups, PARAMETERS)]
+    assert fitting.trend_slopes(
+        sites, values, [Conditionals(batch, PARAMETERS)]
     ) == pytest.approx(minimize(cost, [2, -1]).x, abs=0.02)
 
 
 def test_scoring_steps_end_at_the_maximum_of_the_student_posterior(sample):
-    sites, index, groups = sample
+    sites, index, batch = sample
     values, centre = draw(sites), PARAMETERS + 0.3
     parameters = centre
     for _ in range(30):
-        found = [Conditionals(groups, parameters)]
-        parameters = parameters + kriging._scoring_step(
-            parameters - centre, 5, values, found
+        conditionals = [Conditionals(batch, parameters)]
+        parameters = parameters + fitting.scoring_step(
+            conditionals, values, departure=parameters - centre, prior_precision=5
         )
 
     def posterior(trial):
@@ -218,49 +237,63 @@ def test_scoring_steps_end_at_the_maximum_of_the_student_posterior(sample):
 
 
 def test_the_gradients_are_those_of_the_dense_likelihood(sample):
-    sites, index, groups = sample
-    values, found = draw(sites), Conditionals(groups, PARAMETERS)
-    by_variance, by_innovation = np.random.default_rng(1).standard_normal(
-        (2, len(index))
-    )
+    sites, index, batch = sample
+    values = draw(sites)
+    conditionals = Conditionals(batch, PARAMETERS)
+    by_variance, by_error = np.random.default_rng(1).standard_normal((2, len(index)))
 
     def loss(parameters):
         precision = np.linalg.inv(
             with_noise(sites, parameters)[index[:, :, None], index[:, None, :]]
         )[:, 0]
         return (
-            by_variance + by_innovation * np.sum(precision * values[index], axis=1)
+            by_variance + by_error * np.sum(precision * values[index], axis=1)
         ) / precision[:, 0]
 
     slopes = [
         (loss(PARAMETERS + move) - loss(PARAMETERS - move)) / 2e-5
         for move in 1e-5 * np.eye(10)
     ]
-    assert found.gradients(values, by_variance, by_innovation) == pytest.approx(
+    assert conditionals.loss_gradients(values, by_error, by_variance) == pytest.approx(
         np.array(slopes), abs=1e-6
     )
+
+
+def test_the_derivatives_of_the_loss_are_those_of_students_density():
+    error = np.array([-20, -1, 0, 0.5, 6])
+    variance = np.array([1, 4, 2, 0.3, 9])
+    step = 1e-6
+
+    def loss(error, variance):
+        return -stats.t.logpdf(error, student_t.DEGREES_OF_FREEDOM, scale=variance**0.5)
+
+    along_error = loss(error + step, variance) - loss(error - step, variance)
+    along_variance = loss(error, variance + step) - loss(error, variance - step)
+    by_error, by_variance = student_t.loss_derivatives(error, variance)
+    assert by_error == pytest.approx(along_error / (2 * step), abs=1e-7)
+    assert by_variance == pytest.approx(along_variance / (2 * step), abs=1e-7)
 
 
 def test_later_passes_of_reweighting_skip_nothing_that_changed():
     sites = random_sites(600, 0, span=40)
     process = plain_process(sites, draw(sites) + 30 * (np.arange(600) % 70 == 0))
-    one_by_one = reweighted(reweighted(reweighted(process, 1), 1), 1).extra_noise
-    assert reweighted(process, 3).extra_noise == pytest.approx(one_by_one)
-    assert reweighted(process, 1).extra_noise != pytest.approx(one_by_one)
+    one_by_one = reweighted(reweighted(reweighted(process, 1), 1), 1).outlier_variance
+    assert reweighted(process, 3).outlier_variance == pytest.approx(one_by_one)
+    assert reweighted(process, 1).outlier_variance != pytest.approx(one_by_one)
 
 
 def test_a_fit_separates_trend_from_field():
     sites = random_sites(300, 0)
     field = draw(sites)
-    process = kriging.Process.fit(sites, field + sites.trend @ [2, -1], VALUES, 2, 0)
-    assert process.slopes == pytest.approx([2, -1], abs=0.35)
+    process = fitting.fit(sites, field + sites.trend_covariates @ [2, -1], VALUES, 2, 0)
+    assert process.trend_slopes == pytest.approx([2, -1], abs=0.35)
     assert relative(process.residual, field) < 0.15
 
 
 def test_a_system_that_cannot_be_solved_gives_no_estimate():
     """Picks at one place without any noise make the covariance matrix singular."""
     copies = np.zeros(30, int)
-    sites = replace(random_sites(1, 0)[copies], sigma=np.zeros(30))
+    sites = replace(random_sites(1, 0)[copies], stated_sigma=np.zeros(30))
     noiseless = PARAMETERS.copy()
     noiseless[5:7] = -50
     process = kriging.Process(

@@ -1,7 +1,16 @@
-"""The nonlinear inversion conditioned on seismic picks. Depths and heights here are in km.
+"""The combined Moho: that from gravity, conditioned on seismic picks.
 
-Continents and oceans each have their own Gaussian process, fitted to their own picks only, so a correction
-cannot cross a margin.
+The misfit of the *prior* Moho at the picks is kriged, and added to it as a correction.
+There are two *domains*, the continents and the oceans. Each has its Gaussian process,
+which is fitted to the picks of that domain only, so that a correction cannot cross a
+margin. In each cell of the map, the sums over the two domains are
+
+    depth    = prior + Σ share · taper · correction
+    variance = Σ share · [kriging variance + ((1 − taper) · correction)²]
+
+The two *shares* add up to 1, and say how far the cell belongs to each domain. The
+*taper* fades the continental correction out at sea, and is 1 for the oceanic one. What
+it leaves out may be real, and so counts as error. Depths and heights are in km.
 """
 
 from typing import NamedTuple
@@ -16,219 +25,360 @@ from isostasy.numerics import grids
 from isostasy.numerics.harmonics import Array, Grid
 from isostasy.numerics.units import KM
 from isostasy.scoring import decluster
-from isostasy.seismic import covariance, covariates, kriging
+from isostasy.seismic import covariance, covariates, fitting, kriging
 from isostasy.seismic.terrain import Terrain
 
-DOMAINS = ("continent", "ocean")
+
+class _CovariancePrior(NamedTuple):
+    """The prior of a domain's covariance function.
+
+    Attributes
+    ----------
+    parameters
+        The parameters that stand where picks are few.
+    precision
+        One over the prior variance of the logarithm of each.
+    """
+
+    parameters: covariance.Parameters
+    precision: float
 
 
-class _Prior(NamedTuple):
-    """The values of `covariance.NAMES` that stand where picks are few, and the precision of their logarithms."""
-
-    values: tuple[float, ...]
-    firmness: float
-
-
-# The oceanic values refer to a crust of normal thickness. They are held firmly, since few picks lie at sea.
-_PRIORS = {
-    "continent": _Prior((3.0, 250, 3.0, 1500, 2.0, 1.0, 2.0, 1.0), firmness=2.0),
-    "ocean": _Prior((1.0, 150, 0.7, 1000, 1.0, 0.3, 0.7, 1.0), firmness=25.0),
-}
-_FINEST_ROWS = 360  # picks are reduced to the medians of 0.5° cells
-_FULL_REACH = 0.75  # degrees from a pick
-_NEARBY_PICKS = (
-    32  # more cells of picks than lie within twice that reach, except near the poles
+# The continental precision is low, so that the many picks on land decide.
+_CONTINENTAL_PRIOR = _CovariancePrior(
+    covariance.Parameters(
+        short_sigma_km=3.0,
+        short_range_km=250,
+        long_sigma_km=3.0,
+        long_range_km=1500,
+        covariate_range=2.0,
+        cell_noise_km=1.0,
+        pick_noise_km=2.0,
+        drift_sigma_km=1.0,
+    ),
+    precision=2.0,
 )
-_OPEN_SEA = 0.01  # below this `Terrain.ashore`, all places are alike
-_CELLS_AT_ONCE = 100_000  # each has some 200 covariates
 
+# The oceanic values refer to a crust of normal thickness. Their precision is high,
+# since few picks lie at sea.
+_OCEANIC_PRIOR = _CovariancePrior(
+    covariance.Parameters(
+        short_sigma_km=1.0,
+        short_range_km=150,
+        long_sigma_km=0.7,
+        long_range_km=1000,
+        covariate_range=1.0,
+        cell_noise_km=0.3,
+        pick_noise_km=0.7,
+        drift_sigma_km=1.0,
+    ),
+    precision=25.0,
+)
 
-def _nearby(
-    cells: pd.DataFrame, wanted: NDArray[np.bool_], count: int
-) -> tuple[Array, NDArray[np.intp]]:
-    """For each ``wanted`` cell of a global grid, how near its nearest picks are, and which they are.
+# The picks are reduced to their medians in the cells of this global grid, of 0.5°.
+_PICK_CELL_ROWS = 360
 
-    The nearness is 1 up to 0.75°, and 0 from 1.5°. Where there are too few picks, the index is one past the last.
-    """
-    tree = KDTree(grids.unit_vectors(cells["lon"], cells["lat"]))
-    lon, lat = grids.centres(len(wanted))
-    places = grids.unit_vectors(lon[wanted], lat[wanted])
-    ranks = range(1, count + 1)
-    distance, index = tree.query(
-        places, ranks, distance_upper_bound=np.radians(2 * _FULL_REACH)
-    )
-    nearness = 2 - np.degrees(distance) / _FULL_REACH
-    return np.clip(nearness, 0, 1), index
+# At a margin, a pick counts in full up to this distance, and not at all from twice it.
+_FULL_REACH_DEG = 0.75
 
+# At low latitudes, this is more cells of picks than can lie within twice that reach.
+# Towards the poles the cells narrow, and only the nearest so many count.
+_MAX_PICKS_IN_REACH = 32
 
-def _continental_share(terrain: Terrain, cells: pd.DataFrame) -> Grid:
-    """Where the continental process holds: on land and shelves, and in the fringe near one of these cells."""
-    share = terrain.land_share
-    beyond = terrain.fringe > share
-    nearness, _ = _nearby(cells, beyond, 1)
-    share[beyond] = np.maximum(share[beyond], terrain.fringe[beyond] * nearness[:, 0])
-    return share
+# Below this `Terrain.offshore_taper`, all places count as equally deep sea.
+_OPEN_SEA_TAPER = 0.01
 
-
-def _carried_to_sea(terrain: Terrain, cells: pd.DataFrame) -> Grid:
-    """How much of the continental correction each cell gets.
-
-    Nearly all picks stand on land, where the crust is thicker than under the sea beside it. So their correction fades
-    with the depth of the water. Near a pick, it fades only where the sea is deeper than around that pick. One on a
-    shelf therefore counts in full on that shelf, and one on a coast does not reach down the slope.
-    """
-    carried = np.array(np.broadcast_to(terrain.ashore, terrain.bedrock.shape))
-    at_picks = np.append(grids.sample(carried, cells["lon"], cells["lat"]), 1)
-    wet = carried < 1
-    nearest, _ = _nearby(cells, wet, 1)
-    wet[wet] = nearest[:, 0] > 0  # most of the sea is beyond the reach of any pick
-    nearness, index = _nearby(cells, wet, _NEARBY_PICKS)
-    own = carried[wet][:, None]
-    relative = np.minimum((own + _OPEN_SEA) / (at_picks[index] + _OPEN_SEA), 1)
-    carried[wet] += np.max(nearness * (relative - own), axis=1, initial=0)
-    return carried
-
-
-def _mean_depth(cells: pd.DataFrame, otherwise: pd.DataFrame) -> float:
-    return float((cells if len(cells) else otherwise)["depth_km"].mean())
+# This bounds the memory of a prediction, since each cell has some 200 covariates.
+_CELLS_AT_ONCE = 100_000
 
 
 class Conditioned:
-    """A prior Moho with the picks' corrections.
+    """A prior Moho with the corrections that are fitted to picks.
 
     Parameters
     ----------
     prior
-        The Moho without picks on a global grid; None for kriging alone, about each domain's mean pick.
+        The depth of the Moho without picks on a global grid, in km. With None the picks
+        are kriged alone, about their mean in each domain and without covariates.
     terrain
-        On the same grid.
+        The terrain on the same grid.
     picks
         ``lon``, ``lat``, ``depth_km`` below sea level, and optionally ``sigma_km``.
+    seed
+        The seed of the random choice of neighbours.
+
+    Attributes
+    ----------
+    prior
+        The Moho that is corrected, in km.
+    processes
+        The fitted `kriging.Process` of the "continent" and of the "ocean".
     """
 
     def __init__(
         self, prior: Grid | None, terrain: Terrain, picks: pd.DataFrame, seed: int = 0
     ) -> None:
         self.terrain = terrain
-        cells = decluster.cell_medians(picks, _FINEST_ROWS)
-        on_land = self._on_land(cells)
-        members = {"continent": cells[on_land], "ocean": cells[~on_land]}
-        self._share = _continental_share(terrain, members["continent"])
+
+        # Divide the picks, and the cells of the map, between the two domains.
+        cells = decluster.cell_medians(picks, _PICK_CELL_ROWS)
+        is_continental = self._is_continental(cells)
+        continental_cells = cells[is_continental]
+        oceanic_cells = cells[~is_continental]
+        continental_share = _continental_share(terrain, continental_cells)
+        self._shares = {"continent": continental_share, "ocean": 1 - continental_share}
+
+        # Set up the model of each domain.
+        no_taper = np.ones_like(continental_share)
         if prior is None:
-            land = _mean_depth(members["continent"], otherwise=cells)
-            sea = _mean_depth(members["ocean"], otherwise=cells)
-            self.prior = sea + (land - sea) * self._share
-            self._covariates = dict.fromkeys(DOMAINS, covariates.none(self.prior))
-            carried = np.ones_like(
-                self.prior
-            )  # kriging alone has no better Moho to fall back on at sea
+            continental_mean = _mean_depth(continental_cells, fallback=cells)
+            oceanic_mean = _mean_depth(oceanic_cells, fallback=cells)
+            mean_difference = continental_mean - oceanic_mean
+            self.prior = oceanic_mean + mean_difference * continental_share
+            no_covariates = covariates.stationary(self.prior.shape)
+            self._covariates = {"continent": no_covariates, "ocean": no_covariates}
+            # Kriging alone has no better Moho to fall back on at sea. So nothing is
+            # tapered, and the oceans get the wide prior of the continents.
+            self._tapers = {"continent": no_taper, "ocean": no_taper}
+            oceanic_prior = _CONTINENTAL_PRIOR
         else:
             self.prior = prior
             self._covariates = {
                 "continent": covariates.continental(terrain, prior),
                 "ocean": covariates.oceanic(terrain, prior),
             }
-            carried = _carried_to_sea(terrain, members["continent"])
-        self._carried = {"continent": carried, "ocean": np.ones_like(carried)}
+            continental_taper = _continental_taper(terrain, continental_cells)
+            self._tapers = {"continent": continental_taper, "ocean": no_taper}
+            oceanic_prior = _OCEANIC_PRIOR
 
-        self.processes = {}
-        for domain, part in members.items():
-            predicted = grids.sample(self.prior, part["lon"], part["lat"])
-            misfit = part["depth_km"].to_numpy() - predicted
-            start, firmness = _PRIORS["continent" if prior is None else domain]
-            sites = self._sites(domain, part)
-            self.processes[domain] = kriging.Process.fit(
-                sites, misfit, start, firmness, seed
-            )
-
-    def _on_land(self, points: pd.DataFrame) -> NDArray[np.bool_]:
-        return grids.sample(self.terrain.fringe, points["lon"], points["lat"]) > 0.5
-
-    def _sites(
-        self, domain: str, points: pd.DataFrame, *, trend: bool = True
-    ) -> covariance.Sites:
-        lon, lat = points["lon"].to_numpy(), points["lat"].to_numpy()
-        known = self._covariates[domain]
-
-        def sampled(fields: list[Grid]) -> Array:
-            columns = [grids.sample(field, lon, lat) for field in fields]
-            return np.column_stack(columns) if columns else np.empty((len(points), 0))
-
-        return covariance.Sites(
-            position=grids.unit_vectors(lon, lat) * self.terrain.body.radius / KM,
-            trend=covariates.with_waves(sampled(known.trend if trend else [])),
-            drift=sampled(known.drift),
-            likeness=sampled(known.likeness),
-            roughness=sampled(known.roughness),
-            offset=grids.sample(known.offset, lon, lat),
-            count=points["count"].to_numpy(),
-            sigma=points["sigma_km"].to_numpy(),
-        )
+        self.processes = {
+            "continent": self._fit(
+                "continent", continental_cells, _CONTINENTAL_PRIOR, seed
+            ),
+            "ocean": self._fit("ocean", oceanic_cells, oceanic_prior, seed),
+        }
 
     def maps(self, wanted: NDArray[np.bool_] | None = None) -> tuple[Grid, Grid]:
-        """The Moho and its standard deviation on the prior's grid; NaN outside the ``wanted`` cells."""
-        lon, lat = grids.centres(self.prior.shape[0])
-        wanted = np.ones(lon.shape, bool) if wanted is None else wanted
+        """Return the depth of the Moho and its standard deviation, in km.
+
+        Both are on the grid of the prior. A mask of ``wanted`` cells saves the work on
+        the others, which are then NaN.
+        """
+        lon, lat = grids.centres(len(self.prior))
+        if wanted is None:
+            wanted = np.ones(lon.shape, bool)
         depth = np.where(wanted, self.prior, np.nan)
         variance = np.where(wanted, 0.0, np.nan)
-        shares = {"continent": self._share, "ocean": 1 - self._share}
-        for domain, share in shares.items():
-            cells = np.flatnonzero(wanted & (share > 0))
-            for start in range(0, len(cells), _CELLS_AT_ONCE):
-                batch = cells[start : start + _CELLS_AT_ONCE]
-                chosen = np.unravel_index(batch, lon.shape)
-                points = pd.DataFrame(
-                    {
-                        "lon": lon[chosen],
-                        "lat": lat[chosen],
-                        "count": 1.0,
-                        "sigma_km": 0.0,
-                    }
-                )
-                sites = self._sites(domain, points)
-                correction, own_variance = self.processes[domain].predict(sites)
-                applied = self._carried[domain][chosen] * correction
-                depth[chosen] += share[chosen] * applied
-                left_out = correction - applied  # it may be real, so it counts as error
-                variance[chosen] += share[chosen] * (own_variance + left_out**2)
+
+        for domain, share in self._shares.items():
+            flat_index = np.flatnonzero(wanted & (share > 0))
+            for first in range(0, len(flat_index), _CELLS_AT_ONCE):
+                flat_batch = flat_index[first : first + _CELLS_AT_ONCE]
+                batch = np.unravel_index(flat_batch, lon.shape)
+                points = _plain_cells(lon[batch], lat[batch], pick_count=1.0)
+                targets = self._sites(domain, points)
+                correction, kriging_variance = self.processes[domain].predict(targets)
+
+                # Add this domain's terms to the two sums of the module's docstring.
+                applied = self._tapers[domain][batch] * correction
+                left_out = correction - applied
+                depth[batch] += share[batch] * applied
+                variance[batch] += share[batch] * (kriging_variance + left_out**2)
         return np.maximum(depth, self.terrain.shallowest), np.sqrt(variance)
 
     def result(self, used: dict[str, str]) -> CombinedMoho:
-        """The Moho as it is stored, given the references that the prior has seen."""
+        """Return the Moho as it is stored, with its error and the noise of the picks.
+
+        ``used`` holds a note on each reference that the prior Moho depends on.
+        """
         depth, sigma = self.maps()
-        note = "NOT INDEPENDENT: conditioned on these picks; see cross_validation.csv"
+
+        # Infinitely many picks leave only the noise that all picks of a cell share. A
+        # single pick has its individual noise too.
         lon, lat = grids.centres(len(depth))
-        cells = pd.DataFrame({"lon": lon.ravel(), "lat": lat.ravel(), "sigma_km": 0.0})
-        # The noise that is left with any number of picks is that which a cell's picks share.
-        of_many = self.noise(cells.assign(count=np.inf)).reshape(lon.shape)
-        of_one = self.noise(cells.assign(count=1.0)).reshape(lon.shape)
+        many_picks = _plain_cells(lon.ravel(), lat.ravel(), pick_count=np.inf)
+        one_pick = _plain_cells(lon.ravel(), lat.ravel(), pick_count=1.0)
+        cell_noise = self.noise(many_picks).reshape(depth.shape)
+        noise_of_one_pick = self.noise(one_pick).reshape(depth.shape)
+
+        note = "NOT INDEPENDENT: conditioned on these picks; see cross_validation.csv"
         return CombinedMoho(
             moho_depth=depth,
             moho_sigma=sigma,
-            cell_noise=of_many,
-            pick_noise=np.sqrt(of_one**2 - of_many**2),
+            cell_noise=cell_noise,
+            pick_noise=np.sqrt(noise_of_one_pick**2 - cell_noise**2),
             used=used | {"picks": note},
             **self.terrain.thicknesses(depth),
         )
 
     def noise(self, cells: pd.DataFrame) -> Array:
-        """The standard deviation by which each cell's median pick scatters about the true Moho."""
-        land, sea = (
-            self.processes[domain].noise_variance(
-                self._sites(domain, cells, trend=False)
-            )
-            for domain in DOMAINS
-        )
-        return np.sqrt(np.where(self._on_land(cells), land, sea))
+        """Return the standard deviation of each cell's median pick about the true Moho.
+
+        It is in km. ``cells`` has ``lon``, ``lat``, ``count`` and ``sigma_km``, as from
+        `decluster.cell_medians`.
+        """
+        variances = {}
+        for domain, process in self.processes.items():
+            sites = self._sites(domain, cells, with_trend=False)
+            variances[domain] = process.noise_variance(sites)
+        is_continental = self._is_continental(cells)
+        variance = np.where(is_continental, variances["continent"], variances["ocean"])
+        return np.sqrt(variance)
 
     def summary(self) -> pd.DataFrame:
-        """The covariance of each domain, and how many cells it rests on."""
-        return pd.DataFrame(
-            {
+        """Tabulate each domain's covariance, and its numbers of cells and outliers."""
+        rows = []
+        for domain, process in self.processes.items():
+            row = {
                 "domain": domain,
                 "cells": len(process.sites),
-                "outliers": process.outliers.sum(),
+                "outliers": process.is_outlier.sum(),
             }
-            | dict(zip(covariance.NAMES, np.exp(process.parameters), strict=False))
-            for domain, process in self.processes.items()
+            # The slopes of the amplitude come last, and are not tabulated.
+            parameters = np.exp(process.log_parameters[: len(covariance.LABELS)])
+            row.update(zip(covariance.LABELS, parameters, strict=True))
+            rows.append(row)
+        return pd.DataFrame(rows)
+
+    def _is_continental(self, points: pd.DataFrame) -> NDArray[np.bool_]:
+        """Return whether each point stands on a continent or on its margin."""
+        weight = self.terrain.continent_or_margin
+        return grids.sample(weight, points["lon"], points["lat"]) > 0.5
+
+    def _fit(
+        self,
+        domain: str,
+        cells: pd.DataFrame,
+        covariance_prior: _CovariancePrior,
+        seed: int,
+    ) -> kriging.Process:
+        """Fit a domain's process to its cells' median picks less the prior Moho."""
+        prior_depth = grids.sample(self.prior, cells["lon"], cells["lat"])
+        misfit = cells["depth_km"].to_numpy() - prior_depth
+        return fitting.fit(
+            self._sites(domain, cells),
+            misfit,
+            prior=covariance_prior.parameters,
+            prior_precision=covariance_prior.precision,
+            seed=seed,
         )
+
+    def _sites(
+        self, domain: str, cells: pd.DataFrame, *, with_trend: bool = True
+    ) -> covariance.Sites:
+        """Sample a domain's covariates at the positions of some cells of picks.
+
+        Those of the trend are many, and can be left out where only the noise is needed.
+        """
+        lon = cells["lon"].to_numpy()
+        lat = cells["lat"].to_numpy()
+        fields = self._covariates[domain]
+        trend_fields = fields.trend if with_trend else []
+        linear_covariates = _sample_columns(trend_fields, lon, lat)
+        return covariance.Sites(
+            position=grids.unit_vectors(lon, lat) * self.terrain.body.radius / KM,
+            trend_covariates=covariates.with_random_cosines(linear_covariates),
+            drift_covariates=_sample_columns(fields.drift, lon, lat),
+            correlation_covariates=_sample_columns(fields.correlation, lon, lat),
+            amplitude_covariates=_sample_columns(fields.amplitude, lon, lat),
+            amplitude_offset=grids.sample(fields.amplitude_offset, lon, lat),
+            pick_count=cells["count"].to_numpy(),
+            stated_sigma=cells["sigma_km"].to_numpy(),
+        )
+
+
+def _sample_columns(fields: list[Grid], lon: Array, lat: Array) -> Array:
+    """Interpolate global grids at some points, into the shape (points, grids)."""
+    if not fields:
+        return np.empty((len(lon), 0))
+    return np.column_stack([grids.sample(field, lon, lat) for field in fields])
+
+
+def _plain_cells(lon: Array, lat: Array, pick_count: float) -> pd.DataFrame:
+    """Tabulate points as if each had so many picks, none of which states an error."""
+    return pd.DataFrame({"lon": lon, "lat": lat, "count": pick_count, "sigma_km": 0.0})
+
+
+def _mean_depth(cells: pd.DataFrame, fallback: pd.DataFrame) -> float:
+    """Return the mean depth in km of the cells, or of the ``fallback`` if none."""
+    if cells.empty:
+        cells = fallback
+    return float(cells["depth_km"].mean())
+
+
+def _continental_share(terrain: Terrain, continental_picks: pd.DataFrame) -> Grid:
+    """Return the share of the continental process in each cell, from 0 to 1.
+
+    That process holds on land and on the shelves. On the deeper margin beyond them, it
+    holds only near a continental pick.
+    """
+    share = terrain.land_share
+    margin = terrain.continent_or_margin
+    is_deep_margin = margin > share
+    nearness, _ = _nearest_picks(continental_picks, is_deep_margin, count=1)
+    share_near_picks = margin[is_deep_margin] * nearness[:, 0]
+    share[is_deep_margin] = np.maximum(share[is_deep_margin], share_near_picks)
+    return share
+
+
+def _continental_taper(terrain: Terrain, continental_picks: pd.DataFrame) -> Grid:
+    """Return the fraction of the continental correction that each cell gets.
+
+    Nearly all picks stand on land, where the crust is thicker than under the sea beside
+    it. So their correction fades with the depth of the water, by the factor τ of
+    `Terrain.offshore_taper`. Near a pick, it fades only where the sea is deeper than
+    around that pick. The fraction is the largest, over the nearby picks, of
+
+        τ + nearness · [min(τ / τ_pick, 1) − τ]
+
+    A pick on a shelf therefore counts in full on that shelf, and one on a coast does
+    not reach down the slope.
+    """
+    taper = np.full(terrain.bedrock.shape, terrain.offshore_taper)
+    at_picks = grids.sample(taper, continental_picks["lon"], continental_picks["lat"])
+    # A missing neighbour has the index after the last pick. Its nearness is zero, so
+    # any value serves for it.
+    at_picks = np.append(at_picks, 1)
+
+    # Most of the sea is beyond the reach of any pick, and needs no search for more.
+    is_sea = taper < 1
+    nearness, _ = _nearest_picks(continental_picks, is_sea, count=1)
+    is_sea_near_pick = np.zeros_like(is_sea)
+    is_sea_near_pick[is_sea] = nearness[:, 0] > 0
+
+    # The arrays here have the shape (cells, nearby picks).
+    nearness, pick_index = _nearest_picks(
+        continental_picks, is_sea_near_pick, count=_MAX_PICKS_IN_REACH
+    )
+    at_cells = taper[is_sea_near_pick][:, None]
+    ratio = (at_cells + _OPEN_SEA_TAPER) / (at_picks[pick_index] + _OPEN_SEA_TAPER)
+    gain = nearness * (np.minimum(ratio, 1) - at_cells)
+    taper[is_sea_near_pick] += np.max(gain, axis=1, initial=0)
+    return taper
+
+
+def _nearest_picks(
+    picks: pd.DataFrame, wanted: NDArray[np.bool_], count: int
+) -> tuple[Array, NDArray[np.intp]]:
+    """Find the ``count`` nearest picks of each ``wanted`` cell of a global grid.
+
+    Returns
+    -------
+    nearness : array of shape (wanted cells, count)
+        A weight that is 1 up to a distance of 0.75°, and falls linearly to 0 at 1.5°.
+    index : array of that shape
+        The position of each pick in its table. Where too few picks lie within 1.5°, it
+        is one past the last.
+    """
+    tree = KDTree(grids.unit_vectors(picks["lon"], picks["lat"]))
+    lon, lat = grids.centres(len(wanted))
+    directions = grids.unit_vectors(lon[wanted], lat[wanted])
+
+    # At these short distances, a chord of the unit sphere is the angle in radians.
+    chord, index = tree.query(
+        directions,
+        k=range(1, count + 1),
+        distance_upper_bound=np.radians(2 * _FULL_REACH_DEG),
+    )
+    nearness = 2 - np.degrees(chord) / _FULL_REACH_DEG
+    return np.clip(nearness, 0, 1), index

@@ -1,12 +1,32 @@
-"""The covariance of the Gaussian process, and its algebra on many small groups of points at once.
+"""The statistical model of the picks' corrections, and its covariance function.
 
-The covariance of two points a chord d apart, whose ``likeness`` covariates differ by f, is
+As in least-squares collocation, the value at each point is trend + signal + noise. The
+trend is linear in some *covariates*, which are fields that can be evaluated everywhere,
+such as the relief. The signal is a Gaussian process. Its covariance between two points
+i and j, a chord d apart, is
 
-    s s' [ σ₁² exp(-√((d/l₁)² + (f/λ)²)) + σ₂² exp(-√((d/l₂)² + (f/λ)²)) ],
+    Cᵢⱼ = sᵢ sⱼ [σ₁² exp(−ρ₁) + σ₂² exp(−ρ₂)] + σ₃² (tᵢ·tⱼ) exp(−d / 1000 km)
 
-with a local amplitude s = exp(offset + γ·``roughness``), plus σ₃² (t·t') exp(-d/1000 km), which lets the
-slopes on the ``drift`` covariates t vary by region. It is positive definite because each part is exponential
-in a Euclidean distance. ``parameters`` are the logarithms of `NAMES`, then γ. Depths and lengths are in km.
+    ρₖ = √((d / lₖ)² + (f / λ)²)
+
+    sᵢ = exp(oᵢ + γ·gᵢ)
+
+The bracket holds a short-range and a long-range *component*. Their *scaled distances* ρ
+also grow with f, the Euclidean distance between the two points' correlation covariates,
+so that places of different geology are less correlated. The local *amplitude* s makes
+the variance depend on the amplitude covariates g and a fixed offset o. The last term is
+the *drift*: a regression on the drift covariates t whose slopes vary by region. C is
+positive definite, because each term is exponential in a Euclidean distance.
+
+The noise is independent from point to point. A point is the median of N picks in a
+cell, and its noise has the variance
+
+    sᵢ² σ_cell² + sᵢ² σ_pick² / N + σ_stated²
+
+Throughout the package, ``log_parameters`` is one vector: the natural logarithms of the
+eight `Parameters`, followed by the slopes γ of the amplitude's logarithm. Depths and
+lengths are in km. The variances here are nominal; `student_t` gives the factor that
+turns them into those of the heavy-tailed errors.
 """
 
 import math
@@ -15,14 +35,43 @@ from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy.sparse import csr_array
 from scipy.spatial.distance import cdist
 
 from isostasy.numerics.harmonics import Array
 
-Index = NDArray[np.intp]
 
-NAMES = (
+class Parameters(NamedTuple):
+    """The positive parameters of the covariance function.
+
+    Attributes
+    ----------
+    short_sigma_km, short_range_km
+        σ₁ and l₁, the standard deviation and correlation length of the short-range
+        component.
+    long_sigma_km, long_range_km
+        σ₂ and l₂, those of the long-range component.
+    covariate_range
+        λ, the correlation length in the space of the correlation covariates.
+    cell_noise_km
+        σ_cell, the noise that all picks of a cell share.
+    pick_noise_km
+        σ_pick, the noise of each single pick.
+    drift_sigma_km
+        σ₃, the standard deviation of the regional slope on each drift covariate.
+    """
+
+    short_sigma_km: float
+    short_range_km: float
+    long_sigma_km: float
+    long_range_km: float
+    covariate_range: float
+    cell_noise_km: float
+    pick_noise_km: float
+    drift_sigma_km: float
+
+
+# The column of each of the `Parameters` in the stored table of a fit.
+LABELS = (
     "short_sigma_km",
     "short_range_km",
     "long_sigma_km",
@@ -33,263 +82,192 @@ NAMES = (
     "drift_sigma_km",
 )
 
-_SHORT, _LONG = (
-    NAMES.index("short_sigma_km"),
-    NAMES.index("long_sigma_km"),
-)  # each is followed by its range
-_LIKENESS, _DRIFT = NAMES.index("likeness_range"), NAMES.index("drift_sigma_km")
-_CELL_NOISE, _PICK_NOISE = NAMES.index("cell_noise_km"), NAMES.index("pick_noise_km")
+# Positions in the vector ``log_parameters``, in the order of `Parameters`.
+SHORT_SIGMA = 0
+SHORT_RANGE = 1
+LONG_SIGMA = 2
+LONG_RANGE = 3
+COVARIATE_RANGE = 4
+CELL_NOISE = 5
+PICK_NOISE = 6
+DRIFT_SIGMA = 7
+AMPLITUDE_SLOPES = slice(8, None)
 
-DRIFT_RANGE = 1000.0  # km
+# The size of the regions over which the slopes of the drift vary. It is not fitted.
+_DRIFT_RANGE_KM = 1000.0
 
 
 @dataclass(frozen=True, eq=False)
 class Sites:
-    """Points and what is known at them, one row each. ``count`` is how many picks a value rests on, and
-    ``sigma`` any further error that they state.
+    """Points on the sphere with their covariates, one point to a row.
+
+    Each array of covariates has the shape (points, covariates). It may have no columns,
+    which leaves that feature out of the model.
+
+    Attributes
+    ----------
+    position
+        Geocentric Cartesian coordinates in km, of shape (points, 3).
+    trend_covariates
+        The design matrix of the trend.
+    drift_covariates
+        t, on which the signal has slopes that vary by region.
+    correlation_covariates
+        The covariates whose difference f lowers the correlation of two points.
+    amplitude_covariates, amplitude_offset
+        g and o, which set the local amplitude.
+    pick_count
+        N, the number of picks that the point's value rests on.
+    stated_sigma
+        σ_stated, any further error that those picks state, in km.
     """
 
     position: Array
-    trend: Array
-    drift: Array
-    likeness: Array
-    roughness: Array
-    offset: Array
-    count: Array
-    sigma: Array
+    trend_covariates: Array
+    drift_covariates: Array
+    correlation_covariates: Array
+    amplitude_covariates: Array
+    amplitude_offset: Array
+    pick_count: Array
+    stated_sigma: Array
 
     def __getitem__(self, index: NDArray[np.generic] | slice) -> "Sites":
-        return Sites(*(getattr(self, field.name)[index] for field in fields(self)))
+        """Return a subset of the points."""
+        arrays = [getattr(self, field.name)[index] for field in fields(self)]
+        return Sites(*arrays)
 
     def __len__(self) -> int:
+        """Return the number of points."""
         return len(self.position)
 
-    def amplitude(self, parameters: Array) -> Array:
-        """The local amplitude s."""
-        return np.exp(self.offset + self.roughness @ parameters[len(NAMES) :])
+    def amplitude(self, log_parameters: Array) -> Array:
+        """Return the local amplitude s = exp(o + γ·g) at each point."""
+        slopes = log_parameters[AMPLITUDE_SLOPES]
+        return np.exp(self.amplitude_offset + self.amplitude_covariates @ slopes)
 
-    def field_variance(self, parameters: Array) -> Array:
-        """The squared scale of the field at each point, before any pick is seen."""
-        short, long, drift = np.exp(parameters[[_SHORT, _LONG, _DRIFT]])
-        local = (short**2 + long**2) * self.amplitude(parameters) ** 2
-        return local + drift**2 * np.sum(self.drift**2, axis=1)
+    def signal_variance(self, log_parameters: Array) -> Array:
+        """Return the variance Cᵢᵢ of the signal at each point, in km²."""
+        short_sigma = np.exp(log_parameters[SHORT_SIGMA])
+        long_sigma = np.exp(log_parameters[LONG_SIGMA])
+        drift_sigma = np.exp(log_parameters[DRIFT_SIGMA])
+        amplitude = self.amplitude(log_parameters)
 
-    def noises(self, parameters: Array) -> tuple[Array, Array, Array]:
-        """The squared scales of the noise: of the cell, of its picks, and as stated."""
-        amplitude = self.amplitude(parameters)
-        cell = (np.exp(parameters[_CELL_NOISE]) * amplitude) ** 2
-        pick = (np.exp(parameters[_PICK_NOISE]) * amplitude) ** 2
-        return cell, pick / self.count, self.sigma**2
+        component_variance = (short_sigma**2 + long_sigma**2) * amplitude**2
+        drift_variance = drift_sigma**2 * np.sum(self.drift_covariates**2, axis=1)
+        return component_variance + drift_variance
 
-    def noise(self, parameters: Array) -> Array:
-        """Their sum."""
-        return np.sum(self.noises(parameters), axis=0)
+    def cell_and_pick_variances(self, log_parameters: Array) -> tuple[Array, Array]:
+        """Return the noise variances s² σ_cell² and s² σ_pick² / N, in km²."""
+        amplitude = self.amplitude(log_parameters)
+        cell_sigma = np.exp(log_parameters[CELL_NOISE]) * amplitude
+        pick_sigma = np.exp(log_parameters[PICK_NOISE]) * amplitude
+        return cell_sigma**2, pick_sigma**2 / self.pick_count
 
-
-class _Pairs(NamedTuple):
-    """For pairs of points, d², f² and (t·t') exp(-d/1000 km). The last two are 0 without such covariates."""
-
-    space: Array
-    unlike: Array
-    drift: Array
-
-    @classmethod
-    def of(cls, space: Array, unlike: Array, products: Array) -> "_Pairs":
-        if products.ndim:
-            decay = np.sqrt(space)
-            decay *= -1 / DRIFT_RANGE
-            products *= np.exp(decay, out=decay)
-        return cls(space, unlike, products)
-
-    def scales(self, parameters: Array) -> list[tuple[Array, Array]]:
-        """For the short and the long scale, the distance under the root and σ² times its exponential."""
-        unlike, found = self.unlike * math.exp(-2 * parameters[_LIKENESS]), []
-        for scale in (_SHORT, _LONG):
-            log_sigma, log_range = parameters[scale : scale + 2].tolist()
-            distance = self.space * math.exp(-2 * log_range)
-            distance += unlike
-            part = 2 * log_sigma - np.sqrt(distance, out=distance)
-            found.append((distance, np.exp(part, out=part)))
-        return found
+    def noise_variance(self, log_parameters: Array) -> Array:
+        """Return the whole variance of the noise at each point, in km²."""
+        cell_variance, pick_variance = self.cell_and_pick_variances(log_parameters)
+        return cell_variance + pick_variance + self.stated_sigma**2
 
 
-def matrix(first: Sites, second: Sites, parameters: Array) -> Array:
-    """The covariance of each of the first points with each of the second, without noise."""
-    pairs = _Pairs.of(
-        cdist(first.position, second.position, "sqeuclidean"),
-        cdist(first.likeness, second.likeness, "sqeuclidean")
-        if first.likeness.size
-        else np.zeros(()),
-        first.drift @ second.drift.T if first.drift.size else np.zeros(()),
-    )
-    (_, covariance), (_, long) = pairs.scales(parameters)
-    covariance += long
-    covariance *= first.amplitude(parameters)[:, None]
-    covariance *= second.amplitude(parameters)
-    covariance += np.exp(2 * parameters[_DRIFT]) * pairs.drift
+class Component(NamedTuple):
+    """The short-range or the long-range component, evaluated for pairs of points.
+
+    Attributes
+    ----------
+    scaled_distance
+        ρ = √((d / l)² + (f / λ)²).
+    covariance
+        σ² exp(−ρ) in km², which still lacks the local amplitudes.
+    """
+
+    scaled_distance: Array
+    covariance: Array
+
+
+class Pairs(NamedTuple):
+    """What the covariance needs of pairs of points, apart from the parameters.
+
+    The arrays share one shape, with an entry for each pair. Where the model has no
+    correlation covariates or no drift covariates, a zero without dimensions stands for
+    the array, which saves the work on it.
+
+    Attributes
+    ----------
+    squared_chord
+        d², in km².
+    squared_covariate_distance
+        f².
+    drift_kernel
+        (tᵢ·tⱼ) exp(−d / 1000 km), which σ₃² turns into the covariance of the drift.
+    """
+
+    squared_chord: Array
+    squared_covariate_distance: Array
+    drift_kernel: Array
+
+    def components(self, log_parameters: Array) -> tuple[Component, Component]:
+        """Evaluate the short-range and the long-range component."""
+        inverse_squared_range = math.exp(-2 * log_parameters[COVARIATE_RANGE])
+        covariate_term = self.squared_covariate_distance * inverse_squared_range
+
+        # Python's floats, unlike NumPy's, leave arrays of single precision as they are.
+        logs = log_parameters.tolist()
+        short = self._component(logs[SHORT_SIGMA], logs[SHORT_RANGE], covariate_term)
+        long = self._component(logs[LONG_SIGMA], logs[LONG_RANGE], covariate_term)
+        return short, long
+
+    def _component(
+        self, log_sigma: float, log_range: float, covariate_term: Array
+    ) -> Component:
+        """Evaluate one component from ln σ, ln l and (f / λ)², in place for speed."""
+        squared_distance = self.squared_chord * math.exp(-2 * log_range)
+        squared_distance += covariate_term
+        scaled_distance = np.sqrt(squared_distance, out=squared_distance)
+
+        log_covariance = 2 * log_sigma - scaled_distance
+        covariance = np.exp(log_covariance, out=log_covariance)
+        return Component(scaled_distance, covariance)
+
+
+def drift_kernel(dot_products: Array, squared_chord: Array) -> Array:
+    """Return (tᵢ·tⱼ) exp(−d / 1000 km), overwriting the ``dot_products`` for speed."""
+    exponent = np.sqrt(squared_chord)
+    exponent *= -1 / _DRIFT_RANGE_KM
+    dot_products *= np.exp(exponent, out=exponent)
+    return dot_products
+
+
+def signal_covariance(first: Sites, second: Sites, log_parameters: Array) -> Array:
+    """Return the matrix C of the module's docstring, without noise, in km².
+
+    It has a row for each of the ``first`` points and a column for each of the
+    ``second``.
+    """
+    pairs = _all_pairs(first, second)
+    short, long = pairs.components(log_parameters)
+
+    # The sum is built in the array of the first component, for speed.
+    covariance = short.covariance
+    covariance += long.covariance
+    covariance *= first.amplitude(log_parameters)[:, None]
+    covariance *= second.amplitude(log_parameters)
+    covariance += np.exp(2 * log_parameters[DRIFT_SIGMA]) * pairs.drift_kernel
     return covariance
 
 
-class Groups:
-    """Groups of points, the rows of ``index``, in each of which the first is conditioned on the others.
+def _all_pairs(first: Sites, second: Sites) -> Pairs:
+    """Pair each of the ``first`` points (rows) with each ``second`` one (columns)."""
+    squared_chord = cdist(first.position, second.position, "sqeuclidean")
 
-    Arrays have the groups on their last axis, and a group's first point last. LAPACK takes five times longer over
-    such small matrices than loops over their rows do.
-    """
-
-    def __init__(
-        self, sites: Sites, index: Index, precision: type[np.floating] = np.float64
-    ) -> None:
-        self.sites, self.members, self.precision = (
-            sites,
-            np.ascontiguousarray(index.T[::-1]),
-            precision,
-        )
-        self.lower = np.tril_indices(len(self.members))
-        self.pairs = _Pairs.of(
-            self._sums(sites.position),
-            self._sums(sites.likeness),
-            self._sums(sites.drift, False),
+    squared_covariate_distance: Array = np.zeros(())
+    if first.correlation_covariates.size:
+        squared_covariate_distance = cdist(
+            first.correlation_covariates, second.correlation_covariates, "sqeuclidean"
         )
 
-    def _sums(self, columns: Array, differences: bool = True) -> Array:
-        """Over the columns, the squared differences or else the products of each pair in the lower triangle."""
-        if not columns.size:
-            return np.zeros((), self.precision)
-        values, rows = (
-            np.ascontiguousarray(columns.T, self.precision).take(self.members, axis=1),
-            [],
-        )
-        for i in range(len(self.members)):
-            others, own = values[:, : i + 1], values[:, i : i + 1]
-            if differences:
-                others = own = others - own
-            rows.append(np.einsum("kjb,kjb->jb", others, own))
-        return np.concatenate(rows)
+    kernel: Array = np.zeros(())
+    if first.drift_covariates.size:
+        dot_products = first.drift_covariates @ second.drift_covariates.T
+        kernel = drift_kernel(dot_products, squared_chord)
 
-    def outer(self, first: Array, second: Array) -> Array:
-        """The lower triangle of each group's outer product."""
-        return np.concatenate([first[i] * second[: i + 1] for i in range(len(first))])
-
-
-def _cholesky(lower: Array, noise: Array) -> None:
-    """Factorise many matrices in place, each with its ``noise`` added to its diagonal. They lie along the last axis."""
-    for j in range(len(lower)):
-        column = lower[j:, j]
-        column -= np.einsum("ikb,kb->ib", lower[j:, :j], lower[j, :j])
-        column[0] += noise[j]
-        column *= np.maximum(column[0], 1e-9) ** -0.5
-
-
-class Conditionals:
-    """The kriging of each group's first point from the others, whose noise may be raised by ``extra``."""
-
-    def __init__(
-        self, groups: Groups, parameters: Array, extra: Array | None = None
-    ) -> None:
-        self._groups, self._parameters = groups, parameters
-        members, amplitude = (
-            groups.members,
-            groups.sites.amplitude(parameters).astype(groups.precision)[groups.members],
-        )
-        self._scales, self._amplitudes = (
-            groups.pairs.scales(parameters),
-            groups.outer(amplitude, amplitude),
-        )
-        (_, short), (_, long) = self._scales
-        self._field = short + long
-        self._field *= self._amplitudes
-        factor = np.empty((len(members), *members.shape), groups.precision)
-        factor[groups.lower] = (
-            self._field + math.exp(2 * parameters[_DRIFT]) * groups.pairs.drift
-        )
-        noise = groups.sites.noise(parameters)[members]
-        if extra is not None:
-            noise[:-1] += extra[members[:-1]]
-        _cholesky(factor, noise)
-        self._factor = factor
-        self.variance: Array = factor[-1, -1] ** 2
-        """The squared scale of the first point's error, with its noise."""
-        self._weights = self._backward(-factor[-1])
-        self._weights[-1] = 1
-        starts = np.arange(0, members.size + 1, len(members))
-        self.innovation = csr_array(
-            (self._weights.T.ravel(), members.T.ravel(), starts),
-            (len(starts) - 1, len(groups.sites)),
-        )
-        """Times values at all sites, what the neighbours do not predict of each first one."""
-
-    def _backward(self, values: Array) -> Array:
-        """Solve with the transposed factor of the neighbours, in place. The first point gets 0."""
-        values[-1] = 0
-        for j in reversed(range(len(values) - 1)):
-            values[j] -= np.einsum(
-                "ib,ib->b", self._factor[j + 1 :, j], values[j + 1 :]
-            )
-            values[j] /= self._factor[j, j]
-        return values
-
-    def gradients(
-        self, values: Array, by_variance: Array, by_innovation: Array
-    ) -> Array:
-        """By each parameter, a row: the derivative of each group's loss, from those by its variance and innovation.
-
-        With weights u and α = K⁻¹r among the neighbours, these two change by uᵀ dK u and -αᵀ dK u.
-        """
-        groups, parameters, right = self._groups, self._parameters, self._weights
-        solved = values.astype(groups.precision)[groups.members]
-        for j in range(len(solved) - 1):
-            solved[j] -= np.einsum("kb,kb->b", self._factor[j, :j], solved[:j])
-            solved[j] /= self._factor[j, j]
-        left = (by_variance * right - by_innovation * self._backward(solved)).astype(
-            groups.precision
-        )
-        # Each pair's share in the loss is the product of these two vectors. Off the diagonal a pair counts twice.
-        shares = groups.outer(left, right) + groups.outer(right, left)
-        own = left * right
-        first, second = groups.lower
-        shares[first == second] = own
-
-        def total(*factors: Array) -> Array:
-            return (
-                np.einsum("pb,pb->b", *factors)
-                if factors[1].ndim
-                else np.zeros(own.shape[1])
-            )
-
-        found, scaled = (
-            np.zeros((len(parameters), own.shape[1])),
-            shares * self._amplitudes,
-        )
-        for k, (distance, part) in zip((_SHORT, _LONG), self._scales, strict=True):
-            slope = scaled * part
-            found[k] = 2 * slope.sum(axis=0)
-            slope /= distance + 1e-30
-            found[k + 1] = total(slope, groups.pairs.space) * np.exp(
-                -2 * parameters[k + 1]
-            )
-            found[_LIKENESS] += total(slope, groups.pairs.unlike) * np.exp(
-                -2 * parameters[_LIKENESS]
-            )
-        cell, pick, _ = (
-            2 * own * noise[groups.members] for noise in groups.sites.noises(parameters)
-        )
-        found[_CELL_NOISE] = cell.sum(axis=0)
-        found[_PICK_NOISE] = pick.sum(axis=0)
-        found[_DRIFT] = (
-            2 * np.exp(2 * parameters[_DRIFT]) * total(shares, groups.pairs.drift)
-        )
-        if (
-            groups.sites.roughness.size
-        ):  # a point's amplitude scales its noise and each pair that it is in
-            points = np.arange(len(own))[:, None]
-            pairs_of_point = (first == points).astype(groups.precision) + (
-                second == points
-            )
-            by_point = pairs_of_point @ (shares * self._field)
-            found[len(NAMES) :] = np.einsum(
-                "ib,ibk->kb",
-                by_point + cell + pick,
-                groups.sites.roughness[groups.members],
-            )
-        return found
+    return Pairs(squared_chord, squared_covariate_distance, kernel)

@@ -1,4 +1,9 @@
-"""The fields by which the picks' corrections are carried to places without picks. Depths and heights are in km."""
+"""The covariates by which the picks' corrections are carried to places without picks.
+
+A covariate is a global grid that the statistical model of `covariance` may depend on.
+Most are *bands*: a field of the terrain, smoothed over some width and then standardised
+to zero mean and unit variance on land. Depths and heights are in km.
+"""
 
 from functools import lru_cache
 from typing import NamedTuple
@@ -11,145 +16,234 @@ from isostasy.numerics.harmonics import Array, Grid
 from isostasy.seismic.terrain import Terrain
 
 Bands = dict[tuple[str, int], Grid]
-"""Fields by their name and by the width in degrees over which they are smoothed."""
+"""Bands by the name of their field and the width of their smoothing in degrees."""
 
-_WIDTHS = (0, 1, 2, 5, 12)
-_MOST_DEVIATIONS = 6  # a standardised field is cut off here, so that the deep sea does not lie far outside all picks
-_OCEANIC_CRUST = 7.0  # its normal thickness
-_DEEP_SEA = -3.0
-_TRENCH_MGAL = (
-    50.0  # a local low of gravity in the deep sea counts as a trench beyond this
-)
+# The standard deviations of the Gaussians that smooth each field. Zero leaves it as is.
+_BAND_WIDTHS_DEG = (0, 1, 2, 5, 12)
+
+# A band is cut off at so many standard deviations, so that the deep sea does not lie
+# far outside the range of all picks.
+_MAX_DEVIATIONS = 6
+
+# This keeps a field that is constant on land from being divided by zero.
+_TINY_DEVIATION = 1e-9
+
+# The covariate of the mean misfit. All slopes have the same prior, so a covariate that
+# is larger than the bands gives the mean a prior that is so much wider.
+_CONSTANT_COVARIATE = 4.0
+
+# The thickness of normal oceanic crust.
+_OCEANIC_CRUST_KM = 7.0
+
+# Local gravity is what a smoothing over this width removes.
+_REGIONAL_WIDTH_DEG = 3
+
+# The width over which the variance of local gravity is taken.
+_GRAVITY_VARIANCE_WIDTH_DEG = 1
+
+# A trench is a low of local gravity beyond this size, over a floor below this height.
+_TRENCH_LOW_MGAL = 50.0
+_DEEP_SEA_HEIGHT_KM = -3.0
+
+# The width over which a trench's signal is spread, to reach the land beside it.
+_TRENCH_REACH_DEG = 3
+
 # These floors keep the logarithms of flat places from standing out.
-_LEAST_GRAVITY_VARIANCE = 30.0  # mGal²
-_LEAST_RUGGEDNESS = 0.02
-_CONSTANT = 4.0  # the covariate of the mean misfit; it is larger than the others, so that its prior is that much wider
+_GRAVITY_VARIANCE_FLOOR_MGAL2 = 30.0
+_RUGGEDNESS_FLOOR_KM = 0.02
 
-_WAVE_COUNT = 150
-_WAVE_SIZE = 4.0
-_WAVE_LENGTH = 0.8  # in standard deviations of the covariates
+# The number of random cosines. More of them approach a Gaussian covariance better, and
+# each costs a column in the fit of the trend.
+_COSINE_COUNT = 150
+
+# a and h of `with_random_cosines`. A larger size lets the trend bend further, and a
+# shorter length, in standard deviations of the covariates, lets it bend more sharply.
+_COSINE_SIZE = 4.0
+_COSINE_LENGTH = 0.8
+
+# The cosines must be the same at the picks and on the map, so their seed is fixed.
+_COSINE_SEED = 1
 
 
 class Covariates(NamedTuple):
-    """The grids from which those of `covariance.Sites` are sampled."""
+    """The global grids from which the covariates of `covariance.Sites` are sampled.
+
+    Attributes
+    ----------
+    trend
+        The covariates of the trend. If there are any, the first is a constant.
+    drift
+        Those on which the correction has slopes that vary by region.
+    correlation
+        Those whose difference lowers the correlation between two places.
+    amplitude
+        Those in which the logarithm of the local amplitude is linear.
+    amplitude_offset
+        The term of that logarithm that is not fitted.
+    """
 
     trend: list[Grid]
     drift: list[Grid]
-    likeness: list[Grid]
-    roughness: list[Grid]
-    offset: Grid
+    correlation: list[Grid]
+    amplitude: list[Grid]
+    amplitude_offset: Grid
 
 
-def load(terrain: Terrain) -> Grid:
-    """The height of the rock that would weigh as much as the ground, the water and the ice."""
-    rock_height = np.where(
-        terrain.bedrock < 0, SEA_AS_ROCK * terrain.bedrock, terrain.bedrock
-    )
-    return rock_height + ICE_AS_ROCK * terrain.ice
-
-
-def none(like: Grid) -> Covariates:
-    """Those of kriging alone."""
+def stationary(shape: tuple[int, ...]) -> Covariates:
+    """Return empty covariates, for plain kriging on a grid of this ``shape``."""
     return Covariates(
-        trend=[], drift=[], likeness=[], roughness=[], offset=np.zeros_like(like)
+        trend=[],
+        drift=[],
+        correlation=[],
+        amplitude=[],
+        amplitude_offset=np.zeros(shape),
     )
 
 
 def continental(terrain: Terrain, prior: Grid) -> Covariates:
-    """The trend is a linear filter of nine fields in five bands.
+    """Return the covariates of the continents, for the ``prior`` Moho in km.
 
-    So the picks decide how much of each wavelength of gravity, load and sediment the Moho really follows.
+    The trend has nine fields in five bands each, and so is a linear filter of them. The
+    picks thus decide how much of each wavelength of gravity, load and sediment the Moho
+    really follows.
     """
-    derived, given = _fixed_bands(terrain)
-    bands = derived | _bands(terrain, {"prior": prior}) | given
-    alike = [
-        ("prior", 1),
-        ("load", 2),
-        ("continent", 2),
-        ("sediments", 1),
-        ("gravity", 2),
+    # The order of the bands decides which random cosines `with_random_cosines` makes.
+    derived_bands, direct_bands = _terrain_bands(terrain)
+    prior_bands = _bands(terrain, {"prior": prior})
+    bands = derived_bands | prior_bands | direct_bands
+
+    # With this scaling, the distance between two places is their RMS difference.
+    correlation_bands = [
+        bands["prior", 1],
+        bands["load", 2],
+        bands["continent", 2],
+        bands["sediments", 1],
+        bands["gravity", 2],
     ]
+    scaling = np.sqrt(len(correlation_bands))
+
+    constant = np.full_like(prior, _CONSTANT_COVARIATE)
     return Covariates(
-        trend=[np.full_like(prior, _CONSTANT), *bands.values()],
+        trend=[constant, *bands.values()],
         drift=[
             bands["prior", 0],
             bands["load", 0],
             bands["sediments", 0],
             bands["gravity", 1],
         ],
-        likeness=[bands[key] / np.sqrt(len(alike)) for key in alike],
-        roughness=[bands["ruggedness", 2], bands["prior", 1]],
-        offset=np.zeros_like(prior),
+        correlation=[band / scaling for band in correlation_bands],
+        amplitude=[bands["ruggedness", 2], bands["prior", 1]],
+        amplitude_offset=np.zeros_like(prior),
     )
 
 
 def oceanic(terrain: Terrain, prior: Grid) -> Covariates:
-    """Errors at sea grow with the crust's thickness, and what holds on an island does not on the deep floor."""
-    crystalline = prior + terrain.bedrock - terrain.sediments
-    relative_thickness = np.maximum(crystalline, _OCEANIC_CRUST) / _OCEANIC_CRUST
+    """Return the covariates of the oceans, for the ``prior`` Moho in km.
+
+    There is no trend. The amplitude is proportional to the thickness of the crystalline
+    crust, where that is more than normal. The correlation falls with the difference in
+    height, because what holds on an island does not hold on the deep floor.
+    """
+    crystalline_thickness = prior + terrain.bedrock - terrain.sediments
+    at_least_normal = np.maximum(crystalline_thickness, _OCEANIC_CRUST_KM)
     return Covariates(
         trend=[],
         drift=[],
-        likeness=[terrain.bedrock],
-        roughness=[],
-        offset=np.log(relative_thickness),
+        correlation=[terrain.bedrock],
+        amplitude=[],
+        amplitude_offset=np.log(at_least_normal / _OCEANIC_CRUST_KM),
     )
 
 
-def _bands(terrain: Terrain, sources: dict[str, Grid]) -> Bands:
-    """Each field at five wavelengths, standardised on land."""
-    land = terrain.land_share > 0.5
-
-    def standardised(field: Grid) -> Grid:
-        if not land.any():
-            return np.zeros_like(field)
-        on_land = field[land]
-        deviations = (field - on_land.mean()) / (on_land.std() + 1e-9)
-        return np.clip(deviations, -_MOST_DEVIATIONS, _MOST_DEVIATIONS)
-
-    bands = {}
-    for name, field in sources.items():
-        for width in _WIDTHS:
-            smoothed = harmonics.smooth(field, width) if width else field
-            bands[name, width] = standardised(smoothed)
-    return bands
+def rock_equivalent_height(terrain: Terrain) -> Grid:
+    """Return the load of the ground, the water and the ice, as km of rock."""
+    bedrock = terrain.bedrock
+    without_ice = np.where(bedrock < 0, SEA_AS_ROCK * bedrock, bedrock)
+    return without_ice + ICE_AS_ROCK * terrain.ice
 
 
-@lru_cache(maxsize=1)  # the folds of a cross-validation share these
-def _fixed_bands(terrain: Terrain) -> tuple[Bands, Bands]:
-    """The bands that do not depend on the prior Moho: those that come before its own, and those that come after."""
-    local_gravity = terrain.gravity - harmonics.smooth(terrain.gravity, 3)
-    gravity_variance = np.maximum(harmonics.smooth(local_gravity**2, 1), 0)
-    trenches = np.maximum(-local_gravity - _TRENCH_MGAL, 0) * (
-        terrain.bedrock < _DEEP_SEA
-    )
-    near_trenches = np.maximum(harmonics.smooth(trenches, 3), 0)
-    derived = {
-        "relief": np.maximum(load(terrain), 0),
-        "gravity ruggedness": np.log(gravity_variance + _LEAST_GRAVITY_VARIANCE),
+# The folds of a cross-validation share one terrain, and so these bands.
+@lru_cache(maxsize=1)
+def _terrain_bands(terrain: Terrain) -> tuple[Bands, Bands]:
+    """Return the bands of the eight fields that do not depend on the prior Moho.
+
+    The first set is of three fields derived from the load and from gravity. The second
+    is of five fields that the terrain gives directly.
+    """
+    load = rock_equivalent_height(terrain)
+    regional_gravity = harmonics.smooth(terrain.gravity, _REGIONAL_WIDTH_DEG)
+    local_gravity = terrain.gravity - regional_gravity
+
+    # Smoothing in harmonics can ring below zero, here and for the trenches.
+    gravity_variance = harmonics.smooth(local_gravity**2, _GRAVITY_VARIANCE_WIDTH_DEG)
+    gravity_variance = np.maximum(gravity_variance, 0)
+
+    gravity_low = np.maximum(-local_gravity - _TRENCH_LOW_MGAL, 0)
+    trenches = np.where(terrain.bedrock < _DEEP_SEA_HEIGHT_KM, gravity_low, 0)
+    near_trenches = np.maximum(harmonics.smooth(trenches, _TRENCH_REACH_DEG), 0)
+
+    derived_fields = {
+        "positive load": np.maximum(load, 0),
+        "gravity ruggedness": np.log(gravity_variance + _GRAVITY_VARIANCE_FLOOR_MGAL2),
         "trenches": np.sqrt(near_trenches),
     }
-    given = {
-        "load": load(terrain),
+    direct_fields = {
+        "load": load,
         "gravity": terrain.gravity,
         "sediments": terrain.sediments,
         "continent": terrain.continent,
-        "ruggedness": np.log(terrain.ruggedness + _LEAST_RUGGEDNESS),
+        "ruggedness": np.log(terrain.ruggedness + _RUGGEDNESS_FLOOR_KM),
     }
-    return _bands(terrain, derived), _bands(terrain, given)
+    return _bands(terrain, derived_fields), _bands(terrain, direct_fields)
 
 
-def with_waves(trend: Array) -> Array:
-    """The trend's covariates and random cosines of them, which let it bend smoothly (Rahimi and Recht 2007)."""
-    if not trend.shape[1]:
-        return trend
-    varying = trend[:, 1:]  # all but the constant
-    count = varying.shape[1]
-    generator = np.random.default_rng(1)
-    directions = generator.standard_normal((_WAVE_COUNT, count)) / (
-        _WAVE_LENGTH * np.sqrt(count)
-    )
-    phases = generator.uniform(0, 2 * np.pi, _WAVE_COUNT)
-    waves = np.cos(varying @ directions.T + phases)
-    amplitude = _WAVE_SIZE * np.sqrt(2 / _WAVE_COUNT)
-    return np.hstack([trend, amplitude * waves])
+def _bands(terrain: Terrain, fields: dict[str, Grid]) -> Bands:
+    """Smooth each field over each of the five widths, and standardise it on land."""
+    bands = {}
+    for name, field in fields.items():
+        for width in _BAND_WIDTHS_DEG:
+            smoothed = harmonics.smooth(field, width) if width else field
+            bands[name, width] = _standardise_on_land(smoothed, terrain)
+    return bands
+
+
+def _standardise_on_land(field: Grid, terrain: Terrain) -> Grid:
+    """Shift and scale a field to zero mean and unit variance on land, and clip it."""
+    is_land = terrain.land_share > 0.5
+    if not is_land.any():
+        return np.zeros_like(field)
+    on_land = field[is_land]
+    deviations = (field - on_land.mean()) / (on_land.std() + _TINY_DEVIATION)
+    return np.clip(deviations, -_MAX_DEVIATIONS, _MAX_DEVIATIONS)
+
+
+def with_random_cosines(trend_covariates: Array) -> Array:
+    """Append random cosines of the covariates, which let the trend bend smoothly.
+
+    These are the random Fourier features of Rahimi and Recht (2007). From the vector x
+    of a point's K covariates, without the constant, they make M further ones:
+
+        φₘ(x) = a √(2 / M) cos(ωₘ·x + bₘ)
+
+    The phases b are uniform, and the entries of the wavevectors ω are normal with the
+    standard deviation 1 / (h √K). A ridge regression on the cosines then acts like
+    kriging in the space of the covariates, with a Gaussian covariance function:
+
+        Σₘ φₘ(x) φₘ(x') ≈ a² exp(−|x − x'|² / (2 h² K))
+
+    The argument has the shape (points, 1 + K), and the result (points, 1 + K + M). An
+    array without columns, of a model without a trend, is returned as it is.
+    """
+    if not trend_covariates.shape[1]:
+        return trend_covariates
+    without_constant = trend_covariates[:, 1:]
+    covariate_count = without_constant.shape[1]
+
+    generator = np.random.default_rng(_COSINE_SEED)
+    normal_draws = generator.standard_normal((_COSINE_COUNT, covariate_count))
+    wavevectors = normal_draws / (_COSINE_LENGTH * np.sqrt(covariate_count))
+    phases = generator.uniform(0, 2 * np.pi, _COSINE_COUNT)
+
+    cosines = np.cos(without_constant @ wavevectors.T + phases)
+    amplitude = _COSINE_SIZE * np.sqrt(2 / _COSINE_COUNT)
+    return np.hstack([trend_covariates, amplitude * cosines])

@@ -1,91 +1,184 @@
 """The Moho density contrast from gravity and picks together.
 
-Gravity fixes the product of contrast and relief. Where the gravity Moho shows β times the relief of the picks,
-the contrast is β times the assumed one. That slope is found in Gaussian windows. Gravity is regressed on the
-picks, not the reverse, because it holds the larger error: that of all the masses which the model lacks.
+Gravity fixes the product of the contrast and the Moho's relief. So where the Moho from
+gravity shows β times the relief of the picks, the contrast is β times the assumed one:
+
+    gravity depth = α + β · seismic depth + scatter,    Δρ = β Δρ_assumed
+
+That regression is made in a Gaussian window about each place. Gravity is regressed on
+the picks, and not the reverse, because it holds the larger error: that of all the
+masses which the model lacks.
 """
 
 from dataclasses import dataclass
-from typing import Annotated
+from typing import Annotated, NamedTuple
 
 import numpy as np
 import pandas as pd
 
 from isostasy.numerics import grids
-from isostasy.numerics.harmonics import Array, Grid, Mesh
+from isostasy.numerics.harmonics import Grid, Mesh
 from isostasy.scoring import decluster
 
-_ROWS = 90  # cells of 2° are taken as independent samples
-_WINDOW = np.radians(7.0)
-_SLOPE_SIGMA = (
-    0.5  # of the prior β = 1, which stands where there are no picks or no relief
-)
-_SCATTER_KM = 3.0  # about the regression, until a window's own cells outweigh it
-_PRIOR_CELLS = 3  # how many cells that scatter is worth
+# The rows of a global grid of 2°, whose cells are taken as independent samples.
+_SAMPLE_ROWS = 90
+
+# The standard deviation of the window. A wider one has more picks and less resolution.
+_WINDOW_RADIANS = np.radians(7.0)
+
+# The standard deviation of the prior β = 1, which stands where there are no picks or
+# where the Moho has no relief.
+_SLOPE_SIGMA = 0.5
+
+# The scatter about the regression that is assumed until a window's cells outweigh it,
+# and the number of cells that this assumption is worth.
+_SCATTER_KM = 3.0
+_SCATTER_WEIGHT_CELLS = 3
+
+# These avoid a division by zero in a window without picks, and in one without relief.
+_TINY_COUNT = 1e-9
+_TINY_SQUARES_KM2 = 1e-6
 
 
 @dataclass(frozen=True, eq=False)
 class Contrast:
-    """Two global grids."""
+    """The density contrast at the Moho and its standard deviation, as global grids."""
 
     density_contrast: Annotated[Grid, "kg m-3", "effective Moho density contrast"]
     density_contrast_sigma: Annotated[Grid, "kg m-3", "its standard deviation"]
 
 
+class _Moments(NamedTuple):
+    """The weighted sums of a regression in the window about each 2° cell.
+
+    x is the seismic depth and y the depth from gravity, in km. Each is taken about its
+    weighted mean in the window, and w is the weight of a cell of picks.
+
+    Attributes
+    ----------
+    cell_count
+        Σ w, the effective number of cells.
+    seismic_squares, gravity_squares, cross_products
+        Σ w x², Σ w y² and Σ w x y.
+    """
+
+    cell_count: Grid
+    seismic_squares: Grid
+    gravity_squares: Grid
+    cross_products: Grid
+
+
 def estimate(
     prior: Grid, assumed: Grid, land_share: Grid, picks: pd.DataFrame
 ) -> Contrast:
-    """The contrast and its standard deviation, on the grid of the gravity Moho ``prior`` (km).
+    """Estimate the density contrast and its standard deviation, in kg/m³.
 
-    ``assumed`` is the contrast behind that Moho. Continents and oceans each use their own picks.
+    Parameters
+    ----------
+    prior
+        The depth of the Moho from gravity, in km. The result is on its grid.
+    assumed
+        The contrast that this Moho was computed with, in kg/m³.
+    land_share
+        The weight with which each cell counts as land. Land and sea each have a
+        regression on their picks alone, and this weight blends the two.
+    picks
+        ``lon``, ``lat``, ``depth_km`` below sea level, and optionally ``sigma_km``.
     """
-    cells = decluster.cell_medians(picks, _ROWS)
-    at_picks = picks.assign(depth_km=grids.sample(prior, picks["lon"], picks["lat"]))
-    cells["gravity_km"] = decluster.cell_medians(at_picks, _ROWS)["depth_km"]
-    on_land = grids.sample(land_share, cells["lon"], cells["lat"]) > 0.5
-    slope, sigma = np.zeros((2, *prior.shape))
-    for part, share in (
-        (cells[on_land], land_share),
-        (cells[~on_land], 1 - land_share),
-    ):
-        for total, values in zip((slope, sigma), _slopes(part), strict=True):
-            total += share * grids.on_mesh(values, Mesh.cells(len(prior)))
-    return Contrast(assumed * np.maximum(slope, 0), assumed * sigma)
+    # Reduce both depths alike, by taking their medians over the picks of each cell.
+    cells = decluster.cell_medians(picks, _SAMPLE_ROWS)
+    gravity_depth = grids.sample(prior, picks["lon"], picks["lat"])
+    gravity_picks = picks.assign(depth_km=gravity_depth)
+    gravity_cells = decluster.cell_medians(gravity_picks, _SAMPLE_ROWS)
+    cells["gravity_km"] = gravity_cells["depth_km"]
 
+    is_on_land = grids.sample(land_share, cells["lon"], cells["lat"]) > 0.5
+    land_slope, land_sigma = _regress_in_windows(cells[is_on_land])
+    sea_slope, sea_sigma = _regress_in_windows(cells[~is_on_land])
 
-def _slopes(cells: pd.DataFrame) -> tuple[Array, Array]:
-    """β in the window about each 2° cell, and its standard deviation."""
-    seismic, gravity = cells["depth_km"].to_numpy(), cells["gravity_km"].to_numpy()
-    weights = 1 / (1 + (cells["sigma_km"].to_numpy() / _SCATTER_KM) ** 2)
-    products = [
-        np.ones_like(seismic),
-        seismic,
-        gravity,
-        seismic**2,
-        seismic * gravity,
-        gravity**2,
-    ]
-    weighted = np.column_stack(products) * weights[:, None]
-
-    sites = grids.unit_vectors(cells["lon"], cells["lat"])
-    sums = []
-    for row in grids.unit_vectors(*grids.centres(_ROWS)):
-        window = np.exp((row @ sites.T - 1) / _WINDOW**2)
-        sums.append(window @ weighted)
-    count, seismic_sum, gravity_sum, seismic_squares, cross, gravity_squares = (
-        np.moveaxis(np.array(sums), 2, 0)
+    slope = _blend(land_slope, sea_slope, land_share)
+    slope_sigma = _blend(land_sigma, sea_sigma, land_share)
+    return Contrast(
+        density_contrast=assumed * np.maximum(slope, 0),
+        density_contrast_sigma=assumed * slope_sigma,
     )
 
-    # From here on, the sums of products are about each window's own means.
-    count = count + 1e-9
-    seismic_squares = seismic_squares - seismic_sum**2 / count
-    gravity_squares = gravity_squares - gravity_sum**2 / count
-    cross = cross - seismic_sum * gravity_sum / count
 
-    unexplained = np.maximum(gravity_squares - cross**2 / (seismic_squares + 1e-6), 0)
-    freedom = np.maximum(count - 2, 0)
-    variance = (unexplained + _PRIOR_CELLS * _SCATTER_KM**2) / (freedom + _PRIOR_CELLS)
+def _blend(on_land: Grid, at_sea: Grid, land_share: Grid) -> Grid:
+    """Interpolate two coarse grids to that of ``land_share``, and mix them by it."""
+    mesh = Mesh.cells(len(land_share))
+    land_term = land_share * grids.on_mesh(on_land, mesh)
+    sea_term = (1 - land_share) * grids.on_mesh(at_sea, mesh)
+    return land_term + sea_term
+
+
+def _regress_in_windows(cells: pd.DataFrame) -> tuple[Grid, Grid]:
+    """Return the slope β about each 2° cell of the globe, and its standard deviation.
+
+    With the scatter s about the line and the prior β = 1 ± σ_β, the posterior has
+
+        precision = Σ w x² / s² + 1 / σ_β²
+        β         = (Σ w x y / s² + 1 / σ_β²) / precision
+
+    The sums are those of `_Moments`.
+    """
+    moments = _window_moments(cells)
+
+    # Pool the scatter about the least-squares line with the scatter that is assumed.
+    # The line takes two degrees of freedom.
+    seismic_squares = moments.seismic_squares + _TINY_SQUARES_KM2
+    explained_squares = moments.cross_products**2 / seismic_squares
+    residual_squares = np.maximum(moments.gravity_squares - explained_squares, 0)
+    degrees_of_freedom = np.maximum(moments.cell_count - 2, 0)
+    pooled_squares = residual_squares + _SCATTER_WEIGHT_CELLS * _SCATTER_KM**2
+    scatter_variance = pooled_squares / (degrees_of_freedom + _SCATTER_WEIGHT_CELLS)
+
     prior_precision = _SLOPE_SIGMA**-2
-    precision = seismic_squares / variance + prior_precision
-    slope = (cross / variance + prior_precision) / precision
+    precision = moments.seismic_squares / scatter_variance + prior_precision
+    slope = (moments.cross_products / scatter_variance + prior_precision) / precision
     return slope, precision**-0.5
+
+
+def _window_moments(cells: pd.DataFrame) -> _Moments:
+    """Sum the products of the two depths in the window about each 2° cell."""
+    seismic = cells["depth_km"].to_numpy()
+    gravity = cells["gravity_km"].to_numpy()
+    terms = np.column_stack(
+        [
+            np.ones_like(seismic),
+            seismic,
+            gravity,
+            seismic**2,
+            gravity**2,
+            seismic * gravity,
+        ]
+    )
+
+    # A cell whose picks state a large error counts for less.
+    stated_sigma = cells["sigma_km"].to_numpy()
+    weights = 1 / (1 + (stated_sigma / _SCATTER_KM) ** 2)
+    weighted_terms = terms * weights[:, None]
+
+    # At an angle ψ from its centre, a window of width W is exp((cos ψ − 1) / W²), or
+    # nearly exp(−ψ² / 2W²). One row of latitude at a time keeps the memory small.
+    pick_directions = grids.unit_vectors(cells["lon"], cells["lat"])
+    lon, lat = grids.centres(_SAMPLE_ROWS)
+    sums_by_row = []
+    for row_directions in grids.unit_vectors(lon, lat):
+        cosine = row_directions @ pick_directions.T
+        window = np.exp((cosine - 1) / _WINDOW_RADIANS**2)
+        sums_by_row.append(window @ weighted_terms)
+
+    # Unpack one global grid for each of the terms.
+    sums = np.moveaxis(np.array(sums_by_row), 2, 0)
+    count, seismic_sum, gravity_sum = sums[:3]
+    seismic_squares, gravity_squares, cross_products = sums[3:]
+
+    # Refer the sums of products to the means of each window.
+    count = count + _TINY_COUNT
+    return _Moments(
+        cell_count=count,
+        seismic_squares=seismic_squares - seismic_sum**2 / count,
+        gravity_squares=gravity_squares - gravity_sum**2 / count,
+        cross_products=cross_products - seismic_sum * gravity_sum / count,
+    )

@@ -1,4 +1,9 @@
-"""The one race that is fair to a published grid: train on the picks up to its year, and score on later ones."""
+"""The forecast: train the models on the picks up to a year, and score on later ones.
+
+A published grid may contain any pick that is older than it, so withholding blocks of
+picks cannot score it. Later picks are the one test that is fair to such a grid, and to
+the fused Moho that contains it.
+"""
 
 from collections.abc import Mapping
 
@@ -12,7 +17,7 @@ from isostasy.seismic.combined import Conditioned
 from isostasy.seismic.fused import Fusion, Published
 from isostasy.seismic.terrain import Terrain
 
-COLUMNS = [
+_SUMMARY_COLUMNS = [
     "model",
     "rms_km",
     "cells",
@@ -21,7 +26,13 @@ COLUMNS = [
     "within_2_sigma",
     "note",
 ]
+
+# The size of the blocks of later picks that are withheld when the fusion's errors are
+# measured.
 _BLOCK_DEG = 5
+
+# The year in which CRUST1.0 was published.
+_CRUST1_YEAR = 2013
 
 
 def predictions(
@@ -34,75 +45,121 @@ def predictions(
     year: int,
     seed: int,
 ) -> pd.DataFrame:
-    """The median of the later picks in each 1° cell beside each model, in km; empty without early and late picks.
+    """Tabulate the median of the later picks in each 1° cell beside each model's depth.
 
-    Picks without a year count as early. Grids that may have seen later picks are left out of the fusion.
+    Parameters
+    ----------
+    prior, prior_sigma
+        The Moho from gravity, called ``exact`` in the table, and its error, in km.
+    terrain
+        The terrain on the same grid.
+    picks
+        All picks. Those without a ``year`` count as early.
+    crust1
+        The Moho of CRUST1.0, in km.
+    published
+        The grids for the fusion. Any that may contain later picks is left out.
+    year
+        The last year whose picks the models are trained on.
+    seed
+        The seed of the kriging's neighbours and of the folds.
+
+    Returns
+    -------
+    DataFrame
+        The columns of `decluster.cell_medians`, ``<model>_km`` for each model,
+        ``<model>_sigma_km`` where it has an error, and the picks' ``noise_km``. It is
+        empty unless there are both early and later picks.
     """
-    is_later = picks["year"] > year if "year" in picks else np.zeros(len(picks), bool)
-    early, later = picks[~is_later], picks[is_later]
-    if early.empty or later.empty:
+    is_later = np.zeros(len(picks), bool)
+    if "year" in picks:
+        is_later = (picks["year"] > year).to_numpy()
+    early_picks = picks[~is_later]
+    later_picks = picks[is_later]
+    if early_picks.empty or later_picks.empty:
         return decluster.cell_medians(picks.iloc[:0])
-    cells = decluster.cell_medians(later)
-    lon, lat = cells["lon"].to_numpy(), cells["lat"].to_numpy()
-    model = Conditioned(prior, terrain, early, seed)
-    fusion = Fusion(model.result({}), prior_sigma, terrain, early)
-    maps = {
-        "crust1": crust1,
-        "exact": prior,
-        "exact_sigma": prior_sigma,
-        "combined": fusion.combined.moho_depth,
-    }
-    for name, grid in (maps | {"combined_sigma": fusion.combined.moho_sigma}).items():
-        cells[f"{name}_km"] = grids.sample(grid, lon, lat)
-    cells["plain_mean_km"], cells["noise_km"] = (
-        (cells["crust1_km"] + cells["combined_km"]) / 2,
-        model.noise(cells),
-    )
 
-    fair = {
+    # Condition the Moho on the early picks, and read the maps at the later ones.
+    conditioned = Conditioned(prior, terrain, early_picks, seed)
+    combined = conditioned.result({})
+    maps = {
+        "crust1_km": crust1,
+        "exact_km": prior,
+        "exact_sigma_km": prior_sigma,
+        "combined_km": combined.moho_depth,
+        "combined_sigma_km": combined.moho_sigma,
+    }
+    cells = decluster.cell_medians(later_picks)
+    lon = cells["lon"].to_numpy()
+    lat = cells["lat"].to_numpy()
+    for column, grid in maps.items():
+        cells[column] = grids.sample(grid, lon, lat)
+    cells["plain_mean_km"] = (cells["crust1_km"] + cells["combined_km"]) / 2
+    cells["noise_km"] = conditioned.noise(cells)
+
+    fusion = Fusion(combined, prior_sigma, terrain, early_picks)
+    early_grids = {
         name: grid
         for name, grid in published.items()
         if grid.year is not None and grid.year <= year
     }
-    folds = blocks.folds(lon, lat, _BLOCK_DEG, seed)
-    for fold in np.unique(folds):
-        test = folds == fold
-        withheld = np.isin(
-            blocks.index(picks["lon"], picks["lat"], _BLOCK_DEG),
-            blocks.index(lon, lat, _BLOCK_DEG)[test],
-        )
-        fused = fusion.merge(fair, picks[~(withheld & is_later)], cells[~test])
-        for name, grid in (
-            ("fused_km", fused.moho_depth),
-            ("fused_sigma_km", fused.moho_sigma),
-        ):
-            cells.loc[test, name] = grids.sample(grid, lon[test], lat[test])
+
+    # The fusion measures the errors of its models at the later picks. So each fold of
+    # blocks is predicted by a fusion that has only the later picks of the other folds.
+    cell_folds = blocks.folds(lon, lat, _BLOCK_DEG, seed)
+    cell_blocks = blocks.index(lon, lat, _BLOCK_DEG)
+    pick_blocks = blocks.index(picks["lon"], picks["lat"], _BLOCK_DEG)
+    for fold in np.unique(cell_folds):
+        in_fold = cell_folds == fold
+        is_withheld = is_later & np.isin(pick_blocks, cell_blocks[in_fold])
+        fused = fusion.merge(early_grids, picks[~is_withheld], cells[~in_fold])
+        depth = grids.sample(fused.moho_depth, lon[in_fold], lat[in_fold])
+        sigma = grids.sample(fused.moho_sigma, lon[in_fold], lat[in_fold])
+        cells.loc[in_fold, "fused_km"] = depth
+        cells.loc[in_fold, "fused_sigma_km"] = sigma
     return cells
 
 
 def summarise(cells: pd.DataFrame, year: int) -> pd.DataFrame:
-    """The scores of `predictions`. Coverage includes the noise of the picks."""
-    notes = {
-        "crust1": "published in 2013"
-        + ("" if year >= 2013 else ", so it may have seen the later picks"),
-        "exact": "sees none of the later picks",
-        "combined": f"trained on the picks up to {year}",
-        "fused": f"that and the grids of up to {year}, whose errors are fitted without each {_BLOCK_DEG}° block",
-        "plain_mean": "the mean of crust1 and combined",
-    }
+    """Score each model at the cells of `predictions`, which were made for ``year``.
+
+    ``rms_km`` and ``mean_km`` are those of the model less the picks. ``within_k_sigma``
+    is the fraction of cells whose misfit is at most k √(model's sigma² + pick noise²).
+    """
+    if not len(cells):
+        return pd.DataFrame([], columns=_SUMMARY_COLUMNS)
+
     rows = []
-    for model, note in notes.items() if len(cells) else ():
-        error = cells[f"{model}_km"] - cells["depth_km"]
+    for model, note in _model_notes(year).items():
+        misfit = cells[f"{model}_km"] - cells["depth_km"]
         row = {
             "model": model,
-            "rms_km": np.sqrt(np.mean(error**2)),
+            "rms_km": np.sqrt(np.mean(misfit**2)),
             "cells": len(cells),
-            "mean_km": error.mean(),
+            "mean_km": misfit.mean(),
+            "note": note,
         }
         if f"{model}_sigma_km" in cells:
-            score = error.abs() / np.hypot(
-                cells[f"{model}_sigma_km"], cells["noise_km"]
-            )
-            row |= {f"within_{k}_sigma": np.mean(score <= k) for k in (1, 2)}
-        rows.append(row | {"note": note})
-    return pd.DataFrame(rows, columns=COLUMNS)
+            sigma_with_noise = np.hypot(cells[f"{model}_sigma_km"], cells["noise_km"])
+            misfit_in_sigmas = misfit.abs() / sigma_with_noise
+            row["within_1_sigma"] = np.mean(misfit_in_sigmas <= 1)
+            row["within_2_sigma"] = np.mean(misfit_in_sigmas <= 2)
+        rows.append(row)
+    return pd.DataFrame(rows, columns=_SUMMARY_COLUMNS)
+
+
+def _model_notes(year: int) -> dict[str, str]:
+    """Return each model of the forecast with a note on the data that went into it."""
+    crust1_note = f"published in {_CRUST1_YEAR}"
+    if year < _CRUST1_YEAR:
+        crust1_note += ", so it may have seen the later picks"
+    return {
+        "crust1": crust1_note,
+        "exact": "sees none of the later picks",
+        "combined": f"trained on the picks up to {year}",
+        "fused": (
+            f"that and the grids of up to {year}, whose errors are fitted without "
+            f"each {_BLOCK_DEG}° block"
+        ),
+        "plain_mean": "the mean of crust1 and combined",
+    }

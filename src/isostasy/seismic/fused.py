@@ -1,4 +1,15 @@
-"""The combined Moho merged with published Moho grids, each weighted by its error. Depths are in km."""
+"""The fused Moho: the combined Moho merged with published Moho grids.
+
+In each cell, the fused depth is the weighted mean of the models that has the least
+variance. Let σᵢ be the *error* of model i there, as a standard deviation, and let the
+errors of any two models have the same correlation ρ. With weights wᵢ that add up to 1,
+
+    depth    = Σ wᵢ depthᵢ
+    variance = ρ (Σ wᵢ σᵢ)² + (1 − ρ) Σ (wᵢ σᵢ)²
+
+Most of the module estimates the errors σᵢ. It measures them at *later* picks, which
+were published after a model and so cannot have gone into it. Depths are in km.
+"""
 
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -15,24 +26,52 @@ from isostasy.numerics.units import KM
 from isostasy.scoring import decluster
 from isostasy.seismic.terrain import Terrain
 
-CORRELATION = 0.5
-"""Between the errors of any two models, which miss the same fine structure. It sets the weights and the sigma."""
+# ρ. The errors of any two models are correlated, since all miss the same fine
+# structure. It sets both the weights and the fused sigma.
+_ERROR_CORRELATION = 0.5
 
-_AT_SEA = (
-    0.5**0.5
-)  # a grid's error there, over that on land: it sums up marine surveys, which the picks do not
-_REACH = 200.0  # km over which the help of a pick fades
-_VOUCHED = 120.0  # km over which a pick vouches for the map, enough for the 1° cells around it; none at twice that
-_LEAST_SCALE = (
-    0.1  # of a variance; a few lucky cells must not make a grid seem free of error
-)
-_PRIOR_CELLS = 10  # the weight, in cells of picks, of the prior that a grid is as good as the prior Moho
+# At sea, a published grid is assumed to have this fraction of the prior Moho's error.
+# It sums up marine surveys, which the picks do not.
+_ERROR_RATIO_AT_SEA = 0.5**0.5
+
+# The distance over which a pick's effect on a model's error fades by a factor of e.
+_PICK_REACH_KM = 200.0
+
+# Up to this distance from a pick that states its error, the combined Moho's sigma is
+# not widened. That covers the 1° cells around the pick. From twice this distance, the
+# sigma is widened in full.
+_STATED_ERROR_REACH_KM = 120.0
+
+# The least factor on a grid's variance. A few lucky cells must not make the grid seem
+# free of error.
+_MIN_VARIANCE_FACTOR = 0.1
+
+# An error that is assumed weighs as much as so many cells of later picks, when those
+# are used to revise it.
+_ASSUMPTION_WEIGHT_CELLS = 10
+
+# The width of the Gaussian by which a regional grid fades in from its edge.
+_EDGE_WIDTH_DEG = 1
+
+# This avoids a division by zero where a sum of weights vanishes.
+_TINY_WEIGHT = 1e-9
 
 
 class Published(NamedTuple):
-    """A grid of 1° or coarser cells with NaN where it has no value; its error, or else the last year it has seen.
+    """A published Moho grid, and how it is to be merged.
 
-    On land its difference from the combined Moho is smoothed over ``smoothing`` degrees.
+    Attributes
+    ----------
+    depth
+        A global grid of 1° or coarser cells, in km, with NaN where it has no value.
+    sigma
+        Its error in km, if the user states one.
+    year
+        The last year whose picks may have gone into it. Without a ``sigma``, its error
+        is measured at the picks of later years.
+    smoothing
+        The width in degrees over which its difference from the combined Moho is
+        smoothed on land. The finer detail then comes from the combined Moho.
     """
 
     depth: Grid
@@ -41,142 +80,26 @@ class Published(NamedTuple):
     smoothing: float = 0
 
 
-def _best_weights(precisions: Array) -> Array:
-    """The weights, none of them negative, that give a mean of models its least variance.
-
-    ``precisions`` are one over each model's error, along the first axis. Since all errors have the same `CORRELATION`,
-    each weight is proportional to p (p - t), with a threshold t that all share. A model below it adds nothing to the
-    better ones. It is dropped, and the threshold is found again.
-    """
-    kept = np.ones(precisions.shape, bool)
-    for _ in precisions:
-        others = kept.sum(axis=0) - 1
-        threshold = (
-            CORRELATION
-            * np.sum(precisions, axis=0, where=kept)
-            / (1 + CORRELATION * others)
-        )
-        kept = precisions > threshold
-    weights = precisions * np.maximum(precisions - threshold, 0)
-    return weights / weights.sum(axis=0)
-
-
 @dataclass(frozen=True, eq=False)
 class Fusion:
-    """The combined Moho, the whole error of the prior behind it, and the picks that it is conditioned on."""
+    """The combined Moho, with all that is needed to merge published grids into it.
+
+    Attributes
+    ----------
+    combined
+        The Moho that is conditioned on picks.
+    prior_sigma
+        The whole error of the Moho from gravity behind it, in km, on the same grid.
+    terrain
+        The terrain on that grid.
+    picks
+        The picks that the combined Moho is conditioned on.
+    """
 
     combined: CombinedMoho
     prior_sigma: Grid
     terrain: Terrain
     picks: pd.DataFrame
-
-    @property
-    def _usual_error(self) -> Grid:
-        """A grid's error before any is measured: the prior's, and on land spread as the picks' noise is.
-
-        There both follow the ruggedness of the terrain, so that it cancels from the weights.
-        """
-        land, rough = self.terrain.land_share, self.combined.cell_noise
-        level = np.sum(land * self.prior_sigma) / max(np.sum(land * rough), 1e-9)
-        return land * level * rough + (1 - land) * _AT_SEA * self.prior_sigma
-
-    def _distance(self, picks: pd.DataFrame) -> Grid:
-        """From each cell to the nearest pick; infinite if there is none."""
-        tree = KDTree(grids.unit_vectors(picks["lon"], picks["lat"]))
-        chord, _ = tree.query(grids.unit_vectors(*grids.centres(len(self.prior_sigma))))
-        return chord * self.terrain.body.radius / KM
-
-    def _remoteness(self, picks: pd.DataFrame) -> Grid:
-        """0 at a pick, rising to 1 far from all."""
-        return -np.expm1(-self._distance(picks) / _REACH)
-
-    def _own_error(self, forecast: pd.DataFrame) -> Grid:
-        """The combined Moho's error, measured as a grid's is: at the later picks of a ``forecast``, if there is one.
-
-        What the forecast misses beyond its sigma is put down to errors that the picks do not state, so it is not added
-        around picks that do state theirs. At sea the Gaussian process's sigma is mostly an assumption, so away from
-        picks the prior's error holds.
-        """
-        excess = 0.0
-        if len(forecast):
-            claimed = forecast["combined_sigma_km"] ** 2 + forecast["noise_km"] ** 2
-            found = (forecast["combined_km"] - forecast["depth_km"]) ** 2
-            excess = max((found - claimed).sum() / (len(forecast) + _PRIOR_CELLS), 0)
-        stating = self.picks.iloc[:0]
-        if "sigma_km" in self.picks:
-            stating = self.picks[self.picks["sigma_km"].notna()]
-        land = self.terrain.land_share
-        unvouched = land * np.clip(self._distance(stating) / _VOUCHED - 1, 0, 1)
-        widened = np.sqrt(self.combined.moho_sigma**2 + excess * unvouched)
-        at_sea = self.prior_sigma * self._remoteness(self.picks) * (1 - land)
-        return np.maximum(widened, at_sea)
-
-    def error(self, grid: Published, picks: pd.DataFrame) -> tuple[Grid, str]:
-        """A grid's error and how it was set.
-
-        A grid is best where it had data. So its variance has one scale near the picks that it may have seen and
-        another far from them, and both are fitted to the depths of the ``picks`` that came later.
-        """
-        if grid.sigma is not None:
-            return np.full(
-                self.prior_sigma.shape, grid.sigma
-            ), f"given: {grid.sigma:g} km"
-        is_later = np.zeros(len(picks), bool)
-        if grid.year and "year" in picks:
-            is_later = (picks["year"] > grid.year).to_numpy()
-        remoteness = self._remoteness(picks[~is_later])
-        usual_variance = self._usual_error**2
-        variances = np.array(
-            [usual_variance * (1 - remoteness), usual_variance * remoteness]
-        )  # near, and far
-
-        cells = decluster.cell_medians(picks[is_later])
-        cells = cells[np.isfinite(grids.sample(grid.depth, cells["lon"], cells["lat"]))]
-        if cells.empty:
-            return (
-                self._usual_error,
-                "assumed: that of exact, since no picks are known to be later than the grid",
-            )
-        scales = self._scales(grid, variances, cells)
-        near, far = np.sqrt(scales)
-        note = (
-            f"fitted: {near:.2f} times that of exact near earlier picks and {far:.2f} far from them, "
-            f"at {len(cells)} cells of picks after {grid.year}"
-        )
-        return np.sqrt(np.tensordot(scales, variances, 1)), note
-
-    def _scales(self, grid: Published, variances: Array, cells: pd.DataFrame) -> Array:
-        """The factors of the two variances that best explain a grid's misfit at some cells, drawn towards 1."""
-
-        def at_cells(values: Grid) -> Array:
-            return grids.sample(values, cells["lon"], cells["lat"])
-
-        misfit = at_cells(grid.depth) - cells["depth_km"]
-        shared_noise = at_cells(self.combined.cell_noise) ** 2
-        own_noise = at_cells(self.combined.pick_noise) ** 2 / cells["count"]
-        noise = shared_noise + own_noise + cells["sigma_km"] ** 2
-
-        expected = np.array([at_cells(variance) for variance in variances])
-        total = expected.sum(axis=0)
-        shares = expected / total
-        found = (misfit**2 - noise) / total
-        normal_matrix = shares @ shares.T + _PRIOR_CELLS * np.eye(2)
-        scales = np.linalg.solve(normal_matrix, shares @ found + _PRIOR_CELLS)
-        return np.maximum(scales, _LEAST_SCALE)
-
-    def _on_own_cells(self, grid: Published) -> tuple[Grid, Grid]:
-        """A grid's depths on the cells of the combined Moho, and how far it counts in each, from 0 to 1."""
-        mesh, own = Mesh.cells(len(self.prior_sigma)), self.combined.moho_depth
-        known = 1.0 * np.isfinite(grid.depth)
-        cover = grids.on_mesh(known, mesh)
-        depth = grids.on_mesh(np.nan_to_num(grid.depth), mesh) / np.maximum(cover, 1e-9)
-        change = depth - own
-        if grid.smoothing:  # not at sea, where no picks show whose detail is better
-            smoothed = harmonics.smooth(cover * change, grid.smoothing)
-            change += self.terrain.land_share * (smoothed - change)
-        # A regional grid fades in over its outer cells, so that its edge leaves no step.
-        inside = np.clip(2 * harmonics.smooth(known, 1) - 1, 0, 1)
-        return own + change, cover * grids.on_mesh(inside, mesh)
 
     def merge(
         self,
@@ -184,34 +107,261 @@ class Fusion:
         picks: pd.DataFrame,
         forecast: pd.DataFrame,
     ) -> FusedMoho:
-        """The mean of least variance, with errors that are measured at these ``picks`` and forecast cells."""
-        depths = [self.combined.moho_depth]
-        errors = [self._own_error(forecast)]
-        covers = [np.ones_like(self.prior_sigma)]
-        notes = {}
-        for name, grid in published.items():
-            depth, cover = self._on_own_cells(grid)
-            error, notes[name] = self.error(grid, picks)
-            depths.append(depth)
-            covers.append(cover)
-            errors.append(error)
+        """Return the mean of least variance of the combined Moho and published grids.
 
-        weights = _best_weights(np.sqrt(covers) / errors)
-        weighted_errors = weights * errors
-        if_alike = weighted_errors.sum(axis=0) ** 2
-        if_independent = np.sum(weighted_errors**2, axis=0)
-        variance = CORRELATION * if_alike + (1 - CORRELATION) * if_independent
-        seen = dict.fromkeys(
+        Parameters
+        ----------
+        published
+            The grids, by name.
+        picks
+            The picks at which the errors of those grids are measured.
+        forecast
+            The cells of `forecast.predictions`, at which the error of the combined Moho
+            is measured. There may be none.
+        """
+        # Collect the models on one grid. The combined Moho is first, and is global.
+        depths = [self.combined.moho_depth]
+        errors = [self._combined_error(forecast)]
+        coverages = [np.ones_like(self.prior_sigma)]
+        error_notes = {}
+        for name, grid in published.items():
+            depth, coverage = self._resample(grid)
+            error, note = self.published_error(grid, picks)
+            depths.append(depth)
+            errors.append(error)
+            coverages.append(coverage)
+            error_notes[name] = note
+
+        # For the weights, a grid's variance is divided by its coverage of the cell.
+        weights = least_variance_weights(np.sqrt(coverages) / errors)
+        mean_depth = np.sum(weights * depths, axis=0)
+        fused_depth = np.maximum(mean_depth, self.terrain.shallowest)
+
+        reference_notes = dict.fromkeys(
             published, "NOT INDEPENDENT: this grid is merged in; see forecast.csv"
         )
-        if "crust1" in published:
-            seen.setdefault("crust2", "merged with CRUST1.0, which shares its data")
-        depth = np.maximum(np.sum(weights * depths, axis=0), self.terrain.shallowest)
+        if "crust1" in published and "crust2" not in published:
+            reference_notes["crust2"] = "merged with CRUST1.0, which shares its data"
+
         return FusedMoho(
-            moho_depth=depth,
-            **self.terrain.thicknesses(depth),
-            moho_sigma=np.sqrt(variance),
+            moho_depth=fused_depth,
+            moho_sigma=_error_of_mean(weights, np.array(errors)),
             combined_weight=weights[0],
-            errors=notes,
-            used=self.combined.used | seen,
+            errors=error_notes,
+            used=self.combined.used | reference_notes,
+            **self.terrain.thicknesses(fused_depth),
         )
+
+    def published_error(self, grid: Published, picks: pd.DataFrame) -> tuple[Grid, str]:
+        """Return the error of a published grid in km, and a note on how it was set.
+
+        A grid is best where it had data. So unless the user states its error, its
+        variance has one factor near the picks that may have gone into it, and another
+        far from them:
+
+            σ² = σ_assumed² [a_near (1 − remoteness) + a_far remoteness]
+
+        Both factors are fitted to the depths of the ``picks`` that came later.
+        """
+        if grid.sigma is not None:
+            error = np.full(self.prior_sigma.shape, grid.sigma)
+            return error, f"given: {grid.sigma:g} km"
+
+        # Find the later picks that the grid covers. Those without a year are earlier.
+        is_later = np.zeros(len(picks), bool)
+        if grid.year and "year" in picks:
+            is_later = (picks["year"] > grid.year).to_numpy()
+        later_cells = decluster.cell_medians(picks[is_later])
+        is_covered = np.isfinite(_at_cells(grid.depth, later_cells))
+        later_cells = later_cells[is_covered]
+
+        assumed_error = self._assumed_error()
+        if later_cells.empty:
+            note = (
+                "assumed: that of exact, since no picks are known to be later than "
+                "the grid"
+            )
+            return assumed_error, note
+
+        # Split the assumed variance into its two terms, and fit the factor of each.
+        remoteness = self._remoteness(picks[~is_later])
+        near_variance = assumed_error**2 * (1 - remoteness)
+        far_variance = assumed_error**2 * remoteness
+        variance_terms = np.array([near_variance, far_variance])
+        factors = self._variance_factors(grid, variance_terms, later_cells)
+        variance = np.tensordot(factors, variance_terms, axes=1)
+
+        near_ratio, far_ratio = np.sqrt(factors)
+        note = (
+            f"fitted: {near_ratio:.2f} times that of exact near earlier picks and "
+            f"{far_ratio:.2f} far from them, "
+            f"at {len(later_cells)} cells of picks after {grid.year}"
+        )
+        return np.sqrt(variance), note
+
+    def _assumed_error(self) -> Grid:
+        """Return the error in km that a published grid has before any is measured.
+
+        On land it has the mean of the prior Moho's error, and the pattern of the picks'
+        noise. It thus follows the ruggedness of the terrain as the combined Moho's
+        error does, and the ruggedness cancels from the weights.
+        """
+        land = self.terrain.land_share
+        noise = self.combined.cell_noise
+        total_prior_error = np.sum(land * self.prior_sigma)
+        total_noise = max(np.sum(land * noise), _TINY_WEIGHT)
+        error_per_noise = total_prior_error / total_noise
+
+        land_term = land * error_per_noise * noise
+        sea_term = (1 - land) * _ERROR_RATIO_AT_SEA * self.prior_sigma
+        return land_term + sea_term
+
+    def _variance_factors(
+        self, grid: Published, variance_terms: Array, cells: pd.DataFrame
+    ) -> Array:
+        """Fit the factors a_near and a_far to a grid's misfit at some cells of picks.
+
+        ``variance_terms`` holds the grids V_near and V_far, which add up to the assumed
+        variance V. Each cell gives one equation of a least-squares fit:
+
+            (misfit² − noise variance) / V = a_near V_near / V + a_far V_far / V
+
+        A ridge draws both factors towards 1.
+        """
+        misfit = _at_cells(grid.depth, cells) - cells["depth_km"]
+        cell_variance = _at_cells(self.combined.cell_noise, cells) ** 2
+        pick_variance = _at_cells(self.combined.pick_noise, cells) ** 2 / cells["count"]
+        noise_variance = cell_variance + pick_variance + cells["sigma_km"] ** 2
+
+        # The design matrix has the shape (2, cells).
+        terms_at_cells = np.array([_at_cells(term, cells) for term in variance_terms])
+        assumed_variance = terms_at_cells.sum(axis=0)
+        design = terms_at_cells / assumed_variance
+        observed_ratio = (misfit**2 - noise_variance) / assumed_variance
+
+        normal_matrix = design @ design.T + _ASSUMPTION_WEIGHT_CELLS * np.eye(2)
+        right_side = design @ observed_ratio + _ASSUMPTION_WEIGHT_CELLS
+        factors = np.linalg.solve(normal_matrix, right_side)
+        return np.maximum(factors, _MIN_VARIANCE_FACTOR)
+
+    def _combined_error(self, forecast: pd.DataFrame) -> Grid:
+        """Return the error of the combined Moho in km, measured as that of a grid is.
+
+        It is the sigma of the kriging, widened by what the ``forecast`` has missed at
+        the later picks.
+        """
+        land = self.terrain.land_share
+
+        # What the forecast misses beyond its sigma is put down to errors that the picks
+        # do not state. So it is not added around the picks that do state theirs.
+        picks_with_sigma = self.picks.iloc[:0]
+        if "sigma_km" in self.picks:
+            picks_with_sigma = self.picks[self.picks["sigma_km"].notna()]
+        distance = self._distance_to_nearest(picks_with_sigma)
+        excess_weight = land * np.clip(distance / _STATED_ERROR_REACH_KM - 1, 0, 1)
+        excess_variance = _excess_variance(forecast) * excess_weight
+        widened_sigma = np.sqrt(self.combined.moho_sigma**2 + excess_variance)
+
+        # At sea the sigma of the kriging is mostly an assumption. So away from picks,
+        # the error there is at least that of the prior Moho.
+        least_at_sea = self.prior_sigma * self._remoteness(self.picks) * (1 - land)
+        return np.maximum(widened_sigma, least_at_sea)
+
+    def _resample(self, grid: Published) -> tuple[Grid, Grid]:
+        """Put a published grid on the cells of the combined Moho.
+
+        Returns
+        -------
+        depth : grid
+            Its depth in km, smoothed on land as `Published.smoothing` asks.
+        coverage : grid
+            How far it counts in each cell, from 0 outside its region to 1 well inside.
+        """
+        mesh = Mesh.cells(len(self.prior_sigma))
+        combined_depth = self.combined.moho_depth
+
+        # Interpolate between the cells that have a value, and ignore the others.
+        has_value = np.isfinite(grid.depth).astype(float)
+        valid_weight = grids.on_mesh(has_value, mesh)
+        weighted_depth = grids.on_mesh(np.nan_to_num(grid.depth), mesh)
+        depth = weighted_depth / np.maximum(valid_weight, _TINY_WEIGHT)
+
+        # Nothing is smoothed at sea, where no picks show whose detail is better.
+        difference = depth - combined_depth
+        if grid.smoothing:
+            smoothed = harmonics.smooth(valid_weight * difference, grid.smoothing)
+            difference += self.terrain.land_share * (smoothed - difference)
+
+        # A regional grid fades in over its outer cells, so that its edge leaves no
+        # step. The smoothed mask is ½ on the edge, which is mapped to 0.
+        smoothed_mask = harmonics.smooth(has_value, _EDGE_WIDTH_DEG)
+        edge_taper = np.clip(2 * smoothed_mask - 1, 0, 1)
+        coverage = valid_weight * grids.on_mesh(edge_taper, mesh)
+        return combined_depth + difference, coverage
+
+    def _distance_to_nearest(self, picks: pd.DataFrame) -> Grid:
+        """Return the chord in km from each cell to the nearest pick, or infinity."""
+        tree = KDTree(grids.unit_vectors(picks["lon"], picks["lat"]))
+        lon, lat = grids.centres(len(self.prior_sigma))
+        unit_chord, _ = tree.query(grids.unit_vectors(lon, lat))
+        return unit_chord * self.terrain.body.radius / KM
+
+    def _remoteness(self, picks: pd.DataFrame) -> Grid:
+        """Return 1 − exp(−distance / 200 km): 0 at a pick, and 1 far from all picks."""
+        return -np.expm1(-self._distance_to_nearest(picks) / _PICK_REACH_KM)
+
+
+def least_variance_weights(inverse_errors: Array) -> Array:
+    """Return the weights, none negative, that give a mean of models its least variance.
+
+    ``inverse_errors`` holds pᵢ = 1 / σᵢ, with the models on the first axis. Since all
+    errors have the same correlation ρ, the best weights of k models are
+
+        wᵢ ∝ pᵢ (pᵢ − t),    with the threshold t = ρ Σ pⱼ / (1 + ρ (k − 1))
+
+    A model below the threshold adds nothing to the better ones, and would get a
+    negative weight. It is dropped, and the threshold is found again from the rest.
+    """
+    # Until the threshold has settled, each pass drops at least one model.
+    model_count = len(inverse_errors)
+    is_kept = np.ones(inverse_errors.shape, bool)
+    for _ in range(model_count):
+        kept_count = is_kept.sum(axis=0)
+        kept_sum = np.sum(inverse_errors, axis=0, where=is_kept)
+        denominator = 1 + _ERROR_CORRELATION * (kept_count - 1)
+        threshold = _ERROR_CORRELATION * kept_sum / denominator
+        is_kept = inverse_errors > threshold
+
+    weights = inverse_errors * np.maximum(inverse_errors - threshold, 0)
+    return weights / weights.sum(axis=0)
+
+
+def _error_of_mean(weights: Array, errors: Array) -> Grid:
+    """Return the error of a weighted mean of the models on the arrays' first axis."""
+    weighted_errors = weights * errors
+    if_fully_correlated = weighted_errors.sum(axis=0) ** 2
+    if_independent = np.sum(weighted_errors**2, axis=0)
+    variance = (
+        _ERROR_CORRELATION * if_fully_correlated
+        + (1 - _ERROR_CORRELATION) * if_independent
+    )
+    return np.sqrt(variance)
+
+
+def _excess_variance(forecast: pd.DataFrame) -> float:
+    """Return the forecast's mean squared misfit less the variance that it predicted.
+
+    The result is in km². It is never negative, and is drawn towards zero if the cells
+    are few.
+    """
+    if not len(forecast):
+        return 0.0
+    predicted_variance = forecast["combined_sigma_km"] ** 2 + forecast["noise_km"] ** 2
+    squared_misfit = (forecast["combined_km"] - forecast["depth_km"]) ** 2
+    total_excess = (squared_misfit - predicted_variance).sum()
+    return max(total_excess / (len(forecast) + _ASSUMPTION_WEIGHT_CELLS), 0)
+
+
+def _at_cells(values: Grid, cells: pd.DataFrame) -> Array:
+    """Interpolate a global grid at the positions of some cells of picks."""
+    return grids.sample(values, cells["lon"], cells["lat"])

@@ -1,4 +1,4 @@
-"""What is known everywhere, and so can carry the picks' corrections to places without picks."""
+"""The global fields that help to carry the picks' corrections to other places."""
 
 from dataclasses import dataclass
 
@@ -15,38 +15,50 @@ from isostasy.numerics import grids, harmonics
 from isostasy.numerics.harmonics import Grid
 from isostasy.numerics.units import KM, MGAL
 
-_SHELF_EDGE = 200.0  # m of water
-# The depth of water, m, over which what is learnt on land fades by a factor of e. At the shelf edge it is all but gone.
-_FADING_DEPTH = 50.0
-_ENOUGH_LAND = (
-    0.25  # the share of land and shelf from which a cell counts wholly as land
-)
-_FRINGE = (
-    0.02,
-    0.15,
-)  # the shares of continental crust at which a cell begins to count as fringe, and counts wholly
+# The depth of water at the edge of the continental shelf.
+_SHELF_EDGE_M = 200.0
+
+# The depth of water over which a correction that is learnt on land fades by a factor of
+# e. At the shelf edge it is all but gone.
+_TAPER_DEPTH_M = 50.0
+
+# A cell counts wholly as land if at least this fraction of it is land or shelf.
+_FULL_LAND_FRACTION = 0.25
+
+# The fractions of continental crust at which a cell begins to count as part of a
+# continent or its margin, and at which it counts wholly.
+_MARGIN_FRACTIONS = (0.02, 0.15)
+
+# Ruggedness is always taken over cells of 1°, so that it means the same on any grid.
+_RUGGEDNESS_ROWS = 180
 
 
 @dataclass(frozen=True, eq=False)
 class Terrain:
-    """Global grids of one size.
+    """Global grids of one size, which describe the surface and the gravity field.
 
     Attributes
     ----------
-    bedrock, ice, sediments
-        Height of the rock surface, and two thicknesses, km.
+    body
+        The planet.
+    bedrock
+        The height of the rock surface above sea level, in km.
+    ice, sediments
+        The thickness of each, in km.
     ruggedness
-        Standard deviation of the relief within each cell, km.
+        The standard deviation of the bedrock's height within 1° cells, in km.
     gravity
-        Gravity disturbance, mGal.
-    continent, shelf
-        Fractions of each cell: continental crust, and the part of it that is land or shallow sea.
+        The gravity disturbance, in mGal.
+    continent
+        The fraction of each cell that has continental crust.
+    land_or_shelf
+        The fraction of each cell that is continental, and is land or shallow sea.
     shallowest
-        The least depth that the Moho may have, km.
+        The least depth below sea level that the Moho may have, in km.
     min_crust
-        The thickness of crystalline crust that this least depth leaves, km.
-    ashore
-        The mean over each cell of a weight that is 1 on land and fades with the depth of the sea.
+        The thickness of crystalline crust that this least depth leaves, in km.
+    offshore_taper
+        The mean over each cell of exp(−depth of the sea / 50 m), which is 1 on land.
     """
 
     body: Body
@@ -56,54 +68,76 @@ class Terrain:
     ruggedness: Grid
     gravity: Grid
     continent: Grid
-    shelf: Grid
+    land_or_shelf: Grid
     shallowest: Grid
     min_crust: float = 0.0
-    ashore: Grid | float = 1.0
+    offshore_taper: Grid | float = 1.0
 
     @classmethod
     def of(
         cls, model: Model, relief: Relief, crust: Crust | Sediments, rows: int
     ) -> "Terrain":
-        """The terrain of a gravity model, with the user's sediments or those of a crustal model."""
+        """Build the terrain on a global grid of so many ``rows``.
+
+        The ``model`` of the nonlinear inversion supplies the gravity field, the
+        continents and the Moho's least depth. ``crust`` supplies only the thickness of
+        the sediments, which may be the user's or those of a crustal model.
+        """
+        # Work on the fine grid of the relief first, to resolve coasts and shelves.
         ice = relief.ice_thickness / KM
         bedrock = relief.surface / KM - ice
-        # Ruggedness is always taken over 1°, so that it means the same on any grid.
-        mean_height = grids.to_rows(bedrock, 180)
-        variance = grids.to_rows(bedrock**2, 180) - mean_height**2
-        ruggedness = np.sqrt(np.maximum(variance, 0))
         is_continental = grids.to_rows(model.continent, len(ice)) > 0
-        shelf = is_continental & (relief.surface > -_SHELF_EDGE)
+        is_land_or_shelf = is_continental & (relief.surface > -_SHELF_EDGE_M)
         water_depth = np.maximum(-relief.surface, 0) * relief.marine
-        ashore = np.exp(-water_depth / _FADING_DEPTH)
+        offshore_taper = np.exp(-water_depth / _TAPER_DEPTH_M)
+
         potential = equivalent.on_sphere(model.observed, model.geometry, model.body)
         disturbance = gravity.disturbance(potential, model.body)
+
         return cls(
             body=model.body,
             bedrock=grids.to_rows(bedrock, rows),
             ice=grids.to_rows(ice, rows),
             sediments=grids.to_rows(crust.sediment_thickness, rows) / KM,
-            ruggedness=grids.to_rows(ruggedness, rows),
+            ruggedness=grids.to_rows(_ruggedness(bedrock), rows),
             gravity=harmonics.synthesise(disturbance, rows) / MGAL,
             continent=grids.to_rows(model.continent, rows),
-            shelf=grids.to_rows(1.0 * shelf, rows),
+            land_or_shelf=grids.to_rows(is_land_or_shelf.astype(float), rows),
             shallowest=grids.to_rows(model.shallowest, rows) / KM,
             min_crust=model.min_crust / KM,
-            ashore=grids.to_rows(ashore, rows),
+            offshore_taper=grids.to_rows(offshore_taper, rows),
         )
 
     def thicknesses(self, depth: Grid) -> dict[str, Grid]:
-        """The thicknesses of the crust above a Moho, as `results.thicknesses` gives them."""
-        return results.thicknesses(
-            depth, self.bedrock, self.shallowest - self.min_crust
-        )
+        """Return the whole and the crystalline thickness of the crust above a Moho.
+
+        They are in km like the Moho's ``depth``, under the names of their fields in
+        `results.EarthMoho`.
+        """
+        basement_depth = self.shallowest - self.min_crust
+        return results.thicknesses(depth, self.bedrock, basement_depth)
 
     @property
     def land_share(self) -> Grid:
-        """1 in cells of which a quarter is land or shelf, and 0 in those without any."""
-        return np.clip(self.shelf / _ENOUGH_LAND, 0, 1)
+        """The weight with which each cell counts as land.
+
+        It rises from 0 without any land or shelf to 1 where they fill a quarter of it.
+        """
+        return np.clip(self.land_or_shelf / _FULL_LAND_FRACTION, 0, 1)
 
     @property
-    def fringe(self) -> Grid:
-        """1 in cells with any continental crust to speak of. A pick there is taken to stand on it."""
-        return np.interp(self.continent, _FRINGE, (0, 1))
+    def continent_or_margin(self) -> Grid:
+        """A weight that is 1 in cells with any continental crust to speak of, else 0.
+
+        It reaches further out to sea than `land_share`. A pick in such a cell is taken
+        to stand on the continental crust.
+        """
+        return np.interp(self.continent, _MARGIN_FRACTIONS, (0, 1))
+
+
+def _ruggedness(height: Grid) -> Grid:
+    """Return the standard deviation of a fine grid of heights within each 1° cell."""
+    mean = grids.to_rows(height, _RUGGEDNESS_ROWS)
+    mean_square = grids.to_rows(height**2, _RUGGEDNESS_ROWS)
+    variance = np.maximum(mean_square - mean**2, 0)
+    return np.sqrt(variance)

@@ -1,4 +1,9 @@
-"""Spatial-block cross-validation of the combined Moho against its simpler rivals."""
+"""The cross-validation of the combined Moho against its simpler rivals.
+
+Close picks have similar depths, so a single withheld pick is too easy to predict. The
+globe is therefore cut into square *blocks*, which are dealt into *folds*. The picks of
+each fold are predicted by models that are fitted without that fold's blocks.
+"""
 
 from collections.abc import Mapping
 
@@ -15,23 +20,30 @@ from isostasy.scoring import blocks, decluster
 from isostasy.seismic.combined import Conditioned
 from isostasy.seismic.terrain import Terrain
 
-NOTES = {
-    "combined": "gravity scalars, covariance and trend all refitted without the withheld blocks",
+# The models that are scored, each with a note on the data that went into it.
+_MODEL_NOTES = {
+    "combined": (
+        "gravity scalars, covariance and trend all refitted without the withheld blocks"
+    ),
     "kriging": "picks alone",
     "exact": "no picks; scalars refitted without the withheld blocks",
-    "crust1": "not withheld: CRUST1.0 may have seen these picks, as it has many of SeisCruST",
+    "crust1": (
+        "not withheld: CRUST1.0 may have seen these picks, as it has many of SeisCruST"
+    ),
 }
 
-
-def around(lon: Array, lat: Array, rows: int) -> NDArray[np.bool_]:
-    """The cells of a global grid that bilinear interpolation reads at these points."""
-    needed = np.zeros((rows, 2 * rows), bool)
-    for east, north in np.array([(-1, -1), (-1, 1), (1, -1), (1, 1)]) * 90 / rows:
-        needed.flat[
-            grids.cell_index(lon + east, np.clip(lat + north, -90, 90), rows)
-        ] = True
-    needed[[0, -1]] |= bool(np.abs(lat).max() > 90 - 90 / rows)
-    return needed
+_SUMMARY_COLUMNS = [
+    "model",
+    "block_deg",
+    "rms_km",
+    "within_1_sigma",
+    "within_2_sigma",
+    "mean_km",
+    "cells",
+    "note",
+    "within_1_moho_sigma",
+    "within_2_moho_sigma",
+]
 
 
 def withheld_predictions(
@@ -43,80 +55,121 @@ def withheld_predictions(
     block_deg: float,
     seed: int,
 ) -> pd.DataFrame:
-    """Each 1° cell's median pick, beside what each model gives there when the cell's block is withheld.
+    """Tabulate each 1° cell's median pick beside the models fitted without its block.
 
-    Models are read from their maps, bilinearly, at the mean position of the cell's picks. ``others`` holds
-    the fixed grids ``crust1`` and ``exact_sigma``, in km. Cells are left out if no other fold has picks.
+    A model is read from its map, bilinearly, at the mean position of the cell's picks.
+
+    Parameters
+    ----------
+    gravity
+        The model of the nonlinear inversion, whose Moho is called ``exact``.
+    fitted
+        The fit of that model's parameters to a reference, which each fold repeats.
+    terrain
+        The terrain, on the grid on which the maps are made.
+    picks
+        ``lon``, ``lat``, ``depth_km`` below sea level, and optionally ``sigma_km``.
+    others
+        The grids that are the same in every fold, in km: ``crust1``, ``exact_sigma``.
+    block_deg
+        The size of the blocks, in degrees.
+    seed
+        The seed of the folds and of the kriging's neighbours.
+
+    Returns
+    -------
+    DataFrame
+        The columns of `decluster.cell_medians`, ``block_deg``, ``fold``, and
+        ``<model>_km``. A model with an error has ``<model>_sigma_km`` too, and the
+        picks' noise as ``<model>_noise_km``. If all picks are in one fold, it is empty.
     """
-    cells, rows = decluster.cell_medians(picks), len(terrain.bedrock)
-    folds = blocks.folds(picks["lon"], picks["lat"], block_deg, seed)
+    cells = decluster.cell_medians(picks)
+    pick_folds = blocks.folds(picks["lon"], picks["lat"], block_deg, seed)
+    if pick_folds.min() == pick_folds.max():
+        return cells.iloc[:0].assign(block_deg=block_deg)
 
-    def within(lon: Array, lat: Array, withheld: pd.DataFrame) -> Array:
-        withheld_blocks = blocks.index(withheld["lon"], withheld["lat"], block_deg)
-        return np.isin(blocks.index(lon, lat, block_deg), withheld_blocks)
+    # Find the block of each pick, each cell of picks, and each cell of the reference.
+    pick_blocks = blocks.index(picks["lon"], picks["lat"], block_deg)
+    cell_blocks = blocks.index(cells["lon"], cells["lat"], block_deg)
+    reference_lon, reference_lat = grids.centres(len(fitted.depth))
+    reference_blocks = blocks.index(reference_lon, reference_lat, block_deg)
 
-    parts = []
-    has_several_folds = np.ptp(folds) > 0
-    for fold in np.unique(folds) if has_several_folds else ():
-        training, withheld = picks[folds != fold], picks[folds == fold]
-        test = cells[within(cells["lon"], cells["lat"], withheld)].assign(
-            block_deg=block_deg, fold=fold
-        )
-        lon, lat = test["lon"].to_numpy(), test["lat"].to_numpy()
-        refitted = fitted.without(within(*grids.centres(len(fitted.depth)), withheld))
-        prior = gravity.depth(refitted.parameters, rows) / KM
-        for name, start in (("kriging", None), ("combined", prior)):
-            model = Conditioned(start, terrain, training, seed)
-            depth, sigma = model.maps(around(lon, lat, rows))
-            test[f"{name}_km"] = grids.sample(np.nan_to_num(depth), lon, lat)
-            test[f"{name}_sigma_km"] = grids.sample(np.nan_to_num(sigma), lon, lat)
-            test[f"{name}_noise_km"] = model.noise(test)
-        test["exact_km"] = grids.sample(prior, lon, lat)
-        test["exact_noise_km"] = test["combined_noise_km"]
+    rows = len(terrain.bedrock)
+    tables = []
+    for fold in np.unique(pick_folds):
+        training_picks = picks[pick_folds != fold]
+        withheld_blocks = pick_blocks[pick_folds == fold]
+        withheld_cells = cells[np.isin(cell_blocks, withheld_blocks)]
+        table = withheld_cells.assign(block_deg=block_deg, fold=fold)
+        lon = table["lon"].to_numpy()
+        lat = table["lat"].to_numpy()
+
+        # The reference may contain the withheld picks, so refit without its blocks.
+        refitted = fitted.without(np.isin(reference_blocks, withheld_blocks))
+        gravity_moho = gravity.depth(refitted.parameters, rows) / KM
+
+        # Krige the other picks, alone and as a correction to the Moho from gravity.
+        # Only the cells of the map that are read are computed, and the rest are NaN.
+        wanted = interpolation_cells(lon, lat, rows)
+        for name, prior in (("kriging", None), ("combined", gravity_moho)):
+            conditioned = Conditioned(prior, terrain, training_picks, seed)
+            depth, sigma = conditioned.maps(wanted)
+            table[f"{name}_km"] = grids.sample(np.nan_to_num(depth), lon, lat)
+            table[f"{name}_sigma_km"] = grids.sample(np.nan_to_num(sigma), lon, lat)
+            table[f"{name}_noise_km"] = conditioned.noise(table)
+
+        # Add the models that use no picks.
+        table["exact_km"] = grids.sample(gravity_moho, lon, lat)
+        table["exact_noise_km"] = table["combined_noise_km"]
         for name, grid in others.items():
-            test[f"{name}_km"] = grids.sample(grid, lon, lat)
-        parts.append(test)
-    return pd.concat(parts) if parts else cells.iloc[:0].assign(block_deg=block_deg)
+            table[f"{name}_km"] = grids.sample(grid, lon, lat)
+        tables.append(table)
+    return pd.concat(tables)
+
+
+def interpolation_cells(lon: Array, lat: Array, rows: int) -> NDArray[np.bool_]:
+    """Mark the cells of a global grid that bilinear interpolation reads at points."""
+    half_cell = 90 / rows
+    is_read = np.zeros((rows, 2 * rows), bool)
+
+    # The four cells around a point are those that lie half a cell away diagonally.
+    for east in (-half_cell, half_cell):
+        for north in (-half_cell, half_cell):
+            shifted_lat = np.clip(lat + north, -90, 90)
+            is_read.flat[grids.cell_index(lon + east, shifted_lat, rows)] = True
+
+    # Beyond the centres of the outermost rows, interpolation reaches across the pole.
+    if np.abs(lat).max() > 90 - half_cell:
+        is_read[[0, -1]] = True
+    return is_read
 
 
 def summarise(predictions: pd.DataFrame) -> pd.DataFrame:
-    """RMS and coverage by model and block size.
+    """Score the tables of `withheld_predictions`, by size of block and by model.
 
-    ``within_k_sigma`` is for √(moho_sigma² + the cell's pick noise²), and ``within_k_moho_sigma`` leaves the noise out.
+    ``rms_km`` and ``mean_km`` are those of the model less the picks. ``within_k_sigma``
+    is the fraction of cells whose misfit is at most k √(model's sigma² + pick noise²),
+    and ``within_k_moho_sigma`` leaves the noise out.
     """
     rows = []
-    for block, part in predictions.groupby("block_deg"):
-        for model, note in NOTES.items():
-            error = part[f"{model}_km"] - part["depth_km"]
+    for block_deg, cells in predictions.groupby("block_deg"):
+        for model, note in _MODEL_NOTES.items():
+            misfit = cells[f"{model}_km"] - cells["depth_km"]
             row = {
                 "model": model,
-                "block_deg": block,
-                "rms_km": np.sqrt(np.mean(error**2)),
+                "block_deg": block_deg,
+                "rms_km": np.sqrt(np.mean(misfit**2)),
+                "mean_km": misfit.mean(),
+                "cells": len(cells),
+                "note": note,
             }
-            if f"{model}_sigma_km" in part:
-                score = error.abs() / np.hypot(
-                    part[f"{model}_sigma_km"], part[f"{model}_noise_km"]
-                )
-                row |= {f"within_{k}_sigma": np.mean(score <= k) for k in (1, 2)}
-                row |= {
-                    f"within_{k}_moho_sigma": np.mean(
-                        error.abs() <= k * part[f"{model}_sigma_km"]
-                    )
-                    for k in (1, 2)
-                }
-            rows.append(
-                row | {"mean_km": error.mean(), "cells": len(part), "note": note}
-            )
-    columns = [
-        "model",
-        "block_deg",
-        "rms_km",
-        "within_1_sigma",
-        "within_2_sigma",
-        "mean_km",
-        "cells",
-        "note",
-    ]
-    return pd.DataFrame(
-        rows, columns=[*columns, "within_1_moho_sigma", "within_2_moho_sigma"]
-    )
+            if f"{model}_sigma_km" in cells:
+                moho_sigma = cells[f"{model}_sigma_km"]
+                sigma_with_noise = np.hypot(moho_sigma, cells[f"{model}_noise_km"])
+                misfit_in_sigmas = misfit.abs() / sigma_with_noise
+                for k in (1, 2):
+                    is_within_moho_sigma = misfit.abs() <= k * moho_sigma
+                    row[f"within_{k}_sigma"] = np.mean(misfit_in_sigmas <= k)
+                    row[f"within_{k}_moho_sigma"] = np.mean(is_within_moho_sigma)
+            rows.append(row)
+    return pd.DataFrame(rows, columns=_SUMMARY_COLUMNS)

@@ -1,0 +1,380 @@
+"""The kriging of many points at once, each from a few neighbours, and its derivatives.
+
+The fit works on thousands of small *groups*, each of one *target* and its neighbours.
+Let K be a group's covariance matrix of signal plus noise, with the target last, and let
+L be its lower Cholesky factor, so that K = L Lᵀ:
+
+    K = │ Kₙ  k │        L = │ Lₙ  0  │
+        │ kᵀ  κ │            │ bᵀ  √v │
+
+Kₙ holds the covariances among the neighbours, k those with the target, and κ is the
+target's variance. The last row of L contains the whole kriging of the target:
+
+    kriging weights       w = Kₙ⁻¹ k = Lₙ⁻ᵀ b
+    error variance        v = κ − kᵀ w
+    error of prediction   e = y_target − wᵀ y_neighbours = uᵀ y,    u = (−w, 1)
+
+Here y are the values at the group's points, which are called its *members*, and u are
+the *error weights*. The fit minimises the loss ℓ(e, v) of `student_t`, and a derivative
+∂ℓ/∂x is named ``loss_by_x``, or ``by_x`` for short.
+
+LAPACK takes five times longer over such small matrices than loops over their rows do,
+if each step of a loop handles all groups at once. So every array has the groups on its
+last axis, in one of three shapes:
+
+    (members, groups)            a vector of each group, with the target last
+    (members, members, groups)   a triangular matrix of each group
+    (pairs, groups)              a symmetric matrix of each group, *packed*
+
+A packed matrix holds the lower triangle row by row: (0, 0), (1, 0), (1, 1), (2, 0) and
+so on. In each einsum, g is the group, i, j and k are members, p is a pair of members,
+and c is a coordinate or covariate.
+"""
+
+import math
+
+import numpy as np
+from scipy.sparse import csr_array
+
+from isostasy.numerics.harmonics import Array
+from isostasy.seismic import covariance
+from isostasy.seismic.covariance import Component, Pairs, Sites
+from isostasy.seismic.neighbours import Index
+
+# In km². Rounding can leave a nearly singular matrix with a pivot that is not positive.
+_MIN_PIVOT = 1e-9
+
+# This avoids 0 / 0 for the pair of a point with itself, and changes no other distance.
+_TINY_DISTANCE = 1e-30
+
+
+class Batch:
+    """Groups of equal size, with all that does not depend on the parameters.
+
+    Parameters
+    ----------
+    sites
+        All points.
+    groups
+        Indices into ``sites``, with a row for each group: first the target, and then
+        its neighbours.
+    dtype
+        The precision of the linear algebra.
+
+    Attributes
+    ----------
+    members
+        The indices rearranged to the shape (members, groups), with the target last.
+    pair_rows, pair_columns
+        The two members of each pair in a packed matrix, each of shape (pairs,).
+    pairs
+        The distances and the drift kernel of each pair, packed.
+    """
+
+    def __init__(
+        self, sites: Sites, groups: Index, dtype: type[np.floating] = np.float64
+    ) -> None:
+        self.sites = sites
+        self.dtype = dtype
+        self.members = np.ascontiguousarray(groups.T[::-1])
+        self.pair_rows, self.pair_columns = np.tril_indices(len(self.members))
+
+        squared_chord = self._squared_distances(sites.position)
+
+        squared_covariate_distance: Array = np.zeros((), dtype)
+        if sites.correlation_covariates.size:
+            squared_covariate_distance = self._squared_distances(
+                sites.correlation_covariates
+            )
+
+        drift_kernel: Array = np.zeros((), dtype)
+        if sites.drift_covariates.size:
+            dot_products = self._dot_products(sites.drift_covariates)
+            drift_kernel = covariance.drift_kernel(dot_products, squared_chord)
+
+        self.pairs = Pairs(squared_chord, squared_covariate_distance, drift_kernel)
+
+    def _gather(self, vectors: Array) -> Array:
+        """Rearrange (sites, coordinates) into (coordinates, members, groups)."""
+        by_coordinate = np.ascontiguousarray(vectors.T, self.dtype)
+        return by_coordinate.take(self.members, axis=1)
+
+    def _squared_distances(self, vectors: Array) -> Array:
+        """Return |xᵢ − xⱼ|² for each pair, packed, from a row x for each site."""
+        gathered = self._gather(vectors)
+        rows = []
+        for i in range(len(self.members)):
+            difference = gathered[:, : i + 1] - gathered[:, i : i + 1]
+            rows.append(np.einsum("cjg,cjg->jg", difference, difference))
+        return np.concatenate(rows)
+
+    def _dot_products(self, vectors: Array) -> Array:
+        """Return xᵢ·xⱼ for each pair, packed, from a row x for each site."""
+        gathered = self._gather(vectors)
+        rows = []
+        for i in range(len(self.members)):
+            members_up_to_i = gathered[:, : i + 1]
+            member_i = gathered[:, i : i + 1]
+            rows.append(np.einsum("cjg,cjg->jg", members_up_to_i, member_i))
+        return np.concatenate(rows)
+
+
+class Conditionals:
+    """The kriging of each target of a batch from its neighbours.
+
+    Parameters
+    ----------
+    batch
+        The groups.
+    log_parameters
+        The parameters of the covariance function, as `covariance` lays them out.
+    outlier_variance
+        Further noise at each site, in km². It applies to neighbours only, so that a
+        target is judged without regard to whether it was an outlier before.
+
+    Attributes
+    ----------
+    error_variance
+        v, the nominal variance of each target's error with its noise, in km².
+    """
+
+    def __init__(
+        self, batch: Batch, log_parameters: Array, outlier_variance: Array | None = None
+    ) -> None:
+        self._batch = batch
+        self._log_parameters = log_parameters
+        sites = batch.sites
+        members = batch.members
+        member_count, group_count = members.shape
+
+        # Evaluate the covariance of the signal, packed. The gradients reuse its terms.
+        amplitude = sites.amplitude(log_parameters).astype(batch.dtype)[members]
+        self._amplitude_products = _packed_outer_product(amplitude, amplitude)
+        self._short, self._long = batch.pairs.components(log_parameters)
+        self._component_covariance = self._short.covariance + self._long.covariance
+        self._component_covariance *= self._amplitude_products
+        drift_variance = math.exp(2 * log_parameters[covariance.DRIFT_SIGMA])
+
+        # Unpack it into the lower triangles. The upper ones are never read.
+        matrices = np.empty((member_count, member_count, group_count), batch.dtype)
+        matrices[batch.pair_rows, batch.pair_columns] = (
+            self._component_covariance + drift_variance * batch.pairs.drift_kernel
+        )
+
+        # Add the noise, and factorise K = L Lᵀ.
+        noise_variance = sites.noise_variance(log_parameters)[members]
+        if outlier_variance is not None:
+            noise_variance[:-1] += outlier_variance[members[:-1]]
+        self._factor = _cholesky(matrices, noise_variance)
+
+        # Read the kriging from the last row of L, which is (b, √v).
+        last_row = self._factor[-1]
+        self.error_variance: Array = last_row[-1] ** 2
+        self._error_weights = _back_substitute(self._factor, -last_row)
+        self._error_weights[-1] = 1
+
+        # Spread each group's u over a sparse row that has a column for every site.
+        row_starts = np.arange(0, members.size + 1, member_count)
+        self._error_operator = csr_array(
+            (self._error_weights.T.ravel(), members.T.ravel(), row_starts),
+            shape=(group_count, len(sites)),
+        )
+
+    def errors(self, values: Array) -> Array:
+        """Return e, each target's value less its prediction from its neighbours.
+
+        ``values`` has a row for each site, and may have several columns. The result has
+        a row for each group.
+        """
+        return self._error_operator @ values
+
+    def loss_gradients(
+        self, values: Array, loss_by_error: Array, loss_by_variance: Array
+    ) -> Array:
+        """Differentiate each group's loss ℓ(e, v) by each of the ``log_parameters``.
+
+        The chain rule goes through the covariance matrix, for each parameter θ:
+
+            ∂ℓ/∂θ = Σ ∂ℓ/∂Kᵢⱼ ∂Kᵢⱼ/∂θ,    summed over the pairs i ≥ j
+
+        Parameters
+        ----------
+        values
+            y at every site, in km.
+        loss_by_error, loss_by_variance
+            ∂ℓ/∂e and ∂ℓ/∂v of each group.
+
+        Returns
+        -------
+        array of shape (parameters, groups)
+        """
+        batch = self._batch
+        sites = batch.sites
+        log_parameters = self._log_parameters
+        loss_by_pair = self._loss_by_covariance(values, loss_by_error, loss_by_variance)
+        gradients = np.zeros((len(log_parameters), len(self.error_variance)))
+
+        # Each component has its σ and its range l, and both depend on the range λ.
+        loss_by_component = loss_by_pair * self._amplitude_products
+        for component, sigma_index, range_index in (
+            (self._short, covariance.SHORT_SIGMA, covariance.SHORT_RANGE),
+            (self._long, covariance.LONG_SIGMA, covariance.LONG_RANGE),
+        ):
+            by_sigma, by_range, by_covariate_range = self._component_gradients(
+                component, loss_by_component, log_parameters[range_index]
+            )
+            gradients[sigma_index] = by_sigma
+            gradients[range_index] = by_range
+            gradients[covariance.COVARIATE_RANGE] += by_covariate_range
+
+        # The noise lies on the diagonal. For each of its terms, ∂σ²/∂ln σ = 2 σ².
+        loss_by_diagonal = loss_by_pair[batch.pair_rows == batch.pair_columns]
+        cell_variance, pick_variance = sites.cell_and_pick_variances(log_parameters)
+        by_cell_noise = 2 * loss_by_diagonal * cell_variance[batch.members]
+        by_pick_noise = 2 * loss_by_diagonal * pick_variance[batch.members]
+        gradients[covariance.CELL_NOISE] = by_cell_noise.sum(axis=0)
+        gradients[covariance.PICK_NOISE] = by_pick_noise.sum(axis=0)
+
+        # The covariance of the drift is σ₃² times its kernel.
+        drift_variance = np.exp(2 * log_parameters[covariance.DRIFT_SIGMA])
+        by_drift_variance = _sum_over_pairs(loss_by_pair, batch.pairs.drift_kernel)
+        gradients[covariance.DRIFT_SIGMA] = 2 * drift_variance * by_drift_variance
+
+        # A member's amplitude s scales its noise, and the components of each pair that
+        # it is in. The derivative of ln s by γ is the member's amplitude covariates.
+        if sites.amplitude_covariates.size:
+            by_log_component = loss_by_pair * self._component_covariance
+            through_signal = _pair_membership(batch) @ by_log_component
+            by_log_amplitude = through_signal + by_cell_noise + by_pick_noise
+            covariates = sites.amplitude_covariates[batch.members]
+            gradients[covariance.AMPLITUDE_SLOPES] = np.einsum(
+                "ig,igc->cg", by_log_amplitude, covariates
+            )
+        return gradients
+
+    def _loss_by_covariance(
+        self, values: Array, loss_by_error: Array, loss_by_variance: Array
+    ) -> Array:
+        """Return ∂ℓ/∂Kᵢⱼ for each pair of each group, packed.
+
+        Let α = Kₙ⁻¹ y at the neighbours, and α = 0 at the target. A small change dK
+        gives dv = uᵀ dK u and de = −αᵀ dK u, and therefore
+
+            dℓ = aᵀ dK u,    with the adjoint vector a = (∂ℓ/∂v) u − (∂ℓ/∂e) α
+
+        A pair off the diagonal occurs twice in K, so its derivative is aᵢ uⱼ + uᵢ aⱼ.
+        On the diagonal the derivative is aᵢ uᵢ.
+        """
+        batch = self._batch
+        error_weights = self._error_weights
+
+        # Solve Lₙ Lₙᵀ α = y in two triangular steps.
+        member_values = values.astype(batch.dtype)[batch.members]
+        whitened_values = _forward_substitute(self._factor, member_values)
+        solved_values = _back_substitute(self._factor, whitened_values)
+
+        adjoint = loss_by_variance * error_weights - loss_by_error * solved_values
+        adjoint = adjoint.astype(batch.dtype)
+
+        loss_by_pair = _packed_outer_product(adjoint, error_weights)
+        loss_by_pair += _packed_outer_product(error_weights, adjoint)
+        loss_by_pair[batch.pair_rows == batch.pair_columns] = adjoint * error_weights
+        return loss_by_pair
+
+    def _component_gradients(
+        self, component: Component, loss_by_component: Array, log_range: float
+    ) -> tuple[Array, Array, Array]:
+        """Return the derivatives of the loss by ln σ, ln l and ln λ, for one component.
+
+        With c = σ² exp(−ρ) and ρ = √((d / l)² + (f / λ)²), as in `covariance`:
+
+            ∂c/∂ln σ = 2 c,    ∂c/∂ln l = (c / ρ) d² / l²,    ∂c/∂ln λ = (c / ρ) f² / λ²
+
+        ``loss_by_component`` is ∂ℓ/∂c, packed, and ``log_range`` is ln l.
+        """
+        pairs = self._batch.pairs
+        log_covariate_range = self._log_parameters[covariance.COVARIATE_RANGE]
+
+        pair_weights = loss_by_component * component.covariance
+        by_sigma = 2 * pair_weights.sum(axis=0)
+
+        # Both ranges need the factor c / ρ in place of c.
+        pair_weights /= component.scaled_distance + _TINY_DISTANCE
+        chord_sum = _sum_over_pairs(pair_weights, pairs.squared_chord)
+        covariate_sum = _sum_over_pairs(pair_weights, pairs.squared_covariate_distance)
+        by_range = chord_sum * np.exp(-2 * log_range)
+        by_covariate_range = covariate_sum * np.exp(-2 * log_covariate_range)
+        return by_sigma, by_range, by_covariate_range
+
+
+def _cholesky(matrices: Array, noise_variance: Array) -> Array:
+    """Overwrite each lower triangle with the Cholesky factor L of signal plus noise.
+
+    This is the usual algorithm, which goes column by column:
+
+        Lᵢⱼ = (Kᵢⱼ − Σₖ Lᵢₖ Lⱼₖ) / Lⱼⱼ,    summed over the finished columns k < j
+
+    ``matrices`` has the shape (members, members, groups), and is returned. The
+    ``noise_variance``, of shape (members, groups), is added to the diagonal on the way.
+    """
+    for j in range(len(matrices)):
+        # This is a view of column j from the diagonal down, so its entry 0 is Kⱼⱼ.
+        column = matrices[j:, j]
+        column -= np.einsum("ikg,kg->ig", matrices[j:, :j], matrices[j, :j])
+        column[0] += noise_variance[j]
+
+        # The pivot is Lⱼⱼ².
+        pivot = np.maximum(column[0], _MIN_PIVOT)
+        column *= pivot**-0.5
+    return matrices
+
+
+def _forward_substitute(factor: Array, vectors: Array) -> Array:
+    """Overwrite each vector y with the solution of Lₙ x = y, and return the vectors.
+
+    They have the shape (members, groups). The target's entry is left as it is.
+    """
+    neighbour_count = len(vectors) - 1
+    for i in range(neighbour_count):
+        vectors[i] -= np.einsum("jg,jg->g", factor[i, :i], vectors[:i])
+        vectors[i] /= factor[i, i]
+    return vectors
+
+
+def _back_substitute(factor: Array, vectors: Array) -> Array:
+    """Overwrite each vector y with the solution of Lₙᵀ x = y, and return the vectors.
+
+    They have the shape (members, groups). The target's entry is set to zero, which
+    keeps the last row of the factor out of the sums.
+    """
+    neighbour_count = len(vectors) - 1
+    vectors[-1] = 0
+    for j in reversed(range(neighbour_count)):
+        vectors[j] -= np.einsum("ig,ig->g", factor[j + 1 :, j], vectors[j + 1 :])
+        vectors[j] /= factor[j, j]
+    return vectors
+
+
+def _packed_outer_product(first: Array, second: Array) -> Array:
+    """Return firstᵢ secondⱼ for the pairs i ≥ j, from arrays of (members, groups)."""
+    rows = [first[i] * second[: i + 1] for i in range(len(first))]
+    return np.concatenate(rows)
+
+
+def _sum_over_pairs(weights: Array, pair_values: Array) -> Array:
+    """Return each group's weighted sum of one of the packed arrays of `Pairs`."""
+    is_left_out_of_model = pair_values.ndim == 0
+    if is_left_out_of_model:
+        return np.zeros(weights.shape[1])
+    return np.einsum("pg,pg->g", weights, pair_values)
+
+
+def _pair_membership(batch: Batch) -> Array:
+    """Count how often each member occurs in each pair, as a matrix (members, pairs).
+
+    The count is 2 for the pair of a member with itself.
+    """
+    member = np.arange(len(batch.members))[:, None]
+    as_row = (batch.pair_rows == member).astype(batch.dtype)
+    as_column = (batch.pair_columns == member).astype(batch.dtype)
+    return as_row + as_column

@@ -1,0 +1,166 @@
+"""The choice of the few neighbours on which each point is conditioned.
+
+Kriging from all N points takes time in proportion to N³. With a fixed number of
+neighbours to each point, time and memory grow only linearly. `vecchia_groups` and
+`nearest_groups` select the neighbours for the fit, and `prediction_tiers` for the map.
+A *group* is a row of indices of points: first the *target*, which is to be predicted,
+and then its neighbours.
+
+One more point must not shake the result far from it. So whatever is random here is
+drawn for each place on the globe, and never by permuting the points.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy.spatial import KDTree
+
+from isostasy.numerics import grids
+from isostasy.numerics.harmonics import Array
+
+Index = NDArray[np.intp]
+
+# The neighbours of each target in the fit. More would approach the exact likelihood,
+# but the cost of a group grows as the cube of its size.
+FIT_NEIGHBOURS = 20
+
+# So many nearest points are searched for a target's predecessors. At least four fifths
+# of the points in the search tree are predecessors, so this leaves a wide margin.
+_CANDIDATES = 3 * FIT_NEIGHBOURS
+
+# This bounds the cost of a fit. Of up to 15,000 points, it leaves none out.
+_MAX_TARGETS_PER_LEVEL = 3000
+
+# The rows of the global grid that has one random number in each cell, here of 0.5°.
+_DRAW_ROWS = 360
+
+# Coordinates in degrees are rounded to so many decimals before their cell is looked up.
+# Picks often lie on the edge of a cell, and rounding errors must not decide their side.
+_DEGREE_DECIMALS = 9
+
+# Each tier of the prediction holds the points whose random number lies between two
+# bounds, and gives a target so many neighbours. That makes at most 128 in all.
+_TIERS = (
+    (0, 1 / 24, 32),
+    (1 / 24, 1 / 4, 48),
+    (1 / 4, 1, 48),
+)
+
+
+def random_draws(position: Array, seed: int) -> Array:
+    """Return a number in [0, 1) for each point, which depends only on its 0.5° cell.
+
+    ``position`` holds Cartesian coordinates, and has the shape (points, 3).
+    """
+    x, y, z = position.T
+    lon = np.degrees(np.arctan2(y, x))
+    lat = np.degrees(np.arctan2(z, np.hypot(x, y)))
+    cells = grids.cell_index(
+        lon.round(_DEGREE_DECIMALS), lat.round(_DEGREE_DECIMALS), _DRAW_ROWS
+    )
+    draws_of_all_cells = np.random.default_rng(seed).random(2 * _DRAW_ROWS**2)
+    return draws_of_all_cells[cells]
+
+
+def vecchia_groups(position: Array, draws: Array) -> Index:
+    """Group each point with its nearest predecessors, for Vecchia's (1988) likelihood.
+
+    In any order of the points, their joint density is a product of conditional ones.
+    Vecchia's approximation keeps only the nearest of the predecessors in each factor:
+
+        p(y₁, …, y_N) = Πᵢ p(yᵢ | y₁, …, yᵢ₋₁) ≈ Πᵢ p(yᵢ | nearest predecessors of i)
+
+    The order is that of the random ``draws``. Early points have only distant
+    predecessors, and so inform the long ranges of the covariance. Late points have
+    close ones, and inform the short ranges and the noise.
+
+    Returns
+    -------
+    array of shape (groups, 1 + `FIT_NEIGHBOURS`)
+        The index of each target, and then those of its predecessors from near to far.
+        The first `FIT_NEIGHBOURS` points have too few predecessors to be targets.
+    """
+    # A point's rank is its place in the random order.
+    point_by_rank = np.argsort(draws, kind="stable")
+    point_count = len(point_by_rank)
+    if point_count <= FIT_NEIGHBOURS:
+        return np.empty((0, FIT_NEIGHBOURS + 1), np.intp)
+
+    # A search tree for each target would be slow. So the targets come in levels that
+    # share one tree, and each level adds a quarter to the points before it.
+    groups = []
+    level_start = FIT_NEIGHBOURS
+    while level_start < point_count:
+        level_stop = min(level_start + level_start // 4, point_count)
+        target_ranks = np.arange(level_start, level_stop)[:_MAX_TARGETS_PER_LEVEL]
+        ranked_position = position[point_by_rank[: target_ranks[-1] + 1]]
+        predecessor_ranks = _nearest_predecessors(ranked_position, target_ranks)
+        group_ranks = np.column_stack([target_ranks, predecessor_ranks])
+        groups.append(point_by_rank[group_ranks])
+        level_start = level_stop
+    return np.concatenate(groups)
+
+
+def _nearest_predecessors(position: Array, targets: Index) -> Index:
+    """Return, for each target row of ``position``, the nearest of the rows above it."""
+    tree = KDTree(position)
+    _, candidates = tree.query(position[targets], k=min(_CANDIDATES, tree.n))
+
+    # A stable sort brings the predecessors to the front, still from near to far.
+    is_no_predecessor = candidates >= targets[:, None]
+    predecessors_first = np.argsort(is_no_predecessor, axis=1, kind="stable")
+    columns = predecessors_first[:, :FIT_NEIGHBOURS]
+    return np.take_along_axis(candidates, columns, axis=1)
+
+
+def nearest_groups(position: Array) -> Index:
+    """Group each of two or more points with its `FIT_NEIGHBOURS` nearest neighbours.
+
+    Row i starts with i itself. If the points are few, each row holds all of them.
+    """
+    group_size = min(FIT_NEIGHBOURS + 1, len(position))
+    _, groups = KDTree(position).query(position, k=group_size)
+    return groups
+
+
+class Tier(NamedTuple):
+    """A random subset of the points, from which a target takes some neighbours.
+
+    Attributes
+    ----------
+    points
+        The indices of the subset among all points.
+    tree
+        The search tree of the subset's positions.
+    neighbour_count
+        The number of neighbours that each target takes.
+    """
+
+    points: Index
+    tree: KDTree
+    neighbour_count: int
+
+    def nearest(self, position: Array) -> Index:
+        """Return the indices among all points of each target's neighbours, as a row."""
+        # Asked for a list of ranks, the tree keeps both axes even for one neighbour.
+        ranks = list(range(1, self.neighbour_count + 1))
+        _, within_tier = self.tree.query(position, k=ranks)
+        return self.points[within_tier]
+
+
+def prediction_tiers(position: Array, seed: int) -> list[Tier]:
+    """Split the points into a sparse, a medium and a dense subset; omit empty ones.
+
+    For a target beside a dense network, the nearest points all lie close together on
+    one side. The nearest points of a sparse subset reach further, and round the target.
+    """
+    draws = random_draws(position, seed)
+    tiers = []
+    for lowest_draw, highest_draw, neighbour_count in _TIERS:
+        points = np.flatnonzero((draws >= lowest_draw) & (draws < highest_draw))
+        if len(points):
+            tree = KDTree(position[points])
+            available_count = min(neighbour_count, len(points))
+            tiers.append(Tier(points, tree, available_count))
+    return tiers

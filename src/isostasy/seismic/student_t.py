@@ -1,0 +1,44 @@
+"""Student's t distribution, which keeps outliers from steering the fit.
+
+Least squares takes an error e of variance v to be Gaussian, and so minimises e² / v.
+One wild pick can then outweigh many good ones. Here e follows Student's t with ν
+degrees of freedom and the squared scale v. Its *loss*, the negative logarithm of its
+probability density, is up to a constant
+
+    ℓ(e, v) = ½ ln v + ½ (ν + 1) ln(1 + e² / (ν v))
+
+This grows only logarithmically with a large error. The covariance function supplies v,
+which the package calls the *nominal* variance. The true variance is v ν / (ν − 2).
+"""
+
+from isostasy.numerics.harmonics import Array
+
+# ν. Fewer degrees of freedom forgive outliers more; many approach least squares.
+DEGREES_OF_FREEDOM = 8
+
+# The true variance of an error over its nominal variance.
+VARIANCE_FACTOR = DEGREES_OF_FREEDOM / (DEGREES_OF_FREEDOM - 2)
+
+
+def weight(error: Array, variance: Array) -> Array:
+    """Return the weight of each error of the nominal ``variance`` v.
+
+        w = (ν + 1) / (ν v + e²)
+
+    Since ∂ℓ/∂e = w e, the weight plays the role that 1 / v has in least squares. It is
+    close to 1 / v for an ordinary error, and falls as 1 / e² for an outlier.
+    """
+    return (DEGREES_OF_FREEDOM + 1) / (DEGREES_OF_FREEDOM * variance + error**2)
+
+
+def loss_derivatives(error: Array, variance: Array) -> tuple[Array, Array]:
+    """Return the derivatives of the loss by the error and by its nominal variance.
+
+        ∂ℓ/∂e = w e,    ∂ℓ/∂v = (1 − w e²) / (2 v)
+
+    w is the `weight`.
+    """
+    weights = weight(error, variance)
+    loss_by_error = weights * error
+    loss_by_variance = (1 - weights * error**2) / (2 * variance)
+    return loss_by_error, loss_by_variance
