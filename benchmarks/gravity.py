@@ -28,7 +28,7 @@ def main(run: Path) -> None:
     """The RMS in km against CRUST1.0 by area, at all cells of picks, and at those of the picks after 2013."""
     inputs, settings = finished_run(run)
     model, picks = exact.model(inputs, settings), inputs.picks
-    reference = calibration.target(inputs.crust1.moho_depth, None)
+    reference = calibration.reference_depths(inputs.crust1.moho_depth, None)
     cells = {
         "picks": decluster.cell_medians(picks),
         "later": decluster.cell_medians(picks[picks["year"] > 2013]),
@@ -39,8 +39,10 @@ def main(run: Path) -> None:
     }
     rows = []
     for side, problem in sides.items():
-        parameters = calibration.chosen(exact.choices(settings), inputs.exact_scalars)
-        _, free = calibration.start(
+        parameters = calibration.configured_parameters(
+            exact.choices(settings), inputs.exact_scalars
+        )
+        _, free = calibration.starting_parameters(
             exact.choices(settings) | {"filter_degree": FILTERS[0]}, problem
         )
         for degree in FILTERS:

@@ -13,8 +13,8 @@ from isostasy import EARTH
 from isostasy.compensation.elastic_thickness import (
     ROWS,
     ElasticThickness,
-    Ground,
-    Plate,
+    Interfaces,
+    PlateFit,
 )
 from isostasy.numerics import grids
 from isostasy.numerics.harmonics import Array
@@ -77,8 +77,10 @@ def recovered(
     relief: Array, moho: Array, water: float = 0.0, rows: int = ROWS
 ) -> ElasticThickness:
     """Our estimate."""
-    ground = Ground(CRUST - water, CONTRAST, 0.0, np.full((rows, 2 * rows), MOHO_DEPTH))
-    return Plate(relief, moho, ground, YOUNG, EARTH).estimate()
+    ground = Interfaces(
+        CRUST - water, CONTRAST, 0.0, np.full((rows, 2 * rows), MOHO_DEPTH)
+    )
+    return PlateFit(relief, moho, ground, YOUNG, EARTH).estimate()
 
 
 def scores(found: ElasticThickness, truth_km: float) -> dict[str, float]:

@@ -20,7 +20,7 @@ from isostasy.pipeline.job import lazily_loaded
 from isostasy.pipeline.models import seismic
 from isostasy.pipeline.settings import Settings, validate
 from isostasy.scoring import decluster
-from isostasy.seismic.combined import Conditioned
+from isostasy.seismic.combined import ConditionedMoho
 from isostasy.seismic.fused import Fusion
 
 FILES = {
@@ -77,7 +77,7 @@ def main(run: Path) -> None:
             picks[~inside],
             decluster.cell_medians(picks[inside & (picks["year"] > 2013)]),
         )
-        combined = Conditioned(
+        combined = ConditionedMoho(
             prior.moho_depth, terrain, training, settings.seed
         ).result({})
         fused = Fusion(combined, prior.moho_sigma, terrain, training).merge(

@@ -48,7 +48,7 @@ def scale(lmax: int) -> list[Row]:
         "lmax": lmax,
         "terms": series.expand(
             height.min(), height.max(), lmax, _TOLERANCE, EARTH.radius
-        ).terms,
+        ).term_count,
         "transform_s": transform_s,
         "forward_s": forward_s,
         "forward_error": max(errors),

@@ -93,7 +93,7 @@ def forward(lmax: int) -> list[Row]:
         lmax,
         tolerance,
         EARTH.radius,
-    ).terms
+    ).term_count
     peak, flattened = peak_mb(), _on_ellipsoid(problem, tolerance, repeats)
     powers, level = next(
         (powers, level)

@@ -13,7 +13,7 @@ from benchmarks.remote import finished_run
 from benchmarks.speed import publish
 from isostasy.numerics import grids
 from isostasy.pipeline.models import seismic
-from isostasy.seismic.combined import Conditioned
+from isostasy.seismic.combined import ConditionedMoho
 
 PLACES = {"Cambodia": (105, 12.6), "the Sahara": (10, 22), "East Antarctica": (60, -80)}
 _DEEPER_KM = 4  # how much deeper than the Moho without picks the added ones are
@@ -25,11 +25,11 @@ def main(run: Path) -> None:
     inputs, settings = finished_run(run)
     prior, terrain = inputs.exact.moho_depth, seismic.terrain(inputs, settings)
     directions = grids.unit_vectors(*grids.centres(len(prior)))
-    first, _ = Conditioned(prior, terrain, inputs.picks, settings.seed).maps()
+    first, _ = ConditionedMoho(prior, terrain, inputs.picks, settings.seed).maps()
     rows = []
 
     def measure(case: str, picks: pd.DataFrame, seed: int, where: np.ndarray) -> None:
-        change = Conditioned(prior, terrain, picks, seed).maps()[0] - first
+        change = ConditionedMoho(prior, terrain, picks, seed).maps()[0] - first
         on_land = change[where & (terrain.land_share > 0.5)]
         rows.append(
             {

@@ -14,7 +14,7 @@ potential = inputs.gravity.potential(settings.airy.geometry, body)
 # The stored powers are those of the equivalent rock height divided by the radius.
 rock_height = body.radius * inputs.powers.power_1
 
-job.outputs.admittance = admittance.by_region(
+job.outputs.admittance = admittance.response_by_region(
     potential,
     rock_height,
     land=scores.is_continent(inputs.relief.surface),

@@ -12,7 +12,7 @@ body = job.settings.body
 relief = job.inputs.relief
 potential = job.inputs.gravity.disturbing
 
-correlations = agreement.relief_with_gravity(
+correlations = agreement.correlate_relief_with_gravity(
     relief.surface, potential, relief.resolved_degree
 )
 agreement.require_matching_relief(correlations)

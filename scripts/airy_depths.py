@@ -16,7 +16,7 @@ geometry = settings.airy.geometry
 terms = settings.airy.terms
 
 potential = inputs.gravity.potential(geometry, settings.body)
-powers = inputs.powers.first(terms, harmonics.max_degree(potential))
+powers = inputs.powers.stack(terms, harmonics.max_degree(potential))
 model = airy.Airy(settings.body, density.crust, density.mantle, geometry)
 
 if settings.body == EARTH:

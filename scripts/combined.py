@@ -3,7 +3,7 @@
 from isostasy.pipeline.job import Job
 from isostasy.pipeline.models import seismic
 from isostasy.seismic import density_contrast
-from isostasy.seismic.combined import Conditioned
+from isostasy.seismic.combined import ConditionedMoho
 
 job = Job(globals())
 inputs = job.inputs
@@ -12,7 +12,9 @@ settings = job.settings
 prior = inputs.exact
 terrain = seismic.terrain(inputs, settings)
 
-conditioned = Conditioned(prior.moho_depth, terrain, inputs.picks, seed=settings.seed)
+conditioned = ConditionedMoho(
+    prior.moho_depth, terrain, inputs.picks, seed=settings.seed
+)
 job.outputs.combined = conditioned.result(prior.used)
 job.outputs.combined_covariance = conditioned.summary()
 

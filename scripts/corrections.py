@@ -3,7 +3,7 @@
 The refined disturbance is the sum of the others.
 """
 
-from isostasy.field.stripping import maps
+from isostasy.field.stripping import correction_maps
 from isostasy.pipeline.job import Job
 from isostasy.pipeline.models import stripping
 
@@ -13,6 +13,6 @@ settings = job.settings
 observed, potentials = stripping.on_sphere(job.inputs, settings)
 corrections = potentials.select(stripping.switches(settings))
 
-job.outputs.corrections = maps(
+job.outputs.corrections = correction_maps(
     observed.disturbing, corrections, settings.output_rows, settings.body
 )

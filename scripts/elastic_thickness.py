@@ -39,7 +39,7 @@ def local_mean(grid: Grid) -> Grid:
 relief = inputs.relief
 is_under_sea = np.where(relief.surface < 0, relief.marine, 0)
 sea_fraction = local_mean(is_under_sea)
-ground = elastic_thickness.Ground(
+ground = elastic_thickness.Interfaces(
     surface_contrast=settings.density.crust - settings.density.water * sea_fraction,
     moho_contrast=local_mean(inputs.exact.density_contrast),
     surface_depth=-local_mean(relief.surface),
@@ -48,11 +48,11 @@ ground = elastic_thickness.Ground(
 
 # Find in each cell the plate that best predicts the observed coherence.
 relief_potential = inputs.potentials.relief
-plate = elastic_thickness.Plate(
-    load=equivalent_sheet(relief_potential),
+plate = elastic_thickness.PlateFit(
+    topography=equivalent_sheet(relief_potential),
     bouguer=equivalent_sheet(observed - relief_potential),
-    ground=ground,
-    young=settings.flexure.young_modulus_gpa * GPA,
+    interfaces=ground,
+    young_modulus=settings.flexure.young_modulus_gpa * GPA,
     body=body,
 )
 thickness = plate.estimate()
@@ -62,7 +62,7 @@ job.outputs.elastic_thickness = thickness
 if settings.flexure.place:
     lon, lat = settings.flexure.place
 elif settings.region:
-    lon, lat = grids.middle(settings.region)
+    lon, lat = grids.region_centre(settings.region)
 else:
     lon, lat = TIBET
-job.outputs.coherence = plate.at(thickness, lon, lat)
+job.outputs.coherence = plate.coherence_at(thickness, lon, lat)

@@ -32,21 +32,21 @@ spread = nonlinear.ensemble_spread(
 
 # Note which references this Moho depends on, so that no score passes for independent.
 fitted_count = int(inputs.exact_scalars["fitted"].sum())
-reference_notes = nonlinear.seen(
+reference_notes = nonlinear.reference_notes(
     settings.exact.calibration,
     fitted_count,
     crystalline=settings.exact.crystalline,
     litho1=settings.has_litho1,
 )
 
-job.outputs.exact = nonlinear.result(
+job.outputs.exact = nonlinear.stored_moho(
     model,
     parameters,
     solution,
     bedrock=inputs.mantle.bedrock,
     sigma_km=inputs.exact_withheld.calibrated_sigma,
     spread=spread,
-    used=reference_notes,
+    notes=reference_notes,
 )
 
 iterations = range(1, solution.iterations + 1)

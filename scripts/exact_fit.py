@@ -17,7 +17,7 @@ seed = settings.seed
 # Fit to the whole reference.
 model = exact.model(inputs, settings)
 reference = exact.target(inputs, settings)
-start, free_names = calibration.start(exact.choices(settings), model)
+start, free_names = calibration.starting_parameters(exact.choices(settings), model)
 fit = calibration.fit(model, reference, start, free_names)
 for name in exact.unexpected_limits(fit, settings):
     value = getattr(fit.parameters, name)
@@ -33,9 +33,11 @@ if len(fold_parameters) == 1:
         "the reference of exact.calibration fills too few blocks for any to be "
         "withheld; lower exact.block_deg"
     )
-job.outputs.exact_scalars = calibration.table(fit, fold_parameters)
+job.outputs.exact_scalars = calibration.parameter_table(fit, fold_parameters)
 
 # Learn the error of the Moho from the misfits in the withheld blocks.
 withheld_moho = uncertainty.calibrate(fit, withheld_depth, block_deg, seed)
 job.outputs.exact_withheld = withheld_moho
-job.outputs.exact_validation = uncertainty.scores(fit, withheld_moho, block_deg, seed)
+job.outputs.exact_validation = uncertainty.validation_table(
+    fit, withheld_moho, block_deg, seed
+)

@@ -21,14 +21,14 @@ cases = {
     "sphere": (
         inputs.gravity.potential("sphere", body),
         inputs.potentials.relief,
-        inputs.powers.first(terms, lmax),
+        inputs.powers.stack(terms, lmax),
     ),
     "ellipsoid": (
         inputs.gravity.potential("ellipsoid", body),
         inputs.ellipsoid_potentials.relief,
-        inputs.ellipsoid_powers.first(terms, lmax),
+        inputs.ellipsoid_powers.stack(terms, lmax),
     ),
 }
 
 model = airy.Airy(body, settings.density.crust, settings.density.mantle)
-job.outputs.geometry = criteria.by_geometry(cases, model)
+job.outputs.geometry = criteria.depths_by_geometry(cases, model)

@@ -37,11 +37,13 @@ def with_grid(model: GravityModel, path: str, options: dict[str, Any]) -> Gravit
 
     with streams.naming(path):
         patch, variance_within_cells = read_patch(path, options, ground, degree)
-        model = patches.lay_over(model, patch, relief.surface, lmax=degree, body=body)
+        model = patches.merge_into_model(
+            model, patch, relief.surface, lmax=degree, body=body
+        )
 
     # A very fine grid was averaged into cells. The variance that this removed counts
     # both in the whole signal and in what the model leaves out.
-    residual = patch.minus(model, degree, body)
+    residual = patch.residual(model, degree, body)
     residual_variance = patch.mean(residual**2) + variance_within_cells
     signal = patch.values - patch.mean(patch.values)
     signal_variance = patch.mean(signal**2) + variance_within_cells
@@ -50,7 +52,7 @@ def with_grid(model: GravityModel, path: str, options: dict[str, Any]) -> Gravit
     job.warn(
         f"{path}: degree {degree} leaves out {residual_rms:.1f} of this grid's "
         f"{signal_rms:.1f} mGal RMS. A higher degree keeps more, and the grid "
-        f"supports {patch.degree} or more"
+        f"supports {patch.resolved_degree} or more"
     )
     return model
 
@@ -87,8 +89,8 @@ if settings.planet.core_radius_km:
     with streams.naming("planet.core_density"):
         core = planet.core_potential(
             disturbing.coefficients,
-            radius=settings.planet.core_radius_km * KM,
-            density=settings.planet.core_density,
+            core_radius=settings.planet.core_radius_km * KM,
+            core_density=settings.planet.core_density,
             body=body,
         )
         disturbing = replace(disturbing, coefficients=disturbing.coefficients - core)

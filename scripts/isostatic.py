@@ -55,14 +55,14 @@ compensation = isostatic.Compensation(
     geometry=geometry,
     lmax=harmonics.max_degree(observed),
     load=load,
-    depth=settings.airy.depth_km * KM,
-    contrast=density.mantle - density.crust,
+    normal_depth=settings.airy.depth_km * KM,
+    density_contrast=density.mantle - density.crust,
     level=level,
 )
 shell = Shell(
     body,
     thickness=settings.flexure.elastic_thickness_km * KM,
-    young=settings.flexure.young_modulus_gpa * GPA,
+    young_modulus=settings.flexure.young_modulus_gpa * GPA,
 )
 bedrock = relief.surface - relief.ice_thickness
 pratt_depth = settings.pratt.depth_km * KM

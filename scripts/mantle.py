@@ -45,8 +45,8 @@ for layer in settings.exact.mantle_layers:
     density = np.nan_to_num(density)
     user_layers.append(Layer(-layer.top_km * KM, -layer.bottom_km * KM, density))
 
-measured = mantle.Measured(age, lithosphere_base, velocity_layers, user_layers)
-job.outputs.mantle = mantle.model(
+measured = mantle.MantleData(age, lithosphere_base, velocity_layers, user_layers)
+job.outputs.mantle = mantle.compute_potentials(
     measured,
     relief,
     plate_thickness=settings.exact.plate_thickness_km * KM,

@@ -14,9 +14,9 @@ tables, maps = experiments.run(
     observed=inputs.gravity.disturbing,
     surface=inputs.relief.surface,
     model=model,
-    regional=inputs.regional,
+    regional_fits=inputs.regional,
     water_density=settings.density.water,
-    depth=settings.airy.depth_km * KM,
+    airy_depth=settings.airy.depth_km * KM,
     pratt_depth=settings.pratt.depth_km * KM,
 )
 job.outputs.moritz = tables

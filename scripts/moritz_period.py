@@ -18,13 +18,13 @@ tables, _ = experiments.run(
     observed=inputs.gravity.disturbing,
     surface=inputs.relief.surface,
     model=model,
-    regional=inputs.rummel_period["regional"].frame,
+    regional_fits=inputs.rummel_period["regional"].frame,
     water_density=settings.density.water,
-    depth=settings.airy.depth_km * KM,
+    airy_depth=settings.airy.depth_km * KM,
     pratt_depth=settings.pratt.depth_km * KM,
 )
 
 # Of those tables, keep only our counterpart of each published value.
 published_values = published.read_published(job.input_paths["published"])
-our_values = published.ours(published_values, tables)
-job.outputs.moritz_trials = published.trials({published.PERIOD: our_values})
+our_values = published.look_up_computed(published_values, tables)
+job.outputs.moritz_trials = published.stack_trials({published.PERIOD_TRIAL: our_values})

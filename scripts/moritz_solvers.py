@@ -7,4 +7,4 @@ from isostasy.pipeline.job import Job
 job = Job(globals())
 
 true_moho = job.inputs.crust1.moho_depth * KM
-job.outputs.moritz_solvers = {"moritz_solvers": low_degrees.table(true_moho)}
+job.outputs.moritz_solvers = {"moritz_solvers": low_degrees.solvers_table(true_moho)}

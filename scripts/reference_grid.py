@@ -45,7 +45,7 @@ agreement.require_matching_moho(
 )
 
 # Leave out the few cells whose Moho would lie in the water.
-is_impossible = agreement.above_the_floor(
+is_impossible = agreement.is_above_sea_floor(
     path, depth[has_depth], surface[has_depth], datum
 )
 if is_impossible.any():

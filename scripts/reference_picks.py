@@ -67,7 +67,7 @@ def read_table(
     # Leave out the few picks whose Moho would lie in the water.
     depth = picks["depth_km"].to_numpy() * KM
     height = grids.sample(surface, picks["lon"], picks["lat"])
-    is_impossible = agreement.above_the_floor(path, depth, height, datum)
+    is_impossible = agreement.is_above_sea_floor(path, depth, height, datum)
     for line in picks["line"][is_impossible]:
         skipped.append(SkippedRow(title, line, "lies above the sea floor"))
 

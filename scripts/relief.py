@@ -49,7 +49,7 @@ def read_earth_relief() -> Relief:
 
     entries = job.sources(settings.inputs.relief)
     surface, degree = read_layers(entries, "relief", rows, adjust=top_of_ice)
-    return Relief.of(
+    return Relief.with_ice_and_sea(
         surface, ice_thickness, crust1.water_depth, degree, from_grid=from_grid
     )
 

@@ -4,7 +4,7 @@ import pandas as pd
 
 from isostasy.files import store
 from isostasy.papers.published import read_published
-from isostasy.papers.tenzer.experiments import circular
+from isostasy.papers.tenzer.experiments import circular_ids
 from isostasy.pipeline.job import Job
 from isostasy.reporting import scorecard
 
@@ -23,8 +23,8 @@ cells = scorecard.cells(published, tables, trials)
 store.save_text(job.outputs.cells, store.csv_text(cells))
 
 # A value that this run takes from CRUST2.0 cannot count as a test against it.
-circular_ids = circular(
-    level_from_crust2=settings.vmm.normal_depth_km == "crust2",
+fitted_ids = circular_ids(
+    normal_depth_from_crust2=settings.vmm.normal_depth_km == "crust2",
     contrast_fitted=settings.vmm.density_contrast == "fit",
 )
 job.outputs.scorecard = scorecard.score(
@@ -32,5 +32,5 @@ job.outputs.scorecard = scorecard.score(
     trials,
     inputs.causes,
     default_inputs=settings.has_default_inputs,
-    circular=circular_ids,
+    circular=fitted_ids,
 )

@@ -47,7 +47,7 @@ compaction = sediments.Compaction(
     water_density=settings.density.water,
 )
 bedrock = relief.surface - relief.ice_thickness
-job.outputs.sediments = sediments.model(
+job.outputs.sediments = sediments.compute_correction(
     thickness,
     bedrock,
     compaction,

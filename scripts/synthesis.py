@@ -29,7 +29,7 @@ if settings.synthesis.height_km == "surface":
 else:
     height = settings.synthesis.height_km * KM
 
-job.outputs.survey = survey.survey(
+job.outputs.survey = survey.synthesise_survey(
     observed, stripped, height, rows=settings.output_rows, body=body
 )
 store.save_icgem(

@@ -18,7 +18,7 @@ settings = job.settings
 # Note which references the Moho depends on, so that no score passes for independent.
 depth_setting = settings.vmm.normal_depth_km
 contrast_is_fitted = settings.vmm.density_contrast == "fit"
-reference_notes = refined.seen(
+reference_notes = refined.reference_notes(
     depth_source=depth_setting if isinstance(depth_setting, str) else None,
     contrast_source="crust2" if contrast_is_fitted else None,
 )

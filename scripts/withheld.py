@@ -18,11 +18,11 @@ fixed_grids = {
 }
 
 job.outputs.predictions = validation.withheld_predictions(
-    gravity=exact.model(inputs, settings),
+    exact_model=exact.model(inputs, settings),
     fitted=full_fit,
     terrain=seismic.terrain(inputs, settings),
     picks=inputs.picks,
-    others=fixed_grids,
+    fixed_grids=fixed_grids,
     block_deg=int(job.wildcards["block"]),
     seed=settings.seed,
 )

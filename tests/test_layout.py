@@ -84,7 +84,7 @@ def test_the_physics_does_no_input_or_output_and_knows_the_earth_only_as_a_defau
         )
         assert not re.search(r"637[18]|3\.986", code), file.name
         uses = re.sub(
-            r"import .*|: (Body|float) = EARTH|self._require\(EARTH\)", "", code
+            r"import .*|: (Body|float) = EARTH|self._require_body\(EARTH\)", "", code
         )
         assert "EARTH" not in uses, file.name
 

@@ -14,7 +14,7 @@ LMAX = 20
 MODEL = airy.Airy(EARTH)
 HEIGHT = harmonics.synthesise(red_field(LMAX, 2e3, 0), 90)
 POWERS = airy.relief_powers(HEIGHT, LMAX, 3, EARTH)
-OBSERVED = MODEL.potential(POWERS, 40e3) + red_field(LMAX, 1e-7, 1)
+OBSERVED = MODEL.series_potential(POWERS, 40e3) + red_field(LMAX, 1e-7, 1)
 SPECTRA = criteria.Spectra(OBSERVED, POWERS, MODEL)
 DEPTHS = np.linspace(20e3, 60e3, LMAX + 1)
 
@@ -22,26 +22,26 @@ CONTRASTS = forsyth.Contrasts(surface=np.array(2670.0), moho=np.array(500.0))
 
 
 def residual(depth):
-    return OBSERVED - MODEL.potential(POWERS, depth)
+    return OBSERVED - MODEL.series_potential(POWERS, depth)
 
 
 def test_each_series_is_the_potential_of_its_layer():
     relief = Layer(HEIGHT, 0, 2670)
     root = Layer(-30e3, -30e3 - MODEL.linear_root(HEIGHT, 30e3), 600)
-    topography = MODEL.topography(POWERS)
+    topography = MODEL.topography_series(POWERS)
     compensation = MODEL.compensation_series(POWERS, 30e3)
     assert relative(topography, layer_potential([relief], LMAX)) < 1e-6
     assert relative(compensation, layer_potential([root], LMAX)) < 1e-4
 
 
 def test_criterion_1_is_the_difference_of_the_degree_variances():
-    model = MODEL.potential(POWERS, DEPTHS)
+    model = MODEL.series_potential(POWERS, DEPTHS)
     expected = harmonics.power(OBSERVED) - harmonics.power(model)
     assert relative(criteria.criterion_1(SPECTRA, DEPTHS), expected) < 1e-9
 
 
 def test_criterion_2_is_the_covariance_of_the_residual_with_the_topography():
-    expected = harmonics.cross_power(MODEL.topography(POWERS), residual(DEPTHS))
+    expected = harmonics.cross_power(MODEL.topography_series(POWERS), residual(DEPTHS))
     assert relative(criteria.criterion_2(SPECTRA, DEPTHS), expected) < 1e-9
 
 
@@ -55,7 +55,7 @@ def test_criterion_3_is_the_slope_of_the_residual_power():
 
 
 def test_the_linear_depths_meet_their_criteria_in_the_linear_model():
-    observed = MODEL.potential(POWERS[:1], 40e3) + red_field(LMAX, 1e-8, 1)
+    observed = MODEL.series_potential(POWERS[:1], 40e3) + red_field(LMAX, 1e-8, 1)
     spectra = criteria.Spectra(observed, POWERS[:1], MODEL)
     by_power = criteria.linear_depth_from_power(spectra)
     by_covariance = criteria.linear_depth_from_covariance(spectra)

@@ -38,7 +38,9 @@ def test_the_series_converges_to_the_rigorous_potential(height):
         MODEL.rigorous_potential(height, 30e3, 60, linear=True),
         airy.relief_powers(height, 60, 6, EARTH),
     )
-    errors = [relative(MODEL.potential(powers[:k], 30e3), truth) for k in range(1, 7)]
+    errors = [
+        relative(MODEL.series_potential(powers[:k], 30e3), truth) for k in range(1, 7)
+    ]
     assert all(np.diff(errors) < 0)
     assert errors[0] > 0.1 > 1e-6 > errors[-1]
 
@@ -68,24 +70,28 @@ def test_the_criteria_hold_on_real_data(egm2008, height):
     solved = (table.filter(like="flag") == "ok").all(axis=1).to_numpy()
     assert solved.sum() > 50
     assert np.allclose(
-        harmonics.power(MODEL.potential(powers, first))[solved]
+        harmonics.power(MODEL.series_potential(powers, first))[solved]
         / harmonics.power(potential)[solved],
         1,
     )
-    residual = potential - MODEL.potential(powers, second)
+    residual = potential - MODEL.series_potential(powers, second)
     assert (
-        np.abs(harmonics.correlation(residual, MODEL.topography(powers))[solved]).max()
+        np.abs(
+            harmonics.correlation(residual, MODEL.topography_series(powers))[solved]
+        ).max()
         < 1e-8
     )
     below, at, above = (
-        harmonics.power(potential - MODEL.potential(powers, third + step))[solved]
+        harmonics.power(potential - MODEL.series_potential(powers, third + step))[
+            solved
+        ]
         for step in (-50, 0, 50)
     )
     assert np.all((at < below) & (at < above))
 
 
 def test_degrees_without_a_root_get_a_flagged_bound(height):
-    bare = MODEL.topography(airy.relief_powers(height, 20, 2, EARTH))
+    bare = MODEL.topography_series(airy.relief_powers(height, 20, 2, EARTH))
     too_strong, opposed = airy_depths(1.5 * bare, height), airy_depths(-bare, height)
     assert (too_strong[COLUMNS] == EARTH.radius / KM).all(axis=None)
     assert (too_strong.filter(like="flag") == "no_root").all(axis=None)
@@ -97,7 +103,7 @@ def test_degrees_without_a_root_get_a_flagged_bound(height):
     ("smoother", "joint"), [("gaussian", False), ("plate", False), ("gaussian", True)]
 )
 def test_the_regional_fit_recovers_a_synthetic_earth(height, smoother, joint):
-    truth = vening_meinesz.Regional(MODEL, smoother, 37e3, 0.008)
+    truth = vening_meinesz.RegionalModel(MODEL, smoother, 37e3, 0.008)
     smoothed = harmonics.synthesise(
         harmonics.analyse(height, 160) * truth.eigenvalues(160), 360
     )
@@ -114,7 +120,7 @@ def test_the_regional_fit_recovers_a_synthetic_earth(height, smoother, joint):
 
 
 def test_the_plate_smoother_is_that_of_its_rigidity():
-    plate = vening_meinesz.Regional(MODEL, "plate", 30e3, 0.005)
+    plate = vening_meinesz.RegionalModel(MODEL, "plate", 30e3, 0.005)
     rigidity = (
         vening_meinesz.YOUNG_MODULUS
         * plate.elastic_thickness**3
@@ -128,10 +134,13 @@ def test_the_plate_smoother_is_that_of_its_rigidity():
 
 def test_the_response_of_a_linear_airy_earth_is_the_theoretical_one(height):
     powers = airy.relief_powers(height, 40, 1, EARTH)
-    found = admittance.by_degree(
-        gravity.anomaly(MODEL.potential(powers, 30e3), EARTH), EARTH.radius * powers[0]
+    found = admittance.response_by_degree(
+        gravity.anomaly(MODEL.series_potential(powers, 30e3), EARTH),
+        EARTH.radius * powers[0],
     )
-    assert relative(found, admittance.compensated(40, 2670, 30e3, EARTH)) < 1e-12
+    assert (
+        relative(found, admittance.compensated_response(40, 2670, 30e3, EARTH)) < 1e-12
+    )
 
 
 def test_localised_admittance_tells_two_hemispheres_apart():
@@ -238,17 +247,18 @@ def test_the_legendre_solution_is_exact_at_low_order_and_fails_with_noise():
         3 / (np.arange(21) + 6) - 1 / (np.arange(21) + 2),
     )
     assert (
-        relative(pratt.legendre_kernel(exact, 6, depths, EARTH), 3 * beta**5 - beta)
+        relative(pratt.moment_solution(exact, 6, depths, EARTH), 3 * beta**5 - beta)
         < 1e-9
     )
     noisy = exact * (1 + 1e-6 * np.random.default_rng(0).standard_normal(21))
     assert (
-        relative(pratt.legendre_kernel(noisy, 20, depths, EARTH), 3 * beta**5 - beta)
+        relative(pratt.moment_solution(noisy, 20, depths, EARTH), 3 * beta**5 - beta)
         > 1e3
     )
     n = np.arange(19)
     assert np.allclose(
-        pratt.moments(G * EARTH.radius * (n + 1) * exact[2:], EARTH)[2:], exact[2:]
+        pratt.kernel_moments(G * EARTH.radius * (n + 1) * exact[2:], EARTH)[2:],
+        exact[2:],
     )
 
 

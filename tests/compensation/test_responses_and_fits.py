@@ -92,7 +92,7 @@ def test_each_region_gets_its_own_response_in_mgal_per_metre():
         * np.where(north, 6e-7, 3e-7),
         32,
     )
-    table = admittance.by_region(
+    table = admittance.response_by_region(
         anomaly / (EARTH.gravity * np.maximum(n - 1, 1)), height, north, 2670, EARTH
     )
     free_air, degree = (
@@ -128,14 +128,14 @@ def test_the_response_and_its_error_are_those_of_a_regression_over_the_orders():
 
 
 def test_gravity_says_nothing_of_the_first_two_moments():
-    assert pratt.moments(np.ones(3), EARTH)[:2].tolist() == [0, 0]
+    assert pratt.kernel_moments(np.ones(3), EARTH)[:2].tolist() == [0, 0]
 
 
 @pytest.mark.parametrize("order", [0, 1, 6])
 def test_the_amplification_is_that_of_the_worst_error_in_the_moments(order):
     x, weights = np.polynomial.legendre.leggauss(order + 1)
     beta, last = (x + 1) / 2, sh_legendre(order)
-    kernel = pratt.legendre_kernel(
+    kernel = pratt.moment_solution(
         np.sign(last.coeffs[::-1]), order, EARTH.radius * (1 - beta), EARTH
     )
     coefficient = np.sum(weights * kernel * last(beta)) / np.sum(
@@ -182,11 +182,11 @@ def test_the_regularised_kernel_is_the_posterior_mean_under_nearly_the_likeliest
 
 @pytest.mark.parametrize("smoother", ["gaussian", "plate"])
 def test_the_equivalent_depth_has_the_same_linear_effect(smoother):
-    regional = vening_meinesz.Regional(MODEL, smoother, 30e3, 0.02)
+    regional = vening_meinesz.RegionalModel(MODEL, smoother, 30e3, 0.02)
     powers = RELIEF[None] / EARTH.radius
     assert (
         relative(
-            MODEL.potential(powers, regional.equivalent_depths(40)),
+            MODEL.series_potential(powers, regional.equivalent_depths(40)),
             regional.potential(powers, powers[0]),
         )
         < 1e-9
@@ -194,7 +194,7 @@ def test_the_equivalent_depth_has_the_same_linear_effect(smoother):
 
 
 def test_a_gaussian_has_the_rigidity_of_the_plate_that_halves_the_same_degree():
-    gaussian = vening_meinesz.Regional(
+    gaussian = vening_meinesz.RegionalModel(
         MODEL, "gaussian", 30e3, np.sqrt(np.log(2)) / 100
     )
     assert gaussian.eigenvalues(100)[100, 0] == pytest.approx(0.5)
@@ -224,7 +224,9 @@ def test_the_table_of_fits_holds_the_least_residual_anomaly_from_degree_15():
     powers = airy.relief_powers(HEIGHT, 40, 2, EARTH)
 
     def residual(values):
-        model = vening_meinesz.Regional(MODEL, "gaussian", values[0] * 1e3, values[1])
+        model = vening_meinesz.RegionalModel(
+            MODEL, "gaussian", values[0] * 1e3, values[1]
+        )
         return (
             1e6
             * ((n - 1) * (potential - model.potential(powers, powers[0])))[
@@ -258,5 +260,7 @@ def test_a_cap_gets_only_the_tapers_that_are_concentrated_in_it():
 
 def test_gravity_that_opposes_the_relief_starts_from_no_depth():
     powers = airy.relief_powers(HEIGHT, 40, 1, EARTH)
-    depths = criteria.compensation_depths(-MODEL.topography(powers), powers, MODEL)
+    depths = criteria.compensation_depths(
+        -MODEL.topography_series(powers), powers, MODEL
+    )
     assert (depths["criterion_2_linear_km"] == 0).all()

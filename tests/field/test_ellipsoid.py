@@ -222,7 +222,7 @@ def test_geodetic_quantities_are_the_derivatives_of_the_potential_along_the_norm
 def test_grids_at_a_height_are_the_points_at_that_height(egm2008):
     potential = harmonics.resize(egm2008.disturbing("rescaled").coefficients, 60)
     height = np.random.default_rng(0).uniform(-400, 8e3, (6, 12))
-    found = survey.survey(potential, -2 * potential, height, 6, EARTH)
+    found = survey.synthesise_survey(potential, -2 * potential, height, 6, EARTH)
     for quantity, unit in {
         "potential": 1,
         "disturbance": MGAL,
@@ -275,7 +275,7 @@ def test_synthesis_matches_icgem(quantity, unit):
 
 def test_real_depressions_are_dry_and_real_seas_are_wet(bedrock, crust1):
     ice = grids.to_rows(crust1.ice_thickness, 900)
-    cover = Relief.of(
+    cover = Relief.with_ice_and_sea(
         bedrock + ice, ice, crust1.water_depth, 900, from_grid=True
     ).cover("ellipsoid", 917, 1028)
     dry = {
@@ -336,7 +336,8 @@ def test_the_corrections_remove_each_columns_mass(bed, ice, marine, excess):
 def test_a_grid_is_too_coarse_long_before_it_stops_resolving():
     flat = np.zeros((4, 8))
     grid, series = (
-        Relief.of(flat, flat, flat, 900, from_grid=kind) for kind in (True, False)
+        Relief.with_ice_and_sea(flat, flat, flat, 900, from_grid=kind)
+        for kind in (True, False)
     )
     assert (grid.warnings(360), series.warnings(900)) == ([], [])
     assert "too coarse for degree 720" in grid.warnings(720)[0]

@@ -35,13 +35,13 @@ def shell(upper, lower):
 
 def mantle_of(age, surface, ice, own=(), base=None):
     cells = np.zeros((mantle.ROWS, 2 * mantle.ROWS))
-    given = mantle.Measured(
+    given = mantle.MantleData(
         cells + age,
         None if base is None else cells + base,
         [Layer(-80e3, -90e3, 2)],
         own,
     )
-    return mantle.model(
+    return mantle.compute_potentials(
         given,
         Relief(cells + surface, cells + ice, cells, 4, 4),
         PLATE,

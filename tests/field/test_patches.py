@@ -67,7 +67,7 @@ def patched(tmp_path, model, values, lon, lat, bedrock, **options):
         values, {"lat": lat, "lon": lon}, ("lat", "lon"), "z", {"units": "mGal"}
     ).to_netcdf(tmp_path / "g.nc")
     patch, _ = read_patch(tmp_path / "g.nc", options, np.maximum(bedrock, 0), LMAX)
-    return patches.lay_over(model, patch, bedrock, LMAX, EARTH)
+    return patches.merge_into_model(model, patch, bedrock, LMAX, EARTH)
 
 
 def rms(values):

@@ -23,7 +23,7 @@ def test_the_mean_density_is_the_integral_of_the_law():
 def test_the_correction_of_a_uniform_blanket_is_the_mass_that_it_lacks():
     bed, thickness = -3000.0, 6000.0
     everywhere = np.ones((18, 36))
-    found = sediments.model(
+    found = sediments.compute_correction(
         thickness * everywhere, bed * everywhere, LAW, 2800, 4, EARTH
     )
     lacking, _ = quad(

@@ -202,7 +202,7 @@ def test_switches_pick_their_corrections():
 def test_the_maps_of_a_zonal_field():
     potential = np.zeros((2, 4, 4))
     potential[0, 3, 0] = 1e-6
-    found = stripping.maps(
+    found = stripping.correction_maps(
         potential,
         stripping.Corrections(*(k * potential for k in (2, 3, 5, 7))),
         6,

@@ -41,7 +41,7 @@ def model():
 def test_calibration_recovers_the_parameters_of_a_synthetic_earth(model):
     settings = dict.fromkeys(nonlinear.PARAMETERS, "fit") | {"sediment_scale": 1}
     fit = calibration.fit(
-        model, model.depth(TRUTH, 60), *calibration.start(settings, model)
+        model, model.depth(TRUTH, 60), *calibration.starting_parameters(settings, model)
     )
     assert len(fit.free) == 8
     assert asdict(fit.parameters) == pytest.approx(CHOICES, rel=0.02)
@@ -51,7 +51,9 @@ def test_calibration_recovers_the_parameters_of_a_synthetic_earth(model):
 def test_a_parameter_on_its_limit_is_reported(model):
     reference = model.depth(replace(TRUTH, cooling_scale=2.8), 60)
     fit = calibration.fit(
-        model, reference, *calibration.start(CHOICES | {"cooling_scale": "fit"}, model)
+        model,
+        reference,
+        *calibration.starting_parameters(CHOICES | {"cooling_scale": "fit"}, model),
     )
     assert fit.on_limit == ["cooling_scale"]
 
@@ -67,7 +69,7 @@ def test_withheld_blocks_do_not_steer_their_own_fit(model):
     fit = calibration.fit(
         model,
         clean + 10e3 * (folds == 0),
-        *calibration.start(CHOICES | {"mean_depth_km": "fit"}, model),
+        *calibration.starting_parameters(CHOICES | {"mean_depth_km": "fit"}, model),
     )
     withheld, _ = calibration.cross_validate(fit, 30, seed=0)
     assert np.abs(fit.depth - clean).mean() > 1000
@@ -100,7 +102,7 @@ def test_a_fit_keeps_to_what_rocks_allow_and_says_so(model):
     fit = calibration.fit(
         rock,
         model.depth(TRUTH, 60),
-        *calibration.start(CHOICES | {"ocean_contrast": "fit"}, rock),
+        *calibration.starting_parameters(CHOICES | {"ocean_contrast": "fit"}, rock),
     )
     assert (fit.parameters.ocean_contrast, fit.on_limit) == (
         pytest.approx(550),
@@ -124,7 +126,9 @@ def test_a_regional_fit_sees_only_its_region_and_its_surface_has_the_minimum_the
         ("mean_depth_km", "continent_contrast"), "fit"
     )
     fit = calibration.fit(
-        model, calibration.target(reference, region), *calibration.start(choices, model)
+        model,
+        calibration.reference_depths(reference, region),
+        *calibration.starting_parameters(choices, model),
     )
     assert asdict(fit.parameters) == pytest.approx(asdict(true), rel=2e-3)
     surface = calibration.misfit_surface(fit).set_index(
@@ -146,7 +150,7 @@ def test_a_regional_fit_sees_only_its_region_and_its_surface_has_the_minimum_the
 
 def test_a_reference_outside_the_region_is_refused():
     with pytest.raises(InputError, match="no value inside the region"):
-        calibration.target(
+        calibration.reference_depths(
             pd.DataFrame({"lon": [0.0], "lat": [0.0], "depth_km": [30.0]}),
             (10, 20, 10, 20),
         )
@@ -165,7 +169,7 @@ def test_the_whole_error_finds_a_known_noise_and_is_not_learnt_from_its_own_bloc
     fit = calibration.Fit.at(model, reference, TRUTH, ())
     found = uncertainty.calibrate(fit, truth, 30, seed=0)
     assert np.abs(found.calibrated_sigma / sigma - 1).max() < 0.05
-    table = uncertainty.scores(fit, found, 30, seed=0).set_index("case")
+    table = uncertainty.validation_table(fit, found, 30, seed=0).set_index("case")
     assert table.loc[
         "withheld blocks", ["within_1_sigma", "within_2_sigma"]
     ].tolist() == pytest.approx([0.683, 0.954], abs=0.01)
@@ -183,9 +187,9 @@ def test_the_coverage_of_a_regional_fit_is_a_share_of_its_region(model):
     truth = model.depth(TRUTH)
     noisy = truth / 1e3 + 2 * np.random.default_rng(0).standard_normal(truth.shape)
     fit = calibration.Fit.at(
-        model, calibration.target(noisy, (-80, -20, -40, 20)), TRUTH, ()
+        model, calibration.reference_depths(noisy, (-80, -20, -40, 20)), TRUTH, ()
     )
-    table = uncertainty.scores(
+    table = uncertainty.validation_table(
         fit, uncertainty.calibrate(fit, truth, 10, seed=0), 10, seed=0
     ).set_index("case")
     assert table.loc["withheld blocks", "within_1_sigma"] == pytest.approx(
@@ -199,6 +203,6 @@ def test_a_keel_may_be_fitted_to_nothing_but_not_to_less(model):
     fit = calibration.fit(
         rock,
         model.depth(replace(TRUTH, lithosphere_density=-20), 60),
-        *calibration.start(choices, rock),
+        *calibration.starting_parameters(choices, rock),
     )
     assert fit.parameters.lithosphere_density == 0

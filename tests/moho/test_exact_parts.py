@@ -136,7 +136,7 @@ def test_the_stored_result_is_in_km_and_held_to_the_least_depth():
     level[0, 0, 0] = 20e3
     model = synthetic_model(shallowest=25e3 * NORTH)
     solution = Solution(level, steps=(9.0, 0.5))
-    found = nonlinear.result(
+    found = nonlinear.stored_moho(
         model,
         PARAMETERS,
         solution,
@@ -158,19 +158,19 @@ def test_the_stored_result_is_in_km_and_held_to_the_least_depth():
 
 
 def test_both_crust_models_are_marked_as_seen_unless_nothing_is_fitted():
-    assert nonlinear.seen("crust1", 0, crystalline=False, litho1=False) == {}
-    fitted = nonlinear.seen("crust2", 7, crystalline=False, litho1=False)
+    assert nonlinear.reference_notes("crust1", 0, crystalline=False, litho1=False) == {}
+    fitted = nonlinear.reference_notes("crust2", 7, crystalline=False, litho1=False)
     assert "7 scalars" in fitted["crust2"]
     assert "other" in fitted["crust1"]
-    regional = nonlinear.seen("andes", 2, crystalline=False, litho1=True)
+    regional = nonlinear.reference_notes("andes", 2, crystalline=False, litho1=True)
     assert (regional.keys(), regional["crust1"][:8]) == (
         {"andes", "crust1"},
         "LITHO1.0",
     )
     assert all(
-        nonlinear.seen("crust1", 0, crystalline=True, litho1=False)[name].startswith(
-            "NOT INDEPENDENT"
-        )
+        nonlinear.reference_notes("crust1", 0, crystalline=True, litho1=False)[
+            name
+        ].startswith("NOT INDEPENDENT")
         for name in fitted
     )
 
@@ -200,7 +200,11 @@ def test_a_fit_of_a_linear_model_is_the_area_weighted_regression():
         grids.area_weights(10)
     )
     fit = calibration.fit(Linear(), reference, start, free)
-    for found, used in ((first, True), (fit, True), (fit.without(withheld), ~withheld)):
+    for found, used in (
+        (first, True),
+        (fit, True),
+        (fit.refit_without(withheld), ~withheld),
+    ):
         weights = np.cos(np.radians(grids.centres(10)[1])) * used
         design = (Linear.patterns[..., [0, 3]] * np.sqrt(weights)[..., None]).reshape(
             -1, 2
@@ -249,7 +253,7 @@ def test_the_table_of_parameters_and_the_choice_from_it():
     )
     free = ("mean_depth_km", "cooling_scale", "filter_degree")
     fit = calibration.Fit.at(Linear(), np.zeros((10, 20)), parameters, free)
-    table = calibration.table(
+    table = calibration.parameter_table(
         fit, [replace(parameters, mean_depth_km=km) for km in (21, 23, 25)]
     )
     assert dict(zip(table["name"], table["value"], strict=True)) == asdict(parameters)
@@ -262,14 +266,18 @@ def test_the_table_of_parameters_and_the_choice_from_it():
         .all()
     )
     choices = dict.fromkeys(kinds, "fit") | {"ocean_contrast": 555}
-    assert calibration.chosen(choices, table) == replace(parameters, ocean_contrast=555)
+    assert calibration.configured_parameters(choices, table) == replace(
+        parameters, ocean_contrast=555
+    )
 
 
 def test_parameters_that_a_model_does_not_use_are_not_fitted():
     model = synthetic_model(
         low_degrees="keep", sediments=np.zeros((2, LMAX + 1, LMAX + 1))
     )
-    free = calibration.start(dict.fromkeys(nonlinear.PARAMETERS, "fit"), model)[1]
+    free = calibration.starting_parameters(
+        dict.fromkeys(nonlinear.PARAMETERS, "fit"), model
+    )[1]
     assert set(nonlinear.PARAMETERS) - set(free) == {
         "low_degree_weight",
         "sediment_scale",

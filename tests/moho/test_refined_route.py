@@ -54,7 +54,7 @@ def test_the_scan_is_that_of_solving_for_every_contrast(min_degree):
         np.sqrt(np.mean((moho_km(c, min_degree=min_degree) - target) ** 2))
         for c in refined.CONTRASTS
     ]
-    assert method.scan(FIELD, target) == pytest.approx(truth, rel=1e-8)
+    assert method.scan_contrasts(FIELD, target) == pytest.approx(truth, rel=1e-8)
     assert method.best_contrast(FIELD, target - 0.499) == 445
 
 
@@ -81,8 +81,11 @@ def test_the_fit_passes_over_contrasts_at_which_the_solver_diverges():
 
 
 def test_a_reference_is_marked_for_each_use():
-    assert refined.seen(None, None) == {}
-    apart, together = refined.seen("crust1", "crust2"), refined.seen("crust1", "crust1")
+    assert refined.reference_notes(None, None) == {}
+    apart, together = (
+        refined.reference_notes("crust1", "crust2"),
+        refined.reference_notes("crust1", "crust1"),
+    )
     assert together == {"crust1": f"{apart['crust2']}; {apart['crust1']}"}
 
 

@@ -153,11 +153,12 @@ def test_a_labelled_grid_may_repeat_its_first_meridian_but_not_be_regional():
         ("lat", "lon"),
     )
     assert (
-        relative(grids.oriented(nodes), np.sin(np.radians(grids.centres(18)[0]))) < 1e-4
+        relative(grids.as_bare_array(nodes), np.sin(np.radians(grids.centres(18)[0])))
+        < 1e-4
     )
     for part in (nodes[:, :-2], nodes[2:], nodes[:-2]):
         with pytest.raises(InputError, match="regional"):
-            grids.oriented(part)
+            grids.as_bare_array(part)
 
 
 @pytest.mark.parametrize("lmax", [1, 4, 7])

@@ -56,7 +56,7 @@ def test_a_grid_too_coarse_is_not_analysed():
 def test_powers_do_not_alias():
     field = red_field(12, 1, 3)
     cube = harmonics.analyse(harmonics.synthesise(field, 200) ** 3, 12)
-    assert relative(harmonics.powers(field, 3, 12)[2], cube) < 1e-12
+    assert relative(harmonics.analyse_powers(field, 3, 12)[2], cube) < 1e-12
 
 
 def test_slopes_point_north_and_east_and_are_per_radian_of_arc():

@@ -32,15 +32,16 @@ def judge(computed, default_inputs=True, kind="aggregate", circular=(), **trials
             **shared,
         }
     )
-    runs = {printed.PERIOD: computed} | {
-        name.replace("model", printed.SPREAD): v for name, v in trials.items()
+    runs = {printed.PERIOD_TRIAL: computed} | {
+        name.replace("model", printed.GRAVITY_MODEL_TRIAL): v
+        for name, v in trials.items()
     }
-    trials = printed.trials(
+    trials = printed.stack_trials(
         {name: pd.Series(values, ids, dtype=float) for name, values in runs.items()}
     )
     cells = scorecard.cells(
         published,
-        {"p_t": layout.values("", dict(zip(ids, computed, strict=True)))},
+        {"p_t": layout.table_of_values("", dict(zip(ids, computed, strict=True)))},
         trials,
     )
     return scorecard.score(cells, trials, CAUSES, default_inputs, circular)
@@ -117,7 +118,7 @@ def test_a_tolerance_can_fail(arguments, too_far):
 def test_published_values_are_distinct_and_every_cause_is_used():
     published = printed.read_published(DATA / "published/published.csv")
     assert published["id"].is_unique
-    assert set(published["kind"]) == set(printed.KINDS)
+    assert set(published["kind"]) == set(printed.ALLOWANCES)
     for pattern in pd.read_csv(DATA / "published/causes.csv")["pattern"]:
         assert published["id"].str.count(pattern).any(), pattern
     counted = published[published["reading_of"] == ""].set_index(
@@ -131,7 +132,7 @@ def test_published_values_are_distinct_and_every_cause_is_used():
 
 
 def test_tables_escape_and_set_published_and_period_values_beside_ours():
-    table = layout.by_row("A_b & 5%", "row", {"x|y": {"σ (m²)": 1.2345}})
+    table = layout.table_from_rows("A_b & 5%", "row", {"x|y": {"σ (m²)": 1.2345}})
     published = {("x|y", "σ (m²)"): ("1.3", 1.31)}
     assert r"| x\|y | 1.23 [1.31] (1.3) |" in tables.markdown(table, published)
     assert r"| x\|y | 1.23 (1.3) |" in tables.markdown(

@@ -22,7 +22,7 @@ def test_each_mistake_in_a_relief_is_named(relief, egm2008, lmax):
     def check(surface):
         potential = egm2008.disturbing().coefficients[:, : lmax + 1, : lmax + 1]
         agreement.require_matching_relief(
-            agreement.relief_with_gravity(surface, potential, 36)
+            agreement.correlate_relief_with_gravity(surface, potential, 36)
         )
 
     check(relief)
@@ -126,10 +126,10 @@ def test_a_real_grid_with_land_of_age_zero_reads_as_with_that_fill_value():
 def test_no_moho_lies_at_the_sea_floor():
     water = np.array([4400.0, 4650, 5020])
     with pytest.raises(InputError, match="at or above the sea floor"):
-        agreement.above_the_floor("picks", water + 200, -water, "sea_level")
+        agreement.is_above_sea_floor("picks", water + 200, -water, "sea_level")
     with pytest.warns(UserWarning, match="depths of the sea floor"):
-        agreement.above_the_floor("picks", water + 200, -water, "surface")
-    found = agreement.above_the_floor(
+        agreement.is_above_sea_floor("picks", water + 200, -water, "surface")
+    found = agreement.is_above_sea_floor(
         "picks", np.array([11e3, 4e3, 12e3]), -water, "sea_level"
     )
     assert found.tolist() == [False, True, False]

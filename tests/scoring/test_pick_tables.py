@@ -12,6 +12,6 @@ def test_a_later_table_replaces_the_picks_within_a_kilometre_of_its_own():
     ]
     depths = {
         name: part["depth"].tolist()
-        for name, part in pick_tables.parts("picks", kept).items()
+        for name, part in pick_tables.split_by_table("picks", kept).items()
     }
     assert depths == {"picks:old": [31, 32, 33], "picks:new": [40, 41]}

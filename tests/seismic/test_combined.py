@@ -11,7 +11,7 @@ from isostasy.moho import calibration, nonlinear
 from isostasy.numerics import grids, harmonics
 from isostasy.scoring import decluster
 from isostasy.seismic import covariance, density_contrast, fitting, validation
-from isostasy.seismic.combined import Conditioned
+from isostasy.seismic.combined import ConditionedMoho
 from isostasy.seismic.terrain import Terrain
 
 ROWS = 90
@@ -60,7 +60,9 @@ def plain_sites(lon, lat):
 
 
 def test_a_map_made_in_parts_is_the_same(monkeypatch):
-    model = Conditioned(PRIOR, TERRAIN, land_picks(PRIOR + 3 * np.sin(LON / 9), 200))
+    model = ConditionedMoho(
+        PRIOR, TERRAIN, land_picks(PRIOR + 3 * np.sin(LON / 9), 200)
+    )
     whole = model.maps()
     monkeypatch.setattr("isostasy.seismic.combined._CELLS_AT_ONCE", 1700)
     assert np.array(model.maps()) == pytest.approx(np.array(whole), abs=1e-9)
@@ -115,12 +117,14 @@ def truth():
 
 def land_error(picks, truth):
     return np.sqrt(
-        np.mean((Conditioned(PRIOR, TERRAIN, picks).maps(LAND)[0] - truth)[LAND] ** 2)
+        np.mean(
+            (ConditionedMoho(PRIOR, TERRAIN, picks).maps(LAND)[0] - truth)[LAND] ** 2
+        )
     )
 
 
 def test_picks_correct_the_land_and_leave_the_oceans_alone(truth):
-    depth, sigma = Conditioned(PRIOR, TERRAIN, land_picks(truth)).maps()
+    depth, sigma = ConditionedMoho(PRIOR, TERRAIN, land_picks(truth)).maps()
     assert np.sqrt(np.mean((depth - truth)[LAND] ** 2)) < 1.5
     assert np.array_equal(depth[~LAND], PRIOR[~LAND])
     assert sigma.min() > 0
@@ -140,7 +144,7 @@ def test_outliers_and_uncertain_picks_do_little_harm(truth):
 
 
 def test_a_single_pick_at_sea_changes_only_its_surroundings():
-    depth, _ = Conditioned(
+    depth, _ = ConditionedMoho(
         PRIOR, TERRAIN, pd.DataFrame({"lon": [151.0], "lat": [1.0], "depth_km": [14.0]})
     ).maps()
     assert 13 < grids.sample(depth, 151, 1) < 14
@@ -162,7 +166,7 @@ def test_the_contrast_is_recovered_where_there_are_picks():
 def test_many_picks_need_no_dense_matrix(truth):
     picks = land_picks(truth, 20_000)
     tracemalloc.start()
-    Conditioned(PRIOR, TERRAIN, picks)
+    ConditionedMoho(PRIOR, TERRAIN, picks)
     peak = tracemalloc.get_traced_memory()[1]
     tracemalloc.stop()
     assert peak < 1e9  # one dense covariance matrix would take 2 GB

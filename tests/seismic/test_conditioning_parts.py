@@ -14,7 +14,7 @@ from isostasy.moho import calibration, nonlinear
 from isostasy.numerics import grids, harmonics
 from isostasy.scoring import blocks
 from isostasy.seismic import combined, covariates, density_contrast, validation
-from isostasy.seismic.combined import Conditioned
+from isostasy.seismic.combined import ConditionedMoho
 from isostasy.seismic.terrain import Terrain
 
 ROWS = 30
@@ -75,7 +75,7 @@ def test_the_setting_of_a_striped_earth():
         * np.ones((3, 6))
     )
     model = gravity_model(0.5 * (LAT > 0))
-    found = Terrain.of(
+    found = Terrain.from_model(
         model,
         Relief(surface, 500.0 * (lon < 0) + 0 * lat, 1.0 * (lon > 0), 360, 360),
         Crust(tops, tops),
@@ -151,7 +151,7 @@ def test_errors_at_sea_are_proportional_to_the_thickness_of_the_crust():
         np.where(LAND, 38, np.where(LAT > 0, 36.5, 14.5)),
         2.0 * (LAT > 0),
     )  # crusts of 30 and 10 km
-    model = Conditioned(prior, terrain(sediments=sediments), picks_at((-93, 3, 40)))
+    model = ConditionedMoho(prior, terrain(sediments=sediments), picks_at((-93, 3, 40)))
     sigma = model.maps()[1]
     assert sigma[~LAND & (LAT > 0)] == pytest.approx(3 * sigma[0, -1])
     cells = pd.DataFrame(
@@ -175,7 +175,7 @@ def test_each_pick_belongs_to_the_domain_that_it_mostly_stands_on():
     picks = picks_at(
         (-93, 3, 40), (-0.6, 3, 30), (0.6, 3, 20), (93, 3, 10), (99, 33, 12)
     )
-    model = Conditioned(None, terrain(), picks)
+    model = ConditionedMoho(None, terrain(), picks)
     assert model.summary().set_index("domain")["cells"].to_dict() == {
         "continent": 2,
         "ocean": 3,
@@ -189,7 +189,7 @@ def test_a_cell_that_is_partly_land_blends_the_two_domains():
         (LON == -3) & (LAT == 9),
     )
     land, sea, mixed = (
-        Conditioned(
+        ConditionedMoho(
             None, terrain(land_or_shelf=np.where(cell, shelf, LAND)), picks
         ).result({})
         for shelf in (1, 0, 1 / 16)
@@ -252,7 +252,7 @@ def test_withheld_predictions_are_read_from_the_whole_map_of_the_other_picks():
     assert len(table) == 3
     for row in table.itertuples():
         for name, start in (("kriging", None), ("combined", prior / 1e3)):
-            maps = Conditioned(
+            maps = ConditionedMoho(
                 start,
                 terrain(),
                 picks[blocks.folds(picks["lon"], picks["lat"], 30, 0) != row.fold],

@@ -11,8 +11,8 @@ from isostasy.moho.results import CombinedMoho
 from isostasy.numerics import grids, harmonics
 from isostasy.scoring import blocks
 from isostasy.seismic import forecast
-from isostasy.seismic.combined import Conditioned
-from isostasy.seismic.fused import Fusion, Published
+from isostasy.seismic.combined import ConditionedMoho
+from isostasy.seismic.fused import Fusion, PublishedGrid
 from isostasy.seismic.terrain import Terrain
 
 LON, LAT = grids.centres(45)
@@ -56,7 +56,10 @@ def at(grid, lon, lat):
 
 
 def test_the_weights_give_the_least_variance_that_positive_weights_can():
-    published = {"a": Published(40 * ONE, sigma=2.5), "b": Published(20 * ONE, sigma=3)}
+    published = {
+        "a": PublishedGrid(40 * ONE, sigma=2.5),
+        "b": PublishedGrid(20 * ONE, sigma=3),
+    }
     fused = fusion().merge(published, NO_PICKS, NO_PICKS)
     for lon, own in (
         (2, 2),
@@ -75,7 +78,7 @@ def test_the_weights_give_the_least_variance_that_positive_weights_can():
 
 def test_without_later_picks_a_grid_is_as_good_as_the_prior_on_land_and_better_at_sea():
     fused = fusion(sigma=4).merge(
-        {"crust1": Published(40 * ONE, year=2013)},
+        {"crust1": PublishedGrid(40 * ONE, year=2013)},
         picks_of(40 * ONE, 50, 0, 2013),
         NO_PICKS,
     )
@@ -104,7 +107,7 @@ def test_a_forecast_that_errs_more_than_it_claimed_widens_the_error_on_land():
 def test_no_grid_widens_the_error_and_a_poor_one_is_left_out():
     for sigma in (0.5, 1.9, 2.5, 3.9, 4.1, 30):
         fused = fusion(sigma=2).merge(
-            {"own": Published(40 * ONE, sigma=sigma)}, NO_PICKS, NO_PICKS
+            {"own": PublishedGrid(40 * ONE, sigma=sigma)}, NO_PICKS, NO_PICKS
         )
         assert at(fused.moho_sigma, 2, 0) <= min(2, sigma) + 1e-9
         assert (at(fused.moho_depth, 2, 0) == pytest.approx(30)) == (sigma > 4)
@@ -122,7 +125,7 @@ def test_picks_that_state_their_error_are_honoured():
     stations = pd.DataFrame({"lon": [2.0, 42.0], "lat": 0.0, "sigma_km": [1, np.nan]})
     merging = replace(fusion(sigma=2), picks=stations)
     fused = merging.merge(
-        {"own": Published(40 * ONE, sigma=3.5)}, NO_PICKS, poor_forecast
+        {"own": PublishedGrid(40 * ONE, sigma=3.5)}, NO_PICKS, poor_forecast
     )
     assert at(fused.moho_sigma, 2, 0) < 2 < 3 < at(fused.moho_sigma, 42, 0)
     assert (
@@ -135,7 +138,7 @@ def test_a_regional_grid_changes_only_its_region_and_no_moho_rises_above_the_lea
     regional = np.where(grids.inside(lon, lat, (100, 140, 0, 40)), 2.0, np.nan)
     depth = (
         fusion()
-        .merge({"own": Published(regional, sigma=0.1)}, NO_PICKS, NO_PICKS)
+        .merge({"own": PublishedGrid(regional, sigma=0.1)}, NO_PICKS, NO_PICKS)
         .moho_depth
     )
     assert at(depth, 120, 20) == 5
@@ -153,7 +156,7 @@ def test_smoothing_passes_a_grids_long_waves_on_land_and_all_of_them_at_sea(
         fusion(), combined=replace(fusion().combined, moho_depth=30 + wave)
     )
     fused = detailed.merge(
-        {"own": Published(32 * ONE, sigma=2, smoothing=width)}, NO_PICKS, NO_PICKS
+        {"own": PublishedGrid(32 * ONE, sigma=2, smoothing=width)}, NO_PICKS, NO_PICKS
     )
     passed = np.where(
         LAND, np.exp(-degree * (degree + 1) * np.radians(width) ** 2 / 2), 1
@@ -166,7 +169,7 @@ def test_smoothing_passes_a_grids_long_waves_on_land_and_all_of_them_at_sea(
 def test_smoothing_does_not_draw_a_regional_grids_gaps_into_it():
     regional = np.where(grids.inside(LON, LAT, (-30, 30, -30, 30)), 30.0, np.nan)
     fused = fusion().merge(
-        {"own": Published(regional, sigma=1, smoothing=8)}, NO_PICKS, NO_PICKS
+        {"own": PublishedGrid(regional, sigma=1, smoothing=8)}, NO_PICKS, NO_PICKS
     )
     assert at(fused.combined_weight, 0, 0) < 0.5
     assert fused.moho_depth == pytest.approx(30)
@@ -186,7 +189,8 @@ def test_a_grids_error_comes_only_from_later_picks_and_is_smaller_near_earlier_o
     )
     first, second = (
         fusion().published_error(
-            Published(40 * ONE, year=2013), pd.concat([later, seen.assign(depth_km=km)])
+            PublishedGrid(40 * ONE, year=2013),
+            pd.concat([later, seen.assign(depth_km=km)]),
         )[0]
         for km in (40, 90)
     )
@@ -208,7 +212,7 @@ def world():
     )
 
     def predict(picks, grids_=None):
-        published = {"crust1": Published(grid, year=2013)} | (grids_ or {})
+        published = {"crust1": PublishedGrid(grid, year=2013)} | (grids_ or {})
         return forecast.predictions(
             prior, 3 * ONE, TERRAIN, picks, grid, published, 2013, seed=0
         )
@@ -230,7 +234,10 @@ def test_the_forecast_never_sees_what_it_is_scored_on(world):
     change = (
         predict(
             poison,
-            {"newer": Published(truth, year=2020), "undated": Published(truth, 0.1)},
+            {
+                "newer": PublishedGrid(truth, year=2020),
+                "undated": PublishedGrid(truth, 0.1),
+            },
         )
         - clean
     ).abs()
@@ -255,7 +262,7 @@ def test_picks_without_later_years_give_an_empty_forecast(world):
 
 def test_the_stored_noise_is_that_of_the_cross_validation(world):
     truth, picks, _ = world
-    model = Conditioned(truth, TERRAIN, picks)
+    model = ConditionedMoho(truth, TERRAIN, picks)
     stored, cell = (
         model.result({}),
         pd.DataFrame({"lon": [2.0], "lat": [0.0], "count": [4.0], "sigma_km": [0.0]}),
@@ -266,7 +273,7 @@ def test_the_stored_noise_is_that_of_the_cross_validation(world):
 
 
 def test_the_stated_errors_of_the_later_picks_are_not_charged_to_a_grid():
-    grid, chosen = Published(40 * ONE, year=2013), grids.centres(180)
+    grid, chosen = PublishedGrid(40 * ONE, year=2013), grids.centres(180)
     lon, lat = (
         axis[(np.abs(chosen[0]) < 55) & (np.abs(chosen[1]) < 43)] for axis in chosen
     )

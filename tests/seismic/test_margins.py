@@ -6,7 +6,7 @@ import pytest
 
 from isostasy import EARTH
 from isostasy.numerics import grids
-from isostasy.seismic.combined import Conditioned
+from isostasy.seismic.combined import ConditionedMoho
 from isostasy.seismic.terrain import Terrain
 
 # Land lies west of 0°, then a shelf 150 m deep as far as 6° E, and then a slope.
@@ -37,7 +37,7 @@ def corrected(*more):
     picks = pd.concat(
         [land, pd.DataFrame(more, columns=land.columns, dtype=float)], ignore_index=True
     )
-    return Conditioned(PRIOR, TERRAIN, picks).result({})
+    return ConditionedMoho(PRIOR, TERRAIN, picks).result({})
 
 
 def test_the_lands_correction_stays_on_land():

@@ -8,14 +8,14 @@ from test_combined import LAND, LAT, LON, PRIOR, ROWS, TERRAIN, land_picks
 from benchmarks.problems import red_field
 from isostasy.numerics import grids, harmonics
 from isostasy.scoring import blocks
-from isostasy.seismic.combined import Conditioned
+from isostasy.seismic.combined import ConditionedMoho
 
 TRUTH = PRIOR + LAND * (2 + harmonics.synthesise(red_field(80, 4, 2), ROWS))
 SAMPLED = np.indices(LON.shape).sum(axis=0) % 3 == 0
 
 
 def moho(picks):
-    return Conditioned(PRIOR, TERRAIN, picks).maps(SAMPLED)[0]
+    return ConditionedMoho(PRIOR, TERRAIN, picks).maps(SAMPLED)[0]
 
 
 def largest_change_far_from(place, before, after):
@@ -61,7 +61,7 @@ def test_the_order_of_the_picks_does_not_matter(survey):
 def test_no_number_of_picks_is_a_threshold(count):
     """An added pick that agrees with the map should leave distant cells alone, however few the others are."""
     picks, place = land_picks(TRUTH, count, noise=2), (-45.2, -35.2)
-    before, _ = Conditioned(PRIOR, TERRAIN, picks).maps()
+    before, _ = ConditionedMoho(PRIOR, TERRAIN, picks).maps()
     added = pd.DataFrame(
         {
             "lon": [place[0]],

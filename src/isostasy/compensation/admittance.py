@@ -4,7 +4,8 @@ The *response*, or *admittance*, is the gravity anomaly per unit of height at ea
 degree. That of the free-air anomaly is Zₙ, and that of the Bouguer anomaly is Qₙ. The
 paper divides heights by the radius R. Here they are in m, so responses are in 1/s².
 
-Beyond the paper, `by_region` estimates the responses of continents and oceans apart.
+Beyond the paper, `response_by_region` estimates the responses of continents and oceans
+apart.
 """
 
 from typing import NamedTuple
@@ -35,7 +36,7 @@ _MAX_TAPERS = 16
 _MASK_ROWS = 180
 
 
-def by_degree(field: Coefficients, height: Coefficients) -> Array:
+def response_by_degree(field: Coefficients, height: Coefficients) -> Array:
     """Return the least-squares response of a field (Rummel et al. 1988, eqs. 63, 64).
 
         Σₘ gₙₘ hₙₘ / Σₘ hₙₘ²
@@ -46,7 +47,7 @@ def by_degree(field: Coefficients, height: Coefficients) -> Array:
     return harmonics.cross_power(field, height) / harmonics.power(height)
 
 
-def uncompensated(lmax: int, density: float, body: Body) -> Array:
+def uncompensated_response(lmax: int, density: float, body: Body) -> Array:
     """Return the response of relief without a root (Rummel et al. 1988, in eq. 60).
 
         4πGρ (n − 1) / (2n + 1)
@@ -59,7 +60,9 @@ def uncompensated(lmax: int, density: float, body: Body) -> Array:
     return anomaly_per_potential * density * sheet_factor(lmax, body)[:, 0]
 
 
-def compensated(lmax: int, density: float, depth: Array | float, body: Body) -> Array:
+def compensated_response(
+    lmax: int, density: float, depth: Array | float, body: Body
+) -> Array:
     """Return the free-air response of an Airy model (Rummel et al. 1988, eq. 65).
 
         Zₙ = 4πGρ (n − 1) / (2n + 1) [1 − ((R − D) / R)ⁿ]
@@ -68,12 +71,12 @@ def compensated(lmax: int, density: float, depth: Array | float, body: Body) -> 
     in m, is one number, or one for each degree. The latter stands in for the paper's
     factor βₙ, so a Vening Meinesz model enters through its equivalent depths.
 
-    The Bouguer response Qₙ of eq. 66 is this minus the `uncompensated` response. It is
-    negative, although the paper prints it without the minus sign.
+    The Bouguer response Qₙ of eq. 66 is this minus `uncompensated_response`.
+    It is negative, although the paper prints it without the minus sign.
     """
     n = np.arange(lmax + 1)
     compensated_share = (1 - np.asarray(depth) / body.radius) ** n
-    return uncompensated(lmax, density, body) * (1 - compensated_share)
+    return uncompensated_response(lmax, density, body) * (1 - compensated_share)
 
 
 class LocalisedResponse(NamedTuple):
@@ -160,7 +163,7 @@ def _concentrated_tapers(mask: Grid, bandwidth: int) -> list[Coefficients]:
     return [shio.SHVectorToCilm(taper) for taper in tapers.T[:count]]
 
 
-def by_region(
+def response_by_region(
     potential: Coefficients,
     height: Coefficients,
     land: Grid,
@@ -176,7 +179,7 @@ def by_region(
     lmax = min(harmonics.max_degree(potential), _HIGHEST_DEGREE)
     anomaly = gravity.anomaly(harmonics.resize(potential, lmax), body)
     height = harmonics.resize(height, lmax)
-    relief_response = uncompensated(lmax, density, body)
+    relief_response = uncompensated_response(lmax, density, body)
 
     # The tapers cost three bandwidths of degrees, so this always leaves a quarter.
     bandwidth = min(_BANDWIDTH, lmax // 4)

@@ -80,7 +80,10 @@ def relief_powers(
     relative_height = height / body.radius
     # Repeated products are much faster than **, and are made one grid at a time.
     power_grids = accumulate([relative_height] * count, np.multiply)
-    powers = [equivalent.sheet(grid, lmax, geometry, body) for grid in power_grids]
+    powers = [
+        equivalent.sheet_coefficients(grid, lmax, geometry, body)
+        for grid in power_grids
+    ]
     return np.stack(powers)
 
 
@@ -92,7 +95,7 @@ class Powers:
     power_2: Annotated[Coefficients, "1", "(equivalent rock height / R)^2"]
     power_3: Annotated[Coefficients, "1", "(equivalent rock height / R)^3"]
 
-    def first(self, terms: int, lmax: int) -> Array:
+    def stack(self, terms: int, lmax: int) -> Array:
         """Return the first ``terms`` powers, cut to ``lmax`` and stacked."""
         powers = (self.power_1, self.power_2, self.power_3)
         return np.stack([harmonics.resize(power, lmax) for power in powers[:terms]])
@@ -117,7 +120,7 @@ class Airy:
         return self.mantle_density - self.crust_density
 
     @property
-    def ratio(self) -> float:
+    def root_per_height(self) -> float:
         """The ratio ρ/Δρ, which is the root per unit of height on a flat Earth."""
         return self.crust_density / self.density_contrast
 
@@ -144,7 +147,9 @@ class Airy:
         # Each volume is that of a shell, as a share of the sphere that it starts from.
         # expm1(p log1p(x)) is (1 + x)ᵖ − 1, without loss of precision in a thin shell.
         relief_volume = np.expm1(3 * np.log1p(relative_height))
-        root_volume = self.ratio * (radius / compensation_radius) ** 3 * relief_volume
+        root_volume = (
+            self.root_per_height * (radius / compensation_radius) ** 3 * relief_volume
+        )
         return -compensation_radius * np.expm1(np.log1p(-root_volume) / 3)
 
     def linear_root(self, height: Array | float, depth: float) -> Array:
@@ -157,7 +162,7 @@ class Airy:
         """
         radius = self.body.radius
         area_ratio = (radius / (radius - depth)) ** 2
-        return self.ratio * area_ratio * np.asarray(height)
+        return self.root_per_height * area_ratio * np.asarray(height)
 
     def moho(self, powers: Powers, depth: float, rows: int) -> Grid:
         """Return the Moho depth D + t, in m, on a global grid with ``rows`` rows.
@@ -183,7 +188,7 @@ class Airy:
         return depth - flattening_height + self.root(load_height, depth)
 
     def topography_weights(self, lmax: int, terms: int) -> Array:
-        """Return the factors of hₙₘ, h2ₙₘ, ... in `topography` (eq. 25a).
+        """Return the factors of hₙₘ, h2ₙₘ, ... in `topography_series` (eq. 25a).
 
             Aₙ,    Aₙ (n+2)/2,    Aₙ (n+2)(n+1)/6,    ...
 
@@ -222,9 +227,13 @@ class Airy:
         nonzero_ratio = np.where(is_compensated, radius_ratio, 1)
         attenuation = np.where(is_compensated, nonzero_ratio ** (n - 3.0 * k), 0)
 
-        return self.topography_weights(lmax, terms) * (-self.ratio) ** k * attenuation
+        return (
+            self.topography_weights(lmax, terms)
+            * (-self.root_per_height) ** k
+            * attenuation
+        )
 
-    def topography(self, powers: Array) -> Coefficients:
+    def topography_series(self, powers: Array) -> Coefficients:
         """Return the potential of the relief alone (Rummel et al. 1988, eq. 25a).
 
             Cᵀₙₘ = Aₙ [hₙₘ + (n+2)/2 h2ₙₘ + (n+2)(n+1)/6 h3ₙₘ + ...]
@@ -248,7 +257,7 @@ class Airy:
         weights = self.compensation_weights(lmax, terms=len(powers), depth=depth)
         return _sum_series(weights, powers)
 
-    def potential(self, powers: Array, depth: Array | float) -> Coefficients:
+    def series_potential(self, powers: Array, depth: Array | float) -> Coefficients:
         """Return the potential of relief and roots (Rummel et al. 1988, eqs. 24, 25c).
 
             Cᴵₙₘ = Cᵀₙₘ − Cᶜₙₘ
@@ -256,7 +265,7 @@ class Airy:
         This is the paper's topographic-isostatic potential, as a series with a term for
         each of ``powers``. ``depth`` is one number, or one for each degree.
         """
-        return self.topography(powers) - self.compensation_series(powers, depth)
+        return self.topography_series(powers) - self.compensation_series(powers, depth)
 
     def rigorous_potential(
         self, height: Grid, depth: float, lmax: int, *, linear: bool = False
@@ -269,7 +278,7 @@ class Airy:
 
         The forward model evaluates these integrals for the two layers. t is the exact
         `root`. With ``linear`` it is the `linear_root`, and the result is then the
-        limit to which the series of `potential` converges.
+        limit to which the series of `series_potential` converges.
         """
         root = self.linear_root(height, depth) if linear else self.root(height, depth)
         layers = [

@@ -257,7 +257,7 @@ def airy_depths(
     arguments.require_whole_numbers(terms=terms)
     arguments.require_body(body)
 
-    height = grids.oriented(height)
+    height = grids.as_bare_array(height)
     lmax = harmonics.max_degree(potential)
     if height.ndim != 2 or height.shape[0] < 2 * lmax or not np.isfinite(height).all():
         raise InputError(
@@ -345,7 +345,7 @@ def _nearest_zero(
     return np.where(is_solved, (shallow + deep) / 2, bound), is_solved
 
 
-def by_geometry(
+def depths_by_geometry(
     cases: dict[str, tuple[Coefficients, Coefficients, Array]], model: Airy
 ) -> pd.DataFrame:
     """Tabulate the depths of compensation on the sphere and on the ellipsoid.

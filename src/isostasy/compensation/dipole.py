@@ -85,7 +85,7 @@ def terrain_correction(
     """
     # The square of the height reaches twice the degree of the height.
     lmax = 2 * harmonics.max_degree(height)
-    padded_height, squared_height = harmonics.powers(height, 2, lmax)
+    padded_height, squared_height = harmonics.analyse_powers(height, 2, lmax)
     n = harmonics.degrees(lmax)
 
     height_grid = harmonics.synthesise(padded_height, rows)

@@ -17,7 +17,7 @@ In each cell of a global grid, the thickness is found as follows:
 4. Turn the misfits into a probability, and take its median and its bounds.
 5. Flag the cells in which the estimate is not reliable.
 
-`Plate` takes the first step when it is made, and the others in `Plate.estimate`.
+`PlateFit` takes the first step when it is made, and the others in `PlateFit.estimate`.
 """
 
 from collections.abc import Iterator
@@ -41,7 +41,7 @@ HIGHEST_DEGREE = 360
 """Beyond this degree, gravity shows the upper crust and almost nothing of the Moho."""
 
 SMOOTHING_DEG = 2.0
-"""The width over which the grids of `Ground` are to be averaged, in degrees of arc.
+"""The width over which the grids of `Interfaces` are to be averaged, in degrees of arc.
 
 It is about that of the window at the highest degrees.
 """
@@ -65,8 +65,8 @@ LIMITS = (
 # the synthetic planets of benchmarks/plates.py.
 _BAND_VARIANCE = 0.12
 
-# The range of the ceiling on the coherency, which `Plate._misfits` explains. Below the
-# range it would flatten real differences, and at 1 its artanh would be infinite.
+# The range of the ceiling on the coherency, which `PlateFit._misfits` explains. Below
+# the range it would flatten real differences, and at 1 its artanh would be infinite.
 _LOWEST_CEILING = 0.9
 _HIGHEST_CEILING = 0.998
 
@@ -87,7 +87,7 @@ _TINY_SHARE = 1e-9
 _TINY_PROBABILITY = 1e-30
 
 
-class Ground(NamedTuple):
+class Interfaces(NamedTuple):
     """The surface and the Moho in each cell, as global grids of one size or numbers.
 
     Attributes
@@ -138,51 +138,51 @@ class ElasticThickness:
     young_modulus_gpa: float
 
 
-class Plate:
+class PlateFit:
     """The observed coherence in each band and cell, and the fit of a plate to it."""
 
     def __init__(
         self,
-        load: Coefficients,
+        topography: Coefficients,
         bouguer: Coefficients,
-        ground: Ground,
-        young: float,
+        interfaces: Interfaces,
+        young_modulus: float,
         body: Body,
     ) -> None:
         """Measure the local powers of the masses at the surface and at the Moho.
 
         Parameters
         ----------
-        load, bouguer
+        topography, bouguer
             The sheets of mass at sea level, in kg/m², that have the potential of the
             topography and the Bouguer potential.
-        ground
+        interfaces
             The depths and the density contrasts of the surface and of the Moho.
-        young
+        young_modulus
             Young's modulus, in Pa.
         body
             The body, which gives the radius and the gravity.
         """
-        self._young_modulus = young
+        self._young_modulus = young_modulus
         self._body = body
         self._contrasts = forsyth.Contrasts(
-            surface=np.asarray(ground.surface_contrast, np.float32),
-            moho=np.asarray(ground.moho_contrast, np.float32),
+            surface=np.asarray(interfaces.surface_contrast, np.float32),
+            moho=np.asarray(interfaces.moho_contrast, np.float32),
         )
 
         # Continue the Bouguer field down to the mean Moho, degree by degree.
-        self._mean_moho_depth = grids.mean(ground.moho_depth)
-        n = harmonics.degrees(harmonics.max_degree(load))
+        self._mean_moho_depth = grids.mean(interfaces.moho_depth)
+        n = harmonics.degrees(harmonics.max_degree(topography))
         at_mean_moho = bouguer * self._downward_gain(self._mean_moho_depth, n)
 
-        rows = len(ground.moho_depth)
-        self._bands = coherence.split_into_bands(load, at_mean_moho, rows)
+        rows = len(interfaces.moho_depth)
+        self._bands = coherence.split_into_bands(topography, at_mean_moho, rows)
 
         # In each cell, the Bouguer field has still to be continued to the local Moho,
         # and the topography to the local surface. Only the ratio of the two matters, so
         # the first is continued by the difference of the two distances.
         remaining_depth = (
-            ground.moho_depth - self._mean_moho_depth - ground.surface_depth
+            interfaces.moho_depth - self._mean_moho_depth - interfaces.surface_depth
         )
         self._observed_masses = [
             self._mass_powers(band, remaining_depth) for band in self._bands
@@ -324,7 +324,9 @@ class Plate:
         incoherent_power = power_at_sea_level * (1 - band.coherency**2)
         return np.maximum(incoherent_power / band.topography_power, _TINY_SHARE)
 
-    def at(self, result: ElasticThickness, lon: float, lat: float) -> pd.DataFrame:
+    def coherence_at(
+        self, result: ElasticThickness, lon: float, lat: float
+    ) -> pd.DataFrame:
         """Tabulate the observed and the predicted coherence at one place, by band.
 
         The place is in degrees, and stands for the cell that holds it. The predictions

@@ -91,9 +91,9 @@ class Compensation:
         The body, the geometry and the highest degree of the potentials.
     load
         The mass that is to be held up, in kg for each m² at sea level.
-    depth
+    normal_depth
         The normal depth of the Moho, which it has under no load, in m.
-    contrast
+    density_contrast
         The density of the mantle minus that of the crust, in kg/m³.
     level
         The height of the surface that bears no load, in m. It is 0 on an ellipsoid, and
@@ -104,8 +104,8 @@ class Compensation:
     geometry: Geometry
     lmax: int
     load: Grid
-    depth: float
-    contrast: float
+    normal_depth: float
+    density_contrast: float
     level: Field = 0.0
 
     def airy(self) -> Coefficients:
@@ -122,7 +122,7 @@ class Compensation:
         rows = len(self.load)
         resolved_degree = rows // 2 - 1
         n = harmonics.degrees(resolved_degree)
-        share = shell.compensated_share(n, self.contrast)
+        share = shell.compensated_share(n, self.density_contrast)
 
         # The detail beyond that degree keeps the last share, so that a shell without
         # thickness gives exactly Airy's root. So the whole grid is scaled by the last
@@ -134,15 +134,15 @@ class Compensation:
 
         return self._potential([self._root(compensated_load)])
 
-    def pratt(self, base: float, bed: Grid) -> Coefficients:
+    def pratt(self, compensation_depth: float, bed: Grid) -> Coefficients:
         """Return the potential of Pratt's compensation: a lighter column under a load.
 
-        The density changes uniformly from the top of the column down to the depth of
-        compensation, ``base``. The top is sea level, or the rock's surface where that
-        is lower. ``bed`` is the height of that surface. Both are in m.
+        The density changes uniformly from the top of the column down to
+        ``compensation_depth``, in m. The top is sea level, or the rock's surface where
+        that is lower. ``bed`` is the height of that surface, in m.
         """
         top = np.minimum(bed, self.level)
-        bottom = self.level - base
+        bottom = self.level - compensation_depth
 
         # The volume of a column is its mass at a density of 1.
         volume = column_mass([Layer(top, bottom, density=1.0)], self.body)
@@ -162,10 +162,14 @@ class Compensation:
         holds the Moho's flattening.
         """
         radius = self.body.radius
-        unloaded_radius = radius + self.level - self.depth
-        moho_radius = np.cbrt(unloaded_radius**3 - 3 * radius**2 * load / self.contrast)
+        unloaded_radius = radius + self.level - self.normal_depth
+        moho_radius = np.cbrt(
+            unloaded_radius**3 - 3 * radius**2 * load / self.density_contrast
+        )
         moho_height = moho_radius - radius
-        return Layer(top=-self.depth, bottom=moho_height, density=-self.contrast)
+        return Layer(
+            top=-self.normal_depth, bottom=moho_height, density=-self.density_contrast
+        )
 
     def _potential(self, layers: list[Layer]) -> Coefficients:
         """Compute the potential of some layers with the forward model."""
@@ -192,7 +196,7 @@ def anomalies(
         residual = GeodeticPoints(
             observed - model,
             gm=body.gm,
-            reference=body.radius,
+            reference_radius=body.radius,
             lon=lon,
             lat=lat,
             height=height,

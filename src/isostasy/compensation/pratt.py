@@ -10,8 +10,8 @@ r is the distance from the centre, and R is the body's radius. The *kernel* K is
 kg/m³ per m of height, and is positive for a deficit. It is found in three steps:
 
 1. `isostatic_response` regresses the attraction of the compensation on the height.
-2. `moments` turns that response into the moments of K.
-3. `legendre_kernel` rebuilds K from its moments.
+2. `kernel_moments` turns that response into the moments of K.
+3. `moment_solution` rebuilds K from its moments.
 
 The last step is unstable. Beyond the book, `regularised_kernel` therefore goes from the
 response to K with a prior. Equation numbers are Moritz's.
@@ -81,7 +81,7 @@ def isostatic_response(
     is fitted over the orders by least squares, and the scatter gives its error.
     """
     n = np.arange(harmonics.max_degree(height) + 1)
-    ratio = admittance.by_degree(attraction, height)
+    ratio = admittance.response_by_degree(attraction, height)
 
     # A degree has 2n + 1 coefficients, to which one ratio is fitted.
     degrees_of_freedom = np.maximum(2 * n, 1)
@@ -92,7 +92,7 @@ def isostatic_response(
     return factor * ratio, factor * np.sqrt(ratio_variance)
 
 
-def moments(response: Array, body: Body) -> Array:
+def kernel_moments(response: Array, body: Body) -> Array:
     """Return the moments M₀, M₁, ... of the kernel (Moritz 1990, eqs. 8-157, 8-158).
 
         Mₙ₊₂ = ∫₀¹ K(β) βⁿ⁺² dβ = Fₙ / (G R (n + 1))
@@ -119,7 +119,7 @@ def _shifted_legendre_coefficients(order: int) -> Array:
     return coefficients
 
 
-def legendre_kernel(moments: Array, order: int, depths: Array, body: Body) -> Array:
+def moment_solution(moments: Array, order: int, depths: Array, body: Body) -> Array:
     """Solve the moment problem for the kernel K (Moritz 1990, eqs. 8-163, 8-164).
 
         K(β) = Σₙ kₙ Pₙ*(β),    kₙ = (2n + 1) Σₖ aₙₖ Mₖ
@@ -141,7 +141,7 @@ def legendre_kernel(moments: Array, order: int, depths: Array, body: Body) -> Ar
 
 
 def legendre_amplification(order: int) -> float:
-    """Return how much the last kₙ of `legendre_kernel` can magnify errors.
+    """Return how much the last kₙ of `moment_solution` can magnify errors.
 
         (2n + 1) Σₖ |aₙₖ|,    n = order
 
@@ -168,7 +168,7 @@ def response_matrix(degrees: Array, edges: Array, body: Body) -> Array:
 
 
 def regularised_kernel(
-    degrees: Array, response: Array, sigma: Array, edges: Array, body: Body
+    degrees: Array, response: Array, standard_error: Array, edges: Array, body: Body
 ) -> Array:
     """Solve the inverse Pratt problem stably, with a Gaussian prior on the kernel.
 
@@ -184,7 +184,7 @@ def regularised_kernel(
     ----------
     degrees
         The degrees that are fitted.
-    response, sigma
+    response, standard_error
         Fₙ and its standard error at those degrees, in 1/s².
     edges
         The depths that bound the layers, in m.
@@ -199,8 +199,8 @@ def regularised_kernel(
     layer_depths = (edges[1:] + edges[:-1]) / 2
 
     # Divide each equation by its standard error, so that the noise has unit variance.
-    design = response_matrix(degrees, edges, body) / sigma[:, None]
-    data = response / sigma
+    design = response_matrix(degrees, edges, body) / standard_error[:, None]
+    data = response / standard_error
 
     deviances = []
     kernels = []

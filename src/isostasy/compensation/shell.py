@@ -21,18 +21,18 @@ class Shell:
         The body, which gives the radius R and the gravity g.
     thickness
         The elastic thickness T, in m: one number, or a grid of them.
-    young
+    young_modulus
         Young's modulus E, in Pa.
     """
 
     body: Body
     thickness: float | Array
-    young: float
+    young_modulus: float
 
     @property
     def rigidity(self) -> float | Array:
         """The flexural rigidity D = E T³ / (12 (1 − ν²)), in N m."""
-        return self.young * self.thickness**3 / (12 * (1 - POISSON_RATIO**2))
+        return self.young_modulus * self.thickness**3 / (12 * (1 - POISSON_RATIO**2))
 
     def stiffness(self, degree: Array) -> Array:
         """Return the load, in kg/m², that the shell bears per m of deflection.
@@ -49,7 +49,7 @@ class Shell:
         eigenvalue = degree * (degree + 1.0)
 
         bending = self.rigidity / radius**4 * eigenvalue * (eigenvalue - 2) ** 2
-        stretching = self.young * self.thickness / radius**2 * (eigenvalue - 2)
+        stretching = self.young_modulus * self.thickness / radius**2 * (eigenvalue - 2)
         pressure_per_metre = (bending + stretching) / (eigenvalue - 1 + POISSON_RATIO)
         return pressure_per_metre / self.body.gravity
 

@@ -80,7 +80,7 @@ def plate_smoother(n: Array, width: float) -> Array:
 
 
 @dataclass(frozen=True)
-class Regional:
+class RegionalModel:
     """A Vening Meinesz model: an Airy model whose root is smoothed.
 
     Attributes
@@ -159,16 +159,18 @@ class Regional:
         relief_lmax = harmonics.max_degree(relief)
         smoothed = relief * self.eigenvalues(relief_lmax)
         if self.model.geometry == "sphere":
-            return harmonics.powers(smoothed, terms, lmax)
+            return harmonics.analyse_powers(smoothed, terms, lmax)
 
         # On the ellipsoid each power is a sheet that lies on it, as in `relief_powers`.
         # A harmonic spreads over further degrees there, which the mesh must resolve.
         body = self.model.body
-        reached_degree = lmax + ellipsoid.spread(lmax, body)
+        reached_degree = lmax + ellipsoid.extra_degrees(lmax, body)
         mesh = Mesh.alias_free(terms * relief_lmax, reached_degree)
         relative_height = harmonics.synthesise(smoothed, mesh)
         powers = [
-            equivalent.sheet(relative_height**k, lmax, "ellipsoid", body, mesh=mesh)
+            equivalent.sheet_coefficients(
+                relative_height**k, lmax, "ellipsoid", body, mesh=mesh
+            )
             for k in range(1, terms + 1)
         ]
         return np.stack(powers)
@@ -186,7 +188,7 @@ class Regional:
         lmax = harmonics.max_degree(powers)
         smoothed_powers = self.smoothed_powers(relief, terms=len(powers), lmax=lmax)
         compensation = self.model.compensation_series(smoothed_powers, self.depth)
-        return self.model.topography(powers) - compensation
+        return self.model.topography_series(powers) - compensation
 
 
 def fine_relief(height: Grid, lmax: int, body: Body) -> Coefficients:
@@ -205,11 +207,11 @@ class _FitProblem(NamedTuple):
     Attributes
     ----------
     model, smoother
-        The Airy model and the name of the smoother, as in `Regional`.
+        The Airy model and the name of the smoother, as in `RegionalModel`.
     observed
         The observed potential, cut to the highest degree of the fit.
     powers, relief
-        The two arguments of `Regional.potential`.
+        The two arguments of `RegionalModel.potential`.
     lowest_degree
         The lowest degree of the fit.
     """
@@ -221,13 +223,13 @@ class _FitProblem(NamedTuple):
     relief: Coefficients
     lowest_degree: int
 
-    def regional(self, parameters: Array) -> Regional:
+    def regional(self, parameters: Array) -> RegionalModel:
         """Return the model for the optimiser's D, in km, and b, in milliradians."""
         depth = parameters[0] * KM
         width = parameters[1] / _MILLIRADIANS_PER_RADIAN
-        return Regional(self.model, self.smoother, depth, width)
+        return RegionalModel(self.model, self.smoother, depth, width)
 
-    def residual(self, regional: Regional) -> Coefficients:
+    def residual(self, regional: RegionalModel) -> Coefficients:
         """Return the observed potential minus that of a model."""
         return self.observed - regional.potential(self.powers, self.relief)
 
@@ -240,7 +242,7 @@ def fit(
     terms: int,
     *,
     joint: bool = False,
-) -> Regional:
+) -> RegionalModel:
     """Fit the depth and the width of a Vening Meinesz model to the observed field.
 
     The fit minimises the power of the residual anomaly over degrees 15 to 180:
@@ -254,7 +256,7 @@ def fit(
     height
         The equivalent rock height, in m.
     model, smoother
-        The Airy model and the name of the smoother, as in `Regional`.
+        The Airy model and the name of the smoother, as in `RegionalModel`.
     terms
         The number of terms in the series.
     joint
@@ -276,7 +278,7 @@ def fit(
     return _fit_by_iteration(problem)
 
 
-def _fit_by_iteration(problem: _FitProblem) -> Regional:
+def _fit_by_iteration(problem: _FitProblem) -> RegionalModel:
     """Fit D and b by the paper's iteration (Rummel et al. 1988, section 7, steps 0-3).
 
     Each pass holds the higher terms of the compensation at their current values, and
@@ -293,7 +295,7 @@ def _fit_by_iteration(problem: _FitProblem) -> Regional:
     height_power = harmonics.power(relative_height)
     anomaly_per_weight = _ANOMALY_SCALE * (n - 1) * np.sqrt(height_power)
 
-    def linear_weights(regional: Regional) -> Array:
+    def linear_weights(regional: RegionalModel) -> Array:
         """Return the model's wₙ at each degree."""
         unsmoothed = problem.model.compensation_weights(
             lmax, terms=1, depth=regional.depth
@@ -331,7 +333,7 @@ def _fit_by_iteration(problem: _FitProblem) -> Regional:
     )
 
 
-def _fit_jointly(problem: _FitProblem) -> Regional:
+def _fit_jointly(problem: _FitProblem) -> RegionalModel:
     """Fit D and b by least squares in all terms of the series at once."""
     n = harmonics.degrees(harmonics.max_degree(problem.observed))
 
@@ -349,7 +351,7 @@ def _fit_jointly(problem: _FitProblem) -> Regional:
 
 def fit_all(
     potential: Coefficients, height: Grid, model: Airy, terms: int
-) -> tuple[Regional, pd.DataFrame]:
+) -> tuple[RegionalModel, pd.DataFrame]:
     """Fit three Vening Meinesz models, and return the paper's and a table of all.
 
     The paper's has the Gaussian smoother, and is fitted by iteration. The second has
@@ -360,10 +362,10 @@ def fit_all(
     plate = fit(potential, height, model, smoother="plate", terms=terms)
     joint = fit(potential, height, model, smoother="gaussian", terms=terms, joint=True)
     fits = {"gaussian": gaussian, "plate": plate, "gaussian, joint fit": joint}
-    return gaussian, table(fits)
+    return gaussian, tabulate_fits(fits)
 
 
-def table(fits: dict[str, Regional]) -> pd.DataFrame:
+def tabulate_fits(fits: dict[str, RegionalModel]) -> pd.DataFrame:
     """Tabulate named models, each with the elastic plate that it stands for."""
     rows = [
         {
@@ -378,14 +380,14 @@ def table(fits: dict[str, Regional]) -> pd.DataFrame:
     return pd.DataFrame(rows)
 
 
-def from_table(table: pd.DataFrame, model: Airy) -> Regional:
+def from_table(table: pd.DataFrame, model: Airy) -> RegionalModel:
     """Return the paper's Gaussian model, from the table that `fit_all` makes."""
     row = table.set_index("smoother").loc["gaussian"]
-    return Regional(model, "gaussian", depth=row["depth_km"] * KM, width=row["b"])
+    return RegionalModel(model, "gaussian", depth=row["depth_km"] * KM, width=row["b"])
 
 
 def depths_by_degree(
-    potential: Coefficients, powers: Array, regional: Regional
+    potential: Coefficients, powers: Array, regional: RegionalModel
 ) -> pd.DataFrame:
     """Tabulate the criteria's depths and the regional model's equivalent depths.
 

@@ -169,7 +169,7 @@ def column_moments(stack: Stack, expansion: Series, mesh: Mesh) -> Array:
         block_size = mesh.columns * max(block_size // mesh.columns, 1)
 
     point_count = mesh.rows * mesh.columns
-    moments = np.empty((expansion.terms, point_count))
+    moments = np.empty((expansion.term_count, point_count))
 
     def integrate_blocks(block_starts: range) -> None:
         """Fill in the moments of the blocks that are one thread's share."""
@@ -192,7 +192,7 @@ def column_moments(stack: Stack, expansion: Series, mesh: Mesh) -> Array:
             else:
                 np.matmul(weights, power_sums, out=moments[:, block])
 
-    harmonics.in_shares(integrate_blocks, range(0, point_count, block_size))
+    harmonics.run_in_threads(integrate_blocks, range(0, point_count, block_size))
     return moments.reshape(-1, mesh.rows, mesh.columns)
 
 

@@ -17,8 +17,9 @@ from isostasy.numerics.harmonics import Array
 Geometry = Literal["sphere", "ellipsoid"]
 """What sea level is taken to be: the body's sphere, or its ellipsoid."""
 
-# The margins of `spread`: a fixed number of degrees, and a multiple of the flattening
-# times the degree. Larger ones cost finer meshes, and smaller ones let aliasing in.
+# The margins of `extra_degrees`: a fixed number of degrees, and a multiple of the
+# flattening times the degree. Larger ones cost finer meshes, and smaller ones let
+# aliasing in.
 _FIXED_EXTRA_DEGREES = 12
 _EXTRA_DEGREES_PER_FLATTENING = 6
 
@@ -72,7 +73,7 @@ def geocentric(lat: Array, height: Array | float, body: Body) -> tuple[Array, Ar
     return geocentric_lat, radius
 
 
-def spread(lmax: int, body: Body) -> int:
+def extra_degrees(lmax: int, body: Body) -> int:
     """Return how many degrees beyond ``lmax`` a mesh on the ellipsoid must resolve.
 
     On the ellipsoid, and as a function of geodetic latitude, a solid harmonic of degree

@@ -4,10 +4,11 @@ The formulas of Airy and of Vening Meinesz-Moritz relate a sheet of mass on a sp
 its potential, degree by degree. The real masses lie on the ellipsoid. To mistake one
 for the other errs by about the degree times the flattening.
 
-`sheet` finds the sheet on the sphere that has the potential of a sheet on the
-ellipsoid. `on_sphere` goes the other way: it finds the potential that the masses would
-have if they were moved to the sphere, each at its geodetic latitude. After either, a
-formula for the sphere errs only by the flattening, 0.3% on the Earth, at any degree.
+`sheet_coefficients` finds the sheet on the sphere that has the potential of a sheet on
+the ellipsoid. `on_sphere` goes the other way: it finds the potential that the masses
+would have if they were moved to the sphere, each at its geodetic latitude. After
+either, a formula for the sphere errs only by the flattening, 0.3% on the Earth, at any
+degree.
 """
 
 from functools import lru_cache
@@ -32,7 +33,7 @@ _CONTINUATION_TOLERANCE = 1e-3
 _UNIFORM_SHEET_LMAX = 20
 
 
-def sheet(
+def sheet_coefficients(
     values: Array, lmax: int, geometry: Geometry, body: Body, mesh: Mesh | None = None
 ) -> Coefficients:
     """Return the sheet on the sphere that has the potential of a sheet at sea level.
@@ -127,7 +128,7 @@ class _Continuation(NamedTuple):
 @lru_cache(maxsize=4)
 def _continuation(lmax: int, depth: float, body: Body) -> _Continuation:
     """Prepare the continuation of fields to ``depth`` m below the ellipsoid."""
-    mesh = Mesh.alias_free(lmax + ellipsoid.spread(lmax, body), lmax)
+    mesh = Mesh.alias_free(lmax + ellipsoid.extra_degrees(lmax, body), lmax)
     geocentric_lat, radius = ellipsoid.geocentric(mesh.latitudes, -depth, body)
 
     # ((R − depth)/r)ⁿ⁺² is the forward model's kernel (1 + z/R)ⁿ⁺² at these heights z.
@@ -155,7 +156,7 @@ def _continuation(lmax: int, depth: float, body: Body) -> _Continuation:
         mesh=mesh,
         geocentric_lat=geocentric_lat,
         by_degree=expansion.by_degree,
-        by_row=expansion.at(heights),
+        by_row=expansion.height_functions(heights),
         uniform_potential=harmonics.resize(uniform_potential, lmax),
     )
 

@@ -261,7 +261,7 @@ def _build_stack(layers: Sequence[Layer], mesh: Mesh | None) -> Stack:
 
 def _as_checked_array(field: Field, mesh: Mesh | None) -> Array:
     """Return a field as an array of 0 (constant), 2 (grid) or 3 (coefficients) axes."""
-    array = grids.oriented(field)
+    array = grids.as_bare_array(field)
     if array.ndim == 0:
         return array
 
@@ -317,7 +317,7 @@ def _working_meshes(
             amplitude = max(amplitude, (highest - lowest) / 2)
     highest_power = series.significant_power(amplitude, lmax, tolerance, body.radius)
 
-    extra_degrees = ellipsoid.spread(lmax, body) if on_ellipsoid else 0
+    extra_degrees = ellipsoid.extra_degrees(lmax, body) if on_ellipsoid else 0
 
     def mesh_for_power(power: int) -> Mesh:
         """Return the smallest mesh that does not alias this power of the surfaces."""

@@ -247,7 +247,7 @@ class GravityModel:
                 "radius_convention must be 'unscaled' or 'rescaled', "
                 f"not '{radius_convention}'"
             )
-        self._require(body)
+        self._require_body(body)
 
         # Subtract the normal field, at its GM and its radius, the equatorial one.
         normal = normal_field(self.lmax, body)
@@ -277,9 +277,9 @@ class GravityModel:
         >>> import isostasy
         >>> isostasy.read_gravity("egm84").require_earth()
         """
-        self._require(EARTH)
+        self._require_body(EARTH)
 
-    def _require(self, body: Body) -> None:
+    def _require_body(self, body: Body) -> None:
         """Refuse a model that is not a whole, fully normalised field of the body."""
         if body.flattening:
             radius_tolerance = _RADIUS_TOLERANCE_OF_ELLIPSOID
@@ -430,7 +430,7 @@ class GravityModel:
         >>> model.disturbing().grid("disturbance", height=250e3, as_xarray=True).sizes
         Frozen({'lat': 180, 'lon': 360})
         """
-        arguments.require_numbers(rows=rows, **arguments.given(radius=radius))
+        arguments.require_numbers(rows=rows, **arguments.without_none(radius=radius))
         arguments.require_fields(height=height)
 
         # On a sphere one transform gives the whole grid. That does not hold for the
@@ -525,7 +525,7 @@ class GravityModel:
             points = GeodeticPoints(
                 self.coefficients,
                 gm=self.gm,
-                reference=self.radius * self.stretch,
+                reference_radius=self.radius * self.stretch,
                 lon=lon,
                 lat=lat,
                 height=height,
@@ -548,7 +548,7 @@ def _xarray_attributes(quantity: str) -> dict[str, str]:
 
 def _regrid_height(height: float | Grid, rows: int) -> Array:
     """Bring a global grid of heights to ``rows`` rows. A single height stays one."""
-    heights = grids.oriented(height)
+    heights = grids.as_bare_array(height)
     if heights.ndim == 0:
         return heights
     if heights.shape != (len(heights), 2 * len(heights)):

@@ -104,29 +104,29 @@ class Mantle:
     age: Annotated[Grid, "Myr", "age of the sea floor"]
 
 
-class Measured(NamedTuple):
+class MantleData(NamedTuple):
     """The input data on the mantle, as grids of `ROWS` rows.
 
     Attributes
     ----------
     age
         The age of the sea floor in Myr. It is NaN on continents.
-    base
+    lithosphere_depth
         The depth of the base of the lithosphere in m, if there is a map of it.
     tomography
         Layers that hold their anomaly of shear velocity, in %, in place of a density.
-    own
+    user_layers
         The user's layers, with their density anomalies in kg/m³.
     """
 
     age: Grid
-    base: Grid | None = None
+    lithosphere_depth: Grid | None = None
     tomography: Sequence[Layer] = ()
-    own: Sequence[Layer] = ()
+    user_layers: Sequence[Layer] = ()
 
 
-def model(
-    given: Measured,
+def compute_potentials(
+    mantle_data: MantleData,
     relief: Relief,
     plate_thickness: float,
     lmax: int,
@@ -147,9 +147,9 @@ def model(
         return harmonics.resize(potential, lmax)
 
     surface = grids.to_rows(relief.surface, ROWS)
-    continent = continent_fraction(given.age, surface)
-    plate = plate_layers(given.age, plate_thickness)
-    lithosphere = lithosphere_layer(continent, given.base)
+    continent = continent_fraction(mantle_data.age, surface)
+    plate = plate_layers(mantle_data.age, plate_thickness)
+    lithosphere = lithosphere_layer(continent, mantle_data.lithosphere_depth)
 
     # The grids of the result resolve lmax, with a whole number of cells to 1° of arc.
     cells_per_arc_degree = math.ceil(lmax / 180)
@@ -158,11 +158,11 @@ def model(
     return Mantle(
         cooling=potential_of(plate),
         lithosphere=potential_of([lithosphere]),
-        tomography=potential_of(given.tomography),
-        own_layers=potential_of(given.own),
+        tomography=potential_of(mantle_data.tomography),
+        own_layers=potential_of(mantle_data.user_layers),
         continent=grids.to_rows(continent, rows),
         bedrock=grids.to_rows(relief.surface - relief.ice_thickness, rows),
-        age=grids.to_rows(given.age, rows),
+        age=grids.to_rows(mantle_data.age, rows),
     )
 
 

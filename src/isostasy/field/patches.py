@@ -7,7 +7,8 @@ A *patch* is such a grid, and its *nodes* are the points at which it has values.
    the lowest node. Away from the nodes, a *damping* holds the fitted field near zero.
 3. Restore: turn the fitted gravity into potential coefficients, and add the model's.
 
-`lay_over` takes the three steps, and `_ResidualFit` gives the equations of the second.
+`merge_into_model` takes the three steps, and `_ResidualFit` gives the equations of the
+second.
 """
 
 import math
@@ -111,7 +112,7 @@ class Patch:
         return cos_lat * solid_angle_at_equator / (4 * np.pi)
 
     @property
-    def degree(self) -> int:
+    def resolved_degree(self) -> int:
         """The highest harmonic degree that the spacing of the nodes resolves."""
         return round(180 / max(self.step))
 
@@ -119,14 +120,14 @@ class Patch:
         """Return the mean of values at the nodes, weighted by area."""
         return float(np.average(values, weights=self.areas))
 
-    def minus(self, model: GravityModel, lmax: int, body: Body) -> Array:
+    def residual(self, model: GravityModel, lmax: int, body: Body) -> Array:
         """Return the values less a model's gravity up to degree ``lmax``, in m/s²."""
         truncated = _resize_model(model, min(lmax, model.lmax))
         disturbing = truncated.disturbing("rescaled", body=body)
         points = GeodeticPoints(
             disturbing.coefficients,
             gm=disturbing.gm,
-            reference=disturbing.radius,
+            reference_radius=disturbing.radius,
             lon=self.lon,
             lat=self.lat,
             height=self.height,
@@ -138,7 +139,7 @@ class Patch:
         return self.values - points.anomaly
 
 
-def lay_over(
+def merge_into_model(
     model: GravityModel, patch: Patch, surface: Grid, lmax: int, body: Body
 ) -> GravityModel:
     """Return the model, changed up to degree ``lmax`` so that it follows the patch.
@@ -154,7 +155,9 @@ def lay_over(
 
     # Compute the potential of the residual.
     geocentric_lat, radius = ellipsoid.geocentric(patch.lat, patch.height, body)
-    fit = _ResidualFit(patch, geocentric_lat, radius, lmax=min(lmax, patch.degree))
+    fit = _ResidualFit(
+        patch, geocentric_lat, radius, lmax=min(lmax, patch.resolved_degree)
+    )
     residual_gravity = fit.solve_with_adapted_damping(residual)
     residual_potential = _gravity_to_potential(
         residual_gravity, patch, fit.base_radius, model
@@ -178,11 +181,11 @@ def _remove_model(patch: Patch, model: GravityModel, lmax: int, body: Body) -> A
     residual. But a patch may lack those degrees. Removing them then makes the residual
     larger, and is left undone.
     """
-    up_to_lmax = patch.minus(model, lmax, body)
+    up_to_lmax = patch.residual(model, lmax, body)
     if model.lmax <= lmax:
         return up_to_lmax
 
-    with_all_degrees = patch.minus(model, model.lmax, body)
+    with_all_degrees = patch.residual(model, model.lmax, body)
     if patch.mean(with_all_degrees**2) < patch.mean(up_to_lmax**2):
         return with_all_degrees
     return up_to_lmax
@@ -286,7 +289,7 @@ class _ResidualFit:
         )
         is_fitted = harmonics.degrees(lmax) >= _LOWEST_DEGREE
         degree_factors = np.where(is_fitted, expansion.by_degree[:, :, None], 0.0)
-        node_factors = expansion.at(equivalent_height)
+        node_factors = expansion.height_functions(equivalent_height)
         self._terms = list(zip(degree_factors, node_factors, strict=True))
 
         # With more than 2 lmax rows, analysis is a plain weighted sum over the cells.

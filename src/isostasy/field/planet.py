@@ -44,7 +44,7 @@ class CrustDensity:
 
 
 def core_potential(
-    potential: Coefficients, radius: float, density: float, body: Body
+    potential: Coefficients, core_radius: float, core_density: float, body: Body
 ) -> Coefficients:
     """Compute the potential of the hydrostatic relief of a fluid core.
 
@@ -69,7 +69,7 @@ def core_potential(
     ----------
     potential
         The observed field C, with all of its degree 2.
-    radius, density
+    core_radius, core_density
         Those of the core, in m and kg/m³.
 
     Returns
@@ -77,23 +77,23 @@ def core_potential(
     Coefficients
         K, of the shape of ``potential``. It is zero but at degree 2.
     """
-    radius_ratio = radius / body.radius
+    radius_ratio = core_radius / body.radius
     volume_ratio = radius_ratio**3
     mean_density = 3 * body.gm / (4 * np.pi * G * body.radius**3)
 
     # The core must be denser than the mantle, yet lighter than the whole body.
     fits_inside = radius_ratio < _LARGEST_CORE
-    if not (fits_inside and mean_density < density < mean_density / volume_ratio):
+    if not (fits_inside and mean_density < core_density < mean_density / volume_ratio):
         raise InputError(
-            f"a core of {density:g} kg/m³ and {radius / KM:g} km does not fit in "
-            f"{body.name}"
+            f"a core of {core_density:g} kg/m³ and {core_radius / KM:g} km does "
+            f"not fit in {body.name}"
         )
 
     # The mantle has the density that gives the body its mass.
-    density_contrast = (density - mean_density) / (1 - volume_ratio)
+    density_contrast = (core_density - mean_density) / (1 - volume_ratio)
 
     # k, the share of the potential at the core that comes from the core's relief.
-    self_attraction = 3 * density_contrast / (5 * density)
+    self_attraction = 3 * density_contrast / (5 * core_density)
 
     # C + Z, at degree 2 alone.
     forcing = harmonics.band(potential, lowest=2, highest=2)
@@ -128,7 +128,7 @@ def _centrifugal_c20(body: Body) -> float:
 
 
 def effective_density(
-    potential: Coefficients, surface: Grid, lowest: int, body: Body
+    potential: Coefficients, surface: Grid, lowest_degree: int, body: Body
 ) -> "pd.DataFrame":
     """Compute the density of the relief that best explains each degree of the field.
 
@@ -146,14 +146,15 @@ def effective_density(
         The observed field C.
     surface
         The relief, in m above the body's sphere.
-    lowest
+    lowest_degree
         The lowest degree that is to count in `bulk_density`.
 
     Returns
     -------
     pandas.DataFrame
         A row for each ``degree`` from 2, with ρₙ as ``density_kg_m3``, the
-        ``correlation`` of C and B, and ``used``, which is true from ``lowest`` on.
+        ``correlation`` of C and B, and ``used``, which is true from ``lowest_degree``
+        on.
     """
     import pandas as pd
 
@@ -171,7 +172,7 @@ def effective_density(
             "degree": degrees,
             "density_kg_m3": density,
             "correlation": harmonics.correlation(potential, unit_potential),
-            "used": degrees >= lowest,
+            "used": degrees >= lowest_degree,
         }
     )
     # Degrees 0 and 1 of the field are the body's mass and its centre.

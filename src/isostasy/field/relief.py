@@ -89,22 +89,28 @@ class Relief:
     sharp_degree: int
 
     @classmethod
-    def of(
-        cls, surface: Grid, ice: Grid, water: Grid, degree: int, *, from_grid: bool
+    def with_ice_and_sea(
+        cls,
+        surface: Grid,
+        ice_thickness: Grid,
+        water_depth: Grid,
+        degree: int,
+        *,
+        from_grid: bool,
     ) -> "Relief":
         """Build the relief of a body with ice and sea, and find where the sea reaches.
 
         A *basin* is a connected area whose bed lies below sea level. It is sea if
-        ``water`` has any water in it, if it holds ice, or if it is deeper than any dry
-        land. Otherwise it is a dry depression.
+        ``water_depth`` has any water in it, if it holds ice, or if it is deeper than
+        any dry land. Otherwise it is a dry depression.
 
         Parameters
         ----------
         surface : numpy.ndarray
             The height of the land, the ice or the sea floor, in m.
-        ice : numpy.ndarray
+        ice_thickness : numpy.ndarray
             The thickness of the ice on the same grid, in m.
-        water : numpy.ndarray
+        water_depth : numpy.ndarray
             The depth of the water in m, on a grid that may be coarser.
         degree : int
             The highest degree that the source of ``surface`` holds.
@@ -115,20 +121,20 @@ class Relief:
         from scipy import ndimage
 
         # Number the basins from 1. Cells that touch at a corner are connected.
-        bed_below_sea_level = surface < ice
+        bed_below_sea_level = surface < ice_thickness
         neighbours = np.ones((3, 3))
         basin_of_cell, basin_count = ndimage.label(bed_below_sea_level, neighbours)
 
         # One cell with a sign of the sea floods its whole basin.
-        has_water = grids.to_rows(water, len(surface)) > 0
-        has_sign_of_sea = has_water | (ice > 0) | (surface < _LOWEST_LAND)
+        has_water = grids.to_rows(water_depth, len(surface)) > 0
+        has_sign_of_sea = has_water | (ice_thickness > 0) | (surface < _LOWEST_LAND)
         basin_is_sea = np.zeros(basin_count + 1, bool)
         basin_is_sea[basin_of_cell[has_sign_of_sea]] = True
         marine = basin_is_sea[basin_of_cell] & bed_below_sea_level
 
         return cls(
             surface=surface,
-            ice_thickness=ice,
+            ice_thickness=ice_thickness,
             marine=marine.astype(float),
             resolved_degree=degree,
             sharp_degree=_sharp_degree(degree, from_grid=from_grid),

@@ -75,7 +75,7 @@ class Sediments:
         return self.sphere if geometry == "sphere" else self.ellipsoid
 
 
-def model(
+def compute_correction(
     thickness: Grid,
     bed: Grid,
     law: Compaction,

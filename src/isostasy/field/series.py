@@ -84,7 +84,7 @@ class Series:
     latitudes: tuple[Array | None, ...]
 
     @property
-    def terms(self) -> int:
+    def term_count(self) -> int:
         """The number of terms, which is the number of transforms that they cost."""
         return self.by_degree.shape[0]
 
@@ -93,11 +93,11 @@ class Series:
         """The number of powers x⁰, x¹, ... in each height function."""
         return self.by_height.shape[-1]
 
-    def split(self, most: int) -> list["Series"]:
-        """Split the series into shorter ones, of at most ``most`` terms each."""
+    def split(self, max_terms: int) -> list["Series"]:
+        """Split the series into shorter ones, of at most ``max_terms`` terms each."""
         batches = []
-        for start in range(0, self.terms, most):
-            terms = slice(start, start + most)
+        for start in range(0, self.term_count, max_terms):
+            terms = slice(start, start + max_terms)
             batch = Series(
                 centre=self.centre,
                 half_range=self.half_range,
@@ -112,7 +112,7 @@ class Series:
         """Return the scaled height x of a height in m."""
         return (height - self.centre) / self.half_range
 
-    def at(self, height: Array) -> Array:
+    def height_functions(self, height: Array) -> Array:
         """Evaluate the height functions vₖ of a series on the sphere, at heights in m.
 
         The result has the shape (terms, *height.shape).
@@ -140,7 +140,7 @@ def expand(
 
     Examples
     --------
-    >>> expand(-75e3, 6e3, 180, 1e-6, 6371e3).terms
+    >>> expand(-75e3, 6e3, 180, 1e-6, 6371e3).term_count
     6
     """
     centre, half_range = _centre_and_half_range(lowest, highest)
@@ -236,7 +236,7 @@ def expand_on_ellipsoid(
     geocentric_lat, radius = ellipsoid.geocentric(lat, heights, body)
     meridian, prime_vertical = ellipsoid.curvature_radii(lat, body)
     area_ratio = (meridian + heights) * (prime_vertical + heights) / radius**2
-    height_functions = spherical.at(radius - body.radius) * area_ratio
+    height_functions = spherical.height_functions(radius - body.radius) * area_ratio
 
     # Split each term among as many heights zᵢ as keep its error of interpolation
     # within the other half of the tolerance.

@@ -16,7 +16,7 @@ density contrast between the reference crust and the real material,
 The functions `topography_correction`, `bathymetry_correction`, `ice_correction`,
 `soft_sediment_correction`, `hard_sediment_correction` and
 `crystalline_crust_correction` each return those layers. `compute_potentials` puts them
-through the forward model, and `maps` turns the potentials into attractions.
+through the forward model, and `correction_maps` turns the potentials into attractions.
 """
 
 from dataclasses import dataclass, fields, replace
@@ -362,7 +362,7 @@ def compute_potentials(
     )
 
 
-def bouguer(
+def bouguer_correction(
     relief: Relief, density: Field, lmax: int, tolerance: float, body: Body
 ) -> Potentials:
     """Compute the Bouguer correction of a body without water, ice or sediments.
@@ -404,7 +404,7 @@ class CorrectionMaps:
     geoid: Annotated[Grid, "m", "geoid height"]
 
 
-def maps(
+def correction_maps(
     observed: Coefficients, corrections: Corrections, rows: int, body: Body
 ) -> CorrectionMaps:
     """Map the observed field, the corrections and the refined field on the sphere.

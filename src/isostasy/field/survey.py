@@ -50,7 +50,7 @@ class _Functionals(NamedTuple):
     gradient: Grid
 
 
-def survey(
+def synthesise_survey(
     observed: Coefficients,
     stripped: Coefficients,
     height: Grid | float,
@@ -99,7 +99,7 @@ def _synthesise_functionals(
     points = GeodeticPoints(
         potential,
         gm=body.gm,
-        reference=body.radius,
+        reference_radius=body.radius,
         lon=lon,
         lat=lat,
         height=heights,

@@ -247,7 +247,7 @@ class GeocentricPoints:
                 slopes=slopes,
                 tolerance=self._tolerance,
             )
-            sums = sums + on_base_sphere * term.at(equivalent_height)[0]
+            sums = sums + on_base_sphere * term.height_functions(equivalent_height)[0]
         return sums
 
 
@@ -262,7 +262,7 @@ class GeodeticPoints:
     ----------
     coefficients
         The potential's Cₙₘ.
-    gm, reference
+    gm, reference_radius
         The GM and the radius R that they refer to, in m³/s² and m.
     lon, lat, height
         Longitude and geodetic latitude in degrees, and h in m, all of one shape.
@@ -276,7 +276,7 @@ class GeodeticPoints:
         self,
         coefficients: Coefficients,
         gm: float,
-        reference: float,
+        reference_radius: float,
         lon: Array,
         lat: Array,
         height: Array,
@@ -292,7 +292,7 @@ class GeodeticPoints:
         self._geocentric = GeocentricPoints(
             coefficients,
             gm=gm,
-            reference_radius=reference,
+            reference_radius=reference_radius,
             lon=lon,
             lat=geocentric_lat,
             radius=radius,

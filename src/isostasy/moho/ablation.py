@@ -147,11 +147,11 @@ class Cases:
 
 
 def run(
-    full: calibration.Fit, covariates: Sequence[Grid], block_deg: float, seed: int
+    whole_fit: calibration.Fit, covariates: Sequence[Grid], block_deg: float, seed: int
 ) -> Cases:
     """Fit and cross-validate every case, and last the regression on ``covariates``.
 
-    ``full`` is the finished fit of the whole model. Each case starts from its
+    ``whole_fit`` is the finished fit of the whole model. Each case starts from its
     parameters, and is fitted to its reference. All withhold the same blocks, which are
     ``block_deg`` degrees wide and are dealt into folds by ``seed``.
     """
@@ -167,17 +167,19 @@ def run(
         }
         depths.append(depth)
 
-    for case in _define_cases(full.model):
-        start = replace(full.parameters, **case.fixed)
-        free = tuple(name for name in full.free if name not in case.fixed)
+    for case in _define_cases(whole_fit.model):
+        start = replace(whole_fit.parameters, **case.fixed)
+        free = tuple(name for name in whole_fit.free if name not in case.fixed)
         # A case that loses several parameters ends further from the whole model than a
         # quick fit follows well.
         quick = len(case.fixed) <= 1
         try:
-            fit = calibration.fit(case.model, full.reference, start, free, quick=quick)
+            fit = calibration.fit(
+                case.model, whole_fit.reference, start, free, quick=quick
+            )
             depth, _ = calibration.cross_validate(fit, block_deg, seed)
         except ConvergenceError:
-            depth = np.full_like(full.depth, np.nan)
+            depth = np.full_like(whole_fit.depth, np.nan)
             note = "did not converge"
         else:
             limited = ", ".join(fit.on_limit)
@@ -185,9 +187,9 @@ def run(
         record(case.name, depth, parameter_count=len(free), note=note)
 
     # The regression has a constant term, and a slope for each covariate.
-    terms = [np.ones_like(full.depth), *covariates]
+    terms = [np.ones_like(whole_fit.depth), *covariates]
     design = np.stack(terms, axis=-1)
-    depth = _cross_validate_regression(design, full, block_deg, seed)
+    depth = _cross_validate_regression(design, whole_fit, block_deg, seed)
     name = "a regression without physics or gravity"
     record(name, depth, parameter_count=len(terms), note="")
 
@@ -300,7 +302,7 @@ def _score_by_terrain(
 
     A key is left out if the reference has no value there.
     """
-    lon, lat, model_km, reference_km = scores.paired(depth_km, reference)
+    lon, lat, model_km, reference_km = scores.pair_with_reference(depth_km, reference)
     misfit = model_km - reference_km
     if isinstance(reference, pd.DataFrame):
         weights = np.ones(lat.size)
@@ -327,15 +329,15 @@ def _score_by_terrain(
 
 
 def tables(
-    found: Cases,
+    ablation: Cases,
     references: Mapping[str, scores.Reference],
-    settings: Mapping[str, Grid],
+    terrain_masks: Mapping[str, Grid],
     region: Sequence[float] | None,
 ) -> tuple[pd.DataFrame, pd.DataFrame]:
     """Tabulate the RMS misfit, in km, of each case within the region.
 
-    ``found`` comes from `run`, and ``settings`` from `terrains`. The ``references``
-    must include ``crust1`` and ``crust2``.
+    ``ablation`` comes from `run`, and ``terrain_masks`` from `terrains`. The
+    ``references`` must include ``crust1`` and ``crust2``.
 
     Returns
     -------
@@ -347,15 +349,17 @@ def tables(
     """
     summary_rows = []
     terrain_rows = []
-    names_in_order = sorted(found.cases, key=lambda name: found.cases[name]["layer"])
+    names_in_order = sorted(
+        ablation.cases, key=lambda name: ablation.cases[name]["layer"]
+    )
     for case_name in names_in_order:
-        description = found.cases[case_name]
-        depth_km = found.depths[description["layer"]]
+        description = ablation.cases[case_name]
+        depth_km = ablation.depths[description["layer"]]
 
         # Score the case against each reference, in each terrain.
         overall = {}
         for reference_name, reference in references.items():
-            by_terrain = _score_by_terrain(depth_km, reference, settings, region)
+            by_terrain = _score_by_terrain(depth_km, reference, terrain_masks, region)
             if "all" in by_terrain:
                 overall[reference_name] = by_terrain["all"]
             for terrain, score in by_terrain.items():

@@ -47,11 +47,11 @@ _EXTREMES_MIN_ROWS = 360
 class Anchor(NamedTuple):
     """A ``thickness`` of the crust, in m, that is taken as known.
 
-    ``kind`` says which it is: the ``mean`` over the body, the ``least`` anywhere, or
-    the mean over the ``stations``.
+    ``statistic`` says which it is: the ``mean`` over the body, the ``least`` anywhere,
+    or the mean over the ``stations``.
     """
 
-    kind: Literal["mean", "least", "stations"]
+    statistic: Literal["mean", "least", "stations"]
     thickness: float
 
 
@@ -158,7 +158,7 @@ class Problem:
         If an inversion fails, the solution has its status. If no mean thickness meets
         the anchor, the status is ``diverged``.
         """
-        mean_thickness = anchor.thickness if anchor.kind == "mean" else start
+        mean_thickness = anchor.thickness if anchor.statistic == "mean" else start
         allowed_miss = max(
             _ANCHOR_TOLERANCE, _INVERSION_TOLERANCE_FACTOR * self.tolerance
         )
@@ -175,7 +175,7 @@ class Problem:
                 return solution
 
             statistics = self.thickness_statistics(solution.coefficients)
-            miss = statistics[anchor.kind] - anchor.thickness
+            miss = statistics[anchor.statistic] - anchor.thickness
             if abs(miss) < allowed_miss:
                 return solution
 

@@ -70,7 +70,9 @@ _SURFACE_NODES_KM = np.array([-4.0, 0, 4])
 _SURFACE_MIN_CENTRE_KM = 8
 
 
-def target(reference: scores.Reference, region: Sequence[float] | None) -> Grid:
+def reference_depths(
+    reference: scores.Reference, region: Sequence[float] | None
+) -> Grid:
     """Convert a reference, in km, to the depths in m on 1° cells that a fit aims at.
 
     A cell is NaN if the reference has no value there, or if it is outside the
@@ -86,7 +88,7 @@ def target(reference: scores.Reference, region: Sequence[float] | None) -> Grid:
     return depth
 
 
-def start(
+def starting_parameters(
     choices: Mapping[str, float | str], model: Model
 ) -> tuple[Parameters, tuple[str, ...]]:
     """Return the parameters that a fit starts from, and the names of the free ones.
@@ -268,7 +270,7 @@ class Fit:
                 return trial
         return self
 
-    def without(self, withheld: NDArray[np.bool_]) -> "Fit":
+    def refit_without(self, withheld: NDArray[np.bool_]) -> "Fit":
         """Fit again to the cells that are not ``withheld``.
 
         The new minimum is taken to be near the present one, so this takes just two
@@ -321,9 +323,9 @@ def fit(
 ) -> Fit:
     """Fit the ``free`` parameters to a reference by area-weighted least squares.
 
-    ``reference`` is a grid of depths in m, as `target` makes it. The search starts from
-    ``parameters``. It ends when a step with fresh derivatives gains little, or else at
-    a limit on the number of steps, which is no error.
+    ``reference`` is a grid of depths in m, as `reference_depths` makes it. The search
+    starts from ``parameters``. It ends when a step with fresh derivatives gains little,
+    or else at a limit on the number of steps, which is no error.
     """
     current = Fit.at(model, reference, parameters, free, quick=quick)
     weights = current.weights
@@ -356,13 +358,13 @@ def cross_validate(
     fold_parameters = []
     has_reference = np.isfinite(fitted.reference)
     for withheld in blocks.masks(has_reference, block_deg, seed):
-        refitted = fitted.without(withheld)
+        refitted = fitted.refit_without(withheld)
         withheld_depth[withheld] = refitted.depth[withheld]
         fold_parameters.append(refitted.parameters)
     return withheld_depth, fold_parameters
 
 
-def table(fitted: Fit, folds: list[Parameters]) -> pd.DataFrame:
+def parameter_table(fitted: Fit, folds: list[Parameters]) -> pd.DataFrame:
     """Tabulate each parameter's value, its search range and how much it varies.
 
     ``folds`` are the parameters from `cross_validate`, and the column ``fold_std`` is
@@ -391,17 +393,20 @@ def table(fitted: Fit, folds: list[Parameters]) -> pd.DataFrame:
     return pd.DataFrame(rows)
 
 
-def chosen(
-    choices: Mapping[str, float | str], fitted: pd.DataFrame | None
+def configured_parameters(
+    choices: Mapping[str, float | str], fitted_table: pd.DataFrame | None
 ) -> Parameters:
     """Return the configured parameters, with fitted values where they say ``fit``.
 
-    ``choices`` holds a number or the word ``fit`` for each parameter. ``fitted`` is the
-    `table` of a finished fit, and may be None if no choice says ``fit``.
+    ``choices`` holds a number or the word ``fit`` for each parameter. ``fitted_table``
+    is the `parameter_table` of a finished fit, and may be None if no choice says
+    ``fit``.
     """
     fitted_values = {}
-    if fitted is not None:
-        fitted_values = dict(zip(fitted["name"], fitted["value"], strict=True))
+    if fitted_table is not None:
+        fitted_values = dict(
+            zip(fitted_table["name"], fitted_table["value"], strict=True)
+        )
 
     values = {}
     for name, choice in choices.items():
@@ -441,7 +446,7 @@ def misfit_surface(fitted: Fit) -> pd.DataFrame:
                 mean_depth_km=node_km,
             )
             solution = model.solve(parameters, tolerance=LOOSE_TOLERANCE)
-            depth = model.grid(solution.coefficients, rows=len(weights))
+            depth = model.synthesise_depth(solution.coefficients, rows=len(weights))
             node_misfits.append(depth - fitted.reference)
             all_converged = all_converged and solution.converged
 

@@ -56,7 +56,7 @@ def table(
             # Picks that come from several tables are also scored table by table.
             subsets = {reference_name: depths(reference)}
             if isinstance(reference, pd.DataFrame):
-                subsets |= pick_tables.parts(reference_name, reference)
+                subsets |= pick_tables.split_by_table(reference_name, reference)
 
             for subset_name, subset in subsets.items():
                 labels = {"model": model_name, "reference": subset_name}

@@ -141,7 +141,7 @@ def invert_moho(
     arguments.require_coefficients(potential=potential)
     arguments.require_fields(density_contrast=density_contrast, shallowest=shallowest)
     arguments.require_numbers(mean_depth=mean_depth, tolerance=tolerance)
-    arguments.require_numbers(**arguments.given(filter_degree=filter_degree))
+    arguments.require_numbers(**arguments.without_none(filter_degree=filter_degree))
     arguments.require_whole_numbers(max_iterations=max_iterations)
     arguments.require_body(body)
 
@@ -165,7 +165,7 @@ def invert_moho(
         )
 
     filter_weights = continuation_filter(
-        lmax, mean_depth, half_degree=filter_degree, kind=filter_kind, body=body
+        lmax, mean_depth, half_degree=filter_degree, filter_kind=filter_kind, body=body
     )
     inversion = _Inversion(
         potential=potential,
@@ -183,7 +183,11 @@ def invert_moho(
 
 
 def continuation_filter(
-    lmax: int, mean_depth: float, half_degree: float | None, kind: str, body: Body
+    lmax: int,
+    mean_depth: float,
+    half_degree: float | None,
+    filter_kind: str,
+    body: Body,
 ) -> Array:
     """Return the filter of Wieczorek and Phillips (1998), as a column by degree.
 
@@ -196,9 +200,9 @@ def continuation_filter(
     These weights minimise the misfit plus a penalty on the ``amplitude`` of the
     relief. For a penalty on its ``curvature``, pₙ gains the factor n(n + 1).
     """
-    if kind not in ("amplitude", "curvature"):
+    if filter_kind not in ("amplitude", "curvature"):
         raise InputError(
-            f"filter_kind must be 'amplitude' or 'curvature', not '{kind}'"
+            f"filter_kind must be 'amplitude' or 'curvature', not '{filter_kind}'"
         )
     n = harmonics.degrees(lmax)
     if half_degree is None:
@@ -209,7 +213,7 @@ def continuation_filter(
     log_continuation_ratio = (half_degree - n) * np.log1p(-mean_depth / body.radius)
     exponent = np.minimum(2 * log_continuation_ratio, _LARGEST_EXPONENT)
     penalty = sheet_ratio**2 * np.exp(exponent)
-    if kind == "curvature":
+    if filter_kind == "curvature":
         penalty *= n * (n + 1) / (half_degree * (half_degree + 1))
     return 1 / (1 + penalty)
 
@@ -411,7 +415,7 @@ def _on_mesh(field: Field, user_mesh: Mesh | None, lmax: int) -> Array:
     A constant stays a constant. If the user supplies a mesh, a 2-D field is taken to
     lie on it already. Otherwise it must be a global grid.
     """
-    values = grids.oriented(field)
+    values = grids.as_bare_array(field)
     mesh = user_mesh or working_mesh(lmax)
 
     is_coefficients = values.ndim == 3

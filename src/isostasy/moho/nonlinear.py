@@ -274,7 +274,7 @@ class Model:
             body=self.body,
         )
 
-    def grid(self, coefficients: Coefficients, rows: int) -> Grid:
+    def synthesise_depth(self, coefficients: Coefficients, rows: int) -> Grid:
         """Synthesise the Moho's depth, in m, on a global grid of ``rows`` rows.
 
         A series that ends at lmax cannot follow the least depth exactly, so that limit
@@ -297,10 +297,10 @@ class Model:
             solution = self.solve(
                 parameters, tolerance=LOOSE_TOLERANCE, max_iterations=_COARSE_ITERATIONS
             )
-            return self.grid(solution.coefficients, rows)
+            return self.synthesise_depth(solution.coefficients, rows)
 
         solution = self.solve(parameters, tolerance=tolerance)
-        return self.grid(solution.require("the exact inversion"), rows)
+        return self.synthesise_depth(solution.require("the exact inversion"), rows)
 
     def search_range(self, name: str) -> Range:
         """Return the lowest and highest value that a fit may give a parameter."""
@@ -364,7 +364,7 @@ class Model:
 
     @cached_property
     def _shallowest_by_rows(self) -> dict[int, Grid]:
-        """A cache of ``shallowest`` on grids of other sizes, which `grid` fills."""
+        """A cache of ``shallowest`` by number of rows, for `synthesise_depth`."""
         return {}
 
 
@@ -485,37 +485,39 @@ def _draw_members(central: Parameters, count: int, seed: int) -> list[Parameters
     return members
 
 
-def crust(model: Model, solution: Solution, bedrock: Grid, rows: int) -> EarthMoho:
+def moho_with_thickness(
+    model: Model, solution: Solution, bedrock: Grid, rows: int
+) -> EarthMoho:
     """Return the Moho's depth and the crust's thickness, in km, on ``rows`` rows.
 
     ``bedrock`` is the height of the ground under water and ice, in m. A solution that
     has not converged raises ConvergenceError.
     """
     coefficients = solution.require("the exact inversion")
-    depth_km = model.grid(coefficients, rows) / KM
+    depth_km = model.synthesise_depth(coefficients, rows) / KM
     bedrock_km = grids.to_rows(bedrock, rows) / KM
     basement_km = (grids.to_rows(model.shallowest, rows) - model.min_crust) / KM
     thickness_fields = thicknesses(depth_km, bedrock_km, basement_km)
     return EarthMoho(moho_depth=depth_km, used={}, **thickness_fields)
 
 
-def result(
+def stored_moho(
     model: Model,
     parameters: Parameters,
     solution: Solution,
     bedrock: Grid,
     sigma_km: Grid,
     spread: Grid,
-    used: dict[str, str],
+    notes: dict[str, str],
 ) -> ExactMoho:
     """Gather a solution, its parameters and its errors into the stored `ExactMoho`.
 
     ``bedrock`` is the height of the ground, in m, and ``sigma_km`` the Moho's error
     from `uncertainty`. ``spread`` is the `ensemble_spread`, in m, and its grid becomes
-    that of the result. ``used`` holds the notes that `seen` writes.
+    that of the result. ``notes`` holds the notes that `reference_notes` writes.
     """
     rows = len(spread)
-    moho = crust(model, solution, bedrock, rows)
+    moho = moho_with_thickness(model, solution, bedrock, rows)
     continent = grids.to_rows(model.smooth_continent, rows)
     shallowest_km = grids.to_rows(model.shallowest, rows) / KM
     at_least_depth = moho.moho_depth <= shallowest_km
@@ -527,18 +529,18 @@ def result(
         moho_spread=spread / KM,
         density_contrast=parameters.density_contrast(continent),
         scalars=asdict(parameters),
-        used=used,
+        used=notes,
         iterations=solution.iterations,
         cells_at_least_depth=int(at_least_depth.sum()),
     )
 
 
-def seen(
-    calibration: str, fitted: int, *, crystalline: bool, litho1: bool
+def reference_notes(
+    calibration: str, fitted_count: int, *, crystalline: bool, litho1: bool
 ) -> dict[str, str]:
     """Return a note on each reference that the model depends on, for `Moho.used`.
 
-    ``fitted`` is the number of parameters that were fitted to the reference named
+    ``fitted_count`` is the number of parameters that were fitted to the reference named
     ``calibration``. ``crystalline`` says whether the crystalline layers of CRUST1.0
     were stripped, and ``litho1`` whether LITHO1.0 gave the base of the lithosphere.
     """
@@ -546,11 +548,11 @@ def seen(
     notes = {}
 
     # The stored text calls the parameters "scalars".
-    if fitted:
+    if fitted_count:
         if calibration in crust_models:
             for name in crust_models:
                 notes[name] = "fitted to the other CRUST model, which shares data"
-        notes[calibration] = f"{fitted} scalars are fitted to this reference"
+        notes[calibration] = f"{fitted_count} scalars are fitted to this reference"
 
     if litho1:
         litho1_note = "LITHO1.0, in the mantle model, started from it"

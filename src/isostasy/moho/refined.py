@@ -72,7 +72,7 @@ def refine(observed: Coefficients, corrections: Coefficients, body: Body) -> Ref
     )
 
 
-def refine_in(
+def refine_on_sphere(
     observed: Observed,
     potentials: Potentials,
     switches: Switches,
@@ -152,7 +152,7 @@ class Method:
             return self.solver
         return "second_order"
 
-    def by_contrast(
+    def quadratic_in_contrast(
         self, field: Coefficients, contrasts: Array
     ) -> tuple[Array, list[Coefficients]]:
         """Express the Moho at each contrast as a weighted sum of only three Mohos.
@@ -180,15 +180,15 @@ class Method:
         ]
         return weights, node_mohos
 
-    def scan(self, field: Coefficients, target: Grid) -> Array:
+    def scan_contrasts(self, field: Coefficients, reference: Grid) -> Array:
         """Return the RMS misfit of `scanned_solver`, in km, at each of `CONTRASTS`.
 
-        ``target`` is the reference, a global grid of depths in km. The RMS is not
+        ``reference`` is a global grid of depths in km. The RMS is not
         weighted by area, as in the paper.
         """
-        weights, node_mohos = self.by_contrast(field, CONTRASTS)
-        error_grids = np.array([_error_km(moho, target) for moho in node_mohos])
-        node_errors = error_grids.reshape(len(node_mohos), target.size)
+        weights, node_mohos = self.quadratic_in_contrast(field, CONTRASTS)
+        error_grids = np.array([_error_km(moho, reference) for moho in node_mohos])
+        node_errors = error_grids.reshape(len(node_mohos), reference.size)
 
         # The error at each contrast is the weighted sum of the errors at the nodes, so
         # its sum of squares needs only their products. c is a contrast; i, j are nodes.
@@ -196,17 +196,17 @@ class Method:
         sum_of_squares = np.einsum("ci,ij,cj->c", weights, error_products, weights)
 
         # Rounding can take a perfect fit below zero.
-        return np.sqrt(np.maximum(sum_of_squares, 0) / target.size)
+        return np.sqrt(np.maximum(sum_of_squares, 0) / reference.size)
 
-    def best_contrast(self, field: Coefficients, target: Grid) -> float:
+    def best_contrast(self, field: Coefficients, reference: Grid) -> float:
         """Return the one of `CONTRASTS` at which this solver best fits a reference.
 
-        ``target`` is the reference, a global grid of depths in km. An iterative solver
-        gets the best of the contrasts at which it converges, and the largest if it
-        converges at none.
+        ``reference`` is a global grid of depths in km. An iterative
+        solver gets the best of the contrasts at which it converges, and the largest if
+        it converges at none.
         """
         if self.solver in _DIRECT_SOLVERS:
-            misfits = self.scan(field, target)
+            misfits = self.scan_contrasts(field, reference)
             return float(CONTRASTS[misfits.argmin()])
 
         @cache
@@ -215,7 +215,7 @@ class Method:
             solution = self.solve(field, CONTRASTS[index])
             if not solution.converged:
                 return np.inf
-            error = _error_km(solution.coefficients, target)
+            error = _error_km(solution.coefficients, reference)
             return float(np.sqrt(np.mean(error**2)))
 
         def misfit_rises_after(index: int) -> bool:
@@ -235,7 +235,9 @@ def _error_km(depth: Coefficients, reference: Grid) -> Grid:
     return harmonics.synthesise(depth, len(reference)) / KM - reference
 
 
-def seen(depth_source: str | None, contrast_source: str | None) -> dict[str, str]:
+def reference_notes(
+    depth_source: str | None, contrast_source: str | None
+) -> dict[str, str]:
     """Return a note for each seismic reference that a Moho is not independent of.
 
     ``depth_source`` names the reference that T₀ is taken from, and ``contrast_source``

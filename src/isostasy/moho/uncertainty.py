@@ -124,17 +124,19 @@ def _fit_sigma(predictors: Array, misfit: Grid, weights: Grid) -> Grid:
     return overall_rms * np.exp(design @ optimum.x)
 
 
-def calibrate(fitted: Fit, withheld: Grid, block_deg: float, seed: int) -> WithheldMoho:
+def calibrate(
+    fitted: Fit, withheld_depth: Grid, block_deg: float, seed: int
+) -> WithheldMoho:
     """Estimate the Moho's error σ from its misfit on withheld blocks.
 
-    ``withheld`` is the Moho in m that `calibration.cross_validate` made with the same
-    ``block_deg`` and ``seed``. The result holds it in km, with two estimates of σ. One
-    is fitted to all blocks, and goes with the final map. In the other, each fold's σ is
-    fitted to the other folds, so that σ itself can be tested.
+    ``withheld_depth`` is the Moho in m that `calibration.cross_validate` made with the
+    same ``block_deg`` and ``seed``. The result holds it in km, with two estimates of σ.
+    One is fitted to all blocks, and goes with the final map. In the other, each fold's
+    σ is fitted to the other folds, so that σ itself can be tested.
     """
-    continent = grids.to_rows(fitted.model.continent, len(withheld))
+    continent = grids.to_rows(fitted.model.continent, len(withheld_depth))
     predictors = _predictors(fitted.depth, continent)
-    misfit = withheld - fitted.reference
+    misfit = withheld_depth - fitted.reference
     weights = fitted.weights
 
     sigma_from_all = _fit_sigma(predictors, misfit, weights)
@@ -148,13 +150,13 @@ def calibrate(fitted: Fit, withheld: Grid, block_deg: float, seed: int) -> Withh
             sigma_from_others[in_fold] = sigma[in_fold]
 
     return WithheldMoho(
-        moho_depth=withheld / KM,
+        moho_depth=withheld_depth / KM,
         moho_sigma=sigma_from_others / KM,
         calibrated_sigma=sigma_from_all / KM,
     )
 
 
-def scores(
+def validation_table(
     fitted: Fit, withheld: WithheldMoho, block_deg: float, seed: int
 ) -> pd.DataFrame:
     """Tabulate the area-weighted RMS misfit, in km, with and without withholding.

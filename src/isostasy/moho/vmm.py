@@ -171,7 +171,7 @@ def solve_vmm(
         density_contrast=density_contrast,
         normal_depth=normal_depth,
         min_degree=min_degree,
-        **arguments.given(radius=radius),
+        **arguments.without_none(radius=radius),
     )
     arguments.require(str, "the name of a solver", method=method)
     arguments.require_body(body)

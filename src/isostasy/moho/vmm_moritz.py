@@ -96,7 +96,7 @@ def _iterate_to_third_order(problem: Problem, cubic_factor: Array) -> Solution:
 
     def next_depth(depth: Coefficients) -> Coefficients:
         """Return the right side of the series, with its mean set to T₀."""
-        _, depth_squared, depth_cubed = harmonics.powers(depth, 3, problem.lmax)
+        _, depth_squared, depth_cubed = harmonics.analyse_powers(depth, 3, problem.lmax)
         quadratic_term = (n - 1) / 2 * depth_squared / radius
         cubic_term = cubic_factor * depth_cubed / radius**2
         new_depth = linear_term + quadratic_term - cubic_term

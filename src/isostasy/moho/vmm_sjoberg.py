@@ -222,7 +222,7 @@ def second_order_term(depth: Coefficients, body: Body) -> Coefficients:
     """
     lmax = harmonics.max_degree(depth)
     n = harmonics.degrees(lmax)
-    _, depth_squared = harmonics.powers(depth, 2, lmax)
+    _, depth_squared = harmonics.analyse_powers(depth, 2, lmax)
     return (1 + n / 2) * depth_squared / body.radius
 
 

@@ -20,7 +20,7 @@ _NUMBER_TYPES = "fiub"
 _WHOLE_NUMBER_TYPES = "iub"
 
 
-def given(**arguments: Any) -> dict[str, Any]:
+def without_none(**arguments: Any) -> dict[str, Any]:
     """Return the arguments that are not None, so that a check skips omitted ones."""
     return {name: value for name, value in arguments.items() if value is not None}
 

@@ -105,7 +105,7 @@ def inside(lon: Array, lat: Array, region: Sequence[float] | None) -> NDArray[np
     return within_longitudes & within_latitudes
 
 
-def middle(region: Sequence[float]) -> tuple[float, float]:
+def region_centre(region: Sequence[float]) -> tuple[float, float]:
     """Return the longitude, from −180° to 180°, and latitude of a region's centre."""
     west, east, south, north = region
     lon = west + _longitude_span(west, east) / 2
@@ -390,7 +390,7 @@ def require_axes(grid: Any) -> None:
         )
 
 
-def oriented(field: Any) -> Array:
+def as_bare_array(field: Any) -> Array:
     """Convert a user's field to a bare array that follows our conventions.
 
     A 2-D DataArray must be global, but may have its ``lat`` and ``lon`` in any order,

@@ -78,12 +78,12 @@ _threads = 1
 
 
 def set_threads(count: int) -> None:
-    """Set the number of threads of every later transform, and of `in_shares`."""
+    """Set the number of threads of every later transform, and of `run_in_threads`."""
     global _threads
     _threads = count
 
 
-def in_shares(work: Callable[[range], None], items: range) -> None:
+def run_in_threads(work: Callable[[range], None], items: range) -> None:
     """Split ``items`` into one range for each thread, and call ``work`` on each range.
 
     `set_threads` sets the number of threads. They run side by side as long as ``work``
@@ -466,7 +466,7 @@ def analyse(values: Array, lmax: int, mesh: Mesh | None = None) -> Coefficients:
     return unpack(packed, lmax)
 
 
-def powers(coefficients: Coefficients, count: int, lmax: int) -> Array:
+def analyse_powers(coefficients: Coefficients, count: int, lmax: int) -> Array:
     """Compute the coefficients of f, f², f³ and so on, up to the exponent ``count``.
 
     The k-th power of a field reaches k times its degree, so the powers are formed on a

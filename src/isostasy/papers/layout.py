@@ -8,7 +8,9 @@ import pandas as pd
 from isostasy.files.store import Table
 
 
-def by_row(title: str, label: str, rows: Mapping[Any, Mapping[str, Any]]) -> Table:
+def table_from_rows(
+    title: str, label: str, rows: Mapping[Any, Mapping[str, Any]]
+) -> Table:
     """Build a table from its rows.
 
     Parameters
@@ -24,7 +26,7 @@ def by_row(title: str, label: str, rows: Mapping[Any, Mapping[str, Any]]) -> Tab
     return Table(title, pd.DataFrame(records))
 
 
-def values(title: str, quantities: Mapping[str, float]) -> Table:
+def table_of_values(title: str, quantities: Mapping[str, float]) -> Table:
     """Build a table of named numbers, with the columns ``quantity`` and ``value``."""
     rows = {name: {"value": value} for name, value in quantities.items()}
-    return by_row(title, "quantity", rows)
+    return table_from_rows(title, "quantity", rows)

@@ -35,7 +35,7 @@ class Allowance(NamedTuple):
     description: str
 
 
-KINDS = {
+ALLOWANCES = {
     "same_inputs": Allowance(
         0.0,
         "A value that needs no data, or the paper's own data, has no allowance.",
@@ -61,13 +61,13 @@ KINDS = {
 }
 """The allowance for each entry that the file may have in its column ``kind``."""
 
-PERIOD = "the inputs of the period"
+PERIOD_TRIAL = "the inputs of the period"
 """The name of the trial that uses the inputs of the period and changes nothing.
 
 The scorecard shows its values in the column ``period_computed``.
 """
 
-SPREAD = "gravity model "
+GRAVITY_MODEL_TRIAL = "gravity model "
 """The prefix in the name of each trial that only swaps the gravity model.
 
 These trials show how widely a value spreads between gravity models.
@@ -118,14 +118,14 @@ def _cell_id(table: str, row: str, column: str) -> str:
 def tolerance(published: str, kind: str, scale: str = "") -> float:
     """Return how far our value may lie from a printed one, in the unit of that value.
 
-    The tolerance is half the last printed digit, plus the allowance of `KINDS`.
+    The tolerance is half the last printed digit, plus the allowance of `ALLOWANCES`.
 
     Parameters
     ----------
     published
         The value as it is printed.
     kind
-        A key of `KINDS`.
+        A key of `ALLOWANCES`.
     scale
         For the mean of a field, its standard deviation or RMS. For an extreme of a
         field, its range. Otherwise empty.
@@ -139,7 +139,7 @@ def tolerance(published: str, kind: str, scale: str = "") -> float:
     >>> tolerance("9", "aggregate", scale="705")
     1.4
     """
-    fraction = KINDS[kind].fraction
+    fraction = ALLOWANCES[kind].fraction
     magnitude = abs(float(published))
     if kind == "correlation":
         # The nearer a correlation is to 1, the more a small difference means.
@@ -157,7 +157,7 @@ def tolerance(published: str, kind: str, scale: str = "") -> float:
     return float(f"{total:.10g}")
 
 
-def ours(published: pd.DataFrame, tables: Tables) -> pd.Series:
+def look_up_computed(published: pd.DataFrame, tables: Tables) -> pd.Series:
     """Look up our counterpart of each published value, and return them by id.
 
     Values that belong to none of the ``tables`` are left out. A value is NaN if its
@@ -184,10 +184,11 @@ def _find_cell(rows: list[dict[str, Any]], row_name: str, column: str) -> float:
     return np.nan
 
 
-def trials(values: Mapping[str, pd.Series]) -> pd.DataFrame:
+def stack_trials(values: Mapping[str, pd.Series]) -> pd.DataFrame:
     """Stack the results of several trials into the columns trial, id and value.
 
-    ``values`` maps the name of each trial to what `ours` returns for its tables.
+    ``values`` maps the name of each trial to what `look_up_computed` returns for its
+    tables.
     """
     stacked = pd.concat(values, names=["trial", "id"])
     return stacked.rename("value").reset_index()

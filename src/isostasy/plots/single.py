@@ -76,7 +76,9 @@ def plot(
         )
     arguments.require(xr.DataArray, "an xarray.DataArray", grid=grid)
     arguments.require(Axes | None, "matplotlib's Axes", ax=ax)
-    arguments.require_numbers(**arguments.given(region=region, vmin=vmin, vmax=vmax))
+    arguments.require_numbers(
+        **arguments.without_none(region=region, vmin=vmin, vmax=vmax)
+    )
 
     data = oriented_grid(grid)
     lon, lat = data["lon"].values, data["lat"].values

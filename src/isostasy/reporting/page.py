@@ -16,7 +16,7 @@ import yaml
 from PIL import Image
 
 from isostasy.files import store
-from isostasy.papers.published import KINDS
+from isostasy.papers.published import ALLOWANCES
 from isostasy.reporting import catalogue, findings, headings, planet, tables
 from isostasy.reporting.findings import Facts
 
@@ -138,7 +138,7 @@ def _earth(
             name: (len(table), int((table["status"] != "converged").sum()))
             for name, table in sweeps.items()
         },
-        "kinds": [text for _, text in KINDS.values()],
+        "kinds": [text for _, text in ALLOWANCES.values()],
     }
 
 

@@ -39,8 +39,8 @@ def cells(
 ) -> pd.DataFrame:
     """Every published cell with this run's value and the period's. A paper without data has no other period."""
     computed, period = (
-        printed.ours(published, tables),
-        trials[trials["trial"] == printed.PERIOD].set_index("id")["value"],
+        printed.look_up_computed(published, tables),
+        trials[trials["trial"] == printed.PERIOD_TRIAL].set_index("id")["value"],
     )
     period = pd.concat([period, computed.drop(period.index)])
     return published.assign(
@@ -72,7 +72,7 @@ def score(
     values = trials.pivot(index="id", columns="trial", values="value").reindex(
         card.index
     )
-    models = values.filter(regex=f"^{printed.SPREAD}")
+    models = values.filter(regex=f"^{printed.GRAVITY_MODEL_TRIAL}")
     card["model_spread"] = (models.max(axis=1) - models.min(axis=1)).where(
         card["kind"] == "single_degree"
     )

@@ -65,7 +65,7 @@ _CONVINCING_GAIN = 0.25
 _EXPECTED_CORRELATION = 0.4
 
 
-def relief_with_gravity(
+def correlate_relief_with_gravity(
     surface: Grid, potential: Coefficients, resolved_degree: int
 ) -> pd.DataFrame:
     """Correlate the relief with the gravity, as it is and after each possible change.
@@ -133,7 +133,7 @@ def require_matching_relief(table: pd.DataFrame) -> None:
     """Refuse a relief that would correlate far better with the gravity if changed.
 
     Warn if it correlates poorly and no change mends that. ``table`` is the result of
-    `relief_with_gravity`.
+    `correlate_relief_with_gravity`.
     """
     correlation = table.set_index("change").loc[_NO_CHANGE, "correlation"]
     best_change, best_correlation, terms = table.iloc[0]
@@ -235,7 +235,7 @@ def require_ages_at_sea(name: str, age: Grid, surface: Grid) -> None:
     )
 
 
-def above_the_floor(
+def is_above_sea_floor(
     name: str, depth: Array, height: Array, datum: str | None
 ) -> NDArray[np.bool_]:
     """Return which Moho depths lie above the sea floor, and so are impossible.

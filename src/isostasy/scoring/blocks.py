@@ -44,17 +44,18 @@ def folds(
 
 
 def masks(
-    known: NDArray[np.bool_], block_deg: float, seed: int
+    has_data: NDArray[np.bool_], block_deg: float, seed: int
 ) -> list[NDArray[np.bool_]]:
     """Return, for each fold, a grid that is true in the cells to withhold.
 
-    ``known`` is a grid that is true where there are data. A mask covers those blocks of
-    its fold that hold any data, and covers them whole. A fold without data has no mask.
+    ``has_data`` is a grid that is true where there are data. A mask covers those blocks
+    of its fold that hold any data, and covers them whole. A fold without data has no
+    mask.
     """
-    lon, lat = grids.centres(len(known))
+    lon, lat = grids.centres(len(has_data))
     block_of_cell = index(lon, lat, block_deg)
-    data_blocks = block_of_cell[known]
-    data_folds = folds(lon[known], lat[known], block_deg, seed)
+    data_blocks = block_of_cell[has_data]
+    data_folds = folds(lon[has_data], lat[has_data], block_deg, seed)
 
     withheld_masks = []
     for fold in np.unique(data_folds):

@@ -49,7 +49,7 @@ def join(tables: Mapping[str, pd.DataFrame]) -> tuple[pd.DataFrame, pd.DataFrame
     return picks[is_kept], replaced
 
 
-def parts(name: str, picks: pd.DataFrame) -> dict[str, pd.DataFrame]:
+def split_by_table(name: str, picks: pd.DataFrame) -> dict[str, pd.DataFrame]:
     """Split joined picks by their column ``table``, under keys ``<name>:<table>``.
 
     Picks from a single table are stored without that column, and give an empty result.

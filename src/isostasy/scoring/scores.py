@@ -137,7 +137,7 @@ def on_cells(reference: Reference) -> Grid:
     return depths
 
 
-def paired(depth: Grid, reference: Reference) -> PairedDepths:
+def pair_with_reference(depth: Grid, reference: Reference) -> PairedDepths:
     """Pair a model's Moho ``depth`` with a reference, wherever that has data.
 
     Against picks, the model is interpolated to their mean position in each 1° cell, and
@@ -185,7 +185,7 @@ def compare(
     region : sequence of float or None
         ``[west, east, south, north]`` in degrees, or None for the globe.
     """
-    pairs = paired(depth, reference)
+    pairs = pair_with_reference(depth, reference)
 
     # Sort the pairs into the areas that are scored.
     in_region = grids.inside(pairs.lon, pairs.lat, region)

@@ -92,7 +92,7 @@ _OPEN_SEA_TAPER = 0.01
 _CELLS_AT_ONCE = 100_000
 
 
-class Conditioned:
+class ConditionedMoho:
     """A prior Moho with the corrections that are fitted to picks.
 
     Parameters
@@ -186,10 +186,11 @@ class Conditioned:
                 variance[batch] += share[batch] * (kriging_variance + left_out**2)
         return np.maximum(depth, self.terrain.shallowest), np.sqrt(variance)
 
-    def result(self, used: dict[str, str]) -> CombinedMoho:
+    def result(self, reference_notes: dict[str, str]) -> CombinedMoho:
         """Return the Moho as it is stored, with its error and the noise of the picks.
 
-        ``used`` holds a note on each reference that the prior Moho depends on.
+        ``reference_notes`` holds a note on each reference that the prior Moho depends
+        on.
         """
         depth, sigma = self.maps()
 
@@ -207,7 +208,7 @@ class Conditioned:
             moho_sigma=sigma,
             cell_noise=cell_noise,
             pick_noise=np.sqrt(noise_of_one_pick**2 - cell_noise**2),
-            used=used | {"picks": note},
+            used=reference_notes | {"picks": note},
             **self.terrain.thicknesses(depth),
         )
 

@@ -69,7 +69,7 @@ class _Moments(NamedTuple):
 
 
 def estimate(
-    prior: Grid, assumed: Grid, land_share: Grid, picks: pd.DataFrame
+    prior: Grid, assumed_contrast: Grid, land_share: Grid, picks: pd.DataFrame
 ) -> Contrast:
     """Estimate the density contrast and its standard deviation, in kg/m³.
 
@@ -77,7 +77,7 @@ def estimate(
     ----------
     prior
         The depth of the Moho from gravity, in km. The result is on its grid.
-    assumed
+    assumed_contrast
         The contrast that this Moho was computed with, in kg/m³.
     land_share
         The weight with which each cell counts as land. Land and sea each have a
@@ -99,8 +99,8 @@ def estimate(
     slope = _blend(land_slope, sea_slope, land_share)
     slope_sigma = _blend(land_sigma, sea_sigma, land_share)
     return Contrast(
-        density_contrast=assumed * np.maximum(slope, 0),
-        density_contrast_sigma=assumed * slope_sigma,
+        density_contrast=assumed_contrast * np.maximum(slope, 0),
+        density_contrast_sigma=assumed_contrast * slope_sigma,
     )
 
 

@@ -13,8 +13,8 @@ import pandas as pd
 from isostasy.numerics import grids
 from isostasy.numerics.harmonics import Grid
 from isostasy.scoring import blocks, decluster
-from isostasy.seismic.combined import Conditioned
-from isostasy.seismic.fused import Fusion, Published
+from isostasy.seismic.combined import ConditionedMoho
+from isostasy.seismic.fused import Fusion, PublishedGrid
 from isostasy.seismic.terrain import Terrain
 
 _SUMMARY_COLUMNS = [
@@ -41,7 +41,7 @@ def predictions(
     terrain: Terrain,
     picks: pd.DataFrame,
     crust1: Grid,
-    published: Mapping[str, Published],
+    published: Mapping[str, PublishedGrid],
     year: int,
     seed: int,
 ) -> pd.DataFrame:
@@ -80,7 +80,7 @@ def predictions(
         return decluster.cell_medians(picks.iloc[:0])
 
     # Condition the Moho on the early picks, and read the maps at the later ones.
-    conditioned = Conditioned(prior, terrain, early_picks, seed)
+    conditioned = ConditionedMoho(prior, terrain, early_picks, seed)
     combined = conditioned.result({})
     maps = {
         "crust1_km": crust1,

@@ -57,7 +57,7 @@ _EDGE_WIDTH_DEG = 1
 _TINY_WEIGHT = 1e-9
 
 
-class Published(NamedTuple):
+class PublishedGrid(NamedTuple):
     """A published Moho grid, and how it is to be merged.
 
     Attributes
@@ -103,7 +103,7 @@ class Fusion:
 
     def merge(
         self,
-        published: Mapping[str, Published],
+        published: Mapping[str, PublishedGrid],
         picks: pd.DataFrame,
         forecast: pd.DataFrame,
     ) -> FusedMoho:
@@ -152,7 +152,9 @@ class Fusion:
             **self.terrain.thicknesses(fused_depth),
         )
 
-    def published_error(self, grid: Published, picks: pd.DataFrame) -> tuple[Grid, str]:
+    def published_error(
+        self, grid: PublishedGrid, picks: pd.DataFrame
+    ) -> tuple[Grid, str]:
         """Return the error of a published grid in km, and a note on how it was set.
 
         A grid is best where it had data. So unless the user states its error, its
@@ -217,7 +219,7 @@ class Fusion:
         return land_term + sea_term
 
     def _variance_factors(
-        self, grid: Published, variance_terms: Array, cells: pd.DataFrame
+        self, grid: PublishedGrid, variance_terms: Array, cells: pd.DataFrame
     ) -> Array:
         """Fit the factors a_near and a_far to a grid's misfit at some cells of picks.
 
@@ -267,13 +269,13 @@ class Fusion:
         least_at_sea = self.prior_sigma * self._remoteness(self.picks) * (1 - land)
         return np.maximum(widened_sigma, least_at_sea)
 
-    def _resample(self, grid: Published) -> tuple[Grid, Grid]:
+    def _resample(self, grid: PublishedGrid) -> tuple[Grid, Grid]:
         """Put a published grid on the cells of the combined Moho.
 
         Returns
         -------
         depth : grid
-            Its depth in km, smoothed on land as `Published.smoothing` asks.
+            Its depth in km, smoothed on land as `PublishedGrid.smoothing` asks.
         coverage : grid
             How far it counts in each cell, from 0 outside its region to 1 well inside.
         """

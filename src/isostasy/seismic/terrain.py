@@ -74,7 +74,7 @@ class Terrain:
     offshore_taper: Grid | float = 1.0
 
     @classmethod
-    def of(
+    def from_model(
         cls, model: Model, relief: Relief, crust: Crust | Sediments, rows: int
     ) -> "Terrain":
         """Build the terrain on a global grid of so many ``rows``.

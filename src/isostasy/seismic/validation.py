@@ -17,7 +17,7 @@ from isostasy.numerics import grids
 from isostasy.numerics.harmonics import Array, Grid
 from isostasy.numerics.units import KM
 from isostasy.scoring import blocks, decluster
-from isostasy.seismic.combined import Conditioned
+from isostasy.seismic.combined import ConditionedMoho
 from isostasy.seismic.terrain import Terrain
 
 # The models that are scored, each with a note on the data that went into it.
@@ -47,11 +47,11 @@ _SUMMARY_COLUMNS = [
 
 
 def withheld_predictions(
-    gravity: Model,
+    exact_model: Model,
     fitted: calibration.Fit,
     terrain: Terrain,
     picks: pd.DataFrame,
-    others: Mapping[str, Grid],
+    fixed_grids: Mapping[str, Grid],
     block_deg: float,
     seed: int,
 ) -> pd.DataFrame:
@@ -61,7 +61,7 @@ def withheld_predictions(
 
     Parameters
     ----------
-    gravity
+    exact_model
         The model of the nonlinear inversion, whose Moho is called ``exact``.
     fitted
         The fit of that model's parameters to a reference, which each fold repeats.
@@ -69,7 +69,7 @@ def withheld_predictions(
         The terrain, on the grid on which the maps are made.
     picks
         ``lon``, ``lat``, ``depth_km`` below sea level, and optionally ``sigma_km``.
-    others
+    fixed_grids
         The grids that are the same in every fold, in km: ``crust1``, ``exact_sigma``.
     block_deg
         The size of the blocks, in degrees.
@@ -105,14 +105,14 @@ def withheld_predictions(
         lat = table["lat"].to_numpy()
 
         # The reference may contain the withheld picks, so refit without its blocks.
-        refitted = fitted.without(np.isin(reference_blocks, withheld_blocks))
-        gravity_moho = gravity.depth(refitted.parameters, rows) / KM
+        refitted = fitted.refit_without(np.isin(reference_blocks, withheld_blocks))
+        gravity_moho = exact_model.depth(refitted.parameters, rows) / KM
 
         # Krige the other picks, alone and as a correction to the Moho from gravity.
         # Only the cells of the map that are read are computed, and the rest are NaN.
         wanted = interpolation_cells(lon, lat, rows)
         for name, prior in (("kriging", None), ("combined", gravity_moho)):
-            conditioned = Conditioned(prior, terrain, training_picks, seed)
+            conditioned = ConditionedMoho(prior, terrain, training_picks, seed)
             depth, sigma = conditioned.maps(wanted)
             table[f"{name}_km"] = grids.sample(np.nan_to_num(depth), lon, lat)
             table[f"{name}_sigma_km"] = grids.sample(np.nan_to_num(sigma), lon, lat)
@@ -121,7 +121,7 @@ def withheld_predictions(
         # Add the models that use no picks.
         table["exact_km"] = grids.sample(gravity_moho, lon, lat)
         table["exact_noise_km"] = table["combined_noise_km"]
-        for name, grid in others.items():
+        for name, grid in fixed_grids.items():
             table[f"{name}_km"] = grids.sample(grid, lon, lat)
         tables.append(table)
     return pd.concat(tables)

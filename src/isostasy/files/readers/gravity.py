@@ -94,8 +94,8 @@ def read_gravity(
     (60, 6378136.3)
     """
     arguments.require_paths(path=path)
-    arguments.require_whole_numbers(**arguments.given(lmax=lmax))
-    arguments.require_numbers(**arguments.given(gm=gm, radius=radius))
+    arguments.require_whole_numbers(**arguments.without_none(lmax=lmax))
+    arguments.require_numbers(**arguments.without_none(gm=gm, radius=radius))
     arguments.require(
         str | None, "text", normalisation=normalisation, tide_system=tide_system
     )

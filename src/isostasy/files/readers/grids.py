@@ -80,7 +80,9 @@ def read_grid(
     """
     arguments.require_paths(path=path)
     arguments.require(str | None, "text", member=member)
-    arguments.require_numbers(**arguments.given(fill_value=fill_value, level=level))
+    arguments.require_numbers(
+        **arguments.without_none(fill_value=fill_value, level=level)
+    )
 
     options = {
         "variable": variable,

@@ -147,7 +147,7 @@ def regression_table(fields: DipoleFields, density: float) -> Table:
         ),
     }
     title = "Anomalies against height on land, area-weighted"
-    return layout.by_row(title, "regression", rows)
+    return layout.table_from_rows(title, "regression", rows)
 
 
 def text_table(regressions: pd.DataFrame, density: float) -> Table:
@@ -160,7 +160,7 @@ def text_table(regressions: pd.DataFrame, density: float) -> Table:
         "2πGρ (mGal/km)": _plate_gradient(density),
         "fall of the Bouguer anomaly (mGal/km)": -slopes["Bouguer on hm"],
     }
-    return layout.values("Moritz, figures in the text", values)
+    return layout.table_of_values("Moritz, figures in the text", values)
 
 
 def condensation_table(
@@ -205,7 +205,9 @@ def condensation_table(
         label: scores.describe(values, area_weights)
         for label, values in quantities.items()
     }
-    return layout.by_row("Condensation to sea level, on land", "quantity", rows)
+    return layout.table_from_rows(
+        "Condensation to sea level, on land", "quantity", rows
+    )
 
 
 def _ground_points(

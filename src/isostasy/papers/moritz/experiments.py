@@ -53,10 +53,10 @@ def run(
     observed: Coefficients,
     surface: Grid,
     model: airy.Airy,
-    regional: pd.DataFrame,
+    regional_fits: pd.DataFrame,
     *,
     water_density: float,
-    depth: float,
+    airy_depth: float,
     pratt_depth: float,
 ) -> tuple[Tables, MoritzMaps]:
     """Return the tables, by name, and the maps of all three experiments.
@@ -69,11 +69,11 @@ def run(
         A global grid of the heights of the land and the sea floor, in m.
     model
         The Airy model, which holds the densities of the crust and the mantle.
-    regional
+    regional_fits
         The table of the Vening Meinesz models that were fitted to the observed field.
     water_density
         The density of the sea, in kg/m³.
-    depth
+    airy_depth
         The depth of compensation of the Airy and the dipole model, in m.
     pratt_depth
         The depth of compensation of the Pratt model, in m.
@@ -91,8 +91,8 @@ def run(
     pratt_potential = pratt.pratt_potential(
         height_grid, density, pratt_depth, lmax=lmax, body=EARTH
     )
-    airy_potential = model.rigorous_potential(height_grid, depth, lmax)
-    regional_model = vening_meinesz.from_table(regional, model)
+    airy_potential = model.rigorous_potential(height_grid, airy_depth, lmax)
+    regional_model = vening_meinesz.from_table(regional_fits, model)
     fine_relief = vening_meinesz.fine_relief(height_grid, lmax, EARTH)
     regional_potential = regional_model.potential(relief_powers, fine_relief)
 
@@ -106,11 +106,11 @@ def run(
 
     is_land = grids.to_rows(surface, ROWS) > 0
     fields = dipole_model.compute_fields(
-        observed, height, is_land, density=density, compensation_depth=depth
+        observed, height, is_land, density=density, compensation_depth=airy_depth
     )
 
     # The attraction of the compensation is minus the Bouguer field (eq. 8-114).
-    relief_potential = model.topography(relief_powers)
+    relief_potential = model.topography_series(relief_powers)
     compensation_attraction = gravity.disturbance(relief_potential - observed, EARTH)
 
     tables = {
@@ -149,7 +149,7 @@ def isostatic_table(anomalies: dict[str, Coefficients]) -> Table:
         "Isostatic anomalies (mGal), area-weighted; "
         "Vening Meinesz is fitted to this field"
     )
-    return layout.by_row(title, "model", rows)
+    return layout.table_from_rows(title, "model", rows)
 
 
 def _anomaly_mgal(potential: Coefficients) -> Coefficients:

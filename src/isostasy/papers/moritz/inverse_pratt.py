@@ -171,7 +171,7 @@ def summary_table(
     for noise_label, kernel in recovered_kernels.items():
         label = f"relative error on the synthetic kernel, {noise_label}"
         values[label] = _relative_error(kernel, true_kernel)
-    return layout.values("The regularised inverse Pratt solution", values)
+    return layout.table_of_values("The regularised inverse Pratt solution", values)
 
 
 def kernel_table(
@@ -191,9 +191,9 @@ def kernel_table(
         "synthetic": true_kernel,
         **recovered_kernels,
     }
-    moments = pratt.moments(response, EARTH)
+    moments = pratt.kernel_moments(response, EARTH)
     for order in _REAL_DATA_ORDERS:
-        kernel = pratt.legendre_kernel(moments, order, _LAYER_DEPTHS, EARTH)
+        kernel = pratt.moment_solution(moments, order, _LAYER_DEPTHS, EARTH)
         columns[f"Legendre, order {order}"] = kernel
 
     title = "Density kernels by depth, kg/m³ per m of height"
@@ -238,12 +238,12 @@ def legendre_table() -> Table:
     for order in _TEST_ORDERS:
         row = {"amplification": pratt.legendre_amplification(order)}
         for case, moments in moments_by_case.items():
-            kernel = pratt.legendre_kernel(moments, order, depths, EARTH)
+            kernel = pratt.moment_solution(moments, order, depths, EARTH)
             row[case] = _relative_error(kernel, true_kernel)
         rows[order] = row
 
     title = "Relative error of the shifted-Legendre solution on the kernel β⁶"
-    return layout.by_row(title, "order", rows)
+    return layout.table_from_rows(title, "order", rows)
 
 
 def _regularised_kernel(

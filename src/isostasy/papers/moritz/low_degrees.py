@@ -26,7 +26,7 @@ _SOLVERS = ("moritz_series", "moritz_laplacian", "second_order")
 """Moritz's two solvers, and Sjöberg's direct formula for comparison."""
 
 
-def table(moho: Grid) -> Table:
+def solvers_table(moho: Grid) -> Table:
     """Tabulate each solver's RMS error on the whole field and on its higher degrees.
 
     ``moho`` is a global grid of depths in m, from which the true Mohos are cut. The
@@ -49,7 +49,7 @@ def table(moho: Grid) -> Table:
         "RMS error (m) on a known Moho. As prescribed, only the degrees above "
         f"{_HIGHEST_REMOVED_DEGREE} are given and scored"
     )
-    return layout.by_row(title, "solver", rows)
+    return layout.table_from_rows(title, "solver", rows)
 
 
 def _rms_error(truth: SyntheticMoho, method: str, min_degree: int) -> float:

@@ -52,8 +52,8 @@ def run(
     relief: Relief,
     relief_powers: airy.Powers,
     model: airy.Airy,
-    found_depths: pd.DataFrame,
-    regional: pd.DataFrame,
+    depths_by_degree: pd.DataFrame,
+    regional_fits: pd.DataFrame,
     *,
     water_density: float,
     terms: int,
@@ -70,10 +70,11 @@ def run(
         height and R the radius of the Earth.
     model
         The densities of crust and mantle, and the geometry.
-    found_depths
+    depths_by_degree
         The depths of compensation, as `vening_meinesz.depths_by_degree` returns them.
-    regional
-        The fitted Vening Meinesz models, as `vening_meinesz.table` returns them.
+    regional_fits
+        The fitted Vening Meinesz models, as `vening_meinesz.tabulate_fits` returns
+        them.
     water_density
         The density of seawater, in kg/m³.
     terms
@@ -91,8 +92,8 @@ def run(
         relief,
         relief_powers=relief_powers,
         airy_model=model,
-        depths_by_degree=found_depths,
-        regional_fits=regional,
+        depths_by_degree=depths_by_degree,
+        regional_fits=regional_fits,
         water_density=water_density,
         terms=terms,
         fixed_depth=depth,
@@ -124,7 +125,9 @@ def run(
         "rummel_table_3": tables.table_3(study),
         "rummel_table_4": tables.table_4(study),
         "rummel_table_5": tables.table_5(study),
-        "rummel_text": layout.values("Rummel et al., figures in the text", in_text),
+        "rummel_text": layout.table_of_values(
+            "Rummel et al., figures in the text", in_text
+        ),
         "rummel_radius": mean_depths_by_radius_convention(study, field),
         "rummel_series_terms": figure_1_curves(),
         "rummel_curves": Table(curves_title, curves),
@@ -171,7 +174,7 @@ def figures_2_and_4_spectra(study: Study) -> dict[str, Array]:
     They are dimensionless, and run from degree 0 to lmax. There is one for the observed
     field, one for the uncompensated topography (eq. 25a), and one for each model.
     """
-    topography = study.airy_model.topography(study.relief_powers[: study.terms])
+    topography = study.airy_model.topography_series(study.relief_powers[: study.terms])
     potentials = {
         "observed": study.observed,
         "topography": topography,
@@ -223,10 +226,12 @@ def figures_7_and_8_responses(study: Study) -> dict[str, Array]:
     anomaly = gravity.anomaly(study.observed, EARTH)
     height = EARTH.radius * study.relief_powers[0]
 
-    free_air = {"observed": admittance.by_degree(anomaly, height)}
+    free_air = {"observed": admittance.response_by_degree(anomaly, height)}
     for name, depths in study.depths.items():
-        free_air[name] = admittance.compensated(study.lmax, density, depths, EARTH)
-    uncompensated = admittance.uncompensated(study.lmax, density, EARTH)
+        free_air[name] = admittance.compensated_response(
+            study.lmax, density, depths, EARTH
+        )
+    uncompensated = admittance.uncompensated_response(study.lmax, density, EARTH)
 
     curves = {}
     for name, response in free_air.items():
@@ -254,4 +259,4 @@ def mean_depths_by_radius_convention(study: Study, field: Observed) -> Table:
         }
 
     title = "Mean depth of compensation (km) under each radius convention"
-    return layout.by_row(title, "convention", rows)
+    return layout.table_from_rows(title, "convention", rows)

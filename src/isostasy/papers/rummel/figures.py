@@ -75,7 +75,7 @@ def draw(
     depths
         This run's depths of compensation, from `vening_meinesz.depths_by_degree`.
     admittance
-        The response of continents and of oceans, from `admittance.by_region`.
+        The response of continents and of oceans, from `admittance.response_by_region`.
     published
         The printed values, as `read_published` returns them.
     surface

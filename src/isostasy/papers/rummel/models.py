@@ -80,7 +80,7 @@ class Study:
     relief_powers: Array
     terms: int
     airy_model: airy.Airy
-    regional_model: vening_meinesz.Regional
+    regional_model: vening_meinesz.RegionalModel
     depths: dict[str, Array]
     potentials: dict[str, Coefficients]
 
@@ -115,7 +115,8 @@ def build_study(
     depths_by_degree
         The depths of compensation, as `vening_meinesz.depths_by_degree` returns them.
     regional_fits
-        The fitted Vening Meinesz models, as `vening_meinesz.table` returns them.
+        The fitted Vening Meinesz models, as `vening_meinesz.tabulate_fits` returns
+        them.
     water_density
         The density of seawater, in kg/m³.
     terms
@@ -125,7 +126,7 @@ def build_study(
     """
     lmax = min(harmonics.max_degree(field.disturbing), PAPER_LMAX)
     observed = harmonics.resize(field.potential(airy_model.geometry, EARTH), lmax)
-    powers = relief_powers.first(PAPER_TERMS, lmax)
+    powers = relief_powers.stack(PAPER_TERMS, lmax)
 
     # The table of depths starts at degree 2. Degrees 0 and 1 get a depth of zero.
     depths_km = depths_by_degree.set_index("degree")[list(DEPTH_COLUMNS.values())]
@@ -137,7 +138,7 @@ def build_study(
     # The four local models are eq. 24, each with its depths.
     potentials = {}
     for name in ("fixed D", *CRITERION_COLUMNS):
-        potentials[name] = airy_model.potential(powers[:terms], depths[name])
+        potentials[name] = airy_model.series_potential(powers[:terms], depths[name])
 
     # The regional model smooths the relief before it forms the powers of the root. So
     # it needs the relief itself: its equivalent depths hold only for the linear term.

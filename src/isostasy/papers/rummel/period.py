@@ -29,7 +29,7 @@ _TUG86_ROWS = 180
 def run(
     field: Observed,
     relief: Relief,
-    others: Mapping[str, Observed],
+    other_fields: Mapping[str, Observed],
     published: pd.DataFrame,
     model: airy.Airy,
     *,
@@ -43,7 +43,7 @@ def run(
     ----------
     field, relief
         The gravity field and the relief that stand in for OSU81 and TUG86.
-    others
+    other_fields
         Further gravity fields by name. Each takes the place of ``field`` in one trial.
     published
         The printed values, as `read_published` returns them.
@@ -70,18 +70,17 @@ def run(
         depth=depth,
     )
     period_tables = compute_paper(field, relief)
-    tables_by_trial = {printed.PERIOD: period_tables}
+    tables_by_trial = {printed.PERIOD_TRIAL: period_tables}
 
     # The paper analyses mean heights of blocks. Taken as flat steps, they have less
     # power at high degrees than a smooth relief has.
-    trial = f"{printed.PERIOD}, with the relief analysed as flat 1° blocks"
+    trial = f"{printed.PERIOD_TRIAL}, with the relief analysed as flat 1° blocks"
     tables_by_trial[trial] = compute_paper(field, _as_flat_blocks(relief))
 
     # The paper may have treated the reference radius of OSU81 differently.
     converted = _in_other_radius_convention(field)
-    trial = (
-        f"{printed.PERIOD}, with the {converted.radius_convention} radius convention"
-    )
+    convention = converted.radius_convention
+    trial = f"{printed.PERIOD_TRIAL}, with the {convention} radius convention"
     tables_by_trial[trial] = compute_paper(converted, relief)
 
     # Table 1 needs no data, but depends on the radius that is taken for R.
@@ -90,15 +89,15 @@ def run(
     tables_by_trial[trial] = {"rummel_table_1": tables.table_1(larger_sphere)}
 
     # Other gravity models show how much a value depends on the choice of model.
-    for name, other_field in others.items():
-        trial = printed.SPREAD + name
+    for name, other_field in other_fields.items():
+        trial = printed.GRAVITY_MODEL_TRIAL + name
         if np.array_equal(other_field.disturbing, field.disturbing):
             tables_by_trial[trial] = period_tables
         else:
             tables_by_trial[trial] = compute_paper(other_field, relief)
 
     values_by_trial = {
-        trial: printed.ours(published, trial_tables)
+        trial: printed.look_up_computed(published, trial_tables)
         for trial, trial_tables in tables_by_trial.items()
     }
 
@@ -107,12 +106,12 @@ def run(
     # that of criterion I, which has the observed power by definition.
     table_5 = published[published["table"] == "rummel_table_5"]
     scaled_tables = compute_paper(scale_to_osu81(field, table_5), relief)
-    scaled_values = printed.ours(published, scaled_tables)
+    scaled_values = printed.look_up_computed(published, scaled_tables)
     is_imposed = table_5["column"].isin(["observed", "criterion I"])
-    trial = f"{printed.PERIOD}, scaled to the power of OSU81 in Table 5"
+    trial = f"{printed.PERIOD_TRIAL}, scaled to the power of OSU81 in Table 5"
     values_by_trial[trial] = scaled_values.drop(table_5.loc[is_imposed, "id"])
 
-    return period_tables, printed.trials(values_by_trial)
+    return period_tables, printed.stack_trials(values_by_trial)
 
 
 def _fit_and_tabulate(
@@ -139,9 +138,9 @@ def _fit_and_tabulate(
     regional_model = vening_meinesz.fit(
         field.disturbing, height, model, smoother="gaussian", terms=terms
     )
-    regional_fits = vening_meinesz.table({"gaussian": regional_model})
+    regional_fits = vening_meinesz.tabulate_fits({"gaussian": regional_model})
     depths_by_degree = vening_meinesz.depths_by_degree(
-        field.disturbing, powers.first(terms, lmax), regional_model
+        field.disturbing, powers.stack(terms, lmax), regional_model
     )
 
     paper_tables, _ = experiments.run(
@@ -149,8 +148,8 @@ def _fit_and_tabulate(
         relief,
         relief_powers=powers,
         model=model,
-        found_depths=depths_by_degree,
-        regional=regional_fits,
+        depths_by_degree=depths_by_degree,
+        regional_fits=regional_fits,
         water_density=water_density,
         terms=terms,
         depth=depth,

@@ -76,7 +76,7 @@ def table_1(body: Body = EARTH) -> Table:
         rows[n] = row
 
     title = "Rummel et al., Table 1: higher terms relative to the first, for h = 10 km"
-    return layout.by_row(title, "degree", rows)
+    return layout.table_from_rows(title, "degree", rows)
 
 
 def table_2(study: Study) -> Table:
@@ -96,7 +96,7 @@ def table_2(study: Study) -> Table:
         rows[n] = {name: study.depths[name][n] / KM for name in DEPTH_COLUMNS}
 
     title = "Rummel et al., Table 2: depth of compensation (km); 0 means no root"
-    return layout.by_row(title, "degree", rows)
+    return layout.table_from_rows(title, "degree", rows)
 
 
 def table_3(study: Study) -> Table:
@@ -126,7 +126,7 @@ def table_3(study: Study) -> Table:
         "Rummel et al., Table 3: the observed field against five models, "
         "by degree range"
     )
-    return layout.by_row(title, "model", rows)
+    return layout.table_from_rows(title, "model", rows)
 
 
 def table_4(study: Study) -> Table:
@@ -153,7 +153,7 @@ def table_4(study: Study) -> Table:
         }
 
     title = "Rummel et al., Table 4: smoothing coefficients"
-    return layout.by_row(title, "degree", rows)
+    return layout.table_from_rows(title, "degree", rows)
 
 
 def table_5(study: Study) -> Table:
@@ -181,7 +181,7 @@ def table_5(study: Study) -> Table:
         }
 
     title = "Rummel et al., Table 5: anomaly degree variances (mGal²)"
-    return layout.by_row(title, "degree", rows)
+    return layout.table_from_rows(title, "degree", rows)
 
 
 def undulation_difference(

@@ -69,9 +69,9 @@ def series_convergence(
     ``water_density`` is in kg/m³, and ``depth`` is that of compensation, in m.
     """
     model = study.airy_model
-    one_term = model.potential(study.relief_powers[:1], depth)
-    two_terms = model.potential(study.relief_powers[:2], depth)
-    three_terms = model.potential(study.relief_powers[:3], depth)
+    one_term = model.series_potential(study.relief_powers[:1], depth)
+    two_terms = model.series_potential(study.relief_powers[:2], depth)
+    three_terms = model.series_potential(study.relief_powers[:3], depth)
     rigorous = _rigorous_potential(
         relief, model, water_density=water_density, depth=depth, lmax=study.lmax
     )
@@ -165,6 +165,6 @@ def density_ratios(model: airy.Airy, water_density: float) -> dict[str, float]:
         (ρ_crust − ρ_water) / ρ_crust     (eq. 21)
     """
     return {
-        "root over height": model.ratio,
+        "root over height": model.root_per_height,
         "rock equivalent of water depth": 1 - water_density / model.crust_density,
     }

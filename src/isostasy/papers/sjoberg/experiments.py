@@ -182,7 +182,7 @@ def text_table(closed_loop: pd.DataFrame, relaxations: pd.DataFrame) -> Table:
         values[f"{label}, RMS (km)"] = error["rms_m"] / KM
         values[f"{label}, largest (km)"] = error["max_m"] / KM
 
-    return layout.values("Sjöberg, figures in the text", values)
+    return layout.table_of_values("Sjöberg, figures in the text", values)
 
 
 def relaxation_table(truth: SyntheticMoho) -> Table:
@@ -204,7 +204,7 @@ def relaxation_table(truth: SyntheticMoho) -> Table:
 
     lmax = harmonics.max_degree(truth.depth)
     title = f"Successive approximation (eq. 29) at degree {lmax}, by its constant"
-    return layout.by_row(title, "c", rows)
+    return layout.table_from_rows(title, "c", rows)
 
 
 def altitude_table(truth: SyntheticMoho) -> Table:
@@ -233,7 +233,7 @@ def altitude_table(truth: SyntheticMoho) -> Table:
 
     lmax = harmonics.max_degree(truth.depth)
     title = f"The exact solver on data above the sphere (eq. 55), degree {lmax}"
-    return layout.by_row(title, "height (km)", rows)
+    return layout.table_from_rows(title, "height (km)", rows)
 
 
 def kernels_table() -> Table:
@@ -276,7 +276,7 @@ def planar_table() -> Table:
         for width_km in _ROOT_WIDTHS_KM
     }
     title = "The planar solver (eqs. 60-63) on a spherical root 20 km deep"
-    return layout.by_row(title, "root width σ (km)", rows)
+    return layout.table_from_rows(title, "root width σ (km)", rows)
 
 
 def _planar_error(width: float) -> float:

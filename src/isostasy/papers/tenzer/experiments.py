@@ -327,7 +327,7 @@ def _statistics_table(
 ) -> Table:
     """Tabulate the minimum, maximum, mean, standard deviation and RMS of each grid."""
     rows = {name: scores.describe(field, weights) for name, field in fields.items()}
-    return layout.by_row(title, "field", rows)
+    return layout.table_from_rows(title, "field", rows)
 
 
 def other_values_in_text(
@@ -359,7 +359,9 @@ def other_values_in_text(
         "range of the disturbance (mGal)": np.ptp(fields["disturbance"]),
         "range of the refined disturbance (mGal)": np.ptp(fields["refined"]),
     }
-    return layout.values("Tenzer and Bagherbandi, other figures in the text", values)
+    return layout.table_of_values(
+        "Tenzer and Bagherbandi, other figures in the text", values
+    )
 
 
 def _plain_rms(field: Grid) -> float:
@@ -375,9 +377,11 @@ def misfit_by_contrast(refined: Refined, method: Method, crust2: Grid) -> Table:
     """
     columns = {
         "contrast": CONTRASTS,
-        "vmm": method.scan(refined.vmm, crust2),
-        "vmm_anomaly": method.scan(refined.vmm_anomaly, crust2),
-        "vmm_anomaly_throughout": method.scan(refined.vmm_anomaly_throughout, crust2),
+        "vmm": method.scan_contrasts(refined.vmm, crust2),
+        "vmm_anomaly": method.scan_contrasts(refined.vmm_anomaly, crust2),
+        "vmm_anomaly_throughout": method.scan_contrasts(
+            refined.vmm_anomaly_throughout, crust2
+        ),
     }
 
     # The scan replaces an iterative solver by a direct one, and the title then says so.
@@ -452,7 +456,7 @@ def misfit_by_reading(
         for name, (field, reference) in readings.items()
     }
     title = "Readings of the method that might give the published fit to CRUST2.0 (km)"
-    return layout.by_row(title, "reading", rows)
+    return layout.table_from_rows(title, "reading", rows)
 
 
 def _best_fit_statistics(
@@ -480,7 +484,7 @@ def crust2_coefficients(crust2: Grid) -> Coefficients:
     return harmonics.analyse(fine_grid, _CRUST2_LMAX)
 
 
-def circular(level_from_crust2: bool, contrast_fitted: bool) -> list[str]:
+def circular_ids(normal_depth_from_crust2: bool, contrast_fitted: bool) -> list[str]:
     """Return the ids of the published values whose agreement with ours proves nothing.
 
     A run that takes a parameter from CRUST2.0 cannot also be tested against CRUST2.0 by
@@ -488,14 +492,14 @@ def circular(level_from_crust2: bool, contrast_fitted: bool) -> list[str]:
 
     Parameters
     ----------
-    level_from_crust2
+    normal_depth_from_crust2
         Whether the normal depth T₀ is taken from CRUST2.0. That sets the mean depth of
         the Moho, and so its mean misfit.
     contrast_fitted
         Whether the density contrast is fitted to CRUST2.0, which minimises the RMS.
     """
     ids = []
-    if level_from_crust2:
+    if normal_depth_from_crust2:
         ids.append("tenzer_moho.moho_from_disturbances.mean")
         ids.append("tenzer_moho.disturbances_minus_crust2_0.mean")
     if contrast_fitted:

@@ -148,23 +148,23 @@ def run(
         value under each trial, in the columns ``trial``, ``id`` and ``value``.
     """
     period_tables = _compute_paper(inputs, switches, method, contrast)
-    tables_by_trial = {printed.PERIOD: period_tables}
+    tables_by_trial = {printed.PERIOD_TRIAL: period_tables}
 
     # The printed statistics of the ice correction follow from the density of ice.
-    trial = f"{printed.PERIOD}, with the density of ice in place of its contrast"
+    trial = f"{printed.PERIOD_TRIAL}, with the density of ice in place of its contrast"
     other_inputs = inputs.with_ice_as_density
     tables_by_trial[trial] = _compute_paper(other_inputs, switches, method, contrast)
 
     # Eq. 16 keeps degree 0, so that the mean of the refined gravity shifts the Moho.
-    trial = f"{printed.PERIOD}, with eq. 16 as printed and T0 = 30 km"
+    trial = f"{printed.PERIOD_TRIAL}, with eq. 16 as printed and T0 = 30 km"
     other_method = replace(method, normal_depth=NOMINAL_DEPTH, zero_degree=True)
     tables_by_trial[trial] = _compute_paper(inputs, switches, other_method, contrast)
 
     values_by_trial = {
-        trial: printed.ours(published, trial_tables)
+        trial: printed.look_up_computed(published, trial_tables)
         for trial, trial_tables in tables_by_trial.items()
     }
-    return period_tables, printed.trials(values_by_trial)
+    return period_tables, printed.stack_trials(values_by_trial)
 
 
 def _compute_paper(
@@ -365,7 +365,7 @@ def _comparisons(
 
 def _invert(refined_gravity: Coefficients, method: refined.Method) -> _MohoByContrast:
     """Invert refined gravity, in m/s², for all the density contrasts of the sweep."""
-    weights, solutions = method.by_contrast(refined_gravity, _CONTRASTS)
+    weights, solutions = method.quadratic_in_contrast(refined_gravity, _CONTRASTS)
     return _MohoByContrast(weights, solutions)
 
 

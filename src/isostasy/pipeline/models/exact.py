@@ -61,7 +61,9 @@ def choices(settings: Settings) -> dict[str, float | str]:
 
 def target(inputs: Artifacts, settings: Settings) -> Grid:
     """The reference that the parameters are fitted to, within the region."""
-    return calibration.target(comparison.depths(inputs.calibration), settings.region)
+    return calibration.reference_depths(
+        comparison.depths(inputs.calibration), settings.region
+    )
 
 
 def unexpected_limits(fit: calibration.Fit, settings: Settings) -> list[str]:
@@ -84,8 +86,8 @@ def unexpected_limits(fit: calibration.Fit, settings: Settings) -> list[str]:
 def finished_fit(inputs: Artifacts, settings: Settings) -> calibration.Fit:
     """The fitted parameters and their Moho, for the jobs that vary the fit. `Fit.linearised` adds its derivatives."""
     problem, chosen = model(inputs, settings), choices(settings)
-    parameters = calibration.chosen(chosen, inputs.exact_scalars)
-    _, free = calibration.start(chosen, problem)
+    parameters = calibration.configured_parameters(chosen, inputs.exact_scalars)
+    _, free = calibration.starting_parameters(chosen, problem)
     return replace(
         calibration.Fit.at(
             problem, target(inputs, settings), parameters, (), quick=True
@@ -99,7 +101,7 @@ def solve(
 ) -> tuple[Solution, nonlinear.Parameters]:
     """The Moho and its parameters, with the run's fitted value for each that says ``fit``."""
     chosen = choices(settings)
-    parameters = calibration.chosen(
+    parameters = calibration.configured_parameters(
         chosen, inputs.exact_scalars if "fit" in chosen.values() else None
     )
     return model(inputs, settings).solve(
@@ -112,7 +114,7 @@ def member(inputs: Artifacts, settings: Settings) -> Outcome:
     solution, _ = solve(inputs, settings)
     problem = model(inputs, settings)
     rows = settings.output_rows
-    depth = problem.grid(solution.coefficients, rows) / KM
+    depth = problem.synthesise_depth(solution.coefficients, rows) / KM
 
     taken = [name for name, choice in choices(settings).items() if choice == "fit"]
     fitted = [
@@ -120,7 +122,9 @@ def member(inputs: Artifacts, settings: Settings) -> Outcome:
     ]
 
     def with_thickness() -> EarthMoho:
-        return nonlinear.crust(problem, solution, inputs.mantle.bedrock, rows)
+        return nonlinear.moho_with_thickness(
+            problem, solution, inputs.mantle.bedrock, rows
+        )
 
     return Outcome(
         depth,

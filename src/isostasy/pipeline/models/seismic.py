@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 
 from isostasy.pipeline.models import exact
 from isostasy.pipeline.models.stripping import own_sediments
-from isostasy.seismic.fused import Published
+from isostasy.seismic.fused import PublishedGrid
 from isostasy.seismic.terrain import Terrain
 
 if TYPE_CHECKING:
@@ -17,7 +17,7 @@ if TYPE_CHECKING:
 def terrain(inputs: Artifacts, settings: Settings) -> Terrain:
     """What is known everywhere, on the grid of the Moho without picks."""
     rows = len(inputs.exact.moho_depth)
-    return Terrain.of(
+    return Terrain.from_model(
         exact.model(inputs, settings),
         inputs.relief,
         own_sediments(inputs) or inputs.crust1,
@@ -25,10 +25,10 @@ def terrain(inputs: Artifacts, settings: Settings) -> Terrain:
     )
 
 
-def published(inputs: Artifacts, settings: Settings) -> dict[str, Published]:
+def published(inputs: Artifacts, settings: Settings) -> dict[str, PublishedGrid]:
     """The grids that the fused Moho merges in."""
     return {
-        name: Published(
+        name: PublishedGrid(
             inputs.fused_grids[name].moho_depth,
             about.sigma_km,
             about.year,

@@ -27,7 +27,7 @@ def compute_potentials(
         settings.body,
     )
     if body != EARTH:
-        return stripping.bouguer(
+        return stripping.bouguer_correction(
             inputs.relief, inputs.crust_density.field, degree, tolerance, body
         )
     densities = stripping.Densities(

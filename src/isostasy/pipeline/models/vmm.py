@@ -16,7 +16,9 @@ if TYPE_CHECKING:
     from isostasy.pipeline.artifacts import Artifacts
     from isostasy.pipeline.settings import Settings
 
-_refine = lru_cache(maxsize=1)(refined.refine_in)  # most members of a sweep share it
+_refine = lru_cache(maxsize=1)(
+    refined.refine_on_sphere
+)  # most members of a sweep share it
 
 
 def method(inputs: Artifacts, settings: Settings) -> refined.Method:

@@ -92,7 +92,7 @@ def _score(
         return result
     if not np.isfinite(outcome.moho_depth).all():
         return result | {"status": "unphysical"}
-    lon, lat, model, values = scores.paired(
+    lon, lat, model, values = scores.pair_with_reference(
         outcome.moho_depth, comparison.depths(inputs.reference)
     )
     chosen = grids.inside(lon, lat, region)

@@ -247,7 +247,7 @@ def _picks(inputs: Artifacts) -> list[list[Any]]:
     tables: dict[str, pd.DataFrame] = {}
     for name, reference in inputs.references.items():
         if isinstance(reference, pd.DataFrame):
-            tables |= pick_tables.parts(name, reference) or {name: reference}
+            tables |= pick_tables.split_by_table(name, reference) or {name: reference}
     every = 1 + sum(map(len, tables.values())) // (_MOST_PICKS + 1)
     columns = ["lon", "lat", "depth_km", "sigma_km"]
     return [

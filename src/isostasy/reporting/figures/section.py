@@ -109,7 +109,7 @@ def _picks(
     tables: dict[str, pd.DataFrame] = {}
     for file in sorted(run.glob("references/*.csv")):
         picks = store.load(file)
-        tables |= pick_tables.parts(file.stem, picks) or {file.stem: picks}
+        tables |= pick_tables.split_by_table(file.stem, picks) or {file.stem: picks}
     for i, (name, picks) in enumerate(tables.items()):
         places = grids.unit_vectors(picks["lon"], picks["lat"])
         along = (
