@@ -53,6 +53,13 @@ def test_a_shell_of_polynomial_density(polynomial, as_grid):
     )
 
 
+def test_one_number_may_be_both_a_surface_and_a_density():
+    """This shell is cut into slabs, which must clip its top but not its density."""
+    zero = 0
+    potential = layer_potential([Layer(zero, -4e6, zero, (1e-3,))], 2)
+    assert potential[0, 0, 0] == pytest.approx(shell_coefficient(0, -4e6, (0, 1e-3)))
+
+
 def test_a_deep_shell_of_lateral_density_at_every_degree():
     pattern = red_field(120, 1, 0)
     factors = np.array(

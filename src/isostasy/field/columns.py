@@ -51,6 +51,10 @@ _VALUES_PER_BLOCK = 250_000
 _MIN_COLUMNS_PER_BLOCK = 1024
 
 
+FieldKey = tuple[str, int]
+"""The role of a field, ``surface`` or ``density``, and the ``id`` of its object."""
+
+
 class LayerKeys(NamedTuple):
     """The keys under which `Stack.fields` holds the fields of one layer.
 
@@ -62,9 +66,9 @@ class LayerKeys(NamedTuple):
         The keys of a₀, a₁, ... in ρ(d) = a₀ + a₁ d + ..., with d the depth in m.
     """
 
-    top: int
-    bottom: int
-    density_terms: list[int]
+    top: FieldKey
+    bottom: FieldKey
+    density_terms: list[FieldKey]
 
 
 class Stack(NamedTuple):
@@ -79,10 +83,10 @@ class Stack(NamedTuple):
     """
 
     layers: list[LayerKeys]
-    fields: dict[int, Array]
+    fields: dict[FieldKey, Array]
 
     @property
-    def surface_keys(self) -> set[int]:
+    def surface_keys(self) -> set[FieldKey]:
         """The keys of the fields that are the top or the bottom of a layer."""
         tops = {layer.top for layer in self.layers}
         bottoms = {layer.bottom for layer in self.layers}
@@ -229,7 +233,7 @@ def _arrange_integral(stack: Stack, expansion: Series) -> _Integral:
     return _Integral(uneven, level_jumps, all_weights)
 
 
-def _density_jumps(stack: Stack, expansion: Series) -> list[dict[int, _Jump]]:
+def _density_jumps(stack: Stack, expansion: Series) -> list[dict[FieldKey, _Jump]]:
     """Return the jumps Δρₚₛ, indexed by the power p and then by the surface's key.
 
     A layer's density is given as Σᵢ aᵢ dⁱ in the depth d = −z = offset + slope · x.
@@ -242,7 +246,7 @@ def _density_jumps(stack: Stack, expansion: Series) -> list[dict[int, _Jump]]:
     offset = -expansion.centre
     slope = -expansion.half_range
     term_count = max(len(layer.density_terms) for layer in stack.layers)
-    jumps: list[dict[int, _Jump]] = [{} for _ in range(term_count)]
+    jumps: list[dict[FieldKey, _Jump]] = [{} for _ in range(term_count)]
 
     for layer in stack.layers:
         for depth_power, key in enumerate(layer.density_terms):

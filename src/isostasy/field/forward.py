@@ -246,16 +246,21 @@ def _check_arguments(
 def _build_stack(layers: Sequence[Layer], mesh: Mesh | None) -> Stack:
     """Collect the layers' fields as arrays, each distinct one once.
 
-    The key of a field is its ``id``, so layers share a field if they were given the
-    same object.
+    Layers share a field if they were given the same object. A surface and a density
+    never do, because only the surface may be clipped to a slab.
     """
     layer_keys = []
     fields = {}
     for layer in layers:
-        top, bottom, *density_terms = [id(field) for field in layer.fields]
+        top = ("surface", id(layer.top))
+        bottom = ("surface", id(layer.bottom))
+        density_polynomial = (layer.density, *layer.depth_terms)
+        density_terms = [("density", id(term)) for term in density_polynomial]
         layer_keys.append(LayerKeys(top, bottom, density_terms))
-        for field in layer.fields:
-            fields[id(field)] = _as_checked_array(field, mesh)
+
+        keys = [top, bottom, *density_terms]
+        for key, field in zip(keys, layer.fields, strict=True):
+            fields[key] = _as_checked_array(field, mesh)
     return Stack(layer_keys, fields)
 
 
