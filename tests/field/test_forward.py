@@ -12,7 +12,7 @@ from numpy.polynomial import Polynomial
 
 from benchmarks.problems import Interfaces, red_field, worst_degree_error
 from isostasy import GravityModel, InputError, Layer, layer_potential
-from isostasy.body import EARTH, G
+from isostasy.body import EARTH, MOON, G
 from isostasy.field import forward, series, stripping
 from isostasy.numerics import grids, harmonics
 
@@ -51,6 +51,13 @@ def test_a_shell_of_polynomial_density(polynomial, as_grid):
     assert potential[0, 0, 0] == pytest.approx(
         shell_coefficient(-1e3, -11e3, polynomial), rel=1e-10
     )
+
+
+def test_a_body_without_flattening_can_be_filled_to_its_centre_as_an_ellipsoid():
+    ball = Layer(0, -MOON.radius + 1e-9, 3000)
+    potential = layer_potential([ball], 2, geometry="ellipsoid", body=MOON)
+    mass = 4 / 3 * np.pi * 3000 * MOON.radius**3
+    assert potential[0, 0, 0] == pytest.approx(G * mass / MOON.gm, rel=1e-10)
 
 
 def test_one_number_may_be_both_a_surface_and_a_density():

@@ -56,6 +56,10 @@ _MIN_HALF_RANGE = 1.0
 _MAX_LOG_KERNEL_GROWTH = 32
 _MAX_THICKNESS_IN_RADII = 0.5
 
+# Slabs thin out towards the centre. Without this limit they would never reach that of a
+# body without flattening.
+_MIN_THICKNESS_IN_RADII = 1e-3
+
 
 @dataclass(frozen=True)
 class Series:
@@ -324,10 +328,11 @@ def slab_bounds_on_ellipsoid(
     # Cut from the top down. The geocentric latitude along a normal bends ever faster
     # towards the centre, so a slab spans at most a quarter of the way that is left.
     # It need not be thinner than the variation in radius, though.
+    min_thickness = max(radius_variation, _MIN_THICKNESS_IN_RADII * body.radius)
     bounds = [highest]
     while True:
         top = bounds[-1]
-        limit_near_centre = max((body.radius + top) / 4, radius_variation)
+        limit_near_centre = max((body.radius + top) / 4, min_thickness)
         thickness = min(max_thickness, limit_near_centre)
         bottom = max(top - thickness, lowest)
         bounds.append(bottom)
