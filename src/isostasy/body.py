@@ -102,10 +102,10 @@ class Body:
         return math.sqrt(2 * self.flattening - self.flattening**2)
 
     def normal_zonal(self, degree: int) -> float:
-        """Return the coefficient Cₙ₀ of the normal field at an even degree n = 2k.
+        """Return the coefficient Cₙ₀ of the normal field at a degree n.
 
         The gravitational potential of a level ellipsoid, at radius r and geocentric
-        latitude φ, has only even zonal terms:
+        latitude φ, has zonal terms only at the even degrees n = 2k:
 
             V = (GM / r) Σₖ (a / r)ⁿ Cₙ₀ P̄ₙ₀(sin φ)
 
@@ -121,7 +121,7 @@ class Body:
         Parameters
         ----------
         degree : int
-            The degree n, which must be even.
+            The degree n. At an odd one the coefficient is zero.
 
         Returns
         -------
@@ -135,6 +135,9 @@ class Body:
         >>> f"{isostasy.EARTH.normal_zonal(2):.8e}"
         '-4.84166855e-04'
         """
+        if degree % 2 == 1:
+            return 0.0
+
         eccentricity_squared = self.eccentricity**2
         if eccentricity_squared == 0:
             # A sphere attracts like a point mass.

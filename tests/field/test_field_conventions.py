@@ -41,6 +41,10 @@ def test_a_body_is_by_default_a_sphere():
     assert [moon.normal_zonal(n) for n in (0, 2, 4)] == [1, 0, 0]
 
 
+def test_the_normal_field_is_the_same_north_and_south():
+    assert [EARTH.normal_zonal(n) for n in (1, 3, 5)] == [0, 0, 0]
+
+
 @pytest.mark.parametrize(
     "change", [{"radius": 6371}, {"gm": 0}, {"flattening": -0.01}, {"flattening": 0.11}]
 )
