@@ -2,6 +2,7 @@
 
 import ast
 import graphlib
+import pkgutil
 import re
 
 import pytest
@@ -123,3 +124,16 @@ def test_each_script_has_a_rule_with_the_hash_that_covers_it():
     }:  # a download has its own hash
         expected = "PRESENTATION" if code_hash.presents_only(script) else "PHYSICS"
         assert hashes[f"scripts/{script.name}"] == expected
+
+
+def test_each_function_that_the_guide_to_the_papers_names_exists():
+    guide = (ROOT / "docs/papers.md").read_text()
+    tables = guide[: guide.index("## Misprints")]
+    cells = re.findall(r"(?m)^\|.*\| (`.*`) \|$", tables)
+    assert len(cells) > 30
+    for cell in cells:
+        for name in re.findall(r"`(.*?)`", cell):
+            if not name.startswith("."):
+                home = name.rpartition(".")[0]
+            function = name.rpartition(".")[2]
+            assert callable(pkgutil.resolve_name(f"isostasy.{home}.{function}"))
