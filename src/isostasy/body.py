@@ -44,15 +44,17 @@ class Body:
         The figure's geometric flattening (a − b) / a, where b is its polar radius.
         With no bulge and no flattening, the figure is the sphere.
     j2 : float
-        The figure's dynamic form factor J₂ = −√5 C₂₀. It has no effect on a figure
-        without flattening.
+        The figure's dynamic form factor J₂ = −√5 C₂₀, where C₂₀ is the 4π-normalised
+        coefficient of the normal field. It has no effect without flattening.
     rotation : float
         The angular velocity, in rad/s.
 
     Raises
     ------
     InputError
-        If the radius is not in m, GM is not positive, or the flattening is 0.1 or more.
+        If the radius is at most 10 km, as one given in km would seem, or GM is not
+        positive, or the flattening is negative or at least 0.1. All three must be
+        finite numbers.
 
     Examples
     --------
@@ -143,14 +145,14 @@ class Body:
             # A sphere attracts like a point mass.
             return 1.0 if degree == 0 else 0.0
 
-        # The first factors are the Jₙ of an ellipsoid of uniform density. Its J₂ is
-        # e² / 5, which makes the last factor 1.
+        # Without its last factor, the formula gives the Jₙ of an ellipsoid of uniform
+        # density. That has J₂ = e² / 5, for which the last factor is 1.
         k = degree // 2
         sign = (-1) ** (k + 1)
         uniform_j = sign * 3 * eccentricity_squared**k / ((2 * k + 1) * (2 * k + 3))
         level_factor = 1 - k + 5 * k * self.j2 / eccentricity_squared
         level_j = uniform_j * level_factor
-        return -level_j / math.sqrt(4 * k + 1)
+        return -level_j / math.sqrt(2 * degree + 1)
 
 
 EARTH = Body(

@@ -38,7 +38,7 @@ def require_numbers(**arguments: Any) -> None:
 
 
 def require_fields(**arguments: Any) -> None:
-    """Refuse any argument that NumPy cannot turn into a constant or a grid."""
+    """Refuse any argument that NumPy cannot turn into floats, whatever its shape."""
     for name, value in arguments.items():
         try:
             np.asarray(value, float)
@@ -54,7 +54,7 @@ def require_coefficients(**arguments: Any) -> None:
 
 
 def require_whole_numbers(**arguments: Any) -> None:
-    """Refuse any argument that cannot be a count or a degree."""
+    """Refuse any argument that is not a single integer. Its sign is not checked."""
     for name, value in arguments.items():
         is_array = np.ndim(value) > 0
         if is_array or np.asarray(value).dtype.kind not in _WHOLE_NUMBER_TYPES:

@@ -23,14 +23,16 @@ from numpy.typing import ArrayLike, NDArray
 from isostasy.errors import InputError
 from isostasy.numerics.harmonics import Array, Grid, Mesh
 
-# The coordinates in a file are rounded, so an axis may miss by this share of a step.
+# The coordinates in a file are rounded. So an axis that should span 360°, or reach a
+# pole, may miss that by this share of its step.
 _AXIS_SLACK = 0.01
 
 # Regridding converts this many rows at a time to double precision. More rows would
 # take more memory, and fewer would take more calls.
 _STRIP_ROWS = 256
 
-# A regridded cell needs data on half of its area. The margin is for rounding.
+# A regridded cell needs data on half of its area. The margin lets exactly half pass
+# in spite of rounding.
 _MIN_COVERAGE = 0.5 - 1e-9
 
 
@@ -40,7 +42,8 @@ _MIN_COVERAGE = 0.5 - 1e-9
 def area_weights(rows: int) -> Grid:
     """Return the share of the sphere in each cell of a grid, as a read-only array.
 
-    The belt between two latitudes holds the share (sin φ_north − sin φ_south) / 2.
+    Each row is a belt between two latitudes φ. It holds the share
+    (sin φ_north − sin φ_south) / 2, which its cells divide equally.
     """
     edge_latitudes = np.linspace(-90, 90, rows + 1)
     belt_shares = np.diff(_sine_of_latitude(edge_latitudes)) / 2
@@ -74,7 +77,8 @@ def cell_index(lon: ArrayLike, lat: ArrayLike, rows: int) -> NDArray[np.intp]:
     row = (from_south_pole * rows / 180).astype(int)
     column = (from_date_line * rows / 180).astype(int)
 
-    # The north pole belongs to the last row, and 180° E to the first column.
+    # The north pole belongs to the last row. A point that rounding has put on 180° E
+    # belongs to the first column.
     row = np.minimum(row, rows - 1)
     column = column % columns
     return row * columns + column
@@ -128,6 +132,8 @@ def edges(axis: Array) -> Array:
     They lie halfway between the points. The outer cells are centred on their points.
     """
     inner = (axis[1:] + axis[:-1]) / 2
+
+    # Mirror the nearest inner edge in each outer point.
     first = 2 * axis[0] - inner[0]
     last = 2 * axis[-1] - inner[-1]
     return np.concatenate([[first], inner, [last]])
@@ -166,7 +172,8 @@ def regrid(
         Of shape (lat.size, lon.size). Each is the mean over the cell around its point.
         They may have gaps, which are NaN, and may cover only a region.
     lon, lat : numpy.ndarray
-        Ascending axes, in degrees.
+        Ascending axes, in degrees. The cells around ``lon`` must span at most 360°, so
+        the first meridian must not be repeated at the end.
     rows : int
         The number of rows of the new grid.
     smooth : bool
@@ -190,7 +197,8 @@ def regrid(
         lat_edges[0] = -90
         lat_edges[-1] = 90
 
-    # Make the longitudes span exactly 360°. Regional data get one wide column of NaN.
+    # Make the longitudes span exactly 360°. Regional data get one wide column of NaN,
+    # which covers all the longitudes that they lack.
     lon_edges = edges(lon)
     if wraps(lon):
         lon_edges[-1] = lon_edges[0] + 360
@@ -201,6 +209,8 @@ def regrid(
     has_data = np.isfinite(values)
     if covers_globe and has_data.all():
         means = _cell_means(values, lon_edges, lat_edges, rows, smooth=smooth)
+
+        # The means are a transposed view, so lay them out row by row in memory.
         return np.ascontiguousarray(means)
 
     # Average with zeros in the gaps, then divide by the share of the cell with data.
@@ -236,19 +246,20 @@ def _cell_means(
     The edges are those of the old cells, and ``lon_edges`` must span 360°. The field is
     zero beyond ``lat_edges``. ``smooth`` is as in `regrid`.
     """
-    # Average along each old row.
+    # Average along each old row, which gives an array [old row, new column].
     new_lon_edges = np.linspace(-180, 180, 2 * rows + 1)
     strips = []
     for start in range(0, values.shape[0], _STRIP_ROWS):
         strip = values[start : start + _STRIP_ROWS].astype(float)
         strip = _rebin(strip, lon_edges, new_lon_edges, periodic=True, smooth=smooth)
         strips.append(strip)
-    by_column = np.concatenate(strips).T
+    by_row = np.concatenate(strips)
 
-    # Average along each new column. A mean over sin φ is weighted by area.
+    # Average along each new column. `_rebin` works on the last axis, so transpose for
+    # it and back again. A mean over sin φ is weighted by area.
     old_sines = _sine_of_latitude(lat_edges)
     new_sines = _sine_of_latitude(np.linspace(-90, 90, rows + 1))
-    by_column = _rebin(by_column, old_sines, new_sines, periodic=False, smooth=smooth)
+    by_column = _rebin(by_row.T, old_sines, new_sines, periodic=False, smooth=smooth)
     return by_column.T
 
 
@@ -266,11 +277,13 @@ def _rebin(
     constant in each old interval. With ``smooth``, a cubic spline makes it a parabola.
     Beyond the old edges the field repeats if it is ``periodic``, and is zero otherwise.
     """
+    # F is zero at the first old edge, and the integral of the whole field at the last.
     old_integral = np.zeros((*means.shape[:-1], old_edges.size))
     np.cumsum(means * np.diff(old_edges), axis=-1, out=old_integral[..., 1:])
     total = old_integral[..., -1:]
 
-    # Bring the new edges into the range of the old, by whole turns if it is periodic.
+    # Bring the new edges into the range of the old. A periodic field is shifted by
+    # whole turns. Any other is zero outside, where F keeps the value at the nearer end.
     span = old_edges[-1] - old_edges[0]
     if periodic:
         turns = np.floor((new_edges - old_edges[0]) / span)
@@ -284,6 +297,8 @@ def _rebin(
             old_integral, old_edges, positions, periodic=periodic
         )
     else:
+        # Find the old interval that holds each position. The clip puts a position on
+        # the very first edge into interval 0. Within it, F has the mean as its slope.
         interval = np.searchsorted(old_edges, positions) - 1
         interval = np.clip(interval, 0, old_edges.size - 2)
         offset = positions - old_edges[interval]
@@ -299,9 +314,10 @@ def _spline_integral(
 ) -> Array:
     """Interpolate a running integral along its last axis, by a cubic spline.
 
-    The integral is zero at the first of the ``knots``. That of a periodic field is not
-    periodic itself, since it grows with the field's mean. So the spline is laid through
-    the integral less that trend, and the trend is added back.
+    The ``integral`` is given at the ``knots``, must be zero at the first of them, and
+    is returned at the ``positions``. Even for a ``periodic`` field it is not periodic
+    itself, since it grows with the field's mean. So the spline is laid through the
+    integral less that trend, and the trend is added back.
     """
     # SciPy's splines are slow to import, and most jobs do not need them.
     from scipy.interpolate import CubicSpline
@@ -309,7 +325,7 @@ def _spline_integral(
     field_mean = integral[..., -1:] / (knots[-1] - knots[0])
     detrended = integral - field_mean * (knots - knots[0])
 
-    # A periodic spline needs equal ends, which rounding may have spoilt.
+    # Both ends are now zero but for rounding. A periodic spline needs them equal.
     detrended[..., -1] = 0
     end_condition = "periodic" if periodic else "not-a-knot"
     spline = CubicSpline(knots, detrended, axis=-1, bc_type=end_condition)
@@ -319,7 +335,8 @@ def _spline_integral(
 def to_rows(values: Grid, rows: int) -> Grid:
     """Regrid a grid to another number of rows, taking each old cell as constant.
 
-    The mean is conserved. A grid that has those rows already is returned, not copied.
+    The mean is conserved, and gaps are treated as in `regrid`. A grid that has those
+    rows already is returned, not copied.
     """
     old_rows = values.shape[0]
     if old_rows == rows:
@@ -344,12 +361,14 @@ def sample(values: Grid, lon: ArrayLike, lat: ArrayLike) -> Array:
     """
     rows, columns = values.shape
 
-    # Add a row beyond each pole. It is the polar row, turned by 180°.
+    # Add a row beyond each pole. A meridian continues there as the opposite one, so
+    # that row is the polar row, turned by 180°.
     beyond_south_pole = np.roll(values[:1], columns // 2, axis=1)
     beyond_north_pole = np.roll(values[-1:], columns // 2, axis=1)
     padded = np.concatenate([beyond_south_pole, values, beyond_north_pole])
 
     # Locate the points in units of cells, from the centre of the first padded cell.
+    # That lies half a cell beyond the south pole, and half a cell east of 180° W.
     y = (np.asarray(lat, float) + 90) * rows / 180 + 0.5
     x = (np.asarray(lon, float) + 180) * columns / 360 - 0.5
     south_row = np.floor(y).astype(int)
@@ -357,7 +376,8 @@ def sample(values: Grid, lon: ArrayLike, lat: ArrayLike) -> Array:
     north_weight = y - south_row
     east_weight = x - west_column
 
-    # Find the two cells south of each point, as indices into the flattened array.
+    # Find the two cells south of each point, as indices into the flattened padded grid.
+    # The remainder carries a column across the date line.
     west_index = south_row * columns + west_column % columns
     east_index = south_row * columns + (west_column + 1) % columns
 
@@ -394,9 +414,10 @@ def as_bare_array(field: Any) -> Array:
     """Convert a user's field to a bare array that follows our conventions.
 
     A 2-D DataArray must be global, but may have its ``lat`` and ``lon`` in any order,
-    with any origin, and at nodes or at cell centres. It is regridded to a grid of the
-    same spacing in longitude. Anything else, such as a number, a bare grid or
-    coefficients, is only converted to floats.
+    with any origin, and at nodes or at cell centres. It is regridded smoothly to a grid
+    of the same spacing in longitude, which has half as many rows as longitudes.
+    Anything else, such as a number, a bare grid or coefficients, is only converted to
+    floats.
     """
     is_labelled_map = hasattr(field, "dims") and field.ndim == 2
     if not is_labelled_map:

@@ -70,8 +70,8 @@ Packed = NDArray[np.complex128]
 # About the smallest relative error that ducc0 offers at scattered points.
 _FINEST_TOLERANCE = 3e-13
 
-# The spectrum of a Gaussian is cut off after this many of its standard deviations,
-# where it has fallen to exp(−18), or 1.5e-8.
+# A Gaussian with the standard deviation σ, in radians, has a spectrum close to
+# exp(−n² σ² / 2). It is cut off where n σ reaches this, at exp(−18), or 1.5e-8.
 _GAUSSIAN_CUTOFF = 6
 
 _threads = 1
@@ -86,8 +86,9 @@ def set_threads(count: int) -> None:
 def run_in_threads(work: Callable[[range], None], items: range) -> None:
     """Split ``items`` into one range for each thread, and call ``work`` on each range.
 
-    `set_threads` sets the number of threads. They run side by side as long as ``work``
-    is inside NumPy's loops, which release the interpreter's lock.
+    ``items`` must not be empty. `set_threads` sets the number of threads. They run side
+    by side as long as ``work`` is inside NumPy's loops, which release the interpreter's
+    lock.
     """
     if _threads == 1:
         work(items)
@@ -112,11 +113,11 @@ class Mesh:
         The number of evenly spaced longitudes in each row. The first lies half a step
         east of 180° W.
     geometry : str
-        ducc0's name for the spacing of the rows. ``F1`` puts them at the centres of
-        equal-angle cells, which are the nodes of Fejér's first quadrature rule. ``GL``
-        puts them at the nodes of Gauss-Legendre quadrature. The transforms also take
-        ducc0's other geometries, with their rows mirrored in the equator, but
-        `latitudes` knows only these two.
+        ducc0's name for the spacing of the rows, not the choice of sphere or ellipsoid.
+        ``"F1"`` puts them at the centres of equal-angle cells, which are the nodes of
+        Fejér's first quadrature rule. ``"GL"`` puts them at the nodes of Gauss-Legendre
+        quadrature. The transforms also take ducc0's other geometries, with their rows
+        mirrored in the equator, but `latitudes` is right only for these two.
     """
 
     rows: int
@@ -130,13 +131,14 @@ class Mesh:
 
     @classmethod
     def alias_free(cls, bandwidth: int, lmax: int) -> "Mesh":
-        """Return the smallest mesh that gives a field's coefficients up to ``lmax``.
+        """Return a mesh just fine enough for a field's exact coefficients to ``lmax``.
 
         The field may hold degrees up to ``bandwidth``. Analysis integrates its product
         with a harmonic, and that product reaches the degree bandwidth + lmax. N rows
         at Gauss-Legendre nodes integrate exactly up to degree 2N − 1, and N columns up
         to order N − 1.
         """
+        # Even for a smoother field, `analyse` needs a mesh that resolves lmax itself.
         product_degree = max(bandwidth, lmax) + lmax
         rows = product_degree // 2 + 1
 
@@ -149,6 +151,7 @@ class Mesh:
     def latitudes(self) -> Array:
         """The latitudes of the rows in degrees, from south to north."""
         if self.geometry == "GL":
+            # The nodes are symmetric, so ducc0's colatitudes hold from either pole.
             from_south_pole = np.degrees(ducc0.misc.GL_thetas(self.rows))
         else:
             from_south_pole = (np.arange(self.rows) + 0.5) * 180 / self.rows
@@ -164,7 +167,10 @@ class Mesh:
 
 
 def degrees(lmax: int) -> Array:
-    """Return the degrees 0..lmax as a column, which broadcasts against coefficients."""
+    """Return the degrees 0..lmax as floats, in a column of shape (lmax+1, 1).
+
+    It broadcasts along the degree axis of coefficients.
+    """
     return np.arange(lmax + 1.0)[:, None]
 
 
@@ -197,8 +203,8 @@ def cross_power(first: Coefficients, second: Coefficients) -> Array:
 
         Σₘ (Cₙₘ C′ₙₘ + Sₙₘ S′ₙₘ)
 
-    The prime marks the second field. The sum over all degrees is the mean of the
-    product of the two fields over the sphere.
+    The prime marks the second field, which must have the same lmax. The sum over all
+    degrees is the mean of the product of the two fields over the sphere.
     """
     # i is cosine or sine, n the degree and m the order.
     return np.einsum("inm,inm->n", first, second)
@@ -239,7 +245,8 @@ class _PackedLayout(NamedTuple):
     flat_index : numpy.ndarray
         Where its degree and order lie in a flattened array ``[n, m]``.
     scale : numpy.ndarray
-        The factor that turns Cₙₘ − i Sₙₘ into the entry.
+        The factor that turns Cₙₘ − i Sₙₘ into the entry: (−1)ⁿ √(4π) at order 0, and
+        (−1)ⁿ √(2π) at the others.
     """
 
     degree: NDArray[np.intp]
@@ -276,6 +283,7 @@ def _pack(coefficients: Coefficients) -> Packed:
     cosine = coefficients[0].ravel()
     sine = coefficients[1].ravel()
 
+    # Each entry is scale · (Cₙₘ − i Sₙₘ).
     packed = np.empty((1, layout.flat_index.size), complex)
     packed.real = cosine[layout.flat_index] * layout.scale
     packed.imag = sine[layout.flat_index] * -layout.scale
@@ -285,6 +293,8 @@ def _pack(coefficients: Coefficients) -> Packed:
 def unpack(packed: Packed, lmax: int) -> Coefficients:
     """Convert a packed vector, such as one from `project`, into coefficients."""
     layout = _packed_layout(lmax)
+
+    # Each entry is scale · (Cₙₘ − i Sₙₘ).
     flat = np.zeros((2, (lmax + 1) ** 2))
     flat[0, layout.flat_index] = packed.real / layout.scale
     flat[1, layout.flat_index] = packed.imag / -layout.scale
@@ -299,7 +309,7 @@ def unpack(packed: Packed, lmax: int) -> Coefficients:
 
 
 def _first_longitude(mesh: Mesh) -> float:
-    """Return the longitude of a mesh's first column, in radians."""
+    """Return the first column's longitude in radians, half a step east of 180° W."""
     return np.pi / mesh.columns - np.pi
 
 
@@ -316,9 +326,9 @@ def _mesh_options(mesh: Mesh, lmax: int) -> dict[str, object]:
 def _moved_row_options(mesh: Mesh, lmax: int, latitudes: Array) -> dict[str, object]:
     """Return the arguments that describe to ducc0 a mesh with rows at ``latitudes``.
 
-    ducc0 calls a row a ring, and keeps all rings in one flat array. For each it needs
-    the colatitude, the first longitude, the number of points, and the index at which
-    the ring starts.
+    The latitudes are in degrees. ducc0 calls a row a ring, and keeps all rings in one
+    flat array. For each it needs the colatitude, which we count from the south pole,
+    the first longitude, the number of points, and the index at which the ring starts.
     """
     row_lengths = np.full(mesh.rows, mesh.columns, np.uint64)
     return {
@@ -421,6 +431,8 @@ def project(
     ``values`` has the shape (rows, columns). With ``latitudes``, in degrees, the
     harmonics of each row are taken at that latitude, while the row keeps its weight.
     """
+    # ducc0 takes and returns a scalar field, of spin 0, with a leading axis of length
+    # 1. Its sum has no 1 / 4π, because `unpack` brings that in with the normalisation.
     weights = _quadrature_weights(mesh)
     if latitudes is None:
         packed = ducc0.sht.adjoint_synthesis_2d(
@@ -455,12 +467,14 @@ def analyse(values: Array, lmax: int, mesh: Mesh | None = None) -> Coefficients:
             f"a {mesh.rows} x {mesh.columns} grid does not resolve degree {lmax}"
         )
 
-    # Plain quadrature needs twice as many equal-angle rows as Gauss-Legendre rows.
-    # With fewer, ducc0's analysis first resamples the field in latitude.
+    # A field of degree lmax times a harmonic reaches degree 2 lmax. Quadrature is exact
+    # for that on more than lmax Gauss-Legendre rows, or 2 lmax equal-angle rows. With
+    # fewer equal-angle rows, ducc0's analysis first resamples the field in latitude.
     quadrature_is_exact = mesh.geometry == "GL" or mesh.rows > 2 * lmax
     if quadrature_is_exact:
         packed = project(values, mesh, lmax)
     else:
+        # The values gain ducc0's leading axis of length 1, and the result loses it.
         options = _mesh_options(mesh, lmax)
         packed = ducc0.sht.analysis_2d(map=values[None], spin=0, **options)[0]
     return unpack(packed, lmax)
@@ -469,9 +483,9 @@ def analyse(values: Array, lmax: int, mesh: Mesh | None = None) -> Coefficients:
 def analyse_powers(coefficients: Coefficients, count: int, lmax: int) -> Array:
     """Compute the coefficients of f, f², f³ and so on, up to the exponent ``count``.
 
-    The k-th power of a field reaches k times its degree, so the powers are formed on a
-    mesh that is fine enough for the last not to alias. The result has the shape
-    (count, 2, lmax+1, lmax+1).
+    f is the field of the ``coefficients``. Its k-th power reaches k times its degree,
+    so the powers are formed on a mesh that is fine enough for the last not to alias.
+    The result has the shape (count, 2, lmax+1, lmax+1), with fᵏ at index k − 1.
     """
     bandwidth = count * max_degree(coefficients)
     mesh = Mesh.alias_free(bandwidth, lmax)
@@ -489,9 +503,11 @@ def analyse_powers(coefficients: Coefficients, count: int, lmax: int) -> Array:
 def smooth(values: Grid, width: float) -> Grid:
     """Convolve a grid with a Gaussian whose standard deviation is ``width`` degrees.
 
-    With that width as σ in radians, degree n is multiplied by
+    The width must be positive. With it as σ in radians, degree n is multiplied by
 
         exp(−n (n + 1) σ² / 2).
+
+    Degrees are dropped where that is negligible, or the grid does not resolve them.
     """
     rows = values.shape[0]
     width_radians = np.radians(width)
@@ -507,7 +523,10 @@ def smooth(values: Grid, width: float) -> Grid:
 
 
 def _locations(lon: Array, lat: Array) -> Array:
-    """Return ducc0's colatitude and longitude in radians, in a row for each point."""
+    """Convert points in degrees to ducc0's array of shape (points, 2), in radians.
+
+    It holds the colatitude from the south pole, and the longitude from 0 to 2π.
+    """
     from_south_pole = lat.ravel() + 90
     east_longitude = lon.ravel() % 360
     return np.radians(np.column_stack([from_south_pole, east_longitude]))
@@ -530,16 +549,19 @@ def evaluate(
     lon, lat : array_like
         The points in degrees. They are broadcast to one shape, which the result has.
     slopes : bool
-        Whether to return the northward and the eastward slope per radian, as the
-        function `slopes` defines them. They are stacked along a new first axis.
+        Whether to return the northward slope ∂f/∂φ and the eastward slope
+        (1 / cos φ) ∂f/∂λ in place of the values f. Both are per radian of arc, and they
+        are stacked in that order along a new first axis.
     tolerance : float
-        The relative error that is allowed. ducc0 interpolates between the points of a
-        fine mesh, and a larger error makes that faster. Zero asks for its best.
+        The error to aim for, relative to the RMS of the result. ducc0 interpolates
+        between the points of a fine mesh, and a larger error makes that faster. Zero
+        asks for its best.
     """
     lon = np.asarray(lon, float)
     lat = np.asarray(lat, float)
     lon, lat = np.broadcast_arrays(lon, lat)
 
+    # In ducc0, a scalar field has spin 0. Its gradient has spin 1, and two components.
     values = ducc0.sht.synthesis_general(
         alm=_pack(coefficients),
         spin=1 if slopes else 0,
@@ -565,8 +587,9 @@ def gather(
     that its point stands for, the result approximates the coefficients of the field.
 
     ``values``, ``lon`` and ``lat`` are vectors, and the last two are in degrees.
-    ``tolerance`` is the relative error that is allowed.
+    ``tolerance`` is the error to aim for, relative to the RMS of the result.
     """
+    # ducc0 takes and returns a scalar field with a leading axis of length 1.
     packed = ducc0.sht.adjoint_synthesis_general(
         map=values[None],
         spin=0,

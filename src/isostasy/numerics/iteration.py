@@ -36,8 +36,9 @@ Status = Literal["converged", "diverged", "iteration_limit"]
 # A lower limit would give up sooner, but also on residuals that rise only for a while.
 _DIVERGENT_GROWTH = 20
 
-# Successive residuals can be almost parallel, which makes Anderson's equations
-# singular. This is added to their diagonal of ones. More would bias the weights.
+# Successive residuals can be almost parallel, which makes the equations for Anderson's
+# weights α singular. They are scaled to a diagonal of ones, and this is added to it.
+# More would bias the weights.
 _RIDGE = 1e-10
 
 
@@ -51,7 +52,8 @@ class Solution:
         The coefficients of the depth below sea level, in m. Unless ``converged``, they
         are the last iterate and not a solution.
     status : str
-        ``converged``, ``diverged`` or ``iteration_limit``.
+        How the iteration ended: ``"converged"``, ``"diverged"`` or
+        ``"iteration_limit"``.
     steps : tuple of float
         The RMS change, in m, that each iteration asked for. A direct formula has none.
 
@@ -147,13 +149,14 @@ def iterate(
     Parameters
     ----------
     update : callable
-        The function g. It returns None if its x is unphysical, which counts as
-        divergence.
+        The function g. It returns None if its x is unphysical. That counts as
+        divergence, as does a residual that is NaN or far above the smallest so far.
     start : numpy.ndarray
         The first iterate.
     tolerance : float
         The iteration has converged once the Euclidean norm of the residual is at most
-        this. For coefficients, that norm is the RMS change over the sphere.
+        this, in the unit of x. For coefficients, that norm is the RMS change over the
+        sphere.
     limit : int
         The largest number of iterations.
     memory : int
@@ -166,7 +169,8 @@ def iterate(
     Returns
     -------
     Solution
-        The last iterate, how the iteration ended, and the norm of each residual.
+        Its ``coefficients`` are the last iterate x, or g(x) if that has converged. Its
+        ``steps`` are the norms of the residuals.
     """
     current = start
     residual_norms: list[float] = []
@@ -204,6 +208,8 @@ class _AndersonHistory:
 
     Attributes
     ----------
+    memory : int
+        How many steps are kept besides the newest.
     plain_iterates : list of numpy.ndarray
         The yⱼ, to which each plain step led.
     residuals : list of numpy.ndarray
@@ -240,6 +246,7 @@ class _AndersonHistory:
         *earlier_weights, newest_weight = _anderson_weights(self.inner_products)
         *earlier_iterates, newest_iterate = self.plain_iterates
 
+        # The first product is a new array, so adding to it leaves the history intact.
         combined = newest_weight * newest_iterate
         for weight, earlier in zip(earlier_weights, earlier_iterates, strict=True):
             combined += weight * earlier
@@ -263,5 +270,6 @@ def _anderson_weights(inner_products: Array) -> Array:
     scaled_products = inner_products * np.outer(inverse_norms, inverse_norms)
     regularised = scaled_products + _RIDGE * np.eye(inverse_norms.size)
 
+    # S e is the vector of inverse norms, and eᵀ A⁻¹ e is the sum of A⁻¹ e.
     weights = inverse_norms * np.linalg.solve(regularised, inverse_norms)
     return weights / weights.sum()

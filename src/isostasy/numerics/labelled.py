@@ -33,7 +33,7 @@ def grid(values: Grid, **attrs: Any) -> Any:
 def coefficients(values: Coefficients, **attrs: Any) -> Any:
     """Return coefficients as a DataArray on ``cos_sin``, ``degree`` and ``order``.
 
-    The workflow's files have the same dimensions.
+    ``cos_sin`` is 0 for Cₙₘ and 1 for Sₙₘ. The workflow's files have these dimensions.
     """
     import xarray as xr
 
@@ -48,7 +48,8 @@ def points(values: Array, lon: ArrayLike, lat: ArrayLike, **attrs: Any) -> Any:
     """Return values at points as a DataArray, with coordinates ``lon`` and ``lat``.
 
     A vector of values has the dimension ``point``. An array of more axes has
-    ``point_0``, ``point_1`` and so on. The positions are broadcast to its shape.
+    ``point_0``, ``point_1`` and so on. The positions, in degrees, are broadcast to its
+    shape.
     """
     import xarray as xr
 

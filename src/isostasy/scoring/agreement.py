@@ -5,8 +5,9 @@ start at another meridian, its rows may be upside down, or its signs reversed. T
 checks compare one input with another. Where they can, they try each *change* that would
 undo such a mistake, and name the one that makes the two inputs agree.
 
-The thresholds are rules of thumb. Each trades missing a mistake against refusing good
-data, so a doubtful case gets a warning or passes.
+The thresholds are this project's rules of thumb. Each trades missing a mistake against
+refusing good data, so a doubtful case gets a warning or passes. To *refuse* an input is
+to raise an `InputError`.
 
 Throughout, ``surface`` is the grid of the heights of land and sea floor in m, and
 ``name`` is what a message calls the input.
@@ -51,13 +52,14 @@ def _describe_changes(changes: dict[str, bool]) -> str:
 
 # The relief against the gravity
 
-# The band in which the two are correlated. Below it, gravity comes from the deep
-# mantle. A higher end would add coefficients, but coarse inputs lack them.
+# The band of degrees in which relief and gravity are correlated. Below it, gravity
+# comes from the deep mantle. A higher end would add coefficients, but coarse inputs
+# lack them.
 _LOWEST_DEGREE = 6
 _HIGHEST_DEGREE = 60
 
 # A change shows a mistake if it brings the correlation above the first of these, and
-# raises it by more than the second.
+# raises it by more than the second and by more than chance would.
 _CONVINCING_CORRELATION = 0.3
 _CONVINCING_GAIN = 0.25
 
@@ -76,8 +78,10 @@ def correlate_relief_with_gravity(
 
         ρ = Σₙ (2n + 1) ρₙ / Σₙ (2n + 1)
 
-    ``potential`` is the disturbing potential. The band ends at ``resolved_degree``, the
-    highest degree that the relief's file resolves, if that is below its usual end.
+    ``potential`` is the dimensionless disturbing potential. It has the same ρₙ as the
+    gravity, from which it differs by a positive factor at each degree. The band ends
+    early if the potential does, or if ``resolved_degree`` is lower, which is the
+    highest degree that the relief's file resolves.
 
     Returns
     -------
@@ -89,6 +93,7 @@ def correlate_relief_with_gravity(
     potential = harmonics.resize(potential, lmax)
     heights = grids.to_rows(surface, _ROWS)
 
+    # The degrees below the band get no weight.
     n = np.arange(lmax + 1)
     terms_by_degree = np.where(n >= _LOWEST_DEGREE, 2 * n + 1, 0)
     terms = terms_by_degree.sum()
@@ -98,7 +103,8 @@ def correlate_relief_with_gravity(
         moved = _move_grid(heights, turned=turned, flipped=flipped, mirrored=mirrored)
         relief = harmonics.analyse(moved, lmax)
 
-        # A degree without power counts as uncorrelated, and so does an empty band.
+        # A degree without power gives NaN, and counts as uncorrelated. The floor of 1
+        # makes an empty band give 0, and not 0 / 0.
         by_degree = np.nan_to_num(harmonics.correlation(relief, potential))
         correlation = by_degree @ terms_by_degree / max(terms, 1)
 
@@ -119,7 +125,11 @@ def correlate_relief_with_gravity(
 
 
 def _move_grid(values: Grid, *, turned: bool, flipped: bool, mirrored: bool) -> Grid:
-    """Return a copy of a grid, turned by 180°, flipped north-south or mirrored."""
+    """Return a copy of a grid with each of the chosen changes made.
+
+    It is ``turned`` by 180° in longitude, ``flipped`` north to south, and ``mirrored``
+    east to west.
+    """
     if turned:
         values = np.roll(values, values.shape[1] // 2, axis=1)
     if flipped:
@@ -132,18 +142,25 @@ def _move_grid(values: Grid, *, turned: bool, flipped: bool, mirrored: bool) -> 
 def require_matching_relief(table: pd.DataFrame) -> None:
     """Refuse a relief that would correlate far better with the gravity if changed.
 
-    Warn if it correlates poorly and no change mends that. ``table`` is the result of
-    `correlate_relief_with_gravity`.
+    A relief that is not refused gets a warning if it correlates poorly as given. Some
+    change may still improve it, though too little to prove a mistake.
+
+    ``table`` must come from `correlate_relief_with_gravity`. It has a row for each
+    ``change``, with the highest ``correlation`` first, and ``terms`` is the number of
+    coefficients that were correlated.
     """
     correlation = table.set_index("change").loc[_NO_CHANGE, "correlation"]
-    best_change, best_correlation, terms = table.iloc[0]
+    best = table.iloc[0]
+    best_change = best["change"]
+    best_correlation = best["correlation"]
     mismatch = (
         "inputs.relief and inputs.gravity do not match: "
         f"they correlate at {correlation:.2f}"
     )
 
     # Unrelated fields of N coefficients correlate with a standard deviation of 1 / √N.
-    chance_sigma = 1 / np.sqrt(max(terms, 1))
+    # The floor of 1 keeps an empty band from dividing by zero.
+    chance_sigma = 1 / np.sqrt(max(best["terms"], 1))
     chance_margin = _SIGNIFICANT_SIGMAS * chance_sigma
 
     gain = best_correlation - correlation
@@ -151,7 +168,7 @@ def require_matching_relief(table: pd.DataFrame) -> None:
     if best_correlation > _CONVINCING_CORRELATION and gain_is_convincing:
         advice = "Check its axes and 'positive'"
         if best_change == _TURNED:
-            # The phase (−1)ᵐ has the same effect as a turn by 180°.
+            # A turn by 180° multiplies each order m by (−1)ᵐ, and so does that phase.
             advice += ", or whether the coefficients carry the Condon-Shortley phase"
         raise InputError(
             f"{mismatch}, and would at {best_correlation:.2f} "
@@ -168,10 +185,14 @@ def require_matching_relief(table: pd.DataFrame) -> None:
 def require_shape(surface: Grid, potential: Coefficients, body: Body) -> None:
     """Refuse a relief that has less than half the flattening of the body's geoid.
 
-    On a body whose figure is a sphere, the relief must be its *shape*: heights above
-    that sphere, with the flattening in them. Heights above the geoid have lost it. The
-    check compares the coefficients C₂₀ of the relief and of the geoid, in m. It can
-    tell only where the flattening stands out from the other broad relief, as on Mars.
+    Call this only for a body whose figure is a sphere, so not for the Earth. Its normal
+    field has no C₂₀, so the dimensionless disturbing ``potential`` still holds all of
+    that coefficient. Its relief must be its *shape*: heights above the sphere, with the
+    flattening in them. Heights above the geoid have lost it.
+
+    The check compares the coefficients C₂₀ of the relief and of the geoid, in m. It
+    refuses only if both the geoid's C₂₀ and the difference of the two stand out from
+    the other broad relief, as they can on Mars.
     """
     # A 2° grid is ample for degrees 2 and 3.
     coarse_surface = grids.to_rows(surface, rows=90)
@@ -179,14 +200,15 @@ def require_shape(surface: Grid, potential: Coefficients, body: Body) -> None:
     relief_c20 = relief[0, 2, 0]
     geoid_c20 = flattening_of_geoid(potential, body)[0, 2, 0]
 
-    # The other coefficients of degrees 2 and 3 show how large C₂₀ may be by chance.
+    # The RMS of the other coefficients of degrees 2 and 3 shows how large C₂₀ may be by
+    # chance. Degree n has 2n + 1 of them. The floor of 0 guards against rounding.
     other_terms = 5 + 7 - 1
     other_power = max(np.sum(relief[:, 2:] ** 2) - relief_c20**2, 0)
     chance_margin = _SIGNIFICANT_SIGMAS * np.sqrt(other_power / other_terms)
     geoid_stands_out = abs(geoid_c20) > chance_margin
     difference_stands_out = abs(relief_c20 - geoid_c20) > chance_margin
 
-    # This is relief_c20 / geoid_c20 < 1/2, without dividing by what may be zero.
+    # This is relief_c20 / geoid_c20 < 1/2, multiplied by geoid_c20², which may be zero.
     lacks_half = relief_c20 * geoid_c20 < geoid_c20**2 / 2
     if geoid_stands_out and difference_stands_out and lacks_half:
         # P̄₂₀ is −√5 / 2 on the equator and √5 at the poles.
@@ -207,14 +229,17 @@ def require_shape(surface: Grid, potential: Coefficients, body: Body) -> None:
 # In m. A Moho closer than this to the sea floor leaves no room for a crust.
 _THINNEST_CRUST = 1e3
 
-# Thicknesses are probably depths of water if more than this share of them equal those
-# depths, to within the tolerance in m.
+# Supposed thicknesses of the crust are probably depths of the water if more than this
+# share of them equal those depths, to within the tolerance in m.
 _WATER_DEPTH_SHARE = 0.8
 _WATER_DEPTH_TOLERANCE = _THINNEST_CRUST / 2
 
 
 def require_ages_at_sea(name: str, age: Grid, surface: Grid) -> None:
-    """Refuse a grid of seafloor ages, in Myr, that gives an age to most of the land."""
+    """Refuse a grid of seafloor ages that gives an age to most of the land's cells.
+
+    ``age`` is in Myr, and NaN where there is none.
+    """
     is_land = grids.to_rows(surface, len(age)) > _LAND_HEIGHT
     land_cells = np.count_nonzero(is_land)
     ages_on_land = age[is_land & np.isfinite(age)]
@@ -238,23 +263,33 @@ def require_ages_at_sea(name: str, age: Grid, surface: Grid) -> None:
 def is_above_sea_floor(
     name: str, depth: Array, height: Array, datum: str | None
 ) -> NDArray[np.bool_]:
-    """Return which Moho depths lie above the sea floor, and so are impossible.
+    """Return which Moho depths lie above the sea floor or land, and so are impossible.
 
-    If most of them leave no room for a crust, they are not depths of the Moho at all,
-    and are refused.
+    This also checks the depths as a whole, and may raise an error or warn.
 
     Parameters
     ----------
     name : str
         What a message calls the input.
     depth : numpy.ndarray
-        The Moho depths in m, positive downward.
+        The Moho depths below ``datum`` in m, positive downward.
     height : numpy.ndarray
         The height of the sea floor or the land at the same places, in m.
     datum : str or None
-        With ``surface`` the depths are thicknesses of the crust. None of those is
-        impossible, but they get a warning if they look like the depths of the water.
-        Otherwise the depths count from sea level.
+        The level from which the depths count. ``"sea_level"`` and None mean sea level.
+        ``"surface"`` means the sea floor or land, so that the depths are thicknesses of
+        the crust, and none is marked as impossible.
+
+    Raises
+    ------
+    InputError
+        If the depths count from sea level, and most leave no room for a crust. They
+        are then not depths of the Moho at all.
+
+    Warns
+    -----
+    UserWarning
+        If the depths count from the surface, and nearly all equal those of the water.
     """
     if datum == "surface":
         water_depth = -height
@@ -267,6 +302,7 @@ def is_above_sea_floor(
             )
         return np.zeros(depth.shape, bool)
 
+    # The crust reaches from its height above sea level to its depth below.
     thickness = depth + height
     share_without_crust = np.mean(thickness < _THINNEST_CRUST)
     if share_without_crust > 0.5:
@@ -278,8 +314,9 @@ def is_above_sea_floor(
     return thickness < 0
 
 
-# A rough Airy crust: the Moho depths under deep sea, ordinary sea floor, the coast and
-# a high plateau, in m. It is linear between these heights, and constant beyond them.
+# A rough Airy crust: the heights of deep sea floor, ordinary sea floor, the coast and a
+# high plateau, and the Moho depths under them, all in m. The depth is linear between
+# these heights, and constant beyond them.
 _AIRY_HEIGHTS = (-6000, -4000, 0, 5000)
 _AIRY_DEPTHS = (12e3, 12e3, 35e3, 65e3)
 
@@ -289,18 +326,20 @@ _DEEP_SEA_HEIGHT = -3000
 _CONTINENTAL_MOHO_DEPTH = 28e3
 _OCEANIC_MOHO_DEPTH = 15e3
 
-# Depths are refused only if there are enough of them to judge, and both their absurd
-# share and their misfit to the Airy crust, in m, exceed a limit.
+# Depths are judged by two measures: the share of them that is absurd, and their
+# *misfit*, the mean absolute difference from the Airy crust in m. They are refused only
+# if there are enough of them to judge, and both measures exceed their limits.
 _REFUSAL_MIN_DEPTHS = 10
 _REFUSAL_ABSURD_SHARE = 0.1
 _REFUSAL_MISFIT = 9e3
 
-# A change of their positions must also shrink each of the two to below this fraction.
+# A change of their positions must also bring each measure below this fraction of its
+# value as given.
 _REFUSAL_ABSURD_FACTOR = 0.25
 _REFUSAL_MISFIT_FACTOR = 0.6
 
-# Depths get a warning if either of the two exceeds its limit here, and a change halves
-# the misfit.
+# Depths get a warning if either measure exceeds its limit here, and a change more than
+# halves the misfit.
 _WARNING_ABSURD_SHARE = 0.3
 _WARNING_MISFIT = 20e3
 
@@ -325,12 +364,18 @@ def require_matching_moho(
 ) -> None:
     """Refuse Moho depths that suit the relief only after a change of their positions.
 
-    They are refused if many are absurd where they stand, and a change mends that. If a
-    change merely fits a rough Airy crust much better, they get a warning.
+    Two measures judge the depths: their misfit to a rough Airy crust, and the share of
+    them that put a continent under deep sea or an ocean under land. The best change is
+    the one with the least misfit. The depths are refused if they are enough to judge,
+    both measures are high as given, and the best change cuts both. Otherwise they get a
+    warning if either measure is very high as given, and that change more than halves
+    the misfit.
 
     ``lon`` and ``lat`` in degrees and ``depth`` in m are vectors. They should hold at
-    most one depth for each 1° cell, so that no cluster of picks dominates.
+    most one depth for each 1° cell, so that no cluster of picks dominates. So rough a
+    check takes depths below sea level and thicknesses of the crust alike.
     """
+    # The heights are flattened, because each cell is given by a single index.
     heights = grids.to_rows(surface, _ROWS).ravel()
     fits = {}
     for change, cells in _cells_after_each_change(lon, lat).items():
@@ -369,8 +414,12 @@ def require_matching_moho(
 def _cells_after_each_change(lon: Array, lat: Array) -> dict[str, NDArray[np.intp]]:
     """Return the 1° cells in which points would lie after each change of coordinates.
 
-    The keys describe the changes. Swapping and negating are tried in all combinations,
-    and a turn by 180° only by itself.
+    ``lon`` and ``lat`` are in degrees. Each key describes a change, and its value holds
+    each point's index in a flattened grid. A swap is left out if it is impossible.
+
+    Swapped columns and lost signs can occur together, so all their combinations are
+    tried. A turn by 180° undoes a separate mistake, a wrong first meridian. It is tried
+    only by itself, since every further change may fit good data by chance.
     """
     cells = {}
     for swapped, lon_negated, lat_negated, turned in product((False, True), repeat=4):
@@ -380,6 +429,8 @@ def _cells_after_each_change(lon: Array, lat: Array) -> dict[str, NDArray[np.int
         new_lon = lon
         new_lat = lat
         if swapped:
+            # A latitude of −30° that was taken for a longitude may have become 330°,
+            # so wrap it back into the range from −180° to 180°.
             new_lon = lat
             new_lat = (lon + 180) % 360 - 180
         if lon_negated:

@@ -6,7 +6,8 @@ which are the cells of a coarse grid, and deal the blocks at random into *folds*
 fold in turn is *withheld* from the fit, and the model is scored there.
 
 ``block_deg`` is the side of a block in degrees. It is rounded so that a whole number of
-blocks reaches from pole to pole.
+blocks reaches from pole to pole. ``lon`` and ``lat`` are in degrees too, and the same
+``seed`` always deals the same folds.
 """
 
 import numpy as np
@@ -37,9 +38,12 @@ def folds(
     changes the fold of no other.
     """
     rows = _rows_of_blocks(block_deg)
-    block_count = 2 * rows**2
-    shuffled = np.random.default_rng(seed).permutation(block_count)
-    fold_of_block = shuffled % FOLDS
+    columns = 2 * rows
+    block_count = rows * columns
+
+    # Give each block a random rank, and deal the ranks to the folds in turn.
+    rank_of_block = np.random.default_rng(seed).permutation(block_count)
+    fold_of_block = rank_of_block % FOLDS
     return fold_of_block[index(lon, lat, block_deg)]
 
 

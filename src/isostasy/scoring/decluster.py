@@ -13,19 +13,21 @@ from isostasy.numerics import grids
 from isostasy.numerics.harmonics import Grid
 from isostasy.numerics.units import KM
 
-# Every pick is taken to have this error, in addition to any that it states. The larger
-# it is, the less the stated uncertainties matter.
+# Every pick is taken to have this error, in quadrature with any that it states. The
+# larger it is, the less the stated uncertainties matter.
 _TYPICAL_SIGMA_KM = 2.0
 
-# A sum of weights within this share of half the total counts as exactly half.
+# In a weighted median, a running sum of weights counts as exactly half of their total
+# if it misses that half by no more than this share of the total.
 _ROUNDING_MARGIN = 1e-9
 
 
 def below_sea_level(picks: pd.DataFrame, datum: str, surface: Grid) -> pd.DataFrame:
     """Return the picks with ``depth_km`` counted from sea level.
 
-    ``datum`` says from where it counts now, ``sea_level`` or ``surface``. The grid
-    ``surface`` is the height of the land, the ice or the sea floor, in m.
+    The grid ``surface`` is the height of the land, the ice or the sea floor, in m.
+    ``datum`` says from where the depths count now: ``"sea_level"``, or ``"surface"``
+    for that grid. A depth below the surface exceeds that below sea level by the height.
     """
     if datum == "sea_level":
         return picks
@@ -36,14 +38,20 @@ def below_sea_level(picks: pd.DataFrame, datum: str, surface: Grid) -> pd.DataFr
 def cell_medians(picks: pd.DataFrame, rows: int = 180) -> pd.DataFrame:
     """Reduce the picks in each cell of a grid to their weighted median.
 
-    Every pick has the typical error σ₀, and may state a further error σ. Its weight is
-    its precision relative to that of a pick which states none:
+    The grid has ``rows`` rows, so its cells are 1° wide by default. Every pick has the
+    typical error σ₀, and may state a further error σ in ``sigma_km``. Its weight is its
+    precision relative to that of a pick which states none:
 
         w = σ₀² / (σ₀² + σ²)
 
-    The weights in a cell add up to W, which gives the cell the variance σ₀² / W. The
-    result expresses that variance as σ₀² / count + sigma_km². If no pick states an
-    error, the median, the mean position and the count are the plain ones.
+    The weights in a cell add up to W. The cell is given the variance of a weighted
+    mean, σ₀² / W, and the result splits that into a count and an added error:
+
+        σ₀² / W = σ₀² / count + sigma_km²,        count = max(W, 1)
+
+    A cell that is worth less than one typical pick thus counts as one pick with an
+    error of its own. If no pick states an error, the median, the mean position and the
+    count are the plain ones.
 
     Returns
     -------
@@ -59,9 +67,12 @@ def cell_medians(picks: pd.DataFrame, rows: int = 180) -> pd.DataFrame:
         ``sigma_km``
             The error to add where W is below 1. Elsewhere it is zero.
     """
-    # Give each pick its cell and its weight.
+    # Give each pick its weight. A missing uncertainty adds no error.
     stated_sigma = picks["sigma_km"].fillna(0) if "sigma_km" in picks else 0.0
     weight = 1 / (1 + (stated_sigma / _TYPICAL_SIGMA_KM) ** 2)
+
+    # Wrap the longitudes, or 359.5° and −0.5° would not average to a place in their
+    # cell. Then sort each cell's picks by depth, as the median needs them.
     lon = (picks["lon"] + 180) % 360 - 180
     cell = grids.cell_index(lon, picks["lat"], rows)
     picks = picks.assign(lon=lon, cell=cell, weight=weight)
@@ -73,7 +84,7 @@ def cell_medians(picks: pd.DataFrame, rows: int = 180) -> pd.DataFrame:
     weighted_positions = picks[["lon", "lat"]].mul(share_of_cell, axis=0)
     positions = weighted_positions.groupby(picks["cell"]).sum()
 
-    # Express the variance of each cell as a count and an added error.
+    # Split the variance of each cell: sigma_km² = σ₀² (1 / W − 1 / count).
     total_weight = weights_by_cell.sum()
     count = total_weight.clip(lower=1)
     added_sigma = _TYPICAL_SIGMA_KM * np.sqrt(1 / total_weight - 1 / count)

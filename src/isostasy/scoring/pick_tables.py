@@ -18,7 +18,8 @@ That allows for positions that were rounded to 0.01°.
 def join(tables: Mapping[str, pd.DataFrame]) -> tuple[pd.DataFrame, pd.DataFrame]:
     """Join named tables of picks. Where they share a station, the last table wins.
 
-    Picks of the same table never replace each other.
+    Each table must have the columns ``lon`` and ``lat``, in degrees. Picks of the same
+    table never replace each other.
 
     Returns
     -------
@@ -33,7 +34,8 @@ def join(tables: Mapping[str, pd.DataFrame]) -> tuple[pd.DataFrame, pd.DataFrame
     table_of_pick = np.repeat(np.arange(len(tables)), lengths)
     directions = grids.unit_vectors(picks["lon"], picks["lat"])
 
-    # Let each table replace the picks of earlier tables at its stations.
+    # Let each table replace the picks of earlier tables at its stations. An empty name
+    # marks a pick that no table has replaced.
     replaced_by = np.full(len(picks), "", object)
     for table_number, name in enumerate(tables):
         stations = scipy.spatial.KDTree(directions[table_of_pick == table_number])
@@ -52,7 +54,8 @@ def join(tables: Mapping[str, pd.DataFrame]) -> tuple[pd.DataFrame, pd.DataFrame
 def split_by_table(name: str, picks: pd.DataFrame) -> dict[str, pd.DataFrame]:
     """Split joined picks by their column ``table``, under keys ``<name>:<table>``.
 
-    Picks from a single table are stored without that column, and give an empty result.
+    ``name`` is that of the whole set, and the column is the one that `join` adds. Picks
+    from a single table are stored without it, and give an empty result.
     """
     if "table" not in picks:
         return {}

@@ -4,8 +4,8 @@ A *reference* is a seismic Moho to compare with: a grid, or a table of picks. Th
 *misfit* is the model's depth minus the reference's, so it is positive where the model
 is too deep. Depths are in km here, and heights of the surface in m.
 
-Statistics come with two weightings. ``plain`` weights all cells equally, as the papers
-do. ``area`` weights each by its size.
+Statistics come with two weightings. ``"plain"`` weights all cells equally, as Tenzer
+and Bagherbandi (2012) do. ``"area"`` weights each by its size.
 """
 
 from collections.abc import Iterator, Mapping, Sequence
@@ -22,10 +22,14 @@ ROWS = 180
 """The rows of the grid on which everything is compared, whose cells are 1° wide."""
 
 SHELF_DEPTH = 1000.0
-"""Cells under less water than this, in m, count as continent, as the shelves should."""
+"""Cells under less water than this, in m, count as continent, shelves included."""
 
 Reference: TypeAlias = Grid | pd.DataFrame
-"""Moho depths in km: a grid with NaN where it has none, or a table of picks."""
+"""Moho depths below sea level in km: a grid with NaN in its gaps, or a table of picks.
+
+The table has the columns ``lon`` and ``lat`` in degrees, ``depth_km``, and perhaps the
+uncertainty ``sigma_km``, by which `decluster.cell_medians` weights the picks.
+"""
 
 
 class PairedDepths(NamedTuple):
@@ -46,15 +50,15 @@ class PairedDepths(NamedTuple):
 
 
 def is_continent(surface: Grid) -> Grid:
-    """Return which 1° cells are continent, from the height of land and sea floor."""
+    """Return which 1° cells are continent, from the heights of the surface in m."""
     return grids.to_rows(surface, ROWS) > -SHELF_DEPTH
 
 
 def describe(values: Array, weights: Array | None = None) -> dict[str, float]:
     """Return the minimum, maximum, mean, standard deviation and RMS of some values.
 
-    The variance is divided by the sum of the weights, or by N and not N − 1, so that
-    rms² = mean² + std².
+    The sum of squares in the variance is divided by the sum of the ``weights``. Without
+    weights it is divided by the count N, and not by N − 1. So rms² = mean² + std².
     """
     mean = float(np.average(values, weights=weights))
     variance = np.average((values - mean) ** 2, weights=weights)
@@ -125,12 +129,15 @@ def ratios(model: Array, reference: Array) -> dict[str, float]:
 def on_cells(reference: Reference) -> Grid:
     """Return a reference as a 1° grid, which is NaN where it has no data.
 
-    Each cell holds the mean of a grid, or the median of picks.
+    Each cell holds the weighted median of its picks, or the mean of a grid over it. A
+    grid must have data on at least half of the cell.
     """
     if not isinstance(reference, pd.DataFrame):
         return grids.to_rows(reference, ROWS)
 
     medians = decluster.cell_medians(reference, ROWS)
+
+    # The mean position of a cell's picks lies in that cell, and so identifies it.
     cells_with_picks = grids.cell_index(medians["lon"], medians["lat"], ROWS)
     depths = np.full((ROWS, 2 * ROWS), np.nan)
     depths.flat[cells_with_picks] = medians["depth_km"]
@@ -138,7 +145,7 @@ def on_cells(reference: Reference) -> Grid:
 
 
 def pair_with_reference(depth: Grid, reference: Reference) -> PairedDepths:
-    """Pair a model's Moho ``depth`` with a reference, wherever that has data.
+    """Pair a model's grid of Moho depths in km with a reference, where that has data.
 
     Against picks, the model is interpolated to their mean position in each 1° cell, and
     paired with their median. Against a grid, both are averaged over the 1° cells.
@@ -184,6 +191,12 @@ def compare(
         The grid of the heights of land and sea floor in m, which tells the continents.
     region : sequence of float or None
         ``[west, east, south, north]`` in degrees, or None for the globe.
+
+    Yields
+    ------
+    dict
+        The name of the area under ``region``, the ``weighting``, the statistics of
+        `misfit`, and the number of ``cells`` that were compared.
     """
     pairs = pair_with_reference(depth, reference)
 
@@ -220,8 +233,12 @@ def degree_correlation(
 ) -> pd.DataFrame:
     """Tabulate the correlation by degree of each model with each global reference.
 
-    Picks and grids with gaps have no spectrum, and are left out. The degrees run from 1
-    to ``lmax``, or as far as both grids resolve: a grid of N rows resolves N − 1.
+    Picks and grids with gaps have no spectrum, and are left out. At least one reference
+    must remain. The degrees run from 1 to ``lmax``, or as far as both grids resolve: a
+    grid of N rows resolves N − 1. Degree 0 is only the mean depth, which always
+    correlates at 1.
+
+    The table has the columns ``model``, ``reference``, ``degree`` and ``correlation``.
     """
     model_coefficients = {}
     for model_name, depth in models.items():
