@@ -7,9 +7,11 @@ and on hₘ, a weighted mean of the heights around a point:
     free-air anomaly   Δg = 2πGρ (h − hₘ) − C                            (eq. 8-101)
     Bouguer anomaly    Δg − 2πGρh + C = −2πGρ hₘ                  (eqs. 8-103, 8-104)
 
-ρ is the density of the crust, in kg/m³, and C the terrain correction. Moritz takes
-gravity at a point P on the ground, so here it is taken on the band-limited relief. All
-statistics are over the 1° cells on land, weighted by area.
+ρ is the density of the crust, in kg/m³, and C the terrain correction. h is the
+equivalent rock height, for which the sea is compressed to rock, and is cut to the run's
+highest degree. Moritz takes gravity *on the ground*, which here is the radius R + h,
+for the Earth's mean radius R. All statistics are over the 1° cells on land, weighted by
+area.
 """
 
 from typing import NamedTuple
@@ -67,20 +69,22 @@ def compute_fields(
     density: float,
     compensation_depth: float,
 ) -> DipoleFields:
-    """Compute the grids of the dipole model from the observed disturbing potential.
+    """Compute the grids of the dipole model, and the observed anomalies on land.
 
-    The equivalent rock height and the depth of the compensating sheet are in m.
+    ``observed`` is the dimensionless disturbing potential, and ``is_land`` a 1° grid.
+    The ``height`` h and the depth of the compensating sheet are in m.
     """
     mean_elevation = dipole.mean_elevation(height, compensation_depth, EARTH)
     height_km = harmonics.synthesise(height, ROWS) / KM
     mean_elevation_km = harmonics.synthesise(mean_elevation, ROWS) / KM
     terrain_correction = dipole.terrain_correction(height, density, ROWS, EARTH) / MGAL
 
+    # The free-air anomaly is the observed anomaly on the ground.
     lon, lat, radius = _ground_points(height_km, is_land)
     free_air = np.full(is_land.shape, np.nan)
     free_air[is_land] = GravityModel(observed).at("anomaly", lon, lat, radius) / MGAL
 
-    # Eq. 8-103.
+    # The Bouguer anomaly is Δg − 2πGρh + C (eq. 8-103).
     bouguer_plate = _plate_gradient(density) * height_km
     bouguer = free_air - bouguer_plate + terrain_correction
 
@@ -95,7 +99,10 @@ def compute_fields(
 
 
 def tables(fields: DipoleFields, height: Coefficients, density: float) -> Tables:
-    """Return the dipole model's tables by name. ``height`` holds coefficients in m."""
+    """Return the dipole model's tables by name.
+
+    ``height`` (h, in m) and ``density`` must be those that gave the ``fields``.
+    """
     regressions = regression_table(fields, density)
     return {
         "moritz_text": text_table(regressions.frame, density),
@@ -112,17 +119,22 @@ def regression_table(fields: DipoleFields, density: float) -> Table:
         Δg + C = 2πGρ (h − hₘ)          (eq. 8-102)
         Bouguer anomaly = −2πGρ hₘ      (eq. 8-104)
 
-    The first has no expected slope, since its a is constant only within a region.
+    Each row fits a slope and an intercept, and lists the slope above as ``expected``.
+    The first expects none (NaN). Moritz's b = 2πGρ holds only within a region, where
+    a = −2πGρ hₘ is about constant (eqs. 8-110 and 8-111), and these fits are global.
     """
     is_land = fields.is_land
     area_weights = grids.area_weights(ROWS)[is_land]
 
     def fit_line(height: Grid, anomaly: Grid, expected: float) -> dict[str, float]:
-        """Fit a line to an anomaly in mGal against a height in km, on land."""
+        """Fit a line to an anomaly in mGal against a height in km, on land.
+
+        The ``expected`` slope, in mGal/km, is only copied into the row.
+        """
         height = height[is_land]
         anomaly = anomaly[is_land]
 
-        # polyfit's weights multiply the residuals before they are squared.
+        # polyfit squares its weights with the residuals, so it takes the areas' roots.
         slope, intercept = np.polyfit(height, anomaly, deg=1, w=np.sqrt(area_weights))
         return {
             "slope (mGal/km)": slope,
@@ -151,9 +163,10 @@ def regression_table(fields: DipoleFields, density: float) -> Table:
 
 
 def text_table(regressions: pd.DataFrame, density: float) -> Table:
-    """Tabulate our values of the 100 mGal/km in the book's text (eq. 8-106).
+    """Tabulate by how much the Bouguer anomaly falls per km of mean elevation.
 
-    ``regressions`` is the frame of `regression_table`.
+    Moritz gives 2πGρ, or about 100 mGal/km (eq. 8-106). The rows are that formula, and
+    minus the slope that is fitted in ``regressions``, the frame of `regression_table`.
     """
     slopes = regressions.set_index("regression")["slope (mGal/km)"]
     values = {
@@ -178,12 +191,14 @@ def condensation_table(
     So the rows V − Vs and A − As + C should be small. ``height`` holds the
     coefficients of the equivalent rock height, in m.
     """
-    # The terrain correction holds the square of the height, and so twice its degrees.
+    # A must contain all of C, which is quadratic in h and so reaches twice its degree.
     rock = Layer(top=height, bottom=0, density=density)
     lmax = 2 * harmonics.max_degree(height)
     relief = GravityModel(layer_potential([rock], lmax, tolerance=_RELIEF_TOLERANCE))
     sheet = GravityModel(dipole.condensed_potential(height, density, EARTH))
 
+    # Without a radius, the sheet is evaluated at sea level. The attraction −∂V/∂r is
+    # what `GravityModel` calls the "disturbance".
     lon, lat, radius = _ground_points(fields.height, fields.is_land)
     relief_potential = relief.at("potential", lon, lat, radius)
     sheet_potential = sheet.at("potential", lon, lat)
@@ -213,7 +228,10 @@ def condensation_table(
 def _ground_points(
     height_km: Grid, is_land: NDArray[np.bool_]
 ) -> tuple[Array, Array, Array]:
-    """Return the longitude and latitude (degrees) and radius (m) of each land cell."""
+    """Return the point on the ground in each 1° cell on land, as three flat arrays.
+
+    They are its longitude and latitude, in degrees, and its radius R + h, in m.
+    """
     lon, lat = grids.centres(ROWS)
     radius = EARTH.radius + height_km[is_land] * KM
     return lon[is_land], lat[is_land], radius

@@ -29,14 +29,26 @@ _MAX_DEGREE = 180
 """The highest degree used, which is about what the 1° maps resolve."""
 
 _RELIEF_POWERS = 3
-"""The number of powers of the height in the series for the potential of the relief."""
+"""The relief's potential is a series in height/radius. We cut it after this power."""
 
 
 @dataclass(frozen=True, eq=False)
 class MoritzMaps:
     """The dipole model's fields and the three isostatic anomalies, on 1° grids.
 
-    The free-air and Bouguer anomalies are NaN at sea.
+    Attributes
+    ----------
+    height
+        The equivalent rock height h, for which the sea is compressed to rock.
+    mean_elevation
+        hₘ, a weighted mean of h around each point (eq. 8-93).
+    terrain_correction
+        C (eq. 8-77).
+    free_air, bouguer
+        The observed anomalies on the ground. They are NaN at sea.
+    pratt_hayford, airy_heiskanen, vening_meinesz
+        The observed anomaly less that of the relief and its compensation in each model,
+        at sea level and without degrees 0 and 1.
     """
 
     height: Annotated[Grid, "km", "equivalent rock height"]
@@ -64,13 +76,15 @@ def run(
     Parameters
     ----------
     observed
-        The observed disturbing potential. Degrees above 180 are left out.
+        The observed disturbing potential, dimensionless. Its degrees above 180 are left
+        out.
     surface
         A global grid of the heights of the land and the sea floor, in m.
     model
         The Airy model, which holds the densities of the crust and the mantle.
     regional_fits
-        The table of the Vening Meinesz models that were fitted to the observed field.
+        The table of `vening_meinesz.fit_all`, which fits regional compensation to the
+        observed field. The depth and the width of its Gaussian model are used.
     water_density
         The density of the sea, in kg/m³.
     airy_depth
@@ -82,7 +96,8 @@ def run(
     observed = harmonics.resize(observed, lmax)
     density = model.crust_density
 
-    # Expand the relief. The powers are those of h/R, so the first gives the height h.
+    # Expand the powers 1, 2 and 3 of h/R, for the height h and the Earth's radius R.
+    # R times the first of them gives the coefficients of h, in m.
     height_grid = airy.equivalent_rock_height(surface, density, water_density)
     relief_powers = airy.relief_powers(height_grid, lmax, _RELIEF_POWERS, EARTH)
     height = EARTH.radius * relief_powers[0]
@@ -92,6 +107,9 @@ def run(
         height_grid, density, pratt_depth, lmax=lmax, body=EARTH
     )
     airy_potential = model.rigorous_potential(height_grid, airy_depth, lmax)
+
+    # Vening Meinesz's model takes powers of the smoothed relief. Those draw on degrees
+    # of h/R above lmax, which the fine relief holds.
     regional_model = vening_meinesz.from_table(regional_fits, model)
     fine_relief = vening_meinesz.fine_relief(height_grid, lmax, EARTH)
     regional_potential = regional_model.potential(relief_powers, fine_relief)
@@ -109,7 +127,9 @@ def run(
         observed, height, is_land, density=density, compensation_depth=airy_depth
     )
 
-    # The attraction of the compensation is minus the Bouguer field (eq. 8-114).
+    # If isostasy is perfect, observed = relief − compensation, where a deficit of mass
+    # counts as positive (eq. 8-114). So compensation = relief − observed, and its
+    # attraction −∂V/∂r is the gravity disturbance of that potential V, in m/s².
     relief_potential = model.topography_series(relief_powers)
     compensation_attraction = gravity.disturbance(relief_potential - observed, EARTH)
 
@@ -135,14 +155,17 @@ def isostatic_table(anomalies: dict[str, Coefficients]) -> Table:
     """Tabulate the statistics of each model's isostatic anomaly (eq. 8-37).
 
     ``anomalies`` holds coefficients in mGal, by the name of the model. The last column
-    leaves out the low degrees, which come from the mantle (section 8.3.3).
+    leaves out the degrees below 15, which come from the mantle (section 8.3.3).
     """
     rows = {}
     for model_name, anomaly in anomalies.items():
         anomaly_grid = harmonics.synthesise(anomaly, ROWS)
         statistics = scores.describe(anomaly_grid, grids.area_weights(ROWS))
-        variances = harmonics.power(anomaly)[inverse_pratt.LOWEST_CRUSTAL_DEGREE :]
-        statistics["rms from degree 15"] = np.sqrt(variances.sum())
+
+        # The degree variances of a field add up to its mean square.
+        degree_variances = harmonics.power(anomaly)
+        crustal_variances = degree_variances[inverse_pratt.LOWEST_CRUSTAL_DEGREE :]
+        statistics["rms from degree 15"] = np.sqrt(crustal_variances.sum())
         rows[model_name] = statistics
 
     title = (
@@ -153,5 +176,5 @@ def isostatic_table(anomalies: dict[str, Coefficients]) -> Table:
 
 
 def _anomaly_mgal(potential: Coefficients) -> Coefficients:
-    """Return the gravity anomaly of a potential, in mGal, without degrees 0 and 1."""
-    return harmonics.band(gravity.anomaly(potential, EARTH), 2) / MGAL
+    """Return a dimensionless potential's anomaly, in mGal, without degrees 0 and 1."""
+    return harmonics.band(gravity.anomaly(potential, EARTH), lowest=2) / MGAL

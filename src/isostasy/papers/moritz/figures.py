@@ -1,6 +1,11 @@
 """The figures for Moritz (1990).
 
 They show the dipole model, the isostatic anomalies and the inverse Pratt problem.
+
+In the dipole model, h is the height, hₘ its weighted local mean, C the terrain
+correction and ρ the density of the crust. In the inverse Pratt problem, the *response*
+Fₙ relates the attraction of the compensation to the height at degree n. The *density
+kernel* is the deficit of density at each depth, per unit of height.
 """
 
 import numpy as np
@@ -19,7 +24,7 @@ _CURVE_FIGURE_HEIGHT = 3.2
 """The height of a figure with one panel of curves, in inches."""
 
 _KERNEL_LABEL = "density deficit (kg/m³ per km of height)"
-"""The axis label of a density kernel. The tables hold it per m, so it is scaled."""
+"""The axis label of a density kernel. The tables hold it per m of height."""
 
 
 def draw(tables: Tables, maps: MoritzMaps, surface: Grid) -> style.Figures:
@@ -100,7 +105,15 @@ def terrain_correction_figure(maps: MoritzMaps, atlas: Atlas) -> Figure:
 
 
 def regression_figure(maps: MoritzMaps, regressions: pd.DataFrame) -> Figure:
-    """Plot the anomalies on land against height (eqs. 8-102 and 8-104)."""
+    """Plot the anomalies on land against height, to test two of Moritz's relations.
+
+        free-air anomaly + C = 2πGρ (h − hₘ)    (eq. 8-102)
+        Bouguer anomaly = −2πGρ hₘ              (eq. 8-104)
+
+    ``regressions`` is the table of `dipole_model.regression_table`, which has a fitted
+    line in each row.
+    """
+    # The free-air anomaly is NaN at sea.
     is_land = np.isfinite(maps.free_air)
     fits = regressions.set_index("regression")
     figure, (free_air_axes, bouguer_axes) = style.panels(1, 2, height=3.4)
@@ -128,7 +141,9 @@ def regression_figure(maps: MoritzMaps, regressions: pd.DataFrame) -> Figure:
 def _plot_regression(axes: Axes, height: Array, anomaly: Array, fit: pd.Series) -> None:
     """Plot anomalies (mGal) against heights (km), with the fitted and Moritz's line.
 
-    ``fit`` is a row of the table of regressions.
+    ``fit`` is a row of the table of regressions. It holds the fitted slope and
+    intercept, and as ``expected`` the slope ±2πGρ, in mGal/km, of Moritz's line through
+    the origin.
     """
     axes.plot(
         height, anomaly, ".", color="0.55", markersize=1, alpha=0.4, rasterized=True
@@ -158,7 +173,11 @@ def isostatic_anomalies_figure(maps: MoritzMaps, atlas: Atlas) -> Figure:
 
 
 def response_figure(response: pd.DataFrame) -> Figure:
-    """Plot the observed and the fitted isostatic response against degree."""
+    """Plot the observed and the fitted isostatic response against degree.
+
+    For each ``degree``, the table has the observed Fₙ as ``response``, its standard
+    error as ``sigma``, and the Fₙ of the regularised kernel as ``fitted``, all in 1/s².
+    """
     # By eq. 8-137, 4πFₙ/(2n + 1) is the attraction per height, here in mGal/m.
     n = response["degree"]
     to_mgal_per_metre = 4 * np.pi / (2 * n + 1) / MGAL
@@ -181,16 +200,25 @@ def response_figure(response: pd.DataFrame) -> Figure:
 
 
 def inverse_pratt_figure(kernels: pd.DataFrame) -> Figure:
-    """Plot the regularised density kernel of the real data against depth."""
+    """Plot the regularised density kernel of the real data against depth.
+
+    ``kernels`` is the table of `inverse_pratt.kernel_table`, in kg/m³ per m of height.
+    """
     figure, axes = style.panels(height=_CURVE_FIGURE_HEIGHT)
-    axes.plot(kernels["regularised"] * KM, kernels["depth_km"])
+    deficit_per_km = kernels["regularised"] * KM
+    axes.plot(deficit_per_km, kernels["depth_km"])
     axes.axvline(0, color="0.7", linewidth=0.6)
     axes.set(xlabel=_KERNEL_LABEL, ylabel="depth (km)", ylim=(300, 0))
     return figure
 
 
 def legendre_errors_figure(errors: pd.DataFrame) -> Figure:
-    """Plot the error of Moritz's moment solution against the order of its series."""
+    """Plot the error of Moritz's series for the density kernel against its order.
+
+    ``errors`` is the table of `inverse_pratt.legendre_table`. Besides ``order`` and
+    ``amplification``, which is not drawn, it has a column for each case of exact or
+    spoilt data. That holds the RMS error, divided by the RMS of the true kernel.
+    """
     figure, axes = style.panels(height=_CURVE_FIGURE_HEIGHT)
     for case in errors.columns.drop(["order", "amplification"]):
         axes.semilogy(errors["order"], errors[case], ".-", label=case)
@@ -203,7 +231,11 @@ def legendre_errors_figure(errors: pd.DataFrame) -> Figure:
 
 
 def kernel_recovery_figure(kernels: pd.DataFrame) -> Figure:
-    """Plot the synthetic density kernel, and its recovery at each level of noise."""
+    """Plot the synthetic density kernel, and its recovery at each level of noise.
+
+    ``kernels`` is the table of `inverse_pratt.kernel_table`. It has a column for each
+    curve, in kg/m³ per m of height, which the factor KM turns into per km.
+    """
     depth_km = kernels["depth_km"]
     figure, axes = style.panels(height=_CURVE_FIGURE_HEIGHT)
     axes.plot(kernels["synthetic"] * KM, depth_km, color="black", label="known kernel")

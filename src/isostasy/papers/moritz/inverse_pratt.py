@@ -2,11 +2,16 @@
 
 Under a height h, the density at each depth is taken to fall short by h·K (eq. 8-150).
 K is the *density kernel*, in kg/m³ per m of height. The data are the *response* Fₙ, in
-1/s²: the attraction of the compensation per height, at each degree (eq. 8-138).
+1/s²: at each degree n, (2n + 1)/4π times the attraction of the compensation per height
+(eq. 8-138). With β = r/R, the distance from the centre in Earth radii, the response
+gives the *moments* of K from M₂ on (eqs. 8-157 and 8-158):
 
-Moritz solves for K from its moments, in shifted Legendre polynomials. `legendre_table`
-shows how that magnifies errors. The other tables therefore use a regularised solution,
-which is not in the book.
+    Mₙ = ∫₀¹ K βⁿ dβ,    Fₙ = GR (n + 1) Mₙ₊₂
+
+Moritz builds K from its moments, as a series of shifted Legendre polynomials that ends
+at some *order*. `legendre_table` shows how that magnifies errors. So we also fit a
+*regularised* kernel, which is not in the book: a prior makes it smooth, and makes it
+fade with depth.
 """
 
 from typing import NamedTuple
@@ -22,24 +27,25 @@ from isostasy.numerics.units import KM
 from isostasy.papers import layout
 
 LOWEST_CRUSTAL_DEGREE = 15
-"""The degree below which Moritz puts the field down to the mantle (section 8.3.3)."""
+"""We put lower degrees down to the mantle. Moritz says 15 or 20 (section 8.3.3)."""
 
 # The regularised kernel is constant in layers of 5 km, down to 300 km. These are the
 # depths of their boundaries and of their centres, in m.
 _LAYER_EDGES = np.linspace(0, 300 * KM, 61)
 _LAYER_DEPTHS = (_LAYER_EDGES[1:] + _LAYER_EDGES[:-1]) / 2
 
-# The synthetic kernel is a Gaussian with this centre and standard deviation, in m. It
-# puts the compensation at about the depth of a continental Moho.
+# The regularised solution is tested on a known, *synthetic* kernel: a Gaussian with
+# this centre and standard deviation, in m, about as deep as a continental Moho.
 _SYNTHETIC_DEPTH = 40 * KM
 _SYNTHETIC_WIDTH = 20 * KM
 
-# These relative noises stand for nearly perfect data, in the response and in the
-# moments. The labels of the tables state them.
+# Nearly perfect data have noise with these standard deviations, as shares of each Fₙ
+# and of each moment. The labels in the tables repeat the two values.
 _RESPONSE_NOISE = 1e-4
 _MOMENT_NOISE = 1e-6
 
-# Moritz's series is cut at these orders: for the real data, and for the test kernel.
+# We cut Moritz's series at these orders: for the real data, and for the *test* kernel
+# K = β⁶, whose moments are known exactly.
 _REAL_DATA_ORDERS = (4, 8)
 _TEST_ORDERS = (2, 4, 6, 8, 10, 15, 20, 25, 30)
 
@@ -72,12 +78,14 @@ class KernelFit(NamedTuple):
 def tables(attraction: Coefficients, height: Coefficients, density: float) -> Tables:
     """Return the tables of the inverse Pratt problem, by name.
 
-    The attraction of the compensation is in m/s², the equivalent rock height in m,
-    and the density of the crust in kg/m³.
+    The attraction of the compensation is in m/s², and counts a deficit of mass as
+    positive. The equivalent rock height is in m, and the density of the crust in kg/m³.
     """
+    # Fit a kernel to the real data, whose response is given by degree, from 0.
     response, standard_error = pratt.isostatic_response(attraction, height)
     fit = fit_kernel(response, standard_error)
 
+    # Test the same solution on a known kernel, at the same degrees.
     true_kernel = synthetic_kernel(_LAYER_DEPTHS, density)
     recovered_kernels = recover_kernel(true_kernel, fit.degrees, fit.standard_error)
 
@@ -90,10 +98,10 @@ def tables(attraction: Coefficients, height: Coefficients, density: float) -> Ta
 
 
 def fit_kernel(response: Array, standard_error: Array) -> KernelFit:
-    """Fit the regularised kernel to a response that is given from degree 0.
+    """Fit the regularised kernel to Fₙ and its standard error, given from degree 0.
 
-    The degrees that come from the mantle are left out, but never more than half of
-    all degrees.
+    The degrees below `LOWEST_CRUSTAL_DEGREE` are left out. A run with fewer than twice
+    that many degrees loses only the lower half of them, so that some remain to fit.
     """
     lowest_degree = min(LOWEST_CRUSTAL_DEGREE, response.size // 2)
     degrees = np.arange(lowest_degree, response.size)
@@ -101,6 +109,8 @@ def fit_kernel(response: Array, standard_error: Array) -> KernelFit:
     standard_error = standard_error[degrees]
 
     kernel = _regularised_kernel(degrees, response, standard_error)
+
+    # This matrix holds the Fₙ of K = 1 in one layer, with the shape (degrees, layers).
     layer_responses = pratt.response_matrix(degrees, _LAYER_EDGES, EARTH)
     return KernelFit(
         degrees=degrees,
@@ -114,7 +124,9 @@ def fit_kernel(response: Array, standard_error: Array) -> KernelFit:
 def synthetic_kernel(depths: Array, density: float) -> Array:
     """Return a Gaussian kernel at depths in m, in kg/m³ per m of height.
 
-    Its integral over depth is the density of the crust, so it compensates the relief.
+    A kernel compensates the relief fully if its integral over depth is the ``density``
+    of the crust, in kg/m³. The whole Gaussian is scaled to that, although 2% of it lies
+    above sea level.
     """
     gaussian = np.exp(-(((depths - _SYNTHETIC_DEPTH) / _SYNTHETIC_WIDTH) ** 2) / 2)
     gaussian_integral = _SYNTHETIC_WIDTH * np.sqrt(2 * np.pi)
@@ -126,10 +138,12 @@ def recover_kernel(
 ) -> dict[str, Array]:
     """Solve for a kernel from its own response, at two levels of noise.
 
-    One level is nearly zero, and the other is the standard error of the real response
-    at ``degrees``. Both scale the same random numbers. The recovered kernels are
-    returned by the label of their level.
+    One level is 0.01% of that response. The other is the standard error of the real
+    response at ``degrees``, in 1/s². Both scale the same random numbers. The recovered
+    kernels are returned by the label of their level. Like ``true_kernel``, each holds K
+    in each layer.
     """
+    # This matrix holds the Fₙ of K = 1 in one layer, with the shape (degrees, layers).
     layer_responses = pratt.response_matrix(degrees, _LAYER_EDGES, EARTH)
     true_response = layer_responses @ true_kernel
     standard_errors = {
@@ -153,14 +167,18 @@ def summary_table(
 ) -> Table:
     """Tabulate what the regularised kernel implies, and how far it can be trusted.
 
-    The last rows compare the synthetic kernel with what `recover_kernel` made of it.
+    The last rows compare ``true_kernel``, the synthetic one, with what `recover_kernel`
+    made of it at each level of noise. ``density`` is that of the crust, ρ, in kg/m³.
     """
-    # Sum the deficit of mass from sea level down to the base of each layer. Per m of
-    # height, full compensation needs as much as the density of the crust.
+    # Integrate K over the depth z, from sea level to the base of each layer. The relief
+    # has the mass ρh per area and the deficit h ∫K dz, so ∫K dz / ρ is compensated.
     layer_bases = _LAYER_EDGES[1:]
     cumulative_deficit = np.cumsum(fit.kernel * np.diff(_LAYER_EDGES))
     total_deficit = cumulative_deficit[-1]
-    first_layer_past_half = np.argmax(cumulative_deficit >= total_deficit / 2)
+
+    # The argmax of booleans is the index of the first that is true.
+    is_past_half = cumulative_deficit >= total_deficit / 2
+    first_layer_past_half = np.argmax(is_past_half)
 
     misfit = (fit.fitted_response - fit.response) / fit.standard_error
     values = {
@@ -182,8 +200,10 @@ def kernel_table(
 ) -> Table:
     """Tabulate the regularised, the synthetic and Moritz's kernels against depth.
 
-    Moritz's solution (eqs. 8-163 and 8-164) needs the lowest moments, so ``response``
-    holds the observed Fₙ from degree 0.
+    ``true_kernel`` is the synthetic one, and ``recovered_kernels`` is what
+    `recover_kernel` made of it. Moritz's solution (eqs. 8-163 and 8-164) needs the
+    lowest degrees, which ``fit`` lacks, so ``response`` holds the observed Fₙ from
+    degree 0.
     """
     columns = {
         "depth_km": _LAYER_DEPTHS / KM,
@@ -201,7 +221,7 @@ def kernel_table(
 
 
 def response_table(fit: KernelFit) -> Table:
-    """Tabulate the observed and the fitted response Fₙ against degree (eq. 8-138)."""
+    """Tabulate the observed Fₙ (eq. 8-138), its standard error and the fitted Fₙ."""
     columns = {
         "degree": fit.degrees,
         "response": fit.response,
@@ -220,10 +240,12 @@ def legendre_table() -> Table:
 
     The series represents it exactly from order 6. Any error beyond that order comes
     from the moments: from rounding, from noise, or from setting M₀ and M₁ to zero, as
-    Moritz suggests because gravity does not give them.
+    Moritz suggests because gravity does not give them. The column ``amplification`` is
+    the most by which the last coefficient of the series can magnify their errors.
     """
     depths = np.linspace(0, EARTH.radius, _TEST_DEPTH_COUNT)
-    true_kernel = (1 - depths / EARTH.radius) ** 6
+    relative_radius = 1 - depths / EARTH.radius
+    true_kernel = relative_radius**6
 
     n = np.arange(max(_TEST_ORDERS) + 1)
     exact_moments = 1 / (n + 7)
@@ -249,7 +271,7 @@ def legendre_table() -> Table:
 def _regularised_kernel(
     degrees: Array, response: Array, standard_error: Array
 ) -> Array:
-    """Return the regularised kernel in this module's layers, for the Earth."""
+    """Return K in each layer, from Fₙ and its standard error at ``degrees``."""
     return pratt.regularised_kernel(
         degrees, response, standard_error, edges=_LAYER_EDGES, body=EARTH
     )

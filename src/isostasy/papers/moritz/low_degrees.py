@@ -1,8 +1,10 @@
 """Moritz's (1990) Moho solvers, with the low degrees and without them.
 
 In section 8.3.3 he prescribes that the low degrees be removed before solving, because
-they come from the mantle. They are also where his flat-Earth kernel fails. The closed
-loop of `papers.sjoberg.experiments` shows how much the solvers gain without them.
+they come from the mantle. They are also where his solvers err most, since he integrates
+over the radius as if the Earth were flat. A *closed loop* shows how much they gain
+without those degrees: it computes the gravity of a known Moho, solves for the Moho, and
+compares the two.
 """
 
 import numpy as np
@@ -29,15 +31,17 @@ _SOLVERS = ("moritz_series", "moritz_laplacian", "second_order")
 def solvers_table(moho: Grid) -> Table:
     """Tabulate each solver's RMS error on the whole field and on its higher degrees.
 
-    ``moho`` is a global grid of depths in m, from which the true Mohos are cut. The
-    last column is the RMS relief of the higher degrees, against which to judge the
-    error.
+    ``moho`` is a global grid of depths in m. It is cut to each of `DEGREES`, to give
+    the true Moho of a closed loop. The last column is the RMS of that Moho's higher
+    degrees, against which to judge the error. All values are in m.
     """
     min_degree = _HIGHEST_REMOVED_DEGREE + 1
     rows = {}
     for lmax in DEGREES:
         truth = synthetic_moho(moho, lmax)
-        rms_relief = np.linalg.norm(harmonics.band(truth.depth, min_degree))
+
+        # The norm of fully normalised coefficients is the RMS of their field.
+        rms_relief = np.linalg.norm(harmonics.band(truth.depth, lowest=min_degree))
         for method in _SOLVERS:
             rows[f"{method}, degree {lmax}"] = {
                 "whole field": _rms_error(truth, method, min_degree=0),
@@ -64,5 +68,5 @@ def _rms_error(truth: SyntheticMoho, method: str, min_degree: int) -> float:
         return np.nan
 
     # The norm of fully normalised coefficients is the RMS of their field.
-    error = harmonics.band(solution.coefficients - truth.depth, min_degree)
+    error = harmonics.band(solution.coefficients - truth.depth, lowest=min_degree)
     return float(np.linalg.norm(error))

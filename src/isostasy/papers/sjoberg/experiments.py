@@ -2,7 +2,9 @@
 
 The paper uses no data, so most tests are a *closed loop*: take a Moho, compute its
 gravity with the exact forward model, solve for the Moho from that gravity, and compare
-the two. Any difference is the error of the solver. Equation numbers are the paper's.
+the two. Any difference is the error of the solver. Equation numbers are the paper's,
+but the test cases are ours. R is the Earth's mean radius, Δρ the density contrast at
+the Moho, and T₀ its normal depth: that of a level Moho that encloses the same volume.
 """
 
 from typing import NamedTuple
@@ -26,44 +28,49 @@ DEGREES = (30, 90, 180)
 """The degrees to which the Moho is cut for the closed loop. The paper names none."""
 
 CONTRAST = 600.0
-"""The paper's density contrast, in kg/m³. A closed loop does not depend on it."""
+"""The paper's Δρ, in kg/m³. It cancels in a closed loop, unless noise is added."""
 
-# The synthetic Moho is formed on a grid of 0.25°, and the largest error is sought on
-# one of 0.5°. Both are finer than the highest of the degrees needs.
+# The true Moho is analysed on a grid of 0.25°, and the largest error is sought on one
+# of 0.5°. These are their numbers of rows. Both are finer than degree 180 needs.
 _SYNTHETIC_ROWS = 720
 _ERROR_ROWS = 360
 
-# The relative tolerances of the forward model lie far below the errors that are
-# measured: centimetres in the closed loop, and hundreds of metres on the plane.
+# The forward model may err by this share of its integrand. That is far below the
+# smallest errors of the solvers, which are centimetres.
 _CLOSED_LOOP_TOLERANCE = 1e-9
-_ROOT_TOLERANCE = 1e-7
 
-# Moritz's flat-Earth kernel fails up to this degree, so errors are also given above it.
+# Moritz's solvers take the Earth as partly flat, and so err most at low degrees. We
+# therefore also give each solver's error above this degree.
 _FLAT_EARTH_DEGREE = 10
 
-# The constants c of eq. 29 that are tried. They include a negative one, values just
-# below and above the limit 1/2π = 0.159, and the paper's 0.35.
+# Each step of eq. 29 adds c times its residual to the Moho, and that diverges for c
+# above 1/2π = 0.159. We try values on both sides of this limit, a negative one, and the
+# paper's 0.35.
 _RELAXATIONS = (-0.1, 0.02, 0.05, 0.1, 0.14, 0.155, 0.17, 0.25, 0.35)
 
-# The heights of the data, in km, run from sea level to the orbit of a satellite.
+# The heights of the gravity data, in km, run from sea level to a satellite's orbit.
 _HEIGHTS_KM = (0, 10, 100, 250)
 
-# The kernels are compared for a Moho at this depth, at these spherical distances. The
-# series need many terms to resolve the shortest distance.
+# The paper's integral kernels are compared with their Legendre series for a Moho at
+# this depth, in m, at these spherical distances. The shortest needs this many terms.
 _KERNEL_DEPTH = 30 * KM
 _KERNEL_DISTANCES_DEGREES = (0.5, 1, 2, 5, 10, 30, 90, 170)
 _KERNEL_TERMS = 8000
 
-# The planar solver is tested on Gaussian roots below a level Moho. The wider a root,
-# the more the Earth's curvature matters. Its gravity is computed to a degree that
-# resolves the narrowest.
+# The solver for a flat Earth is tested on *roots*: Gaussian hollows in a level Moho on
+# the sphere. A root's *width* is the standard deviation of its Gaussian. The wider it
+# is, the more the Earth's curvature matters.
 _LEVEL_MOHO_DEPTH = 30 * KM
 _ROOT_AMPLITUDE = 20 * KM
 _ROOT_WIDTHS_KM = (200, 400, 800, 1600)
-_ROOT_LMAX = 120
 
-# The planar grid scales with the root. It spans 19 widths, so that the root dies out
-# well within it, and it is solved down to a wavelength of a few cells.
+# A root's gravity is computed to a degree that resolves the narrowest. The forward
+# model's tolerance is looser here, since the errors are hundreds of metres.
+_ROOT_LMAX = 120
+_ROOT_TOLERANCE = 1e-7
+
+# The planar grid scales with the root. Its 96 cells a side span 19 widths, so that the
+# root dies out well within it. It is solved down to a wavelength of a few cells.
 _PLANAR_CELLS = 96
 _CELLS_PER_WIDTH = 5
 _SHORTEST_WAVELENGTH_CELLS = 3
@@ -79,7 +86,8 @@ class SyntheticMoho(NamedTuple):
     normal_depth
         T₀, in m.
     potential
-        The potential of the relief about T₀, for the contrast `CONTRAST`.
+        The dimensionless potential of the mass between the Moho and the depth T₀, for
+        the contrast `CONTRAST`.
     """
 
     depth: Coefficients
@@ -97,6 +105,9 @@ def synthetic_moho(moho: Grid, lmax: int) -> SyntheticMoho:
     depth = harmonics.analyse(grids.to_rows(moho, _SYNTHETIC_ROWS), lmax)
     normal_depth = vmm.normal_depth(harmonics.synthesise(depth, _SYNTHETIC_ROWS), EARTH)
 
+    # A layer is bounded by heights, so the depths are negated. Where the Moho is above
+    # T₀, mantle replaces crust and adds Δρ. Where it is below, the top lies under the
+    # bottom, and the mass counts as negative.
     relief = Layer(top=-depth, bottom=-normal_depth, density=CONTRAST)
     potential = layer_potential([relief], lmax, tolerance=_CLOSED_LOOP_TOLERANCE)
     return SyntheticMoho(depth, normal_depth, potential)
@@ -105,7 +116,8 @@ def synthetic_moho(moho: Grid, lmax: int) -> SyntheticMoho:
 def run(moho: Grid) -> tuple[pd.DataFrame, Tables]:
     """Return the closed loop's table, and the other tables by name.
 
-    ``moho`` is a global grid of depths in m, from which the true Mohos are cut.
+    ``moho`` is a global grid of depths in m. It is cut to each of `DEGREES`, to give
+    the true Mohos. The tables of c and of the height use only one of them each.
     """
     truths = {lmax: synthetic_moho(moho, lmax) for lmax in DEGREES}
     closed_loop = closed_loop_table(truths)
@@ -123,9 +135,10 @@ def run(moho: Grid) -> tuple[pd.DataFrame, Tables]:
 
 
 def closed_loop_table(truths: dict[int, SyntheticMoho]) -> pd.DataFrame:
-    """Tabulate the errors, in m, of every solver on the true Moho of each lmax.
+    """Tabulate the errors, in m, of every solver on each of the true Mohos.
 
-    The errors of a solver that does not converge are NaN.
+    ``truths`` is keyed by the degree lmax to which they are cut. The errors of a solver
+    that does not converge are NaN.
     """
     rows = []
     for lmax, truth in truths.items():
@@ -133,6 +146,8 @@ def closed_loop_table(truths: dict[int, SyntheticMoho]) -> pd.DataFrame:
             solution = vmm.solve_vmm(
                 truth.disturbance, CONTRAST, truth.normal_depth, method
             )
+
+            # The degree variances, which start at degree 0, add up to the mean square.
             error = _depth_error(solution, truth)
             error_variances = harmonics.power(error)
             high_degree_variances = error_variances[_FLAT_EARTH_DEGREE + 1 :]
@@ -155,11 +170,13 @@ def closed_loop_table(truths: dict[int, SyntheticMoho]) -> pd.DataFrame:
 def text_table(closed_loop: pd.DataFrame, relaxations: pd.DataFrame) -> Table:
     """Tabulate our values of the numbers in the paper's text.
 
-    The paper finds c = 0.35 suitable in eq. 29. It prints Υ = 4πGRΔρ as 2011 Gal
-    (eq. 47), which is a misprint. It puts the error of the second-order formula at
-    25 m, and the nonlinear part of the Moho at 2 km.
-
-    The arguments are the frames of `closed_loop_table` and `relaxation_table`.
+    - The paper finds c = 0.35 suitable in eq. 29. We give the largest c that converges
+      among those tried in ``relaxations``, the frame of `relaxation_table`.
+    - It prints Υ = 4πGRΔρ as 2011 Gal (below eq. 47), which is a misprint.
+    - It estimates the error of the second-order formula at about 25 m, and the
+      nonlinear part of the Moho at about 2 km. We take both from ``closed_loop``, the
+      frame of `closed_loop_table`. That has the RMS and the largest error, in m, for
+      each solver (``method``) and each degree of the true Moho (``lmax``).
     """
     converged = relaxations[relaxations["status"] == "converged"]
     gal = 1e3 * MGAL
@@ -186,7 +203,10 @@ def text_table(closed_loop: pd.DataFrame, relaxations: pd.DataFrame) -> Table:
 
 
 def relaxation_table(truth: SyntheticMoho) -> Table:
-    """Tabulate how successive approximation (eq. 29) fares with each constant c."""
+    """Tabulate how successive approximation (eq. 29) fares with each constant c.
+
+    c is the *relaxation*: the factor of the residual that each step adds to the Moho.
+    """
     rows = {}
     for relaxation in _RELAXATIONS:
         solution = vmm.solve_vmm(
@@ -210,8 +230,10 @@ def relaxation_table(truth: SyntheticMoho) -> Table:
 def altitude_table(truth: SyntheticMoho) -> Table:
     """Tabulate the error of the Moho from gravity above the sphere (eq. 55).
 
-    Exact data give the Moho from any height. To show what the height costs, the same
-    white noise is then added at each height, and is continued down with the signal.
+    The solver ``"exact"`` is ours, and iterates on the full forward model. It first
+    continues the data down to sea level, which costs nothing if they have no errors. So
+    the second column adds the same white noise, of 1 mGal RMS, at each height, and
+    shows how the continuation amplifies it.
     """
     noise = _white_noise(truth.depth.shape, rms=MGAL)
 
@@ -239,17 +261,28 @@ def altitude_table(truth: SyntheticMoho) -> Table:
 def kernels_table() -> Table:
     """Tabulate the closed forms of K, H and B, and how far their series differ.
 
-    The closed forms are eqs. 18, 33b and 34 without their misprints, and the series
-    are eqs. 16, 30c and 30e. The last column is K on a flat Earth (eq. 60).
+    All three are dimensionless functions of the spherical distance. The closed forms
+    are those of the paper without their misprints:
+
+        kernel                                   closed form   Legendre series
+        K, of the attraction of the crust        eq. 18        eq. 16
+        H, Hotine's                              eq. 33b       eq. 30c
+        B, of the modified integral equation     eq. 34        eq. 30e
+
+    The last column is K on a flat Earth.
     """
     distance_degrees = np.array(_KERNEL_DISTANCES_DEGREES)
     angle = np.radians(distance_degrees)
+
+    # The radius of the Moho is in units of R. It is the paper's s.
     moho_radius = 1 - _KERNEL_DEPTH / EARTH.radius
     closed_forms = {
         "K": kernels.attraction_kernel(angle, moho_radius),
         "H": kernels.hotine_kernel(angle),
         "B": kernels.modified_kernel(angle, moho_radius),
     }
+
+    # A spectrum holds the factor of each Legendre polynomial in the series.
     spectra = {
         "K": kernels.attraction_spectrum(_KERNEL_TERMS, moho_radius),
         "H": kernels.hotine_spectrum(_KERNEL_TERMS),
@@ -262,6 +295,7 @@ def kernels_table() -> Table:
         columns[symbol] = closed_form
         columns[f"{symbol}, series minus closed"] = series - closed_form
 
+    # Eq. 60 gives the limit of K/R, in 1/m, at a horizontal distance in m.
     planar_limit = kernels.planar_kernel(EARTH.radius * angle, _KERNEL_DEPTH)
     columns["K, planar"] = EARTH.radius * planar_limit
 
@@ -282,18 +316,23 @@ def planar_table() -> Table:
 def _planar_error(width: float) -> float:
     """Return the planar solver's error under the centre of a root on the sphere.
 
-    The root lies under the north pole. Its width and the error are in m.
+    The root lies under the north pole. The error is the solved minus the true depth,
+    and both it and the width are in m.
     """
-    # Lay a square grid around the pole. No cell can be further off than the antipode.
+    # Lay a square grid around the pole, and find each cell's distance from it. For the
+    # widest root the corners lie beyond the south pole, and are taken to be there.
     spacing = width / _CELLS_PER_WIDTH
     centre = _PLANAR_CELLS // 2
     offsets = (np.arange(_PLANAR_CELLS) - centre) * spacing
-    distance = np.minimum(np.hypot(offsets, offsets[:, None]), np.pi * EARTH.radius)
+    x, y = np.meshgrid(offsets, offsets)
+    distance = np.minimum(np.hypot(x, y), np.pi * EARTH.radius)
 
-    # Give each cell the gravity that the sphere has at that distance from the pole.
+    # Give each cell the gravity that the sphere has at that distance from the pole. The
+    # root is symmetric about the pole, so any longitude will do.
     lat = 90 - np.degrees(distance / EARTH.radius)
     disturbance = harmonics.evaluate(_polar_root_disturbance(width), lon=0, lat=lat)
 
+    # Gravity does not fix the mean depth, so the solver is given the true one.
     true_depth = _root_depth(distance, width)
     solution = planar.invert(
         disturbance,
@@ -302,17 +341,28 @@ def _planar_error(width: float) -> float:
         mean_depth=true_depth.mean(),
         shortest_wavelength=_SHORTEST_WAVELENGTH_CELLS * spacing,
     )
-    error = solution.require("the planar solver") - true_depth
+
+    # This raises an error if the solver has not converged.
+    solved_depth = solution.require("the planar solver")
+    error = solved_depth - true_depth
     return error[centre, centre]
 
 
 def _polar_root_disturbance(width: float) -> Coefficients:
-    """Return the gravity disturbance, in m/s², of a root under the north pole."""
-    # On this mesh, the powers of the depth up to the cube do not alias.
-    mesh = Mesh.alias_free(3 * _ROOT_LMAX, _ROOT_LMAX)
+    """Return the gravity disturbance, in m/s², of a root under the north pole.
+
+    ``width`` is in m. The coefficients are those at sea level.
+    """
+    # The forward model takes powers of the depth. The cube reaches three times the
+    # depth's degree, and this mesh is fine enough that it does not alias.
+    mesh = Mesh.alias_free(bandwidth=3 * _ROOT_LMAX, lmax=_ROOT_LMAX)
+
+    # The distance from the pole is the same in all the columns of a row.
     distance_of_rows = np.radians(90 - mesh.latitudes) * EARTH.radius
     distance = np.tile(distance_of_rows[:, None], mesh.columns)
 
+    # A layer is bounded by heights, so the depths are negated. This one's top lies
+    # under its bottom, which makes its mass negative: crust replaces mantle.
     depth = _root_depth(distance, width)
     root = Layer(top=-depth, bottom=-_LEVEL_MOHO_DEPTH, density=CONTRAST)
     potential = layer_potential(
@@ -331,10 +381,14 @@ def _root_depth(distance: Array, width: float) -> Array:
 
 
 def _white_noise(shape: tuple[int, ...], rms: float) -> Coefficients:
-    """Return the coefficients of white noise with that RMS, the same at each call."""
+    """Return the coefficients of white noise with that RMS, the same at each call.
+
+    ``shape`` is (2, lmax + 1, lmax + 1), for cosine or sine, degree and order.
+    """
     noise = np.random.default_rng(0).standard_normal(shape)
 
-    # No order exceeds its degree, and order 0 has no sine coefficient.
+    # Zero the entries that are not coefficients: the orders above their degree, and
+    # the sines of order 0.
     noise = np.tril(noise)
     noise[1, :, 0] = 0
 
@@ -343,7 +397,10 @@ def _white_noise(shape: tuple[int, ...], rms: float) -> Coefficients:
 
 
 def _depth_error(solution: Solution, truth: SyntheticMoho) -> Coefficients:
-    """Return the solved minus the true depth, in m; NaN if it did not converge."""
+    """Return the coefficients of the solved minus the true depth, in m.
+
+    They are all NaN if the solver did not converge.
+    """
     if not solution.converged:
         return np.full_like(truth.depth, np.nan)
     return solution.coefficients - truth.depth
@@ -351,5 +408,6 @@ def _depth_error(solution: Solution, truth: SyntheticMoho) -> Coefficients:
 
 def _rms_error(solution: Solution, truth: SyntheticMoho) -> float:
     """Return the RMS error of a solution, in m; NaN if it did not converge."""
+    # The degree variances of a field add up to its mean square.
     error_variances = harmonics.power(_depth_error(solution, truth))
     return float(np.sqrt(error_variances.sum()))

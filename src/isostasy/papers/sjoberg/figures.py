@@ -1,4 +1,7 @@
-"""The figure for Sjöberg (2009): the errors of the solvers in the closed loop."""
+"""The figure for Sjöberg (2009): the errors of the solvers in the closed loop.
+
+A *closed loop* computes the gravity of a known Moho, and solves for the Moho again.
+"""
 
 import pandas as pd
 from matplotlib.figure import Figure
@@ -14,7 +17,10 @@ _PLOTTED_SOLVERS = (
     "modified",
     "exact",
 )
-"""Sjöberg's solvers and ours. The quadrature is left out: it repeats second_order."""
+"""Sjöberg's solvers, and our ``"exact"``.
+
+``"second_order_integral"`` is left out, since it is the formula of ``"second_order"``.
+"""
 
 _CLAIMED_ERROR = 25
 """The paper's estimate of the error of its second-order formula, in m."""
@@ -30,7 +36,12 @@ def draw(table: pd.DataFrame) -> style.Figures:
 
 
 def closed_loop_figure(closed_loop: pd.DataFrame) -> Figure:
-    """Plot each solver's RMS error against the highest degree of the true Moho."""
+    """Plot each solver's RMS error against the highest degree of the true Moho.
+
+    ``closed_loop`` has a row for each solver (``method``) and degree (``lmax``). Its
+    ``rms_m`` is the error in m. That is NaN, and not drawn, if the solver did not
+    converge.
+    """
     figure, axes = style.panels()
     for method in _PLOTTED_SOLVERS:
         errors = closed_loop[closed_loop["method"] == method]

@@ -15,6 +15,10 @@ only*, or in the *corrections too*.
 
 All grids have 1° cells, as in the paper. Its statistics are *plain*: each cell counts
 the same, whatever its area. Equation numbers are the paper's.
+
+A *potential* is a set of dimensionless coefficients. That of the observed field is the
+disturbing potential. That of a *correction* has the sign with which it is added to the
+observed one. R is the Earth's mean radius.
 """
 
 from collections.abc import Mapping
@@ -41,7 +45,7 @@ _CRUST2_LMAX = 90
 """The highest degree that the 2° blocks of CRUST2.0 resolve."""
 
 _CRUST2_ANALYSIS_ROWS = 360
-"""The rows on which those blocks are expanded, so that each is a plateau of cells."""
+"""The rows of the 0.5° grid on which CRUST2.0 is analysed, with 4 × 4 cells a block."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -124,7 +128,7 @@ def run(
     method
         The solver for the Moho, with its normal depth T₀.
     crust2
-        The depth of the Moho in CRUST2.0, in km.
+        The depth of the Moho in CRUST2.0, in km, on a global grid of any resolution.
     contrast
         The density contrast at the Moho, in kg/m³.
     crust_density, ice_density
@@ -137,7 +141,7 @@ def run(
     """
     crust2 = grids.to_rows(crust2, ROWS)
 
-    # Strip the observed field (section 4).
+    # Evaluate the observed field, the corrections and their sum (section 4).
     corrections = potentials.select(switches)
     ice_as_density = ice_correction_as_density(
         corrections.ice, crust_density=crust_density, ice_density=ice_density
@@ -151,7 +155,8 @@ def run(
         ice_as_density=ice_as_density,
     )
 
-    # Invert it, and compare the Mohos with CRUST2.0 and with each other (section 5).
+    # Invert the refined gravity (section 5). It has three versions, in m/s²: ``vmm`` is
+    # the disturbance, and the other two are the readings of the anomaly.
     refined = refine(observed.disturbing, corrections.total, EARTH)
     mohos = Mohos(
         from_disturbances=moho_depth(refined.vmm, method, contrast),
@@ -203,11 +208,13 @@ def gravity_fields(
     """Compute the gravity fields of Figures 1 to 6 and 8 by name, as grids in mGal.
 
     The observed field (eq. 1) and each correction (eq. 2) are evaluated on the sphere
-    r = R, from the dimensionless coefficients V of their potentials:
+    r = R, from the coefficients Vₙₘ of their potentials:
 
         δg = GM/R² Σₙ (n + 1) Σₘ Vₙₘ Yₙₘ
 
-    The three keyword arguments are the potentials of further corrections to evaluate.
+    The three keyword arguments are potentials that are evaluated but do not enter the
+    refined field: the two parts of ``corrections.sediments``, and the result of
+    `ice_correction_as_density`.
     """
     potentials = {
         "disturbance": observed.disturbing,
@@ -220,8 +227,8 @@ def gravity_fields(
         "refined": observed.disturbing + corrections.total,
         # The paper may have computed its Figure 4 in this way.
         "ice, density in place of contrast": ice_as_density,
-        # It does not say whether it rescaled the coefficients of its Figure 1 from the
-        # equatorial radius of EGM2008 to the mean radius R.
+        # The coefficients of EGM2008 refer to the equatorial radius a. The paper does
+        # not say whether its Figure 1 uses them unchanged, or rescaled to R by (a/R)ⁿ.
         "disturbance, unscaled": observed.in_convention("unscaled", EARTH),
         "disturbance, rescaled": observed.in_convention("rescaled", EARTH),
     }
@@ -246,17 +253,20 @@ def moho_depth(refined_gravity: Coefficients, method: Method, contrast: float) -
         T₁ = T₀ − Σₙ (2 − 1/(n + 1)) δgₙ / (4πGΔρ)                (eqs. 15 to 17)
         T = T₁ + T₁²/R − 1/(32πR) ∬ (T₁′² − T₁²)/sin³(ψ/2) dΩ′    (eq. 14)
 
-    δgₙ is degree n of the refined gravity, Δρ the ``contrast`` in kg/m³, and T₁′ is T₁
-    at the spherical distance ψ. T₀ is the normal depth; in its place the solver has the
-    exact term for a shell, (R/3)(1 − (1 − T₀/R)³), which eq. 17 approximates. The sum
-    includes degree 0 only if ``method.zero_degree`` is set.
+    δgₙ is degree n of the refined gravity, and Δρ the ``contrast`` in kg/m³. T₁′ is the
+    first-order depth T₁ at the element dΩ′ of the unit sphere, at the spherical
+    distance ψ. The sum includes degree 0 only if ``method.zero_degree`` is set.
+
+    T₀ is the normal depth of ``method``. Eq. 17 takes the attraction of a shell of that
+    thickness as 4πGΔρT₀. The solver uses the exact attraction, so that the term T₀
+    above becomes (R/3)(1 − (1 − T₀/R)³).
 
     Eq. 16 is printed with the opposite sign of δg, which would put a deep Moho under
     high gravity.
     """
     solution = method.solve(refined_gravity, contrast)
 
-    # If the solver has not converged, this raises an error that names its setting.
+    # If the solver has not converged, this raises an error that names the config key.
     coefficients = solution.require("vmm.solver")
     return harmonics.synthesise(coefficients, ROWS) / KM
 
@@ -282,8 +292,10 @@ def section_4_statistics(fields: Mapping[str, Grid]) -> Tables:
     """Tabulate the statistics of `gravity_fields`, in mGal.
 
     The paper quotes them in section 4, and those of Figure 8 in section 5. The first
-    table is plain, as in the paper, and the second is weighted by area. The paper's
-    means for soft and hard sediments, 33 and 11, do not add up to its total of 35.
+    table is plain, as in the paper, and the second is weighted by area.
+
+    The sediments cannot all agree with the paper: its means for the soft and the hard
+    ones, 33 and 11 mGal, do not add up to its total of 35 mGal.
     """
     plain_title = "Tenzer and Bagherbandi, gravity (mGal), plain statistics"
     weighted_title = "Gravity (mGal), area-weighted statistics"
@@ -325,7 +337,10 @@ def section_5_statistics(mohos: Mohos, crust2: Grid) -> Tables:
 def _statistics_table(
     title: str, fields: Mapping[str, Grid], weights: Grid | None = None
 ) -> Table:
-    """Tabulate the minimum, maximum, mean, standard deviation and RMS of each grid."""
+    """Tabulate the minimum, maximum, mean, standard deviation and RMS of each grid.
+
+    ``weights`` holds the weight of each cell. Without it the statistics are plain.
+    """
     rows = {name: scores.describe(field, weights) for name, field in fields.items()}
     return layout.table_from_rows(title, "field", rows)
 
@@ -335,10 +350,13 @@ def other_values_in_text(
 ) -> Table:
     """Tabulate the ranges, the correlation and the gain that the paper quotes.
 
-    Section 4 gives the range of the observed and of the refined disturbance, in mGal.
-    Section 6 correlates the latter with the depth of the Moho. It does not say which
-    Moho, so both CRUST2.0 and the computed one are listed. Section 7 gives the gain in
-    percent, from two RMS misfits to CRUST2.0:
+    ``fields`` are the grids of `gravity_fields`, in mGal, and ``crust2`` is in km.
+
+    Section 4 gives the range, maximum minus minimum, of the observed and of the refined
+    disturbance. Section 6 gives the absolute correlation of the latter with the depth
+    of the Moho. It does not say which Moho, so both CRUST2.0 and the computed one are
+    listed. Section 7 says that disturbances fit CRUST2.0 about 24% better than
+    anomalies, with RMS misfits of 5.3 and 7.0 km. So we take that *gain* to be
 
         100 (1 − RMS from disturbances / RMS from anomalies)
     """
@@ -372,8 +390,10 @@ def _plain_rms(field: Grid) -> float:
 def misfit_by_contrast(refined: Refined, method: Method, crust2: Grid) -> Table:
     """Tabulate the plain RMS misfit to CRUST2.0, in km, for each density contrast.
 
-    The paper does not state its contrast, so the table scans all of `CONTRASTS`. It has
-    a column for the Moho from disturbances, and one for each Moho from anomalies.
+    The paper does not state its contrast, so the table has a row for each of our
+    `CONTRASTS`, in kg/m³. The column ``vmm`` is for the Moho from disturbances. The
+    next two are for the Mohos from anomalies, in the readings "observed field only" and
+    "corrections too". ``crust2`` holds the depths of CRUST2.0, in km.
     """
     columns = {
         "contrast": CONTRASTS,
@@ -384,7 +404,7 @@ def misfit_by_contrast(refined: Refined, method: Method, crust2: Grid) -> Table:
         ),
     }
 
-    # The scan replaces an iterative solver by a direct one, and the title then says so.
+    # The scan uses eq. 14 in place of a solver that iterates. The title then says so.
     title = "Plain RMS against CRUST2.0 (km) by density contrast"
     if method.scanned_solver != method.solver:
         title += f", with the solver {method.scanned_solver}"
@@ -404,14 +424,15 @@ def misfit_by_reading(
 
     The method as described does not give us the paper's RMS misfit of 5.3 km. Each
     further row tries something that the authors may have done without saying so. All
-    rows use eq. 14, each with the density contrast that fits it best.
+    rows use eq. 14, whatever the run's solver, and each takes the one of `CONTRASTS`
+    that fits it best.
 
     Parameters
     ----------
     refined
         The refined gravity disturbance, in m/s².
     corrections
-        The potentials of the corrections that it contains.
+        The potentials of the corrections that have been added to it.
     ice_as_density
         The potential that `ice_correction_as_density` returns.
     crystalline_crust
@@ -426,12 +447,15 @@ def misfit_by_reading(
     ice = gravity.disturbance(corrections.ice, EARTH)
     sediments = gravity.disturbance(corrections.sediments, EARTH)
     crystalline = gravity.disturbance(crystalline_crust, EARTH)
+
+    # Swap the ice correction in the refined disturbance for the rescaled one.
     change_in_ice = gravity.disturbance(ice_as_density, EARTH) - ice
     with_ice_density = refined + change_in_ice
 
     smooth_crust2 = harmonics.synthesise(crust2_coefficients(crust2), ROWS)
 
     # Each reading is the gravity to invert, and the reference to compare its Moho with.
+    # Subtracting a correction undoes it, and "both" means the gravity and CRUST2.0.
     readings = {
         "as described": (refined, crust2),
         "ice density in place of its contrast": (with_ice_density, crust2),
@@ -450,7 +474,7 @@ def misfit_by_reading(
         ),
     }
 
-    method = Method(EARTH, normal_depth)
+    method = Method(EARTH, normal_depth, solver="second_order")
     rows = {
         name: _best_fit_statistics(field, method, reference)
         for name, (field, reference) in readings.items()
@@ -462,7 +486,12 @@ def misfit_by_reading(
 def _best_fit_statistics(
     refined_gravity: Coefficients, method: Method, reference: Grid
 ) -> dict[str, float]:
-    """Fit the density contrast to a reference Moho, and describe the misfit in km."""
+    """Describe, in km, the Moho of refined gravity minus a reference Moho.
+
+    The gravity is in m/s², and ``reference`` is a grid of depths in km. The contrast is
+    the one of `CONTRASTS` with the least plain RMS misfit. The statistics are plain,
+    unless their name says otherwise.
+    """
     contrast = method.best_contrast(refined_gravity, reference)
     moho = moho_depth(refined_gravity, method, contrast)
     misfit = moho - reference
@@ -479,7 +508,11 @@ def _best_fit_statistics(
 
 
 def crust2_coefficients(crust2: Grid) -> Coefficients:
-    """Expand the Moho of CRUST2.0, taken as flat blocks, up to degree 90."""
+    """Expand a grid of CRUST2.0's Moho up to degree 90, in the unit of the grid.
+
+    The grid is first subdivided, so that each value counts as a flat block, and not as
+    a point at its centre.
+    """
     fine_grid = grids.to_rows(crust2, _CRUST2_ANALYSIS_ROWS)
     return harmonics.analyse(fine_grid, _CRUST2_LMAX)
 
@@ -488,7 +521,7 @@ def circular_ids(normal_depth_from_crust2: bool, contrast_fitted: bool) -> list[
     """Return the ids of the published values whose agreement with ours proves nothing.
 
     A run that takes a parameter from CRUST2.0 cannot also be tested against CRUST2.0 by
-    the statistics which that parameter controls.
+    the statistics which that parameter controls. An id has the form table.row.column.
 
     Parameters
     ----------

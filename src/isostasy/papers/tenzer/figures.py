@@ -2,7 +2,11 @@
 
 The grids are computed in `experiments`, which gives their equations. A *correction* is
 added to the observed gravity disturbance, to remove the attraction of some masses. Its
-map is pale where it vanishes, so that the coastlines show.
+map has the colours `style.SPREAD`, which run from pale at the lowest value to dark at
+the highest. An `Atlas` draws one panel for each title and grid that it is given, and
+the title "" leaves a single panel untitled.
+
+The *inputs of the period* are the nearest that we have to the paper's data.
 """
 
 import pandas as pd
@@ -41,8 +45,8 @@ def draw(
     Parameters
     ----------
     tables, period
-        The paper's tables, for the inputs of this run and for the *inputs of the
-        period*, which are the nearest that we have to the paper's data.
+        The tables of `experiments.run`, for the inputs of this run and for those of the
+        period.
     maps
         The grids of Figures 1 to 9.
     published
@@ -109,7 +113,7 @@ def figure_2(atlas: Atlas, maps: TenzerMaps) -> Figure:
     """Draw Figure 2: the topographic correction (eqs. 2 to 7), in mGal.
 
     It removes the land above sea level. Unlike the other corrections it is mostly
-    negative, so its colours run the other way.
+    negative, so its colours are reversed to keep it pale near zero.
     """
     colours = style.SPREAD.reversed()
     return atlas.figure({"": maps.topography}, _CORRECTION_LABEL, colours=colours)
@@ -159,8 +163,8 @@ def figure_7(atlas: Atlas, maps: TenzerMaps) -> Figure:
 def figure_8(atlas: Atlas, maps: TenzerMaps) -> Figure:
     """Draw Figure 8: the observed gravity disturbance minus the anomaly, in mGal.
 
-    Their factors at degree n are n + 1 and n − 1, so the difference has the shape of
-    the geoid.
+    Their factors at degree n are n + 1 and n − 1. The difference has the factor 2 at
+    every degree, and so has the shape of the geoid.
     """
     panels = {"": maps.disturbance_minus_anomaly}
     return atlas.figure(panels, "difference (mGal)", diverging=True)
@@ -186,7 +190,9 @@ def contrast_scan(
     """Draw the RMS misfit to CRUST2.0, in km, against the density contrast at the Moho.
 
     ``scan`` and ``period_scan`` are tables of `experiments.misfit_by_contrast`, for the
-    inputs of this run and for those of the period. The paper has no such figure.
+    inputs of this run and for those of the period. Each has the column ``contrast``, in
+    kg/m³, and the misfits of `_SCAN_LABELS`, of which ``vmm`` is for disturbances.
+    ``published`` holds the printed values. The paper has no such figure.
     """
     figure, axes = style.panels()
 
@@ -199,12 +205,13 @@ def contrast_scan(
     # An empty line adds the cross to the legend.
     axes.plot([], [], "+", color=_DARK_GREY, label="inputs of the period")
 
-    # Mark the contrast at which the Moho from disturbances fits best.
+    # Mark the scanned contrast at which the Moho from disturbances fits best.
     best = scan.loc[scan["vmm"].idxmin()]
     label = f"best fit: {best['contrast']:.0f} kg/m³ (fitted)"
     axes.plot(best["contrast"], best["vmm"], "k*", markersize=9, label=label)
 
-    # The paper's two misfits are level lines, since it does not state its contrast.
+    # The paper's two misfits are level lines, since it does not state its contrast. Its
+    # one value for anomalies is listed under both readings, so either row would do.
     axes.axhline(
         _printed_rms(published, "disturbances minus CRUST2.0"),
         color=_DARK_GREY,
@@ -226,6 +233,10 @@ def contrast_scan(
 
 
 def _printed_rms(published: pd.DataFrame, row: str) -> float:
-    """Return the RMS, in km, that the paper prints for a row of ``tenzer_moho``."""
+    """Return the RMS, in km, that the paper prints for a row of ``tenzer_moho``.
+
+    In ``published``, the columns ``table``, ``row`` and ``column`` name a cell of our
+    tables, and the column ``published`` holds the paper's value for it, as text.
+    """
     values = published.set_index(["table", "row", "column"])["published"].to_dict()
     return float(values["tenzer_moho", row, "rms"])

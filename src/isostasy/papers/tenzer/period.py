@@ -4,14 +4,14 @@ The *inputs of the period* are the nearest that we have to the paper's data: by 
 EGM2008, CRUST2.0, and ETOPO1 in place of DTM2006.0. Even with them, our Moho does not
 have the statistics that section 5 prints. This module looks for the cause in two ways.
 
-`run` makes *trials*. Each computes the whole paper again with one thing changed.
-
-`sweep` combines *readings*. A reading is one answer to a question that the paper leaves
-open. These are the questions, by their columns in the table of the sweep:
+A *reading* is one answer to a question that the paper leaves open. `run` makes
+*trials*, each of which computes the whole paper again with one reading changed. `sweep`
+tries every combination of readings, on the Moho alone. These are the questions, by
+their columns in the table of the sweep:
 
 mean depth
     Is the normal depth T₀ taken from CRUST2.0? Or is it 30 km, and shifted by the mean
-    of the refined gravity, as eq. 16 has it?
+    of the refined (observed plus corrections) gravity, as eq. 16 has it?
 sediments
     Are the sediments of CRUST2.0 stripped, or none?
 ice
@@ -53,7 +53,7 @@ NOMINAL_DEPTH = 30 * KM
 """T₀ for eqs. 16 and 17, in m. The paper gives none, and this is the customary one."""
 
 _CONTRASTS = np.arange(300.0, 601.0, 25.0)
-"""The density contrasts of the sweep, in kg/m³. A finer step makes a longer table."""
+"""The density contrasts that we sweep, in kg/m³. The step keeps the table short."""
 
 _PAPER_LMAX = 180
 """The highest degree of the paper's gravity field."""
@@ -67,7 +67,11 @@ _SCORED_ROWS = (
     "anomalies minus CRUST2.0, observed field only",
     "disturbances minus anomalies, observed field only",
 )
-"""The rows of the published values that hold the 16 statistics of section 5."""
+"""The rows of the published values that hold the 16 statistics of section 5.
+
+Each row has four. Those for anomalies are listed again under the reading "corrections
+too", with the same values, so one copy serves for every reading.
+"""
 
 _READING_COLUMNS = [
     "mean depth",
@@ -89,7 +93,7 @@ class PeriodInputs:
     observed
         The observed gravity field.
     potentials
-        The potentials of the topographic and stripping corrections.
+        The dimensionless potentials of the topographic and stripping corrections.
     surface
         The heights of the land and the sea floor, in m.
     crust2
@@ -137,7 +141,7 @@ def run(
         The solver for the Moho, with its normal depth T₀.
     contrast
         The density contrast at the Moho, in kg/m³. With None, each trial takes the one
-        that fits CRUST2.0 best.
+        of `refined.CONTRASTS` that fits CRUST2.0 best.
     published
         The printed values, as `read_published` returns them.
 
@@ -156,6 +160,7 @@ def run(
     tables_by_trial[trial] = _compute_paper(other_inputs, switches, method, contrast)
 
     # Eq. 16 keeps degree 0, so that the mean of the refined gravity shifts the Moho.
+    # "As printed" refers to that only: the misprinted sign of eq. 16 stays corrected.
     trial = f"{printed.PERIOD_TRIAL}, with eq. 16 as printed and T0 = 30 km"
     other_method = replace(method, normal_depth=NOMINAL_DEPTH, zero_degree=True)
     tables_by_trial[trial] = _compute_paper(inputs, switches, other_method, contrast)
@@ -173,14 +178,19 @@ def _compute_paper(
     method: refined.Method,
     contrast: float | None,
 ) -> Tables:
-    """Compute the paper's tables. If the contrast is None, first fit it to CRUST2.0."""
+    """Compute the paper's tables, for a density contrast at the Moho in kg/m³.
+
+    With None, take the one of `refined.CONTRASTS` at which the Moho from disturbances
+    fits CRUST2.0 best.
+    """
     if contrast is None:
         corrections = inputs.potentials.select(switches)
         fields = refined.refine(inputs.observed.disturbing, corrections.total, EARTH)
         reference = grids.to_rows(inputs.crust2, ROWS)
-        contrast = method.best_contrast(fields.vmm, reference)
+        refined_disturbance = fields.vmm
+        contrast = method.best_contrast(refined_disturbance, reference)
 
-    tables, _ = experiments.run(
+    tables, _maps = experiments.run(
         inputs.observed,
         inputs.potentials,
         switches=switches,
@@ -200,6 +210,10 @@ def sweep(inputs: PeriodInputs, published: pd.DataFrame) -> Tables:
     gap of at most 1 reproduces it. The combinations are ranked by how many statistics
     they reproduce, and then by their median gap.
 
+    ``published`` comes from `read_published`. Its columns ``table``, ``row`` and
+    ``column`` name a statistic, ``published`` is its printed value as text, and
+    ``tolerance`` is how far ours may lie from that, here in km.
+
     Returns
     -------
     Tables
@@ -210,6 +224,8 @@ def sweep(inputs: PeriodInputs, published: pd.DataFrame) -> Tables:
     # is also the order in which `_combinations` yields them.
     in_moho_table = published["table"] == "tenzer_moho"
     cells = published[in_moho_table & published["row"].isin(_SCORED_ROWS)]
+
+    # The reading of the anomaly has a column of its own, so drop it from these names.
     statistic_columns = [
         f"{row.removesuffix(', observed field only')}: {column}"
         for row, column in zip(cells["row"], cells["column"], strict=True)
@@ -243,9 +259,15 @@ def sweep(inputs: PeriodInputs, published: pd.DataFrame) -> Tables:
 
 
 def _best_three(ranked: pd.DataFrame, as_printed: dict[str, str]) -> Table:
-    """Tabulate the three best combinations as columns, beside the printed values."""
+    """Tabulate the three best combinations as columns, beside the printed values.
+
+    ``ranked`` has a row for each combination, with the best first. ``as_printed`` holds
+    the paper's value for each of its columns that is a statistic.
+    """
     rounded = ranked.head(3).map(_three_digits)
     best = rounded.transpose().set_axis(["best", "second", "third"], axis=1)
+
+    # The keys are matched to the rows, which leaves the readings and scores empty.
     best.insert(0, "published", as_printed)
     title = f"The best of those {len(ranked)} readings; their contrasts are fitted"
     return Table(title, best.rename_axis("quantity").reset_index())
@@ -259,22 +281,26 @@ def _three_digits(cell: Any) -> Any:
 class _MohoByContrast(NamedTuple):
     """The Moho of one gravity field, for every density contrast of the sweep.
 
-    The Moho of eq. 14 is a quadratic in 1/contrast. So three solutions determine it for
-    all contrasts, and only those three need to be synthesised.
+    The first-order depth is linear in 1/contrast, and eq. 14 adds terms in its square.
+    So the Moho is a quadratic in 1/contrast, and the solutions at three contrasts give
+    it at all others, as weighted sums. Only those three need to be synthesised.
 
     Attributes
     ----------
     weights
         The weight of each solution at each contrast, with the shape (contrasts, 3).
     solutions
-        The coefficients of the three Mohos, as depths in m.
+        The coefficients of the Moho at each of the three contrasts, as depths in m.
     """
 
     weights: Array
     solutions: list[Coefficients]
 
     def depths(self, cut_degree: int) -> Array:
-        """Return the depths in km up to a degree, with the shape (contrasts, cells)."""
+        """Return the depths, in km, without the degrees above ``cut_degree``.
+
+        The result has a row for each contrast, and a column for each 1° cell.
+        """
         solution_depths = []
         for solution in self.solutions:
             truncated = harmonics.band(solution, 0, cut_degree)
@@ -286,33 +312,35 @@ class _MohoByContrast(NamedTuple):
 def _combinations(inputs: PeriodInputs) -> Iterator[list[Any]]:
     """Yield a row for each combination: its seven readings, then its 16 statistics.
 
-    This function varies the readings that change the inversion. It leaves those that
-    only change how the Mohos are compared to `_comparisons`.
+    The readings are those of `_READING_COLUMNS`. This function loops over the first
+    three and inverts the fields. `_comparisons` loops over the other four.
     """
     crust2 = grids.to_rows(inputs.crust2, ROWS)
     references = _references_by_cut_degree(crust2)
     bouguer_anomaly = _simple_bouguer_anomaly(inputs)
 
+    # List the answers for the mean depth, for the sediments and for the ice.
     crust2_normal_depth = vmm.normal_depth(crust2 * KM, EARTH)
     methods = {
         "from CRUST2.0": refined.Method(EARTH, crust2_normal_depth),
         "eq. 16, T0 = 30 km": refined.Method(EARTH, NOMINAL_DEPTH, zero_degree=True),
     }
     sediment_sources = ("crust2", "none")
-    potentials = {
+    potentials_by_ice = {
         "contrast": inputs.potentials,
         "density": inputs.with_ice_as_density.potentials,
     }
 
-    for mean_depth, sediments, ice in product(methods, sediment_sources, potentials):
+    readings = product(methods, sediment_sources, potentials_by_ice)
+    for mean_depth, sediments, ice in readings:
         # Strip the observed field.
         switches = Switches(
             topography=True, bathymetry=True, ice=True, sediments=sediments
         )
-        corrections = potentials[ice].select(switches)
+        corrections = potentials_by_ice[ice].select(switches)
         fields = refined.refine(inputs.observed.disturbing, corrections.total, EARTH)
 
-        # Invert the disturbance, and each reading of the anomaly.
+        # Invert the refined disturbance, ``vmm``, and each reading of the anomaly.
         method = methods[mean_depth]
         from_disturbances = _invert(fields.vmm, method)
         from_anomalies = {
@@ -332,9 +360,13 @@ def _comparisons(
 ) -> Iterator[list[Any]]:
     """Yield the last four readings and the 16 statistics of each way to compare Mohos.
 
-    The statistics, in km, are four for each of these, in the order of section 5:
+    ``from_anomalies`` is keyed by the reading of the anomaly. ``references`` holds the
+    depths of CRUST2.0 in the 1° cells, in km, by the degree at which they are cut.
 
-    - the Moho from disturbances;
+    The statistics are the minimum, maximum, mean and RMS, in km, of each of these, in
+    the order of section 5:
+
+    - the Moho from disturbances, with its standard deviation in place of the RMS;
     - that Moho minus CRUST2.0;
     - the Moho from anomalies minus CRUST2.0;
     - the Moho from disturbances minus that from anomalies.
@@ -351,9 +383,11 @@ def _comparisons(
                 _statistics(anomaly_moho - reference),
                 _statistics(moho - anomaly_moho),
             ]
+
+            # Reversing a subtraction negates the field. The Moho itself stays as it is.
             in_reverse = [_of_negated_fields(statistics) for statistics in as_stated]
 
-            # Each array has a row for each contrast.
+            # Join four arrays of the shape (contrasts, 4) into one of (contrasts, 16).
             statistics_by_order = {
                 "as stated": np.hstack([moho_statistics, *as_stated]),
                 "reversed": np.hstack([moho_statistics, *in_reverse]),
@@ -370,9 +404,10 @@ def _invert(refined_gravity: Coefficients, method: refined.Method) -> _MohoByCon
 
 
 def _references_by_cut_degree(crust2: Grid) -> dict[int, Array]:
-    """Return the Moho of CRUST2.0 cut at each degree, as a flat array of depths in km.
+    """Return CRUST2.0's Moho cut at each of `_CUT_DEGREES`, as flat arrays, in km.
 
-    At the paper's full resolution it is not expanded at all, and keeps its blocks.
+    ``crust2`` must be on the 1° grid. At the paper's own degree, 180, it is not cut at
+    all, and keeps its blocks.
     """
     coefficients = experiments.crust2_coefficients(crust2)
     references = {}
@@ -387,12 +422,13 @@ def _references_by_cut_degree(crust2: Grid) -> dict[int, Array]:
 
 
 def _simple_bouguer_anomaly(inputs: PeriodInputs) -> Coefficients:
-    """Return the simple Bouguer anomaly, in m/s², as in eq. 51 of Sjöberg (2009).
+    """Return the simple Bouguer anomaly, in m/s², as in section 4.3 of Sjöberg (2009).
 
         Δg_Bouguer = Δg − 2πGρH
 
     Δg is the free-air anomaly, ρ the density of the crust, and H the equivalent rock
-    height. Neither ice nor sediments are stripped.
+    height, for which the sea is compressed to rock. Neither ice nor sediments are
+    stripped.
     """
     potential = inputs.observed.disturbing
     height_grid = airy.equivalent_rock_height(
@@ -417,11 +453,15 @@ def _statistics(fields: Array, *, about_mean: bool = False) -> Array:
     cell_count = fields.shape[1]
     mean_square = np.einsum("fc,fc->f", fields, fields) / cell_count
     if about_mean:
+        # The mean of (x − mean)² is the mean of x², less mean².
         mean_square -= mean**2
     return np.column_stack([minimum, maximum, mean, np.sqrt(mean_square)])
 
 
 def _of_negated_fields(statistics: Array) -> Array:
-    """Turn the `_statistics` of some fields into those of their negatives."""
+    """Turn the `_statistics` of some fields into those of their negatives.
+
+    Both have a row for each field, with the columns minimum, maximum, mean and RMS.
+    """
     minimum, maximum, mean, rms = statistics.T
     return np.column_stack([-maximum, -minimum, -mean, rms])
