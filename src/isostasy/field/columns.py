@@ -1,12 +1,14 @@
 """The forward model's inner loop: the integral over height in each column of a mesh.
 
-`isostasy.field.forward` needs, in each column, the *moments* of the density
+A *column* here is the vertical through one point of the mesh, whereas ``mesh.columns``
+is the number of points in a row. `isostasy.field.forward` needs, in each column, the
+*moments* of the density ρ over the height z,
 
     Iₖ = ∫ ρ(z) vₖ(z) dz,
 
 taken through a whole stack of layers. The vₖ are the height functions of a
-`series.Series`. They are polynomials in the scaled height x = (z − centre) / h, where
-h is half the range of heights. A layer's density is a polynomial in x too:
+`series.Series`. They are polynomials in the scaled height x = (z − centre) / h, for
+heights in the range centre ± h. A layer's density is a polynomial in x too:
 
     vₖ = Σⱼ bₖⱼ xʲ,    ρ = Σₚ ρₚ xᵖ.
 
@@ -52,7 +54,10 @@ _MIN_COLUMNS_PER_BLOCK = 1024
 
 
 FieldKey = tuple[str, int]
-"""The role of a field, ``surface`` or ``density``, and the ``id`` of its object."""
+"""The key of a *field*, which is a layer's surface or one term of its density.
+
+It holds the role, ``"surface"`` or ``"density"``, and the ``id`` of the field's object.
+"""
 
 
 class LayerKeys(NamedTuple):
@@ -79,7 +84,8 @@ class Stack(NamedTuple):
     layers
         For each layer, the keys of its fields.
     fields
-        Each distinct surface (m) and term of a density (kg/m³ per mⁱ), by its key.
+        Each distinct surface (m) and term aᵢ of a density (kg/m³ per mⁱ), by its key.
+        A constant is an array without axes.
     """
 
     layers: list[LayerKeys]
@@ -93,7 +99,11 @@ class Stack(NamedTuple):
         return tops | bottoms
 
     def clipped(self, lowest: float | Array, highest: float | None) -> "Stack":
-        """Return the stack without its masses below and above two heights, in m."""
+        """Return the stack without its masses below and above two heights, in m.
+
+        The surfaces must be constants or values on a mesh, not coefficients. ``lowest``
+        may have a value for each column, and a ``highest`` of None sets no limit.
+        """
         fields = dict(self.fields)
         for key in self.surface_keys:
             fields[key] = np.clip(fields[key], lowest, highest)
@@ -129,12 +139,13 @@ class _Integral(NamedTuple):
     Attributes
     ----------
     uneven
-        The surfaces with relief, by power p. Each entry gives one row of S for each j.
+        The surfaces with relief, in one group for each power p that has any. Each group
+        gives one row of S for each j.
     level_jumps
         The jumps across level surfaces. Each gives one more row of S, after those.
     weights
-        W, of shape (terms, rows of S), or on the ellipsoid
-        (rows of the mesh, terms, rows of S).
+        W, in m, of shape (terms k, rows of S), or on the ellipsoid
+        (rows of the mesh, terms k, rows of S).
     """
 
     uneven: list[_UnevenSurfaces]
@@ -157,19 +168,20 @@ def column_moments(stack: Stack, expansion: Series, mesh: Mesh) -> Array:
     Returns
     -------
     numpy.ndarray
-        The moments in kg/m², of shape (expansion.terms, mesh.rows, mesh.columns).
+        The moments in kg/m², of shape (terms k, mesh.rows, mesh.columns).
     """
     integral = _arrange_integral(stack, expansion)
     weights = integral.weights
     weights_vary_by_row = weights.ndim == 3
 
-    # A block needs one work row for each power sum, and two for each surface.
+    # A block needs one work row for each row of S. The groups of surfaces take turns
+    # with the rest, which has two rows for each surface of the largest group.
     sum_count = weights.shape[-1]
     surface_count = max((len(group.heights) for group in integral.uneven), default=0)
     work_rows = sum_count + 2 * surface_count
     block_size = max(_VALUES_PER_BLOCK // work_rows, _MIN_COLUMNS_PER_BLOCK)
     if weights_vary_by_row:
-        # Each block must then consist of whole rows of the mesh.
+        # Each block must then consist of whole rows of the mesh, and at least one.
         block_size = mesh.columns * max(block_size // mesh.columns, 1)
 
     point_count = mesh.rows * mesh.columns
@@ -181,6 +193,7 @@ def column_moments(stack: Stack, expansion: Series, mesh: Mesh) -> Array:
         for start in block_starts:
             stop = min(start + block_size, point_count)
             block = slice(start, stop)
+            # The last block may be shorter. Cutting flat memory keeps it contiguous.
             work = memory[: work_rows * (stop - start)].reshape(work_rows, -1)
             power_sums = work[:sum_count]
             scratch = work[sum_count:]
@@ -207,7 +220,8 @@ def _arrange_integral(stack: Stack, expansion: Series) -> _Integral:
     level_jumps = []
     level_weights = []
     for density_power, jumps in enumerate(_density_jumps(stack, expansion)):
-        # Integration turns xʲ⁺ᵖ into h xʲ⁺ᵖ⁺¹ / (j+p+1).
+        # Integration over z turns xʲ⁺ᵖ into h xʲ⁺ᵖ⁺¹ / (j+p+1). So for this p the
+        # weights are h bₖⱼ / (j+p+1), with j on the last axis.
         exponents = np.arange(expansion.power_count) + density_power + 1
         weights = expansion.half_range * expansion.by_height / exponents
 
@@ -221,7 +235,8 @@ def _arrange_integral(stack: Stack, expansion: Series) -> _Integral:
             uneven.append(surfaces)
             uneven_weights.append(weights)
 
-        # For a level surface, the sum over j is done here, once for all columns.
+        # A level surface has the one weight Σⱼ Wₖₚⱼ xʲ⁺ᵖ⁺¹ for each k. Its powers are
+        # shaped (j, 1), so that the sum keeps a last axis, for its one row of S.
         level_keys = [key for key in jumps if stack.fields[key].ndim == 0]
         for key in level_keys:
             scaled_height = expansion.scaled_height(stack.fields[key])
@@ -229,6 +244,7 @@ def _arrange_integral(stack: Stack, expansion: Series) -> _Integral:
             level_jumps.append(jumps[key])
             level_weights.append(weights @ height_powers)
 
+    # The last axis of W runs over the rows of S: the uneven surfaces, then the level.
     all_weights = np.concatenate(uneven_weights + level_weights, axis=-1)
     return _Integral(uneven, level_jumps, all_weights)
 
@@ -236,8 +252,9 @@ def _arrange_integral(stack: Stack, expansion: Series) -> _Integral:
 def _density_jumps(stack: Stack, expansion: Series) -> list[dict[FieldKey, _Jump]]:
     """Return the jumps Δρₚₛ, indexed by the power p and then by the surface's key.
 
-    A layer's density is given as Σᵢ aᵢ dⁱ in the depth d = −z = offset + slope · x.
-    The binomial theorem, with coefficients C(i, p), turns that into powers of x:
+    A layer's density is given as Σᵢ aᵢ dⁱ in the depth d = −z. As z = centre + h x,
+    that is d = offset + slope · x, with offset = −centre and slope = −h. The binomial
+    theorem, with coefficients C(i, p), turns the density into powers of x:
 
         ρₚ = Σᵢ C(i, p) offsetⁱ⁻ᵖ slopeᵖ aᵢ,    for i ≥ p.
 
@@ -264,7 +281,10 @@ def _density_jumps(stack: Stack, expansion: Series) -> list[dict[FieldKey, _Jump
 def _fill_all_power_sums(
     integral: _Integral, expansion: Series, block: slice, scratch: Array, out: Array
 ) -> None:
-    """Fill ``out`` with the matrix S of one block, in the order of the weights."""
+    """Fill ``out`` with the matrix S of one block, in the order of the weights.
+
+    ``out`` has the shape (rows of S, columns of the block). ``scratch`` is overwritten.
+    """
     row = 0
     for surfaces in integral.uneven:
         rows = slice(row, row + expansion.power_count)
@@ -315,7 +335,8 @@ def _evaluate_jump(jump: _Jump, block: slice, out: Array) -> None:
     # A constant density has no axis to take the block from.
     densities = [density[block] if density.ndim else density for _, density in jump]
 
-    # Usually one layer lies on another, and a single subtraction is enough.
+    # Usually a layer's bottom (factor −1) lies on the next one's top (factor 1). One
+    # subtraction then gives the same as the general sum below, and is faster.
     if factors == [-1, 1]:
         above, below = densities
         np.subtract(below, above, out=out)
@@ -327,6 +348,10 @@ def _evaluate_jump(jump: _Jump, block: slice, out: Array) -> None:
 
 
 def _view_by_mesh_row(values: Array, mesh: Mesh) -> Array:
-    """View an array of shape (count, rows · columns) as (rows, count, columns)."""
+    """View an array of shape (count, rows · columns) as (rows, count, columns).
+
+    The rows and columns are the mesh's. With the rows in front, ``matmul`` takes one
+    product for each. Nothing is copied, so writing to the view changes ``values``.
+    """
     unflattened = values.reshape(len(values), -1, mesh.columns)
     return unflattened.swapaxes(0, 1)

@@ -15,11 +15,24 @@ from isostasy.errors import InputError
 from isostasy.numerics.harmonics import Array
 
 Geometry = Literal["sphere", "ellipsoid"]
-"""What sea level is taken to be: the body's sphere, or its ellipsoid."""
+"""The shape of sea level, and with it a choice between two models of the Earth.
 
-# The margins of `extra_degrees`: a fixed number of degrees, and a multiple of the
-# flattening times the degree. Larger ones cost finer meshes, and smaller ones let
-# aliasing in.
+``"sphere"`` follows the papers.
+    Sea level is the body's sphere, on which geodetic latitudes are taken as geocentric.
+    All that lies below sea level is sea, and all ice rests on its bed. The observed
+    field keeps the radius convention in which it was stored.
+``"ellipsoid"`` is the realistic Earth.
+    Sea level is the body's ellipsoid, and heights run along its normal. Depressions
+    that the sea cannot reach are dry, and ice floats where the sea is deep enough. The
+    observed field always has its true scale, the ``"rescaled"`` convention.
+
+`forward.layer_potential` and `isostasy.field.equivalent` use only the shape of sea
+level. The sea and the ice are switched in `relief.Relief.cover`, the sea also in
+`airy.rock_height`, and the convention in `gravity.Observed.potential`.
+"""
+
+# A mesh on the ellipsoid resolves 12 + 6 · flattening · lmax harmonic degrees more than
+# one on the sphere. Larger margins cost finer meshes, and smaller ones let aliasing in.
 _FIXED_EXTRA_DEGREES = 12
 _EXTRA_DEGREES_PER_FLATTENING = 6
 
@@ -77,8 +90,8 @@ def extra_degrees(lmax: int, body: Body) -> int:
     """Return how many degrees beyond ``lmax`` a mesh on the ellipsoid must resolve.
 
     On the ellipsoid, and as a function of geodetic latitude, a solid harmonic of degree
-    ``lmax`` spreads into the neighbouring degrees. Further away than this, its
-    coefficients are no larger than rounding errors.
+    ``lmax`` spreads into the neighbouring degrees, over a width that grows with the
+    flattening times ``lmax``. Beyond this margin it is close to rounding error.
     """
     from_flattening = _EXTRA_DEGREES_PER_FLATTENING * body.flattening * lmax
     return _FIXED_EXTRA_DEGREES + math.ceil(from_flattening)

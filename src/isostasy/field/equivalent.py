@@ -7,8 +7,8 @@ for the other errs by about the degree times the flattening.
 `sheet_coefficients` finds the sheet on the sphere that has the potential of a sheet on
 the ellipsoid. `on_sphere` goes the other way: it finds the potential that the masses
 would have if they were moved to the sphere, each at its geodetic latitude. After
-either, a formula for the sphere errs only by the flattening, 0.3% on the Earth, at any
-degree.
+either, a formula for the sphere errs only by about the flattening, 0.3% on the Earth,
+at any degree. Potentials are dimensionless coefficients for the body's GM and radius R.
 """
 
 from functools import lru_cache
@@ -23,8 +23,9 @@ from isostasy.field.forward import Field, Layer, layer_potential, sheet_factor
 from isostasy.numerics import harmonics
 from isostasy.numerics.harmonics import Array, Coefficients, Mesh
 
-# The relative errors allowed in the forward model of a sheet, and in the continuation
-# of a field to the ellipsoid. Both lie below the error of the flattening that remains.
+# The relative errors allowed in the forward model of a sheet, and in the *continuation*
+# of a field, its evaluation on or below the ellipsoid. Both lie below the error of
+# about the flattening that the conversions leave.
 _SHEET_TOLERANCE = 1e-6
 _CONTINUATION_TOLERANCE = 1e-3
 
@@ -40,7 +41,9 @@ def sheet_coefficients(
 
     ``values`` is the surface density of the sheet at sea level, or anything in
     proportion to it, on ``mesh`` or else on a global grid. The result is coefficients
-    in the same unit. If sea level is the sphere, they are just those of ``values``.
+    in the same unit. With the geometry ``"sphere"``, they are just those of ``values``.
+    With ``"ellipsoid"``, they are the sheet's potential, from the forward model, over
+    the potential `sheet_factor` of a unit sheet on the sphere.
     """
     if not ellipsoid.is_ellipsoid(geometry):
         return harmonics.analyse(values, lmax, mesh)
@@ -60,19 +63,23 @@ def on_sphere(
 ) -> Coefficients:
     """Return the potential that a field's masses would have if sea level were a sphere.
 
-    The masses are taken to be a sheet, ``depth`` m below sea level. A sheet's surface
-    density follows from the field just above it, as (2 δg − V/r) / 4πG, where δg is the
-    attraction and V the potential. In coefficients, that is
+    ``potential`` holds the Cₙₘ of a disturbing potential or of some layers, at their
+    true scale (``"rescaled"``). Its masses are taken to be a sheet, ``depth`` m below
+    sea level. A sheet's surface density follows from the field just above it, as
+    (2 δg − V/r) / 4πG, where δg is the attraction, V the potential and r the geocentric
+    radius. At the geocentric latitude φ′ and the longitude λ, that is
 
         σ = Σₙₘ σₙₘ (R/r)ⁿ⁺² Yₙₘ(φ′, λ),    σₙₘ = Cₙₘ / sheet_factor(n).
 
-    We evaluate this at the radius r and geocentric latitude φ′ where the sheet really
-    lies, and analyse it as if the geodetic latitudes were those of a sphere. A sheet at
-    the radius R − depth has its potential weakened by ((R − depth)/R)ⁿ⁺². That factor
-    is applied before the analysis, by writing R − depth for R in the sum.
+    We evaluate this at the r and φ′ where the sheet really lies, and analyse it as if
+    the geodetic latitudes were those of a sphere. There the sheet lies at the radius
+    R − depth, which weakens its potential by ((R − depth)/R)ⁿ⁺². The move mixes only
+    nearby degrees, so that factor may go into the sum. The result is
+
+        sheet_factor(n) · analysis of Σₙₘ σₙₘ ((R − depth)/r)ⁿ⁺² Yₙₘ(φ′, λ).
 
     A uniform sheet becomes degree 0 alone. The last few degrees lack what the degrees
-    beyond the input would add. With the geometry ``sphere``, nothing is changed.
+    beyond the input would add. With the geometry ``"sphere"``, nothing is changed.
     """
     if not ellipsoid.is_ellipsoid(geometry):
         return potential
@@ -81,12 +88,14 @@ def on_sphere(
     continuation = _continuation(lmax, round(depth, -3), body)
     mesh = continuation.mesh
 
-    # Set the total mass aside, as a uniform sheet. It is put back as degree 0.
+    # Set the total mass aside as a uniform sheet, whose conversion is known exactly: it
+    # is put back as degree 0. The small error of the sum then touches only the rest.
     degree_zero = potential[0, 0, 0]
     lateral_potential = potential - degree_zero * continuation.uniform_potential
     surface_density = lateral_potential / sheet_factor(lmax, body)
 
-    # Evaluate the sum on the ellipsoid, with one transform for each term of the series.
+    # Evaluate the sum on the ellipsoid. ((R − depth)/r)ⁿ⁺² is a short series of terms,
+    # each a factor by degree times a factor by row, and each takes one transform.
     density_on_mesh = np.zeros((mesh.rows, mesh.columns))
     for degree_factor, row_factor in zip(
         continuation.by_degree, continuation.by_row, strict=True
@@ -131,10 +140,12 @@ def _continuation(lmax: int, depth: float, body: Body) -> _Continuation:
     mesh = Mesh.alias_free(lmax + ellipsoid.extra_degrees(lmax, body), lmax)
     geocentric_lat, radius = ellipsoid.geocentric(mesh.latitudes, -depth, body)
 
-    # ((R − depth)/r)ⁿ⁺² is the forward model's kernel (1 + z/R)ⁿ⁺² at these heights z.
+    # To reuse the forward model's series for the kernel (1 + z/R)ⁿ⁺², find for each row
+    # the height z at which 1 + z/R = (R − depth)/r.
     heights = body.radius * ((body.radius - depth) / radius - 1)
-    # A series' tolerance is relative to the kernel at the poles, where it is largest.
-    # It must be tightened to hold at the equator too.
+    # A series' tolerance is relative to the largest kernel, which is at the poles. That
+    # at the equator is smaller by about (1 + flattening)ⁿ ≈ exp(n · flattening). We
+    # divide by this ratio once for the tolerance to hold there, and again as a margin.
     pole_to_equator_ratio = np.exp(lmax * body.flattening)
     expansion = series.expand(
         lowest=float(heights.min()),
@@ -162,5 +173,8 @@ def _continuation(lmax: int, depth: float, body: Body) -> _Continuation:
 
 
 def _thin_layer(surface_density: Field, depth: float) -> Layer:
-    """Return a layer 1 m thick, which stands for a sheet at a depth in m."""
+    """Return a layer that stands for a sheet at a depth in m.
+
+    It is 1 m thick, so its density in kg/m³ equals the surface density in kg/m².
+    """
     return Layer(top=0.5 - depth, bottom=-0.5 - depth, density=surface_density)

@@ -4,8 +4,9 @@ Masses of density ρ, at heights z above the sphere R, have the coefficients
 
     Cₙₘ = 4πGR² / (GM (2n+1)) · mean[ Yₙₘ ∫ ρ(z) (1 + z/R)ⁿ⁺² dz ],
 
-where the mean is over the sphere, and the integral runs through one column of the
-masses. The factor in front is `sheet_factor`, and (1 + z/R)ⁿ⁺² is the *kernel*.
+where Yₙₘ is a 4π-normalised harmonic, the mean is over the sphere, and the integral
+runs through one column of the masses. The Cₙₘ are dimensionless, in units of GM/R. The
+factor in front is `sheet_factor`, and (1 + z/R)ⁿ⁺² is the *kernel*.
 
 `layer_potential` evaluates this in five steps:
 
@@ -69,14 +70,15 @@ Field = float | Array
 # The most values of moments that are held at a time, which take 2 GiB.
 _MAX_MOMENT_VALUES = 2**28
 
-# A mesh with fewer points than this is too cheap for coarser ones to be worth a try.
+# If the mesh that avoids all aliasing has fewer points than this, it is used at once.
+# Otherwise coarser ones are tried first.
 _SMALL_MESH = 2**22
 
 # No mesh is refined beyond this many points, at which each field takes 2 GiB.
 _LARGEST_MESH = 2**28
 
-# The coarser meshes that are tried resolve these powers of the surfaces. Smaller steps
-# would stop nearer to the mesh that suffices, but would take more trials.
+# The coarser meshes that are tried resolve these powers z², z³, ... of the surfaces'
+# heights. Smaller steps would stop nearer to the mesh that suffices, in more trials.
 _TRIAL_POWERS = (2, 3, 4, 5, 7, 10, 14)
 
 # Ranges of height are rounded outward to this step, in m, so that the iterations of an
@@ -164,11 +166,13 @@ def layer_potential(
         the stack. It sets the number of terms in the kernel's series and, for fields
         given as coefficients, the mesh on which they are sampled.
     mesh : optional
-        The mesh to work on, if the caller has already sampled its 2-D fields on one.
+        The mesh to work on. Every 2-D field must then hold values at its points, and
+        nothing checks that it is fine enough. By default a mesh is chosen.
     geometry : {"sphere", "ellipsoid"}
-        With ``ellipsoid``, the fields' latitudes are geodetic and their heights start
-        at the body's ellipsoid. Compare that result with
-        ``model.disturbing("rescaled")``, which keeps the field's true scale.
+        The shape of sea level, and here nothing else. With ``"ellipsoid"``, the fields'
+        latitudes are geodetic and their heights start at the body's ellipsoid. Compare
+        that result with ``model.disturbing("rescaled")``, which keeps the field's true
+        scale.
     body : Body
         By default the Earth: the GM of GRS80, and a radius of 6371 km.
     as_xarray : bool
@@ -247,7 +251,7 @@ def _build_stack(layers: Sequence[Layer], mesh: Mesh | None) -> Stack:
     """Collect the layers' fields as arrays, each distinct one once.
 
     Layers share a field if they were given the same object. A surface and a density
-    never do, because only the surface may be clipped to a slab.
+    never do, because `Stack.clipped` must change the surface and leave the density.
     """
     layer_keys = []
     fields = {}
@@ -265,7 +269,10 @@ def _build_stack(layers: Sequence[Layer], mesh: Mesh | None) -> Stack:
 
 
 def _as_checked_array(field: Field, mesh: Mesh | None) -> Array:
-    """Return a field as an array of 0 (constant), 2 (grid) or 3 (coefficients) axes."""
+    """Return a field as an array of 0 (constant), 2 (grid) or 3 (coefficients) axes.
+
+    A grid must have the shape of ``mesh`` if there is one, and otherwise n x 2n cells.
+    """
     array = grids.as_bare_array(field)
     if array.ndim == 0:
         return array
@@ -295,8 +302,8 @@ def _working_meshes(
     ``tolerance``.
 
     Real relief needs far less, since its powers have little left at high degree. So if
-    the finest mesh is large, coarser ones come before it, and the caller stops as soon
-    as two of them agree.
+    the finest mesh is large, and no field is a grid, coarser ones come before it. The
+    caller stops as soon as two of them agree.
     """
     # Find the most rows of any grid, and the highest degree of any surface and density
     # that is given as coefficients. Each stays 0 if there is no such field.
@@ -313,11 +320,13 @@ def _working_meshes(
         elif is_coefficients:
             density_degree = max(density_degree, harmonics.max_degree(field))
 
-    # Find the highest power that matters, from the surface with the most relief.
+    # Find the highest power that matters, from the most relief of any surface that is
+    # given as coefficients. A grid with one row for each degree shows that relief.
     amplitude = 0.0
+    preview_rows = surface_degree + 1
     for key in surface_keys:
         if stack.fields[key].ndim == 3:
-            heights = harmonics.synthesise(stack.fields[key], surface_degree + 1)
+            heights = harmonics.synthesise(stack.fields[key], preview_rows)
             lowest, highest = _height_range([heights], body)
             amplitude = max(amplitude, (highest - lowest) / 2)
     highest_power = series.significant_power(amplitude, lmax, tolerance, body.radius)
@@ -325,12 +334,14 @@ def _working_meshes(
     extra_degrees = ellipsoid.extra_degrees(lmax, body) if on_ellipsoid else 0
 
     def mesh_for_power(power: int) -> Mesh:
-        """Return the smallest mesh that does not alias this power of the surfaces."""
+        """Return a mesh that resolves this power of the surfaces, times the density."""
         bandwidth = density_degree + power * surface_degree
         if grid_rows == 0:
             return Mesh.alias_free(bandwidth, lmax + extra_degrees)
-        # Cells are not band-limited. Split each into equal smaller ones, until the
-        # quadrature resolves lmax.
+        # A grid's cells must keep their edges, so each is split into equal smaller
+        # ones. Their quadrature needs about one row for each degree of the product of
+        # field and harmonic. Cells have no bandwidth, so the field counts as reaching
+        # at least lmax.
         rows_needed = max(lmax, bandwidth + extra_degrees) + lmax
         splits = max(1, math.ceil(rows_needed / grid_rows))
         return Mesh.cells(grid_rows * splits)
@@ -363,7 +374,12 @@ def _integrate_until_converged(
     body: Body,
     on_ellipsoid: bool,
 ) -> Coefficients:
-    """Run `_integrate` on ever finer meshes, until two agree or none is left."""
+    """Return the equivalent surface density, in kg/m², from ever finer meshes.
+
+    It stops when a mesh changes the coefficients by at most ``tolerance`` times their
+    norm. If none does, the result is that of the last mesh. It raises an InputError if
+    it would have to refine beyond `_LARGEST_MESH`.
+    """
     if not stack.layers:
         return np.zeros((2, lmax + 1, lmax + 1))
 
@@ -416,7 +432,8 @@ def _integrate(
     stack = Stack(stack.layers, fields)
     lowest, highest = _height_range([fields[key] for key in stack.surface_keys], body)
 
-    # Cut the heights into slabs, each thin enough for one series. One usually does.
+    # Cut the range of heights into *slabs*, each thin enough for one series of the
+    # kernel. Usually there is only one, and the stack then needs no clipping.
     if on_ellipsoid:
         bounds = series.slab_bounds_on_ellipsoid(lowest, highest, lmax, body)
         stack = _end_at_equatorial_plane(stack, lowest, mesh, body)
@@ -424,7 +441,8 @@ def _integrate(
         bounds = series.slab_bounds(lowest, highest, lmax, body.radius)
     slabs = list(pairwise(bounds))
 
-    # The sum is kept in the transform's packed layout, and is unpacked only once.
+    # The sum is kept as the transform gives it, *packed* into one complex vector with
+    # an entry for each (n, m). ``packed_degrees`` holds the n of each entry.
     packed_degrees = harmonics.packed_degrees(lmax)
     packed_sum = np.zeros(packed_degrees.size, complex)
     terms_per_batch = max(_MAX_MOMENT_VALUES // (mesh.rows * mesh.columns), 1)
@@ -465,7 +483,11 @@ def _sample(field: Array, mesh: Mesh) -> Array:
 
 
 def _height_range(surfaces: list[Array], body: Body) -> tuple[float, float]:
-    """Return the lowest and highest height of some surfaces, in m, rounded outward."""
+    """Return the lowest and highest height of some surfaces, in m, rounded outward.
+
+    The range ends at the body's centre at the lowest. Heights that are not plausible
+    raise an InputError.
+    """
     lowest = np.min([surface.min() for surface in surfaces])
     highest = np.max([surface.max() for surface in surfaces])
 
@@ -487,8 +509,10 @@ def _end_at_equatorial_plane(
     """Cut off each column of a stack where its normal reaches the equatorial plane.
 
     Beyond that plane it would overlap the columns of the other hemisphere. This
-    concerns only a stack whose ``lowest`` height, in m, is near the body's centre.
+    concerns only a stack whose ``lowest`` height, in m, is near the body's centre. Its
+    fields must be constants, or flattened values on ``mesh``.
     """
+    # The way down to the plane, N (1 − e²), is shortest in the limit of latitude 0.
     least_depth = ellipsoid.depth_of_equator(np.array(0.0), body)
     if lowest >= -least_depth:
         return stack

@@ -50,14 +50,14 @@ def core_potential(
 
     The core and the mantle are each uniform. The core's surface is taken to be level,
     at degree 2 and to first order. Three potentials shape it: the centrifugal one Z,
-    that of the core's relief K, and the rest of the observed field, C − K, whose masses
-    are taken to lie at the body's surface.
+    that of the core's relief K, and the rest of the observed field C, which is C − K.
+    The masses of that rest are taken to lie at the body's surface.
 
-    Let s be the core's radius over the body's. A potential U at the core raises its
-    surface by U/g. That relief has the potential kU there, with k = 3Δρ / (5ρ) for a
-    core of density ρ and a density contrast Δρ to the mantle. From the body's
-    surface down to the core, degree 2 of C − K and of Z is multiplied by s², and that
-    of K by 1/s³. So
+    Let the core have the radius r = sR, the density ρ, and the density contrast Δρ to
+    the mantle. A potential U at the core raises its surface by h = U/g, where gravity
+    is g = 4πGρr/3. That relief has the potential 4πGΔρ r h / 5 = kU there, with
+    k = 3Δρ / (5ρ). From the body's surface down to the core, degree 2 of C − K and of Z
+    is multiplied by s², and that of K by 1/s³. So
 
         K/s³ = k [(C − K + Z) s² + K/s³],
 
@@ -68,7 +68,8 @@ def core_potential(
     Parameters
     ----------
     potential
-        The observed field C, with all of its degree 2.
+        The observed field C. Only its degree 2 is used, and that must be whole. A
+        disturbing potential will do only if its normal field is that of a sphere.
     core_radius, core_density
         Those of the core, in m and kg/m³.
 
@@ -89,7 +90,8 @@ def core_potential(
             f"not fit in {body.name}"
         )
 
-    # The mantle has the density that gives the body its mass.
+    # The mantle's density ρ − Δρ must give the body its mass. It fills the share 1 − s³
+    # of the volume, so the mean density is ρ − (1 − s³) Δρ.
     density_contrast = (core_density - mean_density) / (1 - volume_ratio)
 
     # k, the share of the potential at the core that comes from the core's relief.
@@ -110,7 +112,9 @@ def flattening_of_geoid(potential: Coefficients, body: Body) -> Coefficients:
 
         N₂₀ = R (C₂₀ + Z₂₀).
 
-    The result is in m, as coefficients to degree 2 of which all others are zero.
+    ``potential`` is C, and must hold the body's whole C₂₀, with no normal field's
+    flattening subtracted. The result is coefficients in m, of shape (2, 3, 3), which
+    are zero but for N₂₀.
     """
     geoid = np.zeros((2, 3, 3))
     geoid[0, 2, 0] = body.radius * (potential[0, 2, 0] + _centrifugal_c20(body))
@@ -120,7 +124,8 @@ def flattening_of_geoid(potential: Coefficients, body: Body) -> Coefficients:
 def _centrifugal_c20(body: Body) -> float:
     """Return the coefficient of degree 2 of the centrifugal potential on the sphere.
 
-    For the angular velocity ω it is
+    For the angular velocity ω, that potential is ω²R² cos²φ / 2 = ω²R² (1 − P₂) / 3
+    at the latitude φ. In units of GM/R, and for the normalised harmonic √5 P₂,
 
         Z₂₀ = −ω²R³ / (3√5 GM).
     """
@@ -143,11 +148,12 @@ def effective_density(
     Parameters
     ----------
     potential
-        The observed field C.
+        The observed field C, full or disturbing. It must truly refer to the radius R,
+        as in the ``"rescaled"`` convention of `GravityModel.disturbing`.
     surface
         The relief, in m above the body's sphere.
     lowest_degree
-        The lowest degree that is to count in `bulk_density`.
+        The lowest degree that the function `bulk_density` is to average over.
 
     Returns
     -------
@@ -175,15 +181,16 @@ def effective_density(
             "used": degrees >= lowest_degree,
         }
     )
-    # Degrees 0 and 1 of the field are the body's mass and its centre.
+    # Drop degrees 0 and 1, which tell only of the body's mass and its centre.
     return table.iloc[2:].copy()
 
 
 def bulk_density(table: "pd.DataFrame") -> tuple[float, float]:
     """Return the crust's bulk density and its scatter between degrees, in kg/m³.
 
-    They are the mean and the standard deviation over those degrees that a table from
-    `effective_density` marks as ``used``.
+    ``table`` comes from `effective_density`, with a row for each degree. The results
+    are the mean and the standard deviation of its ``density_kg_m3``, over the rows
+    where ``used`` is true.
     """
     densities = table.query("used")["density_kg_m3"]
     return float(densities.mean()), float(densities.std())

@@ -28,7 +28,7 @@ ICE_AS_ROCK = 0.34
 _LOWEST_LAND = -450.0
 
 # At this fraction of the degree that a grid resolves, the means over its cells have
-# lost a tenth of the relief's power.
+# lost about a tenth of the relief's power. Up to there the grid counts as sharp.
 _SHARP_FRACTION = 0.4
 
 # The shape of a dry body is taken to be in the wrong unit, or of another body, if its
@@ -38,7 +38,8 @@ _MIN_PLAUSIBLE_SPAN = 100
 _MAX_PLAUSIBLE_DEPARTURE = 0.5
 _MAX_PLAUSIBLE_MEAN = 0.1
 
-# From this fraction of the radius on, the series for a relief's field is not trusted.
+# A relief that departs from the sphere by this fraction of the radius or more may be
+# real, but is refused too, since the harmonic series of its field is not trusted.
 _MAX_DEPARTURE = 0.1
 
 
@@ -50,11 +51,13 @@ class Cover(NamedTuple):
     Attributes
     ----------
     top
-        The surface under the air: that of the land, the ice or the open sea.
+        The surface under the air: that of the land, the ice or the open sea. It lies
+        below sea level only in a dry depression.
     ice_top, ice_bottom
         The bounds of the ice.
     water_top, water_bottom
-        The bounds of the sea, whose top is sea level or the base of floating ice.
+        The bounds of the sea, whose top is sea level or the base of floating ice. In a
+        place without sea, both are 0.
     """
 
     top: Grid
@@ -70,10 +73,16 @@ class Relief:
 
     Attributes
     ----------
+    surface
+        The height in m of the bed plus the ice's thickness, as if no ice floated.
+    ice_thickness
+        The thickness of the ice, in m.
+    marine
+        1 where the bed lies below sea level and the sea can reach it, and otherwise 0.
     resolved_degree
         The highest degree that the source of the relief holds.
     sharp_degree
-        The highest degree at which that source still has its full power.
+        The highest degree at which that source still has nearly its full power.
     """
 
     surface: Annotated[
@@ -102,12 +111,13 @@ class Relief:
 
         A *basin* is a connected area whose bed lies below sea level. It is sea if
         ``water_depth`` has any water in it, if it holds ice, or if it is deeper than
-        any dry land. Otherwise it is a dry depression.
+        any dry land. Otherwise it is a dry depression. Cells are not connected across
+        the 180° meridian, so the two sides of a basin there are judged apart.
 
         Parameters
         ----------
         surface : numpy.ndarray
-            The height of the land, the ice or the sea floor, in m.
+            The height in m of the bed plus the ice's thickness.
         ice_thickness : numpy.ndarray
             The thickness of the ice on the same grid, in m.
         water_depth : numpy.ndarray
@@ -120,12 +130,14 @@ class Relief:
         # SciPy is slow to import, and most jobs only read a relief.
         from scipy import ndimage
 
-        # Number the basins from 1. Cells that touch at a corner are connected.
+        # Number the basins from 1, and give all other cells 0. The bed is the surface
+        # less the ice. Cells that touch at a corner are connected.
         bed_below_sea_level = surface < ice_thickness
         neighbours = np.ones((3, 3))
         basin_of_cell, basin_count = ndimage.label(bed_below_sea_level, neighbours)
 
-        # One cell with a sign of the sea floods its whole basin.
+        # One cell with a sign of the sea floods its whole basin. Ice or a lake on high
+        # ground marks the number 0 too, which the last condition takes back.
         has_water = grids.to_rows(water_depth, len(surface)) > 0
         has_sign_of_sea = has_water | (ice_thickness > 0) | (surface < _LOWEST_LAND)
         basin_is_sea = np.zeros(basin_count + 1, bool)
@@ -144,7 +156,8 @@ class Relief:
     def dry(cls, shape: Grid, degree: int, body: Body, *, from_grid: bool) -> "Relief":
         """Build the relief of a body without ice or sea.
 
-        ``shape`` holds either radii or heights above the body's sphere, in m.
+        ``shape`` holds either radii or heights above the body's sphere, in m. It is
+        taken as radii if its mean exceeds half the body's radius.
         ``degree`` is the highest that its source holds, and ``from_grid`` says whether
         that source is a grid of cell means, rather than coefficients.
         """
@@ -195,9 +208,11 @@ class Relief:
     ) -> Cover:
         """Return the surfaces that bound the topography, the ice and the sea.
 
-        On the sphere, as in the papers, all that lies below sea level is sea, and all
-        ice rests on the bed. On the ellipsoid, depressions stay dry, and ice floats
-        where the sea is deeper than its draught. The densities are in kg/m³.
+        Here ``geometry`` chooses the model of the sea and the ice. With ``"sphere"``,
+        as in the papers, all ice rests on the bed, and sea covers every surface that is
+        below sea level. With ``"ellipsoid"``, depressions that are not ``marine`` stay
+        dry, and ice floats where the sea is deeper than its draught. The densities, in
+        kg/m³, serve only to find that draught.
         """
         bed = self.surface - self.ice_thickness
         if not is_ellipsoid(geometry):
@@ -225,7 +240,10 @@ class Relief:
 
 
 def _sharp_degree(resolved_degree: int, *, from_grid: bool) -> int:
-    """Return the highest degree at which a source of relief has its full power."""
+    """Return the highest degree at which a source of relief has nearly its full power.
+
+    Coefficients keep all of it, whereas the cell means of a grid smooth the relief.
+    """
     if from_grid:
         return round(_SHARP_FRACTION * resolved_degree)
     return resolved_degree

@@ -55,8 +55,8 @@ class Compaction(NamedTuple):
         """
         scaled_thickness = np.maximum(bottom - top, _MIN_THICKNESS) / self.decay
         porosity_at_top = self.surface_porosity * np.exp(-top / self.decay)
-        fraction_lost = -np.expm1(-scaled_thickness)
-        mean_porosity = porosity_at_top * fraction_lost / scaled_thickness
+        one_minus_exp = -np.expm1(-scaled_thickness)
+        mean_porosity = porosity_at_top * one_minus_exp / scaled_thickness
 
         grains_minus_water = self.grain_density - self.water_density
         return self.grain_density - grains_minus_water * mean_porosity
@@ -64,7 +64,11 @@ class Compaction(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Sediments:
-    """The user's ``inputs.sediments``, with their correction in both geometries."""
+    """The sediments of the setting ``inputs.sediments``, and their correction.
+
+    ``sphere`` and ``ellipsoid`` are the correction's dimensionless potential, for the
+    same layers with sea level of either shape.
+    """
 
     sediment_thickness: Annotated[Grid, "m", "thickness of the sediments"]
     sphere: Annotated[Coefficients, "1", "sediments correction on the sphere"]
@@ -86,7 +90,7 @@ def compute_correction(
     """Compute the correction that turns compacting sediments into uniform crust.
 
     Each sublayer has the density contrast Δρ = ρ_crust − ρ, as in eq. 9 of Tenzer and
-    Bagherbandi (2012).
+    Bagherbandi (2012). The law of compaction and the sublayers are not from that paper.
 
     Parameters
     ----------

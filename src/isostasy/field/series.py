@@ -35,11 +35,12 @@ from isostasy.body import Body
 from isostasy.field import ellipsoid
 from isostasy.numerics.harmonics import Array, Mesh
 
-# Functions of height are sampled at this many Chebyshev nodes, which is also the most
+# Functions of height are sampled at this many Chebyshev *nodes*, which is also the most
 # polynomials that a series can have. It must be enough for the thickest slab.
 _NODE_COUNT = 48
 _NODE_ANGLES = np.pi * (np.arange(_NODE_COUNT) + 0.5) / _NODE_COUNT
-# The scaled heights xᵢ of the nodes, and the values Tⱼ(xᵢ), indexed [j, i].
+# The scaled heights xᵢ = cos θᵢ of the nodes at those angles θᵢ, and the values
+# Tⱼ(xᵢ) = cos jθᵢ, indexed [j, i].
 _NODES = np.cos(_NODE_ANGLES)
 _CHEBYSHEV_AT_NODES = np.cos(np.arange(_NODE_COUNT)[:, None] * _NODE_ANGLES)
 
@@ -56,8 +57,8 @@ _MIN_HALF_RANGE = 1.0
 _MAX_LOG_KERNEL_GROWTH = 32
 _MAX_THICKNESS_IN_RADII = 0.5
 
-# Slabs thin out towards the centre. Without this limit they would never reach that of a
-# body without flattening.
+# In `slab_bounds_on_ellipsoid`, slabs get thinner towards the body's centre. Without
+# this floor they would never reach the centre of a body that has no flattening.
 _MIN_THICKNESS_IN_RADII = 1e-3
 
 
@@ -122,6 +123,7 @@ class Series:
         The result has the shape (terms, *height.shape).
         """
         scaled_height = self.scaled_height(height)
+        # polyval wants the powers on the first axis, and the terms on the second.
         return np.polynomial.polynomial.polyval(scaled_height, self.by_height.T)
 
 
@@ -129,16 +131,18 @@ class Series:
 def expand(
     lowest: float, highest: float, lmax: int, tolerance: float, radius: float
 ) -> Series:
-    """Return the shortest series for (1 + z/R)ⁿ⁺² that meets a tolerance.
+    """Return a series for (1 + z/R)ⁿ⁺², with only the terms that a tolerance needs.
 
     Parameters
     ----------
     lowest, highest : float
-        The range of the heights z, in m.
+        The range of the heights z, in m. It must be no wider than one slab of
+        `slab_bounds`.
     lmax : int
         The highest degree n.
     tolerance : float
-        The error allowed at each degree, relative to the kernel at the highest z.
+        The error allowed at each degree, relative to the kernel at the highest z. One
+        below the rounding error adds no further terms.
     radius : float
         The radius R of the sphere, in m.
 
@@ -165,13 +169,15 @@ def expand(
     )
     chebyshev = chebyshev[:, :polynomial_count]
 
-    # Step 2: factorise into uₖ, by degree and term, and vₖ, by term and polynomial.
+    # Step 2: factorise into the uₖ, by degree and term, and the Chebyshev coefficients
+    # of the vₖ, by term and polynomial.
     left_vectors, singular_values, height_functions = np.linalg.svd(
         chebyshev, full_matrices=False
     )
     degree_factors = left_vectors * singular_values
 
-    # The terms that are dropped may together use up half of the tolerance.
+    # Term k is at most max|uₖ| max|vₖ|. Cutting the series before it errs by at most
+    # the sum of those sizes from k on, which may use up half of the tolerance.
     functions_at_nodes = height_functions @ _CHEBYSHEV_AT_NODES[:polynomial_count]
     largest_factors = np.abs(degree_factors).max(axis=0)
     largest_functions = np.abs(functions_at_nodes).max(axis=1)
@@ -181,10 +187,11 @@ def expand(
 
     # Step 3: undo the division by the value at the top, and change to powers of x.
     kernel_at_top = np.exp(exponents * log_radius_at_top)
+    factors_by_degree_and_term = degree_factors[:, :term_count] * kernel_at_top
     return Series(
         centre=centre,
         half_range=half_range,
-        by_degree=(degree_factors[:, :term_count] * kernel_at_top).T,
+        by_degree=factors_by_degree_and_term.T,
         by_height=_chebyshev_to_powers(height_functions[:term_count]),
         latitudes=(None,) * term_count,
     )
@@ -197,10 +204,11 @@ def expand_on_ellipsoid(
     """Return a series for the kernel of masses at heights z above the ellipsoid.
 
     The rows of ``mesh`` are geodetic latitudes, and z, from ``lowest`` to ``highest``
-    in m, runs along the normal. Two things differ from the sphere of `expand`.
+    in m, runs along the normal. That range must be no wider than one slab of
+    `slab_bounds_on_ellipsoid`. Two things differ from the sphere of `expand`.
 
-    First, with r the geocentric radius and M and N the radii of curvature, the kernel
-    is
+    First, let r be the geocentric radius, and M and N the radii of curvature. A column
+    has the cross-section (M+z)(N+z) per solid angle, in place of r², so the kernel is
 
         (r/R)ⁿ (M+z)(N+z) / R² = (r/R)ⁿ⁺² · (M+z)(N+z) / r².
 
@@ -216,8 +224,12 @@ def expand_on_ellipsoid(
     where the ℓᵢ are Lagrange's polynomials. Each term vₖ of the sphere's series thus
     becomes several terms vₖ ℓᵢ, each to be transformed at the latitudes φ′(zᵢ). The
     smaller the term, the fewer it needs.
+
+    ``tolerance`` is relative to the largest kernel of each degree. Each approximation
+    is held to a share of it, but their sum is not strictly bounded by it.
     """
     centre, half_range = _centre_and_half_range(lowest, highest)
+    # The rows lie on the first axis, to broadcast against heights on the second.
     lat = mesh.latitudes[:, None]
 
     # Expand the sphere's kernel, to half the tolerance, over all r − R that occur.
@@ -231,6 +243,8 @@ def expand_on_ellipsoid(
         tolerance=tolerance / 2,
         radius=body.radius,
     )
+
+    # The largest |uₖ| of each term, relative to the kernel, weighs its errors below.
     exponents = np.arange(lmax + 1) + 2
     kernel_at_top = (1 + highest_above_sphere / body.radius) ** exponents
     largest_factors = np.abs(spherical.by_degree / kernel_at_top).max(axis=1)
@@ -243,7 +257,7 @@ def expand_on_ellipsoid(
     height_functions = spherical.height_functions(radius - body.radius) * area_ratio
 
     # Split each term among as many heights zᵢ as keep its error of interpolation
-    # within the other half of the tolerance.
+    # within the other half of the tolerance. Each new term keeps the uₖ of its parent.
     errors = _interpolation_errors(geocentric_lat, radius, half_range, lmax)
     allowed_error = max(tolerance / 2, _ROUNDING_ERROR)
     parent_terms = []
@@ -251,6 +265,8 @@ def expand_on_ellipsoid(
     latitudes = []
     for k, function in enumerate(height_functions):
         term_errors = errors * largest_factors[k] * np.abs(function).max()
+        # The errors are those of 1, 2, ... points, and fall. Take the first count that
+        # is good enough, and put the zᵢ at that many Chebyshev points in x.
         point_count = 1 + int(np.count_nonzero(term_errors > allowed_error))
         points = np.cos(np.pi * (np.arange(point_count) + 0.5) / point_count)
         for i, point in enumerate(points):
@@ -260,12 +276,14 @@ def expand_on_ellipsoid(
             split_functions.append(function * _lagrange_polynomial(points, i))
             latitudes.append(lat_at_height)
 
-    # Turn the samples into polynomials, by row, term and polynomial, and keep those
-    # that matter in any term.
+    # Turn the samples into Chebyshev coefficients, by row, term and polynomial. Keep
+    # the polynomials that, times uₖ, exceed a quarter of the tolerance anywhere.
     chebyshev = _chebyshev_coefficients(np.stack(split_functions, axis=1))
-    sizes = np.abs(chebyshev).max(axis=0) * largest_factors[parent_terms, None]
+    largest_in_any_row = np.abs(chebyshev).max(axis=0)
+    sizes_by_term = largest_in_any_row * largest_factors[parent_terms, None]
+    polynomial_sizes = sizes_by_term.max(axis=0)
     polynomial_count = _count_above(
-        sizes.max(axis=0), max(tolerance / 4, _ROUNDING_ERROR_ON_ELLIPSOID)
+        polynomial_sizes, max(tolerance / 4, _ROUNDING_ERROR_ON_ELLIPSOID)
     )
     return Series(
         centre=centre,
@@ -279,25 +297,38 @@ def expand_on_ellipsoid(
 def _interpolation_errors(
     geocentric_lat: Array, radius: Array, half_range: float, lmax: int
 ) -> Array:
-    """Bound the relative error of interpolating Yₙₘ between 1, 2, ... heights.
+    """Estimate the relative error of interpolating Yₙₘ between 1, 2, ... heights.
 
-    Along a column, the highest degree varies like a wave exp(i · phase · x). Between
-    c Chebyshev points, such a wave is interpolated with the error 2 (phase/2)ᶜ / c!.
-    From the second point on, each factor of that product is enlarged, because the
-    latitude is not quite linear in the height.
+    A harmonic of degree n turns by at most about n + 1 radians per radian of latitude.
+    Along a column it thus varies like a wave cos(phase · x), where the phase is
+    lmax + 1 times half the column's range of geocentric latitude. Between c Chebyshev
+    points, such a wave is interpolated with an error of at most
+
+        2 (phase/2)ᶜ / c! = 2 Πⱼ (phase/j) / 2,    for j = 1, ..., c.
+
+    The latitude is not quite linear in the height: each further power of x in it is
+    smaller by about half_range / r. As an allowance for that, we add this ratio to
+    phase/j from j = 2 on. Entry c − 1 of the result is the error for c points.
 
     ``geocentric_lat``, in degrees, and ``radius``, in m, are by row and node.
     ``half_range`` is half the height of a column, in m.
     """
     latitude_range = np.radians(np.ptp(geocentric_lat, axis=1).max())
     phase = (lmax + 1) * latitude_range / 2
+    # c points add c − 1 to the degree of a height function, which the nodes must still
+    # resolve. So the points may take up only half of them.
     point_counts = np.arange(1, _NODE_COUNT // 2)
     nonlinearity = np.where(point_counts > 1, half_range / radius.mean(), 0.0)
     return 2 * np.cumprod((phase / point_counts + nonlinearity) / 2)
 
 
 def _lagrange_polynomial(points: Array, i: int) -> Array:
-    """Sample at the nodes the polynomial that is 1 at point i, and 0 at the others."""
+    """Sample at `_NODES` the polynomial that is 1 at point i, and 0 at the others.
+
+        ℓᵢ(x) = Πⱼ (x − pⱼ) / (pᵢ − pⱼ),    for j ≠ i
+
+    The ``points`` pⱼ are scaled heights. The factors are laid out by j and node.
+    """
     others = np.delete(points, i)[:, None]
     return np.prod((_NODES - others) / (points[i] - others), axis=0)
 
@@ -320,14 +351,15 @@ def slab_bounds_on_ellipsoid(
     The bounds are in m, and ascend from ``lowest`` to ``highest``.
     """
     # The ellipsoid's radius varies from pole to equator, which uses up some of the
-    # range of radii that a series covers.
+    # range of radii that a series covers. We give up at most half of that range, so
+    # that slabs keep a thickness at any degree.
     radius_variation = body.flattening * body.radius
     on_sphere = _max_slab_thickness(lmax, body.radius)
     max_thickness = max(on_sphere - radius_variation, on_sphere / 2)
 
     # Cut from the top down. The geocentric latitude along a normal bends ever faster
     # towards the centre, so a slab spans at most a quarter of the way that is left.
-    # It need not be thinner than the variation in radius, though.
+    # That rule makes none thinner than the variation in radius, or than a fixed floor.
     min_thickness = max(radius_variation, _MIN_THICKNESS_IN_RADII * body.radius)
     bounds = [highest]
     while True:
@@ -341,7 +373,10 @@ def slab_bounds_on_ellipsoid(
 
 
 def _max_slab_thickness(lmax: int, radius: float) -> float:
-    """Return the widest range of heights, in m, that one series covers accurately."""
+    """Return the widest range of heights, in m, that one series covers accurately.
+
+    Over a thickness t, the kernel grows by about exp((lmax + 2) t / R).
+    """
     thickness_in_radii = _MAX_LOG_KERNEL_GROWTH / (lmax + 2)
     return min(thickness_in_radii, _MAX_THICKNESS_IN_RADII) * radius
 
@@ -352,29 +387,36 @@ def significant_power(
     """Return the highest power of a relief that matters to its potential.
 
     For a relief of ±``half_range`` in m, the kernel is about exp(growth · x), with
-    growth = (lmax + 2) half_range / R. In its integral over height, the power p + 1 of
-    the relief has the size growthᵖ / (p+1)!, relative to the first power. The result
-    is the lowest p after which the next power is within ``tolerance``.
+    growth = (lmax + 2) half_range / R. In its integral over height, xᵖ⁺¹ has the factor
+    growthᵖ / (p+1)!, relative to x. But lower powers can stand in for all of xᵖ⁺¹
+    except Tₚ₊₁(x) / 2ᵖ (Chebyshev economisation). With a margin of 2, we therefore take
+    the size of the power p + 1 to be
+
+        growthᵖ / (2ᵖ⁻¹ (p+1)!).
+
+    The result is the lowest p ≥ 1 at which that is within ``tolerance``.
     """
     growth = (lmax + 2) * half_range / radius
     power = 1
     next_power_size = growth / 2
     while next_power_size > tolerance:
         power += 1
-        # Chebyshev economisation halves each further term of the exponential series.
         next_power_size *= growth / (2 * (power + 1))
     return power
 
 
 def _centre_and_half_range(lowest: float, highest: float) -> tuple[float, float]:
-    """Return the middle of a range of heights and half its width, in m."""
+    """Return the middle of a range of heights and half its width (at least 1), in m."""
     centre = (highest + lowest) / 2
     half_range = max((highest - lowest) / 2, _MIN_HALF_RANGE)
     return centre, half_range
 
 
 def _count_above(sizes: Array, threshold: float) -> int:
-    """Count the decreasing ``sizes`` that exceed a threshold, but at least one."""
+    """Return how many leading terms to keep: those above a threshold, and at least one.
+
+    ``sizes`` must decrease, so that those above the threshold come first.
+    """
     return max(1, int(np.count_nonzero(sizes > threshold)))
 
 
@@ -397,7 +439,8 @@ def _chebyshev_to_powers(coefficients: Array) -> Array:
 @lru_cache(maxsize=1)
 def _powers_in_chebyshev_polynomials() -> Array:
     """Return the matrix whose entry [j, i] is the coefficient of xⁱ in Tⱼ(x)."""
-    # T₀ = 1 and T₁ = x, and from there on Tⱼ = 2x Tⱼ₋₁ − Tⱼ₋₂.
+    # The identity's first two rows are T₀ = 1 and T₁ = x. The others are overwritten
+    # with Tⱼ = 2x Tⱼ₋₁ − Tⱼ₋₂, where multiplying by x moves each power up one place.
     matrix = np.eye(_NODE_COUNT)
     for j in range(2, _NODE_COUNT):
         previous_times_x = np.roll(matrix[j - 1], 1)

@@ -46,8 +46,9 @@ from isostasy.numerics.units import MGAL
 SEAWATER = (1027.91, 0.00637 * 0.7595, 0.00637 * -4.3984e-6)
 """The density of seawater as a polynomial in depth (Gladkikh and Tenzer 2011).
 
-The terms are ρ₀ in kg/m³, β a₁ in kg/m³ per m, and β a₂ in kg/m³ per m², with the
-values of Tenzer and Bagherbandi (2012), section 4.
+At the depth d in m, it is ρ₀ + β (a₁ d + a₂ d²). The terms are ρ₀ in kg/m³, β a₁ in
+kg/m³ per m, and β a₂ in kg/m³ per m², with the values of Tenzer and Bagherbandi (2012),
+section 4.
 """
 
 
@@ -83,7 +84,8 @@ def topography_correction(cover: Cover, densities: Densities) -> list[Layer]:
     the topography is removed (section 4, Figure 2). They take ρᶜ = 2670 kg/m³.
 
     Ice counts as rock here, and `ice_correction` makes up the difference. In a dry
-    depression the layer is upside down, and so fills it with crust.
+    depression the top lies below the bottom. That reverses the sign of the layer's
+    mass, and so fills the depression with crust.
     """
     return [Layer(top=cover.top, bottom=0, density=-densities.crust)]
 
@@ -114,8 +116,9 @@ def ice_correction(cover: Cover, densities: Densities) -> list[Layer]:
         Δρ = ρᶜ − ρ_ice,    from the base of the ice to its top
 
     This is eq. 9 of Tenzer and Bagherbandi (2012) for a constant density (section 4,
-    Figure 4). They state the contrast 2670 − 917 = 1753 kg/m³, but the statistics that
-    they print follow from 917 kg/m³, the density of the ice itself.
+    Figure 4). We use the contrast that they state, 2670 − 917 = 1753 kg/m³ with their
+    densities. The statistics that they print follow instead from 917 kg/m³, the density
+    of the ice itself.
     """
     contrast = densities.crust - densities.ice
     return [Layer(top=cover.ice_top, bottom=cover.ice_bottom, density=contrast)]
@@ -162,8 +165,8 @@ def crystalline_crust_correction(crust: Crust, densities: Densities) -> list[Lay
 
 def _contrast_layers(crust: Crust, indices: range, crust_density: float) -> list[Layer]:
     """Return some layers of a crustal model, each with the contrast ρᶜ − ρ."""
-    # From a list, neighbouring layers get the very same array for the surface that they
-    # share, and the forward model integrates it once.
+    # The forward model integrates a shared surface once if both layers hold the same
+    # object. Indexing an array makes a new object each time, but indexing a list not.
     tops = list(crust.tops)
     layers = []
     for i in indices:
@@ -189,7 +192,8 @@ class Switches(NamedTuple):
     topography, bathymetry, ice
         Whether to make that correction.
     sediments
-        The crustal model whose sediments to strip: ``crust1``, ``crust2`` or ``none``.
+        The crustal model whose sediments to strip: ``"crust1"`` for CRUST1.0,
+        ``"crust2"`` for CRUST2.0, or ``"none"``.
     """
 
     topography: bool
@@ -199,7 +203,11 @@ class Switches(NamedTuple):
 
 
 class Corrections(NamedTuple):
-    """The potentials of the four corrections, with zeros for those switched off."""
+    """The potentials of the four corrections, with zeros for those switched off.
+
+    Each is dimensionless, and is to be added to the observed disturbing potential.
+    ``sediments`` is the sum of the soft and the hard ones.
+    """
 
     topography: Coefficients
     bathymetry: Coefficients
@@ -214,9 +222,11 @@ class Corrections(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Potentials:
-    """The potential of every correction that can be switched on.
+    """The potential of every correction, whether or not it is used.
 
-    Each is to be added to the observed potential.
+    Each is dimensionless, for the body's GM and radius, and is to be added to the
+    observed disturbing potential. Degrees 0 and 1 hold the mass that the correction
+    adds, and its centre.
     """
 
     topography: Annotated[Coefficients, "1", "topography correction"]
@@ -243,13 +253,16 @@ class Potentials:
 
     @property
     def relief(self) -> Coefficients:
-        """The potential of the topography, sea and ice: minus their corrections."""
+        """The potential of the topography, sea and ice, which their corrections remove.
+
+        It is relative to an Earth of reference crust up to sea level, and air above.
+        """
         return -(self.topography + self.bathymetry + self.ice)
 
     def sediments(self, source: str) -> tuple[Coefficients, Coefficients]:
         """Return the corrections for the soft and the hard sediments of a model.
 
-        ``source`` is ``crust1``, ``crust2``, or ``none`` for zeros.
+        ``source`` must be ``"crust1"``, ``"crust2"``, or ``"none"`` for zeros.
         """
         if source == "none":
             return np.zeros_like(self.ice), np.zeros_like(self.ice)
@@ -260,7 +273,9 @@ class Potentials:
     def with_sediments(self, correction: Coefficients) -> "Potentials":
         """Return a copy with this correction for the sediments of both crustal models.
 
-        It stands in the place of the soft sediments, and the hard ones become zero.
+        ``correction`` is the potential for the user's own sediments. It replaces the
+        soft sediments, and the hard ones become zero, so that choosing either model
+        strips just the user's.
         """
         zeros = np.zeros_like(correction)
         return replace(
@@ -274,8 +289,10 @@ class Potentials:
     def on_sphere(self, geometry: Geometry, body: Body) -> "Potentials":
         """Return the potentials that the masses would have if sea level were a sphere.
 
-        ``geometry`` is the one in which they were computed. The papers' formulas need
-        this conversion, which `equivalent.on_sphere` explains.
+        ``geometry`` must be the one in which they were computed, and with ``"sphere"``
+        nothing changes. The papers' formulas need this conversion, which
+        `equivalent.on_sphere` explains. It only moves the masses: dry depressions stay
+        dry, and floating ice stays afloat.
         """
         converted = {
             name: equivalent.on_sphere(potential, geometry, body)
@@ -284,7 +301,10 @@ class Potentials:
         return Potentials(**converted)
 
     def select(self, switches: Switches) -> Corrections:
-        """Return the corrections that are switched on, and zeros for the others."""
+        """Return the corrections that are switched on, and zeros for the others.
+
+        Those for the crystalline crust are never among them.
+        """
         soft, hard = self.sediments(switches.sediments)
         return Corrections(
             topography=np.where(switches.topography, self.topography, 0.0),
@@ -315,8 +335,12 @@ def compute_potentials(
         cells resolve, which is 180 and 90.
     densities : Densities
         The densities of the reference crust, the ice and the sea.
-    lmax, tolerance, geometry, body
+    lmax, tolerance, body
         The settings of the forward model, `layer_potential`.
+    geometry : {"sphere", "ellipsoid"}
+        The shape of sea level, and also the model of the sea and the ice. With
+        ``"sphere"``, as in the papers, all below sea level is sea, and ice rests on its
+        bed. With ``"ellipsoid"``, depressions are dry, and ice can float.
     """
     _require_resolved(relief, lmax)
 
@@ -331,8 +355,9 @@ def compute_potentials(
         )
         return harmonics.resize(coefficients, lmax)
 
+    water_density_at_sea_level = densities.seawater[0]
     cover = relief.cover(
-        geometry, ice_density=densities.ice, water_density=densities.seawater[0]
+        geometry, ice_density=densities.ice, water_density=water_density_at_sea_level
     )
     # A global grid resolves as many degrees as it has rows.
     crust1_degree = crust1.tops.shape[1]
@@ -368,8 +393,9 @@ def bouguer_correction(
     """Compute the Bouguer correction of a body without water, ice or sediments.
 
     It removes the relief above the body's sphere, and fills the basins below it, with
-    rock of the given ``density`` in kg/m³. It is returned as the topographic
-    correction, and all others are zero.
+    rock of the given ``density`` in kg/m³. One layer of negative density does both,
+    since its mass changes sign where its top lies below its bottom. The result is
+    returned as the topographic correction, and all others are zero.
     """
     _require_resolved(relief, lmax)
     rock = Layer(top=relief.surface, bottom=0, density=-density)
@@ -414,7 +440,8 @@ def correction_maps(
 
         g = GM/R² Σₙₘ (n+1) Vₙₘ Yₙₘ,
 
-    where Vₙₘ are the potential's coefficients. The grids have ``rows`` rows.
+    where Vₙₘ are the potential's dimensionless coefficients. The anomaly and the geoid
+    are those of ``observed``. The grids have ``rows`` rows.
     """
 
     def grid(potential: Coefficients, quantity: Quantity) -> Grid:

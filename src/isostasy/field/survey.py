@@ -41,7 +41,7 @@ class Survey:
 
 
 class _Functionals(NamedTuple):
-    """The grids of one field, in the units of `Survey`."""
+    """The grids of one field: in m²/s², mGal, mGal, m and eötvös, in this order."""
 
     potential: Grid
     disturbance: Grid
@@ -62,8 +62,9 @@ def synthesise_survey(
     Parameters
     ----------
     observed, stripped
-        The two disturbing potentials. They must truly refer to the body's GM and
-        radius, as in the ``rescaled`` convention of `GravityModel.disturbing`.
+        The dimensionless disturbing potential, without and with the corrections added.
+        Both must truly refer to the body's GM and radius, as in the ``"rescaled"``
+        convention of `GravityModel.disturbing`.
     height
         The height above the body's ellipsoid in m: a number, or a grid of any size.
     rows
@@ -94,7 +95,11 @@ def synthesise_survey(
 def _synthesise_functionals(
     potential: Coefficients, heights: Grid, body: Body
 ) -> _Functionals:
-    """Synthesise a potential's functionals at heights in m above the ellipsoid."""
+    """Synthesise the functionals of a dimensionless disturbing potential.
+
+    ``heights`` is a global grid in m above the ellipsoid, and the results share its
+    cells.
+    """
     lon, lat = grids.centres(len(heights))
     points = GeodeticPoints(
         potential,
