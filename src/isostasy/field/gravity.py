@@ -3,12 +3,14 @@
 `GravityModel` holds a field with its constants, and `Observed` is the disturbing
 potential as the workflow stores it. `disturbance` and `anomaly` turn bare coefficients
 into gravity on the body's sphere. `isostasy.field.synthesis` does the sums at points.
+A *full* field is the body's whole attraction, with C00 = 1. The *disturbing* one is
+what is left of it without the normal field.
 
 A model's coefficients refer to about the equatorial radius a, while the papers work on
 a sphere of the mean radius R. There are two *radius conventions* for that step:
 
-- ``unscaled`` uses the coefficients on the sphere unchanged, as the papers do.
-- ``rescaled`` multiplies degree n by (a/R)ⁿ, so that the field keeps its true scale.
+- ``"unscaled"`` uses the coefficients on the sphere unchanged, as the papers do.
+- ``"rescaled"`` multiplies degree n by (a/R)ⁿ, so that the field keeps its true scale.
 """
 
 from dataclasses import dataclass, replace
@@ -38,16 +40,18 @@ _UNITS = {
     "gravitation": "m s-2",
 }
 
-# The zonal harmonics of a level ellipsoid are lost in rounding beyond this degree.
+# The highest degree of the normal field. The Earth's next coefficient is about 1e-27.
 _NORMAL_FIELD_LMAX = 20
 
-# How far a model's constants may differ from its body's, relative to them. The limits
-# are loose, and serve only to catch a model of another body or normalisation.
+# How far a model's mass (its GM, and its C00) and its C20 may differ from its body's,
+# as a share of those. The limits are loose, and serve only to catch a model of another
+# body or normalisation.
 _MASS_TOLERANCE = 1e-3
 _C20_TOLERANCE = 0.02
 
-# A model's radius is often the equatorial one. It lies near the radius of a body that
-# has an ellipsoid, but may be far from that of a body that is taken as a sphere.
+# The same limit for the model's radius, which is often the equatorial one. That lies
+# near the mean radius of a body with an ellipsoid. But a body that is taken as a sphere
+# may in truth be far from round.
 _RADIUS_TOLERANCE_OF_ELLIPSOID = 0.01
 _RADIUS_TOLERANCE_OF_SPHERE = 0.2
 
@@ -60,7 +64,9 @@ class GravityModel:
 
         V = GM/r Σₙₘ (R/r)ⁿ Cₙₘ Yₙₘ,
 
-    where Yₙₘ is the harmonic of degree n and order m.
+    where Yₙₘ is the harmonic of degree n and order m. In this class R is the model's
+    own reference radius, which need not be the body's mean radius. V may be a full or
+    a disturbing potential.
 
     Parameters
     ----------
@@ -68,16 +74,17 @@ class GravityModel:
         The Cₙₘ, of shape (2, lmax+1, lmax+1): cosine or sine, degree, order. They are
         4π-normalised, without the Condon-Shortley phase.
     gm, radius : float
-        The GM and R that they refer to, in m³/s² and m. The defaults are those of
-        `layer_potential`.
+        The GM and R that they refer to, in m³/s² and m. The defaults are the Earth's GM
+        and mean radius, to which `layer_potential` refers too.
     name : str
         What messages call the model.
     tide_system : str
-        ``tide_free``, ``zero_tide``, ``mean_tide`` or ``unknown``.
+        ``"tide_free"``, ``"zero_tide"``, ``"mean_tide"`` or ``"unknown"``.
     stretch : float
         The radius that the coefficients truly refer to, divided by ``radius``. It is 1
-        except in the ``unscaled`` field of `disturbing`. Synthesis on a sphere ignores
-        it, as the papers do. Synthesis at a ``height`` uses the true radius.
+        except in the ``"unscaled"`` field of `disturbing`, where it is the equatorial
+        radius over the mean one. Synthesis at a ``radius`` ignores it, as the papers
+        do. Synthesis at a ``height`` uses the true radius.
 
     Examples
     --------
@@ -126,7 +133,7 @@ class GravityModel:
             gm=self.gm,
             r0=self.radius,
             name=self.name,
-            set_degree0=False,
+            set_degree0=False,  # or pyshtools would turn a C00 of 0 into 1
         )
 
     def rescaled(self, gm: float, radius: float) -> "GravityModel":
@@ -215,12 +222,12 @@ class GravityModel:
         Parameters
         ----------
         radius_convention : {"unscaled", "rescaled"}
-            ``unscaled`` takes the Tₙₘ over from the equatorial radius to the sphere
-            unchanged, as the papers do. ``rescaled`` continues the field down to the
+            ``"unscaled"`` takes the Tₙₘ over from the equatorial radius to the sphere
+            unchanged, as the papers do. ``"rescaled"`` continues the field down to the
             sphere, and is the one to use on the ellipsoid.
         zero_degree : bool
-            Whether to keep the difference of the two GM values, which is -0.14 mGal
-            for EGM2008.
+            Whether to keep degree 0, which comes from the difference between the
+            model's GM and the body's. For EGM2008 it amounts to -0.14 mGal.
         body : Body
             By default the Earth.
 
@@ -232,7 +239,7 @@ class GravityModel:
         Raises
         ------
         InputError
-            If the model is not a whole, fully normalised field of that body.
+            If the model is not a full, 4π-normalised field of that body.
 
         Examples
         --------
@@ -251,21 +258,23 @@ class GravityModel:
 
         # Subtract the normal field, at its GM and its radius, the equatorial one.
         normal = normal_field(self.lmax, body)
-        whole = self.rescaled(normal.gm, normal.radius)
-        difference = whole.coefficients - normal.coefficients
+        full = self.rescaled(normal.gm, normal.radius)
+        difference = full.coefficients - normal.coefficients
         if not zero_degree:
             difference = harmonics.band(difference, lowest=1)
-        disturbing = replace(whole, coefficients=difference)
+        disturbing = replace(full, coefficients=difference)
 
         # Go from the equatorial radius to that of the sphere.
         if radius_convention == "rescaled":
             return disturbing.rescaled(body.gm, body.radius)
+
+        # Unscaled, only the stated radius changes. The stretch records the true one.
         true_radius = disturbing.stretch * disturbing.radius
         stretch = true_radius / body.radius
         return replace(disturbing, radius=body.radius, stretch=stretch)
 
     def require_earth(self) -> None:
-        """Refuse a model that is not a whole, fully normalised field of the Earth.
+        """Refuse a model that is not a full, 4π-normalised field of the Earth.
 
         Raises
         ------
@@ -280,7 +289,7 @@ class GravityModel:
         self._require_body(EARTH)
 
     def _require_body(self, body: Body) -> None:
-        """Refuse a model that is not a whole, fully normalised field of the body."""
+        """Refuse a model that is not a full, 4π-normalised field of the body."""
         if body.flattening:
             radius_tolerance = _RADIUS_TOLERANCE_OF_ELLIPSOID
         else:
@@ -300,9 +309,9 @@ class GravityModel:
                 f"{self.name}: C00 is {c00:.5g}; it must be 1, or left out"
             )
 
-        # A body that is taken as a sphere has no normal C20 to compare with.
         c20 = self.coefficients[0, 2, 0] if self.lmax >= 2 else 0.0
         normal_c20 = body.normal_zonal(2)
+        # A body that is taken as a sphere has no normal C20 to compare with.
         if normal_c20 != 0 and abs(c20 / normal_c20 - 1) > _C20_TOLERANCE:
             raise InputError(
                 f"{self.name}: C20 is {c20:.5g}, where {body.name}'s is "
@@ -329,7 +338,9 @@ class GravityModel:
             height_anomaly    V / (GM/r²)       r²/GM                m
             gradient          ∂²V/∂r²           (n + 1)(n + 2)/r²    1/s²
 
-        The disturbance is that of Tenzer and Bagherbandi (2012), eq. 1.
+        The disturbance is that of Tenzer and Bagherbandi (2012), eq. 1. The geoid is
+        taken to be the height anomaly. The names from ``"disturbance"`` to
+        ``"height_anomaly"`` have their usual meaning only for a disturbing potential.
 
         Parameters
         ----------
@@ -434,7 +445,7 @@ class GravityModel:
         arguments.require_fields(height=height)
 
         # On a sphere one transform gives the whole grid. That does not hold for the
-        # gravitation, which is not linear in the coefficients and so has no spectrum.
+        # gravitation |∇V|, which is not linear in the coefficients, so has no spectrum.
         if height is None and quantity != "gravitation":
             values = harmonics.synthesise(self.spectrum(quantity, radius), rows)
         else:
@@ -462,7 +473,7 @@ class GravityModel:
         Parameters
         ----------
         quantity : str
-            One of those of `spectrum`, or ``gravitation``, the magnitude |∇V| of the
+            One of those of `spectrum`, or ``"gravitation"``, the magnitude |∇V| of the
             attraction in m/s².
         lon, lat : float or array
             In degrees. Latitudes are geocentric with a radius, and geodetic with a
@@ -518,7 +529,8 @@ class GravityModel:
                 radius=radius,
             )
         else:
-            # Geodetic positions become ambiguous near the centre, so stay well clear.
+            # The ellipsoid's normals cross near the centre, so allow no point deeper
+            # than half the radius.
             lon, lat, height = _broadcast_positions(
                 lon, lat, height, lower_limit=-body.radius / 2
             )
@@ -532,8 +544,8 @@ class GravityModel:
                 body=body,
             )
 
-        # Each quantity is a property of the points. The geoid is taken to be the height
-        # anomaly, which neglects the masses above it.
+        # The points have a property for each quantity but the geoid. That is taken to
+        # be the height anomaly, which neglects the masses above the geoid.
         property_name = "height_anomaly" if quantity == "geoid" else quantity
         values = np.asarray(getattr(points, property_name))
         if as_xarray:
@@ -547,7 +559,7 @@ def _xarray_attributes(quantity: str) -> dict[str, str]:
 
 
 def _regrid_height(height: float | Grid, rows: int) -> Array:
-    """Bring a global grid of heights to ``rows`` rows. A single height stays one."""
+    """Regrid a global grid of heights to ``rows`` rows, or pass a single height on."""
     heights = grids.as_bare_array(height)
     if heights.ndim == 0:
         return heights
@@ -586,11 +598,12 @@ class Observed:
     Attributes
     ----------
     disturbing
-        The coefficients from `GravityModel.disturbing`, for the body's GM and radius.
+        The dimensionless Tₙₘ of `GravityModel.disturbing`, for the body's GM and mean
+        radius.
     model, tide_system
         The name and the tide system of the gravity model.
     radius_convention
-        The convention that ``disturbing`` is in: ``unscaled`` or ``rescaled``.
+        The convention that ``disturbing`` is in: ``"unscaled"`` or ``"rescaled"``.
     """
 
     disturbing: Annotated[Coefficients, "1", "disturbing potential"]
@@ -599,10 +612,11 @@ class Observed:
     radius_convention: str
 
     def potential(self, geometry: Geometry, body: Body) -> Coefficients:
-        """Return the potential to compare with that of masses in this geometry.
+        """Return the Tₙₘ to compare with the potential of masses in this geometry.
 
-        On the ellipsoid it must have its true scale, so it is always ``rescaled``. On
-        the sphere it stays in the stored convention.
+        With ``"ellipsoid"`` the masses lie at their true radii, so the field must have
+        its true scale, and is always ``"rescaled"``. With ``"sphere"``, the papers'
+        approximation, it stays in the stored convention.
         """
         if is_ellipsoid(geometry):
             return self.in_convention("rescaled", body)
@@ -611,8 +625,9 @@ class Observed:
     def on_sphere(self, geometry: Geometry, body: Body) -> "Observed":
         """Return the field for use in formulas that hold only on a sphere.
 
-        If the geometry is the ellipsoid, `equivalent.on_sphere` moves the field's
-        sources from there to the sphere. Otherwise the field stays as it is.
+        With the geometry ``"ellipsoid"``, it is the field that the sources would have
+        if they were moved from the ellipsoid to the sphere. That has its true scale, so
+        it counts as ``"rescaled"``. With ``"sphere"`` the field stays as it is.
         """
         if not is_ellipsoid(geometry):
             return self
@@ -621,7 +636,7 @@ class Observed:
         return replace(self, disturbing=moved_potential, radius_convention="rescaled")
 
     def in_convention(self, radius_convention: str, body: Body) -> Coefficients:
-        """Return the potential in the ``unscaled`` or the ``rescaled`` convention.
+        """Return the Tₙₘ in a convention, which is ``"unscaled"`` or ``"rescaled"``.
 
         For the body's equatorial radius a and the radius R of its sphere,
 
@@ -644,8 +659,9 @@ def disturbance(potential: Coefficients, body: Body) -> Coefficients:
 
         δgₙₘ = GM/R² (n + 1) Tₙₘ
 
-    The ``potential`` T is dimensionless, and refers to the body's GM and radius R. For
-    the potential of a layer of mass, the result is its attraction (their eq. 2).
+    ``potential`` holds the dimensionless Tₙₘ of a disturbing potential, for the body's
+    GM and mean radius R. If it holds those of a layer of mass instead, the result is
+    the layer's attraction (their eq. 2).
     """
     n = harmonics.degrees(harmonics.max_degree(potential))
     return potential * (body.gravity * (n + 1))
@@ -658,7 +674,8 @@ def anomaly(potential: Coefficients, body: Body) -> Coefficients:
 
         Δgₙₘ = γ (n − 1) Tₙₘ
 
-    The ``potential`` T is dimensionless, and refers to the body's GM and radius R.
+    ``potential`` holds the dimensionless Tₙₘ of a disturbing potential, for the body's
+    GM and mean radius R.
     """
     n = harmonics.degrees(harmonics.max_degree(potential))
     return potential * (body.gravity * (n - 1))

@@ -2,8 +2,10 @@
 
 The upper mantle is made of four sets of layers: the cooling ocean plate, the
 continental lithosphere, a model of seismic tomography, and any layers of the user's.
-Each gets a potential of its own, so that a fit can scale it. The deep mantle is not
-modelled: `low_degree_share` ascribes a share of the observed field to it.
+Each gets a potential of its own, so that a fit can scale the first three. A *potential*
+is here the dimensionless coefficients of the field of those masses, for the body's GM
+and radius. The deep mantle is not modelled: `low_degree_share` ascribes a share of the
+observed field to it.
 """
 
 import math
@@ -35,7 +37,7 @@ DENSITY = 3300.0
 """The density ρ of the mantle, in kg/m³."""
 
 ROWS = 360
-"""The rows of the mantle's grids. Their 0.5° cells resolve degrees up to this too."""
+"""The rows of the layers' 0.5° grids, and the highest degree of their potentials."""
 
 # The top of the ocean plate is taken to be level, at this typical depth of the sea
 # floor in m.
@@ -45,9 +47,10 @@ _PLATE_TOP_DEPTH = 4e3
 # temperature more closely, but each adds to the forward model's work.
 _SUBLAYERS = 8
 
-# The Fourier series of the plate's temperature converges slowly near the ridge. So it
-# is cut after this many terms, and younger sea floor is given this age in Myr.
+# The Fourier series of the plate's temperature is cut after this many terms.
 _FOURIER_TERMS = 40
+
+# That series converges slowly at the ridge, so younger sea floor gets this age in Myr.
 _YOUNGEST_AGE = 0.25
 
 # The depths in m between which the continents' mantle has its excess density. A map of
@@ -61,10 +64,11 @@ _LITHOSPHERE_BASE_DEPTH = 150e3
 _EDGE_SMOOTHING = 1
 _INTERIOR_SMOOTHING = 6
 
-# Under this depth of water in m, crust without an age no longer counts as continent.
+# Crust without an age counts as continent less and less the deeper the water over it,
+# and not at all from this depth in m.
 _MARGIN_DEPTH = 3e3
 
-# The relative error allowed in the forward model, far below that of the densities.
+# The relative tolerance of `layer_potential`, far below the error of the densities.
 _TOLERANCE = 1e-7
 
 
@@ -77,10 +81,11 @@ class Mantle:
     cooling
         The potential of `plate_layers`.
     lithosphere
-        The potential of `lithosphere_layer`, to be multiplied by its excess density.
+        The potential of `lithosphere_layer`, to be multiplied by its excess density in
+        kg/m³.
     tomography
         The potential of the anomalies of shear velocity, to be multiplied by the
-        density that goes with 1% of velocity.
+        density in kg/m³ that goes with 1% of velocity. It is zero without tomography.
     own_layers
         The potential of the user's layers, whose densities are known.
     continent
@@ -135,7 +140,8 @@ def compute_potentials(
 ) -> Mantle:
     """Compute the potential of each set of layers in the mantle, for a fit to scale.
 
-    ``plate_thickness`` is that of the ocean plate, in m.
+    ``plate_thickness`` is that of the ocean plate, in m. ``geometry`` says whether the
+    layers' depths count from the ``"sphere"`` or the ``"ellipsoid"``.
     """
 
     def potential_of(layers: Sequence[Layer]) -> Coefficients:
@@ -151,7 +157,8 @@ def compute_potentials(
     plate = plate_layers(mantle_data.age, plate_thickness)
     lithosphere = lithosphere_layer(continent, mantle_data.lithosphere_depth)
 
-    # The grids of the result resolve lmax, with a whole number of cells to 1° of arc.
+    # The grids of the result need at least lmax rows to resolve that degree. A multiple
+    # of 180 gives them a whole number of cells to 1° of arc.
     cells_per_arc_degree = math.ceil(lmax / 180)
     rows = max(ROWS, 180 * cells_per_arc_degree)
 
@@ -183,7 +190,7 @@ def plate_excess_temperature(age: Array, thickness: float, sublayers: int) -> Ar
     Parameters
     ----------
     age
-        The ages t in Myr, along one axis.
+        A vector of ages t in Myr. Any below `_YOUNGEST_AGE` is raised to it.
     thickness
         The thickness a in m.
     sublayers
@@ -194,19 +201,21 @@ def plate_excess_temperature(age: Array, thickness: float, sublayers: int) -> Ar
     Array
         The mean θ of each sublayer from the top down, of shape (sublayers, ages).
     """
-    # The terms k run along the first axis. Depths are in units of the thickness.
+    # The wavenumbers kπ form a column, and the depths z/a of the boundaries a row.
     wavenumber = np.pi * np.arange(1, _FOURIER_TERMS + 1)[:, None]
     boundaries = np.linspace(0, 1, sublayers + 1)
 
-    # The mean of each term in each sublayer, at the ridge.
+    # The mean of each term at t = 0, by term and sublayer. The factor a/(z₂ − z₁) is
+    # the number of sublayers.
     cosines = np.cos(wavenumber * boundaries)
     top_minus_bottom = cosines[:, :-1] - cosines[:, 1:]
     initial_means = 2 / wavenumber**2 * top_minus_bottom * sublayers
 
-    # The share of each term that is left at each age.
+    # The share of each term that is left, by term and age.
     age_seconds = np.maximum(age, _YOUNGEST_AGE) * MYR
     decay = np.exp(-DIFFUSIVITY * (wavenumber / thickness) ** 2 * age_seconds)
 
+    # Sum over the terms: (sublayers, terms) @ (terms, ages).
     return initial_means.T @ decay
 
 
@@ -219,14 +228,14 @@ def plate_layers(age: Grid, thickness: float) -> list[Layer]:
         Δρ = −ρ α ΔT θ.
 
     ``age`` is that of the sea floor in Myr. Where it is NaN, on continents, there is no
-    deficit. ``thickness`` is in m.
+    deficit. ``thickness`` is in m. The plate's top is level, at `_PLATE_TOP_DEPTH`.
     """
     is_ocean = np.isfinite(age)
     excess_temperature = plate_excess_temperature(age[is_ocean], thickness, _SUBLAYERS)
     heights = -_PLATE_TOP_DEPTH - thickness * np.linspace(0, 1, _SUBLAYERS + 1)
 
-    # Neighbours get the very same object for the boundary between them, so the forward
-    # model integrates it only once.
+    # `pairwise` gives two neighbours the very same object for the boundary between
+    # them. The forward model recognises that, and integrates the boundary only once.
     boundaries = pairwise(heights)
     layers = []
     for (top, bottom), excess in zip(boundaries, excess_temperature, strict=True):
@@ -240,8 +249,8 @@ def continent_fraction(age: Grid, surface: Grid) -> Grid:
     """Return how far each cell counts as continent, from 0 to 1.
 
     The fraction is 0 wherever the sea floor has an ``age`` that is not NaN. Elsewhere
-    it is 1 on land, and falls linearly to 0 with the depth of the water. ``surface`` is
-    the relief in m.
+    it is 1 on land, and falls linearly with the depth of the water, to 0 at
+    `_MARGIN_DEPTH`. ``surface`` is the height of the relief in m, negative at sea.
     """
     by_water_depth = np.clip(1 + surface / _MARGIN_DEPTH, 0, 1)
     return np.where(np.isnan(age), by_water_depth, 0.0)
@@ -250,9 +259,10 @@ def continent_fraction(age: Grid, surface: Grid) -> Grid:
 def lithosphere_layer(continent: Grid, base_depth: Grid | None = None) -> Layer:
     """Build a layer with an excess density of 1 kg/m³ in the continents' mantle.
 
-    ``continent`` is the `continent_fraction`. The layer reaches down to the base of the
-    lithosphere, at ``base_depth`` in m. Without that map its base is level, and its
-    density fades instead towards the thinner, warmer edges of the continents.
+    The density in kg/m³ is a smoothed copy of ``continent``, the `continent_fraction`,
+    so it fades to 0 under the oceans. The layer reaches down to the base of the
+    lithosphere, at ``base_depth`` in m. Without that map its base is level. The thinner
+    edges of the continents are then imitated by a density that fades from far inland.
     """
     top = -_LITHOSPHERE_TOP_DEPTH
     outline = _smooth_fraction(continent, _EDGE_SMOOTHING)
@@ -262,13 +272,17 @@ def lithosphere_layer(continent: Grid, base_depth: Grid | None = None) -> Layer:
         bottom = -np.maximum(base_depth, _LITHOSPHERE_TOP_DEPTH)
         return Layer(top=top, bottom=bottom, density=outline)
 
-    # Squaring takes this weight from a half to a quarter at a straight margin.
+    # This weight is 1 far inland. Smoothing alone would leave a half at a straight
+    # margin, and squaring weakens the margin further, to a quarter.
     interior = _smooth_fraction(continent, _INTERIOR_SMOOTHING) ** 2
     return Layer(top=top, bottom=-_LITHOSPHERE_BASE_DEPTH, density=outline * interior)
 
 
 def _smooth_fraction(fraction: Grid, width: float) -> Grid:
-    """Smooth a grid by a Gaussian of ``width`` degrees of arc, and keep it in 0..1."""
+    """Smooth a grid by a Gaussian, and clip any ringing to the range from 0 to 1.
+
+    ``width`` is the Gaussian's standard deviation, in degrees of arc.
+    """
     return np.clip(harmonics.smooth(fraction, width), 0, 1)
 
 
@@ -278,12 +292,13 @@ def low_degree_share(lmax: int, treatment: str, limit: int, weight: float) -> Ar
     That share is removed from the observed field. With the ``limit`` L and the
     ``weight`` w, each ``treatment`` gives degree n the share
 
-        keep      0
-        remove    1 up to n = L, and 0 beyond
-        taper     w exp(−(n/L)²)
+        "keep"      0
+        "remove"    1 up to n = L, and 0 beyond
+        "taper"     w exp(−(n/L)²)
 
-    The stripping corrections stay whole, so the relief is taken to be compensated
-    where the observed field is removed. The result has the shape (lmax+1, 1).
+    No share is removed from the stripping corrections. So at a degree whose share is 1,
+    the Moho just cancels the field of the stripped masses, as in perfect isostasy.
+    The result has the shape (lmax+1, 1).
     """
     n = harmonics.degrees(lmax)
     if treatment == "keep":

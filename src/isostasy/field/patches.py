@@ -8,7 +8,7 @@ A *patch* is such a grid, and its *nodes* are the points at which it has values.
 3. Restore: turn the fitted gravity into potential coefficients, and add the model's.
 
 `merge_into_model` takes the three steps, and `_ResidualFit` gives the equations of the
-second.
+second. The weights and limits below are this project's own choices.
 """
 
 import math
@@ -31,8 +31,8 @@ from isostasy.numerics.units import KM, MGAL
 # A survey changes neither the planet's mass nor its centre, which are degrees 0 and 1.
 _LOWEST_DEGREE = 2
 
-# The damping sets in outside the patch over this many of the shortest wavelengths, so
-# the fitted field has that distance in which to die away.
+# Outside the patch, the damping grows to its full strength over this many wavelengths
+# of the highest fitted degree. The fitted field has that distance in which to die away.
 _FADE_WAVELENGTHS = 2.0
 
 # The damping just outside the patch, as a share of that far away.
@@ -43,16 +43,19 @@ _EDGE_WEIGHT = 0.1
 _FULL_DAMPING = 1.0
 _LEAST_DAMPING = 0.1
 
-# A residual gets the full damping if the fit leaves this share of its mean square.
-_ROUGH_SHARE = 0.2
+# The damping stays full if a fully damped fit leaves at least this share of the
+# residual's mean square unexplained.
+_UNEXPLAINED_AT_FULL_DAMPING = 0.2
 
-# Conjugate gradients stop at this relative residual of the normal equations, or after
-# this many steps. Each step takes several transforms. The factor that continues the
-# fitted field up to the nodes needs no more digits than the solver keeps.
+# Conjugate gradients stop once the normal equations are met to this share of their
+# right side. The fit needs its upward continuation to the nodes no more accurately.
 _FIT_TOLERANCE = 1e-3
+
+# They also stop after this many steps, each of which takes several transforms.
 _MAX_ITERATIONS = 30
 
-# The relative error allowed in a synthesis at the nodes, far below that of a survey.
+# The error allowed in a synthesis at the nodes, relative to the field synthesised. It
+# is far below that of a survey.
 _SYNTHESIS_TOLERANCE = 1e-6
 
 # Downward continuation is filtered where it would amplify a degree more than this, and
@@ -67,14 +70,15 @@ _LEAST_SUSPECT_OFFSET = 5 * MGAL
 _ROCK_DENSITY = 2670.0
 _WATER_DENSITY = 1030.0
 
-# A patch is taken for a Bouguer anomaly if three limits are exceeded: the RMS of the
-# Bouguer plate in m/s², the share of the plate that the patch lacks, and the
-# correlation of the two. Lower limits would catch more, and refuse more good patches.
+# A patch is taken for a Bouguer anomaly if it exceeds all three of these limits. They
+# are on the RMS attraction of the Bouguer plate in m/s², on the share of that
+# attraction that the patch lacks, and on its correlation with minus the residual.
+# Lower limits would catch more, and refuse more good patches.
 _LEAST_PLATE_RMS = 10 * MGAL
 _LEAST_MISSING_SHARE = 0.5
 _LEAST_PLATE_CORRELATION = 0.7
 
-# A floor for a mean square in (m/s²)², so that a residual of zero divides nothing by 0.
+# A floor for a divisor in (m/s²)², which would be zero if the residual were.
 _TINY_MEAN_SQUARE = 1e-30
 
 # A floor for the cosine of the latitude, so that a node at a pole has some area.
@@ -88,7 +92,7 @@ class Patch:
     Attributes
     ----------
     quantity
-        Whether the values are free-air anomalies or gravity disturbances.
+        ``"anomaly"`` for free-air anomalies, or ``"disturbance"`` for disturbances.
     values
         The gravity in m/s².
     lon, lat, height
@@ -113,7 +117,7 @@ class Patch:
 
     @property
     def resolved_degree(self) -> int:
-        """The highest harmonic degree that the spacing of the nodes resolves."""
+        """The harmonic degree whose half wavelength is the wider spacing of nodes."""
         return round(180 / max(self.step))
 
     def mean(self, values: Array) -> float:
@@ -121,7 +125,11 @@ class Patch:
         return float(np.average(values, weights=self.areas))
 
     def residual(self, model: GravityModel, lmax: int, body: Body) -> Array:
-        """Return the values less a model's gravity up to degree ``lmax``, in m/s²."""
+        """Return the values less a model's anomaly or disturbance, in m/s².
+
+        ``model`` must be a full field, with the normal field in it. Only its degrees up
+        to ``lmax`` are used.
+        """
         truncated = _resize_model(model, min(lmax, model.lmax))
         disturbing = truncated.disturbing("rescaled", body=body)
         points = GeodeticPoints(
@@ -144,8 +152,10 @@ def merge_into_model(
 ) -> GravityModel:
     """Return the model, changed up to degree ``lmax`` so that it follows the patch.
 
-    ``model`` is a whole field, with the normal field in it. ``surface`` is the relief
-    in m, which serves only to recognise a Bouguer anomaly and refuse it.
+    The change stops at a lower degree if the patch resolves no more. ``model`` must be
+    a full field, with the normal field in it, and is extended to ``lmax`` if it ends
+    below. ``surface`` is the height of the relief in m, which serves only to recognise
+    a Bouguer anomaly and refuse it.
     """
     # Remove the model, and check that what is left is plausible.
     residual = _remove_model(patch, model, lmax, body)
@@ -177,9 +187,9 @@ def _resize_model(model: GravityModel, lmax: int) -> GravityModel:
 def _remove_model(patch: Patch, model: GravityModel, lmax: int, body: Body) -> Array:
     """Return the residual at the nodes, in m/s².
 
-    The model's degrees above ``lmax`` are removed too, which leaves a small and smooth
-    residual. But a patch may lack those degrees. Removing them then makes the residual
-    larger, and is left undone.
+    The fit cannot follow degrees above ``lmax``, so it helps to remove the model's
+    higher degrees too. But a smooth patch lacks them, and removing them would add
+    detail. So both residuals are formed, and the one of lower RMS is returned.
     """
     up_to_lmax = patch.residual(model, lmax, body)
     if model.lmax <= lmax:
@@ -210,8 +220,9 @@ def _refuse_bouguer_anomaly(patch: Patch, residual: Array, relief: Array) -> Non
         if plate_mean_square <= _LEAST_PLATE_RMS**2:
             continue
 
-        # Regress the residual on the plate. The means are not removed, since a Bouguer
-        # reduction shifts the mean too.
+        # If the patch lacks a share s of the plate, then residual ≈ −s plate, and least
+        # squares gives s = −mean(residual · plate) / mean(plate²). The means are not
+        # removed first, since a Bouguer reduction shifts the mean too.
         mean_product = patch.mean(residual * plate)
         missing_share = -mean_product / plate_mean_square
         rms_product = np.sqrt(plate_mean_square * residual_mean_square)
@@ -229,7 +240,7 @@ def _refuse_bouguer_anomaly(patch: Patch, residual: Array, relief: Array) -> Non
 
 
 def _warn_of_offset(patch: Patch, residual: Array) -> None:
-    """Warn if the mean of the residual is too large to come from the field itself."""
+    """Warn if the residual's mean, in m/s², is so large as to suggest a wrong datum."""
     offset = patch.mean(residual)
     standard_deviation = np.sqrt(patch.mean((residual - offset) ** 2))
     if abs(offset) > max(_LEAST_SUSPECT_OFFSET, standard_deviation / 2):
@@ -244,7 +255,8 @@ class _ResidualFit:
     """The least-squares fit of harmonics to a residual at the nodes of a patch.
 
     The unknowns are the coefficients xₙₘ of gravity in m/s² on the base sphere, of
-    radius r₀, from degree 2 to ``lmax``. At node i, of radius rᵢ, they give
+    radius r₀, from degree 2 to ``lmax``. An anomaly and a disturbance both fall off as
+    1/rⁿ⁺², so at node i, of radius rᵢ, the unknowns give
 
         (Ax)ᵢ = Σₙₘ (r₀/rᵢ)ⁿ⁺² xₙₘ Yₙₘ(i).
 
@@ -276,9 +288,10 @@ class _ResidualFit:
         self._areas = patch.areas
         self._lmax = lmax
 
-        # A transform works on one sphere. So split (r₀/rᵢ)ⁿ⁺² into a few terms, each a
-        # factor by degree times a factor by node. `series` does so for (1 + z/r₀)ⁿ⁺²,
-        # which is the same at this height z.
+        # A transform works on one sphere. So write (r₀/rᵢ)ⁿ⁺² ≈ Σₖ uₖ(n) vₖ(i), a few
+        # terms that are each a degree factor times a node factor. `series` does so for
+        # (1 + z/r₀)ⁿ⁺², so choose z such that 1 + z/r₀ = r₀/rᵢ. This z is no real
+        # height: it is 0 on the base sphere, and negative above it.
         equivalent_height = self.base_radius * (self.base_radius / radius - 1)
         expansion = series.expand(
             lowest=float(equivalent_height.min()),
@@ -287,34 +300,38 @@ class _ResidualFit:
             tolerance=_FIT_TOLERANCE,
             radius=self.base_radius,
         )
+
+        # Each uₖ becomes a column, to multiply coefficients. Its zeros at degrees 0 and
+        # 1 keep those out of the fit.
         is_fitted = harmonics.degrees(lmax) >= _LOWEST_DEGREE
         degree_factors = np.where(is_fitted, expansion.by_degree[:, :, None], 0.0)
         node_factors = expansion.height_functions(equivalent_height)
         self._terms = list(zip(degree_factors, node_factors, strict=True))
 
-        # With more than 2 lmax rows, analysis is a plain weighted sum over the cells.
-        # That makes W symmetric, as conjugate gradients need.
+        # With more than 2 lmax rows, analysis is a weighted sum over the cells, and so
+        # the transpose of synthesis. Then W is symmetric, as conjugate gradients need.
         self._mesh = Mesh.cells(2 * lmax + 2)
         self._damping_weight = _damping_weight(patch, geocentric_lat, self._mesh, lmax)
 
     def solve_with_adapted_damping(self, residual: Array) -> Coefficients:
-        """Return x for the residual d, with a damping that suits its roughness.
+        """Return x for the residual d, with a damping λ that suits its roughness.
 
-        A series that stops at a degree cannot both match the nodes and vanish away from
-        them. It may follow the nodes closely, and ring a little far away, only if they
-        hold little finer detail. Otherwise it would swing widely in trying to follow
-        that detail. So a first fit, fully damped, measures the detail by what it leaves
-        unexplained. If that is little, a second fit has less damping in proportion.
+        A weak damping follows the nodes more closely. But if d holds detail beyond
+        ``lmax``, a weakly damped fit swings widely outside the patch in trying to
+        follow it. So a first fit, with λ = 1, measures that detail by the share q of
+        the mean square of d that it leaves unexplained. If q is below q₀, the
+        `_UNEXPLAINED_AT_FULL_DAMPING`, a second fit takes λ = q/q₀, but no less than
+        `_LEAST_DAMPING`.
         """
         fully_damped = self.solve(residual, _FULL_DAMPING)
 
         misfit = residual - self._synthesise_at_nodes(fully_damped)
         residual_mean_square = max(self._patch.mean(residual**2), _TINY_MEAN_SQUARE)
         unexplained_share = self._patch.mean(misfit**2) / residual_mean_square
-        if unexplained_share >= _ROUGH_SHARE:
+        if unexplained_share >= _UNEXPLAINED_AT_FULL_DAMPING:
             return fully_damped
 
-        damping = max(unexplained_share / _ROUGH_SHARE, _LEAST_DAMPING)
+        damping = max(unexplained_share / _UNEXPLAINED_AT_FULL_DAMPING, _LEAST_DAMPING)
         return self.solve(residual, damping)
 
     def solve(self, residual: Array, damping: float) -> Coefficients:
@@ -341,7 +358,12 @@ class _ResidualFit:
         return np.asarray(solution).reshape(shape)
 
     def _synthesise_at_nodes(self, gravity: Coefficients) -> Array:
-        """Return Ax, the values at the nodes of the gravity x on the base sphere."""
+        """Return Ax, the values at the nodes of the gravity x on the base sphere.
+
+        Each term k takes one transform:
+
+            (Ax)ᵢ = Σₖ vₖ(i) Σₙₘ uₖ(n) xₙₘ Yₙₘ(i)
+        """
         contributions = []
         for degree_factor, node_factor in self._terms:
             on_base_sphere = harmonics.evaluate(
@@ -354,7 +376,12 @@ class _ResidualFit:
         return np.sum(contributions, axis=0)
 
     def _analyse_nodes(self, values: Array) -> Coefficients:
-        """Return AᵀPv, which sums values v at the nodes into coefficients by area."""
+        """Return AᵀPf, which sums ``values`` f at the nodes into coefficients by area.
+
+        It takes the steps of `_synthesise_at_nodes` in reverse:
+
+            (AᵀPf)ₙₘ = Σₖ uₖ(n) Σᵢ vₖ(i) pᵢ fᵢ Yₙₘ(i)
+        """
         weighted = values * self._areas
         contributions = []
         for degree_factor, node_factor in self._terms:
@@ -377,14 +404,16 @@ class _ResidualFit:
 def _damping_weight(patch: Patch, geocentric_lat: Array, mesh: Mesh, lmax: int) -> Grid:
     """Return the weight w of the damping in each cell of a global grid.
 
-    It is 0 in the cells that the patch covers. Outside, it starts at `_EDGE_WEIGHT`,
-    and grows with the square of the distance from the patch until it is 1.
+    It is 0 in the cells that the patch covers. At a distance s outside them it is
+    (s/s₁)², but at least `_EDGE_WEIGHT` and at most 1. The width s₁ of this *fade* is
+    `_FADE_WAVELENGTHS` times the wavelength 2π/lmax.
     """
     # A node covers all within half the diagonal of its cell. Lengths are in radians.
     node_reach = np.radians(np.hypot(*patch.step)) / 2
     fade_width = _FADE_WAVELENGTHS * 2 * np.pi / lmax
 
-    # The chord to the nearest node stands for the arc. Beyond the bound it is infinite.
+    # The chord to the nearest node stands for the arc. The search ends where the fade
+    # does, and gives cells further away an infinite distance, and so a weight of 1.
     nodes = scipy.spatial.KDTree(grids.unit_vectors(patch.lon, geocentric_lat))
     cell_lon, cell_lat = grids.centres(mesh.rows)
     distance, _ = nodes.query(
@@ -407,11 +436,14 @@ def _gravity_to_potential(
 
         Cₙₘ = Fₙ xₙₘ / [GM/r₀² (n ± 1) (R/r₀)ⁿ],
 
-    with n + 1 for a disturbance and n − 1 for an anomaly. F is `_continuation_filter`.
+    with n + 1 for a disturbance and n − 1 for an anomaly. The bracket is the gravity
+    that Cₙₘ = 1 has on that sphere. Fₙ is the `_continuation_filter` for the height of
+    the lowest node.
     """
     n = harmonics.degrees(harmonics.max_degree(gravity))
 
-    # Degrees 0 and 1 are empty, so any factor but zero will do for them.
+    # n − 1 would divide by zero at degree 1. Degrees 0 and 1 of the fitted gravity are
+    # zero, so any other factor will do for them.
     anomaly_factor = np.maximum(n - 1, 1)
     degree_factor = n + 1 if patch.quantity == "disturbance" else anomaly_factor
     continuation = (model.radius / base_radius) ** n
@@ -429,10 +461,13 @@ def _continuation_filter(n: Array, height: float, radius: float) -> Array:
 
         Fₙ = 1 / (1 + (gₙ / g_max)⁴),
 
-    which halves the degree whose gain is g_max, the `_GREATEST_GAIN`.
+    which halves the degree whose gain is g_max, the `_GREATEST_GAIN`. The fourth power
+    leaves lower degrees nearly whole. A negative height amplifies nothing, and counts
+    as 0. The warning comes if any gain exceeds g_max.
     """
     gain = (1 + max(height, 0) / radius) ** n
     if gain.max() > _GREATEST_GAIN:
+        # The gain grows from degree 0, so this is the first degree that reaches g_max.
         cutoff_degree = np.count_nonzero(gain < _GREATEST_GAIN)
         warnings.warn(
             f"lies {height / KM:g} km high, where little of the field above degree "

@@ -10,6 +10,10 @@ The functionals have their usual meaning where V is a disturbing potential.
 
 `GeocentricPoints` gives them in spherical approximation, with derivatives along the
 radius. `GeodeticPoints` takes the derivatives along the ellipsoid's normal.
+
+A fast transform sums a series on one sphere only. So the points are sorted by radius
+into thin spherical *shells*. In each, the series is summed on the sphere through the
+lowest point, and continued up from there.
 """
 
 from functools import cached_property
@@ -32,20 +36,24 @@ Quantity = Literal[
     "gradient",
     "gravitation",
 ]
-"""The functionals of a potential that can be synthesised."""
+"""The functionals of a potential that can be synthesised.
 
-# Points are summed in spherical shells. Thicker shells are fewer, but lose more digits.
-# Across one shell, the highest degree decays by at most e to this power.
+Each is a property of both classes below, except ``"geoid"``, for which
+`GravityModel.at` takes the height anomaly.
+"""
+
+# From the bottom of a shell to its top, (R/r)ⁿ of the highest degree falls by at most
+# e to this power. Thicker shells would be fewer, but would lose more digits.
 _GREATEST_LOG_DECAY = 8
 
 # However low the highest degree is, ln r grows by at most this across one shell.
 _GREATEST_LOG_THICKNESS = 0.2
 
-# Half the step of the central difference that gives ∂γ/∂h, in m. It is tiny beside
-# the radius, yet changes γ by far more than its rounding error.
+# Half the step, in m, of the central difference of normal gravity in height. It is
+# tiny beside the radius, yet changes gravity by far more than its rounding error.
 _HALF_STEP = 50
 
-# The last zonal harmonic of normal gravity. The Earth's next is below 1e-16.
+# The highest degree in normal gravity. The Earth's next coefficient is below 1e-16.
 _NORMAL_GRAVITY_LMAX = 10
 
 
@@ -53,7 +61,6 @@ class GeocentricPoints:
     """The functionals of a potential at geocentric positions.
 
     Each functional is computed when it is asked for, and has the shape of the points.
-    Those that others are made of are cached.
 
     Parameters
     ----------
@@ -64,7 +71,9 @@ class GeocentricPoints:
     lon, lat, radius
         Longitude and geocentric latitude in degrees, and r in m, all of one shape.
     tolerance
-        The relative error allowed in each sum.
+        The error allowed in the transforms and in the continuation, relative to the
+        field at the bottom of a shell. Higher up, the field is weaker, so the same
+        error is a larger share of it.
     """
 
     def __init__(
@@ -95,7 +104,8 @@ class GeocentricPoints:
 
             V = GM/r Σₙₘ (R/r)ⁿ Cₙₘ Yₙₘ.
         """
-        return self._radius * self._sum_series(np.ones_like(self._degrees))
+        potential_over_radius = self._sum_series(np.ones_like(self._degrees))
+        return self._radius * potential_over_radius
 
     @cached_property
     def disturbance(self) -> Array:
@@ -104,6 +114,7 @@ class GeocentricPoints:
         Tenzer and Bagherbandi (2012), eq. 1, with their Tₙₘ for Cₙₘ:
 
             δg = −∂V/∂r = GM/R² Σₙₘ (R/r)ⁿ⁺² (n + 1) Cₙₘ Yₙₘ
+                        = GM/r² Σₙₘ (R/r)ⁿ (n + 1) Cₙₘ Yₙₘ
         """
         n = self._degrees
         return self._sum_series(n + 1)
@@ -146,7 +157,9 @@ class GeocentricPoints:
 
         At latitude φ and longitude λ they are
 
-            g_north = 1/r ∂V/∂φ,    g_east = 1/(r cos φ) ∂V/∂λ.
+            g_north = 1/r ∂V/∂φ,    g_east = 1/(r cos φ) ∂V/∂λ,
+
+        which are the slopes of V/r on the unit sphere.
         """
         return self._sum_series(np.ones_like(self._degrees), slopes=True)
 
@@ -165,7 +178,7 @@ class GeocentricPoints:
     def north_radial_gradient(self) -> Array:
         """The change with radius of the attraction to the north, in 1/s².
 
-        At latitude φ it is
+        Degree n of g_north falls off as 1/rⁿ⁺², so at latitude φ
 
             ∂g_north/∂r = −GM/r³ Σₙₘ (R/r)ⁿ (n + 2) Cₙₘ ∂Yₙₘ/∂φ.
         """
@@ -176,16 +189,17 @@ class GeocentricPoints:
     def _sum_series(self, degree_factor: Array, *, slopes: bool = False) -> Array:
         """Sum the series that all functionals share, in m/s², at each point.
 
-            GM/r² Σₙₘ fₙ (R/r)ⁿ Cₙₘ Yₙₘ
+            S = GM/r² Σₙₘ fₙ (R/r)ⁿ Cₙₘ Yₙₘ
 
         The ``degree_factor`` fₙ has the shape (lmax+1, 1). With ``slopes``, return
-        instead the sum's slopes per radian to the north and to the east, on a new
-        first axis.
+        instead the slopes ∂S/∂φ to the north and 1/cos φ ∂S/∂λ to the east, on a new
+        first axis. The latitude φ and the longitude λ are in radians there.
         """
         shape = self._radius.shape
         sums = np.zeros((2, *shape) if slopes else shape)
 
-        # Sort the points into thin spherical shells. There may be no points at all.
+        # Number the shells, which are equally thick in ln r. Across Δ ln r, (R/r)ⁿ
+        # falls by exp(n Δ ln r). ``initial`` lets an empty set of points through.
         lowest_radius = self._radius.min(initial=np.inf)
         log_radius = np.log(self._radius / lowest_radius)
         shells_per_log_radius = max(
@@ -204,33 +218,37 @@ class GeocentricPoints:
     def _sum_in_shell(
         self, degree_factor: Array, in_shell: Array, *, slopes: bool
     ) -> Array:
-        """Sum the series of `_sum_series` at the points that a mask selects.
+        """Sum the series S of `_sum_series` at the points of the mask ``in_shell``.
 
-        A fast transform sums a series on one sphere only. So the field is taken to
-        the sphere r₀ through the lowest point, and the factor that continues it up
-        to each point is split into a few terms, each of which takes one transform:
+        On the *base sphere* through the lowest point, of radius r₀, S has the
+        coefficients sₙₘ = GM/r₀² fₙ (R/r₀)ⁿ Cₙₘ. The factor (r₀/r)ⁿ⁺² continues them
+        up to a point. `series.expand` writes it as a few terms uₖ(n) vₖ(z), where z
+        stands for r, so that each term takes one transform:
 
-            (r₀/r)ⁿ⁺² ≈ Σₖ aₖ(n) bₖ(r)
+            S = Σₙₘ (r₀/r)ⁿ⁺² sₙₘ Yₙₘ ≈ Σₖ vₖ(z) Σₙₘ uₖ(n) sₙₘ Yₙₘ
+
+        The result has the shape (points,), or (2, points) with ``slopes``.
         """
         lon = self._lon[in_shell]
         lat = self._lat[in_shell]
         radius = self._radius[in_shell]
         base_radius = radius.min()
 
-        # The coefficients of the sum on the sphere r₀.
+        # Compute the coefficients sₙₘ.
         continuation = (self._reference_radius / base_radius) ** self._degrees
         scale = degree_factor * self._gm / base_radius**2 * continuation
         spectrum = self._coefficients * scale
 
-        # Degree 0 would swamp the others in the rounding of the transforms, so it is
-        # summed apart. It has no slope.
+        # In a full field, degree 0 would swamp the others in the rounding of the
+        # transforms. So the sum starts with its term s₀₀ (r₀/r)², which has no slope.
         if slopes:
             sums = np.zeros((2, radius.size))
         else:
             sums = spectrum[0, 0, 0] * (base_radius / radius) ** 2
         spectrum[0, 0, 0] = 0
 
-        # `series` splits (1 + z/R)ⁿ⁺², which is (r₀/r)ⁿ⁺² at this height z.
+        # `series` expands (1 + z/R)ⁿ⁺², so choose z such that 1 + z/R = r₀/r. This z
+        # is no real height: it is 0 on the base sphere, and negative above it.
         equivalent_height = self._reference_radius * (base_radius / radius - 1)
         expansion = series.expand(
             lowest=float(equivalent_height.min()),
@@ -239,15 +257,18 @@ class GeocentricPoints:
             tolerance=self._tolerance,
             radius=self._reference_radius,
         )
-        for term in expansion.split(1):
+        for term in expansion.split(max_terms=1):
+            # Each array of a one-term series has a single row, for its uₖ or its vₖ.
+            (by_degree,) = term.by_degree
+            (by_point,) = term.height_functions(equivalent_height)
             on_base_sphere = harmonics.evaluate(
-                spectrum * term.by_degree.T,
+                spectrum * by_degree[:, None],  # a column, like the degrees
                 lon,
                 lat,
                 slopes=slopes,
                 tolerance=self._tolerance,
             )
-            sums = sums + on_base_sphere * term.height_functions(equivalent_height)[0]
+            sums = sums + on_base_sphere * by_point
         return sums
 
 
@@ -256,7 +277,9 @@ class GeodeticPoints:
 
     Derivatives are taken with respect to the height h along the ellipsoid's normal.
     The normal leans north from the radius by the *tilt* α, which is the geodetic
-    latitude minus the geocentric one. γ is `normal_gravity` at the point.
+    latitude minus the geocentric one, and so is negative in the south. γ is
+    `normal_gravity` at the point, and g_north the attraction to the north, at right
+    angles to the radius.
 
     Parameters
     ----------
@@ -269,7 +292,8 @@ class GeodeticPoints:
     body
         The body that gives the ellipsoid and the normal gravity.
     tolerance
-        The relative error allowed in each sum.
+        The error allowed, relative to the field at the bottom of a shell, as in
+        `GeocentricPoints`.
     """
 
     def __init__(
@@ -325,7 +349,7 @@ class GeodeticPoints:
     def anomaly(self) -> Array:
         """The gravity anomaly in m/s², positive downward.
 
-        The fundamental equation of physical geodesy gives
+        With the height anomaly ζ, the fundamental equation of physical geodesy gives
 
             Δg = −∂V/∂h + V/γ ∂γ/∂h = δg + ζ ∂γ/∂h.
         """
@@ -338,9 +362,12 @@ class GeodeticPoints:
     def gradient(self) -> Array:
         """The vertical gravity gradient in 1/s², positive above an excess of mass.
 
-        Terms in α², which is at most 1e-5 on the Earth, are left out:
+        With x for the distance to the north, ∂/∂h = cos α ∂/∂r + sin α ∂/∂x. Applying
+        that twice, and leaving out terms in α², gives
 
-            ∂²V/∂h² ≈ ∂²V/∂r² + 2α ∂g_north/∂r
+            ∂²V/∂h² ≈ ∂²V/∂r² + 2α ∂g_north/∂r.
+
+        On the Earth's surface α² reaches about 1.1e-5.
         """
         radial_gradient = self._geocentric.gradient
         return radial_gradient + 2 * self._tilt * self._geocentric.north_radial_gradient
@@ -378,7 +405,8 @@ def normal_gravity(lat: Array, height: Array, body: Body) -> Array:
     inward = -centrifugal * cos_lat
     northward = -centrifugal * sin_lat
 
-    # Add the attraction of each zonal harmonic.
+    # Add the attraction of each zonal harmonic. Its potential falls off as 1/rⁿ⁺¹,
+    # and ∂Pₙ(sin φ)/∂φ = cos φ Pₙ′(sin φ).
     for n in range(0, _NORMAL_GRAVITY_LMAX + 1, 2):
         normalised_legendre = legendre.Legendre.basis(n) * np.sqrt(2 * n + 1)
         zonal = normalised_legendre * body.normal_zonal(n)

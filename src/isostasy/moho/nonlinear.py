@@ -6,11 +6,12 @@ and a model of the mantle. What remains is ascribed to the Moho:
     V_Moho(T) = (1 − dₙ) V_observed + V_corrections + s V_sediments
                 − (c V_cooling + ρ_L V_lithosphere + ρ_v V_tomography)
 
-Each V is a set of dimensionless potential coefficients. The right side is
-`Model.stripped_potential`, which explains its factors. The left side is the potential
-of a layer between the Moho, at the depth T, and its mean depth T₀. The density of that
-layer is the contrast Δρ where the Moho is shallower than T₀, and −Δρ where it is
-deeper.
+Each V is a set of dimensionless potential coefficients, and V_observed is the
+disturbing potential. dₙ is the share of degree n that is ascribed to the deep mantle,
+and s, c, ρ_L and ρ_v are parameters that scale their layers. The left side is the
+potential of a layer between the Moho, at the depth T, and its mean depth T₀. The
+density of that layer is the contrast Δρ where the Moho is shallower than T₀, and −Δρ
+where it is deeper.
 
 V_Moho is nonlinear in T, and the model is "exact" in that it keeps all the nonlinear
 terms. `inversion.invert_moho` solves for T by iteration. It filters the high degrees,
@@ -43,18 +44,22 @@ from isostasy.numerics.iteration import Solution
 from isostasy.numerics.units import KM
 
 Range = tuple[float, float]
+"""A lowest and a highest value."""
 
 LOOSE_TOLERANCE = 10.0
-"""The RMS change, in m, at which an inversion stops if it serves only for statistics.
+"""The tolerance, in m, of an inversion that serves only for statistics.
 
-A few m of error remain.
+The iteration stops once a step changes the Moho's depth by less than this RMS. A few m
+of error remain.
 """
 
-# The width of the margins, over which the two density contrasts blend.
+# The standard deviation of the Gaussian that smooths the outline of the continents, so
+# that the continental and the oceanic density contrast blend across the margins.
 _MARGIN_WIDTH_DEG = 1
 
-# The coarse model iterates at most this often, on a mesh that resolves only this many
-# degrees beyond lmax. More of either would be more accurate, and slower.
+# `Model.coarse_model`, a fast copy of the model, iterates at most this often, on a mesh
+# that resolves only this many degrees beyond lmax. More of either would be more
+# accurate, and slower.
 _COARSE_ITERATIONS = 3
 _COARSE_EXTRA_DEGREES = 10
 
@@ -76,12 +81,12 @@ class ParameterRange:
     Attributes
     ----------
     rock
-        The lowest and the highest value that real rocks allow.
+        The lowest and the highest value that we judge plausible for real rocks.
     wide
         Wider limits, for a fit that need not be physically plausible.
     assumed_std
-        How uncertain we judge the parameter to be, as a standard deviation. The
-        ensemble varies it by this much, and a fit measures its steps in this unit.
+        How uncertain we judge the parameter to be, as a standard deviation.
+        `ensemble_spread` varies it by this much, and a fit counts its steps in these.
     """
 
     unit: str
@@ -123,8 +128,8 @@ class Parameters:
     lithosphere_density: float = _parameter(
         40, "kg/m³", rock=(0, 60), wide=(-50, 150), assumed_std=15
     )
-    # The share of the lowest observed degrees that the taper dₙ ascribes to the deep
-    # mantle.
+    # w in the taper dₙ = w exp(−(n/L)²), where L is `Model.low_degree_limit`. So it is
+    # the share of the lowest observed degrees that is ascribed to the deep mantle.
     low_degree_weight: float = _parameter(
         0.5, "1", rock=(0, 1), wide=(-1, 2), assumed_std=0.4
     )
@@ -137,7 +142,7 @@ class Parameters:
         1.0, "1", rock=(0.5, 1.5), wide=(0, 2), assumed_std=0.25
     )
     # ρ_v, the density that goes with 1% of shear velocity. Temperature changes density
-    # by at most 0.4 times as much as shear velocity.
+    # by at most 0.4% for each 1% of shear velocity, which is 13 kg/m³.
     tomography_density: float = _parameter(
         7, "kg/m³ per %", rock=(0, 13), wide=(-10, 30), assumed_std=3
     )
@@ -173,10 +178,13 @@ class Model:
 
     Attributes
     ----------
+    body
+        The body to whose GM and radius all six potentials refer.
     observed
         The observed disturbing potential.
     corrections
-        The sum of the corrections that no parameter scales.
+        The sum of the corrections that no parameter scales. A *correction* is minus the
+        potential of the excess or deficit of mass that it strips.
     sediments
         The sediment correction.
     cooling
@@ -190,12 +198,16 @@ class Model:
     shallowest
         A global grid of the least depth that the Moho may have, in m.
     low_degrees, low_degree_limit
-        Whether to ``keep``, ``remove`` or ``taper`` the low degrees of the observed
-        potential, and up to which degree. See `mantle.low_degree_share`.
+        Whether to ``"keep"``, ``"remove"`` or ``"taper"`` the low degrees of the
+        observed potential, and the degree L at which the removal ends or the taper has
+        fallen to 1/e. See `mantle.low_degree_share`.
     filter_kind
-        Whether the filter penalises the ``amplitude`` or the ``curvature`` of the Moho.
+        Whether the filter penalises the Moho's ``"amplitude"`` or its ``"curvature"``.
+    geometry
+        Whether depths count from the ``"sphere"`` or the ``"ellipsoid"``. On the
+        ellipsoid, latitudes are geodetic. The potentials must be for the same geometry.
     bounds
-        Whether a fit keeps to the ``rock`` or the ``wide`` range of each parameter.
+        Whether a fit keeps to the ``"rock"`` or the ``"wide"`` range of each parameter.
     min_crust
         How far ``shallowest`` lies below the base of the sediments, in m.
     coarse
@@ -256,8 +268,8 @@ class Model:
     ) -> Solution:
         """Invert the stripped potential for the coefficients of the Moho's depth, in m.
 
-        The iteration stops at an RMS change of ``tolerance`` m. The status of the
-        solution says whether it got there.
+        The iteration stops once a step changes the depth by less than ``tolerance`` m
+        RMS. The status of the solution says whether it got there.
         """
         on_mesh = self._mesh_fields
         return inversion.invert_moho(
@@ -277,8 +289,8 @@ class Model:
     def synthesise_depth(self, coefficients: Coefficients, rows: int) -> Grid:
         """Synthesise the Moho's depth, in m, on a global grid of ``rows`` rows.
 
-        A series that ends at lmax cannot follow the least depth exactly, so that limit
-        is imposed again on the grid.
+        The ``coefficients`` are those of the depth, from `solve`. A series that ends at
+        lmax cannot follow ``shallowest`` exactly, so that limit is imposed again here.
         """
         if rows not in self._shallowest_by_rows:
             self._shallowest_by_rows[rows] = grids.to_rows(self.shallowest, rows)
@@ -291,7 +303,8 @@ class Model:
         """Solve for the Moho's depth, in m, on a global grid of ``rows`` rows.
 
         An inversion that does not converge to ``tolerance`` m raises ConvergenceError.
-        A coarse model is not meant to converge, and returns its last iterate.
+        A coarse model is not meant to converge. It ignores ``tolerance``, and returns
+        its last iterate.
         """
         if self.coarse:
             solution = self.solve(
@@ -322,7 +335,8 @@ class Model:
         Its error varies smoothly with the parameters, and so nearly cancels in the
         difference of two solutions.
         """
-        # Each potential is converted as if it came from a sheet at the default T₀.
+        # Moving a field's sources to the sphere needs their depth. What the potentials
+        # add up to comes from the Moho, so all are taken to come from the default T₀.
         sheet_depth = Parameters.mean_depth_km * KM
 
         def on_sphere(potential: Coefficients) -> Coefficients:
@@ -336,7 +350,7 @@ class Model:
 
     @cached_property
     def smooth_continent(self) -> Grid:
-        """The smoothed fraction of continent, which blends the two contrasts."""
+        """The fraction of continent, smoothed to blend the two density contrasts."""
         smoothed = harmonics.smooth(self.continent, _MARGIN_WIDTH_DEG)
         return np.clip(smoothed, 0, 1)
 
@@ -386,10 +400,11 @@ def assemble(
 ) -> Model:
     """Build a `Model` from the observed field, its corrections and the mantle.
 
-    ``switches`` selects the corrections from ``potentials``, and ``crystalline`` adds
-    that for the crystalline layers of CRUST1.0. The Moho must stay ``min_crust`` m
-    below the base of the ``sediments``, or below the bedrock if they are None. The
-    other options are passed on to `Model`.
+    ``potentials`` holds all the corrections. ``switches`` selects among them, and
+    ``crystalline`` adds that for the crystalline layers of CRUST1.0. Of ``sediments``
+    only the thickness, in m, is used: the Moho must stay ``min_crust`` m below their
+    base, or below the bedrock if they are None. The other options are passed on to
+    `Model`. ``potentials`` and ``upper_mantle`` must be for the same ``geometry``.
     """
     # Sum the corrections that no parameter scales. The user's mantle layers come as the
     # potential of their masses, and not as a correction, so they are subtracted.
@@ -403,7 +418,8 @@ def assemble(
     if crystalline:
         corrections = corrections + potentials.crust1_crystalline
 
-    # The basement is the base of the sediments. The bedrock is their top, as a height.
+    # The bedrock is the height of the top of the sediments, so their base, the
+    # basement, lies at the depth thickness − bedrock.
     bedrock = upper_mantle.bedrock
     if sediments is None:
         basement_depth = -bedrock
@@ -440,7 +456,8 @@ def ensemble_spread(
     ``rows`` rows. It shows the effect of those assumptions, and is not the error of the
     Moho, which `uncertainty` estimates.
     """
-    # Running sums keep only one member's grid in memory at a time.
+    # The variance is mean(T²) − mean(T)². Running sums for those keep only one member's
+    # grid in memory at a time.
     depth_sum = np.zeros((rows, 2 * rows))
     square_sum = np.zeros((rows, 2 * rows))
     for member in _draw_members(parameters, members, seed):
@@ -458,13 +475,14 @@ def _draw_members(central: Parameters, count: int, seed: int) -> list[Parameters
     """Draw ``count`` sets of parameters about the ``central`` ones.
 
     The draws form a Latin hypercube: every parameter takes the same quantiles of the
-    normal distribution, each in a random order. So a few members sample all evenly.
+    normal distribution, each in a random order. So even a few members cover each
+    parameter's distribution evenly. ``count`` must be at least 2.
     """
     # SciPy is slow to import, and most jobs draw no ensemble.
     from scipy.special import ndtri
 
-    # ndtri is the normal quantile function. A small set of quantiles misses the tails,
-    # so it is scaled up to a variance of 1.
+    # Take the middles of equally likely intervals. ndtri is the normal quantile
+    # function. A few quantiles miss the tails, so they are scaled to a variance of 1.
     probabilities = (np.arange(count) + 0.5) / count
     quantiles = ndtri(probabilities)
     quantiles = quantiles / quantiles.std()
@@ -478,7 +496,8 @@ def _draw_members(central: Parameters, count: int, seed: int) -> list[Parameters
         for name, centre in asdict(central).items():
             allowed = PARAMETERS[name]
             drawn = centre + allowed.assumed_std * shuffled[name][i]
-            # A contrast or a filter's degree must not be drawn down to nothing.
+            # A contrast or a filter's degree must not be drawn down to nothing. So no
+            # draw goes below the wide range, or below a centre that is lower still.
             floor = min(allowed.wide[0], centre)
             values[name] = max(drawn, floor)
         members.append(Parameters(**values))
@@ -496,6 +515,7 @@ def moho_with_thickness(
     coefficients = solution.require("the exact inversion")
     depth_km = model.synthesise_depth(coefficients, rows) / KM
     bedrock_km = grids.to_rows(bedrock, rows) / KM
+    # The least depth of the Moho lies min_crust below the base of the sediments.
     basement_km = (grids.to_rows(model.shallowest, rows) - model.min_crust) / KM
     thickness_fields = thicknesses(depth_km, bedrock_km, basement_km)
     return EarthMoho(moho_depth=depth_km, used={}, **thickness_fields)
@@ -513,8 +533,9 @@ def stored_moho(
     """Gather a solution, its parameters and its errors into the stored `ExactMoho`.
 
     ``bedrock`` is the height of the ground, in m, and ``sigma_km`` the Moho's error
-    from `uncertainty`. ``spread`` is the `ensemble_spread`, in m, and its grid becomes
-    that of the result. ``notes`` holds the notes that `reference_notes` writes.
+    from `uncertainty`. Both may have any number of rows. ``spread`` is the
+    `ensemble_spread`, in m, and its grid becomes that of the result. ``notes`` holds
+    the notes that `reference_notes` writes.
     """
     rows = len(spread)
     moho = moho_with_thickness(model, solution, bedrock, rows)
@@ -540,6 +561,7 @@ def reference_notes(
 ) -> dict[str, str]:
     """Return a note on each reference that the model depends on, for `Moho.used`.
 
+    A *reference* is a seismic Moho to compare with, such as ``"crust1"`` for CRUST1.0.
     ``fitted_count`` is the number of parameters that were fitted to the reference named
     ``calibration``. ``crystalline`` says whether the crystalline layers of CRUST1.0
     were stripped, and ``litho1`` whether LITHO1.0 gave the base of the lithosphere.
@@ -547,13 +569,15 @@ def reference_notes(
     crust_models = ("crust1", "crust2")
     notes = {}
 
-    # The stored text calls the parameters "scalars".
     if fitted_count:
+        # A fit to one CRUST model depends on the other too. Both get that note, and
+        # then the fitted reference gets its own, which calls the parameters "scalars".
         if calibration in crust_models:
             for name in crust_models:
                 notes[name] = "fitted to the other CRUST model, which shares data"
         notes[calibration] = f"{fitted_count} scalars are fitted to this reference"
 
+    # LITHO1.0 took CRUST1.0 as its starting model.
     if litho1:
         litho1_note = "LITHO1.0, in the mantle model, started from it"
         if "crust1" in notes:

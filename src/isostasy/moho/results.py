@@ -4,6 +4,9 @@ Each class is saved to a netCDF file. A field ``Annotated[Grid, unit, descriptio
 becomes a global grid with that unit and description, and the other fields become
 attributes. Files record the names of the classes and their fields, so renaming one
 would make earlier results unreadable.
+
+A *reference* is a seismic Moho to compare with, and a *pick* is a seismic depth of the
+Moho at one point.
 """
 
 from dataclasses import dataclass, field
@@ -37,7 +40,7 @@ class VmmMoho(Moho):
     density_contrast
         The density of the mantle less that of the crust, in kg/m³.
     normal_depth_km
-        The normal depth T₀, about which the Moho undulates.
+        The normal depth T₀ in km, about which the Moho undulates.
     """
 
     density_contrast: float
@@ -64,7 +67,7 @@ def thicknesses(
     """Return the two thicknesses of an `EarthMoho`, under the names of its fields.
 
     The bedrock is the ground under water and ice, and the basement is the base of the
-    sediments. All grids are in km, and heights and depths count from sea level.
+    sediments. All grids are in km. Heights count up from sea level, and depths down.
     """
     return {
         "crustal_thickness": moho_depth + bedrock_height,
@@ -82,6 +85,8 @@ class ExactMoho(EarthMoho):
         The standard deviation of the error from all causes, from `uncertainty`.
     moho_spread
         The standard deviation over the ensemble of `nonlinear.ensemble_spread`.
+    density_contrast
+        The density of the mantle less that of the crust.
     scalars
         The value of each of the `nonlinear.Parameters`, by its name. Stored files and
         tables call a parameter a "scalar".
@@ -110,6 +115,9 @@ class ExactMoho(EarthMoho):
 class WithheldMoho(Moho):
     """The Moho of ``exact``, with each block taken from a fit that withheld it.
 
+    For cross-validation the globe is cut into *blocks*, and those are dealt at random
+    into *folds*. Each fold in turn is withheld from the fit.
+
     Attributes
     ----------
     moho_sigma
@@ -128,9 +136,10 @@ class WithheldMoho(Moho):
 class CombinedMoho(EarthMoho):
     """The Moho of ``exact``, corrected towards seismic picks by kriging.
 
-    The median of N picks in one cell has a noise, which ``moho_sigma`` leaves out, of
+    ``moho_sigma`` is the error of the Moho alone. To compare the Moho with the median
+    of N picks in one cell, allow also for that median's standard deviation,
 
-        √(cell_noise² + pick_noise² / N)
+        √(cell_noise² + pick_noise² / N).
     """
 
     moho_sigma: Annotated[
@@ -142,10 +151,12 @@ class CombinedMoho(EarthMoho):
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class FusedMoho(EarthMoho):
-    """A weighted mean of the combined Moho and of published grids.
+    """A weighted mean of the `CombinedMoho` and of published grids of the Moho.
 
     Attributes
     ----------
+    combined_weight
+        The weight of the `CombinedMoho` in each cell, from 0 to 1.
     errors
         A note for each published grid, by its name, on how its error was estimated.
         The errors set the weights.
@@ -165,8 +176,9 @@ class PlanetMoho(Moho):
     Attributes
     ----------
     thickness_km
-        The ``mean``, ``least`` and ``greatest`` thickness. If the body has seismic
-        stations, ``stations`` is the mean over them, and ``at <name>`` is that at each.
+        The crust's ``"mean"``, ``"least"`` and ``"greatest"`` thickness, under those
+        keys. If the body has seismic stations, ``"at <name>"`` is the thickness at
+        each, and ``"stations"`` is the mean of those.
     """
 
     crustal_thickness: Annotated[Grid, "km", "thickness of the crust"]
@@ -175,11 +187,12 @@ class PlanetMoho(Moho):
 
 @dataclass(frozen=True, eq=False)
 class Spread:
-    """The mean and the scatter of a body's crustal thickness over a sweep.
+    """The mean and the standard deviation of a body's crustal thickness over a sweep.
 
-    A sweep solves for the crust many times, with different settings. One such member is
-    admissible if its crust is nowhere absent, and is as thick at the stations as the
-    config allows.
+    A *sweep* solves for the crust with many different settings, and each solution is a
+    *member*. A member is *admissible* if it has converged, its thickness is positive
+    everywhere, and its mean thickness at the seismic stations lies within
+    ``planet.station_range_km``, if the config sets that.
 
     Attributes
     ----------
