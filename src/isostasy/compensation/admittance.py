@@ -3,9 +3,11 @@
 The *response*, or *admittance*, is the gravity anomaly per unit of height at each
 degree. That of the free-air anomaly is Zₙ, and that of the Bouguer anomaly is Qₙ. The
 paper divides heights by the radius R. Here they are in m, so responses are in 1/s².
+G is the gravitational constant, and an array by degree starts at degree 0.
 
 Beyond the paper, `response_by_region` estimates the responses of continents and oceans
-apart.
+apart. It multiplies the fields by *tapers*: smooth windows that have nearly all their
+power in one region, and no degree above their *bandwidth*.
 """
 
 from typing import NamedTuple
@@ -23,13 +25,14 @@ from isostasy.numerics.units import MGAL
 # The responses of the regions end at this degree, as the paper's global ones do.
 _HIGHEST_DEGREE = 180
 
-# The highest degree of the tapers. A greater one fits more tapers into a region, but
-# blurs the response over more degrees and loses more of them at both ends.
+# A greater bandwidth fits more tapers into a region, but blurs the response over more
+# degrees and loses more of them at both ends of the spectrum.
 _BANDWIDTH = 14
 
-# A taper is kept if more than this share of its power lies in the region. Each further
-# taper lowers the scatter of the estimate and costs three transforms, up to the limit.
+# A taper's *concentration* is the share of its power that lies in the region.
 _MIN_CONCENTRATION = 0.95
+
+# Each further taper lowers the scatter of the estimate, but costs three transforms.
 _MAX_TAPERS = 16
 
 # A region is outlined on a 1° grid, which is much finer than its tapers.
@@ -42,7 +45,8 @@ def response_by_degree(field: Coefficients, height: Coefficients) -> Array:
         Σₘ gₙₘ hₙₘ / Σₘ hₙₘ²
 
     gₙₘ and hₙₘ are the coefficients of the ``field`` and of the ``height``. The result
-    is Zₙ if the field is the free-air anomaly, and Qₙ if it is the Bouguer anomaly.
+    is by degree, in the unit of the field per unit of height. It is Zₙ if the field is
+    the free-air anomaly, and Qₙ if it is the Bouguer anomaly.
     """
     return harmonics.cross_power(field, height) / harmonics.power(height)
 
@@ -55,9 +59,14 @@ def uncompensated_response(lmax: int, density: float, body: Body) -> Array:
     ρ is the ``density``, in kg/m³. The response is in 1/s², and tends to that of the
     Bouguer plate, 2πGρ. A Bouguer response is the free-air response minus this one.
     """
+    # One m of relief is a sheet of ρ kg/m². Its potential is ρ times the sheet factor,
+    # 4πG / ((2n+1) γ) with γ = GM/R², which comes as a column.
+    potential_per_sheet = sheet_factor(lmax, body)[:, 0]
+
+    # The anomaly is γ (n − 1) times the potential (eq. 59).
     n = np.arange(lmax + 1)
     anomaly_per_potential = body.gravity * (n - 1)
-    return anomaly_per_potential * density * sheet_factor(lmax, body)[:, 0]
+    return anomaly_per_potential * density * potential_per_sheet
 
 
 def compensated_response(
@@ -68,10 +77,13 @@ def compensated_response(
         Zₙ = 4πGρ (n − 1) / (2n + 1) [1 − ((R − D) / R)ⁿ]
 
     ρ is the ``density``, in kg/m³, and Zₙ is in 1/s². The ``depth`` of compensation D,
-    in m, is one number, or one for each degree. The latter stands in for the paper's
-    factor βₙ, so a Vening Meinesz model enters through its equivalent depths.
+    in m, is one number, or one for each degree.
 
-    The Bouguer response Qₙ of eq. 66 is this minus `uncompensated_response`.
+    The paper also multiplies ((R − D) / R)ⁿ by a smoothing factor βₙ. Here the depths
+    by degree hold that factor: for a Vening Meinesz model, pass those of
+    `RegionalModel.equivalent_depths`.
+
+    The Bouguer response Qₙ of eq. 66 is Zₙ minus `uncompensated_response`.
     It is negative, although the paper prints it without the minus sign.
     """
     n = np.arange(lmax + 1)
@@ -105,16 +117,19 @@ def localised_response(
 ) -> LocalisedResponse:
     """Estimate the response within a region, by the multitaper method.
 
-    A *taper* is a window that has no degree above ``bandwidth``, and is concentrated
-    where the global grid ``mask`` is 1. The field and the height are multiplied by each
-    taper w in turn, and their spectra are summed over the tapers:
+    The region is where the global grid ``mask`` is 1. The ``field`` g and the
+    ``height`` h are multiplied by each of its tapers w in turn, and their spectra are
+    summed over the tapers:
 
         response = Σ_w Σₘ (w g)ₙₘ (w h)ₙₘ / Σ_w Σₘ (w h)ₙₘ²
 
-    A taper mixes each degree with those up to ``bandwidth`` away. So only the degrees
-    that stay clear of both ends of the spectrum are returned.
+    A taper mixes each degree with those up to B = ``bandwidth`` away. The degrees up to
+    B are removed first, and the field ends at its highest degree L. So the response is
+    returned from degree 2B to L − B, which is B away from both ends.
     """
     highest_degree = harmonics.max_degree(field) - bandwidth
+
+    # The mesh must resolve the product of the field with a taper, which reaches L + B.
     product_degree = harmonics.max_degree(field) + bandwidth
     mesh = Mesh.alias_free(product_degree, highest_degree)
 
@@ -145,16 +160,22 @@ def localised_response(
 
 
 def _concentrated_tapers(mask: Grid, bandwidth: int) -> list[Coefficients]:
-    """Return the tapers that are concentrated where ``mask`` is 1, or the best one."""
+    """Return the tapers that are best concentrated where the global ``mask`` is 1.
+
+    They are those above `_MIN_CONCENTRATION`, but no more than `_MAX_TAPERS`. If none
+    is above it, the best taper is returned alone.
+    """
     # pyshtools is slow to import, so only a run that needs tapers imports it.
     from pyshtools import shio, spectralanalysis
 
-    # pyshtools wants nodes from the north pole and from Greenwich.
+    # pyshtools wants a mask of 0 and 1, with rows from the north pole and columns from
+    # Greenwich. Sampling interpolates, so a node is inside if it gets more than a half.
     lon = np.arange(2 * _MASK_ROWS) * 180 / _MASK_ROWS
     lat = 90 - np.arange(_MASK_ROWS) * 180 / _MASK_ROWS
     is_inside = grids.sample(mask, lon, lat[:, None]) > 0.5
 
-    # It returns a taper in each column, the best concentrated first.
+    # Each column holds the coefficients of a taper, the best concentrated first.
+    # SHVectorToCilm unpacks a column to the shape (2, bandwidth+1, bandwidth+1).
     tapers, concentration = spectralanalysis.SHReturnTapersMap(
         is_inside.astype(np.int32), bandwidth
     )
@@ -172,16 +193,21 @@ def response_by_region(
 ) -> pd.DataFrame:
     """Tabulate the free-air and Bouguer responses of the continents and of the oceans.
 
-    ``potential`` is the observed one, and ``height`` is the equivalent rock height, in
-    m. The global grid ``land`` is true on the continents. ``density`` is that of the
-    relief, in kg/m³. The table has a row for each region and degree.
+    ``potential`` is the observed disturbing potential, dimensionless, and ``height`` is
+    the equivalent rock height, in m. Both are cut to degree 180 at most. The boolean
+    global grid ``land`` is true on the continents. ``density`` is that of the relief,
+    in kg/m³.
+
+    The table has a row for each region and degree. Its ``correlation`` is that of the
+    free-air anomaly with the height, and ``tapers`` is their number.
     """
     lmax = min(harmonics.max_degree(potential), _HIGHEST_DEGREE)
     anomaly = gravity.anomaly(harmonics.resize(potential, lmax), body)
     height = harmonics.resize(height, lmax)
     relief_response = uncompensated_response(lmax, density, body)
 
-    # The tapers cost three bandwidths of degrees, so this always leaves a quarter.
+    # The response lacks the lowest two bandwidths of degrees and the highest one. So a
+    # bandwidth of at most lmax/4 leaves a quarter of the degrees.
     bandwidth = min(_BANDWIDTH, lmax // 4)
 
     tables = []

@@ -15,9 +15,11 @@ Equation numbers are the paper's. The symbols are:
     ρ, Δρ    density of the crust, and that of the mantle minus it, kg/m³
     ρ_mean   mean density of the body, kg/m³
     hₙₘ, h2ₙₘ, h3ₙₘ    coefficients of h/R, (h/R)² and (h/R)³
+    k        number of a term, from 1; term k holds hkₙₘ, the coefficients of (h/R)ᵏ
 
-An argument named ``powers`` holds hₙₘ, h2ₙₘ, ... stacked, with the shape
-(terms, 2, lmax+1, lmax+1). Potentials are dimensionless coefficients.
+The series take their ``powers`` hₙₘ, h2ₙₘ, ... stacked in one array, with the shape
+(terms, 2, lmax+1, lmax+1). The two methods that give a Moho take a stored `Powers`
+instead. Potentials are dimensionless coefficients.
 """
 
 from dataclasses import dataclass
@@ -54,8 +56,13 @@ def rock_height(
 ) -> Grid:
     """Return the equivalent rock height of a relief, in m, for either geometry.
 
-    On the sphere everything below sea level counts as sea, as in the paper. On the
-    ellipsoid, dry depressions hold no water and keep their depth.
+    Here ``geometry`` chooses how the Earth is modelled, and changes no coordinates.
+    ``"sphere"`` follows the paper, in which everything below sea level is sea.
+    ``"ellipsoid"`` is the realistic Earth, in which a depression that the sea cannot
+    reach is dry and keeps its depth.
+
+    In both, the surface is the top of any ice, so ice counts as rock. Densities are in
+    kg/m³.
     """
     height = equivalent_rock_height(relief.surface, crust_density, water_density)
     if geometry == "ellipsoid":
@@ -71,14 +78,17 @@ def relief_powers(
         hkₙₘ = 1/4π ∬ (h/R)ᵏ Yₙₘ dσ,    k = 1, ..., count
 
     The powers are formed on the grid of ``height``, in m, which should be finer than
-    ``lmax`` so that they do not alias. On the ellipsoid each power is taken as a sheet
-    of mass that lies on it, and is replaced by the sheet on the sphere that has the
-    same potential. The paper's series then hold there too.
+    ``lmax`` so that they do not alias.
+
+    With the ``geometry`` ``"ellipsoid"``, each power is taken as a sheet of mass on the
+    ellipsoid, and the result is the sheet on the sphere that has the same potential.
+    It then serves the paper's series, which still err by about the flattening, 0.3% on
+    the Earth. But it is no longer a map of the height.
 
     The result has the shape (count, 2, lmax+1, lmax+1).
     """
     relative_height = height / body.radius
-    # Repeated products are much faster than **, and are made one grid at a time.
+    # This yields h/R, (h/R)², ... one grid at a time. Products are much faster than **.
     power_grids = accumulate([relative_height] * count, np.multiply)
     powers = [
         equivalent.sheet_coefficients(grid, lmax, geometry, body)
@@ -96,7 +106,10 @@ class Powers:
     power_3: Annotated[Coefficients, "1", "(equivalent rock height / R)^3"]
 
     def stack(self, terms: int, lmax: int) -> Array:
-        """Return the first ``terms`` powers, cut to ``lmax`` and stacked."""
+        """Return the first ``terms`` powers, but at most the three there are, stacked.
+
+        Each is cut to ``lmax``, or padded to it with zeros.
+        """
         powers = (self.power_1, self.power_2, self.power_3)
         return np.stack([harmonics.resize(power, lmax) for power in powers[:terms]])
 
@@ -105,8 +118,19 @@ class Powers:
 class Airy:
     """A uniform crust that floats on a uniform mantle.
 
-    Densities are in kg/m³. In every method, ``height`` is the equivalent rock height h
-    and ``depth`` is the depth of compensation D, both in m.
+    In every method, ``height`` is the equivalent rock height h and ``depth`` is the
+    depth of compensation D, both in m.
+
+    Attributes
+    ----------
+    body
+        The body, which gives R and ρ_mean.
+    crust_density, mantle_density
+        The densities ρ and ρ + Δρ, in kg/m³.
+    geometry
+        The surface on which the relief lies: ``"sphere"`` or ``"ellipsoid"``. Of the
+        methods here, only `rigorous_potential` uses it. The series have the geometry
+        for which `relief_powers` made their powers.
     """
 
     body: Body
@@ -144,7 +168,8 @@ class Airy:
         compensation_radius = radius - depth
         relative_height = np.asarray(height) / radius
 
-        # Each volume is that of a shell, as a share of the sphere that it starts from.
+        # Each volume is that of a shell, as a share of the sphere that it starts from:
+        # of radius R for the relief, and R − D for the root, whose share is v.
         # expm1(p log1p(x)) is (1 + x)ᵖ − 1, without loss of precision in a thin shell.
         relief_volume = np.expm1(3 * np.log1p(relative_height))
         root_volume = (
@@ -157,8 +182,8 @@ class Airy:
 
             t = (ρ/Δρ) (R / (R − D))² h
 
-        This is the root that `compensation_series` assumes. On the Earth it is within
-        1% of the exact `root`.
+        This is the root that `compensation_series` assumes. It differs from the exact
+        `root` by about 1% under the Earth's highest mountains, and by less elsewhere.
         """
         radius = self.body.radius
         area_ratio = (radius / (radius - depth)) ** 2
@@ -167,7 +192,9 @@ class Airy:
     def moho(self, powers: Powers, depth: float, rows: int) -> Grid:
         """Return the Moho depth D + t, in m, on a global grid with ``rows`` rows.
 
-        t is the exact root of the relief, which is cut to the degree of ``powers``.
+        t is the exact `root` of the height that ``powers.power_1`` holds, up to its
+        highest degree. The powers must have been made with the geometry ``"sphere"``,
+        since only then is the first of them a map of h/R.
         """
         height = self.body.radius * harmonics.synthesise(powers.power_1, rows)
         return depth + self.root(height, depth)
@@ -177,8 +204,13 @@ class Airy:
 
         The flattening, taken as the relief's term of degree 2 and order 0, is no load.
         It has no root, and the Moho rises and falls with it. The depth is measured from
-        the sphere, on a global grid with ``rows`` rows.
+        the sphere, on a global grid with ``rows`` rows:
+
+            D − (height of the flattening) + (root of the remaining height)
+
+        As for `moho`, the powers must have been made with the geometry ``"sphere"``.
         """
+        # The indices are the cosine, degree 2 and order 0.
         flattening = np.zeros_like(powers.power_1)
         flattening[0, 2, 0] = powers.power_1[0, 2, 0]
         load = powers.power_1 - flattening
@@ -196,13 +228,14 @@ class Airy:
         """
         n = np.arange(lmax + 1)
 
-        # In the binomial series, the factor of the k-th power is (n + 4 − k)/k times
-        # that of the power before it.
+        # The factors after Aₙ are those of the binomial series of
+        # [(1 + h/R)ⁿ⁺³ − 1] / (n + 3). That of term k is (n + 4 − k)/k times the last.
         binomials = [np.ones(lmax + 1)]
         for k in range(2, terms + 1):
             binomials.append(binomials[-1] * ((n + 4 - k) / k))
 
-        # Aₙ is the potential of a sheet whose surface density is ρR.
+        # Aₙ is the potential of a sheet whose surface density is ρR. The sheet factor,
+        # which comes as a column, is that of 1 kg/m²: 3 / ((2n+1) ρ_mean R).
         unit_sheet = sheet_factor(lmax, self.body)[:, 0]
         return np.stack(binomials) * self.crust_density * self.body.radius * unit_sheet
 
@@ -211,25 +244,26 @@ class Airy:
     ) -> Array:
         """Return the factors of hₙₘ, h2ₙₘ, ... in `compensation_series` (eq. 25b).
 
-        They are the `topography_weights`, with term k = 0, 1, ... multiplied by
+        They are the `topography_weights`, with term k = 1, 2, ... multiplied by
 
-            (−ρ/Δρ)ᵏ Qⁿ⁻³ᵏ
+            (−ρ/Δρ)ᵏ⁻¹ Qⁿ⁻³⁽ᵏ⁻¹⁾
 
         ``depth`` is one number, or one for each degree. A depth of R stands for no
         compensation. The result has the shape (terms, lmax+1).
         """
         n = np.arange(lmax + 1)
-        k = np.arange(terms)[:, None]
+        k = np.arange(1, terms + 1)[:, None]
         radius_ratio = 1 - np.asarray(depth) / self.body.radius
 
-        # Where D = R, Q is zero and must not be raised to a negative power.
+        # Where D = R, Q is zero and must not be raised to a negative power. It is
+        # replaced by 1 for that step, and the weights there are then set to zero.
         is_compensated = radius_ratio > 0
         nonzero_ratio = np.where(is_compensated, radius_ratio, 1)
-        attenuation = np.where(is_compensated, nonzero_ratio ** (n - 3.0 * k), 0)
+        attenuation = np.where(is_compensated, nonzero_ratio ** (n - 3.0 * (k - 1)), 0)
 
         return (
             self.topography_weights(lmax, terms)
-            * (-self.root_per_height) ** k
+            * (-self.root_per_height) ** (k - 1)
             * attenuation
         )
 
@@ -276,11 +310,15 @@ class Airy:
             Aᵀ = ρ R/(n+3) [(1 + h/R)ⁿ⁺³ − 1]
             Aᶜ = Δρ R/(n+3) [Qⁿ⁺³ − (Q − t/R)ⁿ⁺³]
 
-        The forward model evaluates these integrals for the two layers. t is the exact
-        `root`. With ``linear`` it is the `linear_root`, and the result is then the
-        limit to which the series of `series_potential` converges.
+        Aᵀ and Aᶜ are the radial integrals through the relief and through the root. The
+        forward model evaluates them as two layers, in the model's ``geometry``. t is
+        the exact `root`. With ``linear`` it is the `linear_root`, and on the sphere the
+        result is then the limit to which the series of `series_potential` converges.
         """
         root = self.linear_root(height, depth) if linear else self.root(height, depth)
+
+        # At sea, h and t are negative. Each layer's top then lies below its bottom, and
+        # the forward model reverses the sign of its mass.
         layers = [
             Layer(top=height, bottom=0, density=self.crust_density),
             Layer(top=-depth, bottom=-depth - root, density=-self.density_contrast),

@@ -4,8 +4,9 @@ The *coherence* of two fields is their squared correlation at one wavelength:
 
     γ² = (cross-power)² / (power of the topography · power of the Bouguer field)
 
-Its square root, with a sign, is the *coherency*. To map it, the powers must belong both
-to a range of degrees and to a place. They are found in three steps:
+The *coherency* γ is minus the correlation, so that it is positive where a deficit of
+mass lies under high ground. To map it, the powers must belong both to a range of
+degrees and to a place. These *local powers* are found in three steps:
 
 1. Filter both fields to a *band*, with a Gaussian in the logarithm of the degree.
 2. Multiply the filtered fields at each point. A wave's slope is largest where its value
@@ -13,6 +14,8 @@ to a range of degrees and to a place. They are found in three steps:
    wave.
 3. Average the products over a Gaussian *window* around each place. The window is the
    wider, the longer the band's waves are.
+
+The widths and limits below are this project's choices. Logarithms are natural.
 """
 
 from typing import NamedTuple
@@ -34,15 +37,16 @@ _BAND_WIDTH = 0.22
 # it, so that the low bands need only small transforms.
 _BAND_REACH = 4
 
-# The share of the degrees over which the last bands fade out. A sharp end would ring.
+# Every filter is tapered to zero over this share of the degrees, at the top of the
+# field's spectrum. A sharp end would ring.
 _TAPER_SHARE = 0.15
 
 # The standard deviation of a band's window, in radians, is this over the band's degree.
 # A wider window scatters less, but blurs the map.
 _WINDOW_WIDTH_TIMES_DEGREE = 3.0
 
-# A window's spectrum has fallen to 1e-8 at a degree of this over its width. A cut any
-# sooner would ring around strong loads.
+# A window's spectrum is cut at the degree that is this over its standard deviation. It
+# has fallen to about 1e-8 there, and a cut any sooner would ring around strong loads.
 _WINDOW_REACH = 6
 
 # Rounding can leave a power a little below zero where there is none. So a local power
@@ -84,13 +88,13 @@ def split_into_bands(
 ) -> list[Band]:
     """Return the local powers in each band, from the lowest degree to the highest.
 
-    The two fields have the same unit and the same highest degree. The powers are global
-    grids with ``rows`` rows.
+    The two fields must have the same unit and the same highest degree. The powers are
+    global grids with ``rows`` rows.
     """
     lmax = harmonics.max_degree(topography)
 
-    # The bands are evenly spaced in log degree, and end where the taper begins. They
-    # start lower for a field of low degree, so that there are still several.
+    # The centres are evenly spaced in log degree, and end where the taper begins. They
+    # start at lmax/3 at the latest, so that a field of low degree still has several.
     first = np.log(min(_LOWEST_DEGREE, lmax / 3))
     last = np.log((1 - _TAPER_SHARE) * lmax)
     count = round((last - first) / _BAND_STEP) + 1
@@ -104,13 +108,17 @@ def split_into_bands(
 
 
 def _band_pass(field: Coefficients, log_centre: float) -> Coefficients:
-    """Filter a field to the band whose centre is at this logarithm of the degree."""
+    """Filter a field to the band whose centre is at this logarithm of the degree.
+
+    The result ends at the degree where the band is cut, if the field reaches it.
+    """
     lmax = harmonics.max_degree(field)
     # Degree 0 has no logarithm. It is counted as degree 1, and both are removed below.
     n = harmonics.degrees(lmax).clip(min=1)
     gaussian = np.exp(-((np.log(n) - log_centre) ** 2) / (2 * _BAND_WIDTH**2))
 
-    # The taper falls from 1 to 0 over the highest degrees.
+    # The position, and so the taper, is 1 below the tapered degrees, and falls to 0 at
+    # degree lmax + 1.
     share_below_top = 1 - n / (lmax + 1)
     taper_position = np.minimum(share_below_top / _TAPER_SHARE, 1)
     taper = np.sin(np.pi / 2 * taper_position) ** 2
@@ -121,20 +129,26 @@ def _band_pass(field: Coefficients, log_centre: float) -> Coefficients:
 
 
 def _measure_band(topography: Coefficients, bouguer: Coefficients, rows: int) -> Band:
-    """Return the local powers of two fields that are already filtered to a band."""
+    """Return the local powers of two fields that are already filtered to a band.
+
+    The powers are global grids with ``rows`` rows.
+    """
     lmax = harmonics.max_degree(topography)
     degree, spread = _mean_degree_and_spread(topography)
+    window_width = _WINDOW_WIDTH_TIMES_DEGREE / degree
 
     # The product of two fields reaches twice their degree. The mesh must give its
     # coefficients without aliasing, as far as the window lets them pass.
-    window_width = _WINDOW_WIDTH_TIMES_DEGREE / degree
     window_lmax = min(int(_WINDOW_REACH / window_width), 2 * lmax)
     mesh = Mesh.alias_free(2 * lmax, window_lmax)
+
+    # To average over a Gaussian of this standard deviation, in radians, is to multiply
+    # each degree by this factor.
     n = harmonics.degrees(window_lmax)
     window = np.exp(-n * (n + 1) * window_width**2 / 2)
 
     def local_product(first: Array, second: Array) -> Grid:
-        """Multiply two fields' values and slopes, and average over the window."""
+        """Average value·value + slope·slope of two `_values_and_slopes` locally."""
         product = np.sum(first * second, axis=0)
         coefficients = harmonics.analyse(product, window_lmax, mesh)
         return harmonics.synthesise(coefficients * window, rows)
@@ -166,6 +180,7 @@ def _mean_degree_and_spread(field: Coefficients) -> tuple[float, float]:
     Both are weighted by the field's power. The topography's power falls with the
     degree, so its mean degree in a band lies below the centre of the filter.
     """
+    # Degree 0 has no logarithm, and is counted as degree 1. A band has no power there.
     n = harmonics.degrees(harmonics.max_degree(field))[:, 0]
     log_degree = np.log(n.clip(min=1))
     weights = harmonics.power(field) + _TINY_DEGREE_POWER
@@ -178,9 +193,11 @@ def _mean_degree_and_spread(field: Coefficients) -> tuple[float, float]:
 def _values_and_slopes(field: Coefficients, mesh: Mesh) -> Array:
     """Return a field's values and its northward and eastward slopes, stacked.
 
-    The slopes of degree n are divided by √(n(n+1)), which gives the two together the
-    same power as the values. The result has the shape (3, rows, columns) of the mesh.
+    The slopes are per radian. Those of degree n are divided by √(n(n+1)), which gives
+    the two together the same power as the values. The result has the shape
+    (3, rows, columns) of the mesh.
     """
+    # Degree 0 has no slope. It is counted as degree 1 only to avoid a division by zero.
     n = harmonics.degrees(harmonics.max_degree(field)).clip(min=1)
     values = harmonics.synthesise(field, mesh)
     northward, eastward = harmonics.slopes(field / np.sqrt(n * (n + 1)), mesh)

@@ -12,11 +12,15 @@ first term of the series, and finds the nearest zero of the full criterion.
 
 Equation numbers are the paper's. The symbols are those of `airy`, and:
 
-    C     coefficients of the observed potential
+    C     coefficients of the observed disturbing potential, dimensionless
     Cᵀ    those of the topography (eq. 25a)
     Cᶜ    those of its compensation at the depth D (eq. 25b)
-    dC    those of the residual field, C − (Cᵀ − Cᶜ)
+    Cᴵ    those of the model, Cᵀ − Cᶜ (eq. 25c)
+    dC    those of the residual field, C − Cᴵ
     Σₘ    the sum over the orders of one degree, cosines and sines
+
+As in `airy`, ``powers`` holds the coefficients of h/R, (h/R)², ... stacked. They must
+have the same highest degree as the potential. An array by degree starts at degree 0.
 """
 
 from collections.abc import Callable
@@ -39,8 +43,8 @@ CRITERIA = (1, 2, 3)
 LOWEST_DEGREE = 2
 """The first degree in the tables. A disturbing potential has no degrees 0 and 1."""
 
-# A zero of a criterion is first bracketed among depths that grow geometrically from
-# this one, in m. More of them would tell closer zeros apart, and take longer.
+# A zero of a criterion is first bracketed among trial depths, which grow geometrically
+# from this one, in m. More trials would tell closer zeros apart, and take longer.
 _SHALLOWEST_TRIAL = 250
 _TRIAL_COUNT = 160
 
@@ -52,9 +56,13 @@ class Spectra:
     """The sums over the orders from which the three criteria are evaluated.
 
     Every model field is a series in the powers of h/R, and only the factors of that
-    series depend on the depth. So the sums over the orders are taken once, here, and a
-    model field is represented by its factors alone. These are called its *weights*, and
-    have the shape (terms, lmax+1). Weights are added and subtracted as the fields are.
+    series depend on the depth:
+
+        field = w₁ₙ hₙₘ + w₂ₙ h2ₙₘ + ...
+
+    So the sums over the orders are taken once, here, and a model field is represented
+    by its factors alone. These are called its *weights*, and have the shape
+    (terms, lmax+1). Weights are added and subtracted as the fields are.
 
     Attributes
     ----------
@@ -89,18 +97,26 @@ class Spectra:
         """Return the weights of Cᶜ, for a depth in m at each degree."""
         return self.model.compensation_weights(self.lmax, self.terms, depth)
 
-    def power(self, field: Array) -> Array:
-        """Return the power, by degree, of the field that has these weights."""
-        # k and l are terms, and n is the degree.
-        return np.einsum("kn,kln,ln->n", field, self.height_cross_power, field)
+    def power(self, weights: Array) -> Array:
+        """Return the power, by degree, of the field that has these weights.
 
-    def covariance_with_residual(self, field: Array, model: Array) -> Array:
-        """Return Σₘ field · (C − model) by degree, from the weights of the two."""
-        # k and l are terms, and n is the degree. The cross-powers are those with each
-        # power of h/R.
-        model_cross_power = np.einsum("kln,ln->kn", self.height_cross_power, model)
+        For the terms k and l, it is Σₖ Σₗ wₖₙ wₗₙ Σₘ hkₙₘ hlₙₘ.
+        """
+        return np.einsum("kn,kln,ln->n", weights, self.height_cross_power, weights)
+
+    def covariance_with_residual(self, weights: Array, model_weights: Array) -> Array:
+        """Return the cross-power with dC, by degree, of the field that has ``weights``.
+
+            Σₖ wₖₙ (Σₘ hkₙₘ C − Σₘ hkₙₘ Cᴵ)
+
+        k is the term, and ``model_weights`` are the weights of Cᴵ.
+        """
+        # The sum is over the terms l of Cᴵ, and leaves Σₘ hkₙₘ Cᴵ.
+        model_cross_power = np.einsum(
+            "kln,ln->kn", self.height_cross_power, model_weights
+        )
         residual_cross_power = self.observed_cross_power - model_cross_power
-        return np.einsum("kn,kn->n", field, residual_cross_power)
+        return np.einsum("kn,kn->n", weights, residual_cross_power)
 
 
 def criterion_1(spectra: Spectra, depth: Array) -> Array:
@@ -111,8 +127,8 @@ def criterion_1(spectra: Spectra, depth: Array) -> Array:
     There is a depth D, in m, and a result for each degree. The result is positive where
     D is too small, and zero at the solution.
     """
-    model = spectra.topography - spectra.compensation(depth)
-    return spectra.observed_power - spectra.power(model)
+    model_weights = spectra.topography - spectra.compensation(depth)
+    return spectra.observed_power - spectra.power(model_weights)
 
 
 def criterion_2(spectra: Spectra, depth: Array) -> Array:
@@ -123,8 +139,8 @@ def criterion_2(spectra: Spectra, depth: Array) -> Array:
     There is a depth D, in m, and a result for each degree. The result is positive where
     D is too small, and zero at the solution.
     """
-    model = spectra.topography - spectra.compensation(depth)
-    return spectra.covariance_with_residual(spectra.topography, model)
+    model_weights = spectra.topography - spectra.compensation(depth)
+    return spectra.covariance_with_residual(spectra.topography, model_weights)
 
 
 def criterion_3(spectra: Spectra, depth: Array) -> Array:
@@ -132,21 +148,21 @@ def criterion_3(spectra: Spectra, depth: Array) -> Array:
 
         −(R − D) Σₘ (∂Cᶜ/∂D) dC(D)
 
-    The sum is half the derivative of Σₘ dC², and so is zero where the residual is
-    least. The factor −(R − D) is not in the paper, and moves no zero. With it, as for
-    the other criteria, the result is positive where D is too small. There is a depth D,
-    in m, and a result for each degree.
+    Since dC = C − Cᵀ + Cᶜ(D), the sum is half the derivative of Σₘ dC², and so is zero
+    where the residual is least. The factor −(R − D) is not in the paper, and moves no
+    zero. With it, as for the other criteria, the result is positive where D is too
+    small. There is a depth D, in m, and a result for each degree.
     """
     compensation = spectra.compensation(depth)
-    model = spectra.topography - compensation
+    model_weights = spectra.topography - compensation
 
-    # Term k = 0, 1, ... of Cᶜ is proportional to (R − D)ⁿ⁻³ᵏ, so −(R − D) ∂/∂D
-    # multiplies it by n − 3k.
+    # Term k = 1, 2, ... of Cᶜ is proportional to (R − D) to the exponent n − 3(k − 1),
+    # so −(R − D) ∂/∂D multiplies it by that exponent. The weights have a row per k.
     n = np.arange(spectra.lmax + 1)
-    k = np.arange(spectra.terms)[:, None]
-    scaled_derivative = compensation * (n - 3 * k)
+    k = np.arange(1, spectra.terms + 1)[:, None]
+    scaled_derivative = compensation * (n - 3 * (k - 1))
 
-    return spectra.covariance_with_residual(scaled_derivative, model)
+    return spectra.covariance_with_residual(scaled_derivative, model_weights)
 
 
 def linear_depth_from_power(spectra: Spectra) -> Array:
@@ -154,13 +170,17 @@ def linear_depth_from_power(spectra: Spectra) -> Array:
 
         Dₙ = R [1 − (1 − σₙ(C) / (Aₙ σₙ(h)))^(1/n)]
 
-    σₙ is the square root of the power at degree n, and Aₙ hₙₘ is the first term of Cᵀ.
-    The depths are in m.
+    σₙ is the square root of the power at degree n, σₙ(h) is that of hₙₘ, and Aₙ hₙₘ is
+    the first term of Cᵀ. The depths are in m, and are kept between 0 and R.
     """
+    # Index 0 is the first term, the only one in the linear model.
     height_power = spectra.height_cross_power[0, 0]
+    topography_weight = spectra.topography[0]
+
+    # A degree may have no relief. Its depth is then R, or NaN if C is zero too.
     with np.errstate(divide="ignore", invalid="ignore"):
         amplitude_ratio = np.sqrt(spectra.observed_power / height_power)
-        uncompensated_share = amplitude_ratio / spectra.topography[0]
+        uncompensated_share = amplitude_ratio / topography_weight
     return _depth_that_leaves(uncompensated_share, spectra.model.body.radius)
 
 
@@ -169,13 +189,18 @@ def linear_depth_from_covariance(spectra: Spectra) -> Array:
 
         Dₙ = R [1 − (1 − covₙ(C, h) / (Aₙ σₙ²(h)))^(1/n)]
 
-    covₙ is the cross-power at degree n, σₙ² is the power, and Aₙ hₙₘ is the first term
-    of Cᵀ. The two criteria agree in the linear model (eq. 44). The depths are in m.
+    covₙ(C, h) is Σₘ C hₙₘ, σₙ²(h) is Σₘ hₙₘ², and Aₙ hₙₘ is the first term of Cᵀ. The
+    two criteria agree in the linear model (eq. 44). The depths are in m, and are kept
+    between 0 and R.
     """
+    # Index 0 is the first term, the only one in the linear model.
     height_power = spectra.height_cross_power[0, 0]
+    topography_weight = spectra.topography[0]
+
+    # A degree may have no relief. Its depth is then NaN.
     with np.errstate(divide="ignore", invalid="ignore"):
         regression_slope = spectra.observed_cross_power[0] / height_power
-        uncompensated_share = regression_slope / spectra.topography[0]
+        uncompensated_share = regression_slope / topography_weight
     return _depth_that_leaves(uncompensated_share, spectra.model.body.radius)
 
 
@@ -183,7 +208,8 @@ def _depth_that_leaves(uncompensated_share: Array, radius: float) -> Array:
     """Return the depth, in m, at which roots leave this share of the relief's field.
 
     In the linear model the share at degree n is 1 − (1 − D/R)ⁿ (eq. 32). A share below
-    0 gives the depth 0, and one above 1 gives the depth R.
+    0 gives the depth 0, and one above 1 gives the depth R. Degree 0 says nothing of the
+    depth. It is treated as degree 1, only to avoid a division by zero.
     """
     n = np.arange(uncompensated_share.size)
     compensated_share = np.clip(1 - uncompensated_share, 0, 1)
@@ -211,8 +237,8 @@ def airy_depths(
     Parameters
     ----------
     potential : numpy.ndarray or xarray.DataArray
-        Coefficients of the disturbing potential for the body's GM and radius, such as
-        ``model.disturbing().coefficients``.
+        Dimensionless coefficients of the disturbing potential for the body's GM and
+        radius, such as ``model.disturbing().coefficients``.
     height : numpy.ndarray or xarray.DataArray
         Equivalent rock height, m, on a global grid with at least twice as many rows as
         degrees.
@@ -221,24 +247,25 @@ def airy_depths(
     terms : int
         Powers of the height kept in the series.
     geometry : {"sphere", "ellipsoid"}
-        With ``ellipsoid`` the height's latitudes are geodetic, and the potential has
-        its true scale, as from ``model.disturbing("rescaled")``.
+        The surface on which the relief lies. The paper's is ``"sphere"``. With
+        ``"ellipsoid"`` the height's latitudes are geodetic, and the potential must be
+        rescaled to the body's radius, as by ``model.disturbing("rescaled")``.
     body : Body
         By default the Earth.
 
     Returns
     -------
     pandas.DataFrame
-        ``degree``, and for each criterion k the depth ``criterion_k_km``, the depth of
-        the linear model ``criterion_k_linear_km``, and ``criterion_k_flag``. The flag
-        is ``ok``, or ``no_root`` where no depth meets the criterion. The depth is then
-        a bound: 0 or the body's radius.
+        ``degree``, from 2, and for each criterion k the depth ``criterion_k_km``, the
+        depth of the linear model ``criterion_k_linear_km``, and ``criterion_k_flag``.
+        The flag is ``"ok"``, or ``"no_root"`` where no depth down to half the radius is
+        found to meet the criterion. The depth is then a bound: 0 or the body's radius.
 
     Raises
     ------
     InputError
-        If the grid is too coarse or has gaps, or the mantle is not denser than the
-        crust.
+        If the grid is too coarse or has gaps, if the mantle is not denser than the
+        crust, or if the crust's density or ``terms`` is not positive.
 
     Examples
     --------
@@ -279,8 +306,8 @@ def compensation_depths(
 ) -> pd.DataFrame:
     """Solve the three criteria at each degree (Rummel et al. 1988, Table 2).
 
-    ``potential`` is the observed one, and ``powers`` are the stacked coefficients of
-    the powers of h/R. The columns of the result are described in `airy_depths`.
+    ``potential`` is the observed disturbing potential C. The table has a row for each
+    degree from 2, and the columns that `airy_depths` describes.
     """
     spectra = Spectra(potential, powers, model)
     criteria = {
@@ -309,16 +336,18 @@ def _nearest_zero(
 ) -> tuple[Array, Array]:
     """Find the depth nearest to ``start`` at which a criterion falls through zero.
 
-    All degrees are solved at once. Bisection replaces the paper's Newton steps
-    (eq. 35), which leave the range from 0 to R at the degrees that have no zero.
+    All degrees are solved at once: ``criterion`` takes a depth in m for each degree, as
+    ``start`` holds one, and is positive where that depth is too small. Bisection
+    replaces the paper's Newton steps (eq. 35), which leave the range from 0 to R at the
+    degrees that have no zero.
 
     Returns
     -------
     depth
-        The depth at each degree, in m. Where there is no zero it is a bound: R if the
-        criterion asks for a greater depth than 0, and otherwise 0.
+        The depth at each degree, in m. Where no zero is found it is a bound: R if the
+        criterion is positive at the depth 0, and otherwise 0.
     is_solved
-        Whether each degree has a zero.
+        Whether a zero is found at each degree, between the depths 0 and R/2.
     """
     # Tabulate the criterion, by trial depth and degree. Only the outer half of the body
     # is searched, since the series in h/(R − D) means nothing near the centre.
@@ -327,13 +356,15 @@ def _nearest_zero(
     depths_by_degree = np.outer(trial_depths, np.ones(start.size))
     values = np.array([criterion(depths) for depths in depths_by_degree])
 
-    # Of the intervals in which it falls through zero, take the one nearest the start.
+    # Of the intervals in which it falls through zero, take the one whose top is nearest
+    # the start. Both arrays are by interval and degree. A start of NaN counts as 0.
     has_zero = (values[:-1] > 0) & (values[1:] <= 0)
     distance = np.abs(trial_depths[:-1, None] - np.nan_to_num(start))
     nearest = np.where(has_zero, distance, np.inf).argmin(axis=0)
     shallow = trial_depths[nearest]
     deep = trial_depths[nearest + 1]
 
+    # A degree without a zero is bisected with the others, and then gets its bound.
     for _ in range(_BISECTIONS):
         middle = (shallow + deep) / 2
         is_too_shallow = criterion(middle) > 0
@@ -350,10 +381,13 @@ def depths_by_geometry(
 ) -> pd.DataFrame:
     """Tabulate the depths of compensation on the sphere and on the ellipsoid.
 
-    ``cases`` holds three things for each geometry: the observed potential, the
-    potential of the relief's rock, ice and water, and the stacked powers of h/R. For
-    each geometry, the table gives the correlation of the two potentials and the depth
-    under each criterion, by degree.
+    ``cases`` holds three things under ``"sphere"`` and under ``"ellipsoid"``, each made
+    for that geometry: the observed disturbing potential, the potential of the relief's
+    rock, ice and water, and the stacked powers of h/R. The ``model`` gives only the
+    body and the densities, so one serves both.
+
+    For each geometry, the table gives the correlation of the two potentials and the
+    depth under each criterion, in km, at each degree from 2.
     """
     columns: dict[str, Array] = {}
     for geometry, (observed, relief_potential, powers) in cases.items():

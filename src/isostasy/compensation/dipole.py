@@ -11,7 +11,8 @@ evaluated here degree by degree.
 
 Throughout, ``height`` holds the coefficients hₙₘ of the height h, in m, and ``density``
 is that of the relief, ρ, in kg/m³. R is the body's radius, P is the point of
-computation, and l₀ is the straight distance from P at sea level.
+computation, h_P is its height, and l₀ is the chord at sea level from P to the element
+dσ. The m in Moritz's hₘ stands for "mean", and is not an order.
 """
 
 import numpy as np
@@ -27,7 +28,7 @@ def bouguer_gradient(density: float) -> float:
 
         A_B / h = 2πGρ
 
-    The result is in 1/s².
+    A_B is the attraction of a plate of thickness h. The result is in 1/s².
     """
     return 2 * np.pi * G * density
 
@@ -56,9 +57,13 @@ def mean_elevation(height: Coefficients, depth: float, body: Body) -> Coefficien
         hₘ = R²T/2π ∬ h / l_C³ dσ
 
     T is the ``depth`` of the compensating sheet, in m, and l_C is the distance from P
-    to a point of that sheet. The kernel is that of Poisson's integral, which multiplies
-    degree n by (1 − T/R)ⁿ, divided by 1 − T/2R. So the weights add up to a little more
-    than the 1 of eq. 8-94, which is an approximation.
+    at sea level to a point of that sheet. Poisson's integral for the radius R − T is
+
+        (1 − T/2R) R²T/2π ∬ h / l_C³ dσ = Σₙ (1 − T/R)ⁿ hₙ
+
+    where hₙ is the part of h at degree n. So hₘ is that sum divided by 1 − T/2R. For a
+    constant height, hₘ is therefore a little more than h: eq. 8-94, which makes them
+    equal, is an approximation.
     """
     n = harmonics.degrees(harmonics.max_degree(height))
     poisson_integral = height * (1 - depth / body.radius) ** n
@@ -85,9 +90,10 @@ def terrain_correction(
     """
     # The square of the height reaches twice the degree of the height.
     lmax = 2 * harmonics.max_degree(height)
-    padded_height, squared_height = harmonics.analyse_powers(height, 2, lmax)
+    padded_height, squared_height = harmonics.analyse_powers(height, count=2, lmax=lmax)
     n = harmonics.degrees(lmax)
 
+    # These are h, N[h] and N[h²].
     height_grid = harmonics.synthesise(padded_height, rows)
     n_times_height = harmonics.synthesise(n * padded_height, rows)
     n_times_square = harmonics.synthesise(n * squared_height, rows)

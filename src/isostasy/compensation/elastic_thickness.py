@@ -18,6 +18,11 @@ In each cell of a global grid, the thickness is found as follows:
 5. Flag the cells in which the estimate is not reliable.
 
 `PlateFit` takes the first step when it is made, and the others in `PlateFit.estimate`.
+
+As in `coherence`, a local power is an average over a *window*, which is the narrower
+the higher the band's degree. The *coherency* is minus the correlation of the two
+fields, and the coherence is its square. The misfit and all thresholds are this
+project's, and not Forsyth's.
 """
 
 from collections.abc import Iterator
@@ -43,11 +48,12 @@ HIGHEST_DEGREE = 360
 SMOOTHING_DEG = 2.0
 """The width over which the grids of `Interfaces` are to be averaged, in degrees of arc.
 
-It is about that of the window at the highest degrees.
+It is the standard deviation of a Gaussian, and is of the order of the window's width at
+the highest degrees.
 """
 
 TRIAL_THICKNESSES = np.geomspace(2e3, 250e3, 32)
-"""The thicknesses that are tried, in m."""
+"""The thicknesses that are tried, in m. They are evenly spaced in their logarithm."""
 
 CONFIDENCE = 0.9
 """The share of the probability that lies between the lower and the upper bound."""
@@ -61,17 +67,19 @@ LIMITS = (
 )
 """Why an estimate is not reliable, by the value of ``ElasticThickness.limit``."""
 
-# The variance of the misfit of one band. It is calibrated so that the bounds hold on
+# The misfit that one band is expected to add for the right plate, which is taken as the
+# variance of its noise. It is calibrated so that the bounds of the thickness hold on
 # the synthetic planets of benchmarks/plates.py.
 _BAND_VARIANCE = 0.12
 
-# The range of the ceiling on the coherency, which `PlateFit._misfits` explains. Below
-# the range it would flatten real differences, and at 1 its artanh would be infinite.
+# The misfit compares artanh(c · coherency), where the *ceiling* c lies in this range. A
+# lower c would flatten real differences, and at 1 the artanh could be infinite.
 _LOWEST_CEILING = 0.9
 _HIGHEST_CEILING = 0.998
 
-# A thickness is measured only if the coherence falls within the bands. It must not be
-# above the first of these in the last band, nor below the second in the first band.
+# A thickness is reliable only if its coherence falls within the range of the bands:
+# from at least the minimum in the first band to at most the maximum in the last, which
+# has the highest degree.
 _MAX_LAST_COHERENCE = 0.9
 _MIN_FIRST_COHERENCE = 0.75
 
@@ -82,8 +90,10 @@ _MAX_UNEXPLAINED_SHARE = 0.25
 # In a reliable cell, the upper bound is at most this many times the lower.
 _MAX_BOUNDS_RATIO = 4.0
 
-# These stand in for zero in a logarithm or a sum of weights, and in a divisor.
+# This stands in for zero in a logarithm, and in a weight.
 _TINY_SHARE = 1e-9
+
+# This stands in for zero in a divisor.
 _TINY_PROBABILITY = 1e-30
 
 
@@ -112,8 +122,9 @@ class Interfaces(NamedTuple):
 class ElasticThickness:
     """The estimated thickness, its bounds and its reliability, on global grids.
 
-    Cells that are not reliable keep their values. ``young_modulus_gpa`` is the modulus
-    to which the thicknesses refer.
+    Cells that are not reliable keep their values. ``load_ratio`` compares the RMS of
+    the two initial loads, and ``limit`` is an index in `LIMITS`. ``young_modulus_gpa``
+    is the modulus to which the thicknesses refer.
     """
 
     elastic_thickness: Annotated[Grid, "km", "effective elastic thickness"]
@@ -154,8 +165,9 @@ class PlateFit:
         Parameters
         ----------
         topography, bouguer
-            The sheets of mass at sea level, in kg/m², that have the potential of the
-            topography and the Bouguer potential.
+            The coefficients of two sheets of mass at sea level, in kg/m². The first has
+            the potential of the topography. The second has the Bouguer potential, which
+            is the observed disturbing potential minus that of the topography.
         interfaces
             The depths and the density contrasts of the surface and of the Moho.
         young_modulus
@@ -178,9 +190,10 @@ class PlateFit:
         rows = len(interfaces.moho_depth)
         self._bands = coherence.split_into_bands(topography, at_mean_moho, rows)
 
-        # In each cell, the Bouguer field has still to be continued to the local Moho,
-        # and the topography to the local surface. Only the ratio of the two matters, so
-        # the first is continued by the difference of the two distances.
+        # In each cell, the Bouguer field has still to be continued down by
+        # d₁ = moho_depth − its mean, and the topography by d₂ = surface_depth. Only the
+        # ratio of the two fields matters, and gain(d₁) / gain(d₂) ≈ gain(d₁ − d₂). So
+        # the Bouguer field alone is continued, by d₁ − d₂.
         remaining_depth = (
             interfaces.moho_depth - self._mean_moho_depth - interfaces.surface_depth
         )
@@ -200,9 +213,11 @@ class PlateFit:
         return np.asarray(radius_ratio ** -(degree + 2))
 
     def _mass_powers(self, band: coherence.Band, depth: Grid) -> forsyth.MassPowers:
-        """Return a band's powers, relative to the topography's, at the two interfaces.
+        """Return the powers of the masses at the surface and at the Moho, in one band.
 
-        The Bouguer field is continued down by a further ``depth``, in m.
+        The band's Bouguer field is continued down by a further ``depth``, in m, to give
+        the mass at the Moho. All three powers are divided by the topography's, so that
+        at the surface is 1.
         """
         gain = self._downward_gain(depth, band.degree)
         moho_power = band.bouguer_power * gain**2 / band.topography_power
@@ -216,7 +231,8 @@ class PlateFit:
     def _predict(self, thickness: Array) -> Iterator[forsyth.Prediction]:
         """Yield each band's prediction for a thickness in m, or for a grid of them.
 
-        The search over the trials is faster if it holds only one band at a time.
+        They are not returned as a list, because the search over the trial thicknesses
+        is faster if it holds only one band in memory at a time.
         """
         shell = Shell(self._body, thickness, self._young_modulus)
         for band, observed in zip(self._bands, self._observed_masses, strict=True):
@@ -226,13 +242,16 @@ class PlateFit:
 
     def estimate(self) -> ElasticThickness:
         """Estimate the thickness in each cell, with its bounds and its reliability."""
-        # The probability of a trial thickness is exp(−misfit / (2 variance)). Where
-        # even the best plate fits worse than it should, the variance grows to match,
-        # and so the bounds widen.
         misfits = self._misfits()
         least_misfit = misfits.min(axis=0)
+
+        # One thickness is fitted to the bands. Where even the best plate fits worse
+        # than expected, the variance grows to match, and so the bounds widen.
         degrees_of_freedom = len(self._bands) - 1
         variance = np.maximum(_BAND_VARIANCE, least_misfit / degrees_of_freedom)
+
+        # The probability of a trial is in proportion to exp(−misfit / (2 variance)).
+        # The least misfit cancels in the normalisation, and only prevents underflow.
         likelihood = np.exp((least_misfit - misfits) / (2 * variance))
         probability = likelihood / likelihood.sum(axis=0)
 
@@ -246,7 +265,8 @@ class PlateFit:
         fitted_coherence = np.array([fitted.coherency**2 for fitted in predictions])
         band_weights = fitted_coherence * (1 - fitted_coherence) + _TINY_SHARE
 
-        # The load ratio compares amplitudes, which are the square roots of the powers.
+        # The load ratio is the geometric mean over the bands of the ratio of the loads'
+        # amplitudes. Halving the logarithm takes the square root of the powers' ratio.
         power_ratios = np.array([fitted.load_power_ratio for fitted in predictions])
         load_ratio = np.exp(_mean_logarithm(power_ratios, band_weights) / 2)
 
@@ -265,12 +285,14 @@ class PlateFit:
     def _misfits(self) -> Array:
         """Return the misfit of each trial thickness, of shape (trials, rows, columns).
 
-            Σ [artanh(c γ_predicted) − artanh(c γ_observed)]² + (loads' correlation)²
+            Σ {[artanh(c γ_predicted) − artanh(c γ_observed)]² + r²}
 
-        The sum is over the bands, and γ is the coherency. In its artanh, all bands
-        scatter alike. But real coherencies stop short of 1, for reasons that are not
-        the plate's, and artanh would let that last gap rule the fit. The *ceiling* c
-        prevents this. It is the highest global mean of the coherency in any band.
+        The sum is over the bands, γ is the coherency, and r is the correlation of the
+        initial loads. The artanh is Fisher's transform, in which high and low
+        correlations scatter alike. But real coherencies stop short of 1, for reasons
+        that are not the plate's, and artanh would let that last gap rule the fit. The
+        ceiling c prevents this. It is the highest global mean of the observed coherency
+        in any band, kept between `_LOWEST_CEILING` and `_HIGHEST_CEILING`.
         """
         highest_coherency = max(grids.mean(band.coherency) for band in self._bands)
         ceiling = float(np.clip(highest_coherency, _LOWEST_CEILING, _HIGHEST_CEILING))
@@ -292,18 +314,20 @@ class PlateFit:
     ) -> Grid:
         """Return the index in `LIMITS` of the first reason to distrust each cell.
 
-        ``lower`` and ``upper`` are the bounds of the thickness, in m. The other two
-        arguments have the shape (bands, rows, columns).
+        ``lower`` and ``upper`` are the bounds of the thickness, in m. The coherence of
+        the fitted plate, and the weights for a mean over the bands, have the shape
+        (bands, rows, columns), from the lowest degree to the highest.
         """
         # The coherence has hardly begun to fall in the last band.
         is_too_thin = fitted_coherence[-1] > _MAX_LAST_COHERENCE
 
-        # It has already fallen in the first band, or the trials end too soon.
+        # It has already fallen in the first band. Or the upper bound lies beyond the
+        # last trial but one, so that the end of the trials may be what sets it.
         has_fallen = fitted_coherence[0] < _MIN_FIRST_COHERENCE
         is_too_thick = has_fallen | (upper > TRIAL_THICKNESSES[-2])
 
         # A load that erosion has levelled still has its gravity, which the topography
-        # then cannot explain.
+        # then cannot explain. The test is on the geometric mean over the bands.
         unexplained = np.array([self._unexplained_share(band) for band in self._bands])
         log_unexplained = _mean_logarithm(unexplained, band_weights)
         is_too_flat = log_unexplained > np.log(_MAX_UNEXPLAINED_SHARE)
@@ -318,7 +342,13 @@ class PlateFit:
         return np.select(list(reasons.values()), indices, default=LIMITS.index("none"))
 
     def _unexplained_share(self, band: coherence.Band) -> Grid:
-        """Return the incoherent Bouguer power over the topography's, at sea level."""
+        """Return the Bouguer power that the topography leaves unexplained, in one band.
+
+            (1 − coherence) · Bouguer power / topography's power
+
+        Both powers are at sea level. The result is kept positive, for its logarithm.
+        """
+        # The band's Bouguer field is at the mean Moho, so continue it back up.
         gain = self._downward_gain(self._mean_moho_depth, band.degree)
         power_at_sea_level = band.bouguer_power / gain**2
         incoherent_power = power_at_sea_level * (1 - band.coherency**2)
@@ -329,10 +359,12 @@ class PlateFit:
     ) -> pd.DataFrame:
         """Tabulate the observed and the predicted coherence at one place, by band.
 
-        The place is in degrees, and stands for the cell that holds it. The predictions
-        are those of the thickness and of its two bounds in ``result``, which comes from
-        `estimate`. The last columns repeat the place and its results in every row.
+        The place is in degrees, and stands for the cell that holds it. ``result`` comes
+        from `estimate`. The columns ``fitted``, ``lower`` and ``upper`` are the
+        coherences predicted for its thickness and for the two bounds. The last columns
+        repeat, in every row, the place, those three thicknesses and the cell's limit.
         """
+        # This is the cell's index in a flattened grid.
         cell = grids.cell_index(lon, lat, len(result.lower))
         thicknesses_km = {
             "fitted": result.elastic_thickness,
@@ -371,7 +403,8 @@ def _thickness_quantile(probability: Array, level: float) -> Grid:
     cell. Each trial stands for an interval of log thickness that is centred on it, and
     its probability is spread evenly over that interval.
     """
-    # Count the intervals that lie below the quantile, the last of them in part.
+    # Count the intervals that lie below the quantile. The share of an interval is 1 if
+    # it lies wholly below, 0 if above, and a fraction if it holds the quantile.
     probability_below = np.cumsum(probability, axis=0) - probability
     divisor = np.maximum(probability, _TINY_PROBABILITY)
     share_of_interval = np.clip((level - probability_below) / divisor, 0, 1)

@@ -31,8 +31,8 @@ import numpy as np
 from isostasy.compensation.shell import Shell
 from isostasy.numerics.harmonics import Array
 
-# The least power of an initial load, relative to that of the topography. It keeps
-# rounding from leaving a power that is zero or negative.
+# The least power of an initial load, on a scale on which the topography's is about 1.
+# It keeps rounding from leaving a power that is zero or negative.
 _POWER_FLOOR = 1e-12
 
 
@@ -47,7 +47,7 @@ class MassPowers(NamedTuple):
     """The powers of a mass on the surface and one at the Moho, and their cross-power.
 
     The masses are either initial loads or final masses. Only ratios of the three
-    matter, so they may be on any common scale.
+    matter, so they have no unit, and are scaled to make the topography's power about 1.
     """
 
     surface: Array
@@ -66,10 +66,12 @@ class Prediction(NamedTuple):
     Attributes
     ----------
     coherency
-        The coherency that uncorrelated loads would give. Like the observed one, it is
-        positive where a deficit of mass lies under high ground.
+        Minus the correlation of the final masses that uncorrelated loads would leave.
+        Like the observed one, it is positive where a deficit lies under high ground.
     load_correlation
-        The correlation of the two initial loads. It is zero for the right thickness.
+        The correlation of the two initial loads, less the part that is due to the
+        band's width. It is near zero for the right thickness, if the true loads are
+        uncorrelated.
     load_power_ratio
         The power of the initial load at the Moho over that on the surface.
     """
@@ -95,7 +97,7 @@ def initial_loads(
         ⟨M²⟩ = ⟨m²⟩ + 2b ⟨mu⟩ + b² ⟨u²⟩
         ⟨SM⟩ = ⟨sm⟩ + b ⟨su⟩ + a ⟨mu⟩ + ab ⟨u²⟩
     """
-    # These are ⟨su⟩, ⟨mu⟩ and ⟨u²⟩.
+    # These are ⟨su⟩, ⟨mu⟩ and their sum ⟨u²⟩, which rounding could leave below zero.
     surface_with_net = final.surface + final.cross
     moho_with_net = final.moho + final.cross
     net_power = np.maximum(surface_with_net + moho_with_net, 0)
@@ -140,7 +142,7 @@ def final_masses(
         ⟨sm⟩ = −(1 − p) q − r p (1 − q)
 
     The powers are summed over ``stiffnesses``, the values of k at some degrees that
-    together stand for a band.
+    together stand for a band. The sum serves as their mean, since only ratios matter.
     """
     surface_power = np.zeros((), np.float32)
     moho_power = np.zeros((), np.float32)
@@ -192,7 +194,8 @@ def predict(
     load_power_ratio = loads.moho / loads.surface
 
     # Step 3: put uncorrelated loads on the plate. The stiffness varies within the band,
-    # so average over it by Gauss's two-point rule, one spread to either side.
+    # so average over two degrees, one spread to either side in log degree. This is the
+    # two-point Gauss-Hermite rule for a Gaussian band.
     band_stiffnesses = [
         _stiffness(shell, degree * np.exp(-spread)),
         _stiffness(shell, degree * np.exp(spread)),
@@ -200,7 +203,8 @@ def predict(
     predicted = final_masses(load_power_ratio, contrasts, band_stiffnesses)
 
     # Step 1 takes a single stiffness for the whole band, which makes even uncorrelated
-    # loads seem a little correlated. Measure that on the prediction, and remove it.
+    # loads seem a little correlated. The loads of step 3 are uncorrelated, so whatever
+    # correlation step 1 finds in their final masses is that error, and is subtracted.
     spurious_correlation = initial_loads(predicted, contrasts, stiffness).correlation
 
     return Prediction(

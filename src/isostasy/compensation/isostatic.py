@@ -6,7 +6,8 @@ ends at sea level. The compensation is a deficit of the same mass, with the conv
 of the verticals allowed for.
 
 Unlike the series in `airy`, these potentials come from the forward model. They have the
-true sign of the deficit, and so are added to the potential of the relief.
+true sign of the deficit, and so are added to the potential of the relief. All
+potentials are dimensionless coefficients, and R is the body's radius.
 """
 
 from dataclasses import dataclass
@@ -23,12 +24,12 @@ from isostasy.numerics import grids, harmonics
 from isostasy.numerics.harmonics import Coefficients, Grid
 from isostasy.numerics.units import MGAL
 
-# The relative tolerance of the forward model and of the synthesis. It leaves errors of
-# about 0.001 mGal.
+# The error allowed in the series of the forward model and of the synthesis, relative to
+# the radial factor that each series stands for. It leaves errors of about 0.001 mGal.
 _TOLERANCE = 1e-6
 
-# With three nodes, Gauss-Legendre quadrature gives the mass of a column exactly for the
-# polynomial that describes the density of seawater.
+# With three nodes, Gauss-Legendre quadrature gives the mass of a column exactly if the
+# density is at most cubic in the depth. That of seawater is quadratic.
 _QUADRATURE_NODES = 3
 
 
@@ -36,7 +37,8 @@ _QUADRATURE_NODES = 3
 class Anomalies:
     """The observed gravity disturbance minus that of each model.
 
-    The fields are global grids in geodetic latitude. ``height`` is where the
+    The fields are global grids in geodetic latitude. The model of ``bouguer`` is the
+    relief alone, and the other three add its compensation. ``height`` is where the
     disturbances are evaluated.
     """
 
@@ -56,9 +58,11 @@ def column_mass(layers: list[Layer], body: Body) -> Grid:
 
         Σ ∫ ρ(z) (1 + z/R)² dz
 
-    The sum is over the layers, and z is the height, from a layer's bottom to its top.
+    The sum is over the layers, ρ is the density, and z is the height, from a layer's
+    bottom to its top. So a layer whose top lies below its bottom counts as negative.
     The layers' fields must be grids or numbers, and not coefficients.
     """
+    # The nodes run from −1 at a layer's bottom to 1 at its top.
     nodes, weights = np.polynomial.legendre.leggauss(_QUADRATURE_NODES)
     mass = np.zeros(())
     for layer in layers:
@@ -73,7 +77,10 @@ def column_mass(layers: list[Layer], body: Body) -> Grid:
 
 
 def _density_at(layer: Layer, depth: Field) -> Field:
-    """Return a layer's density, in kg/m³, at a depth below sea level in m."""
+    """Return a layer's density, in kg/m³, at a depth d below sea level in m.
+
+    It is the layer's ``density`` plus a₁ d + a₂ d² + ..., with its ``depth_terms`` aₖ.
+    """
     increase = sum(
         coefficient * depth**exponent
         for exponent, coefficient in enumerate(layer.depth_terms, start=1)
@@ -87,17 +94,22 @@ class Compensation:
 
     Attributes
     ----------
-    body, geometry, lmax
-        The body, the geometry and the highest degree of the potentials.
+    body, lmax
+        The body, and the highest degree of the potentials.
+    geometry
+        The shape of sea level, from which heights count: ``"sphere"`` or
+        ``"ellipsoid"``.
     load
-        The mass that is to be held up, in kg for each m² at sea level.
+        The mass that is to be held up, in kg for each m² at sea level, on a global
+        grid. It is negative at sea.
     normal_depth
-        The normal depth of the Moho, which it has under no load, in m.
+        The depth of the Moho below ``level`` where there is no load, in m.
     density_contrast
         The density of the mantle minus that of the crust, in kg/m³.
     level
-        The height of the surface that bears no load, in m. It is 0 on an ellipsoid, and
-        the flattening of the geoid on a sphere. The Moho follows it.
+        The height, in m, that the surface has where there is no load. It is 0 on an
+        ellipsoid. If a flattened body is modelled on a sphere, it is a grid of the
+        height that the flattening gives the geoid. The Moho rises and falls with it.
     """
 
     body: Body
@@ -118,15 +130,16 @@ class Compensation:
         At each degree the root balances only the share of the load that the shell does
         not bear itself, which is `Shell.compensated_share`.
         """
-        # The highest degree that a plain quadrature of the load's grid resolves.
+        # Analysis by quadrature alone needs more than twice as many rows as degrees.
         rows = len(self.load)
         resolved_degree = rows // 2 - 1
         n = harmonics.degrees(resolved_degree)
         share = shell.compensated_share(n, self.density_contrast)
 
-        # The detail beyond that degree keeps the last share, so that a shell without
-        # thickness gives exactly Airy's root. So the whole grid is scaled by the last
-        # share, and the resolved degrees then get the rest of theirs.
+        # The detail beyond that degree N keeps the share C_N of degree N, so that a
+        # shell without thickness gives exactly Airy's root. With the shares Cₙ, which
+        # are a column, and the load's part loadₙ at each degree up to N:
+        #     compensated load = C_N load + Σₙ (Cₙ − C_N) loadₙ
         last_share = share[-1, 0]
         load_coefficients = harmonics.analyse(self.load, resolved_degree)
         remainder = harmonics.synthesise((share - last_share) * load_coefficients, rows)
@@ -137,9 +150,10 @@ class Compensation:
     def pratt(self, compensation_depth: float, bed: Grid) -> Coefficients:
         """Return the potential of Pratt's compensation: a lighter column under a load.
 
-        The density changes uniformly from the top of the column down to
-        ``compensation_depth``, in m. The top is sea level, or the rock's surface where
-        that is lower. ``bed`` is the height of that surface, in m.
+        Each column loses the mass of its load, by the same density at every depth. It
+        reaches down to ``compensation_depth``, in m below ``level``. Its top is
+        ``level``, or the rock's surface where that is lower. ``bed`` is the height of
+        that surface, under any ice, in m.
         """
         top = np.minimum(bed, self.level)
         bottom = self.level - compensation_depth
@@ -148,7 +162,8 @@ class Compensation:
         volume = column_mass([Layer(top, bottom, density=1.0)], self.body)
         columns = Layer(top, bottom, density=-self.load / volume)
 
-        # The Moho has no root in this model, but still follows the flattening.
+        # The Moho has no root in this model, but still follows the level. This layer is
+        # that relief of the Moho, and is empty where the level is 0.
         unloaded_moho = self._root(load=0.0)
         return self._potential([columns, unloaded_moho])
 
@@ -157,9 +172,10 @@ class Compensation:
 
             Δρ (r₀³ − r³) / 3 = R² load
 
-        r is the radius of the Moho, r₀ is its radius under no load, and Δρ is the
-        density contrast. The layer reaches from the normal depth down to r, so it also
-        holds the Moho's flattening.
+        r is the radius of the Moho, r₀ = R + level − normal depth is its radius under
+        no load, and Δρ is the density contrast. The layer starts at R − normal depth,
+        and not at r₀, so it also holds the relief that the level gives the Moho. Where
+        r lies above that start, the layer counts as negative, and is an excess of mass.
         """
         radius = self.body.radius
         unloaded_radius = radius + self.level - self.normal_depth
@@ -187,7 +203,9 @@ def anomalies(
 ) -> Anomalies:
     """Return the gravity disturbance that each model leaves of the observed potential.
 
-    ``models`` holds the potentials by the names of the fields of `Anomalies`. They are
+    ``observed`` is the disturbing potential. ``models`` holds the relief's potential
+    under ``"bouguer"``, and its sum with each compensation under ``"airy"``,
+    ``"pratt"`` and ``"flexure"``. All refer to the body's GM and radius. They are
     evaluated on the global grid ``height``, in m above the ellipsoid.
     """
     lon, lat = grids.centres(len(height))

@@ -14,7 +14,11 @@ kg/m³ per m of height, and is positive for a deficit. It is found in three step
 3. `moment_solution` rebuilds K from its moments.
 
 The last step is unstable. Beyond the book, `regularised_kernel` therefore goes from the
-response to K with a prior. Equation numbers are Moritz's.
+response to K with a Gaussian prior. Under that prior, K has a standard deviation s at
+sea level, its *size*. It decays over a *fading depth*, and is smooth over a
+*correlation length*.
+
+Equation numbers are Moritz's, and G is the gravitational constant.
 """
 
 import math
@@ -28,16 +32,18 @@ from isostasy.field.forward import Layer, layer_potential
 from isostasy.numerics import harmonics
 from isostasy.numerics.harmonics import Array, Coefficients, Grid
 
-# The relative error allowed to the forward model. A smaller one needs more terms.
+# The error allowed in the forward model's series, relative to the radial factor that it
+# stands for. A smaller one needs more terms.
 _FORWARD_TOLERANCE = 1e-8
 
-# The priors among which `regularised_kernel` chooses. The lengths, in m, run from a
-# share of the crust to the whole lithosphere, and each pair of them costs an SVD.
+# The fading depths and correlation lengths that are tried, in m. They run from a part
+# of the crust to the whole lithosphere, and each pair of them costs an SVD.
 _FADING_DEPTHS = np.geomspace(15e3, 240e3, 9)
 _CORRELATION_LENGTHS = np.geomspace(10e3, 80e3, 7)
 
-# The size of a prior is tried as the ratio of signal to noise, in variance, that it
-# gives to the best determined mode. These run from noisy data to nearly exact ones.
+# The sizes that are tried, each given as a ratio of variances: that of signal to noise
+# in the combination of the data that is most sensitive to K. The ratios run from noisy
+# data to nearly exact ones.
 _SIGNAL_TO_NOISE_RATIOS = np.geomspace(1, 1e16, 81)
 
 
@@ -52,7 +58,10 @@ def pratt_potential(
         Δρ = ρ [(1 + h/R)³ − 1] / [1 − (1 − D/R)³]
 
     This is Δρ = ρh/D (Moritz 1990, eq. 8-151), made exact on a sphere. h is the
-    equivalent rock ``height``, and ρ is its ``density`` in kg/m³. Lengths are in m.
+    equivalent rock ``height``, and ρ is its ``density`` in kg/m³. Lengths are in m. At
+    sea h is negative, so that the relief is a deficit and the column an excess.
+
+    The result holds dimensionless coefficients, for masses that lie on a sphere.
     """
     # Each volume is that of a shell, as a share of the whole body's.
     relief_volume = (1 + height / body.radius) ** 3 - 1
@@ -78,13 +87,18 @@ def isostatic_response(
     those of the ``height``, in m. Both results are by degree, in 1/s².
 
     In theory the ratio is the same for every order m. With real data it is not, so it
-    is fitted over the orders by least squares, and the scatter gives its error.
+    is fitted over the orders by least squares, and the scatter gives its error. Degree
+    0 has one coefficient and so no scatter: its error is 0, and means nothing.
     """
     n = np.arange(harmonics.max_degree(height) + 1)
     ratio = admittance.response_by_degree(attraction, height)
 
-    # A degree has 2n + 1 coefficients, to which one ratio is fitted.
+    # One ratio is fitted to 2n + 1 coefficients, which leaves 2n degrees of freedom.
+    # The floor only keeps degree 0 from a division by zero.
     degrees_of_freedom = np.maximum(2 * n, 1)
+
+    # This is the variance of a slope through the origin. As a column, the ratio
+    # multiplies every order of its degree.
     residual_power = harmonics.power(attraction - ratio[:, None] * height)
     ratio_variance = residual_power / harmonics.power(height) / degrees_of_freedom
 
@@ -106,11 +120,15 @@ def kernel_moments(response: Array, body: Body) -> Array:
 
 
 def _shifted_legendre_coefficients(order: int) -> Array:
-    """Return the matrix aₙₖ for n, k = 0, ..., ``order`` (Moritz 1990, eq. 8-162).
+    """Return the matrix aₙₖ for n, k = 0, ..., ``order``, with a row for each n.
 
-        Pₙ*(β) = Pₙ(2β − 1) = Σₖ aₙₖ βᵏ,    aₙₖ = (−1)ⁿ⁺ᵏ C(n, k) C(n + k, k)
+    Moritz (1990, eq. 8-162) defines aₙₖ by the shifted Legendre polynomial,
 
-    Pₙ* is the shifted Legendre polynomial, and C is the binomial coefficient.
+        Pₙ*(β) = Pₙ(2β − 1) = Σₖ aₙₖ βᵏ
+
+    He gives no formula for them. The standard one, with the binomial coefficient C, is
+
+        aₙₖ = (−1)ⁿ⁺ᵏ C(n, k) C(n + k, k),    k ≤ n
     """
     coefficients = np.zeros((order + 1, order + 1))
     for n in range(order + 1):
@@ -125,12 +143,14 @@ def moment_solution(moments: Array, order: int, depths: Array, body: Body) -> Ar
         K(β) = Σₙ kₙ Pₙ*(β),    kₙ = (2n + 1) Σₖ aₙₖ Mₖ
 
     Mₖ are the ``moments``, and aₙₖ is the coefficient of βᵏ in the shifted Legendre
-    polynomial Pₙ*. The series ends at n = ``order``. K is returned at the ``depths``,
-    which are in m, in kg/m³ per m of height.
+    polynomial Pₙ*. The series ends at n = ``order``. The ``depths`` are in m. The
+    result is K at each of them, in kg/m³ per m of height.
 
-    Errors in the moments grow by the `legendre_amplification`, about 5.8 times with
-    each order, so this fails on real data. Use `regularised_kernel` for those.
+    Errors in the moments can grow by the `legendre_amplification`. Each further order
+    multiplies that by a factor, which is 9 at first and falls towards 5.8. So this
+    fails on real data. Use `regularised_kernel` for those.
     """
+    # Σₖ aₙₖ Mₖ is the projection of K on Pₙ*, the integral of their product.
     n = np.arange(order + 1)
     projections = _shifted_legendre_coefficients(order) @ moments[: order + 1]
     series_coefficients = (2 * n + 1) * projections
@@ -159,10 +179,13 @@ def response_matrix(degrees: Array, edges: Array, body: Body) -> Array:
 
     K is constant in each layer between two of the depths ``edges``, which are in m and
     increase. A layer then adds G R (n + 1)/(n + 3) (β_topⁿ⁺³ − β_bottomⁿ⁺³) times its
-    K. The matrix has a row for each degree, and a column for each layer.
+    K. The matrix has a row for each degree, and a column for each layer. It turns K in
+    kg/m³ per m of height into Fₙ in 1/s².
     """
     n = degrees[:, None]
     radius_ratio = 1 - edges / body.radius
+
+    # The edges run downwards, so np.diff gives each layer's bottom minus its top.
     top_minus_bottom = -np.diff(radius_ratio ** (n + 3), axis=1)
     return G * body.radius * (n + 1) / (n + 3) * top_minus_bottom
 
@@ -177,17 +200,20 @@ def regularised_kernel(
 
         s² exp(−(z + z') / d) exp(−(z − z')² / 2L²)
 
-    The size s, the fading depth d and the correlation length L are those that make the
-    data most probable (maximum marginal likelihood). K is then the posterior mean.
+    The size s, the fading depth d and the correlation length L are found by a grid
+    search, among the fixed values at the top of this module. The prior that makes the
+    data most probable, by its marginal likelihood, is taken even if it lies on the
+    edge of that grid. K is the posterior mean under that prior.
 
     Parameters
     ----------
     degrees
         The degrees that are fitted.
     response, standard_error
-        Fₙ and its standard error at those degrees, in 1/s².
+        Fₙ and its standard error at those degrees, in 1/s². The errors must be
+        positive.
     edges
-        The depths that bound the layers, in m.
+        The depths that bound the layers, in m, in increasing order.
     body
         The body, which gives the radius.
 
@@ -202,6 +228,7 @@ def regularised_kernel(
     design = response_matrix(degrees, edges, body) / standard_error[:, None]
     data = response / standard_error
 
+    # The deviance is −2 log of the marginal likelihood, so the least is the best.
     deviances = []
     kernels = []
     for fading_depth, length in product(_FADING_DEPTHS, _CORRELATION_LENGTHS):
@@ -217,44 +244,57 @@ def _prior_basis(
 ) -> Array:
     """Return a matrix B such that B Bᵀ is the prior covariance of K, for the size 1.
 
-    Its columns are profiles over the ``depths``. Under the prior, K is a sum of them
-    with independent amplitudes. All lengths are in m.
+        B = F V √Λ,    so that    B Bᵀ = F (V Λ Vᵀ) F
+
+    V Λ Vᵀ is the eigendecomposition of the Gaussian correlation between the ``depths``,
+    and F is the diagonal matrix of exp(−depth / ``fading_depth``). B has a row for each
+    depth, and each column is a profile of K. All lengths are in m.
     """
     separation = (depths - depths[:, None]) / correlation_length
     correlation = np.exp(-(separation**2) / 2)
     eigenvalues, eigenvectors = np.linalg.eigh(correlation)
 
     # Rounding can leave the smallest eigenvalues a little below zero.
-    amplitudes = np.sqrt(np.maximum(eigenvalues, 0))
+    root_eigenvalues = np.sqrt(np.maximum(eigenvalues, 0))
     fading = np.exp(-depths / fading_depth)
-    return fading[:, None] * eigenvectors * amplitudes
+    return fading[:, None] * eigenvectors * root_eigenvalues
 
 
 def _posterior_mean(design: Array, data: Array, basis: Array) -> tuple[Array, float]:
-    """Return the posterior mean of K, and the deviance, for the likeliest prior size.
+    """Return the posterior mean of K, and the deviance, for the likeliest size tried.
 
     The ``data`` are ``design`` @ K plus noise of unit variance. The prior covariance of
     K is s² B Bᵀ, where B is the ``basis``. The *deviance* is −2 log of the marginal
     likelihood, up to a constant, so the likeliest size s has the least deviance.
     """
-    # The SVD splits the problem into independent modes. In one whose singular value is
-    # λ, the datum y has the variance 1 + s²λ².
+    # The SVD splits the problem into independent *modes*. A mode with the singular
+    # value λ has the datum y = λx + noise. Its amplitude x has the prior variance s²,
+    # so y has the variance 1 + s²λ².
     data_modes, singular_values, model_modes = np.linalg.svd(
         design @ basis, full_matrices=False
     )
     mode_data = data_modes.T @ data
+
+    # What no mode can fit is noise, and adds its power to the deviance. That is the
+    # same for every s, but belongs in a deviance that is compared between bases.
     power_outside_modes = np.sum((data - data_modes @ mode_data) ** 2)
 
-    # Each mode adds y²/variance + log(variance) to the deviance. There is a row for
-    # each s² that is tried, and a column for each mode.
+    # The first mode has the greatest singular value λ₀, and its ratio of signal to
+    # noise is s²λ₀². So each ratio that is tried stands for s² = ratio / λ₀².
     prior_variances = _SIGNAL_TO_NOISE_RATIOS[:, None] / singular_values[0] ** 2
+
+    # Each mode adds y²/variance + log(variance) to the deviance. There is a row for
+    # each s², and a column for each mode.
     data_variances = 1 + prior_variances * singular_values**2
     mode_deviances = mode_data**2 / data_variances + np.log(data_variances)
     deviances = mode_deviances.sum(axis=1) + power_outside_modes
     best = deviances.argmin()
 
-    # The posterior mean of a mode's amplitude is s²λy / (1 + s²λ²).
+    # The posterior mean of x is s²λy / (1 + s²λ²).
     amplitudes = (
         prior_variances[best] * singular_values * mode_data / data_variances[best]
     )
-    return basis @ model_modes.T @ amplitudes, deviances[best]
+
+    # Each row of model_modes gives one mode as a combination of the basis's columns.
+    kernel = basis @ model_modes.T @ amplitudes
+    return kernel, deviances[best]

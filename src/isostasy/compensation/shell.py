@@ -39,7 +39,9 @@ class Shell:
 
             kₙ = [D λ (λ − 2)² / R⁴ + E T (λ − 2) / R²] / ((λ − 1 + ν) g),    λ = n(n+1)
 
-        The first term is the resistance to bending, and the second that to stretching.
+        n is the ``degree``, D is the `rigidity` and ν is Poisson's ratio. The first
+        term is the resistance to bending, and the second that to stretching.
+
         kₙ has the unit of a density, and so adds to the density contrast that gives the
         buoyancy. This is the thin shell of Beuthe (2008), in which a shift of the whole
         shell, degree 1, meets no resistance.
@@ -59,8 +61,11 @@ class Shell:
             Cₙ = Δρ / (Δρ + kₙ)
 
         Δρ is the density of the mantle minus that of the crust, in kg/m³, and kₙ is the
-        `stiffness`. The mean of the relief, degree 0, only sets the level of reference,
-        so it counts as wholly compensated.
+        `stiffness`. A root of thickness w bears the load Δρ w, and the shell that is
+        bent by w bears kₙ w, whereas Airy's root bears all.
+
+        The mean of the relief, degree 0, only sets the level of reference, so it counts
+        as wholly compensated.
         """
         share = density_contrast / (density_contrast + self.stiffness(degree))
         return np.where(degree == 0, 1.0, share)

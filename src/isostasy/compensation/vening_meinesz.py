@@ -6,7 +6,11 @@ The lithosphere spreads a load over a region, so the root is Airy's root, smooth
 of the smoother. b is an angle in radians, and the smoother damps the degrees above
 about 1/b.
 
-Equation numbers are the paper's, and the other symbols are those of `airy`.
+`fit` finds D and b by least squares. It either follows the paper's iteration, in
+*passes* that adjust only the first term of the series, or adjusts all terms *jointly*.
+
+Equation numbers are the paper's, and the other symbols are those of `airy`. Potentials
+are dimensionless coefficients, and the observed one, C, is the disturbing potential.
 """
 
 from dataclasses import dataclass
@@ -29,8 +33,8 @@ from isostasy.numerics.units import KM
 YOUNG_MODULUS = 70e9
 """The modulus, in Pa, with which a flexural rigidity is turned into a thickness."""
 
-# The degrees that are fitted. Below them the mantle dominates the field, and above them
-# the paper has no data.
+# The degrees that we choose to fit. Below them the mantle dominates the field, and
+# above them the paper has no data.
 _LOWEST_FIT_DEGREE = 15
 _HIGHEST_FIT_DEGREE = 180
 
@@ -39,16 +43,18 @@ _HIGHEST_FIT_DEGREE = 180
 _MILLIRADIANS_PER_RADIAN = 1e3
 _ANOMALY_SCALE = 1e6
 
-# The fits start near the paper's solution, which is 29 km and 2.23 milliradians. The
-# lower and upper bounds only keep them from negative or absurd values.
+# The fits start at this (D, b), near the paper's 29 km and 2.23 milliradians. The lower
+# and the upper bounds of (D, b) only keep them from negative or absurd values.
 _START = (30, 2)
 _BOUNDS = ([0, 0], [500, 200])
 
-# The paper's iteration ends once a pass changes both parameters by less than this, in
-# km and milliradians. Each pass is solved far more closely than that.
+# We end the iteration once a pass changes both parameters by less than this, in km and
+# milliradians. The paper gives no such limit a value.
 _SETTLED_CHANGE = 2e-3
-_PASS_TOLERANCE = 1e-10
 _MAX_PASSES = 50
+
+# Within a pass, the optimiser's tolerance for its step, relative to the parameters.
+_PASS_TOLERANCE = 1e-10
 
 # The relative step of the joint fit's finite differences. A smaller step would feel the
 # numerical error of the model, and a larger one its curvature.
@@ -88,7 +94,7 @@ class RegionalModel:
     model
         The Airy model, which gives the body, the densities and the geometry.
     smoother
-        ``gaussian`` for the `gaussian_smoother`, or ``plate`` for the `plate_smoother`.
+        ``"gaussian"`` for `gaussian_smoother`, or ``"plate"`` for `plate_smoother`.
     depth
         The depth of compensation D, in m.
     width
@@ -117,8 +123,10 @@ class RegionalModel:
         of the paper's Table 2. Degree 0 is not smoothed, and gets D.
         """
         radius = self.model.body.radius
-        n = np.maximum(np.arange(lmax + 1), 1)
         eigenvalues = self.eigenvalues(lmax)[:, 0]
+
+        # β₀ is 1, so any exponent serves at degree 0. The floor avoids 1/0.
+        n = np.maximum(np.arange(lmax + 1), 1)
         return radius - (radius - self.depth) * eigenvalues ** (1 / n)
 
     @property
@@ -127,12 +135,12 @@ class RegionalModel:
 
             rigidity = Δρ g (b R)⁴
 
-        b is the width of the `plate_smoother`. A Gaussian smoother is matched with the
-        plate whose βₙ falls to one half at the same degree.
+        g is gravity, and b is the width of the `plate_smoother`. We match a Gaussian
+        smoother with the plate whose βₙ falls to one half at the same degree.
         """
         plate_width = self.width
         if self.smoother == "gaussian":
-            # βₙ is one half at n = √(ln 2)/b for the Gaussian, and at 1/b for a plate.
+            # The Gaussian is one half at n = √(ln 2)/b, and a plate near n = 1/b.
             plate_width = self.width / np.sqrt(np.log(2))
 
         body = self.model.body
@@ -155,6 +163,7 @@ class RegionalModel:
 
         ``relief`` holds the coefficients of h/R to a degree well above ``lmax``, as
         `fine_relief` gives them. It is smoothed first, and then raised to each power.
+        The result has the shape (terms, 2, lmax+1, lmax+1).
         """
         relief_lmax = harmonics.max_degree(relief)
         smoothed = relief * self.eigenvalues(relief_lmax)
@@ -162,7 +171,8 @@ class RegionalModel:
             return harmonics.analyse_powers(smoothed, terms, lmax)
 
         # On the ellipsoid each power is a sheet that lies on it, as in `relief_powers`.
-        # A harmonic spreads over further degrees there, which the mesh must resolve.
+        # Its coefficients up to lmax draw on some further degrees of that sheet. The
+        # mesh must give those without aliasing, from the highest power of the relief.
         body = self.model.body
         reached_degree = lmax + ellipsoid.extra_degrees(lmax, body)
         mesh = Mesh.alias_free(terms * relief_lmax, reached_degree)
@@ -181,9 +191,12 @@ class RegionalModel:
             Cᴵₙₘ = 3ρ / ((2n+1) ρ_mean) [1 − Qⁿ βₙ] hₙₘ + higher terms
 
         Only the compensation is smoothed. Its higher terms are those of eq. 25b, with
-        the powers of the smoothed relief. ``powers`` are the stacked coefficients of
-        the powers of h/R, and set the degree and the number of terms. ``relief`` comes
-        from `fine_relief`.
+        the powers of the smoothed relief.
+
+        ``powers`` are the stacked coefficients of the powers of the unsmoothed h/R, in
+        the model's geometry. They give the topography, and set the degree and the
+        number of terms. ``relief`` is h/R to a higher degree, from `fine_relief`, and
+        gives the compensation.
         """
         lmax = harmonics.max_degree(powers)
         smoothed_powers = self.smoothed_powers(relief, terms=len(powers), lmax=lmax)
@@ -194,8 +207,9 @@ class RegionalModel:
 def fine_relief(height: Grid, lmax: int, body: Body) -> Coefficients:
     """Return the coefficients of h/R to twice ``lmax``, or as far as the grid allows.
 
-    The square of the smoothed relief, up to ``lmax``, draws on those degrees too.
-    ``height`` is the equivalent rock height, in m.
+    The degrees above ``lmax`` are needed because, once the relief is squared, they add
+    to the degrees below it. ``height`` is the equivalent rock height, in m, on a global
+    grid. A grid resolves one degree fewer than it has rows.
     """
     highest_degree = min(2 * lmax, len(height) - 1)
     return harmonics.analyse(height / body.radius, highest_degree)
@@ -209,9 +223,11 @@ class _FitProblem(NamedTuple):
     model, smoother
         The Airy model and the name of the smoother, as in `RegionalModel`.
     observed
-        The observed potential, cut to the highest degree of the fit.
-    powers, relief
-        The two arguments of `RegionalModel.potential`.
+        The observed potential C, cut to the highest degree of the fit.
+    powers
+        The stacked coefficients of the powers of h/R, to that degree.
+    relief
+        The coefficients of h/R to a higher degree, from `fine_relief`.
     lowest_degree
         The lowest degree of the fit.
     """
@@ -245,23 +261,33 @@ def fit(
 ) -> RegionalModel:
     """Fit the depth and the width of a Vening Meinesz model to the observed field.
 
-    The fit minimises the power of the residual anomaly over degrees 15 to 180:
+    The misfit is the power of the residual gravity anomaly:
 
         Σₙ (n − 1)² Σₘ (Cₙₘ − Cᴵₙₘ(D, b))²
+
+    The sum ends at degree 180, or at the potential's highest degree if that is lower.
+    It starts at 15, or at half its last degree if that is lower. These degrees and the
+    weights (n − 1)² are our choice: section 7 of Rummel et al. (1988) gives neither.
 
     Parameters
     ----------
     potential
-        The coefficients C of the observed potential.
+        The coefficients C of the observed disturbing potential.
     height
-        The equivalent rock height, in m.
+        The equivalent rock height, in m, on a global grid.
     model, smoother
         The Airy model and the name of the smoother, as in `RegionalModel`.
     terms
         The number of terms in the series.
     joint
-        Whether to adjust all terms at once, which finds the true minimum. By default
-        the fit follows the paper's iteration, which stops a little short of it.
+        Whether to adjust all terms at once, which minimises the misfit. By default the
+        fit follows the paper's iteration. That converges to a different point, because
+        its passes ignore how the higher terms change with D and b.
+
+    Raises
+    ------
+    ConvergenceError
+        If the paper's iteration does not settle.
     """
     lmax = min(harmonics.max_degree(potential), _HIGHEST_FIT_DEGREE)
     problem = _FitProblem(
@@ -270,7 +296,6 @@ def fit(
         observed=harmonics.resize(potential, lmax),
         powers=relief_powers(height, lmax, terms, model.body, geometry=model.geometry),
         relief=fine_relief(height, lmax, model.body),
-        # A field of low degree keeps at least the upper half of its degrees.
         lowest_degree=min(_LOWEST_FIT_DEGREE, lmax // 2),
     )
     if joint:
@@ -286,8 +311,14 @@ def _fit_by_iteration(problem: _FitProblem) -> RegionalModel:
 
         wₙ = 3ρ / ((2n+1) ρ_mean) Qⁿ βₙ
 
-    The residual power at degree n is then σₙ²(h) (wₙ − best wₙ)² plus a constant, where
-    σₙ²(h) is the power of h/R. So a pass needs only one residual for each degree.
+    The model subtracts the compensation, so the residual is dC = C − Cᵀ + wₙ hₙₘ + ...
+    Changing the weight from wₙ to w therefore adds (w − wₙ) hₙₘ to dC. With
+    σₙ²(h) = Σₘ hₙₘ², the residual's power at degree n is least at the *best weight*
+
+        wₙ* = wₙ − Σₘ dC hₙₘ / σₙ²(h)
+
+    and exceeds that least value by σₙ²(h) (w − wₙ*)². So a pass fits D and b to the
+    best weights, with one misfit for each degree: (n − 1) σₙ(h) (w − wₙ*).
     """
     lmax = harmonics.max_degree(problem.observed)
     n = np.arange(lmax + 1)
@@ -300,10 +331,11 @@ def _fit_by_iteration(problem: _FitProblem) -> RegionalModel:
         unsmoothed = problem.model.compensation_weights(
             lmax, terms=1, depth=regional.depth
         )
+        # The one term is a row, and the eigenvalues are a column.
         return unsmoothed[0] * regional.eigenvalues(lmax)[:, 0]
 
     def misfits(parameters: Array, best_weights: Array) -> Array:
-        """Return the anomaly that the error in wₙ leaves at each fitted degree."""
+        """Return the scaled misfit of each fitted degree, for the optimiser's D, b."""
         weights = linear_weights(problem.regional(parameters))
         anomaly = anomaly_per_weight * (weights - best_weights)
         return anomaly[problem.lowest_degree :]
@@ -314,9 +346,9 @@ def _fit_by_iteration(problem: _FitProblem) -> RegionalModel:
         # Steps 1 and 2: smooth the relief, and evaluate all terms of the series.
         residual = problem.residual(current)
 
-        # The best wₙ would leave nothing in the residual that follows the relief.
-        excess = harmonics.cross_power(residual, relative_height) / height_power
-        best_weights = linear_weights(current) - excess
+        # The slope of dC against hₙₘ is wₙ − wₙ*, by which the weight is too great.
+        excess_weight = harmonics.cross_power(residual, relative_height) / height_power
+        best_weights = linear_weights(current) - excess_weight
 
         # Step 3: adjust D and b by least squares, and stop once they have settled.
         start = np.array([current.depth / KM, current.width * _MILLIRADIANS_PER_RADIAN])
@@ -338,7 +370,10 @@ def _fit_jointly(problem: _FitProblem) -> RegionalModel:
     n = harmonics.degrees(harmonics.max_degree(problem.observed))
 
     def misfits(parameters: Array) -> Array:
-        """Return the coefficients of the residual anomaly at the fitted degrees."""
+        """Return the scaled coefficients of the residual anomaly, as one vector.
+
+        Those below the lowest degree of the fit are set to zero.
+        """
         residual = problem.residual(problem.regional(parameters))
         anomaly = _ANOMALY_SCALE * (n - 1) * residual
         return harmonics.band(anomaly, problem.lowest_degree).ravel()
@@ -366,7 +401,10 @@ def fit_all(
 
 
 def tabulate_fits(fits: dict[str, RegionalModel]) -> pd.DataFrame:
-    """Tabulate named models, each with the elastic plate that it stands for."""
+    """Tabulate named models, each with the elastic plate that it stands for.
+
+    The column ``smoother`` holds a model's name, and ``b`` its width in radians.
+    """
     rows = [
         {
             "smoother": name,
@@ -381,7 +419,11 @@ def tabulate_fits(fits: dict[str, RegionalModel]) -> pd.DataFrame:
 
 
 def from_table(table: pd.DataFrame, model: Airy) -> RegionalModel:
-    """Return the paper's Gaussian model, from the table that `fit_all` makes."""
+    """Return the Gaussian model of the paper's iteration, from the table of `fit_all`.
+
+    Only the row named ``"gaussian"`` is read, for its ``depth_km`` and its width ``b``
+    in radians. ``model`` must be the Airy model with which it was fitted.
+    """
     row = table.set_index("smoother").loc["gaussian"]
     return RegionalModel(model, "gaussian", depth=row["depth_km"] * KM, width=row["b"])
 
@@ -391,8 +433,10 @@ def depths_by_degree(
 ) -> pd.DataFrame:
     """Tabulate the criteria's depths and the regional model's equivalent depths.
 
-    These are the four columns of Table 2 in Rummel et al. (1988). ``potential`` is the
-    observed one, and ``powers`` are the stacked coefficients of the powers of h/R.
+    These are the four columns of Table 2 in Rummel et al. (1988), in km and from degree
+    2. The table is that of `criteria.compensation_depths`, with ``vening_meinesz_km``
+    added. ``potential`` is the observed C, and ``powers`` are the stacked coefficients
+    of the powers of h/R, to the same degree.
     """
     depths = criteria.compensation_depths(potential, powers, regional.model)
 
