@@ -1,7 +1,10 @@
 """The combined Moho: that from gravity, conditioned on seismic picks.
 
-The misfit of the *prior* Moho at the picks is kriged, and added to it as a correction.
-There are two *domains*, the continents and the oceans. Each has its Gaussian process,
+A *pick* is one seismic depth of the Moho, and the *prior* Moho is that from gravity
+alone. The picks less the prior are kriged, and added to it as a correction. The kriging
+uses *covariates*, global fields such as the relief, for its trend and its covariance.
+
+There are two *domains*, ``"continent"`` and ``"ocean"``. Each has its Gaussian process,
 which is fitted to the picks of that domain only, so that a correction cannot cross a
 margin. In each cell of the map, the sums over the two domains are
 
@@ -11,6 +14,10 @@ margin. In each cell of the map, the sums over the two domains are
 The two *shares* add up to 1, and say how far the cell belongs to each domain. The
 *taper* fades the continental correction out at sea, and is 1 for the oceanic one. What
 it leaves out may be real, and so counts as error. Depths and heights are in km.
+
+A table of ``cells`` comes from `decluster.cell_medians`, and has a row for each grid
+cell that holds picks: their mean ``lon`` and ``lat`` in degrees, their median
+``depth_km``, their effective ``count``, and any further error ``sigma_km``.
 """
 
 from typing import NamedTuple
@@ -35,9 +42,9 @@ class _CovariancePrior(NamedTuple):
     Attributes
     ----------
     parameters
-        The parameters that stand where picks are few.
+        The prior's median of each parameter, which the fit keeps if picks are few.
     precision
-        One over the prior variance of the logarithm of each.
+        One over the prior variance of the natural logarithm of each.
     """
 
     parameters: covariance.Parameters
@@ -78,14 +85,16 @@ _OCEANIC_PRIOR = _CovariancePrior(
 # The picks are reduced to their medians in the cells of this global grid, of 0.5°.
 _PICK_CELL_ROWS = 360
 
-# At a margin, a pick counts in full up to this distance, and not at all from twice it.
+# A continental pick extends the continental share and taper into the sea around it. It
+# does so in full up to this distance, and not at all from twice it.
 _FULL_REACH_DEG = 0.75
 
-# At low latitudes, this is more cells of picks than can lie within twice that reach.
-# Towards the poles the cells narrow, and only the nearest so many count.
+# Only so many of the nearest picks can extend the taper. At the equator, twice that
+# reach covers the area of 28 cells of picks.
 _MAX_PICKS_IN_REACH = 32
 
-# Below this `Terrain.offshore_taper`, all places count as equally deep sea.
+# ε of `_continental_taper`, which is added to both sides of a ratio of two tapers. It
+# brings the ratio to 1 where both are far smaller, in the open sea.
 _OPEN_SEA_TAPER = 0.01
 
 # This bounds the memory of a prediction, since each cell has some 200 covariates.
@@ -103,16 +112,18 @@ class ConditionedMoho:
     terrain
         The terrain on the same grid.
     picks
-        ``lon``, ``lat``, ``depth_km`` below sea level, and optionally ``sigma_km``.
+        ``lon`` and ``lat`` in degrees, ``depth_km`` below sea level, and optionally
+        ``sigma_km``, the standard deviation that a pick's source states.
     seed
         The seed of the random choice of neighbours.
 
     Attributes
     ----------
     prior
-        The Moho that is corrected, in km.
+        The Moho that is corrected, in km. If none was given, it is the mean of each
+        domain's picks, blended by the shares.
     processes
-        The fitted `kriging.Process` of the "continent" and of the "ocean".
+        The fitted `kriging.Process` of each domain.
     """
 
     def __init__(
@@ -161,8 +172,9 @@ class ConditionedMoho:
     def maps(self, wanted: NDArray[np.bool_] | None = None) -> tuple[Grid, Grid]:
         """Return the depth of the Moho and its standard deviation, in km.
 
-        Both are on the grid of the prior. A mask of ``wanted`` cells saves the work on
-        the others, which are then NaN.
+        Both are on the grid of the prior, and the depth is at least
+        `Terrain.shallowest`. A mask of ``wanted`` cells saves the work on the others,
+        which are then NaN.
         """
         lon, lat = grids.centres(len(self.prior))
         if wanted is None:
@@ -175,6 +187,8 @@ class ConditionedMoho:
             for first in range(0, len(flat_index), _CELLS_AT_ONCE):
                 flat_batch = flat_index[first : first + _CELLS_AT_ONCE]
                 batch = np.unravel_index(flat_batch, lon.shape)
+
+                # The prediction leaves out the noise, so any count of picks serves.
                 points = _plain_cells(lon[batch], lat[batch], pick_count=1.0)
                 targets = self._sites(domain, points)
                 correction, kriging_variance = self.processes[domain].predict(targets)
@@ -189,13 +203,13 @@ class ConditionedMoho:
     def result(self, reference_notes: dict[str, str]) -> CombinedMoho:
         """Return the Moho as it is stored, with its error and the noise of the picks.
 
-        ``reference_notes`` holds a note on each reference that the prior Moho depends
-        on.
+        ``reference_notes`` names each data set that the prior Moho was fitted to, with
+        a warning that is printed beside any comparison with it. The picks are added.
         """
         depth, sigma = self.maps()
 
-        # Infinitely many picks leave only the noise that all picks of a cell share. A
-        # single pick has its individual noise too.
+        # The median of N picks has the variance cell_noise² + pick_noise² / N. So N = ∞
+        # gives the first term, and N = 1 gives the sum of the two.
         lon, lat = grids.centres(len(depth))
         many_picks = _plain_cells(lon.ravel(), lat.ravel(), pick_count=np.inf)
         one_pick = _plain_cells(lon.ravel(), lat.ravel(), pick_count=1.0)
@@ -215,8 +229,8 @@ class ConditionedMoho:
     def noise(self, cells: pd.DataFrame) -> Array:
         """Return the standard deviation of each cell's median pick about the true Moho.
 
-        It is in km. ``cells`` has ``lon``, ``lat``, ``count`` and ``sigma_km``, as from
-        `decluster.cell_medians`.
+        It is in km, from the noise model of the domain in which the cell lies.
+        ``cells`` needs the columns ``lon``, ``lat``, ``count`` and ``sigma_km``.
         """
         variances = {}
         for domain, process in self.processes.items():
@@ -235,7 +249,8 @@ class ConditionedMoho:
                 "cells": len(process.sites),
                 "outliers": process.is_outlier.sum(),
             }
-            # The slopes of the amplitude come last, and are not tabulated.
+            # The vector starts with the logarithms of the `covariance.Parameters`. Its
+            # other entries let the variance vary by place, and are not tabulated.
             parameters = np.exp(process.log_parameters[: len(covariance.LABELS)])
             row.update(zip(covariance.LABELS, parameters, strict=True))
             rows.append(row)
@@ -269,7 +284,8 @@ class ConditionedMoho:
     ) -> covariance.Sites:
         """Sample a domain's covariates at the positions of some cells of picks.
 
-        Those of the trend are many, and can be left out where only the noise is needed.
+        The trend has many covariates, to which random cosines of them are added so that
+        it can be nonlinear. Where only the noise is needed, pass ``with_trend=False``.
         """
         lon = cells["lon"].to_numpy()
         lat = cells["lat"].to_numpy()
@@ -296,12 +312,12 @@ def _sample_columns(fields: list[Grid], lon: Array, lat: Array) -> Array:
 
 
 def _plain_cells(lon: Array, lat: Array, pick_count: float) -> pd.DataFrame:
-    """Tabulate points as if each had so many picks, none of which states an error."""
+    """Tabulate points as cells of ``pick_count`` picks that state no error."""
     return pd.DataFrame({"lon": lon, "lat": lat, "count": pick_count, "sigma_km": 0.0})
 
 
 def _mean_depth(cells: pd.DataFrame, fallback: pd.DataFrame) -> float:
-    """Return the mean depth in km of the cells, or of the ``fallback`` if none."""
+    """Return the mean depth in km of ``cells``, or of ``fallback`` if it is empty."""
     if cells.empty:
         cells = fallback
     return float(cells["depth_km"].mean())
@@ -310,14 +326,20 @@ def _mean_depth(cells: pd.DataFrame, fallback: pd.DataFrame) -> float:
 def _continental_share(terrain: Terrain, continental_picks: pd.DataFrame) -> Grid:
     """Return the share of the continental process in each cell, from 0 to 1.
 
-    That process holds on land and on the shelves. On the deeper margin beyond them, it
-    holds only near a continental pick.
+    That process holds on land and on the shelves, which ``land_share`` marks. The
+    weight ``continent_or_margin`` reaches further out, over the deep margin. There the
+    process holds only near one of the ``continental_picks``, a table of cells:
+
+        share = max(land_share, continent_or_margin · nearness)
+
+    The *nearness* falls from 1 to 0 between 0.75° and 1.5° from the nearest pick.
     """
     share = terrain.land_share
     margin = terrain.continent_or_margin
     is_deep_margin = margin > share
     nearness, _ = _nearest_picks(continental_picks, is_deep_margin, count=1)
-    share_near_picks = margin[is_deep_margin] * nearness[:, 0]
+    nearness_of_nearest = nearness[:, 0]
+    share_near_picks = margin[is_deep_margin] * nearness_of_nearest
     share[is_deep_margin] = np.maximum(share[is_deep_margin], share_near_picks)
     return share
 
@@ -326,28 +348,30 @@ def _continental_taper(terrain: Terrain, continental_picks: pd.DataFrame) -> Gri
     """Return the fraction of the continental correction that each cell gets.
 
     Nearly all picks stand on land, where the crust is thicker than under the sea beside
-    it. So their correction fades with the depth of the water, by the factor τ of
-    `Terrain.offshore_taper`. Near a pick, it fades only where the sea is deeper than
-    around that pick. The fraction is the largest, over the nearby picks, of
+    it. So their correction fades by the factor τ of `Terrain.offshore_taper`, a cell's
+    mean of exp(−depth of the sea / 50 m). Near a pick, it fades only where the sea is
+    deeper than at that pick. The fraction is the largest, over the nearby picks, of
 
-        τ + nearness · [min(τ / τ_pick, 1) − τ]
+        τ + nearness · [min(ratio, 1) − τ],    ratio = (τ + ε) / (τ_pick + ε)
 
-    A pick on a shelf therefore counts in full on that shelf, and one on a coast does
-    not reach down the slope.
+    The *nearness* falls from 1 to 0 between 0.75° and 1.5° from the pick, and ε is
+    small. A pick on a shelf therefore counts in full on that shelf, and one on a coast
+    does not reach down the slope.
     """
+    # Start from a copy of τ, which the terrain may give as a single number.
     taper = np.full(terrain.bedrock.shape, terrain.offshore_taper)
     at_picks = grids.sample(taper, continental_picks["lon"], continental_picks["lat"])
-    # A missing neighbour has the index after the last pick. Its nearness is zero, so
-    # any value serves for it.
+    # Where too few picks are in reach, `_nearest_picks` fills up with the index after
+    # the last pick. The nearness is then zero, so any τ_pick serves for that index.
     at_picks = np.append(at_picks, 1)
 
-    # Most of the sea is beyond the reach of any pick, and needs no search for more.
+    # Keep the cells of sea whose nearest pick is in reach, to shorten the next search.
     is_sea = taper < 1
     nearness, _ = _nearest_picks(continental_picks, is_sea, count=1)
     is_sea_near_pick = np.zeros_like(is_sea)
     is_sea_near_pick[is_sea] = nearness[:, 0] > 0
 
-    # The arrays here have the shape (cells, nearby picks).
+    # Raise τ by the largest gain. The arrays have the shape (cells, nearby picks).
     nearness, pick_index = _nearest_picks(
         continental_picks, is_sea_near_pick, count=_MAX_PICKS_IN_REACH
     )
@@ -368,14 +392,15 @@ def _nearest_picks(
     nearness : array of shape (wanted cells, count)
         A weight that is 1 up to a distance of 0.75°, and falls linearly to 0 at 1.5°.
     index : array of that shape
-        The position of each pick in its table. Where too few picks lie within 1.5°, it
-        is one past the last.
+        The row of each pick in its table, from near to far. Where too few picks lie
+        within 1.5°, the rest have the index ``len(picks)`` and the nearness 0.
     """
     tree = KDTree(grids.unit_vectors(picks["lon"], picks["lat"]))
     lon, lat = grids.centres(len(wanted))
     directions = grids.unit_vectors(lon[wanted], lat[wanted])
 
-    # At these short distances, a chord of the unit sphere is the angle in radians.
+    # At these short distances, a chord of the unit sphere is the angle in radians. A
+    # range for k keeps the second axis even if only one pick is asked for.
     chord, index = tree.query(
         directions,
         k=range(1, count + 1),

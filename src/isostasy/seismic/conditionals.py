@@ -4,19 +4,33 @@ The fit works on thousands of small *groups*, each of one *target* and its neigh
 Let K be a group's covariance matrix of signal plus noise, with the target last, and let
 L be its lower Cholesky factor, so that K = L Lᵀ:
 
-    K = │ Kₙ  k │        L = │ Lₙ  0  │
-        │ kᵀ  κ │            │ bᵀ  √v │
+    K = │ Kₙ   Kₜ │        L = │ Lₙ  0  │
+        │ Kₜᵀ  κ  │            │ bᵀ  √v │
 
-Kₙ holds the covariances among the neighbours, k those with the target, and κ is the
+Kₙ holds the covariances among the neighbours, Kₜ those with the target, and κ is the
 target's variance. The last row of L contains the whole kriging of the target:
 
-    kriging weights       w = Kₙ⁻¹ k = Lₙ⁻ᵀ b
-    error variance        v = κ − kᵀ w
+    kriging weights       w = Kₙ⁻¹ Kₜ = Lₙ⁻ᵀ b
+    error variance        v = κ − Kₜᵀ w
     error of prediction   e = y_target − wᵀ y_neighbours = uᵀ y,    u = (−w, 1)
 
 Here y are the values at the group's points, which are called its *members*, and u are
-the *error weights*. The fit minimises the loss ℓ(e, v) of `student_t`, and a derivative
-∂ℓ/∂x is named ``loss_by_x``, or ``by_x`` for short.
+the *error weights*. The fit minimises the *loss* ℓ(e, v), the negative log-likelihood
+of `student_t`. A derivative ∂ℓ/∂x is named ``loss_by_x``, or ``by_x`` for short.
+
+The model is that of `covariance`. For two members i and j, a chord d apart,
+
+    Kᵢⱼ = sᵢ sⱼ (c_short + c_long) + σ₃² (drift kernel)ᵢⱼ + noise, the last if i = j
+
+    component   c = σ² exp(−ρ),    ρ = √((d / l)² + (f / λ)²)
+    amplitude   ln sᵢ = offsetᵢ + γ·(amplitude covariates)ᵢ
+    noise       sᵢ² σ_cell² + sᵢ² σ_pick² / Nᵢ + σ_stated²
+
+Each *component* has its σ and its range l. *Covariates* are known properties of a
+point, such as its height, and f is the distance between the two members' correlation
+covariates. The *drift kernel*, the offset, the number N of seismic picks at a point and
+their σ_stated are fixed. The vector ``log_parameters`` holds what is fitted: the
+logarithms of each component's σ and l, of λ, σ_cell, σ_pick and σ₃, and the slopes γ.
 
 LAPACK takes five times longer over such small matrices than loops over their rows do,
 if each step of a loop handles all groups at once. So every array has the groups on its
@@ -28,7 +42,7 @@ last axis, in one of three shapes:
 
 A packed matrix holds the lower triangle row by row: (0, 0), (1, 0), (1, 1), (2, 0) and
 so on. In each einsum, g is the group, i, j and k are members, p is a pair of members,
-and c is a coordinate or covariate.
+and x is a coordinate or covariate.
 """
 
 import math
@@ -41,10 +55,11 @@ from isostasy.seismic import covariance
 from isostasy.seismic.covariance import Component, Pairs, Sites
 from isostasy.seismic.neighbours import Index
 
-# In km². Rounding can leave a nearly singular matrix with a pivot that is not positive.
+# The least pivot Lⱼⱼ² whose root is taken, in km². Rounding can leave a nearly singular
+# matrix with one that is not positive.
 _MIN_PIVOT = 1e-9
 
-# This avoids 0 / 0 for the pair of a point with itself, and changes no other distance.
+# This is added to ρ in a denominator, to avoid 0 / 0 for a point paired with itself.
 _TINY_DISTANCE = 1e-30
 
 
@@ -54,7 +69,7 @@ class Batch:
     Parameters
     ----------
     sites
-        All points.
+        All points, with their positions in km and their covariates.
     groups
         Indices into ``sites``, with a row for each group: first the target, and then
         its neighbours.
@@ -68,7 +83,8 @@ class Batch:
     pair_rows, pair_columns
         The two members of each pair in a packed matrix, each of shape (pairs,).
     pairs
-        The distances and the drift kernel of each pair, packed.
+        d² in km², f² and the drift kernel of each pair, packed. Where the model lacks
+        the covariates for one of the last two, it is a zero without dimensions.
     """
 
     def __init__(
@@ -76,7 +92,8 @@ class Batch:
     ) -> None:
         self.sites = sites
         self.dtype = dtype
-        self.members = np.ascontiguousarray(groups.T[::-1])
+        target_first = groups.T
+        self.members = np.ascontiguousarray(target_first[::-1])
         self.pair_rows, self.pair_columns = np.tril_indices(len(self.members))
 
         squared_chord = self._squared_distances(sites.position)
@@ -104,8 +121,10 @@ class Batch:
         gathered = self._gather(vectors)
         rows = []
         for i in range(len(self.members)):
-            difference = gathered[:, : i + 1] - gathered[:, i : i + 1]
-            rows.append(np.einsum("cjg,cjg->jg", difference, difference))
+            members_up_to_i = gathered[:, : i + 1]
+            member_i = gathered[:, i : i + 1]
+            difference = members_up_to_i - member_i
+            rows.append(np.einsum("xjg,xjg->jg", difference, difference))
         return np.concatenate(rows)
 
     def _dot_products(self, vectors: Array) -> Array:
@@ -115,7 +134,7 @@ class Batch:
         for i in range(len(self.members)):
             members_up_to_i = gathered[:, : i + 1]
             member_i = gathered[:, i : i + 1]
-            rows.append(np.einsum("cjg,cjg->jg", members_up_to_i, member_i))
+            rows.append(np.einsum("xjg,xjg->jg", members_up_to_i, member_i))
         return np.concatenate(rows)
 
 
@@ -135,7 +154,8 @@ class Conditionals:
     Attributes
     ----------
     error_variance
-        v, the nominal variance of each target's error with its noise, in km².
+        v of each group, in km². It includes the target's noise, and is *nominal*: the
+        squared scale of Student's t, which is less than the true variance.
     """
 
     def __init__(
@@ -167,13 +187,16 @@ class Conditionals:
             noise_variance[:-1] += outlier_variance[members[:-1]]
         self._factor = _cholesky(matrices, noise_variance)
 
-        # Read the kriging from the last row of L, which is (b, √v).
+        # Read the kriging from the last row of L, which is (b, √v). Solving Lₙᵀ x = −b
+        # gives x = −w, and the target's 1 completes u = (−w, 1).
         last_row = self._factor[-1]
         self.error_variance: Array = last_row[-1] ** 2
         self._error_weights = _back_substitute(self._factor, -last_row)
         self._error_weights[-1] = 1
 
-        # Spread each group's u over a sparse row that has a column for every site.
+        # Build the sparse matrix (groups, sites) whose rows are the u, so that its
+        # product with y is e. It takes the weights and their columns group by group,
+        # which is the order of the transposed arrays.
         row_starts = np.arange(0, members.size + 1, member_count)
         self._error_operator = csr_array(
             (self._error_weights.T.ravel(), members.T.ravel(), row_starts),
@@ -214,7 +237,7 @@ class Conditionals:
         loss_by_pair = self._loss_by_covariance(values, loss_by_error, loss_by_variance)
         gradients = np.zeros((len(log_parameters), len(self.error_variance)))
 
-        # Each component has its σ and its range l, and both depend on the range λ.
+        # ∂Kᵢⱼ/∂c = sᵢ sⱼ. Each component has its σ and its range l, but they share λ.
         loss_by_component = loss_by_pair * self._amplitude_products
         for component, sigma_index, range_index in (
             (self._short, covariance.SHORT_SIGMA, covariance.SHORT_RANGE),
@@ -235,20 +258,22 @@ class Conditionals:
         gradients[covariance.CELL_NOISE] = by_cell_noise.sum(axis=0)
         gradients[covariance.PICK_NOISE] = by_pick_noise.sum(axis=0)
 
-        # The covariance of the drift is σ₃² times its kernel.
+        # The covariance of the drift is σ₃² times its kernel, and ∂σ₃²/∂ln σ₃ = 2 σ₃².
         drift_variance = np.exp(2 * log_parameters[covariance.DRIFT_SIGMA])
         by_drift_variance = _sum_over_pairs(loss_by_pair, batch.pairs.drift_kernel)
         gradients[covariance.DRIFT_SIGMA] = 2 * drift_variance * by_drift_variance
 
-        # A member's amplitude s scales its noise, and the components of each pair that
-        # it is in. The derivative of ln s by γ is the member's amplitude covariates.
+        # The slopes γ act through each member's ln s, whose derivative by γ is the
+        # member's amplitude covariates. A pair's term sᵢ sⱼ (c_short + c_long) is its
+        # own derivative by ln sᵢ and by ln sⱼ, so it is summed onto both members. The
+        # noise holds s only in s σ_cell and s σ_pick, so ln s acts as each ln σ does.
         if sites.amplitude_covariates.size:
-            by_log_component = loss_by_pair * self._component_covariance
-            through_signal = _pair_membership(batch) @ by_log_component
+            through_each_pair = loss_by_pair * self._component_covariance
+            through_signal = _pair_membership(batch) @ through_each_pair
             by_log_amplitude = through_signal + by_cell_noise + by_pick_noise
             covariates = sites.amplitude_covariates[batch.members]
             gradients[covariance.AMPLITUDE_SLOPES] = np.einsum(
-                "ig,igc->cg", by_log_amplitude, covariates
+                "ig,igx->xg", by_log_amplitude, covariates
             )
         return gradients
 
@@ -258,7 +283,9 @@ class Conditionals:
         """Return ∂ℓ/∂Kᵢⱼ for each pair of each group, packed.
 
         Let α = Kₙ⁻¹ y at the neighbours, and α = 0 at the target. A small change dK
-        gives dv = uᵀ dK u and de = −αᵀ dK u, and therefore
+        moves the weights by dw = Kₙ⁻¹ (dKₜ − dKₙ w), where the bracket is the
+        neighbours' part of dK u. So de = −yᵀ dw = −αᵀ dK u. The weights minimise
+        v = uᵀ K u, so their change does not affect it, and dv = uᵀ dK u. Therefore
 
             dℓ = aᵀ dK u,    with the adjoint vector a = (∂ℓ/∂v) u − (∂ℓ/∂e) α
 
@@ -268,7 +295,7 @@ class Conditionals:
         batch = self._batch
         error_weights = self._error_weights
 
-        # Solve Lₙ Lₙᵀ α = y in two triangular steps.
+        # Solve Lₙ Lₙᵀ α = y in two triangular steps. The second zeroes the target's α.
         member_values = values.astype(batch.dtype)[batch.members]
         whitened_values = _forward_substitute(self._factor, member_values)
         solved_values = _back_substitute(self._factor, whitened_values)
@@ -286,7 +313,8 @@ class Conditionals:
     ) -> tuple[Array, Array, Array]:
         """Return the derivatives of the loss by ln σ, ln l and ln λ, for one component.
 
-        With c = σ² exp(−ρ) and ρ = √((d / l)² + (f / λ)²), as in `covariance`:
+        Each has one value for each group. With c = σ² exp(−ρ) and
+        ρ = √((d / l)² + (f / λ)²), they are the sums over the pairs of ∂ℓ/∂c times
 
             ∂c/∂ln σ = 2 c,    ∂c/∂ln l = (c / ρ) d² / l²,    ∂c/∂ln λ = (c / ρ) f² / λ²
 
@@ -298,7 +326,7 @@ class Conditionals:
         pair_weights = loss_by_component * component.covariance
         by_sigma = 2 * pair_weights.sum(axis=0)
 
-        # Both ranges need the factor c / ρ in place of c.
+        # Both ranges need the factor c / ρ in place of c. 1 / l² is exp(−2 ln l).
         pair_weights /= component.scaled_distance + _TINY_DISTANCE
         chord_sum = _sum_over_pairs(pair_weights, pairs.squared_chord)
         covariate_sum = _sum_over_pairs(pair_weights, pairs.squared_covariate_distance)
@@ -323,7 +351,7 @@ def _cholesky(matrices: Array, noise_variance: Array) -> Array:
         column -= np.einsum("ikg,kg->ig", matrices[j:, :j], matrices[j, :j])
         column[0] += noise_variance[j]
 
-        # The pivot is Lⱼⱼ².
+        # Entry 0 is now the pivot Lⱼⱼ². Dividing by its root gives Lⱼⱼ and all Lᵢⱼ.
         pivot = np.maximum(column[0], _MIN_PIVOT)
         column *= pivot**-0.5
     return matrices
@@ -332,7 +360,8 @@ def _cholesky(matrices: Array, noise_variance: Array) -> Array:
 def _forward_substitute(factor: Array, vectors: Array) -> Array:
     """Overwrite each vector y with the solution of Lₙ x = y, and return the vectors.
 
-    They have the shape (members, groups). The target's entry is left as it is.
+    They have the shape (members, groups), and the ``factor`` L has (members, members,
+    groups). The last entry of a vector, the target's, is left as it is.
     """
     neighbour_count = len(vectors) - 1
     for i in range(neighbour_count):
@@ -344,8 +373,9 @@ def _forward_substitute(factor: Array, vectors: Array) -> Array:
 def _back_substitute(factor: Array, vectors: Array) -> Array:
     """Overwrite each vector y with the solution of Lₙᵀ x = y, and return the vectors.
 
-    They have the shape (members, groups). The target's entry is set to zero, which
-    keeps the last row of the factor out of the sums.
+    They have the shape (members, groups), and the ``factor`` L has (members, members,
+    groups). The last entry of a vector, the target's, is set to zero, which keeps the
+    last row of L out of the sums.
     """
     neighbour_count = len(vectors) - 1
     vectors[-1] = 0
@@ -362,7 +392,11 @@ def _packed_outer_product(first: Array, second: Array) -> Array:
 
 
 def _sum_over_pairs(weights: Array, pair_values: Array) -> Array:
-    """Return each group's weighted sum of one of the packed arrays of `Pairs`."""
+    """Return each group's sum over its pairs of ``weights`` times ``pair_values``.
+
+    Both are packed, except that the values are a zero without dimensions if the model
+    lacks their covariates.
+    """
     is_left_out_of_model = pair_values.ndim == 0
     if is_left_out_of_model:
         return np.zeros(weights.shape[1])
@@ -372,8 +406,9 @@ def _sum_over_pairs(weights: Array, pair_values: Array) -> Array:
 def _pair_membership(batch: Batch) -> Array:
     """Count how often each member occurs in each pair, as a matrix (members, pairs).
 
-    The count is 2 for the pair of a member with itself.
+    The count is 2 for the pair of a member with itself, whose covariance holds s².
     """
+    # A column of members is compared with a row of pairs.
     member = np.arange(len(batch.members))[:, None]
     as_row = (batch.pair_rows == member).astype(batch.dtype)
     as_column = (batch.pair_columns == member).astype(batch.dtype)

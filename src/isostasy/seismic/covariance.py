@@ -1,9 +1,10 @@
 """The statistical model of the picks' corrections, and its covariance function.
 
-As in least-squares collocation, the value at each point is trend + signal + noise. The
-trend is linear in some *covariates*, which are fields that can be evaluated everywhere,
-such as the relief. The signal is a Gaussian process. Its covariance between two points
-i and j, a chord d apart, is
+A *pick* is one seismic depth of the Moho, and its *correction* is that depth less the
+depth from gravity. As in least-squares collocation, the correction at each point is
+trend + signal + noise. The trend is linear in some *covariates*, which are fields that
+can be evaluated everywhere, such as the relief. The signal is a Gaussian process. Its
+covariance between two points i and j, a chord d apart, is
 
     Cᵢⱼ = sᵢ sⱼ [σ₁² exp(−ρ₁) + σ₂² exp(−ρ₂)] + σ₃² (tᵢ·tⱼ) exp(−d / 1000 km)
 
@@ -11,22 +12,29 @@ i and j, a chord d apart, is
 
     sᵢ = exp(oᵢ + γ·gᵢ)
 
-The bracket holds a short-range and a long-range *component*. Their *scaled distances* ρ
-also grow with f, the Euclidean distance between the two points' correlation covariates,
-so that places of different geology are less correlated. The local *amplitude* s makes
-the variance depend on the amplitude covariates g and a fixed offset o. The last term is
-the *drift*: a regression on the drift covariates t whose slopes vary by region. C is
-positive definite, because each term is exponential in a Euclidean distance.
+It uses three more vectors of covariates at each point, one for each of these purposes:
 
-The noise is independent from point to point. A point is the median of N picks in a
-cell, and its noise has the variance
+- The bracket holds a short-range and a long-range *component*, with the standard
+  deviations σₖ and the ranges lₖ. Their *scaled distances* ρₖ also grow with f, the
+  Euclidean distance between the two points' *correlation covariates*, over the range λ.
+  So places of different geology are less correlated.
+- The local *amplitude* s is a pure number. It makes the variance depend on the
+  *amplitude covariates* g, with the slopes γ, and on a fixed offset o.
+- The last term is the *drift*: a regression on the *drift covariates* t whose slopes
+  vary by region, with the standard deviation σ₃.
+
+C is positive definite, because each term is exponential in a Euclidean distance.
+
+The noise is independent from point to point. A point is the median of N picks in a grid
+cell. Its noise has a part that they share, a part that averages out, and any error that
+their source states, and so has the variance
 
     sᵢ² σ_cell² + sᵢ² σ_pick² / N + σ_stated²
 
 Throughout the package, ``log_parameters`` is one vector: the natural logarithms of the
 eight `Parameters`, followed by the slopes γ of the amplitude's logarithm. Depths and
-lengths are in km. The variances here are nominal; `student_t` gives the factor that
-turns them into those of the heavy-tailed errors.
+lengths are in km. Every variance here is *nominal*: it is the squared scale of a
+Student's t distribution, whose true variance is `student_t.VARIANCE_FACTOR` times it.
 """
 
 import math
@@ -51,7 +59,8 @@ class Parameters(NamedTuple):
     long_sigma_km, long_range_km
         σ₂ and l₂, those of the long-range component.
     covariate_range
-        λ, the correlation length in the space of the correlation covariates.
+        λ, the correlation length in the space of the correlation covariates, in their
+        unit.
     cell_noise_km
         σ_cell, the noise that all picks of a cell share.
     pick_noise_km
@@ -70,7 +79,8 @@ class Parameters(NamedTuple):
     drift_sigma_km: float
 
 
-# The column of each of the `Parameters` in the stored table of a fit.
+# The column of each of the `Parameters` in the stored table of a fit. That table calls
+# the ``covariate_range`` "likeness_range".
 LABELS = (
     "short_sigma_km",
     "short_range_km",
@@ -115,7 +125,7 @@ class Sites:
     correlation_covariates
         The covariates whose difference f lowers the correlation of two points.
     amplitude_covariates, amplitude_offset
-        g and o, which set the local amplitude.
+        g and o, which set the local amplitude. The offset has the shape (points,).
     pick_count
         N, the number of picks that the point's value rests on.
     stated_sigma
@@ -177,7 +187,7 @@ class Component(NamedTuple):
     scaled_distance
         ρ = √((d / l)² + (f / λ)²).
     covariance
-        σ² exp(−ρ) in km², which still lacks the local amplitudes.
+        σ² exp(−ρ) in km², which still lacks the factor sᵢ sⱼ of the local amplitudes.
     """
 
     scaled_distance: Array
@@ -196,7 +206,7 @@ class Pairs(NamedTuple):
     squared_chord
         d², in km².
     squared_covariate_distance
-        f².
+        f², the squared distance between the two points' correlation covariates.
     drift_kernel
         (tᵢ·tⱼ) exp(−d / 1000 km), which σ₃² turns into the covariance of the drift.
     """
@@ -207,10 +217,12 @@ class Pairs(NamedTuple):
 
     def components(self, log_parameters: Array) -> tuple[Component, Component]:
         """Evaluate the short-range and the long-range component."""
+        # Both share the term (f / λ)², where 1 / λ² = exp(−2 ln λ).
         inverse_squared_range = math.exp(-2 * log_parameters[COVARIATE_RANGE])
         covariate_term = self.squared_covariate_distance * inverse_squared_range
 
-        # Python's floats, unlike NumPy's, leave arrays of single precision as they are.
+        # The arrays may have single precision. A NumPy float would promote them to
+        # double precision, and a Python float does not.
         logs = log_parameters.tolist()
         short = self._component(logs[SHORT_SIGMA], logs[SHORT_RANGE], covariate_term)
         long = self._component(logs[LONG_SIGMA], logs[LONG_RANGE], covariate_term)
@@ -219,7 +231,12 @@ class Pairs(NamedTuple):
     def _component(
         self, log_sigma: float, log_range: float, covariate_term: Array
     ) -> Component:
-        """Evaluate one component from ln σ, ln l and (f / λ)², in place for speed."""
+        """Evaluate one component from ln σ, ln l and the ``covariate_term`` (f / λ)².
+
+            ρ² = d² exp(−2 ln l) + (f / λ)²,    σ² exp(−ρ) = exp(2 ln σ − ρ)
+
+        The intermediate arrays are overwritten, for speed.
+        """
         squared_distance = self.squared_chord * math.exp(-2 * log_range)
         squared_distance += covariate_term
         scaled_distance = np.sqrt(squared_distance, out=squared_distance)
@@ -230,7 +247,10 @@ class Pairs(NamedTuple):
 
 
 def drift_kernel(dot_products: Array, squared_chord: Array) -> Array:
-    """Return (tᵢ·tⱼ) exp(−d / 1000 km), overwriting the ``dot_products`` for speed."""
+    """Return (tᵢ·tⱼ) exp(−d / 1000 km) for pairs of points.
+
+    The arguments are tᵢ·tⱼ, which is overwritten for speed, and d² in km².
+    """
     exponent = np.sqrt(squared_chord)
     exponent *= -1 / _DRIFT_RANGE_KM
     dot_products *= np.exp(exponent, out=exponent)
@@ -246,7 +266,8 @@ def signal_covariance(first: Sites, second: Sites, log_parameters: Array) -> Arr
     pairs = _all_pairs(first, second)
     short, long = pairs.components(log_parameters)
 
-    # The sum is built in the array of the first component, for speed.
+    # The sum is built in the array of the first component, for speed. sᵢ scales its
+    # rows, and sⱼ its columns.
     covariance = short.covariance
     covariance += long.covariance
     covariance *= first.amplitude(log_parameters)[:, None]

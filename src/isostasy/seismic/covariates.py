@@ -1,8 +1,13 @@
 """The covariates by which the picks' corrections are carried to places without picks.
 
-A covariate is a global grid that the statistical model of `covariance` may depend on.
-Most are *bands*: a field of the terrain, smoothed over some width and then standardised
-to zero mean and unit variance on land. Depths and heights are in km.
+A *pick* is one seismic depth of the Moho, and its *correction* is that depth less the
+*prior* Moho, from gravity alone. The corrections are kriged as trend + signal + noise.
+A *covariate* is a global grid on which the trend or the signal's covariance depends,
+and `Covariates` lists the ways. Most are *bands*: a field of the terrain, smoothed over
+some width and then standardised to zero mean and unit variance on land.
+
+The fields, widths and thresholds are this project's choices. Depths and heights are in
+km, and gravity is the gravity disturbance in mGal.
 """
 
 from functools import lru_cache
@@ -21,42 +26,44 @@ Bands = dict[tuple[str, int], Grid]
 # The standard deviations of the Gaussians that smooth each field. Zero leaves it as is.
 _BAND_WIDTHS_DEG = (0, 1, 2, 5, 12)
 
-# A band is cut off at so many standard deviations, so that the deep sea does not lie
+# A band is clipped at so many standard deviations, so that the deep sea does not lie
 # far outside the range of all picks.
 _MAX_DEVIATIONS = 6
 
 # This keeps a field that is constant on land from being divided by zero.
 _TINY_DEVIATION = 1e-9
 
-# The covariate of the mean misfit. All slopes have the same prior, so a covariate that
-# is larger than the bands gives the mean a prior that is so much wider.
+# The value of the trend's constant covariate, whose slope fits the mean correction. The
+# fit damps all slopes alike, so 4 in place of 1 allows the mean four times the range.
 _CONSTANT_COVARIATE = 4.0
 
 # The thickness of normal oceanic crust.
 _OCEANIC_CRUST_KM = 7.0
 
-# Local gravity is what a smoothing over this width removes.
+# *Local gravity* is gravity less its smoothing over this width.
 _REGIONAL_WIDTH_DEG = 3
 
 # The width over which the variance of local gravity is taken.
 _GRAVITY_VARIANCE_WIDTH_DEG = 1
 
-# A trench is a low of local gravity beyond this size, over a floor below this height.
+# A trench is where local gravity is below minus this value, over a sea floor that is
+# below this height.
 _TRENCH_LOW_MGAL = 50.0
 _DEEP_SEA_HEIGHT_KM = -3.0
 
 # The width over which a trench's signal is spread, to reach the land beside it.
 _TRENCH_REACH_DEG = 3
 
-# These floors keep the logarithms of flat places from standing out.
+# These are added to the variance of local gravity and to the *ruggedness*, the standard
+# deviation of the heights in a cell, so that their logarithms stay finite where flat.
 _GRAVITY_VARIANCE_FLOOR_MGAL2 = 30.0
 _RUGGEDNESS_FLOOR_KM = 0.02
 
-# The number of random cosines. More of them approach a Gaussian covariance better, and
-# each costs a column in the fit of the trend.
+# The trend is made nonlinear by M random cosines of its covariates, as defined in
+# `with_random_cosines`. This is M. Each cosine costs a column in the fit of the trend.
 _COSINE_COUNT = 150
 
-# a and h of `with_random_cosines`. A larger size lets the trend bend further, and a
+# The cosines' size a and length h. A larger size lets the trend bend further, and a
 # shorter length, in standard deviations of the covariates, lets it bend more sharply.
 _COSINE_SIZE = 4.0
 _COSINE_LENGTH = 0.8
@@ -77,7 +84,8 @@ class Covariates(NamedTuple):
     correlation
         Those whose difference lowers the correlation between two places.
     amplitude
-        Those in which the logarithm of the local amplitude is linear.
+        Those in which the logarithm of the *local amplitude* is linear. That amplitude
+        is a factor on the standard deviations of the signal and the noise.
     amplitude_offset
         The term of that logarithm that is not fitted.
     """
@@ -103,16 +111,19 @@ def stationary(shape: tuple[int, ...]) -> Covariates:
 def continental(terrain: Terrain, prior: Grid) -> Covariates:
     """Return the covariates of the continents, for the ``prior`` Moho in km.
 
-    The trend has nine fields in five bands each, and so is a linear filter of them. The
-    picks thus decide how much of each wavelength of gravity, load and sediment the Moho
-    really follows.
+    The trend has the prior and eight fields of the terrain, in five bands each, and so
+    is a linear filter of them. The picks thus decide how much of each wavelength of
+    gravity, load and sediment the Moho really follows. The *load* is the
+    `rock_equivalent_height`, and ``bands["load", 2]`` is its smoothing over 2°.
     """
-    # The order of the bands decides which random cosines `with_random_cosines` makes.
+    # Keep this order. `with_random_cosines` deals its random numbers to the bands by
+    # their position, so another order would change the result.
     derived_bands, direct_bands = _terrain_bands(terrain)
     prior_bands = _bands(terrain, {"prior": prior})
     bands = derived_bands | prior_bands | direct_bands
 
-    # With this scaling, the distance between two places is their RMS difference.
+    # Divided by the root of their number, these bands give a Euclidean distance between
+    # two places that is the RMS of their differences.
     correlation_bands = [
         bands["prior", 1],
         bands["load", 2],
@@ -140,10 +151,11 @@ def continental(terrain: Terrain, prior: Grid) -> Covariates:
 def oceanic(terrain: Terrain, prior: Grid) -> Covariates:
     """Return the covariates of the oceans, for the ``prior`` Moho in km.
 
-    There is no trend. The amplitude is proportional to the thickness of the crystalline
-    crust, where that is more than normal. The correlation falls with the difference in
-    height, because what holds on an island does not hold on the deep floor.
+    There is no trend. The local amplitude is the thickness of the crystalline crust
+    over the normal 7 km, but at least 1. The correlation falls with the difference in
+    height, in km, because what holds on an island does not hold on the deep floor.
     """
+    # The prior is a depth below sea level, and the bedrock a height above it.
     crystalline_thickness = prior + terrain.bedrock - terrain.sediments
     at_least_normal = np.maximum(crystalline_thickness, _OCEANIC_CRUST_KM)
     return Covariates(
@@ -156,7 +168,12 @@ def oceanic(terrain: Terrain, prior: Grid) -> Covariates:
 
 
 def rock_equivalent_height(terrain: Terrain) -> Grid:
-    """Return the load of the ground, the water and the ice, as km of rock."""
+    """Return the load of the ground, the water and the ice, as km of rock.
+
+    The water makes up for part of the rock that a basin lacks, which leaves the factor
+    1 − ρ_water / ρ_rock. All bedrock below sea level is taken to lie under water, even
+    where it is dry or under ice. The ice counts with ρ_ice / ρ_rock.
+    """
     bedrock = terrain.bedrock
     without_ice = np.where(bedrock < 0, SEA_AS_ROCK * bedrock, bedrock)
     return without_ice + ICE_AS_ROCK * terrain.ice
@@ -168,7 +185,8 @@ def _terrain_bands(terrain: Terrain) -> tuple[Bands, Bands]:
     """Return the bands of the eight fields that do not depend on the prior Moho.
 
     The first set is of three fields derived from the load and from gravity. The second
-    is of five fields that the terrain gives directly.
+    is of five fields that the terrain gives directly. They are kept apart because
+    `continental` puts the bands of the prior between them.
     """
     load = rock_equivalent_height(terrain)
     regional_gravity = harmonics.smooth(terrain.gravity, _REGIONAL_WIDTH_DEG)
@@ -178,10 +196,12 @@ def _terrain_bands(terrain: Terrain) -> tuple[Bands, Bands]:
     gravity_variance = harmonics.smooth(local_gravity**2, _GRAVITY_VARIANCE_WIDTH_DEG)
     gravity_variance = np.maximum(gravity_variance, 0)
 
+    # Measure a trench by how far local gravity falls below −50 mGal over the deep sea.
     gravity_low = np.maximum(-local_gravity - _TRENCH_LOW_MGAL, 0)
     trenches = np.where(terrain.bedrock < _DEEP_SEA_HEIGHT_KM, gravity_low, 0)
     near_trenches = np.maximum(harmonics.smooth(trenches, _TRENCH_REACH_DEG), 0)
 
+    # The logarithms and the root compress fields that have a few very large values.
     derived_fields = {
         "positive load": np.maximum(load, 0),
         "gravity ruggedness": np.log(gravity_variance + _GRAVITY_VARIANCE_FLOOR_MGAL2),
@@ -208,7 +228,10 @@ def _bands(terrain: Terrain, fields: dict[str, Grid]) -> Bands:
 
 
 def _standardise_on_land(field: Grid, terrain: Terrain) -> Grid:
-    """Shift and scale a field to zero mean and unit variance on land, and clip it."""
+    """Shift and scale a field to zero mean and unit variance on land, and clip it.
+
+    All cells of land count alike, whatever their area. Without any, the result is zero.
+    """
     is_land = terrain.land_share > 0.5
     if not is_land.any():
         return np.zeros_like(field)
@@ -225,9 +248,10 @@ def with_random_cosines(trend_covariates: Array) -> Array:
 
         φₘ(x) = a √(2 / M) cos(ωₘ·x + bₘ)
 
-    The phases b are uniform, and the entries of the wavevectors ω are normal with the
-    standard deviation 1 / (h √K). A ridge regression on the cosines then acts like
-    kriging in the space of the covariates, with a Gaussian covariance function:
+    The size a, the length h and the number M are this module's constants, and not the
+    paper's. The phases b are uniform, and the entries of the wavevectors ω are normal
+    with the standard deviation 1 / (h √K). A ridge regression on the cosines then acts
+    like kriging in the space of the covariates, with a Gaussian covariance function:
 
         Σₘ φₘ(x) φₘ(x') ≈ a² exp(−|x − x'|² / (2 h² K))
 
@@ -245,5 +269,5 @@ def with_random_cosines(trend_covariates: Array) -> Array:
     phases = generator.uniform(0, 2 * np.pi, _COSINE_COUNT)
 
     cosines = np.cos(without_constant @ wavevectors.T + phases)
-    amplitude = _COSINE_SIZE * np.sqrt(2 / _COSINE_COUNT)
-    return np.hstack([trend_covariates, amplitude * cosines])
+    scale = _COSINE_SIZE * np.sqrt(2 / _COSINE_COUNT)
+    return np.hstack([trend_covariates, scale * cosines])

@@ -1,7 +1,9 @@
 """The Moho density contrast from gravity and picks together.
 
-Gravity fixes the product of the contrast and the Moho's relief. So where the Moho from
-gravity shows β times the relief of the picks, the contrast is β times the assumed one:
+A *pick* is one seismic depth of the Moho. Gravity fixes the product of the contrast and
+the Moho's relief, so Δρ · seismic relief = Δρ_assumed · gravity relief. Where the Moho
+from gravity shows β times the relief of the picks, the contrast is therefore β times
+the one that was assumed for it:
 
     gravity depth = α + β · seismic depth + scatter,    Δρ = β Δρ_assumed
 
@@ -20,18 +22,19 @@ from isostasy.numerics import grids
 from isostasy.numerics.harmonics import Grid, Mesh
 from isostasy.scoring import decluster
 
-# The rows of a global grid of 2°, whose cells are taken as independent samples.
+# The rows of a global grid of 2°. The picks are reduced to their medians in its cells,
+# which are taken as independent samples. A window is centred on every cell.
 _SAMPLE_ROWS = 90
 
 # The standard deviation of the window. A wider one has more picks and less resolution.
 _WINDOW_RADIANS = np.radians(7.0)
 
-# The standard deviation of the prior β = 1, which stands where there are no picks or
-# where the Moho has no relief.
+# σ_β, the standard deviation of the prior β = 1, which stands where there are no picks
+# or where the Moho has no relief.
 _SLOPE_SIGMA = 0.5
 
-# The scatter about the regression that is assumed until a window's cells outweigh it,
-# and the number of cells that this assumption is worth.
+# s₀, the scatter about the regression that is assumed until a window's cells outweigh
+# it, and n₀, the number of cells that this assumption is worth.
 _SCATTER_KM = 3.0
 _SCATTER_WEIGHT_CELLS = 3
 
@@ -52,7 +55,8 @@ class _Moments(NamedTuple):
     """The weighted sums of a regression in the window about each 2° cell.
 
     x is the seismic depth and y the depth from gravity, in km. Each is taken about its
-    weighted mean in the window, and w is the weight of a cell of picks.
+    weighted mean in the window. The weight w of a cell of picks is at most 1, and falls
+    with its distance from the window's centre and with its stated error.
 
     Attributes
     ----------
@@ -73,6 +77,8 @@ def estimate(
 ) -> Contrast:
     """Estimate the density contrast and its standard deviation, in kg/m³.
 
+    Where the slope β is negative, the contrast is set to zero.
+
     Parameters
     ----------
     prior
@@ -80,12 +86,14 @@ def estimate(
     assumed_contrast
         The contrast that this Moho was computed with, in kg/m³.
     land_share
-        The weight with which each cell counts as land. Land and sea each have a
-        regression on their picks alone, and this weight blends the two.
+        The weight from 0 to 1 with which each cell counts as land. Land and sea each
+        have a regression on their picks alone, and this weight blends the two.
     picks
-        ``lon``, ``lat``, ``depth_km`` below sea level, and optionally ``sigma_km``.
+        ``lon`` and ``lat`` in degrees, ``depth_km`` below sea level, and optionally
+        ``sigma_km``, the standard deviation that a pick's source states.
     """
-    # Reduce both depths alike, by taking their medians over the picks of each cell.
+    # Reduce both depths alike, by taking their medians over the picks of each cell. The
+    # two tables come from the same positions, so their rows match.
     cells = decluster.cell_medians(picks, _SAMPLE_ROWS)
     gravity_depth = grids.sample(prior, picks["lon"], picks["lat"])
     gravity_picks = picks.assign(depth_km=gravity_depth)
@@ -120,12 +128,15 @@ def _regress_in_windows(cells: pd.DataFrame) -> tuple[Grid, Grid]:
         precision = Σ w x² / s² + 1 / σ_β²
         β         = (Σ w x y / s² + 1 / σ_β²) / precision
 
-    The sums are those of `_Moments`.
+    The second term of β is the prior's precision times its mean, 1. The sums are those
+    of `_Moments`, and ``cells`` has the columns that `_window_moments` lists.
     """
     moments = _window_moments(cells)
 
-    # Pool the scatter about the least-squares line with the scatter that is assumed.
-    # The line takes two degrees of freedom.
+    # Pool the scatter about the least-squares line, which takes two degrees of freedom,
+    # with the scatter s₀ that is assumed:
+    #     s² = (Σ w y² − (Σ w x y)² / Σ w x² + n₀ s₀²) / (Σ w − 2 + n₀)
+    # Neither the residual squares nor Σ w − 2 may fall below zero.
     seismic_squares = moments.seismic_squares + _TINY_SQUARES_KM2
     explained_squares = moments.cross_products**2 / seismic_squares
     residual_squares = np.maximum(moments.gravity_squares - explained_squares, 0)
@@ -140,7 +151,13 @@ def _regress_in_windows(cells: pd.DataFrame) -> tuple[Grid, Grid]:
 
 
 def _window_moments(cells: pd.DataFrame) -> _Moments:
-    """Sum the products of the two depths in the window about each 2° cell."""
+    """Sum the products of the two depths in the window about each 2° cell.
+
+    ``cells`` has a row for each cell that holds picks: ``lon`` and ``lat`` in degrees,
+    the seismic ``depth_km``, its stated error ``sigma_km``, and ``gravity_km``, the
+    depth from gravity.
+    """
+    # Tabulate what is to be summed, in the shape (cells of picks, 6 terms).
     seismic = cells["depth_km"].to_numpy()
     gravity = cells["gravity_km"].to_numpy()
     terms = np.column_stack(
@@ -154,7 +171,7 @@ def _window_moments(cells: pd.DataFrame) -> _Moments:
         ]
     )
 
-    # A cell whose picks state a large error counts for less.
+    # A cell whose picks state an error σ counts for less, by s₀² / (s₀² + σ²).
     stated_sigma = cells["sigma_km"].to_numpy()
     weights = 1 / (1 + (stated_sigma / _SCATTER_KM) ** 2)
     weighted_terms = terms * weights[:, None]
@@ -165,16 +182,18 @@ def _window_moments(cells: pd.DataFrame) -> _Moments:
     lon, lat = grids.centres(_SAMPLE_ROWS)
     sums_by_row = []
     for row_directions in grids.unit_vectors(lon, lat):
+        # cos ψ has the shape (windows of this row, cells of picks).
         cosine = row_directions @ pick_directions.T
         window = np.exp((cosine - 1) / _WINDOW_RADIANS**2)
         sums_by_row.append(window @ weighted_terms)
 
-    # Unpack one global grid for each of the terms.
+    # Turn (rows, columns, terms) into one global grid for each of the terms.
     sums = np.moveaxis(np.array(sums_by_row), 2, 0)
     count, seismic_sum, gravity_sum = sums[:3]
     seismic_squares, gravity_squares, cross_products = sums[3:]
 
-    # Refer the sums of products to the means of each window.
+    # Refer the sums of products to the means of each window, by
+    # Σ w (x − x̄)(y − ȳ) = Σ w x y − (Σ w x)(Σ w y) / Σ w.
     count = count + _TINY_COUNT
     return _Moments(
         cell_count=count,

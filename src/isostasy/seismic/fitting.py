@@ -1,16 +1,22 @@
 """The robust fit of the trend and the covariance function to values at many points.
 
+The value at each point, or *site*, is trend + signal + noise. The trend is linear in
+*covariates*, which are known properties of a site, such as its height.
+
 The exact likelihood would need the covariance matrix of all points. Vecchia's (1988)
 approximation needs only small ones. It puts the points in a random order, and predicts
-each by kriging from its nearest predecessors (`neighbours.vecchia_groups`). The errors
-eᵢ of those predictions, with their variances vᵢ, are then taken as independent. The fit
-seeks the most probable parameters, which minimise
+each by kriging from its nearest predecessors. Such a *target* and its neighbours form a
+*group*, and `Conditionals` holds the kriging of a batch of groups. The errors eᵢ of the
+predictions, with their variances vᵢ, are taken as independent. The fit seeks the most
+probable parameters, which minimise
 
     Σᵢ ℓ(eᵢ, vᵢ) + ½ p |θ − θ₀|² + ½ |β|² / σ_β²
 
-ℓ is the loss of `student_t`. θ are the ``log_parameters`` of `covariance`, whose prior
-has the mean θ₀ and the precision p. β are the slopes of the trend, whose prior has the
-mean zero and the standard deviation σ_β. The fit alternates between three steps:
+The *loss* ℓ is the negative log-likelihood of Student's t. Its squared scale v is
+called the *nominal* variance, since the true one is `student_t.VARIANCE_FACTOR` times
+it. θ are the ``log_parameters`` of `covariance`, whose prior has the mean θ₀ and the
+precision p. β are the slopes of the trend, whose prior has the mean zero and the
+standard deviation σ_β. The fit alternates between three steps:
 
 1. `trend_slopes` finds β for fixed θ, by reweighted least squares.
 2. `scoring_step` improves θ for fixed β, by an approximate Newton step.
@@ -18,8 +24,9 @@ mean zero and the standard deviation σ_β. The fit alternates between three ste
    Student's t limits the harm that an outlier does as the point that is predicted, and
    this noise limits its harm as a neighbour, in the fit and in the map.
 
-One more point must not shake the result far from it. So every loop has a fixed length,
-in place of a threshold of convergence. Depths and lengths are in km.
+Adding a point should change the result only near that point. With a threshold of
+convergence it could add an iteration, and so change the result everywhere. So every
+loop has a fixed length. Depths and lengths are in km.
 """
 
 from collections.abc import Iterable
@@ -38,11 +45,11 @@ from isostasy.seismic.neighbours import FIT_NEIGHBOURS, Index
 # are weighted anew.
 _STEPS_IN_EACH_ROUND = (4, 2, 2)
 
-# The longest step in the logarithm of any parameter, which is a factor of two.
+# The longest step in the logarithm of any parameter, which is about a factor of two.
 _MAX_LOG_STEP = 0.7
 
-# This is added to the curvature in each step. With less, a parameter that the points
-# hardly determine swings to and fro.
+# This is added to the diagonal of the Hessian, or curvature, in each scoring step. With
+# less, a parameter that the points hardly determine swings to and fro.
 _DAMPING = 10
 
 # σ_β, for the slope of the trend on each standardised covariate. A smaller value guards
@@ -64,7 +71,8 @@ _DTYPE = np.float32
 # So many groups are handled at once, which keeps their arrays in the processor's cache.
 _BATCH_SIZE = 512
 
-# The largest relative change of a point's radius that breaks ties. It is a few mm.
+# Each point's radius is stretched at random by up to this fraction, about 6 mm on the
+# Earth, so that no two neighbours are equally near.
 _JITTER = 1e-9
 
 
@@ -78,16 +86,20 @@ def fit(
     sites, values
         The points, and the value at each in km.
     prior
-        The parameters that stand if the points are few. The slopes of the local
-        amplitude are drawn towards zero.
+        The parameters that stand if the points are few. Their logarithms are the first
+        entries of θ₀.
     prior_precision
         p, one over the prior variance of each of the ``log_parameters``.
     seed
         The seed of the random order of the points, and of their choice as neighbours.
     """
+    # θ ends with the slopes by which the logarithm of the local standard deviation
+    # follows the amplitude covariates. Their prior mean is zero.
     amplitude_slopes = np.zeros(sites.amplitude_covariates.shape[1])
     prior_mean = np.concatenate([np.log(prior), amplitude_slopes])
 
+    # The likelihood groups each point with its predecessors in the order of the random
+    # draws. The test for outliers groups it with its nearest neighbours of all.
     sites = _break_ties(sites, seed)
     draws = neighbours.random_draws(sites.position, seed)
     vecchia_groups = neighbours.vecchia_groups(sites.position, draws)
@@ -96,7 +108,8 @@ def fit(
         nearest_groups = neighbours.nearest_groups(sites.position)
 
     # Many outliers widen the fitted covariance, and so hide each other. Each round
-    # therefore fits with the noise that the round before has added to them.
+    # therefore fits with the noise that the round before has added to them. That noise
+    # goes into ``stated_sigma``, the part of a site's noise that is not fitted.
     log_parameters = prior_mean
     outlier_variance: Array = np.zeros(len(sites))
     for steps in _STEPS_IN_EACH_ROUND:
@@ -129,9 +142,10 @@ def fit(
 def _break_ties(sites: Sites, seed: int) -> Sites:
     """Raise each point by a few random mm, so that no two neighbours are equally near.
 
-    Picks often lie on a lattice. The shape of a search tree would then decide between
-    neighbours, and that shape changes with every point that is added.
+    The points often lie on a lattice. The shape of a search tree would then decide
+    between neighbours, and that shape changes with every point that is added.
     """
+    # The draws lie in [0, 1). Each point's factor scales its three coordinates.
     stretch = 1 + _JITTER * neighbours.random_draws(sites.position, seed)
     return replace(sites, position=sites.position * stretch[:, None])
 
@@ -148,8 +162,10 @@ def _maximise_posterior(
 ) -> tuple[Array, Array]:
     """Return the ``log_parameters`` and the trend's slopes after some scoring steps.
 
-    The parameters begin at ``start``. ``groups`` are those of Vecchia's approximation.
-    If the points are too few to form one, the result is the mean of the prior.
+    θ begins at ``start``, and the steps need not reach the maximum. Each row of
+    ``groups`` holds the index of a target and those of its `FIT_NEIGHBOURS`
+    predecessors. If the points are too few to form a group, the result is θ₀ and β = 0,
+    and with few groups it is drawn towards those.
     """
     if len(sites) <= FIT_NEIGHBOURS:
         return prior_mean, np.zeros(sites.trend_covariates.shape[1])
@@ -175,8 +191,9 @@ def _maximise_posterior(
     last_conditionals = (Conditionals(batch, log_parameters) for batch in batches)
     slopes = trend_slopes(sites, values, last_conditionals)
 
-    # The first few points with enough neighbours would decide everything at once. So
-    # the fit fades in from the prior, and counts by half at 20 such points.
+    # The result must not jump from the prior when the first few groups form. So the fit
+    # fades in with the number n of targets, by n² / (n² + 20²). The scale 20 is a
+    # choice, for which the number of neighbours is reused.
     target_count = len(sites) - FIT_NEIGHBOURS
     fade_in = target_count**2 / (target_count**2 + FIT_NEIGHBOURS**2)
     departure = log_parameters - prior_mean
@@ -195,13 +212,15 @@ def trend_slopes(
         (Aᵀ W A + I / σ_β²) β = Aᵀ W z
 
     The diagonal matrix W holds the `student_t.weight` of each error z − A β. It depends
-    on β, so the solution is repeated a few times, starting from β = 0.
+    on β, so the solution is repeated a few times, starting from β = 0. A model without
+    a trend has no covariates, and gets an empty array.
     """
     slopes: Array = np.zeros(sites.trend_covariates.shape[1])
     if not slopes.size:
         return slopes
 
-    # Decorrelate the covariates and the values. Each group gives one row.
+    # Decorrelate the covariates and the values. ``errors`` subtracts the prediction
+    # from each target, and so gives one row for each group.
     covariates = sites.trend_covariates.astype(_DTYPE)
     design_by_batch = []
     observations_by_batch = []
@@ -214,13 +233,14 @@ def trend_slopes(
     observations = np.concatenate(observations_by_batch)
     error_variance = np.concatenate(variance_by_batch)
 
-    prior_precision = np.eye(slopes.size) / _SLOPE_SIGMA_KM**2
+    # Scale each row of A and z by the root of its weight, which brings in W.
+    slope_precision = np.eye(slopes.size) / _SLOPE_SIGMA_KM**2
     for _ in range(_REWEIGHTINGS):
         errors = observations - design @ slopes.astype(_DTYPE)
         root_weights = np.sqrt(student_t.weight(errors, error_variance))
         weighted_design = design * root_weights[:, None].astype(_DTYPE)
         weighted_observations = (root_weights * observations).astype(_DTYPE)
-        normal_matrix = weighted_design.T @ weighted_design + prior_precision
+        normal_matrix = weighted_design.T @ weighted_design + slope_precision
         right_side = weighted_design.T @ weighted_observations
         slopes = np.linalg.solve(normal_matrix, right_side)
     return slopes
@@ -249,9 +269,9 @@ def scoring_step(
     departure
         θ − θ₀, the departure from the mean of the prior.
     prior_precision
-        p.
+        p, one over the prior variance of each entry of θ.
     """
-    # Collect the gradients as (groups, parameters).
+    # Each batch gives its gᵢ as (parameters, groups). Join them, and put one in a row.
     gradients_by_batch = []
     for batch in conditionals:
         loss_by_error, loss_by_variance = student_t.loss_derivatives(
@@ -279,14 +299,14 @@ def downweight_outliers(process: Process, groups: Index, passes: int) -> Process
     """Add noise to the points that their neighbours contradict.
 
     Each point is predicted from its nearest neighbours, with the error e and the
-    nominal variance v. Let q be the square of e over 3.5 true standard deviations. The
-    point is an outlier if q > 1, and its noise then gains the variance
+    nominal variance v. It is an outlier if e exceeds 3.5 true standard deviations:
 
-        v (q³ − 1)
+        q = e² / (3.5² · true variance) > 1,    added noise variance = v (q³ − 1)
 
-    This starts from zero, so that no weight jumps, and grows so steeply that the point
-    is no longer an outlier. An outlier also makes its good neighbours look wrong, so
-    the test is made in several ``passes``, each with the noise from the one before.
+    The added noise starts from zero, so that no weight jumps. It raises v to v q³,
+    against which the error would have the ratio 1 / q² < 1. An outlier also makes its
+    good neighbours look wrong, so the test is made in several ``passes``. In each, the
+    neighbours have the noise from the pass before, but the point itself has none added.
 
     Row i of ``groups`` holds i, and then the indices of that point's neighbours.
     """

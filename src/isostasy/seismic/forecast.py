@@ -1,8 +1,13 @@
 """The forecast: train the models on the picks up to a year, and score on later ones.
 
-A published grid may contain any pick that is older than it, so withholding blocks of
-picks cannot score it. Later picks are the one test that is fair to such a grid, and to
-the fused Moho that contains it.
+A *pick* is one seismic depth of the Moho. The models are ``"exact"``, from gravity
+alone; ``"combined"``, which is that corrected by kriging of the picks; ``"crust1"``,
+the published grid CRUST1.0; ``"plain_mean"``, the mean of those last two; and
+``"fused"``, a mean of the combined Moho and published grids, weighted by their errors.
+
+A published grid may contain any pick that is older than it, so a cross-validation that
+withholds picks by region cannot score it. Later picks are the one test that is fair to
+such a grid, and to the fused Moho that contains it.
 """
 
 from collections.abc import Mapping
@@ -27,8 +32,8 @@ _SUMMARY_COLUMNS = [
     "note",
 ]
 
-# The size of the blocks of later picks that are withheld when the fusion's errors are
-# measured.
+# The weights of the fused Moho are fitted to later picks too. So it is scored in square
+# *blocks* of this size, which are dealt into *folds* and withheld one fold at a time.
 _BLOCK_DEG = 5
 
 # The year in which CRUST1.0 was published.
@@ -50,15 +55,16 @@ def predictions(
     Parameters
     ----------
     prior, prior_sigma
-        The Moho from gravity, called ``exact`` in the table, and its error, in km.
+        The depth of the Moho ``"exact"`` and its standard deviation, in km.
     terrain
         The terrain on the same grid.
     picks
-        All picks. Those without a ``year`` count as early.
+        ``lon`` and ``lat`` in degrees, ``depth_km`` below sea level, and optionally
+        ``sigma_km`` and ``year``. Picks without a year count as early.
     crust1
         The Moho of CRUST1.0, in km.
     published
-        The grids for the fusion. Any that may contain later picks is left out.
+        The grids for the fused Moho. Any whose year is later or unknown is left out.
     year
         The last year whose picks the models are trained on.
     seed
@@ -67,9 +73,10 @@ def predictions(
     Returns
     -------
     DataFrame
-        The columns of `decluster.cell_medians`, ``<model>_km`` for each model,
-        ``<model>_sigma_km`` where it has an error, and the picks' ``noise_km``. It is
-        empty unless there are both early and later picks.
+        The columns of `decluster.cell_medians`, with the median pick as ``depth_km``.
+        Each model has ``<model>_km``, and ``<model>_sigma_km`` if it has an error.
+        ``noise_km`` is the standard deviation of the median about the true Moho. The
+        table is empty unless there are both early and later picks.
     """
     is_later = np.zeros(len(picks), bool)
     if "year" in picks:
@@ -81,7 +88,7 @@ def predictions(
 
     # Condition the Moho on the early picks, and read the maps at the later ones.
     conditioned = ConditionedMoho(prior, terrain, early_picks, seed)
-    combined = conditioned.result({})
+    combined = conditioned.result(reference_notes={})
     maps = {
         "crust1_km": crust1,
         "exact_km": prior,
@@ -112,7 +119,11 @@ def predictions(
     for fold in np.unique(cell_folds):
         in_fold = cell_folds == fold
         is_withheld = is_later & np.isin(pick_blocks, cell_blocks[in_fold])
-        fused = fusion.merge(early_grids, picks[~is_withheld], cells[~in_fold])
+
+        # The picks give the grids' errors, and the cells that of the combined Moho.
+        fused = fusion.merge(
+            early_grids, picks=picks[~is_withheld], forecast=cells[~in_fold]
+        )
         depth = grids.sample(fused.moho_depth, lon[in_fold], lat[in_fold])
         sigma = grids.sample(fused.moho_sigma, lon[in_fold], lat[in_fold])
         cells.loc[in_fold, "fused_km"] = depth
@@ -121,7 +132,7 @@ def predictions(
 
 
 def summarise(cells: pd.DataFrame, year: int) -> pd.DataFrame:
-    """Score each model at the cells of `predictions`, which were made for ``year``.
+    """Score each model in a table of `predictions` that was trained up to ``year``.
 
     ``rms_km`` and ``mean_km`` are those of the model less the picks. ``within_k_sigma``
     is the fraction of cells whose misfit is at most k √(model's sigma² + pick noise²).

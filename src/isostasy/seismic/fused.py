@@ -1,5 +1,8 @@
 """The fused Moho: the combined Moho merged with published Moho grids.
 
+A *pick* is one seismic depth of the Moho. The *prior* Moho, or ``"exact"``, is that
+from gravity alone, and the *combined* Moho is the prior corrected by kriging of picks.
+
 In each cell, the fused depth is the weighted mean of the models that has the least
 variance. Let σᵢ be the *error* of model i there, as a standard deviation, and let the
 errors of any two models have the same correlation ρ. With weights wᵢ that add up to 1,
@@ -8,7 +11,13 @@ errors of any two models have the same correlation ρ. With weights wᵢ that ad
     variance = ρ (Σ wᵢ σᵢ)² + (1 − ρ) Σ (wᵢ σᵢ)²
 
 Most of the module estimates the errors σᵢ. It measures them at *later* picks, which
-were published after a model and so cannot have gone into it. Depths are in km.
+were published after a model and so cannot have gone into it. For the combined Moho that
+takes a *forecast*: a copy of it that is made from the early picks alone.
+
+A table of picks has ``lon`` and ``lat`` in degrees, ``depth_km``, and perhaps a stated
+error ``sigma_km`` and a ``year``. A table of *cells* has the median of the picks in
+each 1° cell, with their effective ``count``. The *noise* is the scatter of that median
+about the true Moho. Depths are in km, and the constants are this project's choices.
 """
 
 from collections.abc import Mapping
@@ -31,19 +40,19 @@ from isostasy.seismic.terrain import Terrain
 _ERROR_CORRELATION = 0.5
 
 # At sea, a published grid is assumed to have this fraction of the prior Moho's error.
-# It sums up marine surveys, which the picks do not.
+# It is less than 1 because such grids draw on marine surveys, which the picks lack.
 _ERROR_RATIO_AT_SEA = 0.5**0.5
 
 # The distance over which a pick's effect on a model's error fades by a factor of e.
 _PICK_REACH_KM = 200.0
 
-# Up to this distance from a pick that states its error, the combined Moho's sigma is
-# not widened. That covers the 1° cells around the pick. From twice this distance, the
-# sigma is widened in full.
+# The combined Moho's error is widened by what the forecast missed, but not within this
+# distance of a pick that states its error. That covers the 1° cells around the pick.
+# From twice this distance, the error is widened in full.
 _STATED_ERROR_REACH_KM = 120.0
 
-# The least factor on a grid's variance. A few lucky cells must not make the grid seem
-# free of error.
+# The later picks may lower a grid's assumed variance at most to this fraction. A few
+# lucky cells must not make the grid seem free of error.
 _MIN_VARIANCE_FACTOR = 0.1
 
 # An error that is assumed weighs as much as so many cells of later picks, when those
@@ -68,10 +77,11 @@ class PublishedGrid(NamedTuple):
         Its error in km, if the user states one.
     year
         The last year whose picks may have gone into it. Without a ``sigma``, its error
-        is measured at the picks of later years.
+        is measured at the picks of later years. Without either, it is assumed.
     smoothing
         The width in degrees over which its difference from the combined Moho is
-        smoothed on land. The finer detail then comes from the combined Moho.
+        smoothed on land, as a Gaussian's standard deviation, or 0 for no smoothing. The
+        finer detail then comes from the combined Moho.
     """
 
     depth: Grid
@@ -89,7 +99,7 @@ class Fusion:
     combined
         The Moho that is conditioned on picks.
     prior_sigma
-        The whole error of the Moho from gravity behind it, in km, on the same grid.
+        The error of the prior Moho from all causes, in km, on the same grid.
     terrain
         The terrain on that grid.
     picks
@@ -109,12 +119,15 @@ class Fusion:
     ) -> FusedMoho:
         """Return the mean of least variance of the combined Moho and published grids.
 
+        No weight is negative, and the depth is at least `Terrain.shallowest`.
+
         Parameters
         ----------
         published
             The grids, by name.
         picks
-            The picks at which the errors of those grids are measured.
+            The picks at which the errors of those grids are measured. They may include
+            later ones than ``self.picks``.
         forecast
             The cells of `forecast.predictions`, at which the error of the combined Moho
             is measured. There may be none.
@@ -132,11 +145,14 @@ class Fusion:
             coverages.append(coverage)
             error_notes[name] = note
 
-        # For the weights, a grid's variance is divided by its coverage of the cell.
-        weights = least_variance_weights(np.sqrt(coverages) / errors)
+        # A grid's coverage falls from 1 to 0 at the edge of its region. Its weight is
+        # made to fade there by taking its variance as σ² / coverage.
+        inverse_errors = np.sqrt(coverages) / errors
+        weights = least_variance_weights(inverse_errors)
         mean_depth = np.sum(weights * depths, axis=0)
         fused_depth = np.maximum(mean_depth, self.terrain.shallowest)
 
+        # These notes are printed beside any comparison with the grid that they name.
         reference_notes = dict.fromkeys(
             published, "NOT INDEPENDENT: this grid is merged in; see forecast.csv"
         )
@@ -163,7 +179,9 @@ class Fusion:
 
             σ² = σ_assumed² [a_near (1 − remoteness) + a_far remoteness]
 
-        Both factors are fitted to the depths of the ``picks`` that came later.
+        The *remoteness* rises from 0 at such a pick towards 1 far from all. Both
+        factors are fitted to the ``picks`` that came later. If the grid covers none,
+        or has no year, its error is σ_assumed.
         """
         if grid.sigma is not None:
             error = np.full(self.prior_sigma.shape, grid.sigma)
@@ -204,9 +222,10 @@ class Fusion:
     def _assumed_error(self) -> Grid:
         """Return the error in km that a published grid has before any is measured.
 
-        On land it has the mean of the prior Moho's error, and the pattern of the picks'
-        noise. It thus follows the ruggedness of the terrain as the combined Moho's
-        error does, and the ruggedness cancels from the weights.
+        On land it is the noise that the picks of a cell share, scaled to have the same
+        mean over the cells of land as the prior Moho's error. That noise grows in
+        rugged terrain as the combined Moho's error does, so the ruggedness cancels from
+        the weights. At sea it is a fixed fraction of the prior Moho's error.
         """
         land = self.terrain.land_share
         noise = self.combined.cell_noise
@@ -228,14 +247,17 @@ class Fusion:
 
             (misfit² − noise variance) / V = a_near V_near / V + a_far V_far / V
 
-        A ridge draws both factors towards 1.
+        With A and y for the two sides, a ridge of the weight n draws both factors
+        towards 1, and neither may end below `_MIN_VARIANCE_FACTOR`:
+
+            (Aᵀ A + n I) a = Aᵀ y + n · (1, 1)
         """
         misfit = _at_cells(grid.depth, cells) - cells["depth_km"]
         cell_variance = _at_cells(self.combined.cell_noise, cells) ** 2
         pick_variance = _at_cells(self.combined.pick_noise, cells) ** 2 / cells["count"]
         noise_variance = cell_variance + pick_variance + cells["sigma_km"] ** 2
 
-        # The design matrix has the shape (2, cells).
+        # ``design`` is Aᵀ, of shape (2, cells).
         terms_at_cells = np.array([_at_cells(term, cells) for term in variance_terms])
         assumed_variance = terms_at_cells.sum(axis=0)
         design = terms_at_cells / assumed_variance
@@ -247,10 +269,11 @@ class Fusion:
         return np.maximum(factors, _MIN_VARIANCE_FACTOR)
 
     def _combined_error(self, forecast: pd.DataFrame) -> Grid:
-        """Return the error of the combined Moho in km, measured as that of a grid is.
+        """Return the error of the combined Moho in km, for comparison with the grids'.
 
-        It is the sigma of the kriging, widened by what the ``forecast`` has missed at
-        the later picks.
+        On land, the variance of the kriging is widened by the *excess*: how far the
+        ``forecast`` missed the later picks beyond the variance that it predicted. At
+        sea the error has a lower bound instead.
         """
         land = self.terrain.land_share
 
@@ -260,7 +283,8 @@ class Fusion:
         if "sigma_km" in self.picks:
             picks_with_sigma = self.picks[self.picks["sigma_km"].notna()]
         distance = self._distance_to_nearest(picks_with_sigma)
-        excess_weight = land * np.clip(distance / _STATED_ERROR_REACH_KM - 1, 0, 1)
+        zero_near_picks = np.clip(distance / _STATED_ERROR_REACH_KM - 1, 0, 1)
+        excess_weight = land * zero_near_picks
         excess_variance = _excess_variance(forecast) * excess_weight
         widened_sigma = np.sqrt(self.combined.moho_sigma**2 + excess_variance)
 
@@ -275,34 +299,37 @@ class Fusion:
         Returns
         -------
         depth : grid
-            Its depth in km, smoothed on land as `PublishedGrid.smoothing` asks.
+            Its depth in km, smoothed on land as `PublishedGrid.smoothing` asks. It is
+            finite but meaningless where the coverage is zero.
         coverage : grid
             How far it counts in each cell, from 0 outside its region to 1 well inside.
         """
         mesh = Mesh.cells(len(self.prior_sigma))
         combined_depth = self.combined.moho_depth
 
-        # Interpolate between the cells that have a value, and ignore the others.
+        # Interpolate between the cells that have a value. The others enter as zero, so
+        # divide by the share of the bilinear weights that fell on cells with a value.
         has_value = np.isfinite(grid.depth).astype(float)
         valid_weight = grids.on_mesh(has_value, mesh)
         weighted_depth = grids.on_mesh(np.nan_to_num(grid.depth), mesh)
         depth = weighted_depth / np.maximum(valid_weight, _TINY_WEIGHT)
 
-        # Nothing is smoothed at sea, where no picks show whose detail is better.
+        # Replace the difference by its smoothing on land, taking it as zero outside the
+        # grid's region. At sea it stays, since no picks show whose detail is better.
         difference = depth - combined_depth
         if grid.smoothing:
             smoothed = harmonics.smooth(valid_weight * difference, grid.smoothing)
             difference += self.terrain.land_share * (smoothed - difference)
 
         # A regional grid fades in over its outer cells, so that its edge leaves no
-        # step. The smoothed mask is ½ on the edge, which is mapped to 0.
+        # step. The smoothed mask is ½ on the edge and 1 inside, which become 0 and 1.
         smoothed_mask = harmonics.smooth(has_value, _EDGE_WIDTH_DEG)
         edge_taper = np.clip(2 * smoothed_mask - 1, 0, 1)
         coverage = valid_weight * grids.on_mesh(edge_taper, mesh)
         return combined_depth + difference, coverage
 
     def _distance_to_nearest(self, picks: pd.DataFrame) -> Grid:
-        """Return the chord in km from each cell to the nearest pick, or infinity."""
+        """Return each cell's chord in km to the nearest pick, infinite without any."""
         tree = KDTree(grids.unit_vectors(picks["lon"], picks["lat"]))
         lon, lat = grids.centres(len(self.prior_sigma))
         unit_chord, _ = tree.query(grids.unit_vectors(lon, lat))
@@ -316,8 +343,9 @@ class Fusion:
 def least_variance_weights(inverse_errors: Array) -> Array:
     """Return the weights, none negative, that give a mean of models its least variance.
 
-    ``inverse_errors`` holds pᵢ = 1 / σᵢ, with the models on the first axis. Since all
-    errors have the same correlation ρ, the best weights of k models are
+    ``inverse_errors`` holds pᵢ = 1 / σᵢ, with the models on the first axis, and the
+    result has its shape. At the least variance, the derivative by each weight is the
+    same, so σᵢ [ρ Σ wⱼ σⱼ + (1 − ρ) wᵢ σᵢ] is a constant. For k models that gives
 
         wᵢ ∝ pᵢ (pᵢ − t),    with the threshold t = ρ Σ pⱼ / (1 + ρ (k − 1))
 
@@ -339,7 +367,10 @@ def least_variance_weights(inverse_errors: Array) -> Array:
 
 
 def _error_of_mean(weights: Array, errors: Array) -> Grid:
-    """Return the error of a weighted mean of the models on the arrays' first axis."""
+    """Return the error of a weighted mean of the models on the arrays' first axis.
+
+    It is the root of ρ (Σ wᵢ σᵢ)² + (1 − ρ) Σ (wᵢ σᵢ)², in the unit of the errors σᵢ.
+    """
     weighted_errors = weights * errors
     if_fully_correlated = weighted_errors.sum(axis=0) ** 2
     if_independent = np.sum(weighted_errors**2, axis=0)
@@ -353,8 +384,10 @@ def _error_of_mean(weights: Array, errors: Array) -> Grid:
 def _excess_variance(forecast: pd.DataFrame) -> float:
     """Return the forecast's mean squared misfit less the variance that it predicted.
 
-    The result is in km². It is never negative, and is drawn towards zero if the cells
-    are few.
+    ``forecast`` has a row for each cell of later picks: their median ``depth_km`` with
+    its ``noise_km``, and the predicted ``combined_km`` with its ``combined_sigma_km``.
+    The result is in km², and never negative. The mean includes some imagined cells
+    without any excess, which draw it towards zero if the real ones are few.
     """
     if not len(forecast):
         return 0.0

@@ -1,5 +1,9 @@
 """Prediction from a fitted Gaussian process on the sphere, for any number of points.
 
+The data are values at *sites*, each the median of the seismic depths, or *picks*, in a
+grid cell less a first model. A value is trend + signal + noise, and the trend is linear
+in *covariates*, which are known properties of a place, such as its height.
+
 The signal at a *target* is predicted by simple kriging, or least-squares collocation,
 of the residuals r that the trend leaves at the target's neighbours:
 
@@ -11,8 +15,10 @@ C is the covariance of the signal among the neighbours, and D the diagonal matri
 their noise. c is their covariance with the target, and C₀ the signal's variance there.
 Each target has at most 128 neighbours, so time and memory grow linearly.
 
-`covariance` defines the model, and `fitting.fit` makes a `Process` from data. Depths
-and lengths are in km.
+`covariance` defines the model, and `fitting.fit` makes a `Process` from data. The fit
+takes the errors to follow Student's t, whose true variance exceeds the model's by
+`student_t.VARIANCE_FACTOR`. So the variances that the public methods return carry that
+factor. Depths and lengths are in km.
 """
 
 from collections import defaultdict
@@ -30,15 +36,15 @@ from isostasy.seismic import neighbours, student_t
 from isostasy.seismic.covariance import Sites, signal_covariance
 from isostasy.seismic.neighbours import Index
 
-# The most targets that share one covariance matrix. A larger tile repeats less work,
-# but evaluates more covariances that none of its targets needs.
+# A *tile* is a set of at most so many close targets, which share one covariance matrix.
+# A larger tile repeats less work, but evaluates more covariances that no target needs.
 _TILE_SIZE = 48
 
-# The distance from the nearest data at which the trend has faded by a factor of e.
+# The distance from the nearest site at which the trend has faded by a factor of e.
 _TREND_REACH_KM = 3000.0
 
-# The mean of so many extreme points ends the range of a covariate, so that no single
-# point decides it.
+# The trend uses each covariate only within the range that the sites span. Each end of
+# that range is the mean of so many extreme values, so that no single site decides it.
 _EXTREME_POINTS = 5
 
 # In km². It keeps rounding from making the variance of a prediction negative.
@@ -79,7 +85,7 @@ class Process:
 
     @property
     def is_outlier(self) -> NDArray[np.bool_]:
-        """Whether each site has lost most of its weight."""
+        """Whether the added noise has more than doubled each site's noise sigma."""
         noise_variance = self.sites.noise_variance(self.log_parameters)
         return self.outlier_variance > _REPORTED_OUTLIER_RATIO * noise_variance
 
@@ -90,7 +96,8 @@ class Process:
     def predict(self, targets: Sites) -> tuple[Array, Array]:
         """Return trend plus signal at the targets in km, and its error variance in km².
 
-        The variance leaves out the noise of a pick, and the error of the trend.
+        The variance leaves out the noise of a pick, and the error of the trend. Without
+        any sites, the prediction is zero and has the whole variance of the signal.
         """
         signal_variance = targets.signal_variance(self.log_parameters)
         if not len(self.sites):
@@ -109,7 +116,8 @@ class Process:
         highest = sorted_covariates[-_EXTREME_POINTS:].mean(axis=0)
         trend = np.clip(targets.trend_covariates, lowest, highest) @ self.trend_slopes
 
-        # Nor is it trusted far from all data.
+        # Nor is it trusted far from all sites. The fourth power keeps the factor close
+        # to 1 up to half the reach, and then lets it fall fast.
         distance, _ = KDTree(self.sites.position).query(targets.position)
         fading = np.exp(-((distance / _TREND_REACH_KM) ** 4))
         return trend * fading
@@ -124,6 +132,9 @@ class Process:
         log_parameters = self.log_parameters
         noise_variance = self.sites.noise_variance(log_parameters)
         noise_variance += self.outlier_variance
+
+        # The *tiers* are a sparse, a medium and a dense random subset of the sites. So
+        # a target gets distant neighbours as well as close ones.
         tiers = neighbours.prediction_tiers(self.sites.position, self.seed)
         sites = _without_trend(self.sites)
         targets = _without_trend(targets)
@@ -134,16 +145,17 @@ class Process:
         for tile in _leaves(target_tree.tree):
             tile_targets = targets[tile]
 
-            # Find the neighbours, as (targets, neighbours). Sorting gives equal rows
-            # to targets that have the same ones.
+            # Take the nearest sites of each tier, as (targets, neighbours). Sorting
+            # gives equal rows to targets that have the same neighbours.
             by_tier = [tier.nearest(tile_targets.position) for tier in tiers]
             site_index = np.sort(np.hstack(by_tier), axis=1)
 
-            # The pool lists each of those sites once, and ``pool_index`` points to it.
+            # The pool lists each of those sites once: pool[pool_index] is site_index.
             pool, pool_index = np.unique(site_index, return_inverse=True)
             pool_index = pool_index.reshape(site_index.shape)
 
-            # Evaluate C + D for the whole pool, and c for each target.
+            # Evaluate C + D for the whole pool. For c, evaluate (targets, pool) and
+            # keep in each row the columns of that target's neighbours.
             pool_covariance = signal_covariance(
                 sites[pool], sites[pool], log_parameters
             )
@@ -182,7 +194,8 @@ def _kriging_weights(
     target_covariance
         c for each target, of shape (targets, neighbours).
     pool_index
-        The place in the pool of each target's neighbours, of that shape too.
+        The place in the pool of each target's neighbours, of that shape too. Each row
+        should be sorted, so that equal sets of neighbours are recognised.
 
     Returns
     -------
@@ -195,11 +208,13 @@ def _kriging_weights(
 
     weights = np.empty_like(target_covariance)
     for targets in targets_by_neighbours.values():
+        # All these targets have the same row of neighbours, so the first one serves.
         shared = pool_index[targets[0]]
         matrix = pool_covariance.take(shared, axis=0).take(shared, axis=1)
 
-        # This is LAPACK's Cholesky solver. The transposes give it the column-major
-        # arrays that it can work on without a copy.
+        # LAPACK's Cholesky solver has a column for each target, in the right side and
+        # in the solution. The matrix is symmetric, and its transpose only gives the
+        # column-major order that saves a copy.
         _, solution, status = dposv(
             matrix.T, target_covariance[targets].T, lower=True, overwrite_a=True
         )

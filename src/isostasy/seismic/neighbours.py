@@ -6,8 +6,11 @@ neighbours to each point, time and memory grow only linearly. `vecchia_groups` a
 A *group* is a row of indices of points: first the *target*, which is to be predicted,
 and then its neighbours.
 
-One more point must not shake the result far from it. So whatever is random here is
-drawn for each place on the globe, and never by permuting the points.
+For the fit, the points are put in a random order, and those before a target are its
+*predecessors*. Adding a point should change the result only near that point, but would
+change a whole permutation. So the order comes from *draws*: random numbers that belong
+to places on the globe. Each ``position`` holds geocentric Cartesian coordinates, in the
+shape (points, 3).
 """
 
 from typing import NamedTuple
@@ -26,21 +29,22 @@ Index = NDArray[np.intp]
 FIT_NEIGHBOURS = 20
 
 # So many nearest points are searched for a target's predecessors. At least four fifths
-# of the points in the search tree are predecessors, so this leaves a wide margin.
+# of the tree that `vecchia_groups` searches are predecessors, so the margin is wide.
 _CANDIDATES = 3 * FIT_NEIGHBOURS
 
-# This bounds the cost of a fit. Of up to 15,000 points, it leaves none out.
+# `vecchia_groups` takes the targets in runs, or *levels*, and keeps only the first so
+# many of each. That bounds the cost of a fit. Up to 15,000 points, it drops no target.
 _MAX_TARGETS_PER_LEVEL = 3000
 
 # The rows of the global grid that has one random number in each cell, here of 0.5°.
 _DRAW_ROWS = 360
 
 # Coordinates in degrees are rounded to so many decimals before their cell is looked up.
-# Picks often lie on the edge of a cell, and rounding errors must not decide their side.
+# Points often lie on the edge of a cell, and rounding must not decide their side.
 _DEGREE_DECIMALS = 9
 
-# Each tier of the prediction holds the points whose random number lies between two
-# bounds, and gives a target so many neighbours. That makes at most 128 in all.
+# For the map, the points are split by their draws into subsets, or *tiers*. A row holds
+# a tier's lowest and highest draw, and the number of neighbours that it gives a target.
 _TIERS = (
     (0, 1 / 24, 32),
     (1 / 24, 1 / 4, 48),
@@ -49,16 +53,15 @@ _TIERS = (
 
 
 def random_draws(position: Array, seed: int) -> Array:
-    """Return a number in [0, 1) for each point, which depends only on its 0.5° cell.
-
-    ``position`` holds Cartesian coordinates, and has the shape (points, 3).
-    """
+    """Return a number in [0, 1) for each point, fixed by its 0.5° cell and the seed."""
     x, y, z = position.T
     lon = np.degrees(np.arctan2(y, x))
     lat = np.degrees(np.arctan2(z, np.hypot(x, y)))
     cells = grids.cell_index(
         lon.round(_DEGREE_DECIMALS), lat.round(_DEGREE_DECIMALS), _DRAW_ROWS
     )
+
+    # The grid has twice as many columns as rows.
     draws_of_all_cells = np.random.default_rng(seed).random(2 * _DRAW_ROWS**2)
     return draws_of_all_cells[cells]
 
@@ -79,7 +82,8 @@ def vecchia_groups(position: Array, draws: Array) -> Index:
     -------
     array of shape (groups, 1 + `FIT_NEIGHBOURS`)
         The index of each target, and then those of its predecessors from near to far.
-        The first `FIT_NEIGHBOURS` points have too few predecessors to be targets.
+        The first `FIT_NEIGHBOURS` points have too few predecessors to be targets, and
+        beyond 15,000 points some of the late ones are left out too.
     """
     # A point's rank is its place in the random order.
     point_by_rank = np.argsort(draws, kind="stable")
@@ -88,7 +92,8 @@ def vecchia_groups(position: Array, draws: Array) -> Index:
         return np.empty((0, FIT_NEIGHBOURS + 1), np.intp)
 
     # A search tree for each target would be slow. So the targets come in levels that
-    # share one tree, and each level adds a quarter to the points before it.
+    # share one tree, of all points up to the level's last target. Each level adds only
+    # a quarter to the points before it, so most of the tree precedes every target.
     groups = []
     level_start = FIT_NEIGHBOURS
     while level_start < point_count:
@@ -103,7 +108,12 @@ def vecchia_groups(position: Array, draws: Array) -> Index:
 
 
 def _nearest_predecessors(position: Array, targets: Index) -> Index:
-    """Return, for each target row of ``position``, the nearest of the rows above it."""
+    """Return the ranks of each target's nearest predecessors, from near to far.
+
+    ``position`` must be in order of rank, and ``targets`` are ranks. The result has the
+    shape (targets, `FIT_NEIGHBOURS`). That many of a target's `_CANDIDATES` nearest
+    points must precede it, or its row is filled up with points that do not.
+    """
     tree = KDTree(position)
     _, candidates = tree.query(position[targets], k=min(_CANDIDATES, tree.n))
 
@@ -115,9 +125,10 @@ def _nearest_predecessors(position: Array, targets: Index) -> Index:
 
 
 def nearest_groups(position: Array) -> Index:
-    """Group each of two or more points with its `FIT_NEIGHBOURS` nearest neighbours.
+    """Group each point with its `FIT_NEIGHBOURS` nearest neighbours.
 
-    Row i starts with i itself. If the points are few, each row holds all of them.
+    There must be at least two points, all distinct. Row i starts with i, the point
+    nearest to itself. If the points are few, each row holds all of them.
     """
     group_size = min(FIT_NEIGHBOURS + 1, len(position))
     _, groups = KDTree(position).query(position, k=group_size)
@@ -142,10 +153,13 @@ class Tier(NamedTuple):
     neighbour_count: int
 
     def nearest(self, position: Array) -> Index:
-        """Return the indices among all points of each target's neighbours, as a row."""
-        # Asked for a list of ranks, the tree keeps both axes even for one neighbour.
-        ranks = list(range(1, self.neighbour_count + 1))
-        _, within_tier = self.tree.query(position, k=ranks)
+        """Return the neighbours in this tier of a target at each ``position``.
+
+        They are indices among all points, in the shape (targets, neighbours).
+        """
+        # Asked for the 1st, 2nd, … nearest, the tree keeps both axes even for just one.
+        ordinals = list(range(1, self.neighbour_count + 1))
+        _, within_tier = self.tree.query(position, k=ordinals)
         return self.points[within_tier]
 
 
@@ -153,7 +167,7 @@ def prediction_tiers(position: Array, seed: int) -> list[Tier]:
     """Split the points into a sparse, a medium and a dense subset; omit empty ones.
 
     For a target beside a dense network, the nearest points all lie close together on
-    one side. The nearest points of a sparse subset reach further, and round the target.
+    one side. The nearest points of a sparse subset reach further, and surround it.
     """
     draws = random_draws(position, seed)
     tiers = []

@@ -1,4 +1,9 @@
-"""The global fields that help to carry the picks' corrections to other places."""
+"""The global fields that help to carry the picks' corrections to other places.
+
+A *pick* is one seismic depth of the Moho, and its *correction* is that depth less the
+depth from gravity. The kriging of the corrections takes its covariates from these
+fields, and its division into land and sea. The thresholds are this project's choices.
+"""
 
 from dataclasses import dataclass
 
@@ -29,7 +34,8 @@ _FULL_LAND_FRACTION = 0.25
 # continent or its margin, and at which it counts wholly.
 _MARGIN_FRACTIONS = (0.02, 0.15)
 
-# Ruggedness is always taken over cells of 1°, so that it means the same on any grid.
+# The *ruggedness* is the standard deviation of the heights in a cell. It is always
+# taken over cells of 1°, so that it means the same on any grid.
 _RUGGEDNESS_ROWS = 180
 
 
@@ -42,7 +48,8 @@ class Terrain:
     body
         The planet.
     bedrock
-        The height of the rock surface above sea level, in km.
+        The height above sea level of the ground under water and ice, which is the top
+        of the sediments, in km.
     ice, sediments
         The thickness of each, in km.
     ruggedness
@@ -58,7 +65,8 @@ class Terrain:
     min_crust
         The thickness of crystalline crust that this least depth leaves, in km.
     offshore_taper
-        The mean over each cell of exp(−depth of the sea / 50 m), which is 1 on land.
+        The mean over each cell of exp(−depth of the sea / 50 m), which is 1 on land. It
+        fades out a correction that is learnt on land. The default of 1 fades nothing.
     """
 
     body: Body
@@ -83,14 +91,19 @@ class Terrain:
         continents and the Moho's least depth. ``crust`` supplies only the thickness of
         the sediments, which may be the user's or those of a crustal model.
         """
-        # Work on the fine grid of the relief first, to resolve coasts and shelves.
+        # Work on the fine grid of the relief first, to resolve coasts and shelves. Its
+        # surface is the top of the land or ice, or the sea floor, in m.
         ice = relief.ice_thickness / KM
         bedrock = relief.surface / KM - ice
         is_continental = grids.to_rows(model.continent, len(ice)) > 0
         is_land_or_shelf = is_continental & (relief.surface > -_SHELF_EDGE_M)
+
+        # ``marine`` is 1 at sea, and 0 in a basin that the sea cannot reach.
         water_depth = np.maximum(-relief.surface, 0) * relief.marine
         offshore_taper = np.exp(-water_depth / _TAPER_DEPTH_M)
 
+        # The observed disturbing potential may be that of the ellipsoidal Earth. Move
+        # its masses onto a sphere, so that a spherical synthesis gives δg at sea level.
         potential = equivalent.on_sphere(model.observed, model.geometry, model.body)
         disturbance = gravity.disturbance(potential, model.body)
 
@@ -111,9 +124,10 @@ class Terrain:
     def thicknesses(self, depth: Grid) -> dict[str, Grid]:
         """Return the whole and the crystalline thickness of the crust above a Moho.
 
-        They are in km like the Moho's ``depth``, under the names of their fields in
-        `results.EarthMoho`.
+        They are in km like the Moho's ``depth`` below sea level, under the keys
+        ``"crustal_thickness"`` and ``"crystalline_thickness"``.
         """
+        # The Moho's least depth lies ``min_crust`` below the base of the sediments.
         basement_depth = self.shallowest - self.min_crust
         return results.thicknesses(depth, self.bedrock, basement_depth)
 
@@ -127,10 +141,10 @@ class Terrain:
 
     @property
     def continent_or_margin(self) -> Grid:
-        """A weight that is 1 in cells with any continental crust to speak of, else 0.
+        """The weight with which each cell counts as a continent or its margin.
 
-        It reaches further out to sea than `land_share`. A pick in such a cell is taken
-        to stand on the continental crust.
+        It rises linearly from 0 to 1 as continental crust fills from 2% to 15% of the
+        cell, however deep the water. So it reaches further to sea than `land_share`.
         """
         return np.interp(self.continent, _MARGIN_FRACTIONS, (0, 1))
 
@@ -139,5 +153,7 @@ def _ruggedness(height: Grid) -> Grid:
     """Return the standard deviation of a fine grid of heights within each 1° cell."""
     mean = grids.to_rows(height, _RUGGEDNESS_ROWS)
     mean_square = grids.to_rows(height**2, _RUGGEDNESS_ROWS)
+
+    # Rounding can make the difference negative in a flat cell.
     variance = np.maximum(mean_square - mean**2, 0)
     return np.sqrt(variance)

@@ -1,5 +1,9 @@
 """The cross-validation of the combined Moho against its simpler rivals.
 
+A *pick* is one seismic depth of the Moho. The models are ``"exact"``, from gravity
+alone; ``"combined"``, which is that corrected by kriging of the picks; ``"kriging"``,
+of the picks alone; and ``"crust1"``, the published grid CRUST1.0.
+
 Close picks have similar depths, so a single withheld pick is too easy to predict. The
 globe is therefore cut into square *blocks*, which are dealt into *folds*. The picks of
 each fold are predicted by models that are fitted without that fold's blocks.
@@ -20,7 +24,8 @@ from isostasy.scoring import blocks, decluster
 from isostasy.seismic.combined import ConditionedMoho
 from isostasy.seismic.terrain import Terrain
 
-# The models that are scored, each with a note on the data that went into it.
+# The models that are scored, each with a note on the data that went into it. The
+# "scalars" are the parameters of the gravity inversion. SeisCruST is a set of picks.
 _MODEL_NOTES = {
     "combined": (
         "gravity scalars, covariance and trend all refitted without the withheld blocks"
@@ -62,15 +67,18 @@ def withheld_predictions(
     Parameters
     ----------
     exact_model
-        The model of the nonlinear inversion, whose Moho is called ``exact``.
+        The model of the gravity inversion, which gives the Moho ``"exact"``.
     fitted
-        The fit of that model's parameters to a reference, which each fold repeats.
+        The fit of that model's parameters to a *reference*, a grid of seismic Moho
+        depths. Each fold refits them.
     terrain
         The terrain, on the grid on which the maps are made.
     picks
-        ``lon``, ``lat``, ``depth_km`` below sea level, and optionally ``sigma_km``.
+        ``lon`` and ``lat`` in degrees, ``depth_km`` below sea level, and optionally
+        ``sigma_km``, the standard deviation that a pick's source states.
     fixed_grids
-        The grids that are the same in every fold, in km: ``crust1``, ``exact_sigma``.
+        The grids that are the same in every fold, in km: the depth ``"crust1"``, and
+        the standard deviation ``"exact_sigma"``. Each gives the column ``<name>_km``.
     block_deg
         The size of the blocks, in degrees.
     seed
@@ -79,9 +87,10 @@ def withheld_predictions(
     Returns
     -------
     DataFrame
-        The columns of `decluster.cell_medians`, ``block_deg``, ``fold``, and
-        ``<model>_km``. A model with an error has ``<model>_sigma_km`` too, and the
-        picks' noise as ``<model>_noise_km``. If all picks are in one fold, it is empty.
+        The columns of `decluster.cell_medians`, with the median pick as ``depth_km``,
+        and ``block_deg``, ``fold`` and ``<model>_km``. A model with an error also has
+        ``<model>_sigma_km``, and ``<model>_noise_km``, the standard deviation of the
+        median about the true Moho. If all picks are in one fold, the table is empty.
     """
     cells = decluster.cell_medians(picks)
     pick_folds = blocks.folds(picks["lon"], picks["lat"], block_deg, seed)
@@ -104,12 +113,13 @@ def withheld_predictions(
         lon = table["lon"].to_numpy()
         lat = table["lat"].to_numpy()
 
-        # The reference may contain the withheld picks, so refit without its blocks.
+        # The reference may contain the withheld picks, so refit without their blocks.
         refitted = fitted.refit_without(np.isin(reference_blocks, withheld_blocks))
         gravity_moho = exact_model.depth(refitted.parameters, rows) / KM
 
         # Krige the other picks, alone and as a correction to the Moho from gravity.
-        # Only the cells of the map that are read are computed, and the rest are NaN.
+        # Only the cells of the map that are read are computed. The rest are NaN, which
+        # is replaced because it would spoil an interpolation even with a zero weight.
         wanted = interpolation_cells(lon, lat, rows)
         for name, prior in (("kriging", None), ("combined", gravity_moho)):
             conditioned = ConditionedMoho(prior, terrain, training_picks, seed)
@@ -118,7 +128,8 @@ def withheld_predictions(
             table[f"{name}_sigma_km"] = grids.sample(np.nan_to_num(sigma), lon, lat)
             table[f"{name}_noise_km"] = conditioned.noise(table)
 
-        # Add the models that use no picks.
+        # Add the models that are not kriged. The Moho from gravity has no estimate of
+        # the picks' noise, and borrows that of the combined Moho.
         table["exact_km"] = grids.sample(gravity_moho, lon, lat)
         table["exact_noise_km"] = table["combined_noise_km"]
         for name, grid in fixed_grids.items():
@@ -128,7 +139,11 @@ def withheld_predictions(
 
 
 def interpolation_cells(lon: Array, lat: Array, rows: int) -> NDArray[np.bool_]:
-    """Mark the cells of a global grid that bilinear interpolation reads at points."""
+    """Mark the cells of a global grid that bilinear interpolation reads at points.
+
+    ``lon`` and ``lat`` are in degrees. The mask has the shape (rows, 2 rows).
+    """
+    # A cell is 180° / rows wide.
     half_cell = 90 / rows
     is_read = np.zeros((rows, 2 * rows), bool)
 
@@ -139,6 +154,7 @@ def interpolation_cells(lon: Array, lat: Array, rows: int) -> NDArray[np.bool_]:
             is_read.flat[grids.cell_index(lon + east, shifted_lat, rows)] = True
 
     # Beyond the centres of the outermost rows, interpolation reaches across the pole.
+    # For simplicity, both polar rows are then marked whole.
     if np.abs(lat).max() > 90 - half_cell:
         is_read[[0, -1]] = True
     return is_read
