@@ -4,10 +4,11 @@ A *case* leaves out one ingredient, such as the sediments or the observed gravit
 remaining parameters are fitted again, so that they can make up for it, and the case is
 scored on withheld blocks. The rise of the misfit above that of the whole model is what
 the ingredient is worth. The last case is a baseline: a linear regression of the
-reference on a few maps, with no gravity and no physics.
+seismic reference on a few maps, the `covariates`, with no gravity and no physics.
+`calibration` explains the fit, and how blocks of the globe are withheld in folds.
 
 `run` computes the Moho of each case. `tables` scores them, over the whole region and in
-each of the `terrains`, such as oceans or mountains.
+each of the `terrains`: oceans, margins, shields, mountains and other interiors.
 """
 
 from collections.abc import Iterator, Mapping, Sequence
@@ -27,21 +28,24 @@ from isostasy.numerics.iteration import Solution
 from isostasy.numerics.units import KM
 from isostasy.scoring import blocks, scores
 
-# A filter that halves this degree has no effect on the degrees of a fit.
+# The inversion's filter is switched off by moving the degree that it halves to here,
+# far above `calibration.FIT_DEGREE`.
 _NO_FILTER_DEGREE = 1e4
 
-# Beside the load and the continents, the regression gets copies that are smoothed over
-# these widths. They let it respond differently to narrow and to broad features.
+# Two covariates, the topographic load and the fraction of continent, also come smoothed
+# by Gaussians of these widths, in degrees. That lets the regression respond differently
+# to narrow and to broad features.
 _REGIONAL_LOAD_DEG = 2
 _REGIONAL_CONTINENT_DEG = 6
 
-# The limits that define two of the terrains, in m.
+# The heights of the bedrock, and the thickness of sediments, in m, that define the
+# mountains and the shields.
 _MIN_MOUNTAIN_HEIGHT = 1500.0
 _MAX_SHIELD_HEIGHT = 1000.0
 _MAX_SHIELD_SEDIMENTS = 1000.0
 
-# A margin is where the fraction of continent, smoothed over this width, differs by more
-# than this much from both 0 and 1.
+# A continental margin is where the fraction of continent, smoothed over this width in
+# degrees, differs by more than this much from both 0 and 1.
 _MARGIN_WIDTH_DEG = 1.5
 _MARGIN_FRACTION = 0.1
 
@@ -74,14 +78,25 @@ class _SimplifiedModel(nonlinear.Model):
         if not self.linear:
             return super().solve(parameters, tolerance, max_iterations)
 
-        # The iteration starts from the linear solution, so zero iterations leave just
-        # that. It is the answer that is wanted here, so it counts as converged.
+        # The iteration starts from the linear solution, damped at any degree where it
+        # would be unstable. Zero iterations return that start, with the status
+        # "iteration_limit". It is the answer that is wanted, so it counts as converged.
         start = super().solve(parameters, tolerance, max_iterations=0)
         return Solution(start.coefficients, status="converged")
 
 
 class _Case(NamedTuple):
-    """A model without some ingredient, and the parameters that it holds ``fixed``."""
+    """A model without some ingredient.
+
+    Attributes
+    ----------
+    name
+        What the tables call the case.
+    model
+        The model to fit.
+    fixed
+        The parameters that are taken out of the fit, with the values that they keep.
+    """
 
     name: str
     model: nonlinear.Model
@@ -92,10 +107,13 @@ def _define_cases(model: nonlinear.Model) -> Iterator[_Case]:
     """Yield the whole model, and then each case that lacks an ingredient."""
     yield _Case("the whole model", model, {})
 
-    # Leave out each part of the mantle model, and then all of them. The user's mantle
-    # layers have no parameter, so they stay in every case.
+    # The whole model ascribes a share of the observed low degrees to the deep mantle.
+    # With "keep" it ascribes none, so the weight of that share must leave the fit too.
     all_degrees = replace(model, low_degrees="keep")
     no_taper = {"low_degree_weight": 0.0}
+
+    # Leave out each part of the mantle model, and then all of them. The user's mantle
+    # layers have no parameter, so they stay in every case.
     no_cooling = {"cooling_scale": 0.0}
     no_lithosphere = {"lithosphere_density": 0.0}
     no_tomography = {"tomography_density": 0.0}
@@ -108,7 +126,8 @@ def _define_cases(model: nonlinear.Model) -> Iterator[_Case]:
     yield _Case("without sediments", model, {"sediment_scale": 0.0})
     yield _Case("without the filter", model, {"filter_degree": _NO_FILTER_DEGREE})
 
-    # These two models ignore the ocean's contrast. Any value takes it out of the fit.
+    # Copy the model into the class that can simplify it. Both copies ignore the ocean's
+    # contrast, which is fixed, at an arbitrary value, only to take it out of the fit.
     model_fields = {field.name: getattr(model, field.name) for field in fields(model)}
     one_contrast = _SimplifiedModel(**model_fields, one_contrast=True)
     linear = replace(one_contrast, linear=True)
@@ -120,6 +139,7 @@ def _define_cases(model: nonlinear.Model) -> Iterator[_Case]:
     no_gravity = replace(all_degrees, observed=0 * model.observed)
     yield _Case("without observed gravity", no_gravity, no_taper)
 
+    # A model without a tomography has zeros for its potential, and nothing to lose.
     if model.tomography.any():
         yield _Case("without tomography", model, no_tomography)
 
@@ -131,11 +151,11 @@ class Cases:
     Attributes
     ----------
     depths
-        The grids of all cases, with shape (cases, rows, columns).
+        The grids of all cases, in km, with shape (cases, rows, columns).
     cases
-        Three entries under the name of each case. ``layer`` is its index in ``depths``,
-        and ``fitted_scalars`` the number of its fitted parameters. ``note`` says if the
-        fit failed or ended on a limit.
+        Three entries under the name of each case. ``"layer"`` is its index in
+        ``depths``, and ``"fitted_scalars"`` the number of its fitted parameters.
+        ``"note"`` says if the fit failed or ended on a limit of a search range.
     """
 
     depths: Annotated[
@@ -153,13 +173,14 @@ def run(
 
     ``whole_fit`` is the finished fit of the whole model. Each case starts from its
     parameters, and is fitted to its reference. All withhold the same blocks, which are
-    ``block_deg`` degrees wide and are dealt into folds by ``seed``.
+    ``block_deg`` degrees wide and are dealt into folds by ``seed``. The ``covariates``
+    must be on the grid of the reference.
     """
     depths: list[Grid] = []
     cases = {}
 
     def record(name: str, depth: Grid, parameter_count: int, note: str) -> None:
-        """Add the Moho of a case to ``depths``, and its description to ``cases``."""
+        """Add a case's Moho, in m, to ``depths``, and its description to ``cases``."""
         cases[name] = {
             "layer": len(depths),
             "fitted_scalars": parameter_count,
@@ -170,8 +191,8 @@ def run(
     for case in _define_cases(whole_fit.model):
         start = replace(whole_fit.parameters, **case.fixed)
         free = tuple(name for name in whole_fit.free if name not in case.fixed)
-        # A case that loses several parameters ends further from the whole model than a
-        # quick fit follows well.
+        # A quick fit uses rough derivatives, which serve only near its start. A case
+        # that fixes several parameters ends too far from the whole model for that.
         quick = len(case.fixed) <= 1
         try:
             fit = calibration.fit(
@@ -199,9 +220,10 @@ def run(
 def covariates(mantle: Mantle, sediments: Grid) -> list[Grid]:
     """Return the six maps, on 1° cells, from which the regression predicts the Moho.
 
-    They are the load and a smoothed copy of it, the thickness of the ``sediments`` in
-    m, the square root of the sea floor's age, and the fraction of continent and a
-    smoothed copy of it.
+    They are the topographic load in m and a smoothed copy of it, the thickness of the
+    ``sediments`` in m, the square root of the sea floor's age in Myr, and the fraction
+    of continent and a smoothed copy of it. The root is taken because a cooling plate
+    subsides in proportion to it.
     """
     bedrock = grids.to_rows(mantle.bedrock, scores.ROWS)
     continent = grids.to_rows(mantle.continent, scores.ROWS)
@@ -209,7 +231,8 @@ def covariates(mantle: Mantle, sediments: Grid) -> list[Grid]:
     # The continents have no age, and get zero.
     age = grids.to_rows(np.nan_to_num(mantle.age), scores.ROWS)
 
-    # The load is a height of rock, in m. Water makes up for some of a basin's depth.
+    # The load is the height of rock with the same mass. All bedrock below sea level is
+    # taken to lie under water, which makes up for some of the missing rock.
     load = np.where(bedrock < 0, SEA_AS_ROCK * bedrock, bedrock)
     return [
         load,
@@ -232,7 +255,8 @@ def _cross_validate_regression(
     reference = whole_fit.reference
     weights = whole_fit.weights
 
-    # Blocks without a reference, and a fold that holds all of it, keep this Moho.
+    # Start from the regression on all cells. It stays in the blocks without reference
+    # values, and in a fold that holds them all and so leaves nothing to fit to.
     depth = _regress(design, reference, weights)
     for in_fold in blocks.masks(weights > 0, block_deg, seed):
         training_weights = np.where(in_fold, 0, weights)
@@ -243,7 +267,12 @@ def _cross_validate_regression(
 
 
 def _regress(design: Array, reference: Grid, weights: Grid) -> Grid:
-    """Fit ``design`` to the reference by weighted least squares, and predict it."""
+    """Fit ``design`` to the reference by weighted least squares, and predict each cell.
+
+    ``design`` has the shape (rows, columns, terms). The reference may be NaN where the
+    weight is zero. The prediction is in its unit.
+    """
+    # Scaling each cell's equation by √weight makes the problem an unweighted one.
     is_training = weights > 0
     sqrt_weights = np.sqrt(weights[is_training])
     weighted_design = design[is_training] * sqrt_weights[:, None]
@@ -255,8 +284,9 @@ def _regress(design: Array, reference: Grid, weights: Grid) -> Grid:
 def terrains(mantle: Mantle, sediments: Grid) -> dict[str, Grid]:
     """Divide the 1° cells among five terrains, and return a boolean grid for each.
 
-    Shields are the low interiors of the continents where the thickness of the
-    ``sediments``, in m, is small.
+    Mountains are all high bedrock. The rest is ocean, margin or interior, by its
+    smoothed fraction of continent. Shields are the low interiors where the thickness
+    of the ``sediments``, in m, is small.
     """
     bedrock = grids.to_rows(mantle.bedrock, scores.ROWS)
     sediment_thickness = grids.to_rows(sediments, scores.ROWS)
@@ -283,8 +313,8 @@ def terrains(mantle: Mantle, sediments: Grid) -> dict[str, Grid]:
 class _Score(NamedTuple):
     """The RMS misfit of a Moho in some 1° cells, and the number of those cells.
 
-    ``plain_rms_km`` weights all cells alike. ``weighted_rms_km`` weights those of a
-    grid by their area, and those of picks alike.
+    ``plain_rms_km`` weights all cells alike. ``weighted_rms_km`` weights them by area
+    if the reference is a grid, and equals the plain RMS if it is a table of picks.
     """
 
     plain_rms_km: float
@@ -298,17 +328,22 @@ def _score_by_terrain(
     terrain_masks: Mapping[str, Grid],
     region: Sequence[float] | None,
 ) -> dict[str, _Score]:
-    """Score a Moho in the whole region, under the key ``all``, and in each terrain.
+    """Score a Moho in the whole region, under the key ``"all"``, and in each terrain.
 
-    A key is left out if the reference has no value there.
+    ``terrain_masks`` comes from `terrains`. ``region`` is [west, east, south, north] in
+    degrees, or None for the globe. A key is left out if the reference has no value
+    there.
     """
     lon, lat, model_km, reference_km = scores.pair_with_reference(depth_km, reference)
     misfit = model_km - reference_km
+
+    # Each entry is a 1° cell with data. Those of a grid count by area, as cos(lat).
     if isinstance(reference, pd.DataFrame):
         weights = np.ones(lat.size)
     else:
         weights = np.cos(np.radians(lat))
 
+    # Select the entries in each terrain, by looking up their cells in its flat mask.
     inside = grids.inside(lon, lat, region)
     cell_index = grids.cell_index(lon, lat, scores.ROWS)
     selections = {"all": inside}
@@ -337,18 +372,23 @@ def tables(
     """Tabulate the RMS misfit, in km, of each case within the region.
 
     ``ablation`` comes from `run`, and ``terrain_masks`` from `terrains`. The
-    ``references`` must include ``crust1`` and ``crust2``.
+    ``references`` are in km, and must include ``"crust1"`` and ``"crust2"``. ``region``
+    is [west, east, south, north] in degrees, or None for the globe.
 
     Returns
     -------
     summary
-        A row for each case, with its misfit to the two CRUST models and to any picks.
+        A row for each case, with its misfit to any ``"picks"`` and to the two CRUST
+        models. That to CRUST1.0 is weighted by area. That to CRUST2.0 is not, like the
+        statistics of Tenzer and Bagherbandi (2012).
     by_terrain
         A row for each case, reference and terrain. The column of the terrain is called
         ``setting``. The cells of a grid are weighted by area, and those of picks alike.
     """
     summary_rows = []
     terrain_rows = []
+
+    # List the cases in the order in which they ran, whatever that of the stored keys.
     names_in_order = sorted(
         ablation.cases, key=lambda name: ablation.cases[name]["layer"]
     )

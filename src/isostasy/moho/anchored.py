@@ -26,16 +26,17 @@ from isostasy.numerics.harmonics import Coefficients, Grid
 from isostasy.numerics.iteration import Solution
 from isostasy.numerics.units import KM
 
-# The anchor must be met to this many m. A loose inversion cannot do that, so a miss of
-# this many times the inversion's tolerance is accepted too.
+# The crust may miss the anchor by this many m, or by this many times the inversion's
+# tolerance if that is more, since a loose inversion cannot come closer.
 _ANCHOR_TOLERANCE = 1.0
 _INVERSION_TOLERANCE_FACTOR = 10
 
-# The search gives up after this many inversions.
+# The search for the mean thickness, by the secant method, gives up after this many
+# inversions.
 _MAX_SECANT_STEPS = 20
 
-# The least slope of the anchored thickness against the mean thickness. A flatter secant
-# would leap too far.
+# The search assumes that the crust at the anchor thickens by at least this many m for
+# each m of mean thickness. With a flatter secant it would leap too far.
 _MIN_SECANT_SLOPE = 0.2
 
 # The extremes of the thickness fall between the points of a coarse grid. So they are
@@ -47,8 +48,8 @@ _EXTREMES_MIN_ROWS = 360
 class Anchor(NamedTuple):
     """A ``thickness`` of the crust, in m, that is taken as known.
 
-    ``statistic`` says which it is: the ``mean`` over the body, the ``least`` anywhere,
-    or the mean over the ``stations``.
+    ``statistic`` says which it is: the ``"mean"`` over the body, the ``"least"``
+    anywhere, or the mean over the seismic ``"stations"``, of which there must be some.
     """
 
     statistic: Literal["mean", "least", "stations"]
@@ -61,8 +62,11 @@ class Problem:
 
     Attributes
     ----------
+    body
+        The planet or moon.
     bouguer
-        The observed potential less that of the relief.
+        The observed disturbing potential less that of the relief, which is the crust
+        between the sphere and the surface. Its coefficients are dimensionless.
     surface
         A global grid of the height of the surface, in m.
     crust_density, mantle_density
@@ -104,8 +108,9 @@ class Problem:
         """Invert for the Moho's depth, in m, under a crust of this mean thickness."""
         mean_depth = self._mean_depth(mean_thickness)
 
-        # Strip the shell of crust between the sphere and the mean depth. A shell of
-        # uniform density has only a degree 0, which the inversion ignores.
+        # The Bouguer potential still holds the shell of crust between the sphere and
+        # the mean depth. Strip it, so that only the Moho's relief is left. A shell of
+        # uniform density may stay, as it has only the degree 0 that is not inverted.
         potential = self.bouguer
         density_varies = np.ndim(self.crust_density) > 0
         if density_varies:
@@ -126,8 +131,9 @@ class Problem:
     def thickness_statistics(self, depth: Coefficients) -> dict[str, float]:
         """Measure the thickness, in m, of the crust above a Moho of this ``depth``.
 
-        The keys are ``mean``, ``least`` and ``greatest``. If there are stations,
-        ``stations`` is the mean over them, and ``at <name>`` the thickness at each.
+        The keys are ``"mean"``, ``"least"`` and ``"greatest"``, the last two from a
+        fine grid. If there are stations, ``"stations"`` is the mean over them, and
+        ``"at <name>"`` the thickness at each.
         """
         thickness = self._surface_coefficients + depth
         rows = max(_EXTREMES_ROWS_PER_DEGREE * self._lmax, _EXTREMES_MIN_ROWS)
@@ -139,7 +145,8 @@ class Problem:
         }
 
         if self.stations:
-            lon, lat = np.array(list(self.stations.values())).T
+            lon_lat_pairs = np.array(list(self.stations.values()))
+            lon, lat = lon_lat_pairs.T
             at_stations = harmonics.evaluate(thickness, lon, lat)
             statistics["stations"] = float(at_stations.mean())
             for name, value in zip(self.stations, at_stations, strict=True):
@@ -151,18 +158,22 @@ class Problem:
 
             Hₖ₊₁ = Hₖ − fₖ / sₖ,    sₖ = (fₖ − fₖ₋₁) / (Hₖ − Hₖ₋₁)
 
-        H is the mean thickness, which begins at ``start`` m. The miss f is the anchored
-        thickness of the crust that H gives, less its known value. An anchor on the mean
-        thickness needs no search.
+        H is the mean thickness, which begins at ``start`` m. The miss f is the anchor's
+        statistic of the crust that H gives, less its known value. The slope s is kept
+        at or above `_MIN_SECANT_SLOPE`. An anchor on the mean thickness is itself the
+        first H, and is met at once.
 
-        If an inversion fails, the solution has its status. If no mean thickness meets
-        the anchor, the status is ``diverged``.
+        The solution holds the Moho's depth in m. If an inversion fails, it has that
+        inversion's status. If the search leaves the plausible mean depths or runs out
+        of steps, the status is ``"diverged"``.
         """
         mean_thickness = anchor.thickness if anchor.statistic == "mean" else start
         allowed_miss = max(
             _ANCHOR_TOLERANCE, _INVERSION_TOLERANCE_FACTOR * self.tolerance
         )
-        # The mean depth must leave the Moho's relief room above and below it.
+
+        # The plausible mean depths, in m, start 1 km down. They end at half the depth
+        # at which an inversion fails, or half the radius, to leave room for the relief.
         min_depth = KM
         max_depth = min(inversion.DEEPEST, self.body.radius) / 2
 
@@ -191,7 +202,7 @@ class Problem:
         return replace(solution, status="diverged")
 
     def result(self, depth: Coefficients, rows: int) -> PlanetMoho:
-        """Convert a Moho's ``depth``, in m, to the stored grids of ``rows`` rows."""
+        """Convert a Moho's ``depth``, in m, to stored grids of ``rows`` rows, in km."""
         thickness = self._surface_coefficients + depth
         statistics = self.thickness_statistics(depth)
         return PlanetMoho(

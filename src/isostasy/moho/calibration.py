@@ -18,6 +18,9 @@ A *quick* fit, which serves only for scores, saves time in two ways. It takes th
 derivatives from `Model.coarse_model`. And after a small step it updates T from the
 derivatives, without an inversion.
 
+The parameters have different units. So derivatives and steps are measured in each
+one's *assumed standard deviation*, the ``assumed_std`` of `nonlinear.PARAMETERS`.
+
 A fit agrees too well with the cells that it was fitted to. So `cross_validate` deals
 square blocks of the globe into *folds*, withholds each fold in turn, and predicts it
 from a fit to the others.
@@ -55,15 +58,16 @@ _STEP_FRACTIONS = (1, 0.5, 0.2)
 # suffer more from the inversion's tolerance, and a longer one from nonlinearity.
 _DIFFERENCE_STEP = 0.2
 
-# The derivatives predict a change of the Moho up to this size, in m RMS, to a few m.
+# A quick fit takes a step as small if it changes the Moho by less than this, in m RMS.
+# The derivatives predict such a change to within a few m.
 _MAX_LINEAR_CHANGE = 300.0
 
 # A parameter within this share of its search range from either end is on its limit.
 _LIMIT_MARGIN = 0.005
 
-# The misfit surface covers these contrasts, in kg/m³, and these departures from a
-# central mean depth. Only the departures at the nodes are inverted for. The centre is
-# deep enough for the shallowest node to stay well below sea level.
+# `misfit_surface` tabulates the misfit at these contrasts, in kg/m³, and these offsets
+# from a central mean depth. It inverts only at three offsets, the nodes. The centre is
+# at least so deep that the shallowest node stays well below sea level.
 _SURFACE_CONTRASTS = range(250, 651, 50)
 _SURFACE_OFFSETS_KM = np.arange(-4, 4.1, 0.5)
 _SURFACE_NODES_KM = np.array([-4.0, 0, 4])
@@ -76,7 +80,8 @@ def reference_depths(
     """Convert a reference, in km, to the depths in m on 1° cells that a fit aims at.
 
     A cell is NaN if the reference has no value there, or if it is outside the
-    ``region``, which is [west, east, south, north] in degrees.
+    ``region``, which is [west, east, south, north] in degrees or None for the globe.
+    If all cells are NaN, an InputError is raised.
     """
     depth_km = scores.on_cells(reference)
     lon, lat = grids.centres(scores.ROWS)
@@ -93,12 +98,14 @@ def starting_parameters(
 ) -> tuple[Parameters, tuple[str, ...]]:
     """Return the parameters that a fit starts from, and the names of the free ones.
 
-    ``choices`` holds a number or the word ``fit`` for each parameter. Those that say
-    ``fit`` start from their defaults, and are free unless they have no effect on this
+    ``choices`` holds a number or the word ``"fit"`` for each parameter. Those that say
+    ``"fit"`` start from their defaults, and are free unless they have no effect on this
     model.
     """
     fixed = {name: float(choice) for name, choice in choices.items() if choice != "fit"}
 
+    # Only the option "taper" weights the low degrees. The sediments and the tomography
+    # have a potential of zero if the model lacks them, and so nothing to scale.
     not_free = set(fixed)
     if model.low_degrees != "taper":
         not_free.add("low_degree_weight")
@@ -123,8 +130,12 @@ class Fit:
 
     Attributes
     ----------
+    model
+        The model that is fitted, without the degrees above `FIT_DEGREE`.
     reference
         The depths to fit, in m, on a global grid. They are NaN where there are none.
+    parameters
+        The present values of all parameters, free or not.
     free
         The names of the parameters that the fit may change.
     depth
@@ -157,6 +168,8 @@ class Fit:
     ) -> "Fit":
         """Compute the Moho and its derivatives at these parameters, without fitting."""
         model = model.truncated(FIT_DEGREE)
+
+        # The empty Jacobian is a placeholder, which `linearised` replaces.
         without_derivatives = cls(
             model=model,
             reference=reference,
@@ -170,7 +183,7 @@ class Fit:
 
     @property
     def weights(self) -> Grid:
-        """Each cell's share of the area in which the reference has values."""
+        """Each cell's share of the area that the reference covers, and 0 outside it."""
         area = grids.area_weights(len(self.reference))
         has_reference = np.isfinite(self.reference)
         if has_reference.all():
@@ -180,7 +193,7 @@ class Fit:
 
     @property
     def on_limit(self) -> list[str]:
-        """The names of the free parameters that lie at an end of their search range."""
+        """The names of the free parameters at or near an end of their search range."""
         names = []
         for name in self.free:
             value = getattr(self.parameters, name)
@@ -199,8 +212,8 @@ class Fit:
 
             Jₖ = (T(pₖ + h σₖ) − T(pₖ)) / h
 
-        This is a forward difference in the free parameter pₖ. σₖ is its assumed
-        standard deviation, and h the step in that unit.
+        This is a forward difference in the free parameter pₖ, whose assumed standard
+        deviation is σₖ. The divisor is h and not h σₖ, so Jₖ is in m per σₖ.
         """
         jacobian = np.empty((len(self.free), *self.depth.shape))
         if not self.free:
@@ -226,16 +239,18 @@ class Fit:
     def gauss_newton_step(self, weights: Grid) -> "Fit":
         """Return the fit after one Gauss-Newton step within the search ranges.
 
-        The step is shortened until it lowers the weighted misfit. If even the shortest
-        does not, the fit is returned unchanged. The derivatives are not updated.
+        The step is shortened until its inversion converges and lowers the RMS misfit,
+        with these ``weights`` of the cells. If even the shortest does not, the fit is
+        returned unchanged. A quick fit accepts a small step without that test. The
+        derivatives are not updated.
         """
         if not self.free or not weights.any():
             return self
 
         values = np.array([getattr(self.parameters, name) for name in self.free])
         assumed_std = np.array([PARAMETERS[name].assumed_std for name in self.free])
-        ranges = np.array([self.model.search_range(name) for name in self.free])
-        lowest, highest = ranges.T
+        limit_pairs = np.array([self.model.search_range(name) for name in self.free])
+        lowest, highest = limit_pairs.T
 
         # Solve the linearised problem, whose unknowns are in standard deviations.
         step_in_std = _bounded_least_squares(
@@ -248,11 +263,12 @@ class Fit:
         full_step = step_in_std * assumed_std
 
         for fraction in _STEP_FRACTIONS:
+            # The step keeps within the ranges, but rounding can take it just outside.
             new_values = np.clip(values + fraction * full_step, lowest, highest)
             values_by_name = dict(zip(self.free, new_values.tolist(), strict=True))
             parameters = replace(self.parameters, **values_by_name)
 
-            # A quick fit accepts a small step untested, and extrapolates the Moho.
+            # For a small step x, a quick fit extrapolates the Moho as T + Σₖ xₖ Jₖ.
             if self.quick:
                 taken_in_std = (new_values - values) / assumed_std
                 depth_change = np.tensordot(taken_in_std, self.jacobian, axes=1)
@@ -298,13 +314,14 @@ def _bounded_least_squares(
     weighted_jacobian = (jacobian * sqrt_weights).reshape(parameter_count, -1)
     weighted_residual = (np.nan_to_num(residual) * sqrt_weights).ravel()
 
-    # Form the normal equations N x = b.
+    # Form the normal equations N x = b, with N = J W Jᵀ + λ² I and b = J W r. J has a
+    # row for each parameter, W is the diagonal matrix of the weights, and λ² is 1.
     damping = np.eye(parameter_count)
     normal_matrix = weighted_jacobian @ weighted_jacobian.T + damping
     right_side = weighted_jacobian @ weighted_residual
 
-    # With N = L Lᵀ, the sum differs from |Lᵀ x − L⁻¹ b|² only by a constant. So the
-    # bounded solver needs a row for each parameter, instead of one for each cell.
+    # But for a constant, the sum is xᵀ N x − 2 bᵀ x, and so is |Lᵀ x − L⁻¹ b|² if
+    # N = L Lᵀ. That form has a row for each parameter, instead of one for each cell.
     cholesky_factor = np.linalg.cholesky(normal_matrix)
     reduced_residual = np.linalg.solve(cholesky_factor, right_side)
     solution = scipy.optimize.lsq_linear(
@@ -325,7 +342,8 @@ def fit(
 
     ``reference`` is a grid of depths in m, as `reference_depths` makes it. The search
     starts from ``parameters``. It ends when a step with fresh derivatives gains little,
-    or else at a limit on the number of steps, which is no error.
+    or else at a limit on the number of steps, which is no error. With ``quick`` the
+    fit is faster and less exact, as the module's docstring describes.
     """
     current = Fit.at(model, reference, parameters, free, quick=quick)
     weights = current.weights
@@ -367,10 +385,12 @@ def cross_validate(
 def parameter_table(fitted: Fit, folds: list[Parameters]) -> pd.DataFrame:
     """Tabulate each parameter's value, its search range and how much it varies.
 
-    ``folds`` are the parameters from `cross_validate`, and the column ``fold_std`` is
-    their standard deviation. ``ensemble_std`` is the assumed one.
+    Each row is a parameter, with its numbers in the row's ``unit``. ``folds`` are the
+    parameters from `cross_validate`, and the column ``fold_std`` is their standard
+    deviation. ``ensemble_std`` is the assumed standard deviation.
     """
-    # Rounding makes the deviation exactly zero for a parameter that never varies.
+    # A parameter that never varies can get a tiny deviation from floating-point error.
+    # Keeping only eight decimals makes it zero.
     fold_values = pd.DataFrame([asdict(parameters) for parameters in folds])
     fold_std = fold_values.std().round(8)
 
@@ -396,11 +416,11 @@ def parameter_table(fitted: Fit, folds: list[Parameters]) -> pd.DataFrame:
 def configured_parameters(
     choices: Mapping[str, float | str], fitted_table: pd.DataFrame | None
 ) -> Parameters:
-    """Return the configured parameters, with fitted values where they say ``fit``.
+    """Return the configured parameters, with fitted values where they say ``"fit"``.
 
-    ``choices`` holds a number or the word ``fit`` for each parameter. ``fitted_table``
-    is the `parameter_table` of a finished fit, and may be None if no choice says
-    ``fit``.
+    ``choices`` holds a number or the word ``"fit"`` for each parameter.
+    ``fitted_table`` is the `parameter_table` of a finished fit, with the columns
+    ``name`` and ``value``. It may be None only if no choice says ``"fit"``.
     """
     fitted_values = {}
     if fitted_table is not None:
@@ -418,10 +438,13 @@ def configured_parameters(
 def misfit_surface(fitted: Fit) -> pd.DataFrame:
     """Tabulate the RMS misfit, in km, over the density contrast and the mean depth.
 
-    One contrast holds for the whole Earth, and the other parameters keep their fitted
-    values. The Moho is so nearly linear in its mean depth that it is inverted for only
-    three mean depths, the nodes. A parabola through them gives it at all the others.
-    The misfit is NaN for a contrast at which one of those inversions fails.
+    One contrast, in kg/m³, holds for the whole Earth. The mean depths are centred on
+    the fitted one, rounded to whole km, unless that is too shallow. The other
+    parameters keep their fitted values.
+
+    The Moho is so nearly linear in its mean depth that it is inverted for only three
+    mean depths, the nodes. In each cell, a parabola through them gives it at all the
+    others. The misfit is NaN for a contrast at which one of those inversions fails.
     """
     model = fitted.model
     weights = fitted.weights
@@ -429,7 +452,9 @@ def misfit_surface(fitted: Fit) -> pd.DataFrame:
     nodes_km = centre_km + _SURFACE_NODES_KM
     mean_depths_km = centre_km + _SURFACE_OFFSETS_KM
 
-    # Row j holds the weights of the nodes in the parabola's value at mean depth j.
+    # A row of `vander` holds x², x and 1 for one mean depth x. So the inverse turns the
+    # values at the nodes into a parabola's three factors, and row j of the product
+    # holds the weights of the nodes in the parabola's value at mean depth j.
     nodes_to_parabola = np.linalg.inv(np.vander(nodes_km, 3))
     interpolation = np.vander(mean_depths_km, 3) @ nodes_to_parabola
 

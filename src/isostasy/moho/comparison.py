@@ -12,7 +12,10 @@ from isostasy.numerics.harmonics import Grid
 from isostasy.scoring import pick_tables, scores
 
 Reference: TypeAlias = Moho | Crust | pd.DataFrame
-"""A seismic Moho to compare with: a grid, a CRUST model or a table of picks."""
+"""A seismic Moho to compare with: a grid, a CRUST model or a table of picks.
+
+A *pick* is a Moho depth at one point, in the columns ``lon``, ``lat`` and ``depth_km``.
+"""
 
 
 def depths(reference: Reference) -> scores.Reference:
@@ -31,8 +34,9 @@ def table(
 ) -> pd.DataFrame:
     """Tabulate the misfit of each model to each reference.
 
-    Each pair has the rows of `scores.compare`. Their ``note`` says how the model
-    depends on that reference, and is empty if it does not.
+    Each pair has the rows of `scores.compare`, which hold statistics in km for each
+    area and weighting. The columns ``model`` and ``reference`` name the pair. ``note``
+    says how the model depends on that reference, and is empty if it does not.
 
     Parameters
     ----------
@@ -43,7 +47,8 @@ def table(
     region
         The box to compare in, as [west, east, south, north] in degrees, or None.
     same_as_picks
-        The names of the references that are the run's input ``picks``.
+        The names of the references that hold the same data as the run's input
+        ``picks``. A model that was made with one of them depends on them all.
     """
     # Regrid the surface once, and not again for each pair.
     surface = grids.to_rows(surface, scores.ROWS)
@@ -68,8 +73,11 @@ def table(
 def _dependence_note(
     moho: Moho, reference_name: str, same_as_picks: Collection[str]
 ) -> str:
-    """Return the note on how a Moho depends on a reference, or "" if it does not."""
-    # The run's picks may go by several names, and the note may be under any of them.
+    """Return the note on how a Moho depends on a reference, or "" if it does not.
+
+    ``moho.used`` holds the notes by the name of the reference. ``"picks"`` and the
+    names in ``same_as_picks`` stand for the same data, so a note on any of them counts.
+    """
     if reference_name in same_as_picks:
         aliases = ["picks", *same_as_picks]
     else:

@@ -5,16 +5,30 @@ mean depth D. There, a relief Tₙ of degree n acts as a sheet of mass, with the
 
     Vₙ = −Δρ · σₙ · (1 − D/R)ⁿ⁺² · Tₙ
 
-Δρ is the density contrast, R the radius, and σₙ the potential of a sheet of 1 kg/m² at
-sea level. Solving this for Tₙ is the *linear inversion*. It continues the field down to
-the mean depth, and so amplifies errors at high degrees, which a filter wₙ holds back.
+The sign is minus because a deeper Moho puts crust in place of mantle. Δρ is the density
+contrast, R the radius, and σₙ the potential of a sheet of 1 kg/m² at sea level, which
+is `sheet_factor`. Solving this for Tₙ is the *linear inversion*. It continues the field
+down to the mean depth, and so amplifies errors at high degrees, which a filter wₙ holds
+back.
 
-Each iteration computes the exact potential of the current Moho with the forward model,
-and corrects the Moho by the linear inversion of what is left:
+Each *step* of the iteration computes the exact potential of the current Moho with the
+forward model, `layer_potential`, and corrects the Moho by the linear inversion of what
+is left:
 
-    Tₙ ← wₙ [Tₙ + linear inversion of (observed potential − potential of T)ₙ]
+    Tₙ ← wₙ [Tₙ + linear inversion of (stripped potential − potential of T)ₙ]
 
-Depths are positive down and heights positive up, both in m from sea level.
+Two devices make this stable and fast:
+
+- Where the Moho lies above D, its potential is stronger than the linear inversion
+  assumes, so a step is too long by a factor that we call the *sensitivity*. The
+  *damping* shortens the steps at the degrees where they would diverge.
+- While the steps are long, a rough potential will do. So the forward model's tolerance
+  starts loose, and tightens as the steps shrink.
+
+The stripped potential is the observed disturbing potential less that of all known
+masses. Potentials are dimensionless coefficients, for the body's GM and radius. Depths
+are positive down and heights positive up, both in m from sea level. The coefficient
+[0, 0, 0] of a depth is its mean, and the norm of its coefficients is its RMS.
 """
 
 from dataclasses import dataclass
@@ -42,13 +56,15 @@ LEAST_MEAN_DEPTH = 100
 # Anderson's acceleration combines this many earlier steps, and keeps each in memory.
 _ANDERSON_MEMORY = 6
 
-# The filter's exponent is capped here, since the exponential overflows beyond 700.
+# `continuation_filter` caps the argument of exp here, since it overflows near 710.
 _LARGEST_EXPONENT = 600
 
-# The nonlinear terms, and so the first step, are about this share of the linear relief.
+# The first step adds the nonlinear terms. Its RMS is expected to be about this share of
+# the RMS relief that the linear inversion gives.
 _FIRST_STEP_SHARE = 0.05
 
-# The forward model need only be this many times more accurate than the last step.
+# The error of depth from the forward model must be this many times smaller than the
+# last step, but need not be smaller than the inversion's tolerance.
 _ACCURACY_OVER_STEP = 100
 
 # The forward model's tolerance bounds its error at the worst height and degree. Under a
@@ -58,7 +74,7 @@ _WORST_ERROR_OVER_RMS = 30
 # However long the steps are, the forward model's tolerance is no looser than this.
 _LOOSEST_FORWARD_TOLERANCE = 1e-2
 
-# A step multiplies an error by 1 − `_Inversion.sensitivity`, so beyond this it grows.
+# A step multiplies an error by roughly 1 − sensitivity, so beyond this the error grows.
 _STABLE_SENSITIVITY = 2
 
 # The damping needs only a rough highest point of the Moho. It is taken from these
@@ -83,37 +99,39 @@ def invert_moho(
 ) -> Solution:
     """Find the Moho whose relief about ``mean_depth`` has a given potential.
 
-    This is the last step of the model ``exact``, and not the whole of it. That model
+    This is the last stage of the model ``exact``, and not the whole of it. That model
     also strips the mantle, takes the lowest degrees out of the observed field, and
     keeps the Moho below the sediments. To vary it, use `Run.solve`.
 
     Parameters
     ----------
     potential : numpy.ndarray or xarray.DataArray
-        Coefficients of the stripped field, for the body's GM and radius. Degree 0 is
-        not used.
+        Dimensionless coefficients, for the body's GM and radius, of the disturbing
+        potential less that of all known masses. Degree 0 is not used.
     density_contrast : float or array
         Mantle minus crust, kg/m³: a constant, a global grid or coefficients.
     mean_depth : float
         Area-weighted mean depth of the Moho, m. Gravity does not determine it.
     filter_degree, filter_kind : float and str, optional
-        The degree at which the downward continuation is halved, and whether
-        ``amplitude`` or ``curvature`` is penalised. Without a degree nothing is
-        filtered, which suits only data without noise.
+        The degree at which the filter halves the Moho's relief, and whether it
+        penalises the relief's ``"amplitude"`` or its ``"curvature"``. Without a degree
+        nothing is filtered, which suits only data without noise.
     shallowest : float or array, optional
-        The least depth allowed, m. The iteration holds the Moho to it. Since the
-        coefficients returned are band-limited, take the greater of the two depths on
-        any grid made from them.
+        The least depth allowed, m. The iteration cuts the Moho off there, and models
+        what is cut off as a sheet of mass at the mean depth. The coefficients returned
+        are not cut off, so take the greater of the two depths on any grid made from
+        them.
     tolerance : float
         The RMS change, m, at which to stop.
     max_iterations : int
         The number of iterations after which to give up.
     mesh : optional
-        The working grid, where the caller has already sampled its 2-D fields on one.
+        The grid to iterate on. If it is given, a 2-D ``density_contrast`` or
+        ``shallowest`` must already be sampled on it.
     geometry : {"sphere", "ellipsoid"}
-        With ``ellipsoid`` the potential has its true scale, as from
-        ``model.disturbing("rescaled")``. Latitudes are then geodetic, and depths start
-        at the ellipsoid.
+        The shape of sea level. With ``"ellipsoid"`` the potential must have its true
+        scale, as from ``model.disturbing("rescaled")``. Latitudes are then geodetic,
+        and depths start at the ellipsoid.
     body : Body
         By default the Earth.
 
@@ -145,7 +163,7 @@ def invert_moho(
     arguments.require_whole_numbers(max_iterations=max_iterations)
     arguments.require_body(body)
 
-    # Bring the fields onto the mesh of the iteration.
+    # Bring the fields onto the mesh of the iteration, with the least depth as a height.
     lmax = harmonics.max_degree(potential)
     potential = np.asarray(potential)
     contrast = _on_mesh(density_contrast, mesh, lmax)
@@ -193,12 +211,13 @@ def continuation_filter(
 
         wₙ = 1 / (1 + pₙ/pₕ),   where   pₙ = [(2n + 1) · (R/(R − D))ⁿ]²
 
-    The bracket says how much the linear inversion amplifies degree n, for a Moho at
-    the mean depth D, in m. h is ``half_degree``, at which the weight is ½. If that is
-    None, all weights are 1.
+    Up to a constant, the bracket is the factor by which the linear inversion amplifies
+    degree n, for a Moho at the mean depth D, in m. h is ``half_degree``, at which the
+    weight is ½. If that is None, all weights are 1.
 
-    These weights minimise the misfit plus a penalty on the ``amplitude`` of the
-    relief. For a penalty on its ``curvature``, pₙ gains the factor n(n + 1).
+    With the ``filter_kind`` ``"amplitude"``, these weights minimise the misfit plus a
+    penalty on the amplitude of the relief. With ``"curvature"``, pₙ gains the factor
+    n(n + 1), which makes the filter steeper.
     """
     if filter_kind not in ("amplitude", "curvature"):
         raise InputError(
@@ -208,7 +227,8 @@ def continuation_filter(
     if half_degree is None:
         return np.ones_like(n)
 
-    # Form pₙ/pₕ factor by factor, and the power by its logarithm, lest it overflow.
+    # Form pₙ/pₕ = [(2n + 1)/(2h + 1) · (1 − D/R)ʰ⁻ⁿ]². The power could overflow, so it
+    # is formed from its logarithm, which can be capped.
     sheet_ratio = (2 * n + 1) / (2 * half_degree + 1)
     log_continuation_ratio = (half_degree - n) * np.log1p(-mean_depth / body.radius)
     exponent = np.minimum(2 * log_continuation_ratio, _LARGEST_EXPONENT)
@@ -221,9 +241,9 @@ def continuation_filter(
 def working_mesh(lmax: int) -> Mesh:
     """Return the mesh on which the iteration evaluates a Moho of degree ``lmax``.
 
-    Squares of the depth do not alias on it, and higher powers do so only by their far
-    tails. A coarser mesh for filtered solutions is tempting, but it moves the Moon's
-    Moho by over 1 m RMS.
+    The potential holds powers of the depth. Degrees up to 2·lmax do not alias on this
+    mesh, which covers the square, and all but a weak remainder of the higher powers. A
+    coarser mesh, even for a filtered solution, moves the Moon's Moho by over 1 m RMS.
     """
     return Mesh.alias_free(2 * lmax, lmax)
 
@@ -235,11 +255,11 @@ class _Inversion:
     Attributes
     ----------
     potential
-        The coefficients of the stripped field.
+        The dimensionless coefficients of the stripped potential.
     contrast
         The density contrast in kg/m³, as a constant or on the mesh.
     mean_contrast
-        Its plain mean, which the linear inversion uses everywhere.
+        Its unweighted mean over the mesh, which is the Δρ of the linear inversion.
     mean_depth
         D, in m.
     ceiling
@@ -249,6 +269,12 @@ class _Inversion:
         wₙ, as a column by degree.
     tolerance
         The RMS change of the depth, in m, at which to stop.
+    mesh
+        The grid on which each step evaluates the Moho.
+    geometry
+        Whether sea level is the ``"sphere"`` or the ``"ellipsoid"``.
+    body
+        The planet, whose radius is R.
     """
 
     potential: Coefficients
@@ -268,12 +294,14 @@ class _Inversion:
         return harmonics.max_degree(self.potential)
 
     def solve(self, max_iterations: int) -> Solution:
-        """Iterate from the linear inversion of the whole potential."""
+        """Iterate for the depth, in m, from the linear inversion of the potential."""
         linear_depth = self.linear_relief(self.potential)
         linear_depth[0, 0, 0] = self.mean_depth
 
-        # The RMS of the last step, in m, sets how accurate the next one must be.
-        last_step = float(_FIRST_STEP_SHARE * np.linalg.norm(linear_depth[:, 1:]))
+        # The RMS of the last step, in m, sets how accurate the next one must be. Before
+        # the first, it is estimated from the relief, which is the degrees from 1.
+        rms_relief = np.linalg.norm(linear_depth[:, 1:])
+        last_step = float(_FIRST_STEP_SHARE * rms_relief)
 
         def next_depth(depth: Coefficients) -> Coefficients | None:
             """Return the corrected Moho, or None if this one has diverged."""
@@ -282,16 +310,19 @@ class _Inversion:
             if modelled is None:
                 return None
 
+            # The filter applies to both terms, and the correction already includes it.
             correction = self.linear_relief(self.potential - modelled)
             new_depth = self.filter_weights * depth + correction
             new_depth[0, 0, 0] = self.mean_depth
             last_step = float(np.linalg.norm(new_depth - depth))
             return new_depth
 
+        # The linear inversion is itself a step, from a level Moho, so it is damped like
+        # the others. The damping of degree 0 is 1, which keeps the mean depth.
         damping = self.step_damping(linear_depth)
         return iterate(
             next_depth,
-            linear_depth * damping,
+            start=linear_depth * damping,
             tolerance=self.tolerance,
             limit=max_iterations,
             memory=_ANDERSON_MEMORY,
@@ -310,10 +341,11 @@ class _Inversion:
         attenuation = (1 - self.mean_depth / self.body.radius) ** (n + 2)
         potential_per_metre = self.mean_contrast * unit_sheet * attenuation
         depth_per_potential = -self.filter_weights / potential_per_metre
-        depth_per_potential[0] = 0
+        depth_per_potential[0] = 0  # Gravity does not determine degree 0.
 
         # On an ellipsoid, the potential of a metre of relief changes with latitude.
-        # Moving the field to the sphere takes that change out.
+        # Moving its masses to the sphere takes that change out. On a sphere this call
+        # changes nothing.
         on_sphere = equivalent.on_sphere(
             potential, self.geometry, self.body, self.mean_depth
         )
@@ -324,7 +356,8 @@ class _Inversion:
     ) -> Coefficients | None:
         """Return the potential of a Moho's relief, or None if the Moho has diverged.
 
-        ``last_step`` is the RMS, in m, of the step that led to this depth.
+        ``depth`` is in m. ``last_step`` is the RMS, in m, of the step that led to it,
+        and sets how accurately the potential is computed.
         """
         height = harmonics.synthesise(-depth, self.mesh)
         highest = height.max()
@@ -332,16 +365,19 @@ class _Inversion:
         if not is_in_range:
             return None
 
-        # Cut the Moho off at the ceiling. The mass that is cut off stays in the model,
-        # as a sheet, or each iteration would raise the Moho further to replace it.
+        # Cut the Moho off at the ceiling. Without the mass that is cut off, every step
+        # would find it missing and raise the Moho further. So it stays in the model, as
+        # a sheet at the mean depth, where the linear inversion holds.
         layers = []
         if self.ceiling is not None:
-            excess = np.maximum(height - self.ceiling, 0)
-            if excess.any():
-                height -= excess
+            above_ceiling = np.maximum(height - self.ceiling, 0)
+            if above_ceiling.any():
+                height -= above_ceiling
                 highest = height.max()
-                layers.append(self.sheet_at_mean_depth(excess))
+                layers.append(self.sheet_at_mean_depth(above_ceiling))
 
+        # The relief is an excess of mass where the Moho lies above its mean depth.
+        # Elsewhere the layer's top lies below its bottom, which counts as a deficit.
         layers.append(Layer(top=height, bottom=-self.mean_depth, density=self.contrast))
         return layer_potential(
             layers,
@@ -353,7 +389,11 @@ class _Inversion:
         )
 
     def sheet_at_mean_depth(self, thickness: Array) -> Layer:
-        """Condense the mass of a relief, ``thickness`` m high, into a layer of 1 m."""
+        """Condense a relief, ``thickness`` m high, into a sheet at the mean depth.
+
+        The sheet has the mass thickness · Δρ per m². It is modelled as a layer 1 m
+        thick, whose density in kg/m³ is then the same number.
+        """
         return Layer(
             top=0.5 - self.mean_depth,
             bottom=-0.5 - self.mean_depth,
@@ -365,8 +405,10 @@ class _Inversion:
 
             wₙ · ((R + height)/(R − D))ⁿ,   but at least 1
 
-        The linear inversion assumes the mean depth, and relief above it has a stronger
-        potential. ``height`` is in m, and the result is a column by degree.
+        The power is the potential of a metre of relief at ``height``, in m, over that
+        at the mean depth, which the linear inversion assumes. Its exponent n is near
+        enough to n + 2. A step that is too short is harmless, and counts as 1. The
+        result is a column by degree.
         """
         n = harmonics.degrees(self.lmax)
         radius = self.body.radius
@@ -376,27 +418,36 @@ class _Inversion:
     def forward_tolerance(self, highest: float, last_step: float) -> float:
         """Return the loosest tolerance of the forward model that the next step allows.
 
-        Early steps are long, and a short, fast series is enough for them. ``highest``
-        is the greatest height of the Moho and ``last_step`` the RMS of the last step,
-        both in m.
+        ``highest`` is the greatest height of the Moho and ``last_step`` the RMS of the
+        last step, both in m.
+
+        The forward model's tolerance ε is relative to the potential of a metre of
+        relief at the highest point. The linear inversion reads that potential as
+        `sensitivity` metres. If the relief is about as high as the mean depth D, then
+
+            worst error of the depth ≈ ε · D · greatest sensitivity
+
+        This is solved for ε, with the error that the next step can bear. The result is
+        rounded down, and is at most `_LOOSEST_FORWARD_TOLERANCE`.
         """
-        allowed_error = max(self.tolerance, last_step / _ACCURACY_OVER_STEP)
+        allowed_rms_error = max(self.tolerance, last_step / _ACCURACY_OVER_STEP)
+        error_per_tolerance = self.mean_depth * self.sensitivity(highest).max()
+        tolerance = _WORST_ERROR_OVER_RMS * allowed_rms_error / error_per_tolerance
 
-        # The tolerance is relative to the top of the Moho. This is the error of the
-        # depth, in m, that a tolerance of 1 would cause at the worst degree.
-        error_scale = self.mean_depth * self.sensitivity(highest).max()
-        tolerance = _WORST_ERROR_OVER_RMS * allowed_error / error_scale
-
-        # Round down to a power of two, so that iterations reuse a cached expansion.
+        # The forward model caches its series by tolerance. Round down to a power of
+        # two, so that several steps can share one.
         rounded = 2.0 ** np.floor(np.log2(tolerance))
         return min(rounded, _LOOSEST_FORWARD_TOLERANCE)
 
     def step_damping(self, linear_depth: Coefficients) -> Array:
         """Return the share of each step that is taken, as a column by degree.
 
-        Where the Moho is shallow, full steps would overshoot at high degrees. The
-        share keeps them stable at the highest point of ``linear_depth``, the first
-        estimate of the Moho, or at sea level if that point lies above it.
+            β = min(2 / sensitivity, 1)
+
+        A share β of a step multiplies an error by roughly 1 − β · sensitivity, which
+        this keeps from falling below −1. The sensitivity is taken at the highest point
+        of ``linear_depth``, the first estimate of the Moho in m, or at sea level if
+        that point lies above it.
         """
         # If even a Moho at sea level is stable, the highest point need not be found.
         damping = np.minimum(_STABLE_SENSITIVITY / self.sensitivity(height=0), 1)
@@ -412,8 +463,8 @@ class _Inversion:
 def _on_mesh(field: Field, user_mesh: Mesh | None, lmax: int) -> Array:
     """Return a field's values on the user's mesh, or else on the working mesh.
 
-    A constant stays a constant. If the user supplies a mesh, a 2-D field is taken to
-    lie on it already. Otherwise it must be a global grid.
+    Coefficients are synthesised, and a constant stays a constant. A 2-D field must lie
+    on ``user_mesh`` already if there is one, and must otherwise be a global grid.
     """
     values = grids.as_bare_array(field)
     mesh = user_mesh or working_mesh(lmax)

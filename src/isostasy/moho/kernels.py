@@ -12,8 +12,9 @@ Moritz is named. The kernels have no unit, except for `planar_kernel`.
           point at radius x. The paper writes L₀ for L(1), and L for L(s).
     S(x)  the integral of x²/L(x) from 0 to x
 
-A *spectrum* holds the factors of Pₙ(t) in a kernel's series, from degree 0. Two sums
-turn the series into closed forms (eqs. 19b and 17b):
+A *spectrum* holds the factors of the Legendre polynomials Pₙ(t) in a kernel's series,
+for the degrees n from 0 to ``terms`` − 1. Two sums turn the series into closed forms
+(eqs. 19b and 17b):
 
     Σₙ xⁿ⁺³ Pₙ(t) = x³/L(x)            Σₙ xⁿ⁺³/(n + 3) · Pₙ(t) = S(x)
 """
@@ -23,8 +24,8 @@ from numpy.typing import ArrayLike
 
 from isostasy.numerics.harmonics import Array
 
-# The taper of a series of N terms is exp(−strength · (n/N)^exponent). The strength
-# takes the last term down to 1e-13, and the high exponent spares the low degrees.
+# `legendre_sum` weights term n of N by the taper exp(−strength · (n/N)^exponent). It
+# falls to about 1e-13 at the end, and the high exponent spares the low degrees.
 _TAPER_STRENGTH = 30
 _TAPER_EXPONENT = 6
 
@@ -54,7 +55,12 @@ def attraction_kernel(
     printed inherits a stray factor s from eq. 17b.
 
     ``data_radius`` is r/R, the radius of the computation point in units of R. Above
-    the sphere (eq. 56), the same form holds with both radii in units of r, times r/R.
+    the sphere, the column's ends are measured in units of r, as top = R/r and
+    bottom = sR/r. The spectrum of eq. 55b is then
+
+        Kₙ = r/R · (n + 1)/(n + 3) · (topⁿ⁺³ − bottomⁿ⁺³)
+
+    So the closed form holds with top for 1 and bottom for s, times r/R.
     """
     top = 1 / data_radius
     bottom = moho_radius / data_radius
@@ -108,7 +114,8 @@ def moritz_kernel(angle: ArrayLike) -> Array:
 
         M = [1/sin(ψ/2) − 2 − ln(sin²(ψ/2) + sin(ψ/2))] / 4π
 
-    Its spectrum is (2n + 1)/(4πn), from degree 1 (eq. 8-193).
+    The principal term is the part of the depth that is linear in gravity. The spectrum
+    of M is (2n + 1)/(4πn), from degree 1 (eq. 8-193).
     """
     sine = np.sin(np.asarray(angle) / 2)
     return (1 / sine - 2 - np.log(sine**2 + sine)) / (4 * np.pi)
@@ -127,7 +134,8 @@ def planar_kernel(distance: ArrayLike, depth: float) -> Array:
 def legendre_sum(spectrum: Array, angle: ArrayLike) -> Array:
     """Sum the series Σₙ spectrum[n] Pₙ(cos ψ), with its last terms tapered.
 
-    The series of a singular kernel converges only when it is summed with a taper.
+    The terms of a singular kernel's series do not fall fast enough for a sum that is
+    just cut off. The taper, which is our own, takes them smoothly to zero.
     """
     relative_degree = np.arange(spectrum.size) / spectrum.size
     taper = np.exp(-_TAPER_STRENGTH * relative_degree**_TAPER_EXPONENT)
@@ -135,7 +143,12 @@ def legendre_sum(spectrum: Array, angle: ArrayLike) -> Array:
 
 
 def _distance(angle: ArrayLike, radius: float) -> Array:
-    """Return L(radius), in a form that keeps its precision at small angles."""
+    """Return L(x) at x = ``radius``, in a form that is precise at small angles.
+
+        L² = 1 + x² − 2xt = (1 − x)² + 4x sin²(ψ/2)
+
+    The radius and L are in units of the computation point's radius.
+    """
     half_angle_sine = np.sin(np.asarray(angle) / 2)
     return np.sqrt((1 - radius) ** 2 + 4 * radius * half_angle_sine**2)
 
@@ -161,8 +174,9 @@ def _antiderivative(angle: ArrayLike, radius: float) -> Array:
     cosine = np.cos(angle)
     distance = _distance(angle, radius)
 
-    # Where x < t, the sum L + x − t loses its digits by cancellation. There it is taken
-    # from (L + x − t)(L − x + t) = sin²ψ, whose second factor does not cancel.
+    # Where x < t, the sum L + x − t loses its digits by cancellation. So we use
+    # (L + |x − t|)(L − |x − t|) = sin²ψ, whose larger factor is free of cancellation.
+    # L + x − t is the larger factor where x ≥ t, and the smaller one elsewhere.
     larger_factor = distance + np.abs(radius - cosine)
     smaller_factor = np.sin(angle) ** 2 / larger_factor
     logarithm = np.log(np.where(radius >= cosine, larger_factor, smaller_factor))

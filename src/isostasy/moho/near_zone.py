@@ -11,8 +11,10 @@ are used here. The kernel is singular at P, so the integral is split in two:
 - The *near zone* is a small cap around P, in which the sphere is taken as a plane and
   f as a quadratic (eqs. 43-45).
 
-The paper's cap has a sharp edge, which would cut through cells. Here the near zone has
-the weight exp(−(ψ/w)⁴) for a width w, and the far zone has the rest.
+The paper's cap has a sharp edge at a radius ψ₀, which would cut through cells. We give
+the near zone the weight exp(−(ψ/w)⁴) for a width w, and the far zone the rest. For
+a quadratic f, every ring dψ around P adds the same to the integral. So this near zone
+equals a sharp cap of radius ψ₀ = ∫₀^∞ exp(−(ψ/w)⁴) dψ.
 """
 
 import numpy as np
@@ -32,7 +34,7 @@ _NEAR_ZONE_ROWS = 8
 """The rows to each side of P beyond which the near zone's weight underflows to zero."""
 
 _CAP_RADIUS_PER_WIDTH = 0.9064024770554771
-"""The radius of the sharp cap that equals the near zone: ∫₀^∞ exp(−x⁴) dx = Γ(5/4)."""
+"""The ratio ψ₀/w, which is ∫₀^∞ exp(−x⁴) dx = Γ(5/4)."""
 
 
 def degree_operator(values: Grid) -> Grid:
@@ -41,12 +43,13 @@ def degree_operator(values: Grid) -> Grid:
         Σₙ n fₙ = −∬ (f − f(P)) / sin³(ψ/2) dσ / 16π
 
     ``values`` holds f at the cell centres of a global grid, in any unit, and so does
-    the result. A near zone of radius ψ₀ contributes
+    the result. On a small circle around P, the mean of f − f(P) is ψ² ∇²f / 4. With
+    sin(ψ/2) ≈ ψ/2 and dσ = 2πψ dψ, a cap of radius ψ₀ then contributes
 
-        −ψ₀/4 · ∇²f
+        −∫ (ψ² ∇²f / 4) · (8/ψ³) · 2πψ dψ / 16π = −ψ₀/4 · ∇²f
 
-    This is eq. 45 for any field, where the paper has f = T². The paper prints only
-    half of the term T (Tₓₓ + Tᵧᵧ) of that Laplacian.
+    Eq. 45 is this for the squared depth, f = T², but for a constant factor. It prints
+    only half of the term T (Tₓₓ + Tᵧᵧ) of that Laplacian.
     """
     cell_size = np.pi / len(values)
     width = _NEAR_ZONE_CELLS * cell_size
@@ -66,19 +69,24 @@ def _far_zone_integral(values: Grid, width: float) -> Grid:
     """
     rows, columns = values.shape
     lat = np.radians(Mesh.cells(rows).latitudes)
+    # All cells of a row have the same share of the sphere, so one column is enough.
     cell_areas = 4 * np.pi * grids.area_weights(rows)[:, :1]
+
+    # A spectrum here is the Fourier transform of one row, along its parallel.
     value_spectra = scipy.fft.rfft(values)
 
+    # Go through the southern rows, each of which also serves its northern mirror image.
     integral = np.empty_like(values)
     for row in range((rows + 1) // 2):
         # The kernel is even in longitude, so its spectra are real.
         kernel = _far_zone_kernel(row, lat, cell_areas, width)
         kernel_spectra = scipy.fft.rfft(kernel).real
 
-        # The row's mirror image in the equator has the mirrored kernel.
+        # The mirror image in the equator has the same kernel, with the rows reversed.
         spectra_by_row = [(row, kernel_spectra), (rows - 1 - row, kernel_spectra[::-1])]
         for target_row, spectra in spectra_by_row:
-            # i is the row that is summed over, and m the wavenumber in longitude.
+            # Convolve f with the kernel along each row i, by a product at each
+            # wavenumber m, and add up the rows.
             summed_spectrum = np.einsum("im,im->m", spectra, value_spectra)
             weighted_sum = scipy.fft.irfft(summed_spectrum, columns)
 
@@ -93,12 +101,13 @@ def _far_zone_kernel(row: int, lat: Array, cell_areas: Array, width: float) -> G
 
     P is the first cell of ``row``. ``lat`` holds the latitudes of the rows and
     ``width`` is that of the near zone, in radians. ``cell_areas`` is a column of the
-    areas dσ on the unit sphere.
+    areas dσ on the unit sphere, one for each row.
     """
     cell_size = np.pi / lat.size
     lon_difference = np.arange(2 * lat.size) * cell_size
 
-    # The haversine formula gives sin²(ψ/2).
+    # The haversine formula, sin²(ψ/2) = sin²(Δφ/2) + cos φ(P) cos φ sin²(Δλ/2), has
+    # the latitudes φ down a column and the longitudes λ along a row.
     lat_haversine = np.sin((lat - lat[row]) / 2)[:, None] ** 2
     lon_haversine = np.sin(lon_difference / 2) ** 2
     haversine = lat_haversine + np.cos(lat[row]) * np.cos(lat)[:, None] * lon_haversine
@@ -107,7 +116,8 @@ def _far_zone_kernel(row: int, lat: Array, cell_areas: Array, width: float) -> G
     haversine[row, 0] = np.inf
     kernel = cell_areas / (haversine * np.sqrt(haversine))
 
-    # Apply the weight 1 − exp(−(ψ/w)⁴), with the chord for ψ. Far rows keep weight 1.
+    # Apply the far zone's weight 1 − exp(−(ψ/w)⁴), with the chord 2 sin(ψ/2) for ψ. In
+    # the other rows it is 1.
     near_rows = slice(max(row - _NEAR_ZONE_ROWS, 0), row + _NEAR_ZONE_ROWS + 1)
     chord_squared = 4 * haversine[near_rows]
     kernel[near_rows] *= -np.expm1(-((chord_squared / width**2) ** 2))
@@ -119,7 +129,8 @@ def _laplacian(values: Grid) -> Grid:
 
         ∇²f = ∂/∂φ (cos φ ∂f/∂φ) / cos φ + ∂²f/∂λ² / cos²φ
 
-    φ is the latitude and λ the longitude. Each cell draws on its four neighbours.
+    φ is the latitude and λ the longitude. Each cell draws on its four neighbours. The
+    rows run from south to north.
     """
     rows = len(values)
     cell_size = np.pi / rows
@@ -135,4 +146,5 @@ def _laplacian(values: Grid) -> Grid:
     to_east = np.roll(values, -1, axis=1)
     lon_term = (to_west - 2 * values + to_east) / cos_lat**2
 
+    # Both terms are second differences, with the same step in φ and in λ.
     return (lat_term + lon_term) / cell_size**2

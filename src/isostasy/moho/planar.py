@@ -6,8 +6,8 @@ As the radius grows without limit, the integral equation becomes (eq. 63)
 
 Here δ is the horizontal distance, T the depth of the Moho, and f is −δg/(GΔρ) plus a
 constant, for the gravity δg and the density contrast Δρ. Fields lie on a periodic
-Cartesian grid of square cells, and are handled by Fourier transforms. The wavenumber
-k is in radians per m.
+Cartesian grid of square cells, and are handled by Fourier transforms, written FT. The
+wavenumber k is in radians per m.
 """
 
 import numpy as np
@@ -16,8 +16,8 @@ from isostasy.body import G
 from isostasy.numerics.harmonics import Array
 from isostasy.numerics.iteration import Solution, iterate
 
-# The series of the attraction ends when a term is this small against the sum, which is
-# close to rounding. The limit on the terms ends it where the relief is too high.
+# `attraction` sums a series in powers of the relief. It ends when a term is this small
+# against the sum, which is close to rounding, or else after this many terms.
 _SERIES_TOLERANCE = 1e-12
 _MAX_SERIES_TERMS = 40
 
@@ -33,13 +33,15 @@ _ANDERSON_MEMORY = 4
 def attraction(depth: Array, spacing: float, density_contrast: float) -> Array:
     """Return the gravity at sea level of a Moho's relief, in m/s² (eq. 63).
 
-    The kernel 1/δ − 1/√(δ² + T²) has the Fourier transform 2π (1 − exp(−kT))/k. With
-    T = D + h for the mean depth D, its expansion in powers of the relief h gives
+    The gravity is −GΔρ times the integral of the kernel 1/δ − 1/√(δ² + T²), whose
+    Fourier transform is 2π (1 − exp(−kT))/k. Write T = D + h for the mean depth D and
+    the relief h, and expand exp(−kh) in powers of h. Without the constant, that leaves
 
         FT(δg) = −2πGΔρ exp(−kD) Σⱼ (−k)ʲ⁻¹/j! · FT(hʲ),   j = 1, 2, ...
 
     ``depth`` is the grid of T and ``spacing`` the size of its cells, both in m. The
-    density contrast Δρ is in kg/m³.
+    density contrast Δρ is in kg/m³. A relief that is too high for the series to
+    converge within `_MAX_SERIES_TERMS` gives a wrong result, and no error.
     """
     wavenumber = _wavenumbers(depth.shape, spacing)
     mean_depth = depth.mean()
@@ -51,6 +53,7 @@ def attraction(depth: Array, spacing: float, density_contrast: float) -> Array:
     term = factor * np.fft.rfft2(relief_power)
     series = term
 
+    # Term j has the factor exp(−kD) (−k)ʲ⁻¹/j!, which is −k/j times the one before.
     for exponent in range(2, _MAX_SERIES_TERMS + 1):
         if np.abs(term).max() <= _SERIES_TOLERANCE * np.abs(series).max():
             break
@@ -73,8 +76,10 @@ def invert(
 
         FT(T) ← FT(T) − exp(kD) · FT(δg − attraction of T) / (2πGΔρ)
 
-    The paper scales the residual by a constant. Here it is also continued down to the
-    mean depth D, by exp(kD), so that short wavelengths converge as fast as long ones.
+    The step inverts the first term of `attraction`. Its sign is minus because an excess
+    of gravity asks for a shallower Moho. The paper scales the residual by a constant.
+    We also continue it down to the mean depth D, by exp(kD), so that short wavelengths
+    converge as fast as long ones.
 
     Parameters
     ----------
@@ -96,6 +101,8 @@ def invert(
         Its ``coefficients`` are not coefficients here, but the grid of depths in m.
     """
     wavenumber = _wavenumbers(gravity.shape, spacing)
+
+    # The Moho keeps its mean, at k = 0, and gets no relief at too short a wavelength.
     is_solved_for = (wavenumber > 0) & (wavenumber * shortest_wavelength <= 2 * np.pi)
     continuation = np.where(is_solved_for, np.exp(wavenumber * mean_depth), 0)
     plate_gravity_per_metre = 2 * np.pi * G * density_contrast
@@ -119,6 +126,9 @@ def invert(
 
 def _wavenumbers(shape: tuple[int, ...], spacing: float) -> Array:
     """Return k, in radians per m, of each element of a grid's real 2-D transform."""
-    north_frequency = np.fft.fftfreq(shape[0], spacing)
-    east_frequency = np.fft.rfftfreq(shape[1], spacing)
+    # The frequencies are in cycles per m, for cells of ``spacing`` m. Those to the
+    # north run down a column, and those to the east along a row.
+    rows, columns = shape
+    north_frequency = np.fft.fftfreq(rows, spacing)
+    east_frequency = np.fft.rfftfreq(columns, spacing)
     return 2 * np.pi * np.hypot(north_frequency[:, None], east_frequency)

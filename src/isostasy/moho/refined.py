@@ -3,7 +3,8 @@
 The *refined* field is the observed gravity plus the corrections that strip the known
 masses from it. A Vening Meinesz-Moritz solver turns that field into a Moho. The paper
 does not state its density contrast, so we *scan* a range of contrasts for the one at
-which the Moho best fits a seismic reference.
+which the Moho best fits a seismic reference. T₀ is the normal depth of the Moho, which
+sets its level, and Δρ the density contrast.
 """
 
 from bisect import bisect_left
@@ -25,7 +26,7 @@ from isostasy.numerics.iteration import Solution
 from isostasy.numerics.units import KM
 
 CONTRASTS = np.arange(300.0, 601.0, 5.0)
-"""The density contrasts, in kg/m³, among which the setting ``fit`` chooses."""
+"""The density contrasts, in kg/m³, that a scan tries. The range is our own."""
 
 _DIRECT_SOLVERS = (
     "approximate",
@@ -60,8 +61,10 @@ class Refined(NamedTuple):
 def refine(observed: Coefficients, corrections: Coefficients, body: Body) -> Refined:
     """Return the refined field, from the observed potential and the corrections' sum.
 
-    Both arguments are potential coefficients. At degree n, a disturbance is
-    (n + 1) GM/R² times the potential, and an anomaly is (n − 1) GM/R² times it.
+    Both are dimensionless coefficients. ``observed`` is the disturbing potential, and
+    the ``corrections`` have the sign that strips it when they are added. At degree n, a
+    disturbance is (n + 1) GM/R² times the potential, and an anomaly is (n − 1) GM/R²
+    times it.
     """
     refined_potential = observed + corrections
     observed_anomaly = gravity.anomaly(observed, body)
@@ -82,8 +85,8 @@ def refine_on_sphere(
     """Return the refined field on the sphere, where the solvers need it.
 
     ``switches`` selects the corrections among ``potentials``, which were computed in
-    ``geometry``. If that is the ellipsoid, they and the observed field are first moved
-    to the sphere.
+    ``geometry``. If that is ``"ellipsoid"``, they and the observed field are first
+    converted to the field that the same masses would have on the sphere.
     """
     corrections = potentials.select(switches).total
     corrections_on_sphere = equivalent.on_sphere(corrections, geometry, body)
@@ -123,12 +126,13 @@ class Method:
     ) -> Solution:
         """Solve for the Moho depth in m, with ``solver`` or else this method's own.
 
-        With ``zero_degree``, the mean δg₀ of the field lifts the Moho by the thickness
-        of a shell with that attraction (Tenzer and Bagherbandi 2012, eqs. 16 and 17):
+        With ``zero_degree``, the mean δg₀ of the field is put down to a shell of mantle
+        in place of crust, which attracts with 4πGΔρ for each m of its thickness. That
+        lifts the normal depth (Tenzer and Bagherbandi 2012, eqs. 16 and 17) to
 
             T₀ − δg₀ / (4πGΔρ)
 
-        The paper prints eq. 16 with the opposite sign.
+        The paper prints δg in eq. 16 with the opposite sign.
         """
         normal_depth = self.normal_depth
         if self.zero_degree:
@@ -147,7 +151,7 @@ class Method:
 
     @property
     def scanned_solver(self) -> str:
-        """The solver of a scan: this method's, or ``second_order`` if that iterates."""
+        """The solver of a scan: this one if it is direct, else ``"second_order"``."""
         if self.solver in _DIRECT_SOLVERS:
             return self.solver
         return "second_order"
@@ -159,7 +163,9 @@ class Method:
 
         The first-order relief is proportional to 1/contrast, and the second-order term
         holds its square. So the Moho of `scanned_solver` is a quadratic in 1/contrast,
-        which its values at three contrasts, the *nodes*, determine.
+        which its values at three contrasts, the *nodes*, determine. They are the first,
+        the middle and the last of `CONTRASTS`. With ``zero_degree``, T₀ varies too, and
+        the quadratic is only a close approximation.
 
         Returns
         -------
@@ -170,7 +176,9 @@ class Method:
         """
         nodes = CONTRASTS[[0, CONTRASTS.size // 2, -1]]
 
-        # Interpolate in x = first node / contrast. Each row holds x², x and 1.
+        # Interpolate in x = first node / contrast, which is of order 1. Each row of
+        # powers holds x², x and 1. The inverse turns the Mohos at the nodes into the
+        # quadratic's three factors, and the powers at a contrast evaluate it there.
         powers_at_nodes = np.vander(nodes[0] / nodes, 3)
         powers_at_contrasts = np.vander(nodes[0] / contrasts, 3)
         weights = powers_at_contrasts @ np.linalg.inv(powers_at_nodes)
@@ -183,15 +191,16 @@ class Method:
     def scan_contrasts(self, field: Coefficients, reference: Grid) -> Array:
         """Return the RMS misfit of `scanned_solver`, in km, at each of `CONTRASTS`.
 
-        ``reference`` is a global grid of depths in km. The RMS is not
-        weighted by area, as in the paper.
+        ``reference`` must be a global grid of depths in km, without gaps. All its cells
+        weigh alike, whatever their area, as they do in the paper's statistics.
         """
         weights, node_mohos = self.quadratic_in_contrast(field, CONTRASTS)
         error_grids = np.array([_error_km(moho, reference) for moho in node_mohos])
         node_errors = error_grids.reshape(len(node_mohos), reference.size)
 
-        # The error at each contrast is the weighted sum of the errors at the nodes, so
-        # its sum of squares needs only their products. c is a contrast; i, j are nodes.
+        # The weights w sum to 1, so the error at a contrast c is Σᵢ w[c, i] eᵢ, for the
+        # error grids eᵢ at the nodes. Its sum of squares over the cells is then
+        # Σᵢⱼ w[c, i] (eᵢ · eⱼ) w[c, j], and no grid is needed for each contrast.
         error_products = node_errors @ node_errors.T
         sum_of_squares = np.einsum("ci,ij,cj->c", weights, error_products, weights)
 
@@ -201,9 +210,9 @@ class Method:
     def best_contrast(self, field: Coefficients, reference: Grid) -> float:
         """Return the one of `CONTRASTS` at which this solver best fits a reference.
 
-        ``reference`` is a global grid of depths in km. An iterative
-        solver gets the best of the contrasts at which it converges, and the largest if
-        it converges at none.
+        ``reference`` must be a global grid of depths in km, without gaps. A direct
+        solver is scanned over all contrasts. An iterative one is searched by bisection,
+        among those at which it converges. It gets the largest if it converges at none.
         """
         if self.solver in _DIRECT_SOLVERS:
             misfits = self.scan_contrasts(field, reference)
@@ -211,7 +220,7 @@ class Method:
 
         @cache
         def misfit(index: int) -> float:
-            """Return the RMS misfit at a contrast, in km, or infinity on failure."""
+            """Return the RMS misfit, in km, at CONTRASTS[index], or inf on failure."""
             solution = self.solve(field, CONTRASTS[index])
             if not solution.converged:
                 return np.inf
@@ -222,9 +231,10 @@ class Method:
             """Return whether a contrast converges, and the next one fits no better."""
             return misfit(index) < np.inf and misfit(index) <= misfit(index + 1)
 
-        # The misfit has one minimum, and an iteration fails only below some contrast,
-        # where the relief is too high. So the best contrast is the first after which
-        # the misfit rises, and bisection finds it with 12 solutions in place of 61.
+        # We assume that the misfit has one minimum, and that an iteration fails only
+        # below some contrast, where the relief is too high. `misfit_rises_after` is
+        # then False below the best contrast, and True from there on. Bisection finds
+        # the first True, or else the last contrast, with up to 12 solutions and not 61.
         all_but_last = range(CONTRASTS.size - 1)
         best_index = bisect_left(all_but_last, x=True, key=misfit_rises_after)
         return float(CONTRASTS[best_index])

@@ -5,10 +5,11 @@ The misfit of a cell is taken to be normal, with a mean of zero and a standard d
 
     ln σ = ln σ₀ + β₀ + Σₖ βₖ zₖ
 
-σ₀ is the overall RMS misfit. The *predictors* zₖ describe the Moho's depth, its
-roughness and the outline of the continents, and the *slopes* βₖ are fitted to the
-misfits of `calibration.cross_validate`. So σ is the whole error, from every cause, and
-includes the error of the reference.
+σ₀ is the overall RMS misfit. The four *predictors* z₁ to z₄ describe the Moho's depth,
+its *roughness*, which is the local RMS of its relief, and the outline of the
+continents. The *slopes* βₖ, with the constant β₀, are fitted to the misfits of
+`calibration.cross_validate`. So σ is the whole error, from every cause, and includes
+the error of the reference.
 """
 
 import numpy as np
@@ -22,10 +23,12 @@ from isostasy.numerics.harmonics import Array, Grid
 from isostasy.numerics.units import KM
 from isostasy.scoring import blocks
 
-# The width over which the Moho's roughness and the continents' outline are taken.
+# The width, in degrees, of the Gaussian over which the Moho's roughness is taken and
+# the continents' outline is smoothed.
 _SMOOTHING_DEG = 2.0
 
-# Floors, in m, that keep the logarithms finite under a shallow or a flat Moho.
+# The depth and the roughness enter by their logarithms. These floors, in m, keep them
+# finite under a shallow or a flat Moho.
 _MIN_DEPTH = KM
 _MIN_ROUGHNESS = 200.0
 
@@ -34,13 +37,15 @@ _MIN_ROUGHNESS = 200.0
 _MIN_OVERALL_RMS = 1.0
 _MIN_RELATIVE_SQUARE = 1e-3
 
-# This is added to a predictor's standard deviation, which is zero for a constant one.
+# Each predictor is divided by its standard deviation plus this, so that a constant one
+# is not divided by zero.
 _MIN_PREDICTOR_STD = 1e-9
 
 # Misfits are correlated over some 5°, so this many 1° cells count as one sample.
 _CELLS_PER_SAMPLE = 25
 
-# The standard deviation of each slope's prior. It matters only for a small reference.
+# A normal prior with this standard deviation draws each slope towards zero. It matters
+# only for a reference with few cells.
 _SLOPE_PRIOR_STD = 0.3
 
 # The search for the slopes is cheap beside an inversion, so its tolerance is tight.
@@ -50,11 +55,13 @@ _SLOPE_TOLERANCE = 1e-9
 def _predictors(depth: Grid, continent: Grid) -> Array:
     """Return the four fields that the error depends on, with shape (rows, columns, 4).
 
-    They are the logarithms of the Moho's ``depth``, in m, and of its local variance,
-    the smoothed fraction of ``continent``, and a field that peaks at the margins.
+    They are the logarithms of the Moho's ``depth``, in m, and of its squared roughness,
+    the smoothed fraction f of ``continent``, and f (1 − f), which peaks at the margins.
     """
     log_depth = np.log(depth.clip(min=_MIN_DEPTH))
 
+    # Smoothing in spherical harmonics can overshoot. So a variance is clipped at zero,
+    # and a fraction at zero and one.
     local_relief = depth - harmonics.smooth(depth, _SMOOTHING_DEG)
     local_variance = harmonics.smooth(local_relief**2, _SMOOTHING_DEG).clip(min=0)
     log_variance = np.log(local_variance + _MIN_ROUGHNESS**2)
@@ -68,8 +75,9 @@ def _predictors(depth: Grid, continent: Grid) -> Array:
 def _design_matrix(predictors: Array, is_training: Grid) -> Array:
     """Return a constant 1 and the standardised predictors, along the last axis.
 
-    The training cells give each predictor's mean and standard deviation. Other cells
-    are clipped to the range of the training cells, so that σ is never extrapolated.
+    ``predictors`` has the shape (rows, columns, 4). ``is_training`` marks the cells
+    that σ is fitted to, which give each predictor's mean and standard deviation. In
+    other cells it is clipped to their range, so that σ is not extrapolated.
     """
     training = predictors[is_training]
     clipped = np.clip(predictors, training.min(axis=0), training.max(axis=0))
@@ -88,9 +96,10 @@ def _fit_sigma(predictors: Array, misfit: Grid, weights: Grid) -> Grid:
 
         Σᵢ wᵢ (ln σᵢ + eᵢ² / (2σᵢ²)) + Σₖ βₖ² / (2 N τ²)
 
-    eᵢ is the ``misfit`` of cell i, and the weights wᵢ are scaled to a sum of 1. The
-    first term is the negative log-likelihood of one sample. The second is a normal
-    prior of standard deviation τ on each slope, shared among N independent samples.
+    eᵢ is the ``misfit`` of cell i, in m, and the weights wᵢ are scaled to a sum of 1.
+    The cells are worth N independent samples, and the sum is the negative logarithm of
+    the posterior, divided by N. Its first term comes from the normal misfits, and its
+    second from a normal prior of standard deviation τ on each slope but β₀.
     """
     is_training = weights > 0
     design = _design_matrix(predictors, is_training)
@@ -112,6 +121,8 @@ def _fit_sigma(predictors: Array, misfit: Grid, weights: Grid) -> Grid:
         log_sigma = training_design @ slopes
         squared_ratio = squared_misfit * np.exp(-2 * log_sigma)
 
+        # A cell costs ln σ + (e/σ)²/2, whose derivative by ln σ is 1 − (e/σ)². The
+        # derivative of ln σ by a slope is that slope's column of the design matrix.
         data_cost = training_weights @ (log_sigma + squared_ratio / 2)
         data_gradient = (training_weights * (1 - squared_ratio)) @ training_design
         prior_cost = prior_precision @ slopes**2 / 2
@@ -130,9 +141,10 @@ def calibrate(
     """Estimate the Moho's error σ from its misfit on withheld blocks.
 
     ``withheld_depth`` is the Moho in m that `calibration.cross_validate` made with the
-    same ``block_deg`` and ``seed``. The result holds it in km, with two estimates of σ.
-    One is fitted to all blocks, and goes with the final map. In the other, each fold's
-    σ is fitted to the other folds, so that σ itself can be tested.
+    same ``block_deg`` and ``seed``. The result holds it with two estimates of σ, all in
+    km. ``calibrated_sigma`` is fitted to all blocks, and goes with the final map. In
+    ``moho_sigma``, each fold's σ is fitted to the other folds, so that σ itself can be
+    tested.
     """
     continent = grids.to_rows(fitted.model.continent, len(withheld_depth))
     predictors = _predictors(fitted.depth, continent)
@@ -141,7 +153,8 @@ def calibrate(
 
     sigma_from_all = _fit_sigma(predictors, misfit, weights)
 
-    # A fold that holds the whole reference keeps the σ from all blocks.
+    # The σ from all blocks stays in the blocks without reference values, and in a fold
+    # that holds them all and so leaves nothing to fit to.
     sigma_from_others = sigma_from_all.copy()
     for in_fold in blocks.masks(weights > 0, block_deg, seed):
         training_weights = np.where(in_fold, 0, weights)
@@ -164,7 +177,8 @@ def validation_table(
     The first row is for the fit to all cells. The second is for the withheld blocks,
     and also gives the share of their area whose misfit is within 1σ and 2σ. Normal
     errors would give 68% and 95%. The third is a baseline: a Moho of constant depth.
-    The last two rows are left out if the reference fills only one fold.
+    The last two rows are left out if the reference fills only one fold. ``withheld``
+    must come from `calibrate`, with the same ``block_deg`` and ``seed``.
     """
     reference_km = fitted.reference / KM
     weights = fitted.weights
@@ -180,6 +194,7 @@ def validation_table(
         rows.append(row)
 
         # The baseline gives each fold the mean depth of the reference in the others.
+        # A NaN has no weight, but would still spoil that mean, so it is replaced by 0.
         level_km = np.full(weights.shape, np.nan)
         for in_fold in folds:
             training_weights = np.where(in_fold, 0, weights)

@@ -46,17 +46,21 @@ def normal_depth(moho_depth: Grid, body: Body) -> float:
 def solve_exact(problem: Problem) -> Solution:
     """Solve for the depth, in m, with `inversion.invert_moho` and no filter.
 
-    This solver is in neither paper, and is not the model ``exact``, which does much
-    more. The inversion takes the mean depth in place of T₀. To second order in the
-    relief, Sjöberg's eq. 23 gives
+    This solver is in neither paper. It is not the model ``exact`` of `nonlinear`, which
+    also strips the mantle and filters. The inversion takes the mean depth D in place
+    of T₀. To second order in the relief T − D, Sjöberg's eq. 23 relates the two:
 
-        mean depth = T₀ + (variance of T) / (R − T₀)
+        (R − T₀)³ = mean of (R − T)³ ≈ (R − D)³ + 3 (R − D) · variance of T
+        D ≈ T₀ + (variance of T) / (R − T₀)
     """
     body = problem.body
+
+    # The inversion takes a dimensionless potential V, with δgₙ = GM/R² · (n + 1) Vₙ.
     n = harmonics.degrees(problem.lmax)
     potential = problem.gravity / (body.gravity * (n + 1))
 
-    # The variance changes the mean so little that an approximate Moho can supply it.
+    # The variance is the power above degree 0. It changes D so little that an
+    # approximate Moho can supply it.
     second_order = vmm_sjoberg.solve_second_order(problem).coefficients
     variance = harmonics.power(second_order)[1:].sum()
     mean_depth = problem.normal_depth + variance / (body.radius - problem.normal_depth)
@@ -83,7 +87,7 @@ SOLVERS: dict[str, Callable[[Problem], Solution]] = {
     "moritz_laplacian": vmm_moritz.solve_laplacian,
     "exact": solve_exact,
 }
-"""The solvers, by the released names that `solve_vmm` and the config take."""
+"""The solvers, by the names that `solve_vmm` and the config take."""
 
 
 def solve_vmm(
@@ -114,34 +118,35 @@ def solve_vmm(
     method : str
         The solver. From Sjöberg (2009):
 
-        - ``approximate``: the Bouguer plate, eq. 28.
-        - ``first_order``: eq. 50.
-        - ``second_order``: the direct formula, eq. 53b.
-        - ``second_order_iterative``: eq. 53a.
-        - ``second_order_integral``: eq. 53b by quadrature, with eqs. 43-45.
-        - ``successive``: successive approximation, eq. 29.
-        - ``modified``: the modified integral equation, eq. 37.
+        - ``"approximate"``: the Bouguer plate, eq. 28.
+        - ``"first_order"``: eq. 50.
+        - ``"second_order"``: the direct formula, eq. 53b.
+        - ``"second_order_iterative"``: eq. 53a.
+        - ``"second_order_integral"``: eq. 53b by quadrature, with eqs. 43-45.
+        - ``"successive"``: successive approximation, eq. 29.
+        - ``"modified"``: the modified integral equation, eq. 37.
 
         From Moritz (1990):
 
-        - ``moritz_series``: the harmonic series, eq. 8-188.
-        - ``moritz_laplacian``: the integral formula, eq. 8-213.
+        - ``"moritz_series"``: the harmonic series, eq. 8-188.
+        - ``"moritz_laplacian"``: the integral formula, eq. 8-213.
 
-        Or ``exact``, the accelerated iteration of `invert_moho` without a filter.
+        Or ``"exact"``, the accelerated iteration of `invert_moho` without a filter.
     radius : float, optional
         Radius of the sphere on which ``gravity`` is given, m (Sjöberg, eq. 55). By
         default it is the body's.
     min_degree : int
         Gravity below this degree is left out.
     relaxation : float
-        The constant c of ``successive``.
+        The constant c of eq. 29, without a unit. Only ``"successive"`` uses it.
     tolerance, max_iterations : float and int
         The RMS change, m, at which an iteration stops, and the number of iterations
         after which it gives up. See `Solution.status`.
     geometry : {"sphere", "ellipsoid"}
-        With ``ellipsoid`` the gravity has its true scale, and the Moho comes in
-        geodetic latitude. The solvers still know only the sphere, so the Moho errs
-        by about the flattening: 0.3% of its relief.
+        The shape of sea level. With ``"ellipsoid"`` the gravity must have its true
+        scale, as from ``model.disturbing("rescaled")``, and the Moho comes in geodetic
+        latitude. The solvers still know only the sphere, so the Moho errs by about the
+        flattening: 0.3% of its relief.
     body : Body
         By default the Earth.
 
@@ -230,11 +235,16 @@ def continue_to_sea_level(
 def _gravity_on_sphere(
     gravity: Coefficients, geometry: Geometry, body: Body
 ) -> Coefficients:
-    """Return the disturbance that the same masses would cause on a spherical body."""
+    """Return the disturbance, in m/s², with the masses moved onto the sphere.
+
+    ``gravity`` is the disturbance of masses on the ellipsoid. If the ``geometry`` is
+    ``"sphere"``, they are on the sphere already.
+    """
     if not is_ellipsoid(geometry):
         return gravity
 
-    # The conversion is linear, so the potential may keep its constant factor GM/R².
+    # The conversion takes a potential V, with δgₙ = GM/R² · (n + 1) Vₙ. It is linear,
+    # so the constant GM/R² need not be divided out and multiplied back in.
     n = harmonics.degrees(harmonics.max_degree(gravity))
     scaled_potential = gravity / (n + 1)
     return (n + 1) * equivalent.on_sphere(scaled_potential, geometry, body)

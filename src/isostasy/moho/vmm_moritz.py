@@ -1,12 +1,14 @@
 """Moritz's (1990, section 8.3.2) iteration for the Moho depth, in its two forms.
 
 Equation numbers are those of the book. Depths are coefficients in m, positive down.
+The coefficient [0, 0, 0] is that of degree 0, and so the mean.
 
     T, T₀   the depth of the Moho, and its normal depth
     R       the radius of the sphere
     δg      the refined gravity in m/s², in place of the book's Bouguer anomaly
     Δρ      the density contrast at the Moho in kg/m³
     ψ       the spherical distance from the computation point P
+    dσ      the element of area on the unit sphere
     Pₙ      the Legendre polynomial of degree n
     (x)ₙ    the part of degree n of a field x, also written xₙ
 
@@ -15,8 +17,9 @@ integrates over the radius as if the Earth were flat, which leaves (eq. 8-172)
 
     −δg = GΔρR² ∬ (1/l₀ − 1/l₁) dσ
 
-where l₀ and l₁ are the distances from P to sea level and to the Moho. The flat Earth
-makes both solvers fail at the lowest degrees, which he removes (section 8.3.3).
+where l₀ and l₁ are the distances from P to sea level and to the Moho, both at dσ. The
+flat Earth makes both solvers inaccurate at the lowest degrees. Moritz would remove
+those from the data anyway, as coming from the mantle (section 8.3.3).
 
 **Its spectral form.** Both inverse distances are series in Pₙ(cos ψ), and an integral
 with Pₙ picks out degree n with the factor 4π/(2n + 1). That gives (eq. 8-178)
@@ -27,8 +30,9 @@ with Pₙ picks out degree n with the factor 4π/(2n + 1). That gives (eq. 8-178
 
     Tₙ = R (2n + 1)/n · aₙ + (n − 1)/2 · (T²)ₙ/R − (n − 1)(n − 2)/6 · (T³)ₙ/R²
 
-The two forms differ only in the factor of the cube. Neither has a degree 0, so the
-mean depth is set to T₀.
+`solve_series` iterates this series, and `solve_laplacian` the integral formula that
+Moritz derives from it. They differ only in the factor of the cube. Neither has a
+degree 0, so the mean depth is set to T₀.
 """
 
 import numpy as np
@@ -44,7 +48,8 @@ def solve_series(problem: Problem) -> Solution:
 
         Tₙ ← R (2n + 1)/n · aₙ + (n − 1)/2 · (T²)ₙ/R − (n − 1)(n − 2)/6 · (T³)ₙ/R²
 
-    The book writes it for τ = T/R, and sums it over the degrees from 1.
+    Here a = −δg / (4πGΔρR). The book writes the series for τ = T/R, and sums it over
+    the degrees from 1.
     """
     n = harmonics.degrees(problem.lmax)
     return _iterate_to_third_order(problem, cubic_factor=(n - 1) * (n - 2) / 6)
@@ -55,8 +60,9 @@ def solve_laplacian(problem: Problem) -> Solution:
 
         τ ← 2a + ∬ a M(ψ) dσ − τ²/2 − ∬ (τ² − τ²(P)) / sin³(ψ/2) dσ / 32π + ∇²τ³/6
 
-    Here τ = T/R, M is `kernels.moritz_kernel`, and ∇² is the Laplacian on the unit
-    sphere. Each operator only multiplies a degree by a number, and is applied so:
+    Here τ = T/R, a = −δg / (4πGΔρR), and M is `kernels.moritz_kernel`. We take ∇² on
+    the unit sphere, where the book writes it in a plane. Each operator only multiplies
+    a degree by a number, so none is evaluated on a grid:
 
     - The integral with M divides aₙ by n (eq. 8-192).
     - The singular integral, with its sign, multiplies (τ²)ₙ by n/2 (eq. 8-205).
@@ -88,7 +94,9 @@ def first_approximation(problem: Problem) -> Coefficients:
 def _iterate_to_third_order(problem: Problem, cubic_factor: Array) -> Solution:
     """Iterate Moritz's series from its first approximation.
 
-    ``cubic_factor`` is a column that multiplies −(T³)ₙ/R² at each degree.
+        Tₙ ← R (2n + 1)/n · aₙ + (n − 1)/2 · (T²)ₙ/R − cₙ (T³)ₙ/R²
+
+    ``cubic_factor`` holds the cₙ, as a column by degree. Depths are in m.
     """
     n = harmonics.degrees(problem.lmax)
     radius = problem.body.radius
@@ -96,7 +104,9 @@ def _iterate_to_third_order(problem: Problem, cubic_factor: Array) -> Solution:
 
     def next_depth(depth: Coefficients) -> Coefficients:
         """Return the right side of the series, with its mean set to T₀."""
-        _, depth_squared, depth_cubed = harmonics.analyse_powers(depth, 3, problem.lmax)
+        _, depth_squared, depth_cubed = harmonics.analyse_powers(
+            depth, count=3, lmax=problem.lmax
+        )
         quadratic_term = (n - 1) / 2 * depth_squared / radius
         cubic_term = cubic_factor * depth_cubed / radius**2
         new_depth = linear_term + quadratic_term - cubic_term

@@ -17,8 +17,8 @@ from isostasy.numerics.iteration import Solution, iterate
 _LARGEST_RMS_DEPTH = inversion.DEEPEST / 4
 """The RMS depth, in m, from which an iterate counts as diverged.
 
-It lies well below the limit on single depths, since a Moho's extremes are several
-times its RMS.
+It is only a quarter of `inversion.DEEPEST`, the limit on the depth at any one point,
+since a Moho's extremes are several times its RMS.
 """
 
 
@@ -29,14 +29,16 @@ class Problem:
     Attributes
     ----------
     gravity
-        The coefficients of the refined gravity δg at sea level, in m/s², with a mean
-        of zero. It takes the place of the papers' Bouguer anomaly.
+        The coefficients of δg at sea level, in m/s². This is the refined gravity, from
+        which the known masses are stripped, and takes the place of the papers' Bouguer
+        anomaly. Its degree 0 must be zero.
     density_contrast
         Δρ, the density of the mantle minus that of the crust, in kg/m³.
     normal_depth
         T₀, in m. It fixes the level of the Moho, which gravity does not.
     relaxation
-        The constant c of Sjöberg's eq. 29. The other solvers ignore it.
+        The constant c of Sjöberg's (2009) eq. 29, without a unit. Only
+        `vmm_sjoberg.solve_successive` uses it.
     tolerance
         The RMS change of the depth, in m, at which an iteration has converged.
     max_iterations
@@ -76,14 +78,14 @@ def iterate_depth(
 ) -> Solution:
     """Apply ``next_depth`` repeatedly to the coefficients of a Moho depth in m.
 
-    The iteration is plain, without acceleration, so that it converges or diverges
-    as the papers' own would.
+    The iteration begins at ``start``. It is plain, without acceleration, so that it
+    converges or diverges as the papers' own would.
     """
 
     def next_depth_unless_diverged(depth: Coefficients) -> Array | None:
         """Return the next iterate, or None if this one is too deep to be a Moho."""
-        mean_square = harmonics.power(depth).sum()
-        if mean_square < _LARGEST_RMS_DEPTH**2:
+        mean_square_depth = harmonics.power(depth).sum()
+        if mean_square_depth < _LARGEST_RMS_DEPTH**2:
             return next_depth(depth)
         return None
 

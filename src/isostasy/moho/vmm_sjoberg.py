@@ -1,6 +1,7 @@
 """Sjöberg's (2009) solvers for the Moho depth, in spherical harmonics.
 
 Equation numbers are those of the paper. Depths are coefficients in m, positive down.
+The coefficient [0, 0, 0] is that of degree 0, and so the mean.
 
     T, T₀   the depth of the Moho, and its normal depth
     R       the radius of the sphere
@@ -30,8 +31,8 @@ So the integral equation falls apart into one equation for each degree:
     fₙ = 4π (n + 1)/(2n + 1) · R (1 − sⁿ⁺³)ₙ / (n + 3)
 
 **The modified equation.** Multiply both sides by Hₙ/4π, where Hₙ = (2n + 1)/(n + 1)
-is the spectrum of Hotine's kernel. The result is Proposition 1 (eq. 30a),
-F = R M{B(ψ, s)}, whose two sides are
+is the factor of Pₙ in Hotine's kernel. The result is Proposition 1 (eq. 30a),
+F = R M{B(ψ, s)}, with the *modified kernel* B of eq. 30e. Its two sides, in m, are
 
     Fₙ = Hₙ fₙ / 4π                          `first_order_depth`
     R M{B}ₙ = R (1 − sⁿ⁺³)ₙ / (n + 3)        `modified_integral`
@@ -41,7 +42,7 @@ F = R M{B(ψ, s)}, whose two sides are
     Tₙ = Fₙ + (1 + n/2) (T²)ₙ / R − ...      `second_order_term`
 
 The solvers of first and second order cut this series short. `solve_successive` and
-`solve_modified` keep the whole integral, and so converge to the true Moho.
+`solve_modified` keep the whole integral, so if they converge, it is to the true Moho.
 """
 
 import numpy as np
@@ -55,15 +56,15 @@ from isostasy.numerics.harmonics import Coefficients
 from isostasy.numerics.iteration import Solution
 
 STABLE_RELAXATION = 1 / (3 * np.pi)
-"""The constant c with which eq. 29 converges fastest.
+"""Our choice of the constant c that scales each step of `solve_successive` (eq. 29).
 
-Each step multiplies an error of degree n by about 1 − c·4π/Hₙ, and 4π/Hₙ falls from
-4π at degree 0 towards 2π. This c keeps the factor within ±1/3. With a c above 1/2π
-the iteration diverges.
+To first order, a step multiplies an error of degree n by 1 − c·4π/Hₙ, and 4π/Hₙ falls
+from 4π at degree 0 towards 2π. This c keeps the factor within ±1/3, the narrowest
+range possible. The iteration diverges for a c above 1/(2π), such as the paper's 0.35.
 """
 
 _INTEGRAL_TOLERANCE = 1e-7
-"""The relative error allowed in `modified_integral`: 1 cm in a depth of 100 km."""
+"""The error allowed in `modified_integral`, relative to the depth: 1 cm in 100 km."""
 
 _FEWEST_QUADRATURE_ROWS = 180
 """The rows of a 1° grid, since the quadrature needs small cells at low degrees too."""
@@ -74,7 +75,8 @@ def solve_approximate(problem: Problem) -> Solution:
 
         T = T₀ − δg / (2πGΔρ)
 
-    This is the first-order solution with Hₙ replaced by 2, its limit at high degrees.
+    Its relief is that of the first-order solution with Hₙ replaced by 2, the limit at
+    high degrees.
     """
     depth = plate_relief(problem)
     depth[0, 0, 0] = problem.normal_depth
@@ -135,9 +137,9 @@ def solve_second_order_integral(problem: Problem) -> Solution:
     rows = max(2 * problem.lmax + 2, _FEWEST_QUADRATURE_ROWS)
     depth_squared = harmonics.synthesise(first_order, rows) ** 2
 
-    # `degree_operator` returns −M{...}/4, and the formula needs −M{...}/8.
-    singular_integral = near_zone.degree_operator(depth_squared) / 2
-    bracket = harmonics.analyse(depth_squared + singular_integral, problem.lmax)
+    # `degree_operator` returns −∬ ... dσ / 16π = −M{...}/4. Half of it is −M{...}/8.
+    singular_term = near_zone.degree_operator(depth_squared) / 2
+    bracket = harmonics.analyse(depth_squared + singular_term, problem.lmax)
     return Solution(first_order + bracket / problem.body.radius)
 
 
@@ -173,8 +175,8 @@ def solve_modified(problem: Problem) -> Solution:
 
         T ← F + T²/R − T³/3R² + R M{B(ψ, s(P))} − R M{B(ψ, s)}
 
-    The first of the two means is that of a level Moho at the depth of P. By eq. 35 it
-    equals T − T²/R + T³/3R², so the powers cancel and leave
+    The term with s(P) belongs to a level Moho at the depth of P. By eq. 35 it equals
+    R [1 − (1 − T/R)³] / 3 = T − T²/R + T³/3R², so the powers cancel and leave
 
         T ← T + F − R M{B(ψ, s)}
 
@@ -195,10 +197,11 @@ def first_order_depth(problem: Problem) -> Coefficients:
 
         F = [2f − M{H(ψ) f}] / 4π
 
-    The mean with Hotine's kernel H divides fₙ by n + 1, and 2 − 1/(n + 1) is Hₙ.
-    Above degree 0, f holds δg alone. At degree 0 it holds A₀ alone (eq. 21). So
+    The mean with Hotine's kernel H divides fₙ by n + 1, so Fₙ = [2 − 1/(n + 1)] fₙ/4π.
+    In f = −(δg + A₀)/(GΔρ), δg has no degree 0. The constant A₀ has no other degree,
+    and is −4πGΔρR [1 − (1 − T₀/R)³] / 3 (eq. 21). So
 
-        Fₙ = −δgₙ / (2πGΔρ) · (n + ½)/(n + 1)
+        Fₙ = −δgₙ / (2πGΔρ) · (n + ½)/(n + 1)       for n > 0
         F₀ = R [1 − (1 − T₀/R)³] / 3
 
     The paper prints the factor 1/4π in both eq. 50 and eq. 51. It applies once.
@@ -222,7 +225,7 @@ def second_order_term(depth: Coefficients, body: Body) -> Coefficients:
     """
     lmax = harmonics.max_degree(depth)
     n = harmonics.degrees(lmax)
-    _, depth_squared = harmonics.analyse_powers(depth, 2, lmax)
+    _, depth_squared = harmonics.analyse_powers(depth, count=2, lmax=lmax)
     return (1 + n / 2) * depth_squared / body.radius
 
 
@@ -233,9 +236,9 @@ def modified_integral(depth: Coefficients, body: Body) -> Coefficients:
 
         R M{B}ₙ = R (1 − sⁿ⁺³)ₙ / (n + 3) = (∫ (r/R)ⁿ⁺² dr)ₙ,   r from R − T to R
 
-    That radial integral is also the potential of a crust of unit density, divided by
-    the potential of a unit sheet at sea level. So the forward model computes it. The
-    result is the first-order depth F that this Moho's exact gravity would give.
+    The forward model computes that radial integral: a crust of 1 kg/m³ between sea
+    level and the Moho has it for its potential, times `sheet_factor`. The result is
+    the first-order depth F that this Moho's exact gravity would give.
     """
     lmax = harmonics.max_degree(depth)
     mesh = inversion.working_mesh(lmax)
