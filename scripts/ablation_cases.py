@@ -1,6 +1,8 @@
 """Fit the nonlinear inversion again without each of its ingredients in turn.
 
-Its simplest rival, a regression without physics, is fitted on the same blocks.
+Its simplest rival is fitted too: a regression without physics, on maps such as the
+height and the age of the sea floor (the *covariates*). Each case is scored on the same
+square blocks of the reference Moho, which are withheld from its fit.
 """
 
 from isostasy.moho import ablation
@@ -12,6 +14,7 @@ job = Job(globals())
 inputs = job.inputs
 settings = job.settings
 
+# The user's sediments, if the config names any, take the place of CRUST1.0's.
 sediments = own_sediments(inputs) or inputs.crust1
 covariates = ablation.covariates(inputs.mantle, sediments.sediment_thickness)
 

@@ -1,4 +1,7 @@
-"""Estimate the admittance of the continents and of the oceans, with multitapers."""
+"""Estimate the admittance of the continents and of the oceans, with multitapers.
+
+The admittance is the gravity anomaly for each metre of height, in mGal/m, by degree.
+"""
 
 from isostasy.compensation import admittance
 from isostasy.pipeline.job import Job
@@ -9,9 +12,10 @@ inputs = job.inputs
 settings = job.settings
 body = settings.body
 
+# This is the observed disturbing potential, for the geometry of the stored powers.
 potential = inputs.gravity.potential(settings.airy.geometry, body)
 
-# The stored powers are those of the equivalent rock height divided by the radius.
+# The first power holds the coefficients of the equivalent rock height over the radius.
 rock_height = body.radius * inputs.powers.power_1
 
 job.outputs.admittance = admittance.response_by_region(

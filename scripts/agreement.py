@@ -16,6 +16,8 @@ correlations = agreement.correlate_relief_with_gravity(
     relief.surface, potential, relief.resolved_degree
 )
 agreement.require_matching_relief(correlations)
+
+# The relief of another body must count from a sphere, and so hold its flattening.
 if body != EARTH:
     agreement.require_shape(relief.surface, potential, body)
 

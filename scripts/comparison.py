@@ -1,6 +1,7 @@
 """Compare every Moho with every reference, in space and by degree.
 
-The table of misfits notes each case in which a model depends on its reference.
+The table of misfits, in km, notes each case in which a model depends on its reference.
+That includes the references in ``same_as_picks``, which are the run's own picks.
 """
 
 from isostasy.moho import comparison
@@ -19,6 +20,7 @@ job.outputs.comparison = comparison.table(
     same_as_picks=settings.same_as_picks,
 )
 
+# Correlate the depths, in km, at each spherical harmonic degree.
 model_depths = {name: moho.moho_depth for name, moho in inputs.mohos.items()}
 reference_depths = {
     name: comparison.depths(reference) for name, reference in inputs.references.items()

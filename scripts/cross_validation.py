@@ -1,4 +1,7 @@
-"""Score the predictions of withheld blocks, within the region if one is set."""
+"""Score how well each model predicts the seismic picks in blocks withheld from its fit.
+
+If a region is set, only the picks inside it count.
+"""
 
 import pandas as pd
 

@@ -5,5 +5,5 @@ from isostasy.pipeline.job import Job
 
 job = Job(globals())
 
-path, _ = job.source(job.settings.inputs.crust1)
+path, _options = job.source(job.settings.inputs.crust1)
 job.outputs.crust1 = read_crust(path, "CRUST1.0")

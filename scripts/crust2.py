@@ -5,5 +5,5 @@ from isostasy.pipeline.job import Job
 
 job = Job(globals())
 
-path, _ = job.source(job.settings.inputs.crust2)
+path, _options = job.source(job.settings.inputs.crust2)
 job.outputs.crust2 = read_crust(path, "CRUST2.0")

@@ -1,4 +1,4 @@
-"""Put the density of the crust of another body on a grid, from a number or a map."""
+"""Grid the density of another body's crust, in kg/m³, from a number or a map."""
 
 import numpy as np
 
@@ -14,7 +14,7 @@ settings = job.settings
 
 if settings.inputs.crust_density:
     entries = job.sources(settings.inputs.crust_density)
-    density, _ = read_layers(entries, "crustal density", settings.working_rows)
+    density, _degree = read_layers(entries, "crustal density", settings.working_rows)
 else:
     density = np.full(UNIFORM_GRID_SHAPE, settings.density.crust)
 

@@ -7,8 +7,9 @@ from isostasy.files import datasets
 from isostasy.pipeline.job import Job
 
 job = Job(globals())
-link = job.outputs.download
 
+# The rule asks for a data set by giving the link that data set's file name.
+link = job.outputs.download
 by_filename = {dataset.filename: dataset for dataset in datasets.DATASETS.values()}
 file = datasets.obtain(by_filename[link.name])
 

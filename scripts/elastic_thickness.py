@@ -1,4 +1,8 @@
-"""Map the effective elastic thickness, from the Bouguer coherence of the relief."""
+"""Map the Earth's effective elastic thickness, in km.
+
+It follows from the coherence of the Bouguer field with the relief, which falls at the
+wavelengths whose loads the plate can bear.
+"""
 
 import numpy as np
 
@@ -18,12 +22,18 @@ inputs = job.inputs
 settings = job.settings
 body = settings.body
 
+# The observed disturbing potential and that of the relief are both for the ellipsoid.
 observed = inputs.gravity.potential("ellipsoid", body)
 lmax = min(harmonics.max_degree(observed), elastic_thickness.HIGHEST_DEGREE)
 
 
 def equivalent_sheet(potential: Coefficients) -> Coefficients:
-    """Return the sheet of mass at sea level, in kg/m², that has this potential."""
+    """Return the sheet of mass at sea level that has this dimensionless potential.
+
+    The sheet lies on the ellipsoid, and is moved to the sphere, where each degree of
+    its potential is `sheet_factor` times its surface density. The result holds the
+    coefficients of that density up to ``lmax``, in kg/m².
+    """
     truncated = harmonics.resize(potential, lmax)
     on_sphere = equivalent.on_sphere(truncated, "ellipsoid", body)
     return on_sphere / sheet_factor(lmax, body)
@@ -37,8 +47,12 @@ def local_mean(grid: Grid) -> Grid:
 
 # Describe the two interfaces that can bear a load: the solid surface and the Moho.
 relief = inputs.relief
+
+# A marine cell has its bed below sea level, but is not under water if ice rises above.
 is_under_sea = np.where(relief.surface < 0, relief.marine, 0)
 sea_fraction = local_mean(is_under_sea)
+
+# Contrasts are in kg/m³. Depths are in m below sea level, and so are minus the heights.
 ground = elastic_thickness.Interfaces(
     surface_contrast=settings.density.crust - settings.density.water * sea_fraction,
     moho_contrast=local_mean(inputs.exact.density_contrast),
@@ -46,7 +60,8 @@ ground = elastic_thickness.Interfaces(
     moho_depth=local_mean(inputs.exact.moho_depth) * KM,
 )
 
-# Find in each cell the plate that best predicts the observed coherence.
+# Fit a plate to the observed coherence in each cell. The Bouguer potential is what
+# remains of the observed one without that of the rock, the ice and the sea.
 relief_potential = inputs.potentials.relief
 plate = elastic_thickness.PlateFit(
     topography=equivalent_sheet(relief_potential),

@@ -17,13 +17,17 @@ if not settings.inputs.elastic_thickness:
         "inputs.elastic_thickness: names no map to compare with, such as audet2011"
     )
 
-# Put the published map on the cells of ours.
+# Put the published map, which is read in m and may be regional, on the cells of ours,
+# which is in km. It is this job's only source file.
 estimate = job.inputs.elastic_thickness
 rows = len(estimate.elastic_thickness)
 path, options = job.source()
-published, _ = read_field(path, "elastic thickness", rows, partial=True, **options)
+published, _degree = read_field(
+    path, "elastic thickness", rows, partial=True, **options
+)
 published_km = published / KM
 
+# The scores are ratios, so they need a positive value. That leaves out the NaN of gaps.
 lon, lat = grids.centres(rows)
 is_published = (published > 0) & grids.inside(lon, lat, settings.region)
 if not is_published.any():
@@ -33,7 +37,7 @@ if not is_published.any():
 # Score all of those cells, and then only the ones where our estimate is reliable.
 selections = {
     "all": is_published,
-    "reliable": is_published & (estimate.reliable > 0),
+    "reliable": is_published & (estimate.reliable > 0),  # the flag is stored as 0 or 1
 }
 table_rows = []
 for name, cells in selections.items():

@@ -1,10 +1,15 @@
-"""Compute the potential of every stripping correction on the ellipsoid."""
+"""Compute the potential of every stripping correction on the ellipsoid.
+
+This is the realistic Earth, on which depressions stay dry and ice may float. Each
+potential is dimensionless, and is to be added to the observed one.
+"""
 
 from isostasy.pipeline.job import Job
 from isostasy.pipeline.models import stripping
 
 job = Job(globals())
 
+# Warn if the relief is too coarse for the run's degree.
 for warning in job.inputs.relief.warnings(job.settings.degree):
     job.warn(warning)
 

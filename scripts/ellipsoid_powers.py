@@ -1,4 +1,8 @@
-"""Expand the equivalent rock height, its square and its cube on the ellipsoid."""
+"""Expand h/R, its square and its cube in spherical harmonics, on the ellipsoid.
+
+R is the radius, and h the equivalent rock height: that of the relief with the sea
+compressed to rock. Unlike on the sphere, dry depressions are not taken as sea.
+"""
 
 from isostasy.compensation import airy
 from isostasy.pipeline.job import Job

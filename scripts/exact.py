@@ -16,12 +16,14 @@ job = Job(globals())
 inputs = job.inputs
 settings = job.settings
 
+# A parameter takes the config's value or, where the config says "fit", the fitted one.
 model = exact.model(inputs, settings)
 solution, parameters = exact.solve(inputs, settings)
 
 # Stop now if the inversion failed, before the ensemble takes its time.
 solution.require("the exact inversion")
 
+# This is the Moho's standard deviation, in m, when the parameters vary at random.
 spread = nonlinear.ensemble_spread(
     model.truncated(ENSEMBLE_DEGREE),
     parameters,
@@ -31,6 +33,8 @@ spread = nonlinear.ensemble_spread(
 )
 
 # Note which references this Moho depends on, so that no score passes for independent.
+# The table has a row for each parameter, and says whether it was fitted to the
+# reference that exact.calibration names.
 fitted_count = int(inputs.exact_scalars["fitted"].sum())
 reference_notes = nonlinear.reference_notes(
     settings.exact.calibration,
@@ -39,6 +43,7 @@ reference_notes = nonlinear.reference_notes(
     litho1=settings.has_litho1,
 )
 
+# The Moho's error σ is not that spread, but comes from its misfit in withheld blocks.
 job.outputs.exact = nonlinear.stored_moho(
     model,
     parameters,

@@ -1,4 +1,7 @@
-"""Map the misfit of the nonlinear inversion over density contrast and mean depth."""
+"""Tabulate the misfit of the nonlinear inversion over density contrast and mean depth.
+
+The misfit is to the reference Moho to which the inversion's parameters were fitted.
+"""
 
 from isostasy.moho import calibration
 from isostasy.pipeline.job import Job

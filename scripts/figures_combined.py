@@ -1,4 +1,8 @@
-"""Draw the figures of the combined Moho and of the fused one."""
+"""Draw the figures of the combined Moho and of the fused one.
+
+The combined Moho is that from gravity, corrected with seismic picks. The fused one
+merges it with published grids.
+"""
 
 from itertools import chain
 

@@ -13,8 +13,8 @@ figures = draw(
     Atlas(inputs.relief.surface, settings.region),
     moho=inputs.exact,
     ablation=inputs.ablation,
-    by_setting=inputs.ablation_by_setting,
-    surface=inputs.exact_surface,
+    by_setting=inputs.ablation_by_setting,  # the ablation's misfits by terrain
+    surface=inputs.exact_surface,  # the misfit over contrast and mean depth
     steps=inputs.exact_convergence,
 )
 style.save(job.outputs.folder, figures, pdf=settings.figures.pdf)

@@ -18,7 +18,7 @@ maps = planet.maps(
     gravity=inputs.corrections,
     crust=inputs.planet_exact,
     mohos=inputs.mohos,
-    spreads=inputs.spreads,
+    spreads=inputs.spreads,  # of the crust's thickness, over the members of each sweep
 )
 spectra = planet.spectra(inputs.depths, inputs.bulk_density)
 

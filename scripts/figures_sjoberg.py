@@ -1,4 +1,7 @@
-"""Draw the errors of the solvers of Sjöberg (2009) in a closed loop."""
+"""Draw the errors of the solvers of Sjöberg (2009) in a closed loop.
+
+In that test, each solver recovers a known Moho from that Moho's own gravity.
+"""
 
 from isostasy.papers.sjoberg.figures import draw
 from isostasy.pipeline.job import Job

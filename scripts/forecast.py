@@ -1,4 +1,4 @@
-"""Train on the picks up to a year, and score every model on the later ones."""
+"""Train on the seismic picks up to a year, and score every model on the later ones."""
 
 from isostasy.numerics import grids, harmonics
 from isostasy.pipeline.job import Job
@@ -10,12 +10,15 @@ inputs = job.inputs
 settings = job.settings
 year = settings.combined.forecast_year
 
-# The prior is the gravity Moho. If it was fitted to anything but a CRUST model, that
-# reference may hold the later picks, so each block is taken from a fit without it.
+# The prior is the Moho from gravity, with its error, both in km. Its parameters were
+# fitted to the reference that exact.calibration names. A CRUST model is taken to be
+# older than the later picks, but any other reference may hold them.
 if settings.exact.calibration in ("crust1", "crust2"):
     prior = inputs.exact.moho_depth
     prior_sigma = inputs.exact.moho_sigma
 else:
+    # So use the Moho in which each block comes from a fit that withheld that block,
+    # interpolated to the cells of the run's Moho.
     mesh = harmonics.Mesh.cells(len(inputs.exact.moho_depth))
     prior = grids.on_mesh(inputs.exact_withheld.moho_depth, mesh)
     prior_sigma = grids.on_mesh(inputs.exact_withheld.moho_sigma, mesh)
@@ -26,7 +29,7 @@ predictions = forecast.predictions(
     terrain=seismic.terrain(inputs, settings),
     picks=inputs.picks,
     crust1=inputs.crust1.moho_depth,
-    published=seismic.published(inputs, settings),
+    published=seismic.published(inputs, settings),  # the Moho grids of the fusion
     year=year,
     seed=settings.seed,
 )

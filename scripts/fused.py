@@ -1,4 +1,7 @@
-"""Merge the combined Moho with published Moho grids, each weighted by its error."""
+"""Merge the combined Moho with published Moho grids, into the mean of least variance.
+
+The combined Moho is that from gravity, corrected with seismic picks.
+"""
 
 from isostasy.pipeline.job import Job
 from isostasy.pipeline.models import seismic
@@ -15,4 +18,7 @@ fusion = Fusion(
     picks=inputs.picks,
 )
 published_grids = seismic.published(inputs, settings)
+
+# The grids' errors are measured at the picks. The combined Moho has seen those, so its
+# error is measured in the forecast, at picks that it was not trained on.
 job.outputs.fused = fusion.merge(published_grids, inputs.picks, inputs.forecast_cells)

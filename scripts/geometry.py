@@ -15,8 +15,9 @@ body = settings.body
 terms = settings.airy.terms
 lmax = harmonics.max_degree(inputs.gravity.disturbing)
 
-# Each case holds the observed potential, that of the relief, and the powers of the
-# equivalent rock height.
+# Each case holds the observed disturbing potential, that of the relief, and the powers
+# of the equivalent rock height over the radius. The sphere follows the papers, in which
+# all below sea level is sea. On the ellipsoid depressions stay dry, and ice may float.
 cases = {
     "sphere": (
         inputs.gravity.potential("sphere", body),
@@ -30,5 +31,6 @@ cases = {
     ),
 }
 
+# One spherical model serves both, since the geometry is already in the powers.
 model = airy.Airy(body, settings.density.crust, settings.density.mantle)
 job.outputs.geometry = criteria.depths_by_geometry(cases, model)

@@ -26,11 +26,16 @@ degree = settings.degree
 
 
 def with_grid(model: GravityModel, path: str, options: dict[str, Any]) -> GravityModel:
-    """Return the model changed to follow a grid, and report what the degree omits."""
+    """Return the full gravity model, changed to follow the regional grid at ``path``.
+
+    ``options`` are those of the grid's reader. A warning always says how much of the
+    grid's signal is too fine for the run's degree.
+    """
     # Importing the readers of grids takes longer than reading most models.
     from isostasy.files.readers.gravity_grids import read_patch
 
-    # A survey "on the surface" lies on the land or the ice, and at sea level at sea.
+    # A grid whose height_km is "surface" lies on the ground, whose height is in m: sea
+    # level over the sea, and elsewhere the land or the ice, even in a dry depression.
     relief = job.inputs.relief
     sea_or_land = np.maximum(relief.surface, 0)
     ground = np.where(relief.marine > 0, sea_or_land, relief.surface)
@@ -41,8 +46,9 @@ def with_grid(model: GravityModel, path: str, options: dict[str, Any]) -> Gravit
             model, patch, relief.surface, lmax=degree, body=body
         )
 
-    # A very fine grid was averaged into cells. The variance that this removed counts
-    # both in the whole signal and in what the model leaves out.
+    # The patch is the grid's gravity in m/s². The residual is that less the model's.
+    # A very fine grid was averaged into cells as it was read. The variance that this
+    # removed belongs both to the signal and to the residual, so it is added to each.
     residual = patch.residual(model, degree, body)
     residual_variance = patch.mean(residual**2) + variance_within_cells
     signal = patch.values - patch.mean(patch.values)
@@ -62,21 +68,25 @@ gravity_input = settings.inputs.gravity
 has_grids = isinstance(gravity_input, list) and len(gravity_input) > 1
 entries = job.sources(gravity_input)
 model_path, model_options = next(entries)
-model = read_gravity(model_path, None if has_grids else degree, **model_options)
+degree_to_read = None if has_grids else degree
+model = read_gravity(model_path, degree_to_read, **model_options)
 if model.lmax < degree:
     job.warn(
         f"{model_path} stops at degree {model.lmax}; beyond it, the field is known "
         "only where the grids give it"
     )
 
+# The entries that remain are the grids.
 for grid_path, grid_options in entries:
-    # This call refuses a model of another body. Made here, its error names the
-    # model's file and not the grid's.
+    # This call is only a check, which refuses a model of another body. Made here, its
+    # error names the model's file and not the grid's.
     with streams.naming(model_path):
         model.disturbing(body=body)
     model = with_grid(model, grid_path, grid_options)
 
-# Subtract the normal field.
+# Subtract the normal field. The convention "unscaled" takes the coefficients over from
+# the equatorial radius to the body's sphere unchanged, as the papers do, and "rescaled"
+# continues them to it. zero_degree keeps the difference of the two fields' GM.
 radius_convention = settings.gravity.radius_convention
 with streams.naming(model_path):
     model = replace(model, coefficients=harmonics.resize(model.coefficients, degree))
@@ -84,7 +94,8 @@ with streams.naming(model_path):
         radius_convention, zero_degree=settings.gravity.zero_degree, body=body
     )
 
-# The hydrostatic flattening of a fluid core must not be mistaken for that of the Moho.
+# Subtract the potential of a fluid core's hydrostatic flattening, which would otherwise
+# be mistaken for a flattening of the Moho.
 if settings.planet.core_radius_km:
     with streams.naming("planet.core_density"):
         core = planet.core_potential(
@@ -103,8 +114,8 @@ job.outputs.gravity = Observed(
     disturbing.coefficients, model.name, model.tide_system, radius_convention
 )
 
-# The ICGEM file states the radius that the coefficients truly refer to, which under the
-# convention "unscaled" is not that of the sphere on which the papers use them.
+# The ICGEM file states the radius that the coefficients truly refer to. That is the
+# sphere's times ``stretch``, a factor that is 1 unless they are "unscaled".
 normal_field_name = "GRS80" if body == EARTH else "normal"
 store.save_icgem(
     job.outputs.gravity_icgem,

@@ -1,7 +1,8 @@
 """Map the Bouguer field, and the isostatic fields of Airy, Pratt and a flexed shell.
 
-The potential of each model, the relief with its compensation, is written as an ICGEM
-file too.
+Each map is the gravity disturbance that a model leaves of the observed one. A model is
+the potential of the relief with its compensation, or without any for the Bouguer field.
+These dimensionless potentials are written as ICGEM files too.
 """
 
 import numpy as np
@@ -24,24 +25,33 @@ body = settings.body
 density = settings.density
 relief = inputs.relief
 
+# With "ellipsoid", the disturbing potential has its true scale, on any body.
 observed = inputs.gravity.potential("ellipsoid", body)
+
+# The cover holds the heights that bound the land, the ice and the sea. With "ellipsoid"
+# depressions stay dry, and ice may float. The water's density is a polynomial in depth,
+# whose constant term sets how high it floats.
 densities = stripping.Densities(density.crust, density.ice, settings.seawater_density)
 surface_water_density = densities.seawater[0]
 cover = relief.cover("ellipsoid", density.ice, surface_water_density)
 
-# Find the load to be compensated, in kg/m², and the level surface that it counts from.
+# Find the load to be compensated, in kg/m². It is the mass in excess of a crust that
+# ends at the height ``level``, in m, and so is negative in a basin.
 geometry: Geometry
 level: Field
 if body == EARTH:
     geometry = "ellipsoid"
     level = 0.0
+
+    # Gather the layers of the corrections for the topography, the sea and the ice.
     correction_layers = []
     for layers in stripping.surface_layers(cover, densities):
         correction_layers.extend(layers)
     # A correction is the opposite of the mass that it strips.
     load = -isostatic.column_mass(correction_layers, body)
 else:
-    # The relief counts from a sphere, but the flattening of the geoid is no load.
+    # The relief counts from a sphere, and so holds the flattening of the geoid. That
+    # is no load, so it becomes the level.
     geometry = "sphere"
     rows = len(relief.surface)
     level = harmonics.synthesise(planet.flattening_of_geoid(observed, body), rows)
@@ -49,7 +59,8 @@ else:
     crust_above_level = Layer(relief.surface, level, crust_density)
     load = isostatic.column_mass([crust_above_level], body)
 
-# Add each kind of compensation to the potential of the relief.
+# Add each kind of compensation to the potential of the relief. Under a mountain it is a
+# deficit of mass, so its potential already has the opposite sign.
 compensation = isostatic.Compensation(
     body=body,
     geometry=geometry,
@@ -90,7 +101,8 @@ for name, file in files.items():
         tide_system="unknown",
     )
 
-# Subtract each model from the observed field, on the surface or at one height.
+# Subtract each model from the observed field. The setting is a height in km, or
+# "surface" for the top of the land, the ice or the sea.
 height = grids.to_rows(cover.top, settings.output_rows)
 if settings.synthesis.height_km != "surface":
     height = np.full_like(height, settings.synthesis.height_km * KM)

@@ -18,17 +18,22 @@ job = Job(globals())
 settings = job.settings
 relief = job.inputs.relief
 
+# The age is in Myr, and is NaN on the continents.
 age_entries = job.sources(settings.inputs.seafloor_age)
-age, _ = read_layers(age_entries, "seafloor age", mantle.ROWS)
+age, _degree = read_layers(age_entries, "seafloor age", mantle.ROWS)
 agreement.require_ages_at_sea("inputs.seafloor_age", age, relief.surface)
 
+# The base of the lithosphere is a depth in m.
 lithosphere_base = None
 if settings.inputs.lithosphere:
     base_entries = job.sources(settings.inputs.lithosphere)
-    lithosphere_base, _ = read_layers(base_entries, "lithosphere depth", mantle.ROWS)
+    lithosphere_base, _degree = read_layers(
+        base_entries, "lithosphere depth", mantle.ROWS
+    )
 
-# A layer is bounded by heights, so depths change sign. In these layers the anomaly of
-# shear velocity, in %, stands in for the density, which a fitted factor scales later.
+# A Layer is bounded by heights in m, so depths change sign. These layers hold the
+# anomaly of shear velocity, in %, in place of a density. The inversion later multiplies
+# their potential by exact.tomography_density, in kg/m³ for each %.
 top_km, bottom_km = settings.exact.tomography_km
 tomography = read_tomographies(
     job.sources(settings.inputs.tomography), top_km * KM, bottom_km * KM, mantle.ROWS
@@ -38,10 +43,11 @@ velocity_layers = [
     for top_depth, bottom_depth, percent in tomography
 ]
 
+# The user's layers hold density anomalies in kg/m³. A gap in a map is no anomaly.
 user_layers = []
 for layer in settings.exact.mantle_layers:
     path, options = job.source(layer.density)
-    density, _ = read_field(path, "density anomaly", mantle.ROWS, **options)
+    density, _degree = read_field(path, "density anomaly", mantle.ROWS, **options)
     density = np.nan_to_num(density)
     user_layers.append(Layer(-layer.top_km * KM, -layer.bottom_km * KM, density))
 

@@ -14,7 +14,9 @@ inputs = job.inputs
 settings = job.settings
 
 model = airy.Airy(settings.body, settings.density.crust, settings.density.mantle)
-tables, _ = experiments.run(
+
+# The Vening Meinesz model was fitted to these same inputs for Rummel's paper.
+tables, _maps = experiments.run(
     observed=inputs.gravity.disturbing,
     surface=inputs.relief.surface,
     model=model,
@@ -24,7 +26,8 @@ tables, _ = experiments.run(
     pratt_depth=settings.pratt.depth_km * KM,
 )
 
-# Of those tables, keep only our counterpart of each published value.
+# Of those tables, keep only our counterpart of each published value. The scorecard
+# takes them as a list of trials, of which this paper has just the one.
 published_values = published.read_published(job.input_paths["published"])
 our_values = published.look_up_computed(published_values, tables)
 job.outputs.moritz_trials = published.stack_trials({published.PERIOD_TRIAL: our_values})

@@ -1,4 +1,7 @@
-"""Recover CRUST1.0's Moho with Moritz's solvers, with its low degrees and without."""
+"""Tabulate how well Moritz's solvers recover CRUST1.0's Moho from its own gravity.
+
+The test is made on the whole field, and again without its low degrees.
+"""
 
 from isostasy.numerics.units import KM
 from isostasy.papers.moritz import low_degrees

@@ -8,9 +8,11 @@ from isostasy.pipeline.models import planet
 job = Job(globals())
 
 problem, solution = planet.solve(job.inputs, job.settings)
-moho = solution.require("the exact inversion")
 
-crust = problem.result(moho, job.settings.output_rows)
+# This stops the job unless the inversion converged. The depths are in m.
+depth_coefficients = solution.require("the exact inversion")
+
+crust = problem.result(depth_coefficients, job.settings.output_rows)
 least_km = crust.thickness_km["least"]
 if least_km <= 0:
     job.warn(

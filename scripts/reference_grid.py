@@ -15,17 +15,21 @@ from isostasy.scoring import agreement, scores
 
 job = Job(globals())
 path, options = job.source()
+
+# With the datum "surface" the values are thicknesses of the crust. With "sea_level" or
+# none, they are depths below sea level.
 datum = options.get("datum")
 
-# A table of a model's nodes may name its column of depths as a table of picks does. The
-# reader of grids calls that column "value".
+# A grid may come as a table of its nodes. The config may then name its column of depths
+# under "depth", as it does for picks, but the reader of grids expects "value".
 columns = options.get("columns", {})
 if "depth" in columns:
     options["columns"] = {
         role.replace("depth", "value"): column for role, column in columns.items()
     }
 
-depth, _ = read_field(path, "Moho depth", scores.ROWS, **options)
+# The depths are in m, and are NaN in each cell that the grid covers by less than half.
+depth, _degree = read_field(path, "Moho depth", scores.ROWS, **options)
 has_depth = np.isfinite(depth)
 if not has_depth.any():
     raise InputError(
@@ -55,6 +59,7 @@ if is_impossible.any():
     )
     depth[has_depth] = np.where(is_impossible, np.nan, depth[has_depth])
 
+# A thickness less the height of the surface is a depth below sea level.
 if datum == "surface":
     depth = depth - surface
 job.outputs.reference = Moho(moho_depth=depth / KM)

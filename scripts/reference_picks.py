@@ -18,7 +18,7 @@ surface = job.inputs.relief.surface
 
 
 class SkippedRow(NamedTuple):
-    """A line of a table that gives no pick, and the reason."""
+    """A row that gives no pick: its table's title, its line number, and the reason."""
 
     table: str
     line: int
@@ -26,7 +26,7 @@ class SkippedRow(NamedTuple):
 
 
 def unique_titles(paths: list[str]) -> list[str]:
-    """Name each table after its file, and number those whose files share a name."""
+    """Name each table after its file, and add its place in the list if names repeat."""
     stems = [Path(path).stem for path in paths]
     titles = []
     for number, stem in enumerate(stems, start=1):
@@ -38,9 +38,17 @@ def unique_titles(paths: list[str]) -> list[str]:
 def read_table(
     title: str, path: str, options: dict[str, Any]
 ) -> tuple[pd.DataFrame, list[SkippedRow]]:
-    """Return one table's picks, in km below sea level, and the rows that it skips."""
+    """Return one table's picks, in km below sea level, and the rows that it skips.
+
+    ``options`` are those of `read_picks`, and a ``datum`` that says from where the
+    file's depths count: ``"sea_level"``, or the solid ``"surface"`` for thicknesses.
+    The picks have the columns of `read_picks`, among them ``lon`` and ``lat`` in
+    degrees, ``depth_km``, and the number of their ``line`` in the file.
+    """
     datum = options.pop("datum")
     picks = read_picks(path, **options)
+
+    # The reader attaches the lines that it could not use, and the columns that it read.
     unreadable = picks.attrs.pop("skipped")
     skipped = [SkippedRow(title, line, cause) for line, cause in unreadable]
 
@@ -55,6 +63,7 @@ def read_table(
         )
 
     # Refuse picks that do not fit the relief, as when their coordinates are swapped.
+    # One median for each cell keeps a dense survey from deciding this alone.
     cells = decluster.cell_medians(picks)
     agreement.require_matching_moho(
         path,
@@ -74,7 +83,8 @@ def read_table(
     return decluster.below_sea_level(picks[~is_impossible], datum, surface), skipped
 
 
-# inputs.picks may list several tables, but any other reference is a single one.
+# The job reads one reference. That named "picks" is inputs.picks, which may list
+# several tables. Any other is a single table.
 name = job.wildcards["name"]
 entries: list[Any]
 if name == "picks":
@@ -100,6 +110,8 @@ if skipped_rows:
     job.warn(f"all {len(skipped_rows)} skipped rows are in {skipped_path}")
 
 skipped_table = pd.DataFrame(sorted(skipped_rows), columns=SkippedRow._fields)
+
+# The column that names each row's table is of use only if there are several.
 if len(tables) == 1:
     skipped_table = skipped_table.drop(columns="table")
     all_picks = all_picks.drop(columns="table")

@@ -18,15 +18,21 @@ settings = job.settings
 body = settings.body
 rows = settings.working_rows
 
-# A grid of cell means loses power near its resolution, and coefficients do not.
+# A grid of cell means loses power near its resolution, and coefficients do not. The
+# relief records which kind its first, global entry is, to warn of degrees too high.
 first_path, first_options = next(job.sources(settings.inputs.relief))
 from_grid = not fields.holds_coefficients(first_path, first_options)
 
 
 def read_earth_relief() -> Relief:
-    """Read the Earth's relief as the top of the land, the ice or the sea floor."""
+    """Read the Earth's relief as the top of the land, the ice or the sea floor, in m.
+
+    Each later entry of an input is laid over those before it.
+    """
+    # An entry of the ice may name "crust1" in place of a file. Gaps and negative values
+    # count as no ice.
     crust1 = job.inputs.crust1
-    ice_thickness, _ = read_layers(
+    ice_thickness, _degree = read_layers(
         job.sources(settings.inputs.ice),
         "ice thickness",
         rows,
@@ -35,9 +41,15 @@ def read_earth_relief() -> Relief:
     ice_thickness = np.maximum(np.nan_to_num(ice_thickness), 0)
 
     def top_of_ice(height: Grid, options: dict[str, Any]) -> Grid:
-        """Return one entry's heights in m, with the ice added if they are bedrock's."""
+        """Return one entry's heights in m, with the ice added if they are bedrock's.
+
+        The option ``surface`` says which they are, ``"bedrock"`` or ``"ice"``. Without
+        it they are judged by their values, with a warning if the entry covers any ice.
+        """
         stated_surface = options.get("surface")
-        top, _, taken_as = fields.surface_and_ice(height, ice_thickness, stated_surface)
+        top, _ice, taken_as = fields.surface_and_ice(
+            height, ice_thickness, stated_surface
+        )
         covers_ice = np.any(np.isfinite(height) & (ice_thickness > 0))
         if covers_ice and "surface" not in options:
             warnings.warn(
@@ -48,14 +60,20 @@ def read_earth_relief() -> Relief:
         return top
 
     entries = job.sources(settings.inputs.relief)
-    surface, degree = read_layers(entries, "relief", rows, adjust=top_of_ice)
+    surface, resolved_degree = read_layers(entries, "relief", rows, adjust=top_of_ice)
+
+    # CRUST1.0's water helps to tell the seas from dry depressions.
     return Relief.with_ice_and_sea(
-        surface, ice_thickness, crust1.water_depth, degree, from_grid=from_grid
+        surface, ice_thickness, crust1.water_depth, resolved_degree, from_grid=from_grid
     )
 
 
 def height_above_sphere(shape: Grid, options: dict[str, Any]) -> Grid:
-    """Return one entry's heights in m, whether it holds heights or radii."""
+    """Return one entry's heights above the body's sphere, in m.
+
+    ``shape`` holds such heights or radii, in m. No height reaches half the radius. The
+    option ``surface`` chooses between ice and bedrock, and so is only for the Earth.
+    """
     if "surface" in options:
         raise InputError(f"'surface' does not apply to {body.name}")
     holds_radii = np.any(shape > body.radius / 2)
@@ -65,8 +83,10 @@ def height_above_sphere(shape: Grid, options: dict[str, Any]) -> Grid:
 def read_dry_relief() -> Relief:
     """Read the relief of a body that has neither ice nor sea."""
     entries = job.sources(settings.inputs.relief)
-    surface, degree = read_layers(entries, "shape", rows, adjust=height_above_sphere)
-    return Relief.dry(surface, degree, body, from_grid=from_grid)
+    surface, resolved_degree = read_layers(
+        entries, "shape", rows, adjust=height_above_sphere
+    )
+    return Relief.dry(surface, resolved_degree, body, from_grid=from_grid)
 
 
 job.outputs.relief = read_earth_relief() if body == EARTH else read_dry_relief()

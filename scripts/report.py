@@ -1,4 +1,7 @@
-"""Write the report, the summary that ends a run, and the manifest."""
+"""Write the report, the summary that ends a run, and the manifest.
+
+The manifest records what the run was made from: versions, input hashes and settings.
+"""
 
 import json
 from importlib.metadata import version
@@ -12,7 +15,8 @@ inputs = job.inputs
 settings = job.settings
 report_path = job.output_paths["report"]
 
-# The summary and the report quote the same figures, which are gathered once.
+# The summary and the report quote the same numbers, which are gathered once. Only the
+# Earth has the papers' published values, which "cells" holds beside ours.
 if settings.is_earth:
     published_cells = tables.read_cells(job.input_paths["cells"])
     facts = findings.gather(inputs, settings, published_cells)
@@ -21,6 +25,7 @@ else:
     facts = planet.gather(inputs, settings)
     job.outputs.summary = planet.summary(facts, report_path)
 
+# The provenance does not name the inputs of the papers' own time, so they are added.
 input_hashes = job.provenance["input_sha256"] | settings.period_hashes
 job.outputs.report = page.render(
     inputs, job.input_paths, settings, facts=facts, hashes=input_hashes

@@ -1,7 +1,8 @@
 """Recompute Rummel et al. (1988) on inputs of their time.
 
 The rule gives this job the gravity and the relief that ``period`` names in the config.
-Further trials show what else may set our values apart from the published ones.
+Each further *trial* changes one thing in them or in the method, to show what else may
+set our values apart from the published ones.
 """
 
 from isostasy.compensation import airy
@@ -15,7 +16,8 @@ job = Job(globals())
 inputs = job.inputs
 settings = job.settings
 
-# Other gravity models show how far the values at single degrees move.
+# Other gravity models show how far the values at single degrees depend on the model.
+# They are numbered, since two files may give their models the same name.
 other_fields = {}
 for number, path in enumerate(job.input_paths["gravity_models"], start=1):
     field = store.load_artifact(path)

@@ -16,17 +16,20 @@ settings = job.settings
 trials = pd.concat([inputs.rummel_trials, inputs.moritz_trials, inputs.tenzer_trials])
 job.outputs.trials = trials
 
-# Look up our value of each published cell in the tables of the four papers.
+# Look up our counterpart of each published value, or "cell", in the papers' tables.
 published = read_published(job.input_paths["published"])
 tables = inputs.rummel | inputs.moritz | inputs.sjoberg | inputs.tenzer
 cells = scorecard.cells(published, tables, trials)
 store.save_text(job.outputs.cells, store.csv_text(cells))
 
-# A value that this run takes from CRUST2.0 cannot count as a test against it.
+# If the run takes its normal depth or its contrast from CRUST2.0, the published values
+# that these control are no test against CRUST2.0, and are marked as circular.
 fitted_ids = circular_ids(
     normal_depth_from_crust2=settings.vmm.normal_depth_km == "crust2",
     contrast_fitted=settings.vmm.density_contrast == "fit",
 )
+
+# Some of the known causes of a miss apply only to a run on the default inputs.
 job.outputs.scorecard = scorecard.score(
     cells,
     trials,

@@ -1,4 +1,7 @@
-"""Put the user's sediments on the working grid, and compute their correction."""
+"""Put the user's sediments on the relief's grid, and compute their correction.
+
+The correction is the potential that replaces them by crust of the reference density.
+"""
 
 import numpy as np
 
@@ -21,13 +24,13 @@ if not settings.inputs.sediments:
         "inputs.sediments: names no file, so there are no sediments to read"
     )
 
-# An entry of the input may name a crustal model in place of a file.
+# Read the thickness, in m. An entry may name a crustal model in place of a file.
 crustal_models = {
     "crust1": inputs.crust1.sediment_thickness,
     "crust2": inputs.crust2.sediment_thickness,
 }
 entries = job.sources(settings.inputs.sediments)
-thickness, _ = read_layers(
+thickness, _degree = read_layers(
     entries, "sediment thickness", len(relief.surface), named=crustal_models
 )
 
@@ -40,16 +43,18 @@ if missing_share > TOLERATED_GAPS:
     )
 thickness = np.maximum(np.nan_to_num(thickness), 0)
 
+# The sediments lie under the sea and the ice. Their porosity falls with burial, by a
+# factor of e in each ``decay``, and their density rises accordingly.
 compaction = sediments.Compaction(
     surface_porosity=settings.sediments.surface_porosity,
     decay=settings.sediments.decay_km * KM,
     grain_density=settings.sediments.grain_density,
     water_density=settings.density.water,
 )
-bedrock = relief.surface - relief.ice_thickness
+top_of_sediments = relief.surface - relief.ice_thickness
 job.outputs.sediments = sediments.compute_correction(
     thickness,
-    bedrock,
+    top_of_sediments,
     compaction,
     crust_density=settings.density.crust,
     lmax=settings.degree,

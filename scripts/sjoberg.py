@@ -1,4 +1,7 @@
-"""Test the claims of Sjöberg (2009), and recover CRUST1.0's Moho with every solver."""
+"""Test the claims of Sjöberg (2009), and run every solver in a closed loop.
+
+In that test, a solver recovers CRUST1.0's Moho from that Moho's own gravity.
+"""
 
 from isostasy.numerics.units import KM
 from isostasy.papers.sjoberg import experiments

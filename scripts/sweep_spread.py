@@ -1,4 +1,8 @@
-"""Map the mean and the spread of the crust over a sweep's admissible members."""
+"""Map the mean and the spread of another body's crustal thickness over a sweep, in km.
+
+Only the *admissible* members have left a map. Those have converged to a crust that is
+nowhere absent, and whose thickness at the stations lies in any range set for it.
+"""
 
 from itertools import chain
 

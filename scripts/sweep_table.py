@@ -1,4 +1,8 @@
-"""Join a sweep's batches into one tidy table and, for a grid, a netCDF cube."""
+"""Join a sweep's batches into one table, with a row for each member.
+
+A sweep over a *grid* tries every combination of its settings' values. It is also saved
+as a netCDF cube, with one axis for each of those settings.
+"""
 
 import pandas as pd
 
@@ -9,7 +13,8 @@ job = Job(globals())
 task: cube.Task = job.task
 sweep = task["sweep"]
 
-# Set the swept settings of each member beside its results.
+# Set the swept settings of each member beside its results. The task's "points" list
+# those settings in the same order as the batches list the members.
 member_settings = pd.DataFrame(task["points"])
 member_results = pd.concat(job.inputs.batches.values(), ignore_index=True)
 table = cube.tidy(member_settings, member_results, sweep)

@@ -1,6 +1,8 @@
 """Synthesise the observed and the stripped field, on the surface or at one height.
 
-Both are given at geodetic latitudes, with heights above the ellipsoid.
+The stripped field is the observed one plus the corrections that are switched on, for
+the topography, the sea, the ice and the sediments. Both are given at geodetic
+latitudes, with heights above the ellipsoid.
 """
 
 from isostasy.field import stripping, survey
@@ -15,12 +17,15 @@ inputs = job.inputs
 settings = job.settings
 body = settings.body
 
+# These are dimensionless disturbing potentials. With "ellipsoid" they describe the
+# realistic Earth, on which depressions stay dry and ice may float.
 observed = inputs.gravity.potential("ellipsoid", body)
 corrections = stored(inputs, "ellipsoid").select(switches(settings))
 stripped = observed + corrections.total
 
-# The surface is the top of the land, the ice or the sea. The density of the water sets
-# how high floating ice stands.
+# The height "surface" is the top of the land, the ice or the sea. The water's density
+# sets how high floating ice stands. Unless the settings fix it, it is a polynomial in
+# depth, whose constant term is its value at sea level.
 surface_water_density = settings.seawater_density or stripping.SEAWATER[0]
 cover = inputs.relief.cover("ellipsoid", settings.density.ice, surface_water_density)
 height: Grid | float

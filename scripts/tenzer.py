@@ -8,6 +8,7 @@ job = Job(globals())
 inputs = job.inputs
 settings = job.settings
 
+# The paper's formulas take the observed field and the corrections on a sphere.
 observed, potentials = stripping.on_sphere(inputs, settings)
 tables, maps = experiments.run(
     observed,
@@ -15,7 +16,7 @@ tables, maps = experiments.run(
     switches=stripping.switches(settings),
     method=vmm.method(inputs, settings),
     crust2=inputs.crust2.moho_depth,
-    contrast=inputs.vmm.density_contrast,
+    contrast=inputs.vmm.density_contrast,  # in kg/m³, as this run fixed or fitted it
     crust_density=settings.density.crust,
     ice_density=settings.density.ice,
 )

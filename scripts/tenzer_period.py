@@ -1,7 +1,8 @@
 """Recompute Tenzer and Bagherbandi (2012) on inputs of their time.
 
 The rule gives this job the gravity and the relief that ``period`` names in the config.
-A sweep then tries every reading of what the paper leaves unsaid.
+Each further *trial* changes one thing in them or in the method. A sweep then tries
+combinations of the choices that the paper leaves unsaid.
 """
 
 from isostasy.papers.published import read_published
@@ -24,7 +25,7 @@ period_inputs = period.PeriodInputs(
 )
 published = read_published(job.input_paths["published"])
 
-# Without a fixed contrast, each trial fits one.
+# The Moho's density contrast is in kg/m³. With None, each trial fits its own.
 configured_contrast = settings.vmm.density_contrast
 fixed_contrast = None if configured_contrast == "fit" else configured_contrast
 

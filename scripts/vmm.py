@@ -1,6 +1,7 @@
 """Solve the Vening Meinesz-Moritz problem, from disturbances and from anomalies.
 
-Both solutions use one density contrast. If it is fitted, it is fitted to the first.
+Both solutions use one density contrast. If the config sets it to "fit", it is the value
+of a scan with which the Moho from disturbances comes nearest to CRUST2.0's.
 """
 
 from isostasy.body import EARTH
@@ -16,6 +17,7 @@ inputs = job.inputs
 settings = job.settings
 
 # Note which references the Moho depends on, so that no score passes for independent.
+# The normal depth is a number, or names the crustal model whose mean depth it takes.
 depth_setting = settings.vmm.normal_depth_km
 contrast_is_fitted = settings.vmm.density_contrast == "fit"
 reference_notes = refined.reference_notes(
@@ -25,7 +27,11 @@ reference_notes = refined.reference_notes(
 
 
 def solve_moho(model_name: str) -> VmmMoho:
-    """Solve for the Moho ``vmm`` or ``vmm_anomaly``, in km on the output grid."""
+    """Solve for a Moho, in km on the output grid, or stop if the solver fails.
+
+    ``model_name`` is ``"vmm"`` for the Moho from gravity disturbances, and
+    ``"vmm_anomaly"`` for that from gravity anomalies.
+    """
     solution, contrast = vmm.solve(inputs, settings, model_name)
     coefficients = solution.require(f"vmm.solver '{settings.vmm.solver}'")
     depth = harmonics.synthesise(coefficients, settings.output_rows)
@@ -41,7 +47,7 @@ def solve_moho(model_name: str) -> VmmMoho:
 from_disturbances = solve_moho("vmm")
 job.outputs.vmm = from_disturbances
 
-# On other bodies the anomaly would hold the flattening.
+# Another body's figure is taken as a sphere, so its anomaly would hold the flattening.
 if settings.body == EARTH:
     job.outputs.vmm_anomaly = solve_moho("vmm_anomaly")
 

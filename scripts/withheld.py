@@ -1,4 +1,8 @@
-"""Predict the picks in withheld blocks of one size, refitting all else in each fold."""
+"""Predict the seismic picks in withheld blocks of one size, for cross-validation.
+
+The square blocks are dealt into groups (*folds*). Each fold is withheld in turn, and is
+predicted by models that are fitted to the others.
+"""
 
 from isostasy.pipeline.job import Job
 from isostasy.pipeline.models import exact, seismic
@@ -8,10 +12,11 @@ job = Job(globals())
 inputs = job.inputs
 settings = job.settings
 
-# Each fold refits the gravity Moho from this fit and its derivatives.
+# Each fold refits the Moho from gravity. It starts from this fit to all the data, and
+# from the derivatives of the Moho with respect to the fit's parameters.
 full_fit = exact.finished_fit(inputs, settings).linearised()
 
-# These two grids are the same in every fold.
+# CRUST1.0's Moho and the error of the Moho from gravity, both in km, are not refitted.
 fixed_grids = {
     "crust1": inputs.crust1.moho_depth,
     "exact_sigma": inputs.exact.moho_sigma,

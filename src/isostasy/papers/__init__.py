@@ -8,8 +8,8 @@ Three words recur in these packages:
 
 period
     The time at which a paper was written. The *inputs of the period* are the nearest
-    that we have to the paper's data, such as EGM84 for OSU81. A paper is computed once
-    on the inputs of the run, and once on those of its period.
+    that we have to the paper's data, such as the gravity model EGM84 for OSU81. A paper
+    that uses data is computed on the inputs of the run, and on those of its period.
 trial
     A computation of a paper on the inputs of its period, usually with one thing changed
     in the data or the method. It tests whether that change explains why our value

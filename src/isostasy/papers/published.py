@@ -26,7 +26,8 @@ class Allowance(NamedTuple):
     Attributes
     ----------
     fraction
-        The allowance as a fraction of the value. `tolerance` gives the exceptions.
+        The allowance as a fraction of the printed value, or of its field's size. For a
+        correlation it is the largest absolute difference. `tolerance` has the formulas.
     description
         The rule in words, for the report.
     """
@@ -59,7 +60,7 @@ ALLOWANCES = {
         "A figure given as 'about' or 'of the order of' may differ by 50%.",
     ),
 }
-"""The allowance for each entry that the file may have in its column ``kind``."""
+"""The allowance for each entry of the file's column ``kind``. All are our own rules."""
 
 PERIOD_TRIAL = "the inputs of the period"
 """The name of the trial that uses the inputs of the period and changes nothing.
@@ -87,8 +88,8 @@ def read_published(path: PathLike) -> pd.DataFrame:
         - ``published``, ``unit``, ``source``: the value, and where it is printed.
         - ``kind``, ``scale``: the arguments of `tolerance`.
         - ``reading_of``: usually empty. If the paper can be understood in several ways
-          (*readings*), a value is listed once for each. The reading nearest to the
-          paper's words counts, and the others name its ``row`` here.
+          (*readings*), a value is listed once for each. Only the reading nearest to the
+          paper's words is scored. Each of the others holds that one's ``row`` here.
         - ``id``, ``tolerance``: the two columns that this function adds.
     """
     published = pd.read_csv(path, dtype=str, keep_default_na=False)
@@ -103,7 +104,7 @@ def read_published(path: PathLike) -> pd.DataFrame:
 def _cell_id(table: str, row: str, column: str) -> str:
     """Join the names that locate a cell into one id, without spaces or capitals.
 
-    The heading ``value``, of a table with a single column of numbers, is left out.
+    The heading ``"value"``, of a table with a single column of numbers, is left out.
 
     >>> _cell_id("rummel_table_3", "fixed D", "anomaly (mGal) 2-180")
     'rummel_table_3.fixed_d.anomaly_mgal_2_180'
@@ -118,7 +119,12 @@ def _cell_id(table: str, row: str, column: str) -> str:
 def tolerance(published: str, kind: str, scale: str = "") -> float:
     """Return how far our value may lie from a printed one, in the unit of that value.
 
-    The tolerance is half the last printed digit, plus the allowance of `ALLOWANCES`.
+    The tolerance is half a unit of the last printed digit, plus an allowance. With the
+    printed value v, and the fraction f that `ALLOWANCES` gives its kind, that is
+
+        for a correlation:  min(f, (1 − |v|)/2)
+        with a scale:       min(f · scale, |v|/10)
+        otherwise:          f · |v|
 
     Parameters
     ----------
@@ -128,7 +134,7 @@ def tolerance(published: str, kind: str, scale: str = "") -> float:
         A key of `ALLOWANCES`.
     scale
         For the mean of a field, its standard deviation or RMS. For an extreme of a
-        field, its range. Otherwise empty.
+        field, its range. Otherwise empty. It is text too, in the unit of the value.
 
     Examples
     --------
@@ -145,13 +151,14 @@ def tolerance(published: str, kind: str, scale: str = "") -> float:
         # The nearer a correlation is to 1, the more a small difference means.
         allowance = min(fraction, (1 - magnitude) / 2)
     elif scale:
-        # The allowance follows the size of the field, up to a tenth of the value.
+        # A mean or an extreme may lie near zero, so the field's size is used instead.
         allowance = min(fraction * float(scale), magnitude / 10)
     else:
         allowance = fraction * magnitude
 
-    last_digit = 10.0 ** int(Decimal(published).as_tuple().exponent)
-    total = 0.5 * last_digit + allowance
+    # A Decimal keeps the place of its last digit: "0.080" has the exponent −3.
+    last_digit_unit = 10.0 ** int(Decimal(published).as_tuple().exponent)
+    total = 0.5 * last_digit_unit + allowance
 
     # Ten significant digits drop the noise of binary fractions, as in 5.6000000000001.
     return float(f"{total:.10g}")
@@ -160,8 +167,9 @@ def tolerance(published: str, kind: str, scale: str = "") -> float:
 def look_up_computed(published: pd.DataFrame, tables: Tables) -> pd.Series:
     """Look up our counterpart of each published value, and return them by id.
 
-    Values that belong to none of the ``tables`` are left out. A value is NaN if its
-    table lacks the row or the column, as in a run that stops below degree 180.
+    ``published`` comes from `read_published`, and ``tables`` are ours, by name. Values
+    that belong to none of them are left out. A value is NaN if its table lacks the row
+    or the column, as in a run that stops below degree 180.
     """
     cells = published[published["table"].isin(list(tables))]
     rows_by_table = {
@@ -175,7 +183,10 @@ def look_up_computed(published: pd.DataFrame, tables: Tables) -> pd.Series:
 
 
 def _find_cell(rows: list[dict[str, Any]], row_name: str, column: str) -> float:
-    """Return the number in the named row and column, or NaN if there is none."""
+    """Return the number in the named row and column, or NaN if there is none.
+
+    Each of the ``rows`` maps the table's headings, in their order, to its cells.
+    """
     for row in rows:
         # The first cell of a row is its name, which may be a number such as a degree.
         first_cell = next(iter(row.values()))

@@ -34,12 +34,15 @@ _MAP_LOWEST_DEGREE = 30
 """The degree from which the paper's Figures 5 and 6 are summed."""
 
 _MAP_ROWS = 540
-"""The rows of those maps. Cells of 20′ are a third of a half wave of degree 180."""
+"""The rows that we give those maps: cells of 20′, or six to a wave of degree 180."""
 
 
 @dataclass(frozen=True, eq=False)
 class RummelMaps:
-    """The global grids of gravity anomalies of which Figures 5 and 6 show a region."""
+    """The global grids of gravity anomalies of which Figures 5 and 6 show a region.
+
+    Both lack the degrees below 30, or below lmax/2 in a run that stops short of 60.
+    """
 
     observed: Annotated[Grid, "mGal", "observed anomaly, without its low degrees"]
     vening_meinesz: Annotated[
@@ -59,7 +62,9 @@ def run(
     terms: int,
     depth: float,
 ) -> tuple[Tables, RummelMaps]:
-    """Compute all tables, curves and maps of the paper, up to degree 180 at most.
+    """Compute all tables, curves and maps of the paper.
+
+    Those that need data end at degree 180, or at the field's highest if that is lower.
 
     Parameters
     ----------
@@ -69,16 +74,18 @@ def run(
         The coefficients of the powers of h/R (eq. 23), where h is the equivalent rock
         height and R the radius of the Earth.
     model
-        The densities of crust and mantle, and the geometry.
+        The densities of crust and mantle, and the geometry. The ``"sphere"`` follows
+        the paper, in which all below sea level is sea. The ``"ellipsoid"`` keeps
+        depressions dry, and rescales the observed potential to the radius R.
     depths_by_degree
-        The depths of compensation, as `vening_meinesz.depths_by_degree` returns them.
+        The depths of compensation in km, from `vening_meinesz.depths_by_degree`.
     regional_fits
-        The fitted Vening Meinesz models, as `vening_meinesz.tabulate_fits` returns
-        them.
+        The table of `vening_meinesz.tabulate_fits`. Only its row ``"gaussian"`` is
+        used, which is the paper's Vening Meinesz model.
     water_density
         The density of seawater, in kg/m³.
     terms
-        How many terms of the series in h/R the models keep. The paper keeps two.
+        How many terms of the series in h/R the models keep: 1, 2 (the paper's) or 3.
     depth
         The depth of compensation of the model "fixed D", in m.
 
@@ -99,7 +106,8 @@ def run(
         fixed_depth=depth,
     )
 
-    # The curves that depend on data share one table, which starts at degree 2.
+    # The curves that depend on data share one table. It drops degrees 0 and 1, at which
+    # no depth of compensation is solved for.
     columns = {
         "degree": range(study.lmax + 1),
         **figures_2_and_4_spectra(study),
@@ -139,7 +147,8 @@ def figure_1_curves() -> Table:
     """Compute Figure 1: the higher terms of eq. 20, in percent of the first term.
 
     Eq. 20 is the series for the potential of a column of height h together with its
-    root. With Q = (R − D)/R and μ = ρ_crust/(ρ_mantle − ρ_crust), its terms go as
+    root, at the depth of compensation D in an Earth of radius R. With Q = (R − D)/R and
+    μ = ρ_crust/(ρ_mantle − ρ_crust), its terms at degree n are a common factor times
 
         first:   1 − Qⁿ
         second:  (n + 2)/2 · (1 + μ Qⁿ⁻³) · h/R
@@ -154,8 +163,10 @@ def figure_1_curves() -> Table:
         FIGURE_1_LMAX, models.PAPER_TERMS, tables.NOMINAL_DEPTH
     )
 
-    # These are the three terms without their powers of h/R, from degree 2 up.
-    first, second, third = np.abs(topography - compensation)[:, 2:]
+    # The weights have a row for each term and a column for each degree from 0. Their
+    # difference is the formulas above, with the common factor but without any h/R.
+    term_weights = np.abs(topography - compensation)
+    first, second, third = term_weights[:, 2:]
 
     curves = pd.DataFrame({"degree": range(2, FIGURE_1_LMAX + 1)})
     for height in (tables.EXTREME_HEIGHT, _TYPICAL_HEIGHT):
@@ -171,8 +182,9 @@ def figures_2_and_4_spectra(study: Study) -> dict[str, Array]:
 
         σₙ² = Σₘ (Cₙₘ² + Sₙₘ²)
 
-    They are dimensionless, and run from degree 0 to lmax. There is one for the observed
-    field, one for the uncompensated topography (eq. 25a), and one for each model.
+    C and S are a potential's cosine and sine coefficients. The curves are
+    dimensionless, and run from degree 0 to lmax. There is one for the observed field,
+    one for the uncompensated topography (eq. 25a), and one for each model.
     """
     topography = study.airy_model.topography_series(study.relief_powers[: study.terms])
     potentials = {
@@ -200,7 +212,7 @@ def figures_5_and_6_maps(study: Study) -> RummelMaps:
 
 
 def _anomaly_map(potential: Coefficients, lowest_degree: int) -> Grid:
-    """Return a potential's gravity anomaly from ``lowest_degree`` up, in mGal."""
+    """Map a dimensionless potential's anomaly from ``lowest_degree`` up, in mGal."""
     anomaly = gravity.anomaly(potential, EARTH)
     short_wavelengths = harmonics.band(anomaly, lowest_degree)
     return harmonics.synthesise(short_wavelengths, _MAP_ROWS) / MGAL
@@ -213,18 +225,21 @@ def figures_7_and_8_responses(study: Study) -> dict[str, Array]:
 
         of the data:   Zₙ = Σₘ Δgₙₘ hₙₘ / Σₘ hₙₘ²         (eq. 63)
         of a model:    Zₙ = Uₙ (1 − ((R − Dₙ)/R)ⁿ)       (eq. 65)
-        of either:     Qₙ = Zₙ − Uₙ                      (eqs. 64 and 66)
+        of either:     Qₙ = Zₙ − Uₙ                      (from eqs. 60, 64 and 66)
 
-    Δg is the free-air anomaly, h the equivalent rock height, and Dₙ the model's depth
-    of compensation, which here takes in the smoothing βₙ of eq. 65. The response of
-    uncompensated relief is Uₙ = 4πGρ (n − 1)/(2n + 1), with the crust's density ρ.
+    Δg is the free-air anomaly, h the equivalent rock height in m, and R the Earth's
+    radius. Uₙ = 4πGρ (n − 1)/(2n + 1) is the response of uncompensated relief of the
+    crust's density ρ, which the Bouguer anomaly has had removed. Dₙ is the model's
+    depth of compensation. Eq. 65 is printed with ((R − D)/R)ⁿ βₙ, for one depth D and a
+    smoothing factor βₙ. The Vening Meinesz model's equivalent Dₙ gives just that value.
 
     The curves are in mGal/m, and run from degree 0 to lmax. A model's Qₙ is negative,
     as in the paper's text; eq. 66 is printed without the minus sign.
     """
     density = study.airy_model.crust_density
     anomaly = gravity.anomaly(study.observed, EARTH)
-    height = EARTH.radius * study.relief_powers[0]
+    relative_height = study.relief_powers[0]  # the first power, h/R
+    height = EARTH.radius * relative_height
 
     free_air = {"observed": admittance.response_by_degree(anomaly, height)}
     for name, depths in study.depths.items():
@@ -246,7 +261,9 @@ def mean_depths_by_radius_convention(study: Study, field: Observed) -> Table:
 
     A gravity model's coefficients refer to the equatorial radius a, but the isostatic
     models to the mean radius R. The coefficients can be used as they are
-    (``unscaled``), or multiplied by (a/R)ⁿ (``rescaled``). The paper has no such table.
+    (``"unscaled"``), or multiplied by (a/R)ⁿ (``"rescaled"``). The three criteria are
+    solved again for each, and their depths averaged over degrees 2 to lmax. The paper
+    has no such table.
     """
     powers = study.relief_powers[: study.terms]
     rows = {}

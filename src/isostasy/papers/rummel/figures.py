@@ -8,8 +8,10 @@ that the paper prints in a table are drawn as open circles.
 Several functions take these arguments:
 
 curves, period_curves
-    The table ``rummel_curves`` of spectra and responses by degree, for the inputs of
-    this run and for those of the period.
+    The table ``"rummel_curves"``, for the inputs of this run and for those of the
+    period. It has a row for each ``degree`` from 2 up. For each model by name, and for
+    "observed", it has the dimensionless degree variance ``power <name>``, and the
+    responses ``free-air <name>`` and ``bouguer <name>`` in mGal/m.
 published
     The printed values, as `read_published` returns them.
 """
@@ -34,7 +36,7 @@ _CARIBBEAN = (-90, -55, -15, 25)
 """The west, east, south and north edges of Figures 5 and 6, in degrees."""
 
 _MEAN_GRAVITY_MGAL = 9.82e5
-"""The γ of eq. 58, which turns Table 5's variances into those of the potential."""
+"""The Earth's mean gravity γ = GM/R², rounded, which eq. 58 needs."""
 
 _WAVELENGTH_TICKS_KM = (200, 500, 1000, 2000, 5000, 10000)
 
@@ -43,6 +45,8 @@ _MODELS = ("fixed D", "criterion I", "criterion II", "criterion III", "Vening Me
 # Matplotlib reads a number in a string as a grey, from 0 (black) to 1 (white).
 _DARK_GREY = "0.3"
 _LIGHT_GREY = "0.55"
+
+# The models take the first five colours of the palette.
 _COLOURS = {
     **dict(zip(_MODELS, style.COLOURS, strict=False)),
     "observed": "black",
@@ -75,7 +79,8 @@ def draw(
     depths
         This run's depths of compensation, from `vening_meinesz.depths_by_degree`.
     admittance
-        The response of continents and of oceans, from `admittance.response_by_region`.
+        The anomaly for each metre of height on the continents and in the oceans, from
+        `admittance.response_by_region`.
     published
         The printed values, as `read_published` returns them.
     surface
@@ -136,7 +141,8 @@ def draw(
 def figure_1(series_terms: pd.DataFrame) -> Figure:
     """Draw Figure 1: the second and third terms of eq. 20, in percent of the first.
 
-    ``series_terms`` is the table of `experiments.figure_1_curves`.
+    ``series_terms`` is the table of `experiments.figure_1_curves`. Beside ``degree``,
+    it has a column for each curve, whose heading is the curve's label.
     """
     figure, axes = style.panels()
     for column in series_terms.columns.drop("degree"):
@@ -170,7 +176,8 @@ def figure_3(
 
     The curves are those of criteria I, II and III (eqs. 29, 37 and 42), and the
     equivalent depths of the Vening Meinesz model (section 7). The upper panel is for
-    the inputs of the period, and the lower for this run. Both repeat Table 2.
+    the inputs of the period, and the lower for this run. Both show the paper's Table 2
+    as circles. The two tables of depths come from `vening_meinesz.depths_by_degree`.
     """
     figure, (upper, lower) = style.panels(rows=2, columns=1, height=6, sharex=True)
     _plot_depths(upper, period_depths, published, title="inputs of the period")
@@ -230,6 +237,7 @@ def localised_response(admittance: pd.DataFrame, curves: pd.DataFrame) -> Figure
 
     The left panel sets them beside the model "fixed D" of Figure 7. The right one shows
     the correlation of the anomaly with the height. The paper has no such figure.
+    ``admittance`` has a row for each ``region``, continents or oceans, and ``degree``.
     """
     figure, (left, right) = style.panels(rows=1, columns=2, height=3.3)
     for region, response in admittance.groupby("region"):
@@ -264,7 +272,8 @@ def _draw_spectra(
             period_curves["degree"], period_curves[column], color=colour, **_PERIOD_LINE
         )
 
-        # Table 5 prints variances of the anomaly. Eq. 58 gives those of the potential.
+        # Table 5 prints variances of the anomaly, in mGal². By eq. 58 they are
+        # γ² (n − 1)² times the potential's. It has none for the bare topography.
         n, anomaly_variance = _printed_column(published, "rummel_table_5", name)
         potential_variance = anomaly_variance / (_MEAN_GRAVITY_MGAL * (n - 1)) ** 2
         axes.plot(n, potential_variance, color=colour, **style.PUBLISHED)
@@ -274,6 +283,7 @@ def _draw_spectra(
     label = "published (from Table 5)"
     axes.plot([], [], color=_DARK_GREY, label=label, **style.PUBLISHED)
 
+    # Two spare degrees keep the last circles clear of the frame.
     axes.set(
         xlabel="degree",
         ylabel="potential degree variance (dimensionless)",
@@ -286,7 +296,10 @@ def _draw_spectra(
 def _plot_depths(
     axes: Axes, depths: pd.DataFrame, published: pd.DataFrame, *, title: str
 ) -> None:
-    """Plot one panel of Figure 3: computed depths as lines, and Table 2 as circles."""
+    """Plot one panel of Figure 3: computed depths as lines, and Table 2 as circles.
+
+    ``depths`` has a row for each ``degree``, with depths in km in the `DEPTH_COLUMNS`.
+    """
     depths = depths[depths["degree"] <= PAPER_LMAX]
     for name, column in DEPTH_COLUMNS.items():
         colour = _COLOURS[name]
@@ -303,7 +316,7 @@ def _plot_depths(
     # An empty line adds the circle to the legend.
     axes.plot([], [], color=_DARK_GREY, label="published (Table 2)", **style.PUBLISHED)
 
-    # The depth axis holds all of Table 2, which runs from 0 to 144 km.
+    # The axes hold all of Table 2, from 0 to 144 km, with a margin for its circles.
     axes.set(
         title=title,
         ylabel="depth of compensation (km)",
@@ -317,7 +330,7 @@ def _draw_responses(
 ) -> Figure:
     """Draw the responses of the models and of the data, for Figure 7 or 8.
 
-    ``anomaly`` is "free-air" or "bouguer", as in the headings of the curves.
+    ``anomaly`` is ``"free-air"`` or ``"bouguer"``, as in the headings of the curves.
     """
     figure, axes = style.panels()
     wavelength = _wavelength_km(curves["degree"])
@@ -356,7 +369,7 @@ def _draw_responses(
 
 
 def _wavelength_km(degree: pd.Series) -> pd.Series:
-    """Return the wavelength 2πR/(n + ½) of each degree n, in km."""
+    """Return the wavelength 2πR/(n + ½) of each degree n on the Earth, in km."""
     return 2 * np.pi * EARTH.radius / KM / (degree + 0.5)
 
 

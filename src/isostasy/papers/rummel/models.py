@@ -1,7 +1,9 @@
 """The five topographic-isostatic models of Rummel et al. (1988), sections 4 to 7.
 
-Each model is the potential of the relief less that of the root which compensates it.
-The first four have Airy's local root (eq. 24), and differ in the depth of compensation:
+Each model is the potential of the relief less that of the root which compensates it. It
+is a series in h/R, where R is the radius of the Earth, and h the *equivalent rock
+height*: that of the relief with the sea compressed to rock (eq. 21). The first four
+models have Airy's local root (eq. 24), and differ in the depth of compensation D:
 
 fixed D
     One depth at all degrees, which is 30 km in the paper.
@@ -11,12 +13,16 @@ criterion II
     At each degree, the depth at which the observed potential less the model is least
     correlated with the potential of the relief (eq. 37).
 criterion III
-    At each degree, the depth at which the observed potential less the model is smallest
-    (eq. 42).
+    At each degree, the depth at which the observed potential less the model has the
+    least power (eq. 42).
 Vening Meinesz
-    One depth at all degrees, and a root that is smoothed by βₙ = exp(−b²n²) (eq. 48).
+    One depth at all degrees, and a regional root, whose degree n is multiplied by a
+    factor βₙ (eq. 48). The text of section 7 chooses the Gaussian βₙ = exp(−b²n²).
 
-The package `isostasy.compensation` solves for these depths and for b. This module forms
+The last model has an *equivalent Airy depth* Dₙ at each degree. An unsmoothed root at
+that depth has the same potential, to first order in h/R: ((R − Dₙ)/(R − D))ⁿ = βₙ.
+
+The package `isostasy.compensation` solves for the depths and for b. This module forms
 the potentials that follow from them.
 """
 
@@ -34,10 +40,16 @@ from isostasy.numerics.harmonics import Array, Coefficients
 from isostasy.numerics.units import KM
 
 PAPER_LMAX = 180
-"""The highest degree of the paper's gravity model, OSU81, and so of all its results."""
+"""The highest degree of the paper's gravity model, OSU81, and of its results on data.
+
+Table 1 and Figure 1 need no data, and go on to degree 200.
+"""
 
 PAPER_TERMS = 3
-"""The number of terms to which the paper develops its series in h/R (eq. 24)."""
+"""The number of terms that the paper writes out in its series in h/R (eq. 24).
+
+It needs the third only to show that the series converges. Its five models keep two.
+"""
 
 CRITERION_COLUMNS = {
     "criterion I": "criterion_1_km",
@@ -54,7 +66,7 @@ DEPTH_COLUMNS = CRITERION_COLUMNS | {"Vening Meinesz": "vening_meinesz_km"}
 class Study:
     """The observed potential, and the five models that are compared with it.
 
-    All potentials are dimensionless coefficients, and end at the same degree.
+    All potentials are dimensionless coefficients, and end at the same degree, `lmax`.
 
     Attributes
     ----------
@@ -64,16 +76,17 @@ class Study:
         The coefficients of h/R, (h/R)² and (h/R)³ (eq. 23), stacked along the first
         axis. h is the equivalent rock height, and R the radius of the Earth.
     terms
-        How many of those powers the models use. The paper uses two.
+        How many of those three powers the models use. The paper's models use two.
     airy_model
         The densities of crust and mantle, and the geometry.
     regional_model
         The fitted Vening Meinesz model, with its depth D and its parameter b.
     depths
         For each model by name, its depth of compensation in m at degrees 0 to lmax.
-        Those of the Vening Meinesz model are its equivalent Airy depths (Table 2).
+        The Vening Meinesz model has its equivalent Airy depths here, as in Table 2.
+        Except in "fixed D", degrees 0 and 1 hold a placeholder of zero.
     potentials
-        For each model by name, its potential.
+        For each model by name, its potential. Only degrees 2 and up are compared.
     """
 
     observed: Coefficients
@@ -109,26 +122,32 @@ def build_study(
     field, relief
         The observed gravity field, and the heights of the land and the sea floor.
     relief_powers
-        The coefficients of the powers of h/R (eq. 23).
+        The coefficients of h/R, (h/R)² and (h/R)³ (eq. 23), in the model's geometry.
     airy_model
-        The densities of crust and mantle, and the geometry.
+        The densities of crust and mantle, and the geometry. The ``"sphere"`` follows
+        the paper, in which all below sea level is sea. The ``"ellipsoid"`` keeps
+        depressions dry, and rescales the observed potential to the radius R.
     depths_by_degree
-        The depths of compensation, as `vening_meinesz.depths_by_degree` returns them.
+        The table of `vening_meinesz.depths_by_degree`: a row for each ``degree`` from
+        2 up, with the depths of compensation in km in the `DEPTH_COLUMNS`.
     regional_fits
-        The fitted Vening Meinesz models, as `vening_meinesz.tabulate_fits` returns
-        them.
+        The table of `vening_meinesz.tabulate_fits`. Only the D and b of its row
+        ``"gaussian"`` are used, which is the paper's Vening Meinesz model.
     water_density
         The density of seawater, in kg/m³.
     terms
-        How many terms of the series in h/R the models keep.
+        How many terms of the series in h/R the models keep: 1, 2 or 3.
     fixed_depth
         The depth of compensation of the model "fixed D", in m.
     """
     lmax = min(harmonics.max_degree(field.disturbing), PAPER_LMAX)
     observed = harmonics.resize(field.potential(airy_model.geometry, EARTH), lmax)
+
+    # The study keeps all three powers, for the test of the series' convergence.
     powers = relief_powers.stack(PAPER_TERMS, lmax)
 
-    # The table of depths starts at degree 2. Degrees 0 and 1 get a depth of zero.
+    # Cut the table of depths at lmax. It starts at degree 2, so degrees 0 and 1 are
+    # filled with a placeholder of zero, which lets the degree serve as the index.
     depths_km = depths_by_degree.set_index("degree")[list(DEPTH_COLUMNS.values())]
     depths_km = depths_km.reindex(range(lmax + 1), fill_value=0)
     depths = {"fixed D": np.full(lmax + 1, fixed_depth)}
@@ -140,8 +159,9 @@ def build_study(
     for name in ("fixed D", *CRITERION_COLUMNS):
         potentials[name] = airy_model.series_potential(powers[:terms], depths[name])
 
-    # The regional model smooths the relief before it forms the powers of the root. So
-    # it needs the relief itself: its equivalent depths hold only for the linear term.
+    # Eq. 24 with the equivalent depths would give only the regional model's first term.
+    # Its higher terms are powers of the smoothed relief, so it needs h/R itself, and
+    # beyond lmax: finer relief adds to the lower degrees of a power.
     regional_model = vening_meinesz.from_table(regional_fits, airy_model)
     height = airy.rock_height(
         relief, airy_model.crust_density, water_density, airy_model.geometry

@@ -48,11 +48,12 @@ def run(
     published
         The printed values, as `read_published` returns them.
     model
-        The densities of crust and mantle, on the sphere.
+        The densities of crust and mantle. Its geometry must be ``"sphere"``.
     water_density
         The density of seawater, in kg/m³.
     terms
-        How many terms of the series in h/R the models keep (eq. 24).
+        How many terms of the series in h/R the models keep (eq. 24): 1, 2 or 3. Here h
+        is the equivalent rock height, and R the radius of the Earth.
     depth
         The depth of compensation of the model "fixed D", in m.
 
@@ -83,12 +84,14 @@ def run(
     trial = f"{printed.PERIOD_TRIAL}, with the {convention} radius convention"
     tables_by_trial[trial] = compute_paper(converted, relief)
 
-    # Table 1 needs no data, but depends on the radius that is taken for R.
+    # Table 1 needs no data, but depends on the radius that is taken for R. The bulge is
+    # the equatorial radius less R, so it becomes zero.
     larger_sphere = replace(EARTH, radius=EARTH.equatorial_radius, bulge=0)
     trial = "the equatorial radius"
     tables_by_trial[trial] = {"rummel_table_1": tables.table_1(larger_sphere)}
 
-    # Other gravity models show how much a value depends on the choice of model.
+    # Other gravity models show how much a value depends on the choice of model. The
+    # period's own may be among them, and need not be computed again.
     for name, other_field in other_fields.items():
         trial = printed.GRAVITY_MODEL_TRIAL + name
         if np.array_equal(other_field.disturbing, field.disturbing):
@@ -103,7 +106,7 @@ def run(
 
     # Give the field the power that Table 5 prints for OSU81. Two columns of that table
     # then agree by construction, and are left out of this trial: the observed one, and
-    # that of criterion I, which has the observed power by definition.
+    # that of criterion I, whose depths are chosen to give the observed power.
     table_5 = published[published["table"] == "rummel_table_5"]
     scaled_tables = compute_paper(scale_to_osu81(field, table_5), relief)
     scaled_values = printed.look_up_computed(published, scaled_tables)
@@ -126,9 +129,11 @@ def _fit_and_tabulate(
     """Fit the paper's models to a field and a relief, and compute its tables.
 
     The arguments are as for `run`. Besides the tables of `experiments.run`, the result
-    holds the fits themselves, as ``depths`` and ``regional``.
+    holds the fits: the depths of compensation by degree as ``"depths"``, and the
+    Vening Meinesz model's parameters as ``"regional"``.
     """
-    # Expand the powers of the equivalent rock height (eqs. 21 and 23).
+    # Expand the powers of the equivalent rock height (eqs. 21 and 23). With "sphere",
+    # all that lies below sea level is sea, as in the paper.
     lmax = harmonics.max_degree(field.disturbing)
     height = airy.rock_height(relief, model.crust_density, water_density, "sphere")
     stacked_powers = airy.relief_powers(height, lmax, models.PAPER_TERMS, EARTH)
@@ -143,7 +148,7 @@ def _fit_and_tabulate(
         field.disturbing, powers.stack(terms, lmax), regional_model
     )
 
-    paper_tables, _ = experiments.run(
+    paper_tables, _maps = experiments.run(
         field,
         relief,
         relief_powers=powers,
@@ -161,14 +166,17 @@ def _fit_and_tabulate(
 
 
 def _as_flat_blocks(relief: Relief) -> Relief:
-    """Return the relief with each cell set to the mean height of its 1° block."""
+    """Return the relief with each cell set to the mean height of its 1° block.
+
+    The grid keeps its size, so a harmonic analysis sees each block as a flat step.
+    """
     block_means = grids.to_rows(relief.surface, _TUG86_ROWS)
     staircase = grids.to_rows(block_means, len(relief.surface))
     return replace(relief, surface=staircase)
 
 
 def _in_other_radius_convention(field: Observed) -> Observed:
-    """Return the field ``rescaled`` if it is ``unscaled``, and the other way round.
+    """Return the field ``"rescaled"`` if it is ``"unscaled"``, and the other way round.
 
     Rescaled coefficients are multiplied by (a/R)ⁿ, which refers them to the mean radius
     R in place of the equatorial radius a.
@@ -185,8 +193,12 @@ def scale_to_osu81(field: Observed, table_5: pd.DataFrame) -> Observed:
 
         printed anomaly degree variance / anomaly degree variance of the field
 
-    This ratio is taken as 1 at degree 2, is interpolated linearly between the degrees,
-    and stays constant beyond the last. ``table_5`` holds that table's published values.
+    The table starts at degree 15, so we take this ratio as 1 up to degree 2. It is
+    interpolated linearly from there through the printed degrees, and stays constant
+    beyond the last that the field reaches.
+
+    ``table_5`` holds the rows of `read_published` for that table, by rising degree. Its
+    variances are in mGal², and those of OSU81 have the ``column`` ``"observed"``.
     """
     lmax = harmonics.max_degree(field.disturbing)
     variances = tables.anomaly_degree_variances(field.disturbing)
@@ -201,6 +213,7 @@ def scale_to_osu81(field: Observed, table_5: pd.DataFrame) -> Observed:
         if n <= lmax:
             ratio_at_degree[n] = float(printed_variance) / variances[n]
 
+    # The degrees are a column, so the ratios are one too, and apply to every order.
     ratios = np.interp(
         harmonics.degrees(lmax),
         xp=list(ratio_at_degree.keys()),

@@ -3,11 +3,12 @@
 The five models that the tables compare are described in `models`. In the equations,
 
 - C stands for the dimensionless coefficients of a potential;
-- ΔC is the reference, usually the observed potential, less a model (eq. 49);
+- ΔC is the reference, usually the observed disturbing potential, less a model (eq. 49);
 - σₙ²(C) = Σₘ C² is the power at degree n, of cosine and sine terms together (eq. 26);
 - R is the radius of the Earth, and γ = GM/R² its mean gravity.
 
-An argument ``degrees`` is the slice of degrees over which a sum or a mean is taken.
+An argument ``degrees`` is the slice of degrees over which a sum or a mean is taken. It
+must start at degree 2 or above, since the observed potential has no power at degree 1.
 """
 
 from collections.abc import Sequence
@@ -28,7 +29,7 @@ NOMINAL_DEPTH = 30 * KM
 """The depth of compensation D that the paper assumes in Table 1 and Figure 1."""
 
 EXTREME_HEIGHT = 10 * KM
-"""The upper bound that the paper assumes for the height h in Table 1 and Figure 1."""
+"""The paper's upper bound for the height h of the relief, in Table 1 and Figure 1."""
 
 # The degrees at which the paper prints a row of each table.
 _TABLE_1_DEGREES = (2, 10, 50, 100, 200)
@@ -47,18 +48,18 @@ def table_1(body: Body = EARTH) -> Table:
     """Compute Table 1: the higher terms of two series, relative to their first terms.
 
     The series are those for the potential of the topography (eq. 18) and of its
-    compensation (eq. 19). Relative to the first term, the next two have the sizes
+    compensation (eq. 19). At degree n, relative to the first, the next two terms are
 
         second order:  (n + 2)/2 · x
         third order:   (n + 2)(n + 1)/6 · x²
 
     with x = h/R for the topography, and x = t/(R − D) for the compensation. The height
     h is 10 km, the depth of compensation D is 30 km, and t is the thickness of the
-    root. R is the radius of ``body``, for which the paper takes 6370 km. The table
-    needs no data, and is dimensionless.
+    root. R is the radius of ``body``, by default 6371 km; the paper takes 6370 km. The
+    table needs no data, and holds dimensionless sizes, without their signs.
 
     The paper's text gives t = 44.5 km. Its table, however, follows from the 45.3 km
-    that solve the cubic of eq. 14, and so does ours.
+    that balance the masses on a sphere (the cubic of eq. 14), and so does ours.
     """
     # The default densities of the Airy model are the paper's.
     root = float(airy.Airy(body).root(EXTREME_HEIGHT, NOMINAL_DEPTH))
@@ -83,8 +84,9 @@ def table_2(study: Study) -> Table:
     """Compute Table 2: the depth of compensation Dₙ, in km, at selected degrees.
 
     The first three columns solve criteria I, II and III (eqs. 29, 37 and 42). Where a
-    criterion has no solution, the depth is the better of its bounds, 0 and the Earth's
-    radius R. The "root" of our title is such a solution, and not the crust's root.
+    criterion has no solution, the depth is a bound: the Earth's radius R if it asks for
+    a greater depth than 0, and otherwise 0. The "no root" of our title means "no
+    solution", and does not speak of the crust's root.
 
     The last column is the depth at which an Airy root has the same linear effect as the
     Vening Meinesz model, with its depth D and its parameter b (section 7):
@@ -133,8 +135,8 @@ def table_4(study: Study) -> Table:
     """Compute Table 4: the smoothing coefficients sₙ (eq. 54) of the five models.
 
     The rows are selected degrees, and then three ranges of degrees. For a range, the
-    paper does not print the mean of sₙ, but the square of Table 3's mean percentage
-    difference, taken as a fraction. So do we:
+    paper gives no formula. Its numbers are the squares of Table 3's mean percentage
+    differences, taken as fractions. Such a difference is 100 √sₙ (eq. 52), so we take
 
         s = (mean of √sₙ)²
     """
@@ -162,8 +164,8 @@ def table_5(study: Study) -> Table:
     The columns are the observed field and the five models. The rows are selected
     degrees, and then the sums over three ranges of degrees.
 
-    Criterion I has the observed variance by definition. Our copy of the paper has 2.6
-    for it at degree 120, against 2.1 observed, so one of the two is wrong there.
+    Criterion I has the observed variance wherever it has a solution. Our copy of the
+    paper has 2.6 for it at degree 120, against 2.1 observed, so one of them is wrong.
     """
     potentials = {"observed": study.observed, **study.potentials}
     variances_by_field = {
@@ -262,6 +264,9 @@ def anomaly_degree_variances(potential: Coefficients) -> Array:
 
 def degree_ranges(lmax: int, starts: Sequence[int] = _RANGE_STARTS) -> dict[str, slice]:
     """Return the ranges of degrees from each of ``starts`` to ``lmax``, by label.
+
+    The slices are open, so they must be used on arrays that run from degree 0 to
+    ``lmax``. A start that is not below ``lmax`` is left out.
 
     >>> degree_ranges(20)
     {'2-20': slice(2, None, None), '15-20': slice(15, None, None)}

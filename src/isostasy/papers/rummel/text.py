@@ -22,17 +22,20 @@ _MEAN_DEPTH_STARTS = (2, 30)
 """The lowest degrees of the two ranges over which section 6 averages the depths."""
 
 _NEAR_CENTRE = 0.99 * EARTH.radius
-"""A depth beyond this, in m, is the bound R of a criterion that has no solution."""
+"""A depth beyond this, in m, is the Earth's radius R, which stands for no solution."""
 
 _UNCORRELATED_DEGREE = 12
 """The degree that section 8 singles out for its unusually low correlation."""
 
 _DEGREE_OF_2000_KM = 20
-"""The degree whose wavelength, 2πR/n, is 2000 km."""
+"""The degree n whose wavelength, about 2πR/n, is nearest to 2000 km."""
 
 
 def mean_depths(study: Study) -> dict[str, float]:
-    """Return each criterion's mean depth of compensation, in km (section 6)."""
+    """Return each criterion's mean depth of compensation, in km (section 6).
+
+    There is one mean over the degrees from 2 up, and one over those from 30 up.
+    """
     ranges = tables.degree_ranges(study.lmax, starts=_MEAN_DEPTH_STARTS)
     values = {}
     for name in CRITERION_COLUMNS:
@@ -46,8 +49,8 @@ def mean_depth_km(depths: Array) -> float:
     """Average depths of compensation in m over their degrees, and return it in km.
 
     Where a criterion has no solution, its depth is a bound: 0 or the Earth's radius.
-    A depth of 0 counts, as in the paper. A depth at the centre would swamp the mean,
-    and is left out. The result is NaN if no depth remains.
+    We count a depth of 0, since the paper's Table 2 prints such depths. One at the
+    centre would swamp the mean, and is left out. The result is NaN if none remains.
     """
     counted_depths = depths[depths < _NEAR_CENTRE]
     if counted_depths.size == 0:
@@ -64,9 +67,10 @@ def series_convergence(
 
         100 √(power of that term / power of the first term)
 
-    The series of one, two and three terms and the rigorous potential are also compared
-    by the measures of Table 3. All values refer to the degrees from 2 up.
-    ``water_density`` is in kg/m³, and ``depth`` is that of compensation, in m.
+    Its mean and its maximum over the degrees are returned. The series of one, two and
+    three terms and the *rigorous* potential, which truncates nothing, are also compared
+    by Table 3's differences (eqs. 50, 51 and 53). All values refer to the degrees from
+    2 up. ``water_density`` is in kg/m³, and ``depth`` is that of compensation, in m.
     """
     model = study.airy_model
     one_term = model.series_potential(study.relief_powers[:1], depth)
@@ -110,7 +114,11 @@ def series_convergence(
 def _rigorous_potential(
     relief: Relief, model: airy.Airy, *, water_density: float, depth: float, lmax: int
 ) -> Coefficients:
-    """Compute the Airy potential without truncating a series (eqs. 7, 10 and 11)."""
+    """Compute the Airy potential without truncating a series (eqs. 7, 10 and 11).
+
+    It is that of the relief with its root, as dimensionless coefficients to ``lmax``.
+    ``water_density`` is in kg/m³, and ``depth`` is that of compensation, in m.
+    """
     height = airy.rock_height(
         relief, model.crust_density, water_density, model.geometry
     )
@@ -118,7 +126,11 @@ def _rigorous_potential(
 
 
 def vening_meinesz_parameters(study: Study) -> dict[str, float]:
-    """Return the fitted depth D, in km, and the b of βₙ = exp(−b²n²) (section 7)."""
+    """Return the two fitted parameters of the Vening Meinesz model (section 7).
+
+    They are its depth of compensation D, in km, and the dimensionless width b of the
+    factor βₙ = exp(−b²n²), which smooths degree n of its root.
+    """
     return {
         "Vening Meinesz depth D (km)": study.regional_model.depth / KM,
         "Vening Meinesz parameter b": study.regional_model.width,
@@ -143,9 +155,12 @@ def long_wavelength_response(
 ) -> dict[str, float]:
     """Return the Bouguer response at long wavelengths, and that of a plate (section 8).
 
-    The first is the mean of Qₙ (eq. 66) for the model "fixed D", over the wavelengths
-    down to 2000 km. The second is the Bouguer gradient −2πGρ. Both are in mGal/m.
-    ``curves`` holds the responses of Figure 8, and ``crust_density`` is ρ, in kg/m³.
+    Both are Bouguer anomalies for each metre of height, in mGal/m, and are negative.
+    The paper reads the first off Figure 8, at wavelengths down to 2000 km. We take the
+    mean of the model "fixed D" (eq. 66) over degrees 2 to 20. The second is the Bouguer
+    gradient −2πGρ, for the ``crust_density`` ρ in kg/m³.
+
+    ``curves`` has a row for each ``degree``, with the responses of Figure 8 in mGal/m.
     """
     is_long = curves["degree"].between(2, _DEGREE_OF_2000_KM)
     response = curves.loc[is_long, "bouguer fixed D"].mean()
@@ -161,8 +176,8 @@ def density_ratios(model: airy.Airy, water_density: float) -> dict[str, float]:
 
     Both are dimensionless, and ``water_density`` is in kg/m³:
 
-        ρ_crust / (ρ_mantle − ρ_crust)    (eq. 17)
-        (ρ_crust − ρ_water) / ρ_crust     (eq. 21)
+        ρ_crust / (ρ_mantle − ρ_crust)    (the 4.45 of eq. 17)
+        1 − ρ_water / ρ_crust             (the 0.614 of eq. 21)
     """
     return {
         "root over height": model.root_per_height,
