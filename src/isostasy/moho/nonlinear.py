@@ -289,8 +289,9 @@ class Model:
     def synthesise_depth(self, coefficients: Coefficients, rows: int) -> Grid:
         """Synthesise the Moho's depth, in m, on a global grid of ``rows`` rows.
 
-        The ``coefficients`` are those of the depth, from `solve`. A series that ends at
-        lmax cannot follow ``shallowest`` exactly, so that limit is imposed again here.
+        The ``coefficients`` are those of the depth, from `solve`. They may rise above
+        ``shallowest``, because the inversion cuts the Moho off there only when it
+        computes its attraction. So that limit is imposed on the grid here.
         """
         if rows not in self._shallowest_by_rows:
             self._shallowest_by_rows[rows] = grids.to_rows(self.shallowest, rows)
