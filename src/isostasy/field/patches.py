@@ -39,7 +39,8 @@ _FADE_WAVELENGTHS = 2.0
 _EDGE_WEIGHT = 0.1
 
 # The range of the damping far from the patch. At 1, an area there weighs as much as an
-# equal area of nodes. Less follows the nodes more closely, but rings more outside.
+# equal area of nodes. A weaker damping lets the fitted field follow the nodes more
+# closely, but also ring more outside the patch.
 _FULL_DAMPING = 1.0
 _LEAST_DAMPING = 0.1
 
@@ -48,18 +49,19 @@ _LEAST_DAMPING = 0.1
 _UNEXPLAINED_AT_FULL_DAMPING = 0.2
 
 # Conjugate gradients stop once the normal equations are met to this share of their
-# right side. The fit needs its upward continuation to the nodes no more accurately.
+# right side. The same relative error is allowed in the fit's upward continuation from
+# the base sphere to the nodes.
 _FIT_TOLERANCE = 1e-3
 
-# They also stop after this many steps, each of which takes several transforms.
+# Conjugate gradients take at most this many steps, each of several transforms.
 _MAX_ITERATIONS = 30
 
 # The error allowed in a synthesis at the nodes, relative to the field synthesised. It
 # is far below that of a survey.
 _SYNTHESIS_TOLERANCE = 1e-6
 
-# Downward continuation is filtered where it would amplify a degree more than this, and
-# the errors of the patch with it.
+# Downward continuation amplifies the errors of the patch. A filter therefore suppresses
+# the degrees that would be amplified by more than this factor.
 _GREATEST_GAIN = 30.0
 
 # A mean residual suggests a wrong datum if it exceeds both this, in m/s², and half the
@@ -87,7 +89,7 @@ _LEAST_COSINE = 1e-6
 
 @dataclass(frozen=True, eq=False)
 class Patch:
-    """Gravity at the nodes of a grid. Each array lists the nodes, without the gaps.
+    """Gravity on a grid. Each array is flat, and lists only the nodes that have data.
 
     Attributes
     ----------
@@ -461,9 +463,9 @@ def _continuation_filter(n: Array, height: float, radius: float) -> Array:
 
         Fₙ = 1 / (1 + (gₙ / g_max)⁴),
 
-    which halves the degree whose gain is g_max, the `_GREATEST_GAIN`. The fourth power
-    leaves lower degrees nearly whole. A negative height amplifies nothing, and counts
-    as 0. The warning comes if any gain exceeds g_max.
+    where g_max is the `_GREATEST_GAIN`. So Fₙ is ½ where the gain is g_max, and the
+    fourth power keeps Fₙ near 1 at lower degrees. A negative height amplifies nothing,
+    and counts as 0. The warning comes if any gain exceeds g_max.
     """
     gain = (1 + max(height, 0) / radius) ** n
     if gain.max() > _GREATEST_GAIN:

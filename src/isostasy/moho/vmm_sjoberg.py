@@ -4,9 +4,10 @@ Equation numbers are those of the paper. Depths are coefficients in m, positive 
 The coefficient [0, 0, 0] is that of degree 0, and so the mean.
 
     T, T₀   the depth of the Moho, and its normal depth
-    R       the radius of the sphere
+    R       the radius of the sphere that stands for sea level
     s       1 − T/R, the radius of the Moho in units of R
-    δg      the refined gravity in m/s², in place of the paper's Bouguer anomaly
+    δg      the gravity in m/s², less the attraction of the known masses; it takes the
+            place of the paper's Bouguer anomaly
     Δρ      the density contrast at the Moho in kg/m³; the paper writes k for GΔρ
     ψ       the spherical distance from the computation point P
     Pₙ      the Legendre polynomial of degree n
@@ -236,9 +237,10 @@ def modified_integral(depth: Coefficients, body: Body) -> Coefficients:
 
         R M{B}ₙ = R (1 − sⁿ⁺³)ₙ / (n + 3) = (∫ (r/R)ⁿ⁺² dr)ₙ,   r from R − T to R
 
-    The forward model computes that radial integral: a crust of 1 kg/m³ between sea
-    level and the Moho has it for its potential, times `sheet_factor`. The result is
-    the first-order depth F that this Moho's exact gravity would give.
+    A crust of 1 kg/m³ between sea level and the Moho has a potential equal to
+    `sheet_factor` times this radial integral, so `layer_potential` can compute the
+    integral. The result is the first-order depth F that this Moho's exact gravity
+    would give.
     """
     lmax = harmonics.max_degree(depth)
     mesh = inversion.working_mesh(lmax)

@@ -1,16 +1,17 @@
 """The choice of the few neighbours on which each point is conditioned.
 
 Kriging from all N points takes time in proportion to N³. With a fixed number of
-neighbours to each point, time and memory grow only linearly. `vecchia_groups` and
-`nearest_groups` select the neighbours for the fit, and `prediction_tiers` for the map.
-A *group* is a row of indices of points: first the *target*, which is to be predicted,
-and then its neighbours.
+neighbours to each point, time and memory grow only linearly. The *fit* estimates the
+trend and the covariance function from the values at the points, and takes neighbours
+from `vecchia_groups` and `nearest_groups`. The *map* predicts values at other places,
+and takes neighbours from `prediction_tiers`. A *group* is a row of indices of points:
+first the *target*, which is to be predicted, and then its neighbours.
 
 For the fit, the points are put in a random order, and those before a target are its
-*predecessors*. Adding a point should change the result only near that point, but would
-change a whole permutation. So the order comes from *draws*: random numbers that belong
-to places on the globe. Each ``position`` holds geocentric Cartesian coordinates, in the
-shape (points, 3).
+*predecessors*. The points are sorted by their *draws*: random numbers that belong to
+places on the globe. An added point thus leaves the others in their order, whereas a new
+shuffle would change the neighbours everywhere. Each ``position`` holds geocentric
+Cartesian coordinates, in the shape (points, 3).
 """
 
 from typing import NamedTuple
@@ -40,7 +41,7 @@ _MAX_TARGETS_PER_LEVEL = 3000
 _DRAW_ROWS = 360
 
 # Coordinates in degrees are rounded to so many decimals before their cell is looked up.
-# Points often lie on the edge of a cell, and rounding must not decide their side.
+# Otherwise floating-point error would decide the cell of a point on a cell's edge.
 _DEGREE_DECIMALS = 9
 
 # For the map, the points are split by their draws into subsets, or *tiers*. A row holds
@@ -111,8 +112,9 @@ def _nearest_predecessors(position: Array, targets: Index) -> Index:
     """Return the ranks of each target's nearest predecessors, from near to far.
 
     ``position`` must be in order of rank, and ``targets`` are ranks. The result has the
-    shape (targets, `FIT_NEIGHBOURS`). That many of a target's `_CANDIDATES` nearest
-    points must precede it, or its row is filled up with points that do not.
+    shape (targets, `FIT_NEIGHBOURS`). Only a target's `_CANDIDATES` nearest points are
+    searched. If too few of them are predecessors, the nearest of the other candidates
+    fill up the row, beginning with the target itself.
     """
     tree = KDTree(position)
     _, candidates = tree.query(position[targets], k=min(_CANDIDATES, tree.n))
@@ -127,8 +129,9 @@ def _nearest_predecessors(position: Array, targets: Index) -> Index:
 def nearest_groups(position: Array) -> Index:
     """Group each point with its `FIT_NEIGHBOURS` nearest neighbours.
 
-    There must be at least two points, all distinct. Row i starts with i, the point
-    nearest to itself. If the points are few, each row holds all of them.
+    `fitting.fit` finds outliers by comparing each point with these neighbours. There
+    must be at least two points, all distinct. Row i starts with i, the point nearest to
+    itself. If the points are few, each row holds all of them.
     """
     group_size = min(FIT_NEIGHBOURS + 1, len(position))
     _, groups = KDTree(position).query(position, k=group_size)

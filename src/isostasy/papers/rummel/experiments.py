@@ -64,7 +64,7 @@ def run(
 ) -> tuple[Tables, RummelMaps]:
     """Compute all tables, curves and maps of the paper.
 
-    Those that need data end at degree 180, or at the field's highest if that is lower.
+    The results that need data end at degree 180, or earlier if the field does.
 
     Parameters
     ----------
@@ -229,9 +229,9 @@ def figures_7_and_8_responses(study: Study) -> dict[str, Array]:
 
     Δg is the free-air anomaly, h the equivalent rock height in m, and R the Earth's
     radius. Uₙ = 4πGρ (n − 1)/(2n + 1) is the response of uncompensated relief of the
-    crust's density ρ, which the Bouguer anomaly has had removed. Dₙ is the model's
-    depth of compensation. Eq. 65 is printed with ((R − D)/R)ⁿ βₙ, for one depth D and a
-    smoothing factor βₙ. The Vening Meinesz model's equivalent Dₙ gives just that value.
+    crust's density ρ. Dₙ is the model's depth of compensation. Eq. 65 is printed for
+    one depth D and a factor βₙ that smooths the root. The form above agrees with it,
+    since the Vening Meinesz model's Dₙ is defined by ((R − Dₙ)/R)ⁿ = ((R − D)/R)ⁿ βₙ.
 
     The curves are in mGal/m, and run from degree 0 to lmax. A model's Qₙ is negative,
     as in the paper's text; eq. 66 is printed without the minus sign.
