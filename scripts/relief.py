@@ -1,4 +1,9 @@
-"""Put the relief, and on the Earth the thickness of the ice, on the working grid."""
+"""Put the relief, and on the Earth the thickness of the ice, on the working grid.
+
+The *working grid* is the global grid on which later stages form powers of the relief.
+The settings ``inputs.relief`` and ``inputs.ice`` each list one or more *entries*, which
+are files with their options. The first is global, and each later one is laid over it.
+"""
 
 import warnings
 from typing import Any
@@ -19,18 +24,18 @@ body = settings.body
 rows = settings.working_rows
 
 # A grid of cell means loses power near its resolution, and coefficients do not. The
-# relief records which kind its first, global entry is, to warn of degrees too high.
+# kind of the first entry therefore sets the degree above which `Relief.warnings` warns.
 first_path, first_options = next(job.sources(settings.inputs.relief))
 from_grid = not fields.holds_coefficients(first_path, first_options)
 
 
 def read_earth_relief() -> Relief:
-    """Read the Earth's relief as the top of the land, the ice or the sea floor, in m.
+    """Read the Earth's surface and ice thickness, in m, and find where the sea reaches.
 
-    Each later entry of an input is laid over those before it.
+    The surface is the top of the land or the ice, or else the sea floor.
     """
-    # An entry of the ice may name "crust1" in place of a file. Gaps and negative values
-    # count as no ice.
+    # An entry of the ice may say "crust1" in place of a file, for the ice of the model
+    # CRUST1.0. Gaps and negative values count as no ice.
     crust1 = job.inputs.crust1
     ice_thickness, _degree = read_layers(
         job.sources(settings.inputs.ice),
@@ -43,8 +48,9 @@ def read_earth_relief() -> Relief:
     def top_of_ice(height: Grid, options: dict[str, Any]) -> Grid:
         """Return one entry's heights in m, with the ice added if they are bedrock's.
 
-        The option ``surface`` says which they are, ``"bedrock"`` or ``"ice"``. Without
-        it they are judged by their values, with a warning if the entry covers any ice.
+        The option ``surface`` says whether the heights are of ``"bedrock"`` or of
+        ``"ice"``. Without that option, the heights at the thick ice sheets decide, and
+        a warning states the choice if the entry covers any ice.
         """
         stated_surface = options.get("surface")
         top, _ice, taken_as = fields.surface_and_ice(
@@ -52,6 +58,7 @@ def read_earth_relief() -> Relief:
         )
         covers_ice = np.any(np.isfinite(height) & (ice_thickness > 0))
         if covers_ice and "surface" not in options:
+            # `read_layers` puts the entry's path in front, as the message's subject.
             warnings.warn(
                 f"is taken as the {taken_as} surface, from its height under the ice; "
                 "'surface' overrides",
@@ -69,10 +76,11 @@ def read_earth_relief() -> Relief:
 
 
 def height_above_sphere(shape: Grid, options: dict[str, Any]) -> Grid:
-    """Return one entry's heights above the body's sphere, in m.
+    """Return one entry's heights, in m, above the sphere of the body's radius.
 
-    ``shape`` holds such heights or radii, in m. No height reaches half the radius. The
-    option ``surface`` chooses between ice and bedrock, and so is only for the Earth.
+    ``shape`` holds either such heights or radii, in m. It is taken as radii if any
+    value exceeds half the body's radius. The option ``surface``, which chooses between
+    ice and bedrock, is only for the Earth and raises an InputError here.
     """
     if "surface" in options:
         raise InputError(f"'surface' does not apply to {body.name}")

@@ -1,15 +1,19 @@
 """The error of the model ``exact``, estimated from its misfit on withheld blocks.
 
-The misfit of a cell is taken to be normal, with a mean of zero and a standard deviation
-σ that varies from place to place:
+``exact`` is the Moho from the nonlinear inversion of gravity. Its parameters are fitted
+to a seismic Moho, the *reference*. `calibration.cross_validate` deals square blocks of
+the globe into groups, the *folds*, and *withholds* each fold in turn from that fit.
+
+A cell's *misfit* is the Moho from the fit that withheld the cell, less the reference.
+It is taken to be normal, with a mean of zero and a standard deviation σ that varies
+from place to place:
 
     ln σ = ln σ₀ + β₀ + Σₖ βₖ zₖ
 
 σ₀ is the overall RMS misfit. The four *predictors* z₁ to z₄ describe the Moho's depth,
-its *roughness*, which is the local RMS of its relief, and the outline of the
-continents. The *slopes* βₖ, with the constant β₀, are fitted to the misfits of
-`calibration.cross_validate`. So σ is the whole error, from every cause, and includes
-the error of the reference.
+its *roughness* (the local RMS of its relief), and the outline of the continents. The
+*slopes* βₖ and the constant β₀ are fitted to the misfits. So σ is the whole error, from
+every cause, and includes the error of the reference.
 """
 
 import numpy as np
@@ -32,8 +36,8 @@ _SMOOTHING_DEG = 2.0
 _MIN_DEPTH = KM
 _MIN_ROUGHNESS = 200.0
 
-# A perfect fit would drive σ to zero. So σ₀ is at least this many m, and this share of
-# σ₀² is added to each squared misfit.
+# Misfits of zero would drive σ to zero. So σ₀ is at least _MIN_OVERALL_RMS, in m, and
+# _MIN_RELATIVE_SQUARE times σ₀² is added to each squared misfit.
 _MIN_OVERALL_RMS = 1.0
 _MIN_RELATIVE_SQUARE = 1e-3
 
@@ -76,8 +80,8 @@ def _design_matrix(predictors: Array, is_training: Grid) -> Array:
     """Return a constant 1 and the standardised predictors, along the last axis.
 
     ``predictors`` has the shape (rows, columns, 4). ``is_training`` marks the cells
-    that σ is fitted to, which give each predictor's mean and standard deviation. In
-    other cells it is clipped to their range, so that σ is not extrapolated.
+    that σ is fitted to, which give each predictor's mean, standard deviation and range.
+    Elsewhere the predictor is clipped to that range, so that σ is not extrapolated.
     """
     training = predictors[is_training]
     clipped = np.clip(predictors, training.min(axis=0), training.max(axis=0))
@@ -97,9 +101,9 @@ def _fit_sigma(predictors: Array, misfit: Grid, weights: Grid) -> Grid:
         Σᵢ wᵢ (ln σᵢ + eᵢ² / (2σᵢ²)) + Σₖ βₖ² / (2 N τ²)
 
     eᵢ is the ``misfit`` of cell i, in m, and the weights wᵢ are scaled to a sum of 1.
-    The cells are worth N independent samples, and the sum is the negative logarithm of
-    the posterior, divided by N. Its first term comes from the normal misfits, and its
-    second from a normal prior of standard deviation τ on each slope but β₀.
+    The cells are worth N independent samples. The whole expression is the negative
+    logarithm of the posterior, divided by N. The first sum comes from the misfits, and
+    the second from a normal prior of standard deviation τ on each slope but β₀.
     """
     is_training = weights > 0
     design = _design_matrix(predictors, is_training)
@@ -140,11 +144,11 @@ def calibrate(
 ) -> WithheldMoho:
     """Estimate the Moho's error σ from its misfit on withheld blocks.
 
-    ``withheld_depth`` is the Moho in m that `calibration.cross_validate` made with the
-    same ``block_deg`` and ``seed``. The result holds it with two estimates of σ, all in
-    km. ``calibrated_sigma`` is fitted to all blocks, and goes with the final map. In
-    ``moho_sigma``, each fold's σ is fitted to the other folds, so that σ itself can be
-    tested.
+    ``withheld_depth`` is the Moho in m that `calibration.cross_validate` made from
+    ``fitted``, with the same ``block_deg`` and ``seed``. The result holds that Moho and
+    two estimates of σ, all in km. ``calibrated_sigma`` is fitted to the misfits of all
+    blocks, and becomes the error of ``exact``. In ``moho_sigma``, each fold's σ is
+    fitted to the other folds' misfits, so that `validation_table` can test σ itself.
     """
     continent = grids.to_rows(fitted.model.continent, len(withheld_depth))
     predictors = _predictors(fitted.depth, continent)
@@ -153,8 +157,8 @@ def calibrate(
 
     sigma_from_all = _fit_sigma(predictors, misfit, weights)
 
-    # The σ from all blocks stays in the blocks without reference values, and in a fold
-    # that holds them all and so leaves nothing to fit to.
+    # A block without reference values keeps the σ from all blocks. So does a fold that
+    # holds the whole reference, since the other folds then have no misfits.
     sigma_from_others = sigma_from_all.copy()
     for in_fold in blocks.masks(weights > 0, block_deg, seed):
         training_weights = np.where(in_fold, 0, weights)
@@ -178,7 +182,8 @@ def validation_table(
     and also gives the share of their area whose misfit is within 1σ and 2σ. Normal
     errors would give 68% and 95%. The third is a baseline: a Moho of constant depth.
     The last two rows are left out if the reference fills only one fold. ``withheld``
-    must come from `calibrate`, with the same ``block_deg`` and ``seed``.
+    must come from `calibrate`, with the same ``block_deg`` and ``seed``. The column
+    ``cells`` counts the cells that have a reference value.
     """
     reference_km = fitted.reference / KM
     weights = fitted.weights

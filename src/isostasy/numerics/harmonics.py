@@ -29,7 +29,7 @@ Transforms
     ============  =====================  ==========================================
 
 Adjoint synthesis
-    Synthesis multiplies the coefficients by the matrix of each harmonic at each point.
+    Synthesis multiplies the coefficients by a matrix, whose entries are Yₙₘ(φᵢ, λᵢ).
     ducc0 calls the product with the transposed matrix the *adjoint* synthesis. It
     gives the sum Σᵢ fᵢ Yₙₘ(φᵢ, λᵢ) over the points. That sum inverts the synthesis only
     if the values are first multiplied by the weights of a quadrature. `project` applies
@@ -86,8 +86,8 @@ def set_threads(count: int) -> None:
 def run_in_threads(work: Callable[[range], None], items: range) -> None:
     """Split ``items`` into one range for each thread, and call ``work`` on each range.
 
-    ``items`` must not be empty. `set_threads` sets the number of threads. They run side
-    by side as long as ``work`` is inside NumPy's loops, which release the interpreter's
+    ``items`` must not be empty. The threads, whose number `set_threads` sets, run side
+    by side while ``work`` is inside NumPy's loops, which release the interpreter's
     lock.
     """
     if _threads == 1:
@@ -503,11 +503,12 @@ def analyse_powers(coefficients: Coefficients, count: int, lmax: int) -> Array:
 def smooth(values: Grid, width: float) -> Grid:
     """Convolve a grid with a Gaussian whose standard deviation is ``width`` degrees.
 
-    The width must be positive. With it as σ in radians, degree n is multiplied by
+    The width must be positive. Degree n is multiplied by the factor
 
-        exp(−n (n + 1) σ² / 2).
+        exp(−n (n + 1) σ² / 2),
 
-    Degrees are dropped where that is negligible, or the grid does not resolve them.
+    where σ is the width in radians. A degree is dropped if its factor is negligible, or
+    if the grid does not resolve that degree.
     """
     rows = values.shape[0]
     width_radians = np.radians(width)

@@ -1,8 +1,9 @@
 """The global fields that help to carry the picks' corrections to other places.
 
 A *pick* is one seismic depth of the Moho, and its *correction* is that depth less the
-depth from gravity. The kriging of the corrections takes its covariates from these
-fields, and its division into land and sea. The thresholds are this project's choices.
+depth from gravity. The corrections are kriged, and these fields give the kriging both
+its covariates and its division into land and sea. The thresholds are this project's
+choices.
 """
 
 from dataclasses import dataclass
@@ -23,8 +24,8 @@ from isostasy.numerics.units import KM, MGAL
 # The depth of water at the edge of the continental shelf.
 _SHELF_EDGE_M = 200.0
 
-# The depth of water over which a correction that is learnt on land fades by a factor of
-# e. At the shelf edge it is all but gone.
+# A correction that is kriged from picks on land fades offshore, by a factor of e for
+# each such depth of water. At the shelf edge the correction is all but gone.
 _TAPER_DEPTH_M = 50.0
 
 # A cell counts wholly as land if at least this fraction of it is land or shelf.
@@ -61,12 +62,14 @@ class Terrain:
     land_or_shelf
         The fraction of each cell that is continental, and is land or shallow sea.
     shallowest
-        The least depth below sea level that the Moho may have, in km.
+        The least depth below sea level that the Moho may have, in km. It lies
+        ``min_crust`` below the base of the sediments.
     min_crust
-        The thickness of crystalline crust that this least depth leaves, in km.
+        The least thickness that the crystalline crust may have, in km.
     offshore_taper
         The mean over each cell of exp(−depth of the sea / 50 m), which is 1 on land. It
-        fades out a correction that is learnt on land. The default of 1 fades nothing.
+        fades out the correction from picks on land, since the crust is thicker there
+        than under the sea beside it. The default of 1 fades nothing.
     """
 
     body: Body
@@ -127,7 +130,6 @@ class Terrain:
         They are in km like the Moho's ``depth`` below sea level, under the keys
         ``"crustal_thickness"`` and ``"crystalline_thickness"``.
         """
-        # The Moho's least depth lies ``min_crust`` below the base of the sediments.
         basement_depth = self.shallowest - self.min_crust
         return results.thicknesses(depth, self.bedrock, basement_depth)
 
@@ -135,7 +137,7 @@ class Terrain:
     def land_share(self) -> Grid:
         """The weight with which each cell counts as land.
 
-        It rises from 0 without any land or shelf to 1 where they fill a quarter of it.
+        It rises linearly from 0 to 1 as land and shelf fill from 0% to 25% of the cell.
         """
         return np.clip(self.land_or_shelf / _FULL_LAND_FRACTION, 0, 1)
 
@@ -145,6 +147,8 @@ class Terrain:
 
         It rises linearly from 0 to 1 as continental crust fills from 2% to 15% of the
         cell, however deep the water. So it reaches further to sea than `land_share`.
+        `seismic.combined` uses it to decide which picks are kriged as continental, and
+        how far out over the margin their correction may hold.
         """
         return np.interp(self.continent, _MARGIN_FRACTIONS, (0, 1))
 

@@ -84,9 +84,9 @@ def table_2(study: Study) -> Table:
     """Compute Table 2: the depth of compensation Dₙ, in km, at selected degrees.
 
     The first three columns solve criteria I, II and III (eqs. 29, 37 and 42). Where a
-    criterion has no solution, the depth is a bound: the Earth's radius R if it asks for
-    a greater depth than 0, and otherwise 0. The "no root" of our title means "no
-    solution", and does not speak of the crust's root.
+    criterion has no solution between the depths 0 and R/2, the table holds a bound. The
+    bound is R if the criterion finds the depth 0 too shallow, and is otherwise 0. In
+    our title, "no root" means "no solution", and does not speak of the crust's root.
 
     The last column is the depth at which an Airy root has the same linear effect as the
     Vening Meinesz model, with its depth D and its parameter b (section 7):
@@ -135,8 +135,8 @@ def table_4(study: Study) -> Table:
     """Compute Table 4: the smoothing coefficients sₙ (eq. 54) of the five models.
 
     The rows are selected degrees, and then three ranges of degrees. For a range, the
-    paper gives no formula. Its numbers are the squares of Table 3's mean percentage
-    differences, taken as fractions. Such a difference is 100 √sₙ (eq. 52), so we take
+    paper gives no formula, but its values equal (P/100)², where P is the percentage
+    difference in Table 3. P is the mean of 100 √sₙ (eqs. 52 and 53), so we take
 
         s = (mean of √sₙ)²
     """
@@ -164,8 +164,9 @@ def table_5(study: Study) -> Table:
     The columns are the observed field and the five models. The rows are selected
     degrees, and then the sums over three ranges of degrees.
 
-    Criterion I has the observed variance wherever it has a solution. Our copy of the
-    paper has 2.6 for it at degree 120, against 2.1 observed, so one of them is wrong.
+    Wherever criterion I has a solution, its model has the observed variance. Yet at
+    degree 120 our copy of the paper has 2.6 for that model and 2.1 for the observed
+    field, so one of the two numbers is wrong.
     """
     potentials = {"observed": study.observed, **study.potentials}
     variances_by_field = {
