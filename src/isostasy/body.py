@@ -52,9 +52,9 @@ class Body:
     Raises
     ------
     InputError
-        If the radius is at most 10 km, as one given in km would seem, or GM is not
-        positive, or the flattening is negative or at least 0.1. All three must be
-        finite numbers.
+        Unless the radius exceeds 10,000 m, GM is positive, and the flattening is at
+        least 0 and below 0.1. All three must be finite numbers. The limit on the radius
+        catches a value given in km.
 
     Examples
     --------
@@ -146,7 +146,7 @@ class Body:
             return 1.0 if degree == 0 else 0.0
 
         # Without its last factor, the formula gives the Jₙ of an ellipsoid of uniform
-        # density. That has J₂ = e² / 5, for which the last factor is 1.
+        # density. Such an ellipsoid has J₂ = e² / 5, for which the last factor is 1.
         k = degree // 2
         sign = (-1) ** (k + 1)
         uniform_j = sign * 3 * eccentricity_squared**k / ((2 * k + 1) * (2 * k + 3))

@@ -174,8 +174,8 @@ def column_moments(stack: Stack, expansion: Series, mesh: Mesh) -> Array:
     weights = integral.weights
     weights_vary_by_row = weights.ndim == 3
 
-    # A block needs one work row for each row of S. The groups of surfaces take turns
-    # with the rest, which has two rows for each surface of the largest group.
+    # A block's work array holds the rows of S, and then scratch rows. Each group of
+    # uneven surfaces reuses the scratch rows, and needs two of them for each surface.
     sum_count = weights.shape[-1]
     surface_count = max((len(group.heights) for group in integral.uneven), default=0)
     work_rows = sum_count + 2 * surface_count
@@ -193,7 +193,8 @@ def column_moments(stack: Stack, expansion: Series, mesh: Mesh) -> Array:
         for start in block_starts:
             stop = min(start + block_size, point_count)
             block = slice(start, stop)
-            # The last block may be shorter. Cutting flat memory keeps it contiguous.
+            # The last block may be shorter. The memory is sliced before it is reshaped,
+            # so that the work array is contiguous even then.
             work = memory[: work_rows * (stop - start)].reshape(work_rows, -1)
             power_sums = work[:sum_count]
             scratch = work[sum_count:]

@@ -63,12 +63,13 @@ _LARGEST_EXPONENT = 600
 # the RMS relief that the linear inversion gives.
 _FIRST_STEP_SHARE = 0.05
 
-# The error of depth from the forward model must be this many times smaller than the
-# last step, but need not be smaller than the inversion's tolerance.
+# The error that the forward model causes in the depth must be this many times smaller
+# than the last step, but need not be smaller than the inversion's tolerance.
 _ACCURACY_OVER_STEP = 100
 
-# The forward model's tolerance bounds its error at the worst height and degree. Under a
-# hundredth of that remains in the RMS of a Moho, so it may be this many times looser.
+# The forward model's tolerance bounds its error at the worst height and degree. The RMS
+# error of a Moho is under a hundredth of that worst case, so the tolerance may be this
+# many times looser than the worst case would require.
 _WORST_ERROR_OVER_RMS = 30
 
 # However long the steps are, the forward model's tolerance is no looser than this.
@@ -77,8 +78,8 @@ _LOOSEST_FORWARD_TOLERANCE = 1e-2
 # A step multiplies an error by roughly 1 − sensitivity, so beyond this the error grows.
 _STABLE_SENSITIVITY = 2
 
-# The damping needs only a rough highest point of the Moho. It is taken from these
-# degrees, on a grid with this many rows, which is cheap at any resolution.
+# The damping needs only a rough highest point of the Moho. To find it cheaply, the Moho
+# is synthesised only up to this degree, on a grid with this many rows.
 _ROUGH_LMAX = 180
 _ROUGH_ROWS = 90
 
@@ -99,9 +100,10 @@ def invert_moho(
 ) -> Solution:
     """Find the Moho whose relief about ``mean_depth`` has a given potential.
 
-    This is the last stage of the model ``exact``, and not the whole of it. That model
-    also strips the mantle, takes the lowest degrees out of the observed field, and
-    keeps the Moho below the sediments. To vary it, use `Run.solve`.
+    This is only the last stage of ``exact``, the workflow's nonlinear model of the
+    Moho. That model also removes the potential of the mantle's masses, takes the lowest
+    degrees out of the observed field, and keeps the Moho below the sediments. To solve
+    the whole model with other settings, use `Run.solve`.
 
     Parameters
     ----------
@@ -119,8 +121,8 @@ def invert_moho(
     shallowest : float or array, optional
         The least depth allowed, m. The iteration cuts the Moho off there, and models
         what is cut off as a sheet of mass at the mean depth. The coefficients returned
-        are not cut off, so take the greater of the two depths on any grid made from
-        them.
+        are not cut off, so on any grid made from them, take the greater of the grid's
+        depth and ``shallowest``.
     tolerance : float
         The RMS change, m, at which to stop.
     max_iterations : int
@@ -241,9 +243,10 @@ def continuation_filter(
 def working_mesh(lmax: int) -> Mesh:
     """Return the mesh on which the iteration evaluates a Moho of degree ``lmax``.
 
-    The potential holds powers of the depth. Degrees up to 2·lmax do not alias on this
-    mesh, which covers the square, and all but a weak remainder of the higher powers. A
-    coarser mesh, even for a filtered solution, moves the Moon's Moho by over 1 m RMS.
+    The potential depends on powers of the depth, and the depth squared reaches degree
+    2·lmax. On this mesh, no degree up to 2·lmax aliases into the degrees up to lmax.
+    Only a weak remainder of the higher powers does. A coarser mesh, even for a filtered
+    solution, moves the Moon's Moho by over 1 m RMS.
     """
     return Mesh.alias_free(2 * lmax, lmax)
 
@@ -344,8 +347,8 @@ class _Inversion:
         depth_per_potential[0] = 0  # Gravity does not determine degree 0.
 
         # On an ellipsoid, the potential of a metre of relief changes with latitude.
-        # Moving its masses to the sphere takes that change out. On a sphere this call
-        # changes nothing.
+        # The formula above is for a sphere, so convert to the potential that the same
+        # masses would have there. On a sphere this call changes nothing.
         on_sphere = equivalent.on_sphere(
             potential, self.geometry, self.body, self.mean_depth
         )
@@ -405,10 +408,10 @@ class _Inversion:
 
             wₙ · ((R + height)/(R − D))ⁿ,   but at least 1
 
-        The power is the potential of a metre of relief at ``height``, in m, over that
-        at the mean depth, which the linear inversion assumes. Its exponent n is near
-        enough to n + 2. A step that is too short is harmless, and counts as 1. The
-        result is a column by degree.
+        The linear inversion assumes that all relief lies at the mean depth. The second
+        factor says how many times stronger the potential is if the relief lies at
+        ``height``, in m. The exact exponent is n + 2, but n is near enough. A step that
+        is too short is harmless, and counts as 1. The result is a column by degree.
         """
         n = harmonics.degrees(self.lmax)
         radius = self.body.radius

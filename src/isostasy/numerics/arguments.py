@@ -74,7 +74,7 @@ def require_body(body: Any) -> None:
 def require(allowed: type | UnionType, expected: str, /, **arguments: Any) -> None:
     """Refuse any argument that is not an instance of the ``allowed`` class or classes.
 
-    ``expected`` names them in the error, in words such as "a path".
+    ``expected`` names those classes in the error, in words such as "a path".
     """
     for name, value in arguments.items():
         if not isinstance(value, allowed):

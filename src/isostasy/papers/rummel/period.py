@@ -55,13 +55,15 @@ def run(
         How many terms of the series in h/R the models keep (eq. 24): 1, 2 or 3. Here h
         is the equivalent rock height, and R the radius of the Earth.
     depth
-        The depth of compensation of the model "fixed D", in m.
+        The depth of compensation, in m, of "fixed D", which is the paper's Airy model
+        with one depth at all degrees.
 
     Returns
     -------
     tables, trials
-        The tables for the inputs of the period, and our counterpart of each printed
-        value under each trial, in the columns ``trial``, ``id`` and ``value``.
+        The tables for the inputs of the period, and our counterparts of the printed
+        values that each trial recomputes, in the columns ``trial``, ``id`` and
+        ``value``.
     """
     compute_paper = partial(
         _fit_and_tabulate,
@@ -126,11 +128,11 @@ def _fit_and_tabulate(
     terms: int,
     depth: float,
 ) -> Tables:
-    """Fit the paper's models to a field and a relief, and compute its tables.
+    """Fit models of the compensated relief to a field, and compute the paper's tables.
 
     The arguments are as for `run`. Besides the tables of `experiments.run`, the result
-    holds the fits: the depths of compensation by degree as ``"depths"``, and the
-    Vening Meinesz model's parameters as ``"regional"``.
+    holds the fitted values: the depths of compensation by degree as ``"depths"``, which
+    Figure 3 draws, and the Vening Meinesz model's parameters as ``"regional"``.
     """
     # Expand the powers of the equivalent rock height (eqs. 21 and 23). With "sphere",
     # all that lies below sea level is sea, as in the paper.
@@ -139,7 +141,8 @@ def _fit_and_tabulate(
     stacked_powers = airy.relief_powers(height, lmax, models.PAPER_TERMS, EARTH)
     powers = airy.Powers(*stacked_powers)
 
-    # Fit the Vening Meinesz model (section 7), and solve the criteria (section 6).
+    # Fit the depth and the width of the Vening Meinesz root to the field (section 7).
+    # Then find a depth at each degree by each of the three criteria of section 6.
     regional_model = vening_meinesz.fit(
         field.disturbing, height, model, smoother="gaussian", terms=terms
     )
@@ -193,9 +196,9 @@ def scale_to_osu81(field: Observed, table_5: pd.DataFrame) -> Observed:
 
         printed anomaly degree variance / anomaly degree variance of the field
 
-    The table starts at degree 15, so we take this ratio as 1 up to degree 2. It is
-    interpolated linearly from there through the printed degrees, and stays constant
-    beyond the last that the field reaches.
+    The table starts at degree 15, so we take this ratio as 1 up to degree 2. The ratio
+    is interpolated linearly from there through the printed degrees that the field has.
+    It stays constant above the highest of them.
 
     ``table_5`` holds the rows of `read_published` for that table, by rising degree. Its
     variances are in mGal², and those of OSU81 have the ``column`` ``"observed"``.
