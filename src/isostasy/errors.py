@@ -30,9 +30,10 @@ class ConvergenceError(RuntimeError):
 
 
 class WorkflowError(RuntimeError):
-    """A failure of `run` that its input did not cause, such as a full disk.
+    """A failure of `isostasy.run` that its input did not cause, such as a full disk.
 
-    Lack of memory is another such cause. Bad input raises `InputError` instead.
+    Lack of memory is another such cause. Bad input raises `InputError` instead, and a
+    computation that reaches no solution raises `ConvergenceError`.
 
     Examples
     --------

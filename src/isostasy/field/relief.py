@@ -1,7 +1,7 @@
 """The relief of a body's solid surface, and the ice and the sea that cover it.
 
-Heights are in m above sea level, or on a dry body above its sphere. The *bed* is the
-top of the rock or sediments, under any ice and water.
+Heights are in m above sea level, or on a dry body above its *sphere*, whose radius is
+``body.radius``. The *bed* is the top of the rock or sediments, under any ice and water.
 """
 
 from dataclasses import dataclass
@@ -18,7 +18,8 @@ from isostasy.numerics.harmonics import Grid
 SEA_AS_ROCK = 0.61
 """The depth in m of a dry basin that lacks as much mass as 1 m of sea does.
 
-It is 1 − 1030/2670, rounded, since it serves only statistical fits.
+It is 1 − ρ_water/ρ_rock = 1 − 1030/2670. Two digits suffice, since it only scales the
+relief in regressions that predict seismic depths of the Moho.
 """
 
 ICE_AS_ROCK = 0.34
@@ -80,9 +81,11 @@ class Relief:
     marine
         1 where the bed lies below sea level and the sea can reach it, and otherwise 0.
     resolved_degree
-        The highest degree that the source of the relief holds.
+        The highest degree that the source of the relief holds. `stripping` refuses to
+        compute the relief's potential to a higher degree.
     sharp_degree
         The highest degree at which that source still has nearly its full power.
+        `warnings` reports a run that goes beyond this degree.
     """
 
     surface: Annotated[
@@ -137,7 +140,7 @@ class Relief:
         basin_of_cell, basin_count = ndimage.label(bed_below_sea_level, neighbours)
 
         # One cell with a sign of the sea floods its whole basin. Ice or a lake on high
-        # ground marks the number 0 too, which the last condition takes back.
+        # ground also marks the number 0 as sea, so ``marine`` is limited to the basins.
         has_water = grids.to_rows(water_depth, len(surface)) > 0
         has_sign_of_sea = has_water | (ice_thickness > 0) | (surface < _LOWEST_LAND)
         basin_is_sea = np.zeros(basin_count + 1, bool)
@@ -194,7 +197,11 @@ class Relief:
         )
 
     def warnings(self, lmax: int) -> list[str]:
-        """Return a list that holds a warning if the relief is too coarse for lmax."""
+        """Return a list that holds a warning if the relief is too coarse for lmax.
+
+        Above ``sharp_degree`` the relief has lost power, so too little of its
+        attraction is *stripped*, which means subtracted from the observed gravity.
+        """
         if lmax <= self.sharp_degree:
             return []
         return [

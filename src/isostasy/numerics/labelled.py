@@ -48,8 +48,8 @@ def points(values: Array, lon: ArrayLike, lat: ArrayLike, **attrs: Any) -> Any:
     """Return values at points as a DataArray, with coordinates ``lon`` and ``lat``.
 
     A vector of values has the dimension ``point``. An array of more axes has
-    ``point_0``, ``point_1`` and so on. The positions, in degrees, are broadcast to its
-    shape.
+    ``point_0``, ``point_1`` and so on. The positions, in degrees, are broadcast to the
+    shape of ``values``.
     """
     import xarray as xr
 

@@ -33,8 +33,9 @@ _MAX_DEVIATIONS = 6
 # This keeps a field that is constant on land from being divided by zero.
 _TINY_DEVIATION = 1e-9
 
-# The value of the trend's constant covariate, whose slope fits the mean correction. The
-# fit damps all slopes alike, so 4 in place of 1 allows the mean four times the range.
+# The value of the trend's constant covariate. This value times its slope is the trend's
+# offset. All slopes are damped alike when the trend is fitted to the corrections, so 4
+# in place of 1 lets the offset be four times as large for the same penalty.
 _CONSTANT_COVARIATE = 4.0
 
 # The thickness of normal oceanic crust.
@@ -80,14 +81,17 @@ class Covariates(NamedTuple):
     trend
         The covariates of the trend. If there are any, the first is a constant.
     drift
-        Those on which the correction has slopes that vary by region.
+        The covariates on which the signal depends linearly, with slopes that vary by
+        region.
     correlation
-        Those whose difference lowers the correlation between two places.
+        The more two places differ in these covariates, the less their signals
+        correlate.
     amplitude
-        Those in which the logarithm of the *local amplitude* is linear. That amplitude
-        is a factor on the standard deviations of the signal and the noise.
+        The *local amplitude* is a factor on the standard deviations of the signal and
+        the noise. Its logarithm is linear in these covariates, with slopes that are
+        fitted to the corrections.
     amplitude_offset
-        The term of that logarithm that is not fitted.
+        A fixed term that is added to the logarithm of the local amplitude.
     """
 
     trend: list[Grid]
@@ -111,9 +115,9 @@ def stationary(shape: tuple[int, ...]) -> Covariates:
 def continental(terrain: Terrain, prior: Grid) -> Covariates:
     """Return the covariates of the continents, for the ``prior`` Moho in km.
 
-    The trend has the prior and eight fields of the terrain, in five bands each, and so
-    is a linear filter of them. The picks thus decide how much of each wavelength of
-    gravity, load and sediment the Moho really follows. The *load* is the
+    The trend's covariates are a constant, and five bands each of the prior and of eight
+    fields of the terrain. Each band gets its own slope, so the picks decide how much of
+    each wavelength of gravity, load and sediment the Moho follows. The *load* is the
     `rock_equivalent_height`, and ``bands["load", 2]`` is its smoothing over 2°.
     """
     # Keep this order. `with_random_cosines` deals its random numbers to the bands by
@@ -122,8 +126,8 @@ def continental(terrain: Terrain, prior: Grid) -> Covariates:
     prior_bands = _bands(terrain, {"prior": prior})
     bands = derived_bands | prior_bands | direct_bands
 
-    # Divided by the root of their number, these bands give a Euclidean distance between
-    # two places that is the RMS of their differences.
+    # The covariance uses the Euclidean distance between two places' values of these
+    # bands. Dividing each band by √5 makes that distance the RMS of the 5 differences.
     correlation_bands = [
         bands["prior", 1],
         bands["load", 2],
@@ -179,7 +183,8 @@ def rock_equivalent_height(terrain: Terrain) -> Grid:
     return without_ice + ICE_AS_ROCK * terrain.ice
 
 
-# The folds of a cross-validation share one terrain, and so these bands.
+# A cross-validation kriges many subsets of the picks on one terrain. The cache saves
+# smoothing the same fields again for each subset.
 @lru_cache(maxsize=1)
 def _terrain_bands(terrain: Terrain) -> tuple[Bands, Bands]:
     """Return the bands of the eight fields that do not depend on the prior Moho.

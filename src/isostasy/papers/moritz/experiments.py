@@ -2,7 +2,8 @@
 
 `run` gathers three experiments:
 
-- `dipole_model` tests how gravity anomalies depend on height (section 8.2).
+- `dipole_model` tests how gravity anomalies depend on height, if the relief and its
+  compensation are two opposite layers of surface mass (section 8.2).
 - This module compares the isostatic anomalies of the three classical models.
 - `inverse_pratt` solves for the compensating density by depth (section 8.3.1).
 """
@@ -47,8 +48,8 @@ class MoritzMaps:
     free_air, bouguer
         The observed anomalies on the ground. They are NaN at sea.
     pratt_hayford, airy_heiskanen, vening_meinesz
-        The observed anomaly less that of the relief and its compensation in each model,
-        at sea level and without degrees 0 and 1.
+        The observed anomaly, less the anomaly that each model gives for the compensated
+        relief. They are at sea level, and without degrees 0 and 1.
     """
 
     height: Annotated[Grid, "km", "equivalent rock height"]
@@ -108,8 +109,8 @@ def run(
     )
     airy_potential = model.rigorous_potential(height_grid, airy_depth, lmax)
 
-    # Vening Meinesz's model takes powers of the smoothed relief. Those draw on degrees
-    # of h/R above lmax, which the fine relief holds.
+    # Vening Meinesz's model takes powers of the smoothed relief. Degrees of h/R above
+    # lmax add to the lower degrees of these powers, so ``fine_relief`` keeps them.
     regional_model = vening_meinesz.from_table(regional_fits, model)
     fine_relief = vening_meinesz.fine_relief(height_grid, lmax, EARTH)
     regional_potential = regional_model.potential(relief_powers, fine_relief)
@@ -156,6 +157,9 @@ def isostatic_table(anomalies: dict[str, Coefficients]) -> Table:
 
     ``anomalies`` holds coefficients in mGal, by the name of the model. The last column
     leaves out the degrees below 15, which come from the mantle (section 8.3.3).
+
+    The title warns that the depth and the width of Vening Meinesz's model were fitted
+    to the same observed gravity, which favours that model in the comparison.
     """
     rows = {}
     for model_name, anomaly in anomalies.items():

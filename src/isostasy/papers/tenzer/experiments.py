@@ -4,7 +4,7 @@ The paper takes three steps:
 
 1. It adds corrections for topography, oceans, ice and sediments to the observed gravity
    disturbance. The sum is the *refined* disturbance (sections 2 and 4).
-2. It inverts that for the depth of the Moho by the method of Vening Meinesz and Moritz,
+2. It inverts the sum for the Moho's depth by the method of Vening Meinesz and Moritz,
    and compares the result with the seismic model CRUST2.0 (sections 3 and 5).
 3. It repeats the inversion with gravity anomalies, and finds a worse fit (section 5).
 
@@ -16,8 +16,8 @@ only*, or in the *corrections too*.
 All grids have 1° cells, as in the paper. Its statistics are *plain*: each cell counts
 the same, whatever its area. Equation numbers are the paper's.
 
-A *potential* is a set of dimensionless coefficients. That of the observed field is the
-disturbing potential. That of a *correction* has the sign with which it is added to the
+A *potential* is a set of dimensionless coefficients. The observed potential is the
+disturbing potential, and a correction is applied by adding its potential to the
 observed one. R is the Earth's mean radius.
 """
 
@@ -67,7 +67,7 @@ class TenzerMaps:
     moho
         Figure 7, the depth of the Moho from disturbances, positive downwards.
     minus_observed_only, minus_throughout
-        Figure 9, that Moho minus the one from anomalies. The anomalies replace the
+        Figure 9, the Moho of Figure 7 minus the Moho from anomalies. Anomalies replace
         disturbances in the observed field only, or in the corrections too.
     """
 
@@ -294,8 +294,8 @@ def section_4_statistics(fields: Mapping[str, Grid]) -> Tables:
     The paper quotes them in section 4, and those of Figure 8 in section 5. The first
     table is plain, as in the paper, and the second is weighted by area.
 
-    The sediments cannot all agree with the paper: its means for the soft and the hard
-    ones, 33 and 11 mGal, do not add up to its total of 35 mGal.
+    Our three rows for sediments cannot all agree with the paper, whose means for soft
+    and hard sediments, 33 and 11 mGal, do not add up to its total of 35 mGal.
     """
     plain_title = "Tenzer and Bagherbandi, gravity (mGal), plain statistics"
     weighted_title = "Gravity (mGal), area-weighted statistics"
@@ -424,8 +424,8 @@ def misfit_by_reading(
 
     The method as described does not give us the paper's RMS misfit of 5.3 km. Each
     further row tries something that the authors may have done without saying so. All
-    rows use eq. 14, whatever the run's solver, and each takes the one of `CONTRASTS`
-    that fits it best.
+    rows use eq. 14, whatever the run's solver. Each row takes the density contrast,
+    among `CONTRASTS`, that gives its Moho the least RMS misfit.
 
     Parameters
     ----------
@@ -437,7 +437,8 @@ def misfit_by_reading(
         The potential that `ice_correction_as_density` returns.
     crystalline_crust
         The potential of the correction for the crystalline layers of CRUST2.0. Their
-        base is the Moho of CRUST2.0, so the misfit with it is no independent test.
+        base is the Moho of CRUST2.0, so the row that adds this correction is no
+        independent test.
     crust2
         The depth of the Moho in CRUST2.0, in km.
     normal_depth
@@ -454,7 +455,7 @@ def misfit_by_reading(
 
     smooth_crust2 = harmonics.synthesise(crust2_coefficients(crust2), ROWS)
 
-    # Each reading is the gravity to invert, and the reference to compare its Moho with.
+    # Each reading is the gravity to invert, and the depths to compare its Moho with.
     # Subtracting a correction undoes it, and "both" means the gravity and CRUST2.0.
     readings = {
         "as described": (refined, crust2),
@@ -486,11 +487,11 @@ def misfit_by_reading(
 def _best_fit_statistics(
     refined_gravity: Coefficients, method: Method, reference: Grid
 ) -> dict[str, float]:
-    """Describe, in km, the Moho of refined gravity minus a reference Moho.
+    """Return the best density contrast, and statistics of its Moho and misfit in km.
 
-    The gravity is in m/s², and ``reference`` is a grid of depths in km. The contrast is
-    the one of `CONTRASTS` with the least plain RMS misfit. The statistics are plain,
-    unless their name says otherwise.
+    The Moho is inverted from the gravity, in m/s². Its misfit is that Moho minus
+    ``reference``, a grid of depths in km. The best contrast is the one of `CONTRASTS`
+    with the least plain RMS misfit. Only the area-weighted RMS is not plain.
     """
     contrast = method.best_contrast(refined_gravity, reference)
     moho = moho_depth(refined_gravity, method, contrast)
