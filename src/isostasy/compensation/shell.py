@@ -62,7 +62,8 @@ class Shell:
 
         Δρ is the density of the mantle minus that of the crust, in kg/m³, and kₙ is the
         `stiffness`. A root of thickness w bears the load Δρ w, and the shell that is
-        bent by w bears kₙ w, whereas Airy's root bears all.
+        bent by w bears kₙ w. So a load q has the root q / (Δρ + kₙ), whereas Airy's
+        root, without a shell, is q / Δρ.
 
         The mean of the relief, degree 0, only sets the level of reference, so it counts
         as wholly compensated.

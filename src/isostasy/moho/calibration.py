@@ -1,7 +1,8 @@
 """Fit the parameters of the model ``exact`` to a seismic Moho, and cross-validate it.
 
-The *free* parameters p minimise the squared misfit to a reference, each within its
-search range:
+The model ``exact`` is the nonlinear inversion of gravity for the Moho. Its *free*
+parameters p, each within its search range, minimise the squared misfit to a
+*reference*, which is a grid of seismic Moho depths:
 
     Σᵢ wᵢ (Tᵢ(p) − T_referenceᵢ)²,    p_lowest ≤ p ≤ p_highest
 
@@ -14,9 +15,9 @@ is a cell's share of the area. The method is Gauss-Newton with bounds:
 3. `fit` repeats the two until a step gains little.
 
 Each T(p) costs an inversion, and each set of derivatives one for every free parameter.
-A *quick* fit, which serves only for scores, saves time in two ways. It takes the
-derivatives from `Model.coarse_model`. And after a small step it updates T from the
-derivatives, without an inversion.
+A *quick* fit saves time in two ways, where many variants of a fit must be scored. It
+takes the derivatives from `Model.coarse_model`. And after a small step it updates T
+from the derivatives, without an inversion.
 
 The parameters have different units. So derivatives and steps are measured in each
 one's *assumed standard deviation*, the ``assumed_std`` of `nonlinear.PARAMETERS`.
@@ -45,7 +46,8 @@ FIT_DEGREE = 180
 """The highest degree that a fit uses, since the references are 1° grids."""
 
 # A fit stops once a step gains less than this share of the RMS misfit. The minimum is
-# flat, so the score of one terrain, such as the mountains, can depend on it by 0.4 km.
+# flat, so the choice of this share can change the score of one terrain, such as the
+# mountains, by 0.4 km.
 _MIN_RELATIVE_GAIN = 2e-3
 
 # A fit also stops after this many sets of derivatives. Each set serves two steps.
@@ -104,8 +106,8 @@ def starting_parameters(
     """
     fixed = {name: float(choice) for name, choice in choices.items() if choice != "fit"}
 
-    # Only the option "taper" weights the low degrees. The sediments and the tomography
-    # have a potential of zero if the model lacks them, and so nothing to scale.
+    # Only the option "taper" weights the low degrees of the observed field. A model
+    # without sediments or tomography has zeros for that potential, so nothing to scale.
     not_free = set(fixed)
     if model.low_degrees != "taper":
         not_free.add("low_degree_weight")
@@ -320,8 +322,9 @@ def _bounded_least_squares(
     normal_matrix = weighted_jacobian @ weighted_jacobian.T + damping
     right_side = weighted_jacobian @ weighted_residual
 
-    # But for a constant, the sum is xᵀ N x − 2 bᵀ x, and so is |Lᵀ x − L⁻¹ b|² if
-    # N = L Lᵀ. That form has a row for each parameter, instead of one for each cell.
+    # The sum to minimise is xᵀ N x − 2 bᵀ x plus a constant. With N = L Lᵀ, the norm
+    # |Lᵀ x − L⁻¹ b|² differs from it only by a constant, and so has the same minimiser.
+    # That norm needs a row for each parameter, instead of one for each cell.
     cholesky_factor = np.linalg.cholesky(normal_matrix)
     reduced_residual = np.linalg.solve(cholesky_factor, right_side)
     solution = scipy.optimize.lsq_linear(
@@ -387,7 +390,8 @@ def parameter_table(fitted: Fit, folds: list[Parameters]) -> pd.DataFrame:
 
     Each row is a parameter, with its numbers in the row's ``unit``. ``folds`` are the
     parameters from `cross_validate`, and the column ``fold_std`` is their standard
-    deviation. ``ensemble_std`` is the assumed standard deviation.
+    deviation. ``ensemble_std`` is the assumed standard deviation, by which
+    `nonlinear.ensemble_spread` varies the parameter.
     """
     # A parameter that never varies can get a tiny deviation from floating-point error.
     # Keeping only eight decimals makes it zero.
@@ -443,8 +447,9 @@ def misfit_surface(fitted: Fit) -> pd.DataFrame:
     parameters keep their fitted values.
 
     The Moho is so nearly linear in its mean depth that it is inverted for only three
-    mean depths, the nodes. In each cell, a parabola through them gives it at all the
-    others. The misfit is NaN for a contrast at which one of those inversions fails.
+    mean depths, the nodes. In each cell, a parabola through the three results gives the
+    Moho for the other mean depths. The misfit is NaN for a contrast at which any of the
+    three inversions fails.
     """
     model = fitted.model
     weights = fitted.weights

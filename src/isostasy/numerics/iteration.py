@@ -36,9 +36,9 @@ Status = Literal["converged", "diverged", "iteration_limit"]
 # A lower limit would give up sooner, but also on residuals that rise only for a while.
 _DIVERGENT_GROWTH = 20
 
-# Successive residuals can be almost parallel, which makes the equations for Anderson's
-# weights α singular. They are scaled to a diagonal of ones, and this is added to it.
-# More would bias the weights.
+# Successive residuals can be almost parallel, which makes the matrix of the equations
+# for Anderson's weights α singular. So this number is added to the diagonal, after the
+# matrix is scaled to a diagonal of ones. A larger number would bias the weights.
 _RIDGE = 1e-10
 
 
@@ -163,8 +163,8 @@ def iterate(
         How many earlier iterates Anderson's acceleration combines with the newest.
         Zero is plain iteration.
     damping : float or numpy.ndarray
-        The share β of the residual that a plain step takes, such as one for each
-        degree. The tolerance still applies to the whole residual.
+        The share β of the residual that a plain step takes. An array can give each
+        degree its own share. The tolerance still applies to the whole residual.
 
     Returns
     -------
@@ -204,7 +204,7 @@ def iterate(
 
 
 class _AndersonHistory:
-    """The newest step of an iteration and the ``memory`` before it, oldest first.
+    """The last ``memory`` + 1 steps of an iteration, oldest first.
 
     Attributes
     ----------

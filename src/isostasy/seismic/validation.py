@@ -1,8 +1,9 @@
 """The cross-validation of the combined Moho against its simpler rivals.
 
-A *pick* is one seismic depth of the Moho. The models are ``"exact"``, from gravity
-alone; ``"combined"``, which is that corrected by kriging of the picks; ``"kriging"``,
-of the picks alone; and ``"crust1"``, the published grid CRUST1.0.
+A *pick* is one seismic depth of the Moho. The model ``"exact"`` is the Moho from the
+nonlinear inversion of gravity, and ``"combined"`` is that Moho with a correction kriged
+from the picks. The model ``"kriging"`` interpolates the picks alone, and ``"crust1"``
+is the published grid CRUST1.0.
 
 Close picks have similar depths, so a single withheld pick is too easy to predict. The
 globe is therefore cut into square *blocks*, which are dealt into *folds*. The picks of
@@ -67,22 +68,25 @@ def withheld_predictions(
     Parameters
     ----------
     exact_model
-        The model of the gravity inversion, which gives the Moho ``"exact"``.
+        The model of the gravity inversion, which gives the Moho ``"exact"``. It has all
+        its degrees, whereas ``fitted.model`` stops at `calibration.FIT_DEGREE`.
     fitted
         The fit of that model's parameters to a *reference*, a grid of seismic Moho
-        depths. Each fold refits them.
+        depths. Each fold refits the parameters.
     terrain
-        The terrain, on the grid on which the maps are made.
+        The relief and the other fields that the kriging uses. The maps of the refitted
+        models are made on its grid.
     picks
         ``lon`` and ``lat`` in degrees, ``depth_km`` below sea level, and optionally
         ``sigma_km``, the standard deviation that a pick's source states.
     fixed_grids
-        The grids that are the same in every fold, in km: the depth ``"crust1"``, and
-        the standard deviation ``"exact_sigma"``. Each gives the column ``<name>_km``.
+        The grids that no fold refits, in km: the depth ``"crust1"``, and
+        ``"exact_sigma"``, the standard deviation of the Moho from gravity. Each gives
+        the column ``<name>_km``.
     block_deg
         The size of the blocks, in degrees.
     seed
-        The seed of the folds and of the kriging's neighbours.
+        The seed that deals the blocks into folds, and draws the kriging's neighbours.
 
     Returns
     -------
@@ -118,8 +122,8 @@ def withheld_predictions(
         gravity_moho = exact_model.depth(refitted.parameters, rows) / KM
 
         # Krige the other picks, alone and as a correction to the Moho from gravity.
-        # Only the cells of the map that are read are computed. The rest are NaN, which
-        # is replaced because it would spoil an interpolation even with a zero weight.
+        # Each map is computed only in the cells that `grids.sample` needs. The rest are
+        # NaN, and are set to 0 because NaN spoils an interpolation even at zero weight.
         wanted = interpolation_cells(lon, lat, rows)
         for name, prior in (("kriging", None), ("combined", gravity_moho)):
             conditioned = ConditionedMoho(prior, terrain, training_picks, seed)

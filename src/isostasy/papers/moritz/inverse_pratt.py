@@ -9,9 +9,9 @@ gives the *moments* of K from M₂ on (eqs. 8-157 and 8-158):
     Mₙ = ∫₀¹ K βⁿ dβ,    Fₙ = GR (n + 1) Mₙ₊₂
 
 Moritz builds K from its moments, as a series of shifted Legendre polynomials that ends
-at some *order*. `legendre_table` shows how that magnifies errors. So we also fit a
-*regularised* kernel, which is not in the book: a prior makes it smooth, and makes it
-fade with depth.
+at some *order*. `legendre_table` shows how that series magnifies errors. So we also fit
+a *regularised* kernel to the response, which the book does not do. A prior makes this
+kernel smooth, and makes it fade with depth.
 """
 
 from typing import NamedTuple
@@ -27,7 +27,7 @@ from isostasy.numerics.units import KM
 from isostasy.papers import layout
 
 LOWEST_CRUSTAL_DEGREE = 15
-"""We put lower degrees down to the mantle. Moritz says 15 or 20 (section 8.3.3)."""
+"""We ascribe lower degrees to the mantle. Moritz says 15 or 20 (section 8.3.3)."""
 
 # The regularised kernel is constant in layers of 5 km, down to 300 km. These are the
 # depths of their boundaries and of their centres, in m.
@@ -39,8 +39,9 @@ _LAYER_DEPTHS = (_LAYER_EDGES[1:] + _LAYER_EDGES[:-1]) / 2
 _SYNTHETIC_DEPTH = 40 * KM
 _SYNTHETIC_WIDTH = 20 * KM
 
-# Nearly perfect data have noise with these standard deviations, as shares of each Fₙ
-# and of each moment. The labels in the tables repeat the two values.
+# To simulate nearly perfect data, the tests on known kernels add noise with these
+# standard deviations, as shares of each Fₙ and of each moment. The labels in the tables
+# repeat the two values.
 _RESPONSE_NOISE = 1e-4
 _MOMENT_NOISE = 1e-6
 
@@ -100,8 +101,8 @@ def tables(attraction: Coefficients, height: Coefficients, density: float) -> Ta
 def fit_kernel(response: Array, standard_error: Array) -> KernelFit:
     """Fit the regularised kernel to Fₙ and its standard error, given from degree 0.
 
-    The degrees below `LOWEST_CRUSTAL_DEGREE` are left out. A run with fewer than twice
-    that many degrees loses only the lower half of them, so that some remain to fit.
+    The degrees below `LOWEST_CRUSTAL_DEGREE` are left out, but never more than half of
+    all the degrees given, so that a short response keeps some to fit.
     """
     lowest_degree = min(LOWEST_CRUSTAL_DEGREE, response.size // 2)
     degrees = np.arange(lowest_degree, response.size)
@@ -170,8 +171,9 @@ def summary_table(
     The last rows compare ``true_kernel``, the synthetic one, with what `recover_kernel`
     made of it at each level of noise. ``density`` is that of the crust, ρ, in kg/m³.
     """
-    # Integrate K over the depth z, from sea level to the base of each layer. The relief
-    # has the mass ρh per area and the deficit h ∫K dz, so ∫K dz / ρ is compensated.
+    # Integrate K over the depth z, from sea level to the base of each layer. Per area,
+    # the relief has the mass ρh, and the deficit under it is h ∫K dz. So the share of
+    # the relief that is compensated is ∫K dz / ρ.
     layer_bases = _LAYER_EDGES[1:]
     cumulative_deficit = np.cumsum(fit.kernel * np.diff(_LAYER_EDGES))
     total_deficit = cumulative_deficit[-1]
@@ -241,7 +243,7 @@ def legendre_table() -> Table:
     The series represents it exactly from order 6. Any error beyond that order comes
     from the moments: from rounding, from noise, or from setting M₀ and M₁ to zero, as
     Moritz suggests because gravity does not give them. The column ``amplification`` is
-    the most by which the last coefficient of the series can magnify their errors.
+    the largest error of the series' last coefficient if each moment is wrong by 1.
     """
     depths = np.linspace(0, EARTH.radius, _TEST_DEPTH_COUNT)
     relative_radius = 1 - depths / EARTH.radius
