@@ -1,4 +1,8 @@
-"""Read seismic picks, refer them to sea level, and list the rows that are left out."""
+"""Read seismic picks, refer them to sea level, and list the rows that are left out.
+
+A *pick* is a seismic estimate of the Moho's depth at one place. The job reads the picks
+of one *reference*, a named set of seismic depths that the models are compared with.
+"""
 
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -62,8 +66,9 @@ def read_table(
             "thickness has 'datum: surface'"
         )
 
-    # Refuse picks that do not fit the relief, as when their coordinates are swapped.
-    # One median for each cell keeps a dense survey from deciding this alone.
+    # Refuse depths that suit the relief only at other positions, as when longitude and
+    # latitude are swapped. A median for each 1° cell keeps a dense survey from deciding
+    # this alone.
     cells = decluster.cell_medians(picks)
     agreement.require_matching_moho(
         path,
@@ -73,7 +78,8 @@ def read_table(
         surface=surface,
     )
 
-    # Leave out the few picks whose Moho would lie in the water.
+    # Leave out the picks whose Moho would lie above the sea floor or the land. The
+    # check refuses the whole table if most of its depths leave no room for a crust.
     depth = picks["depth_km"].to_numpy() * KM
     height = grids.sample(surface, picks["lon"], picks["lat"])
     is_impossible = agreement.is_above_sea_floor(path, depth, height, datum)
@@ -83,8 +89,8 @@ def read_table(
     return decluster.below_sea_level(picks[~is_impossible], datum, surface), skipped
 
 
-# The job reads one reference. That named "picks" is inputs.picks, which may list
-# several tables. Any other is a single table.
+# The reference named "picks" is the user's own, from the config key inputs.picks, which
+# may list several tables. Any other reference is one table under the key references.
 name = job.wildcards["name"]
 entries: list[Any]
 if name == "picks":

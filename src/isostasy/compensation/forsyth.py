@@ -11,16 +11,17 @@ interfaces, and leaves the *final masses* s and m, which are what can be observe
 Masses are in kg/m². Δρₛ and Δρₘ are the density contrasts at the surface and at the
 Moho, and k is the plate's `Shell.stiffness` at the degree in question, all in kg/m³.
 
-For a trial thickness of the plate, `predict` takes Forsyth's three steps:
+`elastic_thickness` tries many thicknesses of the plate, to find which one explains the
+observed coherence. For each such *trial* thickness, `predict` takes Forsyth's steps:
 
 1. Solve these equations for the initial loads (`initial_loads`).
 2. Keep the ratio of the two loads' powers, but assume that they are uncorrelated.
-3. Compute the final masses that such loads would leave (`final_masses`). Their
-   coherence is the prediction, which is to be compared with the observed one.
+3. Compute the final masses that such loads would leave (`final_masses`). The
+   prediction is their *coherency*, the signed square root of the coherence.
 
 The equations are linear, so they are applied to the local powers of a band of degrees,
 written ⟨s²⟩, ⟨m²⟩ and ⟨sm⟩, and never to the fields themselves. Each array here is a
-global grid or a single number. They are in single precision for speed, since every
+global grid or a single number. The arrays are in single precision for speed: every
 cell is computed for every band and every trial thickness.
 """
 
@@ -71,9 +72,10 @@ class Prediction(NamedTuple):
     load_correlation
         The correlation of the two initial loads, less the part that is due to the
         band's width. It is near zero for the right thickness, if the true loads are
-        uncorrelated.
+        uncorrelated, so `elastic_thickness` adds its square to a trial's misfit.
     load_power_ratio
-        The power of the initial load at the Moho over that on the surface.
+        The power of the initial load at the Moho over the power of the one on the
+        surface. `elastic_thickness` makes its map of the load ratio from this.
     """
 
     coherency: Array
@@ -173,7 +175,7 @@ def predict(
     degree: float,
     spread: float,
 ) -> Prediction:
-    """Predict the coherency in one band for a trial plate, by Forsyth's (1985) method.
+    """Predict a band's coherency, and its loads' correlation and power ratio.
 
     Parameters
     ----------

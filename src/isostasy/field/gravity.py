@@ -2,12 +2,12 @@
 
 `GravityModel` holds a field with its constants, and `Observed` is the disturbing
 potential as the workflow stores it. `disturbance` and `anomaly` turn bare coefficients
-into gravity on the body's sphere. `isostasy.field.synthesis` does the sums at points.
-A *full* field is the body's whole attraction, with C00 = 1. The *disturbing* one is
-what is left of it without the normal field.
+into gravity on the body's *sphere*, the sphere of its mean radius R.
+`isostasy.field.synthesis` does the sums at points. A *full* field is the body's whole
+attraction, with C00 = 1. The *disturbing* field is the full one minus the normal field.
 
 A model's coefficients refer to about the equatorial radius a, while the papers work on
-a sphere of the mean radius R. There are two *radius conventions* for that step:
+the sphere. There are two *radius conventions* for the step from a to R:
 
 - ``"unscaled"`` uses the coefficients on the sphere unchanged, as the papers do.
 - ``"rescaled"`` multiplies degree n by (a/R)ⁿ, so that the field keeps its true scale.
@@ -44,14 +44,14 @@ _UNITS = {
 _NORMAL_FIELD_LMAX = 20
 
 # How far a model's mass (its GM, and its C00) and its C20 may differ from its body's,
-# as a share of those. The limits are loose, and serve only to catch a model of another
-# body or normalisation.
+# as a share of the body's values. The limits are loose, and serve only to catch a model
+# of another body or normalisation.
 _MASS_TOLERANCE = 1e-3
 _C20_TOLERANCE = 0.02
 
-# The same limit for the model's radius, which is often the equatorial one. That lies
-# near the mean radius of a body with an ellipsoid. But a body that is taken as a sphere
-# may in truth be far from round.
+# The share by which a model's radius may differ from its body's mean radius. Models
+# often use the equatorial radius, which is near the mean one if the body has an
+# ellipsoid. But a body that is taken as a sphere may in truth be far from round.
 _RADIUS_TOLERANCE_OF_ELLIPSOID = 0.01
 _RADIUS_TOLERANCE_OF_SPHERE = 0.2
 
@@ -183,7 +183,7 @@ class GravityModel:
         Raises
         ------
         InputError
-            If that system, or the model's, is unknown.
+            If the requested tide system or the model's own is unknown.
 
         Examples
         --------
@@ -625,9 +625,10 @@ class Observed:
     def on_sphere(self, geometry: Geometry, body: Body) -> "Observed":
         """Return the field for use in formulas that hold only on a sphere.
 
-        With the geometry ``"ellipsoid"``, it is the field that the sources would have
-        if they were moved from the ellipsoid to the sphere. That has its true scale, so
-        it counts as ``"rescaled"``. With ``"sphere"`` the field stays as it is.
+        With the geometry ``"ellipsoid"``, the result is the field that the disturbing
+        masses would have if they were moved from the ellipsoid to the sphere.
+        Its coefficients truly refer to the sphere's radius, so it is labelled
+        ``"rescaled"``. With ``"sphere"`` the field stays as it is.
         """
         if not is_ellipsoid(geometry):
             return self

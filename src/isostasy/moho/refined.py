@@ -1,10 +1,10 @@
 """The route of Tenzer and Bagherbandi (2012) from observed gravity to a Moho.
 
-The *refined* field is the observed gravity plus the corrections that strip the known
-masses from it. A Vening Meinesz-Moritz solver turns that field into a Moho. The paper
-does not state its density contrast, so we *scan* a range of contrasts for the one at
-which the Moho best fits a seismic reference. T₀ is the normal depth of the Moho, which
-sets its level, and Δρ the density contrast.
+The *refined* field is the observed gravity plus the corrections that *strip* it: they
+remove the attraction of known masses. A Vening Meinesz-Moritz solver turns that field
+into a Moho. The paper does not state its density contrast, so we *scan* a range of
+contrasts for the one at which the Moho best fits a *reference*, a seismic Moho such as
+CRUST2.0's. T₀ is the normal depth, which sets the Moho's level, and Δρ the contrast.
 """
 
 from bisect import bisect_left
@@ -151,7 +151,11 @@ class Method:
 
     @property
     def scanned_solver(self) -> str:
-        """The solver of a scan: this one if it is direct, else ``"second_order"``."""
+        """The name of the solver that `scan_contrasts` uses.
+
+        A scan needs a Moho that is a quadratic in 1/contrast. So ``"second_order"``
+        stands in for a ``solver`` that is not among `_DIRECT_SOLVERS`.
+        """
         if self.solver in _DIRECT_SOLVERS:
             return self.solver
         return "second_order"
@@ -162,8 +166,8 @@ class Method:
         """Express the Moho at each contrast as a weighted sum of only three Mohos.
 
         The first-order relief is proportional to 1/contrast, and the second-order term
-        holds its square. So the Moho of `scanned_solver` is a quadratic in 1/contrast,
-        which its values at three contrasts, the *nodes*, determine. They are the first,
+        to 1/contrast². So the Moho of `scanned_solver` is a quadratic in 1/contrast,
+        and three solutions determine it. Their contrasts, the *nodes*, are the first,
         the middle and the last of `CONTRASTS`. With ``zero_degree``, T₀ varies too, and
         the quadratic is only a close approximation.
 
@@ -210,9 +214,10 @@ class Method:
     def best_contrast(self, field: Coefficients, reference: Grid) -> float:
         """Return the one of `CONTRASTS` at which this solver best fits a reference.
 
-        ``reference`` must be a global grid of depths in km, without gaps. A direct
-        solver is scanned over all contrasts. An iterative one is searched by bisection,
-        among those at which it converges. It gets the largest if it converges at none.
+        ``reference`` must be a global grid of depths in km, without gaps. For one of
+        `_DIRECT_SOLVERS`, all contrasts are scanned. For any other solver, bisection
+        searches the contrasts at which the solver converges. If there are none, the
+        largest of `CONTRASTS` is returned.
         """
         if self.solver in _DIRECT_SOLVERS:
             misfits = self.scan_contrasts(field, reference)
@@ -252,7 +257,8 @@ def reference_notes(
 
     ``depth_source`` names the reference that T₀ is taken from, and ``contrast_source``
     the one that the contrast is fitted to. Either may be None. The notes are keyed by
-    those names, and are stored with the Moho.
+    those names. They are stored with the Moho, so that its score against such a
+    reference does not pass for an independent test.
     """
     depth_note = "T0 is taken from this reference"
     contrast_note = "the contrast is fitted to this reference"

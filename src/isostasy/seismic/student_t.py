@@ -1,9 +1,11 @@
-"""Student's t distribution, which keeps outliers from steering the fit.
+"""Student's t distribution, which keeps outliers from steering a fit.
 
-Least squares takes an error e of variance v to be Gaussian, and so minimises e² / v.
-One wild pick can then outweigh many good ones. Here e follows Student's t with ν
-degrees of freedom and the squared scale v. Its *loss*, the negative logarithm of its
-probability density, is up to a constant
+`fitting` fits a trend and a covariance function to seismic depths of the Moho. An error
+e is such a depth minus its prediction from its neighbours, in km. Least squares takes e
+to be Gaussian with a variance v, and so minimises e² / v. One wild depth can then
+outweigh many good ones. Here e follows Student's t with ν degrees of freedom and the
+squared scale v. Up to a constant, the negative logarithm of the probability density of
+e is the *loss*
 
     ℓ(e, v) = ½ ln v + ½ (ν + 1) ln(1 + e² / (ν v))
 
@@ -21,7 +23,7 @@ VARIANCE_FACTOR = DEGREES_OF_FREEDOM / (DEGREES_OF_FREEDOM - 2)
 
 
 def weight(error: Array, variance: Array) -> Array:
-    """Return the weight of each error of the nominal ``variance`` v.
+    """Return the weight of each error e, given its nominal ``variance`` v.
 
         w = (ν + 1) / (ν v + e²)
 

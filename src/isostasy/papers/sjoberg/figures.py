@@ -17,7 +17,7 @@ _PLOTTED_SOLVERS = (
     "modified",
     "exact",
 )
-"""Sjöberg's solvers, and our ``"exact"``.
+"""Sjöberg's solvers, and our ``"exact"``, which inverts the full forward model.
 
 ``"second_order_integral"`` is left out, since it is the formula of ``"second_order"``.
 """
