@@ -157,8 +157,8 @@ def layer_potential(
     Parameters
     ----------
     layers : list of Layer
-        The layers. If two are given the same array for the surface that they share,
-        it is integrated only once.
+        The layers. A surface that two layers share is integrated only once, if both
+        are given the same array for it.
     lmax : int
         Highest degree.
     tolerance : float
@@ -169,10 +169,10 @@ def layer_potential(
         The mesh to work on. Every 2-D field must then hold values at its points, and
         nothing checks that it is fine enough. By default a mesh is chosen.
     geometry : {"sphere", "ellipsoid"}
-        The shape of sea level, and here nothing else. With ``"ellipsoid"``, the fields'
-        latitudes are geodetic and their heights start at the body's ellipsoid. Compare
-        that result with ``model.disturbing("rescaled")``, which keeps the field's true
-        scale.
+        The shape of sea level. With ``"ellipsoid"``, the fields' latitudes are geodetic
+        and their heights start at the body's ellipsoid. Compare that result with a
+        gravity model's ``disturbing("rescaled")``, which continues the observed field
+        from the equatorial radius to R.
     body : Body
         By default the Earth: the GM of GRS80, and a radius of 6371 km.
     as_xarray : bool
@@ -302,8 +302,8 @@ def _working_meshes(
     ``tolerance``.
 
     Real relief needs far less, since its powers have little left at high degree. So if
-    the finest mesh is large, and no field is a grid, coarser ones come before it. The
-    caller stops as soon as two of them agree.
+    the finest mesh is large, and no field is a grid, coarser meshes come before it.
+    `_integrate_until_converged` stops as soon as two successive meshes agree.
     """
     # Find the most rows of any grid, and the highest degree of any surface and density
     # that is given as coefficients. Each stays 0 if there is no such field.
@@ -338,10 +338,10 @@ def _working_meshes(
         bandwidth = density_degree + power * surface_degree
         if grid_rows == 0:
             return Mesh.alias_free(bandwidth, lmax + extra_degrees)
-        # A grid's cells must keep their edges, so each is split into equal smaller
-        # ones. Their quadrature needs about one row for each degree of the product of
-        # field and harmonic. Cells have no bandwidth, so the field counts as reaching
-        # at least lmax.
+        # The mesh must keep the edges of the finest grid, so it splits that grid's
+        # cells into equal parts. A quadrature over cells needs about one row for each
+        # degree of the product of field and harmonic. A field of flat cells has no
+        # highest degree, so it counts as reaching at least lmax.
         rows_needed = max(lmax, bandwidth + extra_degrees) + lmax
         splits = max(1, math.ceil(rows_needed / grid_rows))
         return Mesh.cells(grid_rows * splits)
@@ -376,9 +376,10 @@ def _integrate_until_converged(
 ) -> Coefficients:
     """Return the equivalent surface density, in kg/m², from ever finer meshes.
 
-    It stops when a mesh changes the coefficients by at most ``tolerance`` times their
-    norm. If none does, the result is that of the last mesh. It raises an InputError if
-    it would have to refine beyond `_LARGEST_MESH`.
+    This is the density of a sheet at sea level that has the stack's outer field. The
+    refinement stops when a mesh changes the coefficients by at most ``tolerance`` times
+    their norm, or else at the last mesh. A refinement beyond `_LARGEST_MESH` raises an
+    InputError.
     """
     if not stack.layers:
         return np.zeros((2, lmax + 1, lmax + 1))
@@ -458,6 +459,7 @@ def _integrate(
             )
 
         # Add uₖ(n) mean[Yₙₘ Iₖ] for each term, as many at a time as fit in memory.
+        # On the ellipsoid, each term has its own geocentric latitudes for the Yₙₘ.
         for batch in expansion.split(terms_per_batch):
             moments = column_moments(slab, batch, mesh)
             for k, degree_factor in enumerate(batch.by_degree):
@@ -485,8 +487,8 @@ def _sample(field: Array, mesh: Mesh) -> Array:
 def _height_range(surfaces: list[Array], body: Body) -> tuple[float, float]:
     """Return the lowest and highest height of some surfaces, in m, rounded outward.
 
-    The range ends at the body's centre at the lowest. Heights that are not plausible
-    raise an InputError.
+    The rounding is to multiples of `_HEIGHT_STEP`, but never passes the body's centre.
+    Heights that are not plausible raise an InputError.
     """
     lowest = np.min([surface.min() for surface in surfaces])
     highest = np.max([surface.max() for surface in surfaces])
@@ -508,9 +510,9 @@ def _end_at_equatorial_plane(
 ) -> Stack:
     """Cut off each column of a stack where its normal reaches the equatorial plane.
 
-    Beyond that plane it would overlap the columns of the other hemisphere. This
-    concerns only a stack whose ``lowest`` height, in m, is near the body's centre. Its
-    fields must be constants, or flattened values on ``mesh``.
+    Beyond that plane a column would overlap those of the other hemisphere. This
+    concerns only a stack whose ``lowest`` height, in m, is near the body's centre. The
+    stack's fields must be constants, or flattened values on ``mesh``.
     """
     # The way down to the plane, N (1 − e²), is shortest in the limit of latitude 0.
     least_depth = ellipsoid.depth_of_equator(np.array(0.0), body)

@@ -5,7 +5,8 @@ The coefficient [0, 0, 0] is that of degree 0, and so the mean.
 
     T, T₀   the depth of the Moho, and its normal depth
     R       the radius of the sphere
-    δg      the refined gravity in m/s², in place of the book's Bouguer anomaly
+    δg      the gravity less the attraction of the known masses, in m/s², which takes
+            the place of the book's Bouguer anomaly
     Δρ      the density contrast at the Moho in kg/m³
     ψ       the spherical distance from the computation point P
     dσ      the element of area on the unit sphere
@@ -18,8 +19,8 @@ integrates over the radius as if the Earth were flat, which leaves (eq. 8-172)
     −δg = GΔρR² ∬ (1/l₀ − 1/l₁) dσ
 
 where l₀ and l₁ are the distances from P to sea level and to the Moho, both at dσ. The
-flat Earth makes both solvers inaccurate at the lowest degrees. Moritz would remove
-those from the data anyway, as coming from the mantle (section 8.3.3).
+flat Earth makes this equation inaccurate at the lowest degrees. Moritz would remove
+those degrees from the data anyway, as coming from the mantle (section 8.3.3).
 
 **Its spectral form.** Both inverse distances are series in Pₙ(cos ψ), and an integral
 with Pₙ picks out degree n with the factor 4π/(2n + 1). That gives (eq. 8-178)
@@ -31,8 +32,8 @@ with Pₙ picks out degree n with the factor 4π/(2n + 1). That gives (eq. 8-178
     Tₙ = R (2n + 1)/n · aₙ + (n − 1)/2 · (T²)ₙ/R − (n − 1)(n − 2)/6 · (T³)ₙ/R²
 
 `solve_series` iterates this series, and `solve_laplacian` the integral formula that
-Moritz derives from it. They differ only in the factor of the cube. Neither has a
-degree 0, so the mean depth is set to T₀.
+Moritz derives from the series. The two forms differ only in the factor of (T³)ₙ.
+Neither has a degree 0, so the mean depth is set to T₀.
 """
 
 import numpy as np

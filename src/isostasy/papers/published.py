@@ -4,9 +4,10 @@ Each row of ``data/published/published.csv`` holds one printed value, and names 
 table, row and column in which we compute the same quantity. We have reproduced the
 value if the two differ by no more than its `tolerance`.
 
-Where they differ by more, *trials* look for the cause. The first trial computes the
-paper on the *inputs of the period*, the nearest that we have to the paper's data. Each
-of the others changes one thing in those inputs or in the method.
+Where they differ by more, we look for the cause with *trials*, which recompute the
+paper's values. The first trial uses the *inputs of the period*, the nearest that we
+have to the paper's data. Each other trial changes one thing in those inputs or in the
+method.
 """
 
 import re
@@ -65,7 +66,7 @@ ALLOWANCES = {
 PERIOD_TRIAL = "the inputs of the period"
 """The name of the trial that uses the inputs of the period and changes nothing.
 
-The scorecard shows its values in the column ``period_computed``.
+`reporting.scorecard` shows this trial's values in its column ``period_computed``.
 """
 
 GRAVITY_MODEL_TRIAL = "gravity model "
@@ -89,7 +90,8 @@ def read_published(path: PathLike) -> pd.DataFrame:
         - ``kind``, ``scale``: the arguments of `tolerance`.
         - ``reading_of``: usually empty. If the paper can be understood in several ways
           (*readings*), a value is listed once for each. Only the reading nearest to the
-          paper's words is scored. Each of the others holds that one's ``row`` here.
+          paper's words is judged as reproduced or not. The other readings give the
+          ``row`` of the judged reading in this column.
         - ``id``, ``tolerance``: the two columns that this function adds.
     """
     published = pd.read_csv(path, dtype=str, keep_default_na=False)
@@ -120,7 +122,7 @@ def tolerance(published: str, kind: str, scale: str = "") -> float:
     """Return how far our value may lie from a printed one, in the unit of that value.
 
     The tolerance is half a unit of the last printed digit, plus an allowance. With the
-    printed value v, and the fraction f that `ALLOWANCES` gives its kind, that is
+    printed value v, and the fraction f of its kind in `ALLOWANCES`, the allowance is
 
         for a correlation:  min(f, (1 − |v|)/2)
         with a scale:       min(f · scale, |v|/10)
@@ -134,7 +136,7 @@ def tolerance(published: str, kind: str, scale: str = "") -> float:
         A key of `ALLOWANCES`.
     scale
         For the mean of a field, its standard deviation or RMS. For an extreme of a
-        field, its range. Otherwise empty. It is text too, in the unit of the value.
+        field, its range. Otherwise empty. The scale is text, in the unit of the value.
 
     Examples
     --------
@@ -167,9 +169,9 @@ def tolerance(published: str, kind: str, scale: str = "") -> float:
 def look_up_computed(published: pd.DataFrame, tables: Tables) -> pd.Series:
     """Look up our counterpart of each published value, and return them by id.
 
-    ``published`` comes from `read_published`, and ``tables`` are ours, by name. Values
-    that belong to none of them are left out. A value is NaN if its table lacks the row
-    or the column, as in a run that stops below degree 180.
+    ``published`` comes from `read_published`, and ``tables`` holds our computed tables
+    by name. A value is left out if its table is not among these. It is NaN if its table
+    lacks the row or the column, as in a run that stops below degree 180.
     """
     cells = published[published["table"].isin(list(tables))]
     rows_by_table = {

@@ -1,8 +1,9 @@
 """Statistics of a Moho model against a reference.
 
-A *reference* is a seismic Moho to compare with: a grid, or a table of picks. The
-*misfit* is the model's depth minus the reference's, so it is positive where the model
-is too deep. Depths are in km here, and heights of the surface in m.
+A *reference* is a seismic Moho to compare with: a grid, or a table of *picks*, which
+are depths at single points. The *misfit* is the model's depth minus the reference's, so
+it is positive where the model is too deep. Depths are in km here, and heights of the
+surface in m.
 
 Statistics come with two weightings. ``"plain"`` weights all cells equally, as Tenzer
 and Bagherbandi (2012) do. ``"area"`` weights each by its size.
@@ -129,8 +130,8 @@ def ratios(model: Array, reference: Array) -> dict[str, float]:
 def on_cells(reference: Reference) -> Grid:
     """Return a reference as a 1° grid, which is NaN where it has no data.
 
-    Each cell holds the weighted median of its picks, or the mean of a grid over it. A
-    grid must have data on at least half of the cell.
+    From picks, each cell gets the weighted median of those within it. From a grid, each
+    cell gets the mean over its area, or NaN if the data cover less than half of it.
     """
     if not isinstance(reference, pd.DataFrame):
         return grids.to_rows(reference, ROWS)
@@ -147,8 +148,9 @@ def on_cells(reference: Reference) -> Grid:
 def pair_with_reference(depth: Grid, reference: Reference) -> PairedDepths:
     """Pair a model's grid of Moho depths in km with a reference, where that has data.
 
-    Against picks, the model is interpolated to their mean position in each 1° cell, and
-    paired with their median. Against a grid, both are averaged over the 1° cells.
+    Picks are reduced to a weighted median depth and mean position in each 1° cell, and
+    the model is interpolated to that position. If the reference is a grid, the model
+    and the reference are both averaged over the 1° cells.
     """
     if isinstance(reference, pd.DataFrame):
         medians = decluster.cell_medians(reference, ROWS)
@@ -179,7 +181,7 @@ def compare(
     """Yield the rows of a table of misfits between a model and a reference.
 
     There are rows for the whole globe or region, for its continents and for its oceans,
-    with each weighting. An area without data has none.
+    with each weighting. An area without data gets no rows.
 
     Parameters
     ----------
@@ -188,15 +190,15 @@ def compare(
     reference : numpy.ndarray or pandas.DataFrame
         The seismic Moho, in km.
     surface : numpy.ndarray
-        The grid of the heights of land and sea floor in m, which tells the continents.
+        The grid of the heights of land and sea floor in m, for `is_continent`.
     region : sequence of float or None
         ``[west, east, south, north]`` in degrees, or None for the globe.
 
     Yields
     ------
     dict
-        The name of the area under ``region``, the ``weighting``, the statistics of
-        `misfit`, and the number of ``cells`` that were compared.
+        The keys are ``region`` (the name of the area), ``weighting``, the statistics of
+        `misfit`, and ``cells`` (the number of cells that were compared).
     """
     pairs = pair_with_reference(depth, reference)
 

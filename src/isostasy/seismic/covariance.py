@@ -12,7 +12,7 @@ covariance between two points i and j, a chord d apart, is
 
     sᵢ = exp(oᵢ + γ·gᵢ)
 
-It uses three more vectors of covariates at each point, one for each of these purposes:
+Besides the trend's covariates, each point has three vectors of covariates that enter C:
 
 - The bracket holds a short-range and a long-range *component*, with the standard
   deviations σₖ and the ranges lₖ. Their *scaled distances* ρₖ also grow with f, the
@@ -26,15 +26,15 @@ It uses three more vectors of covariates at each point, one for each of these pu
 C is positive definite, because each term is exponential in a Euclidean distance.
 
 The noise is independent from point to point. A point is the median of N picks in a grid
-cell. Its noise has a part that they share, a part that averages out, and any error that
-their source states, and so has the variance
+cell. The point's noise has a part that those picks share, a part that averages out, and
+any error that the picks' source states. The variance of the noise is therefore
 
     sᵢ² σ_cell² + sᵢ² σ_pick² / N + σ_stated²
 
 Throughout the package, ``log_parameters`` is one vector: the natural logarithms of the
 eight `Parameters`, followed by the slopes γ of the amplitude's logarithm. Depths and
 lengths are in km. Every variance here is *nominal*: it is the squared scale of a
-Student's t distribution, whose true variance is `student_t.VARIANCE_FACTOR` times it.
+Student's t distribution. Multiply by `student_t.VARIANCE_FACTOR` for the true variance.
 """
 
 import math
@@ -79,8 +79,8 @@ class Parameters(NamedTuple):
     drift_sigma_km: float
 
 
-# The column of each of the `Parameters` in the stored table of a fit. That table calls
-# the ``covariate_range`` "likeness_range".
+# The headings of the `Parameters` in the table in which `seismic.combined` reports
+# their estimates from the picks. The ``covariate_range`` is "likeness_range" there.
 LABELS = (
     "short_sigma_km",
     "short_range_km",
@@ -103,7 +103,8 @@ PICK_NOISE = 6
 DRIFT_SIGMA = 7
 AMPLITUDE_SLOPES = slice(8, None)
 
-# The size of the regions over which the slopes of the drift vary. It is not fitted.
+# The correlation length of the drift's slopes. Unlike the `Parameters`, it is not
+# estimated from the picks.
 _DRIFT_RANGE_KM = 1000.0
 
 
@@ -127,9 +128,11 @@ class Sites:
     amplitude_covariates, amplitude_offset
         g and o, which set the local amplitude. The offset has the shape (points,).
     pick_count
-        N, the number of picks that the point's value rests on.
+        N, the number of picks that the point's value rests on. A pick that states an
+        error counts as less than one, but N is at least 1.
     stated_sigma
-        σ_stated, any further error that those picks state, in km.
+        σ_stated in km, the noise that does not depend on the parameters: any further
+        error that those picks state. `fitting.fit` widens it at outliers.
     """
 
     position: Array
@@ -185,7 +188,8 @@ class Component(NamedTuple):
     Attributes
     ----------
     scaled_distance
-        ρ = √((d / l)² + (f / λ)²).
+        ρ = √((d / l)² + (f / λ)²). `seismic.conditionals` needs it for the derivatives
+        of the likelihood by the ranges l and λ.
     covariance
         σ² exp(−ρ) in km², which still lacks the factor sᵢ sⱼ of the local amplitudes.
     """
@@ -221,8 +225,8 @@ class Pairs(NamedTuple):
         inverse_squared_range = math.exp(-2 * log_parameters[COVARIATE_RANGE])
         covariate_term = self.squared_covariate_distance * inverse_squared_range
 
-        # The arrays may have single precision. A NumPy float would promote them to
-        # double precision, and a Python float does not.
+        # `fitting.fit` works in single precision. A NumPy float would promote its
+        # arrays to double precision, and a Python float does not.
         logs = log_parameters.tolist()
         short = self._component(logs[SHORT_SIGMA], logs[SHORT_RANGE], covariate_term)
         long = self._component(logs[LONG_SIGMA], logs[LONG_RANGE], covariate_term)
