@@ -22,7 +22,7 @@ from isostasy.numerics import grids, harmonics
 from isostasy.numerics.harmonics import Array, Coefficients, Grid, Mesh
 from isostasy.numerics.units import MGAL
 
-# The responses of the regions end at this degree, as the paper's global ones do.
+# The fields behind the regions' responses are cut at this degree, as the paper's are.
 _HIGHEST_DEGREE = 180
 
 # A greater bandwidth fits more tapers into a region, but blurs the response over more
@@ -59,8 +59,8 @@ def uncompensated_response(lmax: int, density: float, body: Body) -> Array:
     ρ is the ``density``, in kg/m³. The response is in 1/s², and tends to that of the
     Bouguer plate, 2πGρ. A Bouguer response is the free-air response minus this one.
     """
-    # One m of relief is a sheet of ρ kg/m². Its potential is ρ times the sheet factor,
-    # 4πG / ((2n+1) γ) with γ = GM/R², which comes as a column.
+    # One m of relief is a sheet of ρ kg/m². Its dimensionless potential is ρ times the
+    # sheet factor, 4πG / ((2n+1) γ) with γ = GM/R², which comes as a column.
     potential_per_sheet = sheet_factor(lmax, body)[:, 0]
 
     # The anomaly is γ (n − 1) times the potential (eq. 59).
@@ -125,7 +125,7 @@ def localised_response(
 
     A taper mixes each degree with those up to B = ``bandwidth`` away. The degrees up to
     B are removed first, and the field ends at its highest degree L. So the response is
-    returned from degree 2B to L − B, which is B away from both ends.
+    returned from degree 2B to L − B, where those two cuts hardly reach.
     """
     highest_degree = harmonics.max_degree(field) - bandwidth
 
@@ -194,12 +194,12 @@ def response_by_region(
     """Tabulate the free-air and Bouguer responses of the continents and of the oceans.
 
     ``potential`` is the observed disturbing potential, dimensionless, and ``height`` is
-    the equivalent rock height, in m. Both are cut to degree 180 at most. The boolean
-    global grid ``land`` is true on the continents. ``density`` is that of the relief,
-    in kg/m³.
+    the equivalent rock height, in m. The height must reach the potential's degree, and
+    both are cut to degree 180 at most. The boolean global grid ``land`` is true on the
+    continents. ``density`` is that of the relief, in kg/m³.
 
     The table has a row for each region and degree. Its ``correlation`` is that of the
-    free-air anomaly with the height, and ``tapers`` is their number.
+    free-air anomaly with the height, and ``tapers`` counts the region's tapers.
     """
     lmax = min(harmonics.max_degree(potential), _HIGHEST_DEGREE)
     anomaly = gravity.anomaly(harmonics.resize(potential, lmax), body)

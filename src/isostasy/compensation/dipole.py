@@ -1,7 +1,9 @@
 """Isostasy as a dipole field (Moritz 1990, section 8.2).
 
 Moritz condenses the relief to a sheet of mass at sea level, and its compensation to the
-opposite sheet at a depth T. The free-air anomaly of this pair of sheets is (eq. 8-101)
+opposite sheet at a depth T. This pair of sheets has the free-air anomaly
+2πGρ (h − hₘ). The real relief attracts less than its sheet by C (eq. 8-89). So, but for
+a term of about 1 mGal, the free-air anomaly is (eq. 8-101)
 
     Δg = 2πGρ (h − hₘ) − C
 
@@ -77,8 +79,9 @@ def terrain_correction(
 
         C = ½ GρR² ∬ (h − h_P)² / l₀³ dσ
 
-    The singular integral is avoided. Let N[f] be the field f with its degree n
-    multiplied by n. Then
+    This is the approximation for gentle slopes. To avoid its singular integral, let
+    N[f] be the field f with its degree n multiplied by n. The usual formula for the
+    radial derivative of a harmonic function then reads
 
         R²/2π ∬ (f − f_P) / l₀³ dσ = −N[f] / R
 

@@ -40,7 +40,7 @@ from isostasy.numerics.harmonics import Array, Coefficients, Grid
 from isostasy.numerics.units import GPA, KM
 
 ROWS = 180
-"""The thickness is estimated on 1° cells, which are finer than the narrowest window."""
+"""The rows of the grids to give `PlateFit`. 1° cells are finer than any window."""
 
 HIGHEST_DEGREE = 360
 """Beyond this degree, gravity shows the upper crust and almost nothing of the Moho."""
@@ -98,7 +98,9 @@ _TINY_PROBABILITY = 1e-30
 
 
 class Interfaces(NamedTuple):
-    """The surface and the Moho in each cell, as global grids of one size or numbers.
+    """The depths and the density contrasts of the surface and the Moho.
+
+    Each is a number, or a global grid. The grids must all be of one size.
 
     Attributes
     ----------
@@ -215,9 +217,10 @@ class PlateFit:
     def _mass_powers(self, band: coherence.Band, depth: Grid) -> forsyth.MassPowers:
         """Return the powers of the masses at the surface and at the Moho, in one band.
 
-        The band's Bouguer field is continued down by a further ``depth``, in m, to give
-        the mass at the Moho. All three powers are divided by the topography's, so that
-        at the surface is 1.
+        Only the ratio of the two masses matters. So all three powers are divided by the
+        power of the topography, which makes the power of the surface mass 1.
+        ``depth``, in m, is how much further the band's Bouguer field must be continued
+        down than its topography.
         """
         gain = self._downward_gain(depth, band.degree)
         moho_power = band.bouguer_power * gain**2 / band.topography_power
@@ -287,12 +290,15 @@ class PlateFit:
 
             Σ {[artanh(c γ_predicted) − artanh(c γ_observed)]² + r²}
 
-        The sum is over the bands, γ is the coherency, and r is the correlation of the
-        initial loads. The artanh is Fisher's transform, in which high and low
-        correlations scatter alike. But real coherencies stop short of 1, for reasons
-        that are not the plate's, and artanh would let that last gap rule the fit. The
-        ceiling c prevents this. It is the highest global mean of the observed coherency
-        in any band, kept between `_LOWEST_CEILING` and `_HIGHEST_CEILING`.
+        The sum is over the bands, γ is the coherency, and r is the
+        `forsyth.Prediction.load_correlation`, which is zero if the initial loads are
+        independent.
+
+        The artanh is Fisher's transform, in which high and low correlations scatter
+        alike. But real coherencies stop short of 1, for reasons that are not the
+        plate's, and artanh would let that last gap rule the fit. The ceiling c prevents
+        this. It is the highest global mean of the observed coherency in any band, kept
+        between `_LOWEST_CEILING` and `_HIGHEST_CEILING`.
         """
         highest_coherency = max(grids.mean(band.coherency) for band in self._bands)
         ceiling = float(np.clip(highest_coherency, _LOWEST_CEILING, _HIGHEST_CEILING))

@@ -2,10 +2,10 @@
 
 The upper mantle is made of four sets of layers: the cooling ocean plate, the
 continental lithosphere, a model of seismic tomography, and any layers of the user's.
-Each gets a potential of its own, so that a fit can scale the first three. A *potential*
-is here the dimensionless coefficients of the field of those masses, for the body's GM
-and radius. The deep mantle is not modelled: `low_degree_share` ascribes a share of the
-observed field to it.
+Each gets a potential of its own, so that the first three can be scaled until the Moho
+from gravity fits a seismic one. A *potential* is here the dimensionless coefficients of
+the field of those masses, for the body's GM and radius. The deep mantle is not
+modelled: `low_degree_share` ascribes a share of the observed field to it.
 """
 
 import math
@@ -87,7 +87,8 @@ class Mantle:
         The potential of the anomalies of shear velocity, to be multiplied by the
         density in kg/m³ that goes with 1% of velocity. It is zero without tomography.
     own_layers
-        The potential of the user's layers, whose densities are known.
+        The potential of the user's layers, whose densities are known. The config lists
+        them under ``exact.mantle_layers``.
     continent
         The `continent_fraction` of each cell.
     bedrock
@@ -138,7 +139,12 @@ def compute_potentials(
     geometry: Geometry,
     body: Body,
 ) -> Mantle:
-    """Compute the potential of each set of layers in the mantle, for a fit to scale.
+    """Compute the potential of each set of layers, and the grids that go with them.
+
+    The potentials are zero above degree `ROWS`. The inversion for the Moho, in
+    `moho.nonlinear`, needs the grids too: the continents to blend its two density
+    contrasts, and the bedrock to keep the Moho below the ground. The age serves
+    `moho.ablation`, which compares that inversion with a plain regression.
 
     ``plate_thickness`` is that of the ocean plate, in m. ``geometry`` says whether the
     layers' depths count from the ``"sphere"`` or the ``"ellipsoid"``.
@@ -157,8 +163,9 @@ def compute_potentials(
     plate = plate_layers(mantle_data.age, plate_thickness)
     lithosphere = lithosphere_layer(continent, mantle_data.lithosphere_depth)
 
-    # The grids of the result need at least lmax rows to resolve that degree. A multiple
-    # of 180 gives them a whole number of cells to 1° of arc.
+    # The bedrock must be as fine as the Moho, so it needs at least lmax rows. A
+    # multiple of 180 rows averages evenly to the 1° cells on which Mohos are scored.
+    # The other two grids gain no detail, but one file holds grids of only one size.
     cells_per_arc_degree = math.ceil(lmax / 180)
     rows = max(ROWS, 180 * cells_per_arc_degree)
 
@@ -249,7 +256,7 @@ def continent_fraction(age: Grid, surface: Grid) -> Grid:
     """Return how far each cell counts as continent, from 0 to 1.
 
     The fraction is 0 wherever the sea floor has an ``age`` that is not NaN. Elsewhere
-    it is 1 on land, and falls linearly with the depth of the water, to 0 at
+    it is 1 at and above sea level, and falls linearly with the depth, to 0 at
     `_MARGIN_DEPTH`. ``surface`` is the height of the relief in m, negative at sea.
     """
     by_water_depth = np.clip(1 + surface / _MARGIN_DEPTH, 0, 1)

@@ -6,7 +6,13 @@ attributes. Files record the names of the classes and their fields, so renaming 
 would make earlier results unreadable.
 
 A *reference* is a seismic Moho to compare with, and a *pick* is a seismic depth of the
-Moho at one point.
+Moho at one point. The model ``exact`` is the nonlinear inversion of the stripped
+gravity in `nonlinear`. A few of its parameters, which the stored files call "scalars",
+are fitted so that its Moho matches one reference.
+
+To test that fit, the globe is cut into *blocks*, which are dealt at random into
+*folds*. Each fold in turn is *withheld*: the parameters are fitted again without its
+seismic depths, and the resulting Moho is compared with them.
 """
 
 from dataclasses import dataclass, field
@@ -17,7 +23,7 @@ from isostasy.numerics.harmonics import Grid
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Moho:
-    """A global grid of the Moho's depth.
+    """A global grid of the Moho's depth. That of a regional reference has NaN outside.
 
     Attributes
     ----------
@@ -82,19 +88,20 @@ class ExactMoho(EarthMoho):
     Attributes
     ----------
     moho_sigma
-        The standard deviation of the error from all causes, from `uncertainty`.
+        The standard deviation of the misfit to the reference in withheld blocks, as
+        `uncertainty` maps it. It includes the error of the reference.
     moho_spread
         The standard deviation over the ensemble of `nonlinear.ensemble_spread`.
     density_contrast
         The density of the mantle less that of the crust.
     scalars
-        The value of each of the `nonlinear.Parameters`, by its name. Stored files and
-        tables call a parameter a "scalar".
+        The value of each of the `nonlinear.Parameters`, by its name.
     iterations
         How many iterations the inversion took.
     cells_at_least_depth
-        The number of cells in which the Moho is held at the least depth allowed,
-        because the inversion would have put it shallower.
+        The number of cells in which the inversion would have left less crystalline
+        crust than the model allows. The Moho is held at that thickness below the
+        sediments there.
     """
 
     moho_sigma: Annotated[
@@ -115,17 +122,19 @@ class ExactMoho(EarthMoho):
 class WithheldMoho(Moho):
     """The Moho of ``exact``, with each block taken from a fit that withheld it.
 
-    For cross-validation the globe is cut into *blocks*, and those are dealt at random
-    into *folds*. Each fold in turn is withheld from the fit.
+    Its misfits to the reference are thus errors of prediction. `uncertainty` regresses
+    their size on properties of the Moho, which gives the standard deviation σ of the
+    error in every cell. A block without any seismic depth cannot be withheld, and keeps
+    the Moho and the σ of the fit to all blocks.
 
     Attributes
     ----------
     moho_sigma
-        The standard deviation of the error, fitted without the fold that holds the
-        cell. It serves to test the model of the error.
+        σ from a regression without the fold that holds the cell. It serves to test
+        whether σ is right.
     calibrated_sigma
-        The standard deviation of the error, fitted to all folds. It becomes the
-        ``moho_sigma`` of `ExactMoho`.
+        σ from the regression on all folds. It becomes the ``moho_sigma`` of
+        `ExactMoho`.
     """
 
     moho_sigma: Annotated[Grid, "km", "whole error, calibrated without each block"]
@@ -140,6 +149,8 @@ class CombinedMoho(EarthMoho):
     of N picks in one cell, allow also for that median's standard deviation,
 
         √(cell_noise² + pick_noise² / N).
+
+    That holds for picks which state no error of their own.
     """
 
     moho_sigma: Annotated[
@@ -171,7 +182,9 @@ class FusedMoho(EarthMoho):
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class PlanetMoho(Moho):
-    """The crust of a body other than the Earth. Depths count from the body's sphere.
+    """The crust of a body other than the Earth.
+
+    Depths count from the sphere of the body's mean radius.
 
     Attributes
     ----------

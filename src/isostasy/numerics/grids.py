@@ -164,7 +164,9 @@ def is_global(lon: Array, lat: Array) -> bool:
 def regrid(
     values: Array, lon: Array, lat: Array, rows: int, *, smooth: bool = False
 ) -> Grid:
-    """Average data on any axes over the cells of a grid, conserving their mean.
+    """Average data on any axes over the cells of a grid, by area.
+
+    This conserves the mean of global data without gaps.
 
     Parameters
     ----------
@@ -335,7 +337,7 @@ def _spline_integral(
 def to_rows(values: Grid, rows: int) -> Grid:
     """Regrid a grid to another number of rows, taking each old cell as constant.
 
-    The mean is conserved, and gaps are treated as in `regrid`. A grid that has those
+    The mean and the gaps are treated as in `regrid`. A grid that has those
     rows already is returned, not copied.
     """
     old_rows = values.shape[0]
@@ -414,8 +416,8 @@ def as_bare_array(field: Any) -> Array:
     """Convert a user's field to a bare array that follows our conventions.
 
     A 2-D DataArray must be global, but may have its ``lat`` and ``lon`` in any order,
-    with any origin, and at nodes or at cell centres. It is regridded smoothly to a grid
-    of the same spacing in longitude, which has half as many rows as longitudes.
+    with any origin, and at nodes or at cell centres. Its values are taken as cell
+    means, and `regrid` puts them on a grid with half as many rows as it has longitudes.
     Anything else, such as a number, a bare grid or coefficients, is only converted to
     floats.
     """
