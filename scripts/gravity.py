@@ -1,7 +1,8 @@
 """Read the gravity model, work any regional grids into it, and remove the normal field.
 
-The first entry of ``inputs.gravity`` is a global model in spherical harmonics. Each
-later one is a grid that replaces the field where it has values.
+The first entry of the setting ``inputs.gravity`` is a global model in spherical
+harmonics. Each later one is a grid that replaces the field where the grid has values.
+The disturbing potential is stored twice: for the later stages, and as an ICGEM file.
 """
 
 from dataclasses import replace
@@ -28,14 +29,16 @@ degree = settings.degree
 def with_grid(model: GravityModel, path: str, options: dict[str, Any]) -> GravityModel:
     """Return the full gravity model, changed to follow the regional grid at ``path``.
 
-    ``options`` are those of the grid's reader. A warning always says how much of the
-    grid's signal is too fine for the run's degree.
+    A *full* model still contains the normal field. ``options`` are those of the grid's
+    reader. A warning always says how much of the grid's signal is too fine for the
+    run's degree.
     """
     # Importing the readers of grids takes longer than reading most models.
     from isostasy.files.readers.gravity_grids import read_patch
 
-    # A grid whose height_km is "surface" lies on the ground, whose height is in m: sea
-    # level over the sea, and elsewhere the land or the ice, even in a dry depression.
+    # A grid with the option ``height_km: surface`` lies on the ground, so the reader
+    # needs the ground's height in m. That is 0 over the sea. Elsewhere it is the top of
+    # the land or the ice, which is negative in a dry depression.
     relief = job.inputs.relief
     sea_or_land = np.maximum(relief.surface, 0)
     ground = np.where(relief.marine > 0, sea_or_land, relief.surface)
@@ -46,9 +49,10 @@ def with_grid(model: GravityModel, path: str, options: dict[str, Any]) -> Gravit
             model, patch, relief.surface, lmax=degree, body=body
         )
 
-    # The patch is the grid's gravity in m/s². The residual is that less the model's.
-    # A very fine grid was averaged into cells as it was read. The variance that this
-    # removed belongs both to the signal and to the residual, so it is added to each.
+    # The patch holds the grid's gravity in m/s². The residual is the part of it that
+    # the changed model still misses at the run's degree. A very fine grid was averaged
+    # into cells as it was read. The variance that the averaging removed belongs both to
+    # the signal and to the residual, so it is added to each.
     residual = patch.residual(model, degree, body)
     residual_variance = patch.mean(residual**2) + variance_within_cells
     signal = patch.values - patch.mean(patch.values)
@@ -63,7 +67,8 @@ def with_grid(model: GravityModel, path: str, options: dict[str, Any]) -> Gravit
     return model
 
 
-# Read the global model. A grid is compared with all of its degrees, not just the run's.
+# Read the global model. If there are grids, read all of the model's degrees, because a
+# grid is also compared with those beyond the run's degree.
 gravity_input = settings.inputs.gravity
 has_grids = isinstance(gravity_input, list) and len(gravity_input) > 1
 entries = job.sources(gravity_input)
@@ -78,15 +83,17 @@ if model.lmax < degree:
 
 # The entries that remain are the grids.
 for grid_path, grid_options in entries:
-    # This call is only a check, which refuses a model of another body. Made here, its
-    # error names the model's file and not the grid's.
+    # This call only checks that the model is of the right body. `with_grid` would
+    # refuse a wrong model too, but its error would name the grid's file.
     with streams.naming(model_path):
         model.disturbing(body=body)
     model = with_grid(model, grid_path, grid_options)
 
-# Subtract the normal field. The convention "unscaled" takes the coefficients over from
-# the equatorial radius to the body's sphere unchanged, as the papers do, and "rescaled"
-# continues them to it. zero_degree keeps the difference of the two fields' GM.
+# Cut or pad the model to the run's degree, and subtract the normal field. The result
+# is moved from the equatorial radius a to the sphere of the body's mean radius R. The
+# convention "unscaled" leaves the coefficients unchanged, as the papers do, and
+# "rescaled" multiplies degree n by (a/R)ⁿ. zero_degree says whether to keep degree 0,
+# which comes from the difference between the model's GM and the normal field's.
 radius_convention = settings.gravity.radius_convention
 with streams.naming(model_path):
     model = replace(model, coefficients=harmonics.resize(model.coefficients, degree))
@@ -114,8 +121,8 @@ job.outputs.gravity = Observed(
     disturbing.coefficients, model.name, model.tide_system, radius_convention
 )
 
-# The ICGEM file states the radius that the coefficients truly refer to. That is the
-# sphere's times ``stretch``, a factor that is 1 unless they are "unscaled".
+# The ICGEM file states the radius that the coefficients truly refer to. That is R
+# times ``stretch``, which is a/R for "unscaled" coefficients and 1 otherwise.
 normal_field_name = "GRS80" if body == EARTH else "normal"
 store.save_icgem(
     job.outputs.gravity_icgem,

@@ -19,7 +19,7 @@ from isostasy.numerics.harmonics import Coefficients, Grid
 # at the top, where the density changes fastest.
 _SUBLAYER_BOUNDS = (0.0, 0.12, 0.3, 0.58, 1.0)
 
-# The tolerance of the forward model. The density is far less certain than this.
+# The relative error allowed in the forward model. The density is far less certain.
 _TOLERANCE = 1e-5
 
 # The least thickness in m of a sublayer, which avoids 0/0 where there are no sediments.
@@ -66,8 +66,9 @@ class Compaction(NamedTuple):
 class Sediments:
     """The sediments of the setting ``inputs.sediments``, and their correction.
 
-    ``sphere`` and ``ellipsoid`` are the correction's dimensionless potential, for the
-    same layers with sea level of either shape.
+    The correction is a dimensionless potential. ``sphere`` is computed with sea level
+    as a sphere, and ``ellipsoid`` with sea level as the ellipsoid. The thickness is
+    kept because the inversion for the Moho must hold the Moho below the sediments.
     """
 
     sediment_thickness: Annotated[Grid, "m", "thickness of the sediments"]
@@ -91,6 +92,7 @@ def compute_correction(
 
     Each sublayer has the density contrast Δρ = ρ_crust − ρ, as in eq. 9 of Tenzer and
     Bagherbandi (2012). The law of compaction and the sublayers are not from that paper.
+    The result holds the correction for both shapes of sea level, and the ``thickness``.
 
     Parameters
     ----------

@@ -17,9 +17,10 @@ V_Moho is nonlinear in T, and the model is "exact" in that it keeps all the nonl
 terms. `inversion.invert_moho` solves for T by iteration. It filters the high degrees,
 whose errors grow in downward continuation, and holds the Moho below the sediments.
 
-`Model` holds the potentials and the options, and `Parameters` the nine numbers that
-`calibration` can fit. Depths are in m and positive downward, unless a name or a
-docstring says km.
+`Model` holds the potentials and the options, and `Parameters` holds nine numbers. A
+*fit*, made in `calibration`, adjusts some of those numbers until the Moho best matches
+a seismic one. Depths are in m and positive downward, unless a name or a docstring says
+km.
 """
 
 from collections.abc import Callable
@@ -86,7 +87,8 @@ class ParameterRange:
         Wider limits, for a fit that need not be physically plausible.
     assumed_std
         How uncertain we judge the parameter to be, as a standard deviation.
-        `ensemble_spread` varies it by this much, and a fit counts its steps in these.
+        `ensemble_spread` varies the parameter by this much. A fit uses this as the unit
+        of its steps, so that parameters of different units can be compared.
     """
 
     unit: str
@@ -128,7 +130,7 @@ class Parameters:
     lithosphere_density: float = _parameter(
         40, "kg/m³", rock=(0, 60), wide=(-50, 150), assumed_std=15
     )
-    # w in the taper dₙ = w exp(−(n/L)²), where L is `Model.low_degree_limit`. So it is
+    # w in the taper dₙ = w exp(−(n/L)²), where L is `Model.low_degree_limit`. So w is
     # the share of the lowest observed degrees that is ascribed to the deep mantle.
     low_degree_weight: float = _parameter(
         0.5, "1", rock=(0, 1), wide=(-1, 2), assumed_std=0.4
@@ -289,9 +291,9 @@ class Model:
     def synthesise_depth(self, coefficients: Coefficients, rows: int) -> Grid:
         """Synthesise the Moho's depth, in m, on a global grid of ``rows`` rows.
 
-        The ``coefficients`` are those of the depth, from `solve`. They may rise above
-        ``shallowest``, because the inversion cuts the Moho off there only when it
-        computes its attraction. So that limit is imposed on the grid here.
+        The ``coefficients`` are those of the depth, from `solve`. The Moho that they
+        describe may rise above ``shallowest``, because the inversion applies that limit
+        only while computing the Moho's attraction. So the grid is limited here too.
         """
         if rows not in self._shallowest_by_rows:
             self._shallowest_by_rows[rows] = grids.to_rows(self.shallowest, rows)
@@ -336,8 +338,9 @@ class Model:
         Its error varies smoothly with the parameters, and so nearly cancels in the
         difference of two solutions.
         """
-        # Moving a field's sources to the sphere needs their depth. What the potentials
-        # add up to comes from the Moho, so all are taken to come from the default T₀.
+        # The conversion to the sphere treats a field's masses as a thin sheet at one
+        # depth. The potentials are used only in their sum, which is the Moho's field,
+        # so every sheet is put at the Moho's default mean depth T₀.
         sheet_depth = Parameters.mean_depth_km * KM
 
         def on_sphere(potential: Coefficients) -> Coefficients:
@@ -402,10 +405,11 @@ def assemble(
     """Build a `Model` from the observed field, its corrections and the mantle.
 
     ``potentials`` holds all the corrections. ``switches`` selects among them, and
-    ``crystalline`` adds that for the crystalline layers of CRUST1.0. Of ``sediments``
-    only the thickness, in m, is used: the Moho must stay ``min_crust`` m below their
-    base, or below the bedrock if they are None. The other options are passed on to
-    `Model`. ``potentials`` and ``upper_mantle`` must be for the same ``geometry``.
+    ``crystalline`` adds the correction for the crystalline layers of CRUST1.0. Of
+    ``sediments`` only the thickness, in m, is used: the Moho must stay at least
+    ``min_crust`` m below their base, or below the bedrock if ``sediments`` is None. The
+    other options are passed on to `Model`. ``potentials`` and ``upper_mantle`` must be
+    for the same ``geometry``.
     """
     # Sum the corrections that no parameter scales. The user's mantle layers come as the
     # potential of their masses, and not as a correction, so they are subtracted.
@@ -510,8 +514,10 @@ def moho_with_thickness(
 ) -> EarthMoho:
     """Return the Moho's depth and the crust's thickness, in km, on ``rows`` rows.
 
-    ``bedrock`` is the height of the ground under water and ice, in m. A solution that
-    has not converged raises ConvergenceError.
+    The thickness is given both with and without the sediments. ``bedrock`` is the
+    height of the ground under water and ice, in m. The result's ``used`` is left empty,
+    since only `stored_moho` is given the `reference_notes`. A solution that has not
+    converged raises ConvergenceError.
     """
     coefficients = solution.require("the exact inversion")
     depth_km = model.synthesise_depth(coefficients, rows) / KM
@@ -563,6 +569,7 @@ def reference_notes(
     """Return a note on each reference that the model depends on, for `Moho.used`.
 
     A *reference* is a seismic Moho to compare with, such as ``"crust1"`` for CRUST1.0.
+    The tables print each note to warn that the comparison is not an independent test.
     ``fitted_count`` is the number of parameters that were fitted to the reference named
     ``calibration``. ``crystalline`` says whether the crystalline layers of CRUST1.0
     were stripped, and ``litho1`` whether LITHO1.0 gave the base of the lithosphere.
@@ -571,8 +578,9 @@ def reference_notes(
     notes = {}
 
     if fitted_count:
-        # A fit to one CRUST model depends on the other too. Both get that note, and
-        # then the fitted reference gets its own, which calls the parameters "scalars".
+        # The two CRUST models share data, so a fit to one depends on the other too. The
+        # loop gives both a note, and the line after it overwrites the note of the
+        # reference that the fit used. The tables call the parameters "scalars".
         if calibration in crust_models:
             for name in crust_models:
                 notes[name] = "fitted to the other CRUST model, which shares data"

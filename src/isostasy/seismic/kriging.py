@@ -1,8 +1,9 @@
 """Prediction from a fitted Gaussian process on the sphere, for any number of points.
 
-The data are values at *sites*, each the median of the seismic depths, or *picks*, in a
-grid cell less a first model. A value is trend + signal + noise, and the trend is linear
-in *covariates*, which are known properties of a place, such as its height.
+A *pick* is a seismic depth of the Moho, and a *site* is a grid cell that has picks. The
+value at a site is its median pick less the depth of the Moho from gravity. A value is
+modelled as trend + signal + noise, and the trend is linear in *covariates*, which are
+known properties of a place, such as its height.
 
 The signal at a *target* is predicted by simple kriging, or least-squares collocation,
 of the residuals r that the trend leaves at the target's neighbours:
@@ -36,7 +37,7 @@ from isostasy.seismic import neighbours, student_t
 from isostasy.seismic.covariance import Sites, signal_covariance
 from isostasy.seismic.neighbours import Index
 
-# A *tile* is a set of at most so many close targets, which share one covariance matrix.
+# A *tile* is a set of at most this many close targets that share one covariance matrix.
 # A larger tile repeats less work, but evaluates more covariances that no target needs.
 _TILE_SIZE = 48
 
@@ -44,14 +45,15 @@ _TILE_SIZE = 48
 _TREND_REACH_KM = 3000.0
 
 # The trend uses each covariate only within the range that the sites span. Each end of
-# that range is the mean of so many extreme values, so that no single site decides it.
+# that range is the mean of this many extreme values, so that no one site decides it.
 _EXTREME_POINTS = 5
 
 # In km². It keeps rounding from making the variance of a prediction negative.
 _MIN_VARIANCE = 1e-9
 
-# A point is reported as an outlier if the variance added to it exceeds this multiple of
-# its noise. Its noise is then more than twice as large, as a standard deviation.
+# A site is reported as an outlier if its `Process.outlier_variance` exceeds this
+# multiple of its ordinary noise variance. The sum of the two is then over 4 times the
+# ordinary variance, which more than doubles the standard deviation.
 _REPORTED_OUTLIER_RATIO = 3
 
 
@@ -70,8 +72,8 @@ class Process:
     trend_slopes
         The slope of the trend on each of its covariates, in km.
     outlier_variance
-        The noise that is added to each site to lower its weight, in km². It is zero
-        except at outliers.
+        The extra noise variance of each site, in km². The fit adds it to lower the
+        weight of a site that its neighbours contradict, and leaves it zero elsewhere.
     seed
         The seed of the random choice of neighbours.
     """
@@ -171,7 +173,7 @@ class Process:
 
 
 def _without_trend(sites: Sites) -> Sites:
-    """Drop the many covariates of the trend, which every subset would have to copy."""
+    """Drop the trend's covariates, so that kriging need not copy them for each tile."""
     return replace(sites, trend_covariates=sites.trend_covariates[:, :0])
 
 

@@ -1,12 +1,14 @@
 """Draw Figures 1 to 9 of Tenzer and Bagherbandi (2012), and a scan of the contrast.
 
 The grids are computed in `experiments`, which gives their equations. A *correction* is
-added to the observed gravity disturbance, to remove the attraction of some masses. Its
-map has the colours `style.SPREAD`, which run from pale at the lowest value to dark at
-the highest. An `Atlas` draws one panel for each title and grid that it is given, and
-the title "" leaves a single panel untitled.
+added to the observed gravity disturbance, to remove the attraction of some masses. The
+corrections are mapped in the colours `style.SPREAD`, which run from pale at the lowest
+value to dark at the highest. An `Atlas` draws one panel for each title and grid that it
+is given, and the title "" leaves a single panel untitled.
 
-The *inputs of the period* are the nearest that we have to the paper's data.
+The *scan* is the misfit of the computed Moho to CRUST2.0 over a range of density
+contrasts. It is drawn for this run's inputs, and for the *inputs of the period*: the
+data sets that come nearest to those that the paper used.
 """
 
 import pandas as pd
@@ -163,8 +165,8 @@ def figure_7(atlas: Atlas, maps: TenzerMaps) -> Figure:
 def figure_8(atlas: Atlas, maps: TenzerMaps) -> Figure:
     """Draw Figure 8: the observed gravity disturbance minus the anomaly, in mGal.
 
-    Their factors at degree n are n + 1 and n − 1. The difference has the factor 2 at
-    every degree, and so has the shape of the geoid.
+    The disturbance multiplies degree n of the potential by n + 1, and the anomaly by
+    n − 1. The difference has the factor 2 at every degree, and so the geoid's shape.
     """
     panels = {"": maps.disturbance_minus_anomaly}
     return atlas.figure(panels, "difference (mGal)", diverging=True)
@@ -192,7 +194,8 @@ def contrast_scan(
     ``scan`` and ``period_scan`` are tables of `experiments.misfit_by_contrast`, for the
     inputs of this run and for those of the period. Each has the column ``contrast``, in
     kg/m³, and the misfits of `_SCAN_LABELS`, of which ``vmm`` is for disturbances.
-    ``published`` holds the printed values. The paper has no such figure.
+    The RMS is *plain*: every cell counts the same, whatever its area. ``published``
+    holds the values that the paper prints. The paper has no such figure.
     """
     figure, axes = style.panels()
 
@@ -210,8 +213,9 @@ def contrast_scan(
     label = f"best fit: {best['contrast']:.0f} kg/m³ (fitted)"
     axes.plot(best["contrast"], best["vmm"], "k*", markersize=9, label=label)
 
-    # The paper's two misfits are level lines, since it does not state its contrast. Its
-    # one value for anomalies is listed under both readings, so either row would do.
+    # The paper does not state its contrast, so its two misfits are horizontal lines.
+    # ``published`` repeats the paper's one misfit for anomalies under both readings of
+    # `figure_9`, so either row would do.
     axes.axhline(
         _printed_rms(published, "disturbances minus CRUST2.0"),
         color=_DARK_GREY,
