@@ -6,8 +6,10 @@ The lithosphere spreads a load over a region, so the root is Airy's root, smooth
 of the smoother. b is an angle in radians, and the smoother damps the degrees above
 about 1/b.
 
-`fit` finds D and b by least squares. It either follows the paper's iteration, in
-*passes* that adjust only the first term of the series, or adjusts all terms *jointly*.
+The model's potential is a series in the powers of h/R, the height over the radius.
+`fit` finds the D and b with which that potential best matches the observed one. It
+either follows the paper's iteration, in *passes* that adjust only the first term of the
+series, or adjusts all terms *jointly*.
 
 Equation numbers are the paper's, and the other symbols are those of `airy`. Potentials
 are dimensionless coefficients, and the observed one, C, is the disturbing potential.
@@ -170,9 +172,10 @@ class RegionalModel:
         if self.model.geometry == "sphere":
             return harmonics.analyse_powers(smoothed, terms, lmax)
 
-        # On the ellipsoid each power is a sheet that lies on it, as in `relief_powers`.
-        # Its coefficients up to lmax draw on some further degrees of that sheet. The
-        # mesh must give those without aliasing, from the highest power of the relief.
+        # As in `relief_powers`, each power is taken as a layer of surface mass on the
+        # ellipsoid, and replaced by the layer on the sphere with the same potential.
+        # The flattening mixes neighbouring degrees, so the mesh must be free of
+        # aliasing somewhat beyond lmax, even for the highest power of the relief.
         body = self.model.body
         reached_degree = lmax + ellipsoid.extra_degrees(lmax, body)
         mesh = Mesh.alias_free(terms * relief_lmax, reached_degree)
@@ -387,11 +390,11 @@ def _fit_jointly(problem: _FitProblem) -> RegionalModel:
 def fit_all(
     potential: Coefficients, height: Grid, model: Airy, terms: int
 ) -> tuple[RegionalModel, pd.DataFrame]:
-    """Fit three Vening Meinesz models, and return the paper's and a table of all.
+    """Fit three models to the potential, and return the first and a table of all three.
 
-    The paper's has the Gaussian smoother, and is fitted by iteration. The second has
-    the plate smoother, and the third is the Gaussian fitted jointly. The arguments are
-    those of `fit`.
+    The first model is the paper's: the Gaussian smoother, fitted by iteration. The
+    second is the plate smoother, fitted likewise, and the third is the Gaussian fitted
+    jointly. The arguments are those of `fit`.
     """
     gaussian = fit(potential, height, model, smoother="gaussian", terms=terms)
     plate = fit(potential, height, model, smoother="plate", terms=terms)
@@ -433,10 +436,11 @@ def depths_by_degree(
 ) -> pd.DataFrame:
     """Tabulate the criteria's depths and the regional model's equivalent depths.
 
-    These are the four columns of Table 2 in Rummel et al. (1988), in km and from degree
-    2. The table is that of `criteria.compensation_depths`, with ``vening_meinesz_km``
-    added. ``potential`` is the observed C, and ``powers`` are the stacked coefficients
-    of the powers of h/R, to the same degree.
+    `criteria.compensation_depths` tabulates the Airy depth at each degree from 2, by
+    each of the three criteria of Rummel et al. (1988, section 6). The equivalent depths
+    are added as ``vening_meinesz_km``, to complete the four columns of the paper's
+    Table 2, in km. ``potential`` is the observed C, and ``powers`` are the stacked
+    coefficients of the powers of h/R, to the same degree.
     """
     depths = criteria.compensation_depths(potential, powers, regional.model)
 

@@ -1,5 +1,9 @@
 """The observed and the stripped field where a survey or a satellite would measure them.
 
+The *stripped* field is the observed one plus the corrections of `stripping`. These
+remove known masses, such as the topography and the density contrasts of water, ice and
+sediments against the crust, so that what is left shows the Moho.
+
 `isostasy.field.synthesis.GeodeticPoints` gives the formula of each functional.
 """
 
@@ -23,8 +27,7 @@ _TOLERANCE = 1e-7
 class Survey:
     """Functionals of the observed and the stripped field, at a height.
 
-    All are global grids in geodetic latitude. The stripped field is the observed one
-    plus the corrections.
+    All are global grids in geodetic latitude.
     """
 
     height: Annotated[Grid, "m", "height above the ellipsoid"]
@@ -63,8 +66,9 @@ def synthesise_survey(
     ----------
     observed, stripped
         The dimensionless disturbing potential, without and with the corrections added.
-        Both must truly refer to the body's GM and radius, as in the ``"rescaled"``
-        convention of `GravityModel.disturbing`.
+        Both must be scaled to ``body.gm`` and ``body.radius``, as the ``"rescaled"``
+        convention of `GravityModel.disturbing` does. Its default, ``"unscaled"``, keeps
+        the coefficients of the equatorial radius, and would give wrong values here.
     height
         The height above the body's ellipsoid in m: a number, or a grid of any size.
     rows

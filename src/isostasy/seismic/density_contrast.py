@@ -7,9 +7,9 @@ the one that was assumed for it:
 
     gravity depth = α + β · seismic depth + scatter,    Δρ = β Δρ_assumed
 
-That regression is made in a Gaussian window about each place. Gravity is regressed on
-the picks, and not the reverse, because it holds the larger error: that of all the
-masses which the model lacks.
+That regression is made in a Gaussian window about each place. The gravity depth is
+regressed on the picks, and not the reverse, because the gravity depth has the larger
+error: any mass that was not removed from the gravity appears in it as false relief.
 """
 
 from dataclasses import dataclass
@@ -56,7 +56,7 @@ class _Moments(NamedTuple):
 
     x is the seismic depth and y the depth from gravity, in km. Each is taken about its
     weighted mean in the window. The weight w of a cell of picks is at most 1, and falls
-    with its distance from the window's centre and with its stated error.
+    with the cell's distance from the window's centre and with its ``sigma_km``.
 
     Attributes
     ----------
@@ -154,8 +154,9 @@ def _window_moments(cells: pd.DataFrame) -> _Moments:
     """Sum the products of the two depths in the window about each 2° cell.
 
     ``cells`` has a row for each cell that holds picks: ``lon`` and ``lat`` in degrees,
-    the seismic ``depth_km``, its stated error ``sigma_km``, and ``gravity_km``, the
-    depth from gravity.
+    the seismic ``depth_km``, the depth from gravity ``gravity_km``, and ``sigma_km``.
+    The last is the error σ that `decluster.cell_medians` adds to a cell whose picks
+    together are worth less than one typical pick. In any other cell it is zero.
     """
     # Tabulate what is to be summed, in the shape (cells of picks, 6 terms).
     seismic = cells["depth_km"].to_numpy()
@@ -171,7 +172,7 @@ def _window_moments(cells: pd.DataFrame) -> _Moments:
         ]
     )
 
-    # A cell whose picks state an error σ counts for less, by s₀² / (s₀² + σ²).
+    # A cell with an added error σ counts for less, by s₀² / (s₀² + σ²).
     stated_sigma = cells["sigma_km"].to_numpy()
     weights = 1 / (1 + (stated_sigma / _SCATTER_KM) ** 2)
     weighted_terms = terms * weights[:, None]

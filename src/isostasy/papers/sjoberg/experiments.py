@@ -52,7 +52,8 @@ _RELAXATIONS = (-0.1, 0.02, 0.05, 0.1, 0.14, 0.155, 0.17, 0.25, 0.35)
 _HEIGHTS_KM = (0, 10, 100, 250)
 
 # The paper's integral kernels are compared with their Legendre series for a Moho at
-# this depth, in m, at these spherical distances. The shortest needs this many terms.
+# this depth, in m, at these spherical distances. The series are summed to as many terms
+# as the shortest distance needs.
 _KERNEL_DEPTH = 30 * KM
 _KERNEL_DISTANCES_DEGREES = (0.5, 1, 2, 5, 10, 30, 90, 170)
 _KERNEL_TERMS = 8000
@@ -70,7 +71,7 @@ _ROOT_LMAX = 120
 _ROOT_TOLERANCE = 1e-7
 
 # The planar grid scales with the root. Its 96 cells a side span 19 widths, so that the
-# root dies out well within it. It is solved down to a wavelength of a few cells.
+# root dies out well within it. The Moho is solved down to a wavelength of a few cells.
 _PLANAR_CELLS = 96
 _CELLS_PER_WIDTH = 5
 _SHORTEST_WAVELENGTH_CELLS = 3
@@ -117,7 +118,8 @@ def run(moho: Grid) -> tuple[pd.DataFrame, Tables]:
     """Return the closed loop's table, and the other tables by name.
 
     ``moho`` is a global grid of depths in m. It is cut to each of `DEGREES`, to give
-    the true Mohos. The tables of c and of the height use only one of them each.
+    the true Mohos. `closed_loop_table` uses all three, `relaxation_table` only that of
+    the lowest degree, and `altitude_table` only that of the middle degree.
     """
     truths = {lmax: synthetic_moho(moho, lmax) for lmax in DEGREES}
     closed_loop = closed_loop_table(truths)
@@ -230,10 +232,10 @@ def relaxation_table(truth: SyntheticMoho) -> Table:
 def altitude_table(truth: SyntheticMoho) -> Table:
     """Tabulate the error of the Moho from gravity above the sphere (eq. 55).
 
-    The solver ``"exact"`` is ours, and iterates on the full forward model. It first
-    continues the data down to sea level, which costs nothing if they have no errors. So
-    the second column adds the same white noise, of 1 mGal RMS, at each height, and
-    shows how the continuation amplifies it.
+    The solver ``"exact"`` is ours, and iterates on the full forward model. The data are
+    first continued down to sea level, which loses no accuracy if they have no errors.
+    So a second column of errors is for data with the same white noise, of 1 mGal RMS,
+    added at each height. It shows how the continuation amplifies that noise.
     """
     noise = _white_noise(truth.depth.shape, rms=MGAL)
 
