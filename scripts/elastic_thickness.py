@@ -1,7 +1,7 @@
 """Map the Earth's effective elastic thickness, in km.
 
-It follows from the coherence of the Bouguer field with the relief, which falls at the
-wavelengths whose loads the plate can bear.
+The thickness follows from the coherence of the Bouguer field with the relief. That
+coherence falls at the wavelengths whose loads the plate can bear.
 """
 
 import numpy as np
@@ -22,7 +22,8 @@ inputs = job.inputs
 settings = job.settings
 body = settings.body
 
-# The observed disturbing potential and that of the relief are both for the ellipsoid.
+# The relief's potential is that of masses on the ellipsoid, so take the observed
+# disturbing potential at the scale that matches it.
 observed = inputs.gravity.potential("ellipsoid", body)
 lmax = min(harmonics.max_degree(observed), elastic_thickness.HIGHEST_DEGREE)
 
@@ -30,9 +31,10 @@ lmax = min(harmonics.max_degree(observed), elastic_thickness.HIGHEST_DEGREE)
 def equivalent_sheet(potential: Coefficients) -> Coefficients:
     """Return the sheet of mass at sea level that has this dimensionless potential.
 
-    The sheet lies on the ellipsoid, and is moved to the sphere, where each degree of
-    its potential is `sheet_factor` times its surface density. The result holds the
-    coefficients of that density up to ``lmax``, in kg/m².
+    A sheet is a layer without thickness. This one lies on the ellipsoid, and is moved
+    to the sphere of radius ``body.radius``, where each degree of its potential is
+    `sheet_factor` times its surface density. The result holds the coefficients of that
+    density up to ``lmax``, in kg/m².
     """
     truncated = harmonics.resize(potential, lmax)
     on_sphere = equivalent.on_sphere(truncated, "ellipsoid", body)
@@ -48,11 +50,13 @@ def local_mean(grid: Grid) -> Grid:
 # Describe the two interfaces that can bear a load: the solid surface and the Moho.
 relief = inputs.relief
 
-# A marine cell has its bed below sea level, but is not under water if ice rises above.
+# ``marine`` is 1 where the bed lies below sea level and the sea can reach it. Such a
+# cell is not under water if the ice on its bed rises above sea level.
 is_under_sea = np.where(relief.surface < 0, relief.marine, 0)
 sea_fraction = local_mean(is_under_sea)
 
 # Contrasts are in kg/m³. Depths are in m below sea level, and so are minus the heights.
+# ``inputs.exact`` is the Moho from the nonlinear inversion of gravity, in km.
 ground = elastic_thickness.Interfaces(
     surface_contrast=settings.density.crust - settings.density.water * sea_fraction,
     moho_contrast=local_mean(inputs.exact.density_contrast),
@@ -60,8 +64,8 @@ ground = elastic_thickness.Interfaces(
     moho_depth=local_mean(inputs.exact.moho_depth) * KM,
 )
 
-# Fit a plate to the observed coherence in each cell. The Bouguer potential is what
-# remains of the observed one without that of the rock, the ice and the sea.
+# Fit a plate to the observed coherence in each cell. The Bouguer potential is the
+# observed potential minus that of the relief: the topography, the ice and the sea.
 relief_potential = inputs.potentials.relief
 plate = elastic_thickness.PlateFit(
     topography=equivalent_sheet(relief_potential),

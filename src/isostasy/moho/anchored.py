@@ -2,12 +2,13 @@
 
 The Bouguer potential is inverted for the relief of the Moho, by the iteration that
 serves for the Earth. But gravity does not give the mean thickness of the crust, and
-there is no reference to fit it to. It is set by an *anchor*: one thickness that is
-taken as known, such as that under a seismometer. `Problem.solve` adjusts the mean
-thickness until the crust meets the anchor.
+there is no seismic map to take it from. So one thickness, the *anchor*, is taken as
+known, such as that under a seismometer. `Problem.solve` adjusts the mean thickness
+until the crust meets the anchor.
 
-Heights and depths count from the body's sphere, so the thickness of the crust is the
-height of the surface plus the depth of the Moho. All are in m until they are stored.
+Heights and depths count from the sphere of radius `Body.radius`, so the thickness of
+the crust is the height of the surface plus the depth of the Moho. All are in m until
+they are stored.
 """
 
 from collections.abc import Mapping
@@ -109,8 +110,8 @@ class Problem:
         mean_depth = self._mean_depth(mean_thickness)
 
         # The Bouguer potential still holds the shell of crust between the sphere and
-        # the mean depth. Strip it, so that only the Moho's relief is left. A shell of
-        # uniform density may stay, as it has only the degree 0 that is not inverted.
+        # the mean depth. Subtract the shell, so that only the Moho's relief is left. A
+        # uniform shell may stay: it has only degree 0, which the inversion ignores.
         potential = self.bouguer
         density_varies = np.ndim(self.crust_density) > 0
         if density_varies:
@@ -158,10 +159,10 @@ class Problem:
 
             Hₖ₊₁ = Hₖ − fₖ / sₖ,    sₖ = (fₖ − fₖ₋₁) / (Hₖ − Hₖ₋₁)
 
-        H is the mean thickness, which begins at ``start`` m. The miss f is the anchor's
-        statistic of the crust that H gives, less its known value. The slope s is kept
-        at or above `_MIN_SECANT_SLOPE`. An anchor on the mean thickness is itself the
-        first H, and is met at once.
+        H is the mean thickness, which begins at ``start`` m. Each H gives a crust, and
+        the miss f is that crust's ``anchor.statistic`` minus ``anchor.thickness``. The
+        slope s is kept at or above `_MIN_SECANT_SLOPE`. An anchor on the mean thickness
+        is itself the first H, and is met at once.
 
         The solution holds the Moho's depth in m. If an inversion fails, it has that
         inversion's status. If the search leaves the plausible mean depths or runs out
@@ -202,7 +203,10 @@ class Problem:
         return replace(solution, status="diverged")
 
     def result(self, depth: Coefficients, rows: int) -> PlanetMoho:
-        """Convert a Moho's ``depth``, in m, to stored grids of ``rows`` rows, in km."""
+        """Return the Moho, the crust's thickness and its statistics, in km, to store.
+
+        ``depth`` is that of the Moho, in m. The two grids have ``rows`` rows.
+        """
         thickness = self._surface_coefficients + depth
         statistics = self.thickness_statistics(depth)
         return PlanetMoho(

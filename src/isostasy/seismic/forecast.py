@@ -1,13 +1,14 @@
 """The forecast: train the models on the picks up to a year, and score on later ones.
 
 A *pick* is one seismic depth of the Moho. The models are ``"exact"``, from gravity
-alone; ``"combined"``, which is that corrected by kriging of the picks; ``"crust1"``,
-the published grid CRUST1.0; ``"plain_mean"``, the mean of those last two; and
-``"fused"``, a mean of the combined Moho and published grids, weighted by their errors.
+alone; ``"combined"``, the exact Moho corrected by kriging of the picks; ``"crust1"``,
+the published grid CRUST1.0; ``"plain_mean"``, the mean of the combined Moho and
+CRUST1.0; and ``"fused"``, a mean of the combined Moho and published grids, weighted by
+their errors.
 
-A published grid may contain any pick that is older than it, so a cross-validation that
-withholds picks by region cannot score it. Later picks are the one test that is fair to
-such a grid, and to the fused Moho that contains it.
+A published grid may contain any older pick, so a cross-validation that withholds picks
+by region cannot score the grid. Later picks are the one test that is fair to such a
+grid, and to the fused Moho that contains it.
 """
 
 from collections.abc import Mapping
@@ -32,8 +33,9 @@ _SUMMARY_COLUMNS = [
     "note",
 ]
 
-# The weights of the fused Moho are fitted to later picks too. So it is scored in square
-# *blocks* of this size, which are dealt into *folds* and withheld one fold at a time.
+# The weights of the fused Moho come from its models' errors at the later picks. So that
+# no pick both sets a weight and scores the result, the globe is cut into square
+# *blocks* of this size. They are dealt into groups (*folds*), each withheld in turn.
 _BLOCK_DEG = 5
 
 # The year in which CRUST1.0 was published.
@@ -57,14 +59,15 @@ def predictions(
     prior, prior_sigma
         The depth of the Moho ``"exact"`` and its standard deviation, in km.
     terrain
-        The terrain on the same grid.
+        The kriging's covariates and its division into land and sea, on the same grid.
     picks
         ``lon`` and ``lat`` in degrees, ``depth_km`` below sea level, and optionally
         ``sigma_km`` and ``year``. Picks without a year count as early.
     crust1
         The Moho of CRUST1.0, in km.
     published
-        The grids for the fused Moho. Any whose year is later or unknown is left out.
+        The grids for the fused Moho. A grid is left out if its own year is unknown, or
+        later than ``year``.
     year
         The last year whose picks the models are trained on.
     seed
@@ -120,7 +123,8 @@ def predictions(
         in_fold = cell_folds == fold
         is_withheld = is_later & np.isin(pick_blocks, cell_blocks[in_fold])
 
-        # The picks give the grids' errors, and the cells that of the combined Moho.
+        # The errors of the published grids are measured at ``picks``, and the error of
+        # the combined Moho at the cells of ``forecast``.
         fused = fusion.merge(
             early_grids, picks=picks[~is_withheld], forecast=cells[~in_fold]
         )

@@ -13,7 +13,7 @@ mean depth
     Is the normal depth T₀ taken from CRUST2.0? Or is it 30 km, and shifted by the mean
     of the refined (observed plus corrections) gravity, as eq. 16 has it?
 sediments
-    Are the sediments of CRUST2.0 stripped, or none?
+    Is the attraction of CRUST2.0's sediments removed (*stripped*), or left in?
 ice
     Is the ice stripped with its density contrast, or with its density?
 anomaly
@@ -69,8 +69,8 @@ _SCORED_ROWS = (
 )
 """The rows of the published values that hold the 16 statistics of section 5.
 
-Each row has four. Those for anomalies are listed again under the reading "corrections
-too", with the same values, so one copy serves for every reading.
+Each row has four statistics. The published values repeat the last two rows under the
+reading "corrections too", with the same numbers, so these rows serve for every reading.
 """
 
 _READING_COLUMNS = [
@@ -141,7 +141,7 @@ def run(
         The solver for the Moho, with its normal depth T₀.
     contrast
         The density contrast at the Moho, in kg/m³. With None, each trial takes the one
-        of `refined.CONTRASTS` that fits CRUST2.0 best.
+        of `refined.CONTRASTS` at which its Moho fits CRUST2.0 best.
     published
         The printed values, as `read_published` returns them.
 
@@ -262,7 +262,7 @@ def _best_three(ranked: pd.DataFrame, as_printed: dict[str, str]) -> Table:
     """Tabulate the three best combinations as columns, beside the printed values.
 
     ``ranked`` has a row for each combination, with the best first. ``as_printed`` holds
-    the paper's value for each of its columns that is a statistic.
+    the paper's value of each statistic, by the name of its column in ``ranked``.
     """
     rounded = ranked.head(3).map(_three_digits)
     best = rounded.transpose().set_axis(["best", "second", "third"], axis=1)
@@ -283,7 +283,8 @@ class _MohoByContrast(NamedTuple):
 
     The first-order depth is linear in 1/contrast, and eq. 14 adds terms in its square.
     So the Moho is a quadratic in 1/contrast, and the solutions at three contrasts give
-    it at all others, as weighted sums. Only those three need to be synthesised.
+    it at all others, as weighted sums. Only those three need to be synthesised. Where
+    eq. 16 makes T₀ depend on the contrast too, the quadratic is a close approximation.
 
     Attributes
     ----------
@@ -406,8 +407,8 @@ def _invert(refined_gravity: Coefficients, method: refined.Method) -> _MohoByCon
 def _references_by_cut_degree(crust2: Grid) -> dict[int, Array]:
     """Return CRUST2.0's Moho cut at each of `_CUT_DEGREES`, as flat arrays, in km.
 
-    ``crust2`` must be on the 1° grid. At the paper's own degree, 180, it is not cut at
-    all, and keeps its blocks.
+    ``crust2`` must be on the 1° grid. At the paper's own degree, 180, the grid is not
+    cut at all, and keeps the steps between CRUST2.0's 2° cells.
     """
     coefficients = experiments.crust2_coefficients(crust2)
     references = {}
@@ -440,7 +441,7 @@ def _simple_bouguer_anomaly(inputs: PeriodInputs) -> Coefficients:
 
 
 def _statistics(fields: Array, *, about_mean: bool = False) -> Array:
-    """Return the plain minimum, maximum, mean and RMS of each of several fields.
+    """Return the minimum, maximum, mean and RMS of each field, not weighted by area.
 
     ``fields`` has the shape (fields, cells), and the result (fields, 4). With
     ``about_mean``, the RMS is taken about the mean, and so is the standard deviation.
