@@ -1,7 +1,8 @@
 """Solve the Vening Meinesz-Moritz problem, from disturbances and from anomalies.
 
-Both solutions use one density contrast. If the config sets it to "fit", it is the value
-of a scan with which the Moho from disturbances comes nearest to CRUST2.0's.
+Both solutions use the same density contrast between mantle and crust. If the config
+sets ``vmm.density_contrast`` to "fit", a range of contrasts is scanned. The contrast
+that brings the Moho from disturbances nearest to CRUST2.0's Moho is then taken.
 """
 
 from isostasy.body import EARTH
@@ -16,8 +17,10 @@ job = Job(globals())
 inputs = job.inputs
 settings = job.settings
 
-# Note which references the Moho depends on, so that no score passes for independent.
-# The normal depth is a number, or names the crustal model whose mean depth it takes.
+# The Moho is later scored against seismic Mohos, the *references*. Note any reference
+# that supplies its normal depth or its contrast, since that score is no independent
+# test. The normal depth T₀ sets the Moho's level. The config gives T₀ as a number, or
+# names the crustal model whose mean Moho depth is taken.
 depth_setting = settings.vmm.normal_depth_km
 contrast_is_fitted = settings.vmm.density_contrast == "fit"
 reference_notes = refined.reference_notes(
@@ -47,7 +50,8 @@ def solve_moho(model_name: str) -> VmmMoho:
 from_disturbances = solve_moho("vmm")
 job.outputs.vmm = from_disturbances
 
-# Another body's figure is taken as a sphere, so its anomaly would hold the flattening.
+# Only the Earth gets a Moho from anomalies. Any other body's figure is taken as a
+# sphere, so that body's gravity anomaly would still hold the signal of its flattening.
 if settings.body == EARTH:
     job.outputs.vmm_anomaly = solve_moho("vmm_anomaly")
 

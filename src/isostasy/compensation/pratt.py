@@ -15,8 +15,8 @@ kg/m³ per m of height, and is positive for a deficit. It is found in three step
 
 The last step is unstable. Beyond the book, `regularised_kernel` therefore goes from the
 response to K with a Gaussian prior. Under that prior, K has a standard deviation s at
-sea level, its *size*. It decays over a *fading depth*, and is smooth over a
-*correlation length*.
+sea level, which we call the prior's *size*. The standard deviation decays over a
+*fading depth*, and K is smooth over a *correlation length*.
 
 Equation numbers are Moritz's, and G is the gravitational constant.
 """
@@ -32,8 +32,8 @@ from isostasy.field.forward import Layer, layer_potential
 from isostasy.numerics import harmonics
 from isostasy.numerics.harmonics import Array, Coefficients, Grid
 
-# The error allowed in the forward model's series, relative to the radial factor that it
-# stands for. A smaller one needs more terms.
+# `layer_potential` approximates the radial factor (r/R)ⁿ⁺² by a series. This is the
+# relative error allowed in that series. A smaller tolerance needs more terms.
 _FORWARD_TOLERANCE = 1e-8
 
 # The fading depths and correlation lengths that are tried, in m. They run from a part
@@ -208,7 +208,7 @@ def regularised_kernel(
     Parameters
     ----------
     degrees
-        The degrees that are fitted.
+        The degrees n at which K is fitted to the response.
     response, standard_error
         Fₙ and its standard error at those degrees, in 1/s². The errors must be
         positive.

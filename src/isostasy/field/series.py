@@ -99,7 +99,11 @@ class Series:
         return self.by_height.shape[-1]
 
     def split(self, max_terms: int) -> list["Series"]:
-        """Split the series into shorter ones, of at most ``max_terms`` terms each."""
+        """Split the series into shorter ones, of at most ``max_terms`` terms each.
+
+        `isostasy.field.forward` uses this to take only as many terms at a time as fit
+        in memory.
+        """
         batches = []
         for start in range(0, self.term_count, max_terms):
             terms = slice(start, start + max_terms)
@@ -141,8 +145,8 @@ def expand(
     lmax : int
         The highest degree n.
     tolerance : float
-        The error allowed at each degree, relative to the kernel at the highest z. One
-        below the rounding error adds no further terms.
+        The error allowed at each degree, relative to the kernel at the highest z.
+        Lowering the tolerance below the rounding error adds no further terms.
     radius : float
         The radius R of the sphere, in m.
 
@@ -223,10 +227,10 @@ def expand_on_ellipsoid(
 
     where the ℓᵢ are Lagrange's polynomials. Each term vₖ of the sphere's series thus
     becomes several terms vₖ ℓᵢ, each to be transformed at the latitudes φ′(zᵢ). The
-    smaller the term, the fewer it needs.
+    smaller a term is, the fewer heights zᵢ it needs.
 
     ``tolerance`` is relative to the largest kernel of each degree. Each approximation
-    is held to a share of it, but their sum is not strictly bounded by it.
+    is held to a share of the tolerance, but the total error is not strictly bounded.
     """
     centre, half_range = _centre_and_half_range(lowest, highest)
     # The rows lie on the first axis, to broadcast against heights on the second.
@@ -244,12 +248,13 @@ def expand_on_ellipsoid(
         radius=body.radius,
     )
 
-    # The largest |uₖ| of each term, relative to the kernel, weighs its errors below.
+    # An error in vₖ is multiplied by uₖ. So the error estimates below need the largest
+    # |uₖ| of each term, relative to the kernel.
     exponents = np.arange(lmax + 1) + 2
     kernel_at_top = (1 + highest_above_sphere / body.radius) ** exponents
     largest_factors = np.abs(spherical.by_degree / kernel_at_top).max(axis=1)
 
-    # Sample its height functions, times the ratio of areas, by term, row and node.
+    # Sample the sphere's vₖ, times the ratio of areas, by term, row and node.
     heights = centre + half_range * _NODES
     geocentric_lat, radius = ellipsoid.geocentric(lat, heights, body)
     meridian, prime_vertical = ellipsoid.curvature_radii(lat, body)
@@ -304,7 +309,7 @@ def _interpolation_errors(
     lmax + 1 times half the column's range of geocentric latitude. Between c Chebyshev
     points, such a wave is interpolated with an error of at most
 
-        2 (phase/2)ᶜ / c! = 2 Πⱼ (phase/j) / 2,    for j = 1, ..., c.
+        2 (phase/2)ᶜ / c! = 2 Πⱼ [(phase/j) / 2],    for j = 1, ..., c.
 
     The latitude is not quite linear in the height: each further power of x in it is
     smaller by about half_range / r. As an allowance for that, we add this ratio to
@@ -315,8 +320,9 @@ def _interpolation_errors(
     """
     latitude_range = np.radians(np.ptp(geocentric_lat, axis=1).max())
     phase = (lmax + 1) * latitude_range / 2
-    # c points add c − 1 to the degree of a height function, which the nodes must still
-    # resolve. So the points may take up only half of them.
+    # Interpolating between c points adds c − 1 to the polynomial degree of a height
+    # function. The nodes must still resolve that function, so c stays below half the
+    # number of nodes.
     point_counts = np.arange(1, _NODE_COUNT // 2)
     nonlinearity = np.where(point_counts > 1, half_range / radius.mean(), 0.0)
     return 2 * np.cumprod((phase / point_counts + nonlinearity) / 2)
@@ -358,8 +364,8 @@ def slab_bounds_on_ellipsoid(
     max_thickness = max(on_sphere - radius_variation, on_sphere / 2)
 
     # Cut from the top down. The geocentric latitude along a normal bends ever faster
-    # towards the centre, so a slab spans at most a quarter of the way that is left.
-    # That rule makes none thinner than the variation in radius, or than a fixed floor.
+    # towards the centre, so a slab spans at most a quarter of the distance from its top
+    # to the centre. That limit is never set below `min_thickness`.
     min_thickness = max(radius_variation, _MIN_THICKNESS_IN_RADII * body.radius)
     bounds = [highest]
     while True:
@@ -394,7 +400,8 @@ def significant_power(
 
         growthᵖ / (2ᵖ⁻¹ (p+1)!).
 
-    The result is the lowest p ≥ 1 at which that is within ``tolerance``.
+    The result is the lowest p ≥ 1 at which that size is within ``tolerance``.
+    `isostasy.field.forward` needs p to choose a mesh that resolves the relief's powers.
     """
     growth = (lmax + 2) * half_range / radius
     power = 1

@@ -46,9 +46,13 @@ def normal_depth(moho_depth: Grid, body: Body) -> float:
 def solve_exact(problem: Problem) -> Solution:
     """Solve for the depth, in m, with `inversion.invert_moho` and no filter.
 
-    This solver is in neither paper. It is not the model ``exact`` of `nonlinear`, which
-    also strips the mantle and filters. The inversion takes the mean depth D in place
-    of T₀. To second order in the relief T − D, Sjöberg's eq. 23 relates the two:
+    This solver is in neither paper. It is "exact" in that it keeps the nonlinear terms
+    of the Moho's potential. The workflow's model ``exact``, in `nonlinear`, uses the
+    same inversion, but damps the high degrees with a filter, and also removes the
+    attraction of the mantle.
+
+    The inversion takes the mean depth D in place of T₀. To second order in the relief
+    T − D, Sjöberg's eq. 23 relates the two:
 
         (R − T₀)³ = mean of (R − T)³ ≈ (R − D)³ + 3 (R − D) · variance of T
         D ≈ T₀ + (variance of T) / (R − T₀)
@@ -141,11 +145,13 @@ def solve_vmm(
         The constant c of eq. 29, without a unit. Only ``"successive"`` uses it.
     tolerance, max_iterations : float and int
         The RMS change, m, at which an iteration stops, and the number of iterations
-        after which it gives up. See `Solution.status`.
+        after which it gives up. See `Solution.status`. The method ``"exact"`` stops at
+        a tenth of ``tolerance``.
     geometry : {"sphere", "ellipsoid"}
-        The shape of sea level. With ``"ellipsoid"`` the gravity must have its true
-        scale, as from ``model.disturbing("rescaled")``, and the Moho comes in geodetic
-        latitude. The solvers still know only the sphere, so the Moho errs by about the
+        The shape of sea level. With ``"ellipsoid"``, the gravity model must have been
+        continued from the equatorial radius down to the body's radius, as
+        ``model.disturbing("rescaled")`` does, and the Moho comes in geodetic latitude.
+        The solvers still know only the sphere, so the Moho errs by about the
         flattening: 0.3% of its relief.
     body : Body
         By default the Earth.

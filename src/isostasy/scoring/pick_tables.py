@@ -1,4 +1,7 @@
-"""Several tables of seismic picks, joined into one and taken apart again."""
+"""Several tables of seismic picks, joined into one and taken apart again.
+
+A *pick* is one seismic measurement of the Moho's depth at one place, its *station*.
+"""
 
 from collections.abc import Mapping
 
@@ -26,7 +29,8 @@ def join(tables: Mapping[str, pd.DataFrame]) -> tuple[pd.DataFrame, pd.DataFrame
     kept : pandas.DataFrame
         The picks to use. The new column ``table`` names the source of each.
     replaced : pandas.DataFrame
-        The other picks. Their column ``replaced_by`` names the table that won.
+        The other picks, which ``scripts/reference_picks.py`` reports as skipped rows.
+        Their column ``replaced_by`` names the table that won.
     """
     named_tables = [table.assign(table=name) for name, table in tables.items()]
     picks = pd.concat(named_tables, ignore_index=True)
@@ -54,8 +58,9 @@ def join(tables: Mapping[str, pd.DataFrame]) -> tuple[pd.DataFrame, pd.DataFrame
 def split_by_table(name: str, picks: pd.DataFrame) -> dict[str, pd.DataFrame]:
     """Split joined picks by their column ``table``, under keys ``<name>:<table>``.
 
-    ``name`` is that of the whole set, and the column is the one that `join` adds. Picks
-    from a single table are stored without it, and give an empty result.
+    ``name`` is the name of the whole set. `join` adds the column, but
+    ``scripts/reference_picks.py`` drops it again if there is only one table. Picks
+    without the column give an empty result.
     """
     if "table" not in picks:
         return {}

@@ -1,7 +1,10 @@
 """The values that Rummel et al. (1988) quote in their text, outside the tables.
 
 Each function returns the values of one passage, by the name of their row in our table
-``rummel_text``. The five models that they refer to are described in `models`.
+``rummel_text``. The paper's five models of the compensated relief are described in
+`models`. The model "fixed D" has Airy's root at one depth of compensation D for all
+degrees. Each of the three *criteria* instead finds a depth for every degree from the
+observed field.
 """
 
 from functools import lru_cache
@@ -22,7 +25,10 @@ _MEAN_DEPTH_STARTS = (2, 30)
 """The lowest degrees of the two ranges over which section 6 averages the depths."""
 
 _NEAR_CENTRE = 0.99 * EARTH.radius
-"""A depth beyond this, in m, is the Earth's radius R, which stands for no solution."""
+"""The depth, in m, from which a criterion counts as having found no solution.
+
+Such a depth was set to its upper bound, the Earth's radius R.
+"""
 
 _UNCORRELATED_DEGREE = 12
 """The degree that section 8 singles out for its unusually low correlation."""
@@ -49,8 +55,9 @@ def mean_depth_km(depths: Array) -> float:
     """Average depths of compensation in m over their degrees, and return it in km.
 
     Where a criterion has no solution, its depth is a bound: 0 or the Earth's radius.
-    We count a depth of 0, since the paper's Table 2 prints such depths. One at the
-    centre would swamp the mean, and is left out. The result is NaN if none remains.
+    We count a depth of 0, since the paper's Table 2 prints such depths. A depth equal
+    to the radius would swamp the mean, and is left out. The result is NaN if no depth
+    remains.
     """
     counted_depths = depths[depths < _NEAR_CENTRE]
     if counted_depths.size == 0:
@@ -126,10 +133,11 @@ def _rigorous_potential(
 
 
 def vening_meinesz_parameters(study: Study) -> dict[str, float]:
-    """Return the two fitted parameters of the Vening Meinesz model (section 7).
+    """Return the two parameters of the Vening Meinesz model (section 7).
 
     They are its depth of compensation D, in km, and the dimensionless width b of the
-    factor βₙ = exp(−b²n²), which smooths degree n of its root.
+    factor βₙ = exp(−b²n²), which smooths degree n of its root. Both were fitted so that
+    the model's potential best matches the observed one.
     """
     return {
         "Vening Meinesz depth D (km)": study.regional_model.depth / KM,
