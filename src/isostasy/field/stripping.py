@@ -1,7 +1,7 @@
 """The topographic and stripping corrections of Tenzer and Bagherbandi (2012).
 
-Together they remove all mass above sea level, and turn what lies between sea level and
-the Moho into one uniform crust, of the reference density ρᶜ. What is left of the field
+Together they remove all mass above sea level, and replace the sea, ice and sediments
+below sea level with crust of the reference density ρᶜ. What is left of the field
 then shows the Moho. With all corrections *added* to the observed gravity disturbance
 δg, the refined disturbance of their sections 2 and 4 is
 
@@ -289,10 +289,10 @@ class Potentials:
     def on_sphere(self, geometry: Geometry, body: Body) -> "Potentials":
         """Return the potentials that the masses would have if sea level were a sphere.
 
-        ``geometry`` must be the one in which they were computed, and with ``"sphere"``
-        nothing changes. The papers' formulas need this conversion, which
-        `equivalent.on_sphere` explains. It only moves the masses: dry depressions stay
-        dry, and floating ice stays afloat.
+        ``geometry`` must be the one in which the potentials were computed, and with
+        ``"sphere"`` nothing changes. The spherical formulas of Airy and of Vening
+        Meinesz-Moritz need this conversion (see `equivalent.on_sphere`). It only moves
+        the masses: dry depressions stay dry, and floating ice stays afloat.
         """
         converted = {
             name: equivalent.on_sphere(potential, geometry, body)
@@ -303,7 +303,8 @@ class Potentials:
     def select(self, switches: Switches) -> Corrections:
         """Return the corrections that are switched on, and zeros for the others.
 
-        Those for the crystalline crust are never among them.
+        The crystalline crust has no switch here. `moho.nonlinear` can add CRUST1.0's
+        correction for it, and `papers.tenzer.experiments` tests that of CRUST2.0.
         """
         soft, hard = self.sediments(switches.sediments)
         return Corrections(
@@ -392,10 +393,11 @@ def bouguer_correction(
 ) -> Potentials:
     """Compute the Bouguer correction of a body without water, ice or sediments.
 
-    It removes the relief above the body's sphere, and fills the basins below it, with
-    rock of the given ``density`` in kg/m³. One layer of negative density does both,
-    since its mass changes sign where its top lies below its bottom. The result is
-    returned as the topographic correction, and all others are zero.
+    The sphere of radius ``body.radius`` stands for sea level. The correction removes
+    the rock above that sphere and fills the basins below it, both at the given
+    ``density`` in kg/m³. One layer of negative density does both, since its mass
+    changes sign where its top lies below its bottom. The result is returned as the
+    topographic correction, and all others are zero.
     """
     _require_resolved(relief, lmax)
     rock = Layer(top=relief.surface, bottom=0, density=-density)

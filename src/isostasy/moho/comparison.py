@@ -1,4 +1,8 @@
-"""Compare every Moho with every reference, and note where they are not independent."""
+"""The comparison of every computed Moho with every *reference*, a seismic Moho.
+
+A Moho that was made with the data of a reference is not independently tested by that
+reference, so the table notes each such pair.
+"""
 
 from collections.abc import Collection, Mapping, Sequence
 from typing import TypeAlias
@@ -47,10 +51,11 @@ def table(
     region
         The box to compare in, as [west, east, south, north] in degrees, or None.
     same_as_picks
-        The names of the references that hold the same data as the run's input
-        ``picks``. A model that was made with one of them depends on them all.
+        The names of the references that hold the same data as ``inputs.picks`` in the
+        config: the picks to which some models are fitted. A model that was made with
+        one of these references counts as depending on all of them.
     """
-    # Regrid the surface once, and not again for each pair.
+    # `scores.compare` needs the surface on its own grid. Regrid it once for all pairs.
     surface = grids.to_rows(surface, scores.ROWS)
 
     rows = []
@@ -75,8 +80,9 @@ def _dependence_note(
 ) -> str:
     """Return the note on how a Moho depends on a reference, or "" if it does not.
 
-    ``moho.used`` holds the notes by the name of the reference. ``"picks"`` and the
-    names in ``same_as_picks`` stand for the same data, so a note on any of them counts.
+    ``moho.used`` holds the notes by the name of the reference, and names the input
+    picks ``"picks"``. The references in ``same_as_picks`` are those same data, so a
+    note under any of these names applies to each of those references.
     """
     if reference_name in same_as_picks:
         aliases = ["picks", *same_as_picks]

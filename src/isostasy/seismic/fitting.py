@@ -1,7 +1,9 @@
 """The robust fit of the trend and the covariance function to values at many points.
 
 The value at each point, or *site*, is trend + signal + noise. The trend is linear in
-*covariates*, which are known properties of a site, such as its height.
+*covariates*, which are known properties of a site, such as its height. The values are
+seismic depths of the Moho less the depths from gravity. From the result of the fit,
+`kriging` predicts such values at other places, which gives the *map*.
 
 The exact likelihood would need the covariance matrix of all points. Vecchia's (1988)
 approximation needs only small ones. It puts the points in a random order, and predicts
@@ -24,9 +26,9 @@ standard deviation σ_β. The fit alternates between three steps:
    Student's t limits the harm that an outlier does as the point that is predicted, and
    this noise limits its harm as a neighbour, in the fit and in the map.
 
-Adding a point should change the result only near that point. With a threshold of
-convergence it could add an iteration, and so change the result everywhere. So every
-loop has a fixed length. Depths and lengths are in km.
+Adding a point should change the result only near that point. If a loop ran until it
+converged, the new point could add an iteration, and so change the result everywhere. So
+every loop has a fixed length. Depths and lengths are in km.
 """
 
 from collections.abc import Iterable
@@ -61,7 +63,7 @@ _SLOPE_SIGMA_KM = 0.7
 _REWEIGHTINGS = 3
 
 # A point starts to lose weight when its neighbours miss it by so many standard
-# deviations. A lower threshold would also weaken good picks at real steps in the Moho.
+# deviations. A lower threshold would also weaken good data at real steps in the Moho.
 _OUTLIER_SIGMAS = 3.5
 
 # Single precision is enough for the fit, whose parameters are uncertain in their second
@@ -91,7 +93,8 @@ def fit(
     prior_precision
         p, one over the prior variance of each of the ``log_parameters``.
     seed
-        The seed of the random order of the points, and of their choice as neighbours.
+        The seed of the random order of the points. The result keeps the seed, because
+        the map also chooses its neighbours by random draws.
     """
     # θ ends with the slopes by which the logarithm of the local standard deviation
     # follows the amplitude covariates. Their prior mean is zero.
@@ -271,7 +274,8 @@ def scoring_step(
     prior_precision
         p, one over the prior variance of each entry of θ.
     """
-    # Each batch gives its gᵢ as (parameters, groups). Join them, and put one in a row.
+    # Each batch gives its gᵢ in the shape (parameters, groups). Join the batches and
+    # transpose, so that each row holds one gᵢ.
     gradients_by_batch = []
     for batch in conditionals:
         loss_by_error, loss_by_variance = student_t.loss_derivatives(
@@ -303,10 +307,11 @@ def downweight_outliers(process: Process, groups: Index, passes: int) -> Process
 
         q = e² / (3.5² · true variance) > 1,    added noise variance = v (q³ − 1)
 
-    The added noise starts from zero, so that no weight jumps. It raises v to v q³,
-    against which the error would have the ratio 1 / q² < 1. An outlier also makes its
-    good neighbours look wrong, so the test is made in several ``passes``. In each, the
-    neighbours have the noise from the pass before, but the point itself has none added.
+    The added noise is zero at q = 1, so no weight jumps at the threshold. The noise
+    raises v to v q³. With that variance, q would fall to q / q³ < 1, and the point
+    would pass the test. An outlier also makes its good neighbours look wrong, so the
+    test is made in several ``passes``. In each, the neighbours have the noise from the
+    pass before, but the point itself has none added.
 
     Row i of ``groups`` holds i, and then the indices of that point's neighbours.
     """

@@ -5,7 +5,9 @@ They show the dipole model, the isostatic anomalies and the inverse Pratt proble
 In the dipole model, h is the height, hₘ its weighted local mean, C the terrain
 correction and ρ the density of the crust. In the inverse Pratt problem, the *response*
 Fₙ relates the attraction of the compensation to the height at degree n. The *density
-kernel* is the deficit of density at each depth, per unit of height.
+kernel* is the deficit of density at each depth, per unit of height. Moritz expands the
+kernel in a series of shifted Legendre polynomials. The *regularised* kernel is instead
+fitted to the response by least squares, with a prior that keeps the kernel smooth.
 """
 
 import numpy as np
@@ -110,8 +112,8 @@ def regression_figure(maps: MoritzMaps, regressions: pd.DataFrame) -> Figure:
         free-air anomaly + C = 2πGρ (h − hₘ)    (eq. 8-102)
         Bouguer anomaly = −2πGρ hₘ              (eq. 8-104)
 
-    ``regressions`` is the table of `dipole_model.regression_table`, which has a fitted
-    line in each row.
+    ``regressions`` is the table of `dipole_model.regression_table`. Each row holds a
+    straight line that is fitted to one anomaly as a function of one height.
     """
     # The free-air anomaly is NaN at sea.
     is_land = np.isfinite(maps.free_air)
@@ -216,8 +218,9 @@ def legendre_errors_figure(errors: pd.DataFrame) -> Figure:
     """Plot the error of Moritz's series for the density kernel against its order.
 
     ``errors`` is the table of `inverse_pratt.legendre_table`. Besides ``order`` and
-    ``amplification``, which is not drawn, it has a column for each case of exact or
-    spoilt data. That holds the RMS error, divided by the RMS of the true kernel.
+    ``amplification``, which is not drawn, it has a column for each test on a known
+    kernel, whose data are exact, noisy or incomplete. Each such column holds the RMS
+    error of the series, divided by the RMS of the known kernel.
     """
     figure, axes = style.panels(height=_CURVE_FIGURE_HEIGHT)
     for case in errors.columns.drop(["order", "amplification"]):
@@ -231,7 +234,7 @@ def legendre_errors_figure(errors: pd.DataFrame) -> Figure:
 
 
 def kernel_recovery_figure(kernels: pd.DataFrame) -> Figure:
-    """Plot the synthetic density kernel, and its recovery at each level of noise.
+    """Plot a known kernel, and the regularised kernels fitted to its noisy response.
 
     ``kernels`` is the table of `inverse_pratt.kernel_table`. It has a column for each
     curve, in kg/m³ per m of height, which the factor KM turns into per km.

@@ -48,7 +48,7 @@ Table 1 and Figure 1 need no data, and go on to degree 200.
 PAPER_TERMS = 3
 """The number of terms that the paper writes out in its series in h/R (eq. 24).
 
-It needs the third only to show that the series converges. Its five models keep two.
+The third term only shows that the series converges. The paper's five models keep two.
 """
 
 CRITERION_COLUMNS = {
@@ -80,7 +80,7 @@ class Study:
     airy_model
         The densities of crust and mantle, and the geometry.
     regional_model
-        The fitted Vening Meinesz model, with its depth D and its parameter b.
+        The Vening Meinesz model, whose D and b are fitted to the observed potential.
     depths
         For each model by name, its depth of compensation in m at degrees 0 to lmax.
         The Vening Meinesz model has its equivalent Airy depths here, as in Table 2.
@@ -131,8 +131,8 @@ def build_study(
         The table of `vening_meinesz.depths_by_degree`: a row for each ``degree`` from
         2 up, with the depths of compensation in km in the `DEPTH_COLUMNS`.
     regional_fits
-        The table of `vening_meinesz.tabulate_fits`. Only the D and b of its row
-        ``"gaussian"`` are used, which is the paper's Vening Meinesz model.
+        The table of `vening_meinesz.tabulate_fits`, with D and b fitted to the observed
+        potential. Only its row ``"gaussian"``, the paper's model, is used.
     water_density
         The density of seawater, in kg/m³.
     terms
@@ -143,7 +143,7 @@ def build_study(
     lmax = min(harmonics.max_degree(field.disturbing), PAPER_LMAX)
     observed = harmonics.resize(field.potential(airy_model.geometry, EARTH), lmax)
 
-    # The study keeps all three powers, for the test of the series' convergence.
+    # The study keeps all three powers, with which `text` tests the series' convergence.
     powers = relief_powers.stack(PAPER_TERMS, lmax)
 
     # Cut the table of depths at lmax. It starts at degree 2, so degrees 0 and 1 are
@@ -160,8 +160,8 @@ def build_study(
         potentials[name] = airy_model.series_potential(powers[:terms], depths[name])
 
     # Eq. 24 with the equivalent depths would give only the regional model's first term.
-    # Its higher terms are powers of the smoothed relief, so it needs h/R itself, and
-    # beyond lmax: finer relief adds to the lower degrees of a power.
+    # The higher terms are powers of the smoothed h/R. They need h/R to degrees beyond
+    # lmax, because finer relief adds to the lower degrees of its square and cube.
     regional_model = vening_meinesz.from_table(regional_fits, airy_model)
     height = airy.rock_height(
         relief, airy_model.crust_density, water_density, airy_model.geometry
