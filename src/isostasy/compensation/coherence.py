@@ -12,8 +12,8 @@ degrees and to a place. These *local powers* are found in three steps:
 2. Multiply the filtered fields at each point. A wave's slope is largest where its value
    is zero, so the product of the slopes is added, and the sum does not swing with the
    wave.
-3. Average the products over a Gaussian *window* around each place. The window is the
-   wider, the longer the band's waves are.
+3. Average the products over a Gaussian *window* around each place. The window's
+   width is proportional to the band's wavelength.
 
 The widths and limits below are this project's choices. Logarithms are natural.
 """
@@ -45,8 +45,9 @@ _TAPER_SHARE = 0.15
 # A wider window scatters less, but blurs the map.
 _WINDOW_WIDTH_TIMES_DEGREE = 3.0
 
-# A window's spectrum is cut at the degree that is this over its standard deviation. It
-# has fallen to about 1e-8 there, and a cut any sooner would ring around strong loads.
+# A window's spectrum is cut at the degree that is this number over the window's
+# standard deviation in radians. The spectrum has fallen to about 1e-8 there, and a cut
+# any sooner would ring around strong loads.
 _WINDOW_REACH = 6
 
 # Rounding can leave a power a little below zero where there is none. So a local power
@@ -66,7 +67,8 @@ class Band(NamedTuple):
     degree
         The geometric mean of the band's degrees, weighted by the topography's power.
     spread
-        The standard deviation of log degree about that mean.
+        The standard deviation of log degree about that mean. `forsyth.predict` needs
+        it because the stiffness of a plate varies with the degree within the band.
     topography_power, bouguer_power, cross_power
         Global grids, in the square of the unit of the two fields.
     """
@@ -110,15 +112,16 @@ def split_into_bands(
 def _band_pass(field: Coefficients, log_centre: float) -> Coefficients:
     """Filter a field to the band whose centre is at this logarithm of the degree.
 
-    The result ends at the degree where the band is cut, if the field reaches it.
+    The result ends `_BAND_REACH` standard deviations above the centre, or at the
+    field's highest degree if that is lower.
     """
     lmax = harmonics.max_degree(field)
     # Degree 0 has no logarithm. It is counted as degree 1, and both are removed below.
     n = harmonics.degrees(lmax).clip(min=1)
     gaussian = np.exp(-((np.log(n) - log_centre) ** 2) / (2 * _BAND_WIDTH**2))
 
-    # The position, and so the taper, is 1 below the tapered degrees, and falls to 0 at
-    # degree lmax + 1.
+    # The taper is 1 up to the top `_TAPER_SHARE` of the degrees. Across those degrees
+    # it falls as a squared sine, to reach 0 at degree lmax + 1.
     share_below_top = 1 - n / (lmax + 1)
     taper_position = np.minimum(share_below_top / _TAPER_SHARE, 1)
     taper = np.sin(np.pi / 2 * taper_position) ** 2

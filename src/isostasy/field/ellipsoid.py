@@ -18,17 +18,18 @@ Geometry = Literal["sphere", "ellipsoid"]
 """The shape of sea level, and with it a choice between two models of the Earth.
 
 ``"sphere"`` follows the papers.
-    Sea level is the body's sphere, on which geodetic latitudes are taken as geocentric.
-    All that lies below sea level is sea, and all ice rests on its bed. The observed
-    field keeps the radius convention in which it was stored.
+    Sea level is a sphere of the body's mean radius R, on which geodetic latitudes are
+    taken as geocentric. All that lies below sea level is sea, and all ice rests on its
+    bed. The observed field's coefficients are used as stored, whether or not they were
+    rescaled from the radius a to R.
 ``"ellipsoid"`` is the realistic Earth.
     Sea level is the body's ellipsoid, and heights run along its normal. Depressions
     that the sea cannot reach are dry, and ice floats where the sea is deep enough. The
-    observed field always has its true scale, the ``"rescaled"`` convention.
+    observed field is always rescaled to R, which multiplies degree n by (a/R)ⁿ.
 
 `forward.layer_potential` and `isostasy.field.equivalent` use only the shape of sea
 level. The sea and the ice are switched in `relief.Relief.cover`, the sea also in
-`airy.rock_height`, and the convention in `gravity.Observed.potential`.
+`airy.rock_height`, and the rescaling in `gravity.Observed.potential`.
 """
 
 # A mesh on the ellipsoid resolves 12 + 6 · flattening · lmax harmonic degrees more than
@@ -61,7 +62,8 @@ def curvature_radii(lat: Array, body: Body) -> tuple[Array, Array]:
 def depth_of_equator(lat: Array, body: Body) -> Array:
     """Return the distance N (1 − e²) down the normal to the equatorial plane.
 
-    There a column meets its mirror image from the other hemisphere.
+    N is the prime vertical's radius of curvature. `forward` ends a column of mass at
+    this depth, below which it would overlap the columns of the other hemisphere.
     """
     _, prime_vertical = curvature_radii(lat, body)
     return prime_vertical * (1 - body.eccentricity**2)
@@ -91,7 +93,8 @@ def extra_degrees(lmax: int, body: Body) -> int:
 
     On the ellipsoid, and as a function of geodetic latitude, a solid harmonic of degree
     ``lmax`` spreads into the neighbouring degrees, over a width that grows with the
-    flattening times ``lmax``. Beyond this margin it is close to rounding error.
+    flattening times ``lmax``. Beyond the returned margin, the harmonic's coefficients
+    are close to rounding error.
     """
     from_flattening = _EXTRA_DEGREES_PER_FLATTENING * body.flattening * lmax
     return _FIXED_EXTRA_DEGREES + math.ceil(from_flattening)

@@ -1,11 +1,14 @@
 """Measure what each ingredient of the model ``exact`` is worth.
 
-A *case* leaves out one ingredient, such as the sediments or the observed gravity. The
-remaining parameters are fitted again, so that they can make up for it, and the case is
-scored on withheld blocks. The rise of the misfit above that of the whole model is what
-the ingredient is worth. The last case is a baseline: a linear regression of the
-seismic reference on a few maps, the `covariates`, with no gravity and no physics.
-`calibration` explains the fit, and how blocks of the globe are withheld in folds.
+That model is the nonlinear inversion of gravity for the Moho. `calibration` fits its
+parameters so that its Moho matches a *reference*, a set of seismic Moho depths.
+
+A *case* leaves out an ingredient, such as the sediments or the observed gravity, and
+the remaining parameters are fitted again to make up for the loss. To score a case,
+blocks of the globe are dealt into groups, the *folds*. Each fold in turn is *withheld*,
+and is predicted from a fit to the other folds. The rise of the misfit above that of the
+whole model is what the ingredient is worth. The last case is a baseline: a linear
+regression of the reference on a few maps, the `covariates`, with no gravity or physics.
 
 `run` computes the Moho of each case. `tables` scores them, over the whole region and in
 each of the `terrains`: oceans, margins, shields, mountains and other interiors.
@@ -28,8 +31,8 @@ from isostasy.numerics.iteration import Solution
 from isostasy.numerics.units import KM
 from isostasy.scoring import blocks, scores
 
-# The inversion's filter is switched off by moving the degree that it halves to here,
-# far above `calibration.FIT_DEGREE`.
+# The inversion's low-pass filter halves the amplitude at ``filter_degree``. This value
+# is so far above `calibration.FIT_DEGREE` that it switches the filter off.
 _NO_FILTER_DEGREE = 1e4
 
 # Two covariates, the topographic load and the fraction of continent, also come smoothed
@@ -104,7 +107,7 @@ class _Case(NamedTuple):
 
 
 def _define_cases(model: nonlinear.Model) -> Iterator[_Case]:
-    """Yield the whole model, and then each case that lacks an ingredient."""
+    """Yield the whole model, and then each case that lacks one or more ingredients."""
     yield _Case("the whole model", model, {})
 
     # The whole model ascribes a share of the observed low degrees to the deep mantle.
@@ -112,8 +115,8 @@ def _define_cases(model: nonlinear.Model) -> Iterator[_Case]:
     all_degrees = replace(model, low_degrees="keep")
     no_taper = {"low_degree_weight": 0.0}
 
-    # Leave out each part of the mantle model, and then all of them. The user's mantle
-    # layers have no parameter, so they stay in every case.
+    # Leave out each part of the mantle model, and then all of them. Any further mantle
+    # layers that the user supplies have no parameter, so they stay in every case.
     no_cooling = {"cooling_scale": 0.0}
     no_lithosphere = {"lithosphere_density": 0.0}
     no_tomography = {"tomography_density": 0.0}
@@ -146,7 +149,7 @@ def _define_cases(model: nonlinear.Model) -> Iterator[_Case]:
 
 @dataclass(frozen=True, eq=False)
 class Cases:
-    """The Moho of each case on withheld blocks, as it is stored.
+    """The Moho of each case, in which each block comes from a fit that withheld it.
 
     Attributes
     ----------
@@ -171,10 +174,10 @@ def run(
 ) -> Cases:
     """Fit and cross-validate every case, and last the regression on ``covariates``.
 
-    ``whole_fit`` is the finished fit of the whole model. Each case starts from its
-    parameters, and is fitted to its reference. All withhold the same blocks, which are
-    ``block_deg`` degrees wide and are dealt into folds by ``seed``. The ``covariates``
-    must be on the grid of the reference.
+    ``whole_fit`` is the finished fit of the whole model. Each case starts from
+    ``whole_fit.parameters``, and is fitted to ``whole_fit.reference``. All withhold the
+    same blocks, which are ``block_deg`` degrees wide and are dealt into folds by
+    ``seed``. The ``covariates`` must be on the grid of the reference.
     """
     depths: list[Grid] = []
     cases = {}
@@ -222,8 +225,8 @@ def covariates(mantle: Mantle, sediments: Grid) -> list[Grid]:
 
     They are the topographic load in m and a smoothed copy of it, the thickness of the
     ``sediments`` in m, the square root of the sea floor's age in Myr, and the fraction
-    of continent and a smoothed copy of it. The root is taken because a cooling plate
-    subsides in proportion to it.
+    of continent and a smoothed copy of it. A cooling plate subsides in proportion to
+    the square root of its age.
     """
     bedrock = grids.to_rows(mantle.bedrock, scores.ROWS)
     continent = grids.to_rows(mantle.continent, scores.ROWS)
@@ -270,7 +273,7 @@ def _regress(design: Array, reference: Grid, weights: Grid) -> Grid:
     """Fit ``design`` to the reference by weighted least squares, and predict each cell.
 
     ``design`` has the shape (rows, columns, terms). The reference may be NaN where the
-    weight is zero. The prediction is in its unit.
+    weight is zero. The prediction is in the unit of the reference.
     """
     # Scaling each cell's equation by √weight makes the problem an unweighted one.
     is_training = weights > 0
@@ -314,7 +317,8 @@ class _Score(NamedTuple):
     """The RMS misfit of a Moho in some 1° cells, and the number of those cells.
 
     ``plain_rms_km`` weights all cells alike. ``weighted_rms_km`` weights them by area
-    if the reference is a grid, and equals the plain RMS if it is a table of picks.
+    if the reference is a grid. It equals the plain RMS if the reference is a table of
+    *picks*, which are seismic depths at single points.
     """
 
     plain_rms_km: float
@@ -372,7 +376,8 @@ def tables(
     """Tabulate the RMS misfit, in km, of each case within the region.
 
     ``ablation`` comes from `run`, and ``terrain_masks`` from `terrains`. The
-    ``references`` are in km, and must include ``"crust1"`` and ``"crust2"``. ``region``
+    ``references`` are in km. They must include the grids ``"crust1"`` and ``"crust2"``,
+    and may include ``"picks"``, a table of seismic depths at single points. ``region``
     is [west, east, south, north] in degrees, or None for the globe.
 
     Returns
@@ -383,7 +388,8 @@ def tables(
         statistics of Tenzer and Bagherbandi (2012).
     by_terrain
         A row for each case, reference and terrain. The column of the terrain is called
-        ``setting``. The cells of a grid are weighted by area, and those of picks alike.
+        ``setting``. The cells of a grid are weighted by area, but all cells of picks
+        have the same weight.
     """
     summary_rows = []
     terrain_rows = []

@@ -26,8 +26,8 @@ def below_sea_level(picks: pd.DataFrame, datum: str, surface: Grid) -> pd.DataFr
     """Return the picks with ``depth_km`` counted from sea level.
 
     The grid ``surface`` is the height of the land, the ice or the sea floor, in m.
-    ``datum`` says from where the depths count now: ``"sea_level"``, or ``"surface"``
-    for that grid. A depth below the surface exceeds that below sea level by the height.
+    ``datum`` is the level from which the given depths count. With ``"surface"`` the
+    height of the surface is subtracted from them, and with ``"sea_level"`` they stay.
     """
     if datum == "sea_level":
         return picks
@@ -63,7 +63,7 @@ def cell_medians(picks: pd.DataFrame, rows: int = 180) -> pd.DataFrame:
         ``depth_km``
             The weighted median.
         ``count``
-            W, the number of typical picks that the cell's are worth, but at least 1.
+            W, the cell's effective number of picks, but at least 1.
         ``sigma_km``
             The error to add where W is below 1. Elsewhere it is zero.
     """

@@ -12,8 +12,9 @@ margin. In each cell of the map, the sums over the two domains are
     variance = Σ share · [kriging variance + ((1 − taper) · correction)²]
 
 The two *shares* add up to 1, and say how far the cell belongs to each domain. The
-*taper* fades the continental correction out at sea, and is 1 for the oceanic one. What
-it leaves out may be real, and so counts as error. Depths and heights are in km.
+*taper* fades the continental correction out at sea, and is 1 for the oceanic one. The
+part that is faded out may be real, and so counts as error. Depths and heights are in
+km.
 
 A table of ``cells`` comes from `decluster.cell_medians`, and has a row for each grid
 cell that holds picks: their mean ``lon`` and ``lat`` in degrees, their median
@@ -37,12 +38,12 @@ from isostasy.seismic.terrain import Terrain
 
 
 class _CovariancePrior(NamedTuple):
-    """The prior of a domain's covariance function.
+    """The Bayesian prior of a domain's covariance parameters.
 
     Attributes
     ----------
     parameters
-        The prior's median of each parameter, which the fit keeps if picks are few.
+        The prior median of each parameter. With few picks, the estimate stays near it.
     precision
         One over the prior variance of the natural logarithm of each.
     """
@@ -89,8 +90,8 @@ _PICK_CELL_ROWS = 360
 # does so in full up to this distance, and not at all from twice it.
 _FULL_REACH_DEG = 0.75
 
-# Only so many of the nearest picks can extend the taper. At the equator, twice that
-# reach covers the area of 28 cells of picks.
+# Only so many of the nearest cells of picks can extend the taper. At the equator, a
+# circle with a radius of twice `_FULL_REACH_DEG` has the area of 28 such cells.
 _MAX_PICKS_IN_REACH = 32
 
 # ε of `_continental_taper`, which is added to both sides of a ratio of two tapers. It
@@ -115,7 +116,7 @@ class ConditionedMoho:
         ``lon`` and ``lat`` in degrees, ``depth_km`` below sea level, and optionally
         ``sigma_km``, the standard deviation that a pick's source states.
     seed
-        The seed of the random choice of neighbours.
+        The seed of the random choice of each cell's neighbours in `fitting.fit`.
 
     Attributes
     ----------
@@ -149,7 +150,7 @@ class ConditionedMoho:
             no_covariates = covariates.stationary(self.prior.shape)
             self._covariates = {"continent": no_covariates, "ocean": no_covariates}
             # Kriging alone has no better Moho to fall back on at sea. So nothing is
-            # tapered, and the oceans get the wide prior of the continents.
+            # tapered, and the oceans get the continents' wide prior of the covariance.
             self._tapers = {"continent": no_taper, "ocean": no_taper}
             oceanic_prior = _CONTINENTAL_PRIOR
         else:
@@ -173,8 +174,8 @@ class ConditionedMoho:
         """Return the depth of the Moho and its standard deviation, in km.
 
         Both are on the grid of the prior, and the depth is at least
-        `Terrain.shallowest`. A mask of ``wanted`` cells saves the work on the others,
-        which are then NaN.
+        `Terrain.shallowest`, which leaves a minimum of crust below the sediments. A
+        mask of ``wanted`` cells saves the work on the others, which are then NaN.
         """
         lon, lat = grids.centres(len(self.prior))
         if wanted is None:
@@ -201,10 +202,12 @@ class ConditionedMoho:
         return np.maximum(depth, self.terrain.shallowest), np.sqrt(variance)
 
     def result(self, reference_notes: dict[str, str]) -> CombinedMoho:
-        """Return the Moho as it is stored, with its error and the noise of the picks.
+        """Return the Moho, its error, the crust's thicknesses and the picks' noise.
 
-        ``reference_notes`` names each data set that the prior Moho was fitted to, with
-        a warning that is printed beside any comparison with it. The picks are added.
+        The noise is stored so that a comparison with picks can allow for their scatter.
+        ``reference_notes`` maps each seismic data set that helped to make the prior
+        Moho to a warning, which is printed beside any score against that data set. The
+        result holds these warnings and one more, for the picks.
         """
         depth, sigma = self.maps()
 
@@ -284,8 +287,8 @@ class ConditionedMoho:
     ) -> covariance.Sites:
         """Sample a domain's covariates at the positions of some cells of picks.
 
-        The trend has many covariates, to which random cosines of them are added so that
-        it can be nonlinear. Where only the noise is needed, pass ``with_trend=False``.
+        Random cosines of the trend's covariates are appended, so that the trend can be
+        nonlinear. The noise needs no trend, and ``with_trend=False`` saves that work.
         """
         lon = cells["lon"].to_numpy()
         lat = cells["lat"].to_numpy()
@@ -349,8 +352,9 @@ def _continental_taper(terrain: Terrain, continental_picks: pd.DataFrame) -> Gri
 
     Nearly all picks stand on land, where the crust is thicker than under the sea beside
     it. So their correction fades by the factor τ of `Terrain.offshore_taper`, a cell's
-    mean of exp(−depth of the sea / 50 m). Near a pick, it fades only where the sea is
-    deeper than at that pick. The fraction is the largest, over the nearby picks, of
+    mean of exp(−depth of the sea / 50 m). Near a pick, the correction fades only where
+    the sea is deeper than at that pick. The fraction is the largest, over the nearby
+    picks, of
 
         τ + nearness · [min(ratio, 1) − τ],    ratio = (τ + ε) / (τ_pick + ε)
 
