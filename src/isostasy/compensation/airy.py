@@ -82,8 +82,9 @@ def relief_powers(
 
     With the ``geometry`` ``"ellipsoid"``, each power is taken as a sheet of mass on the
     ellipsoid, and the result is the sheet on the sphere that has the same potential.
-    It then serves the paper's series, which still err by about the flattening, 0.3% on
-    the Earth. But it is no longer a map of the height.
+    The paper's series then give the potential of a relief on the ellipsoid, with an
+    error of about the flattening, 0.3% on the Earth. But the first power is then no
+    longer a map of h/R.
 
     The result has the shape (count, 2, lmax+1, lmax+1).
     """
@@ -168,8 +169,8 @@ class Airy:
         compensation_radius = radius - depth
         relative_height = np.asarray(height) / radius
 
-        # Each volume is that of a shell, as a share of the sphere that it starts from:
-        # of radius R for the relief, and R − D for the root, whose share is v.
+        # relief_volume is the volume of a shell from R to R + h, divided by 4πR³/3.
+        # root_volume, v, is that from R − D − t to R − D, divided by 4π(R − D)³/3.
         # expm1(p log1p(x)) is (1 + x)ᵖ − 1, without loss of precision in a thin shell.
         relief_volume = np.expm1(3 * np.log1p(relative_height))
         root_volume = (
@@ -229,13 +230,13 @@ class Airy:
         n = np.arange(lmax + 1)
 
         # The factors after Aₙ are those of the binomial series of
-        # [(1 + h/R)ⁿ⁺³ − 1] / (n + 3). That of term k is (n + 4 − k)/k times the last.
+        # [(1 + h/R)ⁿ⁺³ − 1] / (n + 3). Factor k is (n + 4 − k)/k times factor k − 1.
         binomials = [np.ones(lmax + 1)]
         for k in range(2, terms + 1):
             binomials.append(binomials[-1] * ((n + 4 - k) / k))
 
-        # Aₙ is the potential of a sheet whose surface density is ρR. The sheet factor,
-        # which comes as a column, is that of 1 kg/m²: 3 / ((2n+1) ρ_mean R).
+        # Aₙ is the potential of a sheet whose surface density is ρR. `sheet_factor`
+        # returns, as a column, the potential of 1 kg/m²: 3 / ((2n+1) ρ_mean R).
         unit_sheet = sheet_factor(lmax, self.body)[:, 0]
         return np.stack(binomials) * self.crust_density * self.body.radius * unit_sheet
 

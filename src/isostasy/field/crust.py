@@ -7,8 +7,9 @@ from isostasy.numerics.harmonics import Array, Grid
 from isostasy.numerics.units import KM
 
 # The index of the first layer of each material, from the top down. There are two layers
-# of hard sediments, three of crystalline crust, and one of each other material. The
-# soft sediments of CRUST1.0 are its upper ones, and the hard its middle and lower ones.
+# of hard sediments, three of crystalline crust, and one of each other material.
+# CRUST1.0 has upper, middle and lower sediments. The upper layer counts as soft here,
+# and the other two count as hard.
 WATER = 0
 ICE = 1
 SOFT_SEDIMENTS = 2

@@ -60,7 +60,9 @@ def attraction_kernel(
 
         Kₙ = r/R · (n + 1)/(n + 3) · (topⁿ⁺³ − bottomⁿ⁺³)
 
-    So the closed form holds with top for 1 and bottom for s, times r/R.
+    So the closed form becomes
+
+        K = r/R · {top³/L(top) − bottom³/L(bottom) − 2 [S(top) − S(bottom)]}
     """
     top = 1 / data_radius
     bottom = moho_radius / data_radius

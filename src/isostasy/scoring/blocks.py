@@ -50,11 +50,11 @@ def folds(
 def masks(
     has_data: NDArray[np.bool_], block_deg: float, seed: int
 ) -> list[NDArray[np.bool_]]:
-    """Return, for each fold, a grid that is true in the cells to withhold.
+    """Return, for each fold with data, a grid that is true in the cells to withhold.
 
-    ``has_data`` is a grid that is true where there are data. A mask covers those blocks
-    of its fold that hold any data, and covers them whole. A fold without data has no
-    mask.
+    ``has_data`` is a global grid that is true where there are data. A mask covers those
+    blocks of its fold that hold any data. It includes their cells without data, so that
+    `calibration.cross_validate` takes each block's whole Moho from a single fit.
     """
     lon, lat = grids.centres(len(has_data))
     block_of_cell = index(lon, lat, block_deg)

@@ -1,6 +1,9 @@
 """The kriging of many points at once, each from a few neighbours, and its derivatives.
 
-The fit works on thousands of small *groups*, each of one *target* and its neighbours.
+`fitting` fits a covariance function to values at points, or *sites*, where the Moho has
+seismic depths. It does so by predicting each site, as a *target*, from its neighbours.
+A target and its neighbours form a *group*, and there are thousands of groups.
+
 Let K be a group's covariance matrix of signal plus noise, with the target last, and let
 L be its lower Cholesky factor, so that K = L Lᵀ:
 
@@ -28,9 +31,11 @@ The model is that of `covariance`. For two members i and j, a chord d apart,
 
 Each *component* has its σ and its range l. *Covariates* are known properties of a
 point, such as its height, and f is the distance between the two members' correlation
-covariates. The *drift kernel*, the offset, the number N of seismic picks at a point and
-their σ_stated are fixed. The vector ``log_parameters`` holds what is fitted: the
-logarithms of each component's σ and l, of λ, σ_cell, σ_pick and σ₃, and the slopes γ.
+covariates. The *drift* is a regression on covariates whose slopes vary by region. A
+point's value rests on N *picks*, which are single seismic depths, and σ_stated is the
+error that their source states. The drift kernel, the offset, N and σ_stated are fixed.
+The vector ``log_parameters`` holds what is fitted: the logarithms of each component's σ
+and l, of λ, σ_cell, σ_pick and σ₃, and the slopes γ.
 
 LAPACK takes five times longer over such small matrices than loops over their rows do,
 if each step of a loop handles all groups at once. So every array has the groups on its
@@ -148,8 +153,9 @@ class Conditionals:
     log_parameters
         The parameters of the covariance function, as `covariance` lays them out.
     outlier_variance
-        Further noise at each site, in km². It applies to neighbours only, so that a
-        target is judged without regard to whether it was an outlier before.
+        The noise that `fitting.downweight_outliers` has so far added at each site, in
+        km². It applies to neighbours only, so that the next test of a target does not
+        depend on whether that target was an outlier before.
 
     Attributes
     ----------
@@ -195,8 +201,8 @@ class Conditionals:
         self._error_weights[-1] = 1
 
         # Build the sparse matrix (groups, sites) whose rows are the u, so that its
-        # product with y is e. It takes the weights and their columns group by group,
-        # which is the order of the transposed arrays.
+        # product with y is e. csr_array takes the weights and their column indices
+        # group by group, so both arrays are transposed before they are flattened.
         row_starts = np.arange(0, members.size + 1, member_count)
         self._error_operator = csr_array(
             (self._error_weights.T.ravel(), members.T.ravel(), row_starts),
@@ -266,7 +272,8 @@ class Conditionals:
         # The slopes γ act through each member's ln s, whose derivative by γ is the
         # member's amplitude covariates. A pair's term sᵢ sⱼ (c_short + c_long) is its
         # own derivative by ln sᵢ and by ln sⱼ, so it is summed onto both members. The
-        # noise holds s only in s σ_cell and s σ_pick, so ln s acts as each ln σ does.
+        # noise holds s only in s σ_cell and s σ_pick, so the noise's derivative by ln s
+        # is the sum of its derivatives by ln σ_cell and ln σ_pick.
         if sites.amplitude_covariates.size:
             through_each_pair = loss_by_pair * self._component_covariance
             through_signal = _pair_membership(batch) @ through_each_pair

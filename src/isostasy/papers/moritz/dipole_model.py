@@ -8,10 +8,10 @@ and on hₘ, a weighted mean of the heights around a point:
     Bouguer anomaly    Δg − 2πGρh + C = −2πGρ hₘ                  (eqs. 8-103, 8-104)
 
 ρ is the density of the crust, in kg/m³, and C the terrain correction. h is the
-equivalent rock height, for which the sea is compressed to rock, and is cut to the run's
-highest degree. Moritz takes gravity *on the ground*, which here is the radius R + h,
-for the Earth's mean radius R. All statistics are over the 1° cells on land, weighted by
-area.
+equivalent rock height, for which the sea is compressed to rock. It is expanded to the
+same degree as the observed gravity. Moritz takes gravity *on the ground*, which here is
+the radius R + h, for the Earth's mean radius R. All statistics are over the 1° cells on
+land, weighted by area.
 """
 
 from typing import NamedTuple
@@ -119,9 +119,10 @@ def regression_table(fields: DipoleFields, density: float) -> Table:
         Δg + C = 2πGρ (h − hₘ)          (eq. 8-102)
         Bouguer anomaly = −2πGρ hₘ      (eq. 8-104)
 
-    Each row fits a slope and an intercept, and lists the slope above as ``expected``.
-    The first expects none (NaN). Moritz's b = 2πGρ holds only within a region, where
-    a = −2πGρ hₘ is about constant (eqs. 8-110 and 8-111), and these fits are global.
+    Each equation has a row with the fitted slope and intercept, the correlation, and
+    Moritz's slope ±2πGρ as ``expected``. In the first row, ``expected`` is NaN: the fit
+    is global, whereas Moritz's b = 2πGρ holds only within a region in which
+    a = −2πGρ hₘ is about constant (eqs. 8-110 and 8-111).
     """
     is_land = fields.is_land
     area_weights = grids.area_weights(ROWS)[is_land]
@@ -165,8 +166,10 @@ def regression_table(fields: DipoleFields, density: float) -> Table:
 def text_table(regressions: pd.DataFrame, density: float) -> Table:
     """Tabulate by how much the Bouguer anomaly falls per km of mean elevation.
 
-    Moritz gives 2πGρ, or about 100 mGal/km (eq. 8-106). The rows are that formula, and
-    minus the slope that is fitted in ``regressions``, the frame of `regression_table`.
+    Moritz gives 2πGρ, or about 100 mGal/km (eq. 8-106). The first row is 2πGρ. The
+    second is the observed fall: the slope of the Bouguer anomaly against hₘ, with its
+    sign reversed. That slope comes from ``regressions``, the frame of
+    `regression_table`.
     """
     slopes = regressions.set_index("regression")["slope (mGal/km)"]
     values = {
@@ -191,7 +194,8 @@ def condensation_table(
     So the rows V − Vs and A − As + C should be small. ``height`` holds the
     coefficients of the equivalent rock height, in m.
     """
-    # A must contain all of C, which is quadratic in h and so reaches twice its degree.
+    # C is quadratic in h, and so reaches twice the degree of h. The relief's potential
+    # must reach that degree too, or C would not cancel in A − As + C.
     rock = Layer(top=height, bottom=0, density=density)
     lmax = 2 * harmonics.max_degree(height)
     relief = GravityModel(layer_potential([rock], lmax, tolerance=_RELIEF_TOLERANCE))
