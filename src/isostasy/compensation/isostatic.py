@@ -130,15 +130,17 @@ class Compensation:
         At each degree the root balances only the share of the load that the shell does
         not bear itself, which is `Shell.compensated_share`.
         """
-        # Analysis by quadrature alone needs more than twice as many rows as degrees.
+        # The load is analysed up to a degree N for which its grid has more than 2N
+        # rows. `harmonics.analyse` can then use quadrature, and need not resample.
         rows = len(self.load)
         resolved_degree = rows // 2 - 1
         n = harmonics.degrees(resolved_degree)
         share = shell.compensated_share(n, self.density_contrast)
 
-        # The detail beyond that degree N keeps the share C_N of degree N, so that a
-        # shell without thickness gives exactly Airy's root. With the shares Cₙ, which
-        # are a column, and the load's part loadₙ at each degree up to N:
+        # ``share`` holds the share Cₙ of each degree n, in an array of one column. The
+        # load's detail beyond degree N takes the last share, C_N, so that a shell
+        # without thickness gives exactly Airy's root. With loadₙ for the load's part of
+        # degree n, and the sum taken up to N:
         #     compensated load = C_N load + Σₙ (Cₙ − C_N) loadₙ
         last_share = share[-1, 0]
         load_coefficients = harmonics.analyse(self.load, resolved_degree)
@@ -150,10 +152,10 @@ class Compensation:
     def pratt(self, compensation_depth: float, bed: Grid) -> Coefficients:
         """Return the potential of Pratt's compensation: a lighter column under a load.
 
-        Each column loses the mass of its load, by the same density at every depth. It
-        reaches down to ``compensation_depth``, in m below ``level``. Its top is
-        ``level``, or the rock's surface where that is lower. ``bed`` is the height of
-        that surface, under any ice, in m.
+        The density of each column is lowered evenly, so that the column loses the mass
+        of its load. The column's bottom lies at ``compensation_depth``, in m below
+        ``level``. Its top is the lower of ``level`` and ``bed``, which is the height in
+        m of the rock's surface under any water or ice.
         """
         top = np.minimum(bed, self.level)
         bottom = self.level - compensation_depth

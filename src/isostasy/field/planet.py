@@ -1,7 +1,8 @@
 """What the Moon, Mars and other dry bodies need beside the Earth's methods.
 
-That is the field of a flattened core, the flattening of the geoid, and the density of
-the crust. Potentials are dimensionless coefficients for the body's GM and radius R.
+This module computes the field of a flattened core, the flattening of the geoid, and the
+density of the crust. Potentials are dimensionless coefficients for the body's GM and
+radius R. The body's *sphere* has that radius, and takes the place of sea level.
 """
 
 from dataclasses import dataclass
@@ -37,7 +38,11 @@ class CrustDensity:
 
     @property
     def field(self) -> Field:
-        """The density for a `Layer`: one number if it is uniform, or else the grid."""
+        """The density for a `Layer`: one number if it is uniform, or else the grid.
+
+        A single number tells `anchored.Problem` that a spherical shell of this crust
+        has no gravity beyond degree 0, and so need not be modelled.
+        """
         if np.ptp(self.bulk_density) == 0:
             return float(self.bulk_density[0, 0])
         return self.bulk_density
@@ -48,10 +53,11 @@ def core_potential(
 ) -> Coefficients:
     """Compute the potential of the hydrostatic relief of a fluid core.
 
-    The core and the mantle are each uniform. The core's surface is taken to be level,
-    at degree 2 and to first order. Three potentials shape it: the centrifugal one Z,
-    that of the core's relief K, and the rest of the observed field C, which is C − K.
-    The masses of that rest are taken to lie at the body's surface.
+    The core and the mantle are each uniform. The core's surface is taken to be an
+    equipotential, at degree 2 and to first order. Let C be the observed potential.
+    Three potentials shape the core: the centrifugal potential Z, the potential K of the
+    core's own relief, and the remainder C − K. The masses that cause the remainder are
+    taken to lie at the body's surface.
 
     Let the core have the radius r = sR, the density ρ, and the density contrast Δρ to
     the mantle. A potential U at the core raises its surface by h = U/g, where gravity
@@ -68,8 +74,9 @@ def core_potential(
     Parameters
     ----------
     potential
-        The observed field C. Only its degree 2 is used, and that must be whole. A
-        disturbing potential will do only if its normal field is that of a sphere.
+        The observed field C. Only its degree 2 is used, which must hold the body's
+        whole C₂₀. So a disturbing potential will do only if its normal field is that of
+        a sphere.
     core_radius, core_density
         Those of the core, in m and kg/m³.
 
@@ -82,7 +89,7 @@ def core_potential(
     volume_ratio = radius_ratio**3
     mean_density = 3 * body.gm / (4 * np.pi * G * body.radius**3)
 
-    # The core must be denser than the mantle, yet lighter than the whole body.
+    # The core must be denser than the mantle, yet have less mass than the whole body.
     fits_inside = radius_ratio < _LARGEST_CORE
     if not (fits_inside and mean_density < core_density < mean_density / volume_ratio):
         raise InputError(

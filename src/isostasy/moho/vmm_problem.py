@@ -29,16 +29,17 @@ class Problem:
     Attributes
     ----------
     gravity
-        The coefficients of δg at sea level, in m/s². This is the refined gravity, from
-        which the known masses are stripped, and takes the place of the papers' Bouguer
-        anomaly. Its degree 0 must be zero.
+        The coefficients of δg at sea level, in m/s². δg is the observed gravity less
+        the attraction of the known masses, such as the relief. It takes the place of
+        the papers' Bouguer anomaly. Its degree 0 must be zero.
     density_contrast
         Δρ, the density of the mantle minus that of the crust, in kg/m³.
     normal_depth
-        T₀, in m. It fixes the level of the Moho, which gravity does not.
+        T₀, the depth in m that the Moho would have if δg were zero. The solvers
+        take the Moho's mean depth from T₀, since gravity gives only the Moho's relief.
     relaxation
-        The constant c of Sjöberg's (2009) eq. 29, without a unit. Only
-        `vmm_sjoberg.solve_successive` uses it.
+        The factor c, without a unit, that scales each step of Sjöberg's successive
+        approximation (2009, eq. 29). Only `vmm_sjoberg.solve_successive` uses it.
     tolerance
         The RMS change of the depth, in m, at which an iteration has converged.
     max_iterations

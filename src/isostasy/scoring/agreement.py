@@ -168,7 +168,8 @@ def require_matching_relief(table: pd.DataFrame) -> None:
     if best_correlation > _CONVINCING_CORRELATION and gain_is_convincing:
         advice = "Check its axes and 'positive'"
         if best_change == _TURNED:
-            # A turn by 180° multiplies each order m by (−1)ᵐ, and so does that phase.
+            # The Condon-Shortley phase multiplies each order m by (−1)ᵐ, just as a turn
+            # by 180° does.
             advice += ", or whether the coefficients carry the Condon-Shortley phase"
         raise InputError(
             f"{mismatch}, and would at {best_correlation:.2f} "
@@ -185,10 +186,11 @@ def require_matching_relief(table: pd.DataFrame) -> None:
 def require_shape(surface: Grid, potential: Coefficients, body: Body) -> None:
     """Refuse a relief that has less than half the flattening of the body's geoid.
 
-    Call this only for a body whose figure is a sphere, so not for the Earth. Its normal
-    field has no C₂₀, so the dimensionless disturbing ``potential`` still holds all of
-    that coefficient. Its relief must be its *shape*: heights above the sphere, with the
-    flattening in them. Heights above the geoid have lost it.
+    Call this only for a body whose normal field is that of a sphere, so not for the
+    Earth. The dimensionless disturbing ``potential`` then still holds the body's whole
+    C₂₀. The relief of such a body must be its *shape*: heights above the sphere of
+    radius ``body.radius``. These include the flattening, which heights above the geoid
+    have lost.
 
     The check compares the coefficients C₂₀ of the relief and of the geoid, in m. It
     refuses only if both the geoid's C₂₀ and the difference of the two stand out from
@@ -366,14 +368,14 @@ def require_matching_moho(
 
     Two measures judge the depths: their misfit to a rough Airy crust, and the share of
     them that put a continent under deep sea or an ocean under land. The best change is
-    the one with the least misfit. The depths are refused if they are enough to judge,
-    both measures are high as given, and the best change cuts both. Otherwise they get a
-    warning if either measure is very high as given, and that change more than halves
-    the misfit.
+    the one with the least misfit. The depths are refused if there are enough of them,
+    both measures are high as given, and the best change lowers both by enough.
+    Otherwise the depths get a warning if either measure is very high as given, and the
+    best change more than halves the misfit.
 
     ``lon`` and ``lat`` in degrees and ``depth`` in m are vectors. They should hold at
-    most one depth for each 1° cell, so that no cluster of picks dominates. So rough a
-    check takes depths below sea level and thicknesses of the crust alike.
+    most one depth for each 1° cell, so that no densely surveyed area dominates. The
+    check is so rough that ``depth`` may count from sea level or from the surface.
     """
     # The heights are flattened, because each cell is given by a single index.
     heights = grids.to_rows(surface, _ROWS).ravel()

@@ -5,6 +5,10 @@ figures show two results. One comes from the inputs of this run, and the other f
 *inputs of the period*, which are the nearest that we have to the paper's data. Values
 that the paper prints in a table are drawn as open circles.
 
+The five models, which `models` describes, are "fixed D" (Airy's root at one depth D),
+"criterion I" to "criterion III" (Airy's root at a depth that is chosen for each degree
+to suit the observed potential), and "Vening Meinesz" (a smoothed root at one depth).
+
 Several functions take these arguments:
 
 curves, period_curves
@@ -175,9 +179,10 @@ def figure_3(
     """Draw Figure 3: the depth of compensation at each degree, in km.
 
     The curves are those of criteria I, II and III (eqs. 29, 37 and 42), and the
-    equivalent depths of the Vening Meinesz model (section 7). The upper panel is for
-    the inputs of the period, and the lower for this run. Both show the paper's Table 2
-    as circles. The two tables of depths come from `vening_meinesz.depths_by_degree`.
+    depths at which Airy's root is equivalent to Vening Meinesz's (section 7). The upper
+    panel is for the inputs of the period, and the lower for this run. Both show the
+    paper's Table 2 as circles. The two tables of depths come from
+    `vening_meinesz.depths_by_degree`.
     """
     figure, (upper, lower) = style.panels(rows=2, columns=1, height=6, sharex=True)
     _plot_depths(upper, period_depths, published, title="inputs of the period")
@@ -190,7 +195,7 @@ def figure_3(
 def figure_4(
     curves: pd.DataFrame, period_curves: pd.DataFrame, published: pd.DataFrame
 ) -> Figure:
-    """Draw Figure 4: the power of two fitted models beside the observed power.
+    """Draw Figure 4: the observed power, and two models fitted to the observed field.
 
     The curves are the dimensionless degree variances (eq. 26) of the observed
     potential, the model of criterion III (eq. 42) and Vening Meinesz's (section 7).
@@ -203,7 +208,8 @@ def figures_5_and_6(maps: RummelMaps, surface: Grid) -> Figure:
     """Draw Figures 5 and 6: gravity anomalies around the Caribbean, in mGal.
 
     Figure 5 is the observed field, and Figure 6 the Vening Meinesz model, both from
-    degree 30 up. The heights of ``surface`` give the coastlines.
+    degree 30 up, or from lmax/2 in a run that stops below degree 60. The heights of
+    ``surface`` give the coastlines.
     """
     panels = {
         "Figure 5: observed": maps.observed,
