@@ -6,9 +6,10 @@ The paper gives three criteria for the depth D:
 - II: the residual field is uncorrelated with the potential of the relief.
 - III: the residual field is as small as possible.
 
-Each is a function of D here, whose zero is the depth that is sought.
-`compensation_depths` starts from the solution of the linear model, which keeps only the
-first term of the series, and finds the nearest zero of the full criterion.
+Here each criterion is a function of D, and its zero is the depth that is sought. The
+model's potential is a series in the powers of the height h, and the *linear model*
+keeps only the first term. `compensation_depths` solves the linear model, and then finds
+the zero of the full criterion that is nearest to that solution.
 
 Equation numbers are the paper's. The symbols are those of `airy`, and:
 
@@ -205,11 +206,11 @@ def linear_depth_from_covariance(spectra: Spectra) -> Array:
 
 
 def _depth_that_leaves(uncompensated_share: Array, radius: float) -> Array:
-    """Return the depth, in m, at which roots leave this share of the relief's field.
+    """Return the depth D, in m, that leaves a given share of Cᵀ uncompensated.
 
-    In the linear model the share at degree n is 1 − (1 − D/R)ⁿ (eq. 32). A share below
-    0 gives the depth 0, and one above 1 gives the depth R. Degree 0 says nothing of the
-    depth. It is treated as degree 1, only to avoid a division by zero.
+    In the linear model the share Cᴵ/Cᵀ at degree n is 1 − (1 − D/R)ⁿ (eq. 32). A share
+    below 0 gives the depth 0, and one above 1 gives the depth R. Degree 0 says nothing
+    of the depth. It is treated as degree 1, only to avoid a division by zero.
     """
     n = np.arange(uncompensated_share.size)
     compensated_share = np.clip(1 - uncompensated_share, 0, 1)
@@ -336,10 +337,10 @@ def _nearest_zero(
 ) -> tuple[Array, Array]:
     """Find the depth nearest to ``start`` at which a criterion falls through zero.
 
-    All degrees are solved at once: ``criterion`` takes a depth in m for each degree, as
-    ``start`` holds one, and is positive where that depth is too small. Bisection
-    replaces the paper's Newton steps (eq. 35), which leave the range from 0 to R at the
-    degrees that have no zero.
+    All degrees are solved at once. ``start`` holds a depth in m for each degree.
+    ``criterion`` takes such an array, and is positive where the depth is too small.
+    Bisection replaces the paper's Newton steps (eq. 35), which leave the range from 0
+    to R at the degrees that have no zero.
 
     Returns
     -------
@@ -356,8 +357,9 @@ def _nearest_zero(
     depths_by_degree = np.outer(trial_depths, np.ones(start.size))
     values = np.array([criterion(depths) for depths in depths_by_degree])
 
-    # Of the intervals in which it falls through zero, take the one whose top is nearest
-    # the start. Both arrays are by interval and degree. A start of NaN counts as 0.
+    # Of the intervals in which the criterion falls through zero, take the one whose
+    # shallow end is nearest the start. A start of NaN counts as 0. ``has_zero`` and
+    # ``distance`` are by interval and degree.
     has_zero = (values[:-1] > 0) & (values[1:] <= 0)
     distance = np.abs(trial_depths[:-1, None] - np.nan_to_num(start))
     nearest = np.where(has_zero, distance, np.inf).argmin(axis=0)

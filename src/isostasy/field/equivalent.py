@@ -29,8 +29,8 @@ from isostasy.numerics.harmonics import Array, Coefficients, Mesh
 _SHEET_TOLERANCE = 1e-6
 _CONTINUATION_TOLERANCE = 1e-3
 
-# The potential of a uniform sheet on the ellipsoid falls by about the flattening with
-# every second degree, so nothing is left of it above this degree.
+# The potential of a uniform sheet on the ellipsoid shrinks by a factor of about the
+# flattening from one even degree to the next, so it is negligible above this degree.
 _UNIFORM_SHEET_LMAX = 20
 
 
@@ -42,8 +42,8 @@ def sheet_coefficients(
     ``values`` is the surface density of the sheet at sea level, or anything in
     proportion to it, on ``mesh`` or else on a global grid. The result is coefficients
     in the same unit. With the geometry ``"sphere"``, they are just those of ``values``.
-    With ``"ellipsoid"``, they are the sheet's potential, from the forward model, over
-    the potential `sheet_factor` of a unit sheet on the sphere.
+    With ``"ellipsoid"``, the forward model computes the sheet's potential. Dividing
+    that by `sheet_factor` gives the surface density on the sphere.
     """
     if not ellipsoid.is_ellipsoid(geometry):
         return harmonics.analyse(values, lmax, mesh)
@@ -63,18 +63,20 @@ def on_sphere(
 ) -> Coefficients:
     """Return the potential that a field's masses would have if sea level were a sphere.
 
-    ``potential`` holds the Cₙₘ of a disturbing potential or of some layers, at their
-    true scale (``"rescaled"``). Its masses are taken to be a sheet, ``depth`` m below
-    sea level. A sheet's surface density follows from the field just above it, as
-    (2 δg − V/r) / 4πG, where δg is the attraction, V the potential and r the geocentric
-    radius. At the geocentric latitude φ′ and the longitude λ, that is
+    ``potential`` holds the Cₙₘ of a disturbing potential or of some layers. They must
+    truly refer to the radius R, as those of ``GravityModel.disturbing("rescaled")`` do.
+    The field's masses are taken to be a sheet, ``depth`` m below sea level. A sheet's
+    surface density follows from the field just above it, as (2 δg − V/r) / 4πG, where
+    δg is the attraction, V the potential and r the geocentric radius. At the geocentric
+    latitude φ′ and the longitude λ, the surface density is
 
         σ = Σₙₘ σₙₘ (R/r)ⁿ⁺² Yₙₘ(φ′, λ),    σₙₘ = Cₙₘ / sheet_factor(n).
 
-    We evaluate this at the r and φ′ where the sheet really lies, and analyse it as if
-    the geodetic latitudes were those of a sphere. There the sheet lies at the radius
-    R − depth, which weakens its potential by ((R − depth)/R)ⁿ⁺². The move mixes only
-    nearby degrees, so that factor may go into the sum. The result is
+    We evaluate σ at the r and φ′ where the sheet really lies, and analyse it as if the
+    geodetic latitudes were those of a sphere. The moved sheet has the radius R − depth,
+    which weakens its potential by the factor ((R − depth)/R)ⁿ⁺². This factor belongs
+    after the analysis, but may go into the sum, because the move to the sphere mixes
+    only nearby degrees. The result is
 
         sheet_factor(n) · analysis of Σₙₘ σₙₘ ((R − depth)/r)ⁿ⁺² Yₙₘ(φ′, λ).
 
@@ -84,7 +86,8 @@ def on_sphere(
     if not ellipsoid.is_ellipsoid(geometry):
         return potential
     lmax = harmonics.max_degree(potential)
-    # Whole kilometres are close enough, and let an iteration reuse the continuation.
+    # The depth is rounded to whole kilometres, which is close enough. Calls with nearly
+    # the same depth then share one cached result of `_continuation`.
     continuation = _continuation(lmax, round(depth, -3), body)
     mesh = continuation.mesh
 
@@ -143,9 +146,10 @@ def _continuation(lmax: int, depth: float, body: Body) -> _Continuation:
     # To reuse the forward model's series for the kernel (1 + z/R)ⁿ⁺², find for each row
     # the height z at which 1 + z/R = (R − depth)/r.
     heights = body.radius * ((body.radius - depth) / radius - 1)
-    # A series' tolerance is relative to the largest kernel, which is at the poles. That
-    # at the equator is smaller by about (1 + flattening)ⁿ ≈ exp(n · flattening). We
-    # divide by this ratio once for the tolerance to hold there, and again as a margin.
+    # A series' tolerance is relative to the largest kernel, which is at the poles. The
+    # kernel at the equator is smaller by about (1 + flattening)ⁿ ≈ exp(n · flattening).
+    # We divide the tolerance by this ratio once so that it holds at the equator too,
+    # and a second time as a margin.
     pole_to_equator_ratio = np.exp(lmax * body.flattening)
     expansion = series.expand(
         lowest=float(heights.min()),

@@ -48,8 +48,9 @@ def degree_operator(values: Grid) -> Grid:
 
         −∫ (ψ² ∇²f / 4) · (8/ψ³) · 2πψ dψ / 16π = −ψ₀/4 · ∇²f
 
-    Eq. 45 is this for the squared depth, f = T², but for a constant factor. It prints
-    only half of the term T (Tₓₓ + Tᵧᵧ) of that Laplacian.
+    Apart from a constant factor, eq. 45 is this result for f = T², where T is the Moho
+    depth. The Laplacian of T² is 2 T (Tₓₓ + Tᵧᵧ) + 2 (Tₓ² + Tᵧ²), and the printed
+    equation lacks the first factor 2.
     """
     cell_size = np.pi / len(values)
     width = _NEAR_ZONE_CELLS * cell_size

@@ -1,7 +1,7 @@
 """The fused Moho: the combined Moho merged with published Moho grids.
 
-A *pick* is one seismic depth of the Moho. The *prior* Moho, or ``"exact"``, is that
-from gravity alone, and the *combined* Moho is the prior corrected by kriging of picks.
+A *pick* is one seismic depth of the Moho. The *prior* Moho, named ``"exact"``, comes
+from gravity alone. The *combined* Moho is the prior corrected by kriging of picks.
 
 In each cell, the fused depth is the weighted mean of the models that has the least
 variance. Let σᵢ be the *error* of model i there, as a standard deviation, and let the
@@ -11,8 +11,9 @@ errors of any two models have the same correlation ρ. With weights wᵢ that ad
     variance = ρ (Σ wᵢ σᵢ)² + (1 − ρ) Σ (wᵢ σᵢ)²
 
 Most of the module estimates the errors σᵢ. It measures them at *later* picks, which
-were published after a model and so cannot have gone into it. For the combined Moho that
-takes a *forecast*: a copy of it that is made from the early picks alone.
+were published after a model and so cannot have gone into it. The combined Moho is
+tested by a *forecast*: a copy that is made only from the picks up to a chosen year, and
+is compared with the picks after that year.
 
 A table of picks has ``lon`` and ``lat`` in degrees, ``depth_km``, and perhaps a stated
 error ``sigma_km`` and a ``year``. A table of *cells* has the median of the picks in
@@ -46,17 +47,17 @@ _ERROR_RATIO_AT_SEA = 0.5**0.5
 # The distance over which a pick's effect on a model's error fades by a factor of e.
 _PICK_REACH_KM = 200.0
 
-# The combined Moho's error is widened by what the forecast missed, but not within this
-# distance of a pick that states its error. That covers the 1° cells around the pick.
-# From twice this distance, the error is widened in full.
+# If the forecast errs by more than it predicted, the combined Moho's error is widened.
+# It is not widened within this distance of a pick that states its error, which spans
+# the 1° cells around the pick. From twice this distance, it is widened in full.
 _STATED_ERROR_REACH_KM = 120.0
 
 # The later picks may lower a grid's assumed variance at most to this fraction. A few
 # lucky cells must not make the grid seem free of error.
 _MIN_VARIANCE_FACTOR = 0.1
 
-# An error that is assumed weighs as much as so many cells of later picks, when those
-# are used to revise it.
+# When later picks revise a model's error, the value assumed beforehand has the weight
+# of this many cells of picks.
 _ASSUMPTION_WEIGHT_CELLS = 10
 
 # The width of the Gaussian by which a regional grid fades in from its edge.
@@ -76,8 +77,9 @@ class PublishedGrid(NamedTuple):
     sigma
         Its error in km, if the user states one.
     year
-        The last year whose picks may have gone into it. Without a ``sigma``, its error
-        is measured at the picks of later years. Without either, it is assumed.
+        The last year whose picks may have gone into the grid. Without a ``sigma``, the
+        grid's error is measured at the picks of later years. If there is no year, or
+        the grid covers no later pick, the error is derived from the prior Moho's.
     smoothing
         The width in degrees over which its difference from the combined Moho is
         smoothed on land, as a Gaussian's standard deviation, or 0 for no smoothing. The
@@ -119,7 +121,9 @@ class Fusion:
     ) -> FusedMoho:
         """Return the mean of least variance of the combined Moho and published grids.
 
-        No weight is negative, and the depth is at least `Terrain.shallowest`.
+        No weight is negative, and the depth is at least `Terrain.shallowest`. The
+        result also holds the mean's error, the crust's thicknesses, the weight of the
+        combined Moho, and notes on the grids.
 
         Parameters
         ----------
@@ -129,8 +133,8 @@ class Fusion:
             The picks at which the errors of those grids are measured. They may include
             later ones than ``self.picks``.
         forecast
-            The cells of `forecast.predictions`, at which the error of the combined Moho
-            is measured. There may be none.
+            The table from `seismic.forecast.predictions`, with a row for each cell of
+            later picks. It measures the error of the combined Moho, and may be empty.
         """
         # Collect the models on one grid. The combined Moho is first, and is global.
         depths = [self.combined.moho_depth]
@@ -179,9 +183,10 @@ class Fusion:
 
             σ² = σ_assumed² [a_near (1 − remoteness) + a_far remoteness]
 
-        The *remoteness* rises from 0 at such a pick towards 1 far from all. Both
-        factors are fitted to the ``picks`` that came later. If the grid covers none,
-        or has no year, its error is σ_assumed.
+        σ_assumed comes from `_assumed_error`. The *remoteness* rises from 0 at such a
+        pick towards 1 far from all. Both factors are fitted to the grid's squared
+        misfit at the ``picks`` that came later. If the grid covers no later pick, or
+        has no year, its error is σ_assumed.
         """
         if grid.sigma is not None:
             error = np.full(self.prior_sigma.shape, grid.sigma)
@@ -247,12 +252,17 @@ class Fusion:
 
             (misfit² − noise variance) / V = a_near V_near / V + a_far V_far / V
 
-        With A and y for the two sides, a ridge of the weight n draws both factors
-        towards 1, and neither may end below `_MIN_VARIANCE_FACTOR`:
+        Write these equations as y = A a. A ridge term, whose weight n is
+        `_ASSUMPTION_WEIGHT_CELLS`, draws both factors towards 1:
 
             (Aᵀ A + n I) a = Aᵀ y + n · (1, 1)
+
+        A factor that comes out below `_MIN_VARIANCE_FACTOR` is raised to it.
         """
         misfit = _at_cells(grid.depth, cells) - cells["depth_km"]
+
+        # The noise of a cell's median has three parts: one that its picks share, one
+        # that averages out with their count, and one from the errors that they state.
         cell_variance = _at_cells(self.combined.cell_noise, cells) ** 2
         pick_variance = _at_cells(self.combined.pick_noise, cells) ** 2 / cells["count"]
         noise_variance = cell_variance + pick_variance + cells["sigma_km"] ** 2
@@ -271,14 +281,14 @@ class Fusion:
     def _combined_error(self, forecast: pd.DataFrame) -> Grid:
         """Return the error of the combined Moho in km, for comparison with the grids'.
 
-        On land, the variance of the kriging is widened by the *excess*: how far the
-        ``forecast`` missed the later picks beyond the variance that it predicted. At
-        sea the error has a lower bound instead.
+        On land, the variance of the kriging is widened by the *excess*: the mean
+        squared misfit of the ``forecast``, less the variance that the forecast
+        predicted. At sea the error has a lower bound instead.
         """
         land = self.terrain.land_share
 
-        # What the forecast misses beyond its sigma is put down to errors that the picks
-        # do not state. So it is not added around the picks that do state theirs.
+        # The excess is attributed to errors that the picks do not state. So it is not
+        # added around the picks that do state an error.
         picks_with_sigma = self.picks.iloc[:0]
         if "sigma_km" in self.picks:
             picks_with_sigma = self.picks[self.picks["sigma_km"].notna()]
@@ -314,8 +324,9 @@ class Fusion:
         weighted_depth = grids.on_mesh(np.nan_to_num(grid.depth), mesh)
         depth = weighted_depth / np.maximum(valid_weight, _TINY_WEIGHT)
 
-        # Replace the difference by its smoothing on land, taking it as zero outside the
-        # grid's region. At sea it stays, since no picks show whose detail is better.
+        # On land, smooth the difference from the combined Moho, which counts as zero
+        # outside the grid's region. At sea the grid keeps its detail, since no picks
+        # show which model's detail is better.
         difference = depth - combined_depth
         if grid.smoothing:
             smoothed = harmonics.smooth(valid_weight * difference, grid.smoothing)
@@ -386,8 +397,9 @@ def _excess_variance(forecast: pd.DataFrame) -> float:
 
     ``forecast`` has a row for each cell of later picks: their median ``depth_km`` with
     its ``noise_km``, and the predicted ``combined_km`` with its ``combined_sigma_km``.
-    The result is in km², and never negative. The mean includes some imagined cells
-    without any excess, which draw it towards zero if the real ones are few.
+    The result is in km², and never negative. The mean is taken as if there were
+    `_ASSUMPTION_WEIGHT_CELLS` more cells whose misfit is just as predicted. That draws
+    the result towards zero if the real cells are few.
     """
     if not len(forecast):
         return 0.0
