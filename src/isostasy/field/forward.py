@@ -105,7 +105,8 @@ class Layer:
     depth_terms : tuple
         The a₁, a₂, ... in ρ(d) = density + a₁ d + a₂ d² + ..., where d is the depth
         below sea level in m. This is eq. 8 of Tenzer and Bagherbandi (2012), with
-        their factor β included in each term.
+        their factor β included in each term. As in their formula, d counts from sea
+        level, although their text places the constant term at the layer's top.
 
     Examples
     --------
@@ -164,7 +165,8 @@ def layer_potential(
     tolerance : float
         Error allowed in the kernel (1 + z/R)ⁿ⁺², relative to its value at the top of
         the stack. It sets the number of terms in the kernel's series and, for fields
-        given as coefficients, the mesh on which they are sampled.
+        given as coefficients, the mesh on which they are sampled. A large mesh is
+        refined only until the norm of the result changes by less than this share.
     mesh : optional
         The mesh to work on. Every 2-D field must then hold values at its points, and
         nothing checks that it is fine enough. By default a mesh is chosen.
@@ -187,7 +189,8 @@ def layer_potential(
     Raises
     ------
     InputError
-        If a field has the wrong shape or holds NaN, or a surface is not a height in m.
+        If a field has the wrong shape or holds NaN, if a surface is not a height in m,
+        or if the mesh that the fields need would not fit in memory.
 
     Examples
     --------
@@ -298,8 +301,8 @@ def _working_meshes(
 
     The moments hold the density times powers of the surfaces. If the density is of
     degree L_ρ and the surfaces of degree L, then the product with the power p has the
-    *bandwidth* L_ρ + p L. The finest mesh resolves every power that matters at
-    ``tolerance``.
+    *bandwidth* L_ρ + p L. The finest mesh resolves every power of the kernel's series
+    that matters at ``tolerance``. It makes no allowance for a density's depth terms.
 
     Real relief needs far less, since its powers have little left at high degree. So if
     the finest mesh is large, and no field is a grid, coarser meshes come before it.
@@ -321,7 +324,7 @@ def _working_meshes(
             density_degree = max(density_degree, harmonics.max_degree(field))
 
     # Find the highest power that matters, from the most relief of any surface that is
-    # given as coefficients. A grid with one row for each degree shows that relief.
+    # given as coefficients. A quick synthesis, with a row for each degree, shows it.
     amplitude = 0.0
     preview_rows = surface_degree + 1
     for key in surface_keys:
@@ -341,7 +344,9 @@ def _working_meshes(
         # The mesh must keep the edges of the finest grid, so it splits that grid's
         # cells into equal parts. A quadrature over cells needs about one row for each
         # degree of the product of field and harmonic. A field of flat cells has no
-        # highest degree, so it counts as reaching at least lmax.
+        # highest degree, so it counts as reaching at least lmax. That is only a rough
+        # allowance, and the ellipsoid's margin is not added to it. The margin is added
+        # to the bandwidth of the fields given as coefficients, which is exact.
         rows_needed = max(lmax, bandwidth + extra_degrees) + lmax
         splits = max(1, math.ceil(rows_needed / grid_rows))
         return Mesh.cells(grid_rows * splits)
@@ -352,6 +357,10 @@ def _working_meshes(
     # Each mesh integrates flat cells a little differently, so with a grid among the
     # fields no two meshes would agree, and only the finest is of use.
     if grid_rows > 0:
+        # The powers of a surface given as coefficients can make that mesh too large for
+        # memory. As a grid, the surface would add no bandwidth. With no grid at all,
+        # coarser meshes could be tried. Without such a surface, the mesh is only as
+        # large as the input and lmax demand, and there is no remedy to offer.
         if surface_degree > 0 and point_count > _LARGEST_MESH:
             raise InputError(
                 "at this degree, give all surfaces as grids, "

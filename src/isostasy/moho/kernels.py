@@ -63,6 +63,8 @@ def attraction_kernel(
     So the closed form becomes
 
         K = r/R · {top³/L(top) − bottom³/L(bottom) − 2 [S(top) − S(bottom)]}
+
+    The angle must not be zero, at which this form fails even above the sphere.
     """
     top = 1 / data_radius
     bottom = moho_radius / data_radius
@@ -104,7 +106,7 @@ def modified_kernel(angle: ArrayLike, moho_radius: float) -> Array:
         B = 2/L(1) − 2s³/L(s) − 5 [S(1) − S(s)]
 
     This follows from the spectrum, as (2n + 1)/(n + 3) = 2 − 5/(n + 3). The paper
-    prints s² for s³.
+    prints s² for s³, and its S has the stray factor s of eq. 17b.
     """
     end_terms = _end_terms(angle, top=1.0, bottom=moho_radius)
     integral = _column_integral(angle, top=1.0, bottom=moho_radius)
@@ -116,8 +118,9 @@ def moritz_kernel(angle: ArrayLike) -> Array:
 
         M = [1/sin(ψ/2) − 2 − ln(sin²(ψ/2) + sin(ψ/2))] / 4π
 
-    The principal term is the part of the depth that is linear in gravity. The spectrum
-    of M is (2n + 1)/(4πn), from degree 1 (eq. 8-193).
+    The principal term is the part of the depth that is linear in gravity. It is
+    T/R = 2a + ∬ a M dσ, where a is the scaled gravity of `vmm_moritz`. The spectrum of
+    M is (2n + 1)/(4πn) from degree 1 (eq. 8-193), so the integral divides aₙ by n.
     """
     sine = np.sin(np.asarray(angle) / 2)
     return (1 / sine - 2 - np.log(sine**2 + sine)) / (4 * np.pi)

@@ -82,9 +82,10 @@ def estimate(
     Parameters
     ----------
     prior
-        The depth of the Moho from gravity, in km. The result is on its grid.
+        The depth of the Moho from gravity, in km.
     assumed_contrast
-        The contrast that this Moho was computed with, in kg/m³.
+        The contrast that this Moho was computed with, in kg/m³. It must have the size
+        of ``land_share``, as the result does.
     land_share
         The weight from 0 to 1 with which each cell counts as land. Land and sea each
         have a regression on their picks alone, and this weight blends the two.
@@ -104,6 +105,7 @@ def estimate(
     land_slope, land_sigma = _regress_in_windows(cells[is_on_land])
     sea_slope, sea_sigma = _regress_in_windows(cells[~is_on_land])
 
+    # Blending the standard deviations too errs on the large side along the coasts.
     slope = _blend(land_slope, sea_slope, land_share)
     slope_sigma = _blend(land_sigma, sea_sigma, land_share)
     return Contrast(

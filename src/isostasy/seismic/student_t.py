@@ -1,21 +1,22 @@
 """Student's t distribution, which keeps outliers from steering a fit.
 
-`fitting` fits a trend and a covariance function to seismic depths of the Moho. An error
-e is such a depth minus its prediction from its neighbours, in km. Least squares takes e
-to be Gaussian with a variance v, and so minimises e² / v. One wild depth can then
-outweigh many good ones. Here e follows Student's t with ν degrees of freedom and the
-squared scale v. Up to a constant, the negative logarithm of the probability density of
-e is the *loss*
+`fitting` fits a trend and a covariance function to the differences between seismic and
+gravity depths of the Moho. An error e is such a difference minus its prediction from
+its neighbours, in km. Least squares takes e to be Gaussian with a variance v, and so
+minimises e² / v. One wild depth can then outweigh many good ones. Here e follows
+Student's t with ν degrees of freedom and the squared scale v. Up to a constant, the
+negative logarithm of the probability density of e is the *loss*
 
     ℓ(e, v) = ½ ln v + ½ (ν + 1) ln(1 + e² / (ν v))
 
-This grows only logarithmically with a large error. The covariance function supplies v,
-which the package calls the *nominal* variance. The true variance is v ν / (ν − 2).
+This grows only logarithmically with a large error. The kriging of each point supplies
+v, which the package calls the *nominal* variance. The true variance is v ν / (ν − 2).
 """
 
 from isostasy.numerics.harmonics import Array
 
-# ν. Fewer degrees of freedom forgive outliers more; many approach least squares.
+# ν, which must exceed 2. Fewer degrees of freedom forgive outliers more; many approach
+# least squares.
 DEGREES_OF_FREEDOM = 8
 
 # The true variance of an error over its nominal variance.

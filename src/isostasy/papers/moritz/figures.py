@@ -30,7 +30,7 @@ _KERNEL_LABEL = "density deficit (kg/m³ per km of height)"
 
 
 def draw(tables: Tables, maps: MoritzMaps, surface: Grid) -> style.Figures:
-    """Yield the name, caption and figure of each result of `experiments.run`.
+    """Yield each figure of the results of `experiments.run`, with name and caption.
 
     ``surface`` is a global grid of heights, from which the maps take their coasts.
     """

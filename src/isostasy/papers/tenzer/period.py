@@ -4,10 +4,11 @@ The *inputs of the period* are the nearest that we have to the paper's data: by 
 EGM2008, CRUST2.0, and ETOPO1 in place of DTM2006.0. Even with them, our Moho does not
 have the statistics that section 5 prints. This module looks for the cause in two ways.
 
-A *reading* is one answer to a question that the paper leaves open. `run` makes
-*trials*, each of which computes the whole paper again with one reading changed. `sweep`
-tries every combination of readings, on the Moho alone. These are the questions, by
-their columns in the table of the sweep:
+A *reading* is one answer to the question of what the authors did, where the paper is
+silent or where its numbers put its words in doubt. `run` makes *trials*, each of which
+computes the whole paper again with one reading changed. `sweep` tries every combination
+of readings, on the Moho alone. These are the questions, by their columns in the table
+of the sweep:
 
 mean depth
     Is the normal depth T₀ taken from CRUST2.0? Or is it 30 km, and shifted by the mean
@@ -20,7 +21,8 @@ anomaly
     In the inversion with anomalies, do they replace disturbances in the observed field
     only, or in the corrections too? Or is the field a simple Bouguer anomaly?
 both cut to degree
-    At which degree are the Moho and CRUST2.0 cut before they are compared?
+    At which degree are the Moho and CRUST2.0 cut before they are compared? At 180,
+    CRUST2.0 keeps its blocks and is not cut.
 contrast (kg/m³)
     What is the density contrast at the Moho?
 differences
@@ -220,8 +222,8 @@ def sweep(inputs: PeriodInputs, published: pd.DataFrame) -> Tables:
         ``tenzer_sweep`` has a row for each combination, with its statistics in km.
         ``tenzer_sweep_best`` sets the first three beside the printed values.
     """
-    # The file of published values lists the statistics in the order of section 5, which
-    # is also the order in which `_combinations` yields them.
+    # The file of published values must list the statistics in the order in which
+    # `_comparisons` yields them, because they are matched by position.
     in_moho_table = published["table"] == "tenzer_moho"
     cells = published[in_moho_table & published["row"].isin(_SCORED_ROWS)]
 
@@ -364,8 +366,7 @@ def _comparisons(
     ``from_anomalies`` is keyed by the reading of the anomaly. ``references`` holds the
     depths of CRUST2.0 in the 1° cells, in km, by the degree at which they are cut.
 
-    The statistics are the minimum, maximum, mean and RMS, in km, of each of these, in
-    the order of section 5:
+    The statistics are the minimum, maximum, mean and RMS, in km, of each of these:
 
     - the Moho from disturbances, with its standard deviation in place of the RMS;
     - that Moho minus CRUST2.0;
@@ -444,7 +445,7 @@ def _statistics(fields: Array, *, about_mean: bool = False) -> Array:
     """Return the minimum, maximum, mean and RMS of each field, not weighted by area.
 
     ``fields`` has the shape (fields, cells), and the result (fields, 4). With
-    ``about_mean``, the RMS is taken about the mean, and so is the standard deviation.
+    ``about_mean``, the fourth column holds the standard deviation in place of the RMS.
     """
     minimum = fields.min(axis=1)
     maximum = fields.max(axis=1)
