@@ -51,10 +51,11 @@ from_disturbances = solve_moho("vmm")
 job.outputs.vmm = from_disturbances
 
 # Only the Earth gets a Moho from anomalies. Any other body's figure is taken as a
-# sphere, so that body's gravity anomaly would still hold the signal of its flattening.
+# sphere. Its gravity anomaly would therefore still hold the signal of its flattening.
 if settings.body == EARTH:
     job.outputs.vmm_anomaly = solve_moho("vmm_anomaly")
 
+# If the best contrast is at an end of the scan, a better one may lie beyond that end.
 limits_of_scan = (refined.CONTRASTS[0], refined.CONTRASTS[-1])
 if contrast_is_fitted and from_disturbances.density_contrast in limits_of_scan:
     job.warn(

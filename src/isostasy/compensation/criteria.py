@@ -265,8 +265,9 @@ def airy_depths(
     Raises
     ------
     InputError
-        If the grid is too coarse or has gaps, if the mantle is not denser than the
-        crust, or if the crust's density or ``terms`` is not positive.
+        If an argument has the wrong type or number of axes, if the grid is too coarse
+        or has gaps, if the mantle is not denser than the crust, or if the crust's
+        density or ``terms`` is not positive.
 
     Examples
     --------
@@ -345,8 +346,9 @@ def _nearest_zero(
     Returns
     -------
     depth
-        The depth at each degree, in m. Where no zero is found it is a bound: R if the
-        criterion is positive at the depth 0, and otherwise 0.
+        The depth at each degree, in m. Where no zero is found it is a bound. The bound
+        is R if the criterion is positive at the depth 0, since every depth tried is
+        then too shallow. Otherwise even the depth 0 is deep enough, and the bound is 0.
     is_solved
         Whether a zero is found at each degree, between the depths 0 and R/2.
     """

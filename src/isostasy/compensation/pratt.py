@@ -147,8 +147,8 @@ def moment_solution(moments: Array, order: int, depths: Array, body: Body) -> Ar
     result is K at each of them, in kg/m³ per m of height.
 
     Errors in the moments can grow by the `legendre_amplification`. Each further order
-    multiplies that by a factor, which is 9 at first and falls towards 5.8. So this
-    fails on real data. Use `regularised_kernel` for those.
+    multiplies the amplification by a factor that is 9 at first and falls towards 5.8.
+    The method therefore fails on real data, which need `regularised_kernel`.
     """
     # Σₖ aₙₖ Mₖ is the projection of K on Pₙ*, the integral of their product.
     n = np.arange(order + 1)

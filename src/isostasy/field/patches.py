@@ -35,7 +35,8 @@ _LOWEST_DEGREE = 2
 # of the highest fitted degree. The fitted field has that distance in which to die away.
 _FADE_WAVELENGTHS = 2.0
 
-# The damping just outside the patch, as a share of that far away.
+# The damping just outside the patch, as a share of the damping far away. This floor
+# keeps the cells next to the patch, which have no data, from going almost undamped.
 _EDGE_WEIGHT = 0.1
 
 # The range of the damping far from the patch. At 1, an area there weighs as much as an
@@ -64,18 +65,19 @@ _SYNTHESIS_TOLERANCE = 1e-6
 # the degrees that would be amplified by more than this factor.
 _GREATEST_GAIN = 30.0
 
-# A mean residual suggests a wrong datum if it exceeds both this, in m/s², and half the
-# residual's standard deviation.
+# A mean residual suggests a wrong datum if it exceeds this limit, in m/s². It must also
+# exceed half the residual's standard deviation, since a rough residual can have a large
+# mean by chance.
 _LEAST_SUSPECT_OFFSET = 5 * MGAL
 
 # The densities of a usual Bouguer reduction, in kg/m³.
 _ROCK_DENSITY = 2670.0
 _WATER_DENSITY = 1030.0
 
-# A patch is taken for a Bouguer anomaly if it exceeds all three of these limits. They
-# are on the RMS attraction of the Bouguer plate in m/s², on the share of that
-# attraction that the patch lacks, and on its correlation with minus the residual.
-# Lower limits would catch more, and refuse more good patches.
+# A patch is taken for a Bouguer anomaly if three quantities all exceed these limits:
+# the RMS attraction of the Bouguer plate in m/s², the share of this attraction that the
+# patch lacks, and the correlation of the attraction with minus the residual. Lower
+# limits would catch more Bouguer anomalies, but also refuse more good patches.
 _LEAST_PLATE_RMS = 10 * MGAL
 _LEAST_MISSING_SHARE = 0.5
 _LEAST_PLATE_CORRELATION = 0.7
@@ -353,7 +355,8 @@ class _ResidualFit:
         )
         right_hand_side = self._analyse_nodes(residual).ravel()
 
-        # The last iterate is taken even if it has not reached the tolerance.
+        # Each step lowers the sum that the fit minimises. So the last iterate is the
+        # best so far, and is taken even if it has not reached the tolerance.
         solution, _ = scipy.sparse.linalg.cg(
             normal_matrix, right_hand_side, rtol=_FIT_TOLERANCE, maxiter=_MAX_ITERATIONS
         )
@@ -433,8 +436,8 @@ def _gravity_to_potential(
 ) -> Coefficients:
     """Turn gravity on the base sphere into potential coefficients like the model's.
 
-    For the coefficients xₙₘ of the patch's quantity in m/s², on the sphere of radius
-    r₀ in m, and the model's GM and radius R, they are
+    Let xₙₘ be the coefficients of the patch's quantity in m/s², on the sphere of radius
+    r₀ in m. For the model's GM and radius R, the potential has the coefficients
 
         Cₙₘ = Fₙ xₙₘ / [GM/r₀² (n ± 1) (R/r₀)ⁿ],
 

@@ -83,13 +83,14 @@ def core_potential(
     Returns
     -------
     Coefficients
-        K, of the shape of ``potential``. It is zero but at degree 2.
+        K, of the shape of ``potential``. It is zero except at degree 2.
     """
     radius_ratio = core_radius / body.radius
     volume_ratio = radius_ratio**3
     mean_density = 3 * body.gm / (4 * np.pi * G * body.radius**3)
 
-    # The core must be denser than the mantle, yet have less mass than the whole body.
+    # The core must be denser than the body's mean, or it would be no denser than the
+    # mantle. It must also have less mass than the whole body: ρs³ < the mean density.
     fits_inside = radius_ratio < _LARGEST_CORE
     if not (fits_inside and mean_density < core_density < mean_density / volume_ratio):
         raise InputError(

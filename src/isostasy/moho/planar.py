@@ -16,8 +16,8 @@ from isostasy.body import G
 from isostasy.numerics.harmonics import Array
 from isostasy.numerics.iteration import Solution, iterate
 
-# `attraction` sums a series in powers of the relief. It ends when a term is this small
-# against the sum, which is close to rounding, or else after this many terms.
+# `attraction` sums a series in powers of the relief. The series ends when a term falls
+# to this share of the sum, close to the rounding error, or else after this many terms.
 _SERIES_TOLERANCE = 1e-12
 _MAX_SERIES_TERMS = 40
 
@@ -35,7 +35,8 @@ def attraction(depth: Array, spacing: float, density_contrast: float) -> Array:
 
     The gravity is −GΔρ times the integral of the kernel 1/δ − 1/√(δ² + T²), whose
     Fourier transform is 2π (1 − exp(−kT))/k. Write T = D + h for the mean depth D and
-    the relief h, and expand exp(−kh) in powers of h. Without the constant, that leaves
+    the relief h, and expand exp(−kh) in powers of h. The term without h is the
+    same everywhere, and is dropped. That leaves
 
         FT(δg) = −2πGΔρ exp(−kD) Σⱼ (−k)ʲ⁻¹/j! · FT(hʲ),   j = 1, 2, ...
 

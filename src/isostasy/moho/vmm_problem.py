@@ -15,7 +15,7 @@ from isostasy.numerics.harmonics import Array, Coefficients
 from isostasy.numerics.iteration import Solution, iterate
 
 _LARGEST_RMS_DEPTH = inversion.DEEPEST / 4
-"""The RMS depth, in m, from which an iterate counts as diverged.
+"""The RMS depth, in m, at or above which an iterate counts as diverged.
 
 It is only a quarter of `inversion.DEEPEST`, the limit on the depth at any one point,
 since a Moho's extremes are several times its RMS.

@@ -48,8 +48,8 @@ _ERROR_RATIO_AT_SEA = 0.5**0.5
 _PICK_REACH_KM = 200.0
 
 # If the forecast errs by more than it predicted, the combined Moho's error is widened.
-# It is not widened within this distance of a pick that states its error, which spans
-# the 1° cells around the pick. From twice this distance, it is widened in full.
+# The widening is zero within this distance of a pick that states its error, and full
+# from twice the distance. The distance spans the 1° cells around the pick.
 _STATED_ERROR_REACH_KM = 120.0
 
 # The later picks may lower a grid's assumed variance at most to this fraction. A few
@@ -157,6 +157,8 @@ class Fusion:
         fused_depth = np.maximum(mean_depth, self.terrain.shallowest)
 
         # These notes are printed beside any comparison with the grid that they name.
+        # CRUST1.0 shares data with CRUST2.0, so merging the former earns the latter a
+        # note too, unless CRUST2.0 is itself merged and has the stronger note already.
         reference_notes = dict.fromkeys(
             published, "NOT INDEPENDENT: this grid is merged in; see forecast.csv"
         )
@@ -192,7 +194,8 @@ class Fusion:
             error = np.full(self.prior_sigma.shape, grid.sigma)
             return error, f"given: {grid.sigma:g} km"
 
-        # Find the later picks that the grid covers. Those without a year are earlier.
+        # Find the later picks that the grid covers. A pick without a year may have gone
+        # into the grid, and therefore counts as earlier.
         is_later = np.zeros(len(picks), bool)
         if grid.year and "year" in picks:
             is_later = (picks["year"] > grid.year).to_numpy()
@@ -324,9 +327,9 @@ class Fusion:
         weighted_depth = grids.on_mesh(np.nan_to_num(grid.depth), mesh)
         depth = weighted_depth / np.maximum(valid_weight, _TINY_WEIGHT)
 
-        # On land, smooth the difference from the combined Moho, which counts as zero
-        # outside the grid's region. At sea the grid keeps its detail, since no picks
-        # show which model's detail is better.
+        # On land, smooth the difference from the combined Moho. The difference counts
+        # as zero outside the grid's region. At sea the grid keeps its detail, since no
+        # picks show which model's detail is better.
         difference = depth - combined_depth
         if grid.smoothing:
             smoothed = harmonics.smooth(valid_weight * difference, grid.smoothing)
@@ -397,9 +400,10 @@ def _excess_variance(forecast: pd.DataFrame) -> float:
 
     ``forecast`` has a row for each cell of later picks: their median ``depth_km`` with
     its ``noise_km``, and the predicted ``combined_km`` with its ``combined_sigma_km``.
-    The result is in km², and never negative. The mean is taken as if there were
-    `_ASSUMPTION_WEIGHT_CELLS` more cells whose misfit is just as predicted. That draws
-    the result towards zero if the real cells are few.
+    The result is in km². It is never negative, so a forecast can only widen an error.
+    The mean is taken as if there were `_ASSUMPTION_WEIGHT_CELLS` more cells whose
+    misfit is just as predicted. That draws the result towards zero if the real cells
+    are few.
     """
     if not len(forecast):
         return 0.0

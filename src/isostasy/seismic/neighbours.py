@@ -29,18 +29,19 @@ Index = NDArray[np.intp]
 # but the cost of a group grows as the cube of its size.
 FIT_NEIGHBOURS = 20
 
-# So many nearest points are searched for a target's predecessors. At least four fifths
-# of the tree that `vecchia_groups` searches are predecessors, so the margin is wide.
+# The number of nearest points among which a target's predecessors are sought. At least
+# four fifths of the points in a tree of `vecchia_groups` are predecessors, so about 48
+# of these 60 can be expected to qualify, where 20 are needed.
 _CANDIDATES = 3 * FIT_NEIGHBOURS
 
-# `vecchia_groups` takes the targets in runs, or *levels*, and keeps only the first so
-# many of each. That bounds the cost of a fit. Up to 15,000 points, it drops no target.
+# `vecchia_groups` takes the targets in runs, or *levels*, and keeps at most this many
+# of each, to bound the cost of a fit. Up to 15,000 points, no target is dropped.
 _MAX_TARGETS_PER_LEVEL = 3000
 
 # The rows of the global grid that has one random number in each cell, here of 0.5°.
 _DRAW_ROWS = 360
 
-# Coordinates in degrees are rounded to so many decimals before their cell is looked up.
+# Coordinates in degrees are rounded to this many decimals before their cell is found.
 # Otherwise floating-point error would decide the cell of a point on a cell's edge.
 _DEGREE_DECIMALS = 9
 
@@ -160,7 +161,7 @@ class Tier(NamedTuple):
 
         They are indices among all points, in the shape (targets, neighbours).
         """
-        # Asked for the 1st, 2nd, … nearest, the tree keeps both axes even for just one.
+        # With k = 1, the query would drop the axis of neighbours. A list keeps it.
         ordinals = list(range(1, self.neighbour_count + 1))
         _, within_tier = self.tree.query(position, k=ordinals)
         return self.points[within_tier]

@@ -267,7 +267,7 @@ def degree_ranges(lmax: int, starts: Sequence[int] = _RANGE_STARTS) -> dict[str,
     """Return the ranges of degrees from each of ``starts`` to ``lmax``, by label.
 
     The slices are open, so they must be used on arrays that run from degree 0 to
-    ``lmax``. A start that is not below ``lmax`` is left out.
+    ``lmax``. A range of fewer than two degrees is left out.
 
     >>> degree_ranges(20)
     {'2-20': slice(2, None, None), '15-20': slice(15, None, None)}

@@ -166,7 +166,8 @@ def figure_8(atlas: Atlas, maps: TenzerMaps) -> Figure:
     """Draw Figure 8: the observed gravity disturbance minus the anomaly, in mGal.
 
     The disturbance multiplies degree n of the potential by n + 1, and the anomaly by
-    n − 1. The difference has the factor 2 at every degree, and so the geoid's shape.
+    n − 1. The difference has the factor 2 at every degree, so its map looks like the
+    geoid.
     """
     panels = {"": maps.disturbance_minus_anomaly}
     return atlas.figure(panels, "difference (mGal)", diverging=True)
