@@ -189,8 +189,10 @@ def layer_potential(
     Raises
     ------
     InputError
-        If a field has the wrong shape or holds NaN, if a surface is not a height in m,
-        or if the mesh that the fields need would not fit in memory.
+        If an argument has the wrong type or range, if a field has the wrong shape or
+        holds NaN, if a DataArray is not a global grid on ``lat`` and ``lon``, if a
+        surface is not a height in m, or if the mesh that the fields need would not fit
+        in memory.
 
     Examples
     --------
@@ -253,8 +255,9 @@ def _check_arguments(
 def _build_stack(layers: Sequence[Layer], mesh: Mesh | None) -> Stack:
     """Collect the layers' fields as arrays, each distinct one once.
 
-    Layers share a field if they were given the same object. A surface and a density
-    never do, because `Stack.clipped` must change the surface and leave the density.
+    Layers share a field if they were given the same object. An object that serves as
+    both a surface and a density is kept twice, because `Stack.clipped` must change the
+    surface and leave the density.
     """
     layer_keys = []
     fields = {}
@@ -302,10 +305,11 @@ def _working_meshes(
     The moments hold the density times powers of the surfaces. If the density is of
     degree L_ρ and the surfaces of degree L, then the product with the power p has the
     *bandwidth* L_ρ + p L. The finest mesh resolves every power of the kernel's series
-    that matters at ``tolerance``. It makes no allowance for a density's depth terms.
+    that matters at ``tolerance``. A density's depth terms multiply that series by
+    further powers of the surfaces, and the mesh is not refined for those.
 
-    Real relief needs far less, since its powers have little left at high degree. So if
-    the finest mesh is large, and no field is a grid, coarser meshes come before it.
+    Real relief needs a far coarser mesh, since its powers are small at high degree. So
+    if the finest mesh is large, and no field is a grid, coarser meshes come before it.
     `_integrate_until_converged` stops as soon as two successive meshes agree.
     """
     # Find the most rows of any grid, and the highest degree of any surface and density
@@ -323,8 +327,9 @@ def _working_meshes(
         elif is_coefficients:
             density_degree = max(density_degree, harmonics.max_degree(field))
 
-    # Find the highest power that matters, from the most relief of any surface that is
-    # given as coefficients. A quick synthesis, with a row for each degree, shows it.
+    # The highest power that matters depends on the amplitude of the relief, which is
+    # half a surface's range of heights. Take the largest among the surfaces given as
+    # coefficients. A quick synthesis, with a row for each degree, shows their ranges.
     amplitude = 0.0
     preview_rows = surface_degree + 1
     for key in surface_keys:
@@ -342,11 +347,11 @@ def _working_meshes(
         if grid_rows == 0:
             return Mesh.alias_free(bandwidth, lmax + extra_degrees)
         # The mesh must keep the edges of the finest grid, so it splits that grid's
-        # cells into equal parts. A quadrature over cells needs about one row for each
-        # degree of the product of field and harmonic. A field of flat cells has no
-        # highest degree, so it counts as reaching at least lmax. That is only a rough
-        # allowance, and the ellipsoid's margin is not added to it. The margin is added
-        # to the bandwidth of the fields given as coefficients, which is exact.
+        # cells into equal parts, or leaves them whole. A quadrature over cells needs
+        # about one row for each degree of the field, plus lmax for the harmonic. The
+        # field's degree is the larger of two. Coefficients reach their bandwidth, to
+        # which the ellipsoid adds its margin of extra degrees. Flat cells have no
+        # highest degree, and lmax serves as a rough allowance for them, with no margin.
         rows_needed = max(lmax, bandwidth + extra_degrees) + lmax
         splits = max(1, math.ceil(rows_needed / grid_rows))
         return Mesh.cells(grid_rows * splits)
@@ -357,10 +362,11 @@ def _working_meshes(
     # Each mesh integrates flat cells a little differently, so with a grid among the
     # fields no two meshes would agree, and only the finest is of use.
     if grid_rows > 0:
-        # The powers of a surface given as coefficients can make that mesh too large for
-        # memory. As a grid, the surface would add no bandwidth. With no grid at all,
-        # coarser meshes could be tried. Without such a surface, the mesh is only as
-        # large as the input and lmax demand, and there is no remedy to offer.
+        # Refuse a mesh that is too large only if a surface is given as coefficients,
+        # since the powers of that surface enlarge it. The user then has two remedies: a
+        # surface given as a grid adds no bandwidth, and a stack without any grid can be
+        # tried on coarser meshes. Otherwise the mesh is only as large as the input and
+        # lmax demand, and there is no remedy to offer.
         if surface_degree > 0 and point_count > _LARGEST_MESH:
             raise InputError(
                 "at this degree, give all surfaces as grids, "
@@ -478,7 +484,7 @@ def _integrate(
             # Free these moments before the next ones are allocated.
             del moments
 
-    # The surfaces were checked with their range, so only a density can be at fault.
+    # `_height_range` has refused surfaces that are not finite, which leaves a density.
     if not np.isfinite(packed_sum).all():
         raise InputError("a layer's density holds NaN or infinite values")
     return harmonics.unpack(packed_sum, lmax)
@@ -502,7 +508,8 @@ def _height_range(surfaces: list[Array], body: Body) -> tuple[float, float]:
     lowest = np.min([surface.min() for surface in surfaces])
     highest = np.max([surface.max() for surface in surfaces])
 
-    # A surface above a tenth of the radius was probably given as radii. NaN fails too.
+    # No surface can lie below the centre, and one that is higher than a tenth of the
+    # radius was probably given as radii. A NaN fails the comparison too.
     if not -body.radius < lowest <= highest < body.radius / 10:
         raise InputError(
             f"layer surfaces span {lowest:g} to {highest:g}: "

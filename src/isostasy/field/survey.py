@@ -67,8 +67,9 @@ def synthesise_survey(
     observed, stripped
         The dimensionless disturbing potential, without and with the corrections added.
         Both must be scaled to ``body.gm`` and ``body.radius``, as the ``"rescaled"``
-        convention of `GravityModel.disturbing` does. Its default, ``"unscaled"``, keeps
-        the coefficients of the equatorial radius, and would give wrong values here.
+        convention of `GravityModel.disturbing` does. The default convention,
+        ``"unscaled"``, leaves the coefficients scaled to the equatorial radius, and
+        would give wrong values here.
     height
         The height above the body's ellipsoid in m: a number, or a grid of any size.
     rows

@@ -239,7 +239,8 @@ class Method:
         # We assume that the misfit has one minimum, and that an iteration fails only
         # below some contrast, where the relief is too high. `misfit_rises_after` is
         # then False below the best contrast, and True from there on. Bisection finds
-        # the first True, or else the last contrast, with up to 12 solutions and not 61.
+        # the first True from at most 12 solutions, where a scan would need all 61. The
+        # last contrast has no next one to test, and is the result if none is True.
         all_but_last = range(CONTRASTS.size - 1)
         best_index = bisect_left(all_but_last, x=True, key=misfit_rises_after)
         return float(CONTRASTS[best_index])

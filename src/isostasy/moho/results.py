@@ -23,7 +23,7 @@ from isostasy.numerics.harmonics import Grid
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Moho:
-    """A global grid of the Moho's depth. That of a regional reference has NaN outside.
+    """A global grid of the Moho's depth, which is NaN outside a regional model's area.
 
     Attributes
     ----------
@@ -100,8 +100,8 @@ class ExactMoho(EarthMoho):
         How many iterations the inversion took.
     cells_at_least_depth
         The number of cells in which the inversion would have left less crystalline
-        crust than the model allows. The Moho is held at that thickness below the
-        sediments there.
+        crust than the model's minimum thickness. In those cells, the Moho is set to lie
+        that minimum thickness below the base of the sediments.
     """
 
     moho_sigma: Annotated[
@@ -122,10 +122,10 @@ class ExactMoho(EarthMoho):
 class WithheldMoho(Moho):
     """The Moho of ``exact``, with each block taken from a fit that withheld it.
 
-    Its misfits to the reference are thus errors of prediction. `uncertainty` regresses
-    their size on properties of the Moho, which gives the standard deviation σ of the
-    error in every cell. A block without any seismic depth cannot be withheld, and keeps
-    the Moho and the σ of the fit to all blocks.
+    Its misfits to the reference are thus errors of prediction. The module `uncertainty`
+    regresses their size on properties of the Moho, and so predicts the standard
+    deviation σ of the error in every cell. A block without any seismic depth cannot be
+    withheld, and keeps the Moho and the σ of the fit to all blocks.
 
     Attributes
     ----------

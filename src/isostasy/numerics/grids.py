@@ -192,7 +192,8 @@ def regrid(
     if _is_already_grid(values, lon, lat, rows):
         return np.asarray(values, float)
 
-    # Find the edges of the old cells. Global data are stretched to the poles.
+    # Find the edges of the old cells. Global data may stop a step short of a pole, so
+    # their outer rows are made to end at the poles, which leaves no gap there.
     covers_globe = is_global(lon, lat)
     lat_edges = edges(lat)
     if covers_globe:
@@ -220,7 +221,7 @@ def regrid(
     zero_filled = np.where(has_data, values, 0)
     diluted_means = _cell_means(zero_filled, lon_edges, lat_edges, rows)
 
-    # The floor only keeps the cells that become NaN from dividing by zero.
+    # The maximum avoids a division by zero. It alters only cells that then become NaN.
     means = diluted_means / np.maximum(coverage, _MIN_COVERAGE)
     return np.where(coverage > _MIN_COVERAGE, means, np.nan)
 
@@ -337,8 +338,8 @@ def _spline_integral(
 def to_rows(values: Grid, rows: int) -> Grid:
     """Regrid a grid to another number of rows, taking each old cell as constant.
 
-    The mean and the gaps are treated as in `regrid`. A grid that has those
-    rows already is returned, not copied.
+    The mean and the gaps are treated as in `regrid`. If the grid already has ``rows``
+    rows, the same array is returned, and not a copy.
     """
     old_rows = values.shape[0]
     if old_rows == rows:
@@ -418,8 +419,9 @@ def as_bare_array(field: Any) -> Array:
     A 2-D DataArray must be global, but may have its ``lat`` and ``lon`` in any order,
     with any origin, and at nodes or at cell centres. Its values are taken as cell
     means, and `regrid` puts them on a grid with half as many rows as it has longitudes.
-    Anything else, such as a number, a bare grid or coefficients, is only converted to
-    floats.
+    The regridding is smooth, so that a shift of the cells loses little power at high
+    degrees. Anything other than a 2-D DataArray, such as a number, a bare grid or
+    coefficients, is only converted to floats.
     """
     is_labelled_map = hasattr(field, "dims") and field.ndim == 2
     if not is_labelled_map:

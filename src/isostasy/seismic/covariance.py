@@ -19,7 +19,8 @@ Besides the trend's covariates, each point has three vectors of covariates that 
   Euclidean distance between the two points' *correlation covariates*, over the range λ.
   So places of different geology are less correlated.
 - The local *amplitude* s is a pure number. It makes the variance depend on the
-  *amplitude covariates* g, with the slopes γ, and on a fixed offset o.
+  *amplitude covariates* g, with the slopes γ. The offset o is a field that is given,
+  not estimated. In the oceans it raises the amplitude where the crust is thick.
 - The last term is the *drift*: a regression on the *drift covariates* t whose slopes
   vary by region, with the standard deviation σ₃.
 
@@ -128,11 +129,12 @@ class Sites:
     amplitude_covariates, amplitude_offset
         g and o, which set the local amplitude. The offset has the shape (points,).
     pick_count
-        N, the number of picks that the point's value rests on. A pick that states an
-        error counts as less than one, but N is at least 1.
+        N, the effective number of picks behind the point's value. A pick that states an
+        error counts as less than one. Where the picks add up to less than one, N is 1,
+        and ``stated_sigma`` carries the variance that this leaves out.
     stated_sigma
-        σ_stated in km, the noise that does not depend on the parameters: any further
-        error that those picks state. `fitting.fit` widens it at outliers.
+        σ_stated in km, the part of the picks' stated errors that N does not express. It
+        does not depend on the parameters. `fitting.fit` widens it at outliers.
     """
 
     position: Array

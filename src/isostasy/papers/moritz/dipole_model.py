@@ -135,7 +135,7 @@ def regression_table(fields: DipoleFields, density: float) -> Table:
         height = height[is_land]
         anomaly = anomaly[is_land]
 
-        # polyfit squares its weights with the residuals, so it takes the areas' roots.
+        # polyfit minimises Σ (w · residual)², so weighting by area needs w = √area.
         slope, intercept = np.polyfit(height, anomaly, deg=1, w=np.sqrt(area_weights))
         return {
             "slope (mGal/km)": slope,

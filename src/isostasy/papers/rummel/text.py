@@ -27,7 +27,8 @@ _MEAN_DEPTH_STARTS = (2, 30)
 _NEAR_CENTRE = 0.99 * EARTH.radius
 """The depth, in m, from which a criterion counts as having found no solution.
 
-Such a depth was set to its upper bound, the Earth's radius R.
+Such a depth was set to its upper bound, the Earth's radius R. The factor just below 1
+catches that bound even if it has been rounded. No solution lies deeper than R/2.
 """
 
 _UNCORRELATED_DEGREE = 12
@@ -52,7 +53,7 @@ def mean_depths(study: Study) -> dict[str, float]:
 
 
 def mean_depth_km(depths: Array) -> float:
-    """Average depths of compensation in m over their degrees, and return it in km.
+    """Return the mean, in km, of depths of compensation that are given in m.
 
     Where a criterion has no solution, its depth is a bound: 0 or the Earth's radius.
     We count a depth of 0, since the paper's Table 2 prints such depths. A depth equal
@@ -74,9 +75,9 @@ def series_convergence(
 
         100 √(power of that term / power of the first term)
 
-    Its mean and its maximum over the degrees are returned. The series of one, two and
-    three terms and the *rigorous* potential, which truncates nothing, are also compared
-    by Table 3's differences (eqs. 50, 51 and 53). All values refer to the degrees from
+    Its mean and its maximum over the degrees are returned. So are Table 3's differences
+    (eqs. 50, 51 and 53) between the series of one, two and three terms and the
+    *rigorous* potential, which truncates nothing. All values refer to the degrees from
     2 up. ``water_density`` is in kg/m³, and ``depth`` is that of compensation, in m.
     """
     model = study.airy_model

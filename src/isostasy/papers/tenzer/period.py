@@ -71,8 +71,8 @@ _SCORED_ROWS = (
 )
 """The rows of the published values that hold the 16 statistics of section 5.
 
-Each row has four statistics. The published values repeat the last two rows under the
-reading "corrections too", with the same numbers, so these rows serve for every reading.
+Each row has four statistics. The last two names end in one reading of the anomaly, but
+the printed numbers do not depend on the reading, so the sweep uses these rows for all.
 """
 
 _READING_COLUMNS = [
@@ -156,13 +156,14 @@ def run(
     period_tables = _compute_paper(inputs, switches, method, contrast)
     tables_by_trial = {printed.PERIOD_TRIAL: period_tables}
 
-    # The printed statistics of the ice correction follow from the density of ice.
+    # The paper states a density contrast for the ice, but the statistics that it prints
+    # for the ice correction follow from the density of ice itself.
     trial = f"{printed.PERIOD_TRIAL}, with the density of ice in place of its contrast"
     other_inputs = inputs.with_ice_as_density
     tables_by_trial[trial] = _compute_paper(other_inputs, switches, method, contrast)
 
     # Eq. 16 keeps degree 0, so that the mean of the refined gravity shifts the Moho.
-    # "As printed" refers to that only: the misprinted sign of eq. 16 stays corrected.
+    # "As printed" means only that degree 0 is kept. The misprinted sign is corrected.
     trial = f"{printed.PERIOD_TRIAL}, with eq. 16 as printed and T0 = 30 km"
     other_method = replace(method, normal_depth=NOMINAL_DEPTH, zero_degree=True)
     tables_by_trial[trial] = _compute_paper(inputs, switches, other_method, contrast)
@@ -182,8 +183,8 @@ def _compute_paper(
 ) -> Tables:
     """Compute the paper's tables, for a density contrast at the Moho in kg/m³.
 
-    With None, take the one of `refined.CONTRASTS` at which the Moho from disturbances
-    fits CRUST2.0 best.
+    If ``contrast`` is None, take the one of `refined.CONTRASTS` at which the Moho from
+    disturbances fits CRUST2.0 best.
     """
     if contrast is None:
         corrections = inputs.potentials.select(switches)
@@ -269,7 +270,8 @@ def _best_three(ranked: pd.DataFrame, as_printed: dict[str, str]) -> Table:
     rounded = ranked.head(3).map(_three_digits)
     best = rounded.transpose().set_axis(["best", "second", "third"], axis=1)
 
-    # The keys are matched to the rows, which leaves the readings and scores empty.
+    # pandas matches the keys of ``as_printed`` to the names of the rows. The rows of
+    # the readings and scores have no key, so their published cells stay empty.
     best.insert(0, "published", as_printed)
     title = f"The best of those {len(ranked)} readings; their contrasts are fitted"
     return Table(title, best.rename_axis("quantity").reset_index())
