@@ -30,7 +30,7 @@ class SkippedRow(NamedTuple):
 
 
 def unique_titles(paths: list[str]) -> list[str]:
-    """Name each table after its file, and add its place in the list if names repeat."""
+    """Name each table after its file, adding its position to a name that repeats."""
     stems = [Path(path).stem for path in paths]
     titles = []
     for number, stem in enumerate(stems, start=1):
@@ -56,7 +56,8 @@ def read_table(
     unreadable = picks.attrs.pop("skipped")
     skipped = [SkippedRow(title, line, cause) for line, cause in unreadable]
 
-    # Say which columns were read, and notice a thickness that passes for a depth.
+    # Say which columns were read. A heading with "thick" suggests crustal thicknesses,
+    # which count from the surface, so it gets a warning if the datum is sea level.
     columns = picks.attrs.pop("columns")
     job.log(f"{path}: {len(picks)} picks from the columns {columns}")
     depth_column = str(columns["depth"])
@@ -66,9 +67,9 @@ def read_table(
             "thickness has 'datum: surface'"
         )
 
-    # Refuse depths that suit the relief only at other positions, as when longitude and
-    # latitude are swapped. A median for each 1° cell keeps a dense survey from deciding
-    # this alone.
+    # Refuse a table whose coordinates look wrong: its depths match the relief only
+    # after a change such as swapping longitude and latitude. A median for each 1° cell
+    # keeps a dense survey from deciding this alone.
     cells = decluster.cell_medians(picks)
     agreement.require_matching_moho(
         path,
@@ -105,7 +106,7 @@ for title, (path, options) in zip(titles, job.sources(entries), strict=True):
     tables[title], skipped_in_table = read_table(title, path, options)
     skipped_rows.extend(skipped_in_table)
 
-# A station that stands in several tables is taken from the last of them.
+# A station that appears in several tables is taken from the last of them.
 all_picks, replaced_picks = pick_tables.join(tables)
 for pick in replaced_picks.itertuples():
     cause = f"its station stands in {pick.replaced_by} too, which is used"

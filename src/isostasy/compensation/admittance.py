@@ -84,7 +84,7 @@ def compensated_response(
     `RegionalModel.equivalent_depths`.
 
     The Bouguer response Qₙ of eq. 66 is Zₙ minus `uncompensated_response`.
-    It is negative, although the paper prints it without the minus sign.
+    Qₙ is negative, although the paper prints it without the minus sign.
     """
     n = np.arange(lmax + 1)
     compensated_share = (1 - np.asarray(depth) / body.radius) ** n
@@ -206,8 +206,8 @@ def response_by_region(
     height = harmonics.resize(height, lmax)
     relief_response = uncompensated_response(lmax, density, body)
 
-    # The response lacks the lowest two bandwidths of degrees and the highest one. So a
-    # bandwidth of at most lmax/4 leaves a quarter of the degrees.
+    # With the bandwidth B, the response runs only from degree 2B to lmax − B. Keeping B
+    # to lmax/4 or less leaves at least a quarter of the degrees.
     bandwidth = min(_BANDWIDTH, lmax // 4)
 
     tables = []

@@ -95,8 +95,8 @@ def split_into_bands(
     """
     lmax = harmonics.max_degree(topography)
 
-    # The centres are evenly spaced in log degree, and end where the taper begins. They
-    # start at lmax/3 at the latest, so that a field of low degree still has several.
+    # The centres are evenly spaced in log degree, and end where the taper begins. The
+    # first is no higher than lmax/3, so that even a low lmax gives several bands.
     first = np.log(min(_LOWEST_DEGREE, lmax / 3))
     last = np.log((1 - _TAPER_SHARE) * lmax)
     count = round((last - first) / _BAND_STEP) + 1
@@ -116,7 +116,8 @@ def _band_pass(field: Coefficients, log_centre: float) -> Coefficients:
     field's highest degree if that is lower.
     """
     lmax = harmonics.max_degree(field)
-    # Degree 0 has no logarithm. It is counted as degree 1, and both are removed below.
+    # Degree 0 has no logarithm. It is counted as degree 1, and both get a gain of zero
+    # below, since an observed gravity field has nothing to compare before degree 2.
     n = harmonics.degrees(lmax).clip(min=1)
     gaussian = np.exp(-((np.log(n) - log_centre) ** 2) / (2 * _BAND_WIDTH**2))
 
@@ -196,8 +197,8 @@ def _mean_degree_and_spread(field: Coefficients) -> tuple[float, float]:
 def _values_and_slopes(field: Coefficients, mesh: Mesh) -> Array:
     """Return a field's values and its northward and eastward slopes, stacked.
 
-    The slopes are per radian. Those of degree n are divided by √(n(n+1)), which gives
-    the two together the same power as the values. The result has the shape
+    The slopes are per radian, and their degree n is divided by √(n(n+1)). The powers of
+    the two slopes then add up to the power of the values. The result has the shape
     (3, rows, columns) of the mesh.
     """
     # Degree 0 has no slope. It is counted as degree 1 only to avoid a division by zero.

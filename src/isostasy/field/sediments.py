@@ -1,8 +1,9 @@
 """The stripping correction for sediments of which only the thickness is known.
 
 Their density is taken from a law of compaction, by which it grows with the depth of
-burial. The forward model cannot take that law as it is, so the sediments are cut into
-a few *sublayers*, and each gets the law's mean density between its top and its bottom.
+burial. That law is exponential, but the forward model takes only densities that are
+polynomial in depth. So the sediments are cut into a few *sublayers*, and each gets the
+law's mean density between its top and its bottom.
 """
 
 from dataclasses import dataclass

@@ -144,7 +144,7 @@ class Parameters:
         1.0, "1", rock=(0.5, 1.5), wide=(0, 2), assumed_std=0.25
     )
     # ρ_v, the density that goes with 1% of shear velocity. Temperature changes density
-    # by at most 0.4% for each 1% of shear velocity, which is 13 kg/m³.
+    # by at most 0.4% (13 kg/m³) for each 1% of shear velocity.
     tomography_density: float = _parameter(
         7, "kg/m³ per %", rock=(0, 13), wide=(-10, 30), assumed_std=3
     )
@@ -356,6 +356,7 @@ class Model:
     def smooth_continent(self) -> Grid:
         """The fraction of continent, smoothed to blend the two density contrasts."""
         smoothed = harmonics.smooth(self.continent, _MARGIN_WIDTH_DEG)
+        # Smoothing in harmonics can ring beyond the range of a fraction.
         return np.clip(smoothed, 0, 1)
 
     def _map_potentials(
@@ -501,8 +502,9 @@ def _draw_members(central: Parameters, count: int, seed: int) -> list[Parameters
         for name, centre in asdict(central).items():
             allowed = PARAMETERS[name]
             drawn = centre + allowed.assumed_std * shuffled[name][i]
-            # A contrast or a filter's degree must not be drawn down to nothing. So no
-            # draw goes below the wide range, or below a centre that is lower still.
+            # The inversion needs positive contrasts and a positive filter degree, so
+            # every draw has a floor: the bottom of the wide range. A centre below that
+            # range is its own floor, or else even the central value would be raised.
             floor = min(allowed.wide[0], centre)
             values[name] = max(drawn, floor)
         members.append(Parameters(**values))

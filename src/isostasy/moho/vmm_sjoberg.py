@@ -134,7 +134,8 @@ def solve_second_order_integral(problem: Problem) -> Solution:
     """
     first_order = first_order_depth(problem)
 
-    # The square holds degrees up to 2·lmax, so the grid needs more rows than that.
+    # The square holds degrees up to 2·lmax. Resolving them takes 2·lmax + 1 rows, and
+    # the grid has at least one row to spare.
     rows = max(2 * problem.lmax + 2, _FEWEST_QUADRATURE_ROWS)
     depth_squared = harmonics.synthesise(first_order, rows) ** 2
 

@@ -23,19 +23,22 @@ of `student_t`. A derivative ∂ℓ/∂x is named ``loss_by_x``, or ``by_x`` for
 
 The model is that of `covariance`. For two members i and j, a chord d apart,
 
-    Kᵢⱼ = sᵢ sⱼ (c_short + c_long) + σ₃² (drift kernel)ᵢⱼ + noise, the last if i = j
+    Kᵢⱼ = sᵢ sⱼ (c_short + c_long) + σ₃² (drift kernel)ᵢⱼ + δᵢⱼ noiseᵢ
 
     component   c = σ² exp(−ρ),    ρ = √((d / l)² + (f / λ)²)
     amplitude   ln sᵢ = offsetᵢ + γ·(amplitude covariates)ᵢ
     noise       sᵢ² σ_cell² + sᵢ² σ_pick² / Nᵢ + σ_stated²
 
 Each *component* has its σ and its range l. *Covariates* are known properties of a
-point, such as its height, and f is the distance between the two members' correlation
-covariates. The *drift* is a regression on covariates whose slopes vary by region. A
-point's value rests on N *picks*, which are single seismic depths, and σ_stated is the
-error that their source states. The drift kernel, the offset, N and σ_stated are fixed.
-The vector ``log_parameters`` holds what is fitted: the logarithms of each component's σ
-and l, of λ, σ_cell, σ_pick and σ₃, and the slopes γ.
+point, such as its height. f is the distance between the two members' correlation
+covariates, and λ is the range for that distance. The *drift* is a regression on
+covariates, with slopes that vary by region and have the standard deviation σ₃.
+
+A point's value is the median of the N *picks*, or single seismic depths, in a grid
+cell. σ_cell is the error that those picks share, σ_pick the error of each alone, and
+σ_stated the error that their source states. The drift kernel, the offset, N and
+σ_stated are fixed. The vector ``log_parameters`` holds what is fitted: the slopes γ,
+and the logarithms of λ, σ_cell, σ_pick, σ₃ and each component's σ and l.
 
 LAPACK takes five times longer over such small matrices than loops over their rows do,
 if each step of a loop handles all groups at once. So every array has the groups on its

@@ -2,9 +2,9 @@
 
 A *pick* is one seismic depth of the Moho, and its *correction* is that depth less the
 *prior* Moho, from gravity alone. The corrections are kriged as trend + signal + noise.
-A *covariate* is a global grid on which the trend or the signal's covariance depends,
-and `Covariates` lists the ways. Most are *bands*: a field of the terrain, smoothed over
-some width and then standardised to zero mean and unit variance on land.
+A *covariate* is a global grid on which the trend or the signal's covariance depends.
+`Covariates` groups them by their role. Most are *bands*: a field of the terrain,
+smoothed over some width and then standardised to zero mean and unit variance on land.
 
 The fields, widths and thresholds are this project's choices. Depths and heights are in
 km, and gravity is the gravity disturbance in mGal.
@@ -26,8 +26,8 @@ Bands = dict[tuple[str, int], Grid]
 # The standard deviations of the Gaussians that smooth each field. Zero leaves it as is.
 _BAND_WIDTHS_DEG = (0, 1, 2, 5, 12)
 
-# A band is clipped at so many standard deviations, so that the deep sea does not lie
-# far outside the range of all picks.
+# A band is clipped at this many standard deviations. Otherwise its values in the deep
+# sea would lie far outside the range of its values at the picks.
 _MAX_DEVIATIONS = 6
 
 # This keeps a field that is constant on land from being divided by zero.
@@ -56,7 +56,7 @@ _DEEP_SEA_HEIGHT_KM = -3.0
 _TRENCH_REACH_DEG = 3
 
 # These are added to the variance of local gravity and to the *ruggedness*, the standard
-# deviation of the heights in a cell, so that their logarithms stay finite where flat.
+# deviation of the heights in a cell, so that both logarithms stay finite at zero.
 _GRAVITY_VARIANCE_FLOOR_MGAL2 = 30.0
 _RUGGEDNESS_FLOOR_KM = 0.02
 
@@ -156,8 +156,10 @@ def oceanic(terrain: Terrain, prior: Grid) -> Covariates:
     """Return the covariates of the oceans, for the ``prior`` Moho in km.
 
     There is no trend. The local amplitude is the thickness of the crystalline crust
-    over the normal 7 km, but at least 1. The correlation falls with the difference in
-    height, in km, because what holds on an island does not hold on the deep floor.
+    divided by the normal 7 km, which allows larger corrections in thicker crust. A
+    thinner crust counts as 7 km, so that the amplitude cannot fall to zero. The
+    correlation falls with the difference in height, in km, because what holds on an
+    island does not hold on the deep floor.
     """
     # The prior is a depth below sea level, and the bedrock a height above it.
     crystalline_thickness = prior + terrain.bedrock - terrain.sediments
@@ -235,7 +237,8 @@ def _bands(terrain: Terrain, fields: dict[str, Grid]) -> Bands:
 def _standardise_on_land(field: Grid, terrain: Terrain) -> Grid:
     """Shift and scale a field to zero mean and unit variance on land, and clip it.
 
-    All cells of land count alike, whatever their area. Without any, the result is zero.
+    All cells of land count alike, whatever their area. A terrain without land gives no
+    mean or variance, so the result is then zero.
     """
     is_land = terrain.land_share > 0.5
     if not is_land.any():

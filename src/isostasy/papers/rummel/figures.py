@@ -220,19 +220,21 @@ def figures_5_and_6(maps: RummelMaps, surface: Grid) -> Figure:
 
 
 def figure_7(curves: pd.DataFrame, period_curves: pd.DataFrame) -> Figure:
-    """Draw Figure 7: the free-air or oceanic response Zₙ, in mGal/m.
+    """Draw Figure 7: the free-air response Zₙ of the whole Earth, in mGal/m.
 
-    The lines are the five models (eq. 65), and the points the data (eq. 63).
+    The paper also calls Zₙ the oceanic response. The lines are the five models
+    (eq. 65), and the points the data (eq. 63).
     """
     ylabel = "free-air response (mGal/m)"
     return _draw_responses("free-air", curves, period_curves, ylabel=ylabel)
 
 
 def figure_8(curves: pd.DataFrame, period_curves: pd.DataFrame) -> Figure:
-    """Draw Figure 8: the Bouguer or continental response Qₙ, in mGal/m.
+    """Draw Figure 8: the Bouguer response Qₙ of the whole Earth, in mGal/m.
 
-    The lines are the five models (eq. 66), and the points the data (eq. 64). The paper
-    also plots values from regional studies, which we leave out.
+    The paper also calls Qₙ the continental response. The lines are the five models
+    (eq. 66), and the points the data (eq. 64). We leave out the values from regional
+    studies that the paper plots.
     """
     ylabel = "Bouguer response (mGal/m)"
     return _draw_responses("bouguer", curves, period_curves, ylabel=ylabel)
@@ -279,12 +281,12 @@ def _draw_spectra(
         )
 
         # Table 5 prints variances of the anomaly, in mGal². By eq. 58 they are
-        # γ² (n − 1)² times the potential's. It has none for the bare topography.
+        # γ² (n − 1)² times those of the potential. The table omits the bare topography.
         n, anomaly_variance = _printed_column(published, "rummel_table_5", name)
         potential_variance = anomaly_variance / (_MEAN_GRAVITY_MGAL * (n - 1)) ** 2
         axes.plot(n, potential_variance, color=colour, **style.PUBLISHED)
 
-    # Two empty lines add the dotted line and the circle to the legend.
+    # Two plots without data add the dotted line and the circle to the legend.
     axes.plot([], [], color=_DARK_GREY, label="inputs of the period", **_PERIOD_LINE)
     label = "published (from Table 5)"
     axes.plot([], [], color=_DARK_GREY, label=label, **style.PUBLISHED)
@@ -306,6 +308,7 @@ def _plot_depths(
 
     ``depths`` has a row for each ``degree``, with depths in km in the `DEPTH_COLUMNS`.
     """
+    # A run may reach higher degrees than the paper's figure shows.
     depths = depths[depths["degree"] <= PAPER_LMAX]
     for name, column in DEPTH_COLUMNS.items():
         colour = _COLOURS[name]
@@ -319,7 +322,7 @@ def _plot_depths(
         n, printed_depths = _printed_column(published, "rummel_table_2", name)
         axes.plot(n, printed_depths, color=colour, **style.PUBLISHED)
 
-    # An empty line adds the circle to the legend.
+    # A plot without data adds the circle to the legend.
     axes.plot([], [], color=_DARK_GREY, label="published (Table 2)", **style.PUBLISHED)
 
     # The axes hold all of Table 2, from 0 to 144 km, with a margin for its circles.

@@ -143,7 +143,8 @@ def build_study(
     lmax = min(harmonics.max_degree(field.disturbing), PAPER_LMAX)
     observed = harmonics.resize(field.potential(airy_model.geometry, EARTH), lmax)
 
-    # The study keeps all three powers, with which `text` tests the series' convergence.
+    # The study keeps all three powers, whatever ``terms`` is, because the module `text`
+    # needs them to test the convergence of the series.
     powers = relief_powers.stack(PAPER_TERMS, lmax)
 
     # Cut the table of depths at lmax. It starts at degree 2, so degrees 0 and 1 are
@@ -159,9 +160,9 @@ def build_study(
     for name in ("fixed D", *CRITERION_COLUMNS):
         potentials[name] = airy_model.series_potential(powers[:terms], depths[name])
 
-    # Eq. 24 with the equivalent depths would give only the regional model's first term.
-    # The higher terms are powers of the smoothed h/R. They need h/R to degrees beyond
-    # lmax, because finer relief adds to the lower degrees of its square and cube.
+    # Eq. 24 with the equivalent depths matches the regional model only to first order.
+    # The regional root's higher terms are powers of the smoothed h/R. They need h/R
+    # beyond lmax, because finer relief adds to the low degrees of the square and cube.
     regional_model = vening_meinesz.from_table(regional_fits, airy_model)
     height = airy.rock_height(
         relief, airy_model.crust_density, water_density, airy_model.geometry
