@@ -11,8 +11,10 @@ The model's potential is a series in the powers of h/R, the height over the radi
 either follows the paper's iteration, in *passes* that adjust only the first term of the
 series, or adjusts all terms *jointly*.
 
-Equation numbers are the paper's, and the other symbols are those of `airy`. Potentials
-are dimensionless coefficients, and the observed one, C, is the disturbing potential.
+Equation numbers are the paper's. As in `airy`, Q is (R − D) / R, hₙₘ are the
+coefficients of h/R, ρ and ρ + Δρ are the densities of crust and mantle, and ρ_mean is
+the body's mean density. Potentials are dimensionless coefficients: C is the observed
+disturbing potential, Cᵀ the topography's potential, and Cᴵ the whole model's.
 """
 
 from dataclasses import dataclass
@@ -211,8 +213,9 @@ def fine_relief(height: Grid, lmax: int, body: Body) -> Coefficients:
     """Return the coefficients of h/R to twice ``lmax``, or as far as the grid allows.
 
     The degrees above ``lmax`` are needed because, once the relief is squared, they add
-    to the degrees below it. ``height`` is the equivalent rock height, in m, on a global
-    grid. A grid resolves one degree fewer than it has rows.
+    to the degrees below it. Going beyond twice ``lmax`` would catch more of that, at
+    the cost of larger transforms. ``height`` is the equivalent rock height, in m, on a
+    global grid. A grid resolves one degree fewer than it has rows.
     """
     highest_degree = min(2 * lmax, len(height) - 1)
     return harmonics.analyse(height / body.radius, highest_degree)
@@ -269,8 +272,9 @@ def fit(
         Σₙ (n − 1)² Σₘ (Cₙₘ − Cᴵₙₘ(D, b))²
 
     The sum ends at degree 180, or at the potential's highest degree if that is lower.
-    It starts at 15, or at half its last degree if that is lower. These degrees and the
-    weights (n − 1)² are our choice: section 7 of Rummel et al. (1988) gives neither.
+    It starts at degree 15, or at half the last degree if that is lower, so that even a
+    coarse potential leaves degrees to fit. These degrees and the weights (n − 1)² are
+    our choice: section 7 of Rummel et al. (1988) gives neither.
 
     Parameters
     ----------

@@ -24,8 +24,9 @@ below a surface, less that of the layer above it. For the whole stack,
     Wₖₚⱼ = h bₖⱼ / (j+p+1),
     Sₚⱼ = Σₛ Δρₚₛ xₛʲ⁺ᵖ⁺¹.
 
-The *power sums* S differ from column to column, but the *weights* W do not (on the
-ellipsoid, only from row to row). One matrix product thus gives all moments. The power
+The *power sums* S differ from column to column. The *weights* W are the same in all
+columns on the sphere, so one matrix product gives all moments. On the ellipsoid the bₖⱼ
+depend on latitude, so each row of the mesh has its own W and its own product. The power
 sums play the role of the functions L and U in eqs. 6 and 7 of Tenzer and Bagherbandi
 (2012), which are likewise a density times a power of a surface's depth.
 
@@ -46,7 +47,7 @@ from isostasy.numerics import harmonics
 from isostasy.numerics.harmonics import Array, Mesh
 
 # The number of values in the work arrays of one block. They are few enough to stay in
-# cache, and enough that threads do not wait for the interpreter.
+# cache, but many enough that threads do not wait for the interpreter.
 _VALUES_PER_BLOCK = 250_000
 
 # With fewer columns in a block, the interpreter takes longer than the arithmetic.
@@ -324,6 +325,7 @@ def _fill_power_sums(
     for power_sum in out:
         products *= scaled_heights
         if count == 1:
+            # A single surface leaves nothing to add up.
             power_sum[:] = products[0]
         else:
             # This is products.sum(axis=0), which BLAS does twice as fast.

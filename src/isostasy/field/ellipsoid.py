@@ -33,7 +33,9 @@ level. The sea and the ice are switched in `relief.Relief.cover`, the sea also i
 """
 
 # A mesh on the ellipsoid resolves 12 + 6 · flattening · lmax harmonic degrees more than
-# one on the sphere. Larger margins cost finer meshes, and smaller ones let aliasing in.
+# one on the sphere. The second term follows the spread of a harmonic into other
+# degrees, and the first leaves room for the tail of that spread even at a low lmax.
+# Larger margins cost finer meshes, and smaller ones let aliasing in.
 _FIXED_EXTRA_DEGREES = 12
 _EXTRA_DEGREES_PER_FLATTENING = 6
 

@@ -142,7 +142,7 @@ def _define_cases(model: nonlinear.Model) -> Iterator[_Case]:
     no_gravity = replace(all_degrees, observed=0 * model.observed)
     yield _Case("without observed gravity", no_gravity, no_taper)
 
-    # A model without a tomography has zeros for its potential, and nothing to lose.
+    # If the tomography's potential is all zeros, the model has none to leave out.
     if model.tomography.any():
         yield _Case("without tomography", model, no_tomography)
 
@@ -231,7 +231,8 @@ def covariates(mantle: Mantle, sediments: Grid) -> list[Grid]:
     bedrock = grids.to_rows(mantle.bedrock, scores.ROWS)
     continent = grids.to_rows(mantle.continent, scores.ROWS)
     sediment_thickness = grids.to_rows(sediments, scores.ROWS)
-    # The continents have no age, and get zero.
+    # The continents have no age, and get zero. The square root below is guarded against
+    # an age that the regridding rounds to just under zero.
     age = grids.to_rows(np.nan_to_num(mantle.age), scores.ROWS)
 
     # The load is the height of rock with the same mass. All bedrock below sea level is
@@ -258,8 +259,8 @@ def _cross_validate_regression(
     reference = whole_fit.reference
     weights = whole_fit.weights
 
-    # Start from the regression on all cells. It stays in the blocks without reference
-    # values, and in a fold that holds them all and so leaves nothing to fit to.
+    # Start from the regression on all cells. Blocks without reference values keep it.
+    # So does a fold that holds the whole reference, as no other cell is left to fit to.
     depth = _regress(design, reference, weights)
     for in_fold in blocks.masks(weights > 0, block_deg, seed):
         training_weights = np.where(in_fold, 0, weights)
@@ -287,9 +288,9 @@ def _regress(design: Array, reference: Grid, weights: Grid) -> Grid:
 def terrains(mantle: Mantle, sediments: Grid) -> dict[str, Grid]:
     """Divide the 1° cells among five terrains, and return a boolean grid for each.
 
-    Mountains are all high bedrock. The rest is ocean, margin or interior, by its
-    smoothed fraction of continent. Shields are the low interiors where the thickness
-    of the ``sediments``, in m, is small.
+    Every cell with high bedrock counts as mountains. The rest is ocean, margin or
+    interior, by its smoothed fraction of continent. Shields are the low interiors where
+    the thickness of the ``sediments``, in m, is small.
     """
     bedrock = grids.to_rows(mantle.bedrock, scores.ROWS)
     sediment_thickness = grids.to_rows(sediments, scores.ROWS)
@@ -384,8 +385,8 @@ def tables(
     -------
     summary
         A row for each case, with its misfit to any ``"picks"`` and to the two CRUST
-        models. That to CRUST1.0 is weighted by area. That to CRUST2.0 is not, like the
-        statistics of Tenzer and Bagherbandi (2012).
+        models. The misfit to CRUST1.0 is weighted by area. The misfit to CRUST2.0 is
+        unweighted, as are the statistics of Tenzer and Bagherbandi (2012).
     by_terrain
         A row for each case, reference and terrain. The column of the terrain is called
         ``setting``. The cells of a grid are weighted by area, but all cells of picks
@@ -394,7 +395,7 @@ def tables(
     summary_rows = []
     terrain_rows = []
 
-    # List the cases in the order in which they ran, whatever that of the stored keys.
+    # List the cases in the order in which they ran. Stored keys may be in any order.
     names_in_order = sorted(
         ablation.cases, key=lambda name: ablation.cases[name]["layer"]
     )

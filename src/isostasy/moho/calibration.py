@@ -60,7 +60,7 @@ _STEP_FRACTIONS = (1, 0.5, 0.2)
 # suffer more from the inversion's tolerance, and a longer one from nonlinearity.
 _DIFFERENCE_STEP = 0.2
 
-# A quick fit takes a step as small if it changes the Moho by less than this, in m RMS.
+# In a quick fit, a step is small if it changes the Moho by less than this, in m RMS.
 # The derivatives predict such a change to within a few m.
 _MAX_LINEAR_CHANGE = 300.0
 
@@ -106,8 +106,8 @@ def starting_parameters(
     """
     fixed = {name: float(choice) for name, choice in choices.items() if choice != "fit"}
 
-    # Only the option "taper" weights the low degrees of the observed field. A model
-    # without sediments or tomography has zeros for that potential, so nothing to scale.
+    # Only the option "taper" weights the low degrees of the observed field. Missing
+    # sediments or tomography have a potential of zeros, which no factor can change.
     not_free = set(fixed)
     if model.low_degrees != "taper":
         not_free.add("low_degree_weight")
@@ -189,6 +189,7 @@ class Fit:
         area = grids.area_weights(len(self.reference))
         has_reference = np.isfinite(self.reference)
         if has_reference.all():
+            # The shares of the whole sphere already add up to 1.
             return area
         covered_area = np.where(has_reference, area, 0)
         return covered_area / np.sum(covered_area)
@@ -246,6 +247,7 @@ class Fit:
         returned unchanged. A quick fit accepts a small step without that test. The
         derivatives are not updated.
         """
+        # No weight is left if a withheld fold holds every value of the reference.
         if not self.free or not weights.any():
             return self
 
@@ -271,6 +273,7 @@ class Fit:
             parameters = replace(self.parameters, **values_by_name)
 
             # For a small step x, a quick fit extrapolates the Moho as T + Σₖ xₖ Jₖ.
+            # The test ignores the weights, as withheld cells are extrapolated too.
             if self.quick:
                 taken_in_std = (new_values - values) / assumed_std
                 depth_change = np.tensordot(taken_in_std, self.jacobian, axes=1)

@@ -50,8 +50,9 @@ def cell_medians(picks: pd.DataFrame, rows: int = 180) -> pd.DataFrame:
         σ₀² / W = σ₀² / count + sigma_km²,        count = max(W, 1)
 
     A cell that is worth less than one typical pick thus counts as one pick with an
-    error of its own. If no pick states an error, the median, the mean position and the
-    count are the plain ones.
+    error of its own. The split matters to the kriging, which divides its own estimate
+    of a pick's variance by the count, but takes ``sigma_km`` as given. If no pick
+    states an error, the median, the mean position and the count are the plain ones.
 
     Returns
     -------

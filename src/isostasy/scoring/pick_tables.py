@@ -14,7 +14,7 @@ from isostasy.numerics import grids
 SAME_STATION_DEG = 0.009
 """Two picks within this angle, which is 1 km on the Earth, belong to one station.
 
-That allows for positions that were rounded to 0.01°.
+Rounding both coordinates to 0.01° moves a station by at most 0.0071°, which is less.
 """
 
 
@@ -45,7 +45,7 @@ def join(tables: Mapping[str, pd.DataFrame]) -> tuple[pd.DataFrame, pd.DataFrame
         stations = scipy.spatial.KDTree(directions[table_of_pick == table_number])
         chord_to_nearest, _ = stations.query(directions)
 
-        # So short a chord of the unit sphere equals its angle in radians.
+        # At these small distances, a chord of the unit sphere is its angle in radians.
         is_at_station = np.degrees(chord_to_nearest) < SAME_STATION_DEG
         is_earlier = table_of_pick < table_number
         replaced_by[is_earlier & is_at_station] = name

@@ -29,8 +29,8 @@ _SAMPLE_ROWS = 90
 # The standard deviation of the window. A wider one has more picks and less resolution.
 _WINDOW_RADIANS = np.radians(7.0)
 
-# σ_β, the standard deviation of the prior β = 1, which stands where there are no picks
-# or where the Moho has no relief.
+# σ_β, the standard deviation of the prior β = 1. The prior alone sets the slope where
+# there are no picks, or where the Moho has no relief.
 _SLOPE_SIGMA = 0.5
 
 # s₀, the scatter about the regression that is assumed until a window's cells outweigh
@@ -77,7 +77,8 @@ def estimate(
 ) -> Contrast:
     """Estimate the density contrast and its standard deviation, in kg/m³.
 
-    Where the slope β is negative, the contrast is set to zero.
+    A negative slope β would make the mantle lighter than the crust, so the contrast is
+    set to zero there.
 
     Parameters
     ----------
@@ -105,7 +106,8 @@ def estimate(
     land_slope, land_sigma = _regress_in_windows(cells[is_on_land])
     sea_slope, sea_sigma = _regress_in_windows(cells[~is_on_land])
 
-    # Blending the standard deviations too errs on the large side along the coasts.
+    # The standard deviations are blended like the slopes. Along the coasts, that gives
+    # a larger error than adding the two terms in quadrature would.
     slope = _blend(land_slope, sea_slope, land_share)
     slope_sigma = _blend(land_sigma, sea_sigma, land_share)
     return Contrast(
@@ -138,7 +140,8 @@ def _regress_in_windows(cells: pd.DataFrame) -> tuple[Grid, Grid]:
     # Pool the scatter about the least-squares line, which takes two degrees of freedom,
     # with the scatter s₀ that is assumed:
     #     s² = (Σ w y² − (Σ w x y)² / Σ w x² + n₀ s₀²) / (Σ w − 2 + n₀)
-    # Neither the residual squares nor Σ w − 2 may fall below zero.
+    # The floors at zero catch rounding in the residual squares, and windows with fewer
+    # than two effective cells.
     seismic_squares = moments.seismic_squares + _TINY_SQUARES_KM2
     explained_squares = moments.cross_products**2 / seismic_squares
     residual_squares = np.maximum(moments.gravity_squares - explained_squares, 0)
@@ -174,7 +177,7 @@ def _window_moments(cells: pd.DataFrame) -> _Moments:
         ]
     )
 
-    # A cell with an added error σ counts for less, by s₀² / (s₀² + σ²).
+    # A cell with an added error σ counts for less, by the factor s₀² / (s₀² + σ²).
     stated_sigma = cells["sigma_km"].to_numpy()
     weights = 1 / (1 + (stated_sigma / _SCATTER_KM) ** 2)
     weighted_terms = terms * weights[:, None]

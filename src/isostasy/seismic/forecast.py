@@ -115,7 +115,8 @@ def predictions(
     }
 
     # The fusion measures the errors of its models at the later picks. So each fold of
-    # blocks is predicted by a fusion that has only the later picks of the other folds.
+    # blocks is predicted by a fusion that lacks the later picks of that fold. The early
+    # picks are never scored, and so are never withheld.
     cell_folds = blocks.folds(lon, lat, _BLOCK_DEG, seed)
     cell_blocks = blocks.index(lon, lat, _BLOCK_DEG)
     pick_blocks = blocks.index(picks["lon"], picks["lat"], _BLOCK_DEG)
@@ -140,6 +141,7 @@ def summarise(cells: pd.DataFrame, year: int) -> pd.DataFrame:
 
     ``rms_km`` and ``mean_km`` are those of the model less the picks. ``within_k_sigma``
     is the fraction of cells whose misfit is at most k √(model's sigma² + pick noise²).
+    It is NaN for a model that states no sigma.
     """
     if not len(cells):
         return pd.DataFrame([], columns=_SUMMARY_COLUMNS)

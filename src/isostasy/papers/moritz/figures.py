@@ -2,12 +2,15 @@
 
 They show the dipole model, the isostatic anomalies and the inverse Pratt problem.
 
-In the dipole model, h is the height, hₘ its weighted local mean, C the terrain
-correction and ρ the density of the crust. In the inverse Pratt problem, the *response*
-Fₙ relates the attraction of the compensation to the height at degree n. The *density
-kernel* is the deficit of density at each depth, per unit of height. Moritz expands the
-kernel in a series of shifted Legendre polynomials. The *regularised* kernel is instead
-fitted to the response by least squares, with a prior that keeps the kernel smooth.
+The *dipole model* condenses the relief and its compensation to two opposite sheets of
+mass. In its formulas, h is the height, hₘ the weighted local mean of h, C the terrain
+correction and ρ the density of the crust.
+
+In the inverse Pratt problem, the *response* Fₙ relates the attraction of the
+compensation to the height at degree n. The *density kernel* is the deficit of density
+at each depth, per unit of height. Moritz expands the kernel in a series of shifted
+Legendre polynomials. The *regularised* kernel is instead fitted to the response by
+least squares, with a prior that keeps the kernel smooth.
 """
 
 import numpy as np

@@ -92,8 +92,8 @@ def run(
     trial = "the equatorial radius"
     tables_by_trial[trial] = {"rummel_table_1": tables.table_1(larger_sphere)}
 
-    # Other gravity models show how much a value depends on the choice of model. The
-    # period's own may be among them, and need not be computed again.
+    # Other gravity models show how much a value depends on the choice of model. If one
+    # of them equals ``field``, its tables are already computed.
     for name, other_field in other_fields.items():
         trial = printed.GRAVITY_MODEL_TRIAL + name
         if np.array_equal(other_field.disturbing, field.disturbing):
@@ -135,7 +135,8 @@ def _fit_and_tabulate(
     Figure 3 draws, and the Vening Meinesz model's parameters as ``"regional"``.
     """
     # Expand the powers of the equivalent rock height (eqs. 21 and 23). With "sphere",
-    # all that lies below sea level is sea, as in the paper.
+    # all that lies below sea level is sea, as in the paper. `Powers` always holds three
+    # powers, even if the models keep fewer ``terms``.
     lmax = harmonics.max_degree(field.disturbing)
     height = airy.rock_height(relief, model.crust_density, water_density, "sphere")
     stacked_powers = airy.relief_powers(height, lmax, models.PAPER_TERMS, EARTH)
@@ -196,9 +197,10 @@ def scale_to_osu81(field: Observed, table_5: pd.DataFrame) -> Observed:
 
         printed anomaly degree variance / anomaly degree variance of the field
 
-    The table starts at degree 15, so we take this ratio as 1 up to degree 2. The ratio
-    is interpolated linearly from there through the printed degrees that the field has.
-    It stays constant above the highest of them.
+    The table prints no single degree below 15. To bridge that gap, we assume that the
+    two fields agree at degree 2, where the ratio is then 1. The ratio is interpolated
+    linearly from there through the printed degrees that the field has, and stays
+    constant above the highest of them.
 
     ``table_5`` holds the rows of `read_published` for that table, by rising degree. Its
     variances are in mGal², and those of OSU81 have the ``column`` ``"observed"``.
