@@ -37,8 +37,9 @@ def with_grid(model: GravityModel, path: str, options: dict[str, Any]) -> Gravit
     from isostasy.files.readers.gravity_grids import read_patch
 
     # A grid with the option ``height_km: surface`` lies on the ground, so the reader
-    # needs the ground's height in m. That is 0 over the sea. Elsewhere it is the top of
-    # the land or the ice, which is negative in a dry depression.
+    # needs the ground's height in m. ``marine`` marks a bed that the sea can reach.
+    # There the ground is sea level, or the top of any ice that rises above sea level.
+    # Elsewhere it is the top of the land or ice, which is negative in a dry depression.
     relief = job.inputs.relief
     sea_or_land = np.maximum(relief.surface, 0)
     ground = np.where(relief.marine > 0, sea_or_land, relief.surface)
@@ -67,8 +68,8 @@ def with_grid(model: GravityModel, path: str, options: dict[str, Any]) -> Gravit
     return model
 
 
-# Read the global model. If there are grids, read all of the model's degrees, because a
-# grid is also compared with those beyond the run's degree.
+# Read the global model. If there are grids, read all of the model's degrees. Those
+# beyond the run's degree can remove from a grid the detail that its fit cannot follow.
 gravity_input = settings.inputs.gravity
 has_grids = isinstance(gravity_input, list) and len(gravity_input) > 1
 entries = job.sources(gravity_input)

@@ -2,8 +2,8 @@
 
 A weak plate gives way under every load, so the Moho mirrors the topography, and the
 Bouguer field is coherent with it. A stiff plate holds up narrow loads, on its surface
-and at its Moho alike, and these are unrelated. The degree at which the coherence falls
-therefore measures the plate (Forsyth 1985).
+and at its Moho alike. The loads at the two levels are unrelated, so the coherence falls
+at high degrees. The degree at which it falls measures the plate (Forsyth 1985).
 
 In each cell of a global grid, the thickness is found as follows:
 
@@ -19,8 +19,8 @@ In each cell of a global grid, the thickness is found as follows:
 
 `PlateFit` takes the first step when it is made, and the others in `PlateFit.estimate`.
 
-As in `coherence`, a local power is an average over a *window*, which is the narrower
-the higher the band's degree. The *coherency* is minus the correlation of the two
+As in `coherence`, a local power is an average over a *window*, which narrows as the
+band's degree rises. The *coherency* is minus the correlation of the two
 fields, and the coherence is its square. The misfit and all thresholds are this
 project's, and not Forsyth's.
 """
@@ -77,14 +77,15 @@ _BAND_VARIANCE = 0.12
 _LOWEST_CEILING = 0.9
 _HIGHEST_CEILING = 0.998
 
-# A thickness is reliable only if its coherence falls within the range of the bands:
-# from at least the minimum in the first band to at most the maximum in the last, which
-# has the highest degree.
+# A thickness is reliable only if the bands span the fall of its coherence. So that
+# coherence must have begun to fall by the last band, which has the highest degree, and
+# must still be high in the first.
 _MAX_LAST_COHERENCE = 0.9
 _MIN_FIRST_COHERENCE = 0.75
 
 # In a reliable cell, the gravity that the topography does not explain has at most this
-# share of the power of the topography's gravity, which is half of its amplitude.
+# share of the power of the topography's gravity. A quarter in power is half in
+# amplitude.
 _MAX_UNEXPLAINED_SHARE = 0.25
 
 # In a reliable cell, the upper bound is at most this many times the lower.
@@ -100,7 +101,7 @@ _TINY_PROBABILITY = 1e-30
 class Interfaces(NamedTuple):
     """The depths and the density contrasts of the surface and the Moho.
 
-    Each is a number, or a global grid. The grids must all be of one size.
+    ``moho_depth`` is a global grid. The others are numbers, or grids of the same size.
 
     Attributes
     ----------
@@ -248,8 +249,9 @@ class PlateFit:
         misfits = self._misfits()
         least_misfit = misfits.min(axis=0)
 
-        # One thickness is fitted to the bands. Where even the best plate fits worse
-        # than expected, the variance grows to match, and so the bounds widen.
+        # Each band gives a degree of freedom, and fitting the thickness uses up one.
+        # Where even the best plate fits worse than expected, the variance grows to
+        # match, and so the bounds widen.
         degrees_of_freedom = len(self._bands) - 1
         variance = np.maximum(_BAND_VARIANCE, least_misfit / degrees_of_freedom)
 

@@ -163,9 +163,9 @@ def compute_potentials(
     plate = plate_layers(mantle_data.age, plate_thickness)
     lithosphere = lithosphere_layer(continent, mantle_data.lithosphere_depth)
 
-    # The bedrock must be as fine as the Moho, so it needs at least lmax rows. A
-    # multiple of 180 rows averages evenly to the 1° cells on which Mohos are scored.
-    # The other two grids gain no detail, but one file holds grids of only one size.
+    # One file holds grids of only one size. The continents and the age need ROWS rows
+    # to keep their detail, and the bedrock needs lmax rows to be as fine as the Moho.
+    # A multiple of 180 rows averages evenly to the 1° cells on which Mohos are scored.
     cells_per_arc_degree = math.ceil(lmax / 180)
     rows = max(ROWS, 180 * cells_per_arc_degree)
 

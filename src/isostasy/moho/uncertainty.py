@@ -27,8 +27,8 @@ from isostasy.numerics.harmonics import Array, Grid
 from isostasy.numerics.units import KM
 from isostasy.scoring import blocks
 
-# The width, in degrees, of the Gaussian over which the Moho's roughness is taken and
-# the continents' outline is smoothed.
+# The standard deviation, in degrees, of the Gaussian over which the Moho's roughness is
+# taken and the continents' outline is smoothed.
 _SMOOTHING_DEG = 2.0
 
 # The depth and the roughness enter by their logarithms. These floors, in m, keep them
@@ -181,9 +181,10 @@ def validation_table(
     The first row is for the fit to all cells. The second is for the withheld blocks,
     and also gives the share of their area whose misfit is within 1σ and 2σ. Normal
     errors would give 68% and 95%. The third is a baseline: a Moho of constant depth.
-    The last two rows are left out if the reference fills only one fold. ``withheld``
-    must come from `calibrate`, with the same ``block_deg`` and ``seed``. The column
-    ``cells`` counts the cells that have a reference value.
+    If the reference fills only one fold, withholding it leaves nothing to fit, so the
+    last two rows are left out. ``withheld`` must come from `calibrate`, with the same
+    ``block_deg`` and ``seed``. The column ``cells`` counts the cells that have a
+    reference value.
     """
     reference_km = fitted.reference / KM
     weights = fitted.weights

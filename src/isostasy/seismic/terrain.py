@@ -24,11 +24,12 @@ from isostasy.numerics.units import KM, MGAL
 # The depth of water at the edge of the continental shelf.
 _SHELF_EDGE_M = 200.0
 
-# A correction that is kriged from picks on land fades offshore, by a factor of e for
-# each such depth of water. At the shelf edge the correction is all but gone.
+# A correction that is kriged from picks on land fades offshore, by a factor of e each
+# time the water deepens by this much. At the shelf edge the correction is all but gone.
 _TAPER_DEPTH_M = 50.0
 
-# A cell counts wholly as land if at least this fraction of it is land or shelf.
+# A cell counts wholly as land if at least this fraction of it is land or shelf. The
+# lower the fraction, the more of the cells along a coast are kriged with the land.
 _FULL_LAND_FRACTION = 0.25
 
 # The fractions of continental crust at which a cell begins to count as part of a
@@ -95,7 +96,8 @@ class Terrain:
         the sediments, which may be the user's or those of a crustal model.
         """
         # Work on the fine grid of the relief first, to resolve coasts and shelves. Its
-        # surface is the top of the land or ice, or the sea floor, in m.
+        # surface is the top of the land or ice, or the sea floor, in m. The fraction of
+        # continent is 0 on dated oceanic crust, so islands there do not count as land.
         ice = relief.ice_thickness / KM
         bedrock = relief.surface / KM - ice
         is_continental = grids.to_rows(model.continent, len(ice)) > 0
@@ -127,8 +129,8 @@ class Terrain:
     def thicknesses(self, depth: Grid) -> dict[str, Grid]:
         """Return the whole and the crystalline thickness of the crust above a Moho.
 
-        They are in km like the Moho's ``depth`` below sea level, under the keys
-        ``"crustal_thickness"`` and ``"crystalline_thickness"``.
+        ``depth`` is the Moho's depth below sea level, in km. The thicknesses are in km
+        too, under the keys ``"crustal_thickness"`` and ``"crystalline_thickness"``.
         """
         basement_depth = self.shallowest - self.min_crust
         return results.thicknesses(depth, self.bedrock, basement_depth)

@@ -94,7 +94,8 @@ def withheld_predictions(
         The columns of `decluster.cell_medians`, with the median pick as ``depth_km``,
         and ``block_deg``, ``fold`` and ``<model>_km``. A model with an error also has
         ``<model>_sigma_km``, and ``<model>_noise_km``, the standard deviation of the
-        median about the true Moho. If all picks are in one fold, the table is empty.
+        median about the true Moho. If all picks are in one fold, withholding that fold
+        leaves none to krige, and the table is empty.
     """
     cells = decluster.cell_medians(picks)
     pick_folds = blocks.folds(picks["lon"], picks["lat"], block_deg, seed)
@@ -151,7 +152,8 @@ def interpolation_cells(lon: Array, lat: Array, rows: int) -> NDArray[np.bool_]:
     half_cell = 90 / rows
     is_read = np.zeros((rows, 2 * rows), bool)
 
-    # The four cells around a point are those that lie half a cell away diagonally.
+    # A step of half a cell east or west, and half a cell north or south, lands in one
+    # of the four cells whose centres surround the point. The step stops at a pole.
     for east in (-half_cell, half_cell):
         for north in (-half_cell, half_cell):
             shifted_lat = np.clip(lat + north, -90, 90)
@@ -169,7 +171,8 @@ def summarise(predictions: pd.DataFrame) -> pd.DataFrame:
 
     ``rms_km`` and ``mean_km`` are those of the model less the picks. ``within_k_sigma``
     is the fraction of cells whose misfit is at most k √(model's sigma² + pick noise²),
-    and ``within_k_moho_sigma`` leaves the noise out.
+    and ``within_k_moho_sigma`` leaves the noise out. Both are NaN for CRUST1.0, which
+    has no sigma.
     """
     rows = []
     for block_deg, cells in predictions.groupby("block_deg"):

@@ -43,9 +43,10 @@ _CLOSED_LOOP_TOLERANCE = 1e-9
 # therefore also give each solver's error above this degree.
 _FLAT_EARTH_DEGREE = 10
 
-# Each step of eq. 29 adds c times its residual to the Moho, and that diverges for c
-# above 1/2π = 0.159. We try values on both sides of this limit, a negative one, and the
-# paper's 0.35.
+# Each step of eq. 29 adds c times its residual to the Moho. That multiplies the error
+# at degree 0 by about 1 − 4πc, so the iteration diverges for c above 1/(2π) = 0.159. We
+# try values on both sides of this limit, and the paper's 0.35. One value is negative,
+# because the paper leaves even the sign of c open.
 _RELAXATIONS = (-0.1, 0.02, 0.05, 0.1, 0.14, 0.155, 0.17, 0.25, 0.35)
 
 # The heights of the gravity data, in km, run from sea level to a satellite's orbit.
@@ -355,8 +356,8 @@ def _polar_root_disturbance(width: float) -> Coefficients:
 
     ``width`` is in m. The coefficients are those at sea level.
     """
-    # The forward model takes powers of the depth. The cube reaches three times the
-    # depth's degree, and this mesh is fine enough that it does not alias.
+    # The forward model sums a series in powers of the depth. This mesh keeps the three
+    # largest terms from aliasing, since a cube reaches three times the depth's degree.
     mesh = Mesh.alias_free(bandwidth=3 * _ROOT_LMAX, lmax=_ROOT_LMAX)
 
     # The distance from the pole is the same in all the columns of a row.

@@ -404,7 +404,8 @@ def misfit_by_contrast(refined: Refined, method: Method, crust2: Grid) -> Table:
         ),
     }
 
-    # The scan uses eq. 14 in place of a solver that iterates. The title then says so.
+    # A scan needs a Moho that is a quadratic in 1/contrast, so it uses eq. 14 in place
+    # of a solver that iterates. The title then says so.
     title = "Plain RMS against CRUST2.0 (km) by density contrast"
     if method.scanned_solver != method.solver:
         title += f", with the solver {method.scanned_solver}"
@@ -456,7 +457,9 @@ def misfit_by_reading(
     smooth_crust2 = harmonics.synthesise(crust2_coefficients(crust2), ROWS)
 
     # Each reading is the gravity to invert, and the depths to compare its Moho with.
-    # Subtracting a correction undoes it, and "both" means the gravity and CRUST2.0.
+    # Subtracting a correction undoes it. The cuts test whether the paper's fit came
+    # from smoother fields: degree 90 is the resolution of CRUST2.0, and 45 is half of
+    # that. "Both" means the gravity and CRUST2.0.
     readings = {
         "as described": (refined, crust2),
         "ice density in place of its contrast": (with_ice_density, crust2),
