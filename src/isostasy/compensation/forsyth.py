@@ -186,7 +186,7 @@ def predict(
     shell
         The plate, with its trial thickness.
     degree, spread
-        The band's mean degree, and the standard deviation of log degree about it.
+        The band's geometric mean degree, and the standard deviation of log degree.
     """
     # Step 1: resolve the observed masses into the loads that would have made them.
     stiffness = _stiffness(shell, degree)

@@ -74,9 +74,10 @@ def on_sphere(
 
     We evaluate σ at the r and φ′ where the sheet really lies, and analyse it as if the
     geodetic latitudes were those of a sphere. The moved sheet has the radius R − depth,
-    which weakens its potential by the factor ((R − depth)/R)ⁿ⁺². This factor belongs
-    after the analysis, but may go into the sum, because the move to the sphere mixes
-    only nearby degrees. The result is
+    which weakens its potential by the factor ((R − depth)/R)ⁿ⁺². Strictly, this factor
+    belongs after the analysis. We put it into the sum, where it cancels most of the
+    growth of (R/r)ⁿ⁺² with depth. That changes little, because the move to the sphere
+    mixes only nearby degrees. The result is
 
         sheet_factor(n) · analysis of Σₙₘ σₙₘ ((R − depth)/r)ⁿ⁺² Yₙₘ(φ′, λ).
 

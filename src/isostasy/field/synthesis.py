@@ -46,7 +46,8 @@ Each is a property of both classes below, except ``"geoid"``, for which
 # e to this power. Thicker shells would be fewer, but would lose more digits.
 _GREATEST_LOG_DECAY = 8
 
-# However low the highest degree is, ln r grows by at most this across one shell.
+# Across one shell, ln r grows by at most this. At low degree, the limit above would by
+# itself allow a wider range of heights than `series.expand` can take.
 _GREATEST_LOG_THICKNESS = 0.2
 
 # Half the step, in m, of the central difference of normal gravity in height. It is
@@ -239,8 +240,9 @@ class GeocentricPoints:
         scale = degree_factor * self._gm / base_radius**2 * continuation
         spectrum = self._coefficients * scale
 
-        # In a full field, degree 0 would swamp the others in the rounding of the
-        # transforms. So the sum starts with its term s₀₀ (r₀/r)², which has no slope.
+        # If the potential includes the body's whole mass, the transforms' rounding of
+        # degree 0 would swamp the other degrees. So degree 0 is kept out of them, and
+        # the sum starts with its exact term s₀₀ (r₀/r)², which has no slope.
         if slopes:
             sums = np.zeros((2, radius.size))
         else:

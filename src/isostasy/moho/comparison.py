@@ -45,7 +45,7 @@ def table(
     Parameters
     ----------
     models, references
-        Each under the name that the table gives it.
+        The computed and the seismic Mohos, keyed by their names in the table.
     surface
         The height of land and sea floor, in m, which tells continents from oceans.
     region
@@ -80,9 +80,9 @@ def _dependence_note(
 ) -> str:
     """Return the note on how a Moho depends on a reference, or "" if it does not.
 
-    ``moho.used`` holds the notes by the name of the reference, and names the input
-    picks ``"picks"``. The references in ``same_as_picks`` are those same data, so a
-    note under any of these names applies to each of those references.
+    ``moho.used`` maps the name of a reference to its note. The note on the config's
+    ``inputs.picks`` has the key ``"picks"``. The references in ``same_as_picks`` hold
+    those same data, so a note on the picks or on one such reference applies to all.
     """
     if reference_name in same_as_picks:
         aliases = ["picks", *same_as_picks]

@@ -42,8 +42,8 @@ def degree_operator(values: Grid) -> Grid:
 
         Σₙ n fₙ = −∬ (f − f(P)) / sin³(ψ/2) dσ / 16π
 
-    ``values`` holds f at the cell centres of a global grid, in any unit, and so does
-    the result. On a small circle around P, the mean of f − f(P) is ψ² ∇²f / 4. With
+    ``values`` holds f at the cell centres of a global grid. The result has the same
+    grid and unit. On a small circle around P, the mean of f − f(P) is ψ² ∇²f / 4. With
     sin(ψ/2) ≈ ψ/2 and dσ = 2πψ dψ, a cap of radius ψ₀ then contributes
 
         −∫ (ψ² ∇²f / 4) · (8/ψ³) · 2πψ dψ / 16π = −ψ₀/4 · ∇²f
@@ -117,8 +117,8 @@ def _far_zone_kernel(row: int, lat: Array, cell_areas: Array, width: float) -> G
     haversine[row, 0] = np.inf
     kernel = cell_areas / (haversine * np.sqrt(haversine))
 
-    # Apply the far zone's weight 1 − exp(−(ψ/w)⁴), with the chord 2 sin(ψ/2) for ψ. In
-    # the other rows it is 1.
+    # Apply the far zone's weight 1 − exp(−(ψ/w)⁴), with the chord 2 sin(ψ/2) for ψ.
+    # The weight differs from 1 only in the rows near P, which stop at the grid's edge.
     near_rows = slice(max(row - _NEAR_ZONE_ROWS, 0), row + _NEAR_ZONE_ROWS + 1)
     chord_squared = 4 * haversine[near_rows]
     kernel[near_rows] *= -np.expm1(-((chord_squared / width**2) ** 2))

@@ -42,10 +42,10 @@ Packed coefficients
 
         aₙ₀ = (−1)ⁿ √(4π) Cₙ₀,        aₙₘ = (−1)ⁿ √(2π) (Cₙₘ − i Sₙₘ)  for m > 0.
 
-    The sign is the product of two. (−1)ᵐ is the Condon-Shortley phase. (−1)ⁿ⁺ᵐ mirrors
-    the field in the equator, so that ducc0's rows, which start at the north pole, come
-    out in our order and no grid has to be flipped. The colatitude that we give ducc0
-    is therefore φ + 90°, the angle from the *south* pole.
+    The sign (−1)ⁿ is the Condon-Shortley phase (−1)ᵐ times (−1)ⁿ⁺ᵐ. The second factor
+    mirrors the field in the equator, so that ducc0's rows, which start at the north
+    pole, come out in our order and no grid has to be flipped. The colatitude that we
+    give ducc0 is therefore φ + 90°, the angle from the *south* pole.
 """
 
 from collections.abc import Callable
@@ -455,9 +455,10 @@ def analyse(values: Array, lmax: int, mesh: Mesh | None = None) -> Coefficients:
     """Compute the coefficients of a field up to ``lmax``, from its values on a mesh.
 
     The values count as point values. Without ``mesh`` they lie at the centres of
-    equal-angle cells. The mesh needs more than lmax rows and 2 lmax columns. If the
-    field holds no degree above ``lmax``, this is the exact inverse of `synthesise`.
-    Otherwise higher degrees may alias, unless the mesh is `Mesh.alias_free`.
+    equal-angle cells. A mesh with fewer than lmax + 1 rows or 2 lmax + 1 columns does
+    not resolve ``lmax``, and raises a ValueError. If the field holds no degree above
+    ``lmax``, this is the exact inverse of `synthesise`. Otherwise higher degrees may
+    alias, unless the mesh is `Mesh.alias_free`.
     """
     values = np.asarray(values, float)
     if mesh is None:
@@ -467,9 +468,10 @@ def analyse(values: Array, lmax: int, mesh: Mesh | None = None) -> Coefficients:
             f"a {mesh.rows} x {mesh.columns} grid does not resolve degree {lmax}"
         )
 
-    # A field of degree lmax times a harmonic reaches degree 2 lmax. Quadrature is exact
-    # for that on more than lmax Gauss-Legendre rows, or 2 lmax equal-angle rows. With
-    # fewer equal-angle rows, ducc0's analysis first resamples the field in latitude.
+    # A field of degree lmax times a harmonic reaches degree 2 lmax. To integrate that
+    # exactly takes lmax + 1 Gauss-Legendre rows, which the check above ensures, or
+    # 2 lmax + 1 equal-angle rows. With fewer equal-angle rows, ducc0's analysis first
+    # resamples the field in latitude.
     quadrature_is_exact = mesh.geometry == "GL" or mesh.rows > 2 * lmax
     if quadrature_is_exact:
         packed = project(values, mesh, lmax)

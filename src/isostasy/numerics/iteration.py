@@ -33,7 +33,7 @@ from isostasy.numerics.harmonics import Array
 Status = Literal["converged", "diverged", "iteration_limit"]
 
 # An iteration has diverged once its residual is this many times its smallest so far.
-# A lower limit would give up sooner, but also on residuals that rise only for a while.
+# A lower limit would stop sooner, but could mistake a passing rise for divergence.
 _DIVERGENT_GROWTH = 20
 
 # Successive residuals can be almost parallel, which makes the matrix of the equations
@@ -164,13 +164,13 @@ def iterate(
         Zero is plain iteration.
     damping : float or numpy.ndarray
         The share β of the residual that a plain step takes. An array can give each
-        degree its own share. The tolerance still applies to the whole residual.
+        degree its own share. The tolerance still applies to the undamped residual.
 
     Returns
     -------
     Solution
-        Its ``coefficients`` are the last iterate x, or g(x) if that has converged. Its
-        ``steps`` are the norms of the residuals.
+        Its ``coefficients`` are g(x) if the iteration has converged, and otherwise the
+        last iterate x. Its ``steps`` are the norms of the residuals.
     """
     current = start
     residual_norms: list[float] = []

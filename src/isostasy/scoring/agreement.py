@@ -80,7 +80,7 @@ def correlate_relief_with_gravity(
 
     ``potential`` is the dimensionless disturbing potential. It has the same ρₙ as the
     gravity, from which it differs by a positive factor at each degree. The band ends
-    early if the potential does, or if ``resolved_degree`` is lower, which is the
+    no higher than the potential does, and no higher than ``resolved_degree``, the
     highest degree that the relief's file resolves.
 
     Returns
@@ -192,9 +192,11 @@ def require_shape(surface: Grid, potential: Coefficients, body: Body) -> None:
     radius ``body.radius``. These include the flattening, which heights above the geoid
     have lost.
 
-    The check compares the coefficients C₂₀ of the relief and of the geoid, in m. It
-    refuses only if both the geoid's C₂₀ and the difference of the two stand out from
-    the other broad relief, as they can on Mars.
+    The check compares the coefficients C₂₀ of the relief and of the geoid, in m. Their
+    ratio is near 1 for a shape and near 0 for heights above the geoid, so the limit is
+    one half. Ordinary relief has a C₂₀ too, which could hide a small flattening or
+    explain a small difference. So a refusal also needs both the geoid's C₂₀ and the
+    difference to stand out from the other broad relief, as they can on Mars.
     """
     # A 2° grid is ample for degrees 2 and 3.
     coarse_surface = grids.to_rows(surface, rows=90)
@@ -210,7 +212,7 @@ def require_shape(surface: Grid, potential: Coefficients, body: Body) -> None:
     geoid_stands_out = abs(geoid_c20) > chance_margin
     difference_stands_out = abs(relief_c20 - geoid_c20) > chance_margin
 
-    # This is relief_c20 / geoid_c20 < 1/2, multiplied by geoid_c20², which may be zero.
+    # This tests relief_c20 / geoid_c20 < 1/2 without dividing, as geoid_c20 may be 0.
     lacks_half = relief_c20 * geoid_c20 < geoid_c20**2 / 2
     if geoid_stands_out and difference_stands_out and lacks_half:
         # P̄₂₀ is −√5 / 2 on the equator and √5 at the poles.
@@ -232,7 +234,8 @@ def require_shape(surface: Grid, potential: Coefficients, body: Body) -> None:
 _THINNEST_CRUST = 1e3
 
 # Supposed thicknesses of the crust are probably depths of the water if more than this
-# share of them equal those depths, to within the tolerance in m.
+# share of them equal those depths, to within the tolerance in m. A wider tolerance
+# would catch rougher water depths, but would come closer to the thinnest real crust.
 _WATER_DEPTH_SHARE = 0.8
 _WATER_DEPTH_TOLERANCE = _THINNEST_CRUST / 2
 
@@ -240,7 +243,8 @@ _WATER_DEPTH_TOLERANCE = _THINNEST_CRUST / 2
 def require_ages_at_sea(name: str, age: Grid, surface: Grid) -> None:
     """Refuse a grid of seafloor ages that gives an age to most of the land's cells.
 
-    ``age`` is in Myr, and NaN where there is none.
+    ``age`` is in Myr, and NaN where there is none. Ages on a smaller part of the land
+    pass, because a good grid may overlap the coasts and islands of the relief.
     """
     is_land = grids.to_rows(surface, len(age)) > _LAND_HEIGHT
     land_cells = np.count_nonzero(is_land)
@@ -304,7 +308,9 @@ def is_above_sea_floor(
             )
         return np.zeros(depth.shape, bool)
 
-    # The crust reaches from its height above sea level to its depth below.
+    # The crust reaches from its height above sea level to its depth below. Depths of
+    # the water, given by mistake, make thicknesses that scatter about zero, so the test
+    # of the whole set has a margin. Singly, only a negative thickness is impossible.
     thickness = depth + height
     share_without_crust = np.mean(thickness < _THINNEST_CRUST)
     if share_without_crust > 0.5:
@@ -335,8 +341,8 @@ _REFUSAL_MIN_DEPTHS = 10
 _REFUSAL_ABSURD_SHARE = 0.1
 _REFUSAL_MISFIT = 9e3
 
-# A change of their positions must also bring each measure below this fraction of its
-# value as given.
+# For a refusal, a change of their positions must also bring each measure below this
+# fraction of the value that it had before the change.
 _REFUSAL_ABSURD_FACTOR = 0.25
 _REFUSAL_MISFIT_FACTOR = 0.6
 

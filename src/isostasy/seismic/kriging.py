@@ -17,7 +17,7 @@ their noise. c is their covariance with the target, and C₀ the signal's varian
 Each target has at most 128 neighbours, so time and memory grow linearly.
 
 `covariance` defines the model, and `fitting.fit` makes a `Process` from data. The fit
-takes the errors to follow Student's t, whose true variance exceeds the model's by
+takes the errors to follow Student's t, whose true variance is the model's times
 `student_t.VARIANCE_FACTOR`. So the variances that the public methods return carry that
 factor. Depths and lengths are in km.
 """
@@ -70,7 +70,7 @@ class Process:
     log_parameters
         The parameters of the covariance function, as `covariance` lays them out.
     trend_slopes
-        The slope of the trend on each of its covariates, in km.
+        The slope of the trend on each covariate, in km. The covariates have no unit.
     outlier_variance
         The extra noise variance of each site, in km². The fit adds it to lower the
         weight of a site that its neighbours contradict, and leaves it zero elsewhere.
@@ -99,7 +99,8 @@ class Process:
         """Return trend plus signal at the targets in km, and its error variance in km².
 
         The variance leaves out the noise of a pick, and the error of the trend. Without
-        any sites, the prediction is zero and has the whole variance of the signal.
+        any sites, the prediction is zero and has the whole variance of the signal. A
+        `ConvergenceError` is raised if some target's C + D is not positive definite.
         """
         signal_variance = targets.signal_variance(self.log_parameters)
         if not len(self.sites):
@@ -215,8 +216,8 @@ def _kriging_weights(
         matrix = pool_covariance.take(shared, axis=0).take(shared, axis=1)
 
         # LAPACK's Cholesky solver has a column for each target, in the right side and
-        # in the solution. The matrix is symmetric, and its transpose only gives the
-        # column-major order that saves a copy.
+        # in the solution. Transposing the symmetric matrix changes no value, but puts
+        # it in LAPACK's column-major order, which saves a copy.
         _, solution, status = dposv(
             matrix.T, target_covariance[targets].T, lower=True, overwrite_a=True
         )

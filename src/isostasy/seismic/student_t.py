@@ -15,8 +15,8 @@ v, which the package calls the *nominal* variance. The true variance is v ν / (
 
 from isostasy.numerics.harmonics import Array
 
-# ν, which must exceed 2. Fewer degrees of freedom forgive outliers more; many approach
-# least squares.
+# ν, which must exceed 2 for the variance to be finite. A small ν gives outliers little
+# weight, and a large ν makes the fit approach least squares.
 DEGREES_OF_FREEDOM = 8
 
 # The true variance of an error over its nominal variance.

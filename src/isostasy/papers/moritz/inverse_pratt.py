@@ -140,9 +140,9 @@ def recover_kernel(
     """Solve for a kernel from its own response, at two levels of noise.
 
     One level is 0.01% of that response. The other is the standard error of the real
-    response at ``degrees``, in 1/s². Both scale the same random numbers. The recovered
-    kernels are returned by the label of their level. Like ``true_kernel``, each holds K
-    in each layer.
+    response at ``degrees``, in 1/s². The same random numbers serve for both levels, so
+    the two tests differ only in the size of the noise. The result maps the label of a
+    level to the recovered kernel, which holds K in each layer as ``true_kernel`` does.
     """
     # This matrix holds the Fₙ of K = 1 in one layer, with the shape (degrees, layers).
     layer_responses = pratt.response_matrix(degrees, _LAYER_EDGES, EARTH)
