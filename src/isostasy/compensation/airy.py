@@ -154,8 +154,8 @@ class Airy:
 
             ρ [(R + h)³ − R³] = Δρ [(R − D)³ − (R − D − t)³]
 
-        The root displaces as much mass as the relief has. The paper solves this cubic
-        by iteration, and here it is solved in closed form:
+        The relief's mass, on the left, equals the root's deficit of mass. The paper
+        solves this cubic by iteration, and here it is solved in closed form:
 
             t = (R − D) [1 − ∛(1 − v)],    v = (ρ/Δρ) Q⁻³ [(1 + h/R)³ − 1]
 

@@ -155,7 +155,8 @@ class Compensation:
         The density of each column is lowered evenly, so that the column loses the mass
         of its load. The column's bottom lies at ``compensation_depth``, in m below
         ``level``. Its top is the lower of ``level`` and ``bed``, which is the height in
-        m of the rock's surface under any water or ice.
+        m of the rock's surface under any water or ice. The rock above ``level``, the
+        water and the ice belong to the load, and keep their densities.
         """
         top = np.minimum(bed, self.level)
         bottom = self.level - compensation_depth
@@ -177,7 +178,8 @@ class Compensation:
         r is the radius of the Moho, r₀ = R + level − normal depth is its radius under
         no load, and Δρ is the density contrast. The layer starts at R − normal depth,
         and not at r₀, so it also holds the relief that the level gives the Moho. Where
-        r lies above that start, the layer counts as negative, and is an excess of mass.
+        r lies above that start, the layer's density of −Δρ counts with the opposite
+        sign, which gives an excess of mass.
         """
         radius = self.body.radius
         unloaded_radius = radius + self.level - self.normal_depth

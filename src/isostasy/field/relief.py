@@ -112,10 +112,11 @@ class Relief:
     ) -> "Relief":
         """Build the relief of a body with ice and sea, and find where the sea reaches.
 
-        A *basin* is a connected area whose bed lies below sea level. It is sea if
-        ``water_depth`` has any water in it, if it holds ice, or if it is deeper than
-        any dry land. Otherwise it is a dry depression. Cells are not connected across
-        the 180° meridian, so the two sides of a basin there are judged apart.
+        A *basin* is a connected area whose bed lies below sea level. A basin is sea if
+        ``water_depth`` shows water anywhere in it. Since that grid can miss a small or
+        ice-covered sea, a basin that holds ice or is deeper than any dry land is sea
+        too. All other basins are dry depressions. Cells are not connected across the
+        180° meridian, so the two sides of a basin there are judged apart.
 
         Parameters
         ----------

@@ -96,9 +96,9 @@ def bathymetry_correction(cover: Cover, densities: Densities) -> list[Layer]:
         Δρ(d) = (ρᶜ − ρ₀) − β (a₁ d + a₂ d²),    from the sea floor to the sea's top
 
     This is eq. 9 of Tenzer and Bagherbandi (2012) for seawater that gets denser with
-    the depth d, in m (section 4, Figure 3). Its density at sea level, ρ₀, and the
-    products β a₁ and β a₂ are `SEAWATER`. With their ρᶜ, the contrast at sea level is
-    1642.09 kg/m³. Water of a constant density has no terms in d.
+    the depth d, in m (section 4, Figure 3). `SEAWATER` holds the density at sea level,
+    ρ₀, and the products β a₁ and β a₂. With the paper's ρᶜ, the contrast at sea level
+    is 1642.09 kg/m³. Water of a constant density has no terms in d.
     """
     density_at_sea_level, *depth_terms = densities.seawater
     sea = Layer(
@@ -165,8 +165,8 @@ def crystalline_crust_correction(crust: Crust, densities: Densities) -> list[Lay
 
 def _contrast_layers(crust: Crust, indices: range, crust_density: float) -> list[Layer]:
     """Return some layers of a crustal model, each with the contrast ρᶜ − ρ."""
-    # The forward model integrates a shared surface once if both layers hold the same
-    # object. Indexing an array makes a new object each time, but indexing a list not.
+    # The forward model integrates a shared surface only once if both layers hold the
+    # same object. A list returns the same object at each indexing, unlike an array.
     tops = list(crust.tops)
     layers = []
     for i in indices:

@@ -68,8 +68,8 @@ _FIRST_STEP_SHARE = 0.05
 _ACCURACY_OVER_STEP = 100
 
 # The forward model's tolerance bounds its error at the worst height and degree. The RMS
-# error of a Moho is under a hundredth of that worst case, so the tolerance may be this
-# many times looser than the worst case would require.
+# error of a Moho is under a hundredth of that worst case, so a tolerance this many
+# times looser than the worst case would require still leaves a safety factor of 3.
 _WORST_ERROR_OVER_RMS = 30
 
 # However long the steps are, the forward model's tolerance is no looser than this.
@@ -146,8 +146,10 @@ def invert_moho(
     Raises
     ------
     InputError
-        If the contrast or the depth is not in its unit, or a field has the wrong shape
-        or holds NaN.
+        If an argument has the wrong type, a field has the wrong shape or holds NaN, or
+        ``filter_kind`` or ``geometry`` is unknown. Also if the contrast is 10 kg/m³ or
+        less anywhere, or the mean depth is not between 100 m and 500 km, since such
+        values suggest a wrong unit.
 
     Examples
     --------
@@ -394,8 +396,9 @@ class _Inversion:
     def sheet_at_mean_depth(self, thickness: Array) -> Layer:
         """Condense a relief, ``thickness`` m high, into a sheet at the mean depth.
 
-        The sheet has the mass thickness · Δρ per m². It is modelled as a layer 1 m
-        thick, whose density in kg/m³ is then the same number.
+        The sheet has the mass thickness · Δρ per m². Δρ is the mean contrast, so that
+        the linear inversion reads the sheet as that same relief. The sheet is modelled
+        as a layer 1 m thick, whose density in kg/m³ then equals its mass in kg/m².
         """
         return Layer(
             top=0.5 - self.mean_depth,
@@ -430,8 +433,9 @@ class _Inversion:
 
             worst error of the depth ≈ ε · D · greatest sensitivity
 
-        This is solved for ε, with the error that the next step can bear. The result is
-        rounded down, and is at most `_LOOSEST_FORWARD_TOLERANCE`.
+        This is solved for ε, with a worst error of `_WORST_ERROR_OVER_RMS` times the
+        RMS error that the next step can bear. The result is rounded down, and is at
+        most `_LOOSEST_FORWARD_TOLERANCE`.
         """
         allowed_rms_error = max(self.tolerance, last_step / _ACCURACY_OVER_STEP)
         error_per_tolerance = self.mean_depth * self.sensitivity(highest).max()
@@ -449,8 +453,9 @@ class _Inversion:
 
         A share β of a step multiplies an error by roughly 1 − β · sensitivity, which
         this keeps from falling below −1. The sensitivity is taken at the highest point
-        of ``linear_depth``, the first estimate of the Moho in m, or at sea level if
-        that point lies above it.
+        of ``linear_depth``, the first estimate of the Moho in m. That height is capped
+        at sea level, so that a peak where the estimate overshoots does not shorten the
+        steps further.
         """
         # If even a Moho at sea level is stable, the highest point need not be found.
         damping = np.minimum(_STABLE_SENSITIVITY / self.sensitivity(height=0), 1)

@@ -64,7 +64,8 @@ def attraction_kernel(
 
         K = r/R · {top³/L(top) − bottom³/L(bottom) − 2 [S(top) − S(bottom)]}
 
-    The angle must not be zero, at which this form fails even above the sphere.
+    The angle must not be zero, even above the sphere, because S is then computed from
+    the logarithm of zero.
     """
     top = 1 / data_radius
     bottom = moho_radius / data_radius

@@ -38,7 +38,10 @@ def require_numbers(**arguments: Any) -> None:
 
 
 def require_fields(**arguments: Any) -> None:
-    """Refuse any argument that NumPy cannot turn into floats, whatever its shape."""
+    """Refuse any argument that NumPy cannot turn into floats.
+
+    The shape is not checked. None passes too, since NumPy turns it into NaN.
+    """
     for name, value in arguments.items():
         try:
             np.asarray(value, float)

@@ -153,7 +153,8 @@ def tolerance(published: str, kind: str, scale: str = "") -> float:
         # The nearer a correlation is to 1, the more a small difference means.
         allowance = min(fraction, (1 - magnitude) / 2)
     elif scale:
-        # A mean or an extreme may lie near zero, so the field's size is used instead.
+        # The error of a mean or an extreme grows with the size of its field. The cap
+        # keeps a value that is small beside its field from passing too easily.
         allowance = min(fraction * float(scale), magnitude / 10)
     else:
         allowance = fraction * magnitude

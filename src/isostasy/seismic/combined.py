@@ -67,8 +67,8 @@ _CONTINENTAL_PRIOR = _CovariancePrior(
     precision=2.0,
 )
 
-# The oceanic values refer to a crust of normal thickness. Their precision is high,
-# since few picks lie at sea.
+# The oceanic values hold for a normal crust, 7 km thick, and `covariates.oceanic`
+# raises the amplitude over a thicker one. The precision is high, as picks are few.
 _OCEANIC_PRIOR = _CovariancePrior(
     covariance.Parameters(
         short_sigma_km=1.0,
@@ -91,7 +91,8 @@ _PICK_CELL_ROWS = 360
 _FULL_REACH_DEG = 0.75
 
 # Only so many of the nearest cells of picks can extend the taper. At the equator, a
-# circle with a radius of twice `_FULL_REACH_DEG` has the area of 28 such cells.
+# circle with a radius of twice `_FULL_REACH_DEG` has the area of 28 such cells. Nearer
+# the poles the cells are narrower, so the farthest in reach may be left out.
 _MAX_PICKS_IN_REACH = 32
 
 # ε of `_continental_taper`, which is added to both sides of a ratio of two tapers. It
@@ -320,7 +321,7 @@ def _plain_cells(lon: Array, lat: Array, pick_count: float) -> pd.DataFrame:
 
 
 def _mean_depth(cells: pd.DataFrame, fallback: pd.DataFrame) -> float:
-    """Return the mean depth in km of ``cells``, or of ``fallback`` if it is empty."""
+    """Return the mean depth in km of ``cells`` if any, and else of ``fallback``."""
     if cells.empty:
         cells = fallback
     return float(cells["depth_km"].mean())
