@@ -1,7 +1,7 @@
 """Map the Earth's effective elastic thickness, in km.
 
 The thickness follows from the coherence of the Bouguer field with the relief. That
-coherence falls at the wavelengths whose loads the plate can bear.
+coherence is low at short wavelengths, where the plate bears loads without bending.
 """
 
 import numpy as np
@@ -22,8 +22,9 @@ inputs = job.inputs
 settings = job.settings
 body = settings.body
 
-# The relief's potential is that of masses on the ellipsoid, so take the observed
-# disturbing potential at the scale that matches it.
+# The relief's potential is that of masses on the ellipsoid. To match it, the observed
+# disturbing potential must be rescaled from the equatorial radius to ``body.radius``.
+# Degrees above `HIGHEST_DEGREE` show almost nothing of the Moho, and are left out.
 observed = inputs.gravity.potential("ellipsoid", body)
 lmax = min(harmonics.max_degree(observed), elastic_thickness.HIGHEST_DEGREE)
 
@@ -51,11 +52,12 @@ def local_mean(grid: Grid) -> Grid:
 relief = inputs.relief
 
 # ``marine`` is 1 where the bed lies below sea level and the sea can reach it. Such a
-# cell is not under water if the ice on its bed rises above sea level.
+# cell counts as sea only if its ``surface``, the top of any ice, is below sea level.
 is_under_sea = np.where(relief.surface < 0, relief.marine, 0)
 sea_fraction = local_mean(is_under_sea)
 
-# Contrasts are in kg/m³. Depths are in m below sea level, and so are minus the heights.
+# Contrasts are in kg/m³. At the surface, the crust meets water under the sea and air,
+# of no density, elsewhere. Depths are in m below sea level, so a height changes sign.
 # ``inputs.exact`` is the Moho from the nonlinear inversion of gravity, in km.
 ground = elastic_thickness.Interfaces(
     surface_contrast=settings.density.crust - settings.density.water * sea_fraction,

@@ -23,8 +23,9 @@ settings = job.settings
 body = settings.body
 rows = settings.working_rows
 
-# A grid of cell means loses power near its resolution, and coefficients do not. The
-# kind of the first entry therefore sets the degree above which `Relief.warnings` warns.
+# The *resolved degree*, which `read_layers` returns, is the highest degree that the
+# first entry resolves. A grid of cell means loses power before that degree, whereas
+# coefficients do not. `Relief.warnings` must therefore know which kind the entry is.
 first_path, first_options = next(job.sources(settings.inputs.relief))
 from_grid = not fields.holds_coefficients(first_path, first_options)
 
@@ -46,11 +47,12 @@ def read_earth_relief() -> Relief:
     ice_thickness = np.maximum(np.nan_to_num(ice_thickness), 0)
 
     def top_of_ice(height: Grid, options: dict[str, Any]) -> Grid:
-        """Return one entry's heights in m, with the ice added if they are bedrock's.
+        """Return one entry's heights in m, adding the ice to heights of bedrock.
 
         The option ``surface`` says whether the heights are of ``"bedrock"`` or of
-        ``"ice"``. Without that option, the heights at the thick ice sheets decide, and
-        a warning states the choice if the entry covers any ice.
+        ``"ice"``. Without that option, they count as bedrock unless they stand high on
+        the thick ice sheets. A warning reports this guess, but only if the entry covers
+        some ice, since the guess otherwise changes nothing.
         """
         stated_surface = options.get("surface")
         top, _ice, taken_as = fields.surface_and_ice(
@@ -79,8 +81,8 @@ def height_above_sphere(shape: Grid, options: dict[str, Any]) -> Grid:
     """Return one entry's heights, in m, above the sphere of the body's radius.
 
     ``shape`` holds either such heights or radii, in m. It is taken as radii if any
-    value exceeds half the body's radius. The option ``surface``, which chooses between
-    ice and bedrock, is only for the Earth and raises an InputError here.
+    value exceeds half the body's radius, which no height does. The option ``surface``
+    chooses between ice and bedrock on the Earth, and raises an InputError here.
     """
     if "surface" in options:
         raise InputError(f"'surface' does not apply to {body.name}")

@@ -239,7 +239,8 @@ class GravityModel:
         Raises
         ------
         InputError
-            If the model is not a full, 4π-normalised field of that body.
+            If the model is not a full, 4π-normalised field of that body, ``body`` is
+            not a `Body`, or the radius convention is unknown.
 
         Examples
         --------
@@ -268,7 +269,8 @@ class GravityModel:
         if radius_convention == "rescaled":
             return disturbing.rescaled(body.gm, body.radius)
 
-        # Unscaled, only the stated radius changes. The stretch records the true one.
+        # In the unscaled convention only the stated radius changes. The new stretch
+        # records the true radius, including any stretch that the model already had.
         true_radius = disturbing.stretch * disturbing.radius
         stretch = true_radius / body.radius
         return replace(disturbing, radius=body.radius, stretch=stretch)
@@ -309,9 +311,10 @@ class GravityModel:
                 f"{self.name}: C00 is {c00:.5g}; it must be 1, or left out"
             )
 
+        # C20 reveals another normalisation, or a model that lacks the normal field. A
+        # body that is taken as a sphere has no normal C20, and so skips this test.
         c20 = self.coefficients[0, 2, 0] if self.lmax >= 2 else 0.0
         normal_c20 = body.normal_zonal(2)
-        # A body that is taken as a sphere has no normal C20 to compare with.
         if normal_c20 != 0 and abs(c20 / normal_c20 - 1) > _C20_TOLERANCE:
             raise InputError(
                 f"{self.name}: C20 is {c20:.5g}, where {body.name}'s is "
@@ -432,7 +435,8 @@ class GravityModel:
         Raises
         ------
         InputError
-            If the quantity is unknown, or the height has the wrong shape.
+            If an argument has the wrong type, the height is neither a number nor a
+            global grid, or `at` would refuse the quantity, the radius or the height.
 
         Examples
         --------
@@ -444,8 +448,9 @@ class GravityModel:
         arguments.require_numbers(rows=rows, **arguments.without_none(radius=radius))
         arguments.require_fields(height=height)
 
-        # On a sphere one transform gives the whole grid. That does not hold for the
-        # gravitation |∇V|, which is not linear in the coefficients, so has no spectrum.
+        # On a sphere, one transform of the spectrum gives the whole grid. Heights need
+        # sums at points. The gravitation |∇V| needs them too, because it is not linear
+        # in the coefficients.
         if height is None and quantity != "gravitation":
             values = harmonics.synthesise(self.spectrum(quantity, radius), rows)
         else:
@@ -497,8 +502,10 @@ class GravityModel:
         Raises
         ------
         InputError
-            If the quantity is unknown, a position is impossible, or both a radius and
-            a height are given.
+            If the quantity is unknown, ``body`` is not a `Body`, or both a radius and a
+            height are given. The coordinates must be finite and broadcast to one shape,
+            with latitudes within ±90°, radii above 0 and heights above minus half the
+            body's radius.
 
         Examples
         --------
@@ -544,8 +551,8 @@ class GravityModel:
                 body=body,
             )
 
-        # The points have a property for each quantity but the geoid. That is taken to
-        # be the height anomaly, which neglects the masses above the geoid.
+        # The points have a property for each quantity except the geoid. The height
+        # anomaly stands in for the geoid, so the masses above the geoid are neglected.
         property_name = "height_anomaly" if quantity == "geoid" else quantity
         values = np.asarray(getattr(points, property_name))
         if as_xarray:

@@ -164,8 +164,9 @@ def expand(
     log_radius_at_nodes = np.log1p((centre + half_range * _NODES) / radius)
     relative_kernel = np.exp(exponents * (log_radius_at_nodes - log_radius_at_top))
 
-    # Step 1: expand in Chebyshev polynomials. Those that are dropped may use up a
-    # quarter of the tolerance.
+    # Step 1: expand in Chebyshev polynomials, and drop those whose coefficient is
+    # within a quarter of the tolerance at every degree. Step 2 takes half, so the last
+    # quarter is a margin for the dropped polynomials adding up.
     chebyshev = _chebyshev_coefficients(relative_kernel)
     polynomial_sizes = np.abs(chebyshev).max(axis=0)
     polynomial_count = _count_above(
@@ -230,7 +231,8 @@ def expand_on_ellipsoid(
     smaller a term is, the fewer heights zᵢ it needs.
 
     ``tolerance`` is relative to the largest kernel of each degree. Each approximation
-    is held to a share of the tolerance, but the total error is not strictly bounded.
+    is held to a share of the tolerance. The shares, ½, ½ and ¼, add up to more than 1,
+    so the total error is not strictly bounded.
     """
     centre, half_range = _centre_and_half_range(lowest, highest)
     # The rows lie on the first axis, to broadcast against heights on the second.
@@ -262,7 +264,7 @@ def expand_on_ellipsoid(
     height_functions = spherical.height_functions(radius - body.radius) * area_ratio
 
     # Split each term among as many heights zᵢ as keep its error of interpolation
-    # within the other half of the tolerance. Each new term keeps the uₖ of its parent.
+    # within half the tolerance. Each new term keeps the uₖ of its parent.
     errors = _interpolation_errors(geocentric_lat, radius, half_range, lmax)
     allowed_error = max(tolerance / 2, _ROUNDING_ERROR)
     parent_terms = []
@@ -312,8 +314,9 @@ def _interpolation_errors(
         2 (phase/2)ᶜ / c! = 2 Πⱼ [(phase/j) / 2],    for j = 1, ..., c.
 
     The latitude is not quite linear in the height: each further power of x in it is
-    smaller by about half_range / r. As an allowance for that, we add this ratio to
-    phase/j from j = 2 on. Entry c − 1 of the result is the error for c points.
+    smaller by about half_range / r, where r is the mean of ``radius``. As an allowance,
+    we add this ratio to phase/j, except at j = 1, which stands for the linear term.
+    Entry c − 1 of the result is the error for c points.
 
     ``geocentric_lat``, in degrees, and ``radius``, in m, are by row and node.
     ``half_range`` is half the height of a column, in m.
@@ -321,8 +324,8 @@ def _interpolation_errors(
     latitude_range = np.radians(np.ptp(geocentric_lat, axis=1).max())
     phase = (lmax + 1) * latitude_range / 2
     # Interpolating between c points adds c − 1 to the polynomial degree of a height
-    # function. The nodes must still resolve that function, so c stays below half the
-    # number of nodes.
+    # function. The nodes must resolve the sum of both degrees, so c may use less than
+    # half of the nodes, and the rest are left for the function itself.
     point_counts = np.arange(1, _NODE_COUNT // 2)
     nonlinearity = np.where(point_counts > 1, half_range / radius.mean(), 0.0)
     return 2 * np.cumprod((phase / point_counts + nonlinearity) / 2)
@@ -342,7 +345,8 @@ def _lagrange_polynomial(points: Array, i: int) -> Array:
 def slab_bounds(lowest: float, highest: float, lmax: int, radius: float) -> list[float]:
     """Cut a range of heights into equal slabs that `expand` can cover.
 
-    The bounds are in m, and ascend from ``lowest`` to ``highest``.
+    The bounds are in m, and ascend from ``lowest`` to ``highest``. A range of no width
+    still gets one slab.
     """
     max_thickness = _max_slab_thickness(lmax, radius)
     slab_count = max(math.ceil((highest - lowest) / max_thickness), 1)
@@ -365,7 +369,8 @@ def slab_bounds_on_ellipsoid(
 
     # Cut from the top down. The geocentric latitude along a normal bends ever faster
     # towards the centre, so a slab spans at most a quarter of the distance from its top
-    # to the centre. That limit is never set below `min_thickness`.
+    # to the centre. R + top gives that distance only to within `radius_variation`, and
+    # the limit is never set below this uncertainty, or below `_MIN_THICKNESS_IN_RADII`.
     min_thickness = max(radius_variation, _MIN_THICKNESS_IN_RADII * body.radius)
     bounds = [highest]
     while True:

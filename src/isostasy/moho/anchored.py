@@ -164,17 +164,18 @@ class Problem:
         slope s is kept at or above `_MIN_SECANT_SLOPE`. An anchor on the mean thickness
         is itself the first H, and is met at once.
 
-        The solution holds the Moho's depth in m. If an inversion fails, it has that
-        inversion's status. If the search leaves the plausible mean depths or runs out
-        of steps, the status is ``"diverged"``.
+        The solution holds the Moho's depth in m. An inversion that does not converge is
+        returned at once, with its own status. If the search leaves the plausible mean
+        depths or runs out of steps, the status is ``"diverged"``.
         """
         mean_thickness = anchor.thickness if anchor.statistic == "mean" else start
         allowed_miss = max(
             _ANCHOR_TOLERANCE, _INVERSION_TOLERANCE_FACTOR * self.tolerance
         )
 
-        # The plausible mean depths, in m, start 1 km down. They end at half the depth
-        # at which an inversion fails, or half the radius, to leave room for the relief.
+        # The plausible mean depths, in m, start at 1 km, well clear of the small depths
+        # that the inversion refuses. No point of the Moho may reach `inversion.DEEPEST`
+        # or the body's centre. Halving the lesser of these leaves room for its relief.
         min_depth = KM
         max_depth = min(inversion.DEEPEST, self.body.radius) / 2
 

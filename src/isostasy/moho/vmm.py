@@ -142,7 +142,8 @@ def solve_vmm(
     min_degree : int
         Gravity below this degree is left out.
     relaxation : float
-        The constant c of eq. 29, without a unit. Only ``"successive"`` uses it.
+        The factor c, without a unit, that scales each step of Sjöberg's eq. 29. Only
+        ``"successive"`` uses it.
     tolerance, max_iterations : float and int
         The RMS change, m, at which an iteration stops, and the number of iterations
         after which it gives up. See `Solution.status`. The method ``"exact"`` stops at
@@ -164,8 +165,10 @@ def solve_vmm(
     Raises
     ------
     InputError
-        If the method is unknown, an argument is not in its unit, or the gravity holds
-        NaN.
+        If the method or the geometry is unknown, an argument has the wrong type, or the
+        gravity is not finite. To catch wrong units, the contrast must exceed 10 kg/m³,
+        T₀ must lie between 100 m and 500 km, and ``radius`` must exceed half the
+        body's.
 
     Examples
     --------
@@ -194,7 +197,8 @@ def solve_vmm(
             f"unknown method '{method}': expected one of {', '.join(SOLVERS)}"
         )
 
-    # Catch a contrast in g/cm³, a length in km, or a height in place of the radius.
+    # Catch a contrast in g/cm³, a length in km, or a height in place of the radius. A
+    # Moho at `inversion.DEEPEST` or below would count as diverged from the start.
     units_are_plausible = (
         density_contrast > inversion.LEAST_CONTRAST
         and inversion.LEAST_MEAN_DEPTH < normal_depth < inversion.DEEPEST

@@ -23,8 +23,8 @@ standard deviation σ_β. The fit alternates between three steps:
 1. `trend_slopes` finds β for fixed θ, by reweighted least squares.
 2. `scoring_step` improves θ for fixed β, by an approximate Newton step.
 3. `downweight_outliers` adds noise to the points that their neighbours contradict.
-   Student's t limits the harm that an outlier does as the point that is predicted, and
-   this noise limits its harm as a neighbour, in the fit and in the map.
+   Student's t limits the harm that an outlier does as a target. The added noise limits
+   the harm that it does as a neighbour, both in the fit and in the map.
 
 Adding a point should change the result only near that point. If a loop ran until it
 converged, the new point could add an iteration, and so change the result everywhere. So
@@ -102,7 +102,8 @@ def fit(
     prior_mean = np.concatenate([np.log(prior), amplitude_slopes])
 
     # The likelihood groups each point with its predecessors in the order of the random
-    # draws. The test for outliers groups it with its nearest neighbours of all.
+    # draws. The test for outliers groups a point with its nearest neighbours, earlier
+    # or later. A lone point has no neighbour to contradict it, and is not tested.
     sites = _break_ties(sites, seed)
     draws = neighbours.random_draws(sites.position, seed)
     vecchia_groups = neighbours.vecchia_groups(sites.position, draws)
@@ -145,8 +146,8 @@ def fit(
 def _break_ties(sites: Sites, seed: int) -> Sites:
     """Raise each point by a few random mm, so that no two neighbours are equally near.
 
-    The points often lie on a lattice. The shape of a search tree would then decide
-    between neighbours, and that shape changes with every point that is added.
+    The points often lie on a lattice, where many distances are equal. The shape of a
+    search tree would break those ties, and that shape changes with every added point.
     """
     # The draws lie in [0, 1). Each point's factor scales its three coordinates.
     stretch = 1 + _JITTER * neighbours.random_draws(sites.position, seed)
@@ -308,10 +309,11 @@ def downweight_outliers(process: Process, groups: Index, passes: int) -> Process
         q = e² / (3.5² · true variance) > 1,    added noise variance = v (q³ − 1)
 
     The added noise is zero at q = 1, so no weight jumps at the threshold. The noise
-    raises v to v q³. With that variance, q would fall to q / q³ < 1, and the point
-    would pass the test. An outlier also makes its good neighbours look wrong, so the
-    test is made in several ``passes``. In each, the neighbours have the noise from the
-    pass before, but the point itself has none added.
+    raises v to v q³. Raising it to v q would only bring the point back to the
+    threshold; the cube takes weight faster from a gross outlier. An outlier also makes
+    its good neighbours look wrong, so the test is made in several ``passes``. In each,
+    the neighbours have the noise from the pass before, but the point itself has none
+    added.
 
     Row i of ``groups`` holds i, and then the indices of that point's neighbours.
     """

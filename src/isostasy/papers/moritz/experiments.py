@@ -85,7 +85,8 @@ def run(
         The Airy model, which holds the densities of the crust and the mantle.
     regional_fits
         The table of `vening_meinesz.fit_all`, which fits regional compensation to the
-        observed field. The depth and the width of its Gaussian model are used.
+        observed field. Only the fit that smooths the root with a Gaussian is used, for
+        its depth of compensation and its width of smoothing.
     water_density
         The density of the sea, in kg/m³.
     airy_depth
@@ -128,9 +129,9 @@ def run(
         observed, height, is_land, density=density, compensation_depth=airy_depth
     )
 
-    # If isostasy is perfect, observed = relief − compensation, where a deficit of mass
-    # counts as positive (eq. 8-114). So compensation = relief − observed, and its
-    # attraction −∂V/∂r is the gravity disturbance of that potential V, in m/s².
+    # Let V be the potential of the compensation, with a deficit of mass counted as
+    # positive. If isostasy is perfect, V is the relief's potential minus the observed
+    # one (eq. 8-114). The attraction −∂V/∂r, in m/s², is the gravity disturbance of V.
     relief_potential = model.topography_series(relief_powers)
     compensation_attraction = gravity.disturbance(relief_potential - observed, EARTH)
 
@@ -156,7 +157,7 @@ def isostatic_table(anomalies: dict[str, Coefficients]) -> Table:
     """Tabulate the statistics of each model's isostatic anomaly (eq. 8-37).
 
     ``anomalies`` holds coefficients in mGal, by the name of the model. The last column
-    leaves out the degrees below 15, which come from the mantle (section 8.3.3).
+    is the RMS without the degrees below 15, which come from the mantle (section 8.3.3).
 
     The title warns that the depth and the width of Vening Meinesz's model were fitted
     to the same observed gravity, which favours that model in the comparison.

@@ -202,7 +202,8 @@ def figures_5_and_6_maps(study: Study) -> RummelMaps:
     """Compute the maps of Figures 5 and 6: gravity anomalies from degree 30 up.
 
     Figure 5 is the observed field, and Figure 6 the Vening Meinesz model. A run that
-    stops below degree 60 maps the upper half of its degrees instead.
+    stops below degree 60 would have few such degrees or none, and therefore maps the
+    upper half of its degrees.
     """
     lowest_degree = min(_MAP_LOWEST_DEGREE, study.lmax // 2)
     return RummelMaps(
@@ -261,9 +262,9 @@ def mean_depths_by_radius_convention(study: Study, field: Observed) -> Table:
 
     A gravity model's coefficients refer to the equatorial radius a, but the isostatic
     models to the mean radius R. The coefficients can be used as they are
-    (``"unscaled"``), or multiplied by (a/R)ⁿ (``"rescaled"``). The three criteria are
-    solved again for each, and their depths averaged over degrees 2 to lmax. The paper
-    has no such table.
+    (``"unscaled"``), or multiplied by (a/R)ⁿ (``"rescaled"``). For each convention,
+    the depth of compensation at each degree is found by the three criteria of section
+    6. The table, which is not in the paper, holds the means over degrees 2 to lmax.
     """
     powers = study.relief_powers[: study.terms]
     rows = {}
