@@ -79,7 +79,8 @@ class Relief:
     ice_thickness
         The thickness of the ice, in m.
     marine
-        1 where the bed lies below sea level and the sea can reach it, and otherwise 0.
+        1 where the bed lies below sea level in a basin that `with_ice_and_sea` takes as
+        sea, and otherwise 0.
     resolved_degree
         The highest degree that the source of the relief holds. `stripping` refuses to
         compute the relief's potential to a higher degree.
@@ -217,10 +218,10 @@ class Relief:
         """Return the surfaces that bound the topography, the ice and the sea.
 
         Here ``geometry`` chooses the model of the sea and the ice. With ``"sphere"``,
-        as in the papers, all ice rests on the bed, and sea covers every surface that is
-        below sea level. With ``"ellipsoid"``, depressions that are not ``marine`` stay
-        dry, and ice floats where the sea is deeper than its draught. The densities, in
-        kg/m³, serve only to find that draught.
+        all ice rests on the bed. As in Rummel et al. (1988), sea covers every surface
+        that is below sea level. With ``"ellipsoid"``, depressions that are not
+        ``marine`` stay dry, and ice floats where the sea is deeper than its draught.
+        The densities, in kg/m³, serve only to find that draught.
         """
         bed = self.surface - self.ice_thickness
         if not is_ellipsoid(geometry):

@@ -59,8 +59,8 @@ of error remain.
 _MARGIN_WIDTH_DEG = 1
 
 # `Model.coarse_model`, a fast copy of the model, iterates at most this often, on a mesh
-# that resolves only this many degrees beyond lmax. More of either would be more
-# accurate, and slower.
+# that keeps only this many degrees beyond lmax from aliasing. More of either would be
+# more accurate, and slower.
 _COARSE_ITERATIONS = 3
 _COARSE_EXTRA_DEGREES = 10
 
@@ -131,7 +131,8 @@ class Parameters:
         40, "kg/m³", rock=(0, 60), wide=(-50, 150), assumed_std=15
     )
     # w in the taper dₙ = w exp(−(n/L)²), where L is `Model.low_degree_limit`. So w is
-    # the share of the lowest observed degrees that is ascribed to the deep mantle.
+    # the share of the lowest observed degrees that is ascribed to the deep mantle. It
+    # has no effect unless `Model.low_degrees` asks for the taper.
     low_degree_weight: float = _parameter(
         0.5, "1", rock=(0, 1), wide=(-1, 2), assumed_std=0.4
     )
@@ -458,9 +459,9 @@ def ensemble_spread(
     """Return the standard deviation of the Moho, in m, over an ensemble.
 
     In each of the ``members``, every parameter departs independently from its value in
-    ``parameters``, with its assumed standard deviation. The result is a global grid of
-    ``rows`` rows. It shows the effect of those assumptions, and is not the error of the
-    Moho, which `uncertainty` estimates.
+    ``parameters``, with its assumed standard deviation, down to a floor. The result is
+    a global grid of ``rows`` rows. It shows the effect of those assumptions, and is not
+    the error of the Moho, which `uncertainty` estimates.
     """
     # The variance is mean(T²) − mean(T)². Running sums for those keep only one member's
     # grid in memory at a time.
@@ -517,8 +518,8 @@ def moho_with_thickness(
     """Return the Moho's depth and the crust's thickness, in km, on ``rows`` rows.
 
     The thickness is given both with and without the sediments. ``bedrock`` is the
-    height of the ground under water and ice, in m. The result's ``used`` is left empty,
-    since only `stored_moho` is given the `reference_notes`. A solution that has not
+    height of the ground under water and ice, in m. The result has no notes on which
+    seismic data went into it, so its ``used`` is empty. A solution that has not
     converged raises ConvergenceError.
     """
     coefficients = solution.require("the exact inversion")
@@ -550,18 +551,22 @@ def stored_moho(
     moho = moho_with_thickness(model, solution, bedrock, rows)
     continent = grids.to_rows(model.smooth_continent, rows)
     shallowest_km = grids.to_rows(model.shallowest, rows) / KM
-    at_least_depth = moho.moho_depth <= shallowest_km
+    is_at_shallowest = moho.moho_depth <= shallowest_km
+
+    # The error is a smooth map on 1° cells. It is interpolated, because `to_rows` would
+    # show those cells as steps on a finer grid.
+    moho_sigma = grids.on_mesh(sigma_km, Mesh.cells(rows))
     return ExactMoho(
         moho_depth=moho.moho_depth,
         crustal_thickness=moho.crustal_thickness,
         crystalline_thickness=moho.crystalline_thickness,
-        moho_sigma=grids.on_mesh(sigma_km, Mesh.cells(rows)),
+        moho_sigma=moho_sigma,
         moho_spread=spread / KM,
         density_contrast=parameters.density_contrast(continent),
         scalars=asdict(parameters),
         used=notes,
         iterations=solution.iterations,
-        cells_at_least_depth=int(at_least_depth.sum()),
+        cells_at_least_depth=int(is_at_shallowest.sum()),
     )
 
 

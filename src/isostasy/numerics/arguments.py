@@ -38,9 +38,11 @@ def require_numbers(**arguments: Any) -> None:
 
 
 def require_fields(**arguments: Any) -> None:
-    """Refuse any argument that NumPy cannot turn into floats.
+    """Refuse any argument that cannot be a quantity which varies with position.
 
-    The shape is not checked. None passes too, since NumPy turns it into NaN.
+    Such a *field* is a constant, a grid or coefficients, and its shape is checked
+    later. Unlike `require_numbers`, this check lets None pass, so a field may be
+    optional.
     """
     for name, value in arguments.items():
         try:
@@ -50,7 +52,10 @@ def require_fields(**arguments: Any) -> None:
 
 
 def require_coefficients(**arguments: Any) -> None:
-    """Refuse any argument that is not an array with the three axes of coefficients."""
+    """Refuse any argument that lacks the three axes of spherical harmonic coefficients.
+
+    The axes are cosine or sine, degree and order. Their lengths are not checked.
+    """
     for name, value in arguments.items():
         if getattr(value, "ndim", None) != 3:
             _refuse(name, value, "an array of shape (2, L+1, L+1)")

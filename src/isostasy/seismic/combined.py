@@ -117,13 +117,13 @@ class ConditionedMoho:
         ``lon`` and ``lat`` in degrees, ``depth_km`` below sea level, and optionally
         ``sigma_km``, the standard deviation that a pick's source states.
     seed
-        The seed of the random choice of each cell's neighbours in `fitting.fit`.
+        The seed of the random choice of each cell's neighbours, in the fit and the map.
 
     Attributes
     ----------
     prior
         The Moho that is corrected, in km. If none was given, it is the mean of each
-        domain's picks, blended by the shares.
+        domain's cell medians, blended by the shares.
     processes
         The fitted `kriging.Process` of each domain.
     """
@@ -338,7 +338,7 @@ def _continental_share(terrain: Terrain, continental_picks: pd.DataFrame) -> Gri
 
     The *nearness* falls from 1 to 0 between 0.75° and 1.5° from the nearest pick.
     """
-    share = terrain.land_share
+    share = terrain.land_share.copy()
     margin = terrain.continent_or_margin
     is_deep_margin = margin > share
     nearness, _ = _nearest_picks(continental_picks, is_deep_margin, count=1)
@@ -353,15 +353,19 @@ def _continental_taper(terrain: Terrain, continental_picks: pd.DataFrame) -> Gri
 
     Nearly all picks stand on land, where the crust is thicker than under the sea beside
     it. So their correction fades by the factor τ of `Terrain.offshore_taper`, a cell's
-    mean of exp(−depth of the sea / 50 m). Near a pick, the correction fades only where
-    the sea is deeper than at that pick. The fraction is the largest, over the nearby
+    mean of exp(−depth of the sea / 50 m). Near a pick, that fade starts from the pick's
+    own depth of water, not from sea level. The fraction is the largest, over the nearby
     picks, of
 
         τ + nearness · [min(ratio, 1) − τ],    ratio = (τ + ε) / (τ_pick + ε)
 
-    The *nearness* falls from 1 to 0 between 0.75° and 1.5° from the pick, and ε is
-    small. A pick on a shelf therefore counts in full on that shelf, and one on a coast
-    does not reach down the slope.
+    The *nearness* falls from 1 to 0 between 0.75° and 1.5° from the pick. Without the
+    small ε, the ratio would be exp(−(depth at the cell − depth at the pick) / 50 m). So
+    a pick counts in full in nearby water that is no deeper than its own, and a pick on
+    a coast does not reach down the slope.
+
+    τ falls below ε in some 230 m of water. Well beyond that depth the ratio is 1, so
+    that a pick in the open sea counts all around it, however the floor undulates.
     """
     # Start from a copy of τ, which the terrain may give as a single number.
     taper = np.full(terrain.bedrock.shape, terrain.offshore_taper)

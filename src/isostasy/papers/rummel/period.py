@@ -107,7 +107,7 @@ def run(
     }
 
     # Give the field the power that Table 5 prints for OSU81. Two columns of that table
-    # then agree by construction, and are left out of this trial: the observed one, and
+    # then test nothing, and are left out of this trial: the observed one, and
     # that of criterion I, whose depths are chosen to give the observed power.
     table_5 = published[published["table"] == "rummel_table_5"]
     scaled_tables = compute_paper(scale_to_osu81(field, table_5), relief)
@@ -172,7 +172,9 @@ def _fit_and_tabulate(
 def _as_flat_blocks(relief: Relief) -> Relief:
     """Return the relief with each cell set to the mean height of its 1° block.
 
-    The grid keeps its size, so a harmonic analysis sees each block as a flat step.
+    Even a 1° relief arrives here interpolated smoothly onto the working grid, whose
+    cells are 0.2° or less. This undoes that interpolation but keeps the fine grid, so
+    that a harmonic analysis sees each block as a flat step.
     """
     block_means = grids.to_rows(relief.surface, _TUG86_ROWS)
     staircase = grids.to_rows(block_means, len(relief.surface))
