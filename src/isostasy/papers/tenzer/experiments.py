@@ -10,15 +10,15 @@ The paper takes three steps:
 
 Where the paper leaves open what was computed, we call each interpretation a *reading*.
 Step 3 has two, and both are computed. A disturbance has the factor n + 1 at degree n,
-and an anomaly has n − 1. That factor may have been changed in the *observed field
-only*, or in the *corrections too*.
+and an anomaly has n − 1. The authors may have changed that factor in the *observed
+field only*, or in the *corrections too*.
 
 All grids have 1° cells, as in the paper. Its statistics are *plain*: each cell counts
 the same, whatever its area. Equation numbers are the paper's.
 
-A *potential* is a set of dimensionless coefficients. The observed potential is the
-disturbing potential, and a correction is applied by adding its potential to the
-observed one. R is the Earth's mean radius.
+A *potential* is a set of coefficients in units of GM/R, where R is the Earth's mean
+radius. The observed potential is the disturbing potential, and a correction is applied
+by adding its potential to the observed one.
 """
 
 from collections.abc import Mapping
@@ -139,9 +139,11 @@ def run(
     tables, maps
         The tables by name, and the grids of Figures 1 to 9.
     """
+    # Put CRUST2.0 on the 1° cells of all other grids, which have `ROWS` = 180 rows.
     crust2 = grids.to_rows(crust2, ROWS)
 
-    # Evaluate the observed field, the corrections and their sum (section 4).
+    # Evaluate the observed field, the corrections that are switched on, and their sum
+    # (section 4).
     corrections = potentials.select(switches)
     ice_as_density = ice_correction_as_density(
         corrections.ice, crust_density=crust_density, ice_density=ice_density
@@ -155,8 +157,9 @@ def run(
         ice_as_density=ice_as_density,
     )
 
-    # Invert the refined gravity (section 5). It has three versions, in m/s²: ``vmm`` is
-    # the disturbance, and the other two are the readings of the anomaly.
+    # Invert the refined gravity (section 5). Its three versions, in m/s², are named
+    # after the Vening Meinesz-Moritz solver that takes them: ``vmm`` is the
+    # disturbance, and the other two are the readings of the anomaly.
     refined = refine(observed.disturbing, corrections.total, EARTH)
     mohos = Mohos(
         from_disturbances=moho_depth(refined.vmm, method, contrast),
@@ -186,7 +189,7 @@ def run(
 def ice_correction_as_density(
     ice_correction: Coefficients, *, crust_density: float, ice_density: float
 ) -> Coefficients:
-    """Rescale the ice correction as if the density of ice were its density contrast.
+    """Rescale the ice correction to use the density of ice in place of the contrast.
 
     The correction is proportional to the contrast ρ_crust − ρ_ice, which the paper
     gives as 1753 kg/m³. Yet the statistics that it prints for Figure 4 follow from
@@ -216,7 +219,7 @@ def gravity_fields(
     refined field: the two parts of ``corrections.sediments``, and the result of
     `ice_correction_as_density`.
     """
-    potentials = {
+    potential_by_name = {
         "disturbance": observed.disturbing,
         "topography": corrections.topography,
         "bathymetry": corrections.bathymetry,
@@ -229,12 +232,13 @@ def gravity_fields(
         "ice, density in place of contrast": ice_as_density,
         # The coefficients of EGM2008 refer to the equatorial radius a. The paper does
         # not say whether its Figure 1 uses them unchanged, or rescaled to R by (a/R)ⁿ.
+        # Both are listed, so one repeats "disturbance", which has the run's convention.
         "disturbance, unscaled": observed.in_convention("unscaled", EARTH),
         "disturbance, rescaled": observed.in_convention("rescaled", EARTH),
     }
     fields = {
         name: gravity.disturbance(potential, EARTH)
-        for name, potential in potentials.items()
+        for name, potential in potential_by_name.items()
     }
 
     anomaly = gravity.anomaly(observed.disturbing, EARTH)
@@ -248,18 +252,20 @@ def gravity_fields(
 def moho_depth(refined_gravity: Coefficients, method: Method, contrast: float) -> Grid:
     """Invert refined gravity, in m/s², for a grid of Moho depths in km (eqs. 14 to 17).
 
-    With the default solver, this is Sjöberg's formula of second order for the depth T:
+    The default solver, ``"second_order"``, uses Sjöberg's formula for the depth T:
 
         T₁ = T₀ − Σₙ (2 − 1/(n + 1)) δgₙ / (4πGΔρ)                (eqs. 15 to 17)
         T = T₁ + T₁²/R − 1/(32πR) ∬ (T₁′² − T₁²)/sin³(ψ/2) dΩ′    (eq. 14)
 
     δgₙ is degree n of the refined gravity, and Δρ the ``contrast`` in kg/m³. T₁′ is the
     first-order depth T₁ at the element dΩ′ of the unit sphere, at the spherical
-    distance ψ. The sum includes degree 0 only if ``method.zero_degree`` is set.
+    distance ψ. The paper's sum includes degree 0, so that the mean gravity moves the
+    whole Moho up or down. Ours includes it only if ``method.zero_degree`` is set.
+    Otherwise the mean depth stays near T₀.
 
     T₀ is the normal depth of ``method``. Eq. 17 takes the attraction of a shell of that
     thickness as 4πGΔρT₀. The solver uses the exact attraction, so that the term T₀
-    above becomes (R/3)(1 − (1 − T₀/R)³).
+    above becomes (R/3)(1 − (1 − T₀/R)³) ≈ T₀ − T₀²/R. Eq. 14 adds T₀²/R back.
 
     Eq. 16 is printed with the opposite sign of δg, which would put a deep Moho under
     high gravity.
@@ -353,9 +359,9 @@ def other_values_in_text(
     ``fields`` are the grids of `gravity_fields`, in mGal, and ``crust2`` is in km.
 
     Section 4 gives the range, maximum minus minimum, of the observed and of the refined
-    disturbance. Section 6 gives the absolute correlation of the latter with the depth
-    of the Moho. It does not say which Moho, so both CRUST2.0 and the computed one are
-    listed. Section 7 says that disturbances fit CRUST2.0 about 24% better than
+    disturbance. Section 6 gives the absolute correlation of the refined disturbance
+    with the Moho's depth. It does not say which Moho, so both CRUST2.0 and the computed
+    one are listed. Section 7 says that disturbances fit CRUST2.0 about 24% better than
     anomalies, with RMS misfits of 5.3 and 7.0 km. So we take that *gain* to be
 
         100 (1 − RMS from disturbances / RMS from anomalies)
@@ -404,8 +410,9 @@ def misfit_by_contrast(refined: Refined, method: Method, crust2: Grid) -> Table:
         ),
     }
 
-    # A scan needs a Moho that is a quadratic in 1/contrast, so it uses eq. 14 in place
-    # of a solver that iterates. The title then says so.
+    # `scan_contrasts` solves at only three contrasts, and interpolates the Moho as a
+    # quadratic in 1/contrast. The Moho of a solver that iterates is no such quadratic,
+    # so eq. 14 stands in for that solver. The title then says so.
     title = "Plain RMS against CRUST2.0 (km) by density contrast"
     if method.scanned_solver != method.solver:
         title += f", with the solver {method.scanned_solver}"
@@ -425,8 +432,9 @@ def misfit_by_reading(
 
     The method as described does not give us the paper's RMS misfit of 5.3 km. Each
     further row tries something that the authors may have done without saying so. All
-    rows use eq. 14, whatever the run's solver. Each row takes the density contrast,
-    among `CONTRASTS`, that gives its Moho the least RMS misfit.
+    rows use eq. 14 with gravity from degree 1 up, whatever the run's `Method`. Each row
+    takes the density contrast, among `CONTRASTS`, that gives its Moho the least RMS
+    misfit.
 
     Parameters
     ----------
@@ -454,6 +462,7 @@ def misfit_by_reading(
     change_in_ice = gravity.disturbance(ice_as_density, EARTH) - ice
     with_ice_density = refined + change_in_ice
 
+    # Cut CRUST2.0 at degree 90, which smooths the steps between its 2° blocks.
     smooth_crust2 = harmonics.synthesise(crust2_coefficients(crust2), ROWS)
 
     # Each reading is the gravity to invert, and the depths to compare its Moho with.
@@ -494,7 +503,7 @@ def _best_fit_statistics(
 
     The Moho is inverted from the gravity, in m/s². Its misfit is that Moho minus
     ``reference``, a grid of depths in km. The best contrast is the one of `CONTRASTS`
-    with the least plain RMS misfit. Only the area-weighted RMS is not plain.
+    with the least plain RMS misfit. All statistics but "area-weighted rms" are plain.
     """
     contrast = method.best_contrast(refined_gravity, reference)
     moho = moho_depth(refined_gravity, method, contrast)
