@@ -43,6 +43,7 @@ Eqs. 6 and 7
     mesh first. Their factor 4π/(2n+1) is a misprint for its inverse.
 Eqs. 8 and 9
     The density, or the density contrast, is a polynomial in depth, as in a `Layer`.
+    Their contrast is the crust's density minus the layer's, positive for a light layer.
 
 On the ellipsoid, z runs along the normal, and the kernel and Yₙₘ are taken at the
 geocentric position of each mass. `series.expand_on_ellipsoid` explains how.
@@ -165,8 +166,9 @@ def layer_potential(
     tolerance : float
         Error allowed in the kernel (1 + z/R)ⁿ⁺², relative to its value at the top of
         the stack. It sets the number of terms in the kernel's series and, for fields
-        given as coefficients, the mesh on which they are sampled. A large mesh is
-        refined only until the norm of the result changes by less than this share.
+        given as coefficients, the mesh on which they are sampled. If that mesh would
+        be large, coarser ones are tried first, until two successive results differ by
+        at most this share of their norm.
     mesh : optional
         The mesh to work on. Every 2-D field must then hold values at its points, and
         nothing checks that it is fine enough. By default a mesh is chosen.
@@ -208,7 +210,7 @@ def layer_potential(
     on_ellipsoid = ellipsoid.is_ellipsoid(geometry)
 
     # Steps 1 to 4 of the module's docstring give the surface density of a sheet that
-    # has the layers' field, and step 5 turns it into a potential.
+    # attracts as the layers do, and step 5 turns that density into a potential.
     if mesh:
         meshes = [mesh]
     else:
@@ -308,8 +310,9 @@ def _working_meshes(
     that matters at ``tolerance``. A density's depth terms multiply that series by
     further powers of the surfaces, and the mesh is not refined for those.
 
-    Real relief needs a far coarser mesh, since its powers are small at high degree. So
-    if the finest mesh is large, and no field is a grid, coarser meshes come before it.
+    For real relief a far coarser mesh suffices, since z², z³, ... have only small
+    coefficients at the high degrees that would alias. So if the finest mesh is large,
+    and no field is a grid, coarser meshes come before it.
     `_integrate_until_converged` stops as soon as two successive meshes agree.
     """
     # Find the most rows of any grid, and the highest degree of any surface and density
@@ -327,9 +330,10 @@ def _working_meshes(
         elif is_coefficients:
             density_degree = max(density_degree, harmonics.max_degree(field))
 
-    # The highest power that matters depends on the amplitude of the relief, which is
-    # half a surface's range of heights. Take the largest among the surfaces given as
-    # coefficients. A quick synthesis, with a row for each degree, shows their ranges.
+    # The highest power that matters depends on how far a surface departs from its own
+    # middle height, since a constant offset adds no bandwidth. Take the largest such
+    # amplitude among the surfaces given as coefficients. (The powers of a grid keep its
+    # flat cells.) A quick synthesis, with a row for each degree, shows their ranges.
     amplitude = 0.0
     preview_rows = surface_degree + 1
     for key in surface_keys:
@@ -348,10 +352,10 @@ def _working_meshes(
             return Mesh.alias_free(bandwidth, lmax + extra_degrees)
         # The mesh must keep the edges of the finest grid, so it splits that grid's
         # cells into equal parts, or leaves them whole. A quadrature over cells needs
-        # about one row for each degree of the field, plus lmax for the harmonic. The
-        # field's degree is the larger of two. Coefficients reach their bandwidth, to
-        # which the ellipsoid adds its margin of extra degrees. Flat cells have no
-        # highest degree, and lmax serves as a rough allowance for them, with no margin.
+        # about one row for each degree of the product Yₙₘ Iₖ. Fields given as
+        # coefficients bring that degree to lmax + extra_degrees + bandwidth, as above.
+        # A grid's flat cells have no highest degree, so we roughly count them as degree
+        # lmax, which makes 2 lmax for the product. The larger estimate sets the rows.
         rows_needed = max(lmax, bandwidth + extra_degrees) + lmax
         splits = max(1, math.ceil(rows_needed / grid_rows))
         return Mesh.cells(grid_rows * splits)
@@ -362,11 +366,10 @@ def _working_meshes(
     # Each mesh integrates flat cells a little differently, so with a grid among the
     # fields no two meshes would agree, and only the finest is of use.
     if grid_rows > 0:
-        # Refuse a mesh that is too large only if a surface is given as coefficients,
-        # since the powers of that surface enlarge it. The user then has two remedies: a
-        # surface given as a grid adds no bandwidth, and a stack without any grid can be
-        # tried on coarser meshes. Otherwise the mesh is only as large as the input and
-        # lmax demand, and there is no remedy to offer.
+        # The powers of a surface given as coefficients can make the mesh too large. The
+        # user then has two remedies: a surface given as a grid adds no bandwidth, and a
+        # stack without any grid can be tried on coarser meshes. Without such a surface,
+        # the mesh is only as large as the input and lmax demand, and is never refused.
         if surface_degree > 0 and point_count > _LARGEST_MESH:
             raise InputError(
                 "at this degree, give all surfaces as grids, "
@@ -391,10 +394,10 @@ def _integrate_until_converged(
 ) -> Coefficients:
     """Return the equivalent surface density, in kg/m², from ever finer meshes.
 
-    This is the density of a sheet at sea level that has the stack's outer field. The
-    refinement stops when a mesh changes the coefficients by at most ``tolerance`` times
-    their norm, or else at the last mesh. A refinement beyond `_LARGEST_MESH` raises an
-    InputError.
+    This is the density of a sheet at sea level that has the same potential as the
+    stack, outside the masses. The refinement stops when a mesh changes the coefficients
+    by at most ``tolerance`` times their norm, or else at the last mesh. A refinement
+    beyond `_LARGEST_MESH` raises an InputError.
     """
     if not stack.layers:
         return np.zeros((2, lmax + 1, lmax + 1))
@@ -439,17 +442,17 @@ def _integrate(
 
         σₙₘ = mean[ Yₙₘ ∫ ρ(z) (1 + z/R)ⁿ⁺² dz ] = Σₖ uₖ(n) mean[ Yₙₘ Iₖ ]
 
-    A sheet on the sphere with these coefficients has the same outer field as the
-    stack. The uₖ and vₖ are the factors of the kernel's series in degree and in height,
-    and the moments are Iₖ = ∫ ρ(z) vₖ(z) dz.
+    The uₖ and vₖ are the factors of the kernel's series in degree and in height, and
+    the moments are Iₖ = ∫ ρ(z) vₖ(z) dz.
     """
     # Put all fields on the mesh.
     fields = {key: _sample(field, mesh) for key, field in stack.fields.items()}
     stack = Stack(stack.layers, fields)
     lowest, highest = _height_range([fields[key] for key in stack.surface_keys], body)
 
-    # Cut the range of heights into *slabs*, each thin enough for one series of the
-    # kernel. Usually there is only one, and the stack then needs no clipping.
+    # One series of the kernel would lose digits over too wide a range of heights, so
+    # cut the range into *slabs*, each with its own series. Usually there is only one
+    # slab, and the stack then needs no clipping.
     if on_ellipsoid:
         bounds = series.slab_bounds_on_ellipsoid(lowest, highest, lmax, body)
         stack = _end_at_equatorial_plane(stack, lowest, mesh, body)
@@ -484,14 +487,18 @@ def _integrate(
             # Free these moments before the next ones are allocated.
             del moments
 
-    # `_height_range` has refused surfaces that are not finite, which leaves a density.
+    # `_height_range` has checked the surfaces, so a NaN here comes from a density.
     if not np.isfinite(packed_sum).all():
         raise InputError("a layer's density holds NaN or infinite values")
     return harmonics.unpack(packed_sum, lmax)
 
 
 def _sample(field: Array, mesh: Mesh) -> Array:
-    """Return a field's values on a mesh, flattened. A constant stays a constant."""
+    """Return a field's values on a mesh, flattened. A constant stays a constant.
+
+    A grid stands for flat cells, so it is not interpolated. Either it already holds
+    values on ``mesh``, or ``mesh`` is a grid of cells too, which its rows define.
+    """
     if field.ndim == 0:
         return field
     if field.ndim == 2:
