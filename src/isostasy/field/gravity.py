@@ -6,11 +6,14 @@ into gravity on the body's *sphere*, the sphere of its mean radius R.
 `isostasy.field.synthesis` does the sums at points. A *full* field is the body's whole
 attraction, with C00 = 1. The *disturbing* field is the full one minus the normal field.
 
-A model's coefficients refer to about the equatorial radius a, while the papers work on
-the sphere. There are two *radius conventions* for the step from a to R:
+A model's coefficients refer to about the equatorial radius a, while the classic papers
+on isostasy work on the sphere. There are two *radius conventions* for the step from a
+to R:
 
-- ``"unscaled"`` uses the coefficients on the sphere unchanged, as the papers do.
-- ``"rescaled"`` multiplies degree n by (a/R)ⁿ, so that the field keeps its true scale.
+- ``"unscaled"`` uses the coefficients unchanged, as those papers do. The values on the
+  sphere are then in effect those at the radius a, where short wavelengths are weaker.
+- ``"rescaled"`` multiplies degree n by (a/R)ⁿ, so that the potential stays the same at
+  every point in space.
 """
 
 from dataclasses import dataclass, replace
@@ -75,7 +78,7 @@ class GravityModel:
         4π-normalised, without the Condon-Shortley phase.
     gm, radius : float
         The GM and R that they refer to, in m³/s² and m. The defaults are the Earth's GM
-        and mean radius, to which `layer_potential` refers too.
+        and mean radius, to which `isostasy.layer_potential` refers too.
     name : str
         What messages call the model.
     tide_system : str
@@ -171,6 +174,8 @@ class GravityModel:
             C20(zero tide) = C20(tide free) + kP
             C20(mean tide) = C20(tide free) + (1 + k) P
 
+        These values of P and k hold only for the Earth.
+
         Parameters
         ----------
         tide_system : {"tide_free", "zero_tide", "mean_tide"}
@@ -223,8 +228,11 @@ class GravityModel:
         ----------
         radius_convention : {"unscaled", "rescaled"}
             ``"unscaled"`` takes the Tₙₘ over from the equatorial radius to the sphere
-            unchanged, as the papers do. ``"rescaled"`` continues the field down to the
-            sphere, and is the one to use on the ellipsoid.
+            unchanged, as the papers do. ``"rescaled"`` multiplies degree n by
+            (a/R)ⁿ, for the equatorial radius a and the sphere's R, which leaves the
+            potential itself unchanged. Functions that take bare coefficients need
+            ``"rescaled"`` ones with ``geometry="ellipsoid"``. Synthesis at a ``height``
+            gives the same values in both conventions.
         zero_degree : bool
             Whether to keep degree 0, which comes from the difference between the
             model's GM and the body's. For EGM2008 it amounts to -0.14 mGal.
@@ -305,14 +313,16 @@ class GravityModel:
                 "For another planet or moon, set 'body'"
             )
 
+        # If a file leaves C00 out, the reader has already set it to 1.
         c00 = self.coefficients[0, 0, 0]
         if abs(c00 - 1) > _MASS_TOLERANCE:
             raise InputError(
                 f"{self.name}: C00 is {c00:.5g}; it must be 1, or left out"
             )
 
-        # C20 reveals another normalisation, or a model that lacks the normal field. A
-        # body that is taken as a sphere has no normal C20, and so skips this test.
+        # C20 reveals another normalisation, or a model whose normal field has already
+        # been subtracted. A body that is taken as a sphere has a normal C20 of 0, and
+        # so skips this test.
         c20 = self.coefficients[0, 2, 0] if self.lmax >= 2 else 0.0
         normal_c20 = body.normal_zonal(2)
         if normal_c20 != 0 and abs(c20 / normal_c20 - 1) > _C20_TOLERANCE:
@@ -342,8 +352,8 @@ class GravityModel:
             gradient          ∂²V/∂r²           (n + 1)(n + 2)/r²    1/s²
 
         The disturbance is that of Tenzer and Bagherbandi (2012), eq. 1. The geoid is
-        taken to be the height anomaly. The names from ``"disturbance"`` to
-        ``"height_anomaly"`` have their usual meaning only for a disturbing potential.
+        taken to be the height anomaly. The disturbance, the anomaly, the geoid and the
+        height anomaly have their usual meaning only if V is a disturbing potential.
 
         Parameters
         ----------
@@ -445,6 +455,8 @@ class GravityModel:
         >>> model.disturbing().grid("disturbance", height=250e3, as_xarray=True).sizes
         Frozen({'lat': 180, 'lon': 360})
         """
+        # Both checks refuse what is not numeric. The second is the one for values that
+        # may vary over the globe, and it lets None pass.
         arguments.require_numbers(rows=rows, **arguments.without_none(radius=radius))
         arguments.require_fields(height=height)
 
@@ -486,8 +498,9 @@ class GravityModel:
         radius : float or array, optional
             The distance from the centre, in m. By default it is the model's radius.
         height : float or array, optional
-            The height above the ellipsoid in m, in place of a radius. Derivatives then
-            follow the ellipsoid's normal, and normal gravity takes the place of GM/r².
+            The height above the ellipsoid in m, in place of a radius. The derivatives
+            in the table of `spectrum` are then taken along the ellipsoid's normal, and
+            normal gravity takes the place of GM/r².
         body : Body
             The body whose ellipsoid that is.
         as_xarray : bool
@@ -541,6 +554,9 @@ class GravityModel:
             lon, lat, height = _broadcast_positions(
                 lon, lat, height, lower_limit=-body.radius / 2
             )
+            # A height gives a point's real place, so the sum needs the radius that the
+            # coefficients truly refer to. The branch above ignores the stretch, so as
+            # to keep the papers' spherical approximation.
             points = GeodeticPoints(
                 self.coefficients,
                 gm=self.gm,
@@ -566,7 +582,11 @@ def _xarray_attributes(quantity: str) -> dict[str, str]:
 
 
 def _regrid_height(height: float | Grid, rows: int) -> Array:
-    """Regrid a global grid of heights to ``rows`` rows, or pass a single height on."""
+    """Return a height in m for each cell of a global grid with ``rows`` rows.
+
+    Each new cell gets the mean of the given heights over its area. A single height is
+    returned as an array of no dimensions, which broadcasts over the cells.
+    """
     heights = grids.as_bare_array(height)
     if heights.ndim == 0:
         return heights
@@ -619,11 +639,12 @@ class Observed:
     radius_convention: str
 
     def potential(self, geometry: Geometry, body: Body) -> Coefficients:
-        """Return the Tₙₘ to compare with the potential of masses in this geometry.
+        """Return the Tₙₘ to compare with the potential of modelled masses.
 
-        With ``"ellipsoid"`` the masses lie at their true radii, so the field must have
-        its true scale, and is always ``"rescaled"``. With ``"sphere"``, the papers'
-        approximation, it stays in the stored convention.
+        ``geometry`` is the shape that the mass model gives to sea level. With
+        ``"ellipsoid"`` the masses lie at their true radii, so the Tₙₘ must truly refer
+        to the mean radius, and are returned ``"rescaled"``. With ``"sphere"``, the
+        papers' approximation, they are returned in their own ``radius_convention``.
         """
         if is_ellipsoid(geometry):
             return self.in_convention("rescaled", body)
@@ -633,9 +654,11 @@ class Observed:
         """Return the field for use in formulas that hold only on a sphere.
 
         With the geometry ``"ellipsoid"``, the result is the field that the disturbing
-        masses would have if they were moved from the ellipsoid to the sphere.
-        Its coefficients truly refer to the sphere's radius, so it is labelled
-        ``"rescaled"``. With ``"sphere"`` the field stays as it is.
+        masses would have if sea level were the sphere. `equivalent.on_sphere` takes
+        them to be a sheet on the ellipsoid, and moves each part to the same longitude
+        and latitude on the sphere, reading its geodetic latitude as a spherical one.
+        That function takes and returns ``"rescaled"`` coefficients, so the result has
+        this convention. With ``"sphere"`` the field stays as it is.
         """
         if not is_ellipsoid(geometry):
             return self
@@ -692,8 +715,9 @@ def anomaly(potential: Coefficients, body: Body) -> Coefficients:
 def normal_field(lmax: int, body: Body) -> GravityModel:
     """Return the gravitational potential of the body's level ellipsoid.
 
-    It has only zonal harmonics of even degree, which `Body.normal_zonal` gives, and
-    refers to the equatorial radius. The centrifugal potential is no part of it.
+    It has only zonal harmonics of even degree, which `Body.normal_zonal` gives for the
+    body's GM and equatorial radius. Those above degree 20 are negligible and stay 0.
+    A body without flattening has only C00 = 1. The centrifugal potential is left out.
     """
     coefficients = np.zeros((2, lmax + 1, lmax + 1))
     highest_zonal = min(lmax, _NORMAL_FIELD_LMAX)
