@@ -17,11 +17,13 @@ is left:
 
     Tₙ ← wₙ [Tₙ + linear inversion of (stripped potential − potential of T)ₙ]
 
-Two devices make this stable and fast:
+The filter acts on the whole sum. If it acted on the correction alone, successive steps
+would restore all that it holds back. Three devices make the iteration stable and fast:
 
 - Where the Moho lies above D, its potential is stronger than the linear inversion
-  assumes, so a step is too long by a factor that we call the *sensitivity*. The
-  *damping* shortens the steps at the degrees where they would diverge.
+  assumes, so a step can be too long even after the filter, by a factor that we call the
+  *sensitivity*. The *damping* shortens the steps at the degrees where they would grow.
+- Anderson's acceleration, in `iterate`, combines the last few steps into a better one.
 - While the steps are long, a rough potential will do. So the forward model's tolerance
   starts loose, and tightens as the steps shrink.
 
@@ -67,9 +69,9 @@ _FIRST_STEP_SHARE = 0.05
 # than the last step, but need not be smaller than the inversion's tolerance.
 _ACCURACY_OVER_STEP = 100
 
-# The forward model's tolerance bounds its error at the worst height and degree. The RMS
-# error of a Moho is under a hundredth of that worst case, so a tolerance this many
-# times looser than the worst case would require still leaves a safety factor of 3.
+# The forward model's error at the worst height and degree is taken to be this many
+# times the RMS error that it causes in a Moho. The true ratio is over 100, so this
+# leaves a safety factor of 3.
 _WORST_ERROR_OVER_RMS = 30
 
 # However long the steps are, the forward model's tolerance is no looser than this.
@@ -101,9 +103,9 @@ def invert_moho(
     """Find the Moho whose relief about ``mean_depth`` has a given potential.
 
     This is only the last stage of ``exact``, the workflow's nonlinear model of the
-    Moho. That model also removes the potential of the mantle's masses, takes the lowest
-    degrees out of the observed field, and keeps the Moho below the sediments. To solve
-    the whole model with other settings, use `Run.solve`.
+    Moho. That model also removes the potential of the mantle's masses and the share of
+    the lowest degrees that it ascribes to the deep mantle, and it keeps the Moho below
+    the sediments. To solve the whole model with other settings, use `Run.solve`.
 
     Parameters
     ----------
@@ -124,7 +126,7 @@ def invert_moho(
         are not cut off, so on any grid made from them, take the greater of the grid's
         depth and ``shallowest``.
     tolerance : float
-        The RMS change, m, at which to stop.
+        The iteration stops once a step changes the depth by at most this, in m RMS.
     max_iterations : int
         The number of iterations after which to give up.
     mesh : optional
@@ -299,7 +301,7 @@ class _Inversion:
         return harmonics.max_degree(self.potential)
 
     def solve(self, max_iterations: int) -> Solution:
-        """Iterate for the depth, in m, from the linear inversion of the potential."""
+        """Iterate for the Moho's depth, in m, starting at the linear inversion."""
         linear_depth = self.linear_relief(self.potential)
         linear_depth[0, 0, 0] = self.mean_depth
 
@@ -315,7 +317,7 @@ class _Inversion:
             if modelled is None:
                 return None
 
-            # The filter applies to both terms, and the correction already includes it.
+            # This is wₙ [Tₙ + linear inversion]. `linear_relief` applies its own wₙ.
             correction = self.linear_relief(self.potential - modelled)
             new_depth = self.filter_weights * depth + correction
             new_depth[0, 0, 0] = self.mean_depth
@@ -413,8 +415,9 @@ class _Inversion:
 
         The linear inversion assumes that all relief lies at the mean depth. The second
         factor says how many times stronger the potential is if the relief lies at
-        ``height``, in m. The exact exponent is n + 2, but n is near enough. A step that
-        is too short is harmless, and counts as 1. The result is a column by degree.
+        ``height``, in m. The exact exponent is n + 2, but n is near enough. The filter
+        wₙ shortens the step again. A step that is too short needs no damping, so it
+        counts as 1. The result is a column by degree.
         """
         n = harmonics.degrees(self.lmax)
         radius = self.body.radius
@@ -427,9 +430,10 @@ class _Inversion:
         ``highest`` is the greatest height of the Moho and ``last_step`` the RMS of the
         last step, both in m.
 
-        The forward model's tolerance ε is relative to the potential of a metre of
-        relief at the highest point. The linear inversion reads that potential as
-        `sensitivity` metres. If the relief is about as high as the mean depth D, then
+        With the tolerance ε, the forward model may get the potential of each metre of
+        relief wrong by ε times that of a metre at the highest point. The linear
+        inversion turns this error into ε · `sensitivity` metres of depth. We take the
+        mean depth D as a rough measure of how many metres of relief there are, so
 
             worst error of the depth ≈ ε · D · greatest sensitivity
 
@@ -452,10 +456,11 @@ class _Inversion:
             β = min(2 / sensitivity, 1)
 
         A share β of a step multiplies an error by roughly 1 − β · sensitivity, which
-        this keeps from falling below −1. The sensitivity is taken at the highest point
-        of ``linear_depth``, the first estimate of the Moho in m. That height is capped
-        at sea level, so that a peak where the estimate overshoots does not shorten the
-        steps further.
+        this β keeps from falling below −1. At −1 an error would never shrink, but that
+        is the worst case: the sensitivity is taken at the highest point of
+        ``linear_depth``, the first estimate of the Moho in m, and is less elsewhere.
+        That height is capped at sea level, so that a peak where the estimate overshoots
+        does not shorten the steps further.
         """
         # If even a Moho at sea level is stable, the highest point need not be found.
         damping = np.minimum(_STABLE_SENSITIVITY / self.sensitivity(height=0), 1)
@@ -469,10 +474,13 @@ class _Inversion:
 
 
 def _on_mesh(field: Field, user_mesh: Mesh | None, lmax: int) -> Array:
-    """Return a field's values on the user's mesh, or else on the working mesh.
+    """Return a constant, a grid or coefficients as values on the iteration's mesh.
 
-    Coefficients are synthesised, and a constant stays a constant. A 2-D field must lie
-    on ``user_mesh`` already if there is one, and must otherwise be a global grid.
+    That mesh is ``user_mesh``, the ``mesh`` given to `invert_moho`, or else the working
+    mesh. Coefficients are synthesised, and a constant stays a constant. With a
+    ``user_mesh``, a 2-D field is taken to lie on it already, so that a caller who
+    inverts many times need interpolate only once. Without one, a 2-D field must be a
+    global grid, which `grids.on_mesh` interpolates.
     """
     values = grids.as_bare_array(field)
     mesh = user_mesh or working_mesh(lmax)
