@@ -13,8 +13,8 @@ Coefficients
 Meshes and grids
     A *mesh* is a set of points in rows of equal latitude; see `Mesh`. A *grid* is the
     usual one, the centres of n x 2n equal-angle cells. Values are indexed
-    ``[row, column]``. Unlike those of pyshtools, the rows run from south to north, the
-    columns run eastward from 180° W, and no point lies on a pole.
+    ``[row, column]``. Unlike those of pyshtools, the rows run from south to north and
+    the columns run eastward from 180° W. No point of a grid lies on a pole.
 
 Transforms
     ============  =====================  ==========================================
@@ -27,6 +27,8 @@ Transforms
     `project`     mesh → packed          SHExpandGLQ, with no check of the degree
     `gather`      points → coefficients  None: it is a sum, not a least-squares fit
     ============  =====================  ==========================================
+
+    *Packed* coefficients are in ducc0's own convention, which is defined below.
 
 Adjoint synthesis
     Synthesis multiplies the coefficients by a matrix, whose entries are Yₙₘ(φᵢ, λᵢ).
@@ -113,7 +115,7 @@ class Mesh:
         The number of evenly spaced longitudes in each row. The first lies half a step
         east of 180° W.
     geometry : str
-        ducc0's name for the spacing of the rows, not the choice of sphere or ellipsoid.
+        ducc0's name for the spacing of the rows in latitude.
         ``"F1"`` puts them at the centres of equal-angle cells, which are the nodes of
         Fejér's first quadrature rule. ``"GL"`` puts them at the nodes of Gauss-Legendre
         quadrature. The transforms also take ducc0's other geometries, with their rows
@@ -138,7 +140,7 @@ class Mesh:
         at Gauss-Legendre nodes integrate exactly up to degree 2N − 1, and N columns up
         to order N − 1.
         """
-        # Even for a smoother field, `analyse` needs a mesh that resolves lmax itself.
+        # `analyse` needs a mesh that resolves lmax, even if the bandwidth is lower.
         product_degree = max(bandwidth, lmax) + lmax
         rows = product_degree // 2 + 1
 
@@ -300,7 +302,7 @@ def unpack(packed: Packed, lmax: int) -> Coefficients:
     flat[1, layout.flat_index] = packed.imag / -layout.scale
     coefficients = flat.reshape(2, lmax + 1, lmax + 1)
 
-    # Order 0 has no sine term.
+    # Order 0 has no sine term. The division above leaves −0.0 there at some degrees.
     coefficients[1, :, 0] = 0
     return coefficients
 
@@ -425,11 +427,13 @@ def project(
         Cₙₘ or Sₙₘ = (1 / 4π) Σᵢ wᵢ fᵢ Yₙₘ(φᵢ, λᵢ)
 
     The sum is over the points of the mesh, and the weights wᵢ add up to 4π. Unlike
-    `analyse`, this does not check that the mesh resolves ``lmax``, and it leaves the
-    result packed. A caller that adds up many transforms then has to `unpack` only once.
+    `analyse`, this does not check that the mesh resolves ``lmax``, and it returns the
+    Cₙₘ and Sₙₘ packed. A caller that adds up many transforms can then `unpack` once.
 
-    ``values`` has the shape (rows, columns). With ``latitudes``, in degrees, the
-    harmonics of each row are taken at that latitude, while the row keeps its weight.
+    ``values`` has the shape (rows, columns). ``latitudes`` holds one latitude in
+    degrees for each row, and replaces φᵢ in Yₙₘ only. The weights stay the mesh's, so
+    the integral still runs over the mesh's latitude. An integral over geodetic latitude
+    can thus take its harmonics at the geocentric latitudes of the same points.
     """
     # ducc0 takes and returns a scalar field, of spin 0, with a leading axis of length
     # 1. Its sum has no 1 / 4π, because `unpack` brings that in with the normalisation.
@@ -470,8 +474,9 @@ def analyse(values: Array, lmax: int, mesh: Mesh | None = None) -> Coefficients:
 
     # A field of degree lmax times a harmonic reaches degree 2 lmax. To integrate that
     # exactly takes lmax + 1 Gauss-Legendre rows, which the check above ensures, or
-    # 2 lmax + 1 equal-angle rows. With fewer equal-angle rows, ducc0's analysis first
-    # resamples the field in latitude.
+    # 2 lmax + 1 equal-angle rows. With that many, the weighted sum of `project` is
+    # enough. With fewer equal-angle rows, ducc0's analysis stays exact by an extra
+    # step: it interpolates the field to more rows before it applies the weights.
     quadrature_is_exact = mesh.geometry == "GL" or mesh.rows > 2 * lmax
     if quadrature_is_exact:
         packed = project(values, mesh, lmax)
@@ -493,10 +498,11 @@ def analyse_powers(coefficients: Coefficients, count: int, lmax: int) -> Array:
     mesh = Mesh.alias_free(bandwidth, lmax)
     values = synthesise(coefficients, mesh)
 
+    # The coefficients of f itself are given, so only f² and up need an analysis.
     by_exponent = [resize(coefficients, lmax)]
     product = values
     for _ in range(count - 1):
-        # A cube by ** would take twenty times longer than these multiplications.
+        # Multiplying is about twenty times faster than ``values**3``.
         product = product * values
         by_exponent.append(analyse(product, lmax, mesh))
     return np.stack(by_exponent)
@@ -509,8 +515,8 @@ def smooth(values: Grid, width: float) -> Grid:
 
         exp(−n (n + 1) σ² / 2),
 
-    where σ is the width in radians. A degree is dropped if its factor is negligible, or
-    if the grid does not resolve that degree.
+    where σ is the width in radians. The degrees whose factor is below about 1e-8 are
+    dropped, and so are those that the grid does not resolve.
     """
     rows = values.shape[0]
     width_radians = np.radians(width)
@@ -528,7 +534,8 @@ def smooth(values: Grid, width: float) -> Grid:
 def _locations(lon: Array, lat: Array) -> Array:
     """Convert points in degrees to ducc0's array of shape (points, 2), in radians.
 
-    It holds the colatitude from the south pole, and the longitude from 0 to 2π.
+    Its columns are the colatitude from the south pole and the longitude, which ducc0
+    requires to lie between 0 and 2π.
     """
     from_south_pole = lat.ravel() + 90
     east_longitude = lon.ravel() % 360
@@ -601,5 +608,5 @@ def gather(
         epsilon=tolerance,
         nthreads=_threads,
     )
-    # Unpacking brings in the 1 / 4π of an analysis, which this sum does not have.
+    # `unpack` returns the sum divided by 4π, as `project` needs. Undo that division.
     return 4 * np.pi * unpack(packed[0], lmax)
