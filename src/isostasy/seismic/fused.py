@@ -3,9 +3,10 @@
 A *pick* is one seismic depth of the Moho. The *prior* Moho, named ``"exact"``, comes
 from gravity alone. The *combined* Moho is the prior corrected by kriging of picks.
 
-In each cell, the fused depth is the weighted mean of the models that has the least
-variance. Let σᵢ be the *error* of model i there, as a standard deviation, and let the
-errors of any two models have the same correlation ρ. With weights wᵢ that add up to 1,
+In each cell, the fused depth is a weighted mean of these models, and the weights
+minimise its variance. Let σᵢ be the *error* of model i there, as a standard deviation,
+and let the errors of any two models have the same correlation ρ. With weights wᵢ that
+add up to 1,
 
     depth    = Σ wᵢ depthᵢ
     variance = ρ (Σ wᵢ σᵢ)² + (1 − ρ) Σ (wᵢ σᵢ)²
@@ -52,8 +53,8 @@ _PICK_REACH_KM = 200.0
 # from twice the distance. The distance spans the 1° cells around the pick.
 _STATED_ERROR_REACH_KM = 120.0
 
-# The later picks may lower a grid's assumed variance at most to this fraction. A few
-# lucky cells must not make the grid seem free of error.
+# A grid's fitted variance is never less than this fraction of its assumed variance. A
+# few lucky cells must not make the grid seem free of error.
 _MIN_VARIANCE_FACTOR = 0.1
 
 # When later picks revise a model's error, the value assumed beforehand has the weight
@@ -150,15 +151,17 @@ class Fusion:
             error_notes[name] = note
 
         # A grid's coverage falls from 1 to 0 at the edge of its region. Its weight is
-        # made to fade there by taking its variance as σ² / coverage.
+        # made to fade there by taking its variance as σ² / coverage. That serves
+        # only the weights: the error of the mean is computed from the plain σ.
         inverse_errors = np.sqrt(coverages) / errors
         weights = least_variance_weights(inverse_errors)
         mean_depth = np.sum(weights * depths, axis=0)
         fused_depth = np.maximum(mean_depth, self.terrain.shallowest)
 
-        # These notes are printed beside any comparison with the grid that they name.
-        # CRUST1.0 shares data with CRUST2.0, so merging the former earns the latter a
-        # note too, unless CRUST2.0 is itself merged and has the stronger note already.
+        # The result's ``used`` names the data that went into it, each with a note that
+        # is printed beside any comparison with those data. CRUST1.0 shares data with
+        # CRUST2.0, so merging the former earns the latter a note too, unless CRUST2.0
+        # is itself merged and has the stronger note already.
         reference_notes = dict.fromkeys(
             published, "NOT INDEPENDENT: this grid is merged in; see forecast.csv"
         )
@@ -232,8 +235,9 @@ class Fusion:
 
         On land it is the noise that the picks of a cell share, scaled to have the same
         mean over the cells of land as the prior Moho's error. That noise grows in
-        rugged terrain as the combined Moho's error does, so the ruggedness cancels from
-        the weights. At sea it is a fixed fraction of the prior Moho's error.
+        rugged terrain as the combined Moho's error does. The weights depend only on the
+        ratios of the errors, so ruggedness alone does little to favour either model. At
+        sea the error is a fixed fraction of the prior Moho's.
         """
         land = self.terrain.land_share
         noise = self.combined.cell_noise
@@ -296,8 +300,8 @@ class Fusion:
         if "sigma_km" in self.picks:
             picks_with_sigma = self.picks[self.picks["sigma_km"].notna()]
         distance = self._distance_to_nearest(picks_with_sigma)
-        zero_near_picks = np.clip(distance / _STATED_ERROR_REACH_KM - 1, 0, 1)
-        excess_weight = land * zero_near_picks
+        away_from_picks = np.clip(distance / _STATED_ERROR_REACH_KM - 1, 0, 1)
+        excess_weight = land * away_from_picks
         excess_variance = _excess_variance(forecast) * excess_weight
         widened_sigma = np.sqrt(self.combined.moho_sigma**2 + excess_variance)
 
@@ -320,8 +324,8 @@ class Fusion:
         mesh = Mesh.cells(len(self.prior_sigma))
         combined_depth = self.combined.moho_depth
 
-        # Interpolate between the cells that have a value. The others enter as zero, so
-        # divide by the share of the bilinear weights that fell on cells with a value.
+        # Interpolate bilinearly, so that coarse cells leave no steps. Cells without a
+        # value enter as zero, so divide by the share of the weights on the other cells.
         has_value = np.isfinite(grid.depth).astype(float)
         valid_weight = grids.on_mesh(has_value, mesh)
         weighted_depth = grids.on_mesh(np.nan_to_num(grid.depth), mesh)
