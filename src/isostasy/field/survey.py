@@ -71,7 +71,8 @@ def synthesise_survey(
         ``"unscaled"``, leaves the coefficients scaled to the equatorial radius, and
         would give wrong values here.
     height
-        The height above the body's ellipsoid in m: a number, or a grid of any size.
+        The height above the body's ellipsoid in m: a number, or a global grid of any
+        size. Each new cell takes the mean height over its area, without interpolation.
     rows
         The number of rows of the resulting grids.
     """
