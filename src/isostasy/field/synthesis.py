@@ -38,12 +38,12 @@ Quantity = Literal[
 ]
 """The functionals of a potential that can be synthesised.
 
-Each is a property of both classes below, except ``"geoid"``, for which
-`GravityModel.at` takes the height anomaly.
+Each is a property of both classes below, except ``"geoid"``. When `GravityModel.at` is
+asked for the geoid, it returns the height anomaly.
 """
 
-# From the bottom of a shell to its top, (R/r)ⁿ of the highest degree falls by at most
-# e to this power. Thicker shells would be fewer, but would lose more digits.
+# From the bottom of a shell to its top, (R/r)ⁿ of the highest degree falls at most by
+# the factor e⁸ ≈ 3000. Thicker shells would be fewer, but would lose more digits.
 _GREATEST_LOG_DECAY = 8
 
 # Across one shell, ln r grows by at most this. At low degree, the limit above would by
@@ -200,7 +200,7 @@ class GeocentricPoints:
         sums = np.zeros((2, *shape) if slopes else shape)
 
         # Number the shells, which are equally thick in ln r. Across Δ ln r, (R/r)ⁿ
-        # falls by exp(n Δ ln r). ``initial`` lets an empty set of points through.
+        # falls by the factor exp(n Δ ln r). ``initial`` allows an empty set of points.
         lowest_radius = self._radius.min(initial=np.inf)
         log_radius = np.log(self._radius / lowest_radius)
         shells_per_log_radius = max(
