@@ -47,8 +47,8 @@ _REGIONAL_WIDTH_DEG = 3
 # The width over which the variance of local gravity is taken.
 _GRAVITY_VARIANCE_WIDTH_DEG = 1
 
-# A trench is where local gravity is below minus this value, over a sea floor that is
-# below this height.
+# A cell counts as a trench if its local gravity is below −50 mGal and its sea floor is
+# more than 3 km deep.
 _TRENCH_LOW_MGAL = 50.0
 _DEEP_SEA_HEIGHT_KM = -3.0
 
@@ -118,7 +118,8 @@ def continental(terrain: Terrain, prior: Grid) -> Covariates:
     The trend's covariates are a constant, and five bands each of the prior and of eight
     fields of the terrain. Each band gets its own slope, so the picks decide how much of
     each wavelength of gravity, load and sediment the Moho follows. The *load* is the
-    `rock_equivalent_height`, and ``bands["load", 2]`` is its smoothing over 2°.
+    `rock_equivalent_height`, and ``bands["load", 2]`` is its smoothing over 2°. The
+    field ``"continent"`` is the fraction of a cell that has continental crust.
     """
     # Keep this order. `with_random_cosines` deals its random numbers to the bands by
     # their position, so another order would change the result.
@@ -158,8 +159,8 @@ def oceanic(terrain: Terrain, prior: Grid) -> Covariates:
     There is no trend. The local amplitude is the thickness of the crystalline crust
     divided by the normal 7 km, which allows larger corrections in thicker crust. A
     thinner crust counts as 7 km, so that the amplitude cannot fall to zero. The
-    correlation falls with the difference in height, in km, because what holds on an
-    island does not hold on the deep floor.
+    signals of two places correlate less the more their bedrock differs in height,
+    because a correction on an island does not hold on the deep sea floor.
     """
     # The prior is a depth below sea level, and the bedrock a height above it.
     crystalline_thickness = prior + terrain.bedrock - terrain.sediments
