@@ -27,8 +27,9 @@ class Allowance(NamedTuple):
     Attributes
     ----------
     fraction
-        The allowance as a fraction of the printed value, or of its field's size. For a
-        correlation it is the largest absolute difference. `tolerance` has the formulas.
+        The allowance as a fraction of the printed value. If that value is the mean or
+        an extreme of a gridded field, it is a fraction of the field's spread or range.
+        For a correlation it is the cap on the allowance. `tolerance` has the formulas.
     description
         The rule in words, for the report.
     """
