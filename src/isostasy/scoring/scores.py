@@ -74,7 +74,7 @@ def describe(values: Array, weights: Array | None = None) -> dict[str, float]:
 
 
 def correlation(first: Array, second: Array, weights: Array | None = None) -> float:
-    """Return Pearson's weighted correlation, or NaN if either side is constant."""
+    """Return Pearson's weighted correlation, or NaN if a variance is exactly zero."""
     first_centred = first - np.average(first, weights=weights)
     second_centred = second - np.average(second, weights=weights)
     first_variance = np.average(first_centred**2, weights=weights)
@@ -90,7 +90,7 @@ def correlation(first: Array, second: Array, weights: Array | None = None) -> fl
 def misfit(
     model: Array, reference: Array, weights: Array | None = None
 ) -> dict[str, float]:
-    """Return the statistics of model minus reference in km, and their correlation."""
+    """Describe model minus reference in km, and correlate model with reference."""
     statistics = describe(model - reference, weights)
     return {
         "mean_km": statistics["mean"],
