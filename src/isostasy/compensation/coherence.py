@@ -9,9 +9,9 @@ mass lies under high ground. To map it, the powers must belong both to a range o
 degrees and to a place. These *local powers* are found in three steps:
 
 1. Filter both fields to a *band*, with a Gaussian in the logarithm of the degree.
-2. Multiply the filtered fields at each point. A wave's slope is largest where its value
-   is zero, so the product of the slopes is added, and the sum does not swing with the
-   wave.
+2. Multiply the filtered fields at each point. That product swings with the wave, like
+   cos². So add the product of their slopes, scaled to swing like sin² with the same
+   amplitude. The sum then shows the wave's strength, and not its phase.
 3. Average the products over a Gaussian *window* around each place. The window's
    width is proportional to the band's wavelength.
 
@@ -42,7 +42,8 @@ _BAND_REACH = 4
 _TAPER_SHARE = 0.15
 
 # The standard deviation of a band's window, in radians, is this over the band's degree.
-# A wider window scatters less, but blurs the map.
+# That is about half of the wavelength 2π/n. A wider window gives estimates that scatter
+# less, but blurs the map.
 _WINDOW_WIDTH_TIMES_DEGREE = 3.0
 
 # A window's spectrum is cut at the degree that is this number over the window's
@@ -197,9 +198,10 @@ def _mean_degree_and_spread(field: Coefficients) -> tuple[float, float]:
 def _values_and_slopes(field: Coefficients, mesh: Mesh) -> Array:
     """Return a field's values and its northward and eastward slopes, stacked.
 
-    The slopes are per radian, and their degree n is divided by √(n(n+1)). The powers of
-    the two slopes then add up to the power of the values. The result has the shape
-    (3, rows, columns) of the mesh.
+    The slopes are per radian. Before they are taken, the coefficients of each degree n
+    are divided by the wavenumber √(n(n+1)). Over the sphere, the mean squares of the
+    two slopes then add up to that of the values. The result has the shape
+    (3, rows, columns), with the rows and columns of the mesh.
     """
     # Degree 0 has no slope. It is counted as degree 1 only to avoid a division by zero.
     n = harmonics.degrees(harmonics.max_degree(field)).clip(min=1)
