@@ -22,8 +22,9 @@ inputs = job.inputs
 settings = job.settings
 body = settings.body
 
-# The relief's potential is that of masses on the ellipsoid. To match it, the observed
-# disturbing potential must be rescaled from the equatorial radius to ``body.radius``.
+# The relief's potential is that of masses on the ellipsoid. The argument "ellipsoid"
+# gives the observed disturbing potential that matches it: one whose coefficients are
+# rescaled from the equatorial radius to ``body.radius``.
 # Degrees above `HIGHEST_DEGREE` show almost nothing of the Moho, and are left out.
 observed = inputs.gravity.potential("ellipsoid", body)
 lmax = min(harmonics.max_degree(observed), elastic_thickness.HIGHEST_DEGREE)
@@ -32,10 +33,10 @@ lmax = min(harmonics.max_degree(observed), elastic_thickness.HIGHEST_DEGREE)
 def equivalent_sheet(potential: Coefficients) -> Coefficients:
     """Return the sheet of mass at sea level that has this dimensionless potential.
 
-    A sheet is a layer without thickness. This one lies on the ellipsoid, and is moved
-    to the sphere of radius ``body.radius``, where each degree of its potential is
-    `sheet_factor` times its surface density. The result holds the coefficients of that
-    density up to ``lmax``, in kg/m².
+    A sheet is a layer without thickness. Sea level is the ellipsoid, but the plate's
+    formulas are spherical, so the sheet is moved to the sphere of ``body.radius``.
+    There, each degree of its potential is `sheet_factor` times its surface density. The
+    result holds the coefficients of that density up to ``lmax``, in kg/m².
     """
     truncated = harmonics.resize(potential, lmax)
     on_sphere = equivalent.on_sphere(truncated, "ellipsoid", body)
@@ -43,7 +44,11 @@ def equivalent_sheet(potential: Coefficients) -> Coefficients:
 
 
 def local_mean(grid: Grid) -> Grid:
-    """Return a global grid smoothed, on the cells of the map of elastic thickness."""
+    """Average a global grid around each cell of the map of elastic thickness.
+
+    The coherence is measured over a window around each cell, so the plate's depths and
+    densities are means over a neighbourhood too: a Gaussian of `SMOOTHING_DEG`.
+    """
     on_cells = grids.to_rows(grid, elastic_thickness.ROWS)
     return harmonics.smooth(on_cells, elastic_thickness.SMOOTHING_DEG)
 
@@ -51,8 +56,9 @@ def local_mean(grid: Grid) -> Grid:
 # Describe the two interfaces that can bear a load: the solid surface and the Moho.
 relief = inputs.relief
 
-# ``marine`` is 1 where the bed lies below sea level and the sea can reach it. Such a
-# cell counts as sea only if its ``surface``, the top of any ice, is below sea level.
+# ``surface`` is the height of the bed plus the thickness of any ice. ``marine`` is 1
+# where the bed lies below sea level and the sea can reach it. Such a cell does not
+# count as sea if ice fills it up to sea level.
 is_under_sea = np.where(relief.surface < 0, relief.marine, 0)
 sea_fraction = local_mean(is_under_sea)
 
