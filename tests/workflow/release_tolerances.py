@@ -22,6 +22,7 @@ LOOSER = {
     "airy/isostatic.nc: *": 2e-6,
     # These follow from fits, which end within their own tolerances.
     "flexure/*: *": 1e-5,
+    "moho/validation/exact_withheld.nc: calibrated_sigma": 2e-8,
     "moho/combined.nc: *_thickness": 2e-6,
     "moho/combined.nc: *_noise": 2e-6,
     "moho/fused.nc: moho_depth": 2e-6,
@@ -35,7 +36,7 @@ LOOSER = {
 }
 """Tolerances, by ``file: column``, where another processor's rounding alone comes near or above the usual one.
 
-Each is over ten times the change seen with OPENBLAS_CORETYPE=Sandybridge,
+Each is over ten times the change seen on another processor, or with OPENBLAS_CORETYPE=Sandybridge,
 DUCC0_MAX_PSABI_LEVEL=2 and NumPy's AVX2 and AVX-512 loops off.
 """
 
