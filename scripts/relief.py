@@ -3,6 +3,11 @@
 The *working grid* is the global grid on which later stages form powers of the relief.
 The settings ``inputs.relief`` and ``inputs.ice`` each list one or more *entries*, which
 are files with their options. The first is global, and each later one is laid over it.
+
+`read_layers` reads such a list as one grid. Its second argument names the quantity,
+which sets the units and the values that a file may have. Its ``adjust`` is applied to
+each entry before the overlay, so that all entries hold the same kind of height. An
+entry is NaN where it has no data.
 """
 
 import warnings
@@ -25,7 +30,8 @@ rows = settings.working_rows
 
 # The *resolved degree*, which `read_layers` returns, is the highest degree that the
 # first entry resolves. A grid of cell means loses power before that degree, whereas
-# coefficients do not. `Relief.warnings` must therefore know which kind the entry is.
+# coefficients do not. `Relief` is told which kind the entry is, so that it can warn if
+# the run's degree is too high for the grid.
 first_path, first_options = next(job.sources(settings.inputs.relief))
 from_grid = not fields.holds_coefficients(first_path, first_options)
 
@@ -36,7 +42,7 @@ def read_earth_relief() -> Relief:
     The surface is the top of the land or the ice, or else the sea floor.
     """
     # An entry of the ice may say "crust1" in place of a file, for the ice of the model
-    # CRUST1.0. Gaps and negative values count as no ice.
+    # CRUST1.0.
     crust1 = job.inputs.crust1
     ice_thickness, _degree = read_layers(
         job.sources(settings.inputs.ice),
@@ -44,15 +50,18 @@ def read_earth_relief() -> Relief:
         rows,
         named={"crust1": crust1.ice_thickness},
     )
+
+    # Gaps count as no ice. So do negative values, which a truncated series can have.
     ice_thickness = np.maximum(np.nan_to_num(ice_thickness), 0)
 
     def top_of_ice(height: Grid, options: dict[str, Any]) -> Grid:
         """Return one entry's heights in m, adding the ice to heights of bedrock.
 
         The option ``surface`` says whether the heights are of ``"bedrock"`` or of
-        ``"ice"``. Without that option, they count as bedrock unless they stand high on
-        the thick ice sheets. A warning reports this guess, but only if the entry covers
-        some ice, since the guess otherwise changes nothing.
+        ``"ice"``. Without that option, the heights where the ice is thick decide. They
+        count as ice if their mean exceeds half the mean thickness there, and otherwise
+        as bedrock. A warning reports this guess, but only if the entry covers some ice,
+        since the guess otherwise changes nothing.
         """
         stated_surface = options.get("surface")
         top, _ice, taken_as = fields.surface_and_ice(
@@ -71,7 +80,8 @@ def read_earth_relief() -> Relief:
     entries = job.sources(settings.inputs.relief)
     surface, resolved_degree = read_layers(entries, "relief", rows, adjust=top_of_ice)
 
-    # CRUST1.0's water helps to tell the seas from dry depressions.
+    # A basin below sea level may be sea or a dry depression. One sign of the sea is
+    # that CRUST1.0 has water somewhere in the basin.
     return Relief.with_ice_and_sea(
         surface, ice_thickness, crust1.water_depth, resolved_degree, from_grid=from_grid
     )

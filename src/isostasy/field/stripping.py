@@ -17,6 +17,10 @@ The functions `topography_correction`, `bathymetry_correction`, `ice_correction`
 `soft_sediment_correction`, `hard_sediment_correction` and
 `crystalline_crust_correction` each return those layers. `compute_potentials` puts them
 through the forward model, and `correction_maps` turns the potentials into attractions.
+
+The layers' bounds are heights in m above sea level. Those of the land, the sea and the
+ice come from a `Cover`, which `Relief.cover` derives from the relief. Those of the
+sediments and the crystalline crust come from a `Crust`, a layered crustal model.
 """
 
 from dataclasses import dataclass, fields, replace
@@ -99,6 +103,9 @@ def bathymetry_correction(cover: Cover, densities: Densities) -> list[Layer]:
     the depth d, in m (section 4, Figure 3). `SEAWATER` holds the density at sea level,
     ρ₀, and the products β a₁ and β a₂. With the paper's ρᶜ, the contrast at sea level
     is 1642.09 kg/m³. Water of a constant density has no terms in d.
+
+    The sea's top is sea level, or the base of floating ice. Either way, d counts from
+    sea level.
     """
     density_at_sea_level, *depth_terms = densities.seawater
     sea = Layer(
@@ -291,8 +298,11 @@ class Potentials:
 
         ``geometry`` must be the one in which the potentials were computed, and with
         ``"sphere"`` nothing changes. The spherical formulas of Airy and of Vening
-        Meinesz-Moritz need this conversion (see `equivalent.on_sphere`). It only moves
-        the masses: dry depressions stay dry, and floating ice stays afloat.
+        Meinesz-Moritz need this conversion. `equivalent.on_sphere` treats each
+        correction's masses as a sheet at sea level, and moves that sheet to the sphere.
+
+        The result differs from potentials that are computed with ``"sphere"``, since
+        that geometry also floods the dry depressions and grounds the floating ice.
         """
         converted = {
             name: equivalent.on_sphere(potential, geometry, body)
@@ -337,7 +347,8 @@ def compute_potentials(
     densities : Densities
         The densities of the reference crust, the ice and the sea.
     lmax, tolerance, body
-        The settings of the forward model, `layer_potential`.
+        The highest degree, the relative error allowed in the series of the forward
+        model (`layer_potential`), and the body whose GM and radius scale the result.
     geometry : {"sphere", "ellipsoid"}
         The shape of sea level, and also the model of the sea and the ice. With
         ``"sphere"``, as in the papers, all below sea level is sea, and ice rests on its
@@ -356,11 +367,14 @@ def compute_potentials(
         )
         return harmonics.resize(coefficients, lmax)
 
+    # The cover needs the densities only to find how deep floating ice reaches.
     water_density_at_sea_level = densities.seawater[0]
     cover = relief.cover(
         geometry, ice_density=densities.ice, water_density=water_density_at_sea_level
     )
-    # A global grid resolves as many degrees as it has rows.
+
+    # A global grid resolves as many degrees as it has rows, and ``tops`` has the shape
+    # (layers, rows, columns).
     crust1_degree = crust1.tops.shape[1]
     crust2_degree = crust2.tops.shape[1]
     return Potentials(

@@ -51,8 +51,11 @@ def attraction_kernel(
 
         K = 1/L(1) − s³/L(s) − 2 [S(1) − S(s)]
 
-    This follows from the spectrum, as (n + 1)/(n + 3) = 1 − 2/(n + 3). Eq. 18 as
-    printed inherits a stray factor s from eq. 17b.
+    The column reaches from the Moho up to sea level. With the density contrast Δρ, all
+    columns together have the attraction GΔρR ∬ K dσ, over the unit sphere (eq. 8).
+
+    The closed form follows from the spectrum, as (n + 1)/(n + 3) = 1 − 2/(n + 3).
+    Eq. 18 as printed inherits a stray factor s from eq. 17b.
 
     ``data_radius`` is r/R, the radius of the computation point in units of R. Above
     the sphere, the column's ends are measured in units of r, as top = R/r and
@@ -96,7 +99,9 @@ def modified_spectrum(terms: int, moho_radius: float) -> Array:
 
         Bₙ = Hₙ Kₙ = (2n + 1)/(n + 3) · (1 − sⁿ⁺³)
 
-    Hₙ and Kₙ are the spectra of Hotine's kernel and of the attraction kernel.
+    Hₙ and Kₙ are the spectra of Hotine's kernel and of the attraction kernel. Sjöberg
+    *modifies* the integral equation for the Moho, whose kernel is K, to make its
+    iteration converge (section 4). The modification multiplies degree n by Hₙ.
     """
     return hotine_spectrum(terms) * attraction_spectrum(terms, moho_radius)
 
@@ -119,9 +124,14 @@ def moritz_kernel(angle: ArrayLike) -> Array:
 
         M = [1/sin(ψ/2) − 2 − ln(sin²(ψ/2) + sin(ψ/2))] / 4π
 
-    The principal term is the part of the depth that is linear in gravity. It is
-    T/R = 2a + ∬ a M dσ, where a is the scaled gravity of `vmm_moritz`. The spectrum of
-    M is (2n + 1)/(4πn) from degree 1 (eq. 8-193), so the integral divides aₙ by n.
+    The principal term is the part of the depth that is linear in gravity:
+
+        T/R = 2a + ∬ a M dσ,    where    a = −δg / (4πGΔρR)
+
+    Here δg is the gravity less the attraction of the known masses, and Δρ the density
+    contrast at the Moho. The spectrum of M is (2n + 1)/(4πn) from degree 1 (Moritz's
+    eq. 8-193). An integral with Pₙ over the unit sphere picks out degree n with the
+    factor 4π/(2n + 1), so the integral with M divides degree n of a by n.
     """
     sine = np.sin(np.asarray(angle) / 2)
     return (1 / sine - 2 - np.log(sine**2 + sine)) / (4 * np.pi)

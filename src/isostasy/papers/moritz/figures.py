@@ -3,8 +3,9 @@
 They show the dipole model, the isostatic anomalies and the inverse Pratt problem.
 
 The *dipole model* condenses the relief and its compensation to two opposite sheets of
-mass. In its formulas, h is the height, hₘ the weighted local mean of h, C the terrain
-correction and ρ the density of the crust.
+mass. In its formulas, h is the *equivalent rock height*: the height of the land, or
+that of the sea's surface once its water is compressed to the density of rock. Further,
+hₘ is the weighted local mean of h, C the terrain correction and ρ the crust's density.
 
 In the inverse Pratt problem, the *response* Fₙ relates the attraction of the
 compensation to the height at degree n. The *density kernel* is the deficit of density
@@ -33,9 +34,10 @@ _KERNEL_LABEL = "density deficit (kg/m³ per km of height)"
 
 
 def draw(tables: Tables, maps: MoritzMaps, surface: Grid) -> style.Figures:
-    """Yield each figure of the results of `experiments.run`, with name and caption.
+    """Yield the name, the caption and the drawing of each figure.
 
-    ``surface`` is a global grid of heights, from which the maps take their coasts.
+    ``tables`` and ``maps`` are the results of `experiments.run`. ``surface`` is a
+    global grid of heights, from which the maps take their coasts.
     """
     atlas = Atlas(surface)
     regressions = tables["moritz_regression"].frame
@@ -118,7 +120,7 @@ def regression_figure(maps: MoritzMaps, regressions: pd.DataFrame) -> Figure:
     ``regressions`` is the table of `dipole_model.regression_table`. Each row holds a
     straight line that is fitted to one anomaly as a function of one height.
     """
-    # The free-air anomaly is NaN at sea.
+    # The maps hold the free-air and the Bouguer anomaly only on land, and NaN at sea.
     is_land = np.isfinite(maps.free_air)
     fits = regressions.set_index("regression")
     figure, (free_air_axes, bouguer_axes) = style.panels(1, 2, height=3.4)
@@ -208,6 +210,7 @@ def inverse_pratt_figure(kernels: pd.DataFrame) -> Figure:
     """Plot the regularised density kernel of the real data against depth.
 
     ``kernels`` is the table of `inverse_pratt.kernel_table`, in kg/m³ per m of height.
+    The depth axis points down, and ends at 300 km as the kernel does.
     """
     figure, axes = style.panels(height=_CURVE_FIGURE_HEIGHT)
     deficit_per_km = kernels["regularised"] * KM
@@ -220,10 +223,11 @@ def inverse_pratt_figure(kernels: pd.DataFrame) -> Figure:
 def legendre_errors_figure(errors: pd.DataFrame) -> Figure:
     """Plot the error of Moritz's series for the density kernel against its order.
 
-    ``errors`` is the table of `inverse_pratt.legendre_table`. Besides ``order`` and
-    ``amplification``, which is not drawn, it has a column for each test on a known
-    kernel, whose data are exact, noisy or incomplete. Each such column holds the RMS
-    error of the series, divided by the RMS of the known kernel.
+    ``errors`` is the table of `inverse_pratt.legendre_table`, with a row for each
+    ``order`` at which the series is cut. The series is tested on a known kernel, with
+    data that are exact, noisy, or without degrees 0 and 1. Each test has a column,
+    which holds the RMS error of the series divided by the RMS of the known kernel. The
+    column ``amplification`` is a bound on the growth of noise, and is not drawn.
     """
     figure, axes = style.panels(height=_CURVE_FIGURE_HEIGHT)
     for case in errors.columns.drop(["order", "amplification"]):
@@ -239,8 +243,10 @@ def legendre_errors_figure(errors: pd.DataFrame) -> Figure:
 def kernel_recovery_figure(kernels: pd.DataFrame) -> Figure:
     """Plot a known kernel, and the regularised kernels fitted to its noisy response.
 
-    ``kernels`` is the table of `inverse_pratt.kernel_table`. It has a column for each
-    curve, in kg/m³ per m of height, which the factor KM turns into per km.
+    ``kernels`` is the table of `inverse_pratt.kernel_table`, in kg/m³ per m of height,
+    which the factor KM turns into per km. Its column ``synthetic`` is the known kernel.
+    Each fitted kernel has a column that is named for the noise in its response: 0.01%
+    of that response, or the standard error of the observed one.
     """
     depth_km = kernels["depth_km"]
     figure, axes = style.panels(height=_CURVE_FIGURE_HEIGHT)
