@@ -65,11 +65,13 @@ class Compaction(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Sediments:
-    """The sediments of the setting ``inputs.sediments``, and their correction.
+    """A map of the thickness of sediments, and their stripping correction.
 
-    The correction is a dimensionless potential. ``sphere`` is computed with sea level
-    as a sphere, and ``ellipsoid`` with sea level as the ellipsoid. The thickness is
-    kept because the inversion for the Moho must hold the Moho below the sediments.
+    The map is the one that the config names as ``inputs.sediments``. It is kept because
+    the inversion for the Moho must hold the Moho below the sediments.
+
+    The correction is a dimensionless potential, in two versions. ``sphere`` is computed
+    with sea level as a sphere, and ``ellipsoid`` with sea level as the ellipsoid.
     """
 
     sediment_thickness: Annotated[Grid, "m", "thickness of the sediments"]

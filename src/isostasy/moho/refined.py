@@ -34,14 +34,18 @@ _DIRECT_SOLVERS = (
     "second_order",
     "second_order_integral",
 )
-"""The solvers that need no iteration. Their Moho is a quadratic in 1/contrast."""
+"""Those of `vmm.SOLVERS` that need no iteration and are at most of second order.
+
+Their Moho is therefore a quadratic in 1/contrast.
+"""
 
 
 class Refined(NamedTuple):
     """Three versions of the refined field, as coefficients in m/s².
 
     The paper compares disturbances with anomalies, but does not say whether its
-    corrections become anomalies too. So there are two versions with anomalies.
+    corrections become anomalies too. So there are two versions with anomalies. Each
+    version is named for the Vening Meinesz-Moritz (VMM) Moho that is solved from it.
 
     Attributes
     ----------
@@ -110,7 +114,8 @@ class Method:
     solver
         The name of one of `vmm.SOLVERS`.
     min_degree
-        The lowest degree of the field that is used.
+        The lowest degree of the field that the solver uses. It never uses degree 0,
+        the mean, so the values 0 and 1 act alike.
     zero_degree
         Whether the mean of the field moves the Moho away from T₀. See `solve`.
     """
@@ -126,13 +131,15 @@ class Method:
     ) -> Solution:
         """Solve for the Moho depth in m, with ``solver`` or else this method's own.
 
-        With ``zero_degree``, the mean δg₀ of the field is put down to a shell of mantle
-        in place of crust, which attracts with 4πGΔρ for each m of its thickness. That
-        lifts the normal depth (Tenzer and Bagherbandi 2012, eqs. 16 and 17) to
+        The solvers ignore the mean δg₀ of the field. With ``zero_degree``, we put δg₀
+        down to a shell of mantle in place of crust, which attracts with 4πGΔρ for each
+        m of its thickness. The shell lifts the normal depth (Tenzer and Bagherbandi
+        2012, eqs. 16 and 17) to
 
             T₀ − δg₀ / (4πGΔρ)
 
-        The paper prints δg in eq. 16 with the opposite sign.
+        The paper prints δg in eq. 16 with the opposite sign, by which an excess of
+        gravity would deepen the Moho.
         """
         normal_depth = self.normal_depth
         if self.zero_degree:
@@ -168,8 +175,8 @@ class Method:
         The first-order relief is proportional to 1/contrast, and the second-order term
         to 1/contrast². So the Moho of `scanned_solver` is a quadratic in 1/contrast,
         and three solutions determine it. Their contrasts, the *nodes*, are the first,
-        the middle and the last of `CONTRASTS`. With ``zero_degree``, T₀ varies too, and
-        the quadratic is only a close approximation.
+        the middle and the last of `CONTRASTS`. With ``zero_degree``, the normal depth
+        depends on the contrast too, and the quadratic is only a close approximation.
 
         Returns
         -------
@@ -180,12 +187,13 @@ class Method:
         """
         nodes = CONTRASTS[[0, CONTRASTS.size // 2, -1]]
 
-        # Interpolate in x = first node / contrast, which is of order 1. Each row of
-        # powers holds x², x and 1. The inverse turns the Mohos at the nodes into the
-        # quadratic's three factors, and the powers at a contrast evaluate it there.
+        # Write the Moho as a x² + b x + c, where x = first node / contrast is of order
+        # 1. Each row of powers holds x², x and 1, so the Mohos are powers @ (a, b, c).
+        # Solve that for (a, b, c) at the nodes, and evaluate it at the contrasts.
         powers_at_nodes = np.vander(nodes[0] / nodes, 3)
         powers_at_contrasts = np.vander(nodes[0] / contrasts, 3)
-        weights = powers_at_contrasts @ np.linalg.inv(powers_at_nodes)
+        node_mohos_to_abc = np.linalg.inv(powers_at_nodes)
+        weights = powers_at_contrasts @ node_mohos_to_abc
 
         node_mohos = [
             self.solve(field, node, self.scanned_solver).coefficients for node in nodes

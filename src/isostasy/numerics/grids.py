@@ -179,9 +179,9 @@ def regrid(
     rows : int
         The number of rows of the new grid.
     smooth : bool
-        Whether the field is a parabola within each old cell, and not a constant. That
-        keeps the power at high degrees which a staircase loses. It has no effect
-        unless the data are global and without gaps.
+        Whether to take the field within each old cell as a parabola along each axis,
+        and not as a constant. Parabolas keep more of the power at high degrees. The
+        option has no effect unless the data are global and without gaps.
 
     Returns
     -------
@@ -318,9 +318,12 @@ def _spline_integral(
     """Interpolate a running integral along its last axis, by a cubic spline.
 
     The ``integral`` is given at the ``knots``, must be zero at the first of them, and
-    is returned at the ``positions``. Even for a ``periodic`` field it is not periodic
-    itself, since it grows with the field's mean. So the spline is laid through the
-    integral less that trend, and the trend is added back.
+    is returned at the ``positions``.
+
+    The integral of a ``periodic`` field is not periodic itself: it has a linear trend,
+    whose slope is the field's mean. So the spline is laid through the integral less
+    that trend, and the trend is added back. For any other field this step is harmless,
+    because the spline reproduces a straight line exactly.
     """
     # SciPy's splines are slow to import, and most jobs do not need them.
     from scipy.interpolate import CubicSpline
@@ -360,7 +363,8 @@ def to_rows(values: Grid, rows: int) -> Grid:
 def sample(values: Grid, lon: ArrayLike, lat: ArrayLike) -> Array:
     """Interpolate a grid bilinearly to points, across the date line and the poles.
 
-    ``lon`` and ``lat`` are broadcast to one shape, which the result has.
+    ``lon`` and ``lat`` are broadcast to one shape, which the result has. Any longitude
+    is allowed, but the latitudes must lie between −90° and 90°.
     """
     rows, columns = values.shape
 
@@ -389,14 +393,18 @@ def sample(values: Grid, lon: ArrayLike, lat: ArrayLike) -> Array:
         west_share = cells.take(west_index) * (1 - east_weight)
         return west_share + cells.take(east_index) * east_weight
 
-    # Without the first row, the same indices give the two cells to the north.
+    # Dropping the first row lowers each row number by one, so the same indices then
+    # give the two cells north of each point.
     south = interpolate_in_longitude(padded.ravel())
     north = interpolate_in_longitude(padded[1:].ravel())
     return south * (1 - north_weight) + north * north_weight
 
 
 def on_mesh(values: Grid, mesh: Mesh) -> Array:
-    """Interpolate a grid bilinearly to the points of a mesh."""
+    """Interpolate a grid bilinearly to the points of a mesh, as ``[row, column]``.
+
+    A mesh has rows and columns too, but its latitudes need not be evenly spaced.
+    """
     return sample(values, mesh.longitudes[None, :], mesh.latitudes[:, None])
 
 

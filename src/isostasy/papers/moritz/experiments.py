@@ -4,7 +4,8 @@
 
 - `dipole_model` tests how gravity anomalies depend on height, if the relief and its
   compensation are two opposite layers of surface mass (section 8.2).
-- This module compares the isostatic anomalies of the three classical models.
+- `isostatic_table`, in this module, compares the isostatic anomalies of the three
+  classical models: Pratt-Hayford, Airy-Heiskanen and Vening Meinesz.
 - `inverse_pratt` solves for the compensating density by depth (section 8.3.1).
 """
 
@@ -82,7 +83,8 @@ def run(
     surface
         A global grid of the heights of the land and the sea floor, in m.
     model
-        The Airy model, which holds the densities of the crust and the mantle.
+        The Airy model, on a sphere. It holds the densities of the crust and the mantle,
+        but no depth of compensation.
     regional_fits
         The table of `vening_meinesz.fit_all`, which fits regional compensation to the
         observed field. Only the fit that smooths the root with a Gaussian is used, for
@@ -98,20 +100,22 @@ def run(
     observed = harmonics.resize(observed, lmax)
     density = model.crust_density
 
-    # Expand the powers 1, 2 and 3 of h/R, for the height h and the Earth's radius R.
-    # R times the first of them gives the coefficients of h, in m.
+    # Expand the powers 1, 2 and 3 of h/R in harmonics, for the equivalent rock height h
+    # and the Earth's radius R. R times the first gives the coefficients of h, in m.
     height_grid = airy.equivalent_rock_height(surface, density, water_density)
     relief_powers = airy.relief_powers(height_grid, lmax, _RELIEF_POWERS, EARTH)
-    height = EARTH.radius * relief_powers[0]
+    height_coefficients = EARTH.radius * relief_powers[0]
 
-    # Compute the potential of the relief with each classical compensation.
+    # Compute the potential of the relief with Pratt's and with Airy's compensation.
+    # Both come from the grid by the forward model, and not from those three powers.
     pratt_potential = pratt.pratt_potential(
         height_grid, density, pratt_depth, lmax=lmax, body=EARTH
     )
     airy_potential = model.rigorous_potential(height_grid, airy_depth, lmax)
 
-    # Vening Meinesz's model takes powers of the smoothed relief. Degrees of h/R above
-    # lmax add to the lower degrees of these powers, so ``fine_relief`` keeps them.
+    # Vening Meinesz's model is a series. The relief's part comes from the three powers.
+    # For the root's part, the model smooths h/R and then forms new powers. Degrees of
+    # h/R above lmax add to the lower degrees of those, so ``fine_relief`` keeps them.
     regional_model = vening_meinesz.from_table(regional_fits, model)
     fine_relief = vening_meinesz.fine_relief(height_grid, lmax, EARTH)
     regional_potential = regional_model.potential(relief_powers, fine_relief)
@@ -124,9 +128,14 @@ def run(
         "Vening Meinesz": _anomaly_mgal(observed - regional_potential),
     }
 
+    # The dipole model is tested on land, on the 1° grid that has ROWS rows.
     is_land = grids.to_rows(surface, ROWS) > 0
     fields = dipole_model.compute_fields(
-        observed, height, is_land, density=density, compensation_depth=airy_depth
+        observed,
+        height_coefficients,
+        is_land,
+        density=density,
+        compensation_depth=airy_depth,
     )
 
     # Let V be the potential of the compensation, with a deficit of mass counted as
@@ -136,9 +145,9 @@ def run(
     compensation_attraction = gravity.disturbance(relief_potential - observed, EARTH)
 
     tables = {
-        **dipole_model.tables(fields, height, density),
+        **dipole_model.tables(fields, height_coefficients, density),
         "moritz_isostatic": isostatic_table(anomalies),
-        **inverse_pratt.tables(compensation_attraction, height, density),
+        **inverse_pratt.tables(compensation_attraction, height_coefficients, density),
     }
     maps = MoritzMaps(
         height=fields.height,
