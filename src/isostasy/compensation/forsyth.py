@@ -20,9 +20,11 @@ observed coherence. For each such *trial* thickness, `predict` takes Forsyth's s
    prediction is their *coherency*, the signed square root of the coherence.
 
 The equations are linear, so they are applied to the local powers of a band of degrees,
-written ⟨s²⟩, ⟨m²⟩ and ⟨sm⟩, and never to the fields themselves. Each array here is a
-global grid or a single number. The arrays are in single precision for speed: every
-cell is computed for every band and every trial thickness.
+and never to the fields themselves. These powers are written ⟨s²⟩, ⟨m²⟩ and ⟨sm⟩, where
+⟨·⟩ is an average in a window about each cell. The coherence is ⟨sm⟩² / (⟨s²⟩ ⟨m²⟩).
+
+Each array here is a global grid or a single number. The arrays are in single precision
+for speed: every cell is computed for every band and every trial thickness.
 """
 
 from typing import NamedTuple
@@ -48,7 +50,7 @@ class MassPowers(NamedTuple):
     """The powers of a mass on the surface and one at the Moho, and their cross-power.
 
     The masses are either initial loads or final masses. Only ratios of the three
-    matter, so they have no unit, and are scaled to make the topography's power about 1.
+    matter, so they have no unit. Observed powers are divided by the topography's.
     """
 
     surface: Array
@@ -68,11 +70,13 @@ class Prediction(NamedTuple):
     ----------
     coherency
         Minus the correlation of the final masses that uncorrelated loads would leave.
-        Like the observed one, it is positive where a deficit lies under high ground.
+        The minus makes it positive where a deficit of mass lies under high ground, as
+        the observed coherency is.
     load_correlation
-        The correlation of the two initial loads, less the part that is due to the
-        band's width. It is near zero for the right thickness, if the true loads are
-        uncorrelated, so `elastic_thickness` adds its square to a trial's misfit.
+        The correlation of the two initial loads, less the error that comes from taking
+        one stiffness for all degrees of the band (see `predict`). If the true loads are
+        uncorrelated, it is near zero for the right thickness. So `elastic_thickness`
+        adds its square to a trial's misfit.
     load_power_ratio
         The power of the initial load at the Moho over the power of the one on the
         surface. `elastic_thickness` makes its map of the load ratio from this.
@@ -146,6 +150,7 @@ def final_masses(
     The powers are summed over ``stiffnesses``, the values of k at some degrees that
     together stand for a band. The sum serves as their mean, since only ratios matter.
     """
+    # The sums start as single numbers and may grow into grids, which += does not allow.
     surface_power = np.zeros((), np.float32)
     moho_power = np.zeros((), np.float32)
     cross_power = np.zeros((), np.float32)

@@ -14,7 +14,8 @@ from isostasy.numerics import grids
 SAME_STATION_DEG = 0.009
 """Two picks within this angle, which is 1 km on the Earth, belong to one station.
 
-Rounding both coordinates to 0.01° moves a station by at most 0.0071°, which is less.
+So a station is still recognised if one table rounds its coordinates to 0.01°, which
+moves it by at most 0.0071°.
 """
 
 
@@ -58,9 +59,9 @@ def join(tables: Mapping[str, pd.DataFrame]) -> tuple[pd.DataFrame, pd.DataFrame
 def split_by_table(name: str, picks: pd.DataFrame) -> dict[str, pd.DataFrame]:
     """Split joined picks by their column ``table``, under keys ``<name>:<table>``.
 
-    ``name`` is the name of the whole set. `join` adds the column, but
-    ``scripts/reference_picks.py`` drops it again if there is only one table. Picks
-    without the column give an empty result.
+    ``name`` is the name of the whole set. The result is empty if the picks lack that
+    column, as those from a single table do: `join` adds it, but
+    ``scripts/reference_picks.py`` then drops it again.
     """
     if "table" not in picks:
         return {}

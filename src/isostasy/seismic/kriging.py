@@ -16,10 +16,14 @@ C is the covariance of the signal among the neighbours, and D the diagonal matri
 their noise. c is their covariance with the target, and C₀ the signal's variance there.
 Each target has at most 128 neighbours, so time and memory grow linearly.
 
-`covariance` defines the model, and `fitting.fit` makes a `Process` from data. The fit
-takes the errors to follow Student's t, whose true variance is the model's times
-`student_t.VARIANCE_FACTOR`. So the variances that the public methods return carry that
-factor. Depths and lengths are in km.
+`covariance` defines the model, and `fitting.fit` makes a `Process` from data. Sites and
+targets are both held as `Sites`: points with their positions and covariates. Depths and
+lengths are in km.
+
+The fit takes the errors to follow Student's t. The model's variances are therefore only
+*nominal*: each is the squared scale of that distribution. `student_t.VARIANCE_FACTOR`
+turns them into the true variances, which `Process.predict` and `Process.noise_variance`
+return.
 """
 
 from collections import defaultdict
@@ -44,8 +48,8 @@ _TILE_SIZE = 48
 # The distance from the nearest site at which the trend has faded by a factor of e.
 _TREND_REACH_KM = 3000.0
 
-# The trend uses each covariate only within the range that the sites span. Each end of
-# that range is the mean of this many extreme values, so that no one site decides it.
+# The trend clips each covariate of a target to the range that the sites span. Each end
+# of that range is the mean of this many extreme values, so that no one site decides it.
 _EXTREME_POINTS = 5
 
 # In km². It keeps rounding from making the variance of a prediction negative.
@@ -75,7 +79,7 @@ class Process:
         The extra noise variance of each site, in km². The fit adds it to lower the
         weight of a site that its neighbours contradict, and leaves it zero elsewhere.
     seed
-        The seed of the random choice of neighbours.
+        The seed of the random subsets of the sites from which neighbours are taken.
     """
 
     sites: Sites
@@ -92,8 +96,13 @@ class Process:
         return self.outlier_variance > _REPORTED_OUTLIER_RATIO * noise_variance
 
     def noise_variance(self, targets: Sites) -> Array:
-        """Return the variance in km² of a cell's median pick about the true value."""
-        return targets.noise_variance(self.log_parameters) * student_t.VARIANCE_FACTOR
+        """Return the variance of each target's median pick about the true Moho, in km².
+
+        The targets are cells that have picks, but they need not be among the fitted
+        `sites`. The result includes no `outlier_variance`.
+        """
+        nominal_variance = targets.noise_variance(self.log_parameters)
+        return nominal_variance * student_t.VARIANCE_FACTOR
 
     def predict(self, targets: Sites) -> tuple[Array, Array]:
         """Return trend plus signal at the targets in km, and its error variance in km².
@@ -136,14 +145,18 @@ class Process:
         noise_variance = self.sites.noise_variance(log_parameters)
         noise_variance += self.outlier_variance
 
-        # The *tiers* are a sparse, a medium and a dense random subset of the sites. So
-        # a target gets distant neighbours as well as close ones.
+        # The sites are split at random into a sparse, a medium and a dense *tier*. A
+        # target takes its nearest sites from each, and those of the sparse tier lie far
+        # apart. So it gets distant neighbours as well as close ones.
         tiers = neighbours.prediction_tiers(self.sites.position, self.seed)
+
         sites = _without_trend(self.sites)
         targets = _without_trend(targets)
 
         signal = np.zeros(len(targets))
         explained_variance = np.zeros(len(targets))
+
+        # The leaves of a k-d tree are compact groups of points, and serve as the tiles.
         target_tree = KDTree(targets.position, leafsize=_TILE_SIZE)
         for tile in _leaves(target_tree.tree):
             tile_targets = targets[tile]
@@ -163,8 +176,8 @@ class Process:
                 sites[pool], sites[pool], log_parameters
             )
             pool_covariance[np.diag_indices(len(pool))] += noise_variance[pool]
-            with_pool = signal_covariance(tile_targets, sites[pool], log_parameters)
-            target_covariance = np.take_along_axis(with_pool, pool_index, axis=1)
+            tile_by_pool = signal_covariance(tile_targets, sites[pool], log_parameters)
+            target_covariance = np.take_along_axis(tile_by_pool, pool_index, axis=1)
 
             weights = _kriging_weights(pool_covariance, target_covariance, pool_index)
             residuals = self.residual[site_index]

@@ -11,15 +11,17 @@ of readings, on the Moho alone. These are the questions, by their columns in the
 of the sweep:
 
 mean depth
-    Is the normal depth T₀ taken from CRUST2.0? Or is it 30 km, and shifted by the mean
-    of the refined (observed plus corrections) gravity, as eq. 16 has it?
+    Is the normal depth T₀, which sets the Moho's level, taken from CRUST2.0? Or is it
+    30 km, less the shift δg₀ / (4πGΔρ) of eq. 16? There Δρ is the density contrast, and
+    δg₀ the mean of the *refined* gravity, which is the observed plus the corrections.
 sediments
     Is the attraction of CRUST2.0's sediments removed (*stripped*), or left in?
 ice
     Is the ice stripped with its density contrast, or with its density?
 anomaly
-    In the inversion with anomalies, do they replace disturbances in the observed field
-    only, or in the corrections too? Or is the field a simple Bouguer anomaly?
+    The paper inverts gravity disturbances, and then gravity anomalies for comparison.
+    Does only the observed field become an anomaly, or do the corrections too? Or is the
+    second field a simple Bouguer anomaly?
 both cut to degree
     At which degree are the Moho and CRUST2.0 cut before they are compared? At 180,
     CRUST2.0 keeps its blocks and is not cut.
@@ -71,8 +73,9 @@ _SCORED_ROWS = (
 )
 """The rows of the published values that hold the 16 statistics of section 5.
 
-Each row has four statistics. The last two names end in one reading of the anomaly, but
-the printed numbers do not depend on the reading, so the sweep uses these rows for all.
+Each row has four statistics. The ending "observed field only" names a reading of the
+anomaly, which is ours and not the paper's. The paper prints only one set of numbers, so
+the sweep scores all three readings of the anomaly against these same rows.
 """
 
 _READING_COLUMNS = [
@@ -163,7 +166,8 @@ def run(
     tables_by_trial[trial] = _compute_paper(other_inputs, switches, method, contrast)
 
     # Eq. 16 keeps degree 0, so that the mean of the refined gravity shifts the Moho.
-    # "As printed" means only that degree 0 is kept. The misprinted sign is corrected.
+    # "As printed" means only that degree 0 is kept. The equation also misprints the
+    # sign of δg, and this trial uses the correct sign, as all others do.
     trial = f"{printed.PERIOD_TRIAL}, with eq. 16 as printed and T0 = 30 km"
     other_method = replace(method, normal_depth=NOMINAL_DEPTH, zero_degree=True)
     tables_by_trial[trial] = _compute_paper(inputs, switches, other_method, contrast)
@@ -189,9 +193,9 @@ def _compute_paper(
     if contrast is None:
         corrections = inputs.potentials.select(switches)
         fields = refined.refine(inputs.observed.disturbing, corrections.total, EARTH)
-        reference = grids.to_rows(inputs.crust2, ROWS)
         refined_disturbance = fields.vmm
-        contrast = method.best_contrast(refined_disturbance, reference)
+        crust2_on_1_degree_grid = grids.to_rows(inputs.crust2, ROWS)
+        contrast = method.best_contrast(refined_disturbance, crust2_on_1_degree_grid)
 
     tables, _maps = experiments.run(
         inputs.observed,
@@ -211,7 +215,8 @@ def sweep(inputs: PeriodInputs, published: pd.DataFrame) -> Tables:
 
     The gap between our statistic and the printed one is measured in tolerances, so a
     gap of at most 1 reproduces it. The combinations are ranked by how many statistics
-    they reproduce, and then by their median gap.
+    they reproduce, and then by their median gap. Every Moho comes from the paper's
+    second-order solution, eq. 14.
 
     ``published`` comes from `read_published`. Its columns ``table``, ``row`` and
     ``column`` name a statistic, ``published`` is its printed value as text, and
@@ -285,10 +290,11 @@ def _three_digits(cell: Any) -> Any:
 class _MohoByContrast(NamedTuple):
     """The Moho of one gravity field, for every density contrast of the sweep.
 
-    The first-order depth is linear in 1/contrast, and eq. 14 adds terms in its square.
-    So the Moho is a quadratic in 1/contrast, and the solutions at three contrasts give
-    it at all others, as weighted sums. Only those three need to be synthesised. Where
-    eq. 16 makes T₀ depend on the contrast too, the quadratic is a close approximation.
+    The first-order depth T₁ is linear in 1/contrast, and eq. 14 adds terms in T₁². So
+    the Moho is a quadratic in 1/contrast, and the solutions at three contrasts give it
+    at all others, as weighted sums. Only those three need to be synthesised, and
+    `refined.Method.quadratic_in_contrast` chooses them. Where eq. 16 makes T₀ depend on
+    the contrast too, the quadratic is not exact, but a close approximation.
 
     Attributes
     ----------
@@ -324,7 +330,8 @@ def _combinations(inputs: PeriodInputs) -> Iterator[list[Any]]:
     references = _references_by_cut_degree(crust2)
     bouguer_anomaly = _simple_bouguer_anomaly(inputs)
 
-    # List the answers for the mean depth, for the sediments and for the ice.
+    # List the answers for the mean depth, for the sediments and for the ice. A source
+    # of sediments is the crustal model whose sediments are stripped, if any.
     crust2_normal_depth = vmm.normal_depth(crust2 * KM, EARTH)
     methods = {
         "from CRUST2.0": refined.Method(EARTH, crust2_normal_depth),
