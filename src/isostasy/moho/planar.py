@@ -4,7 +4,8 @@ As the radius grows without limit, the integral equation becomes (eq. 63)
 
     f = ∬ (1/δ − 1/√(δ² + T²)) dx dy
 
-Here δ is the horizontal distance, T the depth of the Moho, and f is −δg/(GΔρ) plus a
+Here T is the depth of the Moho under the element dx dy, and δ is the horizontal
+distance of that element from the point at which f is taken. f is −δg/(GΔρ) plus a
 constant, for the gravity δg and the density contrast Δρ. Fields lie on a periodic
 Cartesian grid of square cells, and are handled by Fourier transforms, written FT. The
 wavenumber k is in radians per m.
@@ -33,10 +34,11 @@ _ANDERSON_MEMORY = 4
 def attraction(depth: Array, spacing: float, density_contrast: float) -> Array:
     """Return the gravity at sea level of a Moho's relief, in m/s² (eq. 63).
 
-    The gravity is −GΔρ times the integral of the kernel 1/δ − 1/√(δ² + T²), whose
-    Fourier transform is 2π (1 − exp(−kT))/k. Write T = D + h for the mean depth D and
-    the relief h, and expand exp(−kh) in powers of h. The term without h is the
-    same everywhere, and is dropped. That leaves
+    A column of crust that reaches down to T adds −GΔρ (1/δ − 1/√(δ² + T²)) dx dy to the
+    gravity. The Fourier transform of that bracket is 2π (1 − exp(−kT))/k. Write
+    T = D + h for the mean depth D and the relief h, expand exp(−kh) in powers of h, and
+    sum over the columns. The term without h is a flat plate, which attracts equally
+    everywhere, and is dropped. That leaves
 
         FT(δg) = −2πGΔρ exp(−kD) Σⱼ (−k)ʲ⁻¹/j! · FT(hʲ),   j = 1, 2, ...
 
@@ -50,8 +52,8 @@ def attraction(depth: Array, spacing: float, density_contrast: float) -> Array:
 
     # The first term is the relief condensed to a sheet at the mean depth.
     factor = np.exp(-wavenumber * mean_depth)
-    relief_power = relief
-    term = factor * np.fft.rfft2(relief_power)
+    relief_to_exponent = relief
+    term = factor * np.fft.rfft2(relief_to_exponent)
     series = term
 
     # Term j has the factor exp(−kD) (−k)ʲ⁻¹/j!, which is −k/j times the one before.
@@ -59,8 +61,8 @@ def attraction(depth: Array, spacing: float, density_contrast: float) -> Array:
         if np.abs(term).max() <= _SERIES_TOLERANCE * np.abs(series).max():
             break
         factor = factor * -wavenumber / exponent
-        relief_power = relief_power * relief
-        term = factor * np.fft.rfft2(relief_power)
+        relief_to_exponent = relief_to_exponent * relief
+        term = factor * np.fft.rfft2(relief_to_exponent)
         series = series + term
 
     return -2 * np.pi * G * density_contrast * np.fft.irfft2(series, depth.shape)
@@ -77,10 +79,13 @@ def invert(
 
         FT(T) ← FT(T) − exp(kD) · FT(δg − attraction of T) / (2πGΔρ)
 
-    The step inverts the first term of `attraction`. Its sign is minus because an excess
-    of gravity asks for a shallower Moho. The paper scales the residual by a constant.
-    We also continue it down to the mean depth D, by exp(kD), so that short wavelengths
-    converge as fast as long ones.
+    The bracket is the residual, the gravity that T leaves unexplained. The step turns
+    it into relief by inverting the first term of `attraction`. The step is subtracted
+    because an excess of gravity asks for a shallower Moho.
+
+    The paper only scales the residual by a constant (eq. 29b). We also continue the
+    residual down to the mean depth D, by exp(kD), so that short wavelengths converge as
+    fast as long ones.
 
     Parameters
     ----------
@@ -100,6 +105,7 @@ def invert(
     -------
     Solution
         Its ``coefficients`` are not coefficients here, but the grid of depths in m.
+        Its ``steps`` are the RMS changes in m, times the root of the number of cells.
     """
     wavenumber = _wavenumbers(gravity.shape, spacing)
 

@@ -58,8 +58,8 @@ def _describe_changes(changes: dict[str, bool]) -> str:
 _LOWEST_DEGREE = 6
 _HIGHEST_DEGREE = 60
 
-# A change shows a mistake if it brings the correlation above the first of these, and
-# raises it by more than the second and by more than chance would.
+# A change shows a mistake only if it brings the correlation above this value, and
+# raises it by more than this gain. The gain must also exceed what chance would give.
 _CONVINCING_CORRELATION = 0.3
 _CONVINCING_GAIN = 0.25
 
@@ -136,6 +136,8 @@ def _move_grid(values: Grid, *, turned: bool, flipped: bool, mirrored: bool) -> 
         values = values[::-1, :]
     if mirrored:
         values = values[:, ::-1]
+
+    # A reversed slice is only a view. The copy gives every result one memory layout.
     return values.copy()
 
 
@@ -194,15 +196,20 @@ def require_shape(surface: Grid, potential: Coefficients, body: Body) -> None:
 
     The check compares the coefficients C₂₀ of the relief and of the geoid, in m. Their
     ratio is near 1 for a shape and near 0 for heights above the geoid, so the limit is
-    one half. Ordinary relief has a C₂₀ too, which could hide a small flattening or
-    explain a small difference. So a refusal also needs both the geoid's C₂₀ and the
-    difference to stand out from the other broad relief, as they can on Mars.
+    one half.
+
+    Highlands and basins add a C₂₀ of their own, which makes that ratio meaningless if
+    the flattening is small. So a refusal also needs two values to exceed what such
+    relief gives by chance: the geoid's C₂₀, and its difference from the relief's.
     """
     # A 2° grid is ample for degrees 2 and 3.
     coarse_surface = grids.to_rows(surface, rows=90)
     relief = harmonics.analyse(coarse_surface, lmax=3)
+    geoid = flattening_of_geoid(potential, body)
+
+    # Both are arrays of coefficients, indexed by [cosine or sine, degree, order].
     relief_c20 = relief[0, 2, 0]
-    geoid_c20 = flattening_of_geoid(potential, body)[0, 2, 0]
+    geoid_c20 = geoid[0, 2, 0]
 
     # The RMS of the other coefficients of degrees 2 and 3 shows how large C₂₀ may be by
     # chance. Degree n has 2n + 1 of them. The floor of 0 guards against rounding.
@@ -308,10 +315,11 @@ def is_above_sea_floor(
             )
         return np.zeros(depth.shape, bool)
 
-    # The crust reaches from its height above sea level to its depth below. Depths of
-    # the water, given by mistake, make thicknesses that scatter about zero, so the test
-    # of the whole set has a margin. Singly, only a negative thickness is impossible.
+    # The crust reaches from the sea floor or land down to the Moho.
     thickness = depth + height
+
+    # Depths of the water, given by mistake, make thicknesses that scatter about zero.
+    # Only some of those are negative, so the very thin ones count as well.
     share_without_crust = np.mean(thickness < _THINNEST_CRUST)
     if share_without_crust > 0.5:
         raise InputError(
@@ -319,6 +327,8 @@ def is_above_sea_floor(
             "can be. If they are thicknesses, set 'datum' to surface; if they are the "
             "water's, name the Moho's in 'columns'"
         )
+
+    # A single depth is impossible only if it makes the thickness negative.
     return thickness < 0
 
 
@@ -360,7 +370,8 @@ class _AiryFit(NamedTuple):
     misfit : float
         Their mean absolute difference from the rough Airy crust, in m.
     absurd_share : float
-        The share of them that put a continent under deep sea, or an ocean under land.
+        The share of them that are absurd: as deep as a continent's Moho under the deep
+        sea, or as shallow as an ocean's Moho under land.
     """
 
     misfit: float
@@ -372,12 +383,14 @@ def require_matching_moho(
 ) -> None:
     """Refuse Moho depths that suit the relief only after a change of their positions.
 
-    Two measures judge the depths: their misfit to a rough Airy crust, and the share of
-    them that put a continent under deep sea or an ocean under land. The best change is
-    the one with the least misfit. The depths are refused if there are enough of them,
-    both measures are high as given, and the best change lowers both by enough.
-    Otherwise the depths get a warning if either measure is very high as given, and the
-    best change more than halves the misfit.
+    A change swaps the longitudes with the latitudes, negates either, or turns the
+    longitudes by 180°. The two measures of `_AiryFit` judge the depths after each
+    change, and the best change is the one with the least misfit.
+
+    The depths are refused if there are enough of them, both measures are high as given,
+    and the best change lowers both by enough. Otherwise the depths get a warning if
+    either measure is very high as given, and the best change more than halves the
+    misfit.
 
     ``lon`` and ``lat`` in degrees and ``depth`` in m are vectors. They should hold at
     most one depth for each 1° cell, so that no densely surveyed area dominates. The
@@ -399,7 +412,7 @@ def require_matching_moho(
     )
 
     # Refuse the depths if they are clearly wrong, and the change clearly mends them.
-    is_absurd = (
+    is_clearly_wrong = (
         unchanged.absurd_share > _REFUSAL_ABSURD_SHARE
         and unchanged.misfit > _REFUSAL_MISFIT
     )
@@ -407,7 +420,7 @@ def require_matching_moho(
         best.absurd_share < _REFUSAL_ABSURD_FACTOR * unchanged.absurd_share
         and best.misfit < _REFUSAL_MISFIT_FACTOR * unchanged.misfit
     )
-    if depth.size >= _REFUSAL_MIN_DEPTHS and is_absurd and change_mends_it:
+    if depth.size >= _REFUSAL_MIN_DEPTHS and is_clearly_wrong and change_mends_it:
         raise InputError(message)
 
     # With weaker evidence, or few depths, only warn.
@@ -427,7 +440,8 @@ def _cells_after_each_change(lon: Array, lat: Array) -> dict[str, NDArray[np.int
 
     Swapped columns and lost signs can occur together, so all their combinations are
     tried. A turn by 180° undoes a separate mistake, a wrong first meridian. It is tried
-    only by itself, since every further change may fit good data by chance.
+    only by itself, because each extra combination is one more that might suit good data
+    by chance.
     """
     cells = {}
     for swapped, lon_negated, lat_negated, turned in product((False, True), repeat=4):

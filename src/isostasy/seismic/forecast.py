@@ -6,9 +6,10 @@ the published grid CRUST1.0; ``"plain_mean"``, the mean of the combined Moho and
 CRUST1.0; and ``"fused"``, a mean of the combined Moho and published grids, weighted by
 their errors.
 
-A published grid may contain any older pick, so a cross-validation that withholds picks
-by region cannot score the grid. Later picks are the one test that is fair to such a
-grid, and to the fused Moho that contains it.
+The *early* picks are those of the chosen year or before, and the rest are *later*. A
+published grid may have been made from any pick that is older than itself, so a
+cross-validation that withholds picks by region cannot score the grid. Later picks are
+the one test that is fair to such a grid, and to the fused Moho that contains it.
 """
 
 from collections.abc import Mapping
@@ -59,7 +60,8 @@ def predictions(
     prior, prior_sigma
         The depth of the Moho ``"exact"`` and its standard deviation, in km.
     terrain
-        The kriging's covariates and its division into land and sea, on the same grid.
+        Fields such as the relief and the gravity, on the same grid. They give the
+        kriging its covariates, and its division into land and sea.
     picks
         ``lon`` and ``lat`` in degrees, ``depth_km`` below sea level, and optionally
         ``sigma_km`` and ``year``. Picks without a year count as early.
@@ -71,13 +73,14 @@ def predictions(
     year
         The last year whose picks the models are trained on.
     seed
-        The seed of the kriging's neighbours and of the folds.
+        The seed of the kriging's random choice of neighbours, and of the folds.
 
     Returns
     -------
     DataFrame
-        The columns of `decluster.cell_medians`, with the median pick as ``depth_km``.
-        Each model has ``<model>_km``, and ``<model>_sigma_km`` if it has an error.
+        A row for each cell that holds a later pick, with the columns of
+        `decluster.cell_medians`. Among them, ``depth_km`` is the median pick. Each
+        model has ``<model>_km``, and ``<model>_sigma_km`` if it states an error.
         ``noise_km`` is the standard deviation of the median about the true Moho. The
         table is empty unless there are both early and later picks.
     """
@@ -89,9 +92,12 @@ def predictions(
     if early_picks.empty or later_picks.empty:
         return decluster.cell_medians(picks.iloc[:0])
 
-    # Condition the Moho on the early picks, and read the maps at the later ones.
+    # Krige the early picks to make the combined Moho. Its reference notes would warn of
+    # scores that are not independent, but nothing here prints them.
     conditioned = ConditionedMoho(prior, terrain, early_picks, seed)
     combined = conditioned.result(reference_notes={})
+
+    # Read all models but the fused one at the cells of the later picks.
     maps = {
         "crust1_km": crust1,
         "exact_km": prior,
@@ -107,6 +113,7 @@ def predictions(
     cells["plain_mean_km"] = (cells["crust1_km"] + cells["combined_km"]) / 2
     cells["noise_km"] = conditioned.noise(cells)
 
+    # The fused Moho may contain only grids that cannot have seen a later pick.
     fusion = Fusion(combined, prior_sigma, terrain, early_picks)
     early_grids = {
         name: grid
@@ -124,11 +131,14 @@ def predictions(
         in_fold = cell_folds == fold
         is_withheld = is_later & np.isin(pick_blocks, cell_blocks[in_fold])
 
-        # The errors of the published grids are measured at ``picks``, and the error of
-        # the combined Moho at the cells of ``forecast``.
+        # The remaining picks measure the errors of the published grids. The remaining
+        # cells hold the combined Moho beside later picks, and so measure its error.
+        remaining_picks = picks[~is_withheld]
+        remaining_cells = cells[~in_fold]
         fused = fusion.merge(
-            early_grids, picks=picks[~is_withheld], forecast=cells[~in_fold]
+            early_grids, picks=remaining_picks, forecast=remaining_cells
         )
+
         depth = grids.sample(fused.moho_depth, lon[in_fold], lat[in_fold])
         sigma = grids.sample(fused.moho_sigma, lon[in_fold], lat[in_fold])
         cells.loc[in_fold, "fused_km"] = depth
@@ -137,11 +147,13 @@ def predictions(
 
 
 def summarise(cells: pd.DataFrame, year: int) -> pd.DataFrame:
-    """Score each model in a table of `predictions` that was trained up to ``year``.
+    """Score each model in ``cells``, a table from `predictions`, in one row per model.
 
-    ``rms_km`` and ``mean_km`` are those of the model less the picks. ``within_k_sigma``
-    is the fraction of cells whose misfit is at most k √(model's sigma² + pick noise²).
-    It is NaN for a model that states no sigma.
+    A cell's misfit is the model's depth less the median pick, and ``rms_km`` and
+    ``mean_km`` are the RMS and mean of the misfits. ``within_k_sigma`` is the fraction
+    of cells whose absolute misfit is at most k √(model's sigma² + ``noise_km``²). It is
+    NaN for a model that states no sigma. ``year``, the last year of the early picks, is
+    used only in each model's ``note``.
     """
     if not len(cells):
         return pd.DataFrame([], columns=_SUMMARY_COLUMNS)
@@ -174,6 +186,7 @@ def _model_notes(year: int) -> dict[str, str]:
         "crust1": crust1_note,
         "exact": "sees none of the later picks",
         "combined": f"trained on the picks up to {year}",
+        # "That" is the combined Moho, whose row comes just before.
         "fused": (
             f"that and the grids of up to {year}, whose errors are fitted without "
             f"each {_BLOCK_DEG}° block"

@@ -9,6 +9,10 @@ is given, and the title "" leaves a single panel untitled.
 The *scan* is the misfit of the computed Moho to CRUST2.0 over a range of density
 contrasts. It is drawn for this run's inputs, and for the *inputs of the period*: the
 data sets that come nearest to those that the paper used.
+
+The paper also computes a Moho from gravity anomalies. It does not say whether they
+replace the disturbances in the *observed field only*, or in the *corrections too*.
+Figure 9 and the scan show both of these *readings*.
 """
 
 import pandas as pd
@@ -29,7 +33,10 @@ _SCAN_LABELS = {
     "vmm_anomaly": "anomalies, observed field only",
     "vmm_anomaly_throughout": "anomalies, corrections too",
 }
-"""The legend's entry for each column of `experiments.misfit_by_contrast`."""
+"""The legend's entry for each column of `experiments.misfit_by_contrast`.
+
+Each column is for a Vening Meinesz-Moritz (``vmm``) Moho from one kind of gravity.
+"""
 
 _CROSS_SPACING = 4
 """The scan of the period has a cross at every fourth contrast, to avoid clutter."""
@@ -133,7 +140,8 @@ def figure_4(atlas: Atlas, maps: TenzerMaps) -> Figure:
     """Draw Figure 4: the ice stripping correction (eqs. 2 to 9), in mGal.
 
     It is the attraction of the ice, at the density of crust less that of ice. The
-    paper's values are about half of ours: see `experiments.ice_correction_as_density`.
+    paper's values are about half of ours, as if it had used the density of ice in place
+    of that difference: see `experiments.ice_correction_as_density`.
     """
     return atlas.figure({"": maps.ice}, _CORRECTION_LABEL, colours=style.SPREAD)
 
@@ -176,9 +184,8 @@ def figure_8(atlas: Atlas, maps: TenzerMaps) -> Figure:
 def figure_9(atlas: Atlas, maps: TenzerMaps) -> Figure:
     """Draw Figure 9: the Moho from disturbances minus that from anomalies, in km.
 
-    The paper does not say whether anomalies replace disturbances in the observed field
-    only, or in the corrections too. Each of these two readings has a panel. The paper's
-    caption gives the unit as m, but its text has km.
+    Each reading of the anomalies has a panel. The paper's caption gives the unit as m,
+    but its text has km.
     """
     panels = {
         "observed field only": maps.minus_observed_only,
@@ -215,8 +222,8 @@ def contrast_scan(
     axes.plot(best["contrast"], best["vmm"], "k*", markersize=9, label=label)
 
     # The paper does not state its contrast, so its two misfits are horizontal lines.
-    # ``published`` repeats the paper's one misfit for anomalies under both readings of
-    # `figure_9`, so either row would do.
+    # It prints one misfit for anomalies, which ``published`` repeats in a row for each
+    # reading. Either row would do.
     axes.axhline(
         _printed_rms(published, "disturbances minus CRUST2.0"),
         color=_DARK_GREY,
@@ -238,10 +245,11 @@ def contrast_scan(
 
 
 def _printed_rms(published: pd.DataFrame, row: str) -> float:
-    """Return the RMS, in km, that the paper prints for a row of ``tenzer_moho``.
+    """Return the RMS, in km, that the paper prints for a row of our Moho statistics.
 
-    In ``published``, the columns ``table``, ``row`` and ``column`` name a cell of our
-    tables, and the column ``published`` holds the paper's value for it, as text.
+    Those statistics are the table ``tenzer_moho``. In ``published``, the columns
+    ``table``, ``row`` and ``column`` name a cell of our tables, and the column
+    ``published`` holds the paper's value for that cell, as text.
     """
     values = published.set_index(["table", "row", "column"])["published"].to_dict()
     return float(values["tenzer_moho", row, "rms"])
