@@ -53,7 +53,7 @@ _START = (30, 2)
 _BOUNDS = ([0, 0], [500, 200])
 
 # We end the iteration once a pass changes both parameters by less than this, in km and
-# milliradians. The paper gives no such limit a value.
+# milliradians. The paper has such a test, but gives no value for its limit.
 _SETTLED_CHANGE = 2e-3
 _MAX_PASSES = 50
 
@@ -71,7 +71,7 @@ def gaussian_smoother(n: Array, width: float) -> Array:
         βₙ = exp(−b² n²)
 
     n is the degree, and b is the ``width`` in radians. This is the smoother that the
-    paper fits. It gives the equation no number.
+    paper fits. The equation has no number there.
     """
     return np.exp(-((width * n) ** 2))
 
@@ -96,7 +96,8 @@ class RegionalModel:
     Attributes
     ----------
     model
-        The Airy model, which gives the body, the densities and the geometry.
+        The Airy model, which gives the body and the densities. Its ``geometry`` says
+        whether the relief lies on the ``"sphere"`` or on the ``"ellipsoid"``.
     smoother
         ``"gaussian"`` for `gaussian_smoother`, or ``"plate"`` for `plate_smoother`.
     depth
@@ -179,8 +180,9 @@ class RegionalModel:
         # The flattening mixes neighbouring degrees, so the mesh must be free of
         # aliasing somewhat beyond lmax, even for the highest power of the relief.
         body = self.model.body
-        reached_degree = lmax + ellipsoid.extra_degrees(lmax, body)
-        mesh = Mesh.alias_free(terms * relief_lmax, reached_degree)
+        highest_power_lmax = terms * relief_lmax
+        resolved_degree = lmax + ellipsoid.extra_degrees(lmax, body)
+        mesh = Mesh.alias_free(bandwidth=highest_power_lmax, lmax=resolved_degree)
         relative_height = harmonics.synthesise(smoothed, mesh)
         powers = [
             equivalent.sheet_coefficients(
@@ -334,12 +336,12 @@ def _fit_by_iteration(problem: _FitProblem) -> RegionalModel:
     anomaly_per_weight = _ANOMALY_SCALE * (n - 1) * np.sqrt(height_power)
 
     def linear_weights(regional: RegionalModel) -> Array:
-        """Return the model's wₙ at each degree."""
-        unsmoothed = problem.model.compensation_weights(
+        """Return the model's wₙ, with the shape (lmax+1,)."""
+        airy_weights_by_term = problem.model.compensation_weights(
             lmax, terms=1, depth=regional.depth
         )
-        # The one term is a row, and the eigenvalues are a column.
-        return unsmoothed[0] * regional.eigenvalues(lmax)[:, 0]
+        eigenvalues = regional.eigenvalues(lmax)[:, 0]
+        return airy_weights_by_term[0] * eigenvalues
 
     def misfits(parameters: Array, best_weights: Array) -> Array:
         """Return the scaled misfit of each fitted degree, for the optimiser's D, b."""

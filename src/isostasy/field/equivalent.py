@@ -8,7 +8,12 @@ for the other errs by about the degree times the flattening.
 the ellipsoid. `on_sphere` goes the other way: it finds the potential that the masses
 would have if they were moved to the sphere, each at its geodetic latitude. After
 either, a formula for the sphere errs only by about the flattening, 0.3% on the Earth,
-at any degree. Potentials are dimensionless coefficients for the body's GM and radius R.
+at any degree.
+
+Potentials are dimensionless coefficients Cₙₘ for the body's GM and radius R. On the
+sphere, a sheet whose surface density has the coefficients σₙₘ has the potential
+
+    Cₙₘ = sheet_factor(n) · σₙₘ,    sheet_factor(n) = 4πGR² / (GM (2n+1))
 """
 
 from functools import lru_cache
@@ -63,26 +68,32 @@ def on_sphere(
 ) -> Coefficients:
     """Return the potential that a field's masses would have if sea level were a sphere.
 
-    ``potential`` holds the Cₙₘ of a disturbing potential or of some layers. They must
-    truly refer to the radius R, as those of ``GravityModel.disturbing("rescaled")`` do.
-    The field's masses are taken to be a sheet, ``depth`` m below sea level. A sheet's
-    surface density follows from the field just above it, as (2 δg − V/r) / 4πG, where
-    δg is the attraction, V the potential and r the geocentric radius. At the geocentric
-    latitude φ′ and the longitude λ, the surface density is
+    ``potential`` holds the Cₙₘ of a disturbing potential or of some layers. A gravity
+    model's Cₙₘ must have been rescaled from its equatorial radius to R, as by
+    ``GravityModel.disturbing("rescaled")``. With the geometry ``"sphere"``, they are
+    returned unchanged. Otherwise the masses are taken to be a sheet, ``depth`` m below
+    the ellipsoid, and are moved in three steps.
 
-        σ = Σₙₘ σₙₘ (R/r)ⁿ⁺² Yₙₘ(φ′, λ),    σₙₘ = Cₙₘ / sheet_factor(n).
+    1. Find the sheet's surface density from the field just above it. On a sphere of
+       radius r that density is (2 δg − V/r) / 4πG, for the attraction δg and the
+       potential V, and on the ellipsoid it is nearly so. At degree n, δg is (n+1) V/r,
+       which gives the 2n+1 of `sheet_factor`. So where the sheet has the geocentric
+       radius r, the geocentric latitude φ′ and the longitude λ, its density is
 
-    We evaluate σ at the r and φ′ where the sheet really lies, and analyse it as if the
-    geodetic latitudes were those of a sphere. The moved sheet has the radius R − depth,
-    which weakens its potential by the factor ((R − depth)/R)ⁿ⁺². Strictly, this factor
-    belongs after the analysis. We put it into the sum, where it cancels most of the
-    growth of (R/r)ⁿ⁺² with depth. That changes little, because the move to the sphere
-    mixes only nearby degrees. The result is
+           σ = Σₙₘ σₙₘ (R/r)ⁿ⁺² Yₙₘ(φ′, λ),    σₙₘ = Cₙₘ / sheet_factor(n).
+
+    2. Analyse σ as if the geodetic latitudes were those of a sphere. This moves the
+       sheet to the sphere of radius R − depth.
+    3. Multiply by sheet_factor(n) ((R − depth)/R)ⁿ⁺², for the moved sheet's potential.
+
+    The move mixes only nearby degrees, so it matters little whether the factor
+    ((R − depth)/R)ⁿ⁺² comes before or after it. We put that factor into the sum of step
+    1, where it cancels most of the growth of (R/r)ⁿ⁺² with depth. The result is
 
         sheet_factor(n) · analysis of Σₙₘ σₙₘ ((R − depth)/r)ⁿ⁺² Yₙₘ(φ′, λ).
 
-    A uniform sheet becomes degree 0 alone. The last few degrees lack what the degrees
-    beyond the input would add. With the geometry ``"sphere"``, nothing is changed.
+    Its last few degrees are incomplete: the move would mix into them the degrees above
+    the input's highest.
     """
     if not ellipsoid.is_ellipsoid(geometry):
         return potential
@@ -92,8 +103,9 @@ def on_sphere(
     continuation = _continuation(lmax, round(depth, -3), body)
     mesh = continuation.mesh
 
-    # Set the total mass aside as a uniform sheet, whose conversion is known exactly: it
-    # is put back as degree 0. The small error of the sum then touches only the rest.
+    # Set the total mass aside as a uniform sheet, so that the small error of the sum
+    # touches only the rest. On the ellipsoid, a uniform sheet's potential also has even
+    # degrees above 0. On the sphere it has degree 0 alone, which is put back below.
     degree_zero = potential[0, 0, 0]
     lateral_potential = potential - degree_zero * continuation.uniform_potential
     surface_density = lateral_potential / sheet_factor(lmax, body)
@@ -111,6 +123,8 @@ def on_sphere(
 
     density_on_sphere = harmonics.analyse(density_on_mesh, lmax, mesh)
     potential_on_sphere = density_on_sphere * sheet_factor(lmax, body)
+
+    # The move keeps the total mass, so degree 0 is the input's.
     potential_on_sphere[0, 0, 0] = degree_zero
     return potential_on_sphere
 
@@ -141,12 +155,16 @@ class _Continuation(NamedTuple):
 @lru_cache(maxsize=4)
 def _continuation(lmax: int, depth: float, body: Body) -> _Continuation:
     """Prepare the continuation of fields to ``depth`` m below the ellipsoid."""
-    mesh = Mesh.alias_free(lmax + ellipsoid.extra_degrees(lmax, body), lmax)
+    # As a function of geodetic latitude, the field reaches some degrees above lmax.
+    bandwidth = lmax + ellipsoid.extra_degrees(lmax, body)
+    mesh = Mesh.alias_free(bandwidth, lmax)
     geocentric_lat, radius = ellipsoid.geocentric(mesh.latitudes, -depth, body)
 
-    # To reuse the forward model's series for the kernel (1 + z/R)ⁿ⁺², find for each row
-    # the height z at which 1 + z/R = (R − depth)/r.
+    # `series.expand` writes the kernel (1 + z/R)ⁿ⁺² as a sum of factors by degree times
+    # functions of the height z. To use it for ((R − depth)/r)ⁿ⁺², give each row the
+    # fictitious height at which 1 + z/R = (R − depth)/r.
     heights = body.radius * ((body.radius - depth) / radius - 1)
+
     # A series' tolerance is relative to the largest kernel, which is at the poles. The
     # kernel at the equator is smaller by about (1 + flattening)ⁿ ≈ exp(n · flattening).
     # We divide the tolerance by this ratio once so that it holds at the equator too,
@@ -161,7 +179,7 @@ def _continuation(lmax: int, depth: float, body: Body) -> _Continuation:
     )
 
     uniform_potential = layer_potential(
-        [_thin_layer(1, depth)],
+        [_thin_layer(surface_density=1, depth=depth)],
         min(lmax, _UNIFORM_SHEET_LMAX),
         geometry="ellipsoid",
         body=body,

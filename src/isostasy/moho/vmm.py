@@ -47,9 +47,9 @@ def solve_exact(problem: Problem) -> Solution:
     """Solve for the depth, in m, with `inversion.invert_moho` and no filter.
 
     This solver is in neither paper. It is "exact" in that it keeps the nonlinear terms
-    of the Moho's potential. The workflow's model ``exact``, in `nonlinear`, uses the
-    same inversion, but damps the high degrees with a filter, and also removes the
-    attraction of the mantle.
+    of the Moho's potential. It is not the workflow's model ``exact``, in `nonlinear`.
+    That model uses the same inversion, but first removes the attraction of the mantle,
+    and damps the high degrees with a filter.
 
     The inversion takes the mean depth D in place of T₀. To second order in the relief
     T − D, Sjöberg's eq. 23 relates the two:
@@ -113,8 +113,8 @@ def solve_vmm(
     Parameters
     ----------
     gravity : numpy.ndarray or xarray.DataArray
-        Surface coefficients of the refined disturbance, m/s². Its mean is not used,
-        since T₀ fixes the level.
+        Coefficients of the refined gravity disturbance δg on the sphere of ``radius``,
+        m/s². Degree 0 is not used, since T₀ fixes the level.
     density_contrast : float
         Mantle minus crust, kg/m³.
     normal_depth : float
@@ -135,7 +135,8 @@ def solve_vmm(
         - ``"moritz_series"``: the harmonic series, eq. 8-188.
         - ``"moritz_laplacian"``: the integral formula, eq. 8-213.
 
-        Or ``"exact"``, the accelerated iteration of `invert_moho` without a filter.
+        Or ``"exact"``, which keeps all the nonlinear terms of the Moho's potential. It
+        calls `invert_moho`, without the filter that would damp the high degrees.
     radius : float, optional
         Radius of the sphere on which ``gravity`` is given, m (Sjöberg, eq. 55). By
         default it is the body's.
@@ -151,9 +152,10 @@ def solve_vmm(
     geometry : {"sphere", "ellipsoid"}
         The shape of sea level. With ``"ellipsoid"``, the gravity model must have been
         continued from the equatorial radius down to the body's radius, as
-        ``model.disturbing("rescaled")`` does, and the Moho comes in geodetic latitude.
-        The solvers still know only the sphere, so the Moho errs by about the
-        flattening: 0.3% of its relief.
+        ``model.disturbing("rescaled")`` does. Its gravity is then converted to that
+        which the same masses would have on the sphere, since the solvers know only the
+        sphere. The Moho comes in geodetic latitude, and errs by about the flattening:
+        0.3% of its relief.
     body : Body
         By default the Earth.
 

@@ -42,7 +42,7 @@ def cell_medians(picks: pd.DataFrame, rows: int = 180) -> pd.DataFrame:
     typical error σ₀, and may state a further error σ in ``sigma_km``. Its weight is its
     precision relative to that of a pick which states none:
 
-        w = σ₀² / (σ₀² + σ²)
+        w = σ₀² / (σ₀² + σ²) = 1 / (1 + (σ/σ₀)²)
 
     The weights in a cell add up to W. The cell is given the variance of a weighted
     mean, σ₀² / W, and the result splits that into a count and an added error:
@@ -50,9 +50,11 @@ def cell_medians(picks: pd.DataFrame, rows: int = 180) -> pd.DataFrame:
         σ₀² / W = σ₀² / count + sigma_km²,        count = max(W, 1)
 
     A cell that is worth less than one typical pick thus counts as one pick with an
-    error of its own. The split matters to the kriging, which divides its own estimate
-    of a pick's variance by the count, but takes ``sigma_km`` as given. If no pick
-    states an error, the median, the mean position and the count are the plain ones.
+    error of its own. The split matters when `seismic.combined` later kriges the cells.
+    The kriging estimates a pick's variance itself, in place of σ₀², and divides that by
+    the count, but it takes ``sigma_km`` as given.
+
+    If no pick states an error, every weight is 1 and the count is the number of picks.
 
     Returns
     -------
@@ -109,6 +111,8 @@ def _weighted_median_depths(picks: pd.DataFrame) -> pd.Series:
     running_weight = weights_by_cell.cumsum()
     total_weight = weights_by_cell.transform("sum")
 
+    # The first pick to reach the half is also the first to exceed it, unless the sum
+    # meets the half exactly. So the mean of these two depths serves in both cases.
     reaches_half = running_weight >= total_weight * (0.5 - _ROUNDING_MARGIN)
     exceeds_half = running_weight > total_weight * (0.5 + _ROUNDING_MARGIN)
     lower_median = picks[reaches_half].groupby("cell")["depth_km"].first()

@@ -19,7 +19,8 @@ _PLOTTED_SOLVERS = (
 )
 """Sjöberg's solvers, and our ``"exact"``, which inverts the full forward model.
 
-``"second_order_integral"`` is left out, since it is the formula of ``"second_order"``.
+The names are keys of `vmm.SOLVERS`. ``"second_order_integral"`` is left out, since it
+only evaluates the formula of ``"second_order"`` in another way, by quadrature.
 """
 
 _CLAIMED_ERROR = 25
