@@ -75,8 +75,8 @@ class Series:
         The degree factors uₖ(n), of shape (terms, lmax+1).
     by_height
         The coefficients bₖⱼ of the height functions vₖ = Σⱼ bₖⱼ xʲ, of shape
-        (terms, powers). On the ellipsoid each row of the mesh has its own, and the
-        shape is (rows, terms, powers).
+        (terms, powers). On the ellipsoid they differ between the *rows* of the mesh,
+        which are its circles of latitude, and the shape is (rows, terms, powers).
     latitudes
         For each term on the ellipsoid, the geocentric latitudes in degrees at which
         its transform must place the rows of the mesh. On the sphere each is None.
@@ -165,8 +165,8 @@ def expand(
     relative_kernel = np.exp(exponents * (log_radius_at_nodes - log_radius_at_top))
 
     # Step 1: expand in Chebyshev polynomials, and drop those whose coefficient is
-    # within a quarter of the tolerance at every degree. Step 2 takes half, so the last
-    # quarter is a margin for the dropped polynomials adding up.
+    # within a quarter of the tolerance at every degree. Together they may err by more,
+    # so a second quarter is left as a margin. The other half is for step 2.
     chebyshev = _chebyshev_coefficients(relative_kernel)
     polynomial_sizes = np.abs(chebyshev).max(axis=0)
     polynomial_count = _count_above(
@@ -176,14 +176,14 @@ def expand(
 
     # Step 2: factorise into the uₖ, by degree and term, and the Chebyshev coefficients
     # of the vₖ, by term and polynomial.
-    left_vectors, singular_values, height_functions = np.linalg.svd(
+    left_vectors, singular_values, height_coefficients = np.linalg.svd(
         chebyshev, full_matrices=False
     )
     degree_factors = left_vectors * singular_values
 
     # Term k is at most max|uₖ| max|vₖ|. Cutting the series before it errs by at most
     # the sum of those sizes from k on, which may use up half of the tolerance.
-    functions_at_nodes = height_functions @ _CHEBYSHEV_AT_NODES[:polynomial_count]
+    functions_at_nodes = height_coefficients @ _CHEBYSHEV_AT_NODES[:polynomial_count]
     largest_factors = np.abs(degree_factors).max(axis=0)
     largest_functions = np.abs(functions_at_nodes).max(axis=1)
     term_sizes = largest_factors * largest_functions
@@ -197,7 +197,7 @@ def expand(
         centre=centre,
         half_range=half_range,
         by_degree=factors_by_degree_and_term.T,
-        by_height=_chebyshev_to_powers(height_functions[:term_count]),
+        by_height=_chebyshev_to_powers(height_coefficients[:term_count]),
         latitudes=(None,) * term_count,
     )
 
@@ -213,7 +213,8 @@ def expand_on_ellipsoid(
     `slab_bounds_on_ellipsoid`. Two things differ from the sphere of `expand`.
 
     First, let r be the geocentric radius, and M and N the radii of curvature. A column
-    has the cross-section (M+z)(N+z) per solid angle, in place of r², so the kernel is
+    has the cross-section (M+z)(N+z) per solid angle of its normals, in place of r², so
+    the kernel is
 
         (r/R)ⁿ (M+z)(N+z) / R² = (r/R)ⁿ⁺² · (M+z)(N+z) / r².
 
@@ -230,9 +231,10 @@ def expand_on_ellipsoid(
     becomes several terms vₖ ℓᵢ, each to be transformed at the latitudes φ′(zᵢ). The
     smaller a term is, the fewer heights zᵢ it needs.
 
-    ``tolerance`` is relative to the largest kernel of each degree. Each approximation
-    is held to a share of the tolerance. The shares, ½, ½ and ¼, add up to more than 1,
-    so the total error is not strictly bounded.
+    ``tolerance`` is relative to the largest kernel of each degree. The sphere's series
+    may use half of it, the interpolation another half, and the dropping of Chebyshev
+    polynomials a quarter. These shares add up to more than 1, so the total error is not
+    strictly bounded.
     """
     centre, half_range = _centre_and_half_range(lowest, highest)
     # The rows lie on the first axis, to broadcast against heights on the second.
@@ -265,16 +267,18 @@ def expand_on_ellipsoid(
 
     # Split each term among as many heights zᵢ as keep its error of interpolation
     # within half the tolerance. Each new term keeps the uₖ of its parent.
-    errors = _interpolation_errors(geocentric_lat, radius, half_range, lmax)
+    errors_by_count = _interpolation_errors(geocentric_lat, radius, half_range, lmax)
     allowed_error = max(tolerance / 2, _ROUNDING_ERROR)
     parent_terms = []
     split_functions = []
     latitudes = []
     for k, function in enumerate(height_functions):
-        term_errors = errors * largest_factors[k] * np.abs(function).max()
-        # The errors are those of 1, 2, ... points, and fall. Take the first count that
-        # is good enough, and put the zᵢ at that many Chebyshev points in x.
+        # The errors are those of 1, 2, ... points, and normally fall. So the first
+        # count that is good enough comes right after those that err too much.
+        term_errors = errors_by_count * largest_factors[k] * np.abs(function).max()
         point_count = 1 + int(np.count_nonzero(term_errors > allowed_error))
+
+        # Put the zᵢ at that many Chebyshev points in x, and make a term for each.
         points = np.cos(np.pi * (np.arange(point_count) + 0.5) / point_count)
         for i, point in enumerate(points):
             height = centre + half_range * point
@@ -313,10 +317,14 @@ def _interpolation_errors(
 
         2 (phase/2)ᶜ / c! = 2 Πⱼ [(phase/j) / 2],    for j = 1, ..., c.
 
-    The latitude is not quite linear in the height: each further power of x in it is
-    smaller by about half_range / r, where r is the mean of ``radius``. As an allowance,
-    we add this ratio to phase/j, except at j = 1, which stands for the linear term.
-    Entry c − 1 of the result is the error for c points.
+    But the latitude is not quite linear in the height. In its power series in x, each
+    term is about q = half_range / r times the one before, where r is the mean of
+    ``radius``. We allow for this by adding q to every factor but the first, which
+    belongs to the linear term. That is a rule of thumb, and no longer a bound:
+
+        error for c points = 2 (phase/2) Πⱼ [(phase/j + q) / 2],    for j = 2, ..., c.
+
+    The result holds this error at the index c − 1.
 
     ``geocentric_lat``, in degrees, and ``radius``, in m, are by row and node.
     ``half_range`` is half the height of a column, in m.
@@ -360,22 +368,23 @@ def slab_bounds_on_ellipsoid(
 
     The bounds are in m, and ascend from ``lowest`` to ``highest``.
     """
-    # The ellipsoid's radius varies from pole to equator, which uses up some of the
-    # range of radii that a series covers. We give up at most half of that range, so
-    # that slabs keep a thickness at any degree.
+    # The ellipsoid's radius varies from pole to equator, so a slab's radii span its
+    # thickness plus this variation. The slab is made that much thinner than on the
+    # sphere. At very high degrees no thickness would be left, so it keeps at least
+    # half, although its radii then span more than `_max_slab_thickness`.
     radius_variation = body.flattening * body.radius
     on_sphere = _max_slab_thickness(lmax, body.radius)
     max_thickness = max(on_sphere - radius_variation, on_sphere / 2)
 
     # Cut from the top down. The geocentric latitude along a normal bends ever faster
     # towards the centre, so a slab spans at most a quarter of the distance from its top
-    # to the centre. R + top gives that distance only to within `radius_variation`, and
-    # the limit is never set below this uncertainty, or below `_MIN_THICKNESS_IN_RADII`.
-    min_thickness = max(radius_variation, _MIN_THICKNESS_IN_RADII * body.radius)
+    # to the centre. This limit has a floor, so that the slabs do reach the centre. The
+    # floor is at least `radius_variation`, since R + top gives the distance no better.
+    limit_floor = max(radius_variation, _MIN_THICKNESS_IN_RADII * body.radius)
     bounds = [highest]
     while True:
         top = bounds[-1]
-        limit_near_centre = max((body.radius + top) / 4, min_thickness)
+        limit_near_centre = max((body.radius + top) / 4, limit_floor)
         thickness = min(max_thickness, limit_near_centre)
         bottom = max(top - thickness, lowest)
         bounds.append(bottom)
@@ -398,17 +407,23 @@ def significant_power(
     """Return the highest power of a relief that matters to its potential.
 
     For a relief of ±``half_range`` in m, the kernel is about exp(growth · x), with
-    growth = (lmax + 2) half_range / R. In its integral over height, xᵖ⁺¹ has the factor
-    growthᵖ / (p+1)!, relative to x. But lower powers can stand in for all of xᵖ⁺¹
-    except Tₚ₊₁(x) / 2ᵖ (Chebyshev economisation). With a margin of 2, we therefore take
-    the size of the power p + 1 to be
+    growth = (lmax + 2) half_range / R. The potential is proportional to the kernel's
+    integral up to the relief's scaled height x,
 
-        growthᵖ / (2ᵖ⁻¹ (p+1)!).
+        x + growth x² / 2! + ... + growthᵖ xᵖ⁺¹ / (p+1)! + ...
+
+    Lower powers can stand in for all of xᵖ⁺¹ except Tₚ₊₁(x) / 2ᵖ, which is at most 1/2ᵖ
+    (Chebyshev economisation). With a safety factor of 2, the first power that is left
+    out, p + 1, therefore has the relative size
+
+        2 growthᵖ / (2ᵖ (p+1)!).
 
     The result is the lowest p ≥ 1 at which that size is within ``tolerance``.
     `isostasy.field.forward` needs p to choose a mesh that resolves the relief's powers.
     """
     growth = (lmax + 2) * half_range / radius
+
+    # Start with the size at p = 1, and get each further size from the one before.
     power = 1
     next_power_size = growth / 2
     while next_power_size > tolerance:
@@ -453,6 +468,7 @@ def _powers_in_chebyshev_polynomials() -> Array:
     """Return the matrix whose entry [j, i] is the coefficient of xⁱ in Tⱼ(x)."""
     # The identity's first two rows are T₀ = 1 and T₁ = x. The others are overwritten
     # with Tⱼ = 2x Tⱼ₋₁ − Tⱼ₋₂, where multiplying by x moves each power up one place.
+    # The entry that `np.roll` wraps round is zero, since Tⱼ₋₁ lacks the highest power.
     matrix = np.eye(_NODE_COUNT)
     for j in range(2, _NODE_COUNT):
         previous_times_x = np.roll(matrix[j - 1], 1)

@@ -1,7 +1,8 @@
 """Sjöberg's (2009) solvers for the Moho depth, in spherical harmonics.
 
 Equation numbers are those of the paper. Depths are coefficients in m, positive down.
-The coefficient [0, 0, 0] is that of degree 0, and so the mean.
+The coefficient [0, 0, 0] is that of degree 0, and so the mean. Every solver takes a
+`Problem`, which holds δg, Δρ, T₀, the body, and the settings of the iterations.
 
     T, T₀   the depth of the Moho, and its normal depth
     R       the radius of the sphere that stands for sea level
@@ -76,8 +77,9 @@ def solve_approximate(problem: Problem) -> Solution:
 
         T = T₀ − δg / (2πGΔρ)
 
-    Its relief is that of the first-order solution with Hₙ replaced by 2, the limit at
-    high degrees.
+    `plate_relief` gives the second term, whose mean is zero. That term is also what the
+    first-order solution gives above degree 0 if Hₙ is replaced by 2, its limit at high
+    degrees.
     """
     depth = plate_relief(problem)
     depth[0, 0, 0] = problem.normal_depth
@@ -139,7 +141,8 @@ def solve_second_order_integral(problem: Problem) -> Solution:
     rows = max(2 * problem.lmax + 2, _FEWEST_QUADRATURE_ROWS)
     depth_squared = harmonics.synthesise(first_order, rows) ** 2
 
-    # `degree_operator` returns −∬ ... dσ / 16π = −M{...}/4. Half of it is −M{...}/8.
+    # `degree_operator` does the quadrature, with a separate formula for the singular
+    # zone around P. It returns −∬ ... dσ / 16π = −M{...}/4, and we need half of that.
     singular_term = near_zone.degree_operator(depth_squared) / 2
     bracket = harmonics.analyse(depth_squared + singular_term, problem.lmax)
     return Solution(first_order + bracket / problem.body.radius)
@@ -200,8 +203,8 @@ def first_order_depth(problem: Problem) -> Coefficients:
         F = [2f − M{H(ψ) f}] / 4π
 
     The mean with Hotine's kernel H divides fₙ by n + 1, so Fₙ = [2 − 1/(n + 1)] fₙ/4π.
-    In f = −(δg + A₀)/(GΔρ), δg has no degree 0. The constant A₀ has no other degree,
-    and is −4πGΔρR [1 − (1 − T₀/R)³] / 3 (eq. 21). So
+    In f = −(δg + A₀)/(GΔρ), δg must have no degree 0, so the mean depth comes from the
+    constant A₀ = −4πGΔρR [1 − (1 − T₀/R)³] / 3 alone (eq. 21). So
 
         Fₙ = −δgₙ / (2πGΔρ) · (n + ½)/(n + 1)       for n > 0
         F₀ = R [1 − (1 − T₀/R)³] / 3
@@ -209,6 +212,7 @@ def first_order_depth(problem: Problem) -> Coefficients:
     The paper prints the factor 1/4π in both eq. 50 and eq. 51. It applies once.
     """
     n = harmonics.degrees(problem.lmax)
+    # `plate_relief` is −δg / (2πGΔρ).
     depth = plate_relief(problem) * (n + 0.5) / (n + 1)
 
     radius = problem.body.radius
@@ -238,12 +242,15 @@ def modified_integral(depth: Coefficients, body: Body) -> Coefficients:
 
         R M{B}ₙ = R (1 − sⁿ⁺³)ₙ / (n + 3) = (∫ (r/R)ⁿ⁺² dr)ₙ,   r from R − T to R
 
-    A crust of 1 kg/m³ between sea level and the Moho has a potential equal to
-    `sheet_factor` times this radial integral, so `layer_potential` can compute the
-    integral. The result is the first-order depth F that this Moho's exact gravity
-    would give.
+    Take a crust of 1 kg/m³ between sea level and the Moho. The radial integral is the
+    surface density of the sheet at sea level that has the same potential as this crust.
+    So we compute the crust's potential with `layer_potential`, and divide it by
+    `sheet_factor`, the potential of a sheet per unit of surface density.
+
+    The result is the first-order depth F that this Moho's exact gravity would give.
     """
     lmax = harmonics.max_degree(depth)
+    # The integral holds powers of T. This mesh is fine enough for T² not to alias.
     mesh = inversion.working_mesh(lmax)
     moho_height = -harmonics.synthesise(depth, mesh)
     crust = Layer(top=0, bottom=moho_height, density=1)

@@ -1,16 +1,19 @@
 """Student's t distribution, which keeps outliers from steering a fit.
 
 `fitting` fits a trend and a covariance function to the differences between seismic and
-gravity depths of the Moho. An error e is such a difference minus its prediction from
-its neighbours, in km. Least squares takes e to be Gaussian with a variance v, and so
-minimises e² / v. One wild depth can then outweigh many good ones. Here e follows
-Student's t with ν degrees of freedom and the squared scale v. Up to a constant, the
-negative logarithm of the probability density of e is the *loss*
+gravity depths of the Moho. It predicts each difference from its neighbours by kriging.
+The error e, in km, is the difference minus this prediction, and the kriging also gives
+a variance v for it, in km².
+
+Least squares takes e to be Gaussian with that variance, and so minimises e² / v. One
+wild depth can then outweigh many good ones. Here e follows Student's t with ν degrees
+of freedom and the squared scale v. Up to a constant, the negative logarithm of the
+probability density of e is the *loss*
 
     ℓ(e, v) = ½ ln v + ½ (ν + 1) ln(1 + e² / (ν v))
 
-This grows only logarithmically with a large error. The kriging of each point supplies
-v, which the package calls the *nominal* variance. The true variance is v ν / (ν − 2).
+This grows only logarithmically with a large error. Under Student's t, the true variance
+of e is v ν / (ν − 2), so the package calls v the *nominal* variance.
 """
 
 from isostasy.numerics.harmonics import Array

@@ -4,7 +4,8 @@ Each function returns the values of one passage, by the name of their row in our
 ``rummel_text``. The paper's five models of the compensated relief are described in
 `models`. The model "fixed D" has Airy's root at one depth of compensation D for all
 degrees. Each of the three *criteria* instead finds a depth for every degree from the
-observed field.
+observed field. A `Study` holds the observed potential, and each model's potential and
+depths.
 """
 
 from functools import lru_cache
@@ -27,8 +28,9 @@ _MEAN_DEPTH_STARTS = (2, 30)
 _NEAR_CENTRE = 0.99 * EARTH.radius
 """The depth, in m, from which a criterion counts as having found no solution.
 
-Such a depth was set to its upper bound, the Earth's radius R. The factor just below 1
-catches that bound even if it has been rounded. No solution lies deeper than R/2.
+`isostasy.compensation.criteria` searches down to half the Earth's radius R. Where all
+those depths are too shallow, it returns R itself. The factor just below 1 catches that
+value even if it has been rounded.
 """
 
 _UNCORRELATED_DEGREE = 12
@@ -71,14 +73,20 @@ def series_convergence(
 ) -> dict[str, float]:
     """Return how fast the series of eq. 24 converges on the real relief (section 4).
 
-    The size of the second or the third term at a degree, in percent of the first, is
+    The series gives the potential of the relief and its Airy root. Its term k holds
+    (h/R)ᵏ, where h is the height with the sea compressed to rock, and R the Earth's
+    radius. At each degree, the size of the second or the third term, in percent of the
+    first, is
 
         100 √(power of that term / power of the first term)
 
-    Its mean and its maximum over the degrees are returned. So are Table 3's differences
-    (eqs. 50, 51 and 53) between the series of one, two and three terms and the
-    *rigorous* potential, which truncates nothing. All values refer to the degrees from
-    2 up. ``water_density`` is in kg/m³, and ``depth`` is that of compensation, in m.
+    Its mean and its maximum over the degrees are returned. So are the differences, in
+    the measures of Table 3 (eqs. 50, 51 and 53), of three pairs of potentials: three
+    terms and one, two terms and one, and the *rigorous* potential, which truncates
+    nothing, and three terms. All values refer to the degrees from 2 up.
+
+    ``relief`` must be the one that ``study`` was built from. ``water_density`` is in
+    kg/m³, and ``depth`` is that of compensation, in m.
     """
     model = study.airy_model
     one_term = model.series_potential(study.relief_powers[:1], depth)
@@ -117,7 +125,8 @@ def series_convergence(
 
 
 # This potential is costly, and does not depend on the gravity model. `period.run`
-# repeats the paper with many gravity models but only two reliefs, so two are kept.
+# recomputes the paper's tables from inputs like those of 1988. It tries many gravity
+# models but only two reliefs, so the cache keeps two potentials.
 @lru_cache(maxsize=2)
 def _rigorous_potential(
     relief: Relief, model: airy.Airy, *, water_density: float, depth: float, lmax: int
@@ -165,11 +174,12 @@ def long_wavelength_response(
     """Return the Bouguer response at long wavelengths, and that of a plate (section 8).
 
     Both are Bouguer anomalies for each metre of height, in mGal/m, and are negative.
-    The paper reads the first off Figure 8, at wavelengths down to 2000 km. We take the
-    mean of the model "fixed D" (eq. 66) over degrees 2 to 20. The second is the Bouguer
-    gradient −2πGρ, for the ``crust_density`` ρ in kg/m³.
+    The paper reads the first off Figure 8, at wavelengths longer than 2000 km. We take
+    the mean response (eq. 66) of the model "fixed D" over degrees 2 to 20. The second
+    is the Bouguer gradient −2πGρ, for the ``crust_density`` ρ in kg/m³.
 
-    ``curves`` has a row for each ``degree``, with the responses of Figure 8 in mGal/m.
+    ``curves`` has a row for each ``degree``, with the responses in mGal/m that
+    `experiments.figures_7_and_8_responses` computes.
     """
     is_long = curves["degree"].between(2, _DEGREE_OF_2000_KM)
     response = curves.loc[is_long, "bouguer fixed D"].mean()
