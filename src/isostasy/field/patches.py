@@ -3,8 +3,9 @@
 A *patch* is such a grid, and its *nodes* are the points at which it has values.
 
 1. Remove: subtract the model's gravity at the nodes, which leaves the *residual*.
-2. Compute: fit harmonics to the residual by least squares, on the *base sphere* through
-   the lowest node. Away from the nodes, a *damping* holds the fitted field near zero.
+2. Compute: fit harmonics to the residual by least squares. They refer to the *base
+   sphere*, which passes through the node nearest to the planet's centre. Away from the
+   nodes, a *damping* holds the fitted field near zero.
 3. Restore: turn the fitted gravity into potential coefficients, and add the model's.
 
 `merge_into_model` takes the three steps, and `_ResidualFit` gives the equations of the
@@ -135,6 +136,9 @@ class Patch:
         to ``lmax`` are used.
         """
         truncated = _resize_model(model, min(lmax, model.lmax))
+
+        # Subtract the normal field. The convention "rescaled" refers the coefficients
+        # to the body's mean radius without changing the potential that they describe.
         disturbing = truncated.disturbing("rescaled", body=body)
         points = GeodeticPoints(
             disturbing.coefficients,
@@ -292,10 +296,11 @@ class _ResidualFit:
         self._areas = patch.areas
         self._lmax = lmax
 
-        # A transform works on one sphere. So write (r₀/rᵢ)ⁿ⁺² ≈ Σₖ uₖ(n) vₖ(i), a few
-        # terms that are each a degree factor times a node factor. `series` does so for
-        # (1 + z/r₀)ⁿ⁺², so choose z such that 1 + z/r₀ = r₀/rᵢ. This z is no real
-        # height: it is 0 on the base sphere, and negative above it.
+        # A transform cannot apply a factor that depends on both degree and node. So
+        # write (r₀/rᵢ)ⁿ⁺² ≈ Σₖ uₖ(n) vₖ(i), a few terms that are each a degree factor
+        # times a node factor. `series.expand` finds such terms for (1 + z/r₀)ⁿ⁺², so
+        # choose z such that 1 + z/r₀ = r₀/rᵢ. This z is no real height: it is 0 on the
+        # base sphere, and negative above it.
         equivalent_height = self.base_radius * (self.base_radius / radius - 1)
         expansion = series.expand(
             lowest=float(equivalent_height.min()),
@@ -305,8 +310,8 @@ class _ResidualFit:
             radius=self.base_radius,
         )
 
-        # Each uₖ becomes a column, to multiply coefficients. Its zeros at degrees 0 and
-        # 1 keep those out of the fit.
+        # Each uₖ gets the shape (lmax+1, 1), to multiply coefficients. It is set to
+        # zero at degrees 0 and 1, which keeps those degrees out of the fit.
         is_fitted = harmonics.degrees(lmax) >= _LOWEST_DEGREE
         degree_factors = np.where(is_fitted, expansion.by_degree[:, :, None], 0.0)
         node_factors = expansion.height_functions(equivalent_height)
@@ -371,13 +376,13 @@ class _ResidualFit:
         """
         contributions = []
         for degree_factor, node_factor in self._terms:
-            on_base_sphere = harmonics.evaluate(
+            harmonic_sum = harmonics.evaluate(
                 degree_factor * gravity,
                 self._patch.lon,
                 self._geocentric_lat,
                 tolerance=_SYNTHESIS_TOLERANCE,
             )
-            contributions.append(node_factor * on_base_sphere)
+            contributions.append(node_factor * harmonic_sum)
         return np.sum(contributions, axis=0)
 
     def _analyse_nodes(self, values: Array) -> Coefficients:
@@ -426,6 +431,7 @@ def _damping_weight(patch: Patch, geocentric_lat: Array, mesh: Mesh, lmax: int) 
         distance_upper_bound=node_reach + fade_width,
     )
 
+    # The floor is a square root because s/s₁ is squared after it has been clipped.
     share_of_fade = (distance - node_reach) / fade_width
     weight_outside = np.clip(share_of_fade, np.sqrt(_EDGE_WEIGHT), 1) ** 2
     return np.where(distance > node_reach, weight_outside, 0.0)
@@ -442,8 +448,9 @@ def _gravity_to_potential(
         Cₙₘ = Fₙ xₙₘ / [GM/r₀² (n ± 1) (R/r₀)ⁿ],
 
     with n + 1 for a disturbance and n − 1 for an anomaly. The bracket is the gravity
-    that Cₙₘ = 1 has on that sphere. Fₙ is the `_continuation_filter` for the height of
-    the lowest node.
+    that Cₙₘ = 1 has on that sphere. Fₙ is the `_continuation_filter` for the least
+    height of any node above the ellipsoid. That height, and not r₀ − R, is how far the
+    patch must be continued down to reach sea level.
     """
     n = harmonics.degrees(harmonics.max_degree(gravity))
 
@@ -461,8 +468,8 @@ def _gravity_to_potential(
 def _continuation_filter(n: Array, height: float, radius: float) -> Array:
     """Return a low-pass filter for the degrees ``n``, and warn if it cuts any off.
 
-    Continuing a field down from the ``height`` h to the ``radius`` R, both in m,
-    amplifies degree n by the gain gₙ = (1 + h/R)ⁿ. The filter is
+    Continuing a field down by the ``height`` h, onto a sphere of ``radius`` R, both in
+    m, amplifies degree n by the gain gₙ = (1 + h/R)ⁿ. The filter is
 
         Fₙ = 1 / (1 + (gₙ / g_max)⁴),
 
@@ -472,7 +479,8 @@ def _continuation_filter(n: Array, height: float, radius: float) -> Array:
     """
     gain = (1 + max(height, 0) / radius) ** n
     if gain.max() > _GREATEST_GAIN:
-        # The gain grows from degree 0, so this is the first degree that reaches g_max.
+        # ``n`` starts at 0 and the gain grows with it. So the count of the degrees
+        # below g_max is also the first degree that reaches g_max.
         cutoff_degree = np.count_nonzero(gain < _GREATEST_GAIN)
         warnings.warn(
             f"lies {height / KM:g} km high, where little of the field above degree "

@@ -13,8 +13,9 @@ are used here. The kernel is singular at P, so the integral is split in two:
 
 The paper's cap has a sharp edge at a radius ψ₀, which would cut through cells. We give
 the near zone the weight exp(−(ψ/w)⁴) for a width w, and the far zone the rest. For
-a quadratic f, every ring dψ around P adds the same to the integral. So this near zone
-equals a sharp cap of radius ψ₀ = ∫₀^∞ exp(−(ψ/w)⁴) dψ.
+a quadratic f, every ring dψ around P adds the same to the integral: the ring's mean of
+f − f(P) grows as ψ² and its area as ψ, while the kernel falls as 1/ψ³. So this near
+zone equals a sharp cap of radius ψ₀ = ∫₀^∞ exp(−(ψ/w)⁴) dψ.
 """
 
 import numpy as np
@@ -49,8 +50,8 @@ def degree_operator(values: Grid) -> Grid:
         −∫ (ψ² ∇²f / 4) · (8/ψ³) · 2πψ dψ / 16π = −ψ₀/4 · ∇²f
 
     Apart from a constant factor, eq. 45 is this result for f = T², where T is the Moho
-    depth. The Laplacian of T² is 2 T (Tₓₓ + Tᵧᵧ) + 2 (Tₓ² + Tᵧ²), and the printed
-    equation lacks the first factor 2.
+    depth. The Laplacian of T² is 2 T (Tₓₓ + Tᵧᵧ) + 2 (Tₓ² + Tᵧ²). The printed equation
+    lacks the first factor 2, so we use the Laplacian and not the printed form.
     """
     cell_size = np.pi / len(values)
     width = _NEAR_ZONE_CELLS * cell_size
@@ -91,7 +92,8 @@ def _far_zone_integral(values: Grid, width: float) -> Grid:
             summed_spectrum = np.einsum("im,im->m", spectra, value_spectra)
             weighted_sum = scipy.fft.irfft(summed_spectrum, columns)
 
-            # Subtract f(P) times the sum of the kernel, which is its wavenumber 0.
+            # Subtract f(P) times the sum of the kernel over all cells. The sum of a row
+            # is the entry of its spectrum at wavenumber 0.
             total_weight = spectra[:, 0].sum()
             integral[target_row] = weighted_sum - total_weight * values[target_row]
     return integral
@@ -115,10 +117,12 @@ def _far_zone_kernel(row: int, lat: Array, cell_areas: Array, width: float) -> G
 
     # An infinite distance gives the cell of P itself no weight.
     haversine[row, 0] = np.inf
-    kernel = cell_areas / (haversine * np.sqrt(haversine))
+    half_angle_sine_cubed = haversine * np.sqrt(haversine)
+    kernel = cell_areas / half_angle_sine_cubed
 
     # Apply the far zone's weight 1 − exp(−(ψ/w)⁴), with the chord 2 sin(ψ/2) for ψ.
-    # The weight differs from 1 only in the rows near P, which stop at the grid's edge.
+    # The weight differs from 1 only in the rows near P. Those rows also hold the cells
+    # just across a pole, so the slice can stop at the first or the last row.
     near_rows = slice(max(row - _NEAR_ZONE_ROWS, 0), row + _NEAR_ZONE_ROWS + 1)
     chord_squared = 4 * haversine[near_rows]
     kernel[near_rows] *= -np.expm1(-((chord_squared / width**2) ** 2))

@@ -32,7 +32,7 @@ _TAPER_DEPTH_M = 50.0
 # lower the fraction, the more of the cells along a coast are kriged with the land.
 _FULL_LAND_FRACTION = 0.25
 
-# The fractions of continental crust at which a cell begins to count as part of a
+# The values of `Terrain.continent` at which a cell begins to count as part of a
 # continent or its margin, and at which it counts wholly.
 _MARGIN_FRACTIONS = (0.02, 0.15)
 
@@ -59,9 +59,12 @@ class Terrain:
     gravity
         The gravity disturbance, in mGal.
     continent
-        The fraction of each cell that has continental crust.
+        The *fraction of continent* in each cell, from `mantle.continent_fraction`. It
+        is 0 on sea floor of known age, which is oceanic crust. Elsewhere it is 1 on
+        land, and falls linearly with the depth of the sea, to 0 at 3 km.
     land_or_shelf
-        The fraction of each cell that is continental, and is land or shallow sea.
+        The fraction of each cell that is land or sea less than 200 m deep. Places
+        whose fraction of continent is 0, such as oceanic islands, do not count.
     shallowest
         The least depth below sea level that the Moho may have, in km. It lies
         ``min_crust`` below the base of the sediments.
@@ -69,8 +72,8 @@ class Terrain:
         The least thickness that the crystalline crust may have, in km.
     offshore_taper
         The mean over each cell of exp(−depth of the sea / 50 m), which is 1 on land. It
-        fades out the correction from picks on land, since the crust is thicker there
-        than under the sea beside it. The default of 1 fades nothing.
+        fades out the correction from picks on land, which does not hold for the
+        thinner crust offshore. The default of 1 fades nothing.
     """
 
     body: Body
@@ -96,19 +99,21 @@ class Terrain:
         the sediments, which may be the user's or those of a crustal model.
         """
         # Work on the fine grid of the relief first, to resolve coasts and shelves. Its
-        # surface is the top of the land or ice, or the sea floor, in m. The fraction of
-        # continent is 0 on dated oceanic crust, so islands there do not count as land.
+        # surface is the height of the bedrock plus the thickness of any ice, in m.
+        relief_rows = len(relief.surface)
         ice = relief.ice_thickness / KM
         bedrock = relief.surface / KM - ice
-        is_continental = grids.to_rows(model.continent, len(ice)) > 0
+        is_continental = grids.to_rows(model.continent, relief_rows) > 0
         is_land_or_shelf = is_continental & (relief.surface > -_SHELF_EDGE_M)
 
-        # ``marine`` is 1 at sea, and 0 in a basin that the sea cannot reach.
+        # ``marine`` is 1 at sea, and 0 in a basin that the sea cannot reach. So dry
+        # ground below sea level has no water, and keeps the whole correction.
         water_depth = np.maximum(-relief.surface, 0) * relief.marine
         offshore_taper = np.exp(-water_depth / _TAPER_DEPTH_M)
 
-        # The observed disturbing potential may be that of the ellipsoidal Earth. Move
-        # its masses onto a sphere, so that a spherical synthesis gives δg at sea level.
+        # If the model's geometry is the ellipsoid, sea level is not the sphere on which
+        # a synthesis works. `on_sphere` then moves the masses of the observed field
+        # onto that sphere, so that the synthesis gives the disturbance at sea level.
         potential = equivalent.on_sphere(model.observed, model.geometry, model.body)
         disturbance = gravity.disturbance(potential, model.body)
 
@@ -131,6 +136,8 @@ class Terrain:
 
         ``depth`` is the Moho's depth below sea level, in km. The thicknesses are in km
         too, under the keys ``"crustal_thickness"`` and ``"crystalline_thickness"``.
+        The first counts from the bedrock, and the second from the *basement*, which is
+        the base of the sediments.
         """
         basement_depth = self.shallowest - self.min_crust
         return results.thicknesses(depth, self.bedrock, basement_depth)
@@ -147,10 +154,11 @@ class Terrain:
     def continent_or_margin(self) -> Grid:
         """The weight with which each cell counts as a continent or its margin.
 
-        It rises linearly from 0 to 1 as continental crust fills from 2% to 15% of the
-        cell, however deep the water. So it reaches further to sea than `land_share`.
-        `seismic.combined` uses it to decide which picks are kriged as continental, and
-        how far out over the margin their correction may hold.
+        It rises linearly from 0 to 1 as the fraction of ``continent`` goes from 0.02
+        to 0.15. That fraction stays above 0 down to 3 km of water, so this weight
+        reaches further to sea than `land_share`, which ends at the shelf edge.
+        `seismic.combined` uses the weight to decide which picks are kriged as
+        continental, and how far out over the margin their correction may hold.
         """
         return np.interp(self.continent, _MARGIN_FRACTIONS, (0, 1))
 

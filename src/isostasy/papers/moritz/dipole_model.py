@@ -2,7 +2,8 @@
 
 The model condenses the relief to a sheet at sea level, and its compensation to an
 opposite sheet at depth. It predicts how the gravity anomalies depend on the height h
-and on hₘ, a weighted mean of the heights around a point:
+and on hₘ, a weighted mean of the heights around a point. The deeper the second sheet,
+the wider the area of that mean. The predictions are:
 
     free-air anomaly   Δg = 2πGρ (h − hₘ) − C                            (eq. 8-101)
     Bouguer anomaly    Δg − 2πGρh + C = −2πGρ hₘ                  (eqs. 8-103, 8-104)
@@ -71,8 +72,10 @@ def compute_fields(
 ) -> DipoleFields:
     """Compute the grids of the dipole model, and the observed anomalies on land.
 
-    ``observed`` is the dimensionless disturbing potential, and ``is_land`` a 1° grid.
-    The ``height`` h and the depth of the compensating sheet are in m.
+    ``observed`` holds the dimensionless coefficients of the disturbing potential, for
+    the Earth's GM and mean radius R. ``height`` holds the coefficients of h, in m, and
+    ``is_land`` is a 1° grid. The compensating sheet lies ``compensation_depth`` m below
+    sea level.
     """
     mean_elevation = dipole.mean_elevation(height, compensation_depth, EARTH)
     height_km = harmonics.synthesise(height, ROWS) / KM
@@ -185,7 +188,8 @@ def condensation_table(
     """Tabulate what changes when the relief is condensed to a sheet at sea level.
 
     V and A are the potential and the attraction of the relief, on the ground. Vs and
-    As are those of the sheet, at sea level below the same point. In Moritz's linear
+    As are those of the sheet, at sea level below the same point. The attraction jumps
+    across a sheet, and As is its value on the upper side. In Moritz's linear
     approximation,
 
         V = Vs          (eqs. 8-61 and 8-83)
@@ -194,9 +198,11 @@ def condensation_table(
     So the rows V − Vs and A − As + C should be small. ``height`` holds the
     coefficients of the equivalent rock height, in m.
     """
+    # The relief is the rock between sea level and h. Where h < 0, its mass is negative.
+    rock = Layer(top=height, bottom=0, density=density)
+
     # C is quadratic in h, and so reaches twice the degree of h. The relief's potential
     # must reach that degree too, or C would not cancel in A − As + C.
-    rock = Layer(top=height, bottom=0, density=density)
     lmax = 2 * harmonics.max_degree(height)
     relief = GravityModel(layer_potential([rock], lmax, tolerance=_RELIEF_TOLERANCE))
     sheet = GravityModel(dipole.condensed_potential(height, density, EARTH))
