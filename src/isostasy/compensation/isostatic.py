@@ -5,9 +5,10 @@ the mass of the rock, water and ice in a column, minus that of a column of crust
 ends at sea level. The compensation is a deficit of the same mass, with the convergence
 of the verticals allowed for.
 
-Unlike the series in `airy`, these potentials come from the forward model. They have the
-true sign of the deficit, and so are added to the potential of the relief. All
-potentials are dimensionless coefficients, and R is the body's radius.
+The potentials here come from the forward model, `forward.layer_potential`. Each is that
+of a negative mass under a mountain, and so is added to the potential of the relief. The
+module `airy` differs: its series for the compensation has the opposite sign, and is
+subtracted. All potentials are dimensionless coefficients, and R is the body's radius.
 """
 
 from dataclasses import dataclass
@@ -24,8 +25,9 @@ from isostasy.numerics import grids, harmonics
 from isostasy.numerics.harmonics import Coefficients, Grid
 from isostasy.numerics.units import MGAL
 
-# The error allowed in the series of the forward model and of the synthesis, relative to
-# the radial factor that each series stands for. It leaves errors of about 0.001 mGal.
+# The forward model and the synthesis each approximate a power of the radius by a series
+# in the height. This is the relative error allowed in those series. It leaves errors of
+# about 0.001 mGal.
 _TOLERANCE = 1e-6
 
 # With three nodes, Gauss-Legendre quadrature gives the mass of a column exactly if the
@@ -108,8 +110,9 @@ class Compensation:
         The density of the mantle minus that of the crust, in kg/m³.
     level
         The height, in m, that the surface has where there is no load. It is 0 on an
-        ellipsoid. If a flattened body is modelled on a sphere, it is a grid of the
-        height that the flattening gives the geoid. The Moho rises and falls with it.
+        ellipsoid. If a flattened body is modelled on a sphere, its equatorial bulge
+        must not count as a load. ``level`` is then a grid of the height of the
+        flattened geoid above the sphere, and the Moho is given the same flattening.
     """
 
     body: Body
@@ -128,7 +131,8 @@ class Compensation:
         """Return the potential of the root that an elastic shell spreads out.
 
         At each degree the root balances only the share of the load that the shell does
-        not bear itself, which is `Shell.compensated_share`.
+        not bear itself, which is `Shell.compensated_share`. The shell must have one
+        thickness everywhere.
         """
         # The load is analysed up to a degree N for which its grid has more than 2N
         # rows. `harmonics.analyse` can then use quadrature, and need not resample.
@@ -138,14 +142,16 @@ class Compensation:
         share = shell.compensated_share(n, self.density_contrast)
 
         # ``share`` holds the share Cₙ of each degree n, in an array of one column. The
-        # load's detail beyond degree N takes the last share, C_N, so that a shell
-        # without thickness gives exactly Airy's root. With loadₙ for the load's part of
-        # degree n, and the sum taken up to N:
+        # grid also has detail beyond degree N. To drop that detail would keep a shell
+        # without thickness from giving exactly Airy's root. So the whole grid is scaled
+        # by the last share, C_N, and each degree up to N is then adjusted to its own:
         #     compensated load = C_N load + Σₙ (Cₙ − C_N) loadₙ
+        # loadₙ is the load's part of degree n.
         last_share = share[-1, 0]
         load_coefficients = harmonics.analyse(self.load, resolved_degree)
-        remainder = harmonics.synthesise((share - last_share) * load_coefficients, rows)
-        compensated_load = last_share * self.load + remainder
+        adjustment = (share - last_share) * load_coefficients
+        adjustment_grid = harmonics.synthesise(adjustment, rows)
+        compensated_load = last_share * self.load + adjustment_grid
 
         return self._potential([self._root(compensated_load)])
 
@@ -175,11 +181,15 @@ class Compensation:
 
             Δρ (r₀³ − r³) / 3 = R² load
 
-        r is the radius of the Moho, r₀ = R + level − normal depth is its radius under
-        no load, and Δρ is the density contrast. The layer starts at R − normal depth,
-        and not at r₀, so it also holds the relief that the level gives the Moho. Where
-        r lies above that start, the layer's density of −Δρ counts with the opposite
-        sign, which gives an excess of mass.
+        The two sides are the masses of the root's deficit and of the load, per unit of
+        solid angle. r is the radius of the Moho, r₀ = R + level − normal depth is its
+        radius under no load, and Δρ is the density contrast.
+
+        The layer has the density −Δρ, and reaches from the constant depth
+        ``normal_depth`` down to the Moho. Its top does not follow ``level``, so the
+        layer holds the Moho's flattening as well as the root. Where the Moho is
+        shallower than that top, as at sea, the layer is upside down. Its mass then
+        counts with the opposite sign, and is an excess.
         """
         radius = self.body.radius
         unloaded_radius = radius + self.level - self.normal_depth

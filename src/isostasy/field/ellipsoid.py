@@ -17,25 +17,28 @@ from isostasy.numerics.harmonics import Array
 Geometry = Literal["sphere", "ellipsoid"]
 """The shape of sea level, and with it a choice between two models of the Earth.
 
-``"sphere"`` follows the papers.
+``"sphere"`` follows the classic papers on isostasy, such as Rummel et al. (1988).
     Sea level is a sphere of the body's mean radius R, on which geodetic latitudes are
     taken as geocentric. All that lies below sea level is sea, and all ice rests on its
-    bed. The observed field's coefficients are used as stored, whether or not they were
-    rescaled from the radius a to R.
+    bed. A gravity model's coefficients refer to about the radius a, and those papers
+    use them unchanged at R. This geometry leaves that choice to the observed field's
+    own ``radius_convention``, which is ``"unscaled"`` or ``"rescaled"`` to R.
 ``"ellipsoid"`` is the realistic Earth.
     Sea level is the body's ellipsoid, and heights run along its normal. Depressions
     that the sea cannot reach are dry, and ice floats where the sea is deep enough. The
     observed field is always rescaled to R, which multiplies degree n by (a/R)ⁿ.
 
 `forward.layer_potential` and `isostasy.field.equivalent` use only the shape of sea
-level. The sea and the ice are switched in `relief.Relief.cover`, the sea also in
-`airy.rock_height`, and the rescaling in `gravity.Observed.potential`.
+level. The other differences arise in three places: `relief.Relief.cover` places the sea
+and the ice, `airy.rock_height` places the sea, and `gravity.Observed.potential`
+rescales the field.
 """
 
 # A mesh on the ellipsoid resolves 12 + 6 · flattening · lmax harmonic degrees more than
-# one on the sphere. The second term follows the spread of a harmonic into other
-# degrees, and the first leaves room for the tail of that spread even at a low lmax.
-# Larger margins cost finer meshes, and smaller ones let aliasing in.
+# one on the sphere. This is a rule of thumb, and not a derived bound. Its second term
+# follows the spread of a harmonic into other degrees, which `extra_degrees` describes.
+# The first leaves room for the tail of that spread even at a low lmax. Larger margins
+# cost finer meshes, and smaller ones let aliasing in.
 _FIXED_EXTRA_DEGREES = 12
 _EXTRA_DEGREES_PER_FLATTENING = 6
 
@@ -64,8 +67,9 @@ def curvature_radii(lat: Array, body: Body) -> tuple[Array, Array]:
 def depth_of_equator(lat: Array, body: Body) -> Array:
     """Return the distance N (1 − e²) down the normal to the equatorial plane.
 
-    N is the prime vertical's radius of curvature. `forward` ends a column of mass at
-    this depth, below which it would overlap the columns of the other hemisphere.
+    The distance counts from the ellipsoid's surface, and N is the prime vertical's
+    radius of curvature. The forward model ends every column of mass at this depth,
+    because a deeper column would overlap those of the other hemisphere.
     """
     _, prime_vertical = curvature_radii(lat, body)
     return prime_vertical * (1 - body.eccentricity**2)
@@ -93,10 +97,11 @@ def geocentric(lat: Array, height: Array | float, body: Body) -> tuple[Array, Ar
 def extra_degrees(lmax: int, body: Body) -> int:
     """Return how many degrees beyond ``lmax`` a mesh on the ellipsoid must resolve.
 
-    On the ellipsoid, and as a function of geodetic latitude, a solid harmonic of degree
-    ``lmax`` spreads into the neighbouring degrees, over a width that grows with the
-    flattening times ``lmax``. Beyond the returned margin, the harmonic's coefficients
-    are close to rounding error.
+    On a sphere, a solid harmonic rⁿ Yₙₘ holds only the degree n. On the ellipsoid, the
+    radius r varies, and the geocentric latitude differs from the mesh's geodetic one.
+    So the harmonic's values on the mesh hold the neighbouring degrees too, over a width
+    that grows with the flattening times n. For n = ``lmax``, their coefficients beyond
+    the returned margin are close to rounding error.
     """
     from_flattening = _EXTRA_DEGREES_PER_FLATTENING * body.flattening * lmax
     return _FIXED_EXTRA_DEGREES + math.ceil(from_flattening)

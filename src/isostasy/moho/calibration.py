@@ -1,8 +1,9 @@
 """Fit the parameters of the model ``exact`` to a seismic Moho, and cross-validate it.
 
-The model ``exact`` is the nonlinear inversion of gravity for the Moho. Its *free*
-parameters p, each within its search range, minimise the squared misfit to a
-*reference*, which is a grid of seismic Moho depths:
+The model ``exact`` is the nonlinear inversion of gravity for the Moho. Its parameters
+include the Moho's mean depth and its density contrasts. A fit adjusts some of them, the
+*free* parameters p, and keeps each within its `Model.search_range`. It minimises the
+squared misfit to a *reference*, which is a set of seismic Moho depths:
 
     Σᵢ wᵢ (Tᵢ(p) − T_referenceᵢ)²,    p_lowest ≤ p ≤ p_highest
 
@@ -16,8 +17,9 @@ is a cell's share of the area. The method is Gauss-Newton with bounds:
 
 Each T(p) costs an inversion, and each set of derivatives one for every free parameter.
 A *quick* fit saves time in two ways, where many variants of a fit must be scored. It
-takes the derivatives from `Model.coarse_model`. And after a small step it updates T
-from the derivatives, without an inversion.
+takes the derivatives from the *coarse model*, a faster and less accurate copy of the
+model (`Model.coarse_model`). And after a small step it updates T from the derivatives,
+without an inversion.
 
 The parameters have different units. So derivatives and steps are measured in each
 one's *assumed standard deviation*, the ``assumed_std`` of `nonlinear.PARAMETERS`.
@@ -46,8 +48,8 @@ FIT_DEGREE = 180
 """The highest degree that a fit uses, since the references are 1° grids."""
 
 # A fit stops once a step gains less than this share of the RMS misfit. The minimum is
-# flat, so the choice of this share can change the score of one terrain, such as the
-# mountains, by 0.4 km.
+# flat, so another share would end at other parameters with much the same misfit. The
+# score within one kind of terrain, such as the mountains, can then differ by 0.4 km.
 _MIN_RELATIVE_GAIN = 2e-3
 
 # A fit also stops after this many sets of derivatives. Each set serves two steps.
@@ -81,7 +83,10 @@ def reference_depths(
 ) -> Grid:
     """Convert a reference, in km, to the depths in m on 1° cells that a fit aims at.
 
-    A cell is NaN if the reference has no value there, or if it is outside the
+    The reference is either a grid, which is averaged over each cell, or a table of
+    depths at points, of which each cell takes the weighted median.
+
+    A cell is NaN if the reference has no value there, or if the cell is outside the
     ``region``, which is [west, east, south, north] in degrees or None for the globe.
     If all cells are NaN, an InputError is raised.
     """
@@ -106,11 +111,15 @@ def starting_parameters(
     """
     fixed = {name: float(choice) for name, choice in choices.items() if choice != "fit"}
 
-    # Only the option "taper" weights the low degrees of the observed field. Missing
-    # sediments or tomography have a potential of zeros, which no factor can change.
     not_free = set(fixed)
+
+    # A model may keep the low degrees of the observed field, remove them, or "taper"
+    # them, which removes a share. Only the taper has a weight, which sets that share.
     if model.low_degrees != "taper":
         not_free.add("low_degree_weight")
+
+    # Missing sediments or tomography have a potential of zeros, which no factor can
+    # change.
     if not model.sediments.any():
         not_free.add("sediment_scale")
     if not model.tomography.any():
@@ -244,8 +253,8 @@ class Fit:
 
         The step is shortened until its inversion converges and lowers the RMS misfit,
         with these ``weights`` of the cells. If even the shortest does not, the fit is
-        returned unchanged. A quick fit accepts a small step without that test. The
-        derivatives are not updated.
+        returned unchanged. A quick fit accepts a small step without an inversion, and
+        without checking the misfit. The derivatives are not updated.
         """
         # No weight is left if a withheld fold holds every value of the reference.
         if not self.free or not weights.any():
@@ -273,11 +282,13 @@ class Fit:
             parameters = replace(self.parameters, **values_by_name)
 
             # For a small step x, a quick fit extrapolates the Moho as T + Σₖ xₖ Jₖ.
-            # The test ignores the weights, as withheld cells are extrapolated too.
+            # The size of the change is measured over all cells, without the weights,
+            # because the extrapolation must hold in the withheld cells too.
             if self.quick:
                 taken_in_std = (new_values - values) / assumed_std
                 depth_change = np.tensordot(taken_in_std, self.jacobian, axes=1)
-                if np.sqrt(np.mean(depth_change**2)) < _MAX_LINEAR_CHANGE:
+                rms_change = np.sqrt(np.mean(depth_change**2))
+                if rms_change < _MAX_LINEAR_CHANGE:
                     depth = self.depth + depth_change
                     return replace(self, parameters=parameters, depth=depth)
 
@@ -311,8 +322,11 @@ def _bounded_least_squares(
 
     The ``residual`` rᵢ is the reference less the Moho in cell i, in m, and may be NaN
     where the weight wᵢ is zero. Jₖᵢ is `Fit.jacobian`, so xₖ is in assumed standard
-    deviations of parameter k. The damping λ is only 1 m. It keeps a parameter without
-    any effect where it is.
+    deviations of parameter k.
+
+    The damping λ is 1 m. The weights add up to at most 1, so a step of one standard
+    deviation costs about as much as an RMS misfit of 1 m, which is next to nothing. The
+    damping serves to give a step of zero to a parameter that does not change the Moho.
     """
     parameter_count = len(jacobian)
     sqrt_weights = np.sqrt(weights)
@@ -468,7 +482,8 @@ def misfit_surface(fitted: Fit) -> pd.DataFrame:
 
     rows = []
     for contrast in _SURFACE_CONTRASTS:
-        # Invert at the nodes.
+        # Invert at the nodes. Unlike `Model.depth`, `Model.solve` raises no error if it
+        # does not converge, so the other contrasts are still tabulated.
         node_misfits = []
         all_converged = True
         for node_km in nodes_km:

@@ -84,7 +84,8 @@ class Study:
     depths
         For each model by name, its depth of compensation in m at degrees 0 to lmax.
         The Vening Meinesz model has its equivalent Airy depths here, as in Table 2.
-        Except in "fixed D", degrees 0 and 1 hold a placeholder of zero.
+        Except in "fixed D", degrees 0 and 1 hold a placeholder of zero. At a degree
+        where a criterion has no solution, its depth is a bound: 0 or R.
     potentials
         For each model by name, its potential. Only degrees 2 and up are compared.
     """
@@ -119,17 +120,23 @@ def build_study(
 
     Parameters
     ----------
-    field, relief
-        The observed gravity field, and the heights of the land and the sea floor.
+    field
+        The observed gravity field.
+    relief
+        The heights of the land and the sea floor. Only the Vening Meinesz root needs
+        them, because it smooths h before it forms the powers.
     relief_powers
-        The coefficients of h/R, (h/R)² and (h/R)³ (eq. 23), in the model's geometry.
+        The coefficients of h/R, (h/R)² and (h/R)³ (eq. 23), for the same relief and in
+        the geometry of ``airy_model``.
     airy_model
         The densities of crust and mantle, and the geometry. The ``"sphere"`` follows
-        the paper, in which all below sea level is sea. The ``"ellipsoid"`` keeps
-        depressions dry, and rescales the observed potential to the radius R.
+        the paper, in which all below sea level is sea. The ``"ellipsoid"`` puts the
+        relief on the ellipsoid, keeps inland depressions dry, and rescales the observed
+        potential from the equatorial radius to R.
     depths_by_degree
         The table of `vening_meinesz.depths_by_degree`: a row for each ``degree`` from
-        2 up, with the depths of compensation in km in the `DEPTH_COLUMNS`.
+        2 up, with the depths of compensation in km in the `DEPTH_COLUMNS`. It must
+        reach the highest degree of the study, since a missing row is read as depth 0.
     regional_fits
         The table of `vening_meinesz.tabulate_fits`, with D and b fitted to the observed
         potential. Only its row ``"gaussian"``, the paper's model, is used.
@@ -143,8 +150,8 @@ def build_study(
     lmax = min(harmonics.max_degree(field.disturbing), PAPER_LMAX)
     observed = harmonics.resize(field.potential(airy_model.geometry, EARTH), lmax)
 
-    # The study keeps all three powers, whatever ``terms`` is, because the module `text`
-    # needs them to test the convergence of the series.
+    # The study keeps all three powers, whatever ``terms`` is, because
+    # `text.series_convergence` compares the series of one, two and three terms.
     powers = relief_powers.stack(PAPER_TERMS, lmax)
 
     # Cut the table of depths at lmax. It starts at degree 2, so degrees 0 and 1 are
@@ -160,9 +167,10 @@ def build_study(
     for name in ("fixed D", *CRITERION_COLUMNS):
         potentials[name] = airy_model.series_potential(powers[:terms], depths[name])
 
-    # Eq. 24 with the equivalent depths matches the regional model only to first order.
-    # The regional root's higher terms are powers of the smoothed h/R. They need h/R
-    # beyond lmax, because finer relief adds to the low degrees of the square and cube.
+    # The regional model is not computed from eq. 24 with its equivalent depths, which
+    # would be right only to first order. Its root is a series in the powers of the
+    # smoothed h/R. Those need ``fine_relief``, the coefficients of h/R beyond lmax,
+    # because finer relief adds to the low degrees of the square and the cube.
     regional_model = vening_meinesz.from_table(regional_fits, airy_model)
     height = airy.rock_height(
         relief, airy_model.crust_density, water_density, airy_model.geometry
