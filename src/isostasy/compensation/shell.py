@@ -40,11 +40,13 @@ class Shell:
             kₙ = [D λ (λ − 2)² / R⁴ + E T (λ − 2) / R²] / ((λ − 1 + ν) g),    λ = n(n+1)
 
         n is the ``degree``, D is the `rigidity` and ν is Poisson's ratio. The first
-        term is the resistance to bending, and the second that to stretching.
+        term is the resistance to bending, and the second that to stretching. This is
+        the thin shell of Beuthe (2008). Both terms vanish at degree 1, where λ = 2, so
+        a shift of the whole shell meets no resistance.
 
         kₙ has the unit of a density, and so adds to the density contrast that gives the
-        buoyancy. This is the thin shell of Beuthe (2008), in which a shift of the whole
-        shell, degree 1, meets no resistance.
+        buoyancy. The formula is for a shell of uniform thickness. With a grid of
+        thicknesses and one degree, each cell gets the kₙ of a uniform shell of its T.
         """
         radius = self.body.radius
         # λ is the eigenvalue of the negative Laplacian on the unit sphere.

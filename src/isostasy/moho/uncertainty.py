@@ -14,6 +14,10 @@ from place to place:
 its *roughness* (the local RMS of its relief), and the outline of the continents. The
 *slopes* βₖ and the constant β₀ are fitted to the misfits. So σ is the whole error, from
 every cause, and includes the error of the reference.
+
+All grids have the reference's 1° cells. A cell's *weight* is its share of the area that
+the reference covers, so the weights add up to 1. A cell without a reference value has a
+weight of zero, and its misfit is NaN.
 """
 
 import numpy as np
@@ -59,8 +63,12 @@ _SLOPE_TOLERANCE = 1e-9
 def _predictors(depth: Grid, continent: Grid) -> Array:
     """Return the four fields that the error depends on, with shape (rows, columns, 4).
 
-    They are the logarithms of the Moho's ``depth``, in m, and of its squared roughness,
-    the smoothed fraction f of ``continent``, and f (1 − f), which peaks at the margins.
+        ln T,    ln(r² + r_min²),    f,    f (1 − f)
+
+    T is the Moho's ``depth``, in m. Its roughness r is the local RMS of T less a
+    smoothed T, and r_min is `_MIN_ROUGHNESS`. ``continent`` is the share of each cell
+    that is continental, and f is that share after smoothing. So f (1 − f) peaks at the
+    continental margins.
     """
     log_depth = np.log(depth.clip(min=_MIN_DEPTH))
 
@@ -100,7 +108,9 @@ def _fit_sigma(predictors: Array, misfit: Grid, weights: Grid) -> Grid:
 
         Σᵢ wᵢ (ln σᵢ + eᵢ² / (2σᵢ²)) + Σₖ βₖ² / (2 N τ²)
 
-    eᵢ is the ``misfit`` of cell i, in m, and the weights wᵢ are scaled to a sum of 1.
+    eᵢ is the ``misfit`` of cell i, in m. The ``weights`` wᵢ may be zero in a withheld
+    fold too, and are scaled back to a sum of 1.
+
     The cells are worth N independent samples. The whole expression is the negative
     logarithm of the posterior, divided by N. The first sum comes from the misfits, and
     the second from a normal prior of standard deviation τ on each slope but β₀.
@@ -144,11 +154,15 @@ def calibrate(
 ) -> WithheldMoho:
     """Estimate the Moho's error σ from its misfit on withheld blocks.
 
-    ``withheld_depth`` is the Moho in m that `calibration.cross_validate` made from
-    ``fitted``, with the same ``block_deg`` and ``seed``. The result holds that Moho and
-    two estimates of σ, all in km. ``calibrated_sigma`` is fitted to the misfits of all
-    blocks, and becomes the error of ``exact``. In ``moho_sigma``, each fold's σ is
-    fitted to the other folds' misfits, so that `validation_table` can test σ itself.
+    ``fitted`` is the fit to all cells, and its Moho gives the predictors.
+    ``withheld_depth`` is the Moho in m that `calibration.cross_validate` made from that
+    fit, and gives the misfits. ``block_deg``, the blocks' width in degrees, and
+    ``seed`` must be those of the cross-validation, so that the folds are the same.
+
+    The result holds ``withheld_depth`` and two estimates of σ, all in km.
+    ``calibrated_sigma`` is fitted to the misfits of all blocks, and becomes the error
+    of ``exact``. In ``moho_sigma``, each fold's σ is fitted to the other folds'
+    misfits, so that `validation_table` can test σ itself.
     """
     continent = grids.to_rows(fitted.model.continent, len(withheld_depth))
     predictors = _predictors(fitted.depth, continent)
@@ -196,7 +210,8 @@ def validation_table(
         row = {"case": "withheld blocks", "rms_km": weighted_rms(misfit_km, weights)}
         for k in (1, 2):
             is_within = np.abs(misfit_km) <= k * withheld.moho_sigma
-            row[f"within_{k}_sigma"] = np.sum(np.where(is_within, weights, 0))
+            area_share = np.sum(np.where(is_within, weights, 0))
+            row[f"within_{k}_sigma"] = area_share
         rows.append(row)
 
         # The baseline gives each fold the mean depth of the reference in the others.

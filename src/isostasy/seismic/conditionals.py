@@ -25,14 +25,20 @@ The model is that of `covariance`. For two members i and j, a chord d apart,
 
     Kᵢⱼ = sᵢ sⱼ (c_short + c_long) + σ₃² (drift kernel)ᵢⱼ + δᵢⱼ noiseᵢ
 
-    component   c = σ² exp(−ρ),    ρ = √((d / l)² + (f / λ)²)
-    amplitude   ln sᵢ = offsetᵢ + γ·(amplitude covariates)ᵢ
-    noise       sᵢ² σ_cell² + sᵢ² σ_pick² / Nᵢ + σ_stated²
+    component      c = σ² exp(−ρ),    ρ = √((d / l)² + (f / λ)²)
+    amplitude      ln sᵢ = offsetᵢ + γ·(amplitude covariates)ᵢ
+    drift kernel   (drift covariates)ᵢ·(drift covariates)ⱼ exp(−d / 1000 km)
+    noise          sᵢ² σ_cell² + sᵢ² σ_pick² / Nᵢ + σ_stated²
 
-Each *component* has its σ and its range l. *Covariates* are known properties of a
-point, such as its height. f is the distance between the two members' correlation
-covariates, and λ is the range for that distance. The *drift* is a regression on
-covariates, with slopes that vary by region and have the standard deviation σ₃.
+*Covariates* are known properties of a point, such as its height. K uses three sets:
+
+- The *correlation covariates* of the two members are a distance f apart. So members
+  that are unlike are less correlated. The short-range and the long-range *component*
+  each have their own σ and range l, and share the range λ for f.
+- The *amplitude covariates* and a given field, the offset, set the *amplitude* s. It is
+  a pure number, which makes the variance differ from place to place.
+- The *drift* is a regression on the *drift covariates*, with slopes that vary by region
+  and have the standard deviation σ₃.
 
 A point's value is the median of the N *picks*, or single seismic depths, in a grid
 cell. σ_cell is the error that those picks share, σ_pick the error of each alone, and
@@ -63,8 +69,8 @@ from isostasy.seismic import covariance
 from isostasy.seismic.covariance import Component, Pairs, Sites
 from isostasy.seismic.neighbours import Index
 
-# The least pivot Lⱼⱼ² whose root is taken, in km². Rounding can leave a nearly singular
-# matrix with one that is not positive.
+# A floor, in km², for the pivot Lⱼⱼ² under the root in `_cholesky`. Rounding can leave
+# a nearly singular matrix with a pivot that is not positive.
 _MIN_PIVOT = 1e-9
 
 # This is added to ρ in a denominator, to avoid 0 / 0 for a point paired with itself.
@@ -156,9 +162,10 @@ class Conditionals:
     log_parameters
         The parameters of the covariance function, as `covariance` lays them out.
     outlier_variance
-        The noise that `fitting.downweight_outliers` has so far added at each site, in
-        km². It applies to neighbours only, so that the next test of a target does not
-        depend on whether that target was an outlier before.
+        Further noise at each site, in km². `fitting.downweight_outliers` adds it to the
+        sites whose e is too large for their v, and repeats that test in several passes.
+        The noise applies to neighbours only. On the target it would raise v, and so
+        hide an outlier from the next pass.
 
     Attributes
     ----------
@@ -348,20 +355,23 @@ class Conditionals:
 def _cholesky(matrices: Array, noise_variance: Array) -> Array:
     """Overwrite each lower triangle with the Cholesky factor L of signal plus noise.
 
-    This is the usual algorithm, which goes column by column:
+    This is the usual algorithm, which goes column by column. For the rows i ≥ j,
 
-        Lᵢⱼ = (Kᵢⱼ − Σₖ Lᵢₖ Lⱼₖ) / Lⱼⱼ,    summed over the finished columns k < j
+        rᵢ = Kᵢⱼ − Σₖ Lᵢₖ Lⱼₖ,    summed over the finished columns k < j
+        Lᵢⱼ = rᵢ / √rⱼ
 
-    ``matrices`` has the shape (members, members, groups), and is returned. The
-    ``noise_variance``, of shape (members, groups), is added to the diagonal on the way.
+    The *pivot* rⱼ is thus Lⱼⱼ². ``matrices`` holds the covariance of the signal, with
+    the shape (members, members, groups), and is returned. The ``noise_variance``, of
+    shape (members, groups), belongs to Kⱼⱼ alone, so it is added to the pivot.
     """
     for j in range(len(matrices)):
-        # This is a view of column j from the diagonal down, so its entry 0 is Kⱼⱼ.
+        # Turn column j, from the diagonal down, into r. Entry 0 of this view is rⱼ.
         column = matrices[j:, j]
         column -= np.einsum("ikg,kg->ig", matrices[j:, :j], matrices[j, :j])
         column[0] += noise_variance[j]
 
-        # Entry 0 is now the pivot Lⱼⱼ². Dividing by its root gives Lⱼⱼ and all Lᵢⱼ.
+        # The floor keeps the root real. It does not change entry 0 itself, so a pivot
+        # that is not positive gives an Lⱼⱼ that is not positive.
         pivot = np.maximum(column[0], _MIN_PIVOT)
         column *= pivot**-0.5
     return matrices

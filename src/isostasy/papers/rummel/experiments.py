@@ -74,11 +74,13 @@ def run(
         The coefficients of the powers of h/R (eq. 23), where h is the equivalent rock
         height and R the radius of the Earth.
     model
-        The densities of crust and mantle, and the geometry. The ``"sphere"`` follows
-        the paper, in which all below sea level is sea. The ``"ellipsoid"`` keeps
-        depressions dry, and rescales the observed potential to the radius R.
+        The densities of crust and mantle, and the geometry, which is one of two. The
+        ``"sphere"`` follows the paper, in which all below sea level is sea. The
+        ``"ellipsoid"`` puts the relief on the ellipsoid, keeps inland depressions dry,
+        and rescales the observed potential from the equatorial radius to R.
     depths_by_degree
-        The depths of compensation in km, from `vening_meinesz.depths_by_degree`.
+        The table of `vening_meinesz.depths_by_degree`. It holds the depth of
+        compensation at each degree, in km, of each model but "fixed D".
     regional_fits
         The table of `vening_meinesz.tabulate_fits`. Only its row ``"gaussian"`` is
         used, which is the paper's Vening Meinesz model.
@@ -87,7 +89,8 @@ def run(
     terms
         How many terms of the series in h/R the models keep: 1, 2 (the paper's) or 3.
     depth
-        The depth of compensation of the model "fixed D", in m.
+        The depth of compensation, in m, of the model "fixed D", which has this one
+        depth at all degrees.
 
     Returns
     -------
@@ -230,9 +233,12 @@ def figures_7_and_8_responses(study: Study) -> dict[str, Array]:
 
     Δg is the free-air anomaly, h the equivalent rock height in m, and R the Earth's
     radius. Uₙ = 4πGρ (n − 1)/(2n + 1) is the response of uncompensated relief of the
-    crust's density ρ. Dₙ is the model's depth of compensation. Eq. 65 is printed for
-    one depth D and a factor βₙ that smooths the root. The form above agrees with it,
-    since the Vening Meinesz model's Dₙ is defined by ((R − Dₙ)/R)ⁿ = ((R − D)/R)ⁿ βₙ.
+    crust's density ρ. Dₙ is the model's depth of compensation at degree n.
+
+    The Vening Meinesz model has one depth D, and a factor βₙ that smooths its root, so
+    the paper prints eq. 65 with ((R − D)/R)ⁿ βₙ. For that model, `Study.depths` holds
+    the Dₙ for which ((R − Dₙ)/R)ⁿ equals this product. The form above therefore serves
+    all five models.
 
     The curves are in mGal/m, and run from degree 0 to lmax. A model's Qₙ is negative,
     as in the paper's text; eq. 66 is printed without the minus sign.
@@ -265,16 +271,19 @@ def mean_depths_by_radius_convention(study: Study, field: Observed) -> Table:
     (``"unscaled"``), or multiplied by (a/R)ⁿ (``"rescaled"``). For each convention,
     the depth of compensation at each degree is found by the three criteria of section
     6. The table, which is not in the paper, holds the means over degrees 2 to lmax.
+
+    Where a criterion has no solution, its depth is a bound, 0 or R. A mean counts the
+    depths of 0, and leaves out those of R.
     """
     powers = study.relief_powers[: study.terms]
-    rows = {}
+    rows: dict[str, dict[str, float]] = {}
     for convention in ("unscaled", "rescaled"):
         observed = harmonics.resize(field.in_convention(convention, EARTH), study.lmax)
         depths_km = criteria.compensation_depths(observed, powers, study.airy_model)
-        rows[convention] = {
-            name: text.mean_depth_km(depths_km[column].to_numpy() * KM)
-            for name, column in models.CRITERION_COLUMNS.items()
-        }
+        rows[convention] = {}
+        for criterion, column in models.CRITERION_COLUMNS.items():
+            depths_m = depths_km[column].to_numpy() * KM
+            rows[convention][criterion] = text.mean_depth_km(depths_m)
 
     title = "Mean depth of compensation (km) under each radius convention"
     return layout.table_from_rows(title, "convention", rows)
