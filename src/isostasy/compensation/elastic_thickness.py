@@ -8,21 +8,24 @@ at high degrees. The degree at which it falls measures the plate (Forsyth 1985).
 In each cell of a global grid, the thickness is found as follows:
 
 1. Measure the local powers of the topography and of the Bouguer field, in bands of
-   degree (`coherence`). Continue them down to the masses that cause them.
-2. For each trial thickness, resolve those masses into the two loads that would have
-   made them, and predict the coherence that uncorrelated loads would give (`forsyth`).
+   degree (`coherence`). Downward continuation turns them into the powers of two masses:
+   the relief of the surface, and the relief of the Moho.
+2. For each trial thickness, resolve those masses into the two *initial loads*, on the
+   surface and at the Moho, that would have left them once the plate had bent. Predict
+   the coherence that these loads would give if they were uncorrelated (`forsyth`).
 3. Sum a misfit over the bands. The right thickness passes two tests: it predicts the
    observed coherence, and its loads are indeed uncorrelated. The first alone, which is
-   Forsyth's, cannot tell a thin plate from a thinner one under other loads.
+   Forsyth's, cannot tell a thin plate from a thinner one whose two loads are in another
+   ratio.
 4. Turn the misfits into a probability, and take its median and its bounds.
 5. Flag the cells in which the estimate is not reliable.
 
 `PlateFit` takes the first step when it is made, and the others in `PlateFit.estimate`.
 
 As in `coherence`, a local power is an average over a *window*, which narrows as the
-band's degree rises. The *coherency* is minus the correlation of the two
-fields, and the coherence is its square. The misfit and all thresholds are this
-project's, and not Forsyth's.
+band's degree rises. The *coherency* is minus the correlation of the two fields, so it
+is positive where a deficit of mass lies under high ground. The coherence is its square.
+The misfit and all thresholds are this project's, and not Forsyth's.
 """
 
 from collections.abc import Iterator
@@ -67,9 +70,9 @@ LIMITS = (
 )
 """Why an estimate is not reliable, by the value of ``ElasticThickness.limit``."""
 
-# The misfit that one band is expected to add for the right plate, which is taken as the
-# variance of its noise. It is calibrated so that the bounds of the thickness hold on
-# the synthetic planets of benchmarks/plates.py.
+# The variance of the noise in one band: the misfit that a band is expected to add even
+# for the right plate. The value is calibrated so that the bounds of the thickness hold
+# on the synthetic planets of benchmarks/plates.py.
 _BAND_VARIANCE = 0.12
 
 # The misfit compares artanh(c · coherency), where the *ceiling* c lies in this range. A
@@ -125,9 +128,10 @@ class Interfaces(NamedTuple):
 class ElasticThickness:
     """The estimated thickness, its bounds and its reliability, on global grids.
 
-    Cells that are not reliable keep their values. ``load_ratio`` compares the RMS of
-    the two initial loads, and ``limit`` is an index in `LIMITS`. ``young_modulus_gpa``
-    is the modulus to which the thicknesses refer.
+    Cells that are not reliable keep their values. ``load_ratio`` is the RMS of the
+    initial load at the Moho over that of the one on the surface. ``limit`` is an index
+    in `LIMITS`. The thicknesses hold for the Young's modulus ``young_modulus_gpa``: a
+    stiffer rock would need a thinner plate to bend alike.
     """
 
     elastic_thickness: Annotated[Grid, "km", "effective elastic thickness"]
@@ -180,12 +184,16 @@ class PlateFit:
         """
         self._young_modulus = young_modulus
         self._body = body
+
+        # `forsyth` works in single precision for speed, so its inputs are cast to that.
         self._contrasts = forsyth.Contrasts(
             surface=np.asarray(interfaces.surface_contrast, np.float32),
             moho=np.asarray(interfaces.moho_contrast, np.float32),
         )
 
-        # Continue the Bouguer field down to the mean Moho, degree by degree.
+        # The Bouguer field is continued down to the Moho in two steps, because its
+        # coefficients can be continued only by a depth that is the same everywhere.
+        # The first step goes to the mean Moho, degree by degree.
         self._mean_moho_depth = grids.mean(interfaces.moho_depth)
         n = harmonics.degrees(harmonics.max_degree(topography))
         at_mean_moho = bouguer * self._downward_gain(self._mean_moho_depth, n)
@@ -193,10 +201,11 @@ class PlateFit:
         rows = len(interfaces.moho_depth)
         self._bands = coherence.split_into_bands(topography, at_mean_moho, rows)
 
-        # In each cell, the Bouguer field has still to be continued down by
-        # d₁ = moho_depth − its mean, and the topography by d₂ = surface_depth. Only the
-        # ratio of the two fields matters, and gain(d₁) / gain(d₂) ≈ gain(d₁ − d₂). So
-        # the Bouguer field alone is continued, by d₁ − d₂.
+        # The second step is taken cell by cell, at each band's mean degree. The Bouguer
+        # field has still to go down by d₁ = moho_depth − its mean, and the topography
+        # by d₂ = surface_depth. A factor common to both would change no prediction, and
+        # `_downward_gain` has gain(d₁) / gain(d₂) ≈ gain(d₁ − d₂). So the Bouguer field
+        # alone is continued, by d₁ − d₂.
         remaining_depth = (
             interfaces.moho_depth - self._mean_moho_depth - interfaces.surface_depth
         )
@@ -298,9 +307,10 @@ class PlateFit:
 
         The artanh is Fisher's transform, in which high and low correlations scatter
         alike. But real coherencies stop short of 1, for reasons that are not the
-        plate's, and artanh would let that last gap rule the fit. The ceiling c prevents
-        this. It is the highest global mean of the observed coherency in any band, kept
-        between `_LOWEST_CEILING` and `_HIGHEST_CEILING`.
+        plate's, and artanh would let that last gap rule the fit. So every coherency is
+        first multiplied by a *ceiling* c, a little below 1, which caps the artanh. The
+        observed coherency is averaged over the globe in each band, and c is the highest
+        of these means, kept between `_LOWEST_CEILING` and `_HIGHEST_CEILING`.
         """
         highest_coherency = max(grids.mean(band.coherency) for band in self._bands)
         ceiling = float(np.clip(highest_coherency, _LOWEST_CEILING, _HIGHEST_CEILING))
@@ -326,16 +336,19 @@ class PlateFit:
         the fitted plate, and the weights for a mean over the bands, have the shape
         (bands, rows, columns), from the lowest degree to the highest.
         """
-        # The coherence has hardly begun to fall in the last band.
+        # A thin plate's coherence falls beyond the highest degree of the data, so it
+        # has hardly begun to fall in the last band.
         is_too_thin = fitted_coherence[-1] > _MAX_LAST_COHERENCE
 
-        # It has already fallen in the first band. Or the upper bound lies beyond the
-        # last trial but one, so that the end of the trials may be what sets it.
+        # A thick plate's coherence has already fallen in the first band, which has the
+        # widest window. The plate also counts as too thick if its upper bound lies
+        # beyond the last trial but one, where the end of the trials may set that bound.
         has_fallen = fitted_coherence[0] < _MIN_FIRST_COHERENCE
         is_too_thick = has_fallen | (upper > TRIAL_THICKNESSES[-2])
 
         # A load that erosion has levelled still has its gravity, which the topography
-        # then cannot explain. The test is on the geometric mean over the bands.
+        # then cannot explain. That lowers the coherence, and the plate comes out too
+        # thick. The test is on the geometric mean over the bands.
         unexplained = np.array([self._unexplained_share(band) for band in self._bands])
         log_unexplained = _mean_logarithm(unexplained, band_weights)
         is_too_flat = log_unexplained > np.log(_MAX_UNEXPLAINED_SHARE)
@@ -350,7 +363,7 @@ class PlateFit:
         return np.select(list(reasons.values()), indices, default=LIMITS.index("none"))
 
     def _unexplained_share(self, band: coherence.Band) -> Grid:
-        """Return the Bouguer power that the topography leaves unexplained, in one band.
+        """Return a band's incoherent Bouguer power, relative to the topography's power.
 
             (1 − coherence) · Bouguer power / topography's power
 
@@ -380,8 +393,10 @@ class PlateFit:
             "upper": result.upper,
         }
 
-        # A coherency of the wrong sign is no evidence of compensation, and counts as 0.
         table = pd.DataFrame({"degree": [band.degree for band in self._bands]})
+
+        # A negative coherency is no evidence of compensation, but its square would look
+        # like some. So it is shown as 0. The predicted coherency is never negative.
         table["observed"] = [
             band.coherency.clip(min=0).flat[cell] ** 2 for band in self._bands
         ]

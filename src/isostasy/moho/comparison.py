@@ -38,9 +38,11 @@ def table(
 ) -> pd.DataFrame:
     """Tabulate the misfit of each model to each reference.
 
-    Each pair has the rows of `scores.compare`, which hold statistics in km for each
-    area and weighting. The columns ``model`` and ``reference`` name the pair. ``note``
-    says how the model depends on that reference, and is empty if it does not.
+    Each pair has the rows of `scores.compare`, with statistics of model minus reference
+    in km. They cover the globe or region, its continents and its oceans, each with the
+    cells weighted equally and by area. The columns ``model`` and ``reference`` name the
+    pair. ``note`` says how the model depends on that reference, and is empty if it does
+    not.
 
     Parameters
     ----------
@@ -51,11 +53,11 @@ def table(
     region
         The box to compare in, as [west, east, south, north] in degrees, or None.
     same_as_picks
-        The names of the references that hold the same data as ``inputs.picks`` in the
-        config: the picks to which some models are fitted. A model that was made with
-        one of these references counts as depending on all of them.
+        The names of the references whose data are among the picks to which some models
+        are fitted, ``inputs.picks`` in the config. A model that was made with those
+        picks, or with one of these references, counts as depending on all of them.
     """
-    # `scores.compare` needs the surface on its own grid. Regrid it once for all pairs.
+    # Regrid the surface to 1° cells once, or `scores.compare` would for every pair.
     surface = grids.to_rows(surface, scores.ROWS)
 
     rows = []
@@ -63,7 +65,8 @@ def table(
         for reference_name, reference in references.items():
             note = _dependence_note(moho, reference_name, same_as_picks)
 
-            # Picks that come from several tables are also scored table by table.
+            # Picks that were joined from several tables are scored as a whole, and also
+            # table by table, as "<reference>:<table>". All get the note of the whole.
             subsets = {reference_name: depths(reference)}
             if isinstance(reference, pd.DataFrame):
                 subsets |= pick_tables.split_by_table(reference_name, reference)
@@ -82,7 +85,8 @@ def _dependence_note(
 
     ``moho.used`` maps the name of a reference to its note. The note on the config's
     ``inputs.picks`` has the key ``"picks"``. The references in ``same_as_picks`` hold
-    those same data, so a note on the picks or on one such reference applies to all.
+    data of those picks, so they all share one note: that on the picks if there is one,
+    or else the first that any of them has.
     """
     if reference_name in same_as_picks:
         aliases = ["picks", *same_as_picks]

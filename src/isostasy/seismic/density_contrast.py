@@ -73,7 +73,7 @@ class _Moments(NamedTuple):
 
 
 def estimate(
-    prior: Grid, assumed_contrast: Grid, land_share: Grid, picks: pd.DataFrame
+    gravity_moho: Grid, assumed_contrast: Grid, land_share: Grid, picks: pd.DataFrame
 ) -> Contrast:
     """Estimate the density contrast and its standard deviation, in kg/m³.
 
@@ -82,7 +82,7 @@ def estimate(
 
     Parameters
     ----------
-    prior
+    gravity_moho
         The depth of the Moho from gravity, in km.
     assumed_contrast
         The contrast that this Moho was computed with, in kg/m³. It must have the size
@@ -97,7 +97,7 @@ def estimate(
     # Reduce both depths alike, by taking their medians over the picks of each cell. The
     # two tables come from the same positions, so their rows match.
     cells = decluster.cell_medians(picks, _SAMPLE_ROWS)
-    gravity_depth = grids.sample(prior, picks["lon"], picks["lat"])
+    gravity_depth = grids.sample(gravity_moho, picks["lon"], picks["lat"])
     gravity_picks = picks.assign(depth_km=gravity_depth)
     gravity_cells = decluster.cell_medians(gravity_picks, _SAMPLE_ROWS)
     cells["gravity_km"] = gravity_cells["depth_km"]
@@ -106,8 +106,9 @@ def estimate(
     land_slope, land_sigma = _regress_in_windows(cells[is_on_land])
     sea_slope, sea_sigma = _regress_in_windows(cells[~is_on_land])
 
-    # The standard deviations are blended like the slopes. Along the coasts, that gives
-    # a larger error than adding the two terms in quadrature would.
+    # The standard deviations are blended like the slopes, as if the errors on land and
+    # at sea were fully correlated. Along the coasts, that gives a larger error than
+    # independent errors would.
     slope = _blend(land_slope, sea_slope, land_share)
     slope_sigma = _blend(land_sigma, sea_sigma, land_share)
     return Contrast(
@@ -178,8 +179,8 @@ def _window_moments(cells: pd.DataFrame) -> _Moments:
     )
 
     # A cell with an added error σ counts for less, by the factor s₀² / (s₀² + σ²).
-    stated_sigma = cells["sigma_km"].to_numpy()
-    weights = 1 / (1 + (stated_sigma / _SCATTER_KM) ** 2)
+    added_sigma = cells["sigma_km"].to_numpy()
+    weights = 1 / (1 + (added_sigma / _SCATTER_KM) ** 2)
     weighted_terms = terms * weights[:, None]
 
     # At an angle ψ from its centre, a window of width W is exp((cos ψ − 1) / W²), or
@@ -198,8 +199,9 @@ def _window_moments(cells: pd.DataFrame) -> _Moments:
     count, seismic_sum, gravity_sum = sums[:3]
     seismic_squares, gravity_squares, cross_products = sums[3:]
 
-    # Refer the sums of products to the means of each window, by
-    # Σ w (x − x̄)(y − ȳ) = Σ w x y − (Σ w x)(Σ w y) / Σ w.
+    # So far the sums are of whole depths, but `_Moments` takes each depth about its
+    # mean in the window. For any two depths a and b,
+    # Σ w (a − mean a)(b − mean b) = Σ w a b − (Σ w a)(Σ w b) / Σ w.
     count = count + _TINY_COUNT
     return _Moments(
         cell_count=count,

@@ -39,9 +39,9 @@ _LAYER_DEPTHS = (_LAYER_EDGES[1:] + _LAYER_EDGES[:-1]) / 2
 _SYNTHETIC_DEPTH = 40 * KM
 _SYNTHETIC_WIDTH = 20 * KM
 
-# To simulate nearly perfect data, the tests on known kernels add noise with these
-# standard deviations, as shares of each Fₙ and of each moment. The labels in the tables
-# repeat the two values.
+# These standard deviations of noise simulate nearly perfect data. The first is a share
+# of each Fₙ in `recover_kernel`, and the second of each moment in `legendre_table`. The
+# labels in those two functions repeat the values.
 _RESPONSE_NOISE = 1e-4
 _MOMENT_NOISE = 1e-6
 
@@ -79,8 +79,10 @@ class KernelFit(NamedTuple):
 def tables(attraction: Coefficients, height: Coefficients, density: float) -> Tables:
     """Return the tables of the inverse Pratt problem, by name.
 
-    The attraction of the compensation is in m/s², and counts a deficit of mass as
-    positive. The equivalent rock height is in m, and the density of the crust in kg/m³.
+    ``attraction`` is that of the compensating masses, in m/s². It counts a deficit as
+    positive, and so is minus the Bouguer field (eq. 8-114). ``height`` is the
+    equivalent rock height, in m: the relief with the sea compressed to rock.
+    ``density`` is that of the crust, in kg/m³.
     """
     # Fit a kernel to the real data, whose response is given by degree, from 0.
     response, standard_error = pratt.isostatic_response(attraction, height)
@@ -147,8 +149,11 @@ def recover_kernel(
     # This matrix holds the Fₙ of K = 1 in one layer, with the shape (degrees, layers).
     layer_responses = pratt.response_matrix(degrees, _LAYER_EDGES, EARTH)
     true_response = layer_responses @ true_kernel
+
+    # But for rounding, this is the share `_RESPONSE_NOISE` of the true response.
+    small_standard_error = (_RESPONSE_NOISE * layer_responses) @ true_kernel
     standard_errors = {
-        "0.01% noise": (_RESPONSE_NOISE * layer_responses) @ true_kernel,
+        "0.01% noise": small_standard_error,
         "the real data's noise": real_standard_error,
     }
     unit_noise = np.random.default_rng(0).standard_normal(degrees.size)
@@ -173,12 +178,14 @@ def summary_table(
     """
     # Integrate K over the depth z, from sea level to the base of each layer. Per area,
     # the relief has the mass ρh, and the deficit under it is h ∫K dz. So the share of
-    # the relief that is compensated is ∫K dz / ρ.
+    # the relief that is compensated is ∫K dz / ρ. This takes the column as a prism,
+    # and neglects that on a sphere it narrows with depth.
     layer_bases = _LAYER_EDGES[1:]
     cumulative_deficit = np.cumsum(fit.kernel * np.diff(_LAYER_EDGES))
     total_deficit = cumulative_deficit[-1]
 
-    # The argmax of booleans is the index of the first that is true.
+    # The depth of half the compensation is rounded to the base of the layer in which
+    # that half is reached. The argmax of booleans is the index of the first true one.
     is_past_half = cumulative_deficit >= total_deficit / 2
     first_layer_past_half = np.argmax(is_past_half)
 
@@ -240,10 +247,11 @@ def legendre_table() -> Table:
 
         Mₙ = ∫₀¹ β⁶ βⁿ dβ = 1/(n + 7)
 
-    The series represents it exactly from order 6. Any error beyond that order comes
-    from the moments: from rounding, from noise, or from setting M₀ and M₁ to zero, as
-    Moritz suggests because gravity does not give them. The column ``amplification`` is
-    the largest error of the series' last coefficient if each moment is wrong by 1.
+    A series of order 6 or more can represent this kernel exactly, so its error comes
+    from the moments alone. Each of three columns shows one cause: the rounding of exact
+    moments, noise, and setting M₀ and M₁ to zero, as Moritz suggests because gravity
+    does not give them. The column ``amplification`` is the largest error of the series'
+    last coefficient if each moment is wrong by 1.
     """
     depths = np.linspace(0, EARTH.radius, _TEST_DEPTH_COUNT)
     relative_radius = 1 - depths / EARTH.radius
