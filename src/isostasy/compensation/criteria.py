@@ -11,8 +11,11 @@ model's potential is a series in the powers of the height h, and the *linear mod
 keeps only the first term. `compensation_depths` solves the linear model, and then finds
 the zero of the full criterion that is nearest to that solution.
 
-Equation numbers are the paper's. The symbols are those of `airy`, and:
+Equation numbers are the paper's. The symbols are:
 
+    h     equivalent rock height, m, negative at sea
+    R     radius of the body, m
+    hkₙₘ  coefficients of (h/R)ᵏ, for the term k = 1, 2, ...: hₙₘ, h2ₙₘ, ...
     C     coefficients of the observed disturbing potential, dimensionless
     Cᵀ    those of the topography (eq. 25a)
     Cᶜ    those of its compensation at the depth D (eq. 25b)
@@ -20,8 +23,11 @@ Equation numbers are the paper's. The symbols are those of `airy`, and:
     dC    those of the residual field, C − Cᴵ
     Σₘ    the sum over the orders of one degree, cosines and sines
 
-As in `airy`, ``powers`` holds the coefficients of h/R, (h/R)², ... stacked. They must
-have the same highest degree as the potential. An array by degree starts at degree 0.
+The *power* of a field is Σₘ of its squared coefficients. The *cross-power* of two
+fields, also called their covariance, is Σₘ of the products of their coefficients. But
+the argument ``powers`` holds the powers of h/R: the hkₙₘ, stacked with the shape
+(terms, 2, lmax+1, lmax+1), where lmax must be the highest degree of the potential. An
+array by degree starts at degree 0.
 """
 
 from collections.abc import Callable
@@ -125,8 +131,8 @@ def criterion_1(spectra: Spectra, depth: Array) -> Array:
 
         Σₘ C² − Σₘ (Cᵀ − Cᶜ(D))²
 
-    There is a depth D, in m, and a result for each degree. The result is positive where
-    D is too small, and zero at the solution.
+    ``depth`` holds a D, in m, for each degree. The result, also by degree, is positive
+    where D is too small, and zero at the solution.
     """
     model_weights = spectra.topography - spectra.compensation(depth)
     return spectra.observed_power - spectra.power(model_weights)
@@ -137,8 +143,8 @@ def criterion_2(spectra: Spectra, depth: Array) -> Array:
 
         Σₘ Cᵀ dC(D)
 
-    There is a depth D, in m, and a result for each degree. The result is positive where
-    D is too small, and zero at the solution.
+    ``depth`` holds a D, in m, for each degree. The result, also by degree, is positive
+    where D is too small, and zero at the solution.
     """
     model_weights = spectra.topography - spectra.compensation(depth)
     return spectra.covariance_with_residual(spectra.topography, model_weights)
@@ -152,7 +158,7 @@ def criterion_3(spectra: Spectra, depth: Array) -> Array:
     Since dC = C − Cᵀ + Cᶜ(D), the sum is half the derivative of Σₘ dC², and so is zero
     where the residual is least. The factor −(R − D) is not in the paper, and moves no
     zero. With it, as for the other criteria, the result is positive where D is too
-    small. There is a depth D, in m, and a result for each degree.
+    small. ``depth`` holds a D, in m, for each degree, and the result is by degree too.
     """
     compensation = spectra.compensation(depth)
     model_weights = spectra.topography - compensation
@@ -339,21 +345,24 @@ def _nearest_zero(
     """Find the depth nearest to ``start`` at which a criterion falls through zero.
 
     All degrees are solved at once. ``start`` holds a depth in m for each degree.
-    ``criterion`` takes such an array, and is positive where the depth is too small.
+    ``criterion`` takes such an array, and is positive where the depth is too small. So
+    only a change from positive to negative with growing depth counts as a zero.
+
     Bisection replaces the paper's Newton steps (eq. 35), which leave the range from 0
     to R at the degrees that have no zero.
 
     Returns
     -------
     depth
-        The depth at each degree, in m. Where no zero is found it is a bound. The bound
-        is R if the criterion is positive at the depth 0, since every depth tried is
-        then too shallow. Otherwise even the depth 0 is deep enough, and the bound is 0.
+        The depth at each degree, in m. Where no zero is found, it is R or 0. It is R,
+        which stands for no compensation, if every depth tried is too shallow. It is 0
+        if even the depth 0 is deep enough.
     is_solved
         Whether a zero is found at each degree, between the depths 0 and R/2.
     """
     # Tabulate the criterion, by trial depth and degree. Only the outer half of the body
-    # is searched, since the series in h/(R − D) means nothing near the centre.
+    # is searched. Each further term of Cᶜ has another factor (R / (R − D))³, so the
+    # truncated series means nothing near the centre.
     trial_depths = np.geomspace(_SHALLOWEST_TRIAL, radius / 2, _TRIAL_COUNT)
     trial_depths = np.concatenate([[0], trial_depths])
     depths_by_degree = np.outer(trial_depths, np.ones(start.size))
@@ -368,13 +377,15 @@ def _nearest_zero(
     shallow = trial_depths[nearest]
     deep = trial_depths[nearest + 1]
 
-    # A degree without a zero is bisected with the others, and then gets its bound.
+    # A degree without a zero is bisected with the others, and then set to R or 0.
     for _ in range(_BISECTIONS):
         middle = (shallow + deep) / 2
         is_too_shallow = criterion(middle) > 0
         shallow = np.where(is_too_shallow, middle, shallow)
         deep = np.where(is_too_shallow, deep, middle)
 
+    # A criterion that is positive at the depth 0, and never falls through zero, is
+    # positive at every trial depth.
     is_solved = np.asarray(has_zero.any(axis=0))
     bound = np.where(values[0] > 0, radius, 0.0)
     return np.where(is_solved, (shallow + deep) / 2, bound), is_solved
@@ -387,8 +398,8 @@ def depths_by_geometry(
 
     ``cases`` holds three things under ``"sphere"`` and under ``"ellipsoid"``, each made
     for that geometry: the observed disturbing potential, the potential of the relief's
-    rock, ice and water, and the stacked powers of h/R. The ``model`` gives only the
-    body and the densities, so one serves both.
+    rock, ice and water, and the stacked powers of h/R. One ``model`` serves both cases,
+    since only its body and densities are used. The geometry is already in the powers.
 
     For each geometry, the table gives the correlation of the two potentials and the
     depth under each criterion, in km, at each degree from 2.

@@ -40,8 +40,9 @@ class CrustDensity:
     def field(self) -> Field:
         """The density for a `Layer`: one number if it is uniform, or else the grid.
 
-        A single number tells `anchored.Problem` that a spherical shell of this crust
-        has no gravity beyond degree 0, and so need not be modelled.
+        The inversion for the Moho, in `anchored.Problem`, subtracts the gravity of a
+        spherical shell of crust. Given one number it skips that step, since a uniform
+        shell has no gravity beyond degree 0.
         """
         if np.ptp(self.bulk_density) == 0:
             return float(self.bulk_density[0, 0])
@@ -62,8 +63,12 @@ def core_potential(
     Let the core have the radius r = sR, the density ρ, and the density contrast Δρ to
     the mantle. A potential U at the core raises its surface by h = U/g, where gravity
     is g = 4πGρr/3. That relief has the potential 4πGΔρ r h / 5 = kU there, with
-    k = 3Δρ / (5ρ). From the body's surface down to the core, degree 2 of C − K and of Z
-    is multiplied by s², and that of K by 1/s³. So
+    k = 3Δρ / (5ρ).
+
+    C, K and Z are given at the body's surface, and must be continued down to the core.
+    At degree 2, Z and the potential C − K of the masses above vary as the square of the
+    radius, and so gain the factor s². K comes from masses below, varies as the inverse
+    cube, and gains 1/s³. U is the sum of all three, and the relief's part of it is kU:
 
         K/s³ = k [(C − K + Z) s² + K/s³],
 
@@ -89,8 +94,8 @@ def core_potential(
     volume_ratio = radius_ratio**3
     mean_density = 3 * body.gm / (4 * np.pi * G * body.radius**3)
 
-    # The core must be denser than the body's mean, or it would be no denser than the
-    # mantle. It must also have less mass than the whole body: ρs³ < the mean density.
+    # To be denser than the mantle, the core must be denser than the body's mean. The
+    # core must also have less mass than the whole body: ρs³ < the mean density.
     fits_inside = radius_ratio < _LARGEST_CORE
     if not (fits_inside and mean_density < core_density < mean_density / volume_ratio):
         raise InputError(
@@ -105,7 +110,7 @@ def core_potential(
     # k, the share of the potential at the core that comes from the core's relief.
     self_attraction = 3 * density_contrast / (5 * core_density)
 
-    # C + Z, at degree 2 alone.
+    # C + Z, at degree 2 alone. `band` returns a copy, so ``potential`` is not changed.
     forcing = harmonics.band(potential, lowest=2, highest=2)
     forcing[0, 2, 0] += _centrifugal_c20(body)
 
@@ -156,12 +161,13 @@ def effective_density(
     Parameters
     ----------
     potential
-        The observed field C, full or disturbing. It must truly refer to the radius R,
-        as in the ``"rescaled"`` convention of `GravityModel.disturbing`.
+        The observed field C, full or disturbing. Like B, it must refer to the radius R.
+        `GravityModel.disturbing` gives such a field in its ``"rescaled"`` convention.
     surface
         The relief, in m above the body's sphere.
     lowest_degree
-        The lowest degree that the function `bulk_density` is to average over.
+        The lowest degree at which the Moho is taken not to show. It sets only the
+        column ``used``, which marks the rows that the function `bulk_density` averages.
 
     Returns
     -------

@@ -1,5 +1,7 @@
 """The data of a Vening Meinesz-Moritz problem, and the steps that its solvers share.
 
+The problem is to find the Moho whose relief compensates the known masses, so that the
+isostatic gravity disturbance vanishes. The papers are Moritz (1990) and Sjöberg (2009).
 The solvers themselves are in `vmm_sjoberg` and `vmm_moritz`.
 """
 
@@ -35,8 +37,8 @@ class Problem:
     density_contrast
         Δρ, the density of the mantle minus that of the crust, in kg/m³.
     normal_depth
-        T₀, the depth in m that the Moho would have if δg were zero. The solvers
-        take the Moho's mean depth from T₀, since gravity gives only the Moho's relief.
+        T₀, the depth in m that the Moho would have if δg were zero. It sets the Moho's
+        mean depth, since δg has no degree 0 and so gives only the Moho's relief.
     relaxation
         The factor c, without a unit, that scales each step of Sjöberg's successive
         approximation (2009, eq. 29). Only `vmm_sjoberg.solve_successive` uses it.
@@ -67,7 +69,8 @@ def plate_relief(problem: Problem) -> Coefficients:
 
         −δg / (2πGΔρ)
 
-    It is positive downward, so low gravity means a deep Moho. Its mean is zero.
+    The result is coefficients. The relief is positive downward, so low gravity means a
+    deep Moho. Its mean is zero, as is that of δg.
     """
     return -problem.gravity / (2 * np.pi * G * problem.density_contrast)
 
@@ -79,12 +82,13 @@ def iterate_depth(
 ) -> Solution:
     """Apply ``next_depth`` repeatedly to the coefficients of a Moho depth in m.
 
-    The iteration begins at ``start``. It is plain, without acceleration, so that it
-    converges or diverges as the papers' own would.
+    The iteration begins at ``start``. Each result is taken as the next iterate, without
+    damping or acceleration, so that the iteration converges or diverges as the papers'
+    own would. The solution's ``status`` says which it did.
     """
 
     def next_depth_unless_diverged(depth: Coefficients) -> Array | None:
-        """Return the next iterate, or None if this one is too deep to be a Moho."""
+        """Return the next iterate, or None to end the iteration as diverged."""
         mean_square_depth = harmonics.power(depth).sum()
         if mean_square_depth < _LARGEST_RMS_DEPTH**2:
             return next_depth(depth)

@@ -24,7 +24,8 @@ Besides the trend's covariates, each point has three vectors of covariates that 
 - The last term is the *drift*: a regression on the *drift covariates* t whose slopes
   vary by region, with the standard deviation σ₃.
 
-C is positive definite, because each term is exponential in a Euclidean distance.
+C is a valid covariance function. An exponential that decays with a Euclidean distance
+is one, and so are sᵢ sⱼ, tᵢ·tⱼ, and any sum or product of covariance functions.
 
 The noise is independent from point to point. A point is the median of N picks in a grid
 cell. The point's noise has a part that those picks share, a part that averages out, and
@@ -129,12 +130,13 @@ class Sites:
     amplitude_covariates, amplitude_offset
         g and o, which set the local amplitude. The offset has the shape (points,).
     pick_count
-        N, the effective number of picks behind the point's value. A pick that states an
-        error counts as less than one. Where the picks add up to less than one, N is 1,
-        and ``stated_sigma`` carries the variance that this leaves out.
+        N, the effective number of picks behind the point's value. It is the sum of the
+        picks' weights, but at least 1. A pick has the weight 1, or less if its source
+        states an error. `scoring.decluster` gives the formula.
     stated_sigma
-        σ_stated in km, the part of the picks' stated errors that N does not express. It
-        does not depend on the parameters. `fitting.fit` widens it at outliers.
+        σ_stated in km. Where the weights add up to less than 1, it restores the noise
+        that is lost by raising N to 1. Elsewhere it is zero. It does not depend on the
+        parameters, so `fitting.fit` also uses it to give outliers more noise.
     """
 
     position: Array
@@ -243,9 +245,9 @@ class Pairs(NamedTuple):
 
         The intermediate arrays are overwritten, for speed.
         """
-        squared_distance = self.squared_chord * math.exp(-2 * log_range)
-        squared_distance += covariate_term
-        scaled_distance = np.sqrt(squared_distance, out=squared_distance)
+        squared_scaled_distance = self.squared_chord * math.exp(-2 * log_range)
+        squared_scaled_distance += covariate_term
+        scaled_distance = np.sqrt(squared_scaled_distance, out=squared_scaled_distance)
 
         log_covariance = 2 * log_sigma - scaled_distance
         covariance = np.exp(log_covariance, out=log_covariance)

@@ -1,10 +1,10 @@
 """Moritz's (1990) Moho solvers, with the low degrees and without them.
 
-In section 8.3.3 he prescribes that the low degrees be removed before solving, because
-they come from the mantle. His solvers also err most at the low degrees, since he
-integrates over the radius as if the Earth were flat. A *closed loop* shows how much the
-removal helps the solvers: it computes the gravity of a known Moho, solves that gravity
-for a Moho, and compares the two Mohos.
+In section 8.3.3 he prescribes that the low degrees of gravity be removed before
+solving, because they come from the mantle. His solvers also err most at the low
+degrees, since he integrates over the radius as if the Earth were flat. A *closed loop*
+shows how much the removal helps the solvers: it computes the gravity of a known Moho,
+solves that gravity for a Moho, and compares the two Mohos.
 """
 
 import numpy as np
@@ -31,9 +31,12 @@ _SOLVERS = ("moritz_series", "moritz_laplacian", "second_order")
 def solvers_table(moho: Grid) -> Table:
     """Tabulate each solver's RMS error, with all degrees and with those above 15.
 
-    ``moho`` is a global grid of depths in m. It is cut to each of `DEGREES`, to give
-    the true Moho of a closed loop. The last column is the RMS of that Moho's degrees
-    above 15, against which to judge the error ``"as prescribed"``. All values are in m.
+    ``moho`` is a global grid of depths in m. It is truncated at each of `DEGREES`, to
+    give the true Moho of a closed loop. Each solver has a row for each truncation.
+
+    The column ``"whole field"`` is the error with all degrees. In ``"as prescribed"``,
+    only the degrees above 15 are given to the solver and scored. The last column is the
+    RMS of the true Moho at those degrees, as a scale for the error. All are in m.
     """
     min_degree = _HIGHEST_REMOVED_DEGREE + 1
     rows = {}
