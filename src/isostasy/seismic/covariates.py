@@ -119,7 +119,7 @@ def continental(terrain: Terrain, prior: Grid) -> Covariates:
     fields of the terrain. Each band gets its own slope, so the picks decide how much of
     each wavelength of gravity, load and sediment the Moho follows. The *load* is the
     `rock_equivalent_height`, and ``bands["load", 2]`` is its smoothing over 2°. The
-    field ``"continent"`` is the fraction of a cell that has continental crust.
+    field ``"continent"`` is the fraction of continent, as `Terrain` defines it.
     """
     # Keep this order. `with_random_cosines` deals its random numbers to the bands by
     # their position, so another order would change the result.
