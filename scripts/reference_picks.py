@@ -69,7 +69,8 @@ def read_table(
 
     # Refuse a table whose coordinates look wrong: its depths match the relief only
     # after a change such as swapping longitude and latitude. A median for each 1° cell
-    # keeps a dense survey from deciding this alone.
+    # keeps a dense survey from deciding this alone. The check is so rough that the
+    # depths may count from either datum.
     cells = decluster.cell_medians(picks)
     agreement.require_matching_moho(
         path,
@@ -81,13 +82,15 @@ def read_table(
 
     # Leave out the picks whose Moho would lie above the sea floor or the land. The
     # check refuses the whole table if most of its depths leave no room for a crust.
+    # With the datum "surface", it neither leaves out nor refuses anything.
     depth = picks["depth_km"].to_numpy() * KM
     height = grids.sample(surface, picks["lon"], picks["lat"])
     is_impossible = agreement.is_above_sea_floor(path, depth, height, datum)
     for line in picks["line"][is_impossible]:
         skipped.append(SkippedRow(title, line, "lies above the sea floor"))
 
-    return decluster.below_sea_level(picks[~is_impossible], datum, surface), skipped
+    usable_picks = decluster.below_sea_level(picks[~is_impossible], datum, surface)
+    return usable_picks, skipped
 
 
 # The reference named "picks" is the user's own, from the config key inputs.picks, which
@@ -100,6 +103,7 @@ else:
     entries = [job.settings.references[name]]
 titles = unique_titles([entry.path for entry in entries])
 
+# For each entry of the config, `job.sources` gives the file's path and its options.
 tables = {}
 skipped_rows = []
 for title, (path, options) in zip(titles, job.sources(entries), strict=True):
@@ -112,6 +116,7 @@ for pick in replaced_picks.itertuples():
     cause = f"its station stands in {pick.replaced_by} too, which is used"
     skipped_rows.append(SkippedRow(pick.table, pick.line, cause))
 
+# The reader's own warnings name only the first few rows, so point to the full list.
 if skipped_rows:
     skipped_path = job.output_paths["skipped_rows"]
     job.warn(f"all {len(skipped_rows)} skipped rows are in {skipped_path}")

@@ -80,11 +80,11 @@ def relief_powers(
     The powers are formed on the grid of ``height``, in m, which should be finer than
     ``lmax`` so that they do not alias.
 
-    With the ``geometry`` ``"ellipsoid"``, each power is taken as a sheet of mass on the
-    ellipsoid, and the result is the sheet on the sphere that has the same potential.
-    The paper's series then give the potential of a relief on the ellipsoid, with an
-    error of about the flattening, 0.3% on the Earth. But the first power is then no
-    longer a map of h/R.
+    With the ``geometry`` ``"sphere"``, the coefficients are just this integral. With
+    ``"ellipsoid"``, each power is taken as a sheet of mass on the ellipsoid, and the
+    result is the sheet on the sphere that has the same potential. The paper's series
+    then give the potential of a relief on the ellipsoid, with an error of about the
+    flattening, 0.3% on the Earth. But the first power is then no longer a map of h/R.
 
     The result has the shape (count, 2, lmax+1, lmax+1).
     """
@@ -203,9 +203,11 @@ class Airy:
     def flattened_moho(self, powers: Powers, depth: float, rows: int) -> Grid:
         """Return the Moho depth, in m, of a body whose relief includes its flattening.
 
-        The flattening, taken as the relief's term of degree 2 and order 0, is no load.
-        It has no root, and the Moho rises and falls with it. The depth is measured from
-        the sphere, on a global grid with ``rows`` rows:
+        This replaces `moho` on bodies other than the Earth, whose heights count from a
+        sphere and not from sea level. The relief's whole term of degree 2 and order 0
+        is taken as the flattening, which is no load. So that term has no root, and the
+        Moho rises and falls with it. The depth is measured from the sphere, on a global
+        grid with ``rows`` rows:
 
             D − (height of the flattening) + (root of the remaining height)
 
@@ -250,7 +252,8 @@ class Airy:
             (−ρ/Δρ)ᵏ⁻¹ Qⁿ⁻³⁽ᵏ⁻¹⁾
 
         ``depth`` is one number, or one for each degree. A depth of R stands for no
-        compensation. The result has the shape (terms, lmax+1).
+        compensation, and gives weights of zero. The result has the shape
+        (terms, lmax+1).
         """
         n = np.arange(lmax + 1)
         k = np.arange(1, terms + 1)[:, None]

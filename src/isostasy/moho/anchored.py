@@ -27,9 +27,11 @@ from isostasy.numerics.harmonics import Coefficients, Grid
 from isostasy.numerics.iteration import Solution
 from isostasy.numerics.units import KM
 
-# The crust may miss the anchor by this many m, or by this many times the inversion's
-# tolerance if that is more, since a loose inversion cannot come closer.
+# The crust may miss the anchor by this many m.
 _ANCHOR_TOLERANCE = 1.0
+
+# A loose inversion cannot come that close. So the miss may also reach this many times
+# the inversion's tolerance, if that is more.
 _INVERSION_TOLERANCE_FACTOR = 10
 
 # The search for the mean thickness, by the secant method, gives up after this many
@@ -76,7 +78,9 @@ class Problem:
     stations
         The longitude and latitude of each seismic station, in degrees, by its name.
     filter_degree, filter_kind, tolerance, max_iterations
-        The options of `inversion.invert_moho`. The tolerance is in m.
+        The options of `inversion.invert_moho`. Its filter halves the Moho's relief at
+        ``filter_degree``, and penalises the ``"amplitude"`` or the ``"curvature"``. Its
+        iteration stops once a step is at most ``tolerance``, in m RMS.
     """
 
     body: Body
@@ -132,6 +136,8 @@ class Problem:
     def thickness_statistics(self, depth: Coefficients) -> dict[str, float]:
         """Measure the thickness, in m, of the crust above a Moho of this ``depth``.
 
+        The surface is cut to the degree of the Moho, so finer relief does not count.
+
         The keys are ``"mean"``, ``"least"`` and ``"greatest"``, the last two from a
         fine grid. If there are stations, ``"stations"`` is the mean over them, and
         ``"at <name>"`` the thickness at each.
@@ -173,9 +179,10 @@ class Problem:
             _ANCHOR_TOLERANCE, _INVERSION_TOLERANCE_FACTOR * self.tolerance
         )
 
-        # The plausible mean depths, in m, start at 1 km, well clear of the small depths
-        # that the inversion refuses. No point of the Moho may reach `inversion.DEEPEST`
-        # or the body's centre. Halving the lesser of these leaves room for its relief.
+        # The plausible mean depths, in m, start at 1 km. That is well clear of
+        # `inversion.LEAST_MEAN_DEPTH`, at which the inversion raises an error. No point
+        # of the Moho may reach `inversion.DEEPEST` or the body's centre. Halving the
+        # lesser of these two depths leaves room for the Moho's relief.
         min_depth = KM
         max_depth = min(inversion.DEEPEST, self.body.radius) / 2
 

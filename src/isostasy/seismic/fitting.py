@@ -16,9 +16,11 @@ probable parameters, which minimise
 
 The *loss* ℓ is the negative log-likelihood of Student's t. Its squared scale v is
 called the *nominal* variance, since the true one is `student_t.VARIANCE_FACTOR` times
-it. θ are the ``log_parameters`` of `covariance`, whose prior has the mean θ₀ and the
-precision p. β are the slopes of the trend, whose prior has the mean zero and the
-standard deviation σ_β. The fit alternates between three steps:
+it. θ, or ``log_parameters``, holds the parameters of the function in `covariance`: the
+logarithms of its standard deviations and ranges, and then its amplitude slopes. The
+prior of θ has the mean θ₀ and the precision p. β are the slopes of the trend, whose
+prior has the mean zero and the standard deviation σ_β. The fit alternates between three
+steps:
 
 1. `trend_slopes` finds β for fixed θ, by reweighted least squares.
 2. `scoring_step` improves θ for fixed β, by an approximate Newton step.
@@ -88,16 +90,17 @@ def fit(
     sites, values
         The points, and the value at each in km.
     prior
-        The parameters that stand if the points are few. Their logarithms are the first
-        entries of θ₀.
+        The prior values of the covariance's parameters, which the fit keeps if the
+        points are too few. Their logarithms are the first entries of θ₀.
     prior_precision
         p, one over the prior variance of each of the ``log_parameters``.
     seed
         The seed of the random order of the points. The result keeps the seed, because
         the map also chooses its neighbours by random draws.
     """
-    # θ ends with the slopes by which the logarithm of the local standard deviation
-    # follows the amplitude covariates. Their prior mean is zero.
+    # A site's amplitude is a factor on its standard deviation. The logarithm of that
+    # factor is linear in the amplitude covariates, and θ ends with the slopes. Their
+    # prior mean is zero.
     amplitude_slopes = np.zeros(sites.amplitude_covariates.shape[1])
     prior_mean = np.concatenate([np.log(prior), amplitude_slopes])
 
@@ -128,7 +131,8 @@ def fit(
             steps=steps,
         )
 
-        # Judge all points afresh under the new parameters.
+        # Judge all points afresh under the new parameters. The test starts from the
+        # original sites and no added noise, so a point can regain its full weight.
         process = Process(
             sites=sites,
             residual=values - sites.trend_covariates @ slopes,
@@ -178,7 +182,8 @@ def _maximise_posterior(
         for first in range(0, len(groups), _BATCH_SIZE)
     ]
 
-    # Alternate between the trend and the covariance, which share the factorisations.
+    # Alternate between the trend and the covariance. The kriging weights depend on θ
+    # but not on β, so one set of conditionals serves both updates.
     log_parameters = start
     for _ in range(steps):
         conditionals = [Conditionals(batch, log_parameters) for batch in batches]
@@ -190,14 +195,15 @@ def _maximise_posterior(
             prior_precision=prior_precision,
         )
 
-    # Fit the trend to the last covariance. A generator holds one batch at a time, and
-    # does no work for a model without a trend.
+    # The last step has changed θ, so fit the trend once more. A generator holds one
+    # batch at a time, and does no work for a model without a trend.
     last_conditionals = (Conditionals(batch, log_parameters) for batch in batches)
     slopes = trend_slopes(sites, values, last_conditionals)
 
     # The result must not jump from the prior when the first few groups form. So the fit
-    # fades in with the number n of targets, by n² / (n² + 20²). The scale 20 is a
-    # choice, for which the number of neighbours is reused.
+    # fades in by n² / (n² + 20²), where n counts the points that have enough
+    # predecessors to be targets. The scale 20 is a choice, not a derived value, and
+    # merely reuses the number of neighbours.
     target_count = len(sites) - FIT_NEIGHBOURS
     fade_in = target_count**2 / (target_count**2 + FIT_NEIGHBOURS**2)
     departure = log_parameters - prior_mean
@@ -310,10 +316,12 @@ def downweight_outliers(process: Process, groups: Index, passes: int) -> Process
 
     The added noise is zero at q = 1, so no weight jumps at the threshold. The noise
     raises v to v q³. Raising it to v q would only bring the point back to the
-    threshold; the cube takes weight faster from a gross outlier. An outlier also makes
-    its good neighbours look wrong, so the test is made in several ``passes``. In each,
-    the neighbours have the noise from the pass before, but the point itself has none
-    added.
+    threshold; the cube takes weight faster from a gross outlier.
+
+    An outlier also makes its good neighbours look wrong, so the test is made in several
+    ``passes``. In each, the neighbours have the added noise from the pass before, and
+    the tested point has none. The first pass takes ``process.outlier_variance``, and
+    the result is the process with that variance replaced, in km².
 
     Row i of ``groups`` holds i, and then the indices of that point's neighbours.
     """
@@ -322,7 +330,8 @@ def downweight_outliers(process: Process, groups: Index, passes: int) -> Process
     error_variance = np.zeros(len(groups))
     points_to_update = np.arange(len(groups))
     for _ in range(passes):
-        # Predict each point from its neighbours, with their present noise.
+        # Predict each point from its neighbours. `Conditionals` adds the outlier
+        # variance to the neighbours only, and not to the target.
         for first in range(0, len(points_to_update), _BATCH_SIZE):
             points = points_to_update[first : first + _BATCH_SIZE]
             batch = Batch(process.sites, groups[points], _DTYPE)
