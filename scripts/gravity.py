@@ -3,6 +3,7 @@
 The first entry of the setting ``inputs.gravity`` is a global model in spherical
 harmonics. Each later one is a grid that replaces the field where the grid has values.
 The disturbing potential is stored twice: for the later stages, and as an ICGEM file.
+Both end at the *run's degree*, which is the setting ``degree``.
 """
 
 from dataclasses import replace
@@ -37,23 +38,26 @@ def with_grid(model: GravityModel, path: str, options: dict[str, Any]) -> Gravit
     from isostasy.files.readers.gravity_grids import read_patch
 
     # A grid with the option ``height_km: surface`` lies on the ground, so the reader
-    # needs the ground's height in m. ``marine`` marks a bed that the sea can reach.
-    # There the ground is sea level, or the top of any ice that rises above sea level.
-    # Elsewhere it is the top of the land or ice, which is negative in a dry depression.
+    # needs the ground's height in m. ``relief.surface`` is the top of the land, ice or
+    # sea floor, as if no ice floated. It is raised to sea level only where ``marine``
+    # marks a bed that the sea can reach, so a dry depression keeps its negative height.
     relief = job.inputs.relief
-    sea_or_land = np.maximum(relief.surface, 0)
-    ground = np.where(relief.marine > 0, sea_or_land, relief.surface)
+    raised_to_sea_level = np.maximum(relief.surface, 0)
+    ground = np.where(relief.marine > 0, raised_to_sea_level, relief.surface)
 
+    # The *patch* holds the grid's gravity in m/s², at the nodes that have a value. The
+    # merge uses the relief only to recognise a Bouguer anomaly, which it refuses.
+    # `streams.naming` puts the file's name in front of any error in the input.
     with streams.naming(path):
         patch, variance_within_cells = read_patch(path, options, ground, degree)
         model = patches.merge_into_model(
             model, patch, relief.surface, lmax=degree, body=body
         )
 
-    # The patch holds the grid's gravity in m/s². The residual is the part of it that
-    # the changed model still misses at the run's degree. A very fine grid was averaged
-    # into cells as it was read. The variance that the averaging removed belongs both to
-    # the signal and to the residual, so it is added to each.
+    # The residual is the part of the patch that the changed model still misses at the
+    # run's degree. A very fine grid was averaged into cells as it was read. The
+    # variance that the averaging removed belongs both to the signal and to the
+    # residual, so it is added to each.
     residual = patch.residual(model, degree, body)
     residual_variance = patch.mean(residual**2) + variance_within_cells
     signal = patch.values - patch.mean(patch.values)
@@ -68,8 +72,10 @@ def with_grid(model: GravityModel, path: str, options: dict[str, Any]) -> Gravit
     return model
 
 
-# Read the global model. If there are grids, read all of the model's degrees. Those
-# beyond the run's degree can remove from a grid the detail that its fit cannot follow.
+# Read the global model. If there are grids, read all of the model's degrees. The merge
+# fits a grid's difference from the model, but only up to the run's degree. Subtracting
+# the model's higher degrees too can rid that difference of detail which the fit cannot
+# follow.
 gravity_input = settings.inputs.gravity
 has_grids = isinstance(gravity_input, list) and len(gravity_input) > 1
 entries = job.sources(gravity_input)
@@ -103,7 +109,9 @@ with streams.naming(model_path):
     )
 
 # Subtract the potential of a fluid core's hydrostatic flattening, which would otherwise
-# be mistaken for a flattening of the Moho.
+# be mistaken for a flattening of the Moho. Only bodies other than the Earth have this
+# setting. Their normal field is a sphere's, so the disturbing potential still holds the
+# whole C₂₀, which `core_potential` needs.
 if settings.planet.core_radius_km:
     with streams.naming("planet.core_density"):
         core = planet.core_potential(

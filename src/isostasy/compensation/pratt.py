@@ -58,16 +58,19 @@ def pratt_potential(
         Δρ = ρ [(1 + h/R)³ − 1] / [1 − (1 − D/R)³]
 
     This is Δρ = ρh/D (Moritz 1990, eq. 8-151), made exact on a sphere. h is the
-    equivalent rock ``height``, and ρ is its ``density`` in kg/m³. Lengths are in m. At
-    sea h is negative, so that the relief is a deficit and the column an excess.
+    equivalent rock ``height``: the relief, with the sea compressed to rock. ρ is that
+    rock's ``density`` in kg/m³, and lengths are in m. At sea h is negative, so that the
+    relief is a deficit and the column an excess.
 
-    The result holds dimensionless coefficients, for masses that lie on a sphere.
+    The result holds dimensionless coefficients, for the body's GM and radius. Sea level
+    is taken to be a sphere of that radius, and not the ellipsoid.
     """
     # Each volume is that of a shell, as a share of the whole body's.
     relief_volume = (1 + height / body.radius) ** 3 - 1
     column_volume = 1 - (1 - depth / body.radius) ** 3
     deficit = density * relief_volume / column_volume
 
+    # At sea the first layer's top lies below its bottom, so its mass counts negative.
     layers = [
         Layer(top=height, bottom=0, density=density),
         Layer(top=0, bottom=-depth, density=-deficit),
@@ -82,9 +85,9 @@ def isostatic_response(
 
         Fₙ = (2n + 1)/4π · Aₙₘ / Hₙₘ
 
-    Aₙₘ are the coefficients of the ``attraction`` A_C of the compensation, in m/s². It
-    counts a deficit as positive, and so is minus the Bouguer field (eq. 8-114). Hₙₘ are
-    those of the ``height``, in m. Both results are by degree, in 1/s².
+    Aₙₘ are the coefficients of the ``attraction`` A_C of the compensation, in m/s², and
+    Hₙₘ are those of the ``height``, in m. A_C counts a deficit as positive, and so is
+    minus the Bouguer field (eq. 8-114). Both results are by degree, in 1/s².
 
     In theory the ratio is the same for every order m. With real data it is not, so it
     is fitted over the orders by least squares, and the scatter gives its error. Degree
@@ -97,9 +100,10 @@ def isostatic_response(
     # The floor only keeps degree 0 from a division by zero.
     degrees_of_freedom = np.maximum(2 * n, 1)
 
-    # This is the variance of a slope through the origin. As a column, the ratio
-    # multiplies every order of its degree.
-    residual_power = harmonics.power(attraction - ratio[:, None] * height)
+    # The ratio is the slope of a line through the origin, so its variance is
+    # Σₘ (Aₙₘ − ratio · Hₙₘ)² / (2n Σₘ Hₙₘ²). The power is the sum of squares over m.
+    fitted_attraction = ratio[:, None] * height
+    residual_power = harmonics.power(attraction - fitted_attraction)
     ratio_variance = residual_power / harmonics.power(height) / degrees_of_freedom
 
     factor = (2 * n + 1) / (4 * np.pi)
@@ -267,9 +271,10 @@ def _posterior_mean(design: Array, data: Array, basis: Array) -> tuple[Array, fl
     K is s² B Bᵀ, where B is the ``basis``. The *deviance* is −2 log of the marginal
     likelihood, up to a constant, so the likeliest size s has the least deviance.
     """
-    # The SVD splits the problem into independent *modes*. A mode with the singular
-    # value λ has the datum y = λx + noise. Its amplitude x has the prior variance s²,
-    # so y has the variance 1 + s²λ².
+    # Write K = B w, so that the weights w are independent, with the prior variance s².
+    # The SVD, design · B = U diag(λ) Vᵀ, then splits the problem into independent
+    # *modes*, with the data y = Uᵀ data and the amplitudes x = Vᵀ w. In each mode
+    # y = λx + noise. x still has the prior variance s², so y has the variance 1 + s²λ².
     data_modes, singular_values, model_modes = np.linalg.svd(
         design @ basis, full_matrices=False
     )
@@ -295,6 +300,6 @@ def _posterior_mean(design: Array, data: Array, basis: Array) -> tuple[Array, fl
         prior_variances[best] * singular_values * mode_data / data_variances[best]
     )
 
-    # Each row of model_modes gives one mode as a combination of the basis's columns.
+    # Go back from the modes to K = B V x. The SVD gave model_modes as Vᵀ.
     kernel = basis @ model_modes.T @ amplitudes
     return kernel, deviances[best]

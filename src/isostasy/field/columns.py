@@ -7,8 +7,10 @@ is the number of points in a row. `isostasy.field.forward` needs, in each column
     Iₖ = ∫ ρ(z) vₖ(z) dz,
 
 taken through a whole stack of layers. The vₖ are the height functions of a
-`series.Series`. They are polynomials in the scaled height x = (z − centre) / h, for
-heights in the range centre ± h. A layer's density is a polynomial in x too:
+`series.Series`, one for each *term* k of that series. They are polynomials in the
+scaled height x = (z − centre) / h, for heights in the range centre ± h. The series
+holds h as ``half_range``, and their coefficients bₖⱼ as ``by_height``. A layer's
+density is a polynomial in x too:
 
     vₖ = Σⱼ bₖⱼ xʲ,    ρ = Σₚ ρₚ xᵖ.
 
@@ -58,6 +60,8 @@ FieldKey = tuple[str, int]
 """The key of a *field*, which is a layer's surface or one term of its density.
 
 It holds the role, ``"surface"`` or ``"density"``, and the ``id`` of the field's object.
+So layers that were given the same object share a key. The role keeps two entries for an
+object that serves as both, since `Stack.clipped` must change only the surface.
 """
 
 
@@ -101,6 +105,9 @@ class Stack(NamedTuple):
 
     def clipped(self, lowest: float | Array, highest: float | None) -> "Stack":
         """Return the stack without its masses below and above two heights, in m.
+
+        A surface that lies beyond a limit is moved to that limit. A layer that lies
+        wholly beyond it thus stays in the stack, but has no thickness.
 
         The surfaces must be constants or values on a mesh, not coefficients. ``lowest``
         may have a value for each column, and a ``highest`` of None sets no limit.
@@ -264,8 +271,8 @@ def _density_jumps(stack: Stack, expansion: Series) -> list[dict[FieldKey, _Jump
     """
     offset = -expansion.centre
     slope = -expansion.half_range
-    term_count = max(len(layer.density_terms) for layer in stack.layers)
-    jumps: list[dict[FieldKey, _Jump]] = [{} for _ in range(term_count)]
+    density_power_count = max(len(layer.density_terms) for layer in stack.layers)
+    jumps: list[dict[FieldKey, _Jump]] = [{} for _ in range(density_power_count)]
 
     for layer in stack.layers:
         for depth_power, key in enumerate(layer.density_terms):
@@ -312,10 +319,12 @@ def _fill_power_sums(
     scaled_heights = scratch[:count]
     products = scratch[count : 2 * count]
 
-    # Each surface has a row with its x, and a row with the product Δρ xᵖ.
+    # Gather z − centre and Δρ, which lie in separate arrays for each surface.
     for s in range(count):
         np.subtract(surfaces.heights[s][block], expansion.centre, out=scaled_heights[s])
         _evaluate_jump(surfaces.jumps[s], block, out=products[s])
+
+    # Turn those rows into x and Δρ xᵖ, for all surfaces at once.
     scaled_heights *= 1 / expansion.half_range
     for _ in range(surfaces.density_power):
         products *= scaled_heights

@@ -6,13 +6,15 @@ attributes. Files record the names of the classes and their fields, so renaming 
 would make earlier results unreadable.
 
 A *reference* is a seismic Moho to compare with, and a *pick* is a seismic depth of the
-Moho at one point. The model ``exact`` is the nonlinear inversion of the stripped
-gravity in `nonlinear`. A few of its parameters, which the stored files call "scalars",
-are fitted so that its Moho matches one reference.
+Moho at one point. The model ``exact``, in the module `nonlinear`, inverts the gravity
+that is left when the attraction of the relief and other known masses is removed. A few
+of the model's parameters, which the stored files call "scalars", are fitted so that its
+Moho matches one reference.
 
 To test that fit, the globe is cut into *blocks*, which are dealt at random into
 *folds*. Each fold in turn is *withheld*: the parameters are fitted again without its
-seismic depths, and the resulting Moho is compared with them.
+seismic depths, and the resulting Moho is compared with them. That misfit gives the
+*whole error*: the error from all causes, including that of the reference itself.
 """
 
 from dataclasses import dataclass, field
@@ -88,12 +90,14 @@ class ExactMoho(EarthMoho):
     Attributes
     ----------
     moho_sigma
-        The standard deviation of the misfit to the reference in withheld blocks, as
-        `uncertainty` maps it. It includes the error of the reference.
+        The whole error, as a standard deviation. The module `uncertainty` predicts it
+        in every cell from the misfits in withheld blocks. See `WithheldMoho`.
     moho_spread
-        The standard deviation over the ensemble of `nonlinear.ensemble_spread`.
+        The standard deviation of the depth over many inversions, in each of which all
+        parameters depart at random from their values (`nonlinear.ensemble_spread`).
     density_contrast
-        The density of the mantle less that of the crust.
+        The density of the mantle less that of the crust. It is a blend of two of the
+        parameters, one for the continents and one for the oceans.
     scalars
         The value of each of the `nonlinear.Parameters`, by its name.
     iterations
@@ -145,12 +149,13 @@ class WithheldMoho(Moho):
 class CombinedMoho(EarthMoho):
     """The Moho of ``exact``, corrected towards seismic picks by kriging.
 
-    ``moho_sigma`` is the error of the Moho alone. To compare the Moho with the median
-    of N picks in one cell, allow also for that median's standard deviation,
+    ``moho_sigma`` is the error of the Moho alone. Picks have *noise* too: they scatter
+    about the true Moho. To compare the Moho with the median of N picks in one cell,
+    allow also for the standard deviation of that median's noise,
 
         √(cell_noise² + pick_noise² / N).
 
-    That holds for picks which state no error of their own.
+    This formula holds for picks which state no error of their own.
     """
 
     moho_sigma: Annotated[
