@@ -80,18 +80,19 @@ def terrain_correction(
         C = ½ GρR² ∬ (h − h_P)² / l₀³ dσ
 
     This is the approximation for gentle slopes. To avoid its singular integral, let
-    N[f] be the field f with its degree n multiplied by n. The usual formula for the
-    radial derivative of a harmonic function then reads
+    N[f] be the field f with its part of degree n multiplied by n. Any field obeys
 
         R²/2π ∬ (f − f_P) / l₀³ dσ = −N[f] / R
 
-    and since (h − h_P)² = (h² − h_P²) − 2 h_P (h − h_P),
+    which is known from the radial derivative of a harmonic function. Write (h − h_P)²
+    as (h² − h_P²) − 2 h_P (h − h_P), and apply that identity to f = h² and to f = h:
 
         C = πGρ/R (2 h N[h] − N[h²])
 
     The result is at the cell centres of a global grid with ``rows`` rows.
     """
-    # The square of the height reaches twice the degree of the height.
+    # Expand h and h². The square reaches twice the degree of the height, so the
+    # coefficients of h are padded with zeros to that degree.
     lmax = 2 * harmonics.max_degree(height)
     padded_height, squared_height = harmonics.analyse_powers(height, count=2, lmax=lmax)
     n = harmonics.degrees(lmax)

@@ -110,27 +110,29 @@ def _define_cases(model: nonlinear.Model) -> Iterator[_Case]:
     """Yield the whole model, and then each case that lacks one or more ingredients."""
     yield _Case("the whole model", model, {})
 
-    # The whole model ascribes a share of the observed low degrees to the deep mantle.
-    # With "keep" it ascribes none, so the weight of that share must leave the fit too.
+    # The *low-degree treatment* ascribes a share of the observed low degrees to the
+    # deep mantle, and removes that share from the field. The option "keep" removes
+    # nothing. The share's weight then has no effect, and so must leave the fit.
     all_degrees = replace(model, low_degrees="keep")
-    no_taper = {"low_degree_weight": 0.0}
+    no_deep_mantle = {"low_degree_weight": 0.0}
 
-    # Leave out each part of the mantle model, and then all of them. Any further mantle
-    # layers that the user supplies have no parameter, so they stay in every case.
+    # Leave out three parts of the mantle model in turn, and then all four. The fourth,
+    # the tomography, has its own case at the end. Any further mantle layers that the
+    # user supplies have no parameter, so they stay in every case.
     no_cooling = {"cooling_scale": 0.0}
     no_lithosphere = {"lithosphere_density": 0.0}
     no_tomography = {"tomography_density": 0.0}
-    no_mantle = no_cooling | no_lithosphere | no_taper | no_tomography
+    no_mantle = no_cooling | no_lithosphere | no_deep_mantle | no_tomography
     yield _Case("without plate cooling", model, no_cooling)
     yield _Case("without continental lithosphere", model, no_lithosphere)
-    yield _Case("without the low-degree treatment", all_degrees, no_taper)
+    yield _Case("without the low-degree treatment", all_degrees, no_deep_mantle)
     yield _Case("without any mantle", all_degrees, no_mantle)
 
     yield _Case("without sediments", model, {"sediment_scale": 0.0})
     yield _Case("without the filter", model, {"filter_degree": _NO_FILTER_DEGREE})
 
-    # Copy the model into the class that can simplify it. Both copies ignore the ocean's
-    # contrast, which is fixed, at an arbitrary value, only to take it out of the fit.
+    # Copy the model into the class that can simplify it. Both copies overwrite the
+    # ocean's contrast, so it must leave the fit. Its fixed value is never used.
     model_fields = {field.name: getattr(model, field.name) for field in fields(model)}
     one_contrast = _SimplifiedModel(**model_fields, one_contrast=True)
     linear = replace(one_contrast, linear=True)
@@ -139,8 +141,9 @@ def _define_cases(model: nonlinear.Model) -> Iterator[_Case]:
     yield _Case("with one contrast, linearised", linear, no_ocean_contrast)
 
     # With no observed field, the Moho just cancels the field of the other masses.
+    # There are no low degrees to treat, so their weight leaves the fit here too.
     no_gravity = replace(all_degrees, observed=0 * model.observed)
-    yield _Case("without observed gravity", no_gravity, no_taper)
+    yield _Case("without observed gravity", no_gravity, no_deep_mantle)
 
     # If the tomography's potential is all zeros, the model has none to leave out.
     if model.tomography.any():
@@ -194,8 +197,9 @@ def run(
     for case in _define_cases(whole_fit.model):
         start = replace(whole_fit.parameters, **case.fixed)
         free = tuple(name for name in whole_fit.free if name not in case.fixed)
-        # A quick fit uses rough derivatives, which serve only near its start. A case
-        # that fixes several parameters ends too far from the whole model for that.
+        # A quick fit saves time with rough derivatives, which are good enough if the
+        # parameters have little way to go. Fixing several of them moves the best fit
+        # too far from that of the whole model.
         quick = len(case.fixed) <= 1
         try:
             fit = calibration.fit(
@@ -235,8 +239,9 @@ def covariates(mantle: Mantle, sediments: Grid) -> list[Grid]:
     # an age that the regridding rounds to just under zero.
     age = grids.to_rows(np.nan_to_num(mantle.age), scores.ROWS)
 
-    # The load is the height of rock with the same mass. All bedrock below sea level is
-    # taken to lie under water, which makes up for some of the missing rock.
+    # The load is the height of rock that has the mass of the relief. All bedrock below
+    # sea level is taken to lie under water. The water replaces part of the missing
+    # rock's mass, so a depth counts only by the factor 1 − ρ_water/ρ_rock.
     load = np.where(bedrock < 0, SEA_AS_ROCK * bedrock, bedrock)
     return [
         load,
@@ -342,7 +347,8 @@ def _score_by_terrain(
     lon, lat, model_km, reference_km = scores.pair_with_reference(depth_km, reference)
     misfit = model_km - reference_km
 
-    # Each entry is a 1° cell with data. Those of a grid count by area, as cos(lat).
+    # These flat arrays have an entry for each 1° cell with data, in which any picks are
+    # reduced to their median. The cells of a grid count by area, as cos(lat).
     if isinstance(reference, pd.DataFrame):
         weights = np.ones(lat.size)
     else:
@@ -379,7 +385,8 @@ def tables(
     ``ablation`` comes from `run`, and ``terrain_masks`` from `terrains`. The
     ``references`` are in km. They must include the grids ``"crust1"`` and ``"crust2"``,
     and may include ``"picks"``, a table of seismic depths at single points. ``region``
-    is [west, east, south, north] in degrees, or None for the globe.
+    is [west, east, south, north] in degrees, or None for the globe. It must hold the
+    centre of at least one 1° cell.
 
     Returns
     -------

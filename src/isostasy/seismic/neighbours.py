@@ -55,7 +55,11 @@ _TIERS = (
 
 
 def random_draws(position: Array, seed: int) -> Array:
-    """Return a number in [0, 1) for each point, fixed by its 0.5° cell and the seed."""
+    """Return a number in [0, 1) for each point, fixed by its 0.5° cell and the seed.
+
+    Points in the same cell would share their draw, but `combined` first reduces the
+    seismic depths to one point in each such cell.
+    """
     x, y, z = position.T
     lon = np.degrees(np.arctan2(y, x))
     lat = np.degrees(np.arctan2(z, np.hypot(x, y)))
@@ -87,7 +91,8 @@ def vecchia_groups(position: Array, draws: Array) -> Index:
         The first `FIT_NEIGHBOURS` points have too few predecessors to be targets, and
         beyond 15,000 points some of the late ones are left out too.
     """
-    # A point's rank is its place in the random order.
+    # A point's rank is its place in the random order. Points with equal draws keep the
+    # order in which they were given.
     point_by_rank = np.argsort(draws, kind="stable")
     point_count = len(point_by_rank)
     if point_count <= FIT_NEIGHBOURS:
@@ -101,7 +106,8 @@ def vecchia_groups(position: Array, draws: Array) -> Index:
     while level_start < point_count:
         level_stop = min(level_start + level_start // 4, point_count)
         target_ranks = np.arange(level_start, level_stop)[:_MAX_TARGETS_PER_LEVEL]
-        ranked_position = position[point_by_rank[: target_ranks[-1] + 1]]
+        points_in_tree = point_by_rank[: target_ranks[-1] + 1]
+        ranked_position = position[points_in_tree]
         predecessor_ranks = _nearest_predecessors(ranked_position, target_ranks)
         group_ranks = np.column_stack([target_ranks, predecessor_ranks])
         groups.append(point_by_rank[group_ranks])
@@ -115,12 +121,15 @@ def _nearest_predecessors(position: Array, targets: Index) -> Index:
     ``position`` must be in order of rank, and ``targets`` are ranks. The result has the
     shape (targets, `FIT_NEIGHBOURS`). Only a target's `_CANDIDATES` nearest points are
     searched. If too few of them are predecessors, the nearest of the other candidates
-    fill up the row, beginning with the target itself.
+    fill up the row, beginning with the target itself. Such a row is no true factor of
+    the likelihood. It is very unlikely if each point has its own draw, but does occur
+    where dozens of points share a cell, and so follow one another in the order.
     """
     tree = KDTree(position)
     _, candidates = tree.query(position[targets], k=min(_CANDIDATES, tree.n))
 
-    # A stable sort brings the predecessors to the front, still from near to far.
+    # False sorts before True, so the predecessors come to the front. The sort is
+    # stable, which keeps them in order from near to far.
     is_no_predecessor = candidates >= targets[:, None]
     predecessors_first = np.argsort(is_no_predecessor, axis=1, kind="stable")
     columns = predecessors_first[:, :FIT_NEIGHBOURS]
@@ -161,7 +170,8 @@ class Tier(NamedTuple):
 
         They are indices among all points, in the shape (targets, neighbours).
         """
-        # With k = 1, the query would drop the axis of neighbours. A list keeps it.
+        # Ask for the 1st, 2nd, … nearest point by a list. Given a count, the query
+        # would drop the axis of neighbours when that count is 1.
         ordinals = list(range(1, self.neighbour_count + 1))
         _, within_tier = self.tree.query(position, k=ordinals)
         return self.points[within_tier]

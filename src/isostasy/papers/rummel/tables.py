@@ -83,13 +83,14 @@ def table_1(body: Body = EARTH) -> Table:
 def table_2(study: Study) -> Table:
     """Compute Table 2: the depth of compensation Dₙ, in km, at selected degrees.
 
-    The first three columns solve criteria I, II and III (eqs. 29, 37 and 42). Where a
-    criterion has no solution between the depths 0 and R/2, the table holds a bound. The
-    bound is R if the criterion finds the depth 0 too shallow, and is otherwise 0. In
-    our title, "no root" means "no solution", and does not speak of the crust's root.
+    The first three columns solve criteria I, II and III (eqs. 29, 37 and 42). The
+    solution is sought between the depths 0 and R/2. Where there is none, the table
+    holds R if every depth tried is too shallow, and 0 if even the depth 0 is too deep.
+    In our title, "no root" means "no solution", and does not speak of the crust's root.
 
-    The last column is the depth at which an Airy root has the same linear effect as the
-    Vening Meinesz model, with its depth D and its parameter b (section 7):
+    The last column is for the Vening Meinesz model, whose root lies at one depth D and
+    is smoothed by the factor exp(−b²n²) (section 7). An unsmoothed Airy root at the
+    depth Dₙ has the same potential, to first order in the height of the relief:
 
         ((R − Dₙ)/(R − D))ⁿ = exp(−b²n²)
     """
