@@ -17,10 +17,12 @@ job = Job(globals())
 inputs = job.inputs
 settings = job.settings
 
-# The Moho is later scored against seismic Mohos, the *references*. Note any reference
-# that supplies its normal depth or its contrast, since that score is no independent
-# test. The normal depth T₀ sets the Moho's level. The config gives T₀ as a number, or
-# names the crustal model whose mean Moho depth is taken.
+# Gravity does not fix the Moho's level, which is its normal depth T₀. The config gives
+# T₀ as a number, or names the crustal model to take it from.
+#
+# The Moho is later scored against seismic Mohos, the *references*. A reference that
+# supplied T₀ or the contrast is no independent test. So the Moho stores a note on each
+# such reference, in its attribute `used`.
 depth_setting = settings.vmm.normal_depth_km
 contrast_is_fitted = settings.vmm.density_contrast == "fit"
 reference_notes = refined.reference_notes(
@@ -38,6 +40,8 @@ def solve_moho(model_name: str) -> VmmMoho:
     solution, contrast = vmm.solve(inputs, settings, model_name)
     coefficients = solution.require(f"vmm.solver '{settings.vmm.solver}'")
     depth = harmonics.synthesise(coefficients, settings.output_rows)
+
+    # The method holds the solver's settings, with T₀ resolved to a number in m.
     normal_depth = vmm.method(inputs, settings).normal_depth
     return VmmMoho(
         moho_depth=depth / KM,
@@ -51,7 +55,9 @@ from_disturbances = solve_moho("vmm")
 job.outputs.vmm = from_disturbances
 
 # Only the Earth gets a Moho from anomalies. Any other body's figure is taken as a
-# sphere. Its gravity anomaly would therefore still hold the signal of its flattening.
+# sphere, so its flattening stays in both the observed field and the relief. The relief
+# is stripped as a disturbance, which at degree 2 is three times the anomaly of the same
+# mass. That mismatch would leave a large false signal of the flattening.
 if settings.body == EARTH:
     job.outputs.vmm_anomaly = solve_moho("vmm_anomaly")
 

@@ -59,11 +59,11 @@ def uncompensated_response(lmax: int, density: float, body: Body) -> Array:
     ρ is the ``density``, in kg/m³. The response is in 1/s², and tends to that of the
     Bouguer plate, 2πGρ. A Bouguer response is the free-air response minus this one.
     """
-    # One m of relief is a sheet of ρ kg/m². Its dimensionless potential is ρ times the
-    # sheet factor, 4πG / ((2n+1) γ) with γ = GM/R², which comes as a column.
+    # One m of relief is a sheet of ρ kg/m². A sheet of 1 kg/m² has the dimensionless
+    # potential 4πG / ((2n + 1) γ), with γ = GM/R². `sheet_factor` returns a column.
     potential_per_sheet = sheet_factor(lmax, body)[:, 0]
 
-    # The anomaly is γ (n − 1) times the potential (eq. 59).
+    # The anomaly is γ (n − 1) times the potential (eq. 59), so γ cancels.
     n = np.arange(lmax + 1)
     anomaly_per_potential = body.gravity * (n - 1)
     return anomaly_per_potential * density * potential_per_sheet
@@ -79,9 +79,10 @@ def compensated_response(
     ρ is the ``density``, in kg/m³, and Zₙ is in 1/s². The ``depth`` of compensation D,
     in m, is one number, or one for each degree.
 
-    The paper also multiplies ((R − D) / R)ⁿ by a smoothing factor βₙ. Here the depths
-    by degree hold that factor: for a Vening Meinesz model, pass those of
-    `RegionalModel.equivalent_depths`.
+    The paper keeps D constant, and multiplies ((R − D) / R)ⁿ by a factor βₙ that
+    depends on the model. Here that product is written ((R − Dₙ) / R)ⁿ, with a depth Dₙ
+    for each degree. For a Vening Meinesz model, in which βₙ smooths the root,
+    `RegionalModel.equivalent_depths` gives the Dₙ.
 
     The Bouguer response Qₙ of eq. 66 is Zₙ minus `uncompensated_response`.
     Qₙ is negative, although the paper prints it without the minus sign.
@@ -123,15 +124,17 @@ def localised_response(
 
         response = Σ_w Σₘ (w g)ₙₘ (w h)ₙₘ / Σ_w Σₘ (w h)ₙₘ²
 
-    A taper mixes each degree with those up to B = ``bandwidth`` away. The degrees up to
-    B are removed first, and the field ends at its highest degree L. So the response is
-    returned from degree 2B to L − B, where those two cuts hardly reach.
+    Both g and h must end at the same degree L. Their degrees up to B = ``bandwidth``
+    are removed first. Degree n of a tapered field draws on the degrees from n − B to
+    n + B, so the response is returned only from degree 2B to L − B. Further out, it
+    would draw more and more on degrees that are missing.
     """
-    highest_degree = harmonics.max_degree(field) - bandwidth
+    field_lmax = harmonics.max_degree(field)
+    response_lmax = field_lmax - bandwidth
 
     # The mesh must resolve the product of the field with a taper, which reaches L + B.
-    product_degree = harmonics.max_degree(field) + bandwidth
-    mesh = Mesh.alias_free(product_degree, highest_degree)
+    product_degree = field_lmax + bandwidth
+    mesh = Mesh.alias_free(product_degree, response_lmax)
 
     # Remove the degrees up to the bandwidth, or their great power would leak upwards.
     field_values = harmonics.synthesise(harmonics.band(field, bandwidth + 1), mesh)
@@ -139,18 +142,18 @@ def localised_response(
 
     # Sum the spectra of the two over the tapers.
     tapers = _concentrated_tapers(mask, bandwidth)
-    cross_power = np.zeros(highest_degree + 1)
-    field_power = np.zeros(highest_degree + 1)
-    height_power = np.zeros(highest_degree + 1)
+    cross_power = np.zeros(response_lmax + 1)
+    field_power = np.zeros(response_lmax + 1)
+    height_power = np.zeros(response_lmax + 1)
     for taper in tapers:
         window = harmonics.synthesise(taper, mesh)
-        local_field = harmonics.analyse(window * field_values, highest_degree, mesh)
-        local_height = harmonics.analyse(window * height_values, highest_degree, mesh)
+        local_field = harmonics.analyse(window * field_values, response_lmax, mesh)
+        local_height = harmonics.analyse(window * height_values, response_lmax, mesh)
         cross_power += harmonics.cross_power(local_field, local_height)
         field_power += harmonics.power(local_field)
         height_power += harmonics.power(local_height)
 
-    n = np.arange(2 * bandwidth, highest_degree + 1)
+    n = np.arange(2 * bandwidth, response_lmax + 1)
     return LocalisedResponse(
         degrees=n,
         response=cross_power[n] / height_power[n],
@@ -194,9 +197,10 @@ def response_by_region(
     """Tabulate the free-air and Bouguer responses of the continents and of the oceans.
 
     ``potential`` is the observed disturbing potential, dimensionless, and ``height`` is
-    the equivalent rock height, in m. The height must reach the potential's degree, and
-    both are cut to degree 180 at most. The boolean global grid ``land`` is true on the
-    continents. ``density`` is that of the relief, in kg/m³.
+    the equivalent rock height, in m: that of the relief with the sea condensed to rock.
+    The height must reach the potential's degree, and both are cut to degree 180 at
+    most. The boolean global grid ``land`` is true on the continents. ``density`` is
+    that of the relief, in kg/m³.
 
     The table has a row for each region and degree. Its ``correlation`` is that of the
     free-air anomaly with the height, and ``tapers`` counts the region's tapers.

@@ -163,8 +163,9 @@ def iterate(
         How many earlier iterates Anderson's acceleration combines with the newest.
         Zero is plain iteration.
     damping : float or numpy.ndarray
-        The share β of the residual that a plain step takes. An array can give each
-        degree its own share. The tolerance still applies to the undamped residual.
+        The share β of the residual that a plain step takes. A column of shape
+        (lmax+1, 1) gives each degree of the coefficients its own share. The tolerance
+        still applies to the undamped residual.
 
     Returns
     -------
@@ -246,7 +247,8 @@ class _AndersonHistory:
         *earlier_weights, newest_weight = _anderson_weights(self.inner_products)
         *earlier_iterates, newest_iterate = self.plain_iterates
 
-        # The first product is a new array, so adding to it leaves the history intact.
+        # The sum is built in place. It starts as a product, which is a new array, so
+        # the stored iterates are not overwritten.
         combined = newest_weight * newest_iterate
         for weight, earlier in zip(earlier_weights, earlier_iterates, strict=True):
             combined += weight * earlier

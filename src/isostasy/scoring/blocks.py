@@ -52,9 +52,12 @@ def masks(
 ) -> list[NDArray[np.bool_]]:
     """Return, for each fold with data, a grid that is true in the cells to withhold.
 
-    ``has_data`` is a global grid that is true where there are data. A mask covers those
-    blocks of its fold that hold any data. It includes their cells without data, so that
-    `calibration.cross_validate` takes each block's whole Moho from a single fit.
+    ``has_data`` is a global grid that is true where there are data, and each mask has
+    its shape. A block without any data is in no mask. Every other block is wholly in
+    the mask of its fold, even its cells without data.
+
+    A caller fits a model without the masked cells, and keeps its prediction in those
+    cells. Masking whole blocks thus gives each block its values from a single fit.
     """
     lon, lat = grids.centres(len(has_data))
     block_of_cell = index(lon, lat, block_deg)

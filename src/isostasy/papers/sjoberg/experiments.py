@@ -35,12 +35,13 @@ CONTRAST = 600.0
 _SYNTHETIC_ROWS = 720
 _ERROR_ROWS = 360
 
-# The forward model may err by this share of its integrand. That is far below the
-# smallest errors of the solvers, which are centimetres.
+# The relative error allowed in the forward model. Its effect on the Moho is far below
+# the errors of the solvers.
 _CLOSED_LOOP_TOLERANCE = 1e-9
 
-# Moritz's solvers take the Earth as partly flat, and so err most at low degrees. We
-# therefore also give each solver's error above this degree.
+# The closed loop also tests the solvers of Moritz (1990). They integrate over the
+# radius as if the Earth were flat, and so err most at low degrees. We therefore also
+# give each solver's error above this degree.
 _FLAT_EARTH_DEGREE = 10
 
 # Each step of eq. 29 adds c times its residual to the Moho. That multiplies the error
@@ -53,8 +54,8 @@ _RELAXATIONS = (-0.1, 0.02, 0.05, 0.1, 0.14, 0.155, 0.17, 0.25, 0.35)
 _HEIGHTS_KM = (0, 10, 100, 250)
 
 # The paper's integral kernels are compared with their Legendre series for a Moho at
-# this depth, in m, at these spherical distances. The series are summed to as many terms
-# as the shortest distance needs.
+# this depth, in m, at these spherical distances. All series have the same number of
+# terms, which is set by the shortest distance.
 _KERNEL_DEPTH = 30 * KM
 _KERNEL_DISTANCES_DEGREES = (0.5, 1, 2, 5, 10, 30, 90, 170)
 _KERNEL_TERMS = 8000
@@ -175,11 +176,11 @@ def text_table(closed_loop: pd.DataFrame, relaxations: pd.DataFrame) -> Table:
 
     - The paper finds c = 0.35 suitable in eq. 29. We give the largest c that converges
       among those tried in ``relaxations``, the frame of `relaxation_table`.
-    - It prints Υ = 4πGRΔρ as 2011 Gal (below eq. 47), which is a misprint.
+    - It prints Υ = 4πGRΔρ as 2011 Gal (below eq. 47). Its own R and Δρ give 321 Gal.
     - It estimates the error of the second-order formula at about 25 m, and the
       nonlinear part of the Moho at about 2 km. We take both from ``closed_loop``, the
-      frame of `closed_loop_table`. That has the RMS and the largest error, in m, for
-      each solver (``method``) and each degree of the true Moho (``lmax``).
+      frame of `closed_loop_table`. That frame has the RMS and the largest error, in m,
+      for each solver (``method``) and each degree of the true Moho (``lmax``).
     """
     converged = relaxations[relaxations["status"] == "converged"]
     gal = 1e3 * MGAL
@@ -233,10 +234,13 @@ def relaxation_table(truth: SyntheticMoho) -> Table:
 def altitude_table(truth: SyntheticMoho) -> Table:
     """Tabulate the error of the Moho from gravity above the sphere (eq. 55).
 
-    The solver ``"exact"`` is ours, and iterates on the full forward model. The data are
-    first continued down to sea level, which loses no accuracy if they have no errors.
-    So a second column of errors is for data with the same white noise, of 1 mGal RMS,
-    added at each height. It shows how the continuation amplifies that noise.
+    `vmm.solve_vmm` first continues the data down to sea level. We then use our solver
+    ``"exact"``, which iterates on the full forward model.
+
+    Data without errors lose no accuracy in the continuation, so the first column of
+    errors hardly depends on the height. For the second column, white noise of 1 mGal
+    RMS is added to the data, the same at each height. That column shows how the
+    continuation amplifies noise.
     """
     noise = _white_noise(truth.depth.shape, rms=MGAL)
 
@@ -345,7 +349,8 @@ def _planar_error(width: float) -> float:
         shortest_wavelength=_SHORTEST_WAVELENGTH_CELLS * spacing,
     )
 
-    # This raises an error if the solver has not converged.
+    # This raises an error if the solver has not converged. The planar solver's result
+    # is a grid of depths, where other solvers have coefficients.
     solved_depth = solution.require("the planar solver")
     error = solved_depth - true_depth
     return error[centre, centre]
@@ -356,8 +361,9 @@ def _polar_root_disturbance(width: float) -> Coefficients:
 
     ``width`` is in m. The coefficients are those at sea level.
     """
-    # The forward model sums a series in powers of the depth. This mesh keeps the three
-    # largest terms from aliasing, since a cube reaches three times the depth's degree.
+    # The depth is given by its values on a mesh, and has almost no power above
+    # `_ROOT_LMAX`. The forward model analyses its square, its cube and so on. The cube
+    # reaches three times that degree, and this mesh keeps it from aliasing.
     mesh = Mesh.alias_free(bandwidth=3 * _ROOT_LMAX, lmax=_ROOT_LMAX)
 
     # The distance from the pole is the same in all the columns of a row.
