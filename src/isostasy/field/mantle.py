@@ -163,11 +163,12 @@ def compute_potentials(
     plate = plate_layers(mantle_data.age, plate_thickness)
     lithosphere = lithosphere_layer(continent, mantle_data.lithosphere_depth)
 
-    # One file holds grids of only one size. The continents and the age need ROWS rows
-    # to keep their detail, and the bedrock needs lmax rows to be as fine as the Moho.
-    # A multiple of 180 rows averages evenly to the 1° cells on which Mohos are scored.
-    cells_per_arc_degree = math.ceil(lmax / 180)
-    rows = max(ROWS, 180 * cells_per_arc_degree)
+    # A `Mantle` is stored as one netCDF file, whose grids must all have the same size.
+    # The continents and the age need ROWS rows to keep their detail. The bedrock needs
+    # lmax rows to be as fine as the Moho. That number is rounded up to a multiple of
+    # 180, so that the grids average evenly to the 1° cells on which Mohos are scored.
+    bedrock_rows = 180 * math.ceil(lmax / 180)
+    rows = max(ROWS, bedrock_rows)
 
     return Mantle(
         cooling=potential_of(plate),
@@ -303,9 +304,12 @@ def low_degree_share(lmax: int, treatment: str, limit: int, weight: float) -> Ar
         "remove"    1 up to n = L, and 0 beyond
         "taper"     w exp(−(n/L)²)
 
-    No share is removed from the stripping corrections. So at a degree whose share is 1,
-    the Moho just cancels the field of the stripped masses, as in perfect isostasy.
     The result has the shape (lmax+1, 1).
+
+    The Moho is found from what is left of the observed field, less the field of the
+    known masses, such as the relief and the mantle's layers. The field of those masses
+    is always subtracted in full. So at a degree whose share is 1, the Moho's field just
+    cancels theirs, as in perfect isostasy.
     """
     n = harmonics.degrees(lmax)
     if treatment == "keep":

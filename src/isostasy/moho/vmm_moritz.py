@@ -18,9 +18,10 @@ integrates over the radius as if the Earth were flat, which leaves (eq. 8-172)
 
     −δg = GΔρR² ∬ (1/l₀ − 1/l₁) dσ
 
-where l₀ and l₁ are the distances from P to sea level and to the Moho, both at dσ. The
-flat Earth makes this equation inaccurate at the lowest degrees. Moritz would remove
-those degrees from the data anyway, as coming from the mantle (section 8.3.3).
+P lies at sea level. l₀ is its distance from the point at sea level in dσ, and l₁ its
+distance from the Moho below that point. The flat Earth makes this equation inaccurate
+at the lowest degrees. Moritz would remove those degrees from the data anyway, as coming
+from the mantle (section 8.3.3).
 
 **Its spectral form.** Both inverse distances are series in Pₙ(cos ψ), and an integral
 with Pₙ picks out degree n with the factor 4π/(2n + 1). That gives (eq. 8-178)
@@ -32,8 +33,10 @@ with Pₙ picks out degree n with the factor 4π/(2n + 1). That gives (eq. 8-178
     Tₙ = R (2n + 1)/n · aₙ + (n − 1)/2 · (T²)ₙ/R − (n − 1)(n − 2)/6 · (T³)ₙ/R²
 
 `solve_series` iterates this series, and `solve_laplacian` the integral formula that
-Moritz derives from the series. The two forms differ only in the factor of (T³)ₙ.
-Neither has a degree 0, so the mean depth is set to T₀.
+Moritz derives from the series. The two forms differ only in the factor of (T³)ₙ. That
+term is small, so for the integral formula Moritz keeps only the n² of (n − 1)(n − 2),
+and then writes it as a Laplacian (eqs. 8-208 to 8-212). Neither form determines degree
+0, so the mean depth is set to T₀.
 """
 
 import numpy as np
@@ -86,7 +89,8 @@ def first_approximation(problem: Problem) -> Coefficients:
     """
     n = harmonics.degrees(problem.lmax)
 
-    # The maximum only avoids a division by zero at degree 0, which is set next.
+    # `plate_relief` is the factor −δg / (2πGΔρ), the relief of a Bouguer plate. The
+    # maximum only avoids a division by zero at degree 0, which is set next.
     depth = plate_relief(problem) * (n + 0.5) / np.maximum(n, 1)
     depth[0, 0, 0] = problem.normal_depth
     return depth

@@ -26,7 +26,8 @@ from isostasy.seismic.combined import ConditionedMoho
 from isostasy.seismic.terrain import Terrain
 
 # The models that are scored, each with a note on the data that went into it. The
-# "scalars" are the parameters of the gravity inversion. SeisCruST is a set of picks.
+# "scalars" are the parameters of the gravity inversion, and the covariance and the
+# trend are those of the kriging. SeisCruST is a published set of picks.
 _MODEL_NOTES = {
     "combined": (
         "gravity scalars, covariance and trend all refitted without the withheld blocks"
@@ -63,15 +64,17 @@ def withheld_predictions(
 ) -> pd.DataFrame:
     """Tabulate each 1° cell's median pick beside the models fitted without its block.
 
+    Scoring one median for each cell stops dense networks of stations from dominating.
     A model is read from its map, bilinearly, at the mean position of the cell's picks.
 
     Parameters
     ----------
     exact_model
-        The model of the gravity inversion, which gives the Moho ``"exact"``. It has all
-        its degrees, whereas ``fitted.model`` stops at `calibration.FIT_DEGREE`.
+        The gravity inversion, which turns a set of parameters into the Moho
+        ``"exact"``. The copy in ``fitted.model`` cannot serve for the maps, because it
+        lacks the degrees above `calibration.FIT_DEGREE`.
     fitted
-        The fit of that model's parameters to a *reference*, a grid of seismic Moho
+        The fit of those parameters to a *reference*, which is a grid of seismic Moho
         depths. Each fold refits the parameters.
     terrain
         The relief and the other fields that the kriging uses. The maps of the refitted
@@ -86,16 +89,18 @@ def withheld_predictions(
     block_deg
         The size of the blocks, in degrees.
     seed
-        The seed that deals the blocks into folds, and draws the kriging's neighbours.
+        The seed that deals the blocks into folds. It also seeds the kriging, which
+        predicts each point from neighbours that are chosen partly at random.
 
     Returns
     -------
     DataFrame
         The columns of `decluster.cell_medians`, with the median pick as ``depth_km``,
-        and ``block_deg``, ``fold`` and ``<model>_km``. A model with an error also has
-        ``<model>_sigma_km``, and ``<model>_noise_km``, the standard deviation of the
-        median about the true Moho. If all picks are in one fold, withholding that fold
-        leaves none to krige, and the table is empty.
+        and ``block_deg``, ``fold`` and each model's depth ``<model>_km``. Every model
+        but CRUST1.0 also has two standard deviations about the true Moho:
+        ``<model>_sigma_km`` for its own depth, and ``<model>_noise_km`` for the median
+        pick. If all picks are in one fold, withholding that fold leaves none to krige,
+        and the table is empty.
     """
     cells = decluster.cell_medians(picks)
     pick_folds = blocks.folds(picks["lon"], picks["lat"], block_deg, seed)
@@ -105,7 +110,7 @@ def withheld_predictions(
     # Find the block of each pick, each cell of picks, and each cell of the reference.
     pick_blocks = blocks.index(picks["lon"], picks["lat"], block_deg)
     cell_blocks = blocks.index(cells["lon"], cells["lat"], block_deg)
-    reference_lon, reference_lat = grids.centres(len(fitted.depth))
+    reference_lon, reference_lat = grids.centres(len(fitted.reference))
     reference_blocks = blocks.index(reference_lon, reference_lat, block_deg)
 
     rows = len(terrain.bedrock)
@@ -123,8 +128,9 @@ def withheld_predictions(
         gravity_moho = exact_model.depth(refitted.parameters, rows) / KM
 
         # Krige the other picks, alone and as a correction to the Moho from gravity.
-        # Each map is computed only in the cells that `grids.sample` needs. The rest are
-        # NaN, and are set to 0 because NaN spoils an interpolation even at zero weight.
+        # To save work, each map is computed only around the withheld picks, and is NaN
+        # elsewhere. A point in line with the centres of the map's cells can still read
+        # such a cell with the weight 0. As 0 · NaN is NaN, those cells are set to 0.
         wanted = interpolation_cells(lon, lat, rows)
         for name, prior in (("kriging", None), ("combined", gravity_moho)):
             conditioned = ConditionedMoho(prior, terrain, training_picks, seed)

@@ -9,6 +9,9 @@ The five models, which `models` describes, are "fixed D" (Airy's root at one dep
 "criterion I" to "criterion III" (Airy's root at a depth that is chosen for each degree
 to suit the observed potential), and "Vening Meinesz" (a smoothed root at one depth).
 
+A *response* is the gravity anomaly for each metre of height, at one degree. The height
+is that of equivalent rock, in which the sea is condensed to the density of the crust.
+
 Several functions take these arguments:
 
 curves, period_curves
@@ -17,7 +20,9 @@ curves, period_curves
     "observed", it has the dimensionless degree variance ``power <name>``, and the
     responses ``free-air <name>`` and ``bouguer <name>`` in mGal/m.
 published
-    The printed values, as `read_published` returns them.
+    The printed values, as `read_published` returns them. Each has a row of its own,
+    with its place in ``table``, ``row`` and ``column``, and the number in
+    ``published``. All four are text.
 """
 
 from typing import Any
@@ -145,6 +150,7 @@ def draw(
 def figure_1(series_terms: pd.DataFrame) -> Figure:
     """Draw Figure 1: the second and third terms of eq. 20, in percent of the first.
 
+    Eq. 20 expands the potential of a column of height h and its root in powers of h/R.
     ``series_terms`` is the table of `experiments.figure_1_curves`. Beside ``degree``,
     it has a column for each curve, whose heading is the curve's label.
     """
@@ -178,10 +184,12 @@ def figure_3(
 ) -> Figure:
     """Draw Figure 3: the depth of compensation at each degree, in km.
 
-    The curves are those of criteria I, II and III (eqs. 29, 37 and 42), and the
-    depths at which Airy's root is equivalent to Vening Meinesz's (section 7). The upper
-    panel is for the inputs of the period, and the lower for this run. Both show the
-    paper's Table 2 as circles. The two tables of depths come from
+    Three curves are those of criteria I, II and III (eqs. 29, 37 and 42). The fourth is
+    the depth at which Airy's root has the same potential, at that degree, as the
+    smoothed root of Vening Meinesz (section 7).
+
+    The upper panel is for the inputs of the period, and the lower for this run. Both
+    show the paper's Table 2 as circles. ``depths`` and ``period_depths`` come from
     `vening_meinesz.depths_by_degree`.
     """
     figure, (upper, lower) = style.panels(rows=2, columns=1, height=6, sharex=True)
