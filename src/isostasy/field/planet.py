@@ -196,7 +196,7 @@ def effective_density(
         }
     )
     # Drop degrees 0 and 1, which tell only of the body's mass and its centre.
-    return table.iloc[2:].copy()
+    return table.iloc[2:]
 
 
 def bulk_density(table: "pd.DataFrame") -> tuple[float, float]:
