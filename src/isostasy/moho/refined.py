@@ -36,7 +36,7 @@ _DIRECT_SOLVERS = (
 )
 """Those of `vmm.SOLVERS` that need no iteration and are at most of second order.
 
-Their Moho is therefore a quadratic in 1/contrast.
+Their Moho is therefore a quadratic in 1/contrast. All the other solvers iterate.
 """
 
 
@@ -204,7 +204,8 @@ class Method:
         """Return the RMS misfit of `scanned_solver`, in km, at each of `CONTRASTS`.
 
         ``reference`` must be a global grid of depths in km, without gaps. All its cells
-        weigh alike, whatever their area, as they do in the paper's statistics.
+        weigh alike, whatever their area. The paper names no weights, but its statistics
+        match such plain means.
         """
         weights, node_mohos = self.quadratic_in_contrast(field, CONTRASTS)
         error_grids = np.array([_error_km(moho, reference) for moho in node_mohos])

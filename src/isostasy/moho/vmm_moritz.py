@@ -35,8 +35,8 @@ with Pₙ picks out degree n with the factor 4π/(2n + 1). That gives (eq. 8-178
 `solve_series` iterates this series, and `solve_laplacian` the integral formula that
 Moritz derives from the series. The two forms differ only in the factor of (T³)ₙ. That
 term is small, so for the integral formula Moritz keeps only the n² of (n − 1)(n − 2),
-and then writes it as a Laplacian (eqs. 8-208 to 8-212). Neither form determines degree
-0, so the mean depth is set to T₀.
+and replaces it by the nearly equal n(n + 1) of a Laplacian (eqs. 8-208 to 8-212).
+Neither form determines degree 0, so the mean depth is set to T₀.
 """
 
 import numpy as np
@@ -65,8 +65,8 @@ def solve_laplacian(problem: Problem) -> Solution:
         τ ← 2a + ∬ a M(ψ) dσ − τ²/2 − ∬ (τ² − τ²(P)) / sin³(ψ/2) dσ / 32π + ∇²τ³/6
 
     Here τ = T/R, a = −δg / (4πGΔρR), and M is `kernels.moritz_kernel`. We take ∇² on
-    the unit sphere, where the book writes it in a plane. Each operator only multiplies
-    a degree by a number, so none is evaluated on a grid:
+    the unit sphere, as in eq. 8-211, whereas eq. 8-213 writes it in a plane. Each
+    operator only multiplies a degree by a number, so none is evaluated on a grid:
 
     - The integral with M divides aₙ by n (eq. 8-192).
     - The singular integral, with its sign, multiplies (τ²)ₙ by n/2 (eq. 8-205).

@@ -45,14 +45,16 @@ def cell_medians(picks: pd.DataFrame, rows: int = 180) -> pd.DataFrame:
         w = σ₀² / (σ₀² + σ²) = 1 / (1 + (σ/σ₀)²)
 
     The weights in a cell add up to W. The cell is given the variance of a weighted
-    mean, σ₀² / W, and the result splits that into a count and an added error:
+    mean, σ₀² / W. The result splits that into a ``count`` and an added error, which is
+    the cell's ``sigma_km``:
 
         σ₀² / W = σ₀² / count + sigma_km²,        count = max(W, 1)
 
     A cell that is worth less than one typical pick thus counts as one pick with an
     error of its own. The split matters when `seismic.combined` later kriges the cells.
     The kriging estimates a pick's variance itself, in place of σ₀², and divides that by
-    the count, but it takes ``sigma_km`` as given.
+    the count, but it takes ``sigma_km`` as given. So a lone pick keeps the error that
+    it states, whatever the kriging estimates.
 
     If no pick states an error, every weight is 1 and the count is the number of picks.
 

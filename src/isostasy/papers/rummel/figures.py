@@ -185,8 +185,8 @@ def figure_3(
     """Draw Figure 3: the depth of compensation at each degree, in km.
 
     Three curves are those of criteria I, II and III (eqs. 29, 37 and 42). The fourth is
-    the depth at which Airy's root has the same potential, at that degree, as the
-    smoothed root of Vening Meinesz (section 7).
+    the depth at which Airy's root has, to first order, the same potential at that
+    degree as the smoothed root of Vening Meinesz (section 7).
 
     The upper panel is for the inputs of the period, and the lower for this run. Both
     show the paper's Table 2 as circles. ``depths`` and ``period_depths`` come from
@@ -256,6 +256,8 @@ def localised_response(admittance: pd.DataFrame, curves: pd.DataFrame) -> Figure
     ``admittance`` has a row for each ``region``, continents or oceans, and ``degree``.
     """
     figure, (left, right) = style.panels(rows=1, columns=2, height=3.3)
+
+    # Both panels take their colours in the same order, so one legend serves both.
     for region, response in admittance.groupby("region"):
         left.plot(response["degree"], response["free_air_mgal_per_m"], label=region)
         right.plot(response["degree"], response["correlation"])
@@ -334,6 +336,7 @@ def _plot_depths(
     axes.plot([], [], color=_DARK_GREY, label="published (Table 2)", **style.PUBLISHED)
 
     # The axes hold all of Table 2, from 0 to 144 km, with a margin for its circles.
+    # A computed depth beyond that range leaves the frame.
     axes.set(
         title=title,
         ylabel="depth of compensation (km)",

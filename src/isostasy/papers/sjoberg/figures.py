@@ -24,16 +24,19 @@ only evaluates the formula of ``"second_order"`` in another way, by quadrature.
 """
 
 _CLAIMED_ERROR = 25
-"""The paper's estimate of the error of its second-order formula, in m."""
+"""The paper's estimate of the error of its second-order formula, eq. 53b, in m.
+
+It is an order of magnitude, T³/R² for a depth T of 100 km, and not an RMS.
+"""
 
 
-def draw(table: pd.DataFrame) -> style.Figures:
+def draw(closed_loop: pd.DataFrame) -> style.Figures:
     """Yield the name, caption and figure that show the closed loop's table."""
     caption = (
         "Each solver's error on a known Moho. "
         "A line stops where its iteration diverges."
     )
-    yield "closed_loop", caption, closed_loop_figure(table)
+    yield "closed_loop", caption, closed_loop_figure(closed_loop)
 
 
 def closed_loop_figure(closed_loop: pd.DataFrame) -> Figure:
