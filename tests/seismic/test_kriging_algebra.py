@@ -302,3 +302,17 @@ def test_a_system_that_cannot_be_solved_gives_no_estimate():
 
     with pytest.raises(ConvergenceError, match="not positive definite"):
         process.predict(random_sites(3, 1))
+
+
+def test_a_target_on_its_noiseless_neighbour_keeps_a_tiny_variance():
+    """Its true variance is zero, and rounding leaves a pivot of either sign."""
+    sites = random_sites(40, 0)[np.repeat(np.arange(40), 2)]
+    sites = replace(sites, stated_sigma=np.zeros(80))
+    noiseless = PARAMETERS.copy()
+    noiseless[5:7] = -50
+    pairs = np.arange(80).reshape(40, 2)
+
+    variance = Conditionals(Batch(sites, pairs, np.float32), noiseless).error_variance
+
+    assert np.all(variance > 0)
+    assert np.all(variance < 1e-4)

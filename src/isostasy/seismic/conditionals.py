@@ -69,8 +69,8 @@ from isostasy.seismic import covariance
 from isostasy.seismic.covariance import Component, Pairs, Sites
 from isostasy.seismic.neighbours import Index
 
-# A floor, in km², for the pivot Lⱼⱼ² under the root in `_cholesky`. Rounding can leave
-# a nearly singular matrix with a pivot that is not positive.
+# A floor, in km², for the pivot Lⱼⱼ² in `_cholesky`. Rounding can leave a nearly
+# singular matrix with a pivot that is not positive.
 _MIN_PIVOT = 1e-9
 
 # This is added to ρ in a denominator, to avoid 0 / 0 for a point paired with itself.
@@ -370,10 +370,9 @@ def _cholesky(matrices: Array, noise_variance: Array) -> Array:
         column -= np.einsum("ikg,kg->ig", matrices[j:, :j], matrices[j, :j])
         column[0] += noise_variance[j]
 
-        # The floor keeps the root real. It does not change entry 0 itself, so a pivot
-        # that is not positive gives an Lⱼⱼ that is not positive.
-        pivot = np.maximum(column[0], _MIN_PIVOT)
-        column *= pivot**-0.5
+        # The floor keeps Lⱼⱼ positive, so that the substitutions can divide by it.
+        column[0] = np.maximum(column[0], _MIN_PIVOT)
+        column *= column[0] ** -0.5
     return matrices
 
 
