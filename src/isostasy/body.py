@@ -4,7 +4,10 @@ A body has two reference surfaces. Its *sphere* stands for sea level in the sphe
 formulas. Its *figure* is a level ellipsoid: one on which the sum of its own
 gravitational and centrifugal potentials is constant. The gravity of the figure is the
 *normal field*, which is subtracted from a gravity model to leave the disturbing
-potential. Everything inside the library is in SI units.
+potential. The Moon and Mars have no such ellipsoid here. Their figure is their sphere,
+and their normal field is that of a point mass.
+
+Everything inside the library is in SI units.
 """
 
 import math
@@ -73,7 +76,7 @@ class Body:
     rotation: float = 0.0
 
     def __post_init__(self) -> None:
-        """Refuse constants that are not numbers, or are out of range."""
+        """Refuse a radius, GM or flattening that is no number, or is out of range."""
         for name in ("radius", "gm", "flattening"):
             value = getattr(self, name)
             if not hasattr(value, "__float__"):
@@ -84,8 +87,10 @@ class Body:
         flattening_is_valid = 0 <= self.flattening < _MAX_FLATTENING
         if not (radius_is_valid and gm_is_valid and flattening_is_valid):
             raise InputError(
-                f"{self.name}: expected a radius in m, a positive gm in m³/s² "
-                f"and a flattening below {_MAX_FLATTENING}"
+                f"{self.name}: expected a radius in m above {_MIN_RADIUS:g}, "
+                "a positive gm in m³/s² "
+                f"and a flattening from 0 to below {_MAX_FLATTENING}, "
+                f"not {self.radius}, {self.gm} and {self.flattening}"
             )
 
     @property
@@ -167,7 +172,7 @@ EARTH = Body(
 """The papers' sphere of 6371 km, with the Geodetic Reference System 1980 as figure."""
 
 MOON = Body("the Moon", radius=1737151.0, gm=4.9028001e12, rotation=2.6617073e-6)
-"""The Moon as a sphere of its mean radius. Its flattening is part of its relief."""
+"""The Moon as a sphere of its mean radius. Its real flattening is part of its relief."""
 
 MARS = Body("Mars", radius=3389500.0, gm=4.2828373e13, rotation=7.0882181e-5)
-"""Mars as a sphere of its mean radius. Its flattening is part of its relief."""
+"""Mars as a sphere of its mean radius. Its real flattening is part of its relief."""

@@ -44,7 +44,8 @@ F = R M{B(ψ, s)}, with the *modified kernel* B of eq. 30e. Its two sides, in m,
     Tₙ = Fₙ + (1 + n/2) (T²)ₙ / R − ...      `second_order_term`
 
 The solvers of first and second order cut this series short. `solve_successive` and
-`solve_modified` keep the whole integral, so if they converge, it is to the true Moho.
+`solve_modified` keep the whole integral. If they converge, their Moho therefore solves
+the integral equation itself, up to the highest degree of the data.
 """
 
 import numpy as np
@@ -58,11 +59,12 @@ from isostasy.numerics.harmonics import Coefficients
 from isostasy.numerics.iteration import Solution
 
 STABLE_RELAXATION = 1 / (3 * np.pi)
-"""Our choice of the constant c that scales each step of `solve_successive` (eq. 29).
+"""The default of the constant c that scales each step of `solve_successive` (eq. 29).
 
 To first order, a step multiplies an error of degree n by 1 − c·4π/Hₙ, and 4π/Hₙ falls
 from 4π at degree 0 towards 2π. This c keeps the factor within ±1/3, the narrowest
 range possible. The iteration diverges for a c above 1/(2π), such as the paper's 0.35.
+`vmm.solve_vmm` passes c on as `Problem.relaxation`.
 """
 
 _INTEGRAL_TOLERANCE = 1e-7

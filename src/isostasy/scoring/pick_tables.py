@@ -31,7 +31,7 @@ def join(tables: Mapping[str, pd.DataFrame]) -> tuple[pd.DataFrame, pd.DataFrame
         The picks to use. The new column ``table`` names the source of each.
     replaced : pandas.DataFrame
         The other picks, which ``scripts/reference_picks.py`` reports as skipped rows.
-        Their column ``replaced_by`` names the table that won.
+        Their column ``replaced_by`` names the last table with a pick at their station.
     """
     named_tables = [table.assign(table=name) for name, table in tables.items()]
     picks = pd.concat(named_tables, ignore_index=True)
@@ -60,8 +60,8 @@ def split_by_table(name: str, picks: pd.DataFrame) -> dict[str, pd.DataFrame]:
     """Split joined picks by their column ``table``, under keys ``<name>:<table>``.
 
     ``name`` is the name of the whole set. The result is empty if the picks lack that
-    column, as those from a single table do: `join` adds it, but
-    ``scripts/reference_picks.py`` then drops it again.
+    column. `join` always adds it, but ``scripts/reference_picks.py`` drops it if there
+    is only one table.
     """
     if "table" not in picks:
         return {}

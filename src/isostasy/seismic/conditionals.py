@@ -40,11 +40,14 @@ The model is that of `covariance`. For two members i and j, a chord d apart,
 - The *drift* is a regression on the *drift covariates*, with slopes that vary by region
   and have the standard deviation σ₃.
 
-A point's value is the median of the N *picks*, or single seismic depths, in a grid
-cell. σ_cell is the error that those picks share, σ_pick the error of each alone, and
-σ_stated the error that their source states. The drift kernel, the offset, N and
-σ_stated are fixed. The vector ``log_parameters`` holds what is fitted: the slopes γ,
-and the logarithms of λ, σ_cell, σ_pick, σ₃ and each component's σ and l.
+A point's value is the median of the *picks*, or single seismic depths, in a grid cell,
+and N is their effective number. σ_cell is the error that those picks share, and σ_pick
+the error of each alone. σ_stated is added where their source states large errors, as
+`decluster.cell_medians` describes.
+
+The drift kernel, the offset, N and σ_stated are fixed. The vector ``log_parameters``
+holds what is fitted: the slopes γ, and the logarithms of λ, σ_cell, σ_pick, σ₃ and each
+component's σ and l.
 
 LAPACK takes five times longer over such small matrices than loops over their rows do,
 if each step of a loop handles all groups at once. So every array has the groups on its

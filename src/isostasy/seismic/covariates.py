@@ -238,8 +238,9 @@ def _bands(terrain: Terrain, fields: dict[str, Grid]) -> Bands:
 def _standardise_on_land(field: Grid, terrain: Terrain) -> Grid:
     """Shift and scale a field to zero mean and unit variance on land, and clip it.
 
-    All cells of land count alike, whatever their area. A terrain without land gives no
-    mean or variance, so the result is then zero.
+    A cell is land if its weight `Terrain.land_share` is above one half, which takes in
+    the shelves and coasts. All such cells count alike, whatever their area. A terrain
+    without land gives no mean or variance, so the result is then zero.
     """
     is_land = terrain.land_share > 0.5
     if not is_land.any():

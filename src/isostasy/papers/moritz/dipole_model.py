@@ -34,7 +34,7 @@ from isostasy.scoring import scores
 from isostasy.scoring.scores import ROWS
 
 _RELIEF_TOLERANCE = 1e-4
-"""The relative error allowed in the relief's potential. A smaller one is slower."""
+"""The forward model's relative tolerance for the relief. A smaller one is slower."""
 
 
 class DipoleFields(NamedTuple):
