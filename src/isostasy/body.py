@@ -172,7 +172,7 @@ EARTH = Body(
 """The papers' sphere of 6371 km, with the Geodetic Reference System 1980 as figure."""
 
 MOON = Body("the Moon", radius=1737151.0, gm=4.9028001e12, rotation=2.6617073e-6)
-"""The Moon as a sphere of its mean radius. Its real flattening is part of its relief."""
+"""The Moon as a sphere of its mean radius. Its real flattening counts as relief."""
 
 MARS = Body("Mars", radius=3389500.0, gm=4.2828373e13, rotation=7.0882181e-5)
-"""Mars as a sphere of its mean radius. Its real flattening is part of its relief."""
+"""Mars as a sphere of its mean radius. Its real flattening counts as relief."""
