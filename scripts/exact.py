@@ -5,7 +5,7 @@ An ensemble about that Moho shows how far it depends on the model's parameters.
 
 import pandas as pd
 
-from isostasy.moho import nonlinear
+from isostasy.moho import ensemble, exact_result
 from isostasy.pipeline.job import Job
 from isostasy.pipeline.models import exact
 
@@ -24,7 +24,7 @@ solution, parameters = exact.solve(inputs, settings)
 solution.require("the exact inversion")
 
 # This is the Moho's standard deviation, in m, when the parameters vary at random.
-spread = nonlinear.ensemble_spread(
+spread = ensemble.ensemble_spread(
     model.truncated(ENSEMBLE_DEGREE),
     parameters,
     members=settings.exact.ensemble,
@@ -36,7 +36,7 @@ spread = nonlinear.ensemble_spread(
 # The table has a row for each parameter, and says whether it was fitted to the
 # reference that exact.calibration names.
 fitted_count = int(inputs.exact_scalars["fitted"].sum())
-reference_notes = nonlinear.reference_notes(
+reference_notes = exact_result.reference_notes(
     settings.exact.calibration,
     fitted_count,
     crystalline=settings.exact.crystalline,
@@ -44,7 +44,7 @@ reference_notes = nonlinear.reference_notes(
 )
 
 # The Moho's error σ is not that spread, but comes from its misfit in withheld blocks.
-job.outputs.exact = nonlinear.stored_moho(
+job.outputs.exact = exact_result.stored_moho(
     model,
     parameters,
     solution,

@@ -6,7 +6,7 @@ import pytest
 
 from benchmarks.problems import red_field
 from isostasy import EARTH, InputError, Layer, layer_potential
-from isostasy.moho import calibration, nonlinear, uncertainty
+from isostasy.moho import calibration, ensemble, nonlinear, uncertainty
 from isostasy.numerics import grids, harmonics
 from isostasy.scoring import blocks, scores
 
@@ -89,7 +89,7 @@ def test_the_ensemble_is_the_linear_propagation_of_the_spreads(model):
         replace(TRUTH, filter_degree=90),
         tuple(nonlinear.PARAMETERS),
     ).jacobian
-    sigma = nonlinear.ensemble_spread(
+    sigma = ensemble.ensemble_spread(
         model, replace(TRUTH, filter_degree=90), 200, 60, seed=0
     )
     assert np.median(

@@ -12,7 +12,14 @@ from isostasy.field.crust import Crust
 from isostasy.field.gravity import Observed
 from isostasy.field.mantle import Mantle
 from isostasy.field.stripping import Potentials, Switches
-from isostasy.moho import ablation, calibration, comparison, inversion, nonlinear
+from isostasy.moho import (
+    ablation,
+    calibration,
+    comparison,
+    exact_result,
+    inversion,
+    nonlinear,
+)
 from isostasy.moho.results import Moho
 from isostasy.numerics import grids, harmonics
 from isostasy.numerics.iteration import Solution
@@ -136,7 +143,7 @@ def test_the_stored_result_is_in_km_and_held_to_the_least_depth():
     level[0, 0, 0] = 20e3
     model = synthetic_model(shallowest=25e3 * NORTH)
     solution = Solution(level, steps=(9.0, 0.5))
-    found = nonlinear.stored_moho(
+    found = exact_result.stored_moho(
         model,
         PARAMETERS,
         solution,
@@ -158,17 +165,19 @@ def test_the_stored_result_is_in_km_and_held_to_the_least_depth():
 
 
 def test_both_crust_models_are_marked_as_seen_unless_nothing_is_fitted():
-    assert nonlinear.reference_notes("crust1", 0, crystalline=False, litho1=False) == {}
-    fitted = nonlinear.reference_notes("crust2", 7, crystalline=False, litho1=False)
+    assert (
+        exact_result.reference_notes("crust1", 0, crystalline=False, litho1=False) == {}
+    )
+    fitted = exact_result.reference_notes("crust2", 7, crystalline=False, litho1=False)
     assert "7 scalars" in fitted["crust2"]
     assert "other" in fitted["crust1"]
-    regional = nonlinear.reference_notes("andes", 2, crystalline=False, litho1=True)
+    regional = exact_result.reference_notes("andes", 2, crystalline=False, litho1=True)
     assert (regional.keys(), regional["crust1"][:8]) == (
         {"andes", "crust1"},
         "LITHO1.0",
     )
     assert all(
-        nonlinear.reference_notes("crust1", 0, crystalline=True, litho1=False)[
+        exact_result.reference_notes("crust1", 0, crystalline=True, litho1=False)[
             name
         ].startswith("NOT INDEPENDENT")
         for name in fitted

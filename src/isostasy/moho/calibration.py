@@ -408,7 +408,7 @@ def parameter_table(fitted: Fit, folds: list[Parameters]) -> pd.DataFrame:
     Each row is a parameter, with its numbers in the row's ``unit``. ``folds`` are the
     parameters from `cross_validate`, and the column ``fold_std`` is their standard
     deviation. ``ensemble_std`` is the assumed standard deviation, by which
-    `nonlinear.ensemble_spread` varies the parameter.
+    `ensemble.ensemble_spread` varies the parameter.
     """
     # A parameter that never varies can get a tiny deviation from floating-point error.
     # Keeping only eight decimals makes it zero.

@@ -24,7 +24,7 @@ km.
 """
 
 from collections.abc import Callable
-from dataclasses import asdict, dataclass, field, fields, replace
+from dataclasses import dataclass, field, fields, replace
 from functools import cached_property
 from typing import Any, NamedTuple
 
@@ -38,7 +38,6 @@ from isostasy.field.gravity import Observed
 from isostasy.field.sediments import Sediments
 from isostasy.field.stripping import Potentials, Switches
 from isostasy.moho import inversion
-from isostasy.moho.results import EarthMoho, ExactMoho, thicknesses
 from isostasy.numerics import grids, harmonics
 from isostasy.numerics.harmonics import Array, Coefficients, Grid, Mesh
 from isostasy.numerics.iteration import Solution
@@ -87,8 +86,8 @@ class ParameterRange:
         Wider limits, for a fit that need not be physically plausible.
     assumed_std
         How uncertain we judge the parameter to be, as a standard deviation.
-        `ensemble_spread` varies the parameter by this much. A fit uses this as the unit
-        of its steps, so that parameters of different units can be compared.
+        `ensemble.ensemble_spread` varies the parameter by this much. A fit uses this as
+        the unit of its steps, so that parameters of different units can be compared.
     """
 
     unit: str
@@ -451,161 +450,3 @@ def assemble(
         bounds=bounds,
         min_crust=min_crust,
     )
-
-
-def ensemble_spread(
-    model: Model, parameters: Parameters, members: int, rows: int, seed: int
-) -> Grid:
-    """Return the standard deviation of the Moho, in m, over an ensemble.
-
-    In each of the ``members``, every parameter departs independently from its value in
-    ``parameters``, with its assumed standard deviation, down to a floor. The result is
-    a global grid of ``rows`` rows. It shows the effect of those assumptions, and is not
-    the error of the Moho, which `uncertainty` estimates.
-    """
-    # The variance is mean(T²) − mean(T)². Running sums for those keep only one member's
-    # grid in memory at a time.
-    depth_sum = np.zeros((rows, 2 * rows))
-    square_sum = np.zeros((rows, 2 * rows))
-    for member in _draw_members(parameters, members, seed):
-        depth = model.depth(member, rows, tolerance=LOOSE_TOLERANCE)
-        depth_sum += depth
-        square_sum += depth**2
-
-    mean = depth_sum / members
-    variance = square_sum / members - mean**2
-    # Rounding can make a vanishing variance negative.
-    return np.sqrt(np.maximum(variance, 0))
-
-
-def _draw_members(central: Parameters, count: int, seed: int) -> list[Parameters]:
-    """Draw ``count`` sets of parameters about the ``central`` ones.
-
-    The draws form a Latin hypercube: every parameter takes the same quantiles of the
-    normal distribution, each in a random order. So even a few members cover each
-    parameter's distribution evenly. ``count`` must be at least 2.
-    """
-    # SciPy is slow to import, and most jobs draw no ensemble.
-    from scipy.special import ndtri
-
-    # Take the middles of equally likely intervals. ndtri is the normal quantile
-    # function. A few quantiles miss the tails, so they are scaled to a variance of 1.
-    probabilities = (np.arange(count) + 0.5) / count
-    quantiles = ndtri(probabilities)
-    quantiles = quantiles / quantiles.std()
-
-    generator = np.random.default_rng(seed)
-    shuffled = {name: generator.permutation(quantiles) for name in PARAMETERS}
-
-    members = []
-    for i in range(count):
-        values = {}
-        for name, centre in asdict(central).items():
-            allowed = PARAMETERS[name]
-            drawn = centre + allowed.assumed_std * shuffled[name][i]
-            # The inversion needs positive contrasts and a positive filter degree, so
-            # every draw has a floor: the bottom of the wide range. A centre below that
-            # range is its own floor, or else even the central value would be raised.
-            floor = min(allowed.wide[0], centre)
-            values[name] = max(drawn, floor)
-        members.append(Parameters(**values))
-    return members
-
-
-def moho_with_thickness(
-    model: Model, solution: Solution, bedrock: Grid, rows: int
-) -> EarthMoho:
-    """Return the Moho's depth and the crust's thickness, in km, on ``rows`` rows.
-
-    The thickness is given both with and without the sediments. ``bedrock`` is the
-    height of the ground under water and ice, in m. The result has no notes on which
-    seismic data went into it, so its ``used`` is empty. A solution that has not
-    converged raises ConvergenceError.
-    """
-    coefficients = solution.require("the exact inversion")
-    depth_km = model.synthesise_depth(coefficients, rows) / KM
-    bedrock_km = grids.to_rows(bedrock, rows) / KM
-    # The least depth of the Moho lies min_crust below the base of the sediments.
-    basement_km = (grids.to_rows(model.shallowest, rows) - model.min_crust) / KM
-    thickness_fields = thicknesses(depth_km, bedrock_km, basement_km)
-    return EarthMoho(moho_depth=depth_km, used={}, **thickness_fields)
-
-
-def stored_moho(
-    model: Model,
-    parameters: Parameters,
-    solution: Solution,
-    bedrock: Grid,
-    sigma_km: Grid,
-    spread: Grid,
-    notes: dict[str, str],
-) -> ExactMoho:
-    """Gather a solution, its parameters and its errors into the stored `ExactMoho`.
-
-    ``bedrock`` is the height of the ground, in m, and ``sigma_km`` the Moho's error
-    from `uncertainty`. Both may have any number of rows. ``spread`` is the
-    `ensemble_spread`, in m, and its grid becomes that of the result. ``notes`` holds
-    the notes that `reference_notes` writes.
-    """
-    rows = len(spread)
-    moho = moho_with_thickness(model, solution, bedrock, rows)
-    continent = grids.to_rows(model.smooth_continent, rows)
-    shallowest_km = grids.to_rows(model.shallowest, rows) / KM
-    is_at_shallowest = moho.moho_depth <= shallowest_km
-
-    # The error is a smooth map on 1° cells. It is interpolated, because `to_rows` would
-    # show those cells as steps on a finer grid.
-    moho_sigma = grids.on_mesh(sigma_km, Mesh.cells(rows))
-    return ExactMoho(
-        moho_depth=moho.moho_depth,
-        crustal_thickness=moho.crustal_thickness,
-        crystalline_thickness=moho.crystalline_thickness,
-        moho_sigma=moho_sigma,
-        moho_spread=spread / KM,
-        density_contrast=parameters.density_contrast(continent),
-        scalars=asdict(parameters),
-        used=notes,
-        iterations=solution.iterations,
-        cells_at_least_depth=int(is_at_shallowest.sum()),
-    )
-
-
-def reference_notes(
-    calibration: str, fitted_count: int, *, crystalline: bool, litho1: bool
-) -> dict[str, str]:
-    """Return a note on each reference that the model depends on, for `Moho.used`.
-
-    A *reference* is a seismic Moho to compare with, such as ``"crust1"`` for CRUST1.0.
-    The tables print each note to warn that the comparison is not an independent test.
-    ``fitted_count`` is the number of parameters that were fitted to the reference named
-    ``calibration``. ``crystalline`` says whether the crystalline layers of CRUST1.0
-    were stripped, and ``litho1`` whether LITHO1.0 gave the base of the lithosphere.
-    """
-    crust_models = ("crust1", "crust2")
-    notes = {}
-
-    if fitted_count:
-        # The two CRUST models share data, so a fit to one depends on the other too. The
-        # loop gives both a note, and the line after it overwrites the note of the
-        # reference that the fit used. The tables call the parameters "scalars".
-        if calibration in crust_models:
-            for name in crust_models:
-                notes[name] = "fitted to the other CRUST model, which shares data"
-        notes[calibration] = f"{fitted_count} scalars are fitted to this reference"
-
-    # LITHO1.0 took CRUST1.0 as its starting model.
-    if litho1:
-        litho1_note = "LITHO1.0, in the mantle model, started from it"
-        if "crust1" in notes:
-            notes["crust1"] += f"; {litho1_note}"
-        else:
-            notes["crust1"] = litho1_note
-
-    # This dependence is the strongest, so its note replaces the others.
-    if crystalline:
-        for name in crust_models:
-            notes[name] = (
-                "NOT INDEPENDENT: "
-                "the stripped crystalline layers end at the CRUST1.0 Moho"
-            )
-    return notes

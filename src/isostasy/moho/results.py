@@ -94,7 +94,7 @@ class ExactMoho(EarthMoho):
         in every cell from the misfits in withheld blocks. See `WithheldMoho`.
     moho_spread
         The standard deviation of the depth over many inversions, in each of which all
-        parameters depart at random from their values (`nonlinear.ensemble_spread`).
+        parameters depart at random from their values (`ensemble.ensemble_spread`).
     density_contrast
         The density of the mantle less that of the crust. It is a blend of two of the
         parameters, one for the continents and one for the oceans.

@@ -8,7 +8,7 @@ from functools import lru_cache
 from typing import TYPE_CHECKING
 
 from isostasy.field.stripping import Switches
-from isostasy.moho import calibration, comparison, nonlinear
+from isostasy.moho import calibration, comparison, exact_result, nonlinear
 from isostasy.moho.results import EarthMoho
 from isostasy.numerics.harmonics import Grid
 from isostasy.numerics.iteration import Solution
@@ -122,7 +122,7 @@ def member(inputs: Artifacts, settings: Settings) -> Outcome:
     ]
 
     def with_thickness() -> EarthMoho:
-        return nonlinear.moho_with_thickness(
+        return exact_result.moho_with_thickness(
             problem, solution, inputs.mantle.bedrock, rows
         )
 
