@@ -165,9 +165,8 @@ def test_the_stored_result_is_in_km_and_held_to_the_least_depth():
 
 
 def test_both_crust_models_are_marked_as_seen_unless_nothing_is_fitted():
-    assert (
-        exact_result.reference_notes("crust1", 0, crystalline=False, litho1=False) == {}
-    )
+    plain = exact_result.reference_notes("crust1", 0, crystalline=False, litho1=False)
+    assert plain == {}
     fitted = exact_result.reference_notes("crust2", 7, crystalline=False, litho1=False)
     assert "7 scalars" in fitted["crust2"]
     assert "other" in fitted["crust1"]
@@ -176,12 +175,8 @@ def test_both_crust_models_are_marked_as_seen_unless_nothing_is_fitted():
         {"andes", "crust1"},
         "LITHO1.0",
     )
-    assert all(
-        exact_result.reference_notes("crust1", 0, crystalline=True, litho1=False)[
-            name
-        ].startswith("NOT INDEPENDENT")
-        for name in fitted
-    )
+    stripped = exact_result.reference_notes("crust1", 0, crystalline=True, litho1=False)
+    assert all(stripped[name].startswith("NOT INDEPENDENT") for name in fitted)
 
 
 class Linear:

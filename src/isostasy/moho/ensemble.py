@@ -17,10 +17,12 @@ def ensemble_spread(
 ) -> Grid:
     """Return the standard deviation of the Moho, in m, over an ensemble.
 
-    In each of the ``members``, every parameter departs independently from its value in
-    ``parameters``, with its assumed standard deviation, down to a floor. The result is
-    a global grid of ``rows`` rows. It shows the effect of those assumptions, and is not
-    the error of the Moho, which `uncertainty` estimates.
+    ``members`` is the number of inversions. In each, every parameter departs at random
+    from its value in ``parameters``, independently of the others and with its assumed
+    standard deviation. A draw that is too low for the inversion is raised to a floor.
+
+    The result is a global grid of ``rows`` rows. It shows the effect of the assumed
+    deviations, and is not the error of the Moho, which `uncertainty` estimates.
     """
     # The variance is mean(T²) − mean(T)². Running sums for those keep only one member's
     # grid in memory at a time.

@@ -2,7 +2,7 @@
 
 `nonlinear.Model` solves for the coefficients of the Moho's depth, in m. The stored Moho
 holds grids in km: the depth, the thickness of the crust and the errors. It also names
-the seismic data that it depends on. Its classes are defined in `results`.
+the seismic data that it depends on. The module `results` defines the stored classes.
 """
 
 from dataclasses import asdict
