@@ -14,7 +14,7 @@ import pandas as pd
 
 from benchmarks.problems import DATA
 from benchmarks.speed import Row, publish
-from isostasy.files.readers.crust import read_crust
+from isostasy.files.readers.grids.crust import read_crust
 from isostasy.numerics import grids
 
 _JOBS = {

@@ -13,8 +13,8 @@ from isostasy.body import EARTH, G
 from isostasy.compensation import airy
 from isostasy.field.ellipsoid import Geometry
 from isostasy.field.forward import sheet_factor
-from isostasy.files.readers.crust import read_crust
-from isostasy.files.readers.fields import read_field
+from isostasy.files.readers.grids.crust import read_crust
+from isostasy.files.readers.grids.fields import read_field
 from isostasy.moho import inversion
 from isostasy.numerics import grids, harmonics
 from isostasy.numerics.harmonics import Array, Mesh

@@ -18,8 +18,8 @@ sys.path[:0] = [str(ROOT), str(ROOT / "tests")]
 with atheris.instrument_imports(include=["isostasy"]):
     from isostasy import InputError, read_gravity, read_grid, read_picks
     from isostasy.files.readers.describe import describe
-    from isostasy.files.readers.fields import read_field
-    from isostasy.files.readers.tomography import read_tomography
+    from isostasy.files.readers.grids.fields import read_field
+    from isostasy.files.readers.grids.tomography import read_tomography
     from isostasy.pipeline import settings
     from isostasy.pipeline.sweeps import members
 

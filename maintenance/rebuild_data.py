@@ -26,8 +26,8 @@ import xarray as xr
 from scipy.spatial import KDTree
 
 from isostasy.files import store
-from isostasy.files.readers.gravity import read_gravity
-from isostasy.files.readers.grids import read_grid
+from isostasy.files.readers.coefficients.gravity import read_gravity
+from isostasy.files.readers.grids.reading import read_grid
 from isostasy.numerics import grids, harmonics
 from isostasy.numerics.harmonics import Grid, Mesh
 

@@ -248,7 +248,7 @@ def _regional_moho() -> xr.DataArray:
 
 
 def _moon() -> xr.DataArray:
-    from isostasy.files.readers.fields import read_field
+    from isostasy.files.readers.grids.fields import read_field
 
     radius, _ = read_field(DATA / "LOLA_to360.npy.xz", "shape", 180, units="m")
     return isostasy.to_grid(np.zeros((2, 2, 2))) + (radius - isostasy.MOON.radius)

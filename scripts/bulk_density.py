@@ -6,8 +6,8 @@ relief gives the density of the relief. It is tabulated by degree, in kg/m³.
 
 from isostasy.errors import InputError
 from isostasy.field import planet
-from isostasy.files.readers import streams
-from isostasy.files.readers.gravity import read_gravity
+from isostasy.files.readers.coefficients.gravity import read_gravity
+from isostasy.files.readers.parsing import streams
 from isostasy.pipeline.job import Job
 
 job = Job(globals())

@@ -1,6 +1,6 @@
 """Read the layers and the Moho of CRUST1.0."""
 
-from isostasy.files.readers.crust import read_crust
+from isostasy.files.readers.grids.crust import read_crust
 from isostasy.pipeline.job import Job
 
 job = Job(globals())

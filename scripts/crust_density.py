@@ -3,7 +3,7 @@
 import numpy as np
 
 from isostasy.field.planet import CrustDensity
-from isostasy.files.readers.layers import read_layers
+from isostasy.files.readers.grids.layers import read_layers
 from isostasy.pipeline.job import Job
 
 UNIFORM_GRID_SHAPE = (180, 360)

@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from isostasy.errors import InputError
-from isostasy.files.readers.fields import read_field
+from isostasy.files.readers.grids.fields import read_field
 from isostasy.numerics import grids
 from isostasy.numerics.units import KM
 from isostasy.pipeline.job import Job

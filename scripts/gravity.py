@@ -15,8 +15,8 @@ from isostasy.body import EARTH
 from isostasy.field import patches, planet
 from isostasy.field.gravity import GravityModel, Observed
 from isostasy.files import store
-from isostasy.files.readers import streams
-from isostasy.files.readers.gravity import read_gravity
+from isostasy.files.readers.coefficients.gravity import read_gravity
+from isostasy.files.readers.parsing import streams
 from isostasy.numerics import harmonics
 from isostasy.numerics.units import KM, MGAL
 from isostasy.pipeline.job import Job
@@ -35,7 +35,7 @@ def with_grid(model: GravityModel, path: str, options: dict[str, Any]) -> Gravit
     run's degree.
     """
     # Importing the readers of grids takes longer than reading most models.
-    from isostasy.files.readers.gravity_grids import read_patch
+    from isostasy.files.readers.grids.gravity_grids import read_patch
 
     # A grid with the option ``height_km: surface`` lies on the ground, so the reader
     # needs the ground's height in m. ``relief.surface`` is the top of the land, ice or

@@ -6,7 +6,7 @@ It is stored in km below sea level, as means over the 1° cells of the compariso
 import numpy as np
 
 from isostasy.errors import InputError
-from isostasy.files.readers.fields import read_field
+from isostasy.files.readers.grids.fields import read_field
 from isostasy.moho.results import Moho
 from isostasy.numerics import grids
 from isostasy.numerics.units import KM

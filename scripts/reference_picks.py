@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 
 import pandas as pd
 
-from isostasy.files.readers.picks import read_picks
+from isostasy.files.readers.tables.picks import read_picks
 from isostasy.files.store import Record
 from isostasy.numerics import grids
 from isostasy.numerics.units import KM

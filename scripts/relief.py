@@ -18,8 +18,8 @@ import numpy as np
 from isostasy.body import EARTH
 from isostasy.errors import InputError
 from isostasy.field.relief import Relief
-from isostasy.files.readers import fields
-from isostasy.files.readers.layers import read_layers
+from isostasy.files.readers.grids import fields
+from isostasy.files.readers.grids.layers import read_layers
 from isostasy.numerics.harmonics import Grid
 from isostasy.pipeline.job import Job
 

@@ -7,7 +7,7 @@ import numpy as np
 
 from isostasy.errors import InputError
 from isostasy.field import sediments
-from isostasy.files.readers.layers import read_layers
+from isostasy.files.readers.grids.layers import read_layers
 from isostasy.numerics import grids
 from isostasy.numerics.units import KM
 from isostasy.pipeline.job import Job

@@ -8,9 +8,9 @@ import pytest
 from hypothesis import settings
 from threadpoolctl import threadpool_limits
 
-from isostasy.files.readers.crust import read_crust
-from isostasy.files.readers.fields import read_field
-from isostasy.files.readers.gravity import read_gravity
+from isostasy.files.readers.coefficients.gravity import read_gravity
+from isostasy.files.readers.grids.crust import read_crust
+from isostasy.files.readers.grids.fields import read_field
 
 ROOT = Path(__file__).parents[1]
 DATA = ROOT / "data"

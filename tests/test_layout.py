@@ -15,6 +15,7 @@ ORDER = [
     "errors",
     "body",
     "numerics",
+    "labels",
     "field",
     "compensation",
     "scoring",

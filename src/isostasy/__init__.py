@@ -17,9 +17,9 @@ if TYPE_CHECKING:
     from isostasy.errors import ConvergenceError, InputError, WorkflowError
     from isostasy.field.forward import Layer, layer_potential
     from isostasy.field.gravity import GravityModel
-    from isostasy.files.readers.gravity import read_gravity
-    from isostasy.files.readers.grids import read_grid
-    from isostasy.files.readers.picks import read_picks
+    from isostasy.files.readers.coefficients.gravity import read_gravity
+    from isostasy.files.readers.grids.reading import read_grid
+    from isostasy.files.readers.tables.picks import read_picks
     from isostasy.files.sampling import profile, sample, to_grid
     from isostasy.moho.inversion import invert_moho
     from isostasy.moho.vmm import solve_vmm
@@ -35,9 +35,9 @@ _NAMES_BY_MODULE = {
     "field.gravity": ("GravityModel",),
     "moho.inversion": ("invert_moho",),
     "numerics.iteration": ("Solution",),
-    "files.readers.gravity": ("read_gravity",),
-    "files.readers.grids": ("read_grid",),
-    "files.readers.picks": ("read_picks",),
+    "files.readers.coefficients.gravity": ("read_gravity",),
+    "files.readers.grids.reading": ("read_grid",),
+    "files.readers.tables.picks": ("read_picks",),
     "files.sampling": ("profile", "sample", "to_grid"),
     "moho.vmm": ("solve_vmm",),
     "api.launch": ("run",),

@@ -9,7 +9,7 @@ from conftest import DATA
 
 from isostasy import EARTH, InputError, read_gravity
 from isostasy.field import patches
-from isostasy.files.readers.gravity_grids import read_patch
+from isostasy.files.readers.grids.gravity_grids import read_patch
 from isostasy.numerics import grids, harmonics
 
 LMAX = 180

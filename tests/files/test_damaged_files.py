@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 
 from isostasy import InputError, read_gravity, read_grid, read_picks
 from isostasy.files.readers.describe import describe
-from isostasy.files.readers.fields import read_field
+from isostasy.files.readers.grids.fields import read_field
 
 pytestmark = pytest.mark.filterwarnings("ignore:.*skipped")
 

@@ -13,9 +13,9 @@ from conftest import SAMPLES
 from inputs import grid, write
 
 from isostasy import InputError, read_gravity, read_grid, read_picks, sample
-from isostasy.files.readers import raster
 from isostasy.files.readers.describe import describe
-from isostasy.files.readers.fields import read_field
+from isostasy.files.readers.grids import raster
+from isostasy.files.readers.grids.fields import read_field
 
 MOHO = 30 + np.arange(5.0)[:, None] + np.arange(6) / 2
 PLACE = rasterio.Affine(1, 0, 9.5, 0, -1, 48.5)

@@ -11,8 +11,8 @@ from inputs import grid
 
 from isostasy import InputError
 from isostasy.files.readers.describe import describe
-from isostasy.files.readers.fields import read_field
-from isostasy.files.readers.layers import read_layers, read_tomographies
+from isostasy.files.readers.grids.fields import read_field
+from isostasy.files.readers.grids.layers import read_layers, read_tomographies
 from isostasy.moho import comparison
 from isostasy.moho.results import Moho
 from isostasy.numerics import grids

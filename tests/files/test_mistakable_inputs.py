@@ -16,10 +16,10 @@ from hypothesis import strategies as st
 from inputs import grid, write
 
 from isostasy import InputError, cli, read_gravity, read_grid, read_picks
-from isostasy.files.readers import units
 from isostasy.files.readers.describe import describe
-from isostasy.files.readers.fields import read_field, surface_and_ice
-from isostasy.files.readers.tomography import read_tomography
+from isostasy.files.readers.grids.fields import read_field, surface_and_ice
+from isostasy.files.readers.grids.tomography import read_tomography
+from isostasy.labels import units
 from isostasy.numerics import grids
 from isostasy.pipeline import schema
 

@@ -13,9 +13,9 @@ from inputs import RELIEF, gdf, grid, rows, write, xyz
 
 import isostasy
 from isostasy import InputError, read_grid
-from isostasy.files.readers import fields
-from isostasy.files.readers.crust import read_crust
-from isostasy.files.readers.fields import read_field
+from isostasy.files.readers.grids import fields
+from isostasy.files.readers.grids.crust import read_crust
+from isostasy.files.readers.grids.fields import read_field
 from isostasy.numerics import grids, harmonics
 
 

@@ -4,8 +4,8 @@ import xarray as xr
 from conftest import DATA, external
 
 from isostasy import InputError
-from isostasy.files.readers.fields import read_field
-from isostasy.files.readers.tomography import read_tomography
+from isostasy.files.readers.grids.fields import read_field
+from isostasy.files.readers.grids.tomography import read_tomography
 from isostasy.numerics import grids
 
 # These small cubes end above the depth that is asked for. test_layers.py tests that warning.

@@ -108,7 +108,7 @@ def test_a_job_that_reads_an_undeclared_setting_fails_and_names_it(tmp_path):
 def test_a_warning_names_a_file_only_while_it_is_read(tmp_path):
     code = """
         import warnings
-        from isostasy.files.readers import streams
+        from isostasy.files.readers.parsing import streams
         with streams.open_binary(job.source()[0], "CNtype2.txt"):
             warnings.warn("is odd")
         warnings.warn("the result is odd")

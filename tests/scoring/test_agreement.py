@@ -5,7 +5,7 @@ import pytest
 from conftest import DATA, SAMPLES, external
 
 from isostasy import MARS, InputError, read_gravity, read_picks
-from isostasy.files.readers.fields import read_field
+from isostasy.files.readers.grids.fields import read_field
 from isostasy.numerics import grids, harmonics
 from isostasy.scoring import agreement
 

@@ -17,7 +17,8 @@ from shared_runs import MOON_DEGREE, PRINTED
 import isostasy
 from isostasy import InputError
 from isostasy.cli import main
-from isostasy.files.readers import coefficients, streams
+from isostasy.files.readers.coefficients import coefficient_table
+from isostasy.files.readers.parsing import streams
 from isostasy.pipeline import settings
 from isostasy.pipeline.sweeps import members
 from maintenance.in_process import make
@@ -28,7 +29,7 @@ def ctplanets_misfit(path, gravity, shape, body, degree, densities, mean, half):
     model = isostasy.read_gravity(gravity, degree)
     with streams.open_binary(shape) as stream:
         radii = pysh.SHCoeffs.from_array(
-            coefficients.read_table(stream, None).coefficients
+            coefficient_table.read_table(stream, None).coefficients
         )
     potential = pysh.SHGravCoeffs.from_array(model.coefficients, model.gm, model.radius)
     options = {

@@ -17,7 +17,7 @@ from shared_runs import HOSTILE, PRINTED
 
 import isostasy
 from isostasy.cli import main
-from isostasy.files.readers.crust import read_crust
+from isostasy.files.readers.grids.crust import read_crust
 from isostasy.reporting.scorecard import COLUMNS
 
 

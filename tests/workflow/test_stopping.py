@@ -17,7 +17,7 @@ pytestmark = pytest.mark.slow
 # The job says which process it is, and then waits in the middle of reading a sound file.
 WAIT_WHILE_READING = """
 import os, pathlib, time
-from isostasy.files.readers import streams
+from isostasy.files.readers.parsing import streams
 with streams.open_binary(job.source()[0], "CNtype2.txt"):
     pathlib.Path("job").write_text(str(os.getpid()))
     while pathlib.Path("job").exists():

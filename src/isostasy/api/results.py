@@ -15,7 +15,7 @@ import xarray as xr
 from isostasy.api import solving
 from isostasy.errors import InputError
 from isostasy.files import store
-from isostasy.files.readers.gravity import read_potential_table
+from isostasy.files.readers.coefficients.gravity import read_potential_table
 from isostasy.numerics import arguments, labelled
 from isostasy.pipeline import provenance, settings
 from isostasy.pipeline.messages import suggestion

@@ -12,7 +12,7 @@ from numpy.typing import ArrayLike
 from isostasy.body import EARTH, Body
 from isostasy.errors import InputError
 from isostasy.files import regions
-from isostasy.files.readers.grids import oriented_grid, read_grid
+from isostasy.files.readers.grids.reading import oriented_grid, read_grid
 from isostasy.numerics import arguments, grids, harmonics, labelled
 from isostasy.numerics.harmonics import Coefficients
 from isostasy.numerics.units import KM

@@ -16,7 +16,7 @@ from typing import TYPE_CHECKING, Any, cast
 from isostasy.body import Body
 from isostasy.errors import InputError
 from isostasy.files import datasets, store
-from isostasy.files.readers import streams
+from isostasy.files.readers.parsing import streams
 from isostasy.numerics import harmonics
 from isostasy.pipeline import (
     config,

@@ -7,8 +7,8 @@ from pathlib import Path
 
 from isostasy.files import datasets
 from isostasy.files.datasets import DATASETS
-from isostasy.files.readers import formats
 from isostasy.files.readers import opened as opened_files
+from isostasy.files.readers.parsing import formats
 from isostasy.pipeline import bodies, config, fingerprints, schema
 from isostasy.pipeline.messages import suggestion
 
@@ -158,6 +158,6 @@ def highest_degree(source: schema.GravitySource | schema.FieldSource) -> int | N
 
 @lru_cache
 def _header_degree(path: str, member: str | None) -> int | None:
-    from isostasy.files.readers.gravity import stated_degree
+    from isostasy.files.readers.coefficients.gravity import stated_degree
 
     return stated_degree(Path(path).expanduser(), member)

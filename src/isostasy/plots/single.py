@@ -11,7 +11,7 @@ from matplotlib.axes import Axes
 from matplotlib.colors import LogNorm, Normalize
 
 from isostasy.errors import InputError
-from isostasy.files.readers.grids import oriented_grid, read_grid
+from isostasy.files.readers.grids.reading import oriented_grid, read_grid
 from isostasy.numerics import arguments, grids
 from isostasy.numerics.harmonics import Grid
 from isostasy.plots import style

@@ -12,9 +12,9 @@ import xarray as xr
 from isostasy.body import EARTH, MOON, Body
 from isostasy.errors import InputError
 from isostasy.files import export, regions, sampling, store
-from isostasy.files.readers import formats, netcdf, streams
-from isostasy.files.readers.grids import read_grid
-from isostasy.files.readers.points import read_points
+from isostasy.files.readers.grids.reading import read_grid
+from isostasy.files.readers.parsing import formats, netcdf, streams
+from isostasy.files.readers.tables.points import read_points
 from isostasy.pipeline import provenance
 
 _FIGURES = (".png", ".pdf", ".svg")

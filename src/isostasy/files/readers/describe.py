@@ -10,26 +10,29 @@ import numpy as np
 from isostasy.body import EARTH, MARS, MOON
 from isostasy.errors import InputError
 from isostasy.files import datasets
-from isostasy.files.readers import (
-    coefficients,
+from isostasy.files.readers import recognise
+from isostasy.files.readers.coefficients import coefficient_table
+from isostasy.files.readers.coefficients.gravity import (
+    read_gravity,
+    read_potential_table,
+)
+from isostasy.files.readers.grids import (
     crust,
     fields,
     quantities,
-    recognise,
     scattered,
-    streams,
     tomography,
 )
-from isostasy.files.readers.gravity import read_gravity, read_potential_table
-from isostasy.files.readers.grids import (
+from isostasy.files.readers.grids.quantities import QUANTITIES
+from isostasy.files.readers.grids.reading import (
     looks_gridded,
     opened_maps,
     read_labelled,
     read_map,
 )
-from isostasy.files.readers.picks import describe_skipped, read_picks
-from isostasy.files.readers.quantities import QUANTITIES
-from isostasy.files.readers.streams import PathLike
+from isostasy.files.readers.parsing import streams
+from isostasy.files.readers.parsing.streams import PathLike
+from isostasy.files.readers.tables.picks import describe_skipped, read_picks
 from isostasy.numerics import grids, harmonics
 from isostasy.numerics.units import KM
 
@@ -110,7 +113,7 @@ def _crust(path: PathLike) -> Description:
 def _coefficients(path: PathLike, options: Options) -> Description:
     with streams.open_binary(path, options.get("member")) as stream:
         if "variable" in options:
-            table = coefficients.read_table(
+            table = coefficient_table.read_table(
                 stream, _PREVIEW_DEGREE, options["variable"]
             )
         else:

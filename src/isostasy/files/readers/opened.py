@@ -4,7 +4,7 @@ import warnings
 from pathlib import Path
 
 from isostasy.errors import InputError
-from isostasy.files.readers import formats, streams
+from isostasy.files.readers.parsing import formats, streams
 
 _READ_IN_PLACE_BY_GDAL = ("GTiff", "GSBG", "GS7BG")
 
@@ -24,7 +24,7 @@ def content(
 
 def _crust_parts(path: Path) -> list[Path]:
     """The files of a CRUST model that lies in a folder. An archive is one file, and has none."""
-    from isostasy.files.readers.crust import find_files
+    from isostasy.files.readers.grids.crust import find_files
 
     try:
         found = find_files(path)

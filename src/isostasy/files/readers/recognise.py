@@ -6,16 +6,16 @@ from contextlib import contextmanager
 import numpy as np
 
 from isostasy.errors import InputError
-from isostasy.files.readers import (
-    coefficients,
-    crust,
+from isostasy.files.readers.coefficients import coefficient_table
+from isostasy.files.readers.grids import crust
+from isostasy.files.readers.parsing import (
     formats,
-    names,
     netcdf,
+    number_table,
     streams,
-    text,
 )
-from isostasy.files.readers.streams import PathLike
+from isostasy.files.readers.parsing.streams import PathLike
+from isostasy.labels import names
 
 
 def kind(path: PathLike, member: str | None = None) -> str:
@@ -31,15 +31,15 @@ def kind(path: PathLike, member: str | None = None) -> str:
                 return "coefficients" if "coeffs" in data else "grid"
         if found.key != "table":
             return found.holds[0].replace("picks", "points")
-        if coefficients.has_complex_rows(stream):
+        if coefficient_table.has_complex_rows(stream):
             return "coefficients"
         try:
-            table = text.NumberTable(streams.lines(stream))
+            table = number_table.NumberTable(streams.lines(stream))
             table.take_header_row()
             rows = table.peek()
         except InputError:
             return "points"
-    if coefficients.named_columns(table.preamble):
+    if coefficient_table.named_columns(table.preamble):
         return "coefficients"
     if any(map(names.axis_of, table.preamble[-1] if table.preamble else [])) or not len(
         rows

@@ -6,10 +6,11 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from isostasy.errors import InputError
-from isostasy.files.readers import names as naming
-from isostasy.files.readers import pick_columns, text
-from isostasy.files.readers.pick_columns import REQUIRED, ROLES
-from isostasy.files.readers.rows import Row
+from isostasy.files.readers.parsing import headers, notation
+from isostasy.files.readers.tables import pick_columns
+from isostasy.files.readers.tables.pick_columns import REQUIRED, ROLES
+from isostasy.files.readers.tables.rows import Row
+from isostasy.labels import names as naming
 
 Columns = Mapping[str, str | int]
 
@@ -154,7 +155,7 @@ def _names(cells: list[str], spaced: bool) -> list[str]:
         not spaced
     ):  # there a lone "#" heads a column of row numbers; here it marks a comment
         return names
-    names = naming.join_names([name for name in names if name])
+    names = headers.join_names([name for name in names if name])
     return [
         a
         for a, b in zip(names, [*names[1:], ""], strict=False)
@@ -169,10 +170,10 @@ def _has_axes(names: list[str]) -> bool:
 def _fits(names: list[str], data: list[list[str]], spaced: bool) -> bool:
     """Whether the names can stand over the columns one for one. A remark may run on past them, but not numbers."""
     overflowing = sum(
-        text.count_numbers(cells[len(names) : len(names) + 1]) for cells in data
+        notation.count_numbers(cells[len(names) : len(names) + 1]) for cells in data
     )
     if spaced and not any(
-        text.count_numbers(cells[len(names) - 1 : len(names)]) for cells in data
+        notation.count_numbers(cells[len(names) - 1 : len(names)]) for cells in data
     ):
         overflowing = 0  # the last name is that of the remark
     return overflowing <= len(data) / 2 and (
@@ -186,7 +187,7 @@ def _with_header(
     later = {
         row.line: _names(row.cells, spaced)
         for row in body
-        if not any(map(text.is_number, row.cells))
+        if not any(map(notation.is_number, row.cells))
     }
     for line, other in later.items():
         if other != names and _has_axes(other) and len(other) >= 3:
@@ -196,13 +197,13 @@ def _with_header(
     body = [row for row in body if later.get(row.line) != names]
     table = _sample(body)
     index = pick_columns.by_name(
-        names, naming.locate(columns, names, len(names), ROLES), table
+        names, headers.locate(columns, names, len(names), ROLES), table
     )
-    if body[0].line in later and naming.are_units(
+    if body[0].line in later and headers.are_units(
         units := [body[0].cells[0].lstrip("#%!/> "), *body[0].cells[1:]]
     ):
         units = list(filter(None, units)) if spaced else units
-        numeric = [i for i, cell in enumerate(table[0]) if text.is_number(cell)]
+        numeric = [i for i, cell in enumerate(table[0]) if notation.is_number(cell)]
         if spaced and len(units) == len(numeric) < len(
             names
         ):  # white space leaves nothing under a station's name
@@ -211,7 +212,7 @@ def _with_header(
                 for i in range(len(names))
             ]
         if not spaced or len(units) == len(names):
-            names, body = naming.with_units(names, units), body[1:]
+            names, body = headers.with_units(names, units), body[1:]
     return Layout(names, index, body)
 
 
@@ -221,11 +222,11 @@ def _without_header(
     cells = rows[first].cells
     above = [row for row in rows[:first] if not row.is_comment]
     header = (
-        above[-1].cells if above and not text.count_numbers(above[-1].cells) else []
+        above[-1].cells if above and not notation.count_numbers(above[-1].cells) else []
     )
-    index = naming.locate(columns, header, len(cells), ROLES)
+    index = headers.locate(columns, header, len(cells), ROLES)
     body = [
-        row for row in above if text.count_numbers(row.cells) >= 2
+        row for row in above if notation.count_numbers(row.cells) >= 2
     ]  # damaged, and reported as such
     body = sorted(
         [*body, *(row for row in rows[:first] if row.is_comment), *rows[first:]]

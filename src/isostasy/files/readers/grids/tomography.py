@@ -7,10 +7,11 @@ import numpy as np
 
 from isostasy.body import EARTH
 from isostasy.errors import InputError
-from isostasy.files.readers import names, quantities, units
-from isostasy.files.readers.grids import opened_maps, read_map
-from isostasy.files.readers.raster import MapStack
-from isostasy.files.readers.streams import PathLike
+from isostasy.files.readers.grids import quantities
+from isostasy.files.readers.grids.raster import MapStack
+from isostasy.files.readers.grids.reading import opened_maps, read_map
+from isostasy.files.readers.parsing.streams import PathLike
+from isostasy.labels import names, units
 from isostasy.numerics import grids
 from isostasy.numerics.harmonics import Array, Grid
 from isostasy.numerics.units import KM

@@ -9,9 +9,10 @@ import numpy as np
 
 from isostasy.errors import InputError
 from isostasy.files.limits import MAX_DEGREE
-from isostasy.files.readers import icgem, streams, text
-from isostasy.files.readers.coefficients import CoefficientTable
-from isostasy.files.readers.streams import PathLike
+from isostasy.files.readers.coefficients import icgem
+from isostasy.files.readers.coefficients.coefficient_table import CoefficientTable
+from isostasy.files.readers.parsing import icgem_header, notation, streams
+from isostasy.files.readers.parsing.streams import PathLike
 
 
 class _Dialect(NamedTuple):
@@ -93,10 +94,10 @@ def read(
         re.compile(rf"\s*(?:{pattern})", re.IGNORECASE)
         for pattern in (dialect.row, dialect.ignored)
     )
-    start = list(islice(lines, icgem.MAX_HEADER_LINES))
+    start = list(islice(lines, icgem_header.MAX_HEADER_LINES))
     length = next((i for i, line in enumerate(start) if row.match(line)), len(start))
     keys = _find(dialect.keys, "".join(start[:length]))
-    header = icgem.Header(
+    header = icgem_header.Header(
         {
             key: [_WORDS.get(key, {}).get(word.lower(), word)]
             for key, word in keys.items()
@@ -149,8 +150,8 @@ def read_geographiclib(
                 content, "<f8", size - m, offset - 8 * count
             )
     stated = {
-        "gm": text.number(keys.get("ModelMass", "")),
-        "radius": text.number(keys.get("ModelRadius", "")),
+        "gm": notation.number(keys.get("ModelMass", "")),
+        "radius": notation.number(keys.get("ModelRadius", "")),
         "name": keys.get("Name"),
         "normalisation": keys.get("Normalization", "full")
         .lower()

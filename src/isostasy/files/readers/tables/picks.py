@@ -14,12 +14,14 @@ import pandas as pd
 
 from isostasy.errors import InputError
 from isostasy.files import datasets
-from isostasy.files.readers import names, recognise, streams, text
-from isostasy.files.readers.pick_columns import REQUIRED
-from isostasy.files.readers.pick_layout import Columns, Layout, find_layout
-from isostasy.files.readers.rows import read_rows
-from isostasy.files.readers.streams import PathLike
-from isostasy.files.readers.units import metres
+from isostasy.files.readers import recognise
+from isostasy.files.readers.parsing import notation, streams
+from isostasy.files.readers.parsing.streams import PathLike
+from isostasy.files.readers.tables.pick_columns import REQUIRED
+from isostasy.files.readers.tables.pick_layout import Columns, Layout, find_layout
+from isostasy.files.readers.tables.rows import read_rows
+from isostasy.labels import names
+from isostasy.labels.units import metres
 from isostasy.numerics import arguments
 from isostasy.numerics.units import KM
 
@@ -191,7 +193,7 @@ class _Shape:
         return sum(
             1
             for _ in takewhile(
-                lambda cell: text.is_number(cell) or cell in _BLANKS,
+                lambda cell: notation.is_number(cell) or cell in _BLANKS,
                 cells[self._last + 1 :],
             )
         )
@@ -236,7 +238,7 @@ def _require_one_sign(layout: Layout) -> None:
     for axis in ("lon", "lat"):
         if layout.backward[axis]:
             values = [
-                text.number(_cell(row.cells, layout, axis), True)
+                notation.number(_cell(row.cells, layout, axis), True)
                 for row in layout.body
                 if row.is_data
             ]
@@ -256,14 +258,14 @@ def _position(cells: list[str], layout: Layout, axis: str) -> float:
     ]
     if len(parts) > 1:
         parts = [
-            part if (value := text.number(part, True)) is None else f"{value:.9f}"
+            part if (value := notation.number(part, True)) is None else f"{value:.9f}"
             for part in parts
         ]
     written = " ".join(parts)
-    value = text.coordinate(written, letters) if all(parts) else None
+    value = notation.coordinate(written, letters) if all(parts) else None
     if value is None or not abs(value) <= limit:
         raise InputError(f"{word} '{written[:30]}' is not a number within ±{limit}")
-    if text.coordinate(written, "") is None:
+    if notation.coordinate(written, "") is None:
         return value
     if f"{axis}_hemisphere" not in layout.index:
         return -value if layout.backward[axis] else value
@@ -283,7 +285,7 @@ def _depth(
 ) -> tuple[float, float]:
     """Depth and uncertainty in km."""
     cell, (lowest, highest) = _cell(cells, layout, "depth"), DEPTH_RANGE_KM
-    value, sigma, own = text.measurement(cell) or (math.nan, None, None)
+    value, sigma, own = notation.measurement(cell) or (math.nan, None, None)
     scale = _to_km(own, given or layout.units["depth"])
     if not lowest <= sign * value * scale <= highest:
         advice = (
@@ -294,8 +296,8 @@ def _depth(
         raise InputError(
             f"depth '{cell[:30]}' is not {lowest:g} to {highest:g} km{advice}"
         )
-    apart = text.measurement(
-        re.sub(rf"^{text.PLUS_MINUS}", "", _cell(cells, layout, "sigma"))
+    apart = notation.measurement(
+        re.sub(rf"^{notation.PLUS_MINUS}", "", _cell(cells, layout, "sigma"))
     )
     error = (sigma or 0) * scale
     if apart:

@@ -7,8 +7,8 @@ import numpy as np
 
 from isostasy.errors import InputError
 from isostasy.field.crust import Crust
-from isostasy.files.readers import streams, text
-from isostasy.files.readers.streams import PathLike
+from isostasy.files.readers.parsing import notation, number_table, streams
+from isostasy.files.readers.parsing.streams import PathLike
 from isostasy.numerics.harmonics import Array
 from isostasy.numerics.units import KM
 
@@ -84,7 +84,7 @@ def _crust1(*files: list[str]) -> tuple[Array, Array]:
     for name, lines in zip(_FILES["CRUST1.0"], files, strict=True):
         with streams.naming(name):
             rows = np.concatenate(
-                [values for _, values in text.NumberTable(lines).blocks()]
+                [values for _, values in number_table.NumberTable(lines).blocks()]
             )
             if rows.shape != (64800, 9):
                 raise InputError(
@@ -119,7 +119,7 @@ def _crust2(
                 f"CNtype2_key.txt: the profile '{key[start].split()[0]}' is incomplete"
             )
         profiles[key[start].split()[0]] = [
-            text.finite(value, start + 4) for value in cells
+            notation.finite(value, start + 4) for value in cells
         ]
     try:
         columns = np.array(
@@ -130,7 +130,9 @@ def _crust2(
     density, thickness = np.split(np.moveaxis(columns, 2, 0), [8])
     rows = enumerate(_tiles(elevations, "CNelevatio2.txt"), 2)
     surface = (
-        np.array([[text.finite(value, line) for value in row] for line, row in rows])
+        np.array(
+            [[notation.finite(value, line) for value in row] for line, row in rows]
+        )
         / KM
     )
     # Profiles list ice before water, and their water depth is only nominal: the elevation gives it.

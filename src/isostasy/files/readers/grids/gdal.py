@@ -12,8 +12,9 @@ import numpy as np
 
 from isostasy.errors import InputError
 from isostasy.files.limits import MAX_VALUES, MAX_WHOLE_BYTES
-from isostasy.files.readers import formats, names, streams, text
-from isostasy.files.readers.raster import MapStack, Raster
+from isostasy.files.readers.grids.raster import MapStack, Raster
+from isostasy.files.readers.parsing import formats, notation, streams
+from isostasy.labels import names
 from isostasy.numerics.harmonics import Array
 
 _CACHE_MB = 256
@@ -137,7 +138,7 @@ def _isg_as_esri(content: str) -> tuple[str, str, dict[str, str]]:
     header = ""
     for axis, letter, size in (("lon", "x", "ncols"), ("lat", "y", "nrows")):
         low, high, step, count = (
-            text.coordinate(keys.get(key, ""), "") or 0.0
+            notation.coordinate(keys.get(key, ""), "") or 0.0
             for key in (f"{axis} min", f"{axis} max", f"delta {axis}", size)
         )
         nodes = (
@@ -151,7 +152,7 @@ def _isg_as_esri(content: str) -> tuple[str, str, dict[str, str]]:
             )
         step = (high - low) / (count - nodes)
         header += f"{size} {count:.0f}\n{letter}llcorner {low - nodes * step / 2!r}\nd{letter} {step!r}\n"
-    if text.number(keys.get("nodata", "")) is not None:
+    if notation.number(keys.get("nodata", "")) is not None:
         header += f"nodata_value {keys['nodata']}\n"
     unit = keys.get("data units", keys.get("units", "")).strip("-")
     label = keys.get("data type", "")

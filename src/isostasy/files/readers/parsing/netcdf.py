@@ -11,7 +11,7 @@ import numpy as np
 
 from isostasy.errors import InputError
 from isostasy.files.limits import MAX_WHOLE, MAX_WHOLE_BYTES
-from isostasy.files.readers import streams, text
+from isostasy.files.readers.parsing import notation, streams
 
 _BEST_COMPRESSION = 2000
 _LIMITS = ("valid_range", "valid_min", "valid_max")
@@ -76,7 +76,7 @@ def _mend_attributes(variable: Any) -> None:
         if isinstance(attrs[key], str):
             words = re.findall(r"[^\s,;]+", attrs.pop(key))
             numbers = [
-                text.number(re.sub(r"(?<=[\d.nN])[fFdDsSL]$", "", word))
+                notation.number(re.sub(r"(?<=[\d.nN])[fFdDsSL]$", "", word))
                 for word in words
             ]
             if numbers and None not in numbers:

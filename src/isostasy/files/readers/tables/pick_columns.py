@@ -7,14 +7,9 @@ from collections.abc import Mapping
 import numpy as np
 
 from isostasy.errors import InputError
-from isostasy.files.readers import text
-from isostasy.files.readers.names import (
-    LENGTHS,
-    axis_of,
-    length_in,
-    unnamed_axes,
-    words,
-)
+from isostasy.files.readers.parsing import notation
+from isostasy.files.readers.parsing.headers import unnamed_axes
+from isostasy.labels.names import LENGTHS, axis_of, length_in, words
 
 CellRows = list[list[str]]
 
@@ -61,7 +56,7 @@ _SIDES = {"lon": r"(?i)[NS]?[EW]|east|west", "lat": r"(?i)[NS][EW]?|north|south"
 
 def _core(name: str) -> list[str]:
     """The words of a name without its unit, and without the "± error" of one that heads both."""
-    name = re.sub(rf"(?<=\S)\s*{text.PLUS_MINUS}\s*[^\s(\[]+", " ", name)
+    name = re.sub(rf"(?<=\S)\s*{notation.PLUS_MINUS}\s*[^\s(\[]+", " ", name)
     name = re.sub(
         r"(?i)^(sigma|sig|err|std|sd)(?=h|moho)|(?<=^h)(?=err|sd|std|sig)", r"\1 ", name
     )
@@ -82,12 +77,12 @@ def _column(table: CellRows, i: int) -> list[str]:
 
 
 def _numeric(table: CellRows, i: int) -> bool:
-    return 2 * text.count_numbers(_column(table, i)) > len(table)
+    return 2 * notation.count_numbers(_column(table, i)) > len(table)
 
 
 def _values(table: CellRows, i: int) -> np.ndarray:
     return np.array(
-        [text.coordinate(cell, "EWNS") for cell in _column(table, i)], float
+        [notation.coordinate(cell, "EWNS") for cell in _column(table, i)], float
     )
 
 
@@ -199,7 +194,7 @@ def by_content(given: Mapping[str, int], table: CellRows) -> dict[str, int]:
     numeric = [
         i
         for i in range(width)
-        if _numeric(table, i) or text.count_numbers(table[0][i : i + 1])
+        if _numeric(table, i) or notation.count_numbers(table[0][i : i + 1])
     ]
     if (
         len(numeric) == 4

@@ -8,10 +8,10 @@ from typing import Any
 import numpy as np
 
 from isostasy.errors import InputError
-from isostasy.files.readers import streams
-from isostasy.files.readers.fields import read_field
-from isostasy.files.readers.quantities import QUANTITIES
-from isostasy.files.readers.tomography import read_tomography
+from isostasy.files.readers.grids.fields import read_field
+from isostasy.files.readers.grids.quantities import QUANTITIES
+from isostasy.files.readers.grids.tomography import read_tomography
+from isostasy.files.readers.parsing import streams
 from isostasy.numerics import grids
 from isostasy.numerics.harmonics import Grid
 

@@ -7,11 +7,9 @@ from typing import Any
 
 import numpy as np
 
-from isostasy.errors import InputError
 from isostasy.field.patches import Patch
-from isostasy.files.readers import fields
-from isostasy.files.readers.grids import read_labelled
-from isostasy.files.readers.streams import PathLike
+from isostasy.files.readers.grids import fields
+from isostasy.files.readers.parsing.streams import PathLike
 from isostasy.numerics import grids
 from isostasy.numerics.harmonics import Grid
 from isostasy.numerics.units import KM, MGAL
@@ -28,17 +26,9 @@ def read_patch(
 
     ``ground`` is the height in m of the land, the ice or the sea, on which ``height_km: surface`` puts the nodes.
     """
-    grid, label = read_labelled(path, options)
-    if any(word in label.lower() for word in ("bouguer", "isostatic")):
-        raise InputError(
-            f"calls its values '{label}'; give the free-air anomaly or the disturbance"
-        )
-    grid = grid.copy(
-        data=fields.interpret(
-            grid, label, path, "gravity", options, partial=True
-        ).astype(float)
-        * MGAL
-    )
+    entry = fields.read_entry(path, "gravity", options, partial=True)
+    options = entry.options
+    grid = entry.grid.astype(float) * MGAL
     steps = {axis: float(np.diff(grid[axis]).mean()) for axis in ("lon", "lat")}
     blocks = {
         axis: max(

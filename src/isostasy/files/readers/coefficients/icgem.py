@@ -6,79 +6,19 @@ import re
 from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass
-from itertools import islice, takewhile
+from itertools import takewhile
 
 import numpy as np
 
 from isostasy.errors import InputError
 from isostasy.files.limits import MAX_DEGREE
-from isostasy.files.readers import text
-from isostasy.files.readers.coefficients import CoefficientTable, Collector
+from isostasy.files.readers.coefficients.coefficient_table import (
+    CoefficientTable,
+    Collector,
+)
+from isostasy.files.readers.parsing import delimited, icgem_header, notation
 
-MAX_HEADER_LINES = 5000
 _TIME_KEYS = ("gfct", "trnd", "dot", "acos", "asin")
-_NUMERIC_KEYS = ("radius", "gravity_constant", "max_degree")
-_WORD_KEYS = {
-    "norm": r"fully[_ ]normali[sz]ed|unnormali[sz]ed",
-    "tide_system": r"tide[_ -]free|(zero|mean)[_ -]tide",
-    "format": r"icgem[12]\.0",
-}
-
-
-@dataclass
-class Header:
-    """The distinct values given for each key, and the number of lines they took."""
-
-    values: dict[str, list[str]]
-    length: int
-
-    def get(self, key: str, default: str = "") -> str:
-        """The last value of a key."""
-        return self.values.get(key, [default])[-1]
-
-    def number(self, key: str) -> float | None:
-        """A numeric value, which the header must not give in two ways."""
-        found = {
-            text.number(value, decimal_comma=True) for value in self.values.get(key, [])
-        } - {None}
-        if len(found) > 1:
-            raise InputError(f"the header gives '{key}' more than one value")
-        return found.pop() if found else None
-
-
-def read_header(lines: Iterator[str]) -> Header:
-    """Consume the lines up to ``end_of_head``."""
-    # Free text precedes the keys, and a sentence of it may begin with one. So a line that runs on after its value
-    # counts only for a key that has no plain line.
-    plain: dict[str, list[str]] = defaultdict(list)
-    wordy: dict[str, list[str]] = defaultdict(list)
-    for count, line in enumerate(islice(lines, MAX_HEADER_LINES), 1):
-        key, *rest = line.split() or [""]
-        key = (
-            "gravity_constant"
-            if key.lower().endswith("gravity_constant")
-            else key.lower()
-        )
-        if key.startswith("end_of_head"):
-            return Header(wordy | plain, count)
-        if key.startswith("begin_of_head"):
-            plain.clear()
-            wordy.clear()
-        runs_on = (
-            len(rest) > 2
-            and rest[1][0] not in "([#"
-            and (key in _NUMERIC_KEYS or key in _WORD_KEYS)
-        )
-        known = (
-            re.match(_WORD_KEYS[key], " ".join(rest), re.IGNORECASE)
-            if key in _WORD_KEYS
-            else None
-        )
-        if known or (rest and not (runs_on and key in _WORD_KEYS)):
-            (wordy if runs_on else plain)[key].append(
-                known[0].replace(" ", "_") if known else rest[0]
-            )
-    raise InputError(f"has no 'end_of_head' in its first {MAX_HEADER_LINES} lines")
 
 
 def decimal_year(epoch: str | float | datetime.date) -> float:
@@ -135,7 +75,7 @@ def _term(cells: list[str], line: int, piecewise: bool) -> _Term:
         raise InputError(
             f"line {line}: a '{cells[0]}' row has the wrong number of columns for this format"
         )
-    period = text.finite(cells.pop(), line) if periodic else 1.0
+    period = notation.finite(cells.pop(), line) if periodic else 1.0
     if period < 1e-6:
         raise InputError(f"line {line}: the period must be positive")
     try:
@@ -149,7 +89,7 @@ def _term(cells: list[str], line: int, piecewise: bool) -> _Term:
     return _Term(
         key,
         line,
-        complex(text.finite(cells[3], line), text.finite(cells[4], line)),
+        complex(notation.finite(cells[3], line), notation.finite(cells[4], line)),
         start,
         end,
         period,
@@ -212,7 +152,7 @@ def _require_same_terms(variable: dict[tuple[float, float], list[_Term]]) -> Non
             )
 
 
-def declared_degree(header: Header) -> int | None:
+def declared_degree(header: icgem_header.Header) -> int | None:
     """The header's ``max_degree``."""
     degree = header.number("max_degree")
     if degree is not None and not 0 <= degree <= MAX_DEGREE:
@@ -221,7 +161,10 @@ def declared_degree(header: Header) -> int | None:
 
 
 def read_rows(
-    lines: Iterator[str], header: Header, lmax: int | None, epoch: float | None
+    lines: Iterator[str],
+    header: icgem_header.Header,
+    lmax: int | None,
+    epoch: float | None,
 ) -> CoefficientTable:
     """The coefficients below a .gfc header. Rows above ``lmax`` are checked for completeness and dropped."""
     degree = declared_degree(header)
@@ -238,7 +181,7 @@ def read_rows(
 
     for line, content in enumerate(lines, header.length + 1):
         cells = content.split()
-        if not cells or cells[0].startswith(text.COMMENTS):
+        if not cells or cells[0].startswith(delimited.COMMENTS):
             continue
         cells[0] = cells[0].lower()
         if len(cells) < 5 or (cells[0] != "gfc" and cells[0] not in _TIME_KEYS):
@@ -259,11 +202,17 @@ def read_rows(
                 raise InputError(
                     f"line {line} is shorter than the rows before it; the file was cut short"
                 )
-            text.require_whole_last_line(recent, content, line)
+            delimited.require_whole_last_line(recent, content, line)
         recent = [*recent[-4:], content]
         if lmax is None or n <= lmax:
             rows.append(
-                (line, n, m, text.finite(cells[3], line), text.finite(cells[4], line))
+                (
+                    line,
+                    n,
+                    m,
+                    notation.finite(cells[3], line),
+                    notation.finite(cells[4], line),
+                )
             )
         else:
             rows.append((line, n, m, 0.0, 0.0))

@@ -9,14 +9,15 @@ import numpy as np
 from isostasy.errors import InputError
 from isostasy.field.gravity import GravityModel
 from isostasy.files import datasets
-from isostasy.files.readers import coefficients, dialects, formats, icgem, streams
-from isostasy.files.readers.streams import PathLike
+from isostasy.files.readers.coefficients import coefficient_table, dialects, icgem
+from isostasy.files.readers.parsing import formats, icgem_header, streams
+from isostasy.files.readers.parsing.streams import PathLike
 from isostasy.numerics import arguments
 
 
 def read_potential_table(
     path: PathLike, member: str | None, lmax: int | None, epoch: float | None = None
-) -> coefficients.CoefficientTable:
+) -> coefficient_table.CoefficientTable:
     """The coefficients of any supported file, and the constants that it states."""
     with streams.open_binary(path, member) as stream:
         kind = formats.require(stream, "coefficients")
@@ -29,9 +30,9 @@ def read_potential_table(
                 "has ICGEM keys but no 'end_of_head' line; it may be cut short"
             )
         if kind != "gfc":
-            return coefficients.read_table(stream, lmax)
+            return coefficient_table.read_table(stream, lmax)
         lines = streams.lines(stream)
-        return icgem.read_rows(lines, icgem.read_header(lines), lmax, epoch)
+        return icgem.read_rows(lines, icgem_header.read_header(lines), lmax, epoch)
 
 
 def stated_degree(path: PathLike, member: str | None = None) -> int | None:
@@ -39,7 +40,7 @@ def stated_degree(path: PathLike, member: str | None = None) -> int | None:
     with streams.open_binary(path, member) as stream:
         is_icgem = formats.identify(stream).key == "gfc"
         return (
-            icgem.declared_degree(icgem.read_header(streams.lines(stream)))
+            icgem.declared_degree(icgem_header.read_header(streams.lines(stream)))
             if is_icgem
             else None
         )
@@ -107,7 +108,7 @@ def read_gravity(
         table = read_potential_table(
             path, member, lmax, None if epoch is None else icgem.decimal_year(epoch)
         )
-        coefficients.require_degree(table, max(lmax or 0, 2))
+        coefficient_table.require_degree(table, max(lmax or 0, 2))
         stated = table.stated
         constants = [
             _constant(key, stated.get(key), given)

@@ -5,8 +5,8 @@ import struct
 from typing import IO, NamedTuple
 
 from isostasy.errors import InputError
-from isostasy.files.readers import streams
-from isostasy.files.readers.streams import PathLike
+from isostasy.files.readers.parsing import streams
+from isostasy.files.readers.parsing.streams import PathLike
 
 
 class Format(NamedTuple):

@@ -9,8 +9,13 @@ import numpy as np
 
 from isostasy.errors import InputError
 from isostasy.files.limits import MAX_DEGREE, MAX_WHOLE_BYTES
-from isostasy.files.readers import formats, netcdf, streams, text
-from isostasy.files.readers.names import words
+from isostasy.files.readers.parsing import (
+    formats,
+    netcdf,
+    number_table,
+    streams,
+)
+from isostasy.labels.names import words
 from isostasy.numerics import harmonics
 from isostasy.numerics.harmonics import Array
 
@@ -232,7 +237,7 @@ def _from_bshc(stream: IO[bytes], lmax: int | None) -> CoefficientTable:
 def _from_text(stream: IO[bytes], lmax: int | None) -> CoefficientTable:
     if has_complex_rows(stream):
         raise InputError(_COMPLEX)
-    table = text.NumberTable(streams.lines(stream))
+    table = number_table.NumberTable(streams.lines(stream))
     header = table.take_header_row()
     layout = named_columns(table.preamble)
     cosines, sines = Collector(lmax), None

@@ -8,7 +8,7 @@ from collections.abc import Sequence
 from typing import IO, NamedTuple
 
 from isostasy.errors import InputError
-from isostasy.files.readers import formats, streams, text
+from isostasy.files.readers.parsing import delimited, formats, notation, streams
 
 MAX_BYTES = 512 * 2**20
 
@@ -23,8 +23,8 @@ class Row(NamedTuple):
     def is_comment(self) -> bool:
         """Whether it starts with a comment mark, and not with a spreadsheet's #N/A or #REF!."""
         return (
-            self.cells[0].startswith(text.COMMENTS)
-            and self.cells[0] not in text.SPREADSHEET_ERRORS
+            self.cells[0].startswith(delimited.COMMENTS)
+            and self.cells[0] not in delimited.SPREADSHEET_ERRORS
         )
 
     def is_remark(self, columns: Sequence[int]) -> bool:
@@ -32,20 +32,20 @@ class Row(NamedTuple):
         if not self.is_comment:
             return False
         unmarked = [self.cells[0].lstrip("#%!/> "), *self.cells[1:]]
-        if text.count_numbers(unmarked) >= max(3, len(self.cells) / 2):
+        if notation.count_numbers(unmarked) >= max(3, len(self.cells) / 2):
             return False
         placings = (
             [unmarked] if unmarked[0] else [unmarked, unmarked[1:]]
         )  # a lone mark may stand in no column
         return not any(
-            all(text.count_numbers(cells[i : i + 1]) for i in columns)
+            all(notation.count_numbers(cells[i : i + 1]) for i in columns)
             for cells in placings
         )
 
     @property
     def is_data(self) -> bool:
         """Whether it holds three or more numbers."""
-        return not self.is_comment and text.count_numbers(self.cells) >= 3
+        return not self.is_comment and notation.count_numbers(self.cells) >= 3
 
     def joined(self, roles: Sequence[str] | None, *, in_place: bool = False) -> "Row":
         """The row with the cells that white space split put together: ``70.2 ± 1.1``, ``42 km``, ``46° 54' N``.
@@ -58,14 +58,14 @@ class Row(NamedTuple):
         while start < len(self.cells):
             own, following = [*roles[len(cells) :], "", ""][:2] if roles else ("", "")
             letters = {"lon": "EW", "lat": "NS"}.get(own, "") * (following != "side")
-            if roles is None and text.count_numbers(cells) < 2:
+            if roles is None and notation.count_numbers(cells) < 2:
                 letters = "EWNS"
             cell, end = self.cells[start], start + 1
             while end < len(self.cells) and _continues(cell, self.cells[end], letters):
                 cell, end = f"{cell} {self.cells[end]}", end + 1
             apart = following == "sigma" and not in_place
             cells += (
-                re.split(rf"\s*{text.PLUS_MINUS}\s*", cell, maxsplit=1)
+                re.split(rf"\s*{notation.PLUS_MINUS}\s*", cell, maxsplit=1)
                 if apart
                 else [cell]
             )
@@ -73,19 +73,19 @@ class Row(NamedTuple):
         return Row(self.line, cells)
 
 
-_PART = re.compile(rf"{text.PLUS_MINUS}.*|km|m|ft|[°º]")
+_PART = re.compile(rf"{notation.PLUS_MINUS}.*|km|m|ft|[°º]")
 
 
 def _continues(cell: str, token: str, letters: str) -> bool:
     if len(cell) == 1 and cell in letters:
-        return text.is_number(token) and len(letters) == 2
+        return notation.is_number(token) and len(letters) == 2
     if cell.endswith(("±", "+/-", "+-")):
-        return text.number(token.rstrip("kmft"), True) is not None
+        return notation.number(token.rstrip("kmft"), True) is not None
     minutes = cell[-1:] in "°º'′’" and re.fullmatch(r"[\d.,]+['′’\"″”]+[NSEW]?", token)
     side = token.lstrip("°º") in (*letters,) and not (cell[0] == "-" and token in "NE")
     if len(letters) == 2 and token.isalpha() and not side:
         return False  # a position has no unit of length
-    return bool(_PART.fullmatch(token) or minutes or side) and text.is_number(cell)
+    return bool(_PART.fullmatch(token) or minutes or side) and notation.is_number(cell)
 
 
 def read_rows(stream: IO[bytes], sheet: str | None) -> tuple[list[Row], bool]:
@@ -138,9 +138,9 @@ def _from_text(lines: list[str]) -> tuple[list[Row], bool]:
     content = [
         line
         for line in lines
-        if line.strip() and not line.lstrip().startswith(text.COMMENTS)
+        if line.strip() and not line.lstrip().startswith(delimited.COMMENTS)
     ]
-    delimiter = text.find_delimiter(content[:300])
+    delimiter = delimited.find_delimiter(content[:300])
     rows, position = [], 0
     while position < len(lines):
         cells, taken = _record(lines, position, delimiter)
@@ -154,7 +154,7 @@ def _from_text(lines: list[str]) -> tuple[list[Row], bool]:
         and not lines[-1].endswith("\n")
     ):
         *earlier, last = (row.cells for row in rows[-12:])
-        fixed = len(earlier) > 10 and text.looks_cut(
+        fixed = len(earlier) > 10 and delimited.looks_cut(
             [cells[-1] for cells in earlier], last[-1]
         )
         if fixed or len(last) < len(earlier[-1]):
@@ -170,8 +170,8 @@ def _record(
     """The cells that start on a line, and how many lines they take: a quoted cell may hold line breaks."""
     first = lines[position]
     if delimiter is None:
-        return text.split(first, None), 1
-    if '"' not in first or first.lstrip().startswith(text.COMMENTS):
+        return delimited.split(first, None), 1
+    if '"' not in first or first.lstrip().startswith(delimited.COMMENTS):
         return [cell.strip() for cell in first.split(delimiter)], 1
     reader = csv.reader(
         lines[position : position + 50], delimiter=delimiter, skipinitialspace=True
@@ -183,7 +183,7 @@ def _record(
     # A quote that is never closed would swallow the rows below it without a word.
     inner = lines[position + 1 : position + reader.line_num]
     swallowed = (
-        text.count_numbers(text.split(line.partition('"')[0], delimiter)) >= 3
+        notation.count_numbers(delimited.split(line.partition('"')[0], delimiter)) >= 3
         for line in inner
     )
     if inner and ('"' not in inner[-1] or any(swallowed)):

@@ -10,7 +10,7 @@ import numpy as np
 
 from isostasy.errors import InputError
 from isostasy.files.limits import MAX_AVERAGED, MAX_VALUES, MAX_WHOLE
-from isostasy.files.readers import projections
+from isostasy.files.readers.grids import projections
 from isostasy.numerics.harmonics import Array
 
 PROJECTED = (

@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from isostasy.errors import InputError
-from isostasy.files.readers import names, units
+from isostasy.labels import names, units
 from isostasy.numerics.harmonics import Array
 
 

@@ -1,7 +1,9 @@
 """A physical field from a grid or a table of coefficients, in known units on the working grid."""
 
+import re
 import warnings
 from collections.abc import Mapping
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
@@ -9,9 +11,12 @@ import numpy as np
 import xarray as xr
 
 from isostasy.errors import InputError
-from isostasy.files.readers import coefficients, quantities, recognise, streams
-from isostasy.files.readers.grids import read_labelled
-from isostasy.files.readers.streams import PathLike
+from isostasy.files.readers import recognise
+from isostasy.files.readers.coefficients import coefficient_table
+from isostasy.files.readers.grids import quantities
+from isostasy.files.readers.grids.reading import read_labelled
+from isostasy.files.readers.parsing import streams
+from isostasy.files.readers.parsing.streams import PathLike
 from isostasy.numerics import grids, harmonics
 from isostasy.numerics.harmonics import Array
 
@@ -27,13 +32,61 @@ def read_field(
     with streams.naming(path):
         if holds_coefficients(path, options):
             return _synthesised(path, quantity, rows, options)
-        grid, label = read_labelled(path, options)
-        values = interpret(grid, label, path, quantity, options, partial=partial)
-        lon, lat = grid["lon"].values, grid["lat"].values
-        smooth = quantity in ("relief", "shape") and lat.size < 2 * rows
-        return grids.regrid(values, lon, lat, rows, smooth=smooth), min(
-            lat.size, lon.size // 2
+        entry = read_entry(path, quantity, options, partial=partial)
+        return entry.on_working_grid(rows), entry.resolved_degree
+
+
+@dataclass(frozen=True)
+class GridEntry:
+    """A user's grid on its own nodes, read as one quantity.
+
+    Attributes
+    ----------
+    grid
+        The values in the quantity's own unit and direction, with gaps as NaN.
+    stored
+        The numbers that the file holds at the same nodes.
+    quantity
+        A key of `quantities.QUANTITIES`.
+    options
+        The user's options, completed by what the file says of itself.
+    """
+
+    grid: xr.DataArray
+    stored: Array
+    quantity: str
+    options: Mapping[str, Any]
+
+    @property
+    def resolved_degree(self) -> int:
+        """The highest degree that the grid resolves, if it is global."""
+        return min(self.grid.sizes["lat"], self.grid.sizes["lon"] // 2)
+
+    def on_working_grid(self, rows: int) -> Array:
+        """Return the means over the cells of a global grid, NaN outside the entry."""
+        lon = self.grid["lon"].values
+        lat = self.grid["lat"].values
+
+        # A staircase would lose the power that criterion I needs from a coarse relief.
+        smooth = self.quantity in ("relief", "shape") and lat.size < 2 * rows
+        return grids.regrid(self.grid.values, lon, lat, rows, smooth=smooth)
+
+
+def read_entry(
+    path: PathLike,
+    quantity: str,
+    options: Mapping[str, Any],
+    *,
+    partial: bool = False,
+) -> GridEntry:
+    """Read a grid as a quantity. A ``partial`` one may be regional and have gaps."""
+    grid, label = read_labelled(path, options)
+    if quantity == "gravity" and re.search("bouguer|isostatic", label.lower()):
+        raise InputError(
+            f"calls its values '{label}'; give the free-air anomaly or the disturbance"
         )
+    values = interpret(grid, label, path, quantity, options, partial=partial)
+    return GridEntry(grid.copy(data=values), grid.values, quantity, options)
 
 
 def holds_coefficients(path: PathLike, options: Mapping[str, Any]) -> bool:
@@ -49,10 +102,10 @@ def _synthesised(
 ) -> tuple[Array, int]:
     highest = options.get("max_degree")
     with streams.open_binary(path, options.get("member")) as stream:
-        table = coefficients.read_table(
+        table = coefficient_table.read_table(
             stream, highest or rows * 2 // 5, options.get("variable")
         )
-    coefficients.require_degree(table, highest)
+    coefficient_table.require_degree(table, highest)
     if table.first_degree:
         raise InputError(f"is incomplete: {quantity} needs its degrees 0 and 1")
     values = harmonics.synthesise(table.in_4pi(options.get("normalisation")), rows)

@@ -1,15 +1,15 @@
 """Grids in netCDF files: CF, COARDS, and GMT's old and new layouts."""
 
-import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from functools import partial
 from typing import Any
 
 import numpy as np
 
 from isostasy.errors import InputError
-from isostasy.files.readers import names, netcdf
-from isostasy.files.readers.raster import PROJECTED, MapStack, Raster
+from isostasy.files.readers.grids.raster import PROJECTED, MapStack, Raster
+from isostasy.files.readers.parsing import netcdf
+from isostasy.labels import axes, names
 from isostasy.numerics.harmonics import Array
 
 _CRS_KEYS = (
@@ -20,92 +20,6 @@ _CRS_KEYS = (
     "proj4_string",
     "proj4string",
 )
-
-
-def _axis_of(name: str, attrs: Mapping[str, Any]) -> tuple[str | None, bool]:
-    """Which axis a variable is, and whether it says so plainly rather than as a mere x or y."""
-    units = str(attrs.get("units", "")).lower()
-    if match := re.fullmatch(r"degrees?[_ ]?([ewns])(ast|est|orth|outh)?", units):
-        return "lon" if match[1] in "ew" else "lat", True
-    if match := re.fullmatch(
-        r"projection_([xy])_coordinate|grid_(lon|lat)[a-z]+",
-        str(attrs.get("standard_name")),
-    ):
-        return names.axis_of(match[1] or match[2]), False
-    labels = [
-        str(attrs.get("standard_name", "")),
-        str(attrs.get("long_name", "")),
-        name,
-        str(attrs.get("axis", "")),
-    ]
-    label = max(filter(names.axis_of, labels), key=len, default="")
-    return names.axis_of(label) or names.plane_axis_of(name), len(label) > 1
-
-
-def _axes(data: Any) -> dict[str, Any]:
-    """The one-dimensional variables along longitude and latitude, or along x and y."""
-    found = {
-        name: _axis_of(str(name), item.attrs)
-        for name, item in data.variables.items()
-        if item.size > 1
-    }
-    axes = {}
-    for axis in ("lon", "lat"):
-        candidates = [name for name, (kind, _) in found.items() if kind == axis]
-        if not candidates:
-            raise InputError(
-                f"has no longitude and latitude axes among: {', '.join(map(str, data.variables))}"
-            )
-        axes[axis] = data[
-            max(candidates, key=lambda name: (-data[name].ndim, found[name][1]))
-        ]
-        if axes[axis].ndim != 1:
-            raise InputError(
-                "is on a curvilinear or projected grid without axes; regrid it to longitude and latitude"
-            )
-    if axes["lon"].dims == axes["lat"].dims:
-        raise InputError("holds scattered points, where a grid is expected")
-    return axes
-
-
-def _label(axis: Any) -> str:
-    return (
-        f"{axis.name} {axis.attrs.get('long_name', '')} {axis.attrs.get('units', '')}"
-    )
-
-
-def _length(axis: Any) -> float | None:
-    """The size in m of an axis' unit, if that is a length. A long name counts only where the axis is no angle."""
-    is_angle = _axis_of(str(axis.name), axis.attrs)[1] or "deg" in str(
-        axis.attrs.get("units")
-    )
-    return names.length_in(
-        str(axis.attrs.get("units", "")) if is_angle else _label(axis)
-    )
-
-
-def _is_projected(data: Any, axis: Any) -> bool:
-    """Whether an axis is in a unit of length, calls itself projected, or has maps of true latitude beside it."""
-    units = str(axis.attrs.get("units", "")).lower()
-    if (
-        units
-        and "deg" not in units
-        and names.axis_of(units) is None
-        and not names.length_in(units)
-    ):
-        raise InputError(
-            f"the axis '{axis.name}' is in '{units}': expected degrees of longitude and latitude"
-        )
-    curved = any(
-        item.ndim > 1 and _axis_of(str(name), item.attrs)[1]
-        for name, item in data.variables.items()
-    )
-    return bool(
-        _length(axis)
-        or str(axis.attrs.get("standard_name")).startswith(("grid_", "projection_"))
-        or names.plane_axis_of(str(axis.name))
-        or (curved and not _axis_of(str(axis.name), axis.attrs)[1])
-    )
 
 
 def _blank_undeclared_gaps(values: Array, grid: Any) -> None:
@@ -143,14 +57,16 @@ def read(
     """One variable of an open file."""
     if {"x_range", "y_range", "dimension", "z"} <= set(data.variables):
         return MapStack(lambda _: _from_old_gmt(data))
-    axes = _axes(data)
-    dims = (*axes["lat"].dims, *axes["lon"].dims)
+    horizontal = axes.find_axes(data)
+    dims = (*horizontal["lat"].dims, *horizontal["lon"].dims)
     maps = [
         str(name)
         for name, item in data.data_vars.items()
         if set(dims) <= set(item.dims)
     ]
-    maps = [name for name in maps if not _axis_of(name, data[name].attrs)[1]] or maps
+    maps = [
+        name for name in maps if not axes.identify(name, data[name].attrs)[1]
+    ] or maps
     if variable is None and "moho_depth" in maps and "format_version" in data.attrs:
         variable = "moho_depth"
     grid = data[netcdf.choose_variable(maps, variable, preferred)]
@@ -160,10 +76,11 @@ def read(
             f"'{grid.name}' has the dimensions {dict(grid.sizes)}: expected a single map"
         )
     grid = grid.squeeze()
-    projected = any(_is_projected(data, axis) for axis in axes.values())
+    projected = any(axes.is_projected(data, axis) for axis in horizontal.values())
     own = (
         _crs(data, grid)
-        if projected or not _axis_of(str(axes["lon"].name), axes["lon"].attrs)[1]
+        if projected
+        or not axes.identify(str(horizontal["lon"].name), horizontal["lon"].attrs)[1]
         else None
     )
     if projected and not (own or crs):
@@ -192,13 +109,22 @@ def read(
         | attrs
     )
     x, y = (
-        names.signed(np.array(axes[axis].values, float), _label(axes[axis]), axis)
+        names.signed(
+            np.array(horizontal[axis].values, float),
+            axes.full_name(horizontal[axis]),
+            axis,
+        )
         for axis in ("lon", "lat")
     )
     titles = (attrs.get("long_name"), grid.attrs.get("standard_name"), grid.name)
     found = MapStack(
         lambda level: Raster(
-            partial(rows, level), x, y, attrs, own, _length(axes["lon"])
+            partial(rows, level),
+            x,
+            y,
+            attrs,
+            own,
+            axes.unit_of_length(horizontal["lon"]),
         ),
         ", ".join(dict.fromkeys(str(title) for title in titles if title)),
     )

@@ -6,8 +6,9 @@ import numpy as np
 import pandas as pd
 
 from isostasy.errors import InputError
-from isostasy.files.readers import formats, names, streams, text
-from isostasy.files.readers.streams import PathLike
+from isostasy.files.readers.parsing import delimited, formats, notation, streams
+from isostasy.files.readers.parsing.streams import PathLike
+from isostasy.labels import names
 from isostasy.numerics.harmonics import Array
 
 
@@ -24,7 +25,7 @@ def read_points(path: PathLike) -> tuple[pd.DataFrame, Array, Array]:
             raise InputError("has no points")
         delimiter = next((mark for mark in "\t;|," if mark in lines[first]), None)
         titles = [
-            text.split(line.lstrip("# ").strip(), delimiter)
+            delimited.split(line.lstrip("# ").strip(), delimiter)
             for line in lines[: first + 1]
         ]
         header = next(
@@ -61,7 +62,7 @@ def read_points(path: PathLike) -> tuple[pd.DataFrame, Array, Array]:
         for axis, letters in (("lon", "EW"), ("lat", "NS")):
             place = list(map(names.axis_of, table.columns)).index(axis)
             cells = table.iloc[:, place].tolist()
-            values = [text.coordinate(cell, letters) for cell in cells]
+            values = [notation.coordinate(cell, letters) for cell in cells]
             if None in values:
                 raise InputError(
                     f"'{cells[values.index(None)][:40]}' is no {axis}; name the columns lon and lat"

@@ -9,8 +9,15 @@ from typing import IO, Any
 import numpy as np
 
 from isostasy.errors import InputError
-from isostasy.files.readers import icgem, names, netcdf, scattered, streams, text
-from isostasy.files.readers.raster import MapStack, Raster
+from isostasy.files.readers.grids import scattered
+from isostasy.files.readers.grids.raster import MapStack, Raster
+from isostasy.files.readers.parsing import (
+    headers,
+    netcdf,
+    number_table,
+    streams,
+)
+from isostasy.labels import names
 from isostasy.numerics.harmonics import Array
 
 MAX_TEXT_POINTS = 60_000_000
@@ -25,12 +32,12 @@ def read_table(
 ) -> MapStack:
     """A table with or without a header. It has levels if its points repeat at several depths."""
     start = streams.head(stream, 2**14)
-    table = text.NumberTable(streams.lines(stream))
-    lines, rows = _all_rows(table.blocks())
+    table = number_table.NumberTable(streams.lines(stream))
+    lines, rows = all_rows(table.blocks())
     if not columns and rows.shape[1] == 3 and _ASPECT.search(start):
         rows[:, 0], rows[:, 1] = np.degrees(rows[:, 0]), 90 - np.degrees(rows[:, 1])
         columns = {"lon": 1, "lat": 2}
-    header, index = _columns(rows, table.preamble, columns)
+    header, index = find_columns(rows, table.preamble, columns)
     header = header or [""] * rows.shape[1]
     east, north = index["lon"], index["lat"]
     lon, lat = (
@@ -64,7 +71,7 @@ def read_table(
     def raster(level: int) -> Raster:
         kept = level_of_row == maps.levels[level]
         return replace(
-            _on_lattice(lon[kept], lat[kept], rows[kept, chosen], lines[kept]),
+            on_lattice(lon[kept], lat[kept], rows[kept, chosen], lines[kept]),
             attrs=attrs,
             axis_unit=axis_unit,
         )
@@ -94,7 +101,7 @@ def _value_column(
     return next(i for i in others if header[i] == candidates[0])
 
 
-def _columns(
+def find_columns(
     rows: Array, preamble: list[list[str]], columns: Columns
 ) -> tuple[list[str], dict[str, int]]:
     """The names, with any row of units below them, and which columns are the axes and any that the user chose."""
@@ -112,11 +119,11 @@ def _columns(
         titles[-1] if wanted and titles else [],
     )
     index = {found: i for i, name in enumerate(header) if (found := axis(name))}
-    index |= names.locate(columns, header, width, ("lon", "lat", "value"))
+    index |= headers.locate(columns, header, width, ("lon", "lat", "value"))
     if not {"lon", "lat"} <= index.keys():
-        index["lon"], index["lat"] = names.unnamed_axes(rows[:, 0], rows[:, 1])
-    if titles and titles[-1] is not header and names.are_units(titles[-1]):
-        header = names.with_units(header or [""] * width, titles[-1])
+        index["lon"], index["lat"] = headers.unnamed_axes(rows[:, 0], rows[:, 1])
+    if titles and titles[-1] is not header and headers.are_units(titles[-1]):
+        header = headers.with_units(header or [""] * width, titles[-1])
     return header, index
 
 
@@ -130,31 +137,7 @@ def _geocsv(start: str, name: str, column: int) -> dict[str, str]:
     )
 
 
-def read_gdf(stream: IO[bytes], columns: Columns) -> MapStack:
-    """A grid from ICGEM's calculation service."""
-    lines = streams.lines(stream)
-    header = icgem.read_header(lines)
-    numbers, rows = _all_rows(text.NumberTable(lines, header.length + 1).blocks())
-    expected = header.number("number_of_gridpoints")
-    if expected is not None and expected != len(rows):
-        raise InputError(
-            f"is incomplete or damaged: the header promises {expected:.0f} points, not {len(rows)}"
-        )
-    order = (2, 1) if header.get("grid_format").startswith("lat") else (1, 2)
-    _, index = _columns(
-        rows, [], {"lon": order[0], "lat": order[1], "value": rows.shape[1], **columns}
-    )
-    lon, lat, values = (rows[:, index[role]] for role in ("lon", "lat", "value"))
-    raster = _on_lattice(
-        lon, lat, np.where(values == header.number("gapvalue"), np.nan, values), numbers
-    )
-    raster.attrs = {"units": header.get("unit")} if header.get("unit") else {}
-    label = header.get("functional").replace("_", " ")
-    raster.attrs = names.described(label) | raster.attrs
-    return MapStack(lambda _: raster, label)
-
-
-def _all_rows(blocks: Iterable[tuple[Array, Array]]) -> tuple[Array, Array]:
+def all_rows(blocks: Iterable[tuple[Array, Array]]) -> tuple[Array, Array]:
     """The number of each line, and its values."""
     parts, count = [], 0
     for lines, rows in blocks:
@@ -171,7 +154,7 @@ def _all_rows(blocks: Iterable[tuple[Array, Array]]) -> tuple[Array, Array]:
     )
 
 
-def _on_lattice(x: Array, y: Array, values: Array, lines: Array) -> Raster:
+def on_lattice(x: Array, y: Array, values: Array, lines: Array) -> Raster:
     """Points in any order. They may fill only an outline, whose outside is gaps, or be the nodes of a model."""
     if not np.isfinite([x, y]).all():
         raise InputError("has a longitude or latitude that is NaN or infinite")

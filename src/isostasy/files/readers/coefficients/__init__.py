@@ -1,0 +1,1 @@
+"""Readers of spherical harmonic coefficients: gravity models, and series of relief."""
