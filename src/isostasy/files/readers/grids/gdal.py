@@ -3,17 +3,15 @@
 import re
 import uuid
 import warnings
-from collections.abc import Callable
 from contextlib import ExitStack
 from functools import partial
-from typing import IO, Any
 
 import numpy as np
 
 from isostasy.errors import InputError
 from isostasy.files.limits import MAX_VALUES, MAX_WHOLE_BYTES
 from isostasy.files.readers.grids.raster import MapStack, Raster
-from isostasy.files.readers.parsing import formats, notation, streams
+from isostasy.files.readers.parsing import notation, streams
 from isostasy.labels import names
 from isostasy.numerics.harmonics import Array
 
@@ -21,15 +19,13 @@ _CACHE_MB = 256
 
 
 def read(
-    stream: IO[bytes],
+    stream: streams.Content,
     kind: str,
-    companion: Callable[[str], bytes | None],
     stack: ExitStack,
 ) -> MapStack:
-    """The bands of a file, which stays open as long as ``stack``. ``companion`` gives a side file by its ending."""
-    own_crs = (companion(".prj") or b"").decode(errors="replace")
-    if kind == "gmt":
-        return _from_gmt(stream, own_crs)
+    """The bands of a file, which stays open as long as ``stack``."""
+    own_crs = streams.read_prj(stream)
+    companion = partial(streams.read_companion, stream.path, stream.member)
     import rasterio
     from rasterio.errors import RasterioError
 
@@ -160,62 +156,4 @@ def _isg_as_esri(content: str) -> tuple[str, str, dict[str, str]]:
         header + body,
         label,
         names.described(label) | ({"units": unit} if unit else {}),
-    )
-
-
-def _from_gmt(stream: IO[bytes], crs: str) -> MapStack:
-    """GMT's native format: a header, then rows from the north, of a type that only the file's size shows."""
-    content = streams.read_all(stream, MAX_WHOLE_BYTES)
-    (
-        columns,
-        rows,
-        pixel,
-        west,
-        _,
-        _,
-        north,
-        low,
-        high,
-        dx,
-        dy,
-        scale,
-        offset,
-        *words,
-    ) = formats.GMT_HEADER.unpack_from(content)
-    x_unit, _, unit, title = (
-        word.partition(b"\0")[0].decode(errors="replace") for word in words[:4]
-    )
-    width = (len(content) - formats.GMT_HEADER.size) / max(rows * columns, 1)
-    for kind in {2.0: ["<i2"], 4.0: ["<f4", "<i4"], 8.0: ["<f8"]}.get(
-        width if min(rows, columns) > 0 else 0, []
-    ):
-        stored: Any = np.frombuffer(
-            content, kind, offset=formats.GMT_HEADER.size
-        ).reshape(rows, columns)
-        gaps = np.isnan(stored) if "f" in kind else stored == np.iinfo(kind).min
-        # The header's range tells floats from whole numbers. It is in stored or in true units.
-        top = float(
-            stored[~gaps].max(initial=-np.inf if "f" in kind else np.iinfo(kind).min)
-        )
-        if (
-            width != 4
-            or low == high
-            or np.isclose([top, top * scale + offset], high, 1e-3).any()
-        ):
-            values = np.where(gaps, np.nan, stored * (scale or 1) + offset)
-            x, y = (
-                west + dx * (np.arange(columns) + pixel / 2),
-                north - dy * (np.arange(rows) + pixel / 2),
-            )
-            attrs = (
-                names.described(title)
-                | names.described(unit)
-                | ({"units": unit} if unit.isalpha() and unit != "z" else {})
-            )
-            found = Raster(
-                values.__getitem__, x, y, attrs, crs, names.length_in(x_unit)
-            )
-            return MapStack([found].__getitem__, f"{title} {unit}".strip())
-    raise InputError(
-        "is a GMT binary grid whose values do not fit its header; it may be cut short"
     )

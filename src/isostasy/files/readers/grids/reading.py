@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import ExitStack, contextmanager
-from functools import partial
 from typing import Any
 
 import numpy as np
@@ -11,7 +10,7 @@ import xarray as xr
 from isostasy.errors import InputError
 from isostasy.files import datasets
 from isostasy.files.readers import recognise
-from isostasy.files.readers.grids import cf, gdal, gdf, raster, xyz
+from isostasy.files.readers.grids import cf, gdal, gdf, gmt_binary, raster, xyz
 from isostasy.files.readers.parsing import (
     formats,
     netcdf,
@@ -117,10 +116,10 @@ def opened_maps(
             yield gdf.read_gdf(stream, columns)
         elif kind == "table":
             yield xyz.read_table(stream, columns, options.get("variable"), preferred)
+        elif kind == "gmt":
+            yield gmt_binary.read(stream)
         else:
-            yield gdal.read(
-                stream, kind, partial(streams.read_companion, path, member), stack
-            )
+            yield gdal.read(stream, kind, stack)
 
 
 def read_map(
