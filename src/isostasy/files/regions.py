@@ -1,4 +1,7 @@
-"""The region that a stored result is meant for."""
+"""The region that a stored result is meant for.
+
+A regional run stores global grids too, but it fits and scores them only in its region.
+"""
 
 import json
 import warnings
@@ -17,51 +20,69 @@ Region = Sequence[float]
 """West, east, south and north, in degrees."""
 
 
-def _settings(path: Path) -> dict[str, Region | None]:
+def _stored_settings(path: Path) -> dict[str, Region | None]:
+    """Return the settings in a result or a manifest, and none for any other file."""
     try:
-        record = (
-            json.loads(path.read_text("utf-8"))
-            if path.suffix == ".json"
-            else store.load_attributes(path)
-        )
+        if path.suffix == ".json":
+            record = json.loads(path.read_text("utf-8"))
+        else:
+            record = store.load_attributes(path)
         return dict(record["settings"])
     except (OSError, ValueError, KeyError, TypeError):
-        return {}  # not one of our results
+        return {}
 
 
 def of_result(path: Path) -> Region | None:
-    """The ``region`` that a result was made with. One that does not depend on it has that of its run."""
-    own = _settings(path)
-    if not own or "region" in own:
-        return own.get("region")
+    """Return the region of a result, or None if it is global or not one of ours.
+
+    A result stores only the settings that it depends on. If ``region`` is not among
+    them, the result has the region of the run in whose folder it lies.
+    """
+    settings = _stored_settings(path)
+    if not settings:
+        return None
+    if "region" in settings:
+        return settings["region"]
 
     # The manifest is written after the exact Moho. So if the two disagree, the Moho has
     # been made again since, and has the run's region.
-    run = path.absolute().parents[1]
-    latest = _settings(run / "manifest.json") | _settings(run / "moho/exact.nc")
-    return latest.get("region")
+    run_folder = path.absolute().parents[1]
+    run_settings = _stored_settings(run_folder / "manifest.json")
+    run_settings |= _stored_settings(run_folder / "moho/exact.nc")
+    return run_settings.get("region")
 
 
 def warn_outside(region: Region | None, lon: Array, lat: Array) -> None:
-    """Warn if some points lie outside the region of a result."""
-    if region is not None and (
-        count := np.sum(~grids.inside(np.asarray(lon), np.asarray(lat), region))
-    ):
+    """Warn if some points, in degrees, lie outside the region of a result."""
+    if region is None:
+        return
+
+    is_inside = grids.inside(np.asarray(lon), np.asarray(lat), region)
+    outside_count = np.sum(~is_inside)
+    if outside_count:
         warnings.warn(
-            f"{count} of {np.size(lon)} points lie outside the run's region, {list(region)}. Nothing was "
-            "fitted or scored there, so neither the values nor their sigma can be trusted",
+            f"{outside_count} of {np.size(lon)} points lie outside the run's region, "
+            f"{list(region)}. Nothing was fitted or scored there, so neither the "
+            "values nor their sigma can be trusted",
             stacklevel=3,
         )
 
 
 def cut(grid: xr.DataArray, region: Region) -> xr.DataArray:
-    """The cells of a grid whose centres lie in a region. Longitudes run past 180 where it crosses the date line."""
+    """Return the cells of a grid whose centres lie in a region.
+
+    The longitudes run past 180° if the region crosses the date line.
+    """
     west, east, south, north = region
     west = (west + 180) % 360 - 180
-    turned = grid.assign_coords(lon=(grid["lon"] - west) % 360 + west).sortby("lon")
-    part = turned.sel(
-        lon=slice(west, west + ((east - west) % 360 or 360)), lat=slice(south, north)
-    )
+    east = west + grids.longitude_span(west, east)
+
+    # Count the longitudes eastward from the western border, so that the region is one
+    # block of columns.
+    lon = (grid["lon"] - west) % 360 + west
+    turned = grid.assign_coords(lon=lon).sortby("lon")
+
+    part = turned.sel(lon=slice(west, east), lat=slice(south, north))
     if min(part.shape) < 2:
         raise InputError(
             f"the region {list(region)} holds fewer than 2 x 2 cells of this grid"

@@ -104,7 +104,7 @@ def inside(lon: Array, lat: Array, region: Sequence[float] | None) -> NDArray[np
 
     west, east, south, north = region
     from_west_border = (lon - west) % 360
-    within_longitudes = from_west_border <= _longitude_span(west, east)
+    within_longitudes = from_west_border <= longitude_span(west, east)
     within_latitudes = (lat >= south) & (lat <= north)
     return within_longitudes & within_latitudes
 
@@ -112,12 +112,12 @@ def inside(lon: Array, lat: Array, region: Sequence[float] | None) -> NDArray[np
 def region_centre(region: Sequence[float]) -> tuple[float, float]:
     """Return the longitude, from −180° to 180°, and latitude of a region's centre."""
     west, east, south, north = region
-    lon = west + _longitude_span(west, east) / 2
+    lon = west + longitude_span(west, east) / 2
     lat = (south + north) / 2
     return (lon + 180) % 360 - 180, lat
 
 
-def _longitude_span(west: float, east: float) -> float:
+def longitude_span(west: float, east: float) -> float:
     """Return the angle eastward from one meridian to another: 360° if they coincide."""
     span = (east - west) % 360
     return 360 if span == 0 else span
