@@ -56,3 +56,11 @@ def test_a_record_comes_back_as_itself_or_as_what_it_extends(tmp_path):
         ).moho_depth.max()
         == 45
     )
+
+
+@pytest.mark.parametrize("radius", [6378137.0, 6378136.3, 1738000.0])
+def test_a_gfc_states_its_radius_without_the_error_of_rounding(tmp_path, radius):
+    rounded_down = np.nextafter(radius, 0)
+    coefficients = np.ones((2, 1, 1))
+    store.save_icgem(tmp_path / "a.gfc", coefficients, 4e14, rounded_down, "a", "b")
+    assert f"radius                  {radius}\n" in (tmp_path / "a.gfc").read_text()

@@ -1,4 +1,10 @@
-"""The workflow's own files. Each is written whole or not at all, and netCDF files carry a format version."""
+"""The files that the workflow writes, and reads back in its later stages.
+
+Each is written whole or not at all, and netCDF files carry a format version. A *record*
+is a dataclass whose arrays are annotated with their unit and meaning. It is stored as
+one netCDF file, which names the class, so that it comes back as the same kind of
+object.
+"""
 
 import dataclasses
 import json
@@ -16,13 +22,24 @@ import numpy as np
 
 from isostasy.body import EARTH, Body
 from isostasy.errors import InputError
-from isostasy.numerics.harmonics import Array, Mesh
-from isostasy.numerics.labelled import NORMALISATION
+from isostasy.files import cf_layout, formulas
+from isostasy.numerics.harmonics import Array
 
 FORMAT_VERSION = 1
 """Version of the files that the workflow stores."""
 
 PathLike = str | os.PathLike[str]
+
+# A stored file names its class as "module:Class". Loading imports that module, so it
+# must be one of ours.
+_OUR_CLASS = re.compile(r"isostasy(\.[a-z]\w*)+:\w+")
+
+# Ten digits keep all that matters in a table, and none that depend on rounding.
+_CSV_NUMBER_FORMAT = "%.10g"
+
+# A radius may be the product of another radius and a ratio, which is off in its last
+# bit. Rounding it to micrometres restores the figure that the model states.
+_RADIUS_DECIMALS = 6
 
 
 class Table(NamedTuple):
@@ -46,9 +63,16 @@ class Stored(dict[str, Array]):
     attrs: dict[str, Any]
 
 
+# Writing a file whole or not at all
+
+
 @contextmanager
 def atomic(path: PathLike, folder: bool = False) -> Iterator[Path]:
-    """A hidden file or folder to write, which takes the place of ``path`` only once it is complete."""
+    """Yield a hidden path to write, which replaces ``path`` once it is complete.
+
+    With ``folder`` it is an empty folder, which may be filled with files. If the
+    writing fails, ``path`` stays as it was.
+    """
     path = Path(path)
     path.parent.mkdir(parents=True, exist_ok=True)
     partial = path.with_name(f".{path.name}.partial")
@@ -57,21 +81,34 @@ def atomic(path: PathLike, folder: bool = False) -> Iterator[Path]:
         if folder:
             partial.mkdir()
         yield partial
-        for file in partial.iterdir() if folder else [partial]:
-            with open(file, "rb") as stream:
-                os.fsync(stream.fileno())  # a full disk may be reported only now
+
         if folder:
+            for file in partial.iterdir():
+                _flush_to_disk(file)
+            # A file can be replaced in one step, but a folder must first make way.
             _remove(path)
+        else:
+            _flush_to_disk(partial)
         partial.replace(path)
     finally:
         _remove(partial)
 
 
+def _flush_to_disk(file: Path) -> None:
+    """Wait until a file is on the disk. A full disk may be reported only then."""
+    with open(file, "rb") as stream:
+        os.fsync(stream.fileno())
+
+
 def _remove(path: Path) -> None:
+    """Delete a file or a folder, if it exists."""
     if path.is_dir():
         shutil.rmtree(path)
     else:
         path.unlink(missing_ok=True)
+
+
+# Text, tables and maps
 
 
 def save_text(path: PathLike, text: str) -> None:
@@ -81,8 +118,26 @@ def save_text(path: PathLike, text: str) -> None:
 
 
 def csv_text(frame: Any) -> str:
-    """A DataFrame as CSV, with every digit that matters and none that rounding sets."""
-    return frame.to_csv(index=False, float_format="%.10g", lineterminator="\n")
+    """Return a DataFrame as CSV, in which no text can act as a formula."""
+    # A carriage return in a cell would start a row, and so perhaps a formula. Some
+    # versions of Python put such a cell in quotes only if the rows end in one too.
+    text = formulas.escape(frame).to_csv(
+        index=False, float_format=_CSV_NUMBER_FORMAT, lineterminator="\r\n"
+    )
+
+    # End the rows with a line feed alone. Every second part lies outside the quotes.
+    parts = text.split('"')
+    parts[::2] = [part.replace("\r\n", "\n") for part in parts[::2]]
+    return '"'.join(parts)
+
+
+def _load_csv(path: PathLike) -> Any:
+    """Read what `csv_text` wrote. Only an empty cell is a gap, and not a text "NA"."""
+    # pandas is slow to import, and many jobs read no table.
+    import pandas as pd
+
+    frame = pd.read_csv(path, keep_default_na=False, na_values=[""])
+    return formulas.unescape(frame)
 
 
 def save_tables(path: PathLike, tables: Mapping[str, Table]) -> None:
@@ -91,6 +146,14 @@ def save_tables(path: PathLike, tables: Mapping[str, Table]) -> None:
         for name, table in tables.items():
             (folder / f"{name}.csv").write_text(csv_text(table.frame), encoding="utf-8")
         save_index(folder, {name: table.title for name, table in tables.items()})
+
+
+def _load_tables(folder: PathLike) -> Tables:
+    """Read the tables that `save_tables` wrote."""
+    tables = {}
+    for name, title in load_index(folder).items():
+        tables[name] = Table(title, _load_csv(Path(folder, f"{name}.csv")))
+    return tables
 
 
 def save_maps(path: PathLike, maps: Iterable[Array]) -> None:
@@ -112,36 +175,31 @@ def save_index(folder: Path, captions: Mapping[str, str]) -> None:
 
 
 def load_index(folder: PathLike) -> dict[str, str]:
-    """The captions that `save_index` wrote."""
+    """Read the captions that `save_index` wrote."""
     index = json.loads(Path(folder, "index.json").read_text(encoding="utf-8"))
     _require_known_version(folder, index)
     return index["captions"]
 
 
+# Writing netCDF
+
+
 @contextmanager
 def creating(path: PathLike, attrs: Mapping[str, Any]) -> Iterator[Any]:
-    """A new netCDF file. Attributes other than numbers and text are stored as JSON."""
+    """Yield a new netCDF file, which has the format version and some attributes."""
+    # The history has no date, so that the same result is the same file.
+    common_attrs = {
+        "Conventions": "CF-1.8",
+        "format_version": FORMAT_VERSION,
+        "title": f"{Path(path).stem}, a result of the isostasy workflow",
+        "history": "isostasy run",
+    }
     with atomic(path) as partial:
         try:
             with netCDF4.Dataset(partial, "w") as file:
-                title = f"{Path(path).stem}, a result of the isostasy workflow"
-                file.setncatts(
-                    {
-                        "Conventions": "CF-1.8",
-                        "format_version": FORMAT_VERSION,
-                        "title": title,
-                    }
-                )
-                file.history = (
-                    "isostasy run"  # without a date, the same result is the same file
-                )
+                file.setncatts(common_attrs)
                 for key, value in attrs.items():
-                    plain = isinstance(
-                        value, str | int | float | np.number
-                    ) and not isinstance(value, bool)
-                    file.setncattr(
-                        key, value if plain else json.dumps(value, sort_keys=True)
-                    )
+                    file.setncattr(key, _as_attribute(value))
                 yield file
         except RuntimeError as error:
             raise OSError(
@@ -149,153 +207,101 @@ def creating(path: PathLike, attrs: Mapping[str, Any]) -> Iterator[Any]:
             ) from None
 
 
+def _as_attribute(value: Any) -> Any:
+    """Return a number or a text as it is, and anything else as JSON."""
+    is_number_or_text = isinstance(value, str | int | float | np.number)
+    if is_number_or_text and not isinstance(value, bool):
+        return value
+    return json.dumps(value, sort_keys=True)
+
+
 def save_record(
     path: PathLike, record: Any, attrs: Mapping[str, Any], body: Body = EARTH
 ) -> None:
-    """Write a dataclass as netCDF.
+    """Write a record as netCDF.
 
-    What it annotates as ``Annotated[Grid, unit, description]`` becomes a variable: grids (2-D, or 3-D by layer)
-    on one set of cells, and coefficients of one degree. Its other fields join ``attrs``.
+    What it annotates as ``Annotated[Grid, unit, description]`` becomes a variable. Its
+    grids, which are 2-D or 3-D by layer, must share one set of cells, and its
+    coefficients one degree. Its other fields join ``attrs``.
     """
-    arrays = described_arrays(type(record), body)
-    own = {
-        item.name: getattr(record, item.name)
-        for item in dataclasses.fields(record)
-        if item.name not in arrays
-    }
-    kind = f"{type(record).__module__}:{type(record).__name__}"
-    with creating(path, {**attrs, **own, "isostasy_class": kind}) as file:
+    kind = type(record)
+    arrays = described_arrays(kind, body)
+
+    attrs = dict(attrs)
+    for field in dataclasses.fields(record):
+        if field.name not in arrays:
+            attrs[field.name] = getattr(record, field.name)
+    attrs["isostasy_class"] = f"{kind.__module__}:{kind.__name__}"
+
+    with creating(path, attrs) as file:
         for name, (units, long_name) in arrays.items():
-            values = getattr(record, name)
-            spectral = values.ndim == 3 and values.shape[1] == values.shape[2]
-            dimensions = (
-                _coefficient_axes(file, values, body)
-                if spectral
-                else _grid_axes(file, values, body)
-            )
-            variable = file.createVariable(name, "f8", dimensions, fill_value=np.nan)
-            variable.setncatts({"units": units, "long_name": long_name})
-            if not spectral:
-                # As a coordinate, the CRS does not count among the file's data variables.
-                variable.setncatts({"grid_mapping": "crs", "coordinates": "crs"})
-                if np.isfinite(values).any():
-                    variable.actual_range = np.array(
-                        [np.nanmin(values), np.nanmax(values)], float
-                    )
-            if name == "moho_depth":
-                variable.positive = "down"
-            variable[...] = values
+            labels = {"units": units, "long_name": long_name}
+            _add_variable(file, name, getattr(record, name), labels, body)
 
 
-def _dry(description: str) -> str:
-    return description.replace("sea level", "the mean sphere").replace(
-        "the ellipsoid", "the mean sphere"
-    )
+def _add_variable(
+    file: Any, name: str, values: Array, labels: Mapping[str, str], body: Body
+) -> None:
+    """Add a grid or coefficients to an open file, with ``labels`` as attributes."""
+    is_coefficients = values.ndim == 3 and values.shape[1] == values.shape[2]
+    if is_coefficients:
+        dimensions = cf_layout.add_coefficient_axes(file, values, body)
+    else:
+        dimensions = cf_layout.add_grid_axes(file, values, body)
+
+    variable = file.createVariable(name, "f8", dimensions, fill_value=np.nan)
+    variable.setncatts(labels)
+    if not is_coefficients:
+        # As a coordinate, the CRS does not count among the file's data variables.
+        variable.setncatts({"grid_mapping": "crs", "coordinates": "crs"})
+        if np.isfinite(values).any():
+            extremes = [np.nanmin(values), np.nanmax(values)]
+            variable.actual_range = np.array(extremes, float)
+    if name == "moho_depth":
+        variable.positive = "down"
+    variable[...] = values
 
 
 def described_arrays(kind: type, body: Body) -> dict[str, tuple[str, str]]:
-    """The unit and description of each field or property of a record that is annotated with them."""
-    hints = {
-        name: item.fget.__annotations__["return"]
-        for name, item in vars(kind).items()
-        if type(item) is property
-    }
-    hints |= {item.name: item.type for item in dataclasses.fields(kind)}
-    found = {
-        name: get_args(hint)[1:]
-        for name, hint in hints.items()
-        if hasattr(hint, "__metadata__")
-    }
-    return {
-        name: (unit, text if body == EARTH else _dry(text))
-        for name, (unit, text) in found.items()
-    }
+    """Return the unit and description of each annotated array of a class of records.
+
+    An array may be a field or a property. The descriptions are written for the Earth,
+    and are reworded for another ``body``.
+    """
+    annotations = {}
+    for name, member in vars(kind).items():
+        if type(member) is property:
+            annotations[name] = member.fget.__annotations__["return"]
+    for field in dataclasses.fields(kind):
+        annotations[field.name] = field.type
+
+    arrays = {}
+    for name, annotation in annotations.items():
+        is_annotated = hasattr(annotation, "__metadata__")
+        if is_annotated:
+            _, unit, description = get_args(annotation)
+            if body != EARTH:
+                description = description.replace("sea level", "the mean sphere")
+                description = description.replace("the ellipsoid", "the mean sphere")
+            arrays[name] = (unit, description)
+    return arrays
 
 
-def _index_axis(file: Any, name: str, size: int, meaning: str) -> None:
-    axis = file.createVariable(name, "i4", file.createDimension(name, size))
-    axis.setncatts({"long_name": meaning, "units": "1"})
-    axis[:] = np.arange(size)
-
-
-def _grid_axes(file: Any, values: Array, body: Body) -> tuple[str, ...]:
-    if "lat" not in file.dimensions:
-        mesh = Mesh.cells(values.shape[-2])
-        axes = (
-            ("lat", mesh.latitudes, "latitude", "north", "Y"),
-            ("lon", mesh.longitudes, "longitude", "east", "X"),
-        )
-        for name, points, standard, direction, letter in axes:
-            axis = file.createVariable(
-                name, "f8", file.createDimension(name, points.size)
-            )
-            axis.setncatts(
-                {
-                    "units": f"degrees_{direction}",
-                    "standard_name": standard,
-                    "long_name": standard,
-                    "axis": letter,
-                }
-            )
-            axis[:] = points
-        file.node_offset = 1  # tells GMT that these are cells
-        file.createVariable("crs", "i4").setncatts(_grid_mapping(body))
-        file["crs"][...] = 0
-    if values.ndim == 3 and "layer" not in file.dimensions:
-        _index_axis(file, "layer", len(values), "layer, from the top")
-    return ("layer", "lat", "lon")[-values.ndim :]
-
-
-def _grid_mapping(body: Body) -> dict[str, Any]:
-    """The Earth's grids are labelled WGS 84, whose ellipsoid is within 0.1 mm of GRS80's."""
-    radius, inverse = (
-        body.equatorial_radius,
-        1 / body.flattening if body.flattening else 0.0,
-    )
-    name, datum, code = body.name, body.name, ""
-    if body == EARTH:
-        radius, inverse, name, datum, code = (
-            6378137.0,
-            298.257223563,
-            "WGS 84",
-            "WGS_1984",
-            ',AUTHORITY["EPSG","4326"]',
-        )
-    return {
-        "long_name": "coordinate reference system",
-        "grid_mapping_name": "latitude_longitude",
-        "semi_major_axis": radius,
-        "inverse_flattening": inverse,
-        "crs_wkt": f'GEOGCS["{name}",DATUM["{datum}",SPHEROID["{name}",{radius},{inverse}]],'
-        f'PRIMEM["Greenwich",0],UNIT["degree",0.0174532925199433]{code}]',
-    }
-
-
-def _coefficient_axes(file: Any, values: Array, body: Body) -> tuple[str, ...]:
-    names = ("cos_sin", "degree", "order")
-    if "degree" not in file.dimensions:
-        meanings = (
-            "0 for the cosine terms, 1 for the sine terms",
-            "spherical harmonic degree",
-            "order",
-        )
-        for name, size, meaning in zip(names, values.shape, meanings, strict=True):
-            _index_axis(file, name, size, meaning)
-        file.setncatts(
-            {"gm": body.gm, "radius": body.radius, "normalisation": NORMALISATION}
-        )
-    return names
+# Reading
 
 
 def _require_known_version(path: PathLike, attrs: Mapping[str, Any]) -> None:
-    if attrs.get("format_version", 0) not in range(1, FORMAT_VERSION + 1):
+    """Refuse a file that states no format version, or that of a later release."""
+    version = attrs.get("format_version")
+    if version not in range(1, FORMAT_VERSION + 1):
         raise InputError(
-            f"{path}: has format version {attrs.get('format_version')}, and this release reads 1 to {FORMAT_VERSION}"
+            f"{path}: has format version {version}, "
+            f"and this release reads 1 to {FORMAT_VERSION}"
         )
 
 
 def is_ours(path: PathLike) -> bool:
-    """Whether the workflow wrote a netCDF file, and a user has not merely put it among the results."""
+    """Return whether the workflow wrote a netCDF file, and not a user."""
     try:
         with netCDF4.Dataset(path) as file:
             return "format_version" in file.ncattrs()
@@ -304,66 +310,60 @@ def is_ours(path: PathLike) -> bool:
 
 
 def load_attributes(path: PathLike) -> dict[str, Any]:
-    """The attributes of a netCDF file that the workflow wrote."""
+    """Read the attributes of a netCDF file that the workflow wrote."""
     with netCDF4.Dataset(path) as file:
         attrs = {key: file.getncattr(key) for key in file.ncattrs()}
     _require_known_version(path, attrs)
-    return {
-        key: json.loads(v)
-        if isinstance(v, str) and v.startswith("{") and key != "model"
-        else v
-        for key, v in attrs.items()
-    }
+
+    # Mappings are stored as JSON. The name of a gravity model comes from the user's
+    # file, so it may start with a brace and be none.
+    for key, value in attrs.items():
+        if isinstance(value, str) and value.startswith("{") and key != "model":
+            attrs[key] = json.loads(value)
+    return attrs
 
 
 def load(path: PathLike) -> Any:
-    """A netCDF file as `Stored`, a CSV file as a DataFrame, or a folder as its tables by name."""
+    """Read a netCDF file as `Stored`, a CSV as a DataFrame, or a folder as `Tables`."""
     if Path(path).is_dir():
-        return {
-            name: Table(title, load(Path(path, f"{name}.csv")))
-            for name, title in load_index(path).items()
-        }
+        return _load_tables(path)
     if Path(path).suffix == ".csv":
-        import pandas as pd
+        return _load_csv(path)
 
-        return pd.read_csv(path, keep_default_na=False, na_values=[""])
     stored = Stored()
     stored.attrs = load_attributes(path)
     with netCDF4.Dataset(path) as file:
         file.set_auto_mask(False)
-        stored.update(
-            {
-                name: variable[...]
-                for name, variable in file.variables.items()
-                if variable.ndim > 1
-            }
-        )
+        for name, variable in file.variables.items():
+            is_axis_or_crs = variable.ndim <= 1
+            if not is_axis_or_crs:
+                stored[name] = variable[...]
     return stored
 
 
 def load_record(path: PathLike, kind: type) -> Any:
-    """What `save_record` wrote, as a record of that class or of one that it extends."""
+    """Read what `save_record` wrote, as its own class or as one that it extends."""
     stored = load(path)
-    found = stored.attrs | stored
-    return kind(
-        **{
-            item.name: found[item.name]
-            for item in dataclasses.fields(kind)
-            if item.name in found
-        }
-    )
+    contents = stored.attrs | stored
+    names = [field.name for field in dataclasses.fields(kind)]
+    return kind(**{name: contents[name] for name in names if name in contents})
 
 
 def load_artifact(path: PathLike) -> Any:
-    """A netCDF file as the record that `save_record` was given, and anything else as `load` gives it."""
+    """Read a netCDF file as the record that it names, and all else as `load` does."""
     if Path(path).suffix != ".nc":
         return load(path)
-    name = load_attributes(path).get("isostasy_class", "")
-    if not re.fullmatch(r"isostasy(\.[a-z]\w*)+:\w+", name):
+
+    class_name = load_attributes(path).get("isostasy_class", "")
+    if not _OUR_CLASS.fullmatch(class_name):
         raise InputError(
-            f"{path}: was not written by this release; run the workflow to make it again"
+            f"{path}: was not written by this release; "
+            "run the workflow to make it again"
         )
-    return load_record(path, pkgutil.resolve_name(name))
+    return load_record(path, pkgutil.resolve_name(class_name))
+
+
+# Gravity models
 
 
 def save_icgem(
@@ -374,25 +374,29 @@ def save_icgem(
     name: str,
     tide_system: str,
 ) -> None:
-    """Write potential coefficients as an ICGEM .gfc file."""
+    """Write potential coefficients as an ICGEM .gfc file.
+
+    They are 4π-normalised, of shape (2, L+1, L+1), and refer to ``gm`` in m³/s² and to
+    ``radius`` in m.
+    """
+    lmax = coefficients.shape[-1] - 1
     header = {
         "product_type": "gravity_field",
         "modelname": "_".join(name.split()),
-        "earth_gravity_constant": repr(gm),
-        "radius": repr(radius),
-        "max_degree": coefficients.shape[-1] - 1,
+        "earth_gravity_constant": float(gm),
+        "radius": round(float(radius), _RADIUS_DECIMALS),
+        "max_degree": lmax,
         "errors": "no",
         "norm": "fully_normalized",
         "tide_system": tide_system,
     }
     with atomic(path) as partial, open(partial, "w", encoding="utf-8") as file:
-        file.write(
-            "begin_of_head\n"
-            + "".join(f"{key:24}{value}\n" for key, value in header.items())
-            + "end_of_head\n"
-        )
-        for n in range(coefficients.shape[-1]):
-            rows = enumerate(coefficients[:, n, : n + 1].T.tolist())
-            file.writelines(
-                f"gfc {n:5} {m:5} {c:24.16e} {s:24.16e}\n" for m, (c, s) in rows
-            )
+        file.write("begin_of_head\n")
+        for key, value in header.items():
+            file.write(f"{key:24}{value}\n")
+        file.write("end_of_head\n")
+
+        for degree in range(lmax + 1):
+            by_order = coefficients[:, degree, : degree + 1].T.tolist()
+            for order, (cosine, sine) in enumerate(by_order):
+                file.write(f"gfc {degree:5} {order:5} {cosine:24.16e} {sine:24.16e}\n")

@@ -11,7 +11,7 @@ import xarray as xr
 
 from isostasy.body import EARTH, MOON, Body
 from isostasy.errors import InputError
-from isostasy.files import export, regions, sampling, store
+from isostasy.files import export, formulas, regions, sampling, store
 from isostasy.files.readers.grids.reading import read_grid
 from isostasy.files.readers.parsing import formats, netcdf, streams
 from isostasy.files.readers.tables.points import read_points
@@ -91,6 +91,8 @@ def sample(options: Namespace) -> None:
         )
     if options.points:
         table, lon, lat = read_points(options.points)
+        # The file may be an earlier output, whose text must not be escaped twice.
+        table = formulas.unescape(table)
     else:
         table = pd.DataFrame(
             {

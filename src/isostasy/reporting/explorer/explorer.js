@@ -369,10 +369,12 @@ function saveTable() {
   const { points, along, picks } = section();
   const chosen = data.layers.filter((layer) => layer.group !== "Corrections"), columns = chosen.map(along);
   const cell = (value) => (Number.isFinite(value) ? +value.toFixed(3) : "");
+  // A table is named after the user's file. Unquoted, a comma in that name would start a new cell, and so perhaps a formula.
+  const quoted = (text) => (/[",\r\n]/.test(text) ? `"${text.replaceAll('"', '""')}"` : text);
   const rows = [
     ["kind", "distance_km", "lon", "lat", ...chosen.map((layer) => `${layer.key.replace(":", "_")}_${layer.unit.toLowerCase()}`), "pick_depth_km", "pick_sigma_km"],
     ...points.map((point, i) => ["profile", ...[point.km, point.lon, point.lat, ...columns.map((values) => values[i])].map(cell), "", ""]),
-    ...picks.map((pick) => [`pick of ${pick.name}`, cell(pick.place[0]), pick.lon, pick.lat, ...chosen.map(() => ""), pick.depth, pick.sigma || ""]),
+    ...picks.map((pick) => [quoted(`pick of ${pick.name}`), cell(pick.place[0]), pick.lon, pick.lat, ...chosen.map(() => ""), pick.depth, pick.sigma || ""]),
   ];
   const href = URL.createObjectURL(new Blob([rows.map((row) => `${row.join(",")}\n`).join("")], { type: "text/csv" }));
   Object.assign(document.createElement("a"), { href, download: "section.csv" }).click();
