@@ -9,41 +9,31 @@ import numpy as np
 from isostasy.errors import InputError
 from isostasy.field.gravity import GravityModel
 from isostasy.files import datasets
-from isostasy.files.readers.coefficients import coefficient_table, dialects, icgem
+from isostasy.files.readers.coefficients import (
+    coefficient_table,
+    dialects,
+    geographiclib,
+    icgem,
+    time_variable,
+)
+from isostasy.files.readers.coefficients.table import CoefficientTable
 from isostasy.files.readers.parsing import formats, icgem_header, streams
 from isostasy.files.readers.parsing.streams import PathLike
 from isostasy.numerics import arguments
+from isostasy.numerics.harmonics import Array
 
+# A gravity model says nothing but the mass and its centre below this degree.
+_LOWEST_DEGREE = 2
 
-def read_potential_table(
-    path: PathLike, member: str | None, lmax: int | None, epoch: float | None = None
-) -> coefficient_table.CoefficientTable:
-    """The coefficients of any supported file, and the constants that it states."""
-    with streams.open_binary(path, member) as stream:
-        kind = formats.require(stream, "coefficients")
-        if kind == "egm":
-            return dialects.read_geographiclib(path, member, lmax)
-        if kind in dialects.DIALECTS:
-            return dialects.read(kind, streams.lines(stream), lmax, epoch)
-        if kind == "table" and b"gravity_constant" in streams.head(stream, 2**16):
-            raise InputError(
-                "has ICGEM keys but no 'end_of_head' line; it may be cut short"
-            )
-        if kind != "gfc":
-            return coefficient_table.read_table(stream, lmax)
-        lines = streams.lines(stream)
-        return icgem.read_rows(lines, icgem_header.read_header(lines), lmax, epoch)
+# Above degree 0, no planet's potential has a coefficient of this size. The Earth's
+# largest is 0.0005, and even Saturn's is 0.007.
+_LARGEST_COEFFICIENT = 0.1
 
+# A constant that the user repeats must agree with the file's to this share.
+_CONSTANT_TOLERANCE = 1e-9
 
-def stated_degree(path: PathLike, member: str | None = None) -> int | None:
-    """The degree that an ICGEM header declares; None for files that must be read to tell."""
-    with streams.open_binary(path, member) as stream:
-        is_icgem = formats.identify(stream).key == "gfc"
-        return (
-            icgem.declared_degree(icgem_header.read_header(streams.lines(stream)))
-            if is_icgem
-            else None
-        )
+# So many bytes hold the keys of an ICGEM header, even after a long free text.
+_HEADER_BYTES = 2**16
 
 
 def read_gravity(
@@ -62,16 +52,21 @@ def read_gravity(
     Parameters
     ----------
     path : str or path
-        A model in the format of ICGEM, GRACE Level-2, GMAT, STK, CHarm, GeographicLib or pyshtools, or a table of
-        n, m, C, S; compressed or not. Or the name of a data set, such as ``egm2008-360``.
+        A model in the format of ICGEM, GRACE Level-2, GMAT, STK, CHarm, GeographicLib
+        or pyshtools, or a table of n, m, C, S; compressed or not. Or the name of a data
+        set, such as ``egm2008-360``.
     lmax : int, optional
         Highest degree to keep. A model that stops below it is refused, never padded.
-    gm, radius, normalisation : float, float and str, optional
-        For files that do not state them: m³/s², m, and ``4pi`` (the default), ``unnormalised``,
-        ``schmidt`` or ``ortho``. They may not contradict the file.
+    gm, radius : float, optional
+        In m³/s² and in m, for files that do not state them. They may not contradict
+        the file.
+    normalisation : str, optional
+        ``4pi`` (the default), ``unnormalised``, ``schmidt`` or ``ortho``, for files
+        that do not state it. It may not contradict the file.
     epoch : str, float or datetime.date, optional
-        Date or year at which to evaluate a time-variable model, with all its terms. By default the
-        reference values are taken, from the latest interval and without seasonal terms.
+        Date or year at which to evaluate a time-variable model, with all its terms. By
+        default the reference values are taken, from the latest interval and without
+        seasonal terms.
     tide_system : str, optional
         Convert to ``tide_free``, ``zero_tide`` or ``mean_tide``.
     member : str, optional
@@ -85,7 +80,8 @@ def read_gravity(
     Raises
     ------
     InputError
-        If the file is missing, damaged or incomplete, stops below ``lmax``, or contradicts an argument.
+        If the file is missing, damaged or incomplete, stops below ``lmax``, or
+        contradicts an argument.
 
     Examples
     --------
@@ -103,44 +99,99 @@ def read_gravity(
 
     path, _ = datasets.find(path)
     with streams.naming(path):
-        if lmax is not None and lmax < 2:
-            raise InputError(f"lmax must be at least 2, not {lmax}")
-        table = read_potential_table(
-            path, member, lmax, None if epoch is None else icgem.decimal_year(epoch)
-        )
-        coefficient_table.require_degree(table, max(lmax or 0, 2))
-        stated = table.stated
-        constants = [
-            _constant(key, stated.get(key), given)
-            for key, given in (("gm", gm), ("radius", radius))
-        ]
-        values = table.in_4pi(normalisation)
-        if table.first_degree and not values[0, 0, 0]:
-            values[0, 0, 0] = 1
-        if not np.abs(values[:, 1:]).max() < 0.1:
-            raise InputError(
-                f"holds a coefficient of {np.abs(values[:, 1:]).max():.3g}, too large for a planet's potential; "
-                "it may be relief, scaled, or damaged"
-            )
-        name = stated.get("name", Path(path).name)
+        if lmax is not None and lmax < _LOWEST_DEGREE:
+            raise InputError(f"lmax must be at least {_LOWEST_DEGREE}, not {lmax}")
+        year = None if epoch is None else time_variable.decimal_year(epoch)
+        table = read_potential_table(path, member, lmax, year)
+        coefficient_table.require_degree(table, lmax or _LOWEST_DEGREE)
+
+        gm = _stated_or_given("gm", table, gm)
+        radius = _stated_or_given("radius", table, radius)
         model = GravityModel(
-            values,
-            constants[0],
-            constants[1],
-            name,
-            stated.get("tide_system", "unknown"),
+            _potential_coefficients(table, normalisation),
+            gm,
+            radius,
+            name=table.stated.get("name", Path(path).name),
+            tide_system=table.stated.get("tide_system", "unknown"),
         )
-        return model.in_tide_system(tide_system) if tide_system else model
+        if tide_system:
+            model = model.in_tide_system(tide_system)
+        return model
 
 
-def _constant(key: str, stated: float | None, given: float | None) -> float:
-    value = given if stated is None else stated
+def read_potential_table(
+    path: PathLike, member: str | None, lmax: int | None, epoch: float | None = None
+) -> CoefficientTable:
+    """Read the coefficients of a file in any format, and the constants that it states.
+
+    Nothing checks that they are those of a potential. ``member`` names a file in an
+    archive, and ``epoch`` is the decimal year at which a time-variable model is taken.
+    """
+    with streams.open_binary(path, member) as stream:
+        kind = formats.require(stream, "coefficients")
+        if kind == "gfc":
+            lines = streams.lines(stream)
+            header = icgem_header.read_header(lines)
+            return icgem.read_rows(lines, header, lmax, epoch)
+        if kind in dialects.DIALECTS:
+            return dialects.read(kind, streams.lines(stream), lmax, epoch)
+        if kind == "egm":
+            return geographiclib.read(path, member, lmax)
+
+        # An ICGEM file is recognised by the end of its header. Without that line it
+        # looks like a plain table.
+        if kind == "table":
+            start = streams.head(stream, _HEADER_BYTES)
+            if b"gravity_constant" in start:
+                raise InputError(
+                    "has ICGEM keys but no 'end_of_head' line; it may be cut short"
+                )
+        return coefficient_table.read_table(stream, lmax)
+
+
+def stated_degree(path: PathLike, member: str | None = None) -> int | None:
+    """Return the degree that an ICGEM header declares, without reading the rows.
+
+    The result is None for any other file, which must be read to learn its degree.
+    """
+    with streams.open_binary(path, member) as stream:
+        if formats.identify(stream).key != "gfc":
+            return None
+        header = icgem_header.read_header(streams.lines(stream))
+        return icgem.declared_degree(header)
+
+
+def _stated_or_given(key: str, table: CoefficientTable, given: float | None) -> float:
+    """Return the ``gm`` or ``radius`` of the file, or else the one that is given."""
+    value = table.stated.get(key, given)
     if value is None:
         raise InputError(f"does not state its {key}; set 'gm' (m³/s²) and 'radius' (m)")
     if not 0 < value < math.inf:
         raise InputError(f"{key} must be positive, not {value}")
-    if given is not None and not math.isclose(given, value, rel_tol=1e-9):
+    if given is not None and not math.isclose(
+        given, value, rel_tol=_CONSTANT_TOLERANCE
+    ):
         raise InputError(
             f"states {key} = {value:.12g}, but {given:.12g} was given; remove '{key}'"
         )
     return float(value)
+
+
+def _potential_coefficients(
+    table: CoefficientTable, normalisation: str | None
+) -> Array:
+    """Return the 4π-normalised coefficients with C₀₀, if they can be a potential's."""
+    coefficients = table.in_4pi(normalisation)
+
+    # GM is the whole mass, so a C₀₀ that was left out is 1.
+    if table.first_degree > 0 and coefficients[0, 0, 0] == 0:
+        coefficients[0, 0, 0] = 1
+
+    # The comparison is negated so that NaN is refused too.
+    largest = np.abs(coefficients[:, 1:]).max()
+    if not largest < _LARGEST_COEFFICIENT:
+        raise InputError(
+            f"holds a coefficient of {largest:.3g}, too large for a planet's "
+            "potential; it may be relief, scaled, or damaged"
+        )
+    return coefficients

@@ -1,163 +1,50 @@
-"""The ICGEM formats: the header of .gfc and .gdf files, and the rows of .gfc 1.0 and 2.0."""
+"""The rows of ICGEM's .gfc files, in the formats 1.0 and 2.0.
 
-import datetime
-import math
-import re
-from collections import defaultdict
-from collections.abc import Iterator
-from dataclasses import dataclass
-from itertools import takewhile
+Below the header, which `icgem_header` reads, each row starts with a key. A coefficient
+that does not change with time takes one row:
+
+    gfc  n  m  C  S  [errors]
+
+One that does change takes several rows, with the keys ``gfct``, ``trnd``, ``acos`` and
+``asin``. `time_variable` gives their layout and their equation. The rows may come in
+any order, and a remark may follow each. The errors are not used.
+"""
+
+from collections import defaultdict, deque
+from collections.abc import Iterator, Sequence
+from typing import Any
 
 import numpy as np
 
 from isostasy.errors import InputError
 from isostasy.files.limits import MAX_DEGREE
-from isostasy.files.readers.coefficients.coefficient_table import (
-    CoefficientTable,
-    Collector,
-)
+from isostasy.files.readers.coefficients import time_variable
+from isostasy.files.readers.coefficients.table import CoefficientTable, Collector
 from isostasy.files.readers.parsing import delimited, icgem_header, notation
 
-_TIME_KEYS = ("gfct", "trnd", "dot", "acos", "asin")
+_KEYS = ("gfc", *time_variable.KEYS)
 
+# The key, n, m, C and S.
+_REQUIRED_CELLS = 5
 
-def decimal_year(epoch: str | float | datetime.date) -> float:
-    """A date, ``yyyy-mm-dd``, ``yyyymmdd[.hhmm]`` or a year, as a year with a fraction.
+# Rows are checked in blocks. One of this size is quick in NumPy, and takes a few MB.
+_BLOCK_ROWS = 20_000
 
-    >>> decimal_year("20050702.1200"), decimal_year(2010.25)
-    (2005.5, 2010.25)
-    """
-    token = str(epoch).strip()
-    if re.fullmatch(r"\d{4}(\.\d*)?", token, re.ASCII):
-        return float(token)
-    match = re.fullmatch(
-        r"(\d{4})-?(\d\d)-?(\d\d)(?:\.(\d{0,4})|[ T](\d\d:\d\d).*)?", token, re.ASCII
-    )
-    try:
-        if match is None:
-            raise ValueError
-        year, month, day = map(int, match.group(1, 2, 3))
-        clock = (match[4] or match[5] or "").replace(":", "").ljust(4, "0")
-        start = datetime.date(year, 1, 1)
-        days = (
-            (datetime.date(year, month, day) - start).days
-            + int(clock[:2]) / 24
-            + int(clock[2:]) / 1440
-        )
-        return year + days / ((datetime.date(year, 12, 31) - start).days + 1)
-    except ValueError:
-        raise InputError(
-            f"'{token[:40]}' is not a date (yyyy-mm-dd or yyyymmdd) or a year"
-        ) from None
+# So many rows are enough to show the format that the last row of a file should have.
+_COMPARED_ROWS = 5
 
-
-@dataclass(frozen=True)
-class _Term:
-    """One row of a time-variable coefficient."""
-
-    key: str
-    line: int
-    value: complex
-    start: float | None
-    end: float | None
-    period: float
-
-
-def _term(cells: list[str], line: int, piecewise: bool) -> _Term:
-    key = "trnd" if cells[0] == "dot" else cells[0]
-    cells = [
-        cells[0],
-        *takewhile(re.compile(r"[-+.\d]|nan$", re.IGNORECASE).match, cells[1:]),
-    ]  # without a remark
-    periodic = key in ("acos", "asin")
-    times = 2 if piecewise else int(key == "gfct")
-    if len(cells) - times - periodic not in (5, 7, 9):
-        raise InputError(
-            f"line {line}: a '{cells[0]}' row has the wrong number of columns for this format"
-        )
-    period = notation.finite(cells.pop(), line) if periodic else 1.0
-    if period < 1e-6:
-        raise InputError(f"line {line}: the period must be positive")
-    try:
-        start, end = [
-            *(decimal_year(cell) for cell in cells[len(cells) - times :]),
-            None,
-            None,
-        ][:2]
-    except InputError as error:
-        raise InputError(f"line {line}: {error}") from None
-    return _Term(
-        key,
-        line,
-        complex(notation.finite(cells[3], line), notation.finite(cells[4], line)),
-        start,
-        end,
-        period,
-    )
-
-
-def _at_epoch(terms: list[_Term], epoch: float | None) -> complex:
-    """One coefficient. Without an epoch: its reference value, in its latest interval."""
-    seen = set()
-    for term in terms:
-        if (
-            identity := (term.key, term.start if term.end else None, term.period)
-        ) in seen:
-            raise InputError(f"line {term.line} repeats an earlier '{term.key}' row")
-        seen.add(identity)
-    bases = [term for term in terms if term.key == "gfct"]
-    if not bases:
-        raise InputError(
-            f"line {terms[0].line}: a '{terms[0].key}' row has no 'gfct' row to give its epoch"
-        )
-    if epoch is None:
-        return max(bases, key=lambda term: term.start or 0).value
-    valid = [
-        t for t in terms if t.start is None or t.end is None or t.start <= epoch < t.end
-    ]
-    bases = [term for term in valid if term.key == "gfct"]
-    if len(bases) != 1:
-        raise InputError(
-            f"line {terms[0].line}: {len(bases)} intervals hold the epoch {epoch:.3f}; one must"
-        )
-    total = 0j
-    for term in valid:
-        years = epoch - (term.start or bases[0].start or 0)
-        phase = 2 * math.pi * years / term.period
-        total += (
-            term.value
-            * {
-                "gfct": 1,
-                "trnd": years,
-                "acos": math.cos(phase),
-                "asin": math.sin(phase),
-            }[term.key]
-        )
-    return total
-
-
-def _require_same_terms(variable: dict[tuple[float, float], list[_Term]]) -> None:
-    """Within a degree, the time-variable coefficients of a whole file all have the same terms."""
-    kinds = {
-        index: {(term.key, term.period) for term in terms}
-        for index, terms in variable.items()
-    }
-    usual: dict[float, set[tuple[str, float]]] = defaultdict(set)
-    for (n, _), own in kinds.items():
-        usual[n] |= own
-    for (n, m), own in kinds.items():
-        if missing := usual[n] - own:
-            raise InputError(
-                f"is incomplete: degree {n:.0f}, order {m:.0f} lacks a '{min(missing)[0]}' row"
-            )
+_Row = tuple[int, float, float, float, float]
+"""The number of a line, and its n, m, C and S."""
 
 
 def declared_degree(header: icgem_header.Header) -> int | None:
-    """The header's ``max_degree``."""
+    """Return the header's ``max_degree``, if it has one."""
     degree = header.number("max_degree")
-    if degree is not None and not 0 <= degree <= MAX_DEGREE:
+    if degree is None:
+        return None
+    if not 0 <= degree <= MAX_DEGREE:
         raise InputError(f"max_degree is {degree:g}; the limit is {MAX_DEGREE}")
-    return None if degree is None else int(degree)
+    return int(degree)
 
 
 def read_rows(
@@ -166,78 +53,110 @@ def read_rows(
     lmax: int | None,
     epoch: float | None,
 ) -> CoefficientTable:
-    """The coefficients below a .gfc header. Rows above ``lmax`` are checked for completeness and dropped."""
-    degree = declared_degree(header)
-    collector, piecewise = Collector(lmax), header.get("format").lower() == "icgem2.0"
-    variable: dict[tuple[float, float], list[_Term]] = defaultdict(list)
-    rows: list[tuple[float, ...]] = []
-    recent: list[str] = []
+    """Read the coefficients from the lines that follow a header.
 
-    def flush() -> None:
-        if rows:
-            block = np.array(rows)
-            collector.add(block[:, 0], block[:, 1:])
-            rows.clear()
+    Rows above ``lmax`` are checked for completeness, and then dropped. Time-variable
+    coefficients are evaluated at ``epoch``, a decimal year. If that is None, they keep
+    their reference values.
+    """
+    file_degree = declared_degree(header)
+    piecewise = header.get("format").lower() == "icgem2.0"
 
-    for line, content in enumerate(lines, header.length + 1):
-        cells = content.split()
+    collector = Collector(lmax)
+    block: list[_Row] = []
+    recent_lines: deque[str] = deque(maxlen=_COMPARED_ROWS)
+    varying: time_variable.TermsByCoefficient = defaultdict(list)
+
+    # This loop runs 2.4 million times for EGM2008, so a sound row makes few calls.
+    for line_number, line in enumerate(lines, start=header.length + 1):
+        cells = line.split()
         if not cells or cells[0].startswith(delimited.COMMENTS):
             continue
-        cells[0] = cells[0].lower()
-        if len(cells) < 5 or (cells[0] != "gfc" and cells[0] not in _TIME_KEYS):
+
+        # Every kind of row starts with its key, its degree and its order.
+        key = cells[0].lower()
+        if len(cells) < _REQUIRED_CELLS or key not in _KEYS:
             raise InputError(
-                f"line {line} is not a whole coefficient row: '{content.strip()[:60]}'"
+                f"line {line_number} is not a whole coefficient row: "
+                f"'{line.strip()[:60]}'"
             )
         try:
-            n, m = float(int(cells[1])), float(int(cells[2]))
+            degree = float(int(cells[1]))
+            order = float(int(cells[2]))
         except (ValueError, OverflowError):
             raise InputError(
-                f"line {line}: the degree and order must be whole numbers"
+                f"line {line_number}: the degree and order must be whole numbers"
             ) from None
-        if cells[0] != "gfc":
-            variable[n, m].append(_term(cells, line, piecewise))
-            continue
-        if content[-1] != "\n" and len(cells) == 5 and recent:
-            if len(recent[-1].split()) > 5:
-                raise InputError(
-                    f"line {line} is shorter than the rows before it; the file was cut short"
-                )
-            delimited.require_whole_last_line(recent, content, line)
-        recent = [*recent[-4:], content]
-        if lmax is None or n <= lmax:
-            rows.append(
-                (
-                    line,
-                    n,
-                    m,
-                    notation.finite(cells[3], line),
-                    notation.finite(cells[4], line),
-                )
+
+        # A time-variable coefficient must wait until all of its terms are known.
+        if key != "gfc":
+            term = time_variable.parse_term(
+                [key, *cells[1:]], line_number, piecewise=piecewise
             )
+            varying[degree, order].append(term)
+            continue
+
+        # If the file ends directly after S, then S may have lost digits.
+        if line[-1] != "\n" and len(cells) == _REQUIRED_CELLS:
+            _require_whole_last_row(list(recent_lines), line, line_number)
+        recent_lines.append(line)
+
+        # Parsing the numbers takes most of the time, so skip those that are not kept.
+        if lmax is None or degree <= lmax:
+            cosine = notation.finite(cells[3], line_number)
+            sine = notation.finite(cells[4], line_number)
+            block.append((line_number, degree, order, cosine, sine))
         else:
-            rows.append((line, n, m, 0.0, 0.0))
-        if len(rows) >= 20_000:
-            flush()
+            block.append((line_number, degree, order, 0.0, 0.0))
+        if len(block) >= _BLOCK_ROWS:
+            _collect(block, collector)
+            block = []
+
+    # Reduce each time-variable coefficient to one row, like that of a static one.
     if epoch is not None and not piecewise:
-        _require_same_terms(variable)
-    for (n, m), terms in variable.items():
-        value = _at_epoch(terms, epoch)
-        rows.append((terms[0].line, n, m, value.real, value.imag))
-    flush()
-    table = collector.finish(degree)
-    starts = [
-        term.start
-        for terms in variable.values()
-        for term in terms
-        if term.key == "gfct" and term.start
-    ]
+        time_variable.require_same_terms(varying)
+    for (degree, order), terms in varying.items():
+        value = time_variable.evaluate(terms, epoch)
+        block.append((terms[0].line_number, degree, order, value.real, value.imag))
+    _collect(block, collector)
+
+    table = collector.finish(file_degree)
+    table.stated = _stated_in(header)
+    reference_epoch = time_variable.latest_reference_epoch(varying)
+    if reference_epoch is not None:
+        table.stated["epoch"] = epoch or reference_epoch
+    return table
+
+
+def _collect(block: list[_Row], collector: Collector) -> None:
+    """Hand a block of rows, which may be empty, to the collector."""
+    if block:
+        numbers = np.array(block)
+        collector.add(line_numbers=numbers[:, 0], rows=numbers[:, 1:])
+
+
+def _require_whole_last_row(
+    earlier_lines: Sequence[str], line: str, line_number: int
+) -> None:
+    """Refuse a last row that has fewer cells or digits than the rows before it."""
+    if not earlier_lines:
+        return
+    if len(earlier_lines[-1].split()) > _REQUIRED_CELLS:
+        raise InputError(
+            f"line {line_number} is shorter than the rows before it; the file was cut "
+            "short"
+        )
+    delimited.require_whole_last_line(earlier_lines, line, line_number)
+
+
+def _stated_in(header: icgem_header.Header) -> dict[str, Any]:
+    """Return what a header says of its model, as `CoefficientTable.stated` holds it."""
+    tide_system = header.get("tide_system").lower().replace("-", "_")
     stated = {
         "gm": header.number("gravity_constant"),
         "radius": header.number("radius"),
-        "normalisation": header.get("norm") or None,
-        "tide_system": header.get("tide_system").lower().replace("-", "_") or None,
-        "name": header.get("modelname") or None,
-        "epoch": (epoch or max(starts)) if starts else None,
+        "normalisation": header.get("norm"),
+        "tide_system": tide_system,
+        "name": header.get("modelname"),
     }
-    table.stated = {key: value for key, value in stated.items() if value is not None}
-    return table
+    return {key: value for key, value in stated.items() if value not in (None, "")}
