@@ -1,4 +1,20 @@
-"""CRUST1.0 and CRUST2.0, as distributed: a folder or archive of their text files."""
+"""CRUST1.0 and CRUST2.0, as distributed: a folder or archive of their text files.
+
+Both models list their cells row by row, from the north and from 180°W. They give
+depths in km and densities in g/cm³.
+
+CRUST1.0 has cells of 1°. Its two files have a line for each cell, and a column for each
+of the nine layers of `Crust`:
+
+    crust1.bnds      the height of the top of each layer
+    crust1.rho       the density of each layer
+
+CRUST2.0 has cells of 2°, and gives each cell one of a few hundred *profiles*:
+
+    CNtype2_key.txt  the densities and thicknesses of the layers of each profile
+    CNtype2.txt      a map of the two-character codes of the profiles
+    CNelevatio2.txt  a map of the height of the land, the ice or the sea floor, in m
+"""
 
 import re
 from pathlib import Path, PurePosixPath
@@ -12,133 +28,202 @@ from isostasy.files.readers.parsing.streams import PathLike
 from isostasy.numerics.harmonics import Array
 from isostasy.numerics.units import KM
 
+# The files of each model, in lower case and in the order that its parser takes them.
 _FILES = {
     "CRUST1.0": ("crust1.bnds", "crust1.rho"),
     "CRUST2.0": ("cntype2_key.txt", "cntype2.txt", "cnelevatio2.txt"),
 }
 
+_GRAM_PER_CM3 = 1e3  # in kg/m³
+
+# Layers, latitudes and longitudes.
+_CRUST1_SHAPE = (9, 180, 360)
+
+# Each row of a map of CRUST2.0 starts with the latitude of its northern edge.
+_CRUST2_LATITUDES = [str(latitude) for latitude in range(90, -90, -2)]
+_CRUST2_COLUMNS = 180
+
+# A profile takes five lines: its code and name, P velocities, S velocities, densities
+# and thicknesses. So does the legend at the top of the file.
+_PROFILE_LINES = 5
+_DENSITY_LINE = 3
+_THICKNESS_LINE = 4
+
+# A profile lists ice, water, soft and hard sediments, upper, middle and lower crust,
+# and the mantle, which has no thickness.
+_PROFILE_DENSITIES = 8
+_PROFILE_THICKNESSES = 7
+
+# For each layer of `Crust`, the layer of a profile that gives its density. Water comes
+# before ice there, and the hard sediments stand for a third layer of sediments too.
+_PROFILE_LAYER_OF_CRUST_LAYER = [1, 0, 2, 3, 3, 4, 5, 6, 7]
+
+# In m. The files round to 10 m, so a layer's top may lie that far above the one before.
+_ORDER_TOLERANCE = 15
+
+# In m. No Moho is so deep.
+_GREATEST_DEPTH = 120 * KM
+
+# In kg/m³. The densest layer is the mantle, so its density lies between these.
+_LEAST_MANTLE_DENSITY = 2500
+_GREATEST_MANTLE_DENSITY = 4000
+
 
 def find_files(path: PathLike) -> tuple[str, PathLike, list[str]] | None:
-    """The model, its folder or archive, and its members there. ``path`` may also be one of the files."""
+    """Find a crustal model in a folder or an archive, or beside one of its own files.
 
-    def plain(name: str) -> str:
-        return re.sub(r"\.(gz|bz2|xz)$", "", PurePosixPath(name).name.lower())
-
-    if (
-        any(plain(Path(path).name) in files for files in _FILES.values())
-        and Path(path).is_file()
-    ):
+    Return the name of the model, its folder or archive, and the names of its files in
+    there. Return None if there is no model, and refuse a part of one.
+    """
+    own_name = _plain_name(Path(path).name)
+    is_part_of_model = any(own_name in files for files in _FILES.values())
+    if is_part_of_model and Path(path).is_file():
         path = Path(path).parent
-    present = {plain(name): name for name in streams.member_names(path)}
+
+    members = {_plain_name(name): name for name in streams.member_names(path)}
     for model, files in _FILES.items():
-        if missing := [name for name in files if name not in present]:
-            if len(missing) < len(files):
-                raise InputError(
-                    f"{path}: holds part of {model}, but lacks {', '.join(missing)}"
-                )
-            continue
-        return model, path, [present[name] for name in files]
+        missing = [name for name in files if name not in members]
+        if not missing:
+            return model, path, [members[name] for name in files]
+        if len(missing) < len(files):
+            raise InputError(
+                f"{path}: holds part of {model}, but lacks {', '.join(missing)}"
+            )
     return None
 
 
 def read_crust(path: PathLike, model: str | None = None) -> Crust:
-    """Read CRUST1.0 or CRUST2.0, or only the ``model`` named."""
+    """Read a crustal model from its folder, its archive, or any one of its files.
+
+    If ``model`` is "CRUST1.0" or "CRUST2.0", the other one is refused.
+    """
     found = find_files(path)
+    accepted = [name for name in _FILES if model in (None, name)]
     with streams.naming(path):
-        if found is None or model not in (None, found[0]):
-            expected = (
-                f"{name} ({', '.join(files)})"
-                for name, files in _FILES.items()
-                if model in (None, name)
-            )
+        if found is None or found[0] not in accepted:
+            expected = [f"{name} ({', '.join(_FILES[name])})" for name in accepted]
             raise InputError(f"does not hold {' or '.join(expected)}")
+
         name, folder, members = found
-        contents = []
-        for member in members:
-            with streams.open_binary(folder, member) as stream:
-                contents.append(
-                    [line for line in streams.lines(stream) if line.strip()]
-                )
-        tops, densities = (
-            _crust1(*contents) if name == "CRUST1.0" else _crust2(*contents)
+        files = [_nonblank_lines(folder, member) for member in members]
+        if name == "CRUST1.0":
+            tops = _parse_crust1(files[0], "crust1.bnds")
+            densities = _parse_crust1(files[1], "crust1.rho")
+        else:
+            tops, densities = _parse_crust2(*files)
+
+        # The library's grids start in the south, and are in SI units.
+        crust = Crust(
+            tops=tops[:, ::-1] * KM,
+            densities=densities[:, ::-1] * _GRAM_PER_CM3,
         )
-        # Both models start in the north, and print km and g/cm³.
-        crust = Crust(tops[:, ::-1] * KM, densities[:, ::-1] * 1e3)
-        ordered = (
-            np.diff(crust.tops, axis=0).max() < 15
-            and np.abs(crust.tops).max() < 120 * KM
-        )
-        if not (
-            ordered
-            and crust.densities.min() >= 0
-            and 2500 < crust.densities.max() < 4000
-        ):
-            raise InputError(
-                "its layers are out of order, or its depths or densities are implausible"
-            )
+        _require_plausible(crust)
         return crust
 
 
-def _crust1(*files: list[str]) -> tuple[Array, Array]:
-    arrays = []
-    for name, lines in zip(_FILES["CRUST1.0"], files, strict=True):
-        with streams.naming(name):
-            rows = np.concatenate(
-                [values for _, values in number_table.NumberTable(lines).blocks()]
-            )
-            if rows.shape != (64800, 9):
-                raise InputError(
-                    f"has {rows.shape[0]} rows of {rows.shape[1]}: expected 64800 rows of 9"
-                )
-        arrays.append(rows.T.reshape(9, 180, 360))
-    return arrays[0], arrays[1]
+def _plain_name(name: str) -> str:
+    """Return a file's name in lower case, without folder or compression suffix."""
+    return re.sub(r"\.(gz|bz2|xz)$", "", PurePosixPath(name).name.lower())
 
 
-def _tiles(lines: list[str], name: str) -> list[list[str]]:
-    """The 90 x 180 entries of a CRUST2.0 map, without its row of longitudes and column of latitudes."""
-    rows = [line.split() for line in lines[1:]]
-    if [row[0] for row in rows] != [str(lat) for lat in range(90, -90, -2)] or {
-        len(r) for r in rows
-    } != {181}:
+def _nonblank_lines(folder: PathLike, member: str) -> list[str]:
+    """Read the lines that are not blank, from a file in a folder or an archive."""
+    with streams.open_binary(folder, member) as stream:
+        return [line for line in streams.lines(stream) if line.strip()]
+
+
+def _require_plausible(crust: Crust) -> None:
+    """Refuse a model whose files were swapped, damaged, or put into other units."""
+    is_ordered = np.diff(crust.tops, axis=0).max() < _ORDER_TOLERANCE
+    has_valid_depths = np.abs(crust.tops).max() < _GREATEST_DEPTH
+    has_valid_densities = (
+        crust.densities.min() >= 0
+        and _LEAST_MANTLE_DENSITY < crust.densities.max() < _GREATEST_MANTLE_DENSITY
+    )
+    if not (is_ordered and has_valid_depths and has_valid_densities):
         raise InputError(
-            f"{name}: expected 90 rows from latitude 90 down, each with 180 entries"
+            "its layers are out of order, or its depths or densities are implausible"
         )
-    return [row[1:] for row in rows]
 
 
-def _crust2(
-    key: list[str], types: list[str], elevations: list[str]
-) -> tuple[Array, Array]:
-    profiles = {}
-    for start in range(5, len(key) - 4, 5):
-        cells = (
-            key[start + 3].split()[:8] + key[start + 4].split()[:7]
-        )  # densities, then thicknesses
-        if len(cells) != 15:
+def _parse_crust1(lines: list[str], filename: str) -> Array:
+    """Return the numbers of a file of CRUST1.0, with the shape (9, 180, 360)."""
+    layer_count, latitude_count, longitude_count = _CRUST1_SHAPE
+    cell_count = latitude_count * longitude_count
+    with streams.naming(filename):
+        blocks = number_table.NumberTable(lines).blocks()
+        rows = np.concatenate([values for _, values in blocks])
+        if rows.shape != (cell_count, layer_count):
             raise InputError(
-                f"CNtype2_key.txt: the profile '{key[start].split()[0]}' is incomplete"
+                f"has {rows.shape[0]} rows of {rows.shape[1]}: expected {cell_count} "
+                f"rows of {layer_count}"
             )
-        profiles[key[start].split()[0]] = [
-            notation.finite(value, start + 4) for value in cells
-        ]
-    try:
-        columns = np.array(
-            [[profiles[code] for code in row] for row in _tiles(types, "CNtype2.txt")]
+    return rows.T.reshape(_CRUST1_SHAPE)
+
+
+def _parse_crust2(
+    key_lines: list[str], code_lines: list[str], elevation_lines: list[str]
+) -> tuple[Array, Array]:
+    """Return the tops of CRUST2.0's layers in km, and their densities in g/cm³.
+
+    Both have the shape (9, 90, 180), with the layers of `Crust`.
+    """
+    # Give each cell the numbers of its profile.
+    profiles = _parse_profiles(key_lines)
+    profile_rows = []
+    for codes in _map_entries(code_lines, "CNtype2.txt"):
+        try:
+            profile_rows.append([profiles[code] for code in codes])
+        except KeyError as error:
+            raise InputError(f"CNtype2_key.txt lacks the profile {error}") from None
+    maps = np.moveaxis(np.array(profile_rows), 2, 0)
+    densities = maps[:_PROFILE_DENSITIES]
+    thicknesses = maps[_PROFILE_DENSITIES:]
+
+    # The first row of elevations is on the second line, below the longitudes.
+    elevation_rows = []
+    entries = _map_entries(elevation_lines, "CNelevatio2.txt")
+    for line_number, cells in enumerate(entries, start=2):
+        elevation_rows.append([notation.finite(cell, line_number) for cell in cells])
+    surface = np.array(elevation_rows) / KM
+
+    # Stack the solid layers under the surface. A profile's depth of water is only
+    # nominal, so the water reaches from the surface up to sea level instead.
+    ice, _, soft_sediments, hard_sediments, *crystalline = thicknesses
+    third_sediments = np.zeros_like(surface)
+    solid_layers = [ice, soft_sediments, hard_sediments, third_sediments, *crystalline]
+    bottoms = surface - np.cumsum(solid_layers, axis=0)
+    water_top = np.maximum(surface, 0)
+    tops = np.stack([water_top, surface, *bottoms])
+    return tops, densities[_PROFILE_LAYER_OF_CRUST_LAYER]
+
+
+def _parse_profiles(lines: list[str]) -> dict[str, list[float]]:
+    """Return the densities and then the thicknesses of each profile, by its code."""
+    profiles = {}
+    last_start = len(lines) - _PROFILE_LINES
+    for start in range(_PROFILE_LINES, last_start + 1, _PROFILE_LINES):
+        code = lines[start].split()[0]
+        densities = lines[start + _DENSITY_LINE].split()[:_PROFILE_DENSITIES]
+        thicknesses = lines[start + _THICKNESS_LINE].split()[:_PROFILE_THICKNESSES]
+        cells = densities + thicknesses
+        if len(cells) != _PROFILE_DENSITIES + _PROFILE_THICKNESSES:
+            raise InputError(f"CNtype2_key.txt: the profile '{code}' is incomplete")
+        line_number = start + _DENSITY_LINE + 1
+        profiles[code] = [notation.finite(cell, line_number) for cell in cells]
+    return profiles
+
+
+def _map_entries(lines: list[str], filename: str) -> list[list[str]]:
+    """Return the 90 × 180 entries of a map of CRUST2.0, without its coordinates."""
+    # The first line holds the longitudes, and the first column the latitudes.
+    rows = [line.split() for line in lines[1:]]
+    latitudes = [row[0] for row in rows]
+    entries = [row[1:] for row in rows]
+    are_rows_whole = all(len(row) == _CRUST2_COLUMNS for row in entries)
+    if latitudes != _CRUST2_LATITUDES or not are_rows_whole:
+        raise InputError(
+            f"{filename}: expected {len(_CRUST2_LATITUDES)} rows from latitude 90 "
+            f"down, each with {_CRUST2_COLUMNS} entries"
         )
-    except KeyError as error:
-        raise InputError(f"CNtype2_key.txt lacks the profile {error}") from None
-    density, thickness = np.split(np.moveaxis(columns, 2, 0), [8])
-    rows = enumerate(_tiles(elevations, "CNelevatio2.txt"), 2)
-    surface = (
-        np.array(
-            [[notation.finite(value, line) for value in row] for line, row in rows]
-        )
-        / KM
-    )
-    # Profiles list ice before water, and their water depth is only nominal: the elevation gives it.
-    below = np.cumsum(
-        [thickness[0], thickness[2], thickness[3], 0 * surface, *thickness[4:]], axis=0
-    )
-    return np.stack([np.maximum(surface, 0), surface, *(surface - below)]), density[
-        [1, 0, 2, 3, 3, 4, 5, 6, 7]
-    ]
+    return entries

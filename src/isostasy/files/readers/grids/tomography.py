@@ -1,7 +1,12 @@
-"""A 3-D model of shear velocity, such as those of the IRIS Earth Model Collaboration."""
+"""A 3-D model of shear velocity, such as those of the IRIS Earth Model Collaboration.
+
+The file holds a map at each *level* of a vertical axis, which may be a depth, a height
+or a radius. The values are velocities, or their anomalies as a share of some reference.
+Either way they become anomalies in %, relative to the mean of their own level.
+"""
 
 import warnings
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -16,133 +21,242 @@ from isostasy.numerics import grids
 from isostasy.numerics.harmonics import Array, Grid
 from isostasy.numerics.units import KM
 
-# Among several variables, the isotropic shear velocity is taken, or else the only shear velocity that there is.
 PREFERRED = (r"d?(ln)?vs", r"d?(ln)?vs[vh]?([\W_].*)?")
+"""Patterns for the name of the variable to read, in a file that has several.
 
-# At each depth in km, the mean shear velocity of any region lies between these two, in km/s. Below the crust, the
-# density in g/cm³ is under the first and the P velocity over the second.
-_DEPTHS = (0, 40, 90, 400, 700, 2900)
-_SLOWEST = (1.5, 3.0, 3.8, 4.3, 5.2, 6.5)
-_FASTEST = (5.1, 5.2, 5.3, 5.6, 6.8, 7.8)
+The isotropic shear velocity comes first, such as ``vs`` or ``dlnvs``. Failing that, any
+shear velocity will do, such as ``vsv`` or ``vs_voigt``, if it is the only one.
+"""
+
+
+class _VelocityRange(NamedTuple):
+    """The limits, in km/s, of the mean shear velocity of any region at one depth."""
+
+    depth_km: float
+    slowest: float
+    fastest: float
+
+
+# Below the crust, a density in g/cm³ is under these ranges, and a P velocity over them.
+_VELOCITY_RANGES = (
+    _VelocityRange(depth_km=0, slowest=1.5, fastest=5.1),
+    _VelocityRange(depth_km=40, slowest=3.0, fastest=5.2),
+    _VelocityRange(depth_km=90, slowest=3.8, fastest=5.3),
+    _VelocityRange(depth_km=400, slowest=4.3, fastest=5.6),
+    _VelocityRange(depth_km=700, slowest=5.2, fastest=6.8),
+    _VelocityRange(depth_km=2900, slowest=6.5, fastest=7.8),
+)
+
+# Velocities are told from anomalies by these percentiles of the values. They are high
+# ones, to stay above any gaps that are marked by zero or a negative number.
+_PERCENTILES = (60, 75, 90)
+
+# Velocities exceed this number in km/s as in m/s, and those percentiles lie within this
+# share of one another. Anomalies scatter about zero.
+_LEAST_VELOCITY = 2
+_GREATEST_VELOCITY_SPREAD = 0.1
+
+# Velocities without a unit are in km/s below this number, and otherwise in m/s.
+_GREATEST_VELOCITY_IN_KM = 100
+
+# Levels without a unit are in km below this number, and otherwise in m. The margin is
+# for a radius that reaches the equator's or the highest mountain's.
+_GREATEST_LEVEL_IN_KM = 1.01 * EARTH.radius / KM
+
+# In m. Depths beyond this would lie in the core, so such levels are radii.
+_GREATEST_DEPTH = EARTH.radius / 2
+
+# In m. A model may fall short of the wanted depths by this much, as by rounding.
+_DEPTH_TOLERANCE = 1
 
 
 def read_tomography(
     path: PathLike, top: float, bottom: float, rows: int, **options: Any
 ) -> list[tuple[float, float, Grid]]:
-    """Layers between two depths in m: the top and bottom of each, and its velocity in % above that depth's mean.
+    """Read the part of a model between two depths, as layers of velocity anomaly.
 
-    Each level stands for the depths that are nearest to it. Outside a regional model the anomaly is zero.
-    ``options`` are ``units`` and those of `read_grid`; ``positive`` is the direction of the axis of depth.
+    Each level of the file stands for the depths that are nearest to it.
+
+    Parameters
+    ----------
+    path : str or path
+        A netCDF file or a text table.
+    top, bottom : float
+        The depths that are wanted, in m.
+    rows : int
+        The number of latitudes of the global grids that are returned.
+    **options
+        ``units``, and the options of `read_grid`. ``positive`` is the direction of the
+        vertical axis.
+
+    Returns
+    -------
+    list of (float, float, Grid)
+        From the top down, the depths in m of each layer's top and bottom, and its
+        velocity in % above the layer's mean. Outside a regional model that is zero.
     """
     with opened_maps(path, options, PREFERRED) as maps:
-        if complaint := quantities.mistaken(maps.label, "shear velocity"):
+        complaint = quantities.mistaken(maps.label, "shear velocity")
+        if complaint:
             raise InputError(complaint)
-        depths = depths_of(maps, options.get("positive"))
-        order = np.argsort(depths)
-        depths = depths[order]
-        bounds = np.clip(
-            [depths[0], *(depths[1:] + depths[:-1]) / 2, depths[-1]], top, bottom
-        )
-        _check_cover(depths, top, bottom)
-        used = np.flatnonzero(np.diff(bounds))
-        levels = [read_map(maps, order[i], options) for i in used]
-        values, is_anomaly = _converted(
-            np.stack(levels), levels[0].attrs, options.get("units")
+
+        # Sort the levels from the top down.
+        depths_in_file = depths_of(maps, options.get("positive"))
+        indices_in_file = np.argsort(depths_in_file)
+        depths = depths_in_file[indices_in_file]
+        _check_coverage(depths, top, bottom)
+
+        # Layers meet halfway between the levels. One that lies outside the wanted
+        # depths is left without thickness, and its map is not read.
+        midpoints = (depths[1:] + depths[:-1]) / 2
+        boundaries = np.clip([depths[0], *midpoints, depths[-1]], top, bottom)
+        used = np.flatnonzero(np.diff(boundaries))
+        level_maps = [read_map(maps, index, options) for index in indices_in_file[used]]
+
+        # All the levels share their unit and their axes.
+        first_map = level_maps[0]
+        lon = first_map["lon"].values
+        lat = first_map["lat"].values
+        values, is_anomaly = _in_standard_unit(
+            np.stack(level_maps), first_map.attrs, options.get("units")
         )
 
         layers = []
-        for i, level in zip(used, values, strict=True):
-            level = grids.regrid(
-                level, levels[0]["lon"].values, levels[0]["lat"].values, rows
-            )
-            layers.append(
-                (bounds[i], bounds[i + 1], _percent(level, depths[i], is_anomaly))
-            )
+        for level, level_values in zip(used, values, strict=True):
+            grid = grids.regrid(level_values, lon, lat, rows)
+            anomaly = _percent_above_mean(grid, depths[level], is_anomaly=is_anomaly)
+            layers.append((boundaries[level], boundaries[level + 1], anomaly))
         return layers
 
 
 def depths_of(maps: MapStack, positive: str | None = None) -> Array:
-    """The depth of each level in m. The mantle lies below sea level, so the values show which way the axis points."""
-    words, stated = set(names.words(maps.axis)), units.parse(maps.axis_unit)
-    size = (
-        stated.size
-        if stated and stated.dimension == "length"
-        else names.length_in(maps.axis)
-    )
-    if (
-        maps.levels.size < 2
-        or not (size or words & names.VERTICAL)
-        or not np.isfinite(maps.levels).all()
-    ):
-        raise InputError("has no variable on the axes of depth, latitude and longitude")
-    if maps.axis_unit and not size:
-        size = units.metres(maps.axis_unit)
-    levels = maps.levels * (
-        size or (KM if np.abs(maps.levels).max() < 1.01 * EARTH.radius / KM else 1)
-    )
-    if (
-        words & {"r", "radius"} or levels.min() > EARTH.radius / 2
-    ):  # deeper than that is the core
+    """Return the depth of each level in m, in the order of the file.
+
+    The mantle lies below sea level, so the signs of the levels show which way the axis
+    points. A user's ``positive``, "up" or "down", is only checked against them.
+    """
+    levels = _levels_in_metres(maps)
+    is_called_radius = not {"r", "radius"}.isdisjoint(names.words(maps.axis))
+    if is_called_radius or levels.min() > _GREATEST_DEPTH:
         return EARTH.radius - levels
+
     direction = "down" if levels.mean() > 0 else "up"
     if positive and positive != direction:
         warnings.warn(
-            f"'positive' is {positive}, but the values of '{maps.axis}' count {direction}",
+            f"'positive' is {positive}, but the values of '{maps.axis}' count "
+            f"{direction}",
             stacklevel=2,
         )
     return levels if direction == "down" else -levels
 
 
-def _check_cover(depths: Array, top: float, bottom: float) -> None:
-    own = f"its depths, {depths[0] / KM:g} to {depths[-1] / KM:g} km"
+def _levels_in_metres(maps: MapStack) -> Array:
+    """Return the values of the third axis in m, if it is a vertical one."""
+    # The unit may be an attribute of the axis, or a part of its name.
+    unit = units.parse(maps.axis_unit)
+    if unit and unit.dimension == "length":
+        metres_per_unit: float | None = unit.size
+    else:
+        metres_per_unit = names.length_in(maps.axis)
+
+    is_called_vertical = not names.VERTICAL.isdisjoint(names.words(maps.axis))
+    is_vertical = bool(metres_per_unit) or is_called_vertical
+    has_levels = maps.levels.size >= 2 and np.isfinite(maps.levels).all()
+    if not (is_vertical and has_levels):
+        raise InputError("has no variable on the axes of depth, latitude and longitude")
+
+    # A stated unit that is no length is refused here, by its name.
+    if maps.axis_unit and not metres_per_unit:
+        metres_per_unit = units.metres(maps.axis_unit)
+
+    # Without any unit, the size of the levels shows whether they are in km or in m.
+    if metres_per_unit:
+        return maps.levels * metres_per_unit
+    if np.abs(maps.levels).max() < _GREATEST_LEVEL_IN_KM:
+        return maps.levels * KM
+    return maps.levels
+
+
+def _check_coverage(depths: Array, top: float, bottom: float) -> None:
+    """Refuse a model outside the wanted depths, and warn of one that covers a part.
+
+    All are in m, and ``depths`` ascend.
+    """
+    shallowest = depths[0]
+    deepest = depths[-1]
+    available = f"its depths, {shallowest / KM:g} to {deepest / KM:g} km"
     wanted = f"exact.tomography_km, {top / KM:g} to {bottom / KM:g} km"
-    if depths[0] >= bottom or depths[-1] <= top:
-        raise InputError(f"{own}, do not overlap {wanted}")
-    if depths[0] > top + 1 or depths[-1] < bottom - 1:
+    if shallowest >= bottom or deepest <= top:
+        raise InputError(f"{available}, do not overlap {wanted}")
+    if shallowest > top + _DEPTH_TOLERANCE or deepest < bottom - _DEPTH_TOLERANCE:
         warnings.warn(
-            f"{own}, cover only part of {wanted}; the rest is left without anomalies",
+            f"{available}, cover only part of {wanted}; the rest is left without "
+            "anomalies",
             stacklevel=2,
         )
 
 
-def _converted(
-    values: Array, stated: dict[Any, Any], given: str | None
+def _in_standard_unit(
+    values: Array, attrs: dict[Any, Any], given_unit: str | None
 ) -> tuple[Array, bool]:
-    """Velocities in m/s, or anomalies in %, and whether they are anomalies."""
-    lower, median, upper = np.nanpercentile(
-        values, [60, 75, 90]
-    )  # above any gaps that are marked by zero or less
-    looks_absolute = median > 2 and upper - lower < median / 10
-    if looks_absolute and not (given or stated.get("units")):
-        given = "km/s" if median < 100 else "m/s"
-    unit = units.parse(given or stated.get("units"))
-    is_anomaly = unit.dimension == "share" if unit else not looks_absolute
-    if (
-        is_anomaly
-        and np.nanmin(values) > 2
-        and looks_absolute
-        and not units.parse(stated.get("units"))
-    ):
-        raise InputError(
-            f"its values all lie near {median:.3g}, as velocities do and anomalies do not; remove 'units'"
-        )
-    quantity = "shear velocity anomaly" if is_anomaly else "shear velocity"
-    return quantities.convert(values, quantity, stated, {"units": given}), is_anomaly
+    """Return velocities in m/s or anomalies in %, and whether they are anomalies.
 
-
-def _percent(values: Grid, depth: float, is_anomaly: bool) -> Grid:
-    known = np.isfinite(values)
-    if not known.any():
-        raise InputError(f"does not cover half of any {180 / len(values):g}° cell")
-    mean = np.average(values[known], weights=grids.area_weights(len(values))[known])
-    if is_anomaly:
-        return np.nan_to_num(values - mean)
-    slowest, fastest = (
-        np.interp(depth / KM, _DEPTHS, limits) for limits in (_SLOWEST, _FASTEST)
+    ``attrs`` is what the file says of the values, and ``given_unit`` is the user's.
+    """
+    stated_unit = attrs.get("units")
+    low, typical, high = np.nanpercentile(values, _PERCENTILES)
+    look_like_velocities = (
+        typical > _LEAST_VELOCITY and high - low < _GREATEST_VELOCITY_SPREAD * typical
     )
-    if not slowest < mean / KM < fastest:
+
+    # Velocities need no unit, because their size shows it. Anomalies do need one.
+    if look_like_velocities and not (given_unit or stated_unit):
+        given_unit = "km/s" if typical < _GREATEST_VELOCITY_IN_KM else "m/s"
+    unit = units.parse(given_unit or stated_unit)
+    if unit:
+        is_anomaly = unit.dimension == "share"
+    else:
+        is_anomaly = not look_like_velocities
+
+    # Velocities of 4.5 km/s would pass for anomalies of 4.5%. Where the file states a
+    # unit, it is the conversion below that compares the user's with it.
+    are_all_velocities = look_like_velocities and np.nanmin(values) > _LEAST_VELOCITY
+    if is_anomaly and are_all_velocities and not units.parse(stated_unit):
         raise InputError(
-            f"values about {mean / KM:.3g} km/s are not the shear velocity at {depth / KM:g} km, which is "
-            f"{slowest:.2g} to {fastest:.2g} km/s; they may be P velocities or densities"
+            f"its values all lie near {typical:.3g}, as velocities do and anomalies do "
+            "not; remove 'units'"
         )
-    return np.nan_to_num(100 * (values / mean - 1))
+
+    quantity = "shear velocity anomaly" if is_anomaly else "shear velocity"
+    converted = quantities.convert(values, quantity, attrs, {"units": given_unit})
+    return converted, is_anomaly
+
+
+def _percent_above_mean(grid: Grid, depth: float, *, is_anomaly: bool) -> Grid:
+    """Return one level in % above its area-weighted mean, and zero where it has gaps.
+
+    ``grid`` holds anomalies in %, or else velocities in m/s. ``depth`` is in m.
+    """
+    rows = len(grid)
+    is_known = np.isfinite(grid)
+    if not is_known.any():
+        raise InputError(f"does not cover half of any {180 / rows:g}° cell")
+    mean = np.average(grid[is_known], weights=grids.area_weights(rows)[is_known])
+
+    if is_anomaly:
+        return np.nan_to_num(grid - mean)
+    _require_shear_velocity(mean, depth)
+    return np.nan_to_num(100 * (grid / mean - 1))
+
+
+def _require_shear_velocity(mean_velocity: float, depth: float) -> None:
+    """Refuse a mean velocity in m/s that shear waves cannot have at a depth in m."""
+    depths_km, slowest_by_depth, fastest_by_depth = np.transpose(_VELOCITY_RANGES)
+    slowest = np.interp(depth / KM, depths_km, slowest_by_depth)
+    fastest = np.interp(depth / KM, depths_km, fastest_by_depth)
+    if not slowest < mean_velocity / KM < fastest:
+        raise InputError(
+            f"values about {mean_velocity / KM:.3g} km/s are not the shear velocity at "
+            f"{depth / KM:g} km, which is {slowest:.2g} to {fastest:.2g} km/s; they "
+            "may be P velocities or densities"
+        )
