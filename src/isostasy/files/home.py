@@ -6,10 +6,13 @@ from pathlib import Path
 
 @cache
 def workflow_folder() -> Path:
-    """The folder of the Snakefile and of the bundled data: inside an installed package, or the checkout."""
+    """Return the folder that holds the Snakefile, the rules and the bundled data."""
     package = Path(__file__).parents[1]
-    return (
-        package / "workflow"
-        if (package / "workflow" / "Snakefile").exists()
-        else package.parents[1]
-    )
+
+    # An installed package has them inside it.
+    installed = package / "workflow"
+    if (installed / "Snakefile").exists():
+        return installed
+
+    # A checkout has them at its root, above src/isostasy.
+    return package.parents[1]

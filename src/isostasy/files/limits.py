@@ -1,11 +1,22 @@
-"""Limits that the readers and the settings share."""
+"""Limits on the size of an input, which the readers and the settings share."""
 
 MAX_DEGREE = 10800
-"""Highest degree a file may hold: that of the one-arcminute Earth2014 models."""
+"""The highest degree that a file may hold: that of Earth2014 at one arcminute."""
 
-MAX_WHOLE, MAX_AVERAGED, MAX_VALUES = 250_000_000, 60_000_000, 20_000_000_000
-"""Values of a grid: the most that are read as they are (a global one-arcminute grid has 233 million), what a
-larger grid is averaged down to, and the most that it may have."""
+MAX_WHOLE = 250_000_000
+"""The most values of a grid that are read as they are.
+
+A global grid of one arcminute has 233 million.
+"""
+
+MAX_AVERAGED = 60_000_000
+"""The most values that remain of a larger grid, which is averaged in blocks.
+
+A global grid of two arcminutes has 58 million.
+"""
+
+MAX_VALUES = 20_000_000_000
+"""The most values that a grid may have. GEBCO's 15 arcseconds make 3,700 million."""
 
 MAX_WHOLE_BYTES = 2 * 2**30
-"""Size of a binary file that must be read into memory whole."""
+"""The greatest size of a binary file that must be read into memory whole."""
