@@ -1,4 +1,4 @@
-"""A grid as its file holds it, and how it becomes values in memory on longitude and latitude."""
+"""A grid as its file holds it, and how it becomes values on longitude and latitude."""
 
 import math
 import warnings
@@ -11,19 +11,45 @@ import numpy as np
 from isostasy.errors import InputError
 from isostasy.files.limits import MAX_AVERAGED, MAX_VALUES, MAX_WHOLE
 from isostasy.files.readers.grids import projections
+from isostasy.labels import axes
 from isostasy.numerics.harmonics import Array
 
 PROJECTED = (
     "is on a projected or rotated grid, and states no CRS; set 'crs', such as EPSG:3031"
 )
+
+# No longitude is larger than this, in degrees, even in a grid that goes round twice.
+_LARGEST_LONGITUDE = 720
+
+# A grid that is averaged is read in strips of this many values, which take 128 MB.
 _STRIP = 16_000_000
+
+# A fill value may have been rounded to single precision, which changes it this much.
+_FILL_TOLERANCE = 1e-7
+
+_MOST_LISTED_LEVELS = 30
 
 
 @dataclass
 class Raster:
-    """``read`` gives some rows of floats by ``y`` and ``x``, with gaps as NaN.
+    """One map on the axes of its file, whose values are read only when needed.
 
-    ``axis_unit`` is the length in m of the axes' unit, where the file states that they are lengths.
+    Attributes
+    ----------
+    read
+        Returns a slice of the rows as floats, by ``y`` and ``x``, with gaps as NaN.
+    x, y
+        The coordinates of the columns and the rows.
+    attrs
+        What the file says of the values, uninterpreted, under the keys that
+        `isostasy.labels.self_description` lists.
+    crs
+        The coordinate reference system that the file states, as text or CF attributes.
+    axis_unit
+        The length in m of the axes' unit, where the file states that they are lengths.
+    axis_labels
+        What the file calls its axes. A "Mercator latitude" is then not taken for a
+        latitude.
     """
 
     read: Callable[[slice], Array]
@@ -32,13 +58,21 @@ class Raster:
     attrs: dict[str, Any] = field(default_factory=dict)
     crs: Any = None
     axis_unit: float | None = None
+    axis_labels: tuple[str, ...] = ()
 
 
 @dataclass
 class MapStack:
-    """One variable of a file: a single map, or one for each of the ``levels`` of a third ``axis``.
+    """One variable of a file: a single map, or one for each level of a third axis.
 
-    ``raster`` gives the map of a level by its index, and ``label`` is all that the file calls the variable.
+    Attributes
+    ----------
+    raster
+        Returns the map of a level, given its index.
+    label
+        All that the file calls the variable.
+    levels, axis, axis_unit
+        The values, the name and the unit of the third axis.
     """
 
     raster: Callable[[int], Raster]
@@ -48,98 +82,123 @@ class MapStack:
     axis_unit: str = ""
 
     def index(self, level: float | None) -> int:
-        """Which of the maps is meant."""
+        """Return the index of the map that the option ``level`` chooses."""
+        matches: list[int] = []
+        if level is not None:
+            matches = np.flatnonzero(np.isclose(self.levels, level)).tolist()
+
         if self.levels.size == 1:
-            if level is not None and not (
-                self.axis and np.isclose(self.levels[0], level)
-            ):
-                warnings.warn(
-                    "holds a single map, so 'level' is not used", stacklevel=2
-                )
+            if level is not None and not (self.axis and matches):
+                message = "holds a single map, so 'level' is not used"
+                warnings.warn(message, stacklevel=2)
             return 0
-        matches = np.flatnonzero(
-            np.isclose(self.levels, np.nan if level is None else level)
-        )
-        if matches.size != 1:
-            listed = ", ".join(f"{value:g}" for value in self.levels[:30]) + ", ..." * (
-                self.levels.size > 30
-            )
+
+        if len(matches) != 1:
+            listed = [f"{value:g}" for value in self.levels[:_MOST_LISTED_LEVELS]]
+            if self.levels.size > _MOST_LISTED_LEVELS:
+                listed.append("...")
             raise InputError(
-                f"has {self.levels.size} values of '{self.axis}', where a single map is expected; "
-                f"set 'level' to one of: {listed}"
+                f"has {self.levels.size} values of '{self.axis}', where a single map "
+                f"is expected; set 'level' to one of: {', '.join(listed)}"
             )
-        return int(matches[0])
+        return matches[0]
 
 
 def geographic(
     raster: Raster, fill_value: float | None, crs: str | None
 ) -> tuple[Array, Array, Array]:
-    """Values, longitudes and latitudes. ``crs`` stands in for the file's own."""
-    system = projections.system_of(raster.crs, crs)
-    x, y = raster.x, raster.y
-    if system is None and (raster.axis_unit or np.abs(x).max() > 720):
-        raise InputError(PROJECTED)
-    if system is not None:
-        x, y = projections.in_own_unit(x, y, raster.axis_unit, system)
-        if axes := projections.as_plain_axes(x, y, system):
-            (x, y), system = axes, None
-    if (size := raster.x.size * raster.y.size) > MAX_VALUES:
+    """Return a map's values by row and column, its longitudes and its latitudes.
+
+    The angles are in degrees, in the file's order. Values equal to ``fill_value``
+    become NaN, and ``crs`` stands in for the file's own.
+    """
+    x, y, system = _place(raster, crs)
+    size = x.size * y.size
+    if size > MAX_VALUES:
         raise InputError(f"has {size:,} values; the limit is {MAX_VALUES:,}")
 
     def read(rows: slice) -> Array:
         values = raster.read(rows)
         if fill_value is not None:
-            values[np.isclose(values, fill_value, rtol=1e-7, atol=0)] = np.nan
+            is_fill = np.isclose(values, fill_value, rtol=_FILL_TOLERANCE, atol=0)
+            values[is_fill] = np.nan
         return values
 
-    if size > (projections.MAX_PROJECTED if system else MAX_WHOLE):
-        values, x, y = _averaged(
-            read, x, y, projections.MAX_PROJECTED if system else MAX_AVERAGED
-        )
+    # Read the whole map, or means over blocks if it is too large to hold or reproject.
+    if system is not None and size > projections.MAX_PROJECTED:
+        values, x, y = _average_blocks(read, x, y, projections.MAX_PROJECTED)
+    elif size > MAX_WHOLE:
+        values, x, y = _average_blocks(read, x, y, MAX_AVERAGED)
     else:
         values = read(slice(0, y.size))
-    return (
-        (values, x, y)
-        if system is None
-        else projections.reprojected(values, x, y, system)
-    )
+
+    if system is None:
+        return values, x, y
+    return projections.reprojected(values, x, y, system)
 
 
-def _averaged(
+def _place(raster: Raster, crs: str | None) -> tuple[Array, Array, Any]:
+    """Return a map's axes, and their CRS unless they are longitude and latitude."""
+    system = projections.system_of(raster.crs, crs)
+    if system is None:
+        # A user who gives a CRS has said what the axes are, whatever they are called.
+        if crs is None:
+            for label in raster.axis_labels:
+                axes.require_unqualified(label)
+        if raster.axis_unit or np.abs(raster.x).max() > _LARGEST_LONGITUDE:
+            raise InputError(PROJECTED)
+        return raster.x, raster.y, None
+
+    x, y = projections.in_own_unit(raster.x, raster.y, raster.axis_unit, system)
+    if plain_axes := projections.as_plain_axes(x, y, system):
+        return *plain_axes, None
+    return x, y, system
+
+
+def _average_blocks(
     read: Callable[[slice], Array], x: Array, y: Array, most: int
 ) -> tuple[Array, Array, Array]:
-    """Means of square blocks, a strip at a time. A block that is less than half known is a gap."""
-    least = math.ceil(math.sqrt(x.size * y.size / most))
-    # Best a side that leaves nothing over but the repeated edge of a grid of nodes.
-    side = next(
-        (k for k in range(least, 2 * least) if x.size % k <= 1 and y.size % k <= 1),
-        least,
-    )
-    rows, columns = y.size // side, x.size // side
-    means, step = (
-        np.empty((rows, columns), np.float32),
-        max(_STRIP // (side * x.size), 1),
-    )
+    """Return at ``most`` so many means over square blocks, and the blocks' x and y.
 
-    def sums(strip: Any) -> Any:
-        return (
-            strip.reshape(-1, side, columns * side)
-            .sum(axis=1)
-            .reshape(-1, columns, side)
-            .sum(axis=2)
-        )
+    Rows and columns that fill no whole block are left out. A block in which less than
+    half of the values are known is a gap.
+    """
+    side = _block_side(x.size, y.size, most)
+    rows = y.size // side
+    columns = x.size // side
 
-    for row in range(0, rows, step):
-        strip = read(slice(row * side, min(row + step, rows) * side))[
-            :, : columns * side
-        ]
+    means = np.empty((rows, columns), np.float32)
+    rows_per_strip = max(_STRIP // (side * x.size), 1)
+    for first in range(0, rows, rows_per_strip):
+        last = min(first + rows_per_strip, rows)
+        strip = read(slice(first * side, last * side))[:, : columns * side]
+
         gaps = np.isnan(strip)
-        counts = side**2 - sums(gaps) if gaps.any() else side**2
-        strip[gaps] = 0
-        means[row : row + step] = sums(strip) / np.where(
-            2 * counts >= side**2, counts, np.nan
-        )
-    return means, *(
-        axis[: axis.size // side * side].reshape(-1, side).mean(axis=1)
-        for axis in (x, y)
-    )  # type: ignore[return-value]
+        counts: Any = side**2
+        if gaps.any():
+            counts = side**2 - _sum_blocks(gaps, side)
+            strip[gaps] = 0
+        divisors = np.where(2 * counts >= side**2, counts, np.nan)
+        means[first:last] = _sum_blocks(strip, side) / divisors
+
+    block_x = x[: columns * side].reshape(columns, side).mean(axis=1)
+    block_y = y[: rows * side].reshape(rows, side).mean(axis=1)
+    return means, block_x, block_y  # type: ignore[return-value]
+
+
+def _block_side(columns: int, rows: int, most: int) -> int:
+    """Return the side of the square blocks that leave at ``most`` so many means."""
+    shortest = math.ceil(math.sqrt(columns * rows / most))
+
+    # Prefer a side that leaves nothing over but the repeated edge of a grid of nodes.
+    for side in range(shortest, 2 * shortest):
+        if columns % side <= 1 and rows % side <= 1:
+            return side
+    return shortest
+
+
+def _sum_blocks(strip: Any, side: int) -> Any:
+    """Return the sums over the square blocks that tile an array."""
+    width = strip.shape[1]
+    column_sums = strip.reshape(-1, side, width).sum(axis=1)
+    return column_sums.reshape(-1, width // side, side).sum(axis=2)

@@ -18,6 +18,7 @@ from isostasy.files.readers.parsing import (
     streams,
 )
 from isostasy.files.readers.parsing.streams import PathLike
+from isostasy.labels.self_description import SelfDescription
 from isostasy.numerics import arguments, grids, lattice
 
 
@@ -125,12 +126,29 @@ def opened_maps(
 def read_map(
     maps: raster.MapStack, index: int, options: Mapping[str, Any]
 ) -> xr.DataArray:
-    """The map at one level, on longitude and latitude."""
-    found = maps.raster(index)
-    return lattice.orient(
-        *raster.geographic(found, options.get("fill_value"), options.get("crs")),
-        found.attrs,
+    """Read the map at one level, with the attributes that `read_grid` returns."""
+    return _to_data_array(maps.raster(index), options)
+
+
+def _to_data_array(stored: raster.Raster, options: Mapping[str, Any]) -> xr.DataArray:
+    """Put a map on longitude and latitude, and keep the attributes of its values."""
+    attrs = {
+        key: str(stored.attrs[key])
+        for key in ("positive", "long_name", "standard_name")
+        if stored.attrs.get(key)
+    }
+
+    # The result has no name, so what the name says goes into the attributes.
+    said = SelfDescription(stored.attrs)
+    if said.unit:
+        attrs["units"] = said.unit
+    if said.thickness:
+        attrs.setdefault("long_name", said.thickness.text)
+
+    values, lon, lat = raster.geographic(
+        stored, options.get("fill_value"), options.get("crs")
     )
+    return lattice.orient(values, lon, lat, attrs)
 
 
 def oriented_grid(grid: xr.DataArray) -> xr.DataArray:

@@ -1,0 +1,404 @@
+"""What a file or a DataArray says of its own values, as facts.
+
+A reader collects what a file says, uninterpreted, in a mapping of attributes. This
+module alone interprets them, for every format. The keys that it knows are:
+
+    name             of the variable, the column or the band
+    long_name, standard_name, units, positive     as in the CF conventions
+    title, comment   free text about the whole file
+    functional, body      as in ICGEM's header
+    height_over_ell  the height of all the values, as a number of m or with a unit
+    height_range     the lowest and the highest of a column of heights, in m
+
+The evidence is ranked. A header's key or a standard name comes from a fixed vocabulary,
+and is *firm*. A long name or a name describes the values, but people choose it freely.
+A title, a comment or the file's name is only a *hint*, because it may speak of other
+variables or of a whole study. The strongest label that speaks of a fact decides it.
+"""
+
+import re
+from collections.abc import Hashable, Mapping
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from isostasy.labels import units, vocabulary
+from isostasy.labels.vocabulary import Term, mentions
+
+# The labels from the strongest to the weakest, each with what a message calls it.
+_SOURCES = {
+    "functional": "functional",
+    "standard_name": "standard name",
+    "long_name": "long name",
+    "name": "name for the values",
+    "title": "title",
+    "comment": "comment",
+    "file_name": "file name",
+}
+_FIRM_KEYS = ("functional", "standard_name")
+_HINT_KEYS = ("title", "comment", "file_name")
+
+# The words for each value of an option.
+_GRAVITY_WORDS = {"disturbance": r"disturbances?", "anomaly": r"free ?air\w*|faa"}
+_SURFACE_WORDS = {
+    "ice": r"ice (sheet )?(surface|top|elevation)|(top|surface) of( the)? ice"
+    r"|etopo \d+ ice",
+    "bedrock": r"(?<!on the )(?<!sea )(bed|bedrock)|subglacial"
+    r"|(sub|under|beneath|below)( the)? ice",
+}
+_DIRECTION_WORDS = {
+    "down": r"depths?|deptho",
+    "up": r"heights?|elevations?|altitude|e?topo\w*|terrain|land",
+}
+_MEASURE_WORDS = {"thickness": r"\w*thick\w*", "depth": r"depths?"}
+_EXPLICIT_DIRECTION_WORDS = {
+    "down": r"positive down(wards?)?",
+    "up": r"positive up(wards?)?",
+}
+
+_HEIGHT_PHRASE = re.compile(
+    r"""
+    \b(at|continued\ to|(height|altitude)(\ of)?)
+    \ (?P<number>\d+(\.\d+)?)\ (?P<unit>km|m)\b
+    (?!\ (\w+\ )?(resolution|spacing|grid|cells?|intervals?|depth|wavelengths?))
+    """,
+    re.VERBOSE,
+)
+_UNIT_IN_BRACKETS = r"[\[(]([^\[(]+?)[\])]"
+_UNIT_AS_LAST_WORD = re.compile(
+    r"(?<![_ ]\d)(?<!\d\d)[_ ](m|km|ft|myr|ma|mgal|ugal|gu)$", re.IGNORECASE
+)
+
+# In brackets, "30 m" is a resolution or a height, and not a unit.
+_NO_UNIT = re.compile(r"[1-9][\d.]* ?k?m")
+
+# No ground is higher than this, in km, so heights above it are not those of a surface.
+_HIGHEST_GROUND_KM = 9
+
+
+@dataclass(frozen=True)
+class Label:
+    """One text by which a file describes its values, and the key that it came under."""
+
+    key: str
+    text: str
+
+    def __str__(self) -> str:
+        """Name the label in a message, as in: its title 'Bouguer anomaly'."""
+        longest = 80
+        text = " ".join(self.text.split())
+        if len(text) > longest:
+            text = text[:longest] + "..."
+        return f"its {_SOURCES.get(self.key, self.key)} '{text}'"
+
+    @property
+    def is_hint(self) -> bool:
+        """Whether it is about the whole file, and may not be about these values."""
+        return self.key in _HINT_KEYS
+
+    @property
+    def subject(self) -> str:
+        """The words that say what the values are, in lower case."""
+        return vocabulary.subject_of(self.text)
+
+    @property
+    def specific_terms(self) -> list[Term]:
+        """The quantities that it names beyond doubt."""
+        return vocabulary.specific_terms(self.subject, of_values=not self.is_hint)
+
+    @property
+    def terms(self) -> list[Term]:
+        """The quantities that it names, or else the one that it suggests."""
+        return self.specific_terms or vocabulary.vague_terms(
+            self.subject, of_values=not self.is_hint
+        )
+
+
+@dataclass(frozen=True)
+class Fact:
+    """One thing that a file says, the label that says it, and whether that is firm."""
+
+    value: Any
+    label: Label
+    is_firm: bool = False
+
+
+@dataclass(frozen=True)
+class Objection:
+    """A label that names another quantity than the one that is wanted.
+
+    It ``forbids`` the use of the values if it is firm, or if the values of the two
+    quantities are too much alike to tell. Otherwise it is worth a warning.
+    """
+
+    label: Label
+    term: Term
+    forbids: bool
+
+    @property
+    def is_firm(self) -> bool:
+        """Whether the label comes from a fixed vocabulary."""
+        return self.label.key in _FIRM_KEYS
+
+
+class SelfDescription:
+    """The facts that some attributes state. Each is None where they do not say.
+
+    Parameters
+    ----------
+    attrs
+        The attributes, under the keys that this module lists. Others are ignored.
+    name
+        The name of a DataArray, which is not among its attributes.
+    file_name
+        The name of the file, without its folder.
+
+    Examples
+    --------
+    >>> said = SelfDescription({"long_name": "Free-air anomaly at 10 km [gu]"})
+    >>> said.unit, said.gravity.value, said.height_km.value
+    ('gu', 'anomaly', 10.0)
+    >>> SelfDescription({}, name="geoid").objection("relief").forbids
+    True
+    """
+
+    def __init__(
+        self,
+        attrs: Mapping[Any, Any],
+        name: Hashable | None = None,
+        file_name: str = "",
+    ) -> None:
+        self.attrs = {"name": name, **attrs, "file_name": file_name}
+        self.labels = [
+            Label(key, self._text(key)) for key in _SOURCES if self._text(key)
+        ]
+
+        # A functional is a complete definition, to which no hint can add anything.
+        if self._text("functional"):
+            self.labels = [label for label in self.labels if not label.is_hint]
+
+    @property
+    def unit(self) -> str | None:
+        """The unit as it is spelt, whether or not it is a known one."""
+        if self._text("units"):
+            return self._text("units")
+
+        # A known unit may stand in brackets, or be the last word of a name.
+        # In a title, only one at the very end is sure to be that of the values.
+        for key in ("long_name", "name", "title"):
+            text = self._text(key)
+            ending = "$" if key == "title" else ""
+            spellings = re.findall(_UNIT_IN_BRACKETS + ending, text)
+            spellings += _UNIT_AS_LAST_WORD.findall(text)
+            for spelling in reversed(spellings):
+                if units.parse(spelling) and not _NO_UNIT.fullmatch(spelling):
+                    return str(spelling)
+
+        # Brackets that end the values' own label may hold a unit that we do not know.
+        own_label = self._text("long_name") or self._text("name")
+        brackets = re.search(_UNIT_IN_BRACKETS + "$", own_label)
+        if brackets is None or _NO_UNIT.fullmatch(brackets[1]):
+            return None
+        return None if Label("name", brackets[1]).terms else brackets[1]
+
+    @property
+    def positive(self) -> Fact | None:
+        """``up`` or ``down``, where an attribute, the unit or a label says so."""
+        stated = self._text("positive").lower()
+        if stated in ("up", "down"):
+            return Fact(stated, Label("attribute positive", stated))
+        unit = units.parse(self.unit)
+        if unit and unit.positive:
+            return Fact(unit.positive, Label("unit", str(self.unit)))
+        return self._choice(_EXPLICIT_DIRECTION_WORDS, with_asides=True)
+
+    def direction(self, values: ArrayLike) -> Fact | None:
+        """Return the direction in which some heights or depths count.
+
+        Without `positive`, the words "depth" and "height" decide. But many a "depth"
+        holds negative heights, and programs call any grid "elevation". So such a word
+        counts only if it puts most of the ``values`` below sea level, or if it is a
+        standard name for a height. Files err here so often that no direction is firm.
+        """
+        if self.positive:
+            return self.positive
+        worded = self._choice(_DIRECTION_WORDS)
+        if worded is None or worded.label.key == "comment":
+            return None
+
+        values = np.asarray(values)
+        are_mostly_positive = np.count_nonzero(values > 0) > np.count_nonzero(
+            values < 0
+        )
+        if are_mostly_positive == (worded.value == "down"):
+            return Fact(worded.value, worded.label)
+        if worded.is_firm and worded.value == "up" and self.names("relief"):
+            return Fact("up", worded.label)
+        return None
+
+    @property
+    def gravity(self) -> Fact | None:
+        """``anomaly`` or ``disturbance``, if the values are gravity."""
+        # Titles and the names of files call any kind of gravity an anomaly.
+        loose = self._choice({"anomaly": r"anomal(y|ies)"})
+        if loose and loose.label.is_hint:
+            loose = None
+        exact = self._choice(_GRAVITY_WORDS)
+        if loose and (exact is None or exact.label.is_hint):
+            return loose
+        return exact
+
+    @property
+    def height_range_km(self) -> tuple[float, float] | None:
+        """The lowest and the highest height of the values, if the file lists them."""
+        heights = np.ravel(self.attrs.get("height_range", ()))
+        if heights.dtype.kind not in "fiu" or heights.size != 2:
+            return None
+        return float(heights[0]) / 1e3, float(heights[1]) / 1e3
+
+    @property
+    def height_km(self) -> Fact | None:
+        """The values' height: km above the ellipsoid, ``surface`` or ``varied``."""
+        # Heights that differ from node to node are those of the ground, if they can be.
+        if self.height_range_km:
+            lowest, highest = self.height_range_km
+            label = Label("heights of", f"{lowest:g} to {highest:g} km")
+            if lowest == highest != 0:
+                return Fact(lowest, label, is_firm=True)
+            is_ground = highest < _HIGHEST_GROUND_KM
+            return Fact("surface" if is_ground else "varied", label, is_firm=True)
+
+        stated = self._text("height_over_ell")
+        if length := re.fullmatch(r"([-+]?\d+\.?\d*(?:[eE][-+]?\d+)?) *(\w*)", stated):
+            metres = float(length[1]) * units.metres(length[2] or "m")
+            return Fact(metres / 1e3, Label("height_over_ell", stated), is_firm=True)
+
+        for label in self.labels:
+            words = vocabulary.spell_out(label.text)
+            if phrase := _HEIGHT_PHRASE.search(words):
+                metres = float(phrase["number"]) * units.metres(phrase["unit"])
+                return Fact(metres / 1e3, label)
+            # ICGEM's classical anomaly lies on the geoid by its definition.
+            if mentions("anomaly cl", words):
+                return Fact(0.0, label)
+        return None
+
+    @property
+    def surface(self) -> Fact | None:
+        """``ice`` or ``bedrock``, if the values are a relief."""
+        if explicit := self._choice(_SURFACE_WORDS, with_asides=True):
+            return explicit
+
+        # CF's "surface" is where the air ends, but people use the word more loosely.
+        loose = self._choice({"ice": r"^surface( altitude| elevation| height)?$"})
+        return Fact("ice", loose.label) if loose else None
+
+    @property
+    def thickness(self) -> Label | None:
+        """The label that calls the values a thickness, unless a stronger says depth."""
+        for label in self.labels:
+            if not label.is_hint and mentions(
+                _MEASURE_WORDS["thickness"], label.subject
+            ):
+                return label
+        measure = self._choice(_MEASURE_WORDS)
+        return measure.label if measure and measure.value == "thickness" else None
+
+    @property
+    def datum(self) -> Fact | None:
+        """``sea_level``, if the values' own label says that they count from there."""
+        from_sea_level = r"(below|relative to)( the| mean)* (sea level|msl|geoid)|bm?sl"
+        datum = self._choice({"sea_level": from_sea_level}, with_asides=True)
+        if datum is None or datum.label.is_hint or self.thickness:
+            return None
+        return datum
+
+    @property
+    def body(self) -> Fact | None:
+        """The name of the planet or moon, in lower case."""
+        stated = self._text("body")
+        if not re.fullmatch(r"[A-Za-z]+", stated):
+            return None
+        return Fact(stated.lower(), Label("body", stated), is_firm=True)
+
+    @property
+    def quantity(self) -> Fact | None:
+        """What the strongest label that names any quantity calls it, for people."""
+        for label in self.labels:
+            if label.specific_terms:
+                return Fact(label.specific_terms[0].name, label)
+        for label in self.labels:
+            if label.terms:
+                return Fact(label.terms[0].name, label)
+        return None
+
+    def names(self, quantity: str) -> bool:
+        """Tell whether any label names an input, such as ``Moho depth``."""
+        return any(_includes(label.terms, quantity) for label in self.labels)
+
+    def objection(self, quantity: str) -> Objection | None:
+        """Return what speaks against reading the values as an input, if anything."""
+        own_labels = [label for label in self.labels if not label.is_hint]
+        hints = [label for label in self.labels if label.is_hint]
+
+        # The values' own labels come first. One look-alike among them is enough.
+        for label in own_labels:
+            if look_alike := _look_alike(label, quantity):
+                return look_alike
+        if any(_includes(label.specific_terms, quantity) for label in own_labels):
+            return None
+        seems_right = any(_includes(label.terms, quantity) for label in own_labels)
+        for label in own_labels:
+            if label.terms and not seems_right:
+                forbids = label.key in _FIRM_KEYS and bool(label.specific_terms)
+                return Objection(label, label.terms[0], forbids)
+
+        # A hint may name several variables, as "free-air and Bouguer anomalies" does.
+        # Files are often named after their source, so only a title is worth a warning.
+        for label in hints:
+            if _includes(label.specific_terms, quantity):
+                return None
+            if look_alike := _look_alike(label, quantity):
+                return look_alike
+        for label in hints:
+            is_title_of_one = label.key == "title" and len(label.specific_terms) == 1
+            if is_title_of_one and not self.names(quantity):
+                return Objection(label, label.terms[0], forbids=False)
+        return None
+
+    def _text(self, key: str) -> str:
+        """Return an attribute as text, which is empty if it is absent."""
+        value = self.attrs.get(key)
+        return "" if value is None else str(value).strip()
+
+    def _choice(
+        self, words_of: Mapping[str, str], *, with_asides: bool = False
+    ) -> Fact | None:
+        """Return the value that the strongest label which mentions just one stands for.
+
+        ``words_of`` holds the pattern of each value. It is sought in the subject of a
+        label, or ``with_asides`` in all its words.
+        """
+        for label in self.labels:
+            words = vocabulary.spell_out(label.text) if with_asides else label.subject
+            values = [
+                key for key, pattern in words_of.items() if mentions(pattern, words)
+            ]
+            if len(values) == 1:
+                return Fact(values[0], label, is_firm=label.key in _FIRM_KEYS)
+        return None
+
+
+def _includes(terms: list[Term], quantity: str) -> bool:
+    """Tell whether any of some terms can be an input."""
+    return any(quantity in term.inputs for term in terms)
+
+
+def _look_alike(label: Label, quantity: str) -> Objection | None:
+    """Return an objection if a label names something that is mistaken for an input."""
+    for term in label.terms:
+        if quantity in term.refused_as:
+            return Objection(label, term, forbids=True)
+    return None
