@@ -82,6 +82,11 @@ class Body:
             if not hasattr(value, "__float__"):
                 raise InputError(f"{name}: expected a number, not {value!r}")
 
+        # A DataArray would pass for a number, whatever unit it states.
+        for name, value in vars(self).items():
+            if hasattr(value, "dims"):
+                raise InputError(f"{name}: expected a number in SI, not a DataArray")
+
         radius_is_valid = _MIN_RADIUS < self.radius < math.inf
         gm_is_valid = 0 < self.gm < math.inf
         flattening_is_valid = 0 <= self.flattening < _MAX_FLATTENING

@@ -5,6 +5,7 @@ from conftest import relative
 
 from benchmarks.problems import red_field
 from isostasy import InputError
+from isostasy.labels import arrays
 from isostasy.numerics import grids, harmonics
 from isostasy.numerics.harmonics import Mesh
 
@@ -153,12 +154,15 @@ def test_a_labelled_grid_may_repeat_its_first_meridian_but_not_be_regional():
         ("lat", "lon"),
     )
     assert (
-        relative(grids.as_bare_array(nodes), np.sin(np.radians(grids.centres(18)[0])))
+        relative(
+            arrays.as_field(nodes, arrays.HEIGHT, "top"),
+            np.sin(np.radians(grids.centres(18)[0])),
+        )
         < 1e-4
     )
     for part in (nodes[:, :-2], nodes[2:], nodes[:-2]):
         with pytest.raises(InputError, match="regional"):
-            grids.as_bare_array(part)
+            arrays.as_field(part, arrays.HEIGHT, "top")
 
 
 @pytest.mark.parametrize("lmax", [1, 4, 7])

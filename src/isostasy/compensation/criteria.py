@@ -40,7 +40,8 @@ from isostasy.body import EARTH, Body
 from isostasy.compensation.airy import Airy, relief_powers
 from isostasy.errors import InputError
 from isostasy.field.ellipsoid import Geometry
-from isostasy.numerics import arguments, grids, harmonics
+from isostasy.labels import arrays
+from isostasy.numerics import arguments, harmonics
 from isostasy.numerics.harmonics import Array, Coefficients, Grid
 from isostasy.numerics.units import KM
 
@@ -57,6 +58,9 @@ _TRIAL_COUNT = 160
 
 # This many halvings narrow even the widest bracket to far less than a millimetre.
 _BISECTIONS = 45
+
+# A crust's density must exceed this, in kg/m³. A smaller one is surely in g/cm³.
+_LEAST_DENSITY = 10
 
 
 class Spectra:
@@ -272,8 +276,9 @@ def airy_depths(
     ------
     InputError
         If an argument has the wrong type or number of axes, if the grid is too coarse
-        or has gaps, if the mantle is not denser than the crust, or if the crust's
-        density or ``terms`` is not positive.
+        or has gaps, if the mantle is not denser than the crust, if the crust's density
+        is 10 kg/m³ or less, if ``terms`` is not positive, or if a DataArray has a unit
+        that cannot be converted.
 
     Examples
     --------
@@ -292,7 +297,15 @@ def airy_depths(
     arguments.require_whole_numbers(terms=terms)
     arguments.require_body(body)
 
-    height = grids.as_bare_array(height)
+    potential = arrays.as_coefficients(
+        potential, arrays.POTENTIAL, "potential", gm=body.gm, radius=body.radius
+    )
+    height = arrays.as_field(height, arrays.HEIGHT, "height")
+    crust_density = arrays.in_si_units(crust_density, arrays.DENSITY, "crust_density")
+    mantle_density = arrays.in_si_units(
+        mantle_density, arrays.DENSITY, "mantle_density"
+    )
+
     lmax = harmonics.max_degree(potential)
     if height.ndim != 2 or height.shape[0] < 2 * lmax or not np.isfinite(height).all():
         raise InputError(
@@ -303,6 +316,8 @@ def airy_depths(
         raise InputError(
             "expected 0 < crust_density < mantle_density, and at least one term"
         )
+    if crust_density <= _LEAST_DENSITY:
+        raise InputError(f"crust_density: expected kg/m³, not {crust_density:g} g/cm³")
 
     model = Airy(body, crust_density, mantle_density, geometry)
     powers = relief_powers(height, lmax, count=terms, body=body, geometry=geometry)

@@ -62,6 +62,7 @@ from isostasy.errors import InputError
 from isostasy.field import ellipsoid, series
 from isostasy.field.columns import LayerKeys, Stack, column_moments
 from isostasy.field.ellipsoid import Geometry
+from isostasy.labels import arrays
 from isostasy.numerics import arguments, grids, harmonics, labelled
 from isostasy.numerics.harmonics import Array, Coefficients, Mesh
 
@@ -93,9 +94,11 @@ class Layer:
 
     Where ``top`` lies below ``bottom``, the mass counts as negative.
 
-    Each field is a constant, a global grid of cells, or 4π-normalised coefficients of
-    shape (2, L+1, L+1). A grid runs from south to north and eastward from 180° W,
-    unless it is a DataArray, which is oriented by its coordinates.
+    Each field is a constant, a global grid, or 4π-normalised coefficients of shape
+    (2, L+1, L+1). A bare grid has n x 2n cells or (n+1) x (2n+1) nodes, and runs from
+    south to north and eastward from 180° W. A DataArray is oriented by its coordinates,
+    and converted by its ``units``. The surfaces are heights, so a Moho's depth ``moho``
+    enters as ``-moho``.
 
     Parameters
     ----------
@@ -192,9 +195,14 @@ def layer_potential(
     ------
     InputError
         If an argument has the wrong type or range, if a field has the wrong shape or
-        holds NaN, if a DataArray is not a global grid on ``lat`` and ``lon``, if a
-        surface is not a height in m, or if the mesh that the fields need would not fit
-        in memory.
+        holds NaN, if a DataArray is regional or has a unit that cannot be converted, if
+        a surface is not a height, or if the mesh that the fields need would not fit in
+        memory.
+
+    Warns
+    -----
+    UserWarning
+        If a density states no unit, and looks like that of a rock in g/cm³.
 
     Examples
     --------
@@ -271,19 +279,33 @@ def _build_stack(layers: Sequence[Layer], mesh: Mesh | None) -> Stack:
         layer_keys.append(LayerKeys(top, bottom, density_terms))
 
         keys = [top, bottom, *density_terms]
-        for key, field in zip(keys, layer.fields, strict=True):
-            fields[key] = _as_checked_array(field, mesh)
+        for key, array in zip(keys, _fields_in_si_units(layer, mesh), strict=True):
+            _check_shape(array, mesh)
+            fields[key] = array
     return Stack(layer_keys, fields)
 
 
-def _as_checked_array(field: Field, mesh: Mesh | None) -> Array:
-    """Return a field as an array of 0 (constant), 2 (grid) or 3 (coefficients) axes.
+def _fields_in_si_units(layer: Layer, mesh: Mesh | None) -> list[Array]:
+    """Return `Layer.fields` as bare arrays, in m, kg/m³ and so on."""
+    top = arrays.as_field(layer.top, arrays.HEIGHT, "a layer's top", mesh)
+    bottom = arrays.as_field(layer.bottom, arrays.HEIGHT, "a layer's bottom", mesh)
+    density = arrays.as_field(layer.density, arrays.DENSITY, "a layer's density", mesh)
+    arrays.warn_if_in_grams(layer.density, density, "a layer's density")
+
+    fields = [top, bottom, density]
+    for power, term in enumerate(layer.depth_terms, start=1):
+        kind = arrays.density_term(power)
+        fields.append(arrays.as_field(term, kind, "a layer's depth_terms", mesh))
+    return fields
+
+
+def _check_shape(array: Array, mesh: Mesh | None) -> None:
+    """Refuse a field that is neither a constant, nor a grid, nor coefficients.
 
     A grid must have the shape of ``mesh`` if there is one, and otherwise n x 2n cells.
     """
-    array = grids.as_bare_array(field)
     if array.ndim == 0:
-        return array
+        return
 
     if mesh:
         is_grid = array.shape == (mesh.rows, mesh.columns)
@@ -296,7 +318,6 @@ def _as_checked_array(field: Field, mesh: Mesh | None) -> Array:
             f"a layer field has shape {array.shape}: expected a constant, "
             "a global grid of n x 2n cells, or coefficients of shape (2, L+1, L+1)"
         )
-    return array
 
 
 def _working_meshes(

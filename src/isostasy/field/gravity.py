@@ -27,6 +27,7 @@ from isostasy.errors import InputError
 from isostasy.field import equivalent
 from isostasy.field.ellipsoid import Geometry, is_ellipsoid
 from isostasy.field.synthesis import GeocentricPoints, GeodeticPoints, Quantity
+from isostasy.labels import arrays
 from isostasy.numerics import arguments, grids, harmonics, labelled
 from isostasy.numerics.harmonics import Array, Coefficients, Grid
 
@@ -107,8 +108,17 @@ class GravityModel:
     stretch: float = 1.0
 
     def __post_init__(self) -> None:
-        """Store the coefficients as a bare array, even if they came as a DataArray."""
-        object.__setattr__(self, "coefficients", np.asarray(self.coefficients))
+        """Store bare values in SI units, even if they came as DataArrays."""
+        gm = arrays.in_si_units(self.gm, arrays.GM, "gm")
+        radius = arrays.in_si_units(self.radius, arrays.RADIUS, "radius")
+        coefficients = arrays.as_coefficients(
+            self.coefficients, arrays.POTENTIAL, "coefficients", gm=gm, radius=radius
+        )
+
+        # The class is frozen, so its fields cannot simply be assigned.
+        object.__setattr__(self, "gm", gm)
+        object.__setattr__(self, "radius", radius)
+        object.__setattr__(self, "coefficients", np.asarray(coefficients))
 
     @property
     def lmax(self) -> int:
@@ -160,6 +170,9 @@ class GravityModel:
         >>> model.rescaled(isostasy.EARTH.gm, 6371e3).radius
         6371000.0
         """
+        gm = arrays.in_si_units(gm, arrays.GM, "gm")
+        radius = arrays.in_si_units(radius, arrays.RADIUS, "radius")
+
         n = harmonics.degrees(self.lmax)
         factor = self.gm / gm * (self.radius / radius) ** n
         coefficients = self.coefficients * factor
@@ -384,6 +397,7 @@ class GravityModel:
         """
         if radius is None:
             radius = self.radius
+        radius = arrays.in_si_units(radius, arrays.RADIUS, "radius")
         n = harmonics.degrees(self.lmax)
 
         factors: dict[str, Array | float] = {
@@ -535,6 +549,11 @@ class GravityModel:
         if radius is not None and height is not None:
             raise InputError("give the points a radius or a height, not both")
 
+        lon = arrays.in_degrees(lon, "lon")
+        lat = arrays.in_degrees(lat, "lat")
+        radius = arrays.in_si_units(radius, arrays.RADIUS, "radius")
+        height = arrays.in_si_units(height, arrays.ALTITUDE, "height")
+
         points: GeocentricPoints | GeodeticPoints
         if height is None:
             if radius is None:
@@ -587,7 +606,7 @@ def _regrid_height(height: float | Grid, rows: int) -> Array:
     Each new cell gets the mean of the given heights over its area. A single height is
     returned as an array of no dimensions, which broadcasts over the cells.
     """
-    heights = grids.as_bare_array(height)
+    heights = arrays.as_field(height, arrays.ALTITUDE, "height")
     if heights.ndim == 0:
         return heights
     if heights.shape != (len(heights), 2 * len(heights)):

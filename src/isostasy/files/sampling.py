@@ -12,9 +12,11 @@ from numpy.typing import ArrayLike
 from isostasy.body import EARTH, Body
 from isostasy.errors import InputError
 from isostasy.files import regions
-from isostasy.files.readers.grids.reading import oriented_grid, read_grid
+from isostasy.files.readers.grids import cf
+from isostasy.files.readers.grids.reading import read_grid, read_map
+from isostasy.labels import array_layout, arrays
 from isostasy.numerics import arguments, grids, harmonics, labelled
-from isostasy.numerics.harmonics import Coefficients
+from isostasy.numerics.harmonics import Array, Coefficients
 from isostasy.numerics.units import KM
 
 GridOrFile = xr.DataArray | str | os.PathLike[str]
@@ -22,9 +24,21 @@ GridOrFile = xr.DataArray | str | os.PathLike[str]
 MAX_SAMPLES = 10_000_000
 """The most samples of a profile. From pole to pole on the Earth they lie 2 m apart."""
 
+# A step divides 180° if it leaves less than this share of a row, as 0.3333333333 does.
+_ROW_TOLERANCE = 1e-6
+
+# A gap with less weight than this in an interpolation has it only by rounding.
+_NEGLIGIBLE_WEIGHT = 1e-9
+
+# Two points fix no great circle if the sine of the angle between them is below this.
+_LEAST_SINE = 1e-9
+
+# These limits held for the values in a file. Arithmetic since then has kept them.
+_LIMIT_KEYS = ("valid_range", "valid_min", "valid_max")
+
 
 def to_grid(coefficients: Coefficients, step_deg: float = 1.0) -> xr.DataArray:
-    """A map of a field that is given by its coefficients.
+    """Make a map of a field that is given by its coefficients.
 
     Parameters
     ----------
@@ -36,7 +50,8 @@ def to_grid(coefficients: Coefficients, step_deg: float = 1.0) -> xr.DataArray:
     Returns
     -------
     xarray.DataArray
-        The values at the centres of the cells, on ``lat`` and ``lon``, in the unit of the coefficients.
+        The values at the centres of the cells, on ``lat`` and ``lon``, in the unit of
+        the coefficients.
 
     Raises
     ------
@@ -46,45 +61,83 @@ def to_grid(coefficients: Coefficients, step_deg: float = 1.0) -> xr.DataArray:
     Examples
     --------
     >>> import isostasy
-    >>> geoid = isostasy.read_gravity("egm84").disturbing().spectrum("geoid", as_xarray=True)
+    >>> field = isostasy.read_gravity("egm84").disturbing()
+    >>> geoid = field.spectrum("geoid", as_xarray=True)
     >>> grid = isostasy.to_grid(geoid, step_deg=2)
     >>> grid.shape, grid.attrs["units"]
     ((90, 180), 'm')
     """
-    arguments.require_coefficients(coefficients=np.asarray(coefficients))
+    coefficients = arrays.in_coefficient_order(coefficients, "coefficients")
+    values = np.asarray(coefficients)
+    arguments.require_coefficients(coefficients=values)
     arguments.require_numbers(step_deg=step_deg)
 
-    if not 0 < step_deg <= 90 or abs(180 / step_deg - round(180 / step_deg)) > 1e-6:
+    step_deg = arrays.in_si_units(step_deg, arrays.ANGLE, "step_deg")
+    rows = 180 / step_deg if step_deg > 0 else 0
+    if rows < 2 or abs(rows - round(rows)) > _ROW_TOLERANCE:
         raise InputError(f"step_deg must divide 180, and {step_deg} does not")
+
+    # The map keeps the labels of the coefficients, and so their unit.
     attrs = getattr(coefficients, "attrs", {})
-    kept = {
+    labels = {
         key: attrs[key] for key in ("units", "long_name", "positive") if key in attrs
     }
     grid: xr.DataArray = labelled.grid(
-        harmonics.synthesise(np.asarray(coefficients), round(180 / step_deg)), **kept
+        harmonics.synthesise(values, round(rows)), **labels
     )
     return grid
+
+
+def refuse_dataset(grid: Any) -> None:
+    """Ask for one variable, if a whole Dataset is given in place of a grid."""
+    if isinstance(grid, xr.Dataset):
+        variables = ", ".join(map(str, grid.data_vars))
+        raise InputError(f"choose one variable of the Dataset: {variables}")
+
+
+def read_data_array(grid: xr.DataArray) -> xr.DataArray:
+    """Arrange a DataArray as `read_grid` would if it came from a netCDF file.
+
+    The result lies on ascending ``lat`` and ``lon``, and keeps the attributes.
+    """
+    with arrays.naming("grid"):
+        grid = array_layout.unpacked(array_layout.require_single_map(grid))
+
+        # The reader expects the attributes of a file. xarray may have moved the name of
+        # the reference system from there into the encoding.
+        attrs = {key: grid.attrs[key] for key in grid.attrs if key not in _LIMIT_KEYS}
+        if "grid_mapping" in grid.encoding:
+            attrs["grid_mapping"] = grid.encoding["grid_mapping"]
+        data = xr.Dataset({"values": (grid.dims, grid.values, attrs)}, grid.coords)
+
+        maps = cf.read(data, variable="values", crs=None, preferred=())
+        arranged = read_map(maps, index=0, options={})
+    arranged.attrs = grid.attrs
+    return arranged
 
 
 def sample(
     grid: GridOrFile, lon: ArrayLike, lat: ArrayLike, *, as_xarray: bool = False
 ) -> Any:
-    """The values of a grid at points, by bilinear interpolation.
+    """Interpolate a grid bilinearly to points.
 
     Parameters
     ----------
     grid : xarray.DataArray, path or str
-        On ``lat`` and ``lon``; or a file or a data set for `read_grid`, such as a Moho of the workflow. If the grid
-        comes from a regional run, points outside its region raise a warning.
+        A file or a data set for `read_grid`, such as a Moho of the workflow, or a
+        DataArray on any axes that a netCDF file may have. If the grid comes from a
+        regional run, points outside its region raise a warning.
     lon, lat : float or array
         In degrees.
     as_xarray : bool
-        Whether to return an xarray.DataArray, with coordinates and units, in place of a bare array.
+        Whether to return an xarray.DataArray, with coordinates and units, in place of
+        a bare array.
 
     Returns
     -------
     numpy.ndarray or xarray.DataArray
-        In the grid's unit, with the shape of the points. They are NaN outside a regional grid, and beside its gaps.
+        In the grid's unit, with the shape of the points. They are NaN outside a
+        regional grid, and beside its gaps.
 
     Raises
     ------
@@ -93,59 +146,85 @@ def sample(
 
     Examples
     --------
+    The heights of Tibet and of the Pacific's floor, in m:
+
     >>> import isostasy
-    >>> isostasy.sample("etopo60", lon=[88, -140], lat=[32, 10]).round(-3).tolist()  # m; Tibet, and the Pacific
+    >>> isostasy.sample("etopo60", lon=[88, -140], lat=[32, 10]).round(-3).tolist()
     [5000.0, -5000.0]
     """
-    from scipy.interpolate import RegularGridInterpolator
-
-    if isinstance(grid, xr.Dataset):
-        raise InputError(
-            f"choose one variable of the Dataset: {', '.join(map(str, grid.data_vars))}"
-        )
+    refuse_dataset(grid)
     arguments.require(
         xr.DataArray | str | os.PathLike, "an xarray.DataArray or a path", grid=grid
     )
-    data = oriented_grid(grid) if isinstance(grid, xr.DataArray) else read_grid(grid)
-    x, y = arguments.broadcast("lon and lat", lon, lat)
-    if not np.all(np.isfinite(x) & (np.abs(y) <= 90)):
+    if isinstance(grid, xr.DataArray):
+        data = read_data_array(grid)
+        region = grid.attrs.get("region")
+    else:
+        data = read_grid(grid)
+        region = regions.of_result(Path(grid))
+
+    lon = arrays.in_degrees(lon, "lon")
+    lat = arrays.in_degrees(lat, "lat")
+    lon, lat = arguments.broadcast("lon and lat", lon, lat)
+    if not np.all(np.isfinite(lon) & (np.abs(lat) <= 90)):
         raise InputError(
-            "points need a finite longitude and a latitude within ±90°; are the two swapped?"
+            "points need a finite longitude and a latitude within ±90°; "
+            "are the two swapped?"
         )
-    regions.warn_outside(
-        grid.attrs.get("region")
-        if isinstance(grid, xr.DataArray)
-        else regions.of_result(Path(grid)),
-        x,
-        y,
+    regions.warn_outside(region, lon, lat)
+
+    values = _interpolate(data, lon, lat)
+    if as_xarray:
+        return labelled.points(values, lon, lat, **data.attrs)
+    return values
+
+
+def _interpolate(grid: xr.DataArray, lon: Array, lat: Array) -> Array:
+    """Interpolate what `read_grid` returns bilinearly, to points of one shape."""
+    # SciPy's interpolation is slow to import, and most jobs do not need it.
+    from scipy.interpolate import RegularGridInterpolator
+
+    values, lon_axis, lat_axis = _closed_over_sphere(grid)
+
+    # Interpolate the gaps apart from the values, so that a gap with no weight does not
+    # spoil the node beside it.
+    values_and_gaps = np.stack([np.nan_to_num(values), np.isnan(values)], axis=-1)
+    interpolator = RegularGridInterpolator(
+        (lat_axis, lon_axis), values_and_gaps, bounds_error=False
     )
-    east, north, values = (
-        data["lon"].values,
-        data["lat"].values,
-        data.values.astype(float),
-    )
-    if grids.is_global(east, north):
-        # Each pole gets the mean of the row next to it, unless the grid has a row there.
-        polar = (int(north[0] > -90), int(north[-1] < 90))
-        north, values = (
-            np.pad(north, polar, constant_values=(-90, 90)),
-            np.pad(values, (polar, (0, 0)), "edge"),
-        )
-        for row in [row for row, added in zip((0, -1), polar, strict=True) if added]:
-            values[row] = values[row].mean()
-    if grids.wraps(east):
-        east, values = (
-            np.append(east, east[0] + 360),
-            np.column_stack([values, values[:, 0]]),
-        )
-    # Gaps are interpolated apart, so that one with no weight does not spoil the node beside it.
-    layers = np.stack([np.nan_to_num(values), np.isnan(values)], axis=-1)
-    points = np.column_stack([y.ravel(), (x.ravel() - east[0]) % 360 + east[0]])
-    found, gaps = RegularGridInterpolator((north, east), layers, bounds_error=False)(
-        points
-    ).T
-    found = np.where(gaps < 1e-9, found, np.nan).reshape(x.shape)
-    return labelled.points(found, x, y, **data.attrs) if as_xarray else found
+
+    west = lon_axis[0]
+    lon_on_axis = (lon.ravel() - west) % 360 + west
+    points = np.column_stack([lat.ravel(), lon_on_axis])
+    interpolated, gap_weight = interpolator(points).T
+    interpolated = np.where(gap_weight < _NEGLIGIBLE_WEIGHT, interpolated, np.nan)
+    return interpolated.reshape(lon.shape)
+
+
+def _closed_over_sphere(grid: xr.DataArray) -> tuple[Array, Array, Array]:
+    """Return a grid's values, longitudes and latitudes, without a seam or polar caps.
+
+    A grid that circles the globe gets its first meridian again at the end. A global one
+    that has no row at a pole gets one, with the mean of the row next to it.
+    """
+    values = grid.values.astype(float)
+    lon = grid["lon"].values
+    lat = grid["lat"].values
+
+    is_global = grids.is_global(lon, lat)
+    if is_global and lat[0] > -90:
+        south_pole = np.full(lon.size, values[0].mean())
+        values = np.vstack([south_pole, values])
+        lat = np.append(-90, lat)
+    if is_global and lat[-1] < 90:
+        north_pole = np.full(lon.size, values[-1].mean())
+        values = np.vstack([values, north_pole])
+        lat = np.append(lat, 90)
+
+    if grids.wraps(lon):
+        values = np.column_stack([values, values[:, 0]])
+        lon = np.append(lon, lon[0] + 360)
+    return values, lon, lat
 
 
 def profile(
@@ -156,7 +235,7 @@ def profile(
     *,
     body: Body = EARTH,
 ) -> pd.DataFrame:
-    """The values of a grid along the great circle between two points.
+    """Sample a grid along the great circle between two points.
 
     Parameters
     ----------
@@ -172,12 +251,14 @@ def profile(
     Returns
     -------
     pandas.DataFrame
-        ``distance_km``, ``lon`` and ``lat`` in degrees, and ``value`` in the grid's unit.
+        ``distance_km``, ``lon`` and ``lat`` in degrees, and ``value`` in the grid's
+        unit.
 
     Raises
     ------
     InputError
-        If the ends are the same, antipodal or impossible, or the grid cannot be sampled.
+        If the ends are the same, antipodal or impossible, or the grid cannot be
+        sampled.
 
     Examples
     --------
@@ -194,21 +275,23 @@ def profile(
         raise InputError(
             f"count: expected at most {MAX_SAMPLES:,} samples, not {count:,}"
         )
-    are_pairs = np.shape(start) == np.shape(end) == (2,)
-    if not (are_pairs and abs(start[1]) <= 90 and abs(end[1]) <= 90):
-        raise InputError(
-            "start and end must each be (lon, lat), with a latitude within ±90°"
-        )
-    first, last = grids.unit_vectors(*start), grids.unit_vectors(*end)
+    first = _unit_vector_of_end(start, "start")
+    last = _unit_vector_of_end(end, "end")
     sine = np.linalg.norm(np.cross(first, last))
-    if sine < 1e-9 or count < 2:
+    if sine < _LEAST_SINE or count < 2:
         raise InputError(
-            "a profile needs two or more samples, and ends that are neither the same nor antipodal"
+            "a profile needs two or more samples, "
+            "and ends that are neither the same nor antipodal"
         )
+
+    # The point at the angle θ along an arc Θ lies in the direction of
+    # sin(Θ − θ) · first + sin(θ) · last.
     arc = np.arctan2(sine, first @ last)
     angle = np.linspace(0, arc, count)
     x, y, z = np.outer(first, np.sin(arc - angle)) + np.outer(last, np.sin(angle))
-    lon, lat = np.degrees(np.arctan2(y, x)), np.degrees(np.arctan2(z, np.hypot(x, y)))
+    lon = np.degrees(np.arctan2(y, x))
+    lat = np.degrees(np.arctan2(z, np.hypot(x, y)))
+
     return pd.DataFrame(
         {
             "distance_km": angle * body.radius / KM,
@@ -216,4 +299,17 @@ def profile(
             "lat": lat,
             "value": sample(grid, lon, lat),
         }
+    )
+
+
+def _unit_vector_of_end(position: Any, name: str) -> Array:
+    """Return the unit vector of one end of a profile, which is given as (lon, lat)."""
+    position = arrays.in_si_units(position, arrays.ANGLE, name)
+    if np.shape(position) == (2,):
+        lon = arrays.in_degrees(position[0], "lon")
+        lat = arrays.in_degrees(position[1], "lat")
+        if abs(lat) <= 90:
+            return grids.unit_vectors(lon, lat)
+    raise InputError(
+        "start and end must each be (lon, lat), with a latitude within ±90°"
     )

@@ -42,6 +42,7 @@ from isostasy.errors import InputError
 from isostasy.field import equivalent
 from isostasy.field.ellipsoid import Geometry
 from isostasy.field.forward import Field, Layer, layer_potential, sheet_factor
+from isostasy.labels import arrays
 from isostasy.numerics import arguments, grids, harmonics
 from isostasy.numerics.harmonics import Array, Coefficients, Mesh
 from isostasy.numerics.iteration import Solution, iterate
@@ -151,7 +152,7 @@ def invert_moho(
         If an argument has the wrong type, a field has the wrong shape or holds NaN, or
         ``filter_kind`` or ``geometry`` is unknown. Also if the contrast is 10 kg/m³ or
         less anywhere, or the mean depth is not between 100 m and 500 km, since such
-        values suggest a wrong unit.
+        values suggest a wrong unit, or if a DataArray's unit cannot be converted.
 
     Examples
     --------
@@ -169,13 +170,23 @@ def invert_moho(
     arguments.require_whole_numbers(max_iterations=max_iterations)
     arguments.require_body(body)
 
+    potential = arrays.as_coefficients(
+        potential, arrays.POTENTIAL, "potential", gm=body.gm, radius=body.radius
+    )
+    mean_depth = arrays.in_si_units(mean_depth, arrays.DEPTH, "mean_depth")
+    tolerance = arrays.in_si_units(tolerance, arrays.LENGTH, "tolerance")
+
     # Bring the fields onto the mesh of the iteration, with the least depth as a height.
     lmax = harmonics.max_degree(potential)
     potential = np.asarray(potential)
-    contrast = _on_mesh(density_contrast, mesh, lmax)
+    contrast = arrays.as_field(
+        density_contrast, arrays.DENSITY, "density_contrast", mesh
+    )
+    contrast = _on_mesh(contrast, mesh, lmax)
     ceiling = None
     if shallowest is not None:
-        ceiling = -_on_mesh(shallowest, mesh, lmax)
+        least_depth = arrays.as_field(shallowest, arrays.DEPTH, "shallowest", mesh)
+        ceiling = -_on_mesh(least_depth, mesh, lmax)
 
     input_is_plausible = (
         np.all(contrast > LEAST_CONTRAST)
@@ -473,7 +484,7 @@ class _Inversion:
         return np.minimum(_STABLE_SENSITIVITY / self.sensitivity(highest), 1)
 
 
-def _on_mesh(field: Field, user_mesh: Mesh | None, lmax: int) -> Array:
+def _on_mesh(values: Array, user_mesh: Mesh | None, lmax: int) -> Array:
     """Return a constant, a grid or coefficients as values on the iteration's mesh.
 
     That mesh is ``user_mesh``, the ``mesh`` given to `invert_moho`, or else the working
@@ -482,7 +493,6 @@ def _on_mesh(field: Field, user_mesh: Mesh | None, lmax: int) -> Array:
     inverts many times need interpolate only once. Without one, a 2-D field must be a
     global grid, which `grids.on_mesh` interpolates.
     """
-    values = grids.as_bare_array(field)
     mesh = user_mesh or working_mesh(lmax)
 
     is_coefficients = values.ndim == 3

@@ -17,6 +17,7 @@ from isostasy.body import EARTH, Body
 from isostasy.errors import InputError
 from isostasy.field import equivalent
 from isostasy.field.ellipsoid import Geometry, is_ellipsoid
+from isostasy.labels import arrays
 from isostasy.moho import inversion, vmm_moritz, vmm_sjoberg
 from isostasy.moho.vmm_problem import Problem
 from isostasy.numerics import arguments, grids, harmonics
@@ -170,7 +171,7 @@ def solve_vmm(
         If the method or the geometry is unknown, an argument has the wrong type, or the
         gravity is not finite. To catch wrong units, the contrast must exceed 10 kg/m³,
         T₀ must lie between 100 m and 500 km, and ``radius`` must exceed half the
-        body's.
+        body's. A DataArray must have a unit that can be converted, or none.
 
     Examples
     --------
@@ -193,6 +194,14 @@ def solve_vmm(
     arguments.require_body(body)
     if radius is None:
         radius = body.radius
+
+    gravity = arrays.as_coefficients(gravity, arrays.GRAVITY, "gravity")
+    density_contrast = arrays.in_si_units(
+        density_contrast, arrays.DENSITY, "density_contrast"
+    )
+    normal_depth = arrays.in_si_units(normal_depth, arrays.DEPTH, "normal_depth")
+    radius = arrays.in_si_units(radius, arrays.RADIUS, "radius")
+    tolerance = arrays.in_si_units(tolerance, arrays.LENGTH, "tolerance")
 
     if method not in SOLVERS:
         raise InputError(

@@ -419,33 +419,3 @@ def require_axes(grid: Any) -> None:
             f"a grid has the dimensions {grid.dims}: "
             "expected lat and lon, each with coordinates"
         )
-
-
-def as_bare_array(field: Any) -> Array:
-    """Convert a user's field to a bare array that follows our conventions.
-
-    A 2-D DataArray must be global, but may have its ``lat`` and ``lon`` in any order,
-    with any origin, and at nodes or at cell centres. Its values are taken as cell
-    means, and `regrid` puts them on a grid with half as many rows as it has longitudes.
-    The regridding is smooth, so that a shift of the cells loses little power at high
-    degrees. Anything other than a 2-D DataArray, such as a number, a bare grid or
-    coefficients, is only converted to floats.
-    """
-    is_labelled_map = hasattr(field, "dims") and field.ndim == 2
-    if not is_labelled_map:
-        return np.asarray(field, float)
-
-    require_axes(field)
-    field = field.transpose("lat", "lon").sortby(["lat", "lon"])
-    lon = field["lon"].values
-    lat = field["lat"].values
-    values = np.asarray(field.values, float)
-
-    repeats_first_meridian = np.isclose(lon[-1] - lon[0], 360)
-    if repeats_first_meridian:
-        lon = lon[:-1]
-        values = values[:, :-1]
-
-    if not is_global(lon, lat):
-        raise InputError("a grid is regional, where a global one is needed")
-    return regrid(values, lon, lat, rows=lon.size // 2, smooth=True)

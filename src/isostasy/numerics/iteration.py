@@ -26,7 +26,7 @@ from typing import Any, Literal
 
 import numpy as np
 
-from isostasy.errors import ConvergenceError
+from isostasy.errors import ConvergenceError, InputError
 from isostasy.numerics import labelled
 from isostasy.numerics.harmonics import Array
 
@@ -69,6 +69,12 @@ class Solution:
     coefficients: Array
     status: Status = "converged"
     steps: tuple[float, ...] = ()
+
+    def __post_init__(self) -> None:
+        """Refuse a DataArray in another unit, which `require` would label as m."""
+        unit = getattr(self.coefficients, "attrs", {}).get("units", "m")
+        if unit != "m":
+            raise InputError(f"coefficients: expected the unit 'm', not '{unit}'")
 
     @property
     def converged(self) -> bool:

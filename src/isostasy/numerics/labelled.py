@@ -15,6 +15,9 @@ from isostasy.numerics.harmonics import Array, Coefficients, Grid, Mesh
 NORMALISATION = "4pi, no Condon-Shortley phase"
 """The attribute ``normalisation`` of all coefficients, here and in result files."""
 
+COEFFICIENT_DIMS = ("cos_sin", "degree", "order")
+"""The dimensions of coefficients, in their order."""
+
 
 def grid(values: Grid, **attrs: Any) -> Any:
     """Return a grid as a DataArray on ``lat`` and ``lon``, the centres of its cells."""
@@ -37,7 +40,7 @@ def coefficients(values: Coefficients, **attrs: Any) -> Any:
     """
     import xarray as xr
 
-    dims = ("cos_sin", "degree", "order")
+    dims = COEFFICIENT_DIMS
     sizes = zip(dims, values.shape, strict=True)
     coords = {dim: np.arange(size) for dim, size in sizes}
     attrs["normalisation"] = NORMALISATION
