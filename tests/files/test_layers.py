@@ -146,10 +146,6 @@ GRID = str(DATA / "GlobSed_south_china_sea.nc")
     ("inputs", "message"),
     [
         (
-            {"gravity": ["egm84", GRID]},
-            r"inputs.gravity.1: a later entry is a grid; say what it holds",
-        ),
-        (
             {"gravity": {"path": GRID, "quantity": "anomaly"}},
             r"inputs.gravity.quantity: .* needs a model under it",
         ),

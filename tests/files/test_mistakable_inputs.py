@@ -243,8 +243,6 @@ def moho(tmp_path, change, name="moho.nc", label="z", **attrs):
     ("change", "attrs", "options"),
     [
         (lambda z: z, {}, {}),
-        (lambda z: z, {"units": "furlong"}, {}),
-        (lambda z: z, {"units": "m"}, {}),
         (lambda z: z, {"units": "km"}, {"units": "m"}),
         (lambda z: -1000 * z, {}, {}),
         (lambda z: -z, {"units": "km", "positive": "down"}, {}),

@@ -53,6 +53,18 @@ def _columns(text: str) -> dict[str, str | int]:
     }
 
 
+def _height(text: str) -> float | str:
+    """Parse a number of km, or the word ``surface``."""
+    return text if text == "surface" else float(text)
+
+
+def _boolean(text: str) -> bool:
+    """Parse ``true`` or ``false``, as the config has them."""
+    if text.lower() not in ("true", "false"):
+        raise argparse.ArgumentTypeError(f"expected true or false, not '{text}'")
+    return text.lower() == "true"
+
+
 # The options of an input in the config, which `inspect` takes too.
 _READER_OPTIONS: dict[str, dict[str, Any]] = {
     "member": {"help": "the file to read, in an archive that holds several"},
@@ -74,6 +86,22 @@ _READER_OPTIONS: dict[str, dict[str, Any]] = {
     "datum": {
         "choices": ("sea_level", "surface"),
         "help": "where the depths of a Moho count from",
+    },
+    "surface": {
+        "choices": ("bedrock", "ice"),
+        "help": "which of the two a relief is the height of",
+    },
+    "quantity": {
+        "choices": ("anomaly", "disturbance"),
+        "help": "which of the two a grid of gravity holds",
+    },
+    "height_km": {
+        "type": _height,
+        "help": "the height of a grid of gravity above the ellipsoid, or surface",
+    },
+    "check": {
+        "type": _boolean,
+        "help": "false, to overrule what a file's name, title or labels suggest",
     },
     "fill_value": {"type": float, "help": "a value that marks gaps"},
     "normalisation": {

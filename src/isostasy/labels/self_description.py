@@ -32,7 +32,7 @@ _SOURCES = {
     "functional": "functional",
     "standard_name": "standard name",
     "long_name": "long name",
-    "name": "name for the values",
+    "name": "variable",
     "title": "title",
     "comment": "comment",
     "file_name": "file name",
@@ -214,13 +214,11 @@ class SelfDescription:
             return Fact(unit.positive, Label("unit", str(self.unit)))
         return self._choice(_EXPLICIT_DIRECTION_WORDS, with_asides=True)
 
-    def direction(self, values: ArrayLike) -> Fact | None:
+    def direction(self, values: ArrayLike, usual: str = "up") -> Fact | None:
         """Return the direction in which some heights or depths count.
 
-        Without `positive`, the words "depth" and "height" decide. But many a "depth"
-        holds negative heights, and programs call any grid "elevation". So such a word
-        counts only if it puts most of the ``values`` below sea level, or if it is a
-        standard name for a height. Files err here so often that no direction is firm.
+        ``usual`` is the direction in which their quantity counts unless a file says
+        otherwise. Files err here so often that no direction is firm.
         """
         if self.positive:
             return self.positive
@@ -228,14 +226,17 @@ class SelfDescription:
         if worded is None or worded.label.key == "comment":
             return None
 
+        # Programs call any grid "elevation", so only a standard name is believed.
+        if worded.value == usual:
+            return Fact(usual, worded.label) if worded.is_firm else None
+
+        # Many a "depth" holds negative heights. So a word reverses the usual direction
+        # only if that puts most of the values below sea level.
         values = np.asarray(values)
-        are_mostly_positive = np.count_nonzero(values > 0) > np.count_nonzero(
-            values < 0
-        )
-        if are_mostly_positive == (worded.value == "down"):
+        positive_count = np.count_nonzero(values > 0)
+        negative_count = np.count_nonzero(values < 0)
+        if (positive_count > negative_count) == (worded.value == "down"):
             return Fact(worded.value, worded.label)
-        if worded.is_firm and worded.value == "up" and self.names("relief"):
-            return Fact("up", worded.label)
         return None
 
     @property
@@ -260,15 +261,16 @@ class SelfDescription:
 
     @property
     def height_km(self) -> Fact | None:
-        """The values' height: km above the ellipsoid, ``surface`` or ``varied``."""
+        """The values' height: a number of km above the ellipsoid, or ``surface``."""
         # Heights that differ from node to node are those of the ground, if they can be.
         if self.height_range_km:
             lowest, highest = self.height_range_km
-            label = Label("heights of", f"{lowest:g} to {highest:g} km")
-            if lowest == highest != 0:
+            label = Label("range of heights", f"{lowest:g} to {highest:g} km")
+            if lowest == highest:
                 return Fact(lowest, label, is_firm=True)
-            is_ground = highest < _HIGHEST_GROUND_KM
-            return Fact("surface" if is_ground else "varied", label, is_firm=True)
+            if highest < _HIGHEST_GROUND_KM:
+                return Fact("surface", label, is_firm=True)
+            return Fact((lowest + highest) / 2, label)
 
         stated = self._text("height_over_ell")
         if length := re.fullmatch(r"([-+]?\d+\.?\d*(?:[eE][-+]?\d+)?) *(\w*)", stated):
@@ -324,47 +326,50 @@ class SelfDescription:
         return Fact(stated.lower(), Label("body", stated), is_firm=True)
 
     @property
-    def quantity(self) -> Fact | None:
-        """What the strongest label that names any quantity calls it, for people."""
-        for label in self.labels:
-            if label.specific_terms:
-                return Fact(label.specific_terms[0].name, label)
-        for label in self.labels:
-            if label.terms:
-                return Fact(label.terms[0].name, label)
-        return None
+    def terms(self) -> list[Term]:
+        """The quantities that the labels name, or else those that they suggest."""
+        specific = [term for label in self.labels for term in label.specific_terms]
+        suggested = [term for label in self.labels for term in label.terms]
+        return list(dict.fromkeys(specific or suggested))
 
     def names(self, quantity: str) -> bool:
-        """Tell whether any label names an input, such as ``Moho depth``."""
-        return any(_includes(label.terms, quantity) for label in self.labels)
+        """Tell whether the labels name an input, such as ``Moho depth``."""
+        return _includes(self.terms, quantity)
 
     def objection(self, quantity: str) -> Objection | None:
         """Return what speaks against reading the values as an input, if anything."""
         own_labels = [label for label in self.labels if not label.is_hint]
         hints = [label for label in self.labels if label.is_hint]
 
-        # The values' own labels come first. One look-alike among them is enough.
+        # The values' own labels come first. One look-alike among them is enough, and
+        # otherwise one that names the input.
         for label in own_labels:
             if look_alike := _look_alike(label, quantity):
                 return look_alike
         if any(_includes(label.specific_terms, quantity) for label in own_labels):
             return None
+
+        # A vague word such as "elevation" neither outweighs a specific one, nor clears
+        # the values of what a hint says.
+        for label in own_labels:
+            if label.specific_terms:
+                return Objection(label, label.terms[0], label.key in _FIRM_KEYS)
         seems_right = any(_includes(label.terms, quantity) for label in own_labels)
         for label in own_labels:
             if label.terms and not seems_right:
-                forbids = label.key in _FIRM_KEYS and bool(label.specific_terms)
-                return Objection(label, label.terms[0], forbids)
+                return Objection(label, label.terms[0], forbids=False)
 
         # A hint may name several variables, as "free-air and Bouguer anomalies" does.
-        # Files are often named after their source, so only a title is worth a warning.
         for label in hints:
             if _includes(label.specific_terms, quantity):
                 return None
             if look_alike := _look_alike(label, quantity):
                 return look_alike
+
+        # Files are often named after their source, so only a title is worth a warning.
         for label in hints:
             is_title_of_one = label.key == "title" and len(label.specific_terms) == 1
-            if is_title_of_one and not self.names(quantity):
+            if is_title_of_one and not seems_right:
                 return Objection(label, label.terms[0], forbids=False)
         return None
 

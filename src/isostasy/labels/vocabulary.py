@@ -105,11 +105,15 @@ _SPECIFIC_TERMS = (
         advice=GIVE_FREE_AIR,
     ),
     Term(
-        "a height of the geoid or of the sea",
+        "a geoid height",
         words=(
             r"(quasi)?geoid(al)? (heights?|anomal\w+)|heights? of the geoid"
             r"|geoid undulations?|^undulations?$|height anomal\w+"
         ),
+        refused_as=_RELIEF,
+    ),
+    Term(
+        "a height of water",
         short_words=r"sea surface (height|topography)|^water column$|equivalent water",
         refused_as=_RELIEF,
     ),
@@ -132,6 +136,11 @@ _SPECIFIC_TERMS = (
         r"ice ?(sheet )?thick\w*|thickness of( the)? ice",
     ),
     Term("Moho depth", ("Moho depth",), r"moho\w*"),
+    Term(
+        "crustal thickness",
+        ("Moho depth",),
+        r"crust(al)? ?thick\w*|thickness of( the)? crust",
+    ),
     Term("elastic thickness", ("elastic thickness",), r"elastic", r"te"),
     Term("lithosphere depth", ("lithosphere depth",), r"lithosph\w*", r"lab|litho"),
     Term("seafloor age", ("seafloor age",), r"ages?"),
@@ -173,7 +182,7 @@ _VAGUE_TERMS = (
     Term("relief", _RELIEF, r"heights?|elevations?|altitude"),
     Term("ice thickness", ("ice thickness",), short_words=r"ice"),
     Term(
-        "a height of the geoid or of the sea",
+        "a geoid",
         words=r"((quasi)?geoid|areoid|selenoid)(?! (corrected|referenced|datum))",
         refused_as=_RELIEF,
     ),

@@ -410,11 +410,6 @@ def _gravity_conflicts(settings: Settings) -> Iterator[str]:
     for key in model.model_dump().keys() - schema.GravitySource.model_fields.keys():
         yield f"inputs.gravity.0.{key}: is an option of a grid, but the first entry must be a gravity model"
     for i, grid in enumerate(grids, 1):
-        if grid.quantity is None or grid.height_km is None:
-            yield (
-                f"inputs.gravity.{i}: a later entry is a grid; say what it holds and where: {{path: {grid.path}, "
-                "quantity: anomaly or disturbance, height_km: a number or surface}"
-            )
         for key in grid.model_dump().keys() & {
             "gm",
             "radius",

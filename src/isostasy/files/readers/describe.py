@@ -1,13 +1,15 @@
-"""What a data file holds and how it is read, for ``isostasy inspect``. The workflow's own readers judge it."""
+"""What a data file holds and how it is read, for ``isostasy inspect``.
+
+The workflow's own readers judge the file, so what is shown is what a run would do.
+"""
 
 import warnings
-from collections.abc import Callable, Mapping
-from functools import partial
+from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
 
-from isostasy.body import EARTH, MARS, MOON
+from isostasy.body import EARTH, MARS, MOON, Body
 from isostasy.errors import InputError
 from isostasy.files import datasets
 from isostasy.files.readers import recognise
@@ -16,303 +18,192 @@ from isostasy.files.readers.coefficients.gravity import (
     read_gravity,
     read_potential_table,
 )
-from isostasy.files.readers.grids import (
-    crust,
-    fields,
-    quantities,
-    scattered,
-    tomography,
+from isostasy.files.readers.grids import crust, scattered
+from isostasy.files.readers.grids.describe_grid import (
+    Description,
+    describe_grid,
+    format_range,
 )
-from isostasy.files.readers.grids.quantities import QUANTITIES
-from isostasy.files.readers.grids.reading import (
-    looks_gridded,
-    opened_maps,
-    read_labelled,
-    read_map,
-)
+from isostasy.files.readers.grids.reading import looks_gridded
 from isostasy.files.readers.parsing import streams
 from isostasy.files.readers.parsing.streams import PathLike
 from isostasy.files.readers.tables.picks import describe_skipped, read_picks
-from isostasy.numerics import grids, harmonics
-from isostasy.numerics.units import KM
+from isostasy.numerics import harmonics
 
-Description = dict[str, Any]
 Options = Mapping[str, Any]
 
+# Coefficients are read to this degree, and shown on a grid of as many rows.
 _PREVIEW_DEGREE = 180
+
+# No coefficient of a potential above degree 0 comes near this. Those of a relief do.
+_LARGEST_POTENTIAL = 0.1
+
+# A gravity model belongs to the body whose GM is within this share of its own.
+_GM_TOLERANCE = 0.01
+
+_MOST_LISTED_ROWS = 20
 _GRAVITY_OPTIONS = ("gm", "radius", "normalisation", "epoch", "tide_system", "member")
 _PICKS_OPTIONS = ("columns", "units", "positive", "sheet", "member")
-_MAP_QUANTITIES = [
-    name
-    for name in QUANTITIES
-    if name not in ("shape", "elastic thickness") and "velocity" not in name
-]
 
 
 def describe(path: PathLike, **options: Any) -> Description:
-    """Facts about a file by their labels, or the InputError that the workflow would raise.
+    """Return facts about a file by their labels, or raise the workflow's InputError.
 
     ``options`` are those that an input takes in the config.
     """
     path = datasets.as_file(path)
     options = {key: value for key, value in options.items() if value is not None}
-    kind, columns = (
-        recognise.kind(path, options.get("member")),
-        options.get("columns", {}),
-    )
-    is_lattice = (
-        kind == "points"
-        and "depth" not in columns
-        and looks_gridded(path, options.get("member"))
-    )
+    kind = recognise.kind(path, options.get("member"))
+
     with warnings.catch_warnings(record=True, action="always") as caught:
         if kind == "crust":
-            facts = _crust(path)
-        elif kind == "coefficients" and not columns:
-            facts = _coefficients(path, options)
-        elif (
-            kind == "grid"
-            or "value" in columns
-            or (is_lattice and "datum" not in options)
-        ):
-            facts = _grid(path, options)
+            facts = _describe_crust(path)
+        elif kind == "coefficients" and not options.get("columns"):
+            facts = _describe_coefficients(path, options)
+        elif _is_grid(path, kind, options):
+            facts = describe_grid(path, options)
         else:
-            facts = _picks(path, options)
-    remarks = dict.fromkeys(
-        str(item.message) for item in caught if "skipped" not in str(item.message)
-    )
-    return facts | ({"warning": "; ".join(remarks)} if remarks else {})
+            facts = _describe_picks(path, options)
+
+    # The skipped rows of picks have a line of their own.
+    messages = dict.fromkeys(str(warning.message) for warning in caught)
+    remarks = [message for message in messages if "skipped" not in message]
+    if remarks:
+        facts["warning"] = "; ".join(remarks)
+    return facts
 
 
-def _span(values: Any, unit: str = "") -> str:
-    return f"{np.nanmin(values):.6g} to {np.nanmax(values):.6g} {unit}".strip()
+def _is_grid(path: PathLike, kind: str, options: Options) -> bool:
+    """Tell whether a file is read as a grid. A table of points may be one, or picks."""
+    columns = options.get("columns", {})
+    if kind == "grid" or "value" in columns:
+        return True
+    if kind != "points" or "depth" in columns or "datum" in options:
+        return False
+    return looks_gridded(path, options.get("member"))
 
 
-def _only(options: Options, keys: tuple[str, ...]) -> dict[str, Any]:
+def _select(options: Options, keys: tuple[str, ...]) -> dict[str, Any]:
+    """Return those options that have one of some keys."""
     return {key: options[key] for key in keys if key in options}
 
 
-def _refusal(read: Callable[[], Any]) -> str | None:
-    """Why a reader refuses a file, if it does."""
-    try:
-        read()
-    except InputError as error:
-        return str(error)
-    return None
-
-
-def _crust(path: PathLike) -> Description:
+def _describe_crust(path: PathLike) -> Description:
+    """Describe CRUST1.0 or CRUST2.0."""
     depth = crust.read_crust(path).moho_depth
+    rows, columns = depth.shape
     return {
-        "kind": f"crustal model (CRUST{180 // len(depth)}.0)",
-        "shape": f"{depth.shape[0]} x {depth.shape[1]} cells",
-        "Moho depth": _span(depth, "km"),
+        "kind": f"crustal model (CRUST{180 // rows}.0)",
+        "shape": f"{rows} x {columns} cells",
+        "Moho depth": format_range(depth, "km"),
     }
 
 
-def _coefficients(path: PathLike, options: Options) -> Description:
-    with streams.open_binary(path, options.get("member")) as stream:
+def _describe_coefficients(path: PathLike, options: Options) -> Description:
+    """Describe a gravity model, or the coefficients of another field."""
+    member = options.get("member")
+    with streams.open_binary(path, member) as stream:
         if "variable" in options:
-            table = coefficient_table.read_table(
-                stream, _PREVIEW_DEGREE, options["variable"]
-            )
+            variable = options["variable"]
+            table = coefficient_table.read_table(stream, _PREVIEW_DEGREE, variable)
         else:
-            table = read_potential_table(path, options.get("member"), _PREVIEW_DEGREE)
-        values, stated = (
-            table.in_4pi(options.get("normalisation")),
-            {**options, **table.stated},
-        )
-    found: Description = {
+            table = read_potential_table(path, member, _PREVIEW_DEGREE)
+        values = table.in_4pi(options.get("normalisation"))
+
+    stated = {**options, **table.stated}
+    series = {
         "degree": table.file_degree,
         "normalisation": stated.get("normalisation", "not stated; taken as 4pi"),
     }
-    is_large = table.file_degree < 2 or np.abs(values[:, 1:]).max() >= 0.1
-    if is_large and ("gm" not in table.stated or "units" in table.stated):
+
+    is_large = (
+        table.file_degree < 2 or np.abs(values[:, 1:]).max() >= _LARGEST_POTENTIAL
+    )
+    claims_gravity = "gm" in table.stated and "units" not in table.stated
+    if is_large and not claims_gravity:
+        preview = harmonics.synthesise(values, _PREVIEW_DEGREE)
+        degree = harmonics.max_degree(values)
         return {
             "kind": "coefficients of a field, such as relief",
-            **found,
+            **series,
             "units": stated.get("units", "not stated; set 'units'"),
             "mean": f"{values[0, 0, 0]:.9g}",
-            "range": f"{_span(harmonics.synthesise(values, 180))} (to degree {harmonics.max_degree(values)})",
+            "range": f"{format_range(preview)} (to degree {degree})",
         }
-    found = {"kind": "gravity model", "name": stated.get("name", "not stated"), **found}
+
+    facts = {
+        "kind": "gravity model",
+        "name": stated.get("name", "not stated"),
+        **series,
+    }
     for label, key, unit in (("GM", "gm", "m³/s²"), ("radius", "radius", "m")):
-        found[label] = (
-            f"{stated[key]:.12g} {unit}"
-            if key in stated
-            else f"not stated; set '{key}'"
-        )
-    found["tide system"] = stated.get("tide_system", "not stated")
+        if key in stated:
+            facts[label] = f"{stated[key]:.12g} {unit}"
+        else:
+            facts[label] = f"not stated; set '{key}'"
+    facts["tide system"] = stated.get("tide_system", "not stated")
     if table.file_degree >= 2:
-        found["C20"] = f"{values[0, 2, 0]:.11e}"
+        facts["C20"] = f"{values[0, 2, 0]:.11e}"
     if "epoch" in table.stated:
-        found["epoch"] = (
-            f"{stated['epoch']:.3f} (time-variable; reference values are used unless 'epoch' is set)"
+        facts["epoch"] = (
+            f"{stated['epoch']:.3f} (time-variable; reference values are used unless "
+            "'epoch' is set)"
         )
-    if {"gm", "radius"} <= stated.keys():
-        body = next(
-            (
-                body
-                for body in (EARTH, MOON, MARS)
-                if abs(stated["gm"] / body.gm - 1) < 0.01
-            ),
-            None,
-        )
-        found["body"] = (
-            body.name
-            if body
-            else "none that is built in; give its constants as the config's body"
-        )
-
-        def read() -> None:
-            model = read_gravity(
-                path,
-                min(table.file_degree, _PREVIEW_DEGREE),
-                **_only(options, _GRAVITY_OPTIONS),
-            )
-            if body:
-                model.disturbing(body=body)
-
-        if refusal := _refusal(read):
-            found["refused by the workflow"] = refusal
-    return found
+    if "gm" in stated and "radius" in stated:
+        degree = min(table.file_degree, _PREVIEW_DEGREE)
+        facts |= _try_gravity_model(path, degree, _body_with(stated["gm"]), options)
+    return facts
 
 
-def _grid(path: PathLike, options: Options) -> Description:
-    with opened_maps(path, options, tomography.PREFERRED) as maps:
-        if (
-            maps.levels.size > 1
-            and "level" not in options
-            and not _refusal(partial(tomography.depths_of, maps))
-        ):
-            depths, grid = (
-                tomography.depths_of(maps),
-                read_map(maps, maps.levels.size // 2, options),
-            )
-            read = partial(
-                tomography.read_tomography,
-                path,
-                depths.min(),
-                depths.max(),
-                180,
-                **options,
-            )
-            if (
-                depths.min() < 80e3 and depths.max() > 200e3
-            ):  # the depths that the workflow uses by default
-                read = partial(
-                    tomography.read_tomography, path, 80e3, 200e3, 180, **options
-                )
-            refusal = _refusal(read)
-            return {
-                **_layout(grid, "3-D model", options),
-                "variable": maps.label,
-                "depths": f"{depths.size} levels, {_span(depths / KM, 'km')}; 'level' chooses one",
-                "range": f"{_span(grid.values)} at {depths[depths.size // 2] / KM:g} km",
-                **(
-                    {"refused as tomography": refusal}
-                    if refusal
-                    else {"plausible as": "tomography"}
-                ),
-            }
-    grid, label = read_labelled(path, options)
-    is_crust = "thick" in label.lower() and not {
-        "sediment thickness",
-        "ice thickness",
-    } & set(quantities.called(label))
-    weights = grid["lat"].copy(data=np.cos(np.radians(grid["lat"].values)))
-    return {
-        **_layout(grid, "grid", options),
-        **(
-            {"datum": "a thickness; set 'datum'"}
-            if is_crust and "datum" not in options
-            else {}
-        ),
-        "range": _span(grid.values),
-        "mean": f"{grid.weighted(weights).mean():.6g} (area-weighted)",
-        "missing values": int(grid.isnull().sum()),
-        **_roles(grid, label, path, options),
-    }
+def _body_with(gm: float) -> Body | None:
+    """Return the built-in body that has a GM, in m³/s², if there is one."""
+    for body in (EARTH, MOON, MARS):
+        if abs(gm / body.gm - 1) < _GM_TOLERANCE:
+            return body
+    return None
 
 
-def _layout(grid: Any, kind: str, options: Options) -> Description:
-    lon, lat = grid["lon"].values, grid["lat"].values
-    registration = "nodes" if np.abs(lat).max() == 90 else "cells"
-    return {
-        "kind": f"{kind} ({f'global, {registration}' if grids.is_global(lon, lat) else 'regional'})",
-        "shape": f"{lat.size} latitudes x {lon.size} longitudes, every {lat[1] - lat[0]:.6g}° x {lon[1] - lon[0]:.6g}°",
-        "longitude": _span(lon),
-        "latitude": _span(lat),
-        "units": options.get("units")
-        or grid.attrs.get("units")
-        or "not stated; set 'units', such as m",
-    }
+def _try_gravity_model(
+    path: PathLike, degree: int, body: Body | None, options: Options
+) -> Description:
+    """Name the body of a gravity model, and say why a run would refuse it, if so."""
+    facts = {"body": "none that is built in; give its constants as the config's body"}
+    if body:
+        facts["body"] = body.name
+    try:
+        model = read_gravity(path, degree, **_select(options, _GRAVITY_OPTIONS))
+        if body:
+            model.disturbing(body=body)
+    except InputError as error:
+        facts["refused by the workflow"] = str(error)
+    return facts
 
 
-def _roles(grid: Any, label: str, path: PathLike, options: Options) -> Description:
-    """The quantities that the workflow would accept a grid as, with the warnings that it would give."""
-    stated = {**grid.attrs, **options}
-    if not stated.get("units"):
-        return (
-            {"named as": ", ".join(quantities.called(label))}
-            if quantities.called(label)
-            else {}
-        )
-    is_regional = not grids.is_global(grid["lon"].values, grid["lat"].values)
-    accepted: list[str] = []
-    later: list[str] = []
-    doubtful, refusals = {}, {}
-    for quantity in _MAP_QUANTITIES:
-        with warnings.catch_warnings(record=True, action="always") as caught:
-            is_later = is_regional and quantity != "Moho depth"
-            refusal = _refusal(
-                partial(
-                    fields.interpret,
-                    grid,
-                    label,
-                    path,
-                    quantity,
-                    options,
-                    partial=is_later,
-                )
-            )
-        remarks = "; ".join(str(item.message) for item in caught)
-        if refusal is None and remarks:
-            doubtful[f"as {quantity}"] = f"accepted, with a warning: {remarks}"
-        elif refusal is None:
-            (later if is_later or quantity == "gravity" else accepted).append(quantity)
-        elif QUANTITIES[quantity].size_of(stated["units"]):
-            refusals[f"as {quantity}"] = f"refused: {refusal}"
-    if accepted or later:
-        found = {"plausible as": accepted, "usable after a global entry, as": later}
-        return {title: ", ".join(names) for title, names in found.items() if names}
-    return doubtful or {"plausible as": "none of the workflow's inputs", **refusals}
-
-
-def _picks(path: PathLike, options: Options) -> Description:
-    picks = read_picks(path, **_only(options, _PICKS_OPTIONS))
-    skipped, apart = (
-        picks.attrs["skipped"],
-        scattered.spacing(picks["lon"].to_numpy(), picks["lat"].to_numpy()),
-    )
-    return {
+def _describe_picks(path: PathLike, options: Options) -> Description:
+    """Describe a table of Moho depths at stations."""
+    picks = read_picks(path, **_select(options, _PICKS_OPTIONS))
+    depth = picks["depth_km"]
+    columns = [f"{role} = {name}" for role, name in picks.attrs["columns"].items()]
+    facts = {
         "kind": "Moho picks",
         "picks": len(picks),
-        "columns": ", ".join(
-            f"{role} = {name}" for role, name in picks.attrs["columns"].items()
-        ),
-        "longitude": _span(picks["lon"]),
-        "latitude": _span(picks["lat"]),
-        "depth": f"{_span(picks['depth_km'], 'km')}, mean {picks['depth_km'].mean():.6g} km",
+        "columns": ", ".join(columns),
+        "longitude": format_range(picks["lon"]),
+        "latitude": format_range(picks["lat"]),
+        "depth": f"{format_range(depth, 'km')}, mean {depth.mean():.6g} km",
         "datum": options.get("datum", "set 'datum' to sea_level or surface"),
-        **(
-            {
-                "as a grid": f"its nodes are evenly {apart:.2g}° apart, so without 'datum' it is a model"
-            }
-            if apart
-            else {}
-        ),
-        "rows skipped": f"{len(skipped)} ({describe_skipped(skipped, 20)})"
-        if skipped
-        else 0,
     }
+
+    spacing = scattered.spacing(picks["lon"].to_numpy(), picks["lat"].to_numpy())
+    if spacing:
+        facts["as a grid"] = (
+            f"its nodes are evenly {spacing:.2g}° apart, so without 'datum' it is a "
+            "model"
+        )
+
+    skipped = picks.attrs["skipped"]
+    facts["rows skipped"] = 0
+    if skipped:
+        causes = describe_skipped(skipped, _MOST_LISTED_ROWS)
+        facts["rows skipped"] = f"{len(skipped)} ({causes})"
+    return facts

@@ -1,10 +1,8 @@
-"""A physical field from a grid or a table of coefficients, in known units on the working grid."""
+"""A physical field from a grid or from coefficients, in known units."""
 
-import re
 import warnings
 from collections.abc import Mapping
 from dataclasses import dataclass
-from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -13,27 +11,24 @@ import xarray as xr
 from isostasy.errors import InputError
 from isostasy.files.readers import recognise
 from isostasy.files.readers.coefficients import coefficient_table
-from isostasy.files.readers.grids import quantities
-from isostasy.files.readers.grids.reading import read_labelled
+from isostasy.files.readers.grids import quantities, stated_options
+from isostasy.files.readers.grids.reading import read_described
 from isostasy.files.readers.parsing import streams
 from isostasy.files.readers.parsing.streams import PathLike
+from isostasy.labels.self_description import SelfDescription
 from isostasy.numerics import grids, harmonics
 from isostasy.numerics.harmonics import Array
 
+# A series is cut at the degree that leaves the working grid this many rows for each.
+_ROWS_PER_DEGREE = 2.5
 
-def read_field(
-    path: PathLike, quantity: str, rows: int, *, partial: bool = False, **options: Any
-) -> tuple[Array, int]:
-    """A field of `quantities.QUANTITIES` on a global grid, NaN where it has no data, and the degree it resolves.
+# Land above this height, in m, covers 3% of the Earth, and sea below that depth 58%. So
+# a relief with more than this share of such heights holds depths.
+_HIGH_LAND = 2500
+_MOST_HIGH_LAND = 0.3
 
-    A Moho may be regional, as may any ``partial`` field, which is to lie over another. ``options`` are those of
-    `read_grid`, ``units``, ``positive``, a Moho's ``datum``, and the ``normalisation`` and ``max_degree`` of a series.
-    """
-    with streams.naming(path):
-        if holds_coefficients(path, options):
-            return _synthesised(path, quantity, rows, options)
-        entry = read_entry(path, quantity, options, partial=partial)
-        return entry.on_working_grid(rows), entry.resolved_degree
+# Where the ice is thicker than this, in m, its top and its bed cannot be confused.
+_THICK_ICE = 1500
 
 
 @dataclass(frozen=True)
@@ -72,6 +67,47 @@ class GridEntry:
         return grids.regrid(self.grid.values, lon, lat, rows, smooth=smooth)
 
 
+def read_field(
+    path: PathLike, quantity: str, rows: int, *, partial: bool = False, **options: Any
+) -> tuple[Array, int]:
+    """Read a grid or a table of coefficients onto a global grid of cells.
+
+    Parameters
+    ----------
+    path
+        The file.
+    quantity
+        A key of `quantities.QUANTITIES`.
+    rows
+        The rows of the result, which has twice as many columns.
+    partial
+        Whether the field is to lie over another, and so may be regional. A Moho may be
+        regional in any case.
+    options
+        Those of `read_grid`, ``units``, ``positive``, a Moho's ``datum``, and the
+        ``normalisation`` and ``max_degree`` of coefficients.
+
+    Returns
+    -------
+    values
+        In the quantity's own unit, and NaN where the file has no data.
+    degree
+        The highest degree that the file resolves.
+    """
+    with streams.naming(path):
+        if holds_coefficients(path, options):
+            return _synthesise(path, quantity, rows, options)
+        entry = read_entry(path, quantity, options, partial=partial)
+        return entry.on_working_grid(rows), entry.resolved_degree
+
+
+def holds_coefficients(path: PathLike, options: Mapping[str, Any]) -> bool:
+    """Tell whether `read_field` takes a file for coefficients, and not for a grid."""
+    if options.get("columns"):
+        return False
+    return recognise.kind(path, options.get("member")) == "coefficients"
+
+
 def read_entry(
     path: PathLike,
     quantity: str,
@@ -79,118 +115,118 @@ def read_entry(
     *,
     partial: bool = False,
 ) -> GridEntry:
-    """Read a grid as a quantity. A ``partial`` one may be regional and have gaps."""
-    grid, label = read_labelled(path, options)
-    if quantity == "gravity" and re.search("bouguer|isostatic", label.lower()):
-        raise InputError(
-            f"calls its values '{label}'; give the free-air anomaly or the disturbance"
-        )
-    values = interpret(grid, label, path, quantity, options, partial=partial)
-    return GridEntry(grid.copy(data=values), grid.values, quantity, options)
+    """Read a grid as a quantity. A ``partial`` one may be regional and have gaps.
 
-
-def holds_coefficients(path: PathLike, options: Mapping[str, Any]) -> bool:
-    """Whether `read_field` takes a file for coefficients rather than for a grid."""
-    return (
-        not options.get("columns")
-        and recognise.kind(path, options.get("member")) == "coefficients"
-    )
-
-
-def _synthesised(
-    path: PathLike, quantity: str, rows: int, options: Mapping[str, Any]
-) -> tuple[Array, int]:
-    highest = options.get("max_degree")
-    with streams.open_binary(path, options.get("member")) as stream:
-        table = coefficient_table.read_table(
-            stream, highest or rows * 2 // 5, options.get("variable")
-        )
-    coefficient_table.require_degree(table, highest)
-    if table.first_degree:
-        raise InputError(f"is incomplete: {quantity} needs its degrees 0 and 1")
-    values = harmonics.synthesise(table.in_4pi(options.get("normalisation")), rows)
-    return quantities.convert(
-        values, quantity, table.stated, options, may_blank=False
-    ), highest or table.file_degree
+    The options of the result hold ``quantity`` and ``height_km`` for any gravity, and
+    ``surface`` for a relief if the file or the user gives it.
+    """
+    with streams.naming(path):
+        grid, said = read_described(path, options)
+        entry = interpret(grid, said, quantity, options, partial=partial)
+        if quantity == "gravity":
+            request = stated_options.missing_for_gravity(entry.options)
+            if request:
+                raise InputError(request)
+        return entry
 
 
 def interpret(
     grid: xr.DataArray,
-    label: str,
-    path: PathLike,
+    said: SelfDescription,
     quantity: str,
     options: Mapping[str, Any],
     *,
     partial: bool = False,
-) -> Array:
-    """The values of a grid in the quantity's own unit, if they can be that quantity."""
-    lon, lat = grid["lon"].values, grid["lat"].values
-    if not (partial or quantity == "Moho depth") and not grids.is_global(lon, lat):
+) -> GridEntry:
+    """Take a grid as a quantity, if its values and what its file ``said`` allow it."""
+    lon = grid["lon"].values
+    lat = grid["lat"].values
+    may_be_regional = partial or quantity == "Moho depth"
+    if not may_be_regional and not grids.is_global(lon, lat):
         raise InputError(
-            f"is regional (longitude {lon[0]:g} to {lon[-1]:g}, latitude {lat[0]:g} to {lat[-1]:g}), "
-            f"but the first entry for {quantity} must be global; list a global one before it"
+            f"is regional (longitude {lon[0]:g} to {lon[-1]:g}, latitude {lat[0]:g} to "
+            f"{lat[-1]:g}), but the first entry for {quantity} must be global; list a "
+            "global one before it"
         )
-    if quantity == "Moho depth":
-        file_name = Path(options.get("member") or path).name
-        _check_datum(
-            grid.attrs.get("long_name", ""),
-            f"{label} {file_name}",
-            options.get("datum"),
-        )
+
+    stored = grid.values
+    options = stated_options.complete(said, quantity, options, stored, partial=partial)
     values = quantities.convert(
-        grid.values, quantity, grid.attrs, options, partial=partial
+        stored, quantity, {"units": said.unit}, options, partial=partial
     )
-    if not (partial or quantities.QUANTITIES[quantity].has_gaps) and (
-        gaps := int(np.isnan(values).sum())
-    ):
+
+    may_have_gaps = partial or quantities.QUANTITIES[quantity].has_gaps
+    if not may_have_gaps and np.isnan(values).any():
         raise InputError(
-            f"has {gaps} missing values, but {quantity} must be known everywhere"
+            f"has {np.isnan(values).sum()} missing values, but {quantity} must be "
+            "known everywhere"
         )
-    if complaint := quantities.mistaken(label, quantity):
-        warnings.warn(complaint, stacklevel=2)
-    return values
+    return GridEntry(grid.copy(data=values), stored, quantity, options)
 
 
-def _check_datum(description: str, names: str, datum: str | None) -> None:
-    """A thickness of the crust counts from the surface, and a depth of the Moho from sea level."""
-    says_thickness = "thick" in description.lower()
-    if says_thickness and not datum:
-        raise InputError(
-            f"calls its values '{description}', and a thickness is not a depth below sea level; set 'datum' to "
-            "surface, or to sea_level if they are depths all the same"
+def _synthesise(
+    path: PathLike, quantity: str, rows: int, options: Mapping[str, Any]
+) -> tuple[Array, int]:
+    """Return a field from its coefficients on a global grid, and their degree."""
+    max_degree = options.get("max_degree")
+    degree_to_read = max_degree or int(rows / _ROWS_PER_DEGREE)
+    with streams.open_binary(path, options.get("member")) as stream:
+        table = coefficient_table.read_table(
+            stream, degree_to_read, options.get("variable")
         )
-    is_called_thickness = says_thickness or ("thick" in names.lower() and not datum)
-    if is_called_thickness and datum != "surface":
-        warnings.warn(
-            "is called a thickness, but is taken as a depth below sea level; if it is a thickness, set 'datum' to "
-            "surface",
-            stacklevel=2,
-        )
+    coefficient_table.require_degree(table, max_degree)
+    if table.first_degree:
+        raise InputError(f"is incomplete: {quantity} needs its degrees 0 and 1")
+    stored = harmonics.synthesise(table.in_4pi(options.get("normalisation")), rows)
+
+    stated = {"units": table.stated.get("units")}
+    options = stated_options.complete(
+        SelfDescription(stated), quantity, options, stored
+    )
+    values = quantities.convert(stored, quantity, stated, options, may_blank=False)
+    return values, max_degree or table.file_degree
 
 
 def surface_and_ice(
     relief: Array, ice: Array, surface: str | None
 ) -> tuple[Array, Array, str]:
-    """The top of land, ice or sea floor, the ice thickness, and what the relief was taken to be.
+    """Add the ice to a relief, if that is the height of the bedrock.
 
-    Unless ``surface`` says ``bedrock`` or ``ice``, the heights under thick ice decide: its bed lies near sea
-    level, and its top near the thickness.
+    Parameters
+    ----------
+    relief, ice
+        Heights and thicknesses in m, on one global grid. Both may have gaps.
+    surface
+        ``bedrock`` or ``ice``. If it is None, the heights under thick ice decide: the
+        bed of such ice lies near sea level, and its top near its thickness.
+
+    Returns
+    -------
+    top
+        The height in m of the land, the ice or the sea floor.
+    ice
+        The thickness in m, with zeros for gaps and negative values.
+    surface
+        What the relief was taken to be.
     """
-    if grids.mean(relief) > 0 and np.mean(relief > 2500) > 0.3:
+    if grids.mean(relief) > 0 and np.mean(relief > _HIGH_LAND) > _MOST_HIGH_LAND:
         raise InputError(
             "most of this relief is high land; if it holds depths, set 'positive: down'"
         )
     ice = np.maximum(np.nan_to_num(ice), 0)
-    thick = (ice > 1500) & np.isfinite(relief)
-    seen = (
-        "ice"
-        if thick.any() and relief[thick].mean() > ice[thick].mean() / 2
-        else "bedrock"
-    )
-    if surface and thick.any() and surface != seen:
-        warnings.warn(
-            f"'surface' is {surface}, but its heights under the ice sheets suggest {seen}",
-            stacklevel=2,
-        )
-    surface = surface or seen
-    return (relief + ice if surface == "bedrock" else relief), ice, surface
+
+    suggested = "bedrock"
+    under_thick_ice = (ice > _THICK_ICE) & np.isfinite(relief)
+    if under_thick_ice.any():
+        if relief[under_thick_ice].mean() > ice[under_thick_ice].mean() / 2:
+            suggested = "ice"
+        if surface and surface != suggested:
+            warnings.warn(
+                f"'surface' is {surface}, but its heights under the ice sheets suggest "
+                f"{suggested}",
+                stacklevel=2,
+            )
+
+    surface = surface or suggested
+    top = relief + ice if surface == "bedrock" else relief
+    return top, ice, surface

@@ -48,13 +48,13 @@ def read_gdf(stream: IO[bytes], columns: Columns) -> MapStack:
     has_heights = width == 4 and "height" in header.get("grid_format", "height")
     if has_heights and index["value"] == _HEIGHT_COLUMN:
         raster.attrs = {"name": "height", "units": "m"}
-        return MapStack(lambda _: raster, label="height")
+        return MapStack(lambda _: raster)
 
     raster.attrs = _collect_attributes(header, header_lines)
     heights = rows[np.isfinite(values), _HEIGHT_COLUMN]
     if has_heights and np.isfinite(heights).any():
         raster.attrs["height_range"] = np.nanmin(heights), np.nanmax(heights)
-    return MapStack(lambda _: raster, label=header.get("functional").replace("_", " "))
+    return MapStack(lambda _: raster)
 
 
 def _recording(lines: Iterator[str], record: list[str]) -> Iterator[str]:

@@ -1,17 +1,30 @@
-"""The one table of the quantities that users supply: what each is called, and which values it can have."""
+"""The quantities that users supply: which values each can have, and in which units."""
 
-import re
+import math
 import warnings
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
-from itertools import product
 from typing import Any
 
 import numpy as np
 
 from isostasy.errors import InputError
-from isostasy.labels import names, units
+from isostasy.files.readers.grids import advice
+from isostasy.labels import units
+from isostasy.labels.self_description import SelfDescription
+from isostasy.labels.vocabulary import SUBTRACT_NORMAL_GRAVITY
 from isostasy.numerics.harmonics import Array
+
+Options = Mapping[str, Any]
+
+# Up to this share of a grid's values may be impossible, and become gaps. More than that
+# points to a wrong unit, sign or quantity.
+_MOST_IMPOSSIBLE = 0.05
+
+# The Earth's full gravity in mGal, from the height of a low orbit down to the poles. In
+# one grid it varies by about 0.5%, where an anomaly varies by as much as its size.
+_FULL_GRAVITY = (850_000, 990_000)
+_FULL_GRAVITY_SPREAD = 0.02
 
 
 @dataclass(frozen=True)
@@ -21,15 +34,24 @@ class Quantity:
     Attributes
     ----------
     usual_units
-        The first is the unit inside the library, and that of the limits. A message may advise the others.
-    lowest, highest, least_peak
-        All values lie between the first two, and the largest reaches the third.
+        The first is the unit inside the library, and that of all the numbers here. A
+        message may advise the others.
+    lowest, highest
+        All values lie between these.
+    least_peak
+        The largest value of a global grid reaches this.
+    typical
+        The range of the `magnitude` of most grids, global or regional. It is far
+        narrower than what is possible, so that advice is not wrong by a factor of ten.
+    is_signed
+        Whether values of both signs are usual.
     positive
         The direction in which it counts, if a file could count in the other.
     has_gaps, may_vanish
         Whether some values may be missing, and whether all may be zero.
     markers
-        Possible values that mark gaps all the same, once they fill more than this share of a grid.
+        Possible values that mark gaps all the same, once they fill more than this
+        share of a grid.
     usual_offset
         How far two sound grids of one region may differ on average.
     """
@@ -38,6 +60,8 @@ class Quantity:
     lowest: float
     highest: float
     least_peak: float
+    typical: tuple[float, float]
+    is_signed: bool = False
     positive: str | None = None
     has_gaps: bool = False
     may_vanish: bool = False
@@ -50,274 +74,378 @@ class Quantity:
         return self.usual_units[0]
 
     def size_of(self, spelling: str | None) -> float | None:
-        """The size of a unit, if it is one of this quantity."""
-        found, own = units.parse(spelling), units.parse(self.unit)
-        return (
-            found.size if found and own and found.dimension == own.dimension else None
+        """Return the size of a unit in the quantity's own, if it is a unit of it."""
+        found = units.parse(spelling)
+        own = units.parse(self.unit)
+        if found and own and found.dimension == own.dimension:
+            return found.size
+        return None
+
+    def as_patch(self) -> "Quantity":
+        """Return the rules for a regional grid, which may be flat and have gaps."""
+        return replace(self, least_peak=0, has_gaps=True)
+
+    def apply(self, values: Array, options: Options) -> tuple[Array, list[str]]:
+        """Convert values by the options ``units``, ``positive`` and ``fill_value``.
+
+        Returns
+        -------
+        converted
+            The values in the quantity's own unit and direction.
+        remarks
+            A sentence on each kind of value that became a gap unasked.
+        """
+        factor = self.size_of(options.get("units")) or 1
+        if self.positive and options.get("positive") not in (None, self.positive):
+            factor = -factor
+        converted = values * factor
+        if "fill_value" in options:
+            converted[values == options["fill_value"]] = np.nan
+        known_count = np.isfinite(converted).sum()
+
+        remarks = []
+        for marker, least_share in self.markers.items():
+            is_marked = values == marker
+            count = is_marked.sum()
+            if least_share * known_count < count < known_count:
+                remarks.append(
+                    f"{count} of its nodes are {marker:g}, and are taken as gaps, as "
+                    "'fill_value' would have it"
+                )
+                converted[is_marked] = np.nan
+
+        if self.has_gaps:
+            is_impossible = (converted < self.lowest) | (converted > self.highest)
+            count = is_impossible.sum()
+            if 0 < count <= _MOST_IMPOSSIBLE * known_count:
+                remarks.append(
+                    f"{count} of its nodes lie outside {self.lowest:g} to "
+                    f"{self.highest:g} {self.unit}, and are taken as gaps"
+                )
+                converted[is_impossible] = np.nan
+        return converted, remarks
+
+    def allows(self, values: Array, options: Options) -> bool:
+        """Tell whether a file's values are possible if read with some options."""
+        converted, _ = self.apply(values, options)
+        return self.is_possible(converted)
+
+    def is_possible(self, converted: Array) -> bool:
+        """Tell whether values in the quantity's own unit lie within its limits."""
+        if np.isnan(converted).all():
+            return False
+        lowest = np.nanmin(converted)
+        highest = np.nanmax(converted)
+        peak = max(-lowest, highest)
+        is_large_enough = peak >= self.least_peak or (peak == 0 and self.may_vanish)
+        return bool(
+            self.lowest <= lowest and highest <= self.highest and is_large_enough
         )
 
+    def is_typical(self, converted: Array) -> bool:
+        """Tell whether values in the quantity's own unit have a usual magnitude."""
+        smallest, largest = self.typical
+        return smallest <= self.magnitude(converted) <= largest
 
-_LENGTHS, _DENSITIES = ("m", "km"), ("kg/m3", "g/cm3")
+    def magnitude(self, converted: Array) -> float:
+        """Return the mean of the values but zeros, or their RMS if they are signed."""
+        present = converted[np.isfinite(converted) & (converted != 0)].astype(float)
+        if present.size == 0:
+            return 0.0
+        if self.is_signed:
+            return float(np.sqrt(np.mean(present**2)))
+        return float(present.mean())
+
+
+_LENGTHS = ("m", "km")
+_DENSITIES = ("kg/m3", "g/cm3")
+
 QUANTITIES = {
     "relief": Quantity(
         _LENGTHS,
-        -12_500,
-        10_000,
-        100,
-        "up",
+        lowest=-12_500,
+        highest=10_000,
+        least_peak=100,
+        typical=(100, 7_000),
+        is_signed=True,
+        positive="up",
         markers={-9999: 0.001, 9999: 0.001},
         usual_offset=30,
     ),
     # A truncated series of a thickness rings below zero.
     "ice thickness": Quantity(
-        _LENGTHS, -1_500, 6_000, 20, has_gaps=True, may_vanish=True, usual_offset=200
+        _LENGTHS,
+        lowest=-1_500,
+        highest=6_000,
+        least_peak=20,
+        typical=(100, 3_500),
+        has_gaps=True,
+        may_vanish=True,
+        usual_offset=200,
     ),
     "sediment thickness": Quantity(
-        _LENGTHS, -1_000, 25_000, 100, has_gaps=True, may_vanish=True, usual_offset=500
+        _LENGTHS,
+        lowest=-1_000,
+        highest=25_000,
+        least_peak=100,
+        typical=(100, 12_000),
+        has_gaps=True,
+        may_vanish=True,
+        usual_offset=500,
     ),
     "Moho depth": Quantity(
-        _LENGTHS, 0, 120_000, 3_000, "down", has_gaps=True, markers={0: 0}
+        _LENGTHS,
+        lowest=0,
+        highest=120_000,
+        least_peak=3_000,
+        typical=(8_000, 75_000),
+        positive="down",
+        has_gaps=True,
+        markers={0: 0},
     ),
     "lithosphere depth": Quantity(
-        _LENGTHS, 0, 450_000, 40_000, "down", usual_offset=30_000
+        _LENGTHS,
+        lowest=0,
+        highest=450_000,
+        least_peak=40_000,
+        typical=(40_000, 300_000),
+        positive="down",
+        usual_offset=30_000,
     ),
     # The ridges, where an age of 0 is true, cover well under 1% of the Earth.
     "seafloor age": Quantity(
         ("Myr", "0.01 Myr", "years"),
-        0,
-        400,
-        5,
+        lowest=0,
+        highest=400,
+        least_peak=5,
+        typical=(18, 175),
         has_gaps=True,
         markers={0: 0.05},
         usual_offset=10,
     ),
     "density anomaly": Quantity(
-        _DENSITIES, -1_000, 1_000, 0.5, has_gaps=True, may_vanish=True
+        _DENSITIES,
+        lowest=-1_000,
+        highest=1_000,
+        least_peak=0.5,
+        typical=(2, 150),
+        is_signed=True,
+        has_gaps=True,
+        may_vanish=True,
     ),
-    # Radii, or heights. They are checked against the body.
-    "shape": Quantity(_LENGTHS, -1e7, 1e8, 100, "up", usual_offset=100),
-    "elastic thickness": Quantity(_LENGTHS, 0, 400_000, 1_000, has_gaps=True),
-    "crustal density": Quantity(_DENSITIES, 500, 4_000, 500, usual_offset=150),
+    # The values are radii or heights, which are checked against the body later.
+    "shape": Quantity(
+        _LENGTHS,
+        lowest=-1e7,
+        highest=1e8,
+        least_peak=100,
+        typical=(300, 1e7),
+        is_signed=True,
+        positive="up",
+        usual_offset=100,
+    ),
+    "elastic thickness": Quantity(
+        _LENGTHS,
+        lowest=0,
+        highest=400_000,
+        least_peak=1_000,
+        typical=(5_000, 150_000),
+        has_gaps=True,
+    ),
+    "crustal density": Quantity(
+        _DENSITIES,
+        lowest=500,
+        highest=4_000,
+        least_peak=500,
+        typical=(1_500, 3_500),
+        usual_offset=150,
+    ),
+    # Trenches have 100 mGal RMS and cratons 10, so a grid of 100 may be in either mGal
+    # or gravity units. The typical range is wide enough that both are then named.
     "gravity": Quantity(
-        ("mGal", "m/s2"),
-        -4_000,
-        4_000,
-        1,
+        ("mGal", "0.1 mGal", "uGal", "m/s2"),
+        lowest=-4_000,
+        highest=4_000,
+        least_peak=1,
+        typical=(4, 200),
+        is_signed=True,
         has_gaps=True,
         markers={-999: 0.001, 999: 0.001},
     ),
-    "shear velocity": Quantity(("m/s", "km/s"), 1_000, 15_000, 2_000, has_gaps=True),
+    "shear velocity": Quantity(
+        ("m/s", "km/s"),
+        lowest=1_000,
+        highest=15_000,
+        least_peak=2_000,
+        typical=(2_500, 7_500),
+        has_gaps=True,
+    ),
     # As a fraction, no anomaly of the mantle reaches 0.25.
     "shear velocity anomaly": Quantity(
-        ("%", "fraction"), -40, 40, 0.25, has_gaps=True, may_vanish=True
+        ("%", "fraction"),
+        lowest=-40,
+        highest=40,
+        least_peak=0.25,
+        typical=(0.2, 10),
+        is_signed=True,
+        has_gaps=True,
+        may_vanish=True,
     ),
 }
 
-# The words by which a file says what its values are. Some of these are no input, but are mistaken for one.
-_CALLED = {
-    "relief": r"relief|topo\w*|elevation|bathy\w*|height|bed\w*|terrain|dem|ice surface",
-    "ice thickness": r"ice(?! surface)",
-    "Moho depth": r"moho\w*|crust\w*",
-    "lithosphere depth": r"lab|litho\w*",
-    "elastic thickness": r"te|elastic",
-    "seafloor age": r"age",
-    "sediment thickness": r"sed|sediment\w*|isopach\w*",
-    "density": r"d?(ln)?rho\w*|density|dens",
-    "shear velocity": r"d?(ln)?vs\w*|shear|beta|s (wave|velocity)",
-    "P velocity": r"d?(ln)?vp\w*|compressional|alpha|p (wave|velocity)",
-    "anisotropy or attenuation": r"xi|eta|anisotropy|q(s|mu)?|attenuation",
-    "temperature": r"temp|temperature",
-    "gravity": r"grav\w*|bouguer|faa|free air|disturbance",
-    "geoid height": r"geoid",
-}
-_SAME_WORDS = {
-    "shape": "relief",
-    "density anomaly": "density",
-    "crustal density": "density",
-    "shear velocity anomaly": "shear velocity",
-}
-_FEW = 0.05  # the share of impossible values that may become gaps
-_TRIAL_SIZE = 100_000  # values on which each piece of advice is tried
-
-
-def called(label: str) -> list[str]:
-    """What the name of a grid's values says that they are.
-
-    >>> called("dlnVp"), called("Sediment thickness (m)"), called("z")
-    (['P velocity'], ['sediment thickness'], [])
-    """
-    spelt = f"{' '.join(names.words(label))} {label.lower()}"
-    return [
-        name
-        for name, pattern in _CALLED.items()
-        if re.search(rf"\b({pattern})\b", spelt)
-    ]
-
 
 def mistaken(label: str, quantity: str) -> str | None:
-    """A complaint, if a label names another quantity and not this one."""
-    found = called(label)
-    if not found or _SAME_WORDS.get(quantity, quantity) in found:
+    """Return a complaint if the name of some values is that of another quantity."""
+    objection = SelfDescription({"name": label}).objection(quantity)
+    if objection is None:
         return None
-    return f"calls its values '{label}', which is {found[0]} and not the {quantity}"
+    return (
+        f"calls its values '{label}', which is {objection.term.name} and not the "
+        f"{quantity}"
+    )
 
 
 def convert(
     values: Array,
     quantity: str,
-    stated: Mapping[str, Any],
-    given: Mapping[str, Any],
+    stated: Options,
+    given: Options,
     *,
     may_blank: bool = True,
     partial: bool = False,
 ) -> Array:
-    """Values in the quantity's own unit and direction, if they are plausible.
+    """Return values in a quantity's own unit and direction, if they are plausible.
 
-    ``stated`` and ``given`` hold the ``units`` and ``positive`` of the file and of the user. The user's unit
-    overrides the file's only where the file's would make its values impossible. Unless ``may_blank``, no value
-    may become a gap. A ``partial`` field may have gaps, and need not reach the size that the whole planet's does.
+    Parameters
+    ----------
+    values
+        As the file holds them.
+    quantity
+        A key of `QUANTITIES`.
+    stated
+        The file's ``units``, if it states them.
+    given
+        The options ``units`` and ``positive``. These ``units`` override the file's only
+        where the file's would make its values impossible.
+    may_blank
+        Whether a few impossible values may become gaps.
+    partial
+        Whether the grid is to lie over another. It may then have gaps, and need not
+        reach the size that the whole planet's values do.
     """
-    kind = (
-        replace(QUANTITIES[quantity], least_peak=0, has_gaps=True)
-        if partial
-        else QUANTITIES[quantity]
-    )
-    unit = given.get("units") or stated.get("units")
-    options = {
-        "units": unit,
-        "positive": _direction(kind, unit, stated, given.get("positive")),
-    }
-    if kind.size_of(unit) is None:
-        problem = (
-            f"'{unit}' is not a known unit of {quantity}"
-            if unit
-            else f"does not state the unit of its {quantity}"
-        )
-        advice = _advice(values, kind, options) or f"set 'units', such as {kind.unit}"
-        raise InputError(f"{problem}; {advice}")
-    if stated.get("units") and kind.size_of(stated["units"]) != kind.size_of(unit):
-        _require_wrong_unit(values, kind, stated["units"], options)
+    kind = QUANTITIES[quantity].as_patch() if partial else QUANTITIES[quantity]
+    stated_unit = stated.get("units")
+    unit = given.get("units") or stated_unit
+    options = {"units": unit, "positive": given.get("positive") or kind.positive}
 
-    converted, remarks = _applied(values, kind, options)
-    if not _is_plausible(converted, kind) or (remarks and not may_blank):
+    if kind.size_of(unit) is None:
+        _refuse_full_gravity(values, quantity)
+        raise InputError(_ask_for_unit(values, quantity, kind, options, stated_unit))
+    if stated_unit and not _are_same_unit(kind, stated_unit, unit):
+        _require_wrong_unit(values, kind, stated_unit, options)
+
+    converted, remarks = kind.apply(values, options)
+    if not kind.is_possible(converted) or (remarks and not may_blank):
+        _refuse_full_gravity(values, quantity)
+        way_on = _advise(values, kind, options, may_change_unit=not stated_unit)
+        if way_on is None:
+            way_on = "it may hold another quantity, or be damaged"
+            if unit == stated_unit:
+                way_on += f". If its own unit, '{unit}', is wrong, 'units' overrides it"
         raise InputError(
-            f"values of {np.nanmin(converted):.6g} to {np.nanmax(converted):.6g} {kind.unit} are implausible for "
-            f"{quantity}, which lies in {kind.lowest:g} to {kind.highest:g} and reaches at least {kind.least_peak:g} "
-            f"{kind.unit}; {_advice(values, kind, options) or 'it may hold another quantity, or be damaged'}"
+            f"values of {np.nanmin(converted):.6g} to {np.nanmax(converted):.6g} "
+            f"{kind.unit} are implausible for {quantity}, which lies in "
+            f"{kind.lowest:g} to {kind.highest:g} and reaches at least "
+            f"{kind.least_peak:g} {kind.unit}; {way_on}"
         )
+
     for remark in remarks:
         warnings.warn(remark, stacklevel=2)
     return converted
 
 
-def _direction(
-    kind: Quantity, unit: str | None, stated: Mapping[str, Any], given: str | None
-) -> str | None:
-    if kind.positive is None:
-        return None
-    parsed = units.parse(unit)
-    own = str(stated.get("positive", "")).lower() or (
-        parsed.positive if parsed else None
-    )
-    if given and own and given != own:
-        warnings.warn(
-            f"says that it counts {own}, but 'positive' is {given}, and overrides that",
-            stacklevel=2,
-        )
-    return given or own or kind.positive
+def _are_same_unit(kind: Quantity, first: str | None, second: str | None) -> bool:
+    """Tell whether two spellings, such as "gu" and "1e-6 m/s2", are of one size."""
+    return math.isclose(kind.size_of(first) or 0, kind.size_of(second) or 0)
+
+
+def _ask_for_unit(
+    values: Array,
+    quantity: str,
+    kind: Quantity,
+    options: Options,
+    stated_unit: str | None,
+) -> str:
+    """Return the message for values whose unit is missing, or is not understood."""
+    unit = options["units"]
+    if unit is None:
+        way_on = _advise(values, kind, options, may_change_unit=True)
+        listed = ", ".join(kind.usual_units)
+        otherwise = f"set 'units' ({listed} or another) as its source gives them"
+        return f"does not state the unit of its {quantity}; {way_on or otherwise}"
+
+    # Whoever named this unit knew more of the values than their size can tell us.
+    problem = f"'{unit}' is not a known unit of {quantity}"
+    if kind.size_of(stated_unit):
+        return f"{problem}; the file states '{stated_unit}', so remove 'units'"
+    if units.parse(unit):
+        return f"{problem}; the file may hold another quantity"
+    return f"{problem}; give its size in 'units', as a number followed by {kind.unit}"
 
 
 def _require_wrong_unit(
-    values: Array, kind: Quantity, stated: str, options: Mapping[str, Any]
+    values: Array, kind: Quantity, stated_unit: str, options: Options
 ) -> None:
-    """Refuse to override a unit in which the values make sense, as this quantity or as another."""
-    readings = (
-        [kind]
-        if kind.size_of(stated)
-        else [other for other in QUANTITIES.values() if other.size_of(stated)]
-    )
-    conflict = f"states the unit '{stated}', but '{options['units']}' was given"
-    if any(
-        _is_plausible(_applied(values, other, {**options, "units": stated})[0], other)
-        for other in readings
-    ):
+    """Refuse to override a unit in which the values make sense, as any quantity."""
+    readings = [kind]
+    if kind.size_of(stated_unit) is None:
+        readings = [
+            other for other in QUANTITIES.values() if other.size_of(stated_unit)
+        ]
+
+    conflict = f"states the unit '{stated_unit}', but '{options['units']}' was given"
+    as_stated = {**options, "units": stated_unit}
+    if any(reading.allows(values, as_stated) for reading in readings):
         raise InputError(
-            f"{conflict}. Its values suit its own unit, so remove 'units' or choose another file"
+            f"{conflict}. Its values suit its own unit, so remove 'units' or choose "
+            "another file"
         )
     warnings.warn(f"{conflict}, and is used", stacklevel=2)
 
 
-def _applied(
-    values: Array, kind: Quantity, options: Mapping[str, Any]
-) -> tuple[Array, list[str]]:
-    """The values under some options, and a remark on each kind of value that became a gap."""
-    sign = (
-        -1
-        if kind.positive and (options["positive"] or kind.positive) != kind.positive
-        else 1
+def _refuse_full_gravity(values: Array, quantity: str) -> None:
+    """Raise an InputError if values that should be anomalies are the full gravity."""
+    if quantity != "gravity":
+        return
+
+    # The quartiles are safe from the numbers that mark gaps.
+    lower, upper = np.nanpercentile(np.abs(values), [25, 75])
+    if not upper - lower < _FULL_GRAVITY_SPREAD * upper:
+        return
+    for unit in (*QUANTITIES["gravity"].usual_units, "Gal"):
+        in_mgal = upper * (QUANTITIES["gravity"].size_of(unit) or 1)
+        if _FULL_GRAVITY[0] < in_mgal < _FULL_GRAVITY[1]:
+            raise InputError(
+                f"its values lie near {upper:.7g}, which is full gravity in {unit}; "
+                f"{SUBTRACT_NORMAL_GRAVITY}"
+            )
+
+
+def _advise(
+    values: Array, kind: Quantity, options: Options, *, may_change_unit: bool
+) -> str | None:
+    """Return a clause on the options that would make some values typical, if any."""
+
+    def fits(sample: Array, changed: Options) -> bool:
+        if kind.size_of(changed["units"]) is None:
+            return False
+        converted, _ = kind.apply(sample, changed)
+        return kind.is_possible(converted) and kind.is_typical(converted)
+
+    return advice.find(
+        values,
+        options,
+        fits,
+        other_units=kind.usual_units if may_change_unit else (),
+        may_have_gaps=kind.has_gaps,
     )
-    converted = values * (sign * (kind.size_of(options["units"]) or 1))
-    if "fill_value" in options:
-        converted[values == options["fill_value"]] = np.nan
-    remarks, known = [], np.isfinite(converted).sum()
-    for marker, share in kind.markers.items():
-        marked = values == marker
-        if share * known < (count := marked.sum()) < known:
-            remarks.append(
-                f"{count} of its nodes are {marker:g}, and are taken as gaps, as 'fill_value' would have it"
-            )
-            converted[marked] = np.nan
-    if kind.has_gaps:
-        impossible = (converted < kind.lowest) | (converted > kind.highest)
-        if 0 < (count := impossible.sum()) <= _FEW * known:
-            bounds = f"{kind.lowest:g} to {kind.highest:g} {kind.unit}"
-            remarks.append(
-                f"{count} of its nodes lie outside {bounds}, and are taken as gaps"
-            )
-            converted[impossible] = np.nan
-    return converted, remarks
-
-
-def _is_plausible(values: Array, kind: Quantity) -> bool:
-    if np.isnan(values).all():
-        return False
-    lowest, highest = np.nanmin(values), np.nanmax(values)
-    peak = max(-lowest, highest)
-    is_large_enough = peak >= kind.least_peak or (peak == 0 and kind.may_vanish)
-    return bool(lowest >= kind.lowest and highest <= kind.highest and is_large_enough)
-
-
-def _advice(values: Array, kind: Quantity, options: Mapping[str, Any]) -> str | None:
-    """The fewest changes of the options that make the values plausible. They are tried, so the advice holds."""
-    extremes = [float(np.nanmin(values)), float(np.nanmax(values))]
-    trial = np.append(values.ravel()[:: values.size // _TRIAL_SIZE + 1], extremes)
-    other_units = [
-        {"units": unit} for unit in kind.usual_units if unit != options["units"]
-    ]
-    turned = (
-        [{"positive": "up" if options["positive"] == "down" else "down"}]
-        if kind.positive
-        else []
-    )
-    markers = [
-        {"fill_value": value}
-        for value in extremes
-        if kind.has_gaps and (trial == value).sum() > 2
-    ]
-    changes = [
-        a | b | c
-        for a, b, c in product([{}, *markers], [{}, *turned], [{}, *other_units])
-    ]  # type: ignore[operator]
-    for change in sorted(changes, key=len):
-        changed = {**options, **change}
-        if kind.size_of(changed["units"]) and _is_plausible(
-            _applied(trial, kind, changed)[0], kind
-        ):
-            steps = " and ".join(f"'{key}' to {value}" for key, value in change.items())
-            reason = (
-                "a number marks its gaps"
-                if "fill_value" in change
-                else "it does hold this quantity"
-            )
-            return f"if {reason}, set {steps}" if steps else None
-    return None

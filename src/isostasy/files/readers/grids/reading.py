@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import ExitStack, contextmanager
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -88,17 +89,22 @@ def read_grid(
         "crs": crs,
     }
     file, known = datasets.find(path)
-    grid, _ = read_labelled(file, options | {"member": member})
+    grid, _ = read_described(file, options | {"member": member})
     return grid.assign_attrs(units=known["units"]) if "units" in known else grid
 
 
-def read_labelled(
+def read_described(
     path: PathLike, options: Mapping[str, Any]
-) -> tuple[xr.DataArray, str]:
-    """What `read_grid` returns for some of its options, and all that the file calls the values."""
+) -> tuple[xr.DataArray, SelfDescription]:
+    """Return what `read_grid` does for some options, and what the file says of it."""
     with opened_maps(path, options) as maps:
-        grid = read_map(maps, maps.index(options.get("level")), options)
-        return grid, maps.label or grid.attrs.get("long_name", "")
+        stored = maps.raster(maps.index(options.get("level")))
+        said = SelfDescription(
+            stored.attrs,
+            name=maps.label,
+            file_name=Path(options.get("member") or path).name,
+        )
+        return _to_data_array(stored, options), said
 
 
 @contextmanager
