@@ -28,7 +28,7 @@ _PLAIN_WORDS = (
 )
 
 # One unit of this Mercator projection is a degree of longitude, as in GMT's -Jm1.
-_MERCATOR_IN_DEGREES = "+proj=merc +R=6378137 +to_meter=111319.490793"
+_MERCATOR_IN_DEGREES = "+proj=merc +ellps=sphere +to_meter=111194.874"
 
 
 def identify(name: str, attrs: Mapping[str, Any]) -> tuple[str | None, bool]:

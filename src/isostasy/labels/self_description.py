@@ -360,10 +360,11 @@ class SelfDescription:
                 return Objection(label, label.terms[0], forbids=False)
 
         # A hint may name several variables, as "free-air and Bouguer anomalies" does.
+        # It then decides nothing.
         for label in hints:
-            if _includes(label.specific_terms, quantity):
-                return None
-            if look_alike := _look_alike(label, quantity):
+            look_alike = _look_alike(label, quantity)
+            names_input = _includes(label.specific_terms, quantity)
+            if names_input != bool(look_alike):
                 return look_alike
 
         # Files are often named after their source, so only a title is worth a warning.

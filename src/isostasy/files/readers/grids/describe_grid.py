@@ -14,7 +14,7 @@ from isostasy.files.readers.grids.quantities import QUANTITIES
 from isostasy.files.readers.grids.raster import MapStack
 from isostasy.files.readers.grids.reading import opened_maps, read_described, read_map
 from isostasy.files.readers.parsing.streams import PathLike
-from isostasy.labels.self_description import SelfDescription
+from isostasy.labels.self_description import Fact, SelfDescription
 from isostasy.numerics import grids
 from isostasy.numerics.units import KM
 
@@ -232,7 +232,7 @@ def _describe_accepted(
         if listed:
             facts[title] = ", ".join(listed)
 
-    filled_in = {}
+    filled_in: dict[str, Fact] = {}
     for role in roles:
         quantity = role.entry.quantity
         stated = stated_options.facts_for(said, quantity, role.entry.stored)
