@@ -1,4 +1,4 @@
-"""Read a table of coefficients, from plain text or from one of the `binary` formats.
+"""Read a table of coefficients, from plain text or from one of the other formats.
 
 A text table has one of two layouts. Errors may follow in further columns:
 
@@ -14,9 +14,13 @@ from typing import IO
 import numpy as np
 
 from isostasy.errors import InputError
-from isostasy.files.readers.coefficients import binary, constants_row
-from isostasy.files.readers.coefficients.table import CoefficientTable, Collector
-from isostasy.files.readers.parsing import formats, number_table, streams
+from isostasy.files.readers.coefficients import binary, constants_row, icgem
+from isostasy.files.readers.coefficients.table import (
+    LARGEST_POTENTIAL_COEFFICIENT,
+    CoefficientTable,
+    Collector,
+)
+from isostasy.files.readers.parsing import formats, icgem_header, number_table, streams
 from isostasy.labels.names import words
 from isostasy.numerics.harmonics import Array
 
@@ -43,12 +47,35 @@ _SAMPLE_BYTES = 4096
 def read_table(
     stream: IO[bytes], lmax: int | None, variable: str | None = None
 ) -> CoefficientTable:
-    """Read coefficients up to ``lmax``, from a format that can hold any field.
+    """Read the coefficients of relief or of another field, up to ``lmax``.
 
-    The formats that hold only gravity are refused. ``variable`` names the array to
+    A file that says it is a gravity model is refused. ``variable`` names the array to
     read, in a .mat file that has several.
     """
     kind = formats.require(stream, "coefficients")
+    if kind == "gfc":
+        return _read_icgem_topography(stream, lmax)
+    table = read_general_format(stream, kind, lmax, variable)
+
+    # The file of a shape may state GM too, but its coefficients are far larger.
+    if "gm" in table.stated and "units" not in table.stated:
+        largest = np.abs(table.coefficients[:, 1:]).max(initial=0)
+        if largest < LARGEST_POTENTIAL_COEFFICIENT:
+            raise InputError(
+                "states a GM, and has the small coefficients of a potential, so it "
+                "holds gravity and no other field"
+            )
+    return table
+
+
+def read_general_format(
+    stream: IO[bytes], kind: str, lmax: int | None, variable: str | None = None
+) -> CoefficientTable:
+    """Read one of the formats that can hold any field, be it gravity or relief.
+
+    ``kind`` is the key that `formats` gives to the stream. The formats that hold only
+    gravity are refused.
+    """
     if kind == "table":
         return _read_text(stream, lmax)
     if kind == "bshc":
@@ -96,6 +123,16 @@ def named_columns(preamble: list[list[str]]) -> list[int] | None:
             return None
         indices.append(matches[0])
     return indices
+
+
+def _read_icgem_topography(stream: IO[bytes], lmax: int | None) -> CoefficientTable:
+    """Read a .gfc file, if its header says that it holds topography."""
+    lines = streams.lines(stream)
+    header = icgem_header.read_header(lines)
+    product = icgem.other_product(header) or "gravity"
+    if "topo" not in product.lower():
+        raise InputError(f"is an ICGEM model, which holds {product} and no other field")
+    return icgem.read_rows(lines, header, lmax, epoch=None)
 
 
 def _read_text(stream: IO[bytes], lmax: int | None) -> CoefficientTable:

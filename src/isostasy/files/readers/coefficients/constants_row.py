@@ -58,8 +58,12 @@ def interpret(row: list[float]) -> dict[str, Any]:
     degree = row[_DEGREE_POSITION] if len(row) > _DEGREE_POSITION else row[-1]
     if 2 <= degree <= MAX_DEGREE and degree % 1 == 0:
         stated["degree"] = int(degree)
+
+    # SHADR writes 0 for unnormalised coefficients, and 1 for 4π-normalised ones.
     if len(row) > _NORMALISATION_POSITION and row[_NORMALISATION_POSITION] == 0:
         stated["normalisation"] = "unnormalised"
+    if len(row) == _SHADR_LENGTH and row[_NORMALISATION_POSITION] == 1:
+        stated["normalisation"] = "4pi"
     return stated
 
 

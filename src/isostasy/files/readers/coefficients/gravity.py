@@ -6,6 +6,7 @@ from pathlib import Path
 
 import numpy as np
 
+from isostasy.body import EARTH, MARS, MOON, Body
 from isostasy.errors import InputError
 from isostasy.field.gravity import GravityModel
 from isostasy.files import datasets
@@ -16,7 +17,10 @@ from isostasy.files.readers.coefficients import (
     icgem,
     time_variable,
 )
-from isostasy.files.readers.coefficients.table import CoefficientTable
+from isostasy.files.readers.coefficients.table import (
+    LARGEST_POTENTIAL_COEFFICIENT,
+    CoefficientTable,
+)
 from isostasy.files.readers.parsing import formats, icgem_header, streams
 from isostasy.files.readers.parsing.streams import PathLike
 from isostasy.numerics import arguments
@@ -25,9 +29,10 @@ from isostasy.numerics.harmonics import Array
 # A gravity model says nothing but the mass and its centre below this degree.
 _LOWEST_DEGREE = 2
 
-# Above degree 0, no planet's potential has a coefficient of this size. The Earth's
-# largest is 0.0005, and even Saturn's is 0.007.
-_LARGEST_COEFFICIENT = 0.1
+# The bodies that a header may name. A model is one of theirs if its GM agrees to this
+# share. Models of one body differ by far less, and Venus differs from the Earth by 18%.
+_BODIES = {"earth": EARTH, "moon": MOON, "mars": MARS}
+_MASS_TOLERANCE = 0.01
 
 # A constant that the user repeats must agree with the file's to this share.
 _CONSTANT_TOLERANCE = 1e-9
@@ -68,7 +73,8 @@ def read_gravity(
         default the reference values are taken, from the latest interval and without
         seasonal terms.
     tide_system : str, optional
-        Convert to ``tide_free``, ``zero_tide`` or ``mean_tide``.
+        Convert to ``tide_free``, ``zero_tide`` or ``mean_tide``. Only a model of the
+        Earth can be converted.
     member : str, optional
         The file to read, in an archive that holds several.
 
@@ -103,10 +109,16 @@ def read_gravity(
             raise InputError(f"lmax must be at least {_LOWEST_DEGREE}, not {lmax}")
         year = None if epoch is None else time_variable.decimal_year(epoch)
         table = read_potential_table(path, member, lmax, year)
+        if "product" in table.stated:
+            raise InputError(
+                f"states the product_type '{table.stated['product']}', so it is not a "
+                "gravity model"
+            )
         coefficient_table.require_degree(table, lmax or _LOWEST_DEGREE)
 
         gm = _stated_or_given("gm", table, gm)
         radius = _stated_or_given("radius", table, radius)
+        _require_stated_body(table, gm)
         model = GravityModel(
             _potential_coefficients(table, normalisation),
             gm,
@@ -115,7 +127,7 @@ def read_gravity(
             tide_system=table.stated.get("tide_system", "unknown"),
         )
         if tide_system:
-            model = model.in_tide_system(tide_system)
+            model = _in_tide_system(model, tide_system)
         return model
 
 
@@ -146,7 +158,7 @@ def read_potential_table(
                 raise InputError(
                     "has ICGEM keys but no 'end_of_head' line; it may be cut short"
                 )
-        return coefficient_table.read_table(stream, lmax)
+        return coefficient_table.read_general_format(stream, kind, lmax)
 
 
 def stated_degree(path: PathLike, member: str | None = None) -> int | None:
@@ -177,6 +189,35 @@ def _stated_or_given(key: str, table: CoefficientTable, given: float | None) -> 
     return float(value)
 
 
+def _has_mass_of(body: Body, gm: float) -> bool:
+    """Tell whether a GM, in m³/s², is that of a body."""
+    return math.isclose(gm, body.gm, rel_tol=_MASS_TOLERANCE)
+
+
+def _require_stated_body(table: CoefficientTable, gm: float) -> None:
+    """Refuse a user's GM that is not that of the body which the file names."""
+    # A file's own GM identifies its body, and the workflow compares that with its own.
+    if "gm" in table.stated:
+        return
+    body = _BODIES.get(table.stated.get("body", ""))
+    if body and not _has_mass_of(body, gm):
+        raise InputError(
+            f"states that it is a model of {body.name}, whose GM is {body.gm:.6g} "
+            f"m³/s², but 'gm' is {gm:.6g}"
+        )
+
+
+def _in_tide_system(model: GravityModel, tide_system: str) -> GravityModel:
+    """Convert a model to a tide system, unless that gives it another body's tide."""
+    converted = model.in_tide_system(tide_system)
+    if tide_system != model.tide_system and not _has_mass_of(EARTH, model.gm):
+        raise InputError(
+            "is not a model of the Earth, and only the Earth's permanent tide is "
+            "known; remove 'tide_system'"
+        )
+    return converted
+
+
 def _potential_coefficients(
     table: CoefficientTable, normalisation: str | None
 ) -> Array:
@@ -189,7 +230,7 @@ def _potential_coefficients(
 
     # The comparison is negated so that NaN is refused too.
     largest = np.abs(coefficients[:, 1:]).max()
-    if not largest < _LARGEST_COEFFICIENT:
+    if not largest < LARGEST_POTENTIAL_COEFFICIENT:
         raise InputError(
             f"holds a coefficient of {largest:.3g}, too large for a planet's "
             "potential; it may be relief, scaled, or damaged"

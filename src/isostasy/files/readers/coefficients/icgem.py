@@ -8,8 +8,12 @@ that does not change with time takes one row:
 One that does change takes several rows, with the keys ``gfct``, ``trnd``, ``acos`` and
 ``asin``. `time_variable` gives their layout and their equation. The rows may come in
 any order, and a remark may follow each. The errors are not used.
+
+The header's ``product_type`` says what the coefficients are. It is ``gravity_field``
+in most files, and ``topography`` in those that hold heights.
 """
 
+import re
 from collections import defaultdict, deque
 from collections.abc import Iterator, Sequence
 from typing import Any
@@ -21,8 +25,12 @@ from isostasy.files.limits import MAX_DEGREE
 from isostasy.files.readers.coefficients import time_variable
 from isostasy.files.readers.coefficients.table import CoefficientTable, Collector
 from isostasy.files.readers.parsing import delimited, icgem_header, notation
+from isostasy.labels import units
 
 _KEYS = ("gfc", *time_variable.KEYS)
+
+# The product types that may be a gravity model. Programs vary ICGEM's "gravity_field".
+_GRAVITY_PRODUCT = re.compile(r"grav|potential|geoid|stokes|unknown", re.IGNORECASE)
 
 # The key, n, m, C and S.
 _REQUIRED_CELLS = 5
@@ -45,6 +53,14 @@ def declared_degree(header: icgem_header.Header) -> int | None:
     if not 0 <= degree <= MAX_DEGREE:
         raise InputError(f"max_degree is {degree:g}; the limit is {MAX_DEGREE}")
     return int(degree)
+
+
+def other_product(header: icgem_header.Header) -> str | None:
+    """Return the header's ``product_type``, if it names anything but gravity."""
+    product = header.get("product_type")
+    if not product or _GRAVITY_PRODUCT.search(product):
+        return None
+    return product
 
 
 def read_rows(
@@ -158,5 +174,15 @@ def _stated_in(header: icgem_header.Header) -> dict[str, Any]:
         "normalisation": header.get("norm"),
         "tide_system": tide_system,
         "name": header.get("modelname"),
+        "body": header.get("body").lower(),
     }
+
+    # Programs write GM into every header, but only a potential refers to it. Another
+    # field has a unit instead.
+    product = other_product(header)
+    if product:
+        del stated["gm"]
+        stated["product"] = product
+        if units.parse(header.get("unit")):
+            stated["units"] = header.get("unit")
     return {key: value for key, value in stated.items() if value not in (None, "")}

@@ -21,20 +21,30 @@ from isostasy.numerics.harmonics import Array
 # normalised one. The smallest double of full precision is about 10⁻³⁰⁸.
 _MAX_UNNORMALISED_DEGREE = 150
 
+# What ICGEM and pyshtools call two of the conventions.
+_SYNONYMS = {"fully_normalised": "4pi", "unnorm": "unnormalised"}
+
+
+def standard_name(normalisation: str) -> str:
+    """Return "4pi", "ortho", "schmidt" or "unnormalised" for any spelling of one."""
+    name = normalisation.lower().replace("ized", "ised")
+    name = _SYNONYMS.get(name, name)
+    if name not in ("4pi", "ortho", "schmidt", "unnormalised"):
+        raise InputError(f"has the unknown normalisation '{normalisation}'")
+    return name
+
 
 def to_4pi(coefficients: Array, normalisation: str) -> Array:
     """Convert coefficients of shape (2, lmax+1, lmax+1) from the named convention."""
-    degrees = harmonics.degrees(harmonics.max_degree(coefficients))
-    name = normalisation.lower().replace("ized", "ised")
-    if name in ("4pi", "fully_normalised"):
+    name = standard_name(normalisation)
+    if name == "4pi":
         return coefficients
     if name == "ortho":
         return coefficients / np.sqrt(4 * np.pi)
     if name == "schmidt":
+        degrees = harmonics.degrees(harmonics.max_degree(coefficients))
         return coefficients / np.sqrt(2 * degrees + 1)
-    if name in ("unnorm", "unnormalised"):
-        return _from_unnormalised(coefficients)
-    raise InputError(f"has the unknown normalisation '{normalisation}'")
+    return _from_unnormalised(coefficients)
 
 
 def _from_unnormalised(coefficients: Array) -> Array:

@@ -8,8 +8,14 @@ from numpy.typing import NDArray
 
 from isostasy.errors import InputError
 from isostasy.files.limits import MAX_DEGREE
-from isostasy.files.readers.coefficients.normalisation import to_4pi
+from isostasy.files.readers.coefficients.normalisation import standard_name, to_4pi
 from isostasy.numerics.harmonics import Array
+
+LARGEST_POTENTIAL_COEFFICIENT = 0.1
+"""A size that no coefficient of a planet's potential reaches, above degree 0.
+
+The Earth's largest is 0.0005, and even Saturn's is 0.007.
+"""
 
 # Many gravity models leave out degree 0, which is 1, and degree 1, which is 0.
 _FIRST_REQUIRED_DEGREE = 2
@@ -35,6 +41,8 @@ class CoefficientTable:
         Those of these facts that the file gives: ``gm`` in m³/s², ``radius`` in m,
         ``normalisation``, ``tide_system``, the model's ``name``, the ``units`` of the
         coefficients, and for a time-variable model their ``epoch`` as a decimal year.
+        An ICGEM header may add the ``body`` in lower case, and the ``product`` if that
+        is not gravity.
     """
 
     coefficients: Array
@@ -49,15 +57,12 @@ class CoefficientTable:
         file's. If neither names one, the coefficients count as 4π-normalised already.
         """
         stated = self.stated.get("normalisation")
-        converted = to_4pi(self.coefficients, stated or given or "4pi")
-        if stated and given:
-            converted_as_given = to_4pi(self.coefficients, given)
-            if not np.array_equal(converted, converted_as_given):
-                raise InputError(
-                    f"states the normalisation '{stated}', but '{given}' was given; "
-                    "remove 'normalisation'"
-                )
-        return converted
+        if stated and given and standard_name(stated) != standard_name(given):
+            raise InputError(
+                f"states the normalisation '{stated}', but '{given}' was given; "
+                "remove 'normalisation'"
+            )
+        return to_4pi(self.coefficients, stated or given or "4pi")
 
 
 class Collector:
