@@ -1,6 +1,7 @@
 """Coefficients in binary files: MATLAB's .mat, NumPy's .npy, .bshc and netCDF."""
 
 import io
+import numbers
 from typing import IO, Any
 
 import numpy as np
@@ -9,7 +10,7 @@ from numpy.typing import NDArray
 from isostasy.errors import InputError
 from isostasy.files.limits import MAX_DEGREE, MAX_WHOLE_BYTES
 from isostasy.files.readers.coefficients.table import CoefficientTable, Collector
-from isostasy.files.readers.parsing import netcdf, streams
+from isostasy.files.readers.parsing import netcdf, notation, streams
 
 COMPLEX_REFUSAL = (
     "its coefficients are complex; save real ones, as pyshtools' "
@@ -22,14 +23,6 @@ _ROW_LENGTHS = (4, 6)
 
 # A .bshc file is a sequence of little-endian doubles.
 _DOUBLE = np.dtype("<f8")
-
-# The netCDF attributes of pyshtools, and their keys in `CoefficientTable.stated`.
-_PYSHTOOLS_ATTRIBUTES = {
-    "GM": "gm",
-    "r0": "radius",
-    "normalization": "normalisation",
-    "units": "units",
-}
 
 
 def read_array_file(
@@ -51,6 +44,8 @@ def read_array_file(
             f"is not a readable .{kind} file; MATLAB must save it as -v7 ({error})"
         ) from None
     name = netcdf.choose_variable(list(arrays), variable)
+    if not isinstance(arrays[name], np.ndarray):
+        raise InputError(f"'{name}' is a sparse matrix; save it as a full one")
     return _from_array(arrays[name], lmax)
 
 
@@ -106,20 +101,38 @@ def read_pyshtools_netcdf(stream: IO[bytes], lmax: int | None) -> CoefficientTab
         packed = np.asarray(dataset["coeffs"].values)
         attributes = {**dataset.attrs, **dataset["coeffs"].attrs}
 
+    if packed.shape[0] != packed.shape[1]:
+        raise InputError(
+            f"has 'coeffs' of shape {packed.shape}: expected a square matrix"
+        )
     cosines = np.tril(packed)
     sines_from_order_1 = np.triu(packed, 1).T
     sines = np.roll(sines_from_order_1, 1, axis=1)
     table = _from_array(np.stack([cosines, sines]), lmax)
 
     # Take out the Condon-Shortley phase (−1)ᵐ, which geodesy does not use.
-    if attributes.get("csphase", 1) == -1:
+    if "csphase" in attributes and _number_in(attributes, "csphase") == -1:
         orders = np.arange(table.coefficients.shape[-1])
         table.coefficients *= (-1.0) ** orders
 
-    for attribute, key in _PYSHTOOLS_ATTRIBUTES.items():
+    for attribute, key in (("GM", "gm"), ("r0", "radius")):
         if attribute in attributes:
-            table.stated[key] = attributes[attribute]
+            table.stated[key] = _number_in(attributes, attribute)
+    for attribute, key in (("normalization", "normalisation"), ("units", "units")):
+        if attribute in attributes:
+            table.stated[key] = str(attributes[attribute])
     return table
+
+
+def _number_in(attributes: dict[str, Any], name: str) -> float:
+    """Return an attribute that must be one number, though it may be stored as text."""
+    value = attributes[name]
+    if isinstance(value, numbers.Real):
+        return float(value)
+    number = notation.number(str(value))
+    if number is None:
+        raise InputError(f"has the {name} '{str(value)[:40]}', which is not a number")
+    return number
 
 
 def read_bshc(stream: IO[bytes], lmax: int | None) -> CoefficientTable:
