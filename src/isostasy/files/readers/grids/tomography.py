@@ -99,6 +99,7 @@ def read_tomography(
         complaint = quantities.mistaken(maps.label, "shear velocity")
         if complaint:
             raise InputError(complaint)
+        _require_below_sea_level(maps, options.get("positive"))
 
         # Sort the levels from the top down.
         depths_in_file = depths_of(maps, options.get("positive"))
@@ -136,8 +137,7 @@ def depths_of(maps: MapStack, positive: str | None = None) -> Array:
     points. A user's ``positive``, "up" or "down", is only checked against them.
     """
     levels = _levels_in_metres(maps)
-    is_called_radius = not {"r", "radius"}.isdisjoint(names.words(maps.axis))
-    if is_called_radius or levels.min() > _GREATEST_DEPTH:
+    if _are_radii(levels, maps.axis):
         return EARTH.radius - levels
 
     direction = "down" if levels.mean() > 0 else "up"
@@ -148,6 +148,44 @@ def depths_of(maps: MapStack, positive: str | None = None) -> Array:
             stacklevel=2,
         )
     return levels if direction == "down" else -levels
+
+
+def _are_radii(levels: Array, axis_name: str) -> bool:
+    """Tell whether levels, in m, count from the centre of the Earth."""
+    is_called_radius = not {"r", "radius"}.isdisjoint(names.words(axis_name))
+    return is_called_radius or bool(levels.min() > _GREATEST_DEPTH)
+
+
+def _require_below_sea_level(maps: MapStack, positive: str | None) -> None:
+    """Refuse positive levels that are said to count up, unless they are radii.
+
+    They may be depths under a wrong name. But they may also be heights above the base
+    of the model, and taking those for depths would turn it upside down.
+    """
+    levels = _levels_in_metres(maps)
+    if levels.mean() <= 0 or _are_radii(levels, maps.axis):
+        return
+    if _is_said_to_count_up(maps, positive):
+        raise InputError(
+            f"'{maps.axis}' is said to count up, so its levels of "
+            f"{levels.min() / KM:g} to {levels.max() / KM:g} km lie above sea level. "
+            "Give them as depths, or if they are depths, set 'positive' to down"
+        )
+
+
+def _is_said_to_count_up(maps: MapStack, positive: str | None) -> bool:
+    """Tell whether the user, or else the unit or name, says an axis counts up."""
+    # A positive depth has only one meaning, whatever else is said of its axis.
+    words = set(names.words(maps.axis))
+    if words & {"depth", "dep"}:
+        return False
+
+    if positive:
+        return positive == "up"
+    unit = units.parse(maps.axis_unit)
+    if unit and unit.positive:
+        return unit.positive == "up"
+    return bool(words & {"height", "elevation", "altitude"})
 
 
 def _levels_in_metres(maps: MapStack) -> Array:
