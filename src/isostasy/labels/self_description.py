@@ -44,7 +44,7 @@ _HINT_KEYS = ("title", "comment", "file_name")
 _GRAVITY_WORDS = {"disturbance": r"disturbances?", "anomaly": r"free ?air\w*|faa"}
 _SURFACE_WORDS = {
     "ice": r"ice (sheet )?(surface|top|elevation)|(top|surface) of( the)? ice"
-    r"|etopo \d+ ice",
+    r"|etopo (1 ice|2022 .* surface)",
     "bedrock": r"(?<!on the )(?<!sea )(bed|bedrock)|subglacial"
     r"|(sub|under|beneath|below)( the)? ice",
 }
@@ -214,7 +214,7 @@ class SelfDescription:
             return Fact(unit.positive, Label("unit", str(self.unit)))
         return self._choice(_EXPLICIT_DIRECTION_WORDS, with_asides=True)
 
-    def direction(self, values: ArrayLike, usual: str = "up") -> Fact | None:
+    def direction(self, values: ArrayLike, usual: str | None = None) -> Fact | None:
         """Return the direction in which some heights or depths count.
 
         ``usual`` is the direction in which their quantity counts unless a file says

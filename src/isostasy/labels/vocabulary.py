@@ -48,10 +48,11 @@ _THICKNESSES = (
     "lithosphere depth",
     "elastic thickness",
 )
+_LENGTHS = (*_RELIEF, *_THICKNESSES)
 _DENSITIES = ("density anomaly", "crustal density")
 _VELOCITIES = ("shear velocity", "shear velocity anomaly")
 _GRAVITY = ("gravity",)
-_ALL = (*_RELIEF, *_THICKNESSES, *_DENSITIES, *_VELOCITIES, *_GRAVITY, "seafloor age")
+_ALL = (*_LENGTHS, *_DENSITIES, *_VELOCITIES, *_GRAVITY, "seafloor age")
 
 GIVE_FREE_AIR = "give the free-air anomaly or the disturbance"
 SUBTRACT_NORMAL_GRAVITY = (
@@ -110,7 +111,7 @@ _SPECIFIC_TERMS = (
             r"(quasi)?geoid(al)? (heights?|anomal\w+)|heights? of the geoid"
             r"|geoid undulations?|^undulations?$|height anomal\w+"
         ),
-        refused_as=_RELIEF,
+        refused_as=_LENGTHS,
     ),
     Term(
         "a height of water",
@@ -184,7 +185,7 @@ _VAGUE_TERMS = (
     Term(
         "a geoid",
         words=r"((quasi)?geoid|areoid|selenoid)(?! (corrected|referenced|datum))",
-        refused_as=_RELIEF,
+        refused_as=_LENGTHS,
     ),
     Term("a thickness", _THICKNESSES, r"\w*thick\w*"),
 )

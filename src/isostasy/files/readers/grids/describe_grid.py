@@ -181,11 +181,14 @@ def _describe_roles(
 
 def _describe_named_roles(said: SelfDescription, candidates: list[str]) -> Description:
     """Name the inputs that a file's words stand for, without a look at its values."""
-    allowed = [quantity for quantity in candidates if not said.objection(quantity)]
-    named = [quantity for quantity in allowed if said.names(quantity)]
-    if named:
-        return {"named as": ", ".join(named)}
-    return {} if allowed else {"plausible as": _NO_ROLE}
+    if not said.terms:
+        return {}
+    named = [
+        quantity
+        for quantity in candidates
+        if said.names(quantity) and not said.objection(quantity)
+    ]
+    return {"named as": ", ".join(named) or _NO_ROLE}
 
 
 def _try_role(

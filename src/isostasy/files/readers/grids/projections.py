@@ -1,4 +1,8 @@
-"""From the axes of a map projection to longitude and latitude, on the Earth or on another body."""
+"""From the axes of a map projection to longitude and latitude, on any body.
+
+A *system* is a coordinate reference system (CRS) of pyproj, which is imported only when
+a grid has one, because that takes a while.
+"""
 
 import math
 import warnings
@@ -7,40 +11,57 @@ from typing import Any
 
 import numpy as np
 
+from isostasy.body import EARTH
 from isostasy.errors import InputError
 from isostasy.numerics.harmonics import Array
+from isostasy.numerics.units import KM
 
 MAX_PROJECTED = 8_000_000
 """The most values that are interpolated. A larger projected grid is averaged first."""
 
+# No axis in km reaches beyond half the Earth's circumference, and hardly any in m stays
+# within that many metres of its origin.
 _HALF_CIRCUMFERENCE_KM = 20_040
+
+# An ellipsoid is one of the Earth's if its radius is within this share of GRS80's.
+_RADIUS_TOLERANCE = 0.005
+
+# A row is a parallel if its latitudes differ by less than this, in degrees: 1 cm.
+_STRAIGHTNESS = 1e-7
+
+# The finest step that is reprojected, in degrees. It is about 5 m.
+_FINEST_STEP = 5e-5
+
+# A grid that spans more degrees of longitude than this is taken to go all round.
+_WIDEST_REGION = 270
+
+# Where a projection has no point, this coordinate lies outside any grid.
+_FAR_OUTSIDE = 1e30
 
 
 def system_of(own: Any, given: str | None) -> Any:
-    """The CRS that the user gives, or else the file's; None if the axes are plain degrees east and north."""
+    """Return the CRS that the user has ``given``, or else the file's ``own``.
+
+    The result is None if there is neither, or if the axes are plain degrees east and
+    north.
+    """
     if not (own or given):
         return None
-    system = _parsed(given or own)
+    system = _parse(given or own)
     if own and given:
-        try:
-            stated = _parsed(own)
-        except InputError:
-            stated = system  # the message for a CRS that cannot be read advises this very option
-        if not stated.equals(system, ignore_axis_order=True):
-            warnings.warn(
-                f"states the CRS '{stated.name}', but 'crs' overrides that with {given}",
-                stacklevel=2,
-            )
-    in_degrees = system.is_geographic and system.axis_info[
-        0
-    ].unit_name.lower().startswith("deg")
+        _warn_if_overridden(own, given, system)
+
+    unit_name = system.axis_info[0].unit_name.lower()
+    is_in_degrees = system.is_geographic and unit_name.startswith("deg")
     is_turned = system.is_derived or getattr(system.prime_meridian, "longitude", 0)
     counts_west = any(axis.direction == "west" for axis in system.axis_info)
-    return None if in_degrees and not is_turned and not counts_west else system
+    if is_in_degrees and not is_turned and not counts_west:
+        return None
+    return system
 
 
-def _parsed(crs: Any) -> Any:
-    """The CRS of a text or of CF attributes."""
+def _parse(crs: Any) -> Any:
+    """Return the CRS that a text, or a dict of CF attributes, defines."""
     from pyproj import CRS
     from pyproj.exceptions import CRSError
 
@@ -52,43 +73,114 @@ def _parsed(crs: Any) -> Any:
         ) from None
 
 
+def _warn_if_overridden(own: Any, given: str, system: Any) -> None:
+    """Warn if the ``system`` that the user has given is not the file's own."""
+    try:
+        stated = _parse(own)
+    except InputError:
+        return  # The message for a CRS that cannot be read advises this very option.
+    if not stated.equals(system, ignore_axis_order=True):
+        warnings.warn(
+            f"states the CRS '{stated.name}', but 'crs' overrides that with {given}",
+            stacklevel=2,
+        )
+
+
 def in_own_unit(
     x: Array, y: Array, axis_unit: float | None, system: Any
 ) -> tuple[Array, Array]:
-    """The axes in the unit of their CRS. ``axis_unit`` is the size in m of the unit that the file states, if any."""
+    """Return two axes in the unit of their CRS.
+
+    ``axis_unit`` is the size in m of the unit that the file states for them, if any.
+    Axes without a unit are refused if they look like km and the CRS is in m.
+    """
     own_unit = system.axis_info[0].unit_conversion_factor
     if axis_unit:
         return x * axis_unit / own_unit, y * axis_unit / own_unit
-    if (
-        system.is_projected
-        and own_unit == 1
-        and max(np.abs(x).max(), np.abs(y).max()) < _HALF_CIRCUMFERENCE_KM
-    ):
-        with warnings.catch_warnings(
-            action="ignore"
-        ):  # that a PROJ string leaves out the names of things
-            in_km = (
-                system.to_proj4()
-                .replace("+units=m", "+units=km")
-                .replace(" +no_defs +type=crs", "")
-            )
+
+    is_in_metres = system.is_projected and own_unit == 1
+    furthest = max(np.abs(x).max(), np.abs(y).max())
+    if is_in_metres and furthest < _HALF_CIRCUMFERENCE_KM:
+        # pyproj warns that a PROJ string leaves out the names of things.
+        with warnings.catch_warnings(action="ignore"):
+            in_metres = system.to_proj4().replace(" +no_defs +type=crs", "")
+        in_km = in_metres.replace("+units=m", "+units=km")
         raise InputError(
-            f"its axes state no unit, and as metres they span just {np.ptp(x) / 1e3:.3g} km at the origin of their "
-            f"CRS. They may be in km; if so, set 'crs' to \"{in_km}\""
+            f"its axes state no unit, and as metres they span just "
+            f"{np.ptp(x) / KM:.3g} km at the origin of their CRS. They may be in km; "
+            f"if so, set 'crs' to \"{in_km}\""
         )
     return x, y
 
 
-def _to_degrees(system: Any) -> Callable[..., Any]:
-    """The transformation to longitude and latitude on the body that the CRS belongs to."""
+def as_plain_axes(x: Array, y: Array, system: Any) -> tuple[Array, Array] | None:
+    """Return the longitudes and latitudes of a grid that needs no interpolation.
+
+    The columns of such a grid are meridians and its rows evenly spaced parallels, as
+    in an equirectangular projection. For any other grid the result is None.
+    """
+    transform = _transformation(system)
+    lon, lat_of_first_row = transform(x, np.full(x.size, y[0]))
+    lon_of_last_column, lat = transform(np.full(y.size, x[-1]), y)
+    if min(x.size, y.size) < 2:
+        return None
+    if not (np.isfinite(lon).all() and np.isfinite(lat).all()):
+        return None
+
+    should_be_constant = (lat_of_first_row, lon_of_last_column, np.diff(lat))
+    if max(map(np.ptp, should_be_constant)) > _STRAIGHTNESS:
+        return None
+    return np.unwrap(lon, period=360), lat
+
+
+def reprojected(
+    values: Array, x: Array, y: Array, system: Any
+) -> tuple[Array, Array, Array]:
+    """Interpolate values by ``y`` and ``x`` bilinearly to longitude and latitude.
+
+    Return the values by latitude and longitude, and those two axes in degrees. They are
+    the centres of cells that divide a degree, and are about as fine as the grid's own.
+    """
+    from scipy.interpolate import RegularGridInterpolator
+
+    transform = _transformation(system)
+    node_lon, node_lat = transform(*np.meshgrid(x, y))
+    node_lon = node_lon[np.isfinite(node_lon)]
+    node_lat = node_lat[np.isfinite(node_lat)]
+    has_nodes = min(x.size, y.size, node_lon.size) >= 2
+    if not (has_nodes and _is_monotonic(x) and _is_monotonic(y)):
+        raise InputError(
+            f"its axes are not ordered, or lie outside its CRS, '{system.name}'"
+        )
+    lon, lat = _covering_axes(node_lon, node_lat, _step_in_degrees(y, system))
+
+    # Interpolate the known values and their weight apart, so that gaps do not eat into
+    # the values beside them.
+    known_and_weight = np.stack([np.nan_to_num(values), np.isfinite(values)], axis=-1)
+    interpolate = RegularGridInterpolator((y, x), known_and_weight, bounds_error=False)
+
+    # Work a row at a time, which bounds the memory.
+    result = np.empty((lat.size, lon.size))
+    for row, latitude in enumerate(lat):
+        row_x, row_y = transform(lon, np.full(lon.size, latitude), direction="INVERSE")
+        if system.is_geographic:
+            row_x = (row_x - x.min()) % 360 + x.min()
+        points = np.nan_to_num(np.column_stack([row_y, row_x]), posinf=_FAR_OUTSIDE)
+        total, weight = interpolate(points).T
+        result[row] = total / np.where(weight >= 0.5, weight, np.nan)
+    return result, lon, lat
+
+
+def _transformation(system: Any) -> Callable[..., Any]:
+    """Return the function from x and y to longitude and latitude on the CRS's body."""
     from pyproj import Transformer
     from pyproj.exceptions import ProjError
 
-    target, figure = "EPSG:4326", system.ellipsoid
-    if figure and abs(figure.semi_major_metre / 6.378e6 - 1) > 0.005:
-        target = (
-            f"+proj=longlat +a={figure.semi_major_metre} +b={figure.semi_minor_metre}"
-        )
+    target = "EPSG:4326"
+    if figure := system.ellipsoid:
+        radius = figure.semi_major_metre
+        if abs(radius / EARTH.equatorial_radius - 1) > _RADIUS_TOLERANCE:
+            target = f"+proj=longlat +a={radius} +b={figure.semi_minor_metre}"
     try:
         return Transformer.from_crs(system, target, always_xy=True).transform
     except ProjError:
@@ -97,72 +189,47 @@ def _to_degrees(system: Any) -> Callable[..., Any]:
         ) from None
 
 
-def as_plain_axes(x: Array, y: Array, system: Any) -> tuple[Array, Array] | None:
-    """Longitudes and latitudes, if the columns are meridians and the rows parallels, all evenly spaced.
-
-    Such a grid, as an equirectangular one is, needs no interpolation.
-    """
-    transform = _to_degrees(system)
-    lon, lat_of_first_row = transform(x, np.full(x.size, y[0]))
-    lon_of_last_column, lat = transform(np.full(y.size, x[-1]), y)
-    if min(x.size, y.size) < 2 or not (
-        np.isfinite(lon).all() and np.isfinite(lat).all()
-    ):
-        return None
-    if (
-        max(np.ptp(lat_of_first_row), np.ptp(lon_of_last_column), np.ptp(np.diff(lat)))
-        > 1e-7
-    ):
-        return None
-    return np.unwrap(lon, period=360), lat
+def _is_monotonic(axis: Array) -> bool:
+    """Tell whether an axis rises throughout, or falls throughout."""
+    steps = np.diff(axis)
+    return bool((steps > 0).all() or (steps < 0).all())
 
 
-def reprojected(
-    values: Array, x: Array, y: Array, system: Any
-) -> tuple[Array, Array, Array]:
-    """Bilinear values at the centres of cells that divide a degree, and are about as fine as the grid's own."""
-    from scipy.interpolate import RegularGridInterpolator
+def _step_in_degrees(y: Array, system: Any) -> float:
+    """Return the distance between the rows of a grid, as an arc in degrees."""
+    # This is in radians for a geographic CRS, and in m for a projected one.
+    step = abs(y[1] - y[0]) * system.axis_info[0].unit_conversion_factor
+    if not system.is_geographic:
+        step /= system.ellipsoid.semi_major_metre
 
-    transform = _to_degrees(system)
-    lon, lat = (axis[np.isfinite(axis)] for axis in transform(*np.meshgrid(x, y)))
-    if min(x.size, y.size, lon.size) < 2 or not all(
-        abs(np.sign(np.diff(a)).sum()) == a.size - 1 for a in (x, y)
-    ):
-        raise InputError(
-            f"its axes are not ordered, or lie outside its CRS, '{system.name}'"
-        )
-    radius = 1 if system.is_geographic else system.ellipsoid.semi_major_metre
-    step = math.degrees(
-        abs(y[1] - y[0]) * system.axis_info[0].unit_conversion_factor / radius
-    )
-    if step < 5e-5:
+    if math.degrees(step) < _FINEST_STEP:
         raise InputError(
             "its cells are less than 5 m wide in its CRS, which is finer than the limit"
         )
+    return math.degrees(step)
+
+
+def _covering_axes(lon: Array, lat: Array, step: float) -> tuple[Array, Array]:
+    """Return the centres of cells about a ``step`` wide that cover some nodes.
+
+    All angles are in degrees. The cells are widened if there would be too many.
+    """
+    # Count longitudes so that the region does not cross their seam.
     lon = min((lon + 180) % 360 - 180, lon % 360, key=np.ptp)
-    west, east = (
-        (-180, 180) if np.ptp(lon) > 270 else (lon.min() - step, lon.max() + step)
-    )
-    south, north = max(lat.min() - step, -90), min(lat.max() + step, 90)
-    fine = math.ceil(
-        min(1 / step, math.sqrt(MAX_PROJECTED / ((east - west) * (north - south))))
-    )
-    lon, lat = (
-        (np.arange(math.floor(low * fine), math.ceil(high * fine)) + 0.5) / fine
-        for low, high in ((west, east), (south, north))
-    )
-    # Gaps are interpolated apart, so that they do not eat into the values beside them.
-    interpolate = RegularGridInterpolator(
-        (y, x),
-        np.stack([np.nan_to_num(values), np.isfinite(values)], -1),
-        bounds_error=False,
-    )
-    found = np.empty((lat.size, lon.size))
-    for row, latitude in enumerate(lat):
-        across, up = transform(lon, np.full(lon.size, latitude), direction="INVERSE")
-        across = (across - x.min()) % 360 + x.min() if system.is_geographic else across
-        total, weight = interpolate(
-            np.nan_to_num(np.column_stack([up, across]), posinf=1e30)
-        ).T
-        found[row] = total / np.where(weight >= 0.5, weight, np.nan)
-    return found, lon, lat
+    west = lon.min() - step
+    east = lon.max() + step
+    if np.ptp(lon) > _WIDEST_REGION:
+        west = -180
+        east = 180
+    south = max(lat.min() - step, -90)
+    north = min(lat.max() + step, 90)
+
+    area = (east - west) * (north - south)
+    cells_per_degree = math.ceil(min(1 / step, math.sqrt(MAX_PROJECTED / area)))
+
+    def centres(low: float, high: float) -> Array:
+        first = math.floor(low * cells_per_degree)
+        end = math.ceil(high * cells_per_degree)
+        return (np.arange(first, end) + 0.5) / cells_per_degree
+
+    return centres(west, east), centres(south, north)
