@@ -92,7 +92,7 @@ if settings.is_earth:
     ]
 else:
     FIGURE_GROUPS = ["planet", "sweeps"]
-FIGURE_GROUPS.append("isostatic")
+FIGURE_GROUPS += ["isostatic", "entries"]
 if settings.has_picks:
     FIGURE_GROUPS.append("combined")
 FIGURES = expand(f"{OUT}/figures/{{group}}", group=FIGURE_GROUPS)

@@ -51,6 +51,7 @@ rule mantle:
         layers=source("exact.mantle_layers"),
     output:
         mantle=f"{OUT}/stripping/mantle.nc",
+        compared=directory(f"{OUT}/inputs/compared/mantle"),
     log:
         f"{OUT}/logs/mantle.log",
     priority: FIRST

@@ -22,6 +22,35 @@ rule figures_sweeps:
         "../scripts/figures_sweeps.py"
 
 
+# The rules of this run whose inputs may be lists of files.
+READERS_OF_LISTS = ["gravity", "relief"]
+READERS_OF_LISTS.append("mantle" if settings.is_earth else "crust_density")
+if settings.inputs.sediments:
+    READERS_OF_LISTS.append("sediments")
+
+
+rule figures_entries:
+    """Draw each later entry of an input beside the layer under it."""
+    input:
+        rerun_if_stale("figures_entries"),
+        all_compared=[f"{OUT}/inputs/compared/{name}" for name in READERS_OF_LISTS],
+        relief=f"{OUT}/inputs/relief.nc",
+    output:
+        folder=figures("entries"),
+    log:
+        f"{OUT}/logs/figures_entries.log",
+    conda:
+        ENVIRONMENT
+    resources:
+        mem_mb=memory(350, 1500),
+        runtime=runtime(3, 5),
+    params:
+        settings=settings_for("figures.pdf", "is_earth"),
+        code=PRESENTATION,
+    script:
+        "../scripts/figures_entries.py"
+
+
 rule figures_isostatic:
     """Draw the isostatic anomalies and, for the Earth, the elastic thickness."""
     input:

@@ -46,6 +46,7 @@ rule gravity:
     output:
         gravity=f"{OUT}/coefficients/gravity.nc",
         gravity_icgem=f"{OUT}/coefficients/gravity.gfc",
+        compared=directory(f"{OUT}/inputs/compared/gravity"),
     log:
         f"{OUT}/logs/gravity.log",
     priority: FIRST
@@ -79,6 +80,7 @@ rule relief:
         crust1=on_earth(shared("inputs/crust1.nc")),
     output:
         relief=f"{OUT}/inputs/relief.nc",
+        compared=directory(f"{OUT}/inputs/compared/relief"),
     log:
         f"{OUT}/logs/relief.log",
     priority: FIRST

@@ -8,6 +8,7 @@ rule crust_density:
         density_map=source("inputs.crust_density"),
     output:
         crust_density=f"{OUT}/inputs/crust_density.nc",
+        compared=directory(f"{OUT}/inputs/compared/crust_density"),
     log:
         f"{OUT}/logs/crust_density.log",
     conda:

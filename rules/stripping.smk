@@ -79,6 +79,7 @@ if settings.is_earth:
             crust2=shared("inputs/crust2.nc"),
         output:
             sediments=f"{OUT}/stripping/sediments.nc",
+            compared=directory(f"{OUT}/inputs/compared/sediments"),
         log:
             f"{OUT}/logs/sediments.log",
         priority: FIRST

@@ -12,6 +12,7 @@ if has_rule("gravity"):
         output:
             gravity=f"{VARIANT}/coefficients/gravity.nc",
             gravity_icgem=f"{VARIANT}/coefficients/gravity.gfc",
+            compared=directory(f"{VARIANT}/inputs/compared/gravity"),
         log:
             f"{OUT}/logs/variants/{{variant}}/gravity.log",
 
@@ -21,6 +22,7 @@ if has_rule("relief"):
     use rule relief as relief_variant with:
         output:
             relief=f"{VARIANT}/inputs/relief.nc",
+            compared=directory(f"{VARIANT}/inputs/compared/relief"),
         log:
             f"{OUT}/logs/variants/{{variant}}/relief.log",
 
@@ -75,6 +77,7 @@ if has_rule("sediments"):
     use rule sediments as sediments_variant with:
         output:
             sediments=f"{VARIANT}/stripping/sediments.nc",
+            compared=directory(f"{VARIANT}/inputs/compared/sediments"),
         log:
             f"{OUT}/logs/variants/{{variant}}/sediments.log",
 
@@ -84,6 +87,7 @@ if has_rule("mantle"):
     use rule mantle as mantle_variant with:
         output:
             mantle=f"{VARIANT}/stripping/mantle.nc",
+            compared=directory(f"{VARIANT}/inputs/compared/mantle"),
         log:
             f"{OUT}/logs/variants/{{variant}}/mantle.log",
 
@@ -93,5 +97,6 @@ if has_rule("crust_density"):
     use rule crust_density as crust_density_variant with:
         output:
             crust_density=f"{VARIANT}/inputs/crust_density.nc",
+            compared=directory(f"{VARIANT}/inputs/compared/crust_density"),
         log:
             f"{OUT}/logs/variants/{{variant}}/crust_density.log",

@@ -3,6 +3,7 @@
 import numpy as np
 
 from isostasy.field.planet import CrustDensity
+from isostasy.files import comparisons
 from isostasy.files.readers.grids.layers import read_layers
 from isostasy.pipeline.job import Job
 
@@ -14,8 +15,12 @@ settings = job.settings
 
 if settings.inputs.crust_density:
     entries = job.sources(settings.inputs.crust_density)
-    density, _degree = read_layers(entries, "crustal density", settings.working_rows)
+    density, _degree, compared = read_layers(
+        entries, "crustal density", settings.working_rows
+    )
 else:
     density = np.full(UNIFORM_GRID_SHAPE, settings.density.crust)
+    compared = []
 
+job.outputs.compared = comparisons.to_tables(compared)
 job.outputs.crust_density = CrustDensity(density)

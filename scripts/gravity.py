@@ -14,7 +14,7 @@ import numpy as np
 from isostasy.body import EARTH
 from isostasy.field import patches, planet
 from isostasy.field.gravity import GravityModel, Observed
-from isostasy.files import store
+from isostasy.files import comparisons, store
 from isostasy.files.readers.coefficients.gravity import read_gravity
 from isostasy.files.readers.parsing import streams
 from isostasy.numerics import harmonics
@@ -27,15 +27,17 @@ body = settings.body
 degree = settings.degree
 
 
-def with_grid(model: GravityModel, path: str, options: dict[str, Any]) -> GravityModel:
+def with_grid(
+    model: GravityModel, path: str, options: dict[str, Any]
+) -> tuple[GravityModel, comparisons.ComparedEntry]:
     """Return the full gravity model, changed to follow the regional grid at ``path``.
 
     A *full* model still contains the normal field. ``options`` are those of the grid's
     reader. A warning always says how much of the grid's signal is too fine for the
-    run's degree.
+    run's degree. The second result is the grid beside the unchanged model.
     """
     # Importing the readers of grids takes longer than reading most models.
-    from isostasy.files.readers.grids.gravity_grids import read_patch
+    from isostasy.files.readers.grids import fields, gravity_grids, layers
 
     # A grid with the option ``height_km: surface`` lies on the ground, so the reader
     # needs the ground's height in m. ``relief.surface`` is the top of the land, ice or
@@ -45,14 +47,16 @@ def with_grid(model: GravityModel, path: str, options: dict[str, Any]) -> Gravit
     raised_to_sea_level = np.maximum(relief.surface, 0)
     ground = np.where(relief.marine > 0, raised_to_sea_level, relief.surface)
 
-    # The *patch* holds the grid's gravity in m/s², at the nodes that have a value. The
-    # merge uses the relief only to recognise a Bouguer anomaly, which it refuses.
     # `streams.naming` puts the file's name in front of any error in the input.
     with streams.naming(path):
-        patch, variance_within_cells = read_patch(path, options, ground, degree)
-        model = patches.merge_into_model(
-            model, patch, relief.surface, lmax=degree, body=body
-        )
+        entry = fields.read_entry(path, "gravity", options, partial=True)
+        compared = gravity_grids.check_against_model(path, entry, model, ground, body)
+
+        # The *patch* holds the grid's gravity in m/s², at the nodes that have a value.
+        # The merge uses the relief only to recognise a Bouguer anomaly, and refuse it.
+        patch, variance_within_cells = gravity_grids.make_patch(entry, ground, degree)
+        surface = relief.surface if layers.is_checked(options) else None
+        model = patches.merge_into_model(model, patch, surface, lmax=degree, body=body)
 
     # The residual is the part of the patch that the changed model still misses at the
     # run's degree. A very fine grid was averaged into cells as it was read. The
@@ -69,7 +73,7 @@ def with_grid(model: GravityModel, path: str, options: dict[str, Any]) -> Gravit
         f"{signal_rms:.1f} mGal RMS. A higher degree keeps more, and the grid "
         f"supports {patch.resolved_degree} or more"
     )
-    return model
+    return model, compared
 
 
 # Read the global model. If there are grids, read all of the model's degrees. The merge
@@ -89,12 +93,15 @@ if model.lmax < degree:
     )
 
 # The entries that remain are the grids.
+compared_grids = []
 for grid_path, grid_options in entries:
     # This call only checks that the model is of the right body. `with_grid` would
     # refuse a wrong model too, but its error would name the grid's file.
     with streams.naming(model_path):
         model.disturbing(body=body)
-    model = with_grid(model, grid_path, grid_options)
+    model, compared = with_grid(model, grid_path, grid_options)
+    compared_grids.append(compared)
+job.outputs.compared = comparisons.to_tables(compared_grids)
 
 # Cut or pad the model to the run's degree, and subtract the normal field. The result
 # is moved from the equatorial radius a to the sphere of the body's mean radius R. The

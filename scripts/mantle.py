@@ -8,6 +8,7 @@ import numpy as np
 
 from isostasy.field import mantle
 from isostasy.field.forward import Layer
+from isostasy.files import comparisons
 from isostasy.files.readers.grids.fields import read_field
 from isostasy.files.readers.grids.layers import read_layers, read_tomographies
 from isostasy.numerics.units import KM
@@ -20,24 +21,26 @@ relief = job.inputs.relief
 
 # The age is in Myr, and is NaN on the continents.
 age_entries = job.sources(settings.inputs.seafloor_age)
-age, _degree = read_layers(age_entries, "seafloor age", mantle.ROWS)
-agreement.require_ages_at_sea("inputs.seafloor_age", age, relief.surface)
+age = read_layers(age_entries, "seafloor age", mantle.ROWS)
+agreement.require_ages_at_sea("inputs.seafloor_age", age.values, relief.surface)
+compared = list(age.compared)
 
 # The base of the lithosphere is a depth in m.
 lithosphere_base = None
 if settings.inputs.lithosphere:
     base_entries = job.sources(settings.inputs.lithosphere)
-    lithosphere_base, _degree = read_layers(
-        base_entries, "lithosphere depth", mantle.ROWS
-    )
+    base = read_layers(base_entries, "lithosphere depth", mantle.ROWS)
+    lithosphere_base = base.values
+    compared += base.compared
 
 # A Layer is bounded by heights in m, so depths change sign. These layers hold the
 # anomaly of shear velocity, in %, in place of a density. The inversion later multiplies
 # their potential by exact.tomography_density, in kg/m³ for each %.
 top_km, bottom_km = settings.exact.tomography_km
-tomography = read_tomographies(
+tomography, compared_models = read_tomographies(
     job.sources(settings.inputs.tomography), top_km * KM, bottom_km * KM, mantle.ROWS
 )
+job.outputs.compared = comparisons.to_tables(compared + compared_models)
 velocity_layers = [
     Layer(-top_depth, -bottom_depth, percent)
     for top_depth, bottom_depth, percent in tomography
@@ -51,7 +54,7 @@ for layer in settings.exact.mantle_layers:
     density = np.nan_to_num(density)
     user_layers.append(Layer(-layer.top_km * KM, -layer.bottom_km * KM, density))
 
-measured = mantle.MantleData(age, lithosphere_base, velocity_layers, user_layers)
+measured = mantle.MantleData(age.values, lithosphere_base, velocity_layers, user_layers)
 job.outputs.mantle = mantle.compute_potentials(
     measured,
     relief,

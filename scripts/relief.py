@@ -11,15 +11,15 @@ entry is NaN where it has no data.
 """
 
 import warnings
-from typing import Any
 
 import numpy as np
 
 from isostasy.body import EARTH
 from isostasy.errors import InputError
 from isostasy.field.relief import Relief
+from isostasy.files import comparisons
 from isostasy.files.readers.grids import fields
-from isostasy.files.readers.grids.layers import read_layers
+from isostasy.files.readers.grids.layers import Options, read_layers
 from isostasy.numerics.harmonics import Grid
 from isostasy.pipeline.job import Job
 
@@ -44,7 +44,7 @@ def read_earth_relief() -> Relief:
     # An entry of the ice may say "crust1" in place of a file, for the ice of the model
     # CRUST1.0.
     crust1 = job.inputs.crust1
-    ice_thickness, _degree = read_layers(
+    ice = read_layers(
         job.sources(settings.inputs.ice),
         "ice thickness",
         rows,
@@ -52,9 +52,9 @@ def read_earth_relief() -> Relief:
     )
 
     # Gaps count as no ice. So do negative values, which a truncated series can have.
-    ice_thickness = np.maximum(np.nan_to_num(ice_thickness), 0)
+    ice_thickness = np.maximum(np.nan_to_num(ice.values), 0)
 
-    def top_of_ice(height: Grid, options: dict[str, Any]) -> Grid:
+    def top_of_ice(height: Grid, options: Options) -> Grid:
         """Return one entry's heights in m, adding the ice to heights of bedrock.
 
         The option ``surface`` says whether the heights are of ``"bedrock"`` or of
@@ -78,16 +78,21 @@ def read_earth_relief() -> Relief:
         return top
 
     entries = job.sources(settings.inputs.relief)
-    surface, resolved_degree = read_layers(entries, "relief", rows, adjust=top_of_ice)
+    surface = read_layers(entries, "relief", rows, adjust=top_of_ice)
+    job.outputs.compared = comparisons.to_tables(surface.compared + ice.compared)
 
     # A basin below sea level may be sea or a dry depression. One sign of the sea is
     # that CRUST1.0 has water somewhere in the basin.
     return Relief.with_ice_and_sea(
-        surface, ice_thickness, crust1.water_depth, resolved_degree, from_grid=from_grid
+        surface.values,
+        ice_thickness,
+        crust1.water_depth,
+        surface.resolved_degree,
+        from_grid=from_grid,
     )
 
 
-def height_above_sphere(shape: Grid, options: dict[str, Any]) -> Grid:
+def height_above_sphere(shape: Grid, options: Options) -> Grid:
     """Return one entry's heights, in m, above the sphere of the body's radius.
 
     ``shape`` holds either such heights or radii, in m. It is taken as radii if any
@@ -103,10 +108,9 @@ def height_above_sphere(shape: Grid, options: dict[str, Any]) -> Grid:
 def read_dry_relief() -> Relief:
     """Read the relief of a body that has neither ice nor sea."""
     entries = job.sources(settings.inputs.relief)
-    surface, resolved_degree = read_layers(
-        entries, "shape", rows, adjust=height_above_sphere
-    )
-    return Relief.dry(surface, resolved_degree, body, from_grid=from_grid)
+    shape = read_layers(entries, "shape", rows, adjust=height_above_sphere)
+    job.outputs.compared = comparisons.to_tables(shape.compared)
+    return Relief.dry(shape.values, shape.resolved_degree, body, from_grid=from_grid)
 
 
 job.outputs.relief = read_earth_relief() if body == EARTH else read_dry_relief()

@@ -7,6 +7,7 @@ import numpy as np
 
 from isostasy.errors import InputError
 from isostasy.field import sediments
+from isostasy.files import comparisons
 from isostasy.files.readers.grids.layers import read_layers
 from isostasy.numerics import grids
 from isostasy.numerics.units import KM
@@ -30,18 +31,19 @@ crustal_models = {
     "crust2": inputs.crust2.sediment_thickness,
 }
 entries = job.sources(settings.inputs.sediments)
-thickness, _degree = read_layers(
+layered = read_layers(
     entries, "sediment thickness", len(relief.surface), named=crustal_models
 )
+job.outputs.compared = comparisons.to_tables(layered.compared)
 
 # Gaps and negative values count as no sediments.
-missing_share = grids.mean(np.isnan(thickness))
+missing_share = grids.mean(np.isnan(layered.values))
 if missing_share > TOLERATED_GAPS:
     job.warn(
         f"inputs.sediments has no value on {missing_share:.0%} of the Earth, which "
         "gets none; list crust1 before it"
     )
-thickness = np.maximum(np.nan_to_num(thickness), 0)
+thickness = np.maximum(np.nan_to_num(layered.values), 0)
 
 # The sediments lie under the sea and the ice. Their porosity falls with burial, by a
 # factor of e in each ``decay``, and their density rises accordingly.

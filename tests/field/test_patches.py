@@ -1,5 +1,7 @@
 """Grids of gravity worked into a model. The grids are made by pyshtools and Boule, from a second real model."""
 
+import warnings
+
 import boule
 import numpy as np
 import pyshtools
@@ -9,7 +11,8 @@ from conftest import DATA
 
 from isostasy import EARTH, InputError, read_gravity
 from isostasy.field import patches
-from isostasy.files.readers.grids.gravity_grids import read_patch
+from isostasy.files.readers.grids.fields import read_entry
+from isostasy.files.readers.grids.gravity_grids import make_patch
 from isostasy.numerics import grids, harmonics
 
 LMAX = 180
@@ -66,7 +69,8 @@ def patched(tmp_path, model, values, lon, lat, bedrock, **options):
     xr.DataArray(
         values, {"lat": lat, "lon": lon}, ("lat", "lon"), "z", {"units": "mGal"}
     ).to_netcdf(tmp_path / "g.nc")
-    patch, _ = read_patch(tmp_path / "g.nc", options, np.maximum(bedrock, 0), LMAX)
+    entry = read_entry(tmp_path / "g.nc", "gravity", options, partial=True)
+    patch, _ = make_patch(entry, np.maximum(bedrock, 0), LMAX)
     return patches.merge_into_model(model, patch, bedrock, LMAX, EARTH)
 
 
@@ -186,5 +190,5 @@ def test_a_bouguer_anomaly_is_caught_and_a_free_air_one_is_not(
     options = {"quantity": "anomaly", "height_km": "surface"}
     with pytest.raises(InputError, match="looks like a Bouguer anomaly"):
         patched(tmp_path, egm84, bouguer, lon, lat, bedrock, **options)
-    with pytest.warns(UserWarning, match=r"is offset by \+[34]\d\.\d mGal"):
-        patched(tmp_path, egm84, free_air + 40, lon, lat, bedrock, **options)
+    with warnings.catch_warnings(action="error"):
+        patched(tmp_path, egm84, free_air, lon, lat, bedrock, **options)

@@ -43,12 +43,20 @@ def test_a_later_entry_fades_in_at_its_edges_and_its_gaps_but_not_at_the_date_li
     assert np.abs(change).max() < 1e-6
 
 
-@pytest.mark.parametrize(
-    "mistake", [lambda z: z + 60, lambda z: z / 1000, lambda z: z * 3.28, lambda z: -z]
-)
-def test_another_datum_or_unit_warns(tmp_path, mistake):
+def test_another_datum_warns(tmp_path):
+    patch = grid(1.0).sel(lon=slice(10, 30), lat=slice(0, 20))
     with pytest.warns(UserWarning, match="is offset by .* another datum or unit"):
-        layered(tmp_path, mistake(grid(1.0).sel(lon=slice(10, 30), lat=slice(0, 20))))
+        layered(tmp_path, patch + 60)
+
+
+@pytest.mark.parametrize(
+    ("factor", "remedy"),
+    [(1e-3, "multiplied by 1,000"), (3.28, "divided by 3.28"), (-1, "negated")],
+)
+def test_another_unit_or_sign_stops(tmp_path, factor, remedy):
+    patch = grid(1.0).sel(lon=slice(10, 30), lat=slice(0, 20))
+    with pytest.raises(InputError, match=f"would fit if it were {remedy};"):
+        layered(tmp_path, patch * factor)
 
 
 def test_the_first_entry_must_be_global():
@@ -68,15 +76,16 @@ def test_a_regional_tomography_takes_the_mean_of_the_global_one_at_its_own_depth
     )
     entries = [(MISTAKABLE / "tomo_unit_spelling.nc", {}), (tmp_path / "part.nc", {})]
     with pytest.warns(UserWarning, match="cover only part"):
-        layers = read_tomographies(entries, 80e3, 125e3, 18)
+        layers, compared = read_tomographies(entries, 80e3, 125e3, 18)
     (*_, under), (*_, both), (*_, deeper) = (
-        read_tomographies(entries[:1], 80e3, 125e3, 18)[0],
+        read_tomographies(entries[:1], 80e3, 125e3, 18)[0][0],
         *layers,
     )
     inner = np.s_[5:13, 20:28]
     assert [layer[:2] for layer in layers] == [(80e3, 100e3), (100e3, 125e3)]
     assert np.ptp(both[inner]) == pytest.approx(2 * np.ptp(under[inner]), rel=0.03)
     assert np.array_equal(deeper, under)
+    assert compared[0].comparison.slope == pytest.approx(2, rel=0.05)
 
 
 def test_inspect_knows_a_sediment_grid():

@@ -11,7 +11,7 @@ from isostasy import InputError, cli, read_grid
 from isostasy.files import export
 from isostasy.files.readers.describe import describe
 from isostasy.files.readers.grids import fields
-from isostasy.files.readers.grids.gravity_grids import read_patch
+from isostasy.files.readers.grids.gravity_grids import make_patch
 from isostasy.labels import units
 from isostasy.labels.self_description import SelfDescription
 
@@ -79,7 +79,7 @@ def roles(path, **options):
 
 def test_a_header_gives_height_and_quantity():
     path = EXPORTS / "at_225_km.gdf"
-    patch, _ = read_patch(path, {}, np.zeros((18, 36)), 60)
+    patch, _ = make_patch(read(path), np.zeros((18, 36)), 60)
     assert patch.quantity == "disturbance"
     assert patch.height == pytest.approx(225e3)
     assert read(path, quantity="disturbance", height_km=225).options["height_km"] == 225

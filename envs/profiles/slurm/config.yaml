@@ -68,5 +68,6 @@ groups:
   - figures_combined=publish
   - figures_planet=publish
   - figures_sweeps=publish
+  - figures_entries=publish
   - report=publish
   - explorer=publish

@@ -66,11 +66,6 @@ _SYNTHESIS_TOLERANCE = 1e-6
 # the degrees that would be amplified by more than this factor.
 _GREATEST_GAIN = 30.0
 
-# A mean residual suggests a wrong datum if it exceeds this limit, in m/s². It must also
-# exceed half the residual's standard deviation, since a rough residual can have a large
-# mean by chance.
-_LEAST_SUSPECT_OFFSET = 5 * MGAL
-
 # The densities of a usual Bouguer reduction, in kg/m³.
 _ROCK_DENSITY = 2670.0
 _WATER_DENSITY = 1030.0
@@ -135,41 +130,65 @@ class Patch:
         ``model`` must be a full field, with the normal field in it. Only its degrees up
         to ``lmax`` are used.
         """
-        truncated = _resize_model(model, min(lmax, model.lmax))
-
-        # Subtract the normal field. The convention "rescaled" refers the coefficients
-        # to the body's mean radius without changing the potential that they describe.
-        disturbing = truncated.disturbing("rescaled", body=body)
-        points = GeodeticPoints(
-            disturbing.coefficients,
-            gm=disturbing.gm,
-            reference_radius=disturbing.radius,
+        modelled = synthesise_gravity(
+            model,
+            self.quantity,
             lon=self.lon,
             lat=self.lat,
             height=self.height,
+            lmax=lmax,
             body=body,
-            tolerance=_SYNTHESIS_TOLERANCE,
         )
-        if self.quantity == "disturbance":
-            return self.values - points.disturbance
-        return self.values - points.anomaly
+        return self.values - modelled
+
+
+def synthesise_gravity(
+    model: GravityModel,
+    quantity: Literal["anomaly", "disturbance"],
+    *,
+    lon: Array,
+    lat: Array,
+    height: Array,
+    lmax: int,
+    body: Body,
+) -> Array:
+    """Return a full model's anomaly or disturbance in m/s², up to degree ``lmax``.
+
+    The points are given as in a `Patch`.
+    """
+    truncated = _resize_model(model, min(lmax, model.lmax))
+
+    # Subtract the normal field. The convention "rescaled" refers the coefficients to
+    # the body's mean radius without changing the potential that they describe.
+    disturbing = truncated.disturbing("rescaled", body=body)
+    points = GeodeticPoints(
+        disturbing.coefficients,
+        gm=disturbing.gm,
+        reference_radius=disturbing.radius,
+        lon=lon,
+        lat=lat,
+        height=height,
+        body=body,
+        tolerance=_SYNTHESIS_TOLERANCE,
+    )
+    return points.disturbance if quantity == "disturbance" else points.anomaly
 
 
 def merge_into_model(
-    model: GravityModel, patch: Patch, surface: Grid, lmax: int, body: Body
+    model: GravityModel, patch: Patch, surface: Grid | None, lmax: int, body: Body
 ) -> GravityModel:
     """Return the model, changed up to degree ``lmax`` so that it follows the patch.
 
     The change stops at a lower degree if the patch resolves no more. ``model`` must be
     a full field, with the normal field in it, and is extended to ``lmax`` if it ends
     below. ``surface`` is the height of the relief in m, which serves only to recognise
-    a Bouguer anomaly and refuse it.
+    a Bouguer anomaly and refuse it. With None, the patch is not checked.
     """
     # Remove the model, and check that what is left is plausible.
     residual = _remove_model(patch, model, lmax, body)
-    relief_at_nodes = grids.sample(surface, patch.lon, patch.lat)
-    _refuse_bouguer_anomaly(patch, residual, relief_at_nodes)
-    _warn_of_offset(patch, residual)
+    if surface is not None:
+        relief_at_nodes = grids.sample(surface, patch.lon, patch.lat)
+        _refuse_bouguer_anomaly(patch, residual, relief_at_nodes)
 
     # Compute the potential of the residual.
     geocentric_lat, radius = ellipsoid.geocentric(patch.lat, patch.height, body)
@@ -245,18 +264,6 @@ def _refuse_bouguer_anomaly(patch: Patch, residual: Array, relief: Array) -> Non
                 "anomaly or the disturbance, from which the workflow strips the "
                 "relief itself"
             )
-
-
-def _warn_of_offset(patch: Patch, residual: Array) -> None:
-    """Warn if the residual's mean, in m/s², is so large as to suggest a wrong datum."""
-    offset = patch.mean(residual)
-    standard_deviation = np.sqrt(patch.mean((residual - offset) ** 2))
-    if abs(offset) > max(_LEAST_SUSPECT_OFFSET, standard_deviation / 2):
-        warnings.warn(
-            f"is offset by {offset / MGAL:+.1f} mGal from the field under it; "
-            "check its datum, 'units' and 'quantity'",
-            stacklevel=3,
-        )
 
 
 class _ResidualFit:

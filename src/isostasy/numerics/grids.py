@@ -35,6 +35,9 @@ _STRIP_ROWS = 256
 # in spite of rounding.
 _MIN_COVERAGE = 0.5 - 1e-9
 
+# A smaller share of a cell than this comes from the rounding of coordinates.
+_SLIVER = 1e-3
+
 
 # Cells
 
@@ -192,38 +195,64 @@ def regrid(
     if _is_already_grid(values, lon, lat, rows):
         return np.asarray(values, float)
 
-    # Find the edges of the old cells. Global data may stop a step short of a pole, so
-    # their outer rows are made to end at the poles, which leaves no gap there.
-    covers_globe = is_global(lon, lat)
-    lat_edges = edges(lat)
-    if covers_globe:
-        lat_edges[0] = -90
-        lat_edges[-1] = 90
-
-    # Make the longitudes span exactly 360°. Regional data get one wide column of NaN,
-    # which covers all the longitudes that they lack.
-    lon_edges = edges(lon)
-    if wraps(lon):
-        lon_edges[-1] = lon_edges[0] + 360
-    else:
-        lon_edges = np.append(lon_edges, lon_edges[0] + 360)
-        values = np.pad(values, ((0, 0), (0, 1)), constant_values=np.nan)
-
-    has_data = np.isfinite(values)
-    if covers_globe and has_data.all():
+    if is_global(lon, lat) and np.isfinite(values).all():
+        lon_edges, lat_edges = _edges_on_sphere(lon, lat)
         means = _cell_means(values, lon_edges, lat_edges, rows, smooth=smooth)
 
         # The means are a transposed view, so lay them out row by row in memory.
         return np.ascontiguousarray(means)
 
+    means, coverage = regrid_partly(values, lon, lat, rows)
+    return np.where(is_covered(coverage), means, np.nan)
+
+
+def regrid_partly(
+    values: Array, lon: Array, lat: Array, rows: int
+) -> tuple[Grid, Grid]:
+    """Average data over the cells of a grid, however little of a cell they cover.
+
+    The arguments are those of `regrid`. The results are the mean over the part of each
+    cell that has data, or NaN if no part has, and the share of the cell that this is.
+    """
+    # Regional data get one wide column of NaN, for all the longitudes that they lack.
+    lon_edges, lat_edges = _edges_on_sphere(lon, lat)
+    if not wraps(lon):
+        values = np.pad(values, ((0, 0), (0, 1)), constant_values=np.nan)
+
     # Average with zeros in the gaps, then divide by the share of the cell with data.
+    has_data = np.isfinite(values)
     coverage = _cell_means(has_data, lon_edges, lat_edges, rows)
     zero_filled = np.where(has_data, values, 0)
     diluted_means = _cell_means(zero_filled, lon_edges, lat_edges, rows)
 
     # The maximum avoids a division by zero. It alters only cells that then become NaN.
-    means = diluted_means / np.maximum(coverage, _MIN_COVERAGE)
-    return np.where(coverage > _MIN_COVERAGE, means, np.nan)
+    means = diluted_means / np.maximum(coverage, _SLIVER)
+    return np.where(coverage > _SLIVER, means, np.nan), coverage
+
+
+def is_covered(coverage: Grid) -> NDArray[np.bool_]:
+    """Return which cells have a value, given the share of each that data cover."""
+    return coverage > _MIN_COVERAGE
+
+
+def _edges_on_sphere(lon: Array, lat: Array) -> tuple[Array, Array]:
+    """Return the edges of the cells around two axes, with longitudes that span 360°.
+
+    A regional axis of longitude gets one more edge, at which it closes the circle.
+    """
+    # Global data may stop a step short of a pole, so their outer rows are made to end
+    # at the poles, which leaves no gap there.
+    lat_edges = edges(lat)
+    if is_global(lon, lat):
+        lat_edges[0] = -90
+        lat_edges[-1] = 90
+
+    lon_edges = edges(lon)
+    if wraps(lon):
+        lon_edges[-1] = lon_edges[0] + 360
+    else:
+        lon_edges = np.append(lon_edges, lon_edges[0] + 360)
+    return lon_edges, lat_edges
 
 
 def _is_already_grid(values: Array, lon: Array, lat: Array, rows: int) -> bool:

@@ -46,6 +46,8 @@ class Artifacts:
     crust2: Crust
     relief: Relief
     agreement: DataFrame
+    compared: Tables
+    all_compared: dict[str, Tables]
     picks: DataFrame
     reference: Reference
     references: dict[str, Reference]

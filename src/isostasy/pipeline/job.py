@@ -232,12 +232,16 @@ class Job:
     def sources(
         self, setting: Source | Sequence[Source] | None
     ) -> Iterator[tuple[str, dict[str, Any]]]:
-        """The same for each entry of an input in turn. An entry that names a crustal model has just that name."""
+        """The same for each entry of an input in turn. An entry that names a crustal model has that name for a path."""
         for entry in cast("list[Source]", config.entries(setting)):
             is_file = any(
                 file["given"] == cast(Any, entry) for file in self._files.values()
             )
-            yield self.source(entry) if is_file else (entry.path, {})
+            if is_file:
+                yield self.source(entry)
+            else:
+                options = dict(cast(Any, entry))
+                yield options.pop("path"), options
 
     @cached_property
     def _inherited(self) -> list[dict[str, Any]]:

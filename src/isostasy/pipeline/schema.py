@@ -159,6 +159,7 @@ class FieldSource(Source):
     positive: Literal["up", "down"] | None = None
     normalisation: Normalisation | None = None
     max_degree: Annotated[int, Between(2, MAX_DEGREE)] | None = None
+    check: bool | None = None
 
 
 class GravityEntry(GravitySource, FieldSource):
@@ -191,6 +192,7 @@ class TomographySource(Source):
     fill_value: float | None = None
     crs: str | None = None
     positive: Literal["up", "down"] | None = None
+    check: bool | None = None
 
 
 class Reference(FieldSource, PicksSource):

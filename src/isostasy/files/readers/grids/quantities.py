@@ -3,13 +3,13 @@
 import math
 import warnings
 from collections.abc import Mapping
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 
 from isostasy.errors import InputError
-from isostasy.files.readers.grids import advice
+from isostasy.files.readers.grids import advice, markers
 from isostasy.labels import units
 from isostasy.labels.self_description import SelfDescription
 from isostasy.labels.vocabulary import SUBTRACT_NORMAL_GRAVITY
@@ -49,11 +49,8 @@ class Quantity:
         The direction in which it counts, if a file could count in the other.
     has_gaps, may_vanish
         Whether some values may be missing, and whether all may be zero.
-    markers
-        Possible values that mark gaps all the same, once they fill more than this
-        share of a grid.
-    usual_offset
-        How far two sound grids of one region may differ on average.
+    most_zeros
+        The share of a grid above which zeros mark gaps, or None if they never do.
     """
 
     usual_units: tuple[str, ...]
@@ -65,8 +62,7 @@ class Quantity:
     positive: str | None = None
     has_gaps: bool = False
     may_vanish: bool = False
-    markers: dict[float, float] = field(default_factory=dict)
-    usual_offset: float = 0.0
+    most_zeros: float | None = None
 
     @property
     def unit(self) -> str:
@@ -104,15 +100,13 @@ class Quantity:
         known_count = np.isfinite(converted).sum()
 
         remarks = []
-        for marker, least_share in self.markers.items():
+        for marker in self._find_markers(values, factor):
             is_marked = values == marker
-            count = is_marked.sum()
-            if least_share * known_count < count < known_count:
-                remarks.append(
-                    f"{count} of its nodes are {marker:g}, and are taken as gaps, as "
-                    "'fill_value' would have it"
-                )
-                converted[is_marked] = np.nan
+            remarks.append(
+                f"{is_marked.sum()} of its nodes are {marker:g}, and are taken as "
+                "gaps, as 'fill_value' would have it"
+            )
+            converted[is_marked] = np.nan
 
         if self.has_gaps:
             is_impossible = (converted < self.lowest) | (converted > self.highest)
@@ -124,6 +118,30 @@ class Quantity:
                 )
                 converted[is_impossible] = np.nan
         return converted, remarks
+
+    def _find_markers(self, values: Array, factor: float) -> list[float]:
+        """Return the numbers in a file that could be values, but clearly mark gaps.
+
+        ``factor`` turns the file's numbers into the quantity's own unit and direction.
+        """
+        candidates: list[float] = []
+        for marker in markers.USUAL:
+            # An impossible number is dealt with as any other impossible value is.
+            value = marker * factor
+            is_possible = self.lowest <= value <= self.highest
+
+            # A small number, such as −1, is a marker only where its sign is wrong.
+            has_wrong_sign = value < 0 and not self.is_signed
+            if is_possible and (abs(marker) >= markers.PLAIN or has_wrong_sign):
+                candidates.append(marker)
+        found = markers.standing_out(candidates, values)
+
+        if self.most_zeros is not None:
+            zero_count = np.count_nonzero(values == 0)
+            known_count = np.isfinite(values).sum()
+            if self.most_zeros * known_count < zero_count < known_count:
+                found.append(0)
+        return found
 
     def allows(self, values: Array, options: Options) -> bool:
         """Tell whether a file's values are possible if read with some options."""
@@ -169,8 +187,6 @@ QUANTITIES = {
         typical=(100, 7_000),
         is_signed=True,
         positive="up",
-        markers={-9999: 0.001, 9999: 0.001},
-        usual_offset=30,
     ),
     # A truncated series of a thickness rings below zero.
     "ice thickness": Quantity(
@@ -181,7 +197,6 @@ QUANTITIES = {
         typical=(100, 3_500),
         has_gaps=True,
         may_vanish=True,
-        usual_offset=200,
     ),
     "sediment thickness": Quantity(
         _LENGTHS,
@@ -191,7 +206,6 @@ QUANTITIES = {
         typical=(100, 12_000),
         has_gaps=True,
         may_vanish=True,
-        usual_offset=500,
     ),
     "Moho depth": Quantity(
         _LENGTHS,
@@ -201,7 +215,7 @@ QUANTITIES = {
         typical=(8_000, 75_000),
         positive="down",
         has_gaps=True,
-        markers={0: 0},
+        most_zeros=0,
     ),
     "lithosphere depth": Quantity(
         _LENGTHS,
@@ -210,7 +224,6 @@ QUANTITIES = {
         least_peak=40_000,
         typical=(40_000, 300_000),
         positive="down",
-        usual_offset=30_000,
     ),
     # The ridges, where an age of 0 is true, cover well under 1% of the Earth.
     "seafloor age": Quantity(
@@ -220,8 +233,7 @@ QUANTITIES = {
         least_peak=5,
         typical=(18, 175),
         has_gaps=True,
-        markers={0: 0.05},
-        usual_offset=10,
+        most_zeros=0.05,
     ),
     "density anomaly": Quantity(
         _DENSITIES,
@@ -242,7 +254,6 @@ QUANTITIES = {
         typical=(300, 1e7),
         is_signed=True,
         positive="up",
-        usual_offset=100,
     ),
     "elastic thickness": Quantity(
         _LENGTHS,
@@ -258,7 +269,6 @@ QUANTITIES = {
         highest=4_000,
         least_peak=500,
         typical=(1_500, 3_500),
-        usual_offset=150,
     ),
     # Trenches have 100 mGal RMS and cratons 10, so a grid of 100 may be in either mGal
     # or gravity units. The typical range is wide enough that both are then named.
@@ -270,7 +280,6 @@ QUANTITIES = {
         typical=(4, 200),
         is_signed=True,
         has_gaps=True,
-        markers={-999: 0.001, 999: 0.001},
     ),
     "shear velocity": Quantity(
         ("m/s", "km/s"),
