@@ -45,7 +45,7 @@ _GRAVITY_WORDS = {"disturbance": r"disturbances?", "anomaly": r"free ?air\w*|faa
 _SURFACE_WORDS = {
     "ice": r"ice (sheet )?(surface|top|elevation)|(top|surface) of( the)? ice"
     r"|etopo (1 ice|2022 .* surface)",
-    "bedrock": r"(?<!on the )(?<!sea )(bed|bedrock)|subglacial"
+    "bedrock": r"(?<!on the )(?<!sea )(bed(?! machine)|bedrock)|subglacial"
     r"|(sub|under|beneath|below)( the)? ice",
 }
 _DIRECTION_WORDS = {
@@ -111,9 +111,11 @@ class Label:
     @property
     def terms(self) -> list[Term]:
         """The quantities that it names, or else the one that it suggests."""
-        return self.specific_terms or vocabulary.vague_terms(
-            self.subject, of_values=not self.is_hint
-        )
+        # In "gravity and topography", the vague word stands for a quantity of its own.
+        if self.specific_terms and not mentions("and", self.subject):
+            return self.specific_terms
+        vague = vocabulary.vague_terms(self.subject, of_values=not self.is_hint)
+        return list(dict.fromkeys(self.specific_terms + vague))
 
 
 @dataclass(frozen=True)
@@ -352,7 +354,7 @@ class SelfDescription:
         # A vague word such as "elevation" neither outweighs a specific one, nor clears
         # the values of what a hint says.
         for label in own_labels:
-            if label.specific_terms:
+            if label.specific_terms and not _includes(label.terms, quantity):
                 return Objection(label, label.terms[0], label.key in _FIRM_KEYS)
         seems_right = any(_includes(label.terms, quantity) for label in own_labels)
         for label in own_labels:
@@ -369,8 +371,9 @@ class SelfDescription:
 
         # Files are often named after their source, so only a title is worth a warning.
         for label in hints:
-            is_title_of_one = label.key == "title" and len(label.specific_terms) == 1
-            if is_title_of_one and not seems_right:
+            names_one = len(label.terms) == len(label.specific_terms) == 1
+            is_other = names_one and not _includes(label.terms, quantity)
+            if label.key == "title" and is_other and not seems_right:
                 return Objection(label, label.terms[0], forbids=False)
         return None
 

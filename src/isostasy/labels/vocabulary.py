@@ -69,7 +69,7 @@ _SPECIFIC_TERMS = (
     # Quantities that are mistaken for an input.
     Term(
         "an uncertainty",
-        short_words=rf"^(whole )?{_ERROR}|(?<!with )(?<!and ){_ERROR}$",
+        short_words=rf"^(whole )?{_ERROR}|(?<!with )(?<!and )(?<!its ){_ERROR}$",
         refused_as=_ALL,
     ),
     Term(
@@ -80,7 +80,7 @@ _SPECIFIC_TERMS = (
     ),
     Term(
         "an isostatic anomaly",
-        words=rf"(isostati\w*|isograv){_OF_GRAVITY}",
+        words=rf"(isostati\w*(?! (moho|root|crust|depth))|isograv){_OF_GRAVITY}",
         refused_as=_GRAVITY,
         advice=GIVE_FREE_AIR,
     ),
@@ -101,7 +101,7 @@ _SPECIFIC_TERMS = (
     ),
     Term(
         "another field than gravity itself",
-        short_words=r"gradients?|vgg|derivative|deflections?|potential|magnetic",
+        short_words=r"gradients?|vgg|derivative|deflections?|potential(?! field)|magnetic",
         refused_as=_GRAVITY,
         advice=GIVE_FREE_AIR,
     ),
@@ -160,7 +160,8 @@ _SPECIFIC_TERMS = (
     Term(
         "relief",
         _RELIEF,
-        r"relief|e?topo\w*|bathy\w*|bed|bedrock|terrain|dem|gebco|srtm|ice surface"
+        r"relief|e?topo\w*|bathy\w*|terrain|dem|gebco|srtm"
+        r"|bed(?! machine)|bedrock|ice surface"
         rf"|(water|ocean|{_SEA_FLOOR}) depths?|depths? (of|to)( the)? {_SEA_FLOOR}",
     ),
     # What tomographic models hold beside the shear velocity.
