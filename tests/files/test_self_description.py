@@ -442,6 +442,16 @@ def test_the_units_of_soundings(tmp_path, spelling, size):
     assert read(path, "relief").grid.values == pytest.approx(-DEPTH)
 
 
+def test_a_title_gives_a_unit_of_the_right_kind(tmp_path):
+    path = netcdf(tmp_path, 10 * GRAVITY, title="Free-air anomaly (gu)")
+    assert read(path, height_km=0).grid.values == pytest.approx(GRAVITY)
+    with pytest.raises(InputError, match=r"'units' is mGal, but its title .* says gu"):
+        read(path, units="mGal", height_km=0)
+
+    path = netcdf(tmp_path, GRAVITY, title="Free-air anomaly; flight height in m")
+    assert read(path, units="mGal", height_km=0).grid.values == pytest.approx(GRAVITY)
+
+
 @pytest.mark.parametrize(
     ("values", "unit", "role"),
     [

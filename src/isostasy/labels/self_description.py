@@ -19,6 +19,7 @@ variables or of a whole study. The strongest label that speaks of a fact decides
 import re
 from collections.abc import Hashable, Mapping
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -40,6 +41,9 @@ _SOURCES = {
 _FIRM_KEYS = ("functional", "standard_name")
 _HINT_KEYS = ("title", "comment", "file_name")
 
+# A message quotes this many characters of a label, since a comment can fill pages.
+_LONGEST_QUOTE = 80
+
 # The words for each value of an option.
 _GRAVITY_WORDS = {"disturbance": r"disturbances?", "anomaly": r"free ?air\w*|faa"}
 _SURFACE_WORDS = {
@@ -58,6 +62,7 @@ _EXPLICIT_DIRECTION_WORDS = {
     "up": r"positive up(wards?)?",
 }
 
+# A height in words that were spelt out, such as "at 10 km". A resolution is none.
 _HEIGHT_PHRASE = re.compile(
     r"""
     \b(at|continued\ to|(height|altitude)(\ of)?)
@@ -66,13 +71,15 @@ _HEIGHT_PHRASE = re.compile(
     """,
     re.VERBOSE,
 )
+
 _UNIT_IN_BRACKETS = r"[\[(]([^\[(]+?)[\])]"
-_UNIT_AS_LAST_WORD = re.compile(
-    r"(?<![_ ]\d)(?<!\d\d)[_ ](m|km|ft|myr|ma|mgal|ugal|gu)$", re.IGNORECASE
-)
+
+# After a number, as in "gravity at 10 km", the last word is not the values' unit.
+_NOT_AFTER_NUMBER = r"(?<![_ .]\d)(?<!\d\d)"
+_UNIT_AS_LAST_WORD = _NOT_AFTER_NUMBER + r"[_ ]((?i:m|km|ft|myr|ma|mgal|ugal|gu))$"
 
 # In brackets, "30 m" is a resolution or a height, and not a unit.
-_NO_UNIT = re.compile(r"[1-9][\d.]* ?k?m")
+_RESOLUTION = r"[1-9][\d.]* ?k?m"
 
 # No ground is higher than this, in km, so heights above it are not those of a surface.
 _HIGHEST_GROUND_KM = 9
@@ -87,10 +94,9 @@ class Label:
 
     def __str__(self) -> str:
         """Name the label in a message, as in: its title 'Bouguer anomaly'."""
-        longest = 80
         text = " ".join(self.text.split())
-        if len(text) > longest:
-            text = text[:longest] + "..."
+        if len(text) > _LONGEST_QUOTE:
+            text = text[:_LONGEST_QUOTE] + "..."
         return f"its {_SOURCES.get(self.key, self.key)} '{text}'"
 
     @property
@@ -98,12 +104,12 @@ class Label:
         """Whether it is about the whole file, and may not be about these values."""
         return self.key in _HINT_KEYS
 
-    @property
+    @cached_property
     def subject(self) -> str:
         """The words that say what the values are, in lower case."""
         return vocabulary.subject_of(self.text)
 
-    @property
+    @cached_property
     def specific_terms(self) -> list[Term]:
         """The quantities that it names beyond doubt."""
         return vocabulary.specific_terms(self.subject, of_values=not self.is_hint)
@@ -183,38 +189,49 @@ class SelfDescription:
 
     @property
     def unit(self) -> str | None:
-        """The unit as it is spelt, whether or not it is a known one."""
+        """The unit of the values as it is spelt, whether or not it is a known one."""
         if self._text("units"):
             return self._text("units")
 
         # A known unit may stand in brackets, or be the last word of a name.
-        # In a title, only one at the very end is sure to be that of the values.
-        for key in ("long_name", "name", "title"):
+        for key in ("long_name", "name"):
             text = self._text(key)
-            ending = "$" if key == "title" else ""
-            spellings = re.findall(_UNIT_IN_BRACKETS + ending, text)
-            spellings += _UNIT_AS_LAST_WORD.findall(text)
+            spellings = re.findall(_UNIT_IN_BRACKETS, text)
+            spellings += re.findall(_UNIT_AS_LAST_WORD, text)
             for spelling in reversed(spellings):
-                if units.parse(spelling) and not _NO_UNIT.fullmatch(spelling):
+                if _is_known_unit(spelling):
                     return str(spelling)
 
-        # Brackets that end the values' own label may hold a unit that we do not know.
-        own_label = self._text("long_name") or self._text("name")
-        brackets = re.search(_UNIT_IN_BRACKETS + "$", own_label)
-        if brackets is None or _NO_UNIT.fullmatch(brackets[1]):
+        # Brackets that end the label may hold a unit that we do not know.
+        text = self._text("long_name") or self._text("name")
+        brackets = re.search(_UNIT_IN_BRACKETS + "$", text)
+        if brackets is None or re.fullmatch(_RESOLUTION, brackets[1]):
             return None
         return None if Label("name", brackets[1]).terms else brackets[1]
 
     @property
+    def unit_in_title(self) -> Fact | None:
+        """A known unit that ends the title, where the values have no `unit`."""
+        title = self._text("title")
+        ending = re.search(f"{_UNIT_IN_BRACKETS}$|{_UNIT_AS_LAST_WORD}", title)
+        if self.unit or ending is None:
+            return None
+        spelling = ending[1] or ending[2]
+        return (
+            Fact(spelling, Label("title", title)) if _is_known_unit(spelling) else None
+        )
+
+    @property
     def positive(self) -> Fact | None:
-        """``up`` or ``down``, where an attribute, the unit or a label says so."""
+        """``up`` or ``down``, where an attribute, the unit or a name says so."""
         stated = self._text("positive").lower()
         if stated in ("up", "down"):
             return Fact(stated, Label("attribute positive", stated))
         unit = units.parse(self.unit)
         if unit and unit.positive:
             return Fact(unit.positive, Label("unit", str(self.unit)))
-        return self._choice(_EXPLICIT_DIRECTION_WORDS, with_asides=True)
+        worded = self._choice(_EXPLICIT_DIRECTION_WORDS, with_asides=True)
+        return None if worded is None or worded.label.is_hint else worded
 
     def direction(self, values: ArrayLike, usual: str | None = None) -> Fact | None:
         """Return the direction in which some heights or depths count.
@@ -224,8 +241,12 @@ class SelfDescription:
         """
         if self.positive:
             return self.positive
+
+        # A comment counts only if it is explicit, since prose may mention any depth.
         worded = self._choice(_DIRECTION_WORDS)
         if worded is None or worded.label.key == "comment":
+            worded = self._choice(_EXPLICIT_DIRECTION_WORDS, with_asides=True)
+        if worded is None:
             return None
 
         # Programs call any grid "elevation", so only a standard name is believed.
@@ -398,6 +419,11 @@ class SelfDescription:
             if len(values) == 1:
                 return Fact(values[0], label, is_firm=label.key in _FIRM_KEYS)
         return None
+
+
+def _is_known_unit(spelling: str) -> bool:
+    """Tell whether a part of a label is a unit that we know."""
+    return bool(units.parse(spelling)) and not re.fullmatch(_RESOLUTION, spelling)
 
 
 def _includes(terms: list[Term], quantity: str) -> bool:

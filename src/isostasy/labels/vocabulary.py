@@ -101,7 +101,9 @@ _SPECIFIC_TERMS = (
     ),
     Term(
         "another field than gravity itself",
-        short_words=r"gradients?|vgg|derivative|deflections?|potential(?! field)|magnetic",
+        short_words=(
+            r"gradients?|vgg|derivative|deflections?|potential(?! field)|magnetic"
+        ),
         refused_as=_GRAVITY,
         advice=GIVE_FREE_AIR,
     ),

@@ -74,7 +74,8 @@ def describe_grid(path: PathLike, options: Options) -> Description:
             return _describe_3d_model(path, maps, options)
 
     grid, said = read_described(path, options)
-    facts = _describe_layout(grid, "grid", options) | _describe_labels(said)
+    facts = _describe_layout(grid, "grid", _unit_of(said, options))
+    facts |= _describe_labels(said)
 
     weights = grid["lat"].copy(data=np.cos(np.radians(grid["lat"].values)))
     facts["range"] = format_range(grid.values)
@@ -100,7 +101,8 @@ def _describe_3d_model(path: PathLike, maps: MapStack, options: Options) -> Desc
     middle = depths.size // 2
     grid = read_map(maps, middle, options)
     depth_range = format_range(depths / KM, "km")
-    facts = _describe_layout(grid, "3-D model", options) | {
+    unit = options.get("units") or grid.attrs.get("units")
+    facts = _describe_layout(grid, "3-D model", unit) | {
         "variable": maps.label,
         "depths": f"{depths.size} levels, {depth_range}; 'level' chooses one",
         "range": f"{format_range(grid.values)} at {depths[middle] / KM:g} km",
@@ -118,7 +120,7 @@ def _describe_3d_model(path: PathLike, maps: MapStack, options: Options) -> Desc
     return facts | {"plausible as": "tomography"}
 
 
-def _describe_layout(grid: xr.DataArray, kind: str, options: Options) -> Description:
+def _describe_layout(grid: xr.DataArray, kind: str, unit: str | None) -> Description:
     """Describe the extent, the steps and the unit of a grid."""
     lon = grid["lon"].values
     lat = grid["lat"].values
@@ -127,7 +129,6 @@ def _describe_layout(grid: xr.DataArray, kind: str, options: Options) -> Descrip
         extent = "global, nodes" if np.abs(lat).max() == 90 else "global, cells"
 
     steps = f"{lat[1] - lat[0]:.6g}° x {lon[1] - lon[0]:.6g}°"
-    unit = options.get("units") or grid.attrs.get("units")
     return {
         "kind": f"{kind} ({extent})",
         "shape": f"{lat.size} latitudes x {lon.size} longitudes, every {steps}",
@@ -135,6 +136,12 @@ def _describe_layout(grid: xr.DataArray, kind: str, options: Options) -> Descrip
         "latitude": format_range(lat),
         "units": unit or "not stated; set 'units', such as m",
     }
+
+
+def _unit_of(said: SelfDescription, options: Options) -> str | None:
+    """Return the unit that the user gives, or else the file, if only in its title."""
+    in_title = said.unit_in_title.value if said.unit_in_title else None
+    return options.get("units") or said.unit or in_title
 
 
 def _describe_labels(said: SelfDescription) -> Description:
@@ -157,7 +164,7 @@ def _describe_roles(
         candidates.append("elastic thickness")
 
     # Without a unit, only the file's words can rule a role out.
-    unit = options.get("units") or said.unit
+    unit = _unit_of(said, options)
     if not unit:
         return _describe_named_roles(said, candidates)
 

@@ -150,9 +150,14 @@ def interpret(
         )
 
     stored = grid.values
-    options = stated_options.complete(said, quantity, options, stored, partial=partial)
+    completed = stated_options.complete(
+        said, quantity, options, stored, partial=partial
+    )
+
+    # A unit that the user did not give is the file's, if only by its title.
+    stated_unit = said.unit if options.get("units") else completed.get("units")
     values = quantities.convert(
-        stored, quantity, {"units": said.unit}, options, partial=partial
+        stored, quantity, {"units": stated_unit}, completed, partial=partial
     )
 
     may_have_gaps = partial or quantities.QUANTITIES[quantity].has_gaps
@@ -161,7 +166,7 @@ def interpret(
             f"has {np.isnan(values).sum()} missing values, but {quantity} must be "
             "known everywhere"
         )
-    return GridEntry(grid.copy(data=values), stored, quantity, options)
+    return GridEntry(grid.copy(data=values), stored, quantity, completed)
 
 
 def _synthesise(

@@ -77,6 +77,10 @@ class Quantity:
             return found.size
         return None
 
+    def are_same_unit(self, first: str | None, second: str | None) -> bool:
+        """Tell whether two spellings, such as "gu" and "0.1 mGal", have one size."""
+        return math.isclose(self.size_of(first) or 0, self.size_of(second) or 0)
+
     def as_patch(self) -> "Quantity":
         """Return the rules for a regional grid, which may be flat and have gaps."""
         return replace(self, least_peak=0, has_gaps=True)
@@ -350,7 +354,7 @@ def convert(
     if kind.size_of(unit) is None:
         _refuse_full_gravity(values, quantity)
         raise InputError(_ask_for_unit(values, quantity, kind, options, stated_unit))
-    if stated_unit and not _are_same_unit(kind, stated_unit, unit):
+    if stated_unit and not kind.are_same_unit(stated_unit, unit):
         _require_wrong_unit(values, kind, stated_unit, options)
 
     converted, remarks = kind.apply(values, options)
@@ -371,11 +375,6 @@ def convert(
     for remark in remarks:
         warnings.warn(remark, stacklevel=2)
     return converted
-
-
-def _are_same_unit(kind: Quantity, first: str | None, second: str | None) -> bool:
-    """Tell whether two spellings, such as "gu" and "1e-6 m/s2", are of one size."""
-    return math.isclose(kind.size_of(first) or 0, kind.size_of(second) or 0)
 
 
 def _ask_for_unit(

@@ -20,7 +20,12 @@ from isostasy.files.readers.parsing import (
 )
 from isostasy.files.readers.parsing.streams import PathLike
 from isostasy.labels.self_description import SelfDescription
-from isostasy.numerics import arguments, grids, lattice
+from isostasy.numerics import arguments, lattice
+
+# A table is judged by this many of its first points, which hold several rows of even
+# a fine global grid. Fewer than 3 by 3 points can lie on a lattice by chance.
+_MOST_POINTS_SEEN = 300_000
+_FEWEST_POINTS = 9
 
 
 def read_grid(
@@ -35,16 +40,18 @@ def read_grid(
 ) -> xr.DataArray:
     """Read a global or regional grid, with its values unchanged and gaps as NaN.
 
-    The result has ascending ``lat`` and ``lon``, and no repeated meridian. Longitudes start in -180..180, and
-    run past 180 only in a regional grid that crosses the date line. ``units`` is an attribute only if the
-    file states it. A projected grid is interpolated, as are evenly spread nodes in a table. A grid of over 250 million
+    The result has ascending ``lat`` and ``lon``, and no repeated meridian. Longitudes
+    start in -180..180, and run past 180 only in a regional grid that crosses the date
+    line. ``units`` is an attribute only if the file states it. A projected grid is
+    interpolated, as are evenly spread nodes in a table. A grid of over 250 million
     values is averaged in blocks.
 
     Parameters
     ----------
     path : str or path
-        A netCDF, GMT, GeoTIFF, ESRI ASCII, Surfer, ISG or ICGEM grid, or xyz text; compressed or not.
-        Or the name of a data set, such as ``etopo1``, which is downloaded if it is not bundled.
+        A netCDF, GMT, GeoTIFF, ESRI ASCII, Surfer, ISG or ICGEM grid, or xyz text;
+        compressed or not. Or the name of a data set, such as ``etopo1``, which is
+        downloaded if it is not bundled.
     variable : str, optional
         The netCDF variable or the named column, where there are several.
     columns : dict, optional
@@ -52,9 +59,11 @@ def read_grid(
     fill_value : float, optional
         A value that marks gaps, where the file does not declare it.
     level : float, optional
-        The depth, or other value of its third axis, at which to read a 3-D file; or the band of a GeoTIFF.
+        The depth, or other value of its third axis, at which to read a 3-D file; or the
+        band of a GeoTIFF.
     crs : str, optional
-        The coordinate reference system, such as ``EPSG:3031``, of a projected grid that does not state it.
+        The coordinate reference system, such as ``EPSG:3031``, of a projected grid that
+        does not state it.
     member : str, optional
         The file to read, in an archive that holds several.
 
@@ -66,7 +75,8 @@ def read_grid(
     Raises
     ------
     InputError
-        If the file is missing or damaged, holds no grid, or needs an option to be understood.
+        If the file is missing or damaged, holds no grid, or needs an option to be
+        understood.
 
     Examples
     --------
@@ -87,10 +97,13 @@ def read_grid(
         "fill_value": fill_value,
         "level": level,
         "crs": crs,
+        "member": member,
     }
-    file, known = datasets.find(path)
-    grid, _ = read_described(file, options | {"member": member})
-    return grid.assign_attrs(units=known["units"]) if "units" in known else grid
+    file, data_set_options = datasets.find(path)
+    grid, _ = read_described(file, options)
+    if "units" in data_set_options:
+        grid.attrs["units"] = data_set_options["units"]
+    return grid
 
 
 def read_described(
@@ -111,8 +124,13 @@ def read_described(
 def opened_maps(
     path: PathLike, options: Mapping[str, Any], preferred: Sequence[str] = ()
 ) -> Iterator[raster.MapStack]:
-    """One variable of a file. Among several, it is the one that a ``preferred`` pattern singles out."""
-    member, columns = options.get("member"), options.get("columns") or {}
+    """Open one variable of a file in any format, as maps that are read when needed.
+
+    ``options`` are those of `read_grid`. Unless they choose among several variables,
+    it is the one that a ``preferred`` pattern singles out.
+    """
+    member = options.get("member")
+    columns = options.get("columns") or {}
     with recognise.not_coefficients(path, member, "a grid"), ExitStack() as stack:
         stream = stack.enter_context(streams.open_binary(path, member))
         kind = formats.require(stream, "grid")
@@ -144,10 +162,13 @@ def _to_data_array(stored: raster.Raster, options: Mapping[str, Any]) -> xr.Data
         if stored.attrs.get(key)
     }
 
-    # The result has no name, so what the name says goes into the attributes.
+    # The result has no name, so what the name says goes into the attributes. A title
+    # speaks for the values only where they have no name, and so are the only ones.
     said = SelfDescription(stored.attrs)
     if said.unit:
         attrs["units"] = said.unit
+    elif said.unit_in_title and "name" not in stored.attrs:
+        attrs["units"] = said.unit_in_title.value
     if said.thickness:
         attrs.setdefault("long_name", said.thickness.text)
 
@@ -157,25 +178,22 @@ def _to_data_array(stored: raster.Raster, options: Mapping[str, Any]) -> xr.Data
     return lattice.orient(values, lon, lat, attrs)
 
 
-def oriented_grid(grid: xr.DataArray) -> xr.DataArray:
-    """A DataArray on ``lat`` and ``lon``, arranged as `read_grid` returns one."""
-    grids.require_axes(grid)
-    return lattice.orient(
-        grid.transpose("lat", "lon").values,
-        grid["lon"].values,
-        grid["lat"].values,
-        grid.attrs,
-    )
-
-
 def looks_gridded(path: PathLike, member: str | None = None) -> bool:
-    """Whether a text file's points lie on a lattice, as a grid's do even if it is damaged and picks' do not."""
+    """Tell whether the points of a text file fill at least half of a lattice.
+
+    Those of a grid do, even if it is damaged, and those of picks do not.
+    """
     try:
         with streams.open_binary(path, member) as stream:
-            points = number_table.NumberTable(streams.lines(stream)).peek(300_000)
+            table = number_table.NumberTable(streams.lines(stream))
+            points = table.peek(_MOST_POINTS_SEEN)
     except InputError:
         return False
-    sizes = [np.unique(column).size for column in points.T]
-    return (
-        len(points) >= 9 and min(sizes) > 1 and sizes[0] * sizes[1] <= 2 * len(points)
-    )
+    if len(points) < _FEWEST_POINTS:
+        return False
+
+    distinct_counts = [np.unique(column).size for column in points.T]
+    if min(distinct_counts) < 2:
+        return False
+    lattice_size = distinct_counts[0] * distinct_counts[1]
+    return lattice_size <= 2 * len(points)

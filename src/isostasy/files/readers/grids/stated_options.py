@@ -10,7 +10,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from isostasy.errors import InputError
-from isostasy.files.readers.grids.quantities import QUANTITIES
+from isostasy.files.readers.grids.quantities import QUANTITIES, Quantity
 from isostasy.labels import units
 from isostasy.labels.self_description import Fact, SelfDescription
 from isostasy.numerics.harmonics import Array
@@ -52,7 +52,7 @@ def complete(
     if given_unit and given_unit.positive:
         options.setdefault("positive", given_unit.positive)
 
-    # `quantities.convert` judges a unit that differs from the file's, by the values.
+    # `quantities.convert` judges by the values whether 'units' may override this.
     if said.unit:
         options.setdefault("units", said.unit)
 
@@ -62,7 +62,7 @@ def complete(
             options[option] = fact.value
         elif option == "height_km":
             options[option] = _choose_height(said, fact, options)
-        elif options[option] != fact.value:
+        elif not _agree(kind, options[option], fact.value):
             # Values can rule out the file's own direction, as they can its unit.
             as_stated = {**options, option: fact.value}
             if option == "positive" and not kind.allows(values, as_stated):
@@ -77,8 +77,10 @@ def complete(
 
 
 def facts_for(said: SelfDescription, quantity: str, values: Array) -> dict[str, Fact]:
-    """Return what a file says of each option that applies to a quantity, but units."""
+    """Return what a file says of each option that applies to a quantity."""
     facts = {}
+    if said.unit_in_title and QUANTITIES[quantity].size_of(said.unit_in_title.value):
+        facts["units"] = said.unit_in_title
     if usual_direction := QUANTITIES[quantity].positive:
         facts["positive"] = said.direction(values, usual_direction)
     if quantity == "gravity":
@@ -105,6 +107,13 @@ def missing_for_gravity(options: Options) -> str | None:
 def format_value(value: Any) -> str:
     """Return the value of an option as a config would have it."""
     return f"{value:g}" if isinstance(value, float) else str(value)
+
+
+def _agree(kind: Quantity, given: str, stated: str) -> bool:
+    """Tell whether two values of an option are the same, or are units of one size."""
+    if kind.size_of(stated):
+        return kind.are_same_unit(given, stated)
+    return given == stated
 
 
 def _refuse(problem: str, options: Options, *, is_firm: bool) -> None:
