@@ -109,6 +109,14 @@ def test_a_long_name_gives_height_and_quantity_unless_the_user_knows_better(tmp_
     )
 
 
+def test_a_stated_height_is_understood_or_refused(tmp_path):
+    keys = {"functional": "gravity_disturbance_sa"}
+    path = gdf(tmp_path, GRAVITY, height_over_ell="2,5 km", **keys)
+    assert read(path).options["height_km"] == 2.5
+    with pytest.raises(InputError, match="'1e30 m' is not a height"):
+        read(gdf(tmp_path, GRAVITY, height_over_ell="1e30 m", **keys))
+
+
 def test_a_coordinate_gives_the_height(tmp_path):
     grid = xr.load_dataarray(netcdf(tmp_path, GRAVITY, "disturbance", units="mGal"))
     grid.assign_coords(height=((), 10, {"units": "km"})).to_netcdf(tmp_path / "b.nc")

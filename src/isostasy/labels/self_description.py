@@ -25,6 +25,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
+from isostasy.errors import InputError
 from isostasy.labels import units, vocabulary
 from isostasy.labels.vocabulary import Term, mentions
 
@@ -83,6 +84,9 @@ _RESOLUTION = r"[1-9][\d.]* ?k?m"
 
 # No ground is higher than this, in km, so heights above it are not those of a surface.
 _HIGHEST_GROUND_KM = 9
+
+# The range of the option ``height_km``, from the lowest land to the top of low orbits.
+_POSSIBLE_HEIGHTS_KM = (-1, 2000)
 
 
 @dataclass(frozen=True)
@@ -295,10 +299,9 @@ class SelfDescription:
                 return Fact("surface", label, is_firm=True)
             return Fact((lowest + highest) / 2, label)
 
-        stated = self._text("height_over_ell")
-        if length := re.fullmatch(r"([-+]?\d+\.?\d*(?:[eE][-+]?\d+)?) *(\w*)", stated):
-            metres = float(length[1]) * units.metres(length[2] or "m")
-            return Fact(metres / 1e3, Label("height_over_ell", stated), is_firm=True)
+        if stated := self._text("height_over_ell"):
+            label = Label("height_over_ell", stated)
+            return Fact(_parse_height(label), label, is_firm=True)
 
         for label in self.labels:
             words = vocabulary.spell_out(label.text)
@@ -419,6 +422,19 @@ class SelfDescription:
             if len(values) == 1:
                 return Fact(values[0], label, is_firm=label.key in _FIRM_KEYS)
         return None
+
+
+def _parse_height(label: Label) -> float:
+    """Return in km a height that is a number of m, or a number and its unit."""
+    number, _, spelling = label.text.replace(",", ".").partition(" ")
+    unit = units.parse(spelling or "m")
+    try:
+        height_km = float(number) * (unit.size if unit else 1) / 1e3
+    except ValueError:
+        height_km = np.nan
+    if not _POSSIBLE_HEIGHTS_KM[0] <= height_km <= _POSSIBLE_HEIGHTS_KM[1]:
+        raise InputError(f"{label} is not a height at which gravity can be used")
+    return height_km
 
 
 def _is_known_unit(spelling: str) -> bool:

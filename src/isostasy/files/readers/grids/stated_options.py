@@ -78,7 +78,7 @@ def complete(
 
 def facts_for(said: SelfDescription, quantity: str, values: Array) -> dict[str, Fact]:
     """Return what a file says of each option that applies to a quantity."""
-    facts = {}
+    facts: dict[str, Fact | None] = {}
     if said.unit_in_title and QUANTITIES[quantity].size_of(said.unit_in_title.value):
         facts["units"] = said.unit_in_title
     if usual_direction := QUANTITIES[quantity].positive:
