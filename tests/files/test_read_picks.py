@@ -118,7 +118,7 @@ def test_doubt_is_an_error(tmp_path, message, content):
         read_picks(write(tmp_path, content))
 
 
-@pytest.mark.filterwarnings("ignore:'err' may not be the depth's")
+@pytest.mark.filterwarnings("ignore:.*is not used")
 @pytest.mark.parametrize("header", ["lon,lat,H,VpVs,err", "lon,lat,H,error (%),other"])
 def test_another_quantitys_error_is_not_the_depths(tmp_path, header):
     assert (

@@ -1,247 +1,392 @@
-"""Find the header of a table of picks, its row of units, and the rows that should be picks."""
+"""Find the header of a table of picks, its row of units, and the rows of picks."""
 
 import re
 from collections.abc import Mapping
-from dataclasses import dataclass
-from functools import cached_property
+from dataclasses import dataclass, replace
+from itertools import accumulate, product
 
 from isostasy.errors import InputError
 from isostasy.files.readers.parsing import headers, notation
-from isostasy.files.readers.tables import pick_columns
-from isostasy.files.readers.tables.pick_columns import REQUIRED, ROLES
+from isostasy.files.readers.tables import (
+    columns,
+    pick_columns,
+    positions,
+    unnamed_columns,
+)
+from isostasy.files.readers.tables.columns import AXES, REQUIRED, ROLES, Chosen, Column
+from isostasy.files.readers.tables.pick_names import parse_length
 from isostasy.files.readers.tables.rows import Row
-from isostasy.labels import names as naming
+from isostasy.labels import names
 
-Columns = Mapping[str, str | int]
+ColumnsOption = Mapping[str, str | int]
+"""The option ``columns``: for some roles, a name or a position from 1."""
 
-_SAMPLE = 500
-_BACKWARD = {
-    axis: re.compile(
-        rf"(?i)(?<![\d.] )(?<![\d.])(degrees?|°) ?({side}|{side[0]})\b"
-        rf"|positive (to the )?{side}|{side}\w* (is )?positive"
-    )
-    for axis, side in (("lon", "west"), ("lat", "south"))
-}
+# So many rows show what a column holds, and keep a large table quick to read.
+_SAMPLE_ROWS = 500
 
 
 @dataclass(frozen=True)
 class Layout:
-    """The column names (none without a header), the index of each role, and the rows that should be picks."""
+    """How a table of picks is to be read.
 
-    names: list[str]
-    index: dict[str, int]
+    Attributes
+    ----------
+    table
+        All its columns.
+    given
+        The column of each role that the user has set.
+    chosen
+        The column of every role, whether it was set or found.
+    body
+        The rows that should be picks.
+    named_width
+        The number of names in its header.
+    """
+
+    table: list[Column]
+    given: Chosen
+    chosen: Chosen
     body: list[Row]
-
-    def name(self, role: str) -> str:
-        """The name of a role's column, if it has one."""
-        return (
-            self.names[self.index[role]]
-            if self.index.get(role, len(self.names)) < len(self.names)
-            else ""
-        )
-
-    @cached_property
-    def units(self) -> dict[str, str | None]:
-        """The units that the names of the depth and of its uncertainty state."""
-        found = {
-            role: [
-                word for word in naming.words(self.name(role)) if word in naming.LENGTHS
-            ]
-            for role in ("depth", "sigma")
-        }
-        return {role: next(iter(words), None) for role, words in found.items()}
-
-    @cached_property
-    def backward(self) -> dict[str, bool]:
-        """Whether the name of each coordinate says west or south."""
-        return {
-            axis: naming.points_back(self.name(axis), axis) for axis in ("lon", "lat")
-        }
+    named_width: int
 
 
-def find_layout(rows: list[Row], columns: Columns, spaced: bool) -> Layout:
-    """The layout from the nearest header above the data, from the user's ``columns``, or from the values."""
+def find_layout(rows: list[Row], option: ColumnsOption, *, spaced: bool) -> Layout:
+    """Return the layout that the header, the user's ``columns`` or the values give.
+
+    ``spaced`` says that white space alone separates the cells.
+    """
     first = next((i for i, row in enumerate(rows) if row.is_data), None)
     if first is None:
         raise InputError(
             "has no row with a longitude, a latitude and a depth as numbers"
         )
-    layout = _find(rows, first, columns, spaced)
-    required = [layout.index[role] for role in REQUIRED]
+
+    header_index = _find_header(rows, first, option, spaced)
+    if header_index is None:
+        layout = _without_header(rows, first, option, spaced)
+    else:
+        layout = _below_header(rows[header_index:], option, spaced)
+
+    # Add the columns that complete each position.
+    parts = positions.find_parts(layout.table, layout.chosen)
+    chosen = layout.chosen | parts | layout.given
+    positions.require_named_minutes(layout.table, chosen, layout.given)
+    for axis in AXES:
+        _require_hemisphere_in_name(rows[:first], chosen, axis)
+
+    required = [chosen[role].index for role in REQUIRED]
     body = [row for row in layout.body if not row.is_remark(required)]
-    layout = Layout(
-        layout.names,
-        pick_columns.with_parts(layout.names, layout.index, _sample(body)),
-        body,
-    )
-    for axis, pattern in _BACKWARD.items():
-        said = next(
-            (row for row in rows[:first] if pattern.search(" ".join(row.cells))), None
-        )
-        bare = (
-            re.fullmatch(r"[\d.,°]+", "".join(cells[layout.index[axis] :][:1]))
-            for cells in _sample(layout.body)
-        )
-        if (
-            said
-            and all(bare)
-            and not layout.backward[axis]
-            and f"{axis}_hemisphere" not in layout.index
-        ):
-            raise InputError(
-                f"line {said.line} speaks of degrees west or south, but not over the column of {axis}; "
-                "say it in that column's name, as in 'lon (°W)' and 'lat (°S)', or delete it"
-            )
-    return layout
+    return replace(layout, chosen=chosen, body=body)
 
 
 def _sample(rows: list[Row]) -> list[list[str]]:
-    data = [row.cells for row in rows[:: len(rows) // _SAMPLE + 1] if row.is_data] or [
-        r.cells for r in rows if r.is_data
-    ]
-    if not data:
-        raise InputError(
-            "has no row with a longitude, a latitude and a depth as separate numbers"
-        )
-    return data
+    """Return the cells of some rows of data, spread evenly over the table."""
+    step = len(rows) // _SAMPLE_ROWS + 1
+    for candidates in (rows[::step], rows):
+        sample = [row.cells for row in candidates if row.is_data]
+        if sample:
+            return sample
+    raise InputError(
+        "has no row with a longitude, a latitude and a depth as separate numbers"
+    )
 
 
-def _find(rows: list[Row], first: int, columns: Columns, spaced: bool) -> Layout:
-    named = [naming.words(name) for name in columns.values() if isinstance(name, str)]
-    positional = all(isinstance(columns.get(role), int) for role in REQUIRED)
-    for position in reversed(range(first)):
-        names = _names(rows[position].cells, spaced)
-        if {"lon", "lat"} <= set(map(naming.plane_axis_of, names)) and not _has_axes(
-            names
-        ):
-            raise InputError(
-                "its positions are projected, in m or km; convert them to longitude and latitude"
-            )
-        if not _has_axes(names) and not (
-            named and all(name in map(naming.words, names) for name in named)
-        ):
-            continue
-        body = rows[position + 1 :]
-        one_for_one = all(
-            len(cells) == len(names) and "±" not in "".join(cells)
-            for cells in _sample(body)
-        )
-        if spaced and not positional and not one_for_one:
-            hints = list(map(pick_columns.hint, names))
-            body = [row.joined(hints) if row.is_data else row for row in body]
-        if _fits(names, _sample(body), spaced):
-            return _with_header(names, body, columns, spaced)
-        if not positional:
-            raise InputError(
-                f"line {rows[position].line} has {len(names)} names, but the rows have {len(rows[first].cells)} "
-                "columns; mend it, or set 'columns' by position"
-            )
-        layout = _without_header(body, first - position - 1, columns, spaced)
-        if any(
-            naming.points_back(name, axis)
-            for name in names
-            if (axis := naming.axis_of(name))
-        ):
-            raise InputError(
-                f"line {rows[position].line} names a hemisphere, but does not fit the columns; mend it"
-            )
-        return layout
-    return _without_header(rows, first, columns, spaced)
+def _find_header(
+    rows: list[Row],
+    first: int,
+    option: ColumnsOption,
+    spaced: bool,
+) -> int | None:
+    """Return the index of the header among the rows above the ``first`` of data.
+
+    It is the nearest row that names both axes, or has all the names that the user gave.
+    Failing that, it is one that mentions both axes and has a name for each column.
+    """
+    wanted = [name for name in option.values() if isinstance(name, str)]
+    fallback = None
+    for index in reversed(range(first)):
+        header = _names(rows[index], spaced)
+        _require_geographic(header)
+        has_wanted = all(headers.indices_of(name, header) for name in wanted)
+        if _has_axes(header) or (wanted and has_wanted):
+            return index
+
+        mentioned = {names.parse_angle(name).axis for name in header}
+        fits = len(header) == len(rows[first].cells)
+        if fallback is None and fits and mentioned >= set(AXES):
+            fallback = index
+    return fallback
 
 
-def _names(cells: list[str], spaced: bool) -> list[str]:
-    names = [cells[0].lstrip("#%!/> "), *cells[1:]]
-    if (
-        not spaced
-    ):  # there a lone "#" heads a column of row numbers; here it marks a comment
-        return names
-    names = headers.join_names([name for name in names if name])
+def _names(row: Row, spaced: bool) -> list[str]:
+    """Return the names in a row, taken as a header."""
+    # Between delimiters, a lone "#" heads a column of row numbers.
+    if not spaced:
+        return row.unmarked
+    header = headers.join_names([cell for cell in row.unmarked if cell])
+
+    # The ± of "H ± error" stands between two columns, and heads none.
+    following = [*header[1:], ""]
     return [
-        a
-        for a, b in zip(names, [*names[1:], ""], strict=False)
-        if a != "±" or pick_columns.hint(b) != "sigma"
+        name
+        for name, next_name in zip(header, following, strict=False)
+        if name != "±" or _kind_of(next_name) != "sigma"
     ]
 
 
-def _has_axes(names: list[str]) -> bool:
-    return {"lon", "lat"} <= set(map(naming.axis_of, names))
+def _kind_of(name: str) -> str:
+    """Return ``lon``, ``lat``, ``sigma`` or ``side`` for such a name, else nothing."""
+    if positions.names_hemisphere(name):
+        return "side"
+    if parse_length(name).is_error:
+        return "sigma"
+    return names.axis_of(name) or ""
 
 
-def _fits(names: list[str], data: list[list[str]], spaced: bool) -> bool:
-    """Whether the names can stand over the columns one for one. A remark may run on past them, but not numbers."""
-    overflowing = sum(
-        notation.count_numbers(cells[len(names) : len(names) + 1]) for cells in data
+def _has_axes(header: list[str]) -> bool:
+    """Return whether some names are understood as a longitude and a latitude."""
+    return set(AXES) <= set(map(names.axis_of, header))
+
+
+def _require_geographic(header: list[str]) -> None:
+    """Refuse a header whose only positions are those of a map projection."""
+    is_projected = set(AXES) <= set(map(names.plane_axis_of, header))
+    if is_projected and not _has_axes(header):
+        raise InputError(
+            "its positions are projected, in m or km; convert them to longitude and "
+            "latitude"
+        )
+
+
+def _below_header(rows: list[Row], option: ColumnsOption, spaced: bool) -> Layout:
+    """Return the layout of rows that start with their header."""
+    header = _names(rows[0], spaced)
+    body = rows[1:]
+    is_by_position = all(isinstance(option.get(role), int) for role in REQUIRED)
+
+    # Put together the cells that white space split, if the names show that it did.
+    is_one_for_one = all(
+        len(cells) == len(header) and "±" not in "".join(cells)
+        for cells in _sample(body)
     )
-    if spaced and not any(
-        notation.count_numbers(cells[len(names) - 1 : len(names)]) for cells in data
-    ):
-        overflowing = 0  # the last name is that of the remark
-    return overflowing <= len(data) / 2 and (
-        not spaced or any(len(cells) >= len(names) for cells in data)
+    if spaced and not is_by_position and not is_one_for_one:
+        kinds = [_kind_of(name) for name in header]
+        body = [row.joined(kinds) if row.is_data else row for row in body]
+
+    if _fits(header, _sample(body), spaced):
+        return _with_header(header, body, option, spaced)
+
+    # The names do not stand over their columns, so they must hold nothing essential.
+    line = rows[0].line
+    if not is_by_position:
+        cells = _sample(rows)[0]
+        raise InputError(
+            f"line {line} has {len(header)} names, but the rows have {len(cells)} "
+            "columns; mend it, with quotation marks around any name that has spaces, "
+            f"or set 'columns' by position, from 1, in a row such as {cells}"
+        )
+    if any(map(_qualifies_position, header)):
+        raise InputError(
+            f"line {line} names a hemisphere or a notation, but does not fit the "
+            "columns; mend it"
+        )
+    first = next(i for i, row in enumerate(body) if row.is_data)
+    return _without_header(body, first, option, spaced)
+
+
+def _qualifies_position(name: str) -> bool:
+    """Return whether a name makes a coordinate other than degrees east or north."""
+    angle = names.parse_angle(name)
+    return angle.axis is not None and bool(
+        angle.is_sexagesimal
+        or names.points_back(name, angle.axis)
+        or names.why_not_degrees(name, angle.axis)
     )
+
+
+def _fits(header: list[str], sample: list[list[str]], spaced: bool) -> bool:
+    """Return whether the names can stand over the columns, one for one.
+
+    A remark may run on past the last name, but numbers may not.
+    """
+    width = len(header)
+    in_last = [cells[width - 1] for cells in sample if len(cells) >= width]
+    beyond_last = [cells[width] for cells in sample if len(cells) > width]
+    if spaced and not in_last:
+        return False
+
+    ends_in_remark = spaced and not notation.count_numbers(in_last)
+    return ends_in_remark or 2 * notation.count_numbers(beyond_last) <= len(sample)
 
 
 def _with_header(
-    names: list[str], body: list[Row], columns: Columns, spaced: bool
+    header: list[str],
+    body: list[Row],
+    option: ColumnsOption,
+    spaced: bool,
 ) -> Layout:
-    later = {
-        row.line: _names(row.cells, spaced)
-        for row in body
-        if not any(map(notation.is_number, row.cells))
-    }
-    for line, other in later.items():
-        if other != names and _has_axes(other) and len(other) >= 3:
+    """Return the layout of the rows below a header that fits them."""
+    body = [row for row in body if not _repeats_header(row, header, spaced)]
+    sample = _sample(body)
+
+    units = _units_in(body[0], sample[0], len(header), spaced)
+    if units:
+        body = body[1:]
+        _require_geographic(headers.with_units(header, units))
+
+    table = columns.gather(sample, header, units)
+    indices = headers.locate(option, header, len(header), ROLES)
+    given = {role: table[index] for role, index in indices.items()}
+    chosen = pick_columns.choose(table, given)
+    return Layout(table, given, chosen, body, len(header))
+
+
+def _repeats_header(row: Row, header: list[str], spaced: bool) -> bool:
+    """Return whether a row is the header again. Refuse the header of another table."""
+    if row.has_numbers:
+        return False
+    other = _names(row, spaced)
+    if other != header and _has_axes(other) and len(other) >= len(REQUIRED):
+        raise InputError(
+            f"line {row.line} starts a second table with other columns; keep one table "
+            "in a file"
+        )
+    return other == header
+
+
+def _units_in(row: Row, data: list[str], width: int, spaced: bool) -> list[str]:
+    """Return the unit of each column if the row below the header has them, or none.
+
+    ``data`` is a row of data, and ``width`` is the number of names in the header.
+    """
+    units = row.unmarked
+    if row.has_numbers or not headers.are_units(units):
+        return []
+    if not spaced:
+        # A sentence such as "# all depths are in km" is no unit of the first column.
+        is_sentence = len(units) < len(REQUIRED) and len(units[0].split()) > 2
+        return [] if is_sentence else units
+
+    # White space splits a unit such as "(deg W)", and leaves nothing below the name of
+    # a column of text.
+    units = re.findall(r"[(\[].*?[)\]]|\S+", " ".join(units))
+    numeric = [i for i, cell in enumerate(data) if notation.is_number(cell)]
+    if len(units) == len(numeric) < width:
+        by_column = dict(zip(numeric, units, strict=True))
+        units = [by_column.get(i, "") for i in range(width)]
+    if len(units) == width:
+        return units
+
+    # A row that does not fit is reported as skipped, unless it changes a position.
+    for axis, unit in product(AXES, units):
+        name = f"{axis} {unit}"
+        is_back = names.axis_of(name) and names.points_back(name, axis)
+        if is_back or names.why_not_degrees(name, axis):
             raise InputError(
-                f"line {line} starts a second table with other columns; keep one table in a file"
+                f"line {row.line} says '{unit}', but does not fit the columns; put "
+                "each unit in its column's name, as in 'lon (°W)'"
             )
-    body = [row for row in body if later.get(row.line) != names]
-    table = _sample(body)
-    index = pick_columns.by_name(
-        names, headers.locate(columns, names, len(names), ROLES), table
-    )
-    if body[0].line in later and headers.are_units(
-        units := [body[0].cells[0].lstrip("#%!/> "), *body[0].cells[1:]]
-    ):
-        units = list(filter(None, units)) if spaced else units
-        numeric = [i for i, cell in enumerate(table[0]) if notation.is_number(cell)]
-        if spaced and len(units) == len(numeric) < len(
-            names
-        ):  # white space leaves nothing under a station's name
-            units = [
-                units[numeric.index(i)] if i in numeric else ""
-                for i in range(len(names))
-            ]
-        if not spaced or len(units) == len(names):
-            names, body = headers.with_units(names, units), body[1:]
-    return Layout(names, index, body)
+    return []
 
 
 def _without_header(
-    rows: list[Row], first: int, columns: Columns, spaced: bool
+    rows: list[Row],
+    first: int,
+    option: ColumnsOption,
+    spaced: bool,
 ) -> Layout:
-    cells = rows[first].cells
+    """Return the layout of rows whose header, if they have one, does not name the axes.
+
+    ``first`` is the index of the first row of data.
+    """
+    first_cells = rows[first].cells
     above = [row for row in rows[:first] if not row.is_comment]
-    header = (
-        above[-1].cells if above and not notation.count_numbers(above[-1].cells) else []
-    )
-    index = headers.locate(columns, header, len(cells), ROLES)
+    header = above[-1].cells if above and not above[-1].has_numbers else []
+    indices = headers.locate(option, header, len(first_cells), ROLES)
+    if len(header) != len(first_cells):
+        header = []
+
+    # Comments and damaged rows above the data may be picks, which must be reported.
     body = [
-        row for row in above if notation.count_numbers(row.cells) >= 2
-    ]  # damaged, and reported as such
-    body = sorted(
-        [*body, *(row for row in rows[:first] if row.is_comment), *rows[first:]]
-    )
+        row
+        for row in rows[:first]
+        if row.is_comment or notation.count_numbers(row.cells) >= len(AXES)
+    ]
+    body += rows[first:]
     if spaced:
-        roles = {i: role for role, i in index.items()}
-        hints = [roles.get(i, "") for i in range(len(cells))] if index else None
-        body = [
-            row if row.is_comment else row.joined(hints, in_place=bool(index))
-            for row in body
-        ]
-    if not index.keys() >= set(REQUIRED):
-        if len(header) == len(cells) and all(header):
+        body = _joined_by_position(body, indices, len(first_cells))
+
+    sample = _sample(body)
+    table = columns.gather(sample, header or [""] * len(first_cells))
+    if spaced and not indices:
+        table = _keyed_by_pieces(table, first_cells, rows[first].joined(None).cells)
+
+    given = {role: table[index] for role, index in indices.items()}
+    if given.keys() >= set(REQUIRED):
+        chosen = given
+    elif header and all(header):
+        chosen = pick_columns.choose(table, given)
+    else:
+        chosen = unnamed_columns.choose(table, given, sample[0])
+    return Layout(table, given, chosen, body, len(header))
+
+
+def _joined_by_position(
+    body: list[Row], indices: dict[str, int], width: int
+) -> list[Row]:
+    """Put together the cells that white space split, in rows that have no names.
+
+    If the user has given positions, every cell keeps its own.
+    """
+    kinds = None
+    if indices:
+        roles = {index: role for role, index in indices.items()}
+        kinds = [roles.get(index, "") for index in range(width)]
+    return [
+        row if row.is_comment else row.joined(kinds, in_place=bool(indices))
+        for row in body
+    ]
+
+
+def _keyed_by_pieces(
+    table: list[Column], split: list[str], joined: list[str]
+) -> list[Column]:
+    """Return the columns with the positions that ``columns`` needs to select them.
+
+    Those count the pieces between white space. ``split`` and ``joined`` are one row,
+    before and after its pieces were put together.
+    """
+    split_starts = list(accumulate((len(cell) + 1 for cell in split), initial=0))
+    joined_starts = accumulate((len(cell) + 1 for cell in joined[:-1]), initial=0)
+    keyed = list(table)
+    for column, start in zip(table, joined_starts, strict=False):
+        if not column.name:
+            keyed[column.index] = replace(column, key=split_starts.index(start) + 1)
+    return keyed
+
+
+def _require_hemisphere_in_name(above: list[Row], chosen: Chosen, axis: str) -> None:
+    """Refuse bare numbers if a row above, but not their name, says west or south."""
+    column = chosen[axis]
+    is_bare = all(re.fullmatch(r"[\d.,°]+", cell) for cell in column.cells)
+    has_side = names.points_back(column.name, axis) or f"{axis}_hemisphere" in chosen
+    if has_side or not is_bare:
+        return
+
+    side = "west" if axis == "lon" else "south"
+    statement = re.compile(
+        rf"""
+            (?<![\d.]\ ) (?<![\d.])             # not a place, such as 68°W
+            (degrees?|°) \ ? ({side}|{side[0]}) \b
+          | positive \ (to\ the\ )? {side}
+          | {side}\w* \ (is\ )? positive
+        """,
+        re.VERBOSE | re.IGNORECASE,
+    )
+    for row in above:
+        if statement.search(" ".join(row.cells)):
             raise InputError(
-                f"has no longitude and latitude among the columns {header}; set 'columns'"
+                f"line {row.line} speaks of degrees west or south, but not over the "
+                f"column of {axis}; say it in that column's name, as in 'lon (°W)' and "
+                "'lat (°S)', or delete it"
             )
-        index = pick_columns.by_content(index, _sample(body))
-    return Layout(header if len(header) == len(cells) else [], index, body)

@@ -1,0 +1,235 @@
+"""The columns of a table, and the line of config that tells a reader their roles."""
+
+import math
+import re
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from functools import partial
+
+import numpy as np
+import yaml
+
+from isostasy.files.readers.parsing import headers, notation
+from isostasy.files.readers.tables.pick_names import (
+    DEPTH_RANKS,
+    VAGUE_SUBJECTS,
+    LengthName,
+    parse_length,
+)
+from isostasy.labels import names
+from isostasy.numerics.harmonics import Array
+from isostasy.numerics.units import KM
+
+AXES = ("lon", "lat")
+REQUIRED = (*AXES, "depth")
+ROLES = (
+    *REQUIRED,
+    "sigma",
+    "year",
+    "lon_min",
+    "lon_sec",
+    "lon_hemisphere",
+    "lat_min",
+    "lat_sec",
+    "lat_hemisphere",
+)
+"""The keys of the option ``columns``."""
+
+THINNEST_CRUST_KM = 3.0
+"""A column that stays below this holds something else than the Moho, such as Vp/Vs."""
+
+DEEPEST_SEA_KM = 11.0
+"""A column that reaches no deeper than this could hold the depth of the sea floor."""
+
+
+@dataclass(frozen=True, eq=False)
+class Column:
+    """One column of a table: what its name says, and what a sample of its cells holds.
+
+    Attributes
+    ----------
+    index
+        Its place in a row, from 0.
+    name
+        Its name, with the unit from a row below. It is empty without a header.
+    key
+        The name, or else the position from 1, by which ``columns`` can select it.
+    cells
+        The cells of the sample that are not empty.
+    is_numeric
+        Whether most rows have a number in it.
+    angle, length
+        Its name taken as that of a coordinate, and as that of a depth or an error.
+    """
+
+    index: int
+    name: str
+    key: str | int
+    cells: list[str]
+    is_numeric: bool
+    angle: names.AngleName
+    length: LengthName
+
+    @property
+    def has_numbers(self) -> bool:
+        """Whether any cell is a number. An optional column may be mostly empty."""
+        return any(map(notation.is_number, self.cells))
+
+    @property
+    def has_fractions(self) -> bool:
+        """Whether it holds more than whole numbers, as a count does not."""
+        return any(re.search(r"\d[.,°:]", cell) for cell in self.cells)
+
+    @property
+    def reaches_below_sea(self) -> bool:
+        """Whether a value, in km unless the name has a unit, is deeper than any sea."""
+        size = names.LENGTHS[self.length.unit or "km"]
+        measured = filter(None, map(notation.measurement, self.cells))
+        return any(abs(cell.value) * size > DEEPEST_SEA_KM * KM for cell in measured)
+
+    def values(self) -> Array:
+        """Return the cells as numbers or as degrees, with NaN for any other cell."""
+        values = [notation.coordinate(cell, "EWNS") for cell in self.cells]
+        return np.array(values, float)
+
+
+Chosen = dict[str, Column]
+"""The column that plays each role."""
+
+
+def gather(
+    sample: list[list[str]],
+    header: Sequence[str] = (),
+    units: Sequence[str] = (),
+) -> list[Column]:
+    """Return the columns of some rows of cells, under their names and their units."""
+    width = max(len(header), *map(len, sample))
+    full_names = headers.with_units(header, units)
+    full_names += [""] * (width - len(header))
+
+    table: list[Column] = []
+    for index, name in enumerate(full_names):
+        cells = [row[index] for row in sample if index < len(row) and row[index]]
+
+        # The s of lat_s is south, unless it follows the latitude's minutes.
+        angle = names.parse_angle(name)
+        follows_latitude = any(before.angle.axis == "lat" for before in table[-2:])
+        follows_minutes = follows_latitude and table[-1].angle.part == "min"
+        if follows_minutes and "s" in names.words(name):
+            angle = angle._replace(part="sec")
+
+        column = Column(
+            index=index,
+            name=name,
+            key=_key(header, index),
+            cells=cells,
+            is_numeric=2 * notation.count_numbers(cells) > len(sample),
+            angle=angle,
+            length=parse_length(name),
+        )
+        table.append(column)
+    return table
+
+
+def _key(header: Sequence[str], index: int) -> str | int:
+    """Return a column's name if that can select it, or else its position from 1."""
+    name = header[index] if index < len(header) else ""
+
+    # Other signs could be taken for syntax, in the config or on the command line.
+    is_safe = re.fullmatch(r"[^\W\d][\w ()\[\]./°%±+*-]*", name)
+    if is_safe and headers.indices_of(name, header) == [index]:
+        return name
+    return index + 1
+
+
+def unused(table: list[Column], chosen: Mapping[str, Column]) -> list[Column]:
+    """Return the columns that have no role."""
+    return [column for column in table if column not in chosen.values()]
+
+
+def as_option(chosen: Mapping[str, Column]) -> str:
+    """Return the value of ``columns`` that selects some columns, as a line of YAML."""
+    keys = {role: chosen[role].key for role in ROLES if role in chosen}
+    text = yaml.safe_dump(
+        keys,
+        default_flow_style=True,
+        sort_keys=False,
+        allow_unicode=True,
+        width=math.inf,
+    )
+    return text.strip()
+
+
+def advise(suggested: Mapping[str, Column]) -> str:
+    """Return the end of a message that asks for ``columns``, with a line to paste."""
+    examples = [
+        f"{role} {column.cells[0][:30]}"
+        for role, column in suggested.items()
+        if column.cells
+    ]
+    return (
+        f"set 'columns'. The line below is a guess that gives {', '.join(examples)}, "
+        "with positions as degrees east and north. If that is right, paste it:\n"
+        f"  columns: {as_option(suggested)}"
+    )
+
+
+def guess(table: list[Column], chosen: Mapping[str, Column]) -> Chosen:
+    """Return the likeliest column for each required role that has none.
+
+    This serves only to suggest a line of config. A guess is never read.
+    """
+    guessed: Chosen = {}
+    for role in REQUIRED:
+        taken = {**chosen, **guessed}
+        free = unused(table, taken)
+        if role in chosen or not free:
+            continue
+        if role == "depth":
+            guessed[role] = max(free, key=_signs_of_moho)
+        else:
+            position = [taken[axis] for axis in AXES if axis in taken]
+            signs = partial(_signs_of_axis, axis=role, position=position)
+            guessed[role] = max(free, key=signs)
+    return guessed
+
+
+def _signs_of_moho(column: Column) -> tuple[bool, ...]:
+    """Return the signs that a column holds the Moho, the strongest first."""
+    name = column.length
+    is_named_as_depth = bool(
+        name.unit or name.mentions_moho or name.subject in DEPTH_RANKS
+    )
+    return (
+        column.is_numeric,
+        not (name.looks_like_error or name.is_other_quantity or column.angle.axis),
+        not name.foreign_unit,
+        name.subject in DEPTH_RANKS and name.subject not in VAGUE_SUBJECTS,
+        name.mentions_moho and not name.is_unmeasured,
+        is_named_as_depth and column.reaches_below_sea,
+        not name.is_unmeasured,
+        is_named_as_depth,
+        column.has_fractions,
+        column.reaches_below_sea,
+    )
+
+
+def _signs_of_axis(
+    column: Column, axis: str, position: list[Column]
+) -> tuple[bool, ...]:
+    """Return the signs that a column holds a coordinate, the strongest first.
+
+    ``position`` holds the column of the other coordinate, if that is known.
+    """
+    name = column.length
+    return (
+        column.is_numeric,
+        column.angle.axis == axis,
+        not column.angle.leftover,
+        not (name.looks_like_error or name.is_other_quantity),
+        not (name.mentions_moho or name.unit),
+        not names.why_not_degrees(column.name, axis),
+        column.has_fractions,
+        headers.exceeds_latitudes(column.values()) == (axis == "lon"),
+        any(abs(column.index - other.index) == 1 for other in position),
+    )
