@@ -89,7 +89,7 @@ def cut_patch(source: Grid, side_deg: float, random: np.random.Generator) -> Nod
     columns = random.integers(mesh.columns - size) + np.arange(size)
 
     values = source[np.ix_(rows, columns)]
-    noise = random.normal(0, NOISE * np.nanstd(values), values.shape)
+    noise = random.normal(0, NOISE * values.std(), values.shape)
     return Nodes(values + noise, mesh.longitudes[columns], mesh.latitudes[rows])
 
 

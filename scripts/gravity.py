@@ -7,74 +7,21 @@ Both end at the *run's degree*, which is the setting ``degree``.
 """
 
 from dataclasses import replace
-from typing import Any
-
-import numpy as np
 
 from isostasy.body import EARTH
-from isostasy.field import patches, planet
-from isostasy.field.gravity import GravityModel, Observed
+from isostasy.field import planet
+from isostasy.field.gravity import Observed
 from isostasy.files import comparisons, store
 from isostasy.files.readers.coefficients.gravity import read_gravity
 from isostasy.files.readers.parsing import streams
 from isostasy.numerics import harmonics
-from isostasy.numerics.units import KM, MGAL
+from isostasy.numerics.units import KM
 from isostasy.pipeline.job import Job
 
 job = Job(globals())
 settings = job.settings
 body = settings.body
 degree = settings.degree
-
-
-def with_grid(
-    model: GravityModel, path: str, options: dict[str, Any]
-) -> tuple[GravityModel, comparisons.ComparedEntry]:
-    """Return the full gravity model, changed to follow the regional grid at ``path``.
-
-    A *full* model still contains the normal field. ``options`` are those of the grid's
-    reader. A warning always says how much of the grid's signal is too fine for the
-    run's degree. The second result is the grid beside the unchanged model.
-    """
-    # Importing the readers of grids takes longer than reading most models.
-    from isostasy.files.readers.grids import fields, gravity_grids, layers
-
-    # A grid with the option ``height_km: surface`` lies on the ground, so the reader
-    # needs the ground's height in m. ``relief.surface`` is the top of the land, ice or
-    # sea floor, as if no ice floated. It is raised to sea level only where ``marine``
-    # marks a bed that the sea can reach, so a dry depression keeps its negative height.
-    relief = job.inputs.relief
-    raised_to_sea_level = np.maximum(relief.surface, 0)
-    ground = np.where(relief.marine > 0, raised_to_sea_level, relief.surface)
-
-    # `streams.naming` puts the file's name in front of any error in the input.
-    with streams.naming(path):
-        entry = fields.read_entry(path, "gravity", options, partial=True)
-        compared = gravity_grids.check_against_model(path, entry, model, ground, body)
-
-        # The *patch* holds the grid's gravity in m/s², at the nodes that have a value.
-        # The merge uses the relief only to recognise a Bouguer anomaly, and refuse it.
-        patch, variance_within_cells = gravity_grids.make_patch(entry, ground, degree)
-        surface = relief.surface if layers.is_checked(options) else None
-        model = patches.merge_into_model(model, patch, surface, lmax=degree, body=body)
-
-    # The residual is the part of the patch that the changed model still misses at the
-    # run's degree. A very fine grid was averaged into cells as it was read. The
-    # variance that the averaging removed belongs both to the signal and to the
-    # residual, so it is added to each.
-    residual = patch.residual(model, degree, body)
-    residual_variance = patch.mean(residual**2) + variance_within_cells
-    signal = patch.values - patch.mean(patch.values)
-    signal_variance = patch.mean(signal**2) + variance_within_cells
-    residual_rms = np.sqrt(residual_variance) / MGAL
-    signal_rms = np.sqrt(signal_variance) / MGAL
-    job.warn(
-        f"{path}: degree {degree} leaves out {residual_rms:.1f} of this grid's "
-        f"{signal_rms:.1f} mGal RMS. A higher degree keeps more, and the grid "
-        f"supports {patch.resolved_degree} or more"
-    )
-    return model, compared
-
 
 # Read the global model. If there are grids, read all of the model's degrees. The merge
 # fits a grid's difference from the model, but only up to the run's degree. Subtracting
@@ -93,14 +40,18 @@ if model.lmax < degree:
     )
 
 # The entries that remain are the grids.
-compared_grids = []
-for grid_path, grid_options in entries:
-    # This call only checks that the model is of the right body. `with_grid` would
+compared_grids: list[comparisons.ComparedEntry] = []
+if has_grids:
+    # Importing the readers of grids takes longer than reading most models.
+    from isostasy.files.readers.grids.gravity_grids import merge_grids
+
+    # This call only checks that the model is of the right body. `merge_grids` would
     # refuse a wrong model too, but its error would name the grid's file.
     with streams.naming(model_path):
         model.disturbing(body=body)
-    model, compared = with_grid(model, grid_path, grid_options)
-    compared_grids.append(compared)
+    model, compared_grids = merge_grids(
+        model, list(entries), job.inputs.relief, degree, body
+    )
 job.outputs.compared = comparisons.to_tables(compared_grids)
 
 # Cut or pad the model to the run's degree, and subtract the normal field. The result

@@ -10,7 +10,7 @@ import xarray as xr
 from conftest import DATA
 
 from isostasy import EARTH, InputError, read_gravity
-from isostasy.field import patches
+from isostasy.field import patches, tiles
 from isostasy.files.readers.grids.fields import read_entry
 from isostasy.files.readers.grids.gravity_grids import make_patch
 from isostasy.numerics import grids, harmonics
@@ -71,7 +71,8 @@ def patched(tmp_path, model, values, lon, lat, bedrock, **options):
     ).to_netcdf(tmp_path / "g.nc")
     entry = read_entry(tmp_path / "g.nc", "gravity", options, partial=True)
     patch, _ = make_patch(entry, np.maximum(bedrock, 0), LMAX)
-    return patches.merge_into_model(model, patch, bedrock, LMAX, EARTH)
+    patches.refuse_bouguer_anomaly(model, patch, bedrock, LMAX, EARTH)
+    return patches.merge_into_model(model, patch, LMAX, EARTH)
 
 
 def rms(values):
@@ -192,3 +193,44 @@ def test_a_bouguer_anomaly_is_caught_and_a_free_air_one_is_not(
         patched(tmp_path, egm84, bouguer, lon, lat, bedrock, **options)
     with warnings.catch_warnings(action="error"):
         patched(tmp_path, egm84, free_air, lon, lat, bedrock, **options)
+
+
+def tile(model, west, east, step=0.25, south=0, height=0.0):
+    """Disturbances between two meridians, at the centres of cells."""
+    lon = np.arange(west + step / 2, east, step)
+    lat = np.arange(south + step / 2, south + 12, step)
+    values = field(model, "disturbance", lon, lat, height).ravel() * 1e-5
+    lon, lat = (axis.ravel() for axis in np.meshgrid(lon, lat))
+    heights = np.full(lon.size, height)
+    return patches.Patch("disturbance", values, lon, lat, heights, (step, step))
+
+
+def test_joined_tiles_have_no_seam(egm84, egm2008):
+    """They differ in spacing, and overlap a little."""
+    pair = [tile(egm2008, 110, 121, 0.5), tile(egm2008, 120, 130, 0.25)]
+    joined = tiles.join(pair)
+    assert joined.areas.sum() == pytest.approx(
+        tile(egm2008, 110, 130, 0.5).areas.sum(), rel=1e-4
+    )
+
+    together = patches.merge_into_model(egm84, joined, LMAX, EARTH)
+    in_turn = egm84
+    for patch in pair:
+        in_turn = patches.merge_into_model(in_turn, patch, LMAX, EARTH)
+    seam = "disturbance", np.arange(118, 122, 0.5), np.arange(2, 10, 0.5), 0
+    truth = field(egm2008, *seam)
+    error = rms(field(together, *seam) - truth)
+    assert error < 1
+    assert error < rms(field(in_turn, *seam) - truth) / 2
+
+
+def test_only_grids_that_abut_are_joined(egm84):
+    def groups(*boxes):
+        return tiles.group([tile(egm84, *box) for box in boxes], LMAX)
+
+    west, middle, east = (170, 180, 1), (-180, -170, 1), (-170, -160, 1)
+    assert groups(west, east, middle) == [[0, 1, 2]]
+    assert groups(west, east) == [[0], [1]]
+    assert groups(west, (172, 178, 1), middle) == [[0], [1, 2]]
+    assert groups(west, (-180, -170, 2)) == [[0], [1]]
+    assert groups(west, (-180, -170, 1, 0, 225e3)) == [[0], [1]]

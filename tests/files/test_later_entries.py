@@ -331,3 +331,10 @@ def test_each_entry_reaches_the_report_with_its_figures(lay, cut, saved, tmp_pat
     fit = compared[0].comparison
     assert f"{fit.correlation:.2f}, slope {fit.slope:.2f}" in captions["relief_1"]
     assert "no correlation or slope" in captions["relief_2"]
+
+
+def test_a_true_value_that_looks_like_a_marker_is_kept(cut, saved):
+    heights = cut("relief", 20, 33, 2, 2, 0.25).round()
+    heights[0, :3] = [999, -99, -999]
+    entry = fields.read_entry(saved(heights), "relief", {}, partial=True)
+    assert np.array_equal(entry.grid, heights)

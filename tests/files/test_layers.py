@@ -184,3 +184,11 @@ GRID = str(DATA / "GlobSed_south_china_sea.nc")
 def test_a_mistake_in_a_list_is_named(inputs, message):
     with pytest.raises(InputError, match=message):
         settings.load(overrides={"inputs": inputs})
+
+
+def test_a_tomography_of_slowness_stops(tmp_path):
+    whole = xr.load_dataarray(MISTAKABLE / "tomo_unit_spelling.nc")
+    whole.copy(data=9 - whole.values).to_netcdf(tmp_path / "slow.nc")
+    entries = [(MISTAKABLE / "tomo_unit_spelling.nc", {}), (tmp_path / "slow.nc", {})]
+    with pytest.raises(InputError, match=r"slow.nc: does not fit .*correlation -1.00"):
+        read_tomographies(entries, 80e3, 125e3, 18)

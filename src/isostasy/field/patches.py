@@ -98,7 +98,8 @@ class Patch:
     lon, lat, height
         Longitude and geodetic latitude in degrees, and height above the ellipsoid in m.
     step
-        The spacing of the nodes in longitude and in latitude, in degrees.
+        The spacing of the nodes in longitude and in latitude, in degrees. Where
+        several grids have been joined, each is an array with a value for every node.
     """
 
     quantity: Literal["anomaly", "disturbance"]
@@ -106,19 +107,25 @@ class Patch:
     lon: Array
     lat: Array
     height: Array
-    step: tuple[float, float]
+    step: tuple[float | Array, float | Array]
 
     @property
     def areas(self) -> Array:
         """The share of the sphere's area that each node stands for."""
         cos_lat = np.cos(np.radians(self.lat)).clip(min=_LEAST_COSINE)
-        solid_angle_at_equator = np.prod(np.radians(self.step))
+        lon_step, lat_step = self.step
+        solid_angle_at_equator = np.radians(lon_step) * np.radians(lat_step)
         return cos_lat * solid_angle_at_equator / (4 * np.pi)
+
+    @property
+    def widest_step(self) -> float:
+        """The widest spacing of the nodes along either axis, in degrees."""
+        return float(np.maximum(*self.step).max())
 
     @property
     def resolved_degree(self) -> int:
         """The harmonic degree whose half wavelength is the wider spacing of nodes."""
-        return round(180 / max(self.step))
+        return round(180 / self.widest_step)
 
     def mean(self, values: Array) -> float:
         """Return the mean of values at the nodes, weighted by area."""
@@ -175,20 +182,15 @@ def synthesise_gravity(
 
 
 def merge_into_model(
-    model: GravityModel, patch: Patch, surface: Grid | None, lmax: int, body: Body
+    model: GravityModel, patch: Patch, lmax: int, body: Body
 ) -> GravityModel:
     """Return the model, changed up to degree ``lmax`` so that it follows the patch.
 
     The change stops at a lower degree if the patch resolves no more. ``model`` must be
     a full field, with the normal field in it, and is extended to ``lmax`` if it ends
-    below. ``surface`` is the height of the relief in m, which serves only to recognise
-    a Bouguer anomaly and refuse it. With None, the patch is not checked.
+    below.
     """
-    # Remove the model, and check that what is left is plausible.
     residual = _remove_model(patch, model, lmax, body)
-    if surface is not None:
-        relief_at_nodes = grids.sample(surface, patch.lon, patch.lat)
-        _refuse_bouguer_anomaly(patch, residual, relief_at_nodes)
 
     # Compute the potential of the residual.
     geocentric_lat, radius = ellipsoid.geocentric(patch.lat, patch.height, body)
@@ -228,13 +230,18 @@ def _remove_model(patch: Patch, model: GravityModel, lmax: int, body: Body) -> A
     return up_to_lmax
 
 
-def _refuse_bouguer_anomaly(patch: Patch, residual: Array, relief: Array) -> None:
+def refuse_bouguer_anomaly(
+    model: GravityModel, patch: Patch, surface: Grid, lmax: int, body: Body
+) -> None:
     """Raise an InputError if the residual mirrors the attraction of the relief.
 
-    A Bouguer anomaly lacks the attraction 2πGρH of a plate as thick as the ``relief``
-    H, in m at the nodes. At sea ρ is the density of rock less that of water. So the
-    residual of a Bouguer anomaly is close to minus that attraction.
+    A Bouguer anomaly lacks the attraction 2πGρH of a plate as thick as the relief H,
+    which ``surface`` gives in m. At sea ρ is the density of rock less that of water. So
+    the residual of a Bouguer anomaly is close to minus that attraction. The other
+    arguments are those of `merge_into_model`.
     """
+    residual = _remove_model(patch, model, lmax, body)
+    relief = grids.sample(surface, patch.lon, patch.lat)
     land_height = np.maximum(relief, 0)
     sea_floor_height = np.minimum(relief, 0)
     land_plate = 2 * np.pi * G * _ROCK_DENSITY * land_height
@@ -426,7 +433,7 @@ def _damping_weight(patch: Patch, geocentric_lat: Array, mesh: Mesh, lmax: int) 
     `_FADE_WAVELENGTHS` times the wavelength 2π/lmax.
     """
     # A node covers all within half the diagonal of its cell. Lengths are in radians.
-    node_reach = np.radians(np.hypot(*patch.step)) / 2
+    node_reach = np.radians(np.hypot(*patch.step).max()) / 2
     fade_width = _FADE_WAVELENGTHS * 2 * np.pi / lmax
 
     # The chord to the nearest node stands for the arc. The search ends where the fade

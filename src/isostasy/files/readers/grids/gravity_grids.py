@@ -1,18 +1,20 @@
-"""A regional grid of gravity anomalies or disturbances, which is to improve a model."""
+"""Regional grids of gravity anomalies or disturbances, worked into a global model."""
 
 import math
 import warnings
 from collections.abc import Mapping
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from isostasy.body import Body
-from isostasy.field import patches
+from isostasy.field import patches, tiles
 from isostasy.field.gravity import GravityModel
 from isostasy.field.patches import Patch
+from isostasy.field.relief import Relief
 from isostasy.files.comparisons import ComparedEntry
 from isostasy.files.readers.grids import fields, layers
+from isostasy.files.readers.parsing import streams
 from isostasy.numerics import grids
 from isostasy.numerics.harmonics import Array, Grid
 from isostasy.numerics.units import KM, MGAL
@@ -25,6 +27,78 @@ _NODES_PER_WAVE = 16
 # A grid is compared with the model up to this degree. That resolves 0.25°, and higher
 # degrees would take minutes to synthesise.
 _HIGHEST_DEGREE_COMPARED = 720
+
+
+class _Survey(NamedTuple):
+    """A grid's file, its content, and the two results of `make_patch`."""
+
+    path: str
+    entry: fields.GridEntry
+    patch: Patch
+    lost_variance: float
+
+
+def merge_grids(
+    model: GravityModel,
+    entries: list[layers.Entry],
+    relief: Relief,
+    lmax: int,
+    body: Body,
+) -> tuple[GravityModel, list[ComparedEntry]]:
+    """Return a full model changed to follow some grids, and how each compared with it.
+
+    A *full* model still contains the normal field. For each grid, a warning says how
+    much of its signal is too fine for degree ``lmax``.
+    """
+    # A grid may lie on the ground. ``relief.surface`` is the top of the land, ice or
+    # sea floor, as if no ice floated. It is raised to sea level only where the sea can
+    # reach, so a dry depression keeps its negative height.
+    raised_to_sea_level = np.maximum(relief.surface, 0)
+    ground = np.where(relief.marine > 0, raised_to_sea_level, relief.surface)
+
+    surveys = []
+    for path, options in entries:
+        entry = fields.read_entry(path, "gravity", options, partial=True)
+        surveys.append(_Survey(path, entry, *make_patch(entry, ground, lmax)))
+
+    compared = []
+    for indices in tiles.group([survey.patch for survey in surveys], lmax):
+        group = [surveys[index] for index in indices]
+
+        # Check each grid alone. `streams.naming` puts its name in front of any error.
+        for path, entry, patch, _ in group:
+            with streams.naming(path):
+                compared.append(check_against_model(path, entry, model, ground, body))
+                if layers.is_checked(entry.options):
+                    patches.refuse_bouguer_anomaly(
+                        model, patch, relief.surface, lmax, body
+                    )
+
+        # Fit the tiles of one survey together.
+        with streams.naming(", ".join(survey.path for survey in group)):
+            joined = tiles.join([survey.patch for survey in group])
+            model = patches.merge_into_model(model, joined, lmax, body)
+        for survey in group:
+            _warn_of_lost_detail(survey, model, lmax, body)
+    return model, compared
+
+
+def _warn_of_lost_detail(
+    survey: _Survey, model: GravityModel, lmax: int, body: Body
+) -> None:
+    """Say how much of a grid the changed model still misses at degree ``lmax``."""
+    # The variance that averaging removed belongs to both the signal and the residual.
+    patch = survey.patch
+    residual = patch.residual(model, lmax, body)
+    signal = patch.values - patch.mean(patch.values)
+    residual_rms = np.sqrt(patch.mean(residual**2) + survey.lost_variance) / MGAL
+    signal_rms = np.sqrt(patch.mean(signal**2) + survey.lost_variance) / MGAL
+    warnings.warn(
+        f"{survey.path}: degree {lmax} leaves out {residual_rms:.1f} of this grid's "
+        f"{signal_rms:.1f} mGal RMS. A higher degree keeps more, and the grid supports "
+        f"{patch.resolved_degree} or more",
+        stacklevel=2,
+    )
 
 
 def make_patch(entry: fields.GridEntry, ground: Grid, lmax: int) -> tuple[Patch, float]:

@@ -20,6 +20,11 @@ PLAIN = 99
 _LEAST_SHARE = 0.001
 _EXCESS = 10
 
+# Fewer nodes than this may hold a number by chance, unless it is this many times
+# larger than any other.
+_FEWEST_NODES = 5
+_ISOLATION = 1.2
+
 # Numbers are near a marker if they lie within this share of it, or within this much.
 _NEAR_SHARE = 0.01
 _NEAR_AMOUNT = 2
@@ -41,6 +46,10 @@ def _stands_out(number: float, sample: Array) -> bool:
     count = is_number.sum()
     if not _LEAST_SHARE * sample.size < count < sample.size:
         return False
+
+    if count < _FEWEST_NODES:
+        largest_other = np.abs(sample[~is_number]).max()
+        return bool(abs(number) > max(_ISOLATION * largest_other, PLAIN + 1))
 
     # In a grid of whole numbers each is common. Zero is common in its own right.
     reach = max(_NEAR_SHARE * abs(number), _NEAR_AMOUNT)
