@@ -15,12 +15,10 @@ may cross the date line. All angles are in degrees.
 """
 
 from collections.abc import Sequence
-from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from isostasy.errors import InputError
 from isostasy.numerics.harmonics import Array, Grid, Mesh
 
 # The coordinates in a file are rounded. So an axis that should span 360°, or reach a
@@ -435,16 +433,3 @@ def on_mesh(values: Grid, mesh: Mesh) -> Array:
     A mesh has rows and columns too, but its latitudes need not be evenly spaced.
     """
     return sample(values, mesh.longitudes[None, :], mesh.latitudes[:, None])
-
-
-# Grids from xarray
-
-
-def require_axes(grid: Any) -> None:
-    """Refuse a DataArray that does not lie on the coordinates ``lat`` and ``lon``."""
-    axes = {"lat", "lon"}
-    if set(grid.dims) != axes or not axes.issubset(grid.coords):
-        raise InputError(
-            f"a grid has the dimensions {grid.dims}: "
-            "expected lat and lon, each with coordinates"
-        )
