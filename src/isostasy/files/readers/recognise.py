@@ -2,64 +2,78 @@
 
 from collections.abc import Iterator
 from contextlib import contextmanager
+from typing import IO
 
 import numpy as np
 
 from isostasy.errors import InputError
 from isostasy.files.readers.coefficients import coefficient_table
 from isostasy.files.readers.grids import crust
-from isostasy.files.readers.parsing import (
-    formats,
-    netcdf,
-    number_table,
-    streams,
-)
+from isostasy.files.readers.parsing import formats, netcdf, number_table, streams
 from isostasy.files.readers.parsing.streams import PathLike
 from isostasy.labels import names
 
+# A table of coefficients has a degree and an order in this share of its rows or more,
+# which leaves room for a few damaged ones. It starts at this degree or below.
+_LEAST_INDEXED_SHARE = 0.98
+_HIGHEST_FIRST_DEGREE = 2
+
 
 def kind(path: PathLike, member: str | None = None) -> str:
-    """``crust``, ``coefficients``, ``grid`` or ``points``. Points may yet form a grid."""
+    """Return ``crust``, ``coefficients``, ``grid`` or ``points`` for a file.
+
+    Points may yet form a grid. Raise an InputError for a format that is not read.
+    """
     if member is None and crust.find_files(path):
         return "crust"
+
     with streams.open_binary(path, member) as stream:
-        found = formats.identify(stream)
-        if not found.holds:
-            raise InputError(f"is {found.name}")
-        if found.key == "netcdf":
+        file_format = formats.identify(stream)
+        if not file_format.holds:
+            raise InputError(f"is {file_format.name}")
+        if file_format.key == "netcdf":
             with netcdf.opened(stream) as data:
                 return "coefficients" if "coeffs" in data else "grid"
-        if found.key != "table":
-            return found.holds[0].replace("picks", "points")
-        if coefficient_table.has_complex_rows(stream):
-            return "coefficients"
-        try:
-            table = number_table.NumberTable(streams.lines(stream))
-            table.take_header_row()
-            rows = table.peek()
-        except InputError:
-            return "points"
+        if file_format == formats.TABLE:
+            return "coefficients" if _is_table_of_coefficients(stream) else "points"
+        return file_format.holds[0].replace("picks", "points")
+
+
+def _is_table_of_coefficients(stream: IO[bytes]) -> bool:
+    """Return whether the rows of a text table start with a degree and an order."""
+    if coefficient_table.has_complex_rows(stream):
+        return True
+    try:
+        table = number_table.NumberTable(streams.lines(stream))
+        table.take_header_row()
+        first_columns = table.peek()
+    except InputError:
+        return False
+
+    # The names of the columns settle it, if there are any.
     if coefficient_table.named_columns(table.preamble):
-        return "coefficients"
-    if any(map(names.axis_of, table.preamble[-1] if table.preamble else [])) or not len(
-        rows
-    ):
-        return "points"
-    n, m = rows.T
-    indexed = np.mean((n % 1 == 0) & (m % 1 == 0) & (np.abs(m) <= n)) > 0.98
-    return "coefficients" if indexed and n.min() <= 2 else "points"
+        return True
+    header = table.preamble[-1] if table.preamble else []
+    if any(map(names.axis_of, header)) or not len(first_columns):
+        return False
+
+    degree, order = first_columns.T
+    is_indexed = (degree % 1 == 0) & (order % 1 == 0) & (np.abs(order) <= degree)
+    starts_low = degree.min() <= _HIGHEST_FIRST_DEGREE
+    return bool(is_indexed.mean() > _LEAST_INDEXED_SHARE and starts_low)
 
 
 @contextmanager
 def not_coefficients(path: PathLike, member: str | None, wanted: str) -> Iterator[None]:
-    """If reading fails on a table of coefficients, say what it is, in place of advice on its columns."""
+    """If reading fails on a table of coefficients, say that it is one.
+
+    That takes the place of advice on its columns. ``wanted`` is what was to be read.
+    """
     try:
         yield
     except InputError:
-        if (
-            kind(path, member) == "coefficients"
-            and formats.of_file(path, member) == formats.TABLE
-        ):
+        holds_coefficients = kind(path, member) == "coefficients"
+        if holds_coefficients and formats.of_file(path, member) == formats.TABLE:
             raise InputError(
                 f"{path}: holds rows of spherical harmonic coefficients, not {wanted}"
             ) from None

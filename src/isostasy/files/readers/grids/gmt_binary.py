@@ -37,7 +37,8 @@ def read(stream: streams.Content) -> MapStack:
     # GMT keeps the name and the unit in one text: "Moho depth [km]", or just "km".
     title = _text(header["title"])
     z_label = _text(header["z_label"])
-    attrs = names.described(title) | names.described(z_label)
+    stated = {"title": title, "long_name": z_label, "comment": _text(header["remark"])}
+    attrs = {key: text for key, text in stated.items() if text not in ("", "z")}
     if z_label.isalpha() and z_label != "z":
         attrs["units"] = z_label
 

@@ -1,4 +1,7 @@
-"""A model that is published on evenly spread nodes, as on a tessellation of the sphere, and not on a lattice."""
+"""Interpolate a model that is published on evenly spread nodes, and not on a lattice.
+
+An example is a tessellation of the sphere.
+"""
 
 import math
 
@@ -7,57 +10,95 @@ import numpy as np
 from isostasy.numerics import grids
 from isostasy.numerics.harmonics import Array
 
-_FEWEST_NODES, _MOST_CELLS = 50, 4_000_000
+# Fewer points than this could be evenly spread by chance.
+_FEWEST_NODES = 50
+
+# Among evenly spread nodes, even a far third neighbour is less than this many times as
+# far as a near first one. Along a line of points it is twice as far.
+_MOST_DISTANCE_RATIO = 1.9
+
+# The new cells are so much finer than the nodes that they lose nothing, within a limit
+# that keeps the interpolation to some seconds.
+_CELLS_BETWEEN_NODES = 3
+_MOST_CELLS = 4_000_000
+
+# Nodes go round the globe if they leave a gap of no more than this many spacings.
+_WIDEST_GLOBAL_GAP = 4
 
 
 def spacing(lon: Array, lat: Array) -> float | None:
-    """The distance in degrees between neighbours, if it is much the same for all, as it is not for stations."""
+    """Return the distance between neighbouring points, in degrees of arc.
+
+    Return None unless it is much the same for all, as it is not for seismic stations.
+    """
     from scipy.spatial import KDTree
 
     if lon.size < _FEWEST_NODES or np.abs(lat).max() > 90 or np.abs(lon).max() > 360:
         return None
+
+    # A pole, or the date line, may be listed more than once.
     points = np.unique(grids.unit_vectors(lon, lat).round(9), axis=0)
+
+    # The nearest point to each is itself.
     distances, _ = KDTree(points).query(points, 4)
-    # The third neighbour tells a net of nodes from a line of them.
-    near, usual, far = (
-        np.percentile(distances[:, 1], 10),
-        np.median(distances[:, 1]),
-        np.percentile(distances[:, 3], 80),
-    )
-    return math.degrees(usual) if 0 < far < 1.9 * near else None
+    to_first_neighbour = distances[:, 1]
+    to_third_neighbour = distances[:, 3]
+
+    # The percentiles leave out the rim of a region, and a few odd nodes.
+    near = np.percentile(to_first_neighbour, 10)
+    far = np.percentile(to_third_neighbour, 80)
+    if 0 < far < _MOST_DISTANCE_RATIO * near:
+        return math.degrees(np.median(to_first_neighbour))
+    return None
 
 
-def on_lattice(
-    lon: Array, lat: Array, values: Array, apart: float
+def interpolate(
+    lon: Array, lat: Array, values: Array, node_spacing: float
 ) -> tuple[Array, Array, Array]:
-    """Values, longitudes and latitudes of cells a third as wide as the nodes are ``apart``, by linear interpolation.
+    """Interpolate linearly from nodes to the centres of cells.
 
-    A cell that is further than that distance from every node is a gap.
+    Return the values, of shape (latitudes, longitudes), then the longitudes and the
+    latitudes. A cell is a gap if every node is further from it than ``node_spacing``,
+    which is in degrees.
     """
     from scipy.interpolate import LinearNDInterpolator
     from scipy.spatial import KDTree
 
+    # Count the longitudes in the way that keeps a region in one piece.
     lon = min((lon + 180) % 360 - 180, lon % 360, key=np.ptp)
-    west, east = (
-        (-180, 180) if np.ptp(lon) > 360 - 4 * apart else (lon.min(), lon.max())
-    )
-    south, north = max(lat.min() - apart, -90), min(lat.max() + apart, 90)
-    per_degree = math.ceil(
-        min(3 / apart, math.sqrt(_MOST_CELLS / ((east - west) * (north - south))))
-    )
-    across, up = (
-        (np.arange(math.floor(low * per_degree), math.ceil(high * per_degree)) + 0.5)
-        / per_degree
-        for low, high in ((west, east), (south, north))
-    )
-    x, y = np.meshgrid(across, up)
+    lon_axis, lat_axis = _cell_centres(lon, lat, node_spacing)
+    cell_lon, cell_lat = np.meshgrid(lon_axis, lat_axis)
+
     # The nodes stand again on either side of the date line, so that triangles span it.
-    copies = np.column_stack(
-        [np.concatenate([lon - 360, lon, lon + 360]), np.tile(lat, 3)]
-    )
-    found = LinearNDInterpolator(copies, np.tile(values, 3))(x, y)
-    distance, nearest = KDTree(grids.unit_vectors(lon, lat)).query(
-        grids.unit_vectors(x, y)
-    )
-    found = np.where(np.isnan(found), values[nearest], found)
-    return np.where(np.degrees(distance) < apart, found, np.nan), across, up
+    repeated_lon = np.concatenate([lon - 360, lon, lon + 360])
+    nodes = np.column_stack([repeated_lon, np.tile(lat, 3)])
+    linear = LinearNDInterpolator(nodes, np.tile(values, 3))(cell_lon, cell_lat)
+
+    # Outside the triangles, as around a pole, the nearest node counts.
+    tree = KDTree(grids.unit_vectors(lon, lat))
+    distance, nearest = tree.query(grids.unit_vectors(cell_lon, cell_lat))
+    grid = np.where(np.isnan(linear), values[nearest], linear)
+
+    is_near_a_node = np.degrees(distance) < node_spacing
+    return np.where(is_near_a_node, grid, np.nan), lon_axis, lat_axis
+
+
+def _cell_centres(lon: Array, lat: Array, node_spacing: float) -> tuple[Array, Array]:
+    """Return the axes of cells that divide a degree, and cover the nodes."""
+    west = lon.min()
+    east = lon.max()
+    if east - west > 360 - _WIDEST_GLOBAL_GAP * node_spacing:
+        west = -180
+        east = 180
+    south = max(lat.min() - node_spacing, -90)
+    north = min(lat.max() + node_spacing, 90)
+
+    wanted = _CELLS_BETWEEN_NODES / node_spacing
+    allowed = math.sqrt(_MOST_CELLS / ((east - west) * (north - south)))
+    per_degree = math.ceil(min(wanted, allowed))
+
+    def centres(low: float, high: float) -> Array:
+        cells = np.arange(math.floor(low * per_degree), math.ceil(high * per_degree))
+        return (cells + 0.5) / per_degree
+
+    return centres(west, east), centres(south, north)

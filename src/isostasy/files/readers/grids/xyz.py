@@ -1,19 +1,19 @@
-"""Grids as rows of longitude, latitude and value: xyz, GeoCSV, ASPECT's and ICGEM's .gdf."""
+"""Grids as rows of longitude, latitude and value: xyz text, GeoCSV and ASPECT's."""
 
 import re
-import warnings
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
-from typing import IO, Any
+from typing import IO
 
 import numpy as np
 
 from isostasy.errors import InputError
-from isostasy.files.readers.grids import scattered
+from isostasy.files.readers.grids.point_lattice import on_lattice
 from isostasy.files.readers.grids.raster import MapStack, Raster
 from isostasy.files.readers.parsing import (
     headers,
     netcdf,
+    notation,
     number_table,
     streams,
 )
@@ -21,189 +21,239 @@ from isostasy.labels import names
 from isostasy.numerics.harmonics import Array
 
 MAX_TEXT_POINTS = 60_000_000
-_ASPECT = re.compile(
-    rb"(?s)POINTS:.*\bphi theta\b"
-)  # its spherical grids have longitude and colatitude in radians
+"""The most rows of a table. They take some gigabytes while they are sorted."""
+
 Columns = Mapping[str, str | int]
+"""The user's choice of ``lon``, ``lat`` and ``value``, by name or position from 1."""
+
+# ASPECT's spherical grids have longitude and colatitude, in radians.
+_ASPECT = re.compile(r"(?s)POINTS:.*\bphi theta\b")
+
+# A declared gap marker may have been printed with fewer digits than the values.
+_MARKER_TOLERANCE = 1e-7
 
 
 def read_table(
     stream: IO[bytes], columns: Columns, variable: str | None, preferred: Sequence[str]
 ) -> MapStack:
-    """A table with or without a header. It has levels if its points repeat at several depths."""
-    start = streams.head(stream, 2**14)
-    table = number_table.NumberTable(streams.lines(stream))
+    """Read a table, with or without a header, as one map or as maps at several depths.
+
+    Among several columns of values, the one is read that ``columns`` or ``variable``
+    names, or else the one that a ``preferred`` pattern singles out.
+    """
+    table = number_table.NumberTable(streams.lines(stream), allow_gaps=True)
     lines, rows = all_rows(table.blocks())
-    if not columns and rows.shape[1] == 3 and _ASPECT.search(start):
-        rows[:, 0], rows[:, 1] = np.degrees(rows[:, 0]), 90 - np.degrees(rows[:, 1])
+
+    if not columns and rows.shape[1] == 3 and _ASPECT.search("\n".join(table.titles)):
+        rows[:, 0] = np.degrees(rows[:, 0])
+        rows[:, 1] = 90 - np.degrees(rows[:, 1])
         columns = {"lon": 1, "lat": 2}
+
+    # Find the positions, which may have no gaps.
     header, index = find_columns(rows, table.preamble, columns)
     header = header or [""] * rows.shape[1]
-    east, north = index["lon"], index["lat"]
-    lon, lat = (
-        names.signed(rows[:, east], header[east], "lon"),
-        names.signed(rows[:, north], header[north], "lat"),
-    )
+    for axis in ("lon", "lat"):
+        if index[axis] in table.first_gaps:
+            raise number_table.not_a_number(*table.first_gaps[index[axis]])
+    lon = names.signed(rows[:, index["lon"]], header[index["lon"]], "lon")
+    lat = names.signed(rows[:, index["lat"]], header[index["lat"]], "lat")
 
-    others = [i for i in range(rows.shape[1]) if i not in index.values()]
-    vertical = [
-        i for i in others if names.VERTICAL.intersection(names.words(header[i])[:1])
-    ]
-    vertical.sort(key=lambda i: "depth" not in names.words(header[i]))
-    has_levels = (
-        vertical
-        and rows.shape[1] > 3
-        and 2 * len(np.unique(rows[:, [east, north]], axis=0)) <= len(rows)
-    )
-    level_of_row = rows[:, vertical[0]] if has_levels else np.zeros(len(rows))
-    others = [i for i in others if not has_levels or i != vertical[0]]
-    chosen = (
-        index["value"]
-        if "value" in index
-        else _value_column(header, others, variable, preferred)
-    )
-    comments = start.decode(errors="replace")
-    attrs = _geocsv(comments, header[chosen], chosen) | names.described(header[chosen])
-    axis_unit = names.length_in(header[east]) or (
-        1.0 if names.plane_axis_of(header[east]) else None
-    )
+    # Find the depths, if there are any.
+    others = [column for column in range(len(header)) if column not in index.values()]
+    level_column = _find_level_column(rows, header, index, others)
+    level_of_row = np.zeros(len(rows))
+    if level_column is not None:
+        others.remove(level_column)
+        level_of_row = rows[:, level_column]
+    if np.isnan(level_of_row).any():
+        line = lines[np.isnan(level_of_row).argmax()]
+        raise InputError(f"line {line:.0f} has no depth")
+    levels = np.unique(level_of_row)
+
+    # Find the values, and all that the file says of them.
+    if "value" in index:
+        value_column = index["value"]
+    else:
+        if not variable:
+            others = _without_empty_columns(rows, others)
+        value_column = _find_value_column(header, others, variable, preferred)
+    name = header[value_column]
+    geocsv = _geocsv_keys(table.titles, name, value_column)
+    markers = [*table.gap_markers, geocsv.pop("missing_value", "")]
+    values = _without_markers(rows[:, value_column], markers)
+    attrs = _attributes(table, name, rows.shape[1]) | geocsv
+    axis_labels = (header[index["lon"]], header[index["lat"]])
+    axis_unit = _length_of_axis_unit(axis_labels[0])
 
     def raster(level: int) -> Raster:
-        kept = level_of_row == maps.levels[level]
-        return replace(
-            on_lattice(lon[kept], lat[kept], rows[kept, chosen], lines[kept]),
-            attrs=attrs,
-            axis_unit=axis_unit,
-        )
+        kept = level_of_row == levels[level]
+        grid = on_lattice(lon[kept], lat[kept], values[kept], lines[kept])
+        return replace(grid, attrs=attrs, axis_unit=axis_unit, axis_labels=axis_labels)
 
-    if np.isnan(level_of_row).any():
-        raise InputError(
-            f"line {lines[np.isnan(level_of_row).argmax()]:.0f} has no depth"
-        )
-    maps = MapStack(raster, header[chosen], np.unique(level_of_row))
-    if has_levels:
-        maps.axis = header[vertical[0]]
-        maps.axis_unit = _geocsv(comments, maps.axis, vertical[0]).get("units", "")
+    maps = MapStack(raster, name, levels)
+    if level_column is not None:
+        maps.axis = header[level_column]
+        of_levels = _geocsv_keys(table.titles, maps.axis, level_column)
+        maps.axis_unit = of_levels.get("units", "")
     return maps
 
 
-def _value_column(
-    header: list[str], others: list[int], variable: str | None, preferred: Sequence[str]
-) -> int:
-    """The only column that is left, or the one that is named or preferred."""
-    wanted = [re.escape(variable) + r"\b.*"] if variable else preferred
-    candidates = netcdf.narrowed([header[i] for i in others], wanted)
-    if len(candidates) != 1:
-        example = others[0] + 1 if others else 3
-        raise InputError(
-            f"has {len(header)} columns; set 'columns', such as {{value: {example}}}"
-        )
-    return next(i for i in others if header[i] == candidates[0])
+def all_rows(blocks: Iterable[tuple[Array, Array]]) -> tuple[Array, Array]:
+    """Join the blocks of a table, and return its line numbers and its rows."""
+    line_blocks = []
+    row_blocks = []
+    count = 0
+    for lines, rows in blocks:
+        line_blocks.append(lines)
+        row_blocks.append(rows)
+        count += len(rows)
+        if count > MAX_TEXT_POINTS:
+            raise InputError(
+                f"has more than the limit of {MAX_TEXT_POINTS:,} points for text; use "
+                "netCDF"
+            )
+    if not row_blocks:
+        raise InputError("has no rows of numbers")
+    return np.concatenate(line_blocks), np.concatenate(row_blocks)
+
+
+# Which column is which
 
 
 def find_columns(
     rows: Array, preamble: list[list[str]], columns: Columns
 ) -> tuple[list[str], dict[str, int]]:
-    """The names, with any row of units below them, and which columns are the axes and any that the user chose."""
-    width, wanted = (
-        rows.shape[1],
-        [name for name in columns.values() if isinstance(name, str)],
-    )
+    """Return the names of the columns, and the indices of those whose role is known.
 
-    def axis(name: str) -> str | None:
-        return names.axis_of(name) or names.plane_axis_of(name)
+    The names include any row of units below them, and are an empty list if the table
+    has none. The roles are ``lon``, ``lat`` and, if the user chose it, ``value``.
+    """
+    width = rows.shape[1]
+    titles = [cells for cells in preamble if len(cells) == width]
 
-    titles = [title for title in preamble if len(title) == width]
-    header = next(
-        (title for title in reversed(titles) if any(map(axis, title))),
-        titles[-1] if wanted and titles else [],
-    )
-    index = {found: i for i, name in enumerate(header) if (found := axis(name))}
+    # The header is the last line that names an axis. Failing that, a user who chooses
+    # columns by name must mean the last line that has a cell for each.
+    naming_an_axis = [cells for cells in titles if any(map(_axis_of, cells))]
+    chooses_by_name = any(isinstance(choice, str) for choice in columns.values())
+    header = []
+    if naming_an_axis:
+        header = naming_an_axis[-1]
+    elif chooses_by_name and titles:
+        header = titles[-1]
+
+    index = {}
+    for column, name in enumerate(header):
+        if axis := _axis_of(name):
+            index[axis] = column
     index |= headers.locate(columns, header, width, ("lon", "lat", "value"))
     if not {"lon", "lat"} <= index.keys():
         index["lon"], index["lat"] = headers.unnamed_axes(rows[:, 0], rows[:, 1])
+
     if titles and titles[-1] is not header and headers.are_units(titles[-1]):
         header = headers.with_units(header or [""] * width, titles[-1])
     return header, index
 
 
-def _geocsv(start: str, name: str, column: int) -> dict[str, str]:
-    """What the comments of a GeoCSV file say of a column."""
-    keys = dict(re.findall(r"(?m)^# *(\w+) *: *(.*?)\s*$", start))
-    listed = re.split(r" *[|,;\t] *", keys.get("field_unit", ""))[column:] or [""]
-    unit = keys.get(f"{name}_units", listed[0])
-    return names.described(keys.get(f"{name}_long_name", "")) | (
-        {"units": unit} if unit else {}
-    )
+def _axis_of(name: str) -> str | None:
+    """Return ``lon`` or ``lat`` for the name of an axis, projected or not."""
+    return names.axis_of(name) or names.plane_axis_of(name)
 
 
-def all_rows(blocks: Iterable[tuple[Array, Array]]) -> tuple[Array, Array]:
-    """The number of each line, and its values."""
-    parts, count = [], 0
-    for lines, rows in blocks:
-        parts.append((lines, rows))
-        count += len(rows)
-        if count > MAX_TEXT_POINTS:
-            raise InputError(
-                f"has more than the limit of {MAX_TEXT_POINTS:,} points for text; use netCDF"
-            )
-    if not parts:
-        raise InputError("has no rows of numbers")
-    return np.concatenate([lines for lines, _ in parts]), np.concatenate(
-        [rows for _, rows in parts]
-    )
+def _length_of_axis_unit(name: str) -> float | None:
+    """Return the unit of a projected axis in m, or None for an axis in degrees."""
+    stated = names.length_in(name)
+    if stated is None and names.plane_axis_of(name):
+        return 1.0
+    return stated
 
 
-def on_lattice(x: Array, y: Array, values: Array, lines: Array) -> Raster:
-    """Points in any order. They may fill only an outline, whose outside is gaps, or be the nodes of a model."""
-    if not np.isfinite([x, y]).all():
-        raise InputError("has a longitude or latitude that is NaN or infinite")
-    (lon, column), (lat, row) = (
-        np.unique(x, return_inverse=True),
-        np.unique(y, return_inverse=True),
-    )
-    nodes = lon.size * lat.size
-    if nodes > values.size and (
-        nodes > 10 * values.size or values.size < 1.5 * max(lon.size, lat.size)
-    ):
-        if apart := scattered.spacing(x, y):
-            warnings.warn(
-                f"its {values.size} nodes, about {apart:.2g}° apart, are interpolated linearly",
-                stacklevel=2,
-            )
-            grid, lon, lat = scattered.on_lattice(x, y, values, apart)
-            return Raster(grid.__getitem__, lon, lat)
+def _find_level_column(
+    rows: Array, header: list[str], index: dict[str, int], others: list[int]
+) -> int | None:
+    """Return the column of depths, if the table repeats its points at several."""
+    vertical = [
+        column
+        for column in others
+        if names.VERTICAL.intersection(names.words(header[column])[:1])
+    ]
+    if not vertical or rows.shape[1] <= 3:
+        return None
+
+    positions = np.unique(rows[:, [index["lon"], index["lat"]]], axis=0)
+    if len(rows) < 2 * len(positions):
+        return None
+
+    # A table may give both a depth and a radius.
+    depths = [column for column in vertical if "depth" in names.words(header[column])]
+    return (depths or vertical)[0]
+
+
+def _without_empty_columns(rows: Array, columns: list[int]) -> list[int]:
+    """Leave out the columns that are all gaps, such as unused flags, if any is not."""
+    filled = [column for column in columns if not np.isnan(rows[:, column]).all()]
+    return filled or columns
+
+
+def _find_value_column(
+    header: list[str], others: list[int], variable: str | None, preferred: Sequence[str]
+) -> int:
+    """Return the only other column, or the one that is named or preferred."""
+    patterns = [re.escape(variable) + r"\b.*"] if variable else preferred
+    candidates = netcdf.narrowed([header[column] for column in others], patterns)
+    if len(candidates) != 1:
+        example = others[0] + 1 if others else 3
         raise InputError(
-            f"is not a complete grid, nor an outline on one: its {values.size} points have {lon.size} longitudes and "
-            f"{lat.size} latitudes, and are not evenly spread, as a model's nodes are. Such points can be picks: give "
-            "them a 'datum', and list them under inputs.picks if they are to shape the Moho"
+            f"has {len(header)} columns; set 'columns', such as {{value: {example}}}"
         )
-    _, first_seen, point = np.unique(
-        row * lon.size + column, return_index=True, return_inverse=True
-    )
-    if first_seen.size != values.size:
-        again = int(np.argmax(first_seen[point] != np.arange(values.size)))
-        raise InputError(
-            f"is not a complete grid with each point once: line {lines[again]:.0f} repeats the point "
-            f"({x[again]:g}, {y[again]:g}) of line {lines[first_seen[point[again]]]:.0f}"
-        )
-    if nodes > values.size:
-        (lon, column), (lat, row) = _filled(lon, column), _filled(lat, row)
-        missing = lon.size * lat.size - values.size
-        warnings.warn(
-            f"{missing} of the {lat.size} x {lon.size} nodes have no row, and are gaps",
-            stacklevel=2,
-        )
-    grid = np.full((lat.size, lon.size), np.nan)
-    grid[row, column] = values
-    return Raster(grid.__getitem__, lon, lat)
+    return next(column for column in others if header[column] == candidates[0])
 
 
-def _filled(axis: Array, index: Any) -> tuple[Array, Any]:
-    """An axis with the lines that lie between the parts of an outline, and each point's place on it."""
-    steps = np.diff(axis)
-    multiples = np.round(steps / np.median(steps))
-    if multiples.min() < 1 or multiples.sum() > 5 * axis.size:
-        return axis, index
-    places = np.append(0, np.cumsum(multiples)).astype(int)
-    return np.interp(np.arange(places[-1] + 1), places, axis), places[index]
+# What the lines above the rows say
+
+
+def _attributes(
+    table: number_table.NumberTable, name: str, width: int
+) -> dict[str, str]:
+    """Return the name of the values, and the prose above them as title and comment."""
+    prose = []
+    for title, cells in zip(table.titles, table.preamble, strict=True):
+        # The names of the other columns say nothing of this one.
+        is_header = len(cells) == width and any(map(_axis_of, cells))
+        if not is_header and re.search(r"\w", title):
+            prose.append(title)
+
+    attrs = {
+        "name": name,
+        "title": "".join(prose[:1]),
+        "comment": "\n".join(prose[1:]),
+    }
+    return {key: text for key, text in attrs.items() if text}
+
+
+def _geocsv_keys(titles: list[str], name: str, column: int) -> dict[str, str]:
+    """Return what the "key: value" lines of a GeoCSV file say of one column."""
+    keys = dict(re.findall(r"(?m)^(\w+) *: *(.*?)\s*$", "\n".join(titles)))
+
+    def listed(key: str) -> str:
+        items = re.split(r" *[|,;\t] *", keys.get(key, ""))
+        return items[column] if column < len(items) else ""
+
+    # A column has keys of its own, or a place in a list for all columns.
+    stated = {
+        "title": keys.get("title", keys.get("global_title", "")),
+        "long_name": keys.get(f"{name}_long_name", listed("field_long_name")),
+        "standard_name": keys.get(f"{name}_standard_name", ""),
+        "units": keys.get(f"{name}_units", listed("field_unit")),
+        "positive": keys.get(f"{name}_positive", ""),
+        "missing_value": keys.get(f"{name}_missing_value", listed("field_missing")),
+    }
+    return {key: text for key, text in stated.items() if text}
+
+
+def _without_markers(values: Array, markers: Iterable[str]) -> Array:
+    """Return the values with NaN in place of each gap marker that is a number."""
+    for marker in map(notation.number, markers):
+        if marker is not None:
+            is_gap = np.isclose(values, marker, rtol=_MARKER_TOLERANCE, atol=0)
+            values = np.where(is_gap, np.nan, values)
+    return values

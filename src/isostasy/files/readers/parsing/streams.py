@@ -15,7 +15,7 @@ import tarfile
 import zipfile
 import zlib
 from collections.abc import Callable, Iterator
-from contextlib import ExitStack, contextmanager
+from contextlib import ExitStack, contextmanager, suppress
 from contextvars import ContextVar
 from functools import partial
 from pathlib import Path, PurePosixPath
@@ -58,7 +58,8 @@ _SIGNS_OF_DAMAGE = (
 _DOCUMENT_BEGINNINGS = ("readme", "license", "licence", "copying", ".")
 _SIDE_FILE_ENDINGS = re.compile(
     r"""\.( hdr | ers | lbl | xml | sgrd | mgrd | rdc | ref | rsc | gri | aux | stx
-          | prj | wld | tfw | tifw | blw | j2w | ovr | msk | egm\.cof )$""",
+          | prj | wld | tfw | tifw | tiffw | blw | bpw | bqw | bilw | j2w | ovr | msk
+          | egm\.cof )$""",
     re.VERBOSE | re.IGNORECASE,
 )
 
@@ -207,7 +208,7 @@ def _archive_members(
     """
     start = head(stream)
 
-    if start.startswith(b"PK\x03\x04"):
+    if _is_zip(start):
         try:
             archive = stack.enter_context(zipfile.ZipFile(stream))
         except (NotImplementedError, ValueError) as error:
@@ -220,7 +221,7 @@ def _archive_members(
         files = [item for item in archive.infolist() if not item.is_dir()]
         return {item.filename: partial(archive.open, item) for item in files}
 
-    if start[257:262] == b"ustar":
+    if _is_tar(start):
         tar = stack.enter_context(tarfile.open(fileobj=stream, mode="r:"))  # noqa: SIM115
         entries = [item for item in tar if item.isfile()]
 
@@ -229,6 +230,22 @@ def _archive_members(
         return {item.name: partial(tar.extractfile, item) for item in entries}
 
     return None
+
+
+def is_archive(path: PathLike) -> bool:
+    """Return whether a file is a zip or tar archive, without reading through it."""
+    with suppress(InputError), naming(path), ExitStack() as stack:
+        start = head(_open_decompressed(path, stack))
+        return _is_zip(start) or _is_tar(start)
+    return False
+
+
+def _is_zip(start: bytes) -> bool:
+    return start.startswith(b"PK\x03\x04")
+
+
+def _is_tar(start: bytes) -> bool:
+    return start[257:262] == b"ustar"
 
 
 def member_names(path: PathLike) -> list[str]:
@@ -249,7 +266,7 @@ def _choose_member(names: list[str], member: str | None) -> str:
             for name in names
             if not base_names[name].lower().startswith(_DOCUMENT_BEGINNINGS)
         ]
-        data = [name for name in candidates if not _SIDE_FILE_ENDINGS.search(name)]
+        data = [name for name in candidates if not is_side_file(name)]
         candidates = data or candidates
         problem = f"holds {len(candidates)} data files"
     elif member in names:
@@ -307,6 +324,11 @@ def without_compression_ending(name: str) -> str:
 # The files that complete another
 
 
+def is_side_file(name: str) -> bool:
+    """Return whether a name is that of a header, a label, a world file or the like."""
+    return bool(_SIDE_FILE_ENDINGS.search(without_compression_ending(name)))
+
+
 def _companion_names(name: str) -> list[str]:
     """Return the names that the `companions` of a file would have."""
     if name.endswith(".egm"):
@@ -317,7 +339,6 @@ def _companion_names(name: str) -> list[str]:
     # For moho.asc.gz, these are moho.asc.prj and moho.prj.
     files = (name, without_compression_ending(name))
     projections = [f"{os.path.splitext(file)[0]}.prj" for file in files]
-    projections += [f"{files[1]}.aux.xml", f"{os.path.splitext(files[1])[0]}.tfw"]
     return [other for other in dict.fromkeys(projections) if other != name]
 
 
