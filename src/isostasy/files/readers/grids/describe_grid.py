@@ -40,6 +40,7 @@ _DEFAULT_TOP = 80 * KM
 _DEFAULT_BOTTOM = 200 * KM
 _TRIAL_ROWS = 180
 
+_NO_UNIT = "not stated; set 'units'"
 _NO_ROLE = "none of the workflow's inputs"
 
 
@@ -74,7 +75,10 @@ def describe_grid(path: PathLike, options: Options) -> Description:
             return _describe_3d_model(path, maps, options)
 
     grid, said = read_described(path, options)
-    facts = _describe_layout(grid, "grid", _unit_of(said, options))
+    unit = _unit_of(said, options)
+    if not unit and not said.terms:
+        unit = f"{_NO_UNIT}, such as m"
+    facts = _describe_layout(grid, "grid", unit)
     facts |= _describe_labels(said)
 
     weights = grid["lat"].copy(data=np.cos(np.radians(grid["lat"].values)))
@@ -134,7 +138,7 @@ def _describe_layout(grid: xr.DataArray, kind: str, unit: str | None) -> Descrip
         "shape": f"{lat.size} latitudes x {lon.size} longitudes, every {steps}",
         "longitude": format_range(lon),
         "latitude": format_range(lat),
-        "units": unit or "not stated; set 'units', such as m",
+        "units": unit or _NO_UNIT,
     }
 
 
