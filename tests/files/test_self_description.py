@@ -182,6 +182,17 @@ def test_a_reduced_anomaly_is_refused_by_any_label_with_a_way_on(tmp_path, made)
     assert read(path, check=False, **ON_ELLIPSOID).grid.values == pytest.approx(GRAVITY)
 
 
+def test_the_title_of_a_table_or_a_geotiff_is_heard(tmp_path):
+    text = table(tmp_path, GRAVITY, "g_mGal")
+    text.write_text("# Bouguer anomaly\n" + text.read_text())
+    image = geotiff(tmp_path, GRAVITY, "", "mGal")
+    with rasterio.open(image, "r+") as file:
+        file.update_tags(TIFFTAG_IMAGEDESCRIPTION="Bouguer anomaly")
+    for path in (text, image):
+        with pytest.raises(InputError, match="'Bouguer anomaly' says that it holds"):
+            read(path, **ON_ELLIPSOID)
+
+
 @pytest.mark.parametrize(
     "made",
     [
@@ -376,12 +387,10 @@ def with_y_axis(folder, name, attrs):
     [
         ("y", {"long_name": "Spherical Mercator projected Latitude, -Jm1"}),
         ("y", {"units": "Spherical Mercator projected Latitude, -Jm1"}),
-        ("y", {"long_name": "colatitude", "units": "degrees"}),
         ("y", {"long_name": "distance across the profile"}),
         ("rlat", {"axis": "Y", "units": "degrees"}),
         ("lat", {"long_name": "geocentric latitude", "units": "degrees_north"}),
         ("lat", {"long_name": "latitude in rotated pole grid"}),
-        ("lat", {"long_name": "latitude (radians)"}),
         ("j", {"axis": "Y", "long_name": "cell index along second dimension"}),
     ],
     ids=str,
@@ -391,6 +400,12 @@ def test_a_qualified_axis_is_no_latitude(tmp_path, name, attrs):
     with pytest.raises(InputError, match="not plain longitude or latitude"):
         read_grid(path)
     assert read_grid(path, crs="EPSG:4326")["lat"].values == pytest.approx(LAT)
+
+
+@pytest.mark.parametrize("label", ["colatitude", "latitude (radians)"])
+def test_another_angle_is_no_latitude(tmp_path, label):
+    with pytest.raises(InputError, match=r"is a colatitude|is in 'radians'"):
+        read_grid(with_y_axis(tmp_path, "y", {"long_name": label}))
 
 
 @pytest.mark.parametrize(

@@ -57,9 +57,9 @@ def read(
         _blank_undeclared_gaps(values, grid)
         return values
 
-    own_crs = _crs_of_axes(data, grid, horizontal, crs)
     x = _signed_values(horizontal["lon"], "lon")
     y = _signed_values(horizontal["lat"], "lat")
+    own_crs = _crs_of_axes(data, grid, horizontal, crs)
     attrs = _collect_attributes(data, grid)
 
     def raster(level: int) -> Raster:

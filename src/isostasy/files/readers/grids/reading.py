@@ -112,11 +112,8 @@ def read_described(
     """Return what `read_grid` does for some options, and what the file says of it."""
     with opened_maps(path, options) as maps:
         stored = maps.raster(maps.index(options.get("level")))
-        said = SelfDescription(
-            stored.attrs,
-            name=maps.label,
-            file_name=Path(options.get("member") or path).name,
-        )
+        file_name = Path(options.get("member") or path).name
+        said = SelfDescription(stored.attrs, file_name=file_name)
         return _to_data_array(stored, options), said
 
 
