@@ -66,6 +66,14 @@ def test_rounding_is_undone_and_a_missing_row_is_noticed(tmp_path, step, form, w
             lattice.orient(values[1:], lon, printed, {})
 
 
+def test_a_missing_row_is_noticed_on_a_short_rounded_axis():
+    lon = np.array([0.0, 1.0])
+    lat = np.round(10 + np.arange(9) / 60, 2)
+    for row in range(1, lat.size - 1):
+        with pytest.raises(InputError, match="not evenly spaced"):
+            lattice.orient(np.ones((8, 2)), lon, np.delete(lat, row), {})
+
+
 def test_axes_in_single_precision_are_the_exact_lattice():
     lon = 170 + (np.arange(40) + 0.5) / 3600
     lat = -60 + np.arange(30) / 120

@@ -244,7 +244,9 @@ def _exact_axis(axis: Array) -> Array | None:
 
 def _is_fine_enough(digit: float, step: float, count: int) -> bool:
     """Return whether rounding to a digit can be told from a missing row."""
-    if count < _FEWEST_POINTS_FOR_COARSE_ROUNDING:
+    # A step of a whole number of digits is printed the same every time.
+    is_whole = math.isclose(step / digit, round(step / digit), abs_tol=1e-6)
+    if is_whole or count < _FEWEST_POINTS_FOR_COARSE_ROUNDING:
         return digit <= _SLACK * step
     return digit <= _COARSEST_ROUNDING * step
 
