@@ -11,6 +11,7 @@ import xarray as xr
 
 from isostasy.errors import InputError
 from isostasy.files import store
+from isostasy.numerics.harmonics import Array
 
 SUFFIXES = (".tif", ".tiff", ".xyz", ".gdf")
 
@@ -22,6 +23,10 @@ _STEP_TOLERANCE = 1e-6
 
 # Nine digits hold a position to 0.1 m, and a value of single precision exactly.
 _NUMBER_FORMAT = "%.9g"
+
+# GDAL tells an xyz file by this many bytes of its start, and takes lines of this many.
+_GDAL_PREVIEW_BYTES = 1024
+_GDAL_LINE_BYTES = 99
 
 
 def save(grid: xr.DataArray, path: Path, crs: str, name: str | None = None) -> None:
@@ -97,11 +102,47 @@ def _write_geotiff(grid: xr.DataArray, path: Path, crs: str) -> None:
 
 
 def _write_xyz(grid: xr.DataArray, path: Path) -> None:
-    """Write rows of longitude, latitude and value, below two lines of comment."""
+    """Write rows of longitude, latitude and value, and name them after the last value.
+
+    No header suits all programs. NumPy and GMT skip lines that start with a #, but GDAL
+    refuses them. A comment at the end of a row troubles none, so the meaning and the
+    unit stand there. Two blank lines come first, since scripts may skip that many.
+    """
+    # The comment must not follow a gap, which GDAL would then read as 0.
+    rows = _rows(grid)
+    last = np.flatnonzero(np.isfinite(rows[:, 2]))[-1]
+
+    def write(header: str) -> None:
+        """Write the whole file."""
+        with open(path, "w", encoding="utf-8") as file:
+            file.write(header)
+            np.savetxt(file, rows[:last], _NUMBER_FORMAT)
+            file.write(_row_with_names(rows[last], grid))
+            np.savetxt(file, rows[last + 1 :], _NUMBER_FORMAT)
+
+    write(header="\n\n")
+
+    # GDAL knows the format by a start of nothing but numbers. If a gap or the comment
+    # comes that early, it needs a line of names, although that stops numpy.loadtxt.
+    with open(path, "rb") as file:
+        start = file.read(_GDAL_PREVIEW_BYTES)
+    if b"n" in start or b"#" in start:
+        write(header="lon lat z\n\n")
+
+
+def _row_with_names(row: Array, grid: xr.DataArray) -> str:
+    """Return a line of xyz text that ends in a comment, as "# lon lat depth [km]"."""
+    numbers = " ".join(_NUMBER_FORMAT % number for number in row)
+    meaning = " ".join(grid.attrs["long_name"].split())
     unit = grid.attrs["units"]
-    ending = f"[{unit}]" if unit else ""
-    header = f"# {grid.attrs['long_name']}\n# lon lat value{ending}"
-    _write_rows(grid, path, header)
+    ending = f" [{unit}]\n" if unit else "\n"
+
+    # Without the tab, readers that split a row at each space would find a fourth cell.
+    line = f"{numbers}\t# lon lat {meaning}"
+
+    # Cut a long meaning short, so that the line stays within GDAL's limit.
+    room = _GDAL_LINE_BYTES - len(ending.encode())
+    return line.encode()[:room].decode(errors="ignore") + ending
 
 
 def _write_gdf(grid: xr.DataArray, path: Path, crs: str, name: str) -> None:
@@ -127,23 +168,20 @@ def _write_gdf(grid: xr.DataArray, path: Path, crs: str, name: str) -> None:
         "gapvalue": _GDF_GAP,
         "grid_format": "long_lat_value",
     }
+    column = re.sub(r"\W+", "_", name)
     lines = [f"{key:>24}   {value}" for key, value in keys.items()]
     lines += [
         "",
-        f"longitude latitude {_as_one_word(name)}",
+        f"longitude latitude {column}",
         f"[deg.] [deg.] [{unit}]",
         "end_of_head ========",
     ]
-    _write_rows(grid.fillna(_GDF_GAP), path, header="\n".join(lines))
-
-
-def _as_one_word(text: str) -> str:
-    """Join the words of a text with underscores, so that it can head one column."""
-    return re.sub(r"\W+", "_", text)
-
-
-def _write_rows(grid: xr.DataArray, path: Path, header: str) -> None:
-    """Write a header, and then each point's longitude, latitude and value."""
-    lon, lat = np.meshgrid(grid["lon"].values, grid["lat"].values)
-    rows = np.column_stack([lon.ravel(), lat.ravel(), grid.values.ravel()])
+    header = "\n".join(lines)
+    rows = _rows(grid.fillna(_GDF_GAP))
     np.savetxt(path, rows, _NUMBER_FORMAT, header=header, comments="", encoding="utf-8")
+
+
+def _rows(grid: xr.DataArray) -> Array:
+    """Return each point's longitude, latitude and value, with the shape (points, 3)."""
+    lon, lat = np.meshgrid(grid["lon"].values, grid["lat"].values)
+    return np.column_stack([lon.ravel(), lat.ravel(), grid.values.ravel()])

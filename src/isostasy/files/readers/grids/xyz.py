@@ -29,6 +29,9 @@ Columns = Mapping[str, str | int]
 # ASPECT's spherical grids have longitude and colatitude, in radians.
 _ASPECT = re.compile(r"(?s)POINTS:.*\bphi theta\b")
 
+# Our own exports have no header. They name their columns after their last value.
+_OUR_NAMES = re.compile(r"\s# lon lat (?P<long_name>.+?)( \[(?P<units>[^\[]+)\])?\s*$")
+
 # A declared gap marker may have been printed with fewer digits than the values.
 _MARKER_TOLERANCE = 1e-7
 
@@ -47,6 +50,10 @@ def read_table(
     if not columns and rows.shape[1] == 3 and _ASPECT.search("\n".join(table.titles)):
         rows[:, 0] = np.degrees(rows[:, 0])
         rows[:, 1] = 90 - np.degrees(rows[:, 1])
+        columns = {"lon": 1, "lat": 2}
+
+    our_names = _OUR_NAMES.search(table.commented_row)
+    if our_names and not columns:
         columns = {"lon": 1, "lat": 2}
 
     # Find the positions, which may have no gaps.
@@ -82,6 +89,8 @@ def read_table(
     markers = [*table.gap_markers, geocsv.pop("missing_value", "")]
     values = _without_markers(rows[:, value_column], markers)
     attrs = _attributes(table, name, rows.shape[1]) | geocsv
+    if our_names:
+        attrs |= our_names.groupdict(default="")
     axis_labels = (header[index["lon"]], header[index["lat"]])
     axis_unit = _length_of_axis_unit(axis_labels[0])
 

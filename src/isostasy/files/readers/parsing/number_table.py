@@ -58,6 +58,8 @@ class NumberTable:
         NaN. The numbers are not, since they apply only to a column of values.
     first_gaps
         The line and the word of the first gap that was read, by the column's index.
+    commented_row
+        The text of the latest row that was read and ends in a comment, if there is one.
     """
 
     def __init__(
@@ -66,6 +68,7 @@ class NumberTable:
         self._allow_gaps = allow_gaps
         self.gap_markers: set[str] = set()
         self.first_gaps: dict[int, tuple[int, str]] = {}
+        self.commented_row = ""
 
         numbered_lines = enumerate(lines, first_line)
         sample = list(islice(numbered_lines, _SAMPLE_LINES))
@@ -290,6 +293,8 @@ class NumberTable:
                     f"line {line}: {len(values)} columns, where the rows before have "
                     f"{width}"
                 )
+            if "# " in text:
+                self.commented_row = text
             line_numbers.append(line)
             rows.append(values)
         return np.array(line_numbers, float), np.array(rows, float)
