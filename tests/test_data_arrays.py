@@ -190,6 +190,12 @@ ARGUMENTS = {
     "coefficients": (lambda x: iso.GravityModel(x).coefficients, ROOT, "1", 1),
     "gm": (lambda x: iso.GravityModel(ROOT, x).gm, 4e14, "m^3/s^2", 1),
     "radius": (lambda x: iso.GravityModel(ROOT, radius=x).radius, 6e6, "km", 1e3),
+    "read radius": (
+        lambda x: iso.read_gravity("egm84", 2, radius=x).radius,
+        6378137,
+        "km",
+        1e3,
+    ),
     "rescaled": (lambda x: FIELD.rescaled(4e14, x).coefficients, 6e6, "km", 1e3),
     "spectrum": (lambda x: FIELD.spectrum("geoid", x), 6.6e6, "km", 1e3),
     "grid radius": (lambda x: FIELD.grid("geoid", 6, x), 6.6e6, "km", 1e3),

@@ -23,6 +23,7 @@ from isostasy.files.readers.coefficients.table import (
 )
 from isostasy.files.readers.parsing import formats, icgem_header, streams
 from isostasy.files.readers.parsing.streams import PathLike
+from isostasy.labels import arrays
 from isostasy.numerics import arguments
 from isostasy.numerics.harmonics import Array
 
@@ -102,6 +103,9 @@ def read_gravity(
     arguments.require(
         str | None, "text", normalisation=normalisation, tide_system=tide_system
     )
+
+    gm = arrays.in_si_units(gm, arrays.GM, "gm")
+    radius = arrays.in_si_units(radius, arrays.RADIUS, "radius")
 
     path, _ = datasets.find(path)
     with streams.naming(path):
