@@ -4,6 +4,7 @@ A *pick* is a seismic estimate of the Moho's depth at one place. The job reads t
 of one *reference*, a named set of seismic depths that the models are compared with.
 """
 
+import re
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -56,12 +57,12 @@ def read_table(
     unreadable = picks.attrs.pop("skipped")
     skipped = [SkippedRow(title, line, cause) for line, cause in unreadable]
 
-    # Say which columns were read. A heading with "thick" suggests crustal thicknesses,
-    # which count from the surface, so it gets a warning if the datum is sea level.
+    # Say which columns were read. A heading may speak of a thickness, or of a depth
+    # below the surface. It then gets a warning if the datum is sea level.
     columns = picks.attrs.pop("columns")
     job.log(f"{path}: {len(picks)} picks from the columns {columns}")
     depth_column = str(columns["depth"])
-    if datum == "sea_level" and "thick" in depth_column.lower():
+    if datum == "sea_level" and re.search("thick|surface", depth_column.lower()):
         job.warn(
             f"{path}: '{depth_column}' is taken as a depth below sea level; a "
             "thickness has 'datum: surface'"

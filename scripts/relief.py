@@ -19,7 +19,7 @@ from isostasy.errors import InputError
 from isostasy.field.relief import Relief
 from isostasy.files import comparisons
 from isostasy.files.readers.grids import fields
-from isostasy.files.readers.grids.layers import Options, read_layers
+from isostasy.files.readers.grids.layers import Options, of_body, read_layers
 from isostasy.numerics.harmonics import Grid
 from isostasy.pipeline.job import Job
 
@@ -107,7 +107,7 @@ def height_above_sphere(shape: Grid, options: Options) -> Grid:
 
 def read_dry_relief() -> Relief:
     """Read the relief of a body that has neither ice nor sea."""
-    entries = job.sources(settings.inputs.relief)
+    entries = of_body(job.sources(settings.inputs.relief), body)
     shape = read_layers(entries, "shape", rows, adjust=height_above_sphere)
     job.outputs.compared = comparisons.to_tables(shape.compared)
     return Relief.dry(shape.values, shape.resolved_degree, body, from_grid=from_grid)

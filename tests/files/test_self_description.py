@@ -7,10 +7,10 @@ import pytest
 import rasterio
 import xarray as xr
 
-from isostasy import InputError, cli, read_grid
+from isostasy import MOON, InputError, cli, read_grid
 from isostasy.files import export
 from isostasy.files.readers.describe import describe
-from isostasy.files.readers.grids import fields
+from isostasy.files.readers.grids import fields, layers
 from isostasy.files.readers.grids.gravity_grids import make_patch
 from isostasy.labels import units
 from isostasy.labels.self_description import SelfDescription
@@ -537,3 +537,39 @@ def test_inspect_shows_what_a_file_fills_in(capsys):
 
     cli.main(["inspect", str(EXPORTS / "at_225_km.gdf"), "--height-km", "0"])
     assert "refused: 'height_km' is 0" in capsys.readouterr().out
+
+
+# Labels of axes in the other formats
+
+
+def global_table(tmp_path, header):
+    rows = [f"{x} {y} {x + y}" for y in (-30, 0, 30) for x in range(0, 360, 60)]
+    (tmp_path / "table.xyz").write_text("\n".join([header, *rows, ""]))
+    return tmp_path / "table.xyz"
+
+
+@pytest.mark.parametrize("header", ["rlon rlat z", "mercator_lon mercator_lat z"])
+def test_qualified_columns_are_not_taken_by_their_values(tmp_path, header):
+    with (
+        pytest.raises(InputError, match="not plain longitude or latitude"),
+        pytest.warns(UserWarning, match="not both understood"),
+    ):
+        read_grid(global_table(tmp_path, header))
+
+
+def test_columns_with_unknown_words_are_read_with_a_warning(tmp_path):
+    path = global_table(tmp_path, "lon_zachod lat_polnoc z")
+    with pytest.warns(UserWarning, match=r"set columns: \{lon: 1, lat: 2\}"):
+        read_grid(path)
+    assert read_grid(path, columns={"lon": 1, "lat": 2}).sel(lon=60, lat=30) == 90
+
+
+def test_a_small_complete_lattice_is_inspected_as_a_grid():
+    assert describe(EXPORTS / "star_gaps.xyz", units="mGal")["missing values"] == 1
+
+
+def test_a_grid_of_another_body_is_refused_on_a_built_in_one(tmp_path):
+    path = gdf(tmp_path, DEPTH, body="mars", functional="topography_shm", unit="meter")
+    ((_, options),) = layers.of_body([(path, {})], MOON)
+    with pytest.raises(InputError, match="its body 'mars'"):
+        fields.read_entry(path, "shape", options, partial=True)

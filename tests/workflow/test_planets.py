@@ -17,7 +17,7 @@ from shared_runs import MOON_DEGREE, PRINTED
 import isostasy
 from isostasy import InputError
 from isostasy.cli import main
-from isostasy.files.readers.coefficients import coefficient_table
+from isostasy.files.readers.coefficients import series
 from isostasy.files.readers.parsing import streams
 from isostasy.pipeline import settings
 from isostasy.pipeline.sweeps import members
@@ -28,9 +28,7 @@ def ctplanets_misfit(path, gravity, shape, body, degree, densities, mean, half):
     """The RMS, m, between a result and ctplanet's Moho for the same files."""
     model = isostasy.read_gravity(gravity, degree)
     with streams.open_binary(shape) as stream:
-        radii = pysh.SHCoeffs.from_array(
-            coefficient_table.read_table(stream, None).coefficients
-        )
+        radii = pysh.SHCoeffs.from_array(series.read_table(stream, None).coefficients)
     potential = pysh.SHGravCoeffs.from_array(model.coefficients, model.gm, model.radius)
     options = {
         "filter_type": 1,

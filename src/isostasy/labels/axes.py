@@ -181,6 +181,9 @@ def is_plain(axis: Any) -> bool:
 
 
 def _spell_out(label: str) -> str:
-    """Return the words of a label, without a resolution such as "30 arc seconds"."""
-    words = vocabulary.spell_out(label)
+    """Return the words of a label, without those that only seem to qualify it.
+
+    Such are a resolution, as "30 arc seconds", and "converted from radians".
+    """
+    words = re.sub(r"\bconverted from\b.*", "", vocabulary.spell_out(label))
     return re.sub(r"[\d.]+ arc ?(min|sec)\w*", "", words)

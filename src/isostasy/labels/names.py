@@ -302,17 +302,3 @@ def signed(values: Array, name: str, axis: str) -> Array:
             "keep the sign or the letter"
         )
     return -values
-
-
-def described(name: str) -> dict[str, str]:
-    """Return the attributes that the name of a grid's values implies.
-
-    They are the ``units`` at its end, and a ``long_name`` if it speaks of a thickness.
-    """
-    attrs = {}
-    unit = re.search(r"(?i)[\[(]([^\[(]+)[\])]$|[_ ](m|km|myr|ma|mgal)$", name)
-    if unit:
-        attrs["units"] = unit[1] or unit[2]
-    if "thick" in name.lower():
-        attrs["long_name"] = name.strip()
-    return attrs

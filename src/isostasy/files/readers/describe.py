@@ -13,7 +13,7 @@ from isostasy.body import EARTH, MARS, MOON, Body
 from isostasy.errors import InputError
 from isostasy.files import datasets
 from isostasy.files.readers import recognise
-from isostasy.files.readers.coefficients import coefficient_table
+from isostasy.files.readers.coefficients import series
 from isostasy.files.readers.coefficients.gravity import (
     read_gravity,
     read_potential_table,
@@ -105,13 +105,13 @@ def _describe_coefficients(path: PathLike, options: Options) -> Description:
     with streams.open_binary(path, member) as stream:
         if "variable" in options:
             variable = options["variable"]
-            table = coefficient_table.read_table(stream, _PREVIEW_DEGREE, variable)
+            table = series.read_table(stream, _PREVIEW_DEGREE, variable)
         else:
             table = read_potential_table(path, member, _PREVIEW_DEGREE)
         values = table.in_4pi(options.get("normalisation"))
 
     stated = {**options, **table.stated}
-    series = {
+    expansion = {
         "degree": table.file_degree,
         "normalisation": stated.get("normalisation", "not stated; taken as 4pi"),
     }
@@ -120,12 +120,12 @@ def _describe_coefficients(path: PathLike, options: Options) -> Description:
         table.file_degree < 2 or np.abs(values[:, 1:]).max() >= _LARGEST_POTENTIAL
     )
     claims_gravity = "gm" in table.stated and "units" not in table.stated
-    if is_large and not claims_gravity:
+    if "product" in table.stated or (is_large and not claims_gravity):
         preview = harmonics.synthesise(values, _PREVIEW_DEGREE)
         degree = harmonics.max_degree(values)
         return {
             "kind": "coefficients of a field, such as relief",
-            **series,
+            **expansion,
             "units": stated.get("units", "not stated; set 'units'"),
             "mean": f"{values[0, 0, 0]:.9g}",
             "range": f"{format_range(preview)} (to degree {degree})",
@@ -134,7 +134,7 @@ def _describe_coefficients(path: PathLike, options: Options) -> Description:
     facts = {
         "kind": "gravity model",
         "name": stated.get("name", "not stated"),
-        **series,
+        **expansion,
     }
     for label, key, unit in (("GM", "gm", "m³/s²"), ("radius", "radius", "m")):
         if key in stated:

@@ -7,7 +7,7 @@ from typing import IO
 import numpy as np
 
 from isostasy.errors import InputError
-from isostasy.files.readers.coefficients import coefficient_table
+from isostasy.files.readers.coefficients import series
 from isostasy.files.readers.grids import crust
 from isostasy.files.readers.parsing import formats, netcdf, number_table, streams
 from isostasy.files.readers.parsing.streams import PathLike
@@ -41,7 +41,7 @@ def kind(path: PathLike, member: str | None = None) -> str:
 
 def _is_table_of_coefficients(stream: IO[bytes]) -> bool:
     """Return whether the rows of a text table start with a degree and an order."""
-    if coefficient_table.has_complex_rows(stream):
+    if series.has_complex_rows(stream):
         return True
     try:
         table = number_table.NumberTable(streams.lines(stream))
@@ -51,7 +51,7 @@ def _is_table_of_coefficients(stream: IO[bytes]) -> bool:
         return False
 
     # The names of the columns settle it, if there are any.
-    if coefficient_table.named_columns(table.preamble):
+    if series.named_columns(table.preamble):
         return True
     header = table.preamble[-1] if table.preamble else []
     if any(map(names.axis_of, header)) or not len(first_columns):
@@ -64,7 +64,9 @@ def _is_table_of_coefficients(stream: IO[bytes]) -> bool:
 
 
 @contextmanager
-def not_coefficients(path: PathLike, member: str | None, wanted: str) -> Iterator[None]:
+def explaining_coefficients(
+    path: PathLike, member: str | None, wanted: str
+) -> Iterator[None]:
     """If reading fails on a table of coefficients, say that it is one.
 
     That takes the place of advice on its columns. ``wanted`` is what was to be read.

@@ -1,9 +1,9 @@
 """Readers of spherical harmonic coefficients: gravity models, and series of relief.
 
-There are two ways in. `gravity` reads a gravity model, and `coefficient_table` reads
+There are two ways in. `gravity` reads a gravity model, and `series` reads
 the series of another field. Every format is read into a `table.CoefficientTable`:
 
-    coefficient_table  rows of n, m, C, S in plain text
+    series             rows of n, m, C, S in plain text
     constants_row      the radius and GM that may stand above those rows
     binary             .mat, .npy, .bshc, and pyshtools' netCDF
     icgem              ICGEM's .gfc, with `time_variable` for its trends and seasons

@@ -11,10 +11,10 @@ from isostasy.errors import InputError
 from isostasy.field.gravity import GravityModel
 from isostasy.files import datasets
 from isostasy.files.readers.coefficients import (
-    coefficient_table,
     dialects,
     geographiclib,
     icgem,
+    series,
     time_variable,
 )
 from isostasy.files.readers.coefficients.table import (
@@ -118,7 +118,7 @@ def read_gravity(
                 f"states the product_type '{table.stated['product']}', so it is not a "
                 "gravity model"
             )
-        coefficient_table.require_degree(table, lmax or _LOWEST_DEGREE)
+        series.require_degree(table, lmax or _LOWEST_DEGREE)
 
         gm = _stated_or_given("gm", table, gm)
         radius = _stated_or_given("radius", table, radius)
@@ -162,7 +162,7 @@ def read_potential_table(
                 raise InputError(
                     "has ICGEM keys but no 'end_of_head' line; it may be cut short"
                 )
-        return coefficient_table.read_general_format(stream, kind, lmax)
+        return series.read_general_format(stream, kind, lmax)
 
 
 def stated_degree(path: PathLike, member: str | None = None) -> int | None:

@@ -119,6 +119,7 @@ def _add_levels(maps: MapStack, grid: Any, dim: str) -> None:
         maps.levels = np.asarray(grid[dim].values, float)
         maps.axis = str(dim)
         maps.axis_unit = str(grid[dim].attrs.get("units", ""))
+        maps.axis_positive = str(grid[dim].attrs.get("positive", "")).lower()
     else:
         maps.levels = np.arange(1.0, grid.sizes[dim] + 1)
         maps.axis = "index"

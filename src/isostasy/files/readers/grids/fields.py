@@ -10,7 +10,7 @@ import xarray as xr
 
 from isostasy.errors import InputError
 from isostasy.files.readers import recognise
-from isostasy.files.readers.coefficients import coefficient_table
+from isostasy.files.readers.coefficients import series
 from isostasy.files.readers.grids import quantities, stated_options
 from isostasy.files.readers.grids.reading import read_described
 from isostasy.files.readers.parsing import streams
@@ -176,10 +176,8 @@ def _synthesise(
     max_degree = options.get("max_degree")
     degree_to_read = max_degree or int(rows / _ROWS_PER_DEGREE)
     with streams.open_binary(path, options.get("member")) as stream:
-        table = coefficient_table.read_table(
-            stream, degree_to_read, options.get("variable")
-        )
-    coefficient_table.require_degree(table, max_degree)
+        table = series.read_table(stream, degree_to_read, options.get("variable"))
+    series.require_degree(table, max_degree)
     if table.first_degree:
         raise InputError(f"is incomplete: {quantity} needs its degrees 0 and 1")
     stored = harmonics.synthesise(table.in_4pi(options.get("normalisation")), rows)

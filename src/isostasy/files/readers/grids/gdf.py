@@ -6,8 +6,9 @@ from typing import IO, Any
 import numpy as np
 
 from isostasy.errors import InputError
+from isostasy.files.readers.grids.point_lattice import on_lattice
 from isostasy.files.readers.grids.raster import MapStack
-from isostasy.files.readers.grids.xyz import Columns, all_rows, find_columns, on_lattice
+from isostasy.files.readers.grids.xyz import Columns, all_rows, find_columns
 from isostasy.files.readers.parsing import icgem_header, number_table, streams
 from isostasy.numerics.harmonics import Array
 

@@ -49,6 +49,7 @@ def read(stream: streams.Content) -> MapStack:
         attrs,
         crs=streams.read_prj(stream),
         axis_unit=names.length_in(_text(header["x_label"])),
+        axis_labels=(_text(header["y_label"]), _text(header["x_label"])),
     )
     return MapStack(lambda _: raster, f"{title} {z_label}".strip())
 

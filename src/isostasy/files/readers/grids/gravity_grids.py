@@ -57,7 +57,7 @@ def merge_grids(
     ground = np.where(relief.marine > 0, raised_to_sea_level, relief.surface)
 
     surveys = []
-    for path, options in entries:
+    for path, options in layers.of_body(entries, body):
         entry = fields.read_entry(path, "gravity", options, partial=True)
         surveys.append(_Survey(path, entry, *make_patch(entry, ground, lmax)))
 

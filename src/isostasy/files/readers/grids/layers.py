@@ -11,6 +11,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from isostasy.body import EARTH, MARS, MOON, Body
 from isostasy.errors import InputError
 from isostasy.files.comparisons import ComparedEntry
 from isostasy.files.readers.grids import fields
@@ -111,6 +112,15 @@ def read_layers(
         joined.add(tile.means, tile.coverage)
         values = mosaic.lay_over(base.means, joined.values)
     return Layered(values, base.resolved_degree, compared)
+
+
+def of_body(entries: Iterable[Entry], body: Body) -> list[Entry]:
+    """Return entries that name their body, so that a file of another is refused.
+
+    A body that the user defines may have any name, which no file can contradict.
+    """
+    named = {"body": body.name} if body in (EARTH, MOON, MARS) else {}
+    return [(path, options | named) for path, options in entries]
 
 
 def _whole_tile(values: Grid, resolved_degree: int) -> _Tile:

@@ -307,17 +307,6 @@ QUANTITIES = {
 }
 
 
-def mistaken(label: str, quantity: str) -> str | None:
-    """Return a complaint if the name of some values is that of another quantity."""
-    objection = SelfDescription({"name": label}).objection(quantity)
-    if objection is None:
-        return None
-    return (
-        f"calls its values '{label}', which is {objection.term.name} and not the "
-        f"{quantity}"
-    )
-
-
 def convert(
     values: Array,
     quantity: str,

@@ -71,8 +71,8 @@ class MapStack:
         Returns the map of a level, given its index.
     label
         All that the file calls the variable.
-    levels, axis, axis_unit
-        The values, the name and the unit of the third axis.
+    levels, axis, axis_unit, axis_positive
+        The values, the name, the unit and the stated direction of the third axis.
     """
 
     raster: Callable[[int], Raster]
@@ -80,6 +80,7 @@ class MapStack:
     levels: Array = field(default_factory=lambda: np.zeros(1))
     axis: str = ""
     axis_unit: str = ""
+    axis_positive: str = ""
 
     def index(self, level: float | None) -> int:
         """Return the index of the map that the option ``level`` chooses."""

@@ -23,7 +23,8 @@ from isostasy.labels.self_description import SelfDescription
 from isostasy.numerics import arguments, lattice
 
 # A table is judged by this many of its first points, which hold several rows of even
-# a fine global grid. Fewer than 3 by 3 points can lie on a lattice by chance.
+# a fine global grid. Fewer than 3 by 3 points can fill half a lattice by chance, so
+# they must fill all of it.
 _MOST_POINTS_SEEN = 300_000
 _FEWEST_POINTS = 9
 
@@ -49,9 +50,9 @@ def read_grid(
     Parameters
     ----------
     path : str or path
-        A netCDF, GMT, GeoTIFF, ESRI ASCII, Surfer, ISG or ICGEM grid, or xyz text;
-        compressed or not. Or the name of a data set, such as ``etopo1``, which is
-        downloaded if it is not bundled.
+        A netCDF, GMT, ISG or ICGEM grid, xyz text, or a raster that GDAL reads, such as
+        a GeoTIFF; compressed or not. Or the name of a data set, such as ``etopo1``,
+        which is downloaded if it is not bundled.
     variable : str, optional
         The netCDF variable or the named column, where there are several.
     columns : dict, optional
@@ -128,7 +129,10 @@ def opened_maps(
     """
     member = options.get("member")
     columns = options.get("columns") or {}
-    with recognise.not_coefficients(path, member, "a grid"), ExitStack() as stack:
+    with (
+        recognise.explaining_coefficients(path, member, "a grid"),
+        ExitStack() as stack,
+    ):
         stream = stack.enter_context(streams.open_binary(path, member))
         kind = formats.require(stream, "grid")
         if kind == "netcdf":
@@ -186,11 +190,11 @@ def looks_gridded(path: PathLike, member: str | None = None) -> bool:
             points = table.peek(_MOST_POINTS_SEEN)
     except InputError:
         return False
-    if len(points) < _FEWEST_POINTS:
-        return False
 
     distinct_counts = [np.unique(column).size for column in points.T]
-    if min(distinct_counts) < 2:
+    if min(distinct_counts, default=0) < 2:
         return False
     lattice_size = distinct_counts[0] * distinct_counts[1]
+    if len(points) < _FEWEST_POINTS:
+        return lattice_size == len(points)
     return lattice_size <= 2 * len(points)

@@ -17,6 +17,7 @@ from isostasy.files.readers.grids.raster import MapStack
 from isostasy.files.readers.grids.reading import opened_maps, read_map
 from isostasy.files.readers.parsing.streams import PathLike
 from isostasy.labels import names, units
+from isostasy.labels.self_description import SelfDescription
 from isostasy.numerics import grids
 from isostasy.numerics.harmonics import Array, Grid
 from isostasy.numerics.units import KM
@@ -96,9 +97,12 @@ def read_tomography(
         velocity in % above the layer's mean. Outside a regional model that is zero.
     """
     with opened_maps(path, options, PREFERRED) as maps:
-        complaint = quantities.mistaken(maps.label, "shear velocity")
-        if complaint:
-            raise InputError(complaint)
+        objection = SelfDescription({"name": maps.label}).objection("shear velocity")
+        if objection:
+            raise InputError(
+                f"calls its values '{maps.label}', which is {objection.term.name} and "
+                "not the shear velocity"
+            )
         _require_below_sea_level(maps, options.get("positive"))
 
         # Sort the levels from the top down.
@@ -174,14 +178,15 @@ def _require_below_sea_level(maps: MapStack, positive: str | None) -> None:
 
 
 def _is_said_to_count_up(maps: MapStack, positive: str | None) -> bool:
-    """Tell whether the user, or else the unit or name, says an axis counts up."""
+    """Tell whether the user, or else the file, says an axis counts up."""
     # A positive depth has only one meaning, whatever else is said of its axis.
     words = set(names.words(maps.axis))
     if words & {"depth", "dep"}:
         return False
 
-    if positive:
-        return positive == "up"
+    stated = positive or maps.axis_positive
+    if stated:
+        return stated == "up"
     unit = units.parse(maps.axis_unit)
     if unit and unit.positive:
         return unit.positive == "up"

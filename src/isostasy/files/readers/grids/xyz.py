@@ -1,6 +1,7 @@
 """Grids as rows of longitude, latitude and value: xyz text, GeoCSV and ASPECT's."""
 
 import re
+import warnings
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from typing import IO
@@ -17,7 +18,7 @@ from isostasy.files.readers.parsing import (
     number_table,
     streams,
 )
-from isostasy.labels import names
+from isostasy.labels import axes, names
 from isostasy.numerics.harmonics import Array
 
 MAX_TEXT_POINTS = 60_000_000
@@ -142,7 +143,7 @@ def find_columns(
 
     # The header is the last line that names an axis. Failing that, a user who chooses
     # columns by name must mean the last line that has a cell for each.
-    naming_an_axis = [cells for cells in titles if any(map(_axis_of, cells))]
+    naming_an_axis = [cells for cells in titles if _speaks_of_axes(cells)]
     chooses_by_name = any(isinstance(choice, str) for choice in columns.values())
     header = []
     if naming_an_axis:
@@ -157,10 +158,27 @@ def find_columns(
     index |= headers.locate(columns, header, width, ("lon", "lat", "value"))
     if not {"lon", "lat"} <= index.keys():
         index["lon"], index["lat"] = headers.unnamed_axes(rows[:, 0], rows[:, 1])
+        if naming_an_axis:
+            warnings.warn(
+                f"'{header[index['lon']]}' and '{header[index['lat']]}' are not both "
+                "understood, and are taken as degrees east and north; if they are, set "
+                f"columns: {{lon: {index['lon'] + 1}, lat: {index['lat'] + 1}}}",
+                stacklevel=2,
+            )
 
     if titles and titles[-1] is not header and headers.are_units(titles[-1]):
         header = headers.with_units(header or [""] * width, titles[-1])
     return header, index
+
+
+def _speaks_of_axes(cells: list[str]) -> bool:
+    """Tell whether a line names an axis, or mentions two with other words."""
+    mentions = [
+        cell
+        for cell in cells
+        if names.parse_angle(cell).axis or axes.is_qualified(cell)
+    ]
+    return any(map(_axis_of, cells)) or len(mentions) >= 2
 
 
 def _axis_of(name: str) -> str | None:
@@ -208,7 +226,9 @@ def _find_value_column(
 ) -> int:
     """Return the only other column, or the one that is named or preferred."""
     patterns = [re.escape(variable) + r"\b.*"] if variable else preferred
-    candidates = netcdf.narrowed([header[column] for column in others], patterns)
+    candidates = netcdf.narrow_to_preferred(
+        [header[column] for column in others], patterns
+    )
     if len(candidates) != 1:
         example = others[0] + 1 if others else 3
         raise InputError(

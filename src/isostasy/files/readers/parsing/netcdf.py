@@ -152,7 +152,7 @@ def _as_attribute(value: Any, dtype: np.dtype[Any]) -> Any:
     return array[()] if array.ndim == 0 else array
 
 
-def narrowed(names: list[str], preferred: Sequence[str]) -> list[str]:
+def narrow_to_preferred(names: list[str], preferred: Sequence[str]) -> list[str]:
     """Return the names that match the best pattern, or all of them if none matches.
 
     ``preferred`` holds regular expressions for a whole name in any case, best first.
@@ -170,14 +170,14 @@ def choose_variable(
     """Return the name of the variable to read, or ask the user to choose one.
 
     It is the ``wanted`` one. If that is None, it is the only one that is left after
-    the names are `narrowed` to the ``preferred`` ones.
+    the names are narrowed to the ``preferred`` ones.
     """
     if not names:
         raise InputError("holds no variable that could be read")
     if wanted is not None and wanted in names:
         return wanted
 
-    candidates = narrowed(names, preferred)
+    candidates = narrow_to_preferred(names, preferred)
     if wanted is None and len(candidates) == 1:
         return candidates[0]
     if wanted:

@@ -95,7 +95,7 @@ def read_picks(
         columns = known.get("columns", {})
 
     with (
-        recognise.not_coefficients(path, member, "picks"),
+        recognise.explaining_coefficients(path, member, "picks"),
         streams.open_binary(path, member) as stream,
     ):
         if positive not in (None, "up", "down"):
