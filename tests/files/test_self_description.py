@@ -550,10 +550,7 @@ def global_table(tmp_path, header):
 
 @pytest.mark.parametrize("header", ["rlon rlat z", "mercator_lon mercator_lat z"])
 def test_qualified_columns_are_not_taken_by_their_values(tmp_path, header):
-    with (
-        pytest.raises(InputError, match="not plain longitude or latitude"),
-        pytest.warns(UserWarning, match="not both understood"),
-    ):
+    with pytest.raises(InputError, match="not plain longitude or latitude"):
         read_grid(global_table(tmp_path, header))
 
 

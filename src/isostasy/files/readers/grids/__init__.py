@@ -1,1 +1,1 @@
-"""Readers of grids, from a file's own format to a physical field on the working grid."""
+"""Readers of grids, from a file's own format to a physical field."""

@@ -11,7 +11,6 @@ import numpy as np
 from isostasy.errors import InputError
 from isostasy.files.readers.grids import advice, markers
 from isostasy.labels import units
-from isostasy.labels.self_description import SelfDescription
 from isostasy.labels.vocabulary import SUBTRACT_NORMAL_GRAVITY
 from isostasy.numerics.harmonics import Array
 

@@ -159,16 +159,29 @@ def find_columns(
     if not {"lon", "lat"} <= index.keys():
         index["lon"], index["lat"] = headers.unnamed_axes(rows[:, 0], rows[:, 1])
         if naming_an_axis:
-            warnings.warn(
-                f"'{header[index['lon']]}' and '{header[index['lat']]}' are not both "
-                "understood, and are taken as degrees east and north; if they are, set "
-                f"columns: {{lon: {index['lon'] + 1}, lat: {index['lat'] + 1}}}",
-                stacklevel=2,
-            )
+            _warn_of_unknown_names(header, index)
 
     if titles and titles[-1] is not header and headers.are_units(titles[-1]):
         header = headers.with_units(header or [""] * width, titles[-1])
     return header, index
+
+
+def _warn_of_unknown_names(header: list[str], index: dict[str, int]) -> None:
+    """Warn that the axes were told by their values, since their names are unknown."""
+    lon_name = header[index["lon"]]
+    lat_name = header[index["lat"]]
+
+    # A name that is known to mean something else is refused later, with its reason.
+    for axis, name in (("lon", lon_name), ("lat", lat_name)):
+        if axes.is_qualified(name) or names.why_not_degrees(name, axis):
+            return
+
+    warnings.warn(
+        f"'{lon_name}' and '{lat_name}' are not both understood, and are taken as "
+        "degrees east and north. If they are that, set "
+        f"columns: {{lon: {index['lon'] + 1}, lat: {index['lat'] + 1}}}",
+        stacklevel=2,
+    )
 
 
 def _speaks_of_axes(cells: list[str]) -> bool:
