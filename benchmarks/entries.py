@@ -25,7 +25,7 @@ from isostasy.numerics.units import MGAL
 from isostasy.scoring import overlay, overlay_checks
 from isostasy.scoring.overlay import Comparison, Nodes, Underlay
 
-PATCHES = 50
+PATCHES = 100
 SIDES_DEG = (1, 3, 10, 30)
 RIVAL_CORRELATION = 0.5
 

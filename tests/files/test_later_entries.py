@@ -338,3 +338,18 @@ def test_a_true_value_that_looks_like_a_marker_is_kept(cut, saved):
     heights[0, :3] = [999, -99, -999]
     entry = fields.read_entry(saved(heights), "relief", {}, partial=True)
     assert np.array_equal(entry.grid, heights)
+
+
+def test_a_close_match_shows_a_mistake_even_in_a_quiet_field(lay, cut, saved):
+    shield = cut("gravity", -100, 50, 4, 3, 0.1)
+    assert shield.std() < 12
+    with pytest.raises(
+        InputError, match="would fit if it were flipped north to south;"
+    ):
+        lay("gravity", saved(MISTAKES["flipped north to south"](shield)))
+
+
+def test_a_thickness_that_is_nowhere_positive_was_negated(lay, cut, saved):
+    thin = cut("sediment thickness", -140, 0, 1, 1, 0.1)
+    with pytest.raises(InputError, match="would fit if it were negated;"):
+        lay("sediment thickness", saved(MISTAKES["negated"](thin)))

@@ -66,10 +66,11 @@ WAY_OUT = "If the file is right as it is, set 'check: false'"
 _FEWEST_CELLS = 4
 
 # Two patterns are taken to be the same if their correlation r exceeds the first number,
-# and Fisher's atanh(r) √cells exceeds the second. A rough model is matched by chance
-# more easily, because its cells are much like their neighbours.
-_SAME_IF_SURVEYED = (0.8, 4.0)
-_SAME_IF_MODELLED = (0.85, 8.0)
+# and Fisher's atanh(r) √cells exceeds the second. The lower pair is for a surveyed
+# layer that varies by far more than its errors. Any other is more easily matched by
+# chance.
+_SAME_IF_CERTAIN = (0.8, 4.0)
+_SAME_IF_UNCERTAIN = (0.85, 8.0)
 
 # A change reveals a mistake only if it raises atanh(r) by this much, which for a high
 # correlation makes 1 − r four times smaller.
@@ -188,21 +189,25 @@ def _shows_pattern(comparison: Comparison, tolerance: Tolerance) -> bool:
 
 def _is_same_pattern(comparison: Comparison, tolerance: Tolerance) -> bool:
     """Return whether the entry and the layer correlate too well for it to be chance."""
-    if not _shows_pattern(comparison, tolerance):
+    if comparison.cells < _FEWEST_CELLS:
         return False
-    if tolerance.is_surveyed:
+    if tolerance.is_surveyed and _shows_pattern(comparison, tolerance):
         correlation = comparison.correlation
-        least_correlation, least_evidence = _SAME_IF_SURVEYED
+        least_correlation, least_evidence = _SAME_IF_CERTAIN
     else:
-        # A model is often little more than a slope, which any other slope matches.
+        # Such a layer is often little more than a slope, which any other slope matches.
         correlation = min(comparison.correlation, comparison.detrended_correlation)
-        least_correlation, least_evidence = _SAME_IF_MODELLED
+        least_correlation, least_evidence = _SAME_IF_UNCERTAIN
     beyond_chance = np.tanh(least_evidence / np.sqrt(comparison.cells))
     return bool(correlation > max(least_correlation, beyond_chance))
 
 
 def _is_clearly_better(trial: Comparison, given: Comparison) -> bool:
     """Return whether a trial correlates better than the given entry, beyond chance."""
+    # A layer with gaps, as the ages have, may meet a moved entry in a mere corner.
+    if trial.cells < given.cells / 2:
+        return False
+
     # Over a layer that is constant or absent, an entry counts as uncorrelated. Fisher's
     # z = atanh(r) is infinite at r = ±1, so r is kept just short of that.
     correlations = np.nan_to_num([trial.correlation, given.correlation])
@@ -273,16 +278,19 @@ def _factor_from_slope(comparison: Comparison, tolerance: Tolerance) -> float:
     greatest_slope = ratio / comparison.correlation
 
     # A wrong unit scales the values themselves, and not only their variation.
-    entry_size = comparison.rms(comparison.smooth_entry)
-    under_size = comparison.rms(comparison.smooth_under)
-    margin = _STANDARD_ERRORS * _standard_error(comparison, tolerance)
-    scale = tolerance.scale
+    size_ratio = comparison.size_ratio
+    if size_ratio > 1:
+        factor = min(least_slope, size_ratio)
+    else:
+        factor = 1 / max(greatest_slope, size_ratio)
 
-    is_too_large = least_slope > scale and entry_size > scale * under_size + margin
-    is_too_small = (
-        greatest_slope < 1 / scale and under_size > scale * entry_size + margin
-    )
-    return comparison.size_ratio if is_too_large or is_too_small else 1.0
+    # Over a few cells of low relief, two sound grids can differ by a modest factor.
+    usual_difference = _usual_mean_difference(comparison, tolerance)
+    is_within_errors = comparison.rms(comparison.difference) < usual_difference
+    allowed = tolerance.scale
+    if is_within_errors:
+        allowed = max(allowed, _CLEAR_RATIO_IF_SURVEYED)
+    return size_ratio if factor > allowed else 1.0
 
 
 def _factor_from_sizes(comparison: Comparison, tolerance: Tolerance) -> float:
@@ -298,6 +306,9 @@ def _factor_from_sizes(comparison: Comparison, tolerance: Tolerance) -> float:
     entry_size = comparison.rms(comparison.smooth_entry)
     under_size = comparison.rms(comparison.smooth_under)
     if not tolerance.is_surveyed:
+        # A thickness has been negated if it is nowhere positive.
+        if comparison.smooth_entry.max() <= 0 <= comparison.smooth_under.min():
+            return -1.0
         is_far_too_small = ratio < 1 / _CLEAR_RATIO_IF_MODELLED
         return ratio if is_far_too_small and under_size > tolerance.cell_error else 1.0
 

@@ -1,7 +1,7 @@
 """Readers of spherical harmonic coefficients: gravity models, and series of relief.
 
-There are two ways in. `gravity` reads a gravity model, and `series` reads
-the series of another field. Every format is read into a `table.CoefficientTable`:
+There are two ways in. `gravity` reads a gravity model, and `series` reads the
+coefficients of another field. Each format becomes a `table.CoefficientTable`:
 
     series             rows of n, m, C, S in plain text
     constants_row      the radius and GM that may stand above those rows
