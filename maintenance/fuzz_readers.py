@@ -53,6 +53,7 @@ def seed(corpus: Path) -> None:
     for file in (
         *(ROOT / "tests/files/samples").iterdir(),
         *(ROOT / "tests/files/mistakable").iterdir(),
+        *(ROOT / "tests/files/exports").iterdir(),
     ):
         if file.suffix not in (
             ".nc",

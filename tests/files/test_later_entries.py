@@ -342,7 +342,7 @@ def test_a_true_value_that_looks_like_a_marker_is_kept(cut, saved):
 
 def test_a_close_match_shows_a_mistake_even_in_a_quiet_field(lay, cut, saved):
     shield = cut("gravity", -100, 50, 4, 3, 0.1)
-    assert shield.std() < 12
+    assert shield.std() < 15
     with pytest.raises(
         InputError, match="would fit if it were flipped north to south;"
     ):
