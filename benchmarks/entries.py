@@ -129,7 +129,7 @@ def main() -> None:
         row
         for pair in bundled_pairs()
         for side_deg in SIDES_DEG
-        for row in trials(pair, side_deg, seed=2026)
+        for row in trials(pair, side_deg, seed=2027)
     ]
     shares = pd.DataFrame(rows).groupby(["pair", "side_deg", "mistake"], sort=False)
     publish(shares.mean().reset_index(), "entries.csv")

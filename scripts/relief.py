@@ -54,18 +54,18 @@ def read_earth_relief() -> Relief:
     # Gaps count as no ice. So do negative values, which a truncated series can have.
     ice_thickness = np.maximum(np.nan_to_num(ice.values), 0)
 
-    def top_of_ice(height: Grid, options: Options) -> Grid:
+    def top_of_ice(height: Grid, options: Options, under: Grid | None) -> Grid:
         """Return one entry's heights in m, adding the ice to heights of bedrock.
 
         The option ``surface`` says whether the heights are of ``"bedrock"`` or of
-        ``"ice"``. Without that option, the heights where the ice is thick decide. They
-        count as ice if their mean exceeds half the mean thickness there, and otherwise
-        as bedrock. A warning reports this guess, but only if the entry covers some ice,
-        since the guess otherwise changes nothing.
+        ``"ice"``. Without that option, the heights decide: by the layer ``under`` them,
+        or for the first entry by whether they lie nearer to the top of thick ice than
+        to sea level. A warning reports this guess, but only if the entry covers some
+        ice, since the guess otherwise changes nothing.
         """
         stated_surface = options.get("surface")
         top, _ice, taken_as = fields.surface_and_ice(
-            height, ice_thickness, stated_surface
+            height, ice_thickness, stated_surface, under
         )
         covers_ice = np.any(np.isfinite(height) & (ice_thickness > 0))
         if covers_ice and "surface" not in options:
@@ -92,7 +92,7 @@ def read_earth_relief() -> Relief:
     )
 
 
-def height_above_sphere(shape: Grid, options: Options) -> Grid:
+def height_above_sphere(shape: Grid, options: Options, _under: Grid | None) -> Grid:
     """Return one entry's heights, in m, above the sphere of the body's radius.
 
     ``shape`` holds either such heights or radii, in m. It is taken as radii if any

@@ -199,6 +199,7 @@ def test_a_marker_in_sediments_is_a_gap(lay, bases):
         ("relief", (20, 33, 8, 8, 0.25), -999),
         ("relief", (20, 33, 8, 8, 0.25), -999.9),
         ("gravity", (20, 33, 8, 8, 0.25), -99),
+        ("relief", (20, 33, 8, 8, 0.25), 99),
     ],
 )
 def test_other_markers_are_gaps(cut, saved, quantity, box, marker):
@@ -305,6 +306,27 @@ def test_a_survey_with_far_more_detail_than_the_model_passes(lay, cut, saved):
     )
     compared = lay("gravity", saved((survey + seamount).assign_attrs(units="mGal")))
     assert compared.comparison.difference.max() > 140
+
+
+@pytest.mark.parametrize(
+    "remedy", ["flipped north to south", "multiplied by 1,000", "multiplied by 10"]
+)
+def test_a_mistake_shows_in_real_sediments_too(lay, saved, remedy):
+    globsed = read_grid(DATA / "GlobSed_south_china_sea.nc")
+    with pytest.raises(InputError, match=r"would fit if it were (flipped|multiplied)"):
+        lay("sediment thickness", saved(MISTAKES[remedy](globsed)))
+
+
+@pytest.mark.parametrize("surface", ["ice", "bedrock"])
+def test_the_layer_under_a_tile_shows_which_surface_it_is(bases, surface):
+    """The ice at Greenland's coast is too thin to tell by itself."""
+    bed = bases["relief"]
+    ice = grids.to_rows(bases["ice thickness"], ROWS)
+    coast = grids.inside(*grids.centres(ROWS), [-52, -48, 66, 69])
+    tile = np.where(coast & (ice < 1500), bed + ice * (surface == "ice"), np.nan)
+    top, _, taken_as = fields.surface_and_ice(tile, ice, None, under=bed + ice)
+    assert taken_as == surface
+    assert np.nanmax(np.abs(top - bed - ice)) < 1e-6
 
 
 @pytest.mark.parametrize("factor", [0.3, 1, 2.5])

@@ -50,8 +50,8 @@ class Tolerance:
 
 TOLERANCES = {
     "gravity": Tolerance("mGal", 10, offset=5, scale=2, is_surveyed=True),
-    "relief": Tolerance("m", 50, offset=30, scale=1.6, is_surveyed=True),
-    "shape": Tolerance("m", 100, offset=100, scale=1.6, is_surveyed=True),
+    "relief": Tolerance("m", 50, offset=30, scale=2, is_surveyed=True),
+    "shape": Tolerance("m", 100, offset=100, scale=2, is_surveyed=True),
     "ice thickness": Tolerance("m", 150, offset=200, scale=2.5),
     "sediment thickness": Tolerance("m", 300, offset=None, scale=6),
     "seafloor age": Tolerance("Myr", 5, offset=None, scale=2.5),
@@ -65,12 +65,12 @@ WAY_OUT = "If the file is right as it is, set 'check: false'"
 # A pattern needs this many cells to be one at all.
 _FEWEST_CELLS = 4
 
-# Two patterns are taken to be the same if their correlation r exceeds the first number,
-# and Fisher's atanh(r) √cells exceeds the second. The lower pair is for a surveyed
-# layer that varies by far more than its errors. Any other is more easily matched by
-# chance.
-_SAME_IF_CERTAIN = (0.8, 4.0)
-_SAME_IF_UNCERTAIN = (0.85, 8.0)
+# Two patterns are taken to be the same if their correlation r exceeds the first number
+# of a pair, and Fisher's atanh(r) √cells exceeds the second. The lowest pair is for a
+# surveyed layer that varies by far more than its errors. Any other is more easily
+# matched by chance, and needs either a closer match or many more cells.
+_SAME_IF_CERTAIN = [(0.8, 4.0)]
+_SAME_IF_UNCERTAIN = [(0.85, 8.0), (0.7, 14.0)]
 
 # A change reveals a mistake only if it raises atanh(r) by this much, which for a high
 # correlation makes 1 − r four times smaller.
@@ -85,6 +85,9 @@ _POOR_CORRELATION = 0.3
 _BROAD_CELLS = 3
 _CELLS_FOR_POOR_CORRELATION = 12
 
+# Below this correlation, that number of plain cells is enough for the warning.
+_OPPOSITE_CORRELATION = -0.8
+
 # A variation or a mean difference counts only beyond this many standard errors.
 _STANDARD_ERRORS = 4
 
@@ -95,9 +98,12 @@ _CLEAR_RATIO_IF_SURVEYED = 3
 _CLEAR_RATIO_IF_MODELLED = 200
 
 # The factors between units that are mistaken for each other: feet and metres, and
-# powers of ten. A measured factor within this share of one of them is taken for it.
-_USUAL_FACTORS = (3.28, 10, 100, 1000, 1e5, 1e6)
+# mGal and gravity units. A measured factor within this share of one is taken for it.
+_USUAL_FACTORS = (3.28, 10)
 _FACTOR_SLACK = 0.2
+
+# Beyond this, any factor is taken for the nearest power of ten.
+_LARGE_FACTOR = 50
 
 
 def check_fit(given: Comparison, underlay: Underlay, quantity: str) -> None:
@@ -193,13 +199,17 @@ def _is_same_pattern(comparison: Comparison, tolerance: Tolerance) -> bool:
         return False
     if tolerance.is_surveyed and _shows_pattern(comparison, tolerance):
         correlation = comparison.correlation
-        least_correlation, least_evidence = _SAME_IF_CERTAIN
+        limits = _SAME_IF_CERTAIN
     else:
         # Such a layer is often little more than a slope, which any other slope matches.
         correlation = min(comparison.correlation, comparison.detrended_correlation)
-        least_correlation, least_evidence = _SAME_IF_UNCERTAIN
-    beyond_chance = np.tanh(least_evidence / np.sqrt(comparison.cells))
-    return bool(correlation > max(least_correlation, beyond_chance))
+        limits = _SAME_IF_UNCERTAIN
+
+    for least_correlation, least_evidence in limits:
+        beyond_chance = np.tanh(least_evidence / np.sqrt(comparison.cells))
+        if correlation > max(least_correlation, beyond_chance):
+            return True
+    return False
 
 
 def _is_clearly_better(trial: Comparison, given: Comparison) -> bool:
@@ -336,8 +346,10 @@ def _usual_mean_difference(comparison: Comparison, tolerance: Tolerance) -> floa
 
 
 def _usual_factor(factor: float) -> float | None:
-    """Return which of the `_USUAL_FACTORS` a factor or its inverse is near, if any."""
+    """Return the factor between two units that a factor or its inverse is near."""
     size = max(factor, 1 / factor)
+    if size > _LARGE_FACTOR:
+        return float(10 ** round(np.log10(size)))
     for usual in _USUAL_FACTORS:
         if abs(size / usual - 1) < _FACTOR_SLACK:
             return usual
@@ -356,7 +368,12 @@ def _describe_factor(factor: float) -> str:
 
 def _is_unrelated(comparison: Comparison, tolerance: Tolerance) -> bool:
     """Return whether the entry lacks even the broad features of a varied layer."""
-    # Only the broad features count, since a grid may be smoother than its spacing.
+    # Even a few quiet cells seldom show the very opposite by chance.
+    is_opposite = comparison.correlation < _OPPOSITE_CORRELATION
+    if is_opposite and comparison.cells >= _CELLS_FOR_POOR_CORRELATION:
+        return True
+
+    # Otherwise only the broad features count, as a grid may be smoother than its step.
     broad = replace(comparison, resolution=_BROAD_CELLS * comparison.resolution)
     is_varied = broad.deviation(broad.smooth_under) > tolerance.cell_error / 2
     if broad.cells < _CELLS_FOR_POOR_CORRELATION or not is_varied:

@@ -28,7 +28,9 @@ _HIGH_LAND = 2500
 _MOST_HIGH_LAND = 0.3
 
 # Where the ice is thicker than this, in m, its top and its bed cannot be confused.
+# With an earlier entry to compare them with, thinner ice is enough.
 _THICK_ICE = 1500
+_THIN_ICE = 100
 
 
 @dataclass(frozen=True)
@@ -191,7 +193,7 @@ def _synthesise(
 
 
 def surface_and_ice(
-    relief: Array, ice: Array, surface: str | None
+    relief: Array, ice: Array, surface: str | None, under: Array | None = None
 ) -> tuple[Array, Array, str]:
     """Add the ice to a relief, if that is the height of the bedrock.
 
@@ -200,8 +202,9 @@ def surface_and_ice(
     relief, ice
         Heights and thicknesses in m, on one global grid. Both may have gaps.
     surface
-        ``bedrock`` or ``ice``. If it is None, the heights under thick ice decide: the
-        bed of such ice lies near sea level, and its top near its thickness.
+        ``bedrock`` or ``ice``. If it is None, the heights under the ice decide.
+    under
+        The top of the land or the ice in m by the earlier entries, if there are any.
 
     Returns
     -------
@@ -218,18 +221,30 @@ def surface_and_ice(
         )
     ice = np.maximum(np.nan_to_num(ice), 0)
 
-    suggested = "bedrock"
-    under_thick_ice = (ice > _THICK_ICE) & np.isfinite(relief)
-    if under_thick_ice.any():
-        if relief[under_thick_ice].mean() > ice[under_thick_ice].mean() / 2:
-            suggested = "ice"
-        if surface and surface != suggested:
-            warnings.warn(
-                f"'surface' is {surface}, but its heights under the ice sheets suggest "
-                f"{suggested}",
-                stacklevel=2,
-            )
+    suggested = _suggest_surface(relief, ice, under)
+    if surface and suggested and surface != suggested:
+        warnings.warn(
+            f"'surface' is {surface}, but its heights under the ice sheets suggest "
+            f"{suggested}",
+            stacklevel=2,
+        )
 
-    surface = surface or suggested
+    surface = surface or suggested or "bedrock"
     top = relief + ice if surface == "bedrock" else relief
     return top, ice, surface
+
+
+def _suggest_surface(relief: Array, ice: Array, under: Array | None) -> str | None:
+    """Return whether heights are of ``bedrock`` or ``ice``, or None if they lack ice.
+
+    The arguments are those of `surface_and_ice`.
+    """
+    least_ice = _THICK_ICE if under is None else _THIN_ICE
+    has_ice = (ice > least_ice) & np.isfinite(relief)
+    if not has_ice.any():
+        return None
+
+    # Without an earlier entry to tell, the bed of thick ice lies near sea level.
+    thickness = ice[has_ice].mean()
+    bed = 0.0 if under is None else under[has_ice].mean() - thickness
+    return "ice" if relief[has_ice].mean() > bed + thickness / 2 else "bedrock"

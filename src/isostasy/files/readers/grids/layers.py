@@ -72,16 +72,17 @@ def read_layers(
     rows: int,
     *,
     named: Mapping[str, Grid] | None = None,
-    adjust: Callable[[Grid, Options], Grid] | None = None,
+    adjust: Callable[[Grid, Options, Grid | None], Grid] | None = None,
 ) -> Layered:
     """Read a list of files as one global grid with the given number of rows.
 
     ``quantity`` is a key of `quantities.QUANTITIES`. ``named`` holds the grids that an
-    entry may name in place of a file. ``adjust`` takes the values and the options of an
-    entry, and brings the values to the datum that all entries share.
+    entry may name in place of a file. ``adjust`` takes an entry's values, its options
+    and any layer under it, and brings the values to the datum that all entries share.
     """
 
-    def read(path: str, options: Options, *, is_later: bool) -> _Tile:
+    def read(path: str, options: Options, under: Grid | None) -> _Tile:
+        is_later = under is not None
         if named and path in named:
             tile = _whole_tile(grids.to_rows(named[path], rows), len(named[path]))
         else:
@@ -89,11 +90,11 @@ def read_layers(
         if adjust is None:
             return tile
         completed_options = tile.source.options if tile.source else options
-        return tile._replace(means=adjust(tile.means, completed_options))
+        return tile._replace(means=adjust(tile.means, completed_options, under))
 
     (first_path, first_options), *later_entries = entries
     with streams.naming(first_path):
-        base = read(first_path, first_options, is_later=False)
+        base = read(first_path, first_options, under=None)
         if base.source:
             check_plateau(base.source, None)
 
@@ -102,7 +103,7 @@ def read_layers(
     compared = []
     for path, options in later_entries:
         with streams.naming(path):
-            tile = read(path, options, is_later=True)
+            tile = read(path, options, under=values)
             underlay = Underlay.from_grid(values, base.resolved_degree)
             if tile.source:
                 check_plateau(tile.source, underlay)
