@@ -30,6 +30,13 @@ _PLAIN_WORDS = (
 # One unit of this Mercator projection is a degree of longitude, as in GMT's -Jm1.
 _MERCATOR_IN_DEGREES = "+proj=merc +ellps=sphere +to_meter=111194.874"
 
+# GMT's img2grd keeps the Mercator projection of an img file if it is given -M. A later
+# grdproject in the history has undone that.
+_MERCATOR_REMARKS = {
+    "description": r"(?i)^\s*spherical mercator projected",
+    "history": r"(?s)^(?!.*grdproject).*(img2grd\b[^\n;|]* -M\b|img2mercgrd)",
+}
+
 
 def identify(name: str, attrs: Mapping[str, Any]) -> tuple[str | None, bool]:
     """Return which axis a variable is, and whether it says so plainly.
@@ -132,6 +139,17 @@ def doubtful_label(axis: Any) -> str | None:
     return None
 
 
+def mercator_label(data: Any, axis: Any) -> str | None:
+    """Return a label for a mere y, if its Dataset says that it is a Mercator axis.
+
+    An axis that plainly is latitude has none, since such remarks outlive a regridding.
+    """
+    for key, pattern in _MERCATOR_REMARKS.items():
+        if re.search(pattern, str(data.attrs.get(key, ""))) and not is_plain(axis):
+            return f"{axis.name} (Mercator, by the file's {key})"
+    return None
+
+
 def refusal_of(label: str) -> str:
     """Return the message for an axis that is not known to be longitude or latitude."""
     message = (
@@ -169,6 +187,7 @@ def is_projected(data: Any, axis: Any) -> bool:
     return bool(
         unit_of_length(axis)
         or doubtful_label(axis)
+        or mercator_label(data, axis)
         or str(axis.attrs.get("standard_name")).startswith(("grid_", "projection_"))
         or names.plane_axis_of(str(axis.name))
         or (has_maps_of_position and not is_plain(axis))

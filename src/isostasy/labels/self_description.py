@@ -9,6 +9,8 @@ module alone interprets them, for every format. The keys that it knows are:
     functional, body      as in ICGEM's header
     height_over_ell  the height of all the values, as a number of m or with a unit
     height_range     the lowest and the highest of a column of heights, in m
+    heights_beside   the same, of a variable or column that might also be the relief
+    height           or a name like it: a height with its unit
 
 The evidence is ranked. A header's key or a standard name comes from a fixed vocabulary,
 and is *firm*. A long name or a name describes the values, but people choose it freely.
@@ -26,7 +28,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from isostasy.errors import InputError
-from isostasy.labels import units, vocabulary
+from isostasy.labels import heights, units, vocabulary
 from isostasy.labels.vocabulary import Term, mentions
 
 # The labels from the strongest to the weakest, each with what a message calls it.
@@ -62,16 +64,6 @@ _EXPLICIT_DIRECTION_WORDS = {
     "down": r"positive down(wards?)?",
     "up": r"positive up(wards?)?",
 }
-
-# A height in words that were spelt out, such as "at 10 km". A resolution is none.
-_HEIGHT_PHRASE = re.compile(
-    r"""
-    \b(at|continued\ to|(height|altitude)(\ of)?)
-    \ (?P<number>\d+(\.\d+)?)\ (?P<unit>km|m)\b
-    (?!\ (\w+\ )?(resolution|spacing|grid|cells?|intervals?|depth|wavelengths?))
-    """,
-    re.VERBOSE,
-)
 
 _UNIT_IN_BRACKETS = r"[\[(]([^\[(]+?)[\])]"
 
@@ -169,7 +161,7 @@ class SelfDescription:
 
     Examples
     --------
-    >>> said = SelfDescription({"long_name": "Free-air anomaly at 10 km [gu]"})
+    >>> said = SelfDescription({"long_name": "Free-air anomaly, height 10 km [gu]"})
     >>> said.unit, said.gravity.value, said.height_km.value
     ('gu', 'anomaly', 10.0)
     >>> SelfDescription({}, name="geoid").objection("relief").forbids
@@ -183,6 +175,9 @@ class SelfDescription:
         file_name: str = "",
     ) -> None:
         self.attrs = {"name": name, **attrs, "file_name": file_name}
+        for key, value in attrs.items():
+            if str(key).lower() in ("units", "unit") and not self._text("units"):
+                self.attrs["units"] = value
         self.labels = [
             Label(key, self._text(key)) for key in _SOURCES if self._text(key)
         ]
@@ -281,36 +276,35 @@ class SelfDescription:
     @property
     def height_range_km(self) -> tuple[float, float] | None:
         """The lowest and the highest height of the values, if the file lists them."""
-        heights = np.ravel(self.attrs.get("height_range", ()))
-        if heights.dtype.kind not in "fiu" or heights.size != 2:
-            return None
-        return float(heights[0]) / 1e3, float(heights[1]) / 1e3
+        return self._range_km("height_range")
 
     @property
     def height_km(self) -> Fact | None:
         """The values' height: a number of km above the ellipsoid, or ``surface``."""
-        # Heights that differ from node to node are those of the ground, if they can be.
         if self.height_range_km:
-            lowest, highest = self.height_range_km
-            label = Label("range of heights", f"{lowest:g} to {highest:g} km")
-            if lowest == highest:
-                return Fact(lowest, label, is_firm=True)
-            if highest < _HIGHEST_GROUND_KM:
-                return Fact("surface", label, is_firm=True)
-            return Fact((lowest + highest) / 2, label)
+            return _height_of_range(*self.height_range_km, is_firm=True)
 
         if stated := self._text("height_over_ell"):
             label = Label("height_over_ell", stated)
             return Fact(_parse_height(label), label, is_firm=True)
 
+        for key, value in self.attrs.items():
+            height = heights.km_in_attribute(str(key), value)
+            if height is not None:
+                return Fact(height, Label(f"attribute {key}", str(value)))
+
         for label in self.labels:
-            words = vocabulary.spell_out(label.text)
-            if phrase := _HEIGHT_PHRASE.search(words):
-                metres = float(phrase["number"]) * units.metres(phrase["unit"])
-                return Fact(metres / 1e3, label)
+            height = heights.km_in_prose(label.text)
+            if height is not None:
+                return Fact(height, label)
             # ICGEM's classical anomaly lies on the geoid by its definition.
-            if mentions("anomaly cl", words):
+            if mentions("anomaly cl", vocabulary.spell_out(label.text)):
                 return Fact(0.0, label)
+
+        # Heights that reach down to the sea floor are a relief.
+        beside = self._range_km("heights_beside")
+        if beside and beside[0] >= _POSSIBLE_HEIGHTS_KM[0]:
+            return _height_of_range(*beside, is_firm=False)
         return None
 
     @property
@@ -406,6 +400,13 @@ class SelfDescription:
         value = self.attrs.get(key)
         return "" if value is None else str(value).strip()
 
+    def _range_km(self, key: str) -> tuple[float, float] | None:
+        """Return in km the two heights that an attribute gives in m, if it does."""
+        extremes = np.ravel(self.attrs.get(key, ()))
+        if extremes.dtype.kind not in "fiu" or extremes.size != 2:
+            return None
+        return float(extremes[0]) / 1e3, float(extremes[1]) / 1e3
+
     def _choice(
         self, words_of: Mapping[str, str], *, with_asides: bool = False
     ) -> Fact | None:
@@ -422,6 +423,18 @@ class SelfDescription:
             if len(values) == 1:
                 return Fact(values[0], label, is_firm=label.key in _FIRM_KEYS)
         return None
+
+
+def _height_of_range(lowest: float, highest: float, *, is_firm: bool) -> Fact:
+    """Return the one height that stands for those of all nodes, which are in km."""
+    label = Label("range of heights", f"{lowest:g} to {highest:g} km")
+    if lowest == highest:
+        return Fact(lowest, label, is_firm)
+
+    # Heights that differ from node to node are those of the ground, if they can be.
+    if highest < _HIGHEST_GROUND_KM:
+        return Fact("surface", label, is_firm)
+    return Fact((lowest + highest) / 2, label)
 
 
 def _parse_height(label: Label) -> float:

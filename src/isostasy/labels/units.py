@@ -5,6 +5,7 @@ import unicodedata
 from typing import NamedTuple
 
 from isostasy.errors import InputError
+from isostasy.labels import vocabulary
 
 _METRE = r"(m|met(er|re)s?)"
 _KILOMETRE = r"(km|kilomet(er|re)s?)"
@@ -55,6 +56,14 @@ _SPELLINGS = {
         r"1|fraction|dimensionless|unitless": 100.0,
     },
 }
+
+# Units of what is mapped beside the inputs, in words that were spelt out: travel times,
+# gradients of gravity, deflections of the vertical and the magnetic field.
+_OF_NO_INPUT = (
+    r"m?s|m?secs?|(milli)?seconds?|.*\b(twtt?|owt|two way)\b.*"
+    r"|e|eu|.*\b(eoe?tvoe?s)\b.*|(1 )?s 2|m ?gal (per )?k?m"
+    r"|(u|micro ?)?rad(ians?)?|arc ?sec\w*|n ?t|(nano ?)?teslas?"
+)
 
 # The endings by which a unit says which way it counts.
 _DIRECTIONS = {
@@ -132,6 +141,11 @@ def _split_factor(spelt: str) -> tuple[float, str]:
     if found["tenths"]:
         return 0.1, rest
     return float(found["number"] or f"1e{found['exponent']}"), rest
+
+
+def has_known_dimension(text: str) -> bool:
+    """Tell whether we know what a unit measures, even if no input is measured in it."""
+    return bool(parse(text) or re.fullmatch(_OF_NO_INPUT, vocabulary.spell_out(text)))
 
 
 def metres(text: str) -> float:

@@ -69,7 +69,10 @@ _SPECIFIC_TERMS = (
     # Quantities that are mistaken for an input.
     Term(
         "an uncertainty",
-        short_words=rf"^(whole )?{_ERROR}|(?<!with )(?<!and )(?<!its ){_ERROR}$",
+        short_words=(
+            rf"^(whole )?{_ERROR}(?! (corrected|adjusted|removed|reduced|free(?! air)))"
+            rf"|(?<!with )(?<!and )(?<!its ){_ERROR}$"
+        ),
         refused_as=_ALL,
     ),
     Term(
@@ -80,7 +83,10 @@ _SPECIFIC_TERMS = (
     ),
     Term(
         "an isostatic anomaly",
-        words=rf"(isostati\w*(?! (moho|root|crust|depth))|isograv){_OF_GRAVITY}",
+        words=(
+            r"(isostati\w*(?! (moho|root|crust|depth))|isograv|decompensat\w+)"
+            + _OF_GRAVITY
+        ),
         refused_as=_GRAVITY,
         advice=GIVE_FREE_AIR,
     ),
@@ -101,6 +107,10 @@ _SPECIFIC_TERMS = (
     ),
     Term(
         "another field than gravity itself",
+        words=(
+            r"(?<!and )(vertical|horizontal)( gravity)? (gradients?|derivative)(?! and)"
+            r"|^gravity gradients?$|(?<!and )vgg"
+        ),
         short_words=(
             r"gradients?|vgg|derivative|deflections?|potential(?! field)|magnetic"
         ),

@@ -9,6 +9,7 @@ from typing import Any
 
 import numpy as np
 
+from isostasy.files.readers.grids import markers
 from isostasy.numerics.harmonics import Array
 
 Options = Mapping[str, Any]
@@ -48,11 +49,8 @@ def find(
     stride = values.size // _SAMPLE_SIZE + 1
     sample = np.append(values.ravel()[::stride], extremes)
 
-    # List the choices for each option, of which the first is to leave it as it is.
-    fill_choices: list[Options] = [{}]
-    for value in extremes:
-        if may_have_gaps and np.count_nonzero(sample == value) >= _LEAST_MARKED:
-            fill_choices.append({"fill_value": value})
+    # List the choices for each option. An empty one leaves the option as it is.
+    fill_choices = _fill_choices(sample, extremes) if may_have_gaps else [{}]
     direction_choices: list[Options] = [{}]
     if options["positive"]:
         opposite = "up" if options["positive"] == "down" else "down"
@@ -74,6 +72,28 @@ def find(
         return None
     fewest = min(map(len, fitting))
     return _phrase([change for change in fitting if len(change) == fewest])
+
+
+def _fill_choices(sample: Array, extremes: list[float]) -> list[Options]:
+    """Return the choices of ``fill_value``, with the likeliest first.
+
+    A usual marker that stands out must be named. Otherwise a smaller unit would seem
+    to mend the grid, by shrinking the marker to a possible value.
+    """
+    usual = [
+        value
+        for value in extremes
+        if value in markers.USUAL and abs(value) >= markers.PLAIN
+    ]
+    if certain := markers.standing_out(usual, sample):
+        return [{"fill_value": value} for value in certain]
+
+    choices: list[Options] = [
+        {"fill_value": value}
+        for value in extremes
+        if np.count_nonzero(sample == value) >= _LEAST_MARKED
+    ]
+    return [*choices, {}]
 
 
 def _phrase(changes: Sequence[Options]) -> str | None:

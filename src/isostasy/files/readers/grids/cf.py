@@ -9,7 +9,7 @@ import numpy as np
 from isostasy.errors import InputError
 from isostasy.files.readers.grids.raster import PROJECTED, MapStack, Raster
 from isostasy.files.readers.parsing import netcdf
-from isostasy.labels import axes, names, units
+from isostasy.labels import axes, heights, names
 from isostasy.numerics.harmonics import Array
 
 # The attributes under which various programs write a CRS as text.
@@ -25,10 +25,17 @@ _CRS_KEYS = (
 # The attributes that describe the values. ICGEM's keys survive a conversion to netCDF.
 _ICGEM_KEYS = ("functional", "height_over_ell", "body")
 _FILE_KEYS = ("title", "comment", *_ICGEM_KEYS)
-_VARIABLE_KEYS = ("long_name", "standard_name", "units", "positive", *_FILE_KEYS)
+_VARIABLE_KEYS = (
+    "long_name",
+    "standard_name",
+    "units",
+    "unit",
+    "positive",
+    *_FILE_KEYS,
+)
 
-# The names of a coordinate that gives the height at which the values lie.
-_HEIGHT_NAMES = ("height_over_ell", "h_over_ell", "h_over_geoid", "height", "upward")
+# So many heights along each axis show their range, without reading a large map whole.
+_HEIGHTS_PER_AXIS = 2000
 
 # A float that was never written holds netCDF's default fill value, 9.97e36.
 _UNWRITTEN_FLOAT = 9e36
@@ -129,16 +136,22 @@ def _collect_attributes(data: Any, grid: Any) -> dict[str, Any]:
     """Return what a file says of one variable. The variable's own attributes win."""
     attrs = _texts(data.attrs, _FILE_KEYS) | _texts(grid.attrs, _VARIABLE_KEYS)
     attrs["name"] = str(grid.name)
+    for key, value in (data.attrs | grid.attrs).items():
+        if heights.is_name(key):
+            attrs[key] = str(value)
 
-    # A coordinate may give one height for the whole map, or a height for each node.
-    for name in _HEIGHT_NAMES:
-        height = grid.coords.get(name)
-        if height is None or height.ndim == 1 or height.dtype.kind not in "fiu":
+    # Another variable may give one height for the whole map, or one for each node.
+    for name, variable in data.variables.items():
+        if name == grid.name or not heights.is_name(str(name)):
             continue
-        unit = units.parse(height.attrs.get("units", "m"))
-        if unit and unit.dimension == "length" and height.notnull().any():
-            extremes = np.array([height.min(), height.max()], float)
-            attrs["height_range"] = extremes * unit.size
+        height = variable.squeeze()
+        if height.ndim == 1 or not set(height.dims) <= set(grid.dims):
+            continue
+        strides = [size // _HEIGHTS_PER_AXIS + 1 for size in height.shape]
+        sample = height[tuple(slice(None, None, stride) for stride in strides)]
+        if extremes := heights.range_in_metres(str(name), sample, height.attrs):
+            key = "height_range" if name in grid.coords else "heights_beside"
+            attrs[key] = extremes
     return attrs
 
 
@@ -163,7 +176,7 @@ def _crs_of_axes(
     stated = _stated_crs(data, grid)
     if is_projected and not (stated or given):
         for axis in (horizontal["lat"], x_axis):
-            label = axes.doubtful_label(axis)
+            label = axes.doubtful_label(axis) or axes.mercator_label(data, axis)
             if label and not axes.unit_of_length(axis):
                 raise InputError(axes.refusal_of(label))
         raise InputError(PROJECTED)

@@ -66,7 +66,11 @@ def _parse(crs: Any) -> Any:
     from pyproj.exceptions import CRSError
 
     try:
-        return CRS.from_cf(crs) if isinstance(crs, dict) else CRS.from_user_input(crs)
+        if isinstance(crs, dict):
+            return CRS.from_cf(crs)
+        # pyproj deprecates "+init=EPSG:3413", which a user cannot change in a file.
+        with warnings.catch_warnings(action="ignore", category=FutureWarning):
+            return CRS.from_user_input(crs)
     except (CRSError, KeyError, ValueError) as error:
         raise InputError(
             f"its CRS cannot be read ({str(error)[:120]}); set 'crs', such as EPSG:3031"
@@ -160,15 +164,32 @@ def reprojected(
     interpolate = RegularGridInterpolator((y, x), known_and_weight, bounds_error=False)
 
     # Work a row at a time, which bounds the memory.
+    period = 360 if system.is_geographic else _period_of_x(x, y, transform)
     result = np.empty((lat.size, lon.size))
     for row, latitude in enumerate(lat):
         row_x, row_y = transform(lon, np.full(lon.size, latitude), direction="INVERSE")
-        if system.is_geographic:
-            row_x = (row_x - x.min()) % 360 + x.min()
+        if period:
+            row_x = (row_x - x.min()) % period + x.min()
         points = np.nan_to_num(np.column_stack([row_y, row_x]), posinf=_FAR_OUTSIDE)
         total, weight = interpolate(points).T
         result[row] = total / np.where(weight >= 0.5, weight, np.nan)
     return result, lon, lat
+
+
+def _period_of_x(x: Array, y: Array, transform: Callable[..., Any]) -> float | None:
+    """Return the width of the world in x, if a grid runs over the edge of its map.
+
+    A Mercator grid does so at the date line. On the way to longitude and back, a column
+    beyond the edge moves by that width in every row.
+    """
+    for edge in (x[0], x[-1]):
+        lon, lat = transform(np.full(y.size, edge), y)
+        returned_x, _ = transform(lon, lat, direction="INVERSE")
+        shifts = np.abs(returned_x - edge)
+        has_moved = np.isfinite(shifts).all() and shifts.min() > abs(x[1] - x[0])
+        if has_moved and np.allclose(shifts, shifts[0]):
+            return float(shifts[0])
+    return None
 
 
 def _transformation(system: Any) -> Callable[..., Any]:

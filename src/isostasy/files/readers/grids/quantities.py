@@ -384,9 +384,12 @@ def _ask_for_unit(
     problem = f"'{unit}' is not a known unit of {quantity}"
     if kind.size_of(stated_unit):
         return f"{problem}; the file states '{stated_unit}', so remove 'units'"
-    if units.parse(unit):
+    if units.has_known_dimension(unit):
         return f"{problem}; the file may hold another quantity"
-    return f"{problem}; give its size in 'units', as a number followed by {kind.unit}"
+    return (
+        f"{problem}; if it is a multiple of {kind.unit}, give its size in 'units', as "
+        f"a number followed by {kind.unit}"
+    )
 
 
 def _require_wrong_unit(

@@ -116,21 +116,25 @@ def _agree(kind: Quantity, given: str, stated: str) -> bool:
     return given == stated
 
 
-def _refuse(problem: str, options: Options, *, is_firm: bool) -> None:
+def _refuse(
+    problem: str, options: Options, *, is_firm: bool, way_on: str = _WAY_ON
+) -> None:
     """Raise an InputError, unless the evidence is weak and the user knows better."""
     if is_firm:
         raise InputError(problem)
     if options.get("check") is not False:
-        raise InputError(f"{problem}. {_WAY_ON}")
+        raise InputError(f"{problem}. {way_on}")
 
 
 def _refuse_contradiction(option: str, fact: Fact, options: Options) -> None:
     """Refuse an option whose value is not the one that the file states."""
+    given = format_value(options[option])
     problem = (
-        f"'{option}' is {format_value(options[option])}, but {fact.label} says "
+        f"'{option}' is {given}, but {fact.label} says "
         f"{format_value(fact.value)}; remove '{option}'"
     )
-    _refuse(problem, options, is_firm=fact.is_firm)
+    way_on = f"If that label is wrong, keep '{option}: {given}' and set 'check: false'"
+    _refuse(problem, options, is_firm=fact.is_firm, way_on=way_on)
 
 
 def _require_quantity(said: SelfDescription, quantity: str, options: Options) -> None:
@@ -189,10 +193,21 @@ def _choose_height(said: SelfDescription, fact: Fact, options: Options) -> float
         return given
 
     # At sea the surface is at a height of 0, and on land only the file can be right.
-    if given == "surface" and fact.value == 0 and fact.is_firm:
+    is_checked = options.get("check") is not False
+    if given == "surface" and fact.value == 0 and (fact.is_firm or is_checked):
         message = f"'height_km' is surface, but {fact.label} says 0, which is used"
         warnings.warn(message, stacklevel=2)
         return 0.0
+
+    # Uneven heights beside the values may be a mere map of the relief.
+    if fact.value == "surface" and not fact.is_firm:
+        if is_checked:
+            warnings.warn(
+                f"'height_km' is {format_value(given)}, and is used; if the values lie "
+                f"at {fact.label}, set it to surface",
+                stacklevel=2,
+            )
+        return given
 
     heights = said.height_range_km or (fact.value,)
     if isinstance(given, str) or any(
