@@ -4,7 +4,7 @@ import re
 import warnings
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
-from typing import IO
+from typing import IO, Any
 
 import numpy as np
 
@@ -18,7 +18,7 @@ from isostasy.files.readers.parsing import (
     number_table,
     streams,
 )
-from isostasy.labels import axes, names
+from isostasy.labels import axes, heights, names
 from isostasy.numerics.harmonics import Array
 
 MAX_TEXT_POINTS = 60_000_000
@@ -94,6 +94,11 @@ def read_table(
         attrs |= our_names.groupdict(default="")
     axis_labels = (header[index["lon"]], header[index["lat"]])
     axis_unit = _length_of_axis_unit(axis_labels[0])
+
+    # Another column may give the heights at which the values lie.
+    for column in set(others) - {value_column}:
+        if extremes := heights.range_in_metres(header[column], rows[:, column], {}):
+            attrs["heights_beside"] = extremes
 
     def raster(level: int) -> Raster:
         kept = level_of_row == levels[level]
@@ -255,7 +260,7 @@ def _find_value_column(
 
 def _attributes(
     table: number_table.NumberTable, name: str, width: int
-) -> dict[str, str]:
+) -> dict[str, Any]:
     """Return the name of the values, and the prose above them as title and comment."""
     prose = []
     for title, cells in zip(table.titles, table.preamble, strict=True):
