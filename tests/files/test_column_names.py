@@ -59,7 +59,7 @@ def test_a_stations_height_is_not_the_moho():
         "lat,lon,H,Moho (CRUST1.0)|30.5,84.5,38.2,41.5",
         'lat,lon,Elevation (m),"Moho: best, final"|30.5,84.5,45.5,38.2',
         "# lat lon Moho(RF)|30.5 84.5 38.2",
-        "No,phi,lambda,Tc (km)|1,30.5,84.5,38.2|2,31.5,95.5,38.2",
+        "No,phi,lambda,Tc (km)|1,30.5,84.5,38.2|2,-31.5,-95.5,38.2",
         "A 30° 30' N 84° 30' E 38.2 km 1.75|B 31° 30' N 95° 30' E 38.2 km 1.75",
         "Lat,,Lon,,H|30,30,84,30,38.2",
     ],

@@ -7,6 +7,7 @@ longitude, so they are never taken for one unless the user says so.
 
 import re
 from functools import lru_cache
+from itertools import permutations
 from typing import NamedTuple
 
 import numpy as np
@@ -76,8 +77,8 @@ _REMARK = re.compile(
 _SEXAGESIMAL = re.compile(
     r"""\b(
         d+m+s* (\ (m+|s+))?                     # DMS, DM, DDMM.mm, DDMMSS.s
-      | (d+|deg|degrees?) (\ decimal)?          # dd:mm:ss, deg min, °′″
-        \ (m+|mins?|minutes?) (\ (m+|s+|secs?|seconds?))*
+      | (d+|deg|degrees?) (\ decimal)?          # dd:mm:ss, dd.mmss, deg min, °′″
+        \ (m+s*|mins?|minutes?) (\ (m+|s+|secs?|seconds?))*
       | sexagesimal
     )\b""",
     re.VERBOSE,
@@ -104,7 +105,7 @@ _JOINTS = re.compile(
 _SIGNS = {
     r"Grad\b": "deg",
     r"(?i)\bco[-_ ]lat(itude)?": "colatitude",
-    r"Â?[°º˚]|¡[ãÆ]|(?<=[(\[])o(?=[NSEW]?[)\]])": "deg",
+    r"Â?[°º˚]|¡[ãÆ]|(?<=[(\[])o(?=[)\]])|\bo(?=[NSEW]\b)": "deg",
     r"[\"″]|''": "sec",
     r"['′’](?![^\W\d_]{2}|s\b)": "min",
     r"[%‰]": "percent",
@@ -119,7 +120,7 @@ def words(name: str) -> list[str]:
     (['moho', 'depth', 'km'], ['lat', 's'], ['sigma', 'h'])
     """
     text = name.replace("º", " ").replace("_", " ")
-    text = re.sub(r"[σδΔ±]|\+/-", " sigma ", text)
+    text = re.sub(r"[σΣδΔ±]|\+/-", " sigma ", text)
 
     # What stands before the letter of a hemisphere is a degree sign, in any code page.
     text = re.sub(r"[^\0-\x7f]+(?=[NSEW]\b)", " deg ", text)
@@ -236,14 +237,15 @@ def points_back(name: str, axis: str) -> bool:
     >>> points_back("Lon (°W)", "lon"), points_back("Lon (W negative)", "lon")
     (True, False)
     """
-    found = set(words(name))
+    found = vocabulary(spell_out(name))
     if not found & NEGATIVE_SIDE[axis]:
         return False
 
     if _BACK_IS_POSITIVE.search(name):
         return True
 
-    has_minus = re.search(r"(?i)neg|minus|[WS] ?[=:<]? ?-|<", name)
+    # The hyphen of "W-degrees" is no minus, but that of "W-ve" is.
+    has_minus = re.search(r"(?i)neg|minus|[WS] ?[=:<]? ?-(?![a-z]{3})|<", name)
     return not has_minus and not found & POSITIVE_SIDE[axis]
 
 
@@ -272,7 +274,21 @@ def why_not_degrees(name: str, axis: str) -> str | None:
             "for Ost, and 'columns' cannot settle that; in the file, replace the O "
             "with W for west, or with E for east"
         )
+
+    if _names_opposite_sides(name, axis):
+        return "names one hemisphere, and has the other as its unit; delete one"
     return None
+
+
+def _names_opposite_sides(name: str, axis: str) -> bool:
+    """Return whether a name contradicts its own unit, as ``LonE (W)`` does."""
+    subject, _, unit = name.partition(" (")
+    in_unit = vocabulary(spell_out(f"({unit}")) - _DEGREES
+    sides = (POSITIVE_SIDE[axis], NEGATIVE_SIDE[axis])
+    return len(in_unit) == 1 and any(
+        side.intersection(words(subject)) and in_unit <= opposite
+        for side, opposite in permutations(sides)
+    )
 
 
 def signed(values: Array, name: str, axis: str) -> Array:

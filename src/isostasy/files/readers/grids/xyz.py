@@ -285,14 +285,18 @@ def _geocsv_keys(titles: list[str], name: str, column: int) -> dict[str, str]:
         items = re.split(r" *[|,;\t] *", keys.get(key, ""))
         return items[column] if column < len(items) else ""
 
+    def own(key: str, default: str = "") -> str:
+        found = headers.indices_of(f"{name}_{key}", list(keys))
+        return list(keys.values())[found[0]] if name and found else default
+
     # A column has keys of its own, or a place in a list for all columns.
     stated = {
         "title": keys.get("title", keys.get("global_title", "")),
-        "long_name": keys.get(f"{name}_long_name", listed("field_long_name")),
-        "standard_name": keys.get(f"{name}_standard_name", ""),
-        "units": keys.get(f"{name}_units", listed("field_unit")),
-        "positive": keys.get(f"{name}_positive", ""),
-        "missing_value": keys.get(f"{name}_missing_value", listed("field_missing")),
+        "long_name": own("long_name", listed("field_long_name")),
+        "standard_name": own("standard_name"),
+        "units": own("units", listed("field_unit")),
+        "positive": own("positive"),
+        "missing_value": own("missing_value", listed("field_missing")),
     }
     return {key: text for key, text in stated.items() if text}
 

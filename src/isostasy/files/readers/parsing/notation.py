@@ -49,6 +49,9 @@ _ANGLE = re.compile(
     re.VERBOSE | re.ASCII,
 )
 
+# Navigators put the sign before the fraction: 45'.5 is 45.5', and not 45' 0.5".
+_SIGN_BEFORE_FRACTION = re.compile(r"""(?<=\d)([°º˚'′’"″”])(\.\d+)(?![\d'′’"″”])""")
+
 # A plain letter is a footnote only after decimals, since 12a may name a station, and
 # only up to c, since the later ones may be exponents or units. A raised digit may be
 # a power, so it is no footnote.
@@ -132,7 +135,7 @@ def coordinate(token: str, hemispheres: str) -> float | None:
     if _NUMBER.fullmatch(token):
         return float(token)
 
-    text = token.strip()
+    text = _SIGN_BEFORE_FRACTION.sub(r"\2\1", token.strip())
     if token.startswith(("'", '"')):
         text = text.strip("\"'")
     match = _ANGLE.fullmatch(text)

@@ -5,6 +5,7 @@ import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import partial
+from statistics import median
 
 import numpy as np
 import yaml
@@ -40,6 +41,12 @@ THINNEST_CRUST_KM = 3.0
 
 DEEPEST_SEA_KM = 11.0
 """A column that reaches no deeper than this could hold the depth of the sea floor."""
+
+# No region has a deeper Moho at most of its stations.
+_THICKEST_CRUST_KM = 85.0
+
+# A name of so few letters is a symbol, such as Tc or Zm, and could stand for anything.
+_LETTERS_IN_A_SYMBOL = 2
 
 
 @dataclass(frozen=True, eq=False)
@@ -78,14 +85,43 @@ class Column:
     @property
     def has_fractions(self) -> bool:
         """Whether it holds more than whole numbers, as a count does not."""
-        return any(re.search(r"\d[.,°:]", cell) for cell in self.cells)
+        return any(re.search(r"\d[.,°:]|^\.\d", cell) for cell in self.cells)
 
     @property
-    def reaches_below_sea(self) -> bool:
-        """Whether a value, in km unless the name has a unit, is deeper than any sea."""
-        size = names.LENGTHS[self.length.unit or "km"]
+    def is_bare(self) -> bool:
+        """Whether its cells are numbers without a sign or a hemisphere."""
+        return all(re.fullmatch(r"[\d.,°]+", cell) for cell in self.cells)
+
+    @property
+    def typical_km(self) -> float:
+        """The median size of its values, which are km by default, or 0 for text."""
+        scale = names.LENGTHS[self.length.unit or "km"] / KM
         measured = filter(None, map(notation.measurement, self.cells))
-        return any(abs(cell.value) * size > DEEPEST_SEA_KM * KM for cell in measured)
+        sizes = [abs(cell.value) for cell in measured if math.isfinite(cell.value)]
+        return scale * median(sizes or [0.0])
+
+    @property
+    def is_unexplained(self) -> bool:
+        """Whether it holds numbers that could be lengths, for all that its name says.
+
+        Whole numbers without a unit are taken for counts, grades or years.
+        """
+        name = self.length
+        is_known = name.is_other_quantity or name.foreign_unit or self.angle.axis
+        could_be_length = bool(name.unit) or self.has_fractions
+        return self.has_numbers and could_be_length and not is_known
+
+    @property
+    def resembles_moho(self) -> bool:
+        """Whether it has a continental Moho's size, under a unit or a mere symbol."""
+        name = self.length
+        is_symbol = 0 < len(name.subject) <= _LETTERS_IN_A_SYMBOL
+        return (
+            self.is_unexplained
+            and (bool(name.unit) or is_symbol)
+            and not (name.looks_like_error or name.is_unmeasured)
+            and DEEPEST_SEA_KM < self.typical_km < _THICKEST_CRUST_KM
+        )
 
     def values(self) -> Array:
         """Return the cells as numbers or as degrees, with NaN for any other cell."""
@@ -110,6 +146,10 @@ def gather(
     table: list[Column] = []
     for index, name in enumerate(full_names):
         cells = [row[index] for row in sample if index < len(row) and row[index]]
+
+        # Cells such as ±4 say what a column without a name holds.
+        if cells and not name and all(re.match(r"± ?\d", cell) for cell in cells):
+            name = "±"
 
         # The s of lat_s is south, unless it follows the latitude's minutes.
         angle = names.parse_angle(name)
@@ -194,9 +234,10 @@ def guess(table: list[Column], chosen: Mapping[str, Column]) -> Chosen:
     return guessed
 
 
-def _signs_of_moho(column: Column) -> tuple[bool, ...]:
+def _signs_of_moho(column: Column) -> tuple[float, ...]:
     """Return the signs that a column holds the Moho, the strongest first."""
     name = column.length
+    is_named_as_moho = name.mentions_moho and not name.is_unmeasured
     is_named_as_depth = bool(
         name.unit or name.mentions_moho or name.subject in DEPTH_RANKS
     )
@@ -205,12 +246,16 @@ def _signs_of_moho(column: Column) -> tuple[bool, ...]:
         not (name.looks_like_error or name.is_other_quantity or column.angle.axis),
         not name.foreign_unit,
         name.subject in DEPTH_RANKS and name.subject not in VAGUE_SUBJECTS,
-        name.mentions_moho and not name.is_unmeasured,
-        is_named_as_depth and column.reaches_below_sea,
+        is_named_as_moho and bool(name.unit),
+        column.resembles_moho and bool(name.unit),
+        is_named_as_moho,
+        column.resembles_moho,
+        is_named_as_depth and column.typical_km > DEEPEST_SEA_KM,
         not name.is_unmeasured,
         is_named_as_depth,
+        column.typical_km if column.resembles_moho else 0.0,
         column.has_fractions,
-        column.reaches_below_sea,
+        column.typical_km > DEEPEST_SEA_KM,
     )
 
 
@@ -225,6 +270,7 @@ def _signs_of_axis(
     return (
         column.is_numeric,
         column.angle.axis == axis,
+        axis in column.name.lower(),
         not column.angle.leftover,
         not (name.looks_like_error or name.is_other_quantity),
         not (name.mentions_moho or name.unit),

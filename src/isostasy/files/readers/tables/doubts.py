@@ -9,13 +9,18 @@ import re
 from isostasy.errors import InputError
 from isostasy.files.readers.tables import columns
 from isostasy.files.readers.tables.columns import AXES, Chosen, Column
+from isostasy.files.readers.tables.pick_names import DEPTH_RANKS
 from isostasy.labels import names
 
 _MEANINGS = {
     "lon": "a pick's longitude in degrees east",
     "lat": "a pick's latitude in degrees north",
     "depth": "the depth of the Moho",
+    "sigma": "one standard deviation",
 }
+
+# Numbers that are typically under this share of the depth could be its uncertainty.
+_LARGEST_SIGMA_SHARE = 0.25
 
 
 def describe_unsettled(
@@ -81,22 +86,33 @@ def ignored_words(chosen: Chosen) -> list[str]:
     """Return a warning for each chosen column whose name speaks against its role."""
     messages = []
     for role, meaning in _MEANINGS.items():
-        column = chosen[role]
-        is_doubtful = column.length.is_other_quantity or column.length.is_unmeasured
-        if role in AXES:
-            is_doubtful = is_doubtful or _has_unknown_unit(column, role)
-        if is_doubtful:
+        if role in chosen and _is_doubtful(role, chosen):
             messages.append(
-                f"'{column.name}' is read as {meaning}, although its name may say "
-                "otherwise; if that is right, rename the column to be rid of this"
+                f"'{chosen[role].name}' is read as {meaning}, although its name may "
+                "say otherwise; if that is right, rename the column to be rid of this"
             )
     return messages
 
 
-def _has_unknown_unit(column: Column, axis: str) -> bool:
-    """Return whether a coordinate's brackets hold words that are not understood."""
+def _is_doubtful(role: str, chosen: Chosen) -> bool:
+    """Return whether the name of a role's column may change what its numbers mean."""
+    column = chosen[role]
+    name = column.length
+    if role == "sigma":
+        # A number that the depth's name does not have may count standard deviations.
+        unknown = set(name.subject_words) - set(chosen["depth"].length.subject_words)
+        return bool(re.search(r"\d", "".join(unknown)))
+    if name.is_other_quantity or name.is_unmeasured:
+        return True
+    if role == "depth":
+        return False
+
+    # Any unknown word could say west or south, unless the cells show their side. In
+    # brackets, it could be a unit or a notation too.
     unit = re.search(r"[(\[°º].*", column.name)
-    return unit is not None and names.axis_of(f"{axis} {unit[0]}") is None
+    has_unknown_unit = unit is not None and not names.axis_of(f"{role} {unit[0]}")
+    is_side_open = column.is_bare and f"{role}_hemisphere" not in chosen
+    return has_unknown_unit or (is_side_open and bool(column.angle.leftover))
 
 
 def unused_errors(table: list[Column], chosen: Chosen, given: Chosen) -> list[str]:
@@ -104,10 +120,12 @@ def unused_errors(table: list[Column], chosen: Chosen, given: Chosen) -> list[st
     if "sigma" in given:
         return []
 
+    beside_depth = _small_numbers_after_depth(table, chosen)
     messages = []
     for column in columns.unused(table, chosen):
         has_digits = any(re.search(r"\d", cell) for cell in column.cells)
-        if not column.length.looks_like_error or not has_digits:
+        is_suspect = column.length.looks_like_error or column is beside_depth
+        if not is_suspect or not has_digits:
             continue
         if _is_error_of_another(column, table, chosen):
             continue
@@ -118,10 +136,27 @@ def unused_errors(table: list[Column], chosen: Chosen, given: Chosen) -> list[st
         else:
             option = columns.as_option(given | {"sigma": column})
             messages.append(
-                f"'{column.name}' may not be the depth's standard deviation, and is "
-                f"not used; if it is, set columns: {option}"
+                f"{column.name or column.key!r} may not be the depth's standard "
+                f"deviation, and is not used; if it is, set columns: {option}"
             )
     return messages
+
+
+def _small_numbers_after_depth(table: list[Column], chosen: Chosen) -> Column | None:
+    """Return the column after a depth that has no sigma, if it could hold one."""
+    depth = chosen["depth"]
+    later = [
+        column for column in table[depth.index + 1 :] if set(column.cells) != {"±"}
+    ]
+    if "sigma" in chosen or not depth.name or not later:
+        return None
+
+    column = later[0]
+    is_a_depth = column.length.subject in DEPTH_RANKS or column.length.is_unmeasured
+    is_open = column.is_unexplained and not is_a_depth
+    is_small = 0 < column.typical_km < _LARGEST_SIGMA_SHARE * depth.typical_km
+    is_signed = (column.values() < 0).any()
+    return column if is_open and is_small and not is_signed else None
 
 
 def _is_error_of_another(error: Column, table: list[Column], chosen: Chosen) -> bool:

@@ -82,17 +82,27 @@ def _rank_depths(free: list[Column]) -> Ranks:
             ranks[column] = (DEPTH_RANKS[column.length.subject],)
 
     # A vague name such as "depth" is no better than one that speaks of the Moho in
-    # words that are not understood, so the two tie.
+    # words that are not understood, or whose values suit it, so the two tie.
     if ranks and all(column.length.subject in VAGUE_SUBJECTS for column in ranks):
-        rivals = filter(_may_be_moho, lengths)
+        vague = min(ranks, key=lambda column: ranks[column])
+        rivals = [
+            column
+            for column in lengths
+            if column not in ranks and _may_be_moho(column, vague)
+        ]
         ranks |= dict.fromkeys(rivals, min(ranks.values()))
     return ranks
 
 
-def _may_be_moho(column: Column) -> bool:
-    """Return whether a column has numbers, and a name that could mean the Moho."""
+def _may_be_moho(column: Column, vague: Column) -> bool:
+    """Return whether a column could be the Moho, as well as a vaguely named one."""
     name = column.length
-    return column.is_numeric and name.mentions_moho and not name.is_other_quantity
+    if not column.is_numeric or name.is_other_quantity:
+        return False
+
+    # What is shallower than a depth with a stated unit lies within the crust.
+    is_within_crust = vague.length.unit and column.typical_km <= vague.typical_km
+    return name.mentions_moho or (column.resembles_moho and not is_within_crust)
 
 
 def _rank_sigmas(free: list[Column], table: list[Column], depth: Column) -> Ranks:

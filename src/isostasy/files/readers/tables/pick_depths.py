@@ -48,6 +48,12 @@ class DepthReader:
         in_brackets = " ".join(re.findall(r"\((.*?)\)", self._column.name))
         self._brackets_are_sigma = not parse_length(in_brackets).subject
 
+        # A whole number in brackets that few rows have may cite a reference.
+        bracketed = sum("(" in cell for cell in self._column.cells)
+        self._brackets_are_rare = 2 * bracketed <= len(self._column.cells)
+
+        self._unread_sigmas: list[str] = []
+
     def read(self, cells: Mapping[str, str]) -> tuple[float, float]:
         """Return the depth and its standard deviation, from a row's cell for each role.
 
@@ -81,6 +87,8 @@ class DepthReader:
         cell = cells.get("sigma", "").strip("()")
         measured = notation.measurement(re.sub(f"^{notation.PLUS_MINUS}", "", cell))
         if measured is None:
+            if re.search(r"\d", cell):
+                self._unread_sigmas.append(cell)
             return None
 
         name = self._layout.chosen["sigma"].length
@@ -95,9 +103,11 @@ class DepthReader:
             return math.nan
 
         is_large = measured.sigma > _LARGEST_BRACKETED_SHARE * abs(measured.value)
+        may_cite = self._brackets_are_rare and re.search(r"\(\s*\d+\s*\)", cell)
+        is_doubtful = is_large or may_cite or not self._brackets_are_sigma
         if measured.may_be_compact:
             doubt = "could count in units of the last digit"
-        elif measured.is_bracketed and (is_large or not self._brackets_are_sigma):
+        elif measured.is_bracketed and is_doubtful:
             doubt = "may not be an uncertainty"
         else:
             return measured.sigma / self._column.length.sigma_count
@@ -105,6 +115,16 @@ class DepthReader:
             f"the number in the brackets of '{cell[:30]}' {doubt}; write an "
             "uncertainty as in 31.0 ± 1.1"
         )
+
+    def describe_unread_sigmas(self) -> list[str]:
+        """Return a warning if any sigma that was met had digits, but was no number."""
+        if not self._unread_sigmas:
+            return []
+        return [
+            f"column {self._layout.chosen['sigma'].key!r} has "
+            f"{len(self._unread_sigmas)} cells that are not understood, such as "
+            f"'{self._unread_sigmas[0][:30]}'; they count as not stated"
+        ]
 
     def check_shallow_depths(self) -> list[str]:
         """Refuse a column that is too shallow to be sure of, unless the user named it.
@@ -183,9 +203,9 @@ class DepthReader:
 def _could_be_moho(column: Column) -> bool:
     """Return whether a column could be a length, and its name allows the Moho."""
     name = column.length
-    is_ruled_out = name.looks_like_error or name.is_other_quantity
-    could_be_length = name.unit or (column.has_fractions and column.reaches_below_sea)
-    return column.is_numeric and bool(could_be_length) and not is_ruled_out
+    is_length = bool(name.unit) or column.typical_km > DEEPEST_SEA_KM
+    is_open = column.is_unexplained and not name.looks_like_error
+    return column.is_numeric and is_length and is_open
 
 
 @cache

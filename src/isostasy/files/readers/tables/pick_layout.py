@@ -72,7 +72,8 @@ def find_layout(rows: list[Row], option: ColumnsOption, *, spaced: bool) -> Layo
     chosen = layout.chosen | parts | layout.given
     positions.require_named_minutes(layout.table, chosen, layout.given)
     for axis in AXES:
-        _require_hemisphere_in_name(rows[:first], chosen, axis)
+        _require_hemisphere_in_name(rows[:first], chosen, axis, spaced)
+        _heed_notation_above(rows[:first], chosen[axis], axis, layout.named_width)
 
     required = [chosen[role].index for role in REQUIRED]
     body = [row for row in layout.body if not row.is_remark(required)]
@@ -365,26 +366,40 @@ def _keyed_by_pieces(
     return keyed
 
 
-def _require_hemisphere_in_name(above: list[Row], chosen: Chosen, axis: str) -> None:
+def _heed_notation_above(
+    above: list[Row], column: Column, axis: str, width: int
+) -> None:
+    """Refuse decimals if a row of ``width`` cells announces minutes over them."""
+    for row in above:
+        cell = row.cell(column.index)
+        is_notation = cell not in column.name and names.parse_angle(cell).is_sexagesimal
+        if is_notation and len(row.cells) == width:
+            name = f"{column.name} ({cell})"
+            positions.require_decimal_degrees(column.cells, name, axis)
+
+
+def _require_hemisphere_in_name(
+    above: list[Row], chosen: Chosen, axis: str, spaced: bool
+) -> None:
     """Refuse bare numbers if a row above, but not their name, says west or south."""
     column = chosen[axis]
-    is_bare = all(re.fullmatch(r"[\d.,°]+", cell) for cell in column.cells)
     has_side = names.points_back(column.name, axis) or f"{axis}_hemisphere" in chosen
-    if has_side or not is_bare:
+    if has_side or not column.is_bare:
         return
 
     side = "west" if axis == "lon" else "south"
     statement = re.compile(
         rf"""
             (?<![\d.]\ ) (?<![\d.])             # not a place, such as 68°W
-            (degrees?|°) \ ? ({side}|{side[0]}) \b
+            (degrees|degree(?!s)|°) \ ? ({side}|{side[0]}) \b
           | positive \ (to\ the\ )? {side}
           | {side}\w* \ (is\ )? positive
         """,
         re.VERBOSE | re.IGNORECASE,
     )
+    separator = " " if spaced else ","
     for row in above:
-        if statement.search(" ".join(row.cells)):
+        if statement.search(separator.join(row.cells)):
             raise InputError(
                 f"line {row.line} speaks of degrees west or south, but not over the "
                 f"column of {axis}; say it in that column's name, as in 'lon (°W)' and "

@@ -51,10 +51,13 @@ _SIGMA = re.compile(
 # A count of standard deviations, as in "2σ". It is matched before the name is spelt
 # out, since the 2 of "moho_2_sd" is more likely to number a column.
 _SIGMA_COUNT = re.compile(
-    r"""(?<![^\W_]) (?<!\.) ([1-3](?:\.\d+)?) [ -]?
-        (?: σ | sigma | sig | std | s\.?[de] ) (?![a-z])""",
+    r"""(?<![^\W_]) (?<!\.) ( [1-3](?:\.\d+)? | two | three ) [ x×*-]*
+        (?: (?:standard|std?) \.?\ ? (?:dev|err)[a-z]*
+          | σ | sigmas? | sig | std | s\.?[de]
+        ) (?![a-z])""",
     re.VERBOSE | re.IGNORECASE,
 )
+_NUMERALS = {"two": "2", "three": "3"}
 
 # The places at which people run a depth and its error together: errH, Hsd, mohoerr.
 _ERROR_JOINTS = re.compile(
@@ -98,7 +101,7 @@ _COMPOUND_UNIT = re.compile(
 _OTHER_QUANTITIES = vocabulary(
     "vp vs vpvs k κ kappa ratio poisson velocity density age type quality time "
     "elevation elev altitude height topography topo bathymetry water sea seafloor "
-    "sediment sediments basement ice lab sensor distance "
+    "sediment sediments basement ice lab sensor distance offset weight misfit "
     "event evt source shot earthquake epicentre epicenter"
 )
 
@@ -183,7 +186,8 @@ def parse_length(name: str) -> LengthName:
     text = _COMPOUND_UNIT.sub(" ", name)
 
     # Note the units and the count of sigmas, wherever in the name they stand.
-    count = _SIGMA_COUNT.search(text)
+    counted = _SIGMA_COUNT.search(text)
+    count = counted[1].lower() if counted else "1"
     text = _SIGMA_COUNT.sub(" sigma ", text)
     all_words = names.spell_out(text).split()
     units = [_SYMBOLS[LENGTHS[word]] for word in all_words if word in LENGTHS]
@@ -215,7 +219,7 @@ def parse_length(name: str) -> LengthName:
         subject_words=tuple(subject_words),
         unit=unit,
         is_error=bool(error_words),
-        sigma_count=float(count[1]) if count else 1.0,
+        sigma_count=float(_NUMERALS.get(count, count)),
         foreign_unit=foreign_unit,
         foreign_spread=min(_NOT_A_SIGMA.intersection(all_words), default=None),
     )

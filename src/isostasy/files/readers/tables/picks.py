@@ -114,7 +114,9 @@ def read_picks(
 
         picks, skipped = _read_body(layout, depths, spaced=spaced)
 
+    messages += depths.describe_unread_sigmas()
     messages += doubts.ignored_words(layout.chosen)
+    messages += positions.unused_hemispheres(layout.table, layout.chosen, layout.given)
     messages += doubts.unused_errors(layout.table, layout.chosen, layout.given)
     if skipped:
         messages.append(f"skipped {len(skipped)} rows. {describe_skipped(skipped)}")

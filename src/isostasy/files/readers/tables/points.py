@@ -71,18 +71,30 @@ def _read_cells(lines: list[str]) -> tuple[pd.DataFrame, list[str]]:
             dtype=str,
             keep_default_na=False,
         ).fillna("")
-        if header_index is None:
-            numbers = range(len(AXES) + 1, points.shape[1] + 1)
-            points.columns = [*AXES, *(f"column_{number}" for number in numbers)]
-            return points, []
-        points.columns = titles[header_index]
     except ValueError as error:
         raise InputError(
             f"is not a table with a longitude and a latitude in each row ({error})"
         ) from None
 
+    # A delimiter at the end of each line makes an empty column that has no name.
+    header = list(AXES) if header_index is None else titles[header_index]
+    while points.shape[1] > len(header) and not points.iloc[:, -1].str.strip().any():
+        points = points.iloc[:, :-1]
+
+    width = points.shape[1]
+    if header_index is None:
+        header += [f"column_{number + 1}" for number in range(len(AXES), width)]
+    if len(header) != width:
+        raise InputError(
+            f"is not a table with a longitude and a latitude in each row (it has "
+            f"{width} columns for the names {header})"
+        )
+    points.columns = header
+    if header_index is None:
+        return points, []
+
     for title in titles[header_index + 1 : first]:
-        if len(title) == points.shape[1] and headers.are_units(title):
+        if len(title) == width and headers.are_units(title):
             return points, title
     return points, []
 

@@ -137,6 +137,26 @@ def _find_hemisphere(table: list[Column], chosen: Chosen, axis: str) -> Column |
     )
 
 
+def unused_hemispheres(table: list[Column], chosen: Chosen, given: Chosen) -> list[str]:
+    """Return a warning if unused letters after unsigned longitudes could mean west.
+
+    An S after a latitude is no such sign, since it is the name of a seismic phase.
+    """
+    lon = chosen["lon"]
+    if "lon_hemisphere" in chosen or not lon.is_bare:
+        return []
+    for column in columns.unused(table, chosen):
+        is_next = column.index == lon.index + 1
+        has_west = any(cell.upper().startswith(("W", "O")) for cell in column.cells)
+        if is_next and has_west and _holds_hemispheres(column, "lon"):
+            option = columns.as_option(given | {"lon_hemisphere": column})
+            return [
+                f"column {column.key!r} is not used, but may say that longitudes are "
+                f"west; if it does, set columns: {option}"
+            ]
+    return []
+
+
 def require_named_minutes(table: list[Column], chosen: Chosen, given: Chosen) -> None:
     """Refuse whole degrees on both axes, each followed by what could be minutes."""
     free = {column.index: column for column in columns.unused(table, chosen)}

@@ -5,7 +5,7 @@ import io
 import re
 import zipfile
 from collections.abc import Sequence
-from typing import IO, NamedTuple
+from typing import NamedTuple
 
 from isostasy.errors import InputError
 from isostasy.files.readers.parsing import delimited, formats, notation, streams
@@ -171,7 +171,7 @@ def _continues(cell: str, piece: str, letters: str) -> bool:
     return bool(_SUFFIX.fullmatch(piece))
 
 
-def read_rows(stream: IO[bytes], sheet: str | None) -> tuple[list[Row], bool]:
+def read_rows(stream: streams.Content, sheet: str | None) -> tuple[list[Row], bool]:
     """Return the rows of a table, and whether white space alone separates their cells.
 
     If it does, an empty cell shifts the rest of its row. ``sheet`` chooses among the
