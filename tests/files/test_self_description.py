@@ -570,3 +570,13 @@ def test_a_grid_of_another_body_is_refused_on_a_built_in_one(tmp_path):
     ((_, options),) = layers.of_body([(path, {})], MOON)
     with pytest.raises(InputError, match="its body 'mars'"):
         fields.read_entry(path, "shape", options, partial=True)
+
+
+def test_hundreds_of_km_after_the_quantity_are_a_height():
+    def height(title):
+        fact = SelfDescription({"title": title}).height_km
+        return fact and fact.value
+
+    assert height("Gravity disturbance at 225 km, from GOCO06s") == 225
+    assert height("Gravity anomaly at 200 km wavelength") is None
+    assert height("Gravity anomaly at 2 km") is None

@@ -26,6 +26,8 @@ _PHRASES = (
     rf"(elevation of|flown at|continu\w+( up\w*| down\w*)? (to|at)) {_LENGTH}",
     rf"at {_LENGTH}( {_QUALIFIER})? (height|altitude|elevation)",
     rf"(?<![\d.])(?<!\d ){_LENGTH} (above( \w+){{0,2}} {_SEA_LEVEL}|am?sl)",
+    # But no grid is spaced by hundreds of km, so "anomaly at 225 km" is a height.
+    rf"(anomal\w+|disturbances?|gravity) at (?=\d{{3}} km(,|$)){_LENGTH}",
 )
 
 
