@@ -139,7 +139,8 @@ def error_kind(path: Path) -> str | None:
 def causes(path: Path) -> list[str]:
     """Why the job of a log failed. The list is empty if the job did not start, or did not fail."""
     lines = _lines(path)
-    errors = [line for line in lines if line.startswith("Error: ")]
+    # An error goes on in any indented lines below it, such as one to paste into the config.
+    errors = re.findall(r"(?m)^Error: .*(?:\n +.*)*", "\n".join(lines))
     start = _FIRST_LINE.match(lines[0]) if lines else None
     if errors or not start or _LAST_LINE.fullmatch(lines[-1]):
         return errors

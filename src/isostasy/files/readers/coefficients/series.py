@@ -9,7 +9,6 @@ Titles and a row of constants may stand above it. `constants_row` interprets the
 """
 
 import re
-from typing import IO
 
 import numpy as np
 
@@ -45,7 +44,7 @@ _SAMPLE_BYTES = 4096
 
 
 def read_table(
-    stream: IO[bytes], lmax: int | None, variable: str | None = None
+    stream: streams.Content, lmax: int | None, variable: str | None = None
 ) -> CoefficientTable:
     """Read the coefficients of relief or of another field, up to ``lmax``.
 
@@ -69,7 +68,7 @@ def read_table(
 
 
 def read_general_format(
-    stream: IO[bytes], kind: str, lmax: int | None, variable: str | None = None
+    stream: streams.Content, kind: str, lmax: int | None, variable: str | None = None
 ) -> CoefficientTable:
     """Read one of the formats that can hold any field, be it gravity or relief.
 
@@ -96,7 +95,7 @@ def require_degree(table: CoefficientTable, lmax: int | None) -> None:
         )
 
 
-def has_complex_rows(stream: IO[bytes]) -> bool:
+def has_complex_rows(stream: streams.Content) -> bool:
     """Tell whether a text has a row of a degree, an order and a complex number."""
     start = streams.head(stream, _SAMPLE_BYTES)
     return _COMPLEX_ROW.search(start) is not None
@@ -125,7 +124,9 @@ def named_columns(preamble: list[list[str]]) -> list[int] | None:
     return indices
 
 
-def _read_icgem_topography(stream: IO[bytes], lmax: int | None) -> CoefficientTable:
+def _read_icgem_topography(
+    stream: streams.Content, lmax: int | None
+) -> CoefficientTable:
     """Read a .gfc file, if its header says that it holds topography."""
     lines = streams.lines(stream)
     header = icgem_header.read_header(lines)
@@ -135,7 +136,7 @@ def _read_icgem_topography(stream: IO[bytes], lmax: int | None) -> CoefficientTa
     return icgem.read_rows(lines, header, lmax, epoch=None)
 
 
-def _read_text(stream: IO[bytes], lmax: int | None) -> CoefficientTable:
+def _read_text(stream: streams.Content, lmax: int | None) -> CoefficientTable:
     """Read a text table in either layout, with any constants above it."""
     if has_complex_rows(stream):
         raise InputError(binary.COMPLEX_REFUSAL)
