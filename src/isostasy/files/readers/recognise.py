@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator
 from contextlib import contextmanager
-from typing import IO
 
 import numpy as np
 
@@ -39,7 +38,7 @@ def kind(path: PathLike, member: str | None = None) -> str:
         return file_format.holds[0].replace("picks", "points")
 
 
-def _is_table_of_coefficients(stream: IO[bytes]) -> bool:
+def _is_table_of_coefficients(stream: streams.Content) -> bool:
     """Return whether the rows of a text table start with a degree and an order."""
     if series.has_complex_rows(stream):
         return True
