@@ -78,6 +78,9 @@ _LEAST_PLATE_RMS = 10 * MGAL
 _LEAST_MISSING_SHARE = 0.5
 _LEAST_PLATE_CORRELATION = 0.7
 
+# That test removes the model up to this degree.
+_DEGREE_OF_BOUGUER_TEST = 720
+
 # A floor for a divisor in (m/s²)², which would be zero if the residual were.
 _TINY_MEAN_SQUARE = 1e-30
 
@@ -240,7 +243,9 @@ def refuse_bouguer_anomaly(
     the residual of a Bouguer anomaly is close to minus that attraction. The other
     arguments are those of `merge_into_model`.
     """
-    residual = _remove_model(patch, model, lmax, body)
+    # The plate's attraction dwarfs the model's finest detail, which is slow to sum.
+    coarse_model = _resize_model(model, min(model.lmax, _DEGREE_OF_BOUGUER_TEST))
+    residual = _remove_model(patch, coarse_model, lmax, body)
     relief = grids.sample(surface, patch.lon, patch.lat)
     land_height = np.maximum(relief, 0)
     sea_floor_height = np.minimum(relief, 0)

@@ -1,6 +1,7 @@
 """Each later entry of an input beside the layer under it."""
 
 from collections import Counter
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -10,6 +11,7 @@ from matplotlib.figure import Figure
 from isostasy.files.comparisons import ComparedEntry
 from isostasy.numerics import grids
 from isostasy.numerics.harmonics import Array, Grid
+from isostasy.numerics.units import KM
 from isostasy.plots import style
 from isostasy.plots.maps import Atlas
 from isostasy.scoring.overlay import Comparison, Nodes
@@ -43,6 +45,15 @@ def draw(entries: list[ComparedEntry], coast: Grid | None) -> style.Figures:
         yield name, _caption(entry), _figure(entry, globe, coast)
 
 
+def _in_shown_unit(entry: ComparedEntry) -> tuple[Comparison, str]:
+    """Return an entry's comparison and its unit. The lithosphere is shown in km."""
+    comparison = entry.comparison
+    if entry.quantity != "lithosphere depth":
+        return comparison, TOLERANCES[entry.quantity].unit
+    nodes = replace(comparison.entry, values=comparison.entry.values / KM)
+    return replace(comparison, entry=nodes, under=comparison.under / KM), "km"
+
+
 def _fit_in_words(comparison: Comparison) -> str:
     """Return the correlation and the slope, or say why there are none."""
     if np.isnan(comparison.correlation):
@@ -52,12 +63,11 @@ def _fit_in_words(comparison: Comparison) -> str:
 
 def _caption(entry: ComparedEntry) -> str:
     """Return what a figure shows, with its measurements."""
-    comparison = entry.comparison
+    comparison, unit = _in_shown_unit(entry)
     caption = f"{entry.name} and the {entry.quantity} under it"
     if not comparison.in_both.any():
         return f"{caption}, which has no value there."
 
-    unit = TOLERANCES[entry.quantity].unit
     return (
         f"{caption}: {_fit_in_words(comparison)}. For these figures both were smoothed "
         f"to {comparison.resolution:.2g}°, and the entry covers "
@@ -68,9 +78,8 @@ def _caption(entry: ComparedEntry) -> str:
 
 def _figure(entry: ComparedEntry, globe: Atlas, coast: Grid | None) -> Figure:
     """Draw the entry's footprint, its values, its difference, and the two as points."""
-    comparison = entry.comparison
+    comparison, unit = _in_shown_unit(entry)
     nodes = comparison.entry
-    unit = TOLERANCES[entry.quantity].unit
     atlas = Atlas(coast, _surroundings(nodes, comparison.resolution))
 
     figure, axes = style.panels(2, 2, height=6.6, height_ratios=(1, 1.25))
