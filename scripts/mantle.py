@@ -10,7 +10,8 @@ from isostasy.field import mantle
 from isostasy.field.forward import Layer
 from isostasy.files import comparisons
 from isostasy.files.readers.grids.fields import read_field
-from isostasy.files.readers.grids.layers import read_layers, read_tomographies
+from isostasy.files.readers.grids.layers import read_layers
+from isostasy.files.readers.grids.tomography_layers import read_tomographies
 from isostasy.numerics.units import KM
 from isostasy.pipeline.job import Job
 from isostasy.scoring import agreement

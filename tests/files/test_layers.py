@@ -12,7 +12,8 @@ from inputs import grid
 from isostasy import InputError
 from isostasy.files.readers.describe import describe
 from isostasy.files.readers.grids.fields import read_field
-from isostasy.files.readers.grids.layers import read_layers, read_tomographies
+from isostasy.files.readers.grids.layers import read_layers
+from isostasy.files.readers.grids.tomography_layers import read_tomographies
 from isostasy.moho import comparison
 from isostasy.moho.results import Moho
 from isostasy.numerics import grids

@@ -78,8 +78,11 @@ _LEAST_PLATE_RMS = 10 * MGAL
 _LEAST_MISSING_SHARE = 0.5
 _LEAST_PLATE_CORRELATION = 0.7
 
-# That test removes the model up to this degree.
-_DEGREE_OF_BOUGUER_TEST = 720
+DEGREE_OF_CHECKS = 720
+"""A grid is checked against the model up to this degree, which resolves 0.25°.
+
+Higher degrees would take long to synthesise.
+"""
 
 # A floor for a divisor in (m/s²)², which would be zero if the residual were.
 _TINY_MEAN_SQUARE = 1e-30
@@ -244,7 +247,7 @@ def refuse_bouguer_anomaly(
     arguments are those of `merge_into_model`.
     """
     # The plate's attraction dwarfs the model's finest detail, which is slow to sum.
-    coarse_model = _resize_model(model, min(model.lmax, _DEGREE_OF_BOUGUER_TEST))
+    coarse_model = _resize_model(model, min(model.lmax, DEGREE_OF_CHECKS))
     residual = _remove_model(patch, coarse_model, lmax, body)
     relief = grids.sample(surface, patch.lon, patch.lat)
     land_height = np.maximum(relief, 0)

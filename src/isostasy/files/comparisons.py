@@ -1,11 +1,17 @@
 """Later entries beside the layers under them, as tables for the report."""
 
-from typing import NamedTuple
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
 from isostasy.files.store import Table, Tables
-from isostasy.scoring.overlay import Comparison, Nodes
+
+# Most runs have no later entry. Their jobs are spared the import of pandas, which these
+# classes would bring with them.
+if TYPE_CHECKING:
+    from isostasy.scoring.overlay import Comparison
 
 
 class ComparedEntry(NamedTuple):
@@ -21,7 +27,6 @@ def to_tables(entries: list[ComparedEntry]) -> Tables:
     if not entries:
         return {}
 
-    # Most runs have no later entry, and are spared the time that this import takes.
     import pandas as pd
 
     tables = {}
@@ -41,6 +46,8 @@ def to_tables(entries: list[ComparedEntry]) -> Tables:
 
 def from_tables(tables: Tables) -> list[ComparedEntry]:
     """Return the entries from which `to_tables` made some tables."""
+    from isostasy.scoring.overlay import Comparison, Nodes
+
     entries = []
     for name, frame in tables.values():
         lon = frame["lon"].unique().astype(float)

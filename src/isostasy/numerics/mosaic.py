@@ -33,7 +33,7 @@ def _fade_weight(covered: Grid) -> Grid:
     return np.asarray(np.sin(np.pi / 2 * share_of_fade) ** 2)
 
 
-def lay_over(under: Grid, over: Grid) -> Grid:
+def _lay_over(under: Grid, over: Grid) -> Grid:
     """Return ``over`` where it has values, fading into ``under`` at its edges."""
     covered = np.isfinite(over)
     if covered.all():
@@ -43,20 +43,35 @@ def lay_over(under: Grid, over: Grid) -> Grid:
 
 
 class Mosaic:
-    """Regional grids joined into one, each of them over those that were added before.
+    """Regional grids over a global ``base``, each of them over those added before.
 
     A seam may run through a cell, which each tile then covers in part. So the mosaic
     keeps the share of each cell that it covers, beside the mean over that share.
+
+    Attributes
+    ----------
+    values
+        The base with all the tiles so far laid over it.
     """
 
-    def __init__(self, rows: int) -> None:
-        self._means = np.zeros((rows, 2 * rows))
-        self._coverage = np.zeros((rows, 2 * rows))
+    def __init__(self, base: Grid) -> None:
+        self.values = base
+        self._base = base
+        self._means = np.zeros(base.shape)
+        self._coverage = np.zeros(base.shape)
 
     def add(self, means: Grid, coverage: Grid) -> None:
         """Add a tile, given as `grids.regrid_partly` returns it."""
+        self._join(means, coverage)
+
+        # The whole mosaic is faded anew, since the tile may have closed an edge of it.
+        covered = grids.is_covered(self._coverage)
+        joined = np.where(covered, self._means, np.nan)
+        self.values = _lay_over(self._base, joined)
+
+    def _join(self, means: Grid, coverage: Grid) -> None:
+        """Merge a tile into the means and the coverage of the earlier ones."""
         touched = np.isfinite(means)
-        fade = _fade_weight(touched & grids.is_covered(coverage))[touched]
         old_means = self._means[touched]
         old_coverage = self._coverage[touched]
 
@@ -65,12 +80,11 @@ class Mosaic:
         filled = np.minimum(coverage[touched], 1 - old_coverage)
         overlap = coverage[touched] - filled
         new_coverage = old_coverage + filled
-        weight = (filled + fade * overlap) / new_coverage
+        taken = filled
+        if old_coverage.any():
+            fade = _fade_weight(touched & grids.is_covered(coverage))[touched]
+            taken = filled + fade * overlap
 
+        weight = taken / new_coverage
         self._means[touched] = old_means + weight * (means[touched] - old_means)
         self._coverage[touched] = new_coverage
-
-    @property
-    def values(self) -> Grid:
-        """The joined grid, with NaN in the cells of which it covers less than half."""
-        return np.where(grids.is_covered(self._coverage), self._means, np.nan)

@@ -21,6 +21,7 @@ import numpy as np
 
 from isostasy.numerics import grids
 from isostasy.numerics.harmonics import Array, Grid, Mesh
+from isostasy.scoring import scores
 
 # An entry is first averaged to at most this many nodes along each axis. That is enough
 # for a figure, and makes the cost of a comparison independent of the file's size.
@@ -40,7 +41,10 @@ _ROUNDING = 1e-6
 
 @dataclass(frozen=True)
 class Nodes:
-    """Values of shape (lat.size, lon.size) on ascending axes in degrees, or NaN."""
+    """A regional grid, whose axes ``lon`` and ``lat`` ascend and are in degrees.
+
+    ``values`` has the shape (lat.size, lon.size), and is NaN in the gaps.
+    """
 
     values: Array
     lon: Array
@@ -159,7 +163,11 @@ class Comparison:
         """The area, in square degrees, of each node that has both values."""
         lon_step, lat_step = self.entry.steps
         cosine = np.cos(np.radians(self.entry.lat)).clip(min=_LEAST_COSINE)
-        by_row = (lon_step or self.resolution) * (lat_step or self.resolution) * cosine
+
+        # An axis of one node has no step, and counts as one cell wide.
+        width = lon_step or self.resolution
+        height = lat_step or self.resolution
+        by_row = width * height * cosine
         return np.broadcast_to(by_row[:, None], self.under.shape)[self.in_both]
 
     @property
@@ -181,7 +189,8 @@ class Comparison:
         """Apply a Gaussian filter whose width at half height is the resolution."""
         from scipy.ndimage import gaussian_filter
 
-        # Express the filter's standard deviation in nodes, along each axis.
+        # Express the filter's standard deviation in nodes, along each axis. An axis
+        # of one node has a step of 0, and is not smoothed.
         lon_step, lat_step = self.entry.steps
         cosine = max(np.cos(np.radians(self.entry.lat.mean())), _LEAST_COSINE)
         deviation = self.resolution / _GAUSSIAN_WIDTH
@@ -253,15 +262,15 @@ class Comparison:
         planes = np.column_stack([np.ones(rows.size), rows, columns])
         both = np.column_stack([self.smooth_entry, self.smooth_under])
         trends = planes @ np.linalg.lstsq(planes, both)[0]
-        return self._correlate(*(both - trends).T)
+        entry_remainder, under_remainder = (both - trends).T
+        return self._correlate(entry_remainder, under_remainder)
 
     def _correlate(self, first: Array, second: Array) -> float:
         """Return the correlation of two sets of values at the nodes `in_both`."""
-        deviations = self.deviation(first) * self.deviation(second)
-        if not deviations > 0:
+        both_vary = self.deviation(first) > 0 and self.deviation(second) > 0
+        if not both_vary:
             return math.nan
-        products = (first - self.mean(first)) * (second - self.mean(second))
-        return self.mean(products) / deviations
+        return scores.correlation(first, second, weights=self._areas)
 
     @property
     def slope(self) -> float:

@@ -79,8 +79,9 @@ _LEAST_GAIN = 0.7
 # Correlations above this one are not told apart.
 _HIGHEST_CORRELATION = 0.999
 
-# A surveyed quantity gets a warning if it correlates less than this, even when it is
-# smoothed over a few cells, provided that it still has a number of those broad cells.
+# A surveyed quantity gets a warning if it correlates less than the first number, both
+# as it is and in *broad* cells. A broad cell is as wide as the second number of plain
+# ones, and the entry must cover the third number of them.
 _POOR_CORRELATION = 0.3
 _BROAD_CELLS = 3
 _CELLS_FOR_POOR_CORRELATION = 12

@@ -10,7 +10,7 @@ A grid passes through four stages, each with the module that leads it first:
    of itself, `quantities` converts and checks the values, `markers` finds undeclared
    gaps, and `advice` words the way out of an error.
 4. `layers` checks each entry of a list and lays it over the earlier ones.
-   `gravity_grids` does the same for gravity, whose first entry is a model.
+   `gravity_grids` and `tomography_layers` do the same for gravity and for tomography.
 
 `crust` and `tomography` read models with several layers, and `describe_grid` serves
 ``isostasy inspect``.

@@ -24,10 +24,6 @@ from isostasy.scoring.overlay import Underlay
 # Means over blocks of that size take under 1% from the wave.
 _NODES_PER_WAVE = 16
 
-# A grid is compared with the model up to this degree. That resolves 0.25°, and higher
-# degrees would take minutes to synthesise.
-_HIGHEST_DEGREE_COMPARED = 720
-
 
 class _Survey(NamedTuple):
     """A grid's file, its content, and the two results of `make_patch`."""
@@ -59,7 +55,8 @@ def merge_grids(
     surveys = []
     for path, options in layers.of_body(entries, body):
         entry = fields.read_entry(path, "gravity", options, partial=True)
-        surveys.append(_Survey(path, entry, *make_patch(entry, ground, lmax)))
+        patch, lost_variance = make_patch(entry, ground, lmax)
+        surveys.append(_Survey(path, entry, patch, lost_variance))
 
     compared = []
     for indices in tiles.group([survey.patch for survey in surveys], lmax):
@@ -156,7 +153,7 @@ def check_against_model(
     ``model`` must be a full field, with the normal field in it. ``ground`` is as in
     `make_patch`.
     """
-    highest_degree = min(model.lmax, _HIGHEST_DEGREE_COMPARED)
+    highest_degree = min(model.lmax, patches.DEGREE_OF_CHECKS)
 
     def model_in_mgal(lon: Array, lat: Array, spacing: float) -> Array:
         gravity = patches.synthesise_gravity(

@@ -5,7 +5,6 @@ The first *entry* of the list is global. Each later one may be regional and have
 
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import replace
-from itertools import pairwise
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -15,7 +14,6 @@ from isostasy.body import EARTH, MARS, MOON, Body
 from isostasy.errors import InputError
 from isostasy.files.comparisons import ComparedEntry
 from isostasy.files.readers.grids import fields
-from isostasy.files.readers.grids.tomography import read_tomography
 from isostasy.files.readers.parsing import streams
 from isostasy.numerics import grids, mosaic
 from isostasy.numerics.harmonics import Grid
@@ -26,12 +24,6 @@ Options = Mapping[str, Any]
 
 Entry = tuple[str, dict[str, Any]]
 """The path of a file, and its options."""
-
-VelocityLayer = tuple[float, float, Grid]
-"""The depths of a layer's top and bottom in m, and its anomaly of velocity in %."""
-
-# Global tomography resolves about this degree, however fine its grid is.
-_TOMOGRAPHY_DEGREE = 60
 
 
 class Layered(NamedTuple):
@@ -98,21 +90,17 @@ def read_layers(
         if base.source:
             check_plateau(base.source, None)
 
-    values = base.means
-    joined = mosaic.Mosaic(rows)
+    layered = mosaic.Mosaic(base.means)
     compared = []
     for path, options in later_entries:
         with streams.naming(path):
-            tile = read(path, options, under=values)
-            underlay = Underlay.from_grid(values, base.resolved_degree)
+            tile = read(path, options, under=layered.values)
+            underlay = Underlay.from_grid(layered.values, base.resolved_degree)
             if tile.source:
                 check_plateau(tile.source, underlay)
             compared.append(_compare_tile(path, tile, underlay, quantity, options))
-
-        # The mosaic is faded anew, since this entry may have closed one of its edges.
-        joined.add(tile.means, tile.coverage)
-        values = mosaic.lay_over(base.means, joined.values)
-    return Layered(values, base.resolved_degree, compared)
+        layered.add(tile.means, tile.coverage)
+    return Layered(layered.values, base.resolved_degree, compared)
 
 
 def of_body(entries: Iterable[Entry], body: Body) -> list[Entry]:
@@ -137,16 +125,22 @@ def _read_tile(
         return _whole_tile(*fields.read_field(path, quantity, rows, **options))
 
     source = fields.read_entry(path, quantity, options, partial=is_later)
-    lon = source.grid["lon"].values
-    lat = source.grid["lat"].values
-    is_complete = grids.is_global(lon, lat) and np.isfinite(source.grid.values).all()
-    if is_complete or not is_later:
+
+    # Only a later entry that leaves part of the globe uncovered can have a seam.
+    if not is_later or _is_complete(source):
         tile = _whole_tile(source.on_working_grid(rows), source.resolved_degree)
         return tile._replace(source=source)
 
-    means, coverage = grids.regrid_partly(source.grid.values, lon, lat, rows)
-    spacing = max(np.diff(lon).mean(), np.diff(lat).mean())
-    return _Tile(means, coverage, spacing, source.resolved_degree, source)
+    nodes = nodes_of(source)
+    means, coverage = grids.regrid_partly(nodes.values, nodes.lon, nodes.lat, rows)
+    return _Tile(means, coverage, max(nodes.steps), source.resolved_degree, source)
+
+
+def _is_complete(entry: fields.GridEntry) -> bool:
+    """Return whether a grid is global and has no gaps."""
+    nodes = nodes_of(entry)
+    is_global = grids.is_global(nodes.lon, nodes.lat)
+    return is_global and bool(np.isfinite(nodes.values).all())
 
 
 def _compare_tile(
@@ -192,95 +186,3 @@ def check_entry(
 def nodes_of(entry: fields.GridEntry) -> Nodes:
     """Return the values of a grid at its own nodes, in the unit of its quantity."""
     return Nodes(entry.grid.values, entry.grid["lon"].values, entry.grid["lat"].values)
-
-
-# Tomography
-
-
-def read_tomographies(
-    entries: Iterable[Entry], top: float, bottom: float, rows: int
-) -> tuple[list[VelocityLayer], list[ComparedEntry]]:
-    """Read a list of tomographic models as one, between two depths in m.
-
-    Each later model is laid over the earlier ones at the depths that it has. It is
-    checked against them in the mean over those depths. The result is that of
-    `read_tomography`, and the comparison of each later model.
-    """
-    models: list[list[VelocityLayer]] = []
-    compared = []
-    for path, options in entries:
-        model = read_tomography(path, top, bottom, rows, **options)
-        if models:
-            with streams.naming(path):
-                compared += _compare_model(path, model, _stack(models), options)
-        models.append(model)
-    return _stack(models), compared
-
-
-def _stack(models: list[list[VelocityLayer]]) -> list[VelocityLayer]:
-    """Lay some models over each other, in layers that end wherever any of theirs do."""
-    all_layers = [layer for model in models for layer in model]
-    depths = {depth for top, bottom, _ in all_layers for depth in (top, bottom)}
-
-    stacked = []
-    for upper, lower in pairwise(sorted(depths)):
-        anomalies = [
-            anomaly for top, bottom, anomaly in all_layers if top <= upper < bottom
-        ]
-        stacked.append((upper, lower, _overlay_anomalies(anomalies, all_layers[0][2])))
-    return stacked
-
-
-def _overlay_anomalies(anomalies: list[Grid], like: Grid) -> Grid:
-    """Lay maps of one depth over each other. Each is zero outside its model.
-
-    Without any map, the result is zeros in the shape of ``like``.
-    """
-    anomalies = [anomaly for anomaly in anomalies if anomaly.any()]
-    if not anomalies:
-        return np.zeros_like(like)
-
-    base, *later = anomalies
-    values = base
-    joined = mosaic.Mosaic(len(base))
-    for anomaly in later:
-        levelled = _levelled(anomaly, values)
-        joined.add(levelled, np.isfinite(levelled))
-        values = mosaic.lay_over(base, joined.values)
-    return values
-
-
-def _levelled(anomaly: Grid, under: Grid) -> Grid:
-    """Return a model's anomalies plus the mean under them, with NaN outside the model.
-
-    A regional model counts from its own mean, which the global one has to supply.
-    """
-    covered = anomaly != 0
-    areas = grids.area_weights(len(under))
-    mean_under = np.average(under[covered], weights=areas[covered])
-    return np.where(covered, anomaly + mean_under, np.nan)
-
-
-def _compare_model(
-    path: str, model: list[VelocityLayer], under: list[VelocityLayer], options: Options
-) -> list[ComparedEntry]:
-    """Check a later model against those under it, unless it is zero everywhere."""
-    top = model[0][0]
-    bottom = model[-1][1]
-    anomaly = _mean_between(model, top, bottom)
-    if not anomaly.any():
-        return []
-
-    anomaly_under = _mean_between(under, top, bottom)
-    nodes = Nodes.cut_from(_levelled(anomaly, anomaly_under))
-    underlay = Underlay.from_grid(anomaly_under, _TOMOGRAPHY_DEGREE)
-    return [check_entry(path, nodes, underlay, "shear velocity anomaly", options)]
-
-
-def _mean_between(layers: list[VelocityLayer], top: float, bottom: float) -> Grid:
-    """Return the mean anomaly between two depths in m, counting gaps as zero."""
-    total = np.zeros_like(layers[0][2])
-    for layer_top, layer_bottom, anomaly in layers:
-        thickness = min(layer_bottom, bottom) - max(layer_top, top)
-        total += max(thickness, 0) * anomaly
-    return total / (bottom - top)
