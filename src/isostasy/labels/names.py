@@ -13,6 +13,7 @@ from typing import NamedTuple
 import numpy as np
 
 from isostasy.errors import InputError
+from isostasy.labels.units import metres
 from isostasy.numerics.harmonics import Array
 
 
@@ -21,12 +22,16 @@ def vocabulary(text: str) -> frozenset[str]:
     return frozenset(text.split())
 
 
-LENGTHS = {
-    **dict.fromkeys(("m", "meter", "metre", "meters", "metres"), 1.0),
-    **dict.fromkeys(("km", "kilometer", "kilometre", "kilometers", "kilometres"), 1e3),
-    **dict.fromkeys(("ft", "feet"), 0.3048),
-}
-"""The size in m of each unit of length that a name may hold."""
+_LENGTH_WORDS = vocabulary(
+    "m meter metre meters metres km kilometer kilometre kilometers kilometres ft feet"
+)
+
+LENGTHS = {word: metres(word) for word in _LENGTH_WORDS}
+"""The size in m of each unit of length that a name may hold.
+
+These are fewer than `units` knows, since a word in a name need not be a unit: the DM of
+``Lat (DM)`` stands for degrees and minutes.
+"""
 
 VERTICAL = vocabulary("depth dep z height elevation altitude radius r")
 """The names of a vertical axis."""
