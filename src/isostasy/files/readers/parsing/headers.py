@@ -60,26 +60,43 @@ def with_units(names: Sequence[str], units: Sequence[str]) -> list[str]:
     return completed
 
 
+def has_axes(names: Sequence[str]) -> bool:
+    """Return whether some names are understood as a longitude and a latitude."""
+    return {"lon", "lat"} <= {naming.axis_of(name) for name in names}
+
+
+def mentions_axes(names: Sequence[str]) -> bool:
+    """Return whether some names mention both axes, even among unknown words."""
+    return {"lon", "lat"} <= {naming.parse_angle(name).axis for name in names}
+
+
 def exceeds_latitudes(values: Array) -> bool:
     """Return whether some degrees go beyond ±90 too often to be latitudes."""
     beyond = np.count_nonzero(np.abs(values) > 90)
     return bool(beyond > _SHARE_BEYOND_POLES * len(values))
 
 
-def unnamed_axes(first: Array, second: Array) -> tuple[int, int]:
-    """Return the indices, 0 or 1, of longitude and latitude in two unnamed columns.
+def axes_by_range(first: Array, second: Array) -> tuple[int, int] | None:
+    """Return the indices, 0 or 1, of longitude and latitude in two columns of degrees.
 
-    An InputError is raised unless their values, in degrees, settle it.
+    Return None unless just one of the two goes beyond ±90°.
     """
-    if exceeds_latitudes(first) == exceeds_latitudes(second):
+    first_is_wide = exceeds_latitudes(first)
+    if first_is_wide == exceeds_latitudes(second):
+        return None
+    return (0, 1) if first_is_wide else (1, 0)
+
+
+def unnamed_axes(first: Array, second: Array) -> tuple[int, int]:
+    """Return the indices from `axes_by_range`, or raise an InputError without them."""
+    indices = axes_by_range(first, second)
+    if indices is None:
         raise InputError(
             "has no column names, and its values do not show whether longitude or "
             "latitude comes first; add a header row, or set 'columns', such as "
             "{lon: 1, lat: 2}"
         )
-    if exceeds_latitudes(first):
-        return 0, 1
-    return 1, 0
+    return indices
 
 
 def join_names(cells: list[str]) -> list[str]:

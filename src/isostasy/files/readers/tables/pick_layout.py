@@ -109,12 +109,11 @@ def _find_header(
         header = _names(rows[index], spaced)
         _require_geographic(header)
         has_wanted = all(headers.indices_of(name, header) for name in wanted)
-        if _has_axes(header) or (wanted and has_wanted):
+        if headers.has_axes(header) or (wanted and has_wanted):
             return index
 
-        mentioned = {names.parse_angle(name).axis for name in header}
         fits = len(header) == len(rows[first].cells)
-        if fallback is None and fits and mentioned >= set(AXES):
+        if fallback is None and fits and headers.mentions_axes(header):
             fallback = index
     return fallback
 
@@ -144,15 +143,10 @@ def _kind_of(name: str) -> str:
     return names.axis_of(name) or ""
 
 
-def _has_axes(header: list[str]) -> bool:
-    """Return whether some names are understood as a longitude and a latitude."""
-    return set(AXES) <= set(map(names.axis_of, header))
-
-
 def _require_geographic(header: list[str]) -> None:
     """Refuse a header whose only positions are those of a map projection."""
     is_projected = set(AXES) <= set(map(names.plane_axis_of, header))
-    if is_projected and not _has_axes(header):
+    if is_projected and not headers.has_axes(header):
         raise InputError(
             "its positions are projected, in m or km; convert them to longitude and "
             "latitude"
@@ -166,11 +160,7 @@ def _below_header(rows: list[Row], option: ColumnsOption, spaced: bool) -> Layou
     is_by_position = all(isinstance(option.get(role), int) for role in REQUIRED)
 
     # Put together the cells that white space split, if the names show that it did.
-    is_one_for_one = all(
-        len(cells) == len(header) and "±" not in "".join(cells)
-        for cells in _sample(body)
-    )
-    if spaced and not is_by_position and not is_one_for_one:
+    if spaced and not is_by_position and _has_split_cells(header, _sample(body)):
         kinds = [_kind_of(name) for name in header]
         body = [row.joined(kinds) if row.is_data else row for row in body]
 
@@ -193,6 +183,11 @@ def _below_header(rows: list[Row], option: ColumnsOption, spaced: bool) -> Layou
         )
     first = next(i for i, row in enumerate(body) if row.is_data)
     return _without_header(body, first, option, spaced)
+
+
+def _has_split_cells(header: list[str], sample: list[list[str]]) -> bool:
+    """Return whether any row has a ± sign, or has not just one cell for each name."""
+    return any(len(cells) != len(header) or "±" in "".join(cells) for cells in sample)
 
 
 def _qualifies_position(name: str) -> bool:
@@ -247,7 +242,7 @@ def _repeats_header(row: Row, header: list[str], spaced: bool) -> bool:
     if row.has_numbers:
         return False
     other = _names(row, spaced)
-    if other != header and _has_axes(other) and len(other) >= len(REQUIRED):
+    if other != header and headers.has_axes(other) and len(other) >= len(REQUIRED):
         raise InputError(
             f"line {row.line} starts a second table with other columns; keep one table "
             "in a file"

@@ -106,11 +106,10 @@ def _find_header(titles: list[list[str]]) -> int | None:
     name which is not understood is refused, and not passed over.
     """
     for index, title in enumerate(titles):
-        if set(AXES) <= set(map(names.axis_of, title)):
+        if headers.has_axes(title):
             return index
     for index, title in enumerate(titles):
-        mentioned = {names.parse_angle(name).axis for name in title}
-        if set(AXES) <= mentioned and len(title) == len(titles[-1]):
+        if headers.mentions_axes(title) and len(title) == len(titles[-1]):
             return index
     return None
 

@@ -20,7 +20,6 @@ def choose(table: list[Column], given: Chosen, first_row: list[str]) -> Chosen:
     The position comes first, in either order, and the depth comes last.
     """
     numeric = _numeric_columns(table, first_row)
-    advice = columns.advise(given | columns.guess(table, given))
 
     # "60.2?" or "~60.2" may be the depth, in a notation that is not read.
     count = len(numeric)
@@ -31,7 +30,7 @@ def choose(table: list[Column], given: Chosen, first_row: list[str]) -> Chosen:
     if count != len(REQUIRED) or len(numeric) != count:
         raise InputError(
             f"has {count} columns of numbers and no names; add a header row, "
-            f"or {advice}"
+            f"or {_advice(table, given)}"
         )
 
     chosen = dict(given)
@@ -40,7 +39,7 @@ def choose(table: list[Column], given: Chosen, first_row: list[str]) -> Chosen:
         if not position:
             raise InputError(
                 "has no column names, and its values do not show whether longitude or "
-                f"latitude comes first; add a header row, or {advice}"
+                f"latitude comes first; add a header row, or {_advice(table, given)}"
             )
         chosen |= position
     others = [column for column in numeric if column not in map(chosen.get, AXES)]
@@ -53,6 +52,11 @@ def choose(table: list[Column], given: Chosen, first_row: list[str]) -> Chosen:
             + columns.advise(swapped)
         )
     return chosen
+
+
+def _advice(table: list[Column], given: Chosen) -> str:
+    """Return the end of a refusal, with a guess at the columns that were not given."""
+    return columns.advise(given | columns.guess(table, given))
 
 
 def _numeric_columns(table: list[Column], first_row: list[str]) -> list[Column]:
@@ -86,12 +90,12 @@ def _lettered_position(numeric: list[Column]) -> Chosen | None:
 
 def _position_by_range(first: Column, second: Column) -> Chosen | None:
     """Return the longitude and latitude if just one of two columns goes beyond ±90°."""
-    first_is_wide = headers.exceeds_latitudes(first.values())
-    if first_is_wide == headers.exceeds_latitudes(second.values()):
+    indices = headers.axes_by_range(first.values(), second.values())
+    if indices is None:
         return None
-    if first_is_wide:
-        return {"lon": first, "lat": second}
-    return {"lon": second, "lat": first}
+    pair = (first, second)
+    lon_index, lat_index = indices
+    return {"lon": pair[lon_index], "lat": pair[lat_index]}
 
 
 def _could_be_swapped(lat: Column, depth: Column) -> bool:
