@@ -88,6 +88,11 @@ class Column:
         return any(re.search(r"\d[.,°:]|^\.\d", cell) for cell in self.cells)
 
     @property
+    def has_negatives(self) -> bool:
+        """Whether any value is below zero, by its sign or by its hemisphere."""
+        return bool((self.values() < 0).any())
+
+    @property
     def is_bare(self) -> bool:
         """Whether its cells are numbers without a sign or a hemisphere."""
         return all(re.fullmatch(r"[\d.,°]+", cell) for cell in self.cells)

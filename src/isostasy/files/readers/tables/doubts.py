@@ -155,8 +155,7 @@ def _small_numbers_after_depth(table: list[Column], chosen: Chosen) -> Column | 
     is_a_depth = column.length.subject in DEPTH_RANKS or column.length.is_unmeasured
     is_open = column.is_unexplained and not is_a_depth
     is_small = 0 < column.typical_km < _LARGEST_SIGMA_SHARE * depth.typical_km
-    is_signed = (column.values() < 0).any()
-    return column if is_open and is_small and not is_signed else None
+    return column if is_open and is_small and not column.has_negatives else None
 
 
 def _is_error_of_another(error: Column, table: list[Column], chosen: Chosen) -> bool:

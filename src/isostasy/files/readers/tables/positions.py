@@ -97,17 +97,13 @@ def _holds_hemispheres(column: Column, axis: str) -> bool:
     return bool(column.cells) and all(are_letters)
 
 
-def _is_unsigned(column: Column) -> bool:
-    """Return whether no value of a column is negative."""
-    return not (column.values() < 0).any()
-
-
 def _find_hemisphere(table: list[Column], chosen: Chosen, axis: str) -> Column | None:
     """Return the column that holds the hemispheres of an axis, if there is one."""
     coordinate = chosen[axis]
     other_axis = "lat" if axis == "lon" else "lon"
     lettered = [column for column in table if _holds_hemispheres(column, axis)]
-    of_other = [column for column in table if _holds_hemispheres(column, other_axis)]
+    if not lettered:
+        return None
 
     named = [column for column in lettered if names_hemisphere(column.name)]
     named_as_axis = [
@@ -116,16 +112,16 @@ def _find_hemisphere(table: list[Column], chosen: Chosen, axis: str) -> Column |
 
     # Letters under any other name may be a seismic phase or a region. They count if
     # the other axis has such a column too, or if they follow the coordinate unnamed.
+    of_other = [column for column in table if _holds_hemispheres(column, other_axis)]
     exclusive = [column for column in lettered if column not in of_other]
-    are_both_unsigned = _is_unsigned(coordinate) and _is_unsigned(chosen[other_axis])
+    is_unsigned = not coordinate.has_negatives
+    are_both_unsigned = is_unsigned and not chosen[other_axis].has_negatives
     is_paired = are_both_unsigned and not set(of_other) <= set(lettered)
     if not is_paired:
         exclusive = [
             column
             for column in exclusive
-            if column.index == coordinate.index + 1
-            and not column.name
-            and _is_unsigned(coordinate)
+            if column.index == coordinate.index + 1 and not column.name and is_unsigned
         ]
 
     # Take the nearest. Of two that are as near, take the one after the coordinate.
