@@ -7,6 +7,7 @@ import xarray as xr
 import yaml
 from conftest import ROOT
 from inputs import write
+from pick_tables import first_pick, table
 
 from isostasy import InputError, read_grid, read_picks
 from isostasy.files.readers.tables.points import read_points
@@ -16,23 +17,12 @@ EXPORTS = ROOT / "tests/files/exports"
 pytestmark = pytest.mark.filterwarnings("error::UserWarning")
 
 
-def table(folder, text):
-    """Write a table whose lines are separated by bars."""
-    return write(folder, text.replace("|", "\n") + "\n")
-
-
 def workbook(folder, *rows):
     book = openpyxl.Workbook()
     for row in rows:
         book.active.append(row)
     book.save(folder / "picks.xlsx")
     return folder / "picks.xlsx"
-
-
-def first_pick(path, **options):
-    """Return the longitude, latitude, depth and sigma of the first pick."""
-    values = read_picks(path, **options).iloc[0, :4].tolist()
-    return pytest.approx(values, nan_ok=True)
 
 
 def pasted(path, **options):

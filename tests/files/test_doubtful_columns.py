@@ -5,23 +5,12 @@ import re
 import numpy as np
 import pytest
 import yaml
-from inputs import write
+from pick_tables import first_pick, table
 
 from isostasy import InputError, read_grid, read_picks
 from isostasy.files.readers.tables.points import read_points
 
 pytestmark = pytest.mark.filterwarnings("error::UserWarning")
-
-
-def table(folder, text):
-    """Write a table whose lines are separated by bars."""
-    return write(folder, text.replace("|", "\n") + "\n")
-
-
-def first_pick(path, **options):
-    """Return the longitude, latitude, depth and sigma of the first pick."""
-    values = read_picks(path, **options).iloc[0, :4].tolist()
-    return pytest.approx(values, nan_ok=True)
 
 
 def offered(message):
