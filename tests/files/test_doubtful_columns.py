@@ -157,3 +157,16 @@ def test_points_may_end_in_a_delimiter(tmp_path):
     assert (lon[0], lat[0]) == (10.5, 44.25)
     with pytest.raises(InputError, match="4 columns for the names"):
         read_points(table(tmp_path, "name,lon,lat|A,10.5,44.25,7"))
+
+
+def test_a_partial_choice_never_gives_one_column_two_roles(tmp_path):
+    depth_first = table(tmp_path, "35 120.5 40.5|36 121.5 41.5")
+    picks = read_picks(depth_first, columns={"depth": 1})
+    assert picks.iloc[0, :3].tolist() == [120.5, 40.5, 35]
+    with pytest.raises(InputError, match="give lon, lat and depth"):
+        read_picks(depth_first, columns={"lat": 3})
+
+    depth_last = table(tmp_path, "120.5 40.5 35|121.5 41.5 36")
+    assert read_picks(depth_last, columns={"lon": 1})["lat"][0] == 40.5
+    with pytest.raises(InputError, match="give lon, lat and depth"):
+        read_picks(depth_last, columns={"lon": 2})

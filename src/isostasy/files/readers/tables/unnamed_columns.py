@@ -35,11 +35,17 @@ def choose(table: list[Column], given: Chosen, first_row: list[str]) -> Chosen:
 
     chosen = dict(given)
     if not chosen.keys() >= set(AXES):
-        position = _lettered_position(numeric) or _position_by_range(*numeric[:2])
+        free = [column for column in numeric if column != given.get("depth")]
+        position = _lettered_position(free) or _position_by_range(free[0], free[1])
         if not position:
             raise InputError(
                 "has no column names, and its values do not show whether longitude or "
                 f"latitude comes first; add a header row, or {_advice(table, given)}"
+            )
+        if any(given[axis] != position[axis] for axis in given.keys() & set(AXES)):
+            raise InputError(
+                "has no column names, and its values suggest another place for the one "
+                "coordinate that 'columns' gives; give lon, lat and depth"
             )
         chosen |= position
     others = [column for column in numeric if column not in map(chosen.get, AXES)]
