@@ -41,10 +41,16 @@ def has_shape_of_coefficients(values: Any) -> bool:
     return len(shape) == 3 and shape == (2, shape[1], shape[1])
 
 
+def by_degree_and_order(array: Any) -> Any:
+    """Put the dimensions of coefficients in our order, if they have our names."""
+    if set(array.dims) == set(labelled.COEFFICIENT_DIMS):
+        return array.transpose(*labelled.COEFFICIENT_DIMS)
+    return array
+
+
 def holds_coefficients(array: Any) -> bool:
     """Return whether a DataArray holds coefficients, and not a map."""
-    if set(array.dims) == set(labelled.COEFFICIENT_DIMS):
-        array = array.transpose(*labelled.COEFFICIENT_DIMS)
+    array = by_degree_and_order(array)
     has_map_axis = any(names.axis_of(str(name)) for name in array.coords)
     return has_shape_of_coefficients(array) and not has_map_axis
 

@@ -27,7 +27,6 @@ import numpy as np
 from isostasy.errors import InputError
 from isostasy.labels import array_layout, names, units
 from isostasy.labels.self_description import SelfDescription
-from isostasy.numerics import labelled
 from isostasy.numerics.harmonics import Array, Mesh
 from isostasy.numerics.units import KM, MGAL
 
@@ -217,9 +216,7 @@ def in_coefficient_order(value: Any, name: str) -> Any:
                 f"{name}: expected 4π-normalised coefficients, not '{stated}' ones"
             )
 
-    if set(value.dims) == set(labelled.COEFFICIENT_DIMS):
-        return value.transpose(*labelled.COEFFICIENT_DIMS)
-    return value
+    return array_layout.by_degree_and_order(value)
 
 
 def warn_if_in_grams(density: Any, values: Array, name: str) -> None:

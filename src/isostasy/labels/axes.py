@@ -66,8 +66,8 @@ def find_axes(data: Any) -> dict[str, Any]:
     candidates: dict[str | None, list[tuple[Any, bool]]] = {}
     for name, variable in data.variables.items():
         if variable.size > 1:
-            axis, is_plain = identify(str(name), variable.attrs)
-            candidates.setdefault(axis, []).append((data[name], is_plain))
+            axis, says_plainly = identify(str(name), variable.attrs)
+            candidates.setdefault(axis, []).append((data[name], says_plainly))
 
     found = {}
     for axis in ("lon", "lat"):
@@ -123,19 +123,20 @@ def require_unqualified(label: str) -> None:
 
 def doubtful_label(axis: Any) -> str | None:
     """Return the label that keeps an axis from being longitude or latitude, if any."""
-    keys = ("long_name", "standard_name", "units")
-    labels = [str(axis.attrs.get(key, "")) for key in keys] + [str(axis.name)]
-    for label in labels:
+    long_name = str(axis.attrs.get("long_name", ""))
+    standard_name = str(axis.attrs.get("standard_name", ""))
+    unit = str(axis.attrs.get("units", ""))
+    for label in (long_name, standard_name, unit, str(axis.name)):
         if is_qualified(label):
             return label
 
     # Nothing but its long name says what a mere x or y is, so it must all be clear.
-    is_in_degrees = "deg" in str(axis.attrs.get("units", "")).lower()
+    is_in_degrees = "deg" in unit.lower()
     if is_plain(axis) or is_in_degrees or unit_of_length(axis):
         return None
-    for word in _spell_out(labels[0]).split():
+    for word in _spell_out(long_name).split():
         if not (re.fullmatch(_PLAIN_WORDS, word) or names.axis_of(word)):
-            return labels[0]
+            return long_name
     return None
 
 

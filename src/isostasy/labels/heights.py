@@ -31,9 +31,14 @@ _PHRASES = (
 )
 
 
+def _match_name(name: str) -> re.Match[str] | None:
+    """Match the name of a height. The group ``unit`` holds any unit that ends it."""
+    return re.fullmatch(_NAME, vocabulary.spell_out(name))
+
+
 def is_name(name: str) -> bool:
     """Tell whether a name is that of a height, as ``height_m`` is."""
-    return re.fullmatch(_NAME, vocabulary.spell_out(name)) is not None
+    return _match_name(name) is not None
 
 
 def km_in_prose(text: str) -> float | None:
@@ -54,7 +59,7 @@ def km_in_attribute(name: str, value: Any) -> float | None:
 
     Its name or its value must hold a unit. A bare number may count m, km or pixels.
     """
-    named = re.fullmatch(_NAME, vocabulary.spell_out(name))
+    named = _match_name(name)
     if named is None:
         return None
     return km_in_prose(f"height {value} {named['unit'] or ''}")
@@ -67,7 +72,7 @@ def range_in_metres(
 
     The unit is that of its ``attrs``, or else that of its name, or else the metre.
     """
-    named = re.fullmatch(_NAME, vocabulary.spell_out(name))
+    named = _match_name(name)
     if named is None:
         return None
     unit = units.parse(attrs.get("units") or named["unit"] or "m")

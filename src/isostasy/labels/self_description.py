@@ -184,7 +184,7 @@ class SelfDescription:
 
         # A functional is a complete definition, to which no hint can add anything.
         if self._text("functional"):
-            self.labels = [label for label in self.labels if not label.is_hint]
+            self.labels = self._own_labels
 
     @property
     def unit(self) -> str | None:
@@ -216,9 +216,9 @@ class SelfDescription:
         if self.unit or ending is None:
             return None
         spelling = ending[1] or ending[2]
-        return (
-            Fact(spelling, Label("title", title)) if _is_known_unit(spelling) else None
-        )
+        if not _is_known_unit(spelling):
+            return None
+        return Fact(spelling, Label("title", title))
 
     @property
     def positive(self) -> Fact | None:
@@ -319,11 +319,12 @@ class SelfDescription:
 
     @property
     def thickness(self) -> Label | None:
-        """The label that calls the values a thickness, unless a stronger says depth."""
-        for label in self.labels:
-            if not label.is_hint and mentions(
-                _MEASURE_WORDS["thickness"], label.subject
-            ):
+        """The label that calls the values a thickness.
+
+        A hint counts only if no stronger label calls them a depth.
+        """
+        for label in self._own_labels:
+            if mentions(_MEASURE_WORDS["thickness"], label.subject):
                 return label
         measure = self._choice(_MEASURE_WORDS)
         return measure.label if measure and measure.value == "thickness" else None
@@ -358,7 +359,7 @@ class SelfDescription:
 
     def objection(self, quantity: str) -> Objection | None:
         """Return what speaks against reading the values as an input, if anything."""
-        own_labels = [label for label in self.labels if not label.is_hint]
+        own_labels = self._own_labels
         hints = [label for label in self.labels if label.is_hint]
 
         # The values' own labels come first. One look-alike among them is enough, and
@@ -394,6 +395,11 @@ class SelfDescription:
             if label.key == "title" and is_other and not seems_right:
                 return Objection(label, label.terms[0], forbids=False)
         return None
+
+    @property
+    def _own_labels(self) -> list[Label]:
+        """The labels of the values themselves, without the hints."""
+        return [label for label in self.labels if not label.is_hint]
 
     def _text(self, key: str) -> str:
         """Return an attribute as text, which is empty if it is absent."""
