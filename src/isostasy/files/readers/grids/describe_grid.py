@@ -178,7 +178,7 @@ def _describe_roles(
     refusals = {}
     for quantity in candidates:
         objection = said.objection(quantity)
-        if objection and not objection.forbids and options.get("check") is not False:
+        if objection and not objection.forbids and stated_options.is_checked(options):
             continue
         try:
             roles[quantity] = _try_role(grid, said, quantity, options)

@@ -80,10 +80,6 @@ class Quantity:
         """Tell whether two spellings, such as "gu" and "0.1 mGal", have one size."""
         return math.isclose(self.size_of(first) or 0, self.size_of(second) or 0)
 
-    def as_patch(self) -> "Quantity":
-        """Return the rules for a regional grid, which may be flat and have gaps."""
-        return replace(self, least_peak=0, has_gaps=True)
-
     def apply(self, values: Array, options: Options) -> tuple[Array, list[str]]:
         """Convert values by the options ``units``, ``positive`` and ``fill_value``.
 
@@ -306,6 +302,14 @@ QUANTITIES = {
 }
 
 
+def rules_for(quantity: str, *, partial: bool) -> Quantity:
+    """Return the rules for a quantity. A ``partial`` grid may be flat and have gaps."""
+    kind = QUANTITIES[quantity]
+    if partial:
+        return replace(kind, least_peak=0, has_gaps=True)
+    return kind
+
+
 def convert(
     values: Array,
     quantity: str,
@@ -334,7 +338,7 @@ def convert(
         Whether the grid is to lie over another. It may then have gaps, and need not
         reach the size that the whole planet's values do.
     """
-    kind = QUANTITIES[quantity].as_patch() if partial else QUANTITIES[quantity]
+    kind = rules_for(quantity, partial=partial)
     stated_unit = stated.get("units")
     unit = given.get("units") or stated_unit
     options = {"units": unit, "positive": given.get("positive") or kind.positive}

@@ -10,7 +10,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from isostasy.errors import InputError
-from isostasy.files.readers.grids.quantities import QUANTITIES, Quantity
+from isostasy.files.readers.grids.quantities import QUANTITIES, Quantity, rules_for
 from isostasy.labels import units
 from isostasy.labels.self_description import Fact, SelfDescription
 from isostasy.numerics.harmonics import Array
@@ -56,7 +56,7 @@ def complete(
     if said.unit:
         options.setdefault("units", said.unit)
 
-    kind = QUANTITIES[quantity].as_patch() if partial else QUANTITIES[quantity]
+    kind = rules_for(quantity, partial=partial)
     for option, fact in facts_for(said, quantity, values).items():
         if option not in options:
             options[option] = fact.value
@@ -104,6 +104,11 @@ def missing_for_gravity(options: Options) -> str | None:
     return f"does not say all of what it holds and where; set {' and '.join(missing)}"
 
 
+def is_checked(options: Options) -> bool:
+    """Tell whether an entry is to be checked, as it is without ``check: false``."""
+    return options.get("check") is not False
+
+
 def format_value(value: Any) -> str:
     """Return the value of an option as a config would have it."""
     return f"{value:g}" if isinstance(value, float) else str(value)
@@ -122,7 +127,7 @@ def _refuse(
     """Raise an InputError, unless the evidence is weak and the user knows better."""
     if is_firm:
         raise InputError(problem)
-    if options.get("check") is not False:
+    if is_checked(options):
         raise InputError(f"{problem}. {way_on}")
 
 
@@ -150,7 +155,7 @@ def _require_quantity(said: SelfDescription, quantity: str, options: Options) ->
         if objection.term.advice:
             problem += f"; {objection.term.advice}"
         _refuse(problem, options, is_firm=objection.is_firm)
-    elif options.get("check") is not False:
+    elif is_checked(options):
         warnings.warn(problem, stacklevel=2)
 
 
@@ -193,15 +198,14 @@ def _choose_height(said: SelfDescription, fact: Fact, options: Options) -> float
         return given
 
     # At sea the surface is at a height of 0, and on land only the file can be right.
-    is_checked = options.get("check") is not False
-    if given == "surface" and fact.value == 0 and (fact.is_firm or is_checked):
+    if given == "surface" and fact.value == 0 and (fact.is_firm or is_checked(options)):
         message = f"'height_km' is surface, but {fact.label} says 0, which is used"
         warnings.warn(message, stacklevel=2)
         return 0.0
 
     # Uneven heights beside the values may be a mere map of the relief.
     if fact.value == "surface" and not fact.is_firm:
-        if is_checked:
+        if is_checked(options):
             warnings.warn(
                 f"'height_km' is {format_value(given)}, and is used; if the values lie "
                 f"at {fact.label}, set it to surface",
