@@ -18,6 +18,7 @@ from isostasy.files.readers.coefficients.gravity import (
     read_gravity,
     read_potential_table,
 )
+from isostasy.files.readers.coefficients.table import CoefficientTable
 from isostasy.files.readers.grids import crust, scattered
 from isostasy.files.readers.grids.describe_grid import (
     Description,
@@ -101,13 +102,8 @@ def _describe_crust(path: PathLike) -> Description:
 
 def _describe_coefficients(path: PathLike, options: Options) -> Description:
     """Describe a gravity model, or the coefficients of another field."""
-    member = options.get("member")
-    with streams.open_binary(path, member) as stream:
-        if "variable" in options:
-            variable = options["variable"]
-            table = series.read_table(stream, _PREVIEW_DEGREE, variable)
-        else:
-            table = read_potential_table(path, member, _PREVIEW_DEGREE)
+    with streams.naming(path):
+        table = _read_preview(path, options)
         values = table.in_4pi(options.get("normalisation"))
 
     stated = {**options, **table.stated}
@@ -153,6 +149,15 @@ def _describe_coefficients(path: PathLike, options: Options) -> Description:
         degree = min(table.file_degree, _PREVIEW_DEGREE)
         facts |= _try_gravity_model(path, degree, _body_with(stated["gm"]), options)
     return facts
+
+
+def _read_preview(path: PathLike, options: Options) -> CoefficientTable:
+    """Read the low degrees of a file of coefficients."""
+    member = options.get("member")
+    if "variable" not in options:
+        return read_potential_table(path, member, _PREVIEW_DEGREE)
+    with streams.open_binary(path, member) as stream:
+        return series.read_table(stream, _PREVIEW_DEGREE, options["variable"])
 
 
 def _body_with(gm: float) -> Body | None:
