@@ -84,7 +84,9 @@ def orient(
     values, lon = _drop_repeated_meridian(values, lon)
     values, lon = _start_after_widest_gap(values, lon)
 
-    if _exact_axis(lat) is not None or not _is_like_gauss(lat):
+    # Rounding can make even latitudes look like Gauss's, which alone stay uneven.
+    is_gaussian = _is_like_gauss(lat) and _exact_axis(lat) is None
+    if not is_gaussian:
         values, lat = _make_even(values, lat, 0, "latitude")
     values, lon = _make_even(values, lon, 1, "longitude")
 
@@ -150,7 +152,10 @@ def _start_after_widest_gap(values: Array, lon: Array) -> tuple[Array, Array]:
 
 
 def _start_at_date_line(values: Array, lon: Array) -> tuple[Array, Array]:
-    """Bring the first of even longitudes within ±180°, and a global grid's all."""
+    """Shift even longitudes by whole turns, so that the first is within ±180°.
+
+    A global grid is rolled as well, so that all of its longitudes are.
+    """
     step = lon[1] - lon[0]
     if abs(lon[-1] - lon[0] + step - 360) < _SLACK * step:
         lon = lon[0] + np.arange(lon.size) * 360 / lon.size

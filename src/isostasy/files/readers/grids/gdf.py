@@ -52,9 +52,10 @@ def read_gdf(stream: IO[bytes], columns: Columns) -> MapStack:
         return MapStack(lambda _: raster)
 
     raster.attrs = _collect_attributes(header, header_lines)
-    heights = rows[np.isfinite(values), _HEIGHT_COLUMN]
-    if has_heights and np.isfinite(heights).any():
-        raster.attrs["height_range"] = np.nanmin(heights), np.nanmax(heights)
+    if has_heights:
+        heights = rows[np.isfinite(values), _HEIGHT_COLUMN]
+        if np.isfinite(heights).any():
+            raster.attrs["height_range"] = np.nanmin(heights), np.nanmax(heights)
     return MapStack(lambda _: raster)
 
 

@@ -10,8 +10,8 @@ import os
 import re
 import uuid
 import warnings
-from collections.abc import Iterable, Iterator
-from contextlib import AbstractContextManager, ExitStack, contextmanager, suppress
+from collections.abc import Iterable
+from contextlib import AbstractContextManager, ExitStack, suppress
 from pathlib import Path, PurePosixPath
 from typing import Any, NamedTuple
 
@@ -146,9 +146,10 @@ def files_on_disk(stream: streams.Content) -> list[Path]:
 
     with ExitStack() as stack, suppress(InputError):
         dataset = open_header(stream, start, stack)
-        names = _names_read(dataset) if dataset else []
-        in_folder = _files_beside(stream)
-        return [file.path for file in in_folder if file.name.lower() in names]
+        if dataset:
+            names = _names_read(dataset)
+            in_folder = _files_beside(stream)
+            return [file.path for file in in_folder if file.name.lower() in names]
     return []
 
 
@@ -183,7 +184,7 @@ def open_text(
     name = base_name(stream)
     side_files = [file for file in _partners(stream) if streams.is_side_file(file.name)]
     folder = _copy_to_memory({name: text.encode()} | _contents(side_files), stack)
-    stack.enter_context(_gdal_settings(**settings))
+    _apply_settings(stack, **settings)
     return _open(f"{folder}/{name}", drivers, stack)
 
 
@@ -208,7 +209,7 @@ def open_grid(
             stream.seek(0)
         folder = _copy_to_memory({own.name: content} | _contents(partners), stack)
 
-    stack.enter_context(_gdal_settings())
+    _apply_settings(stack)
     return _open_with_partners(folder, own, partners, stack)
 
 
@@ -250,13 +251,11 @@ def _open_with_partners(
     return datasets[0] if datasets else None
 
 
-@contextmanager
-def _gdal_settings(**settings: str) -> Iterator[None]:
-    """Apply our settings of GDAL, and any others that are given."""
+def _apply_settings(stack: ExitStack, **settings: str) -> None:
+    """Apply our settings of GDAL, and any that are given, for as long as ``stack``."""
     import rasterio
 
-    with rasterio.Env(**_GDAL_SETTINGS, **settings):
-        yield
+    stack.enter_context(rasterio.Env(**_GDAL_SETTINGS, **settings))
 
 
 def _open(path: str, drivers: Iterable[str], stack: ExitStack) -> Dataset | None:

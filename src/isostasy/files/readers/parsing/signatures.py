@@ -6,6 +6,7 @@ formats that GDAL reads are left for it to recognise: see `gdal_files`.
 
 import math
 import re
+from itertools import islice
 from typing import IO, NamedTuple
 
 from isostasy.files.readers.parsing import gmt_header, notation, streams
@@ -240,7 +241,8 @@ def _is_gravsoft(text: str) -> bool:
     first_line, _, rest = text.strip().partition("\n")
     numbers = [notation.number(word) for word in first_line.split()]
     label = [number for number in numbers if number is not None]
-    if not len(numbers) == len(label) == 6 or not all(map(math.isfinite, label)):
+    is_six_numbers = len(numbers) == len(label) == 6
+    if not (is_six_numbers and all(map(math.isfinite, label))):
         return False
 
     south, north, west, east, lat_step, lon_step = label
@@ -263,7 +265,8 @@ def _is_gravsoft(text: str) -> bool:
 
 def _is_plain_table(text: str) -> bool:
     """Return whether all the first lines but comments and one of names are rows."""
-    lines = re.findall(r"(?m)^[^#%!/>\n].*", text)[:_LINES_TO_TELL_A_TABLE]
+    uncommented = re.finditer(r"(?m)^[^#%!/>\n].*", text)
+    lines = [match[0] for match in islice(uncommented, _LINES_TO_TELL_A_TABLE)]
     counts = [len(_NUMBER.findall(line)) for line in lines]
     rows = sum(count in _NUMBERS_IN_A_ROW for count in counts)
     return rows >= max(len(lines) - 1, 1)
