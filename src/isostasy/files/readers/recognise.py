@@ -35,7 +35,8 @@ def kind(path: PathLike, member: str | None = None) -> str:
                 return "coefficients" if "coeffs" in data else "grid"
         if file_format == formats.TABLE:
             return "coefficients" if _is_table_of_coefficients(stream) else "points"
-        return file_format.holds[0].replace("picks", "points")
+        content = file_format.holds[0]
+        return "points" if content == "picks" else content
 
 
 def _is_table_of_coefficients(stream: streams.Content) -> bool:

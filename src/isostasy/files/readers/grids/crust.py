@@ -16,7 +16,6 @@ CRUST2.0 has cells of 2°, and gives each cell one of a few hundred *profiles*:
     CNelevatio2.txt  a map of the height of the land, the ice or the sea floor, in m
 """
 
-import re
 from pathlib import Path, PurePosixPath
 
 import numpy as np
@@ -123,7 +122,7 @@ def read_crust(path: PathLike, model: str | None = None) -> Crust:
 
 def _plain_name(name: str) -> str:
     """Return a file's name in lower case, without folder or compression suffix."""
-    return re.sub(r"\.(gz|bz2|xz)$", "", PurePosixPath(name).name.lower())
+    return streams.without_compression_ending(PurePosixPath(name).name.lower())
 
 
 def _nonblank_lines(folder: PathLike, member: str) -> list[str]:

@@ -278,7 +278,10 @@ def _split_isg(text: str) -> TextGrid:
     keys = {key.lower(): value for key, value in pairs}
 
     is_grid = keys.get("data format", "grid") == "grid"
-    is_from_north = keys.get("data ordering", "N-to-S")[:1] in "N-"
+
+    # An order that is not stated, or is written as "---", is the usual one.
+    ordering = keys.get("data ordering", "")
+    is_from_north = not ordering or ordering.startswith(("N", "-"))
     if not (is_grid and is_from_north):
         raise InputError("is an ISG file, but not a grid from north to south")
 

@@ -282,10 +282,12 @@ def _geocsv_keys(titles: list[str], name: str, column: int) -> dict[str, str]:
     keys = dict(re.findall(r"(?m)^(\w+) *: *(.*?)\s*$", "\n".join(titles)))
 
     def listed(key: str) -> str:
+        """Return this column's item of a list, as in "field_unit: deg | deg | km"."""
         items = re.split(r" *[|,;\t] *", keys.get(key, ""))
         return items[column] if column < len(items) else ""
 
     def own(key: str, default: str = "") -> str:
+        """Return a key that bears this column's name, as in "moho_units: km"."""
         found = headers.indices_of(f"{name}_{key}", list(keys))
         return list(keys.values())[found[0]] if name and found else default
 

@@ -90,8 +90,8 @@ class NumberTable:
             self.gap_markers = gaps.declared_markers(self.titles)
 
         self._width_before_remarks = self._find_remarks(sample_rows[start:])
-        names_and_rows = sample_rows[max(start - 1, 0) :]
         if allow_gaps:
+            names_and_rows = sample_rows[max(start - 1, 0) :]
             self._width_with_empty_cells = max(map(len, names_and_rows))
         self.preamble = [self._names(title) for title in self.titles]
         _refuse_ambiguous_commas(sample_rows[start:])
@@ -104,10 +104,7 @@ class NumberTable:
         is_comment = stripped.startswith(delimited.COMMENTS)
         if is_comment and not stripped.startswith(delimited.SPREADSHEET_ERRORS):
             return []
-        is_geosoft = stripped.startswith(_GEOSOFT_COMMENT) or _SURVEY_LINE.match(
-            stripped
-        )
-        if is_geosoft and self._allow_gaps:
+        if self._allow_gaps and _is_geosoft_remark(stripped):
             return []
 
         before_comment = re.split(r"\s#\s", stripped)[0]
@@ -313,6 +310,11 @@ class NumberTable:
 def not_a_number(line: int, cell: str) -> InputError:
     """Return the error for a cell that should have been a number."""
     return InputError(f"line {line}: '{cell[:40]}' is not a number")
+
+
+def _is_geosoft_remark(line: str) -> bool:
+    """Return whether a line is a comment of Geosoft's, or starts a survey line."""
+    return line.startswith(_GEOSOFT_COMMENT) or bool(_SURVEY_LINE.match(line))
 
 
 def _find_delimiter(texts: list[str]) -> str | None:
