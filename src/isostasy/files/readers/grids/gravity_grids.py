@@ -13,7 +13,7 @@ from isostasy.field.gravity import GravityModel
 from isostasy.field.patches import Patch
 from isostasy.field.relief import Relief
 from isostasy.files.comparisons import ComparedEntry
-from isostasy.files.readers.grids import fields, layers
+from isostasy.files.readers.grids import fields, layers, stated_options
 from isostasy.files.readers.parsing import streams
 from isostasy.numerics import grids
 from isostasy.numerics.harmonics import Array, Grid
@@ -66,7 +66,7 @@ def merge_grids(
         for path, entry, patch, _ in group:
             with streams.naming(path):
                 compared.append(check_against_model(path, entry, model, ground, body))
-                if layers.is_checked(entry.options):
+                if stated_options.is_checked(entry.options):
                     patches.refuse_bouguer_anomaly(
                         model, patch, relief.surface, lmax, body
                     )

@@ -14,6 +14,7 @@ from isostasy.body import EARTH, MARS, MOON, Body
 from isostasy.errors import InputError
 from isostasy.files.comparisons import ComparedEntry
 from isostasy.files.readers.grids import fields
+from isostasy.files.readers.grids.stated_options import is_checked
 from isostasy.files.readers.parsing import streams
 from isostasy.numerics import grids, mosaic
 from isostasy.numerics.harmonics import Grid
@@ -159,11 +160,6 @@ def _compare_tile(
     resolution = max(underlay.resolution, 2 * tile.spacing)
     underlay = replace(underlay, resolution=resolution)
     return check_entry(path, Nodes.cut_from(values), underlay, quantity, options)
-
-
-def is_checked(options: Options) -> bool:
-    """Return whether an entry is to be checked, as it is without ``check: false``."""
-    return options.get("check") is not False
 
 
 def check_plateau(entry: fields.GridEntry, underlay: Underlay | None) -> None:
