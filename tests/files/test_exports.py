@@ -53,3 +53,11 @@ def test_numpy_reads_an_xyz(tmp_path, name):
     assert values == pytest.approx(
         GRIDS[name].to_series()[list(zip(lat, lon, strict=True))].values
     )
+
+
+def test_a_grid_of_nothing_but_gaps_can_be_written_as_xyz(tmp_path):
+    gaps = grid(30.0) * np.nan
+    export.save(gaps, tmp_path / "gaps.xyz", "EPSG:4326")
+    rows = np.loadtxt(tmp_path / "gaps.xyz", skiprows=2)
+    assert rows.shape == (gaps.size, 3)
+    assert np.isnan(rows[:, 2]).all()

@@ -108,9 +108,14 @@ def _write_xyz(grid: xr.DataArray, path: Path) -> None:
     refuses them. A comment at the end of a row troubles none, so the meaning and the
     unit stand there. Two blank lines come first, since scripts may skip that many.
     """
-    # The comment must not follow a gap, which GDAL would then read as 0.
+    # The comment must not follow a gap, which GDAL would then read as 0. So it goes on
+    # the last row with a value. A grid of nothing but gaps gets none.
     rows = _rows(grid)
-    last = np.flatnonzero(np.isfinite(rows[:, 2]))[-1]
+    rows_with_values = np.flatnonzero(np.isfinite(rows[:, 2]))
+    if not rows_with_values.size:
+        np.savetxt(path, rows, _NUMBER_FORMAT, header="lon lat z\n", comments="")
+        return
+    last = rows_with_values[-1]
 
     def write(header: str) -> None:
         """Write the whole file."""

@@ -68,7 +68,7 @@ def describe(path: PathLike, **options: Any) -> Description:
 
     # The skipped rows of picks have a line of their own.
     messages = dict.fromkeys(str(warning.message) for warning in caught)
-    remarks = [message for message in messages if "skipped" not in message]
+    remarks = [message for message in messages if ": skipped " not in message]
     if remarks:
         facts["warning"] = "; ".join(remarks)
     return facts
