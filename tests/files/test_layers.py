@@ -193,3 +193,7 @@ def test_a_tomography_of_slowness_stops(tmp_path):
     entries = [(MISTAKABLE / "tomo_unit_spelling.nc", {}), (tmp_path / "slow.nc", {})]
     with pytest.raises(InputError, match=r"slow.nc: does not fit .*correlation -1.00"):
         read_tomographies(entries, 80e3, 125e3, 18)
+
+
+def test_a_run_without_tomography_has_no_layers():
+    assert read_tomographies([], 80e3, 125e3, 18) == ([], [])

@@ -38,35 +38,33 @@ def read_tomographies(
         model = read_tomography(path, top, bottom, rows, **options)
         if models:
             with streams.naming(path):
-                compared += _compare_model(path, model, _stack(models), options)
+                compared += _compare_model(path, model, _stack(models, rows), options)
         models.append(model)
-    return _stack(models), compared
+    return _stack(models, rows), compared
 
 
-def _stack(models: list[list[VelocityLayer]]) -> list[VelocityLayer]:
+def _stack(models: list[list[VelocityLayer]], rows: int) -> list[VelocityLayer]:
     """Lay some models over each other, in layers that end wherever any of theirs do."""
     all_layers = [layer for model in models for layer in model]
     depths = {depth for top, bottom, _ in all_layers for depth in (top, bottom)}
-    _, _, first_anomaly = all_layers[0]
-    shape = first_anomaly.shape
 
     stacked = []
     for upper, lower in pairwise(sorted(depths)):
         anomalies = [
             anomaly for top, bottom, anomaly in all_layers if top <= upper < bottom
         ]
-        stacked.append((upper, lower, _overlay_anomalies(anomalies, shape)))
+        stacked.append((upper, lower, _overlay_anomalies(anomalies, rows)))
     return stacked
 
 
-def _overlay_anomalies(anomalies: list[Grid], shape: tuple[int, ...]) -> Grid:
+def _overlay_anomalies(anomalies: list[Grid], rows: int) -> Grid:
     """Lay maps of one depth over each other. Each is zero outside its model.
 
-    Without any map, the result is zeros of that ``shape``.
+    Without any map, the result is a grid of zeros with that many ``rows``.
     """
     anomalies = [anomaly for anomaly in anomalies if anomaly.any()]
     if not anomalies:
-        return np.zeros(shape)
+        return np.zeros((rows, 2 * rows))
 
     base, *later = anomalies
     layered = mosaic.Mosaic(base)
