@@ -4,7 +4,7 @@ import numpy as np
 
 from isostasy.field.planet import CrustDensity
 from isostasy.files import comparisons
-from isostasy.files.readers.grids.layers import of_body, read_layers
+from isostasy.files.readers.grids.layers import read_layers
 from isostasy.pipeline.job import Job
 
 UNIFORM_GRID_SHAPE = (180, 360)
@@ -14,7 +14,7 @@ job = Job(globals())
 settings = job.settings
 
 if settings.inputs.crust_density:
-    entries = of_body(job.sources(settings.inputs.crust_density), settings.body)
+    entries = job.sources(settings.inputs.crust_density)
     density, _degree, compared = read_layers(
         entries, "crustal density", settings.working_rows
     )
