@@ -63,17 +63,16 @@ def maps(
     )
     yield "models", caption, atlas.figure(depths, "depth below the mean sphere (km)")
     for name, spread in spreads.items():
-        if spread.members:
-            figure = atlas.figure(
-                {"": spread.thickness_spread},
-                "standard deviation of the thickness (km)",
-                colours=style.SPREAD,
-            )
-            yield (
-                f"spread_{name}",
-                f"The spread of the {spread.members} admissible members of '{name}'.",
-                figure,
-            )
+        figure = atlas.figure(
+            {"": spread.thickness_spread},
+            "standard deviation of the thickness (km)",
+            colours=style.SPREAD,
+        )
+        caption = f"The spread of the {spread.members} admissible members of '{name}'."
+        if not spread.members:
+            caption = f"No member of '{name}' is admissible, so there is no spread."
+            figure.axes[0].set_title("No member is admissible")
+        yield f"spread_{name}", caption, figure
 
 
 def spectra(depths: pd.DataFrame, densities: pd.DataFrame) -> style.Figures:
