@@ -4,7 +4,7 @@ import html
 import json
 import os
 import warnings
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from pathlib import Path
 from typing import Any
 
@@ -17,41 +17,9 @@ from isostasy.errors import InputError
 from isostasy.files import store
 from isostasy.files.readers.coefficients.gravity import read_potential_table
 from isostasy.numerics import arguments, labelled
-from isostasy.pipeline import provenance, settings
+from isostasy.pipeline import contents, provenance, settings
 from isostasy.pipeline.messages import suggestion
 
-# Where each kind of result lies. A name that is already taken gets its folder in front, as in ``flexure/comparison``.
-_PLACES = {
-    "grid": (
-        *(
-            "moho/*.nc",
-            "stripping/corrections.nc",
-            "stripping/field.nc",
-            "stripping/sediments.nc",
-            "airy/*.nc",
-        ),
-        *(
-            "flexure/*.nc",
-            "inputs/relief.nc",
-            "inputs/crust[12].nc",
-            "references/*.nc",
-            "sweeps/spread/*.nc",
-        ),
-    ),
-    "table": (
-        *(
-            "*.csv",
-            "moho/*.csv",
-            "airy/*.csv",
-            "flexure/*.csv",
-            "inputs/*.csv",
-            "references/*.csv",
-            "sweeps/*.csv",
-        ),
-        "tables/*.csv",
-    ),
-    "coefficients": ("coefficients/*.gfc",),
-}
 _UNITS_OF_COLUMNS = {
     "_km": "km",
     "_m": "m",
@@ -144,27 +112,20 @@ class Run:
             else records
         )
 
-    def _files(self, kind: str) -> dict[str, Path]:
-        found: dict[str, Path] = {}
-        for file in (
-            file
-            for pattern in _PLACES[kind]
-            for file in sorted(self.folder.glob(pattern))
-        ):
-            found[
-                f"{file.parent.name}/{file.stem}" if file.stem in found else file.stem
-            ] = file
-        return found
+    def _file(self, kind: contents.Kind, name: str) -> Path:
+        """Return the file of a result, or refuse its name."""
+        file = contents.find(self.folder, kind, name)
+        if file is None:
+            raise self._missing(kind, name, contents.list_results(self.folder, kind))
+        return file
 
-    def _file(self, kind: str, name: str, among: list[str] | None = None) -> Path:
-        files = self._files(kind)
-        known = list(files) if among is None else among
-        if name not in known:
-            hint = suggestion(name, known) if known else "it has none"
-            raise InputError(
-                f"{self.folder}: has no {kind} '{name}'; {hint}. isostasy.run makes what is missing"
-            )
-        return files[name]
+    def _missing(self, kind: str, name: str, known: Collection[str]) -> InputError:
+        """Return the error for a name that is not among the known ones."""
+        hint = suggestion(name, known) if known else "it has none"
+        return InputError(
+            f"{self.folder}: has no {kind} '{name}'; {hint}. "
+            "isostasy.run makes what is missing"
+        )
 
     @property
     def settings(self) -> dict[str, Any]:
@@ -174,7 +135,7 @@ class Run:
     @property
     def mohos(self) -> list[str]:
         """The names of the run's Moho models."""
-        files = self._files("grid").items()
+        files = contents.list_results(self.folder, "grid").items()
         return [
             name
             for name, file in files
@@ -185,8 +146,8 @@ class Run:
     def contents(self) -> pd.DataFrame:
         """One row for each result: its ``kind``, its ``name``, what it ``holds``, and its ``file``."""
         rows = []
-        for kind in _PLACES:
-            for name, file in self._files(kind).items():
+        for kind in contents.PLACES:
+            for name, file in contents.list_results(self.folder, kind).items():
                 holds = (
                     _variables(file)
                     if kind == "grid"
@@ -210,7 +171,7 @@ class Run:
         Parameters
         ----------
         name : str
-            One of `mohos`.
+            One of `mohos`, or ``best/<sweep>`` for the best member of a sweep.
 
         Returns
         -------
@@ -231,7 +192,11 @@ class Run:
         >>> bool(depth.interp(lon=88, lat=32) > 45)  # km, under Tibet
         True
         """
-        self._file("grid", name, self.mohos)
+        grids = contents.list_results(self.folder, "grid")
+        best_members = [grid for grid in grids if grid.startswith("best/")]
+        known = self.mohos + best_members
+        if name not in known:
+            raise self._missing("grid", name, known)
         return self.grid(name)
 
     def grid(self, name: str) -> xr.Dataset:
@@ -386,7 +351,9 @@ class Run:
         >>> bool(change.interp(lon=88, lat=32) > 0)
         True
         """
-        file = self._file("grid", name, self.mohos)
+        if name not in self.mohos:
+            raise self._missing("grid", name, self.mohos)
+        file = self._file("grid", name)
         stored = settings.from_records([*self._records(), store.load_attributes(file)])
         solved = solving.solve(self.folder, stored, name, changes or {})
         with xr.open_dataset(file) as original:
