@@ -1,18 +1,21 @@
 """The comparison of every computed Moho with every *reference*, a seismic Moho.
 
 A Moho that was made with the data of a reference is not independently tested by that
-reference, so the table notes each such pair.
+reference, so the table notes each such pair. It also counts the cells in which a Moho
+is impossible, because it lies above the sea floor or the ground.
 """
 
 from collections.abc import Collection, Mapping, Sequence
 from typing import TypeAlias
 
+import numpy as np
 import pandas as pd
 
 from isostasy.field.crust import Crust
 from isostasy.moho.results import Moho
 from isostasy.numerics import grids
 from isostasy.numerics.harmonics import Grid
+from isostasy.numerics.units import KM
 from isostasy.scoring import pick_tables, scores
 
 Reference: TypeAlias = Moho | Crust | pd.DataFrame
@@ -29,6 +32,37 @@ def depths(reference: Reference) -> scores.Reference:
     return reference.moho_depth
 
 
+def height_above_surface(
+    moho_depth: Grid, surface: Grid, region: Sequence[float] | None = None
+) -> Grid:
+    """Return how far a Moho lies above the sea floor or the ground, in km.
+
+    ``moho_depth`` is in km below sea level, and ``surface`` in m above it. On another
+    body both count from its mean sphere. The grids may have any number of rows, and
+    are averaged over the 1° cells of the result. That is zero wherever the Moho lies
+    below the surface, has no value, or is outside the ``region``.
+    """
+    moho_height = -grids.to_rows(moho_depth, scores.ROWS)
+    surface_height = grids.to_rows(surface, scores.ROWS) / KM
+
+    # Unlike `np.maximum`, `np.fmax` turns a gap into zero.
+    height = np.fmax(moho_height - surface_height, 0)
+    if region is not None:
+        lon, lat = grids.centres(scores.ROWS)
+        height[~grids.inside(lon, lat, region)] = 0
+    return height
+
+
+def cells_above_surface(
+    moho_depth: Grid, surface: Grid, region: Sequence[float] | None = None
+) -> int:
+    """Count the 1° cells in which a Moho lies above the sea floor or the ground.
+
+    ``moho_depth`` is in km and ``surface`` in m, as for `height_above_surface`.
+    """
+    return int(np.count_nonzero(height_above_surface(moho_depth, surface, region)))
+
+
 def table(
     models: Mapping[str, Moho],
     references: Mapping[str, Reference],
@@ -42,7 +76,9 @@ def table(
     in km. They cover the globe or region, its continents and its oceans, each with the
     cells weighted equally and by area. The columns ``model`` and ``reference`` name the
     pair. ``note`` says how the model depends on that reference, and is empty if it does
-    not.
+    not. ``cells_above_surface`` counts the 1° cells of the row's area in which the
+    model lies above the sea floor or the ground, whether or not the reference has data
+    there.
 
     Parameters
     ----------
@@ -62,6 +98,7 @@ def table(
 
     rows = []
     for model_name, moho in models.items():
+        cells_above = _cells_above_surface_by_area(moho.moho_depth, surface, region)
         for reference_name, reference in references.items():
             note = _dependence_note(moho, reference_name, same_as_picks)
 
@@ -74,8 +111,26 @@ def table(
             for subset_name, subset in subsets.items():
                 labels = {"model": model_name, "reference": subset_name}
                 for misfit in scores.compare(moho.moho_depth, subset, surface, region):
-                    rows.append({**labels, **misfit, "note": note})
+                    remarks = {
+                        "note": note,
+                        "cells_above_surface": cells_above[misfit["region"]],
+                    }
+                    rows.append(labels | misfit | remarks)
     return pd.DataFrame(rows)
+
+
+def _cells_above_surface_by_area(
+    moho_depth: Grid, surface: Grid, region: Sequence[float] | None
+) -> dict[str, int]:
+    """Return `cells_above_surface` for each area that `scores.compare` names."""
+    is_above = height_above_surface(moho_depth, surface, region) > 0
+    is_continent = scores.is_continent(surface)
+    whole_area = "region" if region else "global"
+    return {
+        whole_area: int(np.sum(is_above)),
+        "continents": int(np.sum(is_above & is_continent)),
+        "oceans": int(np.sum(is_above & ~is_continent)),
+    }
 
 
 def _dependence_note(
