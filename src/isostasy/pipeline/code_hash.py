@@ -13,7 +13,7 @@ from platformdirs import user_cache_path
 from isostasy.pipeline.fingerprints import digest, sha256
 
 _PACKAGE = Path(__file__).parents[1]
-_LIBRARY_FILES = ("*.py", "*.html", "*.js")
+_LIBRARY_FILES = ("*.py", "*.html", "*.css", "*.js")
 _WORKFLOW_FILES = ("Snakefile", "rules/*.smk", "scripts/*.py", "data/published/*.csv")
 
 PRESENTATION = (
