@@ -447,7 +447,7 @@ def test_inspect_takes_the_options_that_messages_name(capsys):
         "sha256",
         "max_degree",
     }
-    assert options <= cli._READER_OPTIONS.keys()
+    assert options <= cli.inspect.READER_OPTIONS.keys()
     assert (
         cli.main(
             [

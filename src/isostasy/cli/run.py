@@ -7,6 +7,7 @@ import sys
 import tempfile
 from importlib.util import find_spec
 from pathlib import Path
+from typing import Any
 
 import yaml
 
@@ -58,11 +59,18 @@ _SHOWS_DETAILS = (
 _LIMITS_CORES = r"-[cj](\d*|all)$|--(cores|jobs|profile)"
 
 
-def start(arguments: list[str]) -> int:
+def add_parser(commands: Any) -> None:
+    """List ``run`` in the help. Its arguments go to `start` without being parsed."""
+    parser = commands.add_parser("run", help="run the workflow in this folder")
+    parser.set_defaults(carry_out=lambda _: start([]))
+
+
+def start(arguments: list[str]) -> None:
     """Replace this process with Snakemake, unless the arguments only ask for help."""
+    config.require_posix()
     if {"-h", "--help"} & set(arguments):
         print(_HELP, end="")
-        return 0
+        return
 
     options = []
     if not any(re.match(_SHOWS_DETAILS, argument) for argument in arguments):
