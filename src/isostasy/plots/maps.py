@@ -1,218 +1,153 @@
 """Equal-area maps, with coastlines from the relief so that they draw offline."""
 
+import math
 from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
 from contourpy import contour_generator
+from matplotlib.colorbar import Colorbar
 from matplotlib.colors import Normalize
 from matplotlib.figure import Figure
-from matplotlib.patches import Polygon
+from matplotlib.patches import Patch, Polygon
 from matplotlib.ticker import MaxNLocator
 
 from isostasy.numerics import grids
 from isostasy.numerics.harmonics import Array, Grid, Mesh
-from isostasy.plots import style
+from isostasy.plots import scales, style
+from isostasy.plots.projection import Projection
 
-_EQUAL_EARTH = np.polynomial.Polynomial(
-    [0, 1.340264, 0, -0.081106, 0, 0, 0, 0.000893, 0, 0.003796]
-)
-_PIXELS = 500
-_LABEL: dict[str, Any] = {
-    "fontsize": 7,
-    "color": "0.35",
-    "ha": "right",
-    "va": "center",
-    "annotation_clip": False,
-}
+# A map has this many rows of pixels, and twice as many columns. At full width, that is
+# about one for each dot of a figure.
+_PIXEL_ROWS = 500
 
+# A panel is small if it has less than this share of its figure's width. It then gets
+# every second pixel, and fewer labels.
+_SMALL_PANEL_WIDTH = 0.5
 
-def _equal_earth(lon: Any, lat: Any) -> tuple[Array, Array]:
-    """The Equal Earth projection (Šavrič, Patterson and Jenny 2018)."""
-    theta = np.arcsin(np.sqrt(3) / 2 * np.sin(np.radians(lat)))
-    return 2 / np.sqrt(3) * np.radians(lon) * np.cos(theta) / _EQUAL_EARTH.deriv()(
-        theta
-    ), _EQUAL_EARTH(theta)
+# Coasts are traced on a grid of this many rows: 0.6° on the globe, 0.2° in a region.
+_GLOBAL_COAST_ROWS = 300
+_REGIONAL_COAST_ROWS = 900
+
+# A coast of fewer points surrounds a single cell, and would be a speck.
+_FEWEST_COAST_POINTS = 7
+
+# Each side of a map's border has this many points.
+_BORDER_POINTS = 181
+
+# These are in inches. A tall region is narrowed, so that its figure fits a page.
+_TALLEST_MAP = 4.5
+_TITLE_AND_LABELS_HEIGHT = 0.45
+_COLOUR_BAR_HEIGHT = 0.6
+
+# The labels of the latitudes leave a map about this share of its panel's width.
+_MAP_SHARE = 0.92
+
+_GLOBAL_MERIDIANS = [-120.0, -60.0, 0.0, 60.0, 120.0]
+_GLOBAL_PARALLELS = [-60.0, -30.0, 0.0, 30.0, 60.0]
+_GLOBAL_LABEL: dict[str, Any] = {"fontsize": 7, "color": "0.35"}
+
+_GAP_COLOUR = "0.93"
+_UNRELIABLE_HATCH = "////"
 
 
 class Atlas:
-    """Draws global grids in the Equal Earth projection, or a region in a cylindrical equal-area one.
+    """Draws global grids on maps of the globe, or of one region.
 
-    The coastlines are those of a ``surface``, if there is one.
+    Attributes
+    ----------
+    region
+        West, east, south and north, in degrees, or None for the globe.
+    aspect
+        The height of a map over its width.
+    height
+        The height, in inches, of a figure with one map and its colour bar.
     """
 
     def __init__(
         self, surface: Grid | None, region: Sequence[float] | None = None
     ) -> None:
+        """Prepare the maps. Their coasts are where ``surface``, if given, is zero."""
         self.region = region
-        west, east, south, north = region or (-180, 180, -90, 90)
-        self._west, self._span = west, (east - west) % 360 or 360
-        self._stretch = np.cos(np.radians((south + north) / 2)) ** -2
-        latitudes = np.linspace(south, north, 2001)
-        edge, heights = self.project(
-            np.full(latitudes.size, west + self._span), latitudes, wrap=False
+        self._projection = Projection(region)
+
+        # The border, in degrees and on the map, and the box around it.
+        self._border = _trace_border(self._projection)
+        x, y = self.project(*self._border, wrap=False)
+        self._outline = np.column_stack([x, y])
+        self._extent = (x.min(), x.max(), y.min(), y.max())
+        self.aspect = np.ptp(y) / np.ptp(x)
+        self.height = self._figure_height(rows=1, columns=1)
+
+        # The position of each pixel. A row has one latitude, so those are a column.
+        pixel_x = _divide_evenly(x.min(), x.max(), 2 * _PIXEL_ROWS)
+        pixel_y = _divide_evenly(y.min(), y.max(), _PIXEL_ROWS)
+        self._pixel_lon, self._pixel_lat = self._projection.to_degrees(
+            pixel_x, pixel_y[:, None]
         )
-        self._outline = np.column_stack(
-            [np.r_[edge[::20], -edge[::-20]], np.r_[heights[::20], heights[::-20]]]
-        )
-        self._extent = (-edge.max(), edge.max(), heights[0], heights[-1])
-        self.aspect = np.ptp(heights) / (2 * edge.max())
-        self.height = (
-            min(style.WIDTH * self.aspect, 4.5) + 0.9
-        )  # inches, of a figure with one map and its colour bar
-        # Both projections space meridians evenly, so each row of pixels needs only its latitude and width.
-        y = np.interp((np.arange(_PIXELS) + 0.5) / _PIXELS, (0, 1), self._extent[2:])
-        x = np.interp(
-            (np.arange(2 * _PIXELS) + 0.5) / (2 * _PIXELS), (0, 1), self._extent[:2]
-        )
-        across = x / np.interp(y, heights, edge)[:, None]
-        self._outside = np.abs(across) > 1
-        self._pixels = (
-            west + self._span * (across + 1) / 2,
-            np.interp(y, heights, latitudes)[:, None],
-        )
-        self._coast = (
-            ([], [])
-            if surface is None
-            else self._coastline(grids.to_rows(surface, 900 if region else 300))
-        )
+
+        self._coast = self._trace_coast(surface)
 
     def project(self, lon: Any, lat: Any, wrap: bool = True) -> tuple[Array, Array]:
-        """Map coordinates of points given in degrees."""
-        offset = np.asarray(lon) - self._west - self._span / 2
-        offset = (offset + 180) % 360 - 180 if wrap else offset
-        return (
-            (np.radians(offset), np.sin(np.radians(lat)) * self._stretch)
-            if self.region
-            else _equal_earth(offset, lat)
+        """Return x and y of points in degrees, as `Projection.to_map` does."""
+        return self._projection.to_map(lon, lat, wrap=wrap)
+
+    def _figure_height(self, rows: int, columns: int) -> float:
+        """Return the height, in inches, of a figure of maps above one colour bar."""
+        map_width = _MAP_SHARE * style.WIDTH / columns
+        map_height = min(map_width * self.aspect, _TALLEST_MAP)
+        return float(
+            rows * (map_height + _TITLE_AND_LABELS_HEIGHT) + _COLOUR_BAR_HEIGHT
         )
 
-    def _coastline(self, surface: Grid) -> tuple[Array, Array]:
-        mesh = Mesh.cells(len(surface))
-        lines: Any = contour_generator(mesh.longitudes, mesh.latitudes, surface).lines(
-            0
-        )
-        parts = [np.vstack([line, [np.nan, np.nan]]) for line in lines if len(line) > 6]
-        x, y = self.project(*np.concatenate(parts or [np.empty((0, 2))]).T)
-        x[1:][np.abs(np.diff(x)) > 1] = (
-            np.nan
-        )  # where a line leaves one edge of the map and returns at the other
+    def _trace_coast(self, surface: Grid | None) -> tuple[Array, Array]:
+        """Return the map's x and y along the coasts, with a NaN after each line."""
+        if surface is None:
+            return np.empty(0), np.empty(0)
+
+        rows = _REGIONAL_COAST_ROWS if self.region else _GLOBAL_COAST_ROWS
+        mesh = Mesh.cells(rows)
+        heights = grids.to_rows(surface, rows)
+        contours: Any = contour_generator(mesh.longitudes, mesh.latitudes, heights)
+        lines = [
+            line for line in contours.lines(0) if len(line) >= _FEWEST_COAST_POINTS
+        ]
+        x, y = self.project(*_join_lines(lines))
+
+        # Break a line where it leaves one side of the map and returns at the other.
+        # The sides lie more than 3 apart, and the points of a coast about 0.01.
+        jumps = np.flatnonzero(np.abs(np.diff(x)) > 1)
+        x[jumps + 1] = np.nan
         return x, y
 
+    # Colours
+
+    def shown_values(self, fields: Sequence[Grid]) -> Array:
+        """Return the values that maps of some grids show, without gaps and outliers.
+
+        They are those of the cells on the map, and those along its border. Every pixel
+        lies between these, even in a region that is smaller than a cell.
+        """
+        cells = np.concatenate([self._cells_on_map(field) for field in fields])
+        borders = [_look_up(field, *self._border) for field in fields]
+        return scales.without_outliers(np.concatenate([cells, *borders]), cells)
+
     def scale(self, fields: Sequence[Grid], diverging: bool) -> Normalize:
-        """Colour limits that hold nearly all that the maps show, centred on zero if ``diverging``."""
-        shown = np.concatenate([self._raster(field, 4).ravel() for field in fields])
-        low, high = (
-            np.nanpercentile(shown, (0.2, 99.8)) if np.isfinite(shown).any() else (0, 0)
-        )
-        limit = max(abs(low), abs(high)) or 1
-        return (
-            Normalize(-limit, limit)
-            if diverging
-            else Normalize(low, high if high > low else low + 1)
-        )
+        """Return the colour scale for maps of some grids. It leaves out only outliers.
 
-    def _raster(self, values: Grid, step: int = 1) -> Array:
-        """A grid at every ``step``-th pixel."""
-        lon, lat, outside = (
-            pixels[::step, ::step] for pixels in (*self._pixels, self._outside)
-        )
-        gaps = np.isnan(values).any()
-        raster = (
-            values.ravel()[grids.cell_index(lon, lat, len(values))]
-            if gaps
-            else grids.sample(values, lon, lat)
-        )
-        return np.where(outside, np.nan, raster)
+        A diverging scale is centred on zero.
+        """
+        return scales.spanning(self.shown_values(fields), diverging=diverging)
 
-    def paint(self, axes: Any, values: Grid, colours: Any, norm: Normalize) -> Any:
-        """Draw a global grid with its coastlines and frame."""
-        axes.add_artist(Polygon(self._outline, color="0.93", zorder=-1))
-        step = (
-            2 if axes.get_position(original=True).width < 0.5 else 1
-        )  # no finer than the panel can show
-        image = axes.imshow(
-            self._raster(values, step),
-            colours,
-            norm,
-            extent=self._extent,
-            origin="lower",
-            interpolation="nearest",
-        )
-        axes.plot(*self._coast, color="0.1", linewidth=0.35)
-        meridians, parallels = self._graticule()
-        axes.plot(
-            *self._lines(meridians, parallels), color="0.5", linewidth=0.3, alpha=0.7
-        )
-        axes.add_artist(
-            Polygon(
-                self._outline,
-                fill=False,
-                color="0.1",
-                linewidth=0.6,
-                clip_on=False,
-                zorder=2,
-            )
-        )
-        axes.set(xlim=self._extent[:2], ylim=self._extent[2:])
+    def _cells_on_map(self, values: Grid) -> Array:
+        """Return the values of the cells whose centres lie on the map, flattened."""
         if self.region is None:
-            axes.set_axis_off()
-            for lat in (
-                parallels if step == 1 else []
-            ):  # a small panel has no room for labels
-                x, y = self.project(-180, lat, wrap=False)
-                axes.annotate(
-                    _degrees(lat, "NS"),
-                    (x, y),
-                    (-4, 0),
-                    textcoords="offset points",
-                    **_LABEL,
-                )
-            return image
-        across, _ = self.project(meridians, 0, wrap=False)
-        _, up = self.project(0, parallels)
-        axes.set_xticks(
-            across, [_degrees((lon + 180) % 360 - 180, "EW") for lon in meridians]
-        )
-        axes.set_yticks(up, [_degrees(lat, "NS") for lat in parallels])
-        return image
+            return values.ravel()
+        mesh = Mesh.cells(len(values))
+        is_inside = grids.inside(mesh.longitudes, mesh.latitudes[:, None], self.region)
+        return values[is_inside]
 
-    def _graticule(self) -> tuple[list[float], list[float]]:
-        """The longitudes and the latitudes of its lines. On the globe they are 60° and 30° apart."""
-        if self.region is None:
-            return [-120, -60, 0, 60, 120], [-60, -30, 0, 30, 60]
-        west, _, south, north = self.region
-        east, ticks = west + self._span, MaxNLocator(5, steps=[1, 2, 5, 10])
-        meridians = [
-            lon for lon in ticks.tick_values(west, east) if west <= lon <= east
-        ]
-        parallels = [
-            lat for lat in ticks.tick_values(south, north) if south <= lat <= north
-        ]
-        return meridians, parallels
-
-    def _lines(
-        self, meridians: list[float], parallels: list[float]
-    ) -> tuple[Array, Array]:
-        """The map coordinates of those lines, with a gap after each."""
-        along = np.append(np.linspace(-90, 90, 61), np.nan)
-        across = np.array([self._west, self._west + self._span, np.nan])
-        lines = [(np.full(along.size, lon), along) for lon in meridians]
-        lines += [(across, np.full(across.size, lat)) for lat in parallels]
-        lon, lat = np.hstack(lines)
-        return self.project(lon, lat, wrap=False)
-
-    def hatch(self, axes: Any, marked: Grid, pattern: str) -> None:
-        """Hatch the cells of a global grid that are true."""
-        raster = np.nan_to_num(self._raster(1.0 * marked, 2))
-        axes.contourf(
-            raster,
-            [0.5, 1.5],
-            colors="none",
-            hatches=[pattern],
-            extent=self._extent,
-            origin="lower",
-        )
+    # Drawing
 
     def figure(
         self,
@@ -221,27 +156,217 @@ class Atlas:
         diverging: bool = False,
         colours: Any = None,
     ) -> Figure:
-        """Maps by title, two abreast, on one colour scale."""
+        """Draw grids under their titles, two abreast, on one colour scale.
+
+        ``label`` names the quantity and its unit below the colour bar.
+        """
         columns = min(len(fields), 2)
-        rows = -(-len(fields) // columns)
-        height = min(style.WIDTH / columns * self.aspect, 4.5) * (
-            0.9 if self.region else 0.97
-        ) + (0.5 if self.region else 0.3)
-        figure, axes = style.panels(rows, columns, rows * height + 0.6, squeeze=False)
+        rows = math.ceil(len(fields) / columns)
+        height = self._figure_height(rows, columns)
+        figure, axes = style.panels(rows, columns, height, squeeze=False)
+
+        if colours is None:
+            colours = style.DIVERGING if diverging else style.SEQUENTIAL
         norm = self.scale(list(fields.values()), diverging)
+
+        images = []
         for panel, (title, values) in zip(axes.flat, fields.items(), strict=False):
-            image = self.paint(
-                panel,
-                values,
-                colours or (style.DIVERGING if diverging else style.SEQUENTIAL),
-                norm,
-            )
+            images.append(self.paint(panel, values, colours, norm))
             panel.set_title(style.plain(title))
         for unused in axes.flat[len(fields) :]:
             unused.set_axis_off()
-        figure.colorbar(image, ax=axes, label=label, pad=0.02, **style.COLOUR_BAR)
+
+        scales.add_colour_bar(images, label, axes, pad=0.02)
         return figure
 
+    def paint(self, axes: Any, values: Grid, colours: Any, norm: Normalize) -> Any:
+        """Draw a global grid on the map of `draw_base`, and return the image."""
+        step = 2 if _is_small(axes) else 1
+        image = axes.imshow(
+            self._rasterise(values, step),
+            cmap=colours,
+            norm=norm,
+            extent=self._extent,
+            origin="lower",
+            interpolation="nearest",
+        )
+        self.draw_base(axes)
+        return image
 
-def _degrees(value: float, hemispheres: str) -> str:
-    return f"{abs(value):g}°{hemispheres[int(value < 0)] if value % 180 else ''}"
+    def draw_base(self, axes: Any) -> None:
+        """Make plain axes into an empty map, with coasts, a graticule and a frame.
+
+        The axes get the attribute ``transLonLat``, with which to draw in degrees.
+        """
+        axes.set(xlim=self._extent[:2], ylim=self._extent[2:], aspect="equal")
+        axes.transLonLat = self._projection + axes.transData
+
+        axes.plot(*self._coast, color="0.1", linewidth=0.35)
+        self._draw_graticule(axes)
+        frame = Polygon(
+            self._outline,
+            fill=False,
+            color="0.1",
+            linewidth=0.6,
+            clip_on=False,
+            zorder=2,
+        )
+        axes.add_artist(frame)
+
+        # Axes clip what is added to them by their background. With the map's outline as
+        # that, a line ends at the curved edge of the globe.
+        axes.patch = Polygon(
+            self._outline,
+            facecolor=_GAP_COLOUR,
+            linewidth=0,
+            transform=axes.transData,
+            figure=axes.figure,
+        )
+
+    def hatch(self, axes: Any, marked: Grid, pattern: str) -> None:
+        """Hatch the cells of a global grid that are true."""
+        raster = np.nan_to_num(self._rasterise(marked.astype(float), step=2))
+        axes.contourf(
+            raster,
+            levels=[0.5, 1.5],
+            colors="none",
+            hatches=[pattern],
+            extent=self._extent,
+            origin="lower",
+        )
+
+    def hatch_unreliable(self, axes: Any, reliable: Grid, bar: Colorbar) -> None:
+        """Hatch where a global grid of flags is 0, with a key beside the colour bar."""
+        with style.applied():
+            self.hatch(axes, reliable == 0, _UNRELIABLE_HATCH)
+            key = Patch(fill=False, hatch=_UNRELIABLE_HATCH, label="not reliable")
+            bar.ax.legend(handles=[key], loc="center left", bbox_to_anchor=(1.06, 0.5))
+
+    def _rasterise(self, values: Grid, step: int) -> Array:
+        """Return a grid's values at every ``step``-th pixel, and NaN off the map."""
+        lon = self._pixel_lon[::step, ::step]
+        lat = self._pixel_lat[::step]
+        is_on_map = (lon >= self._projection.west) & (lon <= self._projection.east)
+        return np.where(is_on_map, _look_up(values, lon, lat), np.nan)
+
+    def _draw_graticule(self, axes: Any) -> None:
+        """Draw some meridians and parallels, and label them."""
+        bounds = self._projection
+        if self.region is None:
+            meridians = _GLOBAL_MERIDIANS
+            parallels = _GLOBAL_PARALLELS
+            self._label_globe(axes)
+        else:
+            # A narrow map has room for fewer longitudes, and a flat one for latitudes.
+            meridian_count = np.clip(round(5 / self.aspect), 2, 5)
+            parallel_count = np.clip(round(12 * self.aspect), 2, 5)
+            meridians = _round_angles(bounds.west, bounds.east, meridian_count)
+            parallels = _round_angles(bounds.south, bounds.north, parallel_count)
+            self._label_region(axes, meridians, parallels)
+
+        # A meridian may be curved, but a parallel is straight.
+        latitudes = np.linspace(bounds.south, bounds.north, _BORDER_POINTS)
+        lines = []
+        for lon in meridians:
+            lines.append(np.column_stack([np.full_like(latitudes, lon), latitudes]))
+        for lat in parallels:
+            lines.append(np.array([[bounds.west, lat], [bounds.east, lat]]))
+        x, y = self.project(*_join_lines(lines), wrap=False)
+        axes.plot(x, y, color="0.5", linewidth=0.3, alpha=0.7)
+
+    def _label_region(self, axes: Any, meridians: Any, parallels: Any) -> None:
+        """Label the sides of a regional map at these angles, in degrees."""
+        x, _ = self.project(meridians, 0, wrap=False)
+        _, y = self.project(0, parallels)
+        axes.set_xticks(x, [_format_longitude(lon) for lon in meridians])
+        axes.set_yticks(y, [_format_latitude(lat) for lat in parallels])
+
+    def _label_globe(self, axes: Any) -> None:
+        """Label the meridians below a global map, and the parallels along its edge."""
+        step = 2 if _is_small(axes) else 1
+        axes.spines[:].set_visible(False)
+
+        # The south pole is a line, along the bottom of the axes.
+        meridians = _GLOBAL_MERIDIANS[::step]
+        x, _ = self.project(meridians, -90)
+        labels = [_format_longitude(lon) for lon in meridians]
+        axes.set_xticks(x, labels, **_GLOBAL_LABEL)
+        axes.tick_params(length=0)
+
+        # The western edge is curved, so its labels cannot be ticks.
+        axes.set_yticks([])
+        for lat in _GLOBAL_PARALLELS[::step]:
+            # Towards the poles the edge slants, and a label needs more room, in points.
+            gap = 3 + abs(lat) / 15
+            axes.annotate(
+                _format_latitude(lat),
+                xy=self.project(-180, lat),
+                xytext=(-gap, 0),
+                textcoords="offset points",
+                horizontalalignment="right",
+                verticalalignment="center",
+                **_GLOBAL_LABEL,
+            )
+
+
+def _is_small(axes: Any) -> bool:
+    """Return whether a panel shares the width of its figure with another."""
+    return bool(axes.get_position(original=True).width < _SMALL_PANEL_WIDTH)
+
+
+def _look_up(values: Grid, lon: Array, lat: Array) -> Array:
+    """Return a global grid's values at points, which are given in degrees.
+
+    A grid with gaps is not interpolated, since that would widen them.
+    """
+    if np.isnan(values).any():
+        return values.ravel()[grids.cell_index(lon, lat, len(values))]
+    return grids.sample(values, lon, lat)
+
+
+def _trace_border(bounds: Projection) -> tuple[Array, Array]:
+    """Return the longitudes and latitudes of points around the border of a map."""
+    corners = np.arange(5)
+    corner_lon = [bounds.west, bounds.east, bounds.east, bounds.west, bounds.west]
+    corner_lat = [bounds.south, bounds.south, bounds.north, bounds.north, bounds.south]
+    along = np.linspace(0, 4, 4 * (_BORDER_POINTS - 1) + 1)
+    return np.interp(along, corners, corner_lon), np.interp(along, corners, corner_lat)
+
+
+def _divide_evenly(start: float, stop: float, count: int) -> Array:
+    """Return the centres of ``count`` equal parts of an interval."""
+    return start + (stop - start) * (np.arange(count) + 0.5) / count
+
+
+def _join_lines(lines: Sequence[Array]) -> Array:
+    """Join lines of shape (points, 2) into two rows, with a NaN after each line."""
+    parts = [np.empty((0, 2))]
+    for line in lines:
+        parts += [line, np.full((1, 2), np.nan)]
+    return np.concatenate(parts).T
+
+
+def _round_angles(low: float, high: float, interval_count: int) -> list[float]:
+    """Return round angles that part a range into at most about so many intervals."""
+    # Over half a turn or more, steps of 60° and 90° are rounder than 50° and 100°.
+    steps = [3, 6, 9] if high - low >= 180 else [1, 2, 5, 10]
+    locator = MaxNLocator(interval_count, steps=steps)
+    angles = np.round(locator.tick_values(low, high), 9)
+    return [angle for angle in angles if low <= angle <= high]
+
+
+def _format_longitude(lon: float) -> str:
+    """Return a longitude as text, such as 170°W for 190."""
+    lon = round((lon + 180) % 360 - 180, 9)
+    if lon in (0, -180):
+        return f"{abs(lon):g}°"
+    hemisphere = "E" if lon > 0 else "W"
+    return f"{abs(lon):g}°{hemisphere}"
+
+
+def _format_latitude(lat: float) -> str:
+    """Return a latitude as text, such as 30°S for −30."""
+    if lat == 0:
+        return "0°"
+    hemisphere = "N" if lat > 0 else "S"
+    return f"{abs(lat):g}°{hemisphere}"

@@ -1,4 +1,4 @@
-"""What all figures share."""
+"""The colours, the sizes and the fonts that all figures share."""
 
 from collections.abc import Iterator
 from contextlib import AbstractContextManager
@@ -13,8 +13,14 @@ from matplotlib.rcsetup import cycler
 from isostasy.files import store
 
 Figures = Iterator[tuple[str, str, Figure]]
+"""The name, the caption and the drawing of each figure of a folder."""
 
-SEQUENTIAL, DIVERGING, SPREAD = cm.batlow, cm.vik, cm.lajolla_r
+# Crameri's perceptually uniform colour maps: for values of one sign, for values of both
+# signs, and for uncertainties.
+SEQUENTIAL = cm.batlow
+DIVERGING = cm.vik
+SPREAD = cm.lajolla_r
+
 COLOURS = (
     "#0072b2",
     "#d55e00",
@@ -24,7 +30,12 @@ COLOURS = (
     "#56b4e9",
     "#555555",
     "#8c510a",
-)  # Okabe-Ito, and two more
+)
+"""The colours of lines: six of Okabe and Ito's for the colour-blind, grey and brown."""
+
+MARKERS = "o^sDv"
+"""The shapes that tell sets of points apart."""
+
 PUBLISHED: dict[str, Any] = {
     "marker": "o",
     "linestyle": "none",
@@ -32,15 +43,16 @@ PUBLISHED: dict[str, Any] = {
     "markersize": 5,
     "zorder": 3,
 }
-WIDTH = 7.2  # inches: two columns of a journal
+"""How a paper's values are drawn beside ours: as open circles."""
 
-ELASTIC_THICKNESS_KM = (5, 200)  # the ends of its logarithmic colour scale
-COLOUR_BAR: dict[str, Any] = {
-    "location": "bottom",
-    "shrink": 0.55,
-    "aspect": 30,
-    "extend": "both",
-}
+WIDTH = 7.2
+"""The width of a figure, in inches, which is two columns of a journal."""
+
+ELASTIC_THICKNESS_KM = (5, 200)
+"""The ends of the logarithmic colour scale of a global map of elastic thickness."""
+
+COLOUR_BAR: dict[str, Any] = {"location": "bottom", "shrink": 0.55, "aspect": 30}
+"""The place and the shape of a colour bar. `scales.add_colour_bar` adds its arrows."""
 
 _SETTINGS: Any = {
     "font.size": 9,
@@ -59,34 +71,42 @@ _SETTINGS: Any = {
 
 
 def applied() -> AbstractContextManager[None]:
-    """Our fonts and lines, for the figures that are drawn within it. A notebook's own figures are left as they are."""
+    """Return a context in which figures get our fonts and lines.
+
+    Figures that are drawn outside it, such as a notebook's, are left as they are.
+    """
     return mpl.rc_context(_SETTINGS)
 
 
 def panels(
     rows: int = 1, columns: int = 1, height: float = 3.8, **options: Any
 ) -> tuple[Figure, Any]:
-    """A figure of full width, and its axes."""
+    """Make a figure of full width and its axes. ``height`` is in inches."""
     figure = Figure((WIDTH, height), layout="constrained")
     return figure, figure.subplots(rows, columns, **options)
 
 
 def plain(text: object) -> str:
-    """Text from a config or a file name, kept from being read as mathematics."""
+    """Escape text from a config or a file, so that it is not set as mathematics."""
     return str(text).replace("$", r"\$")
 
 
 def save(folder: Path, figures: Figures, pdf: bool) -> None:
-    """Write a folder of figures, each given with its name and caption, as PNG and perhaps as PDF."""
+    """Write a folder of figures as PNG, and perhaps as PDF, with their captions."""
     captions = {}
     with applied(), store.atomic(folder, folder=True) as partial:
         for name, caption, figure in figures:
             captions[name] = caption
-            # Left to savefig, the layout would cost a drawing of its own for each format.
-            if engine := figure.get_layout_engine():
+
+            # Lay the figure out once. savefig would draw it again for each format.
+            engine = figure.get_layout_engine()
+            if engine is not None:
                 engine.execute(figure)
             figure.set_layout_engine(None)
+
+            # Light compression is much quicker, and costs little room.
             figure.savefig(partial / f"{name}.png", pil_kwargs={"compress_level": 3})
-            if pdf:  # without a date, the same figure is the same file
+            if pdf:
+                # Without a date, the same figure is the same file.
                 figure.savefig(partial / f"{name}.pdf", metadata={"CreationDate": None})
         store.save_index(partial, captions)
