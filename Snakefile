@@ -39,6 +39,7 @@ wildcard_constraints:
 
 # The helpers that the rules use. Read this file first.
 include: "rules/common.smk"
+include: "rules/table_names.smk"
 
 
 # The targets. Any rule without wildcards, and any result file, is a target too.
@@ -52,6 +53,8 @@ rule all:
         f"{OUT}/stripping/corrections.nc",
         f"{OUT}/stripping/field.nc",
         f"{OUT}/inputs/agreement.csv",
+        on_earth(TABLES),
+        on_earth(f"{OUT}/tables/index.json"),
 
 
 rule stripping:
@@ -87,6 +90,12 @@ if settings.is_earth:
         input:
             f"{OUT}/scorecard.csv",
             f"{OUT}/airy/admittance.csv",
+
+    rule tables:
+        """Target: every table."""
+        input:
+            TABLES,
+            f"{OUT}/tables/index.json",
 
     rule flexure:
         """Target: the map of elastic thickness, and its comparison with any published one."""
@@ -137,6 +146,7 @@ if settings.is_earth:
 
     include: "rules/comparison.smk"
     include: "rules/papers.smk"
+    include: "rules/tables.smk"
 
 else:
 

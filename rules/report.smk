@@ -1,4 +1,4 @@
-# What a reader is given: the scorecard, the tables, the report and the explorer.
+# What a reader is given: the scorecard, the report and the explorer.
 
 # The results that are shown as tables.
 TABLE_INPUTS = dict(
@@ -61,37 +61,11 @@ if settings.is_earth:
         script:
             "../scripts/scorecard.py"
 
-    rule tables:
-        """Write every table as CSV, Markdown and LaTeX, with the published values beside ours."""
-        input:
-            rerun_if_stale("tables"),
-            **TABLE_INPUTS,
-        output:
-            folder=report(
-                directory(f"{OUT}/tables"),
-                patterns=["{table}.csv"],
-                caption="captions/table.rst",
-                category="Tables",
-            ),
-        log:
-            f"{OUT}/logs/tables.log",
-        conda:
-            ENVIRONMENT
-        resources:
-            mem_mb=memory(250, 1900),
-            runtime=runtime(2, 10),
-        params:
-            settings=settings_for("has_picks"),
-            code=PRESENTATION,
-        script:
-            "../scripts/tables.py"
-
     rule report:
         """Write the report, the summary that ends a run, and the manifest."""
         input:
             rerun_if_stale("report"),
             **TABLE_INPUTS,
-            tables=f"{OUT}/tables",
             figures=FIGURES,
             scorecard=f"{OUT}/scorecard.csv",
             sweeps=SWEEP_TABLES,

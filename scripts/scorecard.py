@@ -3,7 +3,7 @@
 import pandas as pd
 
 from isostasy.files import store
-from isostasy.papers.published import read_published
+from isostasy.papers.published import add_computed_values, read_published
 from isostasy.papers.tenzer.experiments import circular_ids
 from isostasy.pipeline.job import Job
 from isostasy.reporting import scorecard
@@ -19,7 +19,7 @@ job.outputs.trials = trials
 # Look up our counterpart of each published value, or "cell", in the papers' tables.
 published = read_published(job.input_paths["published"])
 tables = inputs.rummel | inputs.moritz | inputs.sjoberg | inputs.tenzer
-cells = scorecard.cells(published, tables, trials)
+cells = add_computed_values(published, tables, trials)
 store.save_text(job.outputs.cells, store.csv_text(cells))
 
 # If the run takes its normal depth or its contrast from CRUST2.0, the published values

@@ -39,7 +39,7 @@ def judge(computed, default_inputs=True, kind="aggregate", circular=(), **trials
     trials = printed.stack_trials(
         {name: pd.Series(values, ids, dtype=float) for name, values in runs.items()}
     )
-    cells = scorecard.cells(
+    cells = printed.add_computed_values(
         published,
         {"p_t": layout.table_of_values("", dict(zip(ids, computed, strict=True)))},
         trials,

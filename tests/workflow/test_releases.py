@@ -33,7 +33,9 @@ def for_each(argument, values_of):
 def planned_results(release, folder, name, *targets):
     """Return the paths within results/<name>/ that one run of a release would write."""
     planned = dry_run(folder, *targets, configfiles=release.configure(folder, name))
-    return {file.removeprefix(f"results/{name}/") for file in planned.outputs}
+    files = {file.removeprefix(f"results/{name}/") for file in planned.outputs}
+    folders = {file.rpartition("/")[0] for file in files}
+    return files | folders
 
 
 @pytest.fixture(scope="session")

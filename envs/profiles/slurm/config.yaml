@@ -53,7 +53,12 @@ groups:
   - moritz_period=papers
   - tenzer_period=papers
   - scorecard=papers
-  - tables=publish
+  - tables_rummel=publish
+  - tables_moritz=publish
+  - tables_sjoberg=publish
+  - tables_tenzer=publish
+  - table=publish
+  - tables_index=publish
   - figures_rummel=publish
   - figures_moritz=publish
   - figures_sjoberg=publish

@@ -171,7 +171,7 @@ def load_maps(path: PathLike) -> list[Array]:
 def save_index(folder: Path, captions: Mapping[str, str]) -> None:
     """List the items of a folder, in order, with their captions."""
     index = {"format_version": FORMAT_VERSION, "captions": captions}
-    (folder / "index.json").write_text(json.dumps(index, indent=1), encoding="utf-8")
+    save_text(folder / "index.json", json.dumps(index, indent=1))
 
 
 def load_index(folder: PathLike) -> dict[str, str]:

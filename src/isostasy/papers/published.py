@@ -199,6 +199,41 @@ def _find_cell(rows: list[dict[str, Any]], row_name: str, column: str) -> float:
     return np.nan
 
 
+def add_computed_values(
+    published: pd.DataFrame, tables: Tables, trials: pd.DataFrame | None
+) -> pd.DataFrame:
+    """Add our two values to each published one. The rows are then called *cells*.
+
+    ``computed`` comes from ``tables``, which are on this run's inputs.
+    ``period_computed`` comes from the trial on the inputs of the paper's time, among
+    the ``trials`` of `stack_trials`. Both are NaN for a table that is not given.
+    """
+    on_run_inputs = look_up_computed(published, tables)
+
+    # Sjöberg's paper uses no data and has no trials. Its values are the same in every
+    # period.
+    on_period_inputs = on_run_inputs.copy()
+    if trials is not None:
+        period_trial = trials[trials["trial"] == PERIOD_TRIAL]
+        on_period_inputs.loc[period_trial["id"]] = period_trial["value"].to_numpy()
+
+    ids = published["id"]
+    return published.assign(
+        computed=ids.map(on_run_inputs),
+        period_computed=ids.map(on_period_inputs),
+    )
+
+
+def is_reproduced(values: pd.Series, cells: pd.DataFrame) -> pd.Series:
+    """Return whether each of our values lies within the tolerance of the printed one.
+
+    ``cells`` are rows of `read_published`, with the same index as ``values``. A value
+    that is NaN does not reproduce.
+    """
+    gap = (values - cells["published"].astype(float)).abs()
+    return gap / cells["tolerance"] <= 1
+
+
 def stack_trials(values: Mapping[str, pd.Series]) -> pd.DataFrame:
     """Stack the results of several trials into the columns trial, id and value.
 

@@ -150,6 +150,8 @@ class Artifacts:
 
     # The presentation
     folder: Path
+    result: DataFrame
+    stamp: str
     report: str
     explorer: str
     summary: str

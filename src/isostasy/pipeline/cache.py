@@ -46,7 +46,7 @@ class Cache:
         stage = self._stages[rule]
         planned = receipts.recipe(stage.params(wildcards), stage.inputs(wildcards))
 
-        for output in map(Path, stage.outputs(wildcards)):
+        for output in receipts.bearers(stage.outputs(wildcards)):
             receipt = receipts.read(output)
             if receipt is None or receipt.recipe != planned:
                 return False

@@ -26,11 +26,13 @@ PRESENTATION = (
     "isostasy/reporting/*/*",
     "rules/figures.smk",
     "rules/report.smk",
+    "rules/table_names.smk",
+    "rules/tables.smk",
     "scripts/figures_*.py",
     "scripts/explorer.py",
     "scripts/report.py",
     "scripts/scorecard.py",
-    "scripts/tables.py",
+    "scripts/tables_*.py",
 )
 """The files that only present results. A test sees that no other file imports them."""
 

@@ -174,17 +174,18 @@ class Job:
 
     def _leave_receipts(self, recipe: str) -> None:
         """Say what made each output. One that exists is whole, even if the job failed."""
+        outputs = []
         for paths in self.output_paths.values():
-            for output in map(Path, config.entries(paths)):
-                if not output.exists() or output.is_symlink():
-                    continue  # a link leads to a download, whose hash is pinned
-                try:
-                    text = receipts.text(output, recipe, self.code)
-                    store.save_text(receipts.location(output), text)
-                except OSError as error:
-                    self.warn(
-                        f"{output} has no receipt, and will be made again: {error}"
-                    )
+            outputs += config.entries(paths)
+
+        for output in receipts.bearers(outputs):
+            if not output.exists() or output.is_symlink():
+                continue  # a link leads to a download, whose hash is pinned
+            try:
+                text = receipts.text(output, recipe, self.code)
+                store.save_text(receipts.location(output), text)
+            except OSError as error:
+                self.warn(f"{output} has no receipt, and will be made again: {error}")
 
     def log(self, message: str) -> None:
         """Write a line to the job's log."""

@@ -5,7 +5,7 @@ copied together. Nothing in it depends on a date, or on where the run lies.
 """
 
 import json
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import asdict, dataclass
 from pathlib import Path
 from typing import Any
@@ -70,6 +70,15 @@ def recipe(params: Mapping[str, Any], inputs: Paths) -> str:
     return fingerprints.digest(
         [chosen, named_files, params.get("code"), earlier_results]
     )
+
+
+def bearers(outputs: Iterable[str]) -> list[Path]:
+    """Return those of a job's outputs that get a receipt.
+
+    A file within a folder that the job also writes is covered by that folder's receipt.
+    """
+    paths = [Path(output) for output in outputs]
+    return [path for path in paths if path.parent not in paths]
 
 
 def location(result: Path) -> Path:

@@ -10,7 +10,30 @@ from isostasy.files.store import Table, Tables
 
 if TYPE_CHECKING:
     from isostasy.pipeline.artifacts import Artifacts
-    from isostasy.pipeline.settings import Settings
+    from isostasy.pipeline.receipts import Paths
+
+_FOLDERS_OF_TABLES = (
+    "rummel",
+    "moritz",
+    "sjoberg",
+    "tenzer",
+    "tenzer_sweep",
+    "moritz_solvers",
+)
+
+_TITLES = {
+    "regional": "The fitted Vening Meinesz models, and the elastic plates that they stand for",
+    "closed_loop": "Each solver's error on a known Moho",
+    "comparison": "Each Moho minus each reference",
+    "exact_scalars": "The scalars of the Moho without picks",
+    "ablation": "RMS on withheld blocks when one ingredient is left out and the rest are fitted again",
+    "ablation_by_setting": "The same by setting, km; grids are weighted by area",
+    "exact_validation": "The misfit to the reference of the fit, by area",
+    "geometry": "Both geometries by band of degrees: mean correlation with the relief, and median depth of compensation",
+    "cross_validation": "Scores at 1° cell medians of the picks, in withheld blocks",
+    "combined_covariance": "The fitted covariance of the picks' corrections",
+    "forecast": "Scores at the picks that came after those trained on",
+}
 
 
 def _by_band(table: pd.DataFrame) -> pd.DataFrame:
@@ -41,54 +64,25 @@ def _by_band(table: pd.DataFrame) -> pd.DataFrame:
     return pd.DataFrame(rows)
 
 
-def collect(inputs: Artifacts, settings: Settings) -> Tables:
-    """Every table, by name."""
-    tables = (
-        inputs.rummel
-        | inputs.moritz
-        | inputs.sjoberg
-        | inputs.tenzer
-        | inputs.tenzer_sweep
-        | inputs.moritz_solvers
-    )
-    tables["regional"] = Table(
-        "The fitted Vening Meinesz models, and the elastic plates that they stand for",
-        inputs.regional,
-    )
-    tables["closed_loop"] = Table(
-        "Each solver's error on a known Moho", inputs.closed_loop
-    )
-    tables["comparison"] = Table("Each Moho minus each reference", inputs.comparison)
-    tables["exact_scalars"] = Table(
-        "The scalars of the Moho without picks", inputs.exact_scalars
-    )
-    tables["ablation"] = Table(
-        "RMS on withheld blocks when one ingredient is left out and the rest are fitted again",
-        inputs.ablation,
-    )
-    tables["ablation_by_setting"] = Table(
-        "The same by setting, km; grids are weighted by area",
-        inputs.ablation_by_setting.pivot_table(
+def of_result(name: str, result: pd.DataFrame) -> Table:
+    """Return the table that shows a result, whose name is a key of `_TITLES`."""
+    if name == "geometry":
+        result = _by_band(result)
+    elif name == "ablation_by_setting":
+        by_setting = result.pivot_table(
             "rms_km", ["reference", "case"], "setting", sort=False
-        ).reset_index(),
-    )
-    tables["exact_validation"] = Table(
-        "The misfit to the reference of the fit, by area", inputs.exact_validation
-    )
-    tables["geometry"] = Table(
-        "Both geometries by band of degrees: mean correlation with the relief, and median depth of compensation",
-        _by_band(inputs.geometry),
-    )
-    if settings.has_picks:
-        tables["cross_validation"] = Table(
-            "Scores at 1° cell medians of the picks, in withheld blocks",
-            inputs.cross_validation,
         )
-        tables["combined_covariance"] = Table(
-            "The fitted covariance of the picks' corrections",
-            inputs.combined_covariance,
-        )
-        tables["forecast"] = Table(
-            "Scores at the picks that came after those trained on", inputs.forecast
-        )
+        result = by_setting.reset_index()
+    return Table(_TITLES[name], result)
+
+
+def collect(inputs: Artifacts, paths: Paths) -> Tables:
+    """Return, by name, every table that a job's inputs hold. ``paths`` are theirs."""
+    tables: Tables = {}
+    for name in _FOLDERS_OF_TABLES:
+        if name in paths:
+            tables |= getattr(inputs, name)
+    for name in _TITLES:
+        if paths.get(name):
+            tables[name] = of_result(name, getattr(inputs, name))
     return tables

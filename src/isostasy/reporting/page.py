@@ -93,7 +93,8 @@ def _earth(
     inputs: Artifacts, settings: Settings, paths: Mapping[str, Any]
 ) -> tuple[store.Tables, Facts]:
     """The tables of the Earth's report, and what it quotes besides the findings."""
-    found = catalogue.collect(inputs, settings)
+    found = catalogue.collect(inputs, paths)
+    table_count = len(found)
     comparison = found["comparison"].frame
     overall = comparison[comparison["region"].isin(["global", "region"])]
     found["overall"] = store.Table(
@@ -133,7 +134,7 @@ def _earth(
         .frame.set_index("solver")
         .to_dict("index"),
         "period": settings.credits,
-        "table_count": len(store.load_index(paths["tables"])),
+        "table_count": table_count,
         "sweeps": {
             name: (len(table), int((table["status"] != "converged").sum()))
             for name, table in sweeps.items()

@@ -7,7 +7,6 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from isostasy.files.store import Tables
 from isostasy.papers import published as printed
 
 COLUMNS = [
@@ -32,21 +31,6 @@ COLUMNS += [
 
 CAUSES = {"shown": "Shown", "spread": "Within the spread", "guess": "Guess"}
 """What is known of the cause of a difference, and how its note begins."""
-
-
-def cells(
-    published: pd.DataFrame, tables: Tables, trials: pd.DataFrame
-) -> pd.DataFrame:
-    """Every published cell with this run's value and the period's. A paper without data has no other period."""
-    computed, period = (
-        printed.look_up_computed(published, tables),
-        trials[trials["trial"] == printed.PERIOD_TRIAL].set_index("id")["value"],
-    )
-    period = pd.concat([period, computed.drop(period.index)])
-    return published.assign(
-        computed=published["id"].map(computed),
-        period_computed=published["id"].map(period),
-    )
 
 
 def score(

@@ -152,16 +152,16 @@ def side_by_side(frame: pd.DataFrame, published: Printed) -> pd.DataFrame:
     return pd.DataFrame(columns)
 
 
-def write(path: PathLike, tables: Mapping[str, Table], published: pd.DataFrame) -> None:
-    """Write a folder with each table in all three formats."""
-    with store.atomic(path, folder=True) as folder:
-        for name, table in tables.items():
-            theirs = printed(published, name)
-            texts = {
-                "csv": store.csv_text(side_by_side(table.frame, theirs)),
-                "md": markdown(table, theirs),
-                "tex": latex(table, theirs),
-            }
-            for suffix, text in texts.items():
-                (folder / f"{name}.{suffix}").write_text(text, encoding="utf-8")
-        store.save_index(folder, {name: table.title for name, table in tables.items()})
+def write(
+    folder: PathLike, tables: Mapping[str, Table], published: pd.DataFrame | None = None
+) -> None:
+    """Write each table into a folder, in all three formats."""
+    for name, table in tables.items():
+        theirs = {} if published is None else printed(published, name)
+        texts = {
+            "csv": store.csv_text(side_by_side(table.frame, theirs)),
+            "md": markdown(table, theirs),
+            "tex": latex(table, theirs),
+        }
+        for suffix, text in texts.items():
+            store.save_text(f"{folder}/{name}.{suffix}", text)
