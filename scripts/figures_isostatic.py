@@ -15,8 +15,10 @@ settings = job.settings
 surface = inputs.relief.surface if settings.is_earth else None
 atlas = Atlas(surface, settings.region)
 
-figures = isostatic.anomalies(atlas, inputs.isostatic)
+figures = isostatic.draw_anomalies(atlas, inputs.isostatic)
 if settings.is_earth:
-    plate_figures = isostatic.plate(atlas, inputs.elastic_thickness, inputs.coherence)
+    plate_figures = isostatic.draw_plate(
+        atlas, inputs.elastic_thickness, inputs.coherence
+    )
     figures = chain(figures, plate_figures)
 style.save(job.outputs.folder, figures, pdf=settings.figures.pdf)

@@ -12,7 +12,7 @@ inputs = job.inputs
 settings = job.settings
 
 atlas_without_coasts = Atlas(None, settings.region)
-maps = planet.maps(
+maps = planet.draw_maps(
     atlas_without_coasts,
     surface=inputs.relief.surface,
     gravity=inputs.corrections,
@@ -20,7 +20,7 @@ maps = planet.maps(
     mohos=inputs.mohos,
     spreads=inputs.spreads,  # of the crust's thickness, over the members of each sweep
 )
-spectra = planet.spectra(inputs.depths, inputs.bulk_density)
+spectra = planet.draw_spectra(inputs.depths, inputs.bulk_density)
 
 figures = chain(maps, spectra)
 style.save(job.outputs.folder, figures, pdf=settings.figures.pdf)

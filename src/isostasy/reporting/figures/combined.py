@@ -1,7 +1,13 @@
-"""The combined Moho: its map, uncertainty, corrections, density contrast and validation."""
+"""Draw the two Mohos that use seismic picks, and their validation.
+
+A *pick* is a seismic depth of the Moho at one point. The *combined* Moho is that of the
+model ``exact``, corrected towards the picks. The *fused* Moho is a weighted mean of the
+combined one and of published grids.
+"""
 
 import numpy as np
 import pandas as pd
+from matplotlib.figure import Figure
 
 from isostasy.moho.results import CombinedMoho, FusedMoho, Moho
 from isostasy.numerics import grids
@@ -9,7 +15,15 @@ from isostasy.plots import style
 from isostasy.plots.maps import Atlas
 from isostasy.seismic.density_contrast import Contrast
 
-_RESOLVED = 150  # kg/m³ of standard deviation, below which the picks, not the prior, set the contrast
+_DEPTH_LABEL = "Moho depth below sea level (km)"
+_SIGMA_LABEL = "standard deviation (km)"
+
+# Where the standard deviation of the density contrast is larger than this, in kg/m³,
+# the contrast is set by its prior and not by the picks.
+_LARGEST_CONTRAST_SIGMA = 150
+
+# From this number of picks on, large dots would hide the map under them.
+_MANY_PICKS = 2000
 
 
 def draw(
@@ -20,88 +34,99 @@ def draw(
     contrast: Contrast,
     scores: pd.DataFrame,
 ) -> style.Figures:
-    """Four maps and the scores."""
-    yield (
-        "moho",
-        "The depth of the Moho in the model combined: the exact Moho, corrected by seismic picks.",
-        atlas.figure({"": moho.moho_depth}, "Moho depth below sea level (km)"),
-    )
-    figure = atlas.figure(
-        {"": moho.moho_sigma}, "standard deviation (km)", colours=style.SPREAD
-    )
-    yield (
-        "sigma",
-        "The uncertainty of the combined Moho, without the noise of the picks.",
-        figure,
-    )
-    figure = atlas.figure(
-        {"": moho.moho_depth - prior.moho_depth}, "combined minus exact (km)", True
-    )
-    shown = picks[grids.inside(picks["lon"], picks["lat"], atlas.region)]
-    figure.axes[0].plot(
-        *atlas.project(shown["lon"], shown["lat"]),
-        "k.",
-        markersize=3 if len(shown) < 2000 else 0.5,
-        markeredgewidth=0,
-        rasterized=True,
-    )
-    yield (
-        "correction",
-        "The combined Moho minus the exact one. The dots are the picks that make this change.",
-        figure,
-    )
-    value, sigma = contrast.density_contrast, contrast.density_contrast_sigma
-    figure = atlas.figure(
-        {"": np.where(sigma < _RESOLVED, value, np.nan)},
-        "effective density contrast (kg/m³)",
-    )
-    yield (
-        "density_contrast",
-        f"The density contrast from gravity and picks; grey where its sigma exceeds {_RESOLVED} kg/m³. "
-        "Values near zero mean that gravity does not follow the picks.",
-        figure,
-    )
+    """Yield the name, the caption and the drawing of each figure of the combined Moho.
 
+    ``prior`` is the Moho that the ``picks`` have corrected. ``scores`` is the table of
+    the cross-validation, with a row for each model and size of the withheld blocks.
+    """
+    caption = (
+        "The depth of the Moho in the model combined: the exact Moho, corrected by "
+        "seismic picks."
+    )
+    yield "moho", caption, atlas.figure({"": moho.moho_depth}, _DEPTH_LABEL)
+
+    caption = "The uncertainty of the combined Moho, without the noise of the picks."
+    figure = atlas.figure({"": moho.moho_sigma}, _SIGMA_LABEL, colours=style.SPREAD)
+    yield "sigma", caption, figure
+
+    caption = (
+        "The combined Moho minus the exact one. The dots are the picks that make this "
+        "change."
+    )
+    yield "correction", caption, correction_figure(atlas, moho, prior, picks)
+
+    caption = (
+        "The density contrast from gravity and picks; grey where its sigma exceeds "
+        f"{_LARGEST_CONTRAST_SIGMA} kg/m³. Values near zero mean that gravity does not "
+        "follow the picks."
+    )
+    yield "density_contrast", caption, density_contrast_figure(atlas, contrast)
+
+    caption = (
+        "The misfit of each model to the picks in blocks that were withheld from it."
+    )
+    yield "cross_validation", caption, cross_validation_figure(scores)
+
+
+def draw_fused(atlas: Atlas, moho: FusedMoho) -> style.Figures:
+    """Yield the name, the caption and the drawing of each map of the fused Moho."""
+    caption = (
+        "The depth of the Moho in the model fused, which merges the combined Moho with "
+        "published grids."
+    )
+    yield "fused", caption, atlas.figure({"": moho.moho_depth}, _DEPTH_LABEL)
+
+    caption = "The uncertainty of the fused Moho, without the noise of the picks."
+    figure = atlas.figure({"": moho.moho_sigma}, _SIGMA_LABEL, colours=style.SPREAD)
+    yield "fused_sigma", caption, figure
+
+    caption = (
+        "The weight of the combined Moho within the fused one. The published grids "
+        "have the rest."
+    )
+    figure = atlas.figure({"": moho.combined_weight}, "weight of the combined Moho")
+    yield "fused_weight", caption, figure
+
+
+def correction_figure(
+    atlas: Atlas, moho: Moho, prior: Moho, picks: pd.DataFrame
+) -> Figure:
+    """Map how far the picks have moved the Moho, in km, with a dot at each pick."""
+    correction = moho.moho_depth - prior.moho_depth
+    figure = atlas.figure({"": correction}, "combined minus exact (km)", diverging=True)
+
+    on_map = picks[grids.inside(picks["lon"], picks["lat"], atlas.region)]
+    x, y = atlas.project(on_map["lon"], on_map["lat"])
+    size = 3 if len(on_map) < _MANY_PICKS else 0.5
+    figure.axes[0].plot(x, y, "k.", markersize=size, markeredgewidth=0, rasterized=True)
+    return figure
+
+
+def density_contrast_figure(atlas: Atlas, contrast: Contrast) -> Figure:
+    """Map the density contrast at the Moho, in kg/m³, where the picks resolve it."""
+    is_resolved = contrast.density_contrast_sigma < _LARGEST_CONTRAST_SIGMA
+    resolved = np.where(is_resolved, contrast.density_contrast, np.nan)
+    return atlas.figure({"": resolved}, "effective density contrast (kg/m³)")
+
+
+def cross_validation_figure(scores: pd.DataFrame) -> Figure:
+    """Plot each model's misfit to withheld picks against the size of the blocks.
+
+    ``scores`` has the columns ``model``, ``block_deg`` and ``rms_km``. It is empty if
+    the picks are too few to withhold any.
+    """
     figure, axes = style.panels(height=3.2)
-    for model, part in scores.groupby("model", sort=False):
-        seen = model == "crust1"
-        axes.plot(
-            part["block_deg"],
-            part["rms_km"],
-            "o--" if seen else "o-",
-            label="CRUST1.0 (not withheld)" if seen else model,
-        )
+    for model, rows in scores.groupby("model", sort=False):
+        # Nothing can be withheld from a published model, which may have used the picks.
+        if model == "crust1":
+            label = "CRUST1.0 (not withheld)"
+            axes.plot(rows["block_deg"], rows["rms_km"], "o--", label=label)
+        else:
+            axes.plot(rows["block_deg"], rows["rms_km"], "o-", label=model)
+
     axes.set(
         xlabel="size of the withheld blocks (°)", ylabel="RMS at cell medians (km)"
     )
     if axes.lines:
         figure.legend(loc="outside right center")
-    yield (
-        "cross_validation",
-        "The misfit of each model to the picks in blocks that were withheld from it.",
-        figure,
-    )
-
-
-def draw_fused(atlas: Atlas, moho: FusedMoho) -> style.Figures:
-    """The fused Moho, its error and its weights."""
-    figure = atlas.figure({"": moho.moho_depth}, "Moho depth below sea level (km)")
-    yield (
-        "fused",
-        "The depth of the Moho in the model fused, which merges the combined Moho with published grids.",
-        figure,
-    )
-    figure = atlas.figure(
-        {"": moho.moho_sigma}, "standard deviation (km)", colours=style.SPREAD
-    )
-    yield (
-        "fused_sigma",
-        "The uncertainty of the fused Moho, without the noise of the picks.",
-        figure,
-    )
-    figure = atlas.figure({"": moho.combined_weight}, "weight of the combined Moho")
-    yield (
-        "fused_weight",
-        "The weight of the combined Moho within the fused one. The published grids have the rest.",
-        figure,
-    )
+    return figure

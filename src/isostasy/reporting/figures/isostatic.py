@@ -1,8 +1,9 @@
-"""The isostatic anomalies and the elastic thickness."""
+"""Draw the isostatic gravity disturbances and the elastic thickness."""
 
 import numpy as np
 import pandas as pd
 from matplotlib.colors import BoundaryNorm, ListedColormap, LogNorm
+from matplotlib.figure import Figure
 from matplotlib.patches import Patch
 
 from isostasy.compensation.elastic_thickness import LIMITS, ElasticThickness
@@ -12,108 +13,146 @@ from isostasy.plots.maps import Atlas
 
 _HATCH = "/////"
 
+_THICKNESS_TICKS_KM = (5, 10, 20, 50, 100, 200)
 
-def anomalies(atlas: Atlas, fields: Anomalies) -> style.Figures:
-    """The Bouguer disturbance, and the three isostatic ones on one scale."""
-    bouguer = atlas.figure(
-        {"": fields.bouguer}, "Bouguer disturbance (mGal)", diverging=True
+# The colour of each of the `LIMITS`. The first stands for a reliable estimate.
+_LIMIT_COLOURS = (
+    "white",
+    style.COLOURS[5],
+    style.COLOURS[4],
+    style.COLOURS[1],
+    style.COLOURS[2],
+)
+
+
+def draw_anomalies(atlas: Atlas, anomalies: Anomalies) -> style.Figures:
+    """Yield the map of the Bouguer disturbance, and those of the isostatic ones."""
+    caption = (
+        "The observed gravity minus that of the relief. It is low over the roots that "
+        "hold up high ground."
     )
-    caption = "The observed gravity minus that of the relief. It is low over the roots that hold up high ground."
-    yield "bouguer", caption, bouguer
-    models = {
-        "Airy": fields.airy,
-        "Pratt": fields.pratt,
-        "elastic shell": fields.flexure,
+    label = "Bouguer disturbance (mGal)"
+    figure = atlas.figure({"": anomalies.bouguer}, label, diverging=True)
+    yield "bouguer", caption, figure
+
+    caption = (
+        "The observed gravity minus that of the relief and its compensation, for three "
+        "models of the compensation. A positive value shows more mass than the model "
+        "has there."
+    )
+    panels = {
+        "Airy": anomalies.airy,
+        "Pratt": anomalies.pratt,
+        "elastic shell": anomalies.flexure,
     }
-    caption = (
-        "The observed gravity minus that of the relief and its compensation, for three models of the compensation. "
-        "A positive value shows more mass than the model has there."
-    )
-    yield (
-        "isostatic",
-        caption,
-        atlas.figure(models, "isostatic disturbance (mGal)", diverging=True),
-    )
+    figure = atlas.figure(panels, "isostatic disturbance (mGal)", diverging=True)
+    yield "isostatic", caption, figure
 
 
-def plate(
-    atlas: Atlas, found: ElasticThickness, coherence: pd.DataFrame
+def draw_plate(
+    atlas: Atlas, plate: ElasticThickness, coherence: pd.DataFrame
 ) -> style.Figures:
-    """The thickness, why it is not reliable in places, and the coherence behind it at one place."""
-    figure, axes = style.panels(height=atlas.height)
-    image = atlas.paint(
-        axes,
-        found.elastic_thickness,
-        style.SEQUENTIAL,
-        LogNorm(*style.ELASTIC_THICKNESS_KM),
-    )
-    atlas.hatch(axes, found.reliable == 0, _HATCH)
-    label = f"effective elastic thickness (km), for a Young's modulus of {found.young_modulus_gpa:g} GPa"
-    bar = figure.colorbar(image, label=label, pad=0.02, **style.COLOUR_BAR)
-    bar.set_ticks(
-        [5, 10, 20, 50, 100, 200], labels=["5", "10", "20", "50", "100", "200"]
-    )
-    figure.legend(
-        handles=[Patch(fill=False, hatch=_HATCH, label="not reliable")],
-        loc="lower right",
-    )
-    caption = (
-        "The effective elastic thickness of the lithosphere, from the coherence of the Bouguer field with the relief. "
-        "Hatched values are not reliable: the plate is too thin or too thick to be resolved, or the relief is too flat."
-    )
-    yield "elastic_thickness", caption, figure
+    """Yield the figures of the elastic thickness, each with its name and caption.
 
-    figure, axes = style.panels(height=atlas.height - 0.4)
-    colours = ["white", *style.COLOURS[5:3:-1], *style.COLOURS[1:3]]
-    classes = BoundaryNorm(np.arange(len(LIMITS) + 1) - 0.5, len(LIMITS))
-    # With a gap, a grid is drawn cell by cell, and its classes are not blended.
-    atlas.paint(
-        axes,
-        np.where(found.limit > 0, found.limit, np.nan),
-        ListedColormap(colours),
-        classes,
+    ``coherence`` is the table that `coherence_figure` describes.
+    """
+    caption = (
+        "The effective elastic thickness of the lithosphere, from the coherence of the "
+        "Bouguer field with the relief. Hatched values are not reliable: the plate is "
+        "too thin or too thick to be resolved, or the relief is too flat."
     )
+    yield "elastic_thickness", caption, elastic_thickness_figure(atlas, plate)
+
+    caption = (
+        "Why the elastic thickness is not reliable in the coloured places. Where "
+        "erosion has left the relief flat, buried loads have no trace in it, and the "
+        "thickness comes out too great."
+    )
+    yield "limits", caption, limits_figure(atlas, plate)
+
+    place = coherence.iloc[0]
+    caption = (
+        "The coherence of the Bouguer field with the relief around longitude "
+        f"{place['lon']:g}°, latitude {place['lat']:g}°. It falls at the degree from "
+        "which the plate bears its loads."
+    )
+    if place["limit"] != "none":
+        caption += f" The estimate here is not reliable: {place['limit']}."
+    yield "coherence", caption, coherence_figure(coherence)
+
+
+def elastic_thickness_figure(atlas: Atlas, plate: ElasticThickness) -> Figure:
+    """Map the elastic thickness, in km, and hatch it where it is not reliable."""
+    figure, axes = style.panels(height=atlas.height)
+    scale = LogNorm(*style.ELASTIC_THICKNESS_KM)
+    image = atlas.paint(axes, plate.elastic_thickness, style.SEQUENTIAL, scale)
+    atlas.hatch(axes, plate.reliable == 0, _HATCH)
+
+    label = (
+        "effective elastic thickness (km), for a Young's modulus of "
+        f"{plate.young_modulus_gpa:g} GPa"
+    )
+    bar = figure.colorbar(image, label=label, pad=0.02, **style.COLOUR_BAR)
+    tick_labels = [str(tick) for tick in _THICKNESS_TICKS_KM]
+    bar.set_ticks(_THICKNESS_TICKS_KM, labels=tick_labels)
+
+    hatched = Patch(fill=False, hatch=_HATCH, label="not reliable")
+    figure.legend(handles=[hatched], loc="lower right")
+    return figure
+
+
+def limits_figure(atlas: Atlas, plate: ElasticThickness) -> Figure:
+    """Map which of the `LIMITS` keeps the elastic thickness from being reliable."""
+    # This map has a legend, which takes less room than a colour bar.
+    figure, axes = style.panels(height=atlas.height - 0.4)
+
+    # A grid with gaps is drawn cell by cell, so its classes are not blended.
+    limit = np.where(plate.limit > 0, plate.limit, np.nan)
+    class_edges = np.arange(len(LIMITS) + 1) - 0.5
+    classes = BoundaryNorm(class_edges, len(LIMITS))
+    atlas.paint(axes, limit, ListedColormap(_LIMIT_COLOURS), classes)
+
     handles = [
-        Patch(color=colour, label=name)
-        for colour, name in zip(colours[1:], LIMITS[1:], strict=True)
+        Patch(color=colour, label=reason)
+        for colour, reason in zip(_LIMIT_COLOURS[1:], LIMITS[1:], strict=True)
     ]
     figure.legend(handles=handles, loc="outside lower center", ncols=4)
-    caption = (
-        "Why the elastic thickness is not reliable in the coloured places. Where erosion has left the relief flat, "
-        "buried loads have no trace in it, and the thickness comes out too great."
-    )
-    yield "limits", caption, figure
+    return figure
 
+
+def coherence_figure(coherence: pd.DataFrame) -> Figure:
+    """Plot the observed coherence at one place, and that of the plate fitted to it.
+
+    The table has a row for each band of ``degree``. It holds the ``observed``
+    coherence, and those of three plates: the ``fitted`` one, and its ``lower`` and
+    ``upper`` bound. Each row repeats their thicknesses, as ``fitted_km`` and so on.
+    """
+    place = coherence.iloc[0]
+    degree = coherence["degree"]
     figure, axes = style.panels(height=3.2)
-    place, degree = coherence.iloc[0], coherence["degree"]
-    bounds = f"its bounds, {place['lower_km']:.0f} and {place['upper_km']:.0f} km"
+
     axes.fill_between(
         degree,
         coherence["lower"],
         coherence["upper"],
         alpha=0.2,
         linewidth=0,
-        label=bounds,
+        label=f"its bounds, {place['lower_km']:.0f} and {place['upper_km']:.0f} km",
     )
-    axes.plot(
-        degree, coherence["fitted"], label=f"a plate of {place['fitted_km']:.0f} km"
-    )
+    label = f"a plate of {place['fitted_km']:.0f} km"
+    axes.plot(degree, coherence["fitted"], label=label)
     axes.plot(
         degree, coherence["observed"], color="0.1", label="observed", **style.PUBLISHED
     )
+
     axes.set(xscale="log", xlabel="degree", ylabel="coherence", ylim=(-0.03, 1.05))
     axes.xaxis.set_major_formatter("{x:g}")
-    axes.xaxis.set_minor_formatter(
-        lambda value, _: f"{value:g}" if f"{value:g}"[0] in "25" else ""
-    )
+    axes.xaxis.set_minor_formatter(_label_twos_and_fives)
     axes.legend()
-    doubt = (
-        ""
-        if place["limit"] == LIMITS[0]
-        else f" The estimate here is not reliable: {place['limit']}."
-    )
-    caption = (
-        f"The coherence of the Bouguer field with the relief around longitude {place['lon']:g}°, latitude "
-        f"{place['lat']:g}°. It falls at the degree from which the plate bears its loads.{doubt}"
-    )
-    yield "coherence", caption, figure
+    return figure
+
+
+def _label_twos_and_fives(tick: float, _position: int) -> str:
+    """Return a label for the ticks 2, 5, 20, 50 and so on, and none for the others."""
+    label = f"{tick:g}"
+    return label if label.startswith(("2", "5")) else ""
