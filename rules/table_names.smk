@@ -52,6 +52,7 @@ TENZER_TABLES = table_files(
     "tenzer_scan",
     "tenzer_sweep",
     "tenzer_sweep_best",
+    "tenzer_low_degrees",
 )
 
 # The tables that belong to no paper, each with the result that it shows.

@@ -38,4 +38,7 @@ tables, trials = period.run(
 )
 job.outputs.tenzer_period = tables
 job.outputs.tenzer_trials = trials
-job.outputs.tenzer_sweep = period.sweep(period_inputs, published)
+
+readings = period.sweep(period_inputs, published)
+circular_reading = period.try_low_degrees(period_inputs, published)
+job.outputs.tenzer_sweep = readings | circular_reading

@@ -9,4 +9,5 @@ statistics in the text. Start at `experiments.run`, or look for one result:
 - `figures`: the drawing of Figures 1 to 9.
 - `period`: the paper computed again on data of its time, and under each way in which
   its method can be understood.
+- `low_degrees`: one more reading, which is circular, and so counts for nothing.
 """

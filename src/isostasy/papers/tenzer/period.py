@@ -50,7 +50,7 @@ from isostasy.numerics import grids, harmonics
 from isostasy.numerics.harmonics import Array, Coefficients, Grid
 from isostasy.numerics.units import KM
 from isostasy.papers import published as printed
-from isostasy.papers.tenzer import experiments
+from isostasy.papers.tenzer import experiments, low_degrees
 from isostasy.scoring.scores import ROWS
 
 NOMINAL_DEPTH = 30 * KM
@@ -208,6 +208,15 @@ def _compute_paper(
         ice_density=inputs.ice_density,
     )
     return tables
+
+
+def try_low_degrees(inputs: PeriodInputs, published: pd.DataFrame) -> Tables:
+    """Tabulate the reading of `low_degrees`, with the paper's four corrections."""
+    switches = Switches(topography=True, bathymetry=True, ice=True, sediments="crust2")
+    corrections = inputs.potentials.select(switches)
+    fields = refined.refine(inputs.observed.disturbing, corrections.total, EARTH)
+    crust2 = grids.to_rows(inputs.crust2, ROWS)
+    return {"tenzer_low_degrees": low_degrees.tabulate(fields.vmm, crust2, published)}
 
 
 def sweep(inputs: PeriodInputs, published: pd.DataFrame) -> Tables:
