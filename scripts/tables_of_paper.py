@@ -7,7 +7,8 @@ from pathlib import Path
 
 from isostasy.papers import published
 from isostasy.pipeline.job import Job
-from isostasy.reporting import catalogue, tables
+from isostasy.reporting import catalogue
+from isostasy.reporting.tables import files, side_by_side
 
 job = Job(globals())
 folder = Path(job.output_paths["files"][0]).parent
@@ -19,4 +20,6 @@ trials = job.inputs.trials if "trials" in job.input_paths else None
 printed_values = published.read_published(job.input_paths["published"])
 cells = published.add_computed_values(printed_values, paper_tables, trials)
 
-tables.write(folder, paper_tables, cells)
+for name, table in paper_tables.items():
+    values = side_by_side.add_published_columns(name, table, cells)
+    files.write(folder, name, values, side_by_side.lay_out(name, table, cells))

@@ -3,10 +3,12 @@
 from pathlib import Path
 
 from isostasy.pipeline.job import Job
-from isostasy.reporting import catalogue, tables
+from isostasy.reporting import catalogue
+from isostasy.reporting.tables import files, side_by_side
 
 job = Job(globals())
 name = job.wildcards["table"]
 folder = Path(job.output_paths["files"][0]).parent
 
-tables.write(folder, {name: catalogue.of_result(name, job.inputs.result)})
+table = catalogue.of_result(name, job.inputs.result)
+files.write(folder, name, table.frame, side_by_side.lay_out(name, table))

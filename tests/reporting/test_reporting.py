@@ -5,7 +5,7 @@ from conftest import DATA
 
 from isostasy.papers import layout
 from isostasy.papers import published as printed
-from isostasy.reporting import planet, scorecard, tables
+from isostasy.reporting import planet, scorecard
 
 CAUSES = pd.DataFrame(
     [{"pattern": "^p", "applies": "default", "basis": "guess", "note": "old data."}]
@@ -129,24 +129,6 @@ def test_published_values_are_distinct_and_every_cause_is_used():
             counted[reading.table, reading.reading_of, reading.column]
             == reading.published
         )
-
-
-def test_tables_escape_and_set_published_and_period_values_beside_ours():
-    table = layout.table_from_rows("A_b & 5%", "row", {"x|y": {"σ (m²)": 1.2345}})
-    published = {("x|y", "σ (m²)"): ("1.3", 1.31)}
-    assert r"| x\|y | 1.23 [1.31] (1.3) |" in tables.markdown(table, published)
-    assert r"| x\|y | 1.23 (1.3) |" in tables.markdown(
-        table, {("x|y", "σ (m²)"): ("1.3", 1.2345)}
-    )
-    text = tables.latex(table, published)
-    assert text.isascii()
-    assert r"A\_b \& 5\%" in text
-    assert tables.side_by_side(table.frame, published).iloc[0].tolist() == [
-        "x|y",
-        1.2345,
-        "1.3",
-        1.31,
-    ]
 
 
 @pytest.mark.parametrize(

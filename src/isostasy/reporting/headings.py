@@ -1,9 +1,13 @@
-"""The columns of result files as people should read them: a name with its unit, and the digits that matter."""
+"""Give the columns of result files a heading in words, and the digits that matter."""
 
 import re
 from functools import cache
 
-_NAMES = {
+MODELS = {"crust1": "CRUST1.0", "crust2": "CRUST2.0", "plain_mean": "plain mean"}
+"""How a model is called in print, where that is not its name in the result files."""
+
+# The headings that cannot be derived from the name of the column.
+_HEADINGS = {
     "b": "Width b",
     "c": "Relaxation c",
     "block_deg": "Block (°)",
@@ -30,6 +34,8 @@ _NAMES = {
     "within_2_moho_sigma": "Within 2σ, without noise",
     "within_2_sigma": "Within 2σ",
 }
+
+# The words of a column's name that are written otherwise in its heading.
 _WORDS = {
     "rms": "RMS",
     "std": "std. dev.",
@@ -37,36 +43,69 @@ _WORDS = {
     "max": "max.",
     "vmm": "VMM",
     "bouguer": "Bouguer",
+    "scalars": "parameters",
 }
-MODELS = {"crust1": "CRUST1.0", "crust2": "CRUST2.0", "plain_mean": "plain mean"}
+
+_SETTING = re.compile(r"[a-z]+\.\w+")
+_RANGE = re.compile(r"(?<![\w.-])(\d+)-(\d+)(?![\w.-])")
+_STATISTIC_IN_KM = re.compile(
+    r"(mean|std|rms|sigma|noise|least|greatest|stations|thickness)_km$"
+)
 
 
 def heading(column: str) -> str:
-    """A column's name. That of a setting stays as it is written in the config.
+    """Return the heading of a column. That of a setting is its key in the config.
 
-    >>> heading("rigidity_n_m"), heading("short_range_km"), heading("rms_m"), heading("vmm.density_contrast")
-    ('Rigidity (N m)', 'Short range (km)', 'RMS (m)', 'vmm.density_contrast')
+    >>> heading("rigidity_n_m"), heading("short_range_km"), heading("rms_m")
+    ('Rigidity (N m)', 'Short range (km)', 'RMS (m)')
+    >>> heading("vmm.density_contrast")
+    'vmm.density_contrast'
     """
-    if column in _NAMES or re.fullmatch(r"[a-z]+\.\w+", column):
-        return _NAMES.get(column, column)
-    spelt = re.sub(r"_(k?m)$", r" (\1)", column).replace("_", " ")
-    spelt = re.sub(r"[a-z]+", lambda word: _WORDS.get(word[0], word[0]), spelt)
-    return spelt[0].upper() + spelt[1:] if spelt[0].isascii() else spelt
+    if column in _HEADINGS:
+        return _HEADINGS[column]
+    if _SETTING.fullmatch(column):
+        return column
+
+    text = re.sub(r"_(k?m)$", r" (\1)", column)
+    text = text.replace("_", " ")
+    text = re.sub(r"[a-z]+", lambda word: _WORDS.get(word[0], word[0]), text)
+    return capitalise(with_dashes(text))
+
+
+def split_heading(column: str) -> tuple[str, str]:
+    """Return the group of a column that ends in a range of degrees, and that range.
+
+    Any other column has no group, and keeps its whole heading.
+
+    >>> split_heading("anomaly (mGal) 2-180"), split_heading("rms_m")
+    (('Anomaly (mGal)', '2–180'), ('', 'RMS (m)'))
+    """
+    quantity, _, last_word = column.rpartition(" ")
+    if quantity and _RANGE.fullmatch(last_word):
+        return heading(quantity), with_dashes(last_word)
+    return "", heading(column)
+
+
+def capitalise(text: str) -> str:
+    """Start a text with a capital, unless it starts with a symbol such as σ."""
+    first = text[:1]
+    if not first.isascii():
+        return text
+    return first.upper() + text[1:]
+
+
+def with_dashes(text: str) -> str:
+    """Write each range of whole numbers in a text with a dash, as in 2–180."""
+    return _RANGE.sub("\\1\N{EN DASH}\\2", text)
 
 
 @cache
-def layout(column: str) -> str | None:
-    """The format of a column whose values are all of one kind."""
-    if column.startswith("within_"):
-        return ".0%"
+def decimals(column: str) -> int | None:
+    """Return the decimals of a column whose values are all of one size, or None."""
     if column.startswith("correlation"):
-        return ".3f"
-    return (
-        ".2f"
-        if re.search(
-            r"(mean|std|rms|sigma|noise|least|greatest|stations|thickness)_km$", column
-        )
-        else ".1f"
-        if column in ("min_km", "max_km")
-        else None
-    )
+        return 3
+    if _STATISTIC_IN_KM.search(column):
+        return 2
+    if column in ("min_km", "max_km"):
+        return 1
+    return None
