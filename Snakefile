@@ -21,7 +21,7 @@ from isostasy.pipeline import lifecycle
 min_version("9.27")
 
 # Read and check the config. The plan holds the settings and paths of this run.
-plan = lifecycle.begin(workflow, config, logger)
+plan = lifecycle.begin(workflow, config)
 settings = plan.settings
 OUT = plan.out  # results/<run>
 logger.info(f"Results are in {OUT}/", extra={"results": OUT})
@@ -42,7 +42,7 @@ include: "rules/common.smk"
 include: "rules/table_names.smk"
 
 
-# The targets. Any rule without wildcards, and any result file, is a target too.
+# The targets. Any rule without wildcards, and any result file, table or figure, is a target too.
 
 
 rule all:
@@ -90,6 +90,30 @@ if settings.is_earth:
         input:
             f"{OUT}/scorecard.csv",
             f"{OUT}/airy/admittance.csv",
+
+    rule rummel:
+        """Target: the tables and figures of Rummel et al. (1988)."""
+        input:
+            RUMMEL_TABLES,
+            f"{OUT}/figures/rummel",
+
+    rule moritz:
+        """Target: the tables and figures of Moritz (1990)."""
+        input:
+            MORITZ_TABLES,
+            f"{OUT}/figures/moritz",
+
+    rule sjoberg:
+        """Target: the tables and figures of Sjöberg (2009)."""
+        input:
+            SJOBERG_TABLES,
+            f"{OUT}/figures/sjoberg",
+
+    rule tenzer:
+        """Target: the tables and figures of Tenzer and Bagherbandi (2012)."""
+        input:
+            TENZER_TABLES,
+            f"{OUT}/figures/tenzer",
 
     rule tables:
         """Target: every table."""
@@ -162,6 +186,7 @@ include: "rules/report.smk"
 
 # All rules are defined now.
 stages.hold()
+lifecycle.explain_targets(workflow, plan, stages, logger)
 
 
 onstart:

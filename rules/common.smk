@@ -209,13 +209,17 @@ def provenance_of_picks(references):
     ]
 
 
-def figures(group):
-    """The folder of a group of figures, listed in Snakemake's own report."""
-    folder = directory(f"{OUT}/figures/{group}")
-    return report(
-        folder,
-        patterns=["{figure}.png"],
-        caption="captions/figure.rst",
-        category="Figures",
-        subcategory=group,
+def figures(group, *names):
+    """The outputs of a rule that draws: its folder, which Snakemake's own report lists, and each file in it."""
+    folder = f"{OUT}/figures/{group}"
+    endings = ["png", "pdf"] if settings.figures.pdf else ["png"]
+    return dict(
+        folder=report(
+            directory(folder),
+            patterns=["{figure}.png"],
+            caption="captions/figure.rst",
+            category="Figures",
+            subcategory=group,
+        ),
+        files=[f"{folder}/{name}.{ending}" for name in names for ending in endings],
     )

@@ -1,4 +1,43 @@
-# The figures, one job for each group.
+# The figures, one job for each group. Each rule names its figures, so that each of them is a target.
+
+from isostasy.pipeline.config import entries
+
+
+def figures_of_references():
+    """A figure for each reference that is a grid, and for each distinct table of picks."""
+    names = []
+    for name in REFERENCES:
+        if name not in settings.picks_names:
+            names.append(f"misfit_{name}")
+        elif name == "picks" or name not in settings.same_as_picks:
+            names.append(f"against_{name}")
+    return names
+
+
+def figures_of_entries():
+    """A figure for each entry of an input after its first. Those of one quantity are numbered from 1."""
+    inputs = settings.inputs
+    if settings.is_earth:
+        input_by_quantity = {
+            "relief": inputs.relief,
+            "ice_thickness": inputs.ice,
+            "sediment_thickness": inputs.sediments,
+            "seafloor_age": inputs.seafloor_age,
+            "lithosphere_depth": inputs.lithosphere,
+            "shear_velocity_anomaly": inputs.tomography,
+        }
+    else:
+        input_by_quantity = {
+            "shape": inputs.relief,
+            "crustal_density": inputs.crust_density,
+        }
+    input_by_quantity["gravity"] = inputs.gravity
+
+    names = []
+    for quantity, setting in input_by_quantity.items():
+        numbers = range(1, len(entries(setting)))
+        names += [f"{quantity}_{number}" for number in numbers]
+    return names
 
 
 rule figures_sweeps:
@@ -7,7 +46,7 @@ rule figures_sweeps:
         rerun_if_stale("figures_sweeps"),
         sweeps=SWEEP_TABLES,
     output:
-        folder=figures("sweeps"),
+        **figures("sweeps", *settings.sweeps),
     log:
         f"{OUT}/logs/figures_sweeps.log",
     conda:
@@ -36,7 +75,7 @@ rule figures_entries:
         all_compared=[f"{OUT}/inputs/compared/{name}" for name in READERS_OF_LISTS],
         relief=f"{OUT}/inputs/relief.nc",
     output:
-        folder=figures("entries"),
+        **figures("entries", *figures_of_entries()),
     log:
         f"{OUT}/logs/figures_entries.log",
     conda:
@@ -60,7 +99,12 @@ rule figures_isostatic:
         elastic_thickness=on_earth(f"{OUT}/flexure/elastic_thickness.nc"),
         coherence=on_earth(f"{OUT}/flexure/coherence.csv"),
     output:
-        folder=figures("isostatic"),
+        **figures(
+            "isostatic",
+            "bouguer",
+            "isostatic",
+            *on_earth(["elastic_thickness", "limits", "coherence"]),
+        ),
     log:
         f"{OUT}/logs/figures_isostatic.log",
     conda:
@@ -89,7 +133,17 @@ if settings.is_earth:
             relief=f"{OUT}/inputs/relief.nc",
             published=PUBLISHED,
         output:
-            folder=figures("rummel"),
+            **figures(
+                "rummel",
+                "figure_1",
+                "figure_2",
+                "figure_3",
+                "figure_4",
+                "figures_5_and_6",
+                "figure_7",
+                "figure_8",
+                "localised_response",
+            ),
         log:
             f"{OUT}/logs/figures_rummel.log",
         conda:
@@ -111,7 +165,17 @@ if settings.is_earth:
             moritz_maps=f"{OUT}/studies/moritz.nc",
             relief=f"{OUT}/inputs/relief.nc",
         output:
-            folder=figures("moritz"),
+            **figures(
+                "moritz",
+                "mean_elevation",
+                "terrain_correction",
+                "regression",
+                "isostatic_anomalies",
+                "response",
+                "inverse_pratt",
+                "legendre_errors",
+                "kernel_recovery",
+            ),
         log:
             f"{OUT}/logs/figures_moritz.log",
         conda:
@@ -131,7 +195,7 @@ if settings.is_earth:
             rerun_if_stale("figures_sjoberg"),
             closed_loop=f"{OUT}/moho/closed_loop.csv",
         output:
-            folder=figures("sjoberg"),
+            **figures("sjoberg", "closed_loop"),
         log:
             f"{OUT}/logs/figures_sjoberg.log",
         conda:
@@ -155,7 +219,11 @@ if settings.is_earth:
             relief=f"{OUT}/inputs/relief.nc",
             published=PUBLISHED,
         output:
-            folder=figures("tenzer"),
+            **figures(
+                "tenzer",
+                *expand("figure_{number}", number=range(1, 10)),
+                "contrast_scan",
+            ),
         log:
             f"{OUT}/logs/figures_tenzer.log",
         conda:
@@ -175,7 +243,7 @@ if settings.is_earth:
             rerun_if_stale("figures_scorecard"),
             scorecard=f"{OUT}/scorecard.csv",
         output:
-            folder=figures("scorecard"),
+            **figures("scorecard", "rummel", "moritz", "sjoberg", "tenzer"),
         log:
             f"{OUT}/logs/figures_scorecard.log",
         conda:
@@ -195,7 +263,7 @@ if settings.is_earth:
             rerun_if_stale("figures_geometry"),
             geometry=f"{OUT}/airy/geometry.csv",
         output:
-            folder=figures("geometry"),
+            **figures("geometry", "geometry", "depth"),
         log:
             f"{OUT}/logs/figures_geometry.log",
         conda:
@@ -220,7 +288,16 @@ if settings.is_earth:
             ablation_by_setting=f"{OUT}/moho/ablation_by_setting.csv",
             relief=f"{OUT}/inputs/relief.nc",
         output:
-            folder=figures("exact"),
+            **figures(
+                "exact",
+                "moho",
+                "sigma",
+                "spread",
+                "surface",
+                "ablation",
+                "convergence",
+                "gravity",
+            ),
         log:
             f"{OUT}/logs/figures_exact.log",
         conda:
@@ -243,7 +320,9 @@ if settings.is_earth:
             degree_correlation=f"{OUT}/moho/degree_correlation.csv",
             relief=f"{OUT}/inputs/relief.nc",
         output:
-            folder=figures("comparison"),
+            **figures(
+                "comparison", "models", "degree_correlation", *figures_of_references()
+            ),
         log:
             f"{OUT}/logs/figures_comparison.log",
         conda:
@@ -271,7 +350,17 @@ else:
             mohos=MOHOS,
             spreads=SWEEP_SPREADS,
         output:
-            folder=figures("planet"),
+            **figures(
+                "planet",
+                "thickness",
+                "relief",
+                "gravity",
+                "bouguer",
+                "models",
+                "compensation",
+                "density",
+                *expand("spread_{sweep}", sweep=settings.sweeps),
+            ),
         log:
             f"{OUT}/logs/figures_planet.log",
         conda:
@@ -300,7 +389,17 @@ if settings.has_picks:
             picks=f"{OUT}/references/picks.csv",
             relief=f"{OUT}/inputs/relief.nc",
         output:
-            folder=figures("combined"),
+            **figures(
+                "combined",
+                "moho",
+                "sigma",
+                "correction",
+                "density_contrast",
+                "cross_validation",
+                "fused",
+                "fused_sigma",
+                "fused_weight",
+            ),
         log:
             f"{OUT}/logs/figures_combined.log",
         conda:

@@ -21,6 +21,7 @@ from isostasy.pipeline import (
 )
 from isostasy.pipeline.cache import Cache
 from isostasy.pipeline.plan import Plan
+from isostasy.pipeline.stages import Stages
 
 _STARTED = time.time()
 
@@ -34,7 +35,7 @@ def checking_the_config() -> Iterator[None]:
         sys.exit(f"{logs.BAD_CONFIG}\n{error}")
 
 
-def begin(workflow: Any, module_config: Mapping[str, Any], logger: Logger) -> Plan:
+def begin(workflow: Any, module_config: Mapping[str, Any]) -> Plan:
     """Read and check the settings, and return their plan.
 
     A module has only the settings that its parent gives it. Otherwise they come from
@@ -48,8 +49,13 @@ def begin(workflow: Any, module_config: Mapping[str, Any], logger: Logger) -> Pl
         files, values = internals.command_line_config(workflow)
         chosen = settings.load([*config.local(), *files], values)
 
-    targets.explain_in(logger, chosen)
     return Plan(chosen)
+
+
+def explain_targets(workflow: Any, plan: Plan, stages: Stages, logger: Logger) -> None:
+    """Have a target that this run lacks explained, unless a parent has the console."""
+    if not internals.is_module(workflow):
+        targets.explain_in(logger, plan.settings, stages.list_outputs)
 
 
 def start(plan: Plan, cache: Cache) -> None:

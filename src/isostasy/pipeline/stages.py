@@ -36,7 +36,7 @@ class Stage:
         }
 
     def inputs(self, wildcards: Any) -> Paths:
-        """Return the files that a job reads, by name. A name without any is left out."""
+        """Return the files that a job reads, by name. An empty input is left out."""
         inputs = {}
         for name, declared in self._rule.input.items():
             files = declared(wildcards) if callable(declared) else declared
@@ -45,7 +45,7 @@ class Stage:
         return inputs
 
     def follows_settings(self, name: str) -> bool:
-        """Return whether a function gives an input, so that other settings can change it."""
+        """Return whether a function gives an input, so that settings can change it."""
         return callable(self._rule.input.get(name))
 
     def outputs(self, wildcards: Any) -> list[str]:
@@ -53,8 +53,13 @@ class Stage:
         values = dict(wildcards.items())
         return [str(output).format(**values) for output in self._rule.output]
 
+    @property
+    def fixed_outputs(self) -> list[str]:
+        """The files and folders that the rule writes, if it has no wildcards."""
+        return [str(output) for output in self._rule.output if "{" not in output]
+
     def writes(self, path: str) -> bool:
-        """Return whether a path is an output, behind any prefix of a parent workflow."""
+        """Return whether a path is an output, behind any prefix of a parent."""
         return any(output.endswith(path) for output in self._rule.output)
 
 
@@ -71,6 +76,7 @@ class Stages:
         self._names.append(name)
 
     def __getitem__(self, name: str) -> Stage:
+        """Return the rule of a name."""
         if name not in self._stages:
             self._stages[name] = Stage(getattr(self._rules, name))
         return self._stages[name]
@@ -83,6 +89,13 @@ class Stages:
         self._stages = {
             name: self[name] for name in self._names if self._rules.has(name)
         }
+
+    def list_outputs(self) -> list[str]:
+        """Return the outputs of all rules, apart from those with wildcards."""
+        outputs = []
+        for stage in self._stages.values():
+            outputs += stage.fixed_outputs
+        return outputs
 
     def producer(self, path: str) -> Stage:
         """Return the rule that writes a file."""
