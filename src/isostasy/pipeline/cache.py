@@ -4,8 +4,8 @@ Snakemake notices a changed setting only where its own records describe the very
 on disk. They do not after a copy, a restored backup or a change of its backend.
 
 So every rule has one more input, the run's marker. A job whose results are current gets
-it as ``ancient``, which Snakemake ignores. Any other job gets it as a file that has just
-been written, which makes Snakemake run that job. No result is ever touched.
+it as ``ancient``, which Snakemake ignores. Any other job gets it as a file that has
+just been written, which makes Snakemake run that job. No result is ever touched.
 """
 
 import contextlib
@@ -70,11 +70,12 @@ class Cache:
             os.utime(self.marker, (latest + 1, latest + 1))
 
     def settle_marker(self) -> None:
-        """Date the marker to now, since Snakemake refuses an output older than an input."""
+        """Date the marker to now, since no output may be older than an input."""
         self.marker.touch()
 
 
 def _dates(folder: Path) -> Iterator[float]:
+    """Yield the time at which each file in a folder was last changed."""
     for file in folder.rglob("*"):
         with contextlib.suppress(FileNotFoundError):  # a running job has removed it
             yield file.lstat().st_mtime

@@ -28,7 +28,7 @@ class Stage:
         return self._rule.params.settings
 
     def params(self, wildcards: Any) -> dict[str, Any]:
-        """Return the settings, the task and the hash of the code that a job is given."""
+        """Return the settings, the task and the code's hash that a job is given."""
         return {
             name: value(wildcards) if callable(value) else value
             for name, value in self._rule.params.items()
