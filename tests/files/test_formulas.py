@@ -2,7 +2,6 @@
 
 import csv
 import io
-from argparse import Namespace
 
 import numpy as np
 import pandas as pd
@@ -63,15 +62,12 @@ def test_sample_escapes_the_users_columns_only_once(tmp_path):
     grid().rename("z").to_netcdf(tmp_path / "grid.nc")
     (tmp_path / "0.csv").write_text("lon,lat,+note,+note\n-70.50,-20,=1+1,+3\n")
     for step in (0, 1):
-        options = Namespace(
-            result=tmp_path / "grid.nc",
-            run="default",
-            variable=None,
-            position=[],
-            points=tmp_path / f"{step}.csv",
-            output=tmp_path / f"{step + 1}.csv",
+        output = tmp_path / f"{step + 1}.csv"
+        queries.sample(
+            str(tmp_path / "grid.nc"),
+            points_file=str(tmp_path / f"{step}.csv"),
+            output=output,
         )
-        queries.sample(options)
-        names, row = cells(options.output.read_text())
+        names, row = cells(output.read_text())
         assert names[:4] == ["lon", "lat", "'+note", "'+note"]
         assert row[:4] == ["-70.50", "-20", "'=1+1", "+3"]

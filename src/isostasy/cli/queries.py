@@ -10,8 +10,8 @@ def _add_result_arguments(parser: ArgumentParser) -> None:
     """Add the arguments that say which result is meant."""
     parser.add_argument(
         "result",
-        help="a grid file, or the name of a Moho or a reference, such as exact or "
-        "crust1",
+        help="a grid file, or the name of a grid of the run, such as exact, crust1, "
+        "isostatic or best/<sweep>",
     )
     parser.add_argument(
         "--run",
@@ -62,7 +62,14 @@ def sample(options: Namespace) -> None:
     """Write a result's values at points."""
     from isostasy.reporting import queries
 
-    queries.sample(options)
+    queries.sample(
+        options.result,
+        options.position,
+        points_file=options.points,
+        run=options.run,
+        variable=options.variable,
+        output=options.output,
+    )
 
 
 def add_profile_parser(commands: Any) -> None:
@@ -102,7 +109,17 @@ def profile(options: Namespace) -> None:
     """Write or draw a result along a great circle."""
     from isostasy.reporting import queries
 
-    queries.profile(options)
+    start, end = _pair_up(options.ends)
+    queries.profile(
+        options.result,
+        start,
+        end,
+        count=options.count,
+        near_km=options.near,
+        run=options.run,
+        variable=options.variable,
+        output=options.output,
+    )
 
 
 def add_export_parser(commands: Any) -> None:
@@ -131,11 +148,58 @@ def add_export_parser(commands: Any) -> None:
         action="store_true",
         help="the whole globe, whatever the region",
     )
+    _add_overlay_arguments(parser)
     parser.set_defaults(carry_out=export)
+
+
+def _add_overlay_arguments(parser: ArgumentParser) -> None:
+    """Add the options that draw on top of an exported map."""
+    overlays = parser.add_argument_group("on a figure")
+    overlays.add_argument(
+        "--picks",
+        nargs="?",
+        const=True,
+        default=False,
+        metavar="FILE",
+        help="draw the run's seismic picks, or those of one reference, file or data "
+        "set; on a Moho they are coloured by their depth",
+    )
+    overlays.add_argument(
+        "--contours",
+        nargs="?",
+        type=float,
+        const=True,
+        default=False,
+        metavar="INTERVAL",
+        help="draw labelled contours, this far apart in the unit of the colour bar "
+        "(default: at the bar's numbers)",
+    )
+    overlays.add_argument(
+        "--section",
+        nargs=4,
+        type=float,
+        metavar=("LON", "LAT", "LON", "LAT"),
+        help="draw the great circle that profile samples between these ends",
+    )
 
 
 def export(options: Namespace) -> None:
     """Write a result in another format, or draw it as a map."""
     from isostasy.reporting import queries
 
-    queries.convert(options)
+    section = _pair_up(options.section) if options.section else None
+    queries.export(
+        options.result,
+        options.output,
+        run=options.run,
+        variable=options.variable,
+        region=options.region,
+        whole_globe=options.whole,
+        overlays=queries.Overlays(options.picks, options.contours, section),
+    )
+
+
+def _pair_up(ends: list[float]) -> tuple[tuple[float, float], tuple[float, float]]:
+    """Return the start and the end of a line, from their four coordinates."""
+    start_lon, start_lat, end_lon, end_lat = ends
+    return (start_lon, start_lat), (end_lon, end_lat)

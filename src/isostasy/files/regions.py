@@ -32,6 +32,16 @@ def _stored_settings(path: Path) -> dict[str, Region | None]:
         return {}
 
 
+def run_folder(path: Path) -> Path:
+    """Return the folder of the run to which a file belongs, if it is a result."""
+    folder = path.absolute().parent
+
+    # The grids of sweeps lie one folder deeper than the other results.
+    if folder.match("sweeps/best") or folder.match("sweeps/spread"):
+        folder = folder.parent
+    return folder.parent
+
+
 def of_result(path: Path) -> Region | None:
     """Return the region of a result, or None if it is global or not one of ours.
 
@@ -46,9 +56,9 @@ def of_result(path: Path) -> Region | None:
 
     # The manifest is written after the exact Moho. So if the two disagree, the Moho has
     # been made again since, and has the run's region.
-    run_folder = path.absolute().parents[1]
-    run_settings = _stored_settings(run_folder / "manifest.json")
-    run_settings |= _stored_settings(run_folder / "moho/exact.nc")
+    run = run_folder(path)
+    run_settings = _stored_settings(run / "manifest.json")
+    run_settings |= _stored_settings(run / "moho/exact.nc")
     return run_settings.get("region")
 
 

@@ -24,6 +24,9 @@ GridOrFile = xr.DataArray | str | os.PathLike[str]
 MAX_SAMPLES = 10_000_000
 """The most samples of a profile. From pole to pole on the Earth they lie 2 m apart."""
 
+RELIABILITY = "is_reliable"
+"""The coordinate of a grid that is 1 where its values are reliable, and 0 elsewhere."""
+
 # A step divides 180° if it leaves less than this share of a row, as 0.3333333333 does.
 _ROW_TOLERANCE = 1e-6
 
@@ -271,6 +274,15 @@ def profile(
     arguments.require_whole_numbers(count=count)
     arguments.require_body(body)
 
+    line = great_circle(start, end, count, body)
+    line["value"] = sample(grid, line["lon"].to_numpy(), line["lat"].to_numpy())
+    return line
+
+
+def great_circle(
+    start: tuple[float, float], end: tuple[float, float], count: int, body: Body
+) -> pd.DataFrame:
+    """Return the ``distance_km``, ``lon`` and ``lat`` of the points of a `profile`."""
     if count > MAX_SAMPLES:
         raise InputError(
             f"count: expected at most {MAX_SAMPLES:,} samples, not {count:,}"
@@ -292,14 +304,8 @@ def profile(
     lon = np.degrees(np.arctan2(y, x))
     lat = np.degrees(np.arctan2(z, np.hypot(x, y)))
 
-    return pd.DataFrame(
-        {
-            "distance_km": angle * body.radius / KM,
-            "lon": lon,
-            "lat": lat,
-            "value": sample(grid, lon, lat),
-        }
-    )
+    distance_km = angle * body.radius / KM
+    return pd.DataFrame({"distance_km": distance_km, "lon": lon, "lat": lat})
 
 
 def _unit_vector_of_end(position: Any, name: str) -> Array:

@@ -1,7 +1,7 @@
 """Equal-area maps, with coastlines from the relief so that they draw offline."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -183,7 +183,7 @@ class Atlas:
         """Draw a global grid on the map of `draw_base`, and return the image."""
         step = 2 if _is_small(axes) else 1
         image = axes.imshow(
-            self._rasterise(values, step),
+            self._rasterise(values, step, look_up=_look_up),
             cmap=colours,
             norm=norm,
             extent=self._extent,
@@ -223,11 +223,17 @@ class Atlas:
             figure=axes.figure,
         )
 
+    def contour(self, axes: Any, values: Grid, **options: Any) -> Any:
+        """Draw the contours of a global grid. The ``options`` go to matplotlib."""
+        # Always interpolate, since contours would pile up along the edges of cells.
+        raster = self._rasterise(values, step=2, look_up=grids.sample)
+        return axes.contour(raster, extent=self._extent, origin="lower", **options)
+
     def hatch(self, axes: Any, marked: Grid, pattern: str) -> None:
         """Hatch the cells of a global grid that are true."""
-        raster = np.nan_to_num(self._rasterise(marked.astype(float), step=2))
+        raster = self._rasterise(marked.astype(float), step=2, look_up=grids.sample)
         axes.contourf(
-            raster,
+            np.nan_to_num(raster),
             levels=[0.5, 1.5],
             colors="none",
             hatches=[pattern],
@@ -242,12 +248,17 @@ class Atlas:
             key = Patch(fill=False, hatch=_UNRELIABLE_HATCH, label="not reliable")
             bar.ax.legend(handles=[key], loc="center left", bbox_to_anchor=(1.06, 0.5))
 
-    def _rasterise(self, values: Grid, step: int) -> Array:
-        """Return a grid's values at every ``step``-th pixel, and NaN off the map."""
+    def _rasterise(
+        self, values: Grid, step: int, look_up: Callable[..., Array]
+    ) -> Array:
+        """Return a grid's values at every ``step``-th pixel, and NaN off the map.
+
+        ``look_up`` takes the grid and the longitudes and latitudes of the pixels.
+        """
         lon = self._pixel_lon[::step, ::step]
         lat = self._pixel_lat[::step]
         is_on_map = (lon >= self._projection.west) & (lon <= self._projection.east)
-        return np.where(is_on_map, _look_up(values, lon, lat), np.nan)
+        return np.where(is_on_map, look_up(values, lon, lat), np.nan)
 
     def _draw_graticule(self, axes: Any) -> None:
         """Draw some meridians and parallels, and label them."""
@@ -271,7 +282,8 @@ class Atlas:
             lines.append(np.column_stack([np.full_like(latitudes, lon), latitudes]))
         for lat in parallels:
             lines.append(np.array([[bounds.west, lat], [bounds.east, lat]]))
-        x, y = self.project(*_join_lines(lines), wrap=False)
+        longitudes, latitudes = _join_lines(lines)
+        x, y = self.project(longitudes, latitudes, wrap=False)
         axes.plot(x, y, color="0.5", linewidth=0.3, alpha=0.7)
 
     def _label_region(self, axes: Any, meridians: Any, parallels: Any) -> None:

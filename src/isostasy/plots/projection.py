@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 from isostasy.numerics import grids
 from isostasy.numerics.harmonics import Array
 
-_GLOBE = (-180, 180, -90, 90)
+_GLOBE: Sequence[float] = (-180, 180, -90, 90)
 
 # The Equal Earth projection's y, as a polynomial in the parametric latitude θ.
 _EQUAL_EARTH = np.polynomial.Polynomial(
@@ -47,8 +47,11 @@ class Projection(Transform):
         """Set up the map of west, east, south and north. None is the whole globe."""
         super().__init__()
         self.is_global = region is None
-        self.west, east, self.south, self.north = region or _GLOBE
-        self.east = self.west + grids.longitude_span(self.west, east)
+        west, east, south, north = region or _GLOBE
+        self.west = west
+        self.east = west + grids.longitude_span(west, east)
+        self.south = south
+        self.north = north
         self.central_lon = (self.west + self.east) / 2
 
     def parallel(self, lat: ArrayLike) -> tuple[Array, Array]:

@@ -15,23 +15,23 @@ from isostasy.files import sampling
 from isostasy.files.readers.grids.reading import read_grid
 from isostasy.labels import arrays
 from isostasy.numerics import arguments, grids
-from isostasy.numerics.harmonics import Grid
-from isostasy.plots import style
+from isostasy.numerics.harmonics import Array, Grid
+from isostasy.plots import scales, style, units
 from isostasy.plots.maps import Atlas
 
 # The map is drawn from a global grid of at most this many rows, which takes 50 MB.
 _MOST_ROWS = 1800
 
-# Values count as having both signs if more than this percentage of them is negative.
-_STRAY_PERCENT = 2
+# Values count as having both signs if more than this share of them has each.
+_STRAY_SHARE = 0.02
 
-# A logarithmic scale shows elastic thicknesses, and is marked at these, in km.
-_LOGARITHMIC_TICKS = (2, 5, 10, 20, 50, 100, 200)
+# These variables say where the elastic thickness is reliable, and are no thicknesses.
+_FLAGS = ("reliable", "limit")
 
-# The space above the colour bar, as a share of the axes. A regional map needs more, for
-# the labels of its longitudes.
-_GLOBAL_PAD = 0.02
-_REGIONAL_PAD = 0.07
+# The space above the colour bar, as a share of the axes. Without a layout engine, it
+# must also hold the labels of the longitudes.
+_PAD_WITH_LAYOUT = 0.02
+_PAD_WITHOUT_LAYOUT = 0.1
 
 
 @cache
@@ -56,7 +56,9 @@ def plot(
     ----------
     grid : xarray.DataArray
         Global or regional, on any axes that `read_grid` knows in a netCDF file. Its
-        ``long_name`` and ``units`` label the colour bar.
+        ``long_name`` and ``units`` label the colour bar. Gravity is shown in mGal, and
+        its gradient in Eötvös. The map is hatched where a coordinate ``is_reliable``
+        is 0, which the elastic thickness of `Run.grid` has.
     ax : matplotlib.axes.Axes, optional
         Plain axes to draw on. By default a new figure is made.
     region : sequence of float, optional
@@ -69,13 +71,16 @@ def plot(
         By default a diverging one for values of both signs, and otherwise a sequential
         one.
     vmin, vmax : float, optional
-        The ends of the colour scale, in the grid's unit. By default it holds nearly all
-        that the map shows.
+        The ends of the colour scale, in the grid's own unit, even where the map shows
+        another. By default the scale holds all that the map shows, but for outliers.
 
     Returns
     -------
     matplotlib.axes.Axes
-        Their coordinates are those of the projection, and not degrees.
+        Their coordinates are those of the projection. To draw in degrees of longitude
+        and latitude, pass ``transform=ax.transLonLat`` to ``plot``, ``scatter``,
+        ``text``, ``fill`` or ``contour``. A line runs straight in longitude and
+        latitude from point to point, the shorter way round.
 
     Raises
     ------
@@ -90,6 +95,7 @@ def plot(
     >>> ax = isostasy.plot(relief, Figure().subplots(), region=[60, 110, 15, 50])
     >>> ax.images[0].colorbar.ax.get_xlabel()
     '1° means of the ice surface and sea floor (m)'
+    >>> lhasa = ax.scatter(91.1, 29.7, color="black", transform=ax.transLonLat)
     """
     sampling.refuse_dataset(grid)
     arguments.require(xr.DataArray, "an xarray.DataArray", grid=grid)
@@ -98,43 +104,121 @@ def plot(
         **arguments.without_none(region=region, vmin=vmin, vmax=vmax)
     )
 
-    # Choose what the map shows, and average the values over the cells of a global grid.
-    data = sampling.read_data_array(grid)
-    region = _choose_region(data, region)
-    if coastlines is None:
-        coastlines = _is_of_earth(grid)
-    relief = _earths_relief() if coastlines else None
-    atlas = Atlas(relief, region)
-
-    lon = data["lon"].values
-    lat = data["lat"].values
-    rows = min(round(180 / (lat[1] - lat[0])), _MOST_ROWS)
-    values = grids.regrid(data.values, lon, lat, rows)
-
-    # Choose the colours, as far as the caller has not.
-    description = grid.attrs.get("long_name", "")
-    colours, norm = _choose_colours(atlas, values, str(grid.name), description)
-    if cmap:
-        colours = mpl.colormaps.get_cmap(cmap)
-    lowest = norm.vmin if vmin is None else vmin
-    highest = norm.vmax if vmax is None else vmax
-    norm = type(norm)(lowest, highest)
-
+    grid_map = GridMap(grid, region, coastlines=coastlines)
     if ax is None:
         # Importing pyplot chooses a backend, which a caller with axes does not need.
         import matplotlib.pyplot as plt
 
-        _, ax = plt.subplots(figsize=(style.WIDTH, atlas.height), layout="constrained")
-    image = atlas.paint(ax, values, colours, norm)
+        size = (style.WIDTH, grid_map.atlas.height)
+        _, ax = plt.subplots(figsize=size, layout="constrained")
 
-    pad = _GLOBAL_PAD if region is None else _REGIONAL_PAD
-    colour_bar = ax.figure.colorbar(
-        image, ax=ax, label=_label(grid), pad=pad, **style.COLOUR_BAR
-    )
-    if isinstance(norm, LogNorm):
-        ticks = [tick for tick in _LOGARITHMIC_TICKS if 0 <= norm(tick) <= 1]
-        colour_bar.set_ticks(ticks, labels=list(map(str, ticks)))
+    image = grid_map.paint(ax, cmap=cmap, vmin=vmin, vmax=vmax)
+    grid_map.add_keys([image])
     return ax
+
+
+class GridMap:
+    """A DataArray, made ready to be drawn.
+
+    Attributes
+    ----------
+    grid
+        The DataArray as it was given.
+    atlas
+        What draws the map.
+    values
+        The data on a global grid, in the unit of the colour bar.
+    shown_values
+        Those of them that the map shows, flattened, without gaps and outliers.
+    """
+
+    def __init__(
+        self,
+        grid: xr.DataArray,
+        region: Sequence[float] | None,
+        *,
+        coastlines: bool | None,
+    ) -> None:
+        """Choose what the map shows. The arguments are those of `plot`."""
+        self.grid = grid
+        arranged = sampling.read_data_array(grid)
+
+        if coastlines is None:
+            coastlines = _is_of_earth(grid)
+        relief = _earths_relief() if coastlines else None
+        self.atlas = Atlas(relief, _choose_region(arranged, region))
+
+        self._unit_factor = units.choose(grid.attrs.get("units")).factor
+        self.values = self._unit_factor * _on_global_grid(arranged)
+        self.shown_values = self.atlas.shown_values([self.values])
+
+    def paint(
+        self,
+        axes: Axes,
+        *,
+        cmap: Any = None,
+        vmin: float | None = None,
+        vmax: float | None = None,
+    ) -> Any:
+        """Draw the map, and return its image. The options are those of `plot`."""
+        colours, norm = self._choose_colours()
+        if cmap:
+            colours = mpl.colormaps.get_cmap(cmap)
+        low: Any = norm.vmin if vmin is None else vmin * self._unit_factor
+        high = norm.vmax if vmax is None else vmax * self._unit_factor
+
+        # A logarithmic scale cannot start at zero.
+        if isinstance(norm, LogNorm) and low > 0:
+            norm = LogNorm(low, high)
+        else:
+            norm = Normalize(low, high)
+        return self.atlas.paint(axes, self.values, colours, norm)
+
+    def add_keys(self, images: Sequence[Any]) -> None:
+        """Add the colour bar of the map's image and any dots, and hatch the map."""
+        axes = images[0].axes
+        has_layout = axes.figure.get_constrained_layout()
+        pad = _PAD_WITH_LAYOUT if has_layout else _PAD_WITHOUT_LAYOUT
+        label = units.label(self.grid.name, self.grid.attrs)
+        bar = scales.add_colour_bar(images, label, axes, pad=pad)
+
+        # Hatch only where there are values, and where most of a cell is not reliable.
+        if sampling.RELIABILITY in self.grid.coords and self.grid.name not in _FLAGS:
+            flag = self.grid[sampling.RELIABILITY].astype(float)
+            reliable_share = _on_global_grid(sampling.read_data_array(flag))
+            is_unreliable = (reliable_share < 0.5) & np.isfinite(self.values)
+            self.atlas.hatch_unreliable(axes, ~is_unreliable, bar)
+
+    def _choose_colours(self) -> tuple[Any, Normalize]:
+        """Return the colour map and the scale that suit what the map shows."""
+        if _has_both_signs(self.shown_values):
+            return style.DIVERGING, scales.spanning(self.shown_values, diverging=True)
+        norm: Any = scales.spanning(self.shown_values, diverging=False)
+
+        name = str(self.grid.name)
+        description = str(self.grid.attrs.get("long_name", ""))
+        if "elastic thickness" in description and name not in _FLAGS and norm.vmin > 0:
+            if self.atlas.region is None:
+                return style.SEQUENTIAL, LogNorm(*style.ELASTIC_THICKNESS_KM)
+            return style.SEQUENTIAL, LogNorm(norm.vmin, norm.vmax)
+
+        is_uncertainty = name.endswith(("sigma", "spread", "noise"))
+        colours = style.SPREAD if is_uncertainty else style.SEQUENTIAL
+        return colours, norm
+
+
+def _on_global_grid(grid: xr.DataArray) -> Grid:
+    """Average a grid on ascending axes over global cells of about the same size."""
+    lon = grid["lon"].values
+    lat = grid["lat"].values
+    rows = min(round(180 / (lat[1] - lat[0])), _MOST_ROWS)
+    return grids.regrid(grid.values, lon, lat, rows)
+
+
+def _has_both_signs(values: Array) -> bool:
+    """Return whether more than a few values are negative, and as many positive."""
+    rarer_count = min(np.sum(values < 0), np.sum(values > 0))
+    return bool(rarer_count > _STRAY_SHARE * values.size)
 
 
 def _choose_region(
@@ -157,9 +241,11 @@ def _choose_region(
         south, north = grids.edges(lat)[[0, -1]].clip(-90, 90)
         region = [west, east, south, north]
 
-    if len(region) != 4 or not -90 <= region[2] < region[3] <= 90:
+    has_four_sides = len(region) == 4 and np.isfinite(region).all()
+    if not has_four_sides or not -90 <= region[2] < region[3] <= 90:
         raise InputError(
-            f"region must be [west, east, south, north] in degrees, not {region}"
+            "region must be [west, east, south, north] in degrees, "
+            f"not {np.asarray(region).tolist()}"
         )
     return region
 
@@ -169,28 +255,3 @@ def _is_of_earth(grid: xr.DataArray) -> bool:
     if "crs" not in grid.coords:
         return True
     return bool(grid["crs"].attrs.get("inverse_flattening") != 0)
-
-
-def _choose_colours(
-    atlas: Atlas, values: Grid, name: str, description: str
-) -> tuple[Any, Normalize]:
-    """Return the colour map and the scale that suit a variable's values and labels."""
-    if np.nanmax(values) > 0 and np.nanpercentile(values, _STRAY_PERCENT) < 0:
-        return style.DIVERGING, atlas.scale([values], diverging=True)
-
-    # Two flags speak of the elastic thickness too, and are none.
-    if "elastic thickness" in description and name not in ("reliable", "limit"):
-        return style.SEQUENTIAL, LogNorm(*style.ELASTIC_THICKNESS_KM)
-
-    is_uncertainty = name.endswith(("sigma", "spread", "noise"))
-    colours = style.SPREAD if is_uncertainty else style.SEQUENTIAL
-    return colours, atlas.scale([values], diverging=False)
-
-
-def _label(grid: xr.DataArray) -> str:
-    """Return the text of the colour bar: what the values are, and any unit."""
-    label = str(grid.attrs.get("long_name") or grid.name or "")
-    unit = grid.attrs.get("units", "1")
-    if unit != "1":
-        label = f"{label} ({unit})"
-    return style.plain(label)

@@ -1,6 +1,11 @@
-"""A section through the crust along a great circle, for ``isostasy profile``."""
+"""A section through the crust along a great circle, for ``isostasy profile``.
+
+A *line* is a table with a row for each point along the circle. It has ``distance_km``,
+``lon`` and ``lat`` in degrees, and a column for each map that was sampled.
+"""
 
 from collections.abc import Mapping
+from itertools import cycle
 from pathlib import Path
 from typing import Any
 
@@ -12,127 +17,150 @@ from isostasy.body import Body
 from isostasy.field.crust import Crust
 from isostasy.files import store
 from isostasy.numerics import grids
-from isostasy.numerics.harmonics import Array
+from isostasy.numerics.harmonics import Array, Grid
 from isostasy.numerics.units import KM
-from isostasy.plots import style
-from isostasy.scoring import pick_tables
+from isostasy.plots import style, units
 
-_MARKERS = "o^sDv"
+_MOHO_COLOUR = style.COLOURS[1]
+
+# A layer that is nowhere thicker than this cannot be seen, and stays out of the legend.
+_THINNEST_LAYER_KM = 0.01
 
 
-def draw(
-    line: pd.DataFrame,
-    name: str,
-    attrs: Mapping[Any, Any],
-    run: Path | None,
-    near_km: float,
-    body: Body,
-) -> Figure:
-    """The column ``name`` of a profile. Above a Moho, the cover and the picks of its ``run`` are drawn too."""
-    figure, axes = style.panels(height=3.4)
-    distance, values = line["distance_km"], line[name]
-    unit = f" ({attrs['units']})" if "units" in attrs else ""
-    axes.set(
-        xlabel="distance (km)",
-        ylabel=style.plain(attrs.get("long_name", name) + unit),
-        xlim=(0, distance.max()),
-    )
-    axes.yaxis.set_inverted(attrs.get("positive") == "down")
-    if name != "moho_depth":
-        axes.plot(distance, values)
-        return figure
+def draw_curve(line: pd.DataFrame, name: str, attrs: Mapping[Any, Any]) -> Figure:
+    """Draw the column ``name`` of a line. ``attrs`` are those of its map."""
+    figure, axes = _make_axes(line, name, attrs)
+    factor = units.choose(attrs.get("units")).factor
+    axes.plot(line["distance_km"], line[name] * factor)
+    return figure
 
-    if run:
-        _cover(axes, line, run)
+
+def draw_moho(line: pd.DataFrame, attrs: Mapping[Any, Any], run: Path | None) -> Figure:
+    """Draw a line's ``moho_depth`` and any sigma, under the layers of its ``run``."""
+    figure, axes = _make_axes(line, "moho_depth", attrs)
+    if run is not None:
+        _draw_layers(axes, line, run)
         axes.set_ylabel(axes.get_ylabel().replace(" of the Moho", ""))
-    axes.plot(distance, values, color=style.COLOURS[1], linewidth=1.6, label="Moho")
+
+    distance = line["distance_km"]
+    depth = line["moho_depth"]
+    axes.plot(distance, depth, color=_MOHO_COLOUR, linewidth=1.6, label="Moho")
     if "moho_sigma" in line:
-        shallow, deep = values - line["moho_sigma"], values + line["moho_sigma"]
         axes.fill_between(
             distance,
-            shallow,
-            deep,
-            color=style.COLOURS[1],
+            depth - line["moho_sigma"],
+            depth + line["moho_sigma"],
+            color=_MOHO_COLOUR,
             alpha=0.2,
             linewidth=0,
             label="one sigma",
         )
-    if run:
-        _picks(axes, line, run, near_km, body)
-    figure.legend(loc="outside lower center", ncols=5)
     return figure
 
 
-def _cover(axes: Any, line: pd.DataFrame, run: Path) -> None:
-    def along(grid: Array) -> Array:
-        return grids.sample(grid, line["lon"], line["lat"]) / KM
+def _make_axes(
+    line: pd.DataFrame, name: str, attrs: Mapping[Any, Any]
+) -> tuple[Figure, Any]:
+    """Make a figure with labelled axes for one map along a line. Depths point down."""
+    figure, axes = style.panels(height=3.4)
+    axes.set(
+        xlabel="distance from A (km)",
+        ylabel=units.label(name, attrs),
+        xlim=(0, line["distance_km"].max()),
+    )
+    axes.yaxis.set_inverted(attrs.get("positive") == "down")
+    return figure, axes
 
+
+def _draw_layers(axes: Any, line: pd.DataFrame, run: Path) -> None:
+    """Fill in the water, the ice, the sediments and the crust above the Moho."""
+    # Find the boundaries, as depths in km. All ice is drawn as if it rested on its bed.
     relief = store.load(run / "inputs/relief.nc")
-    top = -along(relief["surface"])
-    bed = top + along(relief["ice_thickness"])
-    sea = np.where(along(relief["marine"]) > 0, np.minimum(top, 0), top)
-    layers = {"water": (sea, top, "#a9cdea"), "ice": (top, bed, "#c9f3f0")}
-    basement = bed
-    if "crystalline_thickness" in line:
-        basement = (
-            bed + (line["crustal_thickness"] - line["crystalline_thickness"]).to_numpy()
-        )
-    elif (run / "inputs/crust1.nc").is_file():
-        basement = bed + along(
-            store.load_record(run / "inputs/crust1.nc", Crust).sediment_thickness
-        )
-    layers |= {
+    surface = -_sample_in_km(relief["surface"], line)
+    is_marine = grids.sample(relief["marine"], line["lon"], line["lat"]) > 0
+    water_top = np.where(is_marine, np.minimum(surface, 0), surface)
+    bed = surface + _sample_in_km(relief["ice_thickness"], line)
+    basement = bed + _sediment_thickness_km(line, run)
+
+    layers = {
+        "water": (water_top, surface, "#a9cdea"),
+        "ice": (surface, bed, "#c9f3f0"),
         "sediments": (bed, basement, "#e3cc8f"),
         "crystalline crust": (basement, line["moho_depth"], "0.93"),
     }
-    for label, (upper, lower, colour) in layers.items():
-        if np.any(lower - upper > 0.01):
+    for label, (top, bottom, colour) in layers.items():
+        if np.any(bottom - top > _THINNEST_LAYER_KM):
             axes.fill_between(
                 line["distance_km"],
-                upper,
-                lower,
+                top,
+                bottom,
                 color=colour,
                 linewidth=0,
                 label=label,
                 zorder=0,
             )
-    axes.plot(line["distance_km"], top, color="#5b4632", linewidth=0.7)
+    axes.plot(line["distance_km"], surface, color="#5b4632", linewidth=0.7)
 
 
-def _picks(
-    axes: Any, line: pd.DataFrame, run: Path, near_km: float, body: Body
+def _sediment_thickness_km(line: pd.DataFrame, run: Path) -> Array:
+    """Return the sediments along a line: the model's, or else CRUST1.0's, or none."""
+    if "crystalline_thickness" in line:
+        thickness = line["crustal_thickness"] - line["crystalline_thickness"]
+        return np.asarray(thickness)
+
+    crust_file = run / "inputs/crust1.nc"
+    if crust_file.is_file():
+        crust = store.load_record(crust_file, Crust)
+        return _sample_in_km(crust.sediment_thickness, line)
+    return np.zeros(len(line))
+
+
+def _sample_in_km(metres: Grid, line: pd.DataFrame) -> Array:
+    """Return a global grid of lengths in m along a line, in km."""
+    return grids.sample(metres, line["lon"], line["lat"]) / KM
+
+
+def add_picks(
+    figure: Figure,
+    line: pd.DataFrame,
+    tables: Mapping[str, pd.DataFrame],
+    near_km: float,
+    body: Body,
 ) -> None:
-    start, end = grids.unit_vectors(
-        line["lon"].iloc[[0, -1]], line["lat"].iloc[[0, -1]]
-    )
-    pole = np.cross(start, end) / np.linalg.norm(np.cross(start, end))
-    tables: dict[str, pd.DataFrame] = {}
-    for file in sorted(run.glob("references/*.csv")):
-        picks = store.load(file)
-        tables |= pick_tables.split_by_table(file.stem, picks) or {file.stem: picks}
-    for i, (name, picks) in enumerate(tables.items()):
-        places = grids.unit_vectors(picks["lon"], picks["lat"])
-        along = (
-            np.arctan2(places @ np.cross(pole, start), places @ start)
-            * body.radius
-            / KM
+    """Draw the picks within ``near_km`` of a line, with a marker for each table."""
+    for (name, picks), marker in zip(tables.items(), cycle(style.MARKERS)):
+        along, across = _distances_km(picks, line, body)
+        is_between_ends = (along >= 0) & (along <= line["distance_km"].max())
+        is_near = is_between_ends & (across <= near_km)
+        if not is_near.any():
+            continue
+
+        figure.axes[0].errorbar(
+            along[is_near],
+            picks["depth_km"][is_near],
+            picks["sigma_km"][is_near].fillna(0),
+            label=style.plain(f"{name}, within {near_km:g} km"),
+            fmt=marker,
+            color="0.1",
+            markersize=3,
+            elinewidth=0.6,
         )
-        across = np.abs(np.arcsin(places @ pole)) * body.radius / KM
-        is_near = (
-            (across <= near_km) & (along >= 0) & (along <= line["distance_km"].max())
-        )
-        if is_near.any():
-            near, label = picks[is_near], style.plain(f"{name}, within {near_km:g} km")
-            look = {
-                "fmt": _MARKERS[i % len(_MARKERS)],
-                "color": "0.1",
-                "markersize": 3,
-                "elinewidth": 0.6,
-            }
-            axes.errorbar(
-                along[is_near],
-                near["depth_km"],
-                near["sigma_km"].fillna(0),
-                label=label,
-                **look,
-            )
+
+
+def _distances_km(
+    picks: pd.DataFrame, line: pd.DataFrame, body: Body
+) -> tuple[Array, Array]:
+    """Return how far each pick lies along a line's great circle, and how far off it."""
+    # Set up three axes: to the start, along the line there, and to the circle's pole.
+    ends = line.iloc[[0, -1]]
+    start, end = grids.unit_vectors(ends["lon"], ends["lat"])
+    pole = np.cross(start, end)
+    pole /= np.linalg.norm(pole)
+    forward = np.cross(pole, start)
+
+    # On those axes, a pick's longitude runs along the line, and its latitude across.
+    places = grids.unit_vectors(picks["lon"], picks["lat"])
+    angle_along = np.arctan2(places @ forward, places @ start)
+    angle_across = np.abs(np.arcsin(places @ pole))
+    radius_km = body.radius / KM
+    return angle_along * radius_km, angle_across * radius_km
