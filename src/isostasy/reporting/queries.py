@@ -187,15 +187,19 @@ def export(
 ) -> None:
     """Write one map in another format, or draw it as a figure.
 
-    It is cut to ``region``, or else to the region of its run, unless ``whole_globe``
-    is set. A figure may have ``overlays``.
+    A result with several maps stands for the one that has its name, or else for its
+    Moho. The map is cut to ``region``, or else to the region of its run, unless
+    ``whole_globe`` is set. A figure may have ``overlays``.
     """
     overlays = overlays or Overlays()
     _check_overlays(overlays, output)
 
     path = _find_result(result, run, output)
     header = _read_header(path)
+    if variable is None and header.is_result and path.stem in header.maps:
+        variable = path.stem
     grid = read_grid(path, variable=variable)
+
     if whole_globe:
         region = None
     elif region is None:
