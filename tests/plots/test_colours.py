@@ -29,7 +29,9 @@ def real_grids():
     land = isostasy.Layer(top=relief.clip(min=0), bottom=0, density=2670)
     sea = isostasy.Layer(top=0, bottom=relief.clip(max=0), density=1030 - 2670)
     observed = isostasy.read_gravity("egm84", 90).disturbing().coefficients
-    bouguer = isostasy.GravityModel(observed - isostasy.layer_potential([land, sea], 90))
+    bouguer = isostasy.GravityModel(
+        observed - isostasy.layer_potential([land, sea], 90)
+    )
     moho = -crust.tops[-1]
     return {
         "moho": moho,
@@ -65,7 +67,11 @@ def test_a_few_cells_among_zeros_are_no_outliers():
 
 @pytest.mark.parametrize(
     ("limits", "arrows"),
-    [({"vmin": 50}, "min"), ({"vmin": 50, "vmax": 99}, "both"), ({"vmin": 0}, "neither")],
+    [
+        ({"vmin": 50}, "min"),
+        ({"vmin": 50, "vmax": 99}, "both"),
+        ({"vmin": 0}, "neither"),
+    ],
 )
 def test_only_an_end_that_is_exceeded_has_an_arrow(limits, arrows):
     assert draw(100 + LAT, **limits).colorbar.extend == arrows

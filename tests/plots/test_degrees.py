@@ -100,7 +100,9 @@ def test_a_polygon_across_the_edge_covers_its_area():
     areas = []
     for centre in (0, 180):
         ax = blank_map()
-        ax.add_patch(Circle((centre, 20), 40, color="r", lw=0, transform=ax.transLonLat))
+        ax.add_patch(
+            Circle((centre, 20), 40, color="r", lw=0, transform=ax.transLonLat)
+        )
         areas.append(len(red_pixels(ax)[0]))
     assert areas[0] > 2000
     assert areas[1] == pytest.approx(areas[0], rel=0.05)

@@ -4,6 +4,7 @@ import shutil
 import tarfile
 from pathlib import Path
 
+import netCDF4
 import numpy as np
 import pandas as pd
 import pyproj
@@ -30,6 +31,11 @@ def study(tmp_path_factory):
     folder = tmp_path_factory.mktemp("study")
     with tarfile.open(ROOT / "tests/releases/0.2.0/stored-run.tar.xz") as archive:
         archive.extractall(folder / "results", filter="data")
+
+    # At that run's low degree nothing is reliable, so flag some broad patches.
+    with netCDF4.Dataset(folder / RUN / "flexure/elastic_thickness.nc", "a") as file:
+        lon, lat = np.meshgrid(file["lon"][:], file["lat"][:])
+        file["reliable"][:] = np.sin(lon / 15) * np.cos(lat / 9 + 1) > 0.2
     return folder
 
 
@@ -76,7 +82,9 @@ def test_the_runs_picks_have_the_colours_of_the_moho(drawn):
 
 
 def test_picks_are_white_on_another_map(drawn):
-    dots = only(drawn("export exact a.png --variable moho_sigma --picks"), PathCollection)
+    dots = only(
+        drawn("export exact a.png --variable moho_sigma --picks"), PathCollection
+    )
     dots.update_scalarmappable()
     assert dots.get_facecolors().tolist() == [[1, 1, 1, 1]]
 

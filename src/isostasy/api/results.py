@@ -14,7 +14,7 @@ import xarray as xr
 
 from isostasy.api import solving
 from isostasy.errors import InputError
-from isostasy.files import store
+from isostasy.files import sampling, store
 from isostasy.files.readers.coefficients.gravity import read_potential_table
 from isostasy.numerics import arguments, labelled
 from isostasy.pipeline import contents, provenance, settings
@@ -229,7 +229,12 @@ class Run:
             provenance.require_current(file, self.folder)
         except provenance.OutOfDate as error:
             warnings.warn(str(error).partition(", or give")[0], stacklevel=2)
-        return self._with_region(xr.load_dataset(file)[_variables(file)])
+        maps = xr.load_dataset(file)[_variables(file)]
+
+        # As a coordinate, the flag stays with each map, so that `plot` can hatch it.
+        if "reliable" in maps:
+            maps.coords[sampling.RELIABILITY] = maps["reliable"].copy()
+        return self._with_region(maps)
 
     def _with_region(self, maps: xr.Dataset) -> xr.Dataset:
         if region := self.settings["region"]:
