@@ -89,6 +89,20 @@ def test_picks_are_white_on_another_map(drawn):
     assert dots.get_facecolors().tolist() == [[1, 1, 1, 1]]
 
 
+@pytest.mark.parametrize(
+    ("long_name", "is_coloured"),
+    [
+        ("mean depth of the Moho below sea level", True),
+        ("standard deviation of the Moho's depth", False),
+    ],
+)
+def test_picks_tell_a_mean_moho_from_its_spread(drawn, long_name, is_coloured):
+    grid = labelled.grid(30 + LAT / 9, units="km", long_name=long_name)
+    grid.rename("z").to_netcdf("z.nc")
+    dots = only(drawn("export z.nc a.png --picks"), PathCollection)
+    assert (dots.get_array() is not None) == is_coloured
+
+
 def test_picks_of_a_file_take_the_maps_unit_and_may_exceed_its_scale(drawn):
     labelled.grid(30e3 + 100 * LAT, units="m").rename("moho_depth").to_netcdf("m.nc")
     Path("mine.csv").write_text("lon,lat,depth_km\n190,55,35\n175,60,70\n0,0,20\n")

@@ -14,6 +14,9 @@ from isostasy.numerics.harmonics import Array
 from isostasy.numerics.units import KM
 from isostasy.plots.single import GridMap
 
+# The long name of a map of the Moho's depth starts with one of these.
+_NAMES_OF_MOHO_DEPTH = ("depth of the moho", "mean depth of the moho", "moho depth")
+
 # More contours than this would hide the map, and take minutes to label.
 _MOST_CONTOURS = 100
 
@@ -64,9 +67,7 @@ def _unit_of_moho_depth(grid_map: GridMap) -> float | None:
     """Return the size in m of a map's unit if it shows the Moho's depth, else None."""
     grid = grid_map.grid
     description = str(grid.attrs.get("long_name", "")).lower()
-    is_depth = grid.attrs.get("positive") == "down" and "moho" in description
-    is_named_so = description.startswith(("depth of the moho", "moho depth"))
-    if not (is_depth or is_named_so or grid.name == "moho_depth"):
+    if grid.name != "moho_depth" and not description.startswith(_NAMES_OF_MOHO_DEPTH):
         return None
 
     unit = units.parse(grid.attrs.get("units"))
