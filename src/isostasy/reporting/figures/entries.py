@@ -1,18 +1,21 @@
-"""Each later entry of an input beside the layer under it."""
+"""Draw each later entry of an input beside the layer under it.
+
+An input may be a list of files, its *entries*, each of which is laid over those before.
+"""
 
 from collections import Counter
 from dataclasses import replace
 from typing import Any
 
 import numpy as np
-from matplotlib.colors import Normalize
 from matplotlib.figure import Figure
+from matplotlib.ticker import MaxNLocator
 
 from isostasy.files.comparisons import ComparedEntry
 from isostasy.numerics import grids
 from isostasy.numerics.harmonics import Array, Grid
 from isostasy.numerics.units import KM
-from isostasy.plots import style
+from isostasy.plots import scales, style
 from isostasy.plots.maps import Atlas
 from isostasy.scoring.overlay import Comparison, Nodes
 from isostasy.scoring.overlay_checks import TOLERANCES
@@ -22,14 +25,14 @@ from isostasy.scoring.overlay_checks import TOLERANCES
 _MARGIN_SHARE = 0.08
 _LEAST_MARGIN_DEG = 0.25
 
-# The colours span all but this percentage of the values at either end.
-_OUTLYING_PERCENT = 0.5
-
 # More points than this would only overlap.
 _MOST_POINTS = 4000
 
-# A map of nothing, on which `Atlas.paint` draws just the frame and the coasts.
-_EMPTY_MAP = np.full((2, 4), np.nan)
+# A footprint of less than this many degrees needs larger dots to be seen at all.
+_TINY_FOOTPRINT_DEG = 5
+
+# The sign of these quantities matters, so their colours are centred on zero.
+_ANOMALIES = ("gravity", "shear velocity anomaly")
 
 
 def draw(entries: list[ComparedEntry], coast: Grid | None) -> style.Figures:
@@ -87,19 +90,15 @@ def _figure(entry: ComparedEntry, globe: Atlas, coast: Grid | None) -> Figure:
     _draw_footprint(axes[0, 0], globe, nodes, comparison.resolution)
     _draw_points(axes[0, 1], comparison, unit)
 
-    # Gravity and velocity are anomalies, whose sign matters. The others are not.
-    is_anomaly = entry.quantity in ("gravity", "shear velocity anomaly")
-    colours = _colours(nodes.values, diverging=is_anomaly)
-    image = _draw_map(axes[1, 0], atlas, comparison, nodes.values, colours)
+    is_anomaly = entry.quantity in _ANOMALIES
+    label = f"{entry.quantity} ({unit})"
+    _draw_map(axes[1, 0], atlas, comparison, nodes.values, label, diverging=is_anomaly)
     axes[1, 0].set_title("The entry")
-    colour_bar: dict[str, Any] = style.COLOUR_BAR | {"shrink": 0.9, "aspect": 20}
-    figure.colorbar(image, label=f"{entry.quantity} ({unit})", **colour_bar)
 
     difference = nodes.values - comparison.under
-    colours = _colours(difference, diverging=True)
-    image = _draw_map(axes[1, 1], atlas, comparison, difference, colours)
+    label = f"difference ({unit})"
+    _draw_map(axes[1, 1], atlas, comparison, difference, label, diverging=True)
     axes[1, 1].set_title("The entry less the layer under it")
-    figure.colorbar(image, label=f"difference ({unit})", **colour_bar)
     return figure
 
 
@@ -122,33 +121,16 @@ def _surroundings(nodes: Nodes, resolution: float) -> list[float]:
     return [*longitudes, max(south - margin, -90), min(north + margin, 90)]
 
 
-def _colours(values: Array, *, diverging: bool) -> dict[str, Any]:
-    """Return a colour map, and limits that enclose nearly all the values of a map."""
-    known = values[np.isfinite(values)]
-    percents = (_OUTLYING_PERCENT, 100 - _OUTLYING_PERCENT)
-    low, high = np.percentile(known, percents) if known.size else (0, 0)
-
-    # A constant map needs a range all the same.
-    if np.isclose(low, high):
-        low -= 1
-        high += 1
-
-    if diverging:
-        limit = max(abs(low), abs(high))
-        return {"cmap": style.DIVERGING, "norm": Normalize(-limit, limit)}
-    return {"cmap": style.SEQUENTIAL, "norm": Normalize(low, high)}
-
-
 def _draw_footprint(axes: Any, globe: Atlas, nodes: Nodes, resolution: float) -> None:
     """Mark on the globe where the entry has values."""
-    globe.paint(axes, _EMPTY_MAP, style.SEQUENTIAL, Normalize(0, 1))
+    globe.draw_base(axes)
     lon, lat = np.meshgrid(nodes.lon, nodes.lat)
     has_value = np.isfinite(nodes.values)
     x, y = globe.project(lon[has_value], lat[has_value])
 
-    # A survey of a few degrees needs larger dots to be seen at all.
-    is_tiny = max(np.ptp(nodes.lon), np.ptp(nodes.lat), resolution) < 5
-    dots = {"s": 20 if is_tiny else 1.5, "linewidths": 0, "rasterized": True}
+    size = max(np.ptp(nodes.lon), np.ptp(nodes.lat), resolution)
+    dot_area = 20 if size < _TINY_FOOTPRINT_DEG else 1.5
+    dots = {"s": dot_area, "linewidths": 0, "rasterized": True}
     axes.scatter(x, y, color=style.COLOURS[1], zorder=1.5, **dots)
     axes.set_title("Footprint")
 
@@ -172,11 +154,22 @@ def _draw_map(
     atlas: Atlas,
     comparison: Comparison,
     values: Array,
-    colours: dict[str, Any],
-) -> Any:
-    """Draw values at the entry's nodes, under the coasts of a regional atlas."""
-    atlas.paint(axes, _EMPTY_MAP, style.SEQUENTIAL, Normalize(0, 1))
+    label: str,
+    *,
+    diverging: bool,
+) -> None:
+    """Map values at the entry's nodes, under the coasts and above a colour bar."""
+    atlas.draw_base(axes)
     lon_edges = _edges(comparison.entry.lon, comparison.resolution)
     lat_edges = _edges(comparison.entry.lat, comparison.resolution).clip(-90, 90)
-    x, y = atlas.project(lon_edges, lat_edges, wrap=False)
-    return axes.pcolormesh(x, y, values, zorder=0.5, rasterized=True, **colours)
+    x, y = atlas.project(*np.meshgrid(lon_edges, lat_edges), wrap=False)
+
+    colours = style.DIVERGING if diverging else style.SEQUENTIAL
+    scale = scales.spanning(scales.without_outliers(values), diverging=diverging)
+    mesh = axes.pcolormesh(
+        x, y, values, cmap=colours, norm=scale, zorder=0.5, rasterized=True
+    )
+
+    # The bar is short, and values in m are long.
+    bar = scales.add_colour_bar([mesh], label, shrink=0.9, aspect=20)
+    bar.locator = MaxNLocator(4, steps=[1, 2, 5, 10], symmetric=diverging)
