@@ -106,10 +106,7 @@ def test_picks_tell_a_mean_moho_from_its_spread(drawn, long_name, is_coloured):
 def test_picks_of_a_file_take_the_maps_unit_and_may_exceed_its_scale(drawn):
     labelled.grid(30e3 + 100 * LAT, units="m").rename("moho_depth").to_netcdf("m.nc")
     Path("mine.csv").write_text("lon,lat,depth_km\n190,55,35\n175,60,70\n0,0,20\n")
-    ax = drawn(
-        "export m.nc a.png --variable moho_depth --region 170 -160 50 70 "
-        "--picks mine.csv"
-    )
+    ax = drawn("export m.nc a.png --region 170 -160 50 70 --picks mine.csv")
     assert only(ax, PathCollection).get_array().tolist() == [35e3, 70e3]
     assert ax.images[0].colorbar.extend == "max"
 

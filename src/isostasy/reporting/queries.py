@@ -211,7 +211,9 @@ def export(
         grid_formats.save(grid, output, header.crs, variable)
         return
 
-    # The figure hatches the map where its file flags it as not reliable.
+    # The figure chooses its colours by the map's name, and hatches by its file's flag.
+    if variable is None and len(header.maps) == 1:
+        variable = header.maps[0]
     grid = grid.rename(variable)
     if header.is_result and "reliable" in header.maps:
         flag = read_grid(path, variable="reliable")
