@@ -16,7 +16,7 @@ import numpy as np
 import pandas as pd
 
 import isostasy
-from benchmarks.speed import publish
+from benchmarks.measuring import publish
 from isostasy.files import datasets
 from isostasy.files.readers.grids.crust import read_crust
 from isostasy.files.readers.grids.fields import read_field
@@ -111,13 +111,13 @@ def trials(pair: Pair, side_deg: float, seed: int) -> Iterator[dict[str, object]
         for mistake, apply in MISTAKES.items():
             entry = replace(sound, values=apply(sound.values)).thinned()
             comparison = overlay.compare(entry, pair.underlay)
-            found = outcome(comparison, pair)
+            verdict = outcome(comparison, pair)
             yield {
                 "pair": pair.name,
                 "side_deg": side_deg,
                 "mistake": mistake,
-                "stopped": found == "stopped",
-                "warned": found == "warned",
+                "stopped": verdict == "stopped",
+                "warned": verdict == "warned",
                 "rival_stopped": comparison.correlation < RIVAL_CORRELATION,
             }
 

@@ -2,68 +2,82 @@
 
     python -m benchmarks.gravity results/seismic
 
-The model with gravity and the model without it are each fitted to CRUST1.0 again at every filter, so that each side
-can be given its best one.
+The rival of the model `exact` is the same model without the observed gravity. Both are
+fitted to CRUST1.0 again at every filter, so that each can be given its best one. The
+table has their RMS misfits, in km: to CRUST1.0 by area, to all cells of picks, and to
+the cells of the picks that came after CRUST1.0.
 """
 
-import sys
+from collections.abc import Iterator
 from dataclasses import replace
 from pathlib import Path
 
-import numpy as np
 import pandas as pd
 
-from benchmarks.remote import finished_run
-from benchmarks.speed import publish
+from benchmarks import seismic_run
+from benchmarks.measuring import publish
 from isostasy.moho import calibration
-from isostasy.numerics import grids
+from isostasy.moho.nonlinear import Model
 from isostasy.numerics.units import KM
+from isostasy.pipeline.artifacts import Artifacts
 from isostasy.pipeline.models import exact
+from isostasy.pipeline.settings import Settings
 from isostasy.scoring import decluster
 
-FILTERS = (50, 70, 100, 150, 200, 300, 10_000)  # the last is no filter at all
+FILTER_DEGREES = (50, 70, 100, 150, 200, 300, 10_000)
+"""The degrees at which the filter halves the Moho. The last is no filter at all."""
+
+
+def fit_at_each_filter(
+    model: Model, inputs: Artifacts, settings: Settings
+) -> Iterator[tuple[int, calibration.Fit]]:
+    """Yield each filter's degree, and the model's fit to CRUST1.0 with that filter."""
+    reference = calibration.reference_depths(inputs.crust1.moho_depth, region=None)
+
+    # Fit what the run fitted, but for the filter, which any number holds fixed.
+    choices = exact.choices(settings)
+    with_fixed_filter = choices | {"filter_degree": FILTER_DEGREES[0]}
+    _, free_names = calibration.starting_parameters(with_fixed_filter, model)
+
+    # The first fit starts from the run's parameters, and each other from the last fit.
+    parameters = calibration.configured_parameters(choices, inputs.exact_scalars)
+    for degree in FILTER_DEGREES:
+        start = replace(parameters, filter_degree=degree)
+        fit = calibration.fit(model, reference, start, free_names)
+        yield degree, fit
+        parameters = fit.parameters
 
 
 def main(run: Path) -> None:
-    """The RMS in km against CRUST1.0 by area, at all cells of picks, and at those of the picks after 2013."""
-    inputs, settings = finished_run(run)
-    model, picks = exact.model(inputs, settings), inputs.picks
-    reference = calibration.reference_depths(inputs.crust1.moho_depth, None)
-    cells = {
-        "picks": decluster.cell_medians(picks),
-        "later": decluster.cell_medians(picks[picks["year"] > 2013]),
-    }
-    sides = {
+    """Publish the misfits with gravity and without it, at each filter."""
+    inputs, settings = seismic_run.load(run)
+    model = exact.model(inputs, settings)
+    models = {
         "with": model,
         "without": replace(model, observed=0 * model.observed, low_degrees="keep"),
     }
+
+    picks = inputs.picks
+    later_picks = picks[picks["year"] > seismic_run.CRUST1_YEAR]
+    cells_by_column = {
+        "picks_km": decluster.cell_medians(picks),
+        "later_km": decluster.cell_medians(later_picks),
+    }
+
     rows = []
-    for side, problem in sides.items():
-        parameters = calibration.configured_parameters(
-            exact.choices(settings), inputs.exact_scalars
-        )
-        _, free = calibration.starting_parameters(
-            exact.choices(settings) | {"filter_degree": FILTERS[0]}, problem
-        )
-        for degree in FILTERS:
-            fit = calibration.fit(
-                problem, reference, replace(parameters, filter_degree=degree), free
-            )
+    for gravity, candidate in models.items():
+        for degree, fit in fit_at_each_filter(candidate, inputs, settings):
             row = {
-                "gravity": side,
+                "gravity": gravity,
                 "filter_degree": degree,
                 "crust1_km": fit.rms(fit.weights) / KM,
             }
-            for name, part in cells.items():
-                error = (
-                    grids.sample(fit.depth / KM, part["lon"], part["lat"])
-                    - part["depth_km"]
-                )
-                row[f"{name}_km"] = np.sqrt(np.mean(error**2))
+            for column, cells in cells_by_column.items():
+                misfit = seismic_run.misfit_at(cells, fit.depth / KM)
+                row[column] = seismic_run.rms(misfit)
             rows.append(row)
-            parameters = fit.parameters
     publish(pd.DataFrame(rows), "gravity.csv")
 
 
 if __name__ == "__main__":
-    main(Path(sys.argv[1] if len(sys.argv) > 1 else "results/seismic"))
+    main(seismic_run.folder_from_command_line())

@@ -2,32 +2,27 @@
 
     python -m benchmarks.remote results/seismic
 
-Each region's picks are withheld whole, and the models are scored at its picks after CRUST1.0's year.
+All the picks of one region at a time are withheld, and the Moho is made again. It is
+scored at those of them that came after CRUST1.0, which no model has then seen. The
+rivals are its two ingredients, CRUST1.0 and the combined Moho, and their plain mean.
 """
 
-import json
-import sys
+from collections.abc import Sequence
 from pathlib import Path
 
-import numpy as np
 import pandas as pd
 
-from benchmarks.speed import publish
-from isostasy.api.solving import stored_files
+from benchmarks import seismic_run
+from benchmarks.measuring import publish
 from isostasy.numerics import grids
 from isostasy.pipeline.artifacts import Artifacts
-from isostasy.pipeline.job import lazily_loaded
 from isostasy.pipeline.models import seismic
-from isostasy.pipeline.settings import Settings, validate
+from isostasy.pipeline.settings import Settings
 from isostasy.scoring import decluster
 from isostasy.seismic.combined import ConditionedMoho
 from isostasy.seismic.fused import Fusion
+from isostasy.seismic.terrain import Terrain
 
-FILES = {
-    "picks": "references/picks.csv",
-    "exact": "moho/exact.nc",
-    "forecast_cells": "moho/validation/forecast.csv",
-}
 REGIONS = {
     "north of 60°": (-180, 180, 60, 90),
     "Africa": (-20, 52, -36, 36),
@@ -37,76 +32,65 @@ REGIONS = {
     "North America": (-170, -50, 13, 60),
     "South America": (-85, -30, -57, 13),
 }
+"""The western, eastern, southern and northern edge of each region, in degrees."""
 
 
-def finished_run(run: Path) -> tuple[Artifacts, Settings]:
-    """The results and the settings of a run with picks."""
-    if not all((run / name).exists() for name in ("moho/fused.nc", "manifest.json")):
-        raise SystemExit(
-            f"{run} is no finished run with a fused Moho; run examples/seismic.yaml first"
-        )
-    settings = validate(
-        json.loads((run / "manifest.json").read_text(encoding="utf-8"))["settings"]
+def withheld_misfits(
+    inputs: Artifacts, settings: Settings, terrain: Terrain, region: Sequence[float]
+) -> pd.DataFrame:
+    """Make the Mohos without a region's picks, and return their misfits there, in km.
+
+    The table has a column for each model, and a row for each cell of later picks.
+    """
+    # Withhold the region from the picks, and from the forecast that weights the fusion.
+    picks = inputs.picks
+    is_withheld = grids.inside(picks["lon"], picks["lat"], region)
+    training_picks = picks[~is_withheld]
+
+    forecast = inputs.forecast_cells
+    is_in_region = grids.inside(forecast["lon"], forecast["lat"], region)
+    training_forecast = forecast[~is_in_region]
+
+    # Make both Mohos from what is left.
+    prior = inputs.exact
+    conditioned = ConditionedMoho(
+        prior.moho_depth, terrain, training_picks, settings.seed
     )
-    model_files = stored_files("exact", settings)
-    paths: dict[str, str | list[str]] = {
-        name: f"{run}/{file}" for name, file in (model_files | FILES).items()
-    }
-    paths["fused_grids"] = [
-        settings.reference_files[name].replace(str(settings.folder), str(run))
-        for name in settings.fused
-    ]
-    return lazily_loaded(paths), settings
+    combined = conditioned.result(reference_notes={})
+    fusion = Fusion(combined, prior.moho_sigma, terrain, training_picks)
+    published = seismic.published(inputs, settings)
+    fused = fusion.merge(published, training_picks, training_forecast)
+
+    # Score them where CRUST1.0 has not seen the picks either.
+    is_later = picks["year"] > seismic_run.CRUST1_YEAR
+    cells = decluster.cell_medians(picks[is_withheld & is_later])
+    misfits = pd.DataFrame(
+        {
+            "crust1": seismic_run.misfit_at(cells, inputs.crust1.moho_depth),
+            "combined": seismic_run.misfit_at(cells, combined.moho_depth),
+            "fused": seismic_run.misfit_at(cells, fused.moho_depth),
+        }
+    )
+    misfits["plain_mean"] = (misfits["crust1"] + misfits["combined"]) / 2
+    return misfits
 
 
 def main(run: Path) -> None:
-    """The RMS in km of each model, by region."""
-    inputs, settings = finished_run(run)
-    picks, forecast, prior = inputs.picks, inputs.forecast_cells, inputs.exact
-    published, terrain = (
-        seismic.published(inputs, settings),
-        seismic.terrain(inputs, settings),
-    )
-    errors = []
-    for name, region in REGIONS.items():
-        inside, scored = (
-            grids.inside(table["lon"], table["lat"], region)
-            for table in (picks, forecast)
-        )
-        training, cells = (
-            picks[~inside],
-            decluster.cell_medians(picks[inside & (picks["year"] > 2013)]),
-        )
-        combined = ConditionedMoho(
-            prior.moho_depth, terrain, training, settings.seed
-        ).result({})
-        fused = Fusion(combined, prior.moho_sigma, terrain, training).merge(
-            published, training, forecast[~scored]
-        )
-        maps = {
-            "crust1": inputs.crust1.moho_depth,
-            "combined": combined.moho_depth,
-            "fused": fused.moho_depth,
-        }
-        error = {
-            key: grids.sample(grid, cells["lon"], cells["lat"]) - cells["depth_km"]
-            for key, grid in maps.items()
-        }
-        errors.append(
-            pd.DataFrame(error).assign(
-                plain_mean=(error["crust1"] + error["combined"]) / 2, region=name
-            )
-        )
-    groups = pd.concat([*errors, pd.concat(errors).assign(region="all")]).groupby(
-        "region", sort=False
-    )
-    publish(
-        groups.agg(lambda km: np.sqrt(np.mean(km**2)))
-        .assign(cells=groups.size())
-        .reset_index(),
-        "remote.csv",
-    )
+    """Publish each model's RMS misfit, in km, in each region and in all together."""
+    inputs, settings = seismic_run.load(run)
+    terrain = seismic.terrain(inputs, settings)
+    regional_misfits = [
+        withheld_misfits(inputs, settings, terrain, region).assign(region=name)
+        for name, region in REGIONS.items()
+    ]
+    all_misfits = pd.concat(regional_misfits).assign(region="all")
+
+    misfits = pd.concat([*regional_misfits, all_misfits])
+    by_region = misfits.groupby("region", sort=False)
+    table = by_region.agg(seismic_run.rms)
+    table["cells"] = by_region.size()
+    publish(table.reset_index(), "remote.csv")
 
 
 if __name__ == "__main__":
-    main(Path(sys.argv[1] if len(sys.argv) > 1 else "results/seismic"))
+    main(seismic_run.folder_from_command_line())
