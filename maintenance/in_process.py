@@ -124,6 +124,7 @@ def failures(folder: Path, *targets: str, **options: Any) -> str:
 
 
 def _logs(folder: Path) -> list[Path]:
+    """List the logs of all the jobs in a folder."""
     return sorted(folder.glob("results/*/logs/**/*.log"))
 
 

@@ -1,4 +1,4 @@
-"""Record what the checked-out release offers its users, for the tests of all later ones.
+"""Record what the checked-out release offers its users, for the tests of later ones.
 
     python -m maintenance.pin_release
 

@@ -1,4 +1,9 @@
-"""A small study in which every input is a file of the user's, and a change for each of its settings and files."""
+"""A small study, and a change for each of its settings and input files.
+
+check_staleness.py runs the study, and tries the changes. Every input is a file of the
+user's, so that it can be changed. Those files are made here, from the bundled data or
+from a simple pattern. They need only be plausible enough for the workflow to run.
+"""
 
 import os
 import random
@@ -6,6 +11,7 @@ import shutil
 import tarfile
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -16,10 +22,20 @@ import yaml
 
 import isostasy
 from isostasy.files import store
+from isostasy.files.readers.grids.fields import read_field
 from isostasy.pipeline import bodies, config, settings
 
 DATA = Path(__file__).parents[1] / "data"
-_LONG_AGO = 1e9  # both versions of a file have this date, so that only its content tells them apart
+
+# A changed file has its values multiplied by this, which leaves them plausible.
+_CHANGE_FACTOR = 1.01
+
+# Both versions of a file have this date, in s since 1970, so that only their content
+# tells them apart.
+_LONG_AGO = 1e9
+
+# The gravity models reach beyond the study's degree, even once that is changed.
+_GRAVITY_DEGREE = 24
 
 STUDIES: dict[str, config.Plain] = {
     "earth": {
@@ -69,6 +85,7 @@ STUDIES: dict[str, config.Plain] = {
         },
     },
 }
+"""The config of the study on each body."""
 
 _OTHER_VALUES: dict[str, Any] = {
     "body": {"radius_km": 1737.2, "gm": isostasy.MOON.gm},
@@ -117,12 +134,16 @@ _OTHER_VALUES: dict[str, Any] = {
     "sweeps.contrast_depth": {"grid": {"vmm.density_contrast": [400, 550]}},
     "sweeps.anchors": {"model": "exact", "grid": {"planet.anchor_km": [38, 44]}},
 }
-"""For the settings that are no plain number or switch. One that is missing here stops the check."""
+"""Another value for each setting that is no plain number or switch.
+
+A number is here too if a random change would not suit it. A setting that needs an entry
+and has none stops the check.
+"""
 
 
 @dataclass(frozen=True)
 class Change:
-    """Another ``value`` for the setting ``name``; or else another content for the file ``name``."""
+    """Another ``value`` for the setting ``name``, or another content for that file."""
 
     name: str
     value: Any = None
@@ -130,36 +151,50 @@ class Change:
     @property
     def is_file(self) -> bool:
         """Whether it changes a file."""
-        return self.name in _FILES
+        return self.name in _WRITERS
 
 
 def changes(body: str, seed: int) -> list[Change]:
-    """One change for each setting that applies to the body, and one for each file that its study reads."""
-    generator, study = random.Random(seed), STUDIES[body]
-    defaults = bodies.defaults(
-        config.read(config.workflow_folder() / "config.yaml"), body
-    )
-    found = []
-    for key, value in config.flat(config.merge(defaults, study)).items():
-        is_file = key.startswith(("inputs.", "period."))
-        is_dropped = key in ("references", "references.alaska")
-        # Another `run` is another folder, and another body than the Earth needs another config.
-        if is_file or is_dropped or key == "run" or (key, body) == ("body", "earth"):
-            continue
-        if bodies.applies(key, earth=body == "earth"):
-            found.append(
-                Change(
-                    key,
-                    _OTHER_VALUES[key]
-                    if key in _OTHER_VALUES
-                    else _other(key, value, generator),
-                )
-            )
-    named = yaml.safe_dump(study).split()
-    return found + [Change(name) for name in _FILES if name in named]
+    """List a change for each setting that applies to a body, and for each input file.
+
+    ``seed`` decides the new values of the plain numbers.
+    """
+    earth_defaults = config.read(config.workflow_folder() / "config.yaml")
+    defaults = bodies.defaults(earth_defaults, body)
+    values = config.flat(config.merge(defaults, STUDIES[body]))
+
+    generator = random.Random(seed)
+    setting_changes = [
+        Change(key, _other_value(key, value, generator))
+        for key, value in values.items()
+        if _is_changeable(key, body)
+    ]
+    file_changes = [Change(name) for name in _input_files(body)]
+    return setting_changes + file_changes
 
 
-def _other(key: str, value: Any, generator: random.Random) -> Any:
+def _is_changeable(key: str, body: str) -> bool:
+    """Return whether a setting of a body's study is to be given another value."""
+    # These name files, whose content is changed instead.
+    if key.startswith(("inputs.", "period.")):
+        return False
+
+    # The study does without these references.
+    if key in ("references", "references.alaska"):
+        return False
+
+    # Another `run` is another folder, and the Earth's study fits no other body.
+    is_earth = body == "earth"
+    if key == "run" or (key == "body" and is_earth):
+        return False
+
+    return bodies.applies(key, earth=is_earth)
+
+
+def _other_value(key: str, value: Any, generator: random.Random) -> Any:
+    """Return a setting's entry in `_OTHER_VALUES`, or else flip or raise its value."""
+    if key in _OTHER_VALUES:
+        return _OTHER_VALUES[key]
     if isinstance(value, bool):
         return not value
     if isinstance(value, int):
@@ -170,131 +205,178 @@ def _other(key: str, value: Any, generator: random.Random) -> Any:
         raise LookupError(f"{key}: give it another value in {__file__}") from None
 
 
+def _input_files(body: str) -> list[str]:
+    """List the files that a body's study names."""
+    words = yaml.safe_dump(STUDIES[body]).split()
+    return [name for name in _WRITERS if name in words]
+
+
 def write(folder: Path, body: str, applied: list[Change], library: Path) -> None:
-    """Lay out the study with some changes. ``library`` keeps both versions of each file once they are made."""
+    """Write the config and the input files of a body's study, with some changes.
+
+    The folder ``library`` keeps both versions of each file, so each is made only once.
+    """
     folder.mkdir(parents=True, exist_ok=True)
+    text = yaml.safe_dump(_changed_config(body, applied), sort_keys=False)
+    (folder / "config.yaml").write_text(text, encoding="utf-8")
+
+    # Both ways of copying keep the dates.
+    for name in _input_files(body):
+        source = _library_file(library, name, is_changed=Change(name) in applied)
+        if source.is_dir():
+            shutil.copytree(source, folder / name, dirs_exist_ok=True)
+        else:
+            shutil.copy2(source, folder / name)
+
+
+def _changed_config(body: str, applied: list[Change]) -> config.Plain:
+    """Return the config of a body's study, with the changes that are to settings."""
     values = {change.name: change.value for change in applied if not change.is_file}
     study = config.merge(STUDIES[body], config.overlay(values))
-    if (
-        "body" in values
-    ):  # a body that is given by its constants lacks the Moon's defaults
-        study = config.merge(
-            config.read(Path(settings.__file__).with_name("bodies.yaml"))[body], study
-        )
-    (folder / "config.yaml").write_text(
-        yaml.safe_dump(study, sort_keys=False), encoding="utf-8"
-    )
 
-    for name in (change.name for change in changes(body, 0) if change.is_file):
-        is_changed = Change(name) in applied
-        original = library / ("changed" if is_changed else "first") / name
-        if not original.exists():
-            original.parent.mkdir(parents=True, exist_ok=True)
-            _FILES[name](original, 1.01 if is_changed else 1.0)
-            for path in [original, *original.glob("*")]:
-                os.utime(path, (_LONG_AGO, _LONG_AGO))
-        if original.is_dir():
-            shutil.copytree(original, folder / name, dirs_exist_ok=True)
-        else:
-            shutil.copy2(original, folder / name)
+    # A body that is given by its constants lacks the defaults of the named one.
+    if "body" in values:
+        defaults_by_body = config.read(Path(settings.__file__).with_name("bodies.yaml"))
+        study = config.merge(defaults_by_body[body], study)
+    return study
+
+
+def _library_file(library: Path, name: str, *, is_changed: bool) -> Path:
+    """Return the path of one version of an input, and make it if it is missing."""
+    if is_changed:
+        path = library / "changed" / name
+        factor = _CHANGE_FACTOR
+    else:
+        path = library / "first" / name
+        factor = 1.0
+
+    if not path.exists():
+        path.parent.mkdir(parents=True, exist_ok=True)
+        _WRITERS[name](path, factor)
+
+        # A crustal model is a folder of files.
+        for written in [path, *path.glob("*")]:
+            os.utime(written, (_LONG_AGO, _LONG_AGO))
+    return path
 
 
 Writer = Callable[[Path, float], None]
-"""Writes a file, with its values multiplied by a factor."""
+"""A function that writes an input to a path, with its values multiplied by a factor."""
 
 
-def _gravity(name: str) -> Writer:
-    def writer(path: Path, factor: float) -> None:
-        model = isostasy.read_gravity(DATA / name, 24)
+def _gravity_writer(bundled_name: str) -> Writer:
+    """Return a writer of the low degrees of a bundled gravity model."""
+
+    def write_gravity(path: Path, factor: float) -> None:
+        model = isostasy.read_gravity(DATA / bundled_name, _GRAVITY_DEGREE)
+
+        # The degrees below 3 hold the body's mass and flattening, which must stay.
         coefficients = model.coefficients.copy()
         coefficients[:, 3:] *= factor
         store.save_icgem(
             path, coefficients, model.gm, model.radius, path.stem, model.tide_system
         )
 
-    return writer
+    return write_gravity
 
 
-def _grid(make: Callable[[], xr.DataArray], units: str) -> Writer:
-    def writer(path: Path, factor: float) -> None:
-        (make() * factor).drop_attrs().rename("z").assign_attrs(units=units).to_netcdf(
-            path
-        )
+def _grid_writer(make_grid: Callable[[], xr.DataArray], units: str) -> Writer:
+    """Return a writer of a netCDF grid that states its units and nothing else."""
 
-    return writer
+    def write_grid(path: Path, factor: float) -> None:
+        grid = make_grid() * factor
+        grid = grid.drop_attrs().assign_attrs(units=units)
+        grid.rename("z").to_netcdf(path)
 
-
-def _bundled(name: str) -> Callable[[], xr.DataArray]:
-    return lambda: isostasy.read_grid(DATA / name)
+    return write_grid
 
 
-def _pattern(mean: float, size: float) -> xr.DataArray:
-    coefficients = np.zeros((2, 4, 4))
-    coefficients[0, 0, 0], coefficients[0, 3, 2] = mean, size
-    return isostasy.to_grid(coefficients, 5)
+def _bundled_grid_writer(bundled_name: str, units: str) -> Writer:
+    """Return a writer of a bundled grid."""
+    return _grid_writer(partial(isostasy.read_grid, DATA / bundled_name), units)
 
 
-def _ice() -> xr.DataArray:
-    relief = isostasy.read_grid(DATA / "ETOPO60.nc")
-    return relief.clip(0).where(relief["lat"] < -65, 0) * 0.8
+def _crust_writer(archive_name: str, member: str, old: str, new: str) -> Writer:
+    """Return a writer that unpacks a bundled crustal model into a folder.
 
+    Any factor but 1 replaces the number ``old`` by ``new`` in the file ``member``.
+    """
 
-def _tomography() -> xr.DataArray:
-    return _pattern(4.5, 0.05).expand_dims(depth=[80.0, 140.0, 200.0])
-
-
-def _regional_moho() -> xr.DataArray:
-    return _pattern(35, 2).sel(lon=slice(-160, -135), lat=slice(55, 70))
-
-
-def _moon() -> xr.DataArray:
-    from isostasy.files.readers.grids.fields import read_field
-
-    radius, _ = read_field(DATA / "LOLA_to360.npy.xz", "shape", 180, units="m")
-    return isostasy.to_grid(np.zeros((2, 2, 2))) + (radius - isostasy.MOON.radius)
-
-
-def _crust(archive: str, member: str, old: str, new: str) -> Writer:
-    def writer(path: Path, factor: float) -> None:
-        with tarfile.open(DATA / archive) as tar:
-            tar.extractall(path, filter="data")
+    def write_crust(path: Path, factor: float) -> None:
+        with tarfile.open(DATA / archive_name) as archive:
+            archive.extractall(path, filter="data")
         if factor != 1:
-            (path / member).write_text((path / member).read_text().replace(old, new))
+            file = path / member
+            file.write_text(file.read_text().replace(old, new))
 
-    return writer
-
-
-def _picks(path: Path, factor: float) -> None:
-    picks = pd.read_csv(DATA / "alaska_picks.txt", sep=" ")[["lon", "lat", "depth_km"]][
-        ::4
-    ]
-    years = 2010 + np.arange(len(picks)) % 8
-    picks.assign(depth_km=picks["depth_km"] * factor, year=years).to_csv(
-        path, index=False
-    )
+    return write_crust
 
 
-_FILES: dict[str, Writer] = {
-    "gravity.gfc": _gravity("EGM2008_to360.gfc.xz"),
-    "rummel.gfc": _gravity("EGM84.gfc.xz"),
-    "tenzer.gfc": _gravity("EGM2008_to360.gfc.xz"),
-    "other.gfc": _gravity("EGM96_to180.gfc.xz"),
-    "moon.gfc": _gravity("GRGM1200A_to310.gfc.xz"),
-    "relief.nc": _grid(_bundled("ETOPO60.nc"), "m"),
-    "rummel.nc": _grid(_bundled("ETOPO60.nc"), "m"),
-    "tenzer.nc": _grid(_bundled("ETOPO60.nc"), "m"),
-    "moon.nc": _grid(_moon, "m"),
-    "ice.nc": _grid(_ice, "m"),
-    "age.nc": _grid(_bundled("seafloor_age.nc"), "Myr"),
-    "lithosphere.nc": _grid(_bundled("LITHO1.0_lab.nc"), "km"),
-    "tomography.nc": _grid(_tomography, "km/s"),
-    "layer.nc": _grid(lambda: _pattern(0, 2), "kg/m3"),
-    "density.nc": _grid(lambda: _pattern(2550, 20), "kg/m3"),
-    "moho.nc": _grid(_regional_moho, "km"),
-    "plate.nc": _grid(_regional_moho, "km"),
-    "basin.nc": _grid(lambda: _regional_moho() / 10, "km"),
-    "survey.nc": _grid(_regional_moho, "mGal"),
-    "crust1": _crust("crust1.0.tar.xz", "crust1.rho", "1.82", "1.85"),
-    "crust2": _crust("crust2.0.tar.xz", "CNelevatio2.txt", "-2887", "-2787"),
-    "picks.csv": _picks,
+def _write_picks(path: Path, factor: float) -> None:
+    """Write every fourth pick of Alaska, with years on both sides of the forecast's."""
+    alaska = pd.read_csv(DATA / "alaska_picks.txt", sep=" ")
+    picks = alaska[["lon", "lat", "depth_km"]].iloc[::4].copy()
+    picks["depth_km"] *= factor
+    picks["year"] = 2010 + np.arange(len(picks)) % 8
+    picks.to_csv(path, index=False)
+
+
+def _pattern(mean: float, rms: float) -> xr.DataArray:
+    """Return a global grid that varies about a mean, as one harmonic of degree 3."""
+    coefficients = np.zeros((2, 4, 4))
+    coefficients[0, 0, 0] = mean
+    coefficients[0, 3, 2] = rms
+    return isostasy.to_grid(coefficients, step_deg=5)
+
+
+def _alaskan_pattern() -> xr.DataArray:
+    """Return values near 35 over Alaska, which suit a Moho, a plate or an anomaly."""
+    return _pattern(mean=35, rms=2).sel(lon=slice(-160, -135), lat=slice(55, 70))
+
+
+def _ice_thickness() -> xr.DataArray:
+    """Return an ice sheet, in m, that makes up most of Antarctica's height."""
+    relief = isostasy.read_grid(DATA / "ETOPO60.nc")
+    antarctic_height = relief.clip(min=0).where(relief["lat"] < -65, 0)
+    return 0.8 * antarctic_height
+
+
+def _shear_velocity() -> xr.DataArray:
+    """Return the same velocities, in km/s, at three depths of the upper mantle."""
+    return _pattern(mean=4.5, rms=0.05).expand_dims(depth=[80.0, 140.0, 200.0])
+
+
+def _lunar_relief() -> xr.DataArray:
+    """Return the Moon's height above its mean radius, in m, on cells of 1°."""
+    radius, _ = read_field(DATA / "LOLA_to360.npy.xz", "shape", 180, units="m")
+
+    # Adding the heights to a labelled grid of zeros gives them its coordinates.
+    zeros = isostasy.to_grid(np.zeros((2, 2, 2)))
+    return zeros + (radius - isostasy.MOON.radius)
+
+
+_WRITERS: dict[str, Writer] = {
+    "gravity.gfc": _gravity_writer("EGM2008_to360.gfc.xz"),
+    "rummel.gfc": _gravity_writer("EGM84.gfc.xz"),
+    "tenzer.gfc": _gravity_writer("EGM2008_to360.gfc.xz"),
+    "other.gfc": _gravity_writer("EGM96_to180.gfc.xz"),
+    "moon.gfc": _gravity_writer("GRGM1200A_to310.gfc.xz"),
+    "relief.nc": _bundled_grid_writer("ETOPO60.nc", "m"),
+    "rummel.nc": _bundled_grid_writer("ETOPO60.nc", "m"),
+    "tenzer.nc": _bundled_grid_writer("ETOPO60.nc", "m"),
+    "moon.nc": _grid_writer(_lunar_relief, "m"),
+    "ice.nc": _grid_writer(_ice_thickness, "m"),
+    "age.nc": _bundled_grid_writer("seafloor_age.nc", "Myr"),
+    "lithosphere.nc": _bundled_grid_writer("LITHO1.0_lab.nc", "km"),
+    "tomography.nc": _grid_writer(_shear_velocity, "km/s"),
+    "layer.nc": _grid_writer(lambda: _pattern(mean=0, rms=2), "kg/m3"),
+    "density.nc": _grid_writer(lambda: _pattern(mean=2550, rms=20), "kg/m3"),
+    "moho.nc": _grid_writer(_alaskan_pattern, "km"),
+    "plate.nc": _grid_writer(_alaskan_pattern, "km"),
+    "basin.nc": _grid_writer(lambda: _alaskan_pattern() / 10, "km"),
+    "survey.nc": _grid_writer(_alaskan_pattern, "mGal"),
+    "crust1": _crust_writer("crust1.0.tar.xz", "crust1.rho", "1.82", "1.85"),
+    "crust2": _crust_writer("crust2.0.tar.xz", "CNelevatio2.txt", "-2887", "-2787"),
+    "picks.csv": _write_picks,
 }
+"""The writer of each input file, by the name that the studies give it."""
