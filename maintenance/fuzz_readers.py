@@ -69,7 +69,7 @@ def grid_samples() -> list[str]:
         "unit meter\ngridstep 60\nnumber_of_gridpoints 18\ngapvalue 9\nend_of_head\n"
     )
 
-    # Each row of the tomography is one of the grid's, without its last characters.
+    # The tomography has the grid's rows, with the values cut short to percentages.
     tomography = "depth,lon,lat,dvs (%)\n"
     for depth_km in (90, 150):
         for row in grid.splitlines():

@@ -39,8 +39,9 @@ ROOT = Path(__file__).parents[1]
 PACKAGES = ("numerics", "field", "compensation", "scoring", "moho", "seismic")
 SOURCES = [Path("src/isostasy", name) for name in ("body.py", *PACKAGES)]
 
-# What those tests need in the scratch copy.
-_COPIED_FOLDERS = ("src", "tests", "benchmarks", "data")
+# What those tests need in the scratch copy. The plugins of tests/ import
+# maintenance/in_process.py, which reads the workflow's profile.
+_COPIED_FOLDERS = ("src", "tests", "benchmarks", "maintenance", "profiles", "data")
 _COPIED_FILES = ("pyproject.toml", "config.yaml")
 
 OPPOSITE_OPERATORS: dict[type, type] = {
