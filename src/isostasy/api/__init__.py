@@ -1,1 +1,1 @@
-"""The Python interface: run the workflow, open its results, and solve a model again."""
+"""The Python interface: run the workflow, and open, solve and compare its results."""

@@ -1,4 +1,7 @@
-"""Run the workflow from Python. It runs in a process of its own, so it shares no event loop with a notebook."""
+"""Run the workflow from Python.
+
+It runs in a process of its own, so it shares no event loop with a notebook.
+"""
 
 import json
 import os
@@ -19,6 +22,8 @@ from isostasy.numerics import arguments
 from isostasy.pipeline import config as config_files
 from isostasy.pipeline import logs, settings
 
+_PROGRESS_LINE = re.compile(r"(?P<done>\d+) of (?P<total>\d+) jobs done")
+
 
 def run(
     config: Mapping[str, Any] | str | os.PathLike[str] | None = None,
@@ -27,18 +32,21 @@ def run(
     cores: int | None = None,
     progress: bool = True,
 ) -> Run:
-    """Run the workflow in the working folder, as ``isostasy run`` does, and open its results.
+    """Run the workflow in the working folder, and open its results.
 
-    Only what is missing or out of date is computed. The results go to ``results/<run>/``, so give each study that you
-    want to keep its own ``run``.
+    This does what ``isostasy run`` does. Only what is missing or out of date is
+    computed. The results go to ``results/<run>/``, so give each study that you want to
+    keep its own ``run``.
 
     Parameters
     ----------
     config : dict or path, optional
-        Settings, or a YAML file of them. They are laid over the defaults, and over any config.yaml in the working
-        folder. A key may be nested or dotted, as in ``"exact.filter_degree"``.
+        Settings, or a YAML file of them. They are laid over the defaults, and over any
+        config.yaml in the working folder. A key may be nested or dotted, as in
+        ``"exact.filter_degree"``.
     targets : list of str, optional
-        What to make, such as ``moho``, ``exact``, ``isostatic`` or ``flexure``. By default it is everything.
+        What to make, such as ``moho``, ``exact``, ``isostatic`` or ``flexure``. By
+        default it is everything.
     cores : int, optional
         How many to use. By default it is all of them.
     progress : bool
@@ -70,93 +78,115 @@ def run(
     )
     arguments.require(Iterable, "a name or a list of names", targets=targets)
 
-    if not re.fullmatch(r"all|\d+", str(cores or "all")):
+    core_count = str(cores or "all")
+    if not re.fullmatch(r"all|\d+", core_count):
         raise InputError(f"cores: expected a whole number, not {cores!r}")
 
     config_files.require_posix()
-    targets = [targets] if isinstance(targets, str) else list(targets)
-    if any(not isinstance(target, str) or target.startswith("-") for target in targets):
-        raise InputError(
-            f"targets must be the names of rules or of result files, not {targets}"
-        )
-    given = (
-        config
-        if isinstance(config, Mapping | None)
-        else config_files.read(config_files.located(config))
-    )
+    target_names = _list_targets(targets)
+    overlay = _read_overlay(config)
+
+    # Hand the settings over in a file, and check them before the process starts.
     with tempfile.TemporaryDirectory() as temporary:
         file = Path(temporary, "settings.json")
-        file.write_text(
-            json.dumps(config_files.overlay(config_files.plain_copy(given or {}))),
-            encoding="utf-8",
-        )
+        file.write_text(json.dumps(overlay), encoding="utf-8")
         folder = settings.load([*config_files.local(), file]).folder
-        command = [
-            sys.executable,
-            "-m",
-            "isostasy",
-            "run",
-            *targets,
-            f"--cores={cores or 'all'}",
-            "--configfile",
-            file,
-        ]
-        succeeded, said = _follow(command, progress)
+
+        command = [sys.executable, "-m", "isostasy", "run", *target_names]
+        command += [f"--cores={core_count}", "--configfile", str(file)]
+        succeeded, messages = _follow(command, progress=progress)
+
     if not succeeded:
-        raise _error(said)
+        raise _error(messages)
     return Run(folder)
 
 
-def _follow(command: list[Any], progress: bool) -> tuple[bool, list[str]]:
-    """Whether a run succeeded, and all that it said besides its progress and its warnings."""
-    environment = os.environ | {logs.FROM_PYTHON_VARIABLE: "1"}
-    pipes: dict[str, Any] = {
-        "stdin": subprocess.DEVNULL,
-        "stdout": subprocess.DEVNULL,
-        "stderr": subprocess.PIPE,
-    }
-    bar, said = None, []
-    with subprocess.Popen(
-        command, env=environment, encoding="utf-8", errors="replace", **pipes
-    ) as process:
+def _list_targets(targets: Iterable[str] | str) -> list[str]:
+    """Return the targets as a list, and refuse any that would be read as an option."""
+    names = [targets] if isinstance(targets, str) else list(targets)
+    for name in names:
+        if not isinstance(name, str) or name.startswith("-"):
+            raise InputError(
+                f"targets must be the names of rules or of result files, not {names}"
+            )
+    return names
+
+
+def _read_overlay(
+    config: Mapping[str, Any] | str | os.PathLike[str] | None,
+) -> config_files.Plain:
+    """Return the settings in a dict or a file, nested and fit to be written as JSON."""
+    if config is None:
+        return {}
+    if not isinstance(config, Mapping):
+        config = config_files.read(config_files.located(config))
+    return config_files.overlay(config_files.plain_copy(config))
+
+
+def _follow(command: list[str], *, progress: bool) -> tuple[bool, list[str]]:
+    """Start the workflow, and show its progress and its warnings until it ends.
+
+    Return whether it succeeded, and all the other lines that its console wrote.
+    """
+    process = subprocess.Popen(
+        command,
+        env=os.environ | {logs.FROM_PYTHON_VARIABLE: "1"},
+        stdin=subprocess.DEVNULL,
+        stdout=subprocess.DEVNULL,
+        stderr=subprocess.PIPE,
+        encoding="utf-8",
+        errors="replace",
+    )
+    with process:
         try:
-            for line in map(str.rstrip, process.stderr or ()):
-                if counts := re.fullmatch(r"(\d+) of (\d+) jobs done", line):
-                    if bar is None:
-                        bar = tqdm(
-                            total=int(counts[2]),
-                            bar_format=logs.PROGRESS_BAR,
-                            disable=not progress,
-                        )
-                    bar.update(int(counts[1]) - bar.n)
-                elif line.startswith("Warning"):
-                    tqdm.write(line, sys.stderr)
-                else:
-                    said.append(line)
+            messages = _relay(process.stderr or (), progress=progress)
         except KeyboardInterrupt:
-            process.send_signal(
-                signal.SIGTERM
-            )  # Snakemake starts no further job, and keeps what is finished
+            # On this signal Snakemake starts no other job, and keeps what is finished.
+            process.send_signal(signal.SIGTERM)
             process.communicate()
             raise
-        finally:
-            if bar is not None:
-                bar.close()
-    return process.returncode == 0, said
+    return process.returncode == 0, messages
 
 
-def _error(said: list[str]) -> Exception:
-    """Return the error that a run has ended on, from all that its console said."""
+def _relay(console: Iterable[str], *, progress: bool) -> list[str]:
+    """Turn a console's counts into a bar, print its warnings, and return the rest."""
+    bar = None
+    messages = []
+    try:
+        for line in map(str.rstrip, console):
+            counts = _PROGRESS_LINE.fullmatch(line)
+            if counts:
+                # The number of jobs is not known until the first count.
+                if bar is None:
+                    bar = tqdm(
+                        total=int(counts["total"]),
+                        bar_format=logs.PROGRESS_BAR,
+                        disable=not progress,
+                    )
+                bar.update(int(counts["done"]) - bar.n)
+            elif line.startswith("Warning"):
+                tqdm.write(line, sys.stderr)
+            else:
+                messages.append(line)
+    finally:
+        if bar is not None:
+            bar.close()
+    return messages
+
+
+def _error(messages: list[str]) -> Exception:
+    """Return the error that a run has ended on, from the lines of its console."""
     kinds = set()
     lines = []
-    for line in said:
+    for line in messages:
         if line.startswith(logs.ENDED_ON):
             kinds.add(line.removeprefix(logs.ENDED_ON))
         elif not line.startswith("Snakemake's own log"):
             lines.append(line.removeprefix("Error: "))
     message = "\n".join(lines) or "Snakemake ended without giving a cause"
 
-    if "InputError" in kinds or logs.BAD_CONFIG in said or logs.BAD_TARGET in said:
+    failed_before_any_job = logs.BAD_CONFIG in messages or logs.BAD_TARGET in messages
+    if failed_before_any_job or "InputError" in kinds:
         return InputError(message)
     if "ConvergenceError" in kinds:
         return ConvergenceError(message)

@@ -1,7 +1,6 @@
 """The results of a run, as xarray and pandas objects."""
 
 import html
-import json
 import os
 import warnings
 from collections.abc import Collection, Mapping
@@ -18,9 +17,11 @@ from isostasy.files import sampling, store
 from isostasy.files.readers.coefficients.gravity import read_potential_table
 from isostasy.numerics import arguments, labelled
 from isostasy.pipeline import contents, provenance, settings
+from isostasy.pipeline.contents import Kind
 from isostasy.pipeline.messages import suggestion
 
-_UNITS_OF_COLUMNS = {
+# The name of a column ends in its unit.
+_UNIT_BY_ENDING = {
     "_km": "km",
     "_m": "m",
     "_deg": "degree",
@@ -31,7 +32,9 @@ _UNITS_OF_COLUMNS = {
 
 
 def open_run(folder: str | os.PathLike[str] = "results/default") -> "Run":
-    """Open the results that this release, or any earlier one, has stored. Nothing is computed or changed.
+    """Open the results that this release, or any earlier one, has stored.
+
+    Nothing is computed or changed.
 
     Parameters
     ----------
@@ -60,7 +63,8 @@ def open_run(folder: str | os.PathLike[str] = "results/default") -> "Run":
 class Run:
     """The results of one run of the workflow. `run` and `open_run` return it.
 
-    Each method reads its file when it is called, so it gives what the folder holds at that moment.
+    Each method reads its file when it is called, so it gives what the folder holds at
+    that moment.
 
     Parameters
     ----------
@@ -70,7 +74,7 @@ class Run:
     Attributes
     ----------
     folder : pathlib.Path
-        The same, as an absolute path.
+        The folder of the run, as an absolute path.
 
     Raises
     ------
@@ -88,31 +92,12 @@ class Run:
     """
 
     def __init__(self, folder: str | os.PathLike[str]) -> None:
+        """Check that the folder holds results."""
         arguments.require_paths(folder=folder)
         self.folder = Path(folder).expanduser().absolute()
-        if not self._records():
-            runs = sorted(path.parent.name for path in self.folder.glob("*/logs"))
-            hint = (
-                f"; it holds the runs {', '.join(runs)}, so name one of those"
-                if runs
-                else ""
-            )
-            raise InputError(
-                f"{folder}: is not a folder with the results of a run{hint}"
-            )
+        provenance.read_records(self.folder)
 
-    def _records(self) -> list[dict[str, Any]]:
-        """What the manifest and each netCDF file were made from, the earliest first."""
-        files = provenance.own_files(self.folder)
-        records = [store.load_attributes(file) for file in files]
-        manifest = self.folder / "manifest.json"
-        return (
-            [json.loads(manifest.read_text("utf-8")), *records]
-            if manifest.is_file()
-            else records
-        )
-
-    def _file(self, kind: contents.Kind, name: str) -> Path:
+    def _file(self, kind: Kind, name: str) -> Path:
         """Return the file of a result, or refuse its name."""
         file = contents.find(self.folder, kind, name)
         if file is None:
@@ -129,44 +114,38 @@ class Run:
 
     @property
     def settings(self) -> dict[str, Any]:
-        """The settings, nested as in config.yaml. Those that no stored result depends on have today's defaults."""
-        return settings.from_records(self._records()) | {"run": self.folder.name}
+        """The settings, nested as in config.yaml.
+
+        Those that no stored result depends on have today's defaults.
+        """
+        records = provenance.read_records(self.folder)
+        return settings.from_records(records) | {"run": self.folder.name}
 
     @property
     def mohos(self) -> list[str]:
         """The names of the run's Moho models."""
-        files = contents.list_results(self.folder, "grid").items()
-        return [
-            name
-            for name, file in files
-            if file.parent.name == "moho" and "moho_depth" in _variables(file)
-        ]
+        names = []
+        for name, file in contents.list_results(self.folder, "grid").items():
+            if file.parent.name == "moho" and "moho_depth" in _map_names(file):
+                names.append(name)
+        return names
 
     @property
     def contents(self) -> pd.DataFrame:
-        """One row for each result: its ``kind``, its ``name``, what it ``holds``, and its ``file``."""
+        """A row for each result: its ``kind``, ``name``, ``holds`` and ``file``.
+
+        ``holds`` lists the maps of a grid, or the columns of a table.
+        """
         rows = []
         for kind in contents.PLACES:
             for name, file in contents.list_results(self.folder, kind).items():
-                holds = (
-                    _variables(file)
-                    if kind == "grid"
-                    else _columns(file)
-                    if kind == "table"
-                    else []
-                )
-                rows.append(
-                    (
-                        kind,
-                        name,
-                        ", ".join(holds),
-                        file.relative_to(self.folder).as_posix(),
-                    )
-                )
+                holds = ", ".join(_part_names(kind, file))
+                place = file.relative_to(self.folder).as_posix()
+                rows.append((kind, name, holds, place))
         return pd.DataFrame(rows, columns=["kind", "name", "holds", "file"])
 
     def moho(self, name: str = "exact") -> xr.Dataset:
-        """A Moho model.
+        """Read a Moho model.
 
         Parameters
         ----------
@@ -176,8 +155,9 @@ class Run:
         Returns
         -------
         xarray.Dataset
-            ``moho_depth`` in km below sea level, on ``lat`` and ``lon``. The better models also have ``moho_sigma``,
-            ``crustal_thickness`` and ``crystalline_thickness``, in km.
+            ``moho_depth`` in km below sea level, on ``lat`` and ``lon``. The better
+            models also have ``moho_sigma``, ``crustal_thickness`` and
+            ``crystalline_thickness``, in km.
 
         Raises
         ------
@@ -200,17 +180,22 @@ class Run:
         return self.grid(name)
 
     def grid(self, name: str) -> xr.Dataset:
-        """Any of the run's grids. A result that was made before a change of the run's settings raises a warning.
+        """Read any of the run's grids.
+
+        A result that was made before a change of the run's settings raises a warning.
 
         Parameters
         ----------
         name : str
-            Its name in `contents`, such as ``corrections``, ``isostatic``, ``elastic_thickness`` or ``crust1``.
+            Its name in `contents`, such as ``corrections``, ``isostatic``,
+            ``elastic_thickness``, ``crust1``, or a sweep's ``best/<sweep>`` and
+            ``spread/<sweep>``.
 
         Returns
         -------
         xarray.Dataset
-            Global maps on ``lat`` and ``lon``, each with its ``units`` and ``long_name``, and any ``region``.
+            Global maps on ``lat`` and ``lon``, each with its ``units`` and
+            ``long_name``, and any ``region``.
 
         Raises
         ------
@@ -228,8 +213,10 @@ class Run:
         try:
             provenance.require_current(file, self.folder)
         except provenance.OutOfDate as error:
-            warnings.warn(str(error).partition(", or give")[0], stacklevel=2)
-        maps = xr.load_dataset(file)[_variables(file)]
+            # The advice to give a path is meant for the commands, which refuse it.
+            message, _, _ = str(error).partition(", or give")
+            warnings.warn(message, stacklevel=2)
+        maps = xr.load_dataset(file)[_map_names(file)]
 
         # As a coordinate, the flag stays with each map, so that `plot` can hatch it.
         if "reliable" in maps:
@@ -237,23 +224,28 @@ class Run:
         return self._with_region(maps)
 
     def _with_region(self, maps: xr.Dataset) -> xr.Dataset:
-        if region := self.settings["region"]:
+        """Note the run's region, if it has one, in the attributes of each map."""
+        region = self.settings["region"]
+        if region:
             for values in maps.data_vars.values():
                 values.attrs["region"] = list(region)
         return maps
 
     def table(self, name: str) -> pd.DataFrame:
-        """Any of the run's tables.
+        """Read any of the run's tables.
 
         Parameters
         ----------
         name : str
-            Its name in `contents`, such as ``comparison``, ``scorecard``, ``depths``, ``picks`` or a sweep's.
+            Its name in `contents`, such as ``comparison``, ``scorecard``, ``claims``,
+            ``depths``, ``picks`` or a sweep's. A paper's table with one number to a
+            cell is ``plain/<table>``, or ``period/<table>`` on the inputs of its time.
 
         Returns
         -------
         pandas.DataFrame
-            A column's name ends in its unit, as in ``rms_km``. ``attrs["units"]`` lists those units.
+            A column's name ends in its unit, as in ``rms_km``. ``attrs["units"]`` lists
+            those units.
 
         Raises
         ------
@@ -271,28 +263,28 @@ class Run:
         'km'
         """
         table: pd.DataFrame = store.load(self._file("table", name))
-        endings = _UNITS_OF_COLUMNS.items()
-        table.attrs["units"] = {
-            column: unit
-            for column in table
-            for end, unit in endings
-            if column.endswith(end)
-        }
+        units = {}
+        for column in table.columns:
+            for ending, unit in _UNIT_BY_ENDING.items():
+                if column.endswith(ending):
+                    units[column] = unit
+        table.attrs["units"] = units
         return table
 
     def coefficients(self, name: str) -> xr.DataArray:
-        """The coefficients of one of the run's potentials.
+        """Read the coefficients of one of the run's potentials.
 
         Parameters
         ----------
         name : str
-            Its name in `contents`, such as ``gravity``, ``stripped``, ``topography`` or ``isostatic_airy``.
+            Its name in `contents`, such as ``gravity``, ``stripped``, ``topography`` or
+            ``isostatic_airy``.
 
         Returns
         -------
         xarray.DataArray
-            4π-normalised and without a unit, on ``cos_sin``, ``degree`` and ``order``. They refer to the attributes
-            ``gm``, in m³/s², and ``radius``, in m.
+            4π-normalised and without a unit, on ``cos_sin``, ``degree`` and ``order``.
+            They refer to the attributes ``gm``, in m³/s², and ``radius``, in m.
 
         Raises
         ------
@@ -309,38 +301,44 @@ class Run:
         >>> bool(1e5 * over_tibet < -300)  # mGal, from the root of the plateau
         True
         """
-        table = read_potential_table(self._file("coefficients", name), None, None)
-        constants = {key: table.stated[key] for key in ("gm", "radius")}
-        found: xr.DataArray = labelled.coefficients(
-            table.coefficients, units="1", **constants
+        file = self._file("coefficients", name)
+        table = read_potential_table(file, None, None)
+        potential: xr.DataArray = labelled.coefficients(
+            table.coefficients,
+            units="1",
+            gm=table.stated["gm"],
+            radius=table.stated["radius"],
         )
-        return found.rename(name)
+        return potential.rename(name)
 
     def solve(
         self, name: str = "exact", changes: Mapping[str, Any] | None = None
     ) -> xr.Dataset:
-        """Solve a Moho model again in memory, with some settings changed. Nothing is stored.
+        """Solve a Moho model again in memory, with some settings changed.
 
-        This is what a member of a sweep does. The fitted parameters of ``exact`` keep their values unless they are
-        changed, and no uncertainty is computed.
+        This is what a member of a sweep does. The fitted parameters of ``exact`` keep
+        their values unless they are changed. No uncertainty is computed, and nothing is
+        stored.
 
         Parameters
         ----------
         name : str
             ``exact``, ``vmm``, ``vmm_anomaly`` or ``airy``.
         changes : dict, optional
-            New values by their keys in the config, and in its units, such as ``{"exact.continent_contrast": 400}``.
+            New values by their keys in the config, and in its units, such as
+            ``{"exact.continent_contrast": 400}``.
 
         Returns
         -------
         xarray.Dataset
-            ``moho_depth`` in km below sea level, and for ``exact`` the thickness of the crust too.
+            ``moho_depth`` in km below sea level, and for ``exact`` the thickness of the
+            crust too.
 
         Raises
         ------
         InputError
-            If a change is not valid or needs an earlier stage again, or an earlier release made the run.
-            `run` does what this method cannot.
+            If a change is not valid or needs an earlier stage again, or an earlier
+            release made the run. `run` does what this method cannot.
         ConvergenceError
             If the inversion does not converge.
 
@@ -359,44 +357,52 @@ class Run:
         if name not in self.mohos:
             raise self._missing("grid", name, self.mohos)
         file = self._file("grid", name)
-        stored = settings.from_records([*self._records(), store.load_attributes(file)])
-        solved = solving.solve(self.folder, stored, name, changes or {})
+
+        # The model's own record comes last, so that its settings are the ones to count.
+        records = provenance.read_records(self.folder)
+        records.append(store.load_attributes(file))
+        stored_settings = settings.from_records(records)
+        solved = solving.solve(self.folder, stored_settings, name, changes or {})
+
         with xr.open_dataset(file) as original:
-            return self._with_region(
-                solved.assign_coords(crs=original["crs"].variable.load())
-            )
+            crs = original["crs"].variable.load()
+        return self._with_region(solved.assign_coords(crs=crs))
 
     def _title(self) -> str:
-        chosen = self.settings
-        body = (
-            chosen["body"]
-            if isinstance(chosen["body"], str)
-            else chosen["body"]["name"]
-        )
-        region = f", region {list(chosen['region'])}" if chosen["region"] else ""
-        return f"Run '{chosen['run']}': {body}, degree {chosen['degree']}{region}"
+        """Return a line with the run's name, body, degree and any region."""
+        config = self.settings
+        body = config["body"]
+        if not isinstance(body, str):
+            body = body["name"]
+
+        title = f"Run '{config['run']}': {body}, degree {config['degree']}"
+        if config["region"]:
+            title += f", region {list(config['region'])}"
+        return title
 
     def __repr__(self) -> str:
-        names = self.contents.groupby("kind", sort=False)["name"].agg(", ".join)
-        return "\n".join(
-            [self._title(), *(f"  {kind}: {listed}" for kind, listed in names.items())]
-        )
+        """Return the run's title, and the names of its results by kind."""
+        lines = [self._title()]
+        for kind, results in self.contents.groupby("kind", sort=False):
+            lines.append(f"  {kind}: {', '.join(results['name'])}")
+        return "\n".join(lines)
 
     def _repr_html_(self) -> str:
+        """Return the run's title and a table of each kind of result, for a notebook."""
         parts = [f"<p><strong>{html.escape(self._title())}</strong></p>"]
-        for kind, rows in self.contents.groupby("kind", sort=False):
-            listing = rows[
-                ["name", "holds"] if kind != "coefficients" else ["name"]
-            ].to_html(index=False, border=0)
-            summary = f"<summary><code>.{kind}(name)</code>: {len(rows)}</summary>"
-            parts.append(
-                f"<details{' open' * (kind == 'grid')}>{summary}{listing}</details>"
-            )
+        for kind, results in self.contents.groupby("kind", sort=False):
+            columns = ["name"] if kind == "coefficients" else ["name", "holds"]
+            listing = results[columns].to_html(index=False, border=0)
+            summary = f"<summary><code>.{kind}(name)</code>: {len(results)}</summary>"
+
+            # The grids are what most readers look for, so only they start unfolded.
+            opening_tag = "<details open>" if kind == "grid" else "<details>"
+            parts.append(f"{opening_tag}{summary}{listing}</details>")
         return "".join(parts)
 
 
-def _variables(file: Path) -> list[str]:
-    """The maps in a netCDF file."""
+def _map_names(file: Path) -> list[str]:
+    """Return the names of the maps in a netCDF file."""
     with netCDF4.Dataset(file) as data:
         return [
             name
@@ -405,5 +411,10 @@ def _variables(file: Path) -> list[str]:
         ]
 
 
-def _columns(file: Path) -> list[str]:
-    return list(pd.read_csv(file, nrows=0).columns)
+def _part_names(kind: Kind, file: Path) -> list[str]:
+    """Return the maps of a grid or the columns of a table. Coefficients have none."""
+    if kind == "grid":
+        return _map_names(file)
+    if kind == "table":
+        return list(pd.read_csv(file, nrows=0).columns)
+    return []
