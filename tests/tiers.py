@@ -10,7 +10,7 @@ import sys
 
 import pytest
 
-EXAMPLES_THAT_READ_A_RUN = "isostasy.api.results."
+EXAMPLES_THAT_READ_A_RUN = ("isostasy.api.results.", "isostasy.api.comparing.")
 EXAMPLES_THAT_MAKE_A_RUN = (
     "isostasy.api.launch.",
     "isostasy.errors.WorkflowError",

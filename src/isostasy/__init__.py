@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Any
 
 # Type checkers and editors read these imports. At run time, __getattr__ does the work.
 if TYPE_CHECKING:
+    from isostasy.api.comparing import Comparison, compare
     from isostasy.api.launch import run
     from isostasy.api.results import Run, open_run
     from isostasy.body import EARTH, MARS, MOON, Body
@@ -40,6 +41,7 @@ _NAMES_BY_MODULE = {
     "files.readers.tables.picks": ("read_picks",),
     "files.sampling": ("profile", "sample", "to_grid"),
     "moho.vmm": ("solve_vmm",),
+    "api.comparing": ("Comparison", "compare"),
     "api.launch": ("run",),
     "api.results": ("Run", "open_run"),
     "plots.single": ("plot",),
@@ -51,6 +53,7 @@ __all__ = [
     "MARS",
     "MOON",
     "Body",
+    "Comparison",
     "ConvergenceError",
     "GravityModel",
     "InputError",
@@ -59,6 +62,7 @@ __all__ = [
     "Solution",
     "WorkflowError",
     "airy_depths",
+    "compare",
     "invert_moho",
     "layer_potential",
     "open_run",

@@ -360,7 +360,7 @@ class Run:
 
         # The model's own record comes last, so that its settings are the ones to count.
         records = provenance.read_records(self.folder)
-        records.append(store.load_attributes(file))
+        records.append(provenance.read_record(file))
         stored_settings = settings.from_records(records)
         solved = solving.solve(self.folder, stored_settings, name, changes or {})
 

@@ -13,7 +13,7 @@ from typing import Any, NamedTuple
 
 from isostasy.errors import InputError
 from isostasy.files import store
-from isostasy.pipeline import config, receipts
+from isostasy.pipeline import bodies, config, receipts
 
 # The stages whose results have the run's own settings, as those of variants do not.
 _STAGE_FOLDERS = ("inputs", "coefficients", "stripping", "airy", "flexure", "moho")
@@ -67,12 +67,21 @@ def read_manifest(run: Path) -> dict[str, Any]:
         raise InputError(f"{file}: is damaged ({error})") from None
 
 
+def read_record(result: Path) -> dict[str, Any]:
+    """Return the record of a netCDF result, with its body as a config would give it."""
+    record = store.load_attributes(result)
+    settings = record.get("settings", {})
+    if "body" in settings:
+        settings["body"] = bodies.world_of(settings["body"])
+    return record
+
+
 def read_records(run: Path) -> list[dict[str, Any]]:
     """Return the records of a run, earliest first, or refuse a folder that has none.
 
     Where two records disagree, the later has the run's present setting.
     """
-    records = [store.load_attributes(file) for file in stage_files(run)]
+    records = [read_record(file) for file in stage_files(run)]
     if manifest := read_manifest(run):
         records.insert(0, manifest)
     if records:
