@@ -74,10 +74,14 @@ def _compare_files(a: StoredRun, b: StoredRun) -> pd.DataFrame:
 
 
 def _list_stale_results(a: StoredRun, b: StoredRun) -> pd.DataFrame:
-    """Tabulate the grids and tables that may be out of date within their own run."""
+    """Tabulate the results that may be out of date within their own run."""
     rows = []
     for letter, run in {"A": a, "B": b}.items():
-        for place in run.results("grid") | run.results("table"):
-            if reason := run.why_stale(place):
+        places = [*run.results("grid"), *run.results("table")]
+        if run.has("manifest.json"):
+            places.append("manifest.json")
+        for place in places:
+            reason = run.why_stale(place)
+            if reason:
                 rows.append((letter, place, reason))
     return pd.DataFrame(rows, columns=["run", "file", "reason"])

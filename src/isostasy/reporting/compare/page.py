@@ -102,10 +102,10 @@ def _lay_out(table: papers.PaperTable) -> dict[str, Any]:
     row_heading = headings.heading(table.row_heading or "row")
 
     # The published values set the digits. Where a column holds one quantity, a cell
-    # that the paper leaves out follows the cell above it.
+    # that the paper leaves out follows the cell above it, or else that to its left.
     digits_like = cells["published"]
     if len(columns) > 1:
-        digits_like = digits_like.groupby(cells["column"]).ffill()
+        digits_like = digits_like.groupby(cells["column"]).ffill().ffill()
     records = map(_format_cell, cells.to_dict("records"), digits_like)
     index = pd.MultiIndex.from_frame(cells[["row", "column"]])
     text = summary.without_empty_columns(pd.DataFrame(records, index=index))
@@ -116,6 +116,7 @@ def _lay_out(table: papers.PaperTable) -> dict[str, Any]:
         rows = []
         for label, cells_of_row in text.groupby("row", sort=False):
             by_source = cells_of_row.droplevel("row").reindex(columns, fill_value="").T
+            by_source = by_source[(by_source != "").any(axis=1)]
             for index, (source, values) in enumerate(by_source.iterrows()):
                 rows.append([label if index == 0 else "", source, *values])
         header = [row_heading, "Source", *map(headings.heading, columns)]

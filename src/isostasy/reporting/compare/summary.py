@@ -150,7 +150,7 @@ def count_statuses(statuses: pd.Series, noun: str) -> str:
     for word, count in counts.drop(status.SAME, errors="ignore").items():
         if word == status.DIFFERS and count > 1:
             word = "differ"
-        if str(word).startswith("same"):
+        if word in (status.OTHER_CONTENT, status.OTHER_NAME, status.OTHER_OPTIONS):
             word = f"with the {word}".replace(",", " but")
         parts.append(f"{count} {word}")
     if same_count:
@@ -262,6 +262,7 @@ def _summarise_scores(rows: pd.DataFrame, name: str) -> Section:
             "B": [format_value(value, _SCORE_DECIMALS) for value in rows["b"]],
             CHANGE: [format_change(value, _SCORE_DECIMALS) for value in rows["change"]],
             "Note": [_note_on_score(row) for row in rows.to_dict("records")],
+            "Caveat": rows["caveat"],
         }
     )
 
@@ -269,7 +270,7 @@ def _summarise_scores(rows: pd.DataFrame, name: str) -> Section:
     if is_main.any():
         sentences.append(layout.main_scores)
     if text.loc[is_main, "Note"].str.contains(_CIRCULAR).any():
-        sentences.append("A score is circular if the model has seen the reference.")
+        sentences.append("A score is circular if the model has seen the same data.")
 
     # Put the main scores that moved most first.
     sizes = rows.loc[is_main, "change"].abs()
@@ -314,14 +315,14 @@ def _summarise_verdicts(differences: Differences) -> Section:
     moved = differences.verdicts.query("status == @status.DIFFERS")
     text = pd.DataFrame(
         {
-            "Paper": moved["source"],
             "Claim or value": moved["subject"],
+            "Verdict in A": moved["a"],
+            "Verdict in B": moved["b"],
             "Inputs": [verdicts.JUDGEMENTS[name].inputs for name in moved["table"]],
             "Published": [format_value(value) for value in moved["published"]],
             "A": [format_value(value) for value in moved["a_value"]],
             "B": [format_value(value) for value in moved["b_value"]],
-            "Verdict in A": moved["a"],
-            "Verdict in B": moved["b"],
+            "Paper": moved["source"],
         }
     )
     main = text[["Paper", "Claim or value", "Inputs", "Verdict in B"]]
@@ -329,7 +330,7 @@ def _summarise_verdicts(differences: Differences) -> Section:
 
 
 def _count_moves(rows: pd.DataFrame) -> str:
-    """Say how many verdicts of one set moved, and from what to what."""
+    """Say how many verdicts of one set moved, and to what."""
     in_both = rows.dropna(subset=["a", "b"])
     moved = in_both[in_both["status"] == status.DIFFERS]
 
@@ -342,7 +343,8 @@ def _count_moves(rows: pd.DataFrame) -> str:
         parts.append(f"none of {len(in_both)} moved")
 
     for word in (status.ONLY_IN_A, status.ONLY_IN_B):
-        if count := (rows["status"] == word).sum():
+        count = (rows["status"] == word).sum()
+        if count:
             parts.append(f"{count} {word}")
     return "; ".join(parts)
 
@@ -355,7 +357,8 @@ def _summarise_grids(differences: Differences) -> Section:
     if is_regional and maps["rms"].notna().any():
         sentences.append("They are compared where the regions of the runs overlap.")
     for word in (status.ONLY_IN_A, status.ONLY_IN_B, status.NOT_COMPARABLE):
-        if names := list_maps(maps, word):
+        names = list_maps(maps, word)
+        if names:
             sentences.append(f"{headings.capitalise(word)}: {names}.")
 
     rows = maps[maps["status"] == status.DIFFERS]
