@@ -11,20 +11,39 @@ def table_files(*names):
     return files
 
 
-RUMMEL_TABLES = table_files(
+def plain_table_files(names):
+    """The files of some tables as their paper lays them out, with this run's values alone."""
+    return table_files(*expand("plain/{name}", name=names))
+
+
+def period_table_files(names):
+    """The files of some tables as their paper lays them out, on the inputs of its time."""
+    return table_files(*expand("period/{name}", name=names))
+
+
+# The tables whose values each paper prints.
+RUMMEL_PRINTED = [
     "rummel_table_1",
     "rummel_table_2",
     "rummel_table_3",
     "rummel_table_4",
     "rummel_table_5",
     "rummel_text",
+]
+MORITZ_PRINTED = ["moritz_text"]
+SJOBERG_PRINTED = ["sjoberg_text"]
+TENZER_PRINTED = ["tenzer_gravity", "tenzer_moho", "tenzer_text"]
+
+# Those tables with the published values beside ours, and our further tables on each paper.
+RUMMEL_COMPARED = table_files(
+    *RUMMEL_PRINTED,
     "rummel_radius",
     "rummel_series_terms",
     "rummel_curves",
     "regional",
 )
-MORITZ_TABLES = table_files(
-    "moritz_text",
+MORITZ_COMPARED = table_files(
+    *MORITZ_PRINTED,
     "moritz_regression",
     "moritz_condensation",
     "moritz_isostatic",
@@ -34,26 +53,36 @@ MORITZ_TABLES = table_files(
     "moritz_legendre",
     "moritz_solvers",
 )
-SJOBERG_TABLES = table_files(
-    "sjoberg_text",
+SJOBERG_COMPARED = table_files(
+    *SJOBERG_PRINTED,
     "sjoberg_relaxation",
     "sjoberg_altitude",
     "sjoberg_planar",
     "sjoberg_kernels",
     "closed_loop",
 )
-TENZER_TABLES = table_files(
-    "tenzer_gravity",
+TENZER_COMPARED = table_files(
+    *TENZER_PRINTED,
     "tenzer_gravity_area",
-    "tenzer_moho",
     "tenzer_moho_area",
-    "tenzer_text",
+    "tenzer_parameters",
     "tenzer_readings",
     "tenzer_scan",
     "tenzer_sweep",
     "tenzer_sweep_best",
     "tenzer_low_degrees",
 )
+
+
+def paper_table_files(compared, printed):
+    """Every file of one paper's tables."""
+    return [*compared, *plain_table_files(printed), *period_table_files(printed)]
+
+
+RUMMEL_TABLES = paper_table_files(RUMMEL_COMPARED, RUMMEL_PRINTED)
+MORITZ_TABLES = paper_table_files(MORITZ_COMPARED, MORITZ_PRINTED)
+SJOBERG_TABLES = paper_table_files(SJOBERG_COMPARED, SJOBERG_PRINTED)
+TENZER_TABLES = paper_table_files(TENZER_COMPARED, TENZER_PRINTED)
 
 # The tables that belong to no paper, each with the result that it shows.
 RESULT_BY_TABLE = {

@@ -1,5 +1,22 @@
 # The tables, each as CSV, Markdown and LaTeX. Every file is an output, and so a target, and its job reads only the
-# results behind it. The tables of one paper share a job.
+# results behind it. The tables of one paper share a job, but its plain tables have another, since they need
+# nothing from the inputs of the paper's time.
+
+# The settings that the captions name.
+CAPTION = ["degree", "inputs.gravity", "inputs.relief"]
+RUMMEL_CAPTION = [*CAPTION, "airy.geometry", "airy.depth_km"]
+TENZER_CAPTION = [
+    *CAPTION,
+    "inputs.ice",
+    "inputs.sediments",
+    "stripping.topography",
+    "stripping.bathymetry",
+    "stripping.ice",
+    "stripping.sediments",
+    "vmm.geometry",
+    "vmm.density_contrast",
+    "vmm.normal_depth_km",
+]
 
 
 rule tables_rummel:
@@ -8,10 +25,12 @@ rule tables_rummel:
         rerun_if_stale("tables_rummel"),
         rummel=f"{OUT}/studies/rummel",
         regional=f"{OUT}/airy/regional.csv",
+        period_tables=f"{OUT}/studies/period/rummel",
         trials=f"{OUT}/studies/period/rummel_trials.csv",
         published=PUBLISHED,
     output:
-        files=RUMMEL_TABLES,
+        files=RUMMEL_COMPARED,
+        period=period_table_files(RUMMEL_PRINTED),
     log:
         f"{OUT}/logs/tables_rummel.log",
     conda:
@@ -20,7 +39,9 @@ rule tables_rummel:
         mem_mb=memory(250, 250),
         runtime=runtime(2, 2),
     params:
-        settings=settings_for(),
+        settings=settings_for(
+            *RUMMEL_CAPTION, "period.rummel_gravity", "period.rummel_relief"
+        ),
         code=PRESENTATION,
     script:
         "../scripts/tables_of_paper.py"
@@ -34,9 +55,13 @@ use rule tables_rummel as tables_moritz with:
         trials=f"{OUT}/studies/period/moritz_trials.csv",
         published=PUBLISHED,
     output:
-        files=MORITZ_TABLES,
+        files=MORITZ_COMPARED,
+        period=period_table_files(MORITZ_PRINTED),
     log:
         f"{OUT}/logs/tables_moritz.log",
+    params:
+        settings=settings_for(*CAPTION, "period.rummel_gravity", "period.rummel_relief"),
+        code=PRESENTATION,
 
 
 use rule tables_rummel as tables_sjoberg with:
@@ -46,9 +71,14 @@ use rule tables_rummel as tables_sjoberg with:
         closed_loop=f"{OUT}/moho/closed_loop.csv",
         published=PUBLISHED,
     output:
-        files=SJOBERG_TABLES,
+        files=SJOBERG_COMPARED,
+        plain=plain_table_files(SJOBERG_PRINTED),
+        period=period_table_files(SJOBERG_PRINTED),
     log:
         f"{OUT}/logs/tables_sjoberg.log",
+    params:
+        settings=settings_for("degree"),
+        code=PRESENTATION,
 
 
 use rule tables_rummel as tables_tenzer with:
@@ -56,12 +86,69 @@ use rule tables_rummel as tables_tenzer with:
         rerun_if_stale("tables_tenzer"),
         tenzer=f"{OUT}/studies/tenzer",
         tenzer_sweep=f"{OUT}/studies/period/tenzer_sweep",
+        period_tables=f"{OUT}/studies/period/tenzer",
         trials=f"{OUT}/studies/period/tenzer_trials.csv",
         published=PUBLISHED,
     output:
-        files=TENZER_TABLES,
+        files=TENZER_COMPARED,
+        period=period_table_files(TENZER_PRINTED),
     log:
         f"{OUT}/logs/tables_tenzer.log",
+    params:
+        settings=settings_for(
+            *TENZER_CAPTION, "period.tenzer_gravity", "period.tenzer_relief"
+        ),
+        code=PRESENTATION,
+
+
+rule plain_tables_rummel:
+    """Write the tables of Rummel et al. (1988) as they lay them out, with this run's values alone."""
+    input:
+        rerun_if_stale("plain_tables_rummel"),
+        rummel=f"{OUT}/studies/rummel",
+        published=PUBLISHED,
+    output:
+        plain=plain_table_files(RUMMEL_PRINTED),
+    log:
+        f"{OUT}/logs/plain_tables_rummel.log",
+    conda:
+        ENVIRONMENT
+    resources:
+        mem_mb=memory(170, 170),
+        runtime=runtime(1, 1),
+    params:
+        settings=settings_for(*RUMMEL_CAPTION),
+        code=PRESENTATION,
+    script:
+        "../scripts/tables_plain.py"
+
+
+use rule plain_tables_rummel as plain_tables_moritz with:
+    input:
+        rerun_if_stale("plain_tables_moritz"),
+        moritz=f"{OUT}/studies/moritz",
+        published=PUBLISHED,
+    output:
+        plain=plain_table_files(MORITZ_PRINTED),
+    log:
+        f"{OUT}/logs/plain_tables_moritz.log",
+    params:
+        settings=settings_for(*CAPTION),
+        code=PRESENTATION,
+
+
+use rule plain_tables_rummel as plain_tables_tenzer with:
+    input:
+        rerun_if_stale("plain_tables_tenzer"),
+        tenzer=f"{OUT}/studies/tenzer",
+        published=PUBLISHED,
+    output:
+        plain=plain_table_files(TENZER_PRINTED),
+    log:
+        f"{OUT}/logs/plain_tables_tenzer.log",
+    params:
+        settings=settings_for(*TENZER_CAPTION),
+        code=PRESENTATION,
 
 
 rule table:
@@ -81,7 +168,7 @@ rule table:
         mem_mb=memory(250, 250),
         runtime=runtime(2, 2),
     params:
-        settings=settings_for(),
+        settings=settings_for(*CAPTION),
         code=PRESENTATION,
     script:
         "../scripts/tables_of_result.py"

@@ -4,11 +4,11 @@ from pathlib import Path
 
 from isostasy.pipeline.job import Job
 from isostasy.reporting import catalogue
-from isostasy.reporting.tables import files, side_by_side
+from isostasy.reporting.tables import files
 
 job = Job(globals())
 name = job.wildcards["table"]
 folder = Path(job.output_paths["files"][0]).parent
 
 table = catalogue.of_result(name, job.inputs.result)
-files.write(folder, name, table.frame, side_by_side.lay_out(name, table))
+files.write_side_by_side(folder, {name: table}, job.settings)

@@ -57,6 +57,9 @@ groups:
   - tables_moritz=publish
   - tables_sjoberg=publish
   - tables_tenzer=publish
+  - plain_tables_rummel=publish
+  - plain_tables_moritz=publish
+  - plain_tables_tenzer=publish
   - table=publish
   - tables_index=publish
   - figures_rummel=publish

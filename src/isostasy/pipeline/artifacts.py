@@ -133,6 +133,7 @@ class Artifacts:
     tenzer_period: Tables
     tenzer_trials: DataFrame
     tenzer_sweep: Tables
+    period_tables: Tables
     trials: DataFrame
     causes: DataFrame
     cells: Path

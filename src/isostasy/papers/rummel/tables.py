@@ -86,7 +86,6 @@ def table_2(study: Study) -> Table:
     The first three columns solve criteria I, II and III (eqs. 29, 37 and 42). The
     solution is sought between the depths 0 and R/2. Where there is none, the table
     holds R if every depth tried is too shallow, and 0 if even the depth 0 is too deep.
-    In our title, "no root" means "no solution", and does not speak of the crust's root.
 
     The last column is for the Vening Meinesz model, whose root lies at one depth D and
     is smoothed by the factor exp(−b²n²) (section 7). An unsmoothed Airy root at the
@@ -98,7 +97,7 @@ def table_2(study: Study) -> Table:
     for n in _up_to(study.lmax, _TABLE_2_DEGREES):
         rows[n] = {name: study.depths[name][n] / KM for name in DEPTH_COLUMNS}
 
-    title = "Rummel et al., Table 2: depth of compensation (km); 0 means no root"
+    title = "Rummel et al., Table 2: depth of compensation (km); 0 means no solution"
     return layout.table_from_rows(title, "degree", rows)
 
 

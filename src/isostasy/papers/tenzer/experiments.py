@@ -117,7 +117,7 @@ def run(
     crust_density: float,
     ice_density: float,
 ) -> tuple[Tables, TenzerMaps]:
-    """Compute every statistic and map of the paper, and two tables that go beyond it.
+    """Compute every statistic and map of the paper, and some tables that go beyond it.
 
     Parameters
     ----------
@@ -182,6 +182,13 @@ def run(
             normal_depth=method.normal_depth,
         ),
         "tenzer_scan": misfit_by_contrast(refined, method, crust2),
+        "tenzer_parameters": layout.table_of_values(
+            "The parameters of the Moho from disturbances",
+            {
+                "density contrast (kg/m³)": contrast,
+                "normal depth (km)": method.normal_depth / KM,
+            },
+        ),
     }
     return tables, figures_1_to_9_maps(fields, mohos)
 

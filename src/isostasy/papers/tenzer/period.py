@@ -287,7 +287,7 @@ def _best_three(ranked: pd.DataFrame, as_printed: dict[str, str]) -> Table:
     # pandas matches the keys of ``as_printed`` to the names of the rows. The rows of
     # the readings and scores have no key, so their published cells stay empty.
     best.insert(0, "published", as_printed)
-    title = f"The best of those {len(ranked)} readings; their contrasts are fitted"
+    title = f"The best of {len(ranked)} readings of the method; contrasts are fitted"
     return Table(title, best.rename_axis("quantity").reset_index())
 
 

@@ -7,12 +7,16 @@ description
     The parts of that description.
 side_by_side
     Lays out any table of ours, with the published values beside ours.
+plain, layouts
+    Lay out our values alone, as a paper prints its own.
+captions
+    Names the inputs behind a table.
 numbers
     Rounds the values.
 markdown, latex, latex_text
     Render a description.
 files
-    Writes the three files of a table.
+    Writes the three files of each table.
 """
 
 from collections.abc import Mapping

@@ -39,7 +39,7 @@ _GAP_HEIGHT = 5.0
 """The space above a block of rows, and that of the rule under a group of headings."""
 
 _PADDINGS = (6.0, 4.0, 2.5)
-"""The space on each side of a cell, from LaTeX's usual to the least that holds a mark."""
+"""The space beside a cell, from LaTeX's usual one to the least that holds a mark."""
 
 _PROSE_WIDTH = 150.0
 """Longer text in a cell is wrapped, so that it leaves room for the numbers."""

@@ -40,6 +40,7 @@ def lay_out(
     table: Table,
     cells: pd.DataFrame | None = None,
     inputs: Sequence[str] = (),
+    period_inputs: Sequence[str] = (),
 ) -> LaidOutTable:
     """Lay out a table, and mark each value that does not reproduce the published one.
 
@@ -52,8 +53,9 @@ def lay_out(
     cells
         The published values of all tables, from `read_cells`. Without them, or if none
         belongs to this table, it holds this run's values alone.
-    inputs
-        Sentences for the caption that say what the values were computed from.
+    inputs, period_inputs
+        Sentences for the caption that say what this run's values were computed from,
+        and the period's.
     """
     published = _published_cells(name, cells)
     records = table.frame.to_dict("records")
@@ -75,7 +77,11 @@ def lay_out(
     else:
         columns, rows = _sources_as_rows(labels, values, value_columns, sources)
     columns.insert(0, Column(headings.heading(label_column), numeric=False))
-    notes = [*inputs, *_explain(sources, rows)]
+
+    notes = list(inputs)
+    if "period" in sources:
+        notes += period_inputs
+    notes += _explain(sources, rows)
     return LaidOutTable(table.title, notes, columns, rows)
 
 
@@ -128,22 +134,19 @@ def _row_of_run(record: Mapping[str, Any]) -> Row:
 def _values_of_row(
     record: Mapping[str, Any], published: Mapping[tuple[str, str], Mapping[str, Any]]
 ) -> list[Values]:
-    """Return the values in each column of a row, but for the first, which names it.
-
-    Ours get one decimal more than the paper's, so that a near miss can be seen.
-    """
+    """Return the values in each column of a row, but for the first, which names it."""
     label_column, *value_columns = record
     label = str(record[label_column])
     row: list[Values] = []
     for column in value_columns:
         cell = published.get((label, column))
         if cell is None:
-            row.append({"run": Cell(numbers.format_cell(record, column), "run")})
+            text = _format_unpublished(record, column, published)
+            row.append({"run": Cell(text, "run")})
             continue
 
-        decimals = numbers.count_decimals(cell["published"]) + 1
-        run = numbers.format_value(record[column], decimals)
-        period = numbers.format_value(cell["period_computed"], decimals)
+        run = numbers.format_value(record[column], _decimals(cell))
+        period = numbers.format_value(cell["period_computed"], _decimals(cell))
         run_misses = bool(run) and not cell["run_reproduces"]
         period_misses = bool(period) and not cell["period_reproduces"]
         row.append(
@@ -154,6 +157,25 @@ def _values_of_row(
             }
         )
     return row
+
+
+def _format_unpublished(
+    record: Mapping[str, Any],
+    column: str,
+    published: Mapping[tuple[str, str], Mapping[str, Any]],
+) -> str:
+    """Round a value that the paper lacks like the first published one of its column."""
+    # A column called "value" lists unrelated quantities.
+    if column != "value":
+        for cell in published.values():
+            if cell["column"] == column:
+                return numbers.format_value(record[column], _decimals(cell))
+    return numbers.format_cell(record, column)
+
+
+def _decimals(cell: Mapping[str, Any]) -> int:
+    """Return one decimal more than a published value has, so that a near miss shows."""
+    return numbers.count_decimals(cell["published"]) + 1
 
 
 def _period_differs(values: list[list[Values]]) -> bool:
@@ -230,7 +252,10 @@ def _explain(sources: list[Source], rows: list[Row]) -> list[str]:
             "Paper the published one."
         ]
     else:
-        notes = ["Run is this run's value, and Paper the published one."]
+        notes = [
+            "Run is this run's value, which inputs of the paper's time give too, and "
+            "Paper the published one."
+        ]
     if any(cell.marked for row in rows for cell in row.cells):
         notes.append(f"{MARK} marks a value that does not reproduce the published one.")
     return notes
