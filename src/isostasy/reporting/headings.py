@@ -95,7 +95,12 @@ def capitalise(text: str) -> str:
 
 
 def with_dashes(text: str) -> str:
-    """Write each range of whole numbers in a text with a dash, as in 2–180."""
+    """Write the hyphen of a range as a dash, and that of a difference as a minus.
+
+    >>> with_dashes("free-air on h - hm, degrees 2-180")
+    'free-air on h − hm, degrees 2–180'
+    """
+    text = text.replace(" - ", " \N{MINUS SIGN} ")
     return _RANGE.sub("\\1\N{EN DASH}\\2", text)
 
 

@@ -23,26 +23,22 @@ _COLUMN_WIDTH = 229.5
 _PAGE_WIDTH = 345.0
 _PAGE_HEIGHT = 550.0
 
+# The lines of a table in \footnotesize and in \scriptsize, and those of its caption.
 _LINE_HEIGHT = 9.5
+_SMALLER_LINE_HEIGHT = 8.0
 _CAPTION_LINE_HEIGHT = 12.0
 
 _CAPTION_SCALE = 1.3
 """A caption's text is so much wider than a table's: larger type, and ragged lines."""
 
-_CAPTION_MARGINS = 20.0
+_CAPTION_MARGINS = 22.0
 """The space above a caption and below it."""
 
 _RULES_HEIGHT = 20.0
 """The three rules of a panel, and the space below it."""
 
-_GAP_HEIGHT = 5.0
+_GAP_HEIGHT = 4.0
 """The space above a block of rows, and that of the rule under a group of headings."""
-
-_PADDINGS = (6.0, 4.0, 2.5)
-"""The space beside a cell, from LaTeX's usual one to the least that holds a mark."""
-
-_PROSE_WIDTH = 150.0
-"""Longer text in a cell is wrapped, so that it leaves room for the numbers."""
 
 _WIDEST_LABELS = 0.6 * _PAGE_WIDTH
 """The columns that every panel repeats must leave room for a few others."""
@@ -52,6 +48,33 @@ _HEADING_LINES = 3
 
 _FLOATS_IN_A_ROW = 10
 """LaTeX holds only so many floats at a time, and must then be made to print them."""
+
+
+_ROUNDING = 0.01
+"""Keeps a text on one line that fits it exactly, whatever the rounding of a sum."""
+
+
+class _Spacing(NamedTuple):
+    """The widths beyond which a heading and a cell are wrapped, and their padding."""
+
+    heading_width: float
+    cell_width: float
+    padding: float
+
+
+# The spacings are tried in turn, from LaTeX's usual padding to the least in which a
+# mark fits between two numbers. A width of 32 pt holds a heading such as "Fixed D".
+_SPACING_OF_PANELS = _Spacing(heading_width=32, cell_width=150, padding=4)
+_ROOMY_SPACINGS = (
+    _Spacing(heading_width=math.inf, cell_width=175, padding=6),
+    _Spacing(heading_width=32, cell_width=175, padding=6),
+    _SPACING_OF_PANELS,
+)
+_CROWDED_SPACINGS = (
+    _Spacing(heading_width=32, cell_width=150, padding=2.5),
+    _Spacing(heading_width=0, cell_width=150, padding=2),
+    _Spacing(heading_width=0, cell_width=90, padding=2.5),
+)
 
 
 @dataclass(frozen=True)
@@ -64,13 +87,8 @@ class _Panel:
 
     @property
     def width(self) -> float:
-        """Return the width of the whole panel."""
-        return self.span(0, len(self.widths))
-
-    def span(self, first: int, count: int) -> float:
-        """Return the width of some adjacent columns, with the padding between them."""
-        gaps = 2 * self.padding * (count - 1)
-        return sum(self.widths[first : first + count]) + gaps
+        """Return the width of the whole panel, with room for a mark at its right."""
+        return _span(self.widths, self.padding) + self.padding
 
     def select(self, indices: Sequence[int]) -> "_Panel":
         """Return the panel that has only these columns."""
@@ -91,20 +109,24 @@ class _Typeset(NamedTuple):
 
 def to_latex(table: LaidOutTable, label: str) -> str:
     """Return a table as one float with a caption and a label, unless it is too long."""
-    environment, caption_width, panels = _arrange(table)
+    float_width, panels = _arrange(table)
+    environment = "table" if float_width == _COLUMN_WIDTH else "table*"
 
     # Fill one page after another with the panels.
     caption_length = _CAPTION_SCALE * latex_text.width(f"Table 100: {table.caption}")
-    caption_lines = math.ceil(caption_length / caption_width)
+    caption_lines = math.ceil(caption_length / float_width)
     room = _PAGE_HEIGHT - _CAPTION_MARGINS - caption_lines * _CAPTION_LINE_HEIGHT
-    pages: list[list[_Typeset]] = [[]]
-    for panel in panels:
-        for tabular in _tabulars(panel, room):
-            used = sum(earlier.height for earlier in pages[-1])
-            if pages[-1] and used + tabular.height > room:
-                pages.append([])
-            pages[-1].append(tabular)
+    pages = _paginate(panels, room)
+    type_size = r"\footnotesize"
 
+    # Smaller type is better than a second float.
+    if len(pages) == 2:
+        in_smaller_type = _paginate(panels, room * _LINE_HEIGHT / _SMALLER_LINE_HEIGHT)
+        if len(in_smaller_type) == 1:
+            pages = in_smaller_type
+            type_size = r"\scriptsize"
+
+    padding = _padding_length(panels[0])
     lines = []
     for number, page in enumerate(pages, start=1):
         lines.append(rf"\begin{{{environment}}}")
@@ -114,10 +136,7 @@ def to_latex(table: LaidOutTable, label: str) -> str:
             lines.append(rf"\label{{{label}}}")
         else:
             lines.append(r"\addtocounter{table}{-1}\caption[]{continued}")
-        padding = panels[0].padding
-        lines.append(
-            rf"\smallskip\footnotesize\setlength{{\tabcolsep}}{{{padding:g}pt}}"
-        )
+        lines.append(rf"\medskip{type_size}\setlength{{\tabcolsep}}{{{padding}}}")
         lines.append("\n\\par\\medskip\n".join(tabular.source for tabular in page))
         lines.append(rf"\end{{{environment}}}")
         if number % _FLOATS_IN_A_ROW == 0:
@@ -125,42 +144,63 @@ def to_latex(table: LaidOutTable, label: str) -> str:
     return "\n".join(lines) + "\n"
 
 
-def _arrange(table: LaidOutTable) -> tuple[str, float, list[_Panel]]:
-    """Return the float's environment, its width, and the panels that fit that width."""
-    roomy_widths = _column_widths(table, heading_lines=1)
-    tight_widths = _column_widths(table, heading_lines=_HEADING_LINES)
+def _padding_length(panel: _Panel) -> str:
+    """Return the space beside each cell, as a length for LaTeX."""
+    padding = panel.padding
+    if padding >= _SPACING_OF_PANELS.padding:
+        return f"{padding:g}pt"
 
-    # Try the best-looking arrangement first.
-    candidates = [_Panel(table, roomy_widths, _PADDINGS[0])]
-    candidates += [_Panel(table, tight_widths, padding) for padding in _PADDINGS]
-    for environment, width in (("table", _COLUMN_WIDTH), ("table*", _PAGE_WIDTH)):
-        for panel in candidates:
-            if panel.width <= width:
-                return environment, width, [panel]
-
-    too_wide = _Panel(table, tight_widths, _PADDINGS[1])
-    return "table*", _PAGE_WIDTH, _split_into_panels(too_wide)
+    # A crowded table spreads out if its page is wider, as one of two columns is.
+    sides = 2 * len(panel.widths)
+    return rf"\dimexpr{padding:g}pt+(\linewidth-{_PAGE_WIDTH:g}pt)/{sides}\relax"
 
 
-def _column_widths(table: LaidOutTable, heading_lines: int) -> list[float]:
-    """Return the width of each column, if its heading may take about so many lines."""
+def _arrange(table: LaidOutTable) -> tuple[float, list[_Panel]]:
+    """Return the width of the narrowest float that holds a table, and its panels."""
+    texts_by_column = []
+    for index in range(len(table.columns)):
+        texts_by_column.append({row.cells[index].text for row in table.rows})
+
+    def space(spacing: _Spacing) -> _Panel:
+        """Return the whole table as one panel."""
+        widths = _column_widths(table, texts_by_column, spacing)
+        return _Panel(table, widths, spacing.padding)
+
+    # A table is crowded only to keep its columns together, and not to make it narrow.
+    for panel in map(space, _ROOMY_SPACINGS):
+        if panel.width <= _COLUMN_WIDTH:
+            return _COLUMN_WIDTH, [panel]
+    for panel in map(space, _ROOMY_SPACINGS + _CROWDED_SPACINGS):
+        if panel.width <= _PAGE_WIDTH:
+            return _PAGE_WIDTH, [panel]
+    return _PAGE_WIDTH, _split_into_panels(space(_SPACING_OF_PANELS))
+
+
+def _column_widths(
+    table: LaidOutTable, texts_by_column: list[set[str]], spacing: _Spacing
+) -> list[float]:
+    """Return the width that each column needs for its cells and its heading."""
     widths = []
-    for index, column in enumerate(table.columns):
-        texts = {row.cells[index].text for row in table.rows}
-        needs = [latex_text.wrapped_width(text, _PROSE_WIDTH) for text in texts]
-        heading_width = latex_text.width(column.heading) / heading_lines
+    for column, texts in zip(table.columns, texts_by_column, strict=True):
+        needs = [latex_text.wrapped_width(text, spacing.cell_width) for text in texts]
+        least_width = latex_text.width(column.heading) / _HEADING_LINES
+        heading_width = max(spacing.heading_width, least_width)
         needs.append(latex_text.wrapped_width(column.heading, heading_width))
-        if heading_lines < len(column.heading.split()):
-            needs.append(heading_width)
         widths.append(max(needs))
 
-    # The last column of a group makes room for the longest word above the group.
+    # The last column of a group makes room for the heading of the group.
     end = 0
     for group, count in table.groups:
         end += count
-        lacking = latex_text.wrapped_width(group, 0) - sum(widths[end - count : end])
+        needed = latex_text.wrapped_width(group, spacing.heading_width)
+        lacking = needed - _span(widths[end - count : end], spacing.padding)
         widths[end - 1] += max(lacking, 0)
     return widths
+
+
+def _span(widths: Sequence[float], padding: float) -> float:
+    """Return the width of some adjacent columns, with the padding between them."""
+    return sum(widths) + 2 * padding * (len(widths) - 1)
 
 
 def _split_into_panels(whole: _Panel) -> list[_Panel]:
@@ -170,7 +210,8 @@ def _split_into_panels(whole: _Panel) -> list[_Panel]:
     # The columns of words at the left name the rows, and every panel repeats them.
     labels = [0]
     for index in range(1, len(columns) - 1):
-        if columns[index].numeric or whole.span(0, index + 1) > _WIDEST_LABELS:
+        width = _span(whole.widths[: index + 1], whole.padding)
+        if columns[index].numeric or width > _WIDEST_LABELS:
             break
         labels.append(index)
 
@@ -188,6 +229,18 @@ def _split_into_panels(whole: _Panel) -> list[_Panel]:
     return [whole.select(indices) for indices in selections]
 
 
+def _paginate(panels: list[_Panel], room: float) -> list[list[_Typeset]]:
+    """Return the tabulars of each page, on which they may take ``room`` pt in all."""
+    pages: list[list[_Typeset]] = [[]]
+    for panel in panels:
+        for tabular in _tabulars(panel, room):
+            used = sum(earlier.height for earlier in pages[-1])
+            if pages[-1] and used + tabular.height > room:
+                pages.append([])
+            pages[-1].append(tabular)
+    return pages
+
+
 def _tabulars(panel: _Panel, room: float) -> Iterator[_Typeset]:
     """Yield a panel as one tabular, or as several that are each ``room`` pt high."""
     header = _header(panel)
@@ -201,7 +254,7 @@ def _tabulars(panel: _Panel, room: float) -> Iterator[_Typeset]:
             body = []
             height = empty_height
         if body and row.starts_block:
-            body.append(r"\addlinespace")
+            body.append(r"\addlinespace[3pt]")
             height += _GAP_HEIGHT
         body.append(line.source)
         height += line.height
@@ -237,7 +290,8 @@ def _header(panel: _Panel) -> _Typeset:
     line_count = 1
     first = 0
     for group, count in panel.table.groups:
-        lines = latex_text.wrap(group, panel.span(first, count))
+        width = _span(panel.widths[first : first + count], panel.padding)
+        lines = latex_text.wrap(group, width + _ROUNDING)
         line_count = max(line_count, len(lines))
         if group:
             text = _stack(lines, alignment="c", anchor="b")

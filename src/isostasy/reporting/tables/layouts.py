@@ -123,7 +123,7 @@ def _rummel_layouts(fixed_depth: str) -> dict[str, Layout]:
             "the fitted Vening Meinesz model, after Table 2 of Rummel et al. (1988)",
             _DEGREE,
             {**_criteria("Criterion"), **_VENING_MEINESZ},
-            notes=("Where a criterion has no solution, it gives 0 or the radius.",),
+            notes=("A criterion without a solution gives 0, or the Earth's radius.",),
         ),
         "rummel_table_3": Layout(
             "Agreement of five topographic-isostatic models with the observed field, "
@@ -153,19 +153,17 @@ def _rummel_layouts(fixed_depth: str) -> dict[str, Layout]:
             notes=("A range of degrees gives their sum.", fitted_models),
         ),
         "rummel_text": Layout(
-            "The quantities that Rummel et al. (1988) quote in their text",
+            "Our values of the quantities in the text of Rummel et al. (1988)",
             _QUANTITY,
             _VALUE,
             row_names={
                 "root over height": "Ratio of root to height",
                 "rock equivalent of water depth": "Ratio of equivalent rock to water",
-                "Bouguer response above 2000 km (mGal/m)": (
-                    "Bouguer response at wavelengths above 2000 km (mGal/m)"
-                ),
             },
             notes=(
                 "The terms are those of the series in the height, and the size of the "
                 "second or third is relative to the first.",
+                "The Bouguer response is that at wavelengths above 2000 km.",
                 "The depths of compensation and the Vening Meinesz model are fitted "
                 "to the observed field.",
             ),
@@ -175,7 +173,7 @@ def _rummel_layouts(fixed_depth: str) -> dict[str, Layout]:
 
 _OTHER_LAYOUTS = {
     "moritz_text": Layout(
-        "The quantity that Moritz (1990) quotes in section 8.2",
+        "Our value of the quantity in section 8.2 of Moritz (1990)",
         _QUANTITY,
         _VALUE,
         row_names={
@@ -186,7 +184,7 @@ _OTHER_LAYOUTS = {
         notes=("It is the slope of a regression on land, weighted by area.",),
     ),
     "sjoberg_text": Layout(
-        "The quantities that Sjöberg (2009) quotes in his text",
+        "Our values of the quantities in the text of Sjöberg (2009)",
         _QUANTITY,
         _VALUE,
         row_names={
@@ -204,8 +202,8 @@ _OTHER_LAYOUTS = {
         ),
     ),
     "tenzer_gravity": Layout(
-        "Statistics of the gravity disturbance and of its corrections (mGal), as "
-        "quoted in sections 4 and 5 of Tenzer and Bagherbandi (2012)",
+        "Statistics of the gravity disturbance and of its corrections (mGal), after "
+        "sections 4 and 5 of Tenzer and Bagherbandi (2012)",
         _FIELD,
         _STATISTICS,
         row_names={
@@ -222,7 +220,7 @@ _OTHER_LAYOUTS = {
     ),
     "tenzer_moho": Layout(
         "Statistics of the Moho's depth (km) from gravity disturbances and from "
-        "anomalies, as quoted in section 5 of Tenzer and Bagherbandi (2012)",
+        "anomalies, after section 5 of Tenzer and Bagherbandi (2012)",
         Column("Moho", numeric=False),
         _STATISTICS,
         row_names={
@@ -232,13 +230,13 @@ _OTHER_LAYOUTS = {
                 "From anomalies, minus CRUST2.0"
             ),
             "disturbances minus anomalies, observed field only": (
-                "From disturbances, minus from anomalies"
+                "Disturbances minus anomalies"
             ),
         },
         notes=(_PLAIN_STATISTICS, _READING_OF_ANOMALIES),
     ),
     "tenzer_text": Layout(
-        "The other quantities that Tenzer and Bagherbandi (2012) quote in their text",
+        "Our values of the other quantities in Tenzer and Bagherbandi (2012)",
         _QUANTITY,
         _VALUE,
         row_names={
