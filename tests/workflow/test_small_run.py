@@ -246,7 +246,7 @@ def test_gdal_finds_the_crs_and_every_variable_is_described(results):
 def test_every_table_compiles_and_fits_an_article(results, tmp_path):
     tables = "".join(
         path.read_text(encoding="ascii") + "\\clearpage\n"
-        for path in sorted(results.glob("tables/*.tex"))
+        for path in sorted(results.glob("tables/**/*.tex"))
     )
     (tmp_path / "a.tex").write_text(
         rf"\documentclass{{article}}\usepackage{{booktabs}}\begin{{document}}{tables}\end{{document}}"

@@ -30,7 +30,12 @@ _WITHOUT_DATA = (
 _ON_PERIOD_INPUTS = ("tenzer_sweep", "tenzer_sweep_best", "tenzer_low_degrees")
 """The tables that are computed on the inputs of the paper's time, and on no others."""
 
-_AT_ONE_CONTRAST = ("tenzer_moho", "tenzer_moho_area", "tenzer_text", "tenzer_parameters")
+_AT_ONE_CONTRAST = (
+    "tenzer_moho",
+    "tenzer_moho_area",
+    "tenzer_text",
+    "tenzer_parameters",
+)
 """The tables of Tenzer's paper that show a Moho of one density contrast."""
 
 
