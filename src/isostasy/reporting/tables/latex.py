@@ -29,7 +29,7 @@ _SMALLER_LINE_HEIGHT = 8.0
 _CAPTION_LINE_HEIGHT = 12.0
 
 _CAPTION_SCALE = 1.3
-"""A caption's text is so much wider than a table's: larger type, and ragged lines."""
+"""A caption is set in larger type than its table, and its lines are not all full."""
 
 _CAPTION_MARGINS = 22.0
 """The space above a caption and below it."""
@@ -48,7 +48,6 @@ _HEADING_LINES = 3
 
 _FLOATS_IN_A_ROW = 10
 """LaTeX holds only so many floats at a time, and must then be made to print them."""
-
 
 _ROUNDING = 0.01
 """Keeps a text on one line that fits it exactly, whatever the rounding of a sum."""
@@ -126,13 +125,14 @@ def to_latex(table: LaidOutTable, label: str) -> str:
             pages = in_smaller_type
             type_size = r"\scriptsize"
 
+    # Each page is a float. Only the first has the caption and the label.
     padding = _padding_length(panels[0])
     lines = []
     for number, page in enumerate(pages, start=1):
         lines.append(rf"\begin{{{environment}}}")
         lines.append(r"\centering\frenchspacing")
         if number == 1:
-            lines.append(rf"\caption{{{latex_text.escape_paragraph(table.caption)}}}")
+            lines.append(rf"\caption{{{latex_text.escape_caption(table.caption)}}}")
             lines.append(rf"\label{{{label}}}")
         else:
             lines.append(r"\addtocounter{table}{-1}\caption[]{continued}")
@@ -156,7 +156,7 @@ def _padding_length(panel: _Panel) -> str:
 
 
 def _arrange(table: LaidOutTable) -> tuple[float, list[_Panel]]:
-    """Return the width of the narrowest float that holds a table, and its panels."""
+    """Return the width of the float that suits a table, and the table's panels."""
     texts_by_column = []
     for index in range(len(table.columns)):
         texts_by_column.append({row.cells[index].text for row in table.rows})

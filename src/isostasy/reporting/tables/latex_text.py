@@ -75,7 +75,10 @@ _WIDTH_OF_OTHERS = 6.7
 """The width of a capital, or of a sign such as + or ×."""
 
 _LONGEST_WORD = 24
-"""A word with more characters, such as the name of a file, may be broken anywhere."""
+"""In a cell, a longer word, such as the name of a file, is cut into pieces."""
+
+_WIDEST_WORD_OF_CAPTION = 170.0
+"""In the larger type of a caption, a wider word might not fit a journal's column."""
 
 # A line may end at a space, or after the dash of a range such as 2–180.
 _UNBREAKABLE = re.compile(rf" ?[^ –]{{1,{_LONGEST_WORD}}}–?| ?–")
@@ -112,11 +115,11 @@ def _translate(symbol: str) -> str:
     return "?"
 
 
-def escape_paragraph(text: str) -> str:
-    """Escape a text whose lines LaTeX will break, and let it break very long words."""
+def escape_caption(text: str) -> str:
+    """Escape a caption, and let LaTeX break a very long word in it anywhere."""
     words = []
     for word in unicodedata.normalize("NFC", text).split():
-        if len(word) > _LONGEST_WORD:
+        if width(word) > _WIDEST_WORD_OF_CAPTION:
             words.append(r"\hspace{0pt}".join(map(escape, word)))
         else:
             words.append(escape(word))

@@ -181,7 +181,7 @@ _OTHER_LAYOUTS = {
                 "Fall of the Bouguer anomaly with the mean elevation (mGal/km)"
             ),
         },
-        notes=("It is the slope of a regression on land, weighted by area.",),
+        notes=("The value is the slope of a regression on land, weighted by area.",),
     ),
     "sjoberg_text": Layout(
         "Our values of the quantities in the text of Sjöberg (2009)",
