@@ -88,6 +88,7 @@ if settings.is_earth:
     rule studies:
         """Target: the papers' experiments and the scorecard."""
         input:
+            f"{OUT}/claims.csv",
             f"{OUT}/scorecard.csv",
             f"{OUT}/airy/admittance.csv",
 

@@ -1,4 +1,6 @@
-# What a reader is given: the scorecard, the report and the explorer.
+# What a reader is given: the scorecard, the claims, the report and the explorer.
+
+from isostasy.pipeline.periods import papers_on_default_period
 
 # The results that are shown as tables.
 TABLE_INPUTS = dict(
@@ -26,7 +28,7 @@ TABLE_INPUTS = dict(
 if settings.is_earth:
 
     rule scorecard:
-        """Set every published value beside ours, with a verdict and, where they differ, a cause."""
+        """Set every published value beside ours, with a verdict and any cause."""
         input:
             rerun_if_stale("scorecard"),
             rummel=f"{OUT}/studies/rummel",
@@ -57,9 +59,38 @@ if settings.is_earth:
             settings=settings_for(
                 "vmm.density_contrast", "vmm.normal_depth_km", "has_default_inputs"
             ),
+            task={"default_periods": papers_on_default_period(settings)},
             code=PRESENTATION,
         script:
             "../scripts/scorecard.py"
+
+    rule claims:
+        """Judge each claim of the papers, and give the cause of each that fails."""
+        input:
+            rerun_if_stale("claims"),
+            scorecard=f"{OUT}/scorecard.csv",
+            cells=f"{OUT}/studies/cells.csv",
+            moritz_solvers=f"{OUT}/studies/moritz_solvers",
+            closed_loop=f"{OUT}/moho/closed_loop.csv",
+            tenzer_sweep=f"{OUT}/studies/period/tenzer_sweep",
+        output:
+            claims=report(
+                f"{OUT}/claims.csv",
+                caption="captions/claims.rst",
+                category="Results",
+            ),
+        log:
+            f"{OUT}/logs/claims.log",
+        conda:
+            ENVIRONMENT
+        resources:
+            mem_mb=memory(250, 250),
+            runtime=runtime(2, 2),
+        params:
+            settings=settings_for("degree"),
+            code=PRESENTATION,
+        script:
+            "../scripts/claims.py"
 
     rule report:
         """Write the report, the summary that ends a run, and the manifest."""
@@ -67,6 +98,7 @@ if settings.is_earth:
             rerun_if_stale("report"),
             **TABLE_INPUTS,
             figures=FIGURES,
+            claims=f"{OUT}/claims.csv",
             scorecard=f"{OUT}/scorecard.csv",
             sweeps=SWEEP_TABLES,
             relief=f"{OUT}/inputs/relief.nc",
@@ -116,7 +148,7 @@ else:
             figures=FIGURES,
             sweeps=SWEEP_TABLES,
             relief=f"{OUT}/inputs/relief.nc",
-            vmm=f"{OUT}/moho/vmm.nc",
+            mohos=MOHOS,
             planet_exact=f"{OUT}/moho/exact.nc",
             bulk_density=f"{OUT}/airy/bulk_density.csv",
             isostatic=f"{OUT}/airy/isostatic.nc",

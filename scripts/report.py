@@ -8,27 +8,25 @@ from importlib.metadata import version
 
 from isostasy.files.store import FORMAT_VERSION
 from isostasy.pipeline.job import Job
-from isostasy.reporting import findings, page, planet, tables
+from isostasy.reporting import findings, page, planet, summary
 
 job = Job(globals())
 inputs = job.inputs
 settings = job.settings
 report_path = job.output_paths["report"]
 
-# The summary and the report quote the same numbers, which are gathered once. Only the
-# Earth has the papers' published values, which "cells" holds beside ours.
+# The summary and the report quote the same numbers, which are gathered once.
 if settings.is_earth:
-    published_cells = tables.read_cells(job.input_paths["cells"])
-    facts = findings.gather(inputs, settings, published_cells)
-    job.outputs.summary = findings.summary(facts, report_path)
+    run_findings = findings.gather(inputs, settings)
+    job.outputs.summary = summary.summarise_earth(run_findings, report_path)
 else:
-    facts = planet.gather(inputs, settings)
-    job.outputs.summary = planet.summary(facts, report_path)
+    run_findings = planet.gather(inputs, settings)
+    job.outputs.summary = summary.summarise_planet(run_findings, report_path)
 
 # The provenance does not name the inputs of the papers' own time, so they are added.
 input_hashes = job.provenance["input_sha256"] | settings.period_hashes
 job.outputs.report = page.render(
-    inputs, job.input_paths, settings, facts=facts, hashes=input_hashes
+    inputs, job.input_paths, settings, findings=run_findings, hashes=input_hashes
 )
 
 manifest = {

@@ -29,11 +29,12 @@ fitted_ids = circular_ids(
     contrast_fitted=settings.vmm.density_contrast == "fit",
 )
 
-# Some of the known causes of a miss apply only to a run on the default inputs.
+# Some of the known causes of a miss hold only for the default inputs.
 job.outputs.scorecard = scorecard.score(
     cells,
     trials,
     inputs.causes,
     default_inputs=settings.has_default_inputs,
     circular=fitted_ids,
+    default_periods=job.task["default_periods"],
 )

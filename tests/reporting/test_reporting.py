@@ -8,7 +8,8 @@ from isostasy.papers import published as printed
 from isostasy.reporting import planet, scorecard
 
 CAUSES = pd.DataFrame(
-    [{"pattern": "^p", "applies": "default", "basis": "guess", "note": "old data."}]
+    [["^p", "default", "default", "guess", "old data."]],
+    columns=["pattern", "applies", "period_applies", "basis", "note"],
 )
 
 

@@ -94,17 +94,16 @@ def test_the_thicknesses_leave_out_water_and_ice_and_then_the_sediments(results,
     assert moho["crystalline_thickness"].min() > 3 - 1e-6
 
 
-def test_the_findings_give_the_independent_test_and_agree_with_the_scorecard(results):
-    page = (results / "report.html").read_text()
+def test_the_findings_give_the_independent_test(results):
+    page = (results / "report.html").read_text().replace("\N{MINUS SIGN}", "-")
     scores = pd.read_csv(results / "moho/comparison.csv").query(
         "region == 'region' and weighting == 'plain'"
     )
     own = scores.set_index(["model", "reference"]).loc["exact", "alaska"]
     assert re.search(
-        f"reference “alaska”.*has a correlation of {own['correlation']:.2f}", page
+        f"(?s)reference “alaska”.*has a correlation of {own['correlation']:.2f}", page
     )
     assert "reference “picks”" not in page
-    assert "formula does not reproduce" in page
 
 
 def test_the_stripped_field_lies_on_the_surface_and_its_coefficients_give_it_anywhere(

@@ -53,6 +53,7 @@ groups:
   - moritz_period=papers
   - tenzer_period=papers
   - scorecard=papers
+  - claims=papers
   - tables_rummel=publish
   - tables_moritz=publish
   - tables_sjoberg=publish

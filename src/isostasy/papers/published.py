@@ -119,6 +119,15 @@ def _cell_id(table: str, row: str, column: str) -> str:
     return ".".join(slugs)
 
 
+def paper_of(value_id: str) -> str:
+    """Return the word for the paper with which an id begins.
+
+    >>> paper_of("rummel_text.root_over_height")
+    'rummel'
+    """
+    return value_id.partition("_")[0]
+
+
 def tolerance(published: str, kind: str, scale: str = "") -> float:
     """Return how far our value may lie from a printed one, in the unit of that value.
 

@@ -138,6 +138,7 @@ class Artifacts:
     causes: DataFrame
     cells: Path
     scorecard: DataFrame
+    claims: DataFrame
 
     # Sweeps
     batch: DataFrame

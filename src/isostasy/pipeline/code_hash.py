@@ -19,6 +19,8 @@ _WORKFLOW_FILES = ("Snakefile", "rules/*.smk", "scripts/*.py", "data/published/*
 PRESENTATION = (
     "isostasy/api/*",
     "isostasy/cli/*",
+    "isostasy/papers/claims.py",
+    "isostasy/papers/*/claims.py",
     "isostasy/papers/*/figures.py",
     "isostasy/papers/*/*.html",
     "isostasy/plots/*",
@@ -28,6 +30,7 @@ PRESENTATION = (
     "rules/report.smk",
     "rules/table_names.smk",
     "rules/tables.smk",
+    "scripts/claims.py",
     "scripts/figures_*.py",
     "scripts/explorer.py",
     "scripts/report.py",

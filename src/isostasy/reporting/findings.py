@@ -1,185 +1,195 @@
-"""The headline figures of a run, read from its result files."""
+"""The numbers that the Earth's report and summary quote, read from the result files."""
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 import pandas as pd
 
 from isostasy.numerics import grids
 from isostasy.numerics.harmonics import Grid
+from isostasy.papers.claims import VERDICTS
+from isostasy.reporting import misses
 
 if TYPE_CHECKING:
+    from collections.abc import Sequence
+
     from isostasy.pipeline.artifacts import Artifacts
     from isostasy.pipeline.settings import Settings
 
-Facts = dict[str, Any]
+Findings = dict[str, Any]
+"""Values under the names by which the templates know them."""
 
-_SJOBERGS_BOUND = "sjoberg_text.second_order_error_at_degree_30_largest_m"
+_QUOTED_BLOCK_DEG = 5
+"""Of the sizes of withheld blocks, we quote the nearest to this one, in degrees.
 
+Smaller blocks lie close to picks that were trained on, and so flatter a model.
+"""
 
-def _misfits(comparison: Any, area: str) -> dict[str, dict[str, float]]:
-    """For each model, the RMS against CRUST2.0 (plain, as published) and against CRUST1.0 (by area)."""
-    rms = (
-        comparison[comparison["region"] == area]
-        .set_index(["model", "reference", "weighting"])["rms_km"]
-        .to_dict()
-    )
-    models = dict.fromkeys(comparison["model"])
-    return {
-        name: {
-            "crust2": rms[name, "crust2", "plain"],
-            "crust1": rms[name, "crust1", "area"],
-        }
-        for name in models
-    }
+_QUOTED_DECIMALS = 2
+"""The decimals of a quoted misfit in km. Two misfits that print alike are a tie."""
 
 
-def _unseen(comparison: Any, area: str) -> dict[str, list[dict[str, Any]]]:
-    """For each reference but the CRUST models that `exact` has not seen, the scores of the models that have not."""
-    overall = comparison[
-        (comparison["region"] == area) & (comparison["weighting"] == "plain")
-    ]
-    unseen = overall[
-        overall["note"].isna()
-        & ~overall["reference"].isin(["crust1", "crust2", "picks"])
-    ]
-    return {
-        name: scores.sort_values("correlation", ascending=False, kind="stable").to_dict(
-            "records"
-        )
-        for name, scores in unseen.groupby("reference", sort=False)
-        if "exact" in set(scores["model"])
-    }
+class Contest(NamedTuple):
+    """The RMS misfits of three models to one reference, in km, on withheld blocks.
+
+    Attributes
+    ----------
+    exact
+        That of the whole model ``exact``.
+    without_gravity
+        That of the same model without the observed gravity.
+    regression
+        That of a regression without physics or gravity.
+    """
+
+    exact: float
+    without_gravity: float
+    regression: float
+
+    @property
+    def winner(self) -> str:
+        """Which is better: "exact", "regression", "tie", or "" if one has no score."""
+        exact = round(self.exact, _QUOTED_DECIMALS)
+        regression = round(self.regression, _QUOTED_DECIMALS)
+        if np.isnan(exact) or np.isnan(regression):
+            return ""
+        if exact == regression:
+            return "tie"
+        return "exact" if exact < regression else "regression"
 
 
-def gather(inputs: Artifacts, settings: Settings, cells: pd.DataFrame) -> Facts:
-    """What the report's findings and the run's summary quote. ``cells`` are the published values beside ours."""
-    card = inputs.scorecard.set_index("id")
-    counts = pd.DataFrame(
-        {
-            "values": 1,
-            "reproduced": card["verdict"] == "reproduced",
-            "period": card["period_verdict"] == "reproduced",
-        }
-    )
-    counts["circular"] = counts["reproduced"] & card["circular"]
-    ablation = inputs.ablation.set_index("case")
+def gather(inputs: Artifacts, settings: Settings) -> Findings:
+    """Return the findings on the papers, on the Mohos, and on the picks."""
+    counts = misses.count_by_paper(inputs.scorecard)
+    verdicts = inputs.claims["verdict"].value_counts().reindex(VERDICTS, fill_value=0)
+
     area = "region" if settings.region else "global"
-    facts = {
-        "total": counts.sum().to_dict(),
-        "papers": counts.groupby(card["source"].str.split(",").str[0], sort=False)
-        .sum()
-        .to_dict("index"),
-        "causes": card["cause"].value_counts().to_dict(),
-        "card": cells.astype({"published": float}).set_index("id").to_dict("index"),
-        "misfits": _misfits(inputs.comparison, area),
-        "unseen": _unseen(inputs.comparison, area),
-        "references": list(inputs.references),
+    scores = inputs.comparison[inputs.comparison["region"] == area]
+    cells_above = scores.groupby("model", sort=False)["cells_above_surface"].first()
+    parameters = inputs.exact_scalars
+    validation = inputs.exact_validation.set_index("case").to_dict("index")
+
+    findings = {
         "region": settings.region,
+        "warnings": settings.warnings + inputs.relief.warnings(settings.degree),
+        # The papers
+        "verdict_counts": verdicts.to_dict(),
+        "counts_by_paper": counts.to_dict("index"),
+        "total": counts.sum().to_dict(),
+        "largest_paper": counts["published"].idxmax(),
+        # The Mohos
         "vmm": inputs.vmm,
         "exact": inputs.exact,
-        "fitted": int(inputs.exact_scalars["fitted"].sum()),
-        "on_limit": list(inputs.exact_scalars.query("on_limit")["name"]),
-        "withheld": inputs.exact_validation.set_index("case")
-        .to_dict("index")
-        .get("withheld blocks"),
-        "rivals": {
-            "whole": ablation.loc["the whole model"].to_dict(),
-            "no_gravity": ablation.loc["without observed gravity"].to_dict(),
-            "regression": ablation.loc[
-                "a regression without physics or gravity"
-            ].to_dict(),
-        },
-        "forecast": inputs.forecast.set_index("model").to_dict("index")
-        if settings.has_picks
-        else {},
-        "fused": inputs.fused if settings.has_picks else None,
-        "sjoberg_reproduces": card.loc[_SJOBERGS_BOUND, "verdict"] == "reproduced",
-        "closed_loop": inputs.closed_loop.set_index(["method", "lmax"])[
-            "rms_m"
-        ].to_dict(),
-        "skipped": {name: len(rows) for name, rows in inputs.skipped.items()},
-        "warnings": settings.warnings + inputs.relief.warnings(settings.degree),
-        "validation": None,
+        "misfits": _misfits_to_crust_models(scores),
+        "cells_above_surface": cells_above.to_dict(),
+        "references": list(inputs.references),
+        "independent_tests": _independent_tests(scores),
+        "fitted_count": int(parameters["fitted"].sum()),
+        "parameters_on_limit": list(parameters.loc[parameters["on_limit"], "name"]),
+        "withheld": validation.get("withheld blocks"),
+        "crust1_contest": read_contest(inputs.ablation, "crust1_area_rms_km"),
+        "sweeps": inputs.sweeps,
+        # The picks
+        "picks_contest": read_contest(inputs.ablation, "picks_rms_km"),
+        "skipped_picks": {name: len(rows) for name, rows in inputs.skipped.items()},
+        "fused": None,
+        "forecast": {},
+        "validation": {},
     }
-    if settings.has_picks and len(scored := inputs.cross_validation):
-        block = min(scored["block_deg"], key=lambda size: abs(size - 5))
-        facts["validation"] = (
-            scored[scored["block_deg"] == block].set_index("model").to_dict("index")
-        )
-    return facts
+    if settings.has_picks:
+        findings["fused"] = inputs.fused
+        findings["forecast"] = inputs.forecast.set_index("model").to_dict("index")
+        findings["validation"] = _quoted_validation(inputs.cross_validation)
+    return findings
 
 
-def isostasy(inputs: Artifacts, settings: Settings) -> Facts:
-    """The RMS of each isostatic disturbance and, for the Earth, what is quoted of the elastic thickness."""
+def _misfits_to_crust_models(scores: pd.DataFrame) -> dict[str, dict[str, float]]:
+    """Return each model's RMS misfit to ``crust2`` and to ``crust1``, in km.
+
+    The first is plain, as the papers give it, and the second is weighted by area.
+    ``scores`` holds the rows of ``comparison.csv`` for one area.
+    """
+    rms = scores.set_index(["model", "reference", "weighting"])["rms_km"].to_dict()
+    return {
+        model: {
+            "crust2": rms[model, "crust2", "plain"],
+            "crust1": rms[model, "crust1", "area"],
+        }
+        for model in scores["model"].unique()
+    }
+
+
+def _independent_tests(scores: pd.DataFrame) -> dict[str, list[dict[str, Any]]]:
+    """Return the plain scores at each of the user's references that is new to `exact`.
+
+    ``scores`` holds the rows of ``comparison.csv`` for one area. Under each reference
+    are the rows of the models that have not seen it, with the best correlation first.
+    """
+    is_plain = scores["weighting"] == "plain"
+    is_unseen = scores["note"].isna()
+    is_users = ~scores["reference"].isin(["crust1", "crust2", "picks"])
+    independent = scores[is_plain & is_unseen & is_users]
+
+    tests = {}
+    for reference, rows in independent.groupby("reference", sort=False):
+        if "exact" in set(rows["model"]):
+            ranked = rows.sort_values("correlation", ascending=False, kind="stable")
+            tests[reference] = ranked.to_dict("records")
+    return tests
+
+
+def read_contest(ablation: pd.DataFrame, column: str) -> Contest | None:
+    """Return three misfits from a column of ``ablation.csv``, if it has that column."""
+    if column not in ablation:
+        return None
+    misfits = ablation.set_index("case")[column]
+    return Contest(
+        exact=misfits["the whole model"],
+        without_gravity=misfits["without observed gravity"],
+        regression=misfits["a regression without physics or gravity"],
+    )
+
+
+def _quoted_validation(scores: pd.DataFrame) -> dict[str, dict[str, Any]]:
+    """Return each model's row of ``cross_validation.csv``, for one size of block."""
+    if scores.empty:
+        return {}
+    block_deg = min(scores["block_deg"], key=lambda size: abs(size - _QUOTED_BLOCK_DEG))
+    quoted = scores[scores["block_deg"] == block_deg]
+    return dict(quoted.set_index("model").to_dict("index"))
+
+
+def gather_isostasy(inputs: Artifacts, settings: Settings) -> Findings:
+    """Return the findings on isostatic anomalies and on the Earth's elastic thickness.
+
+    ``anomaly_rms`` is in mGal. It serves other bodies too.
+    """
     region = settings.plain["region"]
 
-    def mean(grid: Grid) -> float:
-        weights = grids.area_weights(len(grid)) * grids.inside(
-            *grids.centres(len(grid)), region
-        )
-        return (
-            float(np.sum(grid * weights) / np.sum(weights)) if weights.any() else np.nan
-        )
+    anomaly_rms = {}
+    for model in ("bouguer", "airy", "pratt", "flexure"):
+        anomaly = getattr(inputs.isostatic, model)
+        anomaly_rms[model] = np.sqrt(_mean_by_area(anomaly**2, region))
+    findings: Findings = {"anomaly_rms": anomaly_rms}
 
-    models = ("bouguer", "airy", "pratt", "flexure")
-    facts: Facts = {
-        "anomaly_rms": {
-            name: np.sqrt(mean(getattr(inputs.isostatic, name) ** 2)) for name in models
-        }
-    }
     if settings.is_earth:
-        facts["reliable_share"] = mean(inputs.elastic_thickness.reliable)
-        facts["peer"] = (
-            inputs.thickness_comparison.iloc[0].to_dict()
-            if len(inputs.thickness_comparison)
-            else None
-        )
-    return facts
+        is_reliable = inputs.elastic_thickness.reliable
+        findings["reliable_share"] = _mean_by_area(is_reliable, region)
+
+        # The comparison is empty unless the config names a published map.
+        findings["published_thickness"] = None
+        if len(inputs.thickness_comparison):
+            comparison = inputs.thickness_comparison.to_dict("records")
+            findings["published_thickness"] = comparison[0]
+    return findings
 
 
-def summary(facts: Facts, report: str) -> str:
-    """The lines that end a run."""
-    lines = [
-        f"RMS misfit of the Moho, km{' (in the region)' if facts['region'] else ''}",
-        f"  {'':14}CRUST2.0, plain   CRUST1.0, by area",
-    ]
-    lines += [
-        f"  {name:14}{rms['crust2']:15.2f}{rms['crust1']:20.2f}"
-        for name, rms in facts["misfits"].items()
-    ]
-    for model in ("vmm", "exact"):
-        lines += [
-            f"  {model} and {name}: {note}" for name, note in facts[model].used.items()
-        ]
-    if scored := facts["validation"]:
-        own = scored["combined"]
-        lines.append(
-            f"combined at picks in withheld {own['block_deg']:g}° blocks: {own['rms_km']:.2f} km RMS; "
-            f"{own['within_1_sigma']:.0%} within one sigma, {own['within_2_sigma']:.0%} within two, with pick noise"
-        )
-    if facts["fused"]:
-        lines += [
-            f"fused has seen the picks and {', '.join(facts['fused'].errors) or 'no grid'}"
-        ]
-    if race := facts["forecast"]:
-        scores = ", ".join(
-            f"{name} {race[name]['rms_km']:.2f}"
-            for name in ("fused", "combined", "exact", "crust1")
-        )
-        lines.append(f"At later picks, km RMS: {scores} (moho/forecast.csv)")
-    lines += [
-        f"{count} rows of the picks '{name}' were skipped"
-        for name, count in facts["skipped"].items()
-        if count
-    ]
-    lines += [f"Warning: {warning}" for warning in facts["warnings"]]
-    lines.append(
-        "Published values reproduced, of {values}: {reproduced} on this run's inputs, {period} on those of the "
-        "papers' time (scorecard.csv)".format(**facts["total"])
-    )
-    return "\n".join(
-        [*lines, f"Report: {report}, beside explorer.html and all other results", ""]
-    )
+def _mean_by_area(grid: Grid, region: Sequence[float] | None) -> float:
+    """Return a global grid's mean over a region, or NaN if that holds no cell."""
+    lon, lat = grids.centres(len(grid))
+    weights = grids.area_weights(len(grid)) * grids.inside(lon, lat, region)
+    if not weights.any():
+        return np.nan
+    return float(np.sum(grid * weights) / np.sum(weights))

@@ -1,13 +1,19 @@
-"""Judge each published value against ours, and say what is known of why it differs."""
+"""Judge each published value against ours, and say what is known of why it differs.
 
-import re
-from collections.abc import Collection, Mapping
+Each value is judged twice: on this run's inputs, and on the inputs of the paper's
+period. The columns for the second begin with ``period_``.
+"""
+
+from collections.abc import Collection
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
+from isostasy.files.store import PathLike
 from isostasy.papers import published as printed
+from isostasy.reporting import tables
+from isostasy.reporting.causes import Baseline, explain_misses
 
 COLUMNS = [
     "id",
@@ -19,18 +25,22 @@ COLUMNS = [
     "tolerance",
     "verdict",
     "note",
-]
-COLUMNS += [
     "period_computed",
     "period_verdict",
     "cause",
     "circular",
     "model_spread",
     "readings",
+    "period_cause",
+    "period_note",
+    "reason",
+    "period_reason",
 ]
+"""The columns of ``scorecard.csv``, which results/README.md explains."""
 
-CAUSES = {"shown": "Shown", "spread": "Within the spread", "guess": "Guess"}
-"""What is known of the cause of a difference, and how its note begins."""
+_CIRCULAR_NOTE = (
+    "Circular: the level of this Moho, or its contrast, is taken from CRUST2.0."
+)
 
 
 def score(
@@ -39,136 +49,118 @@ def score(
     causes: pd.DataFrame,
     default_inputs: bool,
     circular: Collection[str],
+    default_periods: Collection[str] = (),
 ) -> pd.DataFrame:
-    """One row for each printed value.
+    """Return a row of `COLUMNS` for each published value.
 
-    ``default_inputs`` admits the notes that hold only for those, and ``circular`` lists the ids that a fit sets.
+    Parameters
+    ----------
+    cells
+        The published values beside ours, from `published.add_computed_values`.
+    trials
+        The values under each trial, from `published.stack_trials`.
+    causes
+        The known causes, from ``data/published/causes.csv``. Its columns ``applies``
+        and ``period_applies`` say whether a cause holds ``always``, or only on the
+        ``default`` inputs of the run and of the period.
+    default_inputs
+        Whether the run has the default inputs.
+    circular
+        The ids of the values that a fit to CRUST2.0 controls.
+    default_periods
+        The papers whose period has the default inputs, as `published.paper_of` names
+        them.
     """
-    card = (
-        cells[cells["reading_of"] == ""]
-        .astype({"published": float})
-        .set_index("id", drop=False)
+    # A value counts once, however many ways it can be read.
+    card = cells[cells["reading_of"] == ""].astype({"published": float})
+    card = card.set_index("id", drop=False)
+    rows = card.to_dict("records")
+    card["quantity"] = [_name_quantity(row) for row in rows]
+    card["readings"] = [_list_other_readings(row, cells) for row in rows]
+    card["circular"] = card["id"].isin(circular)
+
+    # The trials that swap the gravity model are never a cause. They only show how far
+    # the values at single degrees depend on the model.
+    trial_values = trials.pivot(index="id", columns="trial", values="value")
+    trial_values = trial_values.reindex(card.index)
+    by_gravity_model = trial_values.filter(regex=f"^{printed.GRAVITY_MODEL_TRIAL}")
+    trial_values = trial_values.drop(columns=by_gravity_model.columns)
+    spread = by_gravity_model.max(axis=1) - by_gravity_model.min(axis=1)
+    card["model_spread"] = spread.where(card["kind"] == "single_degree")
+
+    # Judge and explain both sets of our values by the same rules.
+    papers = card["id"].map(printed.paper_of)
+    on_run_inputs = Baseline(
+        name="this run's inputs",
+        values=card["computed"],
+        is_default=pd.Series(default_inputs, index=card.index),
+        known_causes=causes,
+        general_guess="this run's inputs or settings are not the paper's.",
     )
-    for prefix in ("", "period_"):
-        card[f"{prefix}verdict"] = np.where(
-            _gaps(card, card[f"{prefix}computed"]) <= 1, "reproduced", "differs"
-        )
-    values = trials.pivot(index="id", columns="trial", values="value").reindex(
-        card.index
+    on_period_inputs = Baseline(
+        name=printed.PERIOD_TRIAL,
+        values=card["period_computed"],
+        is_default=papers.isin(default_periods),
+        known_causes=causes.assign(applies=causes["period_applies"]),
+        general_guess="the period's inputs or our settings are not the paper's.",
     )
-    models = values.filter(regex=f"^{printed.GRAVITY_MODEL_TRIAL}")
-    card["model_spread"] = (models.max(axis=1) - models.min(axis=1)).where(
-        card["kind"] == "single_degree"
-    )
-    card["circular"], causes = (
-        card["id"].isin(circular),
-        causes[(causes["applies"] == "always") | default_inputs],
-    )
-    rows = []
-    # Trials are ranked by what they gain over the whole paper, so that no table picks its own favourite.
-    hits = values.drop(columns=models.columns).apply(
-        lambda trial: (_gaps(card, trial) <= 1).where(trial.notna())
-    )
-    gains = (
-        hits.astype(float)
-        .sub(card["verdict"] == "reproduced", axis=0)
-        .groupby(card["table"].str.split("_").str[0])
-        .sum()
-    )
-    for name, table in card.groupby("table", sort=False):
-        ranked = gains.loc[name.split("_")[0]].sort_values(
-            ascending=False, kind="stable"
-        )
-        best = _best_trial(table, values.loc[table.index, ranked.index[ranked > 0]])
-        for row in table.to_dict("records"):
-            cause, note = (
-                _cause(row, best, causes) if row["verdict"] == "differs" else ("", "")
-            )
-            if row["circular"]:
-                note = f"{note} Circular: the level of this Moho, or its contrast, is taken from CRUST2.0.".strip()
-            rows.append(
-                row
-                | {
-                    "quantity": _quantity(row),
-                    "cause": cause,
-                    "note": note,
-                    "readings": _readings(row, cells),
-                }
-            )
-    return pd.DataFrame(rows)[COLUMNS]
+    run_columns = _judge(card, on_run_inputs, trial_values)
+    period_columns = _judge(card, on_period_inputs, trial_values).add_prefix("period_")
+
+    card = pd.concat([card, run_columns, period_columns], axis=1)
+    return card[COLUMNS].reset_index(drop=True)
 
 
-def _gaps(card: pd.DataFrame, values: pd.Series) -> pd.Series:
-    """Distances from the published values, in tolerances."""
-    return (values - card["published"]).abs() / card["tolerance"]
+def _judge(
+    card: pd.DataFrame, baseline: Baseline, trial_values: pd.DataFrame
+) -> pd.DataFrame:
+    """Return the ``verdict``, ``cause``, ``reason`` and ``note`` of a baseline."""
+    columns = explain_misses(card, baseline, trial_values)
+    columns = columns.rename(columns={"kind": "cause"})
+
+    is_reproduced = printed.is_reproduced(baseline.values, card)
+    columns["verdict"] = np.where(is_reproduced, "reproduced", "differs")
+
+    # A circular value is marked as such, whether or not it reproduces.
+    marked_notes = (columns["note"] + " " + _CIRCULAR_NOTE).str.strip()
+    columns["note"] = marked_notes.where(card["circular"], columns["note"])
+    return columns
 
 
-def _best_trial(
-    table: pd.DataFrame, values: pd.DataFrame
-) -> tuple[str, pd.Series] | None:
-    """The first trial that improves a whole table, described, and its values.
-
-    To improve it, a trial must reproduce more of the cells that it may be scored on, and not widen their median gap.
-    """
-    for name, trial in values.items():
-        scored = table[trial.notna()]
-        own, theirs = (
-            _gaps(scored, scored["computed"]).fillna(np.inf),
-            _gaps(scored, trial.dropna()),
-        )
-        before, after = int((own <= 1).sum()), int((theirs <= 1).sum())
-        if after > before and theirs.median() <= own.median():
-            return (
-                f"with {name}, the table goes from {before} to {after} of {len(scored)} reproduced",
-                trial,
-            )
-    return None
+def _name_quantity(cell: dict[str, Any]) -> str:
+    """Name a published value by the row and the column in which it stands."""
+    if cell["column"] == "value":
+        return str(cell["row"])
+    if cell["row"][0].isdigit():
+        return f"degree {cell['row']}: {cell['column']}"
+    return f"{cell['row']}: {cell['column']}"
 
 
-def _cause(
-    row: Mapping[str, Any], best: tuple[str, pd.Series] | None, causes: pd.DataFrame
-) -> tuple[str, str]:
-    if np.isnan(row["computed"]):
-        return "shown", "Shown by this run: its degree does not reach this quantity."
-    known = next(
-        (
-            cause
-            for cause in causes.to_dict("records")
-            if re.search(cause["pattern"], row["id"])
-        ),
-        None,
-    )
-    if known and known["basis"] == "shown":
-        return "shown", f"Shown by this run: {known['note']}"
-    value = best[1][row["id"]] if best else np.nan
-    if best and abs(value - row["published"]) <= row["tolerance"]:
-        return "shown", f"Shown by this run: {best[0]}, and this value to {value:.4g}."
-    gap, spread = abs(row["period_computed"] - row["published"]), row["model_spread"]
-    if max(gap, row["tolerance"]) <= spread:
-        return "spread", (
-            f"Within the spread: this value moves by {spread:.3g} between the gravity models at hand, and that of "
-            f"the period is {gap:.3g} from the printed one. No trial that improves the whole table reproduces it."
-        )
-    guess = (
-        known["note"] if known else "this run's inputs or settings are not the paper's."
-    )
-    return "guess", f"Guess: {guess}" + (
-        f" The table's best trial gives {value:.4g}." if np.isfinite(value) else ""
-    )
-
-
-def _quantity(row: Mapping[str, Any]) -> str:
-    if row["column"] == "value":
-        return row["row"]
-    return f"{'degree ' * row['row'][0].isdigit()}{row['row']}: {row['column']}"
-
-
-def _readings(row: Mapping[str, Any], cells: pd.DataFrame) -> str:
-    """Our values under the other readings of a printed one."""
-    others = cells[
-        (cells["reading_of"] == row["row"]) & (cells["column"] == row["column"])
-    ]
+def _list_other_readings(cell: dict[str, Any], cells: pd.DataFrame) -> str:
+    """List our values on this run's inputs under the other readings of a value."""
+    is_reading = cells["reading_of"] == cell["row"]
+    readings = cells[is_reading & (cells["column"] == cell["column"])]
     return "; ".join(
-        f"{name}: {value:.4g}"
-        for name, value in zip(others["row"], others["computed"], strict=True)
+        f"{reading['row']}: {reading['computed']:.4g}"
+        for reading in readings.to_dict("records")
+    )
+
+
+def cite_papers(card: pd.DataFrame) -> dict[str, str]:
+    """Return each paper's authors and year, under the word that begins its ids."""
+    papers = card["id"].map(printed.paper_of)
+
+    # A source reads like "Rummel et al. 1988, Table 2".
+    citations = card["source"].str.partition(",")[0]
+    return dict(zip(papers, citations, strict=True))
+
+
+def read_cells_by_id(path: PathLike) -> pd.DataFrame:
+    """Read the published values beside ours, with their other readings, indexed by id.
+
+    ``published`` is a number, and ``as_printed`` is the same with its printed digits.
+    """
+    cells = tables.read_cells(path).set_index("id")
+    return cells.assign(
+        as_printed=cells["published"], published=cells["published"].astype(float)
     )
