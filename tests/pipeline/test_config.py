@@ -1,4 +1,3 @@
-import json
 from types import SimpleNamespace
 
 import jsonschema
@@ -119,7 +118,7 @@ def test_the_file_may_have_a_mark_crlf_and_bare_exponents_but_no_key_twice(tmp_p
 )
 def test_examples_are_valid(example):
     assert Plan(settings.load([example])).out == f"results/{example.stem}"
-    jsonschema.validate(config.read(example), json.loads(settings.json_schema()))
+    jsonschema.validate(config.read(example), cli.schema.json_schema())
 
 
 def test_init_writes_the_defaults_and_never_overwrites(tmp_path, capsys):

@@ -1,5 +1,6 @@
 """The command ``isostasy schema``, which describes the config to an editor."""
 
+import json
 from argparse import Namespace
 from typing import Any
 
@@ -15,6 +16,21 @@ def add_parser(commands: Any) -> None:
 
 def print_schema(options: Namespace) -> None:
     """Print the JSON schema of the config."""
-    from isostasy.pipeline.settings import json_schema
+    print(json.dumps(json_schema(), indent=1))
 
-    print(json_schema())
+
+def json_schema() -> dict[str, Any]:
+    """Return the JSON schema of a user's config, which is laid over the defaults.
+
+    Unlike in a whole config, every setting is optional. An input may be a bare path.
+    """
+    from isostasy.pipeline import schema
+
+    document = schema.Config.model_json_schema(by_alias=True)
+    del document["required"]
+    for class_name, definition in document["$defs"].items():
+        if issubclass(getattr(schema, class_name), schema.Source):
+            definition["type"] = ["object", "string"]
+        else:
+            definition.pop("required", None)
+    return document

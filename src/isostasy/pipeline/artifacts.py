@@ -1,4 +1,4 @@
-"""The type of each file that jobs hand to each other, by the name that the rules give it."""
+"""The type of each file that jobs hand to each other, by its name in the rules."""
 
 from __future__ import annotations
 
@@ -31,11 +31,16 @@ if TYPE_CHECKING:
 
 
 class Artifacts:
-    """The type of ``job.inputs``, which loads these files, and of ``job.outputs``, which writes what is assigned.
+    """The type of ``job.inputs`` and ``job.outputs``, by which mypy checks the scripts.
 
-    It lets mypy check the scripts. A dataclass is stored as netCDF, a DataFrame as CSV, Tables as a folder, and text
-    as it is. A list of files in a rule is loaded as a dict, by the files' names without their endings. An output that
-    is a Path is for the script to write itself.
+    Reading an attribute of ``job.inputs`` loads the file of that name. Assigning to one
+    of ``job.outputs`` writes it. The type says how it is stored:
+
+    - A dataclass is a netCDF file, and a DataFrame a CSV file.
+    - Tables are a folder, and a str is a text file.
+    - A dict stands for a list of files in the rule. Its keys are the names of the
+      files, without their endings.
+    - A Path is an output that the script writes itself.
     """
 
     # Inputs and references

@@ -20,7 +20,8 @@ def command_line_config(workflow: Any) -> tuple[list[Path], Mapping[str, Any]]:
     Snakemake's own ``config`` has merged them already, and would mix the options of an
     input with those of the input that it replaces.
     """
-    return list(workflow.config_settings.configfiles), workflow.config_settings.config
+    command_line = workflow.config_settings
+    return list(command_line.configfiles), command_line.config
 
 
 def is_imported(workflow: Any, rule: str) -> bool:

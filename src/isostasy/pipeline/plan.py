@@ -18,8 +18,15 @@ def wildcards_for(settings: Settings) -> dict[str, Settings]:
 class SettingsFor:
     """The ``settings`` parameter of a rule. Snakemake calls it with a job's wildcards.
 
-    ``keys`` are all the settings that the job may read. ``unswept`` are those among them
-    that leave a model's Moho as it is, so that no sweep may vary them.
+    Attributes
+    ----------
+    plan
+        The plan of the run.
+    keys
+        All the settings that the job may read.
+    unswept
+        Those among them that leave a model's Moho as it is, so that no sweep may vary
+        them.
     """
 
     plan: "Plan"
@@ -32,11 +39,12 @@ class SettingsFor:
         They are plain data, because Snakemake compares no other kind of parameter.
         """
         settings = self.plan.settings_of(wildcards)
+        values = settings.subset(["body", *self.keys])
         files = {
             key: self.plan.describe_file(source, role)
             for key, role, source in sources.under(settings, self.keys)
         }
-        return {"values": settings.subset(["body", *self.keys]), "files": files}
+        return {"values": values, "files": files}
 
     @property
     def swept(self) -> list[str]:
@@ -49,6 +57,8 @@ class Plan:
 
     Attributes
     ----------
+    settings
+        The settings of the run.
     out
         The folder of the results.
     variants
@@ -58,6 +68,7 @@ class Plan:
     """
 
     def __init__(self, settings: Settings) -> None:
+        """Begin a plan that has no variants yet."""
         self.settings = settings
         self.out = settings.folder.as_posix()
         self.variants: dict[str, Settings] = {}
@@ -65,7 +76,11 @@ class Plan:
         self._opened: dict[tuple[str, str], sources.Opened] = {}
 
     def settings_of(self, wildcards: Any) -> Settings:
-        """Return the settings of a job: those of its variant, or else the run's."""
+        """Return the settings of a job.
+
+        They are those of its variant, or those that were put into the wildcards by
+        `wildcards_for`, or else the run's.
+        """
         if variant := wildcards.get("variant"):
             return self.variants[variant]
         return wildcards.get("settings") or self.settings
@@ -76,14 +91,16 @@ class Plan:
         return SettingsFor(self, (*keys, *unswept), unswept)
 
     def describe_file(self, source: Source, role: str) -> config.Plain:
-        """Return what a job is told of a file in its settings. It is hashed only once."""
+        """Return what a job is told of a file in its settings, as plain data."""
+        # Many rules name the same file, and it is hashed only once.
         key = (role, source.model_dump_json())
         if key not in self._opened:
             self._opened[key] = sources.opened(source, role, self.settings.folder)
         opened = self._opened[key]
+
         return {
             "given": source.model_dump(),
-            "path": self._path(source),
+            "path": self._register_path(source),
             "content": [str(file) for file in opened.content],
             "side_files": [str(file) for file in opened.side_files],
             "fingerprint": opened.fingerprint,
@@ -98,14 +115,15 @@ class Plan:
         its settings.
         """
 
-        def paths(wildcards: Any) -> list[str]:
-            named = sources.under(self.settings_of(wildcards), [key])
-            found = [self._path(source) for _, _, source in named]
-            return [path for path in found if "{" not in path]
+        def input_paths(wildcards: Any) -> list[str]:
+            files = sources.under(self.settings_of(wildcards), [key])
+            paths = [self._register_path(file.source) for file in files]
+            return [path for path in paths if "{" not in path]
 
-        return paths
+        return input_paths
 
-    def _path(self, source: Source) -> str:
+    def _register_path(self, source: Source) -> str:
+        """Return the path of a source, and add it to `source_paths`."""
         path = str(sources.locate(source, self.settings.folder))
         self.source_paths.add(path)
         return path

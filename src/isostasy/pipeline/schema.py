@@ -1,116 +1,56 @@
-"""The one declaration of each setting: its type and range. Its default and its meaning are in config.yaml."""
+"""The one declaration of each setting: its type and its range.
 
-import datetime
-from dataclasses import dataclass
-from typing import Annotated, Any, Literal, TypeVar, get_args
+Its default and its meaning are in config.yaml. ``isostasy schema`` prints the docstring
+of each class here, so those are written for the user who edits a config.
+"""
+
+from typing import Annotated, Any, Literal, TypeVar
 
 from pydantic import (
-    AfterValidator,
     BaseModel,
     BeforeValidator,
     ConfigDict,
     Discriminator,
     Field,
-    GetCoreSchemaHandler,
     SerializerFunctionWrapHandler,
     Tag,
     model_serializer,
     model_validator,
 )
-from pydantic_core import CoreSchema, core_schema
 
 from isostasy.files.limits import MAX_DEGREE
 from isostasy.pipeline.models import MODELS
+from isostasy.pipeline.value_types import (
+    Between,
+    Block,
+    Depth,
+    Fit,
+    GridStep,
+    Latitude,
+    Longitude,
+    Name,
+    Text,
+    Year,
+)
 
+# The limits that `conflicts` quotes too. The last two are in kg/m³.
+MIN_DEGREE = 8
+LEAST_CONTRAST = 50
+DENSEST_MANTLE = 4000
 
-@dataclass(frozen=True)
-class Between:
-    """The range of a number, which YAML may have left as text. Words that its type allows pass too."""
-
-    lowest: float
-    highest: float
-    unit: str = ""
-
-    def __get_pydantic_core_schema__(
-        self, source: Any, handler: GetCoreSchemaHandler
-    ) -> CoreSchema:
-        words = [word for option in get_args(source) for word in get_args(option)]
-        whole = source is int
-        numbers = f"{'a whole number' if whole else 'a number'} from {self.lowest:g} to {self.highest:g} {self.unit}"
-        expected = " or ".join([numbers.strip(), *words])
-
-        def check(value: Any) -> Any:
-            if value in words:
-                return value
-            try:
-                number = float(value)
-            except (TypeError, ValueError, OverflowError):
-                number = float("nan")
-            if (
-                isinstance(value, bool)
-                or not self.lowest <= number <= self.highest
-                or (whole and number % 1)
-            ):
-                hint = (
-                    " (densities are in kg/m³, not g/cm³)"
-                    if self.unit == "kg/m³" and 0 < number < 10
-                    else ""
-                )
-                raise ValueError(f"expected {expected}, not {value!r}{hint}")
-            return int(number) if whole else number
-
-        described = {"pydantic_js_updates": {"description": expected}}
-        return core_schema.no_info_before_validator_function(
-            check, handler(source), metadata=described
-        )
-
-
-def _divides_globe(step: float) -> float:
-    if abs(180 / step - round(180 / step)) > 1e-3:
-        raise ValueError(f"{step:g}° does not divide 180°")
-    return step
-
-
-def _text(value: Any) -> Any:
-    return (
-        str(value)
-        if type(value) in (int, float, datetime.date, datetime.datetime)
-        else value
-    )
-
-
-def _without_nulls(entries: Any) -> Any:
-    if entries is None or isinstance(entries, dict):
-        return {
-            name: entry for name, entry in (entries or {}).items() if entry is not None
-        }
-    return entries
-
-
-def _droppable(entry: type) -> BeforeValidator:
-    """Lets ``null`` stand for no entries, or drop one of them."""
-    return BeforeValidator(
-        _without_nulls,
-        json_schema_input_type=dict[Name, entry | None] | None,  # type: ignore[valid-type]
-    )
-
-
-Fit = Literal["fit"]
+Contrast = Annotated[float | Fit, Between(LEAST_CONTRAST, 1500, "kg/m³")]
 Geometry = Literal["sphere", "ellipsoid"]
-Name = Annotated[
-    str, BeforeValidator(_text), Field(pattern=r"^[A-Za-z0-9][A-Za-z0-9_.-]{0,79}$")
-]
-Block = Annotated[int, Between(1, 60, "degrees"), AfterValidator(_divides_globe)]
-Sediments = Annotated[
-    Literal["crust1", "crust2", "none"], BeforeValidator(lambda value: value or "none")
-]
 Normalisation = Literal["4pi", "unnormalised", "schmidt", "ortho"]
-Longitude = Annotated[float, Between(-360, 360, "degrees")]
-Latitude = Annotated[float, Between(-90, 90, "degrees")]
-Depth = Annotated[float, Between(0, 2900, "km")]
-Year = Annotated[int, Between(1900, 2099)]
 Columns = dict[str, int | str]
+
+Sediments = Annotated[
+    Literal["crust1", "crust2", "none"],
+    BeforeValidator(lambda value: value or "none"),
+]
+"""The crustal model whose sediments are stripped. Null and false mean none."""
+
 Sweepable: Any = Literal[tuple(model.name for model in MODELS if model.solver)]
+"""The name of a Moho model that a sweep can solve."""
 
 
 class Section(BaseModel):
@@ -120,35 +60,38 @@ class Section(BaseModel):
 
 
 class Source(Section):
-    """A named data set or a path, and how to read it. A bare string stands for ``path``."""
+    """A named data set or a file, and how to read it. Bare text stands for its path."""
 
     path: str = Field(min_length=1)
     sha256: str | None = Field(default=None, pattern="^[0-9a-f]{64}$")
 
     @model_validator(mode="before")
     @classmethod
-    def _from_text(cls, value: Any) -> Any:
+    def _accept_bare_path(cls, value: Any) -> Any:
+        """Take bare text for the path."""
         return {"path": value} if isinstance(value, str) else value
 
     @model_serializer(mode="wrap")
-    def _as_given(self, handler: SerializerFunctionWrapHandler) -> dict[str, Any]:
-        return {
-            option: value
-            for option, value in handler(self).items()
-            if value is not None
-        }
+    def _dump_given(self, handler: SerializerFunctionWrapHandler) -> dict[str, Any]:
+        """Dump only the options that are set, which are passed on to a reader."""
+        options = handler(self)
+        return {name: value for name, value in options.items() if value is not None}
 
 
 class GravitySource(Source):
+    """A gravity model, as spherical harmonic coefficients."""
+
     member: str | None = None
     gm: Annotated[float, Between(1e6, 1e18, "m³/s²")] | None = None
     radius: Annotated[float, Between(1e5, 1e8, "m")] | None = None
     normalisation: Normalisation | None = None
-    epoch: Annotated[str, BeforeValidator(_text)] | None = None
+    epoch: Text | None = None
     tide_system: Literal["tide_free", "zero_tide", "mean_tide"] | None = None
 
 
 class FieldSource(Source):
+    """A quantity on the globe, as a grid or as spherical harmonic coefficients."""
+
     member: str | None = None
     units: str | None = None
     variable: str | None = None
@@ -162,29 +105,36 @@ class FieldSource(Source):
     check: bool | None = None
 
 
+_GridHeight = Annotated[float | Literal["surface"], Between(-1, 2000, "km")]
+
+
 class GravityEntry(GravitySource, FieldSource):
-    """An entry of a list: the first is a gravity model, and each later one a grid."""
+    """An entry of a list of gravity. The first is a model, and the others are grids."""
 
     quantity: Literal["anomaly", "disturbance"] | None = None
-    height_km: Annotated[float | Literal["surface"], Between(-1, 2000, "km")] | None = (
-        None
-    )
+    height_km: _GridHeight | None = None
 
 
 class ReliefSource(FieldSource):
+    """The height of the bedrock or of the ice's surface, with the bathymetry."""
+
     surface: Literal["bedrock", "ice"] | None = None
 
 
 class PicksSource(Source):
+    """A table of the Moho depths that seismologists have measured."""
+
     member: str | None = None
     datum: Literal["sea_level", "surface"] | None = None
     units: str | None = None
     columns: Columns | None = None
     positive: Literal["up", "down"] | None = None
-    sheet: Annotated[str, BeforeValidator(_text)] | None = None
+    sheet: Text | None = None
 
 
 class TomographySource(Source):
+    """A 3-D model of shear velocity in the mantle."""
+
     member: str | None = None
     variable: str | None = None
     units: str | None = None
@@ -196,20 +146,29 @@ class TomographySource(Source):
 
 
 class Reference(FieldSource, PicksSource):
-    """A Moho grid, or picks: a table with a ``datum``."""
+    """A grid of the Moho, or a table of seismic picks with their datum."""
 
 
-_One = TypeVar("_One")
+# The labels of the two forms of an input, as they appear in pydantic's errors.
+ONE = "(one file)"
+LIST = "(a list)"
+
+_Alone = TypeVar("_Alone")
 _Entry = TypeVar("_Entry")
-ONE, LIST = "(one file)", "(a list)"
 Layers = Annotated[
-    Annotated[_One, Tag(ONE)] | Annotated[list[_Entry], Field(min_length=1), Tag(LIST)],
+    Annotated[_Alone, Tag(ONE)]
+    | Annotated[list[_Entry], Field(min_length=1), Tag(LIST)],
     Discriminator(lambda value: LIST if isinstance(value, list) else ONE),
 ]
-"""One file, or a list in which each entry is laid over those before it."""
+"""One file, or a list in which each entry is laid over those before it.
+
+Its parameters are the type of a file that stands alone, and that of an entry of a list.
+"""
 
 
 class Inputs(Section):
+    """The data of a run. In a list, each entry is laid over those before it."""
+
     gravity: Layers[GravitySource, GravityEntry]
     relief: Layers[ReliefSource, ReliefSource]
     ice: Layers[FieldSource, FieldSource]
@@ -225,6 +184,8 @@ class Inputs(Section):
 
 
 class Period(Section):
+    """The inputs nearest to each paper's own, on which it is computed a second time."""
+
     rummel_gravity: GravitySource
     rummel_relief: ReliefSource
     tenzer_gravity: GravitySource
@@ -233,24 +194,32 @@ class Period(Section):
 
 
 class Gravity(Section):
+    """The conventions by which a gravity model becomes a disturbing potential."""
+
     radius_convention: Literal["unscaled", "rescaled"]
     zero_degree: bool
 
 
 class Density(Section):
+    """The densities of crust, mantle, water and ice, in kg/m³."""
+
     crust: Annotated[float, Between(2000, 3300, "kg/m³")]
-    mantle: Annotated[float, Between(2500, 4000, "kg/m³")]
+    mantle: Annotated[float, Between(2500, DENSEST_MANTLE, "kg/m³")]
     water: Annotated[float, Between(900, 1200, "kg/m³")]
     ice: Annotated[float, Between(300, 2000, "kg/m³")]
 
 
 class Compaction(Section):
+    """How the density of inputs.sediments grows with depth, as their pores close."""
+
     surface_porosity: Annotated[float, Between(0, 0.9)]
     decay_km: Annotated[float, Between(0.1, 100, "km")]
     grain_density: Annotated[float, Between(1500, 3200, "kg/m³")]
 
 
 class Stripping(Section):
+    """The known masses whose gravity is taken out of the observed field."""
+
     topography: bool
     bathymetry: bool
     ice: bool
@@ -260,28 +229,38 @@ class Stripping(Section):
 
 
 class Synthesis(Section):
+    """Where the maps of gravity lie: on the surface, or above the ellipsoid."""
+
     height_km: Annotated[float | Literal["surface"], Between(0, 40000, "km")]
 
 
 class Airy(Section):
+    """Airy's model, in which each mountain floats on a root of crust."""
+
     geometry: Geometry
     depth_km: Annotated[float, Between(5, 200, "km")]
     terms: Annotated[int, Between(1, 3)]
 
 
 class Pratt(Section):
+    """The Pratt-Hayford model, in which higher relief stands on lighter rock."""
+
     depth_km: Annotated[float, Between(20, 500, "km")]
 
 
 class Flexure(Section):
+    """The elastic shell that bears the relief, and the map of its thickness."""
+
     elastic_thickness_km: Annotated[float, Between(0, 500, "km")]
     young_modulus_gpa: Annotated[float, Between(1, 300, "GPa")]
     place: tuple[Longitude, Latitude] | None
 
 
 class Vmm(Section):
+    """The Vening Meinesz-Moritz inversion of the stripped gravity for the Moho."""
+
     geometry: Geometry
-    density_contrast: Annotated[float | Fit, Between(50, 1500, "kg/m³")]
+    density_contrast: Contrast
     normal_depth_km: Annotated[
         float | Literal["crust1", "crust2"], Between(5, 80, "km")
     ]
@@ -302,16 +281,20 @@ class Vmm(Section):
 
 
 class MantleLayer(Section):
+    """A map of the mantle's density anomaly between two depths."""
+
     top_km: Depth
     bottom_km: Depth
     density: FieldSource
 
 
 class Exact(Section):
+    """The inversion for the Moho whose forward model makes no approximation."""
+
     geometry: Geometry
     mean_depth_km: Annotated[float | Fit, Between(5, 80, "km")]
-    continent_contrast: Annotated[float | Fit, Between(50, 1500, "kg/m³")]
-    ocean_contrast: Annotated[float | Fit, Between(50, 1500, "kg/m³")]
+    continent_contrast: Contrast
+    ocean_contrast: Contrast
     cooling_scale: Annotated[float | Fit, Between(0, 3)]
     lithosphere_density: Annotated[float | Fit, Between(-200, 200, "kg/m³")]
     low_degree_weight: Annotated[float | Fit, Between(-2, 3)]
@@ -336,46 +319,58 @@ class Exact(Section):
 
 
 class Constants(Section):
+    """A body other than the Earth, the Moon and Mars, described by its constants."""
+
     name: Name = "the-body"
     radius_km: Annotated[float, Between(100, 20000, "km")]
     gm: Annotated[float, Between(1e8, 1e16, "m³/s²")]
     rotation: Annotated[float, Between(0, 1e-3, "rad/s")] = 0
 
 
+_DegreeRange = tuple[
+    Annotated[int, Between(2, MAX_DEGREE)],
+    Annotated[int, Between(3, MAX_DEGREE)],
+]
+
+
 class Planet(Section):
+    """What is known of the crust and the core of a body other than the Earth."""
+
     anchor: Literal["mean", "least", "stations"]
     anchor_km: Annotated[float, Between(0, 250, "km")]
     stations: dict[Name, tuple[Longitude, Latitude]]
     station_range_km: tuple[Depth, Depth] | None
     core_radius_km: Annotated[float, Between(10, 20000, "km")] | None
     core_density: Annotated[float, Between(2000, 20000, "kg/m³")]
-    density_degrees: (
-        tuple[
-            Annotated[int, Between(2, MAX_DEGREE)],
-            Annotated[int, Between(3, MAX_DEGREE)],
-        ]
-        | None
-    )
+    density_degrees: _DegreeRange | None
 
 
 class Combined(Section):
+    """The tests of the Moho that seismic picks have corrected."""
+
     blocks_deg: list[Block] = Field(min_length=1)
     forecast_year: Year
 
 
 class Fused(Section):
+    """How a reference grid is merged with the combined Moho."""
+
     sigma_km: Annotated[float, Between(0.1, 50, "km")] | None = None
     year: Year | None = None
     smoothing_deg: Annotated[float, Between(0, 10, "degrees")] = 0
 
 
 class Steps(Section):
+    """Evenly spaced values of a swept setting, with both ends included."""
+
     start: float = Field(alias="from")
     to: float
     count: Annotated[int, Between(2, 100000)]
 
 
 class Hypercube(Section):
+    """Members drawn by Latin hypercube sampling from a range of each setting."""
+
     samples: Annotated[
         list[Annotated[int, Between(1, 100000)]],
         BeforeValidator(lambda value: value if isinstance(value, list) else [value]),
@@ -384,29 +379,48 @@ class Hypercube(Section):
 
 
 class Sweep(Section):
+    """Many solutions of one model, from a grid, a list or a Latin hypercube."""
+
     model: Sweepable = "vmm"  # type: ignore[valid-type]
     reference: Name = "crust2"
     weighting: Literal["plain", "area"] = "plain"
     grid: dict[str, Any] | None = None
-    members: list[dict[str, Any]] | None = Field(None, alias="list")
+    members: list[dict[str, Any]] | None = Field(default=None, alias="list")
     latin_hypercube: Hypercube | None = None
-    published: list[dict[Name, float]] | None = Field(None)
+    published: list[dict[Name, float]] | None = None
 
 
 class Figures(Section):
+    """The formats in which figures are written."""
+
     pdf: bool
 
 
+def _drop_nulls(entries: Any) -> Any:
+    """Remove the named entries that are null. Null for all of them leaves none."""
+    if entries is None:
+        return {}
+    if isinstance(entries, dict):
+        return {name: entry for name, entry in entries.items() if entry is not None}
+    return entries
+
+
+def _droppable(entry: type) -> BeforeValidator:
+    """Return a validator by which null drops a named entry that the defaults have."""
+    return BeforeValidator(
+        _drop_nulls,
+        json_schema_input_type=dict[Name, entry | None] | None,  # type: ignore[valid-type]
+    )
+
+
 class Config(Section):
-    """All settings of a run."""
+    """All the settings of a run."""
 
     run: Name
+    # The attribute `body` is kept for the constants that follow from this.
     world: Literal["earth", "moon", "mars"] | Constants = Field(alias="body")
-    degree: Annotated[int, Between(8, MAX_DEGREE)]
-    grid_step_deg: (
-        Annotated[float, Between(1 / 60, 5, "degrees"), AfterValidator(_divides_globe)]
-        | None
-    )
+    degree: Annotated[int, Between(MIN_DEGREE, MAX_DEGREE)]
+    grid_step_deg: GridStep | None
     region: tuple[Longitude, Longitude, Latitude, Latitude] | None
     seed: Annotated[int, Between(0, 2**32)]
     inputs: Inputs

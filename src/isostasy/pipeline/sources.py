@@ -1,9 +1,14 @@
-"""The files that the settings name: which they are, where they are, and whether they have changed."""
+"""The files that the settings name: which they are, where, and whether they changed.
+
+A *source* is one entry of the config that names a file: a path or a named data set,
+with the options for reading it.
+"""
 
 from collections.abc import Collection, Iterator
 from dataclasses import dataclass
 from functools import lru_cache
 from pathlib import Path
+from typing import NamedTuple
 
 from isostasy.files import datasets
 from isostasy.files.datasets import DATASETS
@@ -13,103 +18,165 @@ from isostasy.pipeline import bodies, config, fingerprints, schema
 from isostasy.pipeline.messages import suggestion
 
 
-def named(settings: schema.Config) -> Iterator[tuple[str, str, schema.Source]]:
-    """The key, role and options of each file."""
-    earth = settings.world == "earth"
+class NamedSource(NamedTuple):
+    """A source, and its place in the config.
+
+    Attributes
+    ----------
+    key
+        Such as ``inputs.relief``, or ``inputs.relief.1`` for the second of a list.
+    role
+        What the file is read as, such as ``gravity``, ``relief`` or ``reference``.
+    source
+        The entry itself.
+    """
+
+    key: str
+    role: str
+    source: schema.Source
+
+
+def named(settings: schema.Config) -> Iterator[NamedSource]:
+    """Yield every source of the settings that applies to their body."""
+    is_earth = settings.world == "earth"
+
     for role, setting in settings.inputs:
-        for i, source in enumerate(config.entries(setting)):
-            is_file = source.path not in config.CRUSTAL_LAYERS.get(role, ())
-            if is_file and bodies.applies(f"inputs.{role}", earth=earth):
-                yield f"inputs.{role}" + (f".{i}" if i else ""), role, source
-    if not earth:
+        key = f"inputs.{role}"
+        if not bodies.applies(key, earth=is_earth):
+            continue
+        for index, source in enumerate(config.entries(setting)):
+            if source.path in config.CRUSTAL_LAYERS.get(role, ()):
+                continue  # this is a layer of a crustal model, and no file
+            entry_key = f"{key}.{index}" if index else key
+            yield NamedSource(entry_key, role, source)
+
+    # Only the Earth has papers, references and a model of its mantle.
+    if not is_earth:
         return
     for name, source in settings.period:
         if isinstance(source, schema.Source):
-            yield f"period.{name}", name.partition("_")[2], source
-    for i, source in enumerate(settings.period.gravity_models):
-        yield f"period.gravity_models.{i}", "gravity", source
+            _, _, role = name.partition("_")  # such as rummel_gravity
+            yield NamedSource(f"period.{name}", role, source)
+    for index, source in enumerate(settings.period.gravity_models):
+        yield NamedSource(f"period.gravity_models.{index}", "gravity", source)
     for name, source in settings.references.items():
-        yield f"references.{name}", "reference", source
-    for i, layer in enumerate(settings.exact.mantle_layers):
-        yield f"exact.mantle_layers.{i}.density", "density", layer.density
+        yield NamedSource(f"references.{name}", "reference", source)
+    for index, layer in enumerate(settings.exact.mantle_layers):
+        key = f"exact.mantle_layers.{index}.density"
+        yield NamedSource(key, "density", layer.density)
 
 
-def under(
-    settings: schema.Config, keys: Collection[str]
-) -> Iterator[tuple[str, str, schema.Source]]:
-    """The same for the files that some settings name, whether each is a whole section, a list or one file."""
-    for key, role, source in named(settings):
-        parts = key.split(".")
+def under(settings: schema.Config, keys: Collection[str]) -> Iterator[NamedSource]:
+    """Yield the sources within some settings, such as period or inputs.relief."""
+    for file in named(settings):
+        section, name, *_ = file.key.split(".")
+        setting = f"{section}.{name}"
+
         # The name of a reference may hold dots, and has nothing under it.
-        holders = (
-            [parts[0], key] if role == "reference" else [parts[0], ".".join(parts[:2])]
-        )
-        if any(holder in keys for holder in holders):
-            yield key, role, source
+        if file.role == "reference":
+            setting = file.key
+
+        if section in keys or setting in keys:
+            yield file
 
 
 def resolve(key: str, role: str, source: schema.Source) -> str | None:
-    """Complete a source in place with the options of its data set, or say what is wrong with it."""
-    names = [
-        name
-        for name, dataset in DATASETS.items()
-        if dataset.role == role.replace("reference", "picks")
-    ]
-    if source.path.lower() in names:
-        source.path = source.path.lower()
-        dataset = DATASETS[source.path]
-        source.sha256 = dataset.sha256 or source.sha256
-        for option, value in dataset.options.items():
-            setattr(source, option, getattr(source, option) or value)
-    elif not Path(source.path).expanduser().exists():
-        hint = (
-            f", nor a named data set; {suggestion(source.path, names)}" if names else ""
-        )
-        return f"{key}: '{source.path}' is not a file{hint}"
-    else:
+    """Complete a source in place, and return what is wrong with it, if anything is.
+
+    The name of a data set wins over a local file of that name, and brings the options
+    with which that data set is read.
+    """
+    dataset_role = "picks" if role == "reference" else role
+    dataset_names = [name for name in DATASETS if DATASETS[name].role == dataset_role]
+
+    if source.path.lower() in dataset_names:
+        _complete_from_dataset(source)
+    elif Path(source.path).expanduser().exists():
         source.path = datasets.as_file(source.path)
+    else:
+        problem = f"{key}: '{source.path}' is not a file"
+        if dataset_names:
+            hint = suggestion(source.path, dataset_names)
+            problem += f", nor a named data set; {hint}"
+        return problem
+
     if role == "picks" and "datum" not in source.model_dump():
-        return f"{key}: say where the depths count from: {{path: {source.path}, datum: sea_level or surface}}"
+        return (
+            f"{key}: say where the depths count from: "
+            f"{{path: {source.path}, datum: sea_level or surface}}"
+        )
     if isinstance(source, schema.Reference) and source.sheet and not is_picks(source):
-        return f"{key}: 'sheet' does not apply to a grid; picks need a datum, and take no option of a grid"
+        return (
+            f"{key}: 'sheet' does not apply to a grid; picks need a datum, and take no "
+            "option of a grid"
+        )
     return None
 
 
+def _complete_from_dataset(source: schema.Source) -> None:
+    """Give a source the hash of its data set, and the options that it leaves out."""
+    source.path = source.path.lower()
+    dataset = DATASETS[source.path]
+    if dataset.sha256:
+        source.sha256 = dataset.sha256
+    for option, value in dataset.options.items():
+        if not getattr(source, option):
+            setattr(source, option, value)
+
+
 def locate(source: schema.Source, results: Path) -> Path:
-    """The file behind a named data set or a path. For a download it is the link among the run's ``results``."""
+    """Return the path of a source's file.
+
+    That of a download is a link within ``results``, the folder of the run.
+    """
     dataset = DATASETS.get(source.path)
     if dataset is None:
         return Path(source.path).expanduser()
-    return (
-        results / "downloads" / dataset.filename if dataset.sha256 else dataset.bundled
-    )
+
+    # Only a download has a pinned hash.
+    if dataset.sha256:
+        return results / "downloads" / dataset.filename
+    return dataset.bundled
 
 
 def is_picks(source: schema.Reference | schema.PicksSource) -> bool:
-    """Whether a reference is read as picks: it has a datum, and neither its format nor an option makes it a grid."""
-    given = source.model_dump()
-    if (
-        not source.datum
-        or given.keys() - schema.PicksSource.model_fields.keys()
-        or "value" in (source.columns or {})
-    ):
+    """Return whether a reference is read as picks, and not as a grid.
+
+    It is if it has a datum, and neither an option nor its format makes it a grid.
+    """
+    if not source.datum:
         return False
-    return (
-        source.path in DATASETS
-        or not isinstance(source, schema.Reference)
-        or not _is_grid(source.path, source.member)
-    )
+
+    grid_options = source.model_dump().keys() - schema.PicksSource.model_fields.keys()
+    has_value_column = "value" in (source.columns or {})
+    if grid_options or has_value_column:
+        return False
+
+    if source.path in DATASETS or not isinstance(source, schema.Reference):
+        return True
+    return not _has_grid_format(source.path, source.member)
 
 
 @lru_cache
-def _is_grid(path: str, member: str | None) -> bool:
+def _has_grid_format(path: str, member: str | None) -> bool:
+    """Return whether a file can hold only a grid. A text table can hold picks too."""
     holds = formats.of_file(Path(path).expanduser(), member).holds
-    return "grid" in holds and "picks" not in holds  # a text table can hold either
+    return "grid" in holds and "picks" not in holds
 
 
 @dataclass(frozen=True)
 class Opened:
-    """The files that are opened for one input, and a mark that changes whenever one of them does."""
+    """The files on disk that are opened for one source.
+
+    Attributes
+    ----------
+    content
+        The files that hold the values.
+    side_files
+        The files that complete them, such as a header or a world file.
+    fingerprint
+        A hash that changes whenever any of these files does.
+    """
 
     content: tuple[Path, ...]
     side_files: tuple[Path, ...]
@@ -117,47 +184,58 @@ class Opened:
 
 
 def opened(source: schema.Source, role: str, results: Path) -> Opened:
-    """A download is known by its pinned hash, whether or not it is on disk yet."""
+    """Return the files that are opened for a source by the run in ``results``."""
     path = locate(source, results)
+
+    # A download is known by its pinned hash, whether or not it is on disk yet.
     if source.path in DATASETS:
-        return Opened(
-            (path,), (), DATASETS[source.path].sha256 or fingerprints.of_input([path])
-        )
-    content = opened_files.content(
-        path, getattr(source, "member", None), crust=role in ("crust1", "crust2")
-    )
-    side_files = [other for file in content for other in opened_files.side_files(file)]
+        fingerprint = DATASETS[source.path].sha256 or fingerprints.of_input([path])
+        return Opened(content=(path,), side_files=(), fingerprint=fingerprint)
+
+    member = getattr(source, "member", None)
+    content = opened_files.content(path, member, crust=role in ("crust1", "crust2"))
+    side_files = []
+    for file in content:
+        side_files += opened_files.side_files(file)
     return Opened(
-        tuple(content), tuple(side_files), fingerprints.of_input(content + side_files)
+        content=tuple(content),
+        side_files=tuple(side_files),
+        fingerprint=fingerprints.of_input(content + side_files),
     )
 
 
 def shadowed(settings: schema.Config) -> list[str]:
     """Return a warning for each named data set whose name a local file has too."""
-    names = {source.path for _, _, source in named(settings) if source.path in DATASETS}
-    return [warning for name in sorted(names) if (warning := datasets.shadowed(name))]
+    paths = {file.source.path for file in named(settings)}
+    warnings = [datasets.shadowed(name) for name in sorted(paths & DATASETS.keys())]
+    return [warning for warning in warnings if warning]
 
 
 def body_of(source: schema.Source) -> str | None:
-    """The body of a named data set."""
-    return DATASETS[source.path].body if source.path in DATASETS else None
+    """Return the name of the body that a named data set is of. A path has none."""
+    dataset = DATASETS.get(source.path)
+    return dataset.body if dataset else None
 
 
 def credit(source: schema.Source) -> str:
-    """Who made a named data set, or else the path."""
-    return DATASETS[source.path].credit if source.path in DATASETS else source.path
+    """Return who made a named data set, or else the path of the user's file."""
+    dataset = DATASETS.get(source.path)
+    return dataset.credit if dataset else source.path
 
 
 def highest_degree(source: schema.GravitySource | schema.FieldSource) -> int | None:
-    """The degree of a model, where it is known without reading the whole file."""
-    listed = DATASETS[source.path].degree if source.path in DATASETS else None
-    if not isinstance(source, schema.GravitySource):
-        return source.max_degree or listed
-    return listed or _header_degree(source.path, source.member)
+    """Return the degree of a model, if that is known without reading all its file."""
+    dataset = DATASETS.get(source.path)
+    dataset_degree = dataset.degree if dataset else None
+    if isinstance(source, schema.GravitySource):
+        return dataset_degree or _degree_in_header(source.path, source.member)
+    return source.max_degree or dataset_degree
 
 
 @lru_cache
-def _header_degree(path: str, member: str | None) -> int | None:
+def _degree_in_header(path: str, member: str | None) -> int | None:
+    """Return the degree that the file of a gravity model states, if it states one."""
+    # The readers are slow to import, and a run on named data sets plans without them.
     from isostasy.files.readers.coefficients.gravity import stated_degree
 
     return stated_degree(Path(path).expanduser(), member)
