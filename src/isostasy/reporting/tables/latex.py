@@ -11,6 +11,7 @@ All lengths are in pt, and are those of LaTeX's class ``article`` at 10 pt.
 import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 from itertools import groupby
 from typing import NamedTuple
 
@@ -88,6 +89,11 @@ class _Panel:
     def width(self) -> float:
         """Return the width of the whole panel, with room for a mark at its right."""
         return _span(self.widths, self.padding) + self.padding
+
+    @cached_property
+    def has_marks_at_edge(self) -> bool:
+        """Return whether any cell of the last column is marked."""
+        return any(row.cells[-1].marked for row in self.table.rows)
 
     def select(self, indices: Sequence[int]) -> "_Panel":
         """Return the panel that has only these columns."""
@@ -266,8 +272,7 @@ def _tabular(panel: _Panel, header: str, body: list[str]) -> str:
     alignments = "".join(_alignments(panel))
 
     # A mark hangs to the right of its number, and so needs the padding at that edge.
-    has_marks = any(row.cells[-1].marked for row in panel.table.rows)
-    right_edge = "" if has_marks else "@{}"
+    right_edge = "" if panel.has_marks_at_edge else "@{}"
     opening = rf"\begin{{tabular}}{{@{{}}{alignments}{right_edge}}}"
     closing = [r"\bottomrule", r"\end{tabular}"]
     return "\n".join([opening, r"\toprule", header, r"\midrule", *body, *closing])
