@@ -13,7 +13,13 @@ def _parse_columns(text: str) -> dict[str, str | int]:
     """
     columns: dict[str, str | int] = {}
     for pair in text.strip("{ }").split(","):
-        role, column = re.split(r"\s*[:=]\s*", pair.strip(), maxsplit=1)
+        parts = re.split(r"\s*[:=]\s*", pair.strip(), maxsplit=1)
+        if len(parts) != 2:
+            raise ArgumentTypeError(
+                f"expected ROLE=COLUMN, such as lon=1, not '{pair.strip()}'"
+            )
+
+        role, column = parts
         if column.isdecimal():
             columns[role] = int(column)
         else:
@@ -25,7 +31,10 @@ def _parse_height(text: str) -> float | str:
     """Parse a number of km, or the word ``surface``."""
     if text == "surface":
         return text
-    return float(text)
+    try:
+        return float(text)
+    except ValueError:
+        raise ArgumentTypeError(f"expected a number or surface, not '{text}'") from None
 
 
 def _parse_boolean(text: str) -> bool:

@@ -143,7 +143,7 @@ def _translate(arguments: list[str]) -> list[str]:
             continue
 
         option = argument
-        if argument.startswith("--config="):
+        if argument.startswith("--") and "=" in argument:
             name, _, value = argument.partition("=")
             translated.append(f"{name}={_translate_value(name, value)}")
         elif argument != "--details":  # which is ours, and unknown to Snakemake

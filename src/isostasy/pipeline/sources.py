@@ -91,14 +91,10 @@ def resolve(key: str, role: str, source: schema.Source) -> str | None:
 
     if source.path.lower() in dataset_names:
         _complete_from_dataset(source)
-    elif Path(source.path).expanduser().exists():
-        source.path = datasets.as_file(source.path)
+    elif cause := _why_not_found(source.path, dataset_names):
+        return f"{key}: '{source.path}' {cause}"
     else:
-        problem = f"{key}: '{source.path}' is not a file"
-        if dataset_names:
-            hint = suggestion(source.path, dataset_names)
-            problem += f", nor a named data set; {hint}"
-        return problem
+        source.path = datasets.as_file(source.path)
 
     if role == "picks" and "datum" not in source.model_dump():
         return (
@@ -111,6 +107,21 @@ def resolve(key: str, role: str, source: schema.Source) -> str | None:
             "option of a grid"
         )
     return None
+
+
+def _why_not_found(path: str, dataset_names: list[str]) -> str | None:
+    """Return why a path leads to no file, or None if it leads to one."""
+    try:
+        if Path(path).expanduser().exists():
+            return None
+    except RuntimeError:  # such as for ~data/, in place of ~/data/
+        return "cannot be found, since it begins with an unknown home directory"
+    except OSError as error:
+        return f"cannot be read ({error.strerror})"
+
+    if not dataset_names:
+        return "is not a file"
+    return f"is not a file, nor a named data set; {suggestion(path, dataset_names)}"
 
 
 def _complete_from_dataset(source: schema.Source) -> None:
