@@ -23,7 +23,7 @@ from isostasy.files.store import Tables
 from isostasy.numerics.harmonics import Array, Grid
 from isostasy.numerics.units import KM, MGAL
 from isostasy.papers.moritz.experiments import MoritzMaps
-from isostasy.plots import style
+from isostasy.plots import scales, style
 from isostasy.plots.maps import Atlas
 
 _CURVE_FIGURE_HEIGHT = 3.2
@@ -31,6 +31,16 @@ _CURVE_FIGURE_HEIGHT = 3.2
 
 _KERNEL_LABEL = "density deficit (kg/m³ per km of height)"
 """The axis label of a density kernel. The tables hold it per m of height."""
+
+_KERNEL_DEPTHS_KM = (300, 0)
+"""The ends of a kernel's depth axis, which points down. The kernel ends at 300 km."""
+
+_LEGENDRE_LABELS = {
+    "exact moments": "exact moments",
+    "1e-6 relative noise": "moments with a relative noise of $10^{-6}$",
+    "M0 and M1 set to zero": "moments of degrees 0 and 1 set to zero",
+}
+"""The legend's entry for each test in `inverse_pratt.legendre_table`."""
 
 
 def draw(tables: Tables, maps: MoritzMaps, surface: Grid) -> style.Figures:
@@ -52,27 +62,28 @@ def draw(tables: Tables, maps: MoritzMaps, surface: Grid) -> style.Figures:
     yield "mean_elevation", caption, mean_elevation_figure(maps, atlas)
 
     caption = (
-        "The terrain correction C of the relief, cut to the run's degree. "
-        "That of the real relief is far larger."
+        "The terrain correction C of the relief, cut to the run's degree and to 180 at "
+        "most. That of the real relief is far larger."
     )
     yield "terrain_correction", caption, terrain_correction_figure(maps, atlas)
 
     caption = (
         "Gravity anomalies against height, in 1° cells on land. "
-        "Moritz predicts slopes of ±2πGρ. "
+        "Moritz predicts a slope of 2πGρ on the left, and of −2πGρ on the right. "
         "Here h is the height, hₘ its local mean, and C the terrain correction."
     )
     yield "regression", caption, regression_figure(maps, regressions)
 
     caption = (
         "The gravity anomaly that is left by each of the three classical models of "
-        "compensation, on the sphere."
+        "compensation, on the sphere. The depth and the width of Vening Meinesz's "
+        "model are fitted to this same field."
     )
     yield "isostatic_anomalies", caption, isostatic_anomalies_figure(maps, atlas)
 
     caption = (
-        "The attraction of the compensation for each metre of height, by degree, "
-        "and the fit of a density kernel."
+        "The attraction of the compensation for each metre of height, by degree, with "
+        "its standard error. The line is that of a density kernel fitted to it."
     )
     yield "response", caption, response_figure(response)
 
@@ -84,7 +95,7 @@ def draw(tables: Tables, maps: MoritzMaps, surface: Grid) -> style.Figures:
 
     caption = (
         "The error of Moritz's solution in shifted Legendre polynomials, on a known "
-        "kernel. Above 1 it is useless."
+        "kernel. Above the grey line, the error is larger than the kernel itself."
     )
     yield "legendre_errors", caption, legendre_errors_figure(legendre_errors)
 
@@ -106,9 +117,13 @@ def mean_elevation_figure(maps: MoritzMaps, atlas: Atlas) -> Figure:
 
 def terrain_correction_figure(maps: MoritzMaps, atlas: Atlas) -> Figure:
     """Map the terrain correction C (eq. 8-77), in one panel without a title."""
-    return atlas.figure(
-        {"": maps.terrain_correction}, "terrain correction (mGal)", colours=style.SPREAD
-    )
+    # The correction is large only on the steepest slopes. `Atlas.figure` would take
+    # those of the Andes for outliers, and leave them off its scale.
+    scale = scales.spanning(maps.terrain_correction, diverging=False)
+    figure, axes = style.panels(height=atlas.height)
+    image = atlas.paint(axes, maps.terrain_correction, style.SPREAD, scale)
+    scales.add_colour_bar([image], "terrain correction (mGal)", pad=0.02)
+    return figure
 
 
 def regression_figure(maps: MoritzMaps, regressions: pd.DataFrame) -> Figure:
@@ -133,7 +148,10 @@ def regression_figure(maps: MoritzMaps, regressions: pd.DataFrame) -> Figure:
         anomaly=corrected_free_air[is_land],
         fit=fits.loc["free-air + C on h - hm"],
     )
-    free_air_axes.set(xlabel="$h - h_m$ (km)", ylabel="free-air anomaly + C (mGal)")
+    free_air_axes.set(
+        xlabel="height above the local mean, $h - h_m$ (km)",
+        ylabel="free-air anomaly + C (mGal)",
+    )
 
     _plot_regression(
         bouguer_axes,
@@ -141,7 +159,9 @@ def regression_figure(maps: MoritzMaps, regressions: pd.DataFrame) -> Figure:
         anomaly=maps.bouguer[is_land],
         fit=fits.loc["Bouguer on hm"],
     )
-    bouguer_axes.set(xlabel="$h_m$ (km)", ylabel="Bouguer anomaly (mGal)")
+    bouguer_axes.set(
+        xlabel="local mean height $h_m$ (km)", ylabel="Bouguer anomaly (mGal)"
+    )
     return figure
 
 
@@ -159,14 +179,21 @@ def _plot_regression(axes: Axes, height: Array, anomaly: Array, fit: pd.Series) 
     height_range = np.array([height.min(), height.max()])
     slope = fit["slope (mGal/km)"]
     fitted_line = fit["intercept (mGal)"] + slope * height_range
-    axes.plot(height_range, fitted_line, label=f"fitted: {slope:.0f} mGal/km")
+    axes.plot(height_range, fitted_line, label=f"fitted: {_format_slope(slope)}")
 
     expected_slope = fit["expected"]
     expected_line = expected_slope * height_range
-    axes.plot(
-        height_range, expected_line, "--", label=f"2πGρ: {expected_slope:.0f} mGal/km"
-    )
-    axes.legend()
+    formula = "2πGρ" if expected_slope > 0 else "−2πGρ"
+    label = f"Moritz: {formula} = {_format_slope(expected_slope)}"
+    axes.plot(height_range, expected_line, "--", label=label)
+
+    # The legend stands above the panel, since dots may lie in any corner.
+    axes.legend(loc="lower left", bbox_to_anchor=(0, 1))
+
+
+def _format_slope(slope: float) -> str:
+    """Return a slope in mGal/km as text, with a true minus sign."""
+    return f"{slope:.0f} mGal/km".replace("-", "−")
 
 
 def isostatic_anomalies_figure(maps: MoritzMaps, atlas: Atlas) -> Figure:
@@ -198,10 +225,11 @@ def response_figure(response: pd.DataFrame) -> Figure:
         color="0.4",
         markersize=2,
         elinewidth=0.4,
-        label="data",
+        label="observed",
     )
-    axes.plot(n, response["fitted"] * to_mgal_per_metre, label="regularised kernel")
-    axes.set(xlabel="degree", ylabel="$4πF_n/(2n+1)$ (mGal/m)")
+    fitted = response["fitted"] * to_mgal_per_metre
+    axes.plot(n, fitted, label="from the fitted density kernel")
+    axes.set(xlabel="degree $n$", ylabel="response $4πF_n/(2n+1)$ (mGal/m)")
     axes.legend()
     return figure
 
@@ -210,13 +238,12 @@ def inverse_pratt_figure(kernels: pd.DataFrame) -> Figure:
     """Plot the regularised density kernel of the real data against depth.
 
     ``kernels`` is the table of `inverse_pratt.kernel_table`, in kg/m³ per m of height.
-    The depth axis points down, and ends at 300 km as the kernel does.
     """
     figure, axes = style.panels(height=_CURVE_FIGURE_HEIGHT)
     deficit_per_km = kernels["regularised"] * KM
     axes.plot(deficit_per_km, kernels["depth_km"])
     axes.axvline(0, color="0.7", linewidth=0.6)
-    axes.set(xlabel=_KERNEL_LABEL, ylabel="depth (km)", ylim=(300, 0))
+    axes.set(xlabel=_KERNEL_LABEL, ylabel="depth (km)", ylim=_KERNEL_DEPTHS_KM)
     return figure
 
 
@@ -230,8 +257,8 @@ def legendre_errors_figure(errors: pd.DataFrame) -> Figure:
     column ``amplification`` is a bound on the growth of noise, and is not drawn.
     """
     figure, axes = style.panels(height=_CURVE_FIGURE_HEIGHT)
-    for case in errors.columns.drop(["order", "amplification"]):
-        axes.semilogy(errors["order"], errors[case], ".-", label=case)
+    for case, label in _LEGENDRE_LABELS.items():
+        axes.semilogy(errors["order"], errors[case], ".-", label=label)
 
     # Above this line, the error is larger than the kernel itself.
     axes.axhline(1, color="0.7", linewidth=0.6)
@@ -251,8 +278,8 @@ def kernel_recovery_figure(kernels: pd.DataFrame) -> Figure:
     depth_km = kernels["depth_km"]
     figure, axes = style.panels(height=_CURVE_FIGURE_HEIGHT)
     axes.plot(kernels["synthetic"] * KM, depth_km, color="black", label="known kernel")
-    for noise_label in ("0.01% noise", "the real data's noise"):
-        axes.plot(kernels[noise_label] * KM, depth_km, "--", label=noise_label)
-    axes.set(xlabel=_KERNEL_LABEL, ylabel="depth (km)", ylim=(200, 0))
+    for noise in ("0.01% noise", "the real data's noise"):
+        axes.plot(kernels[noise] * KM, depth_km, "--", label=f"recovered with {noise}")
+    axes.set(xlabel=_KERNEL_LABEL, ylabel="depth (km)", ylim=_KERNEL_DEPTHS_KM)
     axes.legend(loc="lower right")
     return figure

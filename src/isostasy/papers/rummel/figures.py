@@ -106,13 +106,15 @@ def draw(
 
     caption = (
         "Figure 2. Spectra of the observed field and of the topography, bare and "
-        "compensated at a fixed depth."
+        "compensated at a fixed depth D."
     )
     yield "figure_2", caption, figure_2(curves, period_curves, published)
 
     caption = (
         "Figure 3. Depth of compensation by degree. Where no depth meets a criterion, "
-        "it is drawn at 0 km."
+        "its curve falls to 0 km or leaves the top of the frame, as do depths beyond "
+        "160 km. The curve of Vening Meinesz is the depth of an Airy root with the "
+        "same potential."
     )
     yield "figure_3", caption, figure_3(depths, period["depths"].frame, published)
 
@@ -124,19 +126,20 @@ def draw(
 
     caption = (
         "Figures 5 and 6. Anomalies of the Caribbean and northern South America, from "
-        "degree 30 up."
+        "degree 30 up. A run that stops below degree 60 shows the upper half of its "
+        "degrees."
     )
     yield "figures_5_and_6", caption, figures_5_and_6(maps, surface)
 
     caption = (
         "Figure 7. The free-air anomaly for each metre of height, in the five models "
-        "and in the data."
+        "and in the data. The models are those of this run."
     )
     yield "figure_7", caption, figure_7(curves, period_curves)
 
     caption = (
         "Figure 8. The Bouguer anomaly for each metre of height, in the five models "
-        "and in the data."
+        "and in the data. The models are those of this run."
     )
     yield "figure_8", caption, figure_8(curves, period_curves)
 
@@ -368,7 +371,7 @@ def _draw_responses(
         ".",
         color="black",
         markersize=3,
-        label="from the data",
+        label="data of this run",
     )
     axes.plot(
         _wavelength_km(period_curves["degree"]),
@@ -376,7 +379,7 @@ def _draw_responses(
         "+",
         color=_LIGHT_GREY,
         markersize=3,
-        label="from the data of the period",
+        label="data of the period",
     )
 
     # Label the logarithmic axis with plain numbers in place of powers of ten.

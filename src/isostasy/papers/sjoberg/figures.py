@@ -34,7 +34,9 @@ def draw(closed_loop: pd.DataFrame) -> style.Figures:
     """Yield the name, caption and figure that show the closed loop's table."""
     caption = (
         "Each solver's error on a known Moho. "
-        "A line stops where its iteration diverges."
+        "A line stops where its iteration fails to converge. The solver called exact "
+        "is not the paper's: it inverts the full forward model. The dashed line is "
+        "the paper's estimate, which is only an order of magnitude."
     )
     yield "closed_loop", caption, closed_loop_figure(closed_loop)
 
@@ -59,7 +61,9 @@ def closed_loop_figure(closed_loop: pd.DataFrame) -> Figure:
     axes.axhline(
         _CLAIMED_ERROR, color="0.3", linestyle="--", label="claimed for second order"
     )
-    axes.set(xlabel="highest degree of the known Moho", ylabel="RMS error (m)")
+    axes.set(
+        xlabel="highest degree of the known Moho", ylabel="RMS error of the Moho (m)"
+    )
 
     # Mark only the degrees that were tried, in place of the powers of ten.
     degrees = sorted(set(closed_loop["lmax"]))

@@ -21,10 +21,8 @@ from matplotlib.figure import Figure
 from isostasy.files.store import Tables
 from isostasy.numerics.harmonics import Grid
 from isostasy.papers.tenzer.experiments import TenzerMaps
-from isostasy.plots import style
+from isostasy.plots import scales, style
 from isostasy.plots.maps import Atlas
-
-_CORRECTION_LABEL = "correction (mGal)"
 
 _DARK_GREY = "0.3"
 
@@ -98,14 +96,15 @@ def draw(
     yield "figure_8", caption, figure_8(atlas, maps)
 
     caption = (
-        "Figure 9. The Moho from disturbances minus that from anomalies, in both "
-        "readings of the experiment."
+        "Figure 9. The Moho from disturbances minus that from anomalies. The paper "
+        "does not say whether its corrections are anomalies too, so both readings are "
+        "shown, each on its own scale."
     )
     yield "figure_9", caption, figure_9(atlas, maps)
 
     caption = (
         "The misfit of the Moho to CRUST2.0 for each density contrast. The paper does "
-        "not state its own."
+        "not state its own, so its two misfits are drawn as level lines."
     )
     scan = tables["tenzer_scan"].frame
     period_scan = period["tenzer_scan"].frame
@@ -125,7 +124,8 @@ def figure_2(atlas: Atlas, maps: TenzerMaps) -> Figure:
     negative, so its colours are reversed to keep it pale near zero.
     """
     colours = style.SPREAD.reversed()
-    return atlas.figure({"": maps.topography}, _CORRECTION_LABEL, colours=colours)
+    label = "topographic correction (mGal)"
+    return atlas.figure({"": maps.topography}, label, colours=colours)
 
 
 def figure_3(atlas: Atlas, maps: TenzerMaps) -> Figure:
@@ -133,7 +133,8 @@ def figure_3(atlas: Atlas, maps: TenzerMaps) -> Figure:
 
     It is the attraction of the oceans, at the density of crust less that of seawater.
     """
-    return atlas.figure({"": maps.bathymetry}, _CORRECTION_LABEL, colours=style.SPREAD)
+    label = "bathymetric stripping correction (mGal)"
+    return atlas.figure({"": maps.bathymetry}, label, colours=style.SPREAD)
 
 
 def figure_4(atlas: Atlas, maps: TenzerMaps) -> Figure:
@@ -143,7 +144,8 @@ def figure_4(atlas: Atlas, maps: TenzerMaps) -> Figure:
     paper's values are about half of ours, as if it had used the density of ice in place
     of that difference: see `experiments.ice_correction_as_density`.
     """
-    return atlas.figure({"": maps.ice}, _CORRECTION_LABEL, colours=style.SPREAD)
+    label = "ice stripping correction (mGal)"
+    return atlas.figure({"": maps.ice}, label, colours=style.SPREAD)
 
 
 def figure_5(atlas: Atlas, maps: TenzerMaps) -> Figure:
@@ -153,7 +155,8 @@ def figure_5(atlas: Atlas, maps: TenzerMaps) -> Figure:
     crust less that of the sediment.
     """
     panels = {"(a) soft": maps.soft_sediments, "(b) hard": maps.hard_sediments}
-    return atlas.figure(panels, _CORRECTION_LABEL, colours=style.SPREAD)
+    label = "sediment stripping correction (mGal)"
+    return atlas.figure(panels, label, colours=style.SPREAD)
 
 
 def figure_6(atlas: Atlas, maps: TenzerMaps) -> Figure:
@@ -161,13 +164,13 @@ def figure_6(atlas: Atlas, maps: TenzerMaps) -> Figure:
 
     It is the sum of Figures 1 to 5, and the δg^cs of eq. 10.
     """
-    label = "refined disturbance (mGal)"
+    label = "refined gravity disturbance (mGal)"
     return atlas.figure({"": maps.refined}, label, diverging=True)
 
 
 def figure_7(atlas: Atlas, maps: TenzerMaps) -> Figure:
     """Draw Figure 7: the depth of the Moho from disturbances (eqs. 14 to 17), in km."""
-    return atlas.figure({"": maps.moho}, "depth below sea level (km)")
+    return atlas.figure({"": maps.moho}, "Moho depth below sea level (km)")
 
 
 def figure_8(atlas: Atlas, maps: TenzerMaps) -> Figure:
@@ -178,20 +181,28 @@ def figure_8(atlas: Atlas, maps: TenzerMaps) -> Figure:
     geoid.
     """
     panels = {"": maps.disturbance_minus_anomaly}
-    return atlas.figure(panels, "difference (mGal)", diverging=True)
+    label = "gravity disturbance minus anomaly (mGal)"
+    return atlas.figure(panels, label, diverging=True)
 
 
 def figure_9(atlas: Atlas, maps: TenzerMaps) -> Figure:
     """Draw Figure 9: the Moho from disturbances minus that from anomalies, in km.
 
-    Each reading of the anomalies has a panel. The paper's caption gives the unit as m,
-    but its text has km.
+    Each reading of the anomalies has a panel. It also has its own scale, since one
+    difference is many times the other. The paper's caption gives the unit as m, but its
+    text has km.
     """
-    panels = {
-        "observed field only": maps.minus_observed_only,
-        "corrections too": maps.minus_throughout,
+    readings = {
+        "anomalies in the observed field only": maps.minus_observed_only,
+        "anomalies in the corrections too": maps.minus_throughout,
     }
-    return atlas.figure(panels, "difference (km)", diverging=True)
+    figure, panels = style.panels(1, 2, height=2.7)
+    for axes, (title, difference) in zip(panels, readings.items(), strict=True):
+        scale = atlas.scale([difference], diverging=True)
+        image = atlas.paint(axes, difference, style.DIVERGING, scale)
+        axes.set_title(title)
+        scales.add_colour_bar([image], "difference in Moho depth (km)", shrink=0.8)
+    return figure
 
 
 def contrast_scan(
@@ -238,7 +249,8 @@ def contrast_scan(
     )
 
     axes.set(
-        xlabel="Moho density contrast (kg/m³)", ylabel="plain RMS against CRUST2.0 (km)"
+        xlabel="Moho density contrast (kg/m³)",
+        ylabel="unweighted RMS misfit to CRUST2.0 (km)",
     )
     figure.legend(loc="outside lower center", ncols=3)
     return figure

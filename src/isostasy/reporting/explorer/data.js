@@ -31,6 +31,9 @@ const clamp = (value, lowest, highest) => Math.min(Math.max(value, lowest), high
 /** Return a longitude in the range from -180 to 180. */
 const wrap = (lon) => (((lon % 360) + 540) % 360) - 180;
 
+/** Return a region's width in degrees. It may cross the date line, or go all round. */
+const longitudeSpan = (west, east) => (((east - west) % 360) + 360) % 360 || 360;
+
 /** Undo the base64 and the gzip of page.py, and return the content as a Response. */
 function unpack(text) {
   const bytes = Uint8Array.from(atob(text), (character) => character.charCodeAt(0));

@@ -16,7 +16,7 @@ from isostasy.moho.results import EarthMoho, Moho, PlanetMoho, Spread
 from isostasy.numerics import grids
 from isostasy.numerics.harmonics import Grid
 from isostasy.numerics.units import KM
-from isostasy.reporting.headings import MODELS
+from isostasy.reporting.figures import titles
 
 if TYPE_CHECKING:
     from isostasy.pipeline.artifacts import Artifacts
@@ -90,17 +90,19 @@ def _models(mohos: Mapping[str, Moho], *, is_earth: bool) -> Iterator[Layer]:
         if isinstance(moho, PlanetMoho):
             label = "thickness of the crust"
             yield Layer("crust:thickness", "Crust", label, "km", moho.crustal_thickness)
-        yield Layer(name, "Models", name, "km", moho.moho_depth, note)
+
+        title = titles.of_model(name)
+        yield Layer(name, "Models", title, "km", moho.moho_depth, note)
         if hasattr(moho, "moho_sigma"):
-            label = f"sigma of {name}"
-            yield Layer(f"sigma:{name}", "Sigma", label, "km", moho.moho_sigma)
+            label = f"standard deviation of {title}"
+            yield Layer(f"sigma:{name}", "Errors", label, "km", moho.moho_sigma)
 
 
 def _note_on_references(moho: Moho) -> str:
     """Return a note on the references that were used to make a Moho, if any were."""
     if not moho.used:
         return ""
-    uses = [f"{MODELS.get(name, name)}: {how}." for name, how in moho.used.items()]
+    uses = [f"{titles.of_reference(name)}: {how}." for name, how in moho.used.items()]
     return f"What this model has seen: {' '.join(uses)}"
 
 
@@ -121,7 +123,8 @@ def _spreads(spreads: Mapping[str, Spread]) -> Iterator[Layer]:
     for name, spread in spreads.items():
         if spread.members:
             label = f"spread of the sweep {name}"
-            yield Layer(f"spread:{name}", "Sigma", label, "km", spread.thickness_spread)
+            values = spread.thickness_spread
+            yield Layer(f"spread:{name}", "Spreads", label, "km", values)
 
 
 def _references(references: Mapping[str, Reference]) -> Iterator[Layer]:
@@ -129,7 +132,7 @@ def _references(references: Mapping[str, Reference]) -> Iterator[Layer]:
     for name, reference in references.items():
         if not isinstance(reference, pd.DataFrame):
             key = f"reference:{name}"
-            label = MODELS.get(name, name)
+            label = titles.of_reference(name)
             yield Layer(key, "References", label, "km", reference.moho_depth)
 
 
@@ -146,7 +149,7 @@ def _stripping(maps: CorrectionMaps, *, is_earth: bool) -> Iterator[Layer]:
             label = "refined disturbance"
             yield Layer("gravity:refined", "Gravity", label, "mGal", gravity)
         else:
-            label = f"after the {name} correction"
+            label = f"disturbance after the {name} correction"
             yield Layer(f"gravity:{name}", "Gravity", label, "mGal", gravity)
 
         label = f"{name} correction"

@@ -8,7 +8,7 @@
 const FONT = { family: "system-ui, sans-serif", size: 12 };
 
 // The margins are fixed, in pixels, so that a pointer's position gives its coordinates.
-const MARGIN = { l: 38, r: 8, t: 4, b: 80, autoexpand: false };
+const MARGIN = { l: 38, r: 8, t: 4, b: 64, autoexpand: false };
 
 // A polar view opens this high, in degrees of arc, and so down to 57° of latitude.
 const POLAR_HEIGHT_DEG = 66;
@@ -16,13 +16,11 @@ const POLAR_HEIGHT_DEG = 66;
 // A polar view is resampled at each move. With this many columns that is still fluent.
 const POLAR_COLUMNS = 420;
 
-// The limits of the colours come from this many columns across the view. They leave out
-// this share of the values at either end.
-const COLOUR_COLUMNS = 120;
-const OUTLYING_SHARE = 0.002;
-
 // A line that jumps further than this has left one edge of the map for the other.
 const LONGEST_SEGMENT_DEG = 90;
+
+// The northern and the southern side of a region's outline have this many points.
+const REGION_SIDE_POINTS = 121;
 
 // Picks that are closer together than this could not be told apart.
 const PICK_SPACING_PIXELS = 7;
@@ -148,38 +146,6 @@ function globeRaster() {
   return raster;
 }
 
-/** Return the colour scale and its limits, which span nearly all the values in view. */
-function colours() {
-  const known = viewRaster(COLOUR_COLUMNS).z.flat().filter(Number.isFinite);
-  const sorted = Float32Array.from(known).sort();
-  const low = sorted[Math.floor(OUTLYING_SHARE * sorted.length)] ?? 0;
-  const high = sorted[Math.floor((1 - OUTLYING_SHARE) * sorted.length)] ?? 0;
-
-  // Where the sign matters and both signs are in view, zero is the middle of the scale.
-  const shown = layers.get(state.show);
-  const signMatters =
-    state.minus || shown.unit === "mGal" || shown.key === "crust:relief";
-  if (signMatters && low <= 0 && high >= 0) {
-    const limit = Math.max(-low, high) || 1;
-    return { colorscale: data.scales.diverging, zmin: -limit, zmax: limit };
-  }
-
-  // A constant map needs a range all the same.
-  const colorscale =
-    shown.group === "Sigma" ? data.scales.spread : data.scales.sequential;
-  return { colorscale, zmin: low, zmax: Math.max(high, low + 0.1) };
-}
-
-/** Return the words and the unit under the colour bar. */
-function colourBarTitle() {
-  const shown = layers.get(state.show);
-  if (state.minus) {
-    return `${shown.label} minus ${layers.get(state.minus).label} (${shown.unit})`;
-  }
-  if (mohos.includes(shown)) return `${shown.label}: depth of the Moho (${shown.unit})`;
-  return `${shown.label} (${shown.unit})`;
-}
-
 /** Return the trace of the coloured field, with its colour bar. */
 function heatmapTrace() {
   const raster = state.pole ? viewRaster(POLAR_COLUMNS) : globeRaster();
@@ -191,9 +157,8 @@ function heatmapTrace() {
     ypad: 0,
     len: 0.7,
     thickness: 10,
-    title: { text: colourBarTitle(), side: "bottom" },
   };
-  return { type: "heatmap", zsmooth: "fast", ...raster, ...colours(), colorbar };
+  return { type: "heatmap", zsmooth: "fast", ...raster, ...colours(raster), colorbar };
 }
 
 /** Return the trace of a line through places. It breaks at nulls and at the edge. */
@@ -294,6 +259,23 @@ function placeTrace() {
   return { ...coordinates([project(...state.at)]), mode: "markers", marker };
 }
 
+/** Return the traces of the outline of the run's region, in black and white dashes. */
+function regionTraces() {
+  const [west, east, south, north] = data.region;
+  const span = longitudeSpan(west, east);
+  const shares = range(REGION_SIDE_POINTS, (i) => i / (REGION_SIDE_POINTS - 1));
+  const longitudes = shares.map((share) => west + share * span);
+
+  // Parallels are curved in a polar view, but meridians are straight in both views.
+  const southSide = longitudes.map((lon) => [lon, south]);
+  const northSide = longitudes.map((lon) => [lon, north]).toReversed();
+  const outline = [...southSide, ...northSide, southSide[0]];
+  return [
+    lineTrace(outline, { color: "#111", width: 1.2 }),
+    lineTrace(outline, { color: "#fff", width: 1.2, dash: "dot" }),
+  ];
+}
+
 /** Return the layout of an axis of the map. The hemispheres are "EW" or "NS". */
 function mapAxis(low, high, mostTicks, hemispheres) {
   const step = TICK_STEPS_DEG.find((size) => (high - low) / size < mostTicks) ?? 90;
@@ -328,6 +310,7 @@ function drawMap() {
     lineTrace(sectionPlaces, { color: "#c00", width: 2 }),
     placeTrace(),
   ];
+  if (data.region) traces.push(...regionTraces());
   if (state.pole) traces.push(...polarGraticuleTraces());
 
   const { left, right, bottom, top, pixelsWide, pixelsHigh } = frame();
@@ -341,5 +324,8 @@ function drawMap() {
     xaxis: mapAxis(left, right, pixelsWide / LONGITUDE_LABEL_PIXELS, "EW"),
     yaxis: mapAxis(bottom, top, pixelsHigh / LATITUDE_LABEL_PIXELS, "NS"),
   };
+
+  // Unlike Plotly's own title, this one can wrap on a narrow screen.
+  $("quantity").textContent = colourBarTitle();
   return Plotly.react("map", traces, layout, { staticPlot: true });
 }

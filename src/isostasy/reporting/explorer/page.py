@@ -31,7 +31,16 @@ MAX_BYTES = 9_500_000
 """The largest size of the page. It can then still be sent by mail."""
 
 # The scripts of this folder. They are joined, in this order, into one module.
-_SCRIPTS = ("data", "sphere", "state", "readout", "map", "section", "controls")
+_SCRIPTS = (
+    "data",
+    "sphere",
+    "state",
+    "readout",
+    "colours",
+    "map",
+    "section",
+    "controls",
+)
 
 # Each pair gives the most rows for the grids of `_CRUST_GROUPS`, and for all other
 # grids. The first pair that keeps the page within its size is taken.

@@ -29,9 +29,7 @@ let state;
 /** Return the state in which the page opens, which is on the run's region if any. */
 function defaultState() {
   const [west, east, south, north] = data.region ?? [-180, 180, -90, 90];
-
-  // A region may cross the date line, or go all the way round.
-  const span = (((east - west) % 360) + 360) % 360 || 360;
+  const span = longitudeSpan(west, east);
   const lon = wrap(west + span / 2);
   const lat = (south + north) / 2;
   const width = Math.max(span, MAP_ASPECT * (north - south));

@@ -13,10 +13,11 @@ from isostasy.moho.results import CombinedMoho, FusedMoho, Moho
 from isostasy.numerics import grids
 from isostasy.plots import style
 from isostasy.plots.maps import Atlas
+from isostasy.reporting.figures import titles
 from isostasy.seismic.density_contrast import Contrast
 
 _DEPTH_LABEL = "Moho depth below sea level (km)"
-_SIGMA_LABEL = "standard deviation (km)"
+_SIGMA_LABEL = "standard deviation of the Moho depth (km)"
 
 # Where the standard deviation of the density contrast is larger than this, in kg/m³,
 # the contrast is set by its prior and not by the picks.
@@ -56,14 +57,16 @@ def draw(
     yield "correction", caption, correction_figure(atlas, moho, prior, picks)
 
     caption = (
-        "The density contrast from gravity and picks; grey where its sigma exceeds "
-        f"{_LARGEST_CONTRAST_SIGMA} kg/m³. Values near zero mean that gravity does not "
-        "follow the picks."
+        "The density contrast from gravity and picks. The map is grey where its "
+        f"standard deviation exceeds {_LARGEST_CONTRAST_SIGMA} kg/m³. Values near zero "
+        "mean that gravity does not follow the picks."
     )
     yield "density_contrast", caption, density_contrast_figure(atlas, contrast)
 
     caption = (
-        "The misfit of each model to the picks in blocks that were withheld from it."
+        "The misfit of each model to the picks in blocks that were withheld from it. "
+        "The picks of each 1° cell count as one, with their median. CRUST1.0 cannot be "
+        "made again without them, and may have used them."
     )
     yield "cross_validation", caption, cross_validation_figure(scores)
 
@@ -84,8 +87,8 @@ def draw_fused(atlas: Atlas, moho: FusedMoho) -> style.Figures:
         "The weight of the combined Moho within the fused one. The published grids "
         "have the rest."
     )
-    figure = atlas.figure({"": moho.combined_weight}, "weight of the combined Moho")
-    yield "fused_weight", caption, figure
+    label = "weight of the combined Moho (from 0 to 1)"
+    yield "fused_weight", caption, atlas.figure({"": moho.combined_weight}, label)
 
 
 def correction_figure(
@@ -93,7 +96,8 @@ def correction_figure(
 ) -> Figure:
     """Map how far the picks have moved the Moho, in km, with a dot at each pick."""
     correction = moho.moho_depth - prior.moho_depth
-    figure = atlas.figure({"": correction}, "combined minus exact (km)", diverging=True)
+    label = "combined minus exact Moho depth (km)"
+    figure = atlas.figure({"": correction}, label, diverging=True)
 
     on_map = picks[grids.inside(picks["lon"], picks["lat"], atlas.region)]
     x, y = atlas.project(on_map["lon"], on_map["lat"])
@@ -122,11 +126,15 @@ def cross_validation_figure(scores: pd.DataFrame) -> Figure:
             label = "CRUST1.0 (not withheld)"
             axes.plot(rows["block_deg"], rows["rms_km"], "o--", label=label)
         else:
-            axes.plot(rows["block_deg"], rows["rms_km"], "o-", label=model)
+            label = titles.of_model(model)
+            axes.plot(rows["block_deg"], rows["rms_km"], "o-", label=label)
 
     axes.set(
-        xlabel="size of the withheld blocks (°)", ylabel="RMS at cell medians (km)"
+        xlabel="size of the withheld blocks (°)", ylabel="RMS misfit to the picks (km)"
     )
-    if axes.lines:
+    axes.set_xticks(scores["block_deg"].unique().astype(float))
+    if scores.empty:
+        axes.set_title("The picks fill too few blocks to withhold any")
+    else:
         figure.legend(loc="outside right center")
     return figure

@@ -4,6 +4,7 @@ A *reference* is a seismic Moho: a CRUST model, another grid, or a table of *pic
 which are depths at single points.
 """
 
+import math
 from collections.abc import Collection, Mapping, Sequence
 
 import pandas as pd
@@ -16,12 +17,14 @@ from isostasy.numerics import grids
 from isostasy.numerics.harmonics import Grid
 from isostasy.plots import style
 from isostasy.plots.maps import Atlas
+from isostasy.reporting.figures import titles
 from isostasy.scoring import decluster, scores
-
-_CRUST_MODELS = {"crust1": "CRUST1.0", "crust2": "CRUST2.0"}
 
 # From this number of cells on, large dots would merge into a blot.
 _MANY_CELLS = 1000
+
+# Up to this many panels fit side by side with their titles. More are set in two rows.
+_MOST_PANELS_ABREAST = 4
 
 
 def draw(
@@ -38,34 +41,49 @@ def draw(
     the run is fitted. ``same_as_picks`` names the references that repeat them, which
     have no figure. ``correlations`` has a row for each model, reference and degree.
     """
-    depths = {name: moho.moho_depth for name, moho in models.items()}
+    depths = {titles.of_model(name): moho.moho_depth for name, moho in models.items()}
 
     caption = (
-        "The depth of the Moho in each model of this run, and in the two CRUST models."
+        "The depth of the Moho in each model of this run, and in the two CRUST models. "
+        f"{titles.VMM_SPELT_OUT}"
     )
     yield "models", caption, models_figure(atlas, depths, references)
 
     for name, reference in references.items():
-        title = _CRUST_MODELS.get(name, name)
+        title = titles.of_reference(name)
+        warning = _warn_of_dependence(models, name)
         if not isinstance(reference, pd.DataFrame):
             caption = (
                 f"Each Moho minus that of {title}. A positive value means that the "
-                "model is the deeper."
+                f"model is the deeper.{warning}"
             )
             figure = misfit_figure(atlas, depths, reference.moho_depth, title)
             yield f"misfit_{name}", caption, figure
         elif name == "picks" or name not in same_as_picks:
+            source = "this run" if name == "picks" else f"'{title}'"
             caption = (
-                f"Each Moho against the picks of '{title}'. A dot is the median of the "
-                "picks in a 1° cell."
+                f"Each Moho against the picks of {source}. A dot is the median of the "
+                f"picks in a 1° cell, and on the line the two are equal.{warning}"
             )
-            if name == "picks":
-                caption += " The combined and fused models have seen them."
             figure = picks_figure(depths, reference, atlas.region)
             yield f"against_{name}", caption, figure
 
-    caption = "Correlation of each Moho with the global references, by degree."
+    caption = (
+        "The correlation of each Moho with each global reference, by degree. It is "
+        "taken over the whole Earth."
+    )
     yield "degree_correlation", caption, correlation_figure(correlations)
+
+
+def _warn_of_dependence(models: Mapping[str, Moho], reference: str) -> str:
+    """Return a sentence, after a space, on the models that have used a reference."""
+    dependent = [
+        titles.of_model(name) for name, moho in models.items() if reference in moho.used
+    ]
+    if not dependent:
+        return ""
+    names = ", ".join(dependent)
+    return f" It is no independent test of the models that draw on its data: {names}."
 
 
 def models_figure(
@@ -73,11 +91,11 @@ def models_figure(
 ) -> Figure:
     """Map the depths of each model and of the CRUST models, in km, on one scale."""
     panels = dict(depths)
-    for name, title in _CRUST_MODELS.items():
+    for name in ("crust1", "crust2"):
         crust = references[name]
         if isinstance(crust, Crust):
-            panels[title] = crust.moho_depth
-    return atlas.figure(panels, "depth below sea level (km)")
+            panels[titles.of_reference(name)] = crust.moho_depth
+    return atlas.figure(panels, "Moho depth below sea level (km)")
 
 
 def misfit_figure(
@@ -89,7 +107,7 @@ def misfit_figure(
         model: grids.to_rows(depth, scores.ROWS) - reference
         for model, depth in depths.items()
     }
-    label = style.plain(f"model minus {title} (km)")
+    label = style.plain(f"Moho depth, model minus {title} (km)")
     return atlas.figure(misfits, label, diverging=True)
 
 
@@ -101,10 +119,17 @@ def picks_figure(
     cells = cells[grids.inside(cells["lon"], cells["lat"], region)]
     size = 3 if len(cells) < _MANY_CELLS else 1
 
-    # The panels are square, with room for a title above and a label below.
-    height = 0.75 + style.WIDTH / len(depths) * 0.85
-    figure, panels = style.panels(1, len(depths), height, sharex=True, sharey=True)
-    for axes, (name, depth) in zip(panels, depths.items(), strict=True):
+    # The panels are square, with room for a title above each and one label below all.
+    rows = math.ceil(len(depths) / _MOST_PANELS_ABREAST)
+    columns = math.ceil(len(depths) / rows)
+    height = rows * (0.85 * style.WIDTH / columns + 0.3) + 0.45
+    figure, panels = style.panels(
+        rows, columns, height, sharex=True, sharey=True, squeeze=False
+    )
+    for unused in panels.flat[len(depths) :]:
+        unused.set_axis_off()
+
+    for axes, (title, depth) in zip(panels.flat, depths.items(), strict=False):
         at_cells = grids.sample(depth, cells["lon"], cells["lat"])
         axes.plot(
             cells["depth_km"],
@@ -114,13 +139,19 @@ def picks_figure(
             alpha=0.5,
             rasterized=True,
         )
+        # The point that fixes the line is always in view, so it is a usual depth.
         axes.axline((30, 30), slope=1, color="0.3", linewidth=0.7)
-        axes.set(title=name, xlabel="picks (km)", aspect="equal")
+        axes.set(title=title, aspect="equal")
 
     # With one range on both axes, the line of equality is the diagonal.
-    ends = [*panels[0].get_xlim(), *panels[0].get_ylim()]
-    limits = (min(ends), max(ends))
-    panels[0].set(ylabel="model (km)", xlim=limits, ylim=limits)
+    first = panels[0, 0]
+    ends = [*first.get_xlim(), *first.get_ylim()]
+    first.set(xlim=(min(ends), max(ends)), ylim=(min(ends), max(ends)))
+
+    figure.supxlabel("Moho depth of the picks (km)", fontsize="medium")
+    figure.supylabel("Moho depth of the model (km)", fontsize="medium")
+    if cells.empty:
+        figure.suptitle("None of these picks lies in the region")
     return figure
 
 
@@ -130,9 +161,17 @@ def correlation_figure(correlations: pd.DataFrame) -> Figure:
     figure, panels = style.panels(1, len(by_reference), height=3.3, sharey=True)
     for axes, (name, rows) in zip(panels, by_reference, strict=True):
         for model, curve in rows.groupby("model", sort=False):
-            axes.plot(curve["degree"], curve["correlation"], label=model, linewidth=0.9)
-        title = _CRUST_MODELS.get(name, name)
-        axes.set(title=style.plain(title), xlabel="degree")
-    panels[0].set_ylabel("correlation")
-    panels[0].legend()
+            # The two VMM models may agree so well that one would hide the other.
+            axes.plot(
+                curve["degree"],
+                curve["correlation"],
+                linestyle=":" if model == "vmm_anomaly" else "-",
+                linewidth=0.9,
+                label=titles.of_model(model),
+            )
+        axes.set(title=style.plain(titles.of_reference(name)), xlabel="degree")
+    panels[0].set_ylabel("correlation of the Moho depths")
+
+    curves = panels[0].lines
+    figure.legend(handles=curves, loc="outside lower center", ncols=len(curves))
     return figure

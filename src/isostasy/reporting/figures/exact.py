@@ -14,14 +14,15 @@ from isostasy.moho.results import ExactMoho
 from isostasy.plots import style
 from isostasy.plots.maps import Atlas
 
-_SIGMA_LABEL = "standard deviation (km)"
-
 # The legend's entry for each column of misfits in the table of ablations.
 _MISFIT_LABELS = {
-    "crust1_area_rms_km": "CRUST1.0, area",
-    "crust2_plain_rms_km": "CRUST2.0, plain",
-    "picks_rms_km": "picks",
+    "crust1_area_rms_km": "against CRUST1.0, weighted by area",
+    "crust2_plain_rms_km": "against CRUST2.0, unweighted",
+    "picks_rms_km": "against the picks",
 }
+
+# The references against which the worth of gravity is drawn, and their legend's entry.
+_GAIN_LABELS = {"crust1": "against CRUST1.0", "picks": "against the picks"}
 
 # The bars of one geological setting fill this share of the room between two settings.
 _BARS_WIDTH = 0.8
@@ -57,27 +58,30 @@ def draw(
         "The error of the exact Moho. It is learnt from the misfit in blocks that were "
         "withheld from the fit."
     )
-    figure = atlas.figure({"": moho.moho_sigma}, _SIGMA_LABEL, colours=style.SPREAD)
+    label = "error of the Moho depth, one standard deviation (km)"
+    figure = atlas.figure({"": moho.moho_sigma}, label, colours=style.SPREAD)
     yield "sigma", caption, figure
 
     caption = (
         "How far the exact Moho moves if each of its parameters varies by an assumed "
-        "amount. This spread is found apart from the error, and in places it is the "
-        "larger of the two."
+        "amount. This spread is computed apart from the error, and may exceed it."
     )
-    figure = atlas.figure({"": moho.moho_spread}, _SIGMA_LABEL, colours=style.SPREAD)
+    label = "spread of the Moho depth, one standard deviation (km)"
+    figure = atlas.figure({"": moho.moho_spread}, label, colours=style.SPREAD)
     yield "spread", caption, figure
 
     caption = (
-        "The misfit of the exact Moho if the whole Earth had one density contrast, for "
-        "each contrast and mean depth. The star and the circle mark the model's own "
-        "contrasts, of the continents and of the oceans."
+        "The misfit of the exact Moho to the reference to which it is fitted, if the "
+        "whole Earth had one density contrast. The star and the circle mark the "
+        "model's two contrasts, of the continents and of the oceans, at its mean depth."
     )
     yield "surface", caption, misfit_surface_figure(surface, parameters=moho.scalars)
 
+    scope = " Only the region is scored." if atlas.region else ""
     caption = (
         "The misfit of the exact Moho when one ingredient is left out and the rest is "
-        "fitted again. The vertical lines mark the misfits of the whole model."
+        "fitted again. The vertical lines mark the misfits of the whole model. The "
+        f"last row is a rival: a linear regression on relief and geology.{scope}"
     )
     yield "ablation", caption, ablation_figure(ablation)
 
@@ -87,7 +91,7 @@ def draw(
     caption = (
         "How much the observed gravity lowers the misfit of the exact Moho, in each "
         "geological setting. A bar below zero means that the model does better without "
-        "it."
+        f"it.{scope}"
     )
     yield "gravity", caption, gravity_figure(by_setting)
 
@@ -122,9 +126,9 @@ def misfit_surface_figure(
 
     axes.set(
         xlabel="density contrast (kg/m³)",
-        ylabel="mean depth of the whole Earth's Moho (km)",
+        ylabel="global mean depth of the Moho (km)",
     )
-    figure.colorbar(mesh, label="RMS against the reference of the fit (km)")
+    figure.colorbar(mesh, label="RMS misfit (km)")
     figure.legend(loc="outside upper center", ncols=2)
     return figure
 
@@ -140,7 +144,10 @@ def ablation_figure(ablation: pd.DataFrame) -> Figure:
         axes.axvline(misfits.iloc[0], color=dots.get_color(), linewidth=0.6)
 
     axes.set_yticks(positions, ablation["case"])
-    axes.set(xlabel="RMS on withheld blocks (km)", ylim=(len(ablation) - 0.5, -0.5))
+    axes.set_ylim(len(ablation) - 0.5, -0.5)
+    axes.set_xlabel("RMS misfit in withheld blocks (km)")
+    axes.grid(axis="y", color="0.92")
+    axes.set_axisbelow(True)
     figure.legend(loc="outside upper center", ncols=3)
     return figure
 
@@ -149,7 +156,7 @@ def convergence_figure(steps: pd.DataFrame) -> Figure:
     """Plot the RMS change of the Moho, in m, in each iteration of the inversion."""
     figure, axes = style.panels(height=2.4)
     axes.semilogy(steps["iteration"], steps["rms_change_m"], "o-")
-    axes.set(xlabel="iteration", ylabel="RMS change (m)")
+    axes.set(xlabel="iteration", ylabel="RMS change of the Moho (m)")
     axes.xaxis.set_major_locator(MaxNLocator(integer=True))
     return figure
 
@@ -164,11 +171,11 @@ def gravity_figure(by_setting: pd.DataFrame) -> Figure:
     bar_width = _BARS_WIDTH / max(len(gains.columns), 1)
     for index, (reference, gain) in enumerate(gains.items()):
         centres = positions + bar_width * (index + 0.5) - _BARS_WIDTH / 2
-        axes.bar(centres, gain, bar_width, label=f"against {reference}")
+        axes.bar(centres, gain, bar_width, label=_GAIN_LABELS[reference])
 
     axes.axhline(0, color="0.3", linewidth=0.6)
     axes.set_xticks(positions, gains.index)
-    axes.set_ylabel("RMS saved by gravity (km)")
+    axes.set(xlabel="geological setting", ylabel="fall of the RMS misfit (km)")
     figure.legend(loc="outside upper center", ncols=2)
     return figure
 
@@ -189,4 +196,4 @@ def _gain_from_gravity(by_setting: pd.DataFrame) -> pd.DataFrame:
     gain = rms["without observed gravity"] - rms["the whole model"]
 
     gains = gain.unstack("reference", sort=False)
-    return gains.filter(["crust1", "picks"]).rename(columns={"crust1": "CRUST1.0"})
+    return gains.filter(_GAIN_LABELS)

@@ -6,8 +6,8 @@ from matplotlib.figure import Figure
 
 from isostasy.plots import style
 
-# Deeper values occur only at the lowest degrees, and would flatten the other ones. The
-# axis starts a little below zero, to keep the depth 0 clear of the frame.
+# A degree without a solution may have the Earth's radius as its depth, which would
+# flatten the curves. The axis starts below zero, to keep the depth 0 off the frame.
 _DEPTH_RANGE_KM = (-2, 100)
 
 
@@ -24,8 +24,8 @@ def draw(table: pd.DataFrame) -> style.Figures:
 
     caption = (
         "The depth of compensation under Rummel's criterion II, with the relief on a "
-        "sphere or on the ellipsoid. Degrees at which no depth meets the criterion are "
-        "drawn at 0 km."
+        "sphere or on the ellipsoid. A degree at which no depth meets the criterion is "
+        "drawn at 0 km, or leaves the top of the frame."
     )
     yield "depth", caption, depth_figure(table)
 
@@ -34,8 +34,7 @@ def correlation_figure(table: pd.DataFrame) -> Figure:
     """Plot the correlation of the observed and the relief's potential, by degree."""
     figure, axes = style.panels(height=2.9)
     _plot_both_geometries(axes, table, "correlation")
-    lowest = table.filter(like="correlation").min(axis=None)
-    axes.set(ylabel="correlation", ylim=(min(0, lowest), 1))
+    axes.set(ylabel="correlation with the relief's field", ylim=(None, 1))
     return figure
 
 

@@ -5,21 +5,18 @@ import pandas as pd
 from matplotlib.colors import BoundaryNorm, ListedColormap, LogNorm
 from matplotlib.figure import Figure
 from matplotlib.patches import Patch
+from matplotlib.ticker import LogLocator, NullFormatter
 
 from isostasy.compensation.elastic_thickness import LIMITS, ElasticThickness
 from isostasy.compensation.isostatic import Anomalies
-from isostasy.plots import style
+from isostasy.plots import scales, style
 from isostasy.plots.maps import Atlas
-
-_HATCH = "/////"
-
-_THICKNESS_TICKS_KM = (5, 10, 20, 50, 100, 200)
 
 # The colour of each of the `LIMITS`. The first stands for a reliable estimate.
 _LIMIT_COLOURS = (
     "white",
     style.COLOURS[5],
-    style.COLOURS[4],
+    style.COLOURS[3],
     style.COLOURS[1],
     style.COLOURS[2],
 )
@@ -28,11 +25,14 @@ _LIMIT_COLOURS = (
 def draw_anomalies(atlas: Atlas, anomalies: Anomalies) -> style.Figures:
     """Yield the map of the Bouguer disturbance, and those of the isostatic ones."""
     caption = (
-        "The observed gravity minus that of the relief. It is low over the roots that "
-        "hold up high ground."
+        "The observed gravity minus that of the relief, with any water and ice. It is "
+        "low over the roots that hold up high ground."
     )
+    # In a region all values may have one sign, and would use half of a diverging scale.
+    values = atlas.shown_values([anomalies.bouguer])
+    has_both_signs = values.min() < 0 < values.max()
     label = "Bouguer disturbance (mGal)"
-    figure = atlas.figure({"": anomalies.bouguer}, label, diverging=True)
+    figure = atlas.figure({"": anomalies.bouguer}, label, diverging=has_both_signs)
     yield "bouguer", caption, figure
 
     caption = (
@@ -59,14 +59,16 @@ def draw_plate(
     caption = (
         "The effective elastic thickness of the lithosphere, from the coherence of the "
         "Bouguer field with the relief. Hatched values are not reliable: the plate is "
-        "too thin or too thick to be resolved, or the relief is too flat."
+        "too thin or too thick to be resolved, the relief is too flat, or the bounds "
+        "of the estimate are too far apart."
     )
     yield "elastic_thickness", caption, elastic_thickness_figure(atlas, plate)
 
     caption = (
-        "Why the elastic thickness is not reliable in the coloured places. Where "
-        "erosion has left the relief flat, buried loads have no trace in it, and the "
-        "thickness comes out too great."
+        "Why the elastic thickness is not reliable in the coloured places. The run's "
+        "degree limits how thin a plate can be resolved, and the window of the "
+        "analysis how thick. Where erosion has left the relief flat, buried loads have "
+        "no trace in it, and the thickness comes out too great."
     )
     yield "limits", caption, limits_figure(atlas, plate)
 
@@ -84,21 +86,24 @@ def draw_plate(
 def elastic_thickness_figure(atlas: Atlas, plate: ElasticThickness) -> Figure:
     """Map the elastic thickness, in km, and hatch it where it is not reliable."""
     figure, axes = style.panels(height=atlas.height)
-    scale = LogNorm(*style.ELASTIC_THICKNESS_KM)
+    scale = _thickness_scale(atlas, plate)
     image = atlas.paint(axes, plate.elastic_thickness, style.SEQUENTIAL, scale)
-    atlas.hatch(axes, plate.reliable == 0, _HATCH)
 
     label = (
         "effective elastic thickness (km), for a Young's modulus of "
         f"{plate.young_modulus_gpa:g} GPa"
     )
-    bar = figure.colorbar(image, label=label, pad=0.02, **style.COLOUR_BAR)
-    tick_labels = [str(tick) for tick in _THICKNESS_TICKS_KM]
-    bar.set_ticks(_THICKNESS_TICKS_KM, labels=tick_labels)
-
-    hatched = Patch(fill=False, hatch=_HATCH, label="not reliable")
-    figure.legend(handles=[hatched], loc="lower right")
+    bar = scales.add_colour_bar([image], label, pad=0.02)
+    atlas.hatch_unreliable(axes, plate.reliable, bar)
     return figure
+
+
+def _thickness_scale(atlas: Atlas, plate: ElasticThickness) -> LogNorm:
+    """Return the scale of the thickness: a region's range, or the one of all globes."""
+    if atlas.region is None:
+        return LogNorm(*style.ELASTIC_THICKNESS_KM)
+    linear = atlas.scale([plate.elastic_thickness], diverging=False)
+    return LogNorm(linear.vmin, linear.vmax)
 
 
 def limits_figure(atlas: Atlas, plate: ElasticThickness) -> Figure:
@@ -131,6 +136,8 @@ def coherence_figure(coherence: pd.DataFrame) -> Figure:
     degree = coherence["degree"]
     figure, axes = style.panels(height=3.2)
 
+    label = f"a plate of {place['fitted_km']:.0f} km"
+    axes.plot(degree, coherence["fitted"], label=label)
     axes.fill_between(
         degree,
         coherence["lower"],
@@ -139,20 +146,13 @@ def coherence_figure(coherence: pd.DataFrame) -> Figure:
         linewidth=0,
         label=f"its bounds, {place['lower_km']:.0f} and {place['upper_km']:.0f} km",
     )
-    label = f"a plate of {place['fitted_km']:.0f} km"
-    axes.plot(degree, coherence["fitted"], label=label)
     axes.plot(
         degree, coherence["observed"], color="0.1", label="observed", **style.PUBLISHED
     )
 
     axes.set(xscale="log", xlabel="degree", ylabel="coherence", ylim=(-0.03, 1.05))
+    axes.xaxis.set_major_locator(LogLocator(subs=(1, 2, 5)))
     axes.xaxis.set_major_formatter("{x:g}")
-    axes.xaxis.set_minor_formatter(_label_twos_and_fives)
+    axes.xaxis.set_minor_formatter(NullFormatter())
     axes.legend()
     return figure
-
-
-def _label_twos_and_fives(tick: float, _position: int) -> str:
-    """Return a label for the ticks 2, 5, 20, 50 and so on, and none for the others."""
-    label = f"{tick:g}"
-    return label if label.startswith(("2", "5")) else ""

@@ -17,6 +17,7 @@ from isostasy.numerics.harmonics import Grid
 from isostasy.numerics.units import KM
 from isostasy.plots import style
 from isostasy.plots.maps import Atlas
+from isostasy.reporting.figures import titles
 
 # A map has too few pixels to show more rows of the relief than these.
 _RELIEF_ROWS = 360
@@ -40,10 +41,7 @@ def draw_maps(
     ``exact``. ``mohos`` holds the Moho of each model, and ``spreads`` the spread of the
     members of each sweep, both by name.
     """
-    caption = (
-        "The thickness of the crust, from the exact inversion. The maps are centred on "
-        "0°."
-    )
+    caption = "The thickness of the crust, from the exact inversion."
     figure = atlas.figure({"": crust.crustal_thickness}, "thickness of the crust (km)")
     yield "thickness", caption, figure
 
@@ -66,20 +64,23 @@ def draw_maps(
         "The gravity disturbance on the mean sphere, without the attraction of the "
         "relief."
     )
+    label = "Bouguer disturbance (mGal)"
     yield "bouguer", caption, atlas.figure({"": gravity.refined}, label, diverging=True)
 
     mean_depth = grids.mean(crust.moho_depth)
     caption = (
         f"The Moho of each model, at one mean depth of {mean_depth:.1f} km, which is "
         "that of exact. Gravity does not give the mean depth, so the others are "
-        "shifted to it here. Their files keep the depths of their own settings."
+        "shifted to it here. Their files keep the depths of their own settings. "
+        f"{titles.VMM_SPELT_OUT}"
     )
     yield "models", caption, models_figure(atlas, mohos, mean_depth)
 
     for name, spread in spreads.items():
         if spread.members:
             caption = (
-                f"The spread of the {spread.members} admissible members of '{name}'."
+                f"The spread of the crust's thickness over the {spread.members} "
+                f"admissible members of the sweep '{name}'."
             )
         else:
             caption = f"No member of '{name}' is admissible, so there is no spread."
@@ -106,8 +107,8 @@ def models_figure(atlas: Atlas, mohos: Mapping[str, Moho], mean_depth: float) ->
     panels = {}
     for name, moho in mohos.items():
         undulation = moho.moho_depth - grids.mean(moho.moho_depth)
-        panels[name] = undulation + mean_depth
-    return atlas.figure(panels, "depth below the mean sphere (km)")
+        panels[titles.of_model(name)] = undulation + mean_depth
+    return atlas.figure(panels, "Moho depth below the mean sphere (km)")
 
 
 def spread_figure(atlas: Atlas, spread: Spread) -> Figure:
@@ -150,13 +151,14 @@ def density_figure(densities: pd.DataFrame) -> Figure:
     used_degrees = densities.query("used")["degree"]
     ends = [used_degrees.min(), used_degrees.max()]
     left.plot(densities["degree"], densities["density_kg_m3"])
-    left.plot(ends, [mean, mean], label=f"mean: {mean:.0f} kg/m³")
+    label = f"mean of degrees {ends[0]} to {ends[1]}: {mean:.0f} kg/m³"
+    left.plot(ends, [mean, mean], label=label)
     left.set(
         xlabel="degree",
         ylabel="effective density (kg/m³)",
         ylim=(0, _DENSITY_HEADROOM * abs(mean)),
     )
-    left.legend(loc="lower right")
+    figure.legend(loc="outside upper left")
 
     right.plot(densities["degree"], densities["correlation"])
     right.set(
