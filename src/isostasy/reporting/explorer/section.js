@@ -138,21 +138,16 @@ function drawSection() {
   const legend = { tracegroupgap: 0, traceorder: "normal" };
   if ($("section").clientWidth < NARROW_PIXELS) {
     // In this small font two entries fit side by side, even on a telephone.
-    const above = {
-      orientation: "h",
-      xref: "container",
-      x: 0,
-      y: 1.02,
-      yanchor: "bottom",
-    };
-    Object.assign(legend, above, { font: { size: 10 } });
+    const above = { orientation: "h", y: 1.04, yanchor: "bottom" };
+    const columns = { entrywidthmode: "fraction", entrywidth: 0.48 };
+    Object.assign(legend, above, columns, { font: { size: 10 } });
   }
 
   const start = state.line.slice(0, 2).join(", ");
   const end = state.line.slice(2).join(", ");
   const layout = {
     font: FONT,
-    margin: { l: 68, r: 8, t: 8, b: 42 },
+    margin: { l: 58, r: 8, t: 20, b: 42 },
     hovermode: "x unified",
     width: $("section").clientWidth,
     height: $("section").clientHeight,
@@ -161,7 +156,7 @@ function drawSection() {
       range: [0, line.length],
     }),
     yaxis: sectionAxis("depth (km)", { autorange: "reversed", domain: [0, 0.7] }),
-    yaxis2: sectionAxis("gravity<br>(mGal)", { domain: [0.76, 1] }),
+    yaxis2: sectionAxis("gravity (mGal)", { domain: [0.76, 1] }),
   };
   const options = { displayModeBar: false, doubleClick: false, showTips: false };
   return Plotly.react("section", traces, layout, options);
