@@ -54,9 +54,10 @@ def test_bouguer_gravity_is_centred_on_zero_only_where_it_has_both_signs(globe, 
 
 def test_the_deepest_moho_of_tibet_and_the_andes_is_on_the_scale(globe):
     crust = read_crust(DATA / "crust1.0.tar.xz")
-    # Like Airy's Moho, this one has half the relief.
-    depths = {"flatter": 15 + crust.moho_depth / 2}
-    figure = comparison.models_figure(globe, depths, {"crust1": crust, "crust2": None})
+    references = {"crust1": crust, "crust2": crust}
+    figure = comparison.models_figure(
+        globe, {"smooth": 0.9 * crust.moho_depth}, references
+    )
     for image in images_of(figure):
         assert image.norm.vmax == crust.moho_depth.max() > 70
 

@@ -162,7 +162,8 @@ def _draw_map(
     atlas.draw_base(axes)
     lon_edges = _edges(comparison.entry.lon, comparison.resolution)
     lat_edges = _edges(comparison.entry.lat, comparison.resolution).clip(-90, 90)
-    x, y = atlas.project(*np.meshgrid(lon_edges, lat_edges), wrap=False)
+    lon, lat = np.meshgrid(lon_edges, lat_edges)
+    x, y = atlas.project(lon, lat, wrap=False)
 
     colours = style.DIVERGING if diverging else style.SEQUENTIAL
     scale = scales.spanning(scales.without_outliers(values), diverging=diverging)
