@@ -446,3 +446,18 @@ def test_bad_arguments_and_damaged_files_are_named(a, b, tmp_path, monkeypatch):
         with pytest.raises(InputError, match=f"{place}: is damaged"):
             isostasy.compare(a, b)
         (b / place).unlink()
+
+    (b / "manifest.json").write_text('{"name": "a web page"}')
+    with pytest.raises(InputError, match="is no manifest of a run"):
+        isostasy.compare(a, b)
+
+
+def test_the_best_member_of_a_sweep_is_a_moho_but_none_of_the_runs_models(a):
+    store_moho(store_moho(a), "member", depth=41.0)
+    (a / "sweeps/best").mkdir(parents=True)
+    (a / "moho/member.nc").rename(a / "sweeps/best/depth.nc")
+
+    run = isostasy.open_run(a)
+    assert run.mohos == ["exact"]
+    assert (run.moho("best/depth")["moho_depth"] == 41).all()
+    assert list(isostasy.compare(a, a).grids["grid"]) == ["exact", "best/depth"]

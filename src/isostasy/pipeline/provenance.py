@@ -62,9 +62,14 @@ def read_manifest(run: Path) -> dict[str, Any]:
     if not file.is_file():
         return {}
     try:
-        return dict(json.loads(file.read_text(encoding="utf-8")))
+        manifest = dict(json.loads(file.read_text(encoding="utf-8")))
     except (ValueError, TypeError) as error:
         raise InputError(f"{file}: is damaged ({error})") from None
+
+    for key in ("settings", "input_sha256", "isostasy_version"):
+        if key not in manifest:
+            raise InputError(f"{file}: is no manifest of a run, as it lacks '{key}'")
+    return manifest
 
 
 def read_record(result: Path) -> dict[str, Any]:
@@ -206,7 +211,7 @@ class History:
         # A recipe covers those of the job's inputs, so it changes if one is made anew.
         receipt = receipts.read(output)
         if receipt and receipt.recipe != receipts.recipe(params, inputs):
-            reason = "is out of date, since its inputs have changed"
+            reason = "is out of date, since what it was made from has changed"
             return Objection(reason, is_certain=True)
 
         doubt = None
