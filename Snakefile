@@ -53,6 +53,7 @@ rule all:
         f"{OUT}/stripping/corrections.nc",
         f"{OUT}/stripping/field.nc",
         f"{OUT}/inputs/agreement.csv",
+        SWEEP_MAPS,
         on_earth(TABLES),
         on_earth(f"{OUT}/tables/index.json"),
 
@@ -130,10 +131,10 @@ if settings.is_earth:
 
 
 rule sweeps:
-    """Target: every sweep's table and figure."""
+    """Target: every sweep's table, maps and figure."""
     input:
         SWEEP_TABLES,
-        SWEEP_SPREADS,
+        SWEEP_MAPS,
         f"{OUT}/figures/sweeps",
 
 

@@ -72,11 +72,19 @@ MOHOS = expand(f"{OUT}/moho/{{model}}.nc", model=settings.models)
 REFERENCES = settings.reference_files
 
 SWEEP_TABLES = expand(f"{OUT}/sweeps/{{sweep}}.csv", sweep=settings.sweeps)
-SWEEP_SPREADS = (
-    []
-    if settings.is_earth
-    else expand(f"{OUT}/sweeps/spread/{{sweep}}.nc", sweep=settings.sweeps)
-)
+
+# On the Earth a sweep maps its best member, and the spread of the Moho's depth. On other bodies it maps the spread
+# of the crust's thickness.
+_spreads = expand(f"{OUT}/sweeps/spread/{{sweep}}.nc", sweep=settings.sweeps)
+if settings.is_earth:
+    SWEEP_BEST = expand(f"{OUT}/sweeps/best/{{sweep}}.nc", sweep=settings.sweeps)
+    SWEEP_DEPTH_SPREADS = _spreads
+    SWEEP_SPREADS = []
+else:
+    SWEEP_BEST = []
+    SWEEP_DEPTH_SPREADS = []
+    SWEEP_SPREADS = _spreads
+SWEEP_MAPS = SWEEP_BEST + _spreads
 
 if settings.is_earth:
     FIGURE_GROUPS = [

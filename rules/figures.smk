@@ -45,6 +45,9 @@ rule figures_sweeps:
     input:
         rerun_if_stale("figures_sweeps"),
         sweeps=SWEEP_TABLES,
+        best_members=SWEEP_BEST,
+        depth_spreads=SWEEP_DEPTH_SPREADS,
+        relief=f"{OUT}/inputs/relief.nc",
     output:
         **figures("sweeps", *settings.sweeps),
     log:
@@ -55,7 +58,7 @@ rule figures_sweeps:
         mem_mb=memory(350, 1500),
         runtime=runtime(3, 5),
     params:
-        settings=settings_for("figures.pdf"),
+        settings=settings_for("region", "figures.pdf"),
         code=PRESENTATION,
     script:
         "../scripts/figures_sweeps.py"

@@ -5,13 +5,15 @@ from isostasy.pipeline.sweeps.batches import Sweeps
 with lifecycle.checking_the_config():
     sweeps = Sweeps(plan, stages, variants)
 
+# A job asks for the threads, the memory and the time that its members need.
 batches = Requests(sweeps.first_member)
+any_member = Requests(sweeps.largest_member)
 
 
 rule sweep_cache:
-    """Make the folder that keeps each member's result, so that a longer sweep computes only its new members.
+    """Make the folder that keeps each member's result for a longer sweep.
 
-    The folder is emptied whenever this rule reruns, as it does when the code changes and under --forceall.
+    It is emptied whenever this rule reruns: when the code changes, and under --forceall.
     """
     input:
         rerun_if_stale("sweep_cache"),
@@ -33,14 +35,17 @@ rule sweep_cache:
 
 
 rule sweep_batch:
-    """Solve and score a batch of members. Each reads the files and settings that its model's rule names."""
+    """Solve and score a batch of members, and sum up their maps.
+
+    Each member reads the files and the settings that the rule of its model names.
+    """
     input:
         rerun_if_stale("sweep_batch"),
         model_files=sweeps.model_files,
         cache=f"{OUT}/sweeps/members",
     output:
         batch=f"{OUT}/sweeps/batches/{{sweep}}/{{batch}}.csv",
-        batch_maps=on_other_bodies(f"{OUT}/sweeps/batches/{{sweep}}/{{batch}}.npz"),
+        batch_moments=f"{OUT}/sweeps/batches/{{sweep}}/{{batch}}.npz",
     log:
         f"{OUT}/logs/sweeps/{{sweep}}/{{batch}}.log",
     conda:
@@ -96,22 +101,54 @@ use rule sweep_table as sweep_cube with:
 
 
 rule sweep_spread:
-    """On other bodies, map the mean and the spread of the crust over a sweep's admissible members."""
+    """Map the mean and the spread of a sweep's Mohos, or of another body's crusts."""
     input:
         rerun_if_stale("sweep_spread"),
-        batch_maps=sweeps.batch_maps,
+        batch_moments=sweeps.batch_moments,
         provenance=sweeps.first_inputs,
     output:
         spread=f"{OUT}/sweeps/spread/{{sweep}}.nc",
     log:
         f"{OUT}/logs/sweeps/spread/{{sweep}}.log",
+    wildcard_constraints:
+        sweep=one_of(settings.sweeps),
     conda:
         ENVIRONMENT
     resources:
         mem_mb=memory(250, 1900),
         runtime=runtime(2, 10),
     params:
-        settings=settings_for(),
+        settings=settings_for("region"),
+        task=sweeps.spread_task,
         code=PHYSICS,
     script:
         "../scripts/sweep_spread.py"
+
+
+# Other bodies have no reference, and so no best member.
+if settings.is_earth:
+
+    rule sweep_best:
+        """Solve the member with the least misfit once more, and store its Moho."""
+        input:
+            rerun_if_stale("sweep_best"),
+            sweep=f"{OUT}/sweeps/{{sweep}}.csv",
+            model_files=sweeps.all_model_files,
+        output:
+            best=f"{OUT}/sweeps/best/{{sweep}}.nc",
+        log:
+            f"{OUT}/logs/sweeps/best/{{sweep}}.log",
+        wildcard_constraints:
+            sweep=one_of(settings.sweeps),
+        conda:
+            ENVIRONMENT
+        threads: any_member.transform_threads
+        resources:
+            mem_mb=any_member.memory(250, 5000),
+            runtime=any_member.runtime(2, 60),
+        params:
+            settings=settings_for("region"),
+            task=sweeps.best_task,
+            code=PHYSICS,
+        script:
+            "../scripts/sweep_best.py"

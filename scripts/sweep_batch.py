@@ -3,19 +3,24 @@
 A sweep solves one model for many values of its settings. Each solution is a *member*.
 """
 
+from pathlib import Path
+
 import pandas as pd
 
-from isostasy.body import EARTH
-from isostasy.files import store
 from isostasy.pipeline.job import Job
-from isostasy.pipeline.sweeps import scorer
+from isostasy.pipeline.sweeps import scorer, spread
 
 job = Job(globals())
 
-member_rows, thickness_maps = scorer.results(job)
-job.outputs.batch = pd.DataFrame(member_rows)
+results = scorer.solve_batch(
+    job.task,
+    job.input_paths["model_files"],
+    cache=Path(job.input_paths["cache"]),
+    region=job.settings.region,
+    code=job.code,
+)
+reused = len(results.rows) - results.computed
+job.log(f"computed {results.computed} members, reused {reused}")
 
-# Other bodies have no reference to score against. Their maps of the crust's thickness,
-# in m, are kept instead, so that a later job can map the spread between them.
-if job.settings.body != EARTH:
-    store.save_maps(job.outputs.batch_maps, thickness_maps)
+job.outputs.batch = pd.DataFrame(results.rows)
+spread.save(job.outputs.batch_moments, results.moments)

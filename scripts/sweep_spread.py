@@ -1,23 +1,28 @@
-"""Map the mean and the spread of another body's crustal thickness over a sweep, in km.
+"""Map the mean and the spread over a sweep's members, in km.
 
-Only the *admissible* members have left a map. Those have converged to a crust that is
-nowhere absent, and whose thickness at the stations lies in any range set for it.
+On the Earth, that is of the Moho's depth over the converged members. On other bodies,
+it is of the crust's thickness over the *admissible* members. Those have converged to a
+crust that is nowhere absent, and as thick at the stations as these allow.
 """
 
-from itertools import chain
-
+from isostasy.body import EARTH
 from isostasy.files import store
+from isostasy.pipeline import provenance
 from isostasy.pipeline.job import Job
-from isostasy.pipeline.sweeps import cube
+from isostasy.pipeline.sweeps import records, spread
 
 job = Job(globals())
+body = job.settings.body
 
-# The batches are read one at a time, since the maps of a large sweep can fill memory.
-maps_by_batch = map(store.load_maps, job.input_paths["batch_maps"])
-spread = cube.spread(chain.from_iterable(maps_by_batch))
-job.outputs.spread = spread
+maps = spread.of_batches(job.input_paths["batch_moments"], body)
 
-if spread.members == 0:
+# Record what all members were made from: the first one's settings, less the swept ones.
+first_member = {"settings": job.task["settings"], "input_sha256": {}}
+attributes = job.provenance | provenance.merged([job.provenance, first_member])
+attributes = records.of_all_members(attributes, job.task["swept"])
+store.save_record(job.outputs.spread, maps, attributes, body)
+
+# On the Earth, the job of the sweep's table has warned of the members that failed.
+if maps.members == 0 and body != EARTH:
     sweep_name = job.wildcards["sweep"]
-    body_name = job.settings.body.name
-    job.warn(f"no member of '{sweep_name}' is an admissible crust of {body_name}")
+    job.warn(f"no member of '{sweep_name}' is an admissible crust of {body.name}")

@@ -7,7 +7,7 @@ as a netCDF cube, with one axis for each of those settings.
 import pandas as pd
 
 from isostasy.pipeline.job import Job
-from isostasy.pipeline.sweeps import cube
+from isostasy.pipeline.sweeps import cube, records
 
 job = Job(globals())
 task: cube.Task = job.task
@@ -28,5 +28,6 @@ if failures:
 job.outputs.sweep = table
 
 if sweep["grid"]:
-    attributes = job.provenance | {"settings": {"sweep": sweep}}
+    attributes = records.of_all_members(job.provenance, task["swept"])
+    attributes["settings"] = {"sweep": sweep}
     cube.save(job.outputs.cube, table, axes=list(sweep["grid"]), attrs=attributes)

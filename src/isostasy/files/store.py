@@ -12,7 +12,7 @@ import os
 import pkgutil
 import re
 import shutil
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Any, NamedTuple, get_args
@@ -108,7 +108,7 @@ def _remove(path: Path) -> None:
         path.unlink(missing_ok=True)
 
 
-# Text, tables and maps
+# Text and tables
 
 
 def save_text(path: PathLike, text: str) -> None:
@@ -154,18 +154,6 @@ def _load_tables(folder: PathLike) -> Tables:
     for name, title in load_index(folder).items():
         tables[name] = Table(title, _load_csv(Path(folder, f"{name}.csv")))
     return tables
-
-
-def save_maps(path: PathLike, maps: Iterable[Array]) -> None:
-    """Write some grids, in their order, as a compressed NumPy archive."""
-    with atomic(path) as partial, open(partial, "wb") as file:
-        np.savez_compressed(file, *maps)
-
-
-def load_maps(path: PathLike) -> list[Array]:
-    """Read the grids that `save_maps` wrote."""
-    with np.load(path) as archive:
-        return list(archive.values())
 
 
 def save_index(folder: Path, captions: Mapping[str, str]) -> None:

@@ -204,6 +204,29 @@ class PlanetMoho(Moho):
 
 
 @dataclass(frozen=True, eq=False)
+class MohoSpread:
+    """The mean and the standard deviation of the Earth's Moho over a sweep.
+
+    A *sweep* solves for the Moho with many different settings, and each solution is a
+    *member*. All that have converged count alike, however well they fit. So the spread
+    shows what the swept settings can change, and is not the error of the Moho.
+
+    Attributes
+    ----------
+    members
+        The number of converged members. If it is zero, both grids are NaN.
+    """
+
+    mean_depth: Annotated[
+        Grid, "km", "mean depth of the Moho below sea level over the converged members"
+    ]
+    depth_spread: Annotated[
+        Grid, "km", "standard deviation of the Moho's depth over the converged members"
+    ]
+    members: int
+
+
+@dataclass(frozen=True, eq=False)
 class Spread:
     """The mean and the standard deviation of a body's crustal thickness over a sweep.
 

@@ -147,12 +147,15 @@ class Artifacts:
 
     # Sweeps
     batch: DataFrame
-    batch_maps: Path
+    batch_moments: Path
     batches: dict[str, DataFrame]
     sweep: DataFrame
     sweeps: dict[str, DataFrame]
     cube: Path
-    spread: results.Spread
+    best: Path
+    best_members: dict[str, results.Moho]
+    spread: Path
+    depth_spreads: dict[str, results.MohoSpread]
     spreads: dict[str, results.Spread]
 
     # The presentation

@@ -14,6 +14,7 @@ from typing import Any, NamedTuple
 from isostasy.errors import InputError
 from isostasy.files import store
 from isostasy.pipeline import bodies, config, receipts
+from isostasy.pipeline.sweeps.records import without_swept
 
 # The stages whose results have the run's own settings, as those of variants do not.
 _STAGE_FOLDERS = ("inputs", "coefficients", "stripping", "airy", "flexure", "moho")
@@ -146,7 +147,8 @@ class History:
 
     def check_record(self, result: Path) -> Objection | None:
         """Compare the record of a netCDF result with those of the later results."""
-        record = store.load_attributes(result)
+        # The best member of a sweep differs from its run in the swept settings.
+        record = without_swept(store.load_attributes(result))
         release = record.get("isostasy_version")
         receipt = receipts.read(result)
 

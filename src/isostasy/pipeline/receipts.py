@@ -111,5 +111,9 @@ def text(result: Path, job_recipe: str, code: str) -> str:
 
 def _next_serial(result: Path) -> int:
     """Count on from the netCDF results in this folder and in those beside it."""
-    receipts = map(read, result.parent.parent.glob("*/*.nc"))
+    # The maps of a sweep lie a level deeper than the results that they are judged by.
+    folder = result.parent
+    if folder.match("sweeps/best") or folder.match("sweeps/spread"):
+        folder = folder.parent
+    receipts = map(read, folder.parent.glob("*/*.nc"))
     return 1 + max((receipt.serial for receipt in receipts if receipt), default=0)

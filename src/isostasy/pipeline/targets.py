@@ -130,6 +130,7 @@ def _targets_of_any_run(settings: Settings) -> list[str]:
     figure_groups = re.findall(r'figures\(\s*"(\w+)"', text)
     results += [f"figures/{group}" for group in figure_groups]
     results += [f"sweeps/{name}.csv" for name in settings.sweeps]
+    results += [f"sweeps/best/{name}.nc" for name in settings.sweeps]
 
     paths = [f"{settings.folder.as_posix()}/{result}" for result in results]
     return [*rules, *paths, *settings.reference_files.values()]

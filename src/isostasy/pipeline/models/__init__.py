@@ -17,28 +17,49 @@ if TYPE_CHECKING:
     from isostasy.numerics.iteration import Status
 
 
+class PlanetCrust(NamedTuple):
+    """What judges a solution on another body, which has no seismic reference.
+
+    Attributes
+    ----------
+    thickness
+        The thickness of the crust on 1° cells, in km.
+    statistics
+        Its mean, its extremes and its mean at the stations, by their columns in the
+        table of a sweep.
+    is_admissible
+        Whether the crust is nowhere absent, and as thick at the stations as they allow.
+    """
+
+    thickness: Grid
+    statistics: dict[str, float]
+    is_admissible: bool
+
+
 class Outcome(NamedTuple):
     """What solving a model in memory gives, as for a member of a sweep.
 
     Attributes
     ----------
     moho_depth
-        The Moho in km. On other bodies it is the thickness of the crust.
+        The depth of the Moho in km, on a global grid. It means nothing unless the
+        iteration has converged.
     status, iterations
         How the iteration ended.
     fitted
-        The names of the settings that were fitted.
-    facts
-        What describes the crust of another body, which has no reference to score it.
+        The names of the settings that were fitted, with spaces between them.
+    crust
+        The crust of another body, if the iteration has converged.
     in_full
-        Gives the Moho with all the maps that the model has besides its depth.
+        A function that returns the Moho on the output grid, with all that the model
+        gives besides its depth. It raises ConvergenceError if there is no Moho.
     """
 
     moho_depth: Grid
     status: Status = "converged"
     iterations: int = 0
     fitted: str = ""
-    facts: dict[str, float] | None = None
+    crust: PlanetCrust | None = None
     in_full: Callable[[], Moho] | None = None
 
 

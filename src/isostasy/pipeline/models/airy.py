@@ -15,9 +15,14 @@ if TYPE_CHECKING:
 
 
 def member(inputs: Artifacts, settings: Settings) -> Outcome:
-    """The Moho as configured."""
+    """Return the Moho of local Airy compensation, which follows from the relief."""
     model = Airy(settings.body, settings.density.crust, settings.density.mantle)
-    moho = model.moho if settings.body == EARTH else model.flattened_moho
-    return Outcome(
-        moho(inputs.powers, settings.airy.depth_km * KM, settings.output_rows) / KM
-    )
+    compensation_depth = settings.airy.depth_km * KM
+    rows = settings.output_rows
+
+    # Only the Earth's heights count from a flattened surface, which is sea level.
+    if settings.body == EARTH:
+        depth = model.moho(inputs.powers, compensation_depth, rows)
+    else:
+        depth = model.flattened_moho(inputs.powers, compensation_depth, rows)
+    return Outcome(depth / KM)

@@ -11,25 +11,35 @@ from isostasy.moho import anchored
 from isostasy.moho.results import PlanetMoho
 from isostasy.numerics.iteration import Solution
 from isostasy.numerics.units import KM
-from isostasy.pipeline.models import Outcome
+from isostasy.pipeline.models import Outcome, PlanetCrust
 from isostasy.scoring.scores import ROWS
 
 if TYPE_CHECKING:
     from isostasy.pipeline.artifacts import Artifacts
     from isostasy.pipeline.settings import Settings
 
-_START_KM = 50  # the mean thickness from which the search for another anchor starts
+# If the mean thickness of the crust is not given, the search for it starts here, in km.
+# The crusts of the Moon and of Mars are about this thick.
+_START_KM = 50
+
+# The mantle must be this much denser than the crust, in kg/m³, as the config demands of
+# a uniform crust. Without a contrast, no relief of the Moho could explain the gravity.
+_LEAST_CONTRAST = 50
 
 
 def solve(inputs: Artifacts, settings: Settings) -> tuple[anchored.Problem, Solution]:
-    """The problem as configured, and its Moho."""
-    if (densest := np.max(inputs.crust_density.field)) > settings.density.mantle - 50:
+    """Return the problem as configured, and the coefficients of its Moho in m."""
+    densest_crust = np.max(inputs.crust_density.field)
+    if densest_crust > settings.density.mantle - _LEAST_CONTRAST:
         raise InputError(
-            f"inputs.crust_density reaches {densest:.0f} kg/m³; density.mantle must be at least 50 more"
+            f"inputs.crust_density reaches {densest_crust:.0f} kg/m³; "
+            f"density.mantle must be at least {_LEAST_CONTRAST} more"
         )
+
+    bouguer_potential = inputs.gravity.disturbing + inputs.potentials.topography
     problem = anchored.Problem(
         settings.body,
-        inputs.gravity.disturbing + inputs.potentials.topography,
+        bouguer_potential,
         inputs.relief.surface,
         inputs.crust_density.field,
         settings.density.mantle,
@@ -44,38 +54,43 @@ def solve(inputs: Artifacts, settings: Settings) -> tuple[anchored.Problem, Solu
 
 
 def member(inputs: Artifacts, settings: Settings) -> Outcome:
-    """Solve for that crust in memory.
-
-    It is admissible if it is nowhere absent, and as thick at the stations as they allow.
-    """
+    """Solve for the crust in memory, on 1° cells, and judge if it is admissible."""
     problem, solution = solve(inputs, settings)
 
     def on_output_grid() -> PlanetMoho:
-        moho = solution.require("the exact inversion")
-        return problem.result(moho, settings.output_rows)
+        """Return the Moho and the crust's thickness as a run would store them."""
+        coefficients = solution.require("the exact inversion")
+        return problem.result(coefficients, settings.output_rows)
 
     if solution.status != "converged":
         return Outcome(
             np.empty(0),
-            solution.status,
-            solution.iterations,
-            facts={"admissible": False},
+            status=solution.status,
+            iterations=solution.iterations,
             in_full=on_output_grid,
         )
 
-    crust = problem.result(solution.coefficients, ROWS)
-    thickness = crust.thickness_km
-    admissible = thickness["least"] > 0
-    if allowed := settings.planet.station_range_km:
-        admissible = admissible and allowed[0] <= thickness["stations"] <= allowed[1]
-    facts = {
-        f"{name}_km": value
-        for name, value in thickness.items()
-        if not name.startswith("at ")
-    }
+    moho = problem.result(solution.coefficients, ROWS)
     return Outcome(
-        crust.crustal_thickness,
+        moho.moho_depth,
         iterations=solution.iterations,
-        facts=facts | {"admissible": admissible},
+        crust=_judge_crust(moho, settings),
         in_full=on_output_grid,
     )
+
+
+def _judge_crust(moho: PlanetMoho, settings: Settings) -> PlanetCrust:
+    """Check that a crust is nowhere absent, and as thick as the stations allow."""
+    thickness_km = moho.thickness_km
+    is_admissible = thickness_km["least"] > 0
+    if is_admissible and settings.planet.station_range_km:
+        low, high = settings.planet.station_range_km
+        is_admissible = low <= thickness_km["stations"] <= high
+
+    # The thickness at each single station, "at <name>", has no column in the table.
+    statistics = {
+        f"{name}_km": value
+        for name, value in thickness_km.items()
+        if not name.startswith("at ")
+    }
+    return PlanetCrust(moho.crustal_thickness, statistics, bool(is_admissible))

@@ -15,24 +15,21 @@ if TYPE_CHECKING:
 
 
 def terrain(inputs: Artifacts, settings: Settings) -> Terrain:
-    """What is known everywhere, on the grid of the Moho without picks."""
+    """Return the fields that are known everywhere, on the grid of ``exact``."""
+    model = exact.model(inputs, settings)
+    sediments = own_sediments(inputs) or inputs.crust1
     rows = len(inputs.exact.moho_depth)
-    return Terrain.from_model(
-        exact.model(inputs, settings),
-        inputs.relief,
-        own_sediments(inputs) or inputs.crust1,
-        rows,
-    )
+    return Terrain.from_model(model, inputs.relief, sediments, rows)
 
 
 def published(inputs: Artifacts, settings: Settings) -> dict[str, PublishedGrid]:
-    """The grids that the fused Moho merges in."""
+    """Return the published grids that the fused Moho merges in, by their names."""
     return {
         name: PublishedGrid(
             inputs.fused_grids[name].moho_depth,
-            about.sigma_km,
-            about.year,
-            about.smoothing_deg,
+            options.sigma_km,
+            options.year,
+            options.smoothing_deg,
         )
-        for name, about in settings.fused.items()
+        for name, options in settings.fused.items()
     }

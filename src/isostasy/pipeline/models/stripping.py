@@ -20,16 +20,17 @@ if TYPE_CHECKING:
 def compute_potentials(
     inputs: Artifacts, settings: Settings, geometry: Geometry
 ) -> Potentials:
-    """The potential of every correction, whether or not it is switched on."""
-    degree, tolerance, body = (
-        settings.degree,
-        settings.stripping.tolerance,
-        settings.body,
-    )
+    """Compute the potential of every correction, whether or not it is switched on."""
+    degree = settings.degree
+    tolerance = settings.stripping.tolerance
+    body = settings.body
+
+    # Other bodies have no sea, ice or crustal model, so only their relief is stripped.
     if body != EARTH:
         return stripping.bouguer_correction(
             inputs.relief, inputs.crust_density.field, degree, tolerance, body
         )
+
     densities = stripping.Densities(
         settings.density.crust, settings.density.ice, settings.seawater_density
     )
@@ -46,37 +47,42 @@ def compute_potentials(
 
 
 def own_sediments(inputs: Artifacts) -> Sediments | None:
-    """Those of ``inputs.sediments``. A job is given their file only if the config names any."""
+    """Return the sediments of ``inputs.sediments``, or None if the config has none."""
     return getattr(inputs, "sediments", None) or None
 
 
 def stored(inputs: Artifacts, geometry: Geometry) -> Potentials:
-    """The corrections that a job was given, with the user's sediments in place of the crustal models'."""
-    return _merged(inputs.potentials, own_sediments(inputs), geometry)
+    """Return the potentials of the corrections that a job was given.
+
+    The user's sediments, if there are any, replace those of the crustal models.
+    """
+    sediments = own_sediments(inputs)
+    if sediments is None:
+        return inputs.potentials
+    return _with_sediments(inputs.potentials, sediments, geometry)
 
 
-@lru_cache(
-    maxsize=1
-)  # the same object again lets the members of a sweep share what is made from it
-def _merged(
-    potentials: Potentials, sediments: Sediments | None, geometry: Geometry
+# The members of a sweep get the same object again, and so share what is made from it.
+@lru_cache(maxsize=1)
+def _with_sediments(
+    potentials: Potentials, sediments: Sediments, geometry: Geometry
 ) -> Potentials:
-    return (
-        potentials.with_sediments(sediments.correction(geometry))
-        if sediments
-        else potentials
-    )
+    """Return the potentials with the correction for other sediments."""
+    return potentials.with_sediments(sediments.correction(geometry))
 
 
 def switches(settings: Settings) -> Switches:
-    """The corrections to make."""
+    """Return which corrections the section ``stripping`` of the config asks for."""
     chosen = settings.stripping
     return Switches(chosen.topography, chosen.bathymetry, chosen.ice, chosen.sediments)
 
 
 def on_sphere(inputs: Artifacts, settings: Settings) -> tuple[Observed, Potentials]:
-    """The observed field and every correction, as the papers' formulas for the sphere take them."""
-    geometry, body = settings.vmm.geometry, settings.body
-    return inputs.gravity.on_sphere(geometry, body), stored(inputs, geometry).on_sphere(
-        geometry, body
-    )
+    """Return the observed field and every correction, for the papers' formulas.
+
+    Those hold on the sphere, so fields of the ellipsoid are converted to it.
+    """
+    geometry = settings.vmm.geometry
+    observed = inputs.gravity.on_sphere(geometry, settings.body)
+    corrections = stored(inputs, geometry).on_sphere(geometry, settings.body)
+    return observed, corrections

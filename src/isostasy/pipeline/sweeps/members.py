@@ -3,7 +3,7 @@
 import itertools
 import math
 import random
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from typing import Any, NamedTuple
 
 from pydantic import ValidationError
@@ -14,12 +14,24 @@ from isostasy.pipeline.messages import suggestion
 from isostasy.pipeline.settings import Settings, validate
 
 MAX_MEMBERS = 100_000
+"""The most members of one sweep. The plan holds the settings of each in memory."""
+
+# The values of an axis are rounded to this many digits, so that a longer axis with the
+# same step meets the same members again.
+_AXIS_DIGITS = 12
+
+# Those of a hypercube keep fewer digits than a table prints, so that a row gives its
+# member's settings exactly.
+_HYPERCUBE_DIGITS = 8
+
+Point = dict[str, Any]
+"""The values that one member gives to the swept settings, by their keys."""
 
 
 class Member(NamedTuple):
     """The swept values of one member, as its table shows them, and all its settings."""
 
-    point: dict[str, Any]
+    point: Point
     settings: Settings
 
 
@@ -29,26 +41,28 @@ def expand(name: str, settings: Settings) -> list[Member]:
     key = f"sweeps.{name}"
     _require_consistent(sweep, settings, key)
 
+    # List the points of the sweep's design, and the settings that any of them names.
     if sweep.grid:
         points = _grid(sweep.grid, key)
     elif sweep.latin_hypercube:
-        _require_settings(list(sweep.latin_hypercube.ranges), settings, key)
-        points = list(_hypercube(sweep.latin_hypercube, settings, key))
+        points = _hypercubes(sweep.latin_hypercube, settings, key)
     else:
         points = sweep.members or []
-    swept = list(dict.fromkeys(setting for point in points for setting in point))
+    swept = list(dict.fromkeys(itertools.chain.from_iterable(points)))
     _require_settings(swept, settings, key)
 
-    base = config.merge(settings.plain, {"sweeps": None})
+    # Lay each point over the run's settings. Points that come to the same, as 400 and
+    # 400.0 do, give one member.
+    run_settings = config.merge(settings.plain, {"sweeps": None})
     members = {}
     for point in points:
         try:
-            member = validate(config.merge(base, config.overlay(point)))
+            member = validate(config.merge(run_settings, config.overlay(point)))
         except InputError as error:
             raise InputError(f"{key}: {error}") from None
         values = {setting: member.value(setting) for setting in swept}
-        labels = {setting: _label(value) for setting, value in values.items()}
-        members[repr(values)] = Member(labels, member)
+        cells = {setting: _as_cell(value) for setting, value in values.items()}
+        members[repr(values)] = Member(cells, member)
 
     if sweep.published and len(sweep.published) != len(members):
         raise InputError(
@@ -58,9 +72,28 @@ def expand(name: str, settings: Settings) -> list[Member]:
     return list(members.values())
 
 
+def _as_cell(value: Any) -> Any:
+    """Return the value of a setting as a cell of a table: a number, switch or text."""
+    is_file = isinstance(value, dict) and "path" in value
+    if is_file:
+        options = [
+            f"{option}={choice}"
+            for option, choice in value.items()
+            if option not in ("path", "sha256")
+        ]
+        return " ".join([value["path"], *options])
+    if value is None or isinstance(value, dict | list):
+        return str(value)
+    return value
+
+
+# Checks. Each takes the sweep's ``key`` in the config, for its message.
+
+
 def _require_consistent(sweep: schema.Sweep, settings: Settings, key: str) -> None:
     """Refuse a sweep whose design, model or reference this run cannot have."""
-    if sum(map(bool, (sweep.grid, sweep.members, sweep.latin_hypercube))) != 1:
+    designs = (sweep.grid, sweep.members, sweep.latin_hypercube)
+    if sum(bool(design) for design in designs) != 1:
         raise InputError(f"{key}: give exactly one of grid, list and latin_hypercube")
 
     has_scoring = sweep.reference != "crust2" or sweep.weighting != "plain"
@@ -76,18 +109,6 @@ def _require_consistent(sweep: schema.Sweep, settings: Settings, key: str) -> No
         raise InputError(f"{key}.reference: '{sweep.reference}' is unknown; {hint}")
 
 
-def _label(value: Any) -> Any:
-    """A setting as one cell of a table."""
-    if isinstance(value, dict) and "path" in value:
-        options = [
-            f"{key}={item}"
-            for key, item in value.items()
-            if key not in ("path", "sha256")
-        ]
-        return " ".join([value["path"], *options])
-    return str(value) if isinstance(value, dict | list) or value is None else value
-
-
 def _require_settings(swept: list[str], settings: Settings, key: str) -> None:
     """Refuse a swept name that is no setting of this body."""
     known = list(config.flat(settings.plain))
@@ -100,53 +121,79 @@ def _require_settings(swept: list[str], settings: Settings, key: str) -> None:
 
 
 def _require_size(count: int, key: str) -> None:
+    """Refuse a sweep of more than `MAX_MEMBERS` members."""
     if count > MAX_MEMBERS:
         raise InputError(f"{key}: has {count:,} members; the limit is {MAX_MEMBERS:,}")
 
 
-def _grid(axes: Mapping[str, Any], key: str) -> list[dict[str, Any]]:
-    values = {}
-    for setting, axis in axes.items():
-        if isinstance(axis, list) and axis:
-            values[setting] = axis
-            continue
-        try:
-            steps = schema.Steps.model_validate(axis)
-        except ValidationError:
-            raise InputError(
-                f"{key}.grid.{setting}: expected a list of values, or {{from: a, to: b, count: n}}"
-            ) from None
-        # Rounded, so that a longer axis with the same step meets the same members again.
-        step = (steps.to - steps.start) / (steps.count - 1)
-        values[setting] = [
-            float(f"{steps.start + i * step:.12g}") for i in range(steps.count)
-        ]
-    _require_size(math.prod(map(len, values.values())), key)
+# Designs
+
+
+def _grid(axes: Mapping[str, Any], key: str) -> list[Point]:
+    """Return every combination of the values on some axes. The last varies fastest."""
+    values = [
+        _axis_values(axis, key=f"{key}.grid.{setting}")
+        for setting, axis in axes.items()
+    ]
+    _require_size(math.prod(map(len, values)), key)
     return [
-        dict(zip(values, point, strict=True))
-        for point in itertools.product(*values.values())
+        dict(zip(axes, combination, strict=True))
+        for combination in itertools.product(*values)
     ]
 
 
-def _hypercube(
-    design: schema.Hypercube, settings: Settings, key: str
-) -> Iterator[dict[str, Any]]:
-    """One hypercube for each entry of ``samples``, so that appending an entry keeps the earlier members."""
+def _axis_values(axis: Any, key: str) -> list[Any]:
+    """Return the values of an axis, which lists them or gives their even steps."""
+    if isinstance(axis, list) and axis:
+        return axis
+    try:
+        steps = schema.Steps.model_validate(axis)
+    except ValidationError:
+        raise InputError(
+            f"{key}: expected a list of values, or {{from: a, to: b, count: n}}"
+        ) from None
+
+    step = (steps.to - steps.start) / (steps.count - 1)
+    values = [steps.start + i * step for i in range(steps.count)]
+    return [_round_to_digits(value, _AXIS_DIGITS) for value in values]
+
+
+def _hypercubes(design: schema.Hypercube, settings: Settings, key: str) -> list[Point]:
+    """Return the points of one Latin hypercube for each entry of ``samples``.
+
+    Each hypercube and each setting has a seed of its own. So the earlier members stay
+    as they are when an entry is appended.
+    """
+    _require_settings(list(design.ranges), settings, key)
     _require_size(sum(design.samples), key)
-    for block, count in enumerate(design.samples):
-        columns = {}
+
+    points = []
+    for number, count in enumerate(design.samples):
+        hypercube: list[Point] = [{} for _ in range(count)]
         for setting, (low, high) in design.ranges.items():
-            generator = random.Random(f"{settings.seed} {block} {setting}")
-            strata = sorted(range(count), key=lambda _: generator.random())
-            values = [
-                low + (high - low) * (stratum + generator.random()) / count
-                for stratum in strata
-            ]
-            columns[setting] = [
-                round(v) if type(settings.value(setting)) is int else float(f"{v:.8g}")
-                for v in values
-            ]
-        yield from (
-            dict(zip(columns, point, strict=True))
-            for point in zip(*columns.values(), strict=True)
-        )
+            seed = f"{settings.seed} {number} {setting}"
+            values = _stratified_sample(low, high, count, seed)
+            is_whole_number = type(settings.value(setting)) is int
+            for point, value in zip(hypercube, values, strict=True):
+                if is_whole_number:
+                    point[setting] = round(value)
+                else:
+                    point[setting] = _round_to_digits(value, _HYPERCUBE_DIGITS)
+        points += hypercube
+    return points
+
+
+def _stratified_sample(low: float, high: float, count: int, seed: str) -> list[float]:
+    """Draw one value from each of ``count`` equal parts of a range, in random order."""
+    # Of Python's generator, only `random` gives the same numbers in every version.
+    generator = random.Random(seed)
+    strata = sorted(range(count), key=lambda _: generator.random())
+    return [
+        low + (high - low) * (stratum + generator.random()) / count
+        for stratum in strata
+    ]
+
+
+def _round_to_digits(value: float, digits: int) -> float:
+    """Round a number to some significant digits."""
+    return float(f"{value:.{digits}g}")
