@@ -178,6 +178,8 @@ rule explorer:
         rerun_if_stale("explorer"),
         mohos=MOHOS,
         references=list(REFERENCES.values()),
+        best_members=SWEEP_BEST,
+        depth_spreads=SWEEP_DEPTH_SPREADS,
         spreads=SWEEP_SPREADS,
         corrections=f"{OUT}/stripping/corrections.nc",
         relief=f"{OUT}/inputs/relief.nc",

@@ -67,7 +67,7 @@ for (const layer of data.layers) {
 
 const layers = new Map(data.layers.map((layer) => [layer.key, layer]));
 const layersIn = (group) => data.layers.filter((layer) => layer.group === group);
-const mohos = [...layersIn("Models"), ...layersIn("References")];
+const mohos = ["Models", "References", "Sweeps"].flatMap(layersIn);
 
 const picks = data.picks.map(([lon, lat, depth, sigma, table]) => {
   return { lon, lat, depth, sigma, table };

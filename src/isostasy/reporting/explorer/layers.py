@@ -12,7 +12,7 @@ from isostasy.compensation.elastic_thickness import ElasticThickness
 from isostasy.compensation.isostatic import Anomalies
 from isostasy.field.stripping import CorrectionMaps
 from isostasy.moho.comparison import Reference
-from isostasy.moho.results import EarthMoho, Moho, PlanetMoho, Spread
+from isostasy.moho.results import EarthMoho, Moho, MohoSpread, PlanetMoho, Spread
 from isostasy.numerics import grids
 from isostasy.numerics.harmonics import Grid
 from isostasy.numerics.units import KM
@@ -45,8 +45,8 @@ class Layer(NamedTuple):
         The name in the page's address and in the columns of a saved section. The
         scripts find some layers by it, such as ``"sigma:<model>"`` for a model's error.
     group
-        The heading under which the menus list it. The groups "Models" and "References"
-        hold depths of the Moho, which are drawn in every section.
+        The heading under which the menus list it. The groups "Models", "References" and
+        "Sweeps" hold depths of the Moho, which are drawn in every section.
     label
         The name that people read.
     unit
@@ -67,7 +67,9 @@ def of_run(inputs: Artifacts, *, is_earth: bool) -> Iterator[Layer]:
     """Yield the layers of a run. The page opens on the first, the most refined Moho."""
     yield from _models(inputs.mohos, is_earth=is_earth)
     yield from _thicknesses(inputs.mohos)
-    yield from _spreads(inputs.spreads)
+    yield from _best_members(inputs.best_members)
+    yield from _depth_spreads(inputs.depth_spreads)
+    yield from _thickness_spreads(inputs.spreads)
     yield from _references(inputs.references)
     yield from _stripping(inputs.corrections, is_earth=is_earth)
     yield from _anomalies(inputs.isostatic)
@@ -118,13 +120,42 @@ def _thicknesses(mohos: Mapping[str, Moho]) -> Iterator[Layer]:
     yield Layer("crust:crystalline", "Crust", label, "km", moho.crystalline_thickness)
 
 
-def _spreads(spreads: Mapping[str, Spread]) -> Iterator[Layer]:
-    """Yield the spread of each sweep that has admissible members."""
+def _best_members(mohos: Mapping[str, Moho]) -> Iterator[Layer]:
+    """Yield the Moho of the best member of each of the Earth's sweeps that has one."""
+    for name, moho in mohos.items():
+        if np.isfinite(moho.moho_depth).any():
+            label = f"best of {name}"
+            note = _note_on_references(moho)
+            yield Layer(f"best:{name}", "Sweeps", label, "km", moho.moho_depth, note)
+
+
+def _depth_spreads(spreads: Mapping[str, MohoSpread]) -> Iterator[Layer]:
+    """Yield the spread of the Moho's depth over each sweep with converged members."""
     for name, spread in spreads.items():
         if spread.members:
-            label = f"spread of the sweep {name}"
-            values = spread.thickness_spread
-            yield Layer(f"spread:{name}", "Spreads", label, "km", values)
+            note = (
+                "It is the standard deviation of the Moho's depth over the "
+                f"{spread.members} converged members, however well they fit, and not "
+                "the error of the Moho."
+            )
+            yield _spread_layer(name, spread.depth_spread, note)
+
+
+def _thickness_spreads(spreads: Mapping[str, Spread]) -> Iterator[Layer]:
+    """Yield the spread of a body's crust over each sweep with admissible members."""
+    for name, spread in spreads.items():
+        if spread.members:
+            note = (
+                "It is the standard deviation of the crust's thickness over the "
+                f"{spread.members} admissible members."
+            )
+            yield _spread_layer(name, spread.thickness_spread, note)
+
+
+def _spread_layer(sweep: str, values: Grid, note: str) -> Layer:
+    """Return the layer of a standard deviation, in km, over a sweep's members."""
+    label = f"spread of the sweep {sweep}"
+    return Layer(f"spread:{sweep}", "Spreads", label, "km", values, note)
 
 
 def _references(references: Mapping[str, Reference]) -> Iterator[Layer]:

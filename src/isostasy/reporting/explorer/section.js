@@ -3,6 +3,9 @@
 // On a narrower screen than this, the legend stands above the section.
 const NARROW_PIXELS = 700;
 
+// The kind of line for the Mohos of each group.
+const MOHO_DASHES = { Models: "solid", References: "dot", Sweeps: "dash" };
+
 // Appended to a colour, these hexadecimal digits make it 15% opaque.
 const FAINT = "26";
 
@@ -95,7 +98,7 @@ function mohoTraces(line, layer, index) {
 
   // The first Moho is the most refined one, and stands out.
   const width = index === 0 ? 2.5 : 1.3;
-  const dash = layer.group === "Models" ? "solid" : "dot";
+  const dash = MOHO_DASHES[layer.group];
   const options = { name: layer.label, line: { color, width, dash }, legendgroup };
   traces.push(curveTrace(line, depths, options));
   return traces;

@@ -70,7 +70,7 @@ def draw(
 
     caption = (
         "The correlation of each Moho with each global reference, by degree. It is "
-        "taken over the whole Earth."
+        "taken over the whole Earth, and favours a model that draws on the reference."
     )
     yield "degree_correlation", caption, correlation_figure(correlations)
 
@@ -122,7 +122,7 @@ def picks_figure(
     # The panels are square, with room for a title above each and one label below all.
     rows = math.ceil(len(depths) / _MOST_PANELS_ABREAST)
     columns = math.ceil(len(depths) / rows)
-    height = rows * (0.85 * style.WIDTH / columns + 0.3) + 0.45
+    height = rows * (0.85 * style.WIDTH / columns + 0.4) + 0.45
     figure, panels = style.panels(
         rows, columns, height, sharex=True, sharey=True, squeeze=False
     )
