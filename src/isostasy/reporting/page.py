@@ -133,9 +133,9 @@ def _collect_earths_tables(inputs: Artifacts, paths: Mapping[str, Any]) -> store
 
     comparison = shown["comparison"].frame
     whole_area = comparison[comparison["region"].isin(["global", "region"])]
+    details = ["region", "min_km", "max_km", "std_km", "cells_above_surface"]
     shown["overall"] = store.Table(
-        "Each Moho minus each reference",
-        whole_area.drop(columns=["region", "min_km", "max_km", "std_km"]),
+        "Each Moho minus each reference", whole_area.drop(columns=details)
     )
 
     left_out = ["best", "model", "reference", "weighting", "min_km", "max_km"]
