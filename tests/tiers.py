@@ -11,6 +11,7 @@ import sys
 import pytest
 
 EXAMPLES_THAT_READ_A_RUN = ("isostasy.api.results.", "isostasy.api.comparing.")
+SLOW_EXAMPLES = "isostasy.api.comparing."  # each reads every grid of the run twice
 EXAMPLES_THAT_MAKE_A_RUN = (
     "isostasy.api.launch.",
     "isostasy.errors.WorkflowError",
@@ -42,7 +43,7 @@ def _place_in_the_queue(test):
 @pytest.hookimpl(tryfirst=True)  # before pytest selects by marker
 def pytest_collection_modifyitems(items):
     for test in items:
-        if test.name.startswith(EXAMPLES_THAT_MAKE_A_RUN):
+        if test.name.startswith((*EXAMPLES_THAT_MAKE_A_RUN, SLOW_EXAMPLES)):
             test.add_marker("slow")
 
     items.sort(key=_place_in_the_queue)

@@ -257,6 +257,20 @@ def test_a_finer_grid_is_averaged_by_area_over_the_coarser(a, b):
     assert statistics["note"] == "on the coarser cells, of 10°"
 
 
+def test_a_change_is_also_measured_where_both_runs_call_it_reliable(a, b):
+    is_north = np.repeat([0.0, 1.0], ROWS**2).reshape(ROWS, 2 * ROWS)
+    for run, change, reliable in ((a, 0, is_north), (b, 7 - 6 * is_north, 1)):
+        maps = xr.load_dataset(store_moho(run) / "moho/exact.nc")
+        maps["reliable"] = 0 * maps["moho_depth"] + reliable
+        maps["moho_depth"] += change
+        (run / "flexure").mkdir()
+        maps.to_netcdf(run / "flexure/plate.nc")
+
+    row = isostasy.compare(a, b).grids.query("grid == 'plate'").iloc[0]
+    assert row["rms"] == pytest.approx(np.sqrt((7**2 + 1**2) / 2))
+    assert row["note"] == "RMS 1 where both are reliable"
+
+
 def test_a_gap_in_one_run_alone_is_a_difference(a, b):
     depth = np.full((ROWS, 2 * ROWS), 30.0)
     depth[3, :2] = np.nan
@@ -324,6 +338,8 @@ def test_the_verdicts_that_moved_are_listed_for_values_and_for_claims(a, b):
     ]
     assert "run's inputs: 1 of 1 moved (1 to 'reproduced')" in str(comparison)
     assert "papers' time: none of 1 moved" in str(comparison)
+    row = ["RMS", "differs", "reproduced", "run", "5.3", "6.20", "5.40", "Tenzer"]
+    assert row in rows_of(page_of(comparison, a))
 
 
 def test_a_stale_grid_is_flagged_and_so_are_the_scores_made_from_it(a, b):

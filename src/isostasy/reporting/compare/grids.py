@@ -14,7 +14,7 @@ import xarray as xr
 from isostasy.files import regions, store
 from isostasy.files.regions import Region
 from isostasy.numerics import grids, labelled
-from isostasy.numerics.harmonics import Grid
+from isostasy.numerics.harmonics import Grid, Mesh
 from isostasy.reporting.compare import status
 from isostasy.reporting.compare.runs import StoredRun, note_stale, reading
 from isostasy.scoring import scores
@@ -150,8 +150,7 @@ def _subtract(
     # shaped is still as good everywhere.
     region_a = map_a.attrs["region"]
     region_b = map_b.attrs["region"]
-    lon, lat = grids.centres(rows)
-    in_area = grids.inside(lon, lat, region_a) & grids.inside(lon, lat, region_b)
+    in_area = _cells_inside(region_a, rows) & _cells_inside(region_b, rows)
     if in_area.any():
         frame = _frame_overlap(region_a, region_b)
     elif map_a.attrs["is_regional"] or map_b.attrs["is_regional"]:
@@ -184,15 +183,27 @@ def _subtract(
         values.coords["crs"] = map_a["crs"].variable
     difference.values = values
 
-    # Say how much of the change is left where both runs trust their values.
     has_flags = "reliable" in maps_of_a and "reliable" in maps_of_b
     if has_changed and has_flags and difference.variable not in _FLAGS:
         reliable_a = grids.to_rows(maps_of_a["reliable"].values, rows)
         reliable_b = grids.to_rows(maps_of_b["reliable"].values, rows)
         difference.reliable = np.round(reliable_a) * np.round(reliable_b)
-        trusted = _describe(np.where(difference.reliable == 1, change, np.nan))
-        if trusted:
-            difference.notes.append(f"RMS {trusted['rms']:.3g} where both are reliable")
+        difference.notes.append(_note_reliable_part(change, difference.reliable))
+
+
+def _cells_inside(region: Region | None, rows: int) -> Grid:
+    """Return which cells of a global grid have their centres in a region."""
+    mesh = Mesh.cells(rows)
+    is_inside = grids.inside(mesh.longitudes, mesh.latitudes[:, None], region)
+    return np.broadcast_to(is_inside, (rows, 2 * rows))
+
+
+def _note_reliable_part(change: Grid, reliable: Grid) -> str:
+    """Say how large a change is where both runs call their values reliable."""
+    statistics = _describe(np.where(reliable == 1, change, np.nan))
+    if not statistics:
+        return "no cell is reliable in both runs"
+    return f"RMS {statistics['rms']:.3g} where both are reliable"
 
 
 def _describe(change: Grid) -> dict[str, float]:

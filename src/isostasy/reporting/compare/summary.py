@@ -319,7 +319,7 @@ def _summarise_verdicts(differences: Differences) -> Section:
             "Verdict in A": moved["a"],
             "Verdict in B": moved["b"],
             "Inputs": [verdicts.JUDGEMENTS[name].inputs for name in moved["table"]],
-            "Published": [format_value(value) for value in moved["published"]],
+            "Published": [_format_published(value) for value in moved["published"]],
             "A": [format_value(value) for value in moved["a_value"]],
             "B": [format_value(value) for value in moved["b_value"]],
             "Paper": moved["source"],
@@ -327,6 +327,13 @@ def _summarise_verdicts(differences: Differences) -> Section:
     )
     main = text[["Paper", "Claim or value", "Inputs", "Verdict in B"]]
     return Section("Verdicts", sentences, main, text)
+
+
+def _format_published(value: Any) -> str:
+    """Return a published value unrounded, and without digits that it does not have."""
+    if isinstance(value, float) and not pd.isna(value):
+        return format_value(f"{value:g}")
+    return format_value(value)
 
 
 def _count_moves(rows: pd.DataFrame) -> str:
