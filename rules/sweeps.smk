@@ -45,7 +45,7 @@ rule sweep_batch:
         cache=f"{OUT}/sweeps/members",
     output:
         batch=f"{OUT}/sweeps/batches/{{sweep}}/{{batch}}.csv",
-        batch_moments=f"{OUT}/sweeps/batches/{{sweep}}/{{batch}}.npz",
+        batch_moments=f"{OUT}/sweeps/moments/{{sweep}}/{{batch}}.npz",
     log:
         f"{OUT}/logs/sweeps/{{sweep}}/{{batch}}.log",
     conda:

@@ -45,7 +45,7 @@ def files(tmp_path, monkeypatch):
     surface = np.zeros((180, 360))
     surface[100:102, 50:53] = -7000
     contents = {
-        "relief": Relief(surface, 0 * surface, 0 * surface, 180, 180),
+        "surface": Relief(surface, 0 * surface, 0 * surface, 180, 180),
         "reference": Moho(moho_depth=np.full((180, 360), 20.0)),
     }
     for name, content in contents.items():
@@ -160,7 +160,7 @@ def best_of(levels, solve, files):
     table = table_of(levels, solve(levels))
     batches = [
         {
-            "files": {"relief": 0, "reference": 1},
+            "files": {"surface": 0, "reference": 1},
             "indices": list(range(len(levels)))[start::2],
             "members": members_at(levels)[start::2],
         }

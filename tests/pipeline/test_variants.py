@@ -90,5 +90,4 @@ def test_the_periods_share_what_they_can(tmp_path):
 
 def test_the_example_sweep_has_ten_batches(tmp_path):
     jobs = dry_run(tmp_path, "sweeps", configfiles=[ROOT / "examples/sweep.yaml"])
-    batches = [file for file in jobs.outputs if "/batches/" in file]
-    assert len([file for file in batches if file.endswith(".csv")]) == 10
+    assert len([file for file in jobs.outputs if "/batches/" in file]) == 10

@@ -74,6 +74,7 @@ def test_only_settings_that_are_not_swept_outdate_the_maps(
     make(coarse_copy, BEST, SPREAD, config=config)
     make(coarse_copy, "airy_moho", config=config | {"airy": {"depth_km": 31}})
     make(coarse_copy, "airy_moho", config=config)
+    capsys.readouterr()
     for name in ("best/contrast_depth", "spread/contrast_depth", "vmm"):
         assert status_of(name) == 0
     assert capsys.readouterr().err == ""

@@ -13,7 +13,7 @@ from typing import Any, NamedTuple
 
 from isostasy.errors import InputError
 from isostasy.files import store
-from isostasy.pipeline import bodies, config, receipts
+from isostasy.pipeline import config, receipts
 from isostasy.pipeline.sweeps.records import without_swept
 
 # The stages whose results have the run's own settings, as those of variants do not.
@@ -75,6 +75,9 @@ def read_manifest(run: Path) -> dict[str, Any]:
 
 def read_record(result: Path) -> dict[str, Any]:
     """Return the record of a netCDF result, with its body as a config would give it."""
+    # Every job imports this module, and `bodies` would load pydantic for it.
+    from isostasy.pipeline import bodies
+
     record = store.load_attributes(result)
     settings = record.get("settings", {})
     if "body" in settings:

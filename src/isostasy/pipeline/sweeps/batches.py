@@ -100,7 +100,7 @@ class Sweeps:
     ) -> dict[str, Any]:
         """Return the files that solve and score a member, in the order of `Batch`."""
         of_run: dict[str, Any] = {}
-        of_member = {"relief": self._variants.made_with(member, "inputs/relief.nc")}
+        of_member = {"surface": self._variants.made_with(member, "inputs/relief.nc")}
         if reference in self._reference_files:
             of_run["reference"] = self._reference_files[reference]
 
@@ -175,16 +175,13 @@ class Sweeps:
 
     def batch_tables(self, wildcards: Any) -> list[str]:
         """Return the tables of all the batches of a sweep."""
-        return self._batch_files(wildcards.sweep, "csv")
+        folder = f"{self._plan.out}/sweeps/batches/{wildcards.sweep}"
+        return [f"{folder}/{name}.csv" for name in self._batches[wildcards.sweep]]
 
     def batch_moments(self, wildcards: Any) -> list[str]:
         """Return the files with the moments of the maps of each batch of a sweep."""
-        return self._batch_files(wildcards.sweep, "npz")
-
-    def _batch_files(self, sweep: str, ending: str) -> list[str]:
-        """Return the output of each batch that has this ending."""
-        folder = f"{self._plan.out}/sweeps/batches/{sweep}"
-        return [f"{folder}/{name}.{ending}" for name in self._batches[sweep]]
+        folder = f"{self._plan.out}/sweeps/moments/{wildcards.sweep}"
+        return [f"{folder}/{name}.npz" for name in self._batches[wildcards.sweep]]
 
     def _first_batch(self, wildcards: Any) -> Batch:
         """Return the batch that holds the first member of a sweep."""

@@ -1,14 +1,15 @@
 """Solve and score the members of one batch, keeping each so that none is solved twice.
 
-A member leaves two files in the run's cache: its row of the table as JSON, and its map
-for the spread. They are named by a hash of all that decides them. So a longer sweep
-finds them again, though its members fall into other batches.
+A member leaves one JSON file in the run's cache, with its row of the table and its map
+for the spread. The file is named by a hash of all that decides them. So a longer sweep
+finds it again, though the members fall into other batches.
 """
 
+import base64
 import hashlib
 import json
 import zlib
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import Any, NamedTuple, TypedDict
 
@@ -17,7 +18,7 @@ import numpy as np
 from isostasy.files import store
 from isostasy.moho import comparison
 from isostasy.numerics import grids
-from isostasy.numerics.harmonics import Grid
+from isostasy.numerics.harmonics import Array, Grid
 from isostasy.numerics.units import KM
 from isostasy.pipeline import fingerprints
 from isostasy.pipeline.job import lazily_loaded, typed
@@ -30,9 +31,6 @@ Row = dict[str, Any]
 
 # A map is kept in whole metres, which is finer than any Moho is known.
 _METRES = np.dtype("<i4")
-
-# The fastest level of zlib. Higher ones would take a good part of an inversion's time.
-_COMPRESSION_LEVEL = 1
 
 
 class Task(TypedDict):
@@ -80,52 +78,56 @@ def solve_batch(
     """Return the results of a batch, solving only the members that the cache lacks.
 
     ``files`` are the paths of the task's ``file_names``, and ``code`` is the hash of
-    the code that solves them.
+    the code that solves them. Besides the model's files, there is the relief under the
+    name ``surface``, and on the Earth the ``reference``.
     """
     solve = load_solver(task["solver"])
     paths = dict(zip(task["file_names"], files, strict=True))
     inputs = lazily_loaded(paths)
 
-    yardsticks = _Yardsticks(
-        surface=grids.to_rows(inputs.relief.surface, scores.ROWS),
-        reference=comparison.depths(inputs.reference) if "reference" in paths else None,
-        region=region,
-    )
-    contents = {name: _content_hash(path) for name, path in paths.items()}
-    context = [code, task["solver"], region, contents]
+    # Of the large file of the relief, only the 1° cells bear on the scores.
+    relief_file = paths.pop("surface")
+    surface = grids.to_rows(store.load(relief_file)["surface"], scores.ROWS)
+    reference = comparison.depths(inputs.reference) if "reference" in paths else None
+    yardsticks = _Yardsticks(surface, reference, region)
+
+    contents = {name: _hash_file(path) for name, path in paths.items()}
+    context = [code, task["solver"], region, contents, _hash_arrays([surface])]
 
     rows = []
     moments = spread.of_no_map()
     computed = 0
     for member in task["members"]:
-        key = fingerprints.digest([context, member])
-        row_file = cache / f"{key}.json"
-        map_file = cache / f"{key}.map"
-
-        # The row is written last, so a member that has one is complete.
-        if not row_file.exists():
+        file = cache / f"{fingerprints.digest([context, member])}.json"
+        if not file.exists():
             outcome = solve(inputs, typed(member))
             row = _score(outcome, yardsticks)
             if _counts_in_spread(row):
-                _save_map(map_file, _map_for_spread(outcome))
-            store.save_text(row_file, json.dumps(row))
+                row["map"] = _pack_map(_map_for_spread(outcome))
+            store.save_text(file, json.dumps(row))
             computed += 1
 
         # New members are read back too, so that the cache never changes a result.
-        row = json.loads(row_file.read_text(encoding="utf-8"))
+        row = json.loads(file.read_text(encoding="utf-8"))
+        if "map" in row:
+            values = _unpack_map(row.pop("map"))
+            moments = spread.merge(moments, spread.of_one_map(values))
         rows.append(row)
-        if _counts_in_spread(row):
-            moments = spread.merge(moments, spread.of_one_map(_load_map(map_file)))
 
     return BatchResults(rows, moments, computed)
 
 
-def _content_hash(path: str) -> str:
+def _hash_file(path: str) -> str:
     """Hash the values in a file. Its attributes would tell how it was configured."""
     if not path.endswith(".nc"):
         return fingerprints.sha256(Path(path))
+    return _hash_arrays(store.load(path).values())
+
+
+def _hash_arrays(arrays: Iterable[Array]) -> str:
+    """Return the SHA-256 of the values of some arrays."""
     total = hashlib.sha256()
-    for values in store.load(path).values():
+    for values in arrays:
         total.update(np.ascontiguousarray(values).data)
     return total.hexdigest()
 
@@ -203,21 +205,21 @@ def _map_for_spread(outcome: Outcome) -> Grid:
     return grids.to_rows(outcome.moho_depth, scores.ROWS)
 
 
-def _save_map(path: Path, values_km: Grid) -> None:
-    """Write a map of 1° cells in whole metres, compressed."""
+def _pack_map(values_km: Grid) -> str:
+    """Return a map of 1° cells as text: in whole metres, compressed, in base 64."""
     metres = np.round(values_km * KM).astype(_METRES).ravel()
 
-    # The high bytes hardly change from cell to cell. With the bytes sorted by their
-    # place in the numbers, they compress better and twice as fast.
+    # The high bytes hardly change from cell to cell. Sorted by their place in the
+    # numbers, they form runs, which zlib's quickest strategy compresses well.
     bytes_by_cell = metres.view(np.uint8).reshape(-1, _METRES.itemsize)
-    compressed = zlib.compress(bytes_by_cell.T.tobytes(), _COMPRESSION_LEVEL)
-    with store.atomic(path) as partial:
-        partial.write_bytes(compressed)
+    compressor = zlib.compressobj(strategy=zlib.Z_RLE)
+    compressed = compressor.compress(bytes_by_cell.T.tobytes()) + compressor.flush()
+    return base64.b64encode(compressed).decode("ascii")
 
 
-def _load_map(path: Path) -> Grid:
-    """Read the map that `_save_map` wrote, in km."""
-    sorted_bytes = np.frombuffer(zlib.decompress(path.read_bytes()), np.uint8)
+def _unpack_map(text: str) -> Grid:
+    """Return the map that `_pack_map` was given, in km."""
+    sorted_bytes = np.frombuffer(zlib.decompress(base64.b64decode(text)), np.uint8)
     bytes_by_cell = sorted_bytes.reshape(_METRES.itemsize, -1).T
     metres = bytes_by_cell.ravel().view(_METRES)
     return metres.reshape(scores.ROWS, -1) / KM
