@@ -240,15 +240,17 @@ def correlation(first: Coefficients, second: Coefficients) -> Array:
 class _PackedLayout(NamedTuple):
     """What each entry of a packed vector stands for.
 
+    In memory, the real and the imaginary *parts* of the entries alternate.
+
     Attributes
     ----------
     degree : numpy.ndarray
         The entry's degree n.
     flat_index : numpy.ndarray
-        Where its degree and order lie in a flattened array ``[n, m]``.
+        For each part, where its Cₙₘ or Sₙₘ lies in the flattened coefficients.
     scale : numpy.ndarray
-        The factor that turns Cₙₘ − i Sₙₘ into the entry: (−1)ⁿ √(4π) at order 0, and
-        (−1)ⁿ √(2π) at the others.
+        For each part, the factor on that coefficient. An entry is Cₙₘ − i Sₙₘ times
+        (−1)ⁿ √(4π) at order 0, and times (−1)ⁿ √(2π) at the others.
     """
 
     degree: NDArray[np.intp]
@@ -264,10 +266,14 @@ def _packed_layout(lmax: int) -> _PackedLayout:
     normalisation = np.full(m.size, np.sqrt(2 * np.pi))
     normalisation[m == 0] = np.sqrt(4 * np.pi)
     sign = np.where(n % 2 == 0, 1, -1)
+    scale = normalisation * sign
+
+    cosine_index = n * (lmax + 1) + m
+    sine_index = cosine_index + (lmax + 1) ** 2
     return _PackedLayout(
         degree=n,
-        flat_index=n * (lmax + 1) + m,
-        scale=normalisation * sign,
+        flat_index=np.column_stack([cosine_index, sine_index]).ravel(),
+        scale=np.column_stack([scale, -scale]).ravel(),
     )
 
 
@@ -282,24 +288,17 @@ def packed_degrees(lmax: int) -> NDArray[np.intp]:
 def _pack(coefficients: Coefficients) -> Packed:
     """Pack coefficients, with the leading axis of length 1 that ducc0 expects."""
     layout = _packed_layout(max_degree(coefficients))
-    cosine = coefficients[0].ravel()
-    sine = coefficients[1].ravel()
-
-    # Each entry is scale · (Cₙₘ − i Sₙₘ).
-    packed = np.empty((1, layout.flat_index.size), complex)
-    packed.real = cosine[layout.flat_index] * layout.scale
-    packed.imag = sine[layout.flat_index] * -layout.scale
-    return packed
+    parts = np.asarray(coefficients, float).take(layout.flat_index)
+    parts *= layout.scale
+    return parts.view(complex)[None]
 
 
 def unpack(packed: Packed, lmax: int) -> Coefficients:
     """Convert a packed vector, such as one from `project`, into coefficients."""
     layout = _packed_layout(lmax)
-
-    # Each entry is scale · (Cₙₘ − i Sₙₘ).
-    flat = np.zeros((2, (lmax + 1) ** 2))
-    flat[0, layout.flat_index] = packed.real / layout.scale
-    flat[1, layout.flat_index] = packed.imag / -layout.scale
+    parts = np.ascontiguousarray(packed, complex).view(float)
+    flat = np.zeros(2 * (lmax + 1) ** 2)
+    flat[layout.flat_index] = parts / layout.scale
     coefficients = flat.reshape(2, lmax + 1, lmax + 1)
 
     # Order 0 has no sine term. The division above leaves −0.0 there at some degrees.
