@@ -101,7 +101,6 @@ def on_sphere(
     # The depth is rounded to whole kilometres, which is close enough. Calls with nearly
     # the same depth then share one cached result of `_continuation`.
     continuation = _continuation(lmax, round(depth, -3), body)
-    mesh = continuation.mesh
 
     # Set the total mass aside as a uniform sheet, so that the small error of the sum
     # touches only the rest. On the ellipsoid, a uniform sheet's potential also has even
@@ -110,18 +109,15 @@ def on_sphere(
     lateral_potential = potential - degree_zero * continuation.uniform_potential
     surface_density = lateral_potential / sheet_factor(lmax, body)
 
-    # Evaluate the sum on the ellipsoid. ((R − depth)/r)ⁿ⁺² is a short series of terms,
-    # each a factor by degree times a factor by row, and each takes one transform.
-    density_on_mesh = np.zeros((mesh.rows, mesh.columns))
-    for degree_factor, row_factor in zip(
-        continuation.by_degree, continuation.by_row, strict=True
-    ):
-        weighted = surface_density * degree_factor[:, None]
-        term = harmonics.synthesise(weighted, mesh, continuation.geocentric_lat)
-        term *= row_factor[:, None]
-        density_on_mesh += term
-
-    density_on_sphere = harmonics.analyse(density_on_mesh, lmax, mesh)
+    # Evaluate the sum on the ellipsoid, and analyse it. ((R − depth)/r)ⁿ⁺² is a short
+    # series of terms, each a factor by degree times a factor by row.
+    density_on_sphere = harmonics.analyse_moved_rows(
+        surface_density,
+        continuation.mesh,
+        continuation.geocentric_lat,
+        by_degree=continuation.by_degree,
+        by_row=continuation.by_row,
+    )
     potential_on_sphere = density_on_sphere * sheet_factor(lmax, body)
 
     # The move keeps the total mass, so degree 0 is the input's.

@@ -486,6 +486,52 @@ def analyse(values: Array, lmax: int, mesh: Mesh | None = None) -> Coefficients:
     return unpack(packed, lmax)
 
 
+def analyse_moved_rows(
+    coefficients: Coefficients,
+    mesh: Mesh,
+    latitudes: Array,
+    *,
+    by_degree: Array,
+    by_row: Array,
+) -> Coefficients:
+    """Evaluate a series at other latitudes, and analyse it as if it lay on a mesh.
+
+        f(row, λ) = Σₖ by_row[k, row] Σₙₘ by_degree[k, n] Cₙₘ Yₙₘ(latitudes[row], λ)
+
+    The result is what `synthesise` of each term k and `analyse` of their sum would
+    give, in half the time. No factor depends on the longitude, so each row can stay a
+    Fourier series throughout. The ``latitudes`` are in degrees, and ``mesh`` must be
+    one of `Mesh.alias_free`.
+    """
+    lmax = max_degree(coefficients)
+    packed = _pack(coefficients)
+    degree_of_entry = packed_degrees(lmax)
+
+    # ducc0's colatitudes count from the south pole here, as in `_moved_row_options`.
+    # It gives the Fourier coefficients by component, row and order.
+    fourier = np.zeros((1, mesh.rows, lmax + 1), complex)
+    for degree_factor, row_factor in zip(by_degree, by_row, strict=True):
+        term = ducc0.sht.alm2leg(
+            alm=packed * degree_factor[degree_of_entry],
+            lmax=lmax,
+            theta=np.radians(latitudes + 90),
+            nthreads=_threads,
+        )
+        term *= row_factor[:, None]
+        fourier += term
+
+    # Give each row the weight of all its points together.
+    row_weights = _quadrature_weights(mesh) * mesh.columns
+    fourier *= row_weights[:, None]
+    analysed = ducc0.sht.leg2alm(
+        leg=fourier,
+        lmax=lmax,
+        theta=np.radians(mesh.latitudes + 90),
+        nthreads=_threads,
+    )
+    return unpack(analysed[0], lmax)
+
+
 def analyse_powers(coefficients: Coefficients, count: int, lmax: int) -> Array:
     """Compute the coefficients of f, f², f³ and so on, up to the exponent ``count``.
 
