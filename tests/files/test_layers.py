@@ -18,6 +18,7 @@ from isostasy.moho import comparison
 from isostasy.moho.results import Moho
 from isostasy.numerics import grids
 from isostasy.pipeline import settings
+from isostasy.reporting.figures.entries import draw
 
 
 def layered(tmp_path, patch):
@@ -197,3 +198,16 @@ def test_a_tomography_of_slowness_stops(tmp_path):
 
 def test_a_run_without_tomography_has_no_layers():
     assert read_tomographies([], 80e3, 125e3, 18) == ([], [])
+
+
+def test_a_later_tomography_without_anomalies_changes_nothing_but_is_compared(tmp_path):
+    """The rule of the figures expects one for each later entry."""
+    whole = MISTAKABLE / "tomo_unit_spelling.nc"
+    uniform = xr.full_like(xr.load_dataarray(whole), 4.0).assign_attrs(units="km/s")
+    uniform.to_netcdf(tmp_path / "uniform.nc")
+    entries = [(whole, {}), (tmp_path / "uniform.nc", {})]
+
+    layers, compared = read_tomographies(entries, 80e3, 125e3, 18)
+    alone, _ = read_tomographies(entries[:1], 80e3, 125e3, 18)
+    np.testing.assert_allclose(layers[0][2], alone[0][2], atol=1e-9)
+    assert [name for name, _, _ in draw(compared, None)] == ["shear_velocity_anomaly_1"]

@@ -38,7 +38,8 @@ def read_tomographies(
         model = read_tomography(path, top, bottom, rows, **options)
         if models:
             with streams.naming(path):
-                compared += _compare_model(path, model, _stack(models, rows), options)
+                under = _stack(models, rows)
+                compared.append(_compare_model(path, model, under, options))
         models.append(model)
     return _stack(models, rows), compared
 
@@ -87,18 +88,22 @@ def _levelled(anomaly: Grid, under: Grid) -> Grid:
 
 def _compare_model(
     path: str, model: list[VelocityLayer], under: list[VelocityLayer], options: Options
-) -> list[ComparedEntry]:
-    """Check a later model against those under it, unless it is zero everywhere."""
+) -> ComparedEntry:
+    """Check a later model against those under it, in the mean over its depths."""
     top, _, _ = model[0]
     _, bottom, _ = model[-1]
     anomaly = _mean_between(model, top, bottom)
-    if not anomaly.any():
-        return []
-
     anomaly_under = _mean_between(under, top, bottom)
-    nodes = Nodes.cut_from(_levelled(anomaly, anomaly_under))
+
+    if anomaly.any():
+        anomaly = _levelled(anomaly, anomaly_under)
+    else:
+        # A model that is zero everywhere replaces nothing, so it need not fit.
+        options = {**options, "check": False}
+
+    nodes = Nodes.cut_from(anomaly)
     underlay = Underlay.from_grid(anomaly_under, _TOMOGRAPHY_DEGREE)
-    return [check_entry(path, nodes, underlay, "shear velocity anomaly", options)]
+    return check_entry(path, nodes, underlay, "shear velocity anomaly", options)
 
 
 def _mean_between(layers: list[VelocityLayer], top: float, bottom: float) -> Grid:
