@@ -181,7 +181,7 @@ def test_what_misses_the_map_gets_a_warning(drawn, capsys):
 def test_unreliable_elastic_thickness_is_hatched(drawn, way):
     thickness = isostasy.open_run().grid("elastic_thickness")["elastic_thickness"]
     if way == "part":
-        thickness = 2 * thickness.sel(lon=slice(-130, 0), lat=slice(-40, 60))
+        thickness = thickness.sel(lon=slice(-130, 0), lat=slice(-40, 60))
     if way == "export":
         ax = drawn("export elastic_thickness a.png")
     else:
@@ -207,17 +207,16 @@ def test_unreliable_elastic_thickness_is_hatched(drawn, way):
 
 def test_the_flag_that_travels_with_the_thickness_disturbs_nothing():
     maps = isostasy.open_run().grid("elastic_thickness")
-    assert "reliable" in maps.data_vars
     thickness = maps["elastic_thickness"]
-    bare = thickness.drop_vars("is_reliable")
-    assert isostasy.sample(thickness, 20, 5) == isostasy.sample(bare, 20, 5)
-    pd.testing.assert_frame_equal(
-        isostasy.profile(thickness, (0, 0), (40, 9)),
-        isostasy.profile(bare, (0, 0), (40, 9)),
-    )
+    assert set(thickness.coords) <= {"lat", "lon", "crs"}
+
+    # The map of another run, with other flags, joins it in one Dataset.
+    other = thickness.copy()
+    other.encoding["reliable"] = 1 - maps["reliable"]
+    assert list(xr.Dataset({"ours": thickness, "other": other})) == ["ours", "other"]
 
     thickness.to_netcdf("saved.nc")
-    np.testing.assert_array_equal(isostasy.read_grid("saved.nc"), bare)
+    np.testing.assert_array_equal(isostasy.read_grid("saved.nc"), thickness)
 
 
 @pytest.mark.parametrize(

@@ -218,9 +218,11 @@ class Run:
             warnings.warn(message, stacklevel=2)
         maps = xr.load_dataset(file)[_map_names(file)]
 
-        # As a coordinate, the flag stays with each map, so that `plot` can hatch it.
+        # The flag travels with each map, so that `plot` can hatch it.
         if "reliable" in maps:
-            maps.coords[sampling.RELIABILITY] = maps["reliable"].copy()
+            flag = maps["reliable"].copy()
+            for values in maps.data_vars.values():
+                values.encoding[sampling.RELIABILITY] = flag
         return self._with_region(maps)
 
     def _with_region(self, maps: xr.Dataset) -> xr.Dataset:

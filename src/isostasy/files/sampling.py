@@ -24,8 +24,11 @@ GridOrFile = xr.DataArray | str | os.PathLike[str]
 MAX_SAMPLES = 10_000_000
 """The most samples of a profile. From pole to pole on the Earth they lie 2 m apart."""
 
-RELIABILITY = "is_reliable"
-"""The coordinate of a grid that is 1 where its values are reliable, and 0 elsewhere."""
+RELIABILITY = "reliable"
+"""The key in a grid's ``encoding`` of a map that is 0 where the grid is not reliable.
+
+As a coordinate, that map would keep the grids of two runs from being merged.
+"""
 
 # A step divides 180° if it leaves less than this share of a row, as 0.3333333333 does.
 _ROW_TOLERANCE = 1e-6

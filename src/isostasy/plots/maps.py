@@ -126,11 +126,16 @@ class Atlas:
         """Return the values that maps of some grids show, without gaps and outliers.
 
         They are those of the cells on the map, and those along its border. Every pixel
-        lies between these, even in a region that is smaller than a cell.
+        lies between these, even in a region that is smaller than a cell. Each grid has
+        its own outliers, or a smooth Moho would make one of another's Tibet.
         """
-        cells = np.concatenate([self._cells_on_map(field) for field in fields])
-        borders = [_look_up(field, *self._border) for field in fields]
-        return scales.without_outliers(np.concatenate([cells, *borders]), cells)
+        shown = []
+        for field in fields:
+            cells = self._cells_on_map(field)
+            border = _look_up(field, *self._border)
+            values = np.concatenate([cells, border])
+            shown.append(scales.without_outliers(values, cells))
+        return np.concatenate(shown)
 
     def scale(self, fields: Sequence[Grid], diverging: bool) -> Normalize:
         """Return the colour scale for maps of some grids. It leaves out only outliers.
@@ -156,11 +161,12 @@ class Atlas:
         diverging: bool = False,
         colours: Any = None,
     ) -> Figure:
-        """Draw grids under their titles, two abreast, on one colour scale.
+        """Draw grids under their titles, side by side, on one colour scale.
 
         ``label`` names the quantity and its unit below the colour bar.
         """
-        columns = min(len(fields), 2)
+        most_abreast = 3 if self.aspect > 1 else 2
+        columns = min(len(fields), most_abreast)
         rows = math.ceil(len(fields) / columns)
         height = self._figure_height(rows, columns)
         figure, axes = style.panels(rows, columns, height, squeeze=False)

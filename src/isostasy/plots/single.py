@@ -57,8 +57,8 @@ def plot(
     grid : xarray.DataArray
         Global or regional, on any axes that `read_grid` knows in a netCDF file. Its
         ``long_name`` and ``units`` label the colour bar. Gravity is shown in mGal, and
-        its gradient in Eötvös. The map is hatched where a coordinate ``is_reliable``
-        is 0, which the elastic thickness of `Run.grid` has.
+        its gradient in Eötvös. The elastic thickness of `Run.grid`, or a part of it, is
+        hatched where it is not reliable.
     ax : matplotlib.axes.Axes, optional
         Plain axes to draw on. By default a new figure is made.
     region : sequence of float, optional
@@ -183,9 +183,10 @@ class GridMap:
         bar = scales.add_colour_bar(images, label, axes, pad=pad)
 
         # Hatch only where there are values, and where most of a cell is not reliable.
-        if sampling.RELIABILITY in self.grid.coords and self.grid.name not in _FLAGS:
-            flag = self.grid[sampling.RELIABILITY].astype(float)
-            reliable_share = _on_global_grid(sampling.read_data_array(flag))
+        flag = self.grid.encoding.get(sampling.RELIABILITY)
+        if flag is not None and self.grid.name not in _FLAGS:
+            flag = _on_global_grid(sampling.read_data_array(flag.astype(float)))
+            reliable_share = grids.to_rows(flag, len(self.values))
             is_unreliable = (reliable_share < 0.5) & np.isfinite(self.values)
             self.atlas.hatch_unreliable(axes, ~is_unreliable, bar)
 

@@ -216,8 +216,7 @@ def export(
         variable = header.maps[0]
     grid = grid.rename(variable)
     if header.is_result and "reliable" in header.maps:
-        flag = read_grid(path, variable="reliable")
-        grid = grid.assign_coords({sampling.RELIABILITY: flag})
+        grid.encoding[sampling.RELIABILITY] = read_grid(path, variable="reliable")
 
     picks = None
     if overlays.picks:
