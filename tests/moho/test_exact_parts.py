@@ -168,7 +168,7 @@ def test_both_crust_models_are_marked_as_seen_unless_nothing_is_fitted():
     plain = exact_result.reference_notes("crust1", 0, crystalline=False, litho1=False)
     assert plain == {}
     fitted = exact_result.reference_notes("crust2", 7, crystalline=False, litho1=False)
-    assert "7 scalars" in fitted["crust2"]
+    assert "7 parameters" in fitted["crust2"]
     assert "other" in fitted["crust1"]
     regional = exact_result.reference_notes("andes", 2, crystalline=False, litho1=True)
     assert (regional.keys(), regional["crust1"][:8]) == (

@@ -90,11 +90,11 @@ def reference_notes(
     if fitted_count:
         # The two CRUST models share data, so a fit to one depends on the other too. The
         # loop gives both a note, and the line after it overwrites the note of the
-        # reference that the fit used. The tables call the parameters "scalars".
+        # reference that the fit used.
         if calibration in crust_models:
             for name in crust_models:
                 notes[name] = "fitted to the other CRUST model, which shares data"
-        notes[calibration] = f"{fitted_count} scalars are fitted to this reference"
+        notes[calibration] = f"{fitted_count} parameters are fitted to this reference"
 
     # LITHO1.0 took CRUST1.0 as its starting model.
     if litho1:

@@ -31,8 +31,8 @@ class Moho:
     ----------
     used
         The references that were used to make this Moho, each with a note on how, as in
-        ``{"crust1": "6 scalars are fitted to this reference"}``. A comparison with one
-        of them is not an independent test, so the tables print the note beside it.
+        ``{"crust1": "6 parameters are fitted to this reference"}``. A comparison with
+        one of them is no independent test, so the tables print the note beside it.
     """
 
     moho_depth: Annotated[Grid, "km", "depth of the Moho below sea level"]

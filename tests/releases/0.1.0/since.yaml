@@ -10,7 +10,9 @@ added_rows:
   "*/comparison.csv": "fused,"
   "*/degree_correlation.csv": "fused,"
 
-reworded:  # `exact` does not rest on gravity alone
+reworded:
+  "*/comparison.csv": {then: "scalars are fitted", now: "parameters are fitted"}
+  # `exact` does not rest on gravity alone.
   "*/cross_validation.csv": {then: "gravity alone; scalars", now: "no picks; scalars"}
 
 renamed:  # moho_sigma is now the whole error
