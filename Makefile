@@ -39,7 +39,7 @@ format: $(TOOLS)  ## sort the imports, and format the code and the rules
 
 lint: $(TOOLS)  ## ruff, mypy and Snakemake's own checks
 	$(BIN)/ruff check .
-	$(BIN)/ruff check --isolated --select E501 --line-length 120 --extend-exclude tests/releases .
+	$(BIN)/ruff check --isolated --select E501 --line-length 120 --extend-exclude tests/releases tests
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(SNAKEFMT) --check

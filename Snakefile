@@ -17,6 +17,7 @@
 from snakemake.utils import min_version
 
 from isostasy.pipeline import lifecycle
+from isostasy.reporting import closing
 
 min_version("9.27")
 
@@ -40,6 +41,7 @@ wildcard_constraints:
 # The helpers that the rules use. Read this file first.
 include: "rules/common.smk"
 include: "rules/table_names.smk"
+include: "rules/figure_names.smk"
 
 
 # The targets. Any rule without wildcards, and any result file, table or figure, is a target too.
@@ -70,6 +72,8 @@ rule airy:
     input:
         f"{OUT}/airy/depths.csv",
         f"{OUT}/moho/airy.nc",
+        # The run ends by scoring that Moho against these.
+        on_earth([f"{OUT}/inputs/crust1.nc", f"{OUT}/inputs/crust2.nc"]),
 
 
 rule moho:
@@ -93,25 +97,25 @@ if settings.is_earth:
             f"{OUT}/scorecard.csv",
             f"{OUT}/airy/admittance.csv",
 
-    rule rummel:
+    rule rummel1988:
         """Target: the tables and figures of Rummel et al. (1988)."""
         input:
             RUMMEL_TABLES,
             f"{OUT}/figures/rummel",
 
-    rule moritz:
+    rule moritz1990:
         """Target: the tables and figures of Moritz (1990)."""
         input:
             MORITZ_TABLES,
             f"{OUT}/figures/moritz",
 
-    rule sjoberg:
+    rule sjoberg2009:
         """Target: the tables and figures of Sjöberg (2009)."""
         input:
             SJOBERG_TABLES,
             f"{OUT}/figures/sjoberg",
 
-    rule tenzer:
+    rule tenzer2012:
         """Target: the tables and figures of Tenzer and Bagherbandi (2012)."""
         input:
             TENZER_TABLES,
@@ -196,4 +200,4 @@ onstart:
 
 
 onsuccess:
-    lifecycle.conclude(plan)
+    print(closing.message(settings, cache, since=lifecycle.STARTED))

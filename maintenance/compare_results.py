@@ -29,6 +29,7 @@ import xarray as xr
 from numpy.typing import NDArray
 
 PUBLIC = (
+    "claims.csv",
     "scorecard*.csv",
     "inputs/agreement.csv",
     "stripping/corrections.nc",
@@ -39,8 +40,11 @@ PUBLIC = (
     "moho/*",
     "moho/validation/*",
     "sweeps/*",
+    "sweeps/best/*",
     "sweeps/spread/*",
     "tables/*",
+    "tables/plain/*",
+    "tables/period/*",
     "references/skipped/*",
 )
 """The patterns, within a run, of the results that get a fingerprint."""

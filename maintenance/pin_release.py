@@ -31,6 +31,11 @@ TARGETS = (
     "flexure",
     "explorer",
     "studies",
+    "rummel1988",
+    "moritz1990",
+    "sjoberg2009",
+    "tenzer2012",
+    "tables",
     "sweeps",
     "figures",
 )
@@ -42,7 +47,6 @@ OTHER_PUBLIC_RESULTS = (
     "manifest.json",
     "coefficients/*.gfc",
     "figures/*",
-    "tables",
 )
 """The results of results/README.md that have no fingerprint."""
 

@@ -215,19 +215,3 @@ def provenance_of_picks(references):
         for name in references
         if name in settings.picks_names
     ]
-
-
-def figures(group, *names):
-    """The outputs of a rule that draws: its folder, which Snakemake's own report lists, and each file in it."""
-    folder = f"{OUT}/figures/{group}"
-    endings = ["png", "pdf"] if settings.figures.pdf else ["png"]
-    return dict(
-        folder=report(
-            directory(folder),
-            patterns=["{figure}.png"],
-            caption="captions/figure.rst",
-            category="Figures",
-            subcategory=group,
-        ),
-        files=[f"{folder}/{name}.{ending}" for name in names for ending in endings],
-    )

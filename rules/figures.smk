@@ -1,44 +1,5 @@
 # The figures, one job for each group. Each rule names its figures, so that each of them is a target.
 
-from isostasy.pipeline.config import entries
-
-
-def figures_of_references():
-    """A figure for each reference that is a grid, and for each distinct table of picks."""
-    names = []
-    for name in REFERENCES:
-        if name not in settings.picks_names:
-            names.append(f"misfit_{name}")
-        elif name == "picks" or name not in settings.same_as_picks:
-            names.append(f"against_{name}")
-    return names
-
-
-def figures_of_entries():
-    """A figure for each entry of an input after its first. Those of one quantity are numbered from 1."""
-    inputs = settings.inputs
-    if settings.is_earth:
-        input_by_quantity = {
-            "relief": inputs.relief,
-            "ice_thickness": inputs.ice,
-            "sediment_thickness": inputs.sediments,
-            "seafloor_age": inputs.seafloor_age,
-            "lithosphere_depth": inputs.lithosphere,
-            "shear_velocity_anomaly": inputs.tomography,
-        }
-    else:
-        input_by_quantity = {
-            "shape": inputs.relief,
-            "crustal_density": inputs.crust_density,
-        }
-    input_by_quantity["gravity"] = inputs.gravity
-
-    names = []
-    for quantity, setting in input_by_quantity.items():
-        numbers = range(1, len(entries(setting)))
-        names += [f"{quantity}_{number}" for number in numbers]
-    return names
-
 
 rule figures_sweeps:
     """Draw the sweeps."""

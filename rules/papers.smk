@@ -14,10 +14,10 @@ OTHER_GRAVITY = [
 ]
 
 
-rule rummel_experiments:
+rule rummel:
     """Recompute the tables and maps of Rummel et al. (1988)."""
     input:
-        rerun_if_stale("rummel_experiments"),
+        rerun_if_stale("rummel"),
         gravity=f"{OUT}/coefficients/gravity.nc",
         relief=f"{OUT}/inputs/relief.nc",
         powers=powers(settings.airy.geometry),
@@ -75,10 +75,10 @@ rule rummel_period:
         "../scripts/rummel_period.py"
 
 
-rule moritz_experiments:
+rule moritz:
     """Recompute the tables and maps of Moritz (1990)."""
     input:
-        rerun_if_stale("moritz_experiments"),
+        rerun_if_stale("moritz"),
         gravity=f"{OUT}/coefficients/gravity.nc",
         relief=f"{OUT}/inputs/relief.nc",
         regional=f"{OUT}/airy/regional.csv",
@@ -156,10 +156,10 @@ rule moritz_solvers:
         "../scripts/moritz_solvers.py"
 
 
-rule sjoberg_experiments:
+rule sjoberg:
     """Test every Moho solver on a known Moho, and test the other claims of Sjöberg (2009)."""
     input:
-        rerun_if_stale("sjoberg_experiments"),
+        rerun_if_stale("sjoberg"),
         crust1=f"{OUT}/inputs/crust1.nc",
     output:
         sjoberg=directory(f"{OUT}/studies/sjoberg"),
@@ -182,10 +182,10 @@ rule sjoberg_experiments:
         "../scripts/sjoberg.py"
 
 
-rule tenzer_experiments:
+rule tenzer:
     """Recompute the tables and maps of Tenzer and Bagherbandi (2012)."""
     input:
-        rerun_if_stale("tenzer_experiments"),
+        rerun_if_stale("tenzer"),
         gravity=f"{OUT}/coefficients/gravity.nc",
         potentials=potentials_chosen_by("vmm.geometry"),
         crust1=f"{OUT}/inputs/crust1.nc",

@@ -8,7 +8,7 @@ import pytest
 from isostasy.pipeline import settings, targets
 from maintenance.in_process import dry_run
 
-PAPERS = ("rummel", "moritz", "sjoberg", "tenzer")
+PAPERS = {"rummel": 1988, "moritz": 1990, "sjoberg": 2009, "tenzer": 2012}
 CONFIGS = {
     "earth": {},
     "picks": {"inputs": {"picks": "alaska"}},
@@ -81,11 +81,11 @@ def test_a_table_and_a_figure_are_targets_that_need_only_their_stages(tmp_path):
 
 @pytest.mark.parametrize("paper", PAPERS)
 def test_a_paper_is_a_target_that_needs_no_other_papers_experiments(paper, tmp_path):
-    jobs = dry_run(tmp_path, paper)
+    jobs = dry_run(tmp_path, f"{paper}{PAPERS[paper]}")
     assert f"results/default/tables/{paper}_text.tex" in jobs.outputs
     assert f"results/default/figures/{paper}" in jobs.outputs
 
-    others = {f"{other}_experiments" for other in PAPERS if other != paper}
+    others = set(PAPERS) - {paper}
     assert not jobs.rules & {*others, "exact_fit", "scorecard"}
 
 

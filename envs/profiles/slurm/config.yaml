@@ -43,10 +43,10 @@ groups:
   - ellipsoid_potentials_variant=prepare
   - sediments_variant=prepare
   - mantle_variant=prepare
-  - rummel_experiments=papers
-  - moritz_experiments=papers
-  - tenzer_experiments=papers
-  - sjoberg_experiments=papers
+  - rummel=papers
+  - moritz=papers
+  - tenzer=papers
+  - sjoberg=papers
   - admittance=papers
   - moritz_solvers=papers
   - rummel_period=papers

@@ -31,7 +31,7 @@ targets:
   isostatic    the potential models of the relief, and the isostatic anomalies
   flexure      the map of elastic thickness
   explorer     the interactive map
-  rummel, moritz, sjoberg, tenzer
+  rummel1988, moritz1990, sjoberg2009, tenzer2012
                one paper's tables and figures
   studies      the papers' experiments, the scorecard and the claims
   tables       every table, as CSV, Markdown and LaTeX

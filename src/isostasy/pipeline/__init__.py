@@ -16,7 +16,7 @@ The rules then plan the jobs:
 - `stages` asks the rules what they read. From that, `variants` decides which files a
   sweep's member can share with the run.
 - `cache` decides what is stale, from `receipts`, `fingerprints` and `code_hash`.
-- `lifecycle` starts and ends a run, and `locks` keeps a second one out.
+- `lifecycle` starts a run, and `locks` keeps a second one out.
 
 Each script runs in a `job`, which loads and saves its `artifacts`, records their
 `provenance`, and writes one of the `logs`. Jobs are many and short, so a job gets its

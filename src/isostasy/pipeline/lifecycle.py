@@ -1,4 +1,4 @@
-"""The start and the end of a run of the workflow."""
+"""The start of a run of the workflow."""
 
 import sys
 import time
@@ -23,7 +23,8 @@ from isostasy.pipeline.cache import Cache
 from isostasy.pipeline.plan import Plan
 from isostasy.pipeline.stages import Stages
 
-_STARTED = time.time()
+STARTED = time.time()
+"""When this run began, in seconds since the epoch."""
 
 
 @contextmanager
@@ -74,12 +75,3 @@ def start(plan: Plan, cache: Cache) -> None:
 
 def _warn(message: str) -> None:
     print(f"Warning: {message}", file=sys.stderr)
-
-
-def conclude(plan: Plan) -> None:
-    """Print the headline results if this run has written them, or else their folder."""
-    summary = Path(plan.out, "summary.txt")
-    if summary.exists() and summary.stat().st_mtime >= _STARTED:
-        print("\n" + summary.read_text(encoding="utf-8"))
-    else:
-        print(f"\nResults are in {plan.out}/")

@@ -27,6 +27,9 @@ _QUOTED_BLOCK_DEG = 5
 Smaller blocks lie close to picks that were trained on, and so flatter a model.
 """
 
+_QUOTED_WEIGHTING = {"crust2": "plain", "crust1": "area"}
+"""How the cells are weighted in the quoted misfit to each CRUST model."""
+
 _QUOTED_DECIMALS = 2
 """The decimals of a quoted misfit in km. Two misfits that print alike are a tie."""
 
@@ -65,9 +68,7 @@ def gather(inputs: Artifacts, settings: Settings) -> Findings:
     counts = misses.count_by_paper(inputs.scorecard)
     verdicts = inputs.claims["verdict"].value_counts().reindex(VERDICTS, fill_value=0)
 
-    area = "region" if settings.region else "global"
-    scores = inputs.comparison[inputs.comparison["region"] == area]
-    cells_above = scores.groupby("model", sort=False)["cells_above_surface"].first()
+    scores = whole_area_scores(inputs.comparison)
     parameters = inputs.exact_scalars
     validation = inputs.exact_validation.set_index("case").to_dict("index")
 
@@ -82,8 +83,9 @@ def gather(inputs: Artifacts, settings: Settings) -> Findings:
         # The Mohos
         "vmm": inputs.vmm,
         "exact": inputs.exact,
-        "misfits": _misfits_to_crust_models(scores),
-        "cells_above_surface": cells_above.to_dict(),
+        "scores": scores,
+        "misfits": misfits_to_crust_models(scores),
+        "cells_above_surface": count_cells_above_surface(scores),
         "references": list(inputs.references),
         "independent_tests": _independent_tests(scores),
         "fitted_count": int(parameters["fitted"].sum()),
@@ -101,24 +103,32 @@ def gather(inputs: Artifacts, settings: Settings) -> Findings:
     if settings.has_picks:
         findings["fused"] = inputs.fused
         findings["forecast"] = inputs.forecast.set_index("model").to_dict("index")
-        findings["validation"] = _quoted_validation(inputs.cross_validation)
+        findings["validation"] = quoted_validation(inputs.cross_validation)
     return findings
 
 
-def _misfits_to_crust_models(scores: pd.DataFrame) -> dict[str, dict[str, float]]:
+def whole_area_scores(comparison: pd.DataFrame) -> pd.DataFrame:
+    """Return the rows of ``comparison.csv`` for the whole globe or region."""
+    return comparison[comparison["region"].isin(["global", "region"])]
+
+
+def count_cells_above_surface(scores: pd.DataFrame) -> dict[str, int]:
+    """Return each model's impossible cells, from one area's rows of comparison.csv."""
+    by_model = scores.groupby("model", sort=False)["cells_above_surface"]
+    return dict(by_model.first().to_dict())
+
+
+def misfits_to_crust_models(scores: pd.DataFrame) -> dict[str, dict[str, float]]:
     """Return each model's RMS misfit to ``crust2`` and to ``crust1``, in km.
 
     The first is plain, as the papers give it, and the second is weighted by area.
-    ``scores`` holds the rows of ``comparison.csv`` for one area.
+    ``scores`` holds the rows of ``comparison.csv`` for one area, and may lack either.
     """
-    rms = scores.set_index(["model", "reference", "weighting"])["rms_km"].to_dict()
-    return {
-        model: {
-            "crust2": rms[model, "crust2", "plain"],
-            "crust1": rms[model, "crust1", "area"],
-        }
-        for model in scores["model"].unique()
-    }
+    misfits: dict[str, dict[str, float]] = {}
+    for row in scores.to_dict("records"):
+        if row["weighting"] == _QUOTED_WEIGHTING.get(row["reference"]):
+            misfits.setdefault(row["model"], {})[row["reference"]] = row["rms_km"]
+    return misfits
 
 
 def _independent_tests(scores: pd.DataFrame) -> dict[str, list[dict[str, Any]]]:
@@ -152,7 +162,7 @@ def read_contest(ablation: pd.DataFrame, column: str) -> Contest | None:
     )
 
 
-def _quoted_validation(scores: pd.DataFrame) -> dict[str, dict[str, Any]]:
+def quoted_validation(scores: pd.DataFrame) -> dict[str, dict[str, Any]]:
     """Return each model's row of ``cross_validation.csv``, for one size of block."""
     if scores.empty:
         return {}

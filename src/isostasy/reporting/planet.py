@@ -69,13 +69,6 @@ def caveat(density: float, correlation: float, mantle_density: float) -> str:
 
 def gather(inputs: Artifacts, settings: Settings) -> Findings:
     """Return the findings on the crust, with thicknesses in km, and on the sweeps."""
-    # Put the statistics of the whole crust before the thickness at each station.
-    stored_thickness = inputs.planet_exact.thickness_km
-    names = ["mean", "least", "greatest", "stations", *stored_thickness]
-    thickness = {
-        name: stored_thickness[name] for name in names if name in stored_thickness
-    }
-
     region = settings.plain["region"]
     cells_above = {
         model: cells_above_surface(moho.moho_depth, inputs.relief.surface, region)
@@ -85,12 +78,18 @@ def gather(inputs: Artifacts, settings: Settings) -> Findings:
     mantle_density = settings.plain["density"]["mantle"]
     return {
         "body": settings.body,
-        "thickness": thickness,
+        "thickness": order_thickness(inputs.planet_exact.thickness_km),
         "density": _describe_density(inputs.bulk_density, mantle_density),
         "cells_above_surface": cells_above,
         "sweeps": inputs.sweeps,
         "warnings": inputs.relief.warnings(settings.degree),
     }
+
+
+def order_thickness(thickness_km: dict[str, float]) -> dict[str, float]:
+    """Put the statistics of the whole crust before the thickness at each station."""
+    names = ["mean", "least", "greatest", "stations", *thickness_km]
+    return {name: thickness_km[name] for name in names if name in thickness_km}
 
 
 def _describe_density(by_degree: pd.DataFrame, mantle_density: float) -> BulkDensity:
