@@ -139,7 +139,8 @@ def test_an_edit_of_an_inputs_class_reruns_its_users_and_a_figures_reruns_no_phy
     ):
         with open(tmp_path / "checkout" / name, "a") as file:
             file.write("EDITED = True\n")
-    (tmp_path / "checkout/src/isostasy/reporting/earth.html").write_text("edited")
+    template = tmp_path / "checkout/src/isostasy/reporting/templates/earth.html"
+    template.write_text("edited")
     assert "Nothing to be done" in run(tmp_path, "airy_depths", env=env)
 
     with open(tmp_path / "checkout/src/isostasy/field/gravity.py", "a") as file:

@@ -50,7 +50,7 @@ def test_a_misfit_to_a_reference_that_the_moho_has_seen_is_marked():
         }
     )
     lines = summary.list_misfits(scores)
-    assert "  exact, combined and crust1: fitted" in lines
+    assert "  exact, combined against crust1: fitted" in lines
     assert "  To picks, plain: exact 6.00, combined 2.00*" in lines
     assert "CRUST2.0" not in "".join(lines)
 

@@ -1,8 +1,9 @@
 """One package for each paper that the workflow reproduces.
 
 In each package, ``experiments.py`` recomputes the paper's tables and the data of its
-figures, ``figures.py`` draws them, and ``section.html`` is its section of the report.
-`published` holds the rules for comparing our values with the printed ones.
+figures, ``figures.py`` draws them, ``claims.py`` lists its conclusions, and
+``section.html`` is its section of the report. `published` holds the rules for comparing
+our values with the printed ones, and `claims` those for judging a conclusion.
 
 Three words recur in these packages:
 

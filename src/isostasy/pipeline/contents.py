@@ -28,7 +28,7 @@ PLACES: dict[Kind, tuple[str, ...]] = {
         "sweeps/best/*.nc",
     ),
     "table": (
-        "*.csv",  # the scorecard, its trials, and the claims
+        "scorecard*.csv",
         "moho/*.csv",
         "airy/*.csv",
         "flexure/*.csv",
@@ -38,6 +38,7 @@ PLACES: dict[Kind, tuple[str, ...]] = {
         "tables/*.csv",
         "tables/plain/*.csv",
         "tables/period/*.csv",
+        "claims.csv",
     ),
     "coefficients": ("coefficients/*.gfc",),
 }

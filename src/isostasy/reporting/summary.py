@@ -102,7 +102,7 @@ def _list_dependences(scores: pd.DataFrame) -> list[str]:
     lines = []
     for (reference, note), rows in noted.groupby(["reference", "note"], sort=False):
         models = ", ".join(rows["model"].unique())
-        lines.append(f"  {models} and {reference}: {note}")
+        lines.append(f"  {models} against {reference}: {note}")
     return lines
 
 
