@@ -1,12 +1,15 @@
 # The files of every table of the Earth, which the targets ask for and rules/tables.smk writes.
 
+# A relative path would count from the Snakefile, whose targets are the first to use these files.
+TABLE_CAPTION = workflow.source_path("captions/table.rst")
+
 
 def table_files(*names):
     """The CSV, Markdown and LaTeX files of some tables. Snakemake's own report lists the first."""
     files = []
     for name in names:
         stem = f"{OUT}/tables/{name}"
-        listed = report(f"{stem}.csv", caption="captions/table.rst", category="Tables")
+        listed = report(f"{stem}.csv", caption=TABLE_CAPTION, category="Tables")
         files += [listed, f"{stem}.md", f"{stem}.tex"]
     return files
 

@@ -119,6 +119,6 @@ def test_the_tutorial_runs_in_a_notebook(site, environment, tmp_path):
         ), example.source
     everything = [output for outputs in shown for output in outputs]
     assert any("100% |" in output.get("text", "") for output in everything)
-    assert sum("image/png" in output.get("data", {}) for output in everything) == 2
+    assert sum("image/png" in output.get("data", {}) for output in everything) == 3
     assert "True" in (text := proven[0].data["text/plain"]) and str(site) in text
     assert "<table" in listed[0].data["text/html"]

@@ -12,6 +12,11 @@ from isostasy.pipeline.receipts import Paths
 _PARAMS = ("settings", "task", "code")
 
 
+def _filled_in(pattern: str, wildcards: Any) -> str:
+    """Return the path that a rule's pattern stands for in one job."""
+    return str(pattern).format(**dict(wildcards.items()))
+
+
 class Stage:
     """One rule.
 
@@ -39,7 +44,12 @@ class Stage:
         """Return the files that a job reads, by name. An empty input is left out."""
         inputs = {}
         for name, declared in self._rule.input.items():
-            files = declared(wildcards) if callable(declared) else declared
+            if callable(declared):
+                files = declared(wildcards)
+            elif isinstance(declared, str):
+                files = _filled_in(declared, wildcards)
+            else:
+                files = declared
             if files:
                 inputs[name] = files
         return inputs
@@ -50,8 +60,7 @@ class Stage:
 
     def outputs(self, wildcards: Any) -> list[str]:
         """Return the files and folders that a job writes."""
-        values = dict(wildcards.items())
-        return [str(output).format(**values) for output in self._rule.output]
+        return [_filled_in(output, wildcards) for output in self._rule.output]
 
     @property
     def fixed_outputs(self) -> list[str]:
