@@ -71,6 +71,19 @@ def test_a_misspelt_table_or_figure_gets_a_hint(offered, target, words):
     assert words in targets.explain(target, settings.load(), offered["earth"])
 
 
+@pytest.mark.parametrize(
+    ("target", "words"),
+    [
+        ("rummel_table_2", r"did you mean 'results/default/tables/.*rummel_table_2\."),
+        ("contrast_depth", "did you mean 'results/default/sweeps/contrast_depth.csv'"),
+        ("results/dense/moho/exact.nc", "this run is 'default'.*--config run=dense"),
+        ("results/default/sweeps/best/mine.nc", "no sweep 'mine', but contrast_depth"),
+    ],
+)
+def test_a_bare_name_or_a_file_of_another_config_gets_a_hint(offered, target, words):
+    assert re.search(words, targets.explain(target, settings.load(), offered["earth"]))
+
+
 def test_a_table_and_a_figure_are_targets_that_need_only_their_stages(tmp_path):
     table = "results/default/tables/rummel_table_2.tex"
     figure = "results/default/figures/sjoberg/closed_loop.png"

@@ -66,6 +66,8 @@ def test_snakemakes_own_complaints_and_our_help_are_shown(tmp_path):
         (["fused"], "set inputs.picks"),
         (["--dry-run", "results/default/references/picks.csv"], "set inputs.picks"),
         (["--config", "degree"], "expected KEY=VALUE"),
+        (["--configfile", "examples/sweep.yaml", "sweeps"], "must stand before"),
+        (["moho", "--run", "dense"], "give --config run=dense"),
     ],
 )
 def test_a_mistake_on_the_command_line_gets_its_remedy(tmp_path, arguments, remedy):

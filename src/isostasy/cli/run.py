@@ -57,7 +57,7 @@ options, after any target:
 Any other option goes to Snakemake; `snakemake --help` lists them.
 """
 
-_OPTIONS_WITH_FILES = ("--configfile", "--configfiles", "--profile")
+_OPTIONS_WITH_CONFIG_FILES = ("--configfile", "--configfiles")
 _OPTIONS_WITH_SETTINGS = ("--config", "-C")
 
 # With these options, what Snakemake itself says is the answer, so our console is left
@@ -153,18 +153,33 @@ def _translate(arguments: list[str]) -> list[str]:
 
 def _translate_value(option: str, value: str) -> str:
     """Return one value of an option as Snakemake needs it."""
-    if option in _OPTIONS_WITH_FILES:
-        return _find_config_or_profile(value)
+    if option == "--run":  # as the other commands have it
+        raise InputError(f"--run: here the run is a setting; give --config run={value}")
+    if option == "--profile":
+        return str(_find_file(value))
+    if option in _OPTIONS_WITH_CONFIG_FILES:
+        return _find_config_file(value)
     if option in _OPTIONS_WITH_SETTINGS:
         return _nest_setting(value)
     return value
 
 
-def _find_config_or_profile(name: str) -> str:
+def _find_file(name: str) -> Path:
     """Return the path of the user's file or of a shipped one, and refuse bad YAML."""
     path = config.located(name)
     if path.suffix in (".yaml", ".yml"):
         config.read(path)
+    return path
+
+
+def _find_config_file(name: str) -> str:
+    """Return the path of a config file, and refuse a word that names none."""
+    path = _find_file(name)
+    if not path.exists() or path.is_dir():
+        raise InputError(
+            f"--configfile {name}: is no file; "
+            "any target must stand before --configfile"
+        )
     return str(path)
 
 

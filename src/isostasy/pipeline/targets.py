@@ -79,9 +79,29 @@ def explain(target: str, settings: Settings, outputs: Collection[str] = ()) -> s
         if candidate in known and candidate not in outputs:
             return f"{target}: {_need_of(candidate, settings)}"
 
-    meant = closest(target, [*known, *outputs])
-    hint = f"did you mean '{meant}'?" if meant else _HELP
+    hint = _hint(target, settings, [*outputs, *known])
     return f"{target}: is no target of this run; {hint}"
+
+
+def _hint(target: str, settings: Settings, known: list[str]) -> str:
+    """Return what may have been meant by a target that is not among the known."""
+    path = PurePosixPath(target)
+    run = settings.folder.name
+    if len(path.parts) > 2 and path.parts[0] == "results" and path.parts[1] != run:
+        return (
+            f"this run is '{run}'. For another, give its config file, "
+            f"or --config run={path.parts[1]}"
+        )
+
+    is_of_sweep = path.is_relative_to(settings.folder / "sweeps")
+    if is_of_sweep and path.suffix and path.stem not in settings.sweeps:
+        sweeps = ", ".join(settings.sweeps) or "none"
+        return f"its config has no sweep '{path.stem}', but {sweeps}"
+
+    # A table, a figure or a sweep may have been called by its bare name.
+    namesakes = [file for file in known if PurePosixPath(file).stem == target]
+    meant = namesakes[0] if namesakes else closest(target, known)
+    return f"did you mean '{meant}'?" if meant else _HELP
 
 
 def _results_behind(target: str, settings: Settings) -> list[str]:

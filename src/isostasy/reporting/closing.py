@@ -51,7 +51,8 @@ def message(settings: Settings, cache: Cache, *, since: float) -> str:
         paragraphs.append(partial_run.summarise(new, settings, cache))
 
     # A paper's bare name is the rule of its experiments, which users take for more.
-    if not any(map(is_new, _USES_OF_EXPERIMENTS)):
+    # The target `moho` runs one of those rules too, and is known by its scores.
+    if not tables and not any(map(is_new, _USES_OF_EXPERIMENTS)):
         for paper, target in _PAPER_TARGETS.items():
             if is_new(f"studies/{paper}"):
                 paragraphs.append(f"The target `{target}` adds the tables and figures.")
