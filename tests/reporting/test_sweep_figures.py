@@ -74,12 +74,15 @@ def test_a_grid_has_words_on_its_axes_a_star_and_two_maps():
     panels = figure_of(grid, [7, 6, 8, 9]).axes
     chart = panels[0]
     assert chart.get_xlabel() == "density contrast at the Moho\n(kg/m³)"
-    assert chart.get_ylabel() == "normal depth of the Moho (km)"
+    assert chart.get_ylabel() == "normal depth of the Moho\n(km)"
     assert star_of(chart) == [400, 24]
+    assert chart.get_xticks().tolist() == [400, 500]
 
     maps = {axes.get_title(): axes.images[0] for axes in panels if axes.images}
     shown = {title: np.nanmean(image.get_array()) for title, image in maps.items()}
-    assert shown == pytest.approx({"Best member": 25, "Spread of 4 members": 2})
+    assert shown == pytest.approx(
+        {"Best member (the star)": 25, "Spread of 4 members": 2}
+    )
 
 
 def test_a_setting_with_words_gets_a_panel_of_its_own():

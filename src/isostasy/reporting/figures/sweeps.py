@@ -10,6 +10,7 @@ import numpy as np
 import pandas as pd
 from matplotlib.colors import Normalize
 from matplotlib.figure import Figure, SubFigure
+from matplotlib.ticker import MaxNLocator
 
 from isostasy.moho.results import Moho, MohoSpread
 from isostasy.plots import scales, style
@@ -30,8 +31,11 @@ _BEST_MEMBER: dict[str, Any] = {
 # So many panels fit side by side, with so many characters to a line of an axis's label
 # and of a tick's.
 _MOST_COLUMNS = 3
-_LABEL_WIDTH = 30
+_LABEL_WIDTH = 28
 _TICK_WIDTH = 18
+
+# A row of panels has room for this many ticks.
+_MOST_TICKS = 12
 
 # Heights in inches: of a row of charts, of the tallest map, and of the title and the
 # colour bar that go with a map.
@@ -202,11 +206,26 @@ def _draw_surfaces(figure: SubFigure, table: pd.DataFrame) -> None:
         meshes.append(mesh)
         axes.plot(best[x], best[y], **_BEST_MEMBER)
         axes.set(xlabel=_axis_label(x), ylabel=_axis_label(y))
+        _tick_swept_values(axes.xaxis, surface.columns, len(pairs))
+        _tick_swept_values(axes.yaxis, surface.index, len(pairs))
 
     # A single panel has width to spare for the colour bar, and three have height.
-    location = "right" if len(pairs) == 1 else "bottom"
     label = _misfit_label(table)
+    location = "bottom"
+    if len(pairs) == 1:
+        label = textwrap.fill(label, _LABEL_WIDTH)
+        location = "right"
     scales.add_colour_bar(meshes, label, panels, location=location, shrink=0.9)
+
+
+def _tick_swept_values(axis: Any, values: pd.Index, panel_count: int) -> None:
+    """Put the ticks at the swept values, which ascend, unless they would crowd."""
+    closest_share = np.diff(values).min() / (values[-1] - values[0])
+    if closest_share * _MOST_TICKS > panel_count:
+        axis.set_ticks(values, labels=[f"{value:.4g}" for value in values])
+    else:
+        # Ticks that followed the panel's size would outgrow the room left for them.
+        axis.set_major_locator(MaxNLocator(_MOST_TICKS // panel_count))
 
 
 def _draw_maps(figure: SubFigure, best: Moho, spread: MohoSpread, atlas: Atlas) -> None:
@@ -215,7 +234,7 @@ def _draw_maps(figure: SubFigure, best: Moho, spread: MohoSpread, atlas: Atlas) 
 
     norm = atlas.scale([best.moho_depth], diverging=False)
     image = atlas.paint(left, best.moho_depth, style.SEQUENTIAL, norm)
-    left.set_title("Best member")
+    left.set_title("Best member (the star)")
     scales.add_colour_bar([image], "depth of the Moho (km)", shrink=0.8)
 
     norm = atlas.scale([spread.depth_spread], diverging=False)
