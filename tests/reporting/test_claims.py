@@ -39,7 +39,8 @@ def judge(on_period=None, on_run=None, degree=180):
 
     solvers = {"solver": ["moritz_series, degree 180"], "whole field": 6000}
     solvers["as prescribed"] = period["moritz"]
-    closed_loop = {"method": ["modified"], "lmax": 180, "rms_m": period["modified"]}
+    closed_loop = {"method": ["modified", "first_order"], "lmax": 180}
+    closed_loop |= {"rms_m": [period["modified"], 900], "max_m": [20, 13_000]}
     low_degrees = {
         "Moho": [
             "published",

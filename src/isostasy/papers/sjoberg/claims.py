@@ -9,6 +9,7 @@ import math
 
 import pandas as pd
 
+from isostasy.numerics.units import KM
 from isostasy.papers.claims import (
     KNOWN_MOHO,
     Claim,
@@ -33,7 +34,7 @@ def list_claims(cells: pd.DataFrame, closed_loop: pd.DataFrame) -> list[Claim]:
     return [
         iteration_converges(closed_loop),
         direct_formula_is_accurate(cells),
-        nonlinear_part_is_small(cells),
+        nonlinear_part_is_small(cells, closed_loop),
     ]
 
 
@@ -66,9 +67,11 @@ def direct_formula_is_accurate(cells: pd.DataFrame) -> Claim:
     )
 
 
-def nonlinear_part_is_small(cells: pd.DataFrame) -> Claim:
+def nonlinear_part_is_small(cells: pd.DataFrame, closed_loop: pd.DataFrame) -> Claim:
     """Return the claim of section 7, on what the first-order solution leaves out."""
     nonlinear_part = "sjoberg_text.nonlinear_part_at_degree_30_largest_km"
+    largest_errors = closed_loop.set_index(["method", "lmax"])["max_m"]
+    at_degree_180 = largest_errors["first_order", 180] / KM
     return Claim(
         name="nonlinear_part",
         statement="The nonlinear part of the Moho does not exceed about 2 km.",
@@ -78,4 +81,5 @@ def nonlinear_part_is_small(cells: pd.DataFrame) -> Claim:
         criterion=no_worse_than_published(cells, nonlinear_part),
         judged_on=KNOWN_MOHO,
         rests_on=(nonlinear_part,),
+        remark=f"At degree 180 it reaches {at_degree_180:.1f} km.",
     )

@@ -109,7 +109,7 @@ def method_gives_the_statistics(cells: pd.DataFrame, readings: pd.DataFrame) -> 
     return Claim(
         name="statistics",
         statement=f"The method gives the {len(ids)} printed statistics of the Moho.",
-        quantity=f"Most that one of {len(readings):,} readings of the method gives",
+        quantity=f"Number reproduced by the best of {len(readings):,} ways to read it",
         unit="1",
         values=Values(published=len(ids), ours=readings["reproduced"].max()),
         criterion=Criterion(at_least=len(ids), reason="one reading must give them all"),

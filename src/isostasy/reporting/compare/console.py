@@ -10,7 +10,7 @@ from isostasy.reporting.compare import summary
 from isostasy.reporting.compare.differences import Differences
 
 # A section shows at most this many rows, so that all of them fit a screen or two.
-_MOST_ROWS = 10
+_MOST_ROWS = 12
 
 # In characters: the width of a paragraph, and that at which a cell goes on in the next
 # line. A cell that is longer than its lines is cut short.

@@ -184,7 +184,9 @@ def _subtract(
     difference.values = values
 
     has_flags = "reliable" in maps_of_a and "reliable" in maps_of_b
-    if has_changed and has_flags and difference.variable not in _FLAGS:
+    if has_changed and difference.variable in _FLAGS:
+        difference.notes.append("a flag, so only the places that changed have meaning")
+    elif has_changed and has_flags:
         reliable_a = grids.to_rows(maps_of_a["reliable"].values, rows)
         reliable_b = grids.to_rows(maps_of_b["reliable"].values, rows)
         difference.reliable = np.round(reliable_a) * np.round(reliable_b)
