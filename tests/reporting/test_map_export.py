@@ -139,6 +139,37 @@ def test_contours_lie_on_their_levels_in_the_unit_of_the_colour_bar(drawn):
     assert isostasy.read_grid("g.xyz").max() == pytest.approx(89e-5)
 
 
+def test_contours_without_an_interval_lie_at_the_numbers_of_the_bar(drawn):
+    labelled.grid(47 + LAT / 4.3, units="km").rename("z").to_netcdf("z.nc")
+    ax = drawn("export z.nc a.png --contours")
+    ax.figure.draw_without_rendering()
+    ticks = ax.images[0].colorbar.get_ticks()
+    on_the_bar = [tick for tick in ticks if 26.5 < tick < 67.5]
+    assert only(ax, ContourSet).levels.tolist() == on_the_bar
+
+
+@pytest.mark.parametrize(
+    ("command", "words"),
+    [
+        ("export exact a.jpg", ".gdf, .png, .pdf, .svg"),
+        ("sample exact 0 0 --run defualt", "no run results/defualt; for --run, did"),
+        ("sample moho/exat 0 0", "which has: moho/airy"),
+    ],
+)
+def test_a_wrong_format_run_or_name_gets_the_right_ones(command, words, capsys):
+    (RUN / "logs").mkdir(exist_ok=True)
+    assert main(command.split()) == 1
+    assert words in capsys.readouterr().err
+
+
+def test_a_run_may_be_given_by_its_folder(capsys):
+    (RUN / "logs").mkdir(exist_ok=True)
+    main(["sample", "exact", "88", "32"])
+    by_name = capsys.readouterr().out
+    assert main(["sample", "exact", "88", "32", "--run", str(RUN)]) == 0
+    assert capsys.readouterr().out == by_name
+
+
 def test_a_section_follows_the_great_circle_between_its_marked_ends(drawn):
     ax = drawn("export exact a.png --section 140 35 -70 -20")
     lon, lat = ax.lines[2].get_data()

@@ -10,7 +10,7 @@ from isostasy.api.results import Run
 from isostasy.errors import InputError
 from isostasy.files import store
 from isostasy.numerics import arguments
-from isostasy.pipeline import provenance
+from isostasy.pipeline import contents, provenance
 from isostasy.pipeline.messages import suggestion
 from isostasy.reporting.compare import console, grids, page, status
 from isostasy.reporting.compare.differences import find_differences
@@ -214,7 +214,7 @@ def _find_folder(run: Run | str | os.PathLike[str]) -> Path:
         return folder.absolute()
 
     message = f"{run}: is no folder, and no run under results/"
-    names = sorted(logs.parent.name for logs in Path("results").glob("*/logs"))
+    names = contents.list_runs()
     if names:
         message += f"; {suggestion(folder.name, names)}"
     raise InputError(message)

@@ -101,14 +101,17 @@ class Run:
         """Return the file of a result, or refuse its name."""
         file = contents.find(self.folder, kind, name)
         if file is None:
-            raise self._missing(kind, name, contents.list_results(self.folder, kind))
+            known = contents.names_like(self.folder, kind, name)
+            raise self._missing(kind, name, known)
         return file
 
     def _missing(self, kind: str, name: str, known: Collection[str]) -> InputError:
         """Return the error for a name that is not among the known ones."""
         hint = suggestion(name, known) if known else "it has none"
+        if not hint.endswith("?"):
+            hint += "."
         return InputError(
-            f"{self.folder}: has no {kind} '{name}'; {hint}. "
+            f"{self.folder}: has no {kind} '{name}'; {hint} "
             "isostasy.run makes what is missing"
         )
 

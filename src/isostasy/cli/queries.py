@@ -16,7 +16,7 @@ def _add_result_arguments(parser: ArgumentParser) -> None:
     parser.add_argument(
         "--run",
         default="default",
-        help="the run in which to look for that name",
+        help="the run in which to look for that name: its name or its folder",
     )
     parser.add_argument("--variable", help="one variable of the file")
 

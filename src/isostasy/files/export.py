@@ -30,17 +30,12 @@ _GDAL_LINE_BYTES = 99
 
 
 def save(grid: xr.DataArray, path: Path, crs: str, name: str | None = None) -> None:
-    """Write a grid in the format that the suffix of ``path`` stands for.
+    """Write a grid in the format of the suffix of ``path``, which is in `SUFFIXES`.
 
     ``grid`` is arranged as `read_grid` returns it, and ``crs`` is its reference system,
     as an EPSG code or well-known text. ``name`` heads the values in a gdf file.
     """
     suffix = path.suffix.lower()
-    if suffix not in SUFFIXES:
-        raise InputError(
-            f"{path}: its suffix chooses the format; "
-            f"expected one of {', '.join(SUFFIXES)}"
-        )
 
     # A GeoTIFF has one step for each axis, and a gdf file one for both.
     has_even_rows = np.ptp(np.diff(grid["lat"].values)) <= _STEP_TOLERANCE

@@ -71,3 +71,16 @@ def find(run: Path, kind: Kind, name: str) -> Path | None:
     results = list_results(run, kind)
     by_long_name = {long_name(file): file for file in results.values()}
     return (by_long_name | results).get(name)
+
+
+def names_like(run: Path, kind: Kind, wrong_name: str) -> list[str]:
+    """Return the names of a run's results, which are long if the wrong name is."""
+    results = list_results(run, kind)
+    if "/" in wrong_name:
+        return [long_name(file) for file in results.values()]
+    return list(results)
+
+
+def list_runs() -> list[str]:
+    """Return the names of the runs under ``results/`` in the working folder."""
+    return sorted(logs.parent.name for logs in Path("results").glob("*/logs"))

@@ -51,7 +51,7 @@ def draw_picks(grid_map: GridMap, image: Any, picks: pd.DataFrame) -> list[Any]:
         facecolors="white",
         edgecolors="0.1",
         linewidths=np.sqrt(area) / 10,
-        zorder=3,
+        zorder=5,  # above the line of a section
         transform=image.axes.transLonLat,
     )
 
@@ -83,7 +83,7 @@ def draw_contours(grid_map: GridMap, image: Any, interval: float | None) -> None
     """
     values = image.get_array()
     if interval is None:
-        levels = np.asarray(image.colorbar.get_ticks())
+        levels = _fix_ticks(image)
     else:
         levels = _multiples(interval, values.min(), values.max())
 
@@ -109,6 +109,14 @@ def draw_contours(grid_map: GridMap, image: Any, interval: float | None) -> None
         linestyles="solid",
     )
     contours.clabel(fontsize=6.5, inline_spacing=2, fmt=_format_level)
+
+
+def _fix_ticks(image: Any) -> Array:
+    """Return the numbers of a colour bar, and keep the layout from changing them."""
+    ticks = np.asarray(image.colorbar.get_ticks())
+    ticks = ticks[(ticks >= image.norm.vmin) & (ticks <= image.norm.vmax)]
+    image.colorbar.set_ticks(ticks)
+    return ticks
 
 
 def _multiples(interval: float, low: float, high: float) -> Array:

@@ -24,6 +24,7 @@ from isostasy.files.readers.parsing import formats, netcdf, streams
 from isostasy.files.readers.tables.picks import read_picks
 from isostasy.files.readers.tables.points import read_points
 from isostasy.pipeline import contents, provenance
+from isostasy.pipeline.messages import suggestion
 from isostasy.scoring import decluster, pick_tables
 
 Position = tuple[float, float]
@@ -161,7 +162,8 @@ def profile(
     from isostasy.reporting.figures import section
 
     name = "moho_depth" if "moho_depth" in maps else next(iter(maps))
-    title = f"{path.stem}, from A {_format(start)} to B {_format(end)}"
+    subject = contents.long_name(path) if path.match("sweeps/*/*") else path.stem
+    title = f"{subject}, from A {_format(start)} to B {_format(end)}"
     with style.applied():
         folder = _run_holding(path)
         if name == "moho_depth":
@@ -187,17 +189,23 @@ def export(
 ) -> None:
     """Write one map in another format, or draw it as a figure.
 
-    A result with several maps stands for the one that has its name, or else for its
-    Moho. The map is cut to ``region``, or else to the region of its run, unless
-    ``whole_globe`` is set. A figure may have ``overlays``.
+    A result with several maps stands for the one that has its name, or for a sweep's
+    spread, or else for its Moho. The map is cut to ``region``, or else to the region of
+    its run, unless ``whole_globe`` is set. A figure may have ``overlays``.
     """
+    suffixes = (*grid_formats.SUFFIXES, *_FIGURE_SUFFIXES)
+    if output.suffix.lower() not in suffixes:
+        raise InputError(
+            f"{output}: its suffix chooses the format; "
+            f"expected one of {', '.join(suffixes)}"
+        )
     overlays = overlays or Overlays()
     _check_overlays(overlays, output)
 
     path = _find_result(result, run, output)
     header = _read_header(path)
-    if variable is None and header.is_result and path.stem in header.maps:
-        variable = path.stem
+    if variable is None and header.is_result:
+        variable = _main_map(path, header)
     grid = read_grid(path, variable=variable)
 
     if whole_globe:
@@ -220,9 +228,17 @@ def export(
 
     picks = None
     if overlays.picks:
-        folder = _run_holding(path) or Path("results", run)
+        folder = _run_holding(path) or _folder_of(run)
         picks = _choose_picks(overlays.picks, folder)
     _export_figure(grid, region, header.body, picks, overlays, output)
+
+
+def _main_map(path: Path, header: _Header) -> str | None:
+    """Return the map for which a result stands, or None to let the reader choose."""
+    for name in (path.stem, "depth_spread", "thickness_spread"):
+        if name in header.maps:
+            return name
+    return None
 
 
 def _check_overlays(overlays: Overlays, output: Path) -> None:
@@ -282,7 +298,7 @@ def _find_result(result: str, run: str, output: Path | None) -> Path:
     """Return the file that ``result`` names. It must not be the command's output."""
     path = Path(result)
     if not path.is_file():
-        folder = Path("results", run)
+        folder = _folder_of(run)
         path = _find_by_name(result, folder)
         provenance.require_current(path, folder)
 
@@ -293,8 +309,23 @@ def _find_result(result: str, run: str, output: Path | None) -> Path:
     return path
 
 
+def _folder_of(run: str) -> Path:
+    """Return the folder of a run, which is given by its name or by that folder."""
+    named = Path("results", run)
+    if not named.is_dir() and Path(run, "logs").is_dir():
+        return Path(run)
+    return named
+
+
 def _find_by_name(name: str, folder: Path) -> Path:
     """Return the file of a grid in the folder of a run."""
+    runs = contents.list_runs()
+    if runs and not folder.is_dir():
+        raise InputError(
+            f"{name}: is no file, and there is no run {folder}; "
+            f"for --run, {suggestion(folder.name, runs)}"
+        )
+
     for subfolder in _FIRST_FOLDERS:
         file = folder / subfolder / f"{name}.nc"
         if file.is_file():
@@ -302,7 +333,7 @@ def _find_by_name(name: str, folder: Path) -> Path:
 
     listed = contents.find(folder, "grid", name)
     if listed is None:
-        known = ", ".join(contents.list_results(folder, "grid")) or "none yet"
+        known = ", ".join(contents.names_like(folder, "grid", name)) or "none yet"
         raise InputError(
             f"{name}: is no file, and no grid of {folder}, which has: {known}"
         )
