@@ -163,7 +163,6 @@ def test_a_wrong_format_run_or_name_gets_the_right_ones(command, words, capsys):
 
 
 def test_a_run_may_be_given_by_its_folder(capsys):
-    (RUN / "logs").mkdir(exist_ok=True)
     main(["sample", "exact", "88", "32"])
     by_name = capsys.readouterr().out
     assert main(["sample", "exact", "88", "32", "--run", str(RUN)]) == 0

@@ -175,7 +175,7 @@ def _find_file(name: str) -> Path:
 def _find_config_file(name: str) -> str:
     """Return the path of a config file, and refuse a word that names none."""
     path = _find_file(name)
-    if not path.exists() or path.is_dir():
+    if not path.exists() or path.is_dir():  # a pipe is as good as a file
         raise InputError(
             f"--configfile {name}: is no file; "
             "any target must stand before --configfile"

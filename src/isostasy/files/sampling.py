@@ -30,6 +30,9 @@ RELIABILITY = "reliable"
 As a coordinate, that map would keep the grids of two runs from being merged.
 """
 
+FLAG_MAPS = ("reliable", "limit")
+"""The maps that say where the elastic thickness is reliable, and why not elsewhere."""
+
 # A step divides 180° if it leaves less than this share of a row, as 0.3333333333 does.
 _ROW_TOLERANCE = 1e-6
 

@@ -87,7 +87,8 @@ def _hint(target: str, settings: Settings, known: list[str]) -> str:
     """Return what may have been meant by a target that is not among the known."""
     path = PurePosixPath(target)
     run = settings.folder.name
-    if len(path.parts) > 2 and path.parts[0] == "results" and path.parts[1] != run:
+    is_in_some_run = len(path.parts) > 2 and path.parts[0] == "results"
+    if is_in_some_run and path.parts[1] != run:
         return (
             f"this run is '{run}'. For another, give its config file, "
             f"or --config run={path.parts[1]}"
@@ -95,7 +96,9 @@ def _hint(target: str, settings: Settings, known: list[str]) -> str:
 
     is_of_sweep = path.is_relative_to(settings.folder / "sweeps")
     if is_of_sweep and path.suffix and path.stem not in settings.sweeps:
-        sweeps = ", ".join(settings.sweeps) or "none"
+        if not settings.sweeps:
+            return "its config has no sweeps"
+        sweeps = ", ".join(settings.sweeps)
         return f"its config has no sweep '{path.stem}', but {sweeps}"
 
     # A table, a figure or a sweep may have been called by its bare name.

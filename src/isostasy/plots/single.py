@@ -25,9 +25,6 @@ _MOST_ROWS = 1800
 # Values count as having both signs if more than this share of them has each.
 _STRAY_SHARE = 0.02
 
-# These variables say where the elastic thickness is reliable, and are no thicknesses.
-_FLAGS = ("reliable", "limit")
-
 # The space above the colour bar, as a share of the axes. Without a layout engine, it
 # must also hold the labels of the longitudes.
 _PAD_WITH_LAYOUT = 0.02
@@ -184,7 +181,7 @@ class GridMap:
 
         # Hatch only where there are values, and where most of a cell is not reliable.
         flag = self.grid.encoding.get(sampling.RELIABILITY)
-        if flag is not None and self.grid.name not in _FLAGS:
+        if flag is not None and self.grid.name not in sampling.FLAG_MAPS:
             flag = _on_global_grid(sampling.read_data_array(flag.astype(float)))
             reliable_share = grids.to_rows(flag, len(self.values))
             is_unreliable = (reliable_share < 0.5) & np.isfinite(self.values)
@@ -198,7 +195,8 @@ class GridMap:
 
         name = str(self.grid.name)
         description = str(self.grid.attrs.get("long_name", ""))
-        if "elastic thickness" in description and name not in _FLAGS and norm.vmin > 0:
+        is_flag = name in sampling.FLAG_MAPS
+        if "elastic thickness" in description and not is_flag and norm.vmin > 0:
             if self.atlas.region is None:
                 return style.SEQUENTIAL, LogNorm(*style.ELASTIC_THICKNESS_KM)
             return style.SEQUENTIAL, LogNorm(norm.vmin, norm.vmax)

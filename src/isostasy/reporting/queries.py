@@ -312,15 +312,14 @@ def _find_result(result: str, run: str, output: Path | None) -> Path:
 def _folder_of(run: str) -> Path:
     """Return the folder of a run, which is given by its name or by that folder."""
     named = Path("results", run)
-    if not named.is_dir() and Path(run, "logs").is_dir():
+    if not named.is_dir() and provenance.stage_files(Path(run)):
         return Path(run)
     return named
 
 
 def _find_by_name(name: str, folder: Path) -> Path:
     """Return the file of a grid in the folder of a run."""
-    runs = contents.list_runs()
-    if runs and not folder.is_dir():
+    if not folder.is_dir() and (runs := contents.list_runs()):
         raise InputError(
             f"{name}: is no file, and there is no run {folder}; "
             f"for --run, {suggestion(folder.name, runs)}"

@@ -11,7 +11,7 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
-from isostasy.files import regions, store
+from isostasy.files import regions, sampling, store
 from isostasy.files.regions import Region
 from isostasy.numerics import grids, labelled
 from isostasy.numerics.harmonics import Grid, Mesh
@@ -23,9 +23,6 @@ STATISTICS = ["rms", "mean", "min", "max"]
 """The statistics of each map's difference."""
 
 _COLUMNS = ["grid", "variable", "units", *STATISTICS, "status", "note"]
-
-# The elastic thickness comes with two flags, which hold everywhere.
-_FLAGS = ("reliable", "limit")
 
 
 @dataclass
@@ -184,7 +181,7 @@ def _subtract(
     difference.values = values
 
     has_flags = "reliable" in maps_of_a and "reliable" in maps_of_b
-    if has_changed and difference.variable in _FLAGS:
+    if has_changed and difference.variable in sampling.FLAG_MAPS:
         difference.notes.append("a flag, so only the places that changed have meaning")
     elif has_changed and has_flags:
         reliable_a = grids.to_rows(maps_of_a["reliable"].values, rows)
