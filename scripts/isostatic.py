@@ -1,8 +1,9 @@
 """Map the Bouguer field, and the isostatic fields of Airy, Pratt and a flexed shell.
 
-Each map is the gravity disturbance that a model leaves of the observed one. A model is
-the potential of the relief with its compensation, or without any for the Bouguer field.
-These dimensionless potentials are written as ICGEM files too.
+The maps are the gravity disturbance and the anomaly that each model leaves of the
+observed ones. A model is the potential of the relief with its compensation, or without
+any for the Bouguer field. These dimensionless potentials are written as ICGEM files
+too.
 """
 
 from isostasy.body import EARTH

@@ -106,6 +106,33 @@ def test_each_anomaly_is_the_gravity_minus_its_model(results, name, model):
     assert name == "bouguer" or np.abs(modelled).max() < 15
 
 
+@pytest.mark.parametrize("name", ["bouguer", "airy", "pratt", "flexure"])
+def test_each_anomaly_lies_below_its_disturbance_by_twice_the_observed_potential(
+    results, name
+):
+    """Δg = δg − 2T/r, with T by pyshtools, at the geoid's deepest low and on two highs."""
+    lon, lat = np.array([78.5, 147.5, -25.5]), np.array([4.5, -6.5, 60.5])
+    _, geocentric, radius = boule.GRS80.geodetic_to_spherical(
+        (lon, lat, np.full(3, HEIGHT))
+    )
+    observed = pyshtools.SHGravCoeffs.from_file(
+        results / "coefficients/gravity.gfc", format="icgem", set_degree0=False
+    )
+    degrees = np.arange(DEGREE + 1)[:, None]
+    potential = [
+        pyshtools.expand.MakeGridPoint(
+            observed.gm / r * (observed.r0 / r) ** degrees * observed.coeffs, y, x
+        )
+        for x, y, r in zip(lon, geocentric, radius, strict=True)
+    ]
+    maps = xr.load_dataset(results / "airy/isostatic.nc")
+    maps = maps.sel(lon=xr.DataArray(lon), lat=xr.DataArray(lat))
+    difference = maps[f"{name}_anomaly"] - maps[name]
+    assert difference.values == pytest.approx(
+        -2e5 * np.array(potential) / radius, rel=0.015
+    )
+
+
 def test_an_anomaly_exports_like_any_grid(results, tmp_path, monkeypatch):
     monkeypatch.chdir(results.parents[1])
     exported = str(tmp_path / "airy.gdf")

@@ -37,11 +37,11 @@ _QUADRATURE_NODES = 3
 
 @dataclass(frozen=True, eq=False)
 class Anomalies:
-    """The observed gravity disturbance minus that of each model.
+    """The observed gravity disturbance and anomaly, less the attraction of each model.
 
     The fields are global grids in geodetic latitude. The model of ``bouguer`` is the
-    relief alone, and the other three add its compensation. ``height`` is where the
-    disturbances are evaluated.
+    relief alone, and the other three add its compensation. ``height`` is where all are
+    evaluated.
     """
 
     bouguer: Annotated[
@@ -53,6 +53,14 @@ class Anomalies:
     pratt: Annotated[Grid, "mGal", "isostatic disturbance of the Pratt model"]
     flexure: Annotated[Grid, "mGal", "isostatic disturbance of an elastic shell"]
     height: Annotated[Grid, "m", "height above the ellipsoid"]
+    bouguer_anomaly: Annotated[
+        Grid,
+        "mGal",
+        "Bouguer anomaly, without the rock, water and ice of the relief",
+    ]
+    airy_anomaly: Annotated[Grid, "mGal", "isostatic anomaly of the Airy model"]
+    pratt_anomaly: Annotated[Grid, "mGal", "isostatic anomaly of the Pratt model"]
+    flexure_anomaly: Annotated[Grid, "mGal", "isostatic anomaly of an elastic shell"]
 
 
 def column_mass(layers: list[Layer], body: Body) -> Grid:
@@ -215,18 +223,27 @@ class Compensation:
 def anomalies(
     observed: Coefficients, models: dict[str, Coefficients], height: Grid, body: Body
 ) -> Anomalies:
-    """Return the gravity disturbance that each model leaves of the observed potential.
+    """Return the disturbance and the anomaly that each model leaves.
+
+        disturbance = δg − A,    anomaly = Δg − A
+
+    δg is the observed gravity disturbance, Δg the observed free-air anomaly, and A the
+    model's attraction. As in a survey's reductions, the anomaly leaves out the
+    *indirect effect*, which is that removing the masses would move the geoid.
 
     ``observed`` is the disturbing potential. ``models`` holds the relief's potential
     under ``"bouguer"``, and its sum with each compensation under ``"airy"``,
     ``"pratt"`` and ``"flexure"``. All refer to the body's GM and radius. They are
     evaluated on the global grid ``height``, in m above the ellipsoid.
     """
-    disturbances = {
-        name: disturbance_map(observed - model, height, body)
-        for name, model in models.items()
-    }
-    return Anomalies(**disturbances, height=height)
+    points = synthesis.on_cells(observed, height, body, _TOLERANCE)
+    anomaly_less_disturbance = (points.anomaly - points.disturbance) / MGAL
+
+    maps = {}
+    for name, model in models.items():
+        maps[name] = disturbance_map(observed - model, height, body)
+        maps[f"{name}_anomaly"] = maps[name] + anomaly_less_disturbance
+    return Anomalies(**maps, height=height)
 
 
 def disturbance_map(potential: Coefficients, height: Grid, body: Body) -> Grid:
