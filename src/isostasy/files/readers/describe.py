@@ -28,7 +28,8 @@ from isostasy.files.readers.grids.describe_grid import (
 from isostasy.files.readers.grids.reading import looks_gridded
 from isostasy.files.readers.parsing import streams
 from isostasy.files.readers.parsing.streams import PathLike
-from isostasy.files.readers.tables.picks import describe_skipped, read_picks
+from isostasy.files.readers.tables.picks import read_picks
+from isostasy.files.readers.tables.records import describe_skipped
 from isostasy.numerics import harmonics
 
 Options = Mapping[str, Any]

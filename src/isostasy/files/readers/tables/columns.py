@@ -23,10 +23,7 @@ from isostasy.numerics.units import KM
 
 AXES = ("lon", "lat")
 REQUIRED = (*AXES, "depth")
-ROLES = (
-    *REQUIRED,
-    "sigma",
-    "year",
+PARTS = (
     "lon_min",
     "lon_sec",
     "lon_hemisphere",
@@ -34,7 +31,13 @@ ROLES = (
     "lat_sec",
     "lat_hemisphere",
 )
-"""The keys of the option ``columns``."""
+"""The roles of the columns that may complete a position."""
+
+ROLES = (*REQUIRED, "sigma", "year", *PARTS)
+"""The keys of the option ``columns`` for picks."""
+
+STATION_ROLES = (*AXES, "height", "gravity", "water_depth", "ice_thickness", *PARTS)
+"""The keys of the option ``columns`` for gravity stations."""
 
 THINNEST_CRUST_KM = 3.0
 """A column that stays below this holds something else than the Moho, such as Vp/Vs."""
@@ -194,7 +197,8 @@ def unused(table: list[Column], chosen: Mapping[str, Column]) -> list[Column]:
 
 def as_option(chosen: Mapping[str, Column]) -> str:
     """Return the value of ``columns`` that selects some columns, as a line of YAML."""
-    keys = {role: chosen[role].key for role in ROLES if role in chosen}
+    roles = STATION_ROLES if chosen.keys() - set(ROLES) else ROLES
+    keys = {role: chosen[role].key for role in roles if role in chosen}
     text = yaml.safe_dump(
         keys,
         default_flow_style=True,
@@ -219,13 +223,15 @@ def advise(suggested: Mapping[str, Column]) -> str:
     )
 
 
-def guess(table: list[Column], chosen: Mapping[str, Column]) -> Chosen:
-    """Return the likeliest column for each required role that has none.
+def guess(
+    table: list[Column], chosen: Mapping[str, Column], roles: Sequence[str] = REQUIRED
+) -> Chosen:
+    """Return the likeliest column for a position or a depth that has none.
 
     This serves only to suggest a line of config. A guess is never read.
     """
     guessed: Chosen = {}
-    for role in REQUIRED:
+    for role in roles:
         taken = {**chosen, **guessed}
         free = unused(table, taken)
         if role in chosen or not free:

@@ -24,7 +24,7 @@ def choose(table: list[Column], given: Chosen) -> Chosen:
     chosen = dict(given)
     rivals = {}
     for role in REQUIRED:
-        best = _best_columns(role, table, chosen)
+        best = best_columns(role, table, chosen)
         if len(best) == 1:
             chosen[role] = best[0]
         else:
@@ -34,7 +34,7 @@ def choose(table: list[Column], given: Chosen) -> Chosen:
         raise InputError(doubts.describe_unsettled(rivals, table, given, guessed))
 
     for role in ("sigma", "year"):
-        best = _best_columns(role, table, chosen)
+        best = best_columns(role, table, chosen)
         if len(best) > 1:
             guessed = {role: best[0]}
             message = doubts.describe_unsettled({role: best}, table, given, guessed)
@@ -44,7 +44,7 @@ def choose(table: list[Column], given: Chosen) -> Chosen:
     return chosen
 
 
-def _best_columns(role: str, table: list[Column], chosen: Chosen) -> list[Column]:
+def best_columns(role: str, table: list[Column], chosen: Chosen) -> list[Column]:
     """Return the columns that suit a role best. There may be none, or several."""
     if role in chosen:
         return [chosen[role]]

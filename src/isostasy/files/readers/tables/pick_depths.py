@@ -14,7 +14,7 @@ from isostasy.files.readers.tables.columns import (
     THINNEST_CRUST_KM,
     Column,
 )
-from isostasy.files.readers.tables.pick_layout import Layout
+from isostasy.files.readers.tables.layout import Layout
 from isostasy.files.readers.tables.pick_names import VAGUE_SUBJECTS, parse_length
 from isostasy.labels import names
 from isostasy.labels.units import metres

@@ -3,33 +3,44 @@
 import math
 import re
 import warnings
-from collections import Counter
 from collections.abc import Mapping
-from statistics import mode
 
 import pandas as pd
 
 from isostasy.errors import InputError
 from isostasy.files import datasets
 from isostasy.files.readers import recognise
-from isostasy.files.readers.parsing import notation, streams
+from isostasy.files.readers.parsing import streams
 from isostasy.files.readers.parsing.streams import PathLike
-from isostasy.files.readers.tables import doubts, positions
-from isostasy.files.readers.tables.columns import AXES, REQUIRED
+from isostasy.files.readers.tables import (
+    doubts,
+    pick_columns,
+    positions,
+    unnamed_columns,
+)
+from isostasy.files.readers.tables.columns import REQUIRED, ROLES
+from isostasy.files.readers.tables.layout import (
+    ColumnsOption,
+    Layout,
+    TableKind,
+    find_layout,
+)
 from isostasy.files.readers.tables.pick_depths import DepthReader
-from isostasy.files.readers.tables.pick_layout import ColumnsOption, Layout, find_layout
+from isostasy.files.readers.tables.records import (
+    Skipped,
+    describe_skipped,
+    read_records,
+)
 from isostasy.files.readers.tables.rows import read_rows
-from isostasy.labels import names
 from isostasy.numerics import arguments
 
-Skipped = list[tuple[int, str]]
-"""The line of each row that gives no pick, and the cause."""
-
-# What people type where a number is missing.
-_BLANKS = ("", "-", "--", "NA", "N/A", "n/a", "NULL", "?")
-
-# A table is ragged if fewer than this share of its rows have the usual length.
-_REGULAR_SHARE = 0.9
+_PICKS = TableKind(
+    roles=ROLES,
+    required=REQUIRED,
+    value="a depth",
+    choose_by_names=pick_columns.choose,
+    choose_by_values=unnamed_columns.choose,
+)
 
 
 def read_picks(
@@ -101,18 +112,14 @@ def read_picks(
         if positive not in (None, "up", "down"):
             raise InputError(f"'positive' is {positive!r}: expected up or down")
         rows, spaced = read_rows(stream, sheet)
-        layout = find_layout(rows, columns, spaced=spaced)
+        layout = find_layout(rows, columns, _PICKS, spaced=spaced)
 
         # Refuse what is wrong with a whole column, before any row is blamed for it.
         doubts.require_readable(layout.chosen, has_units_option=units is not None)
-        for axis in AXES:
-            column = layout.chosen[axis]
-            cells = (row.cell(column.index) for row in layout.body if row.is_data)
-            positions.require_decimal_degrees(cells, column.name, axis)
         depths = DepthReader(layout, units, positive)
         messages = depths.check_shallow_depths()
 
-        picks, skipped = _read_body(layout, depths, spaced=spaced)
+        picks, skipped = _read_body(layout, depths)
 
     messages += depths.describe_unread_sigmas()
     messages += doubts.ignored_words(layout.chosen)
@@ -132,107 +139,22 @@ def read_picks(
     return picks
 
 
-def describe_skipped(skipped: Skipped, most: int = 5) -> str:
-    """Return a sentence that lists the first few skipped rows."""
-    shown = [f"line {line}: {cause}" for line, cause in skipped[:most]]
-    if len(skipped) > most:
-        shown.append(f"and {len(skipped) - most} more")
-    return "; ".join(shown)
-
-
-def _read_body(
-    layout: Layout,
-    depths: DepthReader,
-    *,
-    spaced: bool,
-) -> tuple[pd.DataFrame, Skipped]:
+def _read_body(layout: Layout, depths: DepthReader) -> tuple[pd.DataFrame, Skipped]:
     """Return the picks and the skipped rows, unless most rows are faulty."""
-    usual_row = _UsualRow(layout, spaced=spaced)
-    is_west = names.points_back(layout.chosen["lon"].name, "lon")
-    is_south = names.points_back(layout.chosen["lat"].name, "lat")
 
-    records = []
-    skipped = []
-    for row in layout.body:
-        cells = {role: row.cell(column.index) for role, column in layout.chosen.items()}
-        try:
-            if row.is_comment:
-                raise InputError("starts with a comment mark")
-            usual_row.require_aligned(row.cells)
-            lon = positions.read_coordinate(cells, "lon", points_back=is_west)
-            lat = positions.read_coordinate(cells, "lat", points_back=is_south)
-            depth, sigma = depths.read(cells)
-        except InputError as error:
-            skipped.append((row.line, str(error)))
-            continue
-
-        # Wrapping a longitude that is already in range would round it.
-        if not -180 <= lon < 180:
-            lon = (lon + 180) % 360 - 180
+    def read_pick(cells: Mapping[str, str]) -> dict[str, float]:
+        depth, sigma = depths.read(cells)
         year = _latest_year(cells.get("year", ""))
-        records.append((lon, lat, depth, sigma, row.line, year))
+        return {"depth_km": depth, "sigma_km": sigma, "year": year}
 
-    # A row that was commented out is no sign that the table is misread.
-    faulty = len(skipped) - sum(row.is_comment for row in layout.body)
-    if not records or len(records) < faulty:
-        raise InputError(
-            f"only {len(records)} of {len(layout.body)} rows are usable; check "
-            f"'columns' and 'units'. {describe_skipped(skipped)}"
-        )
-
-    fields = ["lon", "lat", "depth_km", "sigma_km", "line", "year"]
-    picks = pd.DataFrame(records, columns=fields)
-    if "year" not in layout.chosen:
-        picks = picks.drop(columns="year")
-    return picks, skipped
+    picks, skipped = read_records(layout, read_pick)
+    fields = ["lon", "lat", "depth_km", "sigma_km", "line"]
+    if "year" in layout.chosen:
+        fields.append("year")
+    return picks.reindex(columns=fields), skipped
 
 
 def _latest_year(cell: str) -> float:
     """Return the latest year in a date or in citations, or NaN if there is none."""
     years = re.findall(r"(?<!\d)(?:19|20)\d\d(?!\d)", cell)
     return max(map(float, years), default=math.nan)
-
-
-class _UsualRow:
-    """The shape of most rows, against which a row with shifted cells stands out.
-
-    That is their length, and how many numbers follow the last required column.
-    """
-
-    def __init__(self, layout: Layout, *, spaced: bool) -> None:
-        """Measure the rows of data, whose cells are ``spaced`` or delimited."""
-        self._spaced = spaced
-        self._last_required = max(layout.chosen[role].index for role in REQUIRED)
-        self._named_width = layout.named_width
-
-        data = [row.cells for row in layout.body if row.is_data]
-        self._width, count = Counter(map(len, data)).most_common(1)[0]
-        self._is_ragged = count < _REGULAR_SHARE * len(data)
-        self._trailing_numbers = mode(map(self._count_trailing_numbers, data))
-
-    def _count_trailing_numbers(self, cells: list[str]) -> int:
-        """Count the numbers and blanks directly after the last required column."""
-        count = 0
-        for cell in cells[self._last_required + 1 :]:
-            if not notation.is_number(cell) and cell not in _BLANKS:
-                break
-            count += 1
-        return count
-
-    def require_aligned(self, cells: list[str]) -> None:
-        """Refuse a row whose cells may not be in their columns."""
-        surplus = self._count_trailing_numbers(cells) - self._trailing_numbers
-
-        # A decimal comma, or a space in a name, pushes the numbers to the right.
-        is_longer = len(cells) > max(self._width, self._named_width)
-        is_pushed = surplus > 0 and is_longer and any(cells[self._width :])
-
-        # Between white space, a missing cell pulls them to the left.
-        may_lack_cell = self._is_ragged or len(cells) != self._width
-        is_pulled = surplus < 0 and self._spaced and may_lack_cell
-
-        if is_pushed or is_pulled or len(cells) <= self._last_required:
-            raise InputError(
-                f"{len(cells)} columns, where most rows have {self._width}, or its "
-                "numbers are out of line"
-            )

@@ -11,13 +11,13 @@ from isostasy.errors import InputError
 from isostasy.files.readers.parsing import delimited, formats, notation, streams
 
 MAX_BYTES = 512 * 2**20
-"""The size of the largest table of picks, which is read whole."""
+"""The size of the largest table, which is read whole."""
+
+NUMBERS_IN_A_ROW = 3
+"""A row of data has at least a longitude, a latitude and a value."""
 
 # A workbook's XML is wordier than text, so it may expand to more.
 _MAX_WORKBOOK_BYTES = 2 * MAX_BYTES
-
-# A pick has a longitude, a latitude and a depth.
-_NUMBERS_IN_A_PICK = 3
 
 # So many lines are enough to show the delimiter, even below a long title.
 _DELIMITER_SAMPLE_LINES = 300
@@ -62,10 +62,10 @@ class Row(NamedTuple):
 
     @property
     def is_data(self) -> bool:
-        """Whether it is no comment, and has enough numbers to be a pick."""
+        """Whether it is no comment, and has enough numbers to be a row of data."""
         if self.is_comment:
             return False
-        return notation.count_numbers(self.cells) >= _NUMBERS_IN_A_PICK
+        return notation.count_numbers(self.cells) >= NUMBERS_IN_A_ROW
 
     def cell(self, index: int) -> str:
         """Return the cell in a column, or an empty one if the row ends before it."""
@@ -79,7 +79,7 @@ class Row(NamedTuple):
         if not self.is_comment:
             return False
         cells = self.unmarked
-        if notation.count_numbers(cells) >= max(_NUMBERS_IN_A_PICK, len(cells) / 2):
+        if notation.count_numbers(cells) >= max(NUMBERS_IN_A_ROW, len(cells) / 2):
             return False
 
         # A mark that stands alone may fill the first column, or stand before it.
@@ -250,7 +250,7 @@ def _starts_with_pick(line: str, delimiter: str) -> bool:
     """Return whether a line has the numbers of a pick before any quotation mark."""
     unquoted = line.partition('"')[0]
     cells = delimited.split(unquoted, delimiter)
-    return notation.count_numbers(cells) >= _NUMBERS_IN_A_PICK
+    return notation.count_numbers(cells) >= NUMBERS_IN_A_ROW
 
 
 def _rows_of_sheet(content: io.BytesIO, sheet: str | None) -> list[Row]:

@@ -1,21 +1,16 @@
-"""Find the header of a table of picks, its row of units, and the rows of picks."""
+"""Find the header of a table, its row of units, and its rows of data."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
 from itertools import accumulate, product
 
 from isostasy.errors import InputError
 from isostasy.files.readers.parsing import headers, notation
-from isostasy.files.readers.tables import (
-    columns,
-    pick_columns,
-    positions,
-    unnamed_columns,
-)
-from isostasy.files.readers.tables.columns import AXES, REQUIRED, ROLES, Chosen, Column
+from isostasy.files.readers.tables import columns, positions
+from isostasy.files.readers.tables.columns import AXES, Chosen, Column
 from isostasy.files.readers.tables.pick_names import parse_length
-from isostasy.files.readers.tables.rows import Row
+from isostasy.files.readers.tables.rows import NUMBERS_IN_A_ROW, Row
 from isostasy.labels import names
 
 ColumnsOption = Mapping[str, str | int]
@@ -26,8 +21,33 @@ _SAMPLE_ROWS = 500
 
 
 @dataclass(frozen=True)
+class TableKind:
+    """What sets the columns of one kind of table apart, such as those of picks.
+
+    Attributes
+    ----------
+    roles
+        The keys that the option ``columns`` may have.
+    required
+        The roles that every such table has.
+    value
+        What a row gives besides its position, as a message calls it.
+    choose_by_names
+        Completes the user's choice among the columns of a table that has a header.
+    choose_by_values
+        Does the same without a header. It gets the first row of data too.
+    """
+
+    roles: tuple[str, ...]
+    required: tuple[str, ...]
+    value: str
+    choose_by_names: Callable[[list[Column], Chosen], Chosen]
+    choose_by_values: Callable[[list[Column], Chosen, list[str]], Chosen]
+
+
+@dataclass(frozen=True)
 class Layout:
-    """How a table of picks is to be read.
+    """How a table is to be read.
 
     Attributes
     ----------
@@ -38,9 +58,11 @@ class Layout:
     chosen
         The column of every role, whether it was set or found.
     body
-        The rows that should be picks.
+        The rows that should be data.
     named_width
         The number of names in its header.
+    kind, is_spaced
+        What it is a table of, and whether white space alone separates its cells.
     """
 
     table: list[Column]
@@ -48,9 +70,18 @@ class Layout:
     chosen: Chosen
     body: list[Row]
     named_width: int
+    kind: TableKind
+    is_spaced: bool
+
+    @property
+    def required(self) -> list[int]:
+        """The indices of the columns that every row must have."""
+        return [self.chosen[role].index for role in self.kind.required]
 
 
-def find_layout(rows: list[Row], option: ColumnsOption, *, spaced: bool) -> Layout:
+def find_layout(
+    rows: list[Row], option: ColumnsOption, kind: TableKind, *, spaced: bool
+) -> Layout:
     """Return the layout that the header, the user's ``columns`` or the values give.
 
     ``spaced`` says that white space alone separates the cells.
@@ -58,14 +89,14 @@ def find_layout(rows: list[Row], option: ColumnsOption, *, spaced: bool) -> Layo
     first = next((i for i, row in enumerate(rows) if row.is_data), None)
     if first is None:
         raise InputError(
-            "has no row with a longitude, a latitude and a depth as numbers"
+            f"has no row with a longitude, a latitude and {kind.value} as numbers"
         )
 
     header_index = _find_header(rows, first, option, spaced)
     if header_index is None:
-        layout = _without_header(rows, first, option, spaced)
+        layout = _without_header(rows, first, option, kind, spaced)
     else:
-        layout = _below_header(rows[header_index:], option, spaced)
+        layout = _below_header(rows[header_index:], option, kind, spaced)
 
     # Add the columns that complete each position.
     parts = positions.find_parts(layout.table, layout.chosen)
@@ -75,9 +106,9 @@ def find_layout(rows: list[Row], option: ColumnsOption, *, spaced: bool) -> Layo
         _require_hemisphere_in_name(rows[:first], chosen, axis, spaced)
         _heed_notation_above(rows[:first], chosen[axis], axis, layout.named_width)
 
-    required = [chosen[role].index for role in REQUIRED]
-    body = [row for row in layout.body if not row.is_remark(required)]
-    return replace(layout, chosen=chosen, body=body)
+    layout = replace(layout, chosen=chosen)
+    body = [row for row in layout.body if not row.is_remark(layout.required)]
+    return replace(layout, body=body)
 
 
 def _sample(rows: list[Row]) -> list[list[str]]:
@@ -88,7 +119,7 @@ def _sample(rows: list[Row]) -> list[list[str]]:
         if sample:
             return sample
     raise InputError(
-        "has no row with a longitude, a latitude and a depth as separate numbers"
+        "has no row with a longitude, a latitude and a value as separate numbers"
     )
 
 
@@ -153,11 +184,13 @@ def _require_geographic(header: list[str]) -> None:
         )
 
 
-def _below_header(rows: list[Row], option: ColumnsOption, spaced: bool) -> Layout:
+def _below_header(
+    rows: list[Row], option: ColumnsOption, kind: TableKind, spaced: bool
+) -> Layout:
     """Return the layout of rows that start with their header."""
     header = _names(rows[0], spaced)
     body = rows[1:]
-    is_by_position = all(isinstance(option.get(role), int) for role in REQUIRED)
+    is_by_position = all(isinstance(option.get(role), int) for role in kind.required)
 
     # Put together the cells that white space split, if the names show that it did.
     if spaced and not is_by_position and _has_split_cells(header, _sample(body)):
@@ -165,7 +198,7 @@ def _below_header(rows: list[Row], option: ColumnsOption, spaced: bool) -> Layou
         body = [row.joined(kinds) if row.is_data else row for row in body]
 
     if _fits(header, _sample(body), spaced):
-        return _with_header(header, body, option, spaced)
+        return _with_header(header, body, option, kind, spaced)
 
     # The names do not stand over their columns, so they must hold nothing essential.
     line = rows[0].line
@@ -182,7 +215,7 @@ def _below_header(rows: list[Row], option: ColumnsOption, spaced: bool) -> Layou
             "columns; mend it"
         )
     first = next(i for i, row in enumerate(body) if row.is_data)
-    return _without_header(body, first, option, spaced)
+    return _without_header(body, first, option, kind, spaced)
 
 
 def _has_split_cells(header: list[str], sample: list[list[str]]) -> bool:
@@ -219,6 +252,7 @@ def _with_header(
     header: list[str],
     body: list[Row],
     option: ColumnsOption,
+    kind: TableKind,
     spaced: bool,
 ) -> Layout:
     """Return the layout of the rows below a header that fits them."""
@@ -231,10 +265,10 @@ def _with_header(
         _require_geographic(headers.with_units(header, units))
 
     table = columns.gather(sample, header, units)
-    indices = headers.locate(option, header, len(header), ROLES)
+    indices = headers.locate(option, header, len(header), kind.roles)
     given = {role: table[index] for role, index in indices.items()}
-    chosen = pick_columns.choose(table, given)
-    return Layout(table, given, chosen, body, len(header))
+    chosen = kind.choose_by_names(table, given)
+    return Layout(table, given, chosen, body, len(header), kind, spaced)
 
 
 def _repeats_header(row: Row, header: list[str], spaced: bool) -> bool:
@@ -242,7 +276,7 @@ def _repeats_header(row: Row, header: list[str], spaced: bool) -> bool:
     if row.has_numbers:
         return False
     other = _names(row, spaced)
-    if other != header and headers.has_axes(other) and len(other) >= len(REQUIRED):
+    if other != header and headers.has_axes(other) and len(other) >= NUMBERS_IN_A_ROW:
         raise InputError(
             f"line {row.line} starts a second table with other columns; keep one table "
             "in a file"
@@ -260,7 +294,7 @@ def _units_in(row: Row, data: list[str], width: int, spaced: bool) -> list[str]:
         return []
     if not spaced:
         # A sentence such as "# all depths are in km" is no unit of the first column.
-        is_sentence = len(units) < len(REQUIRED) and len(units[0].split()) > 2
+        is_sentence = len(units) < NUMBERS_IN_A_ROW and len(units[0].split()) > 2
         return [] if is_sentence else units
 
     # White space splits a unit such as "(deg W)", and leaves nothing below the name of
@@ -289,6 +323,7 @@ def _without_header(
     rows: list[Row],
     first: int,
     option: ColumnsOption,
+    kind: TableKind,
     spaced: bool,
 ) -> Layout:
     """Return the layout of rows whose header, if they have one, does not name the axes.
@@ -298,11 +333,11 @@ def _without_header(
     first_cells = rows[first].cells
     above = [row for row in rows[:first] if not row.is_comment]
     header = above[-1].cells if above and not above[-1].has_numbers else []
-    indices = headers.locate(option, header, len(first_cells), ROLES)
+    indices = headers.locate(option, header, len(first_cells), kind.roles)
     if len(header) != len(first_cells):
         header = []
 
-    # Comments and damaged rows above the data may be picks, which must be reported.
+    # Comments and damaged rows above the data may be data too, and must be reported.
     body = [
         row
         for row in rows[:first]
@@ -318,13 +353,13 @@ def _without_header(
         table = _keyed_by_pieces(table, first_cells, rows[first].joined(None).cells)
 
     given = {role: table[index] for role, index in indices.items()}
-    if given.keys() >= set(REQUIRED):
+    if given.keys() >= set(kind.required):
         chosen = given
     elif header and all(header):
-        chosen = pick_columns.choose(table, given)
+        chosen = kind.choose_by_names(table, given)
     else:
-        chosen = unnamed_columns.choose(table, given, sample[0])
-    return Layout(table, given, chosen, body, len(header))
+        chosen = kind.choose_by_values(table, given, sample[0])
+    return Layout(table, given, chosen, body, len(header), kind, spaced)
 
 
 def _joined_by_position(
