@@ -77,13 +77,7 @@ shell = Shell(
 )
 bedrock = relief.surface - relief.ice_thickness
 pratt_depth = settings.pratt.depth_km * KM
-relief_potential = inputs.potentials.relief
-models = {
-    "bouguer": relief_potential,
-    "airy": relief_potential + compensation.airy(),
-    "pratt": relief_potential + compensation.pratt(pratt_depth, bedrock),
-    "flexure": relief_potential + compensation.flexure(shell),
-}
+models = compensation.models(inputs.potentials.relief, pratt_depth, bedrock, shell)
 
 files = {
     "bouguer": job.outputs.topography_icgem,

@@ -18,6 +18,7 @@ ORDER = [
     "labels",
     "field",
     "compensation",
+    "reduction",
     "scoring",
     "moho",
     "seismic",

@@ -10,7 +10,11 @@ import sys
 
 import pytest
 
-EXAMPLES_THAT_READ_A_RUN = ("isostasy.api.results.", "isostasy.api.comparing.")
+EXAMPLES_THAT_READ_A_RUN = (
+    "isostasy.api.results.",
+    "isostasy.api.comparing.",
+    "isostasy.api.reducing.",
+)
 SLOW_EXAMPLES = "isostasy.api.comparing."  # each reads every grid of the run twice
 EXAMPLES_THAT_MAKE_A_RUN = (
     "isostasy.api.launch.",

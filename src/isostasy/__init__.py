@@ -12,6 +12,7 @@ from typing import TYPE_CHECKING, Any
 if TYPE_CHECKING:
     from isostasy.api.comparing import Comparison, compare
     from isostasy.api.launch import run
+    from isostasy.api.reducing import reduce_stations
     from isostasy.api.results import Run, open_run
     from isostasy.body import EARTH, MARS, MOON, Body
     from isostasy.compensation.criteria import airy_depths
@@ -45,6 +46,7 @@ _NAMES_BY_MODULE = {
     "moho.vmm": ("solve_vmm",),
     "api.comparing": ("Comparison", "compare"),
     "api.launch": ("run",),
+    "api.reducing": ("reduce_stations",),
     "api.results": ("Run", "open_run"),
     "plots.single": ("plot",),
     "pipeline.config": ("snakefile",),
@@ -74,6 +76,7 @@ __all__ = [
     "read_gravity",
     "read_grid",
     "read_picks",
+    "reduce_stations",
     "run",
     "sample",
     "snakefile",

@@ -6,11 +6,10 @@ from pathlib import Path
 import pandas as pd
 import xarray as xr
 
-from isostasy.api.results import Run
+from isostasy.api.results import Run, find_folder
 from isostasy.errors import InputError
 from isostasy.files import store
 from isostasy.numerics import arguments
-from isostasy.pipeline import contents, provenance
 from isostasy.pipeline.messages import suggestion
 from isostasy.reporting.compare import console, grids, page, status
 from isostasy.reporting.compare.differences import find_differences
@@ -97,8 +96,8 @@ class Comparison:
     ) -> None:
         """Read both runs, and tabulate their differences."""
         arguments.require(Run | str | os.PathLike, "a Run or a path", a=a, b=b)
-        self._a = StoredRun(_find_folder(a))
-        self._b = StoredRun(_find_folder(b))
+        self._a = StoredRun(find_folder(a))
+        self._b = StoredRun(find_folder(b))
         self._differences = find_differences(self._a, self._b)
 
         self.settings = _rows_that_differ(self._differences.settings)
@@ -197,27 +196,6 @@ class Comparison:
     def _repr_html_(self) -> str:
         """Return the counts and the main rows, for a notebook."""
         return page.render_summary(self._differences)
-
-
-def _find_folder(run: Run | str | os.PathLike[str]) -> Path:
-    """Return the absolute folder of a run, which may be given by its name."""
-    if isinstance(run, Run):
-        return run.folder
-
-    # A folder of the same name comes first, but only if it holds results.
-    folder = Path(run).expanduser()
-    named = Path("results", folder)
-    holds_results = provenance.read_manifest(folder) or provenance.stage_files(folder)
-    if named.is_dir() and folder.name and not holds_results:
-        return named.absolute()
-    if folder.exists():
-        return folder.absolute()
-
-    message = f"{run}: is no folder, and no run under results/"
-    names = contents.list_runs()
-    if names:
-        message += f"; {suggestion(folder.name, names)}"
-    raise InputError(message)
 
 
 def _rows_that_differ(table: pd.DataFrame) -> pd.DataFrame:

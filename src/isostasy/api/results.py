@@ -407,6 +407,27 @@ class Run:
         return "".join(parts)
 
 
+def find_folder(run: Run | str | os.PathLike[str]) -> Path:
+    """Return the absolute folder of a run, which may be given by its name."""
+    if isinstance(run, Run):
+        return run.folder
+
+    # A folder of the same name comes first, but only if it holds results.
+    folder = Path(run).expanduser()
+    named = Path("results", folder)
+    holds_results = provenance.read_manifest(folder) or provenance.stage_files(folder)
+    if named.is_dir() and folder.name and not holds_results:
+        return named.absolute()
+    if folder.exists():
+        return folder.absolute()
+
+    message = f"{run}: is no folder, and no run under results/"
+    names = contents.list_runs()
+    if names:
+        message += f"; {suggestion(folder.name, names)}"
+    raise InputError(message)
+
+
 def _map_names(file: Path) -> list[str]:
     """Return the names of the maps in a netCDF file."""
     with netCDF4.Dataset(file) as data:

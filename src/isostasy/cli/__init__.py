@@ -12,7 +12,7 @@ from collections.abc import Sequence
 from importlib.metadata import version
 from typing import Any
 
-from isostasy.cli import compare, init, inspect, queries, run, schema
+from isostasy.cli import compare, init, inspect, queries, reduce, run, schema
 from isostasy.errors import InputError
 
 # The commands, in the order in which the help lists them.
@@ -23,6 +23,7 @@ _COMMANDS = (
     queries.add_sample_parser,
     queries.add_profile_parser,
     queries.add_export_parser,
+    reduce.add_parser,
     compare.add_parser,
     schema.add_parser,
 )

@@ -1,7 +1,8 @@
 """The command ``isostasy inspect``, which says how a data file is read."""
 
 import re
-from argparse import ArgumentTypeError, Namespace
+from argparse import ArgumentParser, ArgumentTypeError, Namespace
+from collections.abc import Mapping
 from typing import Any
 
 
@@ -57,6 +58,11 @@ READER_OPTIONS: dict[str, dict[str, Any]] = {
         "help": "the CRS of a projected grid that does not state it, such as EPSG:3031"
     },
     "units": {"help": "the unit of the values"},
+    "height_units": {"help": "the unit of the heights of gravity stations"},
+    "heights": {
+        "choices": ("sea_level", "ellipsoid"),
+        "help": "where the heights of gravity stations count from",
+    },
     "positive": {
         "choices": ("up", "down"),
         "help": "the direction in which heights or depths count",
@@ -96,7 +102,16 @@ READER_OPTIONS: dict[str, dict[str, Any]] = {
         "help": "the one to convert to",
     },
 }
-"""The options of an input in the config, each with its arguments for argparse."""
+"""The options of an input, each with its arguments for argparse."""
+
+
+def add_options(parser: ArgumentParser, options: Mapping[str, dict[str, Any]]) -> None:
+    """Declare some options. Each is spelt with hyphens, or as its key in the config."""
+    for key, declaration in options.items():
+        flags = ["--" + key.replace("_", "-")]
+        if "_" in key:
+            flags.append(f"--{key}")
+        parser.add_argument(*flags, **declaration)
 
 
 def add_parser(commands: Any) -> None:
@@ -106,12 +121,7 @@ def add_parser(commands: Any) -> None:
         help="say what a data file holds and how it is read",
     )
     parser.add_argument("file")
-    for key, declaration in READER_OPTIONS.items():
-        # An option is spelt with hyphens, or as its key in the config.
-        flags = ["--" + key.replace("_", "-")]
-        if "_" in key:
-            flags.append(f"--{key}")
-        parser.add_argument(*flags, **declaration)
+    add_options(parser, READER_OPTIONS)
     parser.set_defaults(carry_out=print_description)
 
 

@@ -131,6 +131,20 @@ class Compensation:
     density_contrast: float
     level: Field = 0.0
 
+    def models(
+        self, relief: Coefficients, pratt_depth: float, bed: Grid, shell: Shell
+    ) -> dict[str, Coefficients]:
+        """Return the potential of the ``relief``, alone and with each compensation.
+
+        The other arguments are those of `pratt` and `flexure`.
+        """
+        return {
+            "bouguer": relief,
+            "airy": relief + self.airy(),
+            "pratt": relief + self.pratt(pratt_depth, bed),
+            "flexure": relief + self.flexure(shell),
+        }
+
     def airy(self) -> Coefficients:
         """Return the potential of Airy's compensation: a root right under each load."""
         return self._potential([self._root(self.load)])

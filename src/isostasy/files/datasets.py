@@ -44,7 +44,8 @@ class Dataset:
     Attributes
     ----------
     role
-        The key of the config's ``inputs`` that it can serve.
+        The key of the config's ``inputs`` that it can serve, or else ``stations`` for
+        `isostasy.reduce_stations`.
     credit
         Its title and its makers, as a report cites them.
     address
@@ -220,6 +221,34 @@ DATASETS = {
         ),
         sha256="f60cadb6a969954e57f855192f0b0406d2b90072ec67cc9fbc14b51915442f52",
         options={"column": 4, "units": "km"},
+    ),
+    "south-africa": Dataset(
+        role="stations",
+        credit=(
+            "Gravity stations of southern Africa (Kleywegt and the Geological Survey "
+            "of South Africa), through NOAA NCEI"
+        ),
+        address=_on_github(
+            "fatiando/harmonica",
+            "2b015ef5cf1aaa543a12e91dc1cb9484a85e69c7",
+            "data/south-africa-gravity.ast.xz",
+        ),
+        sha256="86401cb8d2142bca340b984469f3f36dd0b40362ba028b6989ed39964ee50f6e",
+        options={
+            "columns": {"lat": 1, "lon": 2, "height": 3, "gravity": 4},
+            "negative_heights": "water_depth",
+        },
+    ),
+    "south-africa-relief": Dataset(
+        role="relief",
+        credit="ETOPO1 (Amante and Eakins 2009) at 0.1°, southern Africa",
+        address=_on_github(
+            "fatiando/harmonica",
+            "2b015ef5cf1aaa543a12e91dc1cb9484a85e69c7",
+            "data/south-africa-topography.nc.xz",
+        ),
+        sha256="b94a08b5211d318d9a84c237849d60610f52a2eb5acc74f0c755b1501d8daf53",
+        options={"units": "m"},
     ),
     "egm2008": Dataset(
         role="gravity",

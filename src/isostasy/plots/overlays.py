@@ -43,7 +43,7 @@ def draw_picks(grid_map: GridMap, image: Any, picks: pd.DataFrame) -> list[Any]:
         warnings.warn("none of the picks lies on the map", stacklevel=2)
         return []
 
-    area = np.clip(_AREA_OF_ALL_DOTS / len(picks), *_DOT_AREAS)
+    area = dot_area(len(picks))
     dots = image.axes.scatter(
         picks["lon"],
         picks["lat"],
@@ -61,6 +61,11 @@ def draw_picks(grid_map: GridMap, image: Any, picks: pd.DataFrame) -> list[Any]:
     depths = picks["depth_km"].to_numpy() * KM / metres_per_unit
     dots.set(array=depths, cmap=image.cmap, norm=image.norm)
     return [dots]
+
+
+def dot_area(count: int) -> float:
+    """Return the area, in square points, of each of so many dots on one map."""
+    return float(np.clip(_AREA_OF_ALL_DOTS / count, *_DOT_AREAS))
 
 
 def _unit_of_moho_depth(grid_map: GridMap) -> float | None:

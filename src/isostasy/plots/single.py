@@ -32,7 +32,7 @@ _PAD_WITHOUT_LAYOUT = 0.1
 
 
 @cache
-def _earths_relief() -> Grid:
+def earths_relief() -> Grid:
     """Read the heights, in m, from which the coastlines are drawn."""
     return read_grid("etopo1").values
 
@@ -142,7 +142,7 @@ class GridMap:
 
         if coastlines is None:
             coastlines = _is_of_earth(grid)
-        relief = _earths_relief() if coastlines else None
+        relief = earths_relief() if coastlines else None
         self.atlas = Atlas(relief, _choose_region(arranged, region))
 
         self._unit_factor = units.choose(grid.attrs.get("units")).factor
@@ -189,7 +189,7 @@ class GridMap:
 
     def _choose_colours(self) -> tuple[Any, Normalize]:
         """Return the colour map and the scale that suit what the map shows."""
-        if _has_both_signs(self.shown_values):
+        if has_both_signs(self.shown_values):
             return style.DIVERGING, scales.spanning(self.shown_values, diverging=True)
         norm: Any = scales.spanning(self.shown_values, diverging=False)
 
@@ -214,7 +214,7 @@ def _on_global_grid(grid: xr.DataArray) -> Grid:
     return grids.regrid(grid.values, lon, lat, rows)
 
 
-def _has_both_signs(values: Array) -> bool:
+def has_both_signs(values: Array) -> bool:
     """Return whether more than a few values are negative, and as many positive."""
     rarer_count = min(np.sum(values < 0), np.sum(values > 0))
     return bool(rarer_count > _STRAY_SHARE * values.size)

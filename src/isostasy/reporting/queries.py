@@ -137,7 +137,7 @@ def sample(
         sampled[column] = sampling.sample(grid, lon, lat)
     regions.warn_outside(regions.of_result(path), lon, lat)
 
-    _write_table(pd.concat([table, pd.DataFrame(sampled)], axis=1), output)
+    write_table(pd.concat([table, pd.DataFrame(sampled)], axis=1), output)
 
 
 def profile(
@@ -165,8 +165,8 @@ def profile(
         line[name] = sampling.sample(grid, line["lon"], line["lat"])
     regions.warn_outside(regions.of_result(path), line["lon"], line["lat"])
 
-    if output is None or not _is_figure(output):
-        _write_table(line, output)
+    if output is None or not is_figure(output):
+        write_table(line, output)
         return
 
     from isostasy.plots import style
@@ -186,7 +186,7 @@ def profile(
         else:
             figure = section.draw_curve(line, name, maps[name].attrs)
         figure.axes[0].set_title(style.plain(title))
-        _save_figure(figure, output)
+        save_figure(figure, output)
 
 
 def export(
@@ -229,7 +229,7 @@ def export(
     elif region is None:
         region = regions.of_result(path)
 
-    if not _is_figure(output):
+    if not is_figure(output):
         if region:
             grid = regions.cut(grid, region)
         grid_formats.save(grid, output, header.crs, variable)
@@ -264,7 +264,7 @@ def _check_overlays(overlays: Overlays, output: Path) -> None:
         raise InputError(f"--contours: expected a positive interval, not {interval:g}")
 
     options = [f"--{name}" for name, value in vars(overlays).items() if value]
-    if options and not _is_figure(output):
+    if options and not is_figure(output):
         raise InputError(
             f"{output}: is no figure, so it cannot show {' or '.join(options)}; "
             f"name an output that ends in one of {', '.join(_FIGURE_SUFFIXES)}"
@@ -304,7 +304,7 @@ def _export_figure(
             lon = line["lon"].to_numpy()
             lat = line["lat"].to_numpy()
             drawing.draw_section(grid_map, axes, lon, lat)
-        _save_figure(figure, output)
+        save_figure(figure, output)
 
 
 # Finding and reading
@@ -318,11 +318,16 @@ def _find_result(result: str, run: str, output: Path | None) -> Path:
         path = _find_by_name(result, folder)
         provenance.require_current(path, folder)
 
+    require_other_file(path, output)
+    return path
+
+
+def require_other_file(path: Path, output: Path | None) -> None:
+    """Refuse an output that would replace a file which the command reads."""
     if output is not None and output.resolve() == path.resolve():
         raise InputError(
             f"{path}: is the input, and is left as it is; choose another output"
         )
-    return path
 
 
 def _folder_of(run: str) -> Path:
@@ -419,7 +424,7 @@ def _choose_picks(choice: str | bool, folder: Path) -> pd.DataFrame:
 # Writing
 
 
-def _is_figure(output: Path) -> bool:
+def is_figure(output: Path) -> bool:
     """Return whether the suffix of a file is that of a figure."""
     return output.suffix.lower() in _FIGURE_SUFFIXES
 
@@ -430,7 +435,7 @@ def _format(position: Position) -> str:
     return f"({lon:g}°, {lat:g}°)"
 
 
-def _write_table(table: pd.DataFrame, output: Path | None) -> None:
+def write_table(table: pd.DataFrame, output: Path | None) -> None:
     """Write a table as CSV to a file, or else to the standard output."""
     text = store.csv_text(table)
     if output is None:
@@ -439,7 +444,7 @@ def _write_table(table: pd.DataFrame, output: Path | None) -> None:
         store.save_text(output, text)
 
 
-def _save_figure(figure: Any, output: Path) -> None:
+def save_figure(figure: Any, output: Path) -> None:
     """Write a figure in the format that the suffix of ``output`` stands for."""
     with store.atomic(output) as partial:
         figure.savefig(partial, format=output.suffix[1:].lower(), dpi=_PRINT_DPI)

@@ -28,9 +28,12 @@ from isostasy.files.readers.grids.describe_grid import (
 from isostasy.files.readers.grids.reading import looks_gridded
 from isostasy.files.readers.parsing import streams
 from isostasy.files.readers.parsing.streams import PathLike
+from isostasy.files.readers.tables.columns import ROLES
 from isostasy.files.readers.tables.picks import read_picks
-from isostasy.files.readers.tables.records import describe_skipped
+from isostasy.files.readers.tables.records import Skipped, describe_skipped
+from isostasy.files.readers.tables.stations import holds_stations, read_stations
 from isostasy.numerics import harmonics
+from isostasy.numerics.units import MGAL
 
 Options = Mapping[str, Any]
 
@@ -46,6 +49,7 @@ _GM_TOLERANCE = 0.01
 _MOST_LISTED_ROWS = 20
 _GRAVITY_OPTIONS = ("gm", "radius", "normalisation", "epoch", "tide_system", "member")
 _PICKS_OPTIONS = ("columns", "units", "positive", "sheet", "member")
+_STATIONS_OPTIONS = ("columns", "units", "height_units", "heights", "sheet", "member")
 
 
 def describe(path: PathLike, **options: Any) -> Description:
@@ -62,6 +66,8 @@ def describe(path: PathLike, **options: Any) -> Description:
             facts = _describe_crust(path)
         elif kind == "coefficients" and not options.get("columns"):
             facts = _describe_coefficients(path, options)
+        elif _is_of_stations(path, kind, options):
+            facts = _describe_stations(path, options)
         elif _is_grid(path, kind, options):
             facts = describe_grid(path, options)
         else:
@@ -73,6 +79,16 @@ def describe(path: PathLike, **options: Any) -> Description:
     if remarks:
         facts["warning"] = "; ".join(remarks)
     return facts
+
+
+def _is_of_stations(path: PathLike, kind: str, options: Options) -> bool:
+    """Tell whether a file is read as gravity stations, by its options or its rows."""
+    roles = options.get("columns", {}).keys()
+    if kind != "points" or "datum" in options or roles & {"depth", "value"}:
+        return False
+    if roles - set(ROLES) or options.keys() & {"heights", "height_units"}:
+        return True
+    return holds_stations(path, options.get("member"), options.get("sheet"))
 
 
 def _is_grid(path: PathLike, kind: str, options: Options) -> bool:
@@ -189,11 +205,10 @@ def _describe_picks(path: PathLike, options: Options) -> Description:
     """Describe a table of Moho depths at stations."""
     picks = read_picks(path, **_select(options, _PICKS_OPTIONS))
     depth = picks["depth_km"]
-    columns = [f"{role} = {name}" for role, name in picks.attrs["columns"].items()]
     facts = {
         "kind": "Moho picks",
         "picks": len(picks),
-        "columns": ", ".join(columns),
+        "columns": _format_roles(picks.attrs["columns"]),
         "longitude": format_range(picks["lon"]),
         "latitude": format_range(picks["lat"]),
         "depth": f"{format_range(depth, 'km')}, mean {depth.mean():.6g} km",
@@ -207,9 +222,43 @@ def _describe_picks(path: PathLike, options: Options) -> Description:
             "model"
         )
 
-    skipped = picks.attrs["skipped"]
-    facts["rows skipped"] = 0
-    if skipped:
-        causes = describe_skipped(skipped, _MOST_LISTED_ROWS)
-        facts["rows skipped"] = f"{len(skipped)} ({causes})"
+    facts["rows skipped"] = _format_skipped(picks.attrs["skipped"])
     return facts
+
+
+def _describe_stations(path: PathLike, options: Options) -> Description:
+    """Describe a table of the gravity observed at stations."""
+    table = read_stations(path, **_select(options, _STATIONS_OPTIONS))
+    values = table.values
+    datum = "the ellipsoid" if table.datum == "ellipsoid" else "sea level"
+    gravity = format_range(values["gravity"] / MGAL, "mGal")
+    facts = {
+        "kind": "gravity stations, for 'isostasy reduce'",
+        "stations": len(values),
+        "columns": _format_roles(table.columns),
+        "longitude": format_range(values["lon"]),
+        "latitude": format_range(values["lat"]),
+        "height": f"{format_range(values['height'], 'm')} above {datum}",
+        "gravity": f"{gravity}, given in {table.gravity_unit}",
+    }
+
+    is_negative = (values["height"] < 0) & values["water_depth"].isna()
+    if is_negative.any() and table.datum == "sea_level":
+        facts["below sea level"] = (
+            f"{is_negative.sum()} stations; if they are at sea, 'negative_heights' "
+            "must say whether those are depths of the water"
+        )
+    facts["rows skipped"] = _format_skipped(table.skipped)
+    return facts
+
+
+def _format_roles(columns: Mapping[str, str | int]) -> str:
+    """Return the column that has each role, as one line."""
+    return ", ".join(f"{role} = {name}" for role, name in columns.items())
+
+
+def _format_skipped(skipped: Skipped) -> int | str:
+    """Return the number of skipped rows, with the causes of the first of them."""
+    if not skipped:
+        return 0
+    return f"{len(skipped)} ({describe_skipped(skipped, _MOST_LISTED_ROWS)})"

@@ -13,8 +13,8 @@ from isostasy.files.readers.tables.pick_names import DEPTH_RANKS
 from isostasy.labels import names
 
 _MEANINGS = {
-    "lon": "a pick's longitude in degrees east",
-    "lat": "a pick's latitude in degrees north",
+    "lon": "a longitude in degrees east",
+    "lat": "a latitude in degrees north",
     "depth": "the depth of the Moho",
     "sigma": "one standard deviation",
 }

@@ -5,6 +5,7 @@ import io
 import re
 import zipfile
 from collections.abc import Sequence
+from itertools import islice
 from typing import NamedTuple
 
 from isostasy.errors import InputError
@@ -171,18 +172,20 @@ def _continues(cell: str, piece: str, letters: str) -> bool:
     return bool(_SUFFIX.fullmatch(piece))
 
 
-def read_rows(stream: streams.Content, sheet: str | None) -> tuple[list[Row], bool]:
+def read_rows(
+    stream: streams.Content, sheet: str | None, most_lines: int | None = None
+) -> tuple[list[Row], bool]:
     """Return the rows of a table, and whether white space alone separates their cells.
 
     If it does, an empty cell shifts the rest of its row. ``sheet`` chooses among the
-    sheets of a workbook.
+    sheets of a workbook. Of text, only the first ``most_lines`` are split.
     """
     is_workbook = formats.require(stream, "picks") == "xlsx"
     content = io.BytesIO(streams.read_all(stream, MAX_BYTES))
     if is_workbook:
         return _rows_of_sheet(content, sheet), False
 
-    lines = list(streams.lines(content))
+    lines = list(islice(streams.lines(content), most_lines))
     uncommented = [line for line in lines if line.strip() and not _is_comment(line)]
     delimiter = delimited.find_delimiter(uncommented[:_DELIMITER_SAMPLE_LINES])
 

@@ -1,0 +1,339 @@
+"""Reduce a table of observed gravity to its anomalies, with the models of a run."""
+
+import os
+import re
+import warnings
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any, TypeAlias
+
+import numpy as np
+import pandas as pd
+import xarray as xr
+from pydantic import ValidationError
+from tqdm.auto import tqdm
+
+from isostasy.api.results import Run, find_folder
+from isostasy.api.run_models import load_models
+from isostasy.errors import InputError
+from isostasy.files import datasets
+from isostasy.files.readers.grids import dem as dem_reader
+from isostasy.files.readers.parsing import gaps, streams
+from isostasy.files.readers.tables.layout import ColumnsOption
+from isostasy.files.readers.tables.records import describe_skipped
+from isostasy.files.readers.tables.stations import StationTable, name_of, read_stations
+from isostasy.numerics import arguments
+from isostasy.pipeline import config, schema
+from isostasy.reduction import anomalies, flags, terrain
+from isostasy.reduction.dem import Dem
+from isostasy.reduction.models import RunModels
+from isostasy.reduction.stations import Stations
+from isostasy.reporting import stations as reporting
+
+Source: TypeAlias = str | os.PathLike[str] | pd.DataFrame
+DemSource: TypeAlias = str | os.PathLike[str] | Mapping[str, Any] | xr.DataArray
+
+# A number that starts with a needless zero, as 007 does, is a station's name.
+_NUMBERED_NAME = re.compile(r"0\d+")
+
+
+def reduce_stations(
+    stations: Source,
+    run: Run | str | os.PathLike[str] = "default",
+    *,
+    dem: DemSource | None = None,
+    heights: str | None = None,
+    platform: str | None = None,
+    negative_heights: str | None = None,
+    columns: ColumnsOption | None = None,
+    units: str | None = None,
+    height_units: str | None = None,
+    sheet: str | None = None,
+    member: str | None = None,
+) -> pd.DataFrame:
+    """Reduce the gravity observed at stations to free-air and isostatic anomalies.
+
+    The relief and its compensation are those of the whole Earth, from a run's models.
+    The terrain that those lack is a level slab at each station, or prisms from a DEM.
+    There is no atmospheric correction. docs/stations.md has the method.
+
+    Parameters
+    ----------
+    stations : str, path or pandas.DataFrame
+        A table with a position, a height and absolute gravity in each row, in any form
+        that `read_picks` takes. Or the name of a data set, such as ``south-africa``.
+    run : Run, str or path
+        A run of the Earth that has the target ``isostatic``, its folder, or its name
+        under ``results/``.
+    dem : str, path, dict or xarray.DataArray, optional
+        Heights above sea level around the stations, as a grid or a named data set. A
+        dict has its ``path`` and the options of a relief, as in the config. A DEM needs
+        Harmonica.
+    heights : {"sea_level", "ellipsoid"}, optional
+        Where the stations' heights count from. By default that is sea level, unless the
+        column's name says otherwise.
+    platform : {"surface", "air"}, optional
+        Whether the stations are on land, ice or water, or else all airborne. By default
+        they are on the surface, but are refused if most lie far above it.
+    negative_heights : {"water_depth", "below_sea_level"}, optional
+        Whether a negative height is the depth of the water under a ship, or that of the
+        gravimeter. It is needed if any lies in or beside the sea.
+    columns : dict, optional
+        The name or position (from 1) of ``lon``, ``lat``, ``height``, ``gravity``,
+        ``water_depth`` and ``ice_thickness``, where the header has no usual name. The
+        parts of a position are as in `read_picks`.
+    units : str, optional
+        The unit of the gravity, such as ``mGal``, ``Gal`` or ``m/s2``. By default it is
+        the header's, or else follows from the size of the values.
+    height_units : str, optional
+        The unit of the heights, where the header does not state it; m by default.
+    sheet, member : str, optional
+        The worksheet, or the file in an archive, where there are several.
+
+    Returns
+    -------
+    pandas.DataFrame
+        The table's own rows and columns, and then these:
+
+        - ``free_air_mgal`` and ``simple_bouguer_mgal``, which are anomalies.
+        - ``disturbance_mgal``, and what each model leaves of it: ``bouguer_mgal``,
+          ``airy_mgal``, ``pratt_mgal`` and ``flexure_mgal``.
+        - Those four as anomalies, such as ``airy_anomaly_mgal``.
+        - ``model_residual_mgal``, the gravity less that of the run's gravity model and
+          of the terrain beyond its degree. With a DEM, ``terrain_mgal`` is the latter.
+        - ``geoid_m``, the ``platform``, and a ``flag`` that is empty unless the station
+          is in doubt. A row that cannot be used has the cause there, and NaN values.
+
+        ``attrs["conventions"]`` says in words how the values are defined.
+
+    Raises
+    ------
+    InputError
+        If the run lacks its models, the table's columns or signs are in doubt, or its
+        gravity is not absolute.
+
+    Examples
+    --------
+    >>> import isostasy
+    >>> import pandas as pd
+    >>> survey = pd.DataFrame(
+    ...     {"lon": [26.0], "lat": [-29.0], "height": [1350], "gravity": [978850.0]}
+    ... )
+    >>> reduced = isostasy.reduce_stations(survey, "default")
+    >>> reduced[["free_air_mgal", "simple_bouguer_mgal"]].round(1)
+       free_air_mgal  simple_bouguer_mgal
+    0           19.1               -132.1
+    """
+    reduction = reduce(
+        stations,
+        run,
+        dem=dem,
+        heights=heights,
+        platform=platform,
+        negative_heights=negative_heights,
+        columns=columns,
+        units=units,
+        height_units=height_units,
+        sheet=sheet,
+        member=member,
+    )
+    if isinstance(stations, pd.DataFrame):
+        # The reader counts a DataFrame's rows from 2, as the lines of a CSV file.
+        own = stations.set_axis(range(2, len(stations) + 2))
+        table = reduction.beside(own).set_axis(stations.index)
+    else:
+        own = reduction.table.cells.apply(_as_numbers)
+        table = reduction.beside(own).reset_index(drop=True)
+    table.attrs["conventions"] = reduction.conventions
+    return table
+
+
+@dataclass(frozen=True, eq=False)
+class Reduction:
+    """A table of stations, and what was computed for it.
+
+    Attributes
+    ----------
+    name, table
+        What messages call the table, and the table as it was read.
+    results
+        The new columns for the usable rows, whose lines are the index.
+    conventions
+        How the values are defined, in words.
+    """
+
+    name: str
+    table: StationTable
+    results: pd.DataFrame
+    conventions: str
+
+    def beside(self, own: pd.DataFrame) -> pd.DataFrame:
+        """Return the user's columns, whose index is the lines, with the results."""
+        results = self.results.reindex(own.index)
+        causes = pd.Series(dict(self.table.skipped), dtype=object).reindex(own.index)
+        not_reduced = "not reduced: " + causes.fillna("is no row of data")
+        results["flag"] = results["flag"].fillna(not_reduced)
+        results["platform"] = results["platform"].fillna("")
+
+        # The new columns keep their names, or a script could read old values for them.
+        renamed = {}
+        for name in own.columns.intersection(results.columns):
+            renamed[name] = f"{name}_input"
+            while renamed[name] in own:
+                renamed[name] += "_input"
+        if renamed:
+            warnings.warn(
+                f"{self.name}: its own columns {list(renamed)} have the names of "
+                "results, so '_input' is added to those names",
+                stacklevel=3,
+            )
+        return pd.concat([own.rename(columns=renamed), results], axis=1)
+
+
+def reduce(
+    source: Source,
+    run: Run | str | os.PathLike[str],
+    *,
+    dem: DemSource | None,
+    platform: str | None,
+    negative_heights: str | None,
+    **reader_options: Any,
+) -> Reduction:
+    """Read and reduce a table. The arguments are those of `reduce_stations`."""
+    arguments.require(
+        str | os.PathLike | pd.DataFrame, "a path or a DataFrame", stations=source
+    )
+    arguments.require(Run | str | os.PathLike, "a Run, a name or a folder", run=run)
+    arguments.require(Mapping | None, "a dict", columns=reader_options["columns"])
+    _require_choice("platform", platform, ("surface", "air"))
+    _require_choice(
+        "negative_heights", negative_heights, ("water_depth", "below_sea_level")
+    )
+
+    name = name_of(source)
+    if not isinstance(source, pd.DataFrame):
+        source, known = datasets.find(source)
+        reader_options["columns"] = reader_options["columns"] or known.get("columns")
+        negative_heights = negative_heights or known.get("negative_heights")
+    table = read_stations(source, **reader_options)
+
+    stored_run = Run(find_folder(run))
+    models = load_models(stored_run)
+    with streams.naming(name):
+        stations = _place_stations(table, models, platform, negative_heights)
+    terrain_model, dem_name = _load_dem(dem, models, stations)
+
+    count = stations.lon.size
+    with (
+        streams.naming(name),
+        tqdm(desc="Prisms", total=count, unit=" stations", disable=dem is None) as bar,
+    ):
+        results = anomalies.reduce(
+            stations,
+            models,
+            terrain_model,
+            may_be_airborne=platform is None,
+            progress=bar.update,
+        )
+    results.index = table.values.index
+
+    messages = reporting.describe_flags(results)
+    if table.skipped:
+        causes = describe_skipped(table.skipped)
+        messages.insert(0, f"{len(table.skipped)} rows are not reduced. {causes}")
+    for message in messages:
+        warnings.warn(f"{name}: {message}", stacklevel=3)
+
+    conventions = reporting.conventions(
+        results, models, stored_run.folder.name, table.datum, dem_name
+    )
+    return Reduction(name, table, results, conventions)
+
+
+def _require_choice(option: str, value: str | None, choices: tuple[str, ...]) -> None:
+    """Refuse an option that is given, but is none of its choices."""
+    if value not in (None, *choices):
+        raise InputError(f"'{option}' is {value!r}: expected {' or '.join(choices)}")
+
+
+def _place_stations(
+    table: StationTable,
+    models: RunModels,
+    platform: str | None,
+    negative_heights: str | None,
+) -> Stations:
+    """Return the stations of a table, with each gravimeter's height above sea level."""
+    values = table.values
+    lon = values["lon"].to_numpy()
+    lat = values["lat"].to_numpy()
+    height = values["height"].to_numpy()
+    water_depth = values["water_depth"].to_numpy()
+
+    if negative_heights == "water_depth":
+        if table.datum == "ellipsoid" or platform == "air":
+            raise InputError(
+                "'negative_heights' is water_depth, which suits neither heights above "
+                "the ellipsoid nor an aircraft; give the depths a column of their own"
+            )
+        # Such a table has its ships at or below zero, so the other stations are ashore.
+        water_depth = np.where(height > 0, np.nan_to_num(water_depth), water_depth)
+        water_depth = np.where(height < 0, -height, water_depth)
+        height = np.maximum(height, 0)
+    elif table.datum == "ellipsoid":
+        height = height - anomalies.geoid_height(models, lon, lat, height)
+    elif negative_heights is None:
+        flags.require_settled_signs(lon, lat, height, water_depth, models.marine)
+
+    return Stations(
+        lon=lon,
+        lat=lat,
+        height=height,
+        gravity=values["gravity"].to_numpy(),
+        water_depth=water_depth,
+        ice_thickness=values["ice_thickness"].to_numpy(),
+        is_airborne=platform == "air",
+    )
+
+
+def _load_dem(
+    dem: DemSource | None, models: RunModels, stations: Stations
+) -> tuple[Dem | None, str | None]:
+    """Return any DEM and its name. It must cover some of the stations."""
+    if dem is None:
+        return None, None
+    arguments.require(
+        str | os.PathLike | Mapping | xr.DataArray,
+        "a path, a dict or a DataArray",
+        dem=dem,
+    )
+    terrain.import_harmonica()
+
+    options: dict[str, Any] = {}
+    if isinstance(dem, Mapping):
+        try:
+            entry = schema.ReliefSource.model_validate(config.plain_copy(dem))
+        except ValidationError as error:
+            problem = error.errors()[0]
+            raise InputError(f"dem: '{problem['loc'][0]}': {problem['msg']}") from None
+        options = entry.model_dump()
+        dem = str(options.pop("path"))
+
+    name = dem_reader.name_of(dem)
+    loaded = dem_reader.read_dem(dem, options, models.relief, models.marine)
+    if np.isnan(loaded.sample(stations.lon, stations.lat)).all():
+        raise InputError(
+            f"{name}: covers none of the stations; it spans the longitudes "
+            f"{loaded.lon[0]:g} to {loaded.lon[-1]:g} and the latitudes "
+            f"{loaded.lat[0]:g} to {loaded.lat[-1]:g}"
+        )
+    return loaded, name
+
+
+def _as_numbers(cells: pd.Series) -> pd.Series:
+    """Return a column of text as numbers, if nothing is lost by that."""
+    if cells.str.fullmatch(_NUMBERED_NAME).any():
+        return cells
+    try:
+        return pd.to_numeric(cells.mask(cells.map(gaps.is_gap_word)))
+    except ValueError:
+        return cells

@@ -1,0 +1,156 @@
+"""The command ``isostasy reduce``, from observed gravity to isostatic anomalies."""
+
+import sys
+from argparse import ArgumentTypeError, Namespace
+from pathlib import Path
+from typing import Any
+
+from isostasy.cli.inspect import READER_OPTIONS, add_options
+from isostasy.errors import InputError
+
+# Gravimeters read to a thousandth of a mGal at best.
+_DECIMALS = 3
+
+_TABLE_SUFFIX = ".csv"
+
+
+def _parse_dem(text: str) -> str | dict[str, Any]:
+    """Parse a path, or a path with its options as the config has them."""
+    if not text.startswith("{"):
+        return text
+
+    import yaml
+
+    try:
+        return dict(yaml.safe_load(text))
+    except (yaml.YAMLError, ValueError):
+        raise ArgumentTypeError(
+            f"expected a file, or text such as '{{path: dem.tif, units: ft}}', not "
+            f"'{text}'"
+        ) from None
+
+
+_OPTIONS: dict[str, dict[str, Any]] = {
+    "dem": {
+        "type": _parse_dem,
+        "metavar": "FILE",
+        "help": "a grid of heights, whose prisms replace the slab; with options, as in "
+        "'{path: dem.tif, units: ft}'. It needs Harmonica",
+    },
+    "heights": READER_OPTIONS["heights"]
+    | {"help": "where the stations' heights count from (default: sea_level)"},
+    "platform": {
+        "choices": ("surface", "air"),
+        "help": "whether the stations are on land, ice or water (the default), or "
+        "airborne",
+    },
+    "negative_heights": {
+        "choices": ("water_depth", "below_sea_level"),
+        "help": "whether those are depths of the water under a ship, or of the meter",
+    },
+    "columns": READER_OPTIONS["columns"]
+    | {
+        "help": "such as '{lon: 1, lat: 2, height: 3, gravity: 4}'; also water_depth "
+        "and ice_thickness"
+    },
+    "units": {"help": "the unit of the gravity, such as mGal, Gal or m/s2"},
+    "height_units": {"help": "the unit of the heights (default: m)"},
+    "sheet": READER_OPTIONS["sheet"],
+    "member": READER_OPTIONS["member"],
+}
+"""The options that `isostasy.reduce_stations` takes under the same names."""
+
+
+def add_parser(commands: Any) -> None:
+    """Add ``reduce`` to the subparsers of the command line."""
+    parser = commands.add_parser(
+        "reduce",
+        help="the free-air, Bouguer and isostatic anomalies of gravity stations",
+    )
+    parser.add_argument(
+        "stations",
+        help="a table of position, height and absolute gravity, or a named data set",
+    )
+    parser.add_argument(
+        "--run",
+        default="default",
+        help="the run whose models are used: its name or its folder",
+    )
+    parser.add_argument(
+        "-o",
+        "--output",
+        type=Path,
+        action="append",
+        default=[],
+        help="a .csv file, or a .png, .pdf or .svg map; give it twice for both "
+        "(default: CSV on the standard output)",
+    )
+    parser.add_argument(
+        "--variable",
+        default="airy_mgal",
+        help="the column that a map shows (default: airy_mgal)",
+    )
+    add_options(parser, _OPTIONS)
+    parser.set_defaults(carry_out=reduce)
+
+
+def reduce(options: Namespace) -> None:
+    """Reduce a table, write it or its map, and say what the values mean."""
+    from isostasy.api import reducing
+    from isostasy.files import store
+    from isostasy.reporting import queries, stations
+
+    _check_outputs(options)
+    arguments = {key: getattr(options, key) for key in _OPTIONS}
+    reduction = reducing.reduce(options.stations, options.run, **arguments)
+    rounded = reduction.beside(reduction.table.cells).round(_DECIMALS)
+
+    # The table may go to the standard output, so all that is said goes to the other.
+    print(reduction.conventions, file=sys.stderr)
+    print(stations.summary(reduction.results), file=sys.stderr)
+    if not options.output:
+        queries.write_table(rounded, None)
+
+    for output in options.output:
+        if queries.is_figure(output):
+            _write_map(reduction, options.variable, output)
+            print(f"Map: {output}", file=sys.stderr)
+        else:
+            notes = output.with_suffix(".conventions.txt")
+            queries.write_table(rounded, output)
+            store.save_text(notes, reduction.conventions)
+            print(f"Table: {output}, with its conventions in {notes}", file=sys.stderr)
+
+
+def _check_outputs(options: Namespace) -> None:
+    """Refuse an output that cannot be made, before any time is spent."""
+    from isostasy.pipeline.messages import suggestion
+    from isostasy.reporting import queries, stations
+
+    for output in options.output:
+        if not queries.is_figure(output) and output.suffix.lower() != _TABLE_SUFFIX:
+            raise InputError(
+                f"{output}: its suffix chooses the format; expected .csv, .png, .pdf "
+                "or .svg"
+            )
+        dem = options.dem.get("path") if isinstance(options.dem, dict) else options.dem
+        for given in (options.stations, dem):
+            queries.require_other_file(Path(str(given)), output)
+
+    if options.variable not in stations.LABELS:
+        hint = suggestion(options.variable, stations.LABELS)
+        raise InputError(f"--variable: '{options.variable}' is no column; {hint}")
+    if options.variable == "terrain_mgal" and options.dem is None:
+        raise InputError("--variable: terrain_mgal needs --dem")
+
+
+def _write_map(reduction: Any, column: str, output: Path) -> None:
+    """Draw one column of a `Reduction` on a map, and save it."""
+    from isostasy.plots import style
+    from isostasy.reporting import queries
+    from isostasy.reporting.figures.stations import draw_stations
+
+    lon = reduction.table.values["lon"].to_numpy()
+    lat = reduction.table.values["lat"].to_numpy()
+    with style.applied():
+        queries.save_figure(draw_stations(lon, lat, reduction.results, column), output)

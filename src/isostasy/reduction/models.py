@@ -1,0 +1,171 @@
+"""The attraction, at stations, of the whole Earth's relief and of its compensation.
+
+A run's models end at its degree L, which by default leaves out all waves shorter than
+220 km. The relief of those waves still has a root, whose attraction reaches the surface
+down to waves of about 55 km. So the models are extended to a *fine degree* N, with the
+same forward model, from the run's relief and any DEM:
+
+    A = A_sphere(fine relief, N) + taper [A_run(L) − A_sphere(run's relief, L)]
+
+The first term holds all the masses, on a sphere and with water of a constant density.
+That is quick, and suits short waves. The second puts the run's own model in its place
+at long waves, where the ellipsoid matters. It fades out towards degree L, since a
+series on the ellipsoid and one on the sphere do not end at quite the same wavelength.
+
+The series are summed at a station's height even if that lies below the smoothed relief.
+That continues the field from outside into the masses, as `terrain` expects. The masses
+stand on the ellipsoid in place of the geoid, so the height is that above sea level.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from isostasy.body import Body
+from isostasy.compensation import isostatic
+from isostasy.compensation.shell import Shell
+from isostasy.field.forward import layer_potential
+from isostasy.field.synthesis import GeocentricPoints, GeodeticPoints
+from isostasy.numerics import harmonics
+from isostasy.numerics.harmonics import Array, Coefficients, Grid
+from isostasy.reduction.dem import Dem
+from isostasy.reduction.ground import Densities, Ground
+from isostasy.reduction.stations import Stations
+
+FINE_DEGREE = 720
+"""The degree to which the models are extended, unless the run's own is higher.
+
+A root at a depth of 30 km gives only 3% of its mass's attraction at this degree.
+"""
+
+# The fine relief has twice as many rows as degrees, and this many more. The forward
+# model and `harmonics.analyse` then treat its cells alike. By default they are 0.12°.
+_SPARE_ROWS = 60
+
+# The relative error allowed in the series. It leaves errors of under 0.01 mGal.
+_TOLERANCE = 1e-6
+
+
+@dataclass(frozen=True, eq=False)
+class RunModels:
+    """What a reduction takes from a run. All potentials are dimensionless.
+
+    Attributes
+    ----------
+    body
+        The body, to whose GM and radius the potentials refer.
+    gravity_model, observed
+        The name of the run's gravity model, and its disturbing potential.
+    potentials
+        That of the relief under ``"bouguer"``, and its sum with each compensation under
+        ``"airy"``, ``"pratt"`` and ``"flexure"``.
+    relief, marine
+        The global grids of the surfaces, and one that is 1 where the sea reaches.
+    densities, mantle_density
+        In kg/m³.
+    airy_depth, pratt_depth, shell
+        The two depths of compensation, in m, and the elastic shell.
+    """
+
+    body: Body
+    gravity_model: str
+    observed: Coefficients
+    potentials: dict[str, Coefficients]
+    relief: Ground
+    marine: Grid
+    densities: Densities
+    mantle_density: float
+    airy_depth: float
+    pratt_depth: float
+    shell: Shell
+
+    @property
+    def degree(self) -> int:
+        """The run's degree."""
+        return harmonics.max_degree(self.observed)
+
+    @property
+    def fine_degree(self) -> int:
+        """The degree to which the models are extended."""
+        return max(self.degree, FINE_DEGREE)
+
+    def at(
+        self, potential: Coefficients, lon: Array, lat: Array, height: Array
+    ) -> GeodeticPoints:
+        """Return a potential's functionals at heights, in m, above the ellipsoid."""
+        body = self.body
+        return GeodeticPoints(
+            potential, body.gm, body.radius, lon, lat, height, body, _TOLERANCE
+        )
+
+    def on_sphere(self, ground: Ground, lmax: int) -> dict[str, Coefficients]:
+        """Compute the four `potentials` to a degree for any relief, on the sphere."""
+        layers = ground.layers(self.densities)
+        compensation = isostatic.Compensation(
+            body=self.body,
+            geometry="sphere",
+            lmax=lmax,
+            load=isostatic.column_mass(layers, self.body),
+            normal_depth=self.airy_depth,
+            density_contrast=self.mantle_density - self.densities.rock,
+        )
+        relief = layer_potential(layers, lmax, tolerance=_TOLERANCE, body=self.body)
+        return compensation.models(relief, self.pratt_depth, ground.bed, self.shell)
+
+
+@dataclass(frozen=True, eq=False)
+class SmoothedRelief:
+    """The three surfaces of a `Ground` as series, in m, that end at the fine degree."""
+
+    series: Ground
+
+    def at(self, lon: Array, lat: Array) -> Ground:
+        """Return the surfaces at points, which are given in degrees."""
+        return self.series.apply(
+            lambda series: harmonics.evaluate(series, lon, lat, tolerance=_TOLERANCE)
+        )
+
+
+def extend(
+    run: RunModels, stations: Stations, dem: Dem | None
+) -> tuple[dict[str, Array], SmoothedRelief]:
+    """Return the attraction of each extended model, and the relief that they hold."""
+
+    def analyse(surface: Grid) -> Coefficients:
+        return harmonics.analyse(surface, run.fine_degree)
+
+    # Interpolate the relief to the fine grid by its series, to keep its short waves.
+    series = run.relief.apply(analyse)
+    rows = 2 * run.fine_degree + _SPARE_ROWS
+    fine_relief = series.apply(lambda surface: harmonics.synthesise(surface, rows))
+    if dem is not None:
+        fine_relief = dem.lay_over(fine_relief)
+        series = fine_relief.apply(analyse)
+
+    fine_potentials = run.on_sphere(fine_relief, run.fine_degree)
+    coarse_potentials = run.on_sphere(run.relief, run.degree)
+    taper = _taper(run.degree)
+
+    attractions = {}
+    for name, potential in run.potentials.items():
+        long_waves = harmonics.resize(taper * coarse_potentials[name], run.fine_degree)
+        short_waves = GeocentricPoints(
+            fine_potentials[name] - long_waves,
+            gm=run.body.gm,
+            reference_radius=run.body.radius,
+            lon=stations.lon,
+            lat=stations.lat,
+            radius=run.body.radius + stations.height,
+            tolerance=_TOLERANCE,
+        )
+        own = run.at(taper * potential, stations.lon, stations.lat, stations.height)
+        attractions[name] = own.disturbance + short_waves.disturbance
+
+    return attractions, SmoothedRelief(series)
+
+
+def _taper(lmax: int) -> Array:
+    """Return a weight for each degree: 1 up to lmax / 2, then a cosine down to 0."""
+    n = harmonics.degrees(lmax)
+    beyond_half = np.clip(2 * n / lmax - 1, 0, 1)
+    return (1 + np.cos(np.pi * beyond_half)) / 2
