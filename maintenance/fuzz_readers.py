@@ -27,6 +27,7 @@ with atheris.instrument_imports(include=["isostasy"]):
     from isostasy.files.readers.describe import describe
     from isostasy.files.readers.grids.fields import read_field
     from isostasy.files.readers.grids.tomography import read_tomography
+    from isostasy.files.readers.tables.stations import read_stations
     from isostasy.pipeline import settings
     from isostasy.pipeline.sweeps import members
 
@@ -87,6 +88,11 @@ def pick_samples() -> list[str]:
     return [inputs.picks(), inputs.picks("", " "), untidy]
 
 
+STATION_SAMPLES = (
+    "lon,lat,elev (ft),g (mGal),water depth\n26.5,-29.25,4430,978862.25,0\n",
+    "-29.25 26.5 1350.5 9.7886225\n-35.5 20.5 -120 9.7978\n",
+)
+
 CONFIG_SAMPLE = """\
 degree: 90
 region: [0, 9, 0, 9]
@@ -104,6 +110,7 @@ def seed_corpus(corpus: Path) -> None:
                 (corpus / file.name).write_bytes(file.read_bytes())
 
     samples = [*gravity_samples(), *grid_samples(), *pick_samples(), CONFIG_SAMPLE]
+    samples += STATION_SAMPLES
     for number, sample in enumerate(samples):
         (corpus / f"seed{number}").write_text(sample)
 
@@ -119,6 +126,7 @@ READERS: tuple[Callable[[str], object], ...] = (
     describe,
     read_grid,
     read_picks,
+    read_stations,
     lambda path: read_field(path, "Moho depth", _ROWS, units="km"),
     lambda path: read_tomography(path, top=80e3, bottom=200e3, rows=_ROWS),
     lambda path: read_gravity(path, 2, epoch=2007),

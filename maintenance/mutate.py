@@ -36,7 +36,15 @@ import pytest
 ROOT = Path(__file__).parents[1]
 
 # The code that is mutated. Each package's tests are in the folder of its name.
-PACKAGES = ("numerics", "field", "compensation", "scoring", "moho", "seismic")
+PACKAGES = (
+    "numerics",
+    "field",
+    "compensation",
+    "reduction",
+    "scoring",
+    "moho",
+    "seismic",
+)
 SOURCES = [Path("src/isostasy", name) for name in ("body.py", *PACKAGES)]
 
 # What those tests need in the scratch copy. The plugins of tests/ import

@@ -122,7 +122,7 @@ def reduce_stations(
     >>> reduced = isostasy.reduce_stations(survey, "default")
     >>> reduced[["free_air_mgal", "simple_bouguer_mgal"]].round(1)
        free_air_mgal  simple_bouguer_mgal
-    0           19.1               -132.1
+    0           19.1               -132.0
     """
     reduction = reduce(
         stations,
@@ -205,6 +205,8 @@ def reduce(
     )
     arguments.require(Run | str | os.PathLike, "a Run, a name or a folder", run=run)
     arguments.require(Mapping | None, "a dict", columns=reader_options["columns"])
+    for option in ("units", "height_units", "sheet", "member"):
+        arguments.require(str | None, "text", **{option: reader_options[option]})
     _require_choice("platform", platform, ("surface", "air"))
     _require_choice(
         "negative_heights", negative_heights, ("water_depth", "below_sea_level")

@@ -1,5 +1,6 @@
 """The command ``isostasy reduce``, from observed gravity to isostatic anomalies."""
 
+import os
 import sys
 from argparse import ArgumentTypeError, Namespace
 from pathlib import Path
@@ -12,6 +13,9 @@ from isostasy.errors import InputError
 _DECIMALS = 3
 
 _TABLE_SUFFIX = ".csv"
+
+# The transforms take a few seconds, which is no reason to fill a shared machine.
+_MOST_THREADS = 4
 
 
 def _parse_dem(text: str) -> str | dict[str, Any]:
@@ -98,9 +102,11 @@ def reduce(options: Namespace) -> None:
     """Reduce a table, write it or its map, and say what the values mean."""
     from isostasy.api import reducing
     from isostasy.files import store
+    from isostasy.numerics import harmonics
     from isostasy.reporting import queries, stations
 
     _check_outputs(options)
+    harmonics.set_threads(min(os.cpu_count() or 1, _MOST_THREADS))
     arguments = {key: getattr(options, key) for key in _OPTIONS}
     reduction = reducing.reduce(options.stations, options.run, **arguments)
     rounded = reduction.beside(reduction.table.cells).round(_DECIMALS)

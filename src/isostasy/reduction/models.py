@@ -18,6 +18,7 @@ stand on the ellipsoid in place of the geoid, so the height is that above sea le
 """
 
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 
@@ -98,19 +99,28 @@ class RunModels:
             potential, body.gm, body.radius, lon, lat, height, body, _TOLERANCE
         )
 
-    def on_sphere(self, ground: Ground, lmax: int) -> dict[str, Coefficients]:
-        """Compute the four `potentials` to a degree for any relief, on the sphere."""
-        layers = ground.layers(self.densities)
+    def on_sphere(
+        self, relief: Ground, compensated: Ground, lmax: int
+    ) -> dict[str, Coefficients]:
+        """Compute the four `potentials` to a degree for any relief, on the sphere.
+
+        The compensation is that of the ground ``compensated``, which may have more
+        detail than the ``relief``.
+        """
+        of_relief = layer_potential(
+            relief.layers(self.densities), lmax, tolerance=_TOLERANCE, body=self.body
+        )
         compensation = isostatic.Compensation(
             body=self.body,
             geometry="sphere",
             lmax=lmax,
-            load=isostatic.column_mass(layers, self.body),
+            load=isostatic.column_mass(compensated.layers(self.densities), self.body),
             normal_depth=self.airy_depth,
             density_contrast=self.mantle_density - self.densities.rock,
         )
-        relief = layer_potential(layers, lmax, tolerance=_TOLERANCE, body=self.body)
-        return compensation.models(relief, self.pratt_depth, ground.bed, self.shell)
+        return compensation.models(
+            of_relief, self.pratt_depth, compensated.bed, self.shell
+        )
 
 
 @dataclass(frozen=True, eq=False)
@@ -130,20 +140,8 @@ def extend(
     run: RunModels, stations: Stations, dem: Dem | None
 ) -> tuple[dict[str, Array], SmoothedRelief]:
     """Return the attraction of each extended model, and the relief that they hold."""
-
-    def analyse(surface: Grid) -> Coefficients:
-        return harmonics.analyse(surface, run.fine_degree)
-
-    # Interpolate the relief to the fine grid by its series, to keep its short waves.
-    series = run.relief.apply(analyse)
-    rows = 2 * run.fine_degree + _SPARE_ROWS
-    fine_relief = series.apply(lambda surface: harmonics.synthesise(surface, rows))
-    if dem is not None:
-        fine_relief = dem.lay_over(fine_relief)
-        series = fine_relief.apply(analyse)
-
-    fine_potentials = run.on_sphere(fine_relief, run.fine_degree)
-    coarse_potentials = run.on_sphere(run.relief, run.degree)
+    fine_potentials, smoothed = _model_fine_relief(run, dem)
+    coarse_potentials = run.on_sphere(run.relief, run.relief, run.degree)
     taper = _taper(run.degree)
 
     attractions = {}
@@ -161,7 +159,31 @@ def extend(
         own = run.at(taper * potential, stations.lon, stations.lat, stations.height)
         attractions[name] = own.disturbance + short_waves.disturbance
 
-    return attractions, SmoothedRelief(series)
+    return attractions, smoothed
+
+
+def _model_fine_relief(
+    run: RunModels, dem: Dem | None
+) -> tuple[dict[str, Coefficients], SmoothedRelief]:
+    """Return the four potentials to the fine degree, and the relief that they hold."""
+    lmax = run.fine_degree
+    analyse = partial(harmonics.analyse, lmax=lmax)
+    synthesise = partial(harmonics.synthesise, mesh=2 * lmax + _SPARE_ROWS)
+
+    # Interpolate the relief to the fine grid by its series, to keep its short waves.
+    series = run.relief.apply(analyse)
+    smoothed = series.apply(synthesise)
+    if dem is None:
+        return run.on_sphere(smoothed, smoothed, lmax), SmoothedRelief(series)
+
+    # The field of a relief has waves half as long as the relief's shortest. The
+    # series would drop those, and the prisms would not restore them. So this relief
+    # fades out from half the fine degree on. The prisms take the rest, but have no
+    # roots, and so the compensation is that of all the DEM.
+    with_dem = dem.lay_over(smoothed)
+    series = with_dem.apply(lambda surface: _taper(lmax) * analyse(surface))
+    smoothed = series.apply(synthesise)
+    return run.on_sphere(smoothed, with_dem, lmax), SmoothedRelief(series)
 
 
 def _taper(lmax: int) -> Array:

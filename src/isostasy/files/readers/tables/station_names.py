@@ -73,9 +73,7 @@ def parse_station_name(name: str) -> StationName:
     # Take out the first unit, before the m of "m a.s.l." is taken for part of a datum.
     words = text.split()
     unit = next(filter(_is_unit, words), None)
-    if unit:
-        words.remove(unit)
-    text = " ".join(words)
+    text = " ".join(word for word in words if word != unit)
 
     datum = None
     for candidate, pattern in _DATUMS.items():

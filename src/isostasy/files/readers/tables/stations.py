@@ -1,8 +1,10 @@
 """Gravity stations from CSV, TSV, white-space and xlsx tables, or from a DataFrame."""
 
+import re
 import warnings
 from dataclasses import dataclass
 from functools import partial
+from itertools import takewhile
 from typing import get_args
 
 import pandas as pd
@@ -24,6 +26,12 @@ from isostasy.files.readers.tables.rows import Row, read_rows
 from isostasy.files.readers.tables.station_names import Datum, parse_station_name
 from isostasy.files.readers.tables.station_values import ValueReader
 from isostasy.labels import names
+
+# What a title may say of the heights, in lower-case words.
+_FEET = re.compile(r"\b(feet|ft)\b")
+_ELLIPSOIDAL_HEIGHTS = re.compile(
+    r"\bellipsoid(al)? (height|elevation)|\b(above|over) (\w+ ){0,3}ellipsoid"
+)
 
 # So many rows show whether a table is one of gravity stations.
 _ROWS_TO_RECOGNISE = 200
@@ -97,6 +105,7 @@ def read_stations(
             )
         position = {axis: layout.chosen[axis] for axis in AXES}
         doubts.require_readable(position, has_units_option=False)
+        _heed_titles(rows, layout, heights, height_units)
         datum = _choose_datum(layout.chosen.get("height"), heights)
         reader = ValueReader(layout, units, height_units)
 
@@ -163,6 +172,26 @@ def _rows_of_frame(frame: pd.DataFrame) -> list[Row]:
     if any(isinstance(name, str) for name in frame.columns):
         rows.insert(0, Row(1, list(map(str, frame.columns))))
     return [row for row in rows if row.cells]
+
+
+def _heed_titles(
+    rows: list[Row], layout: Layout, heights: Datum | None, height_units: str | None
+) -> None:
+    """Refuse to assume m above sea level if a line above the data says otherwise."""
+    column = layout.chosen.get("height") or layout.chosen["water_depth"]
+    stated = parse_station_name(column.name)
+    for row in takewhile(lambda row: not row.is_data, rows):
+        title = " ".join(names.words(" ".join(row.cells)))
+        if not (stated.unit or height_units) and _FEET.search(title):
+            raise InputError(
+                f"line {row.line} speaks of feet, but the heights state no unit; set "
+                "'height_units' to ft or m"
+            )
+        if not (stated.datum or heights) and _ELLIPSOIDAL_HEIGHTS.search(title):
+            raise InputError(
+                f"line {row.line} speaks of heights above the ellipsoid; set 'heights' "
+                "to ellipsoid or sea_level"
+            )
 
 
 def _choose_datum(height: Column | None, given: Datum | None) -> Datum:

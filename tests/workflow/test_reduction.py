@@ -1,0 +1,51 @@
+"""Stations on a synthetic mountain and in southern Africa, from a real run's models."""
+
+import numpy as np
+import pandas as pd
+import pytest
+from conftest import external
+
+import isostasy
+from benchmarks import mountain
+
+pytestmark = [pytest.mark.slow, pytest.mark.filterwarnings("ignore::UserWarning")]
+
+
+@pytest.mark.parametrize(
+    ("material", "model"),
+    [("rock", "airy"), ("rock", "pratt"), ("ice", "airy"), ("sea", "airy")],
+)
+def test_a_compensated_mountain_leaves_no_anomaly_with_its_dem(once, material, model):
+    """Its gravity is a sum of tesseroids, and reaches 200 mGal on the rock's summit."""
+    folder = once(
+        f"mountain-{material}", lambda to: mountain.make_run(to, material, 90)
+    )
+    surveys = [
+        mountain.observe(material, model, site) for site in mountain.find_sites(8)
+    ]
+    survey = pd.concat(surveys, ignore_index=True)
+    for row in mountain.measure(folder / "results/default", material, model, survey):
+        assert row["dem_rms_mgal"] < 2
+        assert row["slab_rms_mgal"] > 5 * row["dem_rms_mgal"]
+
+
+def test_the_terrain_accounts_for_the_heights_of_the_south_african_survey(default_run):
+    external("south-africa-gravity.ast.xz")
+    reduced = isostasy.reduce_stations("south-africa", default_run / "results/default")
+    assert reduced["platform"].value_counts().to_dict() == {"land": 14358, "ship": 201}
+    assert (reduced["flag"] != "").mean() < 0.002
+
+    # EGM2008 has seen these stations, but only to degree 180 here. What it leaves must
+    # not depend on height, and its mean is the atmosphere's attraction.
+    land = reduced[reduced["height"] > 0]
+    residual = land["model_residual_mgal"]
+    assert abs(np.corrcoef(residual, land["height"])[0, 1]) < 0.05
+    assert residual.mean() == pytest.approx(-0.8, abs=0.5)
+    assert residual.std() < 0.55 * land["free_air_mgal"].std()
+
+
+def test_another_body_is_refused(moon_run):
+    stations = pd.DataFrame({"lon": [0], "lat": [0], "height": [0], "g": [978030.0]})
+    (run,) = (moon_run / "results").glob("*/airy")
+    with pytest.raises(isostasy.InputError, match="only on the Earth"):
+        isostasy.reduce_stations(stations, run.parent)
