@@ -23,6 +23,7 @@ MODELS = ("bouguer", "airy", "pratt", "flexure")
 def run(small_run, monkeypatch, tmp_path):
     """The folder of the small run, whose models are extended only a little."""
     monkeypatch.setattr(models, "FINE_DEGREE", 48)
+    monkeypatch.setattr(models, "FINE_DEGREE_WITH_DEM", 64)
     monkeypatch.chdir(tmp_path)
     return small_run / "results/default"
 
@@ -75,7 +76,9 @@ def test_the_geoid_is_that_of_pyshtools_and_either_height_gives_the_same(run):
         )
         for lon, lat, r in zip(*boule.GRS80.geodetic_to_spherical(place), strict=True)
     ]
-    geoid = np.array(potential, float) / boule.GRS80.normal_gravity(place, si_units=True)
+    geoid = np.array(potential, float) / boule.GRS80.normal_gravity(
+        place, si_units=True
+    )
     np.testing.assert_allclose(by_sea_level["geoid_m"], geoid, rtol=0, atol=1e-3)
 
     geometric = stations.assign(height=stations["height"] + geoid)

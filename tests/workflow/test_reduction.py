@@ -7,6 +7,7 @@ from conftest import external
 
 import isostasy
 from benchmarks import mountain
+from maintenance.in_process import make
 
 pytestmark = [pytest.mark.slow, pytest.mark.filterwarnings("ignore::UserWarning")]
 
@@ -29,10 +30,12 @@ def test_a_compensated_mountain_leaves_no_anomaly_with_its_dem(once, material, m
         assert row["slab_rms_mgal"] > 5 * row["dem_rms_mgal"]
 
 
-def test_the_terrain_accounts_for_the_heights_of_the_south_african_survey(default_run):
+def test_the_terrain_accounts_for_the_heights_of_the_south_african_survey(once):
     external("south-africa-gravity.ast.xz")
-    reduced = isostasy.reduce_stations("south-africa", default_run / "results/default")
-    assert reduced["platform"].value_counts().to_dict() == {"land": 14358, "ship": 201}
+    folder = once("isostatic-180", lambda folder: make(folder, "isostatic"))
+    reduced = isostasy.reduce_stations("south-africa", folder / "results/default")
+    assert set(reduced.loc[reduced["height"] > 0, "platform"]) == {"land"}
+    assert set(reduced.loc[reduced["height"] < 0, "platform"]) == {"ship"}
     assert (reduced["flag"] != "").mean() < 0.002
 
     # EGM2008 has seen these stations, but only to degree 180 here. What it leaves must

@@ -39,8 +39,11 @@ FINE_DEGREE = 720
 A root at a depth of 30 km gives only 3% of its mass's attraction at this degree.
 """
 
+FINE_DEGREE_WITH_DEM = 960
+"""A DEM has finer relief, and its prisms are good enough for those roots to matter."""
+
 # The fine relief has twice as many rows as degrees, and this many more. The forward
-# model and `harmonics.analyse` then treat its cells alike. By default they are 0.12°.
+# model and `harmonics.analyse` then treat its cells alike.
 _SPARE_ROWS = 60
 
 # The relative error allowed in the series. It leaves errors of under 0.01 mGal.
@@ -85,10 +88,9 @@ class RunModels:
         """The run's degree."""
         return harmonics.max_degree(self.observed)
 
-    @property
-    def fine_degree(self) -> int:
-        """The degree to which the models are extended."""
-        return max(self.degree, FINE_DEGREE)
+    def fine_degree(self, *, has_dem: bool) -> int:
+        """Return the degree to which the models are extended."""
+        return max(self.degree, FINE_DEGREE_WITH_DEM if has_dem else FINE_DEGREE)
 
     def at(
         self, potential: Coefficients, lon: Array, lat: Array, height: Array
@@ -142,11 +144,12 @@ def extend(
     """Return the attraction of each extended model, and the relief that they hold."""
     fine_potentials, smoothed = _model_fine_relief(run, dem)
     coarse_potentials = run.on_sphere(run.relief, run.relief, run.degree)
+    fine_degree = run.fine_degree(has_dem=dem is not None)
     taper = _taper(run.degree)
 
     attractions = {}
     for name, potential in run.potentials.items():
-        long_waves = harmonics.resize(taper * coarse_potentials[name], run.fine_degree)
+        long_waves = harmonics.resize(taper * coarse_potentials[name], fine_degree)
         short_waves = GeocentricPoints(
             fine_potentials[name] - long_waves,
             gm=run.body.gm,
@@ -166,12 +169,12 @@ def _model_fine_relief(
     run: RunModels, dem: Dem | None
 ) -> tuple[dict[str, Coefficients], SmoothedRelief]:
     """Return the four potentials to the fine degree, and the relief that they hold."""
-    lmax = run.fine_degree
-    analyse = partial(harmonics.analyse, lmax=lmax)
+    lmax = run.fine_degree(has_dem=dem is not None)
     synthesise = partial(harmonics.synthesise, mesh=2 * lmax + _SPARE_ROWS)
 
     # Interpolate the relief to the fine grid by its series, to keep its short waves.
-    series = run.relief.apply(analyse)
+    resolved_degree = min(lmax, len(run.relief.bed) - 1)
+    series = run.relief.apply(partial(harmonics.analyse, lmax=resolved_degree))
     smoothed = series.apply(synthesise)
     if dem is None:
         return run.on_sphere(smoothed, smoothed, lmax), SmoothedRelief(series)
@@ -181,7 +184,8 @@ def _model_fine_relief(
     # fades out from half the fine degree on. The prisms take the rest, but have no
     # roots, and so the compensation is that of all the DEM.
     with_dem = dem.lay_over(smoothed)
-    series = with_dem.apply(lambda surface: _taper(lmax) * analyse(surface))
+    taper = _taper(lmax)
+    series = with_dem.apply(lambda surface: taper * harmonics.analyse(surface, lmax))
     smoothed = series.apply(synthesise)
     return run.on_sphere(smoothed, with_dem, lmax), SmoothedRelief(series)
 

@@ -31,8 +31,8 @@ from isostasy.reduction.stations import Stations
 REACH = 100e3
 """The prisms reach this far from a station, in m, to the north, south, east and west.
 
-That is about the longest wave of the residual terrain, whose hills and hollows cancel
-further out.
+That is more than the longest wave of the residual terrain, whose hills and hollows
+cancel further out.
 """
 
 # The prisms form nested squares of this many to a side. Each square fills the middle

@@ -43,6 +43,7 @@ def conventions(
         results["bouguer_anomaly_mgal"] - results["simple_bouguer_mgal"]
     ).mean()
     given_heights = "the ellipsoid" if datum == "ellipsoid" else "sea level"
+    fine_degree = models.fine_degree(has_dem=dem is not None)
     finest = "a level slab at each station, without a terrain correction"
     if dem:
         finest = f"prisms from {dem}, within {terrain.REACH / KM:g} km of each station"
@@ -70,7 +71,7 @@ def conventions(
         f"columns down to {models.pratt_depth / KM:g} km, and an elastic shell of "
         f"{models.shell.thickness / KM:g} km and {models.shell.young_modulus / GPA:g} "
         "GPa. Nothing is fitted to the stations.",
-        f"Terrain: the relief and its compensation to degree {models.fine_degree}, and "
+        f"Terrain: the relief and its compensation to degree {fine_degree}, and "
         f"beyond that {finest}. model_residual_mgal is the gravity less that of the "
         f"gravity model and of the terrain beyond degree {models.degree}.",
         "Atmosphere: not corrected. A correction would add 0.87 mGal to each anomaly, "
