@@ -39,7 +39,11 @@ def time_command(*arguments: str | Path) -> Row:
 def statistics(reduced: pd.DataFrame) -> pd.DataFrame:
     """Return each column's statistics over the stations above sea level."""
     land = reduced[reduced["height"] > 0]
-    values = land.filter(like="_mgal")
+    values = land.filter(like="_mgal").copy()
+    if "terrain_mgal" in values:
+        values["less the gravity model alone"] = (
+            land["model_residual_mgal"] + land["terrain_mgal"]
+        )
     return pd.DataFrame(
         {
             "mean": values.mean(),

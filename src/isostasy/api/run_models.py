@@ -24,11 +24,14 @@ _POTENTIALS = {
 def load_models(run: Run) -> RunModels:
     """Return a run's gravity, relief and models, or refuse a run that lacks them."""
     maps_file = run.folder / "airy/isostatic.nc"
-    if not maps_file.is_file():
-        raise InputError(
-            f"{run.folder}: has no isostatic models yet; 'isostasy run isostatic' "
-            "makes them"
-        )
+    gravity_file = run.folder / "coefficients/gravity.nc"
+    relief_file = run.folder / "inputs/relief.nc"
+    for file in (maps_file, gravity_file, relief_file):
+        if not file.is_file():
+            raise InputError(
+                f"{file}: is missing, so the run has no isostatic models; "
+                "'isostasy run isostatic' makes them"
+            )
     provenance.require_current(maps_file, run.folder)
 
     # The models' own record comes last, so that its settings are the ones to count.
@@ -51,8 +54,8 @@ def load_models(run: Run) -> RunModels:
         thickness=config["flexure"]["elastic_thickness_km"] * KM,
         young_modulus=config["flexure"]["young_modulus_gpa"] * GPA,
     )
-    gravity = store.load_record(run.folder / "coefficients/gravity.nc", Observed)
-    relief = store.load_record(run.folder / "inputs/relief.nc", Relief)
+    gravity = store.load_record(gravity_file, Observed)
+    relief = store.load_record(relief_file, Relief)
     return RunModels(
         body=EARTH,
         gravity_model=gravity.model,

@@ -111,21 +111,21 @@ def reduce(options: Namespace) -> None:
     reduction = reducing.reduce(options.stations, options.run, **arguments)
     rounded = reduction.beside(reduction.table.cells).round(_DECIMALS)
 
-    # The table may go to the standard output, so all that is said goes to the other.
-    print(reduction.conventions, file=sys.stderr)
-    print(stations.summary(reduction.results), file=sys.stderr)
+    said = [reduction.conventions, stations.summary(reduction.results)]
     if not options.output:
         queries.write_table(rounded, None)
-
     for output in options.output:
         if queries.is_figure(output):
             _write_map(reduction, options.variable, output)
-            print(f"Map: {output}", file=sys.stderr)
+            said.append(f"Map: {output}")
         else:
             notes = output.with_suffix(".conventions.txt")
             queries.write_table(rounded, output)
             store.save_text(notes, reduction.conventions)
-            print(f"Table: {output}, with its conventions in {notes}", file=sys.stderr)
+            said.append(f"Table: {output}, with its conventions in {notes}")
+
+    # The standard output is kept for the table.
+    print(*said, sep="\n", file=sys.stderr)
 
 
 def _check_outputs(options: Namespace) -> None:
