@@ -163,13 +163,14 @@ def test_blunders_are_flagged_and_keep_their_values(run):
     ("stations", "options", "cause"),
     [
         (survey((-30, 0, -4000)), {}, "in or beside the sea.*'negative_heights'"),
+        (survey((-30, 0, -4000)).assign(water_depth=4000), {}, "'negative_heights'"),
         (survey((24, -31, 4000)), {}, "far above the relief.*'platform' to air"),
         (
             on_land().assign(gravity=[975.1, 981.7, 977.2, 984.9]),
             {},
-            "relative readings",
+            "Relative readings",
         ),
-        (on_land(), {"platform": "ship"}, "'platform' is 'ship'"),
+        (on_land(), {"platform": "car"}, "'platform' is 'car'"),
         (on_land(), {"negative_heights": "water_depth", "platform": "air"}, "aircraft"),
         (on_land(), {"dem": {"path": "dem.nc", "unit": "m"}}, "dem: 'unit'"),
         (on_land(), {"dem": 3}, "dem: expected"),
@@ -189,6 +190,13 @@ def test_a_dry_depression_needs_no_option(run):
     assert (reduced["platform"].item(), round(plate.item(), 1)) == ("land", -16.8)
 
 
+def test_a_station_at_sea_level_is_taken_for_a_ship_only_with_a_warning(run):
+    bermuda = survey((-64.7, 32.3, 2), anomaly=200)
+    with pytest.warns(UserWarning) as warned:
+        assert reduce_stations(bermuda, run)["platform"].item() == "ship"
+    assert "If they are on islands, set 'platform' to land" in str(warned[-1].message)
+
+
 def test_a_run_without_its_models_says_how_to_make_them(run, tmp_path):
     (tmp_path / "half/inputs").mkdir(parents=True)
     (tmp_path / "half/inputs/relief.nc").symlink_to(run / "inputs/relief.nc")
@@ -202,12 +210,13 @@ def regional_dem():
     return xr.DataArray(dem.values.clip(0), dem.coords)
 
 
+@pytest.mark.filterwarnings("ignore:.*(flagged|a ship's)")
 def test_a_dem_gives_the_terrain_and_its_zeros_do_not_fill_the_sea(run, capsys):
     regional_dem().to_netcdf("dem.nc")
     stations = pd.concat([on_land(), survey((16, -35.5, 0))])
     with pytest.warns(UserWarning, match="4 off the DEM"):
         reduced = reduce_stations(stations, run, dem="dem.nc")
-    with_slab = reduce_stations(stations, run)
+    with_slab = reduce_stations(stations, run, platform="land")
 
     assert "5/5" in capsys.readouterr().err
     assert "terrain_mgal" not in with_slab
@@ -313,7 +322,9 @@ def test_the_map_shows_every_station_and_rings_the_flagged(lon, lat):
     values = np.arange(len(lon)) - 0.5
     results = pd.DataFrame({"airy_mgal": values, "flag": ""})
     results.loc[1, "flag"] = "off the DEM"
-    axes, bar = draw_stations(np.array(lon), np.array(lat), results, "airy_mgal").axes
+    axes, bar = draw_stations(
+        np.array(lon), np.array(lat), results, "airy_mgal", None
+    ).axes
 
     dots, rings = axes.collections
     assert dots.get_array().tolist() == values.tolist()

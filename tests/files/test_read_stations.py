@@ -1,5 +1,7 @@
 """Tables of gravity stations, as surveys keep them."""
 
+import shlex
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -116,6 +118,8 @@ def test_the_datum_chooses_between_two_heights(tmp_path):
         (f"lon,lat,h,g|{ROW}", {"heights": "geoid"}, "'heights' is 'geoid'"),
         (f"# Heights in feet|lon,lat,h,g|{ROW}", {}, "line 1 speaks of feet"),
         (f"# h above the WGS84 ellipsoid|lon,lat,h,g|{ROW}", {}, "set 'heights'"),
+        (f"lon,lat,GPS height (m),g|{ROW}", {}, "may count from the ellipsoid"),
+        (f"lon,lat,h,g,H|{ROW},1320", {"columns": {"height": "h"}}, "--heights ell"),
         (f"lon,lat,h,g,H|{ROW},1320", {}, "could each be the height"),
         (f"lon,lat,h,normal gravity|{ROW}", {}, "gravity: normal gravity}"),
         (f"lon,lat,depth,g|{ROW}", {}, "water_depth: depth}"),
@@ -151,9 +155,29 @@ def test_bad_rows_are_kept_as_text_and_listed_with_their_causes(tmp_path):
     ]
 
 
-def test_an_unused_depth_is_pointed_out(tmp_path):
-    with pytest.warns(UserWarning, match="set columns: {water_depth: depth}"):
-        read_stations(table(tmp_path, f"lon,lat,h,g,depth|{ROW},40"))
+@pytest.mark.parametrize(
+    ("name", "role"), [("depth", "water_depth"), ("Ice (m)", "ice_thickness")]
+)
+def test_an_unused_length_is_pointed_out(tmp_path, name, role):
+    with pytest.warns(UserWarning, match=f"give --columns '{{{role}: {name[:3]}"):
+        read_stations(table(tmp_path, f"lon,lat,h,g,{name}|{ROW},40"))
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "STA,LAT_DEG,LAT_MIN,LON_DEG (E),LON_MIN,Elev,Gv|1,-29,15,26,30,1350.5,978862.25",
+        f"Ost,Nord,Elev,Gv|{ROW}",
+        f"7,{ROW}",
+    ],
+)
+def test_the_advice_can_be_pasted(tmp_path, capsys, text):
+    command = ["inspect", str(table(tmp_path, text))]
+    assert cli.main(command) == 1
+    advice = capsys.readouterr().err.splitlines()[-1]
+    assert cli.main([*command, *shlex.split(advice)]) == 0
+    shown = " ".join(capsys.readouterr().out.split())
+    assert "26.5 to 26.5 latitude: -29.25 to -29.25 height: 1350.5" in shown
 
 
 @pytest.mark.parametrize(

@@ -31,9 +31,21 @@ ICE_SHELF = (-700, -400, 50, 1)
         (ICE_SHEET, {"height": 2600}, "ice", (200, 200, 2600)),
         (ICE_SHEET, {"height": 2600, "ice_thickness": 2000}, "ice", (600, 600, 2600)),
         (ICE_SHEET, {"height": 2600, "ice_thickness": 0}, "land", (2600, 2600, 2600)),
+        (OCEAN, {"height": -50, "water_depth": 900}, "sea floor", (-900, 0, 0)),
+        (OCEAN, {"height": 14, "water_depth": 3500}, "ship", (-3500, 0, 0)),
+        (OCEAN, {"height": 14, "platform": "ship"}, "ship", (-4000, 0, 0)),
+        (OCEAN, {"height": 2, "platform": "land"}, "land", (2, 2, 2)),
+        (ICE_SHELF, {"height": 0}, "ship", (-700, 0, 0)),
+        (ICE_SHELF, {"height": 50, "water_depth": 900}, "ice", (-900, -400, 50)),
+        (
+            ICE_SHELF,
+            {"height": 50, "water_depth": 900, "ice_thickness": 350},
+            "ice",
+            (-900, -300, 50),
+        ),
         (ICE_SHELF, {"height": 60}, "ice", (-700, -400, 60)),
-        (ICE_SHEET, {"height": 4000, "is_airborne": True}, "air", (200, 200, 2500)),
-        (OCEAN, {"height": 300, "is_airborne": True}, "air", (-4000, 0, 0)),
+        (ICE_SHEET, {"height": 4000, "platform": "air"}, "air", (200, 200, 2500)),
+        (OCEAN, {"height": 300, "platform": "air"}, "air", (-4000, 0, 0)),
     ],
 )
 def test_the_survey_counts_before_the_relief(world, given, platform, surfaces):
@@ -41,9 +53,9 @@ def test_the_survey_counts_before_the_relief(world, given, platform, surfaces):
     relief = Ground(*heights)
     values = {"lon": 10, "lat": 10, "gravity": 9.8}
     values |= {"water_depth": np.nan, "ice_thickness": np.nan} | given
-    is_airborne = values.pop("is_airborne", False)
+    stated = values.pop("platform", None)
     arrays = {key: np.array([value], float) for key, value in values.items()}
-    stations = Stations(**arrays, is_airborne=is_airborne)
+    stations = Stations(**arrays, platform=stated)
 
     platforms = find_platforms(stations, relief, marine)
     unmeasured = relief.sample(stations.lon, stations.lat)

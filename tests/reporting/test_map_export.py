@@ -43,7 +43,7 @@ def study(tmp_path_factory):
 def _work_in_the_study(study, monkeypatch):
     monkeypatch.chdir(study)
     # Coasts take most of a map's time.
-    monkeypatch.setattr(single, "earths_relief", lambda: None)
+    monkeypatch.setattr(single, "_earths_relief", lambda: None)
 
 
 @pytest.fixture

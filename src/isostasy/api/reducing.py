@@ -26,6 +26,7 @@ from isostasy.numerics import arguments
 from isostasy.pipeline import config, schema
 from isostasy.reduction import anomalies, flags, terrain
 from isostasy.reduction.dem import Dem
+from isostasy.reduction.ground import Ground
 from isostasy.reduction.models import RunModels
 from isostasy.reduction.stations import Stations
 from isostasy.reporting import stations as reporting
@@ -72,9 +73,10 @@ def reduce_stations(
     heights : {"sea_level", "ellipsoid"}, optional
         Where the stations' heights count from. By default that is sea level, unless the
         column's name says otherwise.
-    platform : {"surface", "air"}, optional
-        Whether the stations are on land, ice or water, or else all airborne. By default
-        they are on the surface, but are refused if most lie far above it.
+    platform : {"land", "ship", "air", "surface"}, optional
+        Where all the stations are. ``land`` includes ice. With ``surface``, each may be
+        on land, ice or water. That is the default too, but the stations are then
+        refused if most lie far above the relief.
     negative_heights : {"water_depth", "below_sea_level"}, optional
         Whether a negative height is the depth of the water under a ship, or that of the
         gravimeter. It is needed if any lies in or beside the sea.
@@ -160,12 +162,15 @@ class Reduction:
         The new columns for the usable rows, whose lines are the index.
     conventions
         How the values are defined, in words.
+    relief
+        The run's surfaces, from which a map takes its coasts.
     """
 
     name: str
     table: StationTable
     results: pd.DataFrame
     conventions: str
+    relief: Ground
 
     def beside(self, own: pd.DataFrame) -> pd.DataFrame:
         """Return the user's columns, whose index is the lines, with the results."""
@@ -207,7 +212,7 @@ def reduce(
     arguments.require(Mapping | None, "a dict", columns=reader_options["columns"])
     for option in ("units", "height_units", "sheet", "member"):
         arguments.require(str | None, "text", **{option: reader_options[option]})
-    _require_choice("platform", platform, ("surface", "air"))
+    _require_choice("platform", platform, ("land", "ship", "air", "surface"))
     _require_choice(
         "negative_heights", negative_heights, ("water_depth", "below_sea_level")
     )
@@ -234,12 +239,18 @@ def reduce(
             stations,
             models,
             terrain_model,
-            may_be_airborne=platform is None,
             progress=bar.update,
         )
     results.index = table.values.index
 
     messages = reporting.describe_flags(results)
+    guessed_ships = (results["platform"] == "ship") & np.isnan(stations.water_depth)
+    if guessed_ships.any() and platform != "ship":
+        messages.append(
+            f"{guessed_ships.sum()} stations lie at sea level in the open sea, and are "
+            "taken for a ship's, with the depth of the relief. If they are on islands, "
+            "set 'platform' to land"
+        )
     if table.skipped:
         causes = describe_skipped(table.skipped)
         messages.insert(0, f"{len(table.skipped)} rows are not reduced. {causes}")
@@ -249,7 +260,7 @@ def reduce(
     conventions = reporting.conventions(
         results, models, stored_run.folder.name, table.datum, dem_name
     )
-    return Reduction(name, table, results, conventions)
+    return Reduction(name, table, results, conventions, models.relief)
 
 
 def _require_choice(option: str, value: str | None, choices: tuple[str, ...]) -> None:
@@ -293,7 +304,7 @@ def _place_stations(
         gravity=values["gravity"].to_numpy(),
         water_depth=water_depth,
         ice_thickness=values["ice_thickness"].to_numpy(),
-        is_airborne=platform == "air",
+        platform=platform,
     )
 
 

@@ -13,7 +13,7 @@ def _parse_columns(text: str) -> dict[str, str | int]:
     ``lon=1,depth=H (km)``.
     """
     columns: dict[str, str | int] = {}
-    for pair in text.strip("{ }").split(","):
+    for pair in text.strip().removeprefix("columns:").strip("{ }").split(","):
         parts = re.split(r"\s*[:=]\s*", pair.strip(), maxsplit=1)
         if len(parts) != 2:
             raise ArgumentTypeError(

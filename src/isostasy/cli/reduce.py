@@ -44,9 +44,9 @@ _OPTIONS: dict[str, dict[str, Any]] = {
     "heights": READER_OPTIONS["heights"]
     | {"help": "where the stations' heights count from (default: sea_level)"},
     "platform": {
-        "choices": ("surface", "air"),
-        "help": "whether the stations are on land, ice or water (the default), or "
-        "airborne",
+        "choices": ("land", "ship", "air", "surface"),
+        "help": "where all the stations are; by default, and with surface, each is on "
+        "land, ice or water",
     },
     "negative_heights": {
         "choices": ("water_depth", "below_sea_level"),
@@ -159,4 +159,6 @@ def _write_map(reduction: Any, column: str, output: Path) -> None:
     lon = reduction.table.values["lon"].to_numpy()
     lat = reduction.table.values["lat"].to_numpy()
     with style.applied():
-        queries.save_figure(draw_stations(lon, lat, reduction.results, column), output)
+        relief = reduction.relief.solid
+        figure = draw_stations(lon, lat, reduction.results, column, relief)
+        queries.save_figure(figure, output)

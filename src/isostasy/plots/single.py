@@ -32,7 +32,7 @@ _PAD_WITHOUT_LAYOUT = 0.1
 
 
 @cache
-def earths_relief() -> Grid:
+def _earths_relief() -> Grid:
     """Read the heights, in m, from which the coastlines are drawn."""
     return read_grid("etopo1").values
 
@@ -142,7 +142,7 @@ class GridMap:
 
         if coastlines is None:
             coastlines = _is_of_earth(grid)
-        relief = earths_relief() if coastlines else None
+        relief = _earths_relief() if coastlines else None
         self.atlas = Atlas(relief, _choose_region(arranged, region))
 
         self._unit_factor = units.choose(grid.attrs.get("units")).factor

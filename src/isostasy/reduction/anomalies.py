@@ -42,14 +42,12 @@ def reduce(
     run: RunModels,
     dem: Dem | None = None,
     *,
-    may_be_airborne: bool = False,
     progress: Callable[[int], object] = lambda count: None,
 ) -> pd.DataFrame:
     """Return a row for each station, with its anomalies in mGal and its flags.
 
-    With ``may_be_airborne``, nobody has said where the stations are, so they are
-    refused if they seem to be in the air. ``progress`` is told how many more stations
-    have their prisms.
+    Stations without a ``platform`` are refused if they seem to be in the air.
+    ``progress`` is told how many more stations have their prisms.
     """
     lon = stations.lon
     lat = stations.lat
@@ -79,7 +77,7 @@ def reduce(
     beyond_relief = flags.height_beyond_relief(
         lon, lat, height, ground, platforms, run.relief, dem, run.body
     )
-    if may_be_airborne:
+    if stations.platform is None:
         flags.require_on_surface(beyond_relief)
     flags.require_absolute(beyond_model)
 

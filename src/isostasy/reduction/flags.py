@@ -15,7 +15,7 @@ from isostasy.numerics.harmonics import Array, Grid
 from isostasy.numerics.units import MGAL
 from isostasy.reduction.dem import Dem
 from isostasy.reduction.ground import Ground, Mask
-from isostasy.reduction.stations import Platform, Platforms
+from isostasy.reduction.stations import SHIP_RANGE, Platform, Platforms
 
 FAR_FROM_MODEL = 100 * MGAL
 """A station's gravity is in doubt if it differs from the global model's by more."""
@@ -34,13 +34,16 @@ _GRID_ERROR = 30.0
 def require_settled_signs(
     lon: Array, lat: Array, height: Array, water_depth: Array, marine: Grid
 ) -> None:
-    """Refuse negative heights at sea, unless their stations give the water's depth.
+    """Refuse negative heights at sea, since they may be depths of the water.
 
     ``marine`` is 1 where the sea reaches. Far from it, a negative height is that of a
-    dry depression.
+    dry depression, as it is beside a water depth of 0. Beside any other depth, a height
+    near sea level is that of a ship's meter.
     """
     is_near_sea = grids.sample(marine, lon, lat) > 0
-    is_ambiguous = (height < 0) & is_near_sea & np.isnan(water_depth)
+    lacks_depth = (height < 0) & np.isnan(water_depth)
+    may_repeat_depth = (height < -SHIP_RANGE) & (water_depth > 0)
+    is_ambiguous = is_near_sea & (lacks_depth | may_repeat_depth)
     if is_ambiguous.any():
         raise InputError(
             f"{is_ambiguous.sum()} stations in or beside the sea have negative "
@@ -102,8 +105,8 @@ def require_on_surface(beyond_relief: Array) -> None:
         raise InputError(
             f"{is_high.sum()} of {is_high.size} stations lie far above the relief. If "
             "they are airborne, set 'platform' to air (--platform air). If not, check "
-            "their positions and 'height_units', or set 'platform' to surface to keep "
-            "them as they are"
+            "'height_units' and their positions, in which west and south are negative. "
+            "To keep them as they are, set 'platform' to surface"
         )
 
 
@@ -117,8 +120,8 @@ def require_absolute(model_residual: Array) -> None:
         raise InputError(
             f"its gravity typically differs from the global model's by "
             f"{typical / MGAL:.0f} mGal, which no anomaly does. Check that the "
-            "positions, the heights and the units are right, and that the gravity is "
-            "absolute: relative readings must first be tied to a base station"
+            "positions, the heights and the units are right, with west and south "
+            "negative. Relative readings must first be tied to a base station"
         )
 
 

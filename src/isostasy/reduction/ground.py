@@ -66,6 +66,11 @@ class Ground(NamedTuple):
         """Whether there is ice at each place."""
         return self.top - self.water_top > _THINNEST_ICE
 
+    @property
+    def solid(self) -> Array:
+        """The top of the land or the ice, or else the floor of the open sea."""
+        return np.where(self.has_ice, self.top, self.bed)
+
     def apply(self, change: Callable[[Array], Array]) -> "Ground":
         """Return the ground with the same change made to each surface."""
         return Ground(*map(change, self))

@@ -10,9 +10,14 @@ from isostasy.numerics import grids
 from isostasy.numerics.harmonics import Array, Grid
 from isostasy.reduction.ground import Ground, open_sea
 
-# A ship's meter lies within this many m of sea level. That allows for its deck, for the
-# tide, and for the error of a global geoid in a height above the ellipsoid.
-_SHIP_RANGE = 10.0
+SHIP_RANGE = 10.0
+"""A ship's meter usually lies within this many m of sea level.
+
+That allows for the tide, and for the error of the geoid in an ellipsoidal height.
+"""
+
+# A boat that lies higher than this, in m, is on a lake, even beside the sea.
+_HIGHEST_DECK = 30.0
 
 # Interpolated between four cells of sea, a map of the sea is 1 but for rounding.
 _ALL_SEA = 1 - 1e-9
@@ -46,8 +51,9 @@ class Stations:
         The observed, absolute gravity, in m/s².
     water_depth, ice_thickness
         Those under the station, in m. They are NaN where the survey gives none.
-    is_airborne
-        Whether all the stations are in the air.
+    platform
+        What the user says of all the stations: ``"air"``, ``"ship"``, ``"land"``, which
+        includes ice, or ``"surface"``, for any of those but the air. It may be None.
     """
 
     lon: Array
@@ -56,7 +62,7 @@ class Stations:
     gravity: Array
     water_depth: Array
     ice_thickness: Array
-    is_airborne: bool = False
+    platform: str | None = None
 
 
 def find_platforms(stations: Stations, relief: Ground, marine: Grid) -> Platforms:
@@ -66,25 +72,25 @@ def find_platforms(stations: Stations, relief: Ground, marine: Grid) -> Platform
     coast is coarse, so a station without a water depth counts as a ship's only if it
     lies at sea level, and the sea fills all four cells around it.
     """
-    if stations.is_airborne:
-        return np.full(stations.lon.shape, Platform.AIR)
+    if stations.platform in (Platform.AIR, Platform.SHIP):
+        return np.full(stations.lon.shape, stations.platform)
 
     sea_share = grids.sample(marine, stations.lon, stations.lat)
     mapped = relief.sample(stations.lon, stations.lat)
-    lacks_depth = np.isnan(stations.water_depth)
+    has_water = stations.water_depth > 0
+    may_have_water = np.isnan(stations.water_depth) & (stations.platform != "land")
     lacks_ice = np.isnan(stations.ice_thickness)
-    is_at_sea_level = np.abs(stations.height) <= _SHIP_RANGE
-    is_below_sea_level = stations.height < -_SHIP_RANGE
+    is_in_open_sea = (np.abs(stations.height) <= SHIP_RANGE) & (sea_share > _ALL_SEA)
+    is_under_sea = (stations.height < -SHIP_RANGE) & (sea_share > 0)
+    is_on_mapped_ice = lacks_ice & mapped.has_ice & (stations.height > SHIP_RANGE)
 
     # The first condition that holds decides.
     conditions = {
-        Platform.ICE: stations.ice_thickness > 0,
-        Platform.SHIP: (stations.water_depth > 0)
-        | (lacks_depth & is_at_sea_level & (sea_share > _ALL_SEA)),
-        Platform.SEA_FLOOR: lacks_depth & is_below_sea_level & (sea_share > 0),
+        Platform.ICE: (stations.ice_thickness > 0) | is_on_mapped_ice,
+        Platform.SEA_FLOOR: is_under_sea & (has_water | may_have_water),
+        Platform.SHIP: has_water | (may_have_water & is_in_open_sea),
     }
-    otherwise = np.where(lacks_ice & mapped.has_ice, Platform.ICE, Platform.LAND)
-    return np.select(list(conditions.values()), list(conditions), otherwise)
+    return np.select(list(conditions.values()), list(conditions), Platform.LAND)
 
 
 def find_ground(
@@ -103,18 +109,17 @@ def find_ground(
     height = stations.height
     is_ship = platforms == Platform.SHIP
     is_near_sea = grids.sample(marine, stations.lon, stations.lat) > 0
+    is_on_lake = is_ship & (~is_near_sea | (height > _HIGHEST_DECK))
 
-    # A boat that is not at sea is on a lake, whose surface has the station's height.
-    bare = Ground(bed=height, water_top=height, top=height)
-    is_at_sea = is_ship & is_near_sea & (height <= _SHIP_RANGE)
+    # Land and lakes have their surface at the station, and so start as bare rock.
+    ground = Ground(bed=height, water_top=height, top=height)
     mapped = relief.sample(stations.lon, stations.lat)
     alternatives = [
         (platforms == Platform.ICE, mapped.with_top(height)),
-        (is_at_sea, open_sea(np.minimum(unmeasured.bed, 0))),
+        (is_ship & ~is_on_lake, open_sea(np.minimum(unmeasured.bed, 0))),
         (platforms == Platform.SEA_FLOOR, open_sea(height)),
         (platforms == Platform.AIR, unmeasured),
     ]
-    ground = bare
     for chosen, alternative in alternatives:
         ground = ground.replace_where(chosen, alternative)
 
@@ -122,7 +127,12 @@ def find_ground(
     ice = _prefer(stations.ice_thickness, ground.top - ground.water_top)
     water = _prefer(stations.water_depth, ground.water_top - ground.bed)
     water_top = ground.top - ice
-    return Ground(bed=water_top - water, water_top=water_top, top=ground.top)
+    bed = water_top - water
+
+    # The depth of the sea counts from sea level, under floating ice too.
+    is_sounded = (stations.water_depth > 0) & is_near_sea & ~is_on_lake
+    bed = np.where(is_sounded, np.minimum(-stations.water_depth, water_top), bed)
+    return Ground(bed=bed, water_top=water_top, top=ground.top)
 
 
 def _prefer(measured: Array, mapped: Array) -> Array:

@@ -4,10 +4,10 @@ import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
 
-from isostasy.numerics.harmonics import Array
+from isostasy.numerics.harmonics import Array, Grid
 from isostasy.plots import overlays, scales, style
 from isostasy.plots.maps import Atlas
-from isostasy.plots.single import earths_relief, has_both_signs
+from isostasy.plots.single import has_both_signs
 from isostasy.reporting.stations import LABELS
 
 # The map reaches beyond the stations by this share of their extent, and by at least the
@@ -25,9 +25,14 @@ _LEAST_ASPECT = 0.4
 _GROUND_COLOUR = "0.72"
 
 
-def draw_stations(lon: Array, lat: Array, results: pd.DataFrame, column: str) -> Figure:
-    """Draw stations as dots, coloured by one column. Flagged ones get a ring."""
-    atlas = Atlas(earths_relief(), _region_around(lon, lat))
+def draw_stations(
+    lon: Array, lat: Array, results: pd.DataFrame, column: str, relief: Grid | None
+) -> Figure:
+    """Draw stations as dots, coloured by one column. Flagged ones get a ring.
+
+    The coasts are where the global grid ``relief`` is zero.
+    """
+    atlas = Atlas(relief, _region_around(lon, lat))
     figure, axes = style.panels(height=atlas.height)
     atlas.draw_base(axes)
     axes.patch.set_facecolor(_GROUND_COLOUR)

@@ -52,9 +52,7 @@ def read_dem(
         nodes.values[rows[is_at_sea], columns[is_at_sea]] = np.nan
 
         is_bedrock = entry.options.get("surface") == "bedrock"
-        solid = relief.bed
-        if not is_bedrock:
-            solid = np.where(relief.has_ice, relief.top, relief.bed)
+        solid = relief.bed if is_bedrock else relief.solid
         underlay = Underlay.from_grid(solid, len(solid))
         layers.check_entry(name, nodes, underlay, "relief", entry.options)
 

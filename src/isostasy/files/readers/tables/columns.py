@@ -2,6 +2,7 @@
 
 import math
 import re
+import shlex
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import partial
@@ -197,7 +198,7 @@ def unused(table: list[Column], chosen: Mapping[str, Column]) -> list[Column]:
 
 def as_option(chosen: Mapping[str, Column]) -> str:
     """Return the value of ``columns`` that selects some columns, as a line of YAML."""
-    roles = STATION_ROLES if chosen.keys() - set(ROLES) else ROLES
+    roles = STATION_ROLES if _is_of_stations(chosen) else ROLES
     keys = {role: chosen[role].key for role in roles if role in chosen}
     text = yaml.safe_dump(
         keys,
@@ -207,6 +208,18 @@ def as_option(chosen: Mapping[str, Column]) -> str:
         width=math.inf,
     )
     return text.strip()
+
+
+def as_line(chosen: Mapping[str, Column]) -> str:
+    """Return what to paste: a line of config for picks, or an option for stations."""
+    if _is_of_stations(chosen):
+        return f"--columns {shlex.quote(as_option(chosen))}"
+    return f"columns: {as_option(chosen)}"
+
+
+def _is_of_stations(chosen: Mapping[str, Column]) -> bool:
+    """Return whether some columns have a role that only gravity stations have."""
+    return not chosen.keys() <= set(ROLES)
 
 
 def advise(suggested: Mapping[str, Column]) -> str:
@@ -219,7 +232,7 @@ def advise(suggested: Mapping[str, Column]) -> str:
     return (
         f"set 'columns'. The line below is a guess that gives {', '.join(examples)}, "
         "with positions as degrees east and north. If that is right, paste it:\n"
-        f"  columns: {as_option(suggested)}"
+        f"  {as_line(suggested)}"
     )
 
 

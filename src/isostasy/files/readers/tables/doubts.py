@@ -35,21 +35,24 @@ def describe_unsettled(
     line of config with the ``given`` and the ``guessed`` columns, unless a guess could
     not be read even then. In that case it says why.
     """
-    role, best = next(iter(rivals.items()))
-    all_names = [column.name for column in table]
-    if best:
-        best_names = [column.name for column in best]
-        cause = f"the columns {best_names} could each be the {role}"
-    elif rivals.keys() >= set(AXES):
-        cause = f"has no longitude and latitude that are understood among {all_names}"
-    else:
-        cause = f"has no {role} column whose name is understood among {all_names}"
-
+    cause = describe_rivals(rivals, table)
     for guessed_role, column in guessed.items():
         obstacle = _obstacle(guessed_role, column)
         if obstacle:
             return f"{cause}. '{column.name}' {obstacle}"
     return f"{cause}; {columns.advise(given | guessed)}"
+
+
+def describe_rivals(rivals: dict[str, list[Column]], table: list[Column]) -> str:
+    """Say that the first of some roles has no column, or which ones tie for it."""
+    role, best = next(iter(rivals.items()))
+    all_names = [column.name for column in table]
+    if best:
+        best_names = [column.name for column in best]
+        return f"the columns {best_names} could each be the {role}"
+    if rivals.keys() >= set(AXES):
+        return f"has no longitude and latitude that are understood among {all_names}"
+    return f"has no {role} column whose name is understood among {all_names}"
 
 
 def _obstacle(role: str, column: Column) -> str | None:

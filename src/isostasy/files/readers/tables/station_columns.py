@@ -10,7 +10,7 @@ from isostasy.body import EARTH
 from isostasy.errors import InputError
 from isostasy.field.synthesis import normal_gravity
 from isostasy.files.readers.parsing import notation
-from isostasy.files.readers.tables import columns, pick_columns
+from isostasy.files.readers.tables import columns, doubts, pick_columns
 from isostasy.files.readers.tables.columns import AXES, Chosen, Column
 from isostasy.files.readers.tables.station_names import Datum, parse_station_name
 from isostasy.labels import names, units
@@ -72,6 +72,7 @@ def choose_by_names(table: list[Column], given: Chosen, datum: Datum | None) -> 
     that is the height above sea level.
     """
     chosen = dict(given)
+    rivals = {}
     for role in (*AXES, "gravity", "water_depth", "ice_thickness", "height"):
         best = _best_columns(role, table, chosen, datum or "sea_level")
         is_optional = role in ("water_depth", "ice_thickness") or (
@@ -79,19 +80,19 @@ def choose_by_names(table: list[Column], given: Chosen, datum: Datum | None) -> 
         )
         if len(best) == 1:
             chosen[role] = best[0]
-        elif best:
-            best_names = [column.name for column in best]
-            advice = columns.advise(_guess(table, chosen | {role: best[0]}))
-            raise InputError(
-                f"the columns {best_names} could each be the {role}; {advice}"
-            )
-        elif not is_optional:
-            all_names = [column.name for column in table]
-            raise InputError(
-                f"has no {role} column whose name is understood among {all_names}; "
-                + columns.advise(_guess(table, chosen))
-            )
-    return chosen
+        elif best or not is_optional:
+            rivals[role] = best
+    if not rivals:
+        return chosen
+
+    # The advice leaves out a position that was understood, since its name may count
+    # west, or it may have minutes in another column.
+    first_rivals = {role: best[0] for role, best in rivals.items() if best}
+    guessed = _guess(table, chosen | first_rivals)
+    for axis in (chosen.keys() - given.keys()) & set(AXES):
+        del guessed[axis]
+    cause = doubts.describe_rivals(rivals, table)
+    raise InputError(f"{cause}; {columns.advise(guessed)}")
 
 
 def _best_columns(
@@ -144,7 +145,11 @@ def _guess(table: list[Column], chosen: Chosen) -> Chosen:
     if any(column.angle.axis for column in table):
         guessed |= columns.guess(table, guessed, AXES)
     missing = [role for role in (*AXES, "height") if role not in guessed]
-    free = [column for column in columns.unused(table, guessed) if column.is_numeric]
+    free = [
+        column
+        for column in columns.unused(table, guessed)
+        if column.is_numeric and not column.angle.axis
+    ]
     if len(free) > len(missing):
         free.sort(key=lambda column: not column.has_fractions)
     guessed |= zip(missing, free, strict=False)

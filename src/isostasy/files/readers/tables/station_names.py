@@ -12,7 +12,7 @@ Datum = Literal["sea_level", "ellipsoid"]
 # The subjects of each role, with their words run together.
 _SUBJECTS = {
     "gravity": vocabulary(
-        "g grav gravity gobs obsg gravobs obsgrav gabs absg absgrav "
+        "g grav gravity og gobs obsg gravobs obsgrav gabs absg absgrav "
         "schwere pesanteur gravedad gravidade"
     ),
     "height": vocabulary(
@@ -21,12 +21,17 @@ _SUBJECTS = {
     "water_depth": vocabulary(
         "waterdepth depthwater seadepth seafloordepth bathymetry bathy wassertiefe"
     ),
-    "ice_thickness": vocabulary("icethickness thicknessice icethick"),
+    "ice_thickness": vocabulary("icethickness thicknessice icethick icethk icedepth"),
 }
 
 # Alone, these words name the gravity. Beside a subject they change nothing.
 _OBSERVED = vocabulary("observed obs absolute abs measured")
-_NEUTRAL = _OBSERVED | vocabulary("station sta flight value in of above igsn igsn71 71")
+
+SATELLITE_WORDS = vocabulary("gps gnss dgps rtk")
+"""Heights of this origin count from the ellipsoid, unless they have been converted."""
+
+_NEUTRAL = vocabulary("station sta flight value in of above igsn igsn71 71")
+_NEUTRAL |= _OBSERVED | SATELLITE_WORDS
 
 _DATUMS: dict[Datum, re.Pattern[str]] = {
     "sea_level": re.compile(r"\b((mean )?sea ?level|a? ?m? ?s ?l|orthometric|ortho)\b"),

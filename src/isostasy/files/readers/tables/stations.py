@@ -23,7 +23,11 @@ from isostasy.files.readers.tables.layout import (
 )
 from isostasy.files.readers.tables.records import Skipped, read_records
 from isostasy.files.readers.tables.rows import Row, read_rows
-from isostasy.files.readers.tables.station_names import Datum, parse_station_name
+from isostasy.files.readers.tables.station_names import (
+    SATELLITE_WORDS,
+    Datum,
+    parse_station_name,
+)
 from isostasy.files.readers.tables.station_values import ValueReader
 from isostasy.labels import names
 
@@ -32,6 +36,12 @@ _FEET = re.compile(r"\b(feet|ft)\b")
 _ELLIPSOIDAL_HEIGHTS = re.compile(
     r"\bellipsoid(al)? (height|elevation)|\b(above|over) (\w+ ){0,3}ellipsoid"
 )
+
+# An unused column with one of these words in its name may hold an optional length.
+_HINTS = {
+    "ice_thickness": names.vocabulary("ice thickness"),
+    "water_depth": names.vocabulary("depth water bathymetry sounding"),
+}
 
 # So many rows show whether a table is one of gravity stations.
 _ROWS_TO_RECOGNISE = 200
@@ -106,14 +116,14 @@ def read_stations(
         position = {axis: layout.chosen[axis] for axis in AXES}
         doubts.require_readable(position, has_units_option=False)
         _heed_titles(rows, layout, heights, height_units)
-        datum = _choose_datum(layout.chosen.get("height"), heights)
+        datum = _choose_datum(layout, heights)
         reader = ValueReader(layout, units, height_units)
 
         values, skipped = read_records(layout, reader.read)
 
     messages = doubts.ignored_words(position)
     messages += positions.unused_hemispheres(layout.table, layout.chosen, layout.given)
-    messages += _unused_depths(layout)
+    messages += _unused_lengths(layout)
     for message in messages:
         warnings.warn(f"{name}: {message}", stacklevel=2)
 
@@ -194,8 +204,9 @@ def _heed_titles(
             )
 
 
-def _choose_datum(height: Column | None, given: Datum | None) -> Datum:
+def _choose_datum(layout: Layout, given: Datum | None) -> Datum:
     """Return where the heights count from. Their name and the option must agree."""
+    height = layout.chosen.get("height")
     if height is None:
         return "sea_level"
     stated = parse_station_name(height.name).datum
@@ -204,19 +215,40 @@ def _choose_datum(height: Column | None, given: Datum | None) -> Datum:
             f"'{height.name}' counts from the {stated.replace('_', ' ')}, but "
             f"'heights' is {given}; remove that option, or rename the column"
         )
-    return stated or given or "sea_level"
+    datum = stated or given
+    if datum:
+        return datum
+
+    # Geodesists write h for the height above the ellipsoid, beside H for the other.
+    has_both = {"h", "H"} <= {column.name[:1] for column in _heights_in(layout.table)}
+    is_by_satellite = SATELLITE_WORDS.intersection(names.words(height.name))
+    if is_by_satellite or (has_both and height.name.startswith("h")):
+        raise InputError(
+            f"'{height.name}' may count from the ellipsoid; set 'heights' to ellipsoid "
+            "(--heights ellipsoid), or to sea_level if a geoid has been applied"
+        )
+    return "sea_level"
 
 
-def _unused_depths(layout: Layout) -> list[str]:
-    """Return a warning for each unused depth, if the water's depth has no column."""
-    if "water_depth" in layout.chosen:
-        return []
+def _heights_in(table: list[Column]) -> list[Column]:
+    """Return the columns whose names are those of a station's height."""
     return [
-        f"'{column.name}' is not used; if it is the depth of the water, set columns: "
-        + columns.as_option(layout.given | {"water_depth": column})
-        for column in columns.unused(layout.table, layout.chosen)
-        if column.has_numbers and "depth" in names.words(column.name)
+        column for column in table if parse_station_name(column.name).role == "height"
     ]
+
+
+def _unused_lengths(layout: Layout) -> list[str]:
+    """Return a warning for each unused column that may hold the ice or the water."""
+    messages = []
+    for column in columns.unused(layout.table, layout.chosen):
+        words = set(names.words(column.name))
+        role = next((role for role in _HINTS if words & _HINTS[role]), None)
+        if role and role not in layout.chosen and column.has_numbers:
+            messages.append(
+                f"'{column.name}' is not used; if it is the {role.replace('_', ' ')}, "
+                f"give {columns.as_line(layout.given | {role: column})}"
+            )
+    return messages
 
 
 def _own_cells(layout: Layout) -> pd.DataFrame:
