@@ -31,6 +31,7 @@ rule isostatic:
             "density.crust",
             "density.mantle",
             "density.ice",
+            "density.water",  # the reduction of stations finds it in the maps' record
             "seawater_density",
             "airy.depth_km",
             "pratt.depth_km",

@@ -1,5 +1,6 @@
 """Stations on a synthetic mountain and in southern Africa, from a real run's models."""
 
+import harmonica
 import numpy as np
 import pandas as pd
 import pytest
@@ -45,6 +46,26 @@ def test_the_terrain_accounts_for_the_heights_of_the_south_african_survey(once):
     assert abs(np.corrcoef(residual, land["height"])[0, 1]) < 0.05
     assert residual.mean() == pytest.approx(-0.8, abs=0.5)
     assert residual.std() < 0.55 * land["free_air_mgal"].std()
+
+
+def test_the_runs_own_densities_and_plate_are_used(once):
+    """A shell without thickness is Airy's model, in the finer relief too."""
+    config = {
+        "degree": 24,
+        "density": {"crust": 2800, "water": 1040},
+        "flexure": {"elastic_thickness_km": 0},
+    }
+    folder = once("denser", lambda folder: make(folder, "isostatic", config=config))
+    stations = pd.DataFrame(
+        {"lon": [8, -30], "lat": [46, 0], "h": [2000, -4000], "g": [980150, 978030]}
+    )
+    reduced = isostasy.reduce_stations(
+        stations, folder / "results/default", negative_heights="water_depth"
+    )
+    plate = reduced["free_air_mgal"] - reduced["simple_bouguer_mgal"]
+    expected = harmonica.bouguer_correction(stations["h"].to_numpy(), 2800, 1040)
+    np.testing.assert_allclose(plate, expected, atol=1e-6)
+    np.testing.assert_allclose(reduced["flexure_mgal"], reduced["airy_mgal"], atol=1e-3)
 
 
 def test_another_body_is_refused(moon_run):

@@ -9,30 +9,27 @@ from typing import Any, TypeAlias
 
 import numpy as np
 import pandas as pd
-import xarray as xr
-from pydantic import ValidationError
 from tqdm.auto import tqdm
 
+from isostasy.api.reduction_inputs import (
+    DemSource,
+    load_dem,
+    load_models,
+    place_stations,
+)
 from isostasy.api.results import Run, find_folder
-from isostasy.api.run_models import load_models
 from isostasy.errors import InputError
 from isostasy.files import datasets
-from isostasy.files.readers.grids import dem as dem_reader
 from isostasy.files.readers.parsing import gaps, streams
 from isostasy.files.readers.tables.layout import ColumnsOption
 from isostasy.files.readers.tables.records import describe_skipped
 from isostasy.files.readers.tables.stations import StationTable, name_of, read_stations
 from isostasy.numerics import arguments
-from isostasy.pipeline import config, schema
-from isostasy.reduction import anomalies, flags, terrain
-from isostasy.reduction.dem import Dem
+from isostasy.reduction import anomalies
 from isostasy.reduction.ground import Ground
-from isostasy.reduction.models import RunModels
-from isostasy.reduction.stations import Stations
 from isostasy.reporting import stations as reporting
 
 Source: TypeAlias = str | os.PathLike[str] | pd.DataFrame
-DemSource: TypeAlias = str | os.PathLike[str] | Mapping[str, Any] | xr.DataArray
 
 # A number that starts with a needless zero, as 007 does, is a station's name.
 _NUMBERED_NAME = re.compile(r"0\d+")
@@ -227,20 +224,15 @@ def reduce(
     stored_run = Run(find_folder(run))
     models = load_models(stored_run)
     with streams.naming(name):
-        stations = _place_stations(table, models, platform, negative_heights)
-    terrain_model, dem_name = _load_dem(dem, models, stations)
+        stations = place_stations(table, models, platform, negative_heights)
+    terrain_model, dem_name = load_dem(dem, models, stations)
 
     count = stations.lon.size
     with (
         streams.naming(name),
         tqdm(desc="Prisms", total=count, unit=" stations", disable=dem is None) as bar,
     ):
-        results = anomalies.reduce(
-            stations,
-            models,
-            terrain_model,
-            progress=bar.update,
-        )
+        results = anomalies.reduce(stations, models, terrain_model, progress=bar.update)
     results.index = table.values.index
 
     messages = reporting.describe_flags(results)
@@ -267,79 +259,6 @@ def _require_choice(option: str, value: str | None, choices: tuple[str, ...]) ->
     """Refuse an option that is given, but is none of its choices."""
     if value not in (None, *choices):
         raise InputError(f"'{option}' is {value!r}: expected {' or '.join(choices)}")
-
-
-def _place_stations(
-    table: StationTable,
-    models: RunModels,
-    platform: str | None,
-    negative_heights: str | None,
-) -> Stations:
-    """Return the stations of a table, with each gravimeter's height above sea level."""
-    values = table.values
-    lon = values["lon"].to_numpy()
-    lat = values["lat"].to_numpy()
-    height = values["height"].to_numpy()
-    water_depth = values["water_depth"].to_numpy()
-
-    if negative_heights == "water_depth":
-        if table.datum == "ellipsoid" or platform == "air":
-            raise InputError(
-                "'negative_heights' is water_depth, which suits neither heights above "
-                "the ellipsoid nor an aircraft; give the depths a column of their own"
-            )
-        # Such a table has its ships at or below zero, so the other stations are ashore.
-        water_depth = np.where(height > 0, np.nan_to_num(water_depth), water_depth)
-        water_depth = np.where(height < 0, -height, water_depth)
-        height = np.maximum(height, 0)
-    elif table.datum == "ellipsoid":
-        height = height - anomalies.geoid_height(models, lon, lat, height)
-    elif negative_heights is None:
-        flags.require_settled_signs(lon, lat, height, water_depth, models.marine)
-
-    return Stations(
-        lon=lon,
-        lat=lat,
-        height=height,
-        gravity=values["gravity"].to_numpy(),
-        water_depth=water_depth,
-        ice_thickness=values["ice_thickness"].to_numpy(),
-        platform=platform,
-    )
-
-
-def _load_dem(
-    dem: DemSource | None, models: RunModels, stations: Stations
-) -> tuple[Dem | None, str | None]:
-    """Return any DEM and its name. It must cover some of the stations."""
-    if dem is None:
-        return None, None
-    arguments.require(
-        str | os.PathLike | Mapping | xr.DataArray,
-        "a path, a dict or a DataArray",
-        dem=dem,
-    )
-    terrain.import_harmonica()
-
-    options: dict[str, Any] = {}
-    if isinstance(dem, Mapping):
-        try:
-            entry = schema.ReliefSource.model_validate(config.plain_copy(dem))
-        except ValidationError as error:
-            problem = error.errors()[0]
-            raise InputError(f"dem: '{problem['loc'][0]}': {problem['msg']}") from None
-        options = entry.model_dump()
-        dem = str(options.pop("path"))
-
-    name = dem_reader.name_of(dem)
-    loaded = dem_reader.read_dem(dem, options, models.relief, models.marine)
-    if np.isnan(loaded.sample(stations.lon, stations.lat)).all():
-        raise InputError(
-            f"{name}: covers none of the stations; it spans the longitudes "
-            f"{loaded.lon[0]:g} to {loaded.lon[-1]:g} and the latitudes "
-            f"{loaded.lat[0]:g} to {loaded.lat[-1]:g}"
-        )
-    return loaded, name
 
 
 def _as_numbers(cells: pd.Series) -> pd.Series:
