@@ -27,7 +27,7 @@ def test_a_compensated_mountain_leaves_no_anomaly_with_its_dem(once, material, m
     ]
     survey = pd.concat(surveys, ignore_index=True)
     for row in mountain.measure(folder / "results/default", material, model, survey):
-        assert row["dem_rms_mgal"] < 2
+        assert row["dem_rms_mgal"] < {"airy": 1, "pratt": 2}[model]
         assert row["slab_rms_mgal"] > 5 * row["dem_rms_mgal"]
 
 
