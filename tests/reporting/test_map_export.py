@@ -50,7 +50,7 @@ def _work_in_the_study(study, monkeypatch):
 def drawn(monkeypatch):
     """Return a function that carries out a command, and returns its figure's axes."""
     figures = []
-    monkeypatch.setattr(queries, "_save_figure", lambda new, _: figures.append(new))
+    monkeypatch.setattr(queries, "save_figure", lambda new, _: figures.append(new))
 
     def carry_out(command):
         assert main(command.split()) == 0
