@@ -123,6 +123,7 @@ def test_the_datum_chooses_between_two_heights(tmp_path):
         (f"lon,lat,h,g,H|{ROW},1320", {}, "could each be the height"),
         (f"lon,lat,h,normal gravity|{ROW}", {}, "gravity: normal gravity}"),
         (f"lon,lat,depth,g|{ROW}", {}, "water_depth: depth}"),
+        ("a,height,gravity|26.5,1350.5,978862.25", {}, "no longitude and latitude"),
         (f"lon (rad),lat (rad),h,g|{ROW}", {}, "rad"),
         ("29.2 -29.25 1350.5 978862.25", {}, "no names that say"),
         (

@@ -30,6 +30,8 @@ WHY_NOT_RELATIVE = (
 )
 """The end of a message that refuses gravity of the wrong size."""
 
+_USUAL_ROLES = {*AXES, "height", "gravity"}
+
 # In a table without names, an order of the position is believed if the free-air anomaly
 # is then typically below this, in mGal, and this many times larger in the other order.
 _GREATEST_TYPICAL_ANOMALY = 100.0
@@ -121,7 +123,7 @@ def choose_by_values(table: list[Column], given: Chosen, _row: list[str]) -> Cho
     """
     guessed = _guess(table, given)
     count = sum(column.is_numeric for column in table)
-    if count == len(guessed) == 4 and "height" in guessed:
+    if count == len(_USUAL_ROLES) and guessed.keys() == _USUAL_ROLES:
         misfit = _typical_anomaly(guessed)
         rival = _typical_anomaly(_swap_axes(guessed))
         if misfit < _GREATEST_TYPICAL_ANOMALY and rival > _DECISIVE_RATIO * misfit:
@@ -158,7 +160,7 @@ def _guess(table: list[Column], chosen: Chosen) -> Chosen:
     if "height" in missing and height and "depth" in names.words(height.name):
         guessed["water_depth"] = guessed.pop("height")
 
-    is_order_open = set(AXES) <= set(missing) and "height" in guessed
+    is_order_open = set(AXES) <= set(missing) and guessed.keys() >= _USUAL_ROLES
     if is_order_open:
         return min(guessed, _swap_axes(guessed), key=_typical_anomaly)
     return guessed
