@@ -46,9 +46,13 @@ def time_in_turns(
     return np.median(seconds_by_round, axis=0).tolist()
 
 
-def peak_mb() -> float:
-    """Return the most memory that this process has held so far, in MiB."""
-    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
+def peak_mb(usage: resource.struct_rusage | None = None) -> float:
+    """Return the most memory that this process has held so far, in MiB.
+
+    With the ``usage`` of another process, it is that one's.
+    """
+    usage = usage or resource.getrusage(resource.RUSAGE_SELF)
+    peak = usage.ru_maxrss
 
     # macOS counts it in bytes, and Linux in KiB.
     if sys.platform == "darwin":

@@ -205,22 +205,21 @@ def observe(
     return table
 
 
-def errors(run: Path, material: str, model: str, survey: pd.DataFrame) -> pd.DataFrame:
-    """Return each station's isostatic value in mGal, with the DEM and with the slab."""
-    is_airborne = material != "sea" and survey["height"].nunique() == 1
-    platform = "air" if is_airborne else "surface"
-
-    table = survey[["site"]].copy()
+def measure(
+    run: Path,
+    material: str,
+    model: str,
+    survey: pd.DataFrame,
+    platform: str = "surface",
+) -> list[Row]:
+    """Return the RMS and the greatest error at each site, with the DEM and the slab."""
+    errors = survey[["site"]].copy()
     for method, dem in (("dem", make_dem(material)), ("slab", None)):
         reduced = isostasy.reduce_stations(survey, run, dem=dem, platform=platform)
-        table[method] = reduced[f"{model}_mgal"]
-    return table
+        errors[method] = reduced[f"{model}_mgal"]
 
-
-def measure(run: Path, material: str, model: str, survey: pd.DataFrame) -> list[Row]:
-    """Return the RMS and the greatest error at each site of a survey."""
     rows = []
-    for site, table in errors(run, material, model, survey).groupby("site"):
+    for site, table in errors.groupby("site"):
         row = {"material": material, "model": model, "site": site}
         for method in ("dem", "slab"):
             row[f"{method}_rms_mgal"] = np.sqrt(np.mean(table[method] ** 2))
@@ -245,7 +244,7 @@ def main() -> None:
             if material == "rock":
                 flight = sites[1]._replace(name="air, 6 km")
                 survey = observe(material, "airy", flight, flight_height=6e3)
-                rows += measure(run, material, "airy", survey)
+                rows += measure(run, material, "airy", survey, platform="air")
     publish(pd.DataFrame(rows), "mountain.csv")
 
 

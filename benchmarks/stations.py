@@ -17,7 +17,7 @@ import boule
 import harmonica
 import pandas as pd
 
-from benchmarks.measuring import Row, publish
+from benchmarks.measuring import Row, peak_mb, publish
 
 _OWN_COLUMNS = ["lat", "lon", "height", "gravity"]
 
@@ -31,9 +31,7 @@ def time_command(*arguments: str | Path) -> Row:
     if status:
         raise SystemExit(f"Run this to see why it fails: {' '.join(map(str, command))}")
 
-    # macOS counts the memory in bytes, and Linux in KiB.
-    unit = 1 if sys.platform == "darwin" else 2**10
-    return {"seconds": time.perf_counter() - start, "gb": usage.ru_maxrss * unit / 1e9}
+    return {"seconds": time.perf_counter() - start, "gb": peak_mb(usage) * 2**20 / 1e9}
 
 
 def statistics(reduced: pd.DataFrame) -> pd.DataFrame:

@@ -3,7 +3,6 @@
 import os
 import re
 import warnings
-from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any, TypeAlias
 
@@ -18,7 +17,6 @@ from isostasy.api.reduction_inputs import (
     place_stations,
 )
 from isostasy.api.results import Run, find_folder
-from isostasy.errors import InputError
 from isostasy.files import datasets
 from isostasy.files.readers.parsing import gaps, streams
 from isostasy.files.readers.tables.layout import ColumnsOption
@@ -206,18 +204,16 @@ def reduce(
         str | os.PathLike | pd.DataFrame, "a path or a DataFrame", stations=source
     )
     arguments.require(Run | str | os.PathLike, "a Run, a name or a folder", run=run)
-    arguments.require(Mapping | None, "a dict", columns=reader_options["columns"])
-    for option in ("units", "height_units", "sheet", "member"):
-        arguments.require(str | None, "text", **{option: reader_options[option]})
-    _require_choice("platform", platform, ("land", "ship", "air", "surface"))
-    _require_choice(
-        "negative_heights", negative_heights, ("water_depth", "below_sea_level")
+    arguments.require_choice(("land", "ship", "air", "surface"), platform=platform)
+    arguments.require_choice(
+        ("water_depth", "below_sea_level"), negative_heights=negative_heights
     )
 
     name = name_of(source)
     if not isinstance(source, pd.DataFrame):
         source, known = datasets.find(source)
-        reader_options["columns"] = reader_options["columns"] or known.get("columns")
+        if reader_options["columns"] in (None, {}):
+            reader_options["columns"] = known.get("columns")
         negative_heights = negative_heights or known.get("negative_heights")
     table = read_stations(source, **reader_options)
 
@@ -253,12 +249,6 @@ def reduce(
         results, models, stored_run.folder.name, table.datum, dem_name
     )
     return Reduction(name, table, results, conventions, models.relief)
-
-
-def _require_choice(option: str, value: str | None, choices: tuple[str, ...]) -> None:
-    """Refuse an option that is given, but is none of its choices."""
-    if value not in (None, *choices):
-        raise InputError(f"'{option}' is {value!r}: expected {' or '.join(choices)}")
 
 
 def _as_numbers(cells: pd.Series) -> pd.Series:

@@ -4,10 +4,13 @@ import os
 import sys
 from argparse import ArgumentTypeError, Namespace
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from isostasy.cli.inspect import READER_OPTIONS, add_options
 from isostasy.errors import InputError
+
+if TYPE_CHECKING:
+    from isostasy.api.reducing import Reduction
 
 # Gravimeters read to a thousandth of a mGal at best.
 _DECIMALS = 3
@@ -133,15 +136,19 @@ def _check_outputs(options: Namespace) -> None:
     from isostasy.pipeline.messages import suggestion
     from isostasy.reporting import queries, stations
 
+    dem = options.dem
+    if isinstance(dem, dict):
+        dem = dem.get("path")
+    inputs = [Path(str(given)) for given in (options.stations, dem) if given]
+
     for output in options.output:
         if not queries.is_figure(output) and output.suffix.lower() != _TABLE_SUFFIX:
             raise InputError(
                 f"{output}: its suffix chooses the format; expected .csv, .png, .pdf "
                 "or .svg"
             )
-        dem = options.dem.get("path") if isinstance(options.dem, dict) else options.dem
-        for given in (options.stations, dem):
-            queries.require_other_file(Path(str(given)), output)
+        for path in inputs:
+            queries.require_other_file(path, output)
 
     if options.variable not in stations.LABELS:
         hint = suggestion(options.variable, stations.LABELS)
@@ -150,7 +157,7 @@ def _check_outputs(options: Namespace) -> None:
         raise InputError("--variable: terrain_mgal needs --dem")
 
 
-def _write_map(reduction: Any, column: str, output: Path) -> None:
+def _write_map(reduction: "Reduction", column: str, output: Path) -> None:
     """Draw one column of a `Reduction` on a map, and save it."""
     from isostasy.plots import style
     from isostasy.reporting import queries

@@ -24,7 +24,7 @@ from isostasy.body import Body, G
 from isostasy.errors import InputError
 from isostasy.field import ellipsoid, series
 from isostasy.field.gravity import GravityModel
-from isostasy.field.synthesis import GeodeticPoints
+from isostasy.field.synthesis import at_heights
 from isostasy.numerics import grids, harmonics
 from isostasy.numerics.harmonics import Array, Coefficients, Grid, Mesh
 from isostasy.numerics.units import KM, MGAL
@@ -174,15 +174,8 @@ def synthesise_gravity(
     # Subtract the normal field. The convention "rescaled" refers the coefficients to
     # the body's mean radius without changing the potential that they describe.
     disturbing = truncated.disturbing("rescaled", body=body)
-    points = GeodeticPoints(
-        disturbing.coefficients,
-        gm=disturbing.gm,
-        reference_radius=disturbing.radius,
-        lon=lon,
-        lat=lat,
-        height=height,
-        body=body,
-        tolerance=_SYNTHESIS_TOLERANCE,
+    points = at_heights(
+        disturbing.coefficients, lon, lat, height, body, _SYNTHESIS_TOLERANCE
     )
     return points.disturbance if quantity == "disturbance" else points.anomaly
 

@@ -420,22 +420,33 @@ def normal_gravity(lat: Array, height: Array, body: Body) -> Array:
     return np.hypot(inward, northward)
 
 
-def on_cells(
-    potential: Coefficients, heights: Grid, body: Body, tolerance: float
+def at_heights(
+    potential: Coefficients,
+    lon: Array,
+    lat: Array,
+    height: Array,
+    body: Body,
+    tolerance: float,
 ) -> GeodeticPoints:
-    """Return the functionals of a potential at the centres of a global grid's cells.
-
-    The ``potential`` refers to the body's GM and radius. ``heights`` is that grid, in m
-    above the ellipsoid. ``tolerance`` is as in `GeodeticPoints`.
-    """
-    lon, lat = grids.centres(len(heights))
+    """Return the `GeodeticPoints` of a potential for the body's own GM and radius."""
     return GeodeticPoints(
         potential,
         gm=body.gm,
         reference_radius=body.radius,
         lon=lon,
         lat=lat,
-        height=heights,
+        height=height,
         body=body,
         tolerance=tolerance,
     )
+
+
+def on_cells(
+    potential: Coefficients, heights: Grid, body: Body, tolerance: float
+) -> GeodeticPoints:
+    """Return what `at_heights` does, at the centres of a global grid's cells.
+
+    ``heights`` is that grid, in m above the ellipsoid.
+    """
+    lon, lat = grids.centres(len(heights))
+    return at_heights(potential, lon, lat, heights, body, tolerance)

@@ -89,6 +89,13 @@ def require(allowed: type | UnionType, expected: str, /, **arguments: Any) -> No
             _refuse(name, value, expected)
 
 
+def require_choice(choices: tuple[str, ...], /, **options: str | None) -> None:
+    """Refuse any option that is given, but is none of the ``choices``."""
+    for name, value in options.items():
+        if value not in (None, *choices):
+            raise InputError(f"'{name}' is {value!r}: expected {' or '.join(choices)}")
+
+
 def broadcast(names: str, *values: Any) -> tuple[NDArray[np.float64], ...]:
     """Return coordinates as float arrays of one shape, or refuse them.
 

@@ -40,9 +40,9 @@ def geoid_height(run: RunModels, lon: Array, lat: Array, height: Array) -> Array
 def reduce(
     stations: Stations,
     run: RunModels,
-    dem: Dem | None = None,
+    dem: Dem | None,
     *,
-    progress: Callable[[int], object] = lambda count: None,
+    progress: Callable[[int], object],
 ) -> pd.DataFrame:
     """Return a row for each station, with its anomalies in mGal and its flags.
 
@@ -57,9 +57,10 @@ def reduce(
     geoid = geoid_height(run, lon, lat, height)
     free_air = stations.gravity - normal_gravity(lat, height, run.body)
     disturbance = stations.gravity - normal_gravity(lat, height + geoid, run.body)
-    beyond_model = (
-        disturbance - run.at(run.observed, lon, lat, height + geoid).disturbance
-    )
+
+    # Subtract the gravity model too, which needs the height above the ellipsoid.
+    modelled = run.at(run.observed, lon, lat, height + geoid).disturbance
+    beyond_model = disturbance - modelled
 
     # Extend the run's models, and find what lies under each station.
     attractions, smoothed_relief = models.extend(run, stations, dem)
@@ -75,7 +76,7 @@ def reduce(
 
     # Refuse a survey that is wrong as a whole, before any time goes into its prisms.
     beyond_relief = flags.height_beyond_relief(
-        lon, lat, height, ground, platforms, run.relief, dem, run.body
+        stations, ground, platforms, run.relief, dem, run.body
     )
     if stations.platform is None:
         flags.require_on_surface(beyond_relief)

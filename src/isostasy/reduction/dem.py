@@ -6,7 +6,7 @@ import numpy as np
 
 from isostasy.numerics import grids
 from isostasy.numerics.harmonics import Array, Grid
-from isostasy.reduction.ground import Ground, open_sea
+from isostasy.reduction.ground import Ground, near_sea, open_sea
 
 
 @dataclass(frozen=True, eq=False)
@@ -83,7 +83,7 @@ class Dem:
         around it, and otherwise that of a dry depression.
         """
         mapped = self.relief.sample(lon, lat)
-        is_near_sea = grids.sample(self.marine, lon, lat) > 0
+        is_near_sea = near_sea(self.marine, lon, lat)
 
         ground = mapped.with_top(heights)
         ground = ground.replace_where(is_near_sea & (heights < 0), open_sea(heights))

@@ -10,17 +10,16 @@ import numpy as np
 
 from isostasy.body import Body
 from isostasy.errors import InputError
-from isostasy.numerics import grids
 from isostasy.numerics.harmonics import Array, Grid
 from isostasy.numerics.units import MGAL
 from isostasy.reduction.dem import Dem
-from isostasy.reduction.ground import Ground, Mask
-from isostasy.reduction.stations import SHIP_RANGE, Platform, Platforms
+from isostasy.reduction.ground import Ground, Mask, near_sea
+from isostasy.reduction.stations import SHIP_RANGE, Platform, Platforms, Stations
 
 FAR_FROM_MODEL = 100 * MGAL
 """A station's gravity is in doubt if it differs from the global model's by more."""
 
-# No region differs from a global model by this much at most of its stations.
+# In no real survey do half the stations differ from a global model by this much.
 _UNRELATED_TO_MODEL = 500 * MGAL
 
 # A grid hides the hills and the valleys within its cells. They may rise or sink beyond
@@ -40,7 +39,7 @@ def require_settled_signs(
     dry depression, as it is beside a water depth of 0. Beside any other depth, a height
     near sea level is that of a ship's meter.
     """
-    is_near_sea = grids.sample(marine, lon, lat) > 0
+    is_near_sea = near_sea(marine, lon, lat)
     lacks_depth = (height < 0) & np.isnan(water_depth)
     may_repeat_depth = (height < -SHIP_RANGE) & (water_depth > 0)
     is_ambiguous = is_near_sea & (lacks_depth | may_repeat_depth)
@@ -56,9 +55,7 @@ def require_settled_signs(
 
 
 def height_beyond_relief(
-    lon: Array,
-    lat: Array,
-    height: Array,
+    stations: Stations,
     ground: Ground,
     platforms: Platforms,
     relief: Ground,
@@ -73,12 +70,15 @@ def height_beyond_relief(
     it covers a station, and else the run's ``relief``.
     """
     is_on_water = np.isin(platforms, [Platform.SHIP, Platform.SEA_FLOOR])
-    judged = np.where(is_on_water, ground.bed, height)
+    judged = np.where(is_on_water, ground.bed, stations.height)
 
     def beyond(ground_at: Callable[[Array, Array], Ground], spacing: float) -> Array:
         """Judge the heights by a grid's nine nearest cells, this wide in degrees."""
-        eastward, northward = spacing * np.mgrid[-1:2, -1:2].reshape(2, 9, 1)
-        around = ground_at(lon + eastward, np.clip(lat + northward, -90, 90))
+        # These arrays have a row for each of the nine, and a column for each station.
+        steps_east, steps_north = np.mgrid[-1:2, -1:2].reshape(2, 9, 1)
+        lon = stations.lon + spacing * steps_east
+        lat = np.clip(stations.lat + spacing * steps_north, -90, 90)
+        around = ground_at(lon, lat)
         heights = np.where(is_on_water, around.bed, around.top)
         heights[np.isnan(around.bed)] = np.nan
 

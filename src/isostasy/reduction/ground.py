@@ -14,7 +14,7 @@ from numpy.typing import NDArray
 from isostasy.field.forward import Layer
 from isostasy.field.relief import Relief
 from isostasy.numerics import grids
-from isostasy.numerics.harmonics import Array
+from isostasy.numerics.harmonics import Array, Grid
 
 Mask = NDArray[np.bool_]
 
@@ -90,13 +90,12 @@ class Ground(NamedTuple):
         Where there is ice, the ice grows or shrinks, and the bed stays. Elsewhere the
         result is bare rock.
         """
-        bare = Ground(bed=height, water_top=height, top=height)
         icy = Ground(
             bed=np.minimum(self.bed, height),
             water_top=np.minimum(self.water_top, height),
             top=height,
         )
-        return bare.replace_where(self.has_ice, icy)
+        return bare_rock(height).replace_where(self.has_ice, icy)
 
     def with_bed(self, height: Array) -> "Ground":
         """Return the ground with its bed at another height, in m, and the same top."""
@@ -113,7 +112,20 @@ class Ground(NamedTuple):
         ]
 
 
+def bare_rock(height: Array) -> Ground:
+    """Return the ground of dry land without ice, at some heights in m."""
+    return Ground(bed=height, water_top=height, top=height)
+
+
 def open_sea(bed: Array) -> Ground:
     """Return the ground of a sea without ice, whose floor has some heights in m."""
     sea_level = np.zeros_like(bed)
     return Ground(bed=bed, water_top=sea_level, top=sea_level)
+
+
+def near_sea(marine: Grid, lon: Array, lat: Array) -> Mask:
+    """Return whether the sea reaches any of the four cells around each point.
+
+    ``marine`` is a global grid that is 1 where the sea reaches.
+    """
+    return grids.sample(marine, lon, lat) > 0

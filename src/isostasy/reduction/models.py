@@ -26,7 +26,7 @@ from isostasy.body import Body
 from isostasy.compensation import isostatic
 from isostasy.compensation.shell import Shell
 from isostasy.field.forward import layer_potential
-from isostasy.field.synthesis import GeocentricPoints, GeodeticPoints
+from isostasy.field.synthesis import GeocentricPoints, GeodeticPoints, at_heights
 from isostasy.numerics import harmonics
 from isostasy.numerics.harmonics import Array, Coefficients, Grid
 from isostasy.reduction.dem import Dem
@@ -40,7 +40,7 @@ A root at a depth of 30 km gives only 3% of its mass's attraction at this degree
 """
 
 FINE_DEGREE_WITH_DEM = 960
-"""A DEM has finer relief, and its prisms are good enough for those roots to matter."""
+"""That degree with a DEM, whose prisms are so accurate that finer roots matter."""
 
 # The fine relief has twice as many rows as degrees, and this many more. The forward
 # model and `harmonics.analyse` then treat its cells alike.
@@ -96,10 +96,7 @@ class RunModels:
         self, potential: Coefficients, lon: Array, lat: Array, height: Array
     ) -> GeodeticPoints:
         """Return a potential's functionals at heights, in m, above the ellipsoid."""
-        body = self.body
-        return GeodeticPoints(
-            potential, body.gm, body.radius, lon, lat, height, body, _TOLERANCE
-        )
+        return at_heights(potential, lon, lat, height, self.body, _TOLERANCE)
 
     def on_sphere(
         self, relief: Ground, compensated: Ground, lmax: int
@@ -142,9 +139,9 @@ def extend(
     run: RunModels, stations: Stations, dem: Dem | None
 ) -> tuple[dict[str, Array], SmoothedRelief]:
     """Return the attraction of each extended model, and the relief that they hold."""
-    fine_potentials, smoothed = _model_fine_relief(run, dem)
-    coarse_potentials = run.on_sphere(run.relief, run.relief, run.degree)
     fine_degree = run.fine_degree(has_dem=dem is not None)
+    fine_potentials, smoothed = _model_fine_relief(run, dem, fine_degree)
+    coarse_potentials = run.on_sphere(run.relief, run.relief, run.degree)
     taper = _taper(run.degree)
 
     attractions = {}
@@ -166,10 +163,9 @@ def extend(
 
 
 def _model_fine_relief(
-    run: RunModels, dem: Dem | None
+    run: RunModels, dem: Dem | None, lmax: int
 ) -> tuple[dict[str, Coefficients], SmoothedRelief]:
-    """Return the four potentials to the fine degree, and the relief that they hold."""
-    lmax = run.fine_degree(has_dem=dem is not None)
+    """Return the four potentials to degree ``lmax``, and the relief that they hold."""
     synthesise = partial(harmonics.synthesise, mesh=2 * lmax + _SPARE_ROWS)
 
     # Interpolate the relief to the fine grid by its series, to keep its short waves.
@@ -179,10 +175,10 @@ def _model_fine_relief(
     if dem is None:
         return run.on_sphere(smoothed, smoothed, lmax), SmoothedRelief(series)
 
-    # The field of a relief has waves half as long as the relief's shortest. The
-    # series would drop those, and the prisms would not restore them. So this relief
-    # fades out from half the fine degree on. The prisms take the rest, but have no
-    # roots, and so the compensation is that of all the DEM.
+    # Gravity is not linear in the relief, so a relief to degree N has a field to about
+    # degree 2N. The series would cut that off, and the prisms would not restore it. So
+    # the smoothed relief fades out from half of lmax on, and the prisms take the rest.
+    # Prisms have no roots, so the compensation is that of the relief before it fades.
     with_dem = dem.lay_over(smoothed)
     taper = _taper(lmax)
     series = with_dem.apply(lambda surface: taper * harmonics.analyse(surface, lmax))

@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from isostasy.numerics import grids
 from isostasy.numerics.harmonics import Array, Grid
-from isostasy.reduction.ground import Ground, open_sea
+from isostasy.reduction.ground import Ground, bare_rock, near_sea, open_sea
 
 SHIP_RANGE = 10.0
 """A ship's meter usually lies within this many m of sea level.
@@ -108,11 +108,11 @@ def find_ground(
     """
     height = stations.height
     is_ship = platforms == Platform.SHIP
-    is_near_sea = grids.sample(marine, stations.lon, stations.lat) > 0
+    is_near_sea = near_sea(marine, stations.lon, stations.lat)
     is_on_lake = is_ship & (~is_near_sea | (height > _HIGHEST_DECK))
 
     # Land and lakes have their surface at the station, and so start as bare rock.
-    ground = Ground(bed=height, water_top=height, top=height)
+    ground = bare_rock(height)
     mapped = relief.sample(stations.lon, stations.lat)
     alternatives = [
         (platforms == Platform.ICE, mapped.with_top(height)),

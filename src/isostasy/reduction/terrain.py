@@ -119,8 +119,11 @@ def prisms(
     for start in range(0, on_dem.size, batch_size):
         batch = on_dem[start : start + batch_size]
         lon, lat = _locate(footprints, stations.lon[batch], stations.lat[batch], body)
+        bent_dem = np.array(dem.ground(lon, lat)) + misfit[:, batch, None] * cone
+
+        # Count the heights from the level plane through each station.
         horizon = stations.height[batch, None] + curvature_drop
-        tops = np.array(dem.ground(lon, lat)) + misfit[:, batch, None] * cone - horizon
+        tops = bent_dem - horizon
         bases = np.array(smoothed.at(lon, lat)) - horizon
 
         for row, station in enumerate(batch):
@@ -129,9 +132,9 @@ def prisms(
             )
             progress(1)
 
-    above_stations = smoothed.at(stations.lon, stations.lat)
-    harmonic = _twice_the_mass_above(above_stations, stations.height, densities)
-    return attraction - harmonic
+    at_stations = smoothed.at(stations.lon, stations.lat)
+    harmonic_correction = _twice_the_mass_above(at_stations, stations.height, densities)
+    return attraction - harmonic_correction
 
 
 def _lay_out(narrowest: float) -> _Footprints:

@@ -5,7 +5,7 @@ import re
 import shlex
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from functools import partial
+from functools import cached_property, partial
 from statistics import median
 
 import numpy as np
@@ -101,12 +101,17 @@ class Column:
         """Whether its cells are numbers without a sign or a hemisphere."""
         return all(re.fullmatch(r"[\d.,°]+", cell) for cell in self.cells)
 
+    @cached_property
+    def numbers(self) -> list[float]:
+        """The finite values of its cells, without any unit or uncertainty in them."""
+        measured = filter(None, map(notation.measurement, self.cells))
+        return [cell.value for cell in measured if math.isfinite(cell.value)]
+
     @property
     def typical_km(self) -> float:
         """The median size of its values, which are km by default, or 0 for text."""
         scale = names.LENGTHS[self.length.unit or "km"] / KM
-        measured = filter(None, map(notation.measurement, self.cells))
-        sizes = [abs(cell.value) for cell in measured if math.isfinite(cell.value)]
+        sizes = [abs(value) for value in self.numbers]
         return scale * median(sizes or [0.0])
 
     @property

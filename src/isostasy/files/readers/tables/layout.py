@@ -74,6 +74,14 @@ class Layout:
     is_spaced: bool
 
     @property
+    def column_names(self) -> dict[str, str | int]:
+        """The name, or else the position from 1, of the column that has each role."""
+        return {
+            role: column.name or column.index + 1
+            for role, column in self.chosen.items()
+        }
+
+    @property
     def required(self) -> list[int]:
         """The indices of the columns that every row must have."""
         return [self.chosen[role].index for role in self.kind.required]

@@ -7,7 +7,6 @@ from collections.abc import Mapping
 
 import pandas as pd
 
-from isostasy.errors import InputError
 from isostasy.files import datasets
 from isostasy.files.readers import recognise
 from isostasy.files.readers.parsing import streams
@@ -109,8 +108,7 @@ def read_picks(
         recognise.explaining_coefficients(path, member, "picks"),
         streams.open_binary(path, member) as stream,
     ):
-        if positive not in (None, "up", "down"):
-            raise InputError(f"'positive' is {positive!r}: expected up or down")
+        arguments.require_choice(("up", "down"), positive=positive)
         rows, spaced = read_rows(stream, sheet)
         layout = find_layout(rows, columns, _PICKS, spaced=spaced)
 
@@ -131,9 +129,7 @@ def read_picks(
         warnings.warn(f"{path}: {message}", stacklevel=2)
 
     picks.attrs["skipped"] = skipped
-    picks.attrs["columns"] = {
-        role: column.name or column.index + 1 for role, column in layout.chosen.items()
-    }
+    picks.attrs["columns"] = layout.column_names
     if known.get("datum"):
         picks.attrs["datum"] = known["datum"]
     return picks

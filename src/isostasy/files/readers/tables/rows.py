@@ -178,14 +178,16 @@ def read_rows(
     """Return the rows of a table, and whether white space alone separates their cells.
 
     If it does, an empty cell shifts the rest of its row. ``sheet`` chooses among the
-    sheets of a workbook. Of text, only the first ``most_lines`` are split.
+    sheets of a workbook. Of text, only the first ``most_lines`` are read.
     """
     is_workbook = formats.require(stream, "picks") == "xlsx"
-    content = io.BytesIO(streams.read_all(stream, MAX_BYTES))
     if is_workbook:
-        return _rows_of_sheet(content, sheet), False
+        return _rows_of_sheet(_in_memory(stream), sheet), False
 
-    lines = list(islice(streams.lines(content), most_lines))
+    if most_lines is None:
+        lines = list(streams.lines(_in_memory(stream)))
+    else:
+        lines = list(islice(streams.lines(stream), most_lines))
     uncommented = [line for line in lines if line.strip() and not _is_comment(line)]
     delimiter = delimited.find_delimiter(uncommented[:_DELIMITER_SAMPLE_LINES])
 
@@ -204,6 +206,11 @@ def read_rows(
     if ends_in_cells and _last_row_looks_cut(rows):
         rows[-1].cells[-1] += " (cut short?)"
     return rows, delimiter is None
+
+
+def _in_memory(stream: streams.Content) -> io.BytesIO:
+    """Read a whole table, unless it is larger than `MAX_BYTES`."""
+    return io.BytesIO(streams.read_all(stream, MAX_BYTES))
 
 
 def _is_comment(line: str) -> bool:

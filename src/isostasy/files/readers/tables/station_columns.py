@@ -9,7 +9,6 @@ import numpy as np
 from isostasy.body import EARTH
 from isostasy.errors import InputError
 from isostasy.field.synthesis import normal_gravity
-from isostasy.files.readers.parsing import notation
 from isostasy.files.readers.tables import columns, doubts, pick_columns
 from isostasy.files.readers.tables.columns import AXES, Chosen, Column
 from isostasy.files.readers.tables.station_names import Datum, parse_station_name
@@ -40,9 +39,7 @@ _DECISIVE_RATIO = 3.0
 
 def typical_value(column: Column) -> float:
     """Return the median of a column's numbers, or NaN if it has none."""
-    measured = filter(None, map(notation.measurement, column.cells))
-    values = [cell.value for cell in measured if np.isfinite(cell.value)]
-    return float(np.median(values)) if values else np.nan
+    return float(np.median(column.numbers)) if column.numbers else np.nan
 
 
 def size_in_mgal(unit: str) -> float:
@@ -77,9 +74,8 @@ def choose_by_names(table: list[Column], given: Chosen, datum: Datum | None) -> 
     rivals = {}
     for role in (*AXES, "gravity", "water_depth", "ice_thickness", "height"):
         best = _best_columns(role, table, chosen, datum or "sea_level")
-        is_optional = role in ("water_depth", "ice_thickness") or (
-            role == "height" and "water_depth" in chosen
-        )
+        is_height_of_ship = role == "height" and "water_depth" in chosen
+        is_optional = role in ("water_depth", "ice_thickness") or is_height_of_ship
         if len(best) == 1:
             chosen[role] = best[0]
         elif best or not is_optional:

@@ -2,6 +2,7 @@
 
 import re
 import warnings
+from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import partial
 from itertools import takewhile
@@ -14,7 +15,7 @@ from isostasy.files import formulas
 from isostasy.files.readers.parsing import streams
 from isostasy.files.readers.parsing.streams import PathLike
 from isostasy.files.readers.tables import columns, doubts, positions, station_columns
-from isostasy.files.readers.tables.columns import AXES, STATION_ROLES, Column
+from isostasy.files.readers.tables.columns import AXES, STATION_ROLES
 from isostasy.files.readers.tables.layout import (
     ColumnsOption,
     Layout,
@@ -30,6 +31,7 @@ from isostasy.files.readers.tables.station_names import (
 )
 from isostasy.files.readers.tables.station_values import ValueReader
 from isostasy.labels import names
+from isostasy.numerics import arguments
 
 # What a title may say of the heights, in lower-case words.
 _FEET = re.compile(r"\b(feet|ft)\b")
@@ -89,8 +91,17 @@ def read_stations(
 
     The rows of a DataFrame count as the lines from 2 on, as they would in a CSV file.
     """
-    if heights not in (None, *get_args(Datum)):
-        raise InputError(f"'heights' is {heights!r}: expected sea_level or ellipsoid")
+    arguments.require(Mapping | None, "a dict", columns=columns)
+    arguments.require(
+        str | None,
+        "text",
+        units=units,
+        height_units=height_units,
+        sheet=sheet,
+        member=member,
+    )
+    arguments.require_choice(get_args(Datum), heights=heights)
+
     kind = TableKind(
         roles=STATION_ROLES,
         required=(*AXES, "gravity"),
@@ -131,10 +142,7 @@ def read_stations(
         cells=_own_cells(layout),
         values=values.set_index("line"),
         skipped=skipped,
-        columns={
-            role: column.name or column.index + 1
-            for role, column in layout.chosen.items()
-        },
+        columns=layout.column_names,
         gravity_unit=reader.gravity_unit,
         datum=datum,
     )
@@ -220,21 +228,19 @@ def _choose_datum(layout: Layout, given: Datum | None) -> Datum:
         return datum
 
     # Geodesists write h for the height above the ellipsoid, beside H for the other.
-    has_both = {"h", "H"} <= {column.name[:1] for column in _heights_in(layout.table)}
+    initials = {
+        column.name[:1]
+        for column in layout.table
+        if parse_station_name(column.name).role == "height"
+    }
+    is_small_h = height.name.startswith("h") and {"h", "H"} <= initials
     is_by_satellite = SATELLITE_WORDS.intersection(names.words(height.name))
-    if is_by_satellite or (has_both and height.name.startswith("h")):
+    if is_small_h or is_by_satellite:
         raise InputError(
             f"'{height.name}' may count from the ellipsoid; set 'heights' to ellipsoid "
             "(--heights ellipsoid), or to sea_level if a geoid has been applied"
         )
     return "sea_level"
-
-
-def _heights_in(table: list[Column]) -> list[Column]:
-    """Return the columns whose names are those of a station's height."""
-    return [
-        column for column in table if parse_station_name(column.name).role == "height"
-    ]
 
 
 def _unused_lengths(layout: Layout) -> list[str]:
